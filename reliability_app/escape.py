@@ -1,0 +1,20 @@
+"""Keep users' text as text: one function for each place that would interpret it."""
+
+import html
+import re
+
+_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
+# Streamlit turns these into links, icons and arrows after it has resolved backslash escapes.
+_AFTER_PARSING = re.compile(r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?=@)|(?<=[-<>~])(?=[-=>])", re.I)
+_WORD_JOINER = "\u2060"
+
+
+def markdown(text: str) -> str:
+    """For anything that Streamlit renders as Markdown: messages, labels, tabs and st.table."""
+    one_line = " ".join(text.split())
+    return _PUNCTUATION.sub(r"\\\1", _AFTER_PARSING.sub(_WORD_JOINER, one_line))
+
+
+def plotly(text: str) -> str:
+    """For names, titles and hover text, where Plotly renders some HTML and fills in %{fields}."""
+    return html.escape(text, quote=False).replace("%{", "&#37;{").replace("$", "&#36;")

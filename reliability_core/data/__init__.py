@@ -1,0 +1,1 @@
+"""Life data: the validated type, file reading and the examples."""

@@ -1,0 +1,312 @@
+"""LifeData: validated once, immutable, with equal rows merged into counts."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability_core.errors import DataError
+from reliability_core.numerics.arrays import Array, Index, Mask
+
+MAX_LIFETIME = 1e12
+MAX_COUNT = 1e12
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where data came from and how they were read: what an auditor needs to repeat the reading."""
+
+    name: str
+    sha256: str | None = None
+    unit: str = "demands"
+    """What the lifetimes count, as a plural noun that fits after a number."""
+    understood: tuple[str, ...] = ()
+    """How columns and values were read, a short statement each."""
+    warnings: tuple[str, ...] = ()
+    """What a reader of the results must not miss."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The keywords that were given to `read_life_data`."""
+    credit: str = ""
+
+
+class LifeData:
+    """Failures and survivors.
+
+    `demands[i]` is the demand on which a unit failed or, where `failed[i]` is false, the number
+    of demands that it has survived. `count` repeats a row, `entry` is the age at which records of
+    the unit began, and `group` names the population that it belongs to.
+
+    Rows are stored as bounds: `lower == upper` is a failure on that demand, an infinite `upper`
+    a survivor, and anything else a failure after `lower` and no later than `upper`.
+    """
+
+    lower: Array
+    upper: Array
+    count: Array
+    entry: Array
+    source: Source | None
+    _by_group: tuple[list[str], list[Array]] | None
+
+    def __init__(
+        self,
+        demands: ArrayLike,
+        failed: ArrayLike,
+        count: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+        *,
+        group: ArrayLike | None = None,
+    ) -> None:
+        ages = _ages("demands", demands)
+        status = _column("failed", failed, len(ages))
+        _require((status == 0) | (status == 1), "failed", status, "Use 1 or True, 0 or False.")
+        self._store(ages, np.where(status == 1, ages, np.inf), count, entry, group, "demands")
+
+    @classmethod
+    def from_intervals(
+        cls,
+        last_ok: ArrayLike,
+        first_failed: ArrayLike,
+        count: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+        *,
+        group: ArrayLike | None = None,
+    ) -> LifeData:
+        """Inspection data: each unit worked at `last_ok` and had failed by `first_failed`.
+
+        A survivor has None, NaN or infinity for `first_failed`. Equal bounds are a failure on
+        exactly that demand.
+        """
+        lower = _ages("last_ok", last_ok)
+        upper = _column("first_failed", first_failed, len(lower))
+        upper = np.where(np.isnan(upper), np.inf, upper)
+        _require(upper >= lower, "first_failed", upper, "It cannot come before last_ok.")
+        _ages("first_failed", np.where(np.isinf(upper), 0.0, upper))
+        data = cls.__new__(cls)
+        data._store(lower, upper, count, entry, group, "first_failed")
+        return data
+
+    def _store(
+        self,
+        lower: Array,
+        upper: Array,
+        count: ArrayLike | None,
+        entry: ArrayLike | None,
+        group: ArrayLike | None,
+        upper_name: str,
+    ) -> None:
+        size = len(lower)
+        _require(
+            upper > 0,
+            upper_name,
+            upper,
+            "A unit cannot fail before its first demand. If these values count the successes "
+            "before the failure, add 1 to each failure.",
+        )
+        weights = np.ones(size) if count is None else _counts(count, size)
+        entries = np.zeros(size) if entry is None else _ages("entry", entry, size)
+        if entry is not None:
+            _require(
+                (entries <= lower) & (entries < upper),
+                "entry",
+                entries,
+                "Records must begin while the unit is still known to work.",
+            )
+        by_group = None
+        if group is not None:
+            names, codes = _group_codes(group, size)
+            by_group = names, _merge([codes.astype(float), lower, upper, entries], weights)
+            _, lower, upper, entries, weights = by_group[1]
+        columns = _merge([lower, upper, entries], weights)
+        if not len(columns[0]):
+            raise DataError("There are no units. Give at least one row with a count above 0.")
+        for name, column in zip(("lower", "upper", "entry", "count"), columns, strict=True):
+            column.flags.writeable = False
+            self.__dict__[name] = column
+        self.__dict__.update(source=None, _by_group=by_group)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("LifeData cannot be changed. Build a new one.")
+
+    def __eq__(self, other: object) -> bool:
+        """Equal data hold the same units in the same groups, wherever they came from."""
+        if not isinstance(other, LifeData):
+            return NotImplemented
+        return self.groups == other.groups and all(
+            np.array_equal(getattr(self, name), getattr(other, name))
+            for name in ("lower", "upper", "count", "entry")
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.lower.tobytes(), self.count.tobytes()))
+
+    def __repr__(self) -> str:
+        return f"LifeData({self.units} units, {self.failures} failed)"
+
+    def with_source(self, source: Source) -> LifeData:
+        """The same data, with a record of where they came from."""
+        twin = copy.copy(self)
+        twin.__dict__.pop("_groups", None)
+        twin.__dict__["source"] = source
+        return twin
+
+    @property
+    def failed(self) -> Mask:
+        return np.isfinite(self.upper)
+
+    @property
+    def exact(self) -> Mask:
+        """Rows whose failure is known to the demand."""
+        return self.lower == self.upper
+
+    @property
+    def units(self) -> int:
+        return int(self.count.sum())
+
+    @property
+    def failures(self) -> int:
+        return int(self.count[self.failed].sum())
+
+    @property
+    def survivors(self) -> int:
+        return self.units - self.failures
+
+    @property
+    def total_demands(self) -> float:
+        """Demands on record: from entry to the failure, or to the last time known to work."""
+        return float(self.count @ (self.lower - self.entry))
+
+    @cached_property
+    def largest(self) -> float:
+        """The greatest age in the data. Anything beyond it is extrapolation."""
+        return float(np.where(self.failed, self.upper, self.lower).max())
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether every age is a whole number, as the discrete models need."""
+        return all((a == np.floor(a)).all() for a in (self.lower, self.upper, self.entry))
+
+    @property
+    def has_intervals(self) -> bool:
+        return bool((self.failed & ~self.exact).any())
+
+    @property
+    def unit(self) -> str:
+        return self.source.unit if self.source else "demands"
+
+    @property
+    def group_names(self) -> tuple[str, ...]:
+        return tuple(self._by_group[0]) if self._by_group else ()
+
+    @property
+    def groups(self) -> dict[str, LifeData]:
+        """The data of each group, by name. Empty without a group column."""
+        return dict(self._groups)
+
+    @cached_property
+    def _groups(self) -> dict[str, LifeData]:
+        if self._by_group is None:
+            return {}
+        names, (codes, lower, upper, entry, count) = self._by_group
+        cuts = np.searchsorted(codes, np.arange(len(names) + 1))
+        groups = {}
+        for name, rows in zip(names, map(slice, cuts[:-1], cuts[1:]), strict=True):
+            if rows.stop > rows.start:
+                part = LifeData.from_intervals(lower[rows], upper[rows], count[rows], entry[rows])
+                groups[name] = part.with_source(self.source) if self.source else part
+        return groups
+
+
+def _column(name: str, values: ArrayLike, size: int | None = None) -> Array:
+    if np.asarray(values).dtype.kind in "mMc":
+        raise DataError(f"{name} holds dates, durations or complex values. Give plain numbers.")
+    try:
+        column = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        for row, value in enumerate(np.asarray(values, dtype=object).ravel(), start=1):
+            try:
+                float(np.nan if value is None else value)
+            except (TypeError, ValueError):
+                raise DataError(
+                    f"Row {row}, {name}: {value!r} is not a number. Correct it, or use "
+                    "read_life_data, which reads words such as 'Failed'."
+                ) from None
+        raise DataError(f"{name} must be a flat list of numbers.") from None
+    if column.ndim == 0:
+        return np.full(1 if size is None else size, column)
+    if column.ndim > 1:
+        raise DataError(f"{name} must be a flat list. For many samples at once, use fit_many.")
+    _require_length(name, len(column), size)
+    return column
+
+
+def _require_length(name: str, length: int, size: int | None) -> None:
+    if size is not None and length != size:
+        raise DataError(f"{name} has {length} values for {size} rows. Give one for each row.")
+
+
+def _require(valid: Mask, name: str, values: Array, remedy: str) -> None:
+    if not valid.all():
+        row = int(np.argmin(valid))
+        value = "a missing value" if np.isnan(values[row]) else f"{values[row]:.15g}"
+        raise DataError(f"Row {row + 1}, {name}: {value} is not allowed. {remedy}")
+
+
+def _ages(name: str, values: ArrayLike, size: int | None = None) -> Array:
+    ages = _column(name, values, size)
+    _require((ages >= 0) & (ages <= MAX_LIFETIME), name, ages, "Give a number from 0 to 1e12.")
+    return ages
+
+
+def _counts(values: ArrayLike, size: int) -> Array:
+    counts = _column("count", values, size)
+    valid = (counts >= 0) & (counts <= MAX_COUNT) & (counts == np.floor(counts))
+    _require(valid, "count", counts, "Give a whole number of units, from 0 to 1e12.")
+    return counts
+
+
+def _group_codes(group: ArrayLike, size: int) -> tuple[list[str], Index]:
+    import pandas as pd
+
+    labels = pd.Series(group)
+    _require_length("group", len(labels), size)
+    codes, distinct = pd.factorize(labels)
+    _require(codes >= 0, "group", np.full(size, np.nan), "Name the group of every row.")
+    names, order = np.unique(np.array([str(name) for name in distinct], dtype=object), False, True)
+    return list(names), order[codes]
+
+
+def _merge(keys: list[Array], weights: Array) -> list[Array]:
+    """Sort rows by their keys and add up the weights of equal rows. Empty rows vanish."""
+    if len(weights) > 1000 and (merged := _merge_by_counting(keys, weights)) is not None:
+        return merged
+    order = np.lexsort(keys[::-1])
+    order = order[weights[order] > 0]
+    keys = [key[order] for key in keys]
+    first = np.zeros(len(order), dtype=bool)
+    first[:1] = True
+    for key in keys:
+        first[1:] |= key[1:] != key[:-1]
+    starts = np.flatnonzero(first)
+    return [*(key[starts] for key in keys), np.add.reduceat(weights[order], starts)]
+
+
+def _merge_by_counting(keys: list[Array], weights: Array) -> list[Array] | None:
+    """The usual large file, whole lifetimes and nothing else, needs no sort."""
+    if len(keys) != 3:
+        return None
+    lower, upper, entry = keys
+    if lower.max() > 4 * len(lower) or entry.any():
+        return None
+    slots, running = lower.astype(np.intp), upper == np.inf
+    if not ((slots == lower).all() and (running | (upper == lower)).all()):
+        return None
+    totals = np.bincount(2 * slots + running, weights)
+    used = np.flatnonzero(totals)
+    ages = (used // 2).astype(float)
+    return [ages, np.where(used % 2, np.inf, ages), np.zeros(len(used)), totals[used]]

@@ -1,0 +1,1 @@
+"""Fits, intervals, goodness of fit and model-free estimates."""

@@ -1,0 +1,27 @@
+"""Array types, and the guard under which likelihoods are evaluated."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Index = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+def extended_reals() -> Any:
+    """Let log(0) and overflow give infinities, as a context or a decorator.
+
+    A probability of exactly 0 or 1 is an ordinary value here. Code under this guard must resolve
+    the NaNs that infinities can produce before it returns.
+    """
+    return np.errstate(divide="ignore", over="ignore", invalid="ignore")
+
+
+def weighted_sum(weights: Array, values: Array) -> Array:
+    """Sum over the last axis, where a weight of 0 cancels even an infinite value."""
+    total = (weights * values).sum(axis=-1)
+    if np.isnan(total).any():
+        total = np.where(weights != 0, weights * values, 0.0).sum(axis=-1)
+    return total
