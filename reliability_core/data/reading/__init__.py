@@ -1,0 +1,96 @@
+"""Read life data as engineers keep them. What is ambiguous is asked, never guessed.
+
+A source becomes a grid of cells (`delimited`, `workbook`, `frame`), the grid a table with a header
+(`table`), and the table's columns (`roles`, `status`, `numerals`) the units (`layouts`).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.data.reading.options import ROLES, Options
+from reliability_core.data.reading.problems import (
+    AmbiguousDataError,
+    Choice,
+    Question,
+    ReadError,
+    Remedy,
+)
+from reliability_core.data.reading.record import Reading
+
+__all__ = [
+    "ROLES",
+    "AmbiguousDataError",
+    "Choice",
+    "Question",
+    "ReadError",
+    "Reading",
+    "Remedy",
+    "attempt_reading",
+    "read_life_data",
+]
+
+
+def read_life_data(
+    source: Any,
+    *,
+    sheet: str | int | None = None,
+    columns: Mapping[str, str | int | None] | None = None,
+    failed: Iterable[str | float] | str | float | None = None,
+    decimal: str | None = None,
+    multiplier: float = 1,
+    successes_before_failure: bool = False,
+    skip_bad_rows: bool = False,
+    encoding: str | None = None,
+) -> LifeData:
+    """Read a path, bytes, an open file or a DataFrame. An ordinary file needs no option.
+
+    Args:
+        sheet: A workbook's sheet, by name or by position from 1.
+        columns: A column for any of `ROLES`, by name or by position from 1, or None for "there is
+            no such column". Roles that are left out are detected.
+        failed: The status values or failure modes that count as failures. The others are read as
+            still running.
+        decimal: The decimal mark, "." or ",". The other one separates thousands.
+        multiplier: Multiplies every age, exactly: 1000 for values in thousands of cycles.
+        successes_before_failure: Lifetimes count the successes before the failure, so 1 is added
+            to each failure.
+        skip_bad_rows: Leave out rows that cannot be used, with a warning, instead of refusing.
+        encoding: A text file's encoding, such as "cp1250".
+
+    Returns:
+        The data. Their `source` says what was understood, and holds the warnings.
+
+    Raises:
+        AmbiguousDataError: The data can be read in more than one way. It carries the `question`.
+        ReadError: The data cannot be used. Both are kinds of `DataError`.
+    """
+    from reliability_core.data.reading.reader import read
+
+    options = Options.checked(
+        sheet=sheet,
+        columns=columns,
+        failed=failed,
+        decimal=decimal,
+        multiplier=multiplier,
+        successes_before_failure=successes_before_failure,
+        skip_bad_rows=skip_bad_rows,
+        encoding=encoding,
+    )
+    return read(source, options, Reading())
+
+
+def attempt_reading(source: Any, name: str, options: Mapping[str, Any]) -> Reading:
+    """Read for an interactive caller: the data or the error, with all that was found on the way."""
+    from reliability_core.data.reading.reader import read
+
+    reading = Reading(name=name)
+    try:
+        reading.data = read(source, Options.checked(**options), reading)
+    except ReadError as error:
+        # A traceback would keep the whole table alive for as long as the error is on show.
+        error.__context__ = error.__cause__ = None
+        reading.error = error.with_traceback(None)
+    return reading

@@ -1,0 +1,121 @@
+"""A look inside a zipped workbook before it is parsed.
+
+The parser lays out a sheet as a full rectangle, so one stray cell far from the table could exhaust
+the memory. It also reports errors such as #N/A as blanks, and a blank can mean "still running".
+"""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from xml.etree import ElementTree
+from xml.parsers import expat
+
+from reliability_core.data.reading.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
+from reliability_core.data.reading.problems import ReadError, quoted
+
+CellErrors = dict[tuple[int, int], str]
+"""What to show for a cell that holds no value, by its row and column from 0."""
+
+_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["']""")
+_ERROR = re.compile(rb"""\st=["']e["']""")
+_UNCALCULATED = re.compile(rb"</(?:\w+:)?f>(?:<(?:\w+:)?v\s*/>|<v></v>)?</(?:\w+:)?c>")
+_CHUNK = 2**22
+
+
+def survey(content: bytes) -> dict[str, CellErrors]:
+    """Refuse a workbook that is too large, and find the error cells of each sheet."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise ReadError(
+                f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB. "
+                "Save the sheet with the life data as CSV."
+            )
+        if "content.xml" in archive.namelist():
+            return _OpenDocument(archive).errors
+        return {name: _survey_xlsx(name, archive.read(part)) for name, part in _parts(archive)}
+
+
+def _check_extent(sheet: str, rows: int, columns: int) -> None:
+    if rows * columns > MAX_SHEET_CELLS:
+        raise ReadError(
+            f"Sheet {quoted(sheet)} reaches row {rows:,} and column {columns:,}, more than the "
+            f"limit of {MAX_SHEET_CELLS:,} cells. Delete any stray cells far from the table, or "
+            "save the life data as CSV."
+        )
+
+
+def _parts(archive: zipfile.ZipFile) -> list[tuple[str, str]]:
+    members = {name.casefold().replace("\\", "/"): name for name in archive.namelist()}
+    links = ElementTree.fromstring(archive.read(members["xl/_rels/workbook.xml.rels"]))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    parts = []
+    for sheet in ElementTree.fromstring(archive.read(members["xl/workbook.xml"])).iter():
+        if sheet.tag.rpartition("}")[2] == "sheet":
+            link = next(value for key, value in sheet.items() if key.endswith("}id"))
+            path = "xl/" + targets[link].casefold().removeprefix("/").removeprefix("xl/")
+            if path in members:
+                parts.append((sheet.get("name", ""), members[path]))
+    return parts
+
+
+def _column_number(letters: bytes) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + letter - ord("A") + 1
+    return number
+
+
+def _survey_xlsx(name: str, xml: bytes) -> CellErrors:
+    # Cells that only carry a format close themselves, and take no room.
+    filled = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>(?!</)""")
+    rows = columns = 0
+    for start in range(0, len(xml), _CHUNK):
+        if found := filled.findall(xml, start, start + _CHUNK + 200):
+            letters, digits = zip(*found, strict=True)
+            columns = max(columns, *map(_column_number, set(letters)))
+            rows = max(rows, *map(int, set(digits)))
+            _check_extent(name, rows, columns)
+    errors = {}
+    for pattern, text in ((_ERROR, "#ERROR"), (_UNCALCULATED, "=formula without a value")):
+        for match in pattern.finditer(xml):
+            start = max(
+                xml.rfind(b"<c ", 0, match.end()),
+                xml.rfind(b":c ", max(0, match.end() - 999), match.end()),
+            )
+            tag = xml[start : xml.find(b">", start)]
+            if (address := _ADDRESS.search(tag)) and b't="str"' not in tag:
+                shown = re.search(rb">(#[A-Z/0!?]+)<", xml[match.end() : match.end() + 200])
+                place = int(address[2]) - 1, _column_number(address[1]) - 1
+                errors[place] = shown[1].decode() if shown and pattern is _ERROR else text
+    return errors
+
+
+class _OpenDocument:
+    """Walks an ods file, whose rows and cells may each stand for many."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self.errors: dict[str, CellErrors] = {}
+        self._sheet = ""
+        self._top = self._bottom = self._column = self._widest = 0
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = self._start
+        with archive.open("content.xml") as stream:
+            parser.ParseFile(stream)
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "table:table":
+            self._sheet = attributes.get("table:name", "")
+            self._bottom = self._widest = 0
+        elif tag == "table:table-row":
+            self._top, self._column = self._bottom, 0
+            self._bottom += int(attributes.get("table:number-rows-repeated", 1))
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            left = self._column
+            self._column += int(attributes.get("table:number-columns-repeated", 1))
+            if any(key.startswith("office:") or key == "table:formula" for key in attributes):
+                self._widest = max(self._widest, self._column)
+                _check_extent(self._sheet, self._bottom, self._widest)
+            if attributes.get("calcext:value-type") == "error":
+                self.errors.setdefault(self._sheet, {})[self._top, left] = "#ERROR"

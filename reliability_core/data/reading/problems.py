@@ -1,0 +1,97 @@
+"""Errors whose remedies each interface words in its own terms: keyword, flag or control."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from reliability_core.errors import DataError
+
+Spelling = Callable[[str, Any], str]
+"""Writes an option and its value as the user would give them."""
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """An option that gets past an error."""
+
+    purpose: str
+    """Completes "To ...", for example "skip this row"."""
+    option: str
+    value: Any
+
+
+@dataclass(frozen=True)
+class Choice:
+    label: str
+    value: Any
+    suggested: bool = False
+
+
+@dataclass(frozen=True)
+class Question:
+    """The answer is the value of `option`: one choice's or, if `multiple`, a list of them."""
+
+    text: str
+    option: str
+    choices: tuple[Choice, ...]
+    multiple: bool = False
+
+
+def as_keyword(option: str, value: Any) -> str:
+    return f"{option}={value!r}"
+
+
+class ReadError(DataError):
+    """The source cannot be read as it is. `problem` gives the place and the cause."""
+
+    def __init__(self, problem: str, remedies: Iterable[Remedy] = ()) -> None:
+        self.problem = problem
+        self.remedies = tuple(remedies)
+        super().__init__(self.message(as_keyword))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.problem, self.remedies)
+
+    def message(self, spell: Spelling) -> str:
+        advice = [f"To {r.purpose}, pass {spell(r.option, r.value)}." for r in self.remedies]
+        return " ".join([self.problem, *advice])
+
+
+class AmbiguousDataError(ReadError):
+    """The source can be read in more than one way, and only its owner knows which is right."""
+
+    def __init__(self, question: Question) -> None:
+        self.question = question
+        super().__init__(question.text)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.question,)
+
+    def message(self, spell: Spelling) -> str:
+        option, choices = self.question.option, self.question.choices
+        if not self.question.multiple:
+            answers = [f"{spell(option, c.value)} ({c.label})" for c in choices[:8]]
+            return f"{self.problem} Pass {' or '.join(answers)}."
+        if len(choices) == 2:
+            answers = [f"{spell(option, [c.value])} if it is {c.label}" for c in choices]
+            return f"{self.problem} Pass {', or '.join(answers)}."
+        example = [c.value for c in choices if c.suggested][:8] or [choices[0].value]
+        return f"{self.problem} Name them all, for example with {spell(option, example)}."
+
+
+def quoted(text: str) -> str:
+    """A cell or a name, short and printable enough for a message."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:61])
+    return f"'{shown[:57]}...'" if len(shown) > 60 else f"'{shown}'" if shown else "a blank"
+
+
+def listed(items: Iterable[str], total: int | None = None, most: int = 6) -> str:
+    """For example "a, b and c", or "a, b and 5 more"."""
+    words = list(items)
+    total = len(words) if total is None else total
+    words = words[:most]
+    if total > len(words):
+        words.append(f"{total - len(words):,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

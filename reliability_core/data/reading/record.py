@@ -1,0 +1,28 @@
+"""What a reading has found so far."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.data.reading.problems import ReadError
+
+
+@dataclass
+class Reading:
+    """Filled in step by step, so that a failed reading can still be shown and corrected."""
+
+    name: str = ""
+    is_text: bool = False
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+    column_names: tuple[str, ...] = ()
+    preview: dict[int, list[str]] = field(default_factory=dict)
+    """The cells of the first rows, by their row in the file."""
+    roles: dict[str, str] = field(default_factory=dict)
+    status_values: tuple[str, ...] = ()
+    failed_values: tuple[str, ...] = ()
+    understood: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    data: LifeData | None = None
+    error: ReadError | None = None

@@ -1,0 +1,176 @@
+"""Headers and status words in English, French, German and Spanish, written without accents."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+
+def clean(text: str) -> str:
+    """A cell without stray spaces, invisible characters or the quotes of a sloppy export."""
+    if not (text.isascii() and text.isprintable()):
+        text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
+    text = " ".join(text.split())
+    return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] == '"' else text
+
+
+def fold(text: str) -> str:
+    """Words in lower case, without accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", text[:300]).casefold()
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", plain))
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(word.strip() for word in text.split(","))
+
+
+def _pattern(text: str) -> re.Pattern[str]:
+    """Any of the whole words or phrases. A star stands for the rest of a word."""
+    options = "|".join(sorted(_words(text))).replace("*", r"\w*")
+    return re.compile(rf"\b(?:{options})\b")
+
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+
+FAILED = _words("""f, fail, failed, fails, failure, exact, event, dead, died, death, broken, broke,
+    fractured, ruptured, defective, faulty, defaillant, defaillante, defaillance, panne, en panne,
+    echec, casse, cassee, rupture, hs, hors service, defectueux, ausfall, ausgefallen, defekt,
+    versagt, kaputt, bruch, gebrochen, fallo, falla, fallado, fallada, fallido, fallida, averia,
+    averiado, averiada, roto, rota, rotura""")
+RUNNING = _words("""s, c, censored, censor, cens, right, right censored, rightcensored, suspended,
+    suspend, suspension, susp, survived, survivor, surviving, survive, running, still running,
+    working, still working, in service, operating, operational, alive, ok, pass, passed, intact,
+    unfailed, not failed, no failure, no fail, non failed, did not fail, runout, run out, censure,
+    censuree, censure a droite, suspendu, suspendue, survivant, survivante, en service, en marche,
+    en fonctionnement, non defaillant, zensiert, rechtszensiert, uberlebt, ueberlebt, intakt,
+    in betrieb, lauft, laeuft, suspendiert, nicht ausgefallen, kein ausfall, durchlaufer,
+    censurado, censurada, censura, suspendido, suspendida, superviviente, sobreviviente,
+    sobrevivio, funcionando, en servicio, operativo, en funcionamiento, sin fallo, sin falla""")
+LEFT = _words("left, left censored, leftcensored, censure a gauche, linkszensiert")
+INTERVAL = _words("interval, interval censored, intervalle, intervall, intervalo")
+TRUE = _words("true, t, yes, y, vrai, oui, wahr, ja, j, verdadero, si")
+FALSE = _words("false, no, n, faux, non, falsch, nein, falso")
+NO_MODE = _words("none, aucun, aucune, kein, keine, keiner, ninguno, ninguna")
+MAYBE_NO_FAILURE = _pattern("""no, not, non, none, nicht, kein*, sin, sans, pas, still, ok, good,
+    fine, active, cens*, zens*, susp*, surviv*, run*, work*, service, use, remov*, replac*, retire*,
+    withdr*, prevent*, praventiv*, schedul*, planned, geplant*, pm, maint*, wartung, overhaul*,
+    end, stop*, terminat*, lost, sold, scrap*, upgrade*, healthy, normal, nff""")
+"""Words that make one doubt that a failure mode is a failure."""
+
+PLACEHOLDERS = frozenset({"", "-", "--", "–", "—", "*", ".", "na", "n/a", "nan", "null", "<na>"})
+ENDLESS = frozenset({"inf", "+inf", "infinity", "∞"})
+TOTAL = re.compile(
+    r"(?:grand |sub ?|sous )?(?:totals?|totaux|totale?s?|sum|summe|gesamt\w*|zwischensumme|somme"
+    r"|suma|insgesamt|mean|average|avg|median|moyenne|mittelwert|durchschnitt|promedio)(?: .*)?"
+)
+STATISTIC = _words("min, max, minimum, maximum, count, n, std, sd, stdev, std dev, media, anzahl")
+
+UNITS = {
+    "demands": _pattern("demands?, sollicitations?, demandes, demandas?, anforderungen"),
+    "cycles": _pattern("[km]?cycles?, *zyklen, zyklus, *lastwechsel, *spiele, ciclos?"),
+    "operations": _pattern("operations, ops, manoeuvres, manœuvres, schaltungen, operaciones"),
+    "starts": _pattern("starts, start ?ups, demarrages, arranques"),
+    "strokes": _pattern("strokes, hube, huebe"),
+    "actuations": _pattern("actuations, activations, betatigungen, maniobras"),
+    "shocks": _pattern("shocks, chocs, choques"),
+    "landings": _pattern("landings, atterrissages, landungen, aterrizajes"),
+    "flights": _pattern("flights, vols, fluge, vuelos"),
+    "revolutions": _pattern("revolutions, revs, umdrehungen, revoluciones"),
+    "rounds": _pattern("rounds, shots"),
+    "uses": _pattern("uses, utilisations, usos"),
+    "pages": _pattern("pages, seiten, paginas"),
+    "kilometres": _pattern("km, kilomet(?:er|re|ro)s?"),
+    "miles": _pattern("miles, mileage"),
+    "seconds": _pattern("seconds, secondes, sekunden, segundos"),
+    "minutes": _pattern("minutes, minuten, minutos"),
+    "hours": _pattern("hours, hrs?, (?<=\\w )h$, heures, *stunden, horas"),
+    "days": _pattern("days, jours, tagen?, dias"),
+    "weeks": _pattern("weeks, semaines, wochen, semanas"),
+    "months": _pattern("months, mois, monaten?, meses"),
+    "years": _pattern("years, yrs, ans, annees, jahren?, anos"),
+}
+CLOCK_UNITS = _words("seconds, minutes, hours, days, weeks, months, years, kilometres, miles")
+SCALES = {
+    100: _pattern("hundreds, centaines, cientos, x ?100"),
+    1000: _pattern("""thousands?, milliers, tausend*, tsd, miles de, k, kcycles?, kilocycles,
+        x ?1 ?000(?! ?0), (?:in )?1 ?000s, 000s, in 1000, 1e3, 10 ?3"""),
+    10**6: _pattern("millions?, millionen, mio, millones, megacycles, x ?1 ?000 ?000, 1e6, 10 ?6"),
+}
+
+_TAGS = {
+    "life": _pattern("""time, times, t, life, lives, lifetimes?, lifespan, age, ages, duration, ttf,
+        ctf, tbf, futime, usage, distance, odometer, [km](?:ilo|ega)cycles, temps, duree, vie, zeit,
+        *lebensdauer, ausfallzeit*, laufzeit, standzeit, betriebszeit, *dauer, alter, laufleistung,
+        tiempo, vida, edad, duracion"""),
+    "serial": _pattern("serial*, serie, serien*, sn, s n, matricule, barcode"),
+    "id": _pattern("""id, ids, identif*, index, idx, row, rows, rownames?, unnamed, obs,
+        observation, ref, reference, record, line, ligne, zeile, fila, lfd, rank, order, ticket,
+        ^(?:unit|item|asset|part|specimen|sample|valve|device|tag)(?: no| nr| number| code)?$,
+        ^(?:equipment|component|unite|einheit|probe|unidad|pieza)(?: no| nr| number)?$"""),
+    "numbered": _pattern("no, nr, num, number, numero, *nummer"),
+    "date": _pattern("""(?<!to )dates?, *datum, fecha, timestamp, datetime, calendar, year, month,
+        day, baujahr, jahr, annee, ano"""),
+    "note": _pattern("""comment*, notes?, remark*, remarque*, description, *bemerkung*, kommentar*,
+        beschreibung, notas?, comentarios?, observaciones, descripcion, name, nom"""),
+    "other": _pattern("""per, pro, par, por, rate, rated, nominal, target, limit, expected, planned,
+        predicted, remaining, warranty, repair*, reparatur*, reparation, reparacion, down ?time,
+        cost*, price, kosten, cout, coste, temp, temperatur*, volt*, stress, load, pressure, mtbf,
+        mttr, design life, cycle time, response, since, percent*, cumul*, at risk"""),
+    "status": _pattern("status, statut, estatus, *status, estado, etat, zustand, state, outcome"),
+    "indicator": _pattern("indicator, flag, result, resultat, ergebnis, resultado, condition"),
+    "plain_status": _pattern("^(?:status|statut|estatus)$"),
+    "fail": _pattern("""fail*, events?, dead, died, deaths?, broken, defaill*, pannes?, echecs?,
+        evenement, ausf[ae]*, ausgefallen, defekt, ereignis, fall[oa]s?, fallad[oa]s?, fallid[oa]s?,
+        averia*, evento"""),
+    "survive": _pattern("""surviv(?:ed|ors?|ing|ants?), susp*, running, working, alive, unfailed,
+        ok, in service, en service, in betrieb, run ?outs?, intakt*, uberleb(?:t|ende), durchlaufer,
+        supervivientes?, sobrevivientes?, funcionando, (?:not|non|no|nicht) (?:fail*|ausgefallen)
+        """),
+    "censor": _pattern("cens*, *zensier*, zensur*, uncensored, cnsr"),
+    "censored": _pattern("^(?:is |right )?(?:censored|censuree?|zensiert|censurad[oa])$"),
+    "negation": _pattern("not, no, non, nicht, kein*, sin, sans, without, free, pass, or, \\d+"),
+    "mode": _pattern("""modes?, causes?, reason, mechanism, modo, causa, motivo, motif, *ursache,
+        ausfallart, fehlerart, fehlerbild, ausfallgrund, *modus, failure type, type of failure"""),
+    "count": _pattern("""counts?, qty, quantity, quantite, effectifs?, anzahl, menge, stuck*,
+        stueck*, cantidad, recuento, multiplicity, number in state,
+        (?:number|no|num|n|nombre|nb|numero) (?:of |d |de )?(?:units|items|unites|unidades)"""),
+    "maybe_count": _pattern("""^(?:n|nb|num|number|nombre|numero|units|unites|unidades|items)$,
+        ^(?:weights?|wt|w|freq*|frecuencia|haufigkeit)$"""),
+    "entry": _pattern("entry, entered, trunc*, entree, troncature, eintritt*, entrada"),
+    "lower": _pattern("""lower, ^left$, last (?:ok|good|working|seen|pass*|inspect*), unter*,
+        inferieure?, inferior, dernier* (?:ok|inspection|controle), letzte* (?:ok|prufung)"""),
+    "upper": _pattern("""upper, ^right$, first (?:fail*|bad), found failed, ober(?:e*|grenze),
+        superieure?, superior"""),
+    "start": _pattern("""t?start, begin*, from, initial, install*, debut, von, anfang*, inicio,
+        inicial, desde, t0, time ?1, min, low"""),
+    "end": _pattern(
+        "end, t?stop, ^to, to$, exit, final, fin, bis, ende, hasta, time ?2, max, high"
+    ),
+    "group": _pattern("""groups?, groupe, *gruppe, grupo, population, cohort, base, design, plant,
+        site, station, location, fleet, batch, lot, lote, charge, model, modele, modell, modelo,
+        supplier, vendor, manufacturer, make, brand, material, variant*, version, family, region,
+        treatment, usine, centrale, fournisseur, fabricant, conception, werk, anlage, standort,
+        hersteller, lieferant, bauart, planta, sitio, proveedor, fabricante, diseno, position"""),
+    "kind": _pattern("type, *typ, tipo, category, categorie, kategorie, categoria, class, side"),
+}
+
+
+def header_words(name: str) -> str:
+    return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zD])", " ", name[:300]))
+
+
+def tags(name: str) -> frozenset[str]:
+    """What a header suggests about its column. The cells have the last word."""
+    words = header_words(name)
+    found = {tag for tag, pattern in _TAGS.items() if pattern.search(words)}
+    if any(pattern.search(words) for pattern in UNITS.values()):
+        found |= {"life", "unit"}
+    if name.strip() == "#":
+        found.add("numbered")
+    return frozenset(found)
+
+
+def is_status_word(text: str) -> bool:
+    word = fold(text)
+    return word in FAILED or word in RUNNING or word in LEFT or word in INTERVAL

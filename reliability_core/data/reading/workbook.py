@@ -1,0 +1,84 @@
+"""A sheet of an xlsx, xls or ods workbook to a grid."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from reliability_core.data.reading.archive import survey
+from reliability_core.data.reading.cells import Grid
+from reliability_core.data.reading.frame import column_from_values
+from reliability_core.data.reading.limits import HEAD_ROWS, check_shape
+from reliability_core.data.reading.numerals import is_number
+from reliability_core.data.reading.options import position_of
+from reliability_core.data.reading.problems import (
+    AmbiguousDataError,
+    Choice,
+    Question,
+    ReadError,
+    quoted,
+)
+from reliability_core.data.reading.record import Reading
+from reliability_core.data.reading.vocabulary import clean
+
+
+def read_workbook(content: bytes, wanted: str | int | None, reading: Reading) -> Grid:
+    try:
+        errors = survey(content) if content.startswith(b"PK") else {}
+        with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
+            sheet = _choose_sheet(book, wanted, reading)
+            rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
+            merged = sheet.merged_cell_ranges or []
+    except (ReadError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # A panic in the parser's native code is not an Exception.
+        raise ReadError(
+            "The workbook cannot be opened: it is damaged, protected by a password, or not a "
+            "spreadsheet. Save it again as xlsx or CSV, without a password."
+        ) from None
+    reading.sheet = sheet.name
+    if len(reading.sheets) > 1:
+        reading.understood.append(f"Sheet {quoted(sheet.name)} of {len(reading.sheets)}")
+    for (row, column), text in errors.get(sheet.name, {}).items():
+        if row < len(rows) and column < len(rows[row]) and rows[row][column] == "":
+            rows[row][column] = text
+    _fill_merged_labels(rows, merged)
+    columns = list(zip(*rows, strict=True))
+    check_shape(len(rows), len(columns))
+    return Grid([column_from_values(cells) for cells in columns])
+
+
+def _choose_sheet(book: Any, wanted: str | int | None, reading: Reading) -> Any:
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets]
+    reading.sheets = tuple(names)
+    if wanted is not None:
+        return book.get_sheet_by_name(names[position_of(wanted, names, "sheet")])
+    visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or names
+    if len(visible) == 1:
+        return book.get_sheet_by_name(visible[0])
+    sizes = {name: _rows_with_numbers(book.get_sheet_by_name(name)) for name in visible}
+    largest = max(sizes, key=sizes.__getitem__)
+    filled = [name for name in visible if sizes[name]]
+    if len(filled) > 1:
+        choices = tuple(Choice(f"sheet {quoted(name)}", name, name == largest) for name in filled)
+        text = f"{len(filled)} sheets hold numbers. Which one has the life data?"
+        raise AmbiguousDataError(Question(text, "sheet", choices))
+    return book.get_sheet_by_name(largest)
+
+
+def _rows_with_numbers(sheet: Any) -> int:
+    rows = sheet.to_python(nrows=HEAD_ROWS) if sheet.height else []
+    return sum(any(is_number(clean(str(cell))) for cell in row) for row in rows)
+
+
+def _fill_merged_labels(rows: list[list[Any]], merged: list[Any]) -> None:
+    """A label merged down a column belongs to each row that it spans, if those hold numbers."""
+    for (top, left), (bottom, right) in merged:
+        if left == right and top < len(rows) and left < len(rows[top]):
+            label = rows[top][left]
+            if isinstance(label, str) and not is_number(clean(label)):
+                for row in rows[top + 1 : bottom + 1]:
+                    row[left] = label
