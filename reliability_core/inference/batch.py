@@ -1,0 +1,87 @@
+"""Maximum-likelihood fits of many samples at once."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability_core.data.life_data import MAX_LIFETIME, LifeData
+from reliability_core.errors import DataError
+from reliability_core.inference import existence
+from reliability_core.inference.likelihood import Likelihood, Terms
+from reliability_core.inference.search import search
+from reliability_core.models.model import Model
+from reliability_core.numerics.arrays import Array, Mask, extended_reals
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_CELLS_IN_A_BLOCK = 25_000
+
+
+@extended_reals()
+def fit_many(family: type[Model], demands: ArrayLike, failed: ArrayLike) -> pd.DataFrame:
+    """Fit each row of two 2-D arrays as a sample.
+
+    The result has a row for each sample: the parameters and `loglik`. A sample with no estimate
+    has NaN there, and its reason is counted in `result.attrs["no_estimate"]`.
+    """
+    import pandas as pd
+
+    ages, status = _checked(demands, failed)
+    law_type = family._law_type
+    names = [*(parameter.name for parameter in family._parameters), "loglik"]
+    table = np.full((len(ages), len(names)), np.nan)
+    reasons = existence.reasons_by_row(law_type, ages, status)
+    solvable = np.flatnonzero(reasons == "")
+    size = max(1, _CELLS_IN_A_BLOCK // ages.shape[1])
+    for start in range(0, len(solvable), size):
+        rows = solvable[start : start + size]
+        likelihood = Likelihood(law_type, _terms(ages[rows], status[rows], law_type.discrete))
+        found = search(likelihood)
+        table[rows] = np.column_stack([*likelihood.law(found.x).parameters().values(), found.value])
+        reasons[rows[~np.isfinite(table[rows]).all(axis=1)]] = existence.OUT_OF_RANGE
+        reasons[rows[~found.converged]] = existence.NOT_CONVERGED
+    unsolved = reasons != ""
+    table[unsolved] = np.nan
+    result = pd.DataFrame(table, columns=names)
+    distinct, counts = np.unique(reasons[unsolved], return_counts=True)
+    result.attrs["no_estimate"] = dict(zip(distinct, counts.tolist(), strict=True))
+    return result
+
+
+def _checked(demands: ArrayLike, failed: ArrayLike) -> tuple[Array, Mask]:
+    try:
+        ages, status = np.asarray(demands, dtype=float), np.asarray(failed)
+    except (TypeError, ValueError):
+        raise DataError("demands and failed must be 2-D arrays of numbers.") from None
+    if ages.ndim != 2 or ages.shape != status.shape or not ages.shape[1]:
+        raise DataError(
+            "demands and failed must be 2-D arrays of one shape, with a sample in each row. "
+            f"Their shapes are {ages.shape} and {status.shape}."
+        )
+    is_failure = status == 1
+    valid = np.where(is_failure, ages > 0, (ages >= 0) & (status == 0)) & (ages <= MAX_LIFETIME)
+    if not valid.all():
+        sample = int(valid.all(axis=1).argmin())
+        try:
+            LifeData(ages[sample], status[sample])
+        except DataError as error:
+            raise DataError(f"Sample {sample + 1}. {error}") from None
+        raise DataError("failed must hold 1 or True for a failure, 0 or False for a survivor.")
+    return ages, is_failure
+
+
+def _terms(ages: Array, failed: Mask, discrete: bool) -> Terms:
+    """Pack each sample's failures to the left, so that survivors cost one term and not two."""
+    order = np.argsort(~failed, axis=1, kind="stable")[:, : failed.sum(axis=1).max()]
+    weight = np.take_along_axis(failed, order, axis=1).astype(float)
+    failed_at = np.where(weight > 0, np.take_along_axis(ages, order, axis=1), 1.0)
+    end = np.where(failed, 0.0, ages).max(axis=1, keepdims=True)
+    if (failed | (ages == end)).all():
+        survivors = ages.shape[1] - weight.sum(axis=1, keepdims=True)
+        passed = np.hstack([failed_at - discrete, end])
+        return Terms(passed, np.hstack([weight, survivors]), failed_at, weight)
+    return Terms(ages - failed if discrete else ages, np.ones(ages.shape), failed_at, weight)

@@ -1,0 +1,125 @@
+"""A parametric bootstrap that keeps the data's entry ages, censoring and ties."""
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.inference.design import Design, design_of
+from reliability_core.inference.likelihood import Likelihood, Terms
+from reliability_core.inference.quantities import Quantity
+from reliability_core.inference.region import Region, parabolic_peak
+from reliability_core.inference.search import search
+from reliability_core.models.weibull import WeibullLaw
+from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.roots import find_root
+
+_CURVE_POINTS = 61
+_CALIBRATED_ARGUMENTS = 9
+
+
+class Bootstrap:
+    """Samples from a fitted law, each refitted. They share their cells, so each is a row of counts.
+
+    Samples with no estimate are set aside, because the data at hand are known to have one.
+    Callers hold `extended_reals()`.
+    """
+
+    def __init__(self, region: Region, data: LifeData, seed: int) -> None:
+        self.region = region
+        law_type, centre = region.likelihood.law_type, region.centre
+        self.law = region.likelihood.law(centre[None, :])
+        rng = np.random.default_rng(seed)
+        self.design = design_of(data, self.law, rng)
+        knots = self.design.knots[None, :]
+        weibull = issubclass(law_type, WeibullLaw)
+        self.drawn = 2000 if weibull else 500 if len(centre) < 3 else 200
+        failures, passing = _simulate(self.design, self.law.cumhaz(knots)[0], self.drawn, rng)
+
+        usable = failures.any(axis=1) & passing.any(axis=1)
+        if weibull:
+            last_passed = passing.shape[1] - 1 - (passing[:, ::-1] > 0).argmax(axis=1)
+            usable &= failures[:, 1:].any(axis=1) & (last_passed > (failures > 0).argmax(axis=1))
+        self.failures, self.passing = failures[usable], passing[usable]
+        # Passing a cell adds log S at its end and takes away log S at its start.
+        weights = self.passing - np.pad(self.passing[:, 1:], ((0, 0), (0, 1)))
+        terms = Terms(
+            knots[:, 1:],
+            weights,
+            after=knots[:, :-1],
+            by=knots[:, 1:],
+            between_weight=self.failures,
+        )
+        self.likelihood = Likelihood(law_type, terms, region.likelihood.anchor)
+        self.size = int(usable.sum())
+        if self.enough:
+            self.refits = search(self.likelihood, near=centre, tolerance=1e-4)
+
+    @property
+    def enough(self) -> bool:
+        return self.size >= self.drawn / 5
+
+    def root_moments(self, quantity: Quantity) -> tuple[Array, Array]:
+        """The mean and deviation of the signed root of the likelihood ratio, for each argument.
+
+        Large-sample theory says 0 and 1. Along a curve they are taken at a few ages and interpolated.
+        """
+        at = np.unique(quantity.at)
+        at = at[np.unique(np.linspace(0, len(at) - 1, _CALIBRATED_ARGUMENTS).round().astype(int))]
+        truth = quantity.link(self.law, at[None, :])[0]
+        estimates = quantity.link(self.likelihood.law(self.refits.x), at[None, :])
+        moments = np.tile([0.0, 1.0], (len(at), 1))
+        for k in np.flatnonzero(np.isfinite(truth)):
+            deviance = 2 * (self.refits.value - self._constrained(quantity, at[k], truth[k]))
+            root = np.sign(estimates[:, k] - truth[k]) * np.sqrt(np.maximum(deviance, 0.0))
+            if (known := np.isfinite(root)).mean() > 0.95:
+                moments[k] = root[known].mean(), root[known].std()
+        return np.interp(quantity.at, at, moments[:, 0]), np.interp(quantity.at, at, moments[:, 1])
+
+    def _constrained(self, quantity: Quantity, at: float, truth: float) -> Array:
+        """Each sample's best log-likelihood among the laws that give the true value.
+
+        Those laws lie on one curve for all samples, so this is a single matrix product.
+        """
+        region, terms = self.region, self.likelihood.terms
+        box, argument = self.likelihood.box, np.full((1, 1), at)
+
+        def miss(x: Array) -> Array:
+            return quantity.link(region.likelihood.law(x), argument)[:, 0] - truth
+
+        nudged = region.centre + np.array([[0.5, 0.0]])
+        axis = 0 if abs(miss(nudged)[0]) < 1e-12 else 1
+        unit = region.scale[axis] / 2
+        reach = np.arcsinh(np.clip((box[axis] - region.centre[axis]) / unit, -16, 16))
+        x = np.tile(region.centre, (_CURVE_POINTS, 1))
+        x[:, axis] = np.clip(x[:, axis] + unit * np.sinh(np.linspace(*reach, len(x))), *box[axis])
+        if axis == 1:
+            level = region.likelihood.levelled(x[:, 1:], np.zeros(len(x), dtype=np.intp))[:, 0]
+            low, high = np.clip([level - 8, level + 8], *box[0])
+            x[:, 0] = find_root(lambda s: miss(np.column_stack([s, x[:, 1]])), low, high, 1e-5)
+            x = x[np.abs(miss(x)) < 1e-2]
+        if not len(x):
+            return np.full(self.size, np.nan)
+        parts = terms.log_terms(region.likelihood.law(x))
+        curve = sum(weights @ np.fmax(values, -1e12).T for weights, values in parts)
+        curve = np.where(np.abs(curve) < 1e11, curve, -np.inf)
+        peak = parabolic_peak(np.pad(curve, ((0, 0), (1, 1)), constant_values=np.nan))
+        return np.minimum(peak, curve.max(axis=1) + 0.5)
+
+
+def _simulate(design: Design, h: Array, size: int, rng: np.random.Generator) -> tuple[Array, Array]:
+    """For each sample and cell, the units that fail in it and the units that pass it."""
+    cells = len(h) - 1
+    risk = -np.expm1(h[design.begins] - h[design.ends])
+    failing = rng.binomial(design.units, risk, (size, len(risk)))
+    sample, kind = np.divmod(np.repeat(np.arange(failing.size), failing.ravel()), len(risk))
+    lives = h[design.begins[kind]] - np.log1p(-rng.random(len(kind)) * risk[kind])
+    cell = np.clip(h.searchsorted(lives) - 1, design.begins[kind], design.ends[kind] - 1)
+
+    def tally(position: np.ndarray) -> Array:
+        flat = np.bincount(sample * (cells + 1) + position, minlength=size * (cells + 1))
+        return flat.reshape(size, -1).astype(float)
+
+    planned = np.bincount(design.begins, design.units, cells + 1)
+    planned -= np.bincount(design.ends, design.units, cells + 1)
+    failures = tally(cell)
+    passing = np.cumsum(planned - failures + tally(design.ends[kind]), axis=1)
+    return failures[:, :-1], passing[:, :-1]

@@ -1,0 +1,116 @@
+"""The observation scheme of a data set, as a bootstrap can repeat it.
+
+Ages are cut into cells that are narrow against the fitted law, and every unit gets the cell
+boundaries at which its record began and ended, or would have ended had it not failed.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.models.law import Law
+from reliability_core.numerics.arrays import Array, Index
+
+MOST_FAILURES = 500
+"""A larger fleet is scaled down to this many failures, which are enough for large-sample theory."""
+
+
+@dataclass(frozen=True)
+class Design:
+    knots: Array
+    """Cell boundaries, from 0."""
+    begins: Index
+    ends: Index
+    units: Index
+    """How many units are watched from each `begins` knot to its `ends` knot."""
+
+
+def design_of(data: LifeData, law: Law, rng: np.random.Generator) -> Design:
+    knots = _knots(data, law)
+    size, failed = len(knots), data.failed
+    h = law.cumhaz(knots[None, :])[0]
+    midway = law.age_at((h[None, 1:] + h[None, :-1]) / 2)[0]
+    begins = midway.searchsorted(data.entry)
+    ends = np.where(failed, knots.searchsorted(data.upper), midway.searchsorted(data.lower))
+    ends = np.clip(ends, np.minimum(begins + failed, size - 1), size - 1)
+
+    def table(rows: np.ndarray) -> Array:
+        flat = np.bincount((begins * size + ends)[rows], data.count[rows], size * size)
+        return flat.reshape(size, size)
+
+    watched, failures = table(~failed), table(failed)
+    # A failed unit's record would have ended as those of the survivors do, given that it lasted
+    # until the failure: the reverse Kaplan-Meier estimate.
+    np.fill_diagonal(watched, 0)
+    entered = np.append(0, np.cumsum((watched + failures).sum(axis=1))[:-1])
+    ending = watched.sum(axis=0)
+    present = entered - np.cumsum(failures.sum(axis=0)) - np.cumsum(ending) + ending
+    chance = np.append((ending / np.maximum(present, 1))[:-1], 1.0)
+    waiting = np.zeros(size, dtype=np.int64)
+    for knot in range(size):
+        waiting += failures[:, knot].astype(np.int64)
+        leaving = rng.binomial(waiting, min(chance[knot], 1.0))
+        watched[:, knot] += leaving
+        waiting -= leaving
+    if data.failures > MOST_FAILURES:
+        watched = np.floor(watched * MOST_FAILURES / data.failures + rng.random(watched.shape))
+    begins, ends = np.nonzero(np.triu(watched, 1))
+    return Design(knots, begins, ends, watched[begins, ends].astype(np.intp))
+
+
+def _knots(data: LifeData, law: Law) -> Array:
+    running = ~data.failed
+    if data.exact.any():
+        ends = _spread(data.lower[running], (data.count * data.lower)[running], 24)
+        knots = np.concatenate([_ladder(data, law), ends, _spread(data.entry, data.count, 16)])
+        if step := _recording_step(data, law):
+            knots = (np.floor(knots / step) + 0.5) * step
+        knots = np.round(knots) if law.discrete else knots
+    else:
+        seen = np.concatenate([data.entry, data.lower, data.upper[data.failed]])
+        knots = _spread(seen, np.ones(len(seen)), 80)
+    end = data.largest
+    if not running.any():
+        # No record ended before its unit failed, so none does in the bootstrap.
+        h = np.maximum(law.cumhaz(np.full((1, 1), end)), 0.5) + np.geomspace(0.25, 20, 10)
+        tail = np.minimum(law.age_at(h)[0], 1e15)
+        knots = np.append(knots, np.ceil(tail) if law.discrete else tail)
+        end = knots.max()
+    return np.unique(np.concatenate([[0.0, end], knots[knots < end]]))
+
+
+def _ladder(data: LifeData, law: Law) -> Array:
+    """Ages that split the expected failures evenly, and more finely in both tails."""
+    last = np.where(data.failed, (data.lower + data.upper) / 2, data.lower)
+    ages, position = np.unique(np.append(data.entry, last), return_inverse=True)
+    at_risk = np.cumsum(np.bincount(position, np.append(data.count, -data.count)))[:-1]
+    h = law.cumhaz(ages[None, :])[0]
+    expected = np.append(0, np.cumsum(at_risk * np.diff(h)))
+    shares = 1 / (1 + np.exp(-np.linspace(-7, 4.5, 36)))
+    return law.age_at(np.interp(shares * expected[-1], expected, h)[None, :])[0]
+
+
+def _spread(ages: Array, weights: Array, most: int) -> Array:
+    """The distinct ages, or weighted quantiles of them where they are too many."""
+    distinct, position = np.unique(ages, return_inverse=True)
+    if len(distinct) <= most:
+        return distinct
+    total = np.cumsum(np.bincount(position, weights))
+    return distinct[total.searchsorted((np.arange(most) + 0.5) / most * total[-1])]
+
+
+def _recording_step(data: LifeData, law: Law) -> float:
+    """The grid to which tied failures were evidently rounded, or 0.
+
+    Boundaries halfway between its points keep the rounding from looking like a lack of fit.
+    """
+    ages = np.unique(data.upper[data.exact])
+    if len(ages) < 4 or len(ages) == data.count[data.exact].sum():
+        return 0.0
+    for scale in 10.0 ** np.arange(4):
+        scaled = ages * scale
+        if np.allclose(scaled, np.round(scaled), rtol=0, atol=1e-6):
+            step = float(np.gcd.reduce(np.round(scaled).astype(np.int64)) / scale)
+            return 0.0 if law.discrete and step == 1 else step
+    return 0.0

@@ -1,0 +1,98 @@
+"""Goodness of fit: observed against expected failures, accumulated over age.
+
+With M(t) the observed minus the expected failures up to age t, E the expected total and v(t) the
+share of it expected by t, the statistic is the integral of M² / (E·v·(1 - v)) over v. Those are
+Anderson and Darling's weights, which stress the early tail where B-lives lie.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.inference.bootstrap import Bootstrap
+from reliability_core.inference.likelihood import last_passed
+from reliability_core.models.law import Law
+from reliability_core.numerics.arrays import Array
+
+SIGNIFICANCE = 0.01
+"""A model is rejected below this. It is strict because several models and groups are tested."""
+DOUBT = 0.05
+FEWEST_FAILURES = 5
+
+
+@dataclass(frozen=True)
+class Goodness:
+    p_value: float | None
+    """None where the data cannot test the model; `note` then says why."""
+    samples: int = 0
+    note: str = ""
+
+    @property
+    def adequate(self) -> bool | None:
+        return None if self.p_value is None else self.p_value >= SIGNIFICANCE
+
+
+def goodness_of_fit(bootstrap: Bootstrap, data: LifeData) -> Goodness:
+    knots = bootstrap.design.knots
+    if data.failures < FEWEST_FAILURES:
+        return Goodness(None, note=f"A test of fit needs at least {FEWEST_FAILURES} failures.")
+    cells = int((knots[:-1] < data.largest).sum()) - (data.survivors == 0)
+    if cells <= len(bootstrap.region.centre) or not bootstrap.enough:
+        return Goodness(None, note="The units were seen at too few different ages to test the fit.")
+
+    observed, expected, blurred = _accumulate(data, bootstrap.law, knots[1:])
+    gains = np.diff(bootstrap.likelihood.law(bootstrap.refits.x).cumhaz(knots[None, :]), axis=1)
+    gains = np.nan_to_num(gains, nan=700.0).clip(1e-300, 700)
+    simulated = bootstrap.passing * gains + bootstrap.failures * (1 - gains / np.expm1(gains))
+    null = _statistic(np.cumsum(bootstrap.failures, axis=1), np.cumsum(simulated, axis=1))
+    statistic = _statistic(observed[None, :], expected[None, :])[0]
+    p_value = float((1 + (null >= statistic * (1 - 1e-6)).sum()) / (1 + len(null)))
+    if blurred > data.failures / 4 and p_value >= SIGNIFICANCE:
+        return Goodness(None, note="The inspection intervals overlap too much to confirm the fit.")
+    return Goodness(p_value, len(null))
+
+
+def _statistic(observed: Array, expected: Array) -> Array:
+    total = expected[:, -1:]
+    share = np.pad(expected / total, ((0, 0), (1, 0)))
+    inner = share[:, 1:-1]
+    # The floor keeps a cell in which next to nothing is expected from deciding the test.
+    spread = total * np.maximum(inner * (1 - inner), 1e-3)
+    return ((observed - expected)[:, :-1] ** 2 / spread * (share[:, 2:] - share[:, :-2]) / 2).sum(1)
+
+
+def _accumulate(data: LifeData, law: Law, cuts: Array) -> tuple[Array, Array, float]:
+    """Observed and expected failures up to each cut, and the failures that lie across a cut.
+
+    Those are shared out as the law would, which can only flatter it.
+    """
+    failed, count = data.failed, data.count
+    passed = last_passed(data, law.discrete)
+    h_cuts, h_passed, h_entry = (
+        law.cumhaz(ages[None, :])[0] for ages in (cuts, passed, data.entry)
+    )
+    expected = _capped_sums(h_passed, count, h_cuts) - _capped_sums(h_entry, count, h_cuts)
+
+    after, by, count, h_after = passed[failed], data.upper[failed], count[failed], h_passed[failed]
+    gain = law.gain(after[None, :], by[None, :])[0].clip(1e-300, 700)
+    cell = cuts.searchsorted(by)
+    observed = np.cumsum(np.bincount(cell, count, len(cuts)))
+    expected += np.cumsum(np.bincount(cell, count * (1 - gain / np.expm1(gain)), len(cuts)))
+    across = cuts.searchsorted(after, "right") < cell
+    count, h_after, gain, cell = count[across], h_after[across], gain[across], cell[across]
+    for k, h in enumerate(h_cuts):
+        part = np.where(cell > k, np.clip(h - h_after, 0, gain), 0.0)
+        share = np.expm1(-part) / np.expm1(-gain)
+        observed[k] += count @ share
+        expected[k] += count @ (share - part / np.expm1(gain))
+    return observed, expected, float(count.sum())
+
+
+def _capped_sums(values: Array, weights: Array, caps: Array) -> Array:
+    """The weighted sum of min(value, cap), for each of some increasing caps."""
+    slot = caps.searchsorted(values)
+    below = np.cumsum(np.bincount(slot, weights * values, len(caps) + 1))[:-1]
+    return below + caps * (
+        weights.sum() - np.cumsum(np.bincount(slot, weights, len(caps) + 1))[:-1]
+    )

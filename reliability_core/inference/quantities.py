@@ -1,0 +1,107 @@
+"""What an interval can be asked for."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability_core.models.law import Law
+from reliability_core.models.model import Model
+from reliability_core.numerics.arrays import Array
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A function of the parameters, at one or more arguments.
+
+    It must move one way as the level of the hazard rises, or not depend on the level at all.
+    """
+
+    link: Callable[[Law, Array], Array]
+    """The quantity on an unbounded scale, where it is nearly linear in the parameters."""
+    value: Callable[[Array], Array]
+    """Back from that scale. It must not decrease."""
+    at: Array
+    parameter: str | None = None
+
+    def of(self, law: Law) -> Array:
+        """The linked values, with a row for each law and a column for each argument."""
+        return self.link(law, self.at[None, :])
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its interval. An open end is the limit of the value's range, such as infinity."""
+
+    value: float
+    low: float
+    high: float
+
+
+def named(model: Model, name: str) -> Quantity:
+    """A parameter of the model, "mttf", or a B-life such as "b10" or "b0.1"."""
+    for parameter in model._parameters:
+        if parameter.name == name:
+            if parameter.below == 1:
+                return Quantity(
+                    lambda law, _: np.log(-np.log1p(-law.parameters()[name])), _risk, _at(0), name
+                )
+            return Quantity(lambda law, _: np.log(law.parameters()[name]), np.exp, _at(0), name)
+    if name.lower() == "mttf":
+        return remaining_life(0)
+    if (match := re.fullmatch(r"[bB](\d+(?:\.\d+)?)", name)) and 0 < float(match[1]) < 100:
+        return b_life(model, float(match[1]) / 100)
+    choices = ", ".join(model.params)
+    raise ValueError(
+        f"There is no quantity {name!r}. Use {choices}, mttf, or a B-life such as b10."
+    )
+
+
+def b_life(model: Model, share: ArrayLike) -> Quantity:
+    def value(linked: Array) -> Array:
+        age = np.exp(linked)
+        return np.maximum(np.ceil(age * (1 - 1e-14)), 1.0) if model._law.discrete else age
+
+    return Quantity(lambda law, q: np.log(law.age_at(-np.log1p(-q))), value, _at(share))
+
+
+def remaining_life(age: float) -> Quantity:
+    return Quantity(lambda law, at: np.log(law.remaining(at)), np.exp, _at(age))
+
+
+def risk(ages: ArrayLike, after: float = 0.0) -> Quantity:
+    """The chance of failing by each age, for a unit that has survived `after`."""
+    start = np.full((1, 1), after)
+    return Quantity(lambda law, n: np.log(law.gain(start, n)), _risk, _at(ages))
+
+
+def reliability(ages: ArrayLike) -> Quantity:
+    return Quantity(lambda law, n: -np.log(law.cumhaz(n)), lambda y: np.exp(-np.exp(-y)), _at(ages))
+
+
+def hazard(model: Model, ages: ArrayLike) -> Quantity:
+    if model._law.discrete:
+        return Quantity(lambda law, n: np.log(law.gain(n - 1, n)), _risk, _at(ages))
+    return Quantity(lambda law, n: law.loghazard(n), np.exp, _at(ages))
+
+
+def allowance(model: Model, age: float, limit: float) -> Quantity:
+    """The most further demands for which the chance of failing stays within `limit`."""
+
+    def link(law: Law, at: Array) -> Array:
+        return np.log(np.maximum(law.age_at(law.cumhaz(at) - np.log1p(-limit)) - at, 0.0))
+
+    def value(linked: Array) -> Array:
+        return np.floor(np.exp(linked) * (1 + 1e-12)) if model._law.discrete else np.exp(linked)
+
+    return Quantity(link, value, _at(age))
+
+
+def _risk(log_cumhaz: Array) -> Array:
+    return -np.expm1(-np.exp(log_cumhaz))
+
+
+def _at(values: ArrayLike) -> Array:
+    return np.asarray(values, dtype=float).reshape(-1)

@@ -1,0 +1,158 @@
+"""Likelihood regions, and the least and greatest value of a quantity on one.
+
+The region of radius r holds the parameters whose log-likelihood is within r² / 2 of the maximum.
+A quantity's extremes on it are its profile-likelihood interval. The region is cut into slices of
+constant shape, each a segment in the level, so it may be bent, open or cut off by an edge.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from reliability_core.inference.likelihood import Likelihood
+from reliability_core.inference.quantities import Quantity
+from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.numerics.newton import Maximum, derivatives, maximise, natural_spacing
+from reliability_core.numerics.roots import find_root_outward
+
+_SLICES = 33
+
+
+@dataclass(frozen=True)
+class Outline:
+    x: Array
+    """(2, slices, coordinates): the low and the high end of each slice."""
+    closed: Mask | None = None
+    """With one shape coordinate: whether the outline closes at its first and its last slice."""
+
+    @property
+    def points(self) -> Array:
+        return self.x.reshape(-1, self.x.shape[-1])
+
+
+class Region:
+    """Callers hold `extended_reals()`."""
+
+    def __init__(self, likelihood: Likelihood, centre: Array) -> None:
+        self.likelihood, self.centre = likelihood, centre
+        self.peak = float(likelihood(centre[None, :])[0])
+        self._outlines: dict[float, Outline] = {}
+
+    @cached_property
+    def information(self) -> Array:
+        """Minus the Hessian of the log-likelihood at the maximum."""
+        size = len(self.centre)
+        spacing, first = np.full((1, size), 1e-5), np.zeros(1, dtype=np.intp)
+        for _ in range(2):
+            _, hessian = derivatives(
+                self.likelihood,
+                self.centre[None],
+                first,
+                spacing,
+                self.likelihood.box,
+                np.arange(size),
+            )
+            spacing = np.nan_to_num(natural_spacing(hessian), nan=1e-9).clip(1e-12)
+        return -hessian[0]
+
+    @cached_property
+    def scale(self) -> Array:
+        """Roughly the standard error of each coordinate, but never above 1."""
+        variance = np.diag(np.linalg.pinv(np.nan_to_num(self.information), hermitian=True))
+        return np.where(variance > 0, np.sqrt(np.abs(variance)), 1.0).clip(1e-9, 1.0)
+
+    def radius_at(self, x: Array) -> Array:
+        return _root_deviance(self.peak, self.likelihood(x))
+
+    def profile(self, shapes: Array) -> Maximum:
+        """The best level for each shape."""
+        start = self.likelihood.levelled(shapes, np.zeros(len(shapes), dtype=np.intp))
+        return maximise(self.likelihood, start, self.likelihood.box, [0], 1e-8)
+
+    def outlines(self, radii: list[float]) -> list[Outline]:
+        if missing := sorted(set(radii) - self._outlines.keys()):
+            if len(self._outlines) > 200:
+                self._outlines, missing = {}, sorted(set(radii))
+            self._outlines.update(zip(missing, self._trace(np.array(missing)), strict=True))
+        return [self._outlines[radius] for radius in radii]
+
+    def _trace(self, radii: Array) -> list[Outline]:
+        if len(self.centre) == 1:
+            x = np.tile(self.centre, (len(radii), 1))
+            ends = self._slice_ends(x, np.full(len(radii), self.peak), radii)
+            return [Outline(ends[:, k : k + 1]) for k in range(len(radii))]
+
+        def excess(shape: Array) -> Array:
+            found = self.profile(shape.reshape(-1, 1)).value.reshape(shape.shape)
+            return np.where(shape == middle, 0.0, _root_deviance(self.peak, found)) - radii[:, None]
+
+        middle = np.full((len(radii), 2), self.centre[1])
+        step, edges = 1.2 * self.scale[1] * radii[:, None], self.likelihood.box[1]
+        limits = find_root_outward(excess, middle, step, edges, 1e-7 * self.scale[1])
+        # Cosine spacing puts the points evenly round an ellipse.
+        share = (1 - np.cos(np.linspace(0, np.pi, _SLICES))) / 2
+        slices = self.profile((limits[:, :1] * (1 - share) + limits[:, 1:] * share).reshape(-1, 1))
+        ends = self._slice_ends(slices.x, slices.value, np.repeat(radii, _SLICES))
+        ends = ends.reshape(2, len(radii), _SLICES, 2)
+        return [Outline(ends[:, k], limits[k] != edges) for k in range(len(radii))]
+
+    def _slice_ends(self, x: Array, value: Array, radius: Array) -> Array:
+        """From the best point of each slice, move the level each way until the region ends."""
+        reach = np.tile(np.sqrt(np.maximum(radius**2 - 2 * (self.peak - value), 0.0)), 2)
+        ends, best = np.tile(x, (2, 1)), np.tile(value, 2)
+        start = ends[:, 0].copy()
+
+        def excess(level: Array) -> Array:
+            fallen = _root_deviance(best, self.likelihood(np.column_stack([level, ends[:, 1:]])))
+            return np.where(level == start, 0.0, fallen) - reach
+
+        unit = 1 / np.sqrt(self.likelihood.terms.failures[0])
+        limit = np.repeat(self.likelihood.box[0], len(x))
+        ends[:, 0] = find_root_outward(excess, start, 1.3 * unit * reach, limit, 1e-6 * unit)
+        return ends.reshape(2, len(x), -1)
+
+    def extremes(self, quantity: Quantity, radii: list[float]) -> Array:
+        """(radius, least or greatest, argument), on the quantity's linked scale."""
+        result = []
+        for radius, outline in zip(radii, self.outlines(radii), strict=True):
+            values = quantity.of(self.likelihood.law(outline.points))
+            # A value that cannot be computed must never narrow an interval.
+            least, greatest = (
+                sign
+                * self._greatest(quantity, sign, np.fmin(sign * values, np.inf), outline, radius)
+                for sign in (-1, 1)
+            )
+            for x in outline.points if quantity.parameter else ():
+                limit = self.likelihood.law_type.unbounded(x).get(quantity.parameter or "")
+                if limit is not None:
+                    least, greatest = (
+                        np.fmin(least, np.log(limit)),
+                        np.fmax(greatest, np.log(limit)),
+                    )
+            result.append([least, greatest])
+        return np.array(result)
+
+    def _greatest(
+        self, quantity: Quantity, sign: int, values: Array, outline: Outline, radius: float
+    ) -> Array:
+        if outline.closed is None:
+            return values.max(axis=0)
+        sides = values.reshape(2, _SLICES, -1)
+        # Past a closed end, one side of the outline carries on as the other.
+        before = np.where(outline.closed[0], sides[::-1, 1:2], np.nan)
+        after = np.where(outline.closed[1], sides[::-1, -2:-1], np.nan)
+        padded = np.concatenate([before, sides, after], axis=1)
+        return parabolic_peak(np.moveaxis(padded, 1, -1)).max(axis=0)
+
+
+def parabolic_peak(values: Array) -> Array:
+    """The greatest value of a smooth curve along the last axis, whose two ends are only padding."""
+    best = 1 + values[..., 1:-1].argmax(axis=-1)[..., None]
+    left, top, right = (np.take_along_axis(values, best + k, axis=-1)[..., 0] for k in (-1, 0, 1))
+    rise = (right - left) ** 2 / (8 * (2 * top - left - right))
+    return top + np.where(np.isfinite(rise) & (top >= left) & (top >= right), rise, 0.0)
+
+
+def _root_deviance(peak: Array | float, value: Array) -> Array:
+    return np.sqrt(2 * np.maximum(peak - value, 0.0))

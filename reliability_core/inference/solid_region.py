@@ -1,0 +1,96 @@
+"""Likelihood regions of three-parameter models.
+
+They can have several lobes and are too costly to outline finely. A coarse grid of slices finds the
+lobe that holds each extreme, and a constrained search then reaches it.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from reliability_core.inference.quantities import Quantity
+from reliability_core.inference.region import Outline, Region
+from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.newton import maximise
+
+_GRID = (1 - np.cos(np.linspace(0, np.pi, 13))) / 2
+_POLISHED_ARGUMENTS = 8
+
+
+class SolidRegion(Region):
+    @cached_property
+    def _slices(self) -> tuple[Array, Array]:
+        """A grid of shapes, with the ridge along each of its lines so that a thin region is met."""
+        size, box = len(_GRID), self.likelihood.box
+        shares = np.stack(np.meshgrid(_GRID, np.linspace(0, 1, size), indexing="ij"), axis=-1)
+        grid = self.profile(box[1:, 0] + shares.reshape(-1, 2) * (box[1:, 1] - box[1:, 0]))
+        x, value, line = grid.x.reshape(size, size, 3), grid.value.reshape(size, size), range(size)
+        found = [
+            grid,
+            maximise(self.likelihood, x[value.argmax(axis=0), line], box, [0, 1], 1e-6),
+            maximise(self.likelihood, x[line, value.argmax(axis=1)], box, [0, 2], 1e-6),
+        ]
+        return (
+            np.vstack([self.centre, *(part.x for part in found)]),
+            np.concatenate([[self.peak], *(part.value for part in found)]),
+        )
+
+    def _trace(self, radii: Array) -> list[Outline]:
+        x, value = self._slices
+        outlines = []
+        for radius in radii:
+            inside = value >= self.peak - radius**2 / 2
+            ends = self._slice_ends(x[inside], value[inside], np.full(inside.sum(), radius))
+            outlines.append(Outline(ends))
+        return outlines
+
+    def _greatest(
+        self, quantity: Quantity, sign: int, values: Array, outline: Outline, radius: float
+    ) -> Array:
+        greatest = values.max(axis=0)
+        last = len(quantity.at) - 1
+        for k in np.unique(np.linspace(0, last, _POLISHED_ARGUMENTS).round().astype(int)):
+            for row in np.argsort(-values[:, k])[: 1 if last else 3]:
+                if np.isfinite(greatest[k]):
+                    x = self._polish(quantity, k, sign, outline.points[row], radius)
+                    greatest = np.fmax(
+                        greatest, sign * quantity.of(self.likelihood.law(x[None]))[0]
+                    )
+        return greatest
+
+    def _polish(self, quantity: Quantity, k: int, sign: int, start: Array, radius: float) -> Array:
+        """The best point inside the region that SLSQP visits on its way from `start`."""
+        from scipy.optimize import minimize
+
+        unit = 0.3 / np.sqrt(self.likelihood.terms.failures[0])
+        box = self.likelihood.box
+        seen: dict[bytes, tuple[Array, Array, Array]] = {}
+
+        def visit(y: Array) -> tuple[Array, Array, Array]:
+            """The point, its (loss, room left in the region), and their gradients."""
+            if (key := y.tobytes()) not in seen:
+                x = np.clip(start + unit * y, box[:, 0], box[:, 1])
+                step = np.where(x + 1e-5 * unit > box[:, 1], -1e-5, 1e-5)
+                points = np.vstack([x, x + unit * np.diag(step)])
+                linked = quantity.link(self.likelihood.law(points), quantity.at[None, k : k + 1])
+                room = self.likelihood(points) - self.peak + radius**2 / 2
+                both = np.array([-sign * linked[:, 0] / unit, room])
+                both = np.nan_to_num(both, nan=-1e6, posinf=1e6, neginf=-1e6)
+                seen[key] = x, both[:, 0], (both[:, 1:] - both[:, :1]) / step
+            return seen[key]
+
+        minimize(
+            lambda y: visit(y)[1][0],
+            np.zeros(3),
+            jac=lambda y: visit(y)[2][0],
+            method="SLSQP",
+            bounds=(box - start[:, None]) / unit,
+            constraints={
+                "type": "ineq",
+                "fun": lambda y: visit(y)[1][1],
+                "jac": lambda y: visit(y)[2][1],
+            },
+            options={"ftol": 1e-5, "maxiter": 50},
+        )
+        inside = [(loss, x) for x, (loss, room), _ in seen.values() if room > -1e-3]
+        return min(inside, key=lambda pair: pair[0])[1] if inside else start

@@ -1,0 +1,59 @@
+"""An urn whose additions grow by a constant factor: c(m) = ζ·(ρ^m - 1) / (ρ - 1)."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+
+from reliability_core.models.model import Parameter, column
+from reliability_core.models.urn import RISK, GrowingUrnLaw, Urn, UrnLaw, wear
+from reliability_core.numerics.arrays import Array
+
+
+class ExponentialUrnLaw(GrowingUrnLaw):
+    """The pace is log ρ, which keeps the digits that ρ loses near 1."""
+
+    pace_name = "rho"
+
+    @staticmethod
+    def _pace_at(position: Array, top: Array) -> Array:
+        return np.expm1(position * math.log(620)) / top
+
+    def parameters(self) -> dict[str, Array]:
+        return {**super().parameters(), "rho": np.exp(self.pace)}
+
+    def log_growth(self, m: Array) -> Array:
+        k = np.maximum(self.pace, 1e-300)
+        return np.minimum(k * (m - 1), 1e308) + np.log(np.expm1(-k * m) / np.expm1(-k))
+
+    def _demands_to_grow(self, log_growth: Array) -> Array:
+        k = np.maximum(self.pace, 1e-300)
+        return np.logaddexp(0, log_growth + np.log(np.expm1(k))) / k
+
+
+@dataclass(frozen=True)
+class ExponentialUrn(Urn):
+    alpha: float
+    zeta: float
+    rho: float
+
+    key = "exponential_urn"
+    label = "Exponential urn"
+    _parameters = (
+        RISK,
+        wear(5e-6),
+        Parameter(
+            "rho", "ρ", "each demand wears this many times the last", (1.000001, 1.01, 3), 1, True
+        ),
+    )
+    _law_type = ExponentialUrnLaw
+
+    @cached_property
+    def _law(self) -> UrnLaw:
+        return ExponentialUrnLaw(*self._columns(), column(math.log(self.rho)))
+
+    def _growth(self, m: Decimal) -> Decimal:
+        rho = Decimal(self.rho)
+        return m if rho == 1 else (rho**m - 1) / (rho - 1)

@@ -1,0 +1,69 @@
+"""The Inverse Pólya distribution (IPD): an urn to which every demand adds the same, c(m) = ζ·m."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from scipy.special import gammaln
+
+from reliability_core.models.urn import RISK, Urn, UrnLaw, wear
+from reliability_core.numerics.arrays import Array
+
+
+class InversePolyaLaw(UrnLaw):
+    box = np.array([[-100.0, 30.0], [0.0, 1.0]])
+    start_shapes = ((0.5,), (0.0,), (0.1,), (0.9,), (0.999,))
+
+    @staticmethod
+    def anchor(ages: Array, weights: Array) -> Array:
+        """The mean age of a unit over all the demands that were passed."""
+        exposure = (weights * ages).sum(axis=1, keepdims=True)
+        return np.maximum((weights * ages**2).sum(axis=1, keepdims=True) / (2 * exposure), 0.5)
+
+    @classmethod
+    def at(cls, x: Array, anchor: Array) -> Self:
+        return cls(*cls._rate_and_log_zeta(x, np.log(anchor)))
+
+    def log_growth(self, m: Array) -> Array:
+        return np.log(m)
+
+    def _dilution(self, n: Array) -> Array:
+        """log Γ(1/ζ + n) - log Γ(1/ζ) + n log ζ.
+
+        For small ζ those terms cancel, so the difference is taken inside Stirling's series.
+        """
+        zeta, m = np.exp(self.log_zeta), np.maximum(n - 1, 0.0)
+        t = m * zeta
+        log_size = np.log1p(t)
+        series = t * (1 / 2 - t * (1 / 6 - t * (1 / 12 - t * (1 / 20 - t / 30))))
+        mean_term = np.where(t < 2e-3, series, (1 + 1 / t) * log_size - 1)
+        total = m * mean_term + log_size / 2 + _stirling_rest(zeta / (1 + t)) - _stirling_rest(zeta)
+        if (large := zeta > 1 / 15).any():
+            direct = gammaln(1 / zeta + m + 1) - gammaln(1 / zeta + 1) + m * self.log_zeta
+            total = np.where(large, np.maximum(direct, 0.0), total)
+        return total
+
+
+def _stirling_rest(inverse: Array) -> Array:
+    square = inverse * inverse
+    return inverse * (1 / 12 - square * (1 / 360 - square * (1 / 1260 - square / 1680)))
+
+
+@dataclass(frozen=True)
+class InversePolya(Urn):
+    alpha: float
+    zeta: float
+
+    key = "inverse_polya"
+    label = "Inverse Pólya (IPD)"
+    _parameters = (RISK, wear(1.5e-5))
+    _law_type = InversePolyaLaw
+
+    @cached_property
+    def _law(self) -> UrnLaw:
+        return InversePolyaLaw(*self._columns())
+
+    def _growth(self, m: Decimal) -> Decimal:
+        return m

@@ -1,0 +1,104 @@
+"""The continuous Weibull model, S(t) = exp(-(t / η)^β)."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammainc, gammaincc, gammaln
+
+from reliability_core.models.law import Law
+from reliability_core.models.model import Model, Parameter, Values, column
+from reliability_core.numerics.arrays import Array, extended_reals
+
+SCALE_AND_SHAPE = (
+    Parameter("eta", "η", "life by which 63% have failed", (1, 300, 1e8)),
+    Parameter("beta", "β", "ageing: none at 1, accelerated above 2", (0.2, 2.3, 20)),
+)
+
+
+@dataclass
+class WeibullLaw(Law):
+    """Searched in (log cumulative hazard at the greatest age passed, log β)."""
+
+    log_eta: Array
+    beta: Array
+
+    discrete = False
+    box = np.array([[-1e4, 600.0], [math.log(1e-3), math.log(1e13)]])
+    start_shapes = tuple((math.log(beta),) for beta in (1, 0.05, 0.3, 3, 10))
+
+    @classmethod
+    def at(cls, x: Array, anchor: Array) -> Self:
+        beta = np.exp(x[:, 1:])
+        return cls(np.log(anchor) - x[:, :1] / beta, beta)
+
+    def parameters(self) -> dict[str, Array]:
+        return {"eta": np.exp(self.log_eta), "beta": self.beta}
+
+    @classmethod
+    def unbounded(cls, x: Array) -> dict[str, float]:
+        if x[1] <= cls.box[1, 0]:
+            return {"beta": 0.0}
+        return {"beta": math.inf} if x[1] >= cls.box[1, 1] else {}
+
+    def log_cumhaz(self, n: Array) -> Array:
+        return self.beta * (np.log(n) - self.log_eta)
+
+    def cumhaz(self, n: Array) -> Array:
+        return np.exp(self.log_cumhaz(n))
+
+    def loghazard(self, n: Array) -> Array:
+        ageing = np.where(self.beta == 1, 0.0, (self.beta - 1) * (np.log(n) - self.log_eta))
+        return np.log(self.beta) - self.log_eta + ageing
+
+    def log_gain(self, start: Array, stop: Array) -> Array:
+        """log((stop / η)^β - (start / η)^β), without subtracting close numbers."""
+        stretch = np.where(stop > start, np.log1p((stop - start) / start), 0.0)
+        return self.log_cumhaz(stop) + np.log(-np.expm1(-self.beta * stretch))
+
+    def gain(self, start: Array, stop: Array) -> Array:
+        return np.exp(self.log_gain(start, stop))
+
+    def age_at(self, cumhaz: Array) -> Array:
+        return np.exp(self.log_eta + np.log(cumhaz) / self.beta)
+
+    def service(self, stop: Array) -> Array:
+        h, s = self.cumhaz(stop), 1 / self.beta
+        share = gammainc(s, h)
+        # Where the incomplete gamma function underflows, its power series is quick.
+        series = np.cumprod(h[..., None] / (s[..., None] + np.arange(1, 60)), axis=-1).sum(axis=-1)
+        whole = np.exp(self.log_eta + gammaln(1 + s) + np.log(share))
+        return np.where((share < 1e-200) | (h < 1e-3), stop * np.exp(-h) * (1 + series), whole)
+
+    def remaining(self, age: Array) -> Array:
+        h, s = self.cumhaz(age), 1 / self.beta
+        log_mean = self.log_eta + gammaln(1 + s)
+        usual = np.exp(log_mean + np.log(gammaincc(s, h)) + h)
+        series = np.cumprod((s[..., None] - np.arange(1, 12)) / h[..., None], axis=-1).sum(axis=-1)
+        far = age * s / h * (1 + series)
+        return np.select([h < 1e-17, h > 500 + 5 * s], [np.exp(log_mean) - age, far], usual)
+
+
+@dataclass(frozen=True)
+class Weibull(Model):
+    eta: float
+    beta: float
+
+    key = "weibull"
+    label = "Continuous Weibull"
+    _parameters = SCALE_AND_SHAPE
+    _law_type = WeibullLaw
+
+    @cached_property
+    def _law(self) -> Law:
+        return WeibullLaw(column(math.log(self.eta)), column(self.beta))
+
+    def logpdf(self, t: ArrayLike) -> Values:
+        return self.logsf(t) + self._loghazard(t)
+
+    @extended_reals()
+    def pdf(self, t: ArrayLike) -> Values:
+        return np.exp(self.logpdf(t))

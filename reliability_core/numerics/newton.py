@@ -1,0 +1,154 @@
+"""Damped Newton ascent inside a box, for many small problems at once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals
+
+Objective = Callable[[Array, Index], Array]
+"""Takes points (one a row) and the problem that each belongs to; returns a value for each."""
+
+_WIDEST_DIFFERENCE = 1e-3
+_LONGEST_STEP = 3.0
+
+
+@dataclass(frozen=True)
+class Maximum:
+    x: Array
+    value: Array
+    converged: Mask
+
+
+@extended_reals()
+def maximise(
+    f: Objective,
+    start: Array,
+    box: Array,
+    free: Sequence[int] | None = None,
+    tolerance: float = 1e-12,
+) -> Maximum:
+    """Climb from each row of `start`, moving only the `free` coordinates.
+
+    `box` has a row of (lowest, highest) for each coordinate, and a maximum on its edge lands
+    there exactly. The climb ends when a full step promises less than `tolerance`.
+    """
+    axes = np.arange(len(box)) if free is None else np.array(free)
+    low, high = box[axes].T
+    x = np.clip(start, box[:, 0], box[:, 1])
+    value = f(x, np.arange(len(x)))
+    converged = np.zeros(len(x), dtype=bool)
+    spacing = np.full((len(x), len(axes)), _WIDEST_DIFFERENCE / 10)
+    rows = np.flatnonzero(np.isfinite(value))
+    for _ in range(150):
+        if not len(rows):
+            break
+        gradient, hessian = derivatives(f, x[rows], rows, spacing[rows], box, axes)
+        usable = np.isfinite(hessian).all(axis=(1, 2))
+        gradient[~usable], hessian[~usable] = 0.0, 0.0
+        wanted = np.where(usable[:, None], natural_spacing(hessian), spacing[rows] / 100)
+        trusted = (spacing[rows] < 4 * wanted).all(axis=1)
+        spacing[rows] = np.maximum(wanted, 1e-13)
+
+        here = x[rows][:, axes]
+        target = _newton_target(here, gradient, -hessian, low, high)
+        promise = (gradient * (target - here)).sum(axis=1)
+        noise = 4e-15 * np.abs(value[rows])
+        arrived = promise < tolerance + noise
+        # The last step gains less than rounding can show, yet may be the one that reaches an edge.
+        slack = np.where(arrived, 10 * noise, 0.0)
+        moved = _line_search(f, x, value, rows, axes, target, slack, arrived)
+        stopped = trusted & (arrived | ~moved)
+        converged[rows] = stopped & (promise < 1e-6 + tolerance + 1e3 * noise)
+        rows = rows[~stopped]
+    return Maximum(x, value, converged)
+
+
+def natural_spacing(hessian: Array) -> Array:
+    """A difference step of 0.002 standard errors keeps truncation and rounding both negligible."""
+    curvature = np.abs(np.diagonal(hessian, axis1=1, axis2=2))
+    return np.minimum(_WIDEST_DIFFERENCE, 2e-3 / np.sqrt(curvature + 1e-300))
+
+
+def derivatives(
+    f: Objective, x: Array, rows: Index, spacing: Array, box: Array, axes: Index
+) -> tuple[Array, Array]:
+    """Gradient and Hessian by central differences, from points that all lie inside the box."""
+    size = len(axes)
+    pairs = list(combinations(range(size), 2))
+    unit = np.eye(size)
+    moves = np.vstack([unit, *(unit[i] + unit[j] for i, j in pairs)])
+    moves = np.vstack([moves, -moves, np.zeros(size)])
+    centre = np.clip(x[:, axes], box[axes, 0] + spacing, box[axes, 1] - spacing)
+    points = np.repeat(x[:, None, :], len(moves), axis=1)
+    points[:, :, axes] = centre[:, None, :] + moves * spacing[:, None, :]
+    points = np.clip(points.reshape(-1, x.shape[1]), box[:, 0], box[:, 1])
+    values = f(points, np.repeat(rows, len(moves))).reshape(len(x), -1)
+    ahead, behind = np.split(values[:, :-1] - values[:, -1:], 2, axis=1)
+    bend = ahead + behind
+    hessian = bend[:, :size, None] * unit
+    for k, (i, j) in enumerate(pairs, start=size):
+        hessian[:, i, j] = hessian[:, j, i] = (bend[:, k] - bend[:, i] - bend[:, j]) / 2
+    hessian /= spacing[:, :, None] * spacing[:, None, :]
+    gradient = (ahead - behind)[:, :size] / (2 * spacing)
+    return gradient + np.einsum("kij,kj->ki", hessian, x[:, axes] - centre), hessian
+
+
+def _newton_target(x: Array, gradient: Array, curvature: Array, low: Array, high: Array) -> Array:
+    """Head for the top of the local quadratic, holding each coordinate that meets an edge."""
+    size = x.shape[1]
+    held = ((x <= low) & (gradient <= 0)) | ((x >= high) & (gradient >= 0))
+    scale = np.sqrt(np.maximum(np.abs(np.diagonal(curvature, axis1=1, axis2=2)), 1e-8))
+    scaled = curvature / (scale[:, :, None] * scale[:, None, :])
+    target, everyone = x.copy(), np.arange(len(x))
+    for _ in range(size):
+        matrix = np.where(held[:, :, None] | held[:, None, :], np.eye(size), scaled)
+        roots, vectors = np.linalg.eigh(matrix)
+        # Absolute values turn a saddle into a hill, so that every step goes up.
+        along = np.einsum("kij,ki->kj", vectors, np.where(held, 0.0, gradient / scale))
+        step = np.einsum("kij,kj->ki", vectors, along / np.maximum(np.abs(roots), 1e-7)) / scale
+        step[held] = 0.0
+        step /= np.maximum(1.0, np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP)
+        wall = np.where(step > 0, high, low)
+        room = np.where(step == 0, np.inf, (wall - target) / step)
+        first = room.argmin(axis=1)
+        share = np.minimum(1.0, room[everyone, first])
+        step *= share[:, None]
+        target += step
+        blocked = np.flatnonzero(share < 1)
+        if not len(blocked):
+            break
+        gradient = gradient - np.einsum("kij,kj->ki", curvature, step)
+        target[blocked, first[blocked]] = wall[blocked, first[blocked]]
+        held[blocked, first[blocked]] = True
+        held[share >= 1] = True
+    return np.clip(target, low, high)
+
+
+def _line_search(
+    f: Objective,
+    x: Array,
+    value: Array,
+    rows: Index,
+    axes: Index,
+    target: Array,
+    slack: Array,
+    once: Mask,
+) -> Mask:
+    """Shorten each step until it gains, and write the gains into `x` and `value`."""
+    moved = np.zeros(len(rows), dtype=bool)
+    pending = np.arange(len(rows))
+    for _ in range(25):
+        trial = x[rows[pending]]
+        trial[:, axes] = target[pending]
+        result = f(trial, rows[pending])
+        better = result > value[rows[pending]] - slack[pending]
+        x[rows[pending[better]]], value[rows[pending[better]]] = trial[better], result[better]
+        moved[pending[better]] = True
+        pending = pending[~better & ~once[pending]]
+        if not len(pending):
+            break
+        target[pending] = 0.3 * target[pending] + 0.7 * x[rows[pending]][:, axes]
+    return moved

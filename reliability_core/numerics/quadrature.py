@@ -1,0 +1,122 @@
+"""Long sums of smooth functions, at a cost that does not grow with their length."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from reliability_core.numerics.arrays import Array, weighted_sum
+
+_NODES = 8
+_TABULATED = 1024
+
+
+def _gauss_rule(diagonal: Array, off_diagonal: Array) -> tuple[Array, Array]:
+    """Nodes and weights (summing to 1) from a batch of Jacobi matrices, after Golub and Welsch."""
+    i = np.arange(diagonal.shape[1])
+    matrix = np.zeros((*diagonal.shape, len(i)))
+    matrix[:, i, i] = diagonal
+    matrix[:, i[1:], i[:-1]] = off_diagonal
+    nodes, vectors = np.linalg.eigh(matrix)
+    return nodes, vectors[:, 0, :] ** 2
+
+
+@cache
+def _integer_rules() -> tuple[Array, Array]:
+    """Row L is the Gauss rule for a sum over 0, ..., L - 1. The last row stands for L = ∞."""
+    length = np.append(np.arange(_TABULATED + 1.0), np.inf)[_NODES + 1 :, None]
+    k = np.arange(1.0, _NODES)
+    off_diagonal = k / 2 * np.sqrt((1 - (k / length) ** 2) / (4 * k**2 - 1))
+    nodes, weights = _gauss_rule(np.zeros((len(length), _NODES)), off_diagonal)
+    nodes[:-1] = (length[:-1] - 1) / 2 + length[:-1] * nodes[:-1]
+    weights[:-1] *= length[:-1]
+    used = np.tri(_NODES + 1, _NODES, -1)
+    return np.vstack([used * np.arange(_NODES), nodes]), np.vstack([used, weights])
+
+
+def _panel_sums(f: Callable[[Array], Array], start: Array, stop: Array) -> Array:
+    """Sum f over the integers of each [start, stop): exact for a polynomial of degree 15."""
+    all_nodes, all_weights = _integer_rules()
+    length = stop - start
+    row = np.minimum(length, _TABULATED).astype(np.intp)
+    nodes, weights = all_nodes[row], all_weights[row]
+    if (long := length > _TABULATED).any():
+        # Scaled to its panel, a rule approaches that of Gauss and Legendre as 1 / L².
+        size = length[long][:, None]
+        blend = (_TABULATED / size) ** 2
+        last_nodes = (all_nodes[-2] - (_TABULATED - 1) / 2) / _TABULATED
+        nodes[long] = (size - 1) / 2 + size * (blend * last_nodes + (1 - blend) * all_nodes[-1])
+        last_weights = all_weights[-2] / _TABULATED
+        weights[long] = size * (blend * last_weights + (1 - blend) * all_weights[-1])
+    points = (start[..., None] + nodes).reshape(len(start), -1)
+    return weighted_sum(weights, f(points).reshape(nodes.shape))
+
+
+class RunningSum:
+    """f(first knot) + ... + f(n - 1), for a batch of functions with a row of whole knots each.
+
+    The knots must be close enough for f to look like a polynomial between them.
+    """
+
+    def __init__(self, f: Callable[[Array], Array], knots: Array) -> None:
+        self._f = f
+        self._knots = np.sort(knots, axis=1)
+        panels = _panel_sums(f, self._knots[:, :-1], self._knots[:, 1:])
+        self._totals = np.pad(np.cumsum(panels, axis=1), ((0, 0), (1, 0)))
+
+    @property
+    def total(self) -> Array:
+        return self._totals[:, -1:]
+
+    def __call__(self, n: Array) -> Array:
+        """The sums up to each whole n, which stop growing at the last knot."""
+        n = np.clip(n, self._knots[:, :1], self._knots[:, -1:])
+        rows = zip(self._knots, n, strict=True)
+        panel = np.array([knots.searchsorted(ends, "right") - 1 for knots, ends in rows])
+        start = np.take_along_axis(self._knots, panel, axis=1)
+        return np.take_along_axis(self._totals, panel, axis=1) + _panel_sums(self._f, start, n)
+
+
+def condense(ages: Array, weights: Array) -> tuple[Array, Array]:
+    """A few hundred ages and positive weights with the same weighted sum of any smooth function.
+
+    Ages are cut into narrow bins, and each crowded bin is replaced by the four-point Gauss rule of
+    its own contents. The new ages need not be whole. Short inputs are only merged.
+    """
+    ages, position = np.unique(ages, return_inverse=True)
+    weights = np.bincount(position, weights, minlength=len(ages))
+    if len(ages) <= 600:
+        return ages, weights
+    smallest = ages[ages > 0][0]
+    ranks = (len(ages) - 1) / (1 + np.exp(-np.linspace(-12, 12, 61)))
+    edges = np.union1d(
+        np.exp(np.arange(np.log(smallest), np.log(ages[-1]), 0.25)), ages[ranks.astype(np.intp)]
+    )
+    sizes = np.diff(np.unique([0, *ages.searchsorted(edges), len(ages)]))
+    crowded = np.repeat(sizes > 8, sizes)
+    if not crowded.any():
+        return ages, weights
+    nodes, masses = _bin_rules(ages[crowded], weights[crowded], sizes[sizes > 8])
+    return np.append(ages[~crowded], nodes), np.append(weights[~crowded], masses)
+
+
+def _bin_rules(ages: Array, weights: Array, sizes: np.ndarray) -> tuple[Array, Array]:
+    """Stieltjes's recurrence for the polynomials orthogonal over each bin."""
+    first = np.cumsum(sizes) - sizes
+    low, width = ages[first], ages[first + sizes - 1] - ages[first]
+    x = (ages - np.repeat(low, sizes)) / np.repeat(width, sizes)
+    previous, current = np.zeros_like(x), np.ones_like(x)
+    norms: list[Array] = []
+    diagonal = []
+    for degree in range(4):
+        square = weights * current**2
+        norms.append(np.add.reduceat(square, first))
+        diagonal.append(np.add.reduceat(square * x, first) / norms[-1])
+        ratio = np.repeat(norms[-1] / norms[-2], sizes) if degree else 0.0
+        previous, current = (
+            current,
+            (x - np.repeat(diagonal[-1], sizes)) * current - ratio * previous,
+        )
+    norm = np.column_stack(norms)
+    nodes, shares = _gauss_rule(np.column_stack(diagonal), np.sqrt(norm[:, 1:] / norm[:, :-1]))
+    return (low[:, None] + width[:, None] * nodes).ravel(), (norm[:, :1] * shares).ravel()
