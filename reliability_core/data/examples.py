@@ -1,0 +1,67 @@
+"""The data sets that ship with Demandlife. scripts/make_examples.py writes the synthetic ones."""
+
+import csv
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from reliability_core.data.life_data import LifeData, Source
+
+FOLDER = Path(__file__).parent / "example_files"
+_SYNTHETIC = "Synthetic data, drawn by a seeded script. They describe no real equipment."
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    description: str
+    credit: str = _SYNTHETIC
+    unit: str = "demands"
+
+
+EXAMPLES = {
+    "synthetic_linings": Example(
+        "Linings, 96% still running (synthetic)",
+        "A synthetic look-alike of sample 1 of Pasanisi et al., with its counts.",
+    ),
+    "synthetic_sample_2": Example(
+        "Small fleet, 9 failures (synthetic)",
+        "A synthetic look-alike of sample 2 of Pasanisi et al., with its counts.",
+    ),
+    "synthetic_short_lives": Example(
+        "Short lives (synthetic)",
+        "Synthetic lives of a few demands, where a continuous model misleads.",
+    ),
+    "synthetic_maintained_valves": Example(
+        "Slowly ageing valves (synthetic)",
+        "Synthetic lives with decelerated ageing, which the Inverse Pólya model fits well.",
+    ),
+    "generator_fans": Example(
+        "Generator fans (published)",
+        "Hours in service of 70 fans on diesel generators.",
+        "Nelson (1982), Applied Life Data Analysis; from the R package survival (LGPL 2 or later).",
+        "hours",
+    ),
+    "circuit_breakers": Example(
+        "Circuit breakers, with entry ages (published)",
+        "4,204 breakers, most already in service when records began. The source states no unit.",
+        "Example data of RTE's ReLife library (Apache License 2.0).",
+        "time units",
+    ),
+}
+
+
+def load_example(key: str) -> LifeData:
+    if key not in EXAMPLES:
+        raise ValueError(f"There is no example {key!r}. Choose from {', '.join(EXAMPLES)}.")
+    example, content = EXAMPLES[key], (FOLDER / f"{key}.csv").read_bytes()
+    header, *rows = csv.reader(content.decode().splitlines())
+    columns = dict(zip(header, zip(*rows, strict=True), strict=True))
+    data = LifeData(
+        columns[header[0]],
+        [status == "failed" for status in columns["status"]],
+        columns["count"],
+        columns.get("entry"),
+    )
+    digest = hashlib.sha256(content).hexdigest()
+    return data.with_source(Source(example.title, digest, example.unit, credit=example.credit))

@@ -1,0 +1,62 @@
+"""Write the synthetic example files: python -m scripts.make_examples [FOLDER]"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import reliability_core as rc
+from reliability_core.data.examples import FOLDER
+from reliability_core.simulation.sampling import observe
+
+SEED = 14110408
+
+
+def look_alike(
+    target: rc.Weibull1, edge: str, units: int, failures: int, total: int, spread: float
+) -> rc.LifeData:
+    """Of many samples with exactly these counts, the one whose fits are nearest the paper's."""
+    rng = np.random.default_rng([SEED, units])
+    lives = target.rvs((4000, units), rng)
+    ages = np.ceil(rng.gamma(spread**-2, 1.06 * total / units * spread**2, lives.shape))
+    failed = lives <= ages
+    candidates = []
+    for row in np.flatnonzero(failed.sum(axis=1) == failures):
+        demands, running = np.minimum(lives[row], ages[row]), np.flatnonzero(~failed[row])
+        # Stretch the survivors' ages to the published total, the remainder a demand each.
+        wanted = total - demands[failed[row]].sum()
+        demands[running] = np.floor(demands[running] * wanted / demands[running].sum())
+        demands[running[: int(total - demands.sum())]] += 1
+        data = rc.LifeData(demands, failed[row])
+        if demands.min() > 0 and rc.fit(rc.InversePolya, data).on_edge == (edge,):
+            model = rc.fit(rc.Weibull1, data).model
+            distance = np.hypot(np.log(model.eta / target.eta), np.log(model.beta / target.beta))
+            candidates.append((distance, data))
+    return min(candidates, key=lambda pair: pair[0])[1]
+
+
+def sample(model: rc.Weibull1 | rc.InversePolya, units: int, end: int) -> rc.LifeData:
+    demands, failed = observe(
+        model, (1, units), end, "random", np.random.default_rng([SEED, units])
+    )
+    return rc.LifeData(demands[0], failed[0])
+
+
+def main(folder: Path) -> None:
+    sets = {
+        "linings": look_alike(rc.Weibull1(306.814, 2.32), "alpha", 497, 18, 31_715, 0.6),
+        "sample_2": look_alike(rc.Weibull1(1530.139, 1.122), "zeta", 48, 9, 16_058, 0.9),
+        "short_lives": sample(rc.Weibull1(4, 0.85), 300, 40),
+        "maintained_valves": sample(rc.InversePolya(0.004, 1e-4), 600, 250),
+    }
+    for name, data in sets.items():
+        rows = [
+            f"{age:.0f},{'failed' if failed else 'running'},{count:.0f}\n"
+            for age, failed, count in zip(data.lower, data.failed, data.count, strict=True)
+        ]
+        text = "demands,status,count\n" + "".join(rows)
+        (folder / f"synthetic_{name}.csv").write_text(text, newline="\n")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else FOLDER)
