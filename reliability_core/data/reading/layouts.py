@@ -72,6 +72,7 @@ class Layout:
                 "There is no status column, so every unit is taken as failed. If some are still "
                 "running, add a status: without it the lives come out too short."
             )
+            self.reading.status_statement = "all taken as failed"
             failed = np.ones(len(ages), dtype=bool)
         else:
             self._check_states()
@@ -89,7 +90,8 @@ class Layout:
         first, second = self.roles["last_ok"], self.roles["first_failed"]
         no_lower = _is_any(first, vocabulary.PLACEHOLDERS)
         no_upper = _is_any(second, vocabulary.PLACEHOLDERS | vocabulary.ENDLESS)
-        lower = self._ages("last_ok", optional=no_lower & ~no_upper)
+        from_new = ~no_upper if self.states is None else ~no_upper & (self.states == State.LEFT)
+        lower = self._ages("last_ok", optional=no_lower & from_new)
         upper = np.where(no_upper, np.inf, self._ages("first_failed", optional=no_upper))
         counts = self._counts("count") if "count" in self.roles else None
         start = 0.0 if self.entry is None else self.entry
@@ -97,8 +99,8 @@ class Layout:
         self.faults.add(upper < lower, second, f"comes before {quoted(first.name)}")
         if self.states is None:
             self._refuse_subtotals()
-            self.reading.understood.insert(
-                0, f"No value in {quoted(second.name)} read as still running"
+            self.reading.status_statement = (
+                f"no value in {quoted(second.name)} read as still running"
             )
         else:
             self._check_states()
@@ -111,9 +113,10 @@ class Layout:
             upper = np.where(running, np.inf, np.where(left & no_upper, lower, upper))
             lower = np.where(left, start, lower)
         self.faults.add(upper == 0, second, "is a failure before the first demand")
-        if no_lower.any():
-            self.reading.understood.append(
-                f"No value in {quoted(first.name)} read as found failed at the first inspection"
+        if self.states is None and (unseen := int((no_lower & ~self.faults.bad).sum())):
+            self.reading.warnings.append(
+                f"Column {quoted(first.name)} has no value on {counted(unseen, 'row')}, read as "
+                "found failed at the first inspection."
             )
         if exact := int((lower == upper).sum()):
             self.reading.understood.append(
@@ -143,7 +146,7 @@ class Layout:
                 self.roles[role], np.where(filled[role], ages, 0)[: _end(filled[role])]
             )
             parts.append(self._part(role, ages, filled[role], counts, self.roles[role]))
-        self.reading.understood.insert(0, "The failures' and survivors' columns hold lifetimes")
+        self.reading.status_statement = "the failures' and survivors' columns hold lifetimes"
         return self._joined(parts)
 
     def _numbers_at_each_age(self) -> Units:
@@ -163,9 +166,7 @@ class Layout:
                     "failures on each row, so it counts the same units again and again. Give each "
                     "survivor once, on the row of the last age that it is known to have reached."
                 )
-        self.reading.understood.insert(
-            0, "The failures' and survivors' columns hold numbers of units"
-        )
+        self.reading.status_statement = "the failures' and survivors' columns hold numbers of units"
         column = self.roles["lifetime"]
         return self._joined([self._part(r, ages, n > 0, n, column) for r, n in counts.items()])
 

@@ -72,11 +72,11 @@ class AmbiguousDataError(ReadError):
     def message(self, spell: Spelling) -> str:
         option, choices = self.question.option, self.question.choices
         if not self.question.multiple:
-            answers = [f"{spell(option, c.value)} ({c.label})" for c in choices[:8]]
+            answers = [
+                spell(option, c.value) + ("" if c.label.startswith("'") else f" ({c.label})")
+                for c in choices[:8]
+            ]
             return f"{self.problem} Pass {' or '.join(answers)}."
-        if len(choices) == 2:
-            answers = [f"{spell(option, [c.value])} if it is {c.label}" for c in choices]
-            return f"{self.problem} Pass {', or '.join(answers)}."
         example = [c.value for c in choices if c.suggested][:8] or [choices[0].value]
         return f"{self.problem} Name them all, for example with {spell(option, example)}."
 

@@ -146,7 +146,7 @@ def _group_labels(column: Column, reading: Reading) -> Any:
             [Remedy("read the data without groups", "columns", {"group": None})],
         )
     spellings: dict[str, str] = {}
-    texts = [clean(text) or "(blank)" for text in distinct.to_pylist()]
+    texts = [re.sub(r"^(\d+)\.0$", r"\1", clean(t)) or "(blank)" for t in distinct.to_pylist()]
     labels = [spellings.setdefault(text.casefold(), text) for text in texts]
     if merged := sorted({t for t, label in zip(texts, labels, strict=True) if t != label}):
         reading.understood.append(
@@ -160,10 +160,15 @@ def _describe(
     data: LifeData, table: Table, roles: dict[str, Column], options: Options, reading: Reading
 ) -> None:
     said = reading.understood
-    said.insert(0, f"{counted(data.units, 'unit')}, {data.failures:,} failed")
+    size = f"{counted(data.units, 'unit')}, {data.failures:,} failed"
+    said.insert(0, f"{size}; {reading.status_statement}")
     said.append("Columns: " + ", ".join(f"{ROLES[r]} {quoted(c.name)}" for r, c in roles.items()))
     if unused := [column.name for column in table.columns if column not in roles.values()]:
         said.append(f"Not used: {listed(map(quoted, unused), most=12)}")
+    for column in table.columns:
+        matters = column.tags & {"count", "entry", "fail", "survive", "censor", "status"}
+        if matters and not column.sample and column is not roles.get("first_failed"):
+            reading.warnings.append(f"Column {quoted(column.name)} is empty.")
     if options.multiplier != 1:
         said.append(f"Every age is multiplied by {options.multiplier:,}")
     if options.successes_before_failure:

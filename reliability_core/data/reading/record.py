@@ -22,6 +22,8 @@ class Reading:
     roles: dict[str, str] = field(default_factory=dict)
     status_values: tuple[str, ...] = ()
     failed_values: tuple[str, ...] = ()
+    status_statement: str = ""
+    """How the failures were told from the survivors."""
     understood: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     data: LifeData | None = None

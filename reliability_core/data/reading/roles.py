@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from functools import cached_property
-from itertools import pairwise
 
-from reliability_core.data.reading import vocabulary
 from reliability_core.data.reading.cells import Column
-from reliability_core.data.reading.numerals import value_of
+from reliability_core.data.reading.column_questions import (
+    ask_layout,
+    ask_survivors,
+    ask_whether,
+    ask_which,
+)
 from reliability_core.data.reading.options import ROLES, position_of
 from reliability_core.data.reading.problems import (
     AmbiguousDataError,
@@ -19,69 +21,16 @@ from reliability_core.data.reading.problems import (
     listed,
     quoted,
 )
+from reliability_core.data.reading.profiles import (
+    STATUS_TAGS,
+    Profile,
+    are_rival_flags,
+    could_be_count,
+    could_be_status,
+)
 from reliability_core.data.reading.vocabulary import fold, is_status_word
 
 _MOST_GROUPS = 30
-_STATUS_TAGS = {"status", "fail", "survive", "censor"}
-_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}.*")
-
-
-class _Profile:
-    """What a sample of a column's cells looks like."""
-
-    def __init__(self, column: Column) -> None:
-        self.column, self.name, self.tags = column, column.name, column.tags
-        self.texts = [t for t in column.sample if t.casefold() not in vocabulary.PLACEHOLDERS]
-        self.numbers = [v for v in map(value_of, self.texts) if v is not None]
-        self.distinct = set(map(fold, set(self.texts)))
-        self.numeric = len(self.numbers) >= max(1, len(self.texts) / 2)
-        self.repeats = len(self.distinct) < len(self.texts)
-        self.codes = self.numeric and sum(v in (-1, 0, 1, 2) for v in self.numbers) > 0.9 * len(
-            self.numbers
-        )
-        self.dates = any(_DATE.fullmatch(text) for text in self.texts[:5]) and not self.numeric
-
-    def has(self, *tags: str) -> bool:
-        return not self.tags.isdisjoint(tags)
-
-    @cached_property
-    def counts_rows(self) -> bool:
-        first = [value_of(self.column.text(row)) for row in range(min(50, len(self.column)))]
-        if None in first or len(first) < 3:
-            return False
-        return all(after == (before or 0) + 1 for before, after in pairwise(first))
-
-    @property
-    def label(self) -> bool:
-        """Names a unit or a day, or is free text, and so measures nothing."""
-        if self.has("serial", "id", "note") or self.dates:
-            return True
-        if self.has("date"):
-            return not self.has("unit")
-        return self.has("numbered") and not self.has(
-            "life", "count", "maybe_count", "fail", "survive", "censor"
-        )
-
-    @property
-    def measures(self) -> bool:
-        return self.numeric and not self.label
-
-    @cached_property
-    def status_words(self) -> bool:
-        """Holds words that would mark a status under any header."""
-        known = [word for word in map(fold, self.texts) if is_status_word(word)]
-        if len(known) <= len(self.texts) / 2 or set(known) <= {"left", "right"}:
-            return False
-        if all(len(word) == 1 for word in known):
-            return "f" in known and len(set(known)) > 1 and len(known) > 0.8 * len(self.texts)
-        return True
-
-    @property
-    def flags(self) -> bool:
-        return self.codes or bool(self.distinct and self.distinct <= _BOOLEANS)
-
-
-_BOOLEANS = vocabulary.TRUE | vocabulary.FALSE | {"f"}
 
 
 def find_roles(
@@ -105,9 +54,9 @@ class _Search:
     def __init__(
         self, columns: list[Column], given: Mapping[str, str | int | None], found: dict[str, str]
     ) -> None:
-        self.all = [_Profile(column) for column in columns]
+        self.all = [Profile(column) for column in columns]
         self.given, self.found = given, found
-        self.taken: dict[str, _Profile] = {}
+        self.taken: dict[str, Profile] = {}
         for role, wanted in given.items():
             if wanted is not None:
                 profile = self.all[position_of(wanted, [c.name for c in columns], "column")]
@@ -115,11 +64,11 @@ class _Search:
                     raise ReadError(f"Column {quoted(profile.name)} has two roles. Give it one.")
                 self.take(role, profile)
 
-    def take(self, role: str, profile: _Profile) -> None:
+    def take(self, role: str, profile: Profile) -> None:
         self.taken[role] = profile
         self.found[role] = profile.name
 
-    def free(self, test: Callable[[_Profile], object]) -> list[_Profile]:
+    def free(self, test: Callable[[Profile], object]) -> list[Profile]:
         return [p for p in self.all if p not in self.taken.values() and test(p)]
 
     def open(self, role: str) -> bool:
@@ -128,14 +77,16 @@ class _Search:
     def uses(self, *roles: str) -> bool:
         return any(role in self.taken for role in roles)
 
-    def settle(self, role: str, candidates: list[_Profile]) -> None:
+    def settle(self, role: str, candidates: list[Profile]) -> None:
         if len(candidates) > 1:
             names = listed(quoted(p.name) for p in candidates)
-            raise _ask(role, f"{names} could each be the {ROLES[role]}. Which is it?", candidates)
+            raise ask_which(
+                role, f"{names} could each be the {ROLES[role]}. Which is it?", candidates
+            )
         if candidates:
             self.take(role, candidates[0])
 
-    def lifetimes(self) -> list[_Profile]:
+    def lifetimes(self) -> list[Profile]:
         return self.free(
             lambda p: (
                 p.measures
@@ -161,23 +112,23 @@ class _Search:
             return
         if lower and upper and lower[0] is not upper[0]:
             if rivals := [p for p in self.lifetimes() if p not in lower + upper]:
-                raise _ask_layout(lower[0], upper[0], {"lifetime": rivals[0].name})
+                raise ask_layout(lower[0], upper[0], {"lifetime": rivals[0].name})
             self.settle("last_ok", lower)
             self.settle("first_failed", upper)
             return
         starts = lower or self.free(lambda p: p.has("start") and p.measures and not p.has("other"))
         ends = upper or self.free(lambda p: p.has("end") and p.measures and not p.has("other"))
-        if starts and ends and starts[0] is not ends[0] and self.open("entry"):
-            if not [p for p in self.lifetimes() if p not in starts + ends]:
-                other = {"entry": starts[0].name, "lifetime": ends[0].name}
-                raise _ask_layout(starts[0], ends[0], other)
+        rivals = [p for p in self.lifetimes() if p not in starts + ends]
+        if starts and ends and starts[0] is not ends[0] and self.open("entry") and not rivals:
+            other = {"entry": starts[0].name, "lifetime": ends[0].name}
+            raise ask_layout(starts[0], ends[0], other)
 
     def two_columns(self) -> None:
         """Failures and survivors side by side: their lifetimes, or their numbers at each age."""
         if self.uses("status", "last_ok", "first_failed"):
             return
 
-        def usable(p: _Profile) -> bool:
+        def usable(p: Profile) -> bool:
             return (p.measures or not p.texts) and not p.has("status", "indicator", "other", "mode")
 
         survivors = self.free(lambda p: usable(p) and p.has("survive", "censor"))
@@ -191,7 +142,7 @@ class _Search:
             aged = self.uses("lifetime") or [p for p in self.lifetimes() if p not in pair]
             if not aged and any(p.codes for p in pair) and any(p.has("life") for p in pair):
                 return
-            if aged and (any(p.has("life") for p in pair) or _are_rival_flags(*pair)):
+            if aged and (any(p.has("life") for p in pair) or are_rival_flags(*pair)):
                 return
             failures, survivors = (
                 [p for p in ps if not (aged and p.has("life"))] for ps in (failures, survivors)
@@ -204,12 +155,12 @@ class _Search:
         if not self.open("status") or self.uses("failures", "survivors"):
             return
 
-        def named(p: _Profile) -> bool:
+        def named(p: Profile) -> bool:
             if p.has("serial", "mode") or (p.label and not (p.flags or p.status_words)):
                 return False
             if p.numeric:
                 plain = p.has("status") or not p.has("life", "count", "other")
-                return p.codes and p.has(*_STATUS_TAGS) and plain
+                return p.codes and p.has(*STATUS_TAGS) and plain
             if not p.texts:
                 return False
             return p.has("status", "censor") or (p.has("fail", "survive") and len(p.distinct) < 7)
@@ -237,7 +188,7 @@ class _Search:
             lambda p: p.has("count") and p.numbers and not (p.label or p.has("life", "other"))
         )
         if len(sure) == 1 and sure[0].has("fail", "survive", "censor") and self.uses("status"):
-            raise _ask_whether("count", sure[0], "the number of units on each row")
+            raise ask_whether("count", sure[0], "the number of units on each row")
         self.settle("count", sure)
         if sure or not (self.uses("lifetime", "last_ok") or self.lifetimes()):
             return
@@ -246,13 +197,13 @@ class _Search:
                 self.take("count", p)
                 return
             if not (p.counts_rows and len(p.texts) > 5):
-                raise _ask_whether("count", p, "the number of units on each row")
+                raise ask_whether("count", p, "the number of units on each row")
 
     def entry(self) -> None:
         if self.open("entry"):
             candidates = self.free(lambda p: p.has("entry") and p.measures)
             if len(candidates) == 1 and candidates[0].counts_rows:
-                raise _ask_whether("entry", candidates[0], "the age at which records began")
+                raise ask_whether("entry", candidates[0], "the age at which records began")
             self.settle("entry", candidates)
 
     def lifetime(self) -> None:
@@ -265,7 +216,7 @@ class _Search:
         elif self.uses("failures", "survivors"):
             if unknown and not unknown[0].counts_rows:
                 text = "Is one of these the age at which the failures and survivors were counted?"
-                raise _ask("lifetime", text, unknown, "no: those two columns hold lifetimes")
+                raise ask_which("lifetime", text, unknown, "no: those two columns hold lifetimes")
         elif (
             len(unknown) == 1
             and not unknown[0].has("other", "start", "lower", "upper")
@@ -277,27 +228,29 @@ class _Search:
             self.take("lifetime", unreadable[0])
         elif numeric := unknown + self.free(lambda p: p.numeric and p not in unknown):
             text = "Which column holds the lifetimes: each unit's demands, cycles or hours?"
-            raise _ask("lifetime", text, numeric)
+            raise ask_which("lifetime", text, numeric)
 
     def doubts(self) -> None:
         """Ask about any column left over whose omission could change the answer."""
         if self.uses("lifetime") and not self.uses("status", "failures", "survivors"):
             lifetime = self.taken["lifetime"]
-            if lifetime.has("survive", "censor") and self.open("lifetime") is False:
-                if "lifetime" not in self.given and "status" not in self.given:
-                    raise _ask_survivors(lifetime)
-            if self.open("status") and (suspects := self.free(_could_be_status)):
+            told = "lifetime" in self.given or "status" in self.given
+            if lifetime.has("survive", "censor") and not told:
+                raise ask_survivors(lifetime)
+            if self.open("status") and (suspects := self.free(could_be_status)):
                 text = "Does one of these columns tell failed units from those still running?"
-                raise _ask("status", text, suspects, "no: every unit failed")
+                raise ask_which("status", text, suspects, "no: every unit failed")
         if self.open("count") and not self.uses("failures", "survivors"):
-            for p in self.free(_could_be_count):
-                raise _ask_whether("count", p, "the number of units on each row")
+            for p in self.free(could_be_count):
+                raise ask_whether("count", p, "the number of units on each row")
         if self.open("entry") and self.uses("lifetime"):
+            longest = max(self.taken["lifetime"].numbers, default=0)
             for p in self.free(lambda p: p.has("start") and p.measures and not p.has("other")):
-                raise _ask_whether("entry", p, "the age at which records of each unit began")
+                if min(p.numbers) < longest:
+                    raise ask_whether("entry", p, "the age at which records of each unit began")
 
     def group(self) -> None:
-        def groups(p: _Profile) -> bool:
+        def groups(p: Profile) -> bool:
             if (
                 p.has("serial", "mode", "life", "date", "fail")
                 or not 1 < len(p.distinct) <= _MOST_GROUPS
@@ -315,7 +268,7 @@ class _Search:
         if inspected and not (self.uses("last_ok") and self.uses("first_failed")):
             missing = "first_failed" if self.uses("last_ok") else "last_ok"
             if candidates := self.free(lambda p: p.numbers):
-                raise _ask(missing, f"Which column holds the {ROLES[missing]}?", candidates)
+                raise ask_which(missing, f"Which column holds the {ROLES[missing]}?", candidates)
             raise ReadError(f"Inspection data also need a column for the {ROLES[missing]}.")
         if inspected and (paired or self.uses("lifetime")):
             raise ReadError("Give either inspection columns or lifetimes, not both.")
@@ -331,71 +284,3 @@ class _Search:
                 f"No column of lifetimes was found among {listed(quoted(p.name) for p in self.all)}"
                 ". Give each unit's number of demands in a column. Dates are not lifetimes."
             )
-
-
-def _are_rival_flags(failures: _Profile, survivors: _Profile) -> bool:
-    """Two columns of codes are two statuses, unless exactly one of them is 1 on each row."""
-    if not (set(failures.numbers) | set(survivors.numbers) <= {0, 1}):
-        return False
-    rows = range(min(len(failures.column), 400))
-    return any(
-        sum(value_of(p.column.text(row)) or 0 for p in (failures, survivors)) != 1 for row in rows
-    )
-
-
-def _could_be_status(p: _Profile) -> bool:
-    if not p.texts or p.has("serial"):
-        return False
-    if p.has(*_STATUS_TAGS) or any(len(word) > 1 and is_status_word(word) for word in p.distinct):
-        return True
-    if p.label or p.has("group", "other"):
-        return p.has("note") and any(vocabulary.MAYBE_NO_FAILURE.search(w) for w in p.distinct)
-    return p.flags or (len(p.distinct) <= 6 and (p.repeats or not p.numeric))
-
-
-def _could_be_count(p: _Profile) -> bool:
-    if not p.numeric or p.counts_rows or not all(v.is_integer() and v >= 0 for v in p.numbers):
-        return False
-    if not p.column.named:
-        return True
-    return p.tags <= {"numbered", "negation"} and p.repeats and min(p.numbers) == 1 < max(p.numbers)
-
-
-def _ask(
-    role: str, text: str, candidates: list[_Profile], none: str | None = None
-) -> AmbiguousDataError:
-    choices = [
-        Choice(
-            f"{quoted(p.name)}: {', '.join(t[:20] for t in p.texts[:3])} ...",
-            {role: p.name},
-            p is candidates[0],
-        )
-        for p in candidates
-    ]
-    choices += [Choice(none, {role: None})] if none else []
-    return AmbiguousDataError(Question(text, "columns", tuple(choices)))
-
-
-def _ask_whether(role: str, profile: _Profile, meaning: str) -> AmbiguousDataError:
-    choices = (Choice("yes", {role: profile.name}, True), Choice("no: leave it out", {role: None}))
-    return AmbiguousDataError(Question(f"Is {quoted(profile.name)} {meaning}?", "columns", choices))
-
-
-def _ask_survivors(profile: _Profile) -> AmbiguousDataError:
-    choices = (
-        Choice("all are still running", {"survivors": profile.name}, True),
-        Choice("all failed", {"status": None}),
-    )
-    text = f"There is no status column. What became of the units in {quoted(profile.name)}?"
-    return AmbiguousDataError(Question(text, "columns", choices))
-
-
-def _ask_layout(first: _Profile, second: _Profile, other: dict[str, str]) -> AmbiguousDataError:
-    inspections = {"last_ok": first.name, "first_failed": second.name}
-    meaning = listed(f"{quoted(name)} is the {ROLES[role]}" for role, name in other.items())
-    choices = (
-        Choice("the inspections before and after each failure", inspections, True),
-        Choice(meaning, other),
-    )
-    text = f"What are {quoted(first.name)} and {quoted(second.name)}?"
-    return AmbiguousDataError(Question(text, "columns", choices))

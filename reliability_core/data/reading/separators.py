@@ -77,7 +77,7 @@ def _line_above(lines: list[str], numbers: list[str]) -> str:
     """The last line of words before the first line that is just a number."""
     first = [clean(line) for line in lines].index(numbers[0])
     words = [line for line in lines[:first] if re.search(r"[^\W\d]", line)]
-    return next((line for line in reversed(words) if not re.match(r"\s*\d", line)), "")
+    return next((line for line in reversed(words) if not re.match(r"\s*[\d#`]", line)), "")
 
 
 def _is_one_column(numbers: list[str], separator: str, header: str, decimal: str | None) -> bool:

@@ -213,7 +213,8 @@ class _Status:
             failed = None
         if failed is None or (legend is not None and legend not in failed):
             likely = false if "censored" in tags or "survive" in poles else true
-            raise self._ask([legend] if legend else likely, [*false, *true])
+            offered = ["0", "1"] if self.coded else [*false, *true]
+            raise self._ask([legend] if legend else likely, offered)
         if neutral and legend is None:
             self.reading.warnings.append(
                 f"{'1' if self.coded else 'True'} in {self.name} is taken as failed, and "
@@ -233,17 +234,19 @@ class _Status:
 
     def _ask(self, likely: list[str], offered: list[str] | None = None) -> AmbiguousDataError:
         keys = offered or self.values
+        multiple = self.is_mode or len(keys) != 2
+        texts = [self.shown.get(key, key) for key in keys]
         choices = tuple(
-            Choice(quoted(self.shown.get(key, key)), self.shown.get(key, key), key in likely)
-            for key in keys
+            Choice(quoted(text), text if multiple else [text], key in likely)
+            for key, text in zip(keys, texts, strict=True)
         )
         noun = "failure modes" if self.is_mode else "values"
-        which = "Which one means" if len(keys) == 2 else f"Which of these {noun} mean"
+        which = f"Which of these {noun} mean" if multiple else "Which one means"
         text = f"Column {quoted(self.column.name)} holds {self._list(self.values)}. "
         text += f"{which} that the unit failed?"
         if self.coded:
             text += " Tools disagree on these codes."
-        return AmbiguousDataError(Question(text, "failed", choices, multiple=True))
+        return AmbiguousDataError(Question(text, "failed", choices, multiple))
 
     def _list(self, keys: list[str]) -> str:
         return listed((quoted(self.shown[key]) for key in keys), most=12)
@@ -258,5 +261,4 @@ class _Status:
         parts = [
             f"{self._list(keys)} read as {_MEANINGS[s]}" for s, keys in by_state.items() if keys
         ]
-        if parts:
-            self.reading.understood.insert(0, "; ".join(parts))
+        self.reading.status_statement = "; ".join(parts)

@@ -78,7 +78,7 @@ def find_table(grid: Grid, reading: Reading) -> Table:
         width = int(np.bincount(grid.widths[body]).argmax())
     for column in columns[width:]:
         misshapen |= ~column.blank
-    table = Table(named(columns[:width], names[:width]), body + 1, notes, grid.separator)
+    table = Table(_named(columns[:width], names[:width]), body + 1, notes, grid.separator)
     table.misshapen = np.flatnonzero(misshapen)
     table.stranded = [row + 1 for row, cells in above.items() if _is_like(cells, first)]
     return table
@@ -90,10 +90,10 @@ def table_with_header(columns: list[Column], names: list[str], reading: Reading)
     if not len(body):
         raise ReadError("There are no data: the table is empty.")
     body, _ = _without_footer(Grid(columns), body, reading)
-    return Table(named([column.take(body) for column in columns], names), body + 1)
+    return Table(_named([column.take(body) for column in columns], names), body + 1)
 
 
-def named(columns: list[Column], names: list[str]) -> list[Column]:
+def _named(columns: list[Column], names: list[str]) -> list[Column]:
     """Give every column a name of its own, and drop those with neither a name nor cells."""
     kept: dict[str, Column] = {}
     for position, (column, name) in enumerate(zip(columns, names, strict=True), start=1):
@@ -106,7 +106,7 @@ def named(columns: list[Column], names: list[str]) -> list[Column]:
     return list(kept.values())
 
 
-def is_total(text: str) -> bool:
+def _is_total(text: str) -> bool:
     return bool(vocabulary.TOTAL.fullmatch(fold(text)))
 
 
@@ -188,12 +188,23 @@ def _header_score(cells: list[str], width: int) -> int:
         return 0
     if all(name.casefold() in vocabulary.PLACEHOLDERS for name in names):
         return 0
-    return 1 + sum(2 * bool(tags(name)) for name in names) + (len(names) >= width)
+    if len(names) == 1 and _is_worded_number(names[0]):
+        return 0
+    return 1 + sum(2 * bool(tags(name) - {"negation"}) for name in names) + (len(names) >= width)
+
+
+def _is_worded_number(text: str) -> bool:
+    """For example "about 120" or "120 cycles", but not "1000 cycles" or "Cycles, line 2"."""
+    if any(scale.search(f"x {fold(text)}") for scale in vocabulary.SCALES.values()):
+        return False
+    return text[0].isdecimal() or (bool(re.search(r"\b\d", text)) and "life" not in tags(text))
 
 
 def _is_units_row(cells: list[str], names: list[str]) -> bool:
-    if any(is_number(cell) or is_status_word(cell) and len(cell) > 1 for cell in cells):
+    if any(is_number(cell) or (is_status_word(cell) and len(cell) > 1) for cell in cells):
         return False
+    if len(cells) > 1 and set(cells) <= {"", "-", "–"}:
+        return True
     units = [
         cell
         for cell in cells
@@ -253,13 +264,13 @@ def _is_summary(cells: list[str]) -> bool:
     if not words or any(map(is_status_word, words)):
         return False
     first = next(filter(None, cells))
-    if is_total(first):
+    if _is_total(first):
         return True
     if fold(first) in vocabulary.STATISTIC:
         return "" in cells
     return (
         len(words) == 1
-        and is_total(words[0])
+        and _is_total(words[0])
         and len(fold(words[0]).split()) == 1
         and (len(cells) == 2 or "" in cells)
     )

@@ -1,0 +1,85 @@
+"""Tables for people to look at or fill in. The reader reads each of them back."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliability_core import LifeData
+from reliability_core.data.reading import Reading
+
+STATUSES = ["Failed", "Running"]
+_MOST_EDITABLE_ROWS = 2000
+
+
+def as_table(data: LifeData, most_rows: int | None = None) -> pd.DataFrame:
+    """One row for each distinct observation, or the first few of them."""
+    parts = []
+    for name, part in (data.groups or {"": data}).items():
+        rows = slice(most_rows)
+        failed, unit = part.failed[rows], data.unit.capitalize()
+        columns: dict[str, Any] = {unit: part.lower[rows], "Status": np.where(failed, *STATUSES)}
+        if data.has_intervals:
+            columns = {
+                f"{unit}, last OK": part.lower[rows],
+                f"{unit}, found failed": np.where(failed, part.upper[rows], np.nan),
+            }
+        columns["Count"] = part.count[rows]
+        if data.entry.any():
+            columns["Entry age"] = part.entry[rows]
+        if data.group_names:
+            columns["Group"] = name
+        parts.append(pd.DataFrame(columns))
+    return pd.concat(parts, ignore_index=True).iloc[:most_rows]
+
+
+def is_too_long(data: LifeData) -> bool:
+    return len(data.lower) > _MOST_EDITABLE_ROWS
+
+
+def editable(data: LifeData) -> pd.DataFrame:
+    return blank() if is_too_long(data) else as_table(data)
+
+
+def blank() -> pd.DataFrame:
+    nothing = np.full(6, np.nan)
+    status = pd.Series([None] * len(nothing), dtype="string")
+    return pd.DataFrame({"Demands": nothing, "Status": status, "Count": np.ones(len(nothing))})
+
+
+def filled_in(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with its untouched rows, which hold only the default count, made empty."""
+    untouched = table.drop(columns="Count").isna().all(axis=1) & (table["Count"] == 1)
+    return table.assign(Count=table["Count"].mask(untouched)).reset_index(drop=True)
+
+
+def preview(reading: Reading) -> pd.DataFrame:
+    """The first rows as they stand in the file, under their row numbers."""
+    rows = pd.Index(list(reading.preview), name="Row")
+    return pd.DataFrame(list(reading.preview.values()), rows, list(reading.column_names))
+
+
+def template() -> bytes:
+    import xlsxwriter
+
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Life data")
+        sheet.write_column(
+            "A1",
+            [
+                "Replace the synthetic rows below with your own, and include the units that have "
+                "not failed.",
+                "Demands: the demand on which the unit failed, or the demands it has had so far.",
+                "Count: how many units the row stands for. Group and Entry age may be added.",
+            ],
+        )
+        sheet.write_row("A5", ["Demands", "Status", "Count"], book.add_format({"bold": True}))
+        rows = [(120, "Failed", 1), (260, "Failed", 2), (300, "Running", 5), (410, "Failed", 1)]
+        for number, row in enumerate([*rows, (500, "Running", 12)], start=5):
+            sheet.write_row(number, 0, row)
+        sheet.set_column("A:C", 14)
+    return output.getvalue()
