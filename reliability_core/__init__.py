@@ -3,7 +3,14 @@
 The names in `__all__` are the public interface. Submodules and underscored names are not.
 """
 
+from reliability_core.analysis import Analysis, analyse
+from reliability_core.data.examples import load_example
 from reliability_core.data.life_data import LifeData
+from reliability_core.data.reading import read_life_data
+from reliability_core.decisions.demonstration import demonstration_test
+from reliability_core.decisions.forecast import forecast
+from reliability_core.decisions.outlook import outlook
+from reliability_core.decisions.replacement import replacement
 from reliability_core.errors import DataError, NoEstimateError
 from reliability_core.inference.batch import fit_many
 from reliability_core.inference.fitting import fit
@@ -18,6 +25,7 @@ from reliability_core.models.weibull1 import Weibull1
 from reliability_core.version import __version__
 
 __all__ = [
+    "Analysis",
     "DataError",
     "ExponentialUrn",
     "FitResult",
@@ -30,6 +38,13 @@ __all__ = [
     "Weibull",
     "Weibull1",
     "__version__",
+    "analyse",
+    "demonstration_test",
     "fit",
     "fit_many",
+    "forecast",
+    "load_example",
+    "outlook",
+    "read_life_data",
+    "replacement",
 ]

@@ -35,13 +35,25 @@ def percent(share: float | None, digits: int = 3) -> str:
     return number(round(100 * share, 12) if abs(share) > 1e-6 else 100 * share, digits) + "%"
 
 
-def span(low: float, high: float, digits: int = 3) -> str:
-    """An interval, with an open end put in words."""
-    if math.isinf(high):
-        return f"at least {number(low, digits)}" if low > 0 else "any value"
-    return f"{number(low, digits)} to {number(high, digits)}"
-
-
 def counted(count: float, noun: str) -> str:
     """For example "1 failure" and "1,200 units"."""
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+
+
+def one(unit: str) -> str:
+    """The singular of a unit of life, to follow "per": "hour", "thousand cycles"."""
+    return unit.replace("s of ", " ", 1) if "s of " in unit else unit.removesuffix("s")
+
+
+def bounds(low: float, high: float, sides: str = "two", share: bool = False) -> str:
+    """An interval or a one-sided bound, on a number or on a probability."""
+    show = percent if share else number
+    if sides == "upper" and not math.isinf(high):
+        return f"at most {show(high)}"
+    if sides == "lower" or math.isinf(high):
+        return f"at least {show(low)}" if low != 0 and math.isfinite(low) else "no bound"
+    return f"{show(low)} to {show(high)}"
+
+
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}" if p < 0.1 else f"p = {p:.2f}"

@@ -46,7 +46,7 @@ def main(folder: Path) -> None:
     sets = {
         "linings": look_alike(rc.Weibull1(306.814, 2.32), "alpha", 497, 18, 31_715, 0.6),
         "sample_2": look_alike(rc.Weibull1(1530.139, 1.122), "zeta", 48, 9, 16_058, 0.9),
-        "short_lives": sample(rc.Weibull1(4, 0.85), 300, 40),
+        "short_lives": sample(rc.Weibull1(4, 0.8), 400, 40),
         "maintained_valves": sample(rc.InversePolya(0.004, 1e-4), 600, 250),
     }
     for name, data in sets.items():

@@ -10,7 +10,7 @@ from reliability_core.inference.region import Region, parabolic_peak
 from reliability_core.inference.search import search
 from reliability_core.models.weibull import WeibullLaw
 from reliability_core.numerics.arrays import Array
-from reliability_core.numerics.roots import find_root
+from reliability_core.numerics.roots import find_root_outward
 
 _CURVE_POINTS = 61
 _CALIBRATED_ARGUMENTS = 9
@@ -70,7 +70,8 @@ class Bootstrap:
         for k in np.flatnonzero(np.isfinite(truth)):
             deviance = 2 * (self.refits.value - self._constrained(quantity, at[k], truth[k]))
             root = np.sign(estimates[:, k] - truth[k]) * np.sqrt(np.maximum(deviance, 0.0))
-            if (known := np.isfinite(root)).mean() > 0.95:
+            # A root that is far from standard normal means that the curve was not found.
+            if (known := np.isfinite(root)).mean() > 0.95 and 0.3 < root[known].std() < 2.5:
                 moments[k] = root[known].mean(), root[known].std()
         return np.interp(quantity.at, at, moments[:, 0]), np.interp(quantity.at, at, moments[:, 1])
 
@@ -85,16 +86,20 @@ class Bootstrap:
         def miss(x: Array) -> Array:
             return quantity.link(region.likelihood.law(x), argument)[:, 0] - truth
 
-        nudged = region.centre + np.array([[0.5, 0.0]])
-        axis = 0 if abs(miss(nudged)[0]) < 1e-12 else 1
+        slope = miss(region.centre + np.array([[0.1, 0.0]]))[0]
+        axis = 0 if abs(slope) < 1e-12 else 1
         unit = region.scale[axis] / 2
         reach = np.arcsinh(np.clip((box[axis] - region.centre[axis]) / unit, -16, 16))
         x = np.tile(region.centre, (_CURVE_POINTS, 1))
         x[:, axis] = np.clip(x[:, axis] + unit * np.sinh(np.linspace(*reach, len(x))), *box[axis])
         if axis == 1:
             level = region.likelihood.levelled(x[:, 1:], np.zeros(len(x), dtype=np.intp))[:, 0]
-            low, high = np.clip([level - 8, level + 8], *box[0])
-            x[:, 0] = find_root(lambda s: miss(np.column_stack([s, x[:, 1]])), low, high, 1e-5)
+
+            def miss_at(level: Array) -> Array:
+                return miss(np.column_stack([level, x[:, 1]]))
+
+            limit = np.clip(level - 8 * np.sign(slope * miss_at(level)), *box[0])
+            x[:, 0] = find_root_outward(miss_at, level, np.ones(len(x)), limit, 1e-4)
             x = x[np.abs(miss(x)) < 1e-2]
         if not len(x):
             return np.full(self.size, np.nan)

@@ -53,12 +53,17 @@ def goodness_of_fit(bootstrap: Bootstrap, data: LifeData) -> Goodness:
     return Goodness(p_value, len(null))
 
 
+def expected_failures(data: LifeData, law: Law) -> float:
+    """The failures that a law expects over the ages for which these units were at risk."""
+    return float(_accumulate(data, law, np.array([data.largest]))[1][0])
+
+
 def _statistic(observed: Array, expected: Array) -> Array:
     total = expected[:, -1:]
     share = np.pad(expected / total, ((0, 0), (1, 0)))
     inner = share[:, 1:-1]
-    # The floor keeps a cell in which next to nothing is expected from deciding the test.
-    spread = total * np.maximum(inner * (1 - inner), 1e-3)
+    # The floors keep a single first or last failure from deciding the test by its exact age.
+    spread = total * np.maximum(inner, 1e-3) * np.maximum(1 - inner, 0.3)
     return ((observed - expected)[:, :-1] ** 2 / spread * (share[:, 2:] - share[:, :-2]) / 2).sum(1)
 
 

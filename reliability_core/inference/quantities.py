@@ -25,6 +25,8 @@ class Quantity:
     """Back from that scale. It must not decrease."""
     at: Array
     parameter: str | None = None
+    monotone: bool = True
+    """False for a quantity that breaks the rule above. Its intervals are not calibrated."""
 
     def of(self, law: Law) -> Array:
         """The linked values, with a row for each law and a column for each argument."""
@@ -38,6 +40,8 @@ class Estimate:
     value: float
     low: float
     high: float
+    sides: str = "two"
+    """Either "two", or the one bound that was asked for: "lower" or "upper" alone."""
 
 
 def named(model: Model, name: str) -> Quantity:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Generic, Literal, TypeVar, get_args
 
@@ -56,6 +56,16 @@ class Confidence:
     def tail(self) -> float:
         """The chance of missing on each side that is bounded."""
         return (1 - self.level) / (2 if self.sides == "two" else 1)
+
+    @property
+    def two_sided(self) -> Confidence:
+        return replace(self, sides="two")
+
+    @property
+    def for_risks(self) -> Confidence:
+        """A lower bound on life goes with an upper bound on risk, and the reverse."""
+        opposite: dict[Sides, Sides] = {"two": "two", "lower": "upper", "upper": "lower"}
+        return replace(self, sides=opposite[self.sides])
 
     @property
     def label(self) -> str:
@@ -164,7 +174,7 @@ class FitResult(Generic[M]):
         for parameter in self.model._parameters:
             if parameter.name == quantity.parameter:
                 value, low = self.model.params[parameter.name], max(low, parameter.lowest)
-        return Estimate(value, low, high)
+        return Estimate(value, low, high, confidence.sides)
 
     @extended_reals()
     def _bounds(self, quantity: Quantity, confidence: Confidence) -> tuple[Array, Array, Array]:
@@ -187,7 +197,7 @@ class FitResult(Generic[M]):
         if method == "exact":
             return self._exact_bounds(quantity, scores)
         radii = np.broadcast_to(z, (len(z), len(quantity.at)))
-        if method == "profile":
+        if method == "profile" or not quantity.monotone:
             return self._on_outlines(quantity, estimate, radii, np.unique(np.abs(scores)))
         mean, deviation = self._bootstrap.root_moments(quantity)
         radii = z * deviation - mean

@@ -4,7 +4,7 @@ from reliability_core.models.exponential_urn import ExponentialUrn
 from reliability_core.models.geometric import Geometric
 from reliability_core.models.inverse_polya import InversePolya
 from reliability_core.models.linear_urn import LinearUrn
-from reliability_core.models.model import Model
+from reliability_core.models.model import Model, Parameter
 from reliability_core.models.power_urn import PowerUrn
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
@@ -26,3 +26,11 @@ STANDARD = tuple(family for family in _IN_ORDER if len(family._parameters) <= 2)
 
 EXTENDED = tuple(family for family in _IN_ORDER if family not in STANDARD)
 """The families that need many failures, and are fitted after the verdict."""
+
+
+def parameters_of(family: type[Model] | Model) -> tuple[Parameter, ...]:
+    return family._parameters
+
+
+def is_discrete(family: type[Model] | Model) -> bool:
+    return family._law_type.discrete

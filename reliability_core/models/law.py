@@ -8,6 +8,7 @@ that sums can be taken by quadrature.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
@@ -31,6 +32,9 @@ class Law(ABC):
     """
     start_shapes: ClassVar[tuple[tuple[float, ...], ...]]
     """Where searches begin. Among equally good fits, the earliest wins."""
+
+    ends_in_a_step: ClassVar[bool] = True
+    """Whether a parameter that runs to the end of the search makes the hazard a step."""
 
     @classmethod
     @abstractmethod
@@ -84,7 +88,12 @@ class Law(ABC):
 
     def service(self, stop: Array) -> Array:
         """E[min(N, stop)]: the demands that a new unit sees if it is retired after `stop`."""
-        return self._survival_sum(np.zeros((1, 1)))[0](stop)
+        whole = np.floor(stop)
+        return self._service_sum(whole) + (stop - whole) * np.exp(-self.cumhaz(whole))
+
+    @cached_property
+    def _service_sum(self) -> RunningSum:
+        return self._survival_sum(np.zeros((1, 1)), reach=2.0**60)[0]
 
     def remaining(self, age: Array) -> Array:
         """E[N - age | N > age], for one age a law. At 0 this is the MTTF."""

@@ -13,6 +13,7 @@ from reliability_core.numerics.arrays import Array
 
 class LinearUrnLaw(GrowingUrnLaw):
     pace_name = "delta"
+    ends_in_a_step = False  # As δ grows without bound, c(m) becomes a plain quadratic.
     start_shapes = tuple((0.5, step / 4) for step in range(5))
 
     @staticmethod

@@ -1,0 +1,311 @@
+"""Which model to use. Every rule and threshold of that choice is in this file."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.decisions.ageing import Ageing, describe_ratio, wear_ratio
+from reliability_core.inference import quantities
+from reliability_core.inference.goodness import DOUBT, SIGNIFICANCE
+from reliability_core.inference.result import FitResult
+from reliability_core.models import EXTENDED, FAMILIES, STANDARD, is_discrete
+from reliability_core.numerics.arrays import extended_reals
+from reliability_core.wording import bounds, counted, number, p_value, percent
+
+PRACTICAL_GAP = 0.05
+TIGHT_BETA = (0.85, 1.15)
+LOW_AGEING_BETA = 1.5
+AS_GOOD_AIC = 2.0
+AS_GOOD_AIC_IF_MAINTAINED = 4.0
+URN_FAILURES = 20
+CLEARLY_BETTER_AIC = 6.0
+PLAUSIBLE_AIC = 6.0
+FEW_FAILURES = 20
+HEAVY_CENSORING = 0.8
+
+RULES = (
+    f"A growing urn, if there are at least {URN_FAILURES} failures, its AIC is at least "
+    f"{CLEARLY_BETTER_AIC:g} below that of every simpler discrete model, its wear is not an abrupt "
+    f"step, and its test of fit gives p ≥ {DOUBT:g}.",
+    f"The geometric model, if the interval of β contains 1 and lies within {TIGHT_BETA[0]:g} to "
+    f"{TIGHT_BETA[1]:g}.",
+    f"The Inverse Pólya model, if ageing is shown to be decelerated with β up to {LOW_AGEING_BETA:g}, "
+    f"ζ/α is above 0 and at most 1, and its AIC is at most {AS_GOOD_AIC:g} above W1's. Where "
+    "maintenance is known to keep ageing decelerated, any estimate of β from 1 to 2 will do, and "
+    f"the AIC may be {AS_GOOD_AIC_IF_MAINTAINED:g} above. It is also chosen, with a plausible ζ/α, "
+    "when it fits better than a W1 that the data reject.",
+    f"The continuous Weibull, if its β, B10 and MTTF are all within {PRACTICAL_GAP:.0%} of W1's, or "
+    "if the lifetimes are not whole numbers.",
+    "Otherwise the discrete Weibull (W1).",
+)
+"""In order: the first that holds is recommended. The first three never pick a rejected model."""
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    model: str | None
+    """A model key, or None when β has no estimate and so no model can be defended."""
+    adequate: bool | None
+    headline: str
+    reasons: tuple[str, ...]
+    why_not: Mapping[str, str]
+    caveats: tuple[str, ...]
+    gaps: Mapping[str, float]
+    """The continuous Weibull's β, B10 and MTTF relative to W1's, less 1."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    data: LifeData
+    fits: Mapping[str, FitResult]
+    no_estimate: Mapping[str, str]
+    ageing: Ageing
+    maintained: bool
+
+    def tested(self, key: str) -> FitResult:
+        """The fit whose test speaks for this model: a density cannot be tested on whole numbers."""
+        return self.fits["weibull1" if key == "weibull" and "weibull1" in self.fits else key]
+
+    def rejected(self, key: str) -> bool:
+        return self.tested(key).goodness.adequate is False
+
+    def rejection(self, key: str) -> str:
+        return f"The data reject it ({p_value(self.tested(key).goodness.p_value or 0)})."
+
+    @cached_property
+    @extended_reals()
+    def gaps(self) -> dict[str, float]:
+        if not {"weibull", "weibull1"} <= self.fits.keys():
+            return {}
+        models = self.fits["weibull"].model, self.fits["weibull1"].model
+        # On the linked scale, a B-life is not yet rounded up to a whole demand.
+        logs = {
+            name: [quantities.named(model, name).of(model._law).item() for model in models]
+            for name in ("beta", "b10", "mttf")
+        }
+        return {name: float(np.expm1(ours - exact)) for name, (ours, exact) in logs.items()}
+
+    def plausible(self) -> list[str]:
+        """The models that the data leave standing, for showing how far predictions depend on one."""
+        aic = {key: fit.aic for key, fit in self.fits.items() if is_discrete(fit.model)}
+        simple = min((aic[f.key] for f in STANDARD if f.key in aic), default=np.inf)
+        keys = [key for key in aic if aic[key] <= simple + PLAUSIBLE_AIC]
+        # A growing urn must earn its third parameter, and is not tested: that is slow.
+        keys = [
+            key
+            for key in keys
+            if (not self.rejected(key) if FAMILIES[key] in STANDARD else aic[key] < simple)
+            and not _is_step(self.fits[key])
+        ]
+        return keys + ["weibull"] * (
+            "weibull1" in keys and "weibull" in self.fits and _weibull(self)[0]
+        )
+
+
+Finding = tuple[bool, str]
+"""Whether a rule holds, and why or why not."""
+
+
+def recommend(evidence: Evidence) -> Recommendation:
+    why_not = dict(evidence.no_estimate)
+    if evidence.ageing.beta is None:
+        reason = "It has an estimate, but nothing in the data can confirm the ageing it assumes."
+        why_not |= dict.fromkeys(evidence.fits, reason)
+        headline, reasons = "No model can be recommended", (evidence.ageing.detail,)
+        return Recommendation(None, None, headline, reasons, why_not, (), {})
+
+    urns = sorted(
+        (family.key for family in EXTENDED if family.key in evidence.fits),
+        key=lambda key: evidence.fits[key].aic,
+    )
+    findings = {key: _urn(evidence, key) for key in urns}
+    findings |= {key: rule(evidence) for key, rule in _SIMPLE_RULES.items() if key in evidence.fits}
+    chosen = next(key for key, (holds, _) in findings.items() if holds)
+    for key, (holds, reason) in findings.items():
+        if key != chosen:
+            why_not[key] = _passed_over(evidence, key, chosen) if holds else reason
+    if evidence.data.failures < URN_FAILURES:
+        needed = (
+            f"Three parameters need {URN_FAILURES} failures; there are {evidence.data.failures}."
+        )
+        why_not |= {family.key: needed for family in EXTENDED}
+
+    goodness = evidence.tested(chosen).goodness
+    label = FAMILIES[chosen].label
+    headline = f"Recommended model: {label}"
+    reasons = (findings[chosen][1], _test_result(evidence, chosen))
+    if goodness.adequate is False:
+        simple = [family.key for family in STANDARD if family.key in evidence.fits]
+        scope = "No model fits" if all(map(evidence.rejected, simple)) else "No suitable model fits"
+        headline = f"{scope} these data"
+        reasons = (reasons[1], f"For a rough description only, use the {label} model.", reasons[0])
+    why_not = {key: why_not[key] for key in FAMILIES if key in why_not}
+    caveats = tuple(_caveats(evidence, chosen))
+    return Recommendation(
+        chosen, goodness.adequate, headline, reasons, why_not, caveats, evidence.gaps
+    )
+
+
+def _urn(evidence: Evidence, key: str) -> Finding:
+    fit, fits = evidence.fits[key], evidence.fits
+    rival = min(
+        (fits[f.key] for f in STANDARD if is_discrete(f) and f.key in fits), key=lambda f: f.aic
+    )
+    scores = f"AIC {fit.aic:,.1f} against {rival.aic:,.1f} for the {rival.model.label} model"
+    if fit.aic > rival.aic - CLEARLY_BETTER_AIC:
+        return False, f"It is not clearly better: {scores}."
+    if _is_step(fit):
+        return False, "Its wear is an abrupt step at the oldest failure, with no finite estimate."
+    p = fit.goodness.p_value
+    if p is None or p < DOUBT:
+        test = fit.goodness.note if p is None else f"The test of fit gives {p_value(p)}."
+        return False, f"It scores better ({scores}) but is not shown to fit. {test}"
+    return True, f"It fits clearly better than any simpler model: {scores}."
+
+
+def _is_step(fit: FitResult) -> bool:
+    """Whether a growing urn ran to the end of its search with no limiting model there."""
+    law = fit._likelihood.law_type
+    return bool(law.unbounded(fit._x)) and law.ends_in_a_step
+
+
+def _geometric(evidence: Evidence) -> Finding:
+    beta = evidence.ageing.beta
+    assert beta is not None
+    interval = f"the interval of β ({bounds(beta.low, beta.high)})"
+    if not beta.low <= 1 <= beta.high:
+        return False, f"It assumes a constant risk, which {interval} rules out."
+    if beta.low < TIGHT_BETA[0] or beta.high > TIGHT_BETA[1]:
+        return False, f"It assumes a constant risk, and {interval} is too wide to rely on that."
+    if evidence.rejected("geometric"):
+        return False, evidence.rejection("geometric")
+    return True, f"The risk is as good as constant: {interval} is tight around 1."
+
+
+def _inverse_polya(evidence: Evidence) -> Finding:
+    fit, ageing = evidence.fits["inverse_polya"], evidence.ageing
+    assert ageing.beta is not None
+    beta, lag = ageing.beta.value, fit.aic - evidence.fits["weibull1"].aic
+    ratio = describe_ratio(fit.model)
+    scores = f"AIC {fit.aic:,.1f} against W1's {evidence.fits['weibull1'].aic:,.1f}"
+
+    def against(reason: str) -> Finding:
+        return False, f"{reason} {_optimism(evidence)}".strip()
+
+    if not 0 < wear_ratio(fit.model) <= 1:
+        return against(ratio)
+    if lag > (AS_GOOD_AIC_IF_MAINTAINED if evidence.maintained else AS_GOOD_AIC):
+        return against(f"It fits worse: {scores}.")
+    if evidence.rejected("inverse_polya"):
+        return against(evidence.rejection("inverse_polya"))
+    if ageing.verdict == "decelerated" and beta <= LOW_AGEING_BETA:
+        basis = f"Ageing is low and decelerated (β = {number(beta)})"
+    elif evidence.maintained and 1 < beta <= 2:
+        basis = f"Maintenance is known to keep ageing decelerated, β = {number(beta)} agrees"
+    elif evidence.rejected("weibull1") and lag < 0:
+        basis = "The data reject the Weibull models"
+    else:
+        return against(
+            f"It needs low, decelerated ageing, which is not shown (β = {number(beta)})."
+        )
+    return True, f"{basis}, and this model fits as well or better, or nearly so: {scores}. {ratio}"
+
+
+def _weibull(evidence: Evidence) -> Finding:
+    if "weibull1" not in evidence.fits:
+        return True, "The lifetimes are not whole numbers, so only a continuous model applies."
+    if all(abs(gap) <= PRACTICAL_GAP for gap in evidence.gaps.values()):
+        return (
+            True,
+            f"It gives the discrete Weibull's answers for practical purposes: {_gaps(evidence)}.",
+        )
+    return False, f"It departs from the discrete Weibull: {_gaps(evidence)}."
+
+
+def _weibull1(evidence: Evidence) -> Finding:
+    if not evidence.gaps:
+        return True, "The continuous Weibull has no estimate here."
+    return True, (
+        f"Failures come early enough for whole {evidence.data.unit} to matter. The continuous "
+        f"Weibull departs from it: {_gaps(evidence)}."
+    )
+
+
+_SIMPLE_RULES: dict[str, Callable[[Evidence], Finding]] = {
+    "geometric": _geometric,
+    "inverse_polya": _inverse_polya,
+    "weibull": _weibull,
+    "weibull1": _weibull1,
+}
+
+
+def _gaps(evidence: Evidence) -> str:
+    beta, b10, mttf = (percent(round(abs(gap), 4), 2) for gap in evidence.gaps.values())
+    return f"β differs by {beta}, B10 by {b10} and the MTTF by {mttf}"
+
+
+def _passed_over(evidence: Evidence, key: str, chosen: str) -> str:
+    """Why a model whose own rule holds gives way to an earlier one."""
+    if key == "weibull1" and chosen == "weibull":
+        return (
+            "It would do as well, but the continuous Weibull is what other tools and readers know."
+        )
+    rival = evidence.tested(key)
+    scores = f"AIC {rival.aic:,.1f} against {evidence.fits[chosen].aic:,.1f}"
+    if rival.model.key != key:
+        return f"It stands in for W1, which is no clear gain on the recommended model: {scores}."
+    return f"It is no clear gain on the recommended model: {scores}."
+
+
+def _optimism(evidence: Evidence) -> str:
+    """How the IPD's extrapolation compares with W1's, where that is on the unsafe side."""
+    w1, ipd = evidence.fits["weibull1"].model, evidence.fits["inverse_polya"].model
+    age = float(max(w1.ppf(0.9), np.ceil(evidence.data.largest)))
+    if not np.isfinite(age) or ipd.cdf(age) > w1.cdf(age) - 0.02:
+        return ""
+    return (
+        f"Beyond the data it is optimistic: by {number(age)} {evidence.data.unit} it has "
+        f"{percent(ipd.cdf(age), 2)} failed, where W1 has {percent(w1.cdf(age), 2)}."
+    )
+
+
+def _test_result(evidence: Evidence, chosen: str) -> str:
+    goodness = evidence.tested(chosen).goodness
+    if goodness.p_value is None:
+        return f"Its fit could not be tested. {goodness.note}"
+    if goodness.p_value >= SIGNIFICANCE:
+        return f"The test of fit does not reject it ({p_value(goodness.p_value)})."
+    return (
+        f"The failures do not follow the {FAMILIES[chosen].label} model "
+        f"({p_value(goodness.p_value)}), so its verdict, intervals and predictions are unreliable. "
+        "Look for early defects, several failure modes or mixed populations, and analyse them apart."
+    )
+
+
+def _caveats(evidence: Evidence, chosen: str) -> list[str]:
+    data, model = evidence.data, evidence.fits[chosen].model
+    caveats = []
+    p = evidence.tested(chosen).goodness.p_value
+    if p is not None and SIGNIFICANCE <= p < DOUBT:
+        caveats.append(f"The fit is doubtful ({p_value(p)}): check the probability plot.")
+    if data.failures < FEW_FAILURES:
+        caveats.append(
+            f"With only {counted(data.failures, 'failure')}, decide on the intervals and not on "
+            "the estimates. A wrong model could go unnoticed."
+        )
+    if data.survivors >= HEAVY_CENSORING * data.units:
+        caveats.append(
+            f"{percent(data.survivors / data.units, 2)} of the units are still running, so the "
+            "data describe early life only."
+        )
+    if model.sf(data.largest) > 0.05:
+        beyond = "B10 and the MTTF are" if model.cdf(data.largest) < 0.1 else "the MTTF is"
+        caveats.append(
+            f"The data end at {number(data.largest)} {data.unit}: {beyond} extrapolated."
+        )
+    if chosen == "inverse_polya" and (optimism := _optimism(evidence)):
+        caveats.append(optimism)
+    return caveats

@@ -1,0 +1,74 @@
+"""Do the groups differ?"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc, xlogy
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.inference.design import MOST_FAILURES
+from reliability_core.inference.goodness import expected_failures
+from reliability_core.inference.result import FitResult
+from reliability_core.numerics.arrays import extended_reals
+from reliability_core.wording import p_value
+
+_DRAWS = 9999
+
+
+@dataclass(frozen=True)
+class GroupTest:
+    p_value: float
+    method: str
+
+    @property
+    def differ(self) -> bool:
+        return self.p_value < 0.05
+
+    @property
+    def text(self) -> str:
+        if self.differ:
+            return (
+                f"The groups differ ({p_value(self.p_value)}). Use each group's own result: the "
+                "pooled one mixes different populations."
+            )
+        return (
+            f"The data do not show that the groups differ ({p_value(self.p_value)}), which does "
+            "not show that they are the same."
+        )
+
+
+@extended_reals()
+def compare_groups(pooled: FitResult, fits: Mapping[str, FitResult], seed: int) -> GroupTest:
+    """A likelihood-ratio test where every group has a fit, and otherwise a test of failure counts."""
+    groups = pooled.data.groups
+    if len(fits) < len(groups):
+        return _compare_counts(pooled, list(groups.values()), seed)
+    statistic = 2 * (sum(fit.loglik for fit in fits.values()) - pooled.loglik)
+    degrees = 2 * (len(fits) - 1)
+    # With few failures the statistic runs high. Bartlett's correction divides that out.
+    mean = sum(map(_mean_deviance, fits.values())) - _mean_deviance(pooled)
+    p = chdtrc(degrees, max(statistic, 0.0) / max(1.0, mean / degrees))
+    return GroupTest(float(p), "likelihood ratio of one Weibull model against one for each group")
+
+
+def _mean_deviance(fit: FitResult) -> float:
+    if fit.data.failures > MOST_FAILURES / 10 or not fit._bootstrap.enough:
+        return 2.0
+    bootstrap = fit._bootstrap
+    truth = bootstrap.likelihood.terms.loglik(bootstrap.law)
+    return float(2 * np.mean(bootstrap.refits.value - truth))
+
+
+def _compare_counts(pooled: FitResult, groups: list[LifeData], seed: int) -> GroupTest:
+    """Given the total, failures fall among the groups in proportion to what the pooled fit expects."""
+    expected = np.array([expected_failures(group, pooled.model._law) for group in groups])
+    observed = np.array([group.failures for group in groups])[expected > 0]
+    shares = expected[expected > 0] / expected.sum()
+
+    def deviance(counts: np.ndarray) -> np.ndarray:
+        return xlogy(counts, counts / (shares * observed.sum())).sum(axis=-1)
+
+    drawn = np.random.default_rng(seed).multinomial(observed.sum(), shares, _DRAWS)
+    p = (1 + (deviance(drawn) >= deviance(observed) - 1e-9).sum()) / (1 + _DRAWS)
+    return GroupTest(float(p), "observed against expected failures, since a group has no fit")

@@ -1,0 +1,139 @@
+"""The age at which to replace a unit that still works.
+
+By the renewal-reward theorem, replacing at failure or after T demands costs in the long run
+
+    C(T) = (planned·S(T) + unplanned·F(T)) / E[min(N, T)]
+
+per demand. With a rising hazard, C falls until the next demand's risk costs more than C(T).
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reliability_core.decisions.ageing import Ageing, judge_ageing
+from reliability_core.errors import NoEstimateError
+from reliability_core.inference.fitting import fit
+from reliability_core.inference.quantities import Estimate, Quantity
+from reliability_core.inference.result import Confidence, FitResult, Method
+from reliability_core.models.law import Law
+from reliability_core.models.model import Model
+from reliability_core.models.weibull import Weibull
+from reliability_core.models.weibull1 import Weibull1
+from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.roots import find_root
+from reliability_core.wording import number, one, percent
+
+WORTHWHILE_SAVING = 0.001
+
+
+@dataclass(frozen=True)
+class Replacement:
+    reason: str
+    run_to_failure: Estimate
+    """The cost per demand with no planned replacement."""
+    age: Estimate | None = None
+    """The best age, or None where none is recommended. The rest are for replacing at that age."""
+    cost: Estimate | None = None
+    saving: Estimate | None = None
+    """As a share of the cost of running to failure."""
+    curve: tuple[Array, Array] | None = field(default=None, repr=False, compare=False)
+    """Replacement ages, and the cost per demand at each."""
+
+
+def replacement(
+    result: FitResult,
+    planned_cost: float,
+    unplanned_cost: float,
+    *,
+    level: float = 0.95,
+    method: Method = "calibrated",
+) -> Replacement:
+    """The cheapest replacement age, if the data establish ageing at this level."""
+    confidence = Confidence(level, "two", method)
+    try:
+        shape = fit(Weibull1 if result.data.whole else Weibull, result.data, seed=result._seed)
+        ageing = judge_ageing(shape, confidence)
+    except NoEstimateError as error:
+        ageing = Ageing("undetermined", str(error))
+    return plan_replacement(result, ageing, planned_cost, unplanned_cost, confidence)
+
+
+@extended_reals()
+def plan_replacement(
+    result: FitResult, ageing: Ageing, planned: float, unplanned: float, confidence: Confidence
+) -> Replacement:
+    if not (0 < planned < math.inf and 0 < unplanned < math.inf):
+        raise ValueError("Both costs must be above 0, and in the same currency.")
+    model, unit, confidence = result.model, result.data.unit, confidence.two_sided
+
+    def log_neglect(law: Law, _: Array) -> Array:
+        return np.log(unplanned / law.remaining(np.zeros((1, 1))))
+
+    def log_cost(law: Law, age: Array) -> Array:
+        failing = -np.expm1(-law.cumhaz(age))
+        return np.log((planned + (unplanned - planned) * failing) / law.service(age))
+
+    neglect = result._estimate(Quantity(log_neglect, np.exp, np.zeros(1)), confidence)
+    if obstacle := _obstacle(ageing, planned, unplanned):
+        return Replacement(f"No replacement age is recommended. {obstacle}", neglect)
+
+    best = best_age(model, planned, unplanned)
+    at = best.value(best.of(model._law))[0]
+    # The saving hardly depends on the level, and may rise or fall with it.
+    saved = Quantity(
+        lambda law, age: log_neglect(law, age) - log_cost(law, age),
+        lambda linked: -np.expm1(-linked),
+        at,
+        monotone=False,
+    )
+    if not (np.isfinite(at) and saved.value(saved.of(model._law)) >= WORTHWHILE_SAVING):
+        reason = (
+            f"No replacement age is recommended. Under the {model.label} model and these costs, "
+            f"none saves even {percent(WORTHWHILE_SAVING, 1)} over running to failure."
+        )
+        return Replacement(reason, neglect)
+
+    age, saving = result._estimate(best, confidence), result._estimate(saved, confidence)
+    cost = result._estimate(Quantity(log_cost, np.exp, at), confidence)
+    ages = np.linspace(age.value / 5, max(3 * age.value, float(model.ppf(0.8))), 300)
+    ages = np.unique(np.ceil(ages)) if model._law.discrete else ages
+    reason = (
+        f"Replace at {number(age.value)} {unit}. That costs {number(cost.value)} per {one(unit)}, "
+        f"{percent(saving.value, 2)} less than running to failure."
+    )
+    curve = ages, np.exp(log_cost(model._law, ages[None, :]))[0]
+    return Replacement(reason, neglect, age, cost, saving, curve)
+
+
+def _obstacle(ageing: Ageing, planned: float, unplanned: float) -> str | None:
+    if ageing.verdict == "rejuvenation":
+        return "The risk falls with age, so a new unit is worse than the one it replaces."
+    if not ageing.established:
+        return "Ageing is not established, so replacing a working unit may gain nothing."
+    if planned >= unplanned:
+        return "A planned replacement costs no less than a failure."
+    return None
+
+
+def best_age(model: Model, planned: float, unplanned: float) -> Quantity:
+    """The age with the lowest cost per demand. It is infinite where running to failure is best."""
+
+    def link(law: Law, _: Array) -> Array:
+        def excess(log_age: Array) -> Array:
+            age = np.exp(log_age)
+            next_risk = np.exp(law.loghazard(age + law.discrete))
+            failing = -np.expm1(-law.cumhaz(age))
+            return next_risk * law.service(age) - failing - planned / (unplanned - planned)
+
+        last = np.log(law.age_at(np.full((1, 1), 30.0)).clip(1e-300, 1e17))
+        first = 0 * last if law.discrete else last - 60
+        last = np.maximum(last, first)
+        root = np.where(excess(last) > 0, find_root(excess, first, last, 1e-11), np.inf)
+        return np.where(excess(first) >= 0, first, root)
+
+    def value(linked: Array) -> Array:
+        return np.ceil(np.exp(linked)) if model._law.discrete else np.exp(linked)
+
+    return Quantity(link, value, np.zeros(1))

@@ -1,0 +1,305 @@
+"""The answers to a set of questions about the future, as the page and the report both show them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from reliability_core.analysis import Analysis
+from reliability_core.data.life_data import LifeData
+from reliability_core.decisions.forecast import Forecast, expected_among, forecast, require_demands
+from reliability_core.decisions.outlook import outlook_quantities
+from reliability_core.decisions.replacement import Replacement, best_age, plan_replacement
+from reliability_core.inference import quantities
+from reliability_core.inference.quantities import Estimate, Quantity
+from reliability_core.inference.result import FitResult
+from reliability_core.models import FAMILIES
+from reliability_core.models.model import Model
+from reliability_core.numerics.arrays import extended_reals
+from reliability_core.serialise import strict
+from reliability_core.wording import number, one, percent
+
+DISAGREEMENT = 0.1
+"""Models disagree on a figure when their values differ by more than this share."""
+
+_TAIL_SHARE = 0.05
+
+
+@dataclass(frozen=True)
+class Questions:
+    horizon: float
+    age: float
+    mission: float
+    b_life: float = 0.05
+    risk_limit: float = 0.01
+    service_level: float = 0.95
+    costs: tuple[float, float] | None = None
+    """Of a planned and an unplanned replacement."""
+    model: str | None = None
+    """The recommended model, unless one is named."""
+
+    @classmethod
+    def usual(cls, data: LifeData) -> "Questions":
+        """Round numbers on the scale of the data."""
+
+        def rounded(share: float) -> float:
+            value = float(f"{share * data.largest:.1g}")
+            return max(1.0, float(round(value))) if data.whole else value
+
+        return cls(horizon=rounded(0.2), age=rounded(0.3), mission=rounded(0.5))
+
+
+@dataclass(frozen=True)
+class Spread:
+    """One figure under each plausible model, where they disagree."""
+
+    values: Mapping[str, float]
+    conservative: str
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    label: str
+    estimate: Estimate
+    is_share: bool
+    extrapolated: bool
+    spread: Spread | None
+
+
+@dataclass(frozen=True)
+class FleetRow:
+    group: str | None
+    """None for all units together."""
+    model: str
+    pooled: bool
+    """Whether a group's row rests on the fit of all units, for want of its own."""
+    adequate: bool | None
+    forecast: Forecast
+    spread: Spread | None
+
+
+@dataclass(frozen=True, eq=False)
+class Predictions:
+    """Each part is worked out when first asked for."""
+
+    analysis: Analysis
+    questions: Questions
+
+    def __post_init__(self) -> None:
+        key, analysis = self.questions.model, self.analysis
+        if key is None and analysis.recommendation.model is None:
+            raise ValueError("No model is recommended for these data. Name one to predict with it.")
+        if key is not None and key not in analysis.fits:
+            reason = analysis.recommendation.why_not.get(key, "There is no such fit.")
+            raise ValueError(f"The model {key} cannot be used. {reason}")
+        asked = self.questions
+        require_demands(
+            self.result.model, horizon=asked.horizon, age=asked.age, mission=asked.mission
+        )
+
+    @property
+    def result(self) -> FitResult:
+        return self.analysis.fits[self.questions.model or self.analysis.recommendation.model or ""]
+
+    @cached_property
+    def life(self) -> list[Figure]:
+        asked, data = self.questions, self.analysis.data
+        figures = []
+        for share in sorted({0.01, 0.1, 0.5, asked.b_life}):
+            name = f"B{100 * share:.6g}"
+            label = f"{name}: {data.unit} by which {100 * share:.6g}% have failed"
+            beyond = self.result.model.ppf(share) > data.largest
+            figures.append(self._figure(name.lower(), label, _b_life(share), beyond))
+        label = f"MTTF: mean life in {data.unit}"
+        figures.append(
+            self._figure("mttf", label, lambda _: quantities.remaining_life(0), self._tail(0))
+        )
+        label = f"Reliability at {number(asked.mission)} {data.unit}"
+        reliable = quantities.reliability(asked.mission)
+        beyond = asked.mission > data.largest
+        return [
+            *figures,
+            self._figure("reliability", label, lambda _: reliable, beyond, is_share=True),
+        ]
+
+    @cached_property
+    def unit(self) -> list[Figure]:
+        asked, data = self.questions, self.analysis.data
+
+        def nth(index: int) -> Callable[[Model], Quantity]:
+            return lambda m: outlook_quantities(m, asked.age, asked.horizon, asked.risk_limit)[
+                index
+            ]
+
+        def risk(key: str, label: str, index: int, ahead: float) -> Figure:
+            return self._figure(
+                key, label, nth(index), asked.age + ahead > data.largest, True, True
+            )
+
+        reach = asked.age + _point(nth(3)(self.result.model), self.result.model)
+        allowance = (
+            f"Further {data.unit} before the risk of failing passes {percent(asked.risk_limit)}"
+        )
+        remaining = f"Mean remaining life in {data.unit}"
+        return [
+            risk("next_demand", f"Risk on the next {one(data.unit)}", 0, 1),
+            risk(
+                "within_horizon",
+                f"Risk over the next {number(asked.horizon)} {data.unit}",
+                1,
+                asked.horizon,
+            ),
+            self._figure("remaining_life", remaining, nth(2), self._tail(asked.age)),
+            self._figure("allowance", allowance, nth(3), reach > data.largest),
+        ]
+
+    @cached_property
+    def fleet(self) -> list[FleetRow]:
+        """A row for each group, by its own model where it has one, and a row for all units."""
+        rows = [self._fleet_row(name, part) for name, part in self.analysis.groups.items()]
+        return [*rows, self._fleet_row(None, self.analysis)]
+
+    @cached_property
+    def replacement(self) -> Replacement | None:
+        if self.questions.costs is None:
+            return None
+        confidence = self.analysis._settings.confidence
+        return plan_replacement(
+            self.result, self.analysis.ageing, *self.questions.costs, confidence
+        )
+
+    @cached_property
+    def replacement_figures(self) -> list[Figure]:
+        plan, costs, data = self.replacement, self.questions.costs, self.analysis.data
+        if plan is None or costs is None:
+            return []
+        per, tail = f"per {one(data.unit)}", self._tail(0)
+        neglect = Figure(
+            "run_to_failure",
+            f"Cost {per}, running to failure",
+            plan.run_to_failure,
+            False,
+            tail,
+            None,
+        )
+        if plan.age is None or plan.cost is None or plan.saving is None:
+            return [neglect]
+        beyond = plan.age.value > data.largest
+        spread = _spread(
+            self.analysis, self.result, lambda m: _point(best_age(m, *costs), m), False
+        )
+        return [
+            Figure("age", f"Best replacement age in {data.unit}", plan.age, False, beyond, spread),
+            Figure("cost", f"Cost {per} at that age", plan.cost, False, beyond, None),
+            neglect,
+            Figure(
+                "saving", "Saving over running to failure", plan.saving, True, beyond or tail, None
+            ),
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        def figures(items: list[Figure]) -> dict[str, Any]:
+            return {
+                item.key: {
+                    "value": item.estimate.value,
+                    "interval": [item.estimate.low, item.estimate.high],
+                    "extrapolated": item.extrapolated,
+                    "spread": item.spread and asdict(item.spread),
+                }
+                for item in items
+            }
+
+        plan = self.replacement
+        return strict(
+            {
+                "questions": asdict(self.questions) | {"model": self.result.model.key},
+                "life": figures(self.life),
+                "unit": figures(self.unit),
+                "fleet": [asdict(row) for row in self.fleet],
+                "replacement": plan
+                and {"reason": plan.reason, **figures(self.replacement_figures)},
+            }
+        )
+
+    def _tail(self, age: float) -> bool:
+        """Whether a mean from this age rests on much life beyond the data."""
+        model = self.result.model
+        beyond = model.logsf(self.analysis.data.largest) - model.logsf(age)
+        return bool(beyond > np.log(_TAIL_SHARE))
+
+    def _figure(
+        self,
+        key: str,
+        label: str,
+        quantity: Callable[[Model], Quantity],
+        extrapolated: bool,
+        is_share: bool = False,
+        is_risk: bool = False,
+    ) -> Figure:
+        confidence = self.analysis._settings.confidence
+        estimate = self.result._estimate(
+            quantity(self.result.model), confidence.for_risks if is_risk else confidence
+        )
+        # Reliabilities of 99% and 99.9% disagree: it is their complements that are compared.
+        compare = (lambda v: 1 - v) if is_share and not is_risk else (lambda v: v)
+        spread = _spread(
+            self.analysis, self.result, lambda m: _point(quantity(m), m), is_risk, compare
+        )
+        return Figure(key, label, estimate, is_share, bool(extrapolated), spread)
+
+    def _fleet_row(self, group: str | None, part: Analysis) -> FleetRow:
+        asked, confidence = self.questions, self.analysis._settings.confidence
+        own = part.fits.get(asked.model or part.recommendation.model or "")
+        basis, result = (part, own) if own else (self.analysis, self.result)
+        running = ~part.data.failed
+        ages, count = part.data.lower[running], part.data.count[running]
+        counts = forecast(
+            result,
+            ages,
+            asked.horizon,
+            count=count,
+            level=confidence.level,
+            service_level=asked.service_level,
+            method=confidence.method,
+        )
+        spread = _spread(
+            basis, result, lambda m: expected_among(m, ages, count, asked.horizon), True
+        )
+        adequate = basis._evidence.tested(result.model.key).goodness.adequate
+        return FleetRow(group, result.model.key, own is None, adequate, counts, spread)
+
+
+def _b_life(share: float) -> Callable[[Model], Quantity]:
+    if not 0 < share < 1:
+        raise ValueError(f"The share of a B-life must lie between 0 and 1, not {share}.")
+    return lambda model: quantities.b_life(model, share)
+
+
+@extended_reals()
+def _point(quantity: Quantity, model: Model) -> float:
+    return quantity.value(quantity.of(model._law)).item()
+
+
+def _spread(
+    analysis: Analysis,
+    used: FitResult,
+    value: Callable[[Model], float],
+    high_is_cautious: bool,
+    compare: Callable[[float], float] = lambda value: value,
+) -> Spread | None:
+    keys = {*analysis._evidence.plausible(), used.model.key}
+    if "weibull" in keys and "weibull1" in keys and used.model.key != "weibull1":
+        keys.remove("weibull1" if used.model.key == "weibull" else "weibull")
+    values = {}
+    for key in (key for key in FAMILIES if key in keys):
+        try:
+            values[key] = value(analysis.fits[key].model)
+        except ValueError:
+            continue  # A discrete model has no answer for part of a demand.
+    compared = [compare(item) for item in values.values()]
+    if max(compared) <= (1 + DISAGREEMENT) * min(compared):
+        return None
+    return Spread(values, (max if high_is_cautious else min)(values, key=values.__getitem__))
