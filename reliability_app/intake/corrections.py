@@ -14,7 +14,6 @@ from reliability_core.data.reading import ROLES
 PANEL = "Check or correct the reading"
 LABELS = {
     "sheet": "Sheet",
-    "columns": "Status column",
     "failed": "Values that count as failed",
     "multiplier": "Multiply ages by",
     "decimal": "Decimal mark",
@@ -50,6 +49,10 @@ _ROLE_HELP = {
     "survivors": "In place of a status: the survivors' lifetimes or, beside a lifetime column, "
     "their number.",
 }
+
+
+def column_label(role: str) -> str:
+    return f"{ROLES[role].capitalize()} column"
 
 
 def sheet_choice(intake: Intake) -> None:
@@ -111,7 +114,7 @@ def _column_choice(intake: Intake, given: Input, role: str) -> None:
     labels = [detected, "No such column", *names]
     wanted = columns.get(role, DETECT)
     st.selectbox(
-        f"{ROLES[role].capitalize()} column",
+        column_label(role),
         range(len(values)),
         values.index(wanted) if wanted in values else 0,
         labels.__getitem__,

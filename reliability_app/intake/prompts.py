@@ -8,7 +8,7 @@ import streamlit as st
 
 from reliability_app import escape
 from reliability_app.intake import session, summary
-from reliability_app.intake.corrections import LABELS, PANEL
+from reliability_app.intake.corrections import LABELS, PANEL, column_label
 from reliability_app.intake.session import Input, Intake
 from reliability_core.data.reading import AmbiguousDataError, Choice, Question, ReadError
 
@@ -19,7 +19,7 @@ def prompt(intake: Intake, given: Input) -> None:
     error, name = given.reading.error, escape.markdown(given.reading.name)
     assert error is not None
     source = intake.data.source if intake.data else None
-    previous = f" ({escape.markdown(source.name)})" if source else ""
+    previous = f": {escape.markdown(source.name)}" if source else ""
     unchanged = f"The results below are still those of the previous data{previous}."
     if isinstance(error, AmbiguousDataError):
         st.warning(f"**One question about {name}.** {unchanged}")
@@ -68,10 +68,8 @@ def _offer_remedies(intake: Intake, given: Input, error: ReadError) -> None:
             label = remedy.purpose[0].upper() + remedy.purpose[1:]
             st.button(label, on_click=session.amend, args=(remedy.option, remedy.value))
         elif remedy.option != "failed":
-            st.markdown(
-                f"To {remedy.purpose}, open **{PANEL}** in the sidebar, and see "
-                f"**{LABELS[remedy.option]}**."
-            )
+            control = LABELS.get(remedy.option) or column_label(next(iter(remedy.value)))
+            st.markdown(f"To {remedy.purpose}, set **{control}** under **{PANEL}** in the sidebar.")
     if any(remedy.option == "failed" for remedy in error.remedies):
         failed = given.reading.failed_values
         choices = tuple(Choice(v or "(blank)", v, v in failed) for v in given.reading.status_values)

@@ -37,7 +37,9 @@ class Intake:
     """An input that could not be read, or that awaits an answer."""
     revision: int = 0
     uploads: int = 0
+    editing: bool = False
     tables: int = 0
+    table_name: str = ""
     table: Any = None
     """What the editable table started from."""
     draft: Any = None

@@ -7,6 +7,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from reliability_app.intake import session, tables
 from reliability_app.intake.session import Intake
+from reliability_core import LifeData
 from reliability_core.data import examples
 from reliability_core.data.reading.limits import MAX_BYTES
 
@@ -77,40 +78,57 @@ def paste_box() -> None:
 
 
 def table_editor(intake: Intake) -> None:
-    box = st.expander("Type or edit a table", key="intake_editor_open", on_change="rerun")
-    if not box.open or intake.data is None:
-        return
+    """A button that opens the editor in a dialog: the sidebar is too narrow for its columns."""
+
+    def set_open(editing: bool) -> None:
+        intake.editing = editing
+
+    st.button(
+        "Type or edit a table",
+        on_click=set_open,
+        args=(True,),
+        type="tertiary",
+        icon=":material/edit:",
+    )
+    if intake.editing and intake.data is not None:
+        dialog = st.dialog(
+            "Type or edit a table", width="medium", on_dismiss=lambda: set_open(False)
+        )
+        dialog(_editor)(intake, intake.data)
+
+
+def _editor(intake: Intake, data: LifeData) -> None:
     key = f"intake_table_{intake.tables}"
     if intake.table is None:
-        intake.table = tables.editable(intake.data)
+        intake.table, intake.table_name = tables.editable(data)
     elif key not in st.session_state and intake.draft is not None:
         # The editor forgets its edits when it leaves the screen.
         intake.table = intake.draft.reset_index(drop=True)
 
     def emptied() -> None:
-        intake.table, intake.draft = tables.blank(), None
+        (intake.table, intake.table_name), intake.draft = tables.blank(), None
         intake.tables += 1
 
-    with box:
-        if tables.is_too_long(intake.data):
-            st.caption("The data in use are too long to edit here, so this is a new table.")
-        intake.draft = st.data_editor(
-            intake.table,
-            num_rows="dynamic",
-            hide_index=True,
-            height=250,
-            placeholder="",
-            column_config={
-                "Status": st.column_config.SelectboxColumn(options=tables.STATUSES),
-                "Count": st.column_config.NumberColumn(default=1),
-            },
-            key=key,
-        )
-        with st.container(horizontal=True):
-            if st.button("Use this table"):
-                session.submit(tables.filled_in(intake.draft), "Typed table", {})
-                st.rerun()
-            st.button("Clear", on_click=emptied, type="tertiary")
+    if tables.is_too_long(data):
+        st.caption("The data in use are too long to edit here, so this is a new table.")
+    intake.draft = st.data_editor(
+        intake.table,
+        num_rows="dynamic",
+        hide_index=True,
+        height=320,
+        placeholder="",
+        column_config={
+            "Status": st.column_config.SelectboxColumn(options=tables.STATUSES),
+            "Count": st.column_config.NumberColumn(default=1, help="Units that the row stands for"),
+        },
+        key=key,
+    )
+    with st.container(horizontal=True):
+        if st.button("Use this table", type="primary"):
+            intake.editing = False
+            session.submit(tables.filled_in(intake.draft), intake.table_name, {})
+            st.rerun()
+        st.button("Start an empty table", on_click=emptied, type="tertiary")
 
 
 def template_button() -> None:

@@ -35,7 +35,9 @@ def details(intake: Intake) -> None:
         st.caption(escape.markdown(f"{example.description} {example.credit}"))
     if intake.data is not None and intake.data.source is not None:
         statements = intake.data.source.understood
-        st.caption("\n".join(f"- {escape.markdown(statement)}" for statement in statements))
+        # A reading's first statement is the line that is always in view.
+        for statement in statements[1:] if intake.accepted else statements:
+            st.caption(escape.markdown(statement))
     if intake.accepted is not None:
         file_preview(intake.accepted, rows=5)
     elif intake.data is not None:

@@ -31,7 +31,7 @@ def as_table(data: LifeData, most_rows: int | None = None) -> pd.DataFrame:
         if data.entry.any():
             columns["Entry age"] = part.entry[rows]
         if data.group_names:
-            columns["Group"] = name
+            columns["Group"] = _inert(name)
         parts.append(pd.DataFrame(columns))
     return pd.concat(parts, ignore_index=True).iloc[:most_rows]
 
@@ -40,14 +40,18 @@ def is_too_long(data: LifeData) -> bool:
     return len(data.lower) > _MOST_EDITABLE_ROWS
 
 
-def editable(data: LifeData) -> pd.DataFrame:
-    return blank() if is_too_long(data) else as_table(data)
+def editable(data: LifeData) -> tuple[pd.DataFrame, str]:
+    """A table to start from, and the name of the data that will come of it."""
+    if is_too_long(data):
+        return blank()
+    name = data.source.name.removesuffix(", edited") if data.source else "Data"
+    return as_table(data), f"{name}, edited"
 
 
-def blank() -> pd.DataFrame:
-    nothing = np.full(6, np.nan)
+def blank() -> tuple[pd.DataFrame, str]:
+    nothing = np.full(7, np.nan)
     status = pd.Series([None] * len(nothing), dtype="string")
-    return pd.DataFrame({"Demands": nothing, "Status": status, "Count": np.ones(len(nothing))})
+    return pd.DataFrame({"Demands": nothing, "Status": status, "Count": 1.0}), "Typed table"
 
 
 def filled_in(table: pd.DataFrame) -> pd.DataFrame:
@@ -59,7 +63,16 @@ def filled_in(table: pd.DataFrame) -> pd.DataFrame:
 def preview(reading: Reading) -> pd.DataFrame:
     """The first rows as they stand in the file, under their row numbers."""
     rows = pd.Index(list(reading.preview), name="Row")
-    return pd.DataFrame(list(reading.preview.values()), rows, list(reading.column_names))
+    cells = [list(map(_inert, row)) for row in reading.preview.values()]
+    return pd.DataFrame(cells, rows, list(map(_inert, reading.column_names)))
+
+
+def _inert(text: str) -> str:
+    """A table on a page can be saved as CSV, where "=..." would run as a formula.
+
+    The word joiner that prevents it is invisible, and the reader drops it.
+    """
+    return "\u2060" + text if text.startswith(("=", "+", "-", "@")) else text
 
 
 def template() -> bytes:

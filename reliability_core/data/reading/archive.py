@@ -1,4 +1,4 @@
-"""A look inside a zipped workbook before it is parsed.
+"""A look inside a workbook, for what its parser does not guard against.
 
 The parser lays out a sheet as a full rectangle, so one stray cell far from the table could exhaust
 the memory. It also reports errors such as #N/A as blanks, and a blank can mean "still running".
@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import io
 import re
+import struct
 import zipfile
 from xml.etree import ElementTree
 from xml.parsers import expat
@@ -21,6 +22,13 @@ CellErrors = dict[tuple[int, int], str]
 _ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["']""")
 _ERROR = re.compile(rb"""\st=["']e["']""")
 _UNCALCULATED = re.compile(rb"</(?:\w+:)?f>(?:<(?:\w+:)?v\s*/>|<v></v>)?</(?:\w+:)?c>")
+_XLS_SHEET_START = b"\x09\x08\x10\x00\x00\x06\x10\x00"
+# A BoolErr record that holds an error, or a Formula record whose result is one.
+_XLS_ERROR = re.compile(
+    rb"\x05\x02\x08\x00(?P<constant>....)...\x01"
+    rb"|\x06\x00..(?P<formula>....)..\x02\x00....\xff\xff",
+    re.DOTALL,
+)
 _CHUNK = 2**22
 
 
@@ -35,6 +43,19 @@ def survey(content: bytes) -> dict[str, CellErrors]:
         if "content.xml" in archive.namelist():
             return _OpenDocument(archive).errors
         return {name: _survey_xlsx(name, archive.read(part)) for name, part in _parts(archive)}
+
+
+def xls_errors(content: bytes, sheets: tuple[str, ...]) -> dict[str, CellErrors]:
+    """The error cells of an xls file. If its sheets cannot be told apart, each gets them all."""
+    parts = content.split(_XLS_SHEET_START)[1:]
+    if len(parts) != len(sheets):
+        return dict.fromkeys(sheets, _xls_errors(content))
+    return {sheet: _xls_errors(part) for sheet, part in zip(sheets, parts, strict=True)}
+
+
+def _xls_errors(records: bytes) -> CellErrors:
+    places = (found["constant"] or found["formula"] for found in _XLS_ERROR.finditer(records))
+    return {struct.unpack("<HH", place): "#ERROR" for place in places}
 
 
 def _check_extent(sheet: str, rows: int, columns: int) -> None:

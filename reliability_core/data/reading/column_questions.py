@@ -35,12 +35,26 @@ def ask_survivors(profile: Profile) -> AmbiguousDataError:
     return AmbiguousDataError(Question(text, "columns", choices))
 
 
-def ask_layout(first: Profile, second: Profile, other: dict[str, str]) -> AmbiguousDataError:
+def ask_layout(
+    first: Profile, second: Profile, other: dict[str, str], *, inspected: bool
+) -> AmbiguousDataError:
     inspections = {"last_ok": first.name, "first_failed": second.name}
-    meaning = listed(f"{quoted(name)} is the {ROLES[role]}" for role, name in other.items())
+    meaning = listed(f"the {ROLES[role]} is {quoted(name)}" for role, name in other.items())
     choices = (
-        Choice("the inspections before and after each failure", inspections, True),
-        Choice(meaning, other),
+        Choice("they are the inspections before and after each failure", inspections, inspected),
+        Choice(meaning, other, not inspected),
     )
     text = f"What are {quoted(first.name)} and {quoted(second.name)}?"
+    if "entry" in other:
+        text += " If they are readings of a counter, add a column with their difference instead."
     return AmbiguousDataError(Question(text, "columns", choices))
+
+
+def ask_lifetime_and_count(likely: Profile, other: Profile) -> AmbiguousDataError:
+    choices: list[Choice] = []
+    for lifetime, rest in ((likely, other), (other, likely)):
+        for count, meaning in ((rest.name, "the number of units"), (None, "not needed")):
+            label = f"{lifetime.name} is the lifetime, and {rest.name.lower()} is {meaning}"
+            choices.append(Choice(label, {"lifetime": lifetime.name, "count": count}, not choices))
+    text = "There is no header. What do the columns of numbers hold?"
+    return AmbiguousDataError(Question(text, "columns", tuple(choices)))

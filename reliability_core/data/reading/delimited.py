@@ -118,6 +118,8 @@ def _read_spaced(lines: list[str], head: list[str], data: list[list[str]]) -> Gr
             cells = split(line, SPACES)
             if len(cells) > width and len(apart := _split_wide(line)) == width:
                 cells = apart
+            if not spans and len(cells) == width - 1 and all(c[0] == '"' for c in cells):
+                cells = ["", *cells]  # R quotes its header, and has no name above the row names.
             if len(cells) == width:
                 if not spans or (start == 0 and not any(map(is_number, cells))):
                     spans = _spans(line, cells)

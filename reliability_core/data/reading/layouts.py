@@ -136,7 +136,7 @@ class Layout:
             if gaps or counts is not None or self.entry is not None:
                 both = filled["failures"] & filled["survivors"]
                 self.faults.add(both, self.roles["survivors"], "is on the same row as a failure")
-        if len(roles) == 1 or any("serial" in c.tags for c in self.table.columns):
+        if len(roles) == 1 or any(c.tags & {"serial", "id"} for c in self.table.columns):
             neither = ~np.logical_or.reduce(list(filled.values()))
             self.faults.add(neither, self.roles[roles[0]], "is not a number")
         parts = []

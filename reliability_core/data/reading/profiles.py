@@ -47,7 +47,8 @@ class Profile:
         if self.has("serial", "id", "note") or self.dates:
             return True
         if self.has("date"):
-            return not self.has("unit")
+            # "Year" or "Day" above small numbers may be an age.
+            return not (self.has("unit") or (self.numeric and max(self.numbers) < 1900))
         return self.has("numbered") and not self.has(
             "life", "count", "maybe_count", "fail", "survive", "censor"
         )
@@ -87,7 +88,10 @@ def could_be_status(p: Profile) -> bool:
     if p.has(*STATUS_TAGS) or any(len(word) > 1 and is_status_word(word) for word in p.distinct):
         return True
     if p.label or p.has("group", "other"):
-        return p.has("note") and any(vocabulary.MAYBE_NO_FAILURE.search(w) for w in p.distinct)
+        return p.has("note") and any(
+            vocabulary.LIKELY_NO_FAILURE.search(text) or vocabulary.tags(text) & {"fail", "survive"}
+            for text in p.distinct
+        )
     return p.flags or (len(p.distinct) <= 6 and (p.repeats or not p.numeric))
 
 

@@ -19,11 +19,13 @@ from reliability_core.data.reading.frame import columns_from_frame
 from reliability_core.data.reading.layouts import Layout
 from reliability_core.data.reading.options import ROLES, Options
 from reliability_core.data.reading.problems import ReadError, Remedy, listed, quoted
+from reliability_core.data.reading.profiles import Profile
 from reliability_core.data.reading.record import Reading
 from reliability_core.data.reading.roles import find_roles
 from reliability_core.data.reading.table import Table, find_table, table_with_header
 from reliability_core.data.reading.units import unit_of
 from reliability_core.data.reading.vocabulary import clean
+from reliability_core.numerics.arrays import Array
 from reliability_core.wording import counted
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -123,16 +125,23 @@ def _build(table: Table, roles: dict[str, Column], options: Options, reading: Re
     layout.faults.resolve(options.skip_bad_rows, reading)
     entry = None if layout.entry is None else layout.entry[units.rows]
     group = _group_labels(roles["group"], reading)[units.rows] if "group" in roles else None
-    fields = [units.lower, units.upper, units.count, entry, group]
+    fields: list[Any] = [units.lower, units.upper, units.count, entry, group]
     if layout.faults.bad.any():
         good = ~layout.faults.bad[units.rows]
         fields = [None if values is None else values[good] for values in fields]
+    if _are_mostly_distinct(fields[0]):
+        # LifeData's sort on several keys is far quicker on rows that are nearly in order.
+        order = np.argsort(fields[0])
+        fields = [None if values is None else values[order] for values in fields]
     lower, upper, count, entry, group = fields
-    assert lower is not None
-    assert upper is not None
     if not len(lower) or (count is not None and not count.any()):
         raise ReadError("There are no units. Give at least one row with a count above 0.")
     return LifeData.from_intervals(lower, upper, count, entry, group=group)
+
+
+def _are_mostly_distinct(ages: Array) -> bool:
+    sample = ages[:: len(ages) // 20_000 + 1]
+    return len(ages) > 50_000 and len(np.unique(sample)) > 0.8 * len(sample)
 
 
 def _group_labels(column: Column, reading: Reading) -> Any:
@@ -169,6 +178,9 @@ def _describe(
         matters = column.tags & {"count", "entry", "fail", "survive", "censor", "status"}
         if matters and not column.sample and column is not roles.get("first_failed"):
             reading.warnings.append(f"Column {quoted(column.name)} is empty.")
+        guessed = not options.columns and not any(other.named for other in table.columns)
+        if guessed and column.name in unused and Profile(column).counts_rows:
+            reading.warnings.append(f"{column.name} is taken for row numbers, and is not used.")
     if options.multiplier != 1:
         said.append(f"Every age is multiplied by {options.multiplier:,}")
     if options.successes_before_failure:

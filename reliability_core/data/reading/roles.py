@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from reliability_core.data.reading.cells import Column
 from reliability_core.data.reading.column_questions import (
     ask_layout,
+    ask_lifetime_and_count,
     ask_survivors,
     ask_whether,
     ask_which,
@@ -18,6 +19,7 @@ from reliability_core.data.reading.problems import (
     Choice,
     Question,
     ReadError,
+    Remedy,
     listed,
     quoted,
 )
@@ -92,6 +94,7 @@ class _Search:
                 p.measures
                 and p.has("life")
                 and not p.has("other", "entry")
+                and not (p.has("date") and not p.has("unit"))
                 and not (p.codes and p.has("status", "censor", "indicator"))
             )
         )
@@ -112,7 +115,7 @@ class _Search:
             return
         if lower and upper and lower[0] is not upper[0]:
             if rivals := [p for p in self.lifetimes() if p not in lower + upper]:
-                raise ask_layout(lower[0], upper[0], {"lifetime": rivals[0].name})
+                raise ask_layout(lower[0], upper[0], {"lifetime": rivals[0].name}, inspected=False)
             self.settle("last_ok", lower)
             self.settle("first_failed", upper)
             return
@@ -121,7 +124,8 @@ class _Search:
         rivals = [p for p in self.lifetimes() if p not in starts + ends]
         if starts and ends and starts[0] is not ends[0] and self.open("entry") and not rivals:
             other = {"entry": starts[0].name, "lifetime": ends[0].name}
-            raise ask_layout(starts[0], ends[0], other)
+            has_status = self.free(lambda p: p.status_words or p.has(*STATUS_TAGS))
+            raise ask_layout(starts[0], ends[0], other, inspected=not has_status)
 
     def two_columns(self) -> None:
         """Failures and survivors side by side: their lifetimes, or their numbers at each age."""
@@ -156,7 +160,7 @@ class _Search:
             return
 
         def named(p: Profile) -> bool:
-            if p.has("serial", "mode") or (p.label and not (p.flags or p.status_words)):
+            if p.has("serial", "mode") or (p.label and (p.has("id") or not p.flags)):
                 return False
             if p.numeric:
                 plain = p.has("status") or not p.has("life", "count", "other")
@@ -184,13 +188,19 @@ class _Search:
     def count(self) -> None:
         if not self.open("count"):
             return
-        sure = self.free(
+        aged = self.uses("lifetime", "last_ok", "failures", "survivors") or self.lifetimes()
+        if not aged and len(self.free(lambda p: p.measures)) < 2:
+            return  # A lone "Count" may well be the count of cycles.
+        named = self.free(
             lambda p: p.has("count") and p.numbers and not (p.label or p.has("life", "other"))
         )
-        if len(sure) == 1 and sure[0].has("fail", "survive", "censor") and self.uses("status"):
-            raise ask_whether("count", sure[0], "the number of units on each row")
-        self.settle("count", sure)
-        if sure or not (self.uses("lifetime", "last_ok") or self.lifetimes()):
+        plain = [
+            p for p in named if p.has("plain_count") and not (p.has("fail") and self.uses("status"))
+        ]
+        if named and not plain:
+            raise ask_whether("count", named[0], "the number of units on each row")
+        self.settle("count", plain)
+        if plain:
             return
         for p in self.free(lambda p: p.has("maybe_count") and p.numeric):
             if p.repeats and min(p.numbers) <= 1 and all(v.is_integer() for v in p.numbers):
@@ -210,25 +220,27 @@ class _Search:
         if not self.open("lifetime") or self.uses("last_ok", "first_failed"):
             return
         unknown = self.free(lambda p: p.measures and not p.has("group", "kind"))
-        unknown = [p for p in unknown if not p.counts_rows] or unknown
+        unknown = [p for p in unknown if p.column.named or not p.counts_rows] or unknown
         if named := self.lifetimes():
-            self.settle("lifetime", named)
+            self.settle("lifetime", [p for p in named if not p.has("start")] or named)
         elif self.uses("failures", "survivors"):
-            if unknown and not unknown[0].counts_rows:
+            if unknown and (unknown[0].column.named or not unknown[0].counts_rows):
                 text = "Is one of these the age at which the failures and survivors were counted?"
                 raise ask_which("lifetime", text, unknown, "no: those two columns hold lifetimes")
         elif (
             len(unknown) == 1
-            and not unknown[0].has("other", "start", "lower", "upper")
+            and not unknown[0].has("other", "start", "lower", "upper", "count", "maybe_count")
             and not (unknown[0].counts_rows and len(self.all) > 1)
             and not self.free(lambda p: p.dates or p.has("life", "date"))
         ):
             self.take("lifetime", unknown[0])
         elif unreadable := self.free(lambda p: p.has("life") and not (p.label or p.numeric)):
             self.take("lifetime", unreadable[0])
-        elif numeric := unknown + self.free(lambda p: p.numeric and p not in unknown):
+        elif len(unknown) == 2 and self.open("count") and not any(p.column.named for p in unknown):
+            raise ask_lifetime_and_count(*sorted(unknown, key=lambda p: -max(p.numbers)))
+        elif unknown:
             text = "Which column holds the lifetimes: each unit's demands, cycles or hours?"
-            raise ask_which("lifetime", text, numeric)
+            raise ask_which("lifetime", text, sorted(unknown, key=lambda p: p.has("other")))
 
     def doubts(self) -> None:
         """Ask about any column left over whose omission could change the answer."""
@@ -237,6 +249,9 @@ class _Search:
             told = "lifetime" in self.given or "status" in self.given
             if lifetime.has("survive", "censor") and not told:
                 raise ask_survivors(lifetime)
+            if self.open("count"):
+                for p in self.free(lambda p: p.has("fail") and p.measures and not p.has("life")):
+                    raise ask_whether("count", p, "the number of units that failed at each age")
             if self.open("status") and (suspects := self.free(could_be_status)):
                 text = "Does one of these columns tell failed units from those still running?"
                 raise ask_which("status", text, suspects, "no: every unit failed")
@@ -282,5 +297,6 @@ class _Search:
         if not (inspected or paired or self.uses("lifetime")):
             raise ReadError(
                 f"No column of lifetimes was found among {listed(quoted(p.name) for p in self.all)}"
-                ". Give each unit's number of demands in a column. Dates are not lifetimes."
+                ". Give each unit's number of demands in a column. Dates are not lifetimes.",
+                [Remedy("use one of these columns anyway", "columns", {"lifetime": "NAME"})],
             )

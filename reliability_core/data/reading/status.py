@@ -40,6 +40,7 @@ _MEANINGS = {
     State.LEFT: "found failed at the first inspection",
     State.INTERVAL: "failed between two inspections",
 }
+_OFTEN_MISTYPED = ("censored", "suspended", "survived", "running", "zensiert", "censurado")
 _LEGEND = re.compile(
     r"(?<![\w.])([012]|true|false) ?(?:=>|->|=|:|for|if|means) ?([^\d,;()\n]+)", re.I
 )
@@ -137,6 +138,11 @@ class _Status:
                 states[key] = usual
             elif len(key) > 1 and usual not in (State.UNKNOWN, states[key]):
                 contrary.append(key)
+        unknown = [k for k in self.values if k not in keys and _word_state(k) == State.UNKNOWN]
+        if unknown and not self.is_mode and any(map(self._is_running, self.values)):
+            self.reading.warnings.append(
+                f"Units with {self._list(unknown)} in {self.name} are read as still running."
+            )
         if contrary:
             self.reading.warnings.append(
                 f"As you chose, {self._list(contrary)} in {self.name} is read against its usual "
@@ -162,21 +168,28 @@ class _Status:
         known = [key for key in self.values if states[key] != State.UNKNOWN]
         # Under a header such as "failed", F may be False, and S may be "sí".
         polar = self.column.tags & {"fail", "survive", "censor"}
-        if not known or (polar and known in (["f"], ["s"])) or (truths and known == ["s"]):
-            raise self._ask([key for key in known if states[key] == State.FAILED])
+        misleading = (polar and known in (["f"], ["s"])) or (truths and known == ["s"])
+        # Beside another word for a survivor, C may be "complete" or "cassé".
+        second = "c" in known and len(known) > 1 and set(states.values()) == {State.RUNNING}
+        if not known or misleading or second:
+            raise self._ask([key for key in known if states[key] == State.FAILED or truths])
         return states
 
     def _modes(self) -> dict[str, State]:
         modes = [key for key in self.values if key and not self._is_running(key)]
-        doubtful = [
+        likely = [
             key
             for key in modes
-            if key in ("0", "s", "c", "right", "left", "interval", "?")
-            or words.MAYBE_NO_FAILURE.search(key)
-            or difflib.get_close_matches(key, words.RUNNING, 1, 0.8)
+            if key not in ("0", "s")
+            and not words.LIKELY_NO_FAILURE.search(key)
+            and not difflib.get_close_matches(key, _OFTEN_MISTYPED, 1, 0.8)
         ]
+        doubtful = likely != modes or any(
+            key in ("c", "right", "left", "interval", "?") or words.MAYBE_NO_FAILURE.search(key)
+            for key in modes
+        )
         if doubtful or not any(map(self._is_running, self.values)):
-            raise self._ask([key for key in modes if key not in doubtful])
+            raise self._ask(likely)
         return {key: State.FAILED if key in modes else State.RUNNING for key in self.values}
 
     def _codes(self) -> dict[str, State]:
@@ -201,7 +214,10 @@ class _Status:
         tags, legend = self.column.tags, self._legend()
         poles = tags & {"fail", "survive", "censor"}
         neutral = "plain_status" in tags or not self.column.named
-        if "negation" in tags or (not self.column.named and "cens" in self.notes.casefold()):
+        hinted = not self.column.named and any(
+            words.tags(line) & {"survive", "censor"} for line in self.notes.splitlines()
+        )
+        if "negation" in tags or hinted:
             failed = None
         elif poles == {"fail"}:
             failed = true

@@ -195,7 +195,7 @@ def _header_score(cells: list[str], width: int) -> int:
 
 def _is_worded_number(text: str) -> bool:
     """For example "about 120" or "120 cycles", but not "1000 cycles" or "Cycles, line 2"."""
-    if any(scale.search(f"x {fold(text)}") for scale in vocabulary.SCALES.values()):
+    if vocabulary.scale(text) >= 1000:
         return False
     return text[0].isdecimal() or (bool(re.search(r"\b\d", text)) and "life" not in tags(text))
 
@@ -203,7 +203,8 @@ def _is_worded_number(text: str) -> bool:
 def _is_units_row(cells: list[str], names: list[str]) -> bool:
     if any(is_number(cell) or (is_status_word(cell) and len(cell) > 1) for cell in cells):
         return False
-    if len(cells) > 1 and set(cells) <= {"", "-", "–"}:
+    symbols = not any(letter.isalnum() for cell in cells for letter in cell)
+    if len(cells) > 1 and symbols and "-" in cells:
         return True
     units = [
         cell
@@ -215,9 +216,7 @@ def _is_units_row(cells: list[str], names: list[str]) -> bool:
 
 
 def _with_unit(name: str, unit: str) -> str:
-    says_unit = "unit" in tags(f"in {unit}") or any(
-        scale.search(fold(unit)) for scale in vocabulary.SCALES.values()
-    )
+    says_unit = "unit" in tags(f"in {unit}") or vocabulary.scale(unit) > 1
     return f"{name} ({unit.strip('()[]')})" if says_unit and "life" in tags(name) else name
 
 

@@ -7,12 +7,12 @@ from fractions import Fraction
 
 from reliability_core.data.reading import vocabulary
 
-_SCALE_NAMES = {100: "hundreds", 1000: "thousands", 10**6: "millions"}
+_SCALE_NAMES = {100: "hundreds", 1000: "thousands", 10**6: "millions", 10**9: "billions"}
 
 
 def unit_of(header: str, multiplier: float) -> str:
     words = vocabulary.header_words(header)
-    scale = max((size for size, says in vocabulary.SCALES.items() if says.search(words)), default=1)
+    scale = vocabulary.scale(header)
     words = re.sub(r"\bmiles de\b|\b(?:kilo|mega)(?=cycles)", "", words)
     found = [unit for unit, says in vocabulary.UNITS.items() if says.search(words)]
     unit = found[0] if found else "demands"

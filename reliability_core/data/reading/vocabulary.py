@@ -37,7 +37,7 @@ FAILED = _words("""f, fail, failed, fails, failure, exact, event, dead, died, de
     fractured, ruptured, defective, faulty, defaillant, defaillante, defaillance, panne, en panne,
     echec, casse, cassee, rupture, hs, hors service, defectueux, ausfall, ausgefallen, defekt,
     versagt, kaputt, bruch, gebrochen, fallo, falla, fallado, fallada, fallido, fallida, averia,
-    averiado, averiada, roto, rota, rotura""")
+    averiado, averiada, roto, rota, rotura, uncensored, nok, not ok, ko""")
 RUNNING = _words("""s, c, censored, censor, cens, right, right censored, rightcensored, suspended,
     suspend, suspension, susp, survived, survivor, surviving, survive, running, still running,
     working, still working, in service, operating, operational, alive, ok, pass, passed, intact,
@@ -52,11 +52,12 @@ INTERVAL = _words("interval, interval censored, intervalle, intervall, intervalo
 TRUE = _words("true, t, yes, y, vrai, oui, wahr, ja, j, verdadero, si")
 FALSE = _words("false, no, n, faux, non, falsch, nein, falso")
 NO_MODE = _words("none, aucun, aucune, kein, keine, keiner, ninguno, ninguna")
-MAYBE_NO_FAILURE = _pattern("""no, not, non, none, nicht, kein*, sin, sans, pas, still, ok, good,
-    fine, active, cens*, zens*, susp*, surviv*, run*, work*, service, use, remov*, replac*, retire*,
-    withdr*, prevent*, praventiv*, schedul*, planned, geplant*, pm, maint*, wartung, overhaul*,
-    end, stop*, terminat*, lost, sold, scrap*, upgrade*, healthy, normal, nff""")
-"""Words that make one doubt that a failure mode is a failure."""
+LIKELY_NO_FAILURE = _pattern("""still, ok, good, fine, active, cens*, zens*, suspended, surviv*,
+    in service, in use, remov*, retire*, withdr*, prevent*, praventiv*, schedul*, planned, geplant*,
+    pm, sold, upgrade*, healthy, nff, no fault*, no failure*, not failed, end of (?:test|study)""")
+MAYBE_NO_FAILURE = _pattern("""no, not, non, none, nicht, kein*, sin, sans, pas, susp*, run*, work*,
+    service, use, replac*, maint*, wartung, overhaul*, end, stop*, terminat*, lost, scrap*""")
+"""Words that make one doubt that a failure mode is a failure: "No start" is one, "No wear" not."""
 
 PLACEHOLDERS = frozenset({"", "-", "--", "–", "—", "*", ".", "na", "n/a", "nan", "null", "<na>"})
 ENDLESS = frozenset({"inf", "+inf", "infinity", "∞"})
@@ -91,12 +92,19 @@ UNITS = {
     "years": _pattern("years, yrs, ans, annees, jahren?, anos"),
 }
 CLOCK_UNITS = _words("seconds, minutes, hours, days, weeks, months, years, kilometres, miles")
-SCALES = {
-    100: _pattern("hundreds, centaines, cientos, x ?100"),
-    1000: _pattern("""thousands?, milliers, tausend*, tsd, miles de, k, kcycles?, kilocycles,
-        x ?1 ?000(?! ?0), (?:in )?1 ?000s, 000s, in 1000, 1e3, 10 ?3"""),
-    10**6: _pattern("millions?, millionen, mio, millones, megacycles, x ?1 ?000 ?000, 1e6, 10 ?6"),
+_SCALES = {
+    100: _pattern("hundreds, centaines, cientos"),
+    1000: _pattern("""thousands?, milliers, tausend*, tsd, miles de, ciclos (?:en )?miles,
+        k ?cycles?, kilocycles, cycles k, 000s"""),
+    10**6: _pattern("millions?, millionen, mio, millones, m ?cycles?, megacycles"),
+    10**9: _pattern("billions?, milliards?, milliarden"),
 }
+_POWER_OF_TEN = re.compile(
+    r"(?:10 ?(?:\^|\*\*) ?|(?<![\w.])1e\+?|[x×] ?10e)(\d{1,2})\b|10([²³⁴⁵⁶⁷⁸⁹])"
+    r"|(?:(?<![a-z\d])x|×|\*|\bin|\bunits of|/|\(|^) ?1((?:[ ,.']?0)+)(?![\d])(?:'?s)?"
+    r"(?= ?(?:$|[)\]]|[a-z]{4}))",
+    re.I,
+)
 
 _TAGS = {
     "life": _pattern("""time, times, t, life, lives, lifetimes?, lifespan, age, ages, duration, ttf,
@@ -115,14 +123,15 @@ _TAGS = {
         beschreibung, notas?, comentarios?, observaciones, descripcion, name, nom"""),
     "other": _pattern("""per, pro, par, por, rate, rated, nominal, target, limit, expected, planned,
         predicted, remaining, warranty, repair*, reparatur*, reparation, reparacion, down ?time,
-        cost*, price, kosten, cout, coste, temp, temperatur*, volt*, stress, load, pressure, mtbf,
-        mttr, design life, cycle time, response, since, percent*, cumul*, at risk"""),
+        cost*, price, kosten, cout, coste, mtbf, mttr, design life, cycle time, response, percent*,
+        cumul*, at risk"""),
+    "condition": _pattern("temp, temperatur*, volt*, stress, load, pressure"),
     "status": _pattern("status, statut, estatus, *status, estado, etat, zustand, state, outcome"),
     "indicator": _pattern("indicator, flag, result, resultat, ergebnis, resultado, condition"),
     "plain_status": _pattern("^(?:status|statut|estatus)$"),
     "fail": _pattern("""fail*, events?, dead, died, deaths?, broken, defaill*, pannes?, echecs?,
-        evenement, ausf[ae]*, ausgefallen, defekt, ereignis, fall[oa]s?, fallad[oa]s?, fallid[oa]s?,
-        averia*, evento"""),
+        evenement, ausf[ae]*, ausgefallen, defekt, kaputt, ereignis, fall[oa]s?, fallad[oa]s?,
+        fallid[oa]s?, averia*, evento"""),
     "survive": _pattern("""surviv(?:ed|ors?|ing|ants?), susp*, running, working, alive, unfailed,
         ok, in service, en service, in betrieb, run ?outs?, intakt*, uberleb(?:t|ende), durchlaufer,
         supervivientes?, sobrevivientes?, funcionando, (?:not|non|no|nicht) (?:fail*|ausgefallen)
@@ -132,9 +141,9 @@ _TAGS = {
     "negation": _pattern("not, no, non, nicht, kein*, sin, sans, without, free, pass, or, \\d+"),
     "mode": _pattern("""modes?, causes?, reason, mechanism, modo, causa, motivo, motif, *ursache,
         ausfallart, fehlerart, fehlerbild, ausfallgrund, *modus, failure type, type of failure"""),
-    "count": _pattern("""counts?, qty, quantity, quantite, effectifs?, anzahl, menge, stuck*,
-        stueck*, cantidad, recuento, multiplicity, number in state,
-        (?:number|no|num|n|nombre|nb|numero) (?:of |d |de )?(?:units|items|unites|unidades)"""),
+    "count": _pattern("""counts?, qty, quantity, quantite, effectifs?, anzahl, menge, stuck*, stk,
+        stueck*, pcs, cantidad, recuento, multiplicity, number in state,
+        (?:number|no|num|nombre|nb|numero) (?:of|d|de), (?:number|no|num|n|nb) (?:units|items)"""),
     "maybe_count": _pattern("""^(?:n|nb|num|number|nombre|numero|units|unites|unidades|items)$,
         ^(?:weights?|wt|w|freq*|frecuencia|haufigkeit)$"""),
     "entry": _pattern("entry, entered, trunc*, entree, troncature, eintritt*, entrada"),
@@ -154,6 +163,10 @@ _TAGS = {
         hersteller, lieferant, bauart, planta, sitio, proveedor, fabricante, diseno, position"""),
     "kind": _pattern("type, *typ, tipo, category, categorie, kategorie, categoria, class, side"),
 }
+_COUNT_WORDS = _words("""count, counts, qty, quantity, quantite, effectif, effectifs, anzahl, menge,
+    stuck, stueck, stuckzahl, stueckzahl, stk, pcs, cantidad, recuento, multiplicity, number, no,
+    num, n, nombre, nb, numero, of, in, d, de, der, state, unit, units, item, items, unites,
+    unidades, einheiten, observations, fail, failed, failure, failures""")
 
 
 def header_words(name: str) -> str:
@@ -166,9 +179,22 @@ def tags(name: str) -> frozenset[str]:
     found = {tag for tag, pattern in _TAGS.items() if pattern.search(words)}
     if any(pattern.search(words) for pattern in UNITS.values()):
         found |= {"life", "unit"}
+    if "condition" in found and "life" not in found:
+        found.add("other")
+    if "count" in found and set(words.split()) <= _COUNT_WORDS:
+        found.add("plain_count")
     if name.strip() == "#":
         found.add("numbered")
     return frozenset(found)
+
+
+def scale(name: str) -> int:
+    """The factor in a header such as "Thousands of cycles" or "Cycles (x10^4)", or else 1."""
+    if found := _POWER_OF_TEN.search(name[:300]):
+        power = found[1] or found[2]
+        return 10 ** (int(unicodedata.normalize("NFKC", power)) if power else found[3].count("0"))
+    words = header_words(name)
+    return max((size for size, says in _SCALES.items() if says.search(words)), default=1)
 
 
 def is_status_word(text: str) -> bool:

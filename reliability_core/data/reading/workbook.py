@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import io
+import re
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from reliability_core.data.reading.archive import survey
+from reliability_core.data.reading.archive import survey, xls_errors
 from reliability_core.data.reading.cells import Grid
 from reliability_core.data.reading.frame import column_from_values
 from reliability_core.data.reading.limits import HEAD_ROWS, check_shape
@@ -21,12 +22,12 @@ from reliability_core.data.reading.problems import (
     quoted,
 )
 from reliability_core.data.reading.record import Reading
-from reliability_core.data.reading.vocabulary import clean
+from reliability_core.data.reading.vocabulary import clean, tags
 
 
 def read_workbook(content: bytes, wanted: str | int | None, reading: Reading) -> Grid:
     try:
-        errors = survey(content) if content.startswith(b"PK") else {}
+        errors = survey(content) if content.startswith(b"PK") else None
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             sheet = _choose_sheet(book, wanted, reading)
             rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
@@ -39,6 +40,7 @@ def read_workbook(content: bytes, wanted: str | int | None, reading: Reading) ->
             "spreadsheet. Save it again as xlsx or CSV, without a password."
         ) from None
     reading.sheet = sheet.name
+    errors = xls_errors(content, reading.sheets) if errors is None else errors
     if len(reading.sheets) > 1:
         reading.understood.append(f"Sheet {quoted(sheet.name)} of {len(reading.sheets)}")
     for (row, column), text in errors.get(sheet.name, {}).items():
@@ -47,6 +49,7 @@ def read_workbook(content: bytes, wanted: str | int | None, reading: Reading) ->
     _fill_merged_labels(rows, merged)
     columns = list(zip(*rows, strict=True))
     check_shape(len(rows), len(columns))
+    _refuse_unsplit_lines(rows)
     return Grid([column_from_values(cells) for cells in columns])
 
 
@@ -72,6 +75,19 @@ def _choose_sheet(book: Any, wanted: str | int | None, reading: Reading) -> Any:
 def _rows_with_numbers(sheet: Any) -> int:
     rows = sheet.to_python(nrows=HEAD_ROWS) if sheet.height else []
     return sum(any(is_number(clean(str(cell))) for cell in row) for row in rows)
+
+
+def _refuse_unsplit_lines(rows: list[list[Any]]) -> None:
+    """A CSV file opened under the wrong locale has "120,1" in one cell, which is not 120.1."""
+    filled = [[cell for cell in row if cell != ""] for row in rows[:HEAD_ROWS]]
+    lines = [re.split("[,;]", str(cells[0])) for cells in filled if cells]
+    if len(lines) < 2 or any(len(cells) > 1 for cells in filled):
+        return
+    if sum(bool(tags(name)) for name in lines[0]) > 1 and len(lines[1]) == len(lines[0]):
+        raise ReadError(
+            "The sheet has several columns in one, with commas or semicolons between them. Split "
+            "them with the spreadsheet's Text to Columns, or give the original CSV file."
+        )
 
 
 def _fill_merged_labels(rows: list[list[Any]], merged: list[Any]) -> None:

@@ -1,0 +1,99 @@
+"""Time read_life_data against a plain pandas.read_csv on synthetic files, and show how it scales.
+
+    python benchmarks/reading.py [--rows 1000000] [--repeats 5]
+
+The target is at most three times the time of pandas, with time and memory linear in the rows.
+"""
+
+from __future__ import annotations
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from reliability_core.data.reading import read_life_data
+
+TARGET = 3.0
+
+# A process of its own, because Arrow's memory is invisible to tracemalloc.
+_PEAK_MEMORY = """
+import sys, threading, time, psutil
+from reliability_core.data.reading import read_life_data
+read_life_data(b"demands,failed\\n1,1\\n")
+process = psutil.Process()
+before = peak = process.memory_info().rss
+reader = threading.Thread(target=read_life_data, args=[sys.argv[1]])
+reader.start()
+while reader.is_alive():
+    peak = max(peak, process.memory_info().rss)
+    time.sleep(0.001)
+print(peak - before)
+"""
+
+
+def synthetic_tables(rows: int) -> dict[str, pd.DataFrame]:
+    random = np.random.default_rng(0)
+    life, age = 3000 * random.weibull(2.3, rows), random.uniform(0, 4000, rows)
+    failed, exact = life <= age, np.minimum(life, age)
+    demands, words = np.ceil(exact).astype(int), np.where(failed, "Failed", "Suspended")
+    serials = np.char.add("SN", np.arange(rows).astype(str))
+    plants = random.choice(["North", "South", "East"], rows)
+    return {
+        "status 0/1": pd.DataFrame({"demands": demands, "failed": failed.astype(int)}),
+        "status in words": pd.DataFrame({"demands": demands, "status": words}),
+        "serial and group": pd.DataFrame(
+            {"serial": serials, "plant": plants, "demands": demands, "status": words}
+        ),
+        "all distinct, whole": pd.DataFrame(
+            {"cycles": np.ceil(1e5 * exact).astype(int), "status": words}
+        ),
+        "all distinct, decimal": pd.DataFrame({"hours": (exact + 1).round(4), "status": words}),
+    }
+
+
+def best_time(read: Callable[[Path], object], path: Path, repeats: int) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        read(path)
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def peak_megabytes(path: Path) -> float:
+    command = [sys.executable, "-c", _PEAK_MEMORY, str(path)]
+    return int(subprocess.run(command, capture_output=True, check=True).stdout) / 2**20
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=1_000_000)
+    parser.add_argument("--repeats", type=int, default=5)
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        path, tables = Path(folder, "synthetic.csv"), synthetic_tables(args.rows)
+        print(f"{args.rows:,} rows{'pandas':>22}{'Demandlife':>12}{'ratio':>7}")
+        for name, table in tables.items():
+            table.to_csv(path, index=False)
+            plain, ours = (best_time(f, path, args.repeats) for f in (pd.read_csv, read_life_data))
+            miss = "  above the target" if ours > TARGET * plain else ""
+            print(f"{name:<26}{plain:>8.3f} s{ours:>10.3f} s{ours / plain:>7.1f}{miss}")
+        print(f"\n{'rows':>10}{'time':>10}{'peak memory':>14}  (status in words)")
+        header, body = (
+            tables["status in words"][: args.rows // 2].to_csv(index=False).split("\n", 1)
+        )
+        for halves in (1, 2, 4, 8):
+            path.write_text(f"{header}\n{body * halves}")
+            seconds, megabytes = best_time(read_life_data, path, 2), peak_megabytes(path)
+            print(f"{halves * (args.rows // 2):>10,}{seconds:>8.2f} s{megabytes:>11.0f} MB")
+
+
+if __name__ == "__main__":
+    main()
