@@ -18,3 +18,17 @@ def markdown(text: str) -> str:
 def plotly(text: str) -> str:
     """For names, titles and hover text, where Plotly renders some HTML and fills in %{fields}."""
     return html.escape(text, quote=False).replace("%{", "&#37;{").replace("$", "&#36;")
+
+
+def csv_cell(text: str) -> str:
+    """A leading apostrophe stops a spreadsheet from running the cell as a formula."""
+    return (
+        f"'{text}"
+        if text.lstrip().startswith(("=", "+", "-", "@")) or text[:1] in ("\t", "\r")
+        else text
+    )
+
+
+def terminal(text: str) -> str:
+    """Show control characters instead of letting a terminal obey them."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda match: ascii(match[0])[1:-1], text)

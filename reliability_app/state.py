@@ -1,8 +1,16 @@
 """What one visitor's session remembers. Nothing derived from an upload is shared or cached."""
 
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
 import streamlit as st
 
-from reliability_core import LifeData
+from reliability_core import Analysis, LifeData, load_example
+from reliability_core.analysis import Settings, completed, configured, start
+from reliability_core.data.examples import EXAMPLES
+
+T = TypeVar("T")
+_MOST_REMEMBERED = 40
 
 
 def current_data() -> LifeData | None:
@@ -12,3 +20,47 @@ def current_data() -> LifeData | None:
 
 def set_data(data: LifeData) -> None:
     st.session_state["data"] = data
+    st.session_state["data_number"] = data_number() + 1
+    for key in ("analysis", "remembered", "questions"):
+        st.session_state.pop(key, None)
+
+
+def data_number() -> int:
+    """For the keys of widgets whose values belong to one data set."""
+    return st.session_state.get("data_number", 0)
+
+
+def held_analysis() -> Analysis | None:
+    return st.session_state.get("analysis")
+
+
+def analysis(settings: Settings, seed: int) -> Analysis:
+    """The analysis of the current data, fitted once. It may still lack the growing urns."""
+    data = current_data()
+    if data is None:
+        set_data(data := load_example(next(iter(EXAMPLES))))
+    held = held_analysis()
+    wanted = configured(held if held and held.seed == seed else start(data, seed), settings)
+    return _hold(wanted)
+
+
+def complete(analysis: Analysis) -> Analysis:
+    """The analysis with its growing urns."""
+    return _hold(completed(analysis))
+
+
+def _hold(analysis: Analysis) -> Analysis:
+    if analysis is not held_analysis():
+        st.session_state["analysis"] = analysis
+        st.session_state.pop("remembered", None)
+    return analysis
+
+
+def remember(key: Hashable, make: Callable[[], T]) -> T:
+    """Keep something that follows from the held analysis, until that changes."""
+    memory: dict[Hashable, Any] = st.session_state.setdefault("remembered", {})
+    if key not in memory:
+        if len(memory) >= _MOST_REMEMBERED:
+            del memory[next(iter(memory))]
+        memory[key] = make()
+    return memory[key]

@@ -127,4 +127,7 @@ def _simulate(design: Design, h: Array, size: int, rng: np.random.Generator) -> 
     planned -= np.bincount(design.ends, design.units, cells + 1)
     failures = tally(cell)
     passing = np.cumsum(planned - failures + tally(design.ends[kind]), axis=1)
+    if design.stop_after:
+        running = np.cumsum(failures, axis=1) - failures < design.stop_after
+        failures, passing = failures * running, passing * running
     return failures[:, :-1], passing[:, :-1]

@@ -24,15 +24,19 @@ class Design:
     ends: Index
     units: Index
     """How many units are watched from each `begins` knot to its `ends` knot."""
+    stop_after: int | None
+    """The number of failures at which the whole test ends, if it was run that way."""
 
 
 def design_of(data: LifeData, law: Law, rng: np.random.Generator) -> Design:
-    knots = _knots(data, law)
+    stopped = _stopped_at_a_failure(data)
+    knots = _knots(data, law, stopped)
     size, failed = len(knots), data.failed
     h = law.cumhaz(knots[None, :])[0]
     midway = law.age_at((h[None, 1:] + h[None, :-1]) / 2)[0]
     begins = midway.searchsorted(data.entry)
     ends = np.where(failed, knots.searchsorted(data.upper), midway.searchsorted(data.lower))
+    ends[stopped & ~failed & (data.lower == data.largest)] = size - 1
     ends = np.clip(ends, np.minimum(begins + failed, size - 1), size - 1)
 
     def table(rows: np.ndarray) -> Array:
@@ -56,10 +60,22 @@ def design_of(data: LifeData, law: Law, rng: np.random.Generator) -> Design:
     if data.failures > MOST_FAILURES:
         watched = np.floor(watched * MOST_FAILURES / data.failures + rng.random(watched.shape))
     begins, ends = np.nonzero(np.triu(watched, 1))
-    return Design(knots, begins, ends, watched[begins, ends].astype(np.intp))
+    units = watched[begins, ends].astype(np.intp)
+    return Design(knots, begins, ends, units, data.failures if stopped else None)
 
 
-def _knots(data: LifeData, law: Law) -> Array:
+def _stopped_at_a_failure(data: LifeData) -> bool:
+    """Whether most records end at the very age of the last failure (type II censoring).
+
+    Taking that end as fixed in advance would declare ageing three times too often.
+    """
+    at_end = data.lower == data.largest
+    left_running = data.count[at_end & ~data.failed].sum()
+    small = data.failures <= MOST_FAILURES and not data.entry.any()
+    return bool(small and (at_end & data.exact).any() and left_running > data.survivors / 2)
+
+
+def _knots(data: LifeData, law: Law, stopped: bool) -> Array:
     running = ~data.failed
     if data.exact.any():
         ends = _spread(data.lower[running], (data.count * data.lower)[running], 24)
@@ -71,12 +87,16 @@ def _knots(data: LifeData, law: Law) -> Array:
         seen = np.concatenate([data.entry, data.lower, data.upper[data.failed]])
         knots = _spread(seen, np.ones(len(seen)), 80)
     end = data.largest
-    if not running.any():
-        # No record ended before its unit failed, so none does in the bootstrap.
-        h = np.maximum(law.cumhaz(np.full((1, 1), end)), 0.5) + np.geomspace(0.25, 20, 10)
+    if stopped or not running.any():
+        # The records did not end at a set age, so in the bootstrap they may run on.
+        h = law.cumhaz(np.full((1, 1), end))
+        if stopped:
+            h = h * np.exp(np.linspace(-3.5, 3, 60) / np.sqrt(data.failures))
+        else:
+            h = np.maximum(h, 0.5) + np.geomspace(0.25, 20, 10)
         tail = np.minimum(law.age_at(h)[0], 1e15)
         knots = np.append(knots, np.ceil(tail) if law.discrete else tail)
-        end = knots.max()
+        end = max(end, knots.max())
     return np.unique(np.concatenate([[0.0, end], knots[knots < end]]))
 
 

@@ -41,6 +41,7 @@ class ExponentialUrn(Urn):
 
     key = "exponential_urn"
     label = "Exponential urn"
+    summary = "Each demand wears more than the last, by a constant factor."
     _parameters = (
         RISK,
         wear(5e-6),

@@ -58,6 +58,7 @@ class InversePolya(Urn):
 
     key = "inverse_polya"
     label = "Inverse Pólya (IPD)"
+    summary = "Each demand adds the same wear, so the risk rises ever more slowly."
     _parameters = (RISK, wear(1.5e-5))
     _law_type = InversePolyaLaw
 

@@ -39,6 +39,7 @@ class LinearUrn(Urn):
 
     key = "linear_urn"
     label = "Linear urn"
+    summary = "Each demand wears more than the last, by equal steps."
     _parameters = (
         RISK,
         wear(5e-6),

@@ -28,6 +28,8 @@ class Parameter:
     lowest: float = 0.0
     lowest_allowed: bool = False
     below: float = math.inf
+    reach: tuple[float, float] = (1e-300, 1e30)
+    """The values above 0 over which curves and summaries are known to compute."""
 
     def checked(self, value: float) -> float:
         number = float(value)
@@ -45,6 +47,7 @@ class Model(ABC):
 
     key: ClassVar[str]
     label: ClassVar[str]
+    summary: ClassVar[str]
     _parameters: ClassVar[tuple[Parameter, ...]]
     _law_type: ClassVar[type[Law]]
 

@@ -14,8 +14,10 @@ from reliability_core.models.model import Model, Parameter, Values, column
 from reliability_core.numerics.arrays import Array, extended_reals
 
 SCALE_AND_SHAPE = (
-    Parameter("eta", "η", "life by which 63% have failed", (1, 300, 1e8)),
-    Parameter("beta", "β", "ageing: none at 1, accelerated above 2", (0.2, 2.3, 20)),
+    Parameter("eta", "η", "life by which 63% have failed", (1, 300, 1e8), reach=(1e-3, 1e30)),
+    Parameter(
+        "beta", "β", "ageing: none at 1, accelerated above 2", (0.2, 2.3, 20), reach=(0.01, 1000)
+    ),
 )
 
 
@@ -89,6 +91,7 @@ class Weibull(Model):
 
     key = "weibull"
     label = "Continuous Weibull"
+    summary = "The usual life model. It treats demands as a flow, which is harmless for long lives."
     _parameters = SCALE_AND_SHAPE
     _law_type = WeibullLaw
 

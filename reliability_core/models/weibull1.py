@@ -39,6 +39,7 @@ class Weibull1(DiscreteModel):
 
     key = "weibull1"
     label = "Discrete Weibull (W1)"
+    summary = "The Weibull model counted in whole demands. Its risk can fall, stay or rise."
     _parameters = SCALE_AND_SHAPE
     _law_type = Weibull1Law
 

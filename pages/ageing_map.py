@@ -1,0 +1,72 @@
+"""Ageing map: where W1's hazard stops speeding up, over (η, β)."""
+
+import streamlit as st
+
+from reliability_app import state
+from reliability_app.charts.ageing_map import map_chart
+from reliability_app.charts.explore import bend_chart
+from reliability_app.charts.style import CONFIG
+from reliability_app.views import common
+from reliability_core import Weibull1
+from reliability_core.exploration import ageing_map, describe_inflection
+from reliability_core.wording import number
+
+VIEWS = ["Inflection point", "Survival to it"]
+
+
+def pick() -> None:
+    for point in st.session_state["map"].selection.points[:1]:
+        st.session_state.update(eta=float(f"{point['x']:.3g}"), beta=float(f"{point['y']:.3g}"))
+
+
+with st.sidebar:
+    eta = st.number_input("η", 0.1, 1e12, 10.0, 1.0, "%g", key="eta", bind="query-params")
+    beta = st.number_input("β", 0.1, 100.0, 2.5, 0.1, "%g", key="beta", bind="query-params")
+    st.caption("Type a point, or click the map.")
+    most_eta = st.number_input(
+        "Map η up to", 10, 10**12, 1000, 1000, key="max_eta", bind="query-params"
+    )
+    least_beta, most_beta = (
+        st.number_input(label, low, high, usual, step, "%g", key=key, bind="query-params")
+        for label, low, high, usual, step, key in (
+            ("Map β from", 2.001, 2.9, 2.1, 0.05, "min_beta"),
+            ("Map β up to", 3.0, 100.0, 20.0, 5.0, "max_beta"),
+        )
+    )
+
+picked, analysis = Weibull1(eta, beta), state.held_analysis()
+fitted = analysis.fits["weibull1"].model if analysis and "weibull1" in analysis.fits else None
+
+st.subheader("Where does the discrete Weibull's ageing stop speeding up?", anchor=False)
+common.text(f"At η = {number(eta)} and β = {number(beta)}: {describe_inflection(picked)}")
+
+left, right = st.columns([3, 2], gap="medium")
+with left:
+    place = st.container()
+    view = st.segmented_control(
+        "Colour shows",
+        VIEWS,
+        default=VIEWS[0],
+        required=True,
+        key="colour",
+        bind="query-params",
+        label_visibility="collapsed",
+    )
+    grid = ageing_map(most_eta, (least_beta, most_beta))
+    place.plotly_chart(
+        map_chart(grid, view == VIEWS[1], picked, fitted),
+        key="map",
+        on_select=pick,
+        selection_mode="points",
+        config=CONFIG,
+        alt="The inflection of W1's hazard over η and β",
+    )
+with right:
+    common.chart(bend_chart(picked), "bend", "The picked hazard and its second difference")
+
+if fitted:
+    off_map = "" if grid.covers(fitted) else ", is off this map"
+    common.caption(
+        f"Your fit, η = {number(fitted.eta)} and β = {number(fitted.beta)}{off_map}. "
+        f"{describe_inflection(fitted)}"
+    )

@@ -1,0 +1,58 @@
+"""Predict: what will fail next, and when to replace."""
+
+import streamlit as st
+
+from reliability_app import prose, state, tables
+from reliability_app.charts.fits import cost_chart
+from reliability_app.views import common, questions
+from reliability_app.views.downloads import downloads
+from reliability_core.predictions import Predictions
+from reliability_core.wording import number
+
+controls = st.sidebar.container()
+analysis = common.analysis_with_settings()
+with st.spinner("Fitting the models"):
+    analysis = state.complete(analysis)
+    with controls:
+        asked = questions.ask(analysis)
+
+top = st.container(horizontal=True, vertical_alignment="center")
+with top:
+    common.caption(prose.subject(analysis))
+
+predictions = None
+if asked is None:
+    st.header("These data support no prediction", anchor=False)
+    common.text(prose.verdict(analysis)[1])
+else:
+    try:
+        predictions = state.remember(asked, lambda: Predictions(analysis, asked))
+        st.session_state["questions"] = asked
+    except ValueError as error:
+        common.warnings([str(error)])
+with top:
+    downloads(analysis, predictions)
+
+if asked and predictions:
+    with st.spinner("Working out the predictions"):
+        common.warnings(prose.prediction_warnings(predictions))
+        st.header(prose.forecast_headline(predictions), anchor=False)
+        common.table(tables.fleet(predictions), title=False)
+        common.table(tables.life(predictions))
+        common.table(tables.one_unit(predictions))
+
+        st.subheader("When to replace", anchor=False)
+        if predictions.replacement is None:
+            common.text("Enter the two costs in the sidebar to get the cheapest replacement age.")
+        else:
+            common.text(predictions.replacement.reason)
+            common.table(tables.replacement(predictions), title=False)
+            if figure := cost_chart(predictions):
+                common.chart(figure, "replacement_cost", "Long-run cost by replacement age")
+        common.caption(
+            f"Extrapolated figures rest on ages beyond the data, which end at "
+            f"{number(analysis.data.largest)} {analysis.data.unit}. Intervals hold only if the "
+            f"{predictions.result.model.label} model is right."
+        )
+
+questions.demonstration(analysis)

@@ -1,0 +1,224 @@
+"""Charts of an analysis: the fitted models over what the data say by themselves."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from reliability_app import escape
+from reliability_app.charts import style
+from reliability_app.charts.style import NEUTRAL, Trace, axis, line
+from reliability_core import Analysis, FitResult, curves
+from reliability_core.curves import AgeAxis
+from reliability_core.inference.empirical import EmpiricalCurve, binned_hazard
+from reliability_core.models import is_discrete
+from reliability_core.predictions import Predictions
+from reliability_core.wording import one, percent
+
+_SHARE_TICKS = np.array(
+    [1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.3, 0.632, 0.9, 0.999]
+)
+
+
+def cdf_chart(analysis: Analysis, keys: list[str], extrapolate: bool) -> go.Figure:
+    curve, confidence = analysis._empirical, analysis._settings.confidence
+    span, chosen = curves.age_axis(analysis, extrapolate), analysis.recommendation.model
+    traces, top = [], float(curve.cdf.max())
+    if curve.has_band:
+        low, high = curve.band(confidence.level)
+        kept, name = curves.thinned(len(low)), f"{curve.method} {percent(confidence.level)} band"
+        traces += style.band(curve.ages[kept], low[kept], high[kept], NEUTRAL, name, _shape(curve))
+        top = max(top, min(float(high.max()), 1.6 * top))
+    traces += _empirical_traces(curve, curve.method, {"color": NEUTRAL, "width": 2})
+    for key in keys:
+        model = analysis.fits[key].model
+        ages = span.ages(is_discrete(model))
+        risks = curves.risk_curve(model, ages, curve.start)
+        if key == chosen:
+            name, colour = f"Model's {confidence.for_risks.label}", style.model_pen(key)["color"]
+            traces += style.band(ages, *curves.risk_band(analysis, key, ages), colour, name)
+        traces.append(style.model_line(key, ages, risks))
+        top = max(top, float(risks[-1]))
+    y = axis("Share failed", range=[-0.02 * top, min(1.02, 1.1 * top) or 0.1], tickformat=".3~%")
+    return style.figure(traces, 440, yaxis=y, **_age_layout(analysis, span))
+
+
+def hazard_chart(analysis: Analysis, keys: list[str], extrapolate: bool) -> go.Figure:
+    span, confidence = curves.age_axis(analysis, extrapolate), analysis._settings.confidence
+    traces, heights = [], []
+    if bins := binned_hazard(analysis.data, confidence.level):
+        left, right = np.maximum(bins.edges[:-1], span.start), bins.edges[1:]
+        middle = np.sqrt(left * right) if span.log else (left + right) / 2
+        whiskers = {"color": NEUTRAL, "thickness": 1, "width": 0}
+        traces.append(
+            _markers(middle, bins.rate, f"Observed, {percent(confidence.level)} interval")
+            | {
+                "error_x": whiskers | {"array": right - middle, "arrayminus": middle - left},
+                "error_y": whiskers
+                | {"array": bins.high - bins.rate, "arrayminus": bins.rate - bins.low},
+            }
+        )
+        heights.append(np.nanmax(bins.rate, initial=0.0) * 1.3)
+    for key in keys:
+        model = analysis.fits[key].model
+        ages = span.ages(is_discrete(model))
+        ages = ages[ages > 0]
+        if key == analysis.recommendation.model:
+            name, colour = f"Model's {confidence.for_risks.label}", style.model_pen(key)["color"]
+            low, high = curves.hazard_band(analysis, key, ages)
+            traces += style.band(ages, low, np.minimum(high, 1e300), colour, name)
+        traces.append(style.model_line(key, ages, hazards := model.hazard(ages)))
+        heights.append(hazards[len(ages) // 30 :].max())
+    y = axis(f"Risk per {one(analysis.data.unit)}")
+    y |= {"type": "log"} if span.log else {"range": [0, 1.1 * max(heights, default=1.0)]}
+    return style.figure(traces, 420, yaxis=y, **_age_layout(analysis, span))
+
+
+def probability_plot(analysis: Analysis, keys: list[str]) -> go.Figure:
+    data = analysis.data
+    ages, shares = curves.probability_points(analysis)
+    kept = curves.thinned(len(ages))
+    heights = curves.weibull_scale(shares[kept])
+    points = _markers(ages[kept], heights, "Failures") | {
+        "customdata": shares[kept],
+        "hovertemplate": "%{x:,}: %{customdata:.3~%}<extra></extra>",
+    }
+    span = AgeAxis(max(ages[0] / 1.5, 1.0 if data.whole else 0.0), data.largest * 1.1, True)
+    traces = [points]
+    for key in keys:
+        model = analysis.fits[key].model
+        x = span.ages(is_discrete(model))
+        traces.append(
+            style.model_line(key, x, curves.weibull_scale(model.cdf(x)), hoverinfo="name")
+        )
+    y = axis(
+        "Share failed (Weibull scale)",
+        tickvals=curves.weibull_scale(_SHARE_TICKS),
+        ticktext=[f"{100 * share:.5f}".rstrip("0").rstrip(".") + "%" for share in _SHARE_TICKS],
+        range=[np.nanmin(heights) - 1, np.nanmax(heights) + 1],
+    )
+    return style.figure(traces, 420, yaxis=y, **_age_layout(analysis, span))
+
+
+def contour_chart(analysis: Analysis) -> go.Figure:
+    """The (η, β) that the data allow: at three levels, or at the chosen level for each group."""
+    level, key, traces = analysis._settings.confidence.level, analysis._shape_key, []
+
+    def outline(result: FitResult, level: float, name: str, pen: dict[str, Any]) -> None:
+        eta, beta = curves.contour(result, level)
+        traces.append(line(eta.clip(1e-300, 1e300), beta, name, pen))
+        best = _markers([result.model.eta], [result.model.beta], name, pen["color"])
+        traces.append(best | {"showlegend": False})
+
+    for index, (name, part) in enumerate(analysis.groups.items()):
+        if key in part.fits:
+            label = f"{escape.plotly(name)}, {percent(level)}"
+            outline(part.fits[key], level, label, style.pen(index + 2))
+    if not traces:
+        for share, width in ((0.5, 1), (0.9, 2), (0.99, 3)):
+            outline(
+                analysis.fits[key], share, percent(share), style.model_pen(key) | {"width": width}
+            )
+    guide = {
+        "type": "line",
+        "xref": "paper",
+        "x0": 0,
+        "x1": 1,
+        "line": {"color": NEUTRAL, "width": 1},
+    }
+    return style.figure(
+        traces,
+        xaxis=axis(f"η ({analysis.data.unit})", type="log"),
+        yaxis=axis("β"),
+        shapes=[guide | {"y0": beta, "y1": beta} for beta in (1, 2)],
+        hovermode="closest",
+    )
+
+
+def group_chart(analysis: Analysis) -> go.Figure:
+    span, traces = curves.age_axis(analysis, False), []
+    for index, (name, part) in enumerate(analysis.groups.items()):
+        pen, label, curve = style.pen(index + 2), escape.plotly(name), part._empirical
+        observed = _empirical_traces(
+            curve, f"{label}: observed", {"color": pen["color"], "width": 1.2}
+        )
+        traces.append(observed[0])
+        if chosen := part.recommendation.model:
+            model = part.fits[chosen].model
+            own = AgeAxis(max(span.start, curve.start), part.data.largest, span.log)
+            ages = own.ages(is_discrete(model))
+            traces.append(
+                line(ages, curves.risk_curve(model, ages, curve.start), f"{label}: fit", pen)
+            )
+    y = axis("Share failed", tickformat=".3~%", rangemode="tozero")
+    return style.figure(traces, yaxis=y, **_age_layout(analysis, span))
+
+
+def cost_chart(predictions: Predictions) -> go.Figure | None:
+    plan, analysis = predictions.replacement, predictions.analysis
+    if plan is None or plan.curve is None or plan.age is None or plan.cost is None:
+        return None
+    (ages, costs), neglect = plan.curve, plan.run_to_failure.value
+    key, unit = predictions.result.model.key, analysis.data.unit
+    traces = [
+        style.model_line(key, ages, costs, name="Replacing at this age"),
+        line([0, ages[-1]], [neglect] * 2, "Running to failure", {"color": NEUTRAL, "dash": "dot"}),
+        _markers(
+            [plan.age.value], [plan.cost.value], "Best age", style.model_pen(key)["color"], 12
+        ),
+    ]
+    layout = _age_layout(analysis, AgeAxis(0, ages[-1], False))
+    layout["xaxis"]["title"]["text"] = f"Replacement age ({unit})"
+    return style.figure(
+        traces, 320, yaxis=axis(f"Cost per {one(unit)}", range=[0, 1.5 * neglect]), **layout
+    )
+
+
+def _shape(curve: EmpiricalCurve) -> str:
+    return "hv" if curve.method == "Kaplan-Meier" else "linear"
+
+
+def _empirical_traces(curve: EmpiricalCurve, name: str, pen: dict[str, Any]) -> list[Trace]:
+    kept = curves.thinned(len(curve.ages))
+    ages, cdf = np.append(curve.start, curve.ages[kept]), np.append(0.0, curve.cdf[kept])
+    traces = [line(ages, cdf, name, pen | {"shape": _shape(curve)})]
+    if _shape(curve) == "linear":
+        # Between inspections the estimate is not defined.
+        traces[0] |= {"mode": "lines+markers", "line": pen | {"dash": "dot", "width": 1}}
+    if len(curve.censored):
+        marks = curve.censored[curves.thinned(len(curve.censored), 300)]
+        tick = {"symbol": "line-ns-open", "size": 8, "color": pen["color"]}
+        traces.append(_markers(marks, curve.cdf_at(marks), "Still running") | {"marker": tick})
+    return traces
+
+
+def _markers(x: Any, y: Any, name: str, colour: str = NEUTRAL, size: int = 7) -> Trace:
+    marker = {"color": colour, "size": size}
+    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name, "marker": marker}
+
+
+def _age_layout(analysis: Analysis, span: AgeAxis) -> dict[str, Any]:
+    """The age axis, with everything beyond the data shaded and named."""
+    largest, title = analysis.data.largest, f"Age ({analysis.data.unit})"
+    if span.log:
+        limits = np.log10([span.start / 1.1, span.end * 1.1])
+        x = axis(f"{title}, log scale", type="log", range=limits, tickformat=",~r", nticks=8)
+        x |= {"dtick": "D2"} if span.end < 1000 * span.start else {"tickformat": ""}
+    else:
+        x = axis(title, range=[span.start, span.end + (span.end - span.start) / 100])
+        x |= {"tickformat": ",~r"} if span.end < 1e7 else {}
+    if span.end <= 1.15 * largest:
+        return {"xaxis": x}
+    shade = {
+        "type": "rect",
+        "x0": largest,
+        "x1": 1.2 * span.end,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "fillcolor": style.faint(NEUTRAL, 0.13),
+        "line": {"width": 0},
+        "layer": "below",
+    }
+    label = {"text": "Extrapolation", "showarrow": False, "xref": "paper", "yref": "paper"}
+    return {"xaxis": x, "shapes": [shade], "annotations": [label | {"x": 0.99, "y": 0.03}]}

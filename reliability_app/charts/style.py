@@ -1,0 +1,77 @@
+"""One look for every chart. A model keeps its colour and dash pattern everywhere."""
+
+from typing import Any
+
+import plotly.graph_objects as go
+
+from reliability_core.models import FAMILIES
+from reliability_core.numerics.arrays import Array
+
+# After Okabe and Ito, shifted where needed to show on both white and near-black.
+COLOURS = ("#1F86C7", "#E69F00", "#00A376", "#CC79A7", "#D55E00", "#56B4E9", "#A39B1F")
+DASHES = ("solid", "dash", "dashdot", "dot", "longdash", "longdashdot", "2px,6px")
+NEUTRAL = "#7F8590"
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["lasso2d", "select2d", "sendChartToCloud"],
+}
+
+Trace = dict[str, Any]
+
+
+def pen(index: int) -> dict[str, Any]:
+    dash = DASHES[(index + index // len(DASHES)) % len(DASHES)]
+    return {"color": COLOURS[index % len(COLOURS)], "dash": dash, "width": 2.5}
+
+
+def model_pen(key: str) -> dict[str, Any]:
+    return pen(list(FAMILIES).index(key))
+
+
+def line(x: Any, y: Any, name: str, pen: dict[str, Any], **more: Any) -> Trace:
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "line": pen} | more
+
+
+def model_line(key: str, x: Array, y: Array, **more: Any) -> Trace:
+    """A model's curve. A discrete one with few points is drawn as the points it is."""
+    family, colour = FAMILIES[key], model_pen(key)
+    trace = line(x, y, family.label, colour, legendgroup=key)
+    if family._law_type.discrete and 0 < len(x) <= 60 and x[-1] - x[0] == len(x) - 1:
+        dots = {"color": colour["color"], "size": 7 if len(x) < 30 else 5}
+        trace |= {"mode": "lines+markers", "marker": dots, "line": colour | {"width": 1}}
+    return trace | more
+
+
+def band(x: Any, low: Any, high: Any, colour: str, name: str, shape: str = "linear") -> list[Trace]:
+    edge = {"width": 0, "shape": shape}
+    common = {"hoverinfo": "skip", "legendgroup": name}
+    return [
+        line(x, low, name, edge, showlegend=False, **common),
+        line(x, high, name, edge, fill="tonexty", fillcolor=faint(colour, 0.16), **common),
+    ]
+
+
+def faint(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, "exponentformat": "power", "zeroline": False} | more
+
+
+def figure(traces: list[Trace], height: int = 380, **layout: Any) -> go.Figure:
+    usual = {
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
+        "separators": ".,",
+    }
+    return go.Figure(traces, usual | layout)

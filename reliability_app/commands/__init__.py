@@ -1,0 +1,1 @@
+"""The subcommands of `demandlife`. Each has `configure(parser)`."""

@@ -1,0 +1,26 @@
+"""The frame round every page. Streamlit runs it on each interaction."""
+
+import streamlit as st
+
+from reliability_app import server
+from reliability_app.locations import PACKAGE, SITE
+
+PAGES = {
+    "analyse": "Analyse",
+    "predict": "Predict",
+    "explore": "Explore",
+    "ageing_map": "Ageing map",
+    "simulate": "Simulate",
+    "guide": "Guide",
+}
+
+server.wait_until_warm()
+# A Material icon here or on a page would make the browser fetch a favicon from Google.
+icon = (PACKAGE / "assets" / "icon.svg").read_text(encoding="utf-8")
+st.set_page_config(page_icon=icon, layout="wide")
+st.logo((PACKAGE / "assets" / "logo.svg").read_text(encoding="utf-8"))
+pages = [
+    st.Page(SITE / "pages" / f"{name}.py", title=title, url_path=name, default=name == "analyse")
+    for name, title in PAGES.items()
+]
+st.navigation(pages, position="top").run()

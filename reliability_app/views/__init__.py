@@ -1,0 +1,1 @@
+"""Sections of pages: they draw with Streamlit and compute nothing."""

@@ -1,0 +1,105 @@
+"""Drawing text, tables and charts safely, and the settings that Analyse and Predict share."""
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from reliability_app import escape, state
+from reliability_app.charts.style import CONFIG
+from reliability_app.tables import Table
+from reliability_core import Analysis
+from reliability_core.analysis import Settings
+from reliability_core.inference.result import Confidence, Method, Sides
+from reliability_core.models import FAMILIES
+
+_SIDES: dict[Sides, str] = {
+    "two": "Two-sided",
+    "lower": "Lower bounds on life",
+    "upper": "Upper bounds on life",
+}
+_METHODS: dict[Method, str] = {
+    "calibrated": "Calibrated profile likelihood",
+    "profile": "Plain profile likelihood",
+    "wald": "Wald, to compare with other tools",
+}
+
+
+def text(words: str) -> None:
+    st.markdown(escape.markdown(words))
+
+
+def caption(words: str) -> None:
+    if words:
+        st.caption(escape.markdown(words))
+
+
+def warnings(messages: list[str]) -> None:
+    for message in messages:
+        st.warning(escape.markdown(message))
+
+
+def table(content: Table, title: bool = True) -> None:
+    def cell(words: str) -> str:
+        return "  \n".join(map(escape.markdown, words.split("\n")))
+
+    if title:
+        st.subheader(escape.markdown(content.title), anchor=False)
+    rows = [list(map(cell, row)) for row in content.rows]
+    frame = pd.DataFrame(rows, columns=list(map(cell, content.columns)))
+    st.table(
+        frame, border="horizontal", hide_index=True, hide_header=content.columns == ["", "Value"]
+    )
+    caption(content.note)
+
+
+def chart(figure: go.Figure, key: str, alt: str) -> None:
+    picture = {"format": st.session_state.get("picture_format", "png"), "filename": key, "scale": 2}
+    st.plotly_chart(figure, key=key, alt=alt, config=CONFIG | {"toImageButtonOptions": picture})
+
+
+def model_label(key: str) -> str:
+    return FAMILIES[key].label
+
+
+def analysis_with_settings() -> Analysis:
+    """Draw the settings in the sidebar, and return the analysis that they ask for."""
+    with st.sidebar.expander("Analysis settings"):
+        level = st.number_input(
+            "Confidence level (%)", 50.0, 99.99, 95.0, 1.0, "%g", "level", persist_state="session"
+        )
+        sides = st.selectbox(
+            "Bounds",
+            list(_SIDES),
+            format_func=_SIDES.__getitem__,
+            key="sides",
+            help="A lower bound on life goes with an upper bound on risk. The verdict needs both ends.",
+            persist_state="session",
+        )
+        method = st.selectbox(
+            "Interval method",
+            list(_METHODS),
+            format_func=_METHODS.__getitem__,
+            key="method",
+            help="With few failures, Wald intervals often declare ageing that is not there.",
+            persist_state="session",
+        )
+        maintained = st.checkbox(
+            "Preventive maintenance is known to keep ageing decelerated",
+            key=f"maintained_{state.data_number()}",
+            help="This counts in favour of the Inverse Pólya model.",
+            persist_state="session",
+        )
+        assumed_beta = st.number_input(
+            "Assumed β, if nothing has failed",
+            *(0.1, 100.0, 2.0, 0.1),
+            format="%g",
+            key="assumed_beta",
+            help="For the Weibayes bound on life.",
+            persist_state="session",
+        )
+        seed = st.number_input("Bootstrap seed", 0, 10**9, 0, key="seed", persist_state="session")
+    confidence = Confidence(round(level / 100, 10), sides, method)
+    with st.spinner("Fitting the models"):
+        analysis = state.analysis(Settings(confidence, maintained, assumed_beta), seed)
+        _ = analysis.recommendation, analysis._warnings
+    return analysis

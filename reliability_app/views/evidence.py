@@ -1,0 +1,88 @@
+"""The sections of the Analyse page."""
+
+import streamlit as st
+
+from reliability_app import escape, prose, state, tables
+from reliability_app.charts import fits
+from reliability_app.views.common import caption, chart, table, text
+from reliability_core import Analysis
+from reliability_core.inference.result import METHOD_NAMES
+
+
+def conclusions(analysis: Analysis) -> None:
+    rejected = analysis.recommendation.adequate is False
+    (first, first_text), (second, second_text) = prose.conclusions(analysis)
+    if rejected:
+        st.error(escape.markdown(first_text), title=escape.markdown(first))
+    else:
+        st.header(escape.markdown(first), anchor=False)
+        text(first_text)
+    st.markdown(f"#### {escape.markdown(second)}", anchors=False)
+    text(second_text)
+    caption(" ".join(analysis.recommendation.caveats))
+
+
+def main_chart(analysis: Analysis, keys: list[str]) -> bool:
+    """Returns whether the extrapolation is switched on."""
+    extrapolate = st.toggle(
+        "Extrapolate beyond the data", key="extrapolate", persist_state="session"
+    )
+    with st.spinner("Drawing the curves"):
+        figure = state.remember(
+            ("cdf", extrapolate, *keys), lambda: fits.cdf_chart(analysis, keys, extrapolate)
+        )
+    chart(figure, "share_failed", "Share of units failed by age: the data, and each fitted model")
+    remarks = [analysis._empirical.note]
+    if chosen := analysis.recommendation.model:
+        result = analysis.fits[chosen]
+        method = METHOD_NAMES[result._method(analysis._settings.confidence.method)]
+        remarks.append(
+            f"The coloured band is pointwise, for the {result.model.label} model: {method}."
+        )
+    caption(" ".join(remarks).strip())
+    return extrapolate
+
+
+def groups(analysis: Analysis) -> None:
+    with st.spinner("Analysing each group"):
+        table(tables.groups(analysis))
+        figure = state.remember("groups", lambda: fits.group_chart(analysis))
+    chart(figure, "groups", "Share of units failed by age, for each group")
+
+
+def diagnostics(analysis: Analysis, keys: list[str], extrapolate: bool) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left, st.spinner("Drawing the hazards"):
+        st.subheader(
+            "Risk by age", help="The hazard: failures among units still working.", anchor=False
+        )
+        figure = state.remember(
+            ("hazard", extrapolate, *keys), lambda: fits.hazard_chart(analysis, keys, extrapolate)
+        )
+        chart(figure, "hazard", "Observed risk in bins of age, and each model's hazard")
+    with right:
+        hint = "A Weibull life is a straight line here. Points that bend away show a poor fit."
+        st.subheader("Probability plot", help=hint, anchor=False)
+        figure = state.remember(("paper", *keys), lambda: fits.probability_plot(analysis, keys))
+        chart(figure, "probability_plot", "The failures and each model on Weibull paper")
+    for remark in prose.hazard_remarks(analysis):
+        caption(remark)
+
+
+def details(analysis: Analysis) -> None:
+    """Closed by default, and not computed until opened."""
+    if (box := st.expander("A note to paste", key="show_note", on_change="rerun")).open:
+        box.code(prose.note(analysis), language=None, wrap_lines=True)
+    if analysis._shape_fit is not None:
+        with (box := st.expander("Likelihood contours", key="show_contours", on_change="rerun")):
+            if box.open:
+                figure = state.remember("contours", lambda: fits.contour_chart(analysis))
+                chart(figure, "contours", "The pairs of η and β that the data allow")
+                caption(
+                    "Each outline is a joint region for η and β, from the large-sample likelihood "
+                    "ratio. It reaches further than the interval of either alone."
+                )
+    if "inverse_polya" in analysis.fits:
+        with st.expander("ζ/α and the paper's bands"):
+            text(prose.hazard_remarks(analysis)[-1])
+            table(tables.paper_bands(), title=False)

@@ -1,0 +1,93 @@
+"""The inputs of the Predict page."""
+
+import math
+from typing import Any
+
+import streamlit as st
+
+from reliability_app import state
+from reliability_app.views.common import caption, model_label, text, warnings
+from reliability_core import Analysis, demonstration_test
+from reliability_core.data.life_data import MAX_LIFETIME
+from reliability_core.predictions import Questions
+from reliability_core.wording import counted, number, percent
+
+
+def _own(name: str) -> dict[str, Any]:
+    """A widget that keeps its value across pages, and starts afresh with new data."""
+    return {"key": f"{name}_{state.data_number()}", "persist_state": "session"}
+
+
+def _age(label: str, name: str, usual: float, whole: bool) -> float:
+    if whole:
+        return float(st.number_input(label, 0, int(MAX_LIFETIME), int(usual), **_own(name)))
+    return st.number_input(label, 0.0, MAX_LIFETIME, usual, usual / 10, "%g", **_own(name))
+
+
+def _share(label: str, name: str, usual: float, low: float = 1e-6, high: float = 99.9999) -> float:
+    value = st.number_input(f"{label} (%)", low, high, 100 * usual, 1.0, "%g", **_own(name))
+    return round(value / 100, 12)
+
+
+def ask(analysis: Analysis) -> Questions | None:
+    """None where there is no model to ask, or none is recommended and none has been picked."""
+    if not analysis.fits:
+        return None
+    data, chosen = analysis.data, analysis.recommendation.model
+    usual = Questions.usual(data)
+    first = f"Recommended: {model_label(chosen)}" if chosen else "None is recommended"
+    model = st.selectbox(
+        "Model",
+        ["", *analysis.fits],
+        format_func=lambda key: model_label(key) if key else first,
+        help="With the recommended model, each group uses its own.",
+        **_own("model"),
+    )
+    if not (model or chosen):
+        return None
+    horizon = _age(f"Look ahead by ({data.unit})", "horizon", usual.horizon, data.whole)
+    service_level = _share("Service level of spares", "service", usual.service_level, 50.0, 99.9)
+    with st.expander("Life and risk"):
+        mission = _age(f"Reliability at ({data.unit})", "mission", usual.mission, data.whole)
+        b_life = _share("Another B-life", "b_life", usual.b_life)
+        age = _age(f"A unit has survived ({data.unit})", "age", usual.age, data.whole)
+        risk_limit = _share("Its risk limit", "risk_limit", usual.risk_limit)
+    # An example comes with example costs. Nobody's own data should be priced by a default.
+    example = bool(data.source and data.source.credit)
+    planned, unplanned = (
+        st.number_input(label, 1e-9, 1e15, cost if example else None, 100.0, "%g", **_own(name))
+        for label, name, cost in (
+            ("Cost of a planned replacement", "planned", 100.0),
+            ("Cost of a replacement after failure", "unplanned", 1000.0),
+        )
+    )
+    costs = (planned, unplanned) if planned and unplanned else None
+    return Questions(horizon, age, mission, b_life, risk_limit, service_level, costs, model or None)
+
+
+def demonstration(analysis: Analysis) -> None:
+    st.subheader("Plan a demonstration test", anchor=False)
+    unit, level = analysis.data.unit, analysis._settings.confidence.level
+    usual = max(1, math.ceil(Questions.usual(analysis.data).mission))
+    answer = st.container()
+    with st.container(horizontal=True):
+        reliability = _share("Reliability to show", "show", 0.9, 1.0)
+        demands = st.number_input(f"At ({unit})", 1, int(MAX_LIFETIME), usual, **_own("show_at"))
+        beta = st.number_input("Assumed β", 0.1, 100.0, 2.0, 0.1, "%g", **_own("show_beta"))
+        units = st.number_input("Units on test", 1, 10**9, 10, **_own("show_units"))
+    with answer:
+        try:
+            plan = demonstration_test(reliability, demands, beta, level=level, units=units)
+            plain = demonstration_test(reliability, demands, beta, level=level)
+        except ValueError as error:
+            warnings([str(error)])
+            return
+        text(
+            f"{counted(plan.units, 'unit')} must each pass {number(plan.demands)} {unit} with no "
+            f"failure, to show {percent(reliability)} reliability at {number(demands)} {unit} with "
+            f"{percent(level)} confidence."
+        )
+    caption(
+        f"With no assumption on β it takes {counted(plain.units, 'unit')} passing {number(demands)} "
+        f"{unit}. When the test runs longer than the target, a low β is the cautious choice."
+    )

@@ -1,0 +1,92 @@
+"""The numbers behind the charts of an analysis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability_core.analysis import Analysis
+from reliability_core.inference import quantities
+from reliability_core.inference.result import FitResult
+from reliability_core.models.model import Model
+from reliability_core.numerics.arrays import Array, extended_reals
+
+
+@dataclass(frozen=True)
+class AgeAxis:
+    start: float
+    end: float
+    log: bool
+
+    def ages(self, whole: bool, points: int = 200) -> Array:
+        """Every whole age where there are few, and otherwise an even spread along the axis."""
+        if whole and self.end - self.start <= points:
+            return np.arange(np.ceil(self.start), np.floor(self.end) + 1)
+        ages = (np.geomspace if self.log else np.linspace)(self.start, self.end, points)
+        return np.unique(np.round(ages)) if whole else ages
+
+
+def age_axis(analysis: Analysis, extrapolate: bool) -> AgeAxis:
+    """The observed ages, or on to where nearly all have failed. Logarithmic if lives span decades."""
+    data, start = analysis.data, analysis._empirical.start
+    end, failures = max(data.largest, 1.0 if data.whole else 0.0), data.upper[data.failed]
+    if extrapolate:
+        leading = analysis._shape_fit or next(iter(analysis.fits.values()), None)
+        end = max(1.5 * end, min(float(leading.model.ppf(0.99)), 1e15) if leading else 0.0)
+    if len(failures) and np.median(failures) < end / 150:
+        return AgeAxis(max(start, float(failures.min()) / (1 if data.whole else 2)), end, True)
+    return AgeAxis(start, end, False)
+
+
+@extended_reals()
+def risk_curve(model: Model, ages: Array, start: float) -> Array:
+    """The share failed by each age, among units that reached `start`."""
+    risk = quantities.risk(ages, after=start)
+    return risk.value(risk.of(model._law))[0]
+
+
+def risk_band(analysis: Analysis, key: str, ages: Array) -> tuple[Array, Array]:
+    risk = quantities.risk(ages, after=analysis._empirical.start)
+    return analysis.fits[key]._bounds(risk, analysis._settings.confidence.for_risks)[1:]
+
+
+def hazard_band(analysis: Analysis, key: str, ages: Array) -> tuple[Array, Array]:
+    result = analysis.fits[key]
+    hazard = quantities.hazard(result.model, ages)
+    return result._bounds(hazard, analysis._settings.confidence.for_risks)[1:]
+
+
+@extended_reals()
+def weibull_scale(share: Array) -> Array:
+    """The height on Weibull paper, where a Weibull CDF is a straight line against log age."""
+    height = np.log(-np.log1p(-share))
+    return np.where(np.isfinite(height), height, np.nan)
+
+
+def probability_points(analysis: Analysis) -> tuple[Array, Array]:
+    """Where the failures fall on Weibull paper.
+
+    If records begin late, the share that had failed before then is taken from the fit.
+    """
+    curve, fit = analysis._empirical, analysis._shape_fit
+    ages, shares = curve.plotting_positions()
+    reached = float(fit.model.sf(curve.start)) if fit else 1.0
+    return ages, 1 - reached * (1 - shares)
+
+
+@extended_reals()
+def contour(result: FitResult, level: float) -> tuple[Array, Array]:
+    """The outline of a two-parameter model's joint likelihood region, as a closed loop."""
+    low, high = result._region.outlines([float(np.sqrt(-2 * np.log1p(-level)))])[0].x
+    first, second = (
+        result._likelihood.law(np.vstack([low, high[::-1], low[:1]])).parameters().values()
+    )
+    return first[:, 0], second[:, 0]
+
+
+def thinned(size: int, most: int = 600) -> np.ndarray:
+    """Positions that keep a long series light on a chart, and both of its ends in detail."""
+    if size <= most:
+        return np.arange(size)
+    near_end = np.geomspace(1, size, most // 4) - 1
+    spread = np.concatenate([np.linspace(0, size - 1, most // 2), near_end, size - 1 - near_end])
+    return np.unique(spread.round().astype(int))

@@ -1,0 +1,242 @@
+"""The numbers behind the pages that need no data: Explore and the ageing map."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from reliability_core.decisions.ageing import TABLE_1, kind_of_ageing
+from reliability_core.models import inflection
+from reliability_core.models.inverse_polya import InversePolya
+from reliability_core.models.model import DiscreteModel, Model, column
+from reliability_core.models.urn import Urn
+from reliability_core.models.weibull import Weibull
+from reliability_core.models.weibull1 import Weibull1
+from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.roots import find_root
+from reliability_core.wording import number, percent
+
+_MATTERS = 0.01
+
+
+_TABLE_2: dict[str, tuple[Model, ...]] = {
+    "Table 2: sample 1": (
+        Weibull1(306.814, 2.32),
+        Weibull(320.58, 2.32),
+        InversePolya(7.037e-12, 1.349e-5),
+    ),
+    "Table 2: sample 2": (
+        Weibull1(1530.139, 1.122),
+        Weibull(1510.25, 1.124),
+        InversePolya(5.601e-4, 1.774e-19),
+    ),
+}
+_SCENARIOS = {f"Table 1: {name.lower()}": rest for name, *rest in TABLE_1}
+
+
+def preset_names() -> list[str]:
+    return [*_SCENARIOS, *_TABLE_2]
+
+
+def preset(name: str) -> tuple[Model, ...]:
+    """The fits of the paper's Table 2, or a scenario of its Table 1.
+
+    A scenario is W1 at η = 1000, and the IPD with the printed ζ/α and the same mean life.
+    """
+    if name in _TABLE_2:
+        return _TABLE_2[name]
+    beta, low, high = _SCENARIOS[name]
+    w1 = Weibull1(1000, beta)
+    return w1, _with_mean((low + high) / 2, w1.mean())
+
+
+def _with_mean(ratio: float, mean: float) -> InversePolya:
+    def excess(log_alpha: Array) -> Array:
+        alpha = math.exp(log_alpha.item())
+        return column(math.log(InversePolya(alpha, ratio * alpha).mean() / mean))
+
+    alpha = math.exp(find_root(excess, column(-16), column(-5), 1e-4).item())
+    return InversePolya(float(f"{alpha:.3g}"), float(f"{ratio * alpha:.3g}"))
+
+
+@dataclass(frozen=True)
+class Portrait:
+    mttf: float
+    b10: float
+    median: float
+    b99: float
+    first_risk: float
+    ageing: str
+    inflection: float | None
+
+
+@lru_cache(maxsize=64)
+def portrait(model: Model) -> Portrait:
+    b10, median, b99 = model.ppf([0.1, 0.5, 0.99])
+    turn = _inflection(model)
+    if isinstance(model, Weibull | Weibull1):
+        concave = isinstance(model, Weibull1) and model.beta >= 2 and turn is None
+        ageing = "decelerated ageing" if concave else kind_of_ageing(model.beta)
+    elif isinstance(model, Urn) and model.zeta > 0:
+        ageing = "accelerated ageing" if turn else "decelerated ageing"
+    else:
+        ageing = "a constant risk"
+    return Portrait(model.mean(), b10, median, b99, model.cdf(1), ageing.removeprefix("a "), turn)
+
+
+def _inflection(model: Model) -> float | None:
+    try:
+        turn = model.inflection()
+        return None if turn is None else float(turn)
+    except OverflowError:
+        return math.inf
+
+
+def describe_inflection(model: Model) -> str:
+    """One sentence on where the hazard stops speeding up, and whether that matters."""
+    turn = _inflection(model)
+    if turn is None:
+        if isinstance(model, Weibull1) and model.beta > 2:
+            threshold = number(Weibull1.inflection_threshold(model.beta))
+            return (
+                f"There is no inflection: with η below η₀ = {threshold} the hazard is concave from "
+                "the start, although β is above 2."
+            )
+        return "There is no inflection: the hazard does not begin by rising ever faster."
+    alive = float(model.sf(turn))
+    opening = f"The hazard turns from convex to concave at demand {number(turn)}"
+    if alive >= _MATTERS:
+        return (
+            f"{opening}, which {percent(alive)} of units survive: they will see ageing slow down."
+        )
+    few = (
+        "fewer than one unit in a million survives"
+        if alive < 1e-6
+        else f"only {percent(alive, 2)} survive"
+    )
+    return f"{opening}, which {few}: in practice ageing only speeds up."
+
+
+@extended_reals()
+def curves(model: Model, ages: Array, roy_gupta: bool) -> tuple[Array, Array, Array]:
+    """Hazard, CDF and probability (or density) at ages above 0."""
+    hazard = model.hazard(ages)
+    if isinstance(model, DiscreteModel):
+        chance = model.pmf(ages)
+        hazard = model._law.gain(ages[None, :] - 1, ages[None, :])[0] if roy_gupta else hazard
+    else:
+        chance = np.exp(model.logsf(ages) + model._loghazard(ages))
+    return np.where(np.isfinite(hazard), hazard, np.nan), model.cdf(ages), chance
+
+
+def steady_limit(needed: float, current: float | None) -> float:
+    """An axis limit that moves only when the curves leave it or shrink into a corner."""
+    if current is not None and 0.2 * current <= needed <= 1.15 * current:
+        return current
+    needed = min(max(needed, 1e-300), 1e300) if math.isfinite(needed) else 1.0
+    decade = 10.0 ** math.floor(math.log10(1.25 * needed))
+    return next(decade * k for k in (1, 1.5, 2, 3, 5, 7.5, 10) if decade * k >= 1.25 * needed)
+
+
+def span_needed(models: Sequence[Model]) -> float:
+    """The ages that show these models' lives, without one slow model squashing the rest."""
+    lives = [portrait(model).b99 for model in models]
+    return float(np.clip(min(max(lives), 5 * min(lives)), 4, 1e15))
+
+
+def height_needed(values: Sequence[Array]) -> float:
+    """The height of the tallest curve, ignoring a spike over the first few points."""
+    tops = [np.nanmax(v[len(v) // 100 :], initial=0.0) for v in values]
+    return float(max(min(max(tops), 8 * min(tops)), max(tops) / 1e4)) or 1.0
+
+
+@extended_reals()
+def largest_gap(eta: float, beta: float) -> tuple[float, float]:
+    """The demand at which W1's probability is furthest from the Weibull density, and that gap."""
+    discrete, continuous = Weibull1(eta, beta), Weibull(eta, beta)
+    spread = np.minimum(discrete.ppf(np.linspace(0, 1, 400)[1:-1] ** 3), 1e15)
+    n = np.unique(np.concatenate([np.arange(1.0, 50), spread, spread + 1]))
+    for _ in range(4):
+        gaps = np.abs(discrete.pmf(n) - continuous.pdf(n))
+        best = int(np.nanargmax(gaps))
+        found = float(n[best]), float(gaps[best])
+        near = np.linspace(n[max(best - 1, 0)], n[min(best + 1, len(n) - 1)], 200)
+        n = np.union1d(np.round(near), found[0])
+    return found
+
+
+def mean_between(model: Weibull1) -> tuple[float, float, float]:
+    """W1's MTTF, and its two bounds from the continuous Weibull."""
+    continuous = Weibull(model.eta, model.beta).mean()
+    return model.mean(), continuous, continuous + 1
+
+
+@extended_reals()
+def isolines(beta: float) -> tuple[Array, Array, Array, Array]:
+    """n and η up to 50, and over them W1's probability and the Weibull density."""
+    n, eta = np.arange(1.0, 51), np.linspace(2, 50, 49)
+    probability = np.array([Weibull1(value, beta).pmf(n) for value in eta])
+    return n, eta, probability, np.array([Weibull(value, beta).pdf(n) for value in eta])
+
+
+@dataclass(frozen=True)
+class UrnContents:
+    """An urn of whole or fractional balls, just before a demand."""
+
+    black: float
+    red: float
+    added: float
+    next_addition: float
+    risk: float
+    rise: float
+    """How much higher the risk will be on the following demand."""
+
+
+@extended_reals()
+def urn_contents(model: Urn, demand: int, balls: int = 100) -> UrnContents:
+    added = (
+        balls * np.exp(np.minimum(model._law.log_added(np.array([[demand - 1.0, demand]])), 600))[0]
+    )
+    risk, following = model.hazard([demand, demand + 1])
+    black = balls * model.alpha
+    return UrnContents(black, balls - black, added[0], added[1] - added[0], risk, following - risk)
+
+
+def balls_per_dot(contents: UrnContents) -> float:
+    """A power of two that keeps the picture of an urn within 400 dots."""
+    total = contents.black + contents.red + contents.added
+    return 2.0 ** max(0, math.ceil(math.log2(total / 397)))
+
+
+@dataclass(frozen=True)
+class AgeingMap:
+    eta: Array
+    beta: Array
+    inflection: Array
+    """(β, η), NaN where the hazard is always concave."""
+    survival: Array
+    threshold: Array
+    """η₀ for each β."""
+
+    def covers(self, model: Weibull1) -> bool:
+        return bool(1 <= model.eta <= self.eta[-1] and self.beta[0] <= model.beta <= self.beta[-1])
+
+
+@lru_cache(maxsize=8)
+@extended_reals()
+def ageing_map(most_eta: float, betas: tuple[float, float], size: int = 200) -> AgeingMap:
+    eta, beta = np.geomspace(1, most_eta, size), np.geomspace(*betas, size)
+    turn = inflection.inflections(eta[None, :], beta[:, None])
+    survival = np.exp(-((turn / eta) ** beta[:, None]))
+    return AgeingMap(eta, beta, turn, survival, inflection.threshold(beta))
+
+
+def hazard_bend(model: Weibull1) -> tuple[Array, Array, Array]:
+    """Demands to well past the inflection, the hazard, and its second difference."""
+    turn = _inflection(model) or 0.0
+    end = min(max(turn * (1 + 4 / model.beta) if turn else float(model.ppf(0.999)), 10), 1e15)
+    n = np.unique(np.round(np.linspace(1, end, 300)))
+    bend = inflection.second_difference(np.maximum(n, 3), model.eta, model.beta)
+    return n, model.hazard(n), np.where(n >= 3, bend, np.nan)

@@ -1,0 +1,106 @@
+"""The paper's main study: W1 and the continuous Weibull, both fitted to W1 samples."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from reliability_core.inference.batch import fit_many
+from reliability_core.models.weibull import Weibull, WeibullLaw
+from reliability_core.models.weibull1 import Weibull1, Weibull1Law
+from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.simulation.experiment import Experiment, Row
+from reliability_core.simulation.sampling import Scheme, end_for, observe
+
+_SHARES = np.array([[0.5, 0.75, 0.9, 0.99]])
+QUANTITIES = {
+    "eta": "η",
+    "beta": "β",
+    "mttf": "MTTF",
+    **{f"b{100 * q:.0f}": f"B{100 * q:.0f}" for q in _SHARES[0]},
+    **{f"hazard_at_b{100 * q:.0f}": f"Hazard at B{100 * q:.0f}" for q in _SHARES[0]},
+}
+
+
+@dataclass(frozen=True)
+class Comparison(Experiment):
+    """Relative errors are (true - estimate) / true, over the samples that both models can fit."""
+
+    samples: int = 5000
+    scheme: Scheme = "fixed"
+    seed: int = 0
+    etas: tuple[float, ...] = (10, 50, 300, 500, 800, 1000)
+    betas: tuple[float, ...] = (0.5, 1, 1.5, 2, 2.5, 3, 5, 10)
+    censorings: tuple[float, ...] = (0, 0.25, 0.5, 0.75)
+    sizes: tuple[int, ...] = (50, 100)
+
+    def cells(self) -> list[tuple]:
+        return list(product(self.etas, self.betas, self.censorings, self.sizes))
+
+    @extended_reals()
+    def run_cell(self, cell: tuple) -> list[Row]:
+        eta, beta, censoring, size = cell
+        truth = Weibull1(eta, beta)
+        end = end_for(truth, censoring, self.scheme)
+        demands, failed = observe(
+            truth, (self.samples, size), end, self.scheme, self.generator(*cell)
+        )
+        fits = [fit_many(family, demands, failed).to_numpy() for family in (Weibull1, Weibull)]
+        solved = [np.isfinite(table[:, 0]) for table in fits]
+        both, ages = solved[0] & solved[1], truth.ppf(_SHARES)
+        true = _quantities(Weibull1Law, np.array([[eta, beta]]), ages)
+        errors = [
+            1 - _quantities(law, table[both], ages) / true if both.any() else true * np.nan
+            for law, table in zip((Weibull1Law, WeibullLaw), fits, strict=True)
+        ]
+        means, medians = [e.mean(axis=0) for e in errors], [np.median(e, axis=0) for e in errors]
+        return [
+            {
+                "eta": eta,
+                "beta": beta,
+                "size": size,
+                "censoring_asked": censoring,
+                "censoring_achieved": 1 - failed.mean(),
+                "samples": self.samples,
+                "no_estimate_weibull1": int((~solved[0]).sum()),
+                "no_estimate_weibull": int((~solved[1]).sum()),
+                "quantity": name,
+                "mean_error_weibull1": means[0][k],
+                "mean_error_weibull": means[1][k],
+                "median_error_weibull1": medians[0][k],
+                "median_error_weibull": medians[1][k],
+            }
+            for k, name in enumerate(QUANTITIES)
+        ]
+
+
+def _quantities(law_type: type[WeibullLaw], parameters: Array, ages: Array) -> Array:
+    """A row of QUANTITIES for each (η, β)."""
+    blocks = []
+    for block in np.array_split(parameters[:, :2], 1 + len(parameters) // 200):
+        law = law_type(np.log(block[:, :1]), block[:, 1:])
+        lives = law.age_at(-np.log1p(-_SHARES))
+        lives = np.ceil(lives) if law.discrete else lives
+        mean = law.remaining(np.zeros((1, 1)))
+        blocks.append(np.hstack([block, mean, lives, np.exp(law.loghazard(ages))]))
+    return np.vstack(blocks)
+
+
+def largest_gaps(table: pd.DataFrame, quantity: str = "beta") -> dict[float, float]:
+    """For each η, the furthest that the two models' median errors lie apart."""
+    rows = table[table["quantity"] == quantity]
+    gaps = (rows["median_error_weibull"] - rows["median_error_weibull1"]).abs()
+    return gaps.groupby(rows["eta"]).max().to_dict()
+
+
+def censoring_achieved(table: pd.DataFrame) -> list[tuple[float, float, float]]:
+    """Each rate asked for, with the least and the most achieved. Whole demands limit the match."""
+    return list(
+        table.groupby("censoring_asked")["censoring_achieved"].agg(["min", "max"]).itertuples()
+    )
+
+
+def unfitted(table: pd.DataFrame) -> int:
+    cells = table[table["quantity"] == "beta"]
+    return int(cells["no_estimate_weibull1"].sum() + cells["no_estimate_weibull"].sum())

@@ -1,0 +1,92 @@
+"""Hazard recovery: can each model follow a known hazard that belongs to none of the families?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.errors import NoEstimateError
+from reliability_core.inference.fitting import fit
+from reliability_core.models import EXTENDED, FAMILIES, parameters_of
+from reliability_core.numerics.arrays import Array
+from reliability_core.simulation.experiment import Experiment, Row
+
+_DEMANDS = np.arange(1.0, 1001)
+SHAPES = {
+    "convex": "Convex",
+    "concave": "Concave",
+    "wear_out": "Constant risk plus wear-out",
+}
+_HAZARDS = {
+    "convex": np.minimum(0.0005 + 0.01 * (np.cosh(_DEMANDS / 25) - 1), 1.0),
+    "concave": 0.002 + 0.06 * -np.expm1(-_DEMANDS / 40),
+    "wear_out": 0.005 + 0.25 * expit((_DEMANDS - 90) / 8),
+}
+MODELS = ("inverse_polya", "weibull1", *(family.key for family in EXTENDED))
+
+
+@dataclass(frozen=True)
+class Recovery(Experiment):
+    """A fit's error is its mean absolute hazard error at the true failures, over the mean hazard."""
+
+    samples: int = 200
+    seed: int = 0
+    size: int = 100
+    shapes: tuple[str, ...] = tuple(SHAPES)
+
+    def cells(self) -> list[tuple]:
+        return [(shape, sample) for shape in self.shapes for sample in range(self.samples)]
+
+    def run_cell(self, cell: tuple) -> list[Row]:
+        shape, sample = cell
+        hazard, failed_by = _HAZARDS[shape], 1 - np.cumprod(1 - _HAZARDS[shape])
+        draws = self.generator(list(SHAPES).index(shape), sample).random(self.size)
+        data = LifeData(failed_by.searchsorted(draws) + 1, True)
+        chance = np.diff(failed_by, prepend=0.0)
+        rows = []
+        for key in MODELS:
+            row: Row = {
+                "shape": shape,
+                "sample": sample,
+                "model": key,
+                "error": np.nan,
+                "aic": np.nan,
+            }
+            try:
+                result = fit(FAMILIES[key], data)
+            except NoEstimateError:
+                rows.append(row)
+                continue
+            error = chance @ np.abs(result.model.hazard(_DEMANDS) - hazard) / (chance @ hazard)
+            rows.append(row | {"error": error, "aic": result.aic, **result.model.params})
+        return rows
+
+
+def summary(table: pd.DataFrame) -> pd.DataFrame:
+    """For each shape and model: the median error, the median AIC less W1's, and the samples unfitted."""
+    w1 = table["aic"].where(table["model"] == "weibull1")
+    lag = table["aic"] - w1.groupby([table["shape"], table["sample"]]).transform("max")
+    grouped = table.assign(lag=lag, missing=table["aic"].isna()).groupby(
+        ["shape", "model"], sort=False
+    )
+    return grouped.agg(
+        error=("error", "median"), aic_less_w1=("lag", "median"), no_estimate=("missing", "sum")
+    ).reset_index()
+
+
+def first_curves(table: pd.DataFrame, shape: str) -> tuple[Array, Array, dict[str, Array]]:
+    """Demands up to the 99% life, the true hazard, and each model's from the first sample."""
+    shown = np.cumprod(1 - _HAZARDS[shape]) > 0.01
+    first = table[(table["shape"] == shape) & (table["sample"] == 0)].dropna(subset="aic")
+    curves = {}
+    for row in first.to_dict("records"):
+        family = FAMILIES[row["model"]]
+        model = family(
+            **{parameter.name: row[parameter.name] for parameter in parameters_of(family)}
+        )
+        curves[family.key] = model.hazard(_DEMANDS[shown])
+    return _DEMANDS[shown], _HAZARDS[shape][shown], curves
