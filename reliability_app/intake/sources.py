@@ -126,7 +126,8 @@ def _editor(intake: Intake, data: LifeData) -> None:
     with st.container(horizontal=True):
         if st.button("Use this table", type="primary"):
             intake.editing = False
-            session.submit(tables.filled_in(intake.draft), intake.table_name, {})
+            options = {"columns": {"group": "Group"}} if "Group" in intake.draft else {}
+            session.submit(tables.filled_in(intake.draft), intake.table_name, options)
             st.rerun()
         st.button("Start an empty table", on_click=emptied, type="tertiary")
 

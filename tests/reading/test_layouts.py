@@ -63,6 +63,22 @@ def test_a_clear_file_says_what_was_understood_and_warns_of_nothing():
     assert (source.warnings, source.options) == ((), {})
 
 
+@pytest.mark.parametrize(
+    ("text", "units"),
+    [
+        ("unit,cycles|a,5|b,9|Total cycles,14|Mean,7|Max,9", "5 9"),
+        ("cycles,failed|5,1|9,0||Mean,7|Std dev,2", "5 9+"),
+        ("unit,cycles,failed|a,5,1|b,9,0|Total,14,1", "5 9+"),
+        ("Plant,cycles,failed|North,5,1|Total,9,0|Total,7,1", "5 7 9+"),
+        ("Mode,cycles|Leak,5|Censored,9|Total blockage,7", "5 7 9+"),
+        ("Fitter,cycles,failed,note|Ana,9,0,|Max,5,1,", "5 9+"),
+        ("Name,cycles|Total Gabon,5|Average valve,9", "5 9"),
+    ],
+)
+def test_totals_are_left_out_but_not_units_with_such_names(text, units):
+    assert shorthand(read(text)) == units
+
+
 def test_groups_are_found_but_never_a_serial_number():
     rows = "|5,F,A|6,S,a|7,F,B|8,S,B|9,S,|9,S,A"
     assert read("cycles,status,Design" + rows).group_names == ("(blank)", "A", "B")

@@ -37,6 +37,7 @@ from tests.reading.helpers import question, read, shorthand, suggested
         ("Year,Failed,Suspended|1,2,3|2,4,0|3,1,9", "columns", "1x2 1+x3 2x4 3 3+x9"),
         ("Period,Failed,Suspended|1,2,3|2,4,0|3,1,9", "columns", "1x2 1+x3 2x4 3 3+x9"),
         ("time,mode|5,Worn out|9,Censored|7,No start", "failed", "5 7 9+"),
+        ("Failure,cycles|Leak,5|,9|Stuck,7", "failed", "5 7 9+"),
         ("Suspensions|5|9", "columns", "5+ 9+"),
         ("50,F,3|90,S,1|70,S,4", "columns", "50x3 70+x4 90+"),
         ('cycles,status|"1,200",F|950,S', "decimal", "950+ 1200"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,6 +16,7 @@ from reliability_core.data.reading.vocabulary import clean, tags
 from reliability_core.numerics.arrays import Index, Mask
 
 _SAMPLE = 400
+_RULE = re.compile(r"[-=_+|: ]*(?:---|===|___)[-=_+|: ]*|```\w*|sep=.?", re.I)
 
 
 @dataclass(eq=False)
@@ -76,6 +78,14 @@ class Grid:
     overflow: set[int] = field(default_factory=set)
     """Rows with filled fields beyond the last column."""
     separator: str | None = None
+
+    def text_rows(self, rows: Index) -> dict[int, list[str]]:
+        """Rows as clean text, without those that only draw a line."""
+        columns = [map(clean, column.cells.take(rows).to_pylist()) for column in self.columns]
+        found = zip(rows.tolist(), map(list, zip(*columns, strict=True)), strict=True)
+        return {
+            row: cells for row, cells in found if not all(map(_RULE.fullmatch, filter(None, cells)))
+        }
 
 
 def mask(flags: pa.Array) -> Mask:

@@ -106,8 +106,12 @@ class _Status:
             filled = sorted((key for key in filled if value_of(key) is not None), key=float)
         # A blank means something only where nothing else stands for the units still running.
         has_running = any(self._is_running(key) for key in filled)
+        unheard_of = not self.coded and all(
+            _word_state(key) == State.UNKNOWN and key not in words.TRUE | words.FALSE
+            for key in filled
+        )
         self.blank_counts = "" in self.rows and (
-            len(filled) == 1 or (self.is_mode and bool(filled) and not has_running)
+            len(filled) == 1 or ((self.is_mode or unheard_of) and bool(filled) and not has_running)
         )
         self.values = filled + [""] * self.blank_counts
         reading.status_values = tuple(self.shown[key] for key in self.values)
@@ -158,7 +162,7 @@ class _Status:
         if self.blank_counts:
             first = self.values[0]
             running = self._is_running(first) or bool(self.column.tags & {"survive", "censor"})
-            raise self._ask([""] if running and first not in words.FAILED else [first])
+            raise self._ask([""] if running and first not in words.FAILED else self.values[:-1])
         if self.coded:
             return self._codes()
         truths = [key for key in self.values if key in words.TRUE | words.FALSE]

@@ -9,16 +9,16 @@ import numpy as np
 
 from reliability_core.data.reading import vocabulary
 from reliability_core.data.reading.cells import Column, Grid
+from reliability_core.data.reading.footer import without_footer
 from reliability_core.data.reading.limits import HEAD_ROWS
 from reliability_core.data.reading.numerals import is_number
-from reliability_core.data.reading.problems import ReadError, listed, quoted
+from reliability_core.data.reading.problems import ReadError, quoted
 from reliability_core.data.reading.record import Reading
-from reliability_core.data.reading.vocabulary import clean, fold, is_status_word, tags
+from reliability_core.data.reading.vocabulary import fold, is_status_word, tags
 from reliability_core.numerics.arrays import Index
 
 Rows = dict[int, list[str]]
 
-_RULE = re.compile(r"[-=_+|: ]*(?:---|===|___)[-=_+|: ]*|```\w*|sep=.?", re.I)
 _NEARLY_A_NUMBER = re.compile(r"[<>~≥≤]? ?\d[\d., ]*\S{0,2}|#[A-Z/0]{3,}[!?]?")
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 
@@ -45,7 +45,7 @@ def find_table(grid: Grid, reading: Reading) -> Table:
     filled = _filled_rows(grid.columns)
     if not len(filled):
         raise ReadError("There are no data: the file or sheet is empty.")
-    head = _cells(grid, filled[:HEAD_ROWS])
+    head = grid.text_rows(filled[:HEAD_ROWS])
     header, start = _find_header(head)
     names = list(head[header]) if header is not None else [""] * len(grid.columns)
     if header is not None and start in head and _is_units_row(head[start], names):
@@ -53,7 +53,7 @@ def find_table(grid: Grid, reading: Reading) -> Table:
         reading.understood.append(f"Row {start + 1} gives the columns' units")
         start = next(row for row in head if row > start)
     body = filled[np.searchsorted(filled, start) :]
-    body, below = _without_footer(grid, body, reading)
+    body, below = without_footer(grid, body, reading)
     first = [head[row] for row in body[:20].tolist() if row in head]
     above = {
         row: cells for row, cells in head.items() if row < (start if header is None else header)
@@ -89,7 +89,7 @@ def table_with_header(columns: list[Column], names: list[str], reading: Reading)
     body = _filled_rows(columns)
     if not len(body):
         raise ReadError("There are no data: the table is empty.")
-    body, _ = _without_footer(Grid(columns), body, reading)
+    body, _ = without_footer(Grid(columns), body, reading)
     return Table(_named([column.take(body) for column in columns], names), body + 1)
 
 
@@ -106,10 +106,6 @@ def _named(columns: list[Column], names: list[str]) -> list[Column]:
     return list(kept.values())
 
 
-def _is_total(text: str) -> bool:
-    return bool(vocabulary.TOTAL.fullmatch(fold(text)))
-
-
 def _filled_rows(columns: list[Column]) -> Index:
     if not columns:
         return np.empty(0, dtype=np.intp)
@@ -118,17 +114,6 @@ def _filled_rows(columns: list[Column]) -> Index:
         if blank.any():
             blank = blank & column.blank
     return np.flatnonzero(~blank)
-
-
-def _cells(grid: Grid, rows: Index) -> Rows:
-    """Rows as clean text, without those that only draw a line."""
-    columns = [map(clean, column.cells.take(rows).to_pylist()) for column in grid.columns]
-    found = zip(rows.tolist(), map(list, zip(*columns, strict=True)), strict=True)
-    return {row: cells for row, cells in found if any(cells) and not _is_rule(cells)}
-
-
-def _is_rule(cells: list[str]) -> bool:
-    return all(_RULE.fullmatch(cell) for cell in cells if cell)
 
 
 def _find_header(head: Rows) -> tuple[int | None, int]:
@@ -236,49 +221,3 @@ def _is_like(cells: list[str], data: list[list[str]]) -> bool:
         return [is_number(cell) if cell else None for cell in row]
 
     return True in shape(cells) and any(shape(cells) == shape(row) for row in data)
-
-
-def _without_footer(grid: Grid, body: Index, reading: Reading) -> tuple[Index, list[list[str]]]:
-    """Leave out totals and notes at the very end. Anything doubtful stays, to be reported."""
-    tail = body[-30:].tolist()
-    cells = _cells(grid, body[-30:])
-    keep = len(tail)
-    for index in range(len(tail) - 1, 0, -1):
-        row = cells.get(tail[index])
-        if row is None or _is_summary(row):
-            keep = index
-        elif not _is_note(row):
-            break
-        elif tail[index] - tail[index - 1] > 1 or next(filter(None, row)).startswith(("#", "*")):
-            keep = index
-    left_out = [row for row in tail[keep:] if row in cells]
-    if left_out:
-        labels = (f"row {row + 1} ({quoted(next(filter(None, cells[row])))})" for row in left_out)
-        reading.understood.append(f"Left out as totals or notes: {listed(labels)}")
-    return body[: len(body) - len(tail) + keep], [cells[row] for row in left_out]
-
-
-def _is_summary(cells: list[str]) -> bool:
-    words = [cell for cell in cells if cell and not is_number(cell)]
-    if not words or any(map(is_status_word, words)):
-        return False
-    first = next(filter(None, cells))
-    if _is_total(first):
-        return True
-    if fold(first) in vocabulary.STATISTIC:
-        return "" in cells
-    return (
-        len(words) == 1
-        and _is_total(words[0])
-        and len(fold(words[0]).split()) == 1
-        and (len(cells) == 2 or "" in cells)
-    )
-
-
-def _is_note(cells: list[str]) -> bool:
-    if any(is_number(cell) or is_status_word(cell) for cell in cells):
-        return False
-    text = " ".join(cells)
-    return (
-        len(re.findall(r"[^\W\d]{2,}", text)) > (2 if re.search(r"\d", text) else 1) or ":" in text
-    )

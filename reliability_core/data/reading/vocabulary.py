@@ -62,8 +62,10 @@ MAYBE_NO_FAILURE = _pattern("""no, not, non, none, nicht, kein*, sin, sans, pas,
 PLACEHOLDERS = frozenset({"", "-", "--", "–", "—", "*", ".", "na", "n/a", "nan", "null", "<na>"})
 ENDLESS = frozenset({"inf", "+inf", "infinity", "∞"})
 TOTAL = re.compile(
-    r"(?:grand |sub ?|sous )?(?:totals?|totaux|totale?s?|sum|summe|gesamt\w*|zwischensumme|somme"
-    r"|suma|insgesamt|mean|average|avg|median|moyenne|mittelwert|durchschnitt|promedio)(?: .*)?"
+    r"(?:grand |sub ?|sous.)?(?:totals?|totaux|totale?s?|sum|summe|gesamt\w*|zwischensumme|somme"
+    r"|suma|insgesamt|mean|average|avg|median|moyenne|mittelwert|durchschnitt|promedio)"
+    r"(?: (?:of|de|des|all|general|gesamt|number|count|units|failures|failed|cycles|demands|starts"
+    r"|hours|life|time|zyklen|ciclos))*"
 )
 STATISTIC = _words("min, max, minimum, maximum, count, n, std, sd, stdev, std dev, media, anzahl")
 
