@@ -30,9 +30,6 @@ else:
         st.session_state["questions"] = asked
     except ValueError as error:
         common.warnings([str(error)])
-with top:
-    downloads(analysis, predictions)
-
 if asked and predictions:
     with st.spinner("Working out the predictions"):
         common.warnings(prose.prediction_warnings(predictions))
@@ -55,4 +52,6 @@ if asked and predictions:
             f"{predictions.result.model.label} model is right."
         )
 
-questions.demonstration(analysis)
+demonstration = questions.demonstration(analysis)
+with top:
+    downloads(analysis, predictions, demonstration)

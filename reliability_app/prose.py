@@ -100,7 +100,9 @@ def plain_table(table: Table) -> str:
         lines.append(first)
         for column, cell in zip(table.columns[1:], cells, strict=True):
             if cell != "–":
-                lines.append(wrapped(f"{column}: " + cell.replace("\n", "; "), "  "))
+                lines.append(
+                    wrapped(f"{column}: " + cell.replace("\n(", " (").replace("\n", "; "), "  ")
+                )
     return "\n".join([*lines, *filter(None, [wrapped(table.note)])])
 
 

@@ -17,7 +17,9 @@ from reliability_core.inference.goodness import SIGNIFICANCE
 from reliability_core.predictions import Predictions
 
 
-def render_report(analysis: Analysis, predictions: Predictions | None) -> str:
+def render_report(
+    analysis: Analysis, predictions: Predictions | None, demonstration: str = ""
+) -> str:
     environment = Environment(
         loader=FileSystemLoader(PACKAGE / "assets"), autoescape=True, undefined=StrictUndefined
     )
@@ -40,6 +42,7 @@ def render_report(analysis: Analysis, predictions: Predictions | None) -> str:
         remarks=[*filter(None, [analysis._empirical.note]), *prose.hazard_remarks(analysis)],
         charts=[(title, json.loads(figure.to_json())) for title, figure in figures.items()],
         predictions=predictions and _predictions(predictions),
+        demonstration=demonstration,
         rules=RULES,
         significance=SIGNIFICANCE,
         audit=_audit(analysis, predictions),

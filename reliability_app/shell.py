@@ -19,6 +19,7 @@ server.wait_until_warm()
 icon = (PACKAGE / "assets" / "icon.svg").read_text(encoding="utf-8")
 st.set_page_config(page_icon=icon, layout="wide")
 st.logo((PACKAGE / "assets" / "logo.svg").read_text(encoding="utf-8"))
+st.html(PACKAGE / "assets" / "page.css")
 pages = [
     st.Page(SITE / "pages" / f"{name}.py", title=title, url_path=name, default=name == "analyse")
     for name, title in PAGES.items()

@@ -7,7 +7,7 @@ from reliability_core.decisions.ageing import TABLE_1
 from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.result import METHOD_NAMES
 from reliability_core.models import FAMILIES, is_discrete, parameters_of
-from reliability_core.predictions import Figure, Predictions, Spread
+from reliability_core.predictions import DISAGREEMENT, Figure, Predictions, Spread
 from reliability_core.wording import bounds, counted, number, p_value, percent
 
 
@@ -48,13 +48,14 @@ def estimates(analysis: Analysis, keys: list[str], in_full: list[str]) -> Table:
             values = model.params | {"b10": model.ppf(0.1), "mttf": model.mean()}
             cells = {name: _digits(name, value) for name, value in values.items()}
         parameters = "\n".join(f"{p.symbol} = {cells[p.name]}" for p in parameters_of(model))
-        rows.append([model.label, parameters + _edge_note(result), cells["b10"], cells["mttf"]])
+        lives = [cells[name].replace(" (", "\n(") for name in ("b10", "mttf")]
+        rows.append([model.label, parameters + _edge_note(result), *lives])
     rows += [
         [FAMILIES[key].label, f"No estimate. {reason}", "–", "–"]
         for key, reason in analysis.no_estimate.items()
     ]
-    how = "; ".join(f"{method} for {', '.join(labels)}" for method, labels in methods.items())
-    note = f"In brackets, the {confidence.label}: {how}." if methods else ""
+    how = "; ".join(f"{method} ({', '.join(labels)})" for method, labels in methods.items())
+    note = f"In brackets, the {confidence.label}. Method: {how}." if methods else ""
     unit = analysis.data.unit
     return Table(
         "Estimates", ["Model", "Parameters", f"B10 ({unit})", f"MTTF ({unit})"], rows, note
@@ -210,7 +211,7 @@ def fleet(predictions: Predictions) -> Table:
 
 def _spread(spread: Spread | None, is_share: bool) -> str:
     if spread is None:
-        return "none disagrees"
+        return f"none differs by over {DISAGREEMENT:.0%}"
     show = percent if is_share else number
     low, high = min(spread.values.values()), max(spread.values.values())
     return f"{show(low)} to {show(high)}\nmost conservative: {FAMILIES[spread.conservative].label}"

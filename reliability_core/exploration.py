@@ -148,7 +148,7 @@ def span_needed(models: Sequence[Model]) -> float:
 
 def height_needed(values: Sequence[Array]) -> float:
     """The height of the tallest curve, ignoring a spike over the first few points."""
-    tops = [np.nanmax(v[len(v) // 100 :], initial=0.0) for v in values]
+    tops = [np.nanmax(v[len(v) // 70 :], initial=0.0) for v in values]
     return float(max(min(max(tops), 8 * min(tops)), max(tops) / 1e4)) or 1.0
 
 

@@ -11,7 +11,14 @@ from reliability_core.analysis import Analysis
 from reliability_core.data.life_data import LifeData
 from reliability_core.decisions.forecast import Forecast, expected_among, forecast, require_demands
 from reliability_core.decisions.outlook import outlook_quantities
-from reliability_core.decisions.replacement import Replacement, best_age, plan_replacement
+from reliability_core.decisions.replacement import (
+    Replacement,
+    best_age,
+    cost_at,
+    cost_of_neglect,
+    plan_replacement,
+    saving_at,
+)
 from reliability_core.inference import quantities
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.inference.result import FitResult
@@ -177,27 +184,27 @@ class Predictions:
         if plan is None or costs is None:
             return []
         per, tail = f"per {one(data.unit)}", self._tail(0)
-        neglect = Figure(
-            "run_to_failure",
-            f"Cost {per}, running to failure",
-            plan.run_to_failure,
-            False,
-            tail,
-            None,
-        )
+
+        def figure(
+            key: str, label: str, estimate: Estimate, beyond: bool, of: Callable[[Model], Quantity]
+        ) -> Figure:
+            is_cost = key in ("cost", "run_to_failure")
+            spread = _spread(self.analysis, self.result, lambda m: _point(of(m), m), is_cost)
+            return Figure(key, label, estimate, key == "saving", beyond, spread)
+
+        neglect = cost_of_neglect(costs[1])
+        label = f"Cost {per}, running to failure"
+        last = figure("run_to_failure", label, plan.run_to_failure, tail, lambda _: neglect)
         if plan.age is None or plan.cost is None or plan.saving is None:
-            return [neglect]
-        beyond = plan.age.value > data.largest
-        spread = _spread(
-            self.analysis, self.result, lambda m: _point(best_age(m, *costs), m), False
-        )
+            return [last]
+        beyond, at = plan.age.value > data.largest, np.array([plan.age.value])
+        cost, saving = cost_at(at, *costs), saving_at(at, *costs)
+        label = f"Best replacement age in {data.unit}"
         return [
-            Figure("age", f"Best replacement age in {data.unit}", plan.age, False, beyond, spread),
-            Figure("cost", f"Cost {per} at that age", plan.cost, False, beyond, None),
-            neglect,
-            Figure(
-                "saving", "Saving over running to failure", plan.saving, True, beyond or tail, None
-            ),
+            figure("age", label, plan.age, beyond, lambda model: best_age(model, *costs)),
+            figure("cost", f"Cost {per} at that age", plan.cost, beyond, lambda _: cost),
+            figure("saving", "Saving at that age", plan.saving, beyond or tail, lambda _: saving),
+            last,
         ]
 
     def to_dict(self) -> dict[str, Any]:
@@ -291,8 +298,8 @@ def _spread(
     compare: Callable[[float], float] = lambda value: value,
 ) -> Spread | None:
     keys = {*analysis._evidence.plausible(), used.model.key}
-    if "weibull" in keys and "weibull1" in keys and used.model.key != "weibull1":
-        keys.remove("weibull1" if used.model.key == "weibull" else "weibull")
+    if used.model.key == "weibull" and not analysis._evidence.gaps_matter:
+        keys.discard("weibull1")  # The same opinion twice, which whole demands would only blur.
     values = {}
     for key in (key for key in FAMILIES if key in keys):
         try:
@@ -300,6 +307,6 @@ def _spread(
         except ValueError:
             continue  # A discrete model has no answer for part of a demand.
     compared = [compare(item) for item in values.values()]
-    if max(compared) <= (1 + DISAGREEMENT) * min(compared):
+    if max(compared) <= min(compared) + DISAGREEMENT * abs(min(compared)):
         return None
     return Spread(values, (max if high_is_cautious else min)(values, key=values.__getitem__))

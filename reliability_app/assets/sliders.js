@@ -69,7 +69,7 @@ export default function ({ data, parentElement, setStateValue }) {
   const panel = panels.get(parentElement);
   panel.send = setStateValue;
   const layout = JSON.stringify(data.groups);
-  if (layout !== panel.layout) build(panel, parentElement.querySelector("div"), data.groups);
+  if (layout !== panel.layout) build(panel, parentElement.querySelector("section"), data.groups);
   panel.layout = layout;
   if (panel.waiting && data.token === panel.token) flush(panel);
   if (panel.waiting) return;

@@ -19,7 +19,7 @@ from reliability_core.numerics.arrays import Array
 
 def _ages(model: Model, end: float) -> Array:
     ages = AgeAxis(0, max(end, 1), False).ages(is_discrete(model), 150)
-    return ages[ages > 0]
+    return np.union1d(ages[ages > 0], 1.0 if is_discrete(model) else ages[1] / 2)
 
 
 def live_chart(

@@ -36,7 +36,7 @@ def cdf_chart(analysis: Analysis, keys: list[str], extrapolate: bool) -> go.Figu
         risks = curves.risk_curve(model, ages, curve.start)
         if key == chosen:
             name, colour = f"Model's {confidence.for_risks.label}", style.model_pen(key)["color"]
-            traces += style.band(ages, *curves.risk_band(analysis, key, ages), colour, name)
+            traces += style.limits(ages, *curves.risk_band(analysis, key, ages), colour, name)
         traces.append(style.model_line(key, ages, risks))
         top = max(top, float(risks[-1]))
     y = axis("Share failed", range=[-0.02 * top, min(1.02, 1.1 * top) or 0.1], tickformat=".3~%")

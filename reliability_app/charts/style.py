@@ -52,6 +52,15 @@ def band(x: Any, low: Any, high: Any, colour: str, name: str, shape: str = "line
     ]
 
 
+def limits(x: Any, low: Any, high: Any, colour: str, name: str) -> list[Trace]:
+    """A band as two thin lines, for where it would hide another."""
+    edge, common = {"color": colour, "width": 1}, {"legendgroup": name}
+    return [
+        line(x, low, name, edge, showlegend=False, **common),
+        line(x, high, name, edge, **common),
+    ]
+
+
 def faint(colour: str, opacity: float) -> str:
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"

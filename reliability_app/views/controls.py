@@ -74,7 +74,10 @@ def sliders(current: Scenario, keys: list[str]) -> None:
         "token": last["token"],
     }
     component = st.components.v2.component(
-        "live_sliders", html="<div></div>", css=_asset("sliders.css"), js=_asset("sliders.js")
+        "live_sliders",
+        html="<section></section>",
+        css=_asset("sliders.css"),
+        js=_asset("sliders.js"),
     )
     component(key="sliders", data=data, on_change_change=changed)
     warnings(st.session_state.pop("scenario_problems", []))

@@ -9,11 +9,11 @@ from reliability_core import Analysis
 from reliability_core.predictions import Predictions
 
 
-def downloads(analysis: Analysis, predictions: Predictions | None) -> None:
+def downloads(analysis: Analysis, predictions: Predictions | None, demonstration: str = "") -> None:
     def report() -> str:
         from reliability_app.report import render_report
 
-        return render_report(analysis, predictions)
+        return render_report(analysis, predictions, demonstration)
 
     button = partial(st.download_button, on_click="ignore")
     button("Save report", report, "demandlife-report.html", "text/html", type="primary")

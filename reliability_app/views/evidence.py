@@ -37,7 +37,7 @@ def main_chart(analysis: Analysis, keys: list[str]) -> bool:
         result = analysis.fits[chosen]
         method = METHOD_NAMES[result._method(analysis._settings.confidence.method)]
         remarks.append(
-            f"The coloured band is pointwise, for the {result.model.label} model: {method}."
+            f"Thin lines: pointwise bounds on the {result.model.label} model ({method})."
         )
     caption(" ".join(remarks).strip())
     return extrapolate

@@ -65,7 +65,8 @@ def ask(analysis: Analysis) -> Questions | None:
     return Questions(horizon, age, mission, b_life, risk_limit, service_level, costs, model or None)
 
 
-def demonstration(analysis: Analysis) -> None:
+def demonstration(analysis: Analysis) -> str:
+    """Returns the plan as a sentence, for the report."""
     st.subheader("Plan a demonstration test", anchor=False)
     unit, level = analysis.data.unit, analysis._settings.confidence.level
     usual = max(1, math.ceil(Questions.usual(analysis.data).mission))
@@ -81,13 +82,15 @@ def demonstration(analysis: Analysis) -> None:
             plain = demonstration_test(reliability, demands, beta, level=level)
         except ValueError as error:
             warnings([str(error)])
-            return
-        text(
+            return ""
+        sentence = (
             f"{counted(plan.units, 'unit')} must each pass {number(plan.demands)} {unit} with no "
             f"failure, to show {percent(reliability)} reliability at {number(demands)} {unit} with "
             f"{percent(level)} confidence."
         )
+        text(sentence)
     caption(
         f"With no assumption on β it takes {counted(plain.units, 'unit')} passing {number(demands)} "
         f"{unit}. When the test runs longer than the target, a low β is the cautious choice."
     )
+    return f"{sentence} This assumes β = {beta:g}."

@@ -80,8 +80,8 @@ def _run(name: str, form: Callable[[], E]) -> tuple[E, pd.DataFrame]:
 
 def _footnote(experiment: Experiment, unfitted: int, more: str = "") -> None:
     caption(
-        f"Synthetic data: {counted(experiment.samples, 'sample')} for each setting, seed "
-        f"{experiment.seed}. {counted(unfitted, 'fit')} had no estimate. {more}"
+        f"Synthetic data from seed {experiment.seed}, with {counted(experiment.samples, 'sample')} "
+        f"for each setting. In all, {counted(unfitted, 'fit')} had no estimate. {more}"
     )
 
 
@@ -176,8 +176,8 @@ def planning() -> None:
             own = st.checkbox("Use the model from Analyse, not η and β", **_kept("own"))
             model = analysis.fits[chosen].model if own else None
         with st.container(horizontal=True):
-            eta = st.number_input("True η", 1.0, 1e12, 300.0, 50.0, "%g", width=110, **_kept("eta"))
-            beta = st.number_input("True β", 0.1, 50.0, 2.3, 0.1, "%g", width=110, **_kept("beta"))
+            eta = st.number_input("True η", 1.0, 1e12, 300.0, 50.0, "%g", width=100, **_kept("eta"))
+            beta = st.number_input("True β", 0.1, 50.0, 2.3, 0.1, "%g", width=100, **_kept("beta"))
         units = st.number_input("Units in the fleet", 2, 5000, 100, **_kept("units"))
         length = st.number_input("Demands observed, at most", 2, 10**12, 100, **_kept("length"))
         scheme, counts = _scheme("planning_scheme"), _samples_and_seed("planning", 1000, 2000)

@@ -21,29 +21,29 @@ class Example:
 
 EXAMPLES = {
     "synthetic_linings": Example(
-        "Linings, 96% still running (synthetic)",
+        "Synthetic: linings",
         "A synthetic look-alike of sample 1 of Pasanisi et al., with its counts.",
     ),
     "synthetic_sample_2": Example(
-        "Small fleet, 9 failures (synthetic)",
+        "Synthetic: a small fleet",
         "A synthetic look-alike of sample 2 of Pasanisi et al., with its counts.",
     ),
     "synthetic_short_lives": Example(
-        "Short lives (synthetic)",
+        "Synthetic: short lives",
         "Synthetic lives of a few demands, where a continuous model misleads.",
     ),
     "synthetic_maintained_valves": Example(
-        "Slowly ageing valves (synthetic)",
+        "Synthetic: slow ageing",
         "Synthetic lives with decelerated ageing, which the Inverse Pólya model fits well.",
     ),
     "generator_fans": Example(
-        "Generator fans (published)",
+        "Published: generator fans",
         "Hours in service of 70 fans on diesel generators.",
         "Nelson (1982), Applied Life Data Analysis; from the R package survival (LGPL 2 or later).",
         "hours",
     ),
     "circuit_breakers": Example(
-        "Circuit breakers, with entry ages (published)",
+        "Published: circuit breakers",
         "4,204 breakers, most already in service when records began. The source states no unit.",
         "Example data of RTE's ReLife library (Apache License 2.0).",
         "time units",

@@ -88,8 +88,12 @@ class Evidence:
         }
         return {name: float(np.expm1(ours - exact)) for name, (ours, exact) in logs.items()}
 
+    @property
+    def gaps_matter(self) -> bool:
+        return not all(abs(gap) <= PRACTICAL_GAP for gap in self.gaps.values())
+
     def plausible(self) -> list[str]:
-        """The models that the data leave standing, for showing how far predictions depend on one."""
+        """The discrete models that the data leave standing."""
         aic = {key: fit.aic for key, fit in self.fits.items() if is_discrete(fit.model)}
         simple = min((aic[f.key] for f in STANDARD if f.key in aic), default=np.inf)
         keys = [key for key in aic if aic[key] <= simple + PLAUSIBLE_AIC]
@@ -100,9 +104,7 @@ class Evidence:
             if (not self.rejected(key) if FAMILIES[key] in STANDARD else aic[key] < simple)
             and not _is_step(self.fits[key])
         ]
-        return keys + ["weibull"] * (
-            "weibull1" in keys and "weibull" in self.fits and _weibull(self)[0]
-        )
+        return keys
 
 
 Finding = tuple[bool, str]
@@ -217,7 +219,7 @@ def _inverse_polya(evidence: Evidence) -> Finding:
 def _weibull(evidence: Evidence) -> Finding:
     if "weibull1" not in evidence.fits:
         return True, "The lifetimes are not whole numbers, so only a continuous model applies."
-    if all(abs(gap) <= PRACTICAL_GAP for gap in evidence.gaps.values()):
+    if not evidence.gaps_matter:
         return (
             True,
             f"It gives the discrete Weibull's answers for practical purposes: {_gaps(evidence)}.",

@@ -68,26 +68,13 @@ def plan_replacement(
         raise ValueError("Both costs must be above 0, and in the same currency.")
     model, unit, confidence = result.model, result.data.unit, confidence.two_sided
 
-    def log_neglect(law: Law, _: Array) -> Array:
-        return np.log(unplanned / law.remaining(np.zeros((1, 1))))
-
-    def log_cost(law: Law, age: Array) -> Array:
-        failing = -np.expm1(-law.cumhaz(age))
-        return np.log((planned + (unplanned - planned) * failing) / law.service(age))
-
-    neglect = result._estimate(Quantity(log_neglect, np.exp, np.zeros(1)), confidence)
+    neglect = result._estimate(cost_of_neglect(unplanned), confidence)
     if obstacle := _obstacle(ageing, planned, unplanned):
         return Replacement(f"No replacement age is recommended. {obstacle}", neglect)
 
     best = best_age(model, planned, unplanned)
     at = best.value(best.of(model._law))[0]
-    # The saving hardly depends on the level, and may rise or fall with it.
-    saved = Quantity(
-        lambda law, age: log_neglect(law, age) - log_cost(law, age),
-        lambda linked: -np.expm1(-linked),
-        at,
-        monotone=False,
-    )
+    saved = saving_at(at, planned, unplanned)
     if not (np.isfinite(at) and saved.value(saved.of(model._law)) >= WORTHWHILE_SAVING):
         reason = (
             f"No replacement age is recommended. Under the {model.label} model and these costs, "
@@ -96,14 +83,14 @@ def plan_replacement(
         return Replacement(reason, neglect)
 
     age, saving = result._estimate(best, confidence), result._estimate(saved, confidence)
-    cost = result._estimate(Quantity(log_cost, np.exp, at), confidence)
+    cost = result._estimate(cost_at(at, planned, unplanned), confidence)
     ages = np.linspace(age.value / 5, max(3 * age.value, float(model.ppf(0.8))), 300)
     ages = np.unique(np.ceil(ages)) if model._law.discrete else ages
     reason = (
         f"Replace at {number(age.value)} {unit}. That costs {number(cost.value)} per {one(unit)}, "
         f"{percent(saving.value, 2)} less than running to failure."
     )
-    curve = ages, np.exp(log_cost(model._law, ages[None, :]))[0]
+    curve = ages, np.exp(cost_at(ages, planned, unplanned).of(model._law))[0]
     return Replacement(reason, neglect, age, cost, saving, curve)
 
 
@@ -115,6 +102,28 @@ def _obstacle(ageing: Ageing, planned: float, unplanned: float) -> str | None:
     if planned >= unplanned:
         return "A planned replacement costs no less than a failure."
     return None
+
+
+def cost_of_neglect(unplanned: float) -> Quantity:
+    return Quantity(lambda law, age: np.log(unplanned / law.remaining(age)), np.exp, np.zeros(1))
+
+
+def cost_at(ages: Array, planned: float, unplanned: float) -> Quantity:
+    def link(law: Law, age: Array) -> Array:
+        failing = -np.expm1(-law.cumhaz(age))
+        return np.log((planned + (unplanned - planned) * failing) / law.service(age))
+
+    return Quantity(link, np.exp, ages)
+
+
+def saving_at(ages: Array, planned: float, unplanned: float) -> Quantity:
+    neglect, cost = cost_of_neglect(unplanned), cost_at(ages, planned, unplanned)
+    return Quantity(
+        lambda law, age: neglect.of(law) - cost.link(law, age),
+        lambda linked: -np.expm1(-linked),
+        ages,
+        monotone=False,  # It hardly depends on the level, and may rise or fall with it.
+    )
 
 
 def best_age(model: Model, planned: float, unplanned: float) -> Quantity:

@@ -1,0 +1,57 @@
+"""Start Demandlife from a checkout, with nothing installed but Python 3.11 or later.
+
+python3 run.py            the dashboard; takes --port and --host
+python3 run.py fit FILE   any other `demandlife` command
+python3 run.py test       the tests; further arguments go to pytest
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def install(name: str) -> None:
+    """Install a requirements file into the project's own environment, unless that is done."""
+    requirements, stamp = ROOT / name, ENVIRONMENT / f"{name}.sha256"
+    digest = hashlib.sha256(requirements.read_bytes() + sys.version.encode()).hexdigest()
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == digest:
+        return
+    print(
+        f"Installing {name} into {ENVIRONMENT}. This takes a minute or two, once.", file=sys.stderr
+    )
+    try:
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+        command = [str(PYTHON), "-m", "pip", "install", "-r", str(requirements)]
+        subprocess.run(command, stdout=sys.stderr, check=True)
+    except subprocess.CalledProcessError:
+        sys.exit(
+            "The installation failed. It needs access to a Python package index and, on Debian or "
+            "Ubuntu, the package python3-venv."
+        )
+    stamp.write_text(digest)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - this file runs before anything checks that
+        sys.exit("Demandlife needs Python 3.11 or later.")
+    install("requirements.txt")
+    if arguments[:1] == ["test"]:
+        install("requirements-dev.txt")
+        command = [str(PYTHON), "-m", "pytest", "-n", "2", "--dist", "loadgroup", *arguments[1:]]
+        return subprocess.call(command, cwd=ROOT)
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")]))
+    command = [str(PYTHON), "-m", "reliability_app.cli", *arguments]
+    if os.name != "nt":
+        os.execv(PYTHON, command)
+    return subprocess.call(command)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
