@@ -38,9 +38,10 @@ with st.container(width=900):
     st.markdown("The first of these that holds is recommended.")
     st.markdown("\n".join(f"1. {rule}" for rule in RULES))
     st.markdown(
-        f"Each model is tested against the data. Below p = {DOUBT:g} its fit is called doubtful, and "
-        f"below p = {SIGNIFICANCE:g} it is rejected. A rejected model is never chosen by the first "
-        "three rules. If the last two are left with one, the page says first that no model fits."
+        f"Each model is tested against the data. Below p = {DOUBT:g} its fit is called doubtful, "
+        f"and below p = {SIGNIFICANCE:g} it is rejected. A rejected model is never chosen by the "
+        "first three rules. If the last two are left with one, the page says first that no model "
+        "fits."
     )
 
     words = [
@@ -54,6 +55,7 @@ with st.container(width=900):
     ]
     common.table(Table("Words", ["", "Value"], words))
     st.markdown(
-        "Every figure assumes that units fail independently, are as new at age 0, and are not taken "
-        "out of service because they look worn. No test of fit can check ages beyond the data."
+        "Every figure assumes that units fail independently, are as new at age 0, and are not "
+        "taken out of service because they look worn. No test of fit can check ages beyond the "
+        "data."
     )

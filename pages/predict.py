@@ -1,5 +1,7 @@
 """Predict: what will fail next, and when to replace."""
 
+from functools import partial
+
 import streamlit as st
 
 from reliability_app import prose, state, tables
@@ -26,7 +28,7 @@ if asked is None:
     common.text(prose.verdict(analysis)[1])
 else:
     try:
-        predictions = state.remember(asked, lambda: Predictions(analysis, asked))
+        predictions = state.remember(asked, partial(Predictions, analysis, asked))
         st.session_state["questions"] = asked
     except ValueError as error:
         common.warnings([str(error)])

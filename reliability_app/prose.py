@@ -108,5 +108,5 @@ def plain_table(table: Table) -> str:
 
 def wrapped(text: str, indent: str = "") -> str:
     paragraphs = text.split("\n\n")
-    options = {"initial_indent": indent, "subsequent_indent": indent * 2}
-    return "\n\n".join(textwrap.fill(paragraph, 100, **options) for paragraph in paragraphs)
+    wrapper = textwrap.TextWrapper(100, initial_indent=indent, subsequent_indent=indent * 2)
+    return "\n\n".join(map(wrapper.fill, paragraphs))

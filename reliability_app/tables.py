@@ -107,8 +107,8 @@ def model_comparison(analysis: Analysis) -> Table:
         if verdict:
             rows.append([family.label, *scores, test, verdict])
     note = (
-        "Lower AIC and BIC are better. The continuous Weibull has none, because a density cannot be "
-        "ranked with probabilities; on whole numbers its test of fit is W1's."
+        "Lower AIC and BIC are better. The continuous Weibull has none, because a density cannot "
+        "be ranked with probabilities; on whole numbers its test of fit is W1's."
     )
     columns = ["Model", "Log-likelihood", "AIC", "BIC", "Test of fit", "Why not"]
     return Table("Why not the other models", columns, rows, note)

@@ -26,7 +26,7 @@ class AgeAxis:
 
 
 def age_axis(analysis: Analysis, extrapolate: bool) -> AgeAxis:
-    """The observed ages, or on to where nearly all have failed. Logarithmic if lives span decades."""
+    """The observed ages, or on until nearly all have failed. Logarithmic if lives span decades."""
     data, start = analysis.data, analysis._empirical.start
     end, failures = max(data.largest, 1.0 if data.whole else 0.0), data.upper[data.failed]
     if extrapolate:

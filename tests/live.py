@@ -96,7 +96,7 @@ def chromium():
 
 def settle(page, timeout=90_000):
     """Wait until the script has stopped running and stays stopped."""
-    idle = '[data-testid="stApp"][data-test-script-state="notRunning"] [data-testid="stElementContainer"]'
+    idle = '[data-test-script-state="notRunning"] [data-testid="stElementContainer"]'
     for _ in range(2):
         page.wait_for_timeout(350)
         page.locator(idle).first.wait_for(state="attached", timeout=timeout)

@@ -71,7 +71,8 @@ def urn(model: Urn) -> None:
     text(
         f"A new urn has a = {number(first.black)} black and b = {number(first.red)} red balls, so "
         f"α = a / (a + b) = {number(model.alpha)}. Each demand draws one, and black is a failure. "
-        f"The first adds z = {number(first.next_addition)} black, so ζ = z / (a + b) = {number(model.zeta)}."
+        f"The first adds z = {number(first.next_addition)} black, so ζ = z / (a + b) = "
+        f"{number(model.zeta)}."
     )
     chart(
         charts.urn_chart(model, now, demand),
@@ -84,8 +85,9 @@ def urn(model: Urn) -> None:
         else "The additions grow, so ageing can speed up until the urn is mostly black."
     )
     text(
-        f"The risk is now {percent(now.risk)}. This demand adds {number(now.next_addition)} black and "
-        f"raises it by {percent(now.rise)}, where the first raised it by {percent(first.rise)}. {lesson}"
+        f"The risk is now {percent(now.risk)}. This demand adds {number(now.next_addition)} black "
+        f"and raises it by {percent(now.rise)}, where the first raised it by "
+        f"{percent(first.rise)}. {lesson}"
     )
     if (each := exploration.balls_per_dot(now)) > 1:
         caption(f"Each dot stands for {number(each)} balls.")

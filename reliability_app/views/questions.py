@@ -90,7 +90,8 @@ def demonstration(analysis: Analysis) -> str:
         )
         text(sentence)
     caption(
-        f"With no assumption on β it takes {counted(plain.units, 'unit')} passing {number(demands)} "
-        f"{unit}. When the test runs longer than the target, a low β is the cautious choice."
+        f"With no assumption on β it takes {counted(plain.units, 'unit')} passing "
+        f"{number(demands)} {unit}. When the test runs longer than the target, a low β is the "
+        "cautious choice."
     )
     return f"{sentence} This assumes β = {beta:g}."

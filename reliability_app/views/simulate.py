@@ -93,8 +93,8 @@ def weibull_comparison() -> None:
     gaps = comparison.largest_gaps(result)
     text(
         f"Fitted to the same W1 samples, the two models' median errors in β differ by at most "
-        f"{percent(gaps[1000], 2)} at η = 1,000, but by up to {percent(gaps[10], 2)} at η = 10. Points "
-        "on the diagonal mean that the continuous Weibull does as well."
+        f"{percent(gaps[1000], 2)} at η = 1,000, but by up to {percent(gaps[10], 2)} at η = 10. "
+        "Points on the diagonal mean that the continuous Weibull does as well."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         quantity = st.selectbox("Error of", list(QUANTITIES), 1, QUANTITIES.__getitem__, width=220)
@@ -119,8 +119,8 @@ def weibull_comparison() -> None:
 def table_1() -> None:
     experiment, result = _run("table1", lambda: Ratios(**_samples_and_seed("table1", 20, 500)))
     text(
-        "The paper prints one range of ζ/α for each β. The ratio depends on η as well, and many fits "
-        "lie on an edge, so it cannot be looked up to diagnose ageing."
+        "The paper prints one range of ζ/α for each β. The ratio depends on η as well, and many "
+        "fits lie on an edge, so it cannot be looked up to diagnose ageing."
     )
     chart(
         charts.ratios_chart(result),
@@ -153,8 +153,8 @@ def hazard_recovery() -> None:
     errors = dict(zip(scores["model"], scores["error"], strict=True))
     best, shape = scores["model"].iloc[0], experiment.shapes[0]
     text(
-        f"{SHAPES[shape]} hazard: the {model_label(best)} model follows it best, with a typical error "
-        f"of {percent(errors[best], 2)}. That of the Inverse Pólya model is "
+        f"{SHAPES[shape]} hazard: the {model_label(best)} model follows it best, with a typical "
+        f"error of {percent(errors[best], 2)}. That of the Inverse Pólya model is "
         f"{percent(errors['inverse_polya'], 2)}. The chart shows the fits to the first sample."
     )
     chart(charts.recovery_chart(result, shape), "recovery", "The true hazard and each fitted one")

@@ -88,7 +88,7 @@ def verdict_for(low: float, high: float) -> Verdict:
 
 
 def judge_ageing(result: FitResult, confidence: Confidence) -> Ageing:
-    """The verdict of a Weibull fit. It needs both ends of the interval, whatever the sides asked."""
+    """The verdict of a Weibull fit. It needs both ends of the interval."""
     confidence = confidence.two_sided
     beta = result._estimate(quantities.named(result.model, "beta"), confidence)
     verdict = verdict_for(beta.low, beta.high)
@@ -101,8 +101,8 @@ def judge_ageing(result: FitResult, confidence: Confidence) -> Ageing:
     if digits > 3:
         ends = f"{number(beta.low, digits)} to {number(beta.high, digits)}"
     detail = (
-        f"The shape β is {number(beta.value)}, which on its own suggests {kind_of_ageing(beta.value)}"
-        f". Its {confidence.label}, {ends}, {VERDICTS[verdict][1]}."
+        f"The shape β is {number(beta.value)}, which on its own suggests "
+        f"{kind_of_ageing(beta.value)}. Its {confidence.label}, {ends}, {VERDICTS[verdict][1]}."
     )
     method = METHOD_NAMES[result._method(confidence.method)]
     return Ageing(verdict, detail, beta, result.model.key, method)

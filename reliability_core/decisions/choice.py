@@ -32,13 +32,13 @@ RULES = (
     f"step, and its test of fit gives p ≥ {DOUBT:g}.",
     f"The geometric model, if the interval of β contains 1 and lies within {TIGHT_BETA[0]:g} to "
     f"{TIGHT_BETA[1]:g}.",
-    f"The Inverse Pólya model, if ageing is shown to be decelerated with β up to {LOW_AGEING_BETA:g}, "
-    f"ζ/α is above 0 and at most 1, and its AIC is at most {AS_GOOD_AIC:g} above W1's. Where "
-    "maintenance is known to keep ageing decelerated, any estimate of β from 1 to 2 will do, and "
-    f"the AIC may be {AS_GOOD_AIC_IF_MAINTAINED:g} above. It is also chosen, with a plausible ζ/α, "
-    "when it fits better than a W1 that the data reject.",
-    f"The continuous Weibull, if its β, B10 and MTTF are all within {PRACTICAL_GAP:.0%} of W1's, or "
-    "if the lifetimes are not whole numbers.",
+    "The Inverse Pólya model, if ageing is shown to be decelerated with β up to "
+    f"{LOW_AGEING_BETA:g}, ζ/α is above 0 and at most 1, and its AIC is at most {AS_GOOD_AIC:g} "
+    "above W1's. Where maintenance is known to keep ageing decelerated, any estimate of β from 1 "
+    f"to 2 will do, and the AIC may be {AS_GOOD_AIC_IF_MAINTAINED:g} above. It is also chosen, "
+    "with a plausible ζ/α, when it fits better than a W1 that the data reject.",
+    f"The continuous Weibull, if its β, B10 and MTTF are all within {PRACTICAL_GAP:.0%} of W1's, "
+    "or if the lifetimes are not whole numbers.",
     "Otherwise the discrete Weibull (W1).",
 )
 """In order: the first that holds is recommended. The first three never pick a rejected model."""
@@ -116,8 +116,8 @@ def recommend(evidence: Evidence) -> Recommendation:
     if evidence.ageing.beta is None:
         reason = "It has an estimate, but nothing in the data can confirm the ageing it assumes."
         why_not |= dict.fromkeys(evidence.fits, reason)
-        headline, reasons = "No model can be recommended", (evidence.ageing.detail,)
-        return Recommendation(None, None, headline, reasons, why_not, (), {})
+        headline = "No model can be recommended"
+        return Recommendation(None, None, headline, (evidence.ageing.detail,), why_not, (), {})
 
     urns = sorted(
         (family.key for family in EXTENDED if family.key in evidence.fits),
@@ -138,7 +138,7 @@ def recommend(evidence: Evidence) -> Recommendation:
     goodness = evidence.tested(chosen).goodness
     label = FAMILIES[chosen].label
     headline = f"Recommended model: {label}"
-    reasons = (findings[chosen][1], _test_result(evidence, chosen))
+    reasons: tuple[str, ...] = (findings[chosen][1], _test_result(evidence, chosen))
     if goodness.adequate is False:
         simple = [family.key for family in STANDARD if family.key in evidence.fits]
         scope = "No model fits" if all(map(evidence.rejected, simple)) else "No suitable model fits"
@@ -213,7 +213,7 @@ def _inverse_polya(evidence: Evidence) -> Finding:
         return against(
             f"It needs low, decelerated ageing, which is not shown (β = {number(beta)})."
         )
-    return True, f"{basis}, and this model fits as well or better, or nearly so: {scores}. {ratio}"
+    return True, f"{basis}, and this model fits about as well or better: {scores}. {ratio}"
 
 
 def _weibull(evidence: Evidence) -> Finding:
@@ -283,7 +283,8 @@ def _test_result(evidence: Evidence, chosen: str) -> str:
     return (
         f"The failures do not follow the {FAMILIES[chosen].label} model "
         f"({p_value(goodness.p_value)}), so its verdict, intervals and predictions are unreliable. "
-        "Look for early defects, several failure modes or mixed populations, and analyse them apart."
+        "Look for early defects, several failure modes or mixed populations, and analyse them "
+        "apart."
     )
 
 

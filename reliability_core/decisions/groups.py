@@ -40,7 +40,7 @@ class GroupTest:
 
 @extended_reals()
 def compare_groups(pooled: FitResult, fits: Mapping[str, FitResult], seed: int) -> GroupTest:
-    """A likelihood-ratio test where every group has a fit, and otherwise a test of failure counts."""
+    """A likelihood-ratio test if every group has a fit, and otherwise a test of failure counts."""
     groups = pooled.data.groups
     if len(fits) < len(groups):
         return _compare_counts(pooled, list(groups.values()), seed)
@@ -61,7 +61,7 @@ def _mean_deviance(fit: FitResult) -> float:
 
 
 def _compare_counts(pooled: FitResult, groups: list[LifeData], seed: int) -> GroupTest:
-    """Given the total, failures fall among the groups in proportion to what the pooled fit expects."""
+    """Given the total, failures fall among the groups as the pooled fit expects."""
     expected = np.array([expected_failures(group, pooled.model._law) for group in groups])
     observed = np.array([group.failures for group in groups])[expected > 0]
     shares = expected[expected > 0] / expected.sum()

@@ -36,8 +36,9 @@ def bound_without_failures(data: LifeData, level: float, beta: float) -> NoFailu
     eta = float(data.largest * (scaled / allowed) ** (1 / beta))
     b10 = eta * float(-np.log(0.9)) ** (1 / beta)
     text = (
-        f"No failure in {number(data.total_demands)} {data.unit}. With {percent(level)} confidence, "
-        f"a constant risk is at most {number(risk)} per {one(data.unit)}. If β is assumed to be "
-        f"{beta:g} (Weibayes), η is at least {number(eta)} and B10 at least {number(b10)} {data.unit}."
+        f"No failure in {number(data.total_demands)} {data.unit}. With {percent(level)} "
+        f"confidence, a constant risk is at most {number(risk)} per {one(data.unit)}. If β is "
+        f"assumed to be {beta:g} (Weibayes), η is at least {number(eta)} and B10 at least "
+        f"{number(b10)} {data.unit}."
     )
     return NoFailureBounds(level, risk, beta, eta, b10, text)

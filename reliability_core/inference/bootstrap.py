@@ -60,7 +60,7 @@ class Bootstrap:
     def root_moments(self, quantity: Quantity) -> tuple[Array, Array]:
         """The mean and deviation of the signed root of the likelihood ratio, for each argument.
 
-        Large-sample theory says 0 and 1. Along a curve they are taken at a few ages and interpolated.
+        Large-sample theory says 0 and 1. Along a curve, a few ages stand for the rest.
         """
         at = np.unique(quantity.at)
         at = at[np.unique(np.linspace(0, len(at) - 1, _CALIBRATED_ARGUMENTS).round().astype(int))]
@@ -91,7 +91,9 @@ class Bootstrap:
         unit = region.scale[axis] / 2
         reach = np.arcsinh(np.clip((box[axis] - region.centre[axis]) / unit, -16, 16))
         x = np.tile(region.centre, (_CURVE_POINTS, 1))
-        x[:, axis] = np.clip(x[:, axis] + unit * np.sinh(np.linspace(*reach, len(x))), *box[axis])
+        x[:, axis] = np.clip(
+            x[:, axis] + unit * np.sinh(np.linspace(reach[0], reach[1], len(x))), *box[axis]
+        )
         if axis == 1:
             level = region.likelihood.levelled(x[:, 1:], np.zeros(len(x), dtype=np.intp))[:, 0]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.models.law import Law
-from reliability_core.numerics.arrays import Array, Index
+from reliability_core.numerics.arrays import Array, Index, totals
 
 MOST_FAILURES = 500
 """A larger fleet is scaled down to this many failures, which are enough for large-sample theory."""
@@ -40,7 +40,7 @@ def design_of(data: LifeData, law: Law, rng: np.random.Generator) -> Design:
     ends = np.clip(ends, np.minimum(begins + failed, size - 1), size - 1)
 
     def table(rows: np.ndarray) -> Array:
-        flat = np.bincount((begins * size + ends)[rows], data.count[rows], size * size)
+        flat = totals((begins * size + ends)[rows], data.count[rows], size * size)
         return flat.reshape(size, size)
 
     watched, failures = table(~failed), table(failed)

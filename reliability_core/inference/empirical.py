@@ -7,7 +7,7 @@ from scipy.special import gammaincinv, ndtri
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.inference.likelihood import last_passed
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.arrays import Array, extended_reals, totals
 
 _MOST_CELLS = 1000
 
@@ -138,7 +138,7 @@ def _turnbull(
     pairs, position = np.unique(
         first[failed] * size + knots.searchsorted(upper[failed]), False, True
     )
-    weight, (after, by) = np.bincount(position, count[failed]), np.divmod(pairs, size)
+    weight, (after, by) = totals(position, count[failed]), np.divmod(pairs, size)
 
     def covering(values: Array) -> Array:
         """For each cell, the sum of the values of the intervals that contain it."""
@@ -170,16 +170,16 @@ def _turnbull(
 
 @extended_reals()
 def binned_hazard(data: LifeData, level: float) -> BinnedHazard | None:
-    """Bins hold about equal numbers of failures. One found at an inspection counts at mid-interval."""
+    """Bins hold about equal numbers of failures. One between inspections counts at the middle."""
     if not data.failures:
         return None
     failed = data.failed
     middle = (data.lower + data.upper + (data.whole & ~data.exact)) / 2
     exit_age = np.where(failed, middle, data.lower)
     order = np.argsort(exit_age[failed], kind="stable")
-    totals = np.cumsum(data.count[failed][order])
+    so_far = np.cumsum(data.count[failed][order])
     bins = int(np.clip(np.sqrt(data.failures), 1, 14))
-    cuts = data.upper[failed][order][totals.searchsorted(np.arange(1, bins) / bins * totals[-1])]
+    cuts = data.upper[failed][order][so_far.searchsorted(np.arange(1, bins) / bins * so_far[-1])]
     edges = np.unique([data.entry.min(), *cuts[cuts < data.upper[failed].max()], data.largest])
     exposure = np.diff(
         [data.count @ (np.minimum(exit_age, e) - np.minimum(data.entry, e)) for e in edges]

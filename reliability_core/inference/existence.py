@@ -70,7 +70,7 @@ def why_no_maximum(law_type: type[Law], data: LifeData) -> str | None:
 
 
 def reasons_by_row(law_type: type[Law], demands: Array, failed: Mask) -> np.ndarray:
-    """The same for a batch of samples without intervals or entry ages: "" where a maximum exists."""
+    """The same for samples without intervals or entry ages: "" where a maximum exists."""
     oldest = (demands - failed if law_type.discrete else demands).max(axis=1)
     failures = np.where(failed, demands, np.inf)
     earliest = failures.min(axis=1)

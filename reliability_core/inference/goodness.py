@@ -13,7 +13,7 @@ from reliability_core.data.life_data import LifeData
 from reliability_core.inference.bootstrap import Bootstrap
 from reliability_core.inference.likelihood import last_passed
 from reliability_core.models.law import Law
-from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.arrays import Array, totals
 
 SIGNIFICANCE = 0.01
 """A model is rejected below this. It is strict because several models and groups are tested."""
@@ -82,7 +82,7 @@ def _accumulate(data: LifeData, law: Law, cuts: Array) -> tuple[Array, Array, fl
     after, by, count, h_after = passed[failed], data.upper[failed], count[failed], h_passed[failed]
     gain = law.gain(after[None, :], by[None, :])[0].clip(1e-300, 700)
     cell = cuts.searchsorted(by)
-    observed = np.cumsum(np.bincount(cell, count, len(cuts)))
+    observed = np.cumsum(totals(cell, count, len(cuts)))
     expected += np.cumsum(np.bincount(cell, count * (1 - gain / np.expm1(gain)), len(cuts)))
     across = cuts.searchsorted(after, "right") < cell
     count, h_after, gain, cell = count[across], h_after[across], gain[across], cell[across]

@@ -53,7 +53,8 @@ class ExponentialUrn(Urn):
 
     @cached_property
     def _law(self) -> UrnLaw:
-        return ExponentialUrnLaw(*self._columns(), column(math.log(self.rho)))
+        rate, log_zeta = self._columns()
+        return ExponentialUrnLaw(rate, log_zeta, column(math.log(self.rho)))
 
     def _growth(self, m: Decimal) -> Decimal:
         rho = Decimal(self.rho)

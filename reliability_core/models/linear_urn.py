@@ -51,7 +51,8 @@ class LinearUrn(Urn):
 
     @cached_property
     def _law(self) -> UrnLaw:
-        return LinearUrnLaw(*self._columns(), column(self.delta))
+        rate, log_zeta = self._columns()
+        return LinearUrnLaw(rate, log_zeta, column(self.delta))
 
     def _growth(self, m: Decimal) -> Decimal:
         return m + Decimal(self.delta) * m * (m - 1) / 2

@@ -48,7 +48,8 @@ class PowerUrn(Urn):
 
     @cached_property
     def _law(self) -> UrnLaw:
-        return PowerUrnLaw(*self._columns(), column(self.gamma))
+        rate, log_zeta = self._columns()
+        return PowerUrnLaw(rate, log_zeta, column(self.gamma))
 
     def _growth(self, m: Decimal) -> Decimal:
         return m ** Decimal(self.gamma)

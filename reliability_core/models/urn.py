@@ -187,7 +187,7 @@ class Urn(DiscreteModel):
 
     @extended_reals()
     def doubling_age(self) -> float:
-        """The age at which c = 1: the urn has doubled, and the risk per demand is one half or more."""
+        """The age at which c = 1: the urn has doubled, and the risk is one half or more."""
         ends = column(-700.0), column(700.0)
         age = np.exp(find_root(lambda t: self._law.log_added(np.exp(t)), *ends, 1e-13)).item()
         return age if age < 1e300 else math.inf

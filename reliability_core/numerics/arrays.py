@@ -19,6 +19,11 @@ def extended_reals() -> Any:
     return np.errstate(divide="ignore", over="ignore", invalid="ignore")
 
 
+def totals(slots: Index, weights: Array, size: int = 0) -> Array:
+    """The sum of the weights in each slot, as floats even when there are none."""
+    return np.bincount(slots, weights, size).astype(float, copy=False)
+
+
 def weighted_sum(weights: Array, values: Array) -> Array:
     """Sum over the last axis, where a weight of 0 cancels even an infinite value."""
     total = (weights * values).sum(axis=-1)

@@ -46,7 +46,7 @@ def maximise(
         if not len(rows):
             break
         gradient, hessian = derivatives(f, x[rows], rows, spacing[rows], box, axes)
-        usable = np.isfinite(hessian).all(axis=(1, 2))
+        usable = np.isfinite(hessian.sum(axis=(1, 2)))
         gradient[~usable], hessian[~usable] = 0.0, 0.0
         wanted = np.where(usable[:, None], natural_spacing(hessian), spacing[rows] / 100)
         trusted = (spacing[rows] < 4 * wanted).all(axis=1)

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from reliability_core.numerics.arrays import Array, weighted_sum
+from reliability_core.numerics.arrays import Array, totals, weighted_sum
 
 _NODES = 8
 _TABULATED = 1024
@@ -84,7 +84,7 @@ def condense(ages: Array, weights: Array) -> tuple[Array, Array]:
     its own contents. The new ages need not be whole. Short inputs are only merged.
     """
     ages, position = np.unique(ages, return_inverse=True)
-    weights = np.bincount(position, weights, minlength=len(ages))
+    weights = totals(position, weights, len(ages))
     if len(ages) <= 600:
         return ages, weights
     smallest = ages[ages > 0][0]

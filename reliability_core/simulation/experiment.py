@@ -1,4 +1,4 @@
-"""An experiment is a list of independent cells, each seeded by what it is and not by who runs it."""
+"""An experiment is a list of independent cells, each seeded by what it is, not who runs it."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class Experiment(ABC):
         )
 
     def run(self, workers: int = 1, progress: Progress | None = None) -> pd.DataFrame:
-        """Spread the cells with joblib. Inside `joblib.parallel_config("dask")`, a cluster takes them."""
+        """Spread the cells with joblib, and so over a cluster under `parallel_config("dask")`."""
         tasks = (delayed(self.run_cell)(cell) for cell in self.cells())
         return self.collect(Parallel(n_jobs=workers, return_as="generator")(tasks), progress)
 

@@ -1,4 +1,4 @@
-"""How much data do I need? The chance of detecting ageing and the precision of B10, by fleet size."""
+"""How much data do I need? The chance of detecting ageing, and the precision of B10."""
 
 from __future__ import annotations
 

@@ -31,7 +31,7 @@ MODELS = ("inverse_polya", "weibull1", *(family.key for family in EXTENDED))
 
 @dataclass(frozen=True)
 class Recovery(Experiment):
-    """A fit's error is its mean absolute hazard error at the true failures, over the mean hazard."""
+    """The error is the mean gap in hazard at the true failures, over the mean hazard."""
 
     samples: int = 200
     seed: int = 0
@@ -67,7 +67,7 @@ class Recovery(Experiment):
 
 
 def summary(table: pd.DataFrame) -> pd.DataFrame:
-    """For each shape and model: the median error, the median AIC less W1's, and the samples unfitted."""
+    """By shape and model: the median error, the median AIC less W1's, and the samples unfitted."""
     w1 = table["aic"].where(table["model"] == "weibull1")
     lag = table["aic"] - w1.groupby([table["shape"], table["sample"]]).transform("max")
     grouped = table.assign(lag=lag, missing=table["aic"].isna()).groupby(
