@@ -74,24 +74,25 @@ def _click_targets(grid: AgeingMap) -> Trace:
     every = slice(_CLICK_EVERY // 2, None, _CLICK_EVERY)
     eta, beta = np.meshgrid(grid.eta[every], grid.beta[every])
     turns, alive = grid.inflection[every, every].ravel(), grid.survival[every, every].ravel()
-    notes = [
-        "always concave"
-        if np.isnan(turn)
-        else f"inflection at {number(turn)}<br>{percent(s, 2) if s > 1e-6 else 'next to none'} survive to it"
-        for turn, s in zip(turns, alive, strict=True)
-    ]
     unseen = {"marker": {"opacity": 0}}
     return unseen | {
         "type": "scatter",
         "mode": "markers",
         "x": eta.ravel(),
         "y": beta.ravel(),
-        "text": notes,
+        "text": list(map(_hover_note, turns, alive)),
         "selected": unseen,
         "unselected": unseen,
         "showlegend": False,
         "hovertemplate": "η = %{x:,.3r}, β = %{y:.3r}<br>%{text}<extra></extra>",
     }
+
+
+def _hover_note(turn: float, alive: float) -> str:
+    if np.isnan(turn):
+        return "always concave"
+    surviving = percent(alive, 2) if alive > 1e-6 else "next to none"
+    return f"inflection at {number(turn)}<br>{surviving} survive to it"
 
 
 def _mark(model: Weibull1, name: str, symbol: str) -> Trace:

@@ -8,6 +8,7 @@ from reliability_app.charts import style
 from reliability_app.charts.style import NEUTRAL, axis, line
 from reliability_core.simulation import recovery
 
+_CELL_NOTE = "β = %{customdata[0]}, %{customdata[1]} units, %{customdata[2]:.0%} censored"
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x")
 
 
@@ -30,7 +31,7 @@ def comparison_chart(table: pd.DataFrame, quantity: str, average: str) -> go.Fig
             x=part[x],
             y=part[y],
             customdata=part[["beta", "size", "censoring_achieved"]],
-            hovertemplate="β = %{customdata[0]}, %{customdata[1]} units, %{customdata[2]:.0%} censored",
+            hovertemplate=_CELL_NOTE,
         )
         for index, (eta, part) in enumerate(rows.groupby("eta"))
     ]

@@ -72,7 +72,7 @@ def analysis_with_settings() -> Analysis:
             list(_SIDES),
             format_func=_SIDES.__getitem__,
             key="sides",
-            help="A lower bound on life goes with an upper bound on risk. The verdict needs both ends.",
+            help="A lower bound on life is an upper bound on risk. The verdict uses both ends.",
             persist_state="session",
         )
         method = st.selectbox(

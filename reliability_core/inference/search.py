@@ -4,6 +4,7 @@ import numpy as np
 
 from reliability_core.inference.likelihood import Likelihood
 from reliability_core.inference.weibull_newton import maximise_weibull
+from reliability_core.models.geometric import GeometricLaw
 from reliability_core.models.weibull import WeibullLaw
 from reliability_core.numerics.arrays import Array, Index
 from reliability_core.numerics.newton import Maximum, maximise
@@ -26,6 +27,10 @@ def search(likelihood: Likelihood, near: Array | None = None, tolerance: float =
             again.converged,
         )
         return found
+    if likelihood.law_type is GeometricLaw and not terms.after.size:
+        odds = terms.failures / (terms.passed * terms.passed_weight).sum(axis=1)
+        x = np.log(np.log1p(odds))[:, None]
+        return Maximum(x, likelihood(x, np.arange(len(x))), np.ones(len(x), dtype=bool))
     if near is None:
         return _scan(likelihood, tolerance)
     # A start on an edge may be impossible for another sample, so it moves inside a little.
@@ -54,19 +59,15 @@ def _scan(likelihood: Likelihood, tolerance: float) -> Maximum:
     held = climb(starts, x, inner, 1e-3)
     order = np.argsort(-held.value.reshape(samples, -1), axis=1, kind="stable")
     ranked = np.take_along_axis(starts, order, axis=1)
-    best = climb(ranked[:, :1], held.x, every, tolerance)
-    if len(box) > 2:
-        for k in range(1, 4):
-            best = _better(best, climb(ranked[:, k], held.x, every, tolerance))
-        # Held at its first shape, the family is the simpler one inside it, which wins a tie.
-        best = _better(climb(starts[:, 0], held.x, inner, tolerance), best)
-    return best
-
-
-def _better(holder: Maximum, challenger: Maximum) -> Maximum:
-    wins = challenger.value > holder.value + _TIE
+    if len(box) == 2:
+        return climb(ranked[:, 0], held.x, every, tolerance)
+    freed = climb(ranked[:, :4], held.x, every, tolerance)
+    row = np.arange(samples) * 4 + freed.value.reshape(samples, 4).argmax(axis=1)
+    # Held at its first shape, the family is the simpler one inside it, which wins a tie.
+    simpler = climb(starts[:, 0], held.x, inner, tolerance)
+    wins = freed.value[row] > simpler.value + _TIE
     return Maximum(
-        np.where(wins[:, None], challenger.x, holder.x),
-        np.where(wins, challenger.value, holder.value),
-        np.where(wins, challenger.converged, holder.converged),
+        np.where(wins[:, None], freed.x[row], simpler.x),
+        np.where(wins, freed.value[row], simpler.value),
+        np.where(wins, freed.converged[row], simpler.converged),
     )

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from reliability_core.models.model import Parameter, column
-from reliability_core.models.urn import RISK, GrowingUrnLaw, Urn, UrnLaw, wear
+from reliability_core.models.urn import RISK, STEEPEST, GrowingUrnLaw, Urn, UrnLaw, wear
 from reliability_core.numerics.arrays import Array
 
 
@@ -19,7 +19,7 @@ class ExponentialUrnLaw(GrowingUrnLaw):
 
     @staticmethod
     def _pace_at(position: Array, top: Array) -> Array:
-        return np.expm1(position * math.log(620)) / top
+        return np.expm1(position * np.log1p(np.minimum(620, STEEPEST * top))) / top
 
     def parameters(self) -> dict[str, Array]:
         return {**super().parameters(), "rho": np.exp(self.pace)}

@@ -106,6 +106,9 @@ class Law(ABC):
         rungs = np.clip(np.nan_to_num(rungs, posinf=reach), 0, reach)
         end = np.maximum(rungs[:, -1:], 64)
         doubling = np.append(0, 2.0 ** np.arange(3, np.log2(end.max()) + 1))
+        if end.size == 1 and end < 16_384:
+            # Panels this short are summed term by term, which a single short life can afford.
+            doubling = np.arange(0, end.item(), 8)
         knots = np.hstack([rungs, np.minimum(doubling, end)])
         return RunningSum(lambda k: np.exp(-self.gain(age, age + k)), knots), end
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from reliability_core.models.model import Parameter, column
-from reliability_core.models.urn import RISK, GrowingUrnLaw, Urn, UrnLaw, wear
+from reliability_core.models.urn import RISK, STEEPEST, GrowingUrnLaw, Urn, UrnLaw, wear
 from reliability_core.numerics.arrays import Array
 
 
@@ -16,7 +16,7 @@ class PowerUrnLaw(GrowingUrnLaw):
 
     @staticmethod
     def _pace_at(position: Array, top: Array) -> Array:
-        return (640 / np.log(top + 1)) ** position
+        return np.minimum(640 / np.log(top + 1), STEEPEST * top) ** position
 
     def parameters(self) -> dict[str, Array]:
         return {**super().parameters(), "gamma": self.pace}

@@ -42,7 +42,12 @@ def maximise(
     converged = np.zeros(len(x), dtype=bool)
     spacing = np.full((len(x), len(axes)), _WIDEST_DIFFERENCE / 10)
     rows = np.flatnonzero(np.isfinite(value))
-    for _ in range(150):
+    earlier = np.full(len(x), -np.inf)
+    for iteration in range(1, 101):
+        if iteration % 8 == 0:
+            # On a plateau the derivatives are noise, and only the lack of progress tells.
+            level = value[rows] - earlier[rows] < max(tolerance, 1e-7)
+            converged[rows[level]], rows, earlier = True, rows[~level], value.copy()
         if not len(rows):
             break
         gradient, hessian = derivatives(f, x[rows], rows, spacing[rows], box, axes)
@@ -140,7 +145,7 @@ def _line_search(
     """Shorten each step until it gains, and write the gains into `x` and `value`."""
     moved = np.zeros(len(rows), dtype=bool)
     pending = np.arange(len(rows))
-    for _ in range(25):
+    for _ in range(14):
         trial = x[rows[pending]]
         trial[:, axes] = target[pending]
         result = f(trial, rows[pending])
