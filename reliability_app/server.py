@@ -6,7 +6,6 @@ import threading
 import traceback
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib import import_module
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
@@ -17,9 +16,12 @@ SHELL = PACKAGE / "shell.py"
 
 
 def _warm_up() -> None:
-    """Import the slow libraries while the first browser is still loading the page."""
-    for module in ("reliability_app.intake", "reliability_app.views.evidence", "lifelines"):
-        import_module(module)
+    """Load the libraries and draw the opening example while the first browser is still loading the page."""
+    from reliability_app import state
+    from reliability_app.charts.fits import cdf_chart
+
+    opening = state.opening_analysis()
+    cdf_chart(opening, opening._in_full, extrapolate=False)
     # Streamlit collects garbage after every run. Frozen, the libraries are not searched each time.
     gc.freeze()
 

@@ -1,6 +1,7 @@
 """What one visitor's session remembers. Nothing derived from an upload is shared or cached."""
 
 from collections.abc import Callable, Hashable
+from functools import cache
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -38,10 +39,19 @@ def analysis(settings: Settings, seed: int) -> Analysis:
     """The analysis of the current data, fitted once. It may still lack the growing urns."""
     data = current_data()
     if data is None:
-        set_data(data := load_example(next(iter(EXAMPLES))))
+        set_data(data := opening_analysis().data)
     held = held_analysis()
-    wanted = configured(held if held and held.seed == seed else start(data, seed), settings)
-    return _hold(wanted)
+    if held is None or held.seed != seed:
+        opening = opening_analysis()
+        same = seed == opening.seed and data.source == opening.data.source and data == opening.data
+        held = opening if same else start(data, seed)
+    return _hold(configured(held, settings))
+
+
+@cache
+def opening_analysis() -> Analysis:
+    """Of the example that every visitor sees first. It is the only analysis that they share."""
+    return start(load_example(next(iter(EXAMPLES))))
 
 
 def complete(analysis: Analysis) -> Analysis:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
@@ -19,6 +18,7 @@ from reliability_core.inference.empirical import EmpiricalCurve, empirical_curve
 from reliability_core.inference.fitting import fit
 from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.result import Confidence, FitResult, Method, Sides
+from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES, STANDARD
 from reliability_core.models.model import Model
 
@@ -50,17 +50,17 @@ class Analysis:
     _shared: dict[str, Any] = field(default_factory=dict, repr=False)
     """Costly results that no setting changes, shared with copies that have other settings."""
 
-    @cached_property
+    @lazy
     def ageing(self) -> Ageing:
         if self._shape_fit is not None:
             return judge_ageing(self._shape_fit, self._settings.confidence)
         return Ageing("undetermined", self.no_estimate[self._shape_key])
 
-    @cached_property
+    @lazy
     def recommendation(self) -> Recommendation:
         return recommend(self._evidence)
 
-    @cached_property
+    @lazy
     def groups(self) -> Mapping[str, Analysis]:
         """An analysis of each group, without growing urns. Empty beyond MOST_GROUPS groups."""
         if "groups" not in self._shared:
@@ -84,13 +84,13 @@ class Analysis:
         """The fit whose β gives the verdict."""
         return self.fits.get(self._shape_key)
 
-    @cached_property
+    @lazy
     def _evidence(self) -> Evidence:
         return Evidence(
             self.data, self.fits, self.no_estimate, self.ageing, self._settings.maintained
         )
 
-    @cached_property
+    @lazy
     def _group_test(self) -> GroupTest | None:
         if len(self.groups) < 2 or self._shape_fit is None:
             return None
@@ -126,9 +126,9 @@ class Analysis:
         """A model's parameters, B10, median and MTTF, with their intervals."""
         result, confidence = self.fits[key], self._settings.confidence
         known = self._shared.setdefault("estimates", {})
+        if len(known) > 100:
+            known = self._shared["estimates"] = {}
         if (key, confidence) not in known:
-            if len(known) > 100:
-                known.clear()
             known[key, confidence] = {
                 name: result._estimate(
                     quantity := quantities.named(result.model, name),

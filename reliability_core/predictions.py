@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,7 @@ from reliability_core.decisions.replacement import (
 from reliability_core.inference import quantities
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.inference.result import FitResult
+from reliability_core.lazy import lazy
 from reliability_core.models import FAMILIES
 from reliability_core.models.model import Model
 from reliability_core.numerics.arrays import extended_reals
@@ -111,7 +111,7 @@ class Predictions:
     def result(self) -> FitResult:
         return self.analysis.fits[self.questions.model or self.analysis.recommendation.model or ""]
 
-    @cached_property
+    @lazy
     def life(self) -> list[Figure]:
         asked, data = self.questions, self.analysis.data
         figures = []
@@ -132,7 +132,7 @@ class Predictions:
             self._figure("reliability", label, lambda _: reliable, beyond, is_share=True),
         ]
 
-    @cached_property
+    @lazy
     def unit(self) -> list[Figure]:
         asked, data = self.questions, self.analysis.data
 
@@ -163,13 +163,13 @@ class Predictions:
             self._figure("allowance", allowance, nth(3), reach > data.largest),
         ]
 
-    @cached_property
+    @lazy
     def fleet(self) -> list[FleetRow]:
         """A row for each group, by its own model where it has one, and a row for all units."""
         rows = [self._fleet_row(name, part) for name, part in self.analysis.groups.items()]
         return [*rows, self._fleet_row(None, self.analysis)]
 
-    @cached_property
+    @lazy
     def replacement(self) -> Replacement | None:
         if self.questions.costs is None:
             return None
@@ -178,7 +178,7 @@ class Predictions:
             self.result, self.analysis.ageing, *self.questions.costs, confidence
         )
 
-    @cached_property
+    @lazy
     def replacement_figures(self) -> list[Figure]:
         plan, costs, data = self.replacement, self.questions.costs, self.analysis.data
         if plan is None or costs is None:

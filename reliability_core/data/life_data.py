@@ -5,13 +5,13 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability_core.errors import DataError
+from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, Mask
 
 MAX_LIFETIME = 1e12
@@ -181,12 +181,12 @@ class LifeData:
         """Demands on record: from entry to the failure, or to the last time known to work."""
         return float(self.count @ (self.lower - self.entry))
 
-    @cached_property
+    @lazy
     def largest(self) -> float:
         """The greatest age in the data. Anything beyond it is extrapolation."""
         return float(np.where(self.failed, self.upper, self.lower).max())
 
-    @cached_property
+    @lazy
     def whole(self) -> bool:
         """Whether every age is a whole number, as the discrete models need."""
         return all((a == np.floor(a)).all() for a in (self.lower, self.upper, self.entry))
@@ -208,7 +208,7 @@ class LifeData:
         """The data of each group, by name. Empty without a group column."""
         return dict(self._groups)
 
-    @cached_property
+    @lazy
     def _groups(self) -> dict[str, LifeData]:
         if self._by_group is None:
             return {}

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from reliability_core.decisions.ageing import Ageing, describe_ratio, wear_ratio
 from reliability_core.inference import quantities
 from reliability_core.inference.goodness import DOUBT, SIGNIFICANCE
 from reliability_core.inference.result import FitResult
+from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES, STANDARD, is_discrete
 from reliability_core.numerics.arrays import extended_reals
 from reliability_core.wording import bounds, counted, number, p_value, percent
@@ -75,7 +75,7 @@ class Evidence:
     def rejection(self, key: str) -> str:
         return f"The data reject it ({p_value(self.tested(key).goodness.p_value or 0)})."
 
-    @cached_property
+    @lazy
     @extended_reals()
     def gaps(self) -> dict[str, float]:
         if not {"weibull", "weibull1"} <= self.fits.keys():

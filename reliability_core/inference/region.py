@@ -6,12 +6,12 @@ constant shape, each a segment in the level, so it may be bent, open or cut off 
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from reliability_core.inference.likelihood import Likelihood
 from reliability_core.inference.quantities import Quantity
+from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.numerics.newton import Maximum, derivatives, maximise, natural_spacing
 from reliability_core.numerics.roots import find_root_outward
@@ -39,7 +39,7 @@ class Region:
         self.peak = float(likelihood(centre[None, :])[0])
         self._outlines: dict[float, Outline] = {}
 
-    @cached_property
+    @lazy
     def information(self) -> Array:
         """Minus the Hessian of the log-likelihood at the maximum."""
         size = len(self.centre)
@@ -56,7 +56,7 @@ class Region:
             spacing = np.nan_to_num(natural_spacing(hessian), nan=1e-9).clip(1e-12)
         return -hessian[0]
 
-    @cached_property
+    @lazy
     def scale(self) -> Array:
         """Roughly the standard error of each coordinate, but never above 1."""
         variance = np.diag(np.linalg.pinv(np.nan_to_num(self.information), hermitian=True))
@@ -71,11 +71,11 @@ class Region:
         return maximise(self.likelihood, start, self.likelihood.box, [0], 1e-8)
 
     def outlines(self, radii: list[float]) -> list[Outline]:
-        if missing := sorted(set(radii) - self._outlines.keys()):
-            if len(self._outlines) > 200:
-                self._outlines, missing = {}, sorted(set(radii))
-            self._outlines.update(zip(missing, self._trace(np.array(missing)), strict=True))
-        return [self._outlines[radius] for radius in radii]
+        known = self._outlines if len(self._outlines) < 200 else {}
+        if missing := sorted(set(radii) - known.keys()):
+            known = known | dict(zip(missing, self._trace(np.array(missing)), strict=True))
+            self._outlines = known
+        return [known[radius] for radius in radii]
 
     def _trace(self, radii: Array) -> list[Outline]:
         if len(self.centre) == 1:

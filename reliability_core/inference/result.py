@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Generic, Literal, TypeVar, get_args
 
 import numpy as np
@@ -19,6 +18,7 @@ from reliability_core.inference.likelihood import Likelihood
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.inference.region import Region
 from reliability_core.inference.solid_region import SolidRegion
+from reliability_core.lazy import lazy
 from reliability_core.models.model import Model, Values
 from reliability_core.models.weibull import WeibullLaw
 from reliability_core.numerics.arrays import Array, extended_reals
@@ -131,17 +131,17 @@ class FitResult(Generic[M]):
         _, low, high = self._bounds(curves[curve], confidence)
         return low.reshape(ages.shape)[()], high.reshape(ages.shape)[()]
 
-    @cached_property
+    @lazy
     @extended_reals()
     def goodness(self) -> Goodness:
         """A parametric-bootstrap test of the fit."""
         return goodness_of_fit(self._bootstrap, self.data)
 
-    @cached_property
+    @lazy
     def _region(self) -> Region:
         return (Region if len(self._x) < 3 else SolidRegion)(self._likelihood, self._x)
 
-    @cached_property
+    @lazy
     def _bootstrap(self) -> Bootstrap:
         return Bootstrap(self._region, self.data, self._seed)
 

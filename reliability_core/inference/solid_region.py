@@ -4,12 +4,11 @@ They can have several lobes and are too costly to outline finely. A coarse grid 
 lobe that holds each extreme, and a constrained search then reaches it.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from reliability_core.inference.quantities import Quantity
 from reliability_core.inference.region import Outline, Region
+from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array
 from reliability_core.numerics.newton import maximise
 
@@ -18,7 +17,7 @@ _POLISHED_ARGUMENTS = 8
 
 
 class SolidRegion(Region):
-    @cached_property
+    @lazy
     def _slices(self) -> tuple[Array, Array]:
         """A grid of shapes, with the ridge along each of its lines so that a thin region is met."""
         size, box = len(_GRID), self.likelihood.box

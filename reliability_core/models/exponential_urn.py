@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 
 import numpy as np
 
+from reliability_core.lazy import lazy
 from reliability_core.models.model import Parameter, column
 from reliability_core.models.urn import RISK, STEEPEST, GrowingUrnLaw, Urn, UrnLaw, wear
 from reliability_core.numerics.arrays import Array
@@ -51,7 +51,7 @@ class ExponentialUrn(Urn):
     )
     _law_type = ExponentialUrnLaw
 
-    @cached_property
+    @lazy
     def _law(self) -> UrnLaw:
         rate, log_zeta = self._columns()
         return ExponentialUrnLaw(rate, log_zeta, column(math.log(self.rho)))

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from reliability_core.lazy import lazy
 from reliability_core.models.law import Law
 from reliability_core.models.model import DiscreteModel, Parameter, column
 from reliability_core.numerics.arrays import Array
@@ -53,6 +53,6 @@ class Geometric(DiscreteModel):
     _parameters = (Parameter("p", "p", "risk on every demand", (1e-8, 0.003, 0.9), below=1),)
     _law_type = GeometricLaw
 
-    @cached_property
+    @lazy
     def _law(self) -> Law:
         return GeometricLaw(column(-math.log1p(-self.p)))

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy.special import gammaln
 
+from reliability_core.lazy import lazy
 from reliability_core.models.urn import RISK, Urn, UrnLaw, wear
 from reliability_core.numerics.arrays import Array
 
@@ -62,7 +62,7 @@ class InversePolya(Urn):
     _parameters = (RISK, wear(1.5e-5))
     _law_type = InversePolyaLaw
 
-    @cached_property
+    @lazy
     def _law(self) -> UrnLaw:
         return InversePolyaLaw(*self._columns())
 

@@ -8,11 +8,11 @@ that sums can be taken by quadrature.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
 
+from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array
 from reliability_core.numerics.quadrature import RunningSum
 from reliability_core.numerics.roots import find_root
@@ -91,7 +91,7 @@ class Law(ABC):
         whole = np.floor(stop)
         return self._service_sum(whole) + (stop - whole) * np.exp(-self.cumhaz(whole))
 
-    @cached_property
+    @lazy
     def _service_sum(self) -> RunningSum:
         return self._survival_sum(np.zeros((1, 1)), reach=2.0**60)[0]
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 
 import numpy as np
 
+from reliability_core.lazy import lazy
 from reliability_core.models.model import Parameter, column
 from reliability_core.models.urn import RISK, GrowingUrnLaw, Urn, UrnLaw, wear
 from reliability_core.numerics.arrays import Array
@@ -49,7 +49,7 @@ class LinearUrn(Urn):
     )
     _law_type = LinearUrnLaw
 
-    @cached_property
+    @lazy
     def _law(self) -> UrnLaw:
         rate, log_zeta = self._columns()
         return LinearUrnLaw(rate, log_zeta, column(self.delta))

@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammainc, gammaincc, gammaln
 
+from reliability_core.lazy import lazy
 from reliability_core.models.law import Law
 from reliability_core.models.model import Model, Parameter, Values, column
 from reliability_core.numerics.arrays import Array, extended_reals
@@ -95,7 +95,7 @@ class Weibull(Model):
     _parameters = SCALE_AND_SHAPE
     _law_type = WeibullLaw
 
-    @cached_property
+    @lazy
     def _law(self) -> Law:
         return WeibullLaw(column(math.log(self.eta)), column(self.beta))
 

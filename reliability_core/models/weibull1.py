@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliability_core.lazy import lazy
 from reliability_core.models import inflection
 from reliability_core.models.law import Law, log_one_minus_exp
 from reliability_core.models.model import DiscreteModel, Values, column
@@ -43,7 +43,7 @@ class Weibull1(DiscreteModel):
     _parameters = SCALE_AND_SHAPE
     _law_type = Weibull1Law
 
-    @cached_property
+    @lazy
     def _law(self) -> Law:
         return Weibull1Law(column(math.log(self.eta)), column(self.beta))
 
