@@ -19,8 +19,9 @@ WATCH = """selector => {
   const shape = () => document.querySelector(selector)?.getAttribute("d");
   const before = shape();
   let released;
-  addEventListener("mouseup", () => (released = performance.now()), { once: true, capture: true });
-  window.redrawn = new Promise(done => {
+  addEventListener("pointerup", () => (released = performance.now()), { once: true, capture: true });
+  window.redrawn = new Promise((done, fail) => {
+    setTimeout(() => fail(new Error("No redraw")), 10000);
     const look = () => released && shape() && shape() !== before
       ? done(performance.now() - released) : requestAnimationFrame(look);
     look();

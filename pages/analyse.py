@@ -10,7 +10,7 @@ from reliability_core.predictions import Predictions
 
 data_input()
 analysis = common.analysis_with_settings()
-shown = list(analysis.fits) if st.session_state.get("show_urns") else analysis._in_full
+shown = tuple(analysis.fits if st.session_state.get("show_urns") else analysis._in_full)
 
 top = st.container(horizontal=True, vertical_alignment="center")
 with top:
@@ -32,7 +32,7 @@ with st.container(), st.spinner("Trying the growing urns"):
         st.rerun()
 with top:
     asked = st.session_state.get("questions")
-    downloads(analysis, Predictions(analysis, asked) if asked else None)
+    downloads(analysis, state.remember(Predictions, analysis, asked) if asked else None)
 
 if analysis.groups:
     evidence.groups(analysis)

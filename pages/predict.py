@@ -1,7 +1,5 @@
 """Predict: what will fail next, and when to replace."""
 
-from functools import partial
-
 import streamlit as st
 
 from reliability_app import prose, state, tables
@@ -28,7 +26,7 @@ if asked is None:
     common.text(prose.verdict(analysis)[1])
 else:
     try:
-        predictions = state.remember(asked, partial(Predictions, analysis, asked))
+        predictions = state.remember(Predictions, analysis, asked)
         st.session_state["questions"] = asked
     except ValueError as error:
         common.warnings([str(error)])

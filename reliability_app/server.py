@@ -6,6 +6,7 @@ import threading
 import traceback
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from importlib import import_module
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
@@ -15,18 +16,25 @@ from reliability_app.locations import PACKAGE
 SHELL = PACKAGE / "shell.py"
 
 
+_loading = threading.Lock()
+
+
 def _warm_up() -> None:
-    """Load the libraries and draw the opening example while the first browser is still loading the page."""
-    from reliability_app import state
-    from reliability_app.charts.fits import cdf_chart
-
-    opening = state.opening_analysis()
-    cdf_chart(opening, opening._in_full, extrapolate=False)
-    # Streamlit collects garbage after every run. Frozen, the libraries are not searched each time.
-    gc.freeze()
-
-
-_warming = threading.Thread(target=_warm_up, daemon=True)
+    """Load the libraries while the first browser is still loading the page."""
+    gc.disable()
+    try:
+        try:
+            import_module("reliability_app.intake")
+            import_module("reliability_app.views.evidence")
+            _ = import_module("reliability_app.state").opening_analysis().recommendation
+        finally:
+            _loading.release()
+        # The slowest is not needed before the first chart, so the verdict goes ahead of it.
+        import_module("lifelines")
+    finally:
+        # Streamlit collects garbage after every run. Frozen, the libraries are not searched.
+        gc.freeze()
+        gc.enable()
 
 
 @asynccontextmanager
@@ -34,14 +42,15 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     # Starlette would spool any upload above 1 MB to a temporary file.
     MultiPartParser.spool_max_size = 2**62
     logging.getLogger("streamlit.error_util").addFilter(_without_message)
-    _warming.start()
+    _loading.acquire()
+    threading.Thread(target=_warm_up, daemon=True).start()
     yield
 
 
 def wait_until_warm() -> None:
     """Two threads that import the same libraries can each see the other's half-made modules."""
-    if _warming.is_alive():
-        _warming.join()
+    with _loading:
+        pass
 
 
 def _without_message(record: logging.LogRecord) -> bool:

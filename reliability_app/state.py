@@ -1,7 +1,7 @@
 """What one visitor's session remembers. Nothing derived from an upload is shared or cached."""
 
 from collections.abc import Callable, Hashable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -66,11 +66,18 @@ def _hold(analysis: Analysis) -> Analysis:
     return analysis
 
 
-def remember(key: Hashable, make: Callable[[], T]) -> T:
-    """Keep something that follows from the held analysis, until that changes."""
+def remember(make: Callable[..., T], analysis: Analysis, *arguments: Hashable) -> T:
+    """`make(analysis, *arguments)`, kept for as long as this is the visitor's analysis."""
+    if analysis is opening_analysis():
+        return _for_the_opening(make, *arguments)
     memory: dict[Hashable, Any] = st.session_state.setdefault("remembered", {})
-    if key not in memory:
+    if (key := (make, *arguments)) not in memory:
         if len(memory) >= _MOST_REMEMBERED:
             del memory[next(iter(memory))]
-        memory[key] = make()
+        memory[key] = make(analysis, *arguments)
     return memory[key]
+
+
+@lru_cache(maxsize=_MOST_REMEMBERED)
+def _for_the_opening(make: Callable[..., Any], *arguments: Hashable) -> Any:
+    return make(opening_analysis(), *arguments)

@@ -1,5 +1,6 @@
 """Tables of text, as the page, the report and the command line all show them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from reliability_core import Analysis, FitResult
@@ -33,7 +34,7 @@ def data_summary(analysis: Analysis) -> Table:
     return Table("Data", ["", "Value"], rows)
 
 
-def estimates(analysis: Analysis, keys: list[str], in_full: list[str]) -> Table:
+def estimates(analysis: Analysis, keys: Sequence[str], in_full: Sequence[str]) -> Table:
     """A row for each model. Those not `in_full` go without intervals."""
     rows, methods = [], dict[str, list[str]]()
     confidence = analysis._settings.confidence

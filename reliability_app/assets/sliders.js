@@ -42,11 +42,12 @@ function build(panel, root, groups) {
   for (const group of groups) {
     element("div", root, { className: "title", textContent: group.title }).style.borderColor = group.colour;
     for (const slider of group.sliders) {
-      const row = element("div", root, { className: "row", title: slider.meaning });
+      const row = element("div", root, { className: "row" });
       const name = `${group.title} ${slider.symbol}`;
-      element("span", row, { textContent: slider.symbol });
+      element("b", row, { textContent: slider.symbol });
+      element("small", row, { textContent: slider.meaning });
+      const field = element("input", row, { type: "text", ariaLabel: name });
       const range = element("input", row, { type: "range", max: STEPS, ariaLabel: `${name} slider` });
-      const field = element("input", row, { type: "text", inputMode: "decimal", ariaLabel: name });
       range.style.accentColor = group.colour;
       const moved = (dragging) => () => {
         field.value = written(toValue(slider, range.valueAsNumber));

@@ -1,5 +1,6 @@
 """Charts of an analysis: the fitted models over what the data say by themselves."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ _SHARE_TICKS = np.array(
 )
 
 
-def cdf_chart(analysis: Analysis, keys: list[str], extrapolate: bool) -> go.Figure:
+def cdf_chart(analysis: Analysis, keys: Sequence[str], extrapolate: bool) -> go.Figure:
     curve, confidence = analysis._empirical, analysis._settings.confidence
     span, chosen = curves.age_axis(analysis, extrapolate), analysis.recommendation.model
     traces, top = [], float(curve.cdf.max())
@@ -43,7 +44,7 @@ def cdf_chart(analysis: Analysis, keys: list[str], extrapolate: bool) -> go.Figu
     return style.figure(traces, 440, yaxis=y, **_age_layout(analysis, span))
 
 
-def hazard_chart(analysis: Analysis, keys: list[str], extrapolate: bool) -> go.Figure:
+def hazard_chart(analysis: Analysis, keys: Sequence[str], extrapolate: bool) -> go.Figure:
     span, confidence = curves.age_axis(analysis, extrapolate), analysis._settings.confidence
     traces, heights = [], []
     if bins := binned_hazard(analysis.data, confidence.level):
@@ -74,7 +75,7 @@ def hazard_chart(analysis: Analysis, keys: list[str], extrapolate: bool) -> go.F
     return style.figure(traces, 420, yaxis=y, **_age_layout(analysis, span))
 
 
-def probability_plot(analysis: Analysis, keys: list[str]) -> go.Figure:
+def probability_plot(analysis: Analysis, keys: Sequence[str]) -> go.Figure:
     data = analysis.data
     ages, shares = curves.probability_points(analysis)
     kept = curves.thinned(len(ages))

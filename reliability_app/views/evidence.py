@@ -22,15 +22,13 @@ def conclusions(analysis: Analysis) -> None:
     caption(" ".join(analysis.recommendation.caveats))
 
 
-def main_chart(analysis: Analysis, keys: list[str]) -> bool:
+def main_chart(analysis: Analysis, keys: tuple[str, ...]) -> bool:
     """Returns whether the extrapolation is switched on."""
     extrapolate = st.toggle(
         "Extrapolate beyond the data", key="extrapolate", persist_state="session"
     )
     with st.spinner("Drawing the curves"):
-        figure = state.remember(
-            ("cdf", extrapolate, *keys), lambda: fits.cdf_chart(analysis, keys, extrapolate)
-        )
+        figure = state.remember(fits.cdf_chart, analysis, keys, extrapolate)
     chart(figure, "share_failed", "Share of units failed by age: the data, and each fitted model")
     remarks = [analysis._empirical.note]
     if chosen := analysis.recommendation.model:
@@ -46,24 +44,22 @@ def main_chart(analysis: Analysis, keys: list[str]) -> bool:
 def groups(analysis: Analysis) -> None:
     with st.spinner("Analysing each group"):
         table(tables.groups(analysis))
-        figure = state.remember("groups", lambda: fits.group_chart(analysis))
+        figure = state.remember(fits.group_chart, analysis)
     chart(figure, "groups", "Share of units failed by age, for each group")
 
 
-def diagnostics(analysis: Analysis, keys: list[str], extrapolate: bool) -> None:
+def diagnostics(analysis: Analysis, keys: tuple[str, ...], extrapolate: bool) -> None:
     left, right = st.columns(2, gap="medium")
     with left, st.spinner("Drawing the hazards"):
         st.subheader(
             "Risk by age", help="The hazard: failures among units still working.", anchor=False
         )
-        figure = state.remember(
-            ("hazard", extrapolate, *keys), lambda: fits.hazard_chart(analysis, keys, extrapolate)
-        )
+        figure = state.remember(fits.hazard_chart, analysis, keys, extrapolate)
         chart(figure, "hazard", "Observed risk in bins of age, and each model's hazard")
     with right:
         hint = "A Weibull life is a straight line here. Points that bend away show a poor fit."
         st.subheader("Probability plot", help=hint, anchor=False)
-        figure = state.remember(("paper", *keys), lambda: fits.probability_plot(analysis, keys))
+        figure = state.remember(fits.probability_plot, analysis, keys)
         chart(figure, "probability_plot", "The failures and each model on Weibull paper")
     for remark in prose.hazard_remarks(analysis):
         caption(remark)
@@ -76,7 +72,7 @@ def details(analysis: Analysis) -> None:
     if analysis._shape_fit is not None:
         with (box := st.expander("Likelihood contours", key="show_contours", on_change="rerun")):
             if box.open:
-                figure = state.remember("contours", lambda: fits.contour_chart(analysis))
+                figure = state.remember(fits.contour_chart, analysis)
                 chart(figure, "contours", "The pairs of η and β that the data allow")
                 caption(
                     "Each outline is a joint region for η and β, from the large-sample likelihood "

@@ -16,6 +16,7 @@ from reliability_core.numerics.arrays import Array, Index, Mask
 
 MAX_LIFETIME = 1e12
 MAX_COUNT = 1e12
+_BLOCK = 2**16
 
 
 @dataclass(frozen=True)
@@ -63,9 +64,14 @@ class LifeData:
         group: ArrayLike | None = None,
     ) -> None:
         ages = _ages("demands", demands)
-        status = _column("failed", failed, len(ages))
-        _require((status == 0) | (status == 1), "failed", status, "Use 1 or True, 0 or False.")
-        self._store(ages, np.where(status == 1, ages, np.inf), count, entry, group, "demands")
+        status = np.asarray(failed)
+        if status.dtype != bool or status.shape != ages.shape:
+            codes = _column("failed", failed, len(ages))
+            _require((codes == 0) | (codes == 1), "failed", codes, "Use 1 or True, 0 or False.")
+            status = codes == 1
+        if entry is None and group is None:
+            ages, status, count = _tally(ages, status, count)
+        self._store(ages, np.where(status, ages, np.inf), count, entry, group, "demands")
 
     @classmethod
     def from_intervals(
@@ -87,6 +93,9 @@ class LifeData:
         upper = np.where(np.isnan(upper), np.inf, upper)
         _require(upper >= lower, "first_failed", upper, "It cannot come before last_ok.")
         _ages("first_failed", np.where(np.isinf(upper), 0.0, upper))
+        if entry is None and group is None and ((exact := upper == lower) | np.isinf(upper)).all():
+            lower, exact, count = _tally(lower, exact, count)
+            upper = np.where(exact, lower, np.inf)
         data = cls.__new__(cls)
         data._store(lower, upper, count, entry, group, "first_failed")
         return data
@@ -259,7 +268,8 @@ def _require(valid: Mask, name: str, values: Array, remedy: str) -> None:
 
 def _ages(name: str, values: ArrayLike, size: int | None = None) -> Array:
     ages = _column(name, values, size)
-    _require((ages >= 0) & (ages <= MAX_LIFETIME), name, ages, "Give a number from 0 to 1e12.")
+    if not (ages.min(initial=0) >= 0 and ages.max(initial=0) <= MAX_LIFETIME):
+        _require((ages >= 0) & (ages <= MAX_LIFETIME), name, ages, "Give a number from 0 to 1e12.")
     return ages
 
 
@@ -283,8 +293,6 @@ def _group_codes(group: ArrayLike, size: int) -> tuple[list[str], Index]:
 
 def _merge(keys: list[Array], weights: Array) -> list[Array]:
     """Sort rows by their keys and add up the weights of equal rows. Empty rows vanish."""
-    if len(weights) > 1000 and (merged := _merge_by_counting(keys, weights)) is not None:
-        return merged
     order = np.lexsort(keys[::-1])
     order = order[weights[order] > 0]
     keys = [key[order] for key in keys]
@@ -296,17 +304,26 @@ def _merge(keys: list[Array], weights: Array) -> list[Array]:
     return [*(key[starts] for key in keys), np.add.reduceat(weights[order], starts)]
 
 
-def _merge_by_counting(keys: list[Array], weights: Array) -> list[Array] | None:
-    """The usual large file, whole lifetimes and nothing else, needs no sort."""
-    if len(keys) != 3:
-        return None
-    lower, upper, entry = keys
-    if lower.max() > 4 * len(lower) or entry.any():
-        return None
-    slots, running = lower.astype(np.intp), upper == np.inf
-    if not ((slots == lower).all() and (running | (upper == lower)).all()):
-        return None
-    totals = np.bincount(2 * slots + running, weights)
+def _tally(
+    ages: Array, failed: Mask, count: ArrayLike | None
+) -> tuple[Array, Mask, ArrayLike | None]:
+    """Merge the usual large table, of short whole lifetimes, without sorting it.
+
+    Any other table comes back as it is, and so does one with a fault, to keep its row numbers.
+    """
+    if len(ages) < 1000 or (top := ages.max()) > min(len(ages), _BLOCK):
+        return ages, failed, count
+    weights = None if count is None else _counts(count, len(ages))
+    totals = np.zeros(2 * int(top) + 2)
+    for start in range(0, len(ages), _BLOCK):
+        rows = slice(start, start + _BLOCK)
+        slots = ages[rows].astype(np.intp)
+        if (slots != ages[rows]).any():
+            return ages, failed, count
+        slots += slots
+        slots += failed[rows]
+        totals += np.bincount(slots, None if weights is None else weights[rows], len(totals))
+    if totals[1] or totals.max() > MAX_COUNT:
+        return ages, failed, count
     used = np.flatnonzero(totals)
-    ages = (used // 2).astype(float)
-    return [ages, np.where(used % 2, np.inf, ages), np.zeros(len(used)), totals[used]]
+    return (used // 2).astype(float), used % 2 == 1, totals[used]

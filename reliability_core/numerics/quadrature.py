@@ -9,6 +9,7 @@ from reliability_core.numerics.arrays import Array, totals, weighted_sum
 
 _NODES = 8
 _TABULATED = 1024
+_BLOCK = 2000
 
 
 def _gauss_rule(diagonal: Array, off_diagonal: Array) -> tuple[Array, Array]:
@@ -70,6 +71,8 @@ class RunningSum:
 
     def __call__(self, n: Array) -> Array:
         """The sums up to each whole n, which stop growing at the last knot."""
+        if n.shape[1] > _BLOCK:
+            return np.hstack([self(n[:, k : k + _BLOCK]) for k in range(0, n.shape[1], _BLOCK)])
         n = np.clip(n, self._knots[:, :1], self._knots[:, -1:])
         rows = zip(self._knots, n, strict=True)
         panel = np.array([knots.searchsorted(ends, "right") - 1 for knots, ends in rows])
