@@ -43,10 +43,10 @@ summary, estimates = st.columns([1, 3], gap="medium")
 with summary:
     common.table(tables.data_summary(analysis))
 with estimates, st.spinner("Working out the intervals"):
-    common.table(tables.estimates(analysis, shown, shown))
+    common.table(state.remember(tables.estimates, analysis, shown, shown))
     if any(len(fit.model.params) > 2 for fit in analysis.fits.values()):
         st.toggle("Show the growing urns too", key="show_urns", persist_state="session")
 
 if analysis.fits:
-    common.table(tables.model_comparison(analysis))
+    common.table(state.remember(tables.model_comparison, analysis))
 evidence.details(analysis)

@@ -1,5 +1,6 @@
 """What one visitor's session remembers. Nothing derived from an upload is shared or cached."""
 
+import threading
 from collections.abc import Callable, Hashable
 from functools import cache, lru_cache
 from typing import Any, TypeVar
@@ -12,6 +13,7 @@ from reliability_core.data.examples import EXAMPLES
 
 T = TypeVar("T")
 _MOST_REMEMBERED = 40
+_opening_lock = threading.Lock()
 
 
 def current_data() -> LifeData | None:
@@ -69,7 +71,9 @@ def _hold(analysis: Analysis) -> Analysis:
 def remember(make: Callable[..., T], analysis: Analysis, *arguments: Hashable) -> T:
     """`make(analysis, *arguments)`, kept for as long as this is the visitor's analysis."""
     if analysis is opening_analysis():
-        return _for_the_opening(make, *arguments)
+        # When a whole room arrives at once, one visitor does the work and the rest wait for it.
+        with _opening_lock:
+            return _for_the_opening(make, *arguments)
     memory: dict[Hashable, Any] = st.session_state.setdefault("remembered", {})
     if (key := (make, *arguments)) not in memory:
         if len(memory) >= _MOST_REMEMBERED:
