@@ -79,3 +79,17 @@ def urn_survival(alpha, added, top):
     with np.errstate(all="ignore"):
         table = np.append(1, np.cumprod((1 - alpha) / (1 + added(np.arange(float(top))))))
     return lambda n: table[n.astype(int)]
+
+
+HOSTILE_NAMES = [
+    "=1+1",
+    "</script><img src=x onerror=\"document.title='ran'\">",
+    "![a](http://127.0.0.1:9/a.png) **b** :red[c] $d$ www.e.invalid :smile:",
+]
+
+
+def hostile_csv():
+    """A synthetic file whose groups are named in formula, HTML and Markdown."""
+    lives = rc.Weibull1(100, 3).rvs(36, 1)
+    table = {"demands": lives, "failed": (lives < 110).astype(int), "group": HOSTILE_NAMES * 12}
+    return pd.DataFrame(table).to_csv(index=False).encode()

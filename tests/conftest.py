@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests import live
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -22,3 +24,24 @@ def field_data():
     if not folder:
         pytest.skip("DEMANDLIFE_FIELD_DATA does not point to the published data sets")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def need():
+    """Skip for want of a tool, except where DEMANDLIFE_REQUIRE_TOOLS says that all must be there."""
+
+    def check(found, what):
+        if not found:
+            (pytest.fail if os.environ.get("DEMANDLIFE_REQUIRE_TOOLS") else pytest.skip)(
+                f"needs {what}"
+            )
+        return found
+
+    return check
+
+
+@pytest.fixture(scope="module")
+def browser(need):
+    need(live.chromium_path(), "Chromium on the PATH or in DEMANDLIFE_CHROMIUM")
+    with live.chromium() as running:
+        yield running

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -71,10 +71,12 @@ def serve(command=None, port=None, prefix="", env=None, cwd=ROOT, **popen):
                     time.sleep(0.03)
             yield server
         finally:
-            for child in server.process.children(recursive=True) if process.poll() is None else ():
-                child.kill()
+            children = server.process.children(recursive=True) if process.poll() is None else []
             process.kill()
             process.wait()
+            for child in children:
+                with suppress(psutil.NoSuchProcess):
+                    child.kill()
 
 
 def chromium_path():
@@ -100,3 +102,12 @@ def settle(page, timeout=90_000):
     for _ in range(2):
         page.wait_for_timeout(350)
         page.locator(idle).first.wait_for(state="attached", timeout=timeout)
+
+
+def upload(page, path=None, *, name=None, content=None):
+    """Give the Analyse page a file, and wait until it has dealt with it."""
+    file = path or {"name": name, "mimeType": "text/csv", "buffer": content}
+    with page.expect_response(lambda r: r.request.method == "PUT", timeout=90_000) as response:
+        page.locator("input[type=file]").set_input_files(file)
+    assert response.value.ok
+    settle(page)

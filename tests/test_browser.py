@@ -1,0 +1,253 @@
+"""The dashboard in Chromium. Every test also checks that no other host is contacted."""
+
+import json
+import re
+import sys
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+import reliability_core as rc
+from reliability_core.data.examples import FOLDER
+from reliability_core.wording import number
+from tests.cases import DATA, HOSTILE_NAMES, hostile_csv
+from tests.live import free_port, serve, settle, upload
+
+pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("browser")]
+expect.set_options(timeout=60_000)
+CURVE = ".js-plotly-plot .scatterlayer path.js-line"
+
+# Starts the dashboard with a hook that logs every file opened for writing and every connection.
+WATCHED = """
+import os, sys
+from reliability_app.cli import main
+
+def watch(event, args):
+    if event == "open" and args[2] & (os.O_WRONLY | os.O_RDWR) and not isinstance(args[0], int):
+        print("WATCH wrote", args[0], file=sys.stderr, flush=True)
+    elif event in ("socket.connect", "socket.sendto", "socket.getaddrinfo"):
+        print("WATCH contacted", args[0 if event == "socket.getaddrinfo" else 1], file=sys.stderr, flush=True)
+
+sys.addaudithook(watch)
+main(sys.argv[1:])
+"""
+
+
+@pytest.fixture(scope="module")
+def server():
+    port = free_port()
+    with serve([sys.executable, "-B", "-c", WATCHED, "--port", str(port)], port) as running:
+        yield running
+        log = running.log.read_text()
+    assert not re.search(r"Traceback|Error at", log), log
+    assert all(
+        re.search(r"127\.0\.0\.1|localhost", line) for line in re.findall("WATCH contacted.*", log)
+    )
+
+
+@pytest.fixture
+def visit(browser, server):
+    contexts, addresses, faults = [], [], []
+
+    def open_page(path="", url=None):
+        contexts.append(browser.new_context(viewport={"width": 1280, "height": 720}))
+        page = contexts[-1].new_page()
+        page.on("request", lambda request: addresses.append(request.url))
+        page.on("websocket", lambda socket: addresses.append(socket.url))
+        page.on("pageerror", lambda error: faults.append(error))
+        page.goto(url or f"{server.url}/{path}")
+        if not (url or "").startswith("file:"):
+            settle(page)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    remote = [urlsplit(a) for a in addresses if not a.startswith(("data:", "blob:", "file:"))]
+    assert {(address.hostname, address.port == 9) for address in remote} == {("127.0.0.1", False)}
+    assert not faults
+
+
+def go(page, name):
+    page.get_by_role("link", name=name, exact=True).click()
+    settle(page)
+
+
+def save(page, button, folder):
+    with page.expect_download(timeout=60_000) as download:
+        button.click()
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return path
+
+
+def test_a_deep_link_as_the_first_request(visit):
+    with serve() as fresh:
+        page = visit(url=f"{fresh.url}/explore?models=weibull1&weibull1.eta=10&weibull1.beta=2.5")
+        expect(page.get_by_text("at demand 14")).to_be_visible()
+        expect(page.get_by_role("link", name="Ageing map")).to_be_visible()
+
+
+def test_the_verdict_and_the_chart_are_on_the_first_screen(visit, server):
+    page = visit()
+    expect(page.get_by_role("heading", name="It is ageing")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text("Recommended model: Continuous Weibull")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".js-plotly-plot").first).to_be_in_viewport(ratio=1)
+    listening = [
+        c.laddr.ip for c in server.process.net_connections() if c.status == psutil.CONN_LISTEN
+    ]
+    assert listening == ["127.0.0.1"]
+
+
+def test_an_upload_survives_other_pages_and_a_bad_file_and_is_private(visit):
+    page, verdict = visit(), "These data cannot tell whether it is ageing"
+    upload(page, FOLDER / "generator_fans.csv")
+    expect(page.get_by_role("heading", name=verdict)).to_be_visible()
+    for name in ("Guide", "Predict", "Analyse"):
+        go(page, name)
+    upload(page, DATA / "awkward" / "negative.csv")
+    expect(page.get_by_text(re.compile(r"negative.csv was not read"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"generator_fans.csv: 70 units")).first).to_be_visible()
+    expect(page.get_by_role("heading", name=verdict)).to_be_attached()
+    assert "generator_fans" not in visit().inner_text("body")
+    page.get_by_role("button", name="Skip this row").click()
+    expect(page.get_by_text(re.compile(r"negative.csv: 3 units"))).to_be_visible()
+
+
+def test_a_large_upload_reaches_neither_disk_nor_log(visit, server):
+    page, before = visit(), len(server.log.read_text())
+    rows = "".join(f"{life},F,secret-plant\n" for life in rc.Weibull1(300, 2).rvs(200_000))
+    upload(page, name="secret-file.csv", content=f"demands,status,plant\n{rows}".encode())
+    expect(page.get_by_text(re.compile(r"secret-file.csv: 200,000 units"))).to_be_visible()
+    assert not re.search("secret|WATCH wrote", server.log.read_text()[before:])
+
+
+def test_the_bearing_cages(visit, field_data):
+    page = visit()
+    upload(page, field_data / "clean" / "bearing_cage.csv")
+    row = page.get_by_role("row").filter(has_text="Discrete Weibull (W1)").first
+    expect(row).to_contain_text(re.compile(r"η = 11,832.*β = 2\.03", re.S))
+    expect(page.locator(".legendtext").get_by_text("Kaplan-Meier", exact=True)).to_be_visible()
+
+
+def test_a_forecast_for_each_base_and_a_report_with_the_same_numbers(visit, field_data, tmp_path):
+    page, path = visit(), field_data / "as-published" / "bleed_system.csv"
+    upload(page, path)
+    go(page, "Predict")
+    page.get_by_label("Look ahead by (hours)").fill("500")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("heading", name=re.compile("next 500 hours"))).to_be_visible()
+    settle(page)
+
+    def forecast(shown):
+        table = shown.get_by_role("table").filter(has_text="Expected failures")
+        return [row.split() for row in table.locator("tbody tr").all_inner_texts()]
+
+    rows = forecast(page)
+    # R's survreg fit to base D, applied to its survivors.
+    base, model = rc.read_life_data(path).groups["D"], rc.Weibull(3510.26590568, 2.95805973898)
+    ages, count = base.lower[~base.failed], base.count[~base.failed]
+    assert rows[0][:3] == ["D", "192", number(count @ (1 - model.sf(ages + 500) / model.sf(ages)))]
+    report = save(page, page.get_by_role("button", name="Save report"), tmp_path)
+    assert forecast(visit(url=report.as_uri())) == rows
+
+
+def test_names_stay_text_on_the_page_and_in_the_downloads(visit, tmp_path):
+    page = visit()
+    upload(page, name="**x** <b>.csv", content=hostile_csv())
+    main = page.get_by_test_id("stMain")
+    groups = main.get_by_role("table").filter(has_text="Verdict")
+    assert all(name in groups.inner_text().replace("\u2060", "") for name in HOSTILE_NAMES)
+    expect(main.locator(".legendtext").get_by_text(f"{HOSTILE_NAMES[1]}: fit")).to_be_attached()
+    assert main.locator("img, .katex, table a").count() == 0
+
+    report = visit(
+        url=save(page, page.get_by_role("button", name="Save report"), tmp_path).as_uri()
+    )
+    expect(report.locator(".js-plotly-plot")).to_have_count(6)
+    assert all(name in report.inner_text("body") for name in HOSTILE_NAMES)
+    assert (report.locator("img").count(), report.title() == "ran") == (0, False)
+    assert (
+        save(report, report.get_by_text("Save as SVG").first, tmp_path)
+        .read_bytes()
+        .startswith(b"<svg")
+    )
+    assert (
+        save(report, report.get_by_text("Save as PNG").first, tmp_path)
+        .read_bytes()
+        .startswith(b"\x89PNG")
+    )
+
+    page.get_by_role("button", name="Export").click()
+    content = save(page, page.get_by_role("button", name="Analysis (JSON)"), tmp_path).read_text()
+    assert json.loads(content)["data"]["units"] == 36
+    page.get_by_text("SVG", exact=True).click()
+    settle(page)
+    page.keyboard.press("Escape")
+    page.locator(".js-plotly-plot").first.hover()
+    assert (
+        save(page, page.get_by_label(re.compile("Download plot")).first, tmp_path).suffix == ".svg"
+    )
+
+
+def test_curves_move_during_a_drag_and_the_link_keeps_the_result(visit):
+    page = visit("explore")
+    curve, field = (
+        page.locator(CURVE).first,
+        page.get_by_label("Discrete Weibull (W1) β", exact=True),
+    )
+    box = page.get_by_label("Discrete Weibull (W1) β slider").bounding_box()
+    height = box["y"] + box["height"] / 2
+    page.mouse.move(box["x"] + 0.53 * box["width"], height)
+    page.mouse.down()
+    for share in (0.45, 0.38):
+        shape = curve.get_attribute("d")
+        page.mouse.move(box["x"] + share * box["width"], height, steps=5)
+        expect(curve).not_to_have_attribute("d", shape)
+    page.mouse.up()
+    beta = field.input_value()
+    expect(page).to_have_url(re.compile(f"weibull1.beta={beta}&"))
+    assert float(beta) < 1.5
+    expect(visit(url=page.url).get_by_label("Discrete Weibull (W1) β", exact=True)).to_have_value(
+        beta
+    )
+
+    field.fill("-2")
+    field.press("Enter")
+    expect(page.get_by_text("beta must be above 0")).to_be_visible()
+    expect(field).to_have_value(beta)
+    for name in ("Guide", "Explore"):
+        go(page, name)
+    expect(field).to_have_value(beta)
+
+
+def test_a_click_on_the_map_picks_that_point(visit):
+    page = visit("ageing_map")
+    box = page.locator(".js-plotly-plot .nsewdrag").first.bounding_box()
+    page.mouse.move(box["x"] + box["width"] * 2 / 3, box["y"] + box["height"] / 2, steps=3)
+    page.wait_for_timeout(300)
+    page.mouse.down()
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("beta="))
+    picked = [float(page.get_by_label(name, exact=True).input_value()) for name in "ηβ"]
+    assert picked == pytest.approx([100, (2.1 * 20) ** 0.5], rel=0.12)
+    expect(page.get_by_text(f"at demand {rc.Weibull1(*picked).inflection()},")).to_be_visible()
+
+
+def test_a_simulation_can_be_run_cancelled_and_analysed(visit):
+    page = visit("simulate")
+    run, units = (
+        page.get_by_role("button", name="Run", exact=True),
+        page.get_by_label("Units in the fleet"),
+    )
+    units.fill("5000")
+    run.click()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("The run was cancelled")).to_be_visible()
+    expect(page.get_by_text("With 100 units")).to_be_visible()
+    units.fill("60")
+    run.click()
+    expect(page.get_by_text("With 60 units")).to_be_visible()
+    page.get_by_role("button", name="Send a sample to Analyse").click()
+    expect(page.get_by_text("Synthetic sample: 60 units")).to_be_visible()

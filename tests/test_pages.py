@@ -1,0 +1,172 @@
+"""The pages without a browser, through Streamlit's AppTest."""
+
+import json
+import logging
+import re
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import reliability_core as rc
+from reliability_app import server
+from reliability_app.locations import SITE
+from reliability_core import analysis as analysis_module
+from reliability_core.data.examples import EXAMPLES
+from reliability_core.inference import result as result_module
+from tests.cases import AWKWARD, awkward, mixed_sample
+
+
+def opened(page="analyse", data=None, **query):
+    app = AppTest.from_file(server.SHELL, default_timeout=120)
+    if data is not None:
+        app.session_state["data"] = data
+    app.run()
+    return visit(app, page, **query) if page != "analyse" else app
+
+
+def visit(app, page, **query):
+    app.switch_page(SITE / "pages" / f"{page}.py")
+    app.query_params.update(query)
+    return app.run()
+
+
+def words(app):
+    """Everything written on the page, which must be free of errors and raw floats."""
+    assert not app.exception
+    kinds = ("header", "subheader", "markdown", "caption", "warning", "error", "info")
+    parts = [element.value for kind in kinds for element in app.get(kind)]
+    parts += [" ".join(table.value.to_numpy().ravel()) for table in app.table]
+    text = " ".join(parts).replace("\\", "").replace("\u2060", "").replace("\xa0", " ")
+    assert not re.search(r"\bnan\b|\binf\b|\de-\d\d\b", text)
+    return text
+
+
+def curves(app, index=0):
+    return {
+        trace.get("name") for trace in json.loads(app.get("plotly_chart")[index].proto.spec)["data"]
+    }
+
+
+def test_analyse_opens_on_an_example_with_the_verdict_first():
+    app = opened()
+    assert app.header[0].value == "It is ageing"
+    assert "Synthetic: linings: 497 units, 18 failed" in words(app)
+    assert curves(app) >= {
+        "Kaplan-Meier",
+        "Still running",
+        "Discrete Weibull (W1)",
+        "Inverse Pólya (IPD)",
+    }
+    assert "Extrapolation" not in app.get("plotly_chart")[0].proto.spec
+    assert (
+        "Extrapolation"
+        in app.toggle("extrapolate").set_value(True).run().get("plotly_chart")[0].proto.spec
+    )
+
+
+def check_every_page(data):
+    app = opened(data=data)
+    app.session_state["show_contours"] = app.session_state["show_note"] = True
+    app.toggle("extrapolate").set_value(True).run()
+    assert f"{data.units:,} units" in words(app)
+    assert "demonstration test" in words(visit(app, "predict"))
+    assert "At η = 10" in words(visit(app, "ageing_map"))
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_awkward_data(name):
+    check_every_page(awkward(name))
+
+
+@pytest.mark.parametrize("key", list(EXAMPLES)[1:])
+def test_examples(key):
+    check_every_page(rc.load_example(key))
+
+
+@pytest.mark.parametrize("name", ["decimal_millions", "heat_exchanger", "zero_failures", "snubber"])
+def test_published_files(field_data, name):
+    check_every_page(rc.read_life_data(field_data / "as-published" / f"{name}.csv"))
+
+
+def test_interval_data_get_turnbull():
+    assert "Turnbull" in curves(opened(data=mixed_sample(rc.Weibull1(40, 2), 40)))
+
+
+def test_that_no_model_fits_is_said_first(field_data):
+    app = opened(data=rc.read_life_data(field_data / "clean" / "aarset.csv"))
+    assert app.error[0].proto.title == "No model fits these data"
+    assert not app.header
+    assert "Power urn" not in curves(app)
+    assert "Power urn" in curves(app.toggle("show_urns").set_value(True).run())
+    assert "these figures are unreliable" in words(visit(app, "predict"))
+
+
+def test_a_display_option_or_a_level_refits_nothing(monkeypatch):
+    app = opened(data=rc.load_example("synthetic_short_lives"))
+    for module, name in ((analysis_module, "fit"), (result_module, "Bootstrap")):
+        monkeypatch.setattr(module, name, None)
+    app.toggle("extrapolate").set_value(True).run()
+    assert "Its 90% interval" in words(app.number_input("level").set_value(90.0).run())
+    assert "Method: Wald" in words(app.selectbox("method").set_value("wald").run())
+
+
+def test_predict_recommends_no_replacement_without_ageing():
+    text = words(opened("predict", rc.load_example("generator_fans")))
+    assert "Ageing is not established" in text
+    assert "Failed units are not replaced" in text
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ({"models": "weibull1", "weibull1.eta": "10", "weibull1.beta": "2.5"}, "at demand 14"),
+        ({"models": "power_urn,nonsense"}, "There is no model 'nonsense'"),
+        ({"weibull1.eta": "-4"}, "eta must be above 0"),
+        ({"view": "Discrete or continuous"}, "The largest gap"),
+        ({"view": "The urn", "demand": "11", "inverse_polya.zeta": "0.03"}, "can only slow down"),
+    ],
+)
+def test_explore_opens_from_a_link(query, expected):
+    assert expected in words(opened("explore", **query))
+
+
+def test_explore_takes_the_current_fit():
+    app = opened("explore")
+    app.selectbox("preset").set_value("The current fit from Analyse").run()
+    assert (
+        float(app.query_params["weibull1.beta"])
+        == app.session_state["analysis"].fits["weibull1"].model.beta
+    )
+
+
+def test_the_map_marks_the_fit():
+    app = opened("ageing_map", eta="2", beta="3", colour="Survival to it")
+    assert "concave from the start" in words(app)
+    assert curves(app) >= {"Your fit", "Picked", "η₀(β)", "Always concave"}
+
+
+@pytest.mark.parametrize(
+    ("experiment", "expected"),
+    [
+        ("Discrete or continuous", "75% asked"),
+        ("Table 1", "on an edge"),
+        ("Hazard recovery", "urn model follows it best"),
+    ],
+)
+def test_experiments_open_on_a_result(experiment, expected):
+    assert expected in words(opened("simulate", experiment=experiment))
+
+
+def test_the_guide_states_the_rules():
+    assert "within 5% of W1's" in words(opened("guide"))
+
+
+def test_the_log_keeps_the_place_of_a_fault_and_not_its_message():
+    try:
+        raise KeyError("".join(["plant", "7"]))
+    except KeyError as error:
+        record = logging.makeLogRecord({"msg": "Uncaught", "exc_info": (KeyError, error, None)})
+    server._without_message(record)
+    logged = logging.Formatter().format(record)
+    assert "test_pages.py" in logged
+    assert "plant7" not in logged
