@@ -31,11 +31,6 @@ with st.sidebar:
                 "Urn", urns, format_func=common.model_label, key="urn", bind="query-params"
             )
         ]
-        st.button(
-            "Whole balls: a = 5, b = 95, z = 3",
-            on_click=scenario.set_wear,
-            args=(keys[0], 0.05, 0.03),
-        )
     else:
         keys = ["weibull1"]
     controls.sliders(scenario, keys)

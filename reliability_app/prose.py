@@ -6,8 +6,9 @@ from reliability_app.tables import Table
 from reliability_core import Analysis
 from reliability_core.decisions.ageing import RATIO_CAVEAT, describe_ratio
 from reliability_core.exploration import describe_inflection
+from reliability_core.inference.result import METHOD_NAMES
 from reliability_core.predictions import Predictions
-from reliability_core.wording import bounds, counted, number
+from reliability_core.wording import bounds, counted, number, percent
 
 
 def subject(analysis: Analysis) -> str:
@@ -53,6 +54,22 @@ def note(analysis: Analysis) -> str:
             f"({analysis._settings.confidence.label}: {bounds(b10.low, b10.high, b10.sides)})."
         )
     return "\n\n".join([*paragraphs, *filter(None, [" ".join(chosen.caveats)])])
+
+
+def chart_key(analysis: Analysis) -> str:
+    """What the bands on the chart of the share failed are."""
+    curve, confidence = analysis._empirical, analysis._settings.confidence
+    parts = [curve.note]
+    if curve.has_band:
+        parts.append(f"Grey: the {percent(confidence.level)} band of {curve.method}.")
+    if chosen := analysis.recommendation.model:
+        result = analysis.fits[chosen]
+        method = METHOD_NAMES[result._method(confidence.method)]
+        label = confidence.for_risks.label
+        parts.append(
+            f"Thin lines: the pointwise {label} of the {result.model.label} model ({method})."
+        )
+    return " ".join(filter(None, parts))
 
 
 def hazard_remarks(analysis: Analysis) -> list[str]:

@@ -27,9 +27,6 @@ class Scenario:
         loaded = {model.key: model for model in models}
         self.shown, self.models = list(loaded), self.models | loaded
 
-    def set_wear(self, key: str, alpha: float, zeta: float) -> None:
-        self.update({f"{key}.alpha": repr(alpha), f"{key}.zeta": repr(zeta)})
-
     def update(self, typed: Mapping[str, str]) -> list[str]:
         """Take the values that can be used, and return a message for each that cannot."""
         problems = []

@@ -127,7 +127,8 @@ def groups(analysis: Analysis) -> Table:
         model = FAMILIES[chosen.model].label + (
             " (does not fit)" if chosen.adequate is False else ""
         )
-        b10 = _estimate(part._estimates(chosen.model)["b10"])
+        life = part._estimates(chosen.model)["b10"]
+        b10 = _estimate(life) + "\nextrapolated" * (life.value > part.data.largest)
         rows.append([name, counts, ageing.headline, _estimate(ageing.beta), model, b10])
     test = analysis._group_test
     note = (

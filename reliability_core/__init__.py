@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Submodules and underscored name
 from reliability_core.analysis import Analysis, analyse
 from reliability_core.data.examples import load_example
 from reliability_core.data.life_data import LifeData
-from reliability_core.data.reading import read_life_data
+from reliability_core.data.reading import AmbiguousDataError, read_life_data
 from reliability_core.decisions.demonstration import demonstration_test
 from reliability_core.decisions.forecast import forecast
 from reliability_core.decisions.outlook import outlook
@@ -25,6 +25,7 @@ from reliability_core.models.weibull1 import Weibull1
 from reliability_core.version import __version__
 
 __all__ = [
+    "AmbiguousDataError",
     "Analysis",
     "DataError",
     "ExponentialUrn",

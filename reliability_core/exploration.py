@@ -143,7 +143,8 @@ def steady_limit(needed: float, current: float | None) -> float:
 def span_needed(models: Sequence[Model]) -> float:
     """The ages that show these models' lives, without one slow model squashing the rest."""
     lives = [portrait(model).b99 for model in models]
-    return float(np.clip(min(max(lives), 5 * min(lives)), 4, 1e15))
+    least = 4 if any(isinstance(model, DiscreteModel) for model in models) else 1e-300
+    return float(np.clip(min(max(lives), 5 * min(lives)), least, 1e15))
 
 
 def height_needed(values: Sequence[Array]) -> float:

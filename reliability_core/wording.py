@@ -19,6 +19,8 @@ def number(value: float | None, digits: int = 3) -> str:
         text = f"{mantissa} × 10{str(int(exponent)).translate(_SUPERSCRIPT)}"
     elif value == int(value):
         text = f"{value:,.0f}"
+    elif size >= 1e5:
+        text = f"{float(f'{value:.{max(digits, 4)}g}'):,.0f}"
     else:
         text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(size)))}f}"
     return text.replace("-", "−")

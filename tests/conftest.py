@@ -2,7 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from tests import live
 
@@ -12,6 +12,7 @@ settings.register_profile(
     deadline=None,
     database=None,
     max_examples=30,
+    phases=[Phase.explicit, Phase.generate],  # Shrinking a failure of a slow fit takes minutes.
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")

@@ -112,14 +112,14 @@ def test_an_upload_survives_other_pages_and_a_bad_file_and_is_private(visit):
     expect(page.get_by_role("heading", name=verdict)).to_be_attached()
     assert "generator_fans" not in visit().inner_text("body")
     page.get_by_role("button", name="Skip this row").click()
-    expect(page.get_by_text(re.compile(r"negative.csv: 3 units"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"negative.csv: 3 units")).last).to_be_visible()
 
 
 def test_a_large_upload_reaches_neither_disk_nor_log(visit, server):
     page, before = visit(), len(server.log.read_text())
     rows = "".join(f"{life},F,secret-plant\n" for life in rc.Weibull1(300, 2).rvs(200_000))
     upload(page, name="secret-file.csv", content=f"demands,status,plant\n{rows}".encode())
-    expect(page.get_by_text(re.compile(r"secret-file.csv: 200,000 units"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"secret-file.csv: 200,000 units")).last).to_be_visible()
     assert not re.search("secret|WATCH wrote", server.log.read_text()[before:])
 
 
@@ -199,7 +199,7 @@ def test_curves_move_during_a_drag_and_the_link_keeps_the_result(visit):
     )
     box = page.get_by_label("Discrete Weibull (W1) β slider").bounding_box()
     height = box["y"] + box["height"] / 2
-    page.mouse.move(box["x"] + 0.53 * box["width"], height)
+    page.mouse.move(box["x"] + 0.55 * box["width"], height)
     page.mouse.down()
     for share in (0.45, 0.38):
         shape = curve.get_attribute("d")
@@ -230,6 +230,8 @@ def test_a_click_on_the_map_picks_that_point(visit):
     page.mouse.down()
     page.mouse.up()
     expect(page).to_have_url(re.compile("beta="))
+    expect(page.get_by_label("η", exact=True)).not_to_have_value("10")
+    settle(page)
     picked = [float(page.get_by_label(name, exact=True).input_value()) for name in "ηβ"]
     assert picked == pytest.approx([100, (2.1 * 20) ** 0.5], rel=0.12)
     expect(page.get_by_text(f"at demand {rc.Weibull1(*picked).inflection()},")).to_be_visible()

@@ -47,7 +47,7 @@ def check_dashboard(browser, url):
         expect(button).to_have_css("background-color", "rgb(0, 103, 163)")
         rows = b"demands,status\n" + b"40,F\n70,F\n90,F\n120,S\n" * 100_000
         upload(page, name="large.csv", content=rows)
-        expect(page.get_by_text(re.compile("large.csv: 400,000 units"))).to_be_visible()
+        expect(page.get_by_text(re.compile("large.csv: 400,000 units")).last).to_be_visible()
         settle(page)
         with page.expect_download(timeout=60_000) as download:
             button.click()
@@ -175,7 +175,7 @@ def test_the_documented_proxy(need, browser):
             row = b"40,F,%s\n70,F,%s\n90,F,%s\n120,S,%s\n" % ((b"x" * 90,) * 4)
             (folder / "large.csv").write_bytes(b"demands,status,comment\n" + row * 250_000)
             upload(page, folder / "large.csv")
-            expect(page.get_by_text(re.compile("large.csv: 1,000,000 units"))).to_be_visible()
+            expect(page.get_by_text(re.compile("large.csv: 1,000,000 units")).last).to_be_visible()
             with page.expect_download(timeout=60_000) as download:
                 page.get_by_role("button", name="Save report").click()
             assert download.value.failure() is None

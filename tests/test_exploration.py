@@ -62,7 +62,7 @@ def test_a_value_that_cannot_be_used_is_refused_and_the_old_one_kept(text):
     scenario = Scenario()
     (problem,) = scenario.update({"weibull1.eta": text, "geometric.p": "0.5"})
     assert "previous values are kept" in problem
-    assert (scenario.models["weibull1"].eta, scenario.models["geometric"].p) == (300, 0.5)
+    assert (scenario.models["weibull1"].eta, scenario.models["geometric"].p) == (10, 0.5)
 
 
 @pytest.mark.parametrize("name", exploration.preset_names())

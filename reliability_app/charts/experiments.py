@@ -35,7 +35,7 @@ def comparison_chart(table: pd.DataFrame, quantity: str, average: str) -> go.Fig
         )
         for index, (eta, part) in enumerate(rows.groupby("eta"))
     ]
-    ends = [rows[[x, y]].min().min(), rows[[x, y]].max().max()]
+    ends = [rows[x].min(), rows[x].max()]
     traces.insert(0, line(ends, ends, "Equal errors", {"color": NEUTRAL, "width": 1}))
     return style.figure(
         traces,

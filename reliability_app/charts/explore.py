@@ -18,7 +18,7 @@ from reliability_core.numerics.arrays import Array
 
 
 def _ages(model: Model, end: float) -> Array:
-    ages = AgeAxis(0, max(end, 1), False).ages(is_discrete(model), 150)
+    ages = AgeAxis(0, end, False).ages(is_discrete(model), 150)
     return np.union1d(ages[ages > 0], 1.0 if is_discrete(model) else ages[1] / 2)
 
 
@@ -158,11 +158,9 @@ def urn_chart(model: Urn, contents: UrnContents, demand: int) -> go.Figure:
         style.model_line(model.key, ages, model.hazard(ages), **on_right),
         line([demand], [contents.risk], "This demand", {}, **on_right) | now,
     ]
-    wall = {
-        "type": "path",
-        "path": "M-1,20L-1,-1L20,-1L20,20",
-        "line": {"color": NEUTRAL, "width": 3},
-    }
+    # The urn is pale inside, so that black balls show on a dark page.
+    wall = {"type": "path", "path": "M-1,20L-1,-1L20,-1L20,20", "layer": "below"}
+    wall |= {"fillcolor": "#EEF0F3", "line": {"color": NEUTRAL, "width": 3}}
     return style.figure(
         traces,
         380,

@@ -40,6 +40,8 @@ def cdf_chart(analysis: Analysis, keys: Sequence[str], extrapolate: bool) -> go.
             traces += style.limits(ages, *curves.risk_band(analysis, key, ages), colour, name)
         traces.append(style.model_line(key, ages, risks))
         top = max(top, float(risks[-1]))
+    for trace in traces:  # The bands are named under the chart, to keep its legend short.
+        trace["showlegend"] = not trace["name"].endswith(("band", "interval", "bound"))
     y = axis("Share failed", range=[-0.02 * top, min(1.02, 1.1 * top) or 0.1], tickformat=".3~%")
     return style.figure(traces, 440, yaxis=y, **_age_layout(analysis, span))
 
@@ -114,7 +116,7 @@ def contour_chart(analysis: Analysis) -> go.Figure:
     for index, (name, part) in enumerate(analysis.groups.items()):
         if key in part.fits:
             label = f"{escape.plotly(name)}, {percent(level)}"
-            outline(part.fits[key], level, label, style.pen(index + 2))
+            outline(part.fits[key], level, label, style.group_pen(index))
     if not traces:
         for share, width in ((0.5, 1), (0.9, 2), (0.99, 3)):
             outline(
@@ -139,7 +141,7 @@ def contour_chart(analysis: Analysis) -> go.Figure:
 def group_chart(analysis: Analysis) -> go.Figure:
     span, traces = curves.age_axis(analysis, False), []
     for index, (name, part) in enumerate(analysis.groups.items()):
-        pen, label, curve = style.pen(index + 2), escape.plotly(name), part._empirical
+        pen, label, curve = style.group_pen(index), escape.plotly(name), part._empirical
         observed = _empirical_traces(
             curve, f"{label}: observed", {"color": pen["color"], "width": 1.2}
         )

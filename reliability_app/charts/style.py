@@ -9,6 +9,7 @@ from reliability_core.numerics.arrays import Array
 
 # After Okabe and Ito, shifted where needed to show on both white and near-black.
 COLOURS = ("#1F86C7", "#E69F00", "#00A376", "#CC79A7", "#D55E00", "#56B4E9", "#A39B1F")
+_GROUP_COLOURS = ("#8A6FDF", "#B5793F", "#2AA7B8", "#E0526B", "#6B9E3A")
 DASHES = ("solid", "dash", "dashdot", "dot", "longdash", "longdashdot", "2px,6px")
 NEUTRAL = "#7F8590"
 CONFIG = {
@@ -23,6 +24,11 @@ Trace = dict[str, Any]
 def pen(index: int) -> dict[str, Any]:
     dash = DASHES[(index + index // len(DASHES)) % len(DASHES)]
     return {"color": COLOURS[index % len(COLOURS)], "dash": dash, "width": 2.5}
+
+
+def group_pen(index: int) -> dict[str, Any]:
+    """Colours of their own, so that a group is not taken for a model."""
+    return pen(index) | {"color": _GROUP_COLOURS[index % len(_GROUP_COLOURS)]}
 
 
 def model_pen(key: str) -> dict[str, Any]:

@@ -6,7 +6,6 @@ from reliability_app import escape, prose, state, tables
 from reliability_app.charts import fits
 from reliability_app.views.common import caption, chart, table, text
 from reliability_core import Analysis
-from reliability_core.inference.result import METHOD_NAMES
 
 
 def conclusions(analysis: Analysis) -> None:
@@ -30,14 +29,7 @@ def main_chart(analysis: Analysis, keys: tuple[str, ...]) -> bool:
     with st.spinner("Drawing the curves"):
         figure = state.remember(fits.cdf_chart, analysis, keys, extrapolate)
     chart(figure, "share_failed", "Share of units failed by age: the data, and each fitted model")
-    remarks = [analysis._empirical.note]
-    if chosen := analysis.recommendation.model:
-        result = analysis.fits[chosen]
-        method = METHOD_NAMES[result._method(analysis._settings.confidence.method)]
-        remarks.append(
-            f"Thin lines: pointwise bounds on the {result.model.label} model ({method})."
-        )
-    caption(" ".join(remarks).strip())
+    caption(prose.chart_key(analysis))
     return extrapolate
 
 

@@ -86,8 +86,8 @@ def urn(model: Urn) -> None:
     )
     text(
         f"The risk is now {percent(now.risk)}. This demand adds {number(now.next_addition)} black "
-        f"and raises it by {percent(now.rise)}, where the first raised it by "
-        f"{percent(first.rise)}. {lesson}"
+        f"and raises it by {number(100 * now.rise)} points, where the first raised it by "
+        f"{number(100 * first.rise)}. {lesson}"
     )
     if (each := exploration.balls_per_dot(now)) > 1:
         caption(f"Each dot stands for {number(each)} balls.")

@@ -90,11 +90,13 @@ def weibull_comparison() -> None:
         "comparison",
         lambda: Comparison(scheme=_scheme("scheme"), **_samples_and_seed("comparison", 40, 1000)),
     )
-    gaps = comparison.largest_gaps(result)
+    gaps = comparison.largest_gaps(result[result["beta"] >= 1])
+    early = comparison.largest_gaps(result[result["beta"] < 1])
     text(
-        f"Fitted to the same W1 samples, the two models' median errors in β differ by at most "
-        f"{percent(gaps[1000], 2)} at η = 1,000, but by up to {percent(gaps[10], 2)} at η = 10. "
-        "Points on the diagonal mean that the continuous Weibull does as well."
+        "On the diagonal, the continuous Weibull does as well as W1. From β = 1 up, their median "
+        f"errors in β differ by at most {percent(gaps[1000], 2)} at η = 1,000, but by "
+        f"{percent(gaps[10], 2)} at η = 10. At β = 0.5 they differ by {percent(early[1000], 2)} "
+        "even at η = 1,000."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         quantity = st.selectbox("Error of", list(QUANTITIES), 1, QUANTITIES.__getitem__, width=220)
@@ -111,7 +113,7 @@ def weibull_comparison() -> None:
     )
     rates = "; ".join(
         f"{asked:.0%} asked, {low:.0%} to {high:.0%} achieved"
-        for asked, low, high in comparison.censoring_achieved(result)
+        for asked, low, high in comparison.censoring_achieved(result)[1:]
     )
     _footnote(experiment, comparison.unfitted(result), f"Censoring: {rates}.")
 

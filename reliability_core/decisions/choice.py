@@ -279,7 +279,7 @@ def _test_result(evidence: Evidence, chosen: str) -> str:
     if goodness.p_value is None:
         return f"Its fit could not be tested. {goodness.note}"
     if goodness.p_value >= SIGNIFICANCE:
-        return f"The test of fit does not reject it ({p_value(goodness.p_value)})."
+        return f"It passes the test of fit at the {SIGNIFICANCE:.0%} level ({p_value(goodness.p_value)})."
     return (
         f"The failures do not follow the {FAMILIES[chosen].label} model "
         f"({p_value(goodness.p_value)}), so its verdict, intervals and predictions are unreliable. "

@@ -44,9 +44,9 @@ class ExponentialUrn(Urn):
     summary = "Each demand wears more than the last, by a constant factor."
     _parameters = (
         RISK,
-        wear(5e-6),
+        wear(0.01),
         Parameter(
-            "rho", "ρ", "each demand wears this many times the last", (1.000001, 1.01, 3), 1, True
+            "rho", "ρ", "each demand wears this many times the last", (1.000001, 1.2, 3), 1, True
         ),
     )
     _law_type = ExponentialUrnLaw

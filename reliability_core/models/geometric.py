@@ -50,7 +50,7 @@ class Geometric(DiscreteModel):
     key = "geometric"
     label = "Geometric"
     summary = "The risk never changes."
-    _parameters = (Parameter("p", "p", "risk on every demand", (1e-8, 0.003, 0.9), below=1),)
+    _parameters = (Parameter("p", "p", "risk on every demand", (1e-8, 0.1, 0.9), below=1),)
     _law_type = GeometricLaw
 
     @lazy

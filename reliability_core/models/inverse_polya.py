@@ -59,7 +59,7 @@ class InversePolya(Urn):
     key = "inverse_polya"
     label = "Inverse Pólya (IPD)"
     summary = "Each demand adds the same wear, so the risk rises ever more slowly."
-    _parameters = (RISK, wear(1.5e-5))
+    _parameters = (RISK, wear(0.02))
     _law_type = InversePolyaLaw
 
     @lazy

@@ -42,9 +42,9 @@ class LinearUrn(Urn):
     summary = "Each demand wears more than the last, by equal steps."
     _parameters = (
         RISK,
-        wear(5e-6),
+        wear(0.01),
         Parameter(
-            "delta", "δ", "each demand wears more, by this share of ζ", (1e-6, 0.03, 100), 0, True
+            "delta", "δ", "each demand wears more, by this share of ζ", (1e-6, 0.3, 100), 0, True
         ),
     )
     _law_type = LinearUrnLaw

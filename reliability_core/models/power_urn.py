@@ -39,7 +39,7 @@ class PowerUrn(Urn):
     summary = "A constant risk plus wear-out that grows as a power of age."
     _parameters = (
         RISK,
-        wear(1e-7, low=1e-24),
+        wear(0.002, low=1e-24),
         Parameter(
             "gamma", "γ", "wear grows as age to this power", (1, 2, 10), 1, True, reach=(1, 1000)
         ),

@@ -24,7 +24,7 @@ from reliability_core.numerics.roots import find_root
 STEEPEST = 10.0
 """Fits let log c rise by at most this on the oldest demand. Anything steeper is the same step."""
 
-RISK = Parameter("alpha", "α", "risk when new", (1e-9, 0.001, 0.9), lowest_allowed=True, below=1)
+RISK = Parameter("alpha", "α", "risk when new", (1e-9, 0.02, 0.9), lowest_allowed=True, below=1)
 
 
 def wear(usual: float, low: float = 1e-12) -> Parameter:

@@ -14,9 +14,9 @@ from reliability_core.models.model import Model, Parameter, Values, column
 from reliability_core.numerics.arrays import Array, extended_reals
 
 SCALE_AND_SHAPE = (
-    Parameter("eta", "η", "life by which 63% have failed", (1, 300, 1e8), reach=(1e-3, 1e30)),
+    Parameter("eta", "η", "life by which 63% have failed", (1, 10, 1e8), reach=(1e-3, 1e30)),
     Parameter(
-        "beta", "β", "ageing: none at 1, accelerated above 2", (0.2, 2.3, 20), reach=(0.01, 1000)
+        "beta", "β", "ageing: none at 1, accelerated above 2", (0.2, 2.5, 20), reach=(0.01, 1000)
     ),
 )
 
