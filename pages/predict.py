@@ -14,7 +14,7 @@ analysis = common.analysis_with_settings()
 with st.spinner("Fitting the models"):
     analysis = state.complete(analysis)
     with controls:
-        asked = questions.ask(analysis)
+        population, asked = questions.ask(analysis)
 
 top = st.container(horizontal=True, vertical_alignment="center")
 with top:
@@ -23,14 +23,11 @@ with top:
 predictions = None
 if asked is None:
     st.header("These data support no prediction", anchor=False)
-    common.text(prose.verdict(analysis)[1])
+    common.text(prose.verdict(population)[1])
 else:
-    try:
-        predictions = state.remember(Predictions, analysis, asked)
-        st.session_state["questions"] = asked
-    except ValueError as error:
-        common.warnings([str(error)])
-if asked and predictions:
+    predictions = state.remember(Predictions, analysis, asked)
+st.session_state["questions"] = asked
+if predictions:
     with st.spinner("Working out the predictions"):
         common.warnings(prose.prediction_warnings(predictions))
         st.header(prose.forecast_headline(predictions), anchor=False)
@@ -48,8 +45,8 @@ if asked and predictions:
                 common.chart(figure, "replacement_cost", "Long-run cost by replacement age")
         common.caption(
             f"Extrapolated figures rest on ages beyond the data, which end at "
-            f"{number(analysis.data.largest)} {analysis.data.unit}. Intervals hold only if the "
-            f"{predictions.result.model.label} model is right."
+            f"{number(predictions.basis.data.largest)} {analysis.data.unit}. Intervals hold only "
+            f"if the {predictions.result.model.label} model is right."
         )
 
 demonstration = questions.demonstration(analysis)

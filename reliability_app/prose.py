@@ -86,7 +86,7 @@ def forecast_headline(predictions: Predictions) -> str:
     *groups, pooled = (row.forecast for row in predictions.fleet)
     if not pooled.units:
         return "No unit is still running"
-    test = predictions.analysis._group_test
+    test = predictions.basis._group_test
     expected = sum(row.expected for row in groups) if test and test.differ else pooled.expected
     ahead = f"in the next {number(predictions.questions.horizon)} {predictions.analysis.data.unit}"
     if test and test.differ:
@@ -96,8 +96,10 @@ def forecast_headline(predictions: Predictions) -> str:
 
 def prediction_warnings(predictions: Predictions) -> list[str]:
     """What must be read before any prediction."""
-    analysis, model = predictions.analysis, predictions.result.model
+    analysis, model = predictions.basis, predictions.result.model
     chosen, warnings = analysis.recommendation, list(analysis._warnings)
+    if predictions.questions.group is not None:
+        warnings.append(f"These figures are for the group '{predictions.questions.group}' alone.")
     if model.key != chosen.model:
         warnings.append(f"This is not the recommended model. {chosen.why_not[model.key]}")
     if analysis._evidence.rejected(model.key):

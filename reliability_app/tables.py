@@ -111,7 +111,7 @@ def model_comparison(analysis: Analysis) -> Table:
         "Lower AIC and BIC are better. The continuous Weibull has none, because a density cannot "
         "be ranked with probabilities; on whole numbers its test of fit is W1's."
     )
-    columns = ["Model", "Log-likelihood", "AIC", "BIC", "Test of fit", "Why not"]
+    columns = ["Model", "Log-likelihood", "AIC", "BIC", "Test of fit", "Assessment"]
     return Table("Why not the other models", columns, rows, note)
 
 

@@ -46,6 +46,8 @@ class Questions:
     """Of a planned and an unplanned replacement."""
     model: str | None = None
     """The recommended model, unless one is named."""
+    group: str | None = None
+    """Predict for this group alone, from its own data."""
 
     @classmethod
     def usual(cls, data: LifeData) -> "Questions":
@@ -96,7 +98,7 @@ class Predictions:
     questions: Questions
 
     def __post_init__(self) -> None:
-        key, analysis = self.questions.model, self.analysis
+        key, analysis = self.questions.model, self.basis
         if key is None and analysis.recommendation.model is None:
             raise ValueError("No model is recommended for these data. Name one to predict with it.")
         if key is not None and key not in analysis.fits:
@@ -108,12 +110,20 @@ class Predictions:
         )
 
     @property
+    def basis(self) -> Analysis:
+        """The analysis of the units that the questions are about."""
+        group, groups = self.questions.group, self.analysis.groups
+        if group is not None and group not in groups:
+            raise ValueError(f"There is no group {group!r}. The groups are {list(groups)}.")
+        return self.analysis if group is None else groups[group]
+
+    @property
     def result(self) -> FitResult:
-        return self.analysis.fits[self.questions.model or self.analysis.recommendation.model or ""]
+        return self.basis.fits[self.questions.model or self.basis.recommendation.model or ""]
 
     @lazy
     def life(self) -> list[Figure]:
-        asked, data = self.questions, self.analysis.data
+        asked, data = self.questions, self.basis.data
         figures = []
         for share in sorted({0.01, 0.1, 0.5, asked.b_life}):
             name = f"B{100 * share:.6g}"
@@ -134,7 +144,7 @@ class Predictions:
 
     @lazy
     def unit(self) -> list[Figure]:
-        asked, data = self.questions, self.analysis.data
+        asked, data = self.questions, self.basis.data
 
         def nth(index: int) -> Callable[[Model], Quantity]:
             return lambda m: outlook_quantities(m, asked.age, asked.horizon, asked.risk_limit)[
@@ -166,21 +176,19 @@ class Predictions:
     @lazy
     def fleet(self) -> list[FleetRow]:
         """A row for each group, by its own model where it has one, and a row for all units."""
-        rows = [self._fleet_row(name, part) for name, part in self.analysis.groups.items()]
-        return [*rows, self._fleet_row(None, self.analysis)]
+        rows = [self._fleet_row(name, part) for name, part in self.basis.groups.items()]
+        return [*rows, self._fleet_row(self.questions.group, self.basis)]
 
     @lazy
     def replacement(self) -> Replacement | None:
         if self.questions.costs is None:
             return None
-        confidence = self.analysis._settings.confidence
-        return plan_replacement(
-            self.result, self.analysis.ageing, *self.questions.costs, confidence
-        )
+        confidence = self.basis._settings.confidence
+        return plan_replacement(self.result, self.basis.ageing, *self.questions.costs, confidence)
 
     @lazy
     def replacement_figures(self) -> list[Figure]:
-        plan, costs, data = self.replacement, self.questions.costs, self.analysis.data
+        plan, costs, data = self.replacement, self.questions.costs, self.basis.data
         if plan is None or costs is None:
             return []
         per, tail = f"per {one(data.unit)}", self._tail(0)
@@ -189,7 +197,7 @@ class Predictions:
             key: str, label: str, estimate: Estimate, beyond: bool, of: Callable[[Model], Quantity]
         ) -> Figure:
             is_cost = key in ("cost", "run_to_failure")
-            spread = _spread(self.analysis, self.result, lambda m: _point(of(m), m), is_cost)
+            spread = _spread(self.basis, self.result, lambda m: _point(of(m), m), is_cost)
             return Figure(key, label, estimate, key == "saving", beyond, spread)
 
         neglect = cost_of_neglect(costs[1])
@@ -222,7 +230,8 @@ class Predictions:
         plan = self.replacement
         return strict(
             {
-                "questions": asdict(self.questions) | {"model": self.result.model.key},
+                "questions": asdict(self.questions),
+                "model": self.result.model.key,
                 "life": figures(self.life),
                 "unit": figures(self.unit),
                 "fleet": [asdict(row) for row in self.fleet],
@@ -234,7 +243,7 @@ class Predictions:
     def _tail(self, age: float) -> bool:
         """Whether a mean from this age rests on much life beyond the data."""
         model = self.result.model
-        beyond = model.logsf(self.analysis.data.largest) - model.logsf(age)
+        beyond = model.logsf(self.basis.data.largest) - model.logsf(age)
         return bool(beyond > np.log(_TAIL_SHARE))
 
     def _figure(
@@ -246,21 +255,21 @@ class Predictions:
         is_share: bool = False,
         is_risk: bool = False,
     ) -> Figure:
-        confidence = self.analysis._settings.confidence
+        confidence = self.basis._settings.confidence
         estimate = self.result._estimate(
             quantity(self.result.model), confidence.for_risks if is_risk else confidence
         )
         # Reliabilities of 99% and 99.9% disagree: it is their complements that are compared.
         compare = (lambda v: 1 - v) if is_share and not is_risk else (lambda v: v)
         spread = _spread(
-            self.analysis, self.result, lambda m: _point(quantity(m), m), is_risk, compare
+            self.basis, self.result, lambda m: _point(quantity(m), m), is_risk, compare
         )
         return Figure(key, label, estimate, is_share, bool(extrapolated), spread)
 
     def _fleet_row(self, group: str | None, part: Analysis) -> FleetRow:
-        asked, confidence = self.questions, self.analysis._settings.confidence
+        asked, confidence = self.questions, self.basis._settings.confidence
         own = part.fits.get(asked.model or part.recommendation.model or "")
-        basis, result = (part, own) if own else (self.analysis, self.result)
+        basis, result = (part, own) if own else (self.basis, self.result)
         running = ~part.data.failed
         ages, count = part.data.lower[running], part.data.count[running]
         counts = forecast(

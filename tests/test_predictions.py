@@ -147,3 +147,15 @@ def test_a_group_without_a_fit_is_forecast_from_the_pooled_one_and_says_so():
     )
     a, b, both = Predictions(rc.analyse(data), Questions.usual(data)).fleet
     assert (a.pooled, b.pooled, b.forecast.units, both.forecast.units) == (False, True, 5, 25)
+
+
+def test_one_group_can_be_asked_about_alone():
+    worn, steady = rc.Weibull1(100, 4).rvs(25, 1), rc.Geometric(0.002).rvs(25, 1)
+    data = rc.LifeData([*worn, *steady], True, group=["worn"] * 25 + ["steady"] * 25)
+    asked = replace(Questions.usual(data), costs=(1, 10), group="worn", model="weibull1")
+    found = Predictions(rc.analyse(data), asked)
+    alone = rc.replacement(rc.fit(rc.Weibull1, rc.LifeData(worn, True)), 1, 10)
+    assert found.replacement == alone
+    assert [row.group for row in found.fleet] == ["worn"]
+    with pytest.raises(ValueError, match="no group 'other'"):
+        Predictions(found.analysis, replace(asked, group="other"))

@@ -158,7 +158,7 @@ def group_chart(analysis: Analysis) -> go.Figure:
 
 
 def cost_chart(predictions: Predictions) -> go.Figure | None:
-    plan, analysis = predictions.replacement, predictions.analysis
+    plan, analysis = predictions.replacement, predictions.basis
     if plan is None or plan.curve is None or plan.age is None or plan.cost is None:
         return None
     (ages, costs), neglect = plan.curve, plan.run_to_failure.value

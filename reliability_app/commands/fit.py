@@ -48,6 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--costs", type=float, nargs=2, metavar=("PLANNED", "UNPLANNED"), help="of a replacement"
     )
     group.add_argument("--model", choices=list(FAMILIES), help="instead of the recommended one")
+    group.add_argument("--for-group", dest="group", metavar="NAME", help="for this group alone")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -55,7 +56,7 @@ def run(args: argparse.Namespace) -> None:
         raise ValueError("The report would overwrite the data. Give --report another name.")
     settings = ("level", "sides", "method", "maintained", "assumed_beta", "seed")
     analysis = analyse(read_from_flags(args), **{name: getattr(args, name) for name in settings})
-    asked = {name: getattr(args, name) for name in (*_QUESTIONS, "costs", "model")}
+    asked = {name: getattr(args, name) for name in (*_QUESTIONS, "costs", "model", "group")}
     asked = {name: value for name, value in asked.items() if value is not None}
     questions = replace(Questions.usual(analysis.data), **asked)
     predictions = Predictions(analysis, questions) if asked else None

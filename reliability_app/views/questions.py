@@ -29,13 +29,22 @@ def _share(label: str, name: str, usual: float, low: float = 1e-6, high: float =
     return round(value / 100, 12)
 
 
-def ask(analysis: Analysis) -> Questions | None:
-    """None where there is no model to ask, or none is recommended and none has been picked."""
+def ask(analysis: Analysis) -> tuple[Analysis, Questions | None]:
+    """The population picked, and the questions: None while it has no model to answer them."""
+    group = None
+    if analysis.groups:
+        group = st.selectbox(
+            "Group", list(analysis.groups), None, placeholder="All", **_own("group")
+        )
+    population = analysis if group is None else analysis.groups[group]
+    return population, _questions(population, group, Questions.usual(analysis.data))
+
+
+def _questions(analysis: Analysis, group: str | None, usual: Questions) -> Questions | None:
     if not analysis.fits:
         return None
     data, chosen = analysis.data, analysis.recommendation.model
-    usual = Questions.usual(data)
-    first = f"Recommended: {model_label(chosen)}" if chosen else "None is recommended"
+    first = "The recommended one" if chosen else "None is recommended"
     model = st.selectbox(
         "Model",
         ["", *analysis.fits],
@@ -62,7 +71,9 @@ def ask(analysis: Analysis) -> Questions | None:
         )
     )
     costs = (planned, unplanned) if planned and unplanned else None
-    return Questions(horizon, age, mission, b_life, risk_limit, service_level, costs, model or None)
+    return Questions(
+        horizon, age, mission, b_life, risk_limit, service_level, costs, model or None, group
+    )
 
 
 def demonstration(analysis: Analysis) -> str:

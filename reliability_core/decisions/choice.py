@@ -129,6 +129,8 @@ def recommend(evidence: Evidence) -> Recommendation:
     for key, (holds, reason) in findings.items():
         if key != chosen:
             why_not[key] = _passed_over(evidence, key, chosen) if holds else reason
+    for key in evidence.fits.keys() - findings.keys():
+        why_not[key] = "No rule of the choice covers it."
     if evidence.data.failures < URN_FAILURES:
         needed = (
             f"Three parameters need {URN_FAILURES} failures; there are {evidence.data.failures}."
