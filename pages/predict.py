@@ -43,9 +43,10 @@ if predictions:
             common.table(tables.replacement(predictions), title=False)
             if figure := cost_chart(predictions):
                 common.chart(figure, "replacement_cost", "Long-run cost by replacement age")
+        data = population.data
         common.caption(
-            f"Extrapolated figures rest on ages beyond the data, which end at "
-            f"{number(predictions.basis.data.largest)} {analysis.data.unit}. Intervals hold only "
+            "Extrapolated figures rest on ages outside the data, which run from "
+            f"{number(data.earliest)} to {number(data.largest)} {data.unit}. Intervals hold only "
             f"if the {predictions.result.model.label} model is right."
         )
 

@@ -117,8 +117,12 @@ def _predictions(content: dict[str, Any]) -> Rows:
 
 def _forecast(content: dict[str, Any]) -> Rows:
     fleet, horizon = content["predictions"]["fleet"], content["predictions"]["questions"]["horizon"]
-    rows = [[row["group"], row["model"], horizon, *row["forecast"].values()] for row in fleet]
-    return [["group", "model", "horizon", *fleet[0]["forecast"]], *rows]
+    names = list(fleet[-1]["forecast"])
+    rows = [
+        [row["group"], row["model"], horizon, *map((row["forecast"] or {}).get, names)]
+        for row in fleet
+    ]
+    return [["group", "model", "horizon", *names], *rows]
 
 
 _TABLES = {

@@ -22,11 +22,9 @@ def verdict(analysis: Analysis) -> tuple[str, str]:
     ageing = analysis.ageing
     if analysis._no_failures:
         return ageing.headline, analysis._no_failures.text
-    if analysis.recommendation.adequate is False:
-        return (
-            f"Unreliable verdict: {ageing.headline[0].lower()}{ageing.headline[1:]}",
-            ageing.detail,
-        )
+    if doubt := analysis._verdict_doubt:
+        headline = f"Unreliable verdict: {ageing.headline[0].lower()}{ageing.headline[1:]}"
+        return headline, f"{doubt} {ageing.detail}"
     return ageing.headline, ageing.detail
 
 
@@ -38,9 +36,9 @@ def recommendation(analysis: Analysis) -> tuple[str, str]:
 
 
 def conclusions(analysis: Analysis) -> list[tuple[str, str]]:
-    """The verdict and the recommendation. That no model fits is said first."""
+    """The verdict and the recommendation. A doubted verdict comes second."""
     both = [verdict(analysis), recommendation(analysis)]
-    return both[::-1] if analysis.recommendation.adequate is False else both
+    return both[::-1] if analysis._verdict_doubt else both
 
 
 def note(analysis: Analysis) -> str:
@@ -84,14 +82,14 @@ def hazard_remarks(analysis: Analysis) -> list[str]:
 def forecast_headline(predictions: Predictions) -> str:
     """The pooled forecast, or the groups' added up where the groups differ."""
     *groups, pooled = (row.forecast for row in predictions.fleet)
-    if not pooled.units:
+    if not (pooled and pooled.units):
         return "No unit is still running"
-    test = predictions.basis._group_test
-    expected = sum(row.expected for row in groups) if test and test.differ else pooled.expected
     ahead = f"in the next {number(predictions.questions.horizon)} {predictions.analysis.data.unit}"
-    if test and test.differ:
-        return f"Expect {number(expected)} failures {ahead}, adding up the groups"
-    return f"Expect {number(expected)} failures {ahead}, likely {pooled.low:,} to {pooled.high:,}"
+    if (test := predictions.basis._group_test) and test.differ:
+        expected = sum(row.expected for row in groups if row)
+        which = "the groups" if all(groups) else "the groups that have a fit"
+        return f"Expect {number(expected)} failures {ahead}, adding up {which}"
+    return f"Expect {number(pooled.expected)} failures {ahead}, likely {pooled.low:,} to {pooled.high:,}"
 
 
 def prediction_warnings(predictions: Predictions) -> list[str]:

@@ -128,7 +128,9 @@ def groups(analysis: Analysis) -> Table:
             " (does not fit)" if chosen.adequate is False else ""
         )
         life = part._estimates(chosen.model)["b10"]
-        b10 = _estimate(life) + "\nextrapolated" * (life.value > part.data.largest)
+        b10 = _estimate(life) + "\nextrapolated" * (
+            life.value > part.data.largest or part.data.earliest > 0
+        )
         rows.append([name, counts, ageing.headline, _estimate(ageing.beta), model, b10])
     test = analysis._group_test
     note = (
@@ -168,6 +170,11 @@ def fleet(predictions: Predictions) -> Table:
     rows = []
     for row in predictions.fleet:
         counts, model = row.forecast, FAMILIES[row.model].label
+        if counts is None:
+            running = f"{analysis.groups[row.group or ''].data.survivors:,}"
+            why = "none: it has no fit, and the groups differ"
+            rows.append([row.group or "", running, "no forecast", "–", "–", why, "–"])
+            continue
         model += "\nfit of all units: this group has none" * row.pooled
         model += "\ndoes not fit the data" * (row.adequate is False)
         beyond = counts.share_extrapolated

@@ -99,6 +99,19 @@ class Analysis:
         return compare_groups(self._shape_fit, fits, self.seed)
 
     @property
+    def _verdict_doubt(self) -> str | None:
+        """Why the verdict is not to be relied on: the model whose β gives it does not fit."""
+        chosen = self.recommendation.model
+        if chosen and FAMILIES[chosen] in EXTENDED:
+            return (
+                "It rests on the Weibull shape, which fits clearly worse than the recommended "
+                "model. That model shows wear that grows with age."
+            )
+        if chosen and self._evidence.rejected(self._shape_key):
+            return "It rests on the Weibull shape, which the data reject."
+        return None
+
+    @property
     def _no_failures(self) -> NoFailureBounds | None:
         settings = self._settings
         return bound_without_failures(self.data, settings.confidence.level, settings.assumed_beta)
@@ -107,6 +120,13 @@ class Analysis:
     def _warnings(self) -> list[str]:
         """What must be read before the verdict."""
         warnings = list(self.data.source.warnings) if self.data.source else []
+        failures = self.data.upper[self.data.failed]
+        if not self.data.whole and len(failures) > 2 and not (failures % 1).any():
+            warnings.append(
+                "Every failure is at a whole number but some other ages are not, so only the "
+                "continuous Weibull is fitted. If life is counted in demands, correct those ages: "
+                "on short lives this model can show ageing that is not there."
+            )
         if self._group_test and self._group_test.differ:
             warnings.append(self._group_test.text)
         if len(self.data.group_names) > MOST_GROUPS:

@@ -86,7 +86,8 @@ class FleetRow:
     pooled: bool
     """Whether a group's row rests on the fit of all units, for want of its own."""
     adequate: bool | None
-    forecast: Forecast
+    forecast: Forecast | None
+    """None for a group that has no fit and cannot borrow one, because the groups differ."""
     spread: Spread | None
 
 
@@ -128,7 +129,7 @@ class Predictions:
         for share in sorted({0.01, 0.1, 0.5, asked.b_life}):
             name = f"B{100 * share:.6g}"
             label = f"{name}: {data.unit} by which {100 * share:.6g}% have failed"
-            beyond = self.result.model.ppf(share) > data.largest
+            beyond = self._outside(0, self.result.model.ppf(share))
             figures.append(self._figure(name.lower(), label, _b_life(share), beyond))
         label = f"MTTF: mean life in {data.unit}"
         figures.append(
@@ -136,7 +137,7 @@ class Predictions:
         )
         label = f"Reliability at {number(asked.mission)} {data.unit}"
         reliable = quantities.reliability(asked.mission)
-        beyond = asked.mission > data.largest
+        beyond = self._outside(0, asked.mission)
         return [
             *figures,
             self._figure("reliability", label, lambda _: reliable, beyond, is_share=True),
@@ -153,7 +154,7 @@ class Predictions:
 
         def risk(key: str, label: str, index: int, ahead: float) -> Figure:
             return self._figure(
-                key, label, nth(index), asked.age + ahead > data.largest, True, True
+                key, label, nth(index), self._outside(asked.age, asked.age + ahead), True, True
             )
 
         reach = asked.age + _point(nth(3)(self.result.model), self.result.model)
@@ -170,7 +171,7 @@ class Predictions:
                 asked.horizon,
             ),
             self._figure("remaining_life", remaining, nth(2), self._tail(asked.age)),
-            self._figure("allowance", allowance, nth(3), reach > data.largest),
+            self._figure("allowance", allowance, nth(3), self._outside(asked.age, reach)),
         ]
 
     @lazy
@@ -184,7 +185,9 @@ class Predictions:
         if self.questions.costs is None:
             return None
         confidence = self.basis._settings.confidence
-        return plan_replacement(self.result, self.basis.ageing, *self.questions.costs, confidence)
+        return plan_replacement(
+            self.result, self.basis._shape_fit, *self.questions.costs, confidence
+        )
 
     @lazy
     def replacement_figures(self) -> list[Figure]:
@@ -205,7 +208,7 @@ class Predictions:
         last = figure("run_to_failure", label, plan.run_to_failure, tail, lambda _: neglect)
         if plan.age is None or plan.cost is None or plan.saving is None:
             return [last]
-        beyond, at = plan.age.value > data.largest, np.array([plan.age.value])
+        beyond, at = self._outside(0, plan.age.value), np.array([plan.age.value])
         cost, saving = cost_at(at, *costs), saving_at(at, *costs)
         label = f"Best replacement age in {data.unit}"
         return [
@@ -240,11 +243,15 @@ class Predictions:
             }
         )
 
+    def _outside(self, start: float, stop: float) -> bool:
+        """Whether a figure rests on ages at which no unit was on record."""
+        return bool(start < self.basis.data.earliest or stop > self.basis.data.largest)
+
     def _tail(self, age: float) -> bool:
         """Whether a mean from this age rests on much life beyond the data."""
         model = self.result.model
         beyond = model.logsf(self.basis.data.largest) - model.logsf(age)
-        return bool(beyond > np.log(_TAIL_SHARE))
+        return bool(beyond > np.log(_TAIL_SHARE)) or self._outside(age, age)
 
     def _figure(
         self,
@@ -270,6 +277,8 @@ class Predictions:
         asked, confidence = self.questions, self.basis._settings.confidence
         own = part.fits.get(asked.model or part.recommendation.model or "")
         basis, result = (part, own) if own else (self.basis, self.result)
+        if own is None and (test := self.basis._group_test) and test.differ:
+            return FleetRow(group, result.model.key, True, None, None, None)
         running = ~part.data.failed
         ages, count = part.data.lower[running], part.data.count[running]
         counts = forecast(

@@ -57,6 +57,7 @@ def _population(analysis: Analysis, in_full: list[Any]) -> dict[str, Any]:
             "verdict": ageing.verdict,
             "headline": ageing.headline,
             "detail": ageing.detail,
+            "doubt": analysis._verdict_doubt,
             "model": ageing.model,
             "beta": ageing.beta and ageing.beta.value,
             "interval": ageing.beta and [ageing.beta.low, ageing.beta.high],

@@ -143,3 +143,8 @@ def test_the_public_names_stay():
         *("fit", "fit_many", "FitResult", "analyse", "Analysis"),
         *("forecast", "outlook", "replacement", "demonstration_test"),
     }
+
+
+def test_one_decimal_age_among_whole_failures_is_pointed_out():
+    data = rc.LifeData([*rc.Geometric(0.3).rvs(60, 3), 2.5], [1] * 60 + [0])
+    assert "ageing that is not there" in rc.analyse(data).to_dict()["warnings"][0]

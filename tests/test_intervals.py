@@ -187,3 +187,11 @@ def test_data_that_cannot_test_a_model_say_so():
     two_inspections = rc.LifeData.from_intervals([0, 10, 20], [10, 20, None], [5, 9, 50])
     for data in (awkward("three_early_failures"), two_inspections):
         assert rc.fit(rc.Weibull1, data).goodness.adequate is None
+
+
+@pytest.mark.parametrize(("step", "beta", "end"), [(200, 8, 99), (0.2, 8, 99), (5, 3, 5)])
+def test_coarse_rounding_alone_is_not_a_lack_of_fit(step, beta, end):
+    samples = np.maximum(np.round(rc.Weibull(5, beta).rvs((40, 200), 5)), 1)
+    family = rc.Weibull1 if step > 1 else rc.Weibull
+    fits = [rc.fit(family, rc.LifeData(np.minimum(x, end) * step, x <= end)) for x in samples]
+    assert sum(result.goodness.p_value < 0.05 for result in fits) <= stats.binom.ppf(0.99, 40, 0.05)

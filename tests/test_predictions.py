@@ -5,6 +5,7 @@ import pytest
 from scipy import integrate, stats
 
 import reliability_core as rc
+from reliability_app import exports, prose, tables
 from reliability_core.predictions import Predictions, Questions
 from tests.cases import censored_sample
 
@@ -159,3 +160,54 @@ def test_one_group_can_be_asked_about_alone():
     assert [row.group for row in found.fleet] == ["worn"]
     with pytest.raises(ValueError, match="no group 'other'"):
         Predictions(found.analysis, replace(asked, group="other"))
+
+
+def test_late_wear_out_that_beta_misses_still_gets_a_replacement_age():
+    lives = np.minimum(rc.Geometric(0.005).rvs(150, 2), rc.Weibull1(500, 15).rvs(150, 9))
+    analysis = rc.analyse(rc.LifeData(lives, True))
+    assert analysis.ageing.verdict == "no_evidence"
+    assert "fits clearly worse" in analysis.to_dict()["ageing"]["doubt"]
+    assert 400 < rc.replacement(analysis.fits[analysis.recommendation.model], 1, 10).age.value < 460
+
+
+def test_a_group_that_differs_does_not_borrow_the_pooled_forecast():
+    demands, count = [100, 200, 300, 400, 500, 600, 700, 300], [5, 10, 15, 20, 20, 20, 20, 300]
+    data = rc.LifeData(demands, [1] * 6 + [0, 0], count, group=[*"aaaaaaab"])
+    found = Predictions(rc.analyse(data), Questions.usual(data))
+    assert [row.forecast is None for row in found.fleet] == [False, True, False]
+    assert "groups that have a fit" in prose.forecast_headline(found)
+    assert tables.fleet(found).rows[1][:3] == ["b", "300", "no forecast"]
+    assert b"b,weibull" in exports.table_csv(found.analysis, found, "forecast")
+
+
+def test_a_whole_group_among_decimal_lifetimes_is_continuous():
+    data = rc.LifeData(
+        [1, 2, 2, 1, 3, 3, 0.5, 1.5, 2.2], [1] * 5 + [0, 1, 1, 1], group=[*"aaaaaabbb"]
+    )
+    assert {row.model for row in Predictions(rc.analyse(data), Questions.usual(data)).fleet} == {
+        "weibull"
+    }
+
+
+def test_ages_before_any_record_began_are_extrapolated():
+    data = rc.LifeData(1000 + rc.Weibull1(30, 2.5).rvs(15, 1), True, entry=1000)
+    found = Predictions(rc.analyse(data), Questions(horizon=5, age=1005, mission=900))
+    assert all(figure.extrapolated for figure in found.life)
+    assert not found.unit[1].extrapolated
+    assert rc.forecast(found.result, [900], 50).share_extrapolated == 1
+    assert "before 1,000 demands" in " ".join(found.analysis.recommendation.caveats)
+
+
+def test_unequal_risks_get_the_interval_of_their_exact_sum():
+    ages = np.arange(1, 2001)
+    counts = np.round(1e9 * rc.Weibull1(1000, 8).pmf(ages))
+    result, fleet = (
+        rc.fit(rc.Weibull1, rc.LifeData(ages, True, counts)),
+        np.repeat([10, 700, 1100], 100),
+    )
+    exact = stats.poisson_binom(1 - result.model.sf(fleet + 200) / result.model.sf(fleet))
+    found = rc.forecast(result, fleet, 200)
+    assert [found.low, found.high] == pytest.approx(
+        exact.cdf(np.arange(301)).searchsorted([0.025, 0.975]), abs=2
+    )
+    assert found.high - found.low < 25  # A binomial at the mean risk spans 34.

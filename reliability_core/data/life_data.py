@@ -196,6 +196,12 @@ class LifeData:
         return float(np.where(self.failed, self.upper, self.lower).max())
 
     @lazy
+    def earliest(self) -> float:
+        """The least age at which a unit was on record. Anything before it is extrapolation too."""
+        seen = self.failed | (self.lower > self.entry)
+        return float(self.entry[seen].min()) if seen.any() else 0.0
+
+    @lazy
     def whole(self) -> bool:
         """Whether every age is a whole number, as the discrete models need."""
         return all((a == np.floor(a)).all() for a in (self.lower, self.upper, self.entry))
@@ -227,6 +233,8 @@ class LifeData:
         for name, rows in zip(names, map(slice, cuts[:-1], cuts[1:]), strict=True):
             if rows.stop > rows.start:
                 part = LifeData.from_intervals(lower[rows], upper[rows], count[rows], entry[rows])
+                # Among decimal lifetimes, a group that happens to be whole counts no demands.
+                part.__dict__["whole"] = self.whole
                 groups[name] = part.with_source(self.source) if self.source else part
         return groups
 

@@ -159,15 +159,19 @@ def _urn(evidence: Evidence, key: str) -> Finding:
         (fits[f.key] for f in STANDARD if is_discrete(f) and f.key in fits), key=lambda f: f.aic
     )
     scores = f"AIC {fit.aic:,.1f} against {rival.aic:,.1f} for the {rival.model.label} model"
-    if fit.aic > rival.aic - CLEARLY_BETTER_AIC:
-        return False, f"It is not clearly better: {scores}."
     if _is_step(fit):
         return False, "Its wear is an abrupt step at the oldest failure, with no finite estimate."
+    if not beats(fit, rival):
+        return False, f"It is not clearly better: {scores}."
     p = fit.goodness.p_value
     if p is None or p < DOUBT:
         test = fit.goodness.note if p is None else f"The test of fit gives {p_value(p)}."
         return False, f"It scores better ({scores}) but is not shown to fit. {test}"
     return True, f"It fits clearly better than any simpler model: {scores}."
+
+
+def beats(urn: FitResult, rival: FitResult) -> bool:
+    return urn.aic <= rival.aic - CLEARLY_BETTER_AIC and not _is_step(urn)
 
 
 def _is_step(fit: FitResult) -> bool:
@@ -233,8 +237,8 @@ def _weibull1(evidence: Evidence) -> Finding:
     if not evidence.gaps:
         return True, "The continuous Weibull has no estimate here."
     return True, (
-        f"Failures come early enough for whole {evidence.data.unit} to matter. The continuous "
-        f"Weibull departs from it: {_gaps(evidence)}."
+        f"Counting in whole {evidence.data.unit} matters here, and the continuous Weibull departs "
+        f"from it: {_gaps(evidence)}."
     )
 
 
@@ -310,6 +314,11 @@ def _caveats(evidence: Evidence, chosen: str) -> list[str]:
         beyond = "B10 and the MTTF are" if model.cdf(data.largest) < 0.1 else "the MTTF is"
         caveats.append(
             f"The data end at {number(data.largest)} {data.unit}: {beyond} extrapolated."
+        )
+    if data.earliest:
+        caveats.append(
+            f"No unit was on record before {number(data.earliest)} {data.unit}, so the life of a "
+            "new unit is extrapolated."
         )
     if chosen == "inverse_polya" and (optimism := _optimism(evidence)):
         caveats.append(optimism)

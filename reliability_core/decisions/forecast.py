@@ -58,27 +58,28 @@ def forecast(
 
     law, row = result.model._law, fleet.lower[None, :]
     expected = expected_among(result.model, fleet.lower, fleet.count, horizon)
-    inside = np.maximum(row, np.minimum(row + horizon, np.floor(result.data.largest)))
-    within = float(-np.expm1(-law.gain(row, inside))[0] @ fleet.count)
-    beyond = (
-        1 - within / expected if expected and row.max() + horizon > result.data.largest else 0.0
-    )
+    seen = result.data.earliest, result.data.largest
+    start, stop = (np.maximum(row, np.clip(end, *seen)) for end in (row, row + horizon))
+    start, stop = np.minimum(start, row + horizon), np.minimum(stop, row + horizon)
+    within = (np.exp(-law.gain(row, start)) * -np.expm1(-law.gain(start, stop)))[0] @ fleet.count
+    outside = row.min() < seen[0] or row.max() + horizon > seen[1]
+    beyond = float(1 - within / expected) if expected and outside else 0.0
 
-    # The bounds on the mean risk at every level form a distribution for it. Given that risk, the
-    # count is taken as binomial: exact for equal ages, and slightly too wide otherwise.
-    quantity = _mean_risk(*condense(fleet.lower, fleet.count), horizon)
-    linked = np.maximum.accumulate(
-        result._linked_bounds(quantity, _SCORES, method)[:, 0].clip(-700, 6)
-    )
-    risks = quantity.value(np.interp(_FINE_SCORES, _SCORES, linked))
+    # The bounds on the mean risk at every level form a distribution for it, and the count is mixed
+    # over that.
+    nodes, masses = condense(fleet.lower, fleet.count)
+    linked = result._linked_bounds(quantity := _mean_risk(nodes, masses, horizon), _SCORES, method)
+    linked = np.maximum.accumulate(linked[:, 0].clip(-700, 6))
+    means = fleet.units * quantity.value(np.interp(_FINE_SCORES, _SCORES, linked))
+    trials = _binomial_trials(law.gain(nodes[None, :], nodes[None, :] + horizon), masses, means)
     weights = np.exp(-(_FINE_SCORES**2) / 2)
 
     def quantile(chance: float) -> int:
         low, high = -1, fleet.units
         while high - low > 1:
             k = (low + high) // 2
-            more = np.average(betainc(k + 1, fleet.units - k, risks), weights=weights)
-            low, high = (low, k) if 1 - more >= chance else (k, high)
+            more = np.where(trials > k, betainc(k + 1, trials - k, means / trials), 0.0)
+            low, high = (low, k) if 1 - np.average(more, weights=weights) >= chance else (k, high)
         return high
 
     ends = quantile(tail), quantile(1 - tail), quantile(service_level)
@@ -88,6 +89,17 @@ def forecast(
 @extended_reals()
 def expected_among(model: Model, ages: Array, count: Array, horizon: float) -> float:
     return float(-np.expm1(-model._law.gain(ages[None, :], ages[None, :] + horizon))[0] @ count)
+
+
+def _binomial_trials(gains: Array, count: Array, means: Array) -> Array:
+    """The trials of the binomial that has the mean and variance of a sum of unequal risks.
+
+    Each mean is reached by scaling all the hazards alike. With equal risks, this is the fleet's size.
+    """
+    risks = -np.expm1(-np.geomspace(1e-4, 1e4, 161)[:, None] * gains.clip(1e-100, 1e100))
+    totals = risks @ count
+    trials = np.interp(means, totals, totals**2 / (risks**2 @ count))
+    return np.clip(np.round(trials, 6), np.maximum(means, 1.0), None)
 
 
 def _mean_risk(ages: Array, count: Array, horizon: float) -> Quantity:

@@ -8,15 +8,18 @@ per demand. With a rising hazard, C falls until the next demand's risk costs mor
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from reliability_core.decisions.ageing import Ageing, judge_ageing
+from reliability_core.decisions.choice import beats
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.fitting import fit
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.inference.result import Confidence, FitResult, Method
+from reliability_core.models import EXTENDED
 from reliability_core.models.law import Law
 from reliability_core.models.model import Model
 from reliability_core.models.weibull import Weibull
@@ -51,25 +54,26 @@ def replacement(
     method: Method = "calibrated",
 ) -> Replacement:
     """The cheapest replacement age, if the data establish ageing at this level."""
-    confidence = Confidence(level, "two", method)
-    try:
+    confidence, shape = Confidence(level, "two", method), None
+    with suppress(NoEstimateError):
         shape = fit(Weibull1 if result.data.whole else Weibull, result.data, seed=result._seed)
-        ageing = judge_ageing(shape, confidence)
-    except NoEstimateError as error:
-        ageing = Ageing("undetermined", str(error))
-    return plan_replacement(result, ageing, planned_cost, unplanned_cost, confidence)
+    return plan_replacement(result, shape, planned_cost, unplanned_cost, confidence)
 
 
 @extended_reals()
 def plan_replacement(
-    result: FitResult, ageing: Ageing, planned: float, unplanned: float, confidence: Confidence
+    result: FitResult,
+    shape: FitResult | None,
+    planned: float,
+    unplanned: float,
+    confidence: Confidence,
 ) -> Replacement:
     if not (0 < planned < math.inf and 0 < unplanned < math.inf):
         raise ValueError("Both costs must be above 0, and in the same currency.")
     model, unit, confidence = result.model, result.data.unit, confidence.two_sided
 
     neglect = result._estimate(cost_of_neglect(unplanned), confidence)
-    if obstacle := _obstacle(ageing, planned, unplanned):
+    if obstacle := _obstacle(result, shape, confidence, planned < unplanned):
         return Replacement(f"No replacement age is recommended. {obstacle}", neglect)
 
     best = best_age(model, planned, unplanned)
@@ -94,14 +98,18 @@ def plan_replacement(
     return Replacement(reason, neglect, age, cost, saving, curve)
 
 
-def _obstacle(ageing: Ageing, planned: float, unplanned: float) -> str | None:
-    if ageing.verdict == "rejuvenation":
+def _obstacle(
+    result: FitResult, shape: FitResult | None, confidence: Confidence, cheaper: bool
+) -> str | None:
+    """`shape` is the Weibull fit whose β gives the verdict."""
+    ageing = judge_ageing(shape, confidence) if shape else Ageing("undetermined", "")
+    # Late wear-out can leave β near 1. A growing urn that clearly beats W1 has found it.
+    worn = shape and type(result.model) in EXTENDED and beats(result, shape)
+    if ageing.verdict == "rejuvenation" and not worn:
         return "The risk falls with age, so a new unit is worse than the one it replaces."
-    if not ageing.established:
+    if not (ageing.established or worn):
         return "Ageing is not established, so replacing a working unit may gain nothing."
-    if planned >= unplanned:
-        return "A planned replacement costs no less than a failure."
-    return None
+    return None if cheaper else "A planned replacement costs no less than a failure."
 
 
 def cost_of_neglect(unplanned: float) -> Quantity:

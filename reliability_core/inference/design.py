@@ -76,13 +76,16 @@ def _stopped_at_a_failure(data: LifeData) -> bool:
 
 
 def _knots(data: LifeData, law: Law, stopped: bool) -> Array:
-    running = ~data.failed
+    running, step = ~data.failed, recording_step(data, law)
+
+    def recordable(ages: Array) -> Array:
+        ages = (np.floor(ages / step) + 0.5) * step if step else ages
+        return np.ceil(ages - 0.5) if law.discrete else ages
+
     if data.exact.any():
         ends = _spread(data.lower[running], (data.count * data.lower)[running], 24)
         knots = np.concatenate([_ladder(data, law), ends, _spread(data.entry, data.count, 16)])
-        if step := _recording_step(data, law):
-            knots = (np.floor(knots / step) + 0.5) * step
-        knots = np.round(knots) if law.discrete else knots
+        knots = recordable(knots)
     else:
         seen = np.concatenate([data.entry, data.lower, data.upper[data.failed]])
         knots = _spread(seen, np.ones(len(seen)), 80)
@@ -95,7 +98,7 @@ def _knots(data: LifeData, law: Law, stopped: bool) -> Array:
         else:
             h = np.maximum(h, 0.5) + np.geomspace(0.25, 20, 10)
         tail = np.minimum(law.age_at(h)[0], 1e15)
-        knots = np.append(knots, np.ceil(tail) if law.discrete else tail)
+        knots = np.append(knots, recordable(tail))
         end = max(end, knots.max())
     return np.unique(np.concatenate([[0.0, end], knots[knots < end]]))
 
@@ -120,13 +123,13 @@ def _spread(ages: Array, weights: Array, most: int) -> Array:
     return distinct[total.searchsorted((np.arange(most) + 0.5) / most * total[-1])]
 
 
-def _recording_step(data: LifeData, law: Law) -> float:
+def recording_step(data: LifeData, law: Law) -> float:
     """The grid to which tied failures were evidently rounded, or 0.
 
     Boundaries halfway between its points keep the rounding from looking like a lack of fit.
     """
     ages = np.unique(data.upper[data.exact])
-    if len(ages) < 4 or len(ages) == data.count[data.exact].sum():
+    if not 3 <= len(ages) <= 1000 or len(ages) == data.count[data.exact].sum():
         return 0.0
     for scale in 10.0 ** np.arange(4):
         scaled = ages * scale

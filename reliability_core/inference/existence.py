@@ -22,8 +22,8 @@ FIRST_DEMAND = (
     "new, not wear: set them aside and analyse the rest."
 )
 BETA_TO_ZERO = (
-    "The failures are so concentrated at the youngest ages on record that β falls to 0. These look "
-    "like defects present from new, not wear."
+    "No estimate: the risk falls with age faster than any Weibull model's, so β falls to 0. Look "
+    "for a weak batch, or for failures that date from before the records began."
 )
 BETA_TO_INFINITY = (
     "No finite estimate: β grows without bound, because no unit is known to have outlived the "

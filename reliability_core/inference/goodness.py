@@ -9,9 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.life_data import MAX_LIFETIME, LifeData
 from reliability_core.inference.bootstrap import Bootstrap
-from reliability_core.inference.likelihood import last_passed
+from reliability_core.inference.design import recording_step
+from reliability_core.inference.likelihood import Likelihood, Terms, last_passed
+from reliability_core.inference.search import search
 from reliability_core.models.law import Law
 from reliability_core.numerics.arrays import Array, totals
 
@@ -41,7 +43,7 @@ def goodness_of_fit(bootstrap: Bootstrap, data: LifeData) -> Goodness:
     if cells <= len(bootstrap.region.centre) or not bootstrap.enough:
         return Goodness(None, note="The units were seen at too few different ages to test the fit.")
 
-    observed, expected, blurred = _accumulate(data, bootstrap.law, knots[1:])
+    observed, expected, blurred = _accumulate(*_as_recorded(data, bootstrap), knots[1:])
     gains = np.diff(bootstrap.likelihood.law(bootstrap.refits.x).cumhaz(knots[None, :]), axis=1)
     gains = np.nan_to_num(gains, nan=700.0).clip(1e-300, 700)
     simulated = bootstrap.passing * gains + bootstrap.failures * (1 - gains / np.expm1(gains))
@@ -51,6 +53,24 @@ def goodness_of_fit(bootstrap: Bootstrap, data: LifeData) -> Goodness:
     if blurred > data.failures / 4 and p_value >= SIGNIFICANCE:
         return Goodness(None, note="The inspection intervals overlap too much to confirm the fit.")
     return Goodness(p_value, len(null))
+
+
+def _as_recorded(data: LifeData, bootstrap: Bootstrap) -> tuple[LifeData, Law]:
+    """Failures that were rounded to a grid become intervals, refitted as the bootstrap's are."""
+    law = bootstrap.law
+    half = recording_step(data, law) / 2 * data.exact
+    if not half.any():
+        return data, law
+    lower = np.maximum(data.lower - half, data.entry)
+    upper = np.where(data.exact, np.minimum(data.upper + half, MAX_LIFETIME), data.upper)
+    if (data.lower[~data.failed] == data.largest).any():
+        # Nothing says where in the last step the records ended, so that step is left out.
+        end = np.maximum(data.largest - half.max(), data.entry)
+        lower, upper = np.minimum(lower, end), np.where(lower >= end - 1e-9 * half, np.inf, upper)
+    lower, upper = (np.floor(lower), np.floor(upper)) if law.discrete else (lower, upper)
+    rounded = LifeData.from_intervals(lower, upper, data.count, data.entry)
+    likelihood = Likelihood(type(law), Terms.of(rounded, law.discrete, condensed=True))
+    return rounded, likelihood.law(search(likelihood).x)
 
 
 def expected_failures(data: LifeData, law: Law) -> float:
@@ -81,10 +101,10 @@ def _accumulate(data: LifeData, law: Law, cuts: Array) -> tuple[Array, Array, fl
 
     after, by, count, h_after = passed[failed], data.upper[failed], count[failed], h_passed[failed]
     gain = law.gain(after[None, :], by[None, :])[0].clip(1e-300, 700)
-    cell = cuts.searchsorted(by)
+    cell = np.minimum(cuts.searchsorted(by * (1 - 1e-14)), len(cuts) - 1)
     observed = np.cumsum(totals(cell, count, len(cuts)))
     expected += np.cumsum(np.bincount(cell, count * (1 - gain / np.expm1(gain)), len(cuts)))
-    across = cuts.searchsorted(after, "right") < cell
+    across = cuts.searchsorted(after * (1 + 1e-14), "right") < cell
     count, h_after, gain, cell = count[across], h_after[across], gain[across], cell[across]
     for k, h in enumerate(h_cuts):
         part = np.where(cell > k, np.clip(h - h_after, 0, gain), 0.0)
