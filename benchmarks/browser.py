@@ -19,7 +19,7 @@ WATCH = """selector => {
   const shape = () => document.querySelector(selector)?.getAttribute("d");
   const before = shape();
   let released;
-  addEventListener("pointerup", () => (released = performance.now()), { once: true, capture: true });
+  addEventListener("pointerup", () => (released ??= performance.now()), true);
   window.redrawn = new Promise((done, fail) => {
     setTimeout(() => fail(new Error("No redraw")), 10000);
     const look = () => released && shape() && shape() !== before

@@ -1,4 +1,4 @@
-"""A workshop on loopback: 30 visitors with their own data while one more simulates, then 200 uploads.
+"""On loopback: 30 visitors with their own data while one more simulates, then 200 uploads.
 
 The visitors speak Streamlit's protocol directly, since 30 browsers would measure the browsers.
 

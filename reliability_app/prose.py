@@ -89,7 +89,8 @@ def forecast_headline(predictions: Predictions) -> str:
         expected = sum(row.expected for row in groups if row)
         which = "the groups" if all(groups) else "the groups that have a fit"
         return f"Expect {number(expected)} failures {ahead}, adding up {which}"
-    return f"Expect {number(pooled.expected)} failures {ahead}, likely {pooled.low:,} to {pooled.high:,}"
+    likely = f"likely {pooled.low:,} to {pooled.high:,}"
+    return f"Expect {number(pooled.expected)} failures {ahead}, {likely}"
 
 
 def prediction_warnings(predictions: Predictions) -> list[str]:

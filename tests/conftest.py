@@ -29,7 +29,7 @@ def field_data():
 
 @pytest.fixture(scope="session")
 def need():
-    """Skip for want of a tool, except where DEMANDLIFE_REQUIRE_TOOLS says that all must be there."""
+    """Skip for want of a tool, or fail if DEMANDLIFE_REQUIRE_TOOLS is set."""
 
     def check(found, what):
         if not found:

@@ -28,7 +28,8 @@ def watch(event, args):
     if event == "open" and args[2] & (os.O_WRONLY | os.O_RDWR) and not isinstance(args[0], int):
         print("WATCH wrote", args[0], file=sys.stderr, flush=True)
     elif event in ("socket.connect", "socket.sendto", "socket.getaddrinfo"):
-        print("WATCH contacted", args[0 if event == "socket.getaddrinfo" else 1], file=sys.stderr, flush=True)
+        address = args[0 if event == "socket.getaddrinfo" else 1]
+        print("WATCH contacted", address, file=sys.stderr, flush=True)
 
 sys.addaudithook(watch)
 main(sys.argv[1:])

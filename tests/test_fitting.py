@@ -219,3 +219,12 @@ def test_fit_many_names_a_bad_sample():
         rc.fit_many(rc.Weibull1, [[3, 5], [-4, 6]], [[1, 1], [1, 1]])
     with pytest.raises(rc.DataError, match="2-D"):
         rc.fit_many(rc.Weibull1, [3, 5], [1, 1])
+
+
+def test_an_age_of_minus_zero_is_zero():
+    fits = [
+        rc.fit(rc.Weibull1, rc.LifeData.from_intervals([zero, 4, 9, 12], [4, 9, 12, None]))
+        for zero in (0.0, -0.0)
+    ]
+    assert fits[0].model == fits[1].model
+    assert fits[0].interval("b10") == fits[1].interval("b10")

@@ -160,7 +160,7 @@ def urn_chart(model: Urn, contents: UrnContents, demand: int) -> go.Figure:
     ]
     # The urn is pale inside, so that black balls show on a dark page.
     wall = {"type": "path", "path": "M-1,20L-1,-1L20,-1L20,20", "layer": "below"}
-    wall |= {"fillcolor": "#EEF0F3", "line": {"color": NEUTRAL, "width": 3}}
+    paint = {"fillcolor": "#EEF0F3", "line": {"color": NEUTRAL, "width": 3}}
     return style.figure(
         traces,
         380,
@@ -168,7 +168,7 @@ def urn_chart(model: Urn, contents: UrnContents, demand: int) -> go.Figure:
         yaxis={"range": [-1.5, 21], "visible": False},
         xaxis2=axis("Demands", domain=[0.54, 1]),
         yaxis2=axis("Risk per demand", anchor="x2", rangemode="tozero", tickformat=".3~%"),
-        shapes=[wall],
+        shapes=[wall | paint],
     )
 
 

@@ -285,7 +285,8 @@ def _test_result(evidence: Evidence, chosen: str) -> str:
     if goodness.p_value is None:
         return f"Its fit could not be tested. {goodness.note}"
     if goodness.p_value >= SIGNIFICANCE:
-        return f"It passes the test of fit at the {SIGNIFICANCE:.0%} level ({p_value(goodness.p_value)})."
+        level = f"{SIGNIFICANCE:.0%} level"
+        return f"It passes the test of fit at the {level} ({p_value(goodness.p_value)})."
     return (
         f"The failures do not follow the {FAMILIES[chosen].label} model "
         f"({p_value(goodness.p_value)}), so its verdict, intervals and predictions are unreliable. "

@@ -94,7 +94,7 @@ def expected_among(model: Model, ages: Array, count: Array, horizon: float) -> f
 def _binomial_trials(gains: Array, count: Array, means: Array) -> Array:
     """The trials of the binomial that has the mean and variance of a sum of unequal risks.
 
-    Each mean is reached by scaling all the hazards alike. With equal risks, this is the fleet's size.
+    Each mean is reached by scaling all the hazards alike. Equal risks give the fleet's size.
     """
     risks = -np.expm1(-np.geomspace(1e-4, 1e4, 161)[:, None] * gains.clip(1e-100, 1e100))
     totals = risks @ count

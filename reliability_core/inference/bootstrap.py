@@ -52,6 +52,8 @@ class Bootstrap:
         self.size = int(usable.sum())
         if self.enough:
             self.refits = search(self.likelihood, near=centre, tolerance=1e-4)
+            if np.isfinite(self.refits.value).mean() < 0.95:
+                self.size = 0  # Failed refits must never pass for a calibration or a good fit.
 
     @property
     def enough(self) -> bool:

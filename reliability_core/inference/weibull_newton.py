@@ -68,7 +68,7 @@ class _Problem:
             self.exact_z = np.vecdot(terms.failed_weight, _log_ratio(terms.failed_at, anchor))
             self.exact_log_age = self.exact_z + self.exact * np.log(anchor[:, 0])
         self.by_z = _log_ratio(by, anchor) if by.size else by
-        self.stretch = np.minimum(np.log1p((by - after) / after), 1e100)
+        self.stretch = np.minimum(np.log1p((by - after) / np.abs(after)), 1e100)
         self.between = weight
 
     def start(self) -> tuple[Array, Array]:

@@ -58,7 +58,8 @@ class WeibullLaw(Law):
 
     def log_gain(self, start: Array, stop: Array) -> Array:
         """log((stop / η)^β - (start / η)^β), without subtracting close numbers."""
-        stretch = np.where(stop > start, np.log1p((stop - start) / start), 0.0)
+        # The absolute value is for an age of -0.0, which would give the wrong infinity.
+        stretch = np.where(stop > start, np.log1p((stop - start) / np.abs(start)), 0.0)
         return self.log_cumhaz(stop) + np.log(-np.expm1(-self.beta * stretch))
 
     def gain(self, start: Array, stop: Array) -> Array:
