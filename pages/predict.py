@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from reliability_app import prose, state, tables
+from reliability_app import escape, prose, state, tables
 from reliability_app.charts.fits import cost_chart
 from reliability_app.views import common, questions
 from reliability_app.views.downloads import downloads
@@ -30,7 +30,7 @@ st.session_state["questions"] = asked
 if predictions:
     with st.spinner("Working out the predictions"):
         common.warnings(prose.prediction_warnings(predictions))
-        st.header(prose.forecast_headline(predictions), anchor=False)
+        st.header(escape.markdown(prose.forecast_headline(predictions)), anchor=False)
         common.table(tables.fleet(predictions), title=False)
         common.table(tables.life(predictions))
         common.table(tables.one_unit(predictions))

@@ -80,17 +80,19 @@ def hazard_remarks(analysis: Analysis) -> list[str]:
 
 
 def forecast_headline(predictions: Predictions) -> str:
-    """The pooled forecast, or the groups' added up where the groups differ."""
-    *groups, pooled = (row.forecast for row in predictions.fleet)
-    if not (pooled and pooled.units):
-        return "No unit is still running"
-    ahead = f"in the next {number(predictions.questions.horizon)} {predictions.analysis.data.unit}"
-    if (test := predictions.basis._group_test) and test.differ:
-        expected = sum(row.expected for row in groups if row)
-        which = "the groups" if all(groups) else "the groups that have a fit"
-        return f"Expect {number(expected)} failures {ahead}, adding up {which}"
-    likely = f"likely {pooled.low:,} to {pooled.high:,}"
-    return f"Expect {number(pooled.expected)} failures {ahead}, {likely}"
+    """The forecast for all units or, where the groups differ, for the one with the most failures."""
+    *groups, row = predictions.fleet
+    own = [(group.forecast.expected, k) for k, group in enumerate(groups) if group.forecast]
+    if own and (test := predictions.basis._group_test) and test.differ:
+        row = groups[max(own)[1]]
+    if not (row.forecast and row.forecast.units):
+        return "No unit is still running" if row.group is None else "Fleet forecast"
+    counts, where = row.forecast, "" if row.group is None else f" in group {row.group}"
+    return (
+        f"Expect {number(counts.expected)} failures{where} in the next "
+        f"{number(predictions.questions.horizon)} {predictions.analysis.data.unit}, "
+        f"likely {counts.low:,} to {counts.high:,}"
+    )
 
 
 def prediction_warnings(predictions: Predictions) -> list[str]:

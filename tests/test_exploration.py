@@ -50,11 +50,7 @@ def test_no_typed_value_gives_an_error_or_an_empty_chart(key, data):
         assert len(explore.closeness_chart(model).data) == 10
     if isinstance(model, Urn):
         contents = exploration.urn_contents(model, data.draw(st.sampled_from([1, 50, 10**12])))
-        assert (
-            100
-            <= sum(len(trace.x) for trace in explore.urn_chart(model, contents, 1).data[:3])
-            <= 400
-        )
+        assert 100 <= sum(len(trace.x) for trace in explore.urn_chart(contents).data) <= 400
 
 
 @pytest.mark.parametrize("text", ["-1", "0", "abc", "1,5", "nan", "inf", "1e400", ""])

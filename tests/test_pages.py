@@ -174,7 +174,7 @@ def test_the_log_keeps_the_place_of_a_fault_and_not_its_message():
 
 def test_predict_for_one_group(field_data):
     app = opened("predict", rc.read_life_data(field_data / "as-published" / "bleed_system.csv"))
-    assert "adding up the groups" in words(app)
+    assert "failures in group D in the next 400 hours" in words(app)
     app.selectbox("group_0").set_value("D")
     app.number_input("planned_0").set_value(1.0)
     app.number_input("unplanned_0").set_value(10.0).run()

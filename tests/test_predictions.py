@@ -175,7 +175,7 @@ def test_a_group_that_differs_does_not_borrow_the_pooled_forecast():
     data = rc.LifeData(demands, [1] * 6 + [0, 0], count, group=[*"aaaaaaab"])
     found = Predictions(rc.analyse(data), Questions.usual(data))
     assert [row.forecast is None for row in found.fleet] == [False, True, False]
-    assert "groups that have a fit" in prose.forecast_headline(found)
+    assert "in group a" in prose.forecast_headline(found)
     assert tables.fleet(found).rows[1][:3] == ["b", "300", "no forecast"]
     assert b"b,weibull" in exports.table_csv(found.analysis, found, "forecast")
 

@@ -5,17 +5,16 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from reliability_app.charts import style
-from reliability_app.charts.style import NEUTRAL, axis, line
+from reliability_app.charts.style import NEUTRAL, SYMBOLS, axis, line
 from reliability_core.simulation import recovery
 
 _CELL_NOTE = "β = %{customdata[0]}, %{customdata[1]} units, %{customdata[2]:.0%} censored"
-_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x")
 
 
 def _points(index: int, name: str, **more: object) -> dict[str, object]:
     marker = {
         "color": style.pen(index)["color"],
-        "symbol": _SYMBOLS[index % len(_SYMBOLS)],
+        "symbol": SYMBOLS[index % len(SYMBOLS)],
         "size": 8,
     }
     return {"type": "scatter", "mode": "markers", "name": name, "marker": marker} | more
@@ -93,8 +92,8 @@ def planning_chart(table: pd.DataFrame) -> go.Figure:
     fleet = axis("Units in the fleet", type="log", tickvals=units, tickformat=",d")
     return style.figure(
         traces,
-        xaxis=fleet | {"domain": [0, 0.44]},
+        xaxis=fleet | {"domain": [0, 0.46]},
         yaxis=axis("Chance of detecting ageing", range=[0, 1.03], tickformat=".0%"),
-        xaxis2=fleet | {"domain": [0.57, 1]},
-        yaxis2=axis("B10 (demands)", anchor="x2", type="log"),
+        xaxis2=fleet | {"domain": [0.54, 1]},
+        yaxis2=axis("B10 (demands)", anchor="x2", type="log", side="right"),
     )

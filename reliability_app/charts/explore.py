@@ -62,8 +62,8 @@ def live_chart(
     return style.figure(
         traces,
         400,
-        xaxis=ages_axis | {"domain": [0, 0.52]},
-        xaxis2=ages_axis | {"domain": [0.64, 1], "anchor": "y3"},
+        xaxis=ages_axis | {"domain": [0, 0.56]},
+        xaxis2=ages_axis | {"domain": [0.61, 1], "anchor": "y3"},
         yaxis=axis(
             "Hazard, Roy and Gupta's" if roy_gupta else "Hazard: risk per demand",
             range=[0, steady("hazard", exploration.height_needed(hazards))],
@@ -72,6 +72,7 @@ def live_chart(
             "Surviving" if survival else "Failed",
             domain=[0.55, 1],
             anchor="x2",
+            side="right",
             range=[-0.03, 1.03],
             tickformat=".0%",
         ),
@@ -79,6 +80,7 @@ def live_chart(
             "Probability",
             domain=[0, 0.45],
             anchor="x2",
+            side="right",
             range=[0, steady("chance", exploration.height_needed(chances))],
         ),
         font={"size": 14},
@@ -124,15 +126,15 @@ def closeness_chart(discrete: Weibull1) -> go.Figure:
     return style.figure(
         traces,
         400,
-        xaxis=axis("Demands", domain=[0, 0.46], range=[0, 1.02 * end]),
+        xaxis=axis("Demands", domain=[0, 0.48], range=[0, 1.02 * end]),
         yaxis=axis("Probability, or density", range=[0, top]),
-        xaxis2=axis("Demands: lines of equal probability", domain=[0.56, 1]),
-        yaxis2=axis("η", anchor="x2"),
+        xaxis2=axis("Demands", domain=[0.53, 1]),
+        yaxis2=axis("η", anchor="x2", side="right"),
     )
 
 
-def urn_chart(model: Urn, contents: UrnContents, demand: int) -> go.Figure:
-    """The balls before a demand, and where that demand lies on the hazard."""
+def urn_chart(contents: UrnContents) -> go.Figure:
+    """The balls before a demand. A fraction of a ball is a smaller dot."""
     amounts = [contents.red, contents.black, contents.added]
     each = exploration.balls_per_dot(contents)
     kinds = (
@@ -151,25 +153,26 @@ def urn_chart(model: Urn, contents: UrnContents, demand: int) -> go.Figure:
             {"type": "scatter", "mode": "markers", "x": columns, "y": rows, "name": name}
             | {"marker": marker, "hoverinfo": "name"}
         )
-    ages = _ages(model, exploration.steady_limit(max(2 * demand, 40), None))
-    on_right = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
-    now = {"mode": "markers", "marker": {"size": 14, "color": style.model_pen(model.key)["color"]}}
-    traces += [
-        style.model_line(model.key, ages, model.hazard(ages), **on_right),
-        line([demand], [contents.risk], "This demand", {}, **on_right) | now,
-    ]
     # The urn is pale inside, so that black balls show on a dark page.
     wall = {"type": "path", "path": "M-1,20L-1,-1L20,-1L20,20", "layer": "below"}
     paint = {"fillcolor": "#EEF0F3", "line": {"color": NEUTRAL, "width": 3}}
     return style.figure(
         traces,
-        380,
-        xaxis={"domain": [0, 0.42], "range": [-1.5, 20.5], "visible": False},
+        xaxis={"range": [-1.5, 20.5], "visible": False},
         yaxis={"range": [-1.5, 21], "visible": False},
-        xaxis2=axis("Demands", domain=[0.54, 1]),
-        yaxis2=axis("Risk per demand", anchor="x2", rangemode="tozero", tickformat=".3~%"),
         shapes=[wall | paint],
     )
+
+
+def urn_risk_chart(model: Urn, demand: int) -> go.Figure:
+    ages = _ages(model, exploration.steady_limit(max(2 * demand, 40), None))
+    now = {"mode": "markers", "marker": {"size": 14, "color": style.model_pen(model.key)["color"]}}
+    traces = [
+        style.model_line(model.key, ages, model.hazard(ages)),
+        line([demand], [model.hazard(demand)], "This demand", {}) | now,
+    ]
+    y = axis("Risk per demand", rangemode="tozero", tickformat=".3~%")
+    return style.figure(traces, xaxis=axis("Demands"), yaxis=y)
 
 
 def bend_chart(model: Weibull1) -> go.Figure:

@@ -11,6 +11,7 @@ from reliability_core.numerics.arrays import Array
 COLOURS = ("#1F86C7", "#E69F00", "#00A376", "#CC79A7", "#D55E00", "#56B4E9", "#A39B1F")
 _GROUP_COLOURS = ("#8A6FDF", "#B5793F", "#2AA7B8", "#E0526B", "#6B9E3A")
 DASHES = ("solid", "dash", "dashdot", "dot", "longdash", "longdashdot", "2px,6px")
+SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "x", "star")
 NEUTRAL = "#7F8590"
 CONFIG = {
     "displaylogo": False,
@@ -45,6 +46,7 @@ def model_line(key: str, x: Array, y: Array, **more: Any) -> Trace:
     trace = line(x, y, family.label, colour, legendgroup=key)
     if family._law_type.discrete and 0 < len(x) <= 60 and x[-1] - x[0] == len(x) - 1:
         dots = {"color": colour["color"], "size": 7 if len(x) < 30 else 5}
+        dots["symbol"] = SYMBOLS[list(FAMILIES).index(key) % len(SYMBOLS)]
         trace |= {"mode": "lines+markers", "marker": dots, "line": colour | {"width": 1}}
     return trace | more
 
@@ -83,6 +85,7 @@ def figure(traces: list[Trace], height: int = 380, **layout: Any) -> go.Figure:
         "legend": {
             "orientation": "h",
             "x": 0,
+            "xref": "container",
             "y": 1.02,
             "yanchor": "bottom",
             "traceorder": "normal",

@@ -46,6 +46,7 @@ def closeness(model: Weibull1) -> None:
         f"demand {number(demand)}. Raise η and it vanishes."
     )
     chart(charts.closeness_chart(model), "closeness", "W1's probability beside the Weibull density")
+    caption("On the right, lines of equal probability over demands and η, for both models.")
     digits = 3 if value < 10 else 5
     text(
         f"W1's MTTF is {number(value, digits)}. It always lies between the continuous mean, "
@@ -74,11 +75,11 @@ def urn(model: Urn) -> None:
         f"The first adds z = {number(first.next_addition)} black, so ζ = z / (a + b) = "
         f"{number(model.zeta)}."
     )
-    chart(
-        charts.urn_chart(model, now, demand),
-        "urn_picture",
-        "The balls in the urn, and the risk by demand",
-    )
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        chart(charts.urn_chart(now), "urn_picture", "The black and red balls in the urn")
+    with right:
+        chart(charts.urn_risk_chart(model, demand), "urn_risk", "The risk by demand")
     lesson = (
         "The same z goes into an ever fuller urn, so ageing can only slow down."
         if model.key == "inverse_polya"
