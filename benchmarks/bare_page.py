@@ -11,8 +11,8 @@ panels = [{}, {"xaxis": "x2", "yaxis": "y2"}, {"xaxis": "x2", "yaxis": "y3"}]
 traces = [go.Scatter(x=x, y=x ** (power * k), **panel) for k in (1, 2) for panel in panels]
 layout = {
     "height": 400,
-    "xaxis": {"domain": [0, 0.56]},
-    "xaxis2": {"domain": [0.61, 1], "anchor": "y3"},
+    "xaxis": {"domain": [0, 0.54]},
+    "xaxis2": {"domain": [0.62, 1], "anchor": "y3"},
     "yaxis2": {"domain": [0.55, 1], "anchor": "x2"},
     "yaxis3": {"domain": [0, 0.45], "anchor": "x2"},
 }

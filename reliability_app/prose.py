@@ -80,7 +80,7 @@ def hazard_remarks(analysis: Analysis) -> list[str]:
 
 
 def forecast_headline(predictions: Predictions) -> str:
-    """The forecast for all units or, where the groups differ, for the one with the most failures."""
+    """The forecast for all units or, if the groups differ, for the one with the most failures."""
     *groups, row = predictions.fleet
     own = [(group.forecast.expected, k) for k, group in enumerate(groups) if group.forecast]
     if own and (test := predictions.basis._group_test) and test.differ:

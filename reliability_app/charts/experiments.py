@@ -92,8 +92,8 @@ def planning_chart(table: pd.DataFrame) -> go.Figure:
     fleet = axis("Units in the fleet", type="log", tickvals=units, tickformat=",d")
     return style.figure(
         traces,
-        xaxis=fleet | {"domain": [0, 0.46]},
+        xaxis=fleet | {"domain": [0, 0.44]},
         yaxis=axis("Chance of detecting ageing", range=[0, 1.03], tickformat=".0%"),
-        xaxis2=fleet | {"domain": [0.54, 1]},
+        xaxis2=fleet | {"domain": [0.56, 1]},
         yaxis2=axis("B10 (demands)", anchor="x2", type="log", side="right"),
     )

@@ -62,8 +62,8 @@ def live_chart(
     return style.figure(
         traces,
         400,
-        xaxis=ages_axis | {"domain": [0, 0.56]},
-        xaxis2=ages_axis | {"domain": [0.61, 1], "anchor": "y3"},
+        xaxis=ages_axis | {"domain": [0, 0.54]},
+        xaxis2=ages_axis | {"domain": [0.62, 1], "anchor": "y3"},
         yaxis=axis(
             "Hazard, Roy and Gupta's" if roy_gupta else "Hazard: risk per demand",
             range=[0, steady("hazard", exploration.height_needed(hazards))],

@@ -85,7 +85,6 @@ def figure(traces: list[Trace], height: int = 380, **layout: Any) -> go.Figure:
         "legend": {
             "orientation": "h",
             "x": 0,
-            "xref": "container",
             "y": 1.02,
             "yanchor": "bottom",
             "traceorder": "normal",
