@@ -62,15 +62,15 @@ def weibull_scale(share: Array) -> Array:
     return np.where(np.isfinite(height), height, np.nan)
 
 
-def probability_points(analysis: Analysis) -> tuple[Array, Array]:
-    """Where the failures fall on Weibull paper.
+def probability_points(analysis: Analysis) -> tuple[Array, Array, Array]:
+    """The age, the share failed and the height on Weibull paper of each failure.
 
     If records begin late, the share that had failed before then is taken from the fit.
     """
     curve, fit = analysis._empirical, analysis._shape_fit
     ages, shares = curve.plotting_positions()
-    reached = float(fit.model.sf(curve.start)) if fit else 1.0
-    return ages, 1 - reached * (1 - shares)
+    cumhaz = -np.log1p(-shares) - (fit.model.logsf(curve.start) if fit else 0.0)
+    return ages, -np.expm1(-cumhaz), np.log(cumhaz)
 
 
 @extended_reals()

@@ -180,3 +180,7 @@ def test_predict_for_one_group(field_data):
     app.number_input("unplanned_0").set_value(10.0).run()
     assert "for the group 'D' alone" in words(app)
     assert "Replace at" in words(app)
+
+
+def test_records_that_begin_when_nearly_all_have_failed():
+    check_every_page(rc.LifeData([4, 10], [1, 1], [2, 2], [3, 4]))

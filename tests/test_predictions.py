@@ -211,3 +211,10 @@ def test_unequal_risks_get_the_interval_of_their_exact_sum():
         exact.cdf(np.arange(301)).searchsorted([0.025, 0.975]), abs=2
     )
     assert found.high - found.low < 25  # A binomial at the mean risk spans 34.
+
+
+def test_the_interval_of_a_saving_holds_its_estimate_on_an_edge():
+    result = rc.fit(rc.InversePolya, rc.LifeData([251, 280, 287, 299], [1, 1, 0, 1]))
+    saving = rc.replacement(result, 1, 10).saving
+    assert result.on_edge == ("alpha",)
+    assert saving.low < saving.value <= saving.high + 1e-12

@@ -96,6 +96,7 @@ def _inflection_mark(model: Model, turn: float, height: Any) -> Trace:
         "y": height,
         "text": ["Inflection"],
         "textposition": "top left",
+        "cliponaxis": False,
         "name": "Inflection",
         "showlegend": False,
         "marker": {"color": colour, "size": 13, "symbol": "diamond"},

@@ -79,10 +79,9 @@ def hazard_chart(analysis: Analysis, keys: Sequence[str], extrapolate: bool) -> 
 
 def probability_plot(analysis: Analysis, keys: Sequence[str]) -> go.Figure:
     data = analysis.data
-    ages, shares = curves.probability_points(analysis)
+    ages, shares, heights = curves.probability_points(analysis)
     kept = curves.thinned(len(ages))
-    heights = curves.weibull_scale(shares[kept])
-    points = _markers(ages[kept], heights, "Failures") | {
+    points = _markers(ages[kept], heights[kept], "Failures") | {
         "customdata": shares[kept],
         "hovertemplate": "%{x:,}: %{customdata:.3~%}<extra></extra>",
     }
@@ -98,7 +97,7 @@ def probability_plot(analysis: Analysis, keys: Sequence[str]) -> go.Figure:
         "Share failed (Weibull scale)",
         tickvals=curves.weibull_scale(_SHARE_TICKS),
         ticktext=[f"{100 * share:.5f}".rstrip("0").rstrip(".") + "%" for share in _SHARE_TICKS],
-        range=[np.nanmin(heights) - 1, np.nanmax(heights) + 1],
+        range=[heights[0] - 1, heights[-1] + 1],
     )
     return style.figure(traces, 420, yaxis=y, **_age_layout(analysis, span))
 

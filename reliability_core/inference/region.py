@@ -62,9 +62,6 @@ class Region:
         variance = np.diag(np.linalg.pinv(np.nan_to_num(self.information), hermitian=True))
         return np.where(variance > 0, np.sqrt(np.abs(variance)), 1.0).clip(1e-9, 1.0)
 
-    def radius_at(self, x: Array) -> Array:
-        return _root_deviance(self.peak, self.likelihood(x))
-
     def profile(self, shapes: Array) -> Maximum:
         """The best level for each shape."""
         start = self.likelihood.levelled(shapes, np.zeros(len(shapes), dtype=np.intp))
@@ -123,6 +120,14 @@ class Region:
                 * self._greatest(quantity, sign, np.fmin(sign * values, np.inf), outline, radius)
                 for sign in (-1, 1)
             )
+            if not quantity.monotone:
+                # Its extremes may lie anywhere along a slice, not only at the ends.
+                low, high = outline.x
+                inner = low + np.linspace(0, 1, 17)[:, None, None] * (high - low)
+                points = np.vstack([self.centre, *inner])
+                values = quantity.of(self.likelihood.law(points))
+                least = np.fmin(least, np.fmin.reduce(values))
+                greatest = np.fmax(greatest, np.fmax.reduce(values))
             for x in outline.points if quantity.parameter else ():
                 limit = self.likelihood.law_type.unbounded(x).get(quantity.parameter or "")
                 if limit is not None:
