@@ -4,9 +4,10 @@ import os
 from collections import deque
 from collections.abc import Generator
 from concurrent.futures import Future
+from functools import cache
 
 from joblib import cpu_count
-from joblib.externals.loky import get_reusable_executor
+from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
 from reliability_core.simulation.experiment import Experiment, Row
 
@@ -18,13 +19,19 @@ def _give_way() -> None:
         os.nice(10)
 
 
+@cache
+def _pool() -> ProcessPoolExecutor:
+    """Not joblib's shared pool, where cancelling one run would end everyone's."""
+    return ProcessPoolExecutor(_WORKERS, timeout=120, initializer=_give_way)
+
+
 def results(experiment: Experiment) -> Generator[list[Row], None, None]:
     """Each cell's rows, in order.
 
     Only a few cells are queued at a time. So visitors take turns, and a run ends as soon as its
     page stops asking.
     """
-    pool = get_reusable_executor(_WORKERS, timeout=120, initializer=_give_way)
+    pool = _pool()
     queued: deque[Future] = deque()
     try:
         for cell in experiment.cells():
@@ -33,6 +40,9 @@ def results(experiment: Experiment) -> Generator[list[Row], None, None]:
                 yield queued.popleft().result()
         while queued:
             yield queued.popleft().result()
+    except BrokenProcessPool:
+        _pool.cache_clear()  # A worker was killed. The next run starts afresh.
+        raise
     finally:
         for future in queued:
             future.cancel()

@@ -1,7 +1,7 @@
 """The discrete Weibull model of type 1 (W1): S(n) = exp(-(n / η)^β) at whole n."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -40,7 +40,7 @@ class Weibull1(DiscreteModel):
     key = "weibull1"
     label = "Discrete Weibull (W1)"
     summary = "The Weibull model counted in whole demands. Its risk can fall, stay or rise."
-    _parameters = SCALE_AND_SHAPE
+    _parameters = (replace(SCALE_AND_SHAPE[0], reach=(0.5, 1e30)), SCALE_AND_SHAPE[1])
     _law_type = Weibull1Law
 
     @lazy
