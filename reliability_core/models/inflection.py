@@ -9,6 +9,7 @@ and both have series in 1 / n without cancellation.
 """
 
 import decimal
+import math
 from collections.abc import Callable
 from decimal import Decimal
 
@@ -19,7 +20,10 @@ from reliability_core.numerics.roots import find_root
 
 
 def first_concave(is_concave: Callable[[int], bool], guess: int = 4) -> int | None:
-    """The least n with `is_concave(n)`, unless that is already 3. The test runs in Decimal."""
+    """The least n with `is_concave(n)`, unless that is already 3.
+
+    The test runs in Decimal. Beyond 1e20 demands, only the first 20 digits of n are settled.
+    """
     with decimal.localcontext(Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN) as context:
 
         def test(n: int) -> bool:
@@ -30,11 +34,11 @@ def first_concave(is_concave: Callable[[int], bool], guess: int = 4) -> int | No
             return None
         low, high, step = guess - 1, guess, 1 + guess // 10**12
         while not test(high):
-            low, high, step = high, high + step, 2 * step
+            low, high, step = high, high + step, step * max(2, step // guess)
         while low > 3 and test(low):
             low, high, step = max(3, low - step), low, 2 * step
-        while high - low > 1:
-            middle = (low + high) // 2
+        while high - low > 1 + low // 10**20:
+            middle = math.isqrt(low * high) if high > 4 * low else (low + high) // 2
             low, high = (low, middle) if test(middle) else (middle, high)
         return high
 
