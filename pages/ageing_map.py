@@ -5,7 +5,6 @@ import streamlit as st
 from reliability_app import state
 from reliability_app.charts.ageing_map import map_chart
 from reliability_app.charts.explore import bend_chart
-from reliability_app.charts.style import CONFIG
 from reliability_app.views import common
 from reliability_core import Weibull1
 from reliability_core.exploration import ageing_map, describe_inflection
@@ -43,24 +42,12 @@ common.text(f"At η = {number(eta)} and β = {number(beta)}: {describe_inflectio
 left, right = st.columns([3, 2], gap="medium")
 with left:
     place = st.container()
-    view = st.segmented_control(
-        "Colour shows",
-        VIEWS,
-        default=VIEWS[0],
-        required=True,
-        key="colour",
-        bind="query-params",
-        label_visibility="collapsed",
-    )
+    view = common.view_switch("Colour shows", VIEWS, "colour")
     grid = ageing_map(most_eta, (least_beta, most_beta))
-    place.plotly_chart(
-        map_chart(grid, view == VIEWS[1], picked, fitted),
-        key="map",
-        on_select=pick,
-        selection_mode="points",
-        config=CONFIG,
-        alt="The inflection of W1's hazard over η and β",
-    )
+    figure = map_chart(grid, view == VIEWS[1], picked, fitted)
+    with place:
+        alt = "The inflection of W1's hazard over η and β"
+        common.chart(figure, "map", alt, on_select=pick, selection_mode="points")
 with right:
     common.chart(bend_chart(picked), "bend", "The picked hazard and its second difference")
 

@@ -10,15 +10,7 @@ from reliability_core.models.urn import Urn
 VIEWS = ["Curves", "Discrete or continuous", "The urn"]
 
 scenario = controls.scenario()
-view = st.segmented_control(
-    "View",
-    VIEWS,
-    default=VIEWS[0],
-    required=True,
-    key="view",
-    bind="query-params",
-    label_visibility="collapsed",
-)
+view = common.view_switch("View", VIEWS, "view")
 
 with st.sidebar:
     if view == "Curves":

@@ -1,8 +1,6 @@
 """Simulate: the paper's experiments, and "how much data do I need?"."""
 
-import streamlit as st
-
-from reliability_app.views import simulate
+from reliability_app.views import common, simulate
 
 EXPERIMENTS = {
     "How much data do I need?": simulate.planning,
@@ -11,13 +9,5 @@ EXPERIMENTS = {
     "Hazard recovery": simulate.hazard_recovery,
 }
 
-name = st.segmented_control(
-    "Experiment",
-    list(EXPERIMENTS),
-    default=next(iter(EXPERIMENTS)),
-    required=True,
-    key="experiment",
-    bind="query-params",
-    label_visibility="collapsed",
-)
+name = common.view_switch("Experiment", list(EXPERIMENTS), "experiment")
 EXPERIMENTS[name]()

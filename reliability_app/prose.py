@@ -8,12 +8,12 @@ from reliability_core.decisions.ageing import RATIO_CAVEAT, describe_ratio
 from reliability_core.exploration import describe_inflection
 from reliability_core.inference.result import METHOD_NAMES
 from reliability_core.predictions import Predictions
-from reliability_core.wording import bounds, counted, number, percent
+from reliability_core.wording import bounds, number, percent, tally
 
 
 def subject(analysis: Analysis) -> str:
     data = analysis.data
-    counts = f"{counted(data.units, 'unit')}, {data.failures:,} failed"
+    counts = tally(data.units, data.failures)
     return f"{data.source.name}: {counts}" if data.source else counts
 
 

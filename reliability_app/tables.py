@@ -9,7 +9,7 @@ from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.result import METHOD_NAMES
 from reliability_core.models import FAMILIES, is_discrete, parameters_of
 from reliability_core.predictions import DISAGREEMENT, Figure, Predictions, Spread
-from reliability_core.wording import bounds, counted, number, p_value, percent
+from reliability_core.wording import bounds, number, p_value, percent, tally
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ def groups(analysis: Analysis) -> Table:
     rows = []
     for name, part in analysis.groups.items():
         ageing, chosen = part.ageing, part.recommendation
-        counts = f"{counted(part.data.units, 'unit')}, {part.data.failures:,} failed"
+        counts = tally(part.data.units, part.data.failures)
         if ageing.beta is None or chosen.model is None:
             why = part._no_failures.text if part._no_failures else ageing.detail
             rows.append([name, counts, f"{ageing.headline}. {why}", "–", "–", "–"])

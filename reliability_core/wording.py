@@ -42,6 +42,11 @@ def counted(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
 
 
+def tally(units: int, failures: int) -> str:
+    """For example "497 units, 18 failed"."""
+    return f"{counted(units, 'unit')}, {failures:,} failed"
+
+
 def one(unit: str) -> str:
     """The singular of a unit of life, to follow "per": "hour", "thousand cycles"."""
     return unit.replace("s of ", " ", 1) if "s of " in unit else unit.removesuffix("s")

@@ -4,7 +4,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from reliability_core.models import FAMILIES
+from reliability_core.models import FAMILIES, is_discrete
 from reliability_core.numerics.arrays import Array
 
 # After Okabe and Ito, shifted where needed to show on both white and near-black.
@@ -44,7 +44,7 @@ def model_line(key: str, x: Array, y: Array, **more: Any) -> Trace:
     """A model's curve. A discrete one with few points is drawn as the points it is."""
     family, colour = FAMILIES[key], model_pen(key)
     trace = line(x, y, family.label, colour, legendgroup=key)
-    if family._law_type.discrete and 0 < len(x) <= 60 and x[-1] - x[0] == len(x) - 1:
+    if is_discrete(family) and 0 < len(x) <= 60 and x[-1] - x[0] == len(x) - 1:
         dots = {"color": colour["color"], "size": 7 if len(x) < 30 else 5}
         dots["symbol"] = SYMBOLS[list(FAMILIES).index(key) % len(SYMBOLS)]
         trace |= {"mode": "lines+markers", "marker": dots, "line": colour | {"width": 1}}

@@ -9,7 +9,7 @@ from reliability_app.intake import tables
 from reliability_app.intake.session import Input, Intake
 from reliability_core import LifeData
 from reliability_core.data import examples
-from reliability_core.wording import counted
+from reliability_core.wording import tally
 
 _PREVIEW_ROWS = 50
 
@@ -18,7 +18,7 @@ def what_was_understood(intake: Intake) -> None:
     data = intake.data
     if data is None:
         return
-    size = f"{counted(data.units, 'unit')}, {data.failures:,} failed"
+    size = tally(data.units, data.failures)
     text = f"**{size}**"
     if intake.accepted is not None:
         reading = intake.accepted.reading

@@ -1,5 +1,7 @@
 """Drawing text, tables and charts safely, and the settings that Analyse and Predict share."""
 
+from typing import Any
+
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
@@ -52,9 +54,23 @@ def table(content: Table, title: bool = True) -> None:
     caption(content.note)
 
 
-def chart(figure: go.Figure, key: str, alt: str) -> None:
+def chart(figure: go.Figure, key: str, alt: str, **options: Any) -> None:
     picture = {"format": st.session_state.get("picture_format", "png"), "filename": key, "scale": 2}
-    st.plotly_chart(figure, key=key, alt=alt, config=CONFIG | {"toImageButtonOptions": picture})
+    config = CONFIG | {"toImageButtonOptions": picture}
+    st.plotly_chart(figure, key=key, alt=alt, config=config, **options)
+
+
+def view_switch(label: str, views: list[str], key: str) -> str:
+    """A choice between views that opens on the first, and is kept in the URL under `key`."""
+    return st.segmented_control(
+        label,
+        views,
+        default=views[0],
+        required=True,
+        key=key,
+        bind="query-params",
+        label_visibility="collapsed",
+    )
 
 
 def model_label(key: str) -> str:

@@ -26,7 +26,7 @@ from reliability_core.data.reading.table import Table, find_table, table_with_he
 from reliability_core.data.reading.units import unit_of
 from reliability_core.data.reading.vocabulary import clean
 from reliability_core.numerics.arrays import Array
-from reliability_core.wording import counted
+from reliability_core.wording import tally
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PREVIEW_ROWS = 50
@@ -169,7 +169,7 @@ def _describe(
     data: LifeData, table: Table, roles: dict[str, Column], options: Options, reading: Reading
 ) -> None:
     said = reading.understood
-    size = f"{counted(data.units, 'unit')}, {data.failures:,} failed"
+    size = tally(data.units, data.failures)
     said.insert(0, f"{size}; {reading.status_statement}")
     said.append("Columns: " + ", ".join(f"{ROLES[r]} {quoted(c.name)}" for r, c in roles.items()))
     if unused := [column.name for column in table.columns if column not in roles.values()]:
