@@ -1,0 +1,67 @@
+"""A program written against any release keeps working. Never edit a release's file to pass."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import reliability_core as rc
+from tests.app.pages import opened, words
+from tests.compatibility import surface
+
+RELEASES = {
+    path.stem: json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")
+}
+every_release = pytest.mark.parametrize("release", RELEASES.values(), ids=list(RELEASES))
+
+
+def test_the_first_release_is_pinned():
+    assert "b097adf" in RELEASES
+
+
+@every_release
+def test_names_and_signatures(release):
+    assert set(release["names"]["all"]) <= set(rc.__all__)
+    assert issubclass(rc.AmbiguousDataError, rc.DataError)
+    assert all(issubclass(error, ValueError) for error in (rc.DataError, rc.NoEstimateError))
+    today = surface.signatures()
+    for name, before in release["signatures"].items():
+        positional = [argument for argument in before if argument[1] != "KEYWORD_ONLY"]
+        assert today[name][: len(positional)] == positional, name
+        assert all(argument in today[name] for argument in before), name
+        assert all(new[2] != "required" for new in today[name] if new not in before), name
+
+
+@every_release
+@pytest.mark.parametrize("part", ["flags", "json_keys"])
+def test_flags_and_json_keys(release, part):
+    today = getattr(surface, part)()
+    for case, before in release[part].items():
+        assert before
+        assert set(before) <= set(today[case]), case
+
+
+@every_release
+def test_the_answers_of_single_fits(release):
+    today = surface.results()
+    for case, numbers in release["results"].items():
+        assert today[case] == pytest.approx(numbers, rel=1e-5, abs=1e-12), case
+
+
+@pytest.mark.parametrize(
+    ("page", "query", "expected"),
+    [
+        ("analyse", {}, "497 units"),
+        ("predict", {}, "demonstration test"),
+        ("guide", {}, "Inverse Pólya"),
+        ("ageing_map", {"eta": "20", "beta": "3", "max_eta": "500"}, "At η = 20 and β = 3"),
+        ("simulate", {"experiment": "Table 1"}, "on an edge"),
+        ("explore", {"models": "geometric", "geometric.p": "0.004"}, "Geometric 250"),
+        ("explore", {"view": "The urn", "urn": "Power urn", "demand": "3"}, "The additions grow"),
+    ],
+)
+def test_page_addresses(page, query, expected):
+    from reliability_app.server.routes import PAGES
+
+    assert page in PAGES
+    assert expected in words(opened(page, **query))
