@@ -19,5 +19,5 @@ ENV PYTHONDONTWRITEBYTECODE=1 \
 USER 10001:10001
 EXPOSE 8501
 HEALTHCHECK --interval=30s --timeout=5s --start-period=20s \
-    CMD ["/app/venv/bin/python", "-m", "reliability_app.health"]
+    CMD ["/app/venv/bin/python", "-m", "reliability_app.server.health"]
 ENTRYPOINT ["/app/venv/bin/python", "-m", "reliability_app.cli"]

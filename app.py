@@ -2,6 +2,6 @@
 
 import streamlit as st
 
-from reliability_app import server
+from reliability_app.server.lifespan import SHELL, apologise, lifespan
 
-app = st.App(server.SHELL, lifespan=server.lifespan, on_script_error=server.apologise)
+app = st.App(SHELL, lifespan=lifespan, on_script_error=apologise)

@@ -20,7 +20,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
 import reliability_core as rc
-from reliability_app.exports import sample_csv
+from reliability_app.render.exports import sample_csv
 from reliability_core.simulation.planning import Planning
 from reliability_core.wording import number
 from tests.live import Server, serve

@@ -10,7 +10,8 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import reliability_core as rc
-from reliability_core.analysis import start
+from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.population import Population
 from reliability_core.decisions.ageing import VERDICTS
 from reliability_core.models import EXTENDED
 from reliability_core.models.model import Model
@@ -39,7 +40,9 @@ def draw(truth: Model, units: int, censoring: float, seed: int) -> rc.LifeData:
 
 
 def verdict(beta: float, fleet: str, seed: int) -> str:
-    return start(draw(rc.Weibull1(1000, beta), *FLEETS[fleet], seed), seed).ageing.verdict
+    return Findings(
+        Population(draw(rc.Weibull1(1000, beta), *FLEETS[fleet], seed), seed)
+    ).ageing.verdict
 
 
 def urn_recommended(truth: Model, units: int, censoring: float, seed: int) -> bool:

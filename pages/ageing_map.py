@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from reliability_app import state
-from reliability_app.charts.ageing_map import map_chart
-from reliability_app.charts.explore import bend_chart
-from reliability_app.views import common
+from reliability_app.dashboard import state
+from reliability_app.dashboard.views import common
+from reliability_app.render.charts.ageing_map import map_chart
+from reliability_app.render.charts.explore import bend_chart
 from reliability_core import Weibull1
 from reliability_core.exploration import ageing_map, describe_inflection
 from reliability_core.wording import number
@@ -33,8 +33,8 @@ with st.sidebar:
         )
     )
 
-picked, analysis = Weibull1(eta, beta), state.held_analysis()
-fitted = analysis.fits["weibull1"].model if analysis and "weibull1" in analysis.fits else None
+picked, findings = Weibull1(eta, beta), state.held_findings()
+fitted = findings.fits["weibull1"].model if findings and "weibull1" in findings.fits else None
 
 st.subheader("Where does the discrete Weibull's ageing stop speeding up?", anchor=False)
 common.text(f"At η = {number(eta)} and β = {number(beta)}: {describe_inflection(picked)}")

@@ -2,51 +2,53 @@
 
 import streamlit as st
 
-from reliability_app import prose, state, tables
-from reliability_app.intake import data_input
-from reliability_app.views import common, evidence
-from reliability_app.views.downloads import downloads
-from reliability_core.predictions import Predictions
+from reliability_app.dashboard import state
+from reliability_app.dashboard.intake import data_input
+from reliability_app.dashboard.views import common, evidence
+from reliability_app.dashboard.views.downloads import downloads
+from reliability_app.render import tables
+from reliability_core.data.life_data import describe
+from reliability_core.predictions.answers import Answers
 
 data_input()
-analysis = common.analysis_with_settings()
-shown = tuple(analysis.fits if st.session_state.get("show_urns") else analysis._in_full)
+findings = common.findings_with_settings()
+shown = tuple(findings.fits if st.session_state.get("show_urns") else findings.in_full)
 
 top = st.container(horizontal=True, vertical_alignment="center")
 with top:
-    common.caption(prose.subject(analysis))
-common.warnings(analysis._warnings)
+    common.caption(describe(findings.data))
+common.warnings(findings.warnings)
 
 answer, picture = st.columns([2, 3], gap="medium")
 with answer:
-    evidence.conclusions(analysis)
+    evidence.answer(findings)
 with picture:
-    extrapolate = evidence.main_chart(analysis, shown)
+    extrapolate = evidence.main_chart(findings, shown)
 
 # The growing urns are fitted only now, so that they do not delay the verdict.
 with st.container(), st.spinner("Trying the growing urns"):
-    before, analysis = analysis, state.complete(analysis)
-    if analysis.recommendation.model != before.recommendation.model or (
-        analysis is not before and st.session_state.get("show_urns")
+    before, findings = findings, state.complete(findings)
+    if findings.recommendation.model != before.recommendation.model or (
+        findings is not before and st.session_state.get("show_urns")
     ):
         st.rerun()
 with top:
     asked = st.session_state.get("questions")
-    downloads(analysis, state.remember(Predictions, analysis, asked) if asked else None)
+    downloads(findings, state.remember(Answers, findings, asked) if asked else None)
 
-if analysis.groups:
-    evidence.groups(analysis)
-if analysis.fits:
-    evidence.diagnostics(analysis, shown, extrapolate)
+if findings.groups:
+    evidence.groups(findings)
+if findings.fits:
+    evidence.diagnostics(findings, shown, extrapolate)
 
 summary, estimates = st.columns([1, 3], gap="medium")
 with summary:
-    common.table(tables.data_summary(analysis))
+    common.table(tables.data_summary(findings))
 with estimates, st.spinner("Working out the intervals"):
-    common.table(state.remember(tables.estimates, analysis, shown, shown))
-    if any(len(fit.model.params) > 2 for fit in analysis.fits.values()):
+    common.table(state.remember(tables.estimates, findings, shown, shown))
+    if len(findings.fits) > len(findings.in_full):
         st.toggle("Show the growing urns too", key="show_urns", persist_state="session")
 
-if analysis.fits:
-    common.table(state.remember(tables.model_comparison, analysis))
-evidence.details(analysis)
+if findings.fits:
+    common.table(state.remember(tables.model_comparison, findings))
+evidence.details(findings)

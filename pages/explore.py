@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from reliability_app.views import common, controls, explore
+from reliability_app.dashboard.views import common, controls, explore
 from reliability_core import Weibull1
 from reliability_core.models import FAMILIES
 from reliability_core.models.urn import Urn

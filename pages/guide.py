@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from reliability_app.tables import Table
-from reliability_app.views import common
+from reliability_app.dashboard.views import common
+from reliability_app.render.tables import Table
 from reliability_core.decisions.ageing import VERDICTS
 from reliability_core.decisions.choice import RULES
 from reliability_core.inference.goodness import DOUBT, SIGNIFICANCE

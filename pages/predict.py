@@ -2,54 +2,58 @@
 
 import streamlit as st
 
-from reliability_app import escape, prose, state, tables
-from reliability_app.charts.fits import cost_chart
-from reliability_app.views import common, questions
-from reliability_app.views.downloads import downloads
-from reliability_core.predictions import Predictions
+from reliability_app.dashboard import state
+from reliability_app.dashboard.views import common, questions
+from reliability_app.dashboard.views.downloads import downloads
+from reliability_app.render import escape, tables
+from reliability_app.render.charts.fits import cost_chart
+from reliability_core.analysis.conclusions import verdict
+from reliability_core.data.life_data import describe
+from reliability_core.predictions import statements
+from reliability_core.predictions.answers import Answers
 from reliability_core.wording import number
 
 controls = st.sidebar.container()
-analysis = common.analysis_with_settings()
+findings = common.findings_with_settings()
 with st.spinner("Fitting the models"):
-    analysis = state.complete(analysis)
+    findings = state.complete(findings)
     with controls:
-        population, asked = questions.ask(analysis)
+        population, asked = questions.ask(findings)
 
 top = st.container(horizontal=True, vertical_alignment="center")
 with top:
-    common.caption(prose.subject(analysis))
+    common.caption(describe(findings.data))
 
-predictions = None
+answers = None
 if asked is None:
     st.header("These data support no prediction", anchor=False)
-    common.text(prose.verdict(population)[1])
+    common.text(verdict(population)[1])
 else:
-    predictions = state.remember(Predictions, analysis, asked)
+    answers = state.remember(Answers, findings, asked)
 st.session_state["questions"] = asked
-if predictions:
+if answers:
     with st.spinner("Working out the predictions"):
-        common.warnings(prose.prediction_warnings(predictions))
-        st.header(escape.markdown(prose.forecast_headline(predictions)), anchor=False)
-        common.table(tables.fleet(predictions), title=False)
-        common.table(tables.life(predictions))
-        common.table(tables.one_unit(predictions))
+        common.warnings(statements.warnings(answers))
+        st.header(escape.markdown(statements.headline(answers)), anchor=False)
+        common.table(tables.fleet(answers), title=False)
+        common.table(tables.life(answers))
+        common.table(tables.one_unit(answers))
 
         st.subheader("When to replace", anchor=False)
-        if predictions.replacement is None:
+        if answers.replacement is None:
             common.text("Enter the two costs in the sidebar to get the cheapest replacement age.")
         else:
-            common.text(predictions.replacement.reason)
-            common.table(tables.replacement(predictions), title=False)
-            if figure := cost_chart(predictions):
+            common.text(answers.replacement.reason)
+            common.table(tables.replacement(answers), title=False)
+            if figure := cost_chart(answers):
                 common.chart(figure, "replacement_cost", "Long-run cost by replacement age")
         data = population.data
         common.caption(
             "Extrapolated figures rest on ages outside the data, which run from "
             f"{number(data.earliest)} to {number(data.largest)} {data.unit}. Intervals hold only "
-            f"if the {predictions.result.model.label} model is right."
+            f"if the {answers.basis.fit.model.label} model is right."
         )
 
-demonstration = questions.demonstration(analysis)
+demonstration = questions.demonstration(findings)
 with top:
-    downloads(analysis, predictions, demonstration)
+    downloads(findings, answers, demonstration)

@@ -1,6 +1,6 @@
 """Simulate: the paper's experiments, and "how much data do I need?"."""
 
-from reliability_app.views import common, simulate
+from reliability_app.dashboard.views import common, simulate
 
 EXPERIMENTS = {
     "How much data do I need?": simulate.planning,

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_core.analysis import Analysis
+from reliability_core.analysis.findings import Findings
 from reliability_core.inference import quantities
-from reliability_core.inference.result import FitResult
+from reliability_core.inference.fit import Fit
+from reliability_core.models import law_of
 from reliability_core.models.model import Model
 from reliability_core.numerics.arrays import Array, extended_reals
 
@@ -25,12 +26,12 @@ class AgeAxis:
         return np.unique(np.round(ages)) if whole else ages
 
 
-def age_axis(analysis: Analysis, extrapolate: bool) -> AgeAxis:
+def age_axis(findings: Findings, extrapolate: bool) -> AgeAxis:
     """The observed ages, or on until nearly all have failed. Logarithmic if lives span decades."""
-    data, start = analysis.data, analysis._empirical.start
+    data, start = findings.data, findings.empirical.start
     end, failures = max(data.largest, 1.0 if data.whole else 0.0), data.upper[data.failed]
     if extrapolate:
-        leading = analysis._shape_fit or next(iter(analysis.fits.values()), None)
+        leading = findings.shape_fit or next(iter(findings.fits.values()), None)
         end = max(1.5 * end, min(float(leading.model.ppf(0.99)), 1e15) if leading else 0.0)
     if len(failures) and np.median(failures) < end / 150:
         return AgeAxis(max(start, float(failures.min()) / (1 if data.whole else 2)), end, True)
@@ -41,18 +42,18 @@ def age_axis(analysis: Analysis, extrapolate: bool) -> AgeAxis:
 def risk_curve(model: Model, ages: Array, start: float) -> Array:
     """The share failed by each age, among units that reached `start`."""
     risk = quantities.risk(ages, after=start)
-    return risk.value(risk.of(model._law))[0]
+    return risk.value(risk.of(law_of(model)))[0]
 
 
-def risk_band(analysis: Analysis, key: str, ages: Array) -> tuple[Array, Array]:
-    risk = quantities.risk(ages, after=analysis._empirical.start)
-    return analysis.fits[key]._bounds(risk, analysis._settings.confidence.for_risks)[1:]
+def risk_band(findings: Findings, key: str, ages: Array) -> tuple[Array, Array]:
+    risk = quantities.risk(ages, after=findings.empirical.start)
+    return findings.fits[key].bounds(risk, findings.confidence.for_risks)[1:]
 
 
-def hazard_band(analysis: Analysis, key: str, ages: Array) -> tuple[Array, Array]:
-    result = analysis.fits[key]
-    hazard = quantities.hazard(result.model, ages)
-    return result._bounds(hazard, analysis._settings.confidence.for_risks)[1:]
+def hazard_band(findings: Findings, key: str, ages: Array) -> tuple[Array, Array]:
+    result = findings.fits[key]
+    hazard = quantities.hazard(ages, result.law.discrete)
+    return result.bounds(hazard, findings.confidence.for_risks)[1:]
 
 
 @extended_reals()
@@ -62,23 +63,23 @@ def weibull_scale(share: Array) -> Array:
     return np.where(np.isfinite(height), height, np.nan)
 
 
-def probability_points(analysis: Analysis) -> tuple[Array, Array, Array]:
+def probability_points(findings: Findings) -> tuple[Array, Array, Array]:
     """The age, the share failed and the height on Weibull paper of each failure.
 
     If records begin late, the share that had failed before then is taken from the fit.
     """
-    curve, fit = analysis._empirical, analysis._shape_fit
+    curve, fit = findings.empirical, findings.shape_fit
     ages, shares = curve.plotting_positions()
     cumhaz = -np.log1p(-shares) - (fit.model.logsf(curve.start) if fit else 0.0)
     return ages, -np.expm1(-cumhaz), np.log(cumhaz)
 
 
 @extended_reals()
-def contour(result: FitResult, level: float) -> tuple[Array, Array]:
+def contour(result: Fit, level: float) -> tuple[Array, Array]:
     """The outline of a two-parameter model's joint likelihood region, as a closed loop."""
-    low, high = result._region.outlines([float(np.sqrt(-2 * np.log1p(-level)))])[0].x
+    low, high = result.region.outlines([float(np.sqrt(-2 * np.log1p(-level)))])[0].x
     first, second = (
-        result._likelihood.law(np.vstack([low, high[::-1], low[:1]])).parameters().values()
+        result.likelihood.law(np.vstack([low, high[::-1], low[:1]])).parameters().values()
     )
     return first[:, 0], second[:, 0]
 

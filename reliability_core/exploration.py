@@ -7,14 +7,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from reliability_core.decisions.ageing import TABLE_1, kind_of_ageing
-from reliability_core.models import inflection
+from reliability_core.decisions.ageing import TABLE_1
+from reliability_core.models import inflection, law_of
 from reliability_core.models.inverse_polya import InversePolya
-from reliability_core.models.model import DiscreteModel, Model, column
-from reliability_core.models.urn import Urn
+from reliability_core.models.model import DiscreteModel, Model
+from reliability_core.models.urn import Urn, log_added
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.arrays import Array, column, extended_reals
 from reliability_core.numerics.roots import find_root
 from reliability_core.wording import number, percent
 
@@ -76,14 +76,27 @@ class Portrait:
 def portrait(model: Model) -> Portrait:
     b10, median, b99 = model.ppf([0.1, 0.5, 0.99])
     turn = _inflection(model)
-    if isinstance(model, Weibull | Weibull1):
-        concave = isinstance(model, Weibull1) and model.beta >= 2 and turn is None
-        ageing = "decelerated ageing" if concave else kind_of_ageing(model.beta)
-    elif isinstance(model, Urn) and model.zeta > 0:
-        ageing = "accelerated ageing" if turn else "decelerated ageing"
-    else:
-        ageing = "a constant risk"
-    return Portrait(model.mean(), b10, median, b99, model.cdf(1), ageing.removeprefix("a "), turn)
+    shape = "accelerated ageing" if turn else _shape_of_risk(model)
+    return Portrait(model.mean(), b10, median, b99, model.cdf(1), shape, turn)
+
+
+@extended_reals()
+def _shape_of_risk(model: Model) -> str:
+    """In words, from the hazard over the ages at which nearly all failures come."""
+    first, last = np.clip(model.ppf([0.005, 0.995]), 1e-300, 1e300)
+    ages = np.geomspace(first, max(last, 3 * first), 40)
+    ages = np.unique(np.round(ages)) if isinstance(model, DiscreteModel) else ages
+    hazard = model.hazard(ages)
+    steps = np.diff(hazard)
+    rises, falls = steps > 1e-12 * hazard[1:], steps < -1e-12 * hazard[1:]
+    if rises.any() and falls.any():
+        return "rising, then falling risk" if rises.argmax() < falls.argmax() else "bathtub"
+    if not rises.any():
+        return "falling risk" if falls.any() else "constant risk"
+    slopes = steps / np.diff(ages)
+    if np.allclose(slopes, slopes[0], rtol=1e-9, atol=0):
+        return "steady ageing"
+    return "accelerated ageing" if slopes[1] > slopes[0] else "decelerated ageing"
 
 
 def _inflection(model: Model) -> float | None:
@@ -125,9 +138,9 @@ def curves(model: Model, ages: Array, roy_gupta: bool) -> tuple[Array, Array, Ar
     hazard = model.hazard(ages)
     if isinstance(model, DiscreteModel):
         chance = model.pmf(ages)
-        hazard = model._law.gain(ages[None, :] - 1, ages[None, :])[0] if roy_gupta else hazard
+        hazard = law_of(model).gain(ages[None, :] - 1, ages[None, :])[0] if roy_gupta else hazard
     else:
-        chance = np.exp(model.logsf(ages) + model._loghazard(ages))
+        chance = np.exp(model.logsf(ages) + law_of(model).loghazard(ages[None, :])[0])
     return np.where(np.isfinite(hazard), hazard, np.nan), model.cdf(ages), chance
 
 
@@ -197,9 +210,7 @@ class UrnContents:
 
 @extended_reals()
 def urn_contents(model: Urn, demand: int, balls: int = 100) -> UrnContents:
-    added = (
-        balls * np.exp(np.minimum(model._law.log_added(np.array([[demand - 1.0, demand]])), 600))[0]
-    )
+    added = balls * np.exp(np.minimum(log_added(model, np.array([[demand - 1.0, demand]])), 600))[0]
     risk, following = model.hazard([demand, demand + 1])
     black = balls * model.alpha
     return UrnContents(black, balls - black, added[0], added[1] - added[0], risk, following - risk)

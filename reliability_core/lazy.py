@@ -14,3 +14,8 @@ else:
             if instance is None:
                 return self
             return instance.__dict__.setdefault(self.attrname, self.func(instance))
+
+
+def without(instance: object, *names: str) -> dict[str, Any]:
+    """The state to pickle, less these lazy values, which are worked out again when needed."""
+    return {name: value for name, value in vars(instance).items() if name not in names}

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 import reliability_core as rc
+from reliability_core.analysis.result import findings_of
+from reliability_core.predictions.answers import Answers
 
 DATA = Path(__file__).parent / "data"
 CLEAN_SETS = [
@@ -93,3 +95,8 @@ def hostile_csv():
     lives = rc.Weibull1(100, 3).rvs(36, 1)
     table = {"demands": lives, "failed": (lives < 110).astype(int), "group": HOSTILE_NAMES * 12}
     return pd.DataFrame(table).to_csv(index=False).encode()
+
+
+def answered(analysis, questions):
+    """The internal form of predictions, which the tables and the exports take."""
+    return Answers(findings_of(analysis), questions)

@@ -52,8 +52,10 @@ EXAMPLES = {
 
 
 def load_example(key: str) -> LifeData:
-    if key not in EXAMPLES:
-        raise ValueError(f"There is no example {key!r}. Choose from {', '.join(EXAMPLES)}.")
+    if not isinstance(key, str) or key not in EXAMPLES:
+        raise ValueError(
+            f"There is no example {key!r}. For key, choose from {', '.join(EXAMPLES)}."
+        )
     example, content = EXAMPLES[key], (FOLDER / f"{key}.csv").read_bytes()
     header, *rows = csv.reader(content.decode().splitlines())
     columns = dict(zip(header, zip(*rows, strict=True), strict=True))

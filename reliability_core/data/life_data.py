@@ -5,18 +5,24 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliability_core.display import as_html
 from reliability_core.errors import DataError
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, Mask
+from reliability_core.wording import number, tally
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAX_LIFETIME = 1e12
 MAX_COUNT = 1e12
 _BLOCK = 2**16
+_ROWS_SHOWN = 8
 
 
 @dataclass(frozen=True)
@@ -157,6 +163,35 @@ class LifeData:
     def __repr__(self) -> str:
         return f"LifeData({self.units} units, {self.failures} failed)"
 
+    def _repr_html_(self) -> str:
+        table = self.to_frame()
+        cells = table.head(_ROWS_SHOWN).itertuples(index=False)
+        rows = [
+            [cell if isinstance(cell, str) else number(cell, 6) for cell in row] for row in cells
+        ]
+        more = f"The first {_ROWS_SHOWN} of {len(table):,} rows." * (len(table) > _ROWS_SHOWN)
+        return as_html(describe(self), [more], [list(table), *rows])
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        for column in (self.lower, self.upper, self.count, self.entry):
+            column.flags.writeable = False
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each distinct observation, in a form that `read_life_data` reads back."""
+        import pandas as pd
+
+        parts = []
+        for name, part in (self.groups or {"": self}).items():
+            columns: dict[str, Any] = {"demands": part.lower, "failed": part.failed}
+            if self.has_intervals:
+                found = np.where(part.failed, part.upper, np.nan)
+                columns = {"last_ok": part.lower, "first_failed": found}
+            columns["count"] = part.count.astype(np.int64)
+            columns |= {"entry": part.entry} if self.entry.any() else {}
+            parts.append(pd.DataFrame(columns | ({"group": name} if self.group_names else {})))
+        return pd.concat(parts, ignore_index=True)
+
     def with_source(self, source: Source) -> LifeData:
         """The same data, with a record of where they came from."""
         twin = copy.copy(self)
@@ -237,6 +272,17 @@ class LifeData:
                 part.__dict__["whole"] = self.whole
                 groups[name] = part.with_source(self.source) if self.source else part
         return groups
+
+
+def describe(data: LifeData) -> str:
+    """For example "valves.xlsx: 497 units, 18 failed"."""
+    size = tally(data.units, data.failures)
+    return f"{data.source.name}: {size}" if data.source else size
+
+
+def still_running(data: LifeData) -> LifeData | None:
+    running = ~data.failed
+    return LifeData(data.lower[running], False, data.count[running]) if running.any() else None
 
 
 def _column(name: str, values: ArrayLike, size: int | None = None) -> Array:

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from reliability_core.inference import quantities
+from reliability_core.inference.confidence import METHOD_NAMES, Confidence
+from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate
-from reliability_core.inference.result import METHOD_NAMES, Confidence, FitResult
 from reliability_core.models.inverse_polya import InversePolya
 from reliability_core.wording import bounds, number
 
@@ -87,10 +87,10 @@ def verdict_for(low: float, high: float) -> Verdict:
     return "decelerated" if high < 2 else "ageing"
 
 
-def judge_ageing(result: FitResult, confidence: Confidence) -> Ageing:
+def judge_ageing(result: Fit, confidence: Confidence) -> Ageing:
     """The verdict of a Weibull fit. It needs both ends of the interval."""
     confidence = confidence.two_sided
-    beta = result._estimate(quantities.named(result.model, "beta"), confidence)
+    beta = result.named("beta", confidence)
     verdict = verdict_for(beta.low, beta.high)
     digits = 3
     while digits < 7 and {number(beta.low, digits), number(beta.high, digits)} & {
@@ -104,7 +104,7 @@ def judge_ageing(result: FitResult, confidence: Confidence) -> Ageing:
         f"The shape β is {number(beta.value)}, which on its own suggests "
         f"{kind_of_ageing(beta.value)}. Its {confidence.label}, {ends}, {VERDICTS[verdict][1]}."
     )
-    method = METHOD_NAMES[result._method(confidence.method)]
+    method = METHOD_NAMES[result.method(confidence.method)]
     return Ageing(verdict, detail, beta, result.model.key, method)
 
 

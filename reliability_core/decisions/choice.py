@@ -8,10 +8,12 @@ import numpy as np
 from reliability_core.data.life_data import LifeData
 from reliability_core.decisions.ageing import Ageing, describe_ratio, wear_ratio
 from reliability_core.inference import quantities
+from reliability_core.inference.fit import Fit
 from reliability_core.inference.goodness import DOUBT, SIGNIFICANCE
-from reliability_core.inference.result import FitResult
 from reliability_core.lazy import lazy
-from reliability_core.models import EXTENDED, FAMILIES, STANDARD, is_discrete
+from reliability_core.models import EXTENDED, FAMILIES, STANDARD, fitting_of, is_discrete, law_of
+from reliability_core.models.model import Model
+from reliability_core.models.urn_fitting import GrowingUrnFitting
 from reliability_core.numerics.arrays import extended_reals
 from reliability_core.wording import bounds, counted, number, p_value, percent
 
@@ -20,16 +22,15 @@ TIGHT_BETA = (0.85, 1.15)
 LOW_AGEING_BETA = 1.5
 AS_GOOD_AIC = 2.0
 AS_GOOD_AIC_IF_MAINTAINED = 4.0
-URN_FAILURES = 20
 CLEARLY_BETTER_AIC = 6.0
 PLAUSIBLE_AIC = 6.0
 FEW_FAILURES = 20
 HEAVY_CENSORING = 0.8
 
 RULES = (
-    f"A growing urn, if there are at least {URN_FAILURES} failures, its AIC is at least "
-    f"{CLEARLY_BETTER_AIC:g} below that of every simpler discrete model, its wear is not an abrupt "
-    f"step, and its test of fit gives p ≥ {DOUBT:g}.",
+    f"A growing urn, if there are at least {GrowingUrnFitting.enough_failures} failures, its "
+    f"AIC is at least {CLEARLY_BETTER_AIC:g} below that of every simpler discrete model, "
+    f"its wear is not an abrupt step, and its test of fit gives p ≥ {DOUBT:g}.",
     f"The geometric model, if the interval of β contains 1 and lies within {TIGHT_BETA[0]:g} to "
     f"{TIGHT_BETA[1]:g}.",
     "The Inverse Pólya model, if ageing is shown to be decelerated with β up to "
@@ -60,12 +61,18 @@ class Recommendation:
 @dataclass(frozen=True)
 class Evidence:
     data: LifeData
-    fits: Mapping[str, FitResult]
+    fits: Mapping[str, Fit]
     no_estimate: Mapping[str, str]
     ageing: Ageing
     maintained: bool
 
-    def tested(self, key: str) -> FitResult:
+    @property
+    def candidates(self) -> dict[str, Fit]:
+        """The fits that the rules consider. Any others are there because they were asked for."""
+        keys = [family.key for family in usual_families(self.data)]
+        return {key: fit for key, fit in self.fits.items() if key in keys}
+
+    def tested(self, key: str) -> Fit:
         """The fit whose test speaks for this model: a density cannot be tested on whole numbers."""
         return self.fits["weibull1" if key == "weibull" and "weibull1" in self.fits else key]
 
@@ -83,7 +90,7 @@ class Evidence:
         models = self.fits["weibull"].model, self.fits["weibull1"].model
         # On the linked scale, a B-life is not yet rounded up to a whole demand.
         logs = {
-            name: [quantities.named(model, name).of(model._law).item() for model in models]
+            name: [quantities.named(model, name).of(law_of(model)).item() for model in models]
             for name in ("beta", "b10", "mttf")
         }
         return {name: float(np.expm1(ours - exact)) for name, (ours, exact) in logs.items()}
@@ -94,7 +101,7 @@ class Evidence:
 
     def plausible(self) -> list[str]:
         """The discrete models that the data leave standing."""
-        aic = {key: fit.aic for key, fit in self.fits.items() if is_discrete(fit.model)}
+        aic = {key: fit.aic for key, fit in self.candidates.items() if is_discrete(fit.model)}
         simple = min((aic[f.key] for f in STANDARD if f.key in aic), default=np.inf)
         keys = [key for key in aic if aic[key] <= simple + PLAUSIBLE_AIC]
         # A growing urn must earn its third parameter, and is not tested: that is slow.
@@ -102,9 +109,14 @@ class Evidence:
             key
             for key in keys
             if (not self.rejected(key) if FAMILIES[key] in STANDARD else aic[key] < simple)
-            and not _is_step(self.fits[key])
+            and not self.fits[key].is_step
         ]
         return keys
+
+
+def usual_families(data: LifeData) -> list[type[Model]]:
+    """Those that an analysis fits unasked."""
+    return [*STANDARD, *(f for f in EXTENDED if data.failures >= fitting_of(f).enough_failures)]
 
 
 Finding = tuple[bool, str]
@@ -120,7 +132,7 @@ def recommend(evidence: Evidence) -> Recommendation:
         return Recommendation(None, None, headline, (evidence.ageing.detail,), why_not, (), {})
 
     urns = sorted(
-        (family.key for family in EXTENDED if family.key in evidence.fits),
+        (family.key for family in EXTENDED if family.key in evidence.candidates),
         key=lambda key: evidence.fits[key].aic,
     )
     findings = {key: _urn(evidence, key) for key in urns}
@@ -130,12 +142,10 @@ def recommend(evidence: Evidence) -> Recommendation:
         if key != chosen:
             why_not[key] = _passed_over(evidence, key, chosen) if holds else reason
     for key in evidence.fits.keys() - findings.keys():
-        why_not[key] = "No rule of the choice covers it."
-    if evidence.data.failures < URN_FAILURES:
-        needed = (
-            f"Three parameters need {URN_FAILURES} failures; there are {evidence.data.failures}."
-        )
-        why_not |= {family.key: needed for family in EXTENDED}
+        why_not[key] = "It was fitted on request, and takes no part in the choice."
+    for family in set(EXTENDED) - set(usual_families(evidence.data)):
+        needed, seen = fitting_of(family).enough_failures, evidence.data.failures
+        why_not[family.key] = f"Its parameters need {needed} failures; there are {seen}."
 
     goodness = evidence.tested(chosen).goodness
     label = FAMILIES[chosen].label
@@ -159,7 +169,7 @@ def _urn(evidence: Evidence, key: str) -> Finding:
         (fits[f.key] for f in STANDARD if is_discrete(f) and f.key in fits), key=lambda f: f.aic
     )
     scores = f"AIC {fit.aic:,.1f} against {rival.aic:,.1f} for the {rival.model.label} model"
-    if _is_step(fit):
+    if fit.is_step:
         return False, "Its wear is an abrupt step at the oldest failure, with no finite estimate."
     if not beats(fit, rival):
         return False, f"It is not clearly better: {scores}."
@@ -170,14 +180,8 @@ def _urn(evidence: Evidence, key: str) -> Finding:
     return True, f"It fits clearly better than any simpler model: {scores}."
 
 
-def beats(urn: FitResult, rival: FitResult) -> bool:
-    return urn.aic <= rival.aic - CLEARLY_BETTER_AIC and not _is_step(urn)
-
-
-def _is_step(fit: FitResult) -> bool:
-    """Whether a growing urn ran to the end of its search with no limiting model there."""
-    law = fit._likelihood.law_type
-    return bool(law.unbounded(fit._x)) and law.ends_in_a_step
+def beats(urn: Fit, rival: Fit) -> bool:
+    return urn.aic <= rival.aic - CLEARLY_BETTER_AIC and not urn.is_step
 
 
 def _geometric(evidence: Evidence) -> Finding:

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from reliability_core.arguments import require_numbers
+
 
 @dataclass(frozen=True)
 class DemonstrationTest:
@@ -26,13 +28,16 @@ def demonstration_test(
     Give the `units` available to learn how long to test, or `test_demands` to learn how many units
     are needed. With neither, each unit is tested for `demands`, and β does not matter.
     """
+    given = {"units": units, "test_demands": test_demands}
+    given = {name: value for name, value in given.items() if value is not None}
+    require_numbers(reliability=reliability, demands=demands, beta=beta, level=level, **given)
     for name, share in (("reliability", reliability), ("level", level)):
         if not 0 < share < 1:
             raise ValueError(f"{name} must lie between 0 and 1, such as 0.95, not {share}.")
     for name, value in (("demands", demands), ("beta", beta)):
         if not 0 < value < math.inf:
             raise ValueError(f"{name} must be above 0, not {value}.")
-    for name, whole in (("units", units), ("test_demands", test_demands)):
+    for name, whole in given.items():
         if whole is not None and not (1 <= whole < math.inf and whole == int(whole)):
             raise ValueError(f"{name} must be a whole number from 1 up, not {whole}.")
     if units is not None and test_demands is not None:

@@ -6,10 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betainc
 
+from reliability_core.arguments import as_numbers, require_numbers
 from reliability_core.data.life_data import MAX_LIFETIME, LifeData
+from reliability_core.errors import DataError
+from reliability_core.inference.confidence import Confidence, Method
+from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Quantity
-from reliability_core.inference.result import Confidence, FitResult, Method
-from reliability_core.models.law import Law
+from reliability_core.inference.result import FitResult, fit_of
+from reliability_core.likelihood.law import Law
+from reliability_core.models import is_discrete
 from reliability_core.models.model import Model
 from reliability_core.numerics.arrays import Array, extended_reals
 from reliability_core.numerics.quadrature import condense
@@ -33,7 +38,6 @@ class Forecast:
     """The share of the expected failures that falls at ages beyond the data."""
 
 
-@extended_reals()
 def forecast(
     result: FitResult,
     ages: ArrayLike,
@@ -45,20 +49,26 @@ def forecast(
     method: Method = "calibrated",
 ) -> Forecast:
     """Failures among units of these ages in `horizon` more demands each."""
-    tail = Confidence(level, "two", method).tail
-    if not 0.5 <= service_level <= 0.999:
-        raise ValueError(f"service_level must be from 0.5 to 0.999, not {service_level}.")
-    require_demands(result.model, horizon=horizon)
-    if np.size(ages) == 0:
+    fit, confidence = fit_of(result), Confidence(level, "two", method)
+    require_numbers(horizon=horizon, service_level=service_level)
+    require_service_level(service_level)
+    require_demands(fit.model, horizon=horizon, ages=ages)
+    fleet = LifeData(ages, False, count) if np.size(ages) else None
+    return forecast_fleet(fit, fleet, horizon, confidence, service_level)
+
+
+@extended_reals()
+def forecast_fleet(
+    fit: Fit, fleet: LifeData | None, horizon: float, confidence: Confidence, service_level: float
+) -> Forecast:
+    if fleet is None:
         return Forecast(0, 0.0, 0, 0, 0, 0.0)
-    fleet = LifeData(ages, False, count)
-    require_demands(result.model, ages=fleet.lower)
     if horizon == 0:
         return Forecast(fleet.units, 0.0, 0, 0, 0, 0.0)
 
-    law, row = result.model._law, fleet.lower[None, :]
-    expected = expected_among(result.model, fleet.lower, fleet.count, horizon)
-    seen = result.data.earliest, result.data.largest
+    law, row = fit.law, fleet.lower[None, :]
+    expected = expected_among(law, fleet, horizon)
+    seen = fit.data.earliest, fit.data.largest
     start, stop = (np.maximum(row, np.clip(end, *seen)) for end in (row, row + horizon))
     start, stop = np.minimum(start, row + horizon), np.minimum(stop, row + horizon)
     within = (np.exp(-law.gain(row, start)) * -np.expm1(-law.gain(start, stop)))[0] @ fleet.count
@@ -68,7 +78,8 @@ def forecast(
     # The bounds on the mean risk at every level form a distribution for it, and the count is mixed
     # over that.
     nodes, masses = condense(fleet.lower, fleet.count)
-    linked = result._linked_bounds(quantity := _mean_risk(nodes, masses, horizon), _SCORES, method)
+    quantity = _mean_risk(nodes, masses, horizon)
+    linked = fit.linked_bounds(quantity, _SCORES, confidence.method)
     linked = np.maximum.accumulate(linked[:, 0].clip(-700, 6))
     means = fleet.units * quantity.value(np.interp(_FINE_SCORES, _SCORES, linked))
     trials = _binomial_trials(law.gain(nodes[None, :], nodes[None, :] + horizon), masses, means)
@@ -82,13 +93,15 @@ def forecast(
             low, high = (low, k) if 1 - np.average(more, weights=weights) >= chance else (k, high)
         return high
 
+    tail = confidence.two_sided.tail
     ends = quantile(tail), quantile(1 - tail), quantile(service_level)
     return Forecast(fleet.units, expected, *ends, max(beyond, 0.0))
 
 
 @extended_reals()
-def expected_among(model: Model, ages: Array, count: Array, horizon: float) -> float:
-    return float(-np.expm1(-model._law.gain(ages[None, :], ages[None, :] + horizon))[0] @ count)
+def expected_among(law: Law, fleet: LifeData, horizon: float) -> float:
+    ages = fleet.lower[None, :]
+    return float(-np.expm1(-law.gain(ages, ages + horizon))[0] @ fleet.count)
 
 
 def _binomial_trials(gains: Array, count: Array, means: Array) -> Array:
@@ -110,12 +123,17 @@ def _mean_risk(ages: Array, count: Array, horizon: float) -> Quantity:
     return Quantity(link, lambda linked: -np.expm1(-np.exp(linked)), np.zeros(1))
 
 
+def require_service_level(level: float) -> None:
+    if not 0.5 <= level <= 0.999:
+        raise ValueError(f"service_level must be from 0.5 to 0.999, not {level}.")
+
+
 def require_demands(model: Model, **named: ArrayLike) -> None:
     for name, given in named.items():
-        values = np.asarray(given, dtype=float)
+        values = as_numbers(name, given)
         if not ((values >= 0) & (values <= MAX_LIFETIME)).all():
-            raise ValueError(f"{name} must be from 0 to 1e12.")
-        if model._law.discrete and (values != np.floor(values)).any():
+            raise DataError(f"{name} must be from 0 to 1e12.")
+        if is_discrete(model) and (values != np.floor(values)).any():
             raise ValueError(
                 f"{name} must be whole for the {model.label} model, which counts demands."
             )

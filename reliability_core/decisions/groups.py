@@ -8,8 +8,8 @@ from scipy.special import chdtrc, xlogy
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.inference.design import MOST_FAILURES
+from reliability_core.inference.fit import Fit
 from reliability_core.inference.goodness import expected_failures
-from reliability_core.inference.result import FitResult
 from reliability_core.numerics.arrays import extended_reals
 from reliability_core.wording import p_value
 
@@ -39,7 +39,7 @@ class GroupTest:
 
 
 @extended_reals()
-def compare_groups(pooled: FitResult, fits: Mapping[str, FitResult], seed: int) -> GroupTest:
+def compare_groups(pooled: Fit, fits: Mapping[str, Fit], seed: int) -> GroupTest:
     """A likelihood-ratio test if every group has a fit, and otherwise a test of failure counts."""
     groups = pooled.data.groups
     if len(fits) < len(groups):
@@ -52,17 +52,17 @@ def compare_groups(pooled: FitResult, fits: Mapping[str, FitResult], seed: int) 
     return GroupTest(float(p), "likelihood ratio of one Weibull model against one for each group")
 
 
-def _mean_deviance(fit: FitResult) -> float:
-    if fit.data.failures > MOST_FAILURES / 10 or not fit._bootstrap.enough:
+def _mean_deviance(fit: Fit) -> float:
+    if fit.data.failures > MOST_FAILURES / 10 or not fit.bootstrap.enough:
         return 2.0
-    bootstrap = fit._bootstrap
+    bootstrap = fit.bootstrap
     truth = bootstrap.likelihood.terms.loglik(bootstrap.law)
     return float(2 * np.mean(bootstrap.refits.value - truth))
 
 
-def _compare_counts(pooled: FitResult, groups: list[LifeData], seed: int) -> GroupTest:
+def _compare_counts(pooled: Fit, groups: list[LifeData], seed: int) -> GroupTest:
     """Given the total, failures fall among the groups as the pooled fit expects."""
-    expected = np.array([expected_failures(group, pooled.model._law) for group in groups])
+    expected = np.array([expected_failures(group, pooled.law) for group in groups])
     observed = np.array([group.failures for group in groups])[expected > 0]
     shares = expected[expected > 0] / expected.sum()
 

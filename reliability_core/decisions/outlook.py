@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+from reliability_core.arguments import require_numbers
 from reliability_core.decisions.forecast import require_demands
 from reliability_core.inference import quantities
-from reliability_core.inference.quantities import Estimate, Quantity
-from reliability_core.inference.result import Confidence, FitResult, Method, Sides
-from reliability_core.models.model import Model
+from reliability_core.inference.confidence import Confidence, Method, Sides
+from reliability_core.inference.quantities import Estimate
+from reliability_core.inference.result import FitResult, fit_of
 
 
 @dataclass(frozen=True)
@@ -32,19 +33,18 @@ def outlook(
     method: Method = "calibrated",
 ) -> Outlook:
     """For a unit that has survived `age` demands. `sides` refers to life, as in `analyse`."""
-    confidence = Confidence(level, sides, method)
-    asked = outlook_quantities(result.model, age, horizon, risk_limit)
-    each = (confidence.for_risks, confidence.for_risks, confidence, confidence)
-    return Outlook(*map(result._estimate, asked, each))
+    fit, confidence = fit_of(result), Confidence(level, sides, method)
+    require_numbers(age=age, horizon=horizon, risk_limit=risk_limit)
+    require_demands(fit.model, age=age, horizon=horizon)
+    require_risk_limit(risk_limit)
+    return Outlook(
+        fit.estimate(quantities.risk(age + 1, after=age), confidence.for_risks),
+        fit.estimate(quantities.risk(age + horizon, after=age), confidence.for_risks),
+        fit.estimate(quantities.remaining_life(age), confidence),
+        fit.estimate(quantities.allowance(age, risk_limit, fit.law.discrete), confidence),
+    )
 
 
-def outlook_quantities(model: Model, age: float, horizon: float, limit: float) -> list[Quantity]:
-    require_demands(model, age=age, horizon=horizon)
+def require_risk_limit(limit: float) -> None:
     if not 0 < limit < 1:
         raise ValueError(f"risk_limit must lie between 0 and 1, such as 0.01 for 1%, not {limit}.")
-    return [
-        quantities.risk(age + 1, after=age),
-        quantities.risk(age + horizon, after=age),
-        quantities.remaining_life(age),
-        quantities.allowance(model, age, limit),
-    ]

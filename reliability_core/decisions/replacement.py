@@ -13,15 +13,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from reliability_core.arguments import require_numbers
 from reliability_core.decisions.ageing import Ageing, judge_ageing
 from reliability_core.decisions.choice import beats
 from reliability_core.errors import NoEstimateError
-from reliability_core.inference.fitting import fit
+from reliability_core.inference.confidence import Confidence, Method
+from reliability_core.inference.fit import Fit
+from reliability_core.inference.fitter import fit_family
 from reliability_core.inference.quantities import Estimate, Quantity
-from reliability_core.inference.result import Confidence, FitResult, Method
+from reliability_core.inference.result import FitResult, fit_of
+from reliability_core.likelihood.law import Law
 from reliability_core.models import EXTENDED
-from reliability_core.models.law import Law
-from reliability_core.models.model import Model
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
 from reliability_core.numerics.arrays import Array, extended_reals
@@ -54,53 +56,55 @@ def replacement(
     method: Method = "calibrated",
 ) -> Replacement:
     """The cheapest replacement age, if the data establish ageing at this level."""
-    confidence, shape = Confidence(level, "two", method), None
+    fit, confidence, shape = fit_of(result), Confidence(level, "two", method), None
+    require_costs(planned_cost=planned_cost, unplanned_cost=unplanned_cost)
     with suppress(NoEstimateError):
-        shape = fit(Weibull1 if result.data.whole else Weibull, result.data, seed=result._seed)
-    return plan_replacement(result, shape, planned_cost, unplanned_cost, confidence)
+        shape = fit_family(Weibull1 if fit.data.whole else Weibull, fit.data, fit.seed)
+    return plan_replacement(fit, shape, planned_cost, unplanned_cost, confidence)
+
+
+def require_costs(**costs: float) -> None:
+    require_numbers(**costs)
+    for name, cost in costs.items():
+        if not 0 < cost < math.inf:
+            raise ValueError(
+                f"{name} must be above 0, not {cost}. Give both costs in one currency."
+            )
 
 
 @extended_reals()
 def plan_replacement(
-    result: FitResult,
-    shape: FitResult | None,
-    planned: float,
-    unplanned: float,
-    confidence: Confidence,
+    result: Fit, shape: Fit | None, planned: float, unplanned: float, confidence: Confidence
 ) -> Replacement:
-    if not (0 < planned < math.inf and 0 < unplanned < math.inf):
-        raise ValueError("Both costs must be above 0, and in the same currency.")
-    model, unit, confidence = result.model, result.data.unit, confidence.two_sided
+    model, law, unit, confidence = result.model, result.law, result.data.unit, confidence.two_sided
 
-    neglect = result._estimate(cost_of_neglect(unplanned), confidence)
+    neglect = result.estimate(cost_of_neglect(unplanned), confidence)
     if obstacle := _obstacle(result, shape, confidence, planned < unplanned):
         return Replacement(f"No replacement age is recommended. {obstacle}", neglect)
 
-    best = best_age(model, planned, unplanned)
-    at = best.value(best.of(model._law))[0]
+    best = best_age(planned, unplanned, law.discrete)
+    at = best.value(best.of(law))[0]
     saved = saving_at(at, planned, unplanned)
-    if not (np.isfinite(at) and saved.value(saved.of(model._law)) >= WORTHWHILE_SAVING):
+    if not (np.isfinite(at) and saved.under(law) >= WORTHWHILE_SAVING):
         reason = (
             f"No replacement age is recommended. Under the {model.label} model and these costs, "
             f"none saves even {percent(WORTHWHILE_SAVING, 1)} over running to failure."
         )
         return Replacement(reason, neglect)
 
-    age, saving = result._estimate(best, confidence), result._estimate(saved, confidence)
-    cost = result._estimate(cost_at(at, planned, unplanned), confidence)
+    age, saving = result.estimate(best, confidence), result.estimate(saved, confidence)
+    cost = result.estimate(cost_at(at, planned, unplanned), confidence)
     ages = np.linspace(age.value / 5, max(3 * age.value, float(model.ppf(0.8))), 300)
-    ages = np.unique(np.ceil(ages)) if model._law.discrete else ages
+    ages = np.unique(np.ceil(ages)) if law.discrete else ages
     reason = (
         f"Replace at {number(age.value)} {unit}. That costs {number(cost.value)} per {one(unit)}, "
         f"{percent(saving.value, 2)} less than running to failure."
     )
-    curve = ages, np.exp(cost_at(ages, planned, unplanned).of(model._law))[0]
+    curve = ages, np.exp(cost_at(ages, planned, unplanned).of(law))[0]
     return Replacement(reason, neglect, age, cost, saving, curve)
 
 
-def _obstacle(
-    result: FitResult, shape: FitResult | None, confidence: Confidence, cheaper: bool
-) -> str | None:
+def _obstacle(result: Fit, shape: Fit | None, confidence: Confidence, cheaper: bool) -> str | None:
     """`shape` is the Weibull fit whose β gives the verdict."""
     ageing = judge_ageing(shape, confidence) if shape else Ageing("undetermined", "")
     # Late wear-out can leave β near 1. A growing urn that clearly beats W1 has found it.
@@ -134,7 +138,7 @@ def saving_at(ages: Array, planned: float, unplanned: float) -> Quantity:
     )
 
 
-def best_age(model: Model, planned: float, unplanned: float) -> Quantity:
+def best_age(planned: float, unplanned: float, whole: bool) -> Quantity:
     """The age with the lowest cost per demand. It is infinite where running to failure is best."""
 
     def link(law: Law, _: Array) -> Array:
@@ -151,6 +155,6 @@ def best_age(model: Model, planned: float, unplanned: float) -> Quantity:
         return np.where(excess(first) >= 0, first, root)
 
     def value(linked: Array) -> Array:
-        return np.ceil(np.exp(linked)) if model._law.discrete else np.exp(linked)
+        return np.ceil(np.exp(linked)) if whole else np.exp(linked)
 
     return Quantity(link, value, np.zeros(1))

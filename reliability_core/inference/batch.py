@@ -9,9 +9,12 @@ from numpy.typing import ArrayLike
 
 from reliability_core.data.life_data import MAX_LIFETIME, LifeData
 from reliability_core.errors import DataError
-from reliability_core.inference import existence
-from reliability_core.inference.likelihood import Likelihood, Terms
-from reliability_core.inference.search import search
+from reliability_core.inference.result import require_family
+from reliability_core.likelihood import existence
+from reliability_core.likelihood.search import search
+from reliability_core.likelihood.surface import Likelihood
+from reliability_core.likelihood.terms import Terms
+from reliability_core.models import fitting_of, parameters_of
 from reliability_core.models.model import Model
 from reliability_core.numerics.arrays import Array, Mask, extended_reals
 
@@ -30,20 +33,24 @@ def fit_many(family: type[Model], demands: ArrayLike, failed: ArrayLike) -> pd.D
     """
     import pandas as pd
 
+    require_family(family)
     ages, status = _checked(demands, failed)
-    law_type = family._law_type
-    names = [*(parameter.name for parameter in family._parameters), "loglik"]
+    fitting = fitting_of(family)
+    names = [*(parameter.name for parameter in parameters_of(family)), "loglik"]
     table = np.full((len(ages), len(names)), np.nan)
-    reasons = existence.reasons_by_row(law_type, ages, status)
+    seen = existence.Landmarks.of_rows(ages, status, fitting.discrete)
+    reasons = existence.reasons(seen, fitting.obstacles(seen))
     solvable = np.flatnonzero(reasons == "")
-    size = max(1, _CELLS_IN_A_BLOCK // ages.shape[1])
+    size, box = max(1, _CELLS_IN_A_BLOCK // ages.shape[1]), fitting.box
     for start in range(0, len(solvable), size):
         rows = solvable[start : start + size]
-        likelihood = Likelihood(law_type, _terms(ages[rows], status[rows], law_type.discrete))
+        likelihood = Likelihood(fitting, _terms(ages[rows], status[rows], fitting.discrete))
         found = search(likelihood)
         table[rows] = np.column_stack([*likelihood.law(found.x).parameters().values(), found.value])
         reasons[rows[~np.isfinite(table[rows]).all(axis=1)]] = existence.OUT_OF_RANGE
         reasons[rows[~found.converged]] = existence.NOT_CONVERGED
+        for row in np.flatnonzero(((found.x <= box[:, 0]) | (found.x >= box[:, 1])).any(axis=1)):
+            reasons[rows[row]] = fitting.refusal(found.x[row]) or reasons[rows[row]]
     unsolved = reasons != ""
     table[unsolved] = np.nan
     result = pd.DataFrame(table, columns=names)

@@ -4,12 +4,13 @@ import numpy as np
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.inference.design import Design, design_of
-from reliability_core.inference.likelihood import Likelihood, Terms
 from reliability_core.inference.quantities import Quantity
 from reliability_core.inference.region import Region, parabolic_peak
-from reliability_core.inference.search import search
-from reliability_core.models.weibull import WeibullLaw
-from reliability_core.numerics.arrays import Array
+from reliability_core.likelihood.existence import Landmarks, reasons
+from reliability_core.likelihood.search import search
+from reliability_core.likelihood.surface import Likelihood
+from reliability_core.likelihood.terms import Terms
+from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.numerics.roots import find_root_outward
 
 _CURVE_POINTS = 61
@@ -24,20 +25,16 @@ class Bootstrap:
     """
 
     def __init__(self, region: Region, data: LifeData, seed: int) -> None:
-        self.region = region
-        law_type, centre = region.likelihood.law_type, region.centre
-        self.law = region.likelihood.law(centre[None, :])
+        self.region, self.law = region, region.law
+        fitting, centre = region.likelihood.fitting, region.centre
         rng = np.random.default_rng(seed)
         self.design = design_of(data, self.law, rng)
         knots = self.design.knots[None, :]
-        weibull = issubclass(law_type, WeibullLaw)
-        self.drawn = 2000 if weibull else 500 if len(centre) < 3 else 200
+        self.drawn = fitting.bootstrap_samples
         failures, passing = _simulate(self.design, self.law.cumhaz(knots)[0], self.drawn, rng)
 
-        usable = failures.any(axis=1) & passing.any(axis=1)
-        if weibull:
-            last_passed = passing.shape[1] - 1 - (passing[:, ::-1] > 0).argmax(axis=1)
-            usable &= failures[:, 1:].any(axis=1) & (last_passed > (failures > 0).argmax(axis=1))
+        seen = _landmarks(self.design.knots[1:], failures > 0, passing > 0)
+        usable = reasons(seen, fitting.obstacles(seen)) == ""
         self.failures, self.passing = failures[usable], passing[usable]
         # Passing a cell adds log S at its end and takes away log S at its start.
         weights = self.passing - np.pad(self.passing[:, 1:], ((0, 0), (0, 1)))
@@ -48,7 +45,7 @@ class Bootstrap:
             by=knots[:, 1:],
             between_weight=self.failures,
         )
-        self.likelihood = Likelihood(law_type, terms, region.likelihood.anchor)
+        self.likelihood = Likelihood(fitting, terms, region.likelihood.anchor)
         self.size = int(usable.sum())
         if self.enough:
             self.refits = search(self.likelihood, near=centre, tolerance=1e-4)
@@ -112,6 +109,15 @@ class Bootstrap:
         curve = np.where(np.abs(curve) < 1e11, curve, -np.inf)
         peak = parabolic_peak(np.pad(curve, ((0, 0), (1, 1)), constant_values=np.nan))
         return np.minimum(peak, curve.max(axis=1) + 0.5)
+
+
+def _landmarks(ends: Array, failed: Mask, passed: Mask) -> Landmarks:
+    return Landmarks(
+        first_failure=np.where(failed, ends, np.inf).min(axis=1),
+        last_failure=(failed * ends).max(axis=1),
+        oldest_passed=(passed * ends).max(axis=1),
+        found_young=~failed[:, 1:].any(axis=1),
+    )
 
 
 def _simulate(design: Design, h: Array, size: int, rng: np.random.Generator) -> tuple[Array, Array]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.models.law import Law
+from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, Index, totals
 
 MOST_FAILURES = 500

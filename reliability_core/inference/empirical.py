@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gammaincinv, ndtri
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.inference.likelihood import last_passed
+from reliability_core.likelihood.terms import last_passed
 from reliability_core.numerics.arrays import Array, extended_reals, totals
 
 _MOST_CELLS = 1000

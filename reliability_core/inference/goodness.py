@@ -12,9 +12,10 @@ import numpy as np
 from reliability_core.data.life_data import MAX_LIFETIME, LifeData
 from reliability_core.inference.bootstrap import Bootstrap
 from reliability_core.inference.design import recording_step
-from reliability_core.inference.likelihood import Likelihood, Terms, last_passed
-from reliability_core.inference.search import search
-from reliability_core.models.law import Law
+from reliability_core.likelihood.law import Law
+from reliability_core.likelihood.search import search
+from reliability_core.likelihood.surface import Likelihood
+from reliability_core.likelihood.terms import Terms, last_passed
 from reliability_core.numerics.arrays import Array, totals
 
 SIGNIFICANCE = 0.01
@@ -69,7 +70,8 @@ def _as_recorded(data: LifeData, bootstrap: Bootstrap) -> tuple[LifeData, Law]:
         lower, upper = np.minimum(lower, end), np.where(lower >= end - 1e-9 * half, np.inf, upper)
     lower, upper = (np.floor(lower), np.floor(upper)) if law.discrete else (lower, upper)
     rounded = LifeData.from_intervals(lower, upper, data.count, data.entry)
-    likelihood = Likelihood(type(law), Terms.of(rounded, law.discrete, condensed=True))
+    terms = Terms.of(rounded, law.discrete, condensed=True)
+    likelihood = Likelihood(bootstrap.likelihood.fitting, terms)
     return rounded, likelihood.law(search(likelihood).x)
 
 

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability_core.models.law import Law
+from reliability_core.likelihood.law import Law
+from reliability_core.models import is_discrete, parameters_of
 from reliability_core.models.model import Model
-from reliability_core.numerics.arrays import Array
+from reliability_core.models.parameter import Parameter
+from reliability_core.numerics.arrays import Array, extended_reals
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,11 @@ class Quantity:
         """The linked values, with a row for each law and a column for each argument."""
         return self.link(law, self.at[None, :])
 
+    @extended_reals()
+    def under(self, law: Law) -> float:
+        """The value at its one argument, under one law."""
+        return self.value(self.of(law)).item()
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -46,27 +53,38 @@ class Estimate:
 
 def named(model: Model, name: str) -> Quantity:
     """A parameter of the model, "mttf", or a B-life such as "b10" or "b0.1"."""
-    for parameter in model._parameters:
+    for parameter in parameters_of(model):
         if parameter.name == name:
-            if parameter.below == 1:
-                return Quantity(
-                    lambda law, _: np.log(-np.log1p(-law.parameters()[name])), _risk, _at(0), name
-                )
-            return Quantity(lambda law, _: np.log(law.parameters()[name]), np.exp, _at(0), name)
+            return _parameter(parameter)
     if name.lower() == "mttf":
         return remaining_life(0)
     if (match := re.fullmatch(r"[bB](\d+(?:\.\d+)?)", name)) and 0 < float(match[1]) < 100:
-        return b_life(model, float(match[1]) / 100)
+        return b_life(float(match[1]) / 100, is_discrete(model))
     choices = ", ".join(model.params)
     raise ValueError(
-        f"There is no quantity {name!r}. Use {choices}, mttf, or a B-life such as b10."
+        f"There is no quantity {name!r}. For name, use {choices}, mttf, or a B-life such as b10."
     )
 
 
-def b_life(model: Model, share: ArrayLike) -> Quantity:
+def _parameter(parameter: Parameter) -> Quantity:
+    name, floor = parameter.name, min(parameter.lowest, 0.0)
+
+    def values(law: Law) -> Array:
+        return law.parameters()[name]
+
+    if parameter.highest == 1:
+        return Quantity(lambda law, _: np.log(-np.log1p(-values(law))), _risk, _at(0), name)
+    if np.isinf(floor):
+        return Quantity(lambda law, _: values(law), lambda linked: linked, _at(0), name)
+    return Quantity(
+        lambda law, _: np.log(values(law) - floor), lambda y: np.exp(y) + floor, _at(0), name
+    )
+
+
+def b_life(share: ArrayLike, whole: bool) -> Quantity:
     def value(linked: Array) -> Array:
         age = np.exp(linked)
-        return np.maximum(np.ceil(age * (1 - 1e-14)), 1.0) if model._law.discrete else age
+        return np.maximum(np.ceil(age * (1 - 1e-14)), 1.0) if whole else age
 
     return Quantity(lambda law, q: np.log(law.age_at(-np.log1p(-q))), value, _at(share))
 
@@ -85,20 +103,20 @@ def reliability(ages: ArrayLike) -> Quantity:
     return Quantity(lambda law, n: -np.log(law.cumhaz(n)), lambda y: np.exp(-np.exp(-y)), _at(ages))
 
 
-def hazard(model: Model, ages: ArrayLike) -> Quantity:
-    if model._law.discrete:
+def hazard(ages: ArrayLike, whole: bool) -> Quantity:
+    if whole:
         return Quantity(lambda law, n: np.log(law.gain(n - 1, n)), _risk, _at(ages))
     return Quantity(lambda law, n: law.loghazard(n), np.exp, _at(ages))
 
 
-def allowance(model: Model, age: float, limit: float) -> Quantity:
+def allowance(age: float, limit: float, whole: bool) -> Quantity:
     """The most further demands for which the chance of failing stays within `limit`."""
 
     def link(law: Law, at: Array) -> Array:
         return np.log(np.maximum(law.age_at(law.cumhaz(at) - np.log1p(-limit)) - at, 0.0))
 
     def value(linked: Array) -> Array:
-        return np.floor(np.exp(linked) * (1 + 1e-12)) if model._law.discrete else np.exp(linked)
+        return np.floor(np.exp(linked) * (1 + 1e-12)) if whole else np.exp(linked)
 
     return Quantity(link, value, _at(age))
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_core.inference.likelihood import Likelihood
 from reliability_core.inference.quantities import Quantity
 from reliability_core.lazy import lazy
+from reliability_core.likelihood.surface import Likelihood
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.numerics.newton import Maximum, derivatives, maximise, natural_spacing
 from reliability_core.numerics.roots import find_root_outward
@@ -37,6 +37,7 @@ class Region:
     def __init__(self, likelihood: Likelihood, centre: Array) -> None:
         self.likelihood, self.centre = likelihood, centre
         self.peak = float(likelihood(centre[None, :])[0])
+        self.law = likelihood.law(centre[None, :])
         self._outlines: dict[float, Outline] = {}
 
     @lazy
@@ -129,12 +130,10 @@ class Region:
                 least = np.fmin(least, np.fmin.reduce(values))
                 greatest = np.fmax(greatest, np.fmax.reduce(values))
             for x in outline.points if quantity.parameter else ():
-                limit = self.likelihood.law_type.unbounded(x).get(quantity.parameter or "")
+                limit = self.likelihood.fitting.unbounded(x).get(quantity.parameter or "")
                 if limit is not None:
-                    least, greatest = (
-                        np.fmin(least, np.log(limit)),
-                        np.fmax(greatest, np.log(limit)),
-                    )
+                    end = np.inf if limit > 0 else -np.inf
+                    least, greatest = np.fmin(least, end), np.fmax(greatest, end)
             result.append([least, greatest])
         return np.array(result)
 

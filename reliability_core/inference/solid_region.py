@@ -1,4 +1,4 @@
-"""Likelihood regions of three-parameter models.
+"""Likelihood regions of models with three parameters or more.
 
 They can have several lobes and are too costly to outline finely. A coarse grid of slices finds the
 lobe that holds each extreme, and a constrained search then reaches it.
@@ -12,7 +12,7 @@ from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array
 from reliability_core.numerics.newton import maximise
 
-_GRID = (1 - np.cos(np.linspace(0, np.pi, 13))) / 2
+_MOST_LINES, _MOST_SLICES = 13, 400
 _POLISHED_ARGUMENTS = 8
 
 
@@ -20,15 +20,18 @@ class SolidRegion(Region):
     @lazy
     def _slices(self) -> tuple[Array, Array]:
         """A grid of shapes, with the ridge along each of its lines so that a thin region is met."""
-        size, box = len(_GRID), self.likelihood.box
-        shares = np.stack(np.meshgrid(_GRID, np.linspace(0, 1, size), indexing="ij"), axis=-1)
-        grid = self.profile(box[1:, 0] + shares.reshape(-1, 2) * (box[1:, 1] - box[1:, 0]))
-        x, value, line = grid.x.reshape(size, size, 3), grid.value.reshape(size, size), range(size)
-        found = [
-            grid,
-            maximise(self.likelihood, x[value.argmax(axis=0), line], box, [0, 1], 1e-6),
-            maximise(self.likelihood, x[line, value.argmax(axis=1)], box, [0, 2], 1e-6),
-        ]
+        box, shapes = self.likelihood.box, len(self.centre) - 1
+        size = min(_MOST_LINES, max(3, int(_MOST_SLICES ** (1 / shapes))))
+        even = np.linspace(0, 1, size)
+        lines = [(1 - np.cos(np.pi * even)) / 2, *[even] * (shapes - 1)]
+        shares = np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1).reshape(-1, shapes)
+        grid = self.profile(box[1:, 0] + shares * (box[1:, 1] - box[1:, 0]))
+        found, position = [grid], np.arange(len(shares)).reshape([size] * shapes)
+        for held in reversed(range(shapes)):
+            planes = np.moveaxis(position, held, 0).reshape(size, -1)
+            best = planes[range(size), grid.value[planes].argmax(axis=1)]
+            free = [axis for axis in range(shapes + 1) if axis != held + 1]
+            found.append(maximise(self.likelihood, grid.x[best], box, free, 1e-6))
         return (
             np.vstack([self.centre, *(part.x for part in found)]),
             np.concatenate([[self.peak], *(part.value for part in found)]),
@@ -80,7 +83,7 @@ class SolidRegion(Region):
 
         minimize(
             lambda y: visit(y)[1][0],
-            np.zeros(3),
+            np.zeros(len(start)),
             jac=lambda y: visit(y)[2][0],
             method="SLSQP",
             bounds=(box - start[:, None]) / unit,

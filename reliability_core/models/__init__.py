@@ -1,36 +1,31 @@
-"""The model families. A new one is a file in this folder and an entry in the list below."""
+"""The model families. A new one is a file in this folder and a line in `listed.py`."""
 
-from reliability_core.models.exponential_urn import ExponentialUrn
-from reliability_core.models.geometric import Geometric
-from reliability_core.models.inverse_polya import InversePolya
-from reliability_core.models.linear_urn import LinearUrn
-from reliability_core.models.model import Model, Parameter
-from reliability_core.models.power_urn import PowerUrn
-from reliability_core.models.weibull import Weibull
-from reliability_core.models.weibull1 import Weibull1
+from reliability_core.likelihood.fitting import When
+from reliability_core.models import listed
+from reliability_core.models.model import Model, fitting_of, is_discrete, law_of, parameters_of
 
-_IN_ORDER: tuple[type[Model], ...] = (
-    Weibull1,
-    Weibull,
-    InversePolya,
-    Geometric,
-    PowerUrn,
-    LinearUrn,
-    ExponentialUrn,
-)
-FAMILIES = {family.key: family for family in _IN_ORDER}
-"""By JSON key. The order sets each model's place in tables, and its colour."""
+__all__ = [
+    "EXTENDED",
+    "FAMILIES",
+    "STANDARD",
+    "fitting_of",
+    "is_discrete",
+    "law_of",
+    "parameters_of",
+]
 
-STANDARD = tuple(family for family in _IN_ORDER if len(family._parameters) <= 2)
-"""The families that every analysis fits."""
-
-EXTENDED = tuple(family for family in _IN_ORDER if family not in STANDARD)
-"""The families that need many failures, and are fitted after the verdict."""
+FAMILIES: dict[str, type[Model]] = {
+    item.key: item
+    for item in vars(listed).values()
+    if isinstance(item, type) and issubclass(item, Model)
+}
+"""By JSON key."""
 
 
-def parameters_of(family: type[Model] | Model) -> tuple[Parameter, ...]:
-    return family._parameters
+def _fitted(when: When) -> tuple[type[Model], ...]:
+    return tuple(family for family in FAMILIES.values() if fitting_of(family).when is when)
 
 
-def is_discrete(family: type[Model] | Model) -> bool:
-    return family._law_type.discrete
+STANDARD = _fitted(When.ALWAYS)
+EXTENDED = _fitted(When.WITH_ENOUGH_FAILURES)
+ON_REQUEST = _fitted(When.ON_REQUEST)

@@ -1,25 +1,24 @@
 """An urn whose additions grow by a constant factor: c(m) = ζ·(ρ^m - 1) / (ρ - 1)."""
 
-import math
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Self
 
 import numpy as np
 
-from reliability_core.lazy import lazy
-from reliability_core.models.model import Parameter, column
-from reliability_core.models.urn import RISK, STEEPEST, GrowingUrnLaw, Urn, UrnLaw, wear
+from reliability_core.models.model import fitting_for
+from reliability_core.models.parameter import Parameter
+from reliability_core.models.urn import RISK, GrowingUrnLaw, Urn, wear
+from reliability_core.models.urn_fitting import STEEPEST, GrowingUrnFitting
 from reliability_core.numerics.arrays import Array
 
 
 class ExponentialUrnLaw(GrowingUrnLaw):
     """The pace is log ρ, which keeps the digits that ρ loses near 1."""
 
-    pace_name = "rho"
-
-    @staticmethod
-    def _pace_at(position: Array, top: Array) -> Array:
-        return np.expm1(position * np.log1p(np.minimum(620, STEEPEST * top))) / top
+    @classmethod
+    def of(cls, **parameters: Array) -> Self:
+        return super().of(**parameters | {"rho": np.log(parameters["rho"])})
 
     def parameters(self) -> dict[str, Array]:
         return {**super().parameters(), "rho": np.exp(self.pace)}
@@ -46,16 +45,24 @@ class ExponentialUrn(Urn):
         RISK,
         wear(0.01),
         Parameter(
-            "rho", "ρ", "each demand wears this many times the last", (1.000001, 1.2, 3), 1, True
+            "rho",
+            "ρ",
+            "each demand wears this many times the last",
+            (1.000001, 1.2, 3),
+            lowest=1,
+            lowest_allowed=True,
         ),
     )
     _law_type = ExponentialUrnLaw
 
-    @lazy
-    def _law(self) -> UrnLaw:
-        rate, log_zeta = self._columns()
-        return ExponentialUrnLaw(rate, log_zeta, column(math.log(self.rho)))
-
     def _growth(self, m: Decimal) -> Decimal:
         rho = Decimal(self.rho)
         return m if rho == 1 else (rho**m - 1) / (rho - 1)
+
+
+@fitting_for(ExponentialUrn)
+class _Fitting(GrowingUrnFitting):
+    pace_name = "rho"
+
+    def pace_at(self, position: Array, top: Array) -> Array:
+        return np.expm1(position * np.log1p(np.minimum(620, STEEPEST * top))) / top

@@ -1,15 +1,18 @@
 """The geometric model, S(n) = (1 - p)^n: the same risk on every demand."""
 
-import math
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy.special import betaincinv
 
-from reliability_core.lazy import lazy
-from reliability_core.models.law import Law
-from reliability_core.models.model import DiscreteModel, Parameter, column
+from reliability_core.likelihood.fitting import Fitting, When
+from reliability_core.likelihood.law import Law
+from reliability_core.likelihood.terms import Terms
+from reliability_core.models.model import DiscreteModel, fitting_for
+from reliability_core.models.parameter import Parameter
 from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.newton import Maximum
 
 
 @dataclass
@@ -17,12 +20,9 @@ class GeometricLaw(Law):
     rate: Array
     """-log(1 - p)."""
 
-    box = np.array([[-100.0, 3.5]])
-    start_shapes = ((),)
-
     @classmethod
-    def at(cls, x: Array, anchor: Array) -> Self:
-        return cls(np.exp(x))
+    def of(cls, **parameters: Array) -> Self:
+        return cls(-np.log1p(-parameters["p"]))
 
     def parameters(self) -> dict[str, Array]:
         return {"p": -np.expm1(-self.rate)}
@@ -50,9 +50,33 @@ class Geometric(DiscreteModel):
     key = "geometric"
     label = "Geometric"
     summary = "The risk never changes."
-    _parameters = (Parameter("p", "p", "risk on every demand", (1e-8, 0.1, 0.9), below=1),)
+    _parameters = (
+        Parameter("p", "p", "risk on every demand", (1e-8, 0.1, 0.9), highest=1, is_risk=True),
+    )
     _law_type = GeometricLaw
 
-    @lazy
-    def _law(self) -> Law:
-        return GeometricLaw(column(-math.log1p(-self.p)))
+
+@fitting_for(Geometric)
+class _Fitting(Fitting):
+    """In the log of the rate."""
+
+    when = When.ALWAYS
+    box = np.array([[-100.0, 3.5]])
+    start_shapes = ((),)
+    calibrated, exact = False, True
+
+    def at(self, x: Array, anchor: Array) -> Law:
+        return GeometricLaw(np.exp(x))
+
+    def solve(self, terms: Terms, anchor: Array, tolerance: float) -> Maximum | None:
+        if terms.after.size:
+            return None
+        odds = terms.failures / (terms.passed * terms.passed_weight).sum(axis=1)
+        x = np.log(np.log1p(odds))[:, None]
+        return Maximum(x, terms.loglik(self.at(x, anchor)), np.ones(len(x), dtype=bool))
+
+    def exact_limits(self, failures: int, passed: float, tail: Array) -> tuple[Array, Array]:
+        """Clopper and Pearson's."""
+        low = betaincinv(failures, passed + 1, tail)
+        high = betaincinv(failures + 1, passed, 1 - tail)
+        return np.log(-np.log1p(-low))[:, None], np.log(-np.log1p(-high))[:, None]

@@ -2,30 +2,19 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Self
 
 import numpy as np
 from scipy.special import gammaln
 
-from reliability_core.lazy import lazy
+from reliability_core.likelihood.fitting import When
+from reliability_core.likelihood.law import Law
+from reliability_core.models.model import fitting_for
 from reliability_core.models.urn import RISK, Urn, UrnLaw, wear
+from reliability_core.models.urn_fitting import UrnFitting
 from reliability_core.numerics.arrays import Array
 
 
 class InversePolyaLaw(UrnLaw):
-    box = np.array([[-100.0, 30.0], [0.0, 1.0]])
-    start_shapes = ((0.5,), (0.0,), (0.1,), (0.9,), (0.999,))
-
-    @staticmethod
-    def anchor(ages: Array, weights: Array) -> Array:
-        """The mean age of a unit over all the demands that were passed."""
-        exposure = (weights * ages).sum(axis=1, keepdims=True)
-        return np.maximum((weights * ages**2).sum(axis=1, keepdims=True) / (2 * exposure), 0.5)
-
-    @classmethod
-    def at(cls, x: Array, anchor: Array) -> Self:
-        return cls(*cls._rate_and_log_zeta(x, np.log(anchor)))
-
     def log_growth(self, m: Array) -> Array:
         return np.log(m)
 
@@ -62,9 +51,23 @@ class InversePolya(Urn):
     _parameters = (RISK, wear(0.02))
     _law_type = InversePolyaLaw
 
-    @lazy
-    def _law(self) -> UrnLaw:
-        return InversePolyaLaw(*self._columns())
+    def _story(self, unit: str) -> str:
+        return ""  # Its ζ/α tells it better.
 
     def _growth(self, m: Decimal) -> Decimal:
         return m
+
+
+@fitting_for(InversePolya)
+class _Fitting(UrnFitting):
+    when = When.ALWAYS
+    box = np.array([[-100.0, 30.0], [0.0, 1.0]])
+    start_shapes = ((0.5,), (0.0,), (0.1,), (0.9,), (0.999,))
+
+    def anchor(self, ages: Array, weights: Array) -> Array:
+        """The mean age of a unit over all the demands that were passed."""
+        exposure = (weights * ages).sum(axis=1, keepdims=True)
+        return np.maximum((weights * ages**2).sum(axis=1, keepdims=True) / (2 * exposure), 0.5)
+
+    def at(self, x: Array, anchor: Array) -> Law:
+        return InversePolyaLaw(*self._rate_and_log_zeta(x, np.log(anchor)))

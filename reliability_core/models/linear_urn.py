@@ -5,22 +5,14 @@ from decimal import Decimal
 
 import numpy as np
 
-from reliability_core.lazy import lazy
-from reliability_core.models.model import Parameter, column
-from reliability_core.models.urn import RISK, GrowingUrnLaw, Urn, UrnLaw, wear
+from reliability_core.models.model import fitting_for
+from reliability_core.models.parameter import Parameter
+from reliability_core.models.urn import RISK, GrowingUrnLaw, Urn, wear
+from reliability_core.models.urn_fitting import GrowingUrnFitting
 from reliability_core.numerics.arrays import Array
 
 
 class LinearUrnLaw(GrowingUrnLaw):
-    pace_name = "delta"
-    ends_in_a_step = False  # As δ grows without bound, c(m) becomes a plain quadratic.
-    start_shapes = tuple((0.5, step / 4) for step in range(5))
-
-    @staticmethod
-    def _pace_at(position: Array, top: Array) -> Array:
-        # The position is the quadratic term's share of c at half the greatest age.
-        return 4 / top * position / (1 - position + 1e-10)
-
     def parameters(self) -> dict[str, Array]:
         return {**super().parameters(), "delta": self.pace}
 
@@ -44,15 +36,27 @@ class LinearUrn(Urn):
         RISK,
         wear(0.01),
         Parameter(
-            "delta", "δ", "each demand wears more, by this share of ζ", (1e-6, 0.3, 100), 0, True
+            "delta",
+            "δ",
+            "each demand wears more, by this share of ζ",
+            (1e-6, 0.3, 100),
+            lowest_allowed=True,
         ),
     )
     _law_type = LinearUrnLaw
 
-    @lazy
-    def _law(self) -> UrnLaw:
-        rate, log_zeta = self._columns()
-        return LinearUrnLaw(rate, log_zeta, column(self.delta))
-
     def _growth(self, m: Decimal) -> Decimal:
         return m + Decimal(self.delta) * m * (m - 1) / 2
+
+
+@fitting_for(LinearUrn)
+class _Fitting(GrowingUrnFitting):
+    pace_name = "delta"
+    start_shapes = tuple((0.5, step / 4) for step in range(5))
+
+    def pace_at(self, position: Array, top: Array) -> Array:
+        # The position is the quadratic term's share of c at half the greatest age.
+        return 4 / top * position / (1 - position + 1e-10)
+
+    def is_step(self, x: Array) -> bool:
+        return False  # As δ grows without bound, c(m) becomes a plain quadratic.

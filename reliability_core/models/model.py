@@ -2,47 +2,26 @@
 
 from __future__ import annotations
 
-import math
-from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability_core.models.law import Law
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.arguments import as_numbers
+from reliability_core.lazy import lazy, without
+from reliability_core.likelihood.fitting import Fitting
+from reliability_core.likelihood.law import Law
+from reliability_core.models.parameter import Parameter
+from reliability_core.numerics.arrays import Array, column, extended_reals
 
 Values = Any
 """A float for a scalar argument, and otherwise an array of the argument's shape."""
 
-
-@dataclass(frozen=True)
-class Parameter:
-    name: str
-    symbol: str
-    meaning: str
-    typical: tuple[float, float, float]
-    """A low, a usual and a high value."""
-    lowest: float = 0.0
-    lowest_allowed: bool = False
-    below: float = math.inf
-    reach: tuple[float, float] = (1e-300, 1e30)
-    """The values above 0 over which curves and summaries are known to compute."""
-
-    def checked(self, value: float) -> float:
-        number = float(value)
-        if not (
-            self.lowest < number < self.below or (self.lowest_allowed and number == self.lowest)
-        ):
-            rule = f"{'at least' if self.lowest_allowed else 'above'} {self.lowest:g}"
-            rule += " and finite" if math.isinf(self.below) else f" and below {self.below:g}"
-            raise ValueError(f"{self.name} must be {rule}, not {value}.")
-        return number
+F = TypeVar("F", bound=type[Fitting])
 
 
-class Model(ABC):
+class Model:
     """A distribution of N, the demand on which a unit fails. Subclasses are frozen dataclasses."""
 
     key: ClassVar[str]
@@ -50,6 +29,7 @@ class Model(ABC):
     summary: ClassVar[str]
     _parameters: ClassVar[tuple[Parameter, ...]]
     _law_type: ClassVar[type[Law]]
+    _fitting_type: ClassVar[type[Fitting]]
 
     def __post_init__(self) -> None:
         for parameter in self._parameters:
@@ -57,9 +37,13 @@ class Model(ABC):
                 self, parameter.name, parameter.checked(getattr(self, parameter.name))
             )
 
-    @property
-    @abstractmethod
-    def _law(self) -> Law: ...
+    def __getstate__(self) -> dict[str, Any]:
+        return without(self, "_law")
+
+    @lazy
+    @extended_reals()
+    def _law(self) -> Law:
+        return self._law_type.of(**{name: column(value) for name, value in self.params.items()})
 
     @property
     def params(self) -> dict[str, float]:
@@ -92,7 +76,7 @@ class Model(ABC):
 
         def value(q: Array) -> Array:
             if ((q < 0) | (q > 1)).any():
-                raise ValueError("A probability must lie from 0 to 1: for B10, pass 0.1.")
+                raise ValueError("q is a probability, and must lie from 0 to 1: for B10, pass 0.1.")
             age = self._law.age_at(-np.log1p(-q))
             if not self._law.discrete:
                 return age
@@ -100,7 +84,7 @@ class Model(ABC):
             n -= (n > 1) & (self.cdf(n - 1) >= q)
             return n + (self.cdf(n) < q)
 
-        return _elementwise(value, q)
+        return _elementwise(value, q, "q")
 
     def mean(self) -> float:
         """The mean time to failure (MTTF)."""
@@ -122,6 +106,10 @@ class Model(ABC):
         """The first demand on which a hazard that began convex is concave, if there is one."""
         return None
 
+    def _story(self, unit: str) -> str:
+        """What fitted parameters mean to an engineer, where their values do not show it."""
+        return ""
+
     def _loghazard(self, n: ArrayLike) -> Values:
         def value(n: Array) -> Array:
             possible = (n >= 1) & (n == np.floor(n)) if self._law.discrete else n >= 0
@@ -133,21 +121,47 @@ class Model(ABC):
 
 class DiscreteModel(Model):
     def logpmf(self, n: ArrayLike) -> Values:
-        return self.logsf(np.asarray(n, dtype=float) - 1) + self._loghazard(n)
+        return self.logsf(as_numbers("n", n) - 1) + self._loghazard(n)
 
     def pmf(self, n: ArrayLike) -> Values:
         """P(N = n)."""
         return np.exp(self.logpmf(n))
 
 
-def column(value: float) -> Array:
-    return np.array([[value]], dtype=float)
+def fitting_for(family: type[Model]) -> Callable[[F], F]:
+    """Decorates the class, at the end of a family's file, that says when and how it is fitted."""
+
+    def attach(fitting_type: F) -> F:
+        family._fitting_type = fitting_type
+        return fitting_type
+
+    return attach
+
+
+def fitting_of(family: type[Model] | Model) -> Fitting:
+    return family._fitting_type(family._law_type)
+
+
+def parameters_of(family: type[Model] | Model) -> tuple[Parameter, ...]:
+    return family._parameters
+
+
+def is_discrete(family: type[Model] | Model) -> bool:
+    return family._law_type.discrete
+
+
+def story_of(model: Model, unit: str) -> str:
+    return model._story(unit)
+
+
+def law_of(model: Model) -> Law:
+    return model._law
 
 
 @extended_reals()
-def _elementwise(function: Callable[[Array], Array], values: ArrayLike) -> Values:
+def _elementwise(function: Callable[[Array], Array], values: ArrayLike, name: str = "n") -> Values:
     """Apply a function of one row to an argument of any shape. NaN stays NaN, as in SciPy."""
-    array = np.asarray(values, dtype=float)
+    array = as_numbers(name, values)
     flat = array.reshape(1, -1)
     result = np.full(flat.shape, np.nan)
     for start in range(0, flat.size, 50_000):

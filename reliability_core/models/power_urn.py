@@ -5,19 +5,14 @@ from decimal import Decimal
 
 import numpy as np
 
-from reliability_core.lazy import lazy
-from reliability_core.models.model import Parameter, column
-from reliability_core.models.urn import RISK, STEEPEST, GrowingUrnLaw, Urn, UrnLaw, wear
+from reliability_core.models.model import fitting_for
+from reliability_core.models.parameter import Parameter
+from reliability_core.models.urn import RISK, GrowingUrnLaw, Urn, wear
+from reliability_core.models.urn_fitting import STEEPEST, GrowingUrnFitting
 from reliability_core.numerics.arrays import Array
 
 
 class PowerUrnLaw(GrowingUrnLaw):
-    pace_name = "gamma"
-
-    @staticmethod
-    def _pace_at(position: Array, top: Array) -> Array:
-        return np.minimum(640 / np.log(top + 1), STEEPEST * top) ** position
-
     def parameters(self) -> dict[str, Array]:
         return {**super().parameters(), "gamma": self.pace}
 
@@ -41,15 +36,24 @@ class PowerUrn(Urn):
         RISK,
         wear(0.002, low=1e-24),
         Parameter(
-            "gamma", "γ", "wear grows as age to this power", (1, 2, 10), 1, True, reach=(1, 1000)
+            "gamma",
+            "γ",
+            "wear grows as age to this power",
+            (1, 2, 10),
+            lowest=1,
+            lowest_allowed=True,
+            reach=(1, 1000),
         ),
     )
     _law_type = PowerUrnLaw
 
-    @lazy
-    def _law(self) -> UrnLaw:
-        rate, log_zeta = self._columns()
-        return PowerUrnLaw(rate, log_zeta, column(self.gamma))
-
     def _growth(self, m: Decimal) -> Decimal:
         return m ** Decimal(self.gamma)
+
+
+@fitting_for(PowerUrn)
+class _Fitting(GrowingUrnFitting):
+    pace_name = "gamma"
+
+    def pace_at(self, position: Array, top: Array) -> Array:
+        return np.minimum(640 / np.log(top + 1), STEEPEST * top) ** position

@@ -1,6 +1,5 @@
 """The continuous Weibull model, S(t) = exp(-(t / η)^β)."""
 
-import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -8,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammainc, gammaincc, gammaln
 
-from reliability_core.lazy import lazy
-from reliability_core.models.law import Law
-from reliability_core.models.model import Model, Parameter, Values, column
+from reliability_core.likelihood.law import Law
+from reliability_core.models.model import Model, Values, fitting_for
+from reliability_core.models.parameter import Parameter
+from reliability_core.models.weibull_fitting import WeibullFitting
 from reliability_core.numerics.arrays import Array, extended_reals
 
 SCALE_AND_SHAPE = (
@@ -23,28 +23,17 @@ SCALE_AND_SHAPE = (
 
 @dataclass
 class WeibullLaw(Law):
-    """Searched in (log cumulative hazard at the greatest age passed, log β)."""
-
     log_eta: Array
     beta: Array
 
     discrete = False
-    box = np.array([[-1e4, 600.0], [math.log(1e-3), math.log(1e13)]])
-    start_shapes = tuple((math.log(beta),) for beta in (1, 0.05, 0.3, 3, 10))
 
     @classmethod
-    def at(cls, x: Array, anchor: Array) -> Self:
-        beta = np.exp(x[:, 1:])
-        return cls(np.log(anchor) - x[:, :1] / beta, beta)
+    def of(cls, **parameters: Array) -> Self:
+        return cls(np.log(parameters["eta"]), parameters["beta"])
 
     def parameters(self) -> dict[str, Array]:
         return {"eta": np.exp(self.log_eta), "beta": self.beta}
-
-    @classmethod
-    def unbounded(cls, x: Array) -> dict[str, float]:
-        if x[1] <= cls.box[1, 0]:
-            return {"beta": 0.0}
-        return {"beta": math.inf} if x[1] >= cls.box[1, 1] else {}
 
     def log_cumhaz(self, n: Array) -> Array:
         return self.beta * (np.log(n) - self.log_eta)
@@ -96,13 +85,12 @@ class Weibull(Model):
     _parameters = SCALE_AND_SHAPE
     _law_type = WeibullLaw
 
-    @lazy
-    def _law(self) -> Law:
-        return WeibullLaw(column(math.log(self.eta)), column(self.beta))
-
     def logpdf(self, t: ArrayLike) -> Values:
         return self.logsf(t) + self._loghazard(t)
 
     @extended_reals()
     def pdf(self, t: ArrayLike) -> Values:
         return np.exp(self.logpdf(t))
+
+
+fitting_for(Weibull)(WeibullFitting)

@@ -7,11 +7,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability_core.lazy import lazy
+from reliability_core.likelihood.law import Law, log_one_minus_exp
 from reliability_core.models import inflection
-from reliability_core.models.law import Law, log_one_minus_exp
-from reliability_core.models.model import DiscreteModel, Values, column
+from reliability_core.models.model import DiscreteModel, Values, fitting_for
 from reliability_core.models.weibull import SCALE_AND_SHAPE, WeibullLaw
+from reliability_core.models.weibull_fitting import WeibullFitting
 from reliability_core.numerics.arrays import Array
 
 
@@ -43,10 +43,6 @@ class Weibull1(DiscreteModel):
     _parameters = (replace(SCALE_AND_SHAPE[0], reach=(0.5, 1e30)), SCALE_AND_SHAPE[1])
     _law_type = Weibull1Law
 
-    @lazy
-    def _law(self) -> Law:
-        return Weibull1Law(column(math.log(self.eta)), column(self.beta))
-
     @classmethod
     def from_theta(cls, theta: float, beta: float) -> Self:
         """The model with S(n) = θ^(n^β), so that 1 - θ is the risk on the first demand."""
@@ -68,3 +64,6 @@ class Weibull1(DiscreteModel):
     def inflection_threshold(beta: ArrayLike) -> Values:
         """η₀: the hazard has an inflection when η exceeds it. Infinite for β <= 2."""
         return inflection.threshold(np.asarray(beta, dtype=float))[()]
+
+
+fitting_for(Weibull1)(WeibullFitting)

@@ -19,6 +19,10 @@ def extended_reals() -> Any:
     return np.errstate(divide="ignore", over="ignore", invalid="ignore")
 
 
+def column(value: float) -> Array:
+    return np.array([[value]], dtype=float)
+
+
 def totals(slots: Index, weights: Array, size: int = 0) -> Array:
     """The sum of the weights in each slot, as floats even when there are none."""
     return np.bincount(slots, weights, size).astype(float, copy=False)

@@ -10,8 +10,8 @@ from scipy.special import expit
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.errors import NoEstimateError
-from reliability_core.inference.fitting import fit
-from reliability_core.models import EXTENDED, FAMILIES, parameters_of
+from reliability_core.inference.fitter import fit_family
+from reliability_core.models import FAMILIES, parameters_of
 from reliability_core.numerics.arrays import Array
 from reliability_core.simulation.experiment import Experiment, Row
 
@@ -26,7 +26,7 @@ _HAZARDS = {
     "concave": 0.002 + 0.06 * -np.expm1(-_DEMANDS / 40),
     "wear_out": 0.005 + 0.25 * expit((_DEMANDS - 90) / 8),
 }
-MODELS = ("inverse_polya", "weibull1", *(family.key for family in EXTENDED))
+MODELS = ("inverse_polya", "weibull1", "power_urn", "linear_urn", "exponential_urn")
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Recovery(Experiment):
                 "aic": np.nan,
             }
             try:
-                result = fit(FAMILIES[key], data)
+                result = fit_family(FAMILIES[key], data)
             except NoEstimateError:
                 rows.append(row)
                 continue

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from reliability_core.models import law_of
 from reliability_core.models.model import Model
 from reliability_core.numerics.arrays import Array, Mask, extended_reals
 from reliability_core.numerics.roots import find_root
@@ -29,8 +30,8 @@ def end_for(model: Model, censoring: float, scheme: Scheme) -> float:
 
     def share(end: Array) -> Array:
         if scheme == "fixed":
-            return np.exp(-model._law.cumhaz(end))
-        return (model._law.service(end + 1) - 1) / end
+            return np.exp(-law_of(model).cumhaz(end))
+        return (law_of(model).service(end + 1) - 1) / end
 
     def excess(log_end: Array) -> Array:
         return share(np.floor(np.exp(log_end))) - censoring

@@ -1,0 +1,61 @@
+"""The `demandlife` command. Bad input exits with status 2 and one message on standard error."""
+
+import argparse
+import io
+import os
+import sys
+from importlib import import_module
+
+from reliability_app.locations import SITE
+from reliability_app.render import escape
+
+_COMMANDS = {
+    "fit": "analyse a file of life data",
+    "simulate": "run one of the experiments at full size",
+}
+
+
+def main(argv: list[str] | None = None) -> int:
+    arguments = sys.argv[1:] if argv is None else argv
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    parser = argparse.ArgumentParser(
+        prog="demandlife", description="With no command, start the dashboard.", allow_abbrev=False
+    )
+    parser.add_argument("--port", type=int, help="the dashboard's port (8501)")
+    parser.add_argument("--host", help="the address to listen on (127.0.0.1: this machine only)")
+    parser.add_argument("--version", action="store_true", help="print the version")
+    parser.set_defaults(run=_dashboard)
+    commands = parser.add_subparsers(title="commands")
+    for name, purpose in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        # Each imports the numerical libraries, which the dashboard loads later, in the background.
+        if name in arguments:
+            import_module(f"reliability_app.cli.{name}").configure(command)
+    args = parser.parse_args(arguments)
+    try:
+        args.run(args)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (ValueError, OSError) as error:
+        print(escape.terminal(f"demandlife: {error}"), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _dashboard(args: argparse.Namespace) -> None:
+    if args.version:
+        from reliability_core import __version__
+
+        print(f"demandlife {__version__}")
+        return
+    if args.port is not None and not 1 <= args.port <= 65535:
+        raise ValueError(f"--port must be from 1 to 65535, not {args.port}.")
+    from streamlit.web import cli
+
+    given = {"--server.port": args.port, "--server.address": args.host}
+    flags = [f"{flag}={value}" for flag, value in given.items() if value is not None]
+    cli.main(["run", str(SITE / "app.py"), *flags], prog_name="streamlit")

@@ -1,0 +1,98 @@
+"""demandlife fit FILE"""
+
+import argparse
+from pathlib import Path
+from typing import Any, get_args
+
+from reliability_app.cli.read_flags import add_read_flags, read_from_flags
+from reliability_app.render import escape, exports, prose, tables
+from reliability_core import analyse, predict
+from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.result import findings_of
+from reliability_core.inference.confidence import Method, Sides
+from reliability_core.models import FAMILIES
+from reliability_core.predictions import statements
+from reliability_core.predictions.answers import Answers
+from reliability_core.predictions.result import answers_of
+
+_SETTINGS = ("level", "sides", "method", "maintained", "assumed_beta", "also", "seed")
+_QUESTIONS = {
+    "horizon": "forecast this many demands ahead",
+    "age": "give the outlook of a unit that has survived this many",
+    "mission": "give the reliability at this many",
+    "b_life": "give the life by which this share has failed (0.05)",
+    "risk_limit": "give the further demands allowed within this risk (0.01)",
+    "service_level": "stock spares that suffice with this chance (0.95)",
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=run)
+    parser.add_argument("file", help="a text file or a workbook")
+    parser.add_argument("--json", action="store_true", help="print the analysis as JSON")
+    parser.add_argument("--report", type=Path, metavar="OUT.html", help="write the report")
+    add_read_flags(parser)
+
+    group = parser.add_argument_group("analysis")
+    group.add_argument("--level", type=float, default=0.95, help="confidence level (0.95)")
+    group.add_argument("--sides", choices=get_args(Sides), default="two", help="of bounds on life")
+    group.add_argument("--method", choices=get_args(Method), default="calibrated")
+    group.add_argument(
+        "--maintained", action="store_true", help="maintenance is known to keep ageing decelerated"
+    )
+    group.add_argument(
+        "--assumed-beta", type=float, default=2.0, metavar="BETA", help="if nothing has failed (2)"
+    )
+    group.add_argument(
+        "--also", action="append", choices=list(FAMILIES), help="fit this model too, in full"
+    )
+    group.add_argument("--seed", type=int, default=0, help="of the bootstrap (0)")
+
+    group = parser.add_argument_group("predictions", "Any of these adds predictions to the output.")
+    for name, purpose in _QUESTIONS.items():
+        group.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="N", help=purpose)
+    group.add_argument(
+        "--costs", type=float, nargs=2, metavar=("PLANNED", "UNPLANNED"), help="of a replacement"
+    )
+    group.add_argument("--model", choices=list(FAMILIES), help="instead of the recommended one")
+    group.add_argument("--for-group", metavar="NAME", help="for this group alone")
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.report and args.report.exists() and args.report.samefile(args.file):
+        raise ValueError("The report would overwrite the data. Give --report another name.")
+    analysis = analyse(read_from_flags(args), **_given(args, *_SETTINGS))
+    asked = _given(args, *_QUESTIONS, "costs", "model", "for_group")
+    findings = findings_of(analysis)
+    answers = answers_of(predict(analysis, **asked)) if asked else None
+
+    output = exports.as_json(findings, answers) if args.json else _text(findings, answers)
+    if args.report:
+        from reliability_app.render.report import render_report
+
+        args.report.write_text(render_report(findings, answers), encoding="utf-8")
+    print(escape.terminal(output) if not args.json else output)
+
+
+def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name)) is not None}
+
+
+def _text(findings: Findings, answers: Answers | None) -> str:
+    source = findings.data.source
+    shown = [
+        tables.data_summary(findings),
+        tables.estimates(findings, list(findings.fits), findings.in_full),
+        *([tables.model_comparison(findings)] if findings.fits else []),
+        *([tables.groups(findings)] if findings.groups else []),
+    ]
+    parts = [prose.wrapped(prose.note(findings))]
+    if source and source.understood:
+        parts.append(prose.wrapped(f"Read as: {'; '.join(source.understood)}"))
+    parts += [*map(prose.plain_table, shown), *map(prose.wrapped, prose.hazard_remarks(findings))]
+    if answers:
+        parts.append(f"Predictions from the {answers.basis.fit.model.label} model")
+        parts += map(prose.wrapped, statements.warnings(answers))
+        parts += map(prose.plain_table, tables.all_predictions(answers))
+        parts += [prose.wrapped(answers.replacement.reason)] if answers.replacement else []
+    return "\n\n".join(parts)

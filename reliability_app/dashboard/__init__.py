@@ -1,0 +1,1 @@
+"""What the pages are made of: a visitor's session, the way in for data, and the views."""

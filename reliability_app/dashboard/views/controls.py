@@ -1,0 +1,112 @@
+"""The sidebar of the Explore page: presets, the choice of models, and sliders that report live.
+
+Streamlit's own slider reports only on release, and a component cannot be bound to the URL, so the
+scenario is kept in the session and written to the URL here.
+"""
+
+from functools import cache
+from typing import Any
+
+import streamlit as st
+
+from reliability_app.dashboard import state
+from reliability_app.dashboard.scenario import Scenario
+from reliability_app.dashboard.views.common import model_label, warnings
+from reliability_app.locations import PACKAGE
+from reliability_app.render.charts.style import model_pen
+from reliability_core.exploration import preset, preset_names
+from reliability_core.models import FAMILIES, parameters_of
+
+_FROM_ANALYSE = "The current fit from Analyse"
+
+
+def scenario() -> Scenario:
+    """The visitor's scenario, with whatever a link or the browser's history has changed."""
+    current = st.session_state.setdefault("scenario", Scenario())
+    linked = _scenario_in_url()
+    if linked and linked != st.session_state.get("scenario_in_url"):
+        st.session_state["scenario_problems"] = current.update(linked)
+        st.session_state["scenario_in_url"] = linked
+        _release_axes()
+    return current
+
+
+def _scenario_in_url() -> dict[str, str]:
+    return {key: value for key, value in st.query_params.items() if key == "models" or "." in key}
+
+
+def _release_axes() -> None:
+    st.session_state.pop("axes", None)
+
+
+def model_choice(current: Scenario) -> None:
+    def load() -> None:
+        name, findings = st.session_state["preset"], state.held_findings()
+        if name == _FROM_ANALYSE and findings:
+            current.load(findings.fits[key].model for key in findings.in_full)
+        elif name:
+            current.load(preset(name))
+        _release_axes()
+
+    def choose() -> None:
+        current.shown = [
+            key for key in FAMILIES if key in st.session_state["shown"]
+        ] or current.shown
+
+    findings = state.held_findings()
+    names = [_FROM_ANALYSE] * bool(findings and findings.fits) + preset_names()
+    st.selectbox("Preset", names, None, key="preset", on_change=load, placeholder="From the paper")
+    st.session_state["shown"] = current.shown
+    st.multiselect("Models", list(FAMILIES), format_func=model_label, key="shown", on_change=choose)
+
+
+def sliders(current: Scenario, keys: list[str]) -> None:
+    def changed() -> None:
+        change = st.session_state["sliders"]["change"]
+        st.session_state["scenario_problems"] = current.update(change["values"])
+        st.session_state["slider_change"] = change
+        st.session_state["preset"] = None
+
+    last = st.session_state.get("slider_change", {"final": True, "token": ""})
+    data = {
+        "groups": list(map(_group, keys)),
+        "values": current.values(keys),
+        "token": last["token"],
+    }
+    component = st.components.v2.component(
+        "live_sliders",
+        html="<section></section>",
+        css=_asset("sliders.css"),
+        js=_asset("sliders.js"),
+    )
+    component(key="sliders", data=data, on_change_change=changed)
+    warnings(st.session_state.pop("scenario_problems", []))
+    # Browsers limit how often the address may change, so it waits for the end of a drag.
+    if last["final"] and (query := current.query(keys)) != (old := _scenario_in_url()):
+        for key in old.keys() - query.keys():
+            del st.query_params[key]
+        st.query_params.update(query)
+        st.session_state["scenario_in_url"] = query
+
+
+@cache
+def _asset(name: str) -> str:
+    return (PACKAGE / "assets" / name).read_text(encoding="utf-8")
+
+
+def _group(key: str) -> dict[str, Any]:
+    return {
+        "title": model_label(key),
+        "colour": model_pen(key)["color"],
+        "sliders": [
+            {
+                "key": f"{key}.{p.name}",
+                "symbol": p.symbol,
+                "meaning": p.meaning,
+                "low": p.typical[0],
+                "high": p.typical[2],
+                "origin": p.origin,
+            }
+            for p in parameters_of(FAMILIES[key])
+        ],
+    }

@@ -1,0 +1,214 @@
+"""The four experiments of the Simulate page: a form in the sidebar, and the results."""
+
+from collections.abc import Callable
+from contextlib import closing
+from typing import Any, TypeVar
+
+import pandas as pd
+import streamlit as st
+
+from reliability_app.dashboard import background, state
+from reliability_app.dashboard.views.common import caption, chart, model_label, table, text
+from reliability_app.locations import SITE
+from reliability_app.render import exports
+from reliability_app.render.charts import experiments as charts
+from reliability_app.render.tables import Table
+from reliability_core import Weibull1
+from reliability_core.simulation import comparison, recovery
+from reliability_core.simulation.comparison import QUANTITIES, Comparison
+from reliability_core.simulation.experiment import Experiment
+from reliability_core.simulation.planning import Planning
+from reliability_core.simulation.ratios import Ratios
+from reliability_core.simulation.recovery import SHAPES, Recovery
+from reliability_core.simulation.sampling import Scheme
+from reliability_core.wording import bounds, counted, number, percent
+
+E = TypeVar("E", bound=Experiment)
+_SCHEMES: dict[Scheme, str] = {
+    "fixed": "All records end at one age",
+    "random": "Records end at random ages",
+}
+
+
+def _kept(key: str) -> dict[str, Any]:
+    return {"key": f"simulate_{key}", "persist_state": "session"}
+
+
+def _scheme(key: str) -> Scheme:
+    return st.selectbox("Censoring", list(_SCHEMES), format_func=_SCHEMES.__getitem__, **_kept(key))
+
+
+def _samples_and_seed(name: str, usual: int, most: int) -> dict[str, Any]:
+    hint = f"At most {most:,} here. For more, run `demandlife simulate {name}`."
+    return {
+        "samples": st.number_input(
+            "Samples", 1, most, usual, help=hint, **_kept(f"{name}_samples")
+        ),
+        "seed": st.number_input("Seed", 0, 10**9, 0, **_kept(f"{name}_seed")),
+    }
+
+
+def _run(name: str, form: Callable[[], E]) -> tuple[E, pd.DataFrame]:
+    """The last finished run. The form's settings run on the first visit, and when asked."""
+    with st.sidebar.form(name, border=False):
+        asked = form()
+        wanted = st.form_submit_button("Run", type="primary")
+    runs, slot = st.session_state.setdefault("runs", {}), st.empty()
+    if wanted or name not in runs:
+        finished = runs.get(name)
+        # Any click interrupts this script. What it finds afterwards must not start the run again.
+        runs[name] = (*finished[:2], "cancelled") if finished else (None, None, "cancelled")
+        with slot.container(horizontal=True, vertical_alignment="center"):
+            bar = st.progress(0.0, "Starting")
+            st.button("Cancel")
+
+        def progress(done: int, total: int) -> None:
+            bar.progress(done / total, f"{done:,} of {total:,} steps")
+
+        with closing(background.results(asked)) as results:
+            runs[name] = (asked, asked.collect(results, progress), "finished")
+        slot.empty()
+    experiment, result, ending = runs[name]
+    if ending == "cancelled":
+        earlier = " These are the results of the run before." if experiment else ""
+        slot.info(f"The run was cancelled. Press Run to start again.{earlier}")
+    if experiment is None:
+        st.stop()
+    csv = result.to_csv(index=False)
+    st.sidebar.download_button("Results as CSV", csv, f"{name}.csv", "text/csv", on_click="ignore")
+    return experiment, result
+
+
+def _footnote(experiment: Experiment, unfitted: int, more: str = "") -> None:
+    caption(
+        f"Synthetic data from seed {experiment.seed}, with {counted(experiment.samples, 'sample')} "
+        f"for each setting. In all, {counted(unfitted, 'fit')} had no estimate. {more}"
+    )
+
+
+def weibull_comparison() -> None:
+    experiment, result = _run(
+        "comparison",
+        lambda: Comparison(scheme=_scheme("scheme"), **_samples_and_seed("comparison", 40, 1000)),
+    )
+    gaps = comparison.largest_gaps(result[result["beta"] >= 1])
+    early = comparison.largest_gaps(result[result["beta"] < 1])
+    text(
+        "On the diagonal, the continuous Weibull does as well as W1. From β = 1 up, their median "
+        f"errors in β differ by at most {percent(gaps[1000], 2)} at η = 1,000, but by "
+        f"{percent(gaps[10], 2)} at η = 10. At β = 0.5 they differ by {percent(early[1000], 2)} "
+        "even at η = 1,000."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        quantity = st.selectbox("Error of", list(QUANTITIES), 1, QUANTITIES.__getitem__, width=220)
+        average = st.segmented_control(
+            "Average",
+            ["median", "mean"],
+            default="median",
+            required=True,
+            format_func=str.capitalize,
+            help="The paper shows means. With heavy censoring a few wild fits dominate them.",
+        )
+    chart(
+        charts.comparison_chart(result, quantity, average), "comparison", "Errors of the two models"
+    )
+    rates = "; ".join(
+        f"{asked:.0%} asked, {low:.0%} to {high:.0%} achieved"
+        for asked, low, high in comparison.censoring_achieved(result)[1:]
+    )
+    _footnote(experiment, comparison.unfitted(result), f"Censoring: {rates}.")
+
+
+def table_1() -> None:
+    experiment, result = _run("table1", lambda: Ratios(**_samples_and_seed("table1", 20, 500)))
+    text(
+        "The paper prints one range of ζ/α for each β. The ratio depends on η as well, and many "
+        "fits lie on an edge, so it cannot be looked up to diagnose ageing."
+    )
+    chart(
+        charts.ratios_chart(result),
+        "table1",
+        "Median ζ/α by β, for each η, beside the printed ranges",
+    )
+    rows = []
+    for (scenario, beta), part in result.groupby(["scenario", "beta"], sort=False):
+        cells = [
+            f"{number(row.ratio_median, 2)}\n{row.share_on_edge:.0%} on an edge"
+            for row in part.itertuples()
+        ]
+        printed = bounds(part["printed_low"].iloc[0], part["printed_high"].iloc[0])
+        rows.append([scenario, f"{beta:g}", printed, *cells])
+    columns = ["Scenario", "β", "As printed", *(f"η = {eta:g}" for eta in experiment.etas)]
+    table(Table("Median ζ/α", columns, rows))
+    _footnote(experiment, result["no_estimate"].sum(), "Each sample has 1,000 units, all failed.")
+
+
+def hazard_recovery() -> None:
+    def form() -> Recovery:
+        shape = st.selectbox(
+            "True hazard", list(SHAPES), format_func=SHAPES.__getitem__, **_kept("shape")
+        )
+        size = st.number_input("Units in a sample", 10, 5000, 100, **_kept("size"))
+        return Recovery(size=size, shapes=(shape,), **_samples_and_seed("recovery", 10, 200))
+
+    experiment, result = _run("recovery", form)
+    scores = recovery.summary(result).sort_values("error")
+    errors = dict(zip(scores["model"], scores["error"], strict=True))
+    best, shape = scores["model"].iloc[0], experiment.shapes[0]
+    text(
+        f"{SHAPES[shape]} hazard: the {model_label(best)} model follows it best, with a typical "
+        f"error of {percent(errors[best], 2)}. That of the Inverse Pólya model is "
+        f"{percent(errors['inverse_polya'], 2)}. The chart shows the fits to the first sample."
+    )
+    chart(charts.recovery_chart(result, shape), "recovery", "The true hazard and each fitted one")
+    rows = [
+        [model_label(row.model), percent(row.error, 2), number(round(row.aic_less_w1, 1), 2)]
+        for row in scores.itertuples()
+    ]
+    note = (
+        "The error is the mean gap in hazard at the ages of failure, as a share of the mean hazard."
+    )
+    table(Table("", ["Model", "Median error", "Median AIC, less W1's"], rows, note), False)
+    _footnote(experiment, scores["no_estimate"].sum())
+
+
+def planning() -> None:
+    def form() -> Planning:
+        findings, model = state.held_findings(), None
+        if findings and (chosen := findings.recommendation.model):
+            own = st.checkbox("Use the model from Analyse, not η and β", **_kept("own"))
+            model = findings.fits[chosen].model if own else None
+        with st.container(horizontal=True):
+            eta = st.number_input("True η", 1.0, 1e12, 300.0, 50.0, "%g", width=100, **_kept("eta"))
+            beta = st.number_input("True β", 0.1, 50.0, 2.3, 0.1, "%g", width=100, **_kept("beta"))
+        units = st.number_input("Units in the fleet", 2, 5000, 100, **_kept("units"))
+        length = st.number_input("Demands observed, at most", 2, 10**12, 100, **_kept("length"))
+        scheme, counts = _scheme("planning_scheme"), _samples_and_seed("planning", 1000, 2000)
+        return Planning(model or Weibull1(eta, beta), units, length, scheme, **counts)
+
+    experiment, result = _run("planning", form)
+    row = result.set_index("units").loc[experiment.units]
+    precision = (
+        f" 95% of estimates of B10 fall from {bounds(row.b10_low, row.b10_high)}; the truth is "
+        f"{number(row.b10_true)}."
+    )
+    text(
+        f"With {experiment.units:,} units watched for up to {experiment.length:,} demands, expect "
+        f"{number(row.mean_failures, 2)} failures and a chance of {row.ageing_detected:.0%} that "
+        f"ageing is detected.{precision if row.no_estimate < row.samples else ''}"
+    )
+    chart(
+        charts.planning_chart(result),
+        "planning",
+        "Detection of ageing and precision of B10, by fleet size",
+    )
+    sample = experiment.sample()
+    with st.container(horizontal=True):
+        if st.button("Send a sample to Analyse"):
+            state.set_data(sample)
+            st.switch_page(SITE / "pages" / "analyse.py")
+        csv = exports.sample_csv(sample)
+        st.download_button(
+            "Download a sample", csv, "synthetic-sample.csv", "text/csv", on_click="ignore"
+        )
+    _footnote(experiment, result["no_estimate"].sum(), "Those count as ageing not detected.")

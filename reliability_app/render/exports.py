@@ -1,0 +1,136 @@
+"""An analysis as JSON, CSV and xlsx, with numbers at full precision and text that stays text."""
+
+import csv
+import io
+import json
+from typing import Any
+
+from reliability_app.render import escape
+from reliability_core import LifeData
+from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.serialise import findings_to_dict
+from reliability_core.predictions.answers import Answers
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+Rows = list[list[Any]]
+
+
+def as_dict(findings: Findings, answers: Answers | None) -> dict[str, Any]:
+    return findings_to_dict(findings) | ({"predictions": answers.to_dict()} if answers else {})
+
+
+def as_json(findings: Findings, answers: Answers | None) -> str:
+    return json.dumps(as_dict(findings, answers), indent=2, allow_nan=False)
+
+
+def table_names(findings: Findings, answers: Answers | None) -> list[str]:
+    return list(_TABLES)[: None if answers else 3]
+
+
+def table_csv(findings: Findings, answers: Answers | None, name: str) -> bytes:
+    return _csv(_TABLES[name](as_dict(findings, answers)))
+
+
+def workbook(findings: Findings, answers: Answers | None) -> bytes:
+    import xlsxwriter
+
+    content, file = as_dict(findings, answers), io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        for name in table_names(findings, answers):
+            sheet = book.add_worksheet(name.capitalize())
+            # Left to itself, the library turns some strings into formulas and links.
+            sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
+            for number, row in enumerate(_TABLES[name](content)):
+                sheet.write_row(number, 0, row)
+            sheet.autofit(400)
+    return file.getvalue()
+
+
+def sample_csv(data: LifeData) -> bytes:
+    """A simulated sample, in a form that the reader takes back."""
+    rows = zip(data.lower, data.failed, data.count, strict=True)
+    body = [
+        [int(age), "failed" if failed else "running", int(count)] for age, failed, count in rows
+    ]
+    return _csv([["demands", "status", "count"], *body])
+
+
+def _csv(rows: Rows) -> bytes:
+    file = io.StringIO()
+    csv.writer(file).writerows(
+        [escape.csv_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    )
+    # Without a byte-order mark, Excel reads UTF-8 as the local code page.
+    return file.getvalue().encode("utf-8-sig")
+
+
+def _populations(content: dict[str, Any]) -> list[tuple[str | None, dict[str, Any]]]:
+    """All units together, with no group name, and then each group."""
+    return [(None, content), *content["groups"].items()]
+
+
+def _summary(content: dict[str, Any]) -> Rows:
+    rows: Rows = [["group", *content["data"], "verdict", "recommended_model", "adequate"]]
+    for group, part in _populations(content):
+        chosen = part["recommendation"]
+        verdicts = [part["ageing"]["verdict"], chosen["model"], chosen["adequate"]]
+        rows.append([group, *part["data"].values(), *verdicts])
+    return rows
+
+
+def _estimates(content: dict[str, Any]) -> Rows:
+    rows: Rows = [
+        ["group", "model", "quantity", "estimate", "low", "high", "level", "sides", "method"]
+    ]
+    how = [content["settings"]["level"], content["settings"]["sides"]]
+    for group, part in _populations(content):
+        for key, fit in part["fits"].items():
+            for name, value in (
+                fit["params"] | {n: fit[n] for n in ("b10", "b50", "mttf")}
+            ).items():
+                ends = fit["intervals"].get(name)
+                interval = [*ends, *how, fit["interval_method"]] if ends else [None] * 5
+                rows.append([group, key, name, value, *interval])
+    return rows
+
+
+def _models(content: dict[str, Any]) -> Rows:
+    scores = ("loglik", "aic", "bic", "fit_p_value")
+    rows: Rows = [["group", "model", *scores, "why_not"]]
+    for group, part in _populations(content):
+        why_not = part["recommendation"]["why_not"]
+        for key in part["fits"] | part["no_estimate"]:
+            rows.append([group, key, *map(part["fits"].get(key, {}).get, scores), why_not.get(key)])
+    return rows
+
+
+def _predictions(content: dict[str, Any]) -> Rows:
+    answers = content["predictions"]
+    rows: Rows = [["section", "figure", "value", "low", "high", "extrapolated"]]
+    asked = dict(answers["questions"])
+    asked |= dict(zip(("planned_cost", "unplanned_cost"), asked.pop("costs") or (), strict=False))
+    rows += [["question", name, value, None, None, None] for name, value in asked.items()]
+    for section in ("life", "unit", "replacement"):
+        for name, item in (answers[section] or {}).items():
+            if name != "reason":
+                rows.append([section, name, item["value"], *item["interval"], item["extrapolated"]])
+    return rows
+
+
+def _forecast(content: dict[str, Any]) -> Rows:
+    fleet, horizon = content["predictions"]["fleet"], content["predictions"]["questions"]["horizon"]
+    names = list(fleet[-1]["forecast"])
+    rows = [
+        [row["group"], row["model"], horizon, *map((row["forecast"] or {}).get, names)]
+        for row in fleet
+    ]
+    return [["group", "model", "horizon", *names], *rows]
+
+
+_TABLES = {
+    "summary": _summary,
+    "estimates": _estimates,
+    "models": _models,
+    "predictions": _predictions,
+    "forecast": _forecast,
+}

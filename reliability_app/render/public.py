@@ -1,0 +1,89 @@
+"""The charts and the report, for the results that users hold."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+import plotly.graph_objects as go
+
+from reliability_app.render.charts import fits
+from reliability_app.render.report import render_report
+from reliability_core import Analysis, Predictions
+from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.result import findings_of
+from reliability_core.arguments import require_type
+from reliability_core.predictions.result import answers_of
+
+Keys = str | Iterable[str] | None
+
+
+def cdf_chart(analysis: Analysis, *, models: Keys = None, extrapolate: bool = False) -> go.Figure:
+    """The share failed by age: Kaplan-Meier or Turnbull, under the models with these keys."""
+    findings = findings_of(analysis)
+    return fits.cdf_chart(findings, _keys(findings, models), extrapolate)
+
+
+def hazard_chart(
+    analysis: Analysis, *, models: Keys = None, extrapolate: bool = False
+) -> go.Figure:
+    """The observed risk in bins of age, and the models' hazards."""
+    findings = _with_failures(analysis)
+    return fits.hazard_chart(findings, _keys(findings, models), extrapolate)
+
+
+def probability_plot(analysis: Analysis, *, models: Keys = None) -> go.Figure:
+    """The failures and the models on Weibull paper."""
+    findings = _with_failures(analysis)
+    return fits.probability_plot(findings, _keys(findings, models))
+
+
+def contour_chart(analysis: Analysis) -> go.Figure:
+    """The pairs of η and β that the data allow."""
+    if (findings := findings_of(analysis)).shape_fit is None:
+        raise ValueError(f"analysis has no Weibull fit to draw. {findings.ageing.detail}")
+    return fits.contour_chart(findings)
+
+
+def group_chart(analysis: Analysis) -> go.Figure:
+    """The share failed by age in each group."""
+    if not (findings := findings_of(analysis)).groups:
+        raise ValueError("analysis has no groups. Give the data a group column.")
+    return fits.group_chart(findings)
+
+
+def cost_chart(predictions: Predictions) -> go.Figure:
+    """The long-run cost by replacement age."""
+    if (figure := fits.cost_chart(answers_of(predictions))) is None:
+        plan = predictions.replacement
+        why = plan.reason if plan else "Pass costs=(planned, unplanned) to predict."
+        raise ValueError(f"predictions have no replacement age to draw. {why}")
+    return figure
+
+
+def write_report(
+    analysis: Analysis, path: str | PathLike[str], predictions: Predictions | None = None
+) -> Path:
+    """Write the report: one HTML file that opens offline and prints."""
+    findings, answers = findings_of(analysis), answers_of(predictions) if predictions else None
+    require_type("path", path, str | PathLike, 'a file name, such as "report.html"')
+    if answers and answers.findings.data != findings.data:
+        raise ValueError("predictions were made from other data than those of the analysis.")
+    Path(path).write_text(render_report(findings, answers), encoding="utf-8")
+    return Path(path)
+
+
+def _with_failures(analysis: Analysis) -> Findings:
+    if not (findings := findings_of(analysis)).data.failures:
+        raise ValueError("analysis has no failures to draw. cdf_chart shows its survivors.")
+    return findings
+
+
+def _keys(findings: Findings, models: Keys) -> list[str]:
+    require_type("models", models, Iterable | None, 'a list of keys, such as ["weibull1"]')
+    keys = (
+        findings.in_full if models is None else [models] if isinstance(models, str) else [*models]
+    )
+    for key in keys:
+        if key not in findings.fits:
+            raise ValueError(f"models must be among the fits {list(findings.fits)}, not {key!r}.")
+    return keys

@@ -1,0 +1,229 @@
+"""Tables of text, as the page, the report and the command line all show them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from reliability_core.analysis.findings import Findings
+from reliability_core.decisions.ageing import TABLE_1
+from reliability_core.inference.confidence import METHOD_NAMES
+from reliability_core.inference.fit import Fit
+from reliability_core.inference.quantities import Estimate
+from reliability_core.models import FAMILIES, is_discrete, parameters_of
+from reliability_core.models.model import story_of
+from reliability_core.predictions.answers import Answers
+from reliability_core.predictions.basis import DISAGREEMENT, Figure, Spread
+from reliability_core.wording import bounds, number, p_value, percent, tally
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: list[str]
+    rows: list[list[str]]
+    note: str = ""
+
+
+def data_summary(findings: Findings) -> Table:
+    data = findings.data
+    rows = [
+        ["Units", f"{data.units:,}"],
+        ["Failed", f"{data.failures:,}"],
+        ["Still running", f"{data.survivors:,} ({percent(data.survivors / data.units)})"],
+        [f"{data.unit.capitalize()} on record", number(data.total_demands)],
+        ["Greatest age", number(data.largest)],
+    ]
+    if data.entry.any():
+        rows.append(["In service before records began", f"{data.count[data.entry > 0].sum():,.0f}"])
+    return Table("Data", ["", "Value"], rows)
+
+
+def estimates(findings: Findings, keys: Sequence[str], in_full: Sequence[str]) -> Table:
+    """A row for each model. Those not `in_full` go without intervals."""
+    rows, methods = [], dict[str, list[str]]()
+    confidence = findings.confidence
+    for key in keys:
+        result = findings.fits[key]
+        model = result.model
+        if key in in_full:
+            cells = {name: _estimate(e, 4) for name, e in findings.estimates(key).items()}
+            method = METHOD_NAMES[result.method(confidence.method)]
+            methods.setdefault(method, []).append(model.label)
+        else:
+            values = model.params | {"b10": model.ppf(0.1), "mttf": model.mean()}
+            cells = {name: _digits(name, value) for name, value in values.items()}
+        parameters = "\n".join(f"{p.symbol} = {cells[p.name]}" for p in parameters_of(model))
+        lives = [cells[name].replace(" (", "\n(") for name in ("b10", "mttf")]
+        rows.append([model.label, parameters + _edge_note(result), *lives])
+    rows += [
+        [FAMILIES[key].label, f"No estimate. {reason}", "–", "–"]
+        for key, reason in findings.no_estimate.items()
+    ]
+    how = "; ".join(f"{method} ({', '.join(labels)})" for method, labels in methods.items())
+    note = f"In brackets, the {confidence.label}. Method: {how}." if methods else ""
+    unit = findings.data.unit
+    return Table(
+        "Estimates", ["Model", "Parameters", f"B10 ({unit})", f"MTTF ({unit})"], rows, note
+    )
+
+
+def _estimate(estimate: Estimate, digits: int = 3) -> str:
+    value, low, high = estimate.value, estimate.low, estimate.high
+    # A factor such as ρ = 1.0002 says nothing in three digits.
+    if 1 <= low < high < 1.02:
+        return f"{_digits('rho', value)} ({_digits('rho', low)} to {_digits('rho', high)})"
+    return f"{number(value, digits)} ({bounds(low, high, estimate.sides)})"
+
+
+def _digits(name: str, value: float) -> str:
+    return f"1 + {number(value - 1)}" if name == "rho" and 1 < value < 1.02 else number(value, 4)
+
+
+def _edge_note(fit: Fit) -> str:
+    symbols = {parameter.name: parameter.symbol for parameter in parameters_of(fit.model)}
+    lines = [f"{symbols[name]} is on its edge: {meaning}." for name, meaning in fit.edges.items()]
+    return "".join(f"\n{line}" for line in (*lines, story_of(fit.model, fit.data.unit)) if line)
+
+
+def model_comparison(findings: Findings) -> Table:
+    recommendation, rows = findings.recommendation, []
+    for key, family in FAMILIES.items():
+        result, scores, test = findings.fits.get(key), ["–", "–", "–"], "–"
+        if result and is_discrete(family):
+            scores = [
+                f"{v:,.1f}".replace("-", "−") for v in (result.loglik, result.aic, result.bic)
+            ]
+        if key in findings.in_full:
+            p = findings.evidence.tested(key).goodness.p_value
+            test = "not testable" if p is None else p_value(p)
+        verdict = recommendation.why_not.get(key, "")
+        if key == recommendation.model:
+            verdict = "Recommended." if recommendation.adequate is not False else "The least bad."
+        if verdict:
+            rows.append([family.label, *scores, test, verdict])
+    note = (
+        "Lower AIC and BIC are better. The continuous Weibull has none, because a density cannot "
+        "be ranked with probabilities; on whole numbers its test of fit is W1's."
+    )
+    columns = ["Model", "Log-likelihood", "AIC", "BIC", "Test of fit", "Assessment"]
+    return Table("Why not the other models", columns, rows, note)
+
+
+def groups(findings: Findings) -> Table:
+    rows = []
+    for name, part in findings.groups.items():
+        ageing, chosen = part.ageing, part.recommendation
+        counts = tally(part.data.units, part.data.failures)
+        if ageing.beta is None or chosen.model is None:
+            why = part.no_failures.text if part.no_failures else ageing.detail
+            rows.append([name, counts, f"{ageing.headline}. {why}", "–", "–", "–"])
+            continue
+        model = FAMILIES[chosen.model].label + (
+            " (does not fit)" if chosen.adequate is False else ""
+        )
+        life = part.estimates(chosen.model)["b10"]
+        b10 = _estimate(life) + "\nextrapolated" * (
+            life.value > part.data.largest or part.data.earliest > 0
+        )
+        rows.append([name, counts, ageing.headline, _estimate(ageing.beta), model, b10])
+    test = findings.group_test
+    note = (
+        f"{test.text} Test: {test.method}."
+        if test
+        else "The groups cannot be compared without a fit."
+    )
+    columns = ["Group", "Data", "Verdict", "β", "Model", f"B10 ({findings.data.unit})"]
+    return Table("Groups", columns, rows, note)
+
+
+def paper_bands() -> Table:
+    rows = [[name, f"{beta:g}", bounds(low, high)] for name, beta, low, high in TABLE_1]
+    return Table("The paper's Table 1", ["Scenario", "Weibull β", "ζ/α as printed"], rows)
+
+
+def figures(title: str, items: list[Figure], answers: Answers) -> Table:
+    rows = [[item.label, *item.in_words, _spread(item.spread, item.is_share)] for item in items]
+    confidence = answers.findings.confidence
+    two_sided = all(item.estimate.sides == "two" for item in items)
+    interval = confidence.two_sided.label if two_sided else f"{percent(confidence.level)} bound"
+    return Table(title, ["", "Estimate", interval, "Other plausible models"], rows)
+
+
+def fleet(answers: Answers) -> Table:
+    asked, findings = answers.questions, answers.findings
+    rows = []
+    for row in answers.fleet:
+        counts, model = row.forecast, FAMILIES[row.model].label
+        if counts is None:
+            running = f"{findings.groups[row.group or ''].data.survivors:,}"
+            why = "none: it has no fit, and the groups differ"
+            rows.append([row.group or "", running, "no forecast", "–", "–", why, "–"])
+            continue
+        model += "\nfit of all units: this group has none" * row.pooled
+        model += "\ndoes not fit the data" * (row.adequate is False)
+        beyond = counts.share_extrapolated
+        mark = (
+            f"\n{percent(beyond, 2) if beyond >= 0.01 else 'under 1%'} extrapolated"
+            if beyond
+            else ""
+        )
+        name = (
+            row.group
+            if row.group is not None
+            else "All, as one population"
+            if findings.groups
+            else "All"
+        )
+        rows.append(
+            [
+                name,
+                f"{counts.units:,}",
+                number(counts.expected) + mark,
+                f"{counts.low:,} to {counts.high:,}",
+                f"{counts.spares:,}",
+                model,
+                _spread(row.spread, False),
+            ]
+        )
+    columns = [
+        "Group",
+        "Still running",
+        "Expected failures",
+        f"{percent(findings.confidence.level)} prediction interval",
+        f"Spares for {percent(asked.service_level)} service",
+        "Model",
+        "Other plausible models",
+    ]
+    note = (
+        "Failed units are not replaced in this count. The interval and the spares allow for chance "
+        "and for the uncertainty of the parameters."
+    )
+    title = f"Fleet forecast for the next {number(asked.horizon)} {findings.data.unit}"
+    return Table(title, columns, rows, note)
+
+
+def _spread(spread: Spread | None, is_share: bool) -> str:
+    if spread is None:
+        return f"none differs by over {DISAGREEMENT:.0%}"
+    show = percent if is_share else number
+    low, high = min(spread.values.values()), max(spread.values.values())
+    return f"{show(low)} to {show(high)}\nmost conservative: {FAMILIES[spread.conservative].label}"
+
+
+def life(answers: Answers) -> Table:
+    return figures("Life of a new unit", answers.life, answers)
+
+
+def one_unit(answers: Answers) -> Table:
+    age = f"{number(answers.questions.age)} {answers.findings.data.unit}"
+    return figures(f"A unit that has survived {age}", answers.unit, answers)
+
+
+def replacement(answers: Answers) -> Table:
+    planned, unplanned = map(number, answers.questions.costs or (0, 0))
+    title = f"Replacement, at a cost of {planned} if planned and {unplanned} after a failure"
+    return figures(title, answers.costs, answers)
+
+
+def all_predictions(answers: Answers) -> list[Table]:
+    makers = [fleet, life, one_unit, *([replacement] if answers.replacement else [])]
+    return [make(answers) for make in makers]

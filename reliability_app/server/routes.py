@@ -1,0 +1,10 @@
+"""The pages, by the name of their script and URL. Those names are a public interface."""
+
+PAGES = {
+    "analyse": "Analyse",
+    "predict": "Predict",
+    "explore": "Explore",
+    "ageing_map": "Ageing map",
+    "simulate": "Simulate",
+    "guide": "Guide",
+}

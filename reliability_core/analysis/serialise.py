@@ -1,0 +1,115 @@
+"""The analysis as JSON values. Keys are a public interface: add to them, never rename or remove."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from reliability_core.analysis.findings import Findings
+from reliability_core.decisions.ageing import wear_ratio
+from reliability_core.inference.confidence import METHOD_NAMES
+from reliability_core.models import is_discrete
+from reliability_core.version import __version__
+
+
+def findings_to_dict(findings: Findings) -> dict[str, Any]:
+    settings, source, test = findings.settings, findings.data.source, findings.group_test
+    return strict(
+        {
+            "schema": 1,
+            "version": __version__,
+            "source": source and vars(source),
+            "settings": {
+                **asdict(settings.confidence),
+                "maintained": settings.maintained,
+                "assumed_beta": settings.assumed_beta,
+                "also": settings.also,
+                "seed": findings.population.seed,
+            },
+            "warnings": findings.warnings,
+            **_population(findings, findings.in_full),
+            "groups": {
+                name: _population(part, [part.recommendation.model])
+                for name, part in findings.groups.items()
+            },
+            "group_test": test and {**asdict(test), "differ": test.differ},
+        }
+    )
+
+
+def _population(findings: Findings, in_full: list[Any]) -> dict[str, Any]:
+    data, ageing, bounds = findings.data, findings.ageing, findings.no_failures
+    ipd, w1 = findings.fits.get("inverse_polya"), findings.fits.get("weibull1")
+    return {
+        "data": {
+            "units": data.units,
+            "failures": data.failures,
+            "survivors": data.survivors,
+            "total_demands": data.total_demands,
+            "largest": data.largest,
+        },
+        "fits": {key: _fit(findings, key, key in in_full) for key in findings.fits},
+        "no_estimate": findings.no_estimate,
+        "ageing": {
+            "verdict": ageing.verdict,
+            "headline": ageing.headline,
+            "detail": ageing.detail,
+            "doubt": findings.verdict_doubt,
+            "model": ageing.model,
+            "beta": ageing.beta and ageing.beta.value,
+            "interval": ageing.beta and [ageing.beta.low, ageing.beta.high],
+            "method": ageing.method,
+            "zeta_over_alpha": ipd and wear_ratio(ipd.model),
+            "inflection": w1 and w1.model.inflection(),
+        },
+        "recommendation": vars(findings.recommendation),
+        "no_failures": bounds and asdict(bounds),
+    }
+
+
+def _fit(findings: Findings, key: str, in_full: bool) -> dict[str, Any]:
+    result = findings.fits[key]
+    model, ranked = result.model, is_discrete(result.model)
+    estimates = findings.estimates(key) if in_full else {}
+    method = findings.settings.confidence.method
+    return {
+        "params": model.params,
+        "loglik": result.loglik,
+        "on_edge": tuple(result.edges),
+        "aic": result.aic if ranked else None,
+        "bic": result.bic if ranked else None,
+        "b10": model.ppf(0.1),
+        "b50": model.ppf(0.5),
+        "mttf": model.mean(),
+        "intervals": {name: [e.low, e.high] for name, e in estimates.items()},
+        "interval_method": METHOD_NAMES[result.method(method)] if in_full else None,
+        "fit_p_value": findings.evidence.tested(key).goodness.p_value if in_full else None,
+    }
+
+
+def model_rows(findings: Findings) -> list[dict[str, Any]]:
+    """A flat row for each model, with NaN for what is not given."""
+    chosen, rows = findings.recommendation, []
+    names = dict.fromkeys(name for fit in findings.fits.values() for name in fit.model.params)
+    for key in (*findings.fits, *findings.no_estimate):
+        fit = _fit(findings, key, key in findings.in_full) if key in findings.fits else {}
+        numbers = {name: fit.get("params", {}).get(name) for name in names}
+        numbers |= {name: fit.get(name) for name in ("loglik", "aic", "bic", "fit_p_value")}
+        for name in ("b10", "mttf"):
+            low, high = fit.get("intervals", {}).get(name, (None, None))
+            numbers |= {name: fit.get(name), f"{name}_low": low, f"{name}_high": high}
+        numbers = {name: math.nan if value is None else value for name, value in numbers.items()}
+        advice = {"recommended": key == chosen.model, "why_not": chosen.why_not.get(key, "")}
+        rows.append({"model": key, **numbers, **advice})
+    return rows
+
+
+def strict(value: Any) -> Any:
+    """Plain lists and dicts, with None for what JSON cannot hold: infinities and NaN."""
+    if isinstance(value, Mapping):
+        return {str(key): strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return value

@@ -1,0 +1,143 @@
+"""Fit: a fitted model as the project's own layers hold it, with the intervals of what follows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from scipy.special import ndtri
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.inference import intervals, quantities
+from reliability_core.inference.bootstrap import Bootstrap
+from reliability_core.inference.confidence import Confidence, Method
+from reliability_core.inference.design import MOST_FAILURES
+from reliability_core.inference.goodness import FEWEST_FAILURES, Goodness, goodness_of_fit
+from reliability_core.inference.quantities import Estimate, Quantity
+from reliability_core.inference.region import Region
+from reliability_core.inference.solid_region import SolidRegion
+from reliability_core.lazy import lazy, without
+from reliability_core.likelihood.law import Law
+from reliability_core.likelihood.surface import Likelihood
+from reliability_core.models import law_of, parameters_of
+from reliability_core.models.model import Model
+from reliability_core.numerics.arrays import Array, extended_reals
+
+M = TypeVar("M", bound=Model, covariant=True)
+
+_TOO_WIDE_TO_PROFILE = 5000
+_MOST_KEPT = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(Generic[M]):
+    model: M
+    loglik: float
+    data: LifeData
+    seed: int
+    likelihood: Likelihood
+    x: Array
+    """The maximum, in the family's search coordinates."""
+    _estimates: dict[Confidence, dict[str, Estimate]] = field(default_factory=dict)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return without(self, "region", "bootstrap")
+
+    @property
+    def law(self) -> Law:
+        return law_of(self.model)
+
+    @property
+    def aic(self) -> float:
+        return 2 * len(self.x) - 2 * self.loglik
+
+    @property
+    def bic(self) -> float:
+        return float(len(self.x) * np.log(self.data.failures) - 2 * self.loglik)
+
+    @property
+    def edges(self) -> dict[str, str]:
+        return self.likelihood.fitting.edges(self.x)
+
+    @property
+    def is_step(self) -> bool:
+        return self.likelihood.fitting.is_step(self.x)
+
+    @lazy
+    def region(self) -> Region:
+        return (Region if len(self.x) < 3 else SolidRegion)(self.likelihood, self.x)
+
+    @lazy
+    @extended_reals()
+    def bootstrap(self) -> Bootstrap:
+        return Bootstrap(self.region, self.data, self.seed)
+
+    @lazy
+    @extended_reals()
+    def goodness(self) -> Goodness:
+        return goodness_of_fit(self.bootstrap, self.data)
+
+    @extended_reals()
+    def method(self, asked: Method) -> str:
+        """The key in METHOD_NAMES of what is really used when this method is asked for."""
+        fitting, slow = self.likelihood.fitting, self.likelihood.terms.width > _TOO_WIDE_TO_PROFILE
+        if asked == "wald" or (asked == "calibrated" and slow):
+            information = np.nan_to_num(self.region.information)
+            regular = not self.edges and np.linalg.eigvalsh(information).min() > 0
+            return "wald" if regular else "profile"
+        if asked == "calibrated" and fitting.exact and not self.data.has_intervals:
+            return "exact"
+        small = fitting.calibrated and len(self.x) == 2 and self.data.failures <= MOST_FAILURES
+        usable = asked == "calibrated" and small and self.bootstrap.enough
+        return "calibrated" if usable else "profile"
+
+    def estimates(self, confidence: Confidence) -> dict[str, Estimate]:
+        """The parameters, B10, the median and the MTTF. The sides refer to life."""
+        if (found := self._estimates.get(confidence)) is None:
+            risks = [p.name for p in parameters_of(self.model) if p.is_risk]
+            found = {
+                name: self.named(name, confidence.for_risks if name in risks else confidence)
+                for name in (*self.model.params, "b10", "b50", "mttf")
+            }
+            if len(self._estimates) >= _MOST_KEPT:
+                self._estimates.clear()
+            self._estimates[confidence] = found
+        return found
+
+    def named(self, name: str, confidence: Confidence) -> Estimate:
+        """A parameter, "mttf", or a B-life such as "b10"."""
+        found = self.estimate(quantities.named(self.model, name), confidence)
+        for parameter in parameters_of(self.model):
+            if parameter.name == name:
+                low, high = max(found.low, parameter.lowest), min(found.high, parameter.highest)
+                return Estimate(self.model.params[name], low, high, found.sides)
+        return found
+
+    def estimate(self, quantity: Quantity, confidence: Confidence) -> Estimate:
+        value, low, high = (part.item() for part in self.bounds(quantity, confidence))
+        return Estimate(value, low, high, confidence.sides)
+
+    @extended_reals()
+    def bounds(self, quantity: Quantity, confidence: Confidence) -> tuple[Array, Array, Array]:
+        """The estimate, the lower and the upper bound at each of the quantity's arguments."""
+        z = float(-ndtri(confidence.tail))
+        low, high = self.linked_bounds(quantity, np.array([-z, z]), confidence.method)
+        if confidence.sides == "lower":
+            high = np.full_like(high, np.inf)
+        if confidence.sides == "upper":
+            low = np.full_like(low, -np.inf)
+        return quantity.value(quantity.of(self.law)[0]), quantity.value(low), quantity.value(high)
+
+    def linked_bounds(self, quantity: Quantity, scores: Array, asked: Method) -> Array:
+        """As in `intervals`, by whichever way applies."""
+        method = self.method(asked)
+        if method == "wald":
+            return intervals.wald(self.region, quantity, scores)
+        if method == "exact":
+            return intervals.exact(self.region, self.data, quantity, scores)
+        if method == "profile" or not quantity.monotone:
+            return intervals.profile(self.region, quantity, scores)
+        # Near an edge, or from a handful of failures, the bootstrap is trusted only to widen.
+        may_narrow = self.likelihood.fitting.pivotal and self.data.failures >= FEWEST_FAILURES
+        return intervals.calibrated(self.bootstrap, quantity, scores, may_narrow)

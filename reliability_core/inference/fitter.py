@@ -1,0 +1,52 @@
+"""Maximum-likelihood fits of one sample, for any family."""
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.errors import NoEstimateError
+from reliability_core.inference.fit import Fit, M
+from reliability_core.likelihood import existence
+from reliability_core.likelihood.existence import Landmarks
+from reliability_core.likelihood.fitting import Fitting
+from reliability_core.likelihood.search import search
+from reliability_core.likelihood.surface import Likelihood
+from reliability_core.likelihood.terms import Terms
+from reliability_core.models import fitting_of
+from reliability_core.numerics.arrays import extended_reals
+from reliability_core.numerics.newton import Maximum
+
+_MANY_ROWS = 1500
+
+
+@extended_reals()
+def fit_family(family: type[M], data: LifeData, seed: int = 0) -> Fit[M]:
+    """Raises NoEstimateError with the reason."""
+    fitting = fitting_of(family)
+    seen = Landmarks.of(data, fitting.discrete)
+    if reason := existence.reasons(seen, fitting.obstacles(seen))[0]:
+        raise NoEstimateError(reason)
+    likelihood, found, loglik = _maximum(fitting, data)
+    if reason := fitting.refusal(found.x[0]):
+        raise NoEstimateError(reason)
+    if not found.converged[0]:
+        raise NoEstimateError(existence.NOT_CONVERGED)
+    parameters = likelihood.law(found.x).parameters()
+    try:
+        model = family(**{name: value.item() for name, value in parameters.items()})
+    except ValueError:
+        raise NoEstimateError(existence.OUT_OF_RANGE) from None
+    return Fit(model, loglik, data, seed, likelihood, np.copy(found.x[0]))
+
+
+def _maximum(fitting: Fitting, data: LifeData) -> tuple[Likelihood, Maximum, float]:
+    """Many rows are condensed for the search, provided that the exact value then agrees."""
+    exact = Terms.of(data, fitting.discrete)
+    if len(data.count) > _MANY_ROWS:
+        likelihood = Likelihood(fitting, Terms.of(data, fitting.discrete, condensed=True))
+        found = search(likelihood)
+        loglik = exact.loglik(likelihood.law(found.x)).item()
+        if abs(loglik - found.value[0]) <= 1e-4:
+            return likelihood, found, loglik
+    likelihood = Likelihood(fitting, exact)
+    found = search(likelihood)
+    return likelihood, found, found.value.item()

@@ -1,0 +1,1 @@
+"""What a family must provide (`law`, `fitting`), and the likelihood that follows from it."""

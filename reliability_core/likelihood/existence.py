@@ -1,0 +1,86 @@
+"""The few facts of a sample that tell whether a likelihood has a maximum."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.likelihood.terms import last_passed
+from reliability_core.numerics.arrays import Array, Mask
+
+NOT_WHOLE = (
+    "The lifetimes are not whole numbers, and this model counts demands. If they are thousands of "
+    "cycles or the like, set the multiplier."
+)
+NO_FAILURES = "No unit has failed, so there is nothing to fit. The data still bound the risk."
+NOTHING_PASSED = (
+    "Every unit had failed by its first demand or inspection, so the data hold no life to measure."
+)
+TOO_FEW_AGES = (
+    "The units were seen at too few different ages to tell this model's parameters apart. "
+    "Records at more ages would settle it."
+)
+OUT_OF_RANGE = "The likelihood is greatest at parameters too extreme to represent as numbers."
+NOT_CONVERGED = "The likelihood is too flat for its maximum to be located."
+
+Obstacle = tuple[Any, str]
+"""Whether it holds, for one sample or for each of many, and the reason to give."""
+
+
+class Landmarks(NamedTuple):
+    """Each is a number for one sample, or an array for many."""
+
+    first_failure: Any
+    """The least age by which a unit had failed. Infinite if none has."""
+    last_failure: Any
+    oldest_passed: Any
+    """The greatest age that a unit is known to have survived while on record."""
+    whole: Any = True
+    found_young: Any = False
+    """Whether each unit was inspected once, and those found failed are not the older ones."""
+    distinct_ages: Any = np.inf
+    """Counted, with age 0, only where they may be too few."""
+
+    @classmethod
+    def of(cls, data: LifeData, discrete: bool) -> Landmarks:
+        failed, passed = data.failed, last_passed(data, discrete)
+        found = data.upper[failed]
+        oldest = np.where(passed > data.entry, passed, 0.0).max()
+        seen_once = len(found) and oldest and not passed[failed].any() and not data.entry.any()
+        few = len(passed) < 50
+        return cls(
+            found.min(initial=np.inf),
+            found.max(initial=0.0),
+            oldest,
+            not discrete or data.whole,
+            bool(seen_once) and _found_young(data),
+            len({0.0, *passed.tolist(), *found.tolist(), *data.entry.tolist()}) if few else np.inf,
+        )
+
+    @classmethod
+    def of_rows(cls, demands: Array, failed: Mask, discrete: bool) -> Landmarks:
+        """For a sample in each row, without intervals or entry ages."""
+        return cls(
+            np.where(failed, demands, np.inf).min(axis=1),
+            (demands * failed).max(axis=1),
+            (demands - failed if discrete else demands).max(axis=1),
+            not discrete or (demands == np.floor(demands)).all(axis=1),
+        )
+
+
+def reasons(seen: Landmarks, obstacles: list[Obstacle]) -> np.ndarray:
+    """For each sample, the first reason that there is no maximum, or ""."""
+    basic = [(np.isinf(seen.first_failure), NO_FAILURES), (np.logical_not(seen.whole), NOT_WHOLE)]
+    found = np.full(np.size(seen.first_failure), "", dtype=object)
+    for holds, reason in reversed(basic + obstacles):
+        if np.ndim(holds) or holds:
+            found[holds] = reason
+    return found
+
+
+def _found_young(data: LifeData) -> bool:
+    failed, running = data.failed, ~data.failed & (data.lower > 0)
+    failed_age = np.average(np.log(data.upper[failed]), weights=data.count[failed])
+    return bool(failed_age <= np.average(np.log(data.lower[running]), weights=data.count[running]))

@@ -1,0 +1,97 @@
+"""Fitting: all that a family declares about when and how it is fitted."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from enum import Enum
+from typing import Any, ClassVar
+
+import numpy as np
+
+from reliability_core.likelihood import existence
+from reliability_core.likelihood.existence import Landmarks, Obstacle
+from reliability_core.likelihood.law import Law
+from reliability_core.likelihood.terms import Terms
+from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.newton import Maximum
+
+
+class When(Enum):
+    """When an analysis fits a family."""
+
+    ALWAYS = "always"
+    WITH_ENOUGH_FAILURES = "with enough failures"
+    ON_REQUEST = "on request"
+
+
+class Fitting(ABC):
+    """A subclass needs `when`, `box`, `start_shapes` and `at`. The rest is optional.
+
+    Fits search in coordinates x. The first is the level: raising it raises the hazard at every
+    age, and multiplies a small one by about its exponential. Any others set the shape.
+    """
+
+    when: ClassVar[When]
+    enough_failures: ClassVar[int] = 0
+
+    box: ClassVar[Array]
+    """(lowest, highest) for each coordinate."""
+    start_shapes: ClassVar[tuple[tuple[float, ...], ...]]
+    """Where searches begin. Among equally good fits, the earliest wins."""
+    starts_simpler: ClassVar[bool] = False
+    """Whether the last coordinate, held at its first start, gives a simpler family."""
+    proportional: ClassVar[bool] = True
+    """False if the level also bends the hazard. A start is then searched for, not worked out."""
+    smooth: ClassVar[bool] = True
+    """False if the likelihood has creases. A search without derivatives then ends the climb."""
+
+    bootstrap_samples: ClassVar[int] = 500
+    calibrated: ClassVar[bool] = True
+    """Whether the bootstrap calibrates intervals. It can for two coordinates only."""
+    exact: ClassVar[bool] = False
+    """Whether `exact_limits` gives its intervals, from the counts of failures and demands."""
+    pivotal: ClassVar[bool] = False
+    """Whether the bootstrap is known to be so accurate that it may also narrow an interval."""
+
+    def __init__(self, law_type: type[Law]) -> None:
+        self.law: Callable[..., Any] = law_type
+        """Makes the family's law from its fields."""
+        self.discrete = law_type.discrete
+
+    @abstractmethod
+    def at(self, x: Array, anchor: Array) -> Law:
+        """The laws at these coordinates, one a row."""
+
+    def anchor(self, ages: Array, weights: Array) -> Array:
+        """What scales the coordinates to a sample: by default the greatest age that was passed."""
+        return np.maximum(np.where(weights > 0, ages, 0.0).max(axis=1, keepdims=True), 1e-300)
+
+    def edges(self, x: Array) -> dict[str, str]:
+        """The parameters that sit on an edge of their range at one point, and what that means."""
+        return {}
+
+    def unbounded(self, x: Array) -> dict[str, float]:
+        """The limits that parameters run to where one point lies at the end of the search."""
+        return {}
+
+    def is_step(self, x: Array) -> bool:
+        """Whether the search ran to its end, at a hazard that jumps. That is never recommended."""
+        return False
+
+    def obstacles(self, seen: Landmarks) -> list[Obstacle]:
+        """The existence rule: what in the data rules out a maximum. The first that holds counts."""
+        return [
+            (seen.oldest_passed == 0, existence.NOTHING_PASSED),
+            (seen.distinct_ages <= len(self.box), existence.TOO_FEW_AGES),
+        ]
+
+    def refusal(self, x: Array) -> str | None:
+        """Why a point on the side of the box, at which a search ended, is no estimate."""
+        return None
+
+    def solve(self, terms: Terms, anchor: Array, tolerance: float) -> Maximum | None:
+        """A fast solver. The general search takes over where this gives None or no convergence."""
+        return None
+
+    def exact_limits(self, failures: int, passed: float, tail: Array) -> tuple[Array, Array]:
+        """For a family with `exact` set: the coordinates of the lower and the upper limits."""
+        raise NotImplementedError

@@ -1,0 +1,108 @@
+"""Law: the formulas of a family, evaluated for a batch of parameter values at once.
+
+Parameters are columns of shape (K, 1), and ages broadcast against them to (K, R). A law checks
+nothing, and its callers hold `extended_reals()`. Discrete laws are smooth between whole ages, so
+that sums can be taken by quadrature.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from typing import ClassVar, Self
+
+import numpy as np
+
+from reliability_core.lazy import lazy
+from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.quadrature import RunningSum
+from reliability_core.numerics.roots import find_root
+
+# Survival is smooth between these cumulative hazards, and negligible after the last.
+_RUNGS = np.append(np.exp([-30, -22, -15, -10, -6.5, -4, -2, -0.8]), [1, 2, 4, 7, 12, 20, 30, 45])
+
+
+@dataclass
+class Law(ABC):
+    """A subclass needs its parameters as fields, `cumhaz` and `loghazard`. The rest follows."""
+
+    discrete: ClassVar[bool] = True
+
+    @classmethod
+    def of(cls, **parameters: Array) -> Self:
+        """Override this and `parameters` to hold them in a form that keeps more digits."""
+        return cls(**parameters)
+
+    def parameters(self) -> dict[str, Array]:
+        """The parameters as the model takes them."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @abstractmethod
+    def cumhaz(self, n: Array) -> Array:
+        """-log S(n), for finite n >= 0."""
+
+    @abstractmethod
+    def loghazard(self, n: Array) -> Array:
+        """log P(N = n | N >= n) for n >= 1, or the log of a continuous hazard."""
+
+    def gain(self, start: Array, stop: Array) -> Array:
+        """-log P(N > stop | N > start)."""
+        return np.maximum(self.cumhaz(stop) - self.cumhaz(start), 0.0)
+
+    def age_at(self, cumhaz: Array) -> Array:
+        """The age, not rounded, at which the cumulative hazard reaches this value."""
+        first = self.cumhaz(np.ones((1, 1)))
+        wanted = np.where(np.isfinite(cumhaz) & (cumhaz > first), cumhaz, first)
+        top = np.full_like(first, 4.0)
+        while (
+            short := (self.cumhaz(np.exp(top)) < wanted).any(1, keepdims=True) & (top < 690)
+        ).any():
+            top = np.where(short, np.minimum(1.5 * top, 690), top)
+        top = np.broadcast_to(top, wanted.shape)
+        log_age = find_root(lambda t: np.log(self.cumhaz(np.exp(t)) / wanted), 0 * top, top, 1e-14)
+        age = np.where(cumhaz > first, np.exp(log_age), cumhaz / np.maximum(first, 1e-300))
+        return np.where(np.isinf(cumhaz) | (age > 1e299), np.inf, age)
+
+    def service(self, stop: Array) -> Array:
+        """E[min(N, stop)]: the demands that a new unit sees if it is retired after `stop`."""
+        whole = np.floor(stop)
+        return self._service_sum(whole) + (stop - whole) * np.exp(-self.cumhaz(whole))
+
+    @lazy
+    def _service_sum(self) -> RunningSum:
+        return self._survival_sum(np.zeros((1, 1)), reach=2.0**60)[0]
+
+    def remaining(self, age: Array) -> Array:
+        """E[N - age | N > age], for one age a law. At 0 this is the MTTF."""
+        return self._survival_sum(age)[0].total
+
+    def _survival_sum(
+        self, age: Array, reach: float = 1e299, cumhazes: Array = _RUNGS
+    ) -> tuple[RunningSum, Array]:
+        """The sum of S(age + k) / S(age) over k, and the k at which it ends."""
+        rungs = np.ceil(self.age_at(self.cumhaz(age) + cumhazes)) - age
+        # Far in the tail the cumulative hazard is too large to tell the rungs apart.
+        rungs = np.clip(np.nan_to_num(rungs, posinf=reach), 0, reach)
+        end = np.maximum(rungs[:, -1:], 64)
+        doubling = np.append(0, 2.0 ** np.arange(3, np.log2(end.max()) + 1))
+        if end.size == 1 and end < 16_384:
+            # Panels this short are summed term by term, which a single short life can afford.
+            doubling = np.arange(0, end.item(), 8)
+        knots = np.hstack([rungs, np.minimum(doubling, end)])
+        return RunningSum(lambda k: np.exp(-self.gain(age, age + k)), knots), end
+
+    def _long_remaining(self, age: Array) -> Array:
+        """`remaining` for a hazard that can fall so fast that the far tail holds the mean."""
+        head, end = self._survival_sum(age)
+        if not (end * np.exp(-self.gain(age, age + end)) > 1e-13 * head.total).any():
+            return head.total
+        head, end = self._survival_sum(age, cumhazes=np.append(_RUNGS, np.arange(60, 750, 15)))
+        # Beyond the end, survival is taken to fall as a power of age.
+        power = (age + end) * np.exp(self.loghazard(age + end))
+        tail = np.exp(np.log(age + end) - self.gain(age, age + end)) / (power - 1)
+        return np.where(power > 1 + 1e-12, head.total + tail, np.inf)
+
+
+def log_one_minus_exp(log_x: Array) -> Array:
+    """log(1 - exp(-x)) from log x, even where x underflows."""
+    return np.where(log_x < -36, log_x, np.log(-np.expm1(-np.exp(log_x))))

@@ -1,0 +1,104 @@
+"""The log-likelihood of one or many samples, under any law."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.likelihood.law import Law
+from reliability_core.numerics.arrays import Array, Index, extended_reals, weighted_sum
+from reliability_core.numerics.quadrature import condense
+
+_NOTHING = np.zeros((1, 0))
+
+
+class Terms(NamedTuple):
+    """Observations as three kinds of weighted term. Arrays have a row per sample, or one for all.
+
+    Every unit contributes log S at the last age it is known to have passed, and minus that at its
+    entry age. A failure adds the log hazard at its demand, or the log of the chance of failing
+    between two inspections.
+    """
+
+    passed: Array
+    passed_weight: Array
+    failed_at: Array = _NOTHING
+    failed_weight: Array = _NOTHING
+    after: Array = _NOTHING
+    by: Array = _NOTHING
+    between_weight: Array = _NOTHING
+
+    @classmethod
+    def of(cls, data: LifeData, discrete: bool, *, condensed: bool = False) -> Terms:
+        """The terms of one sample. Condensed, a million distinct ages cost as a few hundred."""
+        exact = data.exact
+        between = data.failed & ~exact
+        last_ok = last_passed(data, discrete)
+        lived, late = last_ok > data.entry, data.entry > 0
+        parts = [
+            (last_ok[lived], data.count[lived]),
+            (data.entry[lived & late], data.count[lived & late]),
+            (data.upper[exact], data.count[exact]),
+        ]
+        if condensed:
+            parts = [condense(*part) for part in parts]
+        (ages, weights), (entries, entry_weights), failures = parts
+        columns = (
+            np.append(ages, entries),
+            np.append(weights, -entry_weights),
+            *failures,
+            data.lower[between],
+            data.upper[between],
+            data.count[between],
+        )
+        return cls(*(column[None, :] for column in columns))
+
+    @property
+    def samples(self) -> int:
+        return max(len(self.passed), len(self.passed_weight))
+
+    @property
+    def width(self) -> int:
+        return self.passed.shape[1] + self.failed_at.shape[1] + self.after.shape[1]
+
+    @property
+    def failures(self) -> Array:
+        return self.failed_weight.sum(axis=1) + self.between_weight.sum(axis=1)
+
+    def take(self, rows: Index) -> Terms:
+        if self.samples == 1:
+            return self
+        return Terms(*(rows_of(array, rows) for array in self))
+
+    def log_terms(self, law: Law) -> list[tuple[Array, Array]]:
+        """(weights, values) of each kind of term that is present."""
+        terms = [(self.passed_weight, -law.cumhaz(self.passed))]
+        if self.failed_at.size:
+            terms.append((self.failed_weight, law.loghazard(self.failed_at)))
+        if self.after.size:
+            terms.append((self.between_weight, np.log(-np.expm1(-law.gain(self.after, self.by)))))
+        return terms
+
+    @extended_reals()
+    def loglik(self, law: Law) -> Array:
+        total = np.sum([weighted_sum(*pair) for pair in self.log_terms(law)], axis=0)
+        # With entry ages, an overflow leaves infinities of both signs. Such a law is impossible.
+        return np.where(total < np.inf, total, -np.inf)
+
+    def expected(self, law: Law) -> Array:
+        """Roughly the failures that a law expects over the ages at which units were at risk."""
+        total = weighted_sum(self.passed_weight, law.cumhaz(self.passed))
+        if self.after.size:
+            total += weighted_sum(self.between_weight, law.gain(self.after, self.by)) / 2
+        return total
+
+
+def last_passed(data: LifeData, discrete: bool) -> Array:
+    """The age that each row is known to have survived."""
+    return data.lower - data.exact if discrete else data.lower
+
+
+def rows_of(array: Array, rows: Index) -> Array:
+    return array if len(array) == 1 else array[rows]

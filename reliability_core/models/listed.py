@@ -1,0 +1,10 @@
+"""The list of families. Its order sets each one's place in tables, and its colour."""
+
+# isort: off
+from reliability_core.models.weibull1 import Weibull1 as Weibull1
+from reliability_core.models.weibull import Weibull as Weibull
+from reliability_core.models.inverse_polya import InversePolya as InversePolya
+from reliability_core.models.geometric import Geometric as Geometric
+from reliability_core.models.power_urn import PowerUrn as PowerUrn
+from reliability_core.models.linear_urn import LinearUrn as LinearUrn
+from reliability_core.models.exponential_urn import ExponentialUrn as ExponentialUrn

@@ -1,0 +1,44 @@
+"""Parameter: what a family declares about each of its parameters."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    symbol: str
+    meaning: str
+    typical: tuple[float, float, float]
+    """The low end of its slider, where that starts, and the high end."""
+    _: KW_ONLY
+    lowest: float = 0.0
+    lowest_allowed: bool = False
+    highest: float = math.inf
+    highest_allowed: bool = False
+    reach: tuple[float, float] = (1e-300, 1e30)
+    """The values, other than 0, over which curves and summaries are known to compute."""
+    is_risk: bool = False
+    """Whether it rises as life shortens, so that a lower bound on life is an upper bound on it."""
+
+    def checked(self, value: Any) -> float:
+        try:
+            number = float(value)
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"{self.name} must be a number, not {value!r}.") from None
+        ends = [self.lowest] * self.lowest_allowed + [self.highest] * self.highest_allowed
+        if not (self.lowest < number < self.highest or number in ends):
+            raise ValueError(f"{self.name} must be {self._rule}, not {value}.")
+        return number
+
+    @property
+    def origin(self) -> float:
+        """Its slider is logarithmic in the distance from this."""
+        return self.lowest if self.typical[0] > self.lowest else 0.0
+
+    @property
+    def _rule(self) -> str:
+        low = f"{'at least' if self.lowest_allowed else 'above'} {self.lowest:g} and "
+        high = f"{'at most' if self.highest_allowed else 'below'} {self.highest:g}"
+        return low * math.isfinite(self.lowest) + (high if self.highest < math.inf else "finite")

@@ -1,0 +1,138 @@
+"""Newton's method for the two Weibull models, with exact derivatives, on many samples at once.
+
+With z = log(age / anchor), the log cumulative hazard is a + β·z. Without entry ages the
+log-likelihood is concave in (a, β), so the first maximum found is the only one. This is an order of
+magnitude faster than the general search, which takes over when there are entry ages.
+"""
+
+import numpy as np
+
+from reliability_core.likelihood.terms import Terms
+from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.newton import Maximum
+
+
+@extended_reals()
+def maximise_weibull(terms: Terms, anchor: Array, discrete: bool, tolerance: float) -> Maximum:
+    problem = _Problem(terms, anchor, discrete)
+    a, beta = problem.start()
+    value, *slopes = problem.evaluate(a, beta)
+    active = np.isfinite(value)
+    converged = np.zeros(len(a), dtype=bool)
+    damping = np.ones(len(a))
+    for _ in range(120):
+        ga, gb, caa, cab, cbb = slopes
+        determinant = caa * cbb - cab * cab
+        da, db = (cbb * ga - cab * gb) / determinant, (caa * gb - cab * ga) / determinant
+        promise = ga * da + gb * db
+        noise = 4e-15 * np.abs(value)
+        # Convergence is quadratic: from here one more step, unchecked, reaches the tolerance.
+        arrived = (
+            active & (np.abs(promise) < 0.01 * tolerance**0.5 + noise) & (np.abs(db) < beta / 8)
+        )
+        a, beta = np.where(arrived, a + da, a), np.where(arrived, beta + db, beta)
+        value = np.where(arrived, value + promise / 2, value)
+        converged |= arrived
+        active &= ~arrived & np.isfinite(promise) & (damping > 1e-8)
+        if not active.any():
+            break
+        step = np.where(active, damping / np.maximum(1.0, -db / (0.8 * beta)), 0.0)
+        trial_a = np.where(active, a + step * da, a)
+        trial_beta = np.where(active, beta + step * db, beta)
+        trial_value, *trial_slopes = problem.evaluate(trial_a, trial_beta)
+        better = active & (trial_value >= value - noise)
+        a, beta = np.where(better, trial_a, a), np.where(better, trial_beta, beta)
+        value = np.where(better, trial_value, value)
+        slopes = [np.where(better, *pair) for pair in zip(trial_slopes, slopes, strict=True)]
+        damping = np.where(better, 1.0, damping / 3)
+    return Maximum(np.column_stack([a, np.log(beta)]), value, converged)
+
+
+class _Problem:
+    def __init__(self, terms: Terms, anchor: Array, discrete: bool) -> None:
+        self.samples = terms.samples
+        self.z = _log_ratio(terms.passed, anchor)
+        self.weight = np.where(terms.passed > 0, terms.passed_weight, 0.0)
+        # Continuous failures enter through three sums. A discrete failure is the interval (n-1, n].
+        self.exact = self.exact_z = self.exact_log_age = np.zeros(1)
+        after, by, weight = terms.after, terms.by, terms.between_weight
+        if terms.failed_at.size and discrete:
+            new = (terms.failed_at - 1, terms.failed_at, terms.failed_weight)
+            after, by, weight = (
+                np.hstack([old, more]) if old.size else more
+                for old, more in zip((after, by, weight), new, strict=True)
+            )
+        elif terms.failed_at.size:
+            self.exact = terms.failed_weight.sum(axis=1)
+            self.exact_z = np.vecdot(terms.failed_weight, _log_ratio(terms.failed_at, anchor))
+            self.exact_log_age = self.exact_z + self.exact * np.log(anchor[:, 0])
+        self.by_z = _log_ratio(by, anchor) if by.size else by
+        self.stretch = np.minimum(np.log1p((by - after) / np.abs(after)), 1e100)
+        self.between = weight
+
+    def start(self) -> tuple[Array, Array]:
+        """Treat each failure as exact at the middle of its interval, and solve for β roughly."""
+        failures, total_z = self.exact, self.exact_z
+        if self.by_z.size:
+            middle = self.by_z - np.minimum(self.stretch, 2.0) / 2
+            failures = failures + self.between.sum(axis=1)
+            total_z = total_z + np.vecdot(self.between, middle)
+        mean_z = total_z / failures
+        beta = np.full(self.samples, 1.5)
+        for _ in range(3):
+            exposure, first, second = self._moments(beta)
+            centre = first / exposure
+            slope = 1 + beta**2 * np.maximum(second / exposure - centre**2, 0)
+            change = np.clip((1 + beta * (mean_z - centre)) / slope, -0.7, 0.8)
+            beta = np.where(np.isfinite(change), beta / (1 - change), beta)
+        # A long interval that ends far beyond every survivor must not saturate at the start.
+        if self.by_z.size:
+            beta = np.minimum(beta, 3 / np.maximum(self.by_z.max(axis=1), 1e-9))
+        exposure = self._moments(beta)[0]
+        if self.by_z.size:
+            gain = np.exp(beta[:, None] * self.by_z) * -np.expm1(-beta[:, None] * self.stretch)
+            exposure = exposure + np.vecdot(self.between, gain) / 2
+        return np.log(failures / exposure), beta
+
+    def _moments(self, beta: Array) -> tuple[Array, Array, Array]:
+        """The sums of w·exp(βz) times 1, z and z²."""
+        power = beta[:, None] * self.z
+        np.exp(power, out=power)
+        total = np.vecdot(power, self.weight)
+        power *= self.weight
+        power *= self.z
+        return total, power.sum(axis=1), np.vecdot(power, self.z)
+
+    def evaluate(self, a: Array, beta: Array) -> list[Array]:
+        """The log-likelihood, its gradient, and the three entries of minus its Hessian."""
+        scale = np.exp(a)
+        h, hz, hzz = (scale * moment for moment in self._moments(beta))
+        r = self.exact
+        value = r * (a + np.log(beta)) + beta * self.exact_z - self.exact_log_age - h
+        result = [value, r - h, r / beta + self.exact_z - hz, h, hz, hzz + r / beta**2]
+        if not self.by_z.size:
+            return result
+        # Each interval adds log(1 - exp(-D)), where log D = a + β·z + log(1 - exp(-β·stretch)).
+        share = -np.expm1(-beta[:, None] * self.stretch)
+        gain = np.exp(a[:, None] + beta[:, None] * self.by_z) * share
+        gain = np.clip(gain, 1e-300, 700.0, out=gain)
+        risk = -np.expm1(-gain)
+        pull = gain / risk - gain
+        lag = self.stretch * (1 - share) / share
+        lever = self.by_z + lag
+        weighted_pull = self.between * pull
+        bend = weighted_pull * (pull + gain - 1)
+        bend_lever = bend * lever
+        extra = (
+            np.vecdot(self.between, np.log(risk)),
+            weighted_pull.sum(axis=1),
+            np.vecdot(weighted_pull, lever),
+            bend.sum(axis=1),
+            bend_lever.sum(axis=1),
+            np.vecdot(bend_lever, lever) + np.vecdot(weighted_pull, lag * (lag + self.stretch)),
+        )
+        return [part + more for part, more in zip(result, extra, strict=True)]
+
+
+def _log_ratio(ages: Array, anchor: Array) -> Array:
+    return np.log(np.where(ages > 0, ages / anchor, 1.0))

@@ -1,0 +1,1 @@
+"""`questions` about the future, and their `answers`: a module for each kind."""

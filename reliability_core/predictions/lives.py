@@ -1,0 +1,59 @@
+"""The life of a new unit, and what lies ahead of one that has survived so far."""
+
+from functools import partial
+
+from reliability_core.inference import quantities
+from reliability_core.predictions.basis import Asked, Basis, Figure
+from reliability_core.predictions.questions import Questions
+from reliability_core.wording import number, one, percent
+
+
+def new_unit(basis: Basis, asked: Questions) -> list[Figure]:
+    unit, figures = basis.findings.data.unit, []
+    for share in sorted({0.01, 0.1, 0.5, asked.b_life}):
+        name = f"{100 * share:.6g}"
+        label = f"B{name}: {unit} by which {name}% have failed"
+        figures.append(_reach(basis, f"b{name}", label, partial(quantities.b_life, share), 0))
+    figures.append(_mean(basis, "mttf", f"MTTF: mean life in {unit}", 0))
+
+    reliability = quantities.reliability(asked.mission)
+    estimate = basis.estimate(lambda _: reliability)
+    spread = basis.spread(lambda _: reliability, False, of_rest=True)
+    label, beyond = (
+        f"Reliability at {number(asked.mission)} {unit}",
+        basis.outside(0, asked.mission),
+    )
+    return [*figures, Figure("reliability", label, estimate, True, beyond, spread)]
+
+
+def survivor(basis: Basis, asked: Questions) -> list[Figure]:
+    unit, age = basis.findings.data.unit, asked.age
+    horizon = f"Risk over the next {number(asked.horizon)} {unit}"
+    further = f"Further {unit} before the risk of failing passes {percent(asked.risk_limit)}"
+    return [
+        _risk(basis, "next_demand", f"Risk on the next {one(unit)}", age, 1),
+        _risk(basis, "within_horizon", horizon, age, asked.horizon),
+        _mean(basis, "remaining_life", f"Mean remaining life in {unit}", age),
+        _reach(
+            basis, "allowance", further, partial(quantities.allowance, age, asked.risk_limit), age
+        ),
+    ]
+
+
+def _reach(basis: Basis, key: str, label: str, asked: Asked, age: float) -> Figure:
+    """A number of demands beyond this age."""
+    estimate = basis.estimate(asked)
+    beyond = basis.outside(age, age + estimate.value)
+    return Figure(key, label, estimate, False, beyond, basis.spread(asked, False))
+
+
+def _mean(basis: Basis, key: str, label: str, age: float) -> Figure:
+    mean = quantities.remaining_life(age)
+    estimate, spread = basis.estimate(lambda _: mean), basis.spread(lambda _: mean, False)
+    return Figure(key, label, estimate, False, basis.in_tail(age), spread)
+
+
+def _risk(basis: Basis, key: str, label: str, age: float, ahead: float) -> Figure:
+    risk = quantities.risk(age + ahead, after=age)
+    estimate, spread = basis.estimate(lambda _: risk, True), basis.spread(lambda _: risk, True)
+    return Figure(key, label, estimate, True, basis.outside(age, age + ahead), spread)

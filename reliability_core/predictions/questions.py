@@ -1,0 +1,56 @@
+"""Questions: what is asked about the future."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from reliability_core.arguments import require_numbers, wrong
+from reliability_core.data.life_data import LifeData
+from reliability_core.decisions.forecast import require_service_level
+from reliability_core.decisions.outlook import require_risk_limit
+from reliability_core.decisions.replacement import require_costs
+
+
+@dataclass(frozen=True)
+class Questions:
+    horizon: float
+    age: float
+    mission: float
+    b_life: float = 0.05
+    risk_limit: float = 0.01
+    service_level: float = 0.95
+    costs: tuple[float, float] | None = None
+    """Of a planned and an unplanned replacement."""
+    model: str | None = None
+    """The recommended model, unless one is named."""
+    group: str | None = None
+    """Predict for this group alone, from its own data."""
+
+    def __post_init__(self) -> None:
+        for name in ("horizon", "age", "mission", "b_life", "risk_limit", "service_level"):
+            require_numbers(**{name: getattr(self, name)})
+            object.__setattr__(self, name, float(getattr(self, name)))
+        if not 0 < self.b_life < 1:
+            raise ValueError(f"b_life must lie between 0 and 1, such as 0.05, not {self.b_life}.")
+        require_risk_limit(self.risk_limit)
+        require_service_level(self.service_level)
+        if self.costs is not None:
+            try:
+                planned, unplanned = self.costs
+            except (TypeError, ValueError):
+                raise wrong("costs", self.costs, "two numbers: planned and unplanned") from None
+            require_costs(**{"costs[0]": planned, "costs[1]": unplanned})
+            object.__setattr__(self, "costs", (float(planned), float(unplanned)))
+        for name in ("model", "group"):
+            if not isinstance(getattr(self, name), str | None):
+                raise wrong(name, getattr(self, name), "a name")
+
+    @classmethod
+    def usual(cls, data: LifeData) -> Questions:
+        """Round numbers on the scale of the data."""
+
+        def rounded(share: float) -> float:
+            value = float(f"{share * data.largest:.1g}")
+            return max(1.0, float(round(value))) if data.whole else value
+
+        return cls(horizon=rounded(0.2), age=rounded(0.3), mission=rounded(0.5))

@@ -1,0 +1,115 @@
+"""`predict`, and the Predictions that users hold."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from reliability_core import arguments
+from reliability_core.analysis.result import Analysis, findings_of
+from reliability_core.decisions.forecast import Forecast
+from reliability_core.decisions.replacement import Replacement
+from reliability_core.display import as_html
+from reliability_core.predictions import statements
+from reliability_core.predictions.answers import Answers
+from reliability_core.predictions.questions import Questions
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def predict(
+    analysis: Analysis,
+    *,
+    horizon: float | None = None,
+    age: float | None = None,
+    mission: float | None = None,
+    b_life: float = 0.05,
+    risk_limit: float = 0.01,
+    service_level: float = 0.95,
+    costs: tuple[float, float] | None = None,
+    model: str | None = None,
+    for_group: str | None = None,
+) -> Predictions:
+    """All that the Predict page gives, at the analysis's level of confidence.
+
+    Args:
+        horizon: How many demands to look ahead. This and the next two default to round numbers on
+            the scale of the data.
+        age: The age of the one unit whose outlook is given.
+        mission: The age at which the reliability is given.
+        b_life: A share failed whose age is wanted, besides 1%, 10% and 50%.
+        risk_limit: The risk within which that unit's further demands are counted.
+        service_level: The chance with which the spares must suffice.
+        costs: Of a planned and of an unplanned replacement. They add the best replacement age.
+        model: The key of a model to use instead of the recommended one.
+        for_group: The name of one group to predict for, from its own data.
+    """
+    findings = findings_of(analysis)
+    ages = {"horizon": horizon, "age": age, "mission": mission}
+    given: dict[str, Any] = {name: value for name, value in ages.items() if value is not None}
+    given |= {"b_life": b_life, "risk_limit": risk_limit, "service_level": service_level}
+    asked = replace(
+        Questions.usual(findings.data), costs=costs, model=model, group=for_group, **given
+    )
+    return Predictions(Answers(findings, asked))
+
+
+class Predictions:
+    """Each figure is worked out when first asked for."""
+
+    def __init__(self, answers: Answers) -> None:
+        self._answers = answers
+
+    @property
+    def forecast(self) -> Forecast:
+        """Of all the units still running."""
+        forecast = self._answers.fleet[-1].forecast
+        assert forecast is not None
+        return forecast
+
+    @property
+    def replacement(self) -> Replacement | None:
+        """None unless costs were given."""
+        return self._answers.replacement
+
+    def to_dict(self) -> dict[str, Any]:
+        """The `predictions` of the command line's JSON."""
+        return self._answers.to_dict()
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each figure, with its interval."""
+        import pandas as pd
+
+        answers, counts = self._answers, self.forecast
+        beyond = counts.share_extrapolated > 0
+        rows: list[tuple] = [
+            ("failures", counts.expected, counts.low, counts.high, beyond, "Failures ahead")
+        ]
+        rows += [
+            (f.key, f.estimate.value, f.estimate.low, f.estimate.high, f.extrapolated, f.label)
+            for f in (*answers.life, *answers.unit, *answers.costs)
+        ]
+        columns = ["quantity", "estimate", "low", "high", "extrapolated", "meaning"]
+        return pd.DataFrame(rows, columns=columns).set_index("quantity")
+
+    def __repr__(self) -> str:
+        counts, horizon = self.forecast, self._answers.questions.horizon
+        notes = "; see the warnings" * bool(statements.warnings(self._answers))
+        return (
+            f"<Predictions: {counts.expected:.3g} failures ({counts.low:,} to {counts.high:,}) "
+            f"among {counts.units:,} units in the next {horizon:,.10g}; "
+            f"{counts.spares:,} spares{notes}>"
+        )
+
+    def _repr_html_(self) -> str:
+        answers, plan = self._answers, self.replacement
+        rows = [(f.label, *f.in_words) for f in (*answers.life, *answers.unit, *answers.costs)]
+        said = [*statements.warnings(answers), plan.reason if plan else ""]
+        return as_html(statements.headline(answers), said, [("", "Estimate", "Interval"), *rows])
+
+
+def answers_of(predictions: Predictions) -> Answers:
+    wanted = "Predictions, as from predict(analysis)"
+    arguments.require_type("predictions", predictions, Predictions, wanted)
+    return predictions._answers

@@ -1,0 +1,225 @@
+"""The data-in controls of the Analyse page."""
+
+import gc
+import weakref
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from reliability_app.dashboard.intake import tables
+from reliability_core import LifeData
+from reliability_core.data.examples import EXAMPLES, load_example
+from reliability_core.data.reading import attempt_reading, read_life_data
+from tests.core.data.reading.helpers import as_file, read, shorthand
+from tests.core.data.reading.test_workbooks import workbook
+
+GOOD = "cycles,status|5,F|9,S"
+
+
+def page():
+    import streamlit as st
+
+    from reliability_app.dashboard.intake import data_input
+
+    if not st.session_state.get("on_another_page"):
+        data_input()
+
+
+class Visitor:
+    def __init__(self):
+        self.app = AppTest.from_function(page, default_timeout=60)
+        self.run()
+
+    def run(self):
+        # AppTest does not send an expander's state back as a browser does.
+        self.app.session_state["intake_panel_open"] = True
+        self.app.run()
+        assert not self.app.exception
+
+    @property
+    def data(self):
+        return self.app.session_state["data"]
+
+    def widget(self, kind, label):
+        (found,) = [w for w in getattr(self.app, kind) if w.label == label]
+        return found
+
+    def set(self, kind, label, value):
+        self.widget(kind, label).set_value(value)
+        self.run()
+
+    def click(self, label):
+        self.set("button", label, True)
+
+    def upload(self, content, name="valves.csv"):
+        content = as_file(content) if isinstance(content, str) else content
+        self.set("file_uploader", "Upload your data", (name, content, "text/csv"))
+
+    def leave_and_return(self):
+        for away in (True, False):
+            self.app.session_state["on_another_page"] = away
+            self.run()
+
+    def text(self, kind):
+        return " ".join(element.value for element in getattr(self.app, kind)).replace("\\", "")
+
+
+@pytest.fixture
+def visitor():
+    return Visitor()
+
+
+def test_it_opens_on_the_first_example_and_offers_the_others(visitor):
+    first, *_, last = EXAMPLES
+    assert visitor.data == load_example(first)
+    assert not visitor.app.main.markdown
+    visitor.set("selectbox", "Example", last)
+    visitor.leave_and_return()
+    assert visitor.data == load_example(last)
+    assert visitor.widget("selectbox", "Example").value == last
+
+
+def test_an_upload_is_read_once_and_described(visitor):
+    visitor.upload(GOOD)
+    data = visitor.data
+    assert shorthand(data) == "5 9+"
+    visitor.leave_and_return()
+    visitor.upload(GOOD)
+    assert visitor.data is data
+    assert "2 units, 1 failed**; 'F' read as failed; 'S' read as still" in visitor.text("markdown")
+    assert visitor.widget("selectbox", "Example").value is None
+
+
+def test_a_question_waits_for_its_answer(visitor):
+    before = visitor.data
+    visitor.upload("time,cens|5,1|9,0")
+    assert visitor.app.radio[0].value == 1
+    visitor.app.radio[0].set_value(0)
+    visitor.run()
+    visitor.leave_and_return()
+    assert visitor.data is before
+    assert "still those of the previous data" in visitor.text("warning")
+    visitor.click("Confirm")
+    assert shorthand(visitor.data) == "5+ 9"
+    assert not visitor.app.warning
+
+
+@pytest.mark.parametrize(
+    ("row", "button", "units"),
+    [
+        ("-3,F", "Skip this row", "5 9+"),
+        ("0,F", "Read the lifetimes as the successes before the failure", "1 6 9+"),
+        ("7,Removed", "Confirm", "5 7+ 9+"),
+    ],
+)
+def test_an_error_leaves_the_data_and_offers_its_remedy(visitor, row, button, units):
+    before = visitor.data
+    visitor.upload(f"{GOOD}|{row}")
+    assert visitor.data is before
+    assert "Row 4" in visitor.text("error")
+    assert "=" not in visitor.text("error")
+    visitor.click(button)
+    assert shorthand(visitor.data) == units
+
+
+def test_a_failed_upload_can_be_dismissed(visitor):
+    visitor.upload(GOOD)
+    visitor.upload(b"PK\x03\x04 broken", "broken.xlsx")
+    assert "damaged" in visitor.text("error")
+    visitor.click("Keep the previous data")
+    visitor.set("number_input", "Multiply ages by", 10.0)
+    assert shorthand(visitor.data) == "50 90+"
+
+
+def test_corrections(visitor):
+    visitor.upload("kcycles,other,mode|1.5,40,Leak|2.25,50,Stuck|3,60,Censored")
+    visitor.set("number_input", "Multiply ages by", 1000.0)
+    visitor.set("multiselect", "Values that count as failed", ["Stuck"])
+    visitor.leave_and_return()
+    assert (shorthand(visitor.data), visitor.data.unit) == ("1500+ 2250 3000+", "cycles")
+    assert visitor.widget("number_input", "Multiply ages by").value == 1000
+    visitor.set("selectbox", "Lifetime column", 3)
+    assert shorthand(visitor.data) == "40000+ 50000 60000+"
+    visitor.set("selectbox", "Status column", 1)
+    assert visitor.data.failures == 3
+    visitor.click("Undo my corrections")
+    assert shorthand(visitor.data) == "1.5 2.25 3+"
+
+
+def test_sheets(visitor):
+    visitor.upload(workbook(A=[["cycles"], [5]], B=[["cycles"], [7], [9]]), "two.xlsx")
+    visitor.click("Confirm")
+    assert shorthand(visitor.data) == "7 9"
+    visitor.set("selectbox", "Sheet", "A")
+    assert shorthand(visitor.data) == "5"
+
+
+def test_pasting(visitor):
+    visitor.set("text_area", "Cells copied from a spreadsheet", "5\tF\n9\tS")
+    visitor.leave_and_return()
+    visitor.click("Use pasted cells")
+    assert shorthand(visitor.data) == "5 9+"
+
+
+def test_the_editor_starts_from_the_data_in_use(visitor):
+    visitor.upload(GOOD)
+    visitor.click("Type or edit a table")
+    visitor.click("Use this table")
+    assert (shorthand(visitor.data), visitor.data.source.name) == ("5 9+", "valves.csv, edited")
+
+
+def test_data_set_by_another_page_stay(visitor):
+    visitor.upload(GOOD)
+    visitor.upload("time,cens|5,1|9,0")
+    visitor.app.session_state["data"] = simulated = LifeData([1, 2, 3], [1, 1, 0])
+    visitor.leave_and_return()
+    assert visitor.data is simulated
+    assert visitor.text("markdown") == "**3 units, 2 failed**"
+    assert not visitor.app.warning
+
+
+def test_users_text_stays_text(visitor):
+    visitor.upload("cycles,status,=A1|5,F,@B|7,![a](b),x|9,S,y", "*a*.csv")
+    assert "![a](b)" not in visitor.app.error[0].value
+    assert r"\*a\*" in visitor.app.error[0].value
+    preview = visitor.app.main.dataframe[0].value
+    assert (preview.columns[2], preview.iloc[0, 2]) == ("\u2060=A1", "\u2060@B")
+
+
+def test_earlier_uploads_are_let_go(visitor):
+    visitor.upload(GOOD)
+    first = weakref.ref(visitor.app.session_state["intake"].accepted)
+    visitor.upload(GOOD + "|12,S")
+    visitor.run()
+    gc.collect()
+    assert first() is None
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Thousands of cycles,status,count,entry,group|5.5,F,2,1,=a|9,S,1,0,=a|7,F,1,0,b",
+        "Hours lower,Hours upper|0,5|5,5|9,",
+        "Cycles x10^4,status|5,F|9,F",
+    ],
+)
+def test_an_editable_table_reads_back_unchanged(text):
+    data = read(text)
+    again = read_life_data(tables.filled_in(tables.as_table(data)))
+    assert (again, again.unit) == (data, data.unit)
+
+
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_every_example_can_be_edited(key):
+    assert read_life_data(tables.as_table(load_example(key))) == load_example(key)
+
+
+def test_untouched_rows_of_a_new_table_are_not_units():
+    table, name = tables.blank()
+    table.loc[2, ["Demands", "Status"]] = [5, "Failed"]
+    assert shorthand(attempt_reading(tables.filled_in(table), name, {}).data) == "5"
+
+
+def test_the_template_is_read_without_a_warning():
+    data = read_life_data(tables.template())
+    assert (data.units, data.failures, data.source.warnings) == (21, 4, ())

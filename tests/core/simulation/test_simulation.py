@@ -1,0 +1,105 @@
+import warnings
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+
+import reliability_core as rc
+from reliability_app.dashboard import background
+from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.population import Population
+from reliability_core.simulation import comparison, recovery
+from reliability_core.simulation.comparison import Comparison
+from reliability_core.simulation.planning import Planning
+from reliability_core.simulation.ratios import Ratios
+from reliability_core.simulation.recovery import Recovery
+from reliability_core.simulation.sampling import end_for, observe
+
+SMALL = Comparison(samples=30, etas=(10, 300), betas=(1, 10), censorings=(0, 0.75), sizes=(50,))
+
+
+@pytest.mark.parametrize("scheme", ["fixed", "random"])
+@pytest.mark.parametrize("rate", [0, 0.25, 0.96])
+def test_the_censoring_asked_for_is_achieved(scheme, rate):
+    model = rc.Weibull1(800, 1.5)
+    _, failed = observe(
+        model, (50, 2000), end_for(model, rate, scheme), scheme, np.random.default_rng(0)
+    )
+    assert 1 - failed.mean() == pytest.approx(rate, abs=0.005)
+
+
+def test_a_cell_equals_fits_made_one_by_one():
+    study, cell, truth = Comparison(samples=8), (50, 2, 0.5, 50), rc.Weibull1(50, 2)
+    samples = observe(truth, (8, 50), end_for(truth, 0.5, "fixed"), "fixed", study.generator(*cell))
+    rows = {row["quantity"]: row for row in study.run_cell(cell)}
+    figures = {
+        "beta": lambda model: model.beta,
+        "mttf": lambda model: model.mean(),
+        "b90": lambda model: model.ppf(0.9),
+        "hazard_at_b99": lambda model: model.hazard(truth.ppf(0.99)),
+    }
+    for family in (rc.Weibull1, rc.Weibull):
+        models = [
+            rc.fit(family, rc.LifeData(*sample)).model for sample in zip(*samples, strict=True)
+        ]
+        for name, figure in figures.items():
+            expected = np.mean([1 - figure(model) / figure(truth) for model in models])
+            assert rows[name][f"mean_error_{family.key}"] == pytest.approx(expected, abs=1e-6)
+
+
+def test_samples_without_an_estimate_are_counted():
+    table = Comparison(samples=40, etas=(3,), betas=(10,), censorings=(0.75,), sizes=(10,)).run()
+    assert 40 <= comparison.unfitted(table) <= 80
+
+
+def test_results_follow_the_seed_and_not_the_workers():
+    alone, steps = SMALL.run(), []
+    pd.testing.assert_frame_equal(
+        alone, SMALL.run(2, lambda *step: steps.append(step)), check_exact=True
+    )
+    pd.testing.assert_frame_equal(
+        alone, SMALL.collect(background.results(SMALL), None), check_exact=True
+    )
+    assert steps == [(k, 8) for k in range(1, 9)]
+    assert not alone.equals(Comparison(**vars(SMALL) | {"seed": 1}).run())
+
+
+def test_a_dask_cluster_takes_the_cells():
+    with warnings.catch_warnings(action="ignore"):
+        from distributed import Client, get_task_stream
+
+        cluster = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
+        with (
+            Client(dashboard_address=None, **cluster),
+            get_task_stream() as stream,
+            joblib.parallel_config("dask"),
+        ):
+            spread = SMALL.run(workers=-1)
+    assert len(stream.data) > 0
+    pd.testing.assert_frame_equal(spread, SMALL.run(), check_exact=True)
+
+
+def test_the_ratio_falls_with_eta_and_is_infinite_for_fast_ageing():
+    table = Ratios(samples=9, etas=(10, 1000)).run().set_index(["beta", "eta"])
+    assert table.loc[(1.5, 10), "ratio_median"] > 50 * table.loc[(1.5, 1000), "ratio_median"]
+    assert table.loc[(2.5, 1000), ["ratio_median", "share_alpha_zero"]].tolist() == [np.inf, 1]
+
+
+def test_the_power_urn_follows_a_convex_hazard_that_the_ipd_cannot():
+    table = Recovery(samples=3, size=1000, shapes=("convex",)).run()
+    errors = recovery.summary(table).set_index("model")["error"]
+    assert errors["power_urn"] < 0.1 < 0.25 < errors["inverse_polya"]
+    _, truth, fitted = recovery.first_curves(table, "convex")
+    assert np.diff(truth, 2).min() > 0 > np.diff(fitted["inverse_polya"], 2).max()
+    assert np.diff(fitted["power_urn"][:60], 2).min() > 0
+
+
+def test_the_chance_of_detection_is_what_analyses_achieve():
+    truth = rc.Weibull1(300, 2.3)
+    promised = Planning(truth, 100, 100).run().set_index("units")["ageing_detected"]
+    fleets = [Planning(truth, 100, 100, seed=seed).sample() for seed in range(120)]
+    achieved = np.mean([Findings(Population(fleet)).ageing.established for fleet in fleets])
+    assert promised[100] == pytest.approx(achieved, abs=0.1)
+    assert promised.is_monotonic_increasing
+    assert Planning(rc.Geometric(0.001), 100, 100).run()["ageing_detected"].max() < 0.04
