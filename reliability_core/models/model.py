@@ -81,7 +81,7 @@ class Model:
             if not self._law.discrete:
                 return age
             n = np.maximum(np.ceil(age), 1.0)
-            n -= (n > 1) & (self.cdf(n - 1) >= q)
+            n -= (n > 1) & (q < 1) & (self.cdf(n - 1) >= q)
             return n + (self.cdf(n) < q)
 
         return _elementwise(value, q, "q")
