@@ -17,6 +17,8 @@ def typed(parameter):
     low, high = parameter.reach[0], min(parameter.reach[1], parameter.highest * (1 - 1e-12))
     low = max(low, parameter.lowest)
     ends = [low, high, *parameter.typical, *[parameter.lowest] * parameter.lowest_allowed]
+    if low < 0:
+        return st.sampled_from(ends) | st.floats(low, high)
     spread = st.floats(np.log(low), np.log(high)).map(
         lambda x: float(np.clip(np.exp(x), low, high))
     )

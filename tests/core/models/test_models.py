@@ -26,8 +26,8 @@ def models(draw, family):
     """Any model that the sliders can reach."""
     values = {}
     for parameter in parameters_of(family):
-        low, _, high = np.log(parameter.typical)
-        values[parameter.name] = np.exp(draw(st.floats(low, high)))
+        low, _, high = np.log(np.subtract(parameter.typical, floor := min(parameter.origin, 0)))
+        values[parameter.name] = floor + np.exp(draw(st.floats(low, high)))
     return family(**values)
 
 
@@ -75,7 +75,8 @@ def test_the_functions_of_a_model_agree(family, data):
     n = model.ppf(q)
     assume(n.max() < 1e11)
     assert model.sf(n) + model.cdf(n) == close(np.ones(5), 1e-14)
-    assert (model.sf(0), model.cdf(np.inf), model.ppf(1)) == (1, 1, np.inf)
+    last = model.ppf(1) if family is rc.Weibull2 else np.inf  # It alone can have a last demand.
+    assert (model.sf(0), model.cdf(np.inf), model.ppf(1)) == (1, 1, last)
     if is_discrete(model):
         assert (model.cdf(n) >= q).all()
         assert (model.cdf(n - 1) < q).all()
