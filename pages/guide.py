@@ -7,7 +7,7 @@ from reliability_app.render.tables import Table
 from reliability_core.decisions.ageing import VERDICTS
 from reliability_core.decisions.choice import RULES
 from reliability_core.inference.goodness import DOUBT, SIGNIFICANCE
-from reliability_core.models import FAMILIES, parameters_of
+from reliability_core.models import FAMILIES, ON_REQUEST, parameters_of
 
 with st.container(width=900):
     st.header("The models, and how one is chosen", anchor=False)
@@ -26,7 +26,8 @@ with st.container(width=900):
     ]
     note = (
         "The first three are those of Pasanisi, Roero, Bousquet and Remy (arXiv:1411.0408). The "
-        "growing urns go beyond that paper, which only proposes the idea."
+        "growing urns go beyond that paper, which only proposes the idea. "
+        f"Analyse fits {', '.join(family.label for family in ON_REQUEST)} only on request."
     )
     common.table(Table("Models", ["Model", "What it says", "Parameters"], rows, note))
 

@@ -148,3 +148,10 @@ def test_predict_for_one_group(field_data):
 
 def test_records_that_begin_when_nearly_all_have_failed():
     check_every_page(rc.LifeData([4, 10], [1, 1], [2, 2], [3, 4]))
+
+
+def test_a_model_is_fitted_on_request():
+    app = opened()
+    assert "Weibull-3" not in curves(app)
+    assert "Weibull-3" in curves(app.multiselect("also").set_value(["weibull3"]).run())
+    assert "takes no part in the choice" in words(app)
