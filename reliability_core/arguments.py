@@ -1,7 +1,7 @@
 """Checks on what a caller passes, so that a wrong argument gets an error that names it."""
 
 import reprlib
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,7 @@ def require_numbers(**named: Any) -> None:
 
 
 def require_seed(seed: Any) -> None:
-    if not (isinstance(seed, Integral) and int(seed) >= 0):
+    if not (isinstance(seed, int | np.integer) and int(seed) >= 0):
         raise ValueError(f"seed must be a whole number from 0 up, not {seed!r}.")
 
 

@@ -16,7 +16,7 @@ from reliability_core.decisions.ageing import Ageing
 from reliability_core.decisions.choice import Recommendation
 from reliability_core.display import as_html
 from reliability_core.inference.confidence import Confidence, Method, Sides
-from reliability_core.inference.result import FitResult
+from reliability_core.inference.result import FitResult, result_of
 from reliability_core.lazy import lazy
 from reliability_core.wording import number, tally
 
@@ -122,7 +122,7 @@ class Analysis:
 
     @lazy
     def _fits(self) -> dict[str, FitResult]:
-        return {key: FitResult(fit) for key, fit in self._findings.fits.items()}
+        return {key: result_of(fit) for key, fit in self._findings.fits.items()}
 
     @lazy
     def _groups(self) -> dict[str, Analysis]:

@@ -208,11 +208,11 @@ class LifeData:
         """Rows whose failure is known to the demand."""
         return self.lower == self.upper
 
-    @property
+    @lazy
     def units(self) -> int:
         return int(self.count.sum())
 
-    @property
+    @lazy
     def failures(self) -> int:
         return int(self.count[self.failed].sum())
 
@@ -239,7 +239,8 @@ class LifeData:
     @lazy
     def whole(self) -> bool:
         """Whether every age is a whole number, as the discrete models need."""
-        return all((a == np.floor(a)).all() for a in (self.lower, self.upper, self.entry))
+        ages = np.concatenate([self.lower, self.upper, self.entry])
+        return bool((np.floor(ages) == ages).all())
 
     @property
     def has_intervals(self) -> bool:

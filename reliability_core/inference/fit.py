@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -54,7 +55,7 @@ class Fit(Generic[M]):
 
     @property
     def bic(self) -> float:
-        return float(len(self.x) * np.log(self.data.failures) - 2 * self.loglik)
+        return len(self.x) * math.log(self.data.failures) - 2 * self.loglik
 
     @property
     def edges(self) -> dict[str, str]:

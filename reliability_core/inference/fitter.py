@@ -23,11 +23,11 @@ def fit_family(family: type[M], data: LifeData, seed: int = 0) -> Fit[M]:
     """Raises NoEstimateError with the reason."""
     fitting = fitting_of(family)
     seen = Landmarks.of(data, fitting.discrete)
-    if reason := existence.reasons(seen, fitting.obstacles(seen))[0]:
+    if reason := existence.reason(seen, fitting.obstacles(seen)):
         raise NoEstimateError(reason)
     likelihood, found, loglik = _maximum(fitting, data)
-    if reason := fitting.refusal(found.x[0]):
-        raise NoEstimateError(reason)
+    if refusal := fitting.refusal(found.x[0]):
+        raise NoEstimateError(refusal)
     if not found.converged[0]:
         raise NoEstimateError(existence.NOT_CONVERGED)
     parameters = likelihood.law(found.x).parameters()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, Literal
 
 import numpy as np
@@ -31,7 +32,7 @@ def fit(family: type[M], data: LifeData, *, seed: int = 0) -> FitResult[M]:
     require_family(family)
     arguments.require_type("data", data, LifeData, "a LifeData, as from read_life_data")
     arguments.require_seed(seed)
-    return FitResult(fit_family(family, data, seed))
+    return result_of(fit_family(family, data, seed))
 
 
 def require_family(family: Any) -> None:
@@ -39,38 +40,18 @@ def require_family(family: Any) -> None:
         raise arguments.wrong("family", family, "a model class, such as Weibull1")
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class FitResult(Generic[M]):
-    """A fitted model, and its intervals."""
-
-    def __init__(self, fit: Fit[M]) -> None:
-        self._fit = fit
-
-    @property
-    def model(self) -> M:
-        return self._fit.model
-
-    @property
-    def loglik(self) -> float:
-        return self._fit.loglik
-
-    @property
-    def data(self) -> LifeData:
-        return self._fit.data
-
-    @property
-    def on_edge(self) -> tuple[str, ...]:
-        """The parameters whose estimate is on an edge of their range: ("alpha",) at α = 0."""
-        return tuple(self._fit.edges)
-
-    @property
-    def aic(self) -> float:
-        """Comparable among discrete models only: a density is on another scale."""
-        return self._fit.aic
-
-    @property
-    def bic(self) -> float:
-        """With the failures as the sample size, as suits censored data (Volinsky and Raftery)."""
-        return self._fit.bic
+    model: M
+    loglik: float
+    data: LifeData
+    on_edge: tuple[str, ...]
+    """The parameters whose estimate sits on an edge of their range, such as ("alpha",) at α = 0."""
+    aic: float
+    """Comparable among discrete models only: a density is on another scale."""
+    bic: float
+    """With the failures as the sample size, as suits censored data (Volinsky and Raftery)."""
+    _fit: Fit[M]
 
     @property
     def goodness(self) -> Goodness:
@@ -148,6 +129,10 @@ class FitResult(Generic[M]):
                 "Use method='profile'."
             )
         return confidence
+
+
+def result_of(fit: Fit[M]) -> FitResult[M]:
+    return FitResult(fit.model, fit.loglik, fit.data, tuple(fit.edges), fit.aic, fit.bic, fit)
 
 
 def fit_of(result: FitResult[M]) -> Fit[M]:

@@ -37,7 +37,8 @@ class Landmarks(NamedTuple):
     last_failure: Any
     oldest_passed: Any
     """The greatest age that a unit is known to have survived while on record."""
-    whole: Any = True
+    has_fractions: Any = False
+    """Whether a model that counts demands meets an age that is not whole."""
     found_young: Any = False
     """Whether each unit was inspected once, and those found failed are not the older ones."""
     distinct_ages: Any = np.inf
@@ -54,7 +55,7 @@ class Landmarks(NamedTuple):
             found.min(initial=np.inf),
             found.max(initial=0.0),
             oldest,
-            not discrete or data.whole,
+            discrete and not data.whole,
             bool(seen_once) and _found_young(data),
             len({0.0, *passed.tolist(), *found.tolist(), *data.entry.tolist()}) if few else np.inf,
         )
@@ -66,18 +67,25 @@ class Landmarks(NamedTuple):
             np.where(failed, demands, np.inf).min(axis=1),
             (demands * failed).max(axis=1),
             (demands - failed if discrete else demands).max(axis=1),
-            not discrete or (demands == np.floor(demands)).all(axis=1),
+            discrete and (demands != np.floor(demands)).any(axis=1),
         )
 
 
+def reason(seen: Landmarks, obstacles: list[Obstacle]) -> str:
+    """The first reason that one sample has no maximum, or ""."""
+    return next((why for holds, why in _basic(seen) + obstacles if holds), "")
+
+
 def reasons(seen: Landmarks, obstacles: list[Obstacle]) -> np.ndarray:
-    """For each sample, the first reason that there is no maximum, or ""."""
-    basic = [(np.isinf(seen.first_failure), NO_FAILURES), (np.logical_not(seen.whole), NOT_WHOLE)]
-    found = np.full(np.size(seen.first_failure), "", dtype=object)
-    for holds, reason in reversed(basic + obstacles):
-        if np.ndim(holds) or holds:
-            found[holds] = reason
+    """The same for each of many samples."""
+    found = np.full(len(seen.first_failure), "", dtype=object)
+    for holds, why in reversed(_basic(seen) + obstacles):
+        found[holds] = why
     return found
+
+
+def _basic(seen: Landmarks) -> list[Obstacle]:
+    return [(seen.first_failure == np.inf, NO_FAILURES), (seen.has_fractions, NOT_WHOLE)]
 
 
 def _found_young(data: LifeData) -> bool:

@@ -46,8 +46,8 @@ class Terms(NamedTuple):
             parts = [condense(*part) for part in parts]
         (ages, weights), (entries, entry_weights), failures = parts
         columns = (
-            np.append(ages, entries),
-            np.append(weights, -entry_weights),
+            np.concatenate([ages, entries]),
+            np.concatenate([weights, -entry_weights]),
             *failures,
             data.lower[between],
             data.upper[between],

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,23 +16,14 @@ _MOST_EDITABLE_ROWS = 2000
 
 def as_table(data: LifeData, most_rows: int | None = None) -> pd.DataFrame:
     """One row for each distinct observation, or the first few of them."""
-    parts = []
-    for name, part in (data.groups or {"": data}).items():
-        rows = slice(most_rows)
-        failed, unit = part.failed[rows], data.unit.capitalize()
-        columns: dict[str, Any] = {unit: part.lower[rows], "Status": np.where(failed, *STATUSES)}
-        if data.has_intervals:
-            columns = {
-                f"{unit}, last OK": part.lower[rows],
-                f"{unit}, found failed": np.where(failed, part.upper[rows], np.nan),
-            }
-        columns["Count"] = part.count[rows]
-        if data.entry.any():
-            columns["Entry age"] = part.entry[rows]
-        if data.group_names:
-            columns["Group"] = _inert(name)
-        parts.append(pd.DataFrame(columns))
-    return pd.concat(parts, ignore_index=True).iloc[:most_rows]
+    table, unit = data.to_frame().iloc[:most_rows].copy(), data.unit.capitalize()
+    if "failed" in table:
+        table["failed"] = np.where(table["failed"], *STATUSES)
+    if "group" in table:
+        table["group"] = table["group"].map(_inert)
+    ages = {"demands": unit, "last_ok": f"{unit}, last OK", "first_failed": f"{unit}, found failed"}
+    others = {"failed": "Status", "count": "Count", "entry": "Entry age", "group": "Group"}
+    return table.astype({"count": float}).rename(columns=ages | others)
 
 
 def is_too_long(data: LifeData) -> bool:
