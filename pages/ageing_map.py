@@ -55,5 +55,5 @@ if fitted:
     off_map = "" if grid.covers(fitted) else ", is off this map"
     common.caption(
         f"Your fit, η = {number(fitted.eta)} and β = {number(fitted.beta)}{off_map}. "
-        f"{describe_inflection(fitted)}"
+        f"{describe_inflection(fitted, fitted=True)}"
     )

@@ -12,7 +12,8 @@ from reliability_core.predictions.answers import Answers
 
 data_input()
 findings = common.findings_with_settings()
-shown = tuple(findings.fits if st.session_state.get("show_urns") else findings.in_full)
+every_model = st.session_state.get("show_urns", False)
+shown = tuple(findings.fits if every_model else findings.in_full)
 
 top = st.container(horizontal=True, vertical_alignment="center")
 with top:
@@ -25,11 +26,11 @@ with answer:
 with picture:
     extrapolate = evidence.main_chart(findings, shown)
 
-# The growing urns are fitted only now, so that they do not delay the verdict.
-with st.container(), st.spinner("Trying the growing urns"):
+# The further shapes are fitted only now, so that they do not delay the verdict.
+with st.container(), st.spinner("Trying further shapes"):
     before, findings = findings, state.complete(findings)
     if findings.recommendation.model != before.recommendation.model or (
-        findings is not before and st.session_state.get("show_urns")
+        findings is not before and every_model
     ):
         st.rerun()
 with top:
@@ -47,8 +48,8 @@ with summary:
 with estimates, st.spinner("Working out the intervals"):
     common.table(state.remember(tables.estimates, findings, shown, shown))
     if len(findings.fits) > len(findings.in_full):
-        st.toggle("Show the growing urns too", key="show_urns", persist_state="session")
+        st.toggle("Show the further shapes too", key="show_urns", persist_state="session")
 
 if findings.fits:
-    common.table(state.remember(tables.model_comparison, findings))
+    common.table(state.remember(tables.model_comparison, findings, every_model))
 evidence.details(findings)

@@ -32,7 +32,8 @@ with st.container(width=900):
     common.table(Table("Models", ["Model", "What it says", "Parameters"], rows, note))
 
     rows = [[headline, f"It {meaning}."] for headline, meaning in VERDICTS.values()]
-    note = "The verdict uses the interval of the discrete Weibull's β, never the estimate alone."
+    note = "The verdict uses the interval of the discrete Weibull's β, never the estimate alone. "
+        "A late rise in the risk is tested for directly, and if found it shows ageing whatever β is."
     common.table(Table("Is it ageing?", ["Verdict", "The interval of β"], rows, note))
 
     st.subheader("Which model?", anchor=False)
@@ -40,9 +41,10 @@ with st.container(width=900):
     st.markdown("\n".join(f"1. {rule}" for rule in RULES))
     st.markdown(
         f"Each model is tested against the data. Below p = {DOUBT:g} its fit is called doubtful, "
-        f"and below p = {SIGNIFICANCE:g} it is rejected. A rejected model is never chosen by the "
-        "first three rules. If the last two are left with one, the page says first that no model "
-        "fits."
+        f"and below p = {SIGNIFICANCE:g} it is rejected. A rejected model is chosen only for want "
+        "of another, and the page then says first that no model fits. A model that is not rejected "
+        "may still be wrong, so predictions weigh the Weibull, the lognormal, the weak share and two "
+        "modes by how well each explains the data."
     )
 
     words = [

@@ -35,8 +35,9 @@ if answers:
     with st.spinner("Working out the predictions"):
         common.warnings(statements.warnings(answers))
         st.header(escape.markdown(statements.headline(answers)), anchor=False)
+        common.text(answers.shape_doubt or "")
         common.table(tables.fleet(answers), title=False)
-        common.table(tables.life(answers))
+        common.table(tables.new_unit(answers))
         common.table(tables.one_unit(answers))
 
         st.subheader("When to replace", anchor=False)
@@ -44,14 +45,15 @@ if answers:
             common.text("Enter the two costs in the sidebar to get the cheapest replacement age.")
         else:
             common.text(answers.replacement.reason)
-            common.table(tables.replacement(answers), title=False)
+            if answers.costs:
+                common.table(tables.replacement(answers), title=False)
             if figure := cost_chart(answers):
                 common.chart(figure, "replacement_cost", "Long-run cost by replacement age")
         data = population.data
         common.caption(
             "Extrapolated figures rest on ages outside the data, which run from "
-            f"{number(data.earliest)} to {number(data.largest)} {data.unit}. Intervals hold only "
-            f"if the {answers.basis.fit.model.label} model is right."
+            f"{number(data.earliest)} to {number(data.largest)} {data.unit}. "
+            + statements.grounds(answers)
         )
 
 demonstration = questions.demonstration(findings)

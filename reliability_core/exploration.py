@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from reliability_core.decisions.ageing import TABLE_1
+from reliability_core.decisions.wear_ratio import TABLE_1
 from reliability_core.models import inflection, law_of
 from reliability_core.models.inverse_polya import InversePolya
 from reliability_core.models.model import DiscreteModel, Model
@@ -67,6 +67,7 @@ class Portrait:
     b10: float
     median: float
     b99: float
+    """Among the units that ever fail."""
     first_risk: float
     ageing: str
     inflection: float | None
@@ -74,16 +75,20 @@ class Portrait:
 
 @lru_cache(maxsize=64)
 def portrait(model: Model) -> Portrait:
-    b10, median, b99 = model.ppf([0.1, 0.5, 0.99])
+    (b10, median), (b99,) = model.ppf([0.1, 0.5]), _among_failing(model, [0.99])
     turn = _inflection(model)
     shape = "accelerated ageing" if turn else _shape_of_risk(model)
     return Portrait(model.mean(), b10, median, b99, model.cdf(1), shape, turn)
 
 
+def _among_failing(model: Model, shares: list[float]) -> Array:
+    return model.ppf(np.multiply(shares, model.cdf(1e299)))
+
+
 @extended_reals()
 def _shape_of_risk(model: Model) -> str:
     """In words, from the hazard over the ages at which nearly all failures come."""
-    first, last = np.clip(model.ppf([0.005, 0.995]), 1e-300, 1e300)
+    first, last = np.clip(_among_failing(model, [0.005, 0.995]), 1e-300, 1e300)
     ages = np.geomspace(first, max(last, 3 * first), 40)
     ages = np.unique(np.round(ages)) if isinstance(model, DiscreteModel) else ages
     hazard = model.hazard(ages)
@@ -107,29 +112,36 @@ def _inflection(model: Model) -> float | None:
         return math.inf
 
 
-def describe_inflection(model: Model) -> str:
-    """One sentence on where the hazard stops speeding up, and whether that matters."""
+def describe_inflection(model: Model, fitted: bool = False) -> str:
+    """One sentence on where the hazard stops speeding up, and whether that matters.
+
+    Of a fitted model it speaks of the curve alone: what the units do is for the verdict to say.
+    """
     turn = _inflection(model)
     if turn is None:
-        if isinstance(model, Weibull1) and model.beta > 2:
+        if isinstance(model, Weibull1) and model.beta > 2 and not fitted:
             threshold = number(Weibull1.inflection_threshold(model.beta))
             return (
                 f"There is no inflection: with η below η₀ = {threshold} the hazard is concave from "
                 "the start, although β is above 2."
             )
+        if fitted:
+            return "The fitted hazard has no inflection."
         return "There is no inflection: the hazard does not begin by rising ever faster."
     alive = float(model.sf(turn))
-    opening = f"The hazard turns from convex to concave at demand {number(turn)}"
-    if alive >= _MATTERS:
-        return (
-            f"{opening}, which {percent(alive)} of units survive: they will see ageing slow down."
-        )
-    few = (
-        "fewer than one unit in a million survives"
-        if alive < 1e-6
-        else f"only {percent(alive, 2)} survive"
+    opening = (
+        f"The {'fitted ' * fitted}hazard turns from convex to concave at demand {number(turn)}"
     )
-    return f"{opening}, which {few}: in practice ageing only speeds up."
+    if alive >= _MATTERS:
+        who, lesson = f"{percent(alive)} of units survive", "they will see ageing slow down"
+    elif alive < 1e-6:
+        who, lesson = (
+            "fewer than one unit in a million survives",
+            "in practice ageing only speeds up",
+        )
+    else:
+        who, lesson = f"only {percent(alive, 2)} survive", "in practice ageing only speeds up"
+    return f"{opening}, which {who}." if fitted else f"{opening}, which {who}: {lesson}."
 
 
 @extended_reals()

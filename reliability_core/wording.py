@@ -26,6 +26,11 @@ def number(value: float | None, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
+def life(value: float, digits: int = 3) -> str:
+    """A life that is infinite does not exist: not enough units ever fail."""
+    return "does not exist" if value == math.inf else number(value, digits)
+
+
 def percent(share: float | None, digits: int = 3) -> str:
     """A share as a percentage. Only exactly 1 reads as 100%."""
     if share is None or math.isnan(share):

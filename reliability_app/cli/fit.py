@@ -54,7 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--costs", type=float, nargs=2, metavar=("PLANNED", "UNPLANNED"), help="of a replacement"
     )
-    group.add_argument("--model", choices=list(FAMILIES), help="instead of the recommended one")
+    group.add_argument("--model", choices=list(FAMILIES), help="trust this model alone")
     group.add_argument("--for-group", metavar="NAME", help="for this group alone")
 
 
@@ -91,7 +91,9 @@ def _text(findings: Findings, answers: Answers | None) -> str:
         parts.append(prose.wrapped(f"Read as: {'; '.join(source.understood)}"))
     parts += [*map(prose.plain_table, shown), *map(prose.wrapped, prose.hazard_remarks(findings))]
     if answers:
-        parts.append(f"Predictions from the {answers.basis.fit.model.label} model")
+        parts.append(
+            prose.wrapped(f"Predictions. {statements.grounds(answers)} {answers.shape_doubt or ''}")
+        )
         parts += map(prose.wrapped, statements.warnings(answers))
         parts += map(prose.plain_table, tables.all_predictions(answers))
         parts += [prose.wrapped(answers.replacement.reason)] if answers.replacement else []

@@ -25,7 +25,7 @@ class Scenario:
     """One of every family, so that a hidden model keeps its parameters."""
 
     def load(self, models: Iterable[Model]) -> None:
-        loaded = {model.key: model for model in models}
+        loaded = {model.key: type(model)(**model.params) for model in models}
         self.shown, self.models = list(loaded), self.models | loaded
 
     def update(self, typed: Mapping[str, str]) -> list[str]:

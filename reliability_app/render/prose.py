@@ -1,12 +1,13 @@
 """The conclusions as plain text, for a note to a manager and for the command line."""
 
+import math
 import textwrap
 
 from reliability_app.render.tables import Table
 from reliability_core.analysis.conclusions import conclusions
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import describe
-from reliability_core.decisions.ageing import RATIO_CAVEAT, describe_ratio
+from reliability_core.decisions.wear_ratio import RATIO_CAVEAT, describe_ratio
 from reliability_core.exploration import describe_inflection
 from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.wording import bounds, number, percent
@@ -19,8 +20,11 @@ def note(findings: Findings) -> str:
     if chosen.model and chosen.adequate is not False:
         b10 = findings.estimates(chosen.model)["b10"]
         paragraphs.append(
-            f"10% of units are expected to have failed by {number(b10.value)} {findings.data.unit} "
-            f"({findings.confidence.label}: {bounds(b10.low, b10.high, b10.sides)})."
+            "B10 does not exist: fewer than 10% of units are expected ever to fail."
+            if math.isinf(b10.value)
+            else f"10% of units are expected to have failed by {number(b10.value)} "
+            f"{findings.data.unit} ({findings.confidence.label}: "
+            f"{bounds(b10.low, b10.high, b10.sides)})."
         )
     return "\n\n".join([*paragraphs, *filter(None, [" ".join(chosen.caveats)])])
 
@@ -44,7 +48,7 @@ def chart_key(findings: Findings) -> str:
 def hazard_remarks(findings: Findings) -> list[str]:
     remarks = []
     if w1 := findings.fits.get("weibull1"):
-        remarks.append(f"Discrete Weibull (W1): {describe_inflection(w1.model)}")
+        remarks.append(f"Discrete Weibull (W1): {describe_inflection(w1.model, fitted=True)}")
     if ipd := findings.fits.get("inverse_polya"):
         remarks.append(f"Inverse Pólya: {describe_ratio(ipd.model)} {RATIO_CAVEAT}")
     return remarks

@@ -73,7 +73,7 @@ def _charts(findings: Findings, answers: Answers | None) -> dict[str, go.Figure]
 def _predictions(answers: Answers) -> dict[str, object]:
     plan = answers.replacement
     return {
-        "model": answers.basis.fit.model.label,
+        "grounds": f"{statements.grounds(answers)} {answers.shape_doubt or ''}",
         "warnings": statements.warnings(answers),
         "tables": tables.all_predictions(answers),
         "replacement": plan and plan.reason,

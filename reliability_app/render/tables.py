@@ -1,18 +1,21 @@
 """Tables of text, as the page, the report and the command line all show them."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reliability_core.analysis.findings import Findings
-from reliability_core.decisions.ageing import TABLE_1
+from reliability_core.decisions.wear_ratio import TABLE_1
 from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate
-from reliability_core.models import FAMILIES, is_discrete, parameters_of
+from reliability_core.models import EXTENDED, FAMILIES, parameters_of
 from reliability_core.models.model import story_of
 from reliability_core.predictions.answers import Answers
 from reliability_core.predictions.basis import DISAGREEMENT, Figure, Spread
-from reliability_core.wording import bounds, number, p_value, percent, tally
+from reliability_core.wording import bounds, counted, life, number, p_value, percent, tally
+
+_OTHERS = "Other plausible models"
 
 
 @dataclass(frozen=True)
@@ -53,10 +56,11 @@ def estimates(findings: Findings, keys: Sequence[str], in_full: Sequence[str]) -
             cells = {name: _digits(name, value) for name, value in values.items()}
         parameters = "\n".join(f"{p.symbol} = {cells[p.name]}" for p in parameters_of(model))
         lives = [cells[name].replace(" (", "\n(") for name in ("b10", "mttf")]
-        rows.append([model.label, parameters + _edge_note(result), *lives])
+        rows.append([model.label, parameters + _notes(result, findings), *lives])
     rows += [
         [FAMILIES[key].label, f"No estimate. {reason}", "–", "–"]
         for key, reason in findings.no_estimate.items()
+        if FAMILIES[key] not in EXTENDED
     ]
     how = "; ".join(f"{method} ({', '.join(labels)})" for method, labels in methods.items())
     note = f"In brackets, the {confidence.label}. Method: {how}." if methods else ""
@@ -68,6 +72,8 @@ def estimates(findings: Findings, keys: Sequence[str], in_full: Sequence[str]) -
 
 def _estimate(estimate: Estimate, digits: int = 3) -> str:
     value, low, high = estimate.value, estimate.low, estimate.high
+    if value == math.inf:
+        return life(value)
     # A factor such as ρ = 1.0002 says nothing in three digits.
     if 1 <= low < high < 1.02:
         return f"{_digits('rho', value)} ({_digits('rho', low)} to {_digits('rho', high)})"
@@ -75,37 +81,56 @@ def _estimate(estimate: Estimate, digits: int = 3) -> str:
 
 
 def _digits(name: str, value: float) -> str:
-    return f"1 + {number(value - 1)}" if name == "rho" and 1 < value < 1.02 else number(value, 4)
+    return f"1 + {number(value - 1)}" if name == "rho" and 1 < value < 1.02 else life(value, 4)
 
 
-def _edge_note(fit: Fit) -> str:
+def _notes(fit: Fit, findings: Findings) -> str:
     symbols = {parameter.name: parameter.symbol for parameter in parameters_of(fit.model)}
     lines = [f"{symbols[name]} is on its edge: {meaning}." for name, meaning in fit.edges.items()]
-    return "".join(f"\n{line}" for line in (*lines, story_of(fit.model, fit.data.unit)) if line)
+    if fit.model.key != findings.recommendation.model:  # Otherwise it is told above.
+        lines.append(story_of(fit.model, fit.data.unit))
+    return "".join(f"\n{line}" for line in lines if line)
 
 
-def model_comparison(findings: Findings) -> Table:
-    recommendation, rows = findings.recommendation, []
+def model_comparison(findings: Findings, in_detail: bool = True) -> Table:
+    """Unless `in_detail`, the further shapes that were not recommended share one row."""
+    recommendation, rows, others = findings.recommendation, [], []
     for key, family in FAMILIES.items():
-        result, scores, test = findings.fits.get(key), ["–", "–", "–"], "–"
-        if result and is_discrete(family):
-            scores = [
-                f"{v:,.1f}".replace("-", "−") for v in (result.loglik, result.aic, result.bic)
-            ]
-        if key in findings.in_full:
-            p = findings.evidence.tested(key).goodness.p_value
-            test = "not testable" if p is None else p_value(p)
-        verdict = recommendation.why_not.get(key, "")
-        if key == recommendation.model:
-            verdict = "Recommended." if recommendation.adequate is not False else "The least bad."
-        if verdict:
-            rows.append([family.label, *scores, test, verdict])
-    note = (
-        "Lower AIC and BIC are better. The continuous Weibull has none, because a density cannot "
-        "be ranked with probabilities; on whole numbers its test of fit is W1's."
-    )
+        if not in_detail and family in EXTENDED and key not in findings.in_full:
+            others += [key] if key in findings.fits else []
+        elif key == recommendation.model or key in recommendation.why_not:
+            rows.append([family.label, *_scores(findings, key), _assessment(findings, key)])
+    if others:
+        best = min(others, key=lambda key: findings.fits[key].aic)
+        said = (
+            f"The best of them is the {FAMILIES[best].label} model. {_assessment(findings, best)}"
+        )
+        rows.append([counted(len(others), "further shape"), *_scores(findings, best), said])
+    note = "Lower AIC and BIC are better."
+    if findings.data.whole:
+        note += (
+            " The continuous Weibull has none, because a density cannot be ranked with "
+            "probabilities; its test of fit is W1's."
+        )
     columns = ["Model", "Log-likelihood", "AIC", "BIC", "Test of fit", "Assessment"]
     return Table("Why not the other models", columns, rows, note)
+
+
+def _scores(findings: Findings, key: str) -> list[str]:
+    fit, scores, test = findings.fits.get(key), ["–", "–", "–"], "–"
+    if fit and findings.evidence.is_ranked(key):
+        scores = [f"{v:,.1f}".replace("-", "−") for v in (fit.loglik, fit.aic, fit.bic)]
+    if key in findings.in_full:
+        p = findings.evidence.tested(key).goodness.p_value
+        test = "not testable" if p is None else p_value(p)
+    return [*scores, test]
+
+
+def _assessment(findings: Findings, key: str) -> str:
+    chosen = findings.recommendation
+    if key != chosen.model:
+        return chosen.why_not[key]
+    return "The least bad." if chosen.adequate is False else "Recommended."
 
 
 def groups(findings: Findings) -> Table:
@@ -120,9 +145,9 @@ def groups(findings: Findings) -> Table:
         model = FAMILIES[chosen.model].label + (
             " (does not fit)" if chosen.adequate is False else ""
         )
-        life = part.estimates(chosen.model)["b10"]
-        b10 = _estimate(life) + "\nextrapolated" * (
-            life.value > part.data.largest or part.data.earliest > 0
+        found = part.estimates(chosen.model)["b10"]
+        b10 = _estimate(found) + "\nextrapolated" * (
+            found.value > part.data.largest or part.data.earliest > 0
         )
         rows.append([name, counts, ageing.headline, _estimate(ageing.beta), model, b10])
     test = findings.group_test
@@ -145,7 +170,7 @@ def figures(title: str, items: list[Figure], answers: Answers) -> Table:
     confidence = answers.findings.confidence
     two_sided = all(item.estimate.sides == "two" for item in items)
     interval = confidence.two_sided.label if two_sided else f"{percent(confidence.level)} bound"
-    return Table(title, ["", "Estimate", interval, "Other plausible models"], rows)
+    return _compared(Table(title, ["", "Estimate", interval, _OTHERS], rows), answers)
 
 
 def fleet(answers: Answers) -> Table:
@@ -158,6 +183,7 @@ def fleet(answers: Answers) -> Table:
             why = "none: it has no fit, and the groups differ"
             rows.append([row.group or "", running, "no forecast", "–", "–", why, "–"])
             continue
+        model += "\nand other plausible shapes" * (row.alone is not None)
         model += "\nfit of all units: this group has none" * row.pooled
         model += "\ndoes not fit the data" * (row.adequate is False)
         beyond = counts.share_extrapolated
@@ -191,25 +217,32 @@ def fleet(answers: Answers) -> Table:
         f"{percent(findings.confidence.level)} prediction interval",
         f"Spares for {percent(asked.service_level)} service",
         "Model",
-        "Other plausible models",
+        _OTHERS,
     ]
     note = (
         "Failed units are not replaced in this count. The interval and the spares allow for chance "
-        "and for the uncertainty of the parameters."
+        f"and for the uncertainty of the parameters{' and the shape' * bool(answers.basis.shapes)}."
     )
     title = f"Fleet forecast for the next {number(asked.horizon)} {findings.data.unit}"
-    return Table(title, columns, rows, note)
+    return _compared(Table(title, columns, rows, note), answers)
+
+
+def _compared(table: Table, answers: Answers) -> Table:
+    """Without the other models' column, where the intervals already allow for them."""
+    if answers.basis.shapes is None:
+        return table
+    return replace(table, columns=table.columns[:-1], rows=[row[:-1] for row in table.rows])
 
 
 def _spread(spread: Spread | None, is_share: bool) -> str:
     if spread is None:
         return f"none differs by over {DISAGREEMENT:.0%}"
-    show = percent if is_share else number
+    show = percent if is_share else life
     low, high = min(spread.values.values()), max(spread.values.values())
     return f"{show(low)} to {show(high)}\nmost conservative: {FAMILIES[spread.conservative].label}"
 
 
-def life(answers: Answers) -> Table:
+def new_unit(answers: Answers) -> Table:
     return figures("Life of a new unit", answers.life, answers)
 
 
@@ -225,5 +258,5 @@ def replacement(answers: Answers) -> Table:
 
 
 def all_predictions(answers: Answers) -> list[Table]:
-    makers = [fleet, life, one_unit, *([replacement] if answers.replacement else [])]
+    makers = [fleet, new_unit, one_unit, *([replacement] if answers.costs else [])]
     return [make(answers) for make in makers]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from reliability_core.analysis.population import MOST_GROUPS, Population
 from reliability_core.arguments import require_numbers
 from reliability_core.data.life_data import LifeData
-from reliability_core.decisions.ageing import Ageing, judge_ageing
+from reliability_core.decisions.ageing import Ageing, agrees, judge_ageing, margin_for
 from reliability_core.decisions.choice import Evidence, Recommendation, recommend, usual_families
 from reliability_core.decisions.groups import GroupTest, compare_groups
 from reliability_core.decisions.no_failures import NoFailureBounds, bound_without_failures
@@ -59,7 +59,7 @@ class Findings:
 
     def completed(self) -> Findings:
         """With every model that the data allow: this same object, if it has them already."""
-        lacking = self.quick and len(usual_families(self.data)) > len(STANDARD)
+        lacking = self.quick and usual_families(self.data) != list(STANDARD)
         return replace(self, quick=False) if lacking else self
 
     @lazy
@@ -72,7 +72,7 @@ class Findings:
 
     @property
     def _outcomes(self) -> dict[str, Fit | str]:
-        usual = STANDARD if self.quick else usual_families(self.data)
+        usual = usual_families(self.data, self.quick)
         keys = [k for k, family in FAMILIES.items() if family in usual or k in self.settings.also]
         return {key: self.population.outcome(key) for key in keys}
 
@@ -94,8 +94,8 @@ class Findings:
 
     @lazy
     def evidence(self) -> Evidence:
-        maintained = self.settings.maintained
-        return Evidence(self.data, self.fits, self.no_estimate, self.ageing, maintained)
+        maintained, margin = self.settings.maintained, margin_for(self.confidence)
+        return Evidence(self.data, self.fits, self.no_estimate, self.ageing, maintained, margin)
 
     @lazy
     def recommendation(self) -> Recommendation:
@@ -117,12 +117,11 @@ class Findings:
     def verdict_doubt(self) -> str | None:
         """Why the verdict is not to be relied on: the model whose β gives it does not fit."""
         chosen = self.recommendation.model
-        if chosen and FAMILIES[chosen] in EXTENDED:
-            return (
-                "It rests on the Weibull shape, which fits clearly worse than the recommended "
-                "model. That model shows wear that grows with age."
-            )
-        if chosen and self.evidence.rejected(self.shape_key):
+        if chosen and FAMILIES[chosen] in EXTENDED and not self.evidence.rejected(chosen):
+            if agrees(self.ageing, self.fits[chosen]):
+                return None
+            return "It rests on the Weibull shape, which fits clearly worse than the one chosen."
+        if chosen and (self.evidence.rejected(self.shape_key) or self.evidence.rejected(chosen)):
             return "It rests on the Weibull shape, which the data reject."
         return None
 
@@ -138,8 +137,8 @@ class Findings:
         if not self.data.whole and len(failures) > 2 and not (failures % 1).any():
             warnings.append(
                 "Every failure is at a whole number but some other ages are not, so only the "
-                "continuous Weibull is fitted. If life is counted in demands, correct those ages: "
-                "on short lives this model can show ageing that is not there."
+                "continuous models are fitted. If life is counted in demands, correct those ages: "
+                "on short lives they can show ageing that is not there."
             )
         if self.group_test and self.group_test.differ:
             warnings.append(self.group_test.text)

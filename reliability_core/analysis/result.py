@@ -18,7 +18,7 @@ from reliability_core.display import as_html
 from reliability_core.inference.confidence import Confidence, Method, Sides
 from reliability_core.inference.result import FitResult, result_of
 from reliability_core.lazy import lazy
-from reliability_core.wording import number, tally
+from reliability_core.wording import life, tally
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -114,7 +114,7 @@ class Analysis:
         findings = self._findings
         said = [f"{headline}. {text}" for headline, text in conclusions(findings)]
         rows = [
-            (fit.model.label, number(fit.model.ppf(0.1)), number(fit.model.mean()))
+            (fit.model.label, life(fit.model.ppf(0.1)), life(fit.model.mean()))
             for fit in findings.fits.values()
         ]
         table = [("Model", "B10", "MTTF"), *rows] if rows else []

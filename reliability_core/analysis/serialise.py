@@ -6,9 +6,8 @@ from dataclasses import asdict
 from typing import Any
 
 from reliability_core.analysis.findings import Findings
-from reliability_core.decisions.ageing import wear_ratio
+from reliability_core.decisions.wear_ratio import wear_ratio
 from reliability_core.inference.confidence import METHOD_NAMES
-from reliability_core.models import is_discrete
 from reliability_core.version import __version__
 
 
@@ -59,6 +58,7 @@ def _population(findings: Findings, in_full: list[Any]) -> dict[str, Any]:
             "beta": ageing.beta and ageing.beta.value,
             "interval": ageing.beta and [ageing.beta.low, ageing.beta.high],
             "method": ageing.method,
+            "late_rise": ageing.late_rise and asdict(ageing.late_rise),
             "zeta_over_alpha": ipd and wear_ratio(ipd.model),
             "inflection": w1 and w1.model.inflection(),
         },
@@ -69,7 +69,7 @@ def _population(findings: Findings, in_full: list[Any]) -> dict[str, Any]:
 
 def _fit(findings: Findings, key: str, in_full: bool) -> dict[str, Any]:
     result = findings.fits[key]
-    model, ranked = result.model, is_discrete(result.model)
+    model, ranked = result.model, findings.evidence.is_ranked(key)
     estimates = findings.estimates(key) if in_full else {}
     method = findings.settings.confidence.method
     return {

@@ -1,13 +1,16 @@
-"""Is it ageing? The verdict comes from the interval of β, never from its point estimate."""
+"""Is it ageing? The interval of β proposes a verdict, which keeps what rival shapes leave of it."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+from scipy.special import ndtri
+
+from reliability_core.decisions.late_rise import LateRise, find_late_rise
 from reliability_core.inference.confidence import METHOD_NAMES, Confidence
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate
-from reliability_core.models.inverse_polya import InversePolya
+from reliability_core.inference.rivals import Rivals
 from reliability_core.wording import bounds, number
 
 Verdict = Literal[
@@ -32,32 +35,28 @@ VERDICTS: dict[Verdict, tuple[str, str]] = {
     ),
     "decelerated": (
         "It is ageing, ever more slowly",
-        "lies between 1 and 2: the risk grows with age, and that growth slows down",
+        "lies between 1 and 2, and no risk that speeds up fits as well: the risk grows with age, "
+        "and that growth slows down",
     ),
     "accelerated": (
         "It is ageing, ever faster",
-        "lies wholly above 2: the risk grows with age, and that growth speeds up",
+        "lies wholly above 2, and no risk that slows down fits as well: the risk grows with age, "
+        "and that growth speeds up",
     ),
     "undetermined": ("Ageing cannot be judged from these data", "cannot be estimated"),
 }
 """For each verdict, its headline and what it says of the interval of β."""
 
-TABLE_1 = (
-    ("Rejuvenation", 0.9, 0.0, 1e-5),
-    ("No ageing", 1.0, 8e-5, 1e-4),
-    ("Soft decelerated ageing", 1.2, 5.8e-4, 7e-4),
-    ("Classical decelerated ageing (1)", 1.5, 2.6e-3, 3.2e-3),
-    ("Classical decelerated ageing (2)", 1.8, 2e-2, 4e-2),
-    ("Non-accelerated ageing", 2.0, 0.25, 0.35),
-    ("Accelerated ageing", 2.25, 1.28, 1.35),
-    ("Strongly accelerated ageing", 2.5, 1.48, 1.85),
-)
-"""Table 1 of Pasanisi et al.: scenario, Weibull β, and the printed range of the IPD's ζ/α."""
-
-RATIO_CAVEAT = (
-    "ζ/α is a rate per demand and falls roughly as 1/η, so the paper's bands cannot diagnose "
-    "ageing: the same β gives very different ratios for short and for long lives."
-)
+_UNSETTLED: dict[Verdict, str] = {
+    "decelerated": (
+        "lies between 1 and 2: the risk grows with age. A risk that speeds up could give the same "
+        "β, so the data cannot tell whether that growth slows down"
+    ),
+    "accelerated": (
+        "lies above 2: the risk grows with age. A risk that starts late could give the same β, so "
+        "the data cannot tell whether that growth speeds up"
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -67,6 +66,7 @@ class Ageing:
     beta: Estimate | None = None
     model: str | None = None
     method: str | None = None
+    late_rise: LateRise | None = None
 
     @property
     def headline(self) -> str:
@@ -87,50 +87,55 @@ def verdict_for(low: float, high: float) -> Verdict:
     return "decelerated" if high < 2 else "ageing"
 
 
-def judge_ageing(result: Fit, confidence: Confidence) -> Ageing:
+def margin_for(confidence: Confidence) -> float:
+    """The log-likelihood by which a rival shape must lose, to be excluded at this level."""
+    return float(ndtri(confidence.level) ** 2 / 2)
+
+
+def judge_ageing(fit: Fit, confidence: Confidence) -> Ageing:
     """The verdict of a Weibull fit. It needs both ends of the interval."""
-    confidence = confidence.two_sided
-    beta = result.named("beta", confidence)
+    confidence, margin = confidence.two_sided, margin_for(confidence)
+    beta, late = (
+        fit.named("beta", confidence),
+        find_late_rise(fit.rivals, fit.data.failures, margin),
+    )
     verdict = verdict_for(beta.low, beta.high)
+    meaning, rising = VERDICTS[verdict][1], beta.low > 1
+    if not rising and late.status == "found":
+        verdict, meaning = "ageing", "is an average over all ages, and hides how the risk ends"
+    elif not _pace_is_settled(verdict, fit.rivals, late, margin):
+        verdict, meaning = "ageing", _UNSETTLED[verdict]
+    detail = (
+        f"The shape β is {number(beta.value)}. Its {confidence.label}, {_ends(beta)}, {meaning}. "
+        f"{late.sentence(rising)}"
+    )
+    method = METHOD_NAMES[fit.method(confidence.method)]
+    return Ageing(verdict, detail.strip(), beta, fit.model.key, method, late)
+
+
+def agrees(ageing: Ageing, fit: Fit) -> bool:
+    """Whether another model's risk does what the verdict says, from the first failures on."""
+    data = fit.data
+    ages = np.geomspace(data.upper[data.failed].min(), data.largest, 60)
+    hazard = fit.model.hazard(np.ceil(ages) if data.whole else ages)
+    if ageing.verdict == "rejuvenation":
+        return bool(hazard[0] >= hazard.max() / 2 and hazard[-1] <= 1.5 * hazard.min())
+    return bool(ageing.established and hazard[-1] >= max(hazard.min() * 1.5, hazard[30:].max() / 2))
+
+
+def _pace_is_settled(verdict: Verdict, rivals: Rivals, late: LateRise, margin: float) -> bool:
+    if verdict == "decelerated":
+        return late.status != "found" and rivals.convex < -margin
+    return verdict != "accelerated" or rivals.concave < -margin
+
+
+def _ends(beta: Estimate) -> str:
+    """With as many digits as it takes to show on which side of 1 and 2 they lie."""
     digits = 3
     while digits < 7 and {number(beta.low, digits), number(beta.high, digits)} & {
         f"{edge:.{digits - 1}f}" for edge in (1, 2)
     }:
         digits += 1
-    ends = bounds(beta.low, beta.high)
     if digits > 3:
-        ends = f"{number(beta.low, digits)} to {number(beta.high, digits)}"
-    detail = (
-        f"The shape β is {number(beta.value)}, which on its own suggests "
-        f"{kind_of_ageing(beta.value)}. Its {confidence.label}, {ends}, {VERDICTS[verdict][1]}."
-    )
-    method = METHOD_NAMES[result.method(confidence.method)]
-    return Ageing(verdict, detail, beta, result.model.key, method)
-
-
-def kind_of_ageing(beta: float) -> str:
-    if beta == 1:
-        return "a constant risk"
-    if beta < 1:
-        return "a falling risk"
-    return (
-        "decelerated ageing" if beta < 2 else "steady ageing" if beta == 2 else "accelerated ageing"
-    )
-
-
-def wear_ratio(model: InversePolya) -> float:
-    """ζ/α: the wear from one demand against the risk when new. Above 1 it is implausible."""
-    return model.zeta / model.alpha if model.alpha else math.inf
-
-
-def describe_ratio(model: InversePolya) -> str:
-    ratio = wear_ratio(model)
-    if ratio == 0:
-        return "ζ/α is 0: the Inverse Pólya fit finds no wear, and is the geometric model."
-    if ratio <= 1:
-        return f"ζ/α is {number(ratio)}, within the range that is physically plausible (up to 1)."
-    size = "infinite, since α = 0" if math.isinf(ratio) else number(ratio)
-    return (
-        f"ζ/α is {size}. Above 1, a single demand adds more risk than a new unit has, which is "
-        "physically implausible."
-    )
+        return f"{number(beta.low, digits)} to {number(beta.high, digits)}"
+    return bounds(beta.low, beta.high)

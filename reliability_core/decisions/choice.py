@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.decisions.ageing import Ageing, describe_ratio, wear_ratio
+from reliability_core.decisions.ageing import Ageing
+from reliability_core.decisions.wear_ratio import describe_ratio, wear_ratio
 from reliability_core.inference import quantities
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.goodness import DOUBT, SIGNIFICANCE
 from reliability_core.lazy import lazy
-from reliability_core.models import EXTENDED, FAMILIES, STANDARD, fitting_of, is_discrete, law_of
-from reliability_core.models.model import Model
-from reliability_core.models.urn_fitting import GrowingUrnFitting
+from reliability_core.models import EXTENDED, FAMILIES, STANDARD, fitting_of, law_of
+from reliability_core.models.model import Model, story_of
 from reliability_core.numerics.arrays import extended_reals
 from reliability_core.wording import bounds, counted, number, p_value, percent
 
@@ -22,27 +22,28 @@ TIGHT_BETA = (0.85, 1.15)
 LOW_AGEING_BETA = 1.5
 AS_GOOD_AIC = 2.0
 AS_GOOD_AIC_IF_MAINTAINED = 4.0
+BETTER_AIC = 4.0
 CLEARLY_BETTER_AIC = 6.0
 PLAUSIBLE_AIC = 6.0
 FEW_FAILURES = 20
 HEAVY_CENSORING = 0.8
 
 RULES = (
-    f"A growing urn, if there are at least {GrowingUrnFitting.enough_failures} failures, its "
-    f"AIC is at least {CLEARLY_BETTER_AIC:g} below that of every simpler discrete model, "
-    f"its wear is not an abrupt step, and its test of fit gives p ≥ {DOUBT:g}.",
+    "A further shape (lognormal, weak share, two modes or a growing urn), if its AIC is the best, "
+    f"and at least {CLEARLY_BETTER_AIC:g} below that of every simpler model. Its wear must not be "
+    "a mere step.",
     f"The geometric model, if the interval of β contains 1 and lies within {TIGHT_BETA[0]:g} to "
     f"{TIGHT_BETA[1]:g}.",
-    "The Inverse Pólya model, if ageing is shown to be decelerated with β up to "
-    f"{LOW_AGEING_BETA:g}, ζ/α is above 0 and at most 1, and its AIC is at most {AS_GOOD_AIC:g} "
-    "above W1's. Where maintenance is known to keep ageing decelerated, any estimate of β from 1 "
-    f"to 2 will do, and the AIC may be {AS_GOOD_AIC_IF_MAINTAINED:g} above. It is also chosen, "
-    "with a plausible ζ/α, when it fits better than a W1 that the data reject.",
+    "The Inverse Pólya model, if ζ/α is above 0 and at most 1, and either ageing is shown to slow "
+    f"down, with β up to {LOW_AGEING_BETA:g} and an AIC at most {AS_GOOD_AIC:g} above W1's, or its "
+    f"AIC is {BETTER_AIC:g} below W1's and no risk that speeds up fits better. Where maintenance "
+    f"is known to slow ageing, any β from 1 to 2 will do, and the AIC may be "
+    f"{AS_GOOD_AIC_IF_MAINTAINED:g} above.",
     f"The continuous Weibull, if its β, B10 and MTTF are all within {PRACTICAL_GAP:.0%} of W1's, "
     "or if the lifetimes are not whole numbers.",
     "Otherwise the discrete Weibull (W1).",
 )
-"""In order: the first that holds is recommended. The first three never pick a rejected model."""
+"""In order: the first that holds is recommended. If the data reject it, that is said first."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,8 @@ class Evidence:
     no_estimate: Mapping[str, str]
     ageing: Ageing
     maintained: bool
+    margin: float
+    """The log-likelihood by which a rival shape must lose to be excluded."""
 
     @property
     def candidates(self) -> dict[str, Fit]:
@@ -99,24 +102,31 @@ class Evidence:
     def gaps_matter(self) -> bool:
         return not all(abs(gap) <= PRACTICAL_GAP for gap in self.gaps.values())
 
+    def is_ranked(self, key: str) -> bool:
+        """Whether its AIC is on the scale of the rest: a density cannot rank with probabilities."""
+        return self.fits[key].law.discrete == self.data.whole
+
+    @property
+    def best_simple(self) -> Fit | None:
+        keys = [f.key for f in STANDARD if f.key in self.fits and self.is_ranked(f.key)]
+        return min((self.fits[key] for key in keys), key=lambda fit: fit.aic, default=None)
+
     def plausible(self) -> list[str]:
-        """The discrete models that the data leave standing."""
-        aic = {key: fit.aic for key, fit in self.candidates.items() if is_discrete(fit.model)}
-        simple = min((aic[f.key] for f in STANDARD if f.key in aic), default=np.inf)
-        keys = [key for key in aic if aic[key] <= simple + PLAUSIBLE_AIC]
-        # A growing urn must earn its third parameter, and is not tested: that is slow.
-        keys = [
-            key
-            for key in keys
-            if (not self.rejected(key) if FAMILIES[key] in STANDARD else aic[key] < simple)
-            and not self.fits[key].is_step
-        ]
-        return keys
+        """The ranked models that the data leave standing."""
+        simple = self.best_simple.aic if self.best_simple else np.inf
+
+        def stands(key: str, fit: Fit) -> bool:
+            if FAMILIES[key] in STANDARD:
+                return fit.aic <= simple + PLAUSIBLE_AIC and not self.rejected(key)
+            return fit.aic < simple and not fit.is_step  # It is not tested: that is slow.
+
+        return [k for k, fit in self.candidates.items() if self.is_ranked(k) and stands(k, fit)]
 
 
-def usual_families(data: LifeData) -> list[type[Model]]:
+def usual_families(data: LifeData, quick: bool = False) -> list[type[Model]]:
     """Those that an analysis fits unasked."""
-    return [*STANDARD, *(f for f in EXTENDED if data.failures >= fitting_of(f).enough_failures)]
+    further = [f for f in EXTENDED if data.failures >= fitting_of(f).enough_failures]
+    return [*STANDARD, *([] if quick else further)]
 
 
 Finding = tuple[bool, str]
@@ -131,13 +141,11 @@ def recommend(evidence: Evidence) -> Recommendation:
         headline = "No model can be recommended"
         return Recommendation(None, None, headline, (evidence.ageing.detail,), why_not, (), {})
 
-    urns = sorted(
-        (family.key for family in EXTENDED if family.key in evidence.candidates),
-        key=lambda key: evidence.fits[key].aic,
-    )
-    findings = {key: _urn(evidence, key) for key in urns}
+    further = [fit for fit in evidence.candidates.values() if type(fit.model) in EXTENDED]
+    further.sort(key=lambda fit: fit.aic)
+    findings = {fit.model.key: _further_shape(evidence, fit) for fit in further}
     findings |= {key: rule(evidence) for key, rule in _SIMPLE_RULES.items() if key in evidence.fits}
-    chosen = next(key for key, (holds, _) in findings.items() if holds)
+    chosen = _first_that_fits(evidence, [key for key, (holds, _) in findings.items() if holds])
     for key, (holds, reason) in findings.items():
         if key != chosen:
             why_not[key] = _passed_over(evidence, key, chosen) if holds else reason
@@ -151,9 +159,18 @@ def recommend(evidence: Evidence) -> Recommendation:
     label = FAMILIES[chosen].label
     headline = f"Recommended model: {label}"
     reasons: tuple[str, ...] = (findings[chosen][1], _test_result(evidence, chosen))
+    if FAMILIES[chosen] in EXTENDED:
+        reasons = (
+            f"{story_of(evidence.fits[chosen].model, evidence.data.unit)} {reasons[0]}".strip(),
+            reasons[1],
+        )
     if goodness.adequate is False:
         simple = [family.key for family in STANDARD if family.key in evidence.fits]
-        scope = "No model fits" if all(map(evidence.rejected, simple)) else "No suitable model fits"
+        scope = (
+            "No model fits"
+            if all(map(evidence.rejected, [*simple, *evidence.plausible()]))
+            else "No suitable model fits"
+        )
         headline = f"{scope} these data"
         reasons = (reasons[1], f"For a rough description only, use the {label} model.", reasons[0])
     why_not = {key: why_not[key] for key in FAMILIES if key in why_not}
@@ -163,25 +180,29 @@ def recommend(evidence: Evidence) -> Recommendation:
     )
 
 
-def _urn(evidence: Evidence, key: str) -> Finding:
-    fit, fits = evidence.fits[key], evidence.fits
-    rival = min(
-        (fits[f.key] for f in STANDARD if is_discrete(f) and f.key in fits), key=lambda f: f.aic
-    )
+def _first_that_fits(evidence: Evidence, holding: list[str]) -> str:
+    """A rejected shape gives way to a model that fits, unless that is a further and worse shape."""
+    best = evidence.fits[holding[0]]
+    for key in holding:
+        outclassed = FAMILIES[key] in EXTENDED and beats(best, evidence.fits[key])
+        if not outclassed and not evidence.rejected(key):
+            return key
+    return holding[0]
+
+
+def _further_shape(evidence: Evidence, fit: Fit) -> Finding:
+    rival = evidence.best_simple
+    assert rival is not None
     scores = f"AIC {fit.aic:,.1f} against {rival.aic:,.1f} for the {rival.model.label} model"
     if fit.is_step:
-        return False, "Its wear is an abrupt step at the oldest failure, with no finite estimate."
+        return False, "Its wear is an abrupt step, with no finite estimate."
     if not beats(fit, rival):
         return False, f"It is not clearly better: {scores}."
-    p = fit.goodness.p_value
-    if p is None or p < DOUBT:
-        test = fit.goodness.note if p is None else f"The test of fit gives {p_value(p)}."
-        return False, f"It scores better ({scores}) but is not shown to fit. {test}"
     return True, f"It fits clearly better than any simpler model: {scores}."
 
 
-def beats(urn: Fit, rival: Fit) -> bool:
-    return urn.aic <= rival.aic - CLEARLY_BETTER_AIC and not urn.is_step
+def beats(fit: Fit, rival: Fit) -> bool:
+    return fit.aic <= rival.aic - CLEARLY_BETTER_AIC and not fit.is_step
 
 
 def _geometric(evidence: Evidence) -> Finding:
@@ -213,22 +234,29 @@ def _inverse_polya(evidence: Evidence) -> Finding:
         return against(f"It fits worse: {scores}.")
     if evidence.rejected("inverse_polya"):
         return against(evidence.rejection("inverse_polya"))
-    if ageing.verdict == "decelerated" and beta <= LOW_AGEING_BETA:
+    gain = fit.loglik - (w1 := evidence.fits["weibull1"]).loglik
+    if lag <= -BETTER_AIC and ageing.established and w1.rivals.convex < gain + evidence.margin:
+        basis = "The risk rises steadily, no risk that speeds up fits better"
+    elif evidence.rejected("weibull1"):
+        return against(f"The data reject W1, and this is not shown to be the cure: {scores}.")
+    elif ageing.verdict == "decelerated" and beta <= LOW_AGEING_BETA:
         basis = f"Ageing is low and decelerated (β = {number(beta)})"
-    elif evidence.maintained and 1 < beta <= 2:
+    elif evidence.maintained and 1 < beta <= 2 and not _rises_late(ageing):
         basis = f"Maintenance is known to keep ageing decelerated, β = {number(beta)} agrees"
-    elif evidence.rejected("weibull1") and lag < 0:
-        basis = "The data reject the Weibull models"
     else:
         return against(
-            f"It needs low, decelerated ageing, which is not shown (β = {number(beta)})."
+            f"It needs low ageing that does not speed up, which is not shown (β = {number(beta)})."
         )
     return True, f"{basis}, and this model fits about as well or better: {scores}. {ratio}"
 
 
+def _rises_late(ageing: Ageing) -> bool:
+    return ageing.late_rise is not None and ageing.late_rise.status == "found"
+
+
 def _weibull(evidence: Evidence) -> Finding:
     if "weibull1" not in evidence.fits:
-        return True, "The lifetimes are not whole numbers, so only a continuous model applies."
+        return True, "The lifetimes are not whole numbers, and no other shape is clearly better."
     if not evidence.gaps_matter:
         return (
             True,
@@ -260,13 +288,18 @@ def _gaps(evidence: Evidence) -> str:
 
 
 def _passed_over(evidence: Evidence, key: str, chosen: str) -> str:
-    """Why a model whose own rule holds gives way to an earlier one."""
+    """Why a model whose own rule holds gives way to another."""
+    earlier = FAMILIES[key] in STANDARD or evidence.fits[key].aic < evidence.tested(chosen).aic
+    if earlier and evidence.rejected(key):
+        return evidence.rejection(key)
     if key == "weibull1" and chosen == "weibull":
         return (
             "It would do as well, but the continuous Weibull is what other tools and readers know."
         )
     rival = evidence.tested(key)
     scores = f"AIC {rival.aic:,.1f} against {evidence.fits[chosen].aic:,.1f}"
+    if beats(evidence.fits[chosen], rival):
+        return f"It fits clearly worse than the recommended model: {scores}."
     if rival.model.key != key:
         return f"It stands in for W1, which is no clear gain on the recommended model: {scores}."
     return f"It is no clear gain on the recommended model: {scores}."
@@ -289,8 +322,7 @@ def _test_result(evidence: Evidence, chosen: str) -> str:
     if goodness.p_value is None:
         return f"Its fit could not be tested. {goodness.note}"
     if goodness.p_value >= SIGNIFICANCE:
-        level = f"{SIGNIFICANCE:.0%} level"
-        return f"It passes the test of fit at the {level} ({p_value(goodness.p_value)})."
+        return f"The test of fit does not reject it ({p_value(goodness.p_value)})."
     return (
         f"The failures do not follow the {FAMILIES[chosen].label} model "
         f"({p_value(goodness.p_value)}), so its verdict, intervals and predictions are unreliable. "
@@ -315,7 +347,12 @@ def _caveats(evidence: Evidence, chosen: str) -> list[str]:
             f"{percent(data.survivors / data.units, 2)} of the units are still running, so the "
             "data describe early life only."
         )
-    if model.sf(data.largest) > 0.05:
+    if np.isinf(model.mean()):
+        caveats.append(
+            f"The data end at {number(data.largest)} {data.unit}: they cannot show that the other "
+            "units never fail."
+        )
+    elif model.sf(data.largest) > 0.05:
         beyond = "B10 and the MTTF are" if model.cdf(data.largest) < 0.1 else "the MTTF is"
         caveats.append(
             f"The data end at {number(data.largest)} {data.unit}: {beyond} extrapolated."

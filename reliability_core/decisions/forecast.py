@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betainc
 
 from reliability_core.arguments import as_numbers, require_numbers
 from reliability_core.data.life_data import MAX_LIFETIME, LifeData
+from reliability_core.decisions.counts import Counts
 from reliability_core.errors import DataError
+from reliability_core.inference.average import Average
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Quantity
@@ -61,19 +62,10 @@ def forecast(
 def forecast_fleet(
     fit: Fit, fleet: LifeData | None, horizon: float, confidence: Confidence, service_level: float
 ) -> Forecast:
-    if fleet is None:
-        return Forecast(0, 0.0, 0, 0, 0, 0.0)
-    if horizon == 0:
-        return Forecast(fleet.units, 0.0, 0, 0, 0, 0.0)
-
-    law, row = fit.law, fleet.lower[None, :]
-    expected = expected_among(law, fleet, horizon)
-    seen = fit.data.earliest, fit.data.largest
-    start, stop = (np.maximum(row, np.clip(end, *seen)) for end in (row, row + horizon))
-    start, stop = np.minimum(start, row + horizon), np.minimum(stop, row + horizon)
-    within = (np.exp(-law.gain(row, start)) * -np.expm1(-law.gain(start, stop)))[0] @ fleet.count
-    outside = row.min() < seen[0] or row.max() + horizon > seen[1]
-    beyond = float(1 - within / expected) if expected and outside else 0.0
+    if fleet is None or horizon == 0:
+        return Forecast(fleet.units if fleet else 0, 0.0, 0, 0, 0, 0.0)
+    law, expected = fit.law, expected_among(fit.law, fleet, horizon)
+    within = _expected_within(law, fit.data, fleet.lower, fleet.count, horizon).item()
 
     # The bounds on the mean risk at every level form a distribution for it, and the count is mixed
     # over that.
@@ -83,19 +75,51 @@ def forecast_fleet(
     linked = np.maximum.accumulate(linked[:, 0].clip(-700, 6))
     means = fleet.units * quantity.value(np.interp(_FINE_SCORES, _SCORES, linked))
     trials = _binomial_trials(law.gain(nodes[None, :], nodes[None, :] + horizon), masses, means)
-    weights = np.exp(-(_FINE_SCORES**2) / 2)
+    counts = Counts(fleet.units, means, trials, np.exp(-(_FINE_SCORES**2) / 2))
+    beyond = _share_beyond(fit.data, fleet, horizon, within, expected)
+    return _summary(counts, expected, beyond, confidence, service_level)
 
-    def quantile(chance: float) -> int:
-        low, high = -1, fleet.units
-        while high - low > 1:
-            k = (low + high) // 2
-            more = np.where(trials > k, betainc(k + 1, trials - k, means / trials), 0.0)
-            low, high = (low, k) if 1 - np.average(more, weights=weights) >= chance else (k, high)
-        return high
 
+@extended_reals()
+def forecast_average(
+    average: Average,
+    data: LifeData,
+    fleet: LifeData | None,
+    horizon: float,
+    confidence: Confidence,
+    service_level: float,
+) -> Forecast:
+    if fleet is None or horizon == 0:
+        return Forecast(fleet.units if fleet else 0, 0.0, 0, 0, 0, 0.0)
+    ages, count = condense(fleet.lower, fleet.count)
+    risks = -np.expm1(-average.each(lambda law: law.gain(ages[None, :], ages[None, :] + horizon)))
+    counts = Counts.matching(fleet.units, risks @ count, risks**2 @ count, average.weights)
+    within = average.each(lambda law: _expected_within(law, data, ages, count, horizon)[:, None])
+    expected, within = float(average.weights @ counts.means), average.weights @ within[:, 0]
+    beyond = _share_beyond(data, fleet, horizon, float(within), expected)
+    return _summary(counts, expected, beyond, confidence, service_level)
+
+
+def _summary(
+    counts: Counts, expected: float, beyond: float, confidence: Confidence, service: float
+) -> Forecast:
     tail = confidence.two_sided.tail
-    ends = quantile(tail), quantile(1 - tail), quantile(service_level)
-    return Forecast(fleet.units, expected, *ends, max(beyond, 0.0))
+    low, high, spares = map(counts.quantile, (tail, 1 - tail, service))
+    return Forecast(counts.units, expected, low, high, spares, beyond)
+
+
+def _expected_within(law: Law, data: LifeData, ages: Array, count: Array, horizon: float) -> Array:
+    """For each law, the failures expected at ages that the data cover."""
+    row, seen = ages[None, :], (data.earliest, data.largest)
+    start, stop = (np.clip(np.clip(end, *seen), row, row + horizon) for end in (row, row + horizon))
+    return (np.exp(-law.gain(row, start)) * -np.expm1(-law.gain(start, stop))) @ count
+
+
+def _share_beyond(
+    data: LifeData, fleet: LifeData, horizon: float, within: float, expected: float
+) -> float:
+    outside = fleet.lower.min() < data.earliest or fleet.lower.max() + horizon > data.largest
+    return max(1 - within / expected, 0.0) if expected and outside else 0.0
 
 
 @extended_reals()

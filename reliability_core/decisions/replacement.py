@@ -9,7 +9,7 @@ per demand. With a rising hazard, C falls until the next demand's risk costs mor
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -31,6 +31,10 @@ from reliability_core.numerics.roots import find_root
 from reliability_core.wording import number, one, percent
 
 WORTHWHILE_SAVING = 0.001
+TAIL_SHARE = 0.05
+"""A mean life is called extrapolated if more than this share outlives the data."""
+
+_NO_GAIN = f"none saves even {percent(WORTHWHILE_SAVING, 1)} over running to failure."
 
 
 @dataclass(frozen=True)
@@ -42,9 +46,19 @@ class Replacement:
     """The best age, or None where none is recommended. The rest are for replacing at that age."""
     cost: Estimate | None = None
     saving: Estimate | None = None
-    """As a share of the cost of running to failure."""
+    """As a share of the cost of running to failure. Also given where it is too unsure to act on."""
     curve: tuple[Array, Array] | None = field(default=None, repr=False, compare=False)
     """Replacement ages, and the cost per demand at each."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """The cheapest age, before it is decided whether to advise it."""
+
+    age: Estimate
+    cost: Estimate
+    saving: Estimate
+    curve: tuple[Array, Array]
 
 
 def replacement(
@@ -55,7 +69,7 @@ def replacement(
     level: float = 0.95,
     method: Method = "calibrated",
 ) -> Replacement:
-    """The cheapest replacement age, if the data establish ageing at this level."""
+    """The cheapest replacement age, if the data establish ageing and a saving at this level."""
     fit, confidence, shape = fit_of(result), Confidence(level, "two", method), None
     require_costs(planned_cost=planned_cost, unplanned_cost=unplanned_cost)
     with suppress(NoEstimateError):
@@ -76,39 +90,68 @@ def require_costs(**costs: float) -> None:
 def plan_replacement(
     result: Fit, shape: Fit | None, planned: float, unplanned: float, confidence: Confidence
 ) -> Replacement:
-    model, law, unit, confidence = result.model, result.law, result.data.unit, confidence.two_sided
-
+    model, law, confidence = result.model, result.law, confidence.two_sided
+    if math.isinf(model.mean()):
+        return without_a_mean()
     neglect = result.estimate(cost_of_neglect(unplanned), confidence)
-    if obstacle := _obstacle(result, shape, confidence, planned < unplanned):
-        return Replacement(f"No replacement age is recommended. {obstacle}", neglect)
+    ageing = judge_ageing(shape, confidence) if shape else Ageing("undetermined", "")
+    if why := obstacle(result, shape, ageing, planned < unplanned):
+        return withheld(why, neglect)
 
     best = best_age(planned, unplanned, law.discrete)
     at = best.value(best.of(law))[0]
     saved = saving_at(at, planned, unplanned)
     if not (np.isfinite(at) and saved.under(law) >= WORTHWHILE_SAVING):
-        reason = (
-            f"No replacement age is recommended. Under the {model.label} model and these costs, "
-            f"none saves even {percent(WORTHWHILE_SAVING, 1)} over running to failure."
-        )
-        return Replacement(reason, neglect)
+        return withheld(f"Under the {model.label} model and these costs, {_NO_GAIN}", neglect)
 
     age, saving = result.estimate(best, confidence), result.estimate(saved, confidence)
     cost = result.estimate(cost_at(at, planned, unplanned), confidence)
     ages = np.linspace(age.value / 5, max(3 * age.value, float(model.ppf(0.8))), 300)
     ages = np.unique(np.ceil(ages)) if law.discrete else ages
-    reason = (
-        f"Replace at {number(age.value)} {unit}. That costs {number(cost.value)} per {one(unit)}, "
-        f"{percent(saving.value, 2)} less than running to failure."
-    )
     curve = ages, np.exp(cost_at(ages, planned, unplanned).of(law))[0]
-    return Replacement(reason, neglect, age, cost, saving, curve)
+    return advise(Candidate(age, cost, saving, curve), neglect, result, confidence)
 
 
-def _obstacle(result: Fit, shape: Fit | None, confidence: Confidence, cheaper: bool) -> str | None:
+def advise(best: Candidate, neglect: Estimate, fit: Fit, confidence: Confidence) -> Replacement:
+    data, saving = fit.data, best.saving
+    if saving.value < WORTHWHILE_SAVING:
+        return withheld(f"With these costs, {_NO_GAIN}", neglect)
+    age = f"{number(best.age.value)} {data.unit}"
+    ends = f"{confidence.label}: {percent(saving.low, 2)} to {percent(saving.high, 2)}"
+    if not saving.low > 0:
+        ends = ends if math.isfinite(saving.low) else "it could also be any loss"
+        why = (
+            f"A saving is not established: replacing at {age} may save {percent(saving.value, 2)}, "
+            f"but may also cost more than running to failure ({ends})."
+        )
+        return replace(withheld(why, neglect), saving=saving)
+    reason = (
+        f"Replace at {age}. That costs {number(best.cost.value)} per {one(data.unit)}, "
+        f"{percent(saving.value, 2)} less than running to failure ({ends})."
+    )
+    span = f"the data run from {number(data.earliest)} to {number(data.largest)} {data.unit}"
+    if best.age.value > data.largest:
+        reason += f" The age and the saving are extrapolated: {span}."
+    elif data.earliest or fit.model.sf(data.largest) > TAIL_SHARE:
+        reason += f" The saving is extrapolated: {span}."
+    return Replacement(reason, neglect, best.age, best.cost, saving, best.curve)
+
+
+def withheld(why: str, neglect: Estimate) -> Replacement:
+    return Replacement(f"No replacement age is recommended. {why}", neglect)
+
+
+def without_a_mean() -> Replacement:
+    why = (
+        "Only some units seem to fail at all, so one that has lasted is worth more than a new one."
+    )
+    return withheld(why, Estimate(0.0, 0.0, math.inf))
+
+
+def obstacle(fit: Fit, shape: Fit | None, ageing: Ageing, cheaper: bool) -> str | None:
     """`shape` is the Weibull fit whose β gives the verdict."""
-    ageing = judge_ageing(shape, confidence) if shape else Ageing("undetermined", "")
-    # Late wear-out can leave β near 1. A growing urn that clearly beats W1 has found it.
-    worn = shape and type(result.model) in EXTENDED and beats(result, shape)
+    # Late wear-out can leave β near 1. A further shape that clearly beats the Weibull has found it.
+    worn = shape and type(fit.model) in EXTENDED and not fit.law.turns_down and beats(fit, shape)
     if ageing.verdict == "rejuvenation" and not worn:
         return "The risk falls with age, so a new unit is worse than the one it replaces."
     if not (ageing.established or worn):
@@ -117,7 +160,9 @@ def _obstacle(result: Fit, shape: Fit | None, confidence: Confidence, cheaper: b
 
 
 def cost_of_neglect(unplanned: float) -> Quantity:
-    return Quantity(lambda law, age: np.log(unplanned / law.remaining(age)), np.exp, np.zeros(1))
+    return Quantity(
+        lambda law, age: np.log(unplanned / law.remaining(age)), np.exp, np.zeros(1), is_mean=True
+    )
 
 
 def cost_at(ages: Array, planned: float, unplanned: float) -> Quantity:
@@ -149,6 +194,9 @@ def best_age(planned: float, unplanned: float, whole: bool) -> Quantity:
             return next_risk * law.service(age) - failing - planned / (unplanned - planned)
 
         last = np.log(law.age_at(np.full((1, 1), 30.0)).clip(1e-300, 1e17))
+        if law.turns_down:  # The cheapest age, if there is one, comes before the risk's peak.
+            ages = law.age_at(np.geomspace(1e-9, 30, 60)[None, :]).clip(1.0 * law.discrete, 1e17)
+            last = np.log(np.take_along_axis(ages, law.loghazard(ages).argmax(1)[:, None], axis=1))
         first = 0 * last if law.discrete else last - 60
         last = np.maximum(last, first)
         root = np.where(excess(last) > 0, find_root(excess, first, last, 1e-11), np.inf)

@@ -15,7 +15,7 @@ from reliability_core.likelihood.search import search
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import fitting_of, parameters_of
-from reliability_core.models.model import Model
+from reliability_core.models.model import EitherModel, Model
 from reliability_core.numerics.arrays import Array, Mask, extended_reals
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def fit_many(family: type[Model], demands: ArrayLike, failed: ArrayLike) -> pd.D
 
     require_family(family)
     ages, status = _checked(demands, failed)
-    fitting = fitting_of(family)
+    fitting = fitting_of(family, issubclass(family, EitherModel) and not (ages % 1).any())
     names = [*(parameter.name for parameter in parameters_of(family)), "loglik"]
     table = np.full((len(ages), len(names)), np.nan)
     seen = existence.Landmarks.of_rows(ages, status, fitting.discrete)

@@ -17,6 +17,7 @@ from reliability_core.inference.design import MOST_FAILURES
 from reliability_core.inference.goodness import FEWEST_FAILURES, Goodness, goodness_of_fit
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.inference.region import Region
+from reliability_core.inference.rivals import Rivals
 from reliability_core.inference.solid_region import SolidRegion
 from reliability_core.lazy import lazy, without
 from reliability_core.likelihood.law import Law
@@ -43,7 +44,7 @@ class Fit(Generic[M]):
     _estimates: dict[Confidence, dict[str, Estimate]] = field(default_factory=dict)
 
     def __getstate__(self) -> dict[str, Any]:
-        return without(self, "region", "bootstrap")
+        return without(self, "region", "bootstrap", "rivals")
 
     @property
     def law(self) -> Law:
@@ -78,6 +79,11 @@ class Fit(Generic[M]):
     @extended_reals()
     def goodness(self) -> Goodness:
         return goodness_of_fit(self.bootstrap, self.data)
+
+    @lazy
+    def rivals(self) -> Rivals:
+        """For a Weibull fit."""
+        return Rivals(self.data, self.likelihood.terms, self.region.law)
 
     @extended_reals()
     def method(self, asked: Method) -> str:

@@ -12,6 +12,7 @@ from reliability_core.likelihood.search import search
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import fitting_of
+from reliability_core.models.model import model_at
 from reliability_core.numerics.arrays import extended_reals
 from reliability_core.numerics.newton import Maximum
 
@@ -21,7 +22,7 @@ _MANY_ROWS = 1500
 @extended_reals()
 def fit_family(family: type[M], data: LifeData, seed: int = 0) -> Fit[M]:
     """Raises NoEstimateError with the reason."""
-    fitting = fitting_of(family)
+    fitting = fitting_of(family, data.whole)
     seen = Landmarks.of(data, fitting.discrete)
     if reason := existence.reason(seen, fitting.obstacles(seen)):
         raise NoEstimateError(reason)
@@ -30,9 +31,8 @@ def fit_family(family: type[M], data: LifeData, seed: int = 0) -> Fit[M]:
         raise NoEstimateError(refusal)
     if not found.converged[0]:
         raise NoEstimateError(existence.NOT_CONVERGED)
-    parameters = likelihood.law(found.x).parameters()
     try:
-        model = family(**{name: value.item() for name, value in parameters.items()})
+        model = model_at(family, likelihood.law(found.x))
     except ValueError:
         raise NoEstimateError(existence.OUT_OF_RANGE) from None
     return Fit(model, loglik, data, seed, likelihood, np.copy(found.x[0]))

@@ -44,7 +44,10 @@ def goodness_of_fit(bootstrap: Bootstrap, data: LifeData) -> Goodness:
     if cells <= len(bootstrap.region.centre) or not bootstrap.enough:
         return Goodness(None, note="The units were seen at too few different ages to test the fit.")
 
-    observed, expected, blurred = _accumulate(*_as_recorded(data, bootstrap), knots[1:])
+    recorded, law = _as_recorded(data, bootstrap)
+    if len(bootstrap.region.centre) > 2:
+        law = _refitted_on_cells(recorded, bootstrap)
+    observed, expected, blurred = _accumulate(recorded, law, knots[1:])
     gains = np.diff(bootstrap.likelihood.law(bootstrap.refits.x).cumhaz(knots[None, :]), axis=1)
     gains = np.nan_to_num(gains, nan=700.0).clip(1e-300, 700)
     simulated = bootstrap.passing * gains + bootstrap.failures * (1 - gains / np.expm1(gains))
@@ -73,6 +76,23 @@ def _as_recorded(data: LifeData, bootstrap: Bootstrap) -> tuple[LifeData, Law]:
     terms = Terms.of(rounded, law.discrete, condensed=True)
     likelihood = Likelihood(bootstrap.likelihood.fitting, terms)
     return rounded, likelihood.law(search(likelihood).x)
+
+
+def _refitted_on_cells(data: LifeData, bootstrap: Bootstrap) -> Law:
+    """A flexible family follows the bootstrap's cells more closely than it does exact ages.
+
+    Without the same advantage, the data would seem to fit worse than the samples do.
+    """
+    knots, discrete = bootstrap.design.knots, bootstrap.law.discrete
+    cell = knots.searchsorted(data.upper).clip(1, len(knots) - 1)
+    lower = np.where(data.exact, np.maximum(knots[cell - 1], data.entry), data.lower)
+    upper = np.where(data.exact, knots[cell], data.upper)
+    coarse = LifeData.from_intervals(
+        lower, np.where(data.failed, upper.clip(0, MAX_LIFETIME), upper), data.count, data.entry
+    )
+    terms = Terms.of(coarse, discrete, condensed=True)
+    likelihood = Likelihood(bootstrap.likelihood.fitting, terms, bootstrap.likelihood.anchor)
+    return likelihood.law(search(likelihood, bootstrap.region.centre, 1e-4).x)
 
 
 def expected_failures(data: LifeData, law: Law) -> float:

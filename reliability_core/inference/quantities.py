@@ -29,6 +29,8 @@ class Quantity:
     parameter: str | None = None
     monotone: bool = True
     """False for a quantity that breaks the rule above. Its intervals are not calibrated."""
+    is_mean: bool = False
+    """Whether it rests on the mean life, which not every shape has."""
 
     def of(self, law: Law) -> Array:
         """The linked values, with a row for each law and a column for each argument."""
@@ -90,7 +92,7 @@ def b_life(share: ArrayLike, whole: bool) -> Quantity:
 
 
 def remaining_life(age: float) -> Quantity:
-    return Quantity(lambda law, at: np.log(law.remaining(at)), np.exp, _at(age))
+    return Quantity(lambda law, at: np.log(law.remaining(at)), np.exp, _at(age), is_mean=True)
 
 
 def risk(ages: ArrayLike, after: float = 0.0) -> Quantity:

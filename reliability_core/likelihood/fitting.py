@@ -52,6 +52,11 @@ class Fitting(ABC):
     pivotal: ClassVar[bool] = False
     """Whether the bootstrap is known to be so accurate that it may also narrow an interval."""
 
+    prior_weight: ClassVar[float] = 0.0
+    """Its weight among the shapes over which predictions are averaged. It needs `prior_shapes`."""
+    has_immortals: ClassVar[bool] = False
+    """Whether some units never fail, so that life has no mean."""
+
     def __init__(self, law_type: type[Law]) -> None:
         self.law: Callable[..., Any] = law_type
         """Makes the family's law from its fields."""
@@ -64,6 +69,10 @@ class Fitting(ABC):
     def anchor(self, ages: Array, weights: Array) -> Array:
         """What scales the coordinates to a sample: by default the greatest age that was passed."""
         return np.maximum(np.where(weights > 0, ages, 0.0).max(axis=1, keepdims=True), 1e-300)
+
+    def prior_shapes(self, z: Array) -> Array:
+        """Shape coordinates from standard normal scores, a row for each draw: a weak prior."""
+        raise NotImplementedError
 
     def edges(self, x: Array) -> dict[str, str]:
         """The parameters that sit on an edge of their range at one point, and what that means."""

@@ -27,6 +27,8 @@ class Law(ABC):
     """A subclass needs its parameters as fields, `cumhaz` and `loghazard`. The rest follows."""
 
     discrete: ClassVar[bool] = True
+    turns_down: ClassVar[bool] = False
+    """Whether the hazard can rise and then fall."""
 
     @classmethod
     def of(cls, **parameters: Array) -> Self:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -18,6 +19,7 @@ from reliability_core.numerics.arrays import Array, column, extended_reals
 Values = Any
 """A float for a scalar argument, and otherwise an array of the argument's shape."""
 
+M = TypeVar("M", bound="Model")
 F = TypeVar("F", bound=type[Fitting])
 
 
@@ -43,7 +45,11 @@ class Model:
     @lazy
     @extended_reals()
     def _law(self) -> Law:
-        return self._law_type.of(**{name: column(value) for name, value in self.params.items()})
+        return self._own_law_type.of(**{name: column(value) for name, value in self.params.items()})
+
+    @property
+    def _own_law_type(self) -> type[Law]:
+        return self._law_type
 
     @property
     def params(self) -> dict[str, float]:
@@ -128,6 +134,42 @@ class DiscreteModel(Model):
         return np.exp(self.logpmf(n))
 
 
+@dataclass(frozen=True, repr=False)
+class EitherModel(Model):
+    """A continuous model that can also be counted in whole demands, as W1 is a counted Weibull.
+
+    With `whole`, which a fit to whole ages sets, it is a discrete model: lives and quantiles are
+    whole numbers, and the hazard is the chance of failing on a demand.
+    """
+
+    whole: bool = field(default=False, kw_only=True)
+
+    _counted_law_type: ClassVar[type[Law]]
+
+    def __repr__(self) -> str:
+        values = self.params | ({"whole": True} if self.whole else {})
+        return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in values.items())})"
+
+    @property
+    def _own_law_type(self) -> type[Law]:
+        return self._counted_law_type if self.whole else self._law_type
+
+    def logpmf(self, n: ArrayLike) -> Values:
+        return self.logsf(as_numbers("n", n) - 1) + replace(self, whole=True)._loghazard(n)
+
+    def pmf(self, n: ArrayLike) -> Values:
+        """S(n - 1) - S(n), at whole n."""
+        return np.exp(self.logpmf(n))
+
+    def logpdf(self, t: ArrayLike) -> Values:
+        continuous = replace(self, whole=False)
+        return continuous.logsf(t) + continuous._loghazard(t)
+
+    @extended_reals()
+    def pdf(self, t: ArrayLike) -> Values:
+        return np.exp(self.logpdf(t))
+
+
 def fitting_for(family: type[Model]) -> Callable[[F], F]:
     """Decorates the class, at the end of a family's file, that says when and how it is fitted."""
 
@@ -138,8 +180,17 @@ def fitting_for(family: type[Model]) -> Callable[[F], F]:
     return attach
 
 
-def fitting_of(family: type[Model] | Model) -> Fitting:
+def fitting_of(family: type[Model], whole: bool = False) -> Fitting:
+    """For data whose ages are all whole, or not."""
+    if whole and issubclass(family, EitherModel):
+        return family._fitting_type(family._counted_law_type)
     return family._fitting_type(family._law_type)
+
+
+def model_at(family: type[M], law: Law) -> M:
+    """The model of a single law."""
+    values: dict[str, Any] = {name: value.item() for name, value in law.parameters().items()}
+    return family(**values | ({"whole": law.discrete} if issubclass(family, EitherModel) else {}))
 
 
 def parameters_of(family: type[Model] | Model) -> tuple[Parameter, ...]:
@@ -147,7 +198,7 @@ def parameters_of(family: type[Model] | Model) -> tuple[Parameter, ...]:
 
 
 def is_discrete(family: type[Model] | Model) -> bool:
-    return family._law_type.discrete
+    return (family._own_law_type if isinstance(family, Model) else family._law_type).discrete
 
 
 def story_of(model: Model, unit: str) -> str:

@@ -34,8 +34,11 @@ class Parameter:
 
     @property
     def origin(self) -> float:
-        """Its slider is logarithmic in the distance from this."""
-        return self.lowest if self.typical[0] > self.lowest else 0.0
+        """Its slider is logarithmic in the distance from this. Far away, that is nearly linear."""
+        low, _, high = self.typical
+        if math.isinf(self.lowest):
+            return low - 4 * (high - low)
+        return self.lowest if low > self.lowest else 0.0
 
     @property
     def _rule(self) -> str:

@@ -5,6 +5,7 @@ from abc import abstractmethod
 from typing import ClassVar
 
 import numpy as np
+from scipy.special import ndtr
 
 from reliability_core.likelihood.existence import Landmarks, Obstacle
 from reliability_core.likelihood.fitting import Fitting, When
@@ -48,7 +49,7 @@ class GrowingUrnFitting(UrnFitting):
     start_shapes = tuple((0.5, step / 12) for step in range(13))
     starts_simpler = True
     bootstrap_samples = 200
-    calibrated = False
+    prior_weight = 0.15
 
     @abstractmethod
     def pace_at(self, position: Array, top: Array) -> Array:
@@ -69,6 +70,9 @@ class GrowingUrnFitting(UrnFitting):
         growth = self.law(pace, pace, pace).log_growth(np.maximum((top - 1) * _SPOTS, 1.0))
         relative = (exposure * np.exp(growth - growth[:, :1])).sum(axis=1, keepdims=True)
         return self.law(*self._rate_and_log_zeta(x, growth[:, :1] + np.log(relative)), pace)
+
+    def prior_shapes(self, z: Array) -> Array:
+        return ndtr(z)
 
     def edges(self, x: Array) -> dict[str, str]:
         if x[2] not in (0, 1):

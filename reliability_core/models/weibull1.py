@@ -7,7 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability_core.likelihood.law import Law, log_one_minus_exp
+from reliability_core.likelihood.counted import CountedLaw
+from reliability_core.likelihood.law import log_one_minus_exp
 from reliability_core.models import inflection
 from reliability_core.models.model import DiscreteModel, Values, fitting_for
 from reliability_core.models.weibull import SCALE_AND_SHAPE, WeibullLaw
@@ -15,21 +16,10 @@ from reliability_core.models.weibull_fitting import WeibullFitting
 from reliability_core.numerics.arrays import Array
 
 
-class Weibull1Law(WeibullLaw):
-    discrete = True
-
+class Weibull1Law(CountedLaw, WeibullLaw):
     def loghazard(self, n: Array) -> Array:
         step = self.log_cumhaz(n) + np.log(-np.expm1(self.beta * np.log1p(-1 / n)))
         return log_one_minus_exp(step)
-
-    def service(self, stop: Array) -> Array:
-        return Law.service(self, stop)
-
-    def remaining(self, age: Array) -> Array:
-        # With a small β most of the mean can lie in a far tail, where the sum equals the integral.
-        head, end = self._survival_sum(age, reach=2.0**52)
-        left = np.exp(-self.gain(age, age + end))
-        return head.total + np.where(left > 0, left * (super().remaining(age + end) + 0.5), 0.0)
 
 
 @dataclass(frozen=True)

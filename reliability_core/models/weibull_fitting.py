@@ -34,10 +34,14 @@ class WeibullFitting(Fitting):
     start_shapes = tuple((math.log(beta),) for beta in (1, 0.05, 0.3, 3, 10))
     bootstrap_samples = 2000
     pivotal = True
+    prior_weight = 0.5
 
     def at(self, x: Array, anchor: Array) -> Law:
         beta = np.exp(x[:, 1:])
         return self.law(np.log(anchor) - x[:, :1] / beta, beta)
+
+    def prior_shapes(self, z: Array) -> Array:
+        return 0.5 + z
 
     def unbounded(self, x: Array) -> dict[str, float]:
         if x[1] <= self.box[1, 0]:

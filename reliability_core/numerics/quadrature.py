@@ -80,6 +80,15 @@ class RunningSum:
         return np.take_along_axis(self._totals, panel, axis=1) + _panel_sums(self._f, start, n)
 
 
+def integral_over_log(f: Callable[[Array], Array], knots: Array) -> Array:
+    """The integral of f from the least to the greatest of each row of positive knots."""
+    nodes, weights = np.polynomial.legendre.leggauss(2 * _NODES)
+    logs = np.log(np.sort(np.maximum(knots, 1e-300), axis=1))
+    half = np.diff(logs, axis=1)[..., None] / 2
+    points = np.exp(logs[:, :-1, None] + half * (1 + nodes)).reshape(len(knots), -1)
+    return weighted_sum((half * weights).reshape(points.shape), points * f(points))[:, None]
+
+
 def condense(ages: Array, weights: Array) -> tuple[Array, Array]:
     """A few hundred ages and positive weights with the same weighted sum of any smooth function.
 

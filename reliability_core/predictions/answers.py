@@ -8,14 +8,24 @@ from typing import Any
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.serialise import strict
 from reliability_core.decisions.forecast import require_demands
-from reliability_core.decisions.replacement import Replacement, plan_replacement
+from reliability_core.decisions.replacement import Replacement
 from reliability_core.lazy import lazy
 from reliability_core.models import FAMILIES, ON_REQUEST
 from reliability_core.predictions import lives
-from reliability_core.predictions.basis import Basis, Figure
+from reliability_core.predictions.averaged import Averaged
+from reliability_core.predictions.basis import WIDER, Basis, Figure
 from reliability_core.predictions.costs import cost_figures
 from reliability_core.predictions.fleet import FleetRow, fleet_rows
 from reliability_core.predictions.questions import Questions
+
+_SHORT = {
+    "mttf": "the MTTF",
+    "reliability": "the reliability",
+    "next_demand": "the next risk",
+    "within_horizon": "the risk ahead",
+    "remaining_life": "the remaining life",
+    "allowance": "the further life allowed",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +58,7 @@ class Answers:
         if key not in findings.fits:
             reason = findings.recommendation.why_not.get(key, "There is no such fit.")
             raise ValueError(f"The model {key} cannot be used. {reason}")
-        return Basis(findings, findings.fits[key])
+        return (Basis if self.questions.model else Averaged)(findings, findings.fits[key])
 
     @lazy
     def life(self) -> list[Figure]:
@@ -64,15 +74,30 @@ class Answers:
 
     @lazy
     def replacement(self) -> Replacement | None:
-        costs, findings = self.questions.costs, self.basis.findings
-        if costs is None:
-            return None
-        return plan_replacement(self.basis.fit, findings.shape_fit, *costs, findings.confidence)
+        return self.basis.replacement(*self.questions.costs) if self.questions.costs else None
 
     @lazy
     def costs(self) -> list[Figure]:
         plan, costs = self.replacement, self.questions.costs
         return cost_figures(self.basis, plan, costs) if plan and costs else []
+
+    @property
+    def shape_doubt(self) -> str | None:
+        """A line that is given when doubt about the shape is what widens an interval."""
+        counts, alone, model = self.fleet[-1].forecast, self.fleet[-1].alone, self.basis.fit.model
+        names = [_SHORT.get(f.key, f.key.upper()) for f in (*self.life, *self.unit) if f.widened]
+        if (
+            counts
+            and alone
+            and (counts.high > alone.high * 1.15 + 1 or counts.low * WIDER + 1 < alone.low)
+        ):
+            own = f"the {model.label} model alone gives {alone.low:,} to {alone.high:,}"
+            names.insert(0, f"the forecast ({own})")
+        if not names:
+            return None
+        named = names[:3] + ["others"] * (len(names) > 3)
+        together = " and ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
+        return f"Doubt about the shape of the risk widens the interval of {together}."
 
     def to_dict(self) -> dict[str, Any]:
         plan = self.replacement
@@ -80,6 +105,8 @@ class Answers:
             {
                 "questions": asdict(self.questions),
                 "model": self.basis.fit.model.key,
+                "shapes": self.basis.shapes,
+                "shape_doubt": self.shape_doubt,
                 "life": _by_key(self.life),
                 "unit": _by_key(self.unit),
                 "fleet": [asdict(row) for row in self.fleet],

@@ -1,21 +1,30 @@
 """Basis: what a prediction rests on, and how far other models would disagree with it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from reliability_core.analysis.findings import Findings
+from reliability_core.data.life_data import LifeData
+from reliability_core.decisions.forecast import Forecast, forecast_fleet
+from reliability_core.decisions.replacement import TAIL_SHARE, Replacement, plan_replacement
+from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.likelihood.law import Law
 from reliability_core.models import FAMILIES
+from reliability_core.predictions.questions import Questions
 from reliability_core.wording import bounds, number, percent
 
 DISAGREEMENT = 0.1
 """Models disagree on a figure when their values differ by more than this share."""
 
-_TAIL_SHARE = 0.05
+WIDER = 1.25
+"""Doubt about the shape is said to widen an interval if it moves an end by this factor."""
 
 Asked = Callable[[bool], Quantity]
 """A quantity, given whether the model counts whole demands."""
@@ -37,19 +46,73 @@ class Figure:
     is_share: bool
     extrapolated: bool
     spread: Spread | None
+    widened: bool = False
+    """Whether doubt about the shape is what makes the interval this wide."""
+
+    def marked(self, extrapolated: bool) -> Figure:
+        return replace(self, extrapolated=extrapolated and self.estimate.value < np.inf)
 
     @property
     def in_words(self) -> tuple[str, str]:
         """The value and its interval."""
         found, show = self.estimate, percent if self.is_share else number
+        if found.value == np.inf:
+            return "does not exist", "–"
         value = show(found.value) + "\nextrapolated" * self.extrapolated
         return value, bounds(found.low, found.high, found.sides, self.is_share)
 
 
 @dataclass(frozen=True)
 class Basis:
+    """One model's answers. `Averaged` has the same members."""
+
     findings: Findings
     fit: Fit
+
+    @property
+    def whole(self) -> bool:
+        return self.fit.law.discrete
+
+    @property
+    def shapes(self) -> dict[str, float] | None:
+        """The probability of each shape, where several are averaged."""
+        return None
+
+    def estimate(self, quantity: Quantity, confidence: Confidence) -> Estimate:
+        return self.fit.estimate(quantity, confidence)
+
+    def forecast(self, fleet: LifeData | None, asked: Questions) -> Forecast:
+        confidence = self.findings.confidence
+        return forecast_fleet(self.fit, fleet, asked.horizon, confidence, asked.service_level)
+
+    def estimate_alone(self, quantity: Quantity, confidence: Confidence) -> Estimate | None:
+        """The recommended model's own, where that is another answer."""
+        return None
+
+    def forecast_alone(self, fleet: LifeData | None, asked: Questions) -> Forecast | None:
+        return None
+
+    def replacement(self, planned: float, unplanned: float) -> Replacement:
+        findings = self.findings
+        return plan_replacement(
+            self.fit, findings.shape_fit, planned, unplanned, findings.confidence
+        )
+
+    def figure(
+        self, key: str, label: str, asked: Asked, kind: Literal["life", "risk", "chance"]
+    ) -> Figure:
+        """A "chance" is one of surviving."""
+        confidence = (
+            self.findings.confidence.for_risks if kind == "risk" else self.findings.confidence
+        )
+        quantity = asked(self.whole)
+        found, alone = (
+            self.estimate(quantity, confidence),
+            self.estimate_alone(quantity, confidence),
+        )
+        spread = self.spread(asked, kind == "risk", of_rest=kind == "chance")
+        widened = alone is not None and _is_wider(found, alone, of_rest=kind == "chance")
+        return Figure(key, label, found, kind != "life", False, spread, widened)
 
     def outside(self, start: float, stop: float) -> bool:
         """Whether a figure rests on ages at which no unit was on record."""
@@ -58,12 +121,7 @@ class Basis:
     def in_tail(self, age: float) -> bool:
         """Whether a mean from this age rests on much life beyond the data."""
         beyond = self.fit.model.logsf(self.fit.data.largest) - self.fit.model.logsf(age)
-        return bool(beyond > np.log(_TAIL_SHARE)) or self.outside(age, age)
-
-    def estimate(self, asked: Asked, is_risk: bool = False) -> Estimate:
-        confidence = self.findings.confidence
-        quantity = asked(self.fit.law.discrete)
-        return self.fit.estimate(quantity, confidence.for_risks if is_risk else confidence)
+        return bool(beyond > np.log(TAIL_SHARE)) or self.outside(age, age)
 
     def spread(self, asked: Asked, high_is_cautious: bool, of_rest: bool = False) -> Spread | None:
         return self.spread_of(lambda law: asked(law.discrete).under(law), high_is_cautious, of_rest)
@@ -81,3 +139,10 @@ class Basis:
         if max(compared) <= min(compared) + DISAGREEMENT * abs(min(compared)):
             return None
         return Spread(values, (max if high_is_cautious else min)(values, key=values.__getitem__))
+
+
+def _is_wider(found: Estimate, alone: Estimate, of_rest: bool) -> bool:
+    (low, high), (own_low, own_high) = (
+        (1 - e.high, 1 - e.low) if of_rest else (e.low, e.high) for e in (found, alone)
+    )
+    return found.value < np.inf and (low * WIDER < own_low or high > own_high * WIDER)

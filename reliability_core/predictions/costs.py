@@ -15,6 +15,8 @@ def cost_figures(basis: Basis, plan: Replacement, costs: tuple[float, float]) ->
     label = f"Cost per {one(unit)}, running to failure"
     spread = basis.spread(lambda _: replacement.cost_of_neglect(costs[1]), True)
     neglect = Figure("run_to_failure", label, plan.run_to_failure, False, tail, spread)
+    if plan.run_to_failure.value == 0:
+        return []  # Life has no mean, so there is no cost in the long run.
     if plan.age is None or plan.cost is None or plan.saving is None:
         return [neglect]
     beyond, at = basis.outside(0, plan.age.value), np.array([plan.age.value])

@@ -16,44 +16,37 @@ def new_unit(basis: Basis, asked: Questions) -> list[Figure]:
         figures.append(_reach(basis, f"b{name}", label, partial(quantities.b_life, share), 0))
     figures.append(_mean(basis, "mttf", f"MTTF: mean life in {unit}", 0))
 
-    reliability = quantities.reliability(asked.mission)
-    estimate = basis.estimate(lambda _: reliability)
-    spread = basis.spread(lambda _: reliability, False, of_rest=True)
-    label, beyond = (
-        f"Reliability at {number(asked.mission)} {unit}",
-        basis.outside(0, asked.mission),
+    label = f"Reliability at {number(asked.mission)} {unit}"
+    figure = basis.figure(
+        "reliability", label, lambda _: quantities.reliability(asked.mission), "chance"
     )
-    return [*figures, Figure("reliability", label, estimate, True, beyond, spread)]
+    return [*figures, figure.marked(basis.outside(0, asked.mission))]
 
 
 def survivor(basis: Basis, asked: Questions) -> list[Figure]:
     unit, age = basis.findings.data.unit, asked.age
     horizon = f"Risk over the next {number(asked.horizon)} {unit}"
     further = f"Further {unit} before the risk of failing passes {percent(asked.risk_limit)}"
+    allowance = partial(quantities.allowance, age, asked.risk_limit)
     return [
         _risk(basis, "next_demand", f"Risk on the next {one(unit)}", age, 1),
         _risk(basis, "within_horizon", horizon, age, asked.horizon),
         _mean(basis, "remaining_life", f"Mean remaining life in {unit}", age),
-        _reach(
-            basis, "allowance", further, partial(quantities.allowance, age, asked.risk_limit), age
-        ),
+        _reach(basis, "allowance", further, allowance, age),
     ]
 
 
 def _reach(basis: Basis, key: str, label: str, asked: Asked, age: float) -> Figure:
     """A number of demands beyond this age."""
-    estimate = basis.estimate(asked)
-    beyond = basis.outside(age, age + estimate.value)
-    return Figure(key, label, estimate, False, beyond, basis.spread(asked, False))
+    figure = basis.figure(key, label, asked, "life")
+    return figure.marked(basis.outside(age, age + figure.estimate.value))
 
 
 def _mean(basis: Basis, key: str, label: str, age: float) -> Figure:
-    mean = quantities.remaining_life(age)
-    estimate, spread = basis.estimate(lambda _: mean), basis.spread(lambda _: mean, False)
-    return Figure(key, label, estimate, False, basis.in_tail(age), spread)
+    figure = basis.figure(key, label, lambda _: quantities.remaining_life(age), "life")
+    return figure.marked(basis.in_tail(age))
 
 
 def _risk(basis: Basis, key: str, label: str, age: float, ahead: float) -> Figure:
-    risk = quantities.risk(age + ahead, after=age)
-    estimate, spread = basis.estimate(lambda _: risk, True), basis.spread(lambda _: risk, True)
-    return Figure(key, label, estimate, True, basis.outside(age, age + ahead), spread)
+    figure = basis.figure(key, label, lambda _: quantities.risk(age + ahead, after=age), "risk")
+    return figure.marked(basis.outside(age, age + ahead))

@@ -22,7 +22,7 @@ class Questions:
     costs: tuple[float, float] | None = None
     """Of a planned and an unplanned replacement."""
     model: str | None = None
-    """The recommended model, unless one is named."""
+    """A model to trust alone. Without one, predictions allow for every plausible shape."""
     group: str | None = None
     """Predict for this group alone, from its own data."""
 

@@ -42,7 +42,7 @@ def predict(
         risk_limit: The risk within which that unit's further demands are counted.
         service_level: The chance with which the spares must suffice.
         costs: Of a planned and of an unplanned replacement. They add the best replacement age.
-        model: The key of a model to use instead of the recommended one.
+        model: The key of a model to trust alone. Without one, every plausible shape is allowed for.
         for_group: The name of one group to predict for, from its own data.
     """
     findings = findings_of(analysis)
@@ -105,7 +105,11 @@ class Predictions:
     def _repr_html_(self) -> str:
         answers, plan = self._answers, self.replacement
         rows = [(f.label, *f.in_words) for f in (*answers.life, *answers.unit, *answers.costs)]
-        said = [*statements.warnings(answers), plan.reason if plan else ""]
+        said = [
+            *statements.warnings(answers),
+            answers.shape_doubt or "",
+            plan.reason if plan else "",
+        ]
         return as_html(statements.headline(answers), said, [("", "Estimate", "Interval"), *rows])
 
 

@@ -1,5 +1,6 @@
 """What is said above any table of predictions."""
 
+from reliability_core.models import FAMILIES
 from reliability_core.predictions.answers import Answers
 from reliability_core.wording import number
 
@@ -30,3 +31,15 @@ def warnings(answers: Answers) -> list[str]:
     if findings.evidence.rejected(model.key):
         said.append(f"The data reject the {model.label} model, so these figures are unreliable.")
     return said
+
+
+def grounds(answers: Answers) -> str:
+    """What the figures rest on."""
+    basis = answers.basis
+    if basis.shapes is None:
+        return f"These figures hold only if the {basis.fit.model.label} model is right."
+    ranked = sorted(basis.shapes.items(), key=lambda item: -item[1])
+    shapes = ", ".join(
+        f"{FAMILIES[key].label} {share:.0%}" for key, share in ranked if share > 0.005
+    )
+    return f"These figures weigh each shape of life by how well it explains the data: {shapes}."

@@ -27,7 +27,8 @@ _METHODS: dict[Method, str] = {
 
 
 def text(words: str) -> None:
-    st.markdown(escape.markdown(words))
+    if words:
+        st.markdown(escape.markdown(words))
 
 
 def caption(words: str) -> None:

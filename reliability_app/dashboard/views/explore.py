@@ -9,7 +9,7 @@ from reliability_app.render.tables import Table
 from reliability_core import Weibull1, exploration
 from reliability_core.models.model import Model
 from reliability_core.models.urn import Urn
-from reliability_core.wording import number, percent
+from reliability_core.wording import life, number, percent
 
 
 def curves(models: list[Model], options: DeltaGenerator) -> None:
@@ -30,7 +30,7 @@ def curves(models: list[Model], options: DeltaGenerator) -> None:
     rows = []
     for model in models:
         p = exploration.portrait(model)
-        lives = map(number, (p.mttf, p.b10, p.median))
+        lives = map(life, (p.mttf, p.b10, p.median))
         rows.append([model.label, *lives, percent(p.first_risk), p.ageing.capitalize()])
     table(Table("", ["Model", "MTTF", "B10", "Median", "First-demand risk", "Shape"], rows), False)
     for model in models:

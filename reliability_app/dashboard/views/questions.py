@@ -45,12 +45,12 @@ def _questions(findings: Findings, group: str | None, usual: Questions) -> Quest
     if not findings.fits:
         return None
     data, chosen = findings.data, findings.recommendation.model
-    first = "The recommended one" if chosen else "None is recommended"
+    first = "Allow for every shape" if chosen else "None is recommended"
     model = st.selectbox(
         "Model",
         ["", *findings.fits],
         format_func=lambda key: model_label(key) if key else first,
-        help="With the recommended model, each group uses its own.",
+        help="Choose a model to see what it says alone.",
         **_own("model"),
     )
     if not (model or chosen):

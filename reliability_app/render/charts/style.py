@@ -8,7 +8,21 @@ from reliability_core.models import FAMILIES, is_discrete
 from reliability_core.numerics.arrays import Array
 
 # After Okabe and Ito, shifted where needed to show on both white and near-black.
-COLOURS = ("#1F86C7", "#E69F00", "#00A376", "#CC79A7", "#D55E00", "#56B4E9", "#A39B1F")
+COLOURS = (
+    "#1F86C7",
+    "#E69F00",
+    "#00A376",
+    "#CC79A7",
+    "#D55E00",
+    "#56B4E9",
+    "#A39B1F",
+    "#8A6FDF",
+    "#E0526B",
+    "#B5793F",
+    "#2AA7B8",
+    "#6B9E3A",
+    "#C14FC9",
+)
 _GROUP_COLOURS = ("#8A6FDF", "#B5793F", "#2AA7B8", "#E0526B", "#6B9E3A")
 DASHES = ("solid", "dash", "dashdot", "dot", "longdash", "longdashdot", "2px,6px")
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "x", "star")

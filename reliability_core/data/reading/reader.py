@@ -189,6 +189,6 @@ def _describe(
         )
     if not data.whole:
         reading.warnings.append(
-            "Some ages are not whole numbers, so only the continuous Weibull applies. If they are "
+            "Some ages are not whole numbers, so only continuous models apply. If they are "
             "in thousands or millions of cycles, a multiplier brings in the discrete models."
         )

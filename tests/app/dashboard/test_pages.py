@@ -1,5 +1,6 @@
 import logging
 
+import numpy as np
 import pytest
 
 import reliability_core as rc
@@ -56,8 +57,9 @@ def test_interval_data_get_turnbull():
     assert "Turnbull" in curves(opened(data=mixed_sample(rc.Weibull1(40, 2), 40)))
 
 
-def test_that_no_model_fits_is_said_first(field_data):
-    app = opened(data=rc.read_life_data(field_data / "clean" / "aarset.csv"))
+def test_that_no_model_fits_is_said_first():
+    waves = np.concatenate([rc.Weibull1(eta, 12).rvs(40, eta) for eta in (100, 300, 900)])
+    app = opened(data=rc.LifeData(waves, True))
     assert app.error[0].proto.title == "No model fits these data"
     assert not app.header
     assert "Power urn" not in curves(app)
@@ -143,7 +145,7 @@ def test_predict_for_one_group(field_data):
     app.number_input("planned_0").set_value(1.0)
     app.number_input("unplanned_0").set_value(10.0).run()
     assert "for the group 'D' alone" in words(app)
-    assert "Replace at" in words(app)
+    assert "A saving is not established" in words(app)
 
 
 def test_records_that_begin_when_nearly_all_have_failed():
@@ -155,3 +157,17 @@ def test_a_model_is_fitted_on_request():
     assert "Weibull-3" not in curves(app)
     assert "Weibull-3" in curves(app.multiselect("also").set_value(["weibull3"]).run())
     assert "takes no part in the choice" in words(app)
+
+
+@pytest.mark.parametrize(("name", "story"), [("lfp1370", "are weak"), ("alloy_t7987", "fatigue")])
+def test_a_further_shape_tells_its_story(field_data, name, story):
+    data = rc.read_life_data(field_data / "as-published" / f"{name}.csv")
+    check_every_page(data)
+    assert story in words(app := opened(data=data))
+    assert "Expect" in words(visit(app, "predict"))
+
+
+def test_the_opening_page_does_not_contradict_itself():
+    text = words(opened())
+    assert "cannot tell whether that growth speeds up" in text
+    assert "only speeds up" not in text

@@ -31,7 +31,7 @@ def test_verdicts_follow_the_interval(low, high, verdict):
         ("snubber", "ageing", "weibull", True),
         ("diesel_fans", "no_evidence", "weibull", True),
         ("pregnancy_cycles", "rejuvenation", "weibull1", True),
-        ("aarset", "no_evidence", "weibull1", False),
+        ("aarset", "ageing", "two_modes", True),
     ],
 )
 def test_published_data(field_data, name, verdict, model, adequate):
@@ -39,7 +39,7 @@ def test_published_data(field_data, name, verdict, model, adequate):
     chosen = analysis.recommendation
     assert (analysis.ageing.verdict, chosen.model, chosen.adequate) == (verdict, model, adequate)
     assert chosen.headline.startswith("No model fits") is not adequate
-    assert len(chosen.why_not) == 6
+    assert len(chosen.why_not) == 9
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 import reliability_core as rc
-from reliability_core.models import EXTENDED, FAMILIES, STANDARD, is_discrete
+from reliability_core.models import FAMILIES, STANDARD, is_discrete
 from tests.cases import (
     CLEAN_SETS,
     awkward,
@@ -137,7 +137,7 @@ def multi_start(key, data):
 
 def check_urns(data):
     ipd = rc.fit(rc.InversePolya, data).loglik
-    for family in (rc.InversePolya, *EXTENDED):
+    for family in (rc.InversePolya, rc.PowerUrn, rc.LinearUrn, rc.ExponentialUrn):
         result = rc.fit(family, data)
         assert result.loglik >= ipd - 1e-9
         assert result.loglik >= multi_start(family.key, data) - 1e-6, family

@@ -72,6 +72,7 @@ def test_the_ipd_mean_is_the_hypergeometric_function(alpha, zeta):
 def test_the_functions_of_a_model_agree(family, data):
     model = data.draw(models(family))
     q = np.array([1e-6, 0.01, 0.3, 0.7, 0.999])
+    q *= model.params.get("share", 1)
     n = model.ppf(q)
     assume(n.max() < 1e11)
     assert model.sf(n) + model.cdf(n) == close(np.ones(5), 1e-14)

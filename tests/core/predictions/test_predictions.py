@@ -166,8 +166,8 @@ def test_one_group_can_be_asked_about_alone():
 def test_late_wear_out_that_beta_misses_still_gets_a_replacement_age():
     lives = np.minimum(rc.Geometric(0.005).rvs(150, 2), rc.Weibull1(500, 15).rvs(150, 9))
     analysis = rc.analyse(rc.LifeData(lives, True))
-    assert analysis.ageing.verdict == "no_evidence"
-    assert "fits clearly worse" in analysis.to_dict()["ageing"]["doubt"]
+    assert analysis.ageing.beta.low < 1 < analysis.ageing.beta.high
+    assert (analysis.ageing.verdict, analysis.ageing.late_rise.status) == ("ageing", "found")
     assert 400 < rc.replacement(analysis.fits[analysis.recommendation.model], 1, 10).age.value < 460
 
 

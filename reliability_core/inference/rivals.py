@@ -1,0 +1,134 @@
+"""How well whole classes of hazards fit, as rivals to one Weibull.
+
+A class is every sum, with weights that are not negative, of a few parts. Each part is a hazard
+(`rate`) and its integral (`total`), over age as a share of the greatest age.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.lazy import lazy
+from reliability_core.likelihood.law import Law
+from reliability_core.likelihood.terms import Terms
+from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.mixtures import best_mixture
+
+_KNOTS = 8
+_LAST_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class Part:
+    rate: Callable[[Array], Array]
+    total: Callable[[Array], Array]
+
+
+def power(beta: float) -> Part:
+    return Part(lambda t: beta * t ** (beta - 1), lambda t: t**beta)
+
+
+def fading(time: float) -> Part:
+    return Part(lambda t: np.exp(-t / time) / time, lambda t: -np.expm1(-t / time))
+
+
+def ramp(start: float, length: float = 1.0) -> Part:
+    """Nothing until `start`, then a straight rise over `length`, and then level."""
+
+    def total(t: Array) -> Array:
+        rise = np.clip(t - start, 0, length)
+        return rise * (np.maximum(t - start, 0) - rise / 2)
+
+    return Part(lambda t: np.clip(t - start, 0, length), total)
+
+
+class Rivals:
+    """Each result is a log-likelihood, less that of the Weibull fit."""
+
+    def __init__(self, data: LifeData, terms: Terms, weibull: Law) -> None:
+        self._data, self._top, self._weibull = data, data.largest, weibull
+        self._beta, self._loglik = weibull.parameters()["beta"].item(), terms.loglik(weibull).item()
+        self._terms = Terms(*(row[0] for row in terms))
+
+    @lazy
+    def convex(self) -> float:
+        """The best risk that never falls, and whose growth never slows."""
+        return self._best([power(1), *(ramp(start) for start in [0.0, *self._knots[1:-1]])])
+
+    @lazy
+    def concave(self) -> float:
+        """The best risk whose growth never speeds up, after a time free of failures, if any."""
+        first, lengths = self._knots[0], [1e-9, *np.geomspace(0.02, 1, _KNOTS)]
+        starts = first * np.array([0, 0.2, 0.4, 0.55, 0.7, 0.8, 0.9, 0.97, 0.999])
+        return max(
+            self._best([ramp(start, length * (1 - start)) for length in lengths])
+            for start in starts
+        )
+
+    @lazy
+    def without_late_rise(self) -> float:
+        """The best sum of the Weibull shape and of risks that never rise."""
+        return self._best(self._steady)
+
+    @lazy
+    def with_late_rise(self) -> float:
+        return self._best([*self._steady, self._late])
+
+    @lazy
+    def with_strong_late_rise(self) -> float:
+        """The same, where at the oldest ages the late mode is at least half the fitted risk."""
+        age = np.full((1, 1), self._late_age)
+        fitted = self._beta * self._weibull.cumhaz(age) / age * self._top
+        weight = (fitted / 2 / self._late.rate(age / self._top)).item()
+        return self._best([*self._steady, self._late], weight)
+
+    @lazy
+    def _late_age(self) -> float:
+        """The age beyond which the fit expects only the last few of the failures seen."""
+        terms, ages = self._terms, self._top * np.linspace(0, 1, 201)[1:] ** 2
+        passed = np.append(terms.passed, (terms.after + terms.by) / 2)
+        passed = np.append(passed, terms.after)
+        weights = np.concatenate([terms.passed_weight, terms.between_weight, -terms.between_weight])
+        h = (passed / self._top) ** self._beta
+        by_age = [weights @ np.minimum(h, (age / self._top) ** self._beta) for age in ages]
+        return float(np.interp((1 - _LAST_SHARE) * by_age[-1], by_age, ages))
+
+    @property
+    def _late(self) -> Part:
+        return power(3 * self._beta + 3)
+
+    @property
+    def _steady(self) -> list[Part]:
+        falling = [*map(power, (0.2, 0.5, 1)), *map(fading, (0.01, 0.04, 0.15))]
+        return [power(self._beta), *falling]
+
+    @lazy
+    def _knots(self) -> Array:
+        """Ages by which even shares of the failures had come, from the first to the last."""
+        data = self._data
+        ages, counts = data.upper[data.failed], data.count[data.failed]
+        order = np.argsort(ages)
+        ranks = np.cumsum(counts[order]).searchsorted(np.linspace(0, counts.sum(), _KNOTS + 1))
+        return ages[order][ranks] / self._top
+
+    @extended_reals()
+    def _best(self, parts: list[Part], least_of_last: float = 0.0) -> float:
+        terms, top, discrete = self._terms, self._top, self._weibull.discrete
+
+        def totals(ages: Array) -> Array:
+            return np.column_stack([part.total(ages / top) for part in parts])
+
+        exact = (
+            np.column_stack([part.rate((terms.failed_at - discrete / 2) / top) for part in parts])
+            / top
+        )
+        if discrete and top < 1e6:
+            exact = totals(terms.failed_at) - totals(np.maximum(terms.failed_at - 1, 0))
+        gains = np.maximum(np.vstack([exact, totals(terms.by) - totals(terms.after)]), 0.0)
+        cost = np.maximum(terms.passed_weight @ totals(terms.passed), 0.0)
+        counts = np.append(terms.failed_weight, terms.between_weight)
+        saturating = np.arange(len(counts)) >= (0 if discrete else len(exact))
+        found = best_mixture(cost, gains, counts, saturating, least_of_last * gains[:, -1])
+        return found - least_of_last * cost[-1] - self._loglik

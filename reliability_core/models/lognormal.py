@@ -1,0 +1,129 @@
+"""The lognormal model of fatigue: S(n) = 1 - Φ((log n - μ) / σ)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import erfcx, log_ndtr, ndtri_exp
+
+from reliability_core.likelihood.counted import CountedLaw
+from reliability_core.likelihood.existence import Landmarks, Obstacle
+from reliability_core.likelihood.fitting import Fitting, When
+from reliability_core.likelihood.law import Law
+from reliability_core.models.model import EitherModel, fitting_for
+from reliability_core.models.parameter import Parameter
+from reliability_core.numerics.arrays import Array, column
+from reliability_core.numerics.roots import find_root
+from reliability_core.wording import number
+
+
+@dataclass
+class LognormalLaw(Law):
+    mu: Array
+    sigma: Array
+
+    discrete = False
+    turns_down = True
+
+    def cumhaz(self, n: Array) -> Array:
+        return -log_ndtr(-self._score(n))
+
+    def loghazard(self, n: Array) -> Array:
+        log_rate = _log_normal_hazard(self._score(n)) - np.log(self.sigma * n)
+        return np.where(n > 0, log_rate, -np.inf)
+
+    def gain(self, start: Array, stop: Array) -> Array:
+        total = self.cumhaz(stop)
+        gain = total - self.cumhaz(start)
+        if (cancelled := gain < 1e-4 * total).any():
+            rate = np.exp(LognormalLaw.loghazard(self, (start + stop) / 2))
+            gain = np.where(cancelled, (stop - start) * rate, gain)
+        return gain
+
+    def age_at(self, cumhaz: Array) -> Array:
+        return np.exp(self.mu - self.sigma * ndtri_exp(-cumhaz))
+
+    def service(self, stop: Array) -> Array:
+        failed = np.exp(self.mu + self.sigma**2 / 2 + log_ndtr(self._score(stop) - self.sigma))
+        return failed + stop * np.exp(-self.cumhaz(stop))
+
+    def remaining(self, age: Array) -> Array:
+        later = self.mu + self.sigma**2 / 2 + log_ndtr(self.sigma - self._score(age))
+        return np.exp(later + self.cumhaz(age)) - age
+
+    def _score(self, n: Array) -> Array:
+        return (np.log(n) - self.mu) / self.sigma
+
+
+class _CountedLaw(CountedLaw, LognormalLaw):
+    pass
+
+
+def _log_normal_hazard(z: Array) -> Array:
+    early = -(z**2) / 2 - math.log(2 * math.pi) / 2
+    return np.where(z < -20, early, math.log(2 / math.pi) / 2 - np.log(erfcx(z / math.sqrt(2))))
+
+
+@dataclass(frozen=True, repr=False)
+class Lognormal(EitherModel):
+    mu: float
+    sigma: float
+
+    key = "lognormal"
+    label = "Lognormal"
+    summary = "Fatigue: the risk rises, and then falls."
+    _parameters = (
+        Parameter(
+            "mu", "μ", "log of the median life", (0, 2.2, 18), lowest=-math.inf, reach=(-5, 69)
+        ),
+        Parameter("sigma", "σ", "spread of the log of life", (0.05, 0.5, 3), reach=(1e-3, 20)),
+    )
+    _law_type, _counted_law_type = LognormalLaw, _CountedLaw
+
+    def _story(self, unit: str) -> str:
+        def fall(z: Array) -> Array:
+            return z + self.sigma - np.exp(_log_normal_hazard(z))
+
+        z = find_root(fall, column(-self.sigma - 1), column(1 / self.sigma + 1), 1e-6).item()
+        peak, median = np.exp([self.mu + self.sigma * z, self.mu])
+        return (
+            f"As in fatigue, the risk rises until about {number(peak, 2)} {unit} and then falls. "
+            f"Half of the units have failed by {number(median)}."
+        )
+
+
+@fitting_for(Lognormal)
+class _Fitting(Fitting):
+    """In (log cumulative hazard at the greatest age passed, log σ)."""
+
+    when = When.WITH_ENOUGH_FAILURES
+    enough_failures = 10
+    box = np.array([[-600.0, 12.0], [math.log(1e-7), math.log(300)]])
+    start_shapes = ((0.0,), (-2.0,), (1.5,))
+    proportional = False
+    prior_weight = 0.15
+
+    def at(self, x: Array, anchor: Array) -> Law:
+        sigma = np.exp(x[:, 1:])
+        return self.law(np.log(anchor) + sigma * ndtri_exp(-np.exp(x[:, :1])), sigma)
+
+    def prior_shapes(self, z: Array) -> Array:
+        return z * 0.9
+
+    def unbounded(self, x: Array) -> dict[str, float]:
+        return {"sigma": math.inf} if x[1] >= self.box[1, 1] else {}
+
+    def obstacles(self, seen: Landmarks) -> list[Obstacle]:
+        tight = "No estimate: σ falls to 0, as no unit is known to have outlived the first failure."
+        spread = seen.found_young | (self.discrete & (seen.last_failure == 1))
+        return [
+            *super().obstacles(seen),
+            (seen.oldest_passed <= seen.first_failure, tight),
+            (spread, _TOO_SPREAD),
+        ]
+
+    def refusal(self, x: Array) -> str | None:
+        return _TOO_SPREAD if self.unbounded(x) else None
+
+
+_TOO_SPREAD = "No estimate: the risk falls too fast with age, so σ grows without bound."

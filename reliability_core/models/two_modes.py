@@ -1,0 +1,196 @@
+"""Two competing Weibull modes, the bathtub: S(n) = exp(-(n / η₁)^β₁ - (n / η₂)^β₂), β₁ <= β₂."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.special import log_expit
+
+from reliability_core.likelihood.counted import CountedLaw
+from reliability_core.likelihood.existence import Landmarks, Obstacle
+from reliability_core.likelihood.fitting import Fitting, When
+from reliability_core.likelihood.law import Law
+from reliability_core.models.model import EitherModel, fitting_for
+from reliability_core.models.weibull import SCALE_AND_SHAPE, WeibullLaw
+from reliability_core.models.weibull_fitting import FIRST_DEMAND
+from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.quadrature import integral_over_log
+from reliability_core.numerics.roots import find_root
+from reliability_core.wording import number
+
+STEEPEST = 200.0
+"""The bound on β₂ in a fit. Without one, a failure of the oldest unit would send it to infinity."""
+
+# Survival is smooth between the ages at which either mode adds these to the cumulative hazard.
+_RUNGS = np.append(np.exp([-30, -20, -13, -8, -4.5, -2]), np.geomspace(0.5, 260, 13))
+
+
+@dataclass
+class TwoModesLaw(Law):
+    first: WeibullLaw
+    second: WeibullLaw
+
+    discrete = False
+
+    def cumhaz(self, n: Array) -> Array:
+        return self.first.cumhaz(n) + self.second.cumhaz(n)
+
+    def loghazard(self, n: Array) -> Array:
+        return np.logaddexp(self.first.loghazard(n), self.second.loghazard(n))
+
+    def gain(self, start: Array, stop: Array) -> Array:
+        return self.first.gain(start, stop) + self.second.gain(start, stop)
+
+    def age_at(self, cumhaz: Array) -> Array:
+        def sooner(h: Array) -> Array:
+            return np.minimum(*(m.log_eta + np.log(h) / m.beta for m in (self.first, self.second)))
+
+        def excess(log_age: Array) -> Array:
+            logs = (m.beta * (log_age - m.log_eta) for m in (self.first, self.second))
+            return np.logaddexp(*logs) - np.log(cumhaz)
+
+        return np.exp(find_root(excess, sooner(cumhaz / 2.1), sooner(cumhaz), 1e-14))
+
+    def service(self, stop: Array) -> Array:
+        ends = stop + 0 * self.first.beta
+        return np.hstack([self._area(0 * end, end) for end in np.hsplit(ends, ends.shape[1])])
+
+    def remaining(self, age: Array) -> Array:
+        return self._area(age, np.full((1, 1), 1e300))
+
+    def _area(self, start: Array, stop: Array) -> Array:
+        """The integral of S(t) / S(start) between two ages."""
+        rungs = [mode.age_at(mode.cumhaz(start) + _RUNGS) for mode in (self.first, self.second)]
+        end = np.minimum(np.minimum(rungs[0][:, -1:], rungs[1][:, -1:]), stop)
+        bulk = np.minimum(self.age_at(self.cumhaz(start) + 1), end)
+        knots = np.hstack([*rungs, end, bulk * np.exp(-np.arange(0.0, 41, 8))])
+        knots = np.clip(knots, np.maximum(start, knots[:, -1:]), np.maximum(end, start))
+        return integral_over_log(lambda t: np.exp(-self.gain(start, t)), knots)
+
+    @classmethod
+    def of(cls, **parameters: Array) -> Self:
+        eta1, beta1, eta2, beta2 = parameters.values()
+        return cls(WeibullLaw(np.log(eta1), beta1), WeibullLaw(np.log(eta2), beta2))
+
+    def parameters(self) -> dict[str, Array]:
+        both = np.array([list(mode.parameters().values()) for mode in (self.first, self.second)])
+        (eta1, beta1), (eta2, beta2) = np.where(both[0, 1] <= both[1, 1], both, both[::-1])
+        return {"eta1": eta1, "beta1": beta1, "eta2": eta2, "beta2": beta2}
+
+
+class _CountedLaw(CountedLaw, TwoModesLaw):
+    pass
+
+
+_SCALE, _SHAPE = SCALE_AND_SHAPE
+
+
+@dataclass(frozen=True, repr=False)
+class TwoModes(EitherModel):
+    """The modes may be given in either order. A fit puts the one with the lower β first."""
+
+    eta1: float
+    beta1: float
+    eta2: float
+    beta2: float
+
+    key = "two_modes"
+    label = "Two modes"
+    summary = "Early or random failures, plus wear-out: the bathtub."
+    _parameters = (
+        replace(
+            _SCALE,
+            name="eta1",
+            symbol="η₁",
+            meaning="life against the early mode alone",
+            typical=(1, 40, 1e8),
+        ),
+        replace(
+            _SHAPE,
+            name="beta1",
+            symbol="β₁",
+            meaning="its ageing: none at 1",
+            typical=(0.2, 0.6, 5),
+            reach=(0.02, 1000),
+        ),
+        replace(
+            _SCALE,
+            name="eta2",
+            symbol="η₂",
+            meaning="life against wear-out alone",
+            typical=(1, 14, 1e8),
+        ),
+        replace(
+            _SHAPE,
+            name="beta2",
+            symbol="β₂",
+            meaning="how abrupt wear-out is",
+            typical=(1, 6, 30),
+            reach=(0.02, 1000),
+        ),
+    )
+    _law_type, _counted_law_type = TwoModesLaw, _CountedLaw
+
+    def _story(self, unit: str) -> str:
+        if self.beta2 < 1.05 * self.beta1:
+            return "The two modes cannot be told apart."
+        levels = [
+            math.log(b) - b * math.log(e)
+            for e, b in ((self.eta1, self.beta1), (self.eta2, self.beta2))
+        ]
+        crossing = np.exp(min((levels[0] - levels[1]) / (self.beta2 - self.beta1), 700))
+        return (
+            f"Until about {number(crossing, 2)} {unit} the main risk is {_kind(self.beta1)} "
+            f"(β = {number(self.beta1, 2)}). After that it is {_kind(self.beta2)} "
+            f"(β = {number(self.beta2, 2)})."
+        )
+
+
+def _kind(beta: float) -> str:
+    return "early failure" if beta < 0.8 else "random failure" if beta < 1.25 else "wear-out"
+
+
+@fitting_for(TwoModes)
+class _Fitting(Fitting):
+    """In (log H at the greatest age passed, log β₁, the log odds of mode 2 in H, log β₂)."""
+
+    when = When.WITH_ENOUGH_FAILURES
+    enough_failures = 20
+    box = np.array(
+        [[-100.0, 30.0], np.log([0.05, STEEPEST]), [-20.0, 20.0], np.log([0.05, STEEPEST])]
+    )
+    start_shapes = tuple(
+        (math.log(min(beta / 3, 1)), 0.0, math.log(beta))
+        for beta in (1, 2, 3.5, 6, 12, 30, 80, STEEPEST)
+    )
+    prior_weight = 0.2
+
+    def at(self, x: Array, anchor: Array) -> Law:
+        def mode(log_odds: Array, log_beta: Array) -> WeibullLaw:
+            beta = np.exp(log_beta)
+            return WeibullLaw(np.log(anchor) - (x[:, :1] + log_expit(log_odds)) / beta, beta)
+
+        return self.law(mode(-x[:, 2:3], x[:, 1:2]), mode(x[:, 2:3], x[:, 3:]))
+
+    def prior_shapes(self, z: Array) -> Array:
+        # A slight late mode can never be refuted, and would only widen every Weibull's intervals.
+        return np.array([0.0, 1.5, 1.95]) + z * np.array([0.6, 1.3, 0.42])
+
+    def edges(self, x: Array) -> dict[str, str]:
+        meanings = {
+            "beta1": "the early failures all come at once",
+            "beta2": f"fits stop it at {STEEPEST:g}, where wear-out is a mere step",
+        }
+        return {name: meanings[name] for name in self.unbounded(x)}
+
+    def unbounded(self, x: Array) -> dict[str, float]:
+        low, high = sorted(x[[1, 3]])
+        found = {"beta1": 0.0} if low <= self.box[1, 0] else {}
+        return found | ({"beta2": math.inf} if high >= self.box[1, 1] else {})
+
+    def is_step(self, x: Array) -> bool:
+        return "beta2" in self.unbounded(x)
+
+    def obstacles(self, seen: Landmarks) -> list[Obstacle]:
+        return [(self.discrete & (seen.last_failure == 1), FIRST_DEMAND), *super().obstacles(seen)]

@@ -1,0 +1,170 @@
+"""Only a share of the units has the defect: S(n) = 1 - share + share·exp(-(n / η)^β)."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+import numpy as np
+
+from reliability_core.lazy import lazy
+from reliability_core.likelihood.existence import Landmarks, Obstacle
+from reliability_core.likelihood.fitting import Fitting, When
+from reliability_core.likelihood.law import Law
+from reliability_core.models.model import EitherModel, fitting_for
+from reliability_core.models.parameter import Parameter
+from reliability_core.models.weibull import SCALE_AND_SHAPE, WeibullLaw
+from reliability_core.models.weibull1 import Weibull1Law
+from reliability_core.models.weibull_fitting import FIRST_DEMAND
+from reliability_core.numerics.arrays import Array
+from reliability_core.wording import number, percent
+
+
+@dataclass
+class WeakShareLaw(Law):
+    log_sound: Array
+    """log(1 - share)."""
+    log_eta: Array
+    beta: Array
+
+    discrete = False
+    turns_down = True
+    _weak_type: ClassVar[type[WeibullLaw]] = WeibullLaw
+
+    def cumhaz(self, n: Array) -> Array:
+        return self._mixed(np.log(self.share), self.log_sound, self.weak.cumhaz(n))
+
+    def loghazard(self, n: Array) -> Array:
+        return self._mix_at(n - self.discrete)[0] + self.weak.loghazard(n)
+
+    def gain(self, start: Array, stop: Array) -> Array:
+        return self._mixed(*self._mix_at(start), self.weak.gain(start, stop))
+
+    def age_at(self, cumhaz: Array) -> Array:
+        part = -np.expm1(-cumhaz) / self.share
+        late = np.log(self.share) + cumhaz - np.log1p(-np.exp(self.log_sound + cumhaz))
+        age = self.weak.age_at(np.where(part < 0.5, -np.log1p(-part), late))
+        return np.where(cumhaz < -self.log_sound, age, np.inf)
+
+    def service(self, stop: Array) -> Array:
+        return np.exp(self.log_sound) * stop + self.share * self.weak.service(stop)
+
+    def remaining(self, age: Array) -> Array:
+        never_fail = self.log_sound > -np.inf
+        return np.where(never_fail, np.inf, age if never_fail.all() else self.weak.remaining(age))
+
+    @lazy
+    def share(self) -> Array:
+        return -np.expm1(self.log_sound)
+
+    @lazy
+    def weak(self) -> WeibullLaw:
+        return self._weak_type(self.log_eta, self.beta)
+
+    def _mix_at(self, age: Array) -> tuple[Array, Array]:
+        """The logs of the weak and of the sound share, among the units that reach an age."""
+        log_odds = np.log(self.share) - self.log_sound - np.minimum(self.weak.cumhaz(age), 1e300)
+        return -np.logaddexp(0, -log_odds), -np.logaddexp(0, log_odds)
+
+    @staticmethod
+    def _mixed(log_weak: Array, log_sound: Array, gain: Array) -> Array:
+        """-log(sound + weak·exp(-gain))."""
+        failing = np.exp(log_weak) * -np.expm1(-gain)
+        total = -np.log1p(-failing)
+        if (most := failing > 0.5).any():
+            total = np.where(most, -np.logaddexp(log_sound, log_weak - gain), total)
+        return total
+
+    @classmethod
+    def of(cls, **parameters: Array) -> Self:
+        return cls(np.log1p(-parameters["share"]), np.log(parameters["eta"]), parameters["beta"])
+
+    def parameters(self) -> dict[str, Array]:
+        return {"share": self.share, **self.weak.parameters()}
+
+
+class _CountedLaw(WeakShareLaw):
+    discrete, _weak_type = True, Weibull1Law
+
+
+@dataclass(frozen=True, repr=False)
+class WeakShare(EitherModel):
+    """Below a share of 1, the mean and the B-lives above the share do not exist: they are inf."""
+
+    share: float
+    eta: float
+    beta: float
+
+    key = "weak_share"
+    label = "Weak share"
+    summary = "Only some units have the defect. The others never fail of it."
+    _parameters = (
+        Parameter(
+            "share",
+            "p",
+            "share of units that are weak",
+            (1e-4, 0.4, 1),
+            highest=1,
+            highest_allowed=True,
+            is_risk=True,
+        ),
+        replace(SCALE_AND_SHAPE[0], meaning="life by which 63% of those have failed"),
+        replace(SCALE_AND_SHAPE[1], meaning="their ageing: none at 1"),
+    )
+    _law_type, _counted_law_type = WeakShareLaw, _CountedLaw
+
+    def _story(self, unit: str) -> str:
+        if self.share == 1:
+            return ""
+        return (
+            f"About {percent(self.share, 2)} of units are weak, and nearly all of those (99%) have "
+            f"failed by {number(self.ppf(0.99 * self.share), 2)} {unit}. The MTTF does not exist, "
+            "and nor does a B-life above that share."
+        )
+
+
+@fitting_for(WeakShare)
+class _Fitting(Fitting):
+    """In (log H, log β, log(1 + s)) at the greatest age passed. There, weak units have H + s."""
+
+    when = When.WITH_ENOUGH_FAILURES
+    enough_failures = 10
+    box = np.array([[-100.0, 4.0], [math.log(0.02), math.log(200)], [0.0, 600.0]])
+    start_shapes = tuple(
+        (math.log(beta), math.log1p(s))
+        for beta, s in ((1, 0), (1, 0.7), (1, 2.5), (1, 7), (1.5, 40), (2, 1e3), (3, 1e6))
+    )
+    starts_simpler = True
+    proportional = False
+    prior_weight = 0.15
+    has_immortals = True
+
+    def at(self, x: Array, anchor: Array) -> Law:
+        cumhaz, beta, s = np.exp(x[:, :1]), np.exp(x[:, 1:2]), np.expm1(x[:, 2:])
+        share = np.expm1(-cumhaz) / np.expm1(-cumhaz - s)
+        sound = np.log(np.expm1(-s) / np.expm1(-cumhaz - s)) - cumhaz
+        log_sound = np.where(share < 0.5, np.log1p(-share), sound)
+        return self.law(log_sound, np.log(anchor) - np.log(cumhaz + s) / beta, beta)
+
+    def prior_shapes(self, z: Array) -> Array:
+        log_beta, log_age_over_eta = 0.3 + 0.7 * z[:, 0], 1.0 + 1.1 * z[:, 1]
+        return np.column_stack([log_beta, np.logaddexp(0, np.exp(log_beta) * log_age_over_eta)])
+
+    def edges(self, x: Array) -> dict[str, str]:
+        found = {"share": "every unit is weak, and this is the Weibull model"} if x[2] == 0 else {}
+        return found | dict.fromkeys(self.unbounded(x), "it runs to the end of the search")
+
+    def unbounded(self, x: Array) -> dict[str, float]:
+        if x[1] >= self.box[1, 1] or x[2] >= self.box[2, 1]:
+            return {"beta": math.inf}
+        return {"beta": 0.0} if x[1] <= self.box[1, 0] else {}
+
+    def is_step(self, x: Array) -> bool:
+        return bool(self.unbounded(x))
+
+    def obstacles(self, seen: Landmarks) -> list[Obstacle]:
+        together = "No estimate: the failures came all at one age, so β grows without bound."
+        return [
+            (self.discrete & (seen.last_failure == 1), FIRST_DEMAND),
+            *super().obstacles(seen),
+            (seen.last_failure - seen.first_failure <= self.discrete, together),
+        ]
