@@ -4,9 +4,10 @@ import streamlit as st
 
 from reliability_app.dashboard import state
 from reliability_app.dashboard.intake import data_input
-from reliability_app.dashboard.views import common, evidence
+from reliability_app.dashboard.views import common, evidence, recording
 from reliability_app.dashboard.views.downloads import downloads
 from reliability_app.render import tables
+from reliability_core.analysis import notices
 from reliability_core.data.life_data import describe
 from reliability_core.predictions.answers import Answers
 
@@ -18,7 +19,8 @@ shown = tuple(findings.fits if every_model else findings.in_full)
 top = st.container(horizontal=True, vertical_alignment="center")
 with top:
     common.caption(describe(findings.data))
-common.warnings(findings.warnings)
+common.warnings(notices.about_the_data(findings))
+recording.questions(findings)
 
 answer, picture = st.columns([2, 3], gap="medium")
 with answer:
@@ -37,6 +39,8 @@ with top:
     asked = st.session_state.get("questions")
     downloads(findings, state.remember(Answers, findings, asked) if asked else None)
 
+if findings.modes:
+    evidence.modes(findings)
 if findings.groups:
     evidence.groups(findings)
 if findings.fits:

@@ -32,8 +32,14 @@ with st.container(width=900):
     common.table(Table("Models", ["Model", "What it says", "Parameters"], rows, note))
 
     rows = [[headline, f"It {meaning}."] for headline, meaning in VERDICTS.values()]
-    note = "The verdict uses the interval of the discrete Weibull's β, never the estimate alone. "
-        "A late rise in the risk is tested for directly, and if found it shows ageing whatever β is."
+    note = (
+        "The verdict uses the interval of the discrete Weibull's β, never the estimate alone. A "
+        "late rise in the risk is tested for directly, and shows ageing whatever β is. Where "
+        "groups "
+        "or failure modes differ, the verdict is that of their common β, or else of the one with "
+        "the clearest ageing. It must hold however coarse ages were rounded, and even if the "
+        "records ended because of a failure."
+    )
     common.table(Table("Is it ageing?", ["Verdict", "The interval of β"], rows, note))
 
     st.subheader("Which model?", anchor=False)
@@ -43,8 +49,8 @@ with st.container(width=900):
         f"Each model is tested against the data. Below p = {DOUBT:g} its fit is called doubtful, "
         f"and below p = {SIGNIFICANCE:g} it is rejected. A rejected model is chosen only for want "
         "of another, and the page then says first that no model fits. A model that is not rejected "
-        "may still be wrong, so predictions weigh the Weibull, the lognormal, the weak share and two "
-        "modes by how well each explains the data."
+        "may still be wrong, so predictions weigh the Weibull, the lognormal, the weak share and "
+        "two modes by how well each explains the data."
     )
 
     words = [

@@ -29,14 +29,20 @@ if asked is None:
     st.header("These data support no prediction", anchor=False)
     common.text(verdict(population)[1])
 else:
-    answers = state.remember(Answers, findings, asked)
-st.session_state["questions"] = asked
+    try:
+        answers = state.remember(Answers, findings, asked)
+    except ValueError as error:
+        common.warnings([str(error)])
+st.session_state["questions"] = asked if answers else None
 if answers:
     with st.spinner("Working out the predictions"):
         common.warnings(statements.warnings(answers))
         st.header(escape.markdown(statements.headline(answers)), anchor=False)
         common.text(answers.shape_doubt or "")
         common.table(tables.fleet(answers), title=False)
+        if answers.modes:
+            common.text(statements.leading_mode(answers))
+            common.table(tables.modes_ahead(answers), title=False)
         common.table(tables.new_unit(answers))
         common.table(tables.one_unit(answers))
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
         cost_chart,
         group_chart,
         hazard_chart,
+        mode_chart,
         probability_plot,
         write_report,
     )
@@ -23,6 +24,7 @@ __all__ = [
     "cost_chart",
     "group_chart",
     "hazard_chart",
+    "mode_chart",
     "probability_plot",
     "write_report",
 ]

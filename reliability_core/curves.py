@@ -56,6 +56,18 @@ def hazard_band(findings: Findings, key: str, ages: Array) -> tuple[Array, Array
     return result.bounds(hazard, findings.confidence.for_risks)[1:]
 
 
+def mode_risks(findings: Findings, span: AgeAxis) -> tuple[Array, dict[str, Array], Array]:
+    """Ages, each mode's hazard and their sum. A mode with no fit is drawn at its average risk."""
+    ages = span.ages(findings.data.whole)
+    ages, risks = ages[ages > 0], {}
+    for name, part in findings.modes.items():
+        if chosen := part.recommendation.model:
+            risks[name] = part.fits[chosen].model.hazard(ages)
+        else:
+            risks[name] = np.full(len(ages), part.data.failures / max(part.data.total_demands, 1))
+    return ages, risks, np.sum(list(risks.values()), axis=0)
+
+
 @extended_reals()
 def weibull_scale(share: Array) -> Array:
     """The height on Weibull paper, where a Weibull CDF is a straight line against log age."""

@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any, get_args
 
 from reliability_app.cli.read_flags import add_read_flags, read_from_flags
-from reliability_app.render import escape, exports, prose, tables
+from reliability_app.render import escape, exports, parts, prose, tables
 from reliability_core import analyse, predict
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.result import findings_of
+from reliability_core.data.recording import Ended, Rounding
 from reliability_core.inference.confidence import Method, Sides
 from reliability_core.models import FAMILIES
 from reliability_core.predictions import statements
@@ -16,6 +17,7 @@ from reliability_core.predictions.answers import Answers
 from reliability_core.predictions.result import answers_of
 
 _SETTINGS = ("level", "sides", "method", "maintained", "assumed_beta", "also", "seed")
+_RECORDING = ("step", "rounding", "ended")
 _QUESTIONS = {
     "horizon": "forecast this many demands ahead",
     "age": "give the outlook of a unit that has survived this many",
@@ -48,6 +50,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--seed", type=int, default=0, help="of the bootstrap (0)")
 
+    group = parser.add_argument_group("how the records were kept")
+    group.add_argument(
+        "--step", type=float, metavar="N", help="a failure logged at n came in (n - N, n]; 0: exact"
+    )
+    group.add_argument("--rounding", choices=get_args(Rounding), help="to that step (up)")
+    group.add_argument("--ended", choices=get_args(Ended), help="why the records ended (unknown)")
+
     group = parser.add_argument_group("predictions", "Any of these adds predictions to the output.")
     for name, purpose in _QUESTIONS.items():
         group.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="N", help=purpose)
@@ -56,13 +65,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--model", choices=list(FAMILIES), help="trust this model alone")
     group.add_argument("--for-group", metavar="NAME", help="for this group alone")
+    for name, purpose in (("eliminate", "predict as if it were cured"), ("dangerous", "give B10d")):
+        hint = f"for this failure mode, {purpose} (may be repeated)"
+        group.add_argument(f"--{name}", action="append", metavar="MODE", help=hint)
 
 
 def run(args: argparse.Namespace) -> None:
     if args.report and args.report.exists() and args.report.samefile(args.file):
         raise ValueError("The report would overwrite the data. Give --report another name.")
-    analysis = analyse(read_from_flags(args), **_given(args, *_SETTINGS))
-    asked = _given(args, *_QUESTIONS, "costs", "model", "for_group")
+    analysis = analyse(read_from_flags(args), **_given(args, *_SETTINGS, *_RECORDING))
+    asked = _given(args, *_QUESTIONS, "costs", "model", "for_group", "eliminate", "dangerous")
     findings = findings_of(analysis)
     answers = answers_of(predict(analysis, **asked)) if asked else None
 
@@ -81,20 +93,18 @@ def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 def _text(findings: Findings, answers: Answers | None) -> str:
     source = findings.data.source
     shown = [
+        *parts.tables(findings),
         tables.data_summary(findings),
         tables.estimates(findings, list(findings.fits), findings.in_full),
         *([tables.model_comparison(findings)] if findings.fits else []),
-        *([tables.groups(findings)] if findings.groups else []),
     ]
-    parts = [prose.wrapped(prose.note(findings))]
+    said = [prose.wrapped(prose.note(findings))]
     if source and source.understood:
-        parts.append(prose.wrapped(f"Read as: {'; '.join(source.understood)}"))
-    parts += [*map(prose.plain_table, shown), *map(prose.wrapped, prose.hazard_remarks(findings))]
+        said.append(prose.wrapped(f"Read as: {'; '.join(source.understood)}"))
+    said += [*map(prose.plain_table, shown), *map(prose.wrapped, prose.hazard_remarks(findings))]
     if answers:
-        parts.append(
-            prose.wrapped(f"Predictions. {statements.grounds(answers)} {answers.shape_doubt or ''}")
-        )
-        parts += map(prose.wrapped, statements.warnings(answers))
-        parts += map(prose.plain_table, tables.all_predictions(answers))
-        parts += [prose.wrapped(answers.replacement.reason)] if answers.replacement else []
-    return "\n\n".join(parts)
+        said.append(prose.wrapped(f"Predictions. {statements.preamble(answers)}"))
+        said += map(prose.wrapped, statements.warnings(answers))
+        said += map(prose.plain_table, tables.all_predictions(answers))
+        said += [prose.wrapped(answers.replacement.reason)] if answers.replacement else []
+    return "\n\n".join(said)

@@ -12,6 +12,7 @@ from reliability_core import LifeData, load_example
 from reliability_core.analysis.findings import Findings, Settings
 from reliability_core.analysis.population import Population
 from reliability_core.data.examples import EXAMPLES
+from reliability_core.data.recording import Recording
 
 T = TypeVar("T")
 _MOST_REMEMBERED = 40
@@ -35,19 +36,24 @@ def data_number() -> int:
     return st.session_state.get("data_number", 0)
 
 
+def own(name: str) -> dict[str, Any]:
+    """For a widget that keeps its value across pages, and starts afresh with new data."""
+    return {"key": f"{name}_{data_number()}", "persist_state": "session"}
+
+
 def held_findings() -> Findings | None:
     return st.session_state.get("findings")
 
 
-def findings(settings: Settings, seed: int) -> Findings:
+def findings(settings: Settings, seed: int, recording: Recording) -> Findings:
     """On the current data, which are fitted once. They may still lack the slower models."""
     opening, data, held = opening_findings(), current_data(), held_findings()
     if data is None:
         set_data(data := opening.data)
-    if held is None or held.population.seed != seed:
+    if held is None or (held.population.seed, held.population.recording) != (seed, recording):
         same = data.source == opening.data.source and data == opening.data
-        shared = same and seed == opening.population.seed
-        held = opening if shared else Findings(Population(data, seed), quick=True)
+        shared = same and seed == opening.population.seed and recording == Recording()
+        held = opening if shared else Findings(Population(data, seed, recording), quick=True)
     return _hold(held if held.settings == settings else replace(held, settings=settings))
 
 

@@ -65,8 +65,9 @@ def _csv(rows: Rows) -> bytes:
 
 
 def _populations(content: dict[str, Any]) -> list[tuple[str | None, dict[str, Any]]]:
-    """All units together, with no group name, and then each group."""
-    return [(None, content), *content["groups"].items()]
+    """All units together, with no name, and then each group and each failure mode."""
+    modes = [(f"mode: {name}", part) for name, part in content["modes"].items()]
+    return [(None, content), *content["groups"].items(), *modes]
 
 
 def _summary(content: dict[str, Any]) -> Rows:
@@ -109,11 +110,15 @@ def _predictions(content: dict[str, Any]) -> Rows:
     rows: Rows = [["section", "figure", "value", "low", "high", "extrapolated"]]
     asked = dict(answers["questions"])
     asked |= dict(zip(("planned_cost", "unplanned_cost"), asked.pop("costs") or (), strict=False))
+    for name in ("eliminate", "dangerous"):
+        asked[name] = "; ".join(asked[name]) or None
     rows += [["question", name, value, None, None, None] for name, value in asked.items()]
     for section in ("life", "unit", "replacement"):
         for name, item in (answers[section] or {}).items():
             if name != "reason":
                 rows.append([section, name, item["value"], *item["interval"], item["extrapolated"]])
+    for name, row in answers["modes"].items():
+        rows.append(["mode", name, row["expected"], row["low"], row["high"], None])
     return rows
 
 
@@ -121,8 +126,7 @@ def _forecast(content: dict[str, Any]) -> Rows:
     fleet, horizon = content["predictions"]["fleet"], content["predictions"]["questions"]["horizon"]
     names = list(fleet[-1]["forecast"])
     rows = [
-        [row["group"], row["model"], horizon, *map((row["forecast"] or {}).get, names)]
-        for row in fleet
+        [row["group"], row["model"], horizon, *map(row["forecast"].get, names)] for row in fleet
     ]
     return [["group", "model", "horizon", *names], *rows]
 

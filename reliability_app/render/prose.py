@@ -4,7 +4,8 @@ import math
 import textwrap
 
 from reliability_app.render.tables import Table
-from reliability_core.analysis.conclusions import conclusions
+from reliability_core.analysis import notices
+from reliability_core.analysis.conclusions import caveats, conclusions
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import describe
 from reliability_core.decisions.wear_ratio import RATIO_CAVEAT, describe_ratio
@@ -15,9 +16,13 @@ from reliability_core.wording import bounds, number, percent
 
 def note(findings: Findings) -> str:
     chosen = findings.recommendation
-    paragraphs = [f"{describe(findings.data)}.", *findings.warnings]
+    paragraphs = [
+        f"{describe(findings.data)}.",
+        *notices.about_the_data(findings),
+        notices.grid_found(findings),
+    ]
     paragraphs += [f"{headline}. {text}" for headline, text in conclusions(findings)]
-    if chosen.model and chosen.adequate is not False:
+    if chosen.model and chosen.adequate is not False and not findings.is_mixed:
         b10 = findings.estimates(chosen.model)["b10"]
         paragraphs.append(
             "B10 does not exist: fewer than 10% of units are expected ever to fail."
@@ -26,13 +31,13 @@ def note(findings: Findings) -> str:
             f"{findings.data.unit} ({findings.confidence.label}: "
             f"{bounds(b10.low, b10.high, b10.sides)})."
         )
-    return "\n\n".join([*paragraphs, *filter(None, [" ".join(chosen.caveats)])])
+    return "\n\n".join(filter(None, [*paragraphs, " ".join(caveats(findings))]))
 
 
 def chart_key(findings: Findings) -> str:
     """What the bands on the chart of the share failed are."""
     curve, confidence = findings.empirical, findings.confidence
-    parts = [curve.note]
+    parts = ["Everything is pooled here: the parts follow below." * findings.is_mixed, curve.note]
     if curve.has_band:
         parts.append(f"Grey: the {percent(confidence.level)} band of {curve.method}.")
     if chosen := findings.recommendation.model:

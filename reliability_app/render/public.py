@@ -6,7 +6,7 @@ from pathlib import Path
 
 import plotly.graph_objects as go
 
-from reliability_app.render.charts import fits
+from reliability_app.render.charts import fits, modes
 from reliability_app.render.report import render_report
 from reliability_core import Analysis, Predictions
 from reliability_core.analysis.findings import Findings
@@ -49,6 +49,15 @@ def group_chart(analysis: Analysis) -> go.Figure:
     if not (findings := findings_of(analysis)).groups:
         raise ValueError("analysis has no groups. Give the data a group column.")
     return fits.group_chart(findings)
+
+
+def mode_chart(analysis: Analysis, *, incidence: bool = False) -> go.Figure:
+    """The risk of each failure mode by age or, with `incidence`, the share that it has failed."""
+    if not (findings := findings_of(analysis)).modes:
+        raise ValueError(
+            "analysis has no failure modes. Name them in the status column or beside it."
+        )
+    return (modes.incidence_chart if incidence else modes.risk_chart)(findings)
 
 
 def cost_chart(predictions: Predictions) -> go.Figure:

@@ -7,12 +7,13 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from reliability_app.locations import PACKAGE
-from reliability_app.render import prose, tables
-from reliability_app.render.charts import fits
+from reliability_app.render import parts, prose, tables
+from reliability_app.render.charts import fits, modes
 from reliability_app.render.charts.style import CONFIG
 from reliability_app.render.tables import Table
 from reliability_core import __version__
-from reliability_core.analysis.conclusions import conclusions
+from reliability_core.analysis import notices
+from reliability_core.analysis.conclusions import caveats, conclusions
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import describe
 from reliability_core.decisions.choice import RULES
@@ -26,10 +27,10 @@ def render_report(findings: Findings, answers: Answers | None, demonstration: st
         loader=FileSystemLoader(PACKAGE / "render"), autoescape=True, undefined=StrictUndefined
     )
     evidence = [
+        *parts.tables(findings),
         tables.data_summary(findings),
         tables.estimates(findings, list(findings.fits), findings.in_full),
         tables.model_comparison(findings),
-        *([tables.groups(findings)] if findings.groups else []),
     ]
     figures = _charts(findings, answers)
     for figure in figures.values():
@@ -37,9 +38,9 @@ def render_report(findings: Findings, answers: Answers | None, demonstration: st
         figure.update_xaxes(automargin=True).update_yaxes(automargin=True)
     return environment.get_template("report.html").render(
         subject=describe(findings.data),
-        warnings=findings.warnings,
+        warnings=notices.warnings(findings),
         conclusions=conclusions(findings),
-        caveats=findings.recommendation.caveats,
+        caveats=caveats(findings),
         evidence=evidence,
         remarks=prose.hazard_remarks(findings),
         chart_key=prose.chart_key(findings),
@@ -65,6 +66,9 @@ def _charts(findings: Findings, answers: Answers | None) -> dict[str, go.Figure]
         charts["Likelihood contours"] = fits.contour_chart(findings)
     if findings.groups:
         charts["Groups"] = fits.group_chart(findings)
+    if findings.modes:
+        charts["Risk of each failure mode"] = modes.risk_chart(findings)
+        charts["Share failed by each mode"] = modes.incidence_chart(findings)
     if answers and (costs := fits.cost_chart(answers)):
         charts["Cost of replacement"] = costs
     return charts
@@ -73,7 +77,7 @@ def _charts(findings: Findings, answers: Answers | None) -> dict[str, go.Figure]
 def _predictions(answers: Answers) -> dict[str, object]:
     plan = answers.replacement
     return {
-        "grounds": f"{statements.grounds(answers)} {answers.shape_doubt or ''}",
+        "grounds": statements.preamble(answers),
         "warnings": statements.warnings(answers),
         "tables": tables.all_predictions(answers),
         "replacement": plan and plan.reason,
@@ -82,7 +86,7 @@ def _predictions(answers: Answers) -> dict[str, object]:
 
 def _audit(findings: Findings, answers: Answers | None) -> Table:
     source, settings = findings.data.source, findings.settings
-    rows = []
+    rows, kept = [], findings.population.recording
     if source:
         rows += [
             ["File", source.name],
@@ -94,6 +98,11 @@ def _audit(findings: Findings, answers: Answers | None) -> Table:
     rows += [
         ["Intervals", f"{settings.confidence.label}, method {settings.confidence.method}"],
         ["Maintenance known to keep ageing decelerated", "yes" if settings.maintained else "no"],
+        [
+            "Step of the ages",
+            f"{kept.step:g}, rounded {kept.rounding}" if kept.step is not None else "",
+        ],
+        ["Why the records ended", kept.ended],
         ["Assumed β", f"{settings.assumed_beta:g}" if findings.no_failures else ""],
         [
             "Predictions asked for",

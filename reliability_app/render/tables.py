@@ -13,7 +13,7 @@ from reliability_core.models import EXTENDED, FAMILIES, parameters_of
 from reliability_core.models.model import story_of
 from reliability_core.predictions.answers import Answers
 from reliability_core.predictions.basis import DISAGREEMENT, Figure, Spread
-from reliability_core.wording import bounds, counted, life, number, p_value, percent, tally
+from reliability_core.wording import bounds, counted, life, number, p_value, percent
 
 _OTHERS = "Other plausible models"
 
@@ -48,7 +48,7 @@ def estimates(findings: Findings, keys: Sequence[str], in_full: Sequence[str]) -
         result = findings.fits[key]
         model = result.model
         if key in in_full:
-            cells = {name: _estimate(e, 4) for name, e in findings.estimates(key).items()}
+            cells = {name: with_interval(e, 4) for name, e in findings.estimates(key).items()}
             method = METHOD_NAMES[result.method(confidence.method)]
             methods.setdefault(method, []).append(model.label)
         else:
@@ -66,11 +66,14 @@ def estimates(findings: Findings, keys: Sequence[str], in_full: Sequence[str]) -
     note = f"In brackets, the {confidence.label}. Method: {how}." if methods else ""
     unit = findings.data.unit
     return Table(
-        "Estimates", ["Model", "Parameters", f"B10 ({unit})", f"MTTF ({unit})"], rows, note
+        "Estimates" + ", pooled" * findings.is_mixed,
+        ["Model", "Parameters", f"B10 ({unit})", f"MTTF ({unit})"],
+        rows,
+        note,
     )
 
 
-def _estimate(estimate: Estimate, digits: int = 3) -> str:
+def with_interval(estimate: Estimate, digits: int = 3) -> str:
     value, low, high = estimate.value, estimate.low, estimate.high
     if value == math.inf:
         return life(value)
@@ -113,7 +116,12 @@ def model_comparison(findings: Findings, in_detail: bool = True) -> Table:
             "probabilities; its test of fit is W1's."
         )
     columns = ["Model", "Log-likelihood", "AIC", "BIC", "Test of fit", "Assessment"]
-    return Table("Why not the other models", columns, rows, note)
+    return Table(
+        "The pooled models" if findings.is_mixed else "Why not the other models",
+        columns,
+        rows,
+        note,
+    )
 
 
 def _scores(findings: Findings, key: str) -> list[str]:
@@ -130,34 +138,13 @@ def _assessment(findings: Findings, key: str) -> str:
     chosen = findings.recommendation
     if key != chosen.model:
         return chosen.why_not[key]
-    return "The least bad." if chosen.adequate is False else "Recommended."
-
-
-def groups(findings: Findings) -> Table:
-    rows = []
-    for name, part in findings.groups.items():
-        ageing, chosen = part.ageing, part.recommendation
-        counts = tally(part.data.units, part.data.failures)
-        if ageing.beta is None or chosen.model is None:
-            why = part.no_failures.text if part.no_failures else ageing.detail
-            rows.append([name, counts, f"{ageing.headline}. {why}", "–", "–", "–"])
-            continue
-        model = FAMILIES[chosen.model].label + (
-            " (does not fit)" if chosen.adequate is False else ""
-        )
-        found = part.estimates(chosen.model)["b10"]
-        b10 = _estimate(found) + "\nextrapolated" * (
-            found.value > part.data.largest or part.data.earliest > 0
-        )
-        rows.append([name, counts, ageing.headline, _estimate(ageing.beta), model, b10])
-    test = findings.group_test
-    note = (
-        f"{test.text} Test: {test.method}."
-        if test
-        else "The groups cannot be compared without a fit."
+    return (
+        "The least bad."
+        if chosen.adequate is False
+        else "The best for the pool."
+        if findings.is_mixed
+        else "Recommended."
     )
-    columns = ["Group", "Data", "Verdict", "β", "Model", f"B10 ({findings.data.unit})"]
-    return Table("Groups", columns, rows, note)
 
 
 def paper_bands() -> Table:
@@ -168,7 +155,7 @@ def paper_bands() -> Table:
 def figures(title: str, items: list[Figure], answers: Answers) -> Table:
     rows = [[item.label, *item.in_words, _spread(item.spread, item.is_share)] for item in items]
     confidence = answers.findings.confidence
-    two_sided = all(item.estimate.sides == "two" for item in items)
+    two_sided = items[0].estimate.sides == "two"
     interval = confidence.two_sided.label if two_sided else f"{percent(confidence.level)} bound"
     return _compared(Table(title, ["", "Estimate", interval, _OTHERS], rows), answers)
 
@@ -178,13 +165,11 @@ def fleet(answers: Answers) -> Table:
     rows = []
     for row in answers.fleet:
         counts, model = row.forecast, FAMILIES[row.model].label
-        if counts is None:
-            running = f"{findings.groups[row.group or ''].data.survivors:,}"
-            why = "none: it has no fit, and the groups differ"
-            rows.append([row.group or "", running, "no forecast", "–", "–", why, "–"])
-            continue
         model += "\nand other plausible shapes" * (row.alone is not None)
-        model += "\nfit of all units: this group has none" * row.pooled
+        if row.pooled:
+            model = "too few failures of its own:\ndraws on the other units"
+        if row.sum_of:
+            model = f"the {row.sum_of}, combined"
         model += "\ndoes not fit the data" * (row.adequate is False)
         beyond = counts.share_extrapolated
         mark = (
@@ -196,7 +181,7 @@ def fleet(answers: Answers) -> Table:
             row.group
             if row.group is not None
             else "All, as one population"
-            if findings.groups
+            if findings.groups and not row.sum_of
             else "All"
         )
         rows.append(
@@ -225,6 +210,15 @@ def fleet(answers: Answers) -> Table:
     )
     title = f"Fleet forecast for the next {number(asked.horizon)} {findings.data.unit}"
     return _compared(Table(title, columns, rows, note), answers)
+
+
+def modes_ahead(answers: Answers) -> Table:
+    rows = [
+        [name, number(row.expected), f"{row.low:,} to {row.high:,}", percent(row.share, 2)]
+        for name, row in answers.modes.items()
+    ]
+    interval = f"{percent(answers.findings.confidence.level)} prediction interval"
+    return Table("Failures to come, by mode", ["Mode", "Expected", interval, "Share"], rows)
 
 
 def _compared(table: Table, answers: Answers) -> Table:
@@ -258,5 +252,11 @@ def replacement(answers: Answers) -> Table:
 
 
 def all_predictions(answers: Answers) -> list[Table]:
-    makers = [fleet, new_unit, one_unit, *([replacement] if answers.costs else [])]
+    makers = [
+        fleet,
+        *([modes_ahead] if answers.modes else []),
+        new_unit,
+        one_unit,
+        *([replacement] if answers.costs else []),
+    ]
     return [make(answers) for make in makers]

@@ -1,6 +1,7 @@
 """The verdict and the recommendation, each as a headline and the text under it."""
 
 from reliability_core.analysis.findings import Findings
+from reliability_core.wording import number
 
 
 def verdict(findings: Findings) -> tuple[str, str]:
@@ -15,6 +16,13 @@ def verdict(findings: Findings) -> tuple[str, str]:
 
 def recommendation(findings: Findings) -> tuple[str, str]:
     chosen = findings.recommendation
+    if findings.is_mixed:
+        noun = "mode" if findings.modes_differ else "group"
+        text = f"Each {noun} has its own model, and predictions combine them."
+        if findings.shape_fit is not None:
+            beta = number(findings.shape_fit.model.params["beta"])
+            text += f" Pooled, they would give β = {beta}, which describes no one {noun}."
+        return f"Use a model for each {noun}", text
     if chosen.model is None:
         return chosen.headline, "Without an estimate of β, nothing can confirm a model's ageing."
     return chosen.headline, " ".join(chosen.reasons)
@@ -23,4 +31,15 @@ def recommendation(findings: Findings) -> tuple[str, str]:
 def conclusions(findings: Findings) -> list[tuple[str, str]]:
     """A doubted verdict comes second."""
     both = [verdict(findings), recommendation(findings)]
-    return both[::-1] if findings.verdict_doubt else both
+    return both[::-1] if findings.verdict_doubt and not findings.is_mixed else both
+
+
+def caveats(findings: Findings) -> tuple[str, ...]:
+    """Of the population that the verdict is about. Those of a mixed pool would only mislead."""
+    if not findings.is_mixed:
+        return findings.recommendation.caveats
+    parts, about = (
+        findings.modes if findings.modes_differ else findings.groups,
+        findings.ageing.about,
+    )
+    return parts[about].recommendation.caveats if about else ()

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from reliability_core.analysis.population import MOST_GROUPS, Population
+from reliability_core.analysis import headline
+from reliability_core.analysis.population import Parts, Population
 from reliability_core.arguments import require_numbers
 from reliability_core.data.life_data import LifeData
-from reliability_core.decisions.ageing import Ageing, agrees, judge_ageing, margin_for
+from reliability_core.data.recording import find_grid
+from reliability_core.decisions.ageing import Ageing, agrees
 from reliability_core.decisions.choice import Evidence, Recommendation, recommend, usual_families
 from reliability_core.decisions.groups import GroupTest, compare_groups
+from reliability_core.decisions.judging import judge_ageing, margin_for
 from reliability_core.decisions.no_failures import NoFailureBounds, bound_without_failures
+from reliability_core.decisions.shape import Shape
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.empirical import EmpiricalCurve
 from reliability_core.inference.fit import Fit
@@ -78,24 +82,57 @@ class Findings:
 
     @property
     def shape_key(self) -> str:
-        return "weibull1" if self.data.whole else "weibull"
+        return self.population.shape_key
 
     @property
     def shape_fit(self) -> Fit | None:
-        """The fit whose β gives the verdict."""
+        """The Weibull fit of all units together."""
         outcome = self.population.outcome(self.shape_key)
         return outcome if isinstance(outcome, Fit) else None
 
     @lazy
+    def pooled_ageing(self) -> Ageing:
+        """Of all units and modes together."""
+        if self.population.shape is None:
+            return Ageing("undetermined", self.no_estimate[self.shape_key])
+        return self._judged(self.population.shape)
+
+    @lazy
     def ageing(self) -> Ageing:
-        if self.shape_fit is not None:
-            return judge_ageing(self.shape_fit, self.confidence)
-        return Ageing("undetermined", self.no_estimate[self.shape_key])
+        """The verdict to lead with."""
+        modes, groups = self.population.modes, self.population.groups
+        if self.modes_differ:
+            return self._clearest(modes, headline.MODES)
+        if not self.groups_differ:
+            return self.pooled_ageing
+        kind = headline.groups_of(self.group_column)
+        if groups.common and groups.share_a_shape:
+            return headline.from_common_shape(
+                self._judged(groups.common), kind, groups.common.p_value
+            )
+        return self._clearest(groups, kind)
+
+    def _judged(self, shape: Shape) -> Ageing:
+        return judge_ageing(shape, self.confidence, self.population.recording, self.population.seed)
+
+    def _clearest(self, parts: Parts, kind: headline.Kind) -> Ageing:
+        judged = {name: part for name, part in parts.items() if part.shape is not None}
+        if not judged:
+            return Ageing(
+                "undetermined", f"The {kind.plural} differ, and none has an estimate of β."
+            )
+        strict = replace(self.settings, confidence=headline.for_looks(self.confidence, len(judged)))
+        verdicts = {
+            name: Findings(part, strict, quick=True).ageing for name, part in judged.items()
+        }
+        return headline.clearest(verdicts, kind, parts.common.p_value if parts.common else None)
 
     @lazy
     def evidence(self) -> Evidence:
         maintained, margin = self.settings.maintained, margin_for(self.confidence)
-        return Evidence(self.data, self.fits, self.no_estimate, self.ageing, maintained, margin)
+        return Evidence(
+            self.data, self.fits, self.no_estimate, self.pooled_ageing, maintained, margin
+        )
 
     @lazy
     def recommendation(self) -> Recommendation:
@@ -103,19 +140,59 @@ class Findings:
 
     @lazy
     def groups(self) -> dict[str, Findings]:
-        parts = self.population.groups
+        return self._of_each(self.population.groups)
+
+    @lazy
+    def modes(self) -> dict[str, Findings]:
+        return self._of_each(self.population.modes)
+
+    def _of_each(self, parts: Parts) -> dict[str, Findings]:
         return {name: Findings(part, self.settings, quick=True) for name, part in parts.items()}
+
+    def counting_only(self, modes: tuple[str, ...]) -> Findings:
+        return Findings(self.population.counting_only(modes), self.settings, self.quick)
+
+    @property
+    def group_column(self) -> str:
+        labels = self.population.screening.groups
+        return labels.column if labels else ""
 
     @lazy
     def group_test(self) -> GroupTest | None:
-        if len(self.groups) < 2 or self.shape_fit is None:
+        if found := [c.p_value for c in self.population.screening.conditions if c.use == "group"]:
+            return GroupTest(min(found), "likelihood ratio, allowing for the columns tested")
+        if not self.groups or self.shape_fit is None:
             return None
         fits = {name: part.shape_fit for name, part in self.groups.items() if part.shape_fit}
-        return compare_groups(self.shape_fit, fits, self.population.seed)
+        return compare_groups(self.shape_fit, [part.data for part in self.groups.values()], fits)
+
+    @property
+    def groups_differ(self) -> bool:
+        return self.group_test is not None and self.group_test.differ
+
+    @property
+    def modes_differ(self) -> bool:
+        """In shape. Modes of one shape add up to that shape, so pooling them hides nothing."""
+        modes = self.population.modes
+        return modes.common is not None and not modes.share_a_shape
+
+    @property
+    def is_mixed(self) -> bool:
+        """Whether the pooled fits describe no one kind of unit or failure."""
+        return self.groups_differ or self.modes_differ
+
+    @lazy
+    def grid(self) -> float | None:
+        """A step to which the ages seem to be rounded, while nobody has said how."""
+        return find_grid([self.data]) if self.population.recording.step is None else None
 
     @property
     def verdict_doubt(self) -> str | None:
         """Why the verdict is not to be relied on: the model whose β gives it does not fit."""
+        if self.is_mixed:
+            parts, about = self.modes if self.modes_differ else self.groups, self.ageing.about
+            doubts = (part.verdict_doubt for name, part in parts.items() if about in (None, name))
+            return next(filter(None, doubts), None)
         chosen = self.recommendation.model
         if chosen and FAMILIES[chosen] in EXTENDED and not self.evidence.rejected(chosen):
             if agrees(self.ageing, self.fits[chosen]):
@@ -128,26 +205,6 @@ class Findings:
     @property
     def no_failures(self) -> NoFailureBounds | None:
         return bound_without_failures(self.data, self.confidence.level, self.settings.assumed_beta)
-
-    @property
-    def warnings(self) -> list[str]:
-        """What must be read before the verdict."""
-        warnings = list(self.data.source.warnings) if self.data.source else []
-        failures = self.data.upper[self.data.failed]
-        if not self.data.whole and len(failures) > 2 and not (failures % 1).any():
-            warnings.append(
-                "Every failure is at a whole number but some other ages are not, so only the "
-                "continuous models are fitted. If life is counted in demands, correct those ages: "
-                "on short lives they can show ageing that is not there."
-            )
-        if self.group_test and self.group_test.differ:
-            warnings.append(self.group_test.text)
-        if len(self.data.group_names) > MOST_GROUPS:
-            warnings.append(
-                f"The {len(self.data.group_names):,} groups are pooled: at most {MOST_GROUPS} can "
-                "be compared. Merge some, or choose another group column."
-            )
-        return warnings
 
     def estimates(self, key: str) -> dict[str, Estimate]:
         return self.fits[key].estimates(self.confidence)

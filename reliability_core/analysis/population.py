@@ -1,41 +1,65 @@
-"""Population: the costly results of one data set, which no setting but the seed changes."""
+"""Population: the costly results of one data set, which no setting of the intervals changes."""
 
 from __future__ import annotations
 
-from reliability_core.data.life_data import LifeData
+from dataclasses import replace
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData, derived, rows_of
+from reliability_core.data.recording import Recording, as_intervals
+from reliability_core.decisions.conditions import Screening, screen
+from reliability_core.decisions.groups import DIFFER, MOST_GROUPS
+from reliability_core.decisions.shape import OwnShape, Shape, shape_of
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.average import Average, average_of
+from reliability_core.inference.borrowed import borrowed, shapes_to_lend
+from reliability_core.inference.common_shape import CommonShape
+from reliability_core.inference.competing import competing
 from reliability_core.inference.empirical import EmpiricalCurve, empirical_curve
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.fitter import fit_family
+from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES, fitting_of
 
-MOST_GROUPS = 30
 _OTHER_SHAPES = ("lognormal", "weak_share", "two_modes")
 
 
 class Population:
     """Each result is worked out when first asked for."""
 
-    def __init__(self, data: LifeData, seed: int = 0) -> None:
-        self.data, self.seed = data, seed
+    def __init__(self, data: LifeData, seed: int = 0, recording: Recording | None = None) -> None:
+        self.recording, self.seed = recording or Recording(), seed
+        self.data = as_intervals(data, self.recording.step, self.recording.rounding)
         self._outcomes: dict[str, Fit | str] = {}
         self._averages: dict[tuple[str, ...], Average] = {}
+        self._restricted: dict[tuple[str, ...], Population] = {}
 
     def outcome(self, key: str) -> Fit | str:
         """A family's fit, or the reason that it has none."""
         if key not in self._outcomes:
             try:
-                self._outcomes.setdefault(key, fit_family(FAMILIES[key], self.data, self.seed))
+                fit = fit_family(FAMILIES[key], self.data, self.seed, self.recording.ended)
+                self._outcomes.setdefault(key, fit)
             except NoEstimateError as error:
                 self._outcomes[key] = str(error)
         return self._outcomes[key]
 
-    def average(self, recommended: str) -> Average:
+    @property
+    def shape_key(self) -> str:
+        return "weibull1" if self.data.whole else "weibull"
+
+    @lazy
+    def shape(self) -> Shape | None:
+        if isinstance(fit := self.outcome(self.shape_key), Fit):
+            return OwnShape(fit)
+        return shape_of([self.data], self.seed, self.recording.ended)
+
+    def average(self, recommended: str | None = None) -> Average:
         """Over the usual shapes, and the recommended model if that is another with a prior."""
-        keys: tuple[str, ...] = ("weibull1" if self.data.whole else "weibull", *_OTHER_SHAPES)
-        if FAMILIES[recommended] in EXTENDED and recommended not in keys:
+        keys: tuple[str, ...] = (self.shape_key, *_OTHER_SHAPES)
+        if recommended and FAMILIES[recommended] in EXTENDED and recommended not in keys:
             keys += (recommended,) * (fitting_of(FAMILIES[recommended]).prior_weight > 0)
         if keys not in self._averages:
             self._averages[keys] = average_of([FAMILIES[k] for k in keys], self.data, self.seed)
@@ -46,7 +70,79 @@ class Population:
         return empirical_curve(self.data)
 
     @lazy
-    def groups(self) -> dict[str, Population]:
-        """Empty beyond MOST_GROUPS groups."""
-        parts = self.data.groups if 1 < len(self.data.group_names) <= MOST_GROUPS else {}
-        return {name: Population(part, self.seed) for name, part in parts.items()}
+    def screening(self) -> Screening:
+        options = self.data.source.options if self.data.source else {}
+        return screen(self.data, self.seed, keep_groups="group" in options.get("columns", {}))
+
+    @lazy
+    def groups(self) -> Parts:
+        """By the file's group column, and any other that matters. None beyond MOST_GROUPS."""
+        parts = self._grouped.groups
+        return self._parts(parts if 1 < len(parts) <= MOST_GROUPS else {})
+
+    @lazy
+    def modes(self) -> Parts:
+        """Each with the failures of the others as survivors."""
+        parts = self._grouped.modes
+        return self._parts(parts if 1 < len(parts) <= MOST_GROUPS else {})
+
+    @lazy
+    def competing(self) -> Average:
+        """The modes together."""
+        averages = {
+            name: self.modes.lent(name) or part.average() for name, part in self.modes.items()
+        }
+        return competing(averages, self.data.whole, self.seed)
+
+    def counting_only(self, modes: tuple[str, ...]) -> Population:
+        if modes not in self._restricted:
+            rows = rows_of(self._grouped).counting_only(*modes)
+            self._restricted[modes] = Population(
+                derived(self.data, rows), self.seed, self.recording
+            )
+        return self._restricted[modes]
+
+    @lazy
+    def _grouped(self) -> LifeData:
+        rows = rows_of(self.data)
+        if not rows.conditions:
+            return self.data
+        return derived(self.data, replace(rows, group=self.screening.groups, conditions=()))
+
+    def _parts(self, parts: dict[str, LifeData]) -> Parts:
+        return Parts(
+            {name: Population(part, self.seed, self.recording) for name, part in parts.items()}
+        )
+
+
+class Parts(dict[str, Population]):
+    """The groups or the modes of a population, by name."""
+
+    @lazy
+    def common(self) -> CommonShape | None:
+        """One β for them all, if there is an estimate of it."""
+        if not any(part.data.failures for part in self.values()):
+            return None
+        first = next(iter(self.values()))
+        common = CommonShape(
+            [part.data for part in self.values()], first.seed, first.recording.ended
+        )
+        return common if common.exists else None
+
+    @property
+    def share_a_shape(self) -> bool:
+        """Whether the data leave one β standing."""
+        return self.common is not None and (
+            self.common.p_value is None or self.common.p_value >= DIFFER
+        )
+
+    def lent(self, name: str) -> Average | None:
+        """For a part that cannot stand alone, Weibull draws with the β that the parts share."""
+        part, shared = (
+            self[name],
+            self.share_a_shape and self.common is not None and self.common.is_inside,
+        )
+        if part.data.failures >= (FEWEST_FAILURES if shared else 1):
+            return None
+        rng = np.random.default_rng([part.seed, list(self).index(name)])
+        return borrowed(part.data, shapes_to_lend(self.common if shared else None, part.seed), rng)

@@ -7,11 +7,13 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from reliability_core import arguments
+from reliability_core.analysis import notices
 from reliability_core.analysis.conclusions import conclusions
 from reliability_core.analysis.findings import Findings, Settings
 from reliability_core.analysis.population import Population
 from reliability_core.analysis.serialise import findings_to_dict, model_rows
 from reliability_core.data.life_data import LifeData, describe
+from reliability_core.data.recording import Ended, Recording, Rounding
 from reliability_core.decisions.ageing import Ageing
 from reliability_core.decisions.choice import Recommendation
 from reliability_core.display import as_html
@@ -33,6 +35,9 @@ def analyse(
     maintained: bool = False,
     assumed_beta: float = 2.0,
     also: str | Iterable[str] = (),
+    step: float | None = None,
+    rounding: Rounding = "up",
+    ended: Ended = "unknown",
     seed: int = 0,
 ) -> Analysis:
     """Fit the models, judge ageing and recommend one.
@@ -40,6 +45,10 @@ def analyse(
     `sides="lower"` gives lower bounds on life, and so upper bounds on risk. `maintained` says that
     preventive maintenance is known to keep ageing decelerated. `assumed_beta` is used only when no
     unit has failed. `also` names further models to fit in full, such as "weibull2".
+
+    With `step`, a failure logged at n happened in (n - step, n], or as `rounding` says; 0 says that
+    the ages are exact. `ended` says why the records did: "failure", or "planned" for any reason
+    that has nothing to do with one.
     """
     arguments.require_type("data", data, LifeData, "a LifeData, as from read_life_data")
     arguments.require_type("also", also, Iterable, 'a list of keys, such as ["weibull2"]')
@@ -48,7 +57,7 @@ def analyse(
         raise arguments.wrong("maintained", maintained, "True or False")
     keys = (also,) if isinstance(also, str) else tuple(also)
     settings = Settings(Confidence(level, sides, method), bool(maintained), assumed_beta, keys)
-    findings = Findings(Population(data, int(seed)), settings)
+    findings = Findings(Population(data, int(seed), Recording(step, rounding, ended)), settings)
     _ = findings.fits  # So that a worker process does the fitting, and not whoever receives it.
     return Analysis(findings)
 
@@ -89,6 +98,13 @@ class Analysis:
         """An analysis of each group, with the models that are always fitted."""
         return MappingProxyType(self._groups)
 
+    @property
+    def modes(self) -> Mapping[str, Analysis]:
+        """The same for each failure mode, with the others as survivors."""
+        return MappingProxyType(
+            {name: Analysis(part) for name, part in self._findings.modes.items()}
+        )
+
     def to_dict(self) -> dict[str, Any]:
         """Everything, as strict JSON values. An open end of an interval is None."""
         return findings_to_dict(self._findings)
@@ -102,13 +118,18 @@ class Analysis:
     def __repr__(self) -> str:
         size, beta = tally(self.data.units, self.data.failures), self.ageing.beta
         shape = f" (beta {beta.value:.3g}, {beta.low:.3g} to {beta.high:.3g})" if beta else ""
-        chosen = self.recommendation
+        chosen, about = (
+            self.recommendation,
+            f" in {self.ageing.about[:20]!r}" if self.ageing.about else "",
+        )
         advice = (
             "no model fits" if chosen.adequate is False else f"use {chosen.model or 'no model'}"
         )
+        if self._findings.is_mixed:
+            advice = "use a model for each group or mode"
         notes = "; unreliable verdict" * bool(self._findings.verdict_doubt)
-        notes += "; see the warnings" * bool(self._findings.warnings)
-        return f"<Analysis: {size}; {self.ageing.verdict}{shape}; {advice}{notes}>"
+        notes += "; see the warnings" * bool(notices.warnings(self._findings))
+        return f"<Analysis: {size}; {self.ageing.verdict}{about}{shape}; {advice}{notes}>"
 
     def _repr_html_(self) -> str:
         findings = self._findings
@@ -118,7 +139,7 @@ class Analysis:
             for fit in findings.fits.values()
         ]
         table = [("Model", "B10", "MTTF"), *rows] if rows else []
-        return as_html(describe(self.data), [*findings.warnings, *said], table)
+        return as_html(describe(self.data), [*notices.warnings(findings), *said], table)
 
     @lazy
     def _fits(self) -> dict[str, FitResult]:

@@ -5,9 +5,12 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from reliability_core.analysis import notices
 from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.population import Parts
 from reliability_core.decisions.wear_ratio import wear_ratio
 from reliability_core.inference.confidence import METHOD_NAMES
+from reliability_core.inference.incidence import cumulative_incidence
 from reliability_core.version import __version__
 
 
@@ -23,17 +26,49 @@ def findings_to_dict(findings: Findings) -> dict[str, Any]:
                 "maintained": settings.maintained,
                 "assumed_beta": settings.assumed_beta,
                 "also": settings.also,
+                **asdict(findings.population.recording),
                 "seed": findings.population.seed,
             },
-            "warnings": findings.warnings,
+            "warnings": notices.warnings(findings),
             **_population(findings, findings.in_full),
-            "groups": {
-                name: _population(part, [part.recommendation.model])
-                for name, part in findings.groups.items()
-            },
+            "grid": findings.grid,
+            "groups": _parts(findings.groups),
+            "group_column": findings.group_column if findings.groups else None,
+            "conditions": [asdict(c) for c in findings.population.screening.conditions],
+            "common_shape": _common_shape(findings, findings.population.groups),
+            "modes": _modes(findings),
+            "common_mode_shape": _common_shape(findings, findings.population.modes),
             "group_test": test and {**asdict(test), "differ": test.differ},
         }
     )
+
+
+def _parts(parts: dict[str, Findings]) -> dict[str, Any]:
+    return {name: _population(part, [part.recommendation.model]) for name, part in parts.items()}
+
+
+def _modes(findings: Findings) -> dict[str, Any]:
+    shares = cumulative_incidence(findings.data).by_mode if findings.modes else {}
+    return {
+        name: part | {"incidence": shares[name][-1]}
+        for name, part in _parts(findings.modes).items()
+    }
+
+
+def _common_shape(findings: Findings, parts: Parts) -> dict[str, Any] | None:
+    if (common := parts.common) is None:
+        return None
+    beta, failing = (
+        common.beta(findings.confidence),
+        [n for n, p in parts.items() if p.data.failures],
+    )
+    return {
+        "beta": beta.value,
+        "interval": [beta.low, beta.high],
+        "eta": dict.fromkeys(parts) | dict(zip(failing, common.scales, strict=True)),
+        "p_value": common.p_value,
+        "holds": parts.share_a_shape,
+    }
 
 
 def _population(findings: Findings, in_full: list[Any]) -> dict[str, Any]:
@@ -51,6 +86,7 @@ def _population(findings: Findings, in_full: list[Any]) -> dict[str, Any]:
         "no_estimate": findings.no_estimate,
         "ageing": {
             "verdict": ageing.verdict,
+            "about": ageing.about,
             "headline": ageing.headline,
             "detail": ageing.detail,
             "doubt": findings.verdict_doubt,

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliability_core.data.rows import Labels, Rows
 from reliability_core.display import as_html
 from reliability_core.errors import DataError
 from reliability_core.lazy import lazy
-from reliability_core.numerics.arrays import Array, Index, Mask
+from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.wording import number, tally
 
 if TYPE_CHECKING:
@@ -47,7 +48,8 @@ class LifeData:
 
     `demands[i]` is the demand on which a unit failed or, where `failed[i]` is false, the number
     of demands that it has survived. `count` repeats a row, `entry` is the age at which records of
-    the unit began, and `group` names the population that it belongs to.
+    the unit began, `group` names the population that it belongs to, and `mode` the way in
+    which it failed. A survivor's mode is ignored.
 
     Rows are stored as bounds: `lower == upper` is a failure on that demand, an infinite `upper`
     a survivor, and anything else a failure after `lower` and no later than `upper`.
@@ -58,7 +60,8 @@ class LifeData:
     count: Array
     entry: Array
     source: Source | None
-    _by_group: tuple[list[str], list[Array]] | None
+    _rows: Rows | None
+    """Kept only where there are labels."""
 
     def __init__(
         self,
@@ -68,6 +71,7 @@ class LifeData:
         entry: ArrayLike | None = None,
         *,
         group: ArrayLike | None = None,
+        mode: ArrayLike | None = None,
     ) -> None:
         ages = _ages("demands", demands)
         status = np.asarray(failed)
@@ -75,9 +79,9 @@ class LifeData:
             codes = _column("failed", failed, len(ages))
             _require((codes == 0) | (codes == 1), "failed", codes, "Use 1 or True, 0 or False.")
             status = codes == 1
-        if entry is None and group is None:
+        if entry is None and group is None and mode is None:
             ages, status, count = _tally(ages, status, count)
-        self._store(ages, np.where(status, ages, np.inf), count, entry, group, "demands")
+        self._store(ages, np.where(status, ages, np.inf), count, entry, "demands", group, mode)
 
     @classmethod
     def from_intervals(
@@ -88,6 +92,7 @@ class LifeData:
         entry: ArrayLike | None = None,
         *,
         group: ArrayLike | None = None,
+        mode: ArrayLike | None = None,
     ) -> LifeData:
         """Inspection data: each unit worked at `last_ok` and had failed by `first_failed`.
 
@@ -99,11 +104,12 @@ class LifeData:
         upper = np.where(np.isnan(upper), np.inf, upper)
         _require(upper >= lower, "first_failed", upper, "It cannot come before last_ok.")
         _ages("first_failed", np.where(np.isinf(upper), 0.0, upper))
-        if entry is None and group is None and ((exact := upper == lower) | np.isinf(upper)).all():
+        plain = entry is None and group is None and mode is None
+        if plain and ((exact := upper == lower) | np.isinf(upper)).all():
             lower, exact, count = _tally(lower, exact, count)
             upper = np.where(exact, lower, np.inf)
         data = cls.__new__(cls)
-        data._store(lower, upper, count, entry, group, "first_failed")
+        data._store(lower, upper, count, entry, "first_failed", group, mode)
         return data
 
     def _store(
@@ -112,8 +118,9 @@ class LifeData:
         upper: Array,
         count: ArrayLike | None,
         entry: ArrayLike | None,
-        group: ArrayLike | None,
         upper_name: str,
+        group: ArrayLike | None,
+        mode: ArrayLike | None,
     ) -> None:
         size = len(lower)
         _require(
@@ -132,24 +139,24 @@ class LifeData:
                 entries,
                 "Records must begin while the unit is still known to work.",
             )
-        by_group = None
-        if group is not None:
-            names, codes = _group_codes(group, size)
-            by_group = names, _merge([codes.astype(float), lower, upper, entries], weights)
-            _, lower, upper, entries, weights = by_group[1]
+        rows = None
+        if group is not None or mode is not None:
+            groups = None if group is None else _labels("group", group, np.ones(size, dtype=bool))
+            modes = None if mode is None else _labels("mode", mode, np.isfinite(upper))
+            rows = Rows(lower.copy(), upper.copy(), entries.copy(), weights.copy(), groups, modes)
         columns = _merge([lower, upper, entries], weights)
         if not len(columns[0]):
             raise DataError("There are no units. Give at least one row with a count above 0.")
         for name, column in zip(("lower", "upper", "entry", "count"), columns, strict=True):
             column.flags.writeable = False
             self.__dict__[name] = column
-        self.__dict__.update(source=None, _by_group=by_group)
+        self.__dict__.update(source=None, _rows=rows)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("LifeData cannot be changed. Build a new one.")
 
     def __eq__(self, other: object) -> bool:
-        """Equal data hold the same units in the same groups, wherever they came from."""
+        """Equal data hold the same units in the same groups, whatever their source or modes."""
         if not isinstance(other, LifeData):
             return NotImplemented
         return self.groups == other.groups and all(
@@ -181,21 +188,28 @@ class LifeData:
         """A row for each distinct observation, in a form that `read_life_data` reads back."""
         import pandas as pd
 
-        parts = []
-        for name, part in (self.groups or {"": self}).items():
-            columns: dict[str, Any] = {"demands": part.lower, "failed": part.failed}
-            if self.has_intervals:
-                found = np.where(part.failed, part.upper, np.nan)
-                columns = {"last_ok": part.lower, "first_failed": found}
-            columns["count"] = part.count.astype(np.int64)
-            columns |= {"entry": part.entry} if self.entry.any() else {}
-            parts.append(pd.DataFrame(columns | ({"group": name} if self.group_names else {})))
-        return pd.concat(parts, ignore_index=True)
+        rows = rows_of(self)
+        columns: dict[str, Any] = {"demands": rows.lower, "failed": np.isfinite(rows.upper)}
+        if self.has_intervals:
+            found = np.where(columns["failed"], rows.upper, np.nan)
+            columns = {"last_ok": rows.lower, "first_failed": found}
+        columns |= {"count": rows.count} | ({"entry": rows.entry} if self.entry.any() else {})
+        for name, labels in (("group", rows.group), ("mode", rows.mode)):
+            if labels:
+                columns[name] = np.array([*labels.names, ""], dtype=object)[labels.codes]
+        table = pd.DataFrame(columns)[rows.count > 0].astype({"count": np.int64})
+        if self._rows is not None:
+            keys = sorted(
+                set(columns) - {"count"}, key=lambda key: (key != "group", list(columns).index(key))
+            )
+            table = table.groupby(keys, dropna=False, as_index=False).sum()[list(columns)]
+        return table
 
     def with_source(self, source: Source) -> LifeData:
         """The same data, with a record of where they came from."""
         twin = copy.copy(self)
-        twin.__dict__.pop("_groups", None)
+        for parts in ("_groups", "_modes"):
+            twin.__dict__.pop(parts, None)
         twin.__dict__["source"] = source
         return twin
 
@@ -252,27 +266,62 @@ class LifeData:
 
     @property
     def group_names(self) -> tuple[str, ...]:
-        return tuple(self._by_group[0]) if self._by_group else ()
+        return self._rows.group.names if self._rows and self._rows.group else ()
 
     @property
     def groups(self) -> dict[str, LifeData]:
         """The data of each group, by name. Empty without a group column."""
         return dict(self._groups)
 
+    @property
+    def modes(self) -> dict[str, LifeData]:
+        """For each failure mode, all the units, with those that failed otherwise as survivors."""
+        return dict(self._modes)
+
     @lazy
     def _groups(self) -> dict[str, LifeData]:
-        if self._by_group is None:
+        rows = self._rows
+        return split(self, rows, rows.group) if rows and rows.group else {}
+
+    @lazy
+    def _modes(self) -> dict[str, LifeData]:
+        rows = self._rows
+        if rows is None or rows.mode is None:
             return {}
-        names, (codes, lower, upper, entry, count) = self._by_group
-        cuts = np.searchsorted(codes, np.arange(len(names) + 1))
-        groups = {}
-        for name, rows in zip(names, map(slice, cuts[:-1], cuts[1:]), strict=True):
-            if rows.stop > rows.start:
-                part = LifeData.from_intervals(lower[rows], upper[rows], count[rows], entry[rows])
-                # Among decimal lifetimes, a group that happens to be whole counts no demands.
-                part.__dict__["whole"] = self.whole
-                groups[name] = part.with_source(self.source) if self.source else part
-        return groups
+        return {
+            name: derived(self, rows.counting_only(name)) for name in rows.mode.used(rows.failed)
+        }
+
+
+def rows_of(data: LifeData) -> Rows:
+    return data._rows or Rows(data.lower, data.upper, data.entry, data.count)
+
+
+def from_rows(rows: Rows) -> LifeData:
+    entry = rows.entry if rows.entry.any() else None
+    data = LifeData.from_intervals(rows.lower, rows.upper, rows.count, entry)
+    data.__dict__["_rows"] = rows if rows.group or rows.mode or rows.conditions else None
+    return data
+
+
+def derived(data: LifeData, rows: Rows, same_scale: bool = True) -> LifeData:
+    """Other rows from the same source."""
+    part = from_rows(rows)
+    if same_scale or not data.whole:
+        # Among decimal lifetimes, a part that happens to be whole counts no demands.
+        part.__dict__["whole"] = data.whole
+    part.__dict__["source"] = data.source
+    return part
+
+
+def split(data: LifeData, rows: Rows, labels: Labels) -> dict[str, LifeData]:
+    order = np.flatnonzero(rows.count > 0)
+    order = order[np.argsort(labels.codes[order], kind="stable")]
+    cuts = labels.codes[order].searchsorted(np.arange(1, len(labels.names)))
+    parts = zip(labels.names, np.split(order, cuts), strict=True)
+    return {
+        name: derived(data, replace(rows.take(own), group=None)) for name, own in parts if len(own)
+    }
 
 
 def describe(data: LifeData) -> str:
@@ -335,15 +384,16 @@ def _counts(values: ArrayLike, size: int) -> Array:
     return counts
 
 
-def _group_codes(group: ArrayLike, size: int) -> tuple[list[str], Index]:
+def _labels(name: str, values: ArrayLike, needed: Mask) -> Labels:
     import pandas as pd
 
-    labels = pd.Series(group)
-    _require_length("group", len(labels), size)
+    labels = pd.Series(values)
+    _require_length(name, len(labels), len(needed))
     codes, distinct = pd.factorize(labels)
-    _require(codes >= 0, "group", np.full(size, np.nan), "Name the group of every row.")
-    names, order = np.unique(np.array([str(name) for name in distinct], dtype=object), False, True)
-    return list(names), order[codes]
+    remedy = f"Name the {name} of every {'row' if needed.all() else 'failure'}."
+    _require((codes >= 0) | ~needed, name, np.full(len(needed), np.nan), remedy)
+    names, order = np.unique(np.array([*map(str, distinct)], dtype=object), False, True)
+    return Labels(name, tuple(names), np.where(needed, np.append(order, -1)[codes], -1))
 
 
 def _merge(keys: list[Array], weights: Array) -> list[Array]:

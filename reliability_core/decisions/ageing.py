@@ -1,17 +1,14 @@
-"""Is it ageing? The interval of β proposes a verdict, which keeps what rival shapes leave of it."""
+"""The verdicts on ageing, and what each means. `judging` decides between them."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import ndtri
 
-from reliability_core.decisions.late_rise import LateRise, find_late_rise
-from reliability_core.inference.confidence import METHOD_NAMES, Confidence
+from reliability_core.decisions.late_rise import LateRise
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate
-from reliability_core.inference.rivals import Rivals
-from reliability_core.wording import bounds, number
 
 Verdict = Literal[
     "rejuvenation", "no_evidence", "ageing", "decelerated", "accelerated", "undetermined"
@@ -47,17 +44,6 @@ VERDICTS: dict[Verdict, tuple[str, str]] = {
 }
 """For each verdict, its headline and what it says of the interval of β."""
 
-_UNSETTLED: dict[Verdict, str] = {
-    "decelerated": (
-        "lies between 1 and 2: the risk grows with age. A risk that speeds up could give the same "
-        "β, so the data cannot tell whether that growth slows down"
-    ),
-    "accelerated": (
-        "lies above 2: the risk grows with age. A risk that starts late could give the same β, so "
-        "the data cannot tell whether that growth speeds up"
-    ),
-}
-
 
 @dataclass(frozen=True)
 class Ageing:
@@ -67,10 +53,18 @@ class Ageing:
     model: str | None = None
     method: str | None = None
     late_rise: LateRise | None = None
+    about: str | None = None
+    """The group or mode that it is about, if not all units."""
+    subject: str | None = None
+    """That one in words, such as "base D"."""
 
     @property
     def headline(self) -> str:
-        return VERDICTS[self.verdict][0]
+        if self.subject is None:
+            return VERDICTS[self.verdict][0]
+        named = re.sub(r"\b[Ii]t is", "{} is", VERDICTS[self.verdict][0])
+        words = named.replace("The risk", "The risk of {}").format(self.subject)
+        return words[0].upper() + words[1:]
 
     @property
     def established(self) -> bool:
@@ -87,32 +81,6 @@ def verdict_for(low: float, high: float) -> Verdict:
     return "decelerated" if high < 2 else "ageing"
 
 
-def margin_for(confidence: Confidence) -> float:
-    """The log-likelihood by which a rival shape must lose, to be excluded at this level."""
-    return float(ndtri(confidence.level) ** 2 / 2)
-
-
-def judge_ageing(fit: Fit, confidence: Confidence) -> Ageing:
-    """The verdict of a Weibull fit. It needs both ends of the interval."""
-    confidence, margin = confidence.two_sided, margin_for(confidence)
-    beta, late = (
-        fit.named("beta", confidence),
-        find_late_rise(fit.rivals, fit.data.failures, margin),
-    )
-    verdict = verdict_for(beta.low, beta.high)
-    meaning, rising = VERDICTS[verdict][1], beta.low > 1
-    if not rising and late.status == "found":
-        verdict, meaning = "ageing", "is an average over all ages, and hides how the risk ends"
-    elif not _pace_is_settled(verdict, fit.rivals, late, margin):
-        verdict, meaning = "ageing", _UNSETTLED[verdict]
-    detail = (
-        f"The shape β is {number(beta.value)}. Its {confidence.label}, {_ends(beta)}, {meaning}. "
-        f"{late.sentence(rising)}"
-    )
-    method = METHOD_NAMES[fit.method(confidence.method)]
-    return Ageing(verdict, detail.strip(), beta, fit.model.key, method, late)
-
-
 def agrees(ageing: Ageing, fit: Fit) -> bool:
     """Whether another model's risk does what the verdict says, from the first failures on."""
     data = fit.data
@@ -121,21 +89,3 @@ def agrees(ageing: Ageing, fit: Fit) -> bool:
     if ageing.verdict == "rejuvenation":
         return bool(hazard[0] >= hazard.max() / 2 and hazard[-1] <= 1.5 * hazard.min())
     return bool(ageing.established and hazard[-1] >= max(hazard.min() * 1.5, hazard[30:].max() / 2))
-
-
-def _pace_is_settled(verdict: Verdict, rivals: Rivals, late: LateRise, margin: float) -> bool:
-    if verdict == "decelerated":
-        return late.status != "found" and rivals.convex < -margin
-    return verdict != "accelerated" or rivals.concave < -margin
-
-
-def _ends(beta: Estimate) -> str:
-    """With as many digits as it takes to show on which side of 1 and 2 they lie."""
-    digits = 3
-    while digits < 7 and {number(beta.low, digits), number(beta.high, digits)} & {
-        f"{edge:.{digits - 1}f}" for edge in (1, 2)
-    }:
-        digits += 1
-    if digits > 3:
-        return f"{number(beta.low, digits)} to {number(beta.high, digits)}"
-    return bounds(beta.low, beta.high)

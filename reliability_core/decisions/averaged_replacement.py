@@ -43,7 +43,8 @@ def cheapest_age(
 def _ages_to_try(average: Average, whole: bool, cost_ratio: float) -> Array:
     """From where failures add next to nothing to the cost, to where next to no unit is left."""
     ends = average.each(lambda law: law.age_at(np.array([[cost_ratio / 300, 2.0, 8.0]])))
-    first, bulk, last = np.quantile(ends.clip(1e-30, 1e17), [0.02, 0.5, 0.75], axis=0).diagonal()
+    ends = ends[average.weights > 0].clip(1e-30, 1e17)
+    first, bulk, last = np.quantile(ends, [0.02, 0.5, 0.75], axis=0).diagonal()
     ages = np.append(
         np.geomspace(max(first, bulk / 1e9), last, _AGES), np.linspace(0, bulk, _AGES)[1:]
     )

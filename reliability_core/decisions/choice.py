@@ -135,7 +135,7 @@ Finding = tuple[bool, str]
 
 def recommend(evidence: Evidence) -> Recommendation:
     why_not = dict(evidence.no_estimate)
-    if evidence.ageing.beta is None:
+    if not evidence.fits.keys() & ({"weibull1"} if evidence.data.whole else {"weibull"}):
         reason = "It has an estimate, but nothing in the data can confirm the ageing it assumes."
         why_not |= dict.fromkeys(evidence.fits, reason)
         headline = "No model can be recommended"

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import betainc
 
+from reliability_core.inference.average import DRAWS, systematic_sample
 from reliability_core.numerics.arrays import Array
 
 
@@ -18,12 +19,22 @@ class Counts:
     means: Array
     trials: Array
     weights: Array
+    expected: float
+    extrapolated: float = 0.0
+    """The part of `expected` that falls at ages beyond the data."""
+    shared: bool = False
+    """Whether its draws go with those of other counts, one for one."""
 
     @classmethod
-    def matching(cls, units: int, means: Array, squares: Array, weights: Array) -> Counts:
-        """From the sums of the units' risks, and of their squares."""
-        trials = np.where(squares > 1e-200, means**2 / np.maximum(squares, 1e-200), units)
-        return cls(units, means, np.maximum(np.round(trials, 6), np.maximum(means, 1.0)), weights)
+    def of_risks(cls, risks: Array, count: Array, weights: Array) -> Counts:
+        """From a row of the units' risks for each draw."""
+        return _matching(round(count.sum()), risks @ count, risks**2 @ count, weights)
+
+    def scaled(self, factor: float) -> Counts:
+        means, expected = np.minimum(self.means * factor, self.trials), self.expected * factor
+        return replace(
+            self, means=means, expected=expected, extrapolated=self.extrapolated * factor
+        )
 
     def quantile(self, chance: float) -> int:
         low, high, trials = -1, self.units, self.trials
@@ -33,3 +44,24 @@ class Counts:
             covered = 1 - np.average(more, weights=self.weights) >= chance
             low, high = (low, k) if covered else (k, high)
         return high
+
+
+def nothing(units: int) -> Counts:
+    return Counts(units, np.zeros(1), np.ones(1), np.ones(1), 0.0)
+
+
+def total_of(parts: list[Counts], seed: int) -> Counts:
+    rng, means, squares = np.random.default_rng(seed), np.zeros(DRAWS), np.zeros(DRAWS)
+    for part in parts:
+        rows = systematic_sample(part.weights, DRAWS)
+        rows = rows if part.shared else rng.permutation(rows)
+        means, squares = means + part.means[rows], squares + (part.means**2 / part.trials)[rows]
+    total = _matching(sum(part.units for part in parts), means, squares, np.ones(DRAWS))
+    expected, extrapolated = np.sum([(part.expected, part.extrapolated) for part in parts], axis=0)
+    return replace(total, expected=float(expected), extrapolated=float(extrapolated))
+
+
+def _matching(units: int, means: Array, squares: Array, weights: Array) -> Counts:
+    trials = np.where(squares > 1e-200, means**2 / np.maximum(squares, 1e-200), units)
+    trials = np.maximum(np.round(trials, 6), np.maximum(means, 1.0))
+    return Counts(units, means, trials, weights, float(np.average(means, weights=weights)))

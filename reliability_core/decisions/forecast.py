@@ -1,13 +1,13 @@
 """How many of the units still running will fail in the next so many demands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability_core.arguments import as_numbers, require_numbers
 from reliability_core.data.life_data import MAX_LIFETIME, LifeData
-from reliability_core.decisions.counts import Counts
+from reliability_core.decisions.counts import Counts, nothing
 from reliability_core.errors import DataError
 from reliability_core.inference.average import Average
 from reliability_core.inference.confidence import Confidence, Method
@@ -55,15 +55,21 @@ def forecast(
     require_service_level(service_level)
     require_demands(fit.model, horizon=horizon, ages=ages)
     fleet = LifeData(ages, False, count) if np.size(ages) else None
-    return forecast_fleet(fit, fleet, horizon, confidence, service_level)
+    return summarised(counts_of_fit(fit, fleet, horizon, method), confidence, service_level)
+
+
+def summarised(counts: Counts, confidence: Confidence, service_level: float) -> Forecast:
+    tail, expected = confidence.two_sided.tail, counts.expected
+    low, high, spares = map(counts.quantile, (tail, 1 - tail, service_level))
+    return Forecast(
+        counts.units, expected, low, high, spares, expected and counts.extrapolated / expected
+    )
 
 
 @extended_reals()
-def forecast_fleet(
-    fit: Fit, fleet: LifeData | None, horizon: float, confidence: Confidence, service_level: float
-) -> Forecast:
+def counts_of_fit(fit: Fit, fleet: LifeData | None, horizon: float, method: Method) -> Counts:
     if fleet is None or horizon == 0:
-        return Forecast(fleet.units if fleet else 0, 0.0, 0, 0, 0, 0.0)
+        return nothing(fleet.units if fleet else 0)
     law, expected = fit.law, expected_among(fit.law, fleet, horizon)
     within = _expected_within(law, fit.data, fleet.lower, fleet.count, horizon).item()
 
@@ -71,41 +77,26 @@ def forecast_fleet(
     # over that.
     nodes, masses = condense(fleet.lower, fleet.count)
     quantity = _mean_risk(nodes, masses, horizon)
-    linked = fit.linked_bounds(quantity, _SCORES, confidence.method)
+    linked = fit.linked_bounds(quantity, _SCORES, method)
     linked = np.maximum.accumulate(linked[:, 0].clip(-700, 6))
     means = fleet.units * quantity.value(np.interp(_FINE_SCORES, _SCORES, linked))
     trials = _binomial_trials(law.gain(nodes[None, :], nodes[None, :] + horizon), masses, means)
-    counts = Counts(fleet.units, means, trials, np.exp(-(_FINE_SCORES**2) / 2))
-    beyond = _share_beyond(fit.data, fleet, horizon, within, expected)
-    return _summary(counts, expected, beyond, confidence, service_level)
+    beyond = _beyond(fit.data, fleet, horizon, expected - within)
+    return Counts(fleet.units, means, trials, np.exp(-(_FINE_SCORES**2) / 2), expected, beyond)
 
 
 @extended_reals()
-def forecast_average(
-    average: Average,
-    data: LifeData,
-    fleet: LifeData | None,
-    horizon: float,
-    confidence: Confidence,
-    service_level: float,
-) -> Forecast:
+def counts_of_average(
+    average: Average, data: LifeData, fleet: LifeData | None, horizon: float
+) -> Counts:
     if fleet is None or horizon == 0:
-        return Forecast(fleet.units if fleet else 0, 0.0, 0, 0, 0, 0.0)
+        return nothing(fleet.units if fleet else 0)
     ages, count = condense(fleet.lower, fleet.count)
     risks = -np.expm1(-average.each(lambda law: law.gain(ages[None, :], ages[None, :] + horizon)))
-    counts = Counts.matching(fleet.units, risks @ count, risks**2 @ count, average.weights)
+    counts = Counts.of_risks(risks, count, average.weights)
     within = average.each(lambda law: _expected_within(law, data, ages, count, horizon)[:, None])
-    expected, within = float(average.weights @ counts.means), average.weights @ within[:, 0]
-    beyond = _share_beyond(data, fleet, horizon, float(within), expected)
-    return _summary(counts, expected, beyond, confidence, service_level)
-
-
-def _summary(
-    counts: Counts, expected: float, beyond: float, confidence: Confidence, service: float
-) -> Forecast:
-    tail = confidence.two_sided.tail
-    low, high, spares = map(counts.quantile, (tail, 1 - tail, service))
-    return Forecast(counts.units, expected, low, high, spares, beyond)
+    beyond = _beyond(data, fleet, horizon, counts.expected - float(average.weights @ within[:, 0]))
+    return replace(counts, extrapolated=beyond, shared=average.shared)
 
 
 def _expected_within(law: Law, data: LifeData, ages: Array, count: Array, horizon: float) -> Array:
@@ -115,11 +106,10 @@ def _expected_within(law: Law, data: LifeData, ages: Array, count: Array, horizo
     return (np.exp(-law.gain(row, start)) * -np.expm1(-law.gain(start, stop))) @ count
 
 
-def _share_beyond(
-    data: LifeData, fleet: LifeData, horizon: float, within: float, expected: float
-) -> float:
+def _beyond(data: LifeData, fleet: LifeData, horizon: float, difference: float) -> float:
+    """The difference, or exactly 0 where it is only rounding."""
     outside = fleet.lower.min() < data.earliest or fleet.lower.max() + horizon > data.largest
-    return max(1 - within / expected, 0.0) if expected and outside else 0.0
+    return max(difference, 0.0) if outside else 0.0
 
 
 @extended_reals()

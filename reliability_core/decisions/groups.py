@@ -13,6 +13,10 @@ from reliability_core.inference.goodness import expected_failures
 from reliability_core.numerics.arrays import extended_reals
 from reliability_core.wording import p_value
 
+MOST_GROUPS = 30
+DIFFER = 0.05
+"""Groups, or their shapes, are taken to differ below this p-value."""
+
 _DRAWS = 9999
 
 
@@ -23,7 +27,7 @@ class GroupTest:
 
     @property
     def differ(self) -> bool:
-        return self.p_value < 0.05
+        return self.p_value < DIFFER
 
     @property
     def text(self) -> str:
@@ -39,11 +43,10 @@ class GroupTest:
 
 
 @extended_reals()
-def compare_groups(pooled: Fit, fits: Mapping[str, Fit], seed: int) -> GroupTest:
+def compare_groups(pooled: Fit, groups: list[LifeData], fits: Mapping[str, Fit]) -> GroupTest:
     """A likelihood-ratio test if every group has a fit, and otherwise a test of failure counts."""
-    groups = pooled.data.groups
     if len(fits) < len(groups):
-        return _compare_counts(pooled, list(groups.values()), seed)
+        return _compare_counts(pooled, groups, pooled.seed)
     statistic = 2 * (sum(fit.loglik for fit in fits.values()) - pooled.loglik)
     degrees = 2 * (len(fits) - 1)
     # With few failures the statistic runs high. Bartlett's correction divides that out.

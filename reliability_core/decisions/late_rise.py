@@ -32,9 +32,9 @@ class LateRise:
         return f"A {rise} cannot be excluded." if self.status == "not_excluded" else ""
 
 
-def find_late_rise(rivals: Rivals, failures: int, margin: float) -> LateRise:
+def find_late_rise(rivals: Rivals | None, failures: int, margin: float) -> LateRise:
     """It is excluded if a strong one costs `margin` in log-likelihood."""
-    if failures < FEWEST_FAILURES:
+    if rivals is None or failures < FEWEST_FAILURES:
         return LateRise("not_excluded")
     gain = rivals.with_late_rise - rivals.without_late_rise
     p = float(ndtr(-math.sqrt(2 * gain))) if gain > 1e-3 else 1.0

@@ -14,8 +14,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from reliability_core.arguments import require_numbers
-from reliability_core.decisions.ageing import Ageing, judge_ageing
+from reliability_core.data.life_data import LifeData
+from reliability_core.data.recording import Recording
+from reliability_core.decisions.ageing import Ageing
 from reliability_core.decisions.choice import beats
+from reliability_core.decisions.judging import judge_ageing
+from reliability_core.decisions.shape import OwnShape
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.fit import Fit
@@ -74,7 +78,11 @@ def replacement(
     require_costs(planned_cost=planned_cost, unplanned_cost=unplanned_cost)
     with suppress(NoEstimateError):
         shape = fit_family(Weibull1 if fit.data.whole else Weibull, fit.data, fit.seed)
-    return plan_replacement(fit, shape, planned_cost, unplanned_cost, confidence)
+    ageing = Ageing("undetermined", "")
+    if shape is not None:
+        ageing = judge_ageing(OwnShape(shape), confidence, Recording(ended=fit.ended), fit.seed)
+    why = obstacle(fit, shape, ageing, planned_cost < unplanned_cost)
+    return plan_replacement(fit, why, planned_cost, unplanned_cost, confidence)
 
 
 def require_costs(**costs: float) -> None:
@@ -88,15 +96,14 @@ def require_costs(**costs: float) -> None:
 
 @extended_reals()
 def plan_replacement(
-    result: Fit, shape: Fit | None, planned: float, unplanned: float, confidence: Confidence
+    result: Fit, why_not: str | None, planned: float, unplanned: float, confidence: Confidence
 ) -> Replacement:
     model, law, confidence = result.model, result.law, confidence.two_sided
     if math.isinf(model.mean()):
         return without_a_mean()
     neglect = result.estimate(cost_of_neglect(unplanned), confidence)
-    ageing = judge_ageing(shape, confidence) if shape else Ageing("undetermined", "")
-    if why := obstacle(result, shape, ageing, planned < unplanned):
-        return withheld(why, neglect)
+    if why_not:
+        return withheld(why_not, neglect)
 
     best = best_age(planned, unplanned, law.discrete)
     at = best.value(best.of(law))[0]
@@ -109,11 +116,20 @@ def plan_replacement(
     ages = np.linspace(age.value / 5, max(3 * age.value, float(model.ppf(0.8))), 300)
     ages = np.unique(np.ceil(ages)) if law.discrete else ages
     curve = ages, np.exp(cost_at(ages, planned, unplanned).of(law))[0]
-    return advise(Candidate(age, cost, saving, curve), neglect, result, confidence)
+    return advise(
+        Candidate(age, cost, saving, curve),
+        neglect,
+        result.data,
+        model.sf(result.data.largest) > TAIL_SHARE,
+        confidence,
+    )
 
 
-def advise(best: Candidate, neglect: Estimate, fit: Fit, confidence: Confidence) -> Replacement:
-    data, saving = fit.data, best.saving
+def advise(
+    best: Candidate, neglect: Estimate, data: LifeData, outlives: bool, confidence: Confidence
+) -> Replacement:
+    """`outlives`: whether much of life lies beyond the data."""
+    saving = best.saving
     if saving.value < WORTHWHILE_SAVING:
         return withheld(f"With these costs, {_NO_GAIN}", neglect)
     age = f"{number(best.age.value)} {data.unit}"
@@ -132,7 +148,7 @@ def advise(best: Candidate, neglect: Estimate, fit: Fit, confidence: Confidence)
     span = f"the data run from {number(data.earliest)} to {number(data.largest)} {data.unit}"
     if best.age.value > data.largest:
         reason += f" The age and the saving are extrapolated: {span}."
-    elif data.earliest or fit.model.sf(data.largest) > TAIL_SHARE:
+    elif data.earliest or outlives:
         reason += f" The saving is extrapolated: {span}."
     return Replacement(reason, neglect, best.age, best.cost, saving, best.curve)
 

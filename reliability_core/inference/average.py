@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import logsumexp
@@ -17,46 +17,71 @@ from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import fitting_of
 from reliability_core.models.model import Model
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.arrays import Array, Index, column, extended_reals
 
-_DRAWS = 2000
+DRAWS = 2000
 _ENOUGH_TO_WEIGH = 120
 
 
 @dataclass(frozen=True)
-class Shape:
-    """The draws of one family, in its search coordinates."""
+class Draws:
+    """A batch of one family's laws."""
 
     key: str
-    likelihood: Likelihood
-    x: Array
+    law: Law
     weights: Array
 
 
 @dataclass(frozen=True)
 class Average:
-    shapes: tuple[Shape, ...]
+    draws: tuple[Draws, ...]
+    shared: bool = False
+    """Whether its shapes are those of other averages, draw for draw."""
 
     @property
     def weights(self) -> Array:
         """Of all the draws, in order."""
-        weights = np.concatenate([shape.weights for shape in self.shapes])
+        weights = np.concatenate([draws.weights for draws in self.draws])
         return weights / weights.sum()
 
     @property
     def shares(self) -> dict[str, float]:
         """How probable each shape is."""
-        total = sum(shape.weights.sum() for shape in self.shapes)
-        return {shape.key: float(shape.weights.sum() / total) for shape in self.shapes}
+        total = sum(draws.weights.sum() for draws in self.draws)
+        return {draws.key: float(draws.weights.sum() / total) for draws in self.draws}
 
-    def only(self, keep: Callable[[Shape], bool]) -> Average | None:
-        kept = tuple(filter(keep, self.shapes))
+    def only(self, key: str) -> Average | None:
+        kept = tuple(draws for draws in self.draws if draws.key == key)
         return Average(kept) if kept else None
+
+    @extended_reals()
+    def mortal(self, at_least: float) -> Average | None:
+        """The draws under which every unit fails in the end, if they hold this share or more."""
+        kept = [
+            replace(draws, weights=draws.weights * (draws.law.cumhaz(column(1e299))[:, 0] > 700))
+            for draws in self.draws
+        ]
+        share = sum(d.weights.sum() for d in kept) / sum(d.weights.sum() for d in self.draws)
+        return Average(tuple(d for d in kept if d.weights.any())) if share >= at_least else None
+
+    def outlives(self, age: float, start: float) -> float:
+        """The chance that a unit of age `start` lasts beyond `age`."""
+        gains = self.each(lambda law: law.gain(column(min(start, age)), column(age)))
+        return float(self.weights @ np.exp(-gains[:, 0]))
+
+    def equally_weighted(self) -> list[Draws]:
+        """DRAWS in all."""
+        rows, first, found = systematic_sample(self.weights, DRAWS), 0, []
+        for draws in self.draws:
+            if len(own := rows[(rows >= first) & (rows < first + len(draws.weights))] - first):
+                found.append(Draws(draws.key, draws.law.take(own), np.ones(len(own))))
+            first += len(draws.weights)
+        return found
 
     @extended_reals()
     def each(self, value: Callable[[Law], Array]) -> Array:
         """A row for each draw."""
-        return np.vstack([value(shape.likelihood.law(shape.x)) for shape in self.shapes])
+        return np.vstack([value(draws.law) for draws in self.draws])
 
     @extended_reals()
     def estimate(self, quantity: Quantity, confidence: Confidence) -> Estimate:
@@ -94,19 +119,23 @@ def average_of(families: Sequence[type[Model]], data: LifeData, seed: int) -> Av
     for posterior in posteriors:
         posterior.refine(_ENOUGH_TO_WEIGH)
     for posterior, share in zip(posteriors, shares(), strict=True):
-        posterior.refine(_DRAWS / 2 * np.sqrt(share))
+        posterior.refine(DRAWS / 2 * np.sqrt(share))
     shapes = []
     for family, likelihood, posterior, share in zip(
         families, likelihoods, posteriors, shares(), strict=True
     ):
         if share > 1e-4:
-            rows, weights = _thinned(posterior.log_weights, max(100, round(_DRAWS * share)))
-            shapes.append(Shape(family.key, likelihood, posterior.x[rows], share * weights))
+            rows, weights = _thinned(posterior.log_weights, max(100, round(DRAWS * share)))
+            shapes.append(Draws(family.key, likelihood.law(posterior.x[rows]), share * weights))
     return Average(tuple(shapes))
 
 
-def _thinned(log_weights: Array, size: int) -> tuple[np.ndarray, Array]:
-    """A systematic sample of the draws, with repeats merged."""
-    total = np.cumsum(np.exp(log_weights - logsumexp(log_weights)))
-    rows, counts = np.unique(total.searchsorted((np.arange(size) + 0.5) / size), return_counts=True)
+def systematic_sample(weights: Array, size: int) -> Index:
+    return np.cumsum(weights / weights.sum()).searchsorted((np.arange(size) + 0.5) / size)
+
+
+def _thinned(log_weights: Array, size: int) -> tuple[Index, Array]:
+    """A sample of the draws, with repeats merged."""
+    sample = systematic_sample(np.exp(log_weights - log_weights.max()), size)
+    rows, counts = np.unique(sample, return_counts=True)
     return rows, counts / size

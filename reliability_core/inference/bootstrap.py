@@ -1,12 +1,16 @@
 """A parametric bootstrap that keeps the data's entry ages, censoring and ties."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.inference.design import Design, design_of
+from reliability_core.data.recording import Ended
+from reliability_core.inference.design import Design, chance_of_a_stop, design_of, knots_of
 from reliability_core.inference.quantities import Quantity
 from reliability_core.inference.region import Region, parabolic_peak
 from reliability_core.likelihood.existence import Landmarks, reasons
+from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.search import search
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms
@@ -17,6 +21,27 @@ _CURVE_POINTS = 61
 _CALIBRATED_ARGUMENTS = 9
 
 
+class Samples(NamedTuple):
+    knots: Array
+    failures: Array
+    """For each sample and cell between the knots, the units that fail in it."""
+    passing: Array
+
+
+def draw_samples(
+    data: LifeData, law: Law, size: int, rng: np.random.Generator, ended: Ended
+) -> Samples:
+    stopping = round(size * chance_of_a_stop(data, ended))
+    knots = knots_of(data, law, stopping > 0)
+    h = law.cumhaz(knots[None, :])[0]
+    parts = [
+        _simulate(design_of(data, law, knots, stopped, rng), h, number, rng)
+        for stopped, number in ((True, stopping), (False, size - stopping))
+        if number
+    ]
+    return Samples(knots, *map(np.vstack, zip(*parts, strict=True)))
+
+
 class Bootstrap:
     """Samples from a fitted law, each refitted. They share their cells, so each is a row of counts.
 
@@ -24,16 +49,15 @@ class Bootstrap:
     Callers hold `extended_reals()`.
     """
 
-    def __init__(self, region: Region, data: LifeData, seed: int) -> None:
+    def __init__(self, region: Region, data: LifeData, seed: int, ended: Ended) -> None:
         self.region, self.law = region, region.law
         fitting, centre = region.likelihood.fitting, region.centre
-        rng = np.random.default_rng(seed)
-        self.design = design_of(data, self.law, rng)
-        knots = self.design.knots[None, :]
         self.drawn = fitting.bootstrap_samples
-        failures, passing = _simulate(self.design, self.law.cumhaz(knots)[0], self.drawn, rng)
+        samples = draw_samples(data, self.law, self.drawn, np.random.default_rng(seed), ended)
+        self.knots, failures, passing = samples
+        knots = self.knots[None, :]
 
-        seen = _landmarks(self.design.knots[1:], failures > 0, passing > 0)
+        seen = _landmarks(self.knots[1:], failures > 0, passing > 0)
         usable = reasons(seen, fitting.obstacles(seen)) == ""
         self.failures, self.passing = failures[usable], passing[usable]
         # Passing a cell adds log S at its end and takes away log S at its start.

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability_core.data.life_data import LifeData
+from reliability_core.data.recording import Ended, closeness_to_the_last_failure, common_step
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, Index, totals
 
@@ -18,8 +19,6 @@ MOST_FAILURES = 500
 
 @dataclass(frozen=True)
 class Design:
-    knots: Array
-    """Cell boundaries, from 0."""
     begins: Index
     ends: Index
     units: Index
@@ -28,15 +27,15 @@ class Design:
     """The number of failures at which the whole test ends, if it was run that way."""
 
 
-def design_of(data: LifeData, law: Law, rng: np.random.Generator) -> Design:
-    stopped = _stopped_at_a_failure(data)
-    knots = _knots(data, law, stopped)
+def design_of(
+    data: LifeData, law: Law, knots: Array, stopped: bool, rng: np.random.Generator
+) -> Design:
     size, failed = len(knots), data.failed
     h = law.cumhaz(knots[None, :])[0]
     midway = law.age_at((h[None, 1:] + h[None, :-1]) / 2)[0]
     begins = midway.searchsorted(data.entry)
     ends = np.where(failed, knots.searchsorted(data.upper), midway.searchsorted(data.lower))
-    ends[stopped & ~failed & (data.lower == data.largest)] = size - 1
+    ends[stopped & ~failed & (closeness_to_the_last_failure(data) > 0)] = size - 1
     ends = np.clip(ends, np.minimum(begins + failed, size - 1), size - 1)
 
     def table(rows: np.ndarray) -> Array:
@@ -61,21 +60,27 @@ def design_of(data: LifeData, law: Law, rng: np.random.Generator) -> Design:
         watched = np.floor(watched * MOST_FAILURES / data.failures + rng.random(watched.shape))
     begins, ends = np.nonzero(np.triu(watched, 1))
     units = watched[begins, ends].astype(np.intp)
-    return Design(knots, begins, ends, units, data.failures if stopped else None)
+    return Design(begins, ends, units, data.failures if stopped else None)
 
 
-def _stopped_at_a_failure(data: LifeData) -> bool:
-    """Whether most records end at the very age of the last failure (type II censoring).
+def chance_of_a_stop(data: LifeData, ended: Ended) -> float:
+    """How far to believe that the records ended at the last failure (type II censoring).
 
-    Taking that end as fixed in advance would declare ageing three times too often.
+    Taking that end as fixed in advance would declare ageing three times too often. The belief
+    fades as the end moves away from that failure, so that no bound jumps.
     """
-    at_end = data.lower == data.largest
-    left_running = data.count[at_end & ~data.failed].sum()
+    last = data.upper[data.failed].max()
     small = data.failures <= MOST_FAILURES and not data.entry.any()
-    return bool(small and (at_end & data.exact).any() and left_running > data.survivors / 2)
+    if ended == "planned" or not (
+        small and data.survivors and (data.upper[data.exact] == last).any()
+    ):
+        return 0.0
+    near = (closeness_to_the_last_failure(data) * ~data.failed) @ data.count / data.survivors
+    return float(np.clip((near - 0.2) / 0.4, 0, 1))
 
 
-def _knots(data: LifeData, law: Law, stopped: bool) -> Array:
+def knots_of(data: LifeData, law: Law, stopped: bool) -> Array:
+    """Cell boundaries, from 0."""
     running, step = ~data.failed, recording_step(data, law)
 
     def recordable(ages: Array) -> Array:
@@ -131,9 +136,5 @@ def recording_step(data: LifeData, law: Law) -> float:
     ages = np.unique(data.upper[data.exact])
     if not 3 <= len(ages) <= 1000 or len(ages) == data.count[data.exact].sum():
         return 0.0
-    for scale in 10.0 ** np.arange(4):
-        scaled = ages * scale
-        if np.allclose(scaled, np.round(scaled), rtol=0, atol=1e-6):
-            step = float(np.gcd.reduce(np.round(scaled).astype(np.int64)) / scale)
-            return 0.0 if law.discrete and step == 1 else step
-    return 0.0
+    step = common_step(ages)
+    return 0.0 if law.discrete and step == 1 else step

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from reliability_core.data.life_data import LifeData
+from reliability_core.data.recording import Ended
 from reliability_core.inference import intervals, quantities
 from reliability_core.inference.bootstrap import Bootstrap
 from reliability_core.inference.confidence import Confidence, Method
@@ -38,6 +39,7 @@ class Fit(Generic[M]):
     loglik: float
     data: LifeData
     seed: int
+    ended: Ended
     likelihood: Likelihood
     x: Array
     """The maximum, in the family's search coordinates."""
@@ -73,7 +75,7 @@ class Fit(Generic[M]):
     @lazy
     @extended_reals()
     def bootstrap(self) -> Bootstrap:
-        return Bootstrap(self.region, self.data, self.seed)
+        return Bootstrap(self.region, self.data, self.seed, self.ended)
 
     @lazy
     @extended_reals()

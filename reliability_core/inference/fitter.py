@@ -3,6 +3,7 @@
 import numpy as np
 
 from reliability_core.data.life_data import LifeData
+from reliability_core.data.recording import Ended
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.fit import Fit, M
 from reliability_core.likelihood import existence
@@ -20,7 +21,7 @@ _MANY_ROWS = 1500
 
 
 @extended_reals()
-def fit_family(family: type[M], data: LifeData, seed: int = 0) -> Fit[M]:
+def fit_family(family: type[M], data: LifeData, seed: int = 0, ended: Ended = "unknown") -> Fit[M]:
     """Raises NoEstimateError with the reason."""
     fitting = fitting_of(family, data.whole)
     seen = Landmarks.of(data, fitting.discrete)
@@ -35,7 +36,7 @@ def fit_family(family: type[M], data: LifeData, seed: int = 0) -> Fit[M]:
         model = model_at(family, likelihood.law(found.x))
     except ValueError:
         raise NoEstimateError(existence.OUT_OF_RANGE) from None
-    return Fit(model, loglik, data, seed, likelihood, np.copy(found.x[0]))
+    return Fit(model, loglik, data, seed, ended, likelihood, np.copy(found.x[0]))
 
 
 def _maximum(fitting: Fitting, data: LifeData) -> tuple[Likelihood, Maximum, float]:

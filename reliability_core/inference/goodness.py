@@ -37,7 +37,7 @@ class Goodness:
 
 
 def goodness_of_fit(bootstrap: Bootstrap, data: LifeData) -> Goodness:
-    knots = bootstrap.design.knots
+    knots = bootstrap.knots
     if data.failures < FEWEST_FAILURES:
         return Goodness(None, note=f"A test of fit needs at least {FEWEST_FAILURES} failures.")
     cells = int((knots[:-1] < data.largest).sum()) - (data.survivors == 0)
@@ -83,7 +83,7 @@ def _refitted_on_cells(data: LifeData, bootstrap: Bootstrap) -> Law:
 
     Without the same advantage, the data would seem to fit worse than the samples do.
     """
-    knots, discrete = bootstrap.design.knots, bootstrap.law.discrete
+    knots, discrete = bootstrap.knots, bootstrap.law.discrete
     cell = knots.searchsorted(data.upper).clip(1, len(knots) - 1)
     lower = np.where(data.exact, np.maximum(knots[cell - 1], data.entry), data.lower)
     upper = np.where(data.exact, knots[cell], data.upper)

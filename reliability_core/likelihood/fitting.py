@@ -54,8 +54,6 @@ class Fitting(ABC):
 
     prior_weight: ClassVar[float] = 0.0
     """Its weight among the shapes over which predictions are averaged. It needs `prior_shapes`."""
-    has_immortals: ClassVar[bool] = False
-    """Whether some units never fail, so that life has no mean."""
 
     def __init__(self, law_type: type[Law]) -> None:
         self.law: Callable[..., Any] = law_type

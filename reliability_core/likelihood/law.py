@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from reliability_core.lazy import lazy
-from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.arrays import Array, Index
 from reliability_core.numerics.quadrature import RunningSum
 from reliability_core.numerics.roots import find_root
 
@@ -38,6 +38,14 @@ class Law(ABC):
     def parameters(self) -> dict[str, Array]:
         """The parameters as the model takes them."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def take(self, rows: Index) -> Self:
+        """Some laws of the batch."""
+        parts = self.__getstate__().values()
+        return type(self)(*(p.take(rows) if isinstance(p, Law) else p[rows] for p in parts))
 
     @abstractmethod
     def cumhaz(self, n: Array) -> Array:

@@ -136,7 +136,6 @@ class _Fitting(Fitting):
     starts_simpler = True
     proportional = False
     prior_weight = 0.15
-    has_immortals = True
 
     def at(self, x: Array, anchor: Array) -> Law:
         cumhaz, beta, s = np.exp(x[:, :1]), np.exp(x[:, 1:2]), np.expm1(x[:, 2:])

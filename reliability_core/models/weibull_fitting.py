@@ -17,8 +17,8 @@ FIRST_DEMAND = (
     "new, not wear: set them aside and analyse the rest."
 )
 BETA_TO_ZERO = (
-    "No estimate: the risk falls with age faster than any Weibull model's, so β falls to 0. Look "
-    "for a weak batch, or for failures that date from before the records began."
+    "No estimate: the likelihood keeps rising as β falls to 0, so the data bound it only from "
+    "above."
 )
 BETA_TO_INFINITY = (
     "No finite estimate: β grows without bound, because no unit is known to have outlived the "

@@ -89,7 +89,7 @@ def integral_over_log(f: Callable[[Array], Array], knots: Array) -> Array:
     return weighted_sum((half * weights).reshape(points.shape), points * f(points))[:, None]
 
 
-def condense(ages: Array, weights: Array) -> tuple[Array, Array]:
+def condense(ages: Array, weights: Array, fewest: int = 600) -> tuple[Array, Array]:
     """A few hundred ages and positive weights with the same weighted sum of any smooth function.
 
     Ages are cut into narrow bins, and each crowded bin is replaced by the four-point Gauss rule of
@@ -97,7 +97,7 @@ def condense(ages: Array, weights: Array) -> tuple[Array, Array]:
     """
     ages, position = np.unique(ages, return_inverse=True)
     weights = totals(position, weights, len(ages))
-    if len(ages) <= 600:
+    if len(ages) <= fewest:
         return ages, weights
     smallest = ages[ages > 0][0]
     ranks = (len(ages) - 1) / (1 + np.exp(-np.linspace(-12, 12, 61)))

@@ -12,10 +12,10 @@ from reliability_core.decisions.replacement import Replacement
 from reliability_core.lazy import lazy
 from reliability_core.models import FAMILIES, ON_REQUEST
 from reliability_core.predictions import lives
-from reliability_core.predictions.averaged import Averaged
 from reliability_core.predictions.basis import WIDER, Basis, Figure
+from reliability_core.predictions.combined import default_basis
 from reliability_core.predictions.costs import cost_figures
-from reliability_core.predictions.fleet import FleetRow, fleet_rows
+from reliability_core.predictions.fleet import Fleet, FleetRow, ModeRow
 from reliability_core.predictions.questions import Questions
 
 _SHORT = {
@@ -39,10 +39,14 @@ class Answers:
         asked = self.questions
         ages = {"horizon": asked.horizon, "age": asked.age, "mission": asked.mission}
         require_demands(self.basis.fit.model, **ages)
+        if asked.dangerous and not set(asked.dangerous) & set(self._modes_left):
+            raise ValueError(
+                "dangerous names no mode in which these units fail, so there is no B10d."
+            )
 
     @lazy
-    def basis(self) -> Basis:
-        """The findings on the units that the questions are about, and the fit that is used."""
+    def subject(self) -> Findings:
+        """On the units that the questions are about, with all their modes."""
         findings, key, group = self.findings, self.questions.model, self.questions.group
         if key is not None and key not in FAMILIES:
             raise ValueError(f"model must be one of {', '.join(FAMILIES)}, not {key!r}.")
@@ -52,17 +56,42 @@ class Answers:
             raise ValueError(
                 f"There is no group {group!r}. The groups are {list(findings.groups)}."
             )
-        findings = findings if group is None else findings.groups[group]
-        if (key := key or findings.recommendation.model) is None:
+        for name in ("eliminate", "dangerous"):
+            if unknown := [
+                m for m in getattr(self.questions, name) if m not in findings.data.modes
+            ]:
+                modes = list(findings.data.modes) or "not named in these data"
+                raise ValueError(f"{name} names {unknown[0]!r}, but the failure modes are {modes}.")
+        return findings if group is None else findings.groups[group]
+
+    @lazy
+    def basis(self) -> Basis:
+        if self.questions.eliminate and not self._modes_left:
+            raise ValueError("eliminate leaves no failure mode, and so nothing to predict.")
+        return self._basis_for(self._modes_left if self.questions.eliminate else None)
+
+    @property
+    def _modes_left(self) -> tuple[str, ...]:
+        return tuple(m for m in self.subject.data.modes if m not in self.questions.eliminate)
+
+    def _basis_for(self, modes: tuple[str, ...] | None) -> Basis:
+        findings = self.subject if modes is None else self.subject.counting_only(modes)
+        if key := self.questions.model:
+            if key not in findings.fits:
+                reason = findings.recommendation.why_not.get(key, "There is no such fit.")
+                raise ValueError(f"The model {key} cannot be used. {reason}")
+            return Basis(findings, findings.fits[key])
+        if (usual := self.subject.recommendation.model) is None:
             raise ValueError("No model is recommended for these data. Name one to predict with it.")
-        if key not in findings.fits:
-            reason = findings.recommendation.why_not.get(key, "There is no such fit.")
-            raise ValueError(f"The model {key} cannot be used. {reason}")
-        return (Basis if self.questions.model else Averaged)(findings, findings.fits[key])
+        return default_basis(findings, self.subject.fits[usual])
 
     @lazy
     def life(self) -> list[Figure]:
-        return lives.new_unit(self.basis, self.questions)
+        figures = lives.new_unit(self.basis, self.questions)
+        if self.questions.dangerous:
+            modes = tuple(m for m in self._modes_left if m in self.questions.dangerous)
+            figures.append(lives.dangerous_life(self._basis_for(modes)))
+        return figures
 
     @lazy
     def unit(self) -> list[Figure]:
@@ -70,7 +99,12 @@ class Answers:
 
     @lazy
     def fleet(self) -> list[FleetRow]:
-        return fleet_rows(self.basis, self.questions)
+        return Fleet(self.basis, self.subject, self.questions).rows()
+
+    @lazy
+    def modes(self) -> dict[str, ModeRow]:
+        """By falling share of the failures to come."""
+        return Fleet(self.basis, self.subject, self.questions).modes(self.fleet[-1].forecast)
 
     @lazy
     def replacement(self) -> Replacement | None:
@@ -110,6 +144,7 @@ class Answers:
                 "life": _by_key(self.life),
                 "unit": _by_key(self.unit),
                 "fleet": [asdict(row) for row in self.fleet],
+                "modes": {name: asdict(row) for name, row in self.modes.items()},
                 "replacement": plan and {"reason": plan.reason, **_by_key(self.costs)},
             }
         )

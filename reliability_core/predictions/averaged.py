@@ -9,7 +9,8 @@ import numpy as np
 from reliability_core.data.life_data import LifeData
 from reliability_core.decisions import replacement
 from reliability_core.decisions.averaged_replacement import cheapest_age
-from reliability_core.decisions.forecast import Forecast, forecast_average
+from reliability_core.decisions.counts import Counts
+from reliability_core.decisions.forecast import Forecast, counts_of_average, counts_of_fit
 from reliability_core.decisions.replacement import Replacement
 from reliability_core.inference.average import Average
 from reliability_core.inference.confidence import Confidence
@@ -44,32 +45,34 @@ class Averaged(Basis):
             _spanning(found, self.fit.estimate(quantity, confidence)) if self._standard else found
         )
 
-    def estimate_alone(self, quantity: Quantity, confidence: Confidence) -> Estimate:
+    def estimate_alone(self, quantity: Quantity, confidence: Confidence) -> Estimate | None:
         if self._own is None:
             return self.fit.estimate(quantity, confidence)
         return self._own.estimate(quantity, confidence)
 
+    def counts(self, fleet: LifeData | None, horizon: float) -> Counts:
+        return counts_of_average(self._average, self.findings.data, fleet, horizon)
+
     def forecast(self, fleet: LifeData | None, asked: Questions) -> Forecast:
-        found = self._forecast(self._average, fleet, asked)
-        if not self._standard:
+        found = super().forecast(fleet, asked)
+        if not self._standard or (own := self.forecast_alone(fleet, asked)) is None:
             return found
-        own = self.forecast_alone(fleet, asked)
         low, high = min(found.low, own.low), max(found.high, own.high)
         return replace(found, low=low, high=high, spares=max(found.spares, own.spares))
 
-    def forecast_alone(self, fleet: LifeData | None, asked: Questions) -> Forecast:
+    def forecast_alone(self, fleet: LifeData | None, asked: Questions) -> Forecast | None:
         if self._own is None:
-            return super().forecast(fleet, asked)
-        return self._forecast(self._own, fleet, asked)
+            counts = counts_of_fit(self.fit, fleet, asked.horizon, self.findings.confidence.method)
+        else:
+            counts = counts_of_average(self._own, self.findings.data, fleet, asked.horizon)
+        return self._summarised(counts, asked)
 
     def replacement(self, planned: float, unplanned: float) -> Replacement:
         findings, confidence = self.findings, self.findings.confidence.two_sided
         if self._mortal is None:
             return replacement.without_a_mean()
         neglect = self.estimate(replacement.cost_of_neglect(unplanned), confidence)
-        if why := replacement.obstacle(
-            self.fit, findings.shape_fit, findings.ageing, planned < unplanned
-        ):
+        if why := self._obstacle(planned < unplanned):
             return replacement.withheld(why, neglect)
         best = cheapest_age(self._mortal, findings.data, planned, unplanned, confidence)
         if self._standard:
@@ -79,7 +82,7 @@ class Averaged(Basis):
             best = replace(
                 best, cost=_spanning(best.cost, cost), saving=_spanning(best.saving, saving)
             )
-        return replacement.advise(best, neglect, self.fit, confidence)
+        return replacement.advise(best, neglect, findings.data, self.in_tail(0), confidence)
 
     @property
     def _standard(self) -> bool:
@@ -92,22 +95,16 @@ class Averaged(Basis):
     @lazy
     def _own(self) -> Average | None:
         """The recommended model's draws, where its own intervals would be slow to work out."""
-        key = self.fit.model.key
-        return None if self._standard else self._average.only(lambda shape: shape.key == key)
+        return None if self._standard else self._average.only(self.fit.model.key)
+
+    @property
+    def _has_no_mean(self) -> bool:
+        return self.fit.model.mean() == np.inf
 
     @lazy
     def _mortal(self) -> Average | None:
-        """The shapes under which every unit fails in the end, so that life has a mean."""
-        mortal = self._average.only(lambda shape: not shape.likelihood.fitting.has_immortals)
-        share = sum(self.shapes[key] for key in mortal.shares) if mortal else 0.0
-        lacking = self.fit.likelihood.fitting.has_immortals or 1 - share >= _NO_MEAN_FROM
-        return None if lacking else mortal
-
-    def _forecast(self, average: Average, fleet: LifeData | None, asked: Questions) -> Forecast:
-        data, confidence = self.findings.data, self.findings.confidence
-        return forecast_average(
-            average, data, fleet, asked.horizon, confidence, asked.service_level
-        )
+        """The draws under which life has a mean."""
+        return None if self._has_no_mean else self._average.mortal(1 - _NO_MEAN_FROM)
 
 
 def _spanning(found: Estimate, other: Estimate) -> Estimate:

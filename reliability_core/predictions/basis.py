@@ -10,8 +10,14 @@ import numpy as np
 
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import LifeData
-from reliability_core.decisions.forecast import Forecast, forecast_fleet
-from reliability_core.decisions.replacement import TAIL_SHARE, Replacement, plan_replacement
+from reliability_core.decisions.counts import Counts
+from reliability_core.decisions.forecast import Forecast, counts_of_fit, summarised
+from reliability_core.decisions.replacement import (
+    TAIL_SHARE,
+    Replacement,
+    obstacle,
+    plan_replacement,
+)
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate, Quantity
@@ -81,9 +87,14 @@ class Basis:
     def estimate(self, quantity: Quantity, confidence: Confidence) -> Estimate:
         return self.fit.estimate(quantity, confidence)
 
+    def counts(self, fleet: LifeData | None, horizon: float) -> Counts:
+        return counts_of_fit(self.fit, fleet, horizon, self.findings.confidence.method)
+
     def forecast(self, fleet: LifeData | None, asked: Questions) -> Forecast:
-        confidence = self.findings.confidence
-        return forecast_fleet(self.fit, fleet, asked.horizon, confidence, asked.service_level)
+        return self._summarised(self.counts(fleet, asked.horizon), asked)
+
+    def _summarised(self, counts: Counts, asked: Questions) -> Forecast:
+        return summarised(counts, self.findings.confidence, asked.service_level)
 
     def estimate_alone(self, quantity: Quantity, confidence: Confidence) -> Estimate | None:
         """The recommended model's own, where that is another answer."""
@@ -93,10 +104,14 @@ class Basis:
         return None
 
     def replacement(self, planned: float, unplanned: float) -> Replacement:
+        why = self._obstacle(planned < unplanned)
+        return plan_replacement(self.fit, why, planned, unplanned, self.findings.confidence)
+
+    def _obstacle(self, cheaper: bool) -> str | None:
         findings = self.findings
-        return plan_replacement(
-            self.fit, findings.shape_fit, planned, unplanned, findings.confidence
-        )
+        if findings.groups_differ:
+            return "The groups differ, so no one age suits them all. Predict for each group."
+        return obstacle(self.fit, findings.shape_fit, findings.ageing, cheaper)
 
     def figure(
         self, key: str, label: str, asked: Asked, kind: Literal["life", "risk", "chance"]
@@ -116,11 +131,11 @@ class Basis:
 
     def outside(self, start: float, stop: float) -> bool:
         """Whether a figure rests on ages at which no unit was on record."""
-        return bool(start < self.fit.data.earliest or stop > self.fit.data.largest)
+        return bool(start < self.findings.data.earliest or stop > self.findings.data.largest)
 
     def in_tail(self, age: float) -> bool:
         """Whether a mean from this age rests on much life beyond the data."""
-        beyond = self.fit.model.logsf(self.fit.data.largest) - self.fit.model.logsf(age)
+        beyond = self.fit.model.logsf(self.findings.data.largest) - self.fit.model.logsf(age)
         return bool(beyond > np.log(TAIL_SHARE)) or self.outside(age, age)
 
     def spread(self, asked: Asked, high_is_cautious: bool, of_rest: bool = False) -> Spread | None:

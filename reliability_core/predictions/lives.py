@@ -1,5 +1,6 @@
 """The life of a new unit, and what lies ahead of one that has survived so far."""
 
+from dataclasses import replace
 from functools import partial
 
 from reliability_core.inference import quantities
@@ -21,6 +22,14 @@ def new_unit(basis: Basis, asked: Questions) -> list[Figure]:
         "reliability", label, lambda _: quantities.reliability(asked.mission), "chance"
     )
     return [*figures, figure.marked(basis.outside(0, asked.mission))]
+
+
+def dangerous_life(basis: Basis) -> Figure:
+    """B10d, with its lower bound. The basis counts only the dangerous modes."""
+    lower = replace(basis.findings.confidence, sides="lower")
+    found = basis.estimate(quantities.b_life(0.1, basis.whole), lower)
+    label = f"B10d: {basis.findings.data.unit} by which 10% have failed dangerously"
+    return Figure("b10d", label, found, False, False, None).marked(basis.outside(0, found.value))
 
 
 def survivor(basis: Basis, asked: Questions) -> list[Figure]:

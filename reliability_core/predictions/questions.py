@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from reliability_core.arguments import require_numbers, wrong
+from reliability_core.arguments import require_numbers, require_type, wrong
 from reliability_core.data.life_data import LifeData
 from reliability_core.decisions.forecast import require_service_level
 from reliability_core.decisions.outlook import require_risk_limit
@@ -25,6 +26,10 @@ class Questions:
     """A model to trust alone. Without one, predictions allow for every plausible shape."""
     group: str | None = None
     """Predict for this group alone, from its own data."""
+    eliminate: tuple[str, ...] = ()
+    """Failure modes to predict without, as if they had been cured."""
+    dangerous: tuple[str, ...] = ()
+    """The failure modes that count towards B10d."""
 
     def __post_init__(self) -> None:
         for name in ("horizon", "age", "mission", "b_life", "risk_limit", "service_level"):
@@ -41,6 +46,11 @@ class Questions:
                 raise wrong("costs", self.costs, "two numbers: planned and unplanned") from None
             require_costs(**{"costs[0]": planned, "costs[1]": unplanned})
             object.__setattr__(self, "costs", (float(planned), float(unplanned)))
+        for name in ("eliminate", "dangerous"):
+            require_type(name, modes := getattr(self, name), Iterable, "a list of failure modes")
+            object.__setattr__(
+                self, name, (modes,) if isinstance(modes, str) else (*map(str, modes),)
+            )
         for name in ("model", "group"):
             if not isinstance(getattr(self, name), str | None):
                 raise wrong(name, getattr(self, name), "a name")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +31,8 @@ def predict(
     costs: tuple[float, float] | None = None,
     model: str | None = None,
     for_group: str | None = None,
+    eliminate: str | Iterable[str] = (),
+    dangerous: str | Iterable[str] = (),
 ) -> Predictions:
     """All that the Predict page gives, at the analysis's level of confidence.
 
@@ -44,11 +47,14 @@ def predict(
         costs: Of a planned and of an unplanned replacement. They add the best replacement age.
         model: The key of a model to trust alone. Without one, every plausible shape is allowed for.
         for_group: The name of one group to predict for, from its own data.
+        eliminate: Failure modes to predict without, as if they had been cured.
+        dangerous: The failure modes that are dangerous. They add B10d and its lower bound.
     """
     findings = findings_of(analysis)
     ages = {"horizon": horizon, "age": age, "mission": mission}
     given: dict[str, Any] = {name: value for name, value in ages.items() if value is not None}
     given |= {"b_life": b_life, "risk_limit": risk_limit, "service_level": service_level}
+    given |= {"eliminate": eliminate, "dangerous": dangerous}
     asked = replace(
         Questions.usual(findings.data), costs=costs, model=model, group=for_group, **given
     )
@@ -64,9 +70,7 @@ class Predictions:
     @property
     def forecast(self) -> Forecast:
         """Of all the units still running."""
-        forecast = self._answers.fleet[-1].forecast
-        assert forecast is not None
-        return forecast
+        return self._answers.fleet[-1].forecast
 
     @property
     def replacement(self) -> Replacement | None:

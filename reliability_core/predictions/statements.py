@@ -1,19 +1,16 @@
 """What is said above any table of predictions."""
 
+from reliability_core.analysis import notices
 from reliability_core.models import FAMILIES
 from reliability_core.predictions.answers import Answers
 from reliability_core.wording import number
 
 
 def headline(answers: Answers) -> str:
-    """The forecast for all units or, if the groups differ, for the one with the most failures."""
-    *groups, row = answers.fleet
-    own = [(group.forecast.expected, k) for k, group in enumerate(groups) if group.forecast]
-    if own and (test := answers.basis.findings.group_test) and test.differ:
-        row = groups[max(own)[1]]
-    if not (row.forecast and row.forecast.units):
-        return "No unit is still running" if row.group is None else "Fleet forecast"
-    counts, where = row.forecast, "" if row.group is None else f" in group {row.group}"
+    counts, group = answers.fleet[-1].forecast, answers.questions.group
+    if not counts.units:
+        return "No unit is still running"
+    where = "" if group is None else f" in group {group}"
     return (
         f"Expect {number(counts.expected)} failures{where} in the next "
         f"{number(answers.questions.horizon)} {answers.findings.data.unit}, "
@@ -23,9 +20,17 @@ def headline(answers: Answers) -> str:
 
 def warnings(answers: Answers) -> list[str]:
     findings, model = answers.basis.findings, answers.basis.fit.model
-    chosen, said = findings.recommendation, list(findings.warnings)
+    chosen, said = findings.recommendation, list(notices.warnings(findings))
     if answers.questions.group is not None:
         said.append(f"These figures are for the group '{answers.questions.group}' alone.")
+    if eliminated := answers.questions.eliminate:
+        said.append(
+            f"These figures suppose that nothing fails any more from: {', '.join(eliminated)}."
+        )
+    if answers.questions.model is None and (findings.is_mixed or chosen.model is None):
+        return said
+    if findings.modes_differ:
+        said.append("The failure modes differ in shape, and this one model pools them.")
     if model.key != chosen.model:
         said.append(f"This is not the recommended model. {chosen.why_not[model.key]}")
     if findings.evidence.rejected(model.key):
@@ -37,9 +42,30 @@ def grounds(answers: Answers) -> str:
     """What the figures rest on."""
     basis = answers.basis
     if basis.shapes is None:
-        return f"These figures hold only if the {basis.fit.model.label} model is right."
-    ranked = sorted(basis.shapes.items(), key=lambda item: -item[1])
-    shapes = ", ".join(
-        f"{FAMILIES[key].label} {share:.0%}" for key, share in ranked if share > 0.005
+        said = f"These figures hold only if the {basis.fit.model.label} model is right."
+    elif basis.findings.groups_differ:
+        said = (
+            "The forecast adds up the groups. The other figures pool them: choose a group for its "
+            "own."
+        )
+    elif "modes" in basis.shapes:
+        said = "These figures combine the failure modes, each with every shape that it may have."
+    else:
+        ranked = sorted(basis.shapes.items(), key=lambda item: -item[1])
+        shapes = ", ".join(f"{FAMILIES[key].label} {p:.0%}" for key, p in ranked if p > 0.005)
+        said = f"These figures weigh each shape of life by how well it explains the data: {shapes}."
+    return said + " The modes are assumed to act independently." * bool(answers.subject.modes)
+
+
+def leading_mode(answers: Answers) -> str:
+    if not answers.modes:
+        return ""
+    name, row = next(iter(answers.modes.items()))
+    return (
+        f"The {name} mode will cause the largest share of the failures to come, about "
+        f"{row.share:.0%}."
     )
-    return f"These figures weigh each shape of life by how well it explains the data: {shapes}."
+
+
+def preamble(answers: Answers) -> str:
+    return " ".join(filter(None, [grounds(answers), answers.shape_doubt, leading_mode(answers)]))

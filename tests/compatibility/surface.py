@@ -21,7 +21,8 @@ COMMANDS = [
     *(f"simulate {name}" for name in ("comparison", "table1", "recovery", "planning")),
 ]
 GROUPED = "demands,failed,count,group\n" + "".join(
-    f"{age},1,1,a\n{age + 9},0,9,b\n" for age in (12, 25, 31, 44, 52, 58)
+    f"{age},1,1,a\n{age + 9},0,9,a\n{age + 3},1,1,b\n{age + 7},0,9,b\n"
+    for age in (12, 25, 31, 44, 52, 58)
 )
 NO_FAILURES = "demands,failed,count\n150,0,10\n300,0,5\n"
 
@@ -90,7 +91,7 @@ def flags():
 
 def paths(value, prefix=""):
     if isinstance(value, dict):
-        return {p for key, item in value.items() for p in paths(item, f"{prefix}.{key}")}
+        return {prefix, *(p for key, item in value.items() for p in paths(item, f"{prefix}.{key}"))}
     if isinstance(value, list):
         return {prefix, *(p for item in value for p in paths(item, prefix))}
     return {prefix}

@@ -41,6 +41,7 @@ _ENCODINGS = {
 _ROLE_HELP = {
     "lifetime": "The demand on which the unit failed, or the demands that it has survived.",
     "status": "Whether the unit failed, or its failure mode.",
+    "mode": "How each failed unit failed, if that stands beside the status.",
     "entry": "The unit's age when its records began, if not from new.",
     "last_ok": "For inspection data, in place of a lifetime.",
     "first_failed": "For inspection data. Blank for a unit that is still running.",

@@ -19,11 +19,11 @@ def as_table(data: LifeData, most_rows: int | None = None) -> pd.DataFrame:
     table, unit = data.to_frame().iloc[:most_rows].copy(), data.unit.capitalize()
     if "failed" in table:
         table["failed"] = np.where(table["failed"], *STATUSES)
-    if "group" in table:
-        table["group"] = table["group"].map(_inert)
+    for names in {"group", "mode"} & set(table):
+        table[names] = table[names].map(_inert)
     ages = {"demands": unit, "last_ok": f"{unit}, last OK", "first_failed": f"{unit}, found failed"}
     others = {"failed": "Status", "count": "Count", "entry": "Entry age", "group": "Group"}
-    return table.astype({"count": float}).rename(columns=ages | others)
+    return table.astype({"count": float}).rename(columns=ages | others | {"mode": "Failure mode"})
 
 
 def is_too_long(data: LifeData) -> bool:

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from reliability_app.dashboard import state
+from reliability_app.dashboard.views import recording
 from reliability_app.render import escape
 from reliability_app.render.charts.style import CONFIG
 from reliability_app.render.tables import Table
@@ -114,6 +115,7 @@ def findings_with_settings() -> Findings:
             help="For the Weibayes bound on life.",
             persist_state="session",
         )
+        kept = recording.settings()
         also = st.multiselect(
             "Also fit",
             [family.key for family in ON_REQUEST],
@@ -126,6 +128,8 @@ def findings_with_settings() -> Findings:
         seed = st.number_input("Bootstrap seed", 0, 10**9, 0, key="seed", persist_state="session")
     confidence = Confidence(round(level / 100, 10), sides, method)
     with st.spinner("Fitting the models"):
-        findings = state.findings(Settings(confidence, maintained, assumed_beta, tuple(also)), seed)
-        _ = findings.recommendation, findings.warnings
+        findings = state.findings(
+            Settings(confidence, maintained, assumed_beta, tuple(also)), seed, kept
+        )
+        _ = findings.recommendation, findings.ageing
     return findings

@@ -4,14 +4,15 @@ import streamlit as st
 
 from reliability_app.dashboard import state
 from reliability_app.dashboard.views.common import caption, chart, table, text
-from reliability_app.render import escape, prose, tables
+from reliability_app.render import escape, parts, prose, tables
 from reliability_app.render.charts import fits
-from reliability_core.analysis.conclusions import conclusions
+from reliability_app.render.charts import modes as mode_charts
+from reliability_core.analysis.conclusions import caveats, conclusions
 from reliability_core.analysis.findings import Findings
 
 
 def answer(findings: Findings) -> None:
-    rejected = findings.recommendation.adequate is False
+    rejected = findings.recommendation.adequate is False and not findings.is_mixed
     (first, first_text), (second, second_text) = conclusions(findings)
     if rejected:
         st.error(escape.markdown(first_text), title=escape.markdown(first))
@@ -20,7 +21,7 @@ def answer(findings: Findings) -> None:
         text(first_text)
     st.markdown(f"#### {escape.markdown(second)}", anchors=False)
     text(second_text)
-    caption(" ".join(findings.recommendation.caveats))
+    caption(" ".join(caveats(findings)))
 
 
 def main_chart(findings: Findings, keys: tuple[str, ...]) -> bool:
@@ -37,9 +38,24 @@ def main_chart(findings: Findings, keys: tuple[str, ...]) -> bool:
 
 def groups(findings: Findings) -> None:
     with st.spinner("Analysing each group"):
-        table(tables.groups(findings))
+        table(state.remember(parts.groups, findings))
         figure = state.remember(fits.group_chart, findings)
     chart(figure, "groups", "Share of units failed by age, for each group")
+
+
+def modes(findings: Findings) -> None:
+    with st.spinner("Analysing each failure mode"):
+        table(state.remember(parts.modes, findings))
+    left, right = st.columns(2, gap="medium")
+    with left:
+        chart(
+            state.remember(mode_charts.risk_chart, findings),
+            "mode_risks",
+            "The risk of each mode by age",
+        )
+    with right:
+        figure = state.remember(mode_charts.incidence_chart, findings)
+        chart(figure, "incidence", "The share of units failed in each mode, by age")
 
 
 def diagnostics(findings: Findings, keys: tuple[str, ...], extrapolate: bool) -> None:

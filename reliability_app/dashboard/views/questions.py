@@ -1,7 +1,6 @@
 """The inputs of the Predict page."""
 
 import math
-from typing import Any
 
 import streamlit as st
 
@@ -14,19 +13,14 @@ from reliability_core.predictions.questions import Questions
 from reliability_core.wording import counted, number, percent
 
 
-def _own(name: str) -> dict[str, Any]:
-    """A widget that keeps its value across pages, and starts afresh with new data."""
-    return {"key": f"{name}_{state.data_number()}", "persist_state": "session"}
-
-
 def _age(label: str, name: str, usual: float, whole: bool) -> float:
     if whole:
-        return float(st.number_input(label, 0, int(MAX_LIFETIME), int(usual), **_own(name)))
-    return st.number_input(label, 0.0, MAX_LIFETIME, usual, usual / 10, "%g", **_own(name))
+        return float(st.number_input(label, 0, int(MAX_LIFETIME), int(usual), **state.own(name)))
+    return st.number_input(label, 0.0, MAX_LIFETIME, usual, usual / 10, "%g", **state.own(name))
 
 
 def _share(label: str, name: str, usual: float, low: float = 1e-6, high: float = 99.9999) -> float:
-    value = st.number_input(f"{label} (%)", low, high, 100 * usual, 1.0, "%g", **_own(name))
+    value = st.number_input(f"{label} (%)", low, high, 100 * usual, 1.0, "%g", **state.own(name))
     return round(value / 100, 12)
 
 
@@ -35,7 +29,7 @@ def ask(findings: Findings) -> tuple[Findings, Questions | None]:
     group = None
     if findings.groups:
         group = st.selectbox(
-            "Group", list(findings.groups), None, placeholder="All", **_own("group")
+            "Group", list(findings.groups), None, placeholder="All", **state.own("group")
         )
     population = findings if group is None else findings.groups[group]
     return population, _questions(population, group, Questions.usual(findings.data))
@@ -51,7 +45,7 @@ def _questions(findings: Findings, group: str | None, usual: Questions) -> Quest
         ["", *findings.fits],
         format_func=lambda key: model_label(key) if key else first,
         help="Choose a model to see what it says alone.",
-        **_own("model"),
+        **state.own("model"),
     )
     if not (model or chosen):
         return None
@@ -65,15 +59,42 @@ def _questions(findings: Findings, group: str | None, usual: Questions) -> Quest
     # An example comes with example costs. Nobody's own data should be priced by a default.
     example = bool(data.source and data.source.credit)
     planned, unplanned = (
-        st.number_input(label, 1e-9, 1e15, cost if example else None, 100.0, "%g", **_own(name))
+        st.number_input(
+            label, 1e-9, 1e15, cost if example else None, 100.0, "%g", **state.own(name)
+        )
         for label, name, cost in (
             ("Cost of a planned replacement", "planned", 100.0),
             ("Cost of a replacement after failure", "unplanned", 1000.0),
         )
     )
+    eliminate, dangerous = (
+        st.multiselect(
+            label,
+            list(findings.modes),
+            help=hint,
+            placeholder="None",
+            **state.own(name + (group or "")),
+        )
+        if findings.modes
+        else []
+        for label, name, hint in (
+            ("What if we eliminate", "eliminate", "Predict as if these modes had been cured."),
+            ("Dangerous modes", "dangerous", "These give B10d, with its lower bound."),
+        )
+    )
     costs = (planned, unplanned) if planned and unplanned else None
     return Questions(
-        horizon, age, mission, b_life, risk_limit, service_level, costs, model or None, group
+        horizon,
+        age,
+        mission,
+        b_life,
+        risk_limit,
+        service_level,
+        costs,
+        model or None,
+        group,
+        tuple(eliminate),
+        tuple(dangerous),
     )
 
 
@@ -85,9 +106,11 @@ def demonstration(findings: Findings) -> str:
     answer = st.container()
     with st.container(horizontal=True):
         reliability = _share("Reliability to show", "show", 0.9, 1.0)
-        demands = st.number_input(f"At ({unit})", 1, int(MAX_LIFETIME), usual, **_own("show_at"))
-        beta = st.number_input("Assumed β", 0.1, 100.0, 2.0, 0.1, "%g", **_own("show_beta"))
-        units = st.number_input("Units on test", 1, 10**9, 10, **_own("show_units"))
+        demands = st.number_input(
+            f"At ({unit})", 1, int(MAX_LIFETIME), usual, **state.own("show_at")
+        )
+        beta = st.number_input("Assumed β", 0.1, 100.0, 2.0, 0.1, "%g", **state.own("show_beta"))
+        units = st.number_input("Units on test", 1, 10**9, 10, **state.own("show_units"))
     with answer:
         try:
             plan = demonstration_test(reliability, demands, beta, level=level, units=units)

@@ -45,7 +45,7 @@ def cdf_chart(findings: Findings, keys: Sequence[str], extrapolate: bool) -> go.
     for trace in traces:  # The bands are named under the chart, to keep its legend short.
         trace["showlegend"] = not trace["name"].endswith(("band", "interval", "bound"))
     y = axis("Share failed", range=[-0.02 * top, min(1.02, 1.1 * top) or 0.1], tickformat=".3~%")
-    return style.figure(traces, 440, yaxis=y, **_age_layout(findings, span))
+    return style.figure(traces, 440, yaxis=y, **age_layout(findings, span))
 
 
 def hazard_chart(findings: Findings, keys: Sequence[str], extrapolate: bool) -> go.Figure:
@@ -76,7 +76,7 @@ def hazard_chart(findings: Findings, keys: Sequence[str], extrapolate: bool) -> 
         heights.append(hazards[len(ages) // 30 :].max())
     y = axis(f"Risk per {one(findings.data.unit)}")
     y |= {"type": "log"} if span.log else {"range": [0, 1.1 * max(heights, default=1.0)]}
-    return style.figure(traces, 420, yaxis=y, **_age_layout(findings, span))
+    return style.figure(traces, 420, yaxis=y, **age_layout(findings, span))
 
 
 def probability_plot(findings: Findings, keys: Sequence[str]) -> go.Figure:
@@ -101,7 +101,7 @@ def probability_plot(findings: Findings, keys: Sequence[str]) -> go.Figure:
         ticktext=[f"{100 * share:.5f}".rstrip("0").rstrip(".") + "%" for share in _SHARE_TICKS],
         range=[heights[0] - 1, heights[-1] + 1],
     )
-    return style.figure(traces, 420, yaxis=y, **_age_layout(findings, span))
+    return style.figure(traces, 420, yaxis=y, **age_layout(findings, span))
 
 
 def contour_chart(findings: Findings) -> go.Figure:
@@ -155,7 +155,7 @@ def group_chart(findings: Findings) -> go.Figure:
                 line(ages, curves.risk_curve(model, ages, curve.start), f"{label}: fit", pen)
             )
     y = axis("Share failed", tickformat=".3~%", rangemode="tozero")
-    return style.figure(traces, yaxis=y, **_age_layout(findings, span))
+    return style.figure(traces, yaxis=y, **age_layout(findings, span))
 
 
 def cost_chart(answers: Answers) -> go.Figure | None:
@@ -171,7 +171,7 @@ def cost_chart(answers: Answers) -> go.Figure | None:
             [plan.age.value], [plan.cost.value], "Best age", style.model_pen(key)["color"], 12
         ),
     ]
-    layout = _age_layout(findings, AgeAxis(0, ages[-1], False))
+    layout = age_layout(findings, AgeAxis(0, ages[-1], False))
     layout["xaxis"]["title"]["text"] = f"Replacement age ({unit})"
     return style.figure(
         traces, 320, yaxis=axis(f"Cost per {one(unit)}", range=[0, 1.5 * neglect]), **layout
@@ -201,7 +201,7 @@ def _markers(x: Any, y: Any, name: str, colour: str = NEUTRAL, size: int = 7) ->
     return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name, "marker": marker}
 
 
-def _age_layout(findings: Findings, span: AgeAxis) -> dict[str, Any]:
+def age_layout(findings: Findings, span: AgeAxis) -> dict[str, Any]:
     """The age axis, with everything beyond the data shaded and named."""
     largest, title = findings.data.largest, f"Age ({findings.data.unit})"
     if span.log:

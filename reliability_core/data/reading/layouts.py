@@ -50,7 +50,9 @@ class Layout:
                 "Values that count as failed were given, but there is no status column.",
                 [Remedy("name it", "columns", {"status": "NAME"})],
             )
-        self.numbers = {r: Numbers(c) for r, c in roles.items() if r not in ("status", "group")}
+        self.numbers = {
+            r: Numbers(c) for r, c in roles.items() if r not in ("status", "group", "mode")
+        }
         self.mark = options.decimal or self._decimal_mark()
         self.entry = self._ages("entry") if "entry" in roles else None
 

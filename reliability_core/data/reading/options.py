@@ -16,6 +16,7 @@ ROLES = {
     "status": "status",
     "count": "number of units",
     "group": "group",
+    "mode": "failure mode",
     "entry": "entry age",
     "last_ok": "age last seen working",
     "first_failed": "age found failed",

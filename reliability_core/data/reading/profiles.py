@@ -100,4 +100,8 @@ def could_be_count(p: Profile) -> bool:
         return False
     if not p.column.named:
         return True
-    return p.tags <= {"numbered", "negation"} and p.repeats and min(p.numbers) == 1 < max(p.numbers)
+    return (
+        p.tags <= {"numbered", "negation", "consequence", "rate"}
+        and p.repeats
+        and min(p.numbers) == 1 < max(p.numbers)
+    )

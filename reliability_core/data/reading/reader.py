@@ -5,18 +5,22 @@ from __future__ import annotations
 import hashlib
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from reliability_core.data.life_data import LifeData, Source
+from reliability_core.data.life_data import LifeData, Source, from_rows, rows_of
 from reliability_core.data.reading import limits
 from reliability_core.data.reading.cells import Column
+from reliability_core.data.reading.conditions import find_conditions, why_not_a_condition
 from reliability_core.data.reading.decoding import to_utf8
 from reliability_core.data.reading.delimited import read_text
 from reliability_core.data.reading.frame import columns_from_frame
+from reliability_core.data.reading.labels import labels_of
 from reliability_core.data.reading.layouts import Layout
+from reliability_core.data.reading.modes import find_modes
 from reliability_core.data.reading.options import ROLES, Options
 from reliability_core.data.reading.problems import ReadError, Remedy, listed, quoted
 from reliability_core.data.reading.profiles import Profile
@@ -24,8 +28,9 @@ from reliability_core.data.reading.record import Reading
 from reliability_core.data.reading.roles import find_roles
 from reliability_core.data.reading.table import Table, find_table, table_with_header
 from reliability_core.data.reading.units import unit_of
-from reliability_core.data.reading.vocabulary import clean
-from reliability_core.numerics.arrays import Array
+from reliability_core.data.reading.vocabulary import clean, fold
+from reliability_core.data.rows import Labels, Rows
+from reliability_core.numerics.arrays import Array, Index
 from reliability_core.wording import tally
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -123,20 +128,56 @@ def _build(table: Table, roles: dict[str, Column], options: Options, reading: Re
     layout = Layout(table, roles, options, reading)
     units = layout.units()
     layout.faults.resolve(options.skip_bad_rows, reading)
-    entry = None if layout.entry is None else layout.entry[units.rows]
-    group = _group_labels(roles["group"], reading)[units.rows] if "group" in roles else None
-    fields: list[Any] = [units.lower, units.upper, units.count, entry, group]
+    size = len(units.lower)
+    origin = np.arange(len(table.rows))[units.rows]
+    entry = np.zeros(size) if layout.entry is None else layout.entry[units.rows]
+    rows = Rows(
+        units.lower, units.upper, entry, np.ones(size) if units.count is None else units.count
+    )
     if layout.faults.bad.any():
         good = ~layout.faults.bad[units.rows]
-        fields = [None if values is None else values[good] for values in fields]
-    if _are_mostly_distinct(fields[0]):
+        rows, origin = rows.take(good), origin[good]
+    if _are_mostly_distinct(rows.lower):
         # LifeData's sort on several keys is far quicker on rows that are nearly in order.
-        order = np.argsort(fields[0])
-        fields = [None if values is None else values[order] for values in fields]
-    lower, upper, count, entry, group = fields
-    if not len(lower) or (count is not None and not count.any()):
+        order = np.argsort(rows.lower)
+        rows, origin = rows.take(order), origin[order]
+    if not rows.count.any():
         raise ReadError("There are no units. Give at least one row with a count above 0.")
-    return LifeData.from_intervals(lower, upper, count, entry, group=group)
+    return from_rows(_labelled(rows, origin, table, roles, options, reading))
+
+
+def _labelled(
+    rows: Rows,
+    origin: Index,
+    table: Table,
+    roles: dict[str, Column],
+    options: Options,
+    reading: Reading,
+) -> Rows:
+    """With their groups, modes and conditions. `roles` is brought up to date."""
+    told, group, mode = options.columns, None, None
+    if "group" in roles:
+        group = _group_labels(roles["group"], reading).take(origin)
+        # A header that says "group" is believed, and so is any other in too few rows to refute it.
+        believed = re.search("gro?up|grupo", fold(roles["group"].name)) or len(origin) < 20
+        if (
+            "group" not in told
+            and not believed
+            and (why := why_not_a_condition(roles["group"], group, rows, reading))
+        ):
+            reading.understood.append(f"{quoted(roles.pop('group').name)} is not the group: {why}")
+            group, _ = None, reading.roles.pop("group")
+    spare = [column for column in table.columns if column not in roles.values()]
+    if told.get("mode", "") is not None:
+        named = [roles["mode"]] if "mode" in roles else [c for c in spare if "mode" in c.tags]
+        own = [roles["status"]] if "status" in roles and "mode" not in roles else []
+        mode = find_modes([*own, *named], origin, rows.failed, reading, "mode" in told)
+    for column in spare:
+        if mode and column.name == mode.column:
+            roles["mode"], reading.roles["mode"] = column, column.name
+    spare = [c for c in spare if c is not roles.get("mode")] * (told.get("group", "") is not None)
+    conditions = find_conditions(spare, origin, rows, reading)
+    return replace(rows, group=group, mode=mode, conditions=conditions)
 
 
 def _are_mostly_distinct(ages: Array) -> bool:
@@ -144,25 +185,14 @@ def _are_mostly_distinct(ages: Array) -> bool:
     return len(ages) > 50_000 and len(np.unique(sample)) > 0.8 * len(sample)
 
 
-def _group_labels(column: Column, reading: Reading) -> Any:
-    import pandas as pd
-
-    distinct, codes = column.encoded
-    if len(distinct) > limits.MAX_LABELS:
+def _group_labels(column: Column, reading: Reading) -> Labels:
+    if len(column.encoded[0]) > limits.MAX_LABELS:
         raise ReadError(
             f"Column {quoted(column.name)} has more than {limits.MAX_LABELS:,} different values, "
             "too many for groups.",
             [Remedy("read the data without groups", "columns", {"group": None})],
         )
-    spellings: dict[str, str] = {}
-    texts = [re.sub(r"^(\d+)\.0$", r"\1", clean(t)) or "(blank)" for t in distinct.to_pylist()]
-    labels = [spellings.setdefault(text.casefold(), text) for text in texts]
-    if merged := sorted({t for t, label in zip(texts, labels, strict=True) if t != label}):
-        reading.understood.append(
-            f"Letter case is ignored in the names of groups: {listed(map(quoted, merged))}"
-        )
-    names, positions = np.unique(np.array(labels, dtype=object), return_inverse=True)
-    return pd.Categorical.from_codes(positions[codes], names)
+    return labels_of(column, reading)
 
 
 def _describe(
@@ -172,7 +202,11 @@ def _describe(
     size = tally(data.units, data.failures)
     said.insert(0, f"{size}; {reading.status_statement}")
     said.append("Columns: " + ", ".join(f"{ROLES[r]} {quoted(c.name)}" for r, c in roles.items()))
-    if unused := [column.name for column in table.columns if column not in roles.values()]:
+    if tested := [condition.column for condition in rows_of(data).conditions]:
+        said.append(f"Tested for an effect on life: {listed(map(quoted, tested), most=12)}")
+    if unused := [
+        c.name for c in table.columns if c not in roles.values() and c.name not in tested
+    ]:
         said.append(f"Not used: {listed(map(quoted, unused), most=12)}")
     for column in table.columns:
         matters = column.tags & {"count", "entry", "fail", "survive", "censor", "status"}

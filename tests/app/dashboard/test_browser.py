@@ -136,6 +136,9 @@ def test_a_forecast_for_each_base_and_a_report_with_the_same_numbers(visit, fiel
     page, path = visit(), field_data / "as-published" / "bleed_system.csv"
     upload(page, path)
     go(page, "Predict")
+    page.get_by_role("combobox", name=re.compile("Model")).click()
+    page.get_by_role("option", name="Continuous Weibull").click()
+    settle(page)
     page.get_by_label("Look ahead by (hours)").fill("500")
     page.keyboard.press("Enter")
     expect(page.get_by_role("heading", name=re.compile("next 500 hours"))).to_be_visible()
@@ -254,3 +257,14 @@ def test_a_simulation_can_be_run_cancelled_and_analysed(visit):
     expect(page.get_by_text("With 60 units")).to_be_visible()
     page.get_by_role("button", name="Send a sample to Analyse").click()
     expect(page.get_by_text("Synthetic sample: 60 units")).to_be_visible()
+
+
+def test_an_answer_about_rounding_holds_on_the_next_page(visit):
+    page = visit()
+    upload(page, DATA / "awkward" / "coarse_ages.csv")
+    page.get_by_role("button", name="Rounded up").click()
+    expect(page.get_by_text("The shape β is 1.16")).to_be_visible()
+    page.get_by_role("link", name="Predict").click()
+    expect(page.get_by_text("Life of a new unit")).to_be_visible()
+    settle(page)
+    expect(page.get_by_text("How were the ages rounded?")).to_have_count(0)

@@ -62,8 +62,8 @@ def test_that_no_model_fits_is_said_first():
     app = opened(data=rc.LifeData(waves, True))
     assert app.error[0].proto.title == "No model fits these data"
     assert not app.header
-    assert "Power urn" not in curves(app)
-    assert "Power urn" in curves(app.toggle("show_urns").set_value(True).run())
+    assert "Lognormal" not in curves(app)
+    assert "Lognormal" in curves(app.toggle("show_urns").set_value(True).run())
     assert "these figures are unreliable" in words(visit(app, "predict"))
 
 
@@ -140,7 +140,7 @@ def test_the_log_keeps_the_place_of_a_fault_and_not_its_message():
 
 def test_predict_for_one_group(field_data):
     app = opened("predict", rc.read_life_data(field_data / "as-published" / "bleed_system.csv"))
-    assert "failures in group D in the next 400 hours" in words(app)
+    assert "the groups, combined" in words(app)
     app.selectbox("group_0").set_value("D")
     app.number_input("planned_0").set_value(1.0)
     app.number_input("unplanned_0").set_value(10.0).run()
@@ -171,3 +171,22 @@ def test_the_opening_page_does_not_contradict_itself():
     text = words(opened())
     assert "cannot tell whether that growth speeds up" in text
     assert "only speeds up" not in text
+
+
+def test_the_question_on_rounding_holds_nothing_up_and_is_asked_once():
+    app = opened(data=awkward("coarse_ages"))
+    assert "How were the ages rounded?" in words(app)
+    assert "cannot tell" in app.header[0].value
+    next(button for button in app.button if button.label == "Rounded up").click().run()
+    assert "The shape β is 1.16" in words(app)
+    assert "How were" not in words(app)
+
+
+def test_modes_on_both_pages(field_data):
+    app = opened(data=rc.read_life_data(field_data / "as-published" / "device_g.csv"))
+    assert app.header[0].value == "The Wearout mode is ageing"
+    assert curves(app, 1) == {"Surge", "Wearout", "All modes"}
+    visit(app, "predict").multiselect("dangerous_0").set_value(["Wearout"]).run()
+    assert "The Wearout mode will cause the largest share" in words(app)
+    assert "B10d" in words(app)
+    assert "no B10d" in words(app.multiselect("eliminate_0").set_value(["Wearout"]).run())

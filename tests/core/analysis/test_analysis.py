@@ -88,7 +88,9 @@ def test_awkward_data_give_strict_json(name):
         *content["fits"],
         *content["no_estimate"],
     }
-    undetermined = content["ageing"]["verdict"] == "undetermined"
+    # With late entries β can lack an estimate and still have a bound.
+    undetermined = content["ageing"]["beta"] in (None, 0)
+    assert undetermined or content["ageing"]["verdict"] != "undetermined"
     assert undetermined == ("weibull1" in content["no_estimate"])
     assert undetermined == (content["recommendation"]["model"] is None)
 

@@ -175,9 +175,11 @@ def test_a_group_that_differs_does_not_borrow_the_pooled_forecast():
     demands, count = [100, 200, 300, 400, 500, 600, 700, 300], [5, 10, 15, 20, 20, 20, 20, 300]
     data = rc.LifeData(demands, [1] * 6 + [0, 0], count, group=[*"aaaaaaab"])
     found = answered(rc.analyse(data), Questions.usual(data))
-    assert [row.forecast is None for row in found.fleet] == [False, True, False]
-    assert "in group a" in statements.headline(found)
-    assert tables.fleet(found).rows[1][:3] == ["b", "300", "no forecast"]
+    a, b, total = (row.forecast for row in found.fleet)
+    assert b.expected < 1 < a.expected == pytest.approx(total.expected - b.expected)
+    assert total.spares >= a.spares
+    assert f"Expect {total.expected:.3g} failures in the" in statements.headline(found)
+    assert tables.fleet(found).rows[1][:2] == ["b", "300"]
     assert b"b,weibull" in exports.table_csv(found.findings, found, "forecast")
 
 

@@ -1,0 +1,71 @@
+"""Tables of the groups and the failure modes."""
+
+from reliability_app.render.tables import Table, with_interval
+from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.population import Parts
+from reliability_core.inference.incidence import cumulative_incidence
+from reliability_core.models import FAMILIES
+from reliability_core.wording import number, p_value, percent, tally
+
+
+def tables(findings: Findings) -> list[Table]:
+    return [
+        make(findings)
+        for make, parts in ((modes, findings.modes), (groups, findings.groups))
+        if parts
+    ]
+
+
+def groups(findings: Findings) -> Table:
+    rows = [
+        [name, tally(part.data.units, part.data.failures), *_conclusions(part)]
+        for name, part in findings.groups.items()
+    ]
+    note = "The groups cannot be compared without a fit."
+    if test := findings.group_test:
+        note = f"{test.text} Test: {test.method}."
+    if findings.groups_differ:
+        note += _common_shape(findings, findings.population.groups)
+    columns = [findings.group_column.capitalize(), "Data", *_headers(findings)]
+    return Table("Groups", columns, rows, note)
+
+
+def modes(findings: Findings) -> Table:
+    shares, data = cumulative_incidence(findings.data).by_mode, findings.data
+    rows = [
+        [name, f"{part.data.failures:,}", percent(shares[name][-1]), *_conclusions(part)]
+        for name, part in findings.modes.items()
+    ]
+    note = (
+        "Each mode is analysed with the others as survivors, which assumes that they act "
+        "independently."
+    )
+    columns = ["Mode", "Failures", f"Share failed by {number(data.largest)}", *_headers(findings)]
+    return Table(
+        "Failure modes", columns, rows, note + _common_shape(findings, findings.population.modes)
+    )
+
+
+def _headers(findings: Findings) -> list[str]:
+    return ["Verdict", "β", "Model", f"B10 ({findings.data.unit})"]
+
+
+def _conclusions(part: Findings) -> list[str]:
+    ageing, chosen = part.ageing, part.recommendation
+    if ageing.beta is None or chosen.model is None:
+        why = part.no_failures.text if part.no_failures else ageing.detail
+        return [f"{ageing.headline}. {why}", "–", "–", "–"]
+    model = FAMILIES[chosen.model].label + " (does not fit)" * (chosen.adequate is False)
+    b10 = part.estimates(chosen.model)["b10"]
+    beyond = b10.value > part.data.largest or part.data.earliest > 0
+    life = with_interval(b10) + "\nextrapolated" * beyond
+    return [ageing.headline, with_interval(ageing.beta), model, life]
+
+
+def _common_shape(findings: Findings, parts: Parts) -> str:
+    if (common := parts.common) is None or common.p_value is None or not common.is_inside:
+        return ""
+    if not parts.share_a_shape:
+        return f" One β for all is rejected ({p_value(common.p_value)})."
+    beta = with_interval(common.beta(findings.confidence))
+    return f" One β for all, {beta}, is not rejected ({p_value(common.p_value)})."

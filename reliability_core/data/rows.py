@@ -1,0 +1,76 @@
+"""The rows of a table as given, with what else it says of each: group, mode and conditions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reliability_core.numerics.arrays import Array, Index, Mask
+
+
+@dataclass(frozen=True)
+class Labels:
+    column: str
+    names: tuple[str, ...]
+    codes: Index
+    """For each row, the position of its name, or -1 for none."""
+
+    def take(self, rows: Mask | Index | slice) -> Labels:
+        return replace(self, codes=self.codes[rows])
+
+    def rows_of(self, *names: str) -> Mask:
+        return np.isin(self.codes, [k for k, name in enumerate(self.names) if name in names])
+
+    def used(self, rows: Mask) -> list[str]:
+        """The names that occur on these rows."""
+        return [self.names[code] for code in np.unique(self.codes[rows]) if code >= 0]
+
+    def crossed(self, other: Labels) -> Labels:
+        """A name for each pair that occurs."""
+        pairs, codes = np.unique(self.codes * len(other.names) + other.codes, return_inverse=True)
+        both = zip(*np.divmod(pairs, len(other.names)), strict=True)
+        names = tuple(f"{self.names[a]}, {other.names[b]}" for a, b in both)
+        return Labels(f"{self.column} and {other.column}", names, codes)
+
+
+@dataclass(frozen=True)
+class Measure:
+    column: str
+    values: Array
+    """NaN where a row has none."""
+
+    def take(self, rows: Mask | Index | slice) -> Measure:
+        return replace(self, values=self.values[rows])
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Bounds as in `LifeData`, but not merged."""
+
+    lower: Array
+    upper: Array
+    entry: Array
+    count: Array
+    group: Labels | None = None
+    mode: Labels | None = None
+    conditions: tuple[Labels | Measure, ...] = ()
+    """Further columns that could set units apart. An analysis tests them."""
+
+    @property
+    def failed(self) -> Mask:
+        return np.isfinite(self.upper) & (self.count > 0)
+
+    def take(self, rows: Mask | Index) -> Rows:
+        """Without the conditions, which are tested on all rows or not at all."""
+        group, mode = (labels and labels.take(rows) for labels in (self.group, self.mode))
+        return Rows(
+            self.lower[rows], self.upper[rows], self.entry[rows], self.count[rows], group, mode
+        )
+
+    def counting_only(self, *modes: str) -> Rows:
+        """A unit that failed in another mode is a survivor of the last age it is known to reach."""
+        assert self.mode is not None
+        counted = self.mode.rows_of(*modes)
+        mode = replace(self.mode, codes=np.where(counted, self.mode.codes, -1))
+        return replace(self, upper=np.where(counted, self.upper, np.inf), mode=mode, conditions=())
