@@ -1,4 +1,4 @@
-"""How often each ageing verdict is wrong, and how often a growing urn is recommended in vain.
+"""How often each ageing verdict is wrong, and how often a further shape is chosen in vain.
 
 python -m benchmarks.verdicts [--samples N]
 """
@@ -45,7 +45,7 @@ def verdict(beta: float, fleet: str, seed: int) -> str:
     ).ageing.verdict
 
 
-def urn_recommended(truth: Model, units: int, censoring: float, seed: int) -> bool:
+def further_shape_recommended(truth: Model, units: int, censoring: float, seed: int) -> bool:
     chosen = rc.analyse(draw(truth, units, censoring, seed), seed=seed).recommendation.model
     return chosen in [family.key for family in EXTENDED]
 
@@ -65,10 +65,15 @@ def main() -> None:
             print(f"| {fleet} | {beta} | {shares} |", flush=True)
 
     samples //= 4
-    print("\n| Truth | Urn recommended: 40 units, all failed | 300 units, 75% running |")
+    print("\n| Truth | Further shape recommended: 40 units, all failed | 300 units, 75% running |")
     for truth in SIMPLE_TRUTHS:
         counts = [
-            sum(parallel(delayed(urn_recommended)(truth, *fleet, seed) for seed in range(samples)))
+            sum(
+                parallel(
+                    delayed(further_shape_recommended)(truth, *fleet, seed)
+                    for seed in range(samples)
+                )
+            )
             for fleet in ((40, 0.0), (300, 0.75))
         ]
         print(f"| {truth} | {' | '.join(f'{n} of {samples}' for n in counts)} |", flush=True)

@@ -106,7 +106,7 @@ class CommonShape:
         """On all units together, with each population's ages divided by its scale."""
         if not self.is_inside:
             return None
-        logs = np.log(self.scales)
+        logs = np.array([law.log_eta.item() for law in self._laws])
         factors = np.exp(logs.min() - logs).clip(1e-100) / 2
         columns = [
             [last_passed(part, part.whole) * f, part.upper * f, part.count, part.entry * f]
