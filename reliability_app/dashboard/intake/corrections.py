@@ -9,7 +9,7 @@ import streamlit as st
 
 from reliability_app.dashboard.intake import session, summary
 from reliability_app.dashboard.intake.session import DETECT, Input, Intake
-from reliability_core.data.reading import ROLES
+from reliability_core.data.reading import COMMON_ROLES, ROLES
 
 PANEL = "Check or correct the reading"
 LABELS = {
@@ -95,7 +95,12 @@ def _controls(intake: Intake, given: Input) -> None:
         "discrete models.",
         **_amending(intake, "multiplier"),
     )
-    for role in ROLES if reading.column_names else ():
+    in_play = [
+        r
+        for r in ROLES
+        if r in COMMON_ROLES or r in reading.roles or r in options.get("columns", {})
+    ]
+    for role in in_play if reading.column_names else ():
         _column_choice(intake, given, role)
     for option, choices in (("decimal", _MARKS), ("encoding", _ENCODINGS)):
         if option == "decimal" or reading.is_text:
@@ -113,7 +118,7 @@ def _column_choice(intake: Intake, given: Input, role: str) -> None:
     values = [DETECT, None, *names]
     detected = "Automatic" if role in columns else f"Automatic: {found or 'none'}"
     labels = [detected, "No such column", *names]
-    wanted = columns.get(role, DETECT)
+    wanted = found if role in columns and columns[role] not in values else columns.get(role, DETECT)
     st.selectbox(
         column_label(role),
         range(len(values)),

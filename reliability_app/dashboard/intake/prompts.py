@@ -11,8 +11,10 @@ from reliability_app.dashboard.intake.corrections import LABELS, PANEL, column_l
 from reliability_app.dashboard.intake.session import Input, Intake
 from reliability_app.render import escape
 from reliability_core.data.reading import AmbiguousDataError, Choice, Question, ReadError
+from reliability_core.data.reading.options import AGE_ROLES
+from reliability_core.data.reading.problems import NONE_OF_THESE
 
-_MOST_RADIO_BUTTONS = 6
+_MOST_RADIO_BUTTONS = 9
 
 
 def prompt(intake: Intake, given: Input) -> None:
@@ -57,6 +59,13 @@ def _ask(intake: Intake, question: Question) -> None:
 
     with st.container(horizontal=True):
         st.button("Confirm", type="primary", on_click=confirmed, disabled=answer is None)
+        if question.option == "failed":
+            st.button(
+                NONE_OF_THESE,
+                on_click=session.amend,
+                args=("columns", dict.fromkeys(AGE_ROLES)),
+                type="tertiary",
+            )
         _cancel_button()
 
 

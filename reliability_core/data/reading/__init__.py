@@ -1,7 +1,7 @@
 """Read life data as engineers keep them. What is ambiguous is asked, never guessed.
 
-A source becomes a grid of cells (`delimited`, `workbook`, `frame`), the grid a table with a header
-(`table`), and the table's columns (`roles`, `status`, `numerals`) the units (`layouts`).
+A source becomes a table (`tables`), the table gets a meaning (`meaning`), and that gives the data
+(`building`).
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.data.reading.options import ROLES, Options
+from reliability_core.data.reading.options import COMMON_ROLES, ROLES, Options
 from reliability_core.data.reading.problems import (
     AmbiguousDataError,
     Choice,
@@ -21,6 +21,7 @@ from reliability_core.data.reading.problems import (
 from reliability_core.data.reading.record import Reading
 
 __all__ = [
+    "COMMON_ROLES",
     "ROLES",
     "AmbiguousDataError",
     "Choice",
@@ -50,7 +51,8 @@ def read_life_data(
     Args:
         sheet: A workbook's sheet, by name or by position from 1.
         columns: A column for any of `ROLES`, by name or by position from 1, or None for "there is
-            no such column". Roles that are left out are detected.
+            no such column". Roles that are left out are detected. The status may also say which
+            values mean failed, as in "Cens=1".
         failed: The status values or failure modes that count as failures. The others are read as
             still running.
         decimal: The decimal mark, "." or ",". The other one separates thousands.

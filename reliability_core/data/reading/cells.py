@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -27,6 +28,8 @@ class Column:
     """Cells that the source held as numbers, whose point is certainly a decimal point."""
     name: str = ""
     named: bool = True
+    profile: Any = field(default=None, repr=False)
+    """Kept here by `profiles.profile_of`."""
 
     def __len__(self) -> int:
         return len(self.cells)

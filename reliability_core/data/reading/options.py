@@ -22,8 +22,41 @@ ROLES = {
     "first_failed": "age found failed",
     "failures": "failures",
     "survivors": "survivors",
+    "unit": "unit's name",
+    "band": "band of ages",
+    "signed": "signed lifetime",
+    "inspected_at": "age at inspection",
+    "at_risk": "number at risk",
+    "still_running": "number left running",
+    "tested": "number tested",
+    "passed": "number that passed",
+    "failed_so_far": "failures so far",
+    "codes": "censoring codes",
+    "samples": "first sample",
+    "fitted_at": "reading at fitting",
+    "removed_at": "reading at removal",
+    "duration": "duration of a repair",
+    "measurement": "measurement",
+    "exposure": "total of demands",
 }
 """What a column can hold: the key in `columns`, and its name in a sentence."""
+
+COMMON_ROLES = tuple(ROLES)[:10]
+AGE_ROLES = (
+    "lifetime",
+    "band",
+    "signed",
+    "inspected_at",
+    "removed_at",
+    "last_ok",
+    "failures",
+    "survivors",
+    "samples",
+    "unit",
+    "duration",
+    "measurement",
+)
+"""Every layout has one of these. The first that it has gives the ages their unit."""
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,8 @@ from typing import Any
 
 from reliability_core.errors import DataError
 
+NONE_OF_THESE = "None of these"
+
 Spelling = Callable[[str, Any], str]
 """Writes an option and its value as the user would give them."""
 
@@ -75,8 +77,13 @@ class AmbiguousDataError(ReadError):
             answers = [
                 spell(option, c.value) + ("" if c.label.startswith("'") else f" ({c.label})")
                 for c in choices[:8]
+                if c.label != NONE_OF_THESE
             ]
-            return f"{self.problem} Pass {' or '.join(answers)}."
+            other = " If none of these is right, name the columns yourself."
+            return (
+                f"{self.problem} Pass "
+                f"{' or '.join(answers)}.{other * (option in ('columns', 'failed'))}"
+            )
         example = [c.value for c in choices if c.suggested][:8] or [choices[0].value]
         return f"{self.problem} Name them all, for example with {spell(option, example)}."
 

@@ -6,14 +6,24 @@ import re
 from functools import cached_property
 from itertools import pairwise
 
+import pyarrow.compute as pc
+
 from reliability_core.data.reading import vocabulary
 from reliability_core.data.reading.cells import Column
+from reliability_core.data.reading.marks import band_ends, has_marks, is_closed_band, is_marked
 from reliability_core.data.reading.numerals import value_of
-from reliability_core.data.reading.vocabulary import fold, is_status_word
+from reliability_core.data.reading.vocabulary import clean, fold, is_status_word
 
 STATUS_TAGS = ("status", "fail", "survive", "censor")
+_COUNTING_TAGS = ("count", "maybe_count", "at_risk", "tested", "withdrawn", "returns", *STATUS_TAGS)
 _BOOLEANS = vocabulary.TRUE | vocabulary.FALSE | {"f"}
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}.*")
+_HEAD = 500
+
+
+def _value(text: str) -> float | None:
+    value = value_of(text)
+    return value_of(re.sub(r"^\D+|\D+$", "", text)) if value is None and is_marked(text) else value
 
 
 class Profile:
@@ -22,7 +32,7 @@ class Profile:
     def __init__(self, column: Column) -> None:
         self.column, self.name, self.tags = column, column.name, column.tags
         self.texts = [t for t in column.sample if t.casefold() not in vocabulary.PLACEHOLDERS]
-        self.numbers = [v for v in map(value_of, self.texts) if v is not None]
+        self.numbers = [v for v in map(_value, self.texts) if v is not None]
         self.distinct = set(map(fold, set(self.texts)))
         self.numeric = len(self.numbers) >= max(1, len(self.texts) / 2)
         self.repeats = len(self.distinct) < len(self.texts)
@@ -44,14 +54,12 @@ class Profile:
     @property
     def label(self) -> bool:
         """Names a unit or a day, or is free text, and so measures nothing."""
-        if self.has("serial", "id", "note") or self.dates:
+        if self.has("serial", "id", "note", "work_order") or self.dates:
             return True
         if self.has("date"):
             # "Year" or "Day" above small numbers may be an age.
             return not (self.has("unit") or (self.numeric and max(self.numbers) < 1900))
-        return self.has("numbered") and not self.has(
-            "life", "count", "maybe_count", "fail", "survive", "censor"
-        )
+        return self.has("numbered") and not self.has("life", *_COUNTING_TAGS)
 
     @property
     def measures(self) -> bool:
@@ -60,7 +68,11 @@ class Profile:
     @cached_property
     def status_words(self) -> bool:
         """Holds words that would mark a status under any header."""
-        known = [word for word in map(fold, self.texts) if is_status_word(word)]
+        known = [
+            word
+            for word in map(fold, self.texts)
+            if is_status_word(word) or vocabulary.is_planned(word)
+        ]
         if len(known) <= len(self.texts) / 2 or set(known) <= {"left", "right"}:
             return False
         if all(len(word) == 1 for word in known):
@@ -71,37 +83,101 @@ class Profile:
     def flags(self) -> bool:
         return self.codes or bool(self.distinct and self.distinct <= _BOOLEANS)
 
+    @property
+    def whole(self) -> bool:
+        """Nearly all of its numbers are, so that one bad cell does not change what it is."""
+        return sum(not value.is_integer() for value in self.numbers) <= len(self.numbers) / 5
 
-def are_rival_flags(failures: Profile, survivors: Profile) -> bool:
-    """Two columns of codes are two statuses, unless exactly one of them is 1 on each row."""
-    if not (set(failures.numbers) | set(survivors.numbers) <= {0, 1}):
-        return False
-    rows = range(min(len(failures.column), 400))
-    return any(
-        sum(value_of(p.column.text(row)) or 0 for p in (failures, survivors)) != 1 for row in rows
-    )
-
-
-def could_be_status(p: Profile) -> bool:
-    if not p.texts or p.has("serial"):
-        return False
-    if p.has(*STATUS_TAGS) or any(len(word) > 1 and is_status_word(word) for word in p.distinct):
-        return True
-    if p.label or p.has("group", "other"):
-        return p.has("note") and any(
-            vocabulary.LIKELY_NO_FAILURE.search(text) or vocabulary.tags(text) & {"fail", "survive"}
-            for text in p.distinct
+    @property
+    def plainly_counts(self) -> bool:
+        """Under a header such as N or Weight, numbers that can only be counts."""
+        fitting = self.numeric and self.repeats and all(v.is_integer() for v in self.numbers)
+        counting = bool(re.fullmatch("freq.*|n", fold(self.name))) and not self.counts_rows
+        return (
+            self.has("maybe_count")
+            and self.numeric
+            and ((fitting and min(self.numbers) <= 1) or (counting and self.whole))
         )
-    return p.flags or (len(p.distinct) <= 6 and (p.repeats or not p.numeric))
+
+    @property
+    def names_units(self) -> bool:
+        other = (
+            self.has("subset", "life", "count", "kind", "work_order", "mode")
+            or self.status_words
+            or self.dates
+        )
+        return self.has("serial", "id", "equipment") and not other
+
+    @property
+    def pass_or_fail(self) -> bool:
+        return self.status_words and bool(self.distinct & vocabulary.PASSED)
+
+    @property
+    def has_survivors(self) -> bool:
+        return (
+            bool(self.distinct & (vocabulary.RUNNING - {"s", "c"}))
+            or (self.status_words and "s" in self.distinct)
+            or (self.flags and self.has(*STATUS_TAGS))
+        )
+
+    @cached_property
+    def marked(self) -> bool:
+        return self.numeric and has_marks(self.column)
+
+    @property
+    def has_negatives(self) -> bool:
+        return self.numeric and bool(
+            pc.any(pc.starts_with(self.column.cells, "-")).as_py() or min(self.numbers) < 0
+        )
+
+    @cached_property
+    def bands(self) -> bool:
+        ends = [band_ends(text) for text in self.texts]
+        ordered = [
+            pair
+            for pair in ends
+            if pair and (not pair[1] or (value_of(pair[0]) or 0) <= (value_of(pair[1]) or 0))
+        ]
+        closed = any(map(is_closed_band, self.texts))
+        return (
+            closed and len(ordered) > 0.7 * len(self.texts) and not self.has("serial", "id", "date")
+        )
+
+    @cached_property
+    def head_words(self) -> list[str]:
+        """The first rows, folded, for comparing columns row by row."""
+        return [fold(text) for text in self._head]
+
+    @cached_property
+    def head(self) -> list[float | None]:
+        return [value_of(text) for text in self._head]
+
+    @cached_property
+    def _head(self) -> list[str]:
+        return [clean(text) for text in self.column.cells[:_HEAD].to_pylist()]
+
+    def within(self, names: Profile) -> list[list[float]]:
+        """Its numbers on the first rows, for each name that has several."""
+        series: dict[str, list[float]] = {}
+        for name, value in zip(names.head_words, self.head, strict=True):
+            if name and value is not None:
+                series.setdefault(name, []).append(value)
+        return [values for values in series.values() if len(values) > 1]
+
+    def rises_within(self, names: Profile) -> bool:
+        series = self.within(names)
+        rising = [all(a <= b for a, b in pairwise(v)) and v[0] < v[-1] for v in series]
+        return bool(series) and sum(rising) >= 0.8 * len(series)
+
+    def counts_within(self, names: Profile) -> bool:
+        """Whether it numbers each name's rows, in any order."""
+        series = self.within(names)
+        numbered = [len(set(v)) == len(v) > 0.8 * (max(v) - min(v) + 1) for v in series]
+        return bool(series) and sum(numbered) >= 0.8 * len(series)
 
 
-def could_be_count(p: Profile) -> bool:
-    if not p.numeric or p.counts_rows or not all(v.is_integer() and v >= 0 for v in p.numbers):
-        return False
-    if not p.column.named:
-        return True
-    return (
-        p.tags <= {"numbered", "negation", "consequence", "rate"}
-        and p.repeats
-        and min(p.numbers) == 1 < max(p.numbers)
-    )
+def profile_of(column: Column) -> Profile:
+    """The one profile of a column: it is worked out once, and compared by identity."""
+    if column.profile is None:
+        column.profile = Profile(column)
+    return column.profile

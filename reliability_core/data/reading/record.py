@@ -14,6 +14,8 @@ class Reading:
 
     name: str = ""
     is_text: bool = False
+    is_trial: bool = False
+    """Whether this only tries out one of several readings."""
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
     column_names: tuple[str, ...] = ()
@@ -25,6 +27,8 @@ class Reading:
     status_statement: str = ""
     """How the failures were told from the survivors."""
     understood: list[str] = field(default_factory=list)
+    unused: dict[str, str] = field(default_factory=dict)
+    """Why each column without a role does no harm."""
     warnings: list[str] = field(default_factory=list)
     data: LifeData | None = None
     error: ReadError | None = None

@@ -58,6 +58,19 @@ LIKELY_NO_FAILURE = _pattern("""still, ok, good, fine, active, cens*, zens*, sus
 MAYBE_NO_FAILURE = _pattern("""no, not, non, none, nicht, kein*, sin, sans, pas, susp*, run*, work*,
     service, use, replac*, maint*, wartung, overhaul*, end, stop*, terminat*, lost, scrap*""")
 """Words that make one doubt that a failure mode is a failure: "No start" is one, "No wear" not."""
+_PLANNED = _pattern("""time expired?, life expired?, time ?limit\\w*, life limit*, hard time, tbo,
+    modif*, mod, upgrad*, retrofit*, schedul*, planned, prevent*, pm, routine, overhaul*, sold,
+    convenience, cannibali[sz]*, robbed, for access, decommission*, retired, end of (?:test|study),
+    ^inspection$, for inspection, nff, no fault found, geplant*, planmassig*, praventiv*,
+    vorbeugend*, umbau, preventi[fv]*, programm?ad[oa], programmee?, planifi*""")
+_UNPLANNED = _pattern(
+    "un(?:schedul|plann)*, ungeplant*, not, non, no (?:plan|program)*, due to, after"
+)
+_FAULT = _pattern("""fail*, leak*, crack*, wear*, worn*, stuck, stick*, seiz*, jam*, broke*, break*,
+    fractur*, ruptur*, corro*, burn*, short*, fatigue, defect*, fault*, trip*, damag*, ausfall*,
+    undicht*, verschleiss, bruch, fuite, usure, panne, fuga, desgaste, rotura, averia*""")
+END_OF_RECORD = _words("end, end of record, end of observation, current, now, last, ende, fin")
+PASSED = _words("pass, passed, sat, satisfactory, success, successful, bestanden")
 
 PLACEHOLDERS = frozenset({"", "-", "--", "–", "—", "*", ".", "na", "n/a", "nan", "null", "<na>"})
 ENDLESS = frozenset({"inf", "+inf", "infinity", "∞"})
@@ -112,7 +125,7 @@ _TAGS = {
     "life": _pattern("""time, times, t, life, lives, lifetimes?, lifespan, age, ages, duration, ttf,
         ctf, tbf, futime, usage, distance, odometer, [km](?:ilo|ega)cycles, temps, duree, vie, zeit,
         *lebensdauer, ausfallzeit*, laufzeit, standzeit, betriebszeit, *dauer, alter, laufleistung,
-        tiempo, vida, edad, duracion"""),
+        tiempo, vida, edad, duracion, survival"""),
     "serial": _pattern("serial*, serie, serien*, sn, s n, matricule, barcode"),
     "id": _pattern("""id, ids, identif*, index, idx, row, rows, rownames?, unnamed, obs,
         observation, ref, reference, record, line, ligne, zeile, fila, lfd, rank, order, ticket,
@@ -126,13 +139,50 @@ _TAGS = {
     "other": _pattern("""per, pro, par, por, rate, rated, nominal, target, limit, expected, planned,
         predicted, remaining, warranty, repair*, reparatur*, reparation, reparacion, down ?time,
         cost*, price, kosten, cout, coste, mtbf, mttr, design life, cycle time, response, percent*,
-        cumul*, at risk"""),
+        cumul\\w* (?:fail*|prob*|hazard|share), at risk, probability, fraction, proportion"""),
     "consequence": _pattern("""repair*, repar*, cost*, kosten, cout, coste, down ?time, outage*,
         actions?, damage*, claim*, findings?, replace*, removal, removed, disposition, severity,
         consequences?, symptoms?, labou?r, work order, spares?, scrap*, stillstand*, schaden*,
         massnahme*, ttr, mttr, fail*, defects?, ausfall*, panne*, averia*"""),
     "rate": _pattern("per, pro, par, por, rate, rated, nominal, cycle time, stroke time, interval"),
     "condition": _pattern("temp, temperatur*, volt*, stress, load, pressure"),
+    "downtime": _pattern("""outages?, down ?time, time to (?:repair|restore), ttr, mttr,
+        (?:repair|labou?r|man|wrench|delay) (?:time|hours|hrs|h|duration), stillstand*,
+        reparatur(?:zeit|dauer), indisponibilite, (?:duree|temps) (?:d|de) (?:arret|reparation),
+        (?:hours|days|time) (?:down|lost|out of service)"""),
+    "brief": _pattern(
+        "s, secs?, seconds?, ms, (?:stroke|response|closing|opening|start|test) (?:time|duration)"
+    ),
+    "work_order": _pattern(
+        "work ?orders?, wo, tickets?, job, incidents?, notification, auftrag*, ordre de travail"
+    ),
+    "wear": _pattern("""wear, crack*, thickness, depth, drift, degradation, erosion, vibration,
+        resistance, loss, leak rate, clearance, measure*, verschleiss, usure, desgaste"""),
+    "equipment": re.compile(
+        "^(?:valve|pump|engine|diesel|edg|generator|motor|breaker|switch|relay|machine|compressor"
+        "|turbine|vehicle|truck|aircraft|tail|system|equipment|component|tag|asset|ventil|pumpe"
+        "|vanne|pompe|moteur|valvula|bomba|aggregat)(?: (?:no|nr|number|name|id|tag|code))?$"
+    ),
+    "subset": _pattern("subsets?, data ?set"),
+    "at_risk": _pattern(
+        "at risk, n risk, nrisk, entering, exposed, risk set, im risiko, a risque, en riesgo"
+    ),
+    "tested": _pattern(
+        "tested, inspected$, examined, checked, sample size, trials, gepruft*, testes, ensayad*"
+    ),
+    "withdrawn": _pattern("withdrawn, withdrawals?, lost, retired"),
+    "returns": _pattern("^(?:number |no )?(?:returns|returned|cracked|defectives?|rejected)$"),
+    "passed": _pattern("^(?:number |no |units )?(?:pass|passed|passes|good|sound)$"),
+    "cumulative": _pattern("cum, cumul*, kumul*, acumul*, to date, so far, running total"),
+    "inspection": _pattern("""inspect*, exam*, survey, check*, found, prufung, controle, inspeccion,
+        at test, when tested"""),
+    "fitting": _pattern(
+        "install*, fitted, fitting, fitment, mounted, einbau*, pose, montage, montaje, (?:on|in)$"
+    ),
+    "removal": _pattern("remov*, replac*, ausbau*, depose, demontage, desmontaje, (?:off|out)$"),
+    "counter": _pattern("counter, reading, meter, odometer, zahler*, compteur, contador"),
+    "age": _pattern("age, life*, alter, edad, tsn, csn, since"),
+    "usage": _pattern("operating, running, run, service, cycles, starts, demands, operations, km"),
     "status": _pattern("status, statut, estatus, *status, estado, etat, zustand, state, outcome"),
     "indicator": _pattern("indicator, flag, result, resultat, ergebnis, resultado, condition"),
     "plain_status": _pattern("^(?:status|statut|estatus)$"),
@@ -149,19 +199,21 @@ _TAGS = {
     "mode": _pattern("""modes?, causes?, reason, mechanism, modo, causa, motivo, motif, *ursache,
         ausfallart, fehlerart, fehlerbild, ausfallgrund, *modus, failure type, type of failure"""),
     "count": _pattern("""counts?, qty, quantity, quantite, effectifs?, anzahl, menge, stuck*, stk,
-        stueck*, pcs, cantidad, recuento, multiplicity, number in state,
+        stueck*, pcs, pieces, cantidad, recuento, multiplicity, how many, (?:number|no|num|n) in,
         (?:number|no|num|nombre|nb|numero) (?:of|d|de), (?:number|no|num|n|nb) (?:units|items)"""),
     "maybe_count": _pattern("""^(?:n|nb|num|number|nombre|numero|units|unites|unidades|items)$,
-        ^(?:weights?|wt|w|freq*|frecuencia|haufigkeit)$"""),
+        ^(?:weights?|wt|w|freq*|frecuencia|haufigkeit|anz|repeats?|replicates?|cases)$,
+        ^(?:occurrences|(?:group|batch|lot|fleet) size)$"""),
     "entry": _pattern("entry, entered, trunc*, entree, troncature, eintritt*, entrada"),
-    "lower": _pattern("""lower, ^left$, last (?:ok|good|working|seen|pass*|inspect*), unter*,
+    "lower": _pattern("""lower, ^(?:left|xl)$, last (?:ok|good|working|seen|pass*|inspect*), unter*,
         inferieure?, inferior, dernier* (?:ok|inspection|controle), letzte* (?:ok|prufung)"""),
-    "upper": _pattern("""upper, ^right$, first (?:fail*|bad), found failed, ober(?:e*|grenze),
-        superieure?, superior"""),
+    "upper": _pattern("""upper, ^(?:right|xr)$, first (?:fail*|bad), found failed,
+        ober(?:e*|grenze), superieure?, superior"""),
     "start": _pattern("""t?start, begin*, from, initial, install*, debut, von, anfang*, inicio,
-        inicial, desde, t0, time ?1, min, low"""),
+        inicial, desde, t0, time ?1, min, low, ^after$, (?<=\\w )left$"""),
     "end": _pattern(
-        "end, t?stop, ^to, to$, exit, final, fin, bis, ende, hasta, time ?2, max, high"
+        "end, t?stop, ^to, to$, exit, final, fin, bis, ende, hasta, time ?2, max, high, ^before$, "
+        "(?<=\\w )right$"
     ),
     "group": _pattern("""groups?, groupe, *gruppe, grupo, population, cohort, base, design, plant,
         site, station, location, fleet, batch, lot, lote, charge, model, modele, modell, modelo,
@@ -173,7 +225,8 @@ _TAGS = {
 _COUNT_WORDS = _words("""count, counts, qty, quantity, quantite, effectif, effectifs, anzahl, menge,
     stuck, stueck, stuckzahl, stueckzahl, stk, pcs, cantidad, recuento, multiplicity, number, no,
     num, n, nombre, nb, numero, of, in, d, de, der, state, unit, units, item, items, unites,
-    unidades, einheiten, observations, fail, failed, failure, failures""")
+    unidades, einheiten, observations, group, row, pieces, how, many, parts, specimens,
+    fail, failed, failure, failures""")
 
 
 def header_words(name: str) -> str:
@@ -202,6 +255,25 @@ def scale(name: str) -> int:
         return 10 ** (int(unicodedata.normalize("NFKC", power)) if power else found[3].count("0"))
     words = header_words(name)
     return max((size for size, says in _SCALES.items() if says.search(words)), default=1)
+
+
+def is_planned(word: str) -> bool:
+    """Whether a folded reason for removal has nothing to do with a failure."""
+    fault = _FAULT.search(re.sub("no fault found", "", word))
+    return bool(_PLANNED.search(word)) and not (fault or _UNPLANNED.search(word))
+
+
+def says_running(word: str) -> bool | None:
+    """None for a folded word that says neither."""
+    if word in RUNNING or is_planned(word):
+        return True
+    return False if word in FAILED else None
+
+
+def is_a_fault(word: str) -> bool:
+    return word in FAILED or bool(
+        _FAULT.search(word) and not re.search(r"\b(?:no|not|non)\b", word)
+    )
 
 
 def is_status_word(text: str) -> bool:

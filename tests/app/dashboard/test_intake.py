@@ -109,7 +109,7 @@ def test_a_question_waits_for_its_answer(visitor):
     [
         ("-3,F", "Skip this row", "5 9+"),
         ("0,F", "Read the lifetimes as the successes before the failure", "1 6 9+"),
-        ("7,Removed", "Confirm", "5 7+ 9+"),
+        ("7,Faild", "Skip this row", "5 9+"),
     ],
 )
 def test_an_error_leaves_the_data_and_offers_its_remedy(visitor, row, button, units):
@@ -179,7 +179,7 @@ def test_data_set_by_another_page_stay(visitor):
 
 
 def test_users_text_stays_text(visitor):
-    visitor.upload("cycles,status,=A1|5,F,@B|7,![a](b),x|9,S,y", "*a*.csv")
+    visitor.upload("cycles,status,=A1|5,F,@B|![a](b),F,x|9,S,y", "*a*.csv")
     assert "![a](b)" not in visitor.app.error[0].value
     assert r"\*a\*" in visitor.app.error[0].value
     preview = visitor.app.main.dataframe[0].value

@@ -1,5 +1,8 @@
 """Files and results in a shorthand that fits on one line."""
 
+import re
+from collections import Counter
+
 import numpy as np
 import pytest
 
@@ -43,3 +46,26 @@ def suggested(asked):
     """The options that result from confirming a question as it is pre-filled."""
     values = [choice.value for choice in asked.choices if choice.suggested]
     return {asked.option: values if asked.multiple else values[0]}
+
+
+def units_of(data):
+    """The number of units for each (lower, upper, entry), whatever their groups and modes."""
+    found = Counter()
+    for *key, count in zip(data.lower, data.upper, data.entry, data.count, strict=True):
+        found[tuple(map(float, key))] += int(count)
+    return found
+
+
+def readings_offered(source, asked):
+    """The data that each answer leads to, with no second question."""
+    if asked.multiple:
+        return [read_life_data(source, **suggested(asked))]
+    found = []
+    for choice in asked.choices:
+        try:
+            found.append(read_life_data(source, **{asked.option: choice.value}))
+        except AmbiguousDataError as error:
+            pytest.fail(f"After {choice.label!r} comes another question: {error}")
+        except ReadError:
+            assert re.search("None of these|No lifetimes|to correct", choice.label)
+    return found

@@ -57,7 +57,7 @@ def test_a_clear_file_says_what_was_understood_and_warns_of_nothing():
     assert source.understood == (
         "2 units, 1 failed; 'F' read as failed; 'S' read as still running",
         "Columns: lifetime 'cycles', status 'status'",
-        "Not used: 'serial'",
+        "Not used: 'serial' (it names the units)",
         "Left out as totals or notes: row 4 ('Total')",
     )
     assert (source.warnings, source.options) == ((), {})
@@ -120,7 +120,7 @@ def test_successes_before_failure_adds_one_to_failures_only():
     [
         ("Hours", 1, "hours"),
         ("Betriebsstunden", 1, "hours"),
-        ("<b>time</b>", 1, "demands"),
+        ("<b>time</b>", 1, "time units"),
         ("Thousands of Cycles", 1, "thousands of cycles"),
         ("Miles de ciclos", 1, "thousands of cycles"),
         ("kcycles", 1000, "cycles"),

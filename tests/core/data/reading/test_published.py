@@ -24,12 +24,12 @@ def test_clean_files(field_data):
 @pytest.mark.parametrize(
     ("name", "unit", "groups"),
     [
-        ("aluminium_coupons.dat", "demands", 0),
+        ("aluminium_coupons.dat", "units of age", 0),
         ("bearing_cage.csv", "hours", 0),
         ("bleed_system.csv", "hours", 2),
-        ("circuit_breaker.csv", "demands", 0),
+        ("circuit_breaker.csv", "time units", 0),
         ("device_h.csv", "thousands of cycles", 0),
-        ("excavator_teeth.csv", "demands", 0),
+        ("excavator_teeth.csv", "time units", 0),
         ("snubber.csv", "cycles", 2),
     ],
 )

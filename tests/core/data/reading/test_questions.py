@@ -23,7 +23,7 @@ from tests.core.data.reading.helpers import question, read, shorthand, suggested
         ("time,failed|5,F|9,F", "failed", "5 9"),
         ("Ciclos;Fallo|5;S|9;N", "failed", "5 9+"),
         ("time,mode|5,Leak|9,|7,Stuck", "failed", "5 7 9+"),
-        ("time,mode|5,Leak|9,Censored|7,Preventive", "failed", "5 7+ 9+"),
+        ("time,status|5,F|9,S|7,Removed", "failed", "5 7+ 9+"),
         ("time,mode|5,Leak|9,Censored|7,Censord", "failed", "5 7+ 9+"),
         ("hours,starts,status|50,5,F|90,9,S", "columns", "50 90+"),
         ("Cycles since overhaul,Age,status|50,5,F|90,9,S", "columns", "50 90+"),
@@ -33,7 +33,6 @@ from tests.core.data.reading.helpers import question, read, shorthand, suggested
         ("time,number failed|5,1|7,3|9,5", "columns", "5 7x3 9x5"),
         ("time,status,Age at start|5,F,1|9,S,2", "columns", "5@1 9+@2"),
         ("start,stop,event|0,5,1|2,9,0", "columns", "5 9+@2"),
-        ("Start,End,Frequency|0,5,1|5,9,3|9,*,1", "columns", "0-5 5-9x3 9+"),
         ("Year,Failed,Suspended|1,2,3|2,4,0|3,1,9", "columns", "1x2 1+x3 2x4 3 3+x9"),
         ("Period,Failed,Suspended|1,2,3|2,4,0|3,1,9", "columns", "1x2 1+x3 2x4 3 3+x9"),
         ("time,mode|5,Worn out|9,Censored|7,No start", "failed", "5 7 9+"),
@@ -63,7 +62,7 @@ def test_the_other_answers():
 
 def test_a_status_in_an_unknown_language_is_not_ignored():
     text, columns = "cycles,Tila|5,rikki|9,ehjä", {"status": "Tila"}
-    assert suggested(question(text)) == {"columns": columns}
+    assert shorthand(read(text, **suggested(question(text)))) == "5 9+"
     assert [c.value for c in question(text, columns=columns).choices] == [["rikki"], ["ehjä"]]
     assert shorthand(read(text, columns=columns, failed=["rikki"])) == "5 9+"
 
@@ -71,9 +70,9 @@ def test_a_status_in_an_unknown_language_is_not_ignored():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("Period,Failures|1,5|2,3|3,8", "Which column holds the lifetimes"),
+        ("Period,Failures|1,5|2,3|3,8", "Which reading"),
         ("time,status|5,C|9,S", "that the unit failed"),
-        ("time,remarks|5,failed on test|9,left in place", "tell failed units from"),
+        ("time,remarks|5,failed on test|9,left in place", "Which reading"),
     ],
 )
 def test_doubts_that_could_change_the_answer(text, words):

@@ -37,7 +37,7 @@ def test_a_bad_row_is_named_and_skipped_only_on_request(row, message, first):
     text = "Title||cycles,status,count,entry|" + (f"{row}|{good}" if first else f"{good}|{row}")
     message = f"Row {4 if first else 7}, {message}"
     assert message in refusal(text)
-    assert "skip_bad_rows=True" in refusal(text)
+    assert ("skip_bad_rows=True" in refusal(text)) == (",S," not in row)
     data = read(text, skip_bad_rows=True)
     assert shorthand(data) == "5 9+"
     assert data.source.warnings[0].startswith(f"Skipped 1 row. {message}")
@@ -51,13 +51,12 @@ def test_a_bad_row_is_named_and_skipped_only_on_request(row, message, first):
         ("Serial,Year,status|1001,2019,F|1045,2020,S", "No column of lifetimes"),
         ("n/a,F|200,S|300,F", "Row 1, column 1: 'n/a' is not a number"),
         ("Cycles|about 120|200|300", "Row 2, column 'Cycles': 'about 120' is not a number"),
-        ("100|200+|300", "Row 2, column 1: '200+' is not a number"),
+        ("100|200?|300", "Row 2, column 1: '200?' is not a number"),
         ("cycles,count|1,200,3|300,2|400,1", "Row 2 has more fields"),
         ("100,F|cycles,status|200,S|300,F", "Row 1 looks like data"),
         ('cycles,status,note|1,F,"5 inch|2,S,ok|3,S,', "Row 2, column 3: a quotation mark"),
         ("100|200|300|400|550|1550", "Row 6, column 1: '1550' is the sum"),
         ("unit,cycles|a,5|b,7|Subtotal,12|c,9", "Row 4, column 'unit': 'Subtotal' marks a total"),
-        ("cycles,failures,survivors|1,1,9|2,2,7|3,1,6", "counts the same units again"),
         ("Failures,Suspensions|5,9|,9|7,9", "Row 2, column 'Suspensions': '9' is on the same row"),
         ("lower,upper|5,3|1,2", "Row 2, column 'upper': '3' comes before 'lower'"),
         ("lower,upper|5,#N/A|1,2", "Row 2, column 'upper': '#N/A' is not a number"),

@@ -8,7 +8,8 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from reliability_core.data.reading import AmbiguousDataError, archive, read_life_data
+from reliability_core.data.reading import AmbiguousDataError, read_life_data
+from reliability_core.data.reading.tables import archive
 from tests.core.data.reading.helpers import refusal, shorthand
 
 ROWS = [["Valve log"], [], [None, "Hours", "Failed"], [None, 1.151, True], [None, 2.2, False]]

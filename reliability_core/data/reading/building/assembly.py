@@ -1,0 +1,88 @@
+"""From the units that a layout has read to LifeData, with groups, modes and conditions."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData, from_rows
+from reliability_core.data.reading import limits
+from reliability_core.data.reading.building.conditions import find_conditions, why_not_a_condition
+from reliability_core.data.reading.building.labels import labels_of
+from reliability_core.data.reading.building.modes import find_modes
+from reliability_core.data.reading.building.values import Units, Values
+from reliability_core.data.reading.cells import Column
+from reliability_core.data.reading.problems import ReadError, Remedy, quoted
+from reliability_core.data.reading.vocabulary import fold
+from reliability_core.data.rows import Labels, Rows
+from reliability_core.numerics.arrays import Array, Index
+
+_ROWS_TO_REFUTE_A_HEADER = 20
+
+
+def assemble(values: Values, units: Units, spare: list[Column]) -> LifeData:
+    """`spare` holds the columns that have no role. `values.roles` is brought up to date."""
+    values.faults.resolve(values.options.skip_bad_rows, values.reading)
+    size, origin = len(units.lower), np.arange(len(values.table.rows))[units.rows]
+    entry = np.zeros(size) if values.entry is None else values.entry[units.rows]
+    rows = Rows(
+        units.lower, units.upper, entry, np.ones(size) if units.count is None else units.count
+    )
+    if values.faults.bad.any():
+        good = ~values.faults.bad[units.rows]
+        rows, origin = rows.take(good), origin[good]
+    if _are_mostly_distinct(rows.lower):
+        # LifeData's sort on several keys is far quicker on rows that are nearly in order.
+        order = np.argsort(rows.lower)
+        rows, origin = rows.take(order), origin[order]
+    if not rows.count.any():
+        raise ReadError("There are no units. Give at least one row with a count above 0.")
+    group, mode = _group(values, rows, origin), _mode(values, rows, origin, spare)
+    no_groups = values.options.columns.get("group", "") is None
+    spare = (
+        [] if no_groups else [column for column in spare if column is not values.roles.get("mode")]
+    )
+    conditions = find_conditions(spare, origin, rows, values.reading)
+    return from_rows(replace(rows, group=group, mode=mode, conditions=conditions))
+
+
+def _are_mostly_distinct(ages: Array) -> bool:
+    sample = ages[:: len(ages) // 20_000 + 1]
+    return len(ages) > 50_000 and len(np.unique(sample)) > 0.8 * len(sample)
+
+
+def _group(values: Values, rows: Rows, origin: Index) -> Labels | None:
+    if (column := values.roles.get("group")) is None:
+        return None
+    if len(column.encoded[0]) > limits.MAX_LABELS:
+        raise ReadError(
+            f"Column {quoted(column.name)} has more than {limits.MAX_LABELS:,} different values, "
+            "too many for groups.",
+            [Remedy("read the data without groups", "columns", {"group": None})],
+        )
+    labels = labels_of(column, values.reading).take(origin)
+    called_so = "group" in values.options.columns or re.search(
+        "gro?up|grupo|subset", fold(column.name)
+    )
+    if called_so or len(origin) < _ROWS_TO_REFUTE_A_HEADER:
+        return labels
+    if why := why_not_a_condition(column, labels, rows, values.reading):
+        values.reading.unused[values.roles.pop("group").name] = why
+    return None if why else labels
+
+
+def _mode(values: Values, rows: Rows, origin: Index, spare: list[Column]) -> Labels | None:
+    roles = values.roles
+    if values.options.columns.get("mode", "") is None:
+        return None
+    if "mode" in roles:
+        return find_modes([roles["mode"]], origin, rows.failed, values.reading, True)
+    beside = [column for column in spare if "mode" in column.tags]
+    own = [roles["status"]] if "status" in roles else []
+    mode = find_modes([*own, *beside], origin, rows.failed, values.reading, False)
+    for column in beside:
+        if mode and column.name == mode.column:
+            roles["mode"] = column
+    return mode

@@ -1,0 +1,105 @@
+"""Samples side by side, as Minitab keeps them. They are stacked, and each becomes a group."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from reliability_core.data.reading.cells import Column, strings
+from reliability_core.data.reading.meaning.accounting import completed
+from reliability_core.data.reading.meaning.layouts import inspections, lifetimes
+from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet
+from reliability_core.data.reading.profiles import STATUS_TAGS, Profile
+from reliability_core.data.reading.tables.table import Table
+
+_PATTERNS = (
+    ("age", "status", "count"),
+    ("start", "end", "count"),
+    ("age", "status"),
+    ("start", "end"),
+    ("age", "count"),
+    ("age",),
+)
+_HEADERS = {
+    "age": "Life",
+    "status": "Censoring",
+    "count": "Count",
+    "start": "Lower",
+    "end": "Upper",
+}
+
+
+def propose(sheet: Sheet) -> Iterator[Meaning]:
+    columns = [p for p in sheet.columns if not (p.counts_rows and p is sheet.columns[0])]
+    kinds = [_kind(p) for p in columns]
+    pattern = next(
+        (p for p in _PATTERNS if kinds == [*p] * (len(kinds) // len(p)) and len(kinds) > len(p)),
+        None,
+    )
+    if pattern is None or sheet.told.get("samples", columns[0]) is None or not sheet.has_header:
+        return
+    blocks = [columns[k : k + len(pattern)] for k in range(0, len(columns), len(pattern))]
+    stacked = Sheet.of(_stacked(sheet.table, blocks, pattern), {})
+    plain = (
+        len(pattern) > 1 or _are_alike([block[0] for block in blocks]) or sheet.is_told("samples")
+    )
+    if not plain and any(p.has("other", "fail", "returns", "passed", "tested") for p in columns):
+        return
+    for inner in (inspections if "start" in pattern else lifetimes).propose(stacked):
+        if inner.roles.get("status") is stacked.columns[-1]:
+            continue
+        for whole in completed(stacked, inner.with_role("group", stacked.columns[-1])):
+            whole = whole.with_role("samples", sheet.told.get("samples") or columns[0])
+            claim = Claim.SIGNED if plain else Claim.POSSIBLE
+            yield replace(
+                whole, why="samples side by side, as groups", claim=claim, table=stacked.table
+            )
+
+
+def _kind(p: Profile) -> str:
+    words = re.sub(r"\d", " ", p.name).casefold()
+    if p.status_words or (p.flags and (p.has(*STATUS_TAGS) or "cens" in words)):
+        return "status"
+    if not p.measures or p.has("survive", "censor", "withdrawn", "entry", "downtime"):
+        return ""
+    for kind, stems in (
+        ("count", "freq|count|qty|^n\\b"),
+        ("start", "start\\b|lower|from"),
+        ("end", "\\bend|upper|\\bto\\b *$"),
+    ):
+        if re.search(stems, words) and not p.has("fail"):
+            return kind
+    return "age"
+
+
+def _are_alike(samples: list[Profile]) -> bool:
+    """Whether the headers differ only in a short label, as Supplier A and Supplier B do."""
+    stems = {re.sub(r"\b[a-z]\b|\d+|\(column \d+\)|[\W_]", "", p.name.casefold()) for p in samples}
+    ragged = len({len(p.texts) for p in samples}) > 1
+    return len(stems) == 1 and (ragged or len(samples) > 2 or not samples[0].has("life"))
+
+
+def _stacked(table: Table, blocks: list[list[Profile]], pattern: tuple[str, ...]) -> Table:
+    rows = [
+        np.flatnonzero(~np.logical_and.reduce([p.column.blank for p in block])) for block in blocks
+    ]
+    columns = []
+    for kind, same in zip(pattern, zip(*blocks, strict=True), strict=True):
+        parts = [p.column.take(own) for p, own in zip(same, rows, strict=True)]
+        typed = np.concatenate(
+            [np.zeros(len(c), bool) if c.typed is None else c.typed for c in parts]
+        )
+        own_name = (kind == "age" and same[0].has("unit")) or (
+            kind == "status" and same[0].has(*STATUS_TAGS)
+        )
+        name = same[0].name if own_name else _HEADERS[kind]
+        columns.append(
+            Column(pa.concat_arrays([c.cells for c in parts]), typed if typed.any() else None, name)
+        )
+    names = [block[0].name for block, own in zip(blocks, rows, strict=True) for _ in own]
+    columns.append(Column(strings(names), name="Sample group"))
+    origin = np.concatenate(rows)
+    misshapen = np.flatnonzero(np.isin(origin, table.misshapen))
+    return replace(table, columns=columns, rows=table.rows[origin], misshapen=misshapen)
