@@ -37,7 +37,7 @@ FAILED = _words("""f, fail, failed, fails, failure, exact, event, dead, died, de
     fractured, ruptured, defective, faulty, defaillant, defaillante, defaillance, panne, en panne,
     echec, casse, cassee, rupture, hs, hors service, defectueux, ausfall, ausgefallen, defekt,
     versagt, kaputt, bruch, gebrochen, fallo, falla, fallado, fallada, fallido, fallida, averia,
-    averiado, averiada, roto, rota, rotura, uncensored, nok, not ok, ko""")
+    averiado, averiada, roto, rota, rotura, uncensored, nok, not ok, ko, unsat""")
 RUNNING = _words("""s, c, censored, censor, cens, right, right censored, rightcensored, suspended,
     suspend, suspension, susp, survived, survivor, surviving, survive, running, still running,
     working, still working, in service, operating, operational, alive, ok, pass, passed, intact,
@@ -45,8 +45,9 @@ RUNNING = _words("""s, c, censored, censor, cens, right, right censored, rightce
     censuree, censure a droite, suspendu, suspendue, survivant, survivante, en service, en marche,
     en fonctionnement, non defaillant, zensiert, rechtszensiert, uberlebt, ueberlebt, intakt,
     in betrieb, lauft, laeuft, suspendiert, nicht ausgefallen, kein ausfall, durchlaufer,
-    censurado, censurada, censura, suspendido, suspendida, superviviente, sobreviviente,
-    sobrevivio, funcionando, en servicio, operativo, en funcionamiento, sin fallo, sin falla""")
+    sat, satisfactory, censurado, censurada, censura, suspendido, suspendida, superviviente,
+    sobreviviente, sobrevivio, funcionando, en servicio, operativo, en funcionamiento,
+    sin fallo, sin falla""")
 LEFT = _words("left, left censored, leftcensored, censure a gauche, linkszensiert")
 INTERVAL = _words("interval, interval censored, intervalle, intervall, intervalo")
 TRUE = _words("true, t, yes, y, vrai, oui, wahr, ja, j, verdadero, si")
@@ -168,7 +169,8 @@ _TAGS = {
         "at risk, n risk, nrisk, entering, exposed, risk set, im risiko, a risque, en riesgo"
     ),
     "tested": _pattern(
-        "tested, inspected$, examined, checked, sample size, trials, gepruft*, testes, ensayad*"
+        "tested, (?<!last )inspected$, examined, checked, sample size, trials, gepruft*, testes, "
+        "ensayad*"
     ),
     "withdrawn": _pattern("withdrawn, withdrawals?, lost, retired"),
     "returns": _pattern("^(?:number |no )?(?:returns|returned|cracked|defectives?|rejected)$"),
@@ -191,8 +193,8 @@ _TAGS = {
         fallid[oa]s?, averia*, evento"""),
     "survive": _pattern("""surviv(?:ed|ors?|ing|ants?), susp*, running, working, alive, unfailed,
         ok, in service, en service, in betrieb, run ?outs?, intakt*, uberleb(?:t|ende), durchlaufer,
-        supervivientes?, sobrevivientes?, funcionando, (?:not|non|no|nicht) (?:fail*|ausgefallen)
-        """),
+        supervivientes?, sobrevivientes?, funcionando, intact,
+        (?:not|non|no|nicht) (?:fail*|ausgefallen)"""),
     "censor": _pattern("cens*, *zensier*, zensur*, uncensored, cnsr"),
     "censored": _pattern("^(?:is |right )?(?:censored|censuree?|zensiert|censurad[oa])$"),
     "negation": _pattern("not, no, non, nicht, kein*, sin, sans, without, free, pass, or, \\d+"),
@@ -210,9 +212,10 @@ _TAGS = {
     "upper": _pattern("""upper, ^(?:right|xr)$, first (?:fail*|bad), found failed,
         ober(?:e*|grenze), superieure?, superior"""),
     "start": _pattern("""t?start, begin*, from, initial, install*, debut, von, anfang*, inicio,
-        inicial, desde, t0, time ?1, min, low, ^after$, (?<=\\w )left$"""),
+        inicial, desde, t0, time ?1, min, low, ^after$, ^l$, (?<=\\w )left$"""),
     "end": _pattern(
         "end, t?stop, ^to, to$, exit, final, fin, bis, ende, hasta, time ?2, max, high, ^before$, "
+        "^r$, "
         "(?<=\\w )right$"
     ),
     "group": _pattern("""groups?, groupe, *gruppe, grupo, population, cohort, base, design, plant,
@@ -230,7 +233,8 @@ _COUNT_WORDS = _words("""count, counts, qty, quantity, quantite, effectif, effec
 
 
 def header_words(name: str) -> str:
-    return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zD])", " ", name[:300]))
+    spelt_out = re.sub(r"(?i)^no\.(?= ?\w)", "number ", name[:300])
+    return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zD])", " ", spelt_out))
 
 
 def tags(name: str) -> frozenset[str]:

@@ -96,8 +96,8 @@ def _split_bands(values: Values) -> None:
 
 def _closed_up(lower: Array, upper: Array) -> Array:
     """Bands such as 1-200 and 201-400 include their first demand, so they begin one before it."""
-    banded = lower < upper
-    follows = np.isin(lower - 1, upper[banded]) & ~np.isin(lower, upper[banded])
-    if not (follows & banded).any() or np.isin(lower[banded], upper[banded]).any():
+    closed = (lower < upper) & np.isfinite(upper)
+    follows = (lower < upper) & np.isin(lower - 1, upper[closed])
+    if not follows.any() or np.isin(lower[closed], upper[closed]).any():
         return lower
-    return np.where(banded & (follows | (lower == 1)), lower - 1, lower)
+    return np.where(follows | (closed & (lower == 1)), lower - 1, lower)

@@ -47,8 +47,10 @@ def completed(sheet: Sheet, meaning: Meaning) -> Iterator[Meaning]:
 
 
 def _counts(sheet: Sheet, meaning: Meaning) -> list[Profile | None]:
-    spare = sheet.free(lambda p: p.numbers and (is_unexplained(p) or not p.label), *meaning.columns)
-    named = [p for p in spare if p.has("count") and not p.has("life", "other")]
+    spare = sheet.free(
+        lambda p: p.numbers and (_is_small_and_whole(p) or not p.label), *meaning.columns
+    )
+    named = [p for p in spare if p.has("count") and not (p.label or p.has("life", "other"))]
     has_status = bool(meaning.roles.get("status"))
     if plain := [p for p in named if p.has("plain_count") and not (p.has("fail") and has_status)]:
         return [*plain]
@@ -60,6 +62,8 @@ def _counts(sheet: Sheet, meaning: Meaning) -> list[Profile | None]:
 
 
 def _could_count(sheet: Sheet, meaning: Meaning, p: Profile) -> bool:
+    if p.has("id") and _is_small_and_whole(p):
+        return not p.has("serial", "life") and _is_larger_for_survivors(p, meaning)
     if p.has("maybe_count") and p.numeric:
         return not (p.counts_rows and len(p.texts) > 5)
     if not is_unexplained(p):
@@ -82,8 +86,12 @@ def _could_count(sheet: Sheet, meaning: Meaning, p: Profile) -> bool:
 
 def is_unexplained(p: Profile) -> bool:
     """Small whole numbers under a header that says nothing of them."""
-    small = p.numeric and p.whole and 0 <= min(p.numbers) < 1000 and len(p.distinct) > 1
-    if not small or p.has(*_EXPLAINING_TAGS):
+    return _is_small_and_whole(p) and not p.has(*_EXPLAINING_TAGS)
+
+
+def _is_small_and_whole(p: Profile) -> bool:
+    """But not a numbering of the rows, in any order."""
+    if not (p.numeric and p.whole and 0 <= min(p.numbers) < 1000 and len(p.distinct) > 1):
         return False
     ranks = not p.repeats and max(p.numbers) - min(p.numbers) < len(p.numbers) > 3
     return not (ranks or p.counts_rows)

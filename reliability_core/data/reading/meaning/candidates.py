@@ -65,7 +65,10 @@ def statuses(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
         ),
         [p for p in modes if p.status_words or any(map(is_status_word, p.distinct))],
         modes,
-        sheet.free(lambda p: p.has("status", "censor") and not (p.label or p.has("life")), *taken),
+        sheet.free(
+            lambda p: p.has("status", "censor") and not (p.label or p.has("life", "plain_count")),
+            *taken,
+        ),
         sheet.free(
             lambda p: not p.texts and p.has("fail") and not (p.label or p.has("life")), *taken
         ),
@@ -78,7 +81,7 @@ def statuses(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
 def _named_status(p: Profile) -> bool:
     if p.has("serial", "mode") or (p.label and (p.has("id") or not p.flags)) or not p.texts:
         return False
-    if p.bands:
+    if p.bands or (p.has("plain_count") and not p.has("fail")):
         return False
     if p.numeric:
         plain = p.has("status") or not p.has("life", "count", "other")
@@ -107,10 +110,9 @@ def failures_and_survivors(sheet: Sheet) -> tuple[list[Profile], list[Profile]]:
     """Columns of numbers headed as the one or the other: lifetimes, or numbers of units."""
 
     def usable(p: Profile) -> bool:
-        other = p.has(
-            "status", "indicator", "other", "mode", "at_risk", "upper", "lower", "cumulative"
-        )
-        return (p.measures or not p.texts) and not other
+        other = p.has("status", "indicator", "other", "mode", "at_risk", "lower", "cumulative")
+        a_bound = p.has("upper") and not sheet.free(lambda q: q.has("tested"))
+        return (p.measures or not p.texts) and not (other or a_bound)
 
     survivors = sheet.free(lambda p: usable(p) and p.has("survive", "censor", "withdrawn"))
     failures = sheet.free(lambda p: usable(p) and p.has("fail", "returns"), *survivors)

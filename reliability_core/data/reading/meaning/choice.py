@@ -40,6 +40,10 @@ class Rival:
     """None for a table that holds no lives."""
     bad_rows: int = 0
 
+    @property
+    def outcome(self) -> LifeData | str:
+        return self.meaning.why if self.data is None else self.data
+
 
 Trial = Callable[[Meaning], Rival]
 """Builds the data without its few bad rows, if any. It raises where many rows are bad."""
@@ -142,7 +146,7 @@ def _distinct(rivals: list[Rival]) -> list[Rival]:
     """Readings that give the same units are one."""
     kept: list[Rival] = []
     for rival in rivals:
-        if rival.data is None or all(rival.data != other.data for other in kept):
+        if all(rival.outcome != other.outcome for other in kept):
             kept.append(rival)
     return kept
 

@@ -32,6 +32,7 @@ READ = [
     ("two_lists", "Failures,Suspensions|50,90|70,", "50 70 90+"),
     ("numbers_at_ages", "Cycles,Failed,Suspended|10,2,3|20,1,8", "10x2 10+x3 20 20+x8"),
     ("numbers_at_ages", "km,Failed,Suspended|1-50,2,0|51-90,1,8", "0-50x2 50-90 90+x8"),
+    ("numbers_at_ages", "km,Failed,Censored|1-5,2,0|6-9,3,0|>9,0,4", "0-5x2 5-9x3 9+x4"),
     ("banded_lives", "Starts,Status|0-100,F|100-200,F|100-200,S", "0-100 100-200 200+"),
     ("life_table", "time,n.risk,n.event|5,20,1|9,18,2", "5 5+ 9x2 9+x16"),
     ("life_table", "cycles,failures,survivors|1,1,9|2,2,7|3,1,6", "1 2x2 3 3+x6"),
@@ -41,6 +42,10 @@ READ = [
     ("inspections", "Time left,Time right,Freq|9,9,1|20,.,5|.,5,2", "0-5x2 9 20+x5"),
     ("inspections", "left,right,qty|0,5,1|8,8,2|12,-1,14", "0-5 8x2 12+x14"),
     ("last_inspected", "Last Inspected,State F or S,State End Time|2,F,5|,S,9", "2-5 9+"),
+    ("last_inspected", "Last Inspected,State End Time,Number in State|0,5,3|5,9,1", "0-5x3 5-9"),
+    ("inspections", "L,R|5,9|9,NA|0,5", "0-5 5-9 9+"),
+    ("side_by_side", "Line 1,Line 2|50,20|60,35", "20 35 50 60"),
+    ("tested_at_ages", "Age,Checked,Found failed|3,9,0|6,7,4", "0-6x4 3+x9 6+x3"),
     ("surpyval", "x,c,n|10,0,2|20,1,7|5,-1,1", "0-5 10x2 20+x7"),
     ("lifelines", "T,E|6,1|13,0", "6 13+"),
     ("side_by_side", "Brand A,Brand B|50,20|60,35|70,", "20 35 50 60 70"),
@@ -97,11 +102,16 @@ def test_no_lifetimes(_, text, kind):
     assert kind in refusal(text)
 
 
-@pytest.mark.parametrize("header", ["Population", "Batch size", "#", "No.", "Total", "Xyz"])
+@pytest.mark.parametrize("header", ["Population", "Batch size", "#", "No.", "Total", "obs", "Xyz"])
 def test_an_unknown_count_is_asked_about_with_its_consequences(header):
     asked = question(f"Hours,Status,{header}|100,F,1|500,S,40|300,F,2|800,S,12")
     sizes = [choice.label.split(", ages")[0] for choice in asked.choices]
     assert sizes[:2] == ["55 units, 3 failed", "4 units, 2 failed"]
+
+
+@pytest.mark.parametrize("header", ["V1,V2", "x,y", "Column1,Column2"])
+def test_two_columns_without_names_are_not_taken_for_samples(header):
+    assert question(f"{header}|10,3|20,5|30,9").option == "columns"
 
 
 def test_small_numbers_beside_the_names_of_units_bring_a_warning():

@@ -1,12 +1,14 @@
 """Synthetic files in the layouts of plant logs and other tools. Each β is from R's survreg."""
 
+import csv
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 import reliability_core as rc
-from reliability_core.data.reading import AmbiguousDataError
-from tests.core.data.reading.helpers import readings_offered, refusal
+from reliability_core.data.reading import AmbiguousDataError, ReadError
+from tests.core.data.reading.helpers import as_file, read, readings_offered, refusal, shorthand
 
 RECORDS = Path(__file__).parents[3] / "data" / "records"
 
@@ -68,3 +70,29 @@ def test_a_merged_number_holds_for_each_of_its_rows():
 )
 def test_refused_with_what_is_needed(name, words):
     assert words in refusal(RECORDS / name)
+
+
+def small_tables():
+    """Synthetic, with a bar for each line's end. The units are blank where there are no lives."""
+    with open(RECORDS / "small_tables.csv", encoding="utf-8") as file:
+        return list(csv.reader(file))[1:]
+
+
+def outcome(text, units):
+    def is_right(data):
+        return sorted(shorthand(data).split()) == sorted(units.split())
+
+    try:
+        return "read" if is_right(read(text)) else f"misread: {text}"
+    except AmbiguousDataError as error:
+        offered = any(map(is_right, readings_offered(as_file(text), error.question)))
+        right = offered if units else "No lifetimes" in str(error)
+        return "asked" if right else f"asked wrongly: {text}"
+    except ReadError:
+        return f"refused: {text}" if units else "no lives"
+
+
+def test_small_tables_are_never_misread_and_under_a_third_need_a_question():
+    found = Counter(outcome(*case) for case in small_tables())
+    assert set(found) == {"read", "asked", "no lives"}
+    assert found["asked"] < found.total() / 3

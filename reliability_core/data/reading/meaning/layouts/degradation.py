@@ -17,6 +17,9 @@ _NEEDED = (
 def propose(sheet: Sheet) -> Iterator[Meaning]:
     if candidates.statuses(sheet) and not sheet.is_told("measurement"):
         return
+    if not candidates.named_ages(sheet):
+        for p in sheet.find("measurement", lambda p: p.measures and p.has("wear"))[:1]:
+            yield no_lives(_WHY, _NEEDED, {"measurement": p}, Claim.POSSIBLE)
     for age in candidates.named_ages(sheet)[:1]:
         names = sheet.free(lambda p: p.repeats and not p.dates, age)
         series = any(age.rises_within(name) and age.repeats for name in names)

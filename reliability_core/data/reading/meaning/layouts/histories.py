@@ -36,6 +36,8 @@ def _claim(
         return Claim.DISTINCT
     if age is None or sheet.free(lambda p: p.has("plain_count") or p.plainly_counts):
         return None
+    if named and status and status.pass_or_fail:
+        return Claim.LIKELY
     ends = status is not None and _ends_once(name, age, status)
     return Claim.LIKELY if ends or (named and _accumulates(name, age, status)) else None
 

@@ -8,7 +8,7 @@ from reliability_core.data.reading import vocabulary
 from reliability_core.data.reading.building.status import State
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.meaning import candidates
-from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet
+from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.data.reading.problems import quoted
 
 _WHY = "a failure came after the last inspection, if one is given"
@@ -20,23 +20,28 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     for last in sheet.find(
         "last_ok", lambda p: p.has("lower") and not p.label and (p.numbers or not p.texts)
     ):
-        for status in candidates.statuses(sheet, last):
-            if status.distinct & (vocabulary.LEFT | vocabulary.INTERVAL):
+        for status in or_none(candidates.statuses(sheet, last)):
+            if status and status.distinct & (vocabulary.LEFT | vocabulary.INTERVAL):
                 continue
             for end in sheet.either("lifetime", candidates.named_ages(sheet, last, status)):
                 claim = (
                     Claim.SIGNED if end.has("end") or sheet.is_told("last_ok") else Claim.DISTINCT
                 )
+                if status is None and not (end.has("end") and last.has("inspection")):
+                    continue
                 roles = {"last_ok": last, "lifetime": end, "status": status}
                 yield Meaning(build, _WHY, roles, claim, True, confirm=claim < Claim.SIGNED)
 
 
 def build(values: Values) -> Units:
     values.refuse_successes()
-    values.check_states()
-    assert values.states is not None
     unseen = values.is_any("last_ok", vocabulary.PLACEHOLDERS)
-    running = values.states == State.RUNNING
+    if values.states is None:
+        running = np.zeros(len(unseen), dtype=bool)
+        values.reading.status_statement = "all taken as failed"
+    else:
+        values.check_states()
+        running = values.states == State.RUNNING
     last = values.ages("last_ok", optional=unseen)
     no_end = values.is_any("lifetime", vocabulary.PLACEHOLDERS) & running & ~unseen
     end = np.where(no_end, last, values.ages("lifetime", optional=no_end))

@@ -20,7 +20,7 @@ _WHY = {
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
-    for failed in candidates.numbers_failed(sheet):
+    for failed in candidates.numbers_failed(sheet) or _unnamed_failures(sheet):
         for role in _WHY:
             for left in sheet.find(role, _could_be_left, failed):
                 if claim := _claim(sheet, role, failed, left):
@@ -36,8 +36,14 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
                             roles,
                             claim,
                             expected,
-                            confirm=not sure or claim < Claim.SIGNED,
+                            confirm=not (sure and failed.tags) or claim < Claim.SIGNED,
                         )
+
+
+def _unnamed_failures(sheet: Sheet) -> list[Profile]:
+    if not sheet.free(lambda p: p.has("at_risk")) or candidates.statuses(sheet):
+        return []
+    return sheet.free(lambda p: p.measures and p.whole and not p.tags)
 
 
 def _could_be_left(p: Profile) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from statistics import median
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +23,7 @@ _PATTERNS = (
     ("age", "count"),
     ("age",),
 )
+_NO_NAME = re.compile(r".{0,3}|column|field|variable|unnamed|value|data")
 _HEADERS = {
     "age": "Life",
     "status": "Censoring",
@@ -45,7 +47,9 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     plain = (
         len(pattern) > 1 or _are_alike([block[0] for block in blocks]) or sheet.is_told("samples")
     )
-    if not plain and any(p.has("other", "fail", "returns", "passed", "tested") for p in columns):
+    if not plain and any(
+        p.label or p.has("other", "fail", "returns", "passed", "tested") for p in columns
+    ):
         return
     for inner in (inspections if "start" in pattern else lifetimes).propose(stacked):
         if inner.roles.get("status") is stacked.columns[-1]:
@@ -62,12 +66,14 @@ def _kind(p: Profile) -> str:
     words = re.sub(r"\d", " ", p.name).casefold()
     if p.status_words or (p.flags and (p.has(*STATUS_TAGS) or "cens" in words)):
         return "status"
-    if not p.measures or p.has("survive", "censor", "withdrawn", "entry", "downtime"):
+    if not p.numeric or p.has(
+        "serial", "date", "survive", "censor", "withdrawn", "entry", "downtime"
+    ):
         return ""
     for kind, stems in (
         ("count", "freq|count|qty|^n\\b"),
-        ("start", "start\\b|lower|from"),
-        ("end", "\\bend|upper|\\bto\\b *$"),
+        ("start", "start\\b|lower|from|^l *$"),
+        ("end", "\\bend|upper|\\bto\\b *$|^r *$"),
     ):
         if re.search(stems, words) and not p.has("fail"):
             return kind
@@ -78,7 +84,11 @@ def _are_alike(samples: list[Profile]) -> bool:
     """Whether the headers differ only in a short label, as Supplier A and Supplier B do."""
     stems = {re.sub(r"\b[a-z]\b|\d+|\(column \d+\)|[\W_]", "", p.name.casefold()) for p in samples}
     ragged = len({len(p.texts) for p in samples}) > 1
-    return len(stems) == 1 and (ragged or len(samples) > 2 or not samples[0].has("life"))
+    middles = [median(p.numbers) for p in samples]
+    comparable = max(middles) <= 10 * min(middles) and not any(p.codes for p in samples)
+    stem = stems.pop()
+    named = not _NO_NAME.fullmatch(stem) and (len(samples) > 2 or not samples[0].has("life"))
+    return not stems and comparable and (ragged or named)
 
 
 def _stacked(table: Table, blocks: list[list[Profile]], pattern: tuple[str, ...]) -> Table:

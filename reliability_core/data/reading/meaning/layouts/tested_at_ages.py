@@ -17,7 +17,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
             pairs = zip(tested.head, failed.head, strict=True)
             if sum((lost or 0) > (seen or 0) for seen, lost in pairs) > len(tested.head) / 5:
                 continue
-            named = tested.has("tested") or sheet.is_told("tested")
+            named = (tested.has("tested") and not tested.has("life")) or sheet.is_told("tested")
             if not named and failed.codes and max(tested.numbers) > 0 and not failed.has("count"):
                 continue  # A status beside a count.
             ages, sure = candidates.ages(sheet, failed, tested)
@@ -35,12 +35,10 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
 
 def _could_be_tested(p: Profile) -> bool:
     telling = p.has("tested", "count", "maybe_count") or not p.tags
-    return (
-        p.numeric
-        and p.whole
-        and telling
-        and not (p.label or p.has("life", "survive", "censor", "at_risk", "withdrawn", "passed"))
-    )
+    named = (telling and not p.label) or p.name.strip().casefold() == "sample"
+    other = p.has("survive", "censor", "at_risk", "withdrawn", "passed") or p.counts_rows
+    an_age = p.has("life") and not p.has("tested")
+    return p.numeric and p.whole and named and not (other or an_age)
 
 
 def build(values: Values) -> Units:
