@@ -35,6 +35,7 @@ def failures_and_survivors_in(
     `ascending` marks the rows that must be followed by a later age.
     """
     lower, upper = spans(values)
+    values.faults.suspect_running(survivors > 0)
     role = "lifetime" if "lifetime" in values.roles else "first_failed"
     shown = values.roles.get("band", values.roles[role])
     if ascending is not None:
@@ -60,6 +61,7 @@ def found_at_ages(values: Values, failures: Array, sound: Array) -> Units:
     """Each unit was seen once, so the failures came at some time before that age."""
     values.refuse_successes()
     values.refuse_subtotals()
+    values.faults.suspect_running(sound > 0)
     ages = values.failure_ages(values.ages("lifetime"), failures > 0, "lifetime")
     values.reading.status_statement = "those found failed at an age had failed by then"
     found = values.some(values.start + 0 * ages, ages, failures)

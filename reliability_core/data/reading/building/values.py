@@ -16,10 +16,11 @@ from reliability_core.data.reading.building.status import State, read_status
 from reliability_core.data.reading.cells import Column, mask, strings
 from reliability_core.data.reading.numerals import Numbers, decimal_mark, multiplied
 from reliability_core.data.reading.options import Options
-from reliability_core.data.reading.problems import ReadError, Remedy
+from reliability_core.data.reading.problems import ReadError, Remedy, quoted
 from reliability_core.data.reading.record import Reading
 from reliability_core.data.reading.tables.table import Table
 from reliability_core.numerics.arrays import Array, Index, Mask
+from reliability_core.wording import counted
 
 _WORDS = ("status", "group", "mode", "unit", "band", "samples")
 _ADORNED = r"^\s*(?:[^\d\s]+\s*[\d.,]*\d\D*|[\d.,]*\d\s*[^\d\s]+\D*)$"
@@ -126,7 +127,11 @@ class Values:
         return counts
 
     def counts_or_zero(self, role: str) -> Array:
-        return np.nan_to_num(self.counts(role, self.is_any(role, {"", "-", "–"})))
+        blank = self.is_any(role, {"", "-", "–"})
+        if blank.any():
+            cells = counted(int(blank.sum()), "empty cell")
+            self.reading.understood.append(f"{cells} in {quoted(self.roles[role].name)} read as 0")
+        return np.nan_to_num(self.counts(role, blank))
 
     def optional_counts(self) -> Array | None:
         return self.counts("count") if "count" in self.roles else None

@@ -61,7 +61,7 @@ def choose(table: Table, told: Told, failed: list[str] | None, trial: Trial) -> 
     if _stands_alone(left):
         return left[0]
     weaker = _workable(meanings[len(strongest) :], trial)
-    rivals = _distinct(rivals + [rival for rival in weaker if not (rivals and rival.bad_rows)])
+    rivals = _distinct(rivals + [rival for rival in weaker if _is_worth_offering(rival, rivals)])
     if not rivals:
         return strongest[0]  # Building it names the rows at fault.
     raise AmbiguousDataError(_question(table, told, rivals[:_MOST_OFFERED]))
@@ -82,6 +82,11 @@ def with_consequences(question: Question, meaning: Meaning, trial: Trial) -> Que
         choices.append(replace(choice, label=f"{choice.label}: {size}"))
         outcomes.append(f"{choice.label} gives {size}")
     return replace(question, text=f"{question.text} {'; '.join(outcomes)}.", choices=tuple(choices))
+
+
+def _is_worth_offering(weak: Rival, stronger: list[Rival]) -> bool:
+    """Not with bad rows, nor if it is doubtful in itself and there is a real choice without it."""
+    return not ((stronger and weak.bad_rows) or (len(stronger) > 1 and weak.meaning.confirm))
 
 
 def _stands_alone(meanings: list[Meaning]) -> bool:

@@ -120,12 +120,25 @@ def test_small_numbers_beside_the_names_of_units_bring_a_warning():
     assert "'Shift' holds small whole numbers" in data.source.warnings[0]
 
 
+def test_an_empty_number_of_units_is_said_to_be_zero():
+    understood = read("Cycles,Failed,Suspended|10,,3|20,4,8|30,5,1").source.understood
+    assert "1 empty cell in 'Failed' read as 0" in understood
+
+
 def test_repeated_names_are_noticed():
     data = read("Serial,cycles,status|a,50,F|b,9,S|a,7,F|c,8,S")
     assert "stands again on 1 row" in data.source.warnings[0]
 
 
-@pytest.mark.parametrize("text", ["Life|(120)|300|90", "Life|300|120 R|90", "t,status|5,F|x,S|9,S"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Life|(120)|300|90",
+        "Life|300|120 R|90",
+        "t,status|5,F|x,S|9,S",
+        "t,Failed,Censored|5,x,3|7,3,4|9,5,1",
+    ],
+)
 def test_no_offer_to_skip_what_looks_like_a_survivor(text):
     assert "still running" in refusal(text)
     assert "skip" not in refusal(text)
