@@ -65,6 +65,13 @@ class Column:
         return texts
 
     @cached_property
+    def signs(self) -> bytes:
+        """All that the cells hold besides digits, points and commas. Far quicker than a search."""
+        whole = pa.ListArray.from_arrays([0, len(self)], self.cells)
+        joined = pc.binary_join(whole, pa.scalar("", self.cells.type))[0]
+        return bytes(joined.as_buffer()).translate(None, b"0123456789.,")
+
+    @cached_property
     def encoded(self) -> tuple[pa.Array, Index]:
         """The distinct cells, and for each row the position of its cell among them."""
         encoded = self.cells.dictionary_encode()

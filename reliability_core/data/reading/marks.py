@@ -37,9 +37,9 @@ def is_quantity(text: str) -> bool:
 
 def has_marks(column: Column) -> bool:
     """On any row, however long the column."""
-    odd = column.cells.filter(pc.invert(pc.ascii_is_decimal(column.cells)))
-    if not len(odd) or not pc.any(pc.match_substring_regex(odd, r"[^\d.,]")).as_py():
+    if not column.signs:
         return False
+    odd = column.cells.filter(pc.invert(pc.ascii_is_decimal(column.cells)))
     return any(pc.any(pc.match_substring_regex(odd, mark)).as_py() for mark in (_RUNNING, _FOUND))
 
 

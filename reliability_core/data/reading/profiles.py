@@ -126,9 +126,9 @@ class Profile:
 
     @property
     def has_negatives(self) -> bool:
-        return self.numeric and bool(
-            pc.any(pc.starts_with(self.column.cells, "-")).as_py() or min(self.numbers) < 0
-        )
+        if not self.numeric or self.column.signs == b"":
+            return False
+        return min(self.numbers) < 0 or pc.any(pc.starts_with(self.column.cells, "-")).as_py()
 
     @cached_property
     def bands(self) -> bool:

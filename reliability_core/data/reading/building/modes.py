@@ -21,7 +21,7 @@ def find_modes(
 ) -> Labels | None:
     """From the first of these columns that tells the failures apart. `told`: the user named it."""
     for column in candidates:
-        if len(column.encoded[0]) > MAX_LABELS:
+        if len(column.encoded[0]) > MAX_LABELS or _is_a_plain_status(column, reading):
             continue
         labels = _among_failures(labels_of(column).take(rows), failed)
         names = labels.used(failed)
@@ -31,6 +31,10 @@ def find_modes(
             reading.understood.append(f"The failure modes in {quoted(column.name)} are {said}")
             return labels
     return None
+
+
+def _is_a_plain_status(column: Column, reading: Reading) -> bool:
+    return column.name == reading.roles.get("status") and len(reading.failed_values) < 2
 
 
 def _among_failures(labels: Labels, failed: Mask) -> Labels:
