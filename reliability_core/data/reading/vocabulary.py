@@ -213,11 +213,8 @@ _TAGS = {
         ober(?:e*|grenze), superieure?, superior"""),
     "start": _pattern("""t?start, begin*, from, initial, install*, debut, von, anfang*, inicio,
         inicial, desde, t0, time ?1, min, low, ^after$, ^l$, (?<=\\w )left$"""),
-    "end": _pattern(
-        "end, t?stop, ^to, to$, exit, final, fin, bis, ende, hasta, time ?2, max, high, ^before$, "
-        "^r$, "
-        "(?<=\\w )right$"
-    ),
+    "end": _pattern("""end, t?stop, ^to, to$, exit, final, fin, bis, ende, hasta, time ?2, max,
+        high, ^before$, ^r$, (?<=\\w )right$"""),
     "group": _pattern("""groups?, groupe, *gruppe, grupo, population, cohort, base, design, plant,
         site, station, location, fleet, batch, lot, lote, charge, model, modele, modell, modelo,
         supplier, vendor, manufacturer, make, brand, material, variant*, version, family, region,

@@ -114,6 +114,15 @@ def test_two_columns_without_names_are_not_taken_for_samples(header):
     assert question(f"{header}|10,3|20,5|30,9").option == "columns"
 
 
+def test_two_measures_with_a_status_each_are_not_taken_for_samples():
+    assert question("Hours,Status,Starts,Result|50,F,5,F|90,S,9,F").option == "columns"
+
+
+def test_sorted_lives_with_a_covariate_are_no_measurements():
+    rows = "|1,50,3.1|1,70,3.4|1,90,2.9|2,20,3.3|2,50,3.6|2,60,2.7"
+    assert read("Stress level,Cycles,Hardness" + rows).failures == 6
+
+
 def test_small_numbers_beside_the_names_of_units_bring_a_warning():
     data = read("Part,Cycles,Failed,Shift|a,100,1,2|b,400,0,1|c,250,1,3|d,800,0,2")
     assert data.units == 4

@@ -17,28 +17,28 @@ _NEEDED = (
 def propose(sheet: Sheet) -> Iterator[Meaning]:
     if candidates.statuses(sheet) and not sheet.is_told("measurement"):
         return
-    if not candidates.named_ages(sheet):
+    if not (ages := candidates.named_ages(sheet)):
         for p in sheet.find("measurement", lambda p: p.measures and p.has("wear"))[:1]:
             yield no_lives(_WHY, _NEEDED, {"measurement": p}, Claim.POSSIBLE)
-    for age in candidates.named_ages(sheet)[:1]:
-        names = sheet.free(lambda p: p.repeats and not p.dates, age)
-        series = any(age.rises_within(name) and age.repeats for name in names)
-        measured = sheet.find(
-            "measurement",
-            lambda p: p.measures and not p.has("life", "count", "fail", "survive"),
-            age,
-        )
-        for p in measured:
-            if (
-                (series and len(p.distinct) > len(p.texts) / 2)
-                or p.has("wear")
-                or (_is_a_schedule(age) and not p.whole)
-                or sheet.is_told("measurement")
-            ):
-                yield no_lives(
-                    _WHY, _NEEDED, {"measurement": p}, Claim.DISTINCT if series else Claim.LIKELY
-                )
-                return
+        return
+    age, series = ages[0], _comes_in_series(sheet, ages[0])
+
+    def is_measured(p: Profile) -> bool:
+        if not p.measures or p.has("life", "count", "fail", "survive"):
+            return False
+        varied = len(p.distinct) > len(p.texts) / 2
+        return p.has("wear") or (series and varied) or (_is_a_schedule(age) and not p.whole)
+
+    for p in sheet.find("measurement", is_measured, age)[:1]:
+        claim = Claim.DISTINCT if series else Claim.LIKELY
+        yield no_lives(_WHY, _NEEDED, {"measurement": p}, claim)
+
+
+def _comes_in_series(sheet: Sheet, age: Profile) -> bool:
+    """Whether unit after unit goes through much the same ages."""
+    recurs = len(age.distinct) <= 0.6 * len(age.texts)
+    names = sheet.free(lambda p: p.repeats and not p.dates, age)
+    return recurs and any(map(age.rises_within, names))
 
 
 def _is_a_schedule(age: Profile) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from reliability_core.data.reading.building.spans import failures_and_survivors_in
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.meaning import candidates
-from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet
+from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.data.reading.profiles import Profile
 
 _FALLS_BEYOND_CHANCE = 5
@@ -24,20 +24,21 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         for role in _WHY:
             for left in sheet.find(role, _could_be_left, failed):
                 if claim := _claim(sheet, role, failed, left):
-                    withdrawn = [p for p in candidates.numbers_surviving(sheet) if p is not left]
-                    spans, sure = candidates.age_spans(sheet, failed, left, *withdrawn)
-                    for span in spans:
-                        roles = {**span, "failures": failed, role: left, "count": None}
-                        roles["survivors"] = withdrawn[0] if withdrawn else None
-                        expected = left.has("at_risk") == (role == "at_risk")
-                        yield Meaning(
-                            partial(build, role),
-                            _WHY[role],
-                            roles,
-                            claim,
-                            expected,
-                            confirm=not (sure and failed.tags) or claim < Claim.SIGNED,
-                        )
+                    yield from _meanings(sheet, role, failed, left, claim)
+
+
+def _meanings(
+    sheet: Sheet, role: str, failed: Profile, left: Profile, claim: Claim
+) -> Iterator[Meaning]:
+    withdrawn = [p for p in candidates.numbers_surviving(sheet) if p is not left]
+    spans, sure = candidates.age_spans(sheet, failed, left, *withdrawn)
+    as_headed = left.has("at_risk") == (role == "at_risk")
+    proven = sure and bool(failed.tags) and claim == Claim.SIGNED
+    roles = {"failures": failed, role: left, "survivors": or_none(withdrawn)[0], "count": None}
+    for span in spans:
+        yield Meaning(
+            partial(build, role), _WHY[role], {**span, **roles}, claim, as_headed, not proven
+        )
 
 
 def _unnamed_failures(sheet: Sheet) -> list[Profile]:
@@ -65,19 +66,14 @@ def _claim(sheet: Sheet, role: str, failed: Profile, left: Profile) -> Claim | N
         return Claim.DISTINCT if falls >= _FALLS_BEYOND_CHANCE else Claim.POSSIBLE
     if falls > 1 and not any(withdrawn):
         return Claim.SIGNED
-    if left.has("tested", "other", "group", "passed") or (
-        left.has("survive") and role == "at_risk"
-    ):
-        return Claim.POSSIBLE
-    return Claim.DISTINCT
+    against_its_header = left.has("survive") and role == "at_risk"
+    unlikely = against_its_header or left.has("tested", "other", "group", "passed")
+    return Claim.POSSIBLE if unlikely else Claim.DISTINCT
 
 
 def build(role: str, values: Values) -> Units:
-    column, failures, counted = (
-        values.roles[role],
-        values.counts_or_zero("failures"),
-        values.counts(role),
-    )
+    column = values.roles[role]
+    failures, counted = values.counts_or_zero("failures"), values.counts(role)
     listed = values.counts_or_zero("survivors") if "survivors" in values.roles else None
     before = counted
     if role == "still_running":

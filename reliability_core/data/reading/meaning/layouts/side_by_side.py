@@ -15,6 +15,8 @@ from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.data.reading.profiles import STATUS_TAGS, Profile
 from reliability_core.data.reading.tables.table import Table
 
+_WHY = "samples side by side, as groups"
+_NO_SAMPLE = ("serial", "date", "survive", "censor", "withdrawn", "entry", "downtime")
 _PATTERNS = (
     ("age", "status", "count"),
     ("start", "end", "count"),
@@ -35,40 +37,50 @@ _HEADERS = {
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
     columns = [p for p in sheet.columns if not (p.counts_rows and p is sheet.columns[0])]
-    kinds = [_kind(p) for p in columns]
-    pattern = next(
-        (p for p in _PATTERNS if kinds == [*p] * (len(kinds) // len(p)) and len(kinds) > len(p)),
-        None,
-    )
+    pattern = _repeated([_kind(p) for p in columns])
     if pattern is None or sheet.told.get("samples", columns[0]) is None or not sheet.has_header:
         return
     blocks = [columns[k : k + len(pattern)] for k in range(0, len(columns), len(pattern))]
-    stacked = Sheet.of(_stacked(sheet.table, blocks, pattern), {})
-    plain = (
-        len(pattern) > 1 or _are_alike([block[0] for block in blocks]) or sheet.is_told("samples")
-    )
-    if not plain and any(
-        p.label or p.has("other", "fail", "returns", "passed", "tested") for p in columns
-    ):
+    if not (claim := Claim.SIGNED if sheet.is_told("samples") else _claim(blocks)):
         return
+    stacked = Sheet.of(_stacked(sheet.table, blocks, pattern), {})
+    names, first = stacked.columns[-1], sheet.told.get("samples") or columns[0]
     for inner in (inspections if "start" in pattern else lifetimes).propose(stacked):
-        if inner.roles.get("status") is stacked.columns[-1]:
-            continue
-        for whole in completed(stacked, inner.with_role("group", stacked.columns[-1])):
-            whole = whole.with_role("samples", sheet.told.get("samples") or columns[0])
-            claim = Claim.SIGNED if plain else Claim.POSSIBLE
-            yield replace(
-                whole, why="samples side by side, as groups", claim=claim, table=stacked.table
-            )
+        if inner.roles.get("status") is not names:
+            for whole in completed(stacked, inner.with_role("group", names)):
+                whole = whole.with_role("samples", first)
+                yield replace(whole, why=_WHY, claim=claim, table=stacked.table)
+
+
+def _repeated(kinds: list[str]) -> tuple[str, ...] | None:
+    for pattern in _PATTERNS:
+        times = len(kinds) // len(pattern)
+        if times > 1 and kinds == [*pattern] * times:
+            return pattern
+    return None
+
+
+def _claim(blocks: list[list[Profile]]) -> Claim | None:
+    samples = [block[0] for block in blocks]
+    if len(blocks[0]) > 1:
+        of_one_kind = len(_stems(samples)) == 1 or not any(p.has("life", "other") for p in samples)
+        return Claim.SIGNED if of_one_kind else Claim.LIKELY
+    if _are_alike(samples):
+        return Claim.SIGNED
+    other = any(p.label or p.has("other", "fail", "returns", "passed", "tested") for p in samples)
+    return None if other else Claim.POSSIBLE
+
+
+def _stems(samples: list[Profile]) -> set[str]:
+    """The headers without their short labels: Supplier A and Supplier B have one stem."""
+    return {re.sub(r"\b[a-z]\b|\d+|\(column \d+\)|[\W_]", "", p.name.casefold()) for p in samples}
 
 
 def _kind(p: Profile) -> str:
     words = re.sub(r"\d", " ", p.name).casefold()
     if p.status_words or (p.flags and (p.has(*STATUS_TAGS) or "cens" in words)):
         return "status"
-    if not p.numeric or p.has(
-        "serial", "date", "survive", "censor", "withdrawn", "entry", "downtime"
-    ):
+    if not p.numeric or p.has(*_NO_SAMPLE):
         return ""
     for kind, stems in (
         ("count", "freq|count|qty|^n\\b"),
@@ -81,8 +93,7 @@ def _kind(p: Profile) -> str:
 
 
 def _are_alike(samples: list[Profile]) -> bool:
-    """Whether the headers differ only in a short label, as Supplier A and Supplier B do."""
-    stems = {re.sub(r"\b[a-z]\b|\d+|\(column \d+\)|[\W_]", "", p.name.casefold()) for p in samples}
+    stems = _stems(samples)
     ragged = len({len(p.texts) for p in samples}) > 1
     middles = [median(p.numbers) for p in samples]
     comparable = max(middles) <= 10 * min(middles) and not any(p.codes for p in samples)
