@@ -44,7 +44,8 @@ def main(arguments: list[str]) -> int:
     install("requirements.txt")
     if arguments[:1] == ["test"]:
         install("requirements-dev.txt")
-        command = [str(PYTHON), "-m", "pytest", "-n", "2", "--dist", "loadgroup", *arguments[1:]]
+        # Three workers fill two cores, since browsers and installs spend time waiting.
+        command = [str(PYTHON), "-m", "pytest", "-n", "3", "--dist", "loadgroup", *arguments[1:]]
         return subprocess.call(command, cwd=ROOT)
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")]))
     command = [str(PYTHON), "-m", "reliability_app.cli", *arguments]

@@ -54,13 +54,18 @@ def check_dashboard(browser, url):
         assert download.value.failure() is None
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_install_outside_the_checkout(need, browser, tmp_path, source):
+def files_installed(folder, package):
+    run(*UV, "pip", "install", "--python", sys.executable, "--no-deps", "--target", folder, package)
+    return {path.relative_to(folder) for path in folder.glob("reliability_*/**/*.*")}
+
+
+def test_an_install_outside_the_checkout(need, browser, tmp_path):
     need(shutil.which("git") and (ROOT / ".git").exists(), "a git checkout")
-    package = f"git+{ROOT.as_uri()}"
-    if source == "wheel":
-        run(*UV, "build", "--out-dir", tmp_path, ROOT)
-        (package,) = tmp_path.glob("*.whl")
+    run(*UV, "build", "--out-dir", tmp_path, ROOT)
+    (package,) = tmp_path.glob("*.whl")
+    from_git = files_installed(tmp_path / "git", f"git+{ROOT.as_uri()}")
+    assert from_git == files_installed(tmp_path / "wheel", package)
+
     environment = tmp_path / "environment"
     run(*UV, "venv", "--python", sys.executable, environment)
     run(*UV, "pip", "install", "--python", environment, "-c", ROOT / "requirements.txt", package)
