@@ -2,7 +2,7 @@
 
     python benchmarks/reading.py [--rows 1000000] [--repeats 5]
 
-The target is at most three times the time of pandas, with time and memory linear in the rows.
+The target is at most three times the time of pandas, or five for a log, and linear in the rows.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ import pandas as pd
 
 from reliability_core.data.reading import read_life_data
 
-TARGET = 3.0
+TARGET, TARGET_FOR_LOGS = 3.0, 5.0
 
 # A process of its own, because Arrow's memory is invisible to tracemalloc.
 _PEAK_MEMORY = """
@@ -58,11 +58,38 @@ def synthetic_tables(rows: int) -> dict[str, pd.DataFrame]:
     }
 
 
-def best_time(read: Callable[[Path], object], path: Path, repeats: int) -> float:
+def synthetic_logs(rows: int) -> dict[str, pd.DataFrame]:
+    """Of units with 200 weekly demands each, of which 1 in 200 fails."""
+    random = np.random.default_rng(1)
+    unit, demand = np.divmod(np.arange(rows), 200)
+    days = np.datetime64("2015-01-01") + 7 * demand + unit % 500
+    log = pd.DataFrame(
+        {
+            "Unit": np.char.add("DG", unit.astype(str)),
+            "Demand": demand + 1,
+            "Date": days.astype(str),
+            "Result": np.where(random.random(rows) < 0.005, "Fail", "Pass"),
+        }
+    )
+    shuffled = log.sample(frac=1, random_state=1)
+    written = shuffled.assign(Date=pd.to_datetime(shuffled["Date"]).dt.strftime("%d/%m/%Y"))
+    return {
+        "log, numbered": log.drop(columns="Date"),
+        "log, numbered, shuffled": shuffled.drop(columns="Date"),
+        "log, dated, shuffled": written.drop(columns="Demand"),
+        "log, both, shuffled": shuffled,
+    }
+
+
+def read(path: Path) -> object:
+    return read_life_data(path, repair="renews")
+
+
+def best_time(reader: Callable[[Path], object], path: Path, repeats: int) -> float:
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
-        read(path)
+        reader(path)
         times.append(time.perf_counter() - start)
     return min(times)
 
@@ -80,10 +107,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path, tables = Path(folder, "synthetic.csv"), synthetic_tables(args.rows)
         print(f"{args.rows:,} rows{'pandas':>22}{'Demandlife':>12}{'ratio':>7}")
-        for name, table in tables.items():
+        for name, table in (tables | synthetic_logs(args.rows)).items():
             table.to_csv(path, index=False)
-            plain, ours = (best_time(f, path, args.repeats) for f in (pd.read_csv, read_life_data))
-            miss = "  above the target" if ours > TARGET * plain else ""
+            plain, ours = (best_time(f, path, args.repeats) for f in (pd.read_csv, read))
+            target = TARGET_FOR_LOGS if name.startswith("log") else TARGET
+            miss = "  above the target" if ours > target * plain else ""
             print(f"{name:<26}{plain:>8.3f} s{ours:>10.3f} s{ours / plain:>7.1f}{miss}")
         print(f"\n{'rows':>10}{'time':>10}{'peak memory':>14}  (status in words)")
         header, body = (
@@ -93,6 +121,10 @@ def main() -> None:
             path.write_text(f"{header}\n{body * halves}")
             seconds, megabytes = best_time(read_life_data, path, 2), peak_megabytes(path)
             print(f"{halves * (args.rows // 2):>10,}{seconds:>8.2f} s{megabytes:>11.0f} MB")
+        print(f"\n{'rows':>10}{'time':>10}  (log, numbered, shuffled)")
+        for rows in (args.rows // 2, args.rows, 2 * args.rows, 4 * args.rows):
+            synthetic_logs(rows)["log, numbered, shuffled"].to_csv(path, index=False)
+            print(f"{rows:>10,}{best_time(read, path, 2):>8.2f} s")
 
 
 if __name__ == "__main__":

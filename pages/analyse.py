@@ -4,11 +4,11 @@ import streamlit as st
 
 from reliability_app.dashboard import state
 from reliability_app.dashboard.intake import data_input
-from reliability_app.dashboard.views import common, evidence, recording
+from reliability_app.dashboard.views import common, evidence, histories, recording
 from reliability_app.dashboard.views.downloads import downloads
 from reliability_app.render import tables
 from reliability_core.analysis import notices
-from reliability_core.data.life_data import describe
+from reliability_core.data.life_data import describe, roster_of
 from reliability_core.predictions.answers import Answers
 
 data_input()
@@ -39,6 +39,11 @@ with top:
     asked = st.session_state.get("questions")
     downloads(findings, state.remember(Answers, findings, asked) if asked else None)
 
+if findings.population.history:
+    histories.section(findings)
+if (roster := roster_of(findings.data)) and roster.worked_out:
+    with st.expander("The lives worked out"):
+        histories.lives(findings)
 if findings.modes:
     evidence.modes(findings)
 if findings.groups:

@@ -1,11 +1,13 @@
 """Predict: what will fail next, and when to replace."""
 
+from functools import partial
+
 import streamlit as st
 
 from reliability_app.dashboard import state
 from reliability_app.dashboard.views import common, questions
 from reliability_app.dashboard.views.downloads import downloads
-from reliability_app.render import escape, tables
+from reliability_app.render import escape, exports, tables, units
 from reliability_app.render.charts.fits import cost_chart
 from reliability_core.analysis.conclusions import verdict
 from reliability_core.data.life_data import describe
@@ -43,6 +45,10 @@ if answers:
         if answers.modes:
             common.text(statements.leading_mode(answers))
             common.table(tables.modes_ahead(answers), title=False)
+        if len(answers.watch_list):
+            common.table(units.watch_list(answers))
+            make = partial(exports.units_csv, answers)
+            st.download_button("Download the list", make, "demandlife-units.csv", on_click="ignore")
         common.table(tables.new_unit(answers))
         common.table(tables.one_unit(answers))
 

@@ -69,3 +69,14 @@ def bounds(low: float, high: float, sides: str = "two", share: bool = False) -> 
 
 def p_value(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
+
+
+def duration(years: float) -> str:
+    """For example "3.2 years", "7 months" or "12 days"."""
+    if not math.isfinite(years):
+        return "–"
+    size, noun = (years, "year") if years >= 2 else (12 * years, "month")
+    if years < 1 / 6:
+        size, noun = 365.25 * years, "day"
+    size = float(f"{size:.2g}") if size < 10 else round(size)
+    return f"{number(size, 2)} {noun}{'s' * (size != 1)}"

@@ -42,6 +42,20 @@ def sample(model: rc.Weibull1 | rc.InversePolya, units: int, end: int) -> rc.Lif
     return rc.LifeData(demands[0], failed[0])
 
 
+def diesel_log() -> str:
+    """Monthly tests up to the end of 2024. A failed diesel is repaired, and is as old as before."""
+    rng, model, rows = np.random.default_rng([SEED, 14]), rc.Weibull1(95, 2.6), []
+    for unit, tests in enumerate(rng.integers(40, 181, 14).tolist(), start=1):
+        months = np.datetime64("2025-01") - np.arange(tests, 0, -1)
+        days = months.astype("datetime64[D]") + rng.integers(0, 28, tests)
+        failed = rng.random(tests) < model.hazard(np.arange(1, tests + 1))
+        rows += [
+            f"{day},DG-{unit:02},{'Fail' if f else 'Pass'}\n"
+            for day, f in zip(days, failed, strict=True)
+        ]
+    return "Date,Diesel,Result\n" + "".join(sorted(rows))
+
+
 def main(folder: Path) -> None:
     sets = {
         "linings": look_alike(rc.Weibull1(306.814, 2.32), "alpha", 497, 18, 31_715, 0.6),
@@ -56,6 +70,7 @@ def main(folder: Path) -> None:
         ]
         text = "demands,status,count\n" + "".join(rows)
         (folder / f"synthetic_{name}.csv").write_text(text, newline="\n")
+    (folder / "synthetic_diesel_log.csv").write_text(diesel_log(), newline="\n")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from reliability_app.cli.read_flags import add_read_flags, read_from_flags
-from reliability_app.render import escape, exports, parts, prose, tables
+from reliability_app.render import escape, exports, parts, prose, tables, units
 from reliability_core import analyse, predict
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.result import findings_of
@@ -33,6 +33,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="a text file or a workbook")
     parser.add_argument("--json", action="store_true", help="print the analysis as JSON")
     parser.add_argument("--report", type=Path, metavar="OUT.html", help="write the report")
+    parser.add_argument("--lives", type=Path, metavar="OUT.csv", help="write the lives as read")
+    parser.add_argument(
+        "--watch-list", type=Path, metavar="OUT.csv", help="write the running units, by risk"
+    )
     add_read_flags(parser)
 
     group = parser.add_argument_group("analysis")
@@ -71,18 +75,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.report and args.report.exists() and args.report.samefile(args.file):
-        raise ValueError("The report would overwrite the data. Give --report another name.")
+    for name in ("report", "lives", "watch_list"):
+        if (path := getattr(args, name)) and path.exists() and path.samefile(args.file):
+            flag = name.replace("_", "-")
+            raise ValueError(f"The {flag} would overwrite the data. Give --{flag} another name.")
     analysis = analyse(read_from_flags(args), **_given(args, *_SETTINGS, *_RECORDING))
     asked = _given(args, *_QUESTIONS, "costs", "model", "for_group", "eliminate", "dangerous")
     findings = findings_of(analysis)
-    answers = answers_of(predict(analysis, **asked)) if asked else None
+    answers = answers_of(predict(analysis, **asked)) if asked or args.watch_list else None
 
     output = exports.as_json(findings, answers) if args.json else _text(findings, answers)
     if args.report:
         from reliability_app.render.report import render_report
 
         args.report.write_text(render_report(findings, answers), encoding="utf-8")
+    if args.lives:
+        args.lives.write_bytes(exports.lives_csv(findings.data))
+    if args.watch_list and answers:
+        args.watch_list.write_bytes(exports.units_csv(answers))
     print(escape.terminal(output) if not args.json else output)
 
 
@@ -106,5 +116,6 @@ def _text(findings: Findings, answers: Answers | None) -> str:
         said.append(prose.wrapped(f"Predictions. {statements.preamble(answers)}"))
         said += map(prose.wrapped, statements.warnings(answers))
         said += map(prose.plain_table, tables.all_predictions(answers))
+        said.append(prose.plain_table(units.watch_list(answers)))
         said += [prose.wrapped(answers.replacement.reason)] if answers.replacement else []
     return "\n\n".join(said)

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import argparse
 import shlex
+from dataclasses import fields
 from typing import Any
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.data.reading import ROLES, ReadError, read_life_data
+from reliability_core.data.reading import ROLES, attempt_reading
+from reliability_core.data.reading.options import DATE_ORDERS, Options
+from reliability_core.data.roster import REPAIRS
+from reliability_core.decisions.repairs import advice_on
 from reliability_core.errors import DataError
 
 
@@ -46,24 +50,30 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
         "--skip-bad-rows", action="store_true", help="leave out rows that cannot be used"
     )
     flags.add_argument("--encoding", metavar="NAME", help="a text file's encoding, such as cp1250")
+    flags = parser.add_argument_group("logs, histories and dates")
+    flags.add_argument(
+        "--repair",
+        choices=list(REPAIRS),
+        help="a repair renews the unit, or its age continues, or only first failures are used",
+    )
+    flags.add_argument("--as-of", metavar="DATE", help="the day the records end, as 2025-03-31")
+    flags.add_argument(
+        "--per-year", type=float, metavar="N", help="the demands that a unit sees in a year"
+    )
+    flags.add_argument("--date-order", choices=list(DATE_ORDERS), help="of day, month and year")
+    flags.add_argument(
+        "--ends-at-last-row", action="store_true", help="a history needs no row for its end"
+    )
 
 
 def read_from_flags(args: argparse.Namespace) -> LifeData:
     """Read `args.file`. The message of a `DataError` names flags, not keywords."""
-    try:
-        return read_life_data(
-            args.file,
-            sheet=args.sheet,
-            columns=dict(args.column or ()),
-            failed=args.failed,
-            decimal=args.decimal,
-            multiplier=args.multiplier,
-            successes_before_failure=args.successes_before_failure,
-            skip_bad_rows=args.skip_bad_rows,
-            encoding=args.encoding,
-        )
-    except ReadError as error:
-        raise DataError(error.message(_as_flag)) from None
+    options = {field.name: getattr(args, field.name, None) for field in fields(Options)}
+    reading = attempt_reading(args.file, "", options | {"columns": dict(args.column or ())})
+    if reading.error is not None:
+        raise DataError(f"{reading.error.message(_as_flag)} {advice_on(reading)}".strip())
+    assert reading.data is not None
+    return reading.data
 
 
 def _role_and_column(text: str) -> tuple[str, str | None]:

@@ -29,6 +29,14 @@ def csv_cell(text: str) -> str:
     )
 
 
+def inert(text: str) -> str:
+    """For a table on a page, which can be saved as CSV, where "=..." would run as a formula.
+
+    The word joiner that prevents it is invisible, and the reader drops it.
+    """
+    return _WORD_JOINER + text if text.startswith(("=", "+", "-", "@")) else text
+
+
 def terminal(text: str) -> str:
     """Show control characters instead of letting a terminal obey them."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda match: ascii(match[0])[1:-1], text)

@@ -5,13 +5,16 @@ import io
 import json
 from typing import Any
 
-from reliability_app.render import escape
+from reliability_app.render import escape, units
 from reliability_core import LifeData
 from reliability_core.analysis.findings import Findings
-from reliability_core.analysis.serialise import findings_to_dict
+from reliability_core.analysis.serialise import findings_to_dict, strict
+from reliability_core.data.life_data import roster_of
 from reliability_core.predictions.answers import Answers
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_SHEET_ROWS = 2**20
+
 Rows = list[list[Any]]
 
 
@@ -24,23 +27,49 @@ def as_json(findings: Findings, answers: Answers | None) -> str:
 
 
 def table_names(findings: Findings, answers: Answers | None) -> list[str]:
-    return list(_TABLES)[: None if answers else 3]
+    roster = roster_of(findings.data)
+    names = ["summary", "estimates", "models"] + ["lives"] * bool(roster and roster.worked_out)
+    return names + ["predictions", "forecast", "units"] * bool(answers)
 
 
 def table_csv(findings: Findings, answers: Answers | None, name: str) -> bytes:
-    return _csv(_TABLES[name](as_dict(findings, answers)))
+    return _csv(_rows(findings, answers, name))
+
+
+def _rows(findings: Findings, answers: Answers | None, name: str) -> Rows:
+    if name == "lives":
+        return units.lives(findings.data)
+    if name == "units" and answers:
+        return _watch_list(answers)
+    return _TABLES[name](as_dict(findings, answers))
+
+
+def lives_csv(data: LifeData) -> bytes:
+    return _csv(units.lives(data))
+
+
+def units_csv(answers: Answers) -> bytes:
+    return _csv(_watch_list(answers))
+
+
+def _watch_list(answers: Answers) -> Rows:
+    columns = strict(answers.watch_list.first() or {"unit": [], "age": [], "risk": []})
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
 def workbook(findings: Findings, answers: Answers | None) -> bytes:
     import xlsxwriter
 
-    content, file = as_dict(findings, answers), io.BytesIO()
+    file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         for name in table_names(findings, answers):
             sheet = book.add_worksheet(name.capitalize())
             # Left to itself, the library turns some strings into formulas and links.
             sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
-            for number, row in enumerate(_TABLES[name](content)):
+            rows = _rows(findings, answers, name)
+            if len(rows) > _SHEET_ROWS:
+                rows = [["These rows are too many for a sheet. Download them as CSV."]]
+            for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
             sheet.autofit(400)
     return file.getvalue()
@@ -117,6 +146,10 @@ def _predictions(content: dict[str, Any]) -> Rows:
         for name, item in (answers[section] or {}).items():
             if name != "reason":
                 rows.append([section, name, item["value"], *item["interval"], item["extrapolated"]])
+            if name != "reason" and "years" in item:
+                years = item["years"]
+                rows.append([section, f"{name}_years", years["value"], *years["interval"], None])
+    rows += [["calendar", *item, None, None, None] for item in (answers["calendar"] or {}).items()]
     for name, row in answers["modes"].items():
         rows.append(["mode", name, row["expected"], row["low"], row["high"], None])
     return rows

@@ -1,25 +1,23 @@
 """Tables of the groups and the failure modes."""
 
+from reliability_app.render import units
 from reliability_app.render.tables import Table, with_interval
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.population import Parts
+from reliability_core.data.life_data import size_of
 from reliability_core.inference.incidence import cumulative_incidence
 from reliability_core.models import FAMILIES
-from reliability_core.wording import number, p_value, percent, tally
+from reliability_core.wording import number, p_value, percent
 
 
 def tables(findings: Findings) -> list[Table]:
-    return [
-        make(findings)
-        for make, parts in ((modes, findings.modes), (groups, findings.groups))
-        if parts
-    ]
+    kinds = (units.repairs, findings.by_repair), (modes, findings.modes), (groups, findings.groups)
+    return [make(findings) for make, parts in kinds if parts]
 
 
 def groups(findings: Findings) -> Table:
     rows = [
-        [name, tally(part.data.units, part.data.failures), *_conclusions(part)]
-        for name, part in findings.groups.items()
+        [name, size_of(part.data), *_conclusions(part)] for name, part in findings.groups.items()
     ]
     note = "The groups cannot be compared without a fit."
     if test := findings.group_test:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import plotly.graph_objects as go
 
-from reliability_app.render.charts import fits, modes
+from reliability_app.render.charts import fits, histories, modes
 from reliability_app.render.report import render_report
 from reliability_core import Analysis, Predictions
 from reliability_core.analysis.findings import Findings
@@ -58,6 +58,14 @@ def mode_chart(analysis: Analysis, *, incidence: bool = False) -> go.Figure:
             "analysis has no failure modes. Name them in the status column or beside it."
         )
     return (modes.incidence_chart if incidence else modes.risk_chart)(findings)
+
+
+def history_chart(analysis: Analysis, *, cumulative: bool = False) -> go.Figure:
+    """A timeline of the units or, with `cumulative`, their mean cumulative failures."""
+    findings = findings_of(analysis)
+    if findings.population.history is None or (cumulative and not findings.data.failures):
+        raise ValueError("analysis has no histories to draw. Read a log or a table of events.")
+    return (histories.cumulative_chart if cumulative else histories.timeline_chart)(findings)
 
 
 def cost_chart(predictions: Predictions) -> go.Figure:

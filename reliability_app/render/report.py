@@ -7,8 +7,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from reliability_app.locations import PACKAGE
-from reliability_app.render import parts, prose, tables
-from reliability_app.render.charts import fits, modes
+from reliability_app.render import parts, prose, tables, units
+from reliability_app.render.charts import fits, histories, modes
 from reliability_app.render.charts.style import CONFIG
 from reliability_app.render.tables import Table
 from reliability_core import __version__
@@ -64,6 +64,10 @@ def _charts(findings: Findings, answers: Answers | None) -> dict[str, go.Figure]
         charts["Probability plot"] = fits.probability_plot(findings, keys)
     if findings.shape_fit:
         charts["Likelihood contours"] = fits.contour_chart(findings)
+    if findings.population.history:
+        charts["The units' histories"] = histories.timeline_chart(findings)
+    if findings.by_repair:
+        charts["Mean cumulative failures"] = histories.cumulative_chart(findings)
     if findings.groups:
         charts["Groups"] = fits.group_chart(findings)
     if findings.modes:
@@ -79,7 +83,7 @@ def _predictions(answers: Answers) -> dict[str, object]:
     return {
         "grounds": statements.preamble(answers),
         "warnings": statements.warnings(answers),
-        "tables": tables.all_predictions(answers),
+        "tables": [*tables.all_predictions(answers), units.watch_list(answers, 25)],
         "replacement": plan and plan.reason,
     }
 

@@ -11,6 +11,7 @@ from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate
 from reliability_core.models import EXTENDED, FAMILIES, parameters_of
 from reliability_core.models.model import story_of
+from reliability_core.predictions import statements
 from reliability_core.predictions.answers import Answers
 from reliability_core.predictions.basis import DISAGREEMENT, Figure, Spread
 from reliability_core.wording import bounds, counted, life, number, p_value, percent
@@ -28,6 +29,15 @@ class Table:
 
 def data_summary(findings: Findings) -> Table:
     data = findings.data
+    history = findings.population.history
+    if history and findings.by_repair:
+        rows = [
+            ["Units", f"{history.units:,}"],
+            ["Failures used", f"{data.failures:,}"],
+            [f"{data.unit.capitalize()} on record", number(data.total_demands)],
+            ["Greatest age", number(data.largest)],
+        ]
+        return Table("Data", ["", "Value"], rows)
     rows = [
         ["Units", f"{data.units:,}"],
         ["Failed", f"{data.failures:,}"],
@@ -153,11 +163,29 @@ def paper_bands() -> Table:
 
 
 def figures(title: str, items: list[Figure], answers: Answers) -> Table:
-    rows = [[item.label, *item.in_words, _spread(item.spread, item.is_share)] for item in items]
+    in_time = answers.usage is not None and any(item.is_age for item in items)
+    rows = [
+        [
+            item.label,
+            *item.in_words,
+            *[_in_time(item, answers)] * in_time,
+            _spread(item.spread, item.is_share),
+        ]
+        for item in items
+    ]
     confidence = answers.findings.confidence
     two_sided = items[0].estimate.sides == "two"
     interval = confidence.two_sided.label if two_sided else f"{percent(confidence.level)} bound"
-    return _compared(Table(title, ["", "Estimate", interval, _OTHERS], rows), answers)
+    return _compared(
+        Table(title, ["", "Estimate", interval, *["Calendar time"] * in_time, _OTHERS], rows),
+        answers,
+    )
+
+
+def _in_time(item: Figure, answers: Answers) -> str:
+    if answers.usage is None or not item.is_age:
+        return "–"
+    return answers.usage.in_words(item.estimate.value)
 
 
 def fleet(answers: Answers) -> Table:
@@ -205,10 +233,10 @@ def fleet(answers: Answers) -> Table:
         _OTHERS,
     ]
     note = (
-        "Failed units are not replaced in this count. The interval and the spares allow for chance "
+        f"{statements.what_is_counted(answers)} The interval and the spares allow for chance "
         f"and for the uncertainty of the parameters{' and the shape' * bool(answers.basis.shapes)}."
     )
-    title = f"Fleet forecast for the next {number(asked.horizon)} {findings.data.unit}"
+    title = f"Fleet forecast for the next {statements.span(answers, asked.horizon)}"
     return _compared(Table(title, columns, rows, note), answers)
 
 
@@ -241,7 +269,7 @@ def new_unit(answers: Answers) -> Table:
 
 
 def one_unit(answers: Answers) -> Table:
-    age = f"{number(answers.questions.age)} {answers.findings.data.unit}"
+    age = statements.span(answers, answers.questions.age)
     return figures(f"A unit that has survived {age}", answers.unit, answers)
 
 

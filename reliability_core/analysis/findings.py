@@ -9,6 +9,7 @@ from reliability_core.analysis.population import Parts, Population
 from reliability_core.arguments import require_numbers
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.recording import find_grid
+from reliability_core.data.roster import Repair
 from reliability_core.decisions.ageing import Ageing, agrees
 from reliability_core.decisions.choice import Evidence, Recommendation, recommend, usual_families
 from reliability_core.decisions.groups import GroupTest, compare_groups
@@ -145,6 +146,13 @@ class Findings:
     @lazy
     def modes(self) -> dict[str, Findings]:
         return self._of_each(self.population.modes)
+
+    @lazy
+    def by_repair(self) -> dict[Repair, Findings]:
+        return {
+            repair: self if part is self.population else Findings(part, self.settings, quick=True)
+            for repair, part in self.population.by_repair.items()
+        }
 
     def _of_each(self, parts: Parts) -> dict[str, Findings]:
         return {name: Findings(part, self.settings, quick=True) for name, part in parts.items()}

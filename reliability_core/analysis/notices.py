@@ -1,5 +1,6 @@
 """What must be read before the verdict."""
 
+from reliability_core.analysis import repairs
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import rows_of
 from reliability_core.decisions.groups import MOST_GROUPS
@@ -25,6 +26,7 @@ def about_the_data(findings: Findings) -> list[str]:
             "on short lives they can show ageing that is not there."
         )
     said += [c.warning for c in findings.population.screening.conditions if c.use == "warning"]
+    said += repairs.warnings(findings)
     rows = rows_of(data)
     for noun, labels in (("group", rows.group), ("mode", rows.mode)):
         if labels and (size := len(labels.used(rows.count > 0))) > MOST_GROUPS:

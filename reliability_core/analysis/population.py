@@ -6,10 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from reliability_core.data.life_data import LifeData, derived, rows_of
+from reliability_core.data.life_data import (
+    LifeData,
+    derived,
+    from_history,
+    history_of,
+    repair_of,
+    rows_of,
+)
 from reliability_core.data.recording import Recording, as_intervals
+from reliability_core.data.roster import REPAIRS, Repair
 from reliability_core.decisions.conditions import Screening, screen
 from reliability_core.decisions.groups import DIFFER, MOST_GROUPS
+from reliability_core.decisions.repairs import Evenness, Preference, evenness_of, preference_of
 from reliability_core.decisions.shape import OwnShape, Shape, shape_of
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.average import Average, average_of
@@ -31,6 +40,7 @@ class Population:
 
     def __init__(self, data: LifeData, seed: int = 0, recording: Recording | None = None) -> None:
         self.recording, self.seed = recording or Recording(), seed
+        self.history = history_of(data)
         self.data = as_intervals(data, self.recording.step, self.recording.rounding)
         self._outcomes: dict[str, Fit | str] = {}
         self._averages: dict[tuple[str, ...], Average] = {}
@@ -93,6 +103,34 @@ class Population:
             name: self.modes.lent(name) or part.average() for name, part in self.modes.items()
         }
         return competing(averages, self.data.whole, self.seed)
+
+    @lazy
+    def by_repair(self) -> dict[Repair, Population]:
+        """These units under each answer about repairs, if that makes a difference."""
+        if self.history is None or not self.history.has_repairs:
+            return {}
+        found = {}
+        for repair in REPAIRS:
+            data = from_history(self.history, repair)
+            data = data.with_source(self.data.source) if self.data.source else data
+            found[repair] = Population(data, self.seed, self.recording)
+        return {key: self if key == repair_of(self.data) else part for key, part in found.items()}
+
+    @lazy
+    def preference(self) -> Preference | None:
+        return preference_of(self.history) if self.history else None
+
+    @lazy
+    def evenness(self) -> Evenness | None:
+        """Where only first failures are used, it is judged with ages that continue."""
+        repair: Repair = "renews" if repair_of(self.data) == "renews" else "continues"
+        if self.history is None or (whole := self.by_repair.get(repair)) is None:
+            return None
+        if not isinstance(fit := whole.outcome(whole.shape_key), Fit):
+            return None
+        groups = whole.screening.groups
+        strata = groups.codes if groups else np.zeros(len(self.history.born), dtype=np.intp)
+        return evenness_of(self.history, repair, fit.law, strata, self.seed)
 
     def counting_only(self, modes: tuple[str, ...]) -> Population:
         if modes not in self._restricted:

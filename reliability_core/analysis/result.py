@@ -12,7 +12,7 @@ from reliability_core.analysis.conclusions import conclusions
 from reliability_core.analysis.findings import Findings, Settings
 from reliability_core.analysis.population import Population
 from reliability_core.analysis.serialise import findings_to_dict, model_rows
-from reliability_core.data.life_data import LifeData, describe
+from reliability_core.data.life_data import LifeData, describe, size_of
 from reliability_core.data.recording import Ended, Recording, Rounding
 from reliability_core.decisions.ageing import Ageing
 from reliability_core.decisions.choice import Recommendation
@@ -20,7 +20,7 @@ from reliability_core.display import as_html
 from reliability_core.inference.confidence import Confidence, Method, Sides
 from reliability_core.inference.result import FitResult, result_of
 from reliability_core.lazy import lazy
-from reliability_core.wording import life, tally
+from reliability_core.wording import life
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -116,7 +116,7 @@ class Analysis:
         return pd.DataFrame(model_rows(self._findings)).set_index("model")
 
     def __repr__(self) -> str:
-        size, beta = tally(self.data.units, self.data.failures), self.ageing.beta
+        size, beta = size_of(self.data), self.ageing.beta
         shape = f" (beta {beta.value:.3g}, {beta.low:.3g} to {beta.high:.3g})" if beta else ""
         chosen, about = (
             self.recommendation,

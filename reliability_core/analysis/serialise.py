@@ -8,6 +8,7 @@ from typing import Any
 from reliability_core.analysis import notices
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.population import Parts
+from reliability_core.analysis.repairs import history_to_dict
 from reliability_core.decisions.wear_ratio import wear_ratio
 from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.incidence import cumulative_incidence
@@ -32,6 +33,7 @@ def findings_to_dict(findings: Findings) -> dict[str, Any]:
             "warnings": notices.warnings(findings),
             **_population(findings, findings.in_full),
             "grid": findings.grid,
+            "history": history_to_dict(findings),
             "groups": _parts(findings.groups),
             "group_column": findings.group_column if findings.groups else None,
             "conditions": [asdict(c) for c in findings.population.screening.conditions],

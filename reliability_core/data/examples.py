@@ -2,10 +2,12 @@
 
 import csv
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from reliability_core.data.life_data import LifeData, Source
+from reliability_core.data.reading import read_life_data
 
 FOLDER = Path(__file__).parent / "example_files"
 _SYNTHETIC = "Synthetic data, drawn by a seeded script. They describe no real equipment."
@@ -17,6 +19,8 @@ class Example:
     description: str
     credit: str = _SYNTHETIC
     unit: str = "demands"
+    options: dict[str, Any] | None = None
+    """For a file that needs the reader. The others are plain tables, which load far sooner."""
 
 
 EXAMPLES = {
@@ -36,6 +40,11 @@ EXAMPLES = {
         "Synthetic: slow ageing",
         "Synthetic lives with decelerated ageing, which the Inverse Pólya model fits well.",
     ),
+    "synthetic_diesel_log": Example(
+        "Synthetic: a diesel test log",
+        "Synthetic monthly tests of 14 standby diesels, which are repaired and keep their age.",
+        options={"repair": "continues"},
+    ),
     "generator_fans": Example(
         "Published: generator fans",
         "Hours in service of 70 fans on diesel generators.",
@@ -51,12 +60,20 @@ EXAMPLES = {
 }
 
 
+def content_of(key: str) -> bytes:
+    return (FOLDER / f"{key}.csv").read_bytes()
+
+
 def load_example(key: str) -> LifeData:
     if not isinstance(key, str) or key not in EXAMPLES:
         raise ValueError(
             f"There is no example {key!r}. For key, choose from {', '.join(EXAMPLES)}."
         )
-    example, content = EXAMPLES[key], (FOLDER / f"{key}.csv").read_bytes()
+    example, content = EXAMPLES[key], content_of(key)
+    if example.options is not None:
+        data = read_life_data(content, **example.options)
+        assert data.source is not None
+        return data.with_source(replace(data.source, name=example.title, credit=example.credit))
     header, *rows = csv.reader(content.decode().splitlines())
     columns = dict(zip(header, zip(*rows, strict=True), strict=True))
     data = LifeData(

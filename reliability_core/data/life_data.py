@@ -10,19 +10,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliability_core.data.checks import as_ages, as_column, as_counts, as_labels, require
+from reliability_core.data.history import History
+from reliability_core.data.merging import merged, tallied
+from reliability_core.data.roster import Repair, Roster
 from reliability_core.data.rows import Labels, Rows
 from reliability_core.display import as_html
 from reliability_core.errors import DataError
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Mask
-from reliability_core.wording import number, tally
+from reliability_core.wording import counted, number, tally
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_LIFETIME = 1e12
-MAX_COUNT = 1e12
-_BLOCK = 2**16
 _ROWS_SHOWN = 8
 
 
@@ -61,7 +62,8 @@ class LifeData:
     entry: Array
     source: Source | None
     _rows: Rows | None
-    """Kept only where there are labels."""
+    """Kept only where there are labels or a roster."""
+    _history: History | None
 
     def __init__(
         self,
@@ -73,14 +75,14 @@ class LifeData:
         group: ArrayLike | None = None,
         mode: ArrayLike | None = None,
     ) -> None:
-        ages = _ages("demands", demands)
+        ages = as_ages("demands", demands)
         status = np.asarray(failed)
         if status.dtype != bool or status.shape != ages.shape:
-            codes = _column("failed", failed, len(ages))
-            _require((codes == 0) | (codes == 1), "failed", codes, "Use 1 or True, 0 or False.")
+            codes = as_column("failed", failed, len(ages))
+            require((codes == 0) | (codes == 1), "failed", codes, "Use 1 or True, 0 or False.")
             status = codes == 1
         if entry is None and group is None and mode is None:
-            ages, status, count = _tally(ages, status, count)
+            ages, status, count = tallied(ages, status, count)
         self._store(ages, np.where(status, ages, np.inf), count, entry, "demands", group, mode)
 
     @classmethod
@@ -99,14 +101,14 @@ class LifeData:
         A survivor has None, NaN or infinity for `first_failed`. Equal bounds are a failure on
         exactly that demand.
         """
-        lower = _ages("last_ok", last_ok)
-        upper = _column("first_failed", first_failed, len(lower))
+        lower = as_ages("last_ok", last_ok)
+        upper = as_column("first_failed", first_failed, len(lower))
         upper = np.where(np.isnan(upper), np.inf, upper)
-        _require(upper >= lower, "first_failed", upper, "It cannot come before last_ok.")
-        _ages("first_failed", np.where(np.isinf(upper), 0.0, upper))
+        require(upper >= lower, "first_failed", upper, "It cannot come before last_ok.")
+        as_ages("first_failed", np.where(np.isinf(upper), 0.0, upper))
         plain = entry is None and group is None and mode is None
         if plain and ((exact := upper == lower) | np.isinf(upper)).all():
-            lower, exact, count = _tally(lower, exact, count)
+            lower, exact, count = tallied(lower, exact, count)
             upper = np.where(exact, lower, np.inf)
         data = cls.__new__(cls)
         data._store(lower, upper, count, entry, "first_failed", group, mode)
@@ -123,17 +125,17 @@ class LifeData:
         mode: ArrayLike | None,
     ) -> None:
         size = len(lower)
-        _require(
+        require(
             upper > 0,
             upper_name,
             upper,
             "A unit cannot fail before its first demand. If these values count the successes "
             "before the failure, add 1 to each failure.",
         )
-        weights = np.ones(size) if count is None else _counts(count, size)
-        entries = np.zeros(size) if entry is None else _ages("entry", entry, size)
+        weights = np.ones(size) if count is None else as_counts(count, size)
+        entries = np.zeros(size) if entry is None else as_ages("entry", entry, size)
         if entry is not None:
-            _require(
+            require(
                 (entries <= lower) & (entries < upper),
                 "entry",
                 entries,
@@ -141,16 +143,16 @@ class LifeData:
             )
         rows = None
         if group is not None or mode is not None:
-            groups = None if group is None else _labels("group", group, np.ones(size, dtype=bool))
-            modes = None if mode is None else _labels("mode", mode, np.isfinite(upper))
+            groups = None if group is None else as_labels("group", group, np.ones(size, dtype=bool))
+            modes = None if mode is None else as_labels("mode", mode, np.isfinite(upper))
             rows = Rows(lower.copy(), upper.copy(), entries.copy(), weights.copy(), groups, modes)
-        columns = _merge([lower, upper, entries], weights)
+        columns = merged([lower, upper, entries], weights)
         if not len(columns[0]):
             raise DataError("There are no units. Give at least one row with a count above 0.")
         for name, column in zip(("lower", "upper", "entry", "count"), columns, strict=True):
             column.flags.writeable = False
             self.__dict__[name] = column
-        self.__dict__.update(source=None, _rows=rows)
+        self.__dict__.update(source=None, _rows=rows, _history=None)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("LifeData cannot be changed. Build a new one.")
@@ -184,26 +186,14 @@ class LifeData:
         for column in (self.lower, self.upper, self.count, self.entry):
             column.flags.writeable = False
 
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each distinct observation, in a form that `read_life_data` reads back."""
-        import pandas as pd
+    def to_frame(self, *, names: bool = False) -> pd.DataFrame:
+        """A row for each distinct observation, in a form that `read_life_data` reads back.
 
-        rows = rows_of(self)
-        columns: dict[str, Any] = {"demands": rows.lower, "failed": np.isfinite(rows.upper)}
-        if self.has_intervals:
-            found = np.where(columns["failed"], rows.upper, np.nan)
-            columns = {"last_ok": rows.lower, "first_failed": found}
-        columns |= {"count": rows.count} | ({"entry": rows.entry} if self.entry.any() else {})
-        for name, labels in (("group", rows.group), ("mode", rows.mode)):
-            if labels:
-                columns[name] = np.array([*labels.names, ""], dtype=object)[labels.codes]
-        table = pd.DataFrame(columns)[rows.count > 0].astype({"count": np.int64})
-        if self._rows is not None:
-            keys = sorted(
-                set(columns) - {"count"}, key=lambda key: (key != "group", list(columns).index(key))
-            )
-            table = table.groupby(keys, dropna=False, as_index=False).sum()[list(columns)]
-        return table
+        With `names`, a row for each life in a file: its unit, and the row on which it ends.
+        """
+        from reliability_core.data import frames
+
+        return (frames.named_rows if names else frames.distinct_rows)(rows_of(self))
 
     def with_source(self, source: Source) -> LifeData:
         """The same data, with a record of where they came from."""
@@ -297,10 +287,30 @@ def rows_of(data: LifeData) -> Rows:
     return data._rows or Rows(data.lower, data.upper, data.entry, data.count)
 
 
+def roster_of(data: LifeData) -> Roster | None:
+    return rows_of(data).roster
+
+
+def repair_of(data: LifeData) -> Repair | None:
+    return roster.repair if (roster := roster_of(data)) else None
+
+
+def history_of(data: LifeData) -> History | None:
+    return data._history
+
+
+def from_history(history: History, repair: Repair | None) -> LifeData:
+    data = from_rows(history.lives(repair))
+    data.__dict__["_history"] = history
+    return data
+
+
 def from_rows(rows: Rows) -> LifeData:
     entry = rows.entry if rows.entry.any() else None
     data = LifeData.from_intervals(rows.lower, rows.upper, rows.count, entry)
-    data.__dict__["_rows"] = rows if rows.group or rows.mode or rows.conditions else None
+    data.__dict__["_rows"] = (
+        rows if rows.group or rows.mode or rows.conditions or rows.roster else None
+    )
     return data
 
 
@@ -324,111 +334,28 @@ def split(data: LifeData, rows: Rows, labels: Labels) -> dict[str, LifeData]:
     }
 
 
+def size_of(data: LifeData) -> str:
+    """For example "497 units, 18 failed", or "4 units, 24 failures" if a unit has several lives."""
+    roster = roster_of(data)
+    if roster is None or not roster.worked_out or (rows_of(data).count != 1).any():
+        return tally(data.units, data.failures)
+    units = int(np.count_nonzero(np.bincount(roster.unit)))
+    if units == data.units:
+        return tally(units, data.failures)
+    return f"{counted(units, 'unit')}, {counted(data.failures, 'failure')}"
+
+
 def describe(data: LifeData) -> str:
     """For example "valves.xlsx: 497 units, 18 failed"."""
-    size = tally(data.units, data.failures)
-    return f"{data.source.name}: {size}" if data.source else size
+    return f"{data.source.name}: {size_of(data)}" if data.source else size_of(data)
+
+
+def running_rows(data: LifeData) -> Rows:
+    rows = rows_of(data)
+    running = np.isinf(rows.upper) & (rows.count > 0)
+    return rows.take(running if rows.roster is None else running & rows.roster.running)
 
 
 def still_running(data: LifeData) -> LifeData | None:
-    running = ~data.failed
-    return LifeData(data.lower[running], False, data.count[running]) if running.any() else None
-
-
-def _column(name: str, values: ArrayLike, size: int | None = None) -> Array:
-    if np.asarray(values).dtype.kind in "mMc":
-        raise DataError(f"{name} holds dates, durations or complex values. Give plain numbers.")
-    try:
-        column = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        for row, value in enumerate(np.asarray(values, dtype=object).ravel(), start=1):
-            try:
-                float(np.nan if value is None else value)
-            except (TypeError, ValueError):
-                raise DataError(
-                    f"Row {row}, {name}: {value!r} is not a number. Correct it, or use "
-                    "read_life_data, which reads words such as 'Failed'."
-                ) from None
-        raise DataError(f"{name} must be a flat list of numbers.") from None
-    if column.ndim == 0:
-        return np.full(1 if size is None else size, column)
-    if column.ndim > 1:
-        raise DataError(f"{name} must be a flat list. For many samples at once, use fit_many.")
-    _require_length(name, len(column), size)
-    return column
-
-
-def _require_length(name: str, length: int, size: int | None) -> None:
-    if size is not None and length != size:
-        raise DataError(f"{name} has {length} values for {size} rows. Give one for each row.")
-
-
-def _require(valid: Mask, name: str, values: Array, remedy: str) -> None:
-    if not valid.all():
-        row = int(np.argmin(valid))
-        value = "a missing value" if np.isnan(values[row]) else f"{values[row]:.15g}"
-        raise DataError(f"Row {row + 1}, {name}: {value} is not allowed. {remedy}")
-
-
-def _ages(name: str, values: ArrayLike, size: int | None = None) -> Array:
-    ages = _column(name, values, size)
-    if not (ages.min(initial=0) >= 0 and ages.max(initial=0) <= MAX_LIFETIME):
-        _require((ages >= 0) & (ages <= MAX_LIFETIME), name, ages, "Give a number from 0 to 1e12.")
-    return ages
-
-
-def _counts(values: ArrayLike, size: int) -> Array:
-    counts = _column("count", values, size)
-    valid = (counts >= 0) & (counts <= MAX_COUNT) & (counts == np.floor(counts))
-    _require(valid, "count", counts, "Give a whole number of units, from 0 to 1e12.")
-    return counts
-
-
-def _labels(name: str, values: ArrayLike, needed: Mask) -> Labels:
-    import pandas as pd
-
-    labels = pd.Series(values)
-    _require_length(name, len(labels), len(needed))
-    codes, distinct = pd.factorize(labels)
-    remedy = f"Name the {name} of every {'row' if needed.all() else 'failure'}."
-    _require((codes >= 0) | ~needed, name, np.full(len(needed), np.nan), remedy)
-    names, order = np.unique(np.array([*map(str, distinct)], dtype=object), False, True)
-    return Labels(name, tuple(names), np.where(needed, np.append(order, -1)[codes], -1))
-
-
-def _merge(keys: list[Array], weights: Array) -> list[Array]:
-    """Sort rows by their keys and add up the weights of equal rows. Empty rows vanish."""
-    order = np.lexsort(keys[::-1])
-    order = order[weights[order] > 0]
-    keys = [key[order] for key in keys]
-    first = np.zeros(len(order), dtype=bool)
-    first[:1] = True
-    for key in keys:
-        first[1:] |= key[1:] != key[:-1]
-    starts = np.flatnonzero(first)
-    return [*(key[starts] for key in keys), np.add.reduceat(weights[order], starts)]
-
-
-def _tally(
-    ages: Array, failed: Mask, count: ArrayLike | None
-) -> tuple[Array, Mask, ArrayLike | None]:
-    """Merge the usual large table, of short whole lifetimes, without sorting it.
-
-    Any other table comes back as it is, and so does one with a fault, to keep its row numbers.
-    """
-    if len(ages) < 1000 or (top := ages.max()) > min(len(ages), _BLOCK):
-        return ages, failed, count
-    weights = None if count is None else _counts(count, len(ages))
-    totals = np.zeros(2 * int(top) + 2)
-    for start in range(0, len(ages), _BLOCK):
-        rows = slice(start, start + _BLOCK)
-        slots = ages[rows].astype(np.intp)
-        if (slots != ages[rows]).any():
-            return ages, failed, count
-        slots += slots
-        slots += failed[rows]
-        totals += np.bincount(slots, None if weights is None else weights[rows], len(totals))
-    if totals[1] or totals.max() > MAX_COUNT:
-        return ages, failed, count
-    used = np.flatnonzero(totals)
-    return (used // 2).astype(float), used % 2 == 1, totals[used]
+    rows = running_rows(data)
+    return LifeData(rows.lower, False, rows.count) if len(rows.count) else None

@@ -9,7 +9,8 @@ from typing import Literal, get_args
 import numpy as np
 
 from reliability_core.arguments import require_numbers
-from reliability_core.data.life_data import MAX_LIFETIME, LifeData, derived, rows_of
+from reliability_core.data.checks import MAX_LIFETIME
+from reliability_core.data.life_data import LifeData, derived, rows_of
 from reliability_core.data.rows import Rows
 from reliability_core.numerics.arrays import Array
 

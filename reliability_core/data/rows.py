@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from reliability_core.data.roster import Roster
 from reliability_core.numerics.arrays import Array, Index, Mask
 
 
@@ -56,6 +57,7 @@ class Rows:
     mode: Labels | None = None
     conditions: tuple[Labels | Measure, ...] = ()
     """Further columns that could set units apart. An analysis tests them."""
+    roster: Roster | None = None
 
     @property
     def failed(self) -> Mask:
@@ -64,8 +66,9 @@ class Rows:
     def take(self, rows: Mask | Index) -> Rows:
         """Without the conditions, which are tested on all rows or not at all."""
         group, mode = (labels and labels.take(rows) for labels in (self.group, self.mode))
+        ages = self.lower[rows], self.upper[rows], self.entry[rows]
         return Rows(
-            self.lower[rows], self.upper[rows], self.entry[rows], self.count[rows], group, mode
+            *ages, self.count[rows], group, mode, (), self.roster and self.roster.take(rows)
         )
 
     def counting_only(self, *modes: str) -> Rows:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.life_data import LifeData, repair_of
 from reliability_core.decisions.ageing import Ageing
 from reliability_core.decisions.wear_ratio import describe_ratio, wear_ratio
 from reliability_core.inference import quantities
@@ -342,7 +342,9 @@ def _caveats(evidence: Evidence, chosen: str) -> list[str]:
             f"With only {counted(data.failures, 'failure')}, decide on the intervals and not on "
             "the estimates. A wrong model could go unnoticed."
         )
-    if data.survivors >= HEAVY_CENSORING * data.units:
+    if repair_of(data) == "continues":
+        caveats.append("B-lives and the MTTF are those of a new unit, up to its first failure.")
+    elif data.survivors >= HEAVY_CENSORING * data.units:
         caveats.append(
             f"{percent(data.survivors / data.units, 2)} of the units are still running, so the "
             "data describe early life only."

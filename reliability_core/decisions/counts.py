@@ -13,7 +13,10 @@ from reliability_core.numerics.arrays import Array
 
 @dataclass(frozen=True)
 class Counts:
-    """A mixture of binomials. Each has the mean and variance of one possible sum of risks."""
+    """A mixture of binomials. Each has the mean and variance of one possible count.
+
+    Negative `trials` stand for a negative binomial, whose variance exceeds its mean.
+    """
 
     units: int
     means: Array
@@ -24,25 +27,36 @@ class Counts:
     """The part of `expected` that falls at ages beyond the data."""
     shared: bool = False
     """Whether its draws go with those of other counts, one for one."""
+    most: int | None = None
+    """The greatest count possible, if a unit can fail more than once."""
 
     @classmethod
     def of_risks(cls, risks: Array, count: Array, weights: Array) -> Counts:
         """From a row of the units' risks for each draw."""
-        return _matching(round(count.sum()), risks @ count, risks**2 @ count, weights)
+        return matching(round(count.sum()), risks @ count, risks**2 @ count, weights)
 
     def scaled(self, factor: float) -> Counts:
-        means, expected = np.minimum(self.means * factor, self.trials), self.expected * factor
+        means = np.minimum(self.means * factor, np.where(self.trials > 0, self.trials, np.inf))
+        expected = self.expected * factor
         return replace(
             self, means=means, expected=expected, extrapolated=self.extrapolated * factor
         )
 
     def quantile(self, chance: float) -> int:
-        low, high, trials = -1, self.units, self.trials
+        def is_covered(k: int) -> bool:
+            size = np.abs(self.trials)
+            others = np.where(self.trials > 0, size - k, size)
+            risk = self.means / np.where(self.trials > 0, size, size + self.means)
+            more = np.where(others > 0, betainc(k + 1, others, risk), 0.0)
+            return bool(1 - np.average(more, weights=self.weights) >= chance)
+
+        low, most = -1, self.units if self.most is None else self.most
+        high = min(most, int(2 * self.expected) + 1)
+        while high < most and not is_covered(high):
+            low, high = high, min(most, 4 * high)
         while high - low > 1:
             k = (low + high) // 2
-            more = np.where(trials > k, betainc(k + 1, trials - k, self.means / trials), 0.0)
-            covered = 1 - np.average(more, weights=self.weights) >= chance
-            low, high = (low, k) if covered else (k, high)
+            low, high = (low, k) if is_covered(k) else (k, high)
         return high
 
 
@@ -56,12 +70,15 @@ def total_of(parts: list[Counts], seed: int) -> Counts:
         rows = systematic_sample(part.weights, DRAWS)
         rows = rows if part.shared else rng.permutation(rows)
         means, squares = means + part.means[rows], squares + (part.means**2 / part.trials)[rows]
-    total = _matching(sum(part.units for part in parts), means, squares, np.ones(DRAWS))
+    total = matching(sum(part.units for part in parts), means, squares, np.ones(DRAWS))
     expected, extrapolated = np.sum([(part.expected, part.extrapolated) for part in parts], axis=0)
-    return replace(total, expected=float(expected), extrapolated=float(extrapolated))
+    most = sum(part.units if part.most is None else part.most for part in parts)
+    return replace(total, expected=float(expected), extrapolated=float(extrapolated), most=most)
 
 
-def _matching(units: int, means: Array, squares: Array, weights: Array) -> Counts:
-    trials = np.where(squares > 1e-200, means**2 / np.maximum(squares, 1e-200), units)
-    trials = np.maximum(np.round(trials, 6), np.maximum(means, 1.0))
+def matching(units: int, means: Array, squares: Array, weights: Array) -> Counts:
+    """`squares` is each mean less its variance."""
+    nearly_poisson = np.abs(squares) <= 1e-8 * means
+    trials = np.where(nearly_poisson, 1e8 * means, means**2 / np.where(nearly_poisson, 1, squares))
+    trials = np.where(trials < 0, trials, np.maximum(np.round(trials, 6), np.maximum(means, 1.0)))
     return Counts(units, means, trials, weights, float(np.average(means, weights=weights)))

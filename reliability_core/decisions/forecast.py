@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability_core.arguments import as_numbers, require_numbers
-from reliability_core.data.life_data import MAX_LIFETIME, LifeData
+from reliability_core.data.checks import MAX_LIFETIME
+from reliability_core.data.life_data import LifeData
 from reliability_core.decisions.counts import Counts, nothing
 from reliability_core.errors import DataError
 from reliability_core.inference.average import Average
@@ -26,7 +27,7 @@ _FINE_SCORES = np.linspace(-4.5, 4.5, 1801)
 
 @dataclass(frozen=True)
 class Forecast:
-    """Failed units are not replaced in these counts: each unit can fail once."""
+    """Each unit can fail once, unless the data say that it is repaired."""
 
     units: int
     expected: float
@@ -71,18 +72,22 @@ def counts_of_fit(fit: Fit, fleet: LifeData | None, horizon: float, method: Meth
     if fleet is None or horizon == 0:
         return nothing(fleet.units if fleet else 0)
     law, expected = fit.law, expected_among(fit.law, fleet, horizon)
-    within = _expected_within(law, fit.data, fleet.lower, fleet.count, horizon).item()
 
-    # The bounds on the mean risk at every level form a distribution for it, and the count is mixed
-    # over that.
     nodes, masses = condense(fleet.lower, fleet.count)
-    quantity = _mean_risk(nodes, masses, horizon)
-    linked = fit.linked_bounds(quantity, _SCORES, method)
-    linked = np.maximum.accumulate(linked[:, 0].clip(-700, 6))
-    means = fleet.units * quantity.value(np.interp(_FINE_SCORES, _SCORES, linked))
+    risks, weights = mixed_over_bounds(fit, _mean_risk(nodes, masses, horizon), method, highest=6)
+    means = fleet.units * risks
     trials = _binomial_trials(law.gain(nodes[None, :], nodes[None, :] + horizon), masses, means)
-    beyond = _beyond(fit.data, fleet, horizon, expected - within)
-    return Counts(fleet.units, means, trials, np.exp(-(_FINE_SCORES**2) / 2), expected, beyond)
+    beyond = expected_beyond(law, fit.data, fleet.lower, fleet.count, horizon).item()
+    return Counts(fleet.units, means, trials, weights, expected, beyond)
+
+
+def mixed_over_bounds(
+    fit: Fit, quantity: Quantity, method: Method, highest: float
+) -> tuple[Array, Array]:
+    """Values and weights: a quantity's bounds at every level form a distribution for it."""
+    linked = fit.linked_bounds(quantity, _SCORES, method)
+    linked = np.maximum.accumulate(linked[:, 0].clip(-700, highest))
+    return quantity.value(np.interp(_FINE_SCORES, _SCORES, linked)), np.exp(-(_FINE_SCORES**2) / 2)
 
 
 @extended_reals()
@@ -94,9 +99,18 @@ def counts_of_average(
     ages, count = condense(fleet.lower, fleet.count)
     risks = -np.expm1(-average.each(lambda law: law.gain(ages[None, :], ages[None, :] + horizon)))
     counts = Counts.of_risks(risks, count, average.weights)
-    within = average.each(lambda law: _expected_within(law, data, ages, count, horizon)[:, None])
-    beyond = _beyond(data, fleet, horizon, counts.expected - float(average.weights @ within[:, 0]))
-    return replace(counts, extrapolated=beyond, shared=average.shared)
+    beyond = average.each(lambda law: expected_beyond(law, data, ages, count, horizon)[:, None])
+    return replace(
+        counts, extrapolated=float(average.weights @ beyond[:, 0]), shared=average.shared
+    )
+
+
+def expected_beyond(law: Law, data: LifeData, ages: Array, count: Array, horizon: float) -> Array:
+    """For each law, the first failures expected at ages that the data do not cover."""
+    if ages.min() >= data.earliest and ages.max() + horizon <= data.largest:
+        return np.zeros(len(law.cumhaz(np.ones((1, 1)))))
+    expected = -np.expm1(-law.gain(ages[None, :], ages[None, :] + horizon)) @ count
+    return np.maximum(expected - _expected_within(law, data, ages, count, horizon), 0.0)
 
 
 def _expected_within(law: Law, data: LifeData, ages: Array, count: Array, horizon: float) -> Array:
@@ -104,12 +118,6 @@ def _expected_within(law: Law, data: LifeData, ages: Array, count: Array, horizo
     row, seen = ages[None, :], (data.earliest, data.largest)
     start, stop = (np.clip(np.clip(end, *seen), row, row + horizon) for end in (row, row + horizon))
     return (np.exp(-law.gain(row, start)) * -np.expm1(-law.gain(start, stop))) @ count
-
-
-def _beyond(data: LifeData, fleet: LifeData, horizon: float, difference: float) -> float:
-    """The difference, or exactly 0 where it is only rounding."""
-    outside = fleet.lower.min() < data.earliest or fleet.lower.max() + horizon > data.largest
-    return max(difference, 0.0) if outside else 0.0
 
 
 @extended_reals()

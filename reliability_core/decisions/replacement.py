@@ -14,7 +14,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from reliability_core.arguments import require_numbers
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.life_data import LifeData, repair_of
 from reliability_core.data.recording import Recording
 from reliability_core.decisions.ageing import Ageing
 from reliability_core.decisions.choice import beats
@@ -81,6 +81,11 @@ def replacement(
     ageing = Ageing("undetermined", "")
     if shape is not None:
         ageing = judge_ageing(OwnShape(shape), confidence, Recording(ended=fit.ended), fit.seed)
+    if repair_of(fit.data) == "continues":
+        raise ValueError(
+            "These units keep their age through repairs, and this rule is for units that do not. "
+            "Use predict(analysis, costs=...)."
+        )
     why = obstacle(fit, shape, ageing, planned_cost < unplanned_cost)
     return plan_replacement(fit, why, planned_cost, unplanned_cost, confidence)
 

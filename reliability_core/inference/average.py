@@ -83,25 +83,31 @@ class Average:
         """A row for each draw."""
         return np.vstack([value(draws.law) for draws in self.draws])
 
-    @extended_reals()
     def estimate(self, quantity: Quantity, confidence: Confidence) -> Estimate:
-        linked = self.summarise(self.each(quantity.of)[:, 0], confidence)
-        value, low, high = quantity.value(
-            np.array([linked.value, linked.low, linked.high])
-        ).tolist()
+        value, low, high = (part.item() for part in self.bounds(quantity, confidence))
         return Estimate(value, low, high, confidence.sides)
 
-    def summarise(self, values: Array, confidence: Confidence) -> Estimate:
-        """The median and the interval of a value that is given for each draw."""
+    @extended_reals()
+    def bounds(self, quantity: Quantity, confidence: Confidence) -> tuple[Array, Array, Array]:
+        """The median and the interval at each of the quantity's arguments."""
+        value, low, high = quantity.value(self._quantiles(self.each(quantity.of), confidence))
+        return value, low, high
 
-        def quantile(share: float, unknown: float) -> float:
+    def summarise(self, values: Array, confidence: Confidence) -> Estimate:
+        """The same for a value that is given for each draw."""
+        value, low, high = self._quantiles(values[:, None], confidence)[:, 0].tolist()
+        return Estimate(value, low, high, confidence.sides)
+
+    def _quantiles(self, values: Array, confidence: Confidence) -> Array:
+        def quantile(share: float, unknown: float) -> Array:
             known = np.where(np.isnan(values), unknown, values)
-            return float(np.quantile(known, share, weights=self.weights, method="inverted_cdf"))
+            return np.quantile(known, share, 0, weights=self.weights, method="inverted_cdf")
 
         # A value that cannot be computed must never narrow an interval.
-        low = -np.inf if confidence.sides == "upper" else quantile(confidence.tail, -np.inf)
-        high = np.inf if confidence.sides == "lower" else quantile(1 - confidence.tail, np.inf)
-        return Estimate(quantile(0.5, np.inf), low, high, confidence.sides)
+        endless = np.full(values.shape[1], np.inf)
+        low = -endless if confidence.sides == "upper" else quantile(confidence.tail, -np.inf)
+        high = endless if confidence.sides == "lower" else quantile(1 - confidence.tail, np.inf)
+        return np.array([quantile(0.5, np.inf), low, high])
 
 
 @extended_reals()

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability_core.data.life_data import MAX_LIFETIME, LifeData
+from reliability_core.data.checks import MAX_LIFETIME
+from reliability_core.data.life_data import LifeData
 from reliability_core.errors import DataError
 from reliability_core.inference.result import require_family
 from reliability_core.likelihood import existence

@@ -45,7 +45,7 @@ class CompetingLaw(Law):
         )
 
     def gain(self, start: Array, stop: Array) -> Array:
-        return self._gains(start, stop).sum(axis=0)
+        return self.gains(start, stop).sum(axis=0)
 
     def loghazard(self, n: Array) -> Array:
         logs = [mode.apply(lambda law, n: law.loghazard(n), n) for mode in self.modes.values()]
@@ -74,7 +74,7 @@ class CompetingLaw(Law):
         marks = np.unique(np.append(np.round(marks[:-1]), horizon)) if self.discrete else marks
         risks, running = np.zeros(1), np.ones(1)
         for start, stop in pairwise(marks):
-            gains = self._gains(ages[None, :] + start, ages[None, :] + stop).clip(1e-300, 1e300)
+            gains = self.gains(ages[None, :] + start, ages[None, :] + stop).clip(1e-300, 1e300)
             total = gains.sum(axis=0)
             risks, running = (
                 risks + running * -np.expm1(-total) * gains / total,
@@ -82,7 +82,8 @@ class CompetingLaw(Law):
             )
         return risks
 
-    def _gains(self, start: Array, stop: Array) -> Array:
+    def gains(self, start: Array, stop: Array) -> Array:
+        """(mode, draw, age)."""
         gains = (
             m.apply(lambda law, a, b: law.gain(a, b), start, stop) for m in self.modes.values()
         )

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_core.data.life_data import MAX_LIFETIME, LifeData
+from reliability_core.data.checks import MAX_LIFETIME
+from reliability_core.data.life_data import LifeData
 from reliability_core.inference.bootstrap import Bootstrap
 from reliability_core.inference.design import recording_step
 from reliability_core.likelihood.law import Law

@@ -101,6 +101,11 @@ def risk(ages: ArrayLike, after: float = 0.0) -> Quantity:
     return Quantity(lambda law, n: np.log(law.gain(start, n)), _risk, _at(ages))
 
 
+def risk_ahead(ages: ArrayLike, horizon: float) -> Quantity:
+    """The chance of failing within the horizon, for a unit that has survived each age."""
+    return Quantity(lambda law, n: np.log(law.gain(n, n + horizon)), _risk, _at(ages))
+
+
 def reliability(ages: ArrayLike) -> Quantity:
     return Quantity(lambda law, n: -np.log(law.cumhaz(n)), lambda y: np.exp(-np.exp(-y)), _at(ages))
 
@@ -111,7 +116,7 @@ def hazard(ages: ArrayLike, whole: bool) -> Quantity:
     return Quantity(lambda law, n: law.loghazard(n), np.exp, _at(ages))
 
 
-def allowance(age: float, limit: float, whole: bool) -> Quantity:
+def allowance(age: ArrayLike, limit: float, whole: bool) -> Quantity:
     """The most further demands for which the chance of failing stays within `limit`."""
 
     def link(law: Law, at: Array) -> Array:

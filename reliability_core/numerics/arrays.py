@@ -23,7 +23,7 @@ def column(value: float) -> Array:
     return np.array([[value]], dtype=float)
 
 
-def totals(slots: Index, weights: Array, size: int = 0) -> Array:
+def totals(slots: Index, weights: Array | Mask, size: int = 0) -> Array:
     """The sum of the weights in each slot, as floats even when there are none."""
     return np.bincount(slots, weights, size).astype(float, copy=False)
 
@@ -34,3 +34,14 @@ def weighted_sum(weights: Array, values: Array) -> Array:
     if np.isnan(total).any():
         total = np.where(weights != 0, weights * values, 0.0).sum(axis=-1)
     return total
+
+
+def sorted_by(first: Index, second: Array) -> Index:
+    """The stable order of rows by two keys. Made into one key, they sort several times faster."""
+    second = np.nan_to_num(second - np.nanmin(second, initial=np.inf))
+    span = second.max() + 1
+    if span * (first.max() + 1) >= 2**53 or (second != np.floor(second)).any():
+        return np.lexsort([second, first])
+    key = first * int(span) + second.astype(np.int64)
+    order = np.argsort(key)
+    return order if np.diff(key[order]).all() else np.argsort(key, kind="stable")

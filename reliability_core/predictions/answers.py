@@ -7,16 +7,23 @@ from typing import Any
 
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.serialise import strict
+from reliability_core.data.life_data import repair_of
 from reliability_core.decisions.forecast import require_demands
 from reliability_core.decisions.replacement import Replacement
+from reliability_core.inference.quantities import Estimate
 from reliability_core.lazy import lazy
 from reliability_core.models import FAMILIES, ON_REQUEST
 from reliability_core.predictions import lives
 from reliability_core.predictions.basis import WIDER, Basis, Figure
+from reliability_core.predictions.calendar import Usage, usage_of
 from reliability_core.predictions.combined import default_basis
 from reliability_core.predictions.costs import cost_figures
 from reliability_core.predictions.fleet import Fleet, FleetRow, ModeRow
 from reliability_core.predictions.questions import Questions
+from reliability_core.predictions.watch_list import WatchList
+
+MOST_LISTED = 10_000
+"""Units in the JSON. A download of the list has them all."""
 
 _SHORT = {
     "mttf": "the MTTF",
@@ -108,7 +115,21 @@ class Answers:
 
     @lazy
     def replacement(self) -> Replacement | None:
-        return self.basis.replacement(*self.questions.costs) if self.questions.costs else None
+        if self.questions.costs is None:
+            return None
+        plan = self.basis.replacement(*self.questions.costs)
+        if plan.age is None or self.usage is None:
+            return plan
+        in_time = f"That age is reached in about {self.usage.in_words(plan.age.value)}."
+        return replace(plan, reason=f"{plan.reason} {in_time}")
+
+    @lazy
+    def watch_list(self) -> WatchList:
+        return Fleet(self.basis, self.subject, self.questions).watch_list()
+
+    @lazy
+    def usage(self) -> Usage | None:
+        return usage_of(self.subject.data, self.questions.per_year)
 
     @lazy
     def costs(self) -> list[Figure]:
@@ -141,22 +162,35 @@ class Answers:
                 "model": self.basis.fit.model.key,
                 "shapes": self.basis.shapes,
                 "shape_doubt": self.shape_doubt,
-                "life": _by_key(self.life),
-                "unit": _by_key(self.unit),
+                "life": self._by_key(self.life),
+                "unit": self._by_key(self.unit),
                 "fleet": [asdict(row) for row in self.fleet],
+                "watch_list": self.watch_list.records(MOST_LISTED),
+                "watch_list_omitted": max(len(self.watch_list) - MOST_LISTED, 0),
+                "repair": repair_of(self.subject.data),
+                "calendar": self._calendar(),
                 "modes": {name: asdict(row) for name, row in self.modes.items()},
-                "replacement": plan and {"reason": plan.reason, **_by_key(self.costs)},
+                "replacement": plan and {"reason": plan.reason, **self._by_key(self.costs)},
             }
         )
 
+    def _calendar(self) -> dict[str, Any] | None:
+        if (usage := self.usage) is None:
+            return None
+        ages = {name: getattr(self.questions, name) for name in ("horizon", "age", "mission")}
+        return asdict(usage) | {f"{name}_years": usage.years(age) for name, age in ages.items()}
 
-def _by_key(figures: list[Figure]) -> dict[str, Any]:
-    return {
-        figure.key: {
-            "value": figure.estimate.value,
-            "interval": [figure.estimate.low, figure.estimate.high],
+    def _by_key(self, figures: list[Figure]) -> dict[str, Any]:
+        return {figure.key: self._figure(figure) for figure in figures}
+
+    def _figure(self, figure: Figure) -> dict[str, Any]:
+        def plain(found: Estimate) -> dict[str, Any]:
+            return {"value": found.value, "interval": [found.low, found.high]}
+
+        more: dict[str, Any] = {
             "extrapolated": figure.extrapolated,
             "spread": figure.spread and asdict(figure.spread),
         }
-        for figure in figures
-    }
+        if self.usage and figure.is_age:
+            more["years"] = plain(self.usage.of_estimate(figure.estimate))
+        return plain(figure.estimate) | more

@@ -10,16 +10,19 @@ from reliability_core.data.life_data import LifeData
 from reliability_core.decisions import replacement
 from reliability_core.decisions.averaged_replacement import cheapest_age
 from reliability_core.decisions.counts import Counts
-from reliability_core.decisions.forecast import Forecast, counts_of_average, counts_of_fit
+from reliability_core.decisions.forecast import Forecast, counts_of_average
 from reliability_core.decisions.replacement import Replacement
 from reliability_core.inference.average import Average
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.lazy import lazy
 from reliability_core.models import STANDARD
+from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.knots import between, knots_among
 from reliability_core.predictions.basis import Basis
 from reliability_core.predictions.questions import Questions
 
+_KNOTS = 400
 _NO_MEAN_FROM = 0.5
 """The mean life is said not to exist once shapes without one are this probable."""
 
@@ -51,7 +54,25 @@ class Averaged(Basis):
         return self._own.estimate(quantity, confidence)
 
     def counts(self, fleet: LifeData | None, horizon: float) -> Counts:
-        return counts_of_average(self._average, self.findings.data, fleet, horizon)
+        return self._counts_under(self._average, fleet, horizon)
+
+    def _counts_under(self, average: Average, fleet: LifeData | None, horizon: float) -> Counts:
+        if repaired := self.repaired(fleet, horizon):
+            return repaired.counts_of_average(average, self.findings.data)
+        return counts_of_average(average, self.findings.data, fleet, horizon)
+
+    def bounds(self, quantity: Quantity, confidence: Confidence) -> tuple[Array, Array, Array]:
+        value, low, high = self._average.bounds(quantity, confidence)
+        if not self._standard:
+            return value, low, high
+        _, own_low, own_high = self.fit.bounds(quantity, confidence)
+        return value, np.fmin(low, own_low), np.fmax(high, own_high)
+
+    def expectation(self, quantity: Quantity) -> Array:
+        """The mean over the draws, so that the risks of a fleet add up to its forecast."""
+        coarse = replace(quantity, at=knots_among(quantity.at, _KNOTS))
+        means = self._average.weights @ self._average.each(lambda law: coarse.value(coarse.of(law)))
+        return between(coarse.at, means, quantity.at)
 
     def forecast(self, fleet: LifeData | None, asked: Questions) -> Forecast:
         found = super().forecast(fleet, asked)
@@ -62,12 +83,12 @@ class Averaged(Basis):
 
     def forecast_alone(self, fleet: LifeData | None, asked: Questions) -> Forecast | None:
         if self._own is None:
-            counts = counts_of_fit(self.fit, fleet, asked.horizon, self.findings.confidence.method)
+            counts = super().counts(fleet, asked.horizon)
         else:
-            counts = counts_of_average(self._own, self.findings.data, fleet, asked.horizon)
+            counts = self._counts_under(self._own, fleet, asked.horizon)
         return self._summarised(counts, asked)
 
-    def replacement(self, planned: float, unplanned: float) -> Replacement:
+    def _age_replacement(self, planned: float, unplanned: float) -> Replacement:
         findings, confidence = self.findings, self.findings.confidence.two_sided
         if self._mortal is None:
             return replacement.without_a_mean()

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from reliability_core.analysis.findings import Findings
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.life_data import LifeData, repair_of
 from reliability_core.decisions.counts import Counts
 from reliability_core.decisions.forecast import Forecast, counts_of_fit, summarised
+from reliability_core.decisions.periodic import plan_periodic
+from reliability_core.decisions.repaired_forecast import RepairedFleet
 from reliability_core.decisions.replacement import (
     TAIL_SHARE,
     Replacement,
@@ -23,6 +26,8 @@ from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.likelihood.law import Law
 from reliability_core.models import FAMILIES
+from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.knots import between, knots_among
 from reliability_core.predictions.questions import Questions
 from reliability_core.wording import bounds, number, percent
 
@@ -31,6 +36,8 @@ DISAGREEMENT = 0.1
 
 WIDER = 1.25
 """Doubt about the shape is said to widen an interval if it moves an end by this factor."""
+
+_KNOTS = 32
 
 Asked = Callable[[bool], Quantity]
 """A quantity, given whether the model counts whole demands."""
@@ -54,6 +61,8 @@ class Figure:
     spread: Spread | None
     widened: bool = False
     """Whether doubt about the shape is what makes the interval this wide."""
+    is_age: bool = False
+    """Whether it counts demands, and so has a length in calendar time."""
 
     def marked(self, extrapolated: bool) -> Figure:
         return replace(self, extrapolated=extrapolated and self.estimate.value < np.inf)
@@ -88,7 +97,36 @@ class Basis:
         return self.fit.estimate(quantity, confidence)
 
     def counts(self, fleet: LifeData | None, horizon: float) -> Counts:
-        return counts_of_fit(self.fit, fleet, horizon, self.findings.confidence.method)
+        method = self.findings.confidence.method
+        if repaired := self.repaired(fleet, horizon):
+            return repaired.counts_of_fit(self.fit, method)
+        return counts_of_fit(self.fit, fleet, horizon, method)
+
+    def repaired(self, fleet: LifeData | None, horizon: float) -> RepairedFleet | None:
+        """None where each unit can fail once."""
+        repair = repair_of(self.findings.data)
+        if fleet is None or not horizon or repair is None or repair == "first":
+            return None
+        return RepairedFleet(fleet, horizon, repair)
+
+    def bounds(self, quantity: Quantity, confidence: Confidence) -> tuple[Array, Array, Array]:
+        return self.fit.bounds(quantity, confidence)
+
+    def along(self, quantity: Quantity, confidence: Confidence) -> tuple[Array, Array, Array]:
+        """`bounds` at any number of rising ages. Between a few of them they are interpolated."""
+        knots = knots_among(quantity.at, _KNOTS)
+        # On the linked scale the curves are smooth, even where the values are whole numbers.
+        linked = self.bounds(replace(quantity, at=knots, value=lambda y: y), confidence)
+        with extended_reals():
+            value, low, high = (quantity.value(between(knots, y, quantity.at)) for y in linked)
+        if self.shapes is None:
+            value = self.expectation(quantity)
+        return value, np.minimum(low, value), np.maximum(high, value)
+
+    @extended_reals()
+    def expectation(self, quantity: Quantity) -> Array:
+        """At each of its arguments."""
+        return quantity.value(quantity.of(self.fit.law)[0])
 
     def forecast(self, fleet: LifeData | None, asked: Questions) -> Forecast:
         return self._summarised(self.counts(fleet, asked.horizon), asked)
@@ -104,6 +142,12 @@ class Basis:
         return None
 
     def replacement(self, planned: float, unplanned: float) -> Replacement:
+        if repair_of(self.findings.data) != "continues":
+            return self._age_replacement(planned, unplanned)
+        estimate = partial(self.estimate, confidence=self.findings.confidence.two_sided)
+        return plan_periodic(estimate, self.findings.data, self._obstacle(True), planned, unplanned)
+
+    def _age_replacement(self, planned: float, unplanned: float) -> Replacement:
         why = self._obstacle(planned < unplanned)
         return plan_replacement(self.fit, why, planned, unplanned, self.findings.confidence)
 
@@ -127,7 +171,7 @@ class Basis:
         )
         spread = self.spread(asked, kind == "risk", of_rest=kind == "chance")
         widened = alone is not None and _is_wider(found, alone, of_rest=kind == "chance")
-        return Figure(key, label, found, kind != "life", False, spread, widened)
+        return Figure(key, label, found, kind != "life", False, spread, widened, kind == "life")
 
     def outside(self, start: float, stop: float) -> bool:
         """Whether a figure rests on ages at which no unit was on record."""

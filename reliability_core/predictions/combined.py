@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
 import numpy as np
 
 from reliability_core.analysis.findings import Findings
-from reliability_core.data.life_data import LifeData
-from reliability_core.decisions.counts import Counts
+from reliability_core.data.life_data import LifeData, repair_of
+from reliability_core.decisions.counts import Counts, matching
+from reliability_core.decisions.repaired_forecast import RepairedFleet
 from reliability_core.decisions.replacement import TAIL_SHARE
 from reliability_core.inference.average import Average
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.inference.fit import Fit
-from reliability_core.numerics.arrays import extended_reals
+from reliability_core.numerics.arrays import Array, extended_reals
 from reliability_core.numerics.quadrature import condense
 from reliability_core.predictions.averaged import Averaged
 from reliability_core.predictions.basis import Basis, Spread
@@ -67,7 +68,30 @@ def counts_by_mode(findings: Findings, fleet: LifeData, horizon: float) -> dict[
     law = cast(CompetingLaw, findings.population.competing.draws[0].law)
     ages, count = condense(fleet.lower, fleet.count, fewest=100)
     risks = law.by_mode(ages, horizon)
+    if (repair := repair_of(findings.data)) in ("renews", "continues"):
+        return _repeated_by_mode(
+            law, RepairedFleet(fleet, horizon, repair), risks @ count, ages, count
+        )
     return {
         name: Counts.of_risks(risk, count, np.ones(len(risk)))
         for name, risk in zip(law.modes, risks, strict=True)
+    }
+
+
+def _repeated_by_mode(
+    law: CompetingLaw, repaired: RepairedFleet, first: Array, ages: Array, count: Array
+) -> dict[str, Counts]:
+    """`first` holds the first failures, for each mode and draw. Renewed units are young again."""
+    total, shortfall = repaired.moments(law).T
+    if repaired.repair == "continues":
+        weights = law.gains(ages[None, :], ages[None, :] + repaired.horizon) @ count
+    else:
+        young = law.by_mode(np.zeros(1), np.ceil(repaired.horizon / 2))[..., 0]
+        weights = first + young / young.sum(axis=0) * np.maximum(total - first.sum(axis=0), 0)
+    shares, units = np.nan_to_num(weights / weights.sum(axis=0)), repaired.fleet.units
+    return {
+        name: replace(
+            matching(units, share * total, share**2 * shortfall, np.ones(len(total))), most=2**62
+        )
+        for name, share in zip(law.modes, shares, strict=True)
     }

@@ -13,6 +13,7 @@ from reliability_core.decisions.forecast import Forecast, expected_among, summar
 from reliability_core.predictions.basis import Basis, Spread
 from reliability_core.predictions.combined import FromDraws, counts_by_mode, default_basis
 from reliability_core.predictions.questions import Questions
+from reliability_core.predictions.watch_list import WatchList, watch_list
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,16 @@ class Fleet:
         if self.basis.findings.groups_differ:
             return [*rows, self._sum(rows, list(parts.values()))]
         return [*rows, self._row(self.asked.group, self.basis, still_running(self.running.data))]
+
+    def watch_list(self) -> WatchList:
+        """Where the groups differ, each unit's risk is that of its own."""
+        groups = self.running.groups
+        own = dict.fromkeys(groups, self.basis)
+        if self.basis.findings.groups_differ:
+            own = {name: basis for name, (basis, _) in self._groups().items()}
+        parts: dict[str | None, tuple[Basis, LifeData]]
+        parts = {name: (own[name], part.data) for name, part in groups.items()}
+        return watch_list(parts or {self.asked.group: (self.basis, self.running.data)}, self.asked)
 
     def modes(self, total: Forecast) -> dict[str, ModeRow]:
         """How the expected failures fall among the modes."""
@@ -108,7 +119,9 @@ class Fleet:
     def _row(self, group: str | None, basis: Basis, fleet: LifeData | None) -> FleetRow:
         findings, key, horizon = basis.findings, basis.fit.model.key, self.asked.horizon
         spread = None
-        if fleet is not None:
+        if repaired := basis.repaired(fleet, horizon):
+            spread = basis.spread_of(repaired.expected, True)
+        elif fleet is not None:
             spread = basis.spread_of(lambda law: expected_among(law, fleet, horizon), True)
         own = not isinstance(basis, FromDraws)
         adequate = findings.evidence.tested(key).goodness.adequate if own else None

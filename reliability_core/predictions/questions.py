@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -30,6 +31,8 @@ class Questions:
     """Failure modes to predict without, as if they had been cured."""
     dangerous: tuple[str, ...] = ()
     """The failure modes that count towards B10d."""
+    per_year: float | None = None
+    """The demands that a unit sees in a year, in place of any rate in the data."""
 
     def __post_init__(self) -> None:
         for name in ("horizon", "age", "mission", "b_life", "risk_limit", "service_level"):
@@ -37,6 +40,10 @@ class Questions:
             object.__setattr__(self, name, float(getattr(self, name)))
         if not 0 < self.b_life < 1:
             raise ValueError(f"b_life must lie between 0 and 1, such as 0.05, not {self.b_life}.")
+        if self.per_year is not None:
+            require_numbers(per_year=self.per_year)
+            if not 0 < self.per_year < math.inf:
+                raise ValueError(f"per_year must be above 0, not {self.per_year}.")
         require_risk_limit(self.risk_limit)
         require_service_level(self.service_level)
         if self.costs is not None:

@@ -33,6 +33,7 @@ def predict(
     for_group: str | None = None,
     eliminate: str | Iterable[str] = (),
     dangerous: str | Iterable[str] = (),
+    per_year: float | None = None,
 ) -> Predictions:
     """All that the Predict page gives, at the analysis's level of confidence.
 
@@ -49,12 +50,13 @@ def predict(
         for_group: The name of one group to predict for, from its own data.
         eliminate: Failure modes to predict without, as if they had been cured.
         dangerous: The failure modes that are dangerous. They add B10d and its lower bound.
+        per_year: The demands that a unit sees in a year. It adds calendar times.
     """
     findings = findings_of(analysis)
     ages = {"horizon": horizon, "age": age, "mission": mission}
     given: dict[str, Any] = {name: value for name, value in ages.items() if value is not None}
     given |= {"b_life": b_life, "risk_limit": risk_limit, "service_level": service_level}
-    given |= {"eliminate": eliminate, "dangerous": dangerous}
+    given |= {"eliminate": eliminate, "dangerous": dangerous, "per_year": per_year}
     asked = replace(
         Questions.usual(findings.data), costs=costs, model=model, group=for_group, **given
     )
@@ -80,6 +82,12 @@ class Predictions:
     def to_dict(self) -> dict[str, Any]:
         """The `predictions` of the command line's JSON."""
         return self._answers.to_dict()
+
+    def watch_list(self) -> pd.DataFrame:
+        """The running units by falling risk, with the demands left before the risk limit."""
+        import pandas as pd
+
+        return pd.DataFrame(self._answers.watch_list.first() or {"unit": [], "age": [], "risk": []})
 
     def summary(self) -> pd.DataFrame:
         """A row for each figure, with its interval."""

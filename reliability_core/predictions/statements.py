@@ -1,9 +1,18 @@
 """What is said above any table of predictions."""
 
 from reliability_core.analysis import notices
+from reliability_core.data.life_data import repair_of
+from reliability_core.data.roster import Repair
 from reliability_core.models import FAMILIES
 from reliability_core.predictions.answers import Answers
 from reliability_core.wording import number
+
+_COUNTED: dict[Repair | None, str] = {
+    None: "Failed units are not replaced in this count.",
+    "renews": "A repaired unit is as new, and can fail again. Ages count from the last repair.",
+    "continues": "A repaired unit keeps its age, and can fail again.",
+    "first": "Only first failures are counted: repaired units are left out.",
+}
 
 
 def headline(answers: Answers) -> str:
@@ -13,9 +22,18 @@ def headline(answers: Answers) -> str:
     where = "" if group is None else f" in group {group}"
     return (
         f"Expect {number(counts.expected)} failures{where} in the next "
-        f"{number(answers.questions.horizon)} {answers.findings.data.unit}, "
-        f"likely {counts.low:,} to {counts.high:,}"
+        f"{span(answers, answers.questions.horizon)}, likely {counts.low:,} to {counts.high:,}"
     )
+
+
+def span(answers: Answers, demands: float) -> str:
+    """For example "60 demands (about 5 years)"."""
+    in_time = f" (about {answers.usage.in_words(demands)})" if answers.usage and demands else ""
+    return f"{number(demands)} {answers.findings.data.unit}{in_time}"
+
+
+def what_is_counted(answers: Answers) -> str:
+    return _COUNTED[repair_of(answers.findings.data)]
 
 
 def warnings(answers: Answers) -> list[str]:
@@ -26,6 +44,11 @@ def warnings(answers: Answers) -> list[str]:
     if eliminated := answers.questions.eliminate:
         said.append(
             f"These figures suppose that nothing fails any more from: {', '.join(eliminated)}."
+        )
+    if repair_of(findings.data) == "first":
+        said.append(
+            "Only first failures are predicted. Units that have been repaired can fail too, so "
+            "this understates the spares needed."
         )
     if answers.questions.model is None and (findings.is_mixed or chosen.model is None):
         return said
@@ -54,6 +77,8 @@ def grounds(answers: Answers) -> str:
         ranked = sorted(basis.shapes.items(), key=lambda item: -item[1])
         shapes = ", ".join(f"{FAMILIES[key].label} {p:.0%}" for key, p in ranked if p > 0.005)
         said = f"These figures weigh each shape of life by how well it explains the data: {shapes}."
+    if answers.usage:
+        said += f" {answers.usage.remark(basis.findings.data.unit)}"
     return said + " The modes are assumed to act independently." * bool(answers.subject.modes)
 
 

@@ -15,10 +15,11 @@ def data_input() -> None:
         sources.uploader(intake)
         corrections.sheet_choice(intake)
         summary.what_was_understood(intake)
+        corrections.record_keeping(intake)
         corrections.panel(intake)
         sources.paste_box()
         sources.table_editor(intake)
-        sources.template_button()
+        sources.template_buttons()
     # The slot is always there, so that what follows keeps its place, and its state, on the page.
     slot = st.empty()
     if intake.pending is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 import streamlit as st
@@ -10,6 +11,8 @@ import streamlit as st
 from reliability_app.dashboard.intake import session, summary
 from reliability_app.dashboard.intake.session import DETECT, Input, Intake
 from reliability_core.data.reading import COMMON_ROLES, ROLES
+from reliability_core.data.reading.options import DATE_ORDERS
+from reliability_core.data.roster import REPAIRS
 
 PANEL = "Check or correct the reading"
 LABELS = {
@@ -20,9 +23,21 @@ LABELS = {
     "successes_before_failure": "Lifetimes count the successes before the failure",
     "skip_bad_rows": "Skip rows that cannot be used",
     "encoding": "Text encoding",
+    "repair": "What a repair does",
+    "as_of": "The records end on",
+    "per_year": "Demands a unit sees in a year",
+    "date_order": "Dates have the",
+    "ends_at_last_row": "A history ends at its last row",
 }
 """The control for each option of the reader."""
 
+DAYS = (date(1900, 1, 1), date(2099, 12, 31))
+
+_REPAIRS = {
+    "renews": "Renews the unit",
+    "continues": "Its age continues",
+    "first": "First failures only",
+}
 _MARKS = {None: "Automatic", ".": "Point: 1,200.5", ",": "Comma: 1.200,5"}
 _ENCODINGS = {
     None: "Automatic",
@@ -62,6 +77,34 @@ def sheet_choice(intake: Intake) -> None:
     sheet = intake.latest.reading.sheet
     index = sheets.index(sheet) if sheet in sheets else None
     st.selectbox(LABELS["sheet"], sheets, index, **_amending(intake, "sheet"))
+
+
+def record_keeping(intake: Intake) -> None:
+    """The answers that decide the lives of a history or of dates. Each shows only where it does."""
+    if intake.latest is None:
+        return
+    offers, options = intake.latest.reading.offers, intake.latest.options
+    if "repair" in offers and options.get("repair"):
+        index = list(REPAIRS).index(options["repair"])
+        st.selectbox(
+            LABELS["repair"],
+            list(REPAIRS),
+            index,
+            _REPAIRS.__getitem__,
+            **_amending(intake, "repair"),
+        )
+    if "as_of" in offers and options.get("as_of"):
+        st.date_input(
+            LABELS["as_of"], options["as_of"], *DAYS, **_amending(intake, "as_of", value_of=str)
+        )
+    if "per_year" in offers:
+        st.number_input(
+            LABELS["per_year"],
+            *(1e-6, 1e12, options.get("per_year"), 1.0, "%g"),
+            placeholder="As the dates show" if intake.latest.reading.history else "Not known",
+            help="With it, ages from dates are counted in demands.",
+            **_amending(intake, "per_year"),
+        )
 
 
 def panel(intake: Intake) -> None:
@@ -107,7 +150,15 @@ def _controls(intake: Intake, given: Input) -> None:
             index = list(choices).index(options.get(option))
             control = _amending(intake, option)
             st.selectbox(LABELS[option], list(choices), index, choices.__getitem__, **control)
-    for option in ("successes_before_failure", "skip_bad_rows"):
+    if "date_order" in reading.offers:
+        orders = dict([(None, "Automatic"), *DATE_ORDERS.items()])
+        index, control = (
+            list(orders).index(options.get("date_order")),
+            _amending(intake, "date_order"),
+        )
+        st.selectbox(LABELS["date_order"], list(orders), index, orders.__getitem__, **control)
+    switches = ["successes_before_failure", "skip_bad_rows"]
+    for option in switches + ["ends_at_last_row"] * bool(options.get("ends_at_last_row")):
         st.checkbox(LABELS[option], options.get(option, False), **_amending(intake, option))
     st.button("Undo my corrections", on_click=session.start_over, type="tertiary")
 

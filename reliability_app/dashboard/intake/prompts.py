@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from reliability_app.dashboard.intake import session, summary
-from reliability_app.dashboard.intake.corrections import LABELS, PANEL, column_label
+from reliability_app.dashboard.intake.corrections import DAYS, LABELS, PANEL, column_label
 from reliability_app.dashboard.intake.session import Input, Intake
 from reliability_app.render import escape
 from reliability_core.data.reading import AmbiguousDataError, Choice, Question, ReadError
 from reliability_core.data.reading.options import AGE_ROLES
 from reliability_core.data.reading.problems import NONE_OF_THESE
+from reliability_core.decisions.repairs import advice_on
 
 _MOST_RADIO_BUTTONS = 9
 
@@ -29,8 +31,11 @@ def prompt(intake: Intake, given: Input) -> None:
         st.error(f"**{name} was not read.** {escape.markdown(error.problem)}\n\n{unchanged}")
     controls, rows = st.columns(2) if given.reading.preview else (st.container(), st.empty())
     with controls:
-        if isinstance(error, AmbiguousDataError):
-            _ask(intake, error.question)
+        if isinstance(error, AmbiguousDataError) and error.question.option == "as_of":
+            _ask_for_a_day(intake, error.question)
+        elif isinstance(error, AmbiguousDataError):
+            question = error.question
+            _ask(intake, replace(question, text=f"{question.text} {advice_on(given.reading)}"))
         else:
             _offer_remedies(intake, given, error)
     with rows:
@@ -69,9 +74,22 @@ def _ask(intake: Intake, question: Question) -> None:
         _cancel_button()
 
 
+def _ask_for_a_day(intake: Intake, question: Question) -> None:
+    key, latest = intake.key("answer"), question.choices[0].value
+    label = escape.markdown(f"{question.text} The latest date in the table is {latest}.")
+    st.date_input(label, latest, *DAYS, key=key)
+    with st.container(horizontal=True):
+        st.button(
+            "Confirm",
+            type="primary",
+            on_click=lambda: session.amend("as_of", str(st.session_state[key])),
+        )
+        _cancel_button()
+
+
 def _offer_remedies(intake: Intake, given: Input, error: ReadError) -> None:
     for remedy in error.remedies:
-        if remedy.option in ("successes_before_failure", "skip_bad_rows") or (
+        if isinstance(remedy.value, int) or (
             remedy.option == "columns" and not any(remedy.value.values())
         ):
             label = remedy.purpose[0].upper() + remedy.purpose[1:]

@@ -72,7 +72,12 @@ def synchronised() -> Intake:
 
 
 def use_example(key: str) -> None:
-    _use(examples.load_example(key)).example = key
+    example = examples.EXAMPLES[key]
+    if example.options is None:
+        _use(examples.load_example(key)).example = key
+    else:
+        submit(examples.content_of(key), example.title, example.options)
+        current().example = key
 
 
 def submit(content: Any, name: str, options: dict[str, Any]) -> None:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from reliability_app.dashboard.intake import session, tables
 from reliability_app.dashboard.intake.session import Intake
+from reliability_app.render import exports, templates
 from reliability_core import LifeData
 from reliability_core.data import examples
 from reliability_core.data.reading.limits import MAX_BYTES
@@ -47,8 +50,8 @@ def uploader(intake: Intake) -> None:
         "Upload your data",
         type=_FILE_TYPES,
         max_upload_size=MAX_BYTES >> 20,
-        help="A row for each unit, with its number of demands and whether it failed. Titles, "
-        "totals and extra columns may stay in. The file is held in memory only.",
+        help="Lifetimes, a test log, a repair history, counter readings, dates or warranty "
+        "returns. Titles, totals and extra columns may stay in. The file is held in memory only.",
         key=key,
         on_change=uploaded,
     )
@@ -132,13 +135,14 @@ def _editor(intake: Intake, data: LifeData) -> None:
         st.button("Start an empty table", on_click=emptied, type="tertiary")
 
 
-def template_button() -> None:
-    st.download_button(
-        "Download a template",
-        tables.template,
-        file_name="demandlife-template.xlsx",
-        mime="application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
+def template_buttons() -> None:
+    with st.popover("Download a template", type="tertiary", icon=":material/download:"):
+        for key, template in templates.TEMPLATES.items():
+            st.download_button(
+                template.title,
+                partial(templates.workbook, key),
+                f"demandlife-{key}.xlsx",
+                exports.XLSX,
+                on_click="ignore",
+                type="tertiary",
+            )

@@ -9,7 +9,7 @@ from reliability_app.dashboard.intake.session import Input, Intake
 from reliability_app.render import escape
 from reliability_core import LifeData
 from reliability_core.data import examples
-from reliability_core.wording import tally
+from reliability_core.data.life_data import size_of
 
 _PREVIEW_ROWS = 50
 
@@ -18,7 +18,7 @@ def what_was_understood(intake: Intake) -> None:
     data = intake.data
     if data is None:
         return
-    size = tally(data.units, data.failures)
+    size = size_of(data)
     text = f"**{size}**"
     if intake.accepted is not None:
         reading = intake.accepted.reading

@@ -8,7 +8,8 @@ from reliability_app.dashboard import state
 from reliability_app.dashboard.views.common import caption, model_label, text, warnings
 from reliability_core import demonstration_test
 from reliability_core.analysis.findings import Findings
-from reliability_core.data.life_data import MAX_LIFETIME
+from reliability_core.data.checks import MAX_LIFETIME
+from reliability_core.predictions.calendar import usage_of
 from reliability_core.predictions.questions import Questions
 from reliability_core.wording import counted, number, percent
 
@@ -56,6 +57,13 @@ def _questions(findings: Findings, group: str | None, usual: Questions) -> Quest
         b_life = _share("Another B-life", "b_life", usual.b_life)
         age = _age(f"A unit has survived ({data.unit})", "age", usual.age, data.whole)
         risk_limit = _share("Its risk limit", "risk_limit", usual.risk_limit)
+    usage = usage_of(data, None)
+    per_year = st.number_input(
+        f"{data.unit.capitalize()} a year",
+        *(1e-6, 1e12, None, 1.0, "%g"),
+        placeholder=f"{number(usage.per_year)}, from the data" if usage else "For calendar time",
+        **state.own("per_year"),
+    )
     # An example comes with example costs. Nobody's own data should be priced by a default.
     example = bool(data.source and data.source.credit)
     planned, unplanned = (
@@ -95,6 +103,7 @@ def _questions(findings: Findings, group: str | None, usual: Questions) -> Quest
         group,
         tuple(eliminate),
         tuple(dangerous),
+        per_year,
     )
 
 

@@ -8,7 +8,7 @@ from reliability_app.dashboard import state
 from reliability_app.render import escape
 from reliability_core.analysis import notices
 from reliability_core.analysis.findings import Findings
-from reliability_core.data.life_data import MAX_LIFETIME
+from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.recording import Ended, Recording, Rounding
 from reliability_core.decisions.judging import OLDEST_FAILURE
 

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from reliability_app.render import escape
 from reliability_app.render.charts import style
-from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line
+from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line, markers
 from reliability_core import curves
 from reliability_core.analysis.findings import Findings
 from reliability_core.curves import AgeAxis
@@ -56,7 +56,7 @@ def hazard_chart(findings: Findings, keys: Sequence[str], extrapolate: bool) -> 
         middle = np.sqrt(left * right) if span.log else (left + right) / 2
         whiskers = {"color": NEUTRAL, "thickness": 1, "width": 0}
         traces.append(
-            _markers(middle, bins.rate, f"Observed, {percent(confidence.level)} interval")
+            markers(middle, bins.rate, f"Observed, {percent(confidence.level)} interval")
             | {
                 "error_x": whiskers | {"array": right - middle, "arrayminus": middle - left},
                 "error_y": whiskers
@@ -83,7 +83,7 @@ def probability_plot(findings: Findings, keys: Sequence[str]) -> go.Figure:
     data = findings.data
     ages, shares, heights = curves.probability_points(findings)
     kept = curves.thinned(len(ages))
-    points = _markers(ages[kept], heights[kept], "Failures") | {
+    points = markers(ages[kept], heights[kept], "Failures") | {
         "customdata": shares[kept],
         "hovertemplate": "%{x:,}: %{customdata:.3~%}<extra></extra>",
     }
@@ -111,7 +111,7 @@ def contour_chart(findings: Findings) -> go.Figure:
     def outline(result: Fit, level: float, name: str, pen: dict[str, Any]) -> None:
         eta, beta = curves.contour(result, level)
         traces.append(line(eta.clip(1e-300, 1e300), beta, name, pen))
-        best = _markers([result.model.eta], [result.model.beta], name, pen["color"])
+        best = markers([result.model.eta], [result.model.beta], name, pen["color"])
         traces.append(best | {"showlegend": False})
 
     for index, (name, part) in enumerate(findings.groups.items()):
@@ -167,9 +167,7 @@ def cost_chart(answers: Answers) -> go.Figure | None:
     traces = [
         style.model_line(key, ages, costs, name="Replacing at this age"),
         line([0, ages[-1]], [neglect] * 2, "Running to failure", {"color": NEUTRAL, "dash": "dot"}),
-        _markers(
-            [plan.age.value], [plan.cost.value], "Best age", style.model_pen(key)["color"], 12
-        ),
+        markers([plan.age.value], [plan.cost.value], "Best age", style.model_pen(key)["color"], 12),
     ]
     layout = age_layout(findings, AgeAxis(0, ages[-1], False))
     layout["xaxis"]["title"]["text"] = f"Replacement age ({unit})"
@@ -192,13 +190,8 @@ def _empirical_traces(curve: EmpiricalCurve, name: str, pen: dict[str, Any]) -> 
     if len(curve.censored):
         marks = curve.censored[curves.thinned(len(curve.censored), 300)]
         tick = {"symbol": "line-ns-open", "size": 8, "color": pen["color"]}
-        traces.append(_markers(marks, curve.cdf_at(marks), "Still running") | {"marker": tick})
+        traces.append(markers(marks, curve.cdf_at(marks), "Still running") | {"marker": tick})
     return traces
-
-
-def _markers(x: Any, y: Any, name: str, colour: str = NEUTRAL, size: int = 7) -> Trace:
-    marker = {"color": colour, "size": size}
-    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name, "marker": marker}
 
 
 def age_layout(findings: Findings, span: AgeAxis) -> dict[str, Any]:

@@ -54,6 +54,13 @@ def line(x: Any, y: Any, name: str, pen: dict[str, Any], **more: Any) -> Trace:
     return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "line": pen} | more
 
 
+def markers(
+    x: Any, y: Any, name: str, colour: str = NEUTRAL, size: int = 7, symbol: str = "circle"
+) -> Trace:
+    marker = {"color": colour, "size": size, "symbol": symbol}
+    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name, "marker": marker}
+
+
 def model_line(key: str, x: Array, y: Array, **more: Any) -> Trace:
     """A model's curve. A discrete one with few points is drawn as the points it is."""
     family, colour = FAMILIES[key], model_pen(key)

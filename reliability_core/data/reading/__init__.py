@@ -7,6 +7,7 @@ A source becomes a table (`tables`), the table gets a meaning (`meaning`), and t
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import Any
 
 from reliability_core.data.life_data import LifeData
@@ -19,6 +20,7 @@ from reliability_core.data.reading.problems import (
     Remedy,
 )
 from reliability_core.data.reading.record import Reading
+from reliability_core.data.roster import Repair
 
 __all__ = [
     "COMMON_ROLES",
@@ -45,6 +47,11 @@ def read_life_data(
     successes_before_failure: bool = False,
     skip_bad_rows: bool = False,
     encoding: str | None = None,
+    repair: Repair | None = None,
+    as_of: str | date | None = None,
+    per_year: float | None = None,
+    date_order: str | None = None,
+    ends_at_last_row: bool = False,
 ) -> LifeData:
     """Read a path, bytes, an open file or a DataFrame. An ordinary file needs no option.
 
@@ -61,6 +68,13 @@ def read_life_data(
             to each failure.
         skip_bad_rows: Leave out rows that cannot be used, with a warning, instead of refusing.
         encoding: A text file's encoding, such as "cp1250".
+        repair: For units with records after a failure: whether a repair "renews" the unit, or its
+            age "continues", or only the "first" failures are used.
+        as_of: The day the records end, for units with no date of failure or removal.
+        per_year: The demands that a unit sees in a year. Ages from dates are then in demands, and
+            predictions are also given in calendar time.
+        date_order: "dmy", "mdy" or "ymd", where the dates do not settle it.
+        ends_at_last_row: A unit's history needs no row for the end of its record.
 
     Returns:
         The data. Their `source` says what was understood, and holds the warnings.
@@ -80,6 +94,11 @@ def read_life_data(
         successes_before_failure=successes_before_failure,
         skip_bad_rows=skip_bad_rows,
         encoding=encoding,
+        repair=repair,
+        as_of=as_of,
+        per_year=per_year,
+        date_order=date_order,
+        ends_at_last_row=ends_at_last_row,
     )
     return read(source, options, Reading())
 

@@ -8,8 +8,11 @@ import numpy as np
 import pyarrow.compute as pc
 
 from reliability_core.data.reading.cells import Column, mask
+from reliability_core.data.reading.dates import is_date
 from reliability_core.data.reading.numerals import is_number
+from reliability_core.data.reading.vocabulary import FALSE, TRUE, fold, is_status_word
 
+_OUTCOMES = TRUE | FALSE | {"p"}
 _NUMBER = r"\d(?:[\d.,' ]*\d)?"
 _SUFFIX = r"\+|\*|\(?(?:s|c|susp\w*\.?|cens\w*\.?|running|survived|run ?out|ok)\)?"
 _RUNNING = rf"(?i)^\s*(?:(?:>=?|≥)\s*({_NUMBER})|({_NUMBER})\s*(?:{_SUFFIX}))\s*$"
@@ -33,6 +36,15 @@ def is_marked(text: str) -> bool:
 def is_quantity(text: str) -> bool:
     """A number, plain or marked, or a band. A row that holds one is a row of data."""
     return is_number(text) or is_marked(text) or bool(re.fullmatch(_PLAIN_BAND, text))
+
+
+def is_outcome(text: str) -> bool:
+    return len(text) < 30 and (is_status_word(text) or fold(text) in _OUTCOMES)
+
+
+def is_entry(text: str) -> bool:
+    """What a row of data holds. That of a log may have no number at all."""
+    return is_quantity(text) or is_date(text) or is_outcome(text)
 
 
 def has_marks(column: Column) -> bool:

@@ -6,10 +6,12 @@ import dataclasses
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from numbers import Integral, Real
 from typing import Any
 
 from reliability_core.data.reading.problems import ReadError, listed, quoted
+from reliability_core.data.roster import REPAIRS, Repair
 
 ROLES = {
     "lifetime": "lifetime",
@@ -22,7 +24,20 @@ ROLES = {
     "first_failed": "age found failed",
     "failures": "failures",
     "survivors": "survivors",
-    "unit": "unit's name",
+    "name": "unit's name",
+    "usage": "usage rate",
+    "unit": "history's unit",
+    "demand_number": "demand's number",
+    "cumulative": "cumulative age",
+    "failed_at": "reading at failure",
+    "current": "current reading",
+    "date": "date",
+    "installed_on": "date of installation",
+    "failed_on": "date of failure",
+    "removed_on": "date of removal",
+    "shipped_in": "period of shipping",
+    "shipped": "number shipped",
+    "returns": "returns",
     "band": "band of ages",
     "signed": "signed lifetime",
     "inspected_at": "age at inspection",
@@ -41,22 +56,31 @@ ROLES = {
 }
 """What a column can hold: the key in `columns`, and its name in a sentence."""
 
-COMMON_ROLES = tuple(ROLES)[:10]
+COMMON_ROLES = tuple(ROLES)[:11]
 AGE_ROLES = (
     "lifetime",
     "band",
     "signed",
     "inspected_at",
     "removed_at",
+    "cumulative",
+    "failed_at",
+    "installed_on",
+    "shipped",
     "last_ok",
     "failures",
     "survivors",
     "samples",
     "unit",
+    "demand_number",
+    "date",
     "duration",
     "measurement",
 )
 """Every layout has one of these. The first that it has gives the ages their unit."""
+
+
+DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 
 
 @dataclass(frozen=True)
@@ -69,6 +93,12 @@ class Options:
     successes_before_failure: bool = False
     skip_bad_rows: bool = False
     encoding: str | None = None
+    repair: Repair | None = None
+    as_of: str | None = None
+    """As year-month-day."""
+    per_year: float | None = None
+    date_order: str | None = None
+    ends_at_last_row: bool = False
 
     @classmethod
     def checked(cls, **given: Any) -> Options:
@@ -77,9 +107,12 @@ class Options:
             raise ReadError("The decimal mark must be '.' or ','.")
         if not (isinstance(raw.multiplier, Real) and 0 < float(raw.multiplier) < math.inf):
             raise ReadError("The multiplier must be a number above 0, such as 1000.")
-        for switch in ("successes_before_failure", "skip_bad_rows"):
+        for switch in ("successes_before_failure", "skip_bad_rows", "ends_at_last_row"):
             if getattr(raw, switch) not in (True, False):
                 raise ReadError(f"{switch} must be True or False.")
+        for name, choices in (("repair", REPAIRS), ("date_order", DATE_ORDERS)):
+            if getattr(raw, name) not in (None, *choices):
+                raise ReadError(f"{name} must be one of {listed(map(quoted, choices))}.")
         multiplier = float(raw.multiplier)
         return cls(
             sheet=_name_or_position(raw.sheet),
@@ -90,6 +123,11 @@ class Options:
             successes_before_failure=bool(raw.successes_before_failure),
             skip_bad_rows=bool(raw.skip_bad_rows),
             encoding=raw.encoding,
+            repair=raw.repair,
+            as_of=_day(raw.as_of),
+            per_year=_usage(raw.per_year),
+            date_order=raw.date_order,
+            ends_at_last_row=bool(raw.ends_at_last_row),
         )
 
     def given(self) -> dict[str, Any]:
@@ -118,6 +156,21 @@ def _name_or_position(value: Any) -> str | int | None:
     if value is None:
         return None
     return int(value) if isinstance(value, Integral) else str(value)
+
+
+def _day(value: Any) -> str | None:
+    try:
+        return None if value is None else datetime.fromisoformat(str(value)).date().isoformat()
+    except ValueError:
+        raise ReadError(
+            f"as_of must be a day such as 2025-03-31, not {quoted(str(value))}."
+        ) from None
+
+
+def _usage(value: Any) -> float | None:
+    if value is not None and not (isinstance(value, Real) and 0 < float(value) < math.inf):
+        raise ReadError("per_year must be a number above 0, such as 12 for monthly tests.")
+    return None if value is None else float(value)
 
 
 def _columns(columns: Any) -> dict[str, str | int | None]:

@@ -10,6 +10,8 @@ import pyarrow.compute as pc
 
 from reliability_core.data.reading import vocabulary
 from reliability_core.data.reading.cells import Column
+from reliability_core.data.reading.dates import is_date, is_date_number
+from reliability_core.data.reading.events import kind_of
 from reliability_core.data.reading.marks import band_ends, has_marks, is_closed_band, is_marked
 from reliability_core.data.reading.numerals import value_of
 from reliability_core.data.reading.vocabulary import clean, fold, is_status_word
@@ -17,7 +19,6 @@ from reliability_core.data.reading.vocabulary import clean, fold, is_status_word
 STATUS_TAGS = ("status", "fail", "survive", "censor")
 _COUNTING_TAGS = ("count", "maybe_count", "at_risk", "tested", "withdrawn", "returns", *STATUS_TAGS)
 _BOOLEANS = vocabulary.TRUE | vocabulary.FALSE | {"f"}
-_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}.*")
 _HEAD = 500
 
 
@@ -39,7 +40,7 @@ class Profile:
         self.codes = self.numeric and sum(v in (-1, 0, 1, 2) for v in self.numbers) > 0.9 * len(
             self.numbers
         )
-        self.dates = any(_DATE.fullmatch(text) for text in self.texts[:5]) and not self.numeric
+        self.dates = any(map(is_date, self.texts[:5])) and not (self.numeric or self.bands)
 
     def has(self, *tags: str) -> bool:
         return not self.tags.isdisjoint(tags)
@@ -60,6 +61,27 @@ class Profile:
             # "Year" or "Day" above small numbers may be an age.
             return not (self.has("unit") or (self.numeric and max(self.numbers) < 1900))
         return self.has("numbered") and not self.has("life", *_COUNTING_TAGS)
+
+    @property
+    def calendar(self) -> bool:
+        """Holds dates, written out or as numbers, or is headed so and has none yet."""
+        headed = self.has("date") and not self.has("unit")
+        as_numbers = headed and self.numeric and all(map(is_date_number, self.numbers))
+        return self.dates or as_numbers or (headed and not self.texts)
+
+    @cached_property
+    def recurs(self) -> bool:
+        """Whether a value stands on several rows. Unlike `repeats`, it looks at every row."""
+        if self.repeats or len(self.column) <= len(self.column.sample):
+            return self.repeats
+        blank = self.column.blank
+        return len(self.column.encoded[0]) - int(blank.any()) < int((~blank).sum())
+
+    @cached_property
+    def event_words(self) -> bool:
+        """Holds words such as Failure, Replacement and End."""
+        known = [word for word in self.distinct if len(word) > 1 and kind_of(word) is not None]
+        return len(known) > max(1, len(self.distinct) / 2)
 
     @property
     def measures(self) -> bool:
@@ -168,12 +190,6 @@ class Profile:
         series = self.within(names)
         rising = [all(a <= b for a, b in pairwise(v)) and v[0] < v[-1] for v in series]
         return bool(series) and sum(rising) >= 0.8 * len(series)
-
-    def counts_within(self, names: Profile) -> bool:
-        """Whether it numbers each name's rows, in any order."""
-        series = self.within(names)
-        numbered = [len(set(v)) == len(v) > 0.8 * (max(v) - min(v) + 1) for v in series]
-        return bool(series) and sum(numbered) >= 0.8 * len(series)
 
 
 def profile_of(column: Column) -> Profile:

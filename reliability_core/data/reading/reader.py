@@ -8,7 +8,7 @@ from typing import Any
 from reliability_core.data.life_data import LifeData, Source
 from reliability_core.data.reading.building.account import give_account
 from reliability_core.data.reading.building.assembly import assemble
-from reliability_core.data.reading.building.quantity import unit_of
+from reliability_core.data.reading.building.quantity import NO_UNIT, unit_of
 from reliability_core.data.reading.building.values import Values
 from reliability_core.data.reading.cells import Column
 from reliability_core.data.reading.meaning.choice import Rival, choose, with_consequences
@@ -21,6 +21,7 @@ from reliability_core.data.reading.tables.source import load
 from reliability_core.data.reading.tables.table import Table
 
 _PREVIEW_ROWS = 50
+_DETAILS = ("decimal", "date_order", "as_of", "repair")
 _MOST_BAD = 0.2
 """A rival reading is ruled out if a greater share of the rows contradicts it."""
 
@@ -35,21 +36,20 @@ def read(source: Any, options: Options, reading: Reading) -> LifeData:
     def trial(meaning: Meaning) -> Rival:
         return _trial(table, meaning, options)
 
-    meaning = choose(table, options.columns, options.failed, trial)
+    meaning = choose(table, options, trial)
     about_the_file, reading.understood = reading.understood, []
     try:
-        data, values = _build(table, meaning, options, reading)
+        data, values, quantity = _build(table, meaning, options, reading)
     except AmbiguousDataError as error:
         raise AmbiguousDataError(with_consequences(error.question, meaning, trial)) from None
     reading.warnings += meaning.warnings
     give_account(data, values, _spare(table, meaning))
     reading.understood += about_the_file
-    ages = next(values.roles[role] for role in AGE_ROLES if role in values.roles)
     return data.with_source(
         Source(
             name=reading.name,
             sha256=digest,
-            unit=unit_of(ages.name if ages.named else "", options.multiplier),
+            unit=quantity,
             understood=tuple(reading.understood),
             warnings=tuple(reading.warnings),
             options=options.given(),
@@ -59,28 +59,35 @@ def read(source: Any, options: Options, reading: Reading) -> LifeData:
 
 def _build(
     table: Table, meaning: Meaning, options: Options, reading: Reading
-) -> tuple[LifeData, Values]:
+) -> tuple[LifeData, Values, str]:
+    """The data, the values that they came from, and what their ages count."""
     roles = {role: profile.column for role, profile in meaning.roles.items() if profile}
     reading.roles = {role: column.name for role, column in roles.items()}
     if meaning.holds_no_lives:
         raise meaning.refusal()
     values = Values(meaning.table or table, roles, meaning.failed, options, reading)
-    data = assemble(values, meaning.build(values), _spare(table, meaning))
+    units = meaning.build(values)
+    data = assemble(values, units, _spare(table, meaning))
     reading.roles = {role: column.name for role, column in values.roles.items()}
-    return data, values
+    if units.quantity:
+        return data, values, units.quantity
+    role = next(role for role in AGE_ROLES if role in values.roles)
+    columns = [values.roles[key] for key in (role, "current") if key in values.roles]
+    names = [unit_of(column.name * column.named, options.multiplier) for column in columns]
+    return data, values, next((name for name in names if name != NO_UNIT), NO_UNIT)
 
 
 def _trial(table: Table, meaning: Meaning, options: Options) -> Rival:
-    """Without a word to the user, and with the likelier decimal mark if that is open."""
+    """Without a word to the user, and with the likelier answer to a question of detail."""
+    lenient = replace(options, skip_bad_rows=True, ends_at_last_row=True)
     try:
-        data, values = _build(
-            table, meaning, replace(options, skip_bad_rows=True), Reading(is_trial=True)
-        )
+        data, values, _ = _build(table, meaning, lenient, Reading(is_trial=True))
     except AmbiguousDataError as error:
-        if error.question.option != "decimal":
+        asked = error.question
+        if asked.option not in _DETAILS:
             raise
-        mark = next(choice.value for choice in error.question.choices if choice.suggested)
-        return _trial(table, meaning, replace(options, decimal=mark))
+        likely = max(asked.choices, key=lambda choice: choice.suggested)
+        return _trial(table, meaning, replace(options, **{asked.option: likely.value}))
     if values.faults.bad.mean() > _MOST_BAD:
         raise ReadError("The rows contradict this reading.")
     return Rival(meaning, data, int(values.faults.bad.sum()))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.reading.problems import ReadError
 
@@ -29,6 +30,10 @@ class Reading:
     understood: list[str] = field(default_factory=list)
     unused: dict[str, str] = field(default_factory=dict)
     """Why each column without a role does no harm."""
+    offers: set[str] = field(default_factory=set)
+    """The options that bear on this table, of those that most tables have no use for."""
+    history: History | None = None
+    """Known before the question about repairs is answered, so that an answer can be advised."""
     warnings: list[str] = field(default_factory=list)
     data: LifeData | None = None
     error: ReadError | None = None

@@ -45,7 +45,8 @@ RUNNING = _words("""s, c, censored, censor, cens, right, right censored, rightce
     censuree, censure a droite, suspendu, suspendue, survivant, survivante, en service, en marche,
     en fonctionnement, non defaillant, zensiert, rechtszensiert, uberlebt, ueberlebt, intakt,
     in betrieb, lauft, laeuft, suspendiert, nicht ausgefallen, kein ausfall, durchlaufer,
-    sat, satisfactory, censurado, censurada, censura, suspendido, suspendida, superviviente,
+    sat, satisfactory, success, successful, bestanden, reussi,
+    censurado, censurada, censura, suspendido, suspendida, superviviente,
     sobreviviente, sobrevivio, funcionando, en servicio, operativo, en funcionamiento,
     sin fallo, sin falla""")
 LEFT = _words("left, left censored, leftcensored, censure a gauche, linkszensiert")
@@ -70,7 +71,6 @@ _UNPLANNED = _pattern(
 _FAULT = _pattern("""fail*, leak*, crack*, wear*, worn*, stuck, stick*, seiz*, jam*, broke*, break*,
     fractur*, ruptur*, corro*, burn*, short*, fatigue, defect*, fault*, trip*, damag*, ausfall*,
     undicht*, verschleiss, bruch, fuite, usure, panne, fuga, desgaste, rotura, averia*""")
-END_OF_RECORD = _words("end, end of record, end of observation, current, now, last, ende, fin")
 PASSED = _words("pass, passed, sat, satisfactory, success, successful, bestanden")
 
 PLACEHOLDERS = frozenset({"", "-", "--", "–", "—", "*", ".", "na", "n/a", "nan", "null", "<na>"})
@@ -174,7 +174,9 @@ _TAGS = {
     ),
     "withdrawn": _pattern("withdrawn, withdrawals?, lost, retired"),
     "returns": _pattern("^(?:number |no )?(?:returns|returned|cracked|defectives?|rejected)$"),
-    "passed": _pattern("^(?:number |no |units )?(?:pass|passed|passes|good|sound)$"),
+    "passed": _pattern(
+        "^(?:number |no |units )?(?:pass|passed|passes|good|sound|success(?:es|ful)?|started)$"
+    ),
     "cumulative": _pattern("cum, cumul*, kumul*, acumul*, to date, so far, running total"),
     "inspection": _pattern("""inspect*, exam*, survey, check*, found, prufung, controle, inspeccion,
         at test, when tested"""),
@@ -182,6 +184,13 @@ _TAGS = {
         "install*, fitted, fitting, fitment, mounted, einbau*, pose, montage, montaje, (?:on|in)$"
     ),
     "removal": _pattern("remov*, replac*, ausbau*, depose, demontage, desmontaje, (?:off|out)$"),
+    "installed": _pattern("""instal*, fitted, commission*, in(?:to)? service, mounted, start ?up,
+        sold, sale, shipped, purchase*, deliver*, einbau*, inbetriebnahme, pose, mise en service,
+        montage, montaje, puesta en servicio"""),
+    "current": _pattern("""current, now, present, latest, today, as of, last (?:reading|seen|known),
+        end of (?:record|observation), aktuell*, actuel*, actual"""),
+    "shipped": _pattern("""ship*, sold, sales, deliver*, produced, dispatched, supplied, installed,
+        expedi*, vendu*, verkauft, *geliefert, enviad*, vendid*"""),
     "counter": _pattern("counter, reading, meter, odometer, zahler*, compteur, contador"),
     "age": _pattern("age, life*, alter, edad, tsn, csn, since"),
     "usage": _pattern("operating, running, run, service, cycles, starts, demands, operations, km"),
@@ -222,6 +231,20 @@ _TAGS = {
         hersteller, lieferant, bauart, planta, sitio, proveedor, fabricante, diseno, position"""),
     "kind": _pattern("type, *typ, tipo, category, categorie, kategorie, categoria, class, side"),
 }
+DAYS_A_YEAR = 365.25
+_PER = "(?:per|a|each|pro|par|por|al)"
+_PERIODS = {
+    DAYS_A_YEAR: _pattern(f"daily, {_PER} (?:day|d|tag|jour|dia)"),
+    DAYS_A_YEAR / 7: _pattern(f"weekly, {_PER} (?:week|wk|woche|semaine|semana)"),
+    12.0: _pattern(f"monthly, {_PER} (?:month|mo|monat|mois|mes)"),
+    1.0: _pattern(f"yearly, annual*, {_PER} (?:year|yr|annum|jahr|an|annee|ano)"),
+}
+_USAGE = re.compile(
+    "|".join(
+        [r"\b(?:usage|use|tests)\b"]
+        + [UNITS[unit].pattern for unit in UNITS if unit not in ("months", "years")]
+    )
+)
 _COUNT_WORDS = _words("""count, counts, qty, quantity, quantite, effectif, effectifs, anzahl, menge,
     stuck, stueck, stuckzahl, stueckzahl, stk, pcs, cantidad, recuento, multiplicity, number, no,
     num, n, nombre, nb, numero, of, in, d, de, der, state, unit, units, item, items, unites,
@@ -244,9 +267,19 @@ def tags(name: str) -> frozenset[str]:
         found.add("other")
     if "count" in found and set(words.split()) <= _COUNT_WORDS:
         found.add("plain_count")
+    if periods_a_year(name):
+        found |= {"usage_rate", "other"}
     if name.strip() == "#":
         found.add("numbered")
     return frozenset(found)
+
+
+def periods_a_year(name: str) -> float:
+    """For a header such as "Starts per month", the number of such periods in a year. Else 0."""
+    words = header_words(name.replace("/", " per "))
+    if not _USAGE.search(words) or _TAGS["fail"].search(words):
+        return 0.0
+    return next((size for size, says in _PERIODS.items() if says.search(words)), 0.0)
 
 
 def scale(name: str) -> int:

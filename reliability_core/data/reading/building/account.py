@@ -2,26 +2,34 @@
 
 from __future__ import annotations
 
-from reliability_core.data.life_data import LifeData, rows_of
+from reliability_core.data.life_data import LifeData, roster_of, rows_of, size_of
 from reliability_core.data.reading.building.values import Values
 from reliability_core.data.reading.cells import Column
 from reliability_core.data.reading.options import ROLES
 from reliability_core.data.reading.problems import listed, quoted
 from reliability_core.data.reading.profiles import Profile, profile_of
-from reliability_core.wording import counted, tally
+from reliability_core.wording import counted
+
+_OCCASIONAL = {
+    "repair": "what a repair does",
+    "as_of": "the day the records end",
+    "date_order": "the order of day and month",
+}
 
 
 def give_account(data: LifeData, values: Values, spare: list[Column]) -> None:
     reading, options = values.reading, values.options
     said, used = reading.understood, {c.name: role for role, c in reversed(values.roles.items())}
-    said.insert(0, f"{tally(data.units, data.failures)}; {reading.status_statement}")
-    said.append(
-        "Columns: "
-        + ", ".join(f"{ROLES[role]} {quoted(name)}" for name, role in reversed(used.items()))
-    )
+    said.insert(0, f"{size_of(data)}; {reading.status_statement}")
+    # A role that several columns share is numbered, as in "returns 2".
+    columns = [f"{ROLES[role.split()[0]]} {quoted(name)}" for name, role in reversed(used.items())]
+    said.append(f"Columns: {', '.join(columns[:12])}{' and more' * (len(columns) > 12)}")
     if tested := [condition.column for condition in rows_of(data).conditions]:
         said.append(f"Tested for an effect on life: {listed(map(quoted, tested), most=40)}")
     spare = [column for column in spare if column.name not in used]
+    roster = roster_of(data)
+    if "name" in values.roles and not (roster and roster.worked_out):
+        _warn_of_repeats(profile_of(values.roles["name"]), values)
     for column in spare:
         _warn_of(profile_of(column), values)
         if column.name not in tested:
@@ -34,6 +42,10 @@ def give_account(data: LifeData, values: Values, spare: list[Column]) -> None:
     if options.successes_before_failure:
         said.append(
             "Lifetimes count the successes before the failure, so 1 is added to each failure"
+        )
+    if idle := [name for name in _OCCASIONAL if name in options.given().keys() - reading.offers]:
+        reading.warnings.append(
+            f"Nothing in this table depends on {listed(_OCCASIONAL[name] for name in idle)}."
         )
     if not data.whole:
         reading.warnings.append(
@@ -65,10 +77,13 @@ def _warn_of(p: Profile, values: Values) -> None:
     guessed = not values.options.columns and not any(c.named for c in values.table.columns)
     if guessed and p.counts_rows:
         warnings.append(f"{p.name} is taken for row numbers, and is not used.")
-    if p.names_units and "unit" not in values.options.columns:
+
+
+def _warn_of_repeats(p: Profile, values: Values) -> None:
+    if "unit" not in values.options.columns:
         filled = int((~p.column.blank).sum())
         if repeats := filled - (len(p.column.encoded[0]) - int(p.column.blank.any())):
-            warnings.append(
+            values.reading.warnings.append(
                 f"A name in {quoted(p.name)} stands again on {counted(repeats, 'row')}. Each row "
                 "is taken as a life of its own: check that none is a duplicate, and that no age "
                 "includes an earlier row's."

@@ -12,6 +12,8 @@ from reliability_core.data.reading import limits
 from reliability_core.data.reading.building.conditions import find_conditions, why_not_a_condition
 from reliability_core.data.reading.building.labels import labels_of
 from reliability_core.data.reading.building.modes import find_modes
+from reliability_core.data.reading.building.repairs import lasting_columns, repaired_data
+from reliability_core.data.reading.building.rosters import roster_for
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.cells import Column
 from reliability_core.data.reading.problems import ReadError, Remedy, quoted
@@ -25,27 +27,38 @@ _ROWS_TO_REFUTE_A_HEADER = 20
 def assemble(values: Values, units: Units, spare: list[Column]) -> LifeData:
     """`spare` holds the columns that have no role. `values.roles` is brought up to date."""
     values.faults.resolve(values.options.skip_bad_rows, values.reading)
+    rows, origin = _rows(values, units, spare)
+    if not rows.count.any():
+        raise ReadError("There are no units. Give at least one row with a count above 0.")
+    mode = _mode(values, rows, origin, spare)
+    spare = [column for column in spare if column is not values.roles.get("mode")]
+    if units.stretches:
+        spare = lasting_columns(values, units.stretches.names, spare)
+    group = _group(values, rows, origin)
+    no_groups = values.options.columns.get("group", "") is None
+    conditions = find_conditions([] if no_groups else spare, origin, rows, values.reading)
+    rows = replace(rows, group=group, mode=mode, conditions=conditions)
+    return repaired_data(values, rows, units.stretches) if units.stretches else from_rows(rows)
+
+
+def _rows(values: Values, units: Units, spare: list[Column]) -> tuple[Rows, Index]:
+    """Those that can be used, and the row of the table that each comes from."""
     size, origin = len(units.lower), np.arange(len(values.table.rows))[units.rows]
-    entry = np.zeros(size) if values.entry is None else values.entry[units.rows]
+    entry = units.entry
+    if entry is None:
+        entry = np.zeros(size) if values.entry is None else values.entry[units.rows]
+    count = np.ones(size) if units.count is None else units.count
     rows = Rows(
-        units.lower, units.upper, entry, np.ones(size) if units.count is None else units.count
+        units.lower, units.upper, entry, count, roster=roster_for(values, units, origin, spare)
     )
     if values.faults.bad.any():
         good = ~values.faults.bad[units.rows]
         rows, origin = rows.take(good), origin[good]
-    if _are_mostly_distinct(rows.lower):
+    if not units.stretches and _are_mostly_distinct(rows.lower):
         # LifeData's sort on several keys is far quicker on rows that are nearly in order.
         order = np.argsort(rows.lower)
         rows, origin = rows.take(order), origin[order]
-    if not rows.count.any():
-        raise ReadError("There are no units. Give at least one row with a count above 0.")
-    group, mode = _group(values, rows, origin), _mode(values, rows, origin, spare)
-    no_groups = values.options.columns.get("group", "") is None
-    spare = (
-        [] if no_groups else [column for column in spare if column is not values.roles.get("mode")]
-    )
-    conditions = find_conditions(spare, origin, rows, values.reading)
-    return from_rows(replace(rows, group=group, mode=mode, conditions=conditions))
+    return rows, origin
 
 
 def _are_mostly_distinct(ages: Array) -> bool:

@@ -8,9 +8,14 @@ from reliability_core.data.reading.cells import Column
 from reliability_core.data.reading.problems import ReadError, Remedy, listed, quoted
 from reliability_core.data.reading.record import Reading
 from reliability_core.data.reading.tables.table import Table
-from reliability_core.numerics.arrays import Mask
+from reliability_core.numerics.arrays import Index, Mask
 from reliability_core.wording import counted
 
+BACKWARDS = (
+    "so the counter ran backwards. If it was reset or rolled over, add what it had counted until "
+    "then"
+)
+NO_END = "the unit has no end of record. Give the counter's present reading"
 _SHOWN = 3
 
 
@@ -30,7 +35,14 @@ class Faults:
             cause = "has more fields than the rest. Put quotes around values with a separator in."
             self._examples.append((row, f"Row {row} {cause}"))
 
-    def add(self, rows: Mask, column: Column, cause: str, remedy: Remedy | None = None) -> None:
+    def add(
+        self,
+        rows: Mask,
+        column: Column,
+        cause: str,
+        remedy: Remedy | None = None,
+        if_blank: str = "the value is missing",
+    ) -> None:
         """`cause` follows the cell's text, as in "'-3' is negative". A row is reported once."""
         if not rows.any() or not (rows := rows & ~self.bad).any():
             return
@@ -38,8 +50,14 @@ class Faults:
         self._remedies += [remedy] if remedy else []
         for row in np.flatnonzero(rows)[:_SHOWN].tolist():
             text, place = column.text(row), self.table.place(row, column)
-            what = f"{quoted(text)} {cause}" if text else "the value is missing"
+            what = f"{quoted(text)} {cause}" if text else if_blank
             self._examples.append((int(self.table.rows[row]), f"R{place[1:]}: {what}."))
+
+    def at(self, rows: Index) -> Mask:
+        """These rows of the table, in the form that `add` takes."""
+        chosen = np.zeros(len(self.bad), dtype=bool)
+        chosen[rows] = True
+        return chosen
 
     def suspect_running(self, rows: Mask) -> None:
         self._running = self._running | rows

@@ -7,6 +7,8 @@ from fractions import Fraction
 
 from reliability_core.data.reading import vocabulary
 
+NO_UNIT = "units of age"
+
 _SCALE_NAMES = {100: "hundreds", 1000: "thousands", 10**6: "millions", 10**9: "billions"}
 _SYMBOL = re.compile(
     r"\b(?:ksi|psi|[kMG]Pa|bar|kN|Nm|kV|[kMG]Wh|mm|kg|lbf?|litres|tonnes|volts)\b", re.I
@@ -43,5 +45,5 @@ def _named_by(header: str, words: str) -> str:
         or vocabulary.tags(header) - {"negation", "other", "condition"}
         or len(words) > 20
     ):
-        return "units of age"
+        return NO_UNIT
     return f"units of {words}"

@@ -11,6 +11,8 @@ from reliability_core.data.reading.marks import band_ends
 from reliability_core.data.reading.vocabulary import clean
 from reliability_core.numerics.arrays import Array, Mask
 
+TESTED_ONCE = "each unit was tested once, and those found failed had failed by that age"
+
 
 def spans(values: Values) -> tuple[Array, Array]:
     """Each row's two ages. They are equal for a plain age, and the second may be infinite."""

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from reliability_core.data.reading import vocabulary as words
 from reliability_core.data.reading.cells import Column
+from reliability_core.data.reading.events import END_OF_RECORD, kind_of
 from reliability_core.data.reading.limits import MAX_LABELS
 from reliability_core.data.reading.numerals import value_of
 from reliability_core.data.reading.problems import (
@@ -96,7 +97,8 @@ def _word_state(key: str) -> State:
     ):
         if key in known:
             return state
-    return State.RUNNING if words.is_planned(key) else State.UNKNOWN
+    ended = words.is_planned(key) or key in END_OF_RECORD
+    return State.RUNNING if ended else State.UNKNOWN
 
 
 class _Status:
@@ -157,6 +159,7 @@ class _Status:
             elif len(key) > 1 and usual not in (State.UNKNOWN, states[key]):
                 contrary.append(key)
         unknown = [k for k in self.values if k not in keys and _word_state(k) == State.UNKNOWN]
+        unknown = [k for k in unknown if "unit" not in self.reading.roles or kind_of(k) is None]
         if unknown and not self.is_mode and any(map(self._is_running, self.values)):
             self.reading.warnings.append(
                 f"Units with {self._list(unknown)} in {self.name} are read as still running."
@@ -182,6 +185,8 @@ class _Status:
         truths = [key for key in self.values if key in words.TRUE | words.FALSE]
         if "t" in truths or self._most(truths):
             return self._truths()
+        if sorted(self.values) == ["f", "p"]:
+            return {"f": State.FAILED, "p": State.RUNNING}
         states = {key: _word_state(key) for key in self.values}
         known = [key for key in self.values if states[key] != State.UNKNOWN]
         # Under a header such as "failed", F may be False, and S may be "sí".
@@ -255,12 +260,12 @@ class _Status:
     def _two_values(self, true: list[str], false: list[str]) -> dict[str, State]:
         """The header has to say what 1, or true, stands for."""
         tags, legend = self.column.tags, self._legend()
-        poles = tags & {"fail", "survive", "censor"}
+        poles = {"survive"} if "passed" in tags else tags & {"fail", "survive", "censor"}
         neutral = "plain_status" in tags or not self.column.named
         hinted = not self.column.named and any(
             words.tags(line) & {"survive", "censor"} for line in self.notes.splitlines()
         )
-        if "negation" in tags or hinted:
+        if ("negation" in tags and "passed" not in tags) or hinted:
             failed = None
         elif poles == {"fail"}:
             failed = true

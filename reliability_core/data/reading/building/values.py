@@ -9,9 +9,10 @@ from functools import cached_property
 import numpy as np
 import pyarrow.compute as pc
 
-from reliability_core.data.life_data import MAX_COUNT, MAX_LIFETIME
+from reliability_core.data.checks import MAX_COUNT, MAX_LIFETIME
 from reliability_core.data.reading import vocabulary
 from reliability_core.data.reading.building.faults import Faults
+from reliability_core.data.reading.building.labels import Names
 from reliability_core.data.reading.building.status import State, read_status
 from reliability_core.data.reading.cells import Column, mask, strings
 from reliability_core.data.reading.numerals import Numbers, decimal_mark, multiplied
@@ -22,7 +23,8 @@ from reliability_core.data.reading.tables.table import Table
 from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.wording import counted
 
-_WORDS = ("status", "group", "mode", "unit", "band", "samples")
+DATE_ROLES = ("date", "installed_on", "failed_on", "removed_on")
+_WORDS = ("status", "group", "mode", "name", "unit", "band", "samples", "shipped_in", *DATE_ROLES)
 _ADORNED = r"^\s*(?:[^\d\s]+\s*[\d.,]*\d\D*|[\d.,]*\d\s*[^\d\s]+\D*)$"
 """A number with some mark, as (300) and 300 R have. With no status, that may mean a survivor."""
 _SUCCESSES = Remedy(
@@ -39,11 +41,32 @@ class Units:
     count: Array | None
     rows: Index | slice
     """The row of the table that each entry comes from."""
+    entry: Array | None = None
+    """Given only where it is not the table's entry column."""
+    quantity: str | None = None
+    """What the ages count, where no header says so."""
+    worked_out: bool = False
+    removed: Mask | None = None
+    """For each row of the table, whether the layout shows that the unit has left service."""
+    per_year: Array | None = None
+    """For each row of the table, the usage rate that the layout shows."""
+    stretches: Stretches | None = None
+
+
+@dataclass
+class Stretches:
+    """What a History needs, beyond the Units that are its stretches."""
+
+    names: Names
+    born: Array
+    repaired: Mask
+    running: Mask
 
 
 def joined(parts: list[Units]) -> Units:
     fields = ("lower", "upper", "count", "rows")
-    return Units(*(np.concatenate([getattr(part, field) for part in parts]) for field in fields))
+    lower, upper, count, rows = (np.concatenate([getattr(p, f) for p in parts]) for f in fields)
+    return Units(lower, upper, count, rows)
 
 
 class Values:
@@ -95,10 +118,17 @@ class Values:
         )
         return codes[1:] != codes[:-1]
 
+    def is_blank(self, role: str) -> Mask:
+        return self.is_any(role, vocabulary.PLACEHOLDERS)
+
+    def parsed(self, role: str) -> Array:
+        """NaN where a cell holds no number, with no fault noted."""
+        columns, mark = self._parsed
+        return columns[role].values(mark)
+
     def numbers(self, role: str, optional: Mask | None = None) -> Array:
         """Of any sign. Rows that are `optional` are NaN."""
-        parsed, mark = self._parsed
-        values = parsed[role].values(mark)
+        values = self.parsed(role)
         missing = np.isnan(values)
         if self.states is None and missing.any():
             adorned = mask(pc.match_substring_regex(self.roles[role].cells, _ADORNED))
@@ -189,12 +219,17 @@ class Values:
                 (self.entry > lower) | (self.entry >= upper), self.roles["entry"], cause
             )
 
-    def refuse_successes(self) -> None:
+    def refuse_successes(self, what: str = "Failures found at inspections") -> None:
         if self.options.successes_before_failure:
             raise ReadError(
-                "Failures found at inspections have no count of successes before them.",
+                f"{what} have no count of successes before them.",
                 [Remedy("read the ages as they are", "successes_before_failure", False)],
             )
+
+    def refuse_multiplier(self, why: str, *remedies: Remedy) -> None:
+        if self.options.multiplier != 1:
+            as_it_is = Remedy("read it without", "multiplier", 1)
+            raise ReadError(f"{why}, so it takes no multiplier.", [*remedies, as_it_is])
 
     def refuse_subtotals(self) -> None:
         """Without a status to be missing, only its label gives a subtotal away."""

@@ -22,7 +22,7 @@ def completed(sheet: Sheet, meaning: Meaning) -> list[Meaning]:
     if meaning.holds_no_lives:
         return [meaning]
     steps: dict[str, Step] = {"count": count_columns, "entry": _entries, "group": _groups}
-    meanings = [meaning.with_role("mode", sheet.told.get("mode"))]
+    meanings = [meaning.with_told(sheet, "mode", "name", "usage")]
     for role, step in steps.items():
         if role in meaning.roles:
             continue
@@ -61,7 +61,7 @@ def _is_a_group(p: Profile) -> bool:
 
 def _with_doubts(sheet: Sheet, meaning: Meaning) -> Meaning:
     """A reading that leaves telling numbers aside is asked about, or comes with a warning."""
-    if "count" in sheet.told:
+    if "count" in sheet.told or meaning.roles.get("shipped") or meaning.roles.get("unit"):
         return meaning
     has_status = any(meaning.roles.get(role) for role in ("status", "failures"))
     if not has_status and "status" not in sheet.told and sheet.free(_is_telling, *meaning.columns):

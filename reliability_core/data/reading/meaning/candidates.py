@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from reliability_core.data.reading import vocabulary
+from reliability_core.data.reading.events import words_for_failure
 from reliability_core.data.reading.meaning.sheet import Sheet
 from reliability_core.data.reading.profiles import STATUS_TAGS, Profile
 from reliability_core.data.reading.vocabulary import is_status_word
+
+_MOST_EVENT_WORDS = 50
 
 
 def named_ages(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
@@ -170,6 +173,42 @@ def age_spans(sheet: Sheet, *taken: Profile | None) -> tuple[list[dict[str, Prof
 
 
 def unit_names(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
-    """Columns that name units, with some name on more than one row."""
+    """Columns headed as names of units, with some name on more than one row."""
+    return sheet.find("unit", lambda p: p.names_units and p.recurs, *taken)
 
-    return sheet.find("unit", lambda p: p.names_units and p.repeats, *taken)
+
+def possible_names(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
+    """Those, and then any other words that repeat."""
+
+    def could_name(p: Profile) -> bool:
+        other = p.numeric or p.calendar or p.status_words or p.event_words
+        other = other or p.has("group", "kind", "subset", "mode", *STATUS_TAGS)
+        return p.repeats and len(p.distinct) > 1 and not other
+
+    named = unit_names(sheet, *taken)
+    return named if "unit" in sheet.told else named + sheet.free(could_name, *taken, *named)
+
+
+def events(sheet: Sheet) -> list[Profile]:
+    """Columns that could say what happened on each row of a history."""
+    worded = sheet.free(lambda p: p.event_words and not p.has("mode", "note"))
+    return sheet.either("status", worded or statuses(sheet))
+
+
+def failure_words(status: Profile | None) -> tuple[str, ...] | None:
+    """The cells of a column of events that mean failed, if its words settle that."""
+    if status is None or len(distinct := status.column.encoded[0]) > _MOST_EVENT_WORDS:
+        return None
+    texts = {vocabulary.fold(text): text for text in map(vocabulary.clean, distinct.to_pylist())}
+    failures = words_for_failure(set(texts) - {""})
+    return None if failures is None else tuple(texts[word] for word in sorted(failures))
+
+
+def installation_dates(sheet: Sheet) -> list[Profile]:
+    def is_a_start(p: Profile) -> bool:
+        return p.calendar and bool(p.texts) and not p.has("fail", "end")
+
+    named = sheet.free(lambda p: is_a_start(p) and p.has("installed"))
+    return sheet.either(
+        "installed_on", named or sheet.free(lambda p: is_a_start(p) and p.has("start"))
+    )

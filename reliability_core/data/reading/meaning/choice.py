@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.life_data import LifeData, size_of
 from reliability_core.data.reading.meaning import layouts
 from reliability_core.data.reading.meaning.accounting import completed
 from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet
-from reliability_core.data.reading.options import AGE_ROLES, ROLES
+from reliability_core.data.reading.options import AGE_ROLES, ROLES, Options
 from reliability_core.data.reading.problems import (
     NONE_OF_THESE,
     AmbiguousDataError,
@@ -21,10 +21,13 @@ from reliability_core.data.reading.problems import (
     quoted,
 )
 from reliability_core.data.reading.tables.table import Table
-from reliability_core.wording import counted, number, tally
+from reliability_core.wording import counted, number
 
 Told = Mapping[str, str | int | None]
 
+_FOUND_LATER = ("group", "mode", "name", "usage")
+"""Roles that no question is about."""
+_INCIDENTAL = (*_FOUND_LATER, "count", "entry", "status")
 _MOST_TRIED = 16
 _MOST_OFFERED = 8
 _NEEDED = (
@@ -49,8 +52,11 @@ Trial = Callable[[Meaning], Rival]
 """Builds the data without its few bad rows, if any. It raises where many rows are bad."""
 
 
-def choose(table: Table, told: Told, failed: list[str] | None, trial: Trial) -> Meaning:
-    meanings = _meanings(Sheet.of(table, told, failed))
+def choose(table: Table, options: Options, trial: Trial) -> Meaning:
+    told = options.columns
+    sheet = Sheet.of(table, told, options.failed)
+    sheet.has_repairs = options.repair is not None
+    meanings = _meanings(sheet)
     if not meanings:
         raise _nothing_fits(table, told)
     if _stands_alone(meanings):
@@ -74,11 +80,7 @@ def with_consequences(question: Question, meaning: Meaning, trial: Trial) -> Que
     choices, outcomes = [], []
     for choice in question.choices:
         found = _workable([replace(meaning, failed=tuple(choice.value))], trial)
-        size = (
-            tally(found[0].data.units, found[0].data.failures)
-            if found and found[0].data
-            else "no data"
-        )
+        size = size_of(found[0].data) if found and found[0].data else "no data"
         choices.append(replace(choice, label=f"{choice.label}: {size}"))
         outcomes.append(f"{choice.label} gives {size}")
     return replace(question, text=f"{question.text} {'; '.join(outcomes)}.", choices=tuple(choices))
@@ -114,7 +116,7 @@ def _as_told(sheet: Sheet, meaning: Meaning) -> Meaning:
         exact = all(
             role in sheet.told
             for role, column in meaning.roles.items()
-            if column and role not in ("group", "mode", "count", "entry", "status")
+            if column and role in ROLES and role not in _INCIDENTAL
         )
         return replace(
             meaning, confirm=meaning.confirm and not exact, claim=max(meaning.claim, Claim.LIKELY)
@@ -178,7 +180,7 @@ def _label(rival: Rival) -> str:
     shown = {role: column for role, column in meaning.roles.items() if column and role in ROLES}
     columns = ", ".join(f"{ROLES[role]} {quoted(column.name)}" for role, column in shown.items())
     codes = f", where {listed(map(quoted, meaning.failed))} means failed" if meaning.failed else ""
-    size = f"{tally(data.units, data.failures)}, ages up to {number(data.largest)}"
+    size = f"{size_of(data)}, ages up to {number(data.largest)}"
     if rival.bad_rows:
         size += f", and {counted(rival.bad_rows, 'row')} to correct"
     return f"{size}: {meaning.why}, with {columns}{codes}"
@@ -199,7 +201,7 @@ def _answer(
         )
 
     roles = [role for role in ROLES if any(role in rival.roles for rival in rivals)]
-    every = {role: value(meaning, role) for role in roles if role not in ("group", "mode")}
+    every = {role: value(meaning, role) for role in roles if role not in _FOUND_LATER}
     if meaning.table:
         return {"samples": every["samples"]}
     few = {r: name for r, name in every.items() if any(value(m, r) != name for m in rivals)}

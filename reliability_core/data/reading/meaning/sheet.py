@@ -61,6 +61,11 @@ class Meaning:
     def columns(self) -> list[Profile]:
         return list(filter(None, self.roles.values()))
 
+    def with_told(self, sheet: Sheet, *roles: str) -> Meaning:
+        """With the columns that the user gave for roles which any layout may have."""
+        told = {role: sheet.told.get(role) for role in roles}
+        return replace(self, roles={**told, **self.roles})
+
     def with_role(self, role: str, column: Profile | None) -> Meaning:
         return replace(self, roles={**self.roles, role: column})
 
@@ -86,6 +91,8 @@ class Sheet:
     columns: list[Profile]
     told: dict[str, Profile | None] = field(default_factory=dict)
     failed: tuple[str, ...] | None = None
+    has_repairs: bool = False
+    """Whether the user has said what a repair does."""
 
     @classmethod
     def of(

@@ -9,6 +9,7 @@ import numpy as np
 
 from reliability_core.data.reading import vocabulary
 from reliability_core.data.reading.cells import Grid
+from reliability_core.data.reading.dates import is_date
 from reliability_core.data.reading.marks import is_quantity
 from reliability_core.data.reading.numerals import Numbers, is_number, parse
 from reliability_core.data.reading.problems import listed, quoted
@@ -35,6 +36,7 @@ def without_footer(grid: Grid, body: Index, reading: Reading) -> tuple[Index, li
         elif _is_note(row) and _label(row) is None:
             set_apart = tail[index] - tail[index - 1] > 1
             begins = set_apart or next(filter(None, row)).startswith(("#", "*"))
+            begins = begins and not _is_dated_like(row, cells.get(tail[index - 1], []))
         else:
             begins = _is_unlike(row, units) or _sums_up(row, grid, body[: offset + index])
         if begins:
@@ -48,6 +50,12 @@ def without_footer(grid: Grid, body: Index, reading: Reading) -> tuple[Index, li
 
 def _may_be_footer(cells: list[str] | None) -> bool:
     return cells is None or _is_note(cells) or _label(cells) is not None
+
+
+def _is_dated_like(cells: list[str], above: list[str]) -> bool:
+    """A unit's row may have dates, and neither a number nor a status."""
+    dated = [k for k, cell in enumerate(above) if is_date(cell)]
+    return bool(dated) and is_date(cells[dated[0]]) and not cells[0].endswith(":")
 
 
 def _label(cells: list[str]) -> int | None:

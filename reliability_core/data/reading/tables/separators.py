@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
-from reliability_core.data.reading.marks import is_quantity
+from reliability_core.data.reading.marks import is_entry, is_quantity
 from reliability_core.data.reading.numerals import is_number, parse
 from reliability_core.data.reading.problems import AmbiguousDataError, Choice, Question, quoted
 from reliability_core.data.reading.vocabulary import clean, tags
@@ -34,11 +34,11 @@ def find_separator(lines: list[str], decimal: str | None) -> str:
         return declared[1]
     lines = [line[:20_000] for line in lines if line.strip()]
     scores = {
-        separator: sum(_holds_data(split(line, separator)) for line in lines)
+        separator: sum(_holds_data(split(line, separator), is_entry) for line in lines)
         for separator in ("\t", ";", "|", ",", SPACES)
     }
     # Sentences in the notes also hold numbers between spaces, but not line after line.
-    scores[SPACES] = _longest_run(_holds_data(split(line, SPACES)) for line in lines)
+    scores[SPACES] = _longest_run(_holds_data(split(line, SPACES), is_quantity) for line in lines)
     numbers = [text for text in map(clean, lines) if is_number(text)]
     enough = max(*scores.values(), len(numbers)) / 2
     for separator, score in scores.items():
@@ -64,8 +64,8 @@ def find_separator(lines: list[str], decimal: str | None) -> str:
     return ONE_COLUMN if not any(scores[s] for s in "\t;") else max("\t;", key=scores.__getitem__)
 
 
-def _holds_data(fields: list[str]) -> bool:
-    return len(fields) > 1 and any(is_quantity(clean(field)) for field in fields)
+def _holds_data(fields: list[str], test: Callable[[str], bool]) -> bool:
+    return len(fields) > 1 and any(test(clean(field)) for field in fields)
 
 
 def _longest_run(flags: Iterable[bool]) -> int:

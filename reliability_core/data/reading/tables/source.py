@@ -49,7 +49,8 @@ def _from_frame(frame: Any, reading: Reading) -> Table:
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     limits.check_shape(*frame.shape)
-    names = ["" if isinstance(name, int) else clean(str(name)) for name in frame.columns]
+    unnamed = all(isinstance(name, int) for name in frame.columns)
+    names = ["" if unnamed else clean(str(name)) for name in frame.columns]
     return table_with_header(columns_from_frame(frame), names, reading)
 
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from reliability_core.data.reading import vocabulary
 from reliability_core.data.reading.cells import Column, Grid
+from reliability_core.data.reading.dates import is_date
 from reliability_core.data.reading.limits import HEAD_ROWS
-from reliability_core.data.reading.marks import is_quantity
+from reliability_core.data.reading.marks import is_outcome, is_quantity
 from reliability_core.data.reading.numerals import is_number
 from reliability_core.data.reading.problems import ReadError, quoted
 from reliability_core.data.reading.record import Reading
@@ -119,11 +120,12 @@ def _filled_rows(columns: list[Column]) -> Index:
 
 def _find_header(head: Rows) -> tuple[int | None, int]:
     """The header's row, if there is one, and the first row below it."""
-    numeric = {row for row, cells in head.items() if any(map(is_quantity, cells))}
+    numeric = _rows_of_data(head)
     if not numeric:
         raise ReadError(
-            f"No lifetimes were found: there are no numbers in the first {HEAD_ROWS} rows. Give "
-            "each unit's number of demands in a column. Dates are not lifetimes."
+            "No lifetimes were found: there are no numbers, dates or results of tests in the "
+            "first "
+            f"{HEAD_ROWS} rows. Give each unit's number of demands in a column."
         )
     statuses = {
         (position, fold(cell))
@@ -132,7 +134,10 @@ def _find_header(head: Rows) -> tuple[int | None, int]:
         if not cell[:1].isdecimal() and is_status_word(cell)
     }
     order = list(head)
-    is_data = [row in numeric or _is_spoilt_data(head[row], statuses) for row in order]
+    is_data = [
+        row in numeric or (_is_spoilt_data(cells, statuses) and not _numbers_its_periods(cells))
+        for row, cells in head.items()
+    ]
     best: tuple[int, int | None, int] | None = None
     for index, row in enumerate(order):
         if not is_data[index] or (index and is_data[index - 1]):
@@ -150,6 +155,39 @@ def _find_header(head: Rows) -> tuple[int | None, int]:
             best = found
     assert best is not None
     return best[1], best[2]
+
+
+def _rows_of_data(head: Rows) -> set[int]:
+    """Those with numbers. In a log, dates or results may be all that most rows have."""
+    numeric = {
+        row
+        for row, cells in head.items()
+        if any(map(is_quantity, cells)) and not _numbers_its_periods(cells)
+    }
+    for test in (is_date, is_outcome):
+        found = {
+            row: [k for k, cell in enumerate(cells) if test(cell)] for row, cells in head.items()
+        }
+        rows = sorted(row for row, places in found.items() if places)
+        if rows and _heads_the_results(head[rows[0]], found[rows[0]]):
+            rows = rows[1:]
+        if len(set(rows) - numeric) > max(1, len(numeric) / 2):
+            return numeric | set(rows)
+    return numeric
+
+
+def _heads_the_results(cells: list[str], results: list[int]) -> bool:
+    """Whether a row such as "Unit, Failed" is a header, though it holds a status word."""
+    others = [cell for k, cell in enumerate(cells) if cell and k not in results]
+    headers = [tags(cell) - {"negation"} and not re.search(r"\d|\b\w$", cell) for cell in others]
+    return bool(headers) and all(headers)
+
+
+def _numbers_its_periods(cells: list[str]) -> bool:
+    """The header of a warranty table may be "Month, Shipped, 1, 2, 3"."""
+    periods = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 9]
+    counts_up = len(periods) > 1 and periods == list(range(periods[0], periods[0] + len(periods)))
+    return counts_up and any("shipped" in tags(cell) for cell in cells[:3])
 
 
 def _is_spoilt_data(cells: list[str], statuses: set[tuple[int, str]]) -> bool:

@@ -9,6 +9,7 @@ from typing import Any
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from reliability_core.data.reading.cells import Grid
+from reliability_core.data.reading.dates import is_date
 from reliability_core.data.reading.limits import HEAD_ROWS, check_shape
 from reliability_core.data.reading.marks import is_quantity
 from reliability_core.data.reading.options import position_of
@@ -75,7 +76,9 @@ def _choose_sheet(book: Any, wanted: str | int | None, reading: Reading) -> Any:
 
 def _rows_with_numbers(sheet: Any) -> int:
     rows = sheet.to_python(nrows=HEAD_ROWS) if sheet.height else []
-    return sum(any(is_quantity(clean(str(cell))) for cell in row) for row in rows)
+    return sum(
+        any(is_quantity(clean(str(cell))) or is_date(str(cell)) for cell in row) for row in rows
+    )
 
 
 def _refuse_unsplit_lines(rows: list[list[Any]]) -> None:

@@ -50,6 +50,11 @@ READ = [
     ("lifelines", "T,E|6,1|13,0", "6 13+"),
     ("side_by_side", "Brand A,Brand B|50,20|60,35|70,", "20 35 50 60 70"),
     ("counter_readings", "Cycles at install,Cycles at removal,Status|10,14,F|14,20,S", "4 6+"),
+    ("demand_log", "Unit,Demand,Result|a,1,Pass|a,2,Fail|b,1,Pass|b,2,Pass", "2 2+"),
+    ("event_history", "Unit,Starts,Event|a,5,Replacement|a,9,Failure|b,7,End", "4 5+ 7+"),
+    ("failed_or_current", "Valve,Cycles at failure,Current cycles|a,30,|b,,90", "30 90+"),
+    ("dated_lives", "Installed,Failed|2020-01-01,2020-01-31|2020-02-01,2020-03-01", "29 30"),
+    ("nevada", "Month,Shipped,Feb,Mar|Jan,100,3,5|Feb,140,,2", "1x5 1+x138 2x5 2+x92"),
 ]
 ASKED = [
     ("negative_survivors", "Hours|-120|300", "120+ 300"),
@@ -62,7 +67,7 @@ NO_LIVES = [
     ("work_orders", "Ticket,Repair time (h)|T1,4|T2,6", "a list of repairs"),
     ("degradation", "Laser,Hours,Rise|1,25,0.4|1,50,0.9|2,25,0.7|2,50,1.2", "measurements"),
     ("timed_tests", "Seconds to start,Result|8.2,Pass|14.9,Fail", "how long each one took"),
-    ("histories", "Unit,Demand,Result|a,1,Pass|a,2,Fail|b,1,Pass|b,2,Pass", "history"),
+    ("dated_events", "Unit,Failure date|a,2020-06-01|a,2021-01-01|b,2020-03-01", "installation"),
     ("demand_counts", "Plant,Demands,Failures|a,212,3|b,140,0|c,90,5", "total of demands"),
 ]
 

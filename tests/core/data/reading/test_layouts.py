@@ -56,8 +56,7 @@ def test_a_clear_file_says_what_was_understood_and_warns_of_nothing():
     source = read("serial,cycles,status|a,5,F|b,9,S|Total,14,").source
     assert source.understood == (
         "2 units, 1 failed; 'F' read as failed; 'S' read as still running",
-        "Columns: lifetime 'cycles', status 'status'",
-        "Not used: 'serial' (it names the units)",
+        "Columns: lifetime 'cycles', status 'status', unit's name 'serial'",
         "Left out as totals or notes: row 4 ('Total')",
     )
     assert (source.warnings, source.options) == ((), {})

@@ -63,8 +63,6 @@ def test_a_merged_number_holds_for_each_of_its_rows():
     [
         ("uncalculated.xlsx", "Open the workbook"),
         ("work_orders.csv", "Add each unit's age"),
-        ("stroke_tests.csv", "holds no lifetimes"),
-        ("test_log.csv", "holds no lifetimes"),
         ("demand_counts.csv", "holds no lifetimes"),
     ],
 )

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 
-from reliability_core.data.reading.building.spans import found_at_ages
+from reliability_core.data.reading.building.spans import TESTED_ONCE, found_at_ages
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.meaning import candidates
 from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet
-
-_WHY = "each unit was tested once, and those found failed had failed by that age"
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
@@ -15,7 +13,9 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         for passed in sheet.find("passed", lambda p: p.has("passed") and p.numeric and not p.codes):
             for age in candidates.ages(sheet, failed, passed)[0]:
                 roles = {"lifetime": age, "passed": passed, "failures": failed, "count": None}
-                yield Meaning(build, _WHY, roles, Claim.DISTINCT, suggested=True, confirm=True)
+                yield Meaning(
+                    build, TESTED_ONCE, roles, Claim.DISTINCT, suggested=True, confirm=True
+                )
 
 
 def build(values: Values) -> Units:

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 
-from reliability_core.data.reading.building.spans import found_at_ages
+from reliability_core.data.reading.building.spans import TESTED_ONCE, found_at_ages
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.meaning import candidates
 from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.data.reading.profiles import Profile
-
-_WHY = "each unit was tested once, and those found failed had failed by that age"
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
@@ -25,7 +23,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
                 roles = {"lifetime": age, "tested": tested, "failures": failed, "count": None}
                 yield Meaning(
                     build,
-                    _WHY,
+                    TESTED_ONCE,
                     roles,
                     Claim.SIGNED if named else Claim.DISTINCT,
                     named,

@@ -6,7 +6,7 @@ from reliability_core.data.reading.meaning import candidates
 from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet, no_lives
 
 _WHY = "a list of tests, with how long each one took"
-_NEEDED = "Give a row for each life: the demands from new, or from the last repair, to its end."
+_NEEDED = "Add a column that names the unit tested, with a row for every one of its tests."
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:

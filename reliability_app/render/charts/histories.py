@@ -1,0 +1,61 @@
+"""Charts of units' histories."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from reliability_app.render import escape
+from reliability_app.render.charts import style
+from reliability_app.render.charts.style import NEUTRAL, axis, line, markers
+from reliability_core import history_curves
+from reliability_core.analysis.findings import Findings
+from reliability_core.data.life_data import repair_of
+from reliability_core.decisions.repairs import RIVALS
+from reliability_core.inference.recurrence import mean_cumulative
+
+MOST_UNITS = 45
+_FITS = {"renews": "If a repair renews", "continues": "If age continues"}
+
+
+def timeline_chart(findings: Findings) -> go.Figure:
+    assert findings.population.history is not None
+    found = history_curves.timeline(findings.population.history, MOST_UNITS)
+    gaps = np.full(len(found.unit), np.nan)
+    x = np.column_stack([found.starts, found.stops, gaps]).ravel()
+    traces = [
+        line(x, np.repeat(found.unit, 3), "On record", {"color": NEUTRAL, "width": 1.5})
+        | {"hoverinfo": "skip", "showlegend": False}
+    ]
+    names = np.array([escape.plotly(name[:40]) for name in found.names])
+    for name, rows, colour, symbol in (
+        ("Failure", found.failed, style.COLOURS[4], "x"),
+        ("Replaced or removed", ~found.failed & ~found.running, style.COLOURS[0], "circle-open"),
+        ("Running", found.running, style.COLOURS[2], "triangle-right"),
+    ):
+        if rows.any():
+            marks = markers(found.stops[rows], found.unit[rows], name, colour, 9, symbol)
+            traces.append(marks | {"text": names[found.unit[rows]], "hoverinfo": "text+x+name"})
+    title = f"The {len(names)} units with the most failures" if found.omitted else ""
+    y = axis(title, tickvals=np.arange(len(names)), ticktext=names, showgrid=False)
+    y |= {"range": [len(names) - 0.4, -0.6]}
+    height = max(260, 110 + 15 * len(names))
+    return style.figure(traces, height, xaxis=_age_axis(findings), yaxis=y, hovermode="closest")
+
+
+def cumulative_chart(findings: Findings) -> go.Figure:
+    """The mean cumulative failures with their band, over the Weibull fit under each assumption."""
+    history, level = findings.population.history, findings.confidence.level
+    assert history is not None
+    seen, chosen = mean_cumulative(history, level), repair_of(findings.data)
+    traces = style.band(seen.ages, seen.low, seen.high, NEUTRAL, f"{level:.0%} band", "hv")
+    traces.append(line(seen.ages, seen.mean, "Observed", {"color": NEUTRAL, "shape": "hv"}))
+    for index, repair in enumerate(RIVALS):
+        if (other := findings.by_repair.get(repair)) and other.shape_fit:
+            ages, means = history_curves.fitted_cumulative(history, repair, other.shape_fit.law)
+            pen = style.group_pen(index) | {"width": 4 if repair == chosen else 1.5}
+            traces.append(line(ages, means, _FITS[repair], pen))
+    y = axis("Mean failures of a unit", rangemode="tozero")
+    return style.figure(traces, xaxis=_age_axis(findings), yaxis=y)
+
+
+def _age_axis(findings: Findings) -> dict[str, object]:
+    return axis(f"Cumulative {findings.data.unit}", rangemode="tozero", tickformat=",~r")

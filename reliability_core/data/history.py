@@ -1,0 +1,73 @@
+"""History: units' records, cut into stretches at each failure and replacement.
+
+What a repair does decides which lives those stretches are.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reliability_core.data.roster import Repair, Roster
+from reliability_core.data.rows import Rows
+from reliability_core.numerics.arrays import Array, Mask
+
+
+@dataclass(frozen=True)
+class History:
+    """Stretches come unit by unit, and in order of age."""
+
+    stretches: Rows
+    """With ages that run on through repairs, and start afresh at a replacement."""
+    born: Array
+    """The unit's cumulative demands when the part that serves in each stretch was new."""
+    repaired: Mask
+    """Whether a stretch begins with a repair."""
+
+    @property
+    def roster(self) -> Roster:
+        assert self.stretches.roster is not None
+        return self.stretches.roster
+
+    @property
+    def units(self) -> int:
+        return int(self._opens_a_unit.sum())
+
+    @property
+    def starts(self) -> Array:
+        """In the unit's cumulative demands, as are `stops`."""
+        return self.born + self.stretches.entry
+
+    @property
+    def stops(self) -> Array:
+        rows = self.stretches
+        return self.born + np.where(rows.failed, rows.upper, rows.lower)
+
+    @property
+    def has_repairs(self) -> bool:
+        """Whether any unit was seen in service after a repair."""
+        return bool((self.repaired & (self.stops > self.starts)).any())
+
+    def lives(self, repair: Repair | None) -> Rows:
+        rows = replace(self.stretches, roster=replace(self.roster, repair=repair))
+        if repair == "first":
+            kept = self._before_any_failure
+            conditions = tuple(condition.take(kept) for condition in rows.conditions)
+            return replace(rows.take(kept), conditions=conditions)
+        if repair == "continues":
+            return rows
+        at_repair = np.where(self.repaired, rows.entry, 0.0)
+        lower, upper, entry = (
+            np.round(ages - at_repair, 9) for ages in (rows.lower, rows.upper, rows.entry)
+        )
+        return replace(rows, lower=lower, upper=upper, entry=entry)
+
+    @property
+    def _opens_a_unit(self) -> Mask:
+        return np.diff(self.roster.unit, prepend=-1) != 0
+
+    @property
+    def _before_any_failure(self) -> Mask:
+        earlier: Array = np.cumsum(self.stretches.failed) - self.stretches.failed
+        return earlier == np.maximum.accumulate(np.where(self._opens_a_unit, earlier, 0))

@@ -1,0 +1,92 @@
+"""When to replace a unit whose age runs on through its repairs.
+
+Replacing it after every T demands, and repairing each failure in between, costs in the long run
+
+    C(T) = (planned + unplanned · Σ λ(n) up to T) / T
+
+per demand (Barlow and Hunter's minimal repair). There is no running to failure to compare with.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.decisions.replacement import Replacement, withheld
+from reliability_core.inference.quantities import Estimate, Quantity
+from reliability_core.likelihood.law import Law
+from reliability_core.numerics.arrays import Array
+from reliability_core.wording import bounds, number, one
+
+NEVER_REPLACED = Estimate(math.inf, 0.0, math.inf)
+"""The cost of repairing for ever, which has no limit if the risk keeps rising."""
+
+_AGES = 300
+_FARTHEST = 30.0
+"""No age is tried beyond so many times the greatest on record."""
+
+
+def plan_periodic(
+    estimate: Callable[[Quantity], Estimate],
+    data: LifeData,
+    why_not: str | None,
+    planned: float,
+    unplanned: float,
+) -> Replacement:
+    if why_not:
+        return withheld(why_not, NEVER_REPLACED)
+    age = estimate(_best_age(data, planned, unplanned))
+    if math.isinf(age.value):
+        why = "With these costs, repairing stays cheaper than replacing at any age in sight."
+        return withheld(why, NEVER_REPLACED)
+    cost = estimate(_cost_at(age.value, planned, unplanned))
+    reason = (
+        f"Repair each failure, and replace the unit at {number(age.value)} {data.unit} from new "
+        f"({bounds(age.low, age.high)}). That costs {number(cost.value)} per {one(data.unit)}."
+    )
+    if age.value > data.largest:
+        reason += f" The age is extrapolated: the data end at {number(data.largest)} {data.unit}."
+    return Replacement(reason, NEVER_REPLACED, age, cost)
+
+
+def _costs(law: Law, ages: Array, planned: float, unplanned: float) -> Array:
+    """At each of a row of rising ages, which lie close enough for the risk to be level between."""
+    edges = np.append(0.0, ages)[None, :]
+    gains, widths = law.gain(edges[:, :-1], edges[:, 1:]), np.diff(edges)
+    failures = widths * -np.expm1(-gains / widths) if law.discrete else gains
+    return (planned + unplanned * np.cumsum(np.nan_to_num(failures, nan=np.inf), axis=1)) / ages
+
+
+def _ladder(law: Law, last: float, span: float) -> Array:
+    ages: Array = np.exp(np.linspace(math.log(last / span), math.log(last), _AGES))
+    return np.unique(np.ceil(ages - 1e-9 * ages) if law.discrete else ages)
+
+
+def _best_age(data: LifeData, planned: float, unplanned: float) -> Quantity:
+    def link(law: Law, _: Array) -> Array:
+        ages = _ladder(law, _FARTHEST * data.largest, 100 * _FARTHEST**2)
+        costs = _costs(law, ages, planned, unplanned)
+        best = costs.argmin(axis=1)
+        near = np.clip(best, 1, len(ages) - 2)[:, None] + np.arange(-1, 2)
+        vertex = _vertex(np.log(ages)[near], np.take_along_axis(costs, near, axis=1))
+        found = np.where((best > 0) & np.isfinite(vertex), vertex, np.log(ages[best]))
+        return np.where(best == len(ages) - 1, np.inf, found)[:, None]
+
+    def value(linked: Array) -> Array:
+        return np.round(np.exp(linked)) if data.whole else np.exp(linked)
+
+    return Quantity(link, value, np.zeros(1), monotone=False)
+
+
+def _vertex(x: Array, y: Array) -> Array:
+    """Of the parabola through each row's three points."""
+    slopes, middles = np.diff(y) / np.diff(x), (x[:, 1:] + x[:, :-1]) / 2
+    return middles[:, 0] - slopes[:, 0] * np.diff(middles)[:, 0] / np.diff(slopes)[:, 0]
+
+
+def _cost_at(age: float, planned: float, unplanned: float) -> Quantity:
+    def link(law: Law, _: Array) -> Array:
+        return np.log(_costs(law, _ladder(law, age, 1000), planned, unplanned)[:, -1:])
+
+    return Quantity(link, np.exp, np.zeros(1))
