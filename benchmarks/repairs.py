@@ -1,6 +1,9 @@
 """Error rates on synthetic histories, where a repair renews the unit or its age continues.
 
 python -m benchmarks.repairs [--samples N] [--rows K ...]
+
+To save time, no further shape is a candidate for the recommendation. The forecast still averages
+over them.
 """
 
 import argparse
@@ -10,7 +13,8 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import reliability_core as rc
-from reliability_core.analysis.result import findings_of
+from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.population import Population
 
 
 @dataclass(frozen=True)
@@ -75,7 +79,8 @@ def outcome(row: int, seed: int) -> list[float] | None:
     if b"Failure" not in file:
         return None
     data = rc.read_life_data(file, repair=design.repair)
-    findings = findings_of(analysis := rc.analyse(data, seed=seed))
+    findings = Findings(Population(data, seed), quick=True)
+    analysis = rc.Analysis(findings)
     if "weibull1" not in analysis.fits:
         return None
     result, b10 = analysis.fits["weibull1"], rc.Weibull1(design.eta, design.beta).ppf(0.1)

@@ -59,8 +59,8 @@ def _costs(law: Law, ages: Array, planned: float, unplanned: float) -> Array:
 
 
 def _ladder(law: Law, last: float, span: float) -> Array:
-    ages: Array = np.exp(np.linspace(math.log(last / span), math.log(last), _AGES))
-    return np.unique(np.ceil(ages - 1e-9 * ages) if law.discrete else ages)
+    ages = np.geomspace(last / span, last, _AGES, dtype=np.float64)
+    return np.unique(np.ceil(ages) if law.discrete else ages)
 
 
 def _best_age(data: LifeData, planned: float, unplanned: float) -> Quantity:
