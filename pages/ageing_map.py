@@ -7,6 +7,7 @@ from reliability_app.dashboard.views import common
 from reliability_app.render.charts.ageing_map import map_chart
 from reliability_app.render.charts.explore import bend_chart
 from reliability_core import Weibull1
+from reliability_core.by_eye import best_fit
 from reliability_core.exploration import ageing_map, describe_inflection
 from reliability_core.wording import number
 
@@ -33,10 +34,9 @@ with st.sidebar:
         )
     )
 
-picked, findings = Weibull1(eta, beta), state.held_findings()
-fitted = findings.fits["weibull1"].model if findings and "weibull1" in findings.fits else None
-
-st.subheader("Where does the discrete Weibull's ageing stop speeding up?", anchor=False)
+picked, best = Weibull1(eta, beta), state.work().results.get(best_fit, "weibull1")
+fitted = best if isinstance(best, Weibull1) else None
+common.heading("Where does the discrete Weibull's ageing stop speeding up?")
 common.text(f"At η = {number(eta)} and β = {number(beta)}: {describe_inflection(picked)}")
 
 left, right = st.columns([3, 2], gap="medium")

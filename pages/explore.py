@@ -29,7 +29,7 @@ with st.sidebar:
 
 models = [scenario.models[key] for key in keys]
 if view == "Curves":
-    explore.curves(models, st.sidebar.container())
+    explore.curves(scenario, st.sidebar.container())
 elif isinstance(models[0], Weibull1):
     explore.closeness(models[0])
 elif isinstance(models[0], Urn):

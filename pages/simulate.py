@@ -2,12 +2,27 @@
 
 from reliability_app.dashboard.views import common, simulate
 
+# By their names in the address: a label, the question, and the view.
 EXPERIMENTS = {
-    "How much data do I need?": simulate.planning,
-    "Discrete or continuous": simulate.weibull_comparison,
-    "Table 1": simulate.table_1,
-    "Hazard recovery": simulate.hazard_recovery,
+    "How much data do I need?": ("Data needed", "How much data do I need?", simulate.planning),
+    "Discrete or continuous": (
+        "Discrete or continuous",
+        "When does the continuous Weibull do as well as the discrete one?",
+        simulate.weibull_comparison,
+    ),
+    "Table 1": (
+        "Ageing from ζ/α",
+        "Can ageing be read from the Inverse Pólya's ζ/α?",
+        simulate.table_1,
+    ),
+    "Hazard recovery": (
+        "Following a hazard",
+        "Which model follows a known hazard best?",
+        simulate.hazard_recovery,
+    ),
 }
 
-name = common.view_switch("Experiment", list(EXPERIMENTS), "experiment")
-EXPERIMENTS[name]()
+name = simulate.switch({name: label for name, (label, _, _) in EXPERIMENTS.items()})
+_, question, view = EXPERIMENTS[name]
+common.heading(question)
+view()

@@ -17,6 +17,7 @@ from reliability_core.inference.batch import fit_many
 from reliability_core.inference.result import FitResult, fit
 from reliability_core.models.listed import *  # noqa: F403
 from reliability_core.predictions.result import Predictions, predict
+from reliability_core.study import open_study, save_study
 from reliability_core.version import __version__
 
 __all__ = [
@@ -34,9 +35,11 @@ __all__ = [
     "fit_many",
     "forecast",
     "load_example",
+    "open_study",
     "outlook",
     "predict",
     "read_life_data",
     "replacement",
+    "save_study",
 ]
 __all__ += [family.__name__ for family in models.FAMILIES.values()]

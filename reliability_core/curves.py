@@ -6,7 +6,12 @@ import numpy as np
 
 from reliability_core.analysis.findings import Findings
 from reliability_core.inference import quantities
+from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.fit import Fit
+from reliability_core.inference.informed import prior_laws
+from reliability_core.inference.knowledge import Knowledge
+from reliability_core.inference.quantities import Quantity
+from reliability_core.likelihood.law import Law
 from reliability_core.models import law_of
 from reliability_core.models.model import Model
 from reliability_core.numerics.arrays import Array, extended_reals
@@ -30,10 +35,13 @@ def age_axis(findings: Findings, extrapolate: bool) -> AgeAxis:
     """The observed ages, or on until nearly all have failed. Logarithmic if lives span decades."""
     data, start = findings.data, findings.empirical.start
     end, failures = max(data.largest, 1.0 if data.whole else 0.0), data.upper[data.failed]
+    if findings.informed and not data.failures:
+        end = max(end, min(float(findings.informed.centre.model.ppf(0.2)), 1e15))
     if extrapolate:
         leading = findings.shape_fit or next(iter(findings.fits.values()), None)
+        leading = findings.informed.centre if findings.informed else leading
         end = max(1.5 * end, min(float(leading.model.ppf(0.99)), 1e15) if leading else 0.0)
-    if len(failures) and np.median(failures) < end / 150:
+    if len(failures) and np.average(failures < end / 40, weights=data.count[data.failed]) > 0.5:
         return AgeAxis(max(start, float(failures.min()) / (1 if data.whole else 2)), end, True)
     return AgeAxis(start, end, False)
 
@@ -41,19 +49,30 @@ def age_axis(findings: Findings, extrapolate: bool) -> AgeAxis:
 @extended_reals()
 def risk_curve(model: Model, ages: Array, start: float) -> Array:
     """The share failed by each age, among units that reached `start`."""
-    risk = quantities.risk(ages, after=start)
-    return risk.value(risk.of(law_of(model)))[0]
+    return values_of(quantities.risk(ages, after=start), law_of(model))
 
 
-def risk_band(findings: Findings, key: str, ages: Array) -> tuple[Array, Array]:
-    risk = quantities.risk(ages, after=findings.empirical.start)
-    return findings.fits[key].bounds(risk, findings.confidence.for_risks)[1:]
+@extended_reals()
+def values_of(quantity: Quantity, law: Law) -> Array:
+    return quantity.value(quantity.of(law))[0]
 
 
-def hazard_band(findings: Findings, key: str, ages: Array) -> tuple[Array, Array]:
-    result = findings.fits[key]
-    hazard = quantities.hazard(ages, result.law.discrete)
-    return result.bounds(hazard, findings.confidence.for_risks)[1:]
+def prior_curve(knowledge: Knowledge) -> tuple[Array, Array, Array, Array]:
+    """Ages, and the share failed that the ranges alone imply: its median and its central 90%."""
+    ages = np.linspace(0, 2 * knowledge.b10[1] if knowledge.b10 else 3, 25)
+    median, low, high = prior_laws(knowledge).bounds(quantities.risk(ages), Confidence(0.9))
+    return ages, median, low, high
+
+
+def bound_without_a_model(findings: Findings) -> tuple[Array, Array]:
+    """For data with no failure: up to each age, the most that the share failed can be.
+
+    It is exact, from the units that were seen to pass the whole way from the start of the curve.
+    """
+    data = findings.data
+    seen = (data.entry <= findings.empirical.start) & (data.lower > data.entry)
+    ages, units = data.lower[seen], np.cumsum(data.count[seen][::-1])[::-1]
+    return ages, -np.expm1(np.log1p(-findings.confidence.level) / units)
 
 
 def mode_risks(findings: Findings, span: AgeAxis) -> tuple[Array, dict[str, Array], Array]:

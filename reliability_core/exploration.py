@@ -156,6 +156,16 @@ def curves(model: Model, ages: Array, roy_gupta: bool) -> tuple[Array, Array, Ar
     return np.where(np.isfinite(hazard), hazard, np.nan), model.cdf(ages), chance
 
 
+@lru_cache(maxsize=32)
+def outline_of_risk(model: Model) -> tuple[Array, Array]:
+    """The hazard over nearly all of life, with both scaled to end at 1."""
+    end = max(portrait(model).b99, 4.0)
+    ages = np.linspace(end / 60, end, 60)
+    ages = np.unique(np.ceil(ages)) if isinstance(model, DiscreteModel) else ages
+    hazard = model.hazard(ages)
+    return ages / ages[-1], hazard / hazard.max() * (0.5 if np.ptp(hazard) < 1e-9 else 1)
+
+
 def steady_limit(needed: float, current: float | None) -> float:
     """An axis limit that moves only when the curves leave it or shrink into a corner."""
     if current is not None and 0.2 * current <= needed <= 1.15 * current:

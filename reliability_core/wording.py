@@ -1,6 +1,9 @@
 """Numbers as they appear in sentences and tables."""
 
 import math
+from functools import partial
+
+FAR = "far beyond the data"
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -31,6 +34,16 @@ def life(value: float, digits: int = 3) -> str:
     return "does not exist" if value == math.inf else number(value, digits)
 
 
+def is_far(value: float, largest: float) -> bool:
+    """Whether a life lies so far beyond the greatest age on record that its digits mean nothing."""
+    return 1000 * largest < value < math.inf
+
+
+def demands(value: float, whole: bool) -> float:
+    """An age as it is shown: to the nearest demand, if ages are counted in those."""
+    return math.floor(value + 0.5) if whole and math.isfinite(value) else value
+
+
 def percent(share: float | None, digits: int = 3) -> str:
     """A share as a percentage. Only exactly 1 reads as 100%."""
     if share is None or math.isnan(share):
@@ -57,9 +70,11 @@ def one(unit: str) -> str:
     return unit.replace("s of ", " ", 1) if "s of " in unit else unit.removesuffix("s")
 
 
-def bounds(low: float, high: float, sides: str = "two", share: bool = False) -> str:
+def bounds(
+    low: float, high: float, sides: str = "two", share: bool = False, digits: int = 3
+) -> str:
     """An interval or a one-sided bound, on a number or on a probability."""
-    show = percent if share else number
+    show = partial(percent if share else number, digits=digits)
     if sides == "upper" and not math.isinf(high):
         return f"at most {show(high)}"
     if sides == "lower" or math.isinf(high):

@@ -56,6 +56,17 @@ def diesel_log() -> str:
     return "Date,Diesel,Result\n" + "".join(sorted(rows))
 
 
+def plant_counts() -> str:
+    rng = np.random.default_rng([SEED, 12])
+    demands = rng.integers(300, 1500, 12)
+    failures = rng.binomial(demands, rng.beta(1.5, 300, 12))
+    rows = [
+        f"Plant {name},{n},{x}\n"
+        for name, n, x in zip("ABCDEFGHIJKL", demands, failures, strict=True)
+    ]
+    return "Plant,Demands,Failures\n" + "".join(rows)
+
+
 def main(folder: Path) -> None:
     sets = {
         "linings": look_alike(rc.Weibull1(306.814, 2.32), "alpha", 497, 18, 31_715, 0.6),
@@ -71,6 +82,7 @@ def main(folder: Path) -> None:
         text = "demands,status,count\n" + "".join(rows)
         (folder / f"synthetic_{name}.csv").write_text(text, newline="\n")
     (folder / "synthetic_diesel_log.csv").write_text(diesel_log(), newline="\n")
+    (folder / "synthetic_plant_counts.csv").write_text(plant_counts(), newline="\n")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,9 @@ import pandas as pd
 
 import reliability_core as rc
 from reliability_core.analysis.result import findings_of
+from reliability_core.analysis.setup import Setup
 from reliability_core.predictions.answers import Answers
+from reliability_core.predictions.questions import Questions
 
 DATA = Path(__file__).parent / "data"
 CLEAN_SETS = [
@@ -100,3 +102,7 @@ def hostile_csv():
 def answered(analysis, questions):
     """The internal form of predictions, which the tables and the exports take."""
     return Answers(findings_of(analysis), questions)
+
+
+def usual_questions(data):
+    return Questions.usual(Setup().findings(data))

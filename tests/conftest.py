@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -46,3 +47,9 @@ def browser(need):
     need(live.chromium_path(), "Chromium on the PATH or in DEMANDLIFE_CHROMIUM")
     with live.chromium() as running:
         yield running
+
+
+@pytest.fixture(autouse=True)
+def _own_main(monkeypatch):
+    """AppTest leaves a page as __main__, which a spawned process would then run."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])

@@ -11,7 +11,7 @@ const toPosition = ({ low, high, origin }, value) =>
   value <= low ? 0 : STEPS * Math.log((value - origin) / (low - origin)) / Math.log((high - origin) / (low - origin));
 
 const written = (value) => {
-  const short = Number(value.toPrecision(10));
+  const short = Number(value.toPrecision(6));
   return short !== 0 && short < 1e-4 ? short.toExponential() : String(short);
 };
 

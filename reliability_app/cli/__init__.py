@@ -1,13 +1,12 @@
 """The `demandlife` command. Bad input exits with status 2 and one message on standard error."""
 
 import argparse
-import io
 import os
 import sys
 from importlib import import_module
 
+from reliability_app.cli import console
 from reliability_app.locations import SITE
-from reliability_app.render import escape
 
 _COMMANDS = {
     "fit": "analyse a file of life data",
@@ -17,9 +16,7 @@ _COMMANDS = {
 
 def main(argv: list[str] | None = None) -> int:
     arguments = sys.argv[1:] if argv is None else argv
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    console.prepare()
     parser = argparse.ArgumentParser(
         prog="demandlife", description="With no command, start the dashboard.", allow_abbrev=False
     )
@@ -39,7 +36,7 @@ def main(argv: list[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, OSError) as error:
-        print(escape.terminal(f"demandlife: {error}"), file=sys.stderr)
+        console.show(f"demandlife: {error}", sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
@@ -57,5 +54,8 @@ def _dashboard(args: argparse.Namespace) -> None:
     from streamlit.web import cli
 
     given = {"--server.port": args.port, "--server.address": args.host}
+    host = args.host or os.environ.get("STREAMLIT_SERVER_ADDRESS", "0.0.0.0")
+    if host not in ("0.0.0.0", "::") and "STREAMLIT_BROWSER_SERVER_ADDRESS" not in os.environ:
+        given["--browser.serverAddress"] = f"[{host}]" if ":" in host else host
     flags = [f"{flag}={value}" for flag, value in given.items() if value is not None]
     cli.main(["run", str(SITE / "app.py"), *flags], prog_name="streamlit")

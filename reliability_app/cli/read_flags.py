@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import os
+import re
 import shlex
 from dataclasses import fields
 from typing import Any
@@ -13,6 +15,7 @@ from reliability_core.data.reading.options import DATE_ORDERS, Options
 from reliability_core.data.roster import REPAIRS
 from reliability_core.decisions.repairs import advice_on
 from reliability_core.errors import DataError
+from reliability_core.study import Choices
 
 
 def add_read_flags(parser: argparse.ArgumentParser) -> None:
@@ -66,14 +69,17 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_from_flags(args: argparse.Namespace) -> LifeData:
-    """Read `args.file`. The message of a `DataError` names flags, not keywords."""
+def read_from_flags(args: argparse.Namespace) -> tuple[LifeData, Choices]:
+    """Read `args.file`, with its choices if it is a study.
+
+    The message of a `DataError` names flags, not keywords.
+    """
     options = {field.name: getattr(args, field.name, None) for field in fields(Options)}
     reading = attempt_reading(args.file, "", options | {"columns": dict(args.column or ())})
     if reading.error is not None:
         raise DataError(f"{reading.error.message(_as_flag)} {advice_on(reading)}".strip())
     assert reading.data is not None
-    return reading.data
+    return reading.data, Choices() if reading.choices is None else Choices.checked(reading.choices)
 
 
 def _role_and_column(text: str) -> tuple[str, str | None]:
@@ -99,4 +105,9 @@ def _as_flag(option: str, value: Any) -> str:
 
 
 def _word(text: str) -> str:
-    return f"'{text}'" if text in (".", ",") else shlex.quote(text)
+    """In double quotes if need be. Every shell takes those, but cmd.exe would keep single ones."""
+    if re.fullmatch(r"[\w+-][\w.:/+-]*", text):
+        return text
+    if os.name != "nt" and re.search(r'["$`!\\]', text):
+        return shlex.quote(text)
+    return '"' + re.sub(r'(\\*)("|$)', lambda m: 2 * m[1] + '\\"' * bool(m[2]), text) + '"'

@@ -48,11 +48,11 @@ def run(args: argparse.Namespace) -> None:
     if args.workers == 0:
         raise ValueError("--workers must be at least 1.")
     # Opened first, so that a bad path fails at once, but emptied only when there is a result.
-    with args.out.open("a", encoding="utf-8", newline="") if args.out else nullcontext() as file:
+    with args.out.open("a", encoding="utf-8") if args.out else nullcontext() as file:
         table = experiment.run(args.workers, _progress)
-        if file:
+        if file and args.out.is_file():  # A pipe or a device cannot be emptied.
             file.truncate(0)
-        table.to_csv(file or sys.stdout, index=False)
+        table.to_csv(file or sys.stdout, index=False, lineterminator="\n")
 
 
 def _progress(done: int, total: int) -> None:

@@ -25,6 +25,13 @@ def _pool() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(_WORKERS, timeout=120, initializer=_give_way)
 
 
+def stop() -> None:
+    """Left to the end of the process, the workers' semaphores would be reported as leaked."""
+    if _pool.cache_info().currsize:
+        _pool().shutdown(kill_workers=True)
+        _pool.cache_clear()
+
+
 def results(experiment: Experiment) -> Generator[list[Row], None, None]:
     """Each cell's rows, in order.
 

@@ -24,6 +24,10 @@ class Scenario:
     models: dict[str, Model] = field(default_factory=_usual_models)
     """One of every family, so that a hidden model keeps its parameters."""
 
+    @property
+    def visible(self) -> list[Model]:
+        return [self.models[key] for key in self.shown]
+
     def load(self, models: Iterable[Model]) -> None:
         loaded = {model.key: type(model)(**model.params) for model in models}
         self.shown, self.models = list(loaded), self.models | loaded

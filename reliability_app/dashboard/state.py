@@ -1,93 +1,166 @@
-"""What one visitor's session remembers. Nothing derived from an upload is shared or cached."""
+"""One visitor's work. Nothing derived from an upload is shared, or cached beyond the session.
+
+A click stops the running script at its next use of Streamlit, callbacks and session state included.
+So the work lives in one plain object, and widgets have no callbacks that read them: every run
+begins by collecting what has changed in any widget that was on screen.
+"""
+
+from __future__ import annotations
 
 import threading
+import uuid
 from collections.abc import Callable, Hashable
-from dataclasses import replace
-from functools import cache, lru_cache
+from concurrent.futures import Future
+from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, TypeVar
 
 import streamlit as st
 
+from reliability_app.dashboard.workers import CREW
 from reliability_core import LifeData, load_example
-from reliability_core.analysis.findings import Findings, Settings
-from reliability_core.analysis.population import Population
+from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.setup import Setup
 from reliability_core.data.examples import EXAMPLES
-from reliability_core.data.recording import Recording
+from reliability_core.data.life_data import rows_of
+from reliability_core.study import Choices
 
 T = TypeVar("T")
+
+OPENING = next(iter(EXAMPLES))
 _MOST_REMEMBERED = 40
-_opening_lock = threading.Lock()
+_MOST_ROWS_SENT = 20_000
+"""Larger data are worked on where they are, and hold up no queue."""
 
 
-def current_data() -> LifeData | None:
-    """The data on the Analyse page, or None before anything has been chosen."""
-    return st.session_state.get("data")
+class Results:
+    """What has been worked out from one data set under one setup."""
 
+    def __init__(self, findings: Findings) -> None:
+        self.quick = replace(findings, quick=True)
+        self.findings = self.quick.completed()
+        self._memory: dict[Hashable, Future[Any]] = {}
+        self._lock = threading.Lock()
 
-def set_data(data: LifeData) -> None:
-    st.session_state["data"] = data
-    st.session_state["data_number"] = data_number() + 1
-    for key in ("findings", "remembered", "questions"):
-        st.session_state.pop(key, None)
+    def get(self, make: Callable[..., T], *arguments: Hashable, quick: bool = False) -> T:
+        """`make(findings, *arguments)`, once. A job goes on when the run that began it is stopped.
 
+        With `quick`, it is of the findings without the further shapes, and goes ahead of the rest.
+        """
+        key = (make, arguments, quick and self.quick is not self.findings)
+        with self._lock:
+            if begun := key in self._memory:
+                future = self._memory[key]
+            else:
+                if len(self._memory) >= _MOST_REMEMBERED:
+                    del self._memory[next(iter(self._memory))]
+                future = self._memory[key] = Future()
+        if not begun:
+            given = (self.quick if quick else self.findings, *arguments)
+            try:
+                large = len(rows_of(self.findings.data).count) > _MOST_ROWS_SENT
+                future.set_result(make(*given) if large else CREW.run(make, given, quick))
+            except BaseException as error:
+                self._memory.pop(key, None)
+                future.set_exception(error)
+        return future.result()
 
-def data_number() -> int:
-    """For the keys of widgets whose values belong to one data set."""
-    return st.session_state.get("data_number", 0)
-
-
-def own(name: str) -> dict[str, Any]:
-    """For a widget that keeps its value across pages, and starts afresh with new data."""
-    return {"key": f"{name}_{data_number()}", "persist_state": "session"}
-
-
-def held_findings() -> Findings | None:
-    return st.session_state.get("findings")
-
-
-def findings(settings: Settings, seed: int, recording: Recording) -> Findings:
-    """On the current data, which are fitted once. They may still lack the slower models."""
-    opening, data, held = opening_findings(), current_data(), held_findings()
-    if data is None:
-        set_data(data := opening.data)
-    if held is None or (held.population.seed, held.population.recording) != (seed, recording):
-        same = data.source == opening.data.source and data == opening.data
-        shared = same and seed == opening.population.seed and recording == Recording()
-        held = opening if shared else Findings(Population(data, seed, recording), quick=True)
-    return _hold(held if held.settings == settings else replace(held, settings=settings))
+    def knows(self, make: Callable[..., Any]) -> bool:
+        """Whether that has been worked out, from all the findings."""
+        return (future := self._memory.get((make, (), False))) is not None and future.done()
 
 
 @cache
-def opening_findings() -> Findings:
+def opening() -> Results:
     """On the example that every visitor sees first. They are the only ones that visitors share."""
-    return Findings(Population(load_example(next(iter(EXAMPLES)))))
+    return Results(Setup().findings(load_example(OPENING)))
 
 
-def complete(findings: Findings) -> Findings:
-    return _hold(findings.completed())
+@dataclass
+class _Watched:
+    shown: Any
+    apply: Callable[[Any], None]
+    revision: int
 
 
-def _hold(findings: Findings) -> Findings:
-    if findings is not held_findings():
-        st.session_state["findings"] = findings
-        st.session_state.pop("remembered", None)
-    return findings
+@dataclass
+class Work:
+    data: LifeData = field(default_factory=lambda: opening().findings.data)
+    choices: Choices = field(default_factory=Choices)
+    has_predicted: bool = False
+    touched: bool = False
+    """Whether the visitor has changed anything yet."""
+    revision: int = 0
+    """Part of every widget's key, so that a step in it makes them all show the choices afresh."""
+    drafts: dict[str, Any] = field(default_factory=dict)
+    """What has been typed, but is no choice yet."""
+    session: str = field(default_factory=lambda: uuid.uuid4().hex)
+    _watched: dict[str, _Watched] = field(default_factory=dict)
+    _results: Results | None = None
+
+    def watch(
+        self, name: str, shown: Any, apply: Callable[[Any], None], lasting: bool = False
+    ) -> str:
+        """The key for a widget that shows this value. `apply` will get any other that it takes."""
+        key = name if lasting else f"{name}_{self.revision}"
+        self._watched[key] = _Watched(shown, apply, self.revision)
+        return key
+
+    def forget(self, key: str) -> None:
+        self._watched.pop(key, None)
+
+    def collect(self) -> None:
+        """Those of the revision before still count: they were on screen while it was read."""
+        for key, watched in list(self._watched.items()):
+            if watched.revision < self.revision - 1:
+                self.forget(key)
+            elif (value := st.session_state.get(key, watched.shown)) != watched.shown:
+                watched.shown = value
+                watched.apply(value)
+
+    def choose(self, part: dict[str, Any], **values: Any) -> None:
+        self.touched = True
+        part.update(values)
+
+    @property
+    def questions(self) -> dict[str, Any]:
+        if self.choices.questions is None:
+            self.choices.questions = {}
+        return self.choices.questions
+
+    @property
+    def results(self) -> Results:
+        """The data are fitted once, whatever the settings of the intervals."""
+        setup, held, shared = self.setup, self._results, opening()
+        if self.data is shared.findings.data and setup == Setup():
+            held = shared
+        elif held is None or held.findings.population.given is not self.data:
+            held = Results(setup.findings(self.data))
+        elif (before := Setup.behind(held.findings)) != setup:
+            refit = replace(before, settings=setup.settings) != setup
+            held = Results(
+                setup.findings(self.data)
+                if refit
+                else replace(held.findings, settings=setup.settings)
+            )
+        self._results = held
+        return held
+
+    @property
+    def setup(self) -> Setup:
+        if self.choices.analysis.get("step") is None:
+            self.choices.analysis.pop("rounding", None)
+        return Setup.of(self.choices.analysis)
+
+    def use(self, data: LifeData, choices: Choices) -> None:
+        """Equal data keep what has been worked out from them."""
+        if data.source != self.data.source or data != self.data:
+            self.data, self._results = data, None
+        self.choices, self.has_predicted, self.drafts = choices, choices.questions is not None, {}
+        self.revision += 1
 
 
-def remember(make: Callable[..., T], findings: Findings, *arguments: Hashable) -> T:
-    """`make(findings, *arguments)`, kept for as long as these are the visitor's."""
-    if findings is opening_findings():
-        # When a whole room arrives at once, one visitor does the work and the rest wait for it.
-        with _opening_lock:
-            return _for_the_opening(make, *arguments)
-    memory: dict[Hashable, Any] = st.session_state.setdefault("remembered", {})
-    if (key := (make, *arguments)) not in memory:
-        if len(memory) >= _MOST_REMEMBERED:
-            del memory[next(iter(memory))]
-        memory[key] = make(findings, *arguments)
-    return memory[key]
-
-
-@lru_cache(maxsize=_MOST_REMEMBERED)
-def _for_the_opening(make: Callable[..., Any], *arguments: Hashable) -> Any:
-    return make(opening_findings(), *arguments)
+def work() -> Work:
+    if "work" not in st.session_state:
+        st.session_state["work"] = Work()
+    return st.session_state["work"]

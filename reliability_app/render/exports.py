@@ -7,10 +7,12 @@ from typing import Any
 
 from reliability_app.render import escape, units
 from reliability_core import LifeData
+from reliability_core.analysis.demand_risk import counts_demands
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.serialise import findings_to_dict, strict
-from reliability_core.data.life_data import roster_of
+from reliability_core.data.life_data import roster_of, totals_of
 from reliability_core.predictions.answers import Answers
+from reliability_core.predictions.result import AnyAnswers
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _SHEET_ROWS = 2**20
@@ -18,28 +20,31 @@ _SHEET_ROWS = 2**20
 Rows = list[list[Any]]
 
 
-def as_dict(findings: Findings, answers: Answers | None) -> dict[str, Any]:
+def as_dict(findings: Findings, answers: AnyAnswers | None) -> dict[str, Any]:
     return findings_to_dict(findings) | ({"predictions": answers.to_dict()} if answers else {})
 
 
-def as_json(findings: Findings, answers: Answers | None) -> str:
+def as_json(findings: Findings, answers: AnyAnswers | None) -> str:
     return json.dumps(as_dict(findings, answers), indent=2, allow_nan=False)
 
 
-def table_names(findings: Findings, answers: Answers | None) -> list[str]:
-    roster = roster_of(findings.data)
-    names = ["summary", "estimates", "models"] + ["lives"] * bool(roster and roster.worked_out)
-    return names + ["predictions", "forecast", "units"] * bool(answers)
+def table_names(data: LifeData, predicted: bool) -> list[str]:
+    if totals_of(data):
+        return ["rows", "demand-risk"] + ["forecast"] * predicted
+    roster = roster_of(data)
+    names = ["summary", "estimates", "models"] + ["demand-risk"] * counts_demands(data)
+    names += ["lives"] * bool(roster and roster.worked_out)
+    return names + ["predictions", "forecast", "units"] * predicted
 
 
-def table_csv(findings: Findings, answers: Answers | None, name: str) -> bytes:
+def table_csv(findings: Findings, answers: AnyAnswers | None, name: str) -> bytes:
     return _csv(_rows(findings, answers, name))
 
 
-def _rows(findings: Findings, answers: Answers | None, name: str) -> Rows:
+def _rows(findings: Findings, answers: AnyAnswers | None, name: str) -> Rows:
     if name == "lives":
         return units.lives(findings.data)
-    if name == "units" and answers:
+    if name == "units" and isinstance(answers, Answers):
         return _watch_list(answers)
     return _TABLES[name](as_dict(findings, answers))
 
@@ -48,21 +53,17 @@ def lives_csv(data: LifeData) -> bytes:
     return _csv(units.lives(data))
 
 
-def units_csv(answers: Answers) -> bytes:
-    return _csv(_watch_list(answers))
-
-
 def _watch_list(answers: Answers) -> Rows:
     columns = strict(answers.watch_list.first() or {"unit": [], "age": [], "risk": []})
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
-def workbook(findings: Findings, answers: Answers | None) -> bytes:
+def workbook(findings: Findings, answers: AnyAnswers | None) -> bytes:
     import xlsxwriter
 
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        for name in table_names(findings, answers):
+        for name in table_names(findings.data, answers is not None):
             sheet = book.add_worksheet(name.capitalize())
             # Left to itself, the library turns some strings into formulas and links.
             sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
@@ -121,6 +122,19 @@ def _estimates(content: dict[str, Any]) -> Rows:
                 ends = fit["intervals"].get(name)
                 interval = [*ends, *how, fit["interval_method"]] if ends else [None] * 5
                 rows.append([group, key, name, value, *interval])
+        for name in ("beta", "b10") if part["posterior"] else ():
+            known = part["posterior"][name]
+            rows.append(
+                [
+                    group,
+                    "posterior",
+                    name,
+                    known["median"],
+                    *known["interval"],
+                    *how,
+                    "with the prior",
+                ]
+            )
     return rows
 
 
@@ -164,7 +178,30 @@ def _forecast(content: dict[str, Any]) -> Rows:
     return [["group", "model", "horizon", *names], *rows]
 
 
+def _demand_risk(content: dict[str, Any]) -> Rows:
+    risk, names = content["demand_risk"], ["a", "b", "mean", "p05", "median", "p95", "error_factor"]
+    beliefs = {"result": risk, "data alone": risk["data_alone"]}
+    if content["counts"] and content["counts"]["spread"]:
+        beliefs["between rows"] = content["counts"]["spread"]
+    return [
+        ["distribution", *names],
+        *([key, *map(own.get, names)] for key, own in beliefs.items()),
+    ]
+
+
+def _totals(content: dict[str, Any]) -> Rows:
+    plain, updated = ("name", "failures", "demands", "probability"), ("mean", "p05", "p95")
+    rows: Rows = [[*plain, "low", "high", *(f"updated_{name}" for name in updated)]]
+    for row in content["counts"]["rows"]:
+        rows.append(
+            [*map(row.get, plain), *row["interval"], *map((row["updated"] or {}).get, updated)]
+        )
+    return rows
+
+
 _TABLES = {
+    "rows": _totals,
+    "demand-risk": _demand_risk,
     "summary": _summary,
     "estimates": _estimates,
     "models": _models,

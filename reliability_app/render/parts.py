@@ -1,6 +1,7 @@
 """Tables of the groups and the failure modes."""
 
-from reliability_app.render import units
+import math
+
 from reliability_app.render.tables import Table, with_interval
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.population import Parts
@@ -8,11 +9,6 @@ from reliability_core.data.life_data import size_of
 from reliability_core.inference.incidence import cumulative_incidence
 from reliability_core.models import FAMILIES
 from reliability_core.wording import number, p_value, percent
-
-
-def tables(findings: Findings) -> list[Table]:
-    kinds = (units.repairs, findings.by_repair), (modes, findings.modes), (groups, findings.groups)
-    return [make(findings) for make, parts in kinds if parts]
 
 
 def groups(findings: Findings) -> Table:
@@ -51,12 +47,14 @@ def _headers(findings: Findings) -> list[str]:
 def _conclusions(part: Findings) -> list[str]:
     ageing, chosen = part.ageing, part.recommendation
     if ageing.beta is None or chosen.model is None:
-        why = part.no_failures.text if part.no_failures else ageing.detail
-        return [f"{ageing.headline}. {why}", "–", "–", "–"]
+        if found := part.no_failures:
+            bound = f"at least {number(found.b10_at_least)}, if β is {found.assumed_beta:g}"
+            return ["Nothing has failed", "–", "–", bound]
+        return [f"{ageing.headline}. {ageing.detail}", "–", "–", "–"]
     model = FAMILIES[chosen.model].label + " (does not fit)" * (chosen.adequate is False)
     b10 = part.estimates(chosen.model)["b10"]
     beyond = b10.value > part.data.largest or part.data.earliest > 0
-    life = with_interval(b10) + "\nextrapolated" * beyond
+    life = with_interval(b10) + "\nextrapolated" * (beyond and b10.value < math.inf)
     return [ageing.headline, with_interval(ageing.beta), model, life]
 
 

@@ -1,9 +1,7 @@
 """The conclusions as plain text, for a note to a manager and for the command line."""
 
 import math
-import textwrap
 
-from reliability_app.render.tables import Table
 from reliability_core.analysis import notices
 from reliability_core.analysis.conclusions import caveats, conclusions
 from reliability_core.analysis.findings import Findings
@@ -11,7 +9,10 @@ from reliability_core.data.life_data import describe
 from reliability_core.decisions.wear_ratio import RATIO_CAVEAT, describe_ratio
 from reliability_core.exploration import describe_inflection
 from reliability_core.inference.confidence import METHOD_NAMES
-from reliability_core.wording import bounds, number, percent
+from reliability_core.predictions import statements
+from reliability_core.predictions.from_counts import CountAnswers
+from reliability_core.predictions.result import AnyAnswers
+from reliability_core.wording import bounds, counted, number, percent
 
 
 def note(findings: Findings) -> str:
@@ -34,18 +35,36 @@ def note(findings: Findings) -> str:
     return "\n\n".join(filter(None, [*paragraphs, " ".join(caveats(findings))]))
 
 
+def decision(answers: AnyAnswers) -> list[str]:
+    """What a manager needs from the predictions."""
+    found, service = answers.forecast, percent(answers.questions.service_level)
+    stock = f" Stock {counted(found.spares, 'spare')}, which is enough {service} of the time."
+    if isinstance(answers, CountAnswers):
+        return [f"{answers.headline}.{stock}"]
+    forecast = f"{statements.headline(answers)}.{stock * bool(found.units)}"
+    if found.share_extrapolated >= 0.05:
+        forecast += (
+            f" Of those failures, {found.share_extrapolated:.0%} fall at ages beyond the data."
+        )
+    own = [w for w in statements.warnings(answers) if w not in notices.warnings(answers.findings)]
+    said = [f"{forecast} {statements.without_knowledge(answers)}".strip(), *own]
+    plan = answers.replacement
+    return [
+        *said,
+        plan.reason if plan else "No costs were given, so no replacement age is worked out.",
+    ]
+
+
 def chart_key(findings: Findings) -> str:
-    """What the bands on the chart of the share failed are."""
-    curve, confidence = findings.empirical, findings.confidence
-    parts = ["Everything is pooled here: the parts follow below." * findings.is_mixed, curve.note]
-    if curve.has_band:
-        parts.append(f"Grey: the {percent(confidence.level)} band of {curve.method}.")
+    """What the bands on the charts are."""
+    if findings.counts:
+        return ""
+    parts = ["These curves pool all units." * findings.is_mixed, findings.empirical.note]
     if chosen := findings.recommendation.model:
-        result = findings.fits[chosen]
-        method = METHOD_NAMES[result.method(confidence.method)]
-        label = confidence.for_risks.label
+        result, confidence = findings.fits[chosen], findings.confidence
+        method, label = METHOD_NAMES[result.method(confidence.method)], confidence.for_risks.label
         parts.append(
-            f"Thin lines: the pointwise {label} of the {result.model.label} model ({method})."
+            f"The band is the pointwise {label} of the {result.model.label} model ({method})."
         )
     return " ".join(filter(None, parts))
 
@@ -57,25 +76,3 @@ def hazard_remarks(findings: Findings) -> list[str]:
     if ipd := findings.fits.get("inverse_polya"):
         remarks.append(f"Inverse Pólya: {describe_ratio(ipd.model)} {RATIO_CAVEAT}")
     return remarks
-
-
-def plain_table(table: Table) -> str:
-    """A row to a block, which reads well at any terminal width."""
-    lines = [table.title, "-" * len(table.title)]
-    for first, *cells in table.rows:
-        if len(cells) == 1:
-            lines.append(f"{first}: {cells[0]}")
-            continue
-        lines.append(first)
-        for column, cell in zip(table.columns[1:], cells, strict=True):
-            if cell != "–":
-                lines.append(
-                    wrapped(f"{column}: " + cell.replace("\n(", " (").replace("\n", "; "), "  ")
-                )
-    return "\n".join([*lines, *filter(None, [wrapped(table.note)])])
-
-
-def wrapped(text: str, indent: str = "") -> str:
-    paragraphs = text.split("\n\n")
-    wrapper = textwrap.TextWrapper(100, initial_indent=indent, subsequent_indent=indent * 2)
-    return "\n\n".join(map(wrapper.fill, paragraphs))

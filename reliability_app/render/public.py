@@ -6,20 +6,22 @@ from pathlib import Path
 
 import plotly.graph_objects as go
 
-from reliability_app.render.charts import fits, histories, modes
+from reliability_app.render.charts import ahead, counts, fits, histories, modes
 from reliability_app.render.report import render_report
 from reliability_core import Analysis, Predictions
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.result import findings_of
 from reliability_core.arguments import require_type
+from reliability_core.predictions.answers import Answers
 from reliability_core.predictions.result import answers_of
+from reliability_core.study import require_cover
 
 Keys = str | Iterable[str] | None
 
 
 def cdf_chart(analysis: Analysis, *, models: Keys = None, extrapolate: bool = False) -> go.Figure:
     """The share failed by age: Kaplan-Meier or Turnbull, under the models with these keys."""
-    findings = findings_of(analysis)
+    findings = _with_lives(analysis)
     return fits.cdf_chart(findings, _keys(findings, models), extrapolate)
 
 
@@ -68,29 +70,56 @@ def history_chart(analysis: Analysis, *, cumulative: bool = False) -> go.Figure:
     return (histories.cumulative_chart if cumulative else histories.timeline_chart)(findings)
 
 
+def count_chart(analysis: Analysis, *, trend: bool = False) -> go.Figure:
+    """For totals of failures and demands: each row with its interval, or the trend."""
+    findings = findings_of(analysis)
+    if findings.counts is None or (trend and findings.counts.trend is None):
+        raise ValueError("analysis has no totals to draw. A trend needs three years or ages.")
+    return (counts.trend_chart if trend else counts.rows_chart)(findings)
+
+
+def forecast_chart(predictions: Predictions) -> go.Figure:
+    """The cumulative failures ahead, with their band and the spares."""
+    return ahead.forecast_chart(answers_of(predictions))
+
+
 def cost_chart(predictions: Predictions) -> go.Figure:
     """The long-run cost by replacement age."""
-    if (figure := fits.cost_chart(answers_of(predictions))) is None:
+    answers = answers_of(predictions)
+    if not isinstance(answers, Answers) or (figure := ahead.cost_chart(answers)) is None:
         plan = predictions.replacement
         why = plan.reason if plan else "Pass costs=(planned, unplanned) to predict."
-        raise ValueError(f"predictions have no replacement age to draw. {why}")
+        raise ValueError(f"predictions have no curve of costs to draw. {why}")
     return figure
 
 
 def write_report(
-    analysis: Analysis, path: str | PathLike[str], predictions: Predictions | None = None
+    analysis: Analysis,
+    path: str | PathLike[str],
+    predictions: Predictions | None = None,
+    *,
+    title: str = "",
+    author: str = "",
+    notes: str = "",
 ) -> Path:
     """Write the report: one HTML file that opens offline and prints."""
     findings, answers = findings_of(analysis), answers_of(predictions) if predictions else None
     require_type("path", path, str | PathLike, 'a file name, such as "report.html"')
+    require_cover(cover := {"title": title, "author": author, "notes": notes})
     if answers and answers.findings.data != findings.data:
         raise ValueError("predictions were made from other data than those of the analysis.")
-    Path(path).write_text(render_report(findings, answers), encoding="utf-8")
+    Path(path).write_text(render_report(findings, answers, cover), encoding="utf-8")
     return Path(path)
 
 
+def _with_lives(analysis: Analysis) -> Findings:
+    if (findings := findings_of(analysis)).counts:
+        raise ValueError("analysis is of totals, which have no ages. count_chart draws them.")
+    return findings
+
+
 def _with_failures(analysis: Analysis) -> Findings:
-    if not (findings := findings_of(analysis)).data.failures:
+    if not (findings := _with_lives(analysis)).data.failures:
         raise ValueError("analysis has no failures to draw. cdf_chart shows its survivors.")
     return findings
 

@@ -62,7 +62,7 @@ def watch_list(answers: Answers, most: int = 10) -> Table:
         )
         if record["unit"] and record["count"] > 1:
             name += f" ({record['count']:,} units)"
-        interval = bounds(record["risk_low"], record["risk_high"], sides, share=True)
+        interval = bounds(record["risk_low"], record["risk_high"], sides, share=True, digits=2)
         left = (
             f"{_demands(record['demands_left'])} (at least "
             f"{_demands(record['demands_left_at_least'])})"
@@ -72,7 +72,7 @@ def watch_list(answers: Answers, most: int = 10) -> Table:
                 name + (f", {record['group']}" if record["group"] is not None else ""),
                 number(record["age"]),
                 f"{percent(record['risk'], 2)} ({interval})"
-                + "\nextrapolated" * record["extrapolated"],
+                + ", extrapolated" * record["extrapolated"],
                 left,
                 *([duration(record["years_left"])] if "years_left" in record else []),
             ]

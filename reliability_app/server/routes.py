@@ -8,3 +8,5 @@ PAGES = {
     "simulate": "Simulate",
     "guide": "Guide",
 }
+WITH_DATA = ("Analyse", "Predict")
+"""The titles of the pages that show the controls for data."""

@@ -2,18 +2,23 @@
 
 import streamlit as st
 
-from reliability_app.locations import PACKAGE, SITE
+from reliability_app.locations import SITE, asset
 from reliability_app.server.lifespan import wait_until_warm
-from reliability_app.server.routes import PAGES
+from reliability_app.server.routes import PAGES, WITH_DATA
 
 wait_until_warm()
+
+from reliability_app.dashboard.intake import data_input  # noqa: E402 - the warm-up imports it first
+
 # A Material icon here or on a page would make the browser fetch a favicon from Google.
-icon = (PACKAGE / "assets" / "icon.svg").read_text(encoding="utf-8")
-st.set_page_config(page_icon=icon, layout="wide")
-st.logo((PACKAGE / "assets" / "logo.svg").read_text(encoding="utf-8"))
-st.html(PACKAGE / "assets" / "page.css")
+st.set_page_config(page_icon=asset("icon.svg"), layout="wide")
+st.logo(asset("logo.svg"))
+st.html(f"<style>{asset('page.css')}{asset('pictures.css')}</style>")
+
 pages = [
     st.Page(SITE / "pages" / f"{name}.py", title=title, url_path=name, default=name == "analyse")
     for name, title in PAGES.items()
 ]
-st.navigation(pages, position="top").run()
+page = st.navigation(pages, position="top")
+data_input(shown=page.title in WITH_DATA)
+page.run()

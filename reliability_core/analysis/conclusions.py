@@ -1,5 +1,6 @@
 """The verdict and the recommendation, each as a headline and the text under it."""
 
+from reliability_core.analysis.demand_risk import demand_risk
 from reliability_core.analysis.findings import Findings
 from reliability_core.wording import number
 
@@ -30,8 +31,25 @@ def recommendation(findings: Findings) -> tuple[str, str]:
 
 def conclusions(findings: Findings) -> list[tuple[str, str]]:
     """A doubted verdict comes second."""
+    if (counts := findings.counts) and (risk := demand_risk(findings)):
+        evidence = f"{counts.on_difference} {counts.on_trend}".strip()
+        return [(counts.headline(risk.posterior), evidence), verdict(findings)]
     both = [verdict(findings), recommendation(findings)]
     return both[::-1] if findings.verdict_doubt and not findings.is_mixed else both
+
+
+def leading_part(findings: Findings) -> tuple[str | None, Findings]:
+    """Whose figures lead: all units, the part that the verdict is about, or the shortest-lived."""
+    if not findings.is_mixed:
+        return None, findings
+    parts = findings.modes if findings.modes_differ else findings.groups
+    lives = {
+        name: float(part.fits[chosen].model.ppf(0.1))
+        for name, part in parts.items()
+        if (chosen := part.recommendation.model)
+    }
+    name = findings.ageing.about or min(lives, key=lives.__getitem__, default=next(iter(parts)))
+    return name, parts[name]
 
 
 def caveats(findings: Findings) -> tuple[str, ...]:

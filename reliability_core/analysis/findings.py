@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from reliability_core.analysis import headline
+from reliability_core.analysis.counts import CountFindings
 from reliability_core.analysis.population import Parts, Population
 from reliability_core.arguments import require_numbers
 from reliability_core.data.life_data import LifeData
@@ -19,6 +20,8 @@ from reliability_core.decisions.shape import Shape
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.empirical import EmpiricalCurve
 from reliability_core.inference.fit import Fit
+from reliability_core.inference.informed import Informed
+from reliability_core.inference.knowledge import Knowledge
 from reliability_core.inference.quantities import Estimate
 from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES, STANDARD
@@ -31,6 +34,7 @@ class Settings:
     assumed_beta: float = 2.0
     also: tuple[str, ...] = ()
     """The keys of models to fit and show in full, beyond the usual ones."""
+    knowledge: Knowledge = field(default_factory=Knowledge)
 
     def __post_init__(self) -> None:
         require_numbers(assumed_beta=self.assumed_beta)
@@ -61,6 +65,22 @@ class Findings:
     @property
     def empirical(self) -> EmpiricalCurve:
         return self.population.empirical
+
+    @property
+    def counts(self) -> CountFindings | None:
+        """For data that are only totals of failures and demands."""
+        return self.population.counts
+
+    @lazy
+    def informed(self) -> Informed | None:
+        """The posterior, if the user gave knowledge of life and it has one."""
+        if self.settings.knowledge.beta is None:
+            return None
+        found = self.population.informed(self.settings.knowledge)
+        return None if isinstance(found, str) else found
+
+    def without_knowledge(self) -> Findings:
+        return replace(self, settings=replace(self.settings, knowledge=Knowledge()))
 
     def completed(self) -> Findings:
         """With every model that the data allow: this same object, if it has them already."""
@@ -212,7 +232,11 @@ class Findings:
 
     @property
     def no_failures(self) -> NoFailureBounds | None:
-        return bound_without_failures(self.data, self.confidence.level, self.settings.assumed_beta)
+        known = self.settings.knowledge.beta
+        beta = known[0] if known and known[0] == known[1] else self.settings.assumed_beta
+        return (
+            None if self.counts else bound_without_failures(self.data, self.confidence.level, beta)
+        )
 
     def estimates(self, key: str) -> dict[str, Estimate]:
         return self.fits[key].estimates(self.confidence)

@@ -1,10 +1,9 @@
 """What must be read before the verdict."""
 
-from reliability_core.analysis import repairs
+from reliability_core.analysis import demand_risk, posterior, repairs
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import rows_of
 from reliability_core.decisions.groups import MOST_GROUPS
-from reliability_core.wording import number
 
 
 def warnings(findings: Findings) -> list[str]:
@@ -26,7 +25,8 @@ def about_the_data(findings: Findings) -> list[str]:
             "on short lives they can show ageing that is not there."
         )
     said += [c.warning for c in findings.population.screening.conditions if c.use == "warning"]
-    said += repairs.warnings(findings)
+    for topic in (repairs, posterior, demand_risk):
+        said += topic.warnings(findings)
     rows = rows_of(data)
     for noun, labels in (("group", rows.group), ("mode", rows.mode)):
         if labels and (size := len(labels.used(rows.count > 0))) > MOST_GROUPS:
@@ -41,7 +41,7 @@ def grid_found(findings: Findings) -> str:
     if not (step := findings.grid):
         return ""
     return (
-        f"Every failure is at a multiple of {number(step)} {findings.data.unit}. How were the ages "
+        f"Every failure is at a multiple of {step:,.10g} {findings.data.unit}. How were the ages "
         "rounded? Until the step is given, the verdict claims only what holds either way, and the "
         "fits take the ages as exact."
     )

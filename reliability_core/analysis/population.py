@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reliability_core.analysis.counts import CountFindings
 from reliability_core.data.life_data import (
     LifeData,
     derived,
@@ -13,6 +14,7 @@ from reliability_core.data.life_data import (
     history_of,
     repair_of,
     rows_of,
+    totals_of,
 )
 from reliability_core.data.recording import Recording, as_intervals
 from reliability_core.data.roster import REPAIRS, Repair
@@ -29,6 +31,8 @@ from reliability_core.inference.empirical import EmpiricalCurve, empirical_curve
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.fitter import fit_family
 from reliability_core.inference.goodness import FEWEST_FAILURES
+from reliability_core.inference.informed import Informed, informed_by
+from reliability_core.inference.knowledge import Knowledge
 from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES, fitting_of
 
@@ -40,10 +44,13 @@ class Population:
 
     def __init__(self, data: LifeData, seed: int = 0, recording: Recording | None = None) -> None:
         self.recording, self.seed = recording or Recording(), seed
-        self.history = history_of(data)
+        if totals_of(data) and self.recording.step:
+            raise ValueError("Totals of demands have no ages, so they take no step.")
+        self.given, self.history = data, history_of(data)
         self.data = as_intervals(data, self.recording.step, self.recording.rounding)
         self._outcomes: dict[str, Fit | str] = {}
         self._averages: dict[tuple[str, ...], Average] = {}
+        self._informed: dict[Knowledge, Informed | str] = {}
         self._restricted: dict[tuple[str, ...], Population] = {}
 
     def outcome(self, key: str) -> Fit | str:
@@ -64,7 +71,7 @@ class Population:
     def shape(self) -> Shape | None:
         if isinstance(fit := self.outcome(self.shape_key), Fit):
             return OwnShape(fit)
-        return shape_of([self.data], self.seed, self.recording.ended)
+        return None if self.counts else shape_of([self.data], self.seed, self.recording.ended)
 
     def average(self, recommended: str | None = None) -> Average:
         """Over the usual shapes, and the recommended model if that is another with a prior."""
@@ -74,6 +81,21 @@ class Population:
         if keys not in self._averages:
             self._averages[keys] = average_of([FAMILIES[k] for k in keys], self.data, self.seed)
         return self._averages[keys]
+
+    def informed(self, knowledge: Knowledge) -> Informed | str:
+        """The posterior, or the reason that there is none. Only the latest is kept."""
+        key = Knowledge(knowledge.beta, knowledge.b10)
+        if (found := self._informed.get(key)) is None:
+            try:
+                found = informed_by(self.data, key)
+            except NoEstimateError as error:
+                found = str(error)
+            self._informed = {key: found}
+        return found
+
+    @lazy
+    def counts(self) -> CountFindings | None:
+        return CountFindings(totals, self.seed) if (totals := totals_of(self.data)) else None
 
     @lazy
     def empirical(self) -> EmpiricalCurve:

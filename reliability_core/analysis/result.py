@@ -9,15 +9,19 @@ from typing import TYPE_CHECKING, Any
 from reliability_core import arguments
 from reliability_core.analysis import notices
 from reliability_core.analysis.conclusions import conclusions
-from reliability_core.analysis.findings import Findings, Settings
-from reliability_core.analysis.population import Population
+from reliability_core.analysis.demand_risk import demand_risk_to_dict
+from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.posterior import with_knowledge
 from reliability_core.analysis.serialise import findings_to_dict, model_rows
+from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import LifeData, describe, size_of
-from reliability_core.data.recording import Ended, Recording, Rounding
+from reliability_core.data.recording import Ended, Rounding
 from reliability_core.decisions.ageing import Ageing
 from reliability_core.decisions.choice import Recommendation
 from reliability_core.display import as_html
-from reliability_core.inference.confidence import Confidence, Method, Sides
+from reliability_core.inference.confidence import Method, Sides
+from reliability_core.inference.knowledge import Pair
+from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.result import FitResult, result_of
 from reliability_core.lazy import lazy
 from reliability_core.wording import life
@@ -38,6 +42,11 @@ def analyse(
     step: float | None = None,
     rounding: Rounding = "up",
     ended: Ended = "unknown",
+    prior_beta: Pair | None = None,
+    prior_b10: Pair | None = None,
+    prior_risk: Pair | None = None,
+    prior_mean_risk: Pair | None = None,
+    prior_source: str = "",
     seed: int = 0,
 ) -> Analysis:
     """Fit the models, judge ageing and recommend one.
@@ -49,15 +58,23 @@ def analyse(
     With `step`, a failure logged at n happened in (n - step, n], or as `rounding` says; 0 says that
     the ages are exact. `ended` says why the records did: "failure", or "planned" for any reason
     that has nothing to do with one.
+
+    `prior_beta` and `prior_b10` are ranges that you are 90% sure of. They give a posterior, and the
+    predictions follow it. The probability of failure on demand takes `prior_risk`, as a and b of a
+    beta distribution, or `prior_mean_risk`, as a mean and an error factor. `prior_source` records
+    where all that comes from. The verdict never uses it.
     """
     arguments.require_type("data", data, LifeData, "a LifeData, as from read_life_data")
-    arguments.require_type("also", also, Iterable, 'a list of keys, such as ["weibull2"]')
-    arguments.require_seed(seed)
-    if maintained not in (True, False, None):
-        raise arguments.wrong("maintained", maintained, "True or False")
-    keys = (also,) if isinstance(also, str) else tuple(also)
-    settings = Settings(Confidence(level, sides, method), bool(maintained), assumed_beta, keys)
-    findings = Findings(Population(data, int(seed), Recording(step, rounding, ended)), settings)
+    keywords: dict[str, Any] = {
+        "level": level,
+        "sides": sides,
+        "method": method,
+        "maintained": maintained,
+    }
+    keywords |= {"assumed_beta": assumed_beta, "also": also, "seed": seed}
+    keywords |= {"step": step, "rounding": rounding, "ended": ended, "prior_source": prior_source}
+    keywords |= {"prior_beta": prior_beta, "prior_b10": prior_b10, "prior_risk": prior_risk}
+    findings = Setup.of(keywords | {"prior_mean_risk": prior_mean_risk}).findings(data)
     _ = findings.fits  # So that a worker process does the fitting, and not whoever receives it.
     return Analysis(findings)
 
@@ -105,14 +122,31 @@ class Analysis:
             {name: Analysis(part) for name, part in self._findings.modes.items()}
         )
 
+    @property
+    def posterior(self) -> Mapping[str, Estimate] | None:
+        """Of "beta" and "b10", if knowledge of life was given and can be used."""
+        return with_knowledge(self._findings) if self._findings.informed else None
+
+    @property
+    def demand_risk(self) -> Mapping[str, Any] | None:
+        """The probability of failure on demand, as in the JSON. None for ages such as hours."""
+        return demand_risk_to_dict(self._findings)
+
     def to_dict(self) -> dict[str, Any]:
         """Everything, as strict JSON values. An open end of an interval is None."""
         return findings_to_dict(self._findings)
 
     def summary(self) -> pd.DataFrame:
-        """A row for each model: its parameters, scores and lives, and why it was not chosen."""
+        """A row for each model: its parameters, scores and lives, and why it was not chosen.
+
+        For totals of failures and demands, a row for each name.
+        """
         import pandas as pd
 
+        if counts := self._findings.counts:
+            return pd.json_normalize(
+                counts.to_dict(self._findings.confidence.level)["rows"]
+            ).set_index("name")
         return pd.DataFrame(model_rows(self._findings)).set_index("model")
 
     def __repr__(self) -> str:

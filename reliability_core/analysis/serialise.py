@@ -6,12 +6,15 @@ from dataclasses import asdict
 from typing import Any
 
 from reliability_core.analysis import notices
+from reliability_core.analysis.demand_risk import demand_risk_to_dict
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.population import Parts
+from reliability_core.analysis.posterior import posterior_to_dict
 from reliability_core.analysis.repairs import history_to_dict
 from reliability_core.decisions.wear_ratio import wear_ratio
 from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.incidence import cumulative_incidence
+from reliability_core.inference.knowledge import Knowledge
 from reliability_core.version import __version__
 
 
@@ -32,6 +35,9 @@ def findings_to_dict(findings: Findings) -> dict[str, Any]:
             },
             "warnings": notices.warnings(findings),
             **_population(findings, findings.in_full),
+            "prior": asdict(settings.knowledge) if settings.knowledge != Knowledge() else None,
+            "demand_risk": demand_risk_to_dict(findings),
+            "counts": findings.counts and findings.counts.to_dict(settings.confidence.level),
             "grid": findings.grid,
             "history": history_to_dict(findings),
             "groups": _parts(findings.groups),
@@ -76,14 +82,15 @@ def _common_shape(findings: Findings, parts: Parts) -> dict[str, Any] | None:
 def _population(findings: Findings, in_full: list[Any]) -> dict[str, Any]:
     data, ageing, bounds = findings.data, findings.ageing, findings.no_failures
     ipd, w1 = findings.fits.get("inverse_polya"), findings.fits.get("weibull1")
+    size: dict[str, float | None] = {
+        "units": data.units,
+        "failures": data.failures,
+        "survivors": data.survivors,
+        "total_demands": data.total_demands,
+        "largest": data.largest,
+    }
     return {
-        "data": {
-            "units": data.units,
-            "failures": data.failures,
-            "survivors": data.survivors,
-            "total_demands": data.total_demands,
-            "largest": data.largest,
-        },
+        "data": size | dict.fromkeys(("units", "survivors", "largest") * bool(findings.counts)),
         "fits": {key: _fit(findings, key, key in in_full) for key in findings.fits},
         "no_estimate": findings.no_estimate,
         "ageing": {
@@ -102,6 +109,7 @@ def _population(findings: Findings, in_full: list[Any]) -> dict[str, Any]:
         },
         "recommendation": vars(findings.recommendation),
         "no_failures": bounds and asdict(bounds),
+        "posterior": posterior_to_dict(findings),
     }
 
 

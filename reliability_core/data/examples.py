@@ -21,6 +21,8 @@ class Example:
     unit: str = "demands"
     options: dict[str, Any] | None = None
     """For a file that needs the reader. The others are plain tables, which load far sooner."""
+    costs: tuple[float, float] = (100.0, 1000.0)
+    """Made up, of a planned replacement and of a failure."""
 
 
 EXAMPLES = {
@@ -44,6 +46,12 @@ EXAMPLES = {
         "Synthetic: a diesel test log",
         "Synthetic monthly tests of 14 standby diesels, which are repaired and keep their age.",
         options={"repair": "continues"},
+        costs=(3000.0, 2000.0),
+    ),
+    "synthetic_plant_counts": Example(
+        "Synthetic: counts by plant",
+        "Synthetic failures to start at 12 plants whose probabilities differ.",
+        options={},
     ),
     "generator_fans": Example(
         "Published: generator fans",

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reliability_core.data.rows import Rows
+from reliability_core.data.totals import Totals
 
 
 def distinct_rows(rows: Rows) -> pd.DataFrame:
@@ -25,6 +26,16 @@ def named_rows(rows: Rows) -> pd.DataFrame:
     table["running"], table["row"] = roster.running, roster.line
     order = np.argsort(roster.unit, kind="stable")
     return table.iloc[order[rows.count[order] > 0]].reset_index(drop=True)
+
+
+def of_totals(totals: Totals) -> pd.DataFrame:
+    columns: dict[str, Any] = {"name": totals.names}
+    if totals.times is not None:
+        columns[totals.clock] = totals.times
+    counts = {"demands": totals.demands, "failures": totals.failures}
+    return pd.DataFrame(
+        columns | {name: values.astype(np.int64) for name, values in counts.items()}
+    )
 
 
 def _table(rows: Rows) -> pd.DataFrame:

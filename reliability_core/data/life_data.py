@@ -10,11 +10,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability_core.data.checks import as_ages, as_column, as_counts, as_labels, require
+from reliability_core.data.checks import (
+    MAX_COUNT,
+    as_ages,
+    as_column,
+    as_counts,
+    as_labels,
+    require,
+)
 from reliability_core.data.history import History
 from reliability_core.data.merging import merged, tallied
 from reliability_core.data.roster import Repair, Roster
 from reliability_core.data.rows import Labels, Rows
+from reliability_core.data.totals import Totals
 from reliability_core.display import as_html
 from reliability_core.errors import DataError
 from reliability_core.lazy import lazy
@@ -64,6 +72,7 @@ class LifeData:
     _rows: Rows | None
     """Kept only where there are labels or a roster."""
     _history: History | None
+    _totals: Totals | None
 
     def __init__(
         self,
@@ -114,6 +123,28 @@ class LifeData:
         data._store(lower, upper, count, entry, "first_failed", group, mode)
         return data
 
+    @classmethod
+    def from_counts(
+        cls,
+        failures: ArrayLike,
+        demands: ArrayLike,
+        *,
+        names: ArrayLike | None = None,
+        years: ArrayLike | None = None,
+    ) -> LifeData:
+        """Totals for each plant, unit or year, with no ages. Each demand is held as one trial."""
+        trials = as_counts(demands, np.size(demands))
+        failed = as_counts(failures, len(trials))
+        require(trials > 0, "demands", trials, "Leave out a row with no demands.")
+        require(failed <= trials, "failures", failed, "It cannot exceed the demands.")
+        times = None if years is None else as_ages("years", years, len(trials))
+        if names is None:
+            names = np.arange(1, len(trials) + 1) if times is None else [f"{t:g}" for t in times]
+        labels = as_labels("names", names, np.ones(len(trials), dtype=bool))
+        return from_totals(
+            Totals(failed, trials, tuple(labels.names[k] for k in labels.codes), times)
+        )
+
     def _store(
         self,
         lower: Array,
@@ -152,7 +183,7 @@ class LifeData:
         for name, column in zip(("lower", "upper", "entry", "count"), columns, strict=True):
             column.flags.writeable = False
             self.__dict__[name] = column
-        self.__dict__.update(source=None, _rows=rows, _history=None)
+        self.__dict__.update(source=None, _rows=rows, _history=None, _totals=None)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("LifeData cannot be changed. Build a new one.")
@@ -161,6 +192,8 @@ class LifeData:
         """Equal data hold the same units in the same groups, whatever their source or modes."""
         if not isinstance(other, LifeData):
             return NotImplemented
+        if self._totals and other._totals:
+            return self.to_frame().equals(other.to_frame())
         return self.groups == other.groups and all(
             np.array_equal(getattr(self, name), getattr(other, name))
             for name in ("lower", "upper", "count", "entry")
@@ -170,6 +203,8 @@ class LifeData:
         return hash((self.lower.tobytes(), self.count.tobytes()))
 
     def __repr__(self) -> str:
+        if self._totals:
+            return f"LifeData({size_of(self)})"
         return f"LifeData({self.units} units, {self.failures} failed)"
 
     def _repr_html_(self) -> str:
@@ -193,6 +228,8 @@ class LifeData:
         """
         from reliability_core.data import frames
 
+        if self._totals:
+            return frames.of_totals(self._totals)
         return (frames.named_rows if names else frames.distinct_rows)(rows_of(self))
 
     def with_source(self, source: Source) -> LifeData:
@@ -299,6 +336,19 @@ def history_of(data: LifeData) -> History | None:
     return data._history
 
 
+def totals_of(data: LifeData) -> Totals | None:
+    return data._totals
+
+
+def from_totals(totals: Totals) -> LifeData:
+    failures, demands = totals.failures.sum(), totals.demands.sum()
+    if demands > MAX_COUNT:
+        raise DataError("The demands add up to more than the limit of 1e12.")
+    data = LifeData([1, 1], [True, False], [failures, demands - failures])
+    data.__dict__["_totals"] = totals
+    return data
+
+
 def from_history(history: History, repair: Repair | None) -> LifeData:
     data = from_rows(history.lives(repair))
     data.__dict__["_history"] = history
@@ -336,6 +386,8 @@ def split(data: LifeData, rows: Rows, labels: Labels) -> dict[str, LifeData]:
 
 def size_of(data: LifeData) -> str:
     """For example "497 units, 18 failed", or "4 units, 24 failures" if a unit has several lives."""
+    if data._totals:
+        return f"{counted(data.failures, 'failure')} in {data.total_demands:,.0f} {data.unit}"
     roster = roster_of(data)
     if roster is None or not roster.worked_out or (rows_of(data).count != 1).any():
         return tally(data.units, data.failures)

@@ -12,7 +12,7 @@ Repair = Literal["renews", "continues", "first"]
 REPAIRS: dict[Repair, str] = {
     "renews": "A repair makes the unit as good as new",
     "continues": "After a repair the unit is as old as it was",
-    "first": "Use each unit's first failure only",
+    "first": "Only each unit's first failure counts",
 }
 
 

@@ -45,6 +45,15 @@ RULES = (
 )
 """In order: the first that holds is recommended. If the data reject it, that is said first."""
 
+PATH = [
+    ("Does a further shape fit clearly better?", "Lognormal, weak share, two modes or an urn"),
+    ("Is the risk as good as constant?", "Geometric"),
+    ("Is ageing low, and shown to slow down?", "Inverse Pólya"),
+    ("Does counting whole demands change next to nothing?", "Continuous Weibull"),
+    ("Otherwise", "Discrete Weibull (W1)"),
+]
+"""The same rules, each as a question and the model that a yes leads to."""
+
 
 @dataclass(frozen=True)
 class Recommendation:
@@ -126,6 +135,8 @@ class Evidence:
 def usual_families(data: LifeData, quick: bool = False) -> list[type[Model]]:
     """Those that an analysis fits unasked."""
     further = [f for f in EXTENDED if data.failures >= fitting_of(f).enough_failures]
+    if repair_of(data) == "continues":
+        further = [f for f in further if not fitting_of(f).describes_units]
     return [*STANDARD, *([] if quick else further)]
 
 
@@ -154,6 +165,8 @@ def recommend(evidence: Evidence) -> Recommendation:
     for family in set(EXTENDED) - set(usual_families(evidence.data)):
         needed, seen = fitting_of(family).enough_failures, evidence.data.failures
         why_not[family.key] = f"Its parameters need {needed} failures; there are {seen}."
+        if seen >= needed:
+            why_not[family.key] = "It describes units that fail once."
 
     goodness = evidence.tested(chosen).goodness
     label = FAMILIES[chosen].label

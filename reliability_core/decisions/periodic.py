@@ -74,7 +74,7 @@ def _best_age(data: LifeData, planned: float, unplanned: float) -> Quantity:
         return np.where(best == len(ages) - 1, np.inf, found)[:, None]
 
     def value(linked: Array) -> Array:
-        return np.round(np.exp(linked)) if data.whole else np.exp(linked)
+        return np.floor(np.exp(linked) + 0.5) if data.whole else np.exp(linked)
 
     return Quantity(link, value, np.zeros(1), monotone=False)
 

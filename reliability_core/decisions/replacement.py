@@ -32,7 +32,7 @@ from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
 from reliability_core.numerics.arrays import Array, extended_reals
 from reliability_core.numerics.roots import find_root
-from reliability_core.wording import number, one, percent
+from reliability_core.wording import demands, number, one, percent
 
 WORTHWHILE_SAVING = 0.001
 TAIL_SHARE = 0.05
@@ -137,7 +137,7 @@ def advise(
     saving = best.saving
     if saving.value < WORTHWHILE_SAVING:
         return withheld(f"With these costs, {_NO_GAIN}", neglect)
-    age = f"{number(best.age.value)} {data.unit}"
+    age = f"{number(demands(best.age.value, data.whole))} {data.unit}"
     ends = f"{confidence.label}: {percent(saving.low, 2)} to {percent(saving.high, 2)}"
     if not saving.low > 0:
         ends = ends if math.isfinite(saving.low) else "it could also be any loss"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.life_data import LifeData, totals_of
 from reliability_core.data.recording import Ended
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.fit import Fit, M
@@ -23,6 +23,8 @@ _MANY_ROWS = 1500
 @extended_reals()
 def fit_family(family: type[M], data: LifeData, seed: int = 0, ended: Ended = "unknown") -> Fit[M]:
     """Raises NoEstimateError with the reason."""
+    if totals_of(data):
+        raise NoEstimateError(existence.NO_LIVES)
     fitting = fitting_of(family, data.whole)
     seen = Landmarks.of(data, fitting.discrete)
     if reason := existence.reason(seen, fitting.obstacles(seen)):

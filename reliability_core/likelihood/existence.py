@@ -15,6 +15,10 @@ NOT_WHOLE = (
     "cycles or the like, set the multiplier."
 )
 NO_FAILURES = "No unit has failed, so there is nothing to fit. The data still bound the risk."
+NO_LIVES = (
+    "These are totals of failures and demands. They do not say at what age anything failed, so "
+    "they give no life and no shape of wear."
+)
 NOTHING_PASSED = (
     "Every unit had failed by its first demand or inspection, so the data hold no life to measure."
 )

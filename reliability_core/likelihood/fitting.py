@@ -33,6 +33,8 @@ class Fitting(ABC):
     when: ClassVar[When]
     enough_failures: ClassVar[int] = 0
 
+    describes_units: ClassVar[bool] = False
+    """True if it says that units differ. The risk of one that fails again and again is not its."""
     box: ClassVar[Array]
     """(lowest, highest) for each coordinate."""
     start_shapes: ClassVar[tuple[tuple[float, ...], ...]]

@@ -25,7 +25,7 @@ class Likelihood:
     def __call__(self, x: Array, rows: Index | None = None) -> Array:
         """The value at each row of x, for the sample that `rows` names (by default the first)."""
         rows = np.zeros(len(x), dtype=np.intp) if rows is None else rows
-        size = max(1, _CELLS_IN_CACHE // self.terms.width)
+        size = max(1, _CELLS_IN_CACHE // max(self.terms.width, 1))
         values = np.empty(len(x))
         for start in range(0, len(x), size):
             part = slice(start, start + size)

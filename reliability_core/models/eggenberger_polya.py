@@ -82,6 +82,7 @@ class EggenbergerPolya(DiscreteModel):
     key = "eggenberger_polya"
     label = "Eggenberger-Pólya"
     summary = "A negative binomial life. Its risk falls or rises towards a constant."
+    formula = r"N - 1 \sim \text{NegBin}\left(\tfrac{h}{d}, \tfrac{1}{1+d}\right)"
     _parameters = (
         Parameter("h", "h", "mean demands before the failure", (0.1, 9, 1e8), reach=(1e-3, 1e12)),
         Parameter("d", "d", "spread: no ageing at h", (0.1, 2, 1e8), reach=(1e-3, 1e12)),

@@ -41,6 +41,7 @@ class ExponentialUrn(Urn):
     key = "exponential_urn"
     label = "Exponential urn"
     summary = "Each demand wears more than the last, by a constant factor."
+    formula = r"\lambda(m+1) = \dfrac{\alpha + c}{1 + c}, \; c = \zeta \dfrac{\rho^m - 1}{\rho - 1}"
     _parameters = (
         RISK,
         wear(0.01),

@@ -50,6 +50,7 @@ class Geometric(DiscreteModel):
     key = "geometric"
     label = "Geometric"
     summary = "The risk never changes."
+    formula = r"\lambda(n) = p"
     _parameters = (
         Parameter("p", "p", "risk on every demand", (1e-8, 0.1, 0.9), highest=1, is_risk=True),
     )

@@ -48,6 +48,7 @@ class InversePolya(Urn):
     key = "inverse_polya"
     label = "Inverse Pólya (IPD)"
     summary = "Each demand adds the same wear, so the risk rises ever more slowly."
+    formula = r"\lambda(n) = \dfrac{\alpha + (n-1)\zeta}{1 + (n-1)\zeta}"
     _parameters = (RISK, wear(0.02))
     _law_type = InversePolyaLaw
 

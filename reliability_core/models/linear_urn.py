@@ -32,6 +32,9 @@ class LinearUrn(Urn):
     key = "linear_urn"
     label = "Linear urn"
     summary = "Each demand wears more than the last, by equal steps."
+    formula = (
+        r"\lambda(m+1) = \dfrac{\alpha + c}{1 + c}, \; c = \zeta m (1 + \delta \tfrac{m-1}{2})"
+    )
     _parameters = (
         RISK,
         wear(0.01),

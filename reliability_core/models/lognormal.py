@@ -72,6 +72,7 @@ class Lognormal(EitherModel):
     key = "lognormal"
     label = "Lognormal"
     summary = "Fatigue: the risk rises, and then falls."
+    formula = r"S(n) = 1 - \Phi\left(\dfrac{\log n - \mu}{\sigma}\right)"
     _parameters = (
         Parameter(
             "mu", "μ", "log of the median life", (0, 2.2, 18), lowest=-math.inf, reach=(-5, 69)

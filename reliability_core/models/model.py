@@ -29,6 +29,8 @@ class Model:
     key: ClassVar[str]
     label: ClassVar[str]
     summary: ClassVar[str]
+    formula: ClassVar[str] = ""
+    """In LaTeX."""
     _parameters: ClassVar[tuple[Parameter, ...]]
     _law_type: ClassVar[type[Law]]
     _fitting_type: ClassVar[type[Fitting]]

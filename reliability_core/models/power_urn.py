@@ -32,6 +32,7 @@ class PowerUrn(Urn):
     key = "power_urn"
     label = "Power urn"
     summary = "A constant risk plus wear-out that grows as a power of age."
+    formula = r"\lambda(m+1) = \dfrac{\alpha + c}{1 + c}, \; c = \zeta m^\gamma"
     _parameters = (
         RISK,
         wear(0.002, low=1e-24),

@@ -98,6 +98,7 @@ class TwoModes(EitherModel):
     key = "two_modes"
     label = "Two modes"
     summary = "Early or random failures, plus wear-out: the bathtub."
+    formula = r"S(n) = e^{-(n/\eta_1)^{\beta_1} - (n/\eta_2)^{\beta_2}}"
     _parameters = (
         replace(
             _SCALE,

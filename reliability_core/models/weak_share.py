@@ -97,6 +97,7 @@ class WeakShare(EitherModel):
     key = "weak_share"
     label = "Weak share"
     summary = "Only some units have the defect. The others never fail of it."
+    formula = r"S(n) = 1 - p + p\,e^{-(n/\eta)^\beta}"
     _parameters = (
         Parameter(
             "share",
@@ -128,6 +129,7 @@ class _Fitting(Fitting):
 
     when = When.WITH_ENOUGH_FAILURES
     enough_failures = 10
+    describes_units = True
     box = np.array([[-100.0, 4.0], [math.log(0.02), math.log(200)], [0.0, 600.0]])
     start_shapes = tuple(
         (math.log(beta), math.log1p(s))

@@ -82,6 +82,7 @@ class Weibull(Model):
     key = "weibull"
     label = "Continuous Weibull"
     summary = "The usual life model. It treats demands as a flow, which is harmless for long lives."
+    formula = r"S(t) = e^{-(t/\eta)^\beta}"
     _parameters = SCALE_AND_SHAPE
     _law_type = WeibullLaw
 

@@ -30,6 +30,7 @@ class Weibull1(DiscreteModel):
     key = "weibull1"
     label = "Discrete Weibull (W1)"
     summary = "The Weibull model counted in whole demands. Its risk can fall, stay or rise."
+    formula = r"S(n) = e^{-(n/\eta)^\beta}, \; n = 1, 2, \ldots"
     _parameters = (replace(SCALE_AND_SHAPE[0], reach=(0.5, 1e30)), SCALE_AND_SHAPE[1])
     _law_type = Weibull1Law
 

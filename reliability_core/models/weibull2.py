@@ -60,6 +60,7 @@ class Weibull2(DiscreteModel):
     key = "weibull2"
     label = "Weibull-2"
     summary = "The risk is a power of age, as in the continuous Weibull, until it reaches 1."
+    formula = r"\lambda(n) = \min(1, c\,n^{\beta-1})"
     _parameters = (
         Parameter(
             "c",

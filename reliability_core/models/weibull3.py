@@ -47,6 +47,7 @@ class Weibull3(DiscreteModel):
     key = "weibull3"
     label = "Weibull-3"
     summary = "The risk is a power of age while it is small, and then levels off below 1."
+    formula = r"\lambda(n) = 1 - e^{-c\,n^\beta}"
     _parameters = (
         Parameter("c", "c", "about the risk when new", (1e-12, 0.01, 2), is_risk=True),
         Parameter(

@@ -8,7 +8,7 @@ from typing import Any
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.serialise import strict
 from reliability_core.data.life_data import repair_of
-from reliability_core.decisions.forecast import require_demands
+from reliability_core.decisions.forecast import Forecast, require_demands
 from reliability_core.decisions.replacement import Replacement
 from reliability_core.inference.quantities import Estimate
 from reliability_core.lazy import lazy
@@ -19,6 +19,7 @@ from reliability_core.predictions.calendar import Usage, usage_of
 from reliability_core.predictions.combined import default_basis
 from reliability_core.predictions.costs import cost_figures
 from reliability_core.predictions.fleet import Fleet, FleetRow, ModeRow
+from reliability_core.predictions.informed import WithKnowledge, informed_basis
 from reliability_core.predictions.questions import Questions
 from reliability_core.predictions.watch_list import WatchList
 
@@ -83,13 +84,20 @@ class Answers:
 
     def _basis_for(self, modes: tuple[str, ...] | None) -> Basis:
         findings = self.subject if modes is None else self.subject.counting_only(modes)
+        if self.questions.model in (None, "weibull", "weibull1") and (
+            known := informed_basis(findings)
+        ):
+            return known
         if key := self.questions.model:
             if key not in findings.fits:
                 reason = findings.recommendation.why_not.get(key, "There is no such fit.")
                 raise ValueError(f"The model {key} cannot be used. {reason}")
             return Basis(findings, findings.fits[key])
         if (usual := self.subject.recommendation.model) is None:
-            raise ValueError("No model is recommended for these data. Name one to predict with it.")
+            raise ValueError(
+                "No model is recommended for these data. Name one to predict with it, or give "
+                "ranges for β and B10 from what you already know."
+            )
         return default_basis(findings, self.subject.fits[usual])
 
     @lazy
@@ -108,10 +116,14 @@ class Answers:
     def fleet(self) -> list[FleetRow]:
         return Fleet(self.basis, self.subject, self.questions).rows()
 
+    @property
+    def forecast(self) -> Forecast:
+        return self.fleet[-1].forecast
+
     @lazy
     def modes(self) -> dict[str, ModeRow]:
         """By falling share of the failures to come."""
-        return Fleet(self.basis, self.subject, self.questions).modes(self.fleet[-1].forecast)
+        return Fleet(self.basis, self.subject, self.questions).modes(self.forecast)
 
     @lazy
     def replacement(self) -> Replacement | None:
@@ -126,6 +138,18 @@ class Answers:
     @lazy
     def watch_list(self) -> WatchList:
         return Fleet(self.basis, self.subject, self.questions).watch_list()
+
+    @property
+    def uses_knowledge(self) -> bool:
+        return isinstance(self.basis, WithKnowledge)
+
+    @lazy
+    def data_alone(self) -> Forecast | None:
+        """The forecast without the user's knowledge, where that is used and the data give one."""
+        if not self.uses_knowledge or self.subject.recommendation.model is None:
+            return None
+        alone = Answers(self.findings.without_knowledge(), replace(self.questions, model=None))
+        return alone.forecast
 
     @lazy
     def usage(self) -> Usage | None:
@@ -167,6 +191,8 @@ class Answers:
                 "fleet": [asdict(row) for row in self.fleet],
                 "watch_list": self.watch_list.records(MOST_LISTED),
                 "watch_list_omitted": max(len(self.watch_list) - MOST_LISTED, 0),
+                "uses_prior": self.uses_knowledge,
+                "data_alone": self.data_alone and asdict(self.data_alone),
                 "repair": repair_of(self.subject.data),
                 "calendar": self._calendar(),
                 "modes": {name: asdict(row) for name, row in self.modes.items()},

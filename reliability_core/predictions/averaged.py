@@ -11,7 +11,7 @@ from reliability_core.decisions import replacement
 from reliability_core.decisions.averaged_replacement import cheapest_age
 from reliability_core.decisions.counts import Counts
 from reliability_core.decisions.forecast import Forecast, counts_of_average
-from reliability_core.decisions.replacement import Replacement
+from reliability_core.decisions.replacement import TAIL_SHARE, Replacement
 from reliability_core.inference.average import Average
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.quantities import Estimate, Quantity
@@ -19,7 +19,7 @@ from reliability_core.lazy import lazy
 from reliability_core.models import STANDARD
 from reliability_core.numerics.arrays import Array
 from reliability_core.numerics.knots import between, knots_among
-from reliability_core.predictions.basis import Basis
+from reliability_core.predictions.basis import Basis, Spread
 from reliability_core.predictions.questions import Questions
 
 _KNOTS = 400
@@ -126,6 +126,38 @@ class Averaged(Basis):
     def _mortal(self) -> Average | None:
         """The draws under which life has a mean."""
         return None if self._has_no_mean else self._average.mortal(1 - _NO_MEAN_FROM)
+
+
+@dataclass(frozen=True)
+class FromDraws(Averaged):
+    """From draws that no one model of the whole stands beside. `fit` only names a model."""
+
+    draws: Average
+
+    def spread_of(self, *_: object, **__: object) -> Spread | None:
+        return None
+
+    def estimate_alone(self, *_: object) -> None:
+        return None
+
+    def forecast_alone(self, *_: object) -> None:
+        return None
+
+    def in_tail(self, age: float) -> bool:
+        beyond = self._average.outlives(self.findings.data.largest, age)
+        return beyond > TAIL_SHARE or self.outside(age, age)
+
+    @property
+    def _standard(self) -> bool:
+        return False
+
+    @property
+    def _average(self) -> Average:
+        return self.draws
+
+    @property
+    def _has_no_mean(self) -> bool:
+        return False
 
 
 def _spanning(found: Estimate, other: Estimate) -> Estimate:

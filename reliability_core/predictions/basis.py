@@ -29,7 +29,7 @@ from reliability_core.models import FAMILIES
 from reliability_core.numerics.arrays import Array, extended_reals
 from reliability_core.numerics.knots import between, knots_among
 from reliability_core.predictions.questions import Questions
-from reliability_core.wording import bounds, number, percent
+from reliability_core.wording import bounds, demands, number, percent
 
 DISAGREEMENT = 0.1
 """Models disagree on a figure when their values differ by more than this share."""
@@ -63,6 +63,8 @@ class Figure:
     """Whether doubt about the shape is what makes the interval this wide."""
     is_age: bool = False
     """Whether it counts demands, and so has a length in calendar time."""
+    whole: bool = False
+    """Whether it is shown as a whole number, as demands are."""
 
     def marked(self, extrapolated: bool) -> Figure:
         return replace(self, extrapolated=extrapolated and self.estimate.value < np.inf)
@@ -73,8 +75,15 @@ class Figure:
         found, show = self.estimate, percent if self.is_share else number
         if found.value == np.inf:
             return "does not exist", "–"
-        value = show(found.value) + "\nextrapolated" * self.extrapolated
-        return value, bounds(found.low, found.high, found.sides, self.is_share)
+        if self.whole:
+            # An allowance is a most, so it is never rounded up.
+            offset = 0.5 * (self.key == "allowance")
+            value, low, high = (
+                demands(v - offset, True) for v in (found.value, found.low, found.high)
+            )
+            found = Estimate(value, low, high, found.sides)
+        words = show(found.value) + "\nextrapolated" * self.extrapolated
+        return words, bounds(found.low, found.high, found.sides, self.is_share)
 
 
 @dataclass(frozen=True)
@@ -171,7 +180,8 @@ class Basis:
         )
         spread = self.spread(asked, kind == "risk", of_rest=kind == "chance")
         widened = alone is not None and _is_wider(found, alone, of_rest=kind == "chance")
-        return Figure(key, label, found, kind != "life", False, spread, widened, kind == "life")
+        is_age, whole = kind == "life", kind == "life" and self.findings.data.whole
+        return Figure(key, label, found, not is_age, False, spread, widened, is_age, whole)
 
     def outside(self, start: float, stop: float) -> bool:
         """Whether a figure rests on ages at which no unit was on record."""

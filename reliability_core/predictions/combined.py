@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -11,50 +11,19 @@ from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import LifeData, repair_of
 from reliability_core.decisions.counts import Counts, matching
 from reliability_core.decisions.repaired_forecast import RepairedFleet
-from reliability_core.decisions.replacement import TAIL_SHARE
-from reliability_core.inference.average import Average
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.inference.fit import Fit
 from reliability_core.numerics.arrays import Array, extended_reals
 from reliability_core.numerics.quadrature import condense
-from reliability_core.predictions.averaged import Averaged
-from reliability_core.predictions.basis import Basis, Spread
-
-
-@dataclass(frozen=True)
-class FromDraws(Averaged):
-    """From draws that no one model of the whole stands beside. `fit` only names a model."""
-
-    draws: Average
-
-    def spread_of(self, *_: object, **__: object) -> Spread | None:
-        return None
-
-    def estimate_alone(self, *_: object) -> None:
-        return None
-
-    def forecast_alone(self, *_: object) -> None:
-        return None
-
-    def in_tail(self, age: float) -> bool:
-        beyond = self._average.outlives(self.findings.data.largest, age)
-        return beyond > TAIL_SHARE or self.outside(age, age)
-
-    @property
-    def _standard(self) -> bool:
-        return False
-
-    @property
-    def _average(self) -> Average:
-        return self.draws
-
-    @property
-    def _has_no_mean(self) -> bool:
-        return False
+from reliability_core.predictions.averaged import Averaged, FromDraws
+from reliability_core.predictions.basis import Basis
+from reliability_core.predictions.informed import informed_basis
 
 
 def default_basis(findings: Findings, fallback: Fit) -> Basis:
-    """What the predictions for a population with failures rest on, when no model is named."""
+    """What the predictions for a population rest on, when no model is named."""
+    if informed := informed_basis(findings):
+        return informed
     population, chosen = findings.population, findings.recommendation.model
     fit = findings.fits[chosen] if chosen else fallback
     if findings.modes_differ:

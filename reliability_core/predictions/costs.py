@@ -28,7 +28,14 @@ def cost_figures(basis: Basis, plan: Replacement, costs: tuple[float, float]) ->
     savings = basis.spread(lambda _: replacement.saving_at(at, *costs), False)
     return [
         Figure(
-            "age", f"Best replacement age in {unit}", plan.age, False, beyond, ages, is_age=True
+            "age",
+            f"Best replacement age in {unit}",
+            plan.age,
+            False,
+            beyond,
+            ages,
+            is_age=True,
+            whole=basis.findings.data.whole,
         ),
         Figure("cost", f"Cost per {one(unit)} at that age", plan.cost, False, beyond, prices),
         Figure("saving", "Saving at that age", plan.saving, True, beyond or tail, savings),
@@ -42,7 +49,14 @@ def _periodic(basis: Basis, plan: Replacement) -> list[Figure]:
     unit, beyond = basis.findings.data.unit, basis.outside(0, plan.age.value)
     return [
         Figure(
-            "age", f"Best replacement age in {unit}", plan.age, False, beyond, None, is_age=True
+            "age",
+            f"Best replacement age in {unit}",
+            plan.age,
+            False,
+            beyond,
+            None,
+            is_age=True,
+            whole=basis.findings.data.whole,
         ),
         Figure("cost", f"Cost per {one(unit)} at that age", plan.cost, False, beyond, None),
     ]

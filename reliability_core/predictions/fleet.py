@@ -10,8 +10,10 @@ from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import LifeData, still_running
 from reliability_core.decisions.counts import Counts, total_of
 from reliability_core.decisions.forecast import Forecast, expected_among, summarised
+from reliability_core.predictions.averaged import FromDraws
 from reliability_core.predictions.basis import Basis, Spread
-from reliability_core.predictions.combined import FromDraws, counts_by_mode, default_basis
+from reliability_core.predictions.combined import counts_by_mode, default_basis
+from reliability_core.predictions.informed import WithKnowledge, informed_basis
 from reliability_core.predictions.questions import Questions
 from reliability_core.predictions.watch_list import WatchList, watch_list
 
@@ -56,6 +58,11 @@ class Fleet:
         if self.basis.findings.groups_differ:
             return [*rows, self._sum(rows, list(parts.values()))]
         return [*rows, self._row(self.asked.group, self.basis, still_running(self.running.data))]
+
+    def total(self) -> Forecast:
+        if self.basis.findings.groups_differ:
+            return self.rows()[-1].forecast
+        return self.basis.forecast(still_running(self.running.data), self.asked)
 
     def watch_list(self) -> WatchList:
         """Where the groups differ, each unit's risk is that of its own."""
@@ -108,6 +115,10 @@ class Fleet:
 
     def _basis_of(self, name: str, part: Findings) -> Basis:
         whole, named = self.basis, self.asked.model
+        if isinstance(whole, WithKnowledge) and not whole.findings.groups_differ:
+            return whole
+        if isinstance(whole, WithKnowledge) and (own := informed_basis(part)):
+            return own
         if named and named in part.fits:
             return Basis(part, part.fits[named])
         if not whole.findings.groups_differ and (named or not part.recommendation.model):
@@ -126,7 +137,8 @@ class Fleet:
         own = not isinstance(basis, FromDraws)
         adequate = findings.evidence.tested(key).goodness.adequate if own else None
         by_modes = not own and "modes" in (basis.shapes or {})
-        pooled = group != self.asked.group and (basis is self.basis or not (own or by_modes))
+        borrowed = not (own or by_modes or isinstance(basis, WithKnowledge))
+        pooled = group != self.asked.group and (basis is self.basis or borrowed)
         forecast, alone = basis.forecast(fleet, self.asked), basis.forecast_alone(fleet, self.asked)
         return FleetRow(
             group, key, pooled, adequate, forecast, spread, alone, "modes" if by_modes else None

@@ -29,9 +29,9 @@ def dangerous_life(basis: Basis) -> Figure:
     lower = replace(basis.findings.confidence, sides="lower")
     found = basis.estimate(quantities.b_life(0.1, basis.whole), lower)
     label = f"B10d: {basis.findings.data.unit} by which 10% have failed dangerously"
-    return Figure("b10d", label, found, False, False, None, is_age=True).marked(
-        basis.outside(0, found.value)
-    )
+    return Figure(
+        "b10d", label, found, False, False, None, is_age=True, whole=basis.findings.data.whole
+    ).marked(basis.outside(0, found.value))
 
 
 def survivor(basis: Basis, asked: Questions) -> list[Figure]:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
+from reliability_core.analysis.findings import Findings
 from reliability_core.arguments import require_numbers, require_type, wrong
-from reliability_core.data.life_data import LifeData
 from reliability_core.decisions.forecast import require_service_level
 from reliability_core.decisions.outlook import require_risk_limit
 from reliability_core.decisions.replacement import require_costs
@@ -62,12 +63,25 @@ class Questions:
             if not isinstance(getattr(self, name), str | None):
                 raise wrong(name, getattr(self, name), "a name")
 
+    def changed(self, keywords: Mapping[str, Any]) -> Questions:
+        """By keywords of `predict`. An age that is None stays as it is."""
+        ages = ("horizon", "age", "mission")
+        given = {k: v for k, v in keywords.items() if v is not None or k not in ages}
+        return replace(self, **{"group" if k == "for_group" else k: v for k, v in given.items()})
+
+    def keywords(self) -> dict[str, Any]:
+        return {"for_group" if k == "group" else k: v for k, v in asdict(self).items()}
+
     @classmethod
-    def usual(cls, data: LifeData) -> Questions:
-        """Round numbers on the scale of the data."""
+    def usual(cls, findings: Findings) -> Questions:
+        """Round numbers on the scale of the data, or else of the B10 that the user expects."""
+        data, known = findings.data, findings.settings.knowledge.b10
+        scale = data.largest or (known[0] if known else 0.0)
+        if findings.counts:
+            scale = 5 * float(findings.counts.rows.demands.mean())
 
         def rounded(share: float) -> float:
-            value = float(f"{share * data.largest:.1g}")
+            value = float(f"{share * scale:.1g}")
             return max(1.0, float(round(value))) if data.whole else value
 
         return cls(horizon=rounded(0.2), age=rounded(0.3), mission=rounded(0.5))

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from reliability_core import arguments
+from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.result import Analysis, findings_of
 from reliability_core.decisions.forecast import Forecast
 from reliability_core.decisions.replacement import Replacement
 from reliability_core.display import as_html
 from reliability_core.predictions import statements
 from reliability_core.predictions.answers import Answers
+from reliability_core.predictions.basis import Figure
+from reliability_core.predictions.from_counts import CountAnswers
 from reliability_core.predictions.questions import Questions
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+AnyAnswers = Answers | CountAnswers
 
 
 def predict(
@@ -53,14 +58,18 @@ def predict(
         per_year: The demands that a unit sees in a year. It adds calendar times.
     """
     findings = findings_of(analysis)
-    ages = {"horizon": horizon, "age": age, "mission": mission}
-    given: dict[str, Any] = {name: value for name, value in ages.items() if value is not None}
-    given |= {"b_life": b_life, "risk_limit": risk_limit, "service_level": service_level}
-    given |= {"eliminate": eliminate, "dangerous": dangerous, "per_year": per_year}
-    asked = replace(
-        Questions.usual(findings.data), costs=costs, model=model, group=for_group, **given
+    given: dict[str, Any] = {"horizon": horizon, "age": age, "mission": mission, "b_life": b_life}
+    given |= {"risk_limit": risk_limit, "service_level": service_level, "costs": costs}
+    given |= {"model": model, "for_group": for_group, "per_year": per_year}
+    asked = Questions.usual(findings).changed(
+        given | {"eliminate": eliminate, "dangerous": dangerous}
     )
-    return Predictions(Answers(findings, asked))
+    answers = answers_to(findings, asked)
+    return _FromCounts(answers) if isinstance(answers, CountAnswers) else Predictions(answers)
+
+
+def answers_to(findings: Findings, asked: Questions) -> AnyAnswers:
+    return CountAnswers(findings, asked) if findings.counts else Answers(findings, asked)
 
 
 class Predictions:
@@ -72,7 +81,7 @@ class Predictions:
     @property
     def forecast(self) -> Forecast:
         """Of all the units still running."""
-        return self._answers.fleet[-1].forecast
+        return self._answers.forecast
 
     @property
     def replacement(self) -> Replacement | None:
@@ -85,25 +94,12 @@ class Predictions:
 
     def watch_list(self) -> pd.DataFrame:
         """The running units by falling risk, with the demands left before the risk limit."""
-        import pandas as pd
-
-        return pd.DataFrame(self._answers.watch_list.first() or {"unit": [], "age": [], "risk": []})
+        return _frame(self._answers.watch_list.first() or {"unit": [], "age": [], "risk": []})
 
     def summary(self) -> pd.DataFrame:
         """A row for each figure, with its interval."""
-        import pandas as pd
-
-        answers, counts = self._answers, self.forecast
-        beyond = counts.share_extrapolated > 0
-        rows: list[tuple] = [
-            ("failures", counts.expected, counts.low, counts.high, beyond, "Failures ahead")
-        ]
-        rows += [
-            (f.key, f.estimate.value, f.estimate.low, f.estimate.high, f.extrapolated, f.label)
-            for f in (*answers.life, *answers.unit, *answers.costs)
-        ]
-        columns = ["quantity", "estimate", "low", "high", "extrapolated", "meaning"]
-        return pd.DataFrame(rows, columns=columns).set_index("quantity")
+        answers = self._answers
+        return _summary(self.forecast, [*answers.life, *answers.unit, *answers.costs])
 
     def __repr__(self) -> str:
         counts, horizon = self.forecast, self._answers.questions.horizon
@@ -125,7 +121,56 @@ class Predictions:
         return as_html(statements.headline(answers), said, [("", "Estimate", "Interval"), *rows])
 
 
-def answers_of(predictions: Predictions) -> Answers:
+class _FromCounts(Predictions):
+    """Totals give a forecast, and nothing that needs a life."""
+
+    def __init__(self, answers: CountAnswers) -> None:
+        self._counts = answers
+
+    @property
+    def forecast(self) -> Forecast:
+        return self._counts.forecast
+
+    @property
+    def replacement(self) -> None:
+        return None
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._counts.to_dict()
+
+    def watch_list(self) -> pd.DataFrame:
+        return _frame({"unit": [], "age": [], "risk": []})
+
+    def summary(self) -> pd.DataFrame:
+        return _summary(self.forecast, [])
+
+    def __repr__(self) -> str:
+        return f"<Predictions: {self._counts.headline}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(self._counts.headline, [self._counts.grounds])
+
+
+def _frame(columns: dict[str, Any]) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(columns)
+
+
+def _summary(counts: Forecast, figures: list[Figure]) -> pd.DataFrame:
+    beyond = counts.share_extrapolated > 0
+    rows: list[tuple] = [
+        ("failures", counts.expected, counts.low, counts.high, beyond, "Failures ahead")
+    ]
+    rows += [
+        (f.key, f.estimate.value, f.estimate.low, f.estimate.high, f.extrapolated, f.label)
+        for f in figures
+    ]
+    names = ["quantity", "estimate", "low", "high", "extrapolated", "meaning"]
+    return _frame(dict(zip(names, zip(*rows, strict=True), strict=True))).set_index("quantity")
+
+
+def answers_of(predictions: Predictions) -> AnyAnswers:
     wanted = "Predictions, as from predict(analysis)"
     arguments.require_type("predictions", predictions, Predictions, wanted)
-    return predictions._answers
+    return predictions._counts if isinstance(predictions, _FromCounts) else predictions._answers

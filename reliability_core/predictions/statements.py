@@ -1,6 +1,6 @@
 """What is said above any table of predictions."""
 
-from reliability_core.analysis import notices
+from reliability_core.analysis import notices, posterior
 from reliability_core.data.life_data import repair_of
 from reliability_core.data.roster import Repair
 from reliability_core.models import FAMILIES
@@ -50,6 +50,10 @@ def warnings(answers: Answers) -> list[str]:
             "Only first failures are predicted. Units that have been repaired can fail too, so "
             "this understates the spares needed."
         )
+    if answers.uses_knowledge:
+        return said
+    if findings.informed:
+        said.append("Your knowledge is of a Weibull life, so this model does not use it.")
     if answers.questions.model is None and (findings.is_mixed or chosen.model is None):
         return said
     if findings.modes_differ:
@@ -64,7 +68,11 @@ def warnings(answers: Answers) -> list[str]:
 def grounds(answers: Answers) -> str:
     """What the figures rest on."""
     basis = answers.basis
-    if basis.shapes is None:
+    if answers.uses_knowledge:
+        known = basis.findings.settings.knowledge.life_in_words(basis.findings.data.unit)
+        said = f"These figures assume a Weibull life, and your knowledge that {known}."
+        said += f" {posterior.reliance(basis.findings)}"
+    elif basis.shapes is None:
         said = f"These figures hold only if the {basis.fit.model.label} model is right."
     elif basis.findings.groups_differ:
         said = (
@@ -82,6 +90,17 @@ def grounds(answers: Answers) -> str:
     return said + " The modes are assumed to act independently." * bool(answers.subject.modes)
 
 
+def without_knowledge(answers: Answers) -> str:
+    if not answers.uses_knowledge:
+        return ""
+    if (alone := answers.data_alone) is None:
+        return "This uses your knowledge. The data alone give no forecast."
+    return (
+        f"This uses your knowledge. The data alone give {number(alone.expected)}, likely "
+        f"{alone.low:,} to {alone.high:,}."
+    )
+
+
 def leading_mode(answers: Answers) -> str:
     if not answers.modes:
         return ""
@@ -90,7 +109,3 @@ def leading_mode(answers: Answers) -> str:
         f"The {name} mode will cause the largest share of the failures to come, about "
         f"{row.share:.0%}."
     )
-
-
-def preamble(answers: Answers) -> str:
-    return " ".join(filter(None, [grounds(answers), answers.shape_doubt, leading_mode(answers)]))

@@ -83,6 +83,8 @@ def _outlooks(basis: Basis, units: Columns, asked: Questions) -> Columns:
     allowance = quantities.allowance(ages, asked.risk_limit, basis.whole)
     left, at_least, _ = basis.along(allowance, replace(confidence, sides="lower"))
     data = basis.findings.data
+    if data.whole:
+        left, at_least = np.floor(left), np.floor(at_least)
     columns = {
         "risk": basis.expectation(risk),
         "risk_low": low,

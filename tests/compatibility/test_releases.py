@@ -52,11 +52,11 @@ def test_the_answers_of_single_fits(release):
     ("page", "query", "expected"),
     [
         ("analyse", {}, "497 units"),
-        ("predict", {}, "demonstration test"),
+        ("predict", {}, "Expect 24.3 failures"),
         ("guide", {}, "Inverse Pólya"),
         ("ageing_map", {"eta": "20", "beta": "3", "max_eta": "500"}, "At η = 20 and β = 3"),
         ("simulate", {"experiment": "Table 1"}, "on an edge"),
-        ("explore", {"models": "geometric", "geometric.p": "0.004"}, "Geometric 250"),
+        ("explore", {"models": "geometric", "geometric.p": "0.004"}, "p$ 250"),
         ("explore", {"view": "The urn", "urn": "Power urn", "demand": "3"}, "The additions grow"),
     ],
 )

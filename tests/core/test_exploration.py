@@ -36,9 +36,9 @@ def test_no_typed_value_gives_an_error_or_an_empty_chart(key, data):
     assert all("cannot both be 0" in problem for problem in scenario.update(values))
     model = scenario.models[key]
     figure = explore.live_chart(
-        [model], {}, end=None, survival=False, roy_gupta=data.draw(st.booleans())
+        [model], {}, explore.Display(None, False, data.draw(st.booleans())), None
     )
-    for trace in figure.data[:3]:
+    for trace in figure.data[:2]:
         assert 2 <= len(trace.x) <= 160
         assert np.isfinite(trace.y).any()
     assert 0 < figure.layout.yaxis.range[1] < np.inf
@@ -74,14 +74,14 @@ def test_every_preset_survives_its_url(name):
 def test_axes_hold_still_under_a_small_change_and_follow_a_large_one():
     axes, seen = {}, []
     for eta in (300, 330, 270, 30_000):
-        explore.live_chart([rc.Weibull1(eta, 2.3)], axes, end=None, survival=False, roy_gupta=False)
+        explore.live_chart([rc.Weibull1(eta, 2.3)], axes, explore.Display(None, False, False), None)
         seen.append(dict(axes))
     assert seen[0] == seen[1] == seen[2] != seen[3]
 
 
 def test_short_lives_are_drawn_as_points():
     figure = explore.live_chart(
-        [rc.Weibull1(10, 2.5)], {}, end=None, survival=False, roy_gupta=True
+        [rc.Weibull1(10, 2.5)], {}, explore.Display(None, False, True), None
     )
     hazard, *_, mark = figure.data
     assert (hazard.mode, mark.x) == ("lines+markers", (14,))

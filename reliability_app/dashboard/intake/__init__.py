@@ -1,27 +1,53 @@
-"""The way in for data on the Analyse page."""
+"""The way in for data. The frame draws it on every page, so that no change of page cuts it off."""
 
 import streamlit as st
 
-from reliability_app.dashboard.intake import corrections, prompts, session, sources, summary
+from reliability_app.dashboard import inputs
+from reliability_app.dashboard.intake import corrections, keeper, prompts, sources, summary
+from reliability_app.render import escape
 
 __all__ = ["data_input"]
 
+_WELCOME = "Is it wearing out? Upload failure records in the sidebar: they stay in server memory."
+_HIDDEN = "<style>:has(> .st-key-data_in) { display: none; }</style>"
 
-def data_input() -> None:
-    """Draw the controls in the sidebar and, only if a reading needs the user, a prompt here."""
-    intake = session.synchronised()
-    with st.sidebar:
-        sources.example_choice(intake)
-        sources.uploader(intake)
-        corrections.sheet_choice(intake)
-        summary.what_was_understood(intake)
-        corrections.record_keeping(intake)
-        corrections.panel(intake)
-        sources.paste_box()
-        sources.table_editor(intake)
-        sources.template_buttons()
+
+def data_input(shown: bool = True) -> None:
+    """Act on what the visitor has done, and draw the controls and any prompt.
+
+    Where they are not `shown`, the uploader is only hidden: a file may still be on its way.
+    """
+    intake = inputs.current()
+    intake.work.collect()
     # The slot is always there, so that what follows keeps its place, and its state, on the page.
     slot = st.empty()
-    if intake.pending is not None:
+    if intake.requests:
+        with slot, st.spinner("Reading the data"):
+            intake.serve()
+    with st.sidebar:
+        keeper.keep(intake)
+        with st.container(key="data_in"):
+            sources.uploader(intake)
+            if shown:
+                _controls(intake)
+    if not shown:
+        slot.html(_HIDDEN)
+    elif intake.pending is not None:
         with slot.container(border=True):
             prompts.prompt(intake, intake.pending)
+    elif not intake.work.touched:
+        slot.markdown(_WELCOME)
+    elif intake.lost:
+        slot.warning(
+            f"**{escape.markdown(intake.lost)} could not be kept through the reload.** Only a few "
+            "megabytes can. Upload the file or its study again: this is the example."
+        )
+
+
+def _controls(intake: inputs.Intake) -> None:
+    sources.example_choice(intake)
+    corrections.sheet_choice(intake)
+    summary.what_was_understood(intake)
+    corrections.record_keeping(intake)
+    corrections.panel(intake)
+    sources.other_ways(intake)

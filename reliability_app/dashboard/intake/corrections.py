@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date
 from typing import Any
 
 import streamlit as st
 
-from reliability_app.dashboard.intake import session, summary
-from reliability_app.dashboard.intake.session import DETECT, Input, Intake
+from reliability_app.dashboard.inputs import DETECT, Input, Intake
+from reliability_app.dashboard.intake import summary
+from reliability_app.dashboard.views.common import section
+from reliability_core.data.life_data import repair_of
 from reliability_core.data.reading import COMMON_ROLES, ROLES
 from reliability_core.data.reading.options import DATE_ORDERS
-from reliability_core.data.roster import REPAIRS
 
 PANEL = "Check or correct the reading"
 LABELS = {
@@ -72,95 +73,89 @@ def column_label(role: str) -> str:
 
 
 def sheet_choice(intake: Intake) -> None:
-    if intake.latest is None or len(sheets := intake.latest.reading.sheets) < 2:
-        return
-    sheet = intake.latest.reading.sheet
-    index = sheets.index(sheet) if sheet in sheets else None
-    st.selectbox(LABELS["sheet"], sheets, index, **_amending(intake, "sheet"))
+    if intake.latest is not None and len(sheets := intake.latest.reading.sheets) > 1:
+        _select(intake, "sheet", {name: name for name in sheets}, intake.latest.reading.sheet)
 
 
 def record_keeping(intake: Intake) -> None:
     """The answers that decide the lives of a history or of dates. Each shows only where it does."""
     if intake.latest is None:
         return
-    offers, options = intake.latest.reading.offers, intake.latest.options
-    if "repair" in offers and options.get("repair"):
-        index = list(REPAIRS).index(options["repair"])
-        st.selectbox(
-            LABELS["repair"],
-            list(REPAIRS),
-            index,
-            _REPAIRS.__getitem__,
-            **_amending(intake, "repair"),
-        )
-    if "as_of" in offers and options.get("as_of"):
-        st.date_input(
-            LABELS["as_of"], options["as_of"], *DAYS, **_amending(intake, "as_of", value_of=str)
-        )
-    if "per_year" in offers:
+    reading, options = intake.latest.reading, intake.latest.options
+    if "repair" in reading.offers and reading.data is not None:
+        _select(intake, "repair", _REPAIRS, repair_of(reading.data))
+    if "as_of" in reading.offers and options.get("as_of"):
+        day = date.fromisoformat(options["as_of"])
+        st.date_input(LABELS["as_of"], day, *DAYS, key=_amending(intake, "as_of", day, str))
+    if "per_year" in reading.offers:
         st.number_input(
             LABELS["per_year"],
             *(1e-6, 1e12, options.get("per_year"), 1.0, "%g"),
-            placeholder="As the dates show" if intake.latest.reading.history else "Not known",
+            placeholder="Not known",
             help="With it, ages from dates are counted in demands.",
-            **_amending(intake, "per_year"),
+            key=_amending(intake, "per_year", options.get("per_year")),
         )
 
 
 def panel(intake: Intake) -> None:
-    box = st.expander(PANEL, key="intake_panel_open", on_change="rerun")
-    if not box.open:
-        return
-    with box:
-        if intake.pending is None:
-            summary.details(intake)
-        if intake.latest is not None:
-            _controls(intake, intake.latest)
+    if intake.work.touched and (box := section(PANEL, "reading")):
+        with box:
+            if intake.pending is None:
+                summary.details(intake)
+            if intake.latest is not None and intake.latest.reading.choices is None:
+                _controls(intake, intake.latest)
 
 
 def _controls(intake: Intake, given: Input) -> None:
     reading, options = given.reading, given.options
     if reading.status_values:
+        failed = [value for value in reading.failed_values if value in reading.status_values]
         st.multiselect(
             LABELS["failed"],
             reading.status_values,
-            [value for value in reading.failed_values if value in reading.status_values],
+            failed,
             format_func=lambda value: value or "(blank)",
             help="Units with any other status or failure mode are read as still running.",
-            **_amending(intake, "failed"),
+            key=_amending(intake, "failed", failed),
         )
     st.number_input(
         LABELS["multiplier"],
-        value=float(options.get("multiplier", 1)),
+        value=(multiplier := float(options.get("multiplier", 1))),
         step=1.0,
         format="%g",
         help="1000 if the values are thousands of cycles. Whole numbers of demands bring in the "
         "discrete models.",
-        **_amending(intake, "multiplier"),
+        key=_amending(intake, "multiplier", multiplier),
     )
-    in_play = [
-        r
-        for r in ROLES
-        if r in COMMON_ROLES or r in reading.roles or r in options.get("columns", {})
-    ]
-    for role in in_play if reading.column_names else ():
-        _column_choice(intake, given, role)
-    for option, choices in (("decimal", _MARKS), ("encoding", _ENCODINGS)):
-        if option == "decimal" or reading.is_text:
-            index = list(choices).index(options.get(option))
-            control = _amending(intake, option)
-            st.selectbox(LABELS[option], list(choices), index, choices.__getitem__, **control)
+    in_play = {*COMMON_ROLES, *reading.roles, *options.get("columns", {})}
+    for role in ROLES if reading.column_names else ():
+        if role in in_play:
+            _column_choice(intake, given, role)
+    _select(intake, "decimal", _MARKS, options.get("decimal"))
+    if reading.is_text:
+        _select(intake, "encoding", _ENCODINGS, options.get("encoding"))
     if "date_order" in reading.offers:
-        orders = dict([(None, "Automatic"), *DATE_ORDERS.items()])
-        index, control = (
-            list(orders).index(options.get("date_order")),
-            _amending(intake, "date_order"),
+        _select(
+            intake,
+            "date_order",
+            dict([(None, "Automatic"), *DATE_ORDERS.items()]),
+            options.get("date_order"),
         )
-        st.selectbox(LABELS["date_order"], list(orders), index, orders.__getitem__, **control)
     switches = ["successes_before_failure", "skip_bad_rows"]
     for option in switches + ["ends_at_last_row"] * bool(options.get("ends_at_last_row")):
-        st.checkbox(LABELS[option], options.get(option, False), **_amending(intake, option))
-    st.button("Undo my corrections", on_click=session.start_over, type="tertiary")
+        st.checkbox(
+            LABELS[option], on := options.get(option, False), key=_amending(intake, option, on)
+        )
+    st.button(
+        "Undo my corrections", on_click=intake.request, args=(intake.start_over,), type="tertiary"
+    )
+
+
+def _select(intake: Intake, option: str, labels: Mapping[Any, str], chosen: Any) -> None:
+    values = list(labels)
+    index = values.index(chosen) if chosen in values else None
+    key = _amending(intake, option, index, values.__getitem__)
+    st.selectbox(LABELS[option], range(len(values)), index, lambda k: labels[values[k]], key)
 
 
 def _column_choice(intake: Intake, given: Input, role: str) -> None:
@@ -170,19 +165,23 @@ def _column_choice(intake: Intake, given: Input, role: str) -> None:
     detected = "Automatic" if role in columns else f"Automatic: {found or 'none'}"
     labels = [detected, "No such column", *names]
     wanted = found if role in columns and columns[role] not in values else columns.get(role, DETECT)
+    index = values.index(wanted) if wanted in values else 0
+    key = _amending(intake, "columns", index, lambda k: {role: values[k]}, role)
     st.selectbox(
-        column_label(role),
-        range(len(values)),
-        values.index(wanted) if wanted in values else 0,
-        labels.__getitem__,
-        help=_ROLE_HELP.get(role),
-        **_amending(intake, "columns", role, lambda index: {role: values[index]}),
+        column_label(role), range(len(values)), index, labels.__getitem__, key, _ROLE_HELP.get(role)
     )
 
 
 def _amending(
-    intake: Intake, option: str, name: str = "", value_of: Callable[[Any], Any] = lambda v: v
-) -> dict[str, Any]:
-    """The arguments that make a widget set an option."""
-    key = intake.key(name or option)
-    return {"key": key, "on_change": lambda: session.amend(option, value_of(st.session_state[key]))}
+    intake: Intake,
+    option: str,
+    shown: Any,
+    value_of: Callable[[Any], Any] = lambda v: v,
+    name: str = "",
+) -> str:
+    """The key of a widget that sets an option."""
+
+    def changed(value: Any) -> None:
+        intake.request(intake.amend, option, None if value is None else value_of(value))
+
+    return intake.work.watch(f"reading_{option}_{name}", shown, changed)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from reliability_app.dashboard.intake import session, summary
+from reliability_app.dashboard.inputs import Input, Intake
+from reliability_app.dashboard.intake import summary
 from reliability_app.dashboard.intake.corrections import DAYS, LABELS, PANEL, column_label
-from reliability_app.dashboard.intake.session import Input, Intake
 from reliability_app.render import escape
 from reliability_core.data.reading import AmbiguousDataError, Choice, Question, ReadError
 from reliability_core.data.reading.options import AGE_ROLES
@@ -22,7 +24,7 @@ _MOST_RADIO_BUTTONS = 9
 def prompt(intake: Intake, given: Input) -> None:
     error, name = given.reading.error, escape.markdown(given.reading.name)
     assert error is not None
-    source = intake.data.source if intake.data else None
+    source = intake.work.data.source
     previous = f": {escape.markdown(source.name)}" if source else ""
     unchanged = f"The results below are still those of the previous data{previous}."
     if isinstance(error, AmbiguousDataError):
@@ -43,48 +45,66 @@ def prompt(intake: Intake, given: Input) -> None:
 
 
 def _ask(intake: Intake, question: Question) -> None:
-    choices, key = question.choices, intake.key("answer")
+    choices = question.choices
     label, positions = escape.markdown(question.text), range(len(choices))
     suggested = [position for position in positions if choices[position].suggested]
-    first = suggested[0] if suggested else None
-    shared: dict[str, Any] = {"key": key, "persist_state": "session"}
-    answer: object
+    answer = _draft(intake, suggested if question.multiple else next(iter(suggested), None))
     if question.multiple:
-        answer = st.multiselect(label, positions, suggested, lambda i: choices[i].label, **shared)
+        st.multiselect(label, positions, answer.value, lambda i: choices[i].label, answer.key)
     elif len(choices) > _MOST_RADIO_BUTTONS:
-        answer = st.selectbox(label, positions, first, lambda i: choices[i].label, **shared)
+        st.selectbox(label, positions, answer.value, lambda i: choices[i].label, answer.key)
     else:
         labels = [escape.markdown(choice.label) for choice in choices]
-        answer = st.radio(label, positions, first, labels.__getitem__, **shared)
+        st.radio(label, positions, answer.value, labels.__getitem__, answer.key)
 
     def confirmed() -> None:
-        picked = st.session_state[key]
+        picked = answer.value
         value = [choices[i].value for i in picked] if question.multiple else choices[picked].value
-        session.amend(question.option, value)
+        intake.amend(question.option, value)
 
     with st.container(horizontal=True):
-        st.button("Confirm", type="primary", on_click=confirmed, disabled=answer is None)
+        _button(intake, "Confirm", confirmed, type="primary", disabled=answer.value is None)
         if question.option == "failed":
-            st.button(
+            _button(
+                intake,
                 NONE_OF_THESE,
-                on_click=session.amend,
-                args=("columns", dict.fromkeys(AGE_ROLES)),
+                intake.amend,
+                "columns",
+                dict.fromkeys(AGE_ROLES),
                 type="tertiary",
             )
-        _cancel_button()
+        _cancel_button(intake)
 
 
 def _ask_for_a_day(intake: Intake, question: Question) -> None:
-    key, latest = intake.key("answer"), question.choices[0].value
+    latest = question.choices[0].value
     label = escape.markdown(f"{question.text} The latest date in the table is {latest}.")
-    st.date_input(label, latest, *DAYS, key=key)
+    answer = _draft(intake, date.fromisoformat(latest))
+    st.date_input(label, answer.value, *DAYS, key=answer.key)
     with st.container(horizontal=True):
-        st.button(
-            "Confirm",
-            type="primary",
-            on_click=lambda: session.amend("as_of", str(st.session_state[key])),
-        )
-        _cancel_button()
+        _button(intake, "Confirm", lambda: intake.amend("as_of", str(answer.value)), type="primary")
+        _cancel_button(intake)
+
+
+@dataclass
+class _Draft:
+    """An answer that has not been confirmed yet."""
+
+    value: Any
+    revision: int
+    key: str = ""
+
+
+def _draft(intake: Intake, suggested: Any) -> _Draft:
+    work = intake.work
+    if (draft := work.drafts.get("answer")) is None or draft.revision != work.revision:
+        draft = work.drafts["answer"] = _Draft(suggested, work.revision)
+    draft.key = work.watch("answer", draft.value, partial(setattr, draft, "value"))
+    return draft
+
+
+def _button(intake: Intake, label: str, *request: Any, **look: Any) -> None:
+    st.button(label, on_click=intake.request, args=request, **look)
 
 
 def _offer_remedies(intake: Intake, given: Input, error: ReadError) -> None:
@@ -93,7 +113,7 @@ def _offer_remedies(intake: Intake, given: Input, error: ReadError) -> None:
             remedy.option == "columns" and not any(remedy.value.values())
         ):
             label = remedy.purpose[0].upper() + remedy.purpose[1:]
-            st.button(label, on_click=session.amend, args=(remedy.option, remedy.value))
+            _button(intake, label, intake.amend, remedy.option, remedy.value)
         elif remedy.option != "failed":
             control = LABELS.get(remedy.option) or column_label(next(iter(remedy.value)))
             st.markdown(f"To {remedy.purpose}, set **{control}** under **{PANEL}** in the sidebar.")
@@ -103,8 +123,8 @@ def _offer_remedies(intake: Intake, given: Input, error: ReadError) -> None:
         text = "Or choose every value that means failed. The others are read as still running."
         _ask(intake, Question(text, "failed", choices, multiple=True))
     else:
-        _cancel_button()
+        _cancel_button(intake)
 
 
-def _cancel_button() -> None:
-    st.button("Keep the previous data", on_click=session.discard_pending, type="tertiary")
+def _cancel_button(intake: Intake) -> None:
+    _button(intake, "Keep the previous data", intake.discard_pending, type="tertiary")

@@ -6,23 +6,24 @@ from functools import partial
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from reliability_app.dashboard.intake import session, tables
-from reliability_app.dashboard.intake.session import Intake
+from reliability_app.dashboard.inputs import Intake
+from reliability_app.dashboard.intake import tables
+from reliability_app.dashboard.views.common import section
 from reliability_app.render import exports, templates
-from reliability_core import LifeData
 from reliability_core.data import examples
 from reliability_core.data.reading.limits import MAX_BYTES
 
-_FILE_TYPES = ["csv", "xlsx", "xls", "ods", "tsv", "txt", "dat", "xlsm", "prn", "tab"]
+_FILE_TYPES = ["csv", "xlsx", "demandlife", "xls", "ods", "tsv", "txt", "dat", "xlsm", "prn", "tab"]
 
 
 def example_choice(intake: Intake) -> None:
-    keys, key = list(examples.EXAMPLES), intake.key("example")
+    keys = list(examples.EXAMPLES)
 
-    def chosen() -> None:
-        if st.session_state[key] is not None:
-            session.use_example(st.session_state[key])
+    def chosen(key: str | None) -> None:
+        if key is not None:
+            intake.request(intake.use_example, key)
 
     st.selectbox(
         "Example",
@@ -30,30 +31,27 @@ def example_choice(intake: Intake) -> None:
         index=None if intake.example is None else keys.index(intake.example),
         format_func=lambda name: examples.EXAMPLES[name].title,
         placeholder="Choose an example",
-        key=key,
-        on_change=chosen,
+        key=intake.work.watch("example", intake.example, chosen),
     )
 
 
 def uploader(intake: Intake) -> None:
-    key = f"intake_upload_{intake.uploads}"
+    key = f"upload_{intake.uploads}"
 
-    def uploaded() -> None:
-        if (file := st.session_state[key]) is None:
-            return
+    def uploaded(file: UploadedFile) -> None:
+        intake.request(intake.submit, file.getvalue(), file.name, {})
         # The box is emptied, so that it never shows the name of a file that is no longer in use.
         intake.uploads += 1
+        intake.work.forget(key)
         _release(file.file_id)
-        session.submit(file.getvalue(), file.name, {})
 
     st.file_uploader(
         "Upload your data",
         type=_FILE_TYPES,
-        max_upload_size=MAX_BYTES >> 20,
-        help="Lifetimes, a test log, a repair history, counter readings, dates or warranty "
-        "returns. Titles, totals and extra columns may stay in. The file is held in memory only.",
-        key=key,
-        on_change=uploaded,
+        max_upload_size=min(MAX_BYTES >> 20, st.get_option("server.maxUploadSize")),
+        help="Lifetimes, a test log, a repair history, counter readings, dates, warranty returns, "
+        "totals of failures and demands, or a saved study. Titles and extra columns may stay in.",
+        key=intake.work.watch(key, None, uploaded, lasting=True),
     )
 
 
@@ -64,44 +62,51 @@ def _release(file_id: str) -> None:
         remove(context.session_id, file_id)
 
 
-def paste_box() -> None:
-    def pasted() -> None:
-        text = st.session_state["intake_pasted"]
-        session.submit(text.encode("utf-8", "replace"), "Pasted cells", {})
-
-    with st.expander("Paste cells"):
-        st.text_area(
-            "Cells copied from a spreadsheet",
-            placeholder="demands\tstatus\n120\tfailed\n300\trunning",
-            height=150,
-            key="intake_pasted",
-            persist_state="session",
-        )
-        st.button("Use pasted cells", on_click=pasted)
+def other_ways(intake: Intake) -> None:
+    if box := section("Paste, type, or get a template", "other_ways"):
+        with box:
+            _paste_box(intake)
+            opening = partial(setattr, intake, "editing", True)
+            st.button("Type or edit a table", on_click=opening, icon=":material/edit:")
+            _templates()
+    if intake.editing:
+        # The sidebar is too narrow for the table's columns.
+        closing = partial(setattr, intake, "editing", False)
+        st.dialog("Type or edit a table", width="medium", on_dismiss=closing)(_editor)(intake)
 
 
-def table_editor(intake: Intake) -> None:
-    """A button that opens the editor in a dialog: the sidebar is too narrow for its columns."""
+def _paste_box(intake: Intake) -> None:
+    def use() -> None:
+        intake.submit(intake.pasted.encode("utf-8", "replace"), "Pasted cells", {})
 
-    def set_open(editing: bool) -> None:
-        intake.editing = editing
-
-    st.button(
-        "Type or edit a table",
-        on_click=set_open,
-        args=(True,),
-        type="tertiary",
-        icon=":material/edit:",
+    st.text_area(
+        "Cells copied from a spreadsheet",
+        intake.pasted,
+        placeholder="demands\tstatus\n120\tfailed\n300\trunning",
+        height=110,
+        key=intake.work.watch("pasted", intake.pasted, partial(setattr, intake, "pasted")),
     )
-    if intake.editing and intake.data is not None:
-        dialog = st.dialog(
-            "Type or edit a table", width="medium", on_dismiss=lambda: set_open(False)
-        )
-        dialog(_editor)(intake, intake.data)
+    st.button("Use pasted cells", on_click=intake.request, args=(use,))
 
 
-def _editor(intake: Intake, data: LifeData) -> None:
-    key = f"intake_table_{intake.tables}"
+def _templates() -> None:
+    st.caption("Download a template for")
+    with st.container(gap=None):
+        for key, template in templates.TEMPLATES.items():
+            make, name = partial(templates.workbook, key), f"demandlife-{key}.xlsx"
+            st.download_button(
+                template.title,
+                make,
+                name,
+                exports.XLSX,
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+
+
+def _editor(intake: Intake) -> None:
+    key, data = f"intake_table_{intake.tables}", intake.work.data
     if intake.table is None:
         intake.table, intake.table_name = tables.editable(data)
     elif key not in st.session_state and intake.draft is not None:
@@ -112,8 +117,8 @@ def _editor(intake: Intake, data: LifeData) -> None:
         (intake.table, intake.table_name), intake.draft = tables.blank(), None
         intake.tables += 1
 
-    if tables.is_too_long(data):
-        st.caption("The data in use are too long to edit here, so this is a new table.")
+    if not tables.can_be_edited(data):
+        st.caption("The data in use cannot be edited as a table of lives, so this is a new one.")
     intake.draft = st.data_editor(
         intake.table,
         num_rows="dynamic",
@@ -130,19 +135,8 @@ def _editor(intake: Intake, data: LifeData) -> None:
         if st.button("Use this table", type="primary"):
             intake.editing = False
             options = {"columns": {"group": "Group"}} if "Group" in intake.draft else {}
-            session.submit(tables.filled_in(intake.draft), intake.table_name, options)
+            intake.request(
+                intake.submit, tables.filled_in(intake.draft), intake.table_name, options
+            )
             st.rerun()
         st.button("Start an empty table", on_click=emptied, type="tertiary")
-
-
-def template_buttons() -> None:
-    with st.popover("Download a template", type="tertiary", icon=":material/download:"):
-        for key, template in templates.TEMPLATES.items():
-            st.download_button(
-                template.title,
-                partial(templates.workbook, key),
-                f"demandlife-{key}.xlsx",
-                exports.XLSX,
-                on_click="ignore",
-                type="tertiary",
-            )

@@ -7,15 +7,16 @@ import pandas as pd
 
 from reliability_app.render import escape
 from reliability_core import LifeData
+from reliability_core.data.life_data import roster_of, totals_of
 from reliability_core.data.reading import Reading
 
 STATUSES = ["Failed", "Running"]
 _MOST_EDITABLE_ROWS = 2000
 
 
-def as_table(data: LifeData, most_rows: int | None = None) -> pd.DataFrame:
-    """One row for each distinct observation, or the first few of them."""
-    table, unit = data.to_frame().iloc[:most_rows].copy(), data.unit.capitalize()
+def as_table(data: LifeData) -> pd.DataFrame:
+    """One row for each distinct observation."""
+    table, unit = data.to_frame(), data.unit.capitalize()
     if "failed" in table:
         table["failed"] = np.where(table["failed"], *STATUSES)
     for names in {"group", "mode"} & set(table):
@@ -25,13 +26,14 @@ def as_table(data: LifeData, most_rows: int | None = None) -> pd.DataFrame:
     return table.astype({"count": float}).rename(columns=ages | others | {"mode": "Failure mode"})
 
 
-def is_too_long(data: LifeData) -> bool:
-    return len(data.lower) > _MOST_EDITABLE_ROWS
+def can_be_edited(data: LifeData) -> bool:
+    """Not if the table would be too long, or would lose the units' names, repairs or totals."""
+    return len(data.lower) <= _MOST_EDITABLE_ROWS and not (roster_of(data) or totals_of(data))
 
 
 def editable(data: LifeData) -> tuple[pd.DataFrame, str]:
     """A table to start from, and the name of the data that will come of it."""
-    if is_too_long(data):
+    if not can_be_edited(data):
         return blank()
     name = data.source.name.removesuffix(", edited") if data.source else "Data"
     return as_table(data), f"{name}, edited"

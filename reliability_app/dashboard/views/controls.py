@@ -4,7 +4,6 @@ Streamlit's own slider reports only on release, and a component cannot be bound 
 scenario is kept in the session and written to the URL here.
 """
 
-from functools import cache
 from typing import Any
 
 import streamlit as st
@@ -12,8 +11,9 @@ import streamlit as st
 from reliability_app.dashboard import state
 from reliability_app.dashboard.scenario import Scenario
 from reliability_app.dashboard.views.common import model_label, warnings
-from reliability_app.locations import PACKAGE
+from reliability_app.locations import asset
 from reliability_app.render.charts.style import model_pen
+from reliability_core.data.life_data import totals_of
 from reliability_core.exploration import preset, preset_names
 from reliability_core.models import FAMILIES, parameters_of
 
@@ -39,11 +39,18 @@ def _release_axes() -> None:
     st.session_state.pop("axes", None)
 
 
+def has_lives(work: state.Work) -> bool:
+    """Whether the loaded data have failures at known ages."""
+    return bool(work.data.failures) and totals_of(work.data) is None
+
+
 def model_choice(current: Scenario) -> None:
+    work = state.work()
+
     def load() -> None:
-        name, findings = st.session_state["preset"], state.held_findings()
-        if name == _FROM_ANALYSE and findings:
-            current.load(findings.fits[key].model for key in findings.in_full)
+        name, findings = st.session_state["preset"], work.results.findings
+        if name == _FROM_ANALYSE:
+            current.load([findings.fits[key].model for key in findings.in_full] or current.visible)
         elif name:
             current.load(preset(name))
         _release_axes()
@@ -53,8 +60,7 @@ def model_choice(current: Scenario) -> None:
             key for key in FAMILIES if key in st.session_state["shown"]
         ] or current.shown
 
-    findings = state.held_findings()
-    names = [_FROM_ANALYSE] * bool(findings and findings.fits) + preset_names()
+    names = [_FROM_ANALYSE] * has_lives(work) + preset_names()
     st.selectbox("Preset", names, None, key="preset", on_change=load, placeholder="From the paper")
     st.session_state["shown"] = current.shown
     st.multiselect("Models", list(FAMILIES), format_func=model_label, key="shown", on_change=choose)
@@ -76,8 +82,8 @@ def sliders(current: Scenario, keys: list[str]) -> None:
     component = st.components.v2.component(
         "live_sliders",
         html="<section></section>",
-        css=_asset("sliders.css"),
-        js=_asset("sliders.js"),
+        css=asset("sliders.css"),
+        js=asset("sliders.js"),
     )
     component(key="sliders", data=data, on_change_change=changed)
     warnings(st.session_state.pop("scenario_problems", []))
@@ -87,11 +93,6 @@ def sliders(current: Scenario, keys: list[str]) -> None:
             del st.query_params[key]
         st.query_params.update(query)
         st.session_state["scenario_in_url"] = query
-
-
-@cache
-def _asset(name: str) -> str:
-    return (PACKAGE / "assets" / name).read_text(encoding="utf-8")
 
 
 def _group(key: str) -> dict[str, Any]:

@@ -1,44 +1,111 @@
 """The three views of the Explore page."""
 
+import math
+from typing import Any
+
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from reliability_app.dashboard.views.common import caption, chart, table, text
+from reliability_app.dashboard import state
+from reliability_app.dashboard.scenario import Scenario
+from reliability_app.dashboard.views import controls
+from reliability_app.dashboard.views.common import caption, chart, heading, text
+from reliability_app.render import escape
 from reliability_app.render.charts import explore as charts
-from reliability_app.render.tables import Table
-from reliability_core import Weibull1, exploration
+from reliability_core import Weibull1, by_eye, exploration
+from reliability_core.data.life_data import describe
 from reliability_core.models.model import Model
 from reliability_core.models.urn import Urn
 from reliability_core.wording import life, number, percent
 
+_ROW_HEIGHT = 38
+_FILL = (
+    "<style>:has(> .st-key-live), .st-key-live {{ flex: none !important; "
+    "height: max(300px, calc(100vh - 260px - {below}px)) !important; }}</style>"
+)
+"""The chart takes the height that the heading and the table leave."""
 
-def curves(models: list[Model], options: DeltaGenerator) -> None:
-    with options:
-        survival = st.toggle("Survival instead of CDF", key="survival", bind="query-params")
-        roy_gupta = st.toggle(
-            "Roy and Gupta's hazard",
-            key="roy_gupta",
+
+def curves(scenario: Scenario, options: DeltaGenerator) -> None:
+    work, models, seen = state.work(), scenario.visible, None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        heading("What do the parameters do?")
+        if controls.has_lives(work) and st.toggle(
+            "Lay the data under the curves",
+            key="overlay",
             bind="query-params",
-            help="log(S(n−1) / S(n)). It is not a probability, and can stay convex for ever.",
+            help=escape.markdown(describe(work.data)),
+        ):
+            seen = work.results.get(by_eye.observed)
+            st.button("Jump to the best fit", on_click=_jump, args=(scenario, work.results))
+    with options:
+        show = _display()
+    figure = charts.live_chart(models, st.session_state.setdefault("axes", {}), show, seen)
+    st.html(_FILL.format(below=_ROW_HEIGHT * min(len(models), 3)))
+    with st.container(key="live", height=420, border=False):
+        chart(
+            figure, "curves", "Hazard and share failed of each model, by demand", height="stretch"
         )
-        end = st.number_input(
-            "Axis ends at", 2, 10**15, None, key="end", bind="query-params", placeholder="automatic"
-        )
-    axes = st.session_state.setdefault("axes", {})
-    figure = charts.live_chart(models, axes, end=end, survival=survival, roy_gupta=roy_gupta)
-    chart(figure, "curves", "Hazard, share failed and probability of each model, by demand")
-    rows = []
-    for model in models:
-        p = exploration.portrait(model)
-        lives = map(life, (p.mttf, p.b10, p.median))
-        rows.append([model.label, *lives, percent(p.first_risk), p.ageing.capitalize()])
-    table(Table("", ["Model", "MTTF", "B10", "Median", "First-demand risk", "Shape"], rows), False)
+    _portraits(models, seen, work.results)
     for model in models:
         if exploration.portrait(model).inflection or isinstance(model, Weibull1):
             caption(f"{model.label}: {exploration.describe_inflection(model)}")
 
 
+def _display() -> charts.Display:
+    linked: dict[str, Any] = {"bind": "query-params"}
+    hint = "log(S(n−1) / S(n)). It is not a probability, and can stay convex for ever."
+    return charts.Display(
+        survival=st.toggle("Survival instead of CDF", key="survival", **linked),
+        probability=st.toggle("Probability instead of hazard", key="probability", **linked),
+        roy_gupta=st.toggle("Roy and Gupta's hazard", key="roy_gupta", help=hint, **linked),
+        end=st.number_input(
+            "Axis ends at", 2, 10**15, None, key="end", placeholder="automatic", **linked
+        ),
+    )
+
+
+def _jump(scenario: Scenario, results: state.Results) -> None:
+    best = [results.get(by_eye.best_fit, key) for key in scenario.shown]
+    scenario.load(
+        own if isinstance(fit, str) else fit
+        for own, fit in zip(scenario.visible, best, strict=True)
+    )
+
+
+def _portraits(models: list[Model], seen: by_eye.Observed | None, results: state.Results) -> None:
+    rows = []
+    for model in models:
+        p = exploration.portrait(model)
+        last = [percent(p.first_risk), p.ageing.capitalize()]
+        cells = [
+            *map(life, (p.mttf, p.b10, p.median)),
+            *([_score(model, seen, results)] if seen else last),
+        ]
+        formula = f"${model.formula.replace('dfrac', 'tfrac')}$" if model.formula else ""
+        rows.append([escape.markdown(model.label), formula, *map(escape.markdown, cells)])
+    last = ["Score (log-likelihood)"] if seen else ["First risk", "Shape"]
+    frame = pd.DataFrame(rows, columns=["Model", "Formula", "MTTF", "B10", "Median", *last])
+    st.table(frame, border="horizontal", hide_index=True)
+
+
+def _score(model: Model, seen: by_eye.Observed, results: state.Results) -> str:
+    best, score = results.get(by_eye.best_fit, model.key), seen.score(model)
+    if score is None:
+        return "needs whole ages"
+    if isinstance(best, str):
+        return f"{number(score, 4)}; there is no best fit"
+    if math.isinf(score):
+        return "the data are impossible"
+    gap = by_eye.shortfall(seen, model, best)
+    return f"{number(score, 4)}: " + (
+        f"{number(gap, 2)} below the best" if gap > 0.005 else "the best fit"
+    )
+
+
 def closeness(model: Weibull1) -> None:
+    heading("When does counting whole demands matter?")
     demand, gap = exploration.largest_gap(model.eta, model.beta)
     value, low, high = exploration.mean_between(model)
     text(
@@ -55,6 +122,7 @@ def closeness(model: Weibull1) -> None:
 
 
 def urn(model: Urn) -> None:
+    heading("Why does an urn age?")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         demand = st.number_input(
             "Before demand", 1, 10**12, 1, key="demand", bind="query-params", width=170

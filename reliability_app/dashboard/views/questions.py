@@ -4,138 +4,124 @@ import math
 
 import streamlit as st
 
-from reliability_app.dashboard import state
-from reliability_app.dashboard.views.common import caption, model_label, text, warnings
+from reliability_app.dashboard.state import Work
+from reliability_app.dashboard.views.common import caption, model_label, section, text, warnings
+from reliability_app.dashboard.views.fields import Fields
+from reliability_app.dashboard.views.knowledge import pair
+from reliability_app.render.outlook import Menu, menu
 from reliability_core import demonstration_test
-from reliability_core.analysis.findings import Findings
 from reliability_core.data.checks import MAX_LIFETIME
-from reliability_core.predictions.calendar import usage_of
 from reliability_core.predictions.questions import Questions
 from reliability_core.wording import counted, number, percent
 
 
-def _age(label: str, name: str, usual: float, whole: bool) -> float:
-    if whole:
-        return float(st.number_input(label, 0, int(MAX_LIFETIME), int(usual), **state.own(name)))
-    return st.number_input(label, 0.0, MAX_LIFETIME, usual, usual / 10, "%g", **state.own(name))
+def asked(work: Work) -> Questions:
+    return Questions.usual(work.results.findings).changed(work.questions)
 
 
-def _share(label: str, name: str, usual: float, low: float = 1e-6, high: float = 99.9999) -> float:
-    value = st.number_input(f"{label} (%)", low, high, 100 * usual, 1.0, "%g", **state.own(name))
-    return round(value / 100, 12)
+def _fields(work: Work) -> Fields:
+    return Fields(work, work.questions, Questions.usual(work.results.findings).keywords())
 
 
-def ask(findings: Findings) -> tuple[Findings, Questions | None]:
-    """The population picked, and the questions: None while it has no model to answer them."""
-    group = None
-    if findings.groups:
-        group = st.selectbox(
-            "Group", list(findings.groups), None, placeholder="All", **state.own("group")
-        )
-    population = findings if group is None else findings.groups[group]
-    return population, _questions(population, group, Questions.usual(findings.data))
+def _age(fields: Fields, label: str, name: str) -> None:
+    data = fields.work.data
+    whole = data.whole and float(fields.get(name)).is_integer()
+    step = 1 if whole else float(fields.usual[name]) / 10 or 1.0
+    fields.number(f"{label} ({data.unit})", name, (0, MAX_LIFETIME), step)
 
 
-def _questions(findings: Findings, group: str | None, usual: Questions) -> Questions | None:
-    if not findings.fits:
-        return None
-    data, chosen = findings.data, findings.recommendation.model
-    first = "Allow for every shape" if chosen else "None is recommended"
-    model = st.selectbox(
-        "Model",
-        ["", *findings.fits],
-        format_func=lambda key: model_label(key) if key else first,
-        help="Choose a model to see what it says alone.",
-        **state.own("model"),
-    )
-    if not (model or chosen):
-        return None
-    horizon = _age(f"Look ahead by ({data.unit})", "horizon", usual.horizon, data.whole)
-    service_level = _share("Service level of spares", "service", usual.service_level, 50.0, 99.9)
-    with st.expander("Life and risk"):
-        mission = _age(f"Reliability at ({data.unit})", "mission", usual.mission, data.whole)
-        b_life = _share("Another B-life", "b_life", usual.b_life)
-        age = _age(f"A unit has survived ({data.unit})", "age", usual.age, data.whole)
-        risk_limit = _share("Its risk limit", "risk_limit", usual.risk_limit)
-    usage = usage_of(data, None)
-    per_year = st.number_input(
-        f"{data.unit.capitalize()} a year",
-        *(1e-6, 1e12, None, 1.0, "%g"),
-        placeholder=f"{number(usage.per_year)}, from the data" if usage else "For calendar time",
-        **state.own("per_year"),
-    )
-    # An example comes with example costs. Nobody's own data should be priced by a default.
-    example = bool(data.source and data.source.credit)
-    planned, unplanned = (
-        st.number_input(
-            label, 1e-9, 1e15, cost if example else None, 100.0, "%g", **state.own(name)
-        )
-        for label, name, cost in (
-            ("Cost of a planned replacement", "planned", 100.0),
-            ("Cost of a replacement after failure", "unplanned", 1000.0),
-        )
-    )
-    eliminate, dangerous = (
-        st.multiselect(
-            label,
-            list(findings.modes),
-            help=hint,
-            placeholder="None",
-            **state.own(name + (group or "")),
-        )
-        if findings.modes
-        else []
-        for label, name, hint in (
-            ("What if we eliminate", "eliminate", "Predict as if these modes had been cured."),
-            ("Dangerous modes", "dangerous", "These give B10d, with its lower bound."),
-        )
-    )
-    costs = (planned, unplanned) if planned and unplanned else None
-    return Questions(
-        horizon,
-        age,
-        mission,
-        b_life,
-        risk_limit,
-        service_level,
-        costs,
-        model or None,
-        group,
-        tuple(eliminate),
-        tuple(dangerous),
-        per_year,
-    )
-
-
-def demonstration(findings: Findings) -> str:
-    """Returns the plan as a sentence, for the report."""
-    st.subheader("Plan a demonstration test", anchor=False)
-    unit, level = findings.data.unit, findings.confidence.level
-    usual = max(1, math.ceil(Questions.usual(findings.data).mission))
-    answer = st.container()
+def bar(work: Work) -> Menu:
+    """The questions that most people change, in a row. Returns what can be asked."""
+    fields = _fields(work)
+    found = work.results.get(menu, fields.get("for_group"))
     with st.container(horizontal=True):
-        reliability = _share("Reliability to show", "show", 0.9, 1.0)
-        demands = st.number_input(
-            f"At ({unit})", 1, int(MAX_LIFETIME), usual, **state.own("show_at")
-        )
-        beta = st.number_input("Assumed β", 0.1, 100.0, 2.0, 0.1, "%g", **state.own("show_beta"))
-        units = st.number_input("Units on test", 1, 10**9, 10, **state.own("show_units"))
-    with answer:
+        if found.has_default or found.models:
+            _age(fields, "Look ahead by", "horizon")
+            fields.share("Service level of spares", "service_level", (50.0, 99.9))
+        if found.groups or fields.get("for_group"):
+            fields.one_of("For", "for_group", {None: "All"} | {name: name for name in found.groups})
+        if found.models or fields.get("model"):
+            first = "Allow for every shape" if found.has_default else "None is recommended"
+            first = (
+                "Weibull, with your knowledge"
+                if work.setup.settings.knowledge.beta and found.has_default
+                else first
+            )
+            models = {None: first} | {key: model_label(key) for key in found.models}
+            fields.one_of(
+                "Model", "model", models, help="Choose a model to see what it says alone."
+            )
+    return found
+
+
+def sidebar(work: Work, found: Menu) -> None:
+    fields, unit = _fields(work), work.data.unit
+    known = f"{number(found.per_year)}, from the data" if found.per_year else "For calendar time"
+    with st.sidebar:
+        fields.number(f"{unit.capitalize()} a year", "per_year", (1e-6, 1e12), placeholder=known)
+        for name, label, hint in (
+            ("eliminate", "What if we eliminate", "Predict as if these modes had been cured."),
+            ("dangerous", "Dangerous modes", "These give B10d, with its lower bound."),
+        ):
+            if found.modes or fields.get(name):
+                fields.some_of(label, name, found.modes, help=hint, placeholder="None")
+
+
+def risk_limit(work: Work) -> None:
+    with st.container(width=220):
+        _fields(work).share("Risk limit", "risk_limit")
+
+
+def costs(work: Work) -> None:
+    def apply(work: Work) -> None:
+        typed = work.drafts["costs"]
+        usable = all(cost is not None and 0 < cost < math.inf for cost in typed)
+        work.choose(work.questions, costs=tuple(typed) if usable else None)
+
+    with st.container(width=520):
+        pair(work, "costs", ("Cost of a planned replacement", "Cost of a failure"), apply)
+    if not work.questions.get("costs"):
+        caption("Enter both costs, above 0 and in one currency, to get the cheapest age.")
+
+
+def lives(work: Work) -> None:
+    fields = _fields(work)
+    with st.container(horizontal=True):
+        fields.share("Another B-life", "b_life")
+        _age(fields, "Reliability at", "mission")
+        _age(fields, "A unit has survived", "age")
+
+
+def demonstration(work: Work) -> None:
+    if not (box := section("Plan a demonstration test", "demonstration")):
+        return
+    unit, level = work.data.unit, work.setup.settings.confidence.level
+    at = max(1, math.ceil(Questions.usual(work.results.findings).mission))
+    fields = Fields(
+        work, work.drafts.setdefault("test", {}), {"show": 0.9, "at": at, "shape": 2.0, "units": 10}
+    )
+    with box:
+        with st.container(horizontal=True):
+            fields.share("Reliability to show", "show", (1.0, 99.9999))
+            fields.number(f"At ({unit})", "at", (1, MAX_LIFETIME), 1)
+            fields.number("Assumed β", "shape", (0.1, 100), 0.1)
+            fields.number("Units on test", "units", (1, 10**9), 1)
+        reliability, demands, beta, units = map(fields.get, fields.usual)
         try:
             plan = demonstration_test(reliability, demands, beta, level=level, units=units)
             plain = demonstration_test(reliability, demands, beta, level=level)
         except ValueError as error:
+            work.drafts.pop("demonstration", None)
             warnings([str(error)])
-            return ""
-        sentence = (
+            return
+        work.drafts["demonstration"] = (
             f"{counted(plan.units, 'unit')} must each pass {number(plan.demands)} {unit} with no "
             f"failure, to show {percent(reliability)} reliability at {number(demands)} {unit} with "
-            f"{percent(level)} confidence."
+            f"{percent(level)} confidence. This assumes β = {beta:g}."
         )
-        text(sentence)
-    caption(
-        f"With no assumption on β it takes {counted(plain.units, 'unit')} passing "
-        f"{number(demands)} {unit}. When the test runs longer than the target, a low β is the "
-        "cautious choice."
-    )
-    return f"{sentence} This assumes β = {beta:g}."
+        text(work.drafts["demonstration"])
+        caption(
+            f"With no assumption on β it takes {counted(plain.units, 'unit')} passing "
+            f"{number(demands)} {unit}. When the test runs longer than the target, a low β is the "
+            "cautious choice."
+        )

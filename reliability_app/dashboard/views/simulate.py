@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import pandas as pd
 import streamlit as st
 
-from reliability_app.dashboard import background, state
+from reliability_app.dashboard import background, inputs, state
 from reliability_app.dashboard.views.common import caption, chart, model_label, table, text
 from reliability_app.locations import SITE
 from reliability_app.render import exports
@@ -28,6 +28,24 @@ _SCHEMES: dict[Scheme, str] = {
     "fixed": "All records end at one age",
     "random": "Records end at random ages",
 }
+
+
+def switch(labels: dict[str, str]) -> str:
+    """The experiment's name. The address keeps that, whatever its label says."""
+    names = list(labels)
+    linked = st.query_params.get("experiment")
+    name = st.segmented_control(
+        "Experiment",
+        names,
+        default=linked if linked in labels else names[0],
+        required=True,
+        format_func=labels.__getitem__,
+        key="experiment_shown",
+        label_visibility="collapsed",
+    )
+    if name != (linked or names[0]):
+        st.query_params["experiment"] = name
+    return name
 
 
 def _kept(key: str) -> dict[str, Any]:
@@ -174,10 +192,13 @@ def hazard_recovery() -> None:
 
 def planning() -> None:
     def form() -> Planning:
-        findings, model = state.held_findings(), None
-        if findings and (chosen := findings.recommendation.model):
-            own = st.checkbox("Use the model from Analyse, not η and β", **_kept("own"))
-            model = findings.fits[chosen].model if own else None
+        model = None
+        if st.checkbox("Use the model from Analyse, not η and β", **_kept("own")):
+            findings = state.work().results.findings
+            if chosen := findings.recommendation.model:
+                model = findings.fits[chosen].model
+            else:
+                st.warning("Analyse recommends no model, so η and β are used.")
         with st.container(horizontal=True):
             eta = st.number_input("True η", 1.0, 1e12, 300.0, 50.0, "%g", width=100, **_kept("eta"))
             beta = st.number_input("True β", 0.1, 50.0, 2.3, 0.1, "%g", width=100, **_kept("beta"))
@@ -205,7 +226,8 @@ def planning() -> None:
     sample = experiment.sample()
     with st.container(horizontal=True):
         if st.button("Send a sample to Analyse"):
-            state.set_data(sample)
+            intake = inputs.current()
+            intake.request(intake.use, sample)
             st.switch_page(SITE / "pages" / "analyse.py")
         csv = exports.sample_csv(sample)
         st.download_button(

@@ -1,15 +1,16 @@
 """Charts of models whose parameters are picked by hand."""
 
 from collections.abc import MutableMapping, Sequence
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import plotly.graph_objects as go
 
-from reliability_app.render.charts import style
+from reliability_app.render.charts import observed, style
 from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line
 from reliability_core import Weibull, Weibull1, exploration
-from reliability_core.curves import AgeAxis
+from reliability_core.by_eye import Observed
+from reliability_core.curves import AgeAxis, risk_curve
 from reliability_core.exploration import UrnContents
 from reliability_core.models import is_discrete
 from reliability_core.models.model import Model
@@ -22,15 +23,19 @@ def _ages(model: Model, end: float) -> Array:
     return np.union1d(ages[ages > 0], 1.0 if is_discrete(model) else ages[1] / 2)
 
 
+@dataclass(frozen=True)
+class Display:
+    end: float | None = None
+    survival: bool = False
+    roy_gupta: bool = False
+    probability: bool = False
+    """In place of the hazard."""
+
+
 def live_chart(
-    models: Sequence[Model],
-    axes: MutableMapping[str, float],
-    *,
-    end: float | None,
-    survival: bool,
-    roy_gupta: bool,
+    models: Sequence[Model], axes: MutableMapping[str, float], show: Display, seen: Observed | None
 ) -> go.Figure:
-    """Hazard, CDF and probability as one figure, which redraws faster than three.
+    """The hazard beside the CDF as one figure, which redraws faster than two.
 
     `axes` holds the limits from one call to the next, so that the curves move and the axes do not.
     """
@@ -39,68 +44,57 @@ def live_chart(
         axes[name] = exploration.steady_limit(needed, axes.get(name))
         return axes[name]
 
-    end = end or steady("age", exploration.span_needed(models))
-    traces: list[Trace] = []
-    hazards, chances = [], []
+    end = show.end or (seen.end if seen else steady("age", exploration.span_needed(models)))
+    traces, heights = _observed(seen, show) if seen else [], []
+    right = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
     for model in models:
         ages = _ages(model, end)
-        hazard, cdf, chance = exploration.curves(model, ages, roy_gupta)
-        hazards.append(hazard)
-        chances.append(chance)
-        share = model.sf(ages) if survival else cdf
+        hazard, _, chance = exploration.curves(model, ages, show.roy_gupta)
+        heights.append(chance if show.probability else hazard)
+        start = seen.curve.start if seen else 0.0
+        later, failed = ages[ages >= start], risk_curve(model, ages[ages >= start], start)
         traces += [
-            style.model_line(model.key, ages, hazard),
-            style.model_line(model.key, ages, share, xaxis="x2", yaxis="y2", showlegend=False),
-            style.model_line(model.key, ages, chance, xaxis="x2", yaxis="y3", showlegend=False),
+            style.model_line(model.key, ages, heights[-1]),
+            style.model_line(model.key, later, 1 - failed if show.survival else failed, **right),
         ]
-        if (turn := exploration.portrait(model).inflection) and turn <= end:
-            height = exploration.curves(model, np.array([turn]), roy_gupta)[0]
-            traces.append(_inflection_mark(model, turn, height))
-    ages_axis = axis(
-        "Demands", range=[0, 1.01 * end], **({"tickformat": ",~r"} if end < 1e6 else {})
-    )
+        if (
+            (turn := exploration.portrait(model).inflection)
+            and turn <= end
+            and not show.probability
+        ):
+            height = exploration.curves(model, np.array([turn]), show.roy_gupta)[0].item()
+            traces.append(style.inflection_mark(model.key, turn, height))
+    tallest = steady("height", exploration.height_needed(heights))
+    tallest = seen.tallest if seen and seen.tallest and not show.probability else tallest
+    most = seen.most_failed if seen and not show.end else 1.0
+    shares = [1 - 1.03 * most, 1 + 0.03 * most] if show.survival else [-0.03 * most, 1.03 * most]
+    title = f"Age ({seen.unit})" if seen else "Demands"
+    x = axis(title, range=[0, 1.01 * end], **({"tickformat": ",~r"} if end < 1e6 else {}))
+    left = "Hazard, Roy and Gupta's" if show.roy_gupta else "Hazard: risk per demand"
     return style.figure(
         traces,
-        400,
-        xaxis=ages_axis | {"domain": [0, 0.54]},
-        xaxis2=ages_axis | {"domain": [0.62, 1], "anchor": "y3"},
-        yaxis=axis(
-            "Hazard, Roy and Gupta's" if roy_gupta else "Hazard: risk per demand",
-            range=[0, steady("hazard", exploration.height_needed(hazards))],
-        ),
+        420,
+        xaxis=x | {"domain": [0, 0.45]},
+        xaxis2=x | {"domain": [0.55, 1], "anchor": "y2"},
+        yaxis=axis("Probability of each demand" if show.probability else left, range=[0, tallest]),
         yaxis2=axis(
-            "Surviving" if survival else "Failed",
-            domain=[0.55, 1],
+            "Surviving" if show.survival else "Share failed",
             anchor="x2",
-            side="right",
-            range=[-0.03, 1.03],
-            tickformat=".0%",
-        ),
-        yaxis3=axis(
-            "Probability",
-            domain=[0, 0.45],
-            anchor="x2",
-            side="right",
-            range=[0, steady("chance", exploration.height_needed(chances))],
+            range=shares,
+            tickformat=".3~%",
         ),
         font={"size": 14},
     )
 
 
-def _inflection_mark(model: Model, turn: float, height: Any) -> Trace:
-    colour = style.model_pen(model.key)["color"]
-    return {
-        "type": "scatter",
-        "mode": "markers+text",
-        "x": [turn],
-        "y": height,
-        "text": ["Inflection"],
-        "textposition": "top left",
-        "cliponaxis": False,
-        "name": "Inflection",
-        "showlegend": False,
-        "marker": {"color": colour, "size": 13, "symbol": "diamond"},
-    }
+def _observed(seen: Observed, show: Display) -> list[Trace]:
+    traces = [
+        trace | {"xaxis": "x2", "yaxis": "y2", "y": 1 - trace["y"] if show.survival else trace["y"]}
+        for trace in observed.steps(seen.curve, seen.curve.method, {"color": NEUTRAL, "width": 2.5})
+    ]
+    if seen.bins and not show.probability:
+        traces.append(observed.binned(seen.bins, "Observed risk", AgeAxis(0, seen.end, False)))
+    return traces
 
 
 def closeness_chart(discrete: Weibull1) -> go.Figure:
@@ -184,7 +178,7 @@ def bend_chart(model: Weibull1) -> go.Figure:
         style.model_line(model.key, n, bend, yaxis="y2"),
     ]
     if (turn := exploration.portrait(model).inflection) and turn <= n[-1]:
-        traces.append(_inflection_mark(model, turn, [model.hazard(turn)]))
+        traces.append(style.inflection_mark(model.key, turn, float(model.hazard(turn))))
     return style.figure(
         traces,
         440,

@@ -1,21 +1,24 @@
 """Charts of an analysis: the fitted models over what the data say by themselves."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from reliability_app.render import escape
-from reliability_app.render.charts import style
+from reliability_app.render.charts import observed, style
 from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line, markers
-from reliability_core import curves
+from reliability_core import Weibull, curves
 from reliability_core.analysis.findings import Findings
 from reliability_core.curves import AgeAxis
-from reliability_core.inference.empirical import EmpiricalCurve, binned_hazard
+from reliability_core.exploration import portrait
+from reliability_core.inference import quantities
+from reliability_core.inference.empirical import binned_hazard
 from reliability_core.inference.fit import Fit
+from reliability_core.inference.quantities import Quantity
 from reliability_core.models import is_discrete
-from reliability_core.predictions.answers import Answers
+from reliability_core.numerics.arrays import Array
 from reliability_core.wording import one, percent
 
 _SHARE_TICKS = np.array(
@@ -23,60 +26,103 @@ _SHARE_TICKS = np.array(
 )
 
 
+def usual_keys(findings: Findings) -> list[str]:
+    """The paper's three models, and any other that is recommended or was asked for."""
+    chosen = findings.recommendation.model
+    lone = chosen == "geometric" or "geometric" in findings.settings.also or chosen is None
+    return [key for key in findings.in_full if key != "geometric" or lone]
+
+
 def cdf_chart(findings: Findings, keys: Sequence[str], extrapolate: bool) -> go.Figure:
-    curve, confidence = findings.empirical, findings.confidence
-    span, chosen = curves.age_axis(findings, extrapolate), findings.recommendation.model
-    traces, top = [], float(curve.cdf.max())
-    if curve.has_band:
-        low, high = curve.band(confidence.level)
-        kept, name = curves.thinned(len(low)), f"{curve.method} {percent(confidence.level)} band"
-        traces += style.band(curve.ages[kept], low[kept], high[kept], NEUTRAL, name, _shape(curve))
-        top = max(top, min(float(high.max()), 1.6 * top))
-    traces += _empirical_traces(curve, curve.method, {"color": NEUTRAL, "width": 2})
-    for key in keys:
-        model = findings.fits[key].model
-        ages = span.ages(is_discrete(model))
-        risks = curves.risk_curve(model, ages, curve.start)
-        if key == chosen:
-            name, colour = f"Model's {confidence.for_risks.label}", style.model_pen(key)["color"]
-            traces += style.limits(ages, *curves.risk_band(findings, key, ages), colour, name)
-        traces.append(style.model_line(key, ages, risks))
-        top = max(top, float(risks[-1]))
-    for trace in traces:  # The bands are named under the chart, to keep its legend short.
-        trace["showlegend"] = not trace["name"].endswith(("band", "interval", "bound"))
+    curve, span = findings.empirical, curves.age_axis(findings, extrapolate)
+
+    def risk(ages: Array, _: bool) -> Quantity:
+        return quantities.risk(ages, after=curve.start)
+
+    traces = observed.steps(curve, curve.method, {"color": NEUTRAL, "width": 2})
+    if findings.no_failures:
+        traces += _upper_bounds(findings)
+    if curve.has_band and findings.recommendation.model is None:
+        low, high = curve.band(findings.confidence.level)
+        kept, name = curves.thinned(len(low)), f"Its {percent(findings.confidence.level)} band"
+        shape = observed.shape_of(curve)
+        traces += style.band(curve.ages[kept], low[kept], high[kept], NEUTRAL, name, shape)
+    bands, lines = _model_traces(findings, keys, span, risk)
+    top = max(float(np.max(trace["y"])) for trace in traces + lines)
+    top = max(top, min(max((float(np.max(t["y"])) for t in bands), default=0), 1.6 * top))
     y = axis("Share failed", range=[-0.02 * top, min(1.02, 1.1 * top) or 0.1], tickformat=".3~%")
-    return style.figure(traces, 440, yaxis=y, **age_layout(findings, span))
+    return style.figure(bands + traces + lines, 420, yaxis=y, **age_layout(findings, span))
+
+
+def _upper_bounds(findings: Findings) -> list[Trace]:
+    found, (ages, bound) = findings.no_failures, curves.bound_without_a_model(findings)
+    assert found is not None
+    name, kept = f"At most ({percent(found.level)} bound)", curves.thinned(len(ages))
+    x, y = np.append(findings.empirical.start, ages[kept]), np.append(bound[0], bound[kept])
+    fill = {"fill": "tozeroy", "fillcolor": style.faint(style.COLOURS[0], 0.2)}
+    assumed, even = Weibull(found.eta_at_least, found.assumed_beta), np.linspace(x[0], x[-1], 100)
+    risks = curves.risk_curve(assumed, even, findings.empirical.start)
+    return [
+        line(x, y, name, {"color": style.COLOURS[0], "width": 3, "shape": "vh"}, **fill),
+        line(even, risks, f"At most, if β is {found.assumed_beta:g}", style.pen(1)),
+    ]
+
+
+def _model_traces(
+    findings: Findings, keys: Sequence[str], span: AgeAxis, asked: Callable[[Array, bool], Quantity]
+) -> tuple[list[Trace], list[Trace]]:
+    """The bands, and the lines. The recommended model's is the boldest, and lies on top."""
+    bands, lines, chosen = [], [], findings.recommendation.model
+    confidence = findings.confidence.for_risks
+    for key in sorted(keys, key=lambda key: key == chosen):
+        fit = findings.fits[key]
+        ages = span.ages(fit.law.discrete)
+        quantity = asked(ages, fit.law.discrete)
+        trace = style.model_line(key, quantity.at, curves.values_of(quantity, fit.law))
+        trace["line"] = trace["line"] | {"width": min(trace["line"]["width"], 2)}
+        if key == chosen:
+            _, low, high = fit.bounds(quantity, confidence)
+            bands += _band(quantity.at, low, high, trace["line"]["color"], key)
+            trace |= {"line": trace["line"] | {"width": 4.5, "dash": "solid"}, "legendrank": 1}
+        lines.append(trace)
+    if findings.informed:
+        quantity = asked(span.ages(findings.data.whole, 60), findings.data.whole)
+        median, low, high = findings.informed.average.bounds(quantity, confidence)
+        bands += _band(quantity.at, low, high, style.KNOWLEDGE, "knowledge")
+        pen = {"color": style.KNOWLEDGE, "width": 4.5}
+        lines.append(line(quantity.at, median, "With your knowledge", pen, legendgroup="knowledge"))
+    return bands, lines
+
+
+def _band(ages: Array, low: Array, high: Array, colour: str, group: str) -> list[Trace]:
+    """It comes and goes with its line, and has no entry in the legend."""
+    traces = style.band(ages, low, np.minimum(high, 1e300), colour, "Interval")
+    return [trace | {"legendgroup": group, "showlegend": False} for trace in traces]
 
 
 def hazard_chart(findings: Findings, keys: Sequence[str], extrapolate: bool) -> go.Figure:
-    span, confidence = curves.age_axis(findings, extrapolate), findings.confidence
-    traces, heights = [], []
-    if bins := binned_hazard(findings.data, confidence.level):
-        left, right = np.maximum(bins.edges[:-1], span.start), bins.edges[1:]
-        middle = np.sqrt(left * right) if span.log else (left + right) / 2
-        whiskers = {"color": NEUTRAL, "thickness": 1, "width": 0}
-        traces.append(
-            markers(middle, bins.rate, f"Observed, {percent(confidence.level)} interval")
-            | {
-                "error_x": whiskers | {"array": right - middle, "arrayminus": middle - left},
-                "error_y": whiskers
-                | {"array": bins.high - bins.rate, "arrayminus": bins.rate - bins.low},
-            }
-        )
-        heights.append(np.nanmax(bins.rate, initial=0.0) * 1.3)
-    for key in keys:
-        model = findings.fits[key].model
-        ages = span.ages(is_discrete(model))
-        ages = ages[ages > 0]
-        if key == findings.recommendation.model:
-            name, colour = f"Model's {confidence.for_risks.label}", style.model_pen(key)["color"]
-            low, high = curves.hazard_band(findings, key, ages)
-            traces += style.band(ages, low, np.minimum(high, 1e300), colour, name)
-        traces.append(style.model_line(key, ages, hazards := model.hazard(ages)))
-        heights.append(hazards[len(ages) // 30 :].max())
-    y = axis(f"Risk per {one(findings.data.unit)}")
-    y |= {"type": "log"} if span.log else {"range": [0, 1.1 * max(heights, default=1.0)]}
-    return style.figure(traces, 420, yaxis=y, **age_layout(findings, span))
+    span, traces = curves.age_axis(findings, extrapolate), []
+
+    def hazard(ages: Array, whole: bool) -> Quantity:
+        return quantities.hazard(ages[ages > 0], whole)
+
+    bands, lines = _model_traces(findings, keys, span, hazard)
+    heights = [np.asarray(trace["y"])[len(trace["y"]) // 30 :] for trace in lines]
+    if bins := binned_hazard(findings.data, findings.confidence.level):
+        traces.append(observed.binned(bins, "Observed", span))
+        heights.append(1.3 * bins.rate[bins.rate > 0])
+    if "weibull1" in keys:
+        w1 = findings.fits["weibull1"].model
+        if (turn := portrait(w1).inflection) and span.start <= turn <= span.end:
+            lines.append(style.inflection_mark("weibull1", turn, float(w1.hazard(turn))))
+    y, top = (
+        axis(f"Risk per {one(findings.data.unit)}"),
+        max((h.max() for h in heights if len(h)), default=1.0),
+    )
+    y |= {"range": [0, 1.1 * top]}
+    if span.log and bins:
+        y |= {"type": "log", "range": np.log10([heights[-1].min() / 30, 5 * top]), "dtick": 1}
+    return style.figure(bands + traces + lines, 420, yaxis=y, **age_layout(findings, span))
 
 
 def probability_plot(findings: Findings, keys: Sequence[str]) -> go.Figure:
@@ -88,20 +134,19 @@ def probability_plot(findings: Findings, keys: Sequence[str]) -> go.Figure:
         "hovertemplate": "%{x:,}: %{customdata:.3~%}<extra></extra>",
     }
     span = AgeAxis(max(ages[0] / 1.5, 1.0 if data.whole else 0.0), data.largest * 1.1, True)
-    traces = [points]
-    for key in keys:
-        model = findings.fits[key].model
-        x = span.ages(is_discrete(model))
-        traces.append(
-            style.model_line(key, x, curves.weibull_scale(model.cdf(x)), hoverinfo="name")
-        )
+    bands, lines = _model_traces(findings, keys, span, lambda ages, _: quantities.risk(ages))
+    on_paper = [
+        trace
+        | {"y": curves.weibull_scale(np.clip(trace["y"], 1e-30, 1 - 1e-15)), "hoverinfo": "name"}
+        for trace in bands + lines
+    ]
     y = axis(
         "Share failed (Weibull scale)",
         tickvals=curves.weibull_scale(_SHARE_TICKS),
         ticktext=[f"{100 * share:.5f}".rstrip("0").rstrip(".") + "%" for share in _SHARE_TICKS],
         range=[heights[0] - 1, heights[-1] + 1],
     )
-    return style.figure(traces, 420, yaxis=y, **age_layout(findings, span))
+    return style.figure([*on_paper, points], 420, yaxis=y, **age_layout(findings, span))
 
 
 def contour_chart(findings: Findings) -> go.Figure:
@@ -143,55 +188,23 @@ def group_chart(findings: Findings) -> go.Figure:
     span, traces = curves.age_axis(findings, False), []
     for index, (name, part) in enumerate(findings.groups.items()):
         pen, label, curve = style.group_pen(index), escape.plotly(name), part.empirical
-        observed = _empirical_traces(
-            curve, f"{label}: observed", {"color": pen["color"], "width": 1.2}
-        )
-        traces.append(observed[0])
+        seen = observed.steps(curve, f"{label}: observed", {"color": pen["color"], "width": 1.2})
+        traces.append(seen[0] | {"showlegend": not part.recommendation.model, "legendgroup": label})
         if chosen := part.recommendation.model:
             model = part.fits[chosen].model
             own = AgeAxis(max(span.start, curve.start), part.data.largest, span.log)
             ages = own.ages(is_discrete(model))
             traces.append(
-                line(ages, curves.risk_curve(model, ages, curve.start), f"{label}: fit", pen)
+                line(
+                    ages,
+                    curves.risk_curve(model, ages, curve.start),
+                    f"{label}: fit",
+                    pen,
+                    legendgroup=label,
+                )
             )
     y = axis("Share failed", tickformat=".3~%", rangemode="tozero")
     return style.figure(traces, yaxis=y, **age_layout(findings, span))
-
-
-def cost_chart(answers: Answers) -> go.Figure | None:
-    plan, findings = answers.replacement, answers.basis.findings
-    if plan is None or plan.curve is None or plan.age is None or plan.cost is None:
-        return None
-    (ages, costs), neglect = plan.curve, plan.run_to_failure.value
-    key, unit = answers.basis.fit.model.key, findings.data.unit
-    traces = [
-        style.model_line(key, ages, costs, name="Replacing at this age"),
-        line([0, ages[-1]], [neglect] * 2, "Running to failure", {"color": NEUTRAL, "dash": "dot"}),
-        markers([plan.age.value], [plan.cost.value], "Best age", style.model_pen(key)["color"], 12),
-    ]
-    layout = age_layout(findings, AgeAxis(0, ages[-1], False))
-    layout["xaxis"]["title"]["text"] = f"Replacement age ({unit})"
-    return style.figure(
-        traces, 320, yaxis=axis(f"Cost per {one(unit)}", range=[0, 1.5 * neglect]), **layout
-    )
-
-
-def _shape(curve: EmpiricalCurve) -> str:
-    return "hv" if curve.method == "Kaplan-Meier" else "linear"
-
-
-def _empirical_traces(curve: EmpiricalCurve, name: str, pen: dict[str, Any]) -> list[Trace]:
-    kept = curves.thinned(len(curve.ages))
-    ages, cdf = np.append(curve.start, curve.ages[kept]), np.append(0.0, curve.cdf[kept])
-    traces = [line(ages, cdf, name, pen | {"shape": _shape(curve)})]
-    if _shape(curve) == "linear":
-        # Between inspections the estimate is not defined.
-        traces[0] |= {"mode": "lines+markers", "line": pen | {"dash": "dot", "width": 1}}
-    if len(curve.censored):
-        marks = curve.censored[curves.thinned(len(curve.censored), 300)]
-        tick = {"symbol": "line-ns-open", "size": 8, "color": pen["color"]}
-        traces.append(markers(marks, curve.cdf_at(marks), "Still running") | {"marker": tick})
-    return traces
 
 
 def age_layout(findings: Findings, span: AgeAxis) -> dict[str, Any]:

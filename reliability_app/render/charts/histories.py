@@ -51,7 +51,9 @@ def cumulative_chart(findings: Findings) -> go.Figure:
     for index, repair in enumerate(RIVALS):
         if (other := findings.by_repair.get(repair)) and other.shape_fit:
             ages, means = history_curves.fitted_cumulative(history, repair, other.shape_fit.law)
-            pen = style.group_pen(index) | {"width": 4 if repair == chosen else 1.5}
+            pen = style.group_pen(index) | (
+                {"width": 4, "dash": "solid"} if repair == chosen else {"width": 2, "dash": "dash"}
+            )
             traces.append(line(ages, means, _FITS[repair], pen))
     y = axis("Mean failures of a unit", rangemode="tozero")
     return style.figure(traces, xaxis=_age_axis(findings), yaxis=y)

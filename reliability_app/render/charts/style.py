@@ -27,6 +27,7 @@ _GROUP_COLOURS = ("#8A6FDF", "#B5793F", "#2AA7B8", "#E0526B", "#6B9E3A")
 DASHES = ("solid", "dash", "dashdot", "dot", "longdash", "longdashdot", "2px,6px")
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "x", "star")
 NEUTRAL = "#7F8590"
+KNOWLEDGE = "#8A6FDF"
 CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
@@ -72,21 +73,18 @@ def model_line(key: str, x: Array, y: Array, **more: Any) -> Trace:
     return trace | more
 
 
+def inflection_mark(key: str, turn: float, height: float) -> Trace:
+    label = {"mode": "markers+text", "text": ["Inflection"], "textposition": "top left"}
+    mark = markers([turn], [height], "Inflection", model_pen(key)["color"], 13, "diamond")
+    return mark | label | {"cliponaxis": False, "showlegend": False}
+
+
 def band(x: Any, low: Any, high: Any, colour: str, name: str, shape: str = "linear") -> list[Trace]:
     edge = {"width": 0, "shape": shape}
     common = {"hoverinfo": "skip", "legendgroup": name}
     return [
         line(x, low, name, edge, showlegend=False, **common),
-        line(x, high, name, edge, fill="tonexty", fillcolor=faint(colour, 0.16), **common),
-    ]
-
-
-def limits(x: Any, low: Any, high: Any, colour: str, name: str) -> list[Trace]:
-    """A band as two thin lines, for where it would hide another."""
-    edge, common = {"color": colour, "width": 1}, {"legendgroup": name}
-    return [
-        line(x, low, name, edge, showlegend=False, **common),
-        line(x, high, name, edge, **common),
+        line(x, high, name, edge, fill="tonexty", fillcolor=faint(colour, 0.2), **common),
     ]
 
 

@@ -53,11 +53,13 @@ ROLES = {
     "duration": "duration of a repair",
     "measurement": "measurement",
     "exposure": "total of demands",
+    "period": "year or age",
 }
 """What a column can hold: the key in `columns`, and its name in a sentence."""
 
 COMMON_ROLES = tuple(ROLES)[:11]
 AGE_ROLES = (
+    "exposure",
     "lifetime",
     "band",
     "signed",

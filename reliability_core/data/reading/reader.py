@@ -16,8 +16,9 @@ from reliability_core.data.reading.meaning.sheet import Meaning
 from reliability_core.data.reading.options import AGE_ROLES, Options
 from reliability_core.data.reading.problems import AmbiguousDataError, ReadError
 from reliability_core.data.reading.record import Reading
+from reliability_core.data.reading.studies import is_study, unpacked
 from reliability_core.data.reading.tables.formulas import refuse_uncalculated
-from reliability_core.data.reading.tables.source import load
+from reliability_core.data.reading.tables.source import content_of, load
 from reliability_core.data.reading.tables.table import Table
 
 _PREVIEW_ROWS = 50
@@ -27,6 +28,10 @@ _MOST_BAD = 0.2
 
 
 def read(source: Any, options: Options, reading: Reading) -> LifeData:
+    if not hasattr(source, "iloc"):
+        source = content_of(source, reading)
+        if is_study(source, reading.name):
+            return unpacked(source, options, reading)
     table, digest = load(source, options, reading)
     reading.column_names = tuple(column.name for column in table.columns)
     for position, row in enumerate(table.rows[:_PREVIEW_ROWS].tolist()):
@@ -43,7 +48,7 @@ def read(source: Any, options: Options, reading: Reading) -> LifeData:
     except AmbiguousDataError as error:
         raise AmbiguousDataError(with_consequences(error.question, meaning, trial)) from None
     reading.warnings += meaning.warnings
-    give_account(data, values, _spare(table, meaning))
+    give_account(data, values, _spare(table, meaning), quantity)
     reading.understood += about_the_file
     return data.with_source(
         Source(

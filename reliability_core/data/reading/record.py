@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
@@ -35,5 +36,7 @@ class Reading:
     history: History | None = None
     """Known before the question about repairs is answered, so that an answer can be advised."""
     warnings: list[str] = field(default_factory=list)
+    choices: dict[str, Any] | None = None
+    """For a saved study: its settings and questions, not yet checked."""
     data: LifeData | None = None
     error: ReadError | None = None

@@ -134,6 +134,7 @@ _TAGS = {
         ^(?:equipment|component|unite|einheit|probe|unidad|pieza)(?: no| nr| number)?$"""),
     "numbered": _pattern("no, nr, num, number, numero, *nummer"),
     "date": _pattern("""(?<!to )dates?, *datum, fecha, timestamp, datetime, calendar, year, month,
+        quarter,
         day, baujahr, jahr, annee, ano"""),
     "note": _pattern("""comment*, notes?, remark*, remarque*, description, *bemerkung*, kommentar*,
         beschreibung, notas?, comentarios?, observaciones, descripcion, name, nom"""),

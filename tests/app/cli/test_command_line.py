@@ -14,8 +14,7 @@ from reliability_app.cli import main
 from reliability_app.render import escape, exports
 from reliability_app.render.report import render_report
 from reliability_core.data.examples import FOLDER
-from reliability_core.predictions.questions import Questions
-from tests.cases import AWKWARD, DATA, HOSTILE_NAMES, answered, hostile_csv
+from tests.cases import AWKWARD, DATA, HOSTILE_NAMES, answered, hostile_csv, usual_questions
 from tests.live import ROOT
 
 FANS = FOLDER / "generator_fans.csv"
@@ -38,7 +37,7 @@ def test_awkward_files_give_text_and_a_report(capsys, tmp_path, name):
     status, out, _ = run(capsys, "fit", DATA / "awkward" / f"{name}.csv", "--report", report)
     visible = report.read_text(encoding="utf-8").split("<script>")[0]
     assert status == 0
-    assert "Conclusions" in visible
+    assert "<h2>Decision</h2>" in visible
     assert not re.search(r"\bnan\b|\binf\b|\de-\d\d\b", out + visible)
 
 
@@ -101,7 +100,7 @@ def test_simulate_writes_csv(capsys, tmp_path):
 
 def test_names_stay_text_in_every_export():
     analysis = rc.analyse(rc.read_life_data(hostile_csv()))
-    answers = answered(analysis, replace(Questions.usual(analysis.data), costs=(1, 9)))
+    answers = answered(analysis, replace(usual_questions(analysis.data), costs=(1, 9)))
     both = answers.findings, answers
     assert set(json.loads(exports.as_json(*both))["groups"]) == set(HOSTILE_NAMES)
 
@@ -111,7 +110,7 @@ def test_names_stay_text_in_every_export():
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
     assert book["Forecast"]["E2"].value == pytest.approx(both[1].fleet[0].forecast.expected, 1e-15)
 
-    for name in exports.table_names(*both):
+    for name in exports.table_names(analysis.data, True):
         rows = list(csv.reader(exports.table_csv(*both, name).decode("utf-8-sig").splitlines()))
         assert len({len(row) for row in rows}) == 1
         assert not any(row[0].startswith(("=", "@", "+")) for row in rows)

@@ -18,7 +18,7 @@ def parse(flags):
 
 
 def run(text, flags=""):
-    return read_from_flags(argparse.Namespace(file=as_file(text), **vars(parse(flags))))
+    return read_from_flags(argparse.Namespace(file=as_file(text), **vars(parse(flags))))[0]
 
 
 def test_every_keyword_has_a_flag():
@@ -31,10 +31,10 @@ def test_every_keyword_has_a_flag():
     [
         ("time,cens|5,1|9,0", "--failed 1", "5 9+"),
         ("time,status|5,-1|9,1", "--failed=-1", "5 9+"),
-        ("time,mode|5,Worn out|7,Leak|9,", "--failed 'Worn out' --failed Leak", "5 7 9+"),
-        ("hours,cold starts,failed|50,5,1", "--column lifetime='cold starts'", "5"),
+        ("time,mode|5,Worn out|7,Leak|9,", '--failed "Worn out" --failed Leak', "5 7 9+"),
+        ("hours,cold starts,failed|50,5,1", '--column lifetime="cold starts"', "5"),
         ("time,failed,weight|5,1,20|9,0,30", "--column count=", "5 9+"),
-        ("time;failed|1.200;1", "--decimal ','", "1200"),
+        ("time;failed|1.200;1", '--decimal ","', "1200"),
         ("time,failed|0,1|9,0", "--successes-before-failure", "1 9+"),
         ("time,failed|-1,1|9,0", "--skip-bad-rows", "9+"),
     ],

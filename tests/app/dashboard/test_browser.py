@@ -1,18 +1,21 @@
 """The dashboard in Chromium. Every test also checks that no other host is contacted."""
 
 import json
+import random
 import re
 import sys
 from urllib.parse import urlsplit
 
 import psutil
 import pytest
+import xlsxwriter
 from playwright.sync_api import expect
 
 import reliability_core as rc
 from reliability_core.data.examples import FOLDER
 from reliability_core.wording import number
 from tests.cases import DATA, HOSTILE_NAMES, hostile_csv
+from tests.core.data.reading.test_records import RECORDS
 from tests.live import free_port, serve, settle, upload
 
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("browser")]
@@ -76,6 +79,17 @@ def go(page, name):
     settle(page)
 
 
+def unfold(page, title):
+    page.get_by_text(title, exact=True).first.click()
+    settle(page)
+
+
+def fill(page, label, value):
+    page.get_by_label(label, exact=True).fill(str(value))
+    page.keyboard.press("Enter")
+    settle(page)
+
+
 def save(page, button, folder):
     with page.expect_download(timeout=60_000) as download:
         button.click()
@@ -127,6 +141,7 @@ def test_a_large_upload_reaches_neither_disk_nor_log(visit, server):
 def test_the_bearing_cages(visit, field_data):
     page = visit()
     upload(page, field_data / "clean" / "bearing_cage.csv")
+    unfold(page, "The models compared")
     row = page.get_by_role("row").filter(has_text="Discrete Weibull (W1)").first
     expect(row).to_contain_text(re.compile(r"η = 11,832.*β = 2\.03", re.S))
     expect(page.locator(".legendtext").get_by_text("Kaplan-Meier", exact=True)).to_be_visible()
@@ -148,6 +163,7 @@ def test_a_forecast_for_each_base_and_a_report_with_the_same_numbers(visit, fiel
         table = shown.get_by_role("table").filter(has_text="Expected failures")
         return [row.split() for row in table.locator("tbody tr").all_inner_texts()]
 
+    unfold(page, "What does the forecast rest on?")
     rows = forecast(page)
     # R's survreg fit to base D, applied to its survivors.
     base, model = rc.read_life_data(path).groups["D"], rc.Weibull(3510.26590568, 2.95805973898)
@@ -161,9 +177,12 @@ def test_names_stay_text_on_the_page_and_in_the_downloads(visit, tmp_path):
     page = visit()
     upload(page, name="**x** <b>.csv", content=hostile_csv())
     main = page.get_by_test_id("stMain")
+    unfold(page, "Groups")
     groups = main.get_by_role("table").filter(has_text="Verdict")
     assert all(name in groups.inner_text().replace("\u2060", "") for name in HOSTILE_NAMES)
-    expect(main.locator(".legendtext").get_by_text(f"{HOSTILE_NAMES[1]}: fit")).to_be_attached()
+    expect(
+        main.locator(".legendtext").get_by_text(f"{HOSTILE_NAMES[1]}: fit").first
+    ).to_be_attached()
     assert main.locator("img, .katex, table a").count() == 0
 
     report = visit(
@@ -263,8 +282,76 @@ def test_an_answer_about_rounding_holds_on_the_next_page(visit):
     page = visit()
     upload(page, DATA / "awkward" / "coarse_ages.csv")
     page.get_by_role("button", name="Rounded up").click()
-    expect(page.get_by_text("The shape β is 1.16")).to_be_visible()
+    expect(page.get_by_text("Shape β 1.16")).to_be_visible()
     page.get_by_role("link", name="Predict").click()
-    expect(page.get_by_text("Life of a new unit")).to_be_visible()
+    expect(page.get_by_text("Spares to stock")).to_be_visible()
     settle(page)
     expect(page.get_by_text("How were the ages rounded?")).to_have_count(0)
+
+
+@pytest.fixture(scope="module")
+def long_workbook(tmp_path_factory):
+    """50,000 rows, with enough text beside them to take a while to read."""
+    path, lives = tmp_path_factory.mktemp("long") / "long.xlsx", rc.Weibull1(300, 2).rvs(50_000)
+    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["cycles", "status", "serial", "comment"])
+        for row, life in enumerate(lives.tolist(), start=1):
+            cells = [min(life, 200), "FS"[life > 200], f"SN-{row}", f"checked on visit {row}"]
+            sheet.write_row(row, 0, cells)
+    return path
+
+
+def hand_over(page, path):
+    """Returns as soon as the server has begun to read the file."""
+    with page.expect_response(lambda response: response.request.method == "PUT"):
+        page.locator("input[type=file]").set_input_files(path)
+    page.locator('[data-test-script-state="running"]').wait_for(state="attached")
+
+
+def test_no_click_during_a_reading_loses_it(visit, long_workbook):
+    page, named = visit(), re.compile("long.xlsx: 50,000 units")
+    hand_over(page, long_workbook)
+    go(page, "Predict")
+    expect(page.get_by_test_id("stMain").get_by_text(named)).to_be_visible()
+    expect(page.get_by_role("heading", name=re.compile(r"Expect [\d,]{5}"))).to_be_visible()
+
+    page = visit()
+    hand_over(page, long_workbook)
+    page.get_by_text("Extrapolate", exact=True).click()
+    expect(page.get_by_test_id("stMain").get_by_text(named)).to_be_visible()
+    expect(page.get_by_text("Failed by 200", exact=True)).to_be_visible()
+
+    unfold(page, "Check or correct the reading")
+    page.get_by_label("Multiply ages by", exact=True).fill("1000")
+    page.get_by_text("Extrapolate", exact=True).click()
+    expect(page.get_by_text("Failed by 200,000", exact=True)).to_be_visible()
+    expect(page.get_by_label("Multiply ages by", exact=True)).to_have_value("1000")
+
+
+def test_a_history_survives_a_reload_and_a_study(visit, tmp_path):
+    page = visit()
+    upload(page, RECORDS / "repairs.csv")
+    page.get_by_text("After a repair the unit is as old as it was").click()
+    settle(page)
+    page.get_by_role("button", name="Confirm").click()
+    go(page, "Predict")
+    fill(page, "Look ahead by (demands)", 123)
+    headline = page.get_by_role("heading", name=re.compile("next 123 demands")).inner_text()
+    study = save(page, page.get_by_role("button", name="Save study"), tmp_path)
+    page.reload()
+    expect(page.get_by_role("heading", name=headline)).to_be_visible()
+    other = visit("predict")
+    assert "repairs.csv" not in other.inner_text("body")
+    upload(other, study)
+    expect(other.get_by_role("heading", name=headline)).to_be_visible()
+
+
+def test_data_too_large_for_a_reload_are_said_to_be_gone(visit):
+    page, noise = visit(), random.Random(0)
+    rows = "".join(f"{5 + k % 90},F,{noise.randbytes(150).hex()}\n" for k in range(25_000))
+    upload(page, name="heavy.csv", content=f"demands,status,comment\n{rows}".encode())
+    expect(page.get_by_text(re.compile("heavy.csv: 25,000 units")).last).to_be_visible()
+    settle(page)
+    page.reload()
+    expect(page.get_by_text(re.compile("heavy.csv could not be kept"))).to_be_visible()

@@ -2,6 +2,7 @@
 
 import gc
 import weakref
+from datetime import date
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -10,7 +11,9 @@ from reliability_app.dashboard.intake import tables
 from reliability_core import LifeData
 from reliability_core.data.examples import EXAMPLES, load_example
 from reliability_core.data.reading import attempt_reading, read_life_data
+from tests.cases import DATA
 from tests.core.data.reading.helpers import as_file, read, shorthand
+from tests.core.data.reading.test_records import RECORDS
 from tests.core.data.reading.test_workbooks import workbook
 
 GOOD = "cycles,status|5,F|9,S"
@@ -21,8 +24,7 @@ def page():
 
     from reliability_app.dashboard.intake import data_input
 
-    if not st.session_state.get("on_another_page"):
-        data_input()
+    data_input(shown=not st.session_state.get("on_another_page"))
 
 
 class Visitor:
@@ -32,13 +34,13 @@ class Visitor:
 
     def run(self):
         # AppTest does not send an expander's state back as a browser does.
-        self.app.session_state["intake_panel_open"] = True
+        self.app.session_state["open_reading"] = self.app.session_state["open_other_ways"] = True
         self.app.run()
         assert not self.app.exception
 
     @property
     def data(self):
-        return self.app.session_state["data"]
+        return self.app.session_state["work"].data
 
     def widget(self, kind, label):
         (found,) = [w for w in getattr(self.app, kind) if w.label == label]
@@ -72,7 +74,7 @@ def visitor():
 def test_it_opens_on_the_first_example_and_offers_the_others(visitor):
     first, *_, last = EXAMPLES
     assert visitor.data == load_example(first)
-    assert not visitor.app.main.markdown
+    assert "Upload failure records" in visitor.app.main.markdown[0].value
     visitor.set("selectbox", "Example", last)
     visitor.leave_and_return()
     assert visitor.data == load_example(last)
@@ -150,7 +152,7 @@ def test_sheets(visitor):
     visitor.upload(workbook(A=[["cycles"], [5]], B=[["cycles"], [7], [9]]), "two.xlsx")
     visitor.click("Confirm")
     assert shorthand(visitor.data) == "7 9"
-    visitor.set("selectbox", "Sheet", "A")
+    visitor.set("selectbox", "Sheet", 0)
     assert shorthand(visitor.data) == "5"
 
 
@@ -171,10 +173,10 @@ def test_the_editor_starts_from_the_data_in_use(visitor):
 def test_data_set_by_another_page_stay(visitor):
     visitor.upload(GOOD)
     visitor.upload("time,cens|5,1|9,0")
-    visitor.app.session_state["data"] = simulated = LifeData([1, 2, 3], [1, 1, 0])
+    intake, simulated = visitor.app.session_state["intake"], LifeData([1, 2, 3], [1, 1, 0])
+    intake.request(intake.use, simulated)
     visitor.leave_and_return()
     assert visitor.data is simulated
-    assert visitor.text("markdown") == "**3 units, 2 failed**"
     assert not visitor.app.warning
 
 
@@ -210,8 +212,11 @@ def test_an_editable_table_reads_back_unchanged(text):
 
 
 @pytest.mark.parametrize("key", EXAMPLES)
-def test_every_example_can_be_edited(key):
-    assert read_life_data(tables.as_table(load_example(key))) == load_example(key)
+def test_an_example_is_edited_whole_or_not_at_all(key):
+    data = load_example(key)
+    assert tables.can_be_edited(data) == (EXAMPLES[key].options is None)
+    if tables.can_be_edited(data):
+        assert read_life_data(tables.as_table(data)) == data
 
 
 def test_untouched_rows_of_a_new_table_are_not_units():
@@ -220,6 +225,35 @@ def test_untouched_rows_of_a_new_table_are_not_units():
     assert shorthand(attempt_reading(tables.filled_in(table), name, {}).data) == "5"
 
 
-def test_the_template_is_read_without_a_warning():
-    data = read_life_data(tables.template())
-    assert (data.units, data.failures, data.source.warnings) == (21, 4, ())
+def test_the_question_about_repairs_is_advised_and_can_be_answered_again(visitor):
+    visitor.upload((RECORDS / "repairs.csv").read_bytes())
+    assert "lean towards an age that continues" in visitor.app.radio[0].label
+    assert visitor.widget("button", "Confirm").disabled
+    visitor.app.radio[0].set_value(1)
+    visitor.run()
+    visitor.click("Confirm")
+    assert visitor.data.entry.any()
+    visitor.set("selectbox", "What a repair does", 0)
+    assert not visitor.data.entry.any()
+
+
+def test_dates_take_a_day_and_a_usage_rate(visitor):
+    visitor.upload("Installed,Failed|2020-01-01,2020-01-11|2020-01-01,|2020-01-06,")
+    visitor.app.date_input[0].set_value(date(2020, 1, 31))
+    visitor.click("Confirm")
+    assert shorthand(visitor.data) == "10 25+ 30+"
+    visitor.set("number_input", "Demands a unit sees in a year", 730.5)
+    assert shorthand(visitor.data) == "20 50+ 60+"
+
+
+def test_a_study_brings_its_choices_and_a_damaged_one_changes_nothing(visitor):
+    content = (DATA / "studies" / "version_1.demandlife").read_bytes()
+    visitor.upload(content.replace(b'"level":0.9', b'"level":0.8'), "a.demandlife")
+    assert "damaged" in visitor.text("error")
+    assert visitor.data.units == 497
+    visitor.upload(content, "a.demandlife")
+    work = visitor.app.session_state["work"]
+    assert (work.setup.settings.knowledge.beta, work.questions["horizon"]) == ((1.2, 2.5), 250)
+    visitor.set("selectbox", "What a repair does", 0)
+    assert not visitor.data.entry.any()
+    assert work.setup.settings.confidence.level == 0.9

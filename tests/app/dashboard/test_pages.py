@@ -1,14 +1,19 @@
-import logging
+import re
 
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 
+import reliability_app as ra
 import reliability_core as rc
-from reliability_app.server.lifespan import without_message
+from reliability_app.locations import SITE
+from reliability_app.render import overview
 from reliability_core.analysis import population
 from reliability_core.data.examples import EXAMPLES
+from reliability_core.data.life_data import size_of
 from reliability_core.inference import fit
-from tests.app.pages import curves, opened, visit, words
+from reliability_core.models import FAMILIES
+from tests.app.pages import choose, curves, expanded, opened, traces, visit, widget, words
 from tests.cases import AWKWARD, awkward, mixed_sample
 
 
@@ -29,13 +34,32 @@ def test_analyse_opens_on_an_example_with_the_verdict_first():
     )
 
 
+def test_the_first_screen_is_short_and_quotes_one_beta():
+    text = words(app := opened())
+    assert len(re.findall(r"[^\W\d]{2,}", text)) <= 60
+    assert text.count("β") == 1
+    assert "Shape β 2.35 (1.61 to 3.17)" in text
+    assert "B10 119 demands 98 to 153" in text
+    assert not app.table
+
+
+def test_the_recommended_model_is_the_boldest_line_and_has_a_filled_band():
+    drawn = traces(opened())
+    *others, last = drawn.values()
+    assert (last.name, last.line.dash) == ("Continuous Weibull", "solid")
+    assert last.line.width > 2 * max(trace.line.width or 0 for trace in others)
+    assert drawn["Interval"].fill == "tonexty"
+
+
 def check_every_page(data):
-    app = opened(data=data)
-    app.session_state["show_contours"] = app.session_state["show_note"] = True
-    app.toggle("extrapolate").set_value(True).run()
-    assert f"{data.units:,} units" in words(app)
-    assert "demonstration test" in words(visit(app, "predict"))
-    assert "At η = 10" in words(visit(app, "ageing_map"))
+    app = expanded(opened(data=data))
+    assert size_of(data) in words(app)
+    findings = app.session_state["work"].results.findings
+    for name in overview.charts_of(findings)[1:]:
+        assert go.Figure(overview.lead_chart(findings, name, extrapolate=True).to_dict()).data
+    app.switch_page(SITE / "pages" / "predict.py")
+    assert re.search("Expect|No unit is still|no prediction", words(expanded(app)))
+    assert "What do the parameters do?" in words(visit(app, "explore", overlay="true"))
 
 
 @pytest.mark.parametrize("name", AWKWARD)
@@ -63,23 +87,101 @@ def test_that_no_model_fits_is_said_first():
     assert app.error[0].proto.title == "No model fits these data"
     assert not app.header
     assert "Lognormal" not in curves(app)
-    assert "Lognormal" in curves(app.toggle("show_urns").set_value(True).run())
+    assert "Lognormal" in curves(expanded(app, "fits").toggle("every_model").set_value(True).run())
     assert "these figures are unreliable" in words(visit(app, "predict"))
 
 
 def test_a_display_option_or_a_level_refits_nothing(monkeypatch):
-    app = opened(data=rc.load_example("synthetic_short_lives"))
+    app = expanded(opened(data=rc.load_example("synthetic_short_lives")), "lives", "fits")
     for module, name in ((population, "fit_family"), (fit, "Bootstrap")):
         monkeypatch.setattr(module, name, None)
     app.toggle("extrapolate").set_value(True).run()
-    assert "Its 90% interval" in words(app.number_input("level").set_value(90.0).run())
-    assert "Method: Wald" in words(app.selectbox("method").set_value("wald").run())
+    widget(expanded(app, "settings"), "number_input", "Confidence level (%)").set_value(90.0)
+    choose(app, "Interval method", "Wald, to compare with other tools")
+    assert "Its 90% interval" in words(expanded(app, "lives", "fits"))
+    assert "Method: Wald" in words(app)
 
 
 def test_predict_recommends_no_replacement_without_ageing():
-    text = words(opened("predict", rc.load_example("generator_fans")))
-    assert "Ageing is not established" in text
-    assert "Failed units are not replaced" in text
+    app = opened("predict", rc.load_example("generator_fans"))
+    assert "Enter both costs" in words(app)
+    assert "Ageing is not established" in words(priced(app, 1.0, 10.0))
+    assert "Failed units are not replaced" in words(app)
+
+
+def priced(app, planned, unplanned):
+    widget(app, "number_input", "Cost of a planned replacement").set_value(planned)
+    return widget(app, "number_input", "Cost of a failure").set_value(unplanned).run()
+
+
+def test_predict_leads_with_the_chart_and_counts_whole_demands():
+    app = opened("predict")
+    assert curves(app) == {"95% likely", "Spares for 95% service", "Expected"}
+    assert traces(app)["Spares for 95% service"].y[-1] == 41
+    assert [heading.value for heading in app.subheader] == [
+        "Which units are most at risk?",
+        "When to replace?",
+    ]
+    assert "Replace at 107 demands" in words(
+        expanded(choose(app, "Model", "Continuous Weibull"), "unit_lives")
+    )
+    rows = [row for table in app.table for row in table.value.to_numpy()]
+    lives = [row[1] for row in rows if re.match(r"B\d|MTTF|Mean rem|Further|Best", row[0])]
+    assert len(lives) == 8
+    assert not any("." in life for life in lives)
+    assert "conservative" not in words(app)
+
+
+def test_what_does_not_apply_is_said_once(field_data):
+    app = expanded(
+        opened(data=rc.read_life_data(field_data / "as-published" / "lfp1370.csv")), "fits"
+    )
+    assert words(app).count("this model counts demands") == 1
+    assert "far beyond the data" in words(app)
+    assert "10¹" not in words(app)
+    assert (
+        overview.lead_chart(
+            app.session_state["work"].results.findings, overview.RISK
+        ).layout.yaxis.type
+        == "log"
+    )
+
+
+def test_the_inflection_is_marked_only_in_range():
+    def marked(data):
+        return "Inflection" in [trace.name for trace in ra.hazard_chart(rc.analyse(data)).data]
+
+    assert marked(rc.LifeData(rc.Weibull1(8, 3).rvs(500), True))
+    assert not marked(rc.load_example("synthetic_linings"))
+
+
+def test_knowledge_is_used_only_when_it_is_whole_and_only_for_these_data():
+    app = expanded(opened(data=awkward("no_failures")), "priors")
+    assert "At most (95% bound)" in curves(app)
+    for label, value in (("β from", 3.0), ("β to", 1.5), ("B10 from", 500.0), ("B10 to", 5000.0)):
+        widget(app, "number_input", label).set_value(value)
+    assert "Your knowledge is not used" in words(expanded(app, "priors"))
+    widget(app, "number_input", "β from").set_value(1.0)
+    assert "With your knowledge" in curves(expanded(app, "priors"))
+    assert "At twice the age, the risk is 1 to 1.4 times as high" in words(app)
+    assert "This uses your knowledge" in words(visit(app, "predict"))
+    widget(app, "selectbox", "Example").set_value("generator_fans").run()
+    assert "your knowledge" not in words(app)
+
+
+def test_fitting_by_eye():
+    app = opened(
+        "explore",
+        overlay="true",
+        models="weibull1",
+        **{"weibull1.eta": "300", "weibull1.beta": "2"},
+    )
+    assert {"Kaplan-Meier", "Observed risk"} <= curves(app)
+    data, tried = rc.load_example("synthetic_linings"), rc.Weibull1(300, 2)
+    score = data.count @ np.where(data.failed, tried.logpmf(data.lower), tried.logsf(data.lower))
+    assert f"{rc.fit(rc.Weibull1, data).loglik - score:.1f} below the best" in words(app)
+    assert "the best fit" in words(widget(app, "button", "Jump to the best fit").click().run())
+    assert float(app.query_params["weibull1.beta"]) == pytest.approx(2.3545, abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -101,7 +203,7 @@ def test_explore_takes_the_current_fit():
     app.selectbox("preset").set_value("The current fit from Analyse").run()
     assert (
         float(app.query_params["weibull1.beta"])
-        == app.session_state["findings"].fits["weibull1"].model.beta
+        == app.session_state["work"].results.findings.fits["weibull1"].model.beta
     )
 
 
@@ -124,26 +226,16 @@ def test_experiments_open_on_a_result(experiment, expected):
 
 
 def test_the_guide_states_the_rules():
-    assert "within 5% of W1's" in words(opened("guide"))
-
-
-def test_the_log_keeps_the_place_of_a_fault_and_not_its_message():
-    try:
-        raise KeyError("".join(["plant", "7"]))
-    except KeyError as error:
-        record = logging.makeLogRecord({"msg": "Uncaught", "exc_info": (KeyError, error, None)})
-    without_message(record)
-    logged = logging.Formatter().format(record)
-    assert "test_pages.py" in logged
-    assert "plant7" not in logged
+    app = opened("guide")
+    assert "within 5% of W1's" in words(app)
+    assert all(family.formula.replace("\\", "") in words(app) for family in FAMILIES.values())
+    assert len(app.get("page_link")) == len(FAMILIES)
 
 
 def test_predict_for_one_group(field_data):
     app = opened("predict", rc.read_life_data(field_data / "as-published" / "bleed_system.csv"))
-    assert "the groups, combined" in words(app)
-    app.selectbox("group_0").set_value("D")
-    app.number_input("planned_0").set_value(1.0)
-    app.number_input("unplanned_0").set_value(10.0).run()
+    assert "the groups, combined" in words(expanded(app, "grounds"))
+    priced(choose(app, "For", "D"), 1.0, 10.0)
     assert "for the group 'D' alone" in words(app)
     assert "A saving is not established" in words(app)
 
@@ -155,20 +247,22 @@ def test_records_that_begin_when_nearly_all_have_failed():
 def test_a_model_is_fitted_on_request():
     app = opened()
     assert "Weibull-3" not in curves(app)
-    assert "Weibull-3" in curves(app.multiselect("also").set_value(["weibull3"]).run())
-    assert "takes no part in the choice" in words(app)
+    assert "Weibull-3" in curves(
+        widget(expanded(app, "settings"), "multiselect", "Also fit").set_value(["weibull3"]).run()
+    )
+    assert "takes no part in the choice" in words(expanded(app, "fits"))
 
 
 @pytest.mark.parametrize(("name", "story"), [("lfp1370", "are weak"), ("alloy_t7987", "fatigue")])
 def test_a_further_shape_tells_its_story(field_data, name, story):
     data = rc.read_life_data(field_data / "as-published" / f"{name}.csv")
     check_every_page(data)
-    assert story in words(app := opened(data=data))
+    assert story in words(app := expanded(opened(data=data), "lives"))
     assert "Expect" in words(visit(app, "predict"))
 
 
 def test_the_opening_page_does_not_contradict_itself():
-    text = words(opened())
+    text = words(expanded(opened()))
     assert "cannot tell whether that growth speeds up" in text
     assert "only speeds up" not in text
 
@@ -178,15 +272,17 @@ def test_the_question_on_rounding_holds_nothing_up_and_is_asked_once():
     assert "How were the ages rounded?" in words(app)
     assert "cannot tell" in app.header[0].value
     next(button for button in app.button if button.label == "Rounded up").click().run()
-    assert "The shape β is 1.16" in words(app)
+    assert "Shape β 1.16" in words(app)
     assert "How were" not in words(app)
 
 
 def test_modes_on_both_pages(field_data):
     app = opened(data=rc.read_life_data(field_data / "as-published" / "device_g.csv"))
     assert app.header[0].value == "The Wearout mode is ageing"
-    assert curves(app, 1) == {"Surge", "Wearout", "All modes"}
-    visit(app, "predict").multiselect("dangerous_0").set_value(["Wearout"]).run()
+    assert curves(app) == {"Surge", "Wearout", "All modes"}
+    widget(visit(app, "predict"), "multiselect", "Dangerous modes").set_value(["Wearout"]).run()
     assert "The Wearout mode will cause the largest share" in words(app)
-    assert "B10d" in words(app)
-    assert "no B10d" in words(app.multiselect("eliminate_0").set_value(["Wearout"]).run())
+    assert "B10d" in words(expanded(app, "unit_lives"))
+    assert "no B10d" in words(
+        widget(app, "multiselect", "What if we eliminate").set_value(["Wearout"]).run()
+    )

@@ -5,10 +5,10 @@ import pytest
 from scipy import integrate, stats
 
 import reliability_core as rc
-from reliability_app.render import exports, tables
+from reliability_app.render import exports, forecasts
 from reliability_core.predictions import statements
 from reliability_core.predictions.questions import Questions
-from tests.cases import answered, censored_sample
+from tests.cases import answered, censored_sample, usual_questions
 
 DATA = censored_sample(rc.Weibull1(80, 2.6), 150, 120)
 DISCRETE = [rc.Weibull1, rc.InversePolya, rc.PowerUrn]
@@ -127,7 +127,7 @@ def test_a_demonstration_test_is_the_least_that_suffices(given):
 
 def test_extrapolation_and_disagreement_are_marked():
     analysis = rc.analyse(rc.load_example("synthetic_linings"))
-    asked = replace(Questions.usual(analysis.data), age=190, horizon=20, costs=(1, 10))
+    asked = replace(usual_questions(analysis.data), age=190, horizon=20, costs=(1, 10))
     content = answered(analysis, asked).to_dict()
     marked = {k for part in ("life", "unit") for k, v in content[part].items() if v["extrapolated"]}
     assert marked == {"b50", "mttf", "within_horizon", "remaining_life"}
@@ -147,14 +147,14 @@ def test_a_group_without_a_fit_is_forecast_from_the_pooled_one_and_says_so():
     data = rc.LifeData(
         [12, 25, 31, 44, 60, 50], [1, 1, 1, 1, 0, 0], [1, 1, 1, 1, 20, 5], group=[*"aaaaab"]
     )
-    a, b, both = answered(rc.analyse(data), Questions.usual(data)).fleet
+    a, b, both = answered(rc.analyse(data), usual_questions(data)).fleet
     assert (a.pooled, b.pooled, b.forecast.units, both.forecast.units) == (False, True, 5, 25)
 
 
 def test_one_group_can_be_asked_about_alone():
     worn, steady = rc.Weibull1(100, 4).rvs(25, 1), rc.Geometric(0.002).rvs(25, 1)
     data = rc.LifeData([*worn, *steady], True, group=["worn"] * 25 + ["steady"] * 25)
-    asked = replace(Questions.usual(data), costs=(1, 10), group="worn", model="weibull1")
+    asked = replace(usual_questions(data), costs=(1, 10), group="worn", model="weibull1")
     found = answered(rc.analyse(data), asked)
     alone = rc.replacement(rc.fit(rc.Weibull1, rc.LifeData(worn, True)), 1, 10)
     assert found.replacement == alone
@@ -174,12 +174,12 @@ def test_late_wear_out_that_beta_misses_still_gets_a_replacement_age():
 def test_a_group_that_differs_does_not_borrow_the_pooled_forecast():
     demands, count = [100, 200, 300, 400, 500, 600, 700, 300], [5, 10, 15, 20, 20, 20, 20, 300]
     data = rc.LifeData(demands, [1] * 6 + [0, 0], count, group=[*"aaaaaaab"])
-    found = answered(rc.analyse(data), Questions.usual(data))
+    found = answered(rc.analyse(data), usual_questions(data))
     a, b, total = (row.forecast for row in found.fleet)
     assert b.expected < 1 < a.expected == pytest.approx(total.expected - b.expected)
     assert total.spares >= a.spares
     assert f"Expect {total.expected:.3g} failures in the" in statements.headline(found)
-    assert tables.fleet(found).rows[1][:2] == ["b", "300"]
+    assert forecasts.fleet(found).rows[1][:2] == ["b", "300"]
     assert b"b,weibull" in exports.table_csv(found.findings, found, "forecast")
 
 
@@ -187,7 +187,7 @@ def test_a_whole_group_among_decimal_lifetimes_is_continuous():
     data = rc.LifeData(
         [1, 2, 2, 1, 3, 3, 0.5, 1.5, 2.2], [1] * 5 + [0, 1, 1, 1], group=[*"aaaaaabbb"]
     )
-    assert {row.model for row in answered(rc.analyse(data), Questions.usual(data)).fleet} == {
+    assert {row.model for row in answered(rc.analyse(data), usual_questions(data)).fleet} == {
         "weibull"
     }
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from reliability_core.data.life_data import LifeData, roster_of, rows_of, size_of
+from reliability_core.data.life_data import LifeData, roster_of, rows_of, size_of, totals_of
 from reliability_core.data.reading.building.values import Values
 from reliability_core.data.reading.cells import Column
 from reliability_core.data.reading.options import ROLES
 from reliability_core.data.reading.problems import listed, quoted
 from reliability_core.data.reading.profiles import Profile, profile_of
+from reliability_core.data.reading.vocabulary import CLOCK_UNITS
 from reliability_core.wording import counted
 
 _OCCASIONAL = {
@@ -17,7 +18,7 @@ _OCCASIONAL = {
 }
 
 
-def give_account(data: LifeData, values: Values, spare: list[Column]) -> None:
+def give_account(data: LifeData, values: Values, spare: list[Column], quantity: str) -> None:
     reading, options = values.reading, values.options
     said, used = reading.understood, {c.name: role for role, c in reversed(values.roles.items())}
     said.insert(0, f"{size_of(data)}; {reading.status_statement}")
@@ -28,7 +29,7 @@ def give_account(data: LifeData, values: Values, spare: list[Column]) -> None:
         said.append(f"Tested for an effect on life: {listed(map(quoted, tested), most=40)}")
     spare = [column for column in spare if column.name not in used]
     roster = roster_of(data)
-    if "name" in values.roles and not (roster and roster.worked_out):
+    if "name" in values.roles and not (totals_of(data) or (roster and roster.worked_out)):
         _warn_of_repeats(profile_of(values.roles["name"]), values)
     for column in spare:
         _warn_of(profile_of(column), values)
@@ -47,7 +48,9 @@ def give_account(data: LifeData, values: Values, spare: list[Column]) -> None:
         reading.warnings.append(
             f"Nothing in this table depends on {listed(_OCCASIONAL[name] for name in idle)}."
         )
-    if not data.whole:
+    if not data.whole and quantity in CLOCK_UNITS:
+        said.append("Some ages are not whole numbers, so only continuous models apply")
+    elif not data.whole:
         reading.warnings.append(
             "Some ages are not whole numbers, so only continuous models apply. If they are in "
             "thousands or millions of cycles, a multiplier brings in the discrete models."

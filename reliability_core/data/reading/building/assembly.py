@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reliability_core.data.life_data import LifeData, from_rows
+from reliability_core.data.life_data import LifeData, from_rows, from_totals
 from reliability_core.data.reading import limits
 from reliability_core.data.reading.building.conditions import find_conditions, why_not_a_condition
 from reliability_core.data.reading.building.labels import labels_of
@@ -19,7 +19,9 @@ from reliability_core.data.reading.cells import Column
 from reliability_core.data.reading.problems import ReadError, Remedy, quoted
 from reliability_core.data.reading.vocabulary import fold
 from reliability_core.data.rows import Labels, Rows
+from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array, Index
+from reliability_core.wording import counted
 
 _ROWS_TO_REFUTE_A_HEADER = 20
 
@@ -27,6 +29,8 @@ _ROWS_TO_REFUTE_A_HEADER = 20
 def assemble(values: Values, units: Units, spare: list[Column]) -> LifeData:
     """`spare` holds the columns that have no role. `values.roles` is brought up to date."""
     values.faults.resolve(values.options.skip_bad_rows, values.reading)
+    if units.totals:
+        return _usable_totals(values, units.totals)
     rows, origin = _rows(values, units, spare)
     if not rows.count.any():
         raise ReadError("There are no units. Give at least one row with a count above 0.")
@@ -39,6 +43,22 @@ def assemble(values: Values, units: Units, spare: list[Column]) -> LifeData:
     conditions = find_conditions([] if no_groups else spare, origin, rows, values.reading)
     rows = replace(rows, group=group, mode=mode, conditions=conditions)
     return repaired_data(values, rows, units.stretches) if units.stretches else from_rows(rows)
+
+
+def _usable_totals(values: Values, totals: Totals) -> LifeData:
+    idle = (totals.demands == 0) & ~values.faults.bad
+    if idle.any():
+        values.reading.understood.append(
+            f"{counted(int(idle.sum()), 'row')} with no demands left out"
+        )
+    kept = np.flatnonzero(~(idle | values.faults.bad))
+    if not len(kept):
+        raise ReadError("There are no demands. Give at least one row with some.")
+    names = tuple(totals.names[row] for row in kept)
+    times = None if totals.times is None else totals.times[kept]
+    return from_totals(
+        Totals(totals.failures[kept], totals.demands[kept], names, times, totals.clock)
+    )
 
 
 def _rows(values: Values, units: Units, spare: list[Column]) -> tuple[Rows, Index]:

@@ -27,7 +27,7 @@ def repaired_data(values: Values, rows: Rows, stretches: Stretches) -> LifeData:
         choices = tuple(Choice(label, key) for key, label in REPAIRS.items())
         raise AmbiguousDataError(Question(text, "repair", choices))
     if repair is not None:
-        reading.understood.append(REPAIRS[repair].replace("Use each", "The analysis uses each"))
+        reading.understood.append(REPAIRS[repair])
     elif (rows.failed[:-1] & (np.diff(history.roster.unit) == 0)).any():
         repair = "renews"
         reading.understood.append("Every failed part was replaced by a new one")

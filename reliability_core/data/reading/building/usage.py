@@ -17,7 +17,8 @@ from reliability_core.numerics.arrays import Array
 def usage_rates(values: Values, needed: bool = False) -> Array | None:
     """For each row of the table. A row without one is a fault if `needed`, and otherwise NaN."""
     fleet = values.options.per_year
-    values.reading.offers |= {"per_year"} if needed else set()
+    if needed:
+        values.reading.offers.add("per_year")
     if (column := _column(values)) is None:
         return None if fleet is None else np.full(len(values.table.rows), fleet)
     values.derive("usage", column)

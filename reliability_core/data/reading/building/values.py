@@ -20,6 +20,7 @@ from reliability_core.data.reading.options import Options
 from reliability_core.data.reading.problems import ReadError, Remedy, quoted
 from reliability_core.data.reading.record import Reading
 from reliability_core.data.reading.tables.table import Table
+from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.wording import counted
 
@@ -51,6 +52,8 @@ class Units:
     per_year: Array | None = None
     """For each row of the table, the usage rate that the layout shows."""
     stretches: Stretches | None = None
+    totals: Totals | None = None
+    """For a table that holds only these. Its other fields then mean nothing."""
 
 
 @dataclass
@@ -231,10 +234,14 @@ class Values:
             as_it_is = Remedy("read it without", "multiplier", 1)
             raise ReadError(f"{why}, so it takes no multiplier.", [*remedies, as_it_is])
 
-    def refuse_subtotals(self) -> None:
-        """Without a status to be missing, only its label gives a subtotal away."""
+    def refuse_subtotals(self, also: str = "") -> None:
+        """Without a status to be missing, only its label gives a subtotal away.
+
+        It is looked for in the columns with no role, and `also` in the one with this role.
+        """
+        used = [column.name for role, column in self.roles.items() if role != also]
         for column in self.table.columns:
-            if column.name not in [used.name for used in self.roles.values()]:
+            if column.name not in used:
                 pattern = rf"^\s*{vocabulary.TOTAL.pattern}:?\s*$"
                 totals = mask(pc.match_substring_regex(column.cells, pattern, ignore_case=True))
                 self.faults.add(totals, column, "marks a total, not a unit")

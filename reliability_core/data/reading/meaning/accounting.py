@@ -61,7 +61,7 @@ def _is_a_group(p: Profile) -> bool:
 
 def _with_doubts(sheet: Sheet, meaning: Meaning) -> Meaning:
     """A reading that leaves telling numbers aside is asked about, or comes with a warning."""
-    if "count" in sheet.told or meaning.roles.get("shipped") or meaning.roles.get("unit"):
+    if "count" in sheet.told or any(map(meaning.roles.get, ("shipped", "unit", "exposure"))):
         return meaning
     has_status = any(meaning.roles.get(role) for role in ("status", "failures"))
     if not has_status and "status" not in sheet.told and sheet.free(_is_telling, *meaning.columns):

@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950"]
+_NOT_IN_CP1252 = re.compile(rb"[\x81\x8d\x8f\x90\x9d]")
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
@@ -67,12 +68,14 @@ def _code_page(content: bytes) -> str:
     lines = [line for line in content[start : start + 200_000].splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:200])
     # Statistics are unreliable on a few words. Western text has its accents among plain letters.
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
+    if not (re.search(rb"[\x80-\xff]{3}", sample) or _NOT_IN_CP1252.search(sample)):
         return "cp1252"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    if best is None or (best.encoding == "cp1250" and not _NOT_IN_CP1252.search(sample)):
+        return "cp1252"  # The two are too alike to tell apart, and this is far more common.
+    return best.encoding
 
 
 def _recode(content: bytes, encoding: str) -> bytes:

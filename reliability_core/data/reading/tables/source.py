@@ -27,7 +27,7 @@ def load(source: Any, options: Options, reading: Reading) -> tuple[Table, str | 
         reading.name = reading.name or "DataFrame"
         _refuse_sheet(options)
         return _from_frame(source, reading), None
-    content = _content(source, reading)
+    content = content_of(source, reading)
     if content.startswith(_WORKBOOK_SIGNATURES):
         from reliability_core.data.reading.tables.workbook import read_workbook
 
@@ -54,7 +54,7 @@ def _from_frame(frame: Any, reading: Reading) -> Table:
     return table_with_header(columns_from_frame(frame), names, reading)
 
 
-def _content(source: Any, reading: Reading) -> bytes:
+def content_of(source: Any, reading: Reading) -> bytes:
     path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     if not reading.name:
         known = isinstance(path, str | os.PathLike)

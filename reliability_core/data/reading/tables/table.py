@@ -124,8 +124,7 @@ def _find_header(head: Rows) -> tuple[int | None, int]:
     if not numeric:
         raise ReadError(
             "No lifetimes were found: there are no numbers, dates or results of tests in the "
-            "first "
-            f"{HEAD_ROWS} rows. Give each unit's number of demands in a column."
+            f"first {HEAD_ROWS} rows. Give each unit's number of demands in a column."
         )
     statuses = {
         (position, fold(cell))

@@ -68,7 +68,7 @@ NO_LIVES = [
     ("degradation", "Laser,Hours,Rise|1,25,0.4|1,50,0.9|2,25,0.7|2,50,1.2", "measurements"),
     ("timed_tests", "Seconds to start,Result|8.2,Pass|14.9,Fail", "how long each one took"),
     ("dated_events", "Unit,Failure date|a,2020-06-01|a,2021-01-01|b,2020-03-01", "installation"),
-    ("demand_counts", "Plant,Demands,Failures|a,212,3|b,140,0|c,90,5", "total of demands"),
+    ("demand_counts", "Plant,Hours,Failures|a,212,3|b,140,0|c,90,5", "total of time"),
 ]
 
 

@@ -39,7 +39,7 @@ def test_layouts(text, units):
     ("text", "warning"),
     [
         ("cycles|5|9", "every unit is taken as failed"),
-        ("hours,failed|5.5,1|9,0", "not whole numbers"),
+        ("cycles,failed|5.5,1|9,0", "not whole numbers"),
         ("cycles,status|5,1|9,0", "1 in 'status' is taken as failed"),
         ("5,1|9,0", "1 in column 2 is taken as failed"),
         ("cycles,failed,count|5,1,|9,0,", "'count' is empty"),

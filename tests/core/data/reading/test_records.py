@@ -63,7 +63,6 @@ def test_a_merged_number_holds_for_each_of_its_rows():
     [
         ("uncalculated.xlsx", "Open the workbook"),
         ("work_orders.csv", "Add each unit's age"),
-        ("demand_counts.csv", "holds no lifetimes"),
     ],
 )
 def test_refused_with_what_is_needed(name, words):

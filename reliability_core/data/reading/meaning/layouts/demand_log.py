@@ -182,7 +182,6 @@ def _usage(values: Values, ages: Array, days: Array, firsts: Mask, lasts: Mask) 
     )
     if not np.nansum(years) > 0:
         return None
-    values.reading.offers.add("per_year")
     known = (years > 0) & (demands >= 3)
     fleet = np.nansum(demands) / np.nansum(years)
     return np.where(known, demands / np.where(known, years, 1), fleet)

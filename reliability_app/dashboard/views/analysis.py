@@ -1,0 +1,123 @@
+"""The parts of the Analyse page."""
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from reliability_app.dashboard.state import Results, Work
+from reliability_app.dashboard.views import downloads
+from reliability_app.dashboard.views.common import caption, chart, heading, section, table, text
+from reliability_app.render import escape, evidence, exports, overview, prose, tables, units
+from reliability_app.render.overview import Overview
+
+_MOST_LIVES = 1000
+
+
+def first_screen(results: Results) -> tuple[Overview, go.Figure, bool]:
+    """Also whether that is final. The further shapes are fitted later, so as not to delay it."""
+    final = results.findings is results.quick or results.knows(overview.a_further_shape_wins)
+    changed = (
+        results.findings is not results.quick
+        and final
+        and results.get(overview.a_further_shape_wins)
+    )
+    return *results.get(overview.first_screen, quick=not changed), final
+
+
+def confirm(results: Results) -> None:
+    """Fit the further shapes, and draw the page again if one of them is to be recommended."""
+    with st.spinner("Trying further shapes"):
+        if results.get(overview.a_further_shape_wins):
+            st.rerun()
+
+
+def verdict(found: Overview) -> None:
+    if found.alarm:
+        st.error(escape.markdown(found.alarm), title=escape.markdown(found.headline))
+    else:
+        heading(found.headline)
+
+
+def summary(found: Overview) -> None:
+    if found.picture:
+        st.html(found.picture)
+    st.markdown(f"**{escape.markdown(found.advice)}**  \n{escape.markdown(found.reason)}")
+
+
+def main_chart(results: Results, found: Overview, first: go.Figure) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        name, extrapolate = found.charts[0], False
+        if len(found.charts) > 1:
+            name = st.segmented_control(
+                "Chart",
+                found.charts,
+                default=name,
+                required=True,
+                key=f"chart_{'_'.join(found.charts)}",
+                label_visibility="collapsed",
+            )
+        if name in (overview.SHARE, overview.RISK) and found.sections & {"fits", "knowledge"}:
+            extrapolate = st.toggle("Extrapolate", key="extrapolate", persist_state="session")
+    every_model = bool(st.session_state.get("every_model"))
+    if (name, extrapolate, every_model) != (found.charts[0], False, False):
+        with st.spinner("Drawing the curves"):
+            first = results.get(overview.lead_chart, name, extrapolate, every_model)
+    chart(first, "main", overview.ALTS[name])
+
+
+def sections(work: Work, found: Overview) -> None:
+    results = work.results
+    for kind, (title, _) in evidence.SECTIONS.items():
+        if kind in found.sections and (box := section(title, kind)):
+            with box:
+                with st.spinner("Working it out"):
+                    content, figures = results.get(evidence.drawn, kind)
+                _show(title, content, figures)
+                _extras(results, kind)
+    if "lives" in found.sections and (
+        box := section(
+            "The lives worked out" if "worked_out" in found.sections else "The data", "data"
+        )
+    ):
+        with box:
+            table(results.get(tables.data_summary), title=False)
+            _lives(work)
+
+
+def _show(title: str, content: evidence.Content, figures: dict[str, go.Figure]) -> None:
+    for item in content.tables:
+        table(item, title=item.title != title and len(content.tables) > 1)
+    for paragraph in content.paragraphs:
+        text(paragraph)
+    for place, (alt, figure) in zip(
+        st.columns(len(figures) or 1, gap="medium"), figures.items(), strict=False
+    ):
+        with place:
+            caption(alt)
+            chart(figure, alt.lower().replace(" ", "_"), alt)
+
+
+def _extras(results: Results, kind: str) -> None:
+    if kind == "lives":
+        caption(results.get(prose.chart_key))
+        if st.toggle("As a note to paste", key="show_note"):
+            st.code(results.get(prose.note), language=None, wrap_lines=True)
+    elif kind == "fits":
+        st.toggle("Draw every model on the chart", key="every_model", persist_state="session")
+        if results.findings.data.whole and st.toggle("The paper's bands of ζ/α", key="show_bands"):
+            table(tables.paper_bands(), title=False)
+
+
+def _lives(work: Work) -> None:
+    header, *rows = units.lives(work.data, _MOST_LIVES + 1)
+    cells = [
+        [escape.inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    ]
+    frame = pd.DataFrame(cells[:_MOST_LIVES], columns=header)
+    st.dataframe(frame, hide_index=True, height=280, row_height=28, placeholder="")
+    if len(rows) > _MOST_LIVES:
+        caption(f"The first {_MOST_LIVES:,} lives. The download has them all.")
+    data = work.data
+    downloads.button(
+        "Download the lives", lambda: exports.lives_csv(data), "demandlife-lives.csv", "text/csv"
+    )

@@ -1,0 +1,102 @@
+"""The settings of an analysis, and the questions that the data raise about how they were kept."""
+
+from typing import Any
+
+import streamlit as st
+
+from reliability_app.dashboard.state import Work
+from reliability_app.dashboard.views import knowledge
+from reliability_app.dashboard.views.common import model_label, section
+from reliability_app.dashboard.views.fields import Fields
+from reliability_app.render import escape
+from reliability_app.render.overview import Overview
+from reliability_core.analysis.setup import Setup
+from reliability_core.data.checks import MAX_LIFETIME
+from reliability_core.data.life_data import totals_of
+from reliability_core.models import ON_REQUEST
+
+_SIDES = {"two": "Two-sided", "lower": "Lower bounds on life", "upper": "Upper bounds on life"}
+_METHODS = {
+    "calibrated": "Calibrated profile likelihood",
+    "profile": "Plain profile likelihood",
+    "wald": "Wald, to compare with other tools",
+}
+_ROUNDINGS = {"up": "Rounded up", "nearest": "To the nearest", "down": "Rounded down"}
+_ENDS = {
+    "unknown": "Not known",
+    "failure": "Because something failed",
+    "planned": "By date or by plan",
+}
+
+
+def sidebar(work: Work) -> None:
+    with st.sidebar:
+        if box := section("What you already know", "priors"):
+            with box:
+                knowledge.form(work)
+        if box := section("Analysis settings", "settings"):
+            with box:
+                _form(work)
+
+
+def _form(work: Work) -> None:
+    fields = Fields(work, work.choices.analysis, Setup().keywords())
+    fields.share("Confidence level", "level", (50.0, 99.99))
+    if totals_of(work.data) is None:
+        _of_lives(fields)
+    fields.number(
+        "Seed", "seed", (0, 10**9), 1, help="Of the bootstrap and the other random draws."
+    )
+
+
+def _of_lives(fields: Fields) -> None:
+    hint = "A lower bound on life is an upper bound on risk. The verdict uses both ends."
+    fields.one_of("Bounds", "sides", _SIDES, help=hint)
+    hint = "With few failures, Wald intervals often declare ageing that is not there."
+    fields.one_of("Interval method", "method", _METHODS, help=hint)
+    hint = "This counts in favour of the Inverse Pólya model."
+    fields.tick(
+        "Preventive maintenance is known to keep ageing decelerated", "maintained", help=hint
+    )
+    if not fields.work.data.failures:
+        fields.number("Assumed β", "assumed_beta", (0.1, 100), 0.1, help="For the Weibayes bound.")
+    hint = "For example 1000, if each was logged at the next 1,000 demands. 0 means exact."
+    fields.number(
+        "Failures were logged in steps of",
+        "step",
+        (0, MAX_LIFETIME),
+        placeholder="Not known",
+        help=hint,
+    )
+    if fields.get("step"):
+        fields.one_of("Rounding", "rounding", _ROUNDINGS)
+    hint = "Records that end because of a failure make that failure look like ageing."
+    fields.one_of("Why the records ended", "ended", _ENDS, help=hint)
+    hint = "Models that are shown beside the others, but never recommended."
+    further = dict.fromkeys([*(family.key for family in ON_REQUEST), *fields.get("also")])
+    fields.some_of(
+        "Also fit", "also", list(further), model_label, help=hint, placeholder="Further models"
+    )
+
+
+def questions(work: Work, found: Overview) -> None:
+    """Neither holds up the result. An answer sets the settings, where it can be changed."""
+    if found.grid:
+        answers = {
+            label: {"step": found.grid, "rounding": key} for key, label in _ROUNDINGS.items()
+        }
+        _ask(work, found.grid_question, answers | {"They are exact": {"step": 0.0}})
+    if found.asks_why_records_ended:
+        ends = {label: {"ended": key} for key, label in _ENDS.items() if key != "unknown"}
+        _ask(work, "Why did the records end? The verdict depends on it.", ends)
+
+
+def _ask(work: Work, text: str, answers: dict[str, Any]) -> None:
+    def answered(values: dict[str, Any]) -> None:
+        work.choose(work.choices.analysis, **values)
+        work.revision += 1
+
+    st.info(escape.markdown(text))
+    with st.container(horizontal=True):
+        for label, values in answers.items():
+            st.button(label, on_click=answered, args=(values,))

@@ -1,0 +1,63 @@
+"""The table from which an auditor can repeat an analysis."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from reliability_app.render.tables import Table
+from reliability_core import __version__
+from reliability_core.analysis.findings import Findings
+from reliability_core.predictions.result import AnyAnswers
+
+
+def audit(findings: Findings, answers: AnyAnswers | None) -> Table:
+    source, settings, kept = findings.data.source, findings.settings, findings.population.recording
+    known, rows = settings.knowledge, []
+    if source:
+        rows += [
+            ["File", source.name],
+            ["SHA-256", source.sha256 or ""],
+            ["Origin", source.credit],
+            ["How it was read", "\n".join(source.understood)],
+            ["Reading options", _lines(source.options)],
+        ]
+    risk = known.risk_prior
+    rows += [
+        ["Intervals", f"{settings.confidence.label}, method {settings.confidence.method}"],
+        ["Maintenance known to keep ageing decelerated", "yes" * settings.maintained],
+        ["Models fitted on request", ", ".join(settings.also)],
+        [
+            "Step of the ages",
+            "" if kept.step is None else f"{kept.step:g}, rounded {kept.rounding}",
+        ],
+        ["Why the records ended", kept.ended * (not findings.counts)],
+        ["Assumed β", f"{findings.no_failures.assumed_beta:g}" if findings.no_failures else ""],
+        ["Prior knowledge of life", known.life_in_words(findings.data.unit) if known.beta else ""],
+        [
+            "Prior risk",
+            f"beta distribution with a = {risk.a:.6g} and b = {risk.b:.6g}" if risk else "",
+        ],
+        ["Source of that knowledge", known.source],
+        ["Predictions asked for", _lines(answers.questions.keywords()) if answers else ""],
+        ["Seed", str(findings.population.seed)],
+        ["Version", f"Demandlife {__version__}"],
+    ]
+    return Table("To repeat this analysis", ["", "Value"], [row for row in rows if row[1]])
+
+
+def _lines(options: Mapping[str, Any]) -> str:
+    given = {name: value for name, value in options.items() if value not in (None, (), [])}
+    return "\n".join(
+        f"{name.replace('_', ' ')}: {_in_words(value)}" for name, value in given.items()
+    )
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(
+            f"{key} in {'no column' if item is None else item}" for key, item in value.items()
+        )
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_in_words, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:,.12g}" if isinstance(value, int | float) else str(value)

@@ -1,0 +1,163 @@
+"""The three or four figures that lead a page or a report."""
+
+import math
+from dataclasses import dataclass
+
+from reliability_core.analysis import posterior
+from reliability_core.analysis.conclusions import leading_part
+from reliability_core.analysis.demand_risk import demand_risk
+from reliability_core.analysis.findings import Findings
+from reliability_core.data.life_data import repair_of
+from reliability_core.inference import quantities
+from reliability_core.inference.quantities import Estimate
+from reliability_core.predictions.result import AnyAnswers
+from reliability_core.wording import FAR, bounds, demands, is_far, number, one, percent
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    label: str
+    value: str
+    interval: str = ""
+    hint: str = ""
+    """The statistical term, for a tooltip."""
+    unit: str = ""
+
+
+def of_analysis(findings: Findings) -> list[KeyFigure]:
+    if findings.counts:
+        return _of_totals(findings)
+    if findings.informed:
+        return _with_knowledge(findings)
+    if findings.no_failures:
+        return _without_failures(findings)
+    name, part = leading_part(findings)
+    if (chosen := part.recommendation.model) is None:
+        return _on_demand(findings)
+    fit, data, of = part.fits[chosen], part.data, "" if name is None else f", {name}"
+    oldest = math.ceil(data.largest) if fit.law.discrete else data.largest
+    at_oldest = (
+        quantities.risk_ahead(oldest - 1, 1) if data.whole else quantities.hazard(oldest, False)
+    )
+    figures = [
+        _life(f"B10{of}", fit.named("b10", part.confidence), part),
+        _share(
+            f"Failed by {number(oldest)}{of}",
+            fit.estimate(quantities.risk(oldest), part.confidence.for_risks),
+            "The share failed by the greatest age on record: the CDF.",
+        ),
+        _share(
+            f"Risk per {one(data.unit)} at {number(oldest)}{of}",
+            fit.estimate(at_oldest, part.confidence.for_risks),
+            "The hazard at the greatest age on record.",
+        ),
+    ]
+    if repair_of(data) == "continues":
+        del figures[1]  # Nearly all have failed at least once, and run on.
+    return figures + _on_demand(findings)
+
+
+def _life(label: str, found: Estimate, findings: Findings) -> KeyFigure:
+    data, hint = findings.data, f"The {findings.data.unit} by which 10% of units have failed."
+    if math.isinf(found.value):
+        return KeyFigure(label, "Never", "under 10% fail at all", hint)
+    if is_far(found.value, data.largest) and not findings.informed:
+        return KeyFigure(label, "Unknown", FAR, hint)
+    value, low, high = (demands(v, data.whole) for v in (found.value, found.low, found.high))
+    beyond = ", extrapolated" * (found.value > data.largest or data.earliest > 0)
+    return KeyFigure(label, number(value), bounds(low, high, found.sides) + beyond, hint, data.unit)
+
+
+def _share(label: str, found: Estimate, hint: str) -> KeyFigure:
+    if 0 < found.value < 1e-5:  # A percentage with a power of ten is too easily misread.
+        return KeyFigure(
+            label,
+            number(found.value, 2),
+            bounds(found.low, found.high, found.sides, digits=2),
+            hint,
+        )
+    interval = bounds(found.low, found.high, found.sides, share=True, digits=2)
+    return KeyFigure(label, percent(found.value, 2), interval, hint)
+
+
+def _on_demand(findings: Findings) -> list[KeyFigure]:
+    if (risk := demand_risk(findings)) is None:
+        return []
+    tail, belief = findings.confidence.two_sided.tail, risk.posterior
+    found = Estimate(belief.mean, belief.quantile(tail), belief.quantile(1 - tail))
+    known = ", with your prior" * (findings.settings.knowledge.risk_prior is not None)
+    return [
+        _share(
+            f"Average risk{known}", found, "The probability of failure on demand, over all ages."
+        )
+    ]
+
+
+def _of_totals(findings: Findings) -> list[KeyFigure]:
+    risk, counts = demand_risk(findings), findings.counts
+    assert risk is not None
+    assert counts is not None
+    beliefs = {"Pooled": risk.posterior} | (
+        {"Any one row": counts.spread.between} if counts.spread else {}
+    )
+    figures = []
+    for name, belief in beliefs.items():
+        ends = (
+            f"5% to 95%: {number(belief.quantile(0.05), 2)} to {number(belief.quantile(0.95), 2)}"
+        )
+        hint = "The mean probability of failure on demand."
+        figures.append(KeyFigure(name, number(belief.mean), ends, hint))
+        figures.append(
+            KeyFigure("Its error factor", number(belief.error_factor), "", "p95 over the median.")
+        )
+    return figures
+
+
+def _with_knowledge(findings: Findings) -> list[KeyFigure]:
+    known, alone = posterior.with_knowledge(findings)["b10"], posterior.data_alone(findings)["b10"]
+    first = KeyFigure("B10, data alone", "No estimate")
+    if alone is not None:
+        first = _life("B10, data alone", alone, findings)
+    return [first, _life("B10, with your knowledge", known, findings)]
+
+
+def _without_failures(findings: Findings) -> list[KeyFigure]:
+    found, unit = findings.no_failures, findings.data.unit
+    assert found is not None
+    sure = f"{percent(found.level)} bound"
+    b10 = math.floor(found.b10_at_least) if findings.data.whole else found.b10_at_least
+    return [
+        KeyFigure(
+            f"Risk per {one(unit)}", f"≤ {percent(found.risk_at_most, 2)}", f"{sure}, if constant"
+        ),
+        KeyFigure(
+            f"B10 ({unit})",
+            f"≥ {number(b10)}",
+            f"{sure}, if β is {found.assumed_beta:g}",
+            "Weibayes.",
+        ),
+    ]
+
+
+def of_forecast(answers: AnyAnswers) -> list[KeyFigure]:
+    found, level = answers.forecast, answers.findings.confidence.level
+    interval = f"{percent(level)} likely: {found.low:,} to {found.high:,}"
+    beyond = found.share_extrapolated
+    figures = [
+        KeyFigure(
+            "Failures expected", number(found.expected), interval, "With a prediction interval."
+        ),
+        KeyFigure(
+            "Spares to stock",
+            f"{found.spares:,}",
+            f"enough {percent(answers.questions.service_level)} of the time",
+        ),
+    ]
+    if answers.findings.counts:
+        return figures
+    share = percent(beyond, 2) if beyond >= 0.01 else "under 1%" if beyond else "none"
+    return [
+        *figures,
+        KeyFigure("Units running", f"{found.units:,}"),
+        KeyFigure("Extrapolated", share, "of those failures", "At ages that no record reaches."),
+    ]

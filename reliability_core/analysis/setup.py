@@ -1,0 +1,62 @@
+"""Setup: the keywords of `analyse`, checked. The page and a saved study hold the same keywords."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from reliability_core import arguments
+from reliability_core.analysis.findings import Findings, Settings
+from reliability_core.analysis.population import Population
+from reliability_core.data.life_data import LifeData
+from reliability_core.data.recording import Recording
+from reliability_core.inference.confidence import Confidence
+from reliability_core.inference.knowledge import Knowledge
+
+
+@dataclass(frozen=True)
+class Setup:
+    settings: Settings = field(default_factory=Settings)
+    recording: Recording = field(default_factory=Recording)
+    seed: int = 0
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> Setup:
+        usual = cls().keywords()
+        if unknown := keywords.keys() - usual.keys():
+            raise ValueError(f"There is no setting {min(unknown)!r}.")
+        given = usual | dict(keywords)
+        also, maintained = given["also"], given["maintained"]
+        arguments.require_type("also", also, Iterable, 'a list of keys, such as ["weibull2"]')
+        arguments.require_seed(given["seed"])
+        if maintained not in (True, False, None):
+            raise arguments.wrong("maintained", maintained, "True or False")
+        settings = Settings(
+            Confidence(given["level"], given["sides"], given["method"]),
+            bool(maintained),
+            given["assumed_beta"],
+            (also,) if isinstance(also, str) else tuple(also),
+            Knowledge(**{name: given[f"prior_{name}"] for name in asdict(Knowledge())}),
+        )
+        recording = Recording(given["step"], given["rounding"], given["ended"])
+        return cls(settings, recording, int(given["seed"]))
+
+    @classmethod
+    def behind(cls, findings: Findings) -> Setup:
+        return cls(findings.settings, findings.population.recording, findings.population.seed)
+
+    def keywords(self) -> dict[str, Any]:
+        settings = self.settings
+        return {
+            **asdict(settings.confidence),
+            "maintained": settings.maintained,
+            "assumed_beta": settings.assumed_beta,
+            "also": settings.also,
+            **asdict(self.recording),
+            **{f"prior_{name}": value for name, value in asdict(settings.knowledge).items()},
+            "seed": self.seed,
+        }
+
+    def findings(self, data: LifeData) -> Findings:
+        return Findings(Population(data, self.seed, self.recording), self.settings)

@@ -1,0 +1,204 @@
+"""LifeData as plain values, and back. What comes back is checked as any input is.
+
+These keys are part of the study format. A change to them needs a new version of it.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from reliability_core.data.checks import as_ages, as_counts
+from reliability_core.data.history import History
+from reliability_core.data.life_data import (
+    LifeData,
+    Source,
+    from_history,
+    from_rows,
+    from_totals,
+    history_of,
+    repair_of,
+    rows_of,
+    totals_of,
+)
+from reliability_core.data.roster import REPAIRS, Roster
+from reliability_core.data.rows import Labels, Measure, Rows
+from reliability_core.data.totals import Totals
+from reliability_core.numerics.arrays import Array, Index
+
+Plain = dict[str, Any]
+
+
+def to_plain(data: LifeData) -> Plain:
+    plain: Plain = {"source": data.source and asdict(data.source)}
+    if totals := totals_of(data):
+        counts = {name: _list(getattr(totals, name)) for name in ("failures", "demands", "times")}
+        return plain | {"totals": counts | {"names": list(totals.names), "clock": totals.clock}}
+    if history := history_of(data):
+        plain["history"] = {"born": _list(history.born), "repaired": _list(history.repaired)}
+    rows = history.stretches if history else rows_of(data)
+    columns: Plain = {
+        name: _list(getattr(rows, name)) for name in ("lower", "upper", "entry", "count")
+    }
+    columns |= {"group": _column(rows.group), "mode": _column(rows.mode)}
+    columns |= {"conditions": [*map(_column, rows.conditions)], "roster": _roster(rows.roster)}
+    return plain | {"rows": columns, "repair": repair_of(data)}
+
+
+def _list(values: np.ndarray | None) -> list[Any] | None:
+    """Whole numbers go without a point, and what is infinite or missing as None."""
+    if values is None:
+        return None
+    finite = np.isfinite(values)
+    known = values[finite]
+    cells = np.full(len(values), None, dtype=object)
+    whole = (known == np.floor(known)).all() and np.abs(known * 1.0).max(initial=0) < 2**53
+    cells[finite] = known.astype(np.int64) if whole else known
+    return cells.tolist()
+
+
+def _column(column: Labels | Measure | None) -> Plain | None:
+    if isinstance(column, Labels):
+        return {"column": column.column, "names": list(column.names), "codes": _list(column.codes)}
+    return None if column is None else {"column": column.column, "values": _list(column.values)}
+
+
+def _roster(roster: Roster | None) -> Plain | None:
+    if roster is None:
+        return None
+    used, unit = np.unique(roster.unit, return_inverse=True)
+    if roster.names is None:
+        unit = roster.unit  # Such a unit is known by its number.
+    columns = {
+        "unit": unit,
+        "running": roster.running,
+        "line": roster.line,
+        "per_year": roster.per_year,
+    }
+    return {
+        "names": None if roster.names is None else roster.names.take(used).to_pylist(),
+        **{name: _list(values) for name, values in columns.items()},
+        "worked_out": roster.worked_out,
+    }
+
+
+def from_plain(plain: Plain) -> LifeData:
+    """Raises ValueError, TypeError or KeyError if they are not what `to_plain` gives."""
+    if "totals" in plain:
+        data = _read_totals(plain["totals"])
+    else:
+        rows, repair = _read_rows(plain["rows"]), plain["repair"]
+        _require(repair is None or (repair in REPAIRS and rows.roster is not None), "repair")
+        if "history" in plain:
+            data = from_history(_read_history(plain["history"], rows), repair)
+        else:
+            data = from_rows(
+                replace(rows, roster=rows.roster and replace(rows.roster, repair=repair))
+            )
+    return data if plain["source"] is None else data.with_source(_read_source(plain["source"]))
+
+
+def _require(holds: Any, name: str) -> None:
+    if not holds:
+        raise ValueError(f"Its {name} cannot be right.")
+
+
+def _texts(values: Any) -> tuple[str, ...]:
+    _require(isinstance(values, list | tuple) and all(isinstance(v, str) for v in values), "texts")
+    return tuple(text.encode("utf-8", "replace").decode() for text in values)
+
+
+def _numbers(values: Any, size: int) -> Array:
+    _require(isinstance(values, list) and len(values) == size, "columns' lengths")
+    numbers = np.array(values, dtype=float)
+    _require(numbers.ndim == 1, "columns")
+    return numbers
+
+
+def _positions(values: Any, size: int, least: int, bound: float) -> Index:
+    numbers = _numbers(values, size)
+    _require(
+        ((numbers >= least) & (numbers < bound) & (numbers == np.floor(numbers))).all(), "codes"
+    )
+    return numbers.astype(np.intp)
+
+
+def _read_source(plain: Plain) -> Source:
+    name, unit, credit = _texts([plain["name"], plain["unit"], plain["credit"]])
+    # The unit is shown unescaped, since the reader makes it of letters and digits alone.
+    _require(re.fullmatch(r"[\w ,.+-]{1,80}", unit), "unit of life")
+    digest = plain["sha256"] and _texts([plain["sha256"]])[0]
+    _require(isinstance(plain["options"], dict), "reading options")
+    understood, warnings = _texts(plain["understood"]), _texts(plain["warnings"])
+    return Source(name, digest, unit, understood, warnings, plain["options"], credit)
+
+
+def _read_totals(plain: Plain) -> LifeData:
+    names = _texts(plain["names"])
+    failures, demands = (
+        as_counts(_numbers(plain[k], len(names)), len(names)) for k in ("failures", "demands")
+    )
+    times = plain["times"] and as_ages("times", _numbers(plain["times"], len(names)))
+    _require(
+        ((demands > 0) & (failures <= demands)).all() and plain["clock"] in ("year", "age"),
+        "totals",
+    )
+    return from_totals(Totals(failures, demands, names, times, plain["clock"]))
+
+
+def _read_rows(plain: Plain) -> Rows:
+    size = len(plain["lower"])
+    lower, upper, entry, count = (
+        _numbers(plain[k], size) for k in ("lower", "upper", "entry", "count")
+    )
+    LifeData.from_intervals(lower, upper, count, entry)
+    rows = Rows(lower, np.where(np.isnan(upper), np.inf, upper), entry, count)
+    group, mode = (
+        plain[k] and _read_labels(plain[k], size, k == "mode") for k in ("group", "mode")
+    )
+    _require(mode is None or (mode.codes[rows.failed] >= 0).all(), "failure modes")
+    conditions = tuple(
+        _read_labels(c, size)
+        if "codes" in c
+        else Measure(_texts([c["column"]])[0], _numbers(c["values"], size))
+        for c in plain["conditions"]
+    )
+    roster = plain["roster"] and _read_roster(plain["roster"], size)
+    return replace(rows, group=group, mode=mode, conditions=conditions, roster=roster)
+
+
+def _read_labels(plain: Plain, size: int, may_lack: bool = False) -> Labels:
+    column, *names = _texts([plain["column"], *plain["names"]])
+    _require(len(set(names)) == len(names), "names")
+    return Labels(column, tuple(names), _positions(plain["codes"], size, -may_lack, len(names)))
+
+
+def _read_roster(plain: Plain, size: int) -> Roster:
+    import pyarrow as pa
+
+    names = None if plain["names"] is None else pa.array(_texts(plain["names"]), pa.string())
+    unit = _positions(plain["unit"], size, 0, 1e7 if names is None else len(names))
+    running, line = (
+        _positions(plain["running"], size, 0, 2) == 1,
+        _positions(plain["line"], size, 0, 1e9),
+    )
+    per_year = plain["per_year"] and _numbers(plain["per_year"], size)
+    _require(per_year is None or not ((per_year < 0) | np.isinf(per_year)).any(), "usage rates")
+    return Roster(unit, names, running, line, per_year, None, bool(plain["worked_out"]))
+
+
+def _read_history(plain: Plain, rows: Rows) -> History:
+    size = len(rows.count)
+    _require(rows.roster is not None and (rows.count == 1).all(), "history")
+    history = History(
+        rows,
+        as_ages("born", _numbers(plain["born"], size)),
+        _positions(plain["repaired"], size, 0, 2) == 1,
+    )
+    steps = np.diff(history.roster.unit, prepend=-1)
+    follows_a_failure = (steps == 0) & np.roll(rows.failed, 1)
+    _require((steps >= 0).all() and not (history.repaired & ~follows_a_failure).any(), "history")
+    return history

@@ -1,0 +1,226 @@
+"""The posterior of a Weibull life under the user's own ranges. Nothing in it is random.
+
+It is tabulated over log β and, for each β, over the level, on grids that close in on it. The points
+of a Fibonacci lattice then go through the inverse of that table, and serve as an Average's draws.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc, logsumexp, ndtri
+
+from reliability_core.data.life_data import LifeData, totals_of
+from reliability_core.errors import NoEstimateError
+from reliability_core.inference.average import Average, Draws
+from reliability_core.inference.fit import Fit
+from reliability_core.inference.knowledge import Knowledge, normal_of
+from reliability_core.likelihood.existence import NO_LIVES, Landmarks
+from reliability_core.likelihood.surface import Likelihood
+from reliability_core.likelihood.terms import Terms
+from reliability_core.models import fitting_of
+from reliability_core.models.model import Model, model_at
+from reliability_core.models.weibull import Weibull, WeibullLaw
+from reliability_core.models.weibull1 import Weibull1
+from reliability_core.numerics.arrays import Array, column, extended_reals
+
+_POINTS, _STRIDE = 4181, 2584
+"""Neighbouring Fibonacci numbers."""
+_COARSE, _FINE, _SUBSTEPS = 13, 45, 12
+_NEGLIGIBLE = 13.0
+"""In log density, below the peak."""
+_LEVELS = (-70.0, 30.0)
+_LOG_H10 = math.log(-math.log(0.9))
+
+NEEDS_B10 = (
+    "A range for β alone cannot say how long life is, unless some unit has failed and some demand "
+    "has succeeded. Add a range for B10."
+)
+
+
+@dataclass(frozen=True)
+class Informed:
+    average: Average
+    centre: Fit
+    """The model at the medians of β and B10. It is no maximum of the likelihood."""
+    from_prior: dict[str, float]
+    """For β and any B10, the prior's share of the posterior's precision, on the log scale."""
+    conflict: float
+    """The p-value of Box's check that the prior and the data agree."""
+
+
+@extended_reals()
+def informed_by(data: LifeData, knowledge: Knowledge) -> Informed:
+    """Raises NoEstimateError where the posterior is improper."""
+    assert knowledge.beta is not None
+    if totals_of(data):
+        raise NoEstimateError(NO_LIVES)
+    if knowledge.b10 is None and not (
+        data.failures and Landmarks.of(data, data.whole).oldest_passed
+    ):
+        raise NoEstimateError(NEEDS_B10)
+    family: type[Model] = Weibull1 if data.whole else Weibull
+    terms = Terms.of(data, data.whole, condensed=True)
+    likelihood = Likelihood(fitting_of(family), terms, column(data.largest or 1.0))
+    table = _Table(likelihood, knowledge)
+    x = table.lattice()
+    logs = {"beta": x[:, 1], "b10": table.log_b10(x[:, 0], x[:, 1])}
+    log_beta, log_b10 = (float(np.median(values)) for values in logs.values())
+    middle = np.array([[table.level(log_b10, log_beta), log_beta]])
+    try:
+        model = model_at(family, likelihood.law(middle))
+    except ValueError:
+        raise NoEstimateError("These ranges give a life too extreme to represent.") from None
+    ranges = {"beta": knowledge.beta} | ({"b10": knowledge.b10} if knowledge.b10 else {})
+    shares = {name: _share(logs[name], normal_of(ends)[1]) for name, ends in ranges.items()}
+    return Informed(
+        Average((Draws(family.key, likelihood.law(x), np.ones(_POINTS)),)),
+        Fit(model, likelihood(middle).item(), data, 0, "unknown", likelihood, middle[0]),
+        shares,
+        _conflict(table, data.failures, len(ranges)),
+    )
+
+
+@extended_reals()
+def prior_laws(knowledge: Knowledge) -> Average:
+    """The ranges alone. Without one for B10, ages are in multiples of B10."""
+    assert knowledge.beta is not None
+    log_beta, log_b10 = (
+        mean + deviation * ndtri(shares)
+        for (mean, deviation), shares in zip(
+            (normal_of(knowledge.beta), normal_of(knowledge.b10 or (1, 1))), _lattice(), strict=True
+        )
+    )
+    beta = np.exp(log_beta)[:, None]
+    law = WeibullLaw(log_b10[:, None] - _LOG_H10 / beta, beta)
+    return Average((Draws(Weibull.key, law, np.ones(_POINTS)),))
+
+
+def _lattice() -> tuple[Array, Array]:
+    steps = np.arange(_POINTS)
+    return (steps + 0.5) / _POINTS, (steps * _STRIDE % _POINTS + 0.5) / _POINTS
+
+
+def _share(logs: Array, deviation: float) -> float:
+    return min(1.0, float(logs.var()) / deviation**2) if deviation else 1.0
+
+
+class _Table:
+    """The log posterior, with a row for each log β, and its own levels along each row."""
+
+    def __init__(self, likelihood: Likelihood, knowledge: Knowledge) -> None:
+        assert knowledge.beta is not None
+        self.likelihood, self._log_anchor = likelihood, math.log(likelihood.anchor.item())
+        self._beta, self._b10 = (
+            normal_of(knowledge.beta),
+            knowledge.b10 and normal_of(knowledge.b10),
+        )
+        self.log_betas = np.array([self._beta[0]])
+        if self._beta[1]:
+            ends = _closing_in(
+                lambda grid: self._marginal(grid[0])[None, :], *np.log([[1e-2], [1e3]])
+            )
+            self.log_betas = np.linspace(ends[0].item(), ends[1].item(), _FINE)
+        self.levels, self.values = self._rows(self.log_betas, _FINE)
+
+    def level(self, log_b10: Array | float, log_beta: Array | float) -> Array:
+        return _LOG_H10 + np.exp(log_beta) * (self._log_anchor - log_b10)
+
+    def log_b10(self, level: Array, log_beta: Array) -> Array:
+        return self._log_anchor - (level - _LOG_H10) / np.exp(log_beta)
+
+    def lattice(self) -> Array:
+        """A row of (level, log β) for each point."""
+        first, second = _lattice()
+        marginal = self._summed(self.levels, self.values, self.log_betas)
+        log_betas = np.full(_POINTS, self.log_betas[0])
+        if len(self.log_betas) > 1:
+            log_betas = _inverse(self.log_betas, marginal, first)
+        rows = np.array(
+            [_inverse(*row, second) for row in zip(self.levels, self.values, strict=True)]
+        )
+        place = np.interp(log_betas, self.log_betas, np.arange(len(rows)))
+        below, every = np.minimum(place.astype(np.intp), max(len(rows) - 2, 0)), np.arange(_POINTS)
+        near, far = rows[below, every], rows[np.minimum(below + 1, len(rows) - 1), every]
+        return np.column_stack([near + (place - below) * (far - near), log_betas])
+
+    def _marginal(self, log_betas: Array) -> Array:
+        return self._summed(*self._rows(log_betas, _COARSE), log_betas)
+
+    @staticmethod
+    def _summed(levels: Array, values: Array, log_betas: Array) -> Array:
+        """Over log B10, a step in which is a step in the level divided by β."""
+        return logsumexp(values, axis=1) + np.log(levels[:, 1] - levels[:, 0]) - log_betas
+
+    def _rows(self, log_betas: Array, size: int) -> tuple[Array, Array]:
+        low, high = (np.full(len(log_betas), end) for end in _LEVELS)
+        if self._b10:
+            mean, deviation = self._b10
+            low = np.minimum(low, self.level(mean + 8 * deviation, log_betas))
+        ends = _closing_in(lambda levels: self._log_density(levels, log_betas), low, high)
+        levels = np.linspace(*ends, size, axis=1)
+        return levels, self._log_density(levels, log_betas)
+
+    def _log_density(self, levels: Array, log_betas: Array) -> Array:
+        """Its prior part is 0 at the middle of the ranges."""
+        values = _loglik(self.likelihood, levels, log_betas)
+        if self._beta[1]:
+            values = values - (((log_betas - self._beta[0]) / self._beta[1]) ** 2 / 2)[:, None]
+        if self._b10:
+            log_b10 = self.log_b10(levels, log_betas[:, None])
+            values = values - ((log_b10 - self._b10[0]) / self._b10[1]) ** 2 / 2
+        return values
+
+
+def _loglik(likelihood: Likelihood, levels: Array, log_betas: Array) -> Array:
+    x = np.column_stack([levels.ravel(), np.repeat(log_betas, levels.shape[1])])
+    return np.fmax(likelihood(x), -1e300).reshape(levels.shape)
+
+
+def _closing_in(density: Callable[[Array], Array], low: Array, high: Array) -> tuple[Array, Array]:
+    """For each row, the range outside which a log density with one peak is negligible."""
+    for _ in range(40):
+        grid = np.linspace(low, high, _COARSE, axis=1)
+        values = density(grid)
+        matters = values >= values.max(axis=1, keepdims=True) - _NEGLIGIBLE
+        first = np.maximum(matters.argmax(axis=1) - 1, 0)
+        last = np.minimum(_COARSE - matters[:, ::-1].argmax(axis=1), _COARSE - 1)
+        narrower = grid[np.arange(len(grid)), first], grid[np.arange(len(grid)), last]
+        finest = high - low < 1e-9 * (1 + np.abs(high))
+        low, high = np.where(finest, (low, high), narrower)
+        if (finest | (last - first > _COARSE / 2)).all():
+            break
+    return low, high
+
+
+def _inverse(grid: Array, log_density: Array, shares: Array) -> Array:
+    from scipy.interpolate import PchipInterpolator
+
+    fine = np.linspace(grid[0], grid[-1], _SUBSTEPS * len(grid))
+    logs = np.maximum(log_density - log_density.max(), -4 * _NEGLIGIBLE)
+    density = np.exp(PchipInterpolator(grid, logs)(fine))
+    cumulative = np.append(0.0, np.cumsum(density[1:] + density[:-1]))
+    return np.interp(shares, cumulative / cumulative[-1], fine)
+
+
+def _conflict(table: _Table, failures: int, degrees: int) -> float:
+    """From how much better the data are explained once the ranges are dropped."""
+
+    def profile(log_betas: Array) -> Array:
+        def loglik(levels: Array) -> Array:
+            return _loglik(table.likelihood, levels, log_betas[0])
+
+        ends = _closing_in(loglik, *(np.full(log_betas.size, end) for end in _LEVELS))
+        return loglik(np.linspace(*ends, 2 * _COARSE, axis=1)).max(axis=1)[None, :]
+
+    free = 0.0
+    if failures:
+        # A failure or two at the greatest age favour a β without bound. That contradicts no range.
+        ends = _closing_in(profile, *np.log([[0.1], [min(4.0 + 2 * failures, 100.0)]]))
+        free = float(profile(np.linspace(*ends, 2 * _COARSE, axis=1)).max())
+    # With few failures the likelihood ratio runs high, roughly by this factor of Bartlett's.
+    statistic = 2 * max(free - table.values.max(), 0.0) / (1 + 0.5 / failures if failures else 1)
+    return float(chdtrc(degrees, statistic))

@@ -1,0 +1,133 @@
+"""A saved study gives the same numbers, and one that is not whole is refused."""
+
+import hashlib
+import json
+import pickle
+
+import pytest
+
+import reliability_core as rc
+from reliability_app.cli import main
+from reliability_core.data.reading import limits
+from tests.cases import DATA
+from tests.core.data.reading.helpers import read
+from tests.core.data.reading.test_records import RECORDS
+
+VERSION_1 = DATA / "studies" / "version_1.demandlife"
+"""Written by the first version of the format. Never write it again."""
+
+
+def test_version_1_opens_whole():
+    analysis, predictions = rc.open_study(VERSION_1)
+    content, asked = analysis.to_dict(), predictions.to_dict()
+    assert content["source"]["name"] == "synthetic_diesels.csv"
+    assert (content["history"]["units"], content["history"]["repair"]) == (8, "continues")
+    assert (list(content["groups"]), list(content["modes"])) == (
+        ["North", "Süd"],
+        ["Air start", "Fuel"],
+    )
+    assert [content["settings"][name] for name in ("level", "seed", "ended")] == [0.9, 3, "planned"]
+    assert content["prior"] == {
+        "beta": [1.2, 2.5],
+        "b10": [100, 400],
+        "risk": None,
+        "mean_risk": [0.002, 5],
+        "source": "Synthetic handbook",
+    }
+    assert content["fits"]["weibull1"]["loglik"] == pytest.approx(-190.3993529, abs=1e-6)
+    assert [asked["questions"][name] for name in ("horizon", "costs", "dangerous")] == [
+        250,
+        [3000, 2000],
+        ["Fuel"],
+    ]
+    assert {(unit["unit"], unit["per_year"]) for unit in asked["watch_list"]} >= {
+        ("DG-1", 50),
+        ("DG-8", 60),
+    }
+
+
+@pytest.mark.parametrize(
+    ("data", "settings"),
+    [
+        (lambda: rc.read_life_data(RECORDS / "temperatures.csv"), {"sides": "lower"}),
+        (lambda: rc.read_life_data(RECORDS / "repairs.csv", repair="first"), {"step": 5}),
+        (lambda: rc.read_life_data(RECORDS / "demand_counts.csv"), {"prior_risk": (1, 400)}),
+        (lambda: read("Serial,Hours,Status|=a,0.1,F|b,7.25,F|c,9,S|d,3,PM"), {"also": "weibull3"}),
+        (lambda: rc.LifeData([9], [0], [30]), {"prior_beta": (2, 2), "prior_b10": (5, 50)}),
+    ],
+)
+def test_a_study_gives_the_same_numbers(data, settings, tmp_path):
+    analysis = rc.analyse(data(), **settings)
+    predictions = rc.predict(analysis, horizon=5)
+    again, predicted = rc.open_study(
+        rc.save_study(analysis, tmp_path / "s.demandlife", predictions)
+    )
+    assert again.to_dict() == analysis.to_dict()
+    assert predicted.to_dict() == predictions.to_dict()
+
+
+def test_the_command_line_saves_opens_and_overrides(tmp_path, capsys):
+    def fit(*arguments):
+        assert main(["fit", *map(str, arguments), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    path = tmp_path / "valves.demandlife"
+    first = fit(RECORDS / "test_log.csv", "--level", 0.8, "--horizon", 4, "--save", path)
+    assert fit(path) == first
+    changed = fit(path, "--horizon", 6)
+    assert (changed["settings"]["level"], changed["predictions"]["questions"]["horizon"]) == (
+        0.8,
+        6,
+    )
+    assert main(["fit", str(path), "--multiplier", "10"]) == 2
+    assert "cannot be changed" in capsys.readouterr().err
+
+
+def resealed(change):
+    """With a checksum that fits, as someone who edits a study on purpose could write."""
+    outer = json.loads(VERSION_1.read_bytes())
+    change(outer["study"])
+    body = json.dumps(outer["study"], sort_keys=True, separators=(",", ":")).encode()
+    return json.dumps(outer | {"sha256": hashlib.sha256(body).hexdigest()}).encode()
+
+
+CONTENT = VERSION_1.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (CONTENT[:-200], "cut short"),
+        (pickle.dumps({"format": "demandlife study"}), "no study at all"),
+        (b"[" * 100_000, "no study at all"),
+        (CONTENT.replace(b'"version": 1', b'"version": 2'), "version 2, from a newer Demandlife"),
+        (CONTENT.replace(b'"seed":3', b'"seed":4'), "changed since it was saved"),
+        (resealed(lambda s: s["data"]["rows"]["lower"].pop()), "do not hold together"),
+        (resealed(lambda s: s["data"]["rows"]["entry"].reverse()), "do not hold together"),
+        (resealed(lambda s: s["data"]["rows"]["group"]["names"].pop()), "do not hold together"),
+        (resealed(lambda s: s["data"]["source"].update(unit="<b>x</b>")), "do not hold together"),
+        (resealed(lambda s: s["data"].update(rows=7)), "do not hold together"),
+        (resealed(lambda s: s["choices"]["analysis"].update(level=7)), "level must be"),
+        (resealed(lambda s: s["choices"]["questions"].update(horizon="x")), "horizon must be"),
+        (resealed(lambda s: s["choices"].update(other=1)), "cannot be used"),
+    ],
+    ids=range(13),
+)
+def test_a_study_that_is_not_whole_is_refused(content, words, tmp_path):
+    (path := tmp_path / "s.demandlife").write_bytes(content)
+    with pytest.raises(rc.DataError, match=words):
+        rc.open_study(path)
+
+
+def test_spacing_and_line_ends_are_no_damage():
+    pretty = json.dumps(json.loads(CONTENT), indent=1).replace("\n", "\r\n").encode()
+    assert rc.read_life_data(pretty) == rc.read_life_data(CONTENT)
+
+
+def test_a_study_has_the_size_limit_of_any_file(monkeypatch, tmp_path):
+    analysis = rc.open_study(VERSION_1)[0]
+    monkeypatch.setattr(limits, "MAX_BYTES", 1000)
+    with pytest.raises(rc.DataError, match="larger than the limit"):
+        rc.open_study(VERSION_1)
+    with pytest.raises(ValueError, match="too large for a study"):
+        rc.save_study(analysis, tmp_path / "s.demandlife")
