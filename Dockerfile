@@ -14,6 +14,7 @@ RUN /app/venv/bin/python -m compileall -q reliability_core reliability_app
 ENV PYTHONDONTWRITEBYTECODE=1 \
     OPENBLAS_NUM_THREADS=1 \
     MALLOC_ARENA_MAX=2 \
+    JOBLIB_TEMP_FOLDER=/dev/shm \
     STREAMLIT_SERVER_HEADLESS=true \
     STREAMLIT_SERVER_ADDRESS=0.0.0.0
 USER 10001:10001

@@ -1,4 +1,4 @@
-"""Start Demandlife from a checkout, with nothing installed but Python 3.11 or later.
+"""Start Demandlife from a checkout, with nothing installed but Python 3.11 to 3.14.
 
 python3 run.py            the dashboard; takes --port and --host
 python3 run.py fit FILE   any other `demandlife` command
@@ -38,9 +38,21 @@ def install(name: str) -> None:
     stamp.write_text(digest)
 
 
-def main(arguments: list[str]) -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036 - this file runs before anything checks that
-        sys.exit("Demandlife needs Python 3.11 or later.")
+def version_problem(version: "tuple[int, int]") -> str:
+    """This file must stay readable to an old Python, or that would never get to say this."""
+    if (3, 11) <= version <= (3, 14):
+        return ""
+    why = "pandas 2, which lifelines needs, is not built for anything later. " * (version > (3, 14))
+    return (
+        f"Demandlife needs Python 3.11 to 3.14, and this is {version[0]}.{version[1]}. "
+        f"{why}Start run.py with one of those."
+    )
+
+
+def main(arguments: "list[str]") -> int:
+    problem = version_problem(sys.version_info[:2])
+    if problem:
+        sys.exit(problem)
     install("requirements.txt")
     if arguments[:1] == ["test"]:
         install("requirements-dev.txt")

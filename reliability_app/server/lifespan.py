@@ -1,9 +1,10 @@
 """What the server does once, and what a visitor sees when something goes wrong."""
 
+import asyncio
 import gc
-import logging
+import sys
 import threading
-import traceback
+import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib import import_module
@@ -12,53 +13,55 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 
 from reliability_app.locations import PACKAGE
+from reliability_app.server import privacy
 
 SHELL = PACKAGE / "server" / "shell.py"
-
-
+_WORKERS = "reliability_app.dashboard.workers"
+_SECONDS_FOR_A_FIRST_PAGE = 2
 _loading = threading.Lock()
 
 
 def _warm_up() -> None:
-    """Load the libraries while the first browser is still loading the page."""
+    """Load the libraries, and work out the first screen, while a browser is loading the page."""
     gc.disable()
     try:
-        try:
-            import_module("reliability_app.dashboard.intake")
-            import_module("reliability_app.dashboard.views.evidence")
-            _ = import_module("reliability_app.dashboard.state").opening_findings().recommendation
-        finally:
-            _loading.release()
-        # The slowest is not needed before the first chart, so the verdict goes ahead of it.
-        import_module("lifelines")
+        import_module("reliability_app.dashboard.intake")
+        opening = import_module("reliability_app.dashboard.state").opening()
+        import_module("reliability_app.dashboard.views.analysis").first_screen(opening)
     finally:
-        # Streamlit collects garbage after every run. Frozen, the libraries are not searched.
-        gc.freeze()
         gc.enable()
+        _loading.release()
+    time.sleep(_SECONDS_FOR_A_FIRST_PAGE)
+    import_module(_WORKERS).CREW.start()
+
+
+def _collect_in_workers() -> None:
+    if not _loading.locked():
+        import_module(_WORKERS).CREW.collect_garbage()
 
 
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
     # Starlette would spool any upload above 1 MB to a temporary file.
     MultiPartParser.spool_max_size = 2**62
-    logging.getLogger("streamlit.error_util").addFilter(without_message)
+    privacy.keep_messages_out_of_the_log()
+    privacy.forbid_address_lookups()
     _loading.acquire()
     threading.Thread(target=_warm_up, daemon=True).start()
-    yield
+    expiry = asyncio.create_task(privacy.expire_sessions(_collect_in_workers))
+    try:
+        yield
+    finally:
+        expiry.cancel()
+        for name in (_WORKERS, "reliability_app.dashboard.background"):
+            if stop := getattr(sys.modules.get(name), "stop", None):
+                stop()
 
 
 def wait_until_warm() -> None:
     """Two threads that import the same libraries can each see the other's half-made modules."""
     with _loading:
         pass
-
-
-def without_message(record: logging.LogRecord) -> bool:
-    """Log where a fault happened but not its message, which could quote a visitor's data."""
-    if record.exc_info and (error := record.exc_info[1]):
-        where = "".join(traceback.format_tb(error.__traceback__))
-        record.msg, record.args, record.exc_info = f"{type(error).__name__} at\n{where}", (), None
-    return True
 
 
 def apologise(error: Exception) -> bool:

@@ -130,14 +130,23 @@ def test_the_dockerfiles_steps_work_for_a_user_who_can_write_nowhere(need, brows
             "STREAMLIT_SERVER_PORT": str(port),
             "STREAMLIT_SERVER_BASE_URL_PATH": "tools/life",
         }
+        plan = (
+            "simulate planning --eta 300 --beta 2 --units 20 --length 99 --samples 20 --workers 2"
+        )
         start, options = command("ENTRYPOINT"), user
+        simulate = [*start, *plan.split()]
         if root and subprocess.run(["unshare", "--mount", "true"]).returncode == 0:
             # As under `docker run --read-only`, in a mount namespace of this server's own.
             drop = f"setpriv --reuid {uid} --regid {uid} --clear-groups"
-            script = f"mount -o remount,ro,bind / && exec {drop} {shlex.join(start)}"
-            start, options = ["unshare", "--mount", "sh", "-c", script], {}
+            mounts = "mount -t tmpfs -o size=64m shm /dev/shm && mount -o remount,ro,bind /"
+            start, simulate = (
+                ["unshare", "--mount", "sh", "-c", f"{mounts} && exec {drop} {shlex.join(words)}"]
+                for words in (start, simulate)
+            )
+            options = {}
         else:
             run("chmod", "-R", "a-w", folder)
+        assert len(run(*simulate, cwd=app, env=environment, **options).splitlines()) == 6
         health = {"args": command("HEALTHCHECK"), "cwd": app, "env": environment, **user}
         assert subprocess.run(**health).returncode == 1
         with serve(start, port, "/tools/life", environment, app, **options) as server:

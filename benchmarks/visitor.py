@@ -1,0 +1,86 @@
+"""A visitor that speaks Streamlit's protocol directly, with no browser."""
+
+import re
+import time
+from typing import Any
+
+import numpy as np
+import requests
+from streamlit.proto.Alert_pb2 import Alert
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
+
+from tests.live import Server
+
+
+class Visitor:
+    def __init__(self, server: Server) -> None:
+        self.url, self.http = server.url, requests.Session()
+        self.http.trust_env = False
+        self.token = self.http.get(f"{self.url}/_stcore/health").cookies["_streamlit_xsrf"]
+        self.socket = connect(
+            f"{self.url.replace('http', 'ws')}/_stcore/stream",
+            subprotocols=["streamlit", self.token],
+            additional_headers={"Cookie": f"_streamlit_xsrf={self.token}"},
+            max_size=None,
+            ping_interval=None,
+            proxy=None,
+        ).__enter__()
+        self.session = ""
+        self.elements: list[Any] = []
+
+    def close(self) -> None:
+        self.socket.close()
+
+    def run(
+        self, message: BackMsg | None = None, page: str = "", query: str = ""
+    ) -> tuple[float, float]:
+        """Seconds to the first chart, and to the end of the page."""
+        message, start, first_chart = message or BackMsg(), time.perf_counter(), np.inf
+        message.rerun_script.page_name, message.rerun_script.query_string = page, query
+        self.socket.send(message.SerializeToString())
+        while True:
+            reply = ForwardMsg.FromString(self.socket.recv(timeout=300))
+            if reply.HasField("new_session"):
+                self.session, self.elements = reply.new_session.initialize.session_id, []
+            element = reply.delta.new_element
+            self.elements.append(element)
+            if element.HasField("exception") or (
+                element.alert.format == Alert.ERROR and "could not" in element.alert.body
+            ):
+                raise RuntimeError(f"The page failed: {element}")
+            if element.HasField("plotly_chart"):
+                first_chart = min(first_chart, time.perf_counter() - start)
+            if (
+                reply.HasField("script_finished")
+                and reply.script_finished == reply.FINISHED_SUCCESSFULLY
+            ):
+                return first_chart, time.perf_counter() - start
+
+    def upload(self, name: str, content: bytes) -> tuple[float, float]:
+        ask = BackMsg()
+        ask.file_urls_request.request_id, ask.file_urls_request.session_id = name, self.session
+        ask.file_urls_request.file_names.append(name)
+        self.socket.send(ask.SerializeToString())
+        while not (reply := ForwardMsg.FromString(self.socket.recv(timeout=300))).HasField(
+            "file_urls_response"
+        ):
+            pass
+        (urls,) = reply.file_urls_response.file_urls
+        files, headers = {"file": (name, content)}, {"X-Xsrftoken": self.token}
+        self.http.put(self.url + urls.upload_url, files=files, headers=headers).raise_for_status()
+        message = BackMsg()
+        widget = message.rerun_script.widget_states.widgets.add()
+        widget.id = next(e.file_uploader.id for e in self.elements if e.HasField("file_uploader"))
+        widget.file_uploader_state_value.uploaded_file_info.add(
+            name=name, size=len(content), file_id=urls.file_id, file_urls=urls
+        )
+        return self.run(message)
+
+    def require(self, *phrases: str) -> None:
+        markup = (re.sub("<[^>]+>", "", element.html.body) for element in self.elements)
+        text = " ".join([*(element.markdown.body for element in self.elements), *markup])
+        text = text.replace("\\", "").replace("\u2060", "")
+        if not all(phrase in text for phrase in phrases):
+            raise RuntimeError(f"Expected {phrases} on a page that says: {text}")
