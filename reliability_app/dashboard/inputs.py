@@ -81,7 +81,7 @@ class Intake:
             self.submit(examples.content_of(key), example.title, example.options)
         else:
             shared = key == state.OPENING
-            self.use(state.opening().findings.data if shared else examples.load_example(key))
+            self.use(state.opening().data if shared else examples.load_example(key))
         self.example = key
         self.work.questions["costs"] = None if self.work.results.findings.counts else example.costs
 
@@ -154,7 +154,7 @@ class Intake:
 def current() -> Intake:
     if "intake" not in st.session_state:
         st.session_state["intake"] = intake = Intake(state.work())
-        if intake.work.data is state.opening().findings.data:
+        if intake.work.data is state.opening().data:
             intake.work.questions["costs"] = examples.EXAMPLES[state.OPENING].costs
         else:
             intake.example = None

@@ -27,6 +27,7 @@ from reliability_core.study import Choices
 
 T = TypeVar("T")
 
+Both = tuple[Findings, Findings]
 OPENING = next(iter(EXAMPLES))
 _MOST_REMEMBERED = 40
 _MOST_ROWS_SENT = 20_000
@@ -36,18 +37,32 @@ _MOST_ROWS_SENT = 20_000
 class Results:
     """What has been worked out from one data set under one setup."""
 
-    def __init__(self, findings: Findings) -> None:
-        self.quick = replace(findings, quick=True)
-        self.findings = self.quick.completed()
+    def __init__(self, data: LifeData, findings: Findings) -> None:
+        self.data, quick = data, replace(findings, quick=True)
+        self._both = quick, quick.completed()
         self._memory: dict[Hashable, Future[Any]] = {}
         self._lock = threading.Lock()
+
+    @property
+    def quick(self) -> Findings:
+        """Without the further shapes."""
+        return self._both[0]
+
+    @property
+    def findings(self) -> Findings:
+        return self._both[1]
+
+    @property
+    def has_further_shapes(self) -> bool:
+        quick, complete = self._both
+        return quick is not complete
 
     def get(self, make: Callable[..., T], *arguments: Hashable, quick: bool = False) -> T:
         """`make(findings, *arguments)`, once. A job goes on when the run that began it is stopped.
 
         With `quick`, it is of the findings without the further shapes, and goes ahead of the rest.
         """
-        key = (make, arguments, quick and self.quick is not self.findings)
+        key = (make, arguments, quick and self.has_further_shapes)
         with self._lock:
             if begun := key in self._memory:
                 future = self._memory[key]
@@ -56,10 +71,11 @@ class Results:
                     del self._memory[next(iter(self._memory))]
                 future = self._memory[key] = Future()
         if not begun:
-            given = (self.quick if quick else self.findings, *arguments)
+            given = (self._both, quick, make, arguments)
             try:
-                large = len(rows_of(self.findings.data).count) > _MOST_ROWS_SENT
-                future.set_result(make(*given) if large else CREW.run(make, given, quick))
+                large = len(rows_of(self.data).count) > _MOST_ROWS_SENT
+                self._both, result = _job(*given) if large else CREW.run(_job, given, quick)
+                future.set_result(result)
             except BaseException as error:
                 self._memory.pop(key, None)
                 future.set_exception(error)
@@ -70,10 +86,15 @@ class Results:
         return (future := self._memory.get((make, (), False))) is not None and future.done()
 
 
+def _job(both: Both, quick: bool, make: Callable[..., T], arguments: tuple) -> tuple[Both, T]:
+    """The findings come back too, with all that a worker has added to them."""
+    return both, make(both[not quick], *arguments)
+
+
 @cache
 def opening() -> Results:
     """On the example that every visitor sees first. They are the only ones that visitors share."""
-    return Results(Setup().findings(load_example(OPENING)))
+    return Results(data := load_example(OPENING), Setup().findings(data))
 
 
 @dataclass
@@ -85,7 +106,7 @@ class _Watched:
 
 @dataclass
 class Work:
-    data: LifeData = field(default_factory=lambda: opening().findings.data)
+    data: LifeData = field(default_factory=lambda: opening().data)
     choices: Choices = field(default_factory=Choices)
     has_predicted: bool = False
     touched: bool = False
@@ -132,17 +153,14 @@ class Work:
     def results(self) -> Results:
         """The data are fitted once, whatever the settings of the intervals."""
         setup, held, shared = self.setup, self._results, opening()
-        if self.data is shared.findings.data and setup == Setup():
+        if self.data is shared.data and setup == Setup():
             held = shared
-        elif held is None or held.findings.population.given is not self.data:
-            held = Results(setup.findings(self.data))
+        elif held is None or held.data is not self.data:
+            held = Results(self.data, setup.findings(self.data))
         elif (before := Setup.behind(held.findings)) != setup:
             refit = replace(before, settings=setup.settings) != setup
-            held = Results(
-                setup.findings(self.data)
-                if refit
-                else replace(held.findings, settings=setup.settings)
-            )
+            kept = replace(held.findings, settings=setup.settings)
+            held = Results(self.data, setup.findings(self.data) if refit else kept)
         self._results = held
         return held
 

@@ -12,6 +12,7 @@ import itertools
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from pickle import PicklingError
 from typing import Any, TypeVar
 
 from joblib import cpu_count
@@ -66,6 +67,8 @@ class Crew:
         place = self._wait_for_a_place(urgent)
         try:
             return job(*arguments) if place is _HERE else place.submit(job, *arguments).result()
+        except PicklingError:  # Another thread added to the arguments while they were being sent.
+            return job(*arguments)
         except BrokenProcessPool:
             if place is _HERE:
                 raise

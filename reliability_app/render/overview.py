@@ -11,7 +11,6 @@ from reliability_core.analysis import demand_risk, notices, posterior
 from reliability_core.analysis.conclusions import conclusions, recommendation, verdict
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import repair_of, roster_of
-from reliability_core.decisions.choice import beats
 from reliability_core.decisions.judging import OLDEST_FAILURE
 from reliability_core.models import EXTENDED, FAMILIES
 from reliability_core.wording import percent
@@ -164,7 +163,4 @@ def first_screen(findings: Findings) -> tuple[Overview, go.Figure]:
 
 
 def a_further_shape_wins(findings: Findings) -> bool:
-    """Whether the models that a quick analysis leaves out could change what it recommends."""
-    simple = findings.evidence.best_simple
-    further = [fit for key, fit in findings.fits.items() if FAMILIES[key] in EXTENDED]
-    return simple is not None and any(beats(fit, simple) for fit in further)
+    return findings.a_further_shape_wins

@@ -12,7 +12,14 @@ from reliability_core.data.life_data import LifeData
 from reliability_core.data.recording import find_grid
 from reliability_core.data.roster import Repair
 from reliability_core.decisions.ageing import Ageing, agrees
-from reliability_core.decisions.choice import Evidence, Recommendation, recommend, usual_families
+from reliability_core.decisions.choice import (
+    Evidence,
+    Recommendation,
+    beats,
+    best_simple,
+    recommend,
+    usual_families,
+)
 from reliability_core.decisions.groups import GroupTest, compare_groups
 from reliability_core.decisions.judging import judge_ageing, margin_for
 from reliability_core.decisions.no_failures import NoFailureBounds, bound_without_failures
@@ -116,7 +123,7 @@ class Findings:
         """Of all units and modes together."""
         if self.population.shape is None:
             return Ageing("undetermined", self.no_estimate[self.shape_key])
-        return self._judged(self.population.shape)
+        return self.population.verdict(self.confidence)
 
     @lazy
     def ageing(self) -> Ageing:
@@ -154,6 +161,13 @@ class Findings:
         return Evidence(
             self.data, self.fits, self.no_estimate, self.pooled_ageing, maintained, margin
         )
+
+    @property
+    def a_further_shape_wins(self) -> bool:
+        """Whether the models that a quick analysis leaves out could change what it recommends."""
+        simple = best_simple(self.fits)
+        further = [fit for key, fit in self.fits.items() if FAMILIES[key] in EXTENDED]
+        return simple is not None and any(beats(fit, simple) for fit in further)
 
     @lazy
     def recommendation(self) -> Recommendation:

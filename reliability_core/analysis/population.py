@@ -18,8 +18,10 @@ from reliability_core.data.life_data import (
 )
 from reliability_core.data.recording import Recording, as_intervals
 from reliability_core.data.roster import REPAIRS, Repair
+from reliability_core.decisions.ageing import Ageing
 from reliability_core.decisions.conditions import Screening, screen
 from reliability_core.decisions.groups import DIFFER, MOST_GROUPS
+from reliability_core.decisions.judging import judge_ageing
 from reliability_core.decisions.repairs import Evenness, Preference, evenness_of, preference_of
 from reliability_core.decisions.shape import OwnShape, Shape, shape_of
 from reliability_core.errors import NoEstimateError
@@ -27,6 +29,7 @@ from reliability_core.inference.average import Average, average_of
 from reliability_core.inference.borrowed import borrowed, shapes_to_lend
 from reliability_core.inference.common_shape import CommonShape
 from reliability_core.inference.competing import competing
+from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.empirical import EmpiricalCurve, empirical_curve
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.fitter import fit_family
@@ -49,6 +52,7 @@ class Population:
         self.given, self.history = data, history_of(data)
         self.data = as_intervals(data, self.recording.step, self.recording.rounding)
         self._outcomes: dict[str, Fit | str] = {}
+        self._verdicts: dict[Confidence, Ageing] = {}
         self._averages: dict[tuple[str, ...], Average] = {}
         self._informed: dict[Knowledge, Informed | str] = {}
         self._restricted: dict[tuple[str, ...], Population] = {}
@@ -72,6 +76,14 @@ class Population:
         if isinstance(fit := self.outcome(self.shape_key), Fit):
             return OwnShape(fit)
         return None if self.counts else shape_of([self.data], self.seed, self.recording.ended)
+
+    def verdict(self, confidence: Confidence) -> Ageing:
+        """Of all units together, where they have a `shape`. Only the latest is kept."""
+        assert self.shape is not None
+        if (found := self._verdicts.get(confidence)) is None:
+            found = judge_ageing(self.shape, confidence, self.recording, self.seed)
+            self._verdicts = {confidence: found}
+        return found
 
     def average(self, recommended: str | None = None) -> Average:
         """Over the usual shapes, and the recommended model if that is another with a prior."""

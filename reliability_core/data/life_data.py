@@ -27,12 +27,14 @@ from reliability_core.display import as_html
 from reliability_core.errors import DataError
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.numerics.cubature import condense_intervals
 from reliability_core.wording import counted, number, tally
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _ROWS_SHOWN = 8
+_MANY_INTERVALS = 1500
 
 
 @dataclass(frozen=True)
@@ -306,6 +308,11 @@ class LifeData:
         return dict(self._modes)
 
     @lazy
+    def _few_intervals(self) -> tuple[Array, Array, Array]:
+        found = intervals_of(self)
+        return condense_intervals(*found) if len(found[0]) > _MANY_INTERVALS else found
+
+    @lazy
     def _groups(self) -> dict[str, LifeData]:
         rows = self._rows
         return split(self, rows, rows.group) if rows and rows.group else {}
@@ -322,6 +329,17 @@ class LifeData:
 
 def rows_of(data: LifeData) -> Rows:
     return data._rows or Rows(data.lower, data.upper, data.entry, data.count)
+
+
+def intervals_of(data: LifeData) -> tuple[Array, Array, Array]:
+    """The two ends and the count of each row of failures between inspections."""
+    between = data.failed & ~data.exact
+    return data.lower[between], data.upper[between], data.count[between]
+
+
+def few_intervals(data: LifeData) -> tuple[Array, Array, Array]:
+    """The same, or a few hundred that stand for them in a likelihood."""
+    return data._few_intervals
 
 
 def roster_of(data: LifeData) -> Roster | None:

@@ -117,8 +117,7 @@ class Evidence:
 
     @property
     def best_simple(self) -> Fit | None:
-        keys = [f.key for f in STANDARD if f.key in self.fits and self.is_ranked(f.key)]
-        return min((self.fits[key] for key in keys), key=lambda fit: fit.aic, default=None)
+        return best_simple(self.fits)
 
     def plausible(self) -> list[str]:
         """The ranked models that the data leave standing."""
@@ -130,6 +129,12 @@ class Evidence:
             return fit.aic < simple and not fit.is_step  # It is not tested: that is slow.
 
         return [k for k, fit in self.candidates.items() if self.is_ranked(k) and stands(k, fit)]
+
+
+def best_simple(fits: Mapping[str, Fit]) -> Fit | None:
+    simple = [fits[family.key] for family in STANDARD if family.key in fits]
+    ranked = [fit for fit in simple if fit.law.discrete == fit.data.whole]
+    return min(ranked, key=lambda fit: fit.aic, default=None)
 
 
 def usual_families(data: LifeData, quick: bool = False) -> list[type[Model]]:

@@ -17,7 +17,7 @@ from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import fitting_of
 from reliability_core.models.model import Model
-from reliability_core.numerics.arrays import Array, Index, column, extended_reals
+from reliability_core.numerics.arrays import Array, Index, Mask, column, extended_reals
 
 DRAWS = 2000
 _ENOUGH_TO_WEIGH = 120
@@ -58,8 +58,7 @@ class Average:
     def mortal(self, at_least: float) -> Average | None:
         """The draws under which every unit fails in the end, if they hold this share or more."""
         kept = [
-            replace(draws, weights=draws.weights * (draws.law.cumhaz(column(1e299))[:, 0] > 700))
-            for draws in self.draws
+            replace(draws, weights=draws.weights * _all_fail(draws.law)) for draws in self.draws
         ]
         share = sum(d.weights.sum() for d in kept) / sum(d.weights.sum() for d in self.draws)
         return Average(tuple(d for d in kept if d.weights.any())) if share >= at_least else None
@@ -134,6 +133,13 @@ def average_of(families: Sequence[type[Model]], data: LifeData, seed: int) -> Av
             rows, weights = _thinned(posterior.log_weights, max(100, round(DRAWS * share)))
             shapes.append(Draws(family.key, likelihood.law(posterior.x[rows]), share * weights))
     return Average(tuple(shapes))
+
+
+def _all_fail(law: Law) -> Mask:
+    """The nearer age settles it for most laws, and costs a summed one far less."""
+    if (soon := law.cumhaz(column(1e13))[:, 0] > 700).all():
+        return soon
+    return law.cumhaz(column(1e299))[:, 0] > 700
 
 
 def systematic_sample(weights: Array, size: int) -> Index:

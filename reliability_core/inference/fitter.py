@@ -15,9 +15,11 @@ from reliability_core.likelihood.terms import Terms
 from reliability_core.models import fitting_of
 from reliability_core.models.model import model_at
 from reliability_core.numerics.arrays import extended_reals
-from reliability_core.numerics.newton import Maximum
+from reliability_core.numerics.newton import Maximum, maximise
 
 _MANY_ROWS = 1500
+_AGREES_IN_INTERVALS = 0.005
+"""In log-likelihood, times √failures. It moves the maximum by about 1% of a standard error."""
 
 
 @extended_reals()
@@ -47,9 +49,26 @@ def _maximum(fitting: Fitting, data: LifeData) -> tuple[Likelihood, Maximum, flo
     if len(data.count) > _MANY_ROWS:
         likelihood = Likelihood(fitting, Terms.of(data, fitting.discrete, condensed=True))
         found = search(likelihood)
+        if exact.after.size > likelihood.terms.after.size:
+            return _of_many_intervals(likelihood, found, exact)
         loglik = exact.loglik(likelihood.law(found.x)).item()
         if abs(loglik - found.value[0]) <= 1e-4:
             return likelihood, found, loglik
     likelihood = Likelihood(fitting, exact)
     found = search(likelihood)
     return likelihood, found, found.value.item()
+
+
+def _of_many_intervals(
+    condensed: Likelihood, found: Maximum, exact: Terms
+) -> tuple[Likelihood, Maximum, float]:
+    """They condense less well than ages, and a search on all of them would take minutes."""
+    fitting, loglik = condensed.fitting, exact.loglik(condensed.law(found.x)).item()
+    if abs(loglik - found.value[0]) > _AGREES_IN_INTERVALS * np.sqrt(exact.failures[0]):
+        likelihood = Likelihood(fitting, exact, condensed.anchor)
+        found = maximise(likelihood, found.x, fitting.box, tolerance=1e-4)
+        return likelihood, found, found.value.item()
+    solved = fitting.solve(exact, condensed.anchor, 1e-12)
+    if solved is not None and solved.converged[0] and solved.value[0] >= loglik:
+        return condensed, solved, solved.value.item()
+    return condensed, found, loglik

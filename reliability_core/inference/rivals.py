@@ -50,7 +50,7 @@ class Rivals:
     def __init__(self, data: LifeData, terms: Terms, weibull: Law) -> None:
         self._data, self._top, self._weibull = data, data.largest, weibull
         self._beta, self._loglik = weibull.parameters()["beta"].item(), terms.loglik(weibull).item()
-        self._terms = Terms(*(row[0] for row in terms))
+        self._terms = terms.only
 
     @lazy
     def convex(self) -> float:

@@ -52,13 +52,18 @@ class SolidRegion(Region):
         greatest = values.max(axis=0)
         last = len(quantity.at) - 1
         for k in np.unique(np.linspace(0, last, _POLISHED_ARGUMENTS).round().astype(int)):
-            for row in np.argsort(-values[:, k])[: 1 if last else 3]:
-                if np.isfinite(greatest[k]):
-                    x = self._polish(quantity, k, sign, outline.points[row], radius)
-                    greatest = np.fmax(
-                        greatest, sign * quantity.of(self.likelihood.law(x[None]))[0]
-                    )
+            visited: list[Array] = []
+            for start in outline.points[np.argsort(-values[:, k])[: 1 if last else 3]]:
+                if np.isfinite(greatest[k]) and not self._is_near(start, visited):
+                    visited += [start, x := self._polish(quantity, k, sign, start, radius)]
+                    found = sign * quantity.of(self.likelihood.law(x[None]))[0]
+                    greatest = np.fmax(greatest, found)
         return greatest
+
+    def _is_near(self, x: Array, others: list[Array]) -> bool:
+        """Within a step of the grid in every shape, and so on the same lobe."""
+        step = np.ptp(self.likelihood.box[1:], axis=1) / (_MOST_LINES - 1)
+        return any((np.abs(x - other)[1:] <= 1.6 * step).all() for other in others)
 
     def _polish(self, quantity: Quantity, k: int, sign: int, start: Array, radius: float) -> Array:
         """The best point inside the region that SLSQP visits on its way from `start`."""
@@ -92,7 +97,7 @@ class SolidRegion(Region):
                 "fun": lambda y: visit(y)[1][1],
                 "jac": lambda y: visit(y)[2][1],
             },
-            options={"ftol": 1e-5, "maxiter": 50},
+            options={"ftol": 1e-4, "maxiter": 50},
         )
         inside = [(loss, x) for x, (loss, room), _ in seen.values() if room > -1e-3]
         return min(inside, key=lambda pair: pair[0])[1] if inside else start

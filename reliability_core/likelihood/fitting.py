@@ -101,6 +101,13 @@ class Fitting(ABC):
         """A fast solver. The general search takes over where this gives None or no convergence."""
         return None
 
+    def checked(self, x: Array, terms: Terms, anchor: Array) -> Maximum | None:
+        """For `solve`: its point for one sample, if that lies in the box."""
+        if not ((x >= self.box[:, 0]) & (x <= self.box[:, 1])).all():
+            return None
+        value = terms.loglik(self.at(x[None, :], anchor))
+        return Maximum(x[None, :], value, np.isfinite(value))
+
     def exact_limits(self, failures: int, passed: float, tail: Array) -> tuple[Array, Array]:
         """For a family with `exact` set: the coordinates of the lower and the upper limits."""
         raise NotImplementedError

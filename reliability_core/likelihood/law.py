@@ -68,10 +68,18 @@ class Law(ABC):
             short := (self.cumhaz(np.exp(top)) < wanted).any(1, keepdims=True) & (top < 690)
         ).any():
             top = np.where(short, np.minimum(1.5 * top, 690), top)
-        top = np.broadcast_to(top, wanted.shape)
-        log_age = find_root(lambda t: np.log(self.cumhaz(np.exp(t)) / wanted), 0 * top, top, 1e-14)
+        ends = self._brackets(wanted, top)
+        log_age = find_root(lambda t: np.log(self.cumhaz(np.exp(t)) / wanted), *ends, 1e-14)
         age = np.where(cumhaz > first, np.exp(log_age), cumhaz / np.maximum(first, 1e-300))
         return np.where(np.isinf(cumhaz) | (age > 1e299), np.inf, age)
+
+    def _brackets(self, wanted: Array, top: Array) -> tuple[Array, Array]:
+        """Of each log age. For a few laws a ladder costs one evaluation, and saves several."""
+        if wanted.size > 200:
+            return 0 * wanted, top + 0 * wanted
+        ladder = top * np.linspace(0, 1, 65)
+        below = (self.cumhaz(np.exp(ladder))[:, None, 1:-1] < wanted[..., None]).sum(axis=-1)
+        return np.take_along_axis(ladder, below, 1), np.take_along_axis(ladder, below + 1, 1)
 
     def service(self, stop: Array) -> Array:
         """E[min(N, stop)]: the demands that a new unit sees if it is retired after `stop`."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.life_data import LifeData, few_intervals, intervals_of
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, Index, extended_reals, weighted_sum
 from reliability_core.numerics.quadrature import condense
@@ -34,7 +34,6 @@ class Terms(NamedTuple):
     def of(cls, data: LifeData, discrete: bool, *, condensed: bool = False) -> Terms:
         """The terms of one sample. Condensed, a million distinct ages cost as a few hundred."""
         exact = data.exact
-        between = data.failed & ~exact
         last_ok = last_passed(data, discrete)
         lived, late = last_ok > data.entry, data.entry > 0
         parts = [
@@ -49,9 +48,7 @@ class Terms(NamedTuple):
             np.concatenate([ages, entries]),
             np.concatenate([weights, -entry_weights]),
             *failures,
-            data.lower[between],
-            data.upper[between],
-            data.count[between],
+            *(few_intervals(data) if condensed else intervals_of(data)),
         )
         return cls(*(column[None, :] for column in columns))
 
@@ -66,6 +63,11 @@ class Terms(NamedTuple):
     @property
     def failures(self) -> Array:
         return self.failed_weight.sum(axis=1) + self.between_weight.sum(axis=1)
+
+    @property
+    def only(self) -> Terms:
+        """One sample's, as flat arrays."""
+        return Terms(*(rows[0] for rows in self))
 
     def take(self, rows: Index) -> Terms:
         if self.samples == 1:

@@ -10,9 +10,13 @@ from reliability_core.likelihood.counted import CountedLaw
 from reliability_core.likelihood.existence import Landmarks, Obstacle
 from reliability_core.likelihood.fitting import Fitting, When
 from reliability_core.likelihood.law import Law
+from reliability_core.likelihood.terms import Terms
+from reliability_core.likelihood.unconditional import Unconditional
+from reliability_core.models.lognormal_newton import maximise_lognormal
 from reliability_core.models.model import EitherModel, fitting_for
 from reliability_core.models.parameter import Parameter
 from reliability_core.numerics.arrays import Array, column
+from reliability_core.numerics.newton import Maximum
 from reliability_core.numerics.roots import find_root
 from reliability_core.wording import number
 
@@ -107,6 +111,14 @@ class _Fitting(Fitting):
     def at(self, x: Array, anchor: Array) -> Law:
         sigma = np.exp(x[:, 1:])
         return self.law(np.log(anchor) + sigma * ndtri_exp(-np.exp(x[:, :1])), sigma)
+
+    def solve(self, terms: Terms, anchor: Array, tolerance: float) -> Maximum | None:
+        if terms.samples > 1 or (terms.passed_weight < 0).any():
+            return None
+        found = maximise_lognormal(Unconditional.of(terms, self.discrete), anchor.item(), tolerance)
+        if found is None:
+            return None
+        return self.checked(np.log([-log_ndtr(-found[0]), 1 / found[1]]), terms, anchor)
 
     def prior_shapes(self, z: Array) -> Array:
         return z * 0.9

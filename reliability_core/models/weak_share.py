@@ -10,12 +10,17 @@ from reliability_core.lazy import lazy
 from reliability_core.likelihood.existence import Landmarks, Obstacle
 from reliability_core.likelihood.fitting import Fitting, When
 from reliability_core.likelihood.law import Law
+from reliability_core.likelihood.terms import Terms
+from reliability_core.likelihood.unconditional import Unconditional
 from reliability_core.models.model import EitherModel, fitting_for
 from reliability_core.models.parameter import Parameter
+from reliability_core.models.weak_share_newton import maximise_weak_share
 from reliability_core.models.weibull import SCALE_AND_SHAPE, WeibullLaw
 from reliability_core.models.weibull1 import Weibull1Law
 from reliability_core.models.weibull_fitting import FIRST_DEMAND
+from reliability_core.models.weibull_newton import maximise_weibull
 from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.newton import Maximum
 from reliability_core.wording import number, percent
 
 
@@ -145,6 +150,20 @@ class _Fitting(Fitting):
         sound = np.log(np.expm1(-s) / np.expm1(-cumhaz - s)) - cumhaz
         log_sound = np.where(share < 0.5, np.log1p(-share), sound)
         return self.law(log_sound, np.log(anchor) - np.log(cumhaz + s) / beta, beta)
+
+    def solve(self, terms: Terms, anchor: Array, tolerance: float) -> Maximum | None:
+        if terms.samples > 1 or (terms.passed_weight < 0).any():
+            return None
+        weibull = maximise_weibull(terms, anchor, self.discrete, tolerance)
+        start, sample = weibull.x[0], Unconditional.of(terms, self.discrete)
+        found = maximise_weak_share(
+            sample, anchor, np.array([start[0], np.exp(start[1])]), tolerance
+        )
+        if found is None or not weibull.converged[0] or found[1] > 20:
+            return None  # So steep a fit may lie on a ridge, which the general search can tell.
+        weak, share = np.exp(found[[0, 2]])
+        cumhaz = weak if share == 1 else -np.log1p(share * np.expm1(-weak))
+        return self.checked(np.log([cumhaz, found[1], 1 + (weak - cumhaz)]), terms, anchor)
 
     def prior_shapes(self, z: Array) -> Array:
         log_beta, log_age_over_eta = 0.3 + 0.7 * z[:, 0], 1.0 + 1.1 * z[:, 1]

@@ -9,12 +9,23 @@ import numpy as np
 
 from reliability_core.likelihood.terms import Terms
 from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.ascent import Local, ascend
 from reliability_core.numerics.newton import Maximum
+
+_CURVATURE = np.array([[3, 4], [4, 5]])
 
 
 @extended_reals()
 def maximise_weibull(terms: Terms, anchor: Array, discrete: bool, tolerance: float) -> Maximum:
-    problem = _Problem(terms, anchor, discrete)
+    if terms.samples == 1:
+        alone = WeibullProblem(terms.only, anchor[0], discrete)
+        if found := ascend(alone.local, np.array(alone.start()), tolerance):
+            (a, beta), value = found
+            return Maximum(np.array([[a, np.log(beta)]]), np.array([value]), np.array([beta > 0]))
+    return _maximise_all(WeibullProblem(terms, anchor, discrete), tolerance)
+
+
+def _maximise_all(problem: "WeibullProblem", tolerance: float) -> Maximum:
     a, beta = problem.start()
     value, *slopes = problem.evaluate(a, beta)
     active = np.isfinite(value)
@@ -48,13 +59,14 @@ def maximise_weibull(terms: Terms, anchor: Array, discrete: bool, tolerance: flo
     return Maximum(np.column_stack([a, np.log(beta)]), value, converged)
 
 
-class _Problem:
+class WeibullProblem:
+    """With a row for each sample. One sample is quicker with flat arrays, and plain numbers."""
+
     def __init__(self, terms: Terms, anchor: Array, discrete: bool) -> None:
-        self.samples = terms.samples
         self.z = _log_ratio(terms.passed, anchor)
         self.weight = np.where(terms.passed > 0, terms.passed_weight, 0.0)
         # Continuous failures enter through three sums. A discrete failure is the interval (n-1, n].
-        self.exact = self.exact_z = self.exact_log_age = np.zeros(1)
+        self.exact = self.exact_z = self.exact_log_age = np.zeros(())[()]
         after, by, weight = terms.after, terms.by, terms.between_weight
         if terms.failed_at.size and discrete:
             new = (terms.failed_at - 1, terms.failed_at, terms.failed_weight)
@@ -63,9 +75,11 @@ class _Problem:
                 for old, more in zip((after, by, weight), new, strict=True)
             )
         elif terms.failed_at.size:
-            self.exact = terms.failed_weight.sum(axis=1)
+            self.exact = terms.failed_weight.sum(axis=-1)
             self.exact_z = np.vecdot(terms.failed_weight, _log_ratio(terms.failed_at, anchor))
-            self.exact_log_age = self.exact_z + self.exact * np.log(anchor[:, 0])
+            self.exact_log_age = self.exact_z + self.exact * np.log(anchor[..., 0])
+        if weight.shape != by.shape:
+            after, by, weight = _packed(after, by, weight)
         self.by_z = _log_ratio(by, anchor) if by.size else by
         self.stretch = np.minimum(np.log1p((by - after) / np.abs(after)), 1e100)
         self.between = weight
@@ -75,33 +89,38 @@ class _Problem:
         failures, total_z = self.exact, self.exact_z
         if self.by_z.size:
             middle = self.by_z - np.minimum(self.stretch, 2.0) / 2
-            failures = failures + self.between.sum(axis=1)
+            failures = failures + self.between.sum(axis=-1)
             total_z = total_z + np.vecdot(self.between, middle)
         mean_z = total_z / failures
-        beta = np.full(self.samples, 1.5)
+        beta = 1.5 + 0 * failures
         for _ in range(3):
             exposure, first, second = self._moments(beta)
             centre = first / exposure
-            slope = 1 + beta**2 * np.maximum(second / exposure - centre**2, 0)
-            change = np.clip((1 + beta * (mean_z - centre)) / slope, -0.7, 0.8)
-            beta = np.where(np.isfinite(change), beta / (1 - change), beta)
+            slope = 1 + beta**2 * abs(second / exposure - centre**2)
+            beta = beta / (1 - np.fmin(np.fmax((1 + beta * (mean_z - centre)) / slope, -0.7), 0.8))
         # A long interval that ends far beyond every survivor must not saturate at the start.
         if self.by_z.size:
-            beta = np.minimum(beta, 3 / np.maximum(self.by_z.max(axis=1), 1e-9))
+            beta = np.minimum(beta, 3 / np.maximum(self.by_z.max(axis=-1), 1e-9))
         exposure = self._moments(beta)[0]
         if self.by_z.size:
-            gain = np.exp(beta[:, None] * self.by_z) * -np.expm1(-beta[:, None] * self.stretch)
+            gain = np.exp(beta[..., None] * self.by_z) * -np.expm1(-beta[..., None] * self.stretch)
             exposure = exposure + np.vecdot(self.between, gain) / 2
         return np.log(failures / exposure), beta
 
     def _moments(self, beta: Array) -> tuple[Array, Array, Array]:
         """The sums of w·exp(βz) times 1, z and z²."""
-        power = beta[:, None] * self.z
+        power = beta[..., None] * self.z
         np.exp(power, out=power)
         total = np.vecdot(power, self.weight)
         power *= self.weight
+        first = np.vecdot(power, self.z)
         power *= self.z
-        return total, power.sum(axis=1), np.vecdot(power, self.z)
+        return total, first, np.vecdot(power, self.z)
+
+    def local(self, x: Array) -> Local:
+        """For one sample."""
+        found = np.array(self.evaluate(x[0], x[1]))
+        return found[0], found[1:3], found[_CURVATURE]
 
     def evaluate(self, a: Array, beta: Array) -> list[Array]:
         """The log-likelihood, its gradient, and the three entries of minus its Hessian."""
@@ -113,25 +132,32 @@ class _Problem:
         if not self.by_z.size:
             return result
         # Each interval adds log(1 - exp(-D)), where log D = a + β·z + log(1 - exp(-β·stretch)).
-        share = -np.expm1(-beta[:, None] * self.stretch)
-        gain = np.exp(a[:, None] + beta[:, None] * self.by_z) * share
-        gain = np.clip(gain, 1e-300, 700.0, out=gain)
+        share = -np.expm1(-beta[..., None] * self.stretch)
+        gain = np.exp(a[..., None] + beta[..., None] * self.by_z) * share
+        gain = np.minimum(np.maximum(gain, 1e-300, out=gain), 700.0, out=gain)
         risk = -np.expm1(-gain)
         pull = gain / risk - gain
         lag = self.stretch * (1 - share) / share
         lever = self.by_z + lag
         weighted_pull = self.between * pull
-        bend = weighted_pull * (pull + gain - 1)
-        bend_lever = bend * lever
+        excess = pull + gain - 1
+        bend = weighted_pull * excess
         extra = (
             np.vecdot(self.between, np.log(risk)),
-            weighted_pull.sum(axis=1),
+            np.vecdot(self.between, pull),
             np.vecdot(weighted_pull, lever),
-            bend.sum(axis=1),
-            bend_lever.sum(axis=1),
-            np.vecdot(bend_lever, lever) + np.vecdot(weighted_pull, lag * (lag + self.stretch)),
+            np.vecdot(weighted_pull, excess),
+            np.vecdot(bend, lever),
+            np.vecdot(bend * lever, lever) + np.vecdot(weighted_pull, lag * (lag + self.stretch)),
         )
         return [part + more for part, more in zip(result, extra, strict=True)]
+
+
+def _packed(after: Array, by: Array, weight: Array) -> tuple[Array, Array, Array]:
+    """Samples that share their intervals have failures in only a few. The rest are left out."""
+    empty = weight == 0
+    order = np.argsort(empty, axis=1, kind="stable")[:, : (~empty).sum(axis=1).max()]
+    return after[0, order], by[0, order], np.take_along_axis(weight, order, axis=1)
 
 
 def _log_ratio(ages: Array, anchor: Array) -> Array:

@@ -35,20 +35,28 @@ def _integer_rules() -> tuple[Array, Array]:
     return np.vstack([used * np.arange(_NODES), nodes]), np.vstack([used, weights])
 
 
+def _long_rules(length: Array) -> tuple[Array, Array]:
+    """Scaled to its panel, a rule approaches that of Gauss and Legendre as 1 / L²."""
+    all_nodes, all_weights = _integer_rules()
+    last_nodes = (all_nodes[-2] - (_TABULATED - 1) / 2) / _TABULATED
+    last = length * (_TABULATED / length) ** 2
+    shares = np.stack([last, length - last, (length - 1) / 2], axis=-1)
+    nodes = shares @ np.array([last_nodes, all_nodes[-1], np.ones(_NODES)])
+    return nodes, shares @ np.array(
+        [all_weights[-2] / _TABULATED, all_weights[-1], np.zeros(_NODES)]
+    )
+
+
 def _panel_sums(f: Callable[[Array], Array], start: Array, stop: Array) -> Array:
     """Sum f over the integers of each [start, stop): exact for a polynomial of degree 15."""
     all_nodes, all_weights = _integer_rules()
     length = stop - start
-    row = np.minimum(length, _TABULATED).astype(np.intp)
-    nodes, weights = all_nodes[row], all_weights[row]
-    if (long := length > _TABULATED).any():
-        # Scaled to its panel, a rule approaches that of Gauss and Legendre as 1 / L².
-        size = length[long][:, None]
-        blend = (_TABULATED / size) ** 2
-        last_nodes = (all_nodes[-2] - (_TABULATED - 1) / 2) / _TABULATED
-        nodes[long] = (size - 1) / 2 + size * (blend * last_nodes + (1 - blend) * all_nodes[-1])
-        last_weights = all_weights[-2] / _TABULATED
-        weights[long] = size * (blend * last_weights + (1 - blend) * all_weights[-1])
+    row, long = np.minimum(length, _TABULATED).astype(np.intp), length > _TABULATED
+    if long.any():
+        nodes, weights = _long_rules(np.maximum(length, _TABULATED))
+        nodes[~long], weights[~long] = all_nodes[row[~long]], all_weights[row[~long]]
+    else:
+        nodes, weights = all_nodes[row], all_weights[row]
     points = (start[..., None] + nodes).reshape(len(start), -1)
     return weighted_sum(weights, f(points).reshape(nodes.shape))
 

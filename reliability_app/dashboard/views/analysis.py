@@ -15,12 +15,9 @@ _MOST_LIVES = 1000
 
 def first_screen(results: Results) -> tuple[Overview, go.Figure, bool]:
     """Also whether that is final. The further shapes are fitted later, so as not to delay it."""
-    final = results.findings is results.quick or results.knows(overview.a_further_shape_wins)
-    changed = (
-        results.findings is not results.quick
-        and final
-        and results.get(overview.a_further_shape_wins)
-    )
+    wins = overview.a_further_shape_wins
+    final = not results.has_further_shapes or results.knows(wins)
+    changed = results.has_further_shapes and final and results.get(wins)
     return *results.get(overview.first_screen, quick=not changed), final
 
 
