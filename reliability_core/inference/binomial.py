@@ -16,6 +16,8 @@ _MOST_CELLS = 1e7
 _LOG_SIZES = (-5.0, 18.0)
 """Of a + b. At the top, the rows are alike for every purpose."""
 _SCATTER_IS_CHANCE = 0.25
+_DEGREES_TO_SHUFFLE = 3
+"""Fewer rows have too few orders for any to be rare."""
 
 
 def exact_intervals(rows: Totals, level: float) -> tuple[Array, Array]:
@@ -173,10 +175,39 @@ def trend_of(rows: Totals, seed: int) -> Trend | None:
         return Trend(p, bool(score > 0), None)
     curve, scatter, degrees = fitted
     if scatter > 1:
-        z = abs(score) / np.sqrt(null.var() * scatter)
+        residuals, levers = _weighted_for_scatter(failed, demands, times, codes, scatter)
+        z = abs(residuals @ levers)
         doubtful = chdtrc(degrees, scatter * degrees) < _SCATTER_IS_CHANCE
         p = max(p, float(2 * (stdtr(degrees, -z) if doubtful else ndtr(-z))))
+        if doubtful and degrees >= _DEGREES_TO_SHUFFLE:
+            p = max(p, _chance_when_shuffled(residuals, levers, codes, draws, rng))
     return Trend(p, bool(score > 0), curve)
+
+
+def _weighted_for_scatter(
+    failed: Array, demands: Array, times: Array, codes: Index, scatter: float
+) -> tuple[Array, Array]:
+    """The rows' standard residuals, and the unit vector that makes a score for trend of them.
+
+    With Williams's weights: where each row has a level of its own, a large one counts for less.
+    """
+    sizes = demands / (1 + (scatter - 1) * demands / demands.mean())
+    risk, middle = (
+        (totals(codes, sizes * x) / totals(codes, sizes))[codes] for x in (failed / demands, times)
+    )
+    spread = np.sqrt(risk * (1 - risk) / sizes)
+    levers = (times - middle) * sizes * spread
+    return (failed / demands - risk) / spread, levers / np.linalg.norm(levers)
+
+
+def _chance_when_shuffled(
+    residuals: Array, levers: Array, codes: Index, draws: int, rng: np.random.Generator
+) -> float:
+    """A few uneven rows are far from normal, so their residuals are also put in random orders."""
+    null = np.zeros(draws)
+    for own in (codes == k for k in range(codes.max() + 1)):
+        null += rng.permuted(np.tile(residuals[own], (draws, 1)), axis=1) @ levers[own]
+    return float((1 + (np.abs(null) >= abs(residuals @ levers) * (1 - 1e-9)).sum()) / (1 + draws))
 
 
 def _logistic(

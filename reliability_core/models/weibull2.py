@@ -2,26 +2,21 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Self
 
 import numpy as np
 
 from reliability_core.likelihood.existence import Landmarks, Obstacle
 from reliability_core.likelihood.fitting import Fitting, When
 from reliability_core.likelihood.law import Law
-from reliability_core.likelihood.summed import SummedLaw
 from reliability_core.models.inflection import first_concave
 from reliability_core.models.model import DiscreteModel, fitting_for
 from reliability_core.models.parameter import Parameter
+from reliability_core.models.power_of_age import PowerOfAgeLaw
 from reliability_core.models.weibull_fitting import BETA_TO_INFINITY, BETA_TO_ZERO
 from reliability_core.numerics.arrays import Array
 
 
-@dataclass
-class Weibull2Law(SummedLaw):
-    log_c: Array
-    beta: Array
-
+class Weibull2Law(PowerOfAgeLaw):
     def loghazard(self, n: Array) -> Array:
         log_risk = self.log_c + (self.beta - 1) * np.log(n)
         # A risk that falls short of 1 by rounding alone is 1, as at c = 0.01, β = 2 and n = 100.
@@ -43,13 +38,6 @@ class Weibull2Law(SummedLaw):
 
     def _age_with(self, log_risk: Array) -> Array:
         return np.exp((log_risk - self.log_c) / (self.beta - 1))
-
-    @classmethod
-    def of(cls, **parameters: Array) -> Self:
-        return cls(np.log(parameters["c"]), parameters["beta"])
-
-    def parameters(self) -> dict[str, Array]:
-        return {"c": np.exp(self.log_c), "beta": self.beta}
 
 
 @dataclass(frozen=True)

@@ -2,26 +2,21 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Self
 
 import numpy as np
 
 from reliability_core.likelihood.existence import Landmarks, Obstacle
 from reliability_core.likelihood.fitting import Fitting, When
 from reliability_core.likelihood.law import Law, log_one_minus_exp
-from reliability_core.likelihood.summed import SummedLaw
 from reliability_core.models.inflection import first_concave
 from reliability_core.models.model import DiscreteModel, fitting_for
 from reliability_core.models.parameter import Parameter
+from reliability_core.models.power_of_age import PowerOfAgeLaw
 from reliability_core.models.weibull_fitting import BETA_TO_INFINITY
 from reliability_core.numerics.arrays import Array
 
 
-@dataclass
-class Weibull3Law(SummedLaw):
-    log_c: Array
-    beta: Array
-
+class Weibull3Law(PowerOfAgeLaw):
     def loghazard(self, n: Array) -> Array:
         return log_one_minus_exp(self.log_c + self.beta * np.log(n))
 
@@ -30,13 +25,6 @@ class Weibull3Law(SummedLaw):
 
     def bends(self) -> Array:
         return np.exp((np.arange(-300.0, 300, 6) - self.log_c) / self.beta) - 1
-
-    @classmethod
-    def of(cls, **parameters: Array) -> Self:
-        return cls(np.log(parameters["c"]), parameters["beta"])
-
-    def parameters(self) -> dict[str, Array]:
-        return {"c": np.exp(self.log_c), "beta": self.beta}
 
 
 @dataclass(frozen=True)

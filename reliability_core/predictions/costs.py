@@ -7,13 +7,13 @@ import numpy as np
 from reliability_core.data.life_data import repair_of
 from reliability_core.decisions import replacement
 from reliability_core.decisions.replacement import Replacement
-from reliability_core.predictions.basis import Basis, Figure
+from reliability_core.predictions.basis import Basis, Figure, Spread
 from reliability_core.wording import one
 
 
 def cost_figures(basis: Basis, plan: Replacement, costs: tuple[float, float]) -> list[Figure]:
     if repair_of(basis.findings.data) == "continues":
-        return _periodic(basis, plan)
+        return _age_and_cost(basis, plan)
     unit, tail = basis.findings.data.unit, basis.in_tail(0)
     label = f"Cost per {one(unit)}, running to failure"
     spread = basis.spread(lambda _: replacement.cost_of_neglect(costs[1]), True)
@@ -27,36 +27,20 @@ def cost_figures(basis: Basis, plan: Replacement, costs: tuple[float, float]) ->
     prices = basis.spread(lambda _: replacement.cost_at(at, *costs), True)
     savings = basis.spread(lambda _: replacement.saving_at(at, *costs), False)
     return [
-        Figure(
-            "age",
-            f"Best replacement age in {unit}",
-            plan.age,
-            False,
-            beyond,
-            ages,
-            is_age=True,
-            whole=basis.findings.data.whole,
-        ),
-        Figure("cost", f"Cost per {one(unit)} at that age", plan.cost, False, beyond, prices),
+        *_age_and_cost(basis, plan, ages, prices),
         Figure("saving", "Saving at that age", plan.saving, True, beyond or tail, savings),
         neglect,
     ]
 
 
-def _periodic(basis: Basis, plan: Replacement) -> list[Figure]:
+def _age_and_cost(
+    basis: Basis, plan: Replacement, ages: Spread | None = None, prices: Spread | None = None
+) -> list[Figure]:
     if plan.age is None or plan.cost is None:
         return []
-    unit, beyond = basis.findings.data.unit, basis.outside(0, plan.age.value)
+    data, beyond = basis.findings.data, basis.outside(0, plan.age.value)
+    label = f"Best replacement age in {data.unit}"
     return [
-        Figure(
-            "age",
-            f"Best replacement age in {unit}",
-            plan.age,
-            False,
-            beyond,
-            None,
-            is_age=True,
-            whole=basis.findings.data.whole,
-        ),
-        Figure("cost", f"Cost per {one(unit)} at that age", plan.cost, False, beyond, None),
+        Figure("age", label, plan.age, False, beyond, ages, is_age=True, whole=data.whole),
+        Figure("cost", f"Cost per {one(data.unit)} at that age", plan.cost, False, beyond, prices),
     ]
