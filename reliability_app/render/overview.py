@@ -65,7 +65,7 @@ def overview(findings: Findings) -> Overview:
         notices.about_the_data(findings),
         headline,
         text * rejected,
-        pictures.beta_scale(_betas(findings)) + pictures.figures(key_figures.of_analysis(findings)),
+        _picture(findings),
         *_advice(findings, rejected),
         charts_of(findings),
         sections_of(findings),
@@ -73,6 +73,14 @@ def overview(findings: Findings) -> Overview:
         findings.grid,
         unsaid and OLDEST_FAILURE in findings.ageing.detail,
     )
+
+
+def _picture(findings: Findings) -> str:
+    # Totals and data with no failure name the level of each figure themselves.
+    plain = findings.informed or not (findings.counts or findings.no_failures)
+    level = f"With {percent(findings.confidence.level)} bounds" if plain else ""
+    figures = pictures.figures(key_figures.of_analysis(findings), level)
+    return pictures.beta_scale(_betas(findings)) + figures
 
 
 def _betas(findings: Findings) -> dict[str, Any]:

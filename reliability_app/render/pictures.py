@@ -54,14 +54,15 @@ def beta_scale(estimates: dict[str, Estimate]) -> str:
     return f'<div class="beta" title="{_MEANING}">{"".join(rows)}{legend}</div>' * bool(rows)
 
 
-def figures(items: list[KeyFigure]) -> str:
+def figures(items: list[KeyFigure], footnote: str = "") -> str:
     cells = "".join(
         f'<div title="{escape(item.hint)}"><dt>{escape(item.label)}</dt>'
         f"<dd><span><b>{escape(item.value)}</b> {escape(item.unit)}</span>"
         f"<small>{escape(item.interval)}</small></dd></div>"
         for item in items
     )
-    return f'<dl class="figures">{cells}</dl>' * bool(items)
+    below = f"<small>{escape(footnote)}</small>" * bool(footnote)
+    return f'<dl class="figures">{cells}</dl>{below}' * bool(items)
 
 
 def path(steps: list[tuple[str, str]]) -> str:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import plotly.graph_objects as go
@@ -98,7 +99,8 @@ def _predictions(answers: AnyAnswers, figures: _Figures) -> dict[str, Any]:
         for title, make in outlook.PARTS.items():
             part = make(answers)
             if make is outlook.at_risk and part.tables:
-                part = outlook.Part(tables=[units.watch_list(answers, _UNITS_LISTED)])
+                listed = replace(units.watch_list(answers, _UNITS_LISTED), title=title)
+                part = outlook.Part(tables=[listed])
             charts = [figures.add("Cost of replacement", part.chart)] if part.chart else []
             parts += [(title, part, charts)] if part.paragraphs or part.tables else []
     return {"outlook": found, "chart": chart, "parts": parts}

@@ -54,7 +54,7 @@ def cards(keys: list[str]) -> None:
             )
             with meaning:
                 text(model.summary + " It is fitted only on request." * (type(model) in ON_REQUEST))
-                caption("; ".join(f"{p.symbol}: {p.meaning}" for p in parameters_of(model)))
+                caption("; ".join(f"{p.symbol} – {p.meaning}" for p in parameters_of(model)))
 
 
 def verdicts() -> None:

@@ -31,7 +31,7 @@ def forecast_chart(answers: AnyAnswers) -> go.Figure:
     ]
     each = "" if answers.findings.counts else ", for each unit"
     x = axis(f"{answers.findings.data.unit.capitalize()} from now{each}", tickformat=",~r")
-    y = axis("Failures so far", rangemode="tozero", tickformat=",~r")
+    y = axis("Cumulative failures", rangemode="tozero", tickformat=",~r")
     return style.figure(
         traces, 330, xaxis=x, yaxis=y | ({"dtick": 1} if found[-1].high < 6 else {})
     )

@@ -74,12 +74,13 @@ def live_chart(
     return style.figure(
         traces,
         420,
-        xaxis=x | {"domain": [0, 0.45]},
-        xaxis2=x | {"domain": [0.55, 1], "anchor": "y2"},
+        xaxis=x | {"domain": [0, 0.475]},
+        xaxis2=x | {"domain": [0.525, 1], "anchor": "y2"},
         yaxis=axis("Probability of each demand" if show.probability else left, range=[0, tallest]),
         yaxis2=axis(
             "Surviving" if show.survival else "Share failed",
             anchor="x2",
+            side="right",
             range=shares,
             tickformat=".3~%",
         ),

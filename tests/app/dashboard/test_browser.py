@@ -355,3 +355,23 @@ def test_data_too_large_for_a_reload_are_said_to_be_gone(visit):
     settle(page)
     page.reload()
     expect(page.get_by_text(re.compile("heavy.csv could not be kept"))).to_be_visible()
+
+
+def test_the_keyboard_reaches_pages_sections_and_sliders(visit):
+    page = visit()
+
+    def tab_to(locator):
+        for _ in range(80):
+            page.keyboard.press("Tab")
+            if locator.evaluate("element => element.matches(':focus')"):
+                return
+        pytest.fail(f"Tab never reaches {locator}")
+
+    tab_to(page.locator("summary").filter(has_text="Why this verdict?"))
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("The shape β is 2.35")).to_be_visible()
+    tab_to(page.get_by_role("link", name="Explore", exact=True))
+    page.keyboard.press("Enter")
+    tab_to(page.get_by_label("Discrete Weibull (W1) β slider"))
+    page.keyboard.press("PageUp")
+    expect(page).to_have_url(re.compile(r"weibull1.beta=3\.9"))
