@@ -1,6 +1,6 @@
 """Time read_life_data against a plain pandas.read_csv on synthetic files, and show how it scales.
 
-    python benchmarks/reading.py [--rows 1000000] [--repeats 5]
+    python -m benchmarks.reading [--rows 1000000] [--repeats 5]
 
 The target is at most three times the time of pandas, or five for a log, and linear in the rows.
 """

@@ -1,4 +1,4 @@
-"""Fitting speed beside surpyval, lifelines and SciPy, and the time of an analysis and of the map.
+"""Fitting speed beside surpyval, lifelines and SciPy, and the time of the map.
 
 pip install ".[benchmark]"; python -m benchmarks.speed
 """
@@ -65,46 +65,41 @@ def draw(samples: int, units: int) -> tuple[np.ndarray, np.ndarray]:
     return observe(TRUTH, (samples, units), end, "fixed", np.random.default_rng(units))
 
 
-def race(work: str, own: float, samples: list[tuple], logliks: np.ndarray) -> None:
-    times, worst = [], 0.0
-    for peer in PEERS.values():
-        with warnings.catch_warnings(action="ignore"):
-            seconds, found = timed(lambda peer=peer: [peer(*sample) for sample in samples])
-        times.append(seconds / len(samples))
-        worst = max(worst, np.abs(found / logliks - 1).max())
+def side_by_side(*works: Callable[[], Any]) -> list[tuple[float, Any]]:
+    """In turns, since the machine's speed drifts. One that takes seconds is timed once."""
+    rounds = [[timed(work, 0.25) for work in works]]
+    for _ in range(6):
+        last = zip(works, rounds[-1], strict=True)
+        rounds.append([found if found[0] > 1 else timed(work, 0.25) for work, found in last])
+    return [(median(t for t, _ in own), own[0][1]) for own in zip(*rounds, strict=True)]
+
+
+def race(work: str, own: Callable[[], Any], size: int, samples: list[tuple]) -> None:
+    """`own` fits `size` samples. The peers fit only the first few."""
+    peers = [lambda peer=peer: [peer(*sample) for sample in samples] for peer in PEERS.values()]
+    with warnings.catch_warnings(action="ignore"):
+        (seconds, logliks), *others = side_by_side(own, *peers)
+    ours_each, times = seconds / size, [seconds / len(samples) for seconds, _ in others]
+    logliks = np.ravel(logliks)[: len(samples)]
+    worst = max(np.abs(found / logliks - 1).max() for _, found in others)
     if worst > 1e-6:
         raise SystemExit(f"{work}: the log-likelihoods differ by {worst:.1e} of their size")
     cells = " | ".join(
-        f"{1000 * seconds:,.{0 if seconds > 0.1 else 3}f}" for seconds in (own, *times)
+        f"{1000 * seconds:,.{0 if seconds > 0.1 else 3}f}" for seconds in (ours_each, *times)
     )
-    print(f"| {work} | {cells} | {min(times) / own:,.0f}× | {worst:.0e} |", flush=True)
+    print(f"| {work} | {cells} | {min(times) / ours_each:,.0f}× | {worst:.0e} |", flush=True)
 
 
 def main() -> None:
     print(f"| Work (ms) | Demandlife | {' | '.join(PEERS)} | Ratio | Log-likelihood gap |")
     for units in (100, 10_000, 1_000_000):
         (demands,), (failed,) = draw(1, units)
-        seconds, loglik = timed(partial(ours, demands, failed))
-        race(f"One fit, {units:,} units", seconds, [(demands, failed)], np.array([loglik]))
+        race(f"One fit, {units:,} units", partial(ours, demands, failed), 1, [(demands, failed)])
     demands, failed = draw(5000, 100)
-    seconds, table = timed(partial(rc.fit_many, rc.Weibull1, demands, failed))
-    first = list(zip(demands[:20], failed[:20], strict=True))
-    race("`fit_many`, a sample", seconds / 5000, first, table["loglik"][:20].to_numpy())
+    first = list(zip(demands[:5], failed[:5], strict=True))
+    race("`fit_many`", lambda: rc.fit_many(rc.Weibull1, demands, failed)["loglik"], 5000, first)
     seconds, _ = timed(partial(rc.fit_many, rc.InversePolya, demands, failed))
     print(f"IPD in fit_many: {1000 * seconds / 5000:.3f} ms a sample")
-
-    for units, eta, censoring in (
-        (500, 300, 0.96),
-        (500, 300, 0.75),
-        (10**6, 300, 0.75),
-        (10**6, 1e8, 0.75),
-    ):
-        truth, rng = rc.Weibull1(eta, 2.3), np.random.default_rng(1)
-        (demands,), (failed,) = observe(
-            truth, (1, units), end_for(truth, censoring, "random"), "random", rng
-        )
-        seconds, _ = timed(lambda d=demands, f=failed: rc.analyse(rc.LifeData(d, f)).to_dict())
-        print(f"analyse: {units:,} units, {failed.sum():,} failed, η = {eta:g}: {seconds:.2f} s")
     print(f"200 × 200 map: {timed(partial(ageing_map.__wrapped__, 1000, (2.1, 20)))[0]:.3f} s")
 
 
