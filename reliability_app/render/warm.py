@@ -3,7 +3,7 @@
 import gc
 
 from reliability_app.render import outlook, overview  # noqa: F401
-from reliability_core import load_example
+from reliability_core import load_example, read_life_data
 from reliability_core.analysis.setup import Setup
 
 
@@ -11,3 +11,8 @@ def prepare() -> None:
     """In a worker process."""
     overview.first_screen(Setup().findings(load_example("generator_fans")))
     gc.freeze()
+
+
+def prepare_the_reader() -> None:
+    """In the server's process, where the first upload would load every layout."""
+    read_life_data(b"demands,status\n10,failed\n20,running\n")

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from reliability_app.locations import SITE, asset
-from reliability_app.server.lifespan import wait_until_warm
+from reliability_app.server import warm_up
 from reliability_app.server.routes import PAGES, WITH_DATA
 
-wait_until_warm()
+warm_up.wait()
 
 from reliability_app.dashboard.intake import data_input  # noqa: E402 - the warm-up imports it first
 

@@ -326,6 +326,7 @@ def test_no_click_during_a_reading_loses_it(visit, long_workbook):
     page.get_by_label("Multiply ages by", exact=True).fill("1000")
     page.get_by_text("Extrapolate", exact=True).click()
     expect(page.get_by_text("Failed by 200,000", exact=True)).to_be_visible()
+    settle(page)
     expect(page.get_by_label("Multiply ages by", exact=True)).to_have_value("1000")
 
 
