@@ -26,6 +26,7 @@ pytestmark = [
 expect.set_options(timeout=60_000)
 CLEAN = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 UV = [sys.executable, "-m", "uv"]
+IMPORTS = "import lifelines, reliability_app.dashboard.intake, streamlit.web.cli"
 
 
 def run(*command, **options):
@@ -120,6 +121,8 @@ def test_the_dockerfiles_steps_work_for_a_user_who_can_write_nowhere(need, brows
                     run("chown", "-R", f"{uid}:{uid}", folder)
                 run("sh", "-c", text.replace("/app/", f"{app}/"), cwd=app, env=environment, **user)
             elif verb == "ENV":
+                # CI has pip compile nothing, and from here on no import can keep its bytecode.
+                run(app / "venv/bin/python", "-c", IMPORTS, cwd=app, env=environment, **user)
                 environment |= dict(pair.split("=") for pair in shlex.split(text))
 
         def command(verb):

@@ -132,9 +132,8 @@ def test_extrapolation_and_disagreement_are_marked():
     marked = {k for part in ("life", "unit") for k, v in content[part].items() if v["extrapolated"]}
     assert marked == {"b50", "mttf", "within_horizon", "remaining_life"}
     spread = content["life"]["mttf"]["spread"]
-    assert spread["values"] == {
-        k: analysis.fits[k].model.mean() for k in ("weibull", "inverse_polya")
-    }
+    means = {k: analysis.fits[k].model.mean() for k in ("weibull", "inverse_polya")}
+    assert spread["values"] == pytest.approx(means, rel=1e-14)  # They pass through a logarithm.
     assert (
         spread["conservative"]
         == content["unit"]["next_demand"]["spread"]["conservative"]
