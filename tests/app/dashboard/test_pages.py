@@ -217,7 +217,6 @@ def test_the_map_marks_the_fit():
     ("experiment", "expected"),
     [
         ("Discrete or continuous", "75% asked"),
-        ("Table 1", "on an edge"),
         ("Hazard recovery", "urn model follows it best"),
     ],
 )

@@ -87,6 +87,14 @@ def test_the_dockerfile_passes_hadolint(need):
     assert run(hadolint, ROOT / "Dockerfile") == ""
 
 
+def stock_environment(environment, python):
+    """uv puts the packages in place in seconds, and leaves pip only to check them."""
+    run(*UV, "venv", "--python", python, environment)
+    pinned = ROOT / "requirements.txt"
+    run(*UV, "pip", "install", "--python", environment, "--link-mode", "copy", "-r", pinned)
+    shutil.rmtree(environment / "bin")
+
+
 def test_the_dockerfiles_steps_work_for_a_user_who_can_write_nowhere(need, browser):
     lines = (ROOT / "Dockerfile").read_text().replace("\\\n", " ").splitlines()
     steps = [line.split(" ", 1) for line in lines if line and not line.startswith("#")]
@@ -108,6 +116,7 @@ def test_the_dockerfiles_steps_work_for_a_user_who_can_write_nowhere(need, brows
         app.mkdir()
         (folder / "python").symlink_to(python)
         environment["PATH"] = f"{folder}:/usr/bin:/bin"
+        stock_environment(app / "venv", python)
         for verb, text in steps:
             if verb == "COPY":
                 *sources, target = text.split()
