@@ -1,6 +1,6 @@
 """Predictions and verdicts when life is not one Weibull.
 
-python -m benchmarks.shapes predictions|verdicts [--samples N]
+python -m benchmarks.shapes predictions|verdicts [--samples N] [--from-row K]
 """
 
 import argparse
@@ -80,10 +80,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=["predictions", "verdicts"])
     parser.add_argument("--samples", type=int, default=300)
+    parser.add_argument("--from-row", type=int, default=0)
     args, parallel = parser.parse_args(), Parallel(n_jobs=-1)
     if args.study == "verdicts":
         print("| Truth | Units | Ageing | More slowly | Faster | Late rise found | Excluded |")
-        for row, truth in enumerate(VERDICTS):
+        for row, truth in list(enumerate(VERDICTS))[args.from_row :]:
             found = parallel(delayed(judged)(row, seed) for seed in range(args.samples))
             units = f"{truth.units}, {'censored' if truth.oldest else 'all failed'}"
             shares = " | ".join(f"{share:.1%}" for share in np.mean(found, axis=0))
@@ -92,7 +93,7 @@ def main() -> None:
     print(
         "| Truth | W1 alone | Default | Upper end | B1 | B10 | Advised, too high | Further shape |"
     )
-    for row, truth in enumerate(FLEETS):
+    for row, truth in list(enumerate(FLEETS))[args.from_row :]:
         found = parallel(delayed(predicted)(row, seed) for seed in range(args.samples))
         table = np.array([cells for cells in found if cells], dtype=float)
         s = [f"{share:.1%}" for share in table.mean(axis=0)]

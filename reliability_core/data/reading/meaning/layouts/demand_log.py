@@ -31,6 +31,8 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     status = found[0]
     names = candidates.possible_names(sheet, status)
     headed = [p for p in names if p.names_units] or names
+    if not (headed or _holds_test_results(status) or sheet.is_told("demand_number")):
+        return  # Not one unit's log either, so spare a plain table the sorting of its columns.
     for name in or_none(headed[:2]):
         series = Series(name, len(status.column))
         number = next(iter(_numberings(sheet, series, name, status)), None)
@@ -44,6 +46,10 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
 
 def _could_be_a_result(p: Profile) -> bool:
     return p.has("indicator", "passed") and (p.flags or len(p.distinct) == 2)
+
+
+def _holds_test_results(p: Profile) -> bool:
+    return p.pass_or_fail or bool(p.distinct & {"ok", "p"}) or p.has("passed")
 
 
 def _numberings(sheet: Sheet, series: Series, *taken: Profile | None) -> list[Profile]:
@@ -60,7 +66,7 @@ def _claim(sheet: Sheet, series: Series, roles: dict[str, Profile | None]) -> Cl
     assert status is not None
     if sheet.is_told("demand_number"):
         return Claim.SIGNED
-    tests = status.pass_or_fail or bool(status.distinct & {"ok", "p"}) or status.has("passed")
+    tests = _holds_test_results(status)
     if status.event_words and not tests and not status.status_words:
         return None
     ages = candidates.named_ages(sheet, status, number)
