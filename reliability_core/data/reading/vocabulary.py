@@ -37,7 +37,8 @@ FAILED = _words("""f, fail, failed, fails, failure, exact, event, dead, died, de
     fractured, ruptured, defective, faulty, defaillant, defaillante, defaillance, panne, en panne,
     echec, casse, cassee, rupture, hs, hors service, defectueux, ausfall, ausgefallen, defekt,
     versagt, kaputt, bruch, gebrochen, fallo, falla, fallado, fallada, fallido, fallida, averia,
-    averiado, averiada, roto, rota, rotura, uncensored, nok, not ok, ko, unsat""")
+    averiado, averiada, roto, rota, rotura, uncensored, nok, not ok, ko, unsat,
+    unsatisfactory, nicht bestanden""")
 RUNNING = _words("""s, c, censored, censor, cens, right, right censored, rightcensored, suspended,
     suspend, suspension, susp, survived, survivor, surviving, survive, running, still running,
     working, still working, in service, operating, operational, alive, ok, pass, passed, intact,

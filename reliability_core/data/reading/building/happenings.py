@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliability_core.data.reading.building.labels import Names, names_of
+from reliability_core.data.reading.building.names import Names, names_of
 from reliability_core.data.reading.building.status import State
 from reliability_core.data.reading.building.values import Values
 from reliability_core.data.reading.events import Kind, is_plainly_a_renewal, kind_of

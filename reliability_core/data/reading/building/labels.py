@@ -1,20 +1,16 @@
-"""A column's cells as the names of units, groups, modes or conditions."""
+"""A column's cells as the names of groups, modes or conditions."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from reliability_core.data.reading.cells import Column
 from reliability_core.data.reading.problems import listed, quoted
 from reliability_core.data.reading.record import Reading
 from reliability_core.data.reading.vocabulary import clean
 from reliability_core.data.rows import Labels
-from reliability_core.numerics.arrays import Index
 
 BLANK = "(blank)"
 
@@ -32,28 +28,3 @@ def labels_of(column: Column, reading: Reading | None = None) -> Labels:
         )
     names, positions = np.unique(np.array(labels, dtype=object), return_inverse=True)
     return Labels(column.name, tuple(names), positions[codes])
-
-
-@dataclass(frozen=True)
-class Names:
-    """Of units, which may be too many to look at one by one."""
-
-    texts: pa.Array | None
-    unit: Index
-    """For each row of the table, the position of its unit's name."""
-
-    def text(self, unit: int) -> str:
-        return clean(self.texts[unit].as_py()) if self.texts is not None else f"Unit {unit + 1}"
-
-
-def names_of(column: Column, reading: Reading | None = None) -> Names:
-    """Spaces round a name, and its letter case, do not make another unit. 007 is not 7."""
-    distinct, codes = column.encoded
-    trimmed = pc.utf8_trim_whitespace(distinct)
-    merged = pc.utf8_lower(trimmed).dictionary_encode()
-    if len(merged.dictionary) == len(distinct):
-        return Names(trimmed, codes)
-    positions = merged.indices.to_numpy().astype(np.intp)
-    if reading and len(trimmed.unique()) > len(merged.dictionary):
-        reading.understood.append("Letter case is ignored in the names of units")
-    return Names(trimmed.take(np.unique(positions, return_index=True)[1]), positions[codes])

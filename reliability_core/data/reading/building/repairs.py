@@ -6,7 +6,7 @@ import numpy as np
 
 from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData, from_history
-from reliability_core.data.reading.building.labels import Names
+from reliability_core.data.reading.building.names import Names
 from reliability_core.data.reading.building.values import Stretches, Values
 from reliability_core.data.reading.cells import Column
 from reliability_core.data.reading.problems import AmbiguousDataError, Choice, Question

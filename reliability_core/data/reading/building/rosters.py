@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from reliability_core.data.reading import vocabulary
-from reliability_core.data.reading.building.labels import Names
+from reliability_core.data.reading.building.names import Names
 from reliability_core.data.reading.building.usage import usage_rates
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.cells import Column

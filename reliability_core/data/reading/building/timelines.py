@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from reliability_core.data.reading.building.labels import Names
+from reliability_core.data.reading.building.names import Names
 from reliability_core.data.reading.building.values import Stretches, Units, Values
 from reliability_core.data.reading.events import Kind
 from reliability_core.data.reading.problems import ReadError, Remedy, listed, quoted

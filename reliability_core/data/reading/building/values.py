@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from reliability_core.data.checks import MAX_COUNT, MAX_LIFETIME
 from reliability_core.data.reading import vocabulary
 from reliability_core.data.reading.building.faults import Faults
-from reliability_core.data.reading.building.labels import Names
+from reliability_core.data.reading.building.names import Names
 from reliability_core.data.reading.building.status import State, read_status
 from reliability_core.data.reading.cells import Column, mask, strings
 from reliability_core.data.reading.numerals import Numbers, decimal_mark, multiplied

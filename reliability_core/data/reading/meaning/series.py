@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from reliability_core.data.reading.building.labels import names_of
+from reliability_core.data.reading.building.names import names_of
 from reliability_core.data.reading.cells import Column
 from reliability_core.data.reading.events import Kind, kind_of
 from reliability_core.data.reading.numerals import Numbers

@@ -16,6 +16,7 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950"]
 _NOT_IN_CP1252 = re.compile(rb"[\x81\x8d\x8f\x90\x9d]")
+_WESTERN_UTF8 = re.compile(rb"\xc2[\xa0-\xbf]|\xc3[\x80-\xbf]")
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
@@ -24,6 +25,7 @@ def to_utf8(content: bytes, encoding: str | None, reading: Reading) -> bytes:
     if encoding is None:
         _refuse_other_formats(content[:4096])
         if not _is_utf8(content):
+            content = _in_one_encoding(content, reading)
             encoding = _code_page(content)
             reading.understood.append(f"The text is not UTF-8, and was read as {encoding}")
     if encoding is not None:
@@ -62,13 +64,27 @@ def _is_utf8(content: bytes) -> bool:
     return True
 
 
+def _in_one_encoding(content: bytes, reading: Reading) -> bytes:
+    """Where a UTF-8 export was joined to a cp1252 one, a name would have two spellings."""
+    unmarked = content.removeprefix(codecs.BOM_UTF8)
+    rest, accents = _WESTERN_UTF8.subn(b"", unmarked)
+    if not accents or not _looks_western(rest):
+        return content
+    reading.understood.append("Some accents were in UTF-8, and are read as such")
+    return _WESTERN_UTF8.sub(lambda accent: accent[0].decode().encode("cp1252"), unmarked)
+
+
+def _looks_western(text: bytes) -> bool:
+    """Western text has its accents among plain letters."""
+    return not (re.search(rb"[\x80-\xff]{3}", text) or _NOT_IN_CP1252.search(text))
+
+
 def _code_page(content: bytes) -> str:
     """Digits are the same in every code page, so a wrong one can only garble names."""
     start = max(0, re.search(rb"[\x80-\xff]|$", content).start() - 100)  # type: ignore[union-attr]
     lines = [line for line in content[start : start + 200_000].splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:200])
-    # Statistics are unreliable on a few words. Western text has its accents among plain letters.
-    if not (re.search(rb"[\x80-\xff]{3}", sample) or _NOT_IN_CP1252.search(sample)):
+    if _looks_western(sample):  # Statistics are unreliable on a few words.
         return "cp1252"
     from charset_normalizer import from_bytes
 

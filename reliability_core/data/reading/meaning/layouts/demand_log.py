@@ -1,5 +1,6 @@
 """A row for each demand, which passed or failed. A number or a date may give their order."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import numpy as np
 from reliability_core.data.reading import vocabulary
 from reliability_core.data.reading.building.calendar import Calendar
 from reliability_core.data.reading.building.happenings import kinds_of, units_of
-from reliability_core.data.reading.building.labels import Names
+from reliability_core.data.reading.building.names import Names
 from reliability_core.data.reading.building.timelines import Events, stretches_of
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.events import Kind
@@ -41,7 +42,14 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         if claim := _claim(sheet, series, roles):
             roles |= {"count": None, "entry": None}
             failed = candidates.failure_words(status)
-            yield Meaning(build, _WHY, roles, claim, confirm=name is None, failed=failed)
+            log = Meaning(build, _WHY, roles, claim, confirm=name is None, failed=failed)
+            if claim == Claim.POSSIBLE and not status.distinct & vocabulary.FAILED:
+                yield replace(log, failed=(_rarer_result(status),))  # Offered first.
+            yield log
+
+
+def _rarer_result(status: Profile) -> str:
+    return Counter(status.texts).most_common()[-1][0]
 
 
 def _could_be_a_result(p: Profile) -> bool:
@@ -82,7 +90,9 @@ def _claim(sheet: Sheet, series: Series, roles: dict[str, Profile | None]) -> Cl
         return Claim.DISTINCT
     if series.rows_a_unit < _ROWS_OF_A_LOG or not (name.names_units or number):
         return None
-    return Claim.DISTINCT if number or status.flags else None
+    if number or status.flags:
+        return Claim.DISTINCT
+    return Claim.POSSIBLE if len(status.distinct) == 2 else None  # A plant's own words.
 
 
 def build(values: Values) -> Units:

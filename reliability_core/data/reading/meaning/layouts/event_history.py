@@ -8,7 +8,7 @@ import numpy as np
 
 from reliability_core.data.reading.building import happenings
 from reliability_core.data.reading.building.faults import BACKWARDS
-from reliability_core.data.reading.building.labels import Names
+from reliability_core.data.reading.building.names import Names
 from reliability_core.data.reading.building.timelines import Events, require_ends, stretches_of
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.events import END_OF_RECORD, Kind, kind_of

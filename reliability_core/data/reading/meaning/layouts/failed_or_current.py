@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reliability_core.data.reading.building.faults import BACKWARDS, NO_END
-from reliability_core.data.reading.building.labels import Names, names_of
+from reliability_core.data.reading.building.names import Names, names_of
 from reliability_core.data.reading.building.timelines import Events, require_ends, stretches_of
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.events import Kind
