@@ -231,6 +231,10 @@ _TAGS = {
         supplier, vendor, manufacturer, make, brand, material, variant*, version, family, region,
         treatment, usine, centrale, fournisseur, fabricant, conception, werk, anlage, standort,
         hersteller, lieferant, bauart, planta, sitio, proveedor, fabricante, diseno, position"""),
+    "site": re.compile(
+        "^(?:plant|site|(?:sub|power )?station|facility|ship|vessel|platform|usine|centrale|werk"
+        "|kraftwerk|anlage|standort|planta|sitio)(?: (?:no|nr|number|name|id|code))?$"
+    ),
     "kind": _pattern("type, *typ, tipo, category, categorie, kategorie, categoria, class, side"),
 }
 DAYS_A_YEAR = 365.25

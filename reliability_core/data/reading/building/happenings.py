@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliability_core.data.reading.building.names import Names, names_of
+from reliability_core.data.reading.building.names import Names, names_in
 from reliability_core.data.reading.building.status import State
 from reliability_core.data.reading.building.values import Values
 from reliability_core.data.reading.events import Kind, is_plainly_a_renewal, kind_of
@@ -27,11 +27,11 @@ def units_of(values: Values) -> Names:
     if (column := values.roles.get("unit")) is None:
         return Names(None, np.zeros(len(values.table.rows), dtype=np.intp))
     values.faults.add(column.blank, column, "", if_blank="the unit's name is missing")
-    return names_of(column, values.reading)
+    return names_in(values.table, column, values.reading)
 
 
 def kinds_of(values: Values, of_demands: bool = False) -> np.ndarray:
-    """The `Kind` of each row. Among rows `of_demands`, Running only says that one passed."""
+    """The `Kind` of each row."""
     if values.states is None:
         values.reading.status_statement = "every row taken as a failure"
         return np.full(len(values.table.rows), Kind.FAILURE)
@@ -43,9 +43,20 @@ def kinds_of(values: Values, of_demands: bool = False) -> np.ndarray:
         Kind.FAILURE if fails else _if_not_failed(t) for t, fails in zip(texts, failed, strict=True)
     ]
     if of_demands:
-        kinds = [Kind.SEEN if kind == Kind.END else kind for kind in kinds]
+        kinds = _among_demands(texts, kinds)
     _describe(values, dict(zip(texts, kinds, strict=True)))
     return np.array(kinds)[codes]
+
+
+def _among_demands(texts: list[str], kinds: list[Kind]) -> list[Kind]:
+    """Running only says that a demand passed, and so does Start where no other word does."""
+    kinds = [Kind.SEEN if kind == Kind.END else kind for kind in kinds]
+    if Kind.SEEN in kinds:
+        return kinds
+    return [
+        Kind.SEEN if kind == Kind.INSTALLATION and fold(text) == "start" else kind
+        for text, kind in zip(texts, kinds, strict=True)
+    ]
 
 
 def _if_not_failed(text: str) -> Kind:

@@ -204,6 +204,12 @@ def failure_words(status: Profile | None) -> tuple[str, ...] | None:
     return None if failures is None else tuple(texts[word] for word in sorted(failures))
 
 
+def is_mostly_starts(status: Profile) -> bool:
+    """On row after row, Start is a demand that passed, and not the start of a unit's record."""
+    starts = sum(text.casefold() == "start" for text in status.texts)
+    return starts > 2 / 3 * len(status.texts)
+
+
 def installation_dates(sheet: Sheet) -> list[Profile]:
     def is_a_start(p: Profile) -> bool:
         return p.calendar and bool(p.texts) and not p.has("fail", "end")

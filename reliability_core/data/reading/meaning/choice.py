@@ -32,7 +32,7 @@ _MOST_TRIED = 16
 _MOST_OFFERED = 8
 _NEEDED = (
     "Each unit needs its age, as a number of demands, cycles or hours, and whether it had failed "
-    "at that age or was still running."
+    "at that age or was still running. A log of tests needs the unit and the result on every row."
 )
 
 

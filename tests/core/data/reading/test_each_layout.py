@@ -62,6 +62,7 @@ ASKED = [
     ("survivor_curve", "Cycles,Survivors|0,40|10,37|20,30", "0-10x3 10-20x7 20+x30"),
     ("cumulative_failures", "t,Cumulative failures,n|1,2,9|2,5,9|3,6,9", "0-1x2 1-2x3 2-3 3+x3"),
     ("life_table", "Cycles,Failed,Still running|1,5,45|2,5,38|3,4,34", "1x5 1+x2 2x5 3x4 3+x34"),
+    ("worded_log", "Unit,Date,Result|a,2020-01-13,Go|a,2020-02-13,Go|a,2020-03-13,No go", "3"),
 ]
 NO_LIVES = [
     ("work_orders", "Ticket,Repair time (h)|T1,4|T2,6", "a list of repairs"),

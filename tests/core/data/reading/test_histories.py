@@ -9,12 +9,10 @@ import reliability_core as rc
 from reliability_app.render import exports, templates
 from reliability_core.data.life_data import size_of, still_running
 from tests.core.data.reading.helpers import (
-    as_file,
     question,
     read,
     refusal,
     shorthand,
-    suggested,
     units_of,
 )
 from tests.core.data.reading.test_records import RECORDS
@@ -239,58 +237,3 @@ def test_each_template_is_read(key, size):
     answers = {"history": {"repair": "renews"}, "dates": {"as_of": "2024-01-01"}}.get(key, {})
     data = rc.read_life_data(templates.workbook(key), **answers)
     assert (size_of(data), data.source.warnings) == (size, ())
-
-
-def dated_log(names, passed="Pass", failed="Fail"):
-    """The four tests of a unit under these names, the last a failure, and four of another."""
-    rows = [
-        f"{name},2024-0{month}-13,{failed if month == 4 else passed}"
-        for month, name in enumerate(names, 1)
-    ]
-    rows += [f"Other,2024-0{month}-14,{passed}" for month in range(1, 5)]
-    return "|".join(["Unit,Date,Result", *rows])
-
-
-@pytest.mark.parametrize(
-    "spelling",
-    ["Pump\u00a0é1", "Pump  é1", "Pump e\u03011", "\u200bPump é1", "Pump é1\0", " PUMP É1"],
-)
-def test_what_cannot_be_seen_makes_no_other_unit(spelling):
-    data = read(dated_log(["Pump é1", spelling, "Pump é1", "Pump é1"]))
-    assert shorthand(data) == "4 4+"
-    assert not data.source.warnings
-
-
-@pytest.mark.parametrize("mark", [b"", b"\xef\xbb\xbf"])
-def test_a_log_joined_from_two_encodings_keeps_its_units(mark):
-    content = as_file(dated_log(["Pump é1"] * 4)).replace("é".encode(), b"\xe9", 2)
-    data = rc.read_life_data(mark + content)
-    assert shorthand(data) == "4 4+"
-    assert "Pump é1," in exports.lives_csv(data).decode()
-
-
-@pytest.mark.parametrize(
-    ("one", "other", "warned"),
-    [
-        ("DG-1", "DG1", True),
-        ("DG 01", "dg1", True),
-        ("Pompé", "Pompe", True),
-        ("007", "7", True),
-        ("V1-12", "V11-2", False),
-        ("DG10", "DG100", False),
-        ("DG101", "DG11", False),
-    ],
-)
-def test_names_that_look_alike_stay_apart_with_a_warning(one, other, warned):
-    data = read(dated_log([one, one, other, other]))
-    assert shorthand(data) == "2 2+ 4+"
-    assert any(f"'{one}' and '{other}'" in text for text in data.source.warnings) == warned
-
-
-@pytest.mark.parametrize(
-    ("passed", "failed"),
-    [("Started", "Failed"), ("Started", "No start"), ("Good", "Bad"), ("Go", "No go"), ("S", "F")],
-)
-def test_a_log_in_a_plants_own_words_is_one_question(passed, failed):
-    text = dated_log(["DG1"] * 4, passed, failed)
-    assert shorthand(read(text, **suggested(question(text)))) == "4 4+"

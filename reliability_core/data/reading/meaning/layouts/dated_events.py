@@ -11,8 +11,10 @@ from reliability_core.data.reading.building.timelines import Events, stretches_o
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.events import Kind, kind_of
 from reliability_core.data.reading.meaning import candidates
+from reliability_core.data.reading.meaning.layouts.demand_log import ROWS_OF_A_LOG
 from reliability_core.data.reading.meaning.series import Series
 from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet, no_lives, or_none
+from reliability_core.data.reading.profiles import Profile
 
 _WHY = "each unit's history, by date"
 _NEEDED = "Add the day on which each unit was installed, and the units that have never failed."
@@ -27,6 +29,8 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         return
     date = max(dates, key=lambda p: p.has("fail"))
     for name in candidates.unit_names(sheet, status)[:1] or candidates.possible_names(sheet)[:1]:
+        if status and candidates.is_mostly_starts(status) and _has_many_rows(name):
+            return
         roles = {"unit": name, "date": date, "status": status, "installed_on": installed}
         opened = status is not None and Kind.INSTALLATION in map(kind_of, status.distinct)
         lasting = installed is not None and Series(name, len(name.column)).is_constant(installed)
@@ -36,6 +40,10 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         elif installed is None and (date.has("fail") or (status and status.event_words)):
             why = "a list of events, with no date of installation"
             yield no_lives(why, _NEEDED, {"unit": name, "date": date}, Claim.LIKELY)
+
+
+def _has_many_rows(name: Profile) -> bool:
+    return Series(name, len(name.column)).rows_a_unit >= ROWS_OF_A_LOG
 
 
 def build(values: Values) -> Units:

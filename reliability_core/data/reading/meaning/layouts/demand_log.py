@@ -20,8 +20,8 @@ from reliability_core.data.reading.profiles import Profile
 from reliability_core.numerics.arrays import Array, Index, Mask, sorted_by
 from reliability_core.wording import counted
 
-_WHY = "each row is one demand on its unit"
-_ROWS_OF_A_LOG = 3
+WHY = "each row is one demand on its unit"
+ROWS_OF_A_LOG = 3
 """For each unit, on average. With fewer, only the words Pass and Fail point to a log."""
 
 
@@ -41,19 +41,21 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         roles = {"unit": name, "status": status, "demand_number": number, "date": or_none(dates)[0]}
         if claim := _claim(sheet, series, roles):
             roles |= {"count": None, "entry": None}
-            failed = candidates.failure_words(status)
-            log = Meaning(build, _WHY, roles, claim, confirm=name is None, failed=failed)
-            if claim == Claim.POSSIBLE and not status.distinct & vocabulary.FAILED:
-                yield replace(log, failed=(_rarer_result(status),))  # Offered first.
-            yield log
+            for failed in _failure_values(sheet, status):
+                yield Meaning(build, WHY, roles, claim, confirm=name is None, failed=failed)
 
 
-def _rarer_result(status: Profile) -> str:
-    return Counter(status.texts).most_common()[-1][0]
+def _failure_values(sheet: Sheet, status: Profile) -> list[tuple[str, ...] | None]:
+    """Under a header that takes no side, a 1 on most rows of a log may well mean a pass."""
+    if sheet.failed is None and status.flags and not status.has("fail", "survive", "passed"):
+        codes = [text for text, _ in Counter(status.texts).most_common()]
+        if len(codes) == 2 and codes[0].casefold() in {"1", "1.0", *vocabulary.TRUE}:
+            return [(codes[1],), (codes[0],)]
+    return [candidates.failure_words(status)]
 
 
 def _could_be_a_result(p: Profile) -> bool:
-    return p.has("indicator", "passed") and (p.flags or len(p.distinct) == 2)
+    return p.has("indicator", "passed") and (p.flags or 2 in (len(p.distinct), len(set(p.texts))))
 
 
 def _holds_test_results(p: Profile) -> bool:
@@ -83,16 +85,14 @@ def _claim(sheet: Sheet, series: Series, roles: dict[str, Profile | None]) -> Cl
         return Claim.LIKELY if lone and (number or roles["date"]) else None
     if ages:
         counts_its_own = number is not None and number.has("life") and not number.counts_rows
-        if counts_its_own and (tests or series.rows_a_unit >= _ROWS_OF_A_LOG):
+        if counts_its_own and (tests or series.rows_a_unit >= ROWS_OF_A_LOG):
             return Claim.DISTINCT
         return Claim.LIKELY if tests and name.names_units else None
     if tests or sheet.is_told("unit"):
         return Claim.DISTINCT
-    if series.rows_a_unit < _ROWS_OF_A_LOG or not (name.names_units or number):
+    if series.rows_a_unit < ROWS_OF_A_LOG or not (name.names_units or number):
         return None
-    if number or status.flags:
-        return Claim.DISTINCT
-    return Claim.POSSIBLE if len(status.distinct) == 2 else None  # A plant's own words.
+    return Claim.DISTINCT if number or status.flags else None
 
 
 def build(values: Values) -> Units:
@@ -138,6 +138,11 @@ def _in_order(
         values.reading.understood.append(
             f"On {counted(unclear, 'occasion')} a unit both passed and failed on one date, and "
             "the order of the rows decides which came first"
+        )
+    if repeated := int(tied.sum()) - unclear:
+        values.reading.warnings.append(
+            f"The same unit, date and result stand again on {counted(repeated, 'row')}, and each "
+            "counts as a demand. Delete any that were entered twice."
         )
     return order
 

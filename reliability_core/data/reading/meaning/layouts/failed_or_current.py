@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reliability_core.data.reading.building.faults import BACKWARDS, NO_END
-from reliability_core.data.reading.building.names import Names, names_of
+from reliability_core.data.reading.building.names import Names, names_in
 from reliability_core.data.reading.building.timelines import Events, require_ends, stretches_of
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.events import Kind
@@ -82,7 +82,7 @@ def _units(values: Values, fitted: Array) -> Names:
     rows = np.arange(len(fitted))
     if (column := values.roles.get("unit")) is None:
         return Names(None, rows)
-    names = names_of(column, values.reading)
+    names = names_in(values.table, column, values.reading)
     refitted = len(np.unique(np.column_stack([names.unit, fitted]), axis=0)) > names.unit.max() + 1
     return Names(column.cells, rows) if refitted or column.blank.any() else names
 

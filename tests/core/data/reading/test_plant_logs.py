@@ -1,0 +1,121 @@
+"""Logs as plants keep them: with their own words, and with names spelt in several ways."""
+
+import pytest
+
+import reliability_core as rc
+from reliability_app.render import exports
+from tests.core.data.reading.helpers import (
+    as_file,
+    question,
+    read,
+    readings_offered,
+    shorthand,
+    suggested,
+)
+
+
+def dated_log(names, passed="Pass", failed="Fail"):
+    """The four tests of a unit under these names, the last a failure, and four of another."""
+    rows = [
+        f"{name},2024-0{month}-13,{failed if month == 4 else passed}"
+        for month, name in enumerate(names, 1)
+    ]
+    rows += [f"Other,2024-0{month}-14,{passed}" for month in range(1, 5)]
+    return "|".join(["Unit,Date,Result", *rows])
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    ["Pump\u00a0é1", "Pump  é1", "Pump e\u03011", "\u200bPump é1", "Pump é1\0", " PUMP É1"],
+)
+def test_what_cannot_be_seen_makes_no_other_unit(spelling):
+    data = read(dated_log(["Pump é1", spelling, "Pump é1", "Pump é1"]))
+    assert shorthand(data) == "4 4+"
+    assert not data.source.warnings
+
+
+@pytest.mark.parametrize("mark", [b"", b"\xef\xbb\xbf"])
+def test_a_log_joined_from_two_encodings_keeps_its_units(mark):
+    content = as_file(dated_log(["Pump é1"] * 4)).replace("é".encode(), b"\xe9", 2)
+    data = rc.read_life_data(mark + content)
+    assert shorthand(data) == "4 4+"
+    assert "Pump é1," in exports.lives_csv(data).decode()
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "warned"),
+    [
+        ("DG-1", "DG1", True),
+        ("DG 01", "dg1", True),
+        ("Pompé", "Pompe", True),
+        ("007", "7", True),
+        ("V1-12", "V11-2", False),
+        ("DG10", "DG100", False),
+        ("DG101", "DG11", False),
+    ],
+)
+def test_names_that_look_alike_stay_apart_with_a_warning(one, other, warned):
+    data = read(dated_log([one, one, other, other]))
+    assert shorthand(data) == "2 2+ 4+"
+    assert any(f"'{one}' and '{other}'" in text for text in data.source.warnings) == warned
+
+
+@pytest.mark.parametrize(
+    ("header", "passed", "failed"),
+    [
+        ("Unit,Date,Result", "Started", "Failed"),
+        ("Unit,Date,Result", "Started", "No start"),
+        ("Unit,Date,Event", "Start", "Fail to start"),
+        ("Unit,Date,Outcome", "Go", "No go"),
+        ("Unit,Date,Result", "✓", "✗"),
+        ("Unit,Date,P/F", "P", "F"),
+        ("Unit,Date,Failed", "", "X"),
+        ("Unit,Date,Failure mode", "", "Governor"),
+        ("Unit,Date,Status", "1", "0"),
+        ("Unit,Date,Result", "TRUE", "FALSE"),
+        ("Groupe,Date,Résultat", "Réussi", "Échec"),
+        ("Equipo,Fecha,Resultado", "Correcto", "Fallo"),
+    ],
+)
+def test_a_log_in_a_plants_own_words_is_one_question(header, passed, failed):
+    text = dated_log(["DG1"] * 4, passed, failed).replace("Unit,Date,Result", header)
+    assert shorthand(read(text, **suggested(question(text)))) == "4 4+"
+
+
+def test_a_log_may_have_several_words_for_a_failure():
+    text = dated_log(["DG1"] * 4, "Started", "FTS") + "|Other,2024-05-14,FTR"
+    offered = readings_offered(as_file(text), question(text))
+    assert list(map(shorthand, offered)) == ["4 5", "4 5+", "4+ 5"]
+
+
+def test_one_start_for_each_unit_begins_its_record():
+    text = "Unit,Date,Event|A,2024-01-13,Start|A,2024-01-23,Failure|B,2024-01-13,Start"
+    text += "|C,2024-01-13,Start|D,2024-01-13,Start"
+    assert shorthand(read(text, as_of="2024-01-28")) == "10 15+x3"
+
+
+def test_a_row_entered_twice_brings_a_warning():
+    data = read(dated_log(["DG1"] * 4) + "|Other,2024-02-14,Pass")
+    assert shorthand(data) == "4 5+"
+    assert "stand again on 1 row" in data.source.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Plant,Unit,Date,Result|N,DG1,2024-01-13,Pass|N,DG1,2024-02-13,Fail"
+        "|S,DG1,2024-01-13,Pass|S,DG1,2024-02-13,Pass|S,DG1,2024-03-13,Pass",
+        "Site,Unit,Cumulative starts,Event|N,DG1,2,Failure|S,DG1,3,End",
+        "Station,Unit,Starts at failure,Current starts|N,DG1,2,2|S,DG1,,3|S,DG2,40,40",
+    ],
+)
+def test_each_plant_has_its_own_unit_of_a_name(text):
+    data = read(text)
+    assert shorthand(data).split()[:2] == ["2", "3+"]
+    assert "S DG1," in exports.lives_csv(data).decode()
+    assert any("taken as another unit" in warning for warning in data.source.warnings)
+
+
+def test_a_serial_number_stays_one_unit_when_it_moves():
+    text = "Site,Serial,Date,Result|N,7,2024-01-13,Pass|S,7,2024-02-13,Pass|S,7,2024-03-13,Fail"
+    assert shorthand(read(text + "|N,8,2024-01-13,Pass|N,8,2024-02-13,Pass")) == "2+ 3"
