@@ -56,6 +56,12 @@ def is_plainly_a_renewal(word: str) -> bool:
     return bool(_RENEWAL.search(word))
 
 
+def renews_the_unit(word: str) -> bool:
+    """Not so plainly where it says what was replaced, as "replaced oil filter" does."""
+    rest = [part for part in word.split() if not _RENEWAL.search(part) and part != "unit"]
+    return is_plainly_a_renewal(word) and all(map(vocabulary.is_planned, rest))
+
+
 def words_for_failure(words: set[str]) -> set[str] | None:
     """Which of a column's folded words mean failed, or None if that needs asking.
 

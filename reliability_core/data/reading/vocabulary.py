@@ -180,6 +180,8 @@ _TAGS = {
         "^(?:number |no |units )?(?:pass|passed|passes|good|sound|success(?:es|ful)?|started)$"
     ),
     "cumulative": _pattern("cum, cumul*, kumul*, acumul*, to date, so far, running total"),
+    "gap": _pattern("""between, c?tbf, inter ?arrival, zwischen, entre,
+        since (?:the )?(?:last|previous|prior|repair|overhaul|replacement)"""),
     "inspection": _pattern("""inspect*, exam*, survey, check*, found, prufung, controle, inspeccion,
         at test, when tested"""),
     "fitting": _pattern(

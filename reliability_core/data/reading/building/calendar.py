@@ -43,11 +43,25 @@ class Calendar:
             unread &= ~values.is_any(role, _NO_DATE) if optional else True
             order = f", with the {DATE_ORDERS[self._order].lower()}" * self._dates[role].swappable
             values.faults.add(unread, values.roles[role], f"is not a date{order}")
+        days = self._without_stand_ins(role, days, optional)
         if values.options.as_of is not None:
             values.reading.offers.add("as_of")
             cause = f"is after the day the records end, {values.options.as_of}"
             values.faults.add(days >= _day(values.options.as_of) + 1, values.roles[role], cause)
         return days
+
+    def _without_stand_ins(self, role: str, days: Array, optional: bool) -> Array:
+        values, column = self._values, self._values.roles[role]
+        if not (found := _are_stand_ins(days)).any():
+            return days
+        if optional:
+            values.reading.warnings.append(
+                f"{quoted(column.text(int(found.argmax())))} in {quoted(column.name)} is taken "
+                f"to stand for no date, on {counted(int(found.sum()), 'row')}."
+            )
+        else:
+            values.faults.add(found, column, "looks like a stand-in for no date. Give the real one")
+        return np.where(found, np.nan, days)
 
     def end_of_records(self, units: int) -> float:
         """The day until which so many units were still running. The table cannot tell."""
@@ -58,7 +72,8 @@ class Calendar:
             return _day(values.options.as_of)
         if not values.options.skip_bad_rows:
             values.faults.resolve(False, values.reading)
-        latest = max(np.nanmax(d.days(self._order), initial=-np.inf) for d in self._dates.values())
+        days = np.concatenate([dates.days(self._order) for dates in self._dates.values()])
+        latest = np.nanmax(days[~_are_stand_ins(days)], initial=-np.inf)
         day = written(latest if np.isfinite(latest) else 0)
         text = (
             f"On which day do the records end? With no date of failure or removal, "
@@ -125,6 +140,11 @@ class Calendar:
                     f"Which day is {quoted(dates.column.text(row))} ({place})? No date settles it."
                 )
                 raise AmbiguousDataError(Question(text, "date_order", choices))
+
+
+def _are_stand_ins(days: Array) -> Mask:
+    """Databases write 1900-01-01, 2099-12-31 or 9999-12-31 where there is no date."""
+    return (days < _day("1900-01-02")) | (days >= _day("2099-01-01"))
 
 
 def _day(text: str) -> float:

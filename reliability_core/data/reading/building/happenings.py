@@ -4,10 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliability_core.data.reading.building.names import Names, names_in
+from reliability_core.data.reading.building.names import Names
+from reliability_core.data.reading.building.namesakes import full_names
 from reliability_core.data.reading.building.status import State
 from reliability_core.data.reading.building.values import Values
-from reliability_core.data.reading.events import Kind, is_plainly_a_renewal, kind_of
+from reliability_core.data.reading.events import (
+    Kind,
+    is_plainly_a_renewal,
+    kind_of,
+    renews_the_unit,
+)
 from reliability_core.data.reading.problems import listed, quoted
 from reliability_core.data.reading.vocabulary import clean, fold
 from reliability_core.numerics.arrays import Array, Mask
@@ -27,7 +33,7 @@ def units_of(values: Values) -> Names:
     if (column := values.roles.get("unit")) is None:
         return Names(None, np.zeros(len(values.table.rows), dtype=np.intp))
     values.faults.add(column.blank, column, "", if_blank="the unit's name is missing")
-    return names_in(values.table, column, values.reading)
+    return full_names(values, column)
 
 
 def kinds_of(values: Values, of_demands: bool = False) -> np.ndarray:
@@ -81,9 +87,9 @@ def _describe(values: Values, kinds: dict[str, Kind]) -> None:
             f"No row says that a unit failed, so each {named(work)} is taken to follow a failure. "
             "Mark any that were planned as Preventive."
         )
-    if vague := [t for t in by_kind[Kind.REPLACEMENT] if not is_plainly_a_renewal(fold(t))]:
+    if vague := [t for t in by_kind[Kind.REPLACEMENT] if not renews_the_unit(fold(t))]:
         reading.warnings.append(
-            f"{named(vague)} is taken to fit a new part. Delete those rows if it does not."
+            f"{named(vague)} is taken to make the whole unit new. Delete those rows if it does not."
         )
 
 

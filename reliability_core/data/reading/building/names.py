@@ -11,7 +11,6 @@ import pyarrow.compute as pc
 from reliability_core.data.reading.cells import Column, mask, strings
 from reliability_core.data.reading.problems import quoted
 from reliability_core.data.reading.record import Reading
-from reliability_core.data.reading.tables.table import Table
 from reliability_core.data.reading.vocabulary import clean
 from reliability_core.numerics.arrays import Index
 
@@ -30,26 +29,6 @@ class Names:
 
     def text(self, unit: int) -> str:
         return clean(self.texts[unit].as_py()) if self.texts is not None else f"Unit {unit + 1}"
-
-
-def names_in(table: Table, column: Column, reading: Reading) -> Names:
-    """Each plant may have a DG1 of its own. A serial number stays with its unit when it moves."""
-    names = names_of(column, reading)
-    site = next((c for c in table.columns if "site" in c.tags and c is not column), None)
-    if site is None or site.blank.any() or "serial" in column.tags:
-        return names
-    sites = names_of(site)
-    pairs = pa.array(names.unit * len(site) + sites.unit).dictionary_encode()
-    if len(pairs.dictionary) == names.unit.max() + 1:
-        return names
-    reading.warnings.append(
-        f"The same name under another {quoted(site.name)} is taken as another unit. If units "
-        "were moved, delete that column."
-    )
-    units, places = np.divmod(pairs.dictionary.to_numpy(), len(site))
-    both = zip(places.tolist(), units.tolist(), strict=True)
-    texts = strings([f"{sites.text(place)} {names.text(unit)}" for place, unit in both])
-    return Names(texts, pairs.indices.to_numpy().astype(np.intp))
 
 
 def names_of(column: Column, reading: Reading | None = None) -> Names:

@@ -25,6 +25,14 @@ def named_ages(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
     return sheet.free(is_age, *taken)
 
 
+def ages_or_counters(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
+    def is_a_counter(p: Profile) -> bool:
+        return p.measures and p.has("counter", "cumulative") and not p.has("fail", "other")
+
+    named = named_ages(sheet, *taken)
+    return named + sheet.free(is_a_counter, *taken, *named)
+
+
 def ages(sheet: Sheet, *taken: Profile | None) -> tuple[list[Profile], bool]:
     """The candidates for the lifetime, and whether a lone one can be taken unasked."""
     if "lifetime" in sheet.told:

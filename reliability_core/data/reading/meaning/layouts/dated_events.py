@@ -24,7 +24,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     status = or_none([p for p in candidates.events(sheet) if not p.has("mode")])[0]
     installed = or_none(candidates.installation_dates(sheet))[0]
     dates = sheet.find("date", lambda p: p.calendar and p.texts, installed)
-    ages = candidates.named_ages(sheet, status)
+    ages = candidates.ages_or_counters(sheet, status)
     if not dates or (ages and not sheet.is_told("date")) or (status and status.pass_or_fail):
         return
     date = max(dates, key=lambda p: p.has("fail"))

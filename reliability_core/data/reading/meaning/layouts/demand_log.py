@@ -79,7 +79,7 @@ def _claim(sheet: Sheet, series: Series, roles: dict[str, Profile | None]) -> Cl
     tests = _holds_test_results(status)
     if status.event_words and not tests and not status.status_words:
         return None
-    ages = candidates.named_ages(sheet, status, number)
+    ages = candidates.ages_or_counters(sheet, status, number)
     if name is None:
         lone = tests and not ages and not sheet.free(lambda p: p.names_units, number)
         return Claim.LIKELY if lone and (number or roles["date"]) else None

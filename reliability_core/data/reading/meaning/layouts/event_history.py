@@ -52,11 +52,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
 
 
 def _ages(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
-    def is_a_counter(p: Profile) -> bool:
-        return p.measures and p.has("counter", "cumulative") and not p.has("fail", "other")
-
-    named = candidates.named_ages(sheet, *taken)
-    ages = named + sheet.free(is_a_counter, *taken, *named)
+    ages = [p for p in candidates.ages_or_counters(sheet, *taken) if not p.has("gap")]
     # Beside a second reading on the row, an age is one end of a life.
     paired = any(p.has("fitting", "lower", "current") for p in ages) and len(ages) > 1
     return [] if paired else ages

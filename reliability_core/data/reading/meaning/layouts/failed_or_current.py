@@ -6,13 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from reliability_core.data.reading.building.faults import BACKWARDS, NO_END
-from reliability_core.data.reading.building.names import Names, names_in
+from reliability_core.data.reading.building.names import Names
+from reliability_core.data.reading.building.namesakes import full_names
 from reliability_core.data.reading.building.timelines import Events, require_ends, stretches_of
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.events import Kind
 from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.data.reading.problems import quoted
 from reliability_core.data.reading.profiles import Profile
+from reliability_core.data.reading.vocabulary import header_words
 from reliability_core.numerics.arrays import Array
 
 _WHY = "a counter's readings at failure, and now"
@@ -36,7 +38,8 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
 def _is_a_reading_at_failure(p: Profile) -> bool:
     readings = (p.measures and not p.codes) or not p.texts
     of_failures = p.has("fail") and not p.has("mode", "date", "count", "other", "status", "upper")
-    return readings and of_failures and not p.label and 0 not in p.numbers and not _is_a_tally(p)
+    may_count = 0 in p.numbers and "at" not in header_words(p.name).split()
+    return readings and of_failures and not (p.label or may_count or _is_a_tally(p))
 
 
 def _is_a_tally(p: Profile) -> bool:
@@ -60,7 +63,9 @@ def build(values: Values) -> Units:
     roles = [role for role in values.roles if role.startswith("failed_at")]
     failures = [_ages(values, role, fitted) for role in roles]
     for role, ages in zip(roles, failures, strict=True):
-        values.faults.add(ages == 0, values.roles[role], "is a failure before the first demand")
+        values.faults.suspect_running(ages == 0)
+        cause = "is a failure before the first demand. If there was none, leave the cell empty"
+        values.faults.add(ages == 0, values.roles[role], cause)
         cause = f"is below {quoted(values.roles[role].name)}, {BACKWARDS}"
         values.faults.add(current < ages, values.roles["current"], cause)
     unknown = np.logical_and.reduce(np.isnan([current, *failures]))
@@ -82,7 +87,7 @@ def _units(values: Values, fitted: Array) -> Names:
     rows = np.arange(len(fitted))
     if (column := values.roles.get("unit")) is None:
         return Names(None, rows)
-    names = names_in(values.table, column, values.reading)
+    names = full_names(values, column)
     refitted = len(np.unique(np.column_stack([names.unit, fitted]), axis=0)) > names.unit.max() + 1
     return Names(column.cells, rows) if refitted or column.blank.any() else names
 

@@ -17,7 +17,7 @@ _WORK = (Kind.FAILURE, Kind.RETIREMENT, Kind.REPLACEMENT, Kind.INSTALLATION)
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
-    if candidates.named_ages(sheet) or candidates.installation_dates(sheet):
+    if candidates.ages_or_counters(sheet) or candidates.installation_dates(sheet):
         return
     if sheet.free(lambda p: p.pass_or_fail) and candidates.unit_names(sheet):
         return  # An ordinary log.

@@ -1,4 +1,4 @@
-"""Logs as plants keep them: with their own words, and with names spelt in several ways."""
+"""Records as plants keep them: with their own words, shared names and stand-ins for blanks."""
 
 import pytest
 
@@ -9,6 +9,7 @@ from tests.core.data.reading.helpers import (
     question,
     read,
     readings_offered,
+    refusal,
     shorthand,
     suggested,
 )
@@ -119,3 +120,77 @@ def test_each_plant_has_its_own_unit_of_a_name(text):
 def test_a_serial_number_stays_one_unit_when_it_moves():
     text = "Site,Serial,Date,Result|N,7,2024-01-13,Pass|S,7,2024-02-13,Pass|S,7,2024-03-13,Fail"
     assert shorthand(read(text + "|N,8,2024-01-13,Pass|N,8,2024-02-13,Pass")) == "2+ 3"
+
+
+def test_each_unit_has_its_own_valve_of_a_name():
+    results = {"1,V1": "Pass Pass Fail", "1,V2": "Pass", "2,V1": "Pass Pass", "2,V9": "Fail"}
+    rows = [
+        f"{name},2024-0{month}-15,{result}"
+        for name, words in results.items()
+        for month, result in enumerate(words.split(), 1)
+    ]
+    data = read("|".join(["Unit,Valve,Date,Result", *rows]))
+    assert shorthand(data) == "1 1+ 2+ 3"
+    assert "2 V9," in exports.lives_csv(data).decode()
+
+
+def test_the_part_that_broke_is_not_a_unit():
+    text = "Unit,Component,Cumulative starts,Event|A,Governor,100,Failure|A,All,400,End"
+    text += "|B,Starter,150,Failure|B,All,500,End"
+    data = read(text, columns={"unit": "Unit"}, repair="renews")
+    assert shorthand(data) == "100 150 300+ 350+"
+
+
+@pytest.mark.parametrize(
+    ("word", "warned"),
+    [("Replaced oil filter", True), ("PM", True), ("Preventive replacement", False)],
+)
+def test_work_that_may_not_renew_the_unit_brings_a_warning(word, warned):
+    text = f"Unit,Cumulative starts,Event|A,50,{word}|A,120,Failure|B,500,End"
+    data = read(text)
+    assert shorthand(data) == "50+ 70 500+"
+    assert any("whole unit new" in warning for warning in data.source.warnings) == warned
+
+
+def test_ages_between_failures_do_not_add_up():
+    text = "Unit,Starts between failures,Event|A,100,Failure|A,200,Failure|A,300,End|B,500,End"
+    assert shorthand(read(text)) == "100 200 300+ 500+"
+
+
+def test_a_counter_beside_dates_gives_the_ages():
+    text = (
+        "Unit,Date,Start counter,Event|A,2020-01-15,1000,Installed|A,2021-01-15,1100,Failure"
+        "|B,2020-01-15,0,Installed|B,2024-01-15,500,End"
+    )
+    assert shorthand(read(text)) == "100 500+"
+
+
+def test_a_part_still_in_place_needs_no_reason_for_removal():
+    text = "Serial,Counter at install,Counter at removal,Counter now,Reason"
+    text += "|a,100,400,,Leak|b,200,,700,|c,0,200,,Scheduled"
+    assert shorthand(read(text)) == "200+ 300 500+"
+
+
+@pytest.mark.parametrize("stand_in", ["9999-12-31", "2099-12-31", "1900-01-01"])
+def test_a_stand_in_for_no_date_is_no_failure(stand_in):
+    text = f"Tag,Install date,Failure date|a,2020-01-13,2020-02-13|b,2020-01-23,{stand_in}"
+    data = read(text, **suggested(question(text)))
+    assert shorthand(data) == "21+ 31"
+    assert stand_in in data.source.warnings[0]
+
+
+def test_a_stand_in_is_no_date_of_installation():
+    text = "Tag,Install date,Failure date|a,2020-01-13,2020-02-13|b,1900-01-01,2021-01-15"
+    assert "Row 3, column 'Install date': '1900-01-01' looks like a stand-in" in refusal(text)
+
+
+def test_a_reading_of_0_at_failure_is_reported():
+    message = refusal("Unit,Cycles at failure,Current cycles|A,100,100|B,0,500|D,230,230")
+    assert "Row 3" in message
+    assert "leave the cell empty" in message
+    assert "skip" not in message
+
+
+def test_a_last_row_that_adds_up_the_totals_is_pointed_out():
+    data = read("Plant,Failures,Demands|A,2,200|B,0,340|C,3,90|Fleet,5,630")
+    assert "is the sum of those above it" in data.source.warnings[0]
