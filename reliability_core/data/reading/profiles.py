@@ -84,6 +84,11 @@ class Profile:
         return len(known) > max(1, len(self.distinct) / 2)
 
     @property
+    def entry_ages(self) -> bool:
+        """Not "Date entered" or "Entered by"."""
+        return self.has("entry") and self.numeric and not self.calendar
+
+    @property
     def measures(self) -> bool:
         return self.numeric and not self.label
 
@@ -124,7 +129,7 @@ class Profile:
     @property
     def names_units(self) -> bool:
         other = (
-            self.has("subset", "life", "count", "kind", "work_order", "mode")
+            self.has("subset", "life", "count", "kind", "work_order", "mode", "person")
             or self.status_words
             or self.dates
         )

@@ -156,6 +156,8 @@ _TAGS = {
     "brief": _pattern(
         "s, secs?, seconds?, ms, (?:stroke|response|closing|opening|start|test) (?:time|duration)"
     ),
+    "person": _pattern("operator, tester, technician, inspector, employee, user, prufer"),
+    "paperwork": _pattern("due, next, planned, scheduled, entered, entry, report*, approv*, clos*"),
     "work_order": _pattern(
         "work ?orders?, wo, tickets?, job, incidents?, notification, auftrag*, ordre de travail"
     ),
@@ -235,7 +237,7 @@ _TAGS = {
         hersteller, lieferant, bauart, planta, sitio, proveedor, fabricante, diseno, position"""),
     "site": re.compile(
         "^(?:plant|site|(?:sub|power )?station|facility|ship|vessel|platform|usine|centrale|werk"
-        "|kraftwerk|anlage|standort|planta|sitio)(?: (?:no|nr|number|name|id|code))?$"
+        "|train|kraftwerk|anlage|standort|planta|sitio)(?: (?:no|nr|number|name|id|code))?$"
     ),
     "kind": _pattern("type, *typ, tipo, category, categorie, kategorie, categoria, class, side"),
 }

@@ -15,7 +15,7 @@ from reliability_core.data.reading.events import (
     renews_the_unit,
 )
 from reliability_core.data.reading.problems import listed, quoted
-from reliability_core.data.reading.vocabulary import clean, fold
+from reliability_core.data.reading.vocabulary import RUNNING, clean, fold
 from reliability_core.numerics.arrays import Array, Mask
 
 _MEANINGS = {
@@ -50,6 +50,9 @@ def kinds_of(values: Values, of_demands: bool = False) -> np.ndarray:
     ]
     if of_demands:
         kinds = _among_demands(texts, kinds)
+        _warn_of_odd_passes(
+            values, [t for t, k in zip(texts, kinds, strict=True) if k == Kind.SEEN]
+        )
     _describe(values, dict(zip(texts, kinds, strict=True)))
     return np.array(kinds)[codes]
 
@@ -63,6 +66,16 @@ def _among_demands(texts: list[str], kinds: list[Kind]) -> list[Kind]:
         Kind.SEEN if kind == Kind.INSTALLATION and fold(text) == "start" else kind
         for text, kind in zip(texts, kinds, strict=True)
     ]
+
+
+def _warn_of_odd_passes(values: Values, passes: list[str]) -> None:
+    """Beside Pass, a row that says Not tested or Repaired may be no demand at all."""
+    odd = [text for text in passes if text and fold(text) not in RUNNING]
+    if odd and len(set(map(fold, passes))) > 1:
+        values.reading.warnings.append(
+            f"Each row with {listed(map(quoted, odd))} counts as a demand that passed. Delete "
+            "any that were no demand."
+        )
 
 
 def _if_not_failed(text: str) -> Kind:

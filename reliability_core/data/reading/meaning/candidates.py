@@ -5,6 +5,7 @@ from __future__ import annotations
 from reliability_core.data.reading import vocabulary
 from reliability_core.data.reading.events import words_for_failure
 from reliability_core.data.reading.meaning.sheet import Sheet
+from reliability_core.data.reading.problems import quoted
 from reliability_core.data.reading.profiles import STATUS_TAGS, Profile
 from reliability_core.data.reading.vocabulary import is_status_word
 
@@ -216,6 +217,21 @@ def is_mostly_starts(status: Profile) -> bool:
     """On row after row, Start is a demand that passed, and not the start of a unit's record."""
     starts = sum(text.casefold() == "start" for text in status.texts)
     return starts > 2 / 3 * len(status.texts)
+
+
+def dates_of_tests(sheet: Sheet) -> list[Profile]:
+    """The day on which a test was due or written up serves only where no other is given."""
+    dates = sheet.find("date", lambda p: p.calendar and p.texts and not p.has("installed"))
+    return [p for p in dates if not p.has("paperwork")] or dates
+
+
+def failures_left_out(columns: list[Profile]) -> tuple[str, ...]:
+    """Warnings, for a reading that does not use these further columns of failures."""
+    return tuple(
+        f"The failures in {quoted(p.name)} are not counted. To count them, bring all failures "
+        "into one column."
+        for p in columns
+    )
 
 
 def installation_dates(sheet: Sheet) -> list[Profile]:

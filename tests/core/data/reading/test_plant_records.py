@@ -194,3 +194,60 @@ def test_a_reading_of_0_at_failure_is_reported():
 def test_a_last_row_that_adds_up_the_totals_is_pointed_out():
     data = read("Plant,Failures,Demands|A,2,200|B,0,340|C,3,90|Fleet,5,630")
     assert "is the sum of those above it" in data.source.warnings[0]
+
+
+def three_tests(header, row):
+    """Unit A fails its third test, and B passes three. Newest rows first."""
+    rows = [
+        row.format(unit=unit, k=k, back=9 - k, result="Fail" if (unit, k) == ("A", 3) else "Pass")
+        for unit in "AB"
+        for k in (3, 2, 1)
+    ]
+    return "|".join([header, *rows])
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Unit,Next due date,Test date,Result", "{unit},2025-0{back}-15,2024-0{k}-15,{result}"),
+        ("Unit,Date entered,Date,Result", "{unit},2025-01-15,2024-0{k}-15,{result}"),
+        ("WO,Tag,Date,Result", "650{k},{unit},2024-0{k}-15,{result}"),
+        ("Operator ID,Unit,Date,Result", "X{k},{unit},2024-0{k}-15,{result}"),
+        ("Unit,Train,Date,Result", "1,{unit},2024-0{k}-15,{result}"),
+    ],
+)
+def test_the_paperwork_of_a_log_changes_nothing(header, row):
+    assert shorthand(read(three_tests(header, row))) == "3 3+"
+
+
+def test_two_dates_that_give_other_orders_are_a_question():
+    text = three_tests("Unit,Date 1,Date 2,Result", "{unit},2024-0{k}-15,2024-0{back}-15,{result}")
+    assert shorthand(read(text, **suggested(question(text)))) == "3 3+"
+
+
+def test_a_second_column_of_results_is_not_ignored():
+    text = "Valve,Date,Open,Close|A,2024-01-15,Pass,Pass|A,2024-02-15,Fail,Pass"
+    text += "|B,2024-01-15,Pass,Pass|B,2024-02-15,Pass,Pass|B,2024-03-15,Pass,Fail"
+    opening, closing = readings_offered(as_file(text), question(text))
+    assert (shorthand(opening), shorthand(closing)) == ("2 3+", "2+ 3")
+    assert "The failures in 'Close' are not counted" in opening.source.warnings[0]
+
+
+def test_a_second_date_of_failure_is_not_ignored():
+    text = "Tag,Install date,Failure date 1,Failure date 2|a,2020-01-13,2020-02-13,2020-04-13"
+    text += "|c,2020-01-13,2020-03-13,"
+    data = read(text, columns={"failed_on": "Failure date 1"})
+    assert shorthand(data) == "31 60"
+    assert "'Failure date 2' are not counted" in data.source.warnings[0]
+
+
+def test_a_row_that_may_be_no_demand_brings_a_warning():
+    data = read(dated_log(["DG1"] * 4) + "|Other,2024-05-14,Not tested")
+    assert shorthand(data) == "4 5+"
+    assert "Each row with 'Not tested' counts" in data.source.warnings[0]
+
+
+def test_the_interval_between_tests_is_no_age():
+    text = "Tag,Installed,Failure date,Test interval (days)"
+    text += "|a,2020-01-13,2020-02-13,30|c,2020-01-13,2020-03-13,7"
+    assert shorthand(read(text)) == "31 60"

@@ -12,6 +12,7 @@ from reliability_core.data.reading.meaning import candidates
 from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.data.reading.problems import quoted
 from reliability_core.data.reading.profiles import Profile
+from reliability_core.data.reading.vocabulary import header_words
 from reliability_core.numerics.arrays import Array, Mask
 
 _WHY = "life runs from one date to another"
@@ -32,7 +33,9 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
                 status = next((p for p in statuses if not (failed and p.has("mode"))), None)
                 claim = _claim(sheet, installed, failed or removed)
                 roles |= {"status": status, "entry": None}
-                yield Meaning(build, _WHY, roles, claim, confirm=claim < Claim.DISTINCT)
+                meaning = Meaning(build, _WHY, roles, claim, confirm=claim < Claim.DISTINCT)
+                others = sheet.free(lambda p: _is_a_failure_date(p) and p.texts, *meaning.columns)
+                yield replace(meaning, warnings=candidates.failures_left_out(others))
 
 
 def _is_a_failure_date(p: Profile) -> bool:
@@ -44,10 +47,14 @@ def _is_a_removal_date(p: Profile) -> bool:
     return p.calendar and p.has("removal", "end", "current", "censor", "survive", "withdrawn")
 
 
+def _is_a_test_interval(p: Profile) -> bool:
+    return p.has("rate") and "test" in header_words(p.name).split()
+
+
 def _claim(sheet: Sheet, installed: Profile, end: Profile | None) -> Claim:
     if sheet.is_told("installed_on"):
         return Claim.SIGNED
-    if candidates.named_ages(sheet, installed, end):
+    if not all(map(_is_a_test_interval, candidates.named_ages(sheet, installed, end))):
         return Claim.POSSIBLE
     plain = end is not None and end.has("fail", "removal", "end", "current")
     told_by_headers = installed.has("installed") or (end is not None and end.has("fail", "removal"))

@@ -27,22 +27,33 @@ ROWS_OF_A_LOG = 3
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
     found = candidates.events(sheet) or sheet.find("status", _could_be_a_result)
-    if not found or sheet.free(lambda p: p.has("plain_count", "entry")):
+    if not found or sheet.free(lambda p: p.has("plain_count") or p.entry_ages):
         return
-    status = found[0]
+    for status in [found[0], *filter(_holds_failed_tests, found[1:3])]:
+        uncounted = candidates.failures_left_out(sheet.free(_holds_failed_tests, status))
+        for meaning in _readings(sheet, status):
+            yield replace(meaning, warnings=uncounted)
+
+
+def _readings(sheet: Sheet, status: Profile) -> Iterator[Meaning]:
     names = candidates.possible_names(sheet, status)
     headed = [p for p in names if p.names_units] or names
     if not (headed or _holds_test_results(status) or sheet.is_told("demand_number")):
         return  # Not one unit's log either, so spare a plain table the sorting of its columns.
+    dates = or_none(candidates.dates_of_tests(sheet))
     for name in or_none(headed[:2]):
         series = Series(name, len(status.column))
         number = next(iter(_numberings(sheet, series, name, status)), None)
-        dates = sheet.find("date", lambda p: p.calendar and p.texts and not p.has("installed"))
-        roles = {"unit": name, "status": status, "demand_number": number, "date": or_none(dates)[0]}
-        if claim := _claim(sheet, series, roles):
-            roles |= {"count": None, "entry": None}
-            for failed in _failure_values(sheet, status):
-                yield Meaning(build, WHY, roles, claim, confirm=name is None, failed=failed)
+        for date in dates[: 1 if number else 2]:
+            roles = {"unit": name, "status": status, "demand_number": number, "date": date}
+            if claim := _claim(sheet, series, roles):
+                roles |= {"count": None, "entry": None}
+                for failed in _failure_values(sheet, status):
+                    yield Meaning(build, WHY, roles, claim, confirm=name is None, failed=failed)
+
+
+def _holds_failed_tests(p: Profile) -> bool:
+    return p.pass_or_fail and bool(p.distinct & vocabulary.FAILED)
 
 
 def _failure_values(sheet: Sheet, status: Profile) -> list[tuple[str, ...] | None]:
@@ -64,7 +75,7 @@ def _holds_test_results(p: Profile) -> bool:
 
 def _numberings(sheet: Sheet, series: Series, *taken: Profile | None) -> list[Profile]:
     def numbers_rows(p: Profile) -> bool:
-        whole = p.numeric and p.whole and not (p.calendar or p.has("other", "brief"))
+        whole = p.numeric and p.whole and not (p.calendar or p.has("other", "brief", "work_order"))
         return whole and series.is_numbered_by(p)
 
     found = sheet.find("demand_number", numbers_rows, *taken)

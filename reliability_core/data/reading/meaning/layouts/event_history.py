@@ -26,7 +26,7 @@ _SURE, _WORTH_ASKING = math.log(30), math.log(2.5)
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
-    if sheet.free(lambda p: p.has("plain_count", "entry") or p.plainly_counts):
+    if sheet.free(lambda p: p.has("plain_count") or p.entry_ages or p.plainly_counts):
         return
     status = or_none(candidates.events(sheet))[0]
     tests = status is not None and (status.pass_or_fail or "ok" in status.distinct)

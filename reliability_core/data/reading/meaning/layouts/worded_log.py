@@ -21,7 +21,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         return
     if sheet.free(lambda p: p.pass_or_fail) and candidates.unit_names(sheet):
         return  # An ordinary log.
-    dates = sheet.find("date", lambda p: p.calendar and p.texts and not p.has("fail"))
+    dates = [p for p in candidates.dates_of_tests(sheet) if not p.has("fail")]
     results = sheet.find("status", _could_hold_results)
     if not (dates and results):
         return
@@ -31,7 +31,9 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         return
     roles = {"unit": names[0], "status": status, "date": dates[0], "count": None, "entry": None}
     for failed in _failure_values(status) if sheet.failed is None else [sheet.failed]:
-        yield Meaning(demand_log.build, demand_log.WHY, roles, confirm=True, failed=failed)
+        yield Meaning(
+            demand_log.build, demand_log.WHY, roles, suggested=True, confirm=True, failed=failed
+        )
 
 
 def _could_hold_results(p: Profile) -> bool:
