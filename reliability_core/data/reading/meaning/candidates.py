@@ -186,6 +186,16 @@ def unit_names(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
     return sheet.find("unit", lambda p: p.names_units and p.recurs, *taken)
 
 
+def is_tested_again(sheet: Sheet, name: Profile) -> bool:
+    """Whether a repeated name is one unit's. Beside a serial for each row, it is a kind of unit."""
+
+    def names_each_row(p: Profile) -> bool:
+        of_units = p.has("serial", "equipment") or vocabulary.header_words(p.name) == "unit"
+        return of_units and p.names_units and bool(p.texts) and not p.recurs
+
+    return name.names_units and (sheet.is_told("unit") or not sheet.free(names_each_row))
+
+
 def possible_names(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
     """Those, and then any other words that repeat."""
 

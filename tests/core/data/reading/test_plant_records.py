@@ -251,3 +251,8 @@ def test_the_interval_between_tests_is_no_age():
     text = "Tag,Installed,Failure date,Test interval (days)"
     text += "|a,2020-01-13,2020-02-13,30|c,2020-01-13,2020-03-13,7"
     assert shorthand(read(text)) == "31 60"
+
+
+def test_beside_a_serial_for_each_row_a_repeated_name_is_a_kind_of_unit():
+    text = "Serial,Component,Cycles,Result|S0,Stem,1406,Fail|S1,Stem,678,Fail|S2,Seal,2696,Pass"
+    assert shorthand(read(text + "|S3,Seal,900,Pass")) == "678 900+ 1406 2696+"

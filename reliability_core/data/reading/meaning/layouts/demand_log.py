@@ -98,7 +98,7 @@ def _claim(sheet: Sheet, series: Series, roles: dict[str, Profile | None]) -> Cl
         counts_its_own = number is not None and number.has("life") and not number.counts_rows
         if counts_its_own and (tests or series.rows_a_unit >= ROWS_OF_A_LOG):
             return Claim.DISTINCT
-        return Claim.LIKELY if tests and name.names_units else None
+        return Claim.LIKELY if tests and candidates.is_tested_again(sheet, name) else None
     if tests or sheet.is_told("unit"):
         return Claim.DISTINCT
     if series.rows_a_unit < ROWS_OF_A_LOG or not (name.names_units or number):

@@ -65,14 +65,14 @@ def _claim(
         return None  # A row for every demand.
     order, ends = series.odds_from_order(age), series.odds_from_ends(age, status)
     if status and status.pass_or_fail:
-        return Claim.DISTINCT if order > _SURE and name.names_units else _if_named(name)
+        return Claim.DISTINCT if order > _SURE and name.names_units else _if_named(sheet, name)
     words = status.distinct if status else set()
     worded = bool(words & END_OF_RECORD) or Kind.INSTALLATION in map(kind_of, words)
     said = worded or age.has("cumulative", "counter") or sheet.has_repairs or sheet.is_told("unit")
     if said and (name.names_units or max(order, ends or 0) > 0):
         return Claim.DISTINCT
     if ends is None:
-        return _if_named(name) if order > 2 * _WORTH_ASKING else None
+        return _if_named(sheet, name) if order > 2 * _WORTH_ASKING else None
     # Any table may have been sorted within its names, so order alone never proves a history.
     odds = ends + np.clip(order, 0, _SURE) * name.names_units
     if odds > _SURE and name.names_units:
@@ -80,8 +80,8 @@ def _claim(
     return Claim.LIKELY if odds > _WORTH_ASKING else None
 
 
-def _if_named(name: Profile) -> Claim | None:
-    return Claim.LIKELY if name.names_units else None
+def _if_named(sheet: Sheet, name: Profile) -> Claim | None:
+    return Claim.LIKELY if candidates.is_tested_again(sheet, name) else None
 
 
 def build(role: str, values: Values) -> Units:
