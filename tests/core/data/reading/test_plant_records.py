@@ -256,3 +256,28 @@ def test_the_interval_between_tests_is_no_age():
 def test_beside_a_serial_for_each_row_a_repeated_name_is_a_kind_of_unit():
     text = "Serial,Component,Cycles,Result|S0,Stem,1406,Fail|S1,Stem,678,Fail|S2,Seal,2696,Pass"
     assert shorthand(read(text + "|S3,Seal,900,Pass")) == "678 900+ 1406 2696+"
+
+
+def by_rig(first, second, names=("East", "West")):
+    rows = [f"{age},F,{names[k]}" for k, ages in enumerate((first, second)) for age in ages]
+    return read("|".join(["Cycles,Status,Rig", *rows]))
+
+
+@pytest.mark.parametrize("names", [("East", "West"), ("20-40", "60-80")])
+def test_a_condition_may_part_the_ages_completely(names):
+    analysis = rc.analyse(by_rig(range(100, 260, 8), [450, *range(1200, 4000, 150)], names))
+    assert tuple(analysis.groups) == names
+    assert analysis.ageing.beta.value > 2
+
+
+def test_a_column_that_only_cuts_the_ages_is_left_aside_with_a_warning():
+    data = by_rig(range(100, 260, 8), range(264, 420, 8))
+    assert not rc.analyse(data).groups
+    assert "'Rig' cuts the ages into bands" in data.source.warnings[0]
+
+
+@pytest.mark.parametrize("names", [("0-1000", "1000+"), ("<1k", ">1k"), ("0-1.000", "1.001-5.000")])
+def test_bands_that_name_their_ages_need_no_warning(names):
+    data = by_rig(range(100, 260, 40), range(1200, 4000, 600), names)
+    assert "Not used: 'Rig' (it follows from the age)" in data.source.understood
+    assert not data.source.warnings
