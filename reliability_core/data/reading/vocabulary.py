@@ -241,6 +241,8 @@ _TAGS = {
     ),
     "kind": _pattern("type, *typ, tipo, category, categorie, kategorie, categoria, class, side"),
 }
+_WAY_OF_RUNNING = _pattern("""(?:operating|operation|operational|duty|service|control|test) mode,
+    mode (?:of operation|de fonctionnement), betriebsmodus, modo de (?:operacion|funcionamiento)""")
 DAYS_A_YEAR = 365.25
 _PER = "(?:per|a|each|pro|par|por|al)"
 _PERIODS = {
@@ -273,6 +275,8 @@ def tags(name: str) -> frozenset[str]:
     found = {tag for tag, pattern in _TAGS.items() if pattern.search(words)}
     if any(pattern.search(words) for pattern in UNITS.values()):
         found |= {"life", "unit"}
+    if _WAY_OF_RUNNING.search(words) and "fail" not in found:
+        found = found - {"mode"} | {"condition"}
     if "condition" in found and "life" not in found:
         found.add("other")
     if "count" in found and set(words.split()) <= _COUNT_WORDS:

@@ -54,7 +54,7 @@ def why_not_a_condition(
         return ""
     if _follows_age(column, values, rows):
         return "it follows from the age"
-    if isinstance(values, Labels) and _looks_like_bands(values, rows):
+    if isinstance(values, Labels) and _looks_like_bands(column, values, rows):
         reading.warnings.append(
             f"{quoted(column.name)} cuts the ages into bands, so it is taken to follow from the "
             "age. If it is a condition of service, make it the group column."
@@ -121,8 +121,10 @@ def _are_named(cuts: list[tuple[float, float]], names: tuple[str, ...]) -> bool:
     return all(any(top <= end <= after for end in ends) for top, after in cuts)
 
 
-def _looks_like_bands(labels: Labels, rows: Rows) -> bool:
-    """Under names that do not say so, such as Young and Old."""
+def _looks_like_bands(column: Column, labels: Labels, rows: Rows) -> bool:
+    """Under names that do not say so, such as Young and Old. A temperature is no band of age."""
+    if column.tags & {"condition", "usage_rate"}:
+        return False
     ages, some = _sampled_ages(rows)
     cuts = _cuts(ages, labels.codes[some])
     return len(ages) >= 30 and bool(cuts) and all(_is_a_mere_cut(ages, top) for top, _ in cuts)

@@ -281,3 +281,10 @@ def test_bands_that_name_their_ages_need_no_warning(names):
     data = by_rig(range(100, 260, 40), range(1200, 4000, 600), names)
     assert "Not used: 'Rig' (it follows from the age)" in data.source.understood
     assert not data.source.warnings
+
+
+@pytest.mark.parametrize("header", ["Temperature", "Operating mode"])
+def test_a_named_condition_is_neither_a_band_nor_a_failure_mode(header):
+    rows = [f"{age},F,{'High' if age < 260 else 'Low'}" for age in range(100, 420, 8)]
+    analysis = rc.analyse(read("|".join([f"Cycles,Status,{header}", *rows])))
+    assert list(analysis.groups) == ["High", "Low"]
