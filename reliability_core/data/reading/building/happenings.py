@@ -50,9 +50,8 @@ def kinds_of(values: Values, of_demands: bool = False) -> np.ndarray:
     ]
     if of_demands:
         kinds = _among_demands(texts, kinds)
-        _warn_of_odd_passes(
-            values, [t for t, k in zip(texts, kinds, strict=True) if k == Kind.SEEN]
-        )
+        passes = [text for text, kind in zip(texts, kinds, strict=True) if kind == Kind.SEEN]
+        _warn_of_odd_passes(values, passes)
     _describe(values, dict(zip(texts, kinds, strict=True)))
     return np.array(kinds)[codes]
 

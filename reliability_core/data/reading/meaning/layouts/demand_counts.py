@@ -126,7 +126,8 @@ def build(values: Values) -> Units:
     )
     cause = f"is more than the demands in {quoted(column.name)}"
     values.faults.add(failures > demands, values.roles["failures"], cause)
-    values.refuse_bare_total(role, demands)
+    if failures[-1] == failures[:-1].sum():
+        values.refuse_bare_total(role, demands)
     times, by_age = _times(values)
     label = next((values.roles[r] for r in ("name", "band", "period") if r in values.roles), None)
     numbers = values.table.rows.tolist()
