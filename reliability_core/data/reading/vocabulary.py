@@ -205,7 +205,7 @@ _TAGS = {
     "plain_status": _pattern("^(?:status|statut|estatus)$"),
     "fail": _pattern("""fail*, events?, dead, died, deaths?, broken, defaill*, pannes?, echecs?,
         evenement, ausf[ae]*, ausgefallen, defekt, kaputt, ereignis, fall[oa]s?, fallad[oa]s?,
-        fallid[oa]s?, averia*, evento"""),
+        fallid[oa]s?, averia*, evento, fts"""),
     "survive": _pattern("""surviv(?:ed|ors?|ing|ants?), susp*, running, working, alive, unfailed,
         ok, in service, en service, in betrieb, run ?outs?, intakt*, uberleb(?:t|ende), durchlaufer,
         supervivientes?, sobrevivientes?, funcionando, intact,

@@ -288,3 +288,22 @@ def test_a_named_condition_is_neither_a_band_nor_a_failure_mode(header):
     rows = [f"{age},F,{'High' if age < 260 else 'Low'}" for age in range(100, 420, 8)]
     analysis = rc.analyse(read("|".join([f"Cycles,Status,{header}", *rows])))
     assert list(analysis.groups) == ["High", "Low"]
+
+
+def test_marks_under_pass_and_fail():
+    text = three_tests("Unit,Date,Pass,Fail", "{unit},2024-0{k}-15,<{result}>")
+    text = text.replace("<Pass>", "x,").replace("<Fail>", ",x")
+    assert shorthand(read(text, **suggested(question(text)))) == "3 3+"
+
+
+def test_fts_is_a_failure_to_start():
+    text = three_tests("Diesel,Start #,FTS", "{unit},{k},{result}")
+    assert shorthand(read(text.replace("Pass", "0").replace("Fail", "1"))) == "3 3+"
+
+
+def test_rising_ages_with_a_serial_each_may_be_separate_lives():
+    rows = ["1,100,F", "1,250,F", "1,300,S", "2,90,F", "2,400,S", "3,50,F", "3,150,F", "3,420,S"]
+    numbered = (f"s{k},V{row}".replace("S", "Running") for k, row in enumerate(rows))
+    text = "|".join(["Serial,Valve,Cycles,Status", *numbered])
+    lives = [choice for choice in question(text).choices if "each row a life" in choice.label]
+    assert shorthand(read(text, columns=lives[0].value)) == "50 90 100 150 250 300+ 400+ 420+"

@@ -75,7 +75,7 @@ def _claim(
         return _if_named(sheet, name) if order > 2 * _WORTH_ASKING else None
     # Any table may have been sorted within its names, so order alone never proves a history.
     odds = ends + np.clip(order, 0, _SURE) * name.names_units
-    if odds > _SURE and name.names_units:
+    if odds > _SURE and candidates.is_tested_again(sheet, name):
         return Claim.DISTINCT
     return Claim.LIKELY if odds > _WORTH_ASKING else None
 

@@ -25,7 +25,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     results = sheet.find("status", _could_hold_results)
     if not (dates and results):
         return
-    status = results[0]
+    status = max(results, key=lambda p: p.has("fail"))
     names = candidates.possible_names(sheet, status) or sheet.free(_is_a_place, status)
     if not names or Series(names[0], len(status.column)).rows_a_unit < demand_log.ROWS_OF_A_LOG:
         return
