@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from reliability_core.data.reading.vocabulary import clean, tags
+from reliability_core.data.reading.vocabulary import clean, header_words, tags
 from reliability_core.numerics.arrays import Index, Mask
 
 _SAMPLE = 400
@@ -46,6 +46,11 @@ class Column:
     @cached_property
     def tags(self) -> frozenset[str]:
         return tags(self.name) if self.named else frozenset()
+
+    @property
+    def of_equipment(self) -> bool:
+        """Headed Unit, Valve or the like, and not as the number of a record."""
+        return "equipment" in self.tags or header_words(self.name) == "unit"
 
     @cached_property
     def blank(self) -> Mask:

@@ -10,7 +10,6 @@ from reliability_core.data.reading.building.status import State
 from reliability_core.data.reading.building.values import Values
 from reliability_core.data.reading.cells import Column, strings
 from reliability_core.data.reading.problems import quoted
-from reliability_core.data.reading.vocabulary import header_words
 
 
 def full_names(values: Values, column: Column) -> Names:
@@ -29,9 +28,7 @@ def full_names(values: Values, column: Column) -> Names:
 def _tells_units_apart(values: Values, column: Column) -> bool:
     if "site" in column.tags:
         return not column.blank.any()
-    if "equipment" not in column.tags and header_words(column.name) != "unit":
-        return False
-    if values.states is None or column.blank.any():
+    if not column.of_equipment or values.states is None or column.blank.any():
         return False
     # Names that stand only beside failures say what broke, not what was in service.
     codes, failed = column.encoded[1], values.states != State.RUNNING
@@ -49,6 +46,7 @@ def _qualified(values: Values, names: Names, column: Column, leads: bool) -> Nam
         "the same one, delete that column."
     )
     units, where = np.divmod(pairs.dictionary.to_numpy(), len(column))
-    parts = [map(names.text, units.tolist()), map(places.text, where.tolist())]
-    texts = strings([" ".join(name) for name in zip(*parts[:: -1 if leads else 1], strict=True)])
+    own, added = map(names.text, units.tolist()), map(places.text, where.tolist())
+    first, second = (added, own) if leads else (own, added)
+    texts = strings([f"{a} {b}" for a, b in zip(first, second, strict=True)])
     return Names(texts, pairs.indices.to_numpy().astype(np.intp))

@@ -203,6 +203,14 @@ class Values:
         )
         return ages + failed
 
+    def states_given(self, in_place: Mask) -> np.ndarray:
+        """Checked. A unit that is still in place needs no status, or reason for removal."""
+        assert self.states is not None
+        unsaid = self.roles["status"].blank & in_place
+        self.states = np.where(unsaid, State.RUNNING, self.states).astype(np.int8)
+        self.check_states()
+        return self.states
+
     def check_states(self) -> None:
         assert self.states is not None
         remedy = None

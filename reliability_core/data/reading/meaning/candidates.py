@@ -190,7 +190,7 @@ def is_tested_again(sheet: Sheet, name: Profile) -> bool:
     """Whether a repeated name is one unit's. Beside a serial for each row, it is a kind of unit."""
 
     def names_each_row(p: Profile) -> bool:
-        of_units = p.has("serial", "equipment") or vocabulary.header_words(p.name) == "unit"
+        of_units = p.has("serial") or p.column.of_equipment
         return of_units and p.names_units and bool(p.texts) and not p.recurs
 
     return name.names_units and (sheet.is_told("unit") or not sheet.free(names_each_row))

@@ -16,6 +16,8 @@ from reliability_core.numerics.arrays import Array, Index, Mask
 
 _MOST_UNITS = 60
 _ENOUGH_ROWS = 2000
+_ROWS_OF_A_LOG = 3
+"""For each unit, on average. With fewer, only the words Pass and Fail point to a log."""
 
 
 class Series:
@@ -28,6 +30,10 @@ class Series:
         self._rows: Index = rows[np.argsort(unit[rows], kind="stable")]
         self._cuts = np.cumsum(sizes[:taken])[:-1]
         self.rows_a_unit = size / (unit.max() + 1)
+
+    @property
+    def long_enough_for_a_log(self) -> bool:
+        return bool(self.rows_a_unit >= _ROWS_OF_A_LOG)
 
     def numbers(self, p: Profile) -> list[Array]:
         """Each unit's, in the order of the file. NaN where a cell holds none."""

@@ -79,10 +79,7 @@ def _readings(values: Values, role: str, fitted: Array, needed: Mask) -> Array:
 
 def _states(values: Values, in_place: Mask) -> np.ndarray:
     if values.states is not None:
-        unsaid = values.roles["status"].blank & in_place
-        values.states = np.where(unsaid, State.RUNNING, values.states).astype(np.int8)
-        values.check_states()
-        return values.states
+        return values.states_given(in_place)
     values.reading.status_statement = "every removal taken as a failure"
     advice = "Add a status, to mark any that were planned"
     if "current" not in values.roles:

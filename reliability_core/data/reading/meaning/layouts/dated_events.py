@@ -11,7 +11,6 @@ from reliability_core.data.reading.building.timelines import Events, stretches_o
 from reliability_core.data.reading.building.values import Units, Values
 from reliability_core.data.reading.events import Kind, kind_of
 from reliability_core.data.reading.meaning import candidates
-from reliability_core.data.reading.meaning.layouts.demand_log import ROWS_OF_A_LOG
 from reliability_core.data.reading.meaning.series import Series
 from reliability_core.data.reading.meaning.sheet import Claim, Meaning, Sheet, no_lives, or_none
 from reliability_core.data.reading.profiles import Profile
@@ -29,7 +28,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         return
     date = max(dates, key=lambda p: p.has("fail"))
     for name in candidates.unit_names(sheet, status)[:1] or candidates.possible_names(sheet)[:1]:
-        if status and candidates.is_mostly_starts(status) and _has_many_rows(name):
+        if status and _is_a_log_of_starts(name, status):
             return
         roles = {"unit": name, "date": date, "status": status, "installed_on": installed}
         opened = status is not None and Kind.INSTALLATION in map(kind_of, status.distinct)
@@ -42,8 +41,10 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
             yield no_lives(why, _NEEDED, {"unit": name, "date": date}, Claim.LIKELY)
 
 
-def _has_many_rows(name: Profile) -> bool:
-    return Series(name, len(name.column)).rows_a_unit >= ROWS_OF_A_LOG
+def _is_a_log_of_starts(name: Profile, status: Profile) -> bool:
+    return (
+        candidates.is_mostly_starts(status) and Series(name, len(name.column)).long_enough_for_a_log
+    )
 
 
 def build(values: Values) -> Units:

@@ -97,10 +97,7 @@ def _end(values: Values, calendar: Calendar, role: str, installed: Array) -> Arr
 def _failed(values: Values, failure: Array, ends: Array) -> Mask:
     if values.states is not None:
         column = values.roles["status"]
-        unsaid = column.blank & np.isnan(ends)
-        values.states = np.where(unsaid, State.RUNNING, values.states).astype(np.int8)
-        values.check_states()
-        failed = values.states != State.RUNNING
+        failed = values.states_given(in_place=np.isnan(ends)) != State.RUNNING
         if "failed_on" in values.roles and (np.isnan(failure) & ~failed).any():
             # Other survivors have no such date, so this one failed, whatever its state is now.
             cause = f"contradicts the date in {quoted(values.roles['failed_on'].name)}"

@@ -21,8 +21,6 @@ from reliability_core.numerics.arrays import Array, Index, Mask, sorted_by
 from reliability_core.wording import counted
 
 WHY = "each row is one demand on its unit"
-ROWS_OF_A_LOG = 3
-"""For each unit, on average. With fewer, only the words Pass and Fail point to a log."""
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
@@ -96,12 +94,12 @@ def _claim(sheet: Sheet, series: Series, roles: dict[str, Profile | None]) -> Cl
         return Claim.LIKELY if lone and (number or roles["date"]) else None
     if ages:
         counts_its_own = number is not None and number.has("life") and not number.counts_rows
-        if counts_its_own and (tests or series.rows_a_unit >= ROWS_OF_A_LOG):
+        if counts_its_own and (tests or series.long_enough_for_a_log):
             return Claim.DISTINCT
         return Claim.LIKELY if tests and candidates.is_tested_again(sheet, name) else None
     if tests or sheet.is_told("unit"):
         return Claim.DISTINCT
-    if series.rows_a_unit < ROWS_OF_A_LOG or not (name.names_units or number):
+    if not series.long_enough_for_a_log or not (name.names_units or number):
         return None
     return Claim.DISTINCT if number or status.flags else None
 

@@ -27,7 +27,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         return
     status = max(results, key=lambda p: p.has("fail"))
     names = candidates.possible_names(sheet, status) or sheet.free(_is_a_place, status)
-    if not names or Series(names[0], len(status.column)).rows_a_unit < demand_log.ROWS_OF_A_LOG:
+    if not names or not Series(names[0], len(status.column)).long_enough_for_a_log:
         return
     roles = {"unit": names[0], "status": status, "date": dates[0], "count": None, "entry": None}
     for failed in _failure_values(status) if sheet.failed is None else [sheet.failed]:
