@@ -12,6 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import reliability_app as app
 import reliability_core as rc
 from reliability_app.cli import main
 
@@ -25,6 +26,18 @@ GROUPED = "demands,failed,count,group\n" + "".join(
     for age in (12, 25, 31, 44, 52, 58)
 )
 NO_FAILURES = "demands,failed,count\n150,0,10\n300,0,5\n"
+MODES = "demands,status,mode\n" + "".join(
+    f"{age},failed,Leak\n{90 + age // 5},failed,Wear\n{age + 60},running,\n"
+    for age in (1, 2, 5, 9, 14, 25, 31, 44, 58, 90)
+)
+TREND = "plant,year,demands,failures\n" + "".join(
+    f"{plant},{2010 + year},500,{level * (1 + year)}\n"
+    for plant, level in (("A", 1), ("B", 4), ("C", 2))
+    for year in range(6)
+)
+EXAMPLES = Path(rc.__file__).parent / "data" / "example_files"
+LOG, TOTALS = EXAMPLES / "synthetic_diesel_log.csv", EXAMPLES / "synthetic_plant_counts.csv"
+REPAIRS = ("renews", "continues", "first")
 
 
 def printed(*arguments):
@@ -45,7 +58,20 @@ def specimens():
     data = rc.load_example("synthetic_linings")
     analysis, result = rc.analyse(data), rc.fit(rc.Weibull1, data)
     outlook = rc.outlook(result, 10, 10)
+    totals = rc.LifeData.from_counts([2, 0, 7], [410, 220, 980])
     return {
+        "Weibull2": rc.Weibull2(0.01, 2),
+        "Weibull3": rc.Weibull3(0.01, 1),
+        "EggenbergerPolya": rc.EggenbergerPolya(10, 2),
+        "Lognormal": rc.Lognormal(3, 1),
+        "WeakShare": rc.WeakShare(0.2, 10, 2),
+        "TwoModes": rc.TwoModes(100, 0.8, 50, 4),
+        "Predictions": rc.predict(analysis),
+        "late_rise": analysis.ageing.late_rise,
+        "history": rc.load_example("synthetic_diesel_log"),
+        "totals": totals,
+        "analysis of totals": rc.analyse(totals),
+        "predictions from totals": rc.predict(rc.analyse(totals)),
         "Weibull1": rc.Weibull1(10, 2),
         "Weibull": rc.Weibull(10, 2),
         "InversePolya": rc.InversePolya(0.1, 0.1),
@@ -70,12 +96,13 @@ def specimens():
 
 def signatures():
     """Of everything that a program can call. It builds no results itself."""
-    returned = {"FitResult", "Analysis"}
+    returned = {"FitResult", "Analysis", "Predictions"}
     found = {
         name: signature(value)
         for name in rc.__all__
         if callable(value := getattr(rc, name)) and name not in returned and "Error" not in name
     }
+    found |= {f"app.{name}": signature(getattr(app, name)) for name in app.__all__}
     for kind, specimen in specimens().items():
         for name in (name for name in dir(specimen) if not name.startswith("_")):
             member = getattr(specimen, name)
@@ -98,16 +125,25 @@ def paths(value, prefix=""):
 
 
 def json_keys():
-    examples = Path(rc.__file__).parent / "data" / "example_files"
-    named = ["--model", "weibull", "--horizon", 40, "--costs", 100, 1000]
+    linings, costs = EXAMPLES / "synthetic_linings.csv", ["--costs", 100, 1000]
+    priors = ["--prior-beta", 1.5, 3, "--prior-b10", 50, 500, "--prior-risk", 0.5, 250]
     with tempfile.TemporaryDirectory() as folder:
-        (grouped := Path(folder) / "grouped.csv").write_text(GROUPED)
-        (sound := Path(folder) / "sound.csv").write_text(NO_FAILURES)
+
+        def written(name, text):
+            (path := Path(folder) / f"{name}.csv").write_text(text)
+            return path
+
         runs = {
-            "plain": [examples / "synthetic_linings.csv", *named],
-            "many_failures": [examples / "synthetic_short_lives.csv"],
-            "groups": [grouped, "--horizon", 10],
-            "no_failures": [sound],
+            "plain": [linings, "--model", "weibull", "--horizon", 40, *costs],
+            "many_failures": [EXAMPLES / "synthetic_short_lives.csv"],
+            "groups": [written("grouped", GROUPED), "--horizon", 10],
+            "no_failures": [written("sound", NO_FAILURES)],
+            "every_shape": [linings, *costs, "--per-year", 12],
+            "priors": [linings, *priors, *costs],
+            "modes": [written("modes", MODES), "--dangerous", "Wear"],
+            "totals": [TOTALS, "--horizon", 1000],
+            "trend": [written("trend", TREND), "--for-group", "B"],
+            **{repair: [LOG, "--repair", repair, *costs] for repair in REPAIRS},
         }
         return {k: sorted(paths(json.loads(printed("fit", *a, "--json")))) for k, a in runs.items()}
 
@@ -128,15 +164,28 @@ def results():
                 numbers += [*result.interval("b10"), *result.interval("mttf", method="profile")]
                 numbers += [fleet.expected, fleet.low, fleet.high, fleet.spares]
                 numbers += [unit.within_horizon.value, unit.within_horizon.high]
-            found[f"{example}.{family.key}"] = [float(number) for number in numbers]
-    return found
+            found[f"{example}.{family.key}"] = numbers
+    for repair in REPAIRS:
+        analysis = rc.analyse(rc.read_life_data(LOG, repair=repair))
+        fleet = rc.predict(analysis, horizon=60, model="weibull1").forecast
+        numbers = [analysis.data.units, analysis.fits["weibull1"].loglik]
+        found[f"history.{repair}"] = [*numbers, fleet.expected, fleet.low, fleet.high, fleet.spares]
+    totals = rc.LifeData.from_counts([2, 1, 5], [410, 220, 980])
+    fleet = rc.predict(rc.analyse(totals), horizon=2000).forecast
+    found["totals"] = [
+        *(totals.units, totals.failures, totals.survivors, totals.total_demands, totals.largest),
+        *(*totals.lower, *totals.count, *totals.entry, *totals.failed, totals.whole),
+        *(rc.analyse(totals).demand_risk[name] for name in ("mean", "p05", "p95")),
+        *(fleet.expected, fleet.low, fleet.high, fleet.spares),
+    ]
+    return {case: [float(number) for number in numbers] for case, numbers in found.items()}
 
 
 if __name__ == "__main__":
     parts = {part.__name__: part() for part in (signatures, flags, json_keys, results)}
     blocks = [
         ",\n".join(f"  {json.dumps(key)}: {json.dumps(item)}" for key, item in content.items())
-        for content in ({"all": rc.__all__}, *parts.values())
+        for content in ({"all": rc.__all__, "app": app.__all__}, *parts.values())
     ]
     named = (
         f' "{name}": {{\n{block}\n }}'

@@ -1,10 +1,12 @@
 """A program written against any release keeps working. Never edit a release's file to pass."""
 
 import json
+from functools import cache
 from pathlib import Path
 
 import pytest
 
+import reliability_app
 import reliability_core as rc
 from tests.app.pages import opened, words
 from tests.compatibility import surface
@@ -13,39 +15,44 @@ RELEASES = {
     path.stem: json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")
 }
 every_release = pytest.mark.parametrize("release", RELEASES.values(), ids=list(RELEASES))
+pytestmark = pytest.mark.xdist_group("releases")
 
 
-def test_the_first_release_is_pinned():
-    assert "b097adf" in RELEASES
+@cache
+def today(part):
+    return getattr(surface, part)()
+
+
+def test_each_release_is_pinned():
+    assert {"b097adf", "8df0344"} <= RELEASES.keys()
 
 
 @every_release
 def test_names_and_signatures(release):
     assert set(release["names"]["all"]) <= set(rc.__all__)
+    assert set(release["names"].get("app", [])) <= set(reliability_app.__all__)
     assert issubclass(rc.AmbiguousDataError, rc.DataError)
     assert all(issubclass(error, ValueError) for error in (rc.DataError, rc.NoEstimateError))
-    today = surface.signatures()
+    now = today("signatures")
     for name, before in release["signatures"].items():
         positional = [argument for argument in before if argument[1] != "KEYWORD_ONLY"]
-        assert today[name][: len(positional)] == positional, name
-        assert all(argument in today[name] for argument in before), name
-        assert all(new[2] != "required" for new in today[name] if new not in before), name
+        assert now[name][: len(positional)] == positional, name
+        assert all(argument in now[name] for argument in before), name
+        assert all(new[2] != "required" for new in now[name] if new not in before), name
 
 
 @every_release
 @pytest.mark.parametrize("part", ["flags", "json_keys"])
 def test_flags_and_json_keys(release, part):
-    today = getattr(surface, part)()
     for case, before in release[part].items():
         assert before
-        assert set(before) <= set(today[case]), case
+        assert set(before) <= set(today(part)[case]), case
 
 
 @every_release
 def test_the_answers_of_single_fits(release):
-    today = surface.results()
     for case, numbers in release["results"].items():
-        assert today[case] == pytest.approx(numbers, rel=1e-5, abs=1e-12), case
+        assert today("results")[case] == pytest.approx(numbers, rel=1e-5, abs=1e-12), case
 
 
 @pytest.mark.parametrize(
