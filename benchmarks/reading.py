@@ -18,14 +18,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from reliability_core.data.reading import read_life_data
+from reliability_core.reading import read_life_data
 
 TARGET, TARGET_FOR_LOGS = 3.0, 5.0
 
 # A process of its own, because Arrow's memory is invisible to tracemalloc.
 _PEAK_MEMORY = """
 import sys, threading, time, psutil
-from reliability_core.data.reading import read_life_data
+from reliability_core.reading import read_life_data
 read_life_data(b"demands,failed\\n1,1\\n")
 process = psutil.Process()
 before = peak = process.memory_info().rss

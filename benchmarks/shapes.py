@@ -16,7 +16,7 @@ from reliability_core.analysis.population import Population
 from reliability_core.analysis.result import findings_of
 from reliability_core.inference import quantities
 from reliability_core.models import EXTENDED, FAMILIES
-from reliability_core.predictions.result import answers_of
+from reliability_core.prediction.result import answers_of
 
 COSTS = (1, 10)
 FLEETS = [

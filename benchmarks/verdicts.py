@@ -10,9 +10,9 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import reliability_core as rc
+from reliability_core.ageing.verdict import VERDICTS
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.population import Population
-from reliability_core.decisions.ageing import VERDICTS
 from reliability_core.models import EXTENDED
 from reliability_core.models.model import Model
 from reliability_core.simulation.sampling import end_for, observe

@@ -4,7 +4,7 @@ import streamlit as st
 
 from reliability_app.dashboard.views import common, guide
 from reliability_app.render import pictures
-from reliability_core.decisions.choice import PATH
+from reliability_core.analysis.model_selection import PATH
 from reliability_core.models import FAMILIES
 
 PAPER = ["weibull1", "inverse_polya", "weibull"]

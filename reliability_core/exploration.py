@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from reliability_core.decisions.wear_ratio import TABLE_1
+from reliability_core.analysis.wear_ratio import TABLE_1
 from reliability_core.models import inflection, law_of
 from reliability_core.models.inverse_polya import InversePolya
 from reliability_core.models.model import DiscreteModel, Model
@@ -150,7 +150,11 @@ def curves(model: Model, ages: Array, roy_gupta: bool) -> tuple[Array, Array, Ar
     hazard = model.hazard(ages)
     if isinstance(model, DiscreteModel):
         chance = model.pmf(ages)
-        hazard = law_of(model).gain(ages[None, :] - 1, ages[None, :])[0] if roy_gupta else hazard
+        hazard = (
+            law_of(model).cumhaz_between(ages[None, :] - 1, ages[None, :])[0]
+            if roy_gupta
+            else hazard
+        )
     else:
         chance = np.exp(model.logsf(ages) + law_of(model).loghazard(ages[None, :])[0])
     return np.where(np.isfinite(hazard), hazard, np.nan), model.cdf(ages), chance

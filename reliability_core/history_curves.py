@@ -8,7 +8,7 @@ from reliability_core.data.history import History
 from reliability_core.data.roster import Repair
 from reliability_core.decisions.repeats import renewals
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array, Index, extended_reals, totals
+from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
 
 _POINTS = 120
 _MOST_PARTS = 2000
@@ -31,7 +31,7 @@ def timeline(history: History, most: int) -> Timeline:
     """Of all units or, if they are too many, of those with the most failures."""
     roster, failed = history.roster, history.stretches.failed
     units, position = np.unique(roster.unit, return_inverse=True)
-    shown = np.sort(np.argsort(-totals(position, failed), kind="stable")[:most])
+    shown = np.sort(np.argsort(-sums_by(position, failed), kind="stable")[:most])
     rows = np.isin(position, shown)
     names = [
         n or f"Unit {u + 1}"
@@ -51,8 +51,11 @@ def fitted_cumulative(history: History, repair: Repair, law: Law) -> tuple[Array
     if repair == "renews":
         expected = renewals(law, from_new)[0][0]
     else:
-        gains, widths = law.gain(from_new[None, :-1], from_new[None, 1:])[0], np.diff(from_new)
-        failures = widths * -np.expm1(-gains / widths) if law.discrete else gains
+        increments, widths = (
+            law.cumhaz_between(from_new[None, :-1], from_new[None, 1:])[0],
+            np.diff(from_new),
+        )
+        failures = widths * -np.expm1(-increments / widths) if law.discrete else increments
         expected = np.append(0.0, np.cumsum(failures))
 
     # A part serves from one replacement to the next, over one or more stretches.

@@ -12,9 +12,9 @@ from reliability_core.analysis.result import Analysis, findings_of
 from reliability_core.analysis.serialise import strict
 from reliability_core.analysis.setup import Setup
 from reliability_core.arguments import require_type
-from reliability_core.data.reading import attempt_reading
-from reliability_core.predictions.questions import Questions
-from reliability_core.predictions.result import Predictions, answers_of, predict
+from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.result import Predictions, answers_of, predict
+from reliability_core.reading import attempt_reading
 
 COVER = ("title", "author", "notes")
 LONGEST_COVER_TEXT = 2000
@@ -34,7 +34,7 @@ class Choices:
     @classmethod
     def checked(cls, plain: Any) -> Choices:
         """From a file or a browser. Raises a ReadError if they are not what was saved."""
-        from reliability_core.data.reading.studies import damaged
+        from reliability_core.reading.studies import damaged
 
         try:
             choices = cls(**plain)
@@ -55,7 +55,7 @@ def require_cover(cover: dict[str, Any]) -> None:
 
 def study_file(findings: Findings, asked: Questions | None, cover: dict[str, str]) -> bytes:
     """Every setting is written out, so that a later change of a default changes nothing."""
-    from reliability_core.data.reading.studies import packed
+    from reliability_core.reading.studies import packed
 
     require_cover(cover)
     choices = Choices(Setup.behind(findings).keywords(), asked.keywords() if asked else None, cover)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import reliability_core as rc
-from reliability_core.data.examples import FOLDER
+from reliability_core.reading.examples import FOLDER
 from reliability_core.simulation.sampling import observe
 
 SEED = 14110408

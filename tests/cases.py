@@ -8,8 +8,8 @@ import pandas as pd
 import reliability_core as rc
 from reliability_core.analysis.result import findings_of
 from reliability_core.analysis.setup import Setup
-from reliability_core.predictions.answers import Answers
-from reliability_core.predictions.questions import Questions
+from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.questions import Questions
 
 DATA = Path(__file__).parent / "data"
 CLEAN_SETS = [

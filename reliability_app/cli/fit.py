@@ -13,8 +13,8 @@ from reliability_core.analysis.setup import Setup
 from reliability_core.data.recording import Ended, Rounding
 from reliability_core.inference.confidence import Method, Sides
 from reliability_core.models import FAMILIES
-from reliability_core.predictions.questions import Questions
-from reliability_core.predictions.result import answers_to
+from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.result import answers_to
 from reliability_core.study import COVER, Choices, require_cover, study_file
 
 _KNOWLEDGE = {

@@ -10,11 +10,11 @@ from dataclasses import fields
 from typing import Any
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.data.reading import ROLES, attempt_reading
-from reliability_core.data.reading.options import DATE_ORDERS, Options
 from reliability_core.data.roster import REPAIRS
 from reliability_core.decisions.repairs import advice_on
 from reliability_core.errors import DataError
+from reliability_core.reading import ROLES, attempt_reading
+from reliability_core.reading.options import DATE_ORDERS, Options
 from reliability_core.study import Choices
 
 

@@ -18,8 +18,7 @@ import streamlit as st
 from reliability_app.dashboard import state
 from reliability_app.dashboard.state import Work
 from reliability_core import LifeData
-from reliability_core.data import examples
-from reliability_core.data.reading import ReadError, Reading, attempt_reading
+from reliability_core.reading import ReadError, Reading, attempt_reading, examples
 from reliability_core.study import Choices
 
 DETECT = ...

@@ -21,8 +21,8 @@ from reliability_app.dashboard.workers import CREW
 from reliability_core import LifeData, load_example
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.setup import Setup
-from reliability_core.data.examples import EXAMPLES
 from reliability_core.data.life_data import rows_of
+from reliability_core.reading.examples import EXAMPLES
 from reliability_core.study import Choices
 
 T = TypeVar("T")

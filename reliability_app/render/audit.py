@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from reliability_app.render.tables import Table
+from reliability_app.render.tables import TextTable
 from reliability_core import __version__
 from reliability_core.analysis.findings import Findings
-from reliability_core.predictions.result import AnyAnswers
+from reliability_core.prediction.result import AnyAnswers
 
 
-def audit(findings: Findings, answers: AnyAnswers | None) -> Table:
+def audit(findings: Findings, answers: AnyAnswers | None) -> TextTable:
     source, settings, kept = findings.data.source, findings.settings, findings.population.recording
     known, rows = settings.knowledge, []
     if source:
@@ -41,7 +41,7 @@ def audit(findings: Findings, answers: AnyAnswers | None) -> Table:
         ["Seed", str(findings.population.seed)],
         ["Version", f"Demandlife {__version__}"],
     ]
-    return Table("To repeat this analysis", ["", "Value"], [row for row in rows if row[1]])
+    return TextTable("To repeat this analysis", ["", "Value"], [row for row in rows if row[1]])
 
 
 def _lines(options: Mapping[str, Any]) -> str:

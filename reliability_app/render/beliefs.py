@@ -1,6 +1,6 @@
 """Tables of the user's knowledge, of the probability of failure on demand, and of totals."""
 
-from reliability_app.render.tables import Table, with_interval
+from reliability_app.render.tables import TextTable, with_interval
 from reliability_core.analysis import demand_risk, posterior
 from reliability_core.analysis.findings import Findings
 from reliability_core.inference.beta import JEFFREYS, Beta
@@ -10,7 +10,7 @@ from reliability_core.wording import bounds, counted, number, one, percent
 _MOST_ROWS = 200
 
 
-def knowledge(findings: Findings) -> Table:
+def knowledge(findings: Findings) -> TextTable:
     known, alone = posterior.with_knowledge(findings), posterior.data_alone(findings)
     given, unit = findings.settings.knowledge, findings.data.unit
     rows = [
@@ -26,12 +26,12 @@ def knowledge(findings: Findings) -> Table:
         f"{posterior.reliance(findings)} In brackets, the {findings.confidence.label}. The verdict "
         "on ageing comes from the data alone."
     )
-    return Table(
+    return TextTable(
         "With what you already know", ["", "Data alone", "With your knowledge"], rows, note
     )
 
 
-def on_demand(findings: Findings) -> list[Table]:
+def on_demand(findings: Findings) -> list[TextTable]:
     """Nothing for ages that count no demands."""
     if (risk := demand_risk.demand_risk(findings)) is None:
         return []
@@ -49,7 +49,7 @@ def on_demand(findings: Findings) -> list[Table]:
     columns = ["", "Mean", "5%", "Median", "95%", "Error factor", "Beta a", "Beta b"]
     rows = [[name, *_cells(belief)] for name, belief in beliefs.items()]
     tables = [
-        Table(
+        TextTable(
             "Probability of failure on demand",
             columns,
             rows,
@@ -67,7 +67,7 @@ def on_demand(findings: Findings) -> list[Table]:
             for r in by_age
         ]
         columns = [f"On {one(findings.data.unit)}", "Probability of failure", sides.label]
-        tables.append(Table("The risk by age", columns, rows))
+        tables.append(TextTable("The risk by age", columns, rows))
     return tables
 
 
@@ -78,7 +78,7 @@ def _cells(belief: Beta) -> list[str]:
     ]
 
 
-def totals(findings: Findings) -> Table:
+def totals(findings: Findings) -> TextTable:
     counts, level = findings.counts, findings.confidence.level
     assert counts is not None
     found, spread, rows = counts.rows, counts.spread, []
@@ -101,6 +101,6 @@ def totals(findings: Findings) -> Table:
         len(found.names) > _MOST_ROWS
     )
     note = " ".join(filter(None, [counts.on_difference, counts.on_trend, more]))
-    return Table(
+    return TextTable(
         "Row by row", columns + ["Updated estimate (5% to 95%)"] * bool(spread), rows, note
     )

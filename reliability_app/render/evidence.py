@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from reliability_app.render import beliefs, other_tools, parts, prose, tables, units
 from reliability_app.render.charts import fits, histories, modes
 from reliability_app.render.overview import ALTS, CUMULATIVE, GROUPS, MODES
-from reliability_app.render.tables import Table
+from reliability_app.render.tables import TextTable
 from reliability_core.analysis.conclusions import caveats, conclusions
 from reliability_core.analysis.findings import Findings
 
@@ -18,7 +18,7 @@ Chart = Callable[[Findings], go.Figure]
 @dataclass(frozen=True)
 class Content:
     paragraphs: list[str] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
+    tables: list[TextTable] = field(default_factory=list)
     charts: dict[str, Chart] = field(default_factory=dict)
     """By what they show. They are drawn only where they are needed."""
 

@@ -11,8 +11,8 @@ from reliability_core.analysis.demand_risk import counts_demands
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.serialise import findings_to_dict, strict
 from reliability_core.data.life_data import roster_of, totals_of
-from reliability_core.predictions.answers import Answers
-from reliability_core.predictions.result import AnyAnswers
+from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.result import AnyAnswers
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _SHEET_ROWS = 2**20

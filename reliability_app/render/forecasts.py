@@ -3,17 +3,17 @@
 from collections import Counter
 from dataclasses import replace
 
-from reliability_app.render.tables import Table
+from reliability_app.render.tables import TextTable
 from reliability_core.models import FAMILIES
-from reliability_core.predictions import statements
-from reliability_core.predictions.answers import Answers
-from reliability_core.predictions.basis import DISAGREEMENT, Figure, Spread
+from reliability_core.prediction import statements
+from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.basis import DISAGREEMENT, Figure, Spread
 from reliability_core.wording import demands, life, number, percent
 
 _OTHERS = "Other plausible models"
 
 
-def figures(title: str, items: list[Figure], answers: Answers) -> Table:
+def figures(title: str, items: list[Figure], answers: Answers) -> TextTable:
     in_time = answers.usage is not None and any(item.is_age for item in items)
     rows = [
         [
@@ -29,7 +29,7 @@ def figures(title: str, items: list[Figure], answers: Answers) -> Table:
     interval = confidence.two_sided.label if two_sided else f"{percent(confidence.level)} bound"
     columns = ["", "Estimate", interval, *["Calendar time"] * in_time, _OTHERS]
     note = _most_cautious([item.spread for item in items]) * (answers.basis.shapes is None)
-    return _compared(Table(title, columns, rows, note), answers)
+    return _compared(TextTable(title, columns, rows, note), answers)
 
 
 def _in_time(item: Figure, answers: Answers) -> str:
@@ -38,7 +38,7 @@ def _in_time(item: Figure, answers: Answers) -> str:
     return answers.usage.in_words(item.estimate.value)
 
 
-def fleet(answers: Answers) -> Table:
+def fleet(answers: Answers) -> TextTable:
     asked, findings = answers.questions, answers.findings
     rows = []
     for row in answers.fleet:
@@ -90,19 +90,19 @@ def fleet(answers: Answers) -> Table:
         f"and for the uncertainty of the parameters{shape}."
     )
     title = f"Fleet forecast for the next {statements.span(answers, asked.horizon)}"
-    return _compared(Table(title, columns, rows, note), answers)
+    return _compared(TextTable(title, columns, rows, note), answers)
 
 
-def modes_ahead(answers: Answers) -> Table:
+def modes_ahead(answers: Answers) -> TextTable:
     rows = [
         [name, number(row.expected), f"{row.low:,} to {row.high:,}", percent(row.share, 2)]
         for name, row in answers.modes.items()
     ]
     interval = f"{percent(answers.findings.confidence.level)} prediction interval"
-    return Table("Failures to come, by mode", ["Mode", "Expected", interval, "Share"], rows)
+    return TextTable("Failures to come, by mode", ["Mode", "Expected", interval, "Share"], rows)
 
 
-def _compared(table: Table, answers: Answers) -> Table:
+def _compared(table: TextTable, answers: Answers) -> TextTable:
     """Without the other models' column, where the intervals already allow for them."""
     if answers.basis.shapes is None:
         return table
@@ -126,16 +126,16 @@ def _most_cautious(spreads: list[Spread | None]) -> str:
     )
 
 
-def new_unit(answers: Answers) -> Table:
+def new_unit(answers: Answers) -> TextTable:
     return figures("Life of a new unit", answers.life, answers)
 
 
-def one_unit(answers: Answers) -> Table:
+def one_unit(answers: Answers) -> TextTable:
     age = statements.span(answers, answers.questions.age)
     return figures(f"A unit that has survived {age}", answers.unit, answers)
 
 
-def replacement(answers: Answers) -> Table:
+def replacement(answers: Answers) -> TextTable:
     planned, unplanned = map(number, answers.questions.costs or (0, 0))
     title = f"Replacement, at a cost of {planned} if planned and {unplanned} after a failure"
     return figures(title, answers.costs, answers)

@@ -10,7 +10,7 @@ from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import repair_of
 from reliability_core.inference import quantities
 from reliability_core.inference.quantities import Estimate
-from reliability_core.predictions.result import AnyAnswers
+from reliability_core.prediction.result import AnyAnswers
 from reliability_core.wording import FAR, bounds, demands, is_far, number, one, percent
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from reliability_app.render.tables import Table, with_interval
+from reliability_app.render.tables import TextTable, with_interval
 from reliability_core.analysis.findings import Findings
 from reliability_core.inference.rank_regression import rank_regression
 from reliability_core.wording import number
@@ -10,7 +10,7 @@ from reliability_core.wording import number
 TITLE = "What other tools would print"
 
 
-def table(findings: Findings) -> Table:
+def table(findings: Findings) -> TextTable:
     rows, wald = [], replace(findings.confidence, sides="two", method="wald")
     if (fit := findings.fits.get("weibull")) and fit.method("wald") == "wald":
         cells = [with_interval(fit.named(name, wald), 4) for name in ("eta", "beta")]
@@ -32,4 +32,4 @@ def table(findings: Findings) -> Table:
         )
     else:
         note += "Regression needs two exact ages of failure, and no entry ages."
-    return Table(TITLE, ["Method", f"η ({findings.data.unit})", "β"], rows, note)
+    return TextTable(TITLE, ["Method", f"η ({findings.data.unit})", "β"], rows, note)

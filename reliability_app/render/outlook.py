@@ -6,16 +6,16 @@ import plotly.graph_objects as go
 
 from reliability_app.render import forecasts, key_figures, pictures, units
 from reliability_app.render.charts import ahead
-from reliability_app.render.tables import Table
+from reliability_app.render.tables import TextTable
 from reliability_core.analysis import notices
 from reliability_core.analysis.conclusions import verdict
 from reliability_core.analysis.findings import Findings
-from reliability_core.predictions import statements
-from reliability_core.predictions.answers import Answers
-from reliability_core.predictions.calendar import usage_of
-from reliability_core.predictions.from_counts import CountAnswers
-from reliability_core.predictions.questions import Questions
-from reliability_core.predictions.result import AnyAnswers, answers_to
+from reliability_core.prediction import statements
+from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.from_counts import CountAnswers
+from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.result import AnyAnswers, answers_to
+from reliability_core.prediction.usage import usage_of
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Outlook:
 @dataclass(frozen=True)
 class Part:
     paragraphs: list[str] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
+    tables: list[TextTable] = field(default_factory=list)
     chart: go.Figure | None = None
 
 

@@ -7,11 +7,11 @@ import plotly.graph_objects as go
 
 from reliability_app.render import key_figures, pictures
 from reliability_app.render.charts import counts, fits, histories, modes
+from reliability_core.ageing.verdict import OLDEST_FAILURE
 from reliability_core.analysis import demand_risk, notices, posterior
 from reliability_core.analysis.conclusions import conclusions, recommendation, verdict
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import repair_of, roster_of
-from reliability_core.decisions.judging import OLDEST_FAILURE
 from reliability_core.models import EXTENDED, FAMILIES
 from reliability_core.wording import percent
 

@@ -2,7 +2,7 @@
 
 import math
 
-from reliability_app.render.tables import Table, with_interval
+from reliability_app.render.tables import TextTable, with_interval
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.population import Parts
 from reliability_core.data.life_data import size_of
@@ -11,7 +11,7 @@ from reliability_core.models import FAMILIES
 from reliability_core.wording import number, p_value, percent
 
 
-def groups(findings: Findings) -> Table:
+def groups(findings: Findings) -> TextTable:
     rows = [
         [name, size_of(part.data), *_conclusions(part)] for name, part in findings.groups.items()
     ]
@@ -21,10 +21,10 @@ def groups(findings: Findings) -> Table:
     if findings.groups_differ:
         note += _common_shape(findings, findings.population.groups)
     columns = [findings.group_column.capitalize(), "Data", *_headers(findings)]
-    return Table("Groups", columns, rows, note)
+    return TextTable("Groups", columns, rows, note)
 
 
-def modes(findings: Findings) -> Table:
+def modes(findings: Findings) -> TextTable:
     shares, data = cumulative_incidence(findings.data).by_mode, findings.data
     rows = [
         [name, f"{part.data.failures:,}", percent(shares[name][-1]), *_conclusions(part)]
@@ -35,7 +35,7 @@ def modes(findings: Findings) -> Table:
         "independently."
     )
     columns = ["Mode", "Failures", f"Share failed by {number(data.largest)}", *_headers(findings)]
-    return Table(
+    return TextTable(
         "Failure modes", columns, rows, note + _common_shape(findings, findings.population.modes)
     )
 

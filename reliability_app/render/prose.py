@@ -5,13 +5,13 @@ import math
 from reliability_core.analysis import notices
 from reliability_core.analysis.conclusions import caveats, conclusions
 from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.wear_ratio import RATIO_CAVEAT, describe_ratio
 from reliability_core.data.life_data import describe
-from reliability_core.decisions.wear_ratio import RATIO_CAVEAT, describe_ratio
 from reliability_core.exploration import describe_inflection
 from reliability_core.inference.confidence import METHOD_NAMES
-from reliability_core.predictions import statements
-from reliability_core.predictions.from_counts import CountAnswers
-from reliability_core.predictions.result import AnyAnswers
+from reliability_core.prediction import statements
+from reliability_core.prediction.from_counts import CountAnswers
+from reliability_core.prediction.result import AnyAnswers
 from reliability_core.wording import bounds, counted, number, percent
 
 

@@ -12,8 +12,8 @@ from reliability_core import Analysis, Predictions
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.result import findings_of
 from reliability_core.arguments import require_type
-from reliability_core.predictions.answers import Answers
-from reliability_core.predictions.result import answers_of
+from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.result import answers_of
 from reliability_core.study import require_cover
 
 Keys = str | Iterable[str] | None

@@ -17,12 +17,12 @@ from reliability_app.render.charts.style import CONFIG
 from reliability_core.analysis import notices
 from reliability_core.analysis.conclusions import caveats
 from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.model_selection import RULES
 from reliability_core.data.life_data import describe
-from reliability_core.decisions.choice import RULES
 from reliability_core.inference.goodness import SIGNIFICANCE
-from reliability_core.predictions.answers import Answers
-from reliability_core.predictions.questions import Questions
-from reliability_core.predictions.result import AnyAnswers, answers_to
+from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.result import AnyAnswers, answers_to
 
 _UNITS_LISTED = 25
 

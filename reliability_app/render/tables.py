@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from reliability_core.analysis.findings import Findings
-from reliability_core.decisions.wear_ratio import TABLE_1
+from reliability_core.analysis.wear_ratio import TABLE_1
 from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate
@@ -15,14 +15,14 @@ from reliability_core.wording import FAR, bounds, is_far, life, number, p_value,
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     title: str
     columns: list[str]
     rows: list[list[str]]
     note: str = ""
 
 
-def data_summary(findings: Findings) -> Table:
+def data_summary(findings: Findings) -> TextTable:
     data = findings.data
     history = findings.population.history
     if history and findings.by_repair:
@@ -32,7 +32,7 @@ def data_summary(findings: Findings) -> Table:
             [f"{data.unit.capitalize()} on record", number(data.total_demands)],
             ["Greatest age", number(data.largest)],
         ]
-        return Table("Data", ["", "Value"], rows)
+        return TextTable("Data", ["", "Value"], rows)
     rows = [
         ["Units", f"{data.units:,}"],
         ["Failed", f"{data.failures:,}"],
@@ -42,10 +42,10 @@ def data_summary(findings: Findings) -> Table:
     ]
     if data.entry.any():
         rows.append(["In service before records began", f"{data.count[data.entry > 0].sum():,.0f}"])
-    return Table("Data", ["", "Value"], rows)
+    return TextTable("Data", ["", "Value"], rows)
 
 
-def estimates(findings: Findings) -> Table:
+def estimates(findings: Findings) -> TextTable:
     """A row for each model that is given in full, the recommended one first."""
     rows, methods, confidence = [], dict[str, list[str]](), findings.confidence
     for key in _chosen_first(findings, findings.in_full):
@@ -61,7 +61,7 @@ def estimates(findings: Findings) -> Table:
     how = "; ".join(f"{method} ({', '.join(labels)})" for method, labels in methods.items())
     unit, title = findings.data.unit, "Estimates" + ", pooled" * findings.is_mixed
     columns = ["Model", "Parameters", f"B10 ({unit})", f"MTTF ({unit})"]
-    return Table(title, columns, rows, f"In brackets, the {confidence.label}. Method: {how}.")
+    return TextTable(title, columns, rows, f"In brackets, the {confidence.label}. Method: {how}.")
 
 
 def _chosen_first(findings: Findings, keys: Iterable[str]) -> list[str]:
@@ -98,7 +98,7 @@ def _notes(fit: Fit, findings: Findings) -> str:
     return "".join(f"\n{line}" for line in lines if line)
 
 
-def model_comparison(findings: Findings) -> Table:
+def model_comparison(findings: Findings) -> TextTable:
     """A row for each model with a fit. Why the others have none is said once for each reason."""
     rows = [
         [_name(findings, key), *_scores(findings, key), _assessment(findings, key)]
@@ -116,7 +116,7 @@ def model_comparison(findings: Findings) -> Table:
             unfitted.setdefault(reason, []).append(FAMILIES[key].label)
     note += [f"Not fitted: {', '.join(labels)}. {reason}" for reason, labels in unfitted.items()]
     columns = ["Model", "Log-likelihood", "AIC", "BIC", "Test of fit", "Assessment"]
-    return Table(
+    return TextTable(
         "The pooled models" if findings.is_mixed else "Why not the others",
         columns,
         rows,
@@ -161,6 +161,6 @@ def _assessment(findings: Findings, key: str) -> str:
     )
 
 
-def paper_bands() -> Table:
+def paper_bands() -> TextTable:
     rows = [[name, f"{beta:g}", bounds(low, high)] for name, beta, low, high in TABLE_1]
-    return Table("The paper's Table 1", ["Scenario", "Weibull β", "ζ/α as printed"], rows)
+    return TextTable("The paper's Table 1", ["Scenario", "Weibull β", "ζ/α as printed"], rows)

@@ -4,10 +4,10 @@ import textwrap
 
 from reliability_app.render import evidence, outlook, prose, tables
 from reliability_app.render.overview import sections_of
-from reliability_app.render.tables import Table
+from reliability_app.render.tables import TextTable
 from reliability_core.analysis.findings import Findings
-from reliability_core.predictions.answers import Answers
-from reliability_core.predictions.result import AnyAnswers
+from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.result import AnyAnswers
 
 
 def as_text(findings: Findings, answers: AnyAnswers | None) -> str:
@@ -32,7 +32,7 @@ def as_text(findings: Findings, answers: AnyAnswers | None) -> str:
     return "\n\n".join(said)
 
 
-def plain_table(table: Table) -> str:
+def plain_table(table: TextTable) -> str:
     """A row to a block, which reads well at any terminal width."""
     lines = [table.title, "-" * len(table.title)]
     for first, *cells in table.rows:

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from reliability_app.render.tables import Table, with_interval
+from reliability_app.render.tables import TextTable, with_interval
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import LifeData, repair_of
 from reliability_core.decisions.repairs import ASSUMPTIONS
-from reliability_core.predictions import statements
-from reliability_core.predictions.answers import Answers
+from reliability_core.prediction import statements
+from reliability_core.prediction.answers import Answers
 from reliability_core.wording import bounds, duration, number, percent
 
 
-def repairs(findings: Findings) -> Table:
+def repairs(findings: Findings) -> TextTable:
     preference, chosen = findings.population.preference, repair_of(findings.data)
     assert preference is not None
     rows = []
@@ -26,7 +26,7 @@ def repairs(findings: Findings) -> Table:
             ]
         )
     columns = ["Assumption", "Verdict", "β", "Log-likelihood"]
-    return Table("What a repair does", columns, rows, preference.text)
+    return TextTable("What a repair does", columns, rows, preference.text)
 
 
 def lives(data: LifeData, most: int | None = None) -> list[list[Any]]:
@@ -52,7 +52,7 @@ def _plain(cell: Any) -> Any:
     return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
 
-def watch_list(answers: Answers, most: int = 10) -> Table:
+def watch_list(answers: Answers, most: int = 10) -> TextTable:
     asked, unit, found = answers.questions, answers.findings.data.unit, answers.watch_list
     records, rows = found.records(most), []
     sides = answers.findings.confidence.for_risks.sides
@@ -85,7 +85,7 @@ def watch_list(answers: Answers, most: int = 10) -> Table:
         *(["That is about"] if records and "years_left" in records[0] else []),
     ]
     note = f"The first {most} of {len(found):,} rows." if len(found) > most else ""
-    return Table("Units most at risk", columns, rows, note)
+    return TextTable("Units most at risk", columns, rows, note)
 
 
 def _demands(value: float) -> str:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from reliability_core.analysis.groups import DIFFER
 from reliability_core.data.totals import Totals
-from reliability_core.decisions.groups import DIFFER
 from reliability_core.inference import binomial
 from reliability_core.inference.beta import Beta
 from reliability_core.lazy import lazy

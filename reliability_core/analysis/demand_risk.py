@@ -9,9 +9,9 @@ import numpy as np
 
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import LifeData
-from reliability_core.data.reading.vocabulary import CLOCK_UNITS, UNITS
 from reliability_core.inference import quantities
 from reliability_core.inference.beta import JEFFREYS, Beta
+from reliability_core.reading.vocabulary import CLOCK_UNITS, UNITS
 from reliability_core.wording import number, p_value
 
 _DEMAND_UNITS = UNITS.keys() - CLOCK_UNITS | {"units of age"}

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
+from reliability_core.ageing.shape import Shape
+from reliability_core.ageing.verdict import Ageing, agrees, judge_ageing, margin_for
 from reliability_core.analysis import headline
 from reliability_core.analysis.counts import CountFindings
-from reliability_core.analysis.population import Parts, Population
-from reliability_core.arguments import require_numbers
-from reliability_core.data.life_data import LifeData
-from reliability_core.data.recording import find_grid
-from reliability_core.data.roster import Repair
-from reliability_core.decisions.ageing import Ageing, agrees
-from reliability_core.decisions.choice import (
+from reliability_core.analysis.groups import GroupTest, compare_groups
+from reliability_core.analysis.model_selection import (
     Evidence,
     Recommendation,
     beats,
@@ -20,10 +17,12 @@ from reliability_core.decisions.choice import (
     recommend,
     usual_families,
 )
-from reliability_core.decisions.groups import GroupTest, compare_groups
-from reliability_core.decisions.judging import judge_ageing, margin_for
-from reliability_core.decisions.no_failures import NoFailureBounds, bound_without_failures
-from reliability_core.decisions.shape import Shape
+from reliability_core.analysis.no_failures import NoFailureBounds, bound_without_failures
+from reliability_core.analysis.population import Parts, Population
+from reliability_core.arguments import require_numbers
+from reliability_core.data.life_data import LifeData
+from reliability_core.data.recording import find_grid
+from reliability_core.data.roster import Repair
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.empirical import EmpiricalCurve
 from reliability_core.inference.fit import Fit

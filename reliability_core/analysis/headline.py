@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from reliability_core.decisions.ageing import Ageing
+from reliability_core.ageing.verdict import Ageing
 from reliability_core.inference.confidence import Confidence
 from reliability_core.wording import p_value
 

@@ -2,8 +2,8 @@
 
 from reliability_core.analysis import demand_risk, posterior, repairs
 from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.groups import MOST_GROUPS
 from reliability_core.data.life_data import rows_of
-from reliability_core.decisions.groups import MOST_GROUPS
 
 
 def warnings(findings: Findings) -> list[str]:

@@ -6,7 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from reliability_core.ageing.shape import OwnShape, Shape, shape_of
+from reliability_core.ageing.verdict import Ageing, judge_ageing
 from reliability_core.analysis.counts import CountFindings
+from reliability_core.analysis.covariates import Screening, screen
+from reliability_core.analysis.groups import DIFFER, MOST_GROUPS
 from reliability_core.data.life_data import (
     LifeData,
     derived,
@@ -18,14 +22,9 @@ from reliability_core.data.life_data import (
 )
 from reliability_core.data.recording import Recording, as_intervals
 from reliability_core.data.roster import REPAIRS, Repair
-from reliability_core.decisions.ageing import Ageing
-from reliability_core.decisions.conditions import Screening, screen
-from reliability_core.decisions.groups import DIFFER, MOST_GROUPS
-from reliability_core.decisions.judging import judge_ageing
 from reliability_core.decisions.repairs import Evenness, Preference, evenness_of, preference_of
-from reliability_core.decisions.shape import OwnShape, Shape, shape_of
 from reliability_core.errors import NoEstimateError
-from reliability_core.inference.average import Average, average_of
+from reliability_core.inference.average import ModelAverage, average_of
 from reliability_core.inference.borrowed import borrowed, shapes_to_lend
 from reliability_core.inference.common_shape import CommonShape
 from reliability_core.inference.competing import competing
@@ -53,7 +52,7 @@ class Population:
         self.data = as_intervals(data, self.recording.step, self.recording.rounding)
         self._outcomes: dict[str, Fit | str] = {}
         self._verdicts: dict[Confidence, Ageing] = {}
-        self._averages: dict[tuple[str, ...], Average] = {}
+        self._averages: dict[tuple[str, ...], ModelAverage] = {}
         self._informed: dict[Knowledge, Informed | str] = {}
         self._restricted: dict[tuple[str, ...], Population] = {}
 
@@ -85,7 +84,7 @@ class Population:
             self._verdicts = {confidence: found}
         return found
 
-    def average(self, recommended: str | None = None) -> Average:
+    def average(self, recommended: str | None = None) -> ModelAverage:
         """Over the usual shapes, and the recommended model if that is another with a prior."""
         keys: tuple[str, ...] = (self.shape_key, *_OTHER_SHAPES)
         if recommended and FAMILIES[recommended] in EXTENDED and recommended not in keys:
@@ -131,7 +130,7 @@ class Population:
         return self._parts(parts if 1 < len(parts) <= MOST_GROUPS else {})
 
     @lazy
-    def competing(self) -> Average:
+    def competing(self) -> ModelAverage:
         """The modes together."""
         averages = {
             name: self.modes.lent(name) or part.average() for name, part in self.modes.items()
@@ -208,7 +207,7 @@ class Parts(dict[str, Population]):
             self.common.p_value is None or self.common.p_value >= DIFFER
         )
 
-    def lent(self, name: str) -> Average | None:
+    def lent(self, name: str) -> ModelAverage | None:
         """For a part that cannot stand alone, Weibull draws with the β that the parts share."""
         part, shared = (
             self[name],

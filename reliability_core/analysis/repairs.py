@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
+from reliability_core.ageing.verdict import Ageing
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import repair_of
-from reliability_core.decisions.ageing import Ageing
 from reliability_core.decisions.repairs import ASSUMPTIONS, CLEARLY, RIVALS
 
 

@@ -7,17 +7,17 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from reliability_core import arguments
+from reliability_core.ageing.verdict import Ageing
 from reliability_core.analysis import notices
 from reliability_core.analysis.conclusions import conclusions
 from reliability_core.analysis.demand_risk import demand_risk_to_dict
 from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.model_selection import Recommendation
 from reliability_core.analysis.posterior import with_knowledge
 from reliability_core.analysis.serialise import findings_to_dict, model_rows
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import LifeData, describe, size_of
 from reliability_core.data.recording import Ended, Rounding
-from reliability_core.decisions.ageing import Ageing
-from reliability_core.decisions.choice import Recommendation
 from reliability_core.display import as_html
 from reliability_core.inference.confidence import Method, Sides
 from reliability_core.inference.knowledge import Pair

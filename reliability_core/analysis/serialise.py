@@ -11,7 +11,7 @@ from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.population import Parts
 from reliability_core.analysis.posterior import posterior_to_dict
 from reliability_core.analysis.repairs import history_to_dict
-from reliability_core.decisions.wear_ratio import wear_ratio
+from reliability_core.analysis.wear_ratio import wear_ratio
 from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.incidence import cumulative_incidence
 from reliability_core.inference.knowledge import Knowledge

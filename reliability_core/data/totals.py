@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from reliability_core.numerics.arrays import Array, Index, totals
+from reliability_core.numerics.arrays import Array, Index, sums_by
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,12 @@ class Totals:
 
     def by_name(self) -> Totals:
         codes = self.name_codes
-        failures, demands = totals(codes, self.failures), totals(codes, self.demands)
+        failures, demands = sums_by(codes, self.failures), sums_by(codes, self.demands)
         return Totals(failures, demands, tuple(dict.fromkeys(self.names)))
 
     def by_time(self) -> Totals:
         assert self.times is not None
         times, codes = np.unique(self.times, return_inverse=True)
-        failures, demands = totals(codes, self.failures), totals(codes, self.demands)
+        failures, demands = sums_by(codes, self.failures), sums_by(codes, self.demands)
         names = tuple(f"{time:g}" for time in times)
         return replace(self, failures=failures, demands=demands, names=names, times=times)

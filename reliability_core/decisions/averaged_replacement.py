@@ -4,7 +4,7 @@ import numpy as np
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.decisions.replacement import Candidate, cost_of_neglect
-from reliability_core.inference.average import Average
+from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.quantities import Estimate
 from reliability_core.numerics.arrays import Array, extended_reals
@@ -14,7 +14,7 @@ _AGES = 250
 
 @extended_reals()
 def cheapest_age(
-    average: Average, data: LifeData, planned: float, unplanned: float, confidence: Confidence
+    average: ModelAverage, data: LifeData, planned: float, unplanned: float, confidence: Confidence
 ) -> Candidate:
     """Every shape in the average must have a mean life."""
     ages = _ages_to_try(average, data.whole, planned / unplanned)
@@ -40,7 +40,7 @@ def cheapest_age(
     )
 
 
-def _ages_to_try(average: Average, whole: bool, cost_ratio: float) -> Array:
+def _ages_to_try(average: ModelAverage, whole: bool, cost_ratio: float) -> Array:
     """From where failures add next to nothing to the cost, to where next to no unit is left."""
     ends = average.each(lambda law: law.age_at(np.array([[cost_ratio / 300, 2.0, 8.0]])))
     ends = ends[average.weights > 0].clip(1e-30, 1e17)

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from reliability_core.arguments import as_numbers, require_numbers
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData
-from reliability_core.decisions.counts import Counts, nothing
+from reliability_core.decisions.failure_count import Counts, nothing
 from reliability_core.errors import DataError
-from reliability_core.inference.average import Average
+from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Quantity
@@ -76,7 +76,9 @@ def counts_of_fit(fit: Fit, fleet: LifeData | None, horizon: float, method: Meth
     nodes, masses = condense(fleet.lower, fleet.count)
     risks, weights = mixed_over_bounds(fit, _mean_risk(nodes, masses, horizon), method, highest=6)
     means = fleet.units * risks
-    trials = _binomial_trials(law.gain(nodes[None, :], nodes[None, :] + horizon), masses, means)
+    trials = _binomial_trials(
+        law.cumhaz_between(nodes[None, :], nodes[None, :] + horizon), masses, means
+    )
     beyond = expected_beyond(law, fit.data, fleet.lower, fleet.count, horizon).item()
     return Counts(fleet.units, means, trials, weights, expected, beyond)
 
@@ -92,12 +94,14 @@ def mixed_over_bounds(
 
 @extended_reals()
 def counts_of_average(
-    average: Average, data: LifeData, fleet: LifeData | None, horizon: float
+    average: ModelAverage, data: LifeData, fleet: LifeData | None, horizon: float
 ) -> Counts:
     if fleet is None or horizon == 0:
         return nothing(fleet.units if fleet else 0)
     ages, count = condense(fleet.lower, fleet.count)
-    risks = -np.expm1(-average.each(lambda law: law.gain(ages[None, :], ages[None, :] + horizon)))
+    risks = -np.expm1(
+        -average.each(lambda law: law.cumhaz_between(ages[None, :], ages[None, :] + horizon))
+    )
     counts = Counts.of_risks(risks, count, average.weights)
     beyond = average.each(lambda law: expected_beyond(law, data, ages, count, horizon)[:, None])
     return replace(
@@ -109,7 +113,7 @@ def expected_beyond(law: Law, data: LifeData, ages: Array, count: Array, horizon
     """For each law, the first failures expected at ages that the data do not cover."""
     if ages.min() >= data.earliest and ages.max() + horizon <= data.largest:
         return np.zeros(len(law.cumhaz(np.ones((1, 1)))))
-    expected = -np.expm1(-law.gain(ages[None, :], ages[None, :] + horizon)) @ count
+    expected = -np.expm1(-law.cumhaz_between(ages[None, :], ages[None, :] + horizon)) @ count
     return np.maximum(expected - _expected_within(law, data, ages, count, horizon), 0.0)
 
 
@@ -117,21 +121,23 @@ def _expected_within(law: Law, data: LifeData, ages: Array, count: Array, horizo
     """For each law, the failures expected at ages that the data cover."""
     row, seen = ages[None, :], (data.earliest, data.largest)
     start, stop = (np.clip(np.clip(end, *seen), row, row + horizon) for end in (row, row + horizon))
-    return (np.exp(-law.gain(row, start)) * -np.expm1(-law.gain(start, stop))) @ count
+    return (
+        np.exp(-law.cumhaz_between(row, start)) * -np.expm1(-law.cumhaz_between(start, stop))
+    ) @ count
 
 
 @extended_reals()
 def expected_among(law: Law, fleet: LifeData, horizon: float) -> float:
     ages = fleet.lower[None, :]
-    return float(-np.expm1(-law.gain(ages, ages + horizon))[0] @ fleet.count)
+    return float(-np.expm1(-law.cumhaz_between(ages, ages + horizon))[0] @ fleet.count)
 
 
-def _binomial_trials(gains: Array, count: Array, means: Array) -> Array:
+def _binomial_trials(increments: Array, count: Array, means: Array) -> Array:
     """The trials of the binomial that has the mean and variance of a sum of unequal risks.
 
     Each mean is reached by scaling all the hazards alike. Equal risks give the fleet's size.
     """
-    risks = -np.expm1(-np.geomspace(1e-4, 1e4, 161)[:, None] * gains.clip(1e-100, 1e100))
+    risks = -np.expm1(-np.geomspace(1e-4, 1e4, 161)[:, None] * increments.clip(1e-100, 1e100))
     totals = risks @ count
     trials = np.interp(means, totals, totals**2 / (risks**2 @ count))
     return np.clip(np.round(trials, 6), np.maximum(means, 1.0), None)
@@ -139,7 +145,9 @@ def _binomial_trials(gains: Array, count: Array, means: Array) -> Array:
 
 def _mean_risk(ages: Array, count: Array, horizon: float) -> Quantity:
     def link(law: Law, _: Array) -> Array:
-        risk = -np.expm1(-law.gain(ages[None, :], ages[None, :] + horizon)) @ (count / count.sum())
+        risk = -np.expm1(-law.cumhaz_between(ages[None, :], ages[None, :] + horizon)) @ (
+            count / count.sum()
+        )
         return np.log(-np.log1p(-np.minimum(risk, 1.0)))[:, None]
 
     return Quantity(link, lambda linked: -np.expm1(-np.exp(linked)), np.zeros(1))

@@ -53,8 +53,8 @@ def plan_periodic(
 def _costs(law: Law, ages: Array, planned: float, unplanned: float) -> Array:
     """At each of a row of rising ages, which lie close enough for the risk to be level between."""
     edges = np.append(0.0, ages)[None, :]
-    gains, widths = law.gain(edges[:, :-1], edges[:, 1:]), np.diff(edges)
-    failures = widths * -np.expm1(-gains / widths) if law.discrete else gains
+    increments, widths = law.cumhaz_between(edges[:, :-1], edges[:, 1:]), np.diff(edges)
+    failures = widths * -np.expm1(-increments / widths) if law.discrete else increments
     return (planned + unplanned * np.cumsum(np.nan_to_num(failures, nan=np.inf), axis=1)) / ages
 
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.roster import Repair
-from reliability_core.decisions.counts import Counts, matching
+from reliability_core.decisions.failure_count import Counts, matching
 from reliability_core.decisions.forecast import expected_beyond, mixed_over_bounds
 from reliability_core.decisions.repeats import MOMENTS
-from reliability_core.inference.average import Average
+from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Quantity
@@ -52,7 +52,7 @@ class RepairedFleet:
         )
 
     @extended_reals()
-    def counts_of_average(self, average: Average, data: LifeData) -> Counts:
+    def counts_of_average(self, average: ModelAverage, data: LifeData) -> Counts:
         means, shortfalls = average.each(self.moments).T
         counts = self._counts(means, shortfalls, average.weights)
         beyond = average.each(lambda law: self._beyond(law, data)[:, None])[:, 0]
@@ -77,5 +77,8 @@ class RepairedFleet:
         if self.repair == "renews":
             return expected_beyond(law, data, ages, count, self.horizon)
         start, stop = np.maximum(ages, data.largest), np.maximum(ages + self.horizon, data.largest)
-        gains, demands = law.gain(start[None, :], stop[None, :]), np.maximum(stop - start, 1)
-        return (demands * -np.expm1(-gains / demands) if law.discrete else gains) @ count
+        increments, demands = (
+            law.cumhaz_between(start[None, :], stop[None, :]),
+            np.maximum(stop - start, 1),
+        )
+        return (demands * -np.expm1(-increments / demands) if law.discrete else increments) @ count

@@ -12,14 +12,14 @@ from scipy.special import ndtr, pdtrc
 
 from reliability_core.data.history import History
 from reliability_core.data.life_data import from_rows
-from reliability_core.data.reading import Reading
 from reliability_core.data.roster import Repair
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.fitter import fit_family
 from reliability_core.likelihood.law import Law
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
-from reliability_core.numerics.arrays import Array, extended_reals, totals
+from reliability_core.numerics.arrays import Array, extended_reals, sums_by
+from reliability_core.reading import Reading
 from reliability_core.wording import counted, number, p_value
 
 ASSUMPTIONS: dict[Repair, str] = {
@@ -122,9 +122,9 @@ def evenness_of(
     """
     rows, (units, unit) = history.lives(repair), np.unique(history.roster.unit, return_inverse=True)
     exits = np.where(rows.failed, rows.upper, rows.lower)
-    exposure = law.gain(rows.entry[None, :], exits[None, :])[0]
-    exposure *= np.nan_to_num(totals(strata, rows.failed) / totals(strata, exposure))[strata]
-    observed, expected = totals(unit, rows.failed), totals(unit, exposure).clip(1e-12)
+    exposure = law.cumhaz_between(rows.entry[None, :], exits[None, :])[0]
+    exposure *= np.nan_to_num(sums_by(strata, rows.failed) / sums_by(strata, exposure))[strata]
+    observed, expected = sums_by(unit, rows.failed), sums_by(unit, exposure).clip(1e-12)
     if len(units) < 2 or observed.max() < 2:
         return None
     tails = _tails(observed, expected)

@@ -23,7 +23,7 @@ _LIVES_ON_THE_LATTICE = 8
 def continuing(law: Law, ages: Array, horizon: float, cells: int) -> tuple[Array, Array]:
     """Age runs on through a repair, so the mean is the sum of the risks of the demands ahead."""
     if not law.discrete:
-        mean = law.gain(ages, ages + horizon)
+        mean = law.cumhaz_between(ages, ages + horizon)
         return mean, np.zeros_like(mean)
     edges = _edges(horizon, cells, True)
     widths = np.diff(edges)
@@ -34,9 +34,9 @@ def continuing(law: Law, ages: Array, horizon: float, cells: int) -> tuple[Array
 def renewing(law: Law, ages: Array, horizon: float, cells: int) -> tuple[Array, Array]:
     """A first failure from the unit's age, and then those of a new unit over what is left."""
     edges = _edges(horizon, cells, law.discrete)
-    survival = np.exp(-np.cumsum(gains := _gains(law, ages, edges), axis=2))
+    survival = np.exp(-np.cumsum(increments := _gains(law, ages, edges), axis=2))
     before = np.concatenate([np.ones_like(survival[..., :1]), survival[..., :-1]], axis=2)
-    first = before * -np.expm1(-gains)
+    first = before * -np.expm1(-increments)
     left = horizon - (edges[:-1] + edges[1:] + law.discrete) / 2
     later, variance = renewals(law, left)
     mean = np.einsum("lac,lc->la", first, 1 + later)
@@ -91,5 +91,7 @@ def _edges(horizon: float, cells: int, whole: bool) -> Array:
 def _gains(law: Law, ages: Array, edges: Array) -> Array:
     """(law, age, cell)."""
     marks = ages[0][:, None] + edges
-    gains = law.gain(marks[:, :-1].reshape(1, -1), marks[:, 1:].reshape(1, -1))
-    return np.nan_to_num(gains, nan=np.inf, posinf=np.inf).reshape(len(gains), *marks[:, 1:].shape)
+    increments = law.cumhaz_between(marks[:, :-1].reshape(1, -1), marks[:, 1:].reshape(1, -1))
+    return np.nan_to_num(increments, nan=np.inf, posinf=np.inf).reshape(
+        len(increments), *marks[:, 1:].shape
+    )

@@ -13,13 +13,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from reliability_core.ageing.shape import OwnShape
+from reliability_core.ageing.verdict import Ageing, judge_ageing
+from reliability_core.analysis.model_selection import beats
 from reliability_core.arguments import require_numbers
 from reliability_core.data.life_data import LifeData, repair_of
 from reliability_core.data.recording import Recording
-from reliability_core.decisions.ageing import Ageing
-from reliability_core.decisions.choice import beats
-from reliability_core.decisions.judging import judge_ageing
-from reliability_core.decisions.shape import OwnShape
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.fit import Fit

@@ -1,4 +1,4 @@
-"""Average: several shapes of life at once, each weighted by its marginal likelihood."""
+"""ModelAverage: several shapes of life at once, each weighted by its marginal likelihood."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class Draws:
 
 
 @dataclass(frozen=True)
-class Average:
+class ModelAverage:
     draws: tuple[Draws, ...]
     shared: bool = False
     """Whether its shapes are those of other averages, draw for draw."""
@@ -50,23 +50,25 @@ class Average:
         total = sum(draws.weights.sum() for draws in self.draws)
         return {draws.key: float(draws.weights.sum() / total) for draws in self.draws}
 
-    def only(self, key: str) -> Average | None:
+    def only(self, key: str) -> ModelAverage | None:
         kept = tuple(draws for draws in self.draws if draws.key == key)
-        return Average(kept) if kept else None
+        return ModelAverage(kept) if kept else None
 
     @extended_reals()
-    def mortal(self, at_least: float) -> Average | None:
+    def mortal(self, at_least: float) -> ModelAverage | None:
         """The draws under which every unit fails in the end, if they hold this share or more."""
         kept = [
             replace(draws, weights=draws.weights * _all_fail(draws.law)) for draws in self.draws
         ]
         share = sum(d.weights.sum() for d in kept) / sum(d.weights.sum() for d in self.draws)
-        return Average(tuple(d for d in kept if d.weights.any())) if share >= at_least else None
+        return (
+            ModelAverage(tuple(d for d in kept if d.weights.any())) if share >= at_least else None
+        )
 
     def outlives(self, age: float, start: float) -> float:
         """The chance that a unit of age `start` lasts beyond `age`."""
-        gains = self.each(lambda law: law.gain(column(min(start, age)), column(age)))
-        return float(self.weights @ np.exp(-gains[:, 0]))
+        increments = self.each(lambda law: law.cumhaz_between(column(min(start, age)), column(age)))
+        return float(self.weights @ np.exp(-increments[:, 0]))
 
     def equally_weighted(self) -> list[Draws]:
         """DRAWS in all."""
@@ -110,7 +112,7 @@ class Average:
 
 
 @extended_reals()
-def average_of(families: Sequence[type[Model]], data: LifeData, seed: int) -> Average:
+def average_of(families: Sequence[type[Model]], data: LifeData, seed: int) -> ModelAverage:
     """The data need at least one failure."""
     rng, terms = np.random.default_rng(seed), Terms.of(data, data.whole, condensed=True)
     likelihoods = [Likelihood(fitting_of(family, data.whole), terms) for family in families]
@@ -132,7 +134,7 @@ def average_of(families: Sequence[type[Model]], data: LifeData, seed: int) -> Av
         if share > 1e-4:
             rows, weights = _thinned(posterior.log_weights, max(100, round(DRAWS * share)))
             shapes.append(Draws(family.key, likelihood.law(posterior.x[rows]), share * weights))
-    return Average(tuple(shapes))
+    return ModelAverage(tuple(shapes))
 
 
 def _all_fail(law: Law) -> Mask:

@@ -10,7 +10,7 @@ from scipy.special import betaincinv, betaln, chdtrc, expit, logit, ndtr, ndtri,
 
 from reliability_core.data.totals import Totals
 from reliability_core.inference.beta import Beta, from_mean_and_variance
-from reliability_core.numerics.arrays import Array, Index, extended_reals, totals
+from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
 
 _MOST_CELLS = 1e7
 _LOG_SIZES = (-5.0, 18.0)
@@ -158,13 +158,13 @@ def trend_of(rows: Totals, seed: int) -> Trend | None:
     strata = rows.name_codes
     if np.all([np.ptp(rows.times[strata == k]) == 0 for k in np.unique(strata)]):
         strata = np.zeros_like(strata)
-    risks = totals(strata, rows.failures) / totals(strata, rows.demands)
+    risks = sums_by(strata, rows.failures) / sums_by(strata, rows.demands)
     telling = ((risks > 0) & (risks < 1))[strata]
     if not telling.any():
         return None
     _, codes = np.unique(strata[telling], return_inverse=True)
     failed, demands, times = rows.failures[telling], rows.demands[telling], rows.times[telling]
-    times = times - (totals(codes, demands * times) / totals(codes, demands))[codes]
+    times = times - (sums_by(codes, demands * times) / sums_by(codes, demands))[codes]
     rng, draws, null = np.random.default_rng(seed), _draws_for(len(times)), np.zeros(1)
     for own in (codes == k for k in range(codes.max() + 1)):
         null = null + _dealt(failed[own].sum(), demands[own], draws, rng) @ times[own]
@@ -193,7 +193,8 @@ def _weighted_for_scatter(
     """
     sizes = demands / (1 + (scatter - 1) * demands / demands.mean())
     risk, middle = (
-        (totals(codes, sizes * x) / totals(codes, sizes))[codes] for x in (failed / demands, times)
+        (sums_by(codes, sizes * x) / sums_by(codes, sizes))[codes]
+        for x in (failed / demands, times)
     )
     spread = np.sqrt(risk * (1 - risk) / sizes)
     levers = (times - middle) * sizes * spread
@@ -214,15 +215,15 @@ def _logistic(
     failed: Array, demands: Array, times: Array, codes: Index, all_demands: float
 ) -> tuple[Curve, float, int] | None:
     """By Newton's method. Also Pearson's χ² for each degree of freedom, and their number."""
-    levels, slope = logit(totals(codes, failed) / totals(codes, demands)), 0.0
+    levels, slope = logit(sums_by(codes, failed) / sums_by(codes, demands)), 0.0
     origin, span = float(times.mean()), float(np.ptp(times))
     for _ in range(100):
         risk = expit(levels[codes] + slope * (times - origin))
         weight, miss = demands * risk * (1 - risk), failed - demands * risk
-        middles = totals(codes, weight * times) / totals(codes, weight)
+        middles = sums_by(codes, weight * times) / sums_by(codes, weight)
         information = weight @ (times - middles[codes]) ** 2
         step = float(np.clip(miss @ (times - middles[codes]) / information, -2 / span, 2 / span))
-        shifts = totals(codes, miss) / totals(codes, weight) - step * (middles - origin)
+        shifts = sums_by(codes, miss) / sums_by(codes, weight) - step * (middles - origin)
         levels, slope = levels + shifts.clip(-2, 2), slope + step
         if abs(step) * span < 1e-10 and np.abs(shifts).max() < 1e-10:
             break
@@ -234,6 +235,6 @@ def _logistic(
     scatter = max(1.0, float(np.sum(miss**2 / weight)) / degrees) if degrees > 0 else 1.0
     centre = float(weight @ times / weight.sum())
     errors = np.sqrt(scatter / information), np.sqrt(scatter / weight.sum())
-    weights = totals(codes, demands) / all_demands
+    weights = sums_by(codes, demands) / all_demands
     curve = Curve(slope, errors[0], levels + slope * (centre - origin), weights, centre, errors[1])
     return curve, scatter, degrees

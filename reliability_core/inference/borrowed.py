@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.inference.average import DRAWS, Average, Draws
+from reliability_core.inference.average import DRAWS, Draws, ModelAverage
 from reliability_core.inference.common_shape import CommonShape
 from reliability_core.inference.confidence import Confidence
 from reliability_core.likelihood.surface import Likelihood
@@ -28,7 +28,7 @@ def shapes_to_lend(common: CommonShape | None, seed: int) -> Array:
 
 
 @extended_reals()
-def borrowed(data: LifeData, log_betas: Array, rng: np.random.Generator) -> Average:
+def borrowed(data: LifeData, log_betas: Array, rng: np.random.Generator) -> ModelAverage:
     """Weibull laws of these shapes. With no failure, the scale has Jeffreys' prior."""
     family = Weibull1 if data.whole else Weibull
     terms = Terms.of(data, data.whole, condensed=True)
@@ -38,4 +38,4 @@ def borrowed(data: LifeData, log_betas: Array, rng: np.random.Generator) -> Aver
         rng.gamma(max(data.failures, 0.5), size=DRAWS) / terms.expected(likelihood.law(x))
     )
     law = likelihood.law(np.nan_to_num(x).clip(*likelihood.box.T))
-    return Average((Draws(family.key, law, np.ones(DRAWS)),), shared=True)
+    return ModelAverage((Draws(family.key, law, np.ones(DRAWS)),), shared=True)

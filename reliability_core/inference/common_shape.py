@@ -21,7 +21,7 @@ from reliability_core.likelihood.terms import Terms, last_passed
 from reliability_core.models import fitting_of
 from reliability_core.models.weibull import Weibull, WeibullLaw
 from reliability_core.models.weibull1 import Weibull1
-from reliability_core.numerics.arrays import Array, column, extended_reals, totals
+from reliability_core.numerics.arrays import Array, column, extended_reals, sums_by
 from reliability_core.numerics.newton import Maximum, maximise
 from reliability_core.numerics.roots import find_root_outward
 
@@ -176,21 +176,21 @@ class CommonShape:
 
 def _profiles(samples: Samples, betas: Array) -> Array:
     """For each sample and β, the log-likelihood at the best scale, which a few EM steps find."""
-    gains = np.diff((samples.knots[:, None] / samples.knots[-1]) ** betas, axis=0).clip(1e-250)
-    passed, failures = samples.passing @ gains, samples.failures.sum(axis=1, keepdims=True)
+    increments = np.diff((samples.knots[:, None] / samples.knots[-1]) ** betas, axis=0).clip(1e-250)
+    passed, failures = samples.passing @ increments, samples.failures.sum(axis=1, keepdims=True)
     sample, cell = np.nonzero(samples.failures)
-    counts, own = samples.failures[sample, cell][:, None], gains[cell]
+    counts, own = samples.failures[sample, cell][:, None], increments[cell]
     slots = (sample[:, None] * len(betas) + np.arange(len(betas))).ravel()
 
     def summed(values: Array) -> Array:
-        return totals(slots, (counts * values).ravel(), passed.size).reshape(passed.shape)
+        return sums_by(slots, (counts * values).ravel(), passed.size).reshape(passed.shape)
 
     lived = own / 2
     for _ in range(3):
         scale = failures / (passed + summed(lived) + 1e-300)
-        gain = scale[sample] * own
-        lived = own * np.where(gain < 1e-6, 0.5, 1 / gain - 1 / np.expm1(gain))
-    return summed(np.log(-np.expm1(-gain))) - scale * passed
+        increment = scale[sample] * own
+        lived = own * np.where(increment < 1e-6, 0.5, 1 / increment - 1 / np.expm1(increment))
+    return summed(np.log(-np.expm1(-increment))) - scale * passed
 
 
 def _peak(curves: Array) -> Array:

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from reliability_core.inference.average import DRAWS, Average, Draws
+from reliability_core.inference.average import DRAWS, Draws, ModelAverage
 from reliability_core.likelihood.counted import CountedLaw
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.terms import rows_of
@@ -44,8 +44,8 @@ class CompetingLaw(Law):
             [mode.apply(lambda law, n: law.cumhaz(n), n) for mode in self.modes.values()], axis=0
         )
 
-    def gain(self, start: Array, stop: Array) -> Array:
-        return self.gains(start, stop).sum(axis=0)
+    def cumhaz_between(self, start: Array, stop: Array) -> Array:
+        return self.increments(start, stop).sum(axis=0)
 
     def loghazard(self, n: Array) -> Array:
         logs = [mode.apply(lambda law, n: law.loghazard(n), n) for mode in self.modes.values()]
@@ -66,7 +66,7 @@ class CompetingLaw(Law):
     def remaining(self, age: Array) -> Array:
         knots = self.age_at(self.cumhaz(age) + _RUNGS).clip(1e-300, 1e299)
         knots = np.maximum(np.hstack([knots, knots[:, 5:6] * np.exp([-8, -16, -24])]), age)
-        return integral_over_log(lambda t: np.exp(-self.gain(age, t)), knots)
+        return integral_over_log(lambda t: np.exp(-self.cumhaz_between(age, t)), knots)
 
     def by_mode(self, ages: Array, horizon: float) -> Array:
         """(mode, draw, unit): the chance of failing in that mode within the horizon."""
@@ -74,31 +74,34 @@ class CompetingLaw(Law):
         marks = np.unique(np.append(np.round(marks[:-1]), horizon)) if self.discrete else marks
         risks, running = np.zeros(1), np.ones(1)
         for start, stop in pairwise(marks):
-            gains = self.gains(ages[None, :] + start, ages[None, :] + stop).clip(1e-300, 1e300)
-            total = gains.sum(axis=0)
+            increments = self.increments(ages[None, :] + start, ages[None, :] + stop).clip(
+                1e-300, 1e300
+            )
+            total = increments.sum(axis=0)
             risks, running = (
-                risks + running * -np.expm1(-total) * gains / total,
+                risks + running * -np.expm1(-total) * increments / total,
                 running * np.exp(-total),
             )
         return risks
 
-    def gains(self, start: Array, stop: Array) -> Array:
+    def increments(self, start: Array, stop: Array) -> Array:
         """(mode, draw, age)."""
-        gains = (
-            m.apply(lambda law, a, b: law.gain(a, b), start, stop) for m in self.modes.values()
+        increments = (
+            m.apply(lambda law, a, b: law.cumhaz_between(a, b), start, stop)
+            for m in self.modes.values()
         )
-        return np.array(list(gains))
+        return np.array(list(increments))
 
 
 class _CountedLaw(CountedLaw, CompetingLaw):
     def remaining(self, age: Array) -> Array:
         """The first demands are summed, and the rest is the integral, which by then is as good."""
-        head = np.exp(-self.gain(age, age + np.arange(33.0)))
+        head = np.exp(-self.cumhaz_between(age, age + np.arange(33.0)))
         tail = np.where(head[:, -1:] > 0, CompetingLaw.remaining(self, age + 32) + 0.5, 0.0)
         return head[:, :-1].sum(axis=1, keepdims=True) + head[:, -1:] * tail
 
 
-def competing(modes: Mapping[str, Average], whole: bool, seed: int) -> Average:
+def competing(modes: Mapping[str, ModelAverage], whole: bool, seed: int) -> ModelAverage:
     """Each draw pairs one draw of every mode. Its one law is a CompetingLaw."""
     rng, stacks = np.random.default_rng(seed), {}
     for name, average in modes.items():
@@ -109,4 +112,4 @@ def competing(modes: Mapping[str, Average], whole: bool, seed: int) -> Average:
             [(d.law, rows) for d, rows in zip(laws, np.split(order, sizes), strict=True)]
         )
     law = (_CountedLaw if whole else CompetingLaw)(stacks)
-    return Average((Draws("modes", law, np.ones(DRAWS)),))
+    return ModelAverage((Draws("modes", law, np.ones(DRAWS)),))

@@ -11,7 +11,7 @@ import numpy as np
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.recording import Ended, closeness_to_the_last_failure, common_step
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array, Index, totals
+from reliability_core.numerics.arrays import Array, Index, sums_by
 
 MOST_FAILURES = 500
 """A larger fleet is scaled down to this many failures, which are enough for large-sample theory."""
@@ -39,7 +39,7 @@ def design_of(
     ends = np.clip(ends, np.minimum(begins + failed, size - 1), size - 1)
 
     def table(rows: np.ndarray) -> Array:
-        flat = totals((begins * size + ends)[rows], data.count[rows], size * size)
+        flat = sums_by((begins * size + ends)[rows], data.count[rows], size * size)
         return flat.reshape(size, size)
 
     watched, failures = table(~failed), table(failed)

@@ -7,7 +7,7 @@ from scipy.special import gammaincinv, ndtri
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.likelihood.terms import last_passed
-from reliability_core.numerics.arrays import Array, extended_reals, totals
+from reliability_core.numerics.arrays import Array, extended_reals, sums_by
 
 _MOST_CELLS = 1000
 
@@ -138,7 +138,7 @@ def _turnbull(
     pairs, position = np.unique(
         first[failed] * size + knots.searchsorted(upper[failed]), False, True
     )
-    weight, (after, by) = totals(position, count[failed]), np.divmod(pairs, size)
+    weight, (after, by) = sums_by(position, count[failed]), np.divmod(pairs, size)
 
     def covering(values: Array) -> Array:
         """For each cell, the sum of the values of the intervals that contain it."""

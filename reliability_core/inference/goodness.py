@@ -17,7 +17,7 @@ from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.search import search
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms, last_passed
-from reliability_core.numerics.arrays import Array, totals
+from reliability_core.numerics.arrays import Array, sums_by
 
 SIGNIFICANCE = 0.01
 """A model is rejected below this. It is strict because several models and groups are tested."""
@@ -49,9 +49,13 @@ def goodness_of_fit(bootstrap: Bootstrap, data: LifeData) -> Goodness:
     if len(bootstrap.region.centre) > 2:
         law = _refitted_on_cells(recorded, bootstrap)
     observed, expected, blurred = _accumulate(recorded, law, knots[1:])
-    gains = np.diff(bootstrap.likelihood.law(bootstrap.refits.x).cumhaz(knots[None, :]), axis=1)
-    gains = np.nan_to_num(gains, nan=700.0).clip(1e-300, 700)
-    simulated = bootstrap.passing * gains + bootstrap.failures * (1 - gains / np.expm1(gains))
+    increments = np.diff(
+        bootstrap.likelihood.law(bootstrap.refits.x).cumhaz(knots[None, :]), axis=1
+    )
+    increments = np.nan_to_num(increments, nan=700.0).clip(1e-300, 700)
+    simulated = bootstrap.passing * increments + bootstrap.failures * (
+        1 - increments / np.expm1(increments)
+    )
     null = _statistic(np.cumsum(bootstrap.failures, axis=1), np.cumsum(simulated, axis=1))
     statistic = _statistic(observed[None, :], expected[None, :])[0]
     p_value = float((1 + (null >= statistic * (1 - 1e-6)).sum()) / (1 + len(null)))
@@ -123,17 +127,24 @@ def _accumulate(data: LifeData, law: Law, cuts: Array) -> tuple[Array, Array, fl
     expected = _capped_sums(h_passed, count, h_cuts) - _capped_sums(h_entry, count, h_cuts)
 
     after, by, count, h_after = passed[failed], data.upper[failed], count[failed], h_passed[failed]
-    gain = law.gain(after[None, :], by[None, :])[0].clip(1e-300, 700)
+    increment = law.cumhaz_between(after[None, :], by[None, :])[0].clip(1e-300, 700)
     cell = np.minimum(cuts.searchsorted(by * (1 - 1e-14)), len(cuts) - 1)
-    observed = np.cumsum(totals(cell, count, len(cuts)))
-    expected += np.cumsum(np.bincount(cell, count * (1 - gain / np.expm1(gain)), len(cuts)))
+    observed = np.cumsum(sums_by(cell, count, len(cuts)))
+    expected += np.cumsum(
+        np.bincount(cell, count * (1 - increment / np.expm1(increment)), len(cuts))
+    )
     across = cuts.searchsorted(after * (1 + 1e-14), "right") < cell
-    count, h_after, gain, cell = count[across], h_after[across], gain[across], cell[across]
+    count, h_after, increment, cell = (
+        count[across],
+        h_after[across],
+        increment[across],
+        cell[across],
+    )
     for k, h in enumerate(h_cuts):
-        part = np.where(cell > k, np.clip(h - h_after, 0, gain), 0.0)
-        share = np.expm1(-part) / np.expm1(-gain)
+        part = np.where(cell > k, np.clip(h - h_after, 0, increment), 0.0)
+        share = np.expm1(-part) / np.expm1(-increment)
         observed[k] += count @ share
-        expected[k] += count @ (share - part / np.expm1(gain))
+        expected[k] += count @ (share - part / np.expm1(increment))
     return observed, expected, float(count.sum())
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability_core.data.life_data import LifeData, rows_of
-from reliability_core.numerics.arrays import Array, totals
+from reliability_core.numerics.arrays import Array, sums_by
 
 
 @dataclass(frozen=True)
@@ -24,10 +24,12 @@ def cumulative_incidence(data: LifeData) -> Incidence:
 
     def before(values: Array) -> Array:
         """The units whose value lies below each age."""
-        return np.cumsum(totals(ages.searchsorted(values, "right"), rows.count, len(ages) + 1))[:-1]
+        return np.cumsum(sums_by(ages.searchsorted(values, "right"), rows.count, len(ages) + 1))[
+            :-1
+        ]
 
     def hazard(chosen: np.ndarray) -> Array:
-        failures = totals(ages.searchsorted(exits[chosen]), rows.count[chosen], len(ages))
+        failures = sums_by(ages.searchsorted(exits[chosen]), rows.count[chosen], len(ages))
         return failures / at_risk
 
     at_risk = before(rows.entry) - before(exits)

@@ -1,7 +1,7 @@
 """The posterior of a Weibull life under the user's own ranges. Nothing in it is random.
 
 It is tabulated over log β and, for each β, over the level, on grids that close in on it. The points
-of a Fibonacci lattice then go through the inverse of that table, and serve as an Average's draws.
+of a Fibonacci lattice then go through the inverse of that table, and serve as posterior draws.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from scipy.special import chdtrc, logsumexp, ndtri
 
 from reliability_core.data.life_data import LifeData, totals_of
 from reliability_core.errors import NoEstimateError
-from reliability_core.inference.average import Average, Draws
+from reliability_core.inference.average import Draws, ModelAverage
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.knowledge import Knowledge, normal_of
 from reliability_core.likelihood.existence import NO_LIVES, Landmarks
@@ -43,7 +43,7 @@ NEEDS_B10 = (
 
 @dataclass(frozen=True)
 class Informed:
-    average: Average
+    average: ModelAverage
     centre: Fit
     """The model at the medians of β and B10. It is no maximum of the likelihood."""
     from_prior: dict[str, float]
@@ -77,7 +77,7 @@ def informed_by(data: LifeData, knowledge: Knowledge) -> Informed:
     ranges = {"beta": knowledge.beta} | ({"b10": knowledge.b10} if knowledge.b10 else {})
     shares = {name: _share(logs[name], normal_of(ends)[1]) for name, ends in ranges.items()}
     return Informed(
-        Average((Draws(family.key, likelihood.law(x), np.ones(_POINTS)),)),
+        ModelAverage((Draws(family.key, likelihood.law(x), np.ones(_POINTS)),)),
         Fit(model, likelihood(middle).item(), data, 0, "unknown", likelihood, middle[0]),
         shares,
         _conflict(table, data.failures, len(ranges)),
@@ -85,7 +85,7 @@ def informed_by(data: LifeData, knowledge: Knowledge) -> Informed:
 
 
 @extended_reals()
-def prior_laws(knowledge: Knowledge) -> Average:
+def prior_laws(knowledge: Knowledge) -> ModelAverage:
     """The ranges alone. Without one for B10, ages are in multiples of B10."""
     assert knowledge.beta is not None
     log_beta, log_b10 = (
@@ -96,7 +96,7 @@ def prior_laws(knowledge: Knowledge) -> Average:
     )
     beta = np.exp(log_beta)[:, None]
     law = WeibullLaw(log_b10[:, None] - _LOG_H10 / beta, beta)
-    return Average((Draws(Weibull.key, law, np.ones(_POINTS)),))
+    return ModelAverage((Draws(Weibull.key, law, np.ones(_POINTS)),))
 
 
 def _lattice() -> tuple[Array, Array]:

@@ -98,12 +98,12 @@ def remaining_life(age: float) -> Quantity:
 def risk(ages: ArrayLike, after: float = 0.0) -> Quantity:
     """The chance of failing by each age, for a unit that has survived `after`."""
     start = np.full((1, 1), after)
-    return Quantity(lambda law, n: np.log(law.gain(start, n)), _risk, _at(ages))
+    return Quantity(lambda law, n: np.log(law.cumhaz_between(start, n)), _risk, _at(ages))
 
 
 def risk_ahead(ages: ArrayLike, horizon: float) -> Quantity:
     """The chance of failing within the horizon, for a unit that has survived each age."""
-    return Quantity(lambda law, n: np.log(law.gain(n, n + horizon)), _risk, _at(ages))
+    return Quantity(lambda law, n: np.log(law.cumhaz_between(n, n + horizon)), _risk, _at(ages))
 
 
 def reliability(ages: ArrayLike) -> Quantity:
@@ -112,7 +112,7 @@ def reliability(ages: ArrayLike) -> Quantity:
 
 def hazard(ages: ArrayLike, whole: bool) -> Quantity:
     if whole:
-        return Quantity(lambda law, n: np.log(law.gain(n - 1, n)), _risk, _at(ages))
+        return Quantity(lambda law, n: np.log(law.cumhaz_between(n - 1, n)), _risk, _at(ages))
     return Quantity(lambda law, n: law.loghazard(n), np.exp, _at(ages))
 
 

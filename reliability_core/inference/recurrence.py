@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from reliability_core.data.history import History
-from reliability_core.numerics.arrays import Array, totals
+from reliability_core.numerics.arrays import Array, sums_by
 
 _MOST_STEPS = 300
 _MOST_CELLS = 2e7
@@ -39,7 +39,7 @@ def mean_cumulative(history: History, level: float) -> MeanCumulative:
 
     def robust(step: int) -> float:
         expected = np.minimum(left, poisson[step]) - np.minimum(entered, poisson[step])
-        residuals = totals(history.roster.unit, own * (stops <= ages[step]) - expected)
+        residuals = sums_by(history.roster.unit, own * (stops <= ages[step]) - expected)
         return float(residuals @ residuals)
 
     variance = np.maximum([robust(step) for step in shown], poisson[shown])

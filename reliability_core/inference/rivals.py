@@ -126,9 +126,11 @@ class Rivals:
         )
         if discrete and top < 1e6:
             exact = totals(terms.failed_at) - totals(np.maximum(terms.failed_at - 1, 0))
-        gains = np.maximum(np.vstack([exact, totals(terms.by) - totals(terms.after)]), 0.0)
+        increments = np.maximum(np.vstack([exact, totals(terms.by) - totals(terms.after)]), 0.0)
         cost = np.maximum(terms.passed_weight @ totals(terms.passed), 0.0)
         counts = np.append(terms.failed_weight, terms.between_weight)
         saturating = np.arange(len(counts)) >= (0 if discrete else len(exact))
-        found = best_mixture(cost, gains, counts, saturating, least_of_last * gains[:, -1])
+        found = best_mixture(
+            cost, increments, counts, saturating, least_of_last * increments[:, -1]
+        )
         return found - least_of_last * cost[-1] - self._loglik

@@ -12,7 +12,7 @@ class CountedLaw(Law):
     discrete = True
 
     def loghazard(self, n: Array) -> Array:
-        return np.log(-np.expm1(-self.gain(n - 1, n)))
+        return np.log(-np.expm1(-self.cumhaz_between(n - 1, n)))
 
     def service(self, stop: Array) -> Array:
         return Law.service(self, stop)
@@ -20,5 +20,5 @@ class CountedLaw(Law):
     def remaining(self, age: Array) -> Array:
         # Most of the mean can lie in a far tail, where the sum equals the continuous integral.
         head, end = self._survival_sum(age, reach=2.0**52)
-        left = np.exp(-self.gain(age, age + end))
+        left = np.exp(-self.cumhaz_between(age, age + end))
         return head.total + np.where(left > 0, left * (super().remaining(age + end) + 0.5), 0.0)

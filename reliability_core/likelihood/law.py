@@ -55,7 +55,7 @@ class Law(ABC):
     def loghazard(self, n: Array) -> Array:
         """log P(N = n | N >= n) for n >= 1, or the log of a continuous hazard."""
 
-    def gain(self, start: Array, stop: Array) -> Array:
+    def cumhaz_between(self, start: Array, stop: Array) -> Array:
         """-log P(N > stop | N > start)."""
         return np.maximum(self.cumhaz(stop) - self.cumhaz(start), 0.0)
 
@@ -107,17 +107,17 @@ class Law(ABC):
             # Panels this short are summed term by term, which a single short life can afford.
             doubling = np.arange(0, end.item(), 8)
         knots = np.hstack([rungs, np.minimum(doubling, end)])
-        return RunningSum(lambda k: np.exp(-self.gain(age, age + k)), knots), end
+        return RunningSum(lambda k: np.exp(-self.cumhaz_between(age, age + k)), knots), end
 
     def _long_remaining(self, age: Array) -> Array:
         """`remaining` for a hazard that can fall so fast that the far tail holds the mean."""
         head, end = self._survival_sum(age)
-        if not (end * np.exp(-self.gain(age, age + end)) > 1e-13 * head.total).any():
+        if not (end * np.exp(-self.cumhaz_between(age, age + end)) > 1e-13 * head.total).any():
             return head.total
         head, end = self._survival_sum(age, cumhazes=np.append(_RUNGS, np.arange(60, 750, 15)))
         # Beyond the end, survival is taken to fall as a power of age.
         power = (age + end) * np.exp(self.loghazard(age + end))
-        tail = np.exp(np.log(age + end) - self.gain(age, age + end)) / (power - 1)
+        tail = np.exp(np.log(age + end) - self.cumhaz_between(age, age + end)) / (power - 1)
         return np.where(power > 1 + 1e-12, head.total + tail, np.inf)
 
 

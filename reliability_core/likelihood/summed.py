@@ -26,13 +26,15 @@ class SummedLaw(Law):
     def cumhaz(self, n: Array) -> Array:
         return self.sum_of_terms(n)
 
-    def gain(self, start: Array, stop: Array) -> Array:
+    def cumhaz_between(self, start: Array, stop: Array) -> Array:
         width, middle = stop - start, np.maximum(start + stop - 1, 0.0) / 2
-        gain = np.where(
-            width > 0, np.nan_to_num(super().gain(start, stop), nan=np.inf, posinf=np.inf), 0.0
+        increment = np.where(
+            width > 0,
+            np.nan_to_num(super().cumhaz_between(start, stop), nan=np.inf, posinf=np.inf),
+            0.0,
         )
         narrow = ((width < 1e-6 * start) | (width == 1)) & (width > 0)
-        return np.where(narrow, width * self.term(middle), gain) if narrow.any() else gain
+        return np.where(narrow, width * self.term(middle), increment) if narrow.any() else increment
 
     def remaining(self, age: Array) -> Array:
         return self._long_remaining(age)

@@ -80,7 +80,9 @@ class Terms(NamedTuple):
         if self.failed_at.size:
             terms.append((self.failed_weight, law.loghazard(self.failed_at)))
         if self.after.size:
-            terms.append((self.between_weight, np.log(-np.expm1(-law.gain(self.after, self.by)))))
+            terms.append(
+                (self.between_weight, np.log(-np.expm1(-law.cumhaz_between(self.after, self.by))))
+            )
         return terms
 
     @extended_reals()
@@ -93,7 +95,7 @@ class Terms(NamedTuple):
         """Roughly the failures that a law expects over the ages at which units were at risk."""
         total = weighted_sum(self.passed_weight, law.cumhaz(self.passed))
         if self.after.size:
-            total += weighted_sum(self.between_weight, law.gain(self.after, self.by)) / 2
+            total += weighted_sum(self.between_weight, law.cumhaz_between(self.after, self.by)) / 2
         return total
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_core.likelihood.terms import Terms
-from reliability_core.numerics.arrays import Array, totals
+from reliability_core.numerics.arrays import Array, sums_by
 
 
 class Unconditional(NamedTuple):
@@ -29,7 +29,7 @@ class Unconditional(NamedTuple):
             after, by = np.append(after, exact - 1), np.append(by, exact)
             between, exact, exact_weight = np.append(between, exact_weight), exact[:0], exact[:0]
         ages, position = np.unique(np.concatenate([passed, exact, after]), return_inverse=True)
-        net = totals(position, np.concatenate([weight, -exact_weight, -between]))
+        net = sums_by(position, np.concatenate([weight, -exact_weight, -between]))
         kept, seen = (ages > 0) & (net != 0), between > 0
         return cls(ages[kept], net[kept], exact, exact_weight, after[seen], by[seen], between[seen])
 

@@ -33,7 +33,7 @@ class GeometricLaw(Law):
     def loghazard(self, n: Array) -> Array:
         return np.log(-np.expm1(-self.rate)) + 0 * n
 
-    def gain(self, start: Array, stop: Array) -> Array:
+    def cumhaz_between(self, start: Array, stop: Array) -> Array:
         return self.rate * (stop - start)
 
     def age_at(self, cumhaz: Array) -> Array:

@@ -36,13 +36,13 @@ class LognormalLaw(Law):
         log_rate = _log_normal_hazard(self._score(n)) - np.log(self.sigma * n)
         return np.where(n > 0, log_rate, -np.inf)
 
-    def gain(self, start: Array, stop: Array) -> Array:
+    def cumhaz_between(self, start: Array, stop: Array) -> Array:
         total = self.cumhaz(stop)
-        gain = total - self.cumhaz(start)
-        if (cancelled := gain < 1e-4 * total).any():
+        increment = total - self.cumhaz(start)
+        if (cancelled := increment < 1e-4 * total).any():
             rate = np.exp(LognormalLaw.loghazard(self, (start + stop) / 2))
-            gain = np.where(cancelled, (stop - start) * rate, gain)
-        return gain
+            increment = np.where(cancelled, (stop - start) * rate, increment)
+        return increment
 
     def age_at(self, cumhaz: Array) -> Array:
         return np.exp(self.mu - self.sigma * ndtri_exp(-cumhaz))

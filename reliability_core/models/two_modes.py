@@ -39,8 +39,8 @@ class TwoModesLaw(Law):
     def loghazard(self, n: Array) -> Array:
         return np.logaddexp(self.first.loghazard(n), self.second.loghazard(n))
 
-    def gain(self, start: Array, stop: Array) -> Array:
-        return self.first.gain(start, stop) + self.second.gain(start, stop)
+    def cumhaz_between(self, start: Array, stop: Array) -> Array:
+        return self.first.cumhaz_between(start, stop) + self.second.cumhaz_between(start, stop)
 
     def age_at(self, cumhaz: Array) -> Array:
         def sooner(h: Array) -> Array:
@@ -66,7 +66,7 @@ class TwoModesLaw(Law):
         bulk = np.minimum(self.age_at(self.cumhaz(start) + 1), end)
         knots = np.hstack([*rungs, end, bulk * np.exp(-np.arange(0.0, 41, 8))])
         knots = np.clip(knots, np.maximum(start, knots[:, -1:]), np.maximum(end, start))
-        return integral_over_log(lambda t: np.exp(-self.gain(start, t)), knots)
+        return integral_over_log(lambda t: np.exp(-self.cumhaz_between(start, t)), knots)
 
     @classmethod
     def of(cls, **parameters: Array) -> Self:

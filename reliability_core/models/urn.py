@@ -71,12 +71,12 @@ class UrnLaw(Law):
         c = np.exp(np.minimum(self.log_added(n - 1), 700.0))
         return np.log((c - np.expm1(-self.rate)) / (1 + c))
 
-    def gain(self, start: Array, stop: Array) -> Array:
-        gain, width = Law.gain(self, start, stop), stop - start
+    def cumhaz_between(self, start: Array, stop: Array) -> Array:
+        increment, width = Law.cumhaz_between(self, start, stop), stop - start
         if (narrow := (width < 1e-6 * start) | (width == 1)).any():
             middle = self.rate + self._log_size((start + stop - 1) / 2)
-            gain = np.where(narrow, width * middle, gain)
-        return gain
+            increment = np.where(narrow, width * middle, increment)
+        return increment
 
 
 @dataclass

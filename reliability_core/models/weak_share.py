@@ -41,8 +41,8 @@ class WeakShareLaw(Law):
     def loghazard(self, n: Array) -> Array:
         return self._mix_at(n - self.discrete)[0] + self.weak.loghazard(n)
 
-    def gain(self, start: Array, stop: Array) -> Array:
-        return self._mixed(*self._mix_at(start), self.weak.gain(start, stop))
+    def cumhaz_between(self, start: Array, stop: Array) -> Array:
+        return self._mixed(*self._mix_at(start), self.weak.cumhaz_between(start, stop))
 
     def age_at(self, cumhaz: Array) -> Array:
         part = -np.expm1(-cumhaz) / self.share
@@ -71,12 +71,12 @@ class WeakShareLaw(Law):
         return -np.logaddexp(0, -log_odds), -np.logaddexp(0, log_odds)
 
     @staticmethod
-    def _mixed(log_weak: Array, log_sound: Array, gain: Array) -> Array:
-        """-log(sound + weak·exp(-gain))."""
-        failing = np.exp(log_weak) * -np.expm1(-gain)
+    def _mixed(log_weak: Array, log_sound: Array, increment: Array) -> Array:
+        """-log(sound + weak·exp(-increment))."""
+        failing = np.exp(log_weak) * -np.expm1(-increment)
         total = -np.log1p(-failing)
         if (most := failing > 0.5).any():
-            total = np.where(most, -np.logaddexp(log_sound, log_weak - gain), total)
+            total = np.where(most, -np.logaddexp(log_sound, log_weak - increment), total)
         return total
 
     @classmethod

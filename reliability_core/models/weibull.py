@@ -45,14 +45,14 @@ class WeibullLaw(Law):
         ageing = np.where(self.beta == 1, 0.0, (self.beta - 1) * (np.log(n) - self.log_eta))
         return np.log(self.beta) - self.log_eta + ageing
 
-    def log_gain(self, start: Array, stop: Array) -> Array:
+    def log_cumhaz_between(self, start: Array, stop: Array) -> Array:
         """log((stop / η)^β - (start / η)^β), without subtracting close numbers."""
         # The absolute value is for an age of -0.0, which would give the wrong infinity.
         stretch = np.where(stop > start, np.log1p((stop - start) / np.abs(start)), 0.0)
         return self.log_cumhaz(stop) + np.log(-np.expm1(-self.beta * stretch))
 
-    def gain(self, start: Array, stop: Array) -> Array:
-        return np.exp(self.log_gain(start, stop))
+    def cumhaz_between(self, start: Array, stop: Array) -> Array:
+        return np.exp(self.log_cumhaz_between(start, stop))
 
     def age_at(self, cumhaz: Array) -> Array:
         return np.exp(self.log_eta + np.log(cumhaz) / self.beta)

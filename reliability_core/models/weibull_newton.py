@@ -103,8 +103,10 @@ class WeibullProblem:
             beta = np.minimum(beta, 3 / np.maximum(self.by_z.max(axis=-1), 1e-9))
         exposure = self._moments(beta)[0]
         if self.by_z.size:
-            gain = np.exp(beta[..., None] * self.by_z) * -np.expm1(-beta[..., None] * self.stretch)
-            exposure = exposure + np.vecdot(self.between, gain) / 2
+            increment = np.exp(beta[..., None] * self.by_z) * -np.expm1(
+                -beta[..., None] * self.stretch
+            )
+            exposure = exposure + np.vecdot(self.between, increment) / 2
         return np.log(failures / exposure), beta
 
     def _moments(self, beta: Array) -> tuple[Array, Array, Array]:
@@ -133,14 +135,14 @@ class WeibullProblem:
             return result
         # Each interval adds log(1 - exp(-D)), where log D = a + β·z + log(1 - exp(-β·stretch)).
         share = -np.expm1(-beta[..., None] * self.stretch)
-        gain = np.exp(a[..., None] + beta[..., None] * self.by_z) * share
-        gain = np.minimum(np.maximum(gain, 1e-300, out=gain), 700.0, out=gain)
-        risk = -np.expm1(-gain)
-        pull = gain / risk - gain
+        increment = np.exp(a[..., None] + beta[..., None] * self.by_z) * share
+        increment = np.minimum(np.maximum(increment, 1e-300, out=increment), 700.0, out=increment)
+        risk = -np.expm1(-increment)
+        pull = increment / risk - increment
         lag = self.stretch * (1 - share) / share
         lever = self.by_z + lag
         weighted_pull = self.between * pull
-        excess = pull + gain - 1
+        excess = pull + increment - 1
         bend = weighted_pull * excess
         extra = (
             np.vecdot(self.between, np.log(risk)),

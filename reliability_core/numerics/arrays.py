@@ -23,7 +23,7 @@ def column(value: float) -> Array:
     return np.array([[value]], dtype=float)
 
 
-def totals(slots: Index, weights: Array | Mask, size: int = 0) -> Array:
+def sums_by(slots: Index, weights: Array | Mask, size: int = 0) -> Array:
     """The sum of the weights in each slot, as floats even when there are none."""
     return np.bincount(slots, weights, size).astype(float, copy=False)
 

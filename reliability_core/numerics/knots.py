@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliability_core.numerics.arrays import Array, totals
+from reliability_core.numerics.arrays import Array, sums_by
 
 
 def spread_over_knots(ages: Array, count: Array, most: int) -> tuple[Array, Array]:
@@ -12,7 +12,9 @@ def spread_over_knots(ages: Array, count: Array, most: int) -> tuple[Array, Arra
     knots = knots_among(ages, most)
     above = knots.searchsorted(ages).clip(1, len(knots) - 1)
     share = (ages - knots[above - 1]) / np.diff(knots)[above - 1]
-    return knots, totals(np.append(above - 1, above), np.append(count * (1 - share), count * share))
+    return knots, sums_by(
+        np.append(above - 1, above), np.append(count * (1 - share), count * share)
+    )
 
 
 def knots_among(ages: Array, most: int) -> Array:

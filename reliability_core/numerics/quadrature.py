@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from reliability_core.numerics.arrays import Array, totals, weighted_sum
+from reliability_core.numerics.arrays import Array, sums_by, weighted_sum
 
 _NODES = 8
 _TABULATED = 1024
@@ -104,7 +104,7 @@ def condense(ages: Array, weights: Array, fewest: int = 600) -> tuple[Array, Arr
     its own contents. The new ages need not be whole. Short inputs are only merged.
     """
     ages, position = np.unique(ages, return_inverse=True)
-    weights = totals(position, weights, len(ages))
+    weights = sums_by(position, weights, len(ages))
     if len(ages) <= fewest:
         return ages, weights
     smallest = ages[ages > 0][0]

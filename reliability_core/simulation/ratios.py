@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from reliability_core.decisions.wear_ratio import TABLE_1
+from reliability_core.analysis.wear_ratio import TABLE_1
 from reliability_core.inference.batch import fit_many
 from reliability_core.models.inverse_polya import InversePolya
 from reliability_core.models.weibull1 import Weibull1

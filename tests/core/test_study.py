@@ -8,10 +8,10 @@ import pytest
 
 import reliability_core as rc
 from reliability_app.cli import main
-from reliability_core.data.reading import limits
+from reliability_core.reading import limits
 from tests.cases import DATA
-from tests.core.data.reading.helpers import read
-from tests.core.data.reading.test_records import RECORDS
+from tests.core.reading.helpers import read
+from tests.core.reading.test_records import RECORDS
 
 VERSION_1 = DATA / "studies" / "version_1.demandlife"
 """Written by the first version of the format. Never write it again."""

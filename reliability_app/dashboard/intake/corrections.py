@@ -12,8 +12,8 @@ from reliability_app.dashboard.inputs import DETECT, Input, Intake
 from reliability_app.dashboard.intake import summary
 from reliability_app.dashboard.views.common import section
 from reliability_core.data.life_data import repair_of
-from reliability_core.data.reading import COMMON_ROLES, ROLES
-from reliability_core.data.reading.options import DATE_ORDERS
+from reliability_core.reading import COMMON_ROLES, ROLES
+from reliability_core.reading.options import DATE_ORDERS
 
 PANEL = "Check or correct the reading"
 LABELS = {

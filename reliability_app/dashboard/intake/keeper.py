@@ -13,9 +13,9 @@ import streamlit as st
 
 from reliability_app.dashboard.inputs import Input, Intake
 from reliability_app.locations import asset
-from reliability_core.data.examples import EXAMPLES
 from reliability_core.data.life_data import rows_of
-from reliability_core.data.reading.studies import packed
+from reliability_core.reading.examples import EXAMPLES
+from reliability_core.reading.studies import packed
 from reliability_core.study import Choices
 
 _MOST_BYTES = 20 * 2**20

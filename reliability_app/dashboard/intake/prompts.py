@@ -13,10 +13,10 @@ from reliability_app.dashboard.inputs import Input, Intake
 from reliability_app.dashboard.intake import summary
 from reliability_app.dashboard.intake.corrections import DAYS, LABELS, PANEL, column_label
 from reliability_app.render import escape
-from reliability_core.data.reading import AmbiguousDataError, Choice, Question, ReadError
-from reliability_core.data.reading.options import AGE_ROLES
-from reliability_core.data.reading.problems import NONE_OF_THESE
 from reliability_core.decisions.repairs import advice_on
+from reliability_core.reading import AmbiguousDataError, Choice, Question, ReadError
+from reliability_core.reading.options import AGE_ROLES
+from reliability_core.reading.problems import NONE_OF_THESE
 
 _MOST_RADIO_BUTTONS = 9
 

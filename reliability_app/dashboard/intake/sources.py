@@ -9,11 +9,11 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from reliability_app.dashboard.inputs import Intake
-from reliability_app.dashboard.intake import tables
+from reliability_app.dashboard.intake import typed_table
 from reliability_app.dashboard.views.common import section
 from reliability_app.render import exports, templates
-from reliability_core.data import examples
-from reliability_core.data.reading.limits import MAX_BYTES
+from reliability_core.reading import examples
+from reliability_core.reading.limits import MAX_BYTES
 
 _FILE_TYPES = ["csv", "xlsx", "demandlife", "xls", "ods", "tsv", "txt", "dat", "xlsm", "prn", "tab"]
 
@@ -108,16 +108,16 @@ def _templates() -> None:
 def _editor(intake: Intake) -> None:
     key, data = f"intake_table_{intake.tables}", intake.work.data
     if intake.table is None:
-        intake.table, intake.table_name = tables.editable(data)
+        intake.table, intake.table_name = typed_table.editable(data)
     elif key not in st.session_state and intake.draft is not None:
         # The editor forgets its edits when it leaves the screen.
         intake.table = intake.draft.reset_index(drop=True)
 
     def emptied() -> None:
-        (intake.table, intake.table_name), intake.draft = tables.blank(), None
+        (intake.table, intake.table_name), intake.draft = typed_table.blank(), None
         intake.tables += 1
 
-    if not tables.can_be_edited(data):
+    if not typed_table.can_be_edited(data):
         st.caption("The data in use cannot be edited as a table of lives, so this is a new one.")
     intake.draft = st.data_editor(
         intake.table,
@@ -126,7 +126,7 @@ def _editor(intake: Intake) -> None:
         height=320,
         placeholder="",
         column_config={
-            "Status": st.column_config.SelectboxColumn(options=tables.STATUSES),
+            "Status": st.column_config.SelectboxColumn(options=typed_table.STATUSES),
             "Count": st.column_config.NumberColumn(default=1, help="Units that the row stands for"),
         },
         key=key,
@@ -136,7 +136,7 @@ def _editor(intake: Intake) -> None:
             intake.editing = False
             options = {"columns": {"group": "Group"}} if "Group" in intake.draft else {}
             intake.request(
-                intake.submit, tables.filled_in(intake.draft), intake.table_name, options
+                intake.submit, typed_table.filled_in(intake.draft), intake.table_name, options
             )
             st.rerun()
         st.button("Start an empty table", on_click=emptied, type="tertiary")

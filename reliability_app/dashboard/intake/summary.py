@@ -5,10 +5,10 @@ from __future__ import annotations
 import streamlit as st
 
 from reliability_app.dashboard.inputs import Input, Intake
-from reliability_app.dashboard.intake import tables
+from reliability_app.dashboard.intake import typed_table
 from reliability_app.render import escape
-from reliability_core.data import examples
 from reliability_core.data.life_data import size_of
+from reliability_core.reading import examples
 
 
 def what_was_understood(intake: Intake) -> None:
@@ -37,4 +37,4 @@ def details(intake: Intake) -> None:
 def file_preview(given: Input, rows: int) -> None:
     if given.reading.preview:
         shown = min(rows, len(given.reading.preview))
-        st.dataframe(tables.preview(given.reading), height=28 * shown + 40, row_height=28)
+        st.dataframe(typed_table.preview(given.reading), height=28 * shown + 40, row_height=28)

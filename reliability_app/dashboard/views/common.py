@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from reliability_app.render import escape
 from reliability_app.render.charts.style import CONFIG
-from reliability_app.render.tables import Table
+from reliability_app.render.tables import TextTable
 from reliability_core.models import FAMILIES
 
 
@@ -32,7 +32,7 @@ def warnings(messages: list[str]) -> None:
         st.warning(escape.markdown(message))
 
 
-def table(content: Table, title: bool = True) -> None:
+def table(content: TextTable, title: bool = True) -> None:
     def cell(words: str) -> str:
         return "  \n".join(map(escape.markdown, words.split("\n")))
 

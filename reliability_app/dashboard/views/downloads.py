@@ -13,8 +13,8 @@ from reliability_app.dashboard.views.fields import Fields
 from reliability_app.dashboard.views.questions import asked
 from reliability_app.render import exports
 from reliability_core.data.life_data import describe
-from reliability_core.data.reading.studies import SUFFIX, fits_in_a_study
-from reliability_core.predictions.result import AnyAnswers, answers_to
+from reliability_core.prediction.result import AnyAnswers, answers_to
+from reliability_core.reading.studies import SUFFIX, fits_in_a_study
 from reliability_core.study import COVER, LONGEST_COVER_TEXT, study_file
 
 button = partial(st.download_button, on_click="ignore")

@@ -6,10 +6,10 @@ from reliability_app.dashboard.scenario import Scenario
 from reliability_app.dashboard.views.common import caption, table, text
 from reliability_app.locations import SITE
 from reliability_app.render import pictures
-from reliability_app.render.tables import Table
+from reliability_app.render.tables import TextTable
 from reliability_core import exploration
-from reliability_core.decisions.ageing import VERDICTS
-from reliability_core.decisions.choice import RULES
+from reliability_core.ageing.verdict import VERDICTS
+from reliability_core.analysis.model_selection import RULES
 from reliability_core.inference.goodness import DOUBT, SIGNIFICANCE
 from reliability_core.models import ON_REQUEST, parameters_of
 
@@ -66,7 +66,7 @@ def verdicts() -> None:
         "else of the one with the clearest ageing. It must hold however coarse ages were rounded, "
         "and even if the records ended because of a failure."
     )
-    table(Table("", ["Verdict", "The interval of β"], rows, note), title=False)
+    table(TextTable("", ["Verdict", "The interval of β"], rows, note), title=False)
 
 
 def words() -> None:
@@ -75,4 +75,4 @@ def words() -> None:
         "taken out of service because they look worn. No test of fit can check ages beyond the "
         "data."
     )
-    table(Table("", ["", "Value"], _WORDS, note), title=False)
+    table(TextTable("", ["", "Value"], _WORDS, note), title=False)

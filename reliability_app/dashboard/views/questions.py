@@ -11,7 +11,7 @@ from reliability_app.dashboard.views.knowledge import pair
 from reliability_app.render.outlook import Menu, menu
 from reliability_core import demonstration_test
 from reliability_core.data.checks import MAX_LIFETIME
-from reliability_core.predictions.questions import Questions
+from reliability_core.prediction.questions import Questions
 from reliability_core.wording import counted, number, percent
 
 

@@ -12,7 +12,7 @@ from reliability_app.dashboard.views.common import caption, chart, model_label, 
 from reliability_app.locations import SITE
 from reliability_app.render import exports
 from reliability_app.render.charts import experiments as charts
-from reliability_app.render.tables import Table
+from reliability_app.render.tables import TextTable
 from reliability_core import Weibull1
 from reliability_core.simulation import comparison, recovery
 from reliability_core.simulation.comparison import QUANTITIES, Comparison
@@ -157,7 +157,7 @@ def table_1() -> None:
         printed = bounds(part["printed_low"].iloc[0], part["printed_high"].iloc[0])
         rows.append([scenario, f"{beta:g}", printed, *cells])
     columns = ["Scenario", "β", "As printed", *(f"η = {eta:g}" for eta in experiment.etas)]
-    table(Table("Median ζ/α", columns, rows))
+    table(TextTable("Median ζ/α", columns, rows))
     _footnote(experiment, result["no_estimate"].sum(), "Each sample has 1,000 units, all failed.")
 
 
@@ -186,7 +186,7 @@ def hazard_recovery() -> None:
     note = (
         "The error is the mean gap in hazard at the ages of failure, as a share of the mean hazard."
     )
-    table(Table("", ["Model", "Median error", "Median AIC, less W1's"], rows, note), False)
+    table(TextTable("", ["Model", "Median error", "Median AIC, less W1's"], rows, note), False)
     _footnote(experiment, scores["no_estimate"].sum())
 
 

@@ -8,9 +8,9 @@ from reliability_app.render.charts.style import NEUTRAL, axis, line, markers
 from reliability_core import curves
 from reliability_core.curves import AgeAxis
 from reliability_core.inference.knowledge import Knowledge
-from reliability_core.predictions.answers import Answers
-from reliability_core.predictions.course import course
-from reliability_core.predictions.result import AnyAnswers
+from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.course import course
+from reliability_core.prediction.result import AnyAnswers
 from reliability_core.wording import one, percent
 
 _COLOUR = style.COLOURS[0]

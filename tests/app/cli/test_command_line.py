@@ -13,7 +13,7 @@ import reliability_core as rc
 from reliability_app.cli import main
 from reliability_app.render import escape, exports
 from reliability_app.render.report import render_report
-from reliability_core.data.examples import FOLDER
+from reliability_core.reading.examples import FOLDER
 from tests.cases import AWKWARD, DATA, HOSTILE_NAMES, answered, hostile_csv, usual_questions
 from tests.live import ROOT
 

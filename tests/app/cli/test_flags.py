@@ -7,8 +7,8 @@ import pytest
 
 from reliability_app.cli.read_flags import add_read_flags, read_from_flags
 from reliability_core import DataError
-from reliability_core.data.reading import read_life_data
-from tests.core.data.reading.helpers import as_file, shorthand
+from reliability_core.reading import read_life_data
+from tests.core.reading.helpers import as_file, shorthand
 
 
 def parse(flags):

@@ -12,10 +12,10 @@ import xlsxwriter
 from playwright.sync_api import expect
 
 import reliability_core as rc
-from reliability_core.data.examples import FOLDER
+from reliability_core.reading.examples import FOLDER
 from reliability_core.wording import number
 from tests.cases import DATA, HOSTILE_NAMES, hostile_csv
-from tests.core.data.reading.test_records import RECORDS
+from tests.core.reading.test_records import RECORDS
 from tests.live import free_port, serve, settle, upload
 
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("browser")]

@@ -7,14 +7,14 @@ from datetime import date
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from reliability_app.dashboard.intake import tables
+from reliability_app.dashboard.intake import typed_table
 from reliability_core import LifeData
-from reliability_core.data.examples import EXAMPLES, load_example
-from reliability_core.data.reading import attempt_reading, read_life_data
+from reliability_core.reading import attempt_reading, read_life_data
+from reliability_core.reading.examples import EXAMPLES, load_example
 from tests.cases import DATA
-from tests.core.data.reading.helpers import as_file, read, shorthand
-from tests.core.data.reading.test_records import RECORDS
-from tests.core.data.reading.test_workbooks import workbook
+from tests.core.reading.helpers import as_file, read, shorthand
+from tests.core.reading.test_records import RECORDS
+from tests.core.reading.test_workbooks import workbook
 
 GOOD = "cycles,status|5,F|9,S"
 
@@ -207,22 +207,22 @@ def test_earlier_uploads_are_let_go(visitor):
 )
 def test_an_editable_table_reads_back_unchanged(text):
     data = read(text)
-    again = read_life_data(tables.filled_in(tables.as_table(data)))
+    again = read_life_data(typed_table.filled_in(typed_table.as_table(data)))
     assert (again, again.unit) == (data, data.unit)
 
 
 @pytest.mark.parametrize("key", EXAMPLES)
 def test_an_example_is_edited_whole_or_not_at_all(key):
     data = load_example(key)
-    assert tables.can_be_edited(data) == (EXAMPLES[key].options is None)
-    if tables.can_be_edited(data):
-        assert read_life_data(tables.as_table(data)) == data
+    assert typed_table.can_be_edited(data) == (EXAMPLES[key].options is None)
+    if typed_table.can_be_edited(data):
+        assert read_life_data(typed_table.as_table(data)) == data
 
 
 def test_untouched_rows_of_a_new_table_are_not_units():
-    table, name = tables.blank()
+    table, name = typed_table.blank()
     table.loc[2, ["Demands", "Status"]] = [5, "Failed"]
-    assert shorthand(attempt_reading(tables.filled_in(table), name, {}).data) == "5"
+    assert shorthand(attempt_reading(typed_table.filled_in(table), name, {}).data) == "5"
 
 
 def test_the_question_about_repairs_is_advised_and_can_be_answered_again(visitor):

@@ -9,10 +9,10 @@ import reliability_core as rc
 from reliability_app.locations import SITE
 from reliability_app.render import overview
 from reliability_core.analysis import population
-from reliability_core.data.examples import EXAMPLES
 from reliability_core.data.life_data import size_of
 from reliability_core.inference import fit
 from reliability_core.models import FAMILIES
+from reliability_core.reading.examples import EXAMPLES
 from tests.app.pages import choose, curves, expanded, opened, traces, visit, widget, words
 from tests.cases import AWKWARD, awkward, mixed_sample
 

@@ -16,7 +16,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from reliability_core.data.examples import FOLDER
+from reliability_core.reading.examples import FOLDER
 from tests.live import ROOT, fetch, free_port, serve, settle, streamlit_command, upload
 
 pytestmark = [

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import reliability_core as rc
-from reliability_core.decisions.ageing import verdict_for
+from reliability_core.ageing.verdict import verdict_for
 from tests.cases import AWKWARD, awkward, censored_sample, load
 
 

@@ -8,8 +8,8 @@ from scipy import optimize, special, stats
 
 import reliability_app as ra
 import reliability_core as rc
-from tests.core.data.reading.helpers import question, read, refusal
-from tests.core.data.reading.test_records import RECORDS
+from tests.core.reading.helpers import question, read, refusal
+from tests.core.reading.test_records import RECORDS
 
 
 def counts(failures, demands, **more):

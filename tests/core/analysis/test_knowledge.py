@@ -6,7 +6,7 @@ from scipy import stats
 
 import reliability_app as ra
 import reliability_core as rc
-from tests.core.data.reading.helpers import read
+from tests.core.reading.helpers import read
 
 SURVIVORS = rc.LifeData([1000], [0], [30])
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import reliability_core as rc
-from reliability_core.data.examples import EXAMPLES, FOLDER
+from reliability_core.reading.examples import EXAMPLES, FOLDER
 from scripts import make_examples
 
 

@@ -1,0 +1,1 @@
+"""Does the hazard rise with age, and does it rise ever faster?"""

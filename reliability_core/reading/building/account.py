@@ -1,0 +1,93 @@
+"""The account of a reading: what became of every column, and what the user should check."""
+
+from __future__ import annotations
+
+from reliability_core.data.life_data import LifeData, roster_of, rows_of, size_of, totals_of
+from reliability_core.reading.building.values import Values
+from reliability_core.reading.cells import Column
+from reliability_core.reading.options import ROLES
+from reliability_core.reading.problems import listed, quoted
+from reliability_core.reading.profiles import Profile, profile_of
+from reliability_core.reading.vocabulary import CLOCK_UNITS
+from reliability_core.wording import counted
+
+_OCCASIONAL = {
+    "repair": "what a repair does",
+    "as_of": "the day the records end",
+    "date_order": "the order of day and month",
+}
+
+
+def give_account(data: LifeData, values: Values, spare: list[Column], quantity: str) -> None:
+    reading, options = values.reading, values.options
+    said, used = reading.understood, {c.name: role for role, c in reversed(values.roles.items())}
+    said.insert(0, f"{size_of(data)}; {reading.status_statement}")
+    # A role that several columns share is numbered, as in "returns 2".
+    columns = [f"{ROLES[role.split()[0]]} {quoted(name)}" for name, role in reversed(used.items())]
+    said.append(f"Columns: {', '.join(columns[:12])}{' and more' * (len(columns) > 12)}")
+    if tested := [condition.column for condition in rows_of(data).conditions]:
+        said.append(f"Tested for an effect on life: {listed(map(quoted, tested), most=40)}")
+    spare = [column for column in spare if column.name not in used]
+    roster = roster_of(data)
+    if "name" in values.roles and not (totals_of(data) or (roster and roster.worked_out)):
+        _warn_of_repeats(profile_of(values.roles["name"]), values)
+    for column in spare:
+        _warn_of(profile_of(column), values)
+        if column.name not in tested:
+            reading.unused.setdefault(column.name, _harmless(profile_of(column), values))
+    if reading.unused:
+        reasons = (f"{quoted(name)} ({why})" for name, why in reading.unused.items())
+        said.append(f"Not used: {listed(reasons, most=40)}")
+    if options.multiplier != 1:
+        said.append(f"Every age is multiplied by {options.multiplier:,}")
+    if options.successes_before_failure:
+        said.append(
+            "Lifetimes count the successes before the failure, so 1 is added to each failure"
+        )
+    if idle := [name for name in _OCCASIONAL if name in options.given().keys() - reading.offers]:
+        reading.warnings.append(
+            f"Nothing in this table depends on {listed(_OCCASIONAL[name] for name in idle)}."
+        )
+    if not data.whole and quantity in CLOCK_UNITS:
+        said.append("Some ages are not whole numbers, so only continuous models apply")
+    elif not data.whole:
+        reading.warnings.append(
+            "Some ages are not whole numbers, so only continuous models apply. If they are in "
+            "thousands or millions of cycles, a multiplier brings in the discrete models."
+        )
+
+
+def _harmless(p: Profile, values: Values) -> str:
+    reasons = (
+        (not p.texts, "it is empty"),
+        (p.counts_rows, "it numbers the rows"),
+        (p.has("serial", "id", "equipment") and not p.has("life"), "it names the units"),
+        (len(p.distinct) == 1, "it has one value only"),
+        (p.dates or p.has("date"), "it holds dates, and the ages are given"),
+        (p.has("consequence", "downtime", "mode"), "it describes what followed"),
+        (p.has("life"), "another column was taken for the age"),
+        (values.options.columns.get("group", "") is None, "groups are turned off"),
+    )
+    return next(
+        (why for holds, why in reasons if holds), "its values repeat too little to set units apart"
+    )
+
+
+def _warn_of(p: Profile, values: Values) -> None:
+    warnings = values.reading.warnings
+    if not p.column.sample and p.has("count", "entry", "fail", "survive", "censor", "status"):
+        warnings.append(f"Column {quoted(p.name)} is empty.")
+    guessed = not values.options.columns and not any(c.named for c in values.table.columns)
+    if guessed and p.counts_rows:
+        warnings.append(f"{p.name} is taken for row numbers, and is not used.")
+
+
+def _warn_of_repeats(p: Profile, values: Values) -> None:
+    if "unit" not in values.options.columns:
+        filled = int((~p.column.blank).sum())
+        if repeats := filled - (len(p.column.encoded[0]) - int(p.column.blank.any())):
+            values.reading.warnings.append(
+                f"A name in {quoted(p.name)} stands again on {counted(repeats, 'row')}. Each row "
+                "is taken as a life of its own: check that none is a duplicate, and that no age "
+                "includes an earlier row's."
+            )

@@ -1,0 +1,161 @@
+"""The dates of a table, in one order of day and month, and the ages that lie between them."""
+
+from __future__ import annotations
+
+from datetime import date
+
+import numpy as np
+
+from reliability_core.data.checks import MAX_LIFETIME
+from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.reading import vocabulary
+from reliability_core.reading.building.usage import quantity_of, usage_rates
+from reliability_core.reading.building.values import DATE_ROLES, Values
+from reliability_core.reading.dates import Dates, written
+from reliability_core.reading.options import DATE_ORDERS
+from reliability_core.reading.problems import (
+    AmbiguousDataError,
+    Choice,
+    Question,
+    ReadError,
+    Remedy,
+    quoted,
+)
+from reliability_core.wording import counted
+
+_NO_DATE = vocabulary.PLACEHOLDERS | vocabulary.RUNNING | vocabulary.NO_MODE | {"nat"}
+_PERIODS = {"day": ("D", vocabulary.DAYS_A_YEAR), "month": ("M", 12.0), "year": ("Y", 1.0)}
+
+
+class Calendar:
+    def __init__(self, values: Values) -> None:
+        self._values = values
+        self._dates = {
+            role: Dates(values.roles[role]) for role in DATE_ROLES if role in values.roles
+        }
+        self._order = self._settled_order()
+        self._period = max((d.precision for d in self._dates.values()), key=list(_PERIODS).index)
+
+    def days(self, role: str, optional: bool = False) -> Array:
+        """Since 1970, with the time of day as a fraction. NaN for a cell with no date."""
+        values, days = self._values, self._dates[role].days(self._order)
+        if (unread := np.isnan(days)).any():
+            unread &= ~values.is_any(role, _NO_DATE) if optional else True
+            order = f", with the {DATE_ORDERS[self._order].lower()}" * self._dates[role].swappable
+            values.faults.add(unread, values.roles[role], f"is not a date{order}")
+        days = self._without_stand_ins(role, days, optional)
+        if values.options.as_of is not None:
+            values.reading.offers.add("as_of")
+            cause = f"is after the day the records end, {values.options.as_of}"
+            values.faults.add(days >= _day(values.options.as_of) + 1, values.roles[role], cause)
+        return days
+
+    def _without_stand_ins(self, role: str, days: Array, optional: bool) -> Array:
+        values, column = self._values, self._values.roles[role]
+        if not (found := _are_stand_ins(days)).any():
+            return days
+        if optional:
+            values.reading.warnings.append(
+                f"{quoted(column.text(int(found.argmax())))} in {quoted(column.name)} is taken "
+                f"to stand for no date, on {counted(int(found.sum()), 'row')}."
+            )
+        else:
+            values.faults.add(found, column, "looks like a stand-in for no date. Give the real one")
+        return np.where(found, np.nan, days)
+
+    def end_of_records(self, units: int) -> float:
+        """The day until which so many units were still running. The table cannot tell."""
+        values = self._values
+        values.reading.offers.add("as_of")
+        if values.options.as_of is not None:
+            values.reading.understood.append(f"The records end on {values.options.as_of}")
+            return _day(values.options.as_of)
+        if not values.options.skip_bad_rows:
+            values.faults.resolve(False, values.reading)
+        days = np.concatenate([dates.days(self._order) for dates in self._dates.values()])
+        latest = np.nanmax(days[~_are_stand_ins(days)], initial=-np.inf)
+        day = written(latest if np.isfinite(latest) else 0)
+        text = (
+            f"On which day do the records end? With no date of failure or removal, "
+            f"{counted(units, 'unit')} will count as running until then. Too early a day makes "
+            "lives look short."
+        )
+        choice = Choice("the latest date in the table; give a later day if it was", day, True)
+        raise AmbiguousDataError(Question(text, "as_of", (choice,)))
+
+    def ages(self, start: Array, stop: Array, failed: Mask, rows: np.ndarray | slice) -> Array:
+        """In whole days, or in demands at the usage rate of each of these rows of the table."""
+        values, (code, per_year) = self._values, _PERIODS[self._period]
+        values.refuse_successes("Dates")
+        values.refuse_multiplier(
+            "This table gives dates", Remedy("count ages in demands", "per_year", "NUMBER")
+        )
+        ages = _periods(stop, code) - _periods(start, code)
+        if (rates := usage_rates(values, needed=True)) is not None:
+            ages = np.floor(ages * rates[rows] / per_year + 0.5)
+            values.reading.understood.append(
+                f"Ages are the {self._period}s in service times the usage rate, to the nearest "
+                "whole number"
+            )
+            if np.nanmax(ages, initial=0) > MAX_LIFETIME:
+                raise ReadError("The usage rate gives ages above the limit of 1e12. Lower it.")
+        else:
+            values.reading.understood.append(f"Ages are whole {self._period}s in service")
+        if at_once := int((failed & (ages == 0)).sum()):
+            values.reading.warnings.append(
+                f"An age of 0 is counted as 1 for {counted(at_once, 'failure')}: no unit fails "
+                "before it is used."
+            )
+        return np.where(failed & (ages == 0), 1.0, ages)
+
+    @property
+    def quantity(self) -> str:
+        return quantity_of(self._values) or f"{self._period}s"
+
+    def _settled_order(self) -> str:
+        """The one under which most cells are dates. Between equals that differ, it is asked."""
+        values, columns = self._values, list(self._dates.values())
+        if not any(dates.swappable for dates in columns):
+            return "dmy"
+        values.reading.offers.add("date_order")
+        readable = {order: sum(dates.readable(order) for dates in columns) for order in DATE_ORDERS}
+        best = [order for order, count in readable.items() if count == max(readable.values())]
+        if values.options.date_order is None and len(best) > 1:
+            self._ask_between(best)
+        order = values.options.date_order or best[0]
+        values.reading.understood.append(f"Dates have the {DATE_ORDERS[order].lower()}")
+        return order
+
+    def _ask_between(self, orders: list[str]) -> None:
+        for dates in self._dates.values():
+            days = np.array([dates.days(order) for order in orders])
+            if (differ := days.max(axis=0) > days.min(axis=0)).any():
+                row = int(differ.argmax())
+                choices = tuple(
+                    Choice(f"{DATE_ORDERS[order]}: {_in_words(day)}", order)
+                    for order, day in zip(orders, days[:, row], strict=True)
+                )
+                place = self._values.table.place(row, dates.column)
+                text = (
+                    f"Which day is {quoted(dates.column.text(row))} ({place})? No date settles it."
+                )
+                raise AmbiguousDataError(Question(text, "date_order", choices))
+
+
+def _are_stand_ins(days: Array) -> Mask:
+    """Databases write 1900-01-01, 2099-12-31 or 9999-12-31 where there is no date."""
+    return (days < _day("1900-01-02")) | (days >= _day("2099-01-01"))
+
+
+def _day(text: str) -> float:
+    return float(np.datetime64(text, "D").astype(float))
+
+
+def _periods(days: Array, code: str) -> Array:
+    whole = np.floor(np.nan_to_num(days)).astype(np.int64).astype("datetime64[D]")
+    return np.where(np.isnan(days), np.nan, whole.astype(f"datetime64[{code}]").astype(float))
+
+
+def _in_words(day: float) -> str:
+    found = date.fromisoformat(written(day))
+    return f"{found.day} {found:%B %Y}"

@@ -1,0 +1,104 @@
+"""The leftover columns that could set units apart, and that failing did not bring about."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from reliability_core.data.rows import Labels, Measure, Rows
+from reliability_core.numerics.arrays import Index, sums_by
+from reliability_core.reading import vocabulary
+from reliability_core.reading.building.labels import BLANK, labels_of
+from reliability_core.reading.building.restated_ages import follows_age, looks_like_bands
+from reliability_core.reading.cells import Column
+from reliability_core.reading.numerals import Numbers
+from reliability_core.reading.problems import quoted
+from reliability_core.reading.profiles import Profile, profile_of
+from reliability_core.reading.record import Reading
+
+_MOST_LEVELS = 30
+_MOST_NUMERIC_LEVELS = 12
+_FEWEST_ROWS = 6
+"""In fewer, any column may mirror the status or the age by chance."""
+_NEARLY_ALL = 0.9
+_NOTHING = {BLANK, "0", *vocabulary.PLACEHOLDERS, *vocabulary.NO_MODE, *vocabulary.RUNNING} - {
+    "c",
+    "s",
+}
+
+
+def find_conditions(
+    columns: list[Column], origin: Index | slice, rows: Rows, reading: Reading
+) -> tuple[Labels | Measure, ...]:
+    """`origin` is the row of the table that each of `rows` comes from."""
+    found = []
+    for column in columns:
+        if (values := _values(profile_of(column), rows.count.sum() >= 3 * len(rows.count))) is None:
+            continue
+        if why := why_not_a_condition(column, values := values.take(origin), rows, reading):
+            reading.unused[column.name] = why
+        else:
+            found.append(values)
+    return tuple(found)
+
+
+def why_not_a_condition(
+    column: Column, values: Labels | Measure, rows: Rows, reading: Reading
+) -> str:
+    if column.tags & {"consequence", "mode"}:
+        return "its header names something that follows a failure"
+    if len(rows.count) < _FEWEST_ROWS:
+        return ""
+    if follows_age(column, values, rows):
+        return "it follows from the age"
+    if isinstance(values, Labels) and looks_like_bands(column, values, rows):
+        reading.warnings.append(
+            f"{quoted(column.name)} cuts the ages into bands, so it is taken to follow from the "
+            "age. If it is a condition of service, make it the group column."
+        )
+        return "it follows from the age"
+    if _is_empty_for_survivors(values, rows):
+        return "it is filled in only after a failure"
+    if isinstance(values, Labels) and _mirrors_status(values, rows):
+        reading.warnings.append(
+            f"{quoted(column.name)} tells failed units from running ones almost exactly, so it is "
+            "taken as a result of failing. If it is a condition of service, make it the group "
+            "column."
+        )
+        return "it mirrors the status"
+    return ""
+
+
+def _values(profile: Profile, rows_are_many: bool) -> Labels | Measure | None:
+    """None for a column that is constant, or that names each row. A row may hold many units."""
+    column = profile.column
+    few = len(profile.distinct) <= (_MOST_NUMERIC_LEVELS if profile.numeric else _MOST_LEVELS)
+    if few and len(column.encoded[0]) <= 3 * _MOST_LEVELS:
+        labels = labels_of(column)
+        repeats = len(labels.names) <= 0.7 * len(column) or (rows_are_many and not profile.label)
+        if 1 < len(labels.names) <= _MOST_LEVELS and repeats:
+            return labels
+    if (
+        profile.numeric
+        and len(profile.distinct) > 2
+        and not (profile.counts_rows or profile.has("serial", "id"))
+    ):
+        numbers = Numbers(column)
+        return Measure(column.name, numbers.values("," if list(numbers.proves) == [","] else "."))
+    return None
+
+
+def _is_empty_for_survivors(values: Labels | Measure, rows: Rows) -> bool:
+    if isinstance(values, Measure):
+        empty = np.isnan(values.values) | (values.values == 0)
+    else:
+        empty = values.rows_of(*(name for name in values.names if name.casefold() in _NOTHING))
+    failed, running = rows.count * rows.failed, rows.count * ~rows.failed
+    spared = failed @ empty <= (1 - _NEARLY_ALL) * failed.sum()
+    return bool(running.any() and spared and running @ empty >= 0.7 * running.sum())
+
+
+def _mirrors_status(labels: Labels, rows: Rows) -> bool:
+    failed, units = (sums_by(labels.codes, rows.count * kept) for kept in (rows.failed, 1))
+    failing, running = failed >= 0.8 * units, units - failed
+    apart = failed[failing].sum() >= _NEARLY_ALL * failed.sum() > 0
+    return bool(apart and running[~failing].sum() >= _NEARLY_ALL * running.sum() > 0)

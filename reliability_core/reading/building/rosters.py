@@ -1,0 +1,66 @@
+"""The roster of a reading: the units' names, which of them still run, and how hard."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from reliability_core.data.roster import Roster
+from reliability_core.numerics.arrays import Index, Mask
+from reliability_core.reading import vocabulary
+from reliability_core.reading.building.names import Names
+from reliability_core.reading.building.usage import usage_rates
+from reliability_core.reading.building.values import Units, Values
+from reliability_core.reading.cells import Column
+from reliability_core.reading.events import has_left_service
+from reliability_core.reading.profiles import profile_of
+from reliability_core.reading.vocabulary import fold
+from reliability_core.wording import counted
+
+_NO_NAME = re.compile(r"\b(?:index|idx|rows?|rownames?|unnamed|obs\w*|rank|order|line|record)\b")
+
+
+def roster_for(values: Values, units: Units, origin: Index, spare: list[Column]) -> Roster | None:
+    """None for a table that says no more of its units than their ages."""
+    survivors, rates = np.isinf(units.upper), usage_rates(values)
+    rates = units.per_year if rates is None else rates
+    if units.stretches:
+        names, running = units.stretches.names, units.stretches.running
+    else:
+        names, running = _names(values, spare), survivors & ~_removed(values, units)[origin]
+        counts = np.ones(len(origin)) if units.count is None else units.count
+        if left := np.nansum(counts[survivors & ~running]):
+            values.reading.understood.append(
+                f"Predictions leave out {counted(left, 'survivor')} no longer in service"
+            )
+    plain = names.texts is None and rates is None and (running == survivors).all()
+    if plain and not units.worked_out:
+        return None
+    per_year = None if rates is None else rates[origin]
+    line = values.table.rows[origin]
+    return Roster(names.unit[origin], names.texts, running, line, per_year, None, units.worked_out)
+
+
+def _names(values: Values, spare: list[Column]) -> Names:
+    """Each row is a unit of its own, whatever its name."""
+    if "name" not in values.options.columns and "name" not in values.roles:
+        found = sorted(filter(_is_a_name, spare), key=lambda column: "serial" not in column.tags)
+        values.roles |= {"name": found[0]} if found else {}
+    column = values.roles.get("name")
+    return Names(None if column is None else column.cells, np.arange(len(values.table.rows)))
+
+
+def _is_a_name(column: Column) -> bool:
+    words = vocabulary.header_words(column.name)
+    named = profile_of(column).names_units or words in ("name", "unit name", "nom")
+    return named and bool(column.sample) and not _NO_NAME.search(words)
+
+
+def _removed(values: Values, units: Units) -> Mask:
+    removed = np.zeros(len(values.table.rows), bool) if units.removed is None else units.removed
+    if "status" not in values.roles:
+        return removed
+    distinct, codes = values.roles["status"].encoded
+    gone = np.array([has_left_service(fold(text)) for text in distinct.to_pylist()])
+    return removed | gone[codes] if gone.any() else removed

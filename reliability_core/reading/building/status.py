@@ -1,0 +1,332 @@
+"""What each value of a status or failure-mode column says about its unit."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Sequence
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliability_core.reading import vocabulary as words
+from reliability_core.reading.cells import Column
+from reliability_core.reading.events import END_OF_RECORD, kind_of
+from reliability_core.reading.limits import MAX_LABELS
+from reliability_core.reading.numerals import value_of
+from reliability_core.reading.problems import (
+    AmbiguousDataError,
+    Choice,
+    Question,
+    ReadError,
+    Remedy,
+    listed,
+    quoted,
+)
+from reliability_core.reading.record import Reading
+from reliability_core.reading.tables.table import Table
+from reliability_core.reading.vocabulary import clean, fold
+from reliability_core.wording import counted
+
+
+class State(IntEnum):
+    RUNNING = 0
+    FAILED = 1
+    LEFT = 2
+    INTERVAL = 3
+    UNKNOWN = 4
+
+
+_MEANINGS = {
+    State.FAILED: "failed",
+    State.RUNNING: "still running",
+    State.LEFT: "found failed at the first inspection",
+    State.INTERVAL: "failed between two inspections",
+}
+_OFTEN_MISTYPED = ("censored", "suspended", "survived", "running", "zensiert", "censurado")
+_LEGEND = re.compile(
+    r"(?<![\w.])([012]|true|false) ?(?:=>|->|=|:|for|if|means) ?([^\d,;()\n]+)", re.I
+)
+
+
+def read_status(
+    column: Column, failed: Sequence[str] | None, table: Table, reading: Reading, skip: bool
+) -> NDArray[np.int8]:
+    """The `State` of each row. With `skip`, an unknown word is a bad row and not a question."""
+    distinct, codes = column.encoded
+    if len(distinct) > MAX_LABELS:
+        raise ReadError(
+            f"Column {quoted(column.name)} has more than {MAX_LABELS:,} different values, so it "
+            "cannot be the status.",
+            [Remedy("use another column", "columns", {"status": "NAME"})],
+        )
+    texts = [clean(text) for text in distinct.to_pylist()]
+    # A row with too many cells is refused for that, and what it holds here is no status.
+    rows = np.bincount(np.delete(codes, table.misshapen), minlength=len(texts)).tolist()
+    found = [(text, count) for text, count in zip(texts, rows, strict=True) if count]
+    status = _Status(column, found, table.notes, reading)
+    states = status.detected() if failed is None else status.as_told(failed)
+    if failed is None and not skip:
+        status.ask_about_unknown(states)
+    status.describe(states)
+    by_text = [states.get(_key(text), State.UNKNOWN) for text in texts]
+    return np.array(by_text, dtype=np.int8)[codes]
+
+
+def _key(text: str) -> str:
+    """Equal for the spellings of one value. Every kind of missing value gives ""."""
+    if text.casefold() in words.PLACEHOLDERS:
+        return ""
+    if (value := value_of(text)) is not None:
+        return f"{value + 0.0:.15g}"
+    # A question mark or a comparison changes the meaning of a word.
+    return text.casefold() if re.search(r"[?#!<>+≠]", text) or not fold(text) else fold(text)
+
+
+def _code(key: str) -> float:
+    return value_of(key) or 0.0
+
+
+def _word_state(key: str) -> State:
+    for state, known in (
+        (State.FAILED, words.FAILED),
+        (State.RUNNING, words.RUNNING),
+        (State.LEFT, words.LEFT),
+        (State.INTERVAL, words.INTERVAL),
+    ):
+        if key in known:
+            return state
+    ended = words.is_planned(key) or key in END_OF_RECORD
+    return State.RUNNING if ended else State.UNKNOWN
+
+
+class _Status:
+    def __init__(
+        self, column: Column, found: list[tuple[str, int]], notes: str, reading: Reading
+    ) -> None:
+        self.column, self.notes, self.reading = column, notes, reading
+        self.name = quoted(column.name) if column.named else column.name.lower()
+        self.is_mode = "mode" in column.tags
+        self.shown: dict[str, str] = {}
+        self.rows: dict[str, int] = {}
+        for text, count in found:
+            key = _key(text)
+            self.shown.setdefault(key, key if not key or value_of(text) is not None else text)
+            self.rows[key] = self.rows.get(key, 0) + count
+        filled = [key for key in self.rows if key and not key.startswith("#")]
+        self.coded = self._most([key for key in filled if value_of(key) is not None])
+        if self.coded:
+            filled = sorted((key for key in filled if value_of(key) is not None), key=_code)
+        # A blank means something only where nothing else stands for the units still running.
+        has_running = any(self._is_running(key) for key in filled)
+        unheard_of = not self.coded and all(
+            _word_state(key) == State.UNKNOWN and key not in words.TRUE | words.FALSE
+            for key in filled
+        )
+        self.blank_counts = "" in self.rows and (
+            len(filled) == 1 or ((self.is_mode or unheard_of) and bool(filled) and not has_running)
+        )
+        self.values = filled + [""] * self.blank_counts
+        reading.status_values = tuple(self.shown[key] for key in self.values)
+
+    def _most(self, keys: list[str]) -> bool:
+        filled = sum(count for key, count in self.rows.items() if key)
+        return sum(self.rows[key] for key in keys) > filled / 2
+
+    def _is_running(self, key: str) -> bool:
+        if words.is_planned(key):
+            return True
+        if self.is_mode:
+            return key in words.NO_MODE or (key in words.RUNNING and key not in ("s", "c", "right"))
+        return key in words.RUNNING
+
+    def as_told(self, failed: Sequence[str]) -> dict[str, State]:
+        keys = {_key(clean(text)): text for text in failed}
+        for key, text in keys.items():
+            unseen_code = self.coded and len(self.values) == 1 and key in ("0", "1", "2")
+            if key not in self.rows and not (unseen_code or key == "true"):
+                raise ReadError(
+                    f"Column {self.name} has no value {quoted(text)} to count as failed. Choose "
+                    f"among {self._list(self.values)}."
+                )
+        states = dict.fromkeys(self.values, State.RUNNING) | dict.fromkeys(keys, State.FAILED)
+        contrary = []
+        for key in self.values:
+            usual = State.UNKNOWN if self.is_mode and key == "left" else _word_state(key)
+            if key in keys and usual in (State.LEFT, State.INTERVAL):
+                states[key] = usual
+            elif len(key) > 1 and usual not in (State.UNKNOWN, states[key]):
+                contrary.append(key)
+        unknown = [k for k in self.values if k not in keys and _word_state(k) == State.UNKNOWN]
+        unknown = [k for k in unknown if "unit" not in self.reading.roles or kind_of(k) is None]
+        if unknown and not self.is_mode and any(map(self._is_running, self.values)):
+            self.reading.warnings.append(
+                f"Units with {self._list(unknown)} in {self.name} are read as still running."
+            )
+        if contrary:
+            self.reading.warnings.append(
+                f"As you chose, {self._list(contrary)} in {self.name} is read against its usual "
+                "meaning."
+            )
+        return states
+
+    def detected(self) -> dict[str, State]:
+        if not self.values:
+            return {}
+        if self.is_mode:
+            return self._modes()
+        if self.blank_counts:
+            first = self.values[0]
+            running = self._is_running(first) or bool(self.column.tags & {"survive", "censor"})
+            raise self._ask([""] if running and first not in words.FAILED else self.values[:-1])
+        if self.coded:
+            return self._codes()
+        truths = [key for key in self.values if key in words.TRUE | words.FALSE]
+        if "t" in truths or self._most(truths):
+            return self._truths()
+        if sorted(self.values) == ["f", "p"]:
+            return {"f": State.FAILED, "p": State.RUNNING}
+        states = {key: _word_state(key) for key in self.values}
+        known = [key for key in self.values if states[key] != State.UNKNOWN]
+        # Under a header such as "failed", F may be False, and S may be "sí".
+        polar = self.column.tags & {"fail", "survive", "censor"}
+        misleading = (polar and known in (["f"], ["s"])) or (truths and known == ["s"])
+        # Beside another word for a survivor, C may be "complete" or "cassé".
+        second = "c" in known and len(known) > 1 and set(states.values()) == {State.RUNNING}
+        if not known or misleading or second:
+            raise self._ask([key for key in known if states[key] == State.FAILED or truths])
+        return states
+
+    def ask_about_unknown(self, states: dict[str, State]) -> None:
+        """Such a word may mean a survivor. A mistyped failure, or a stray blank, is a bad row."""
+        unknown = [key for key in self.values if states.get(key, State.UNKNOWN) == State.UNKNOWN]
+        mistyped = [
+            k for k in unknown if difflib.get_close_matches(k, ("failed", "failure"), 1, 0.8)
+        ]
+        blanks = "" in self.rows and "" not in self.values and not self._are_strays(self.rows[""])
+        if blanks and self.values:
+            self.values.append("")
+            self.reading.status_values += ("",)
+        elif self.coded or unknown == mistyped:
+            return
+        failing = (State.FAILED, State.LEFT, State.INTERVAL)
+        raise self._ask(
+            [
+                k
+                for k in self.values
+                if states.get(k) in failing or (k in unknown and words.is_a_fault(k))
+            ]
+        )
+
+    def _modes(self) -> dict[str, State]:
+        modes = [key for key in self.values if key and not self._is_running(key)]
+        likely = [
+            key
+            for key in modes
+            if key not in ("0", "s")
+            and not words.LIKELY_NO_FAILURE.search(key)
+            and not difflib.get_close_matches(key, _OFTEN_MISTYPED, 1, 0.8)
+        ]
+        doubtful = likely != modes or any(
+            key in ("c", "right", "left", "interval", "?") or words.MAYBE_NO_FAILURE.search(key)
+            for key in modes
+        )
+        if "removal" in self.column.tags or any(map(words.is_planned, self.values)):
+            # Among reasons for removal, only what is known to be a failure passes for one.
+            likely = [key for key in likely if words.is_a_fault(key)]
+            doubtful = likely != modes
+        if doubtful or not any(map(self._is_running, self.values)):
+            raise self._ask(likely)
+        return {key: State.FAILED if key in modes else State.RUNNING for key in self.values}
+
+    def _codes(self) -> dict[str, State]:
+        binary = [key for key in self.values if key in ("0", "1")]
+        others = sum(self.rows[key] for key in self.values if key not in binary)
+        if others and not (len(binary) == 2 and self._are_strays(others)):
+            raise self._ask([self._legend() or ("1" if "1" in self.values else self.values[-1])])
+        return self._two_values(["1"], ["0"])
+
+    def _are_strays(self, rows: int) -> bool:
+        return rows == 1 or rows < 0.02 * len(self.column)
+
+    def _truths(self) -> dict[str, State]:
+        true = [key for key in self.values if key in words.TRUE]
+        false = [key for key in self.values if key in words.FALSE or (key == "f" and "t" in true)]
+        if "s" in self.values or "o" in self.values:
+            raise self._ask([key for key in self.values if key not in false])
+        return self._two_values(true, false)
+
+    def _two_values(self, true: list[str], false: list[str]) -> dict[str, State]:
+        """The header has to say what 1, or true, stands for."""
+        tags, legend = self.column.tags, self._legend()
+        poles = {"survive"} if "passed" in tags else tags & {"fail", "survive", "censor"}
+        neutral = "plain_status" in tags or not self.column.named
+        hinted = not self.column.named and any(
+            words.tags(line) & {"survive", "censor"} for line in self.notes.splitlines()
+        )
+        if ("negation" in tags and "passed" not in tags) or hinted:
+            failed = None
+        elif poles == {"fail"}:
+            failed = true
+        elif poles == {"survive"} or ("censored" in tags and not self.coded):
+            failed = false
+        elif neutral and {*true, *false} <= {"0", "1", "true", "false"}:
+            failed = true
+        else:
+            failed = None
+        if failed is None or (legend is not None and legend not in failed):
+            likely = false if "censored" in tags or "survive" in poles else true
+            offered = ["0", "1"] if self.coded else [*false, *true]
+            raise self._ask([legend] if legend else likely, offered)
+        if neutral and legend is None:
+            self.reading.warnings.append(
+                f"{'1' if self.coded else 'True'} in {self.name} is taken as failed, and "
+                f"{'0' if self.coded else 'false'} as still running. Check that this is right."
+            )
+        return {key: State.FAILED if key in failed else State.RUNNING for key in [*true, *false]}
+
+    def _legend(self) -> str | None:
+        """The code for a failure according to a note such as "1 = failed"."""
+        for code, meaning in _LEGEND.findall(f"{self.column.name}\n{self.notes}"):
+            tags = words.tags(meaning)
+            if "fail" in tags and not tags & {"survive", "negation"}:
+                return code.casefold()
+            if tags & {"survive", "censor"} and set(self.values) <= {"0", "1"} and code in "01":
+                return "1" if code == "0" else "0"
+        return None
+
+    def _ask(self, likely: list[str], offered: list[str] | None = None) -> AmbiguousDataError:
+        keys = offered or self.values
+        multiple = self.is_mode or len(keys) != 2
+        texts = [self.shown.get(key, key) for key in keys]
+        choices = tuple(
+            Choice(
+                quoted(text) + f" ({counted(self.rows.get(key, 0), 'row')})" * multiple,
+                text if multiple else [text],
+                key in likely,
+            )
+            for key, text in zip(keys, texts, strict=True)
+        )
+        noun = "failure modes" if self.is_mode else "values"
+        which = f"Which of these {noun} mean" if multiple else "Which one means"
+        text = f"Column {quoted(self.column.name)} holds {self._list(self.values)}. "
+        text += f"{which} that the unit failed?"
+        if self.coded:
+            text += " Tools disagree on these codes."
+        return AmbiguousDataError(Question(text, "failed", choices, multiple))
+
+    def _list(self, keys: list[str]) -> str:
+        return listed((quoted(self.shown[key]) for key in keys), most=12)
+
+    def describe(self, states: dict[str, State]) -> None:
+        by_state = {
+            state: [key for key in self.rows if states.get(key) == state] for state in _MEANINGS
+        }
+        self.reading.failed_values = tuple(
+            self.shown[key] for state, keys in by_state.items() if state for key in keys
+        )
+        parts = [
+            f"{self._list(keys)} read as {_MEANINGS[s]}" for s, keys in by_state.items() if keys
+        ]
+        self.reading.status_statement = "; ".join(parts)

@@ -1,0 +1,178 @@
+"""Dates as people write them. Only distinct cells are parsed, and those all at once."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from reliability_core.numerics.arrays import Array
+from reliability_core.reading.cells import Column
+from reliability_core.reading.vocabulary import fold
+
+_MONTHS = (
+    "jan|ene",
+    "feb|fev",
+    "ma?e?r[czs]|mar$",
+    "apr|avr|abr",
+    "ma[iy]",
+    "jun|juin",
+    "jul|juil",
+    "aug|aou|ago",
+    "sep",
+    "o[ck]t",
+    "nov",
+    "de[cz]|dic",
+)
+_MONTH_NAME = re.compile(
+    "jan(?:uary?|v|vier)?|ene(?:ro)?|feb(?:ruary?|rero)?|fev(?:r|rier)?|mar(?:ch|s|z|zo)?|mrz|"
+    "maerz|a[pvb]r(?:il)?|ma[iy]o?|jun(?:e|i|io)?|juin|jul(?:y|i|io)?|juil(?:let)?|aug(?:ust)?|"
+    "aout|ago(?:sto)?|sep(?:t|tember|tembre|tiembre)?|o[ck]t(?:ober|obre|ubre)?|"
+    "nov(?:ember|embre|iembre)?|d[ei][cz](?:ember|embre|iembre)?"
+)
+_WORD = "[A-Za-zÀ-ÿ]{3,10}"
+_TIME = (
+    r"(?:[T ,]+(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
+    r" ?(?P<half>[AaPp][Mm])? ?(?:Z|UTC|[+-]\d\d:?\d\d)?)?"
+)
+_DATE = (
+    rf"^(?P<a>\d{{1,4}}|{_WORD})(?:st|nd|rd|th)?(?P<mark>[-/., ]+)(?P<b>\d{{1,4}}|{_WORD})"
+    rf"(?:(?:st|nd|rd|th)?[-/., ]+(?P<c>\d{{1,4}}))?{_TIME}$"
+)
+_YEARS = (1900, 2100)
+_SERIALS = (15_000, 73_000)
+"""A spreadsheet's numbers for the days from 1941 to 2099."""
+_SERIAL_OF_1970 = 25_569
+_LAST_SHORT_YEAR = 49
+"""A year of two digits above this is in the 1900s."""
+
+
+def month_of(word: str) -> int:
+    """From 1, or 0 for a word that names no month."""
+    if not _MONTH_NAME.fullmatch(plain := fold(word)):
+        return 0
+    return next(k for k, stem in enumerate(_MONTHS, start=1) if re.match(stem, plain))
+
+
+def is_date(text: str) -> bool:
+    """A day, or a month of some year, in a form that could be nothing else."""
+    if len(text) > 40 or not (found := re.match(_DATE, text)):
+        return False
+    parts = [part for part in found.group("a", "b", "c") if part]
+    if words := [part for part in parts if not part.isdecimal()]:
+        return len(words) == 1 and month_of(words[0]) > 0
+    if len(parts) == 3:
+        return not set(found["mark"]) & set(" ,") and len(parts[1]) < 3
+    month, year = sorted(map(int, parts))
+    return found["mark"] in "-/" and _YEARS[0] < year < _YEARS[1] and 1 <= month <= 12
+
+
+def is_date_number(value: float) -> bool:
+    """A year, a spreadsheet's number for a day, or a date such as 20250331."""
+    spans = (_YEARS, _SERIALS, (_YEARS[0] * 10**4, _YEARS[1] * 10**4))
+    return any(low < value < high for low, high in spans)
+
+
+class Dates:
+    """A column as days since 1970 under each order of its parts, NaN where a cell is no date."""
+
+    def __init__(self, column: Column) -> None:
+        self.column, self.precision = column, "day"
+        with suppress(pa.ArrowInvalid):
+            pc.cast(column.cells[:50], pa.timestamp("s"))  # A cast that fails is slow to say so.
+            seconds = pc.cast(column.cells, pa.timestamp("s")).cast(pa.int64()).to_numpy()
+            self._codes: np.ndarray | slice = slice(None)
+            self._days = dict.fromkeys(("dmy", "mdy", "ymd"), seconds / 86_400)
+            self.swappable = False
+            return
+        distinct, self._codes = column.encoded
+        texts = pc.utf8_trim_whitespace(distinct)
+        parts = _Parts(pc.replace_substring_regex(texts, r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3"))
+        alone, years_alone = _days_of_numbers(texts)
+        self._days = {order: np.fmax(parts.days(order), alone) for order in ("dmy", "mdy", "ymd")}
+        self.swappable = parts.swappable
+        if years_alone or parts.has_months_alone:
+            self.precision = "year" if years_alone else "month"
+
+    def days(self, order: str) -> Array:
+        return self._days[order][self._codes]
+
+    def readable(self, order: str) -> int:
+        """How many of its distinct cells are dates in this order."""
+        return int(np.count_nonzero(~np.isnan(self._days[order])))
+
+
+class _Parts:
+    """The three parts of each date, and its time of day."""
+
+    def __init__(self, texts: pa.Array) -> None:
+        self._found = dict(
+            zip(re.compile(_DATE).groupindex, pc.extract_regex(texts, _DATE).flatten(), strict=True)
+        )
+        (self._a, self._a_named), (self._b, self._b_named), (self._c, _) = map(self._part, "abc")
+        self._no_day = np.isnan(self._c) & ~np.isnan(self._a)
+        self._open = ~(self._a_named | self._b_named | self._no_day) & (self._a < 100)
+        self.has_months_alone = bool(self._no_day.any())
+        self.swappable = bool(self._open.any())
+
+    def days(self, order: str) -> Array:
+        a, b, c = self._a, self._b, self._c
+        hyphens = pc.equal(self._found["mark"], "-").fill_null(False).to_numpy(False)
+        year_first = (a > 999) | (self._open & (order == "ymd"))
+        month_first = self._a_named | (self._open & (order == "mdy")) | (self._no_day & (a < 100))
+        month_first &= ~self._b_named
+        year = np.select([year_first, self._no_day], [a, b], c)
+        month = np.where(month_first, a, b)
+        day = np.select([self._no_day, year_first, month_first], [1, c, b], a)
+        # A short year comes first only in the manner of ISO 8601, with hyphens.
+        unheard_of = (self._open & (order == "ymd") & ~hyphens) | (
+            self._no_day & self._b_named & (a < 100)
+        )
+        return np.where(unheard_of, np.nan, _day_numbers(year, month, day) + self._time)
+
+    @property
+    def _time(self) -> Array:
+        hour, minute, second = (
+            np.nan_to_num(self._part(n)[0]) for n in ("hour", "minute", "second")
+        )
+        half = pc.utf8_lower(self._found["half"]).fill_null("").to_numpy(False)
+        hour = np.where(half == "", hour, hour % 12 + 12 * (half == "pm"))
+        return np.where(hour < 24, (3600 * hour + 60 * minute + second) / 86_400, np.nan)
+
+    def _part(self, name: str) -> tuple[Array, np.ndarray]:
+        """Its values, and where it is a month's name."""
+        encoded = self._found[name].fill_null("").dictionary_encode()
+        texts, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+        values = [float(t) if t.isdecimal() else month_of(t) or np.nan for t in texts]
+        return np.array(values, float)[codes], np.array([t.isalpha() for t in texts], bool)[codes]
+
+
+def _day_numbers(year: Array, month: Array, day: Array) -> Array:
+    year = np.select([year <= _LAST_SHORT_YEAR, year < 100], [year + 2000, year + 1900], year)
+    valid = (year >= _YEARS[0]) & (year < _YEARS[1]) & (month >= 1) & (month <= 12) & (day >= 1)
+    months = np.where(valid, 12 * (year - 1970) + month - 1, 0).astype(np.int64)
+    first, following = (first_day_of(months + k) for k in (0, 1))
+    return np.where(valid & (first + day <= following), first + day - 1, np.nan)
+
+
+def first_day_of(months: np.ndarray) -> Array:
+    """For months since January 1970."""
+    return months.astype("datetime64[M]").astype("datetime64[D]").astype(float)
+
+
+def _days_of_numbers(texts: pa.Array) -> tuple[Array, bool]:
+    """Of the cells that are a year or a spreadsheet's number, and whether any is a year."""
+    plain = pc.match_substring_regex(texts, r"^\d{4,5}(?:\.\d+)?$")
+    values = pc.cast(pc.if_else(plain, texts, "nan"), pa.float64()).to_numpy()
+    years = _day_numbers(np.where(values % 1 == 0, values, np.nan), *np.ones((2, len(values))))
+    years = np.where(values > _YEARS[0], years, np.nan)
+    serial = (values > _SERIALS[0]) & (values < _SERIALS[1])
+    return np.where(serial, values - _SERIAL_OF_1970, years), bool((~np.isnan(years)).any())
+
+
+def written(day: float) -> str:
+    """As year-month-day."""
+    return str(np.datetime64(int(np.floor(day)), "D"))

@@ -1,0 +1,79 @@
+"""The columns that a layout leaves over. Each gets a role, or splits the reading into rivals."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from reliability_core.reading.meaning.counts import count_columns, is_unexplained
+from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
+from reliability_core.reading.problems import quoted
+from reliability_core.reading.profiles import Profile
+from reliability_core.reading.vocabulary import fold
+
+_MOST_GROUPS = 30
+
+Step = Callable[[Sheet, Meaning], list[Profile | None]]
+"""The columns that could take a role, the likeliest first. None stands for no such column."""
+
+
+def completed(sheet: Sheet, meaning: Meaning) -> list[Meaning]:
+    if meaning.holds_no_lives:
+        return [meaning]
+    steps: dict[str, Step] = {"count": count_columns, "entry": _entries, "group": _groups}
+    meanings = [meaning.with_told(sheet, "mode", "name", "usage")]
+    for role, step in steps.items():
+        if role in meaning.roles:
+            continue
+        if role in sheet.told:
+            meanings = [m.with_role(role, sheet.told[role]) for m in meanings]
+        else:
+            meanings = [m.with_role(role, p) for m in meanings for p in step(sheet, m) or [None]]
+    return [_with_doubts(sheet, m) for m in meanings]
+
+
+def _entries(sheet: Sheet, meaning: Meaning) -> list[Profile | None]:
+    if named := sheet.free(lambda p: p.has("entry") and p.measures, *meaning.columns):
+        return [*named, None] if named[0].counts_rows else [*named]
+    if not (lifetime := meaning.roles.get("lifetime")):
+        return []
+    starts = sheet.free(
+        lambda p: p.has("start") and p.measures and not p.has("other"), *meaning.columns
+    )
+    return [*(p for p in starts if min(p.numbers) < max(lifetime.numbers, default=0)), None]
+
+
+def _groups(sheet: Sheet, meaning: Meaning) -> list[Profile | None]:
+    found = sheet.free(_is_a_group, *meaning.columns)
+    called_so = [p for p in found if re.search("gro?up|subset", fold(p.name))]
+    return [*(called_so or found)[:1]]
+
+
+def _is_a_group(p: Profile) -> bool:
+    something_else = p.has("serial", "mode", "life", "date", "fail", "count")
+    if something_else or not p.has("group", "kind", "subset"):
+        return False
+    plainly = (fold(p.name) == "group" or p.has("subset")) and p.repeats
+    shared = len(p.distinct) <= len(p.texts) / 2
+    return 1 < len(p.distinct) <= _MOST_GROUPS and (plainly or shared)
+
+
+def _with_doubts(sheet: Sheet, meaning: Meaning) -> Meaning:
+    """A reading that leaves telling numbers aside is asked about, or comes with a warning."""
+    if "count" in sheet.told or any(map(meaning.roles.get, ("shipped", "unit", "exposure"))):
+        return meaning
+    has_status = any(meaning.roles.get(role) for role in ("status", "failures"))
+    if not has_status and "status" not in sheet.told and sheet.free(_is_telling, *meaning.columns):
+        meaning = replace(meaning, confirm=True, claim=min(meaning.claim, Claim.LIKELY))
+    warnings = tuple(
+        f"{quoted(p.name)} holds small whole numbers, and is not read as a number of units. If it "
+        "is one, make it the count column."
+        for p in sheet.free(is_unexplained, *meaning.columns)
+    )
+    return replace(meaning, warnings=meaning.warnings + warnings)
+
+
+def _is_telling(p: Profile) -> bool:
+    of_units = p.has("fail", "survive", "at_risk", "tested", "returns")
+    return p.measures and of_units and not p.has("life")

@@ -1,0 +1,230 @@
+"""Take the only reading of a table, or ask between the rivals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from reliability_core.data.life_data import LifeData, size_of, totals_of
+from reliability_core.reading.meaning import layouts
+from reliability_core.reading.meaning.accounting import completed
+from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
+from reliability_core.reading.options import AGE_ROLES, ROLES, Options
+from reliability_core.reading.problems import (
+    NONE_OF_THESE,
+    AmbiguousDataError,
+    Choice,
+    Question,
+    ReadError,
+    Remedy,
+    listed,
+    quoted,
+)
+from reliability_core.reading.tables.table import Table
+from reliability_core.wording import counted, number
+
+Told = Mapping[str, str | int | None]
+
+_FOUND_LATER = ("group", "mode", "name", "usage")
+"""Roles that no question is about."""
+_INCIDENTAL = (*_FOUND_LATER, "count", "entry", "status")
+_MOST_TRIED = 16
+_MOST_OFFERED = 8
+_NEEDED = (
+    "Each unit needs its age, as a number of demands, cycles or hours, and whether it had failed "
+    "at that age or was still running. A log of tests needs the unit and the result on every row."
+)
+
+
+@dataclass(frozen=True)
+class Rival:
+    meaning: Meaning
+    data: LifeData | None
+    """None for a table that holds no lives."""
+    bad_rows: int = 0
+
+    @property
+    def outcome(self) -> LifeData | str:
+        return self.meaning.why if self.data is None else self.data
+
+
+Trial = Callable[[Meaning], Rival]
+"""Builds the data without its few bad rows, if any. It raises where many rows are bad."""
+
+
+def choose(table: Table, options: Options, trial: Trial) -> Meaning:
+    told = options.columns
+    sheet = Sheet.of(table, told, options.failed)
+    sheet.has_repairs = options.repair is not None
+    meanings = _meanings(sheet)
+    if not meanings:
+        raise _nothing_fits(table, told)
+    if _stands_alone(meanings):
+        return meanings[0]
+    strongest = [m for m in meanings if m.claim == meanings[0].claim]
+    rivals = _workable(strongest, trial)
+    left = [m for m in strongest if any(m.roles is rival.meaning.roles for rival in rivals)]
+    if _stands_alone(left):
+        return left[0]
+    weaker = _workable(meanings[len(strongest) :], trial)
+    rivals = _distinct(rivals + [rival for rival in weaker if _is_worth_offering(rival, rivals)])
+    if not rivals:
+        return strongest[0]  # Building it names the rows at fault.
+    raise AmbiguousDataError(_question(table, told, rivals[:_MOST_OFFERED]))
+
+
+def with_consequences(question: Question, meaning: Meaning, trial: Trial) -> Question:
+    """A question on status codes, with the data that each answer leads to."""
+    if question.option != "failed" or question.multiple:
+        return question
+    choices, outcomes = [], []
+    for choice in question.choices:
+        found = _workable([replace(meaning, failed=tuple(choice.value))], trial)
+        size = size_of(found[0].data) if found and found[0].data else "no data"
+        choices.append(replace(choice, label=f"{choice.label}: {size}"))
+        outcomes.append(f"{choice.label} gives {size}")
+    return replace(question, text=f"{question.text} {'; '.join(outcomes)}.", choices=tuple(choices))
+
+
+def _is_worth_offering(weak: Rival, stronger: list[Rival]) -> bool:
+    """Not with bad rows, nor if it is doubtful in itself and there is a real choice without it."""
+    return not ((stronger and weak.bad_rows) or (len(stronger) > 1 and weak.meaning.confirm))
+
+
+def _stands_alone(meanings: list[Meaning]) -> bool:
+    if not meanings or meanings[0].confirm or meanings[0].claim == Claim.POSSIBLE:
+        return False
+    return len(meanings) == 1 or meanings[0].claim > meanings[1].claim
+
+
+def _meanings(sheet: Sheet) -> list[Meaning]:
+    """All that agree with what the user has said, the strongest first."""
+    found = []
+    for proposal in layouts.proposals(sheet):
+        for meaning in [proposal] if proposal.table else completed(sheet, proposal):
+            if all(meaning.roles.get(role) is column for role, column in sheet.told.items()):
+                failed = meaning.failed if sheet.failed is None else sheet.failed
+                found.append(_as_told(sheet, replace(meaning, failed=failed)))
+    return sorted(found, key=lambda meaning: (-meaning.claim, not meaning.suggested))
+
+
+def _as_told(sheet: Sheet, meaning: Meaning) -> Meaning:
+    """Once the user has named the columns that hold its ages, a reading needs no confirming."""
+    if all(sheet.is_told(role) for role in AGE_ROLES if meaning.roles.get(role)) or (
+        meaning.table and sheet.is_told("samples")
+    ):
+        exact = all(
+            role in sheet.told
+            for role, column in meaning.roles.items()
+            if column and role in ROLES and role not in _INCIDENTAL
+        )
+        return replace(
+            meaning, confirm=meaning.confirm and not exact, claim=max(meaning.claim, Claim.LIKELY)
+        )
+    return meaning
+
+
+def _workable(meanings: list[Meaning], trial: Trial) -> list[Rival]:
+    """Those that the rows bear out. Open status codes make a rival for each way to read them."""
+    rivals = []
+    for meaning in meanings[:_MOST_TRIED]:
+        if meaning.holds_no_lives:
+            rivals.append(Rival(meaning, None))
+            continue
+        try:
+            rivals.append(trial(meaning))
+        except AmbiguousDataError as open_codes:
+            answers = _answers(open_codes.question)
+            rivals += _workable([replace(meaning, failed=values) for values in answers], trial)
+        except ReadError:
+            continue
+    return _distinct(sorted(rivals, key=lambda r: (-r.meaning.claim, r.bad_rows > 0)))
+
+
+def _answers(question: Question) -> list[tuple[str, ...]]:
+    choices = sorted(question.choices, key=lambda choice: not choice.suggested)
+    if not question.multiple:
+        return [tuple(choice.value) for choice in choices]
+    likely = tuple(choice.value for choice in choices if choice.suggested)
+    return [likely] if likely else [(choice.value,) for choice in choices[:3]]
+
+
+def _distinct(rivals: list[Rival]) -> list[Rival]:
+    """Readings that give the same units are one."""
+    kept: list[Rival] = []
+    for rival in rivals:
+        if all(rival.outcome != other.outcome for other in kept):
+            kept.append(rival)
+    return kept
+
+
+def _question(table: Table, told: Told, rivals: list[Rival]) -> Question:
+    meanings = [rival.meaning for rival in rivals]
+    choices = [
+        Choice(_label(rival), _answer(table, told, rival.meaning, meanings), rival is rivals[0])
+        for rival in rivals
+    ]
+    choices.append(Choice(NONE_OF_THESE, dict.fromkeys(AGE_ROLES)))
+    text = (
+        "Which reading of this table is right?"
+        if len(rivals) > 1
+        else "Is this reading of the table right?"
+    )
+    return Question(text, "columns", tuple(choices))
+
+
+def _label(rival: Rival) -> str:
+    meaning, data = rival.meaning, rival.data
+    if data is None:
+        return f"No lifetimes: {meaning.why}"
+    shown = {role: column for role, column in meaning.roles.items() if column and role in ROLES}
+    columns = ", ".join(f"{ROLES[role]} {quoted(column.name)}" for role, column in shown.items())
+    codes = f", where {listed(map(quoted, meaning.failed))} means failed" if meaning.failed else ""
+    size = size_of(data) + f", ages up to {number(data.largest)}" * (totals_of(data) is None)
+    if rival.bad_rows:
+        size += f", and {counted(rival.bad_rows, 'row')} to correct"
+    return f"{size}: {meaning.why}, with {columns}{codes}"
+
+
+def _answer(
+    table: Table, told: Told, meaning: Meaning, rivals: list[Meaning]
+) -> dict[str, str | None]:
+    """The `columns` that lead to this reading and no other: few if that will do, or else all."""
+
+    def value(of: Meaning, role: str) -> str | None:
+        if (column := of.roles.get(role)) is None or (of.table and role != "samples"):
+            return None
+        return (
+            f"{column.name}={'|'.join(of.failed)}"
+            if role == "status" and of.failed
+            else column.name
+        )
+
+    roles = [role for role in ROLES if any(role in rival.roles for rival in rivals)]
+    every = {role: value(meaning, role) for role in roles if role not in _FOUND_LATER}
+    if meaning.table:
+        return {"samples": every["samples"]}
+    few = {r: name for r, name in every.items() if any(value(m, r) != name for m in rivals)}
+    fewest: dict[str, str | None] = {r: name for r, name in few.items() if name}
+    for answer in (fewest, few):
+        left = _meanings(Sheet.of(table, {**told, **answer})) if answer else []
+        if _stands_alone(left) and all(
+            value(left[0], role) == name for role, name in every.items()
+        ):
+            return answer
+    others = _meanings(Sheet.of(table, {**told, **every}))
+    unused = {role for other in others for role in other.roles if role not in meaning.roles}
+    return {role: None for role in ROLES if role in unused} | every
+
+
+def _nothing_fits(table: Table, told: Told) -> ReadError:
+    remedy = Remedy("say which column holds the ages", "columns", {"lifetime": "NAME"})
+    if named := [
+        ROLES[role] for role, name in told.items() if name is not None and role in AGE_ROLES
+    ]:
+        return ReadError(
+            f"No layout has the columns given for the {listed(named)}, together with the rest as "
+            f"they were given. Give fewer, and let the others be found. {_NEEDED}"
+        )
+    names = listed(quoted(column.name) for column in table.columns)
+    return ReadError(f"No column of lifetimes was found among {names}. {_NEEDED}", [remedy])

@@ -1,0 +1,127 @@
+"""A row for each event, with the unit's cumulative age: failures, replacements, and the end."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.reading.building import happenings
+from reliability_core.reading.building.faults import BACKWARDS
+from reliability_core.reading.building.names import Names
+from reliability_core.reading.building.timelines import Events, require_ends, stretches_of
+from reliability_core.reading.building.values import Units, Values
+from reliability_core.reading.events import END_OF_RECORD, Kind, kind_of
+from reliability_core.reading.meaning import candidates
+from reliability_core.reading.meaning.series import Series
+from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
+from reliability_core.reading.profiles import Profile
+
+_WHY = {
+    "cumulative": "each unit's history, with ages that add up from row to row",
+    "inspected_at": "each unit's history of inspections, where a failure came since the last one",
+}
+_SURE, _WORTH_ASKING = math.log(30), math.log(2.5)
+
+
+def propose(sheet: Sheet) -> Iterator[Meaning]:
+    if sheet.free(lambda p: p.has("plain_count") or p.entry_ages or p.plainly_counts):
+        return
+    status = or_none(candidates.events(sheet))[0]
+    tests = status is not None and (status.pass_or_fail or "ok" in status.distinct)
+    for name in candidates.possible_names(sheet, status)[:2]:
+        series = Series(name, len(name.column))
+        for role in _WHY:
+            if role == "inspected_at" and not (tests or sheet.is_told(role)):
+                continue
+            for age in sheet.either(role, _ages(sheet, name, status)):
+                told = sheet.is_told(role) and (role == "cumulative" or sheet.is_told("unit"))
+                if claim := Claim.SIGNED if told else _claim(sheet, series, name, age, status):
+                    roles = {
+                        "unit": name,
+                        role: age,
+                        "status": status,
+                        "count": None,
+                        "entry": None,
+                    }
+                    failed = candidates.failure_words(status)
+                    yield Meaning(
+                        partial(build, role), _WHY[role], roles, claim, True, failed=failed
+                    )
+
+
+def _ages(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
+    ages = [p for p in candidates.ages_or_counters(sheet, *taken) if not p.has("gap")]
+    # Beside a second reading on the row, an age is one end of a life.
+    paired = any(p.has("fitting", "lower", "current") for p in ages) and len(ages) > 1
+    return [] if paired else ages
+
+
+def _claim(
+    sheet: Sheet, series: Series, name: Profile, age: Profile, status: Profile | None
+) -> Claim | None:
+    if series.is_numbered_by(age) and series.rows_a_unit > 2:
+        return None  # A row for every demand.
+    order, ends = series.odds_from_order(age), series.odds_from_ends(age, status)
+    if status and status.pass_or_fail:
+        return Claim.DISTINCT if order > _SURE and name.names_units else _if_named(sheet, name)
+    words = status.distinct if status else set()
+    worded = bool(words & END_OF_RECORD) or Kind.INSTALLATION in map(kind_of, words)
+    said = worded or age.has("cumulative", "counter") or sheet.has_repairs or sheet.is_told("unit")
+    if said and (name.names_units or max(order, ends or 0) > 0):
+        return Claim.DISTINCT
+    if ends is None:
+        return _if_named(sheet, name) if order > 2 * _WORTH_ASKING else None
+    # Any table may have been sorted within its names, so order alone never proves a history.
+    odds = ends + np.clip(order, 0, _SURE) * name.names_units
+    if odds > _SURE and candidates.is_tested_again(sheet, name):
+        return Claim.DISTINCT
+    return Claim.LIKELY if odds > _WORTH_ASKING else None
+
+
+def _if_named(sheet: Sheet, name: Profile) -> Claim | None:
+    return Claim.LIKELY if candidates.is_tested_again(sheet, name) else None
+
+
+def build(role: str, values: Values) -> Units:
+    values.refuse_successes("The events of a history")
+    names, kinds, readings = (
+        happenings.units_of(values),
+        happenings.kinds_of(values),
+        values.ages(role),
+    )
+    column, faults = values.roles[role], values.faults
+    origin = np.nan_to_num(happenings.first_installations(names, readings, kinds))[names.unit]
+    faults.add(readings < origin, column, "comes before the unit's installation. Correct either")
+    at_origin = (readings == origin) & (kinds == Kind.FAILURE)
+    faults.add(at_origin, column, "is a failure before the first demand")
+    cause = (
+        f"is below another reading of this unit that comes before it, {BACKWARDS}. If the rows are "
+        "only out of order, sort them"
+    )
+    faults.add(_backwards(names, readings, kinds), column, cause)
+    events = Events(names.unit, np.round(readings - origin, 9), kinds, np.arange(len(kinds)))
+    events.kind = np.where(happenings.opening_rows(kinds, readings, origin), Kind.SEEN, kinds)
+    require_ends(values, events, role)
+    return stretches_of(values, names, events, inspected=role == "inspected_at")
+
+
+def _backwards(names: Names, readings: Array, kinds: np.ndarray) -> Mask:
+    """An end below another row of its unit, or a row against the order that the others keep."""
+    unit, size = names.unit, names.unit.max() + 1
+    greatest, ends = np.full(size, -np.inf), kinds == Kind.END
+    np.fmax.at(greatest, unit, readings)
+    closing = ends & (np.bincount(unit, ends, size) == 1)[unit]
+    found = closing & (readings < greatest[unit])
+
+    order = np.argsort(unit, kind="stable")
+    same = np.diff(unit[order]) == 0
+    steps, closing = np.sign(np.nan_to_num(np.diff(readings[order]))) * same, closing[order]
+    direction = 1 if (steps > 0).sum() >= (steps < 0).sum() else -1
+    # In a table that is in order, a unit's end comes last, or first if the newest rows do.
+    in_order = not (same & (closing[:-1] if direction > 0 else closing[1:])).any()
+    against = (steps == -direction) & ~closing[1:] & ~closing[:-1]
+    if in_order and 2 * against.sum() <= (steps == direction).sum():
+        found[order[1:][against] if direction > 0 else order[:-1][against]] = True
+    return found

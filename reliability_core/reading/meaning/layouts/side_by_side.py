@@ -1,0 +1,126 @@
+"""Samples side by side, as Minitab keeps them. They are stacked, and each becomes a group."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import median
+
+import numpy as np
+import pyarrow as pa
+
+from reliability_core.reading.cells import Column, strings
+from reliability_core.reading.meaning.accounting import completed
+from reliability_core.reading.meaning.layouts import inspections, lifetimes
+from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
+from reliability_core.reading.profiles import STATUS_TAGS, Profile
+from reliability_core.reading.tables.table import Table
+
+_WHY = "samples side by side, as groups"
+_NO_SAMPLE = ("serial", "date", "survive", "censor", "withdrawn", "entry", "downtime")
+_PATTERNS = (
+    ("age", "status", "count"),
+    ("start", "end", "count"),
+    ("age", "status"),
+    ("start", "end"),
+    ("age", "count"),
+    ("age",),
+)
+_NO_NAME = re.compile(r".{0,3}|column|field|variable|unnamed|value|data")
+_HEADERS = {
+    "age": "Life",
+    "status": "Censoring",
+    "count": "Count",
+    "start": "Lower",
+    "end": "Upper",
+}
+
+
+def propose(sheet: Sheet) -> Iterator[Meaning]:
+    columns = [p for p in sheet.columns if not (p.counts_rows and p is sheet.columns[0])]
+    pattern = _repeated([_kind(p) for p in columns])
+    if pattern is None or sheet.told.get("samples", columns[0]) is None or not sheet.has_header:
+        return
+    blocks = [columns[k : k + len(pattern)] for k in range(0, len(columns), len(pattern))]
+    if not (claim := Claim.SIGNED if sheet.is_told("samples") else _claim(blocks)):
+        return
+    stacked = Sheet.of(_stacked(sheet.table, blocks, pattern), {})
+    names, first = stacked.columns[-1], sheet.told.get("samples") or columns[0]
+    for inner in (inspections if "start" in pattern else lifetimes).propose(stacked):
+        if inner.roles.get("status") is not names:
+            for whole in completed(stacked, inner.with_role("group", names)):
+                whole = whole.with_role("samples", first)
+                yield replace(whole, why=_WHY, claim=claim, table=stacked.table)
+
+
+def _repeated(kinds: list[str]) -> tuple[str, ...] | None:
+    for pattern in _PATTERNS:
+        times = len(kinds) // len(pattern)
+        if times > 1 and kinds == [*pattern] * times:
+            return pattern
+    return None
+
+
+def _claim(blocks: list[list[Profile]]) -> Claim | None:
+    samples = [block[0] for block in blocks]
+    if len(blocks[0]) > 1:
+        of_one_kind = len(_stems(samples)) == 1 or not any(p.has("life", "other") for p in samples)
+        return Claim.SIGNED if of_one_kind else Claim.LIKELY
+    if _are_alike(samples):
+        return Claim.SIGNED
+    other = any(p.label or p.has("other", "fail", "returns", "passed", "tested") for p in samples)
+    return None if other else Claim.POSSIBLE
+
+
+def _stems(samples: list[Profile]) -> set[str]:
+    """The headers without their short labels: Supplier A and Supplier B have one stem."""
+    return {re.sub(r"\b[a-z]\b|\d+|\(column \d+\)|[\W_]", "", p.name.casefold()) for p in samples}
+
+
+def _kind(p: Profile) -> str:
+    words = re.sub(r"\d", " ", p.name).casefold()
+    if p.status_words or (p.flags and (p.has(*STATUS_TAGS) or "cens" in words)):
+        return "status"
+    if not p.numeric or p.has(*_NO_SAMPLE):
+        return ""
+    for kind, stems in (
+        ("count", "freq|count|qty|^n\\b"),
+        ("start", "start\\b|lower|from|^l *$"),
+        ("end", "\\bend|upper|\\bto\\b *$|^r *$"),
+    ):
+        if re.search(stems, words) and not p.has("fail"):
+            return kind
+    return "age"
+
+
+def _are_alike(samples: list[Profile]) -> bool:
+    stems = _stems(samples)
+    ragged = len({len(p.texts) for p in samples}) > 1
+    middles = [median(p.numbers) for p in samples]
+    comparable = max(middles) <= 10 * min(middles) and not any(p.codes for p in samples)
+    stem = stems.pop()
+    named = not _NO_NAME.fullmatch(stem) and (len(samples) > 2 or not samples[0].has("life"))
+    return not stems and comparable and (ragged or named)
+
+
+def _stacked(table: Table, blocks: list[list[Profile]], pattern: tuple[str, ...]) -> Table:
+    rows = [
+        np.flatnonzero(~np.logical_and.reduce([p.column.blank for p in block])) for block in blocks
+    ]
+    columns = []
+    for kind, same in zip(pattern, zip(*blocks, strict=True), strict=True):
+        parts = [p.column.take(own) for p, own in zip(same, rows, strict=True)]
+        typed = np.concatenate(
+            [np.zeros(len(c), bool) if c.typed is None else c.typed for c in parts]
+        )
+        own_name = (kind == "age" and same[0].has("unit")) or (
+            kind == "status" and same[0].has(*STATUS_TAGS)
+        )
+        name = same[0].name if own_name else _HEADERS[kind]
+        columns.append(
+            Column(pa.concat_arrays([c.cells for c in parts]), typed if typed.any() else None, name)
+        )
+    names = [block[0].name for block, own in zip(blocks, rows, strict=True) for _ in own]
+    columns.append(Column(strings(names), name="Sample group"))
+    origin = np.concatenate(rows)
+    misshapen = np.flatnonzero(np.isin(origin, table.misshapen))
+    return replace(table, columns=columns, rows=table.rows[origin], misshapen=misshapen)

@@ -1,0 +1,204 @@
+"""What a column looks like, judged from its header and a sample of its cells."""
+
+from __future__ import annotations
+
+import re
+from functools import cached_property
+from itertools import pairwise
+
+import pyarrow.compute as pc
+
+from reliability_core.reading import vocabulary
+from reliability_core.reading.cells import Column
+from reliability_core.reading.dates import is_date, is_date_number
+from reliability_core.reading.events import kind_of
+from reliability_core.reading.marks import band_ends, has_marks, is_closed_band, is_marked
+from reliability_core.reading.numerals import value_of
+from reliability_core.reading.vocabulary import clean, fold, is_status_word
+
+STATUS_TAGS = ("status", "fail", "survive", "censor")
+_COUNTING_TAGS = ("count", "maybe_count", "at_risk", "tested", "withdrawn", "returns", *STATUS_TAGS)
+_BOOLEANS = vocabulary.TRUE | vocabulary.FALSE | {"f"}
+_HEAD = 500
+
+
+def _value(text: str) -> float | None:
+    value = value_of(text)
+    return value_of(re.sub(r"^\D+|\D+$", "", text)) if value is None and is_marked(text) else value
+
+
+class Profile:
+    """What a sample of a column's cells looks like."""
+
+    def __init__(self, column: Column) -> None:
+        self.column, self.name, self.tags = column, column.name, column.tags
+        self.texts = [t for t in column.sample if t.casefold() not in vocabulary.PLACEHOLDERS]
+        self.numbers = [v for v in map(_value, self.texts) if v is not None]
+        self.distinct = set(map(fold, set(self.texts)))
+        self.numeric = len(self.numbers) >= max(1, len(self.texts) / 2)
+        self.repeats = len(self.distinct) < len(self.texts)
+        self.codes = self.numeric and sum(v in (-1, 0, 1, 2) for v in self.numbers) > 0.9 * len(
+            self.numbers
+        )
+        self.dates = any(map(is_date, self.texts[:5])) and not (self.numeric or self.bands)
+
+    def has(self, *tags: str) -> bool:
+        return not self.tags.isdisjoint(tags)
+
+    @cached_property
+    def counts_rows(self) -> bool:
+        first = [value_of(self.column.text(row)) for row in range(min(50, len(self.column)))]
+        if None in first or len(first) < 3:
+            return False
+        return all(after == (before or 0) + 1 for before, after in pairwise(first))
+
+    @property
+    def label(self) -> bool:
+        """Names a unit or a day, or is free text, and so measures nothing."""
+        if self.has("serial", "id", "note", "work_order") or self.dates:
+            return True
+        if self.has("date"):
+            # "Year" or "Day" above small numbers may be an age.
+            return not (self.has("unit") or (self.numeric and max(self.numbers) < 1900))
+        return self.has("numbered") and not self.has("life", *_COUNTING_TAGS)
+
+    @property
+    def calendar(self) -> bool:
+        """Holds dates, written out or as numbers, or is headed so and has none yet."""
+        headed = self.has("date") and not self.has("unit")
+        as_numbers = headed and self.numeric and all(map(is_date_number, self.numbers))
+        return self.dates or as_numbers or (headed and not self.texts)
+
+    @cached_property
+    def recurs(self) -> bool:
+        """Whether a value stands on several rows. Unlike `repeats`, it looks at every row."""
+        if self.repeats or len(self.column) <= len(self.column.sample):
+            return self.repeats
+        blank = self.column.blank
+        return len(self.column.encoded[0]) - int(blank.any()) < int((~blank).sum())
+
+    @cached_property
+    def event_words(self) -> bool:
+        """Holds words such as Failure, Replacement and End."""
+        known = [word for word in self.distinct if len(word) > 1 and kind_of(word) is not None]
+        return len(known) > max(1, len(self.distinct) / 2)
+
+    @property
+    def entry_ages(self) -> bool:
+        """Not "Date entered" or "Entered by"."""
+        return self.has("entry") and self.numeric and not self.calendar
+
+    @property
+    def measures(self) -> bool:
+        return self.numeric and not self.label
+
+    @cached_property
+    def status_words(self) -> bool:
+        """Holds words that would mark a status under any header."""
+        known = [
+            word
+            for word in map(fold, self.texts)
+            if is_status_word(word) or vocabulary.is_planned(word)
+        ]
+        if len(known) <= len(self.texts) / 2 or set(known) <= {"left", "right"}:
+            return False
+        if all(len(word) == 1 for word in known):
+            return "f" in known and len(set(known)) > 1 and len(known) > 0.8 * len(self.texts)
+        return True
+
+    @property
+    def flags(self) -> bool:
+        return self.codes or bool(self.distinct and self.distinct <= _BOOLEANS)
+
+    @property
+    def whole(self) -> bool:
+        """Nearly all of its numbers are, so that one bad cell does not change what it is."""
+        return sum(not value.is_integer() for value in self.numbers) <= len(self.numbers) / 5
+
+    @property
+    def plainly_counts(self) -> bool:
+        """Under a header such as N or Weight, numbers that can only be counts."""
+        fitting = self.numeric and self.repeats and all(v.is_integer() for v in self.numbers)
+        counting = bool(re.fullmatch("freq.*|n", fold(self.name))) and not self.counts_rows
+        return (
+            self.has("maybe_count")
+            and self.numeric
+            and ((fitting and min(self.numbers) <= 1) or (counting and self.whole))
+        )
+
+    @property
+    def names_units(self) -> bool:
+        other = (
+            self.has("subset", "life", "count", "kind", "work_order", "mode", "person")
+            or self.status_words
+            or self.dates
+        )
+        return self.has("serial", "id", "equipment") and not other
+
+    @property
+    def pass_or_fail(self) -> bool:
+        return self.status_words and bool(self.distinct & vocabulary.PASSED)
+
+    @property
+    def has_survivors(self) -> bool:
+        return (
+            bool(self.distinct & (vocabulary.RUNNING - {"s", "c"}))
+            or (self.status_words and "s" in self.distinct)
+            or (self.flags and self.has(*STATUS_TAGS))
+        )
+
+    @cached_property
+    def marked(self) -> bool:
+        return self.numeric and has_marks(self.column)
+
+    @property
+    def has_negatives(self) -> bool:
+        if not self.numeric or self.column.signs == b"":
+            return False
+        return min(self.numbers) < 0 or pc.any(pc.starts_with(self.column.cells, "-")).as_py()
+
+    @cached_property
+    def bands(self) -> bool:
+        ends = [band_ends(text) for text in self.texts]
+        ordered = [
+            pair
+            for pair in ends
+            if pair and (not pair[1] or (value_of(pair[0]) or 0) <= (value_of(pair[1]) or 0))
+        ]
+        closed = any(map(is_closed_band, self.texts))
+        return (
+            closed and len(ordered) > 0.7 * len(self.texts) and not self.has("serial", "id", "date")
+        )
+
+    @cached_property
+    def head_words(self) -> list[str]:
+        """The first rows, folded, for comparing columns row by row."""
+        return [fold(text) for text in self._head]
+
+    @cached_property
+    def head(self) -> list[float | None]:
+        return [value_of(text) for text in self._head]
+
+    @cached_property
+    def _head(self) -> list[str]:
+        return [clean(text) for text in self.column.cells[:_HEAD].to_pylist()]
+
+    def within(self, names: Profile) -> list[list[float]]:
+        """Its numbers on the first rows, for each name that has several."""
+        series: dict[str, list[float]] = {}
+        for name, value in zip(names.head_words, self.head, strict=True):
+            if name and value is not None:
+                series.setdefault(name, []).append(value)
+        return [values for values in series.values() if len(values) > 1]
+
+    def rises_within(self, names: Profile) -> bool:
+        series = self.within(names)
+        rising = [all(a <= b for a, b in pairwise(v)) and v[0] < v[-1] for v in series]
+        return bool(series) and sum(rising) >= 0.8 * len(series)
+
+
+def profile_of(column: Column) -> Profile:
+    """The one profile of a column: it is worked out once, and compared by identity."""
+    if column.profile is None:
+        column.profile = Profile(column)
+    return column.profile

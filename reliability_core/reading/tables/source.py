@@ -1,0 +1,85 @@
+"""Any kind of source to a table."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from reliability_core.reading import limits
+from reliability_core.reading.options import Options
+from reliability_core.reading.problems import ReadError, quoted
+from reliability_core.reading.record import Reading
+from reliability_core.reading.tables.decoding import to_utf8
+from reliability_core.reading.tables.delimited import read_text
+from reliability_core.reading.tables.frame import columns_from_frame
+from reliability_core.reading.tables.table import Table, find_table, table_with_header
+from reliability_core.reading.vocabulary import clean
+
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def load(source: Any, options: Options, reading: Reading) -> tuple[Table, str | None]:
+    """The table, and the SHA-256 of the bytes that it came from."""
+    if hasattr(source, "iloc"):
+        reading.name = reading.name or "DataFrame"
+        _refuse_sheet(options)
+        return _from_frame(source, reading), None
+    content = content_of(source, reading)
+    if content.startswith(_WORKBOOK_SIGNATURES):
+        from reliability_core.reading.tables.workbook import read_workbook
+
+        grid = read_workbook(content, options.sheet, reading)
+    else:
+        reading.is_text = True
+        _refuse_sheet(options)
+        grid = read_text(to_utf8(content, options.encoding, reading), options.decimal)
+    return find_table(grid, reading), hashlib.sha256(content).hexdigest()
+
+
+def _refuse_sheet(options: Options) -> None:
+    if options.sheet is not None:
+        raise ReadError("A sheet was chosen, but this is not a workbook. Leave the sheet out.")
+
+
+def _from_frame(frame: Any, reading: Reading) -> Table:
+    frame = frame.to_frame() if frame.ndim == 1 else frame
+    if any(name is not None for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    limits.check_shape(*frame.shape)
+    unnamed = all(isinstance(name, int) for name in frame.columns)
+    names = ["" if unnamed else clean(str(name)) for name in frame.columns]
+    return table_with_header(columns_from_frame(frame), names, reading)
+
+
+def content_of(source: Any, reading: Reading) -> bytes:
+    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    if not reading.name:
+        known = isinstance(path, str | os.PathLike)
+        name = re.split(r"[/\\]", os.fsdecode(path))[-1] if known else "data"  # type: ignore[arg-type]
+        reading.name = name.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+    try:
+        if isinstance(source, str | os.PathLike):
+            limits.check_bytes(Path(source).stat().st_size)
+            with open(source, "rb") as file:
+                content = file.read(limits.MAX_BYTES + 1)
+        elif hasattr(source, "read"):
+            content = source.read(limits.MAX_BYTES + 1)
+        elif isinstance(source, bytes | bytearray | memoryview):
+            content = bytes(source)
+        else:
+            raise ReadError(
+                f"A {type(source).__name__} cannot be read. Give a path, bytes, an open file or a "
+                "DataFrame."
+            )
+    except OSError as error:
+        raise ReadError(
+            f"{quoted(reading.name)} cannot be opened: {error.strerror or error}. Check the path."
+        ) from None
+    except UnicodeError:
+        raise ReadError("The file was opened in the wrong encoding. Open it with 'rb'.") from None
+    content = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    limits.check_bytes(len(content))
+    return content

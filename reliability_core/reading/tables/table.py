@@ -1,0 +1,261 @@
+"""Find the table in a grid: its header, and its rows without the titles, notes and totals."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reliability_core.numerics.arrays import Index
+from reliability_core.reading import vocabulary
+from reliability_core.reading.cells import Column, Grid
+from reliability_core.reading.dates import is_date
+from reliability_core.reading.limits import HEAD_ROWS
+from reliability_core.reading.marks import is_outcome, is_quantity
+from reliability_core.reading.numerals import is_number
+from reliability_core.reading.problems import ReadError, quoted
+from reliability_core.reading.record import Reading
+from reliability_core.reading.tables.footer import without_footer
+from reliability_core.reading.vocabulary import fold, is_status_word, tags
+
+Rows = dict[int, list[str]]
+
+_NEARLY_A_NUMBER = re.compile(r"[<>~≥≤]? ?\d[\d., ]*\S{0,2}|#[A-Z/0]{3,}[!?]?")
+_BRACKETED = re.compile(r"[(\[].*[)\]]")
+
+
+@dataclass
+class Table:
+    columns: list[Column]
+    rows: Index
+    """Each row's number in the file."""
+    notes: str = ""
+    """The text above and below the table."""
+    separator: str | None = None
+    misshapen: Index = field(default_factory=lambda: np.empty(0, dtype=np.intp))
+    """Positions of the rows that have more fields than the header."""
+    stranded: list[int] = field(default_factory=list)
+    """Numbers of the rows above the header that look like data."""
+
+    def place(self, row: int, column: Column) -> str:
+        name = f"column {quoted(column.name)}" if column.named else column.name.lower()
+        return f"row {self.rows[row]}, {name}"
+
+
+def find_table(grid: Grid, reading: Reading) -> Table:
+    filled = _filled_rows(grid.columns)
+    if not len(filled):
+        raise ReadError("There are no data: the file or sheet is empty.")
+    head = grid.text_rows(filled[:HEAD_ROWS])
+    header, start = _find_header(head)
+    names = list(head[header]) if header is not None else [""] * len(grid.columns)
+    if header is not None and start in head and _is_units_row(head[start], names):
+        names = [_with_unit(name, unit) for name, unit in zip(names, head[start], strict=True)]
+        reading.understood.append(f"Row {start + 1} gives the columns' units")
+        start = next(row for row in head if row > start)
+    body = filled[np.searchsorted(filled, start) :]
+    body, below = without_footer(grid, body, reading)
+    first = [head[row] for row in body[:20].tolist() if row in head]
+    above = {
+        row: cells for row, cells in head.items() if row < (start if header is None else header)
+    }
+    notes = "\n".join(" ".join(cells) for cells in [*above.values(), *below])
+    if above:
+        last = max(above) + 1
+        reading.understood.append(f"The text down to row {last} is taken as a title or notes")
+    if header is None:
+        reading.understood.append("There is no header")
+
+    width = len(names)
+    if header is not None and grid.widths is not None:
+        width = int(grid.widths[header])
+    if header is not None and width < len(names) and _has_row_names(first, width):
+        names, width = ["", *names[:-1]], width + 1
+    contiguous = body[-1] - body[0] + 1 == len(body)
+    rows = slice(int(body[0]), int(body[-1]) + 1) if contiguous else body
+    columns = [column.take(rows) for column in grid.columns]
+    misshapen = np.isin(body, list(grid.overflow)) if grid.overflow else np.zeros(len(body), bool)
+    if header is None and grid.widths is not None:
+        width = int(np.bincount(grid.widths[body]).argmax())
+    for column in columns[width:]:
+        misshapen |= ~column.blank
+    table = Table(_named(columns[:width], names[:width]), body + 1, notes, grid.separator)
+    table.misshapen = np.flatnonzero(misshapen)
+    table.stranded = [row + 1 for row, cells in above.items() if _is_like(cells, first)]
+    return table
+
+
+def table_with_header(columns: list[Column], names: list[str], reading: Reading) -> Table:
+    """For a DataFrame, whose header is known. Its rows are counted from 1."""
+    body = _filled_rows(columns)
+    if not len(body):
+        raise ReadError("There are no data: the table is empty.")
+    body, _ = without_footer(Grid(columns), body, reading)
+    return Table(_named([column.take(body) for column in columns], names), body + 1)
+
+
+def _named(columns: list[Column], names: list[str]) -> list[Column]:
+    """Give every column a name of its own, and drop those with neither a name nor cells."""
+    kept: dict[str, Column] = {}
+    for position, (column, name) in enumerate(zip(columns, names, strict=True), start=1):
+        if name or column.sample:
+            column.named = bool(name)
+            column.name = name[:200] or f"Column {position}"
+            while column.name in kept:
+                column.name += f" (column {position})"
+            kept[column.name] = column
+    return list(kept.values())
+
+
+def _filled_rows(columns: list[Column]) -> Index:
+    if not columns:
+        return np.empty(0, dtype=np.intp)
+    blank = columns[0].blank
+    for column in columns[1:]:
+        if blank.any():
+            blank = blank & column.blank
+    return np.flatnonzero(~blank)
+
+
+def _find_header(head: Rows) -> tuple[int | None, int]:
+    """The header's row, if there is one, and the first row below it."""
+    numeric = _rows_of_data(head)
+    if not numeric:
+        raise ReadError(
+            "No lifetimes were found: there are no numbers, dates or results of tests in the "
+            f"first {HEAD_ROWS} rows. Give each unit's number of demands in a column."
+        )
+    statuses = {
+        (position, fold(cell))
+        for row in numeric
+        for position, cell in enumerate(head[row])
+        if not cell[:1].isdecimal() and is_status_word(cell)
+    }
+    order = list(head)
+    is_data = [
+        row in numeric or (_is_spoilt_data(cells, statuses) and not _numbers_its_periods(cells))
+        for row, cells in head.items()
+    ]
+    best: tuple[int, int | None, int] | None = None
+    for index, row in enumerate(order):
+        if not is_data[index] or (index and is_data[index - 1]):
+            continue
+        block = [head[below] for below in order[index : index + 5] if below in numeric]
+        width = max((sum(map(bool, cells)) for cells in block), default=1)
+        found: tuple[int, int | None, int] = (-2 if _is_setting(head[row]) else 0, None, row)
+        for up in range(index - 1, max(-1, index - 4), -1):
+            if is_data[up] or (up < index - 1 and order[up + 1] - order[up] > 1):
+                break
+            score = _header_score(head[order[up]], width) - _is_setting(head[row])
+            if score > max(found[0], 0):
+                found = score, order[up], order[up + 1]
+        if best is None or found[0] > best[0]:
+            best = found
+    assert best is not None
+    return best[1], best[2]
+
+
+def _rows_of_data(head: Rows) -> set[int]:
+    """Those with numbers. In a log, dates or results may be all that most rows have."""
+    numeric = {
+        row
+        for row, cells in head.items()
+        if any(map(is_quantity, cells)) and not _numbers_its_periods(cells)
+    }
+    for test in (is_date, is_outcome):
+        found = {
+            row: [k for k, cell in enumerate(cells) if test(cell)] for row, cells in head.items()
+        }
+        rows = sorted(row for row, places in found.items() if places)
+        if rows and _heads_the_results(head[rows[0]], found[rows[0]]):
+            rows = rows[1:]
+        if len(set(rows) - numeric) > max(1, len(numeric) / 2):
+            return numeric | set(rows)
+    return numeric
+
+
+def _heads_the_results(cells: list[str], results: list[int]) -> bool:
+    """Whether a row such as "Unit, Failed" is a header, though it holds a status word."""
+    others = [cell for k, cell in enumerate(cells) if cell and k not in results]
+    headers = [tags(cell) - {"negation"} and not re.search(r"\d|\b\w$", cell) for cell in others]
+    return bool(headers) and all(headers)
+
+
+def _numbers_its_periods(cells: list[str]) -> bool:
+    """The header of a warranty table may be "Month, Shipped, 1, 2, 3"."""
+    periods = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 9]
+    counts_up = len(periods) > 1 and periods == list(range(periods[0], periods[0] + len(periods)))
+    return counts_up and any("shipped" in tags(cell) for cell in cells[:3])
+
+
+def _is_spoilt_data(cells: list[str], statuses: set[tuple[int, str]]) -> bool:
+    """A row of data whose number is missing or mistyped must not pass for a header."""
+    if any(_NEARLY_A_NUMBER.fullmatch(cell.strip("()[]")) for cell in cells):
+        return sum(bool(tags(cell)) for cell in cells) < 2
+    if any("life" in tags(cell) and not re.search(r"\d", cell) for cell in cells):
+        return False
+    return any((position, fold(cell)) in statuses for position, cell in enumerate(cells))
+
+
+def _is_setting(cells: list[str]) -> bool:
+    """A line such as "Operator number:, 12" among the notes."""
+    filled = [cell for cell in cells if cell]
+    return len(filled) == 2 and not is_number(filled[0]) and filled[0].endswith((":", "="))
+
+
+def _header_score(cells: list[str], width: int) -> int:
+    """0 for a title, and more for each name that is recognised."""
+    names = [cell for cell in cells if cell]
+    if len(names) == 1 and width > 1 and (cells[0] or not tags(names[0])):
+        return 0
+    if all(name.casefold() in vocabulary.PLACEHOLDERS for name in names):
+        return 0
+    if len(names) == 1 and _is_worded_number(names[0]):
+        return 0
+    return 1 + sum(2 * bool(tags(name) - {"negation"}) for name in names) + (len(names) >= width)
+
+
+def _is_worded_number(text: str) -> bool:
+    """For example "about 120" or "120 cycles", but not "1000 cycles" or "Cycles, line 2"."""
+    if vocabulary.scale(text) >= 1000:
+        return False
+    return text[0].isdecimal() or (bool(re.search(r"\b\d", text)) and "life" not in tags(text))
+
+
+def _is_units_row(cells: list[str], names: list[str]) -> bool:
+    if any(is_quantity(cell) or (is_status_word(cell) and len(cell) > 1) for cell in cells):
+        return False
+    symbols = not any(letter.isalnum() for cell in cells for letter in cell)
+    if len(cells) > 1 and symbols and "-" in cells:
+        return True
+    units = [
+        cell
+        for cell in cells
+        if (_BRACKETED.fullmatch(cell) and not re.fullmatch(r"\W(?!1?0+\W)[\d.,]+\W", cell))
+        or (not re.search(r"\d", cell) and "unit" in tags(f"in {cell}"))
+    ]
+    return bool(units) and (len(names) > 1 or len(units[0]) < 30)
+
+
+def _with_unit(name: str, unit: str) -> str:
+    says_unit = "unit" in tags(f"in {unit}") or vocabulary.scale(unit) > 1
+    return f"{name} ({unit.strip('()[]')})" if says_unit and "life" in tags(name) else name
+
+
+def _has_row_names(first: list[list[str]], width: int) -> bool:
+    """R writes a number before each row, and no name above those numbers."""
+    numbered = all(cells[0] == str(row) and cells[width] for row, cells in enumerate(first, 1))
+    return numbered and len(first) > 3
+
+
+def _is_like(cells: list[str], data: list[list[str]]) -> bool:
+    """Whether a row has numbers and words in the same places as a row of the data."""
+    filled = [cell for cell in cells if cell]
+    if len(filled) == 2 and not is_number(filled[0]) and not is_status_word(filled[0]):
+        return False
+
+    def shape(row: list[str]) -> list[bool | None]:
+        return [is_number(cell) if cell else None for cell in row]
+
+    return True in shape(cells) and any(shape(cells) == shape(row) for row in data)
