@@ -42,7 +42,9 @@ def version_problem(version: "tuple[int, int]") -> str:
     """This file must stay readable to an old Python, or that would never get to say this."""
     if (3, 11) <= version <= (3, 14):
         return ""
-    why = "pandas 2, which lifelines needs, is not built for anything later. " * (version > (3, 14))
+    why = ""
+    if version > (3, 14):
+        why = "pandas 2, which lifelines needs, is not built for anything later. "
     return (
         f"Demandlife needs Python 3.11 to 3.14, and this is {version[0]}.{version[1]}. "
         f"{why}Start run.py with one of those."

@@ -7,12 +7,13 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import reliability_core as rc
-from reliability_core.analysis.counts import CountFindings
 from reliability_core.analysis.demand_risk import DemandRisk
+from reliability_core.analysis.groups import DIFFER
 from reliability_core.data.totals import Totals
 from reliability_core.inference.beta import from_mean_and_error_factor
 from reliability_core.inference.informed import informed_by
 from reliability_core.inference.knowledge import Knowledge, normal_of
+from reliability_core.totals import binomial
 
 SAMPLES = 2000
 # The rows, the least and most demands of one, the probability, and the rows' gamma shape if uneven.
@@ -29,14 +30,16 @@ TOTALS = [
 
 
 def alarms_of_totals(row: int, seed: int) -> list[float]:
-    size, least, most, risk, evenness = TOTALS[row]
+    size, least, most, risk, gamma_shape = TOTALS[row]
     rng = np.random.default_rng([17, row, seed])
     demands = np.round(np.exp(rng.uniform(np.log(least), np.log(most), size)))
-    risks = risk * (rng.gamma(evenness, 1 / evenness, size) if evenness else 1)
+    risks = risk * (rng.gamma(gamma_shape, 1 / gamma_shape, size) if gamma_shape else 1)
     failures = rng.binomial(demands.astype(int), risks).astype(float)
     years = 2000.0 + np.arange(size)
-    found = CountFindings(Totals(failures, demands, tuple(map(str, years)), years), seed)
-    return [failures.sum(), found.differ, found.has_trend]
+    totals = Totals(failures, demands, tuple(map(str, years)), years)
+    p, trend = binomial.difference_test(totals, seed), binomial.trend_of(totals, seed)
+    differ, has_trend = p is not None and p < DIFFER, trend is not None and trend.p_value < DIFFER
+    return [failures.sum(), differ, has_trend]
 
 
 def conflicts(units: int, seed: int) -> list[float]:
@@ -48,17 +51,17 @@ def conflicts(units: int, seed: int) -> list[float]:
     data = rc.LifeData(np.minimum(lives, ends), lives <= ends)
     prior, demands = from_mean_and_error_factor(2e-3, 5), 100 * units
     failures = int(rng.binomial(demands, rng.beta(prior.a, prior.b)))
-    risk = DemandRisk(prior.updated(failures, demands), prior, failures, demands)
+    risk = DemandRisk(failures, demands, prior)
     return [data.failures, informed_by(data, known).conflict < 0.05, risk.conflict < 0.05]
 
 
 def main() -> None:
     with Parallel(n_jobs=-1) as parallel:
         print("| Rows | Demands | Probability | Mean failures | Rows differ | Trend |")
-        for row, (size, least, most, risk, evenness) in enumerate(TOTALS):
+        for row, (size, least, most, risk, gamma_shape) in enumerate(TOTALS):
             found = parallel(delayed(alarms_of_totals)(row, seed) for seed in range(SAMPLES))
             failures, differ, trend = np.mean(found, axis=0)
-            cells = f"{size} | {least:,} to {most:,} | {risk:g}{', uneven' * bool(evenness)}"
+            cells = f"{size} | {least:,} to {most:,} | {risk:g}{', uneven' if gamma_shape else ''}"
             print(f"| {cells} | {failures:.0f} | {differ:.1%} | {trend:.1%} |", flush=True)
         print("| Units | Mean failures | Conflict with life | Conflict with risk |")
         for units in (10, 40, 300):

@@ -15,7 +15,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 import reliability_core as rc
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.population import Population
 from reliability_core.data.recording import Recording
 
@@ -97,11 +97,11 @@ DESIGNS: dict[str, Design] = {
 
 def verdicts(name: str, beta: float, seed: int, unguarded: bool) -> list[bool]:
     data = DESIGNS[name](np.random.default_rng([14, list(DESIGNS).index(name), seed]), beta)
-    ageing = Findings(Population(data, seed), quick=True).ageing
+    ageing = LifeFindings(Population(data, seed), quick=True).ageing
     found = [ageing.established, ageing.verdict == "rejuvenation"]
     if unguarded:
         plain = Population(data, seed, Recording(step=0, ended="planned"))
-        found.append(Findings(plain, quick=True).pooled_ageing.established)
+        found.append(LifeFindings(plain, quick=True).pooled_ageing.established)
     return found
 
 

@@ -13,8 +13,11 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import reliability_core as rc
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.population import Population
+from reliability_core.inference.result import result_of
+from reliability_core.prediction.questions import Questions
+from reliability_core.public.predictions import answers_to
 
 
 @dataclass(frozen=True)
@@ -79,24 +82,27 @@ def outcome(row: int, seed: int) -> list[float] | None:
     if b"Failure" not in file:
         return None
     data = rc.read_life_data(file, repair=design.repair)
-    findings = Findings(Population(data, seed), quick=True)
-    analysis = rc.Analysis(findings)
-    if "weibull1" not in analysis.fits:
+    findings = LifeFindings(Population(data, seed), quick=True)
+    if "weibull1" not in findings.fits:
         return None
-    result, b10 = analysis.fits["weibull1"], rc.Weibull1(design.eta, design.beta).ppf(0.1)
+    result, b10 = (
+        result_of(findings.fits["weibull1"]),
+        rc.Weibull1(design.eta, design.beta).ppf(0.1),
+    )
     misses = []
     for name, truth in (("beta", design.beta), ("b10", b10)):
         low, high = result.interval(name)
         misses += [low > truth, high < truth]
     for model in (None, "weibull1"):
-        found = rc.predict(analysis, horizon=design.horizon, model=model).forecast
+        asked = Questions.usual(findings).changed({"horizon": design.horizon, "model": model})
+        found = answers_to(findings, asked).forecast
         misses += [later > found.high, later < found.low]
-    evenness = findings.population.evenness
+    heterogeneity = findings.population.heterogeneity
     return [
         data.failures,
         *misses,
         result.goodness.adequate is False,
-        bool(evenness and evenness.warning),
+        bool(heterogeneity and heterogeneity.warning),
     ]
 
 
@@ -110,7 +116,7 @@ def main() -> None:
         results = Parallel(n_jobs=-1)(delayed(outcome)(row, seed) for seed in range(args.samples))
         mean, *shares = np.mean([found for found in results if found], axis=0)
         design = DESIGNS[row]
-        name = design.repair + ", with replacements" * bool(design.replaced_every)
+        name = f"{design.repair}, with replacements" if design.replaced_every else design.repair
         cells = [name, design.units, design.beta, f"{mean:.0f}", *(f"{s:.1%}" for s in shares)]
         print(f"| {' | '.join(map(str, cells))} |", flush=True)
 

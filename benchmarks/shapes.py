@@ -11,12 +11,12 @@ from joblib import Parallel, delayed
 import reliability_core as rc
 from benchmarks import truths as t
 from benchmarks.truths import Truth
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.population import Population
-from reliability_core.analysis.result import findings_of
 from reliability_core.inference import quantities
 from reliability_core.models import EXTENDED, FAMILIES
-from reliability_core.prediction.result import answers_of
+from reliability_core.public.analysis import findings_of
+from reliability_core.public.predictions import answers_of
 
 COSTS = (1, 10)
 FLEETS = [
@@ -56,11 +56,11 @@ def predicted(row: int, seed: int) -> list[float]:
         return []
     alone = rc.predict(analysis, horizon=truth.horizon, model="weibull1").forecast
     predictions = rc.predict(analysis, horizon=truth.horizon, costs=COSTS)
-    found, basis = predictions.forecast, answers_of(predictions).basis
+    found, predictive = predictions.forecast, answers_of(predictions).predictive
     cells = [following > alone.high, following < alone.low, following > found.high]
     cells += [following < found.low, found.high / max(alone.high, 1)]
     for share in (0.01, 0.1):
-        life = basis.estimate(quantities.b_life(share, True), findings_of(analysis).confidence)
+        life = predictive.estimate(quantities.b_life(share, True), findings_of(analysis).confidence)
         cells += [life.low > truth.b_life(share), life.high < truth.b_life(share)]
     plan = predictions.replacement if analysis.ageing.established else None
     advised = plan is not None and plan.age is not None
@@ -69,7 +69,7 @@ def predicted(row: int, seed: int) -> list[float]:
 
 
 def judged(row: int, seed: int) -> list[bool]:
-    findings = Findings(Population(VERDICTS[row].fleet(100 + row, seed)[0], seed), quick=True)
+    findings = LifeFindings(Population(VERDICTS[row].fleet(100 + row, seed)[0], seed), quick=True)
     ageing = findings.ageing
     late = ageing.late_rise.status if ageing.late_rise else None
     verdicts = [ageing.verdict == name for name in ("ageing", "decelerated", "accelerated")]

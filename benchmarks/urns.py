@@ -26,7 +26,7 @@ def main() -> None:
         fits = {key: rc.fit(FAMILIES[key], data) for key in MODELS}
         cells = [f"{fit.aic - fits['weibull1'].aic:+.1f}" for fit in fits.values()]
         chosen = rc.analyse(data).recommendation
-        verdict = f"{chosen.model}{', rejected' * (chosen.adequate is False)}"
+        verdict = f"{chosen.model}{', rejected' if chosen.adequate is False else ''}"
         print(f"| {path.stem} | {data.failures} | {' | '.join(cells)} | {verdict} |", flush=True)
 
 

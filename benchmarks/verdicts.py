@@ -11,7 +11,7 @@ from joblib import Parallel, delayed
 
 import reliability_core as rc
 from reliability_core.ageing.verdict import VERDICTS
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.population import Population
 from reliability_core.models import EXTENDED
 from reliability_core.models.model import Model
@@ -40,7 +40,7 @@ def draw(truth: Model, units: int, censoring: float, seed: int) -> rc.LifeData:
 
 
 def verdict(beta: float, fleet: str, seed: int) -> str:
-    return Findings(
+    return LifeFindings(
         Population(draw(rc.Weibull1(1000, beta), *FLEETS[fleet], seed), seed)
     ).ageing.verdict
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from reliability_app.dashboard import state
 from reliability_app.dashboard.views import common, downloads, predictions, questions, settings
-from reliability_app.render.outlook import Outlook, outlook
+from reliability_app.render import screens
 
 work = state.work()
 work.has_predicted = True
@@ -16,23 +16,22 @@ with st.spinner("Fitting the models"):
 questions.sidebar(work, menu)
 settings.sidebar(work)
 
-found: Outlook | str = menu.why_not
-if menu.has_default or questions.asked(work).model:
+found: screens.Ahead | str = menu.needs_a_model
+if not menu.needs_a_model or questions.asked(work).model:
     with st.spinner("Working out the predictions"):
-        found = work.results.get(outlook, questions.asked(work))
+        found = work.results.get(screens.prospect, questions.asked(work))
 
 if isinstance(found, str):
     with answer:
         common.heading("There is no prediction for this")
         common.text(found)
 else:
+    prospect, figure = found
     with answer:
-        common.heading(found.headline)
-        common.warnings(found.warnings)
-    predictions.forecast(found)
-    if not work.results.findings.counts:
-        predictions.units_at_risk(work)
-        predictions.replacement(work)
-        predictions.details(work)
-if not work.results.findings.counts:
+        common.heading(prospect.headline)
+        common.warnings(prospect.warnings)
+    predictions.forecast(prospect, figure)
+    predictions.sections(work, prospect)
+
+if menu.can_plan_a_test:
     questions.demonstration(work)

@@ -4,17 +4,15 @@ The names in `__all__` are the public interface. Submodules and underscored name
 """
 
 from reliability_core import models
-from reliability_core.analysis.result import Analysis, analyse
 from reliability_core.data.life_data import LifeData
 from reliability_core.decisions.demonstration import demonstration_test
-from reliability_core.decisions.forecast import forecast
-from reliability_core.decisions.outlook import outlook
-from reliability_core.decisions.replacement import replacement
 from reliability_core.errors import DataError, NoEstimateError
 from reliability_core.inference.batch import fit_many
 from reliability_core.inference.result import FitResult, fit
 from reliability_core.models.listed import *  # noqa: F403
-from reliability_core.prediction.result import Predictions, predict
+from reliability_core.public.analysis import Analysis, analyse
+from reliability_core.public.predictions import Predictions, predict
+from reliability_core.public.single_fit import forecast, outlook, replacement
 from reliability_core.reading import AmbiguousDataError, read_life_data
 from reliability_core.reading.examples import load_example
 from reliability_core.study import open_study, save_study

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.findings import LifeFindings
 from reliability_core.inference.empirical import BinnedHazard, EmpiricalCurve, binned_hazard
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import law_of
@@ -35,7 +35,7 @@ class Observed:
         return self.terms[law.discrete].loglik(law).item() if law.discrete in self.terms else None
 
 
-def observed(findings: Findings) -> Observed:
+def observed(findings: LifeFindings) -> Observed:
     data = findings.data
     terms = {whole: Terms.of(data, whole, condensed=True) for whole in {False, data.whole}}
     bins = binned_hazard(data, findings.confidence.level)
@@ -50,7 +50,7 @@ def shortfall(seen: Observed, model: Model, best: Model) -> float:
     return 0.0 if own is None or greatest is None else greatest - own
 
 
-def best_fit(findings: Findings, key: str) -> Model | str:
+def best_fit(findings: LifeFindings, key: str) -> Model | str:
     """Or the reason that there is none."""
     outcome = findings.population.outcome(key)
     return outcome if isinstance(outcome, str) else outcome.model

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.findings import LifeFindings
+from reliability_core.data.history import History
 from reliability_core.inference import quantities
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.fit import Fit
@@ -14,7 +15,7 @@ from reliability_core.inference.quantities import Quantity
 from reliability_core.likelihood.law import Law
 from reliability_core.models import law_of
 from reliability_core.models.model import Model
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class AgeAxis:
         return np.unique(np.round(ages)) if whole else ages
 
 
-def age_axis(findings: Findings, extrapolate: bool) -> AgeAxis:
+def age_axis(findings: LifeFindings, extrapolate: bool) -> AgeAxis:
     """The observed ages, or on until nearly all have failed. Logarithmic if lives span decades."""
     data, start = findings.data, findings.empirical.start
     end, failures = max(data.largest, 1.0 if data.whole else 0.0), data.upper[data.failed]
@@ -64,7 +65,7 @@ def prior_curve(knowledge: Knowledge) -> tuple[Array, Array, Array, Array]:
     return ages, median, low, high
 
 
-def bound_without_a_model(findings: Findings) -> tuple[Array, Array]:
+def bound_without_a_model(findings: LifeFindings) -> tuple[Array, Array]:
     """For data with no failure: up to each age, the most that the share failed can be.
 
     It is exact, from the units that were seen to pass the whole way from the start of the curve.
@@ -75,7 +76,7 @@ def bound_without_a_model(findings: Findings) -> tuple[Array, Array]:
     return ages, -np.expm1(np.log1p(-findings.confidence.level) / units)
 
 
-def mode_risks(findings: Findings, span: AgeAxis) -> tuple[Array, dict[str, Array], Array]:
+def mode_risks(findings: LifeFindings, span: AgeAxis) -> tuple[Array, dict[str, Array], Array]:
     """Ages, each mode's hazard and their sum. A mode with no fit is drawn at its average risk."""
     ages = span.ages(findings.data.whole)
     ages, risks = ages[ages > 0], {}
@@ -94,7 +95,7 @@ def weibull_scale(share: Array) -> Array:
     return np.where(np.isfinite(height), height, np.nan)
 
 
-def probability_points(findings: Findings) -> tuple[Array, Array, Array]:
+def probability_points(findings: LifeFindings) -> tuple[Array, Array, Array]:
     """The age, the share failed and the height on Weibull paper of each failure.
 
     If records begin late, the share that had failed before then is taken from the fit.
@@ -122,3 +123,30 @@ def thinned(size: int, most: int = 600) -> np.ndarray:
     near_end = np.geomspace(1, size, most // 4) - 1
     spread = np.concatenate([np.linspace(0, size - 1, most // 2), near_end, size - 1 - near_end])
     return np.unique(spread.round().astype(int))
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Of some units. Each stretch has the position of its unit among `names`."""
+
+    names: list[str]
+    unit: Index
+    starts: Array
+    stops: Array
+    failed: np.ndarray
+    running: np.ndarray
+    omitted: int
+
+
+def timeline(history: History, most: int) -> Timeline:
+    """Of all units or, if they are too many, of those with the most failures."""
+    roster, failed = history.roster, history.stretches.failed
+    units, position = np.unique(roster.unit, return_inverse=True)
+    shown = np.sort(np.argsort(-sums_by(position, failed), kind="stable")[:most])
+    rows = np.isin(position, shown)
+    names = [
+        n or f"Unit {u + 1}"
+        for n, u in zip(roster.names_of(units[shown]), units[shown], strict=True)
+    ]
+    stretches = history.starts[rows], history.stops[rows], failed[rows], roster.running[rows]
+    return Timeline(names, shown.searchsorted(position[rows]), *stretches, len(units) - len(shown))

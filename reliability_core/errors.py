@@ -7,3 +7,7 @@ class DataError(ValueError):
 
 class NoEstimateError(ValueError):
     """The likelihood has no maximum for this model and these data. The message says why."""
+
+
+class NoPredictionError(DataError):
+    """These data cannot answer what was asked. Pages show the message in place of a forecast."""

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from reliability_core.analysis.findings import Findings
-from reliability_core.analysis.result import Analysis, findings_of
 from reliability_core.analysis.serialise import strict
 from reliability_core.analysis.setup import Setup
 from reliability_core.arguments import require_type
 from reliability_core.prediction.questions import Questions
-from reliability_core.prediction.result import Predictions, answers_of, predict
+from reliability_core.public.analysis import Analysis, analysis_of, findings_of
+from reliability_core.public.predictions import Predictions, answers_that_go_with, predict
 from reliability_core.reading import attempt_reading
 
 COVER = ("title", "author", "notes")
@@ -58,24 +58,57 @@ def study_file(findings: Findings, asked: Questions | None, cover: dict[str, str
     from reliability_core.reading.studies import packed
 
     require_cover(cover)
-    choices = Choices(Setup.behind(findings).keywords(), asked.keywords() if asked else None, cover)
-    return packed(findings.population.given, strict(asdict(choices)))
+    choices = Choices(findings.setup.keywords(), asked.keywords() if asked else None, cover)
+    return packed(findings.given, strict(asdict(choices)))
 
 
 def save_study(
     analysis: Analysis, path: str | PathLike[str], predictions: Predictions | None = None
 ) -> Path:
-    """Write one file that `open_study`, `demandlife fit` and the dashboard open."""
-    findings, answers = findings_of(analysis), answers_of(predictions) if predictions else None
+    """Write one file that `open_study`, `demandlife fit` and the dashboard open.
+
+    Args:
+        analysis: As from `analyse`. Its data and settings are saved.
+        path: The file to write, by custom with the suffix ".demandlife".
+        predictions: As from `predict`. Their questions are saved.
+
+    Returns:
+        The path.
+
+    Raises:
+        ValueError: The predictions are of other data, or the data are too large for a study.
+        OSError: The file cannot be written.
+
+    Example:
+        >>> rc.save_study(rc.analyse(rc.load_example("generator_fans")), "fans.demandlife").name
+        'fans.demandlife'
+    """
+    findings = findings_of(analysis)
+    answers = answers_that_go_with(findings, predictions)
     require_type("path", path, str | PathLike, 'a file name, such as "valves.demandlife"')
-    if answers and answers.findings.data != findings.data:
-        raise ValueError("predictions were made from other data than those of the analysis.")
     Path(path).write_bytes(study_file(findings, answers.questions if answers else None, {}))
     return Path(path)
 
 
 def open_study(source: Any) -> tuple[Analysis, Predictions | None]:
-    """From a path, bytes or an open file: the analysis, and the predictions if any were saved."""
+    """Open a saved study, and work its results out again.
+
+    Args:
+        source: A path, bytes or an open file.
+
+    Returns:
+        The analysis, and the predictions if any were saved.
+
+    Raises:
+        DataError: The study is damaged, or is from a newer version.
+        ValueError: The file holds data, and is no study.
+
+    Example:
+        >>> path = rc.save_study(rc.analyse(rc.load_example("generator_fans")), "fans.demandlife")
+        >>> analysis, predictions = rc.open_study(path)
+        >>> analysis.data, predictions
+        (LifeData(70 units, 12 failed), None)
+    """
     reading = attempt_reading(source, "", {})
     if reading.choices is None and reading.error is None:
         raise ValueError("This is a file of data, and no study. Read it with read_life_data.")
@@ -83,5 +116,5 @@ def open_study(source: Any) -> tuple[Analysis, Predictions | None]:
         raise reading.error
     assert reading.data is not None
     choices = Choices.checked(reading.choices)
-    analysis = Analysis(Setup.of(choices.analysis).findings(reading.data))
+    analysis = analysis_of(reading.data, Setup.of(choices.analysis))
     return analysis, None if choices.questions is None else predict(analysis, **choices.questions)

@@ -55,6 +55,10 @@ def percent(share: float | None, digits: int = 3) -> str:
     return number(round(100 * share, 12) if abs(share) > 1e-6 else 100 * share, digits) + "%"
 
 
+def small_share(share: float) -> str:
+    return percent(share, 2) if share >= 0.01 else "under 1%"
+
+
 def counted(count: float, noun: str) -> str:
     """For example "1 failure" and "1,200 units"."""
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
@@ -94,4 +98,4 @@ def duration(years: float) -> str:
     if years < 1 / 6:
         size, noun = 365.25 * years, "day"
     size = float(f"{size:.2g}") if size < 10 else round(size)
-    return f"{number(size, 2)} {noun}{'s' * (size != 1)}"
+    return f"{number(size, 2)} {noun}{'' if size == 1 else 's'}"

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 import reliability_core as rc
-from reliability_core.analysis.result import findings_of
 from reliability_core.analysis.setup import Setup
-from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.questions import Questions
+from reliability_core.public.analysis import findings_for, findings_of
 
 DATA = Path(__file__).parent / "data"
 CLEAN_SETS = [
@@ -101,8 +101,8 @@ def hostile_csv():
 
 def answered(analysis, questions):
     """The internal form of predictions, which the tables and the exports take."""
-    return Answers(findings_of(analysis), questions)
+    return LifeAnswers(findings_of(analysis), questions)
 
 
 def usual_questions(data):
-    return Questions.usual(Setup().findings(data))
+    return Questions.usual(findings_for(data, Setup()))

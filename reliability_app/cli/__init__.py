@@ -29,7 +29,7 @@ def main(argv: list[str] | None = None) -> int:
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         # Each imports the numerical libraries, which the dashboard loads later, in the background.
         if name in arguments:
-            import_module(f"reliability_app.cli.{name}").configure(command)
+            import_module(f"reliability_app.cli.{name}_command").configure(command)
     args = parser.parse_args(arguments)
     try:
         args.run(args)

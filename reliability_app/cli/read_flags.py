@@ -10,11 +10,10 @@ from dataclasses import fields
 from typing import Any
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.data.roster import REPAIRS
-from reliability_core.decisions.repairs import advice_on
 from reliability_core.errors import DataError
 from reliability_core.reading import ROLES, attempt_reading
 from reliability_core.reading.options import DATE_ORDERS, Options
+from reliability_core.repairable import REPAIR_MODELS
 from reliability_core.study import Choices
 
 
@@ -56,8 +55,8 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     flags = parser.add_argument_group("logs, histories and dates")
     flags.add_argument(
         "--repair",
-        choices=list(REPAIRS),
-        help="a repair renews the unit, or its age continues, or only first failures are used",
+        choices=list(REPAIR_MODELS),
+        help=", or ".join(model.assumption for model in REPAIR_MODELS.values()),
     )
     flags.add_argument("--as-of", metavar="DATE", help="the day the records end, as 2025-03-31")
     flags.add_argument(
@@ -77,7 +76,7 @@ def read_from_flags(args: argparse.Namespace) -> tuple[LifeData, Choices]:
     options = {field.name: getattr(args, field.name, None) for field in fields(Options)}
     reading = attempt_reading(args.file, "", options | {"columns": dict(args.column or ())})
     if reading.error is not None:
-        raise DataError(f"{reading.error.message(_as_flag)} {advice_on(reading)}".strip())
+        raise DataError(f"{reading.error.message(_as_flag)} {reading.advice}".strip())
     assert reading.data is not None
     return reading.data, Choices() if reading.choices is None else Choices.checked(reading.choices)
 
@@ -110,4 +109,4 @@ def _word(text: str) -> str:
         return text
     if os.name != "nt" and re.search(r'["$`!\\]', text):
         return shlex.quote(text)
-    return '"' + re.sub(r'(\\*)("|$)', lambda m: 2 * m[1] + '\\"' * bool(m[2]), text) + '"'
+    return '"' + re.sub(r'(\\*)("|$)', lambda m: 2 * m[1] + ('\\"' if m[2] else ""), text) + '"'

@@ -82,7 +82,7 @@ class Intake:
             shared = key == state.OPENING
             self.use(state.opening().data if shared else examples.load_example(key))
         self.example = key
-        self.work.questions["costs"] = None if self.work.results.findings.counts else example.costs
+        self.work.questions["costs"] = example.costs
 
     def use(self, data: LifeData, choices: Choices | None = None) -> None:
         """Other data. They keep only the settings that belong to no data in particular."""
@@ -136,7 +136,7 @@ class Intake:
         """The same file keeps its choices, but for ages that its new scale would make wrong."""
         choices, example = None, self.example
         if self.accepted is not None and self.accepted.content is given.content:
-            held, gone = self.work.choices, _ON_THE_OLD_SCALE * rescaled
+            held, gone = self.work.choices, _ON_THE_OLD_SCALE if rescaled else ()
             analysis = {k: v for k, v in held.analysis.items() if k not in gone}
             questions = held.questions and {
                 k: v for k, v in held.questions.items() if k not in gone

@@ -19,9 +19,10 @@ import streamlit as st
 
 from reliability_app.dashboard.workers import CREW
 from reliability_core import LifeData, load_example
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.setup import Setup
-from reliability_core.data.life_data import rows_of
+from reliability_core.data.life_data import row_count
+from reliability_core.public.analysis import findings_for
 from reliability_core.reading.examples import EXAMPLES
 from reliability_core.study import Choices
 
@@ -38,8 +39,7 @@ class Results:
     """What has been worked out from one data set under one setup."""
 
     def __init__(self, data: LifeData, findings: Findings) -> None:
-        self.data, quick = data, replace(findings, quick=True)
-        self._both = quick, quick.completed()
+        self.data, self._both = data, (findings.first_look(), findings)
         self._memory: dict[Hashable, Future[Any]] = {}
         self._lock = threading.Lock()
 
@@ -51,6 +51,12 @@ class Results:
     @property
     def findings(self) -> Findings:
         return self._both[1]
+
+    @property
+    def lives(self) -> LifeFindings | None:
+        """For pages that set a model beside the data. None without failures at known ages."""
+        findings = self.findings
+        return findings if isinstance(findings, LifeFindings) and self.data.failures else None
 
     @property
     def has_further_shapes(self) -> bool:
@@ -73,7 +79,7 @@ class Results:
         if not begun:
             given = (self._both, quick, make, arguments)
             try:
-                large = len(rows_of(self.data).count) > _MOST_ROWS_SENT
+                large = row_count(self.data) > _MOST_ROWS_SENT
                 self._both, result = _job(*given) if large else CREW.run(_job, given, quick)
                 future.set_result(result)
             except BaseException as error:
@@ -94,7 +100,7 @@ def _job(both: Both, quick: bool, make: Callable[..., T], arguments: tuple) -> t
 @cache
 def opening() -> Results:
     """On the example that every visitor sees first. They are the only ones that visitors share."""
-    return Results(data := load_example(OPENING), Setup().findings(data))
+    return Results(data := load_example(OPENING), findings_for(data, Setup()))
 
 
 @dataclass
@@ -156,11 +162,11 @@ class Work:
         if self.data is shared.data and setup == Setup():
             held = shared
         elif held is None or held.data is not self.data:
-            held = Results(self.data, setup.findings(self.data))
-        elif (before := Setup.behind(held.findings)) != setup:
+            held = Results(self.data, findings_for(self.data, setup))
+        elif (before := held.findings.setup) != setup:
             refit = replace(before, settings=setup.settings) != setup
-            kept = replace(held.findings, settings=setup.settings)
-            held = Results(self.data, setup.findings(self.data) if refit else kept)
+            kept = held.findings.under(setup.settings)
+            held = Results(self.data, findings_for(self.data, setup) if refit else kept)
         self._results = held
         return held
 

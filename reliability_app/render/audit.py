@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
+from reliability_app.render.screens import present
 from reliability_app.render.tables import TextTable
 from reliability_core import __version__
 from reliability_core.analysis.findings import Findings
-from reliability_core.prediction.result import AnyAnswers
+from reliability_core.prediction.answers import Answers
 
 
-def audit(findings: Findings, answers: AnyAnswers | None) -> TextTable:
-    source, settings, kept = findings.data.source, findings.settings, findings.population.recording
+def audit(findings: Findings, answers: Answers | None) -> TextTable:
+    source, settings, kept = findings.data.source, findings.settings, findings.setup.recording
     known, rows = settings.knowledge, []
     if source:
         rows += [
@@ -23,14 +24,13 @@ def audit(findings: Findings, answers: AnyAnswers | None) -> TextTable:
     risk = known.risk_prior
     rows += [
         ["Intervals", f"{settings.confidence.label}, method {settings.confidence.method}"],
-        ["Maintenance known to keep ageing decelerated", "yes" * settings.maintained],
+        ["Maintenance known to keep ageing decelerated", "yes" if settings.maintained else ""],
         ["Models fitted on request", ", ".join(settings.also)],
         [
             "Step of the ages",
             "" if kept.step is None else f"{kept.step:g}, rounded {kept.rounding}",
         ],
-        ["Why the records ended", kept.ended * (not findings.counts)],
-        ["Assumed β", f"{findings.no_failures.assumed_beta:g}" if findings.no_failures else ""],
+        *present(findings).assumptions(),
         ["Prior knowledge of life", known.life_in_words(findings.data.unit) if known.beta else ""],
         [
             "Prior risk",
@@ -38,7 +38,7 @@ def audit(findings: Findings, answers: AnyAnswers | None) -> TextTable:
         ],
         ["Source of that knowledge", known.source],
         ["Predictions asked for", _lines(answers.questions.keywords()) if answers else ""],
-        ["Seed", str(findings.population.seed)],
+        ["Seed", str(findings.setup.seed)],
         ["Version", f"Demandlife {__version__}"],
     ]
     return TextTable("To repeat this analysis", ["", "Value"], [row for row in rows if row[1]])

@@ -3,71 +3,73 @@
 import csv
 import io
 import json
+from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 from reliability_app.render import escape, units
+from reliability_app.render.screens import present
 from reliability_core import LifeData
-from reliability_core.analysis.demand_risk import counts_demands
 from reliability_core.analysis.findings import Findings
-from reliability_core.analysis.serialise import findings_to_dict, strict
-from reliability_core.data.life_data import roster_of, totals_of
+from reliability_core.analysis.serialise import strict
 from reliability_core.prediction.answers import Answers
-from reliability_core.prediction.result import AnyAnswers
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _SHEET_ROWS = 2**20
 
-Rows = list[list[Any]]
+Cells = list[list[Any]]
 
 
-def as_dict(findings: Findings, answers: AnyAnswers | None) -> dict[str, Any]:
-    return findings_to_dict(findings) | ({"predictions": answers.to_dict()} if answers else {})
+def as_dict(findings: Findings, answers: Answers | None) -> dict[str, Any]:
+    content = present(findings).to_dict()
+    if answers:
+        content["predictions"] = answers.to_dict()
+    return content
 
 
-def as_json(findings: Findings, answers: AnyAnswers | None) -> str:
+def as_json(findings: Findings, answers: Answers | None) -> str:
     return json.dumps(as_dict(findings, answers), indent=2, allow_nan=False)
 
 
-def table_names(data: LifeData, predicted: bool) -> list[str]:
-    if totals_of(data):
-        return ["rows", "demand-risk"] + ["forecast"] * predicted
-    roster = roster_of(data)
-    names = ["summary", "estimates", "models"] + ["demand-risk"] * counts_demands(data)
-    names += ["lives"] * bool(roster and roster.worked_out)
-    return names + ["predictions", "forecast", "units"] * predicted
+def table_names(findings: Findings, answers: Answers | None) -> list[str]:
+    return present(findings).exports() + (present(answers).exports() if answers else [])
 
 
-def table_csv(findings: Findings, answers: AnyAnswers | None, name: str) -> bytes:
-    return _csv(_rows(findings, answers, name))
+def table_csv(findings: Findings, answers: Answers | None, name: str) -> bytes:
+    (rows,) = _tables(findings, answers, [name])
+    return _csv(rows)
 
 
-def _rows(findings: Findings, answers: AnyAnswers | None, name: str) -> Rows:
-    if name == "lives":
-        return units.lives(findings.data)
-    if name == "units" and isinstance(answers, Answers):
-        return _watch_list(answers)
-    return _TABLES[name](as_dict(findings, answers))
+def _tables(findings: Findings, answers: Answers | None, names: list[str]) -> Iterator[Cells]:
+    content = cache(lambda: as_dict(findings, answers))
+    for name in names:
+        if name == "lives":
+            yield units.lives(findings.data)
+        elif name == "units" and answers:
+            yield _watch_list(answers)
+        else:
+            yield _FROM_THE_JSON[name](content())
 
 
 def lives_csv(data: LifeData) -> bytes:
     return _csv(units.lives(data))
 
 
-def _watch_list(answers: Answers) -> Rows:
-    columns = strict(answers.watch_list.first() or {"unit": [], "age": [], "risk": []})
+def _watch_list(answers: Answers) -> Cells:
+    columns = strict(present(answers).watch_list().first())
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
-def workbook(findings: Findings, answers: AnyAnswers | None) -> bytes:
+def workbook(findings: Findings, answers: Answers | None) -> bytes:
     import xlsxwriter
 
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        for name in table_names(findings.data, answers is not None):
+        names = table_names(findings, answers)
+        for name, rows in zip(names, _tables(findings, answers, names), strict=True):
             sheet = book.add_worksheet(name.capitalize())
             # Left to itself, the library turns some strings into formulas and links.
             sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
-            rows = _rows(findings, answers, name)
             if len(rows) > _SHEET_ROWS:
                 rows = [["These rows are too many for a sheet. Download them as CSV."]]
             for number, row in enumerate(rows):
@@ -85,7 +87,7 @@ def sample_csv(data: LifeData) -> bytes:
     return _csv([["demands", "status", "count"], *body])
 
 
-def _csv(rows: Rows) -> bytes:
+def _csv(rows: Cells) -> bytes:
     file = io.StringIO()
     csv.writer(file).writerows(
         [escape.csv_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
@@ -100,8 +102,8 @@ def _populations(content: dict[str, Any]) -> list[tuple[str | None, dict[str, An
     return [(None, content), *content["groups"].items(), *modes]
 
 
-def _summary(content: dict[str, Any]) -> Rows:
-    rows: Rows = [["group", *content["data"], "verdict", "recommended_model", "adequate"]]
+def _summary(content: dict[str, Any]) -> Cells:
+    rows: Cells = [["group", *content["data"], "verdict", "recommended_model", "adequate"]]
     for group, part in _populations(content):
         chosen = part["recommendation"]
         verdicts = [part["ageing"]["verdict"], chosen["model"], chosen["adequate"]]
@@ -109,8 +111,8 @@ def _summary(content: dict[str, Any]) -> Rows:
     return rows
 
 
-def _estimates(content: dict[str, Any]) -> Rows:
-    rows: Rows = [
+def _estimates(content: dict[str, Any]) -> Cells:
+    rows: Cells = [
         ["group", "model", "quantity", "estimate", "low", "high", "level", "sides", "method"]
     ]
     how = [content["settings"]["level"], content["settings"]["sides"]]
@@ -119,8 +121,8 @@ def _estimates(content: dict[str, Any]) -> Rows:
             for name, value in (
                 fit["params"] | {n: fit[n] for n in ("b10", "b50", "mttf")}
             ).items():
-                ends = fit["intervals"].get(name)
-                interval = [*ends, *how, fit["interval_method"]] if ends else [None] * 5
+                method = fit["interval_method"]
+                interval = [*fit["intervals"][name], *how, method] if method else [None] * 5
                 rows.append([group, key, name, value, *interval])
         for name in ("beta", "b10") if part["posterior"] else ():
             known = part["posterior"][name]
@@ -138,9 +140,9 @@ def _estimates(content: dict[str, Any]) -> Rows:
     return rows
 
 
-def _models(content: dict[str, Any]) -> Rows:
+def _models(content: dict[str, Any]) -> Cells:
     scores = ("loglik", "aic", "bic", "fit_p_value")
-    rows: Rows = [["group", "model", *scores, "why_not"]]
+    rows: Cells = [["group", "model", *scores, "why_not"]]
     for group, part in _populations(content):
         why_not = part["recommendation"]["why_not"]
         for key in part["fits"] | part["no_estimate"]:
@@ -148,9 +150,9 @@ def _models(content: dict[str, Any]) -> Rows:
     return rows
 
 
-def _predictions(content: dict[str, Any]) -> Rows:
+def _predictions(content: dict[str, Any]) -> Cells:
     answers = content["predictions"]
-    rows: Rows = [["section", "figure", "value", "low", "high", "extrapolated"]]
+    rows: Cells = [["section", "figure", "value", "low", "high", "extrapolated"]]
     asked = dict(answers["questions"])
     asked |= dict(zip(("planned_cost", "unplanned_cost"), asked.pop("costs") or (), strict=False))
     for name in ("eliminate", "dangerous"):
@@ -158,10 +160,10 @@ def _predictions(content: dict[str, Any]) -> Rows:
     rows += [["question", name, value, None, None, None] for name, value in asked.items()]
     for section in ("life", "unit", "replacement"):
         for name, item in (answers[section] or {}).items():
-            if name != "reason":
-                rows.append([section, name, item["value"], *item["interval"], item["extrapolated"]])
-            if name != "reason" and "years" in item:
-                years = item["years"]
+            if name == "reason" or item["extrapolated"] is None:  # It was not worked out.
+                continue
+            rows.append([section, name, item["value"], *item["interval"], item["extrapolated"]])
+            if answers["calendar"] and (years := item.get("years")):
                 rows.append([section, f"{name}_years", years["value"], *years["interval"], None])
     rows += [["calendar", *item, None, None, None] for item in (answers["calendar"] or {}).items()]
     for name, row in answers["modes"].items():
@@ -169,7 +171,7 @@ def _predictions(content: dict[str, Any]) -> Rows:
     return rows
 
 
-def _forecast(content: dict[str, Any]) -> Rows:
+def _forecast(content: dict[str, Any]) -> Cells:
     fleet, horizon = content["predictions"]["fleet"], content["predictions"]["questions"]["horizon"]
     names = list(fleet[-1]["forecast"])
     rows = [
@@ -178,7 +180,7 @@ def _forecast(content: dict[str, Any]) -> Rows:
     return [["group", "model", "horizon", *names], *rows]
 
 
-def _demand_risk(content: dict[str, Any]) -> Rows:
+def _demand_risk(content: dict[str, Any]) -> Cells:
     risk, names = content["demand_risk"], ["a", "b", "mean", "p05", "median", "p95", "error_factor"]
     beliefs = {"result": risk, "data alone": risk["data_alone"]}
     if content["counts"] and content["counts"]["spread"]:
@@ -189,9 +191,9 @@ def _demand_risk(content: dict[str, Any]) -> Rows:
     ]
 
 
-def _totals(content: dict[str, Any]) -> Rows:
+def _totals(content: dict[str, Any]) -> Cells:
     plain, updated = ("name", "failures", "demands", "probability"), ("mean", "p05", "p95")
-    rows: Rows = [[*plain, "low", "high", *(f"updated_{name}" for name in updated)]]
+    rows: Cells = [[*plain, "low", "high", *(f"updated_{name}" for name in updated)]]
     for row in content["counts"]["rows"]:
         rows.append(
             [*map(row.get, plain), *row["interval"], *map((row["updated"] or {}).get, updated)]
@@ -199,7 +201,7 @@ def _totals(content: dict[str, Any]) -> Rows:
     return rows
 
 
-_TABLES = {
+_FROM_THE_JSON = {
     "rows": _totals,
     "demand-risk": _demand_risk,
     "summary": _summary,

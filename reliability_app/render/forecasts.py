@@ -6,94 +6,83 @@ from dataclasses import replace
 from reliability_app.render.tables import TextTable
 from reliability_core.models import FAMILIES
 from reliability_core.prediction import statements
-from reliability_core.prediction.answers import Answers
-from reliability_core.prediction.basis import DISAGREEMENT, Figure, Spread
-from reliability_core.wording import demands, life, number, percent
+from reliability_core.prediction.answers import LifeAnswers
+from reliability_core.prediction.figures import DISAGREEMENT, Disagreement, Figure
+from reliability_core.prediction.fleet import FleetRow
+from reliability_core.wording import demands, life, number, percent, small_share
 
 _OTHERS = "Other plausible models"
 
 
-def figures(title: str, items: list[Figure], answers: Answers) -> TextTable:
-    in_time = answers.usage is not None and any(item.is_age for item in items)
-    rows = [
-        [
-            item.label,
-            *item.in_words,
-            *[_in_time(item, answers)] * in_time,
-            _spread(item.spread, item.is_share, item.whole),
-        ]
-        for item in items
-    ]
+def figures(title: str, items: list[Figure], answers: LifeAnswers) -> TextTable:
     confidence = answers.findings.confidence
     two_sided = items[0].estimate.sides == "two"
     interval = confidence.two_sided.label if two_sided else f"{percent(confidence.level)} bound"
-    columns = ["", "Estimate", interval, *["Calendar time"] * in_time, _OTHERS]
-    note = _most_cautious([item.spread for item in items]) * (answers.basis.shapes is None)
-    return _compared(TextTable(title, columns, rows, note), answers)
+    table = TextTable(title, ["", "Estimate", interval], [[f.label, *f.in_words] for f in items])
+    if answers.usage is not None and any(item.is_age for item in items):
+        table = table.with_column("Calendar time", [_in_time(item, answers) for item in items])
+    if answers.predictive.draws is None:  # Otherwise the intervals allow for the other models.
+        others = [_range(item.disagreement, item.is_share, item.whole) for item in items]
+        note = _most_cautious([item.disagreement for item in items])
+        table = replace(table.with_column(_OTHERS, others), note=note)
+    return table
 
 
-def _in_time(item: Figure, answers: Answers) -> str:
+def _in_time(item: Figure, answers: LifeAnswers) -> str:
     if answers.usage is None or not item.is_age:
         return "–"
     return answers.usage.in_words(item.estimate.value)
 
 
-def fleet(answers: Answers) -> TextTable:
-    asked, findings = answers.questions, answers.findings
-    rows = []
-    for row in answers.fleet:
-        counts, model = row.forecast, FAMILIES[row.model].label
-        model += "\nand other plausible shapes" * (row.alone is not None)
-        if answers.uses_knowledge:
-            model = "Weibull, with your knowledge"
-        if row.pooled:
-            model = "too few failures of its own:\ndraws on the other units"
-        if row.sum_of:
-            model = f"the {row.sum_of}, combined"
-        model += "\ndoes not fit the data" * (row.adequate is False)
-        beyond = counts.share_extrapolated
-        mark = (
-            f"\n{percent(beyond, 2) if beyond >= 0.01 else 'under 1%'} extrapolated"
-            if beyond
-            else ""
-        )
-        name = (
-            row.group
-            if row.group is not None
-            else "All, as one population"
-            if findings.groups and not row.sum_of
-            else "All"
-        )
-        rows.append(
-            [
-                name,
-                f"{counts.units:,}",
-                number(counts.expected) + mark,
-                f"{counts.low:,} to {counts.high:,}",
-                f"{counts.spares:,}",
-                model,
-                _spread(row.spread, False),
-            ]
-        )
+def fleet(answers: LifeAnswers) -> TextTable:
+    asked, level = answers.questions, answers.findings.confidence.level
     columns = [
         "Group",
         "Still running",
         "Expected failures",
-        f"{percent(findings.confidence.level)} prediction interval",
+        f"{percent(level)} prediction interval",
         f"Spares for {percent(asked.service_level)} service",
         "Model",
-        _OTHERS,
     ]
-    shape = " and the shape" * (bool(answers.basis.shapes) and not answers.uses_knowledge)
+    averages_shapes = answers.predictive.draws is not None and not answers.uses_knowledge
+    uncertain = "the parameters and the shape" if averages_shapes else "the parameters"
     note = (
         f"{statements.what_is_counted(answers)} The interval and the spares allow for chance "
-        f"and for the uncertainty of the parameters{shape}."
+        f"and for the uncertainty of {uncertain}."
     )
     title = f"Fleet forecast for the next {statements.span(answers, asked.horizon)}"
-    return _compared(TextTable(title, columns, rows, note), answers)
+    table = TextTable(title, columns, [_fleet_row(row, answers) for row in answers.fleet], note)
+    if answers.predictive.draws is None:
+        return table.with_column(_OTHERS, [_range(row.spread, False) for row in answers.fleet])
+    return table
 
 
-def modes_ahead(answers: Answers) -> TextTable:
+def _fleet_row(row: FleetRow, answers: LifeAnswers) -> list[str]:
+    found, name = row.forecast, row.group
+    if name is None:
+        name = "All, as one population" if answers.findings.groups and not row.sum_of else "All"
+    expected = number(found.expected)
+    if found.share_extrapolated:
+        expected += f"\n{small_share(found.share_extrapolated)} extrapolated"
+    model = _model(row, answers)
+    if row.adequate is False:
+        model += "\ndoes not fit the data"
+    interval = f"{found.low:,} to {found.high:,}"
+    return [name, f"{found.units:,}", expected, interval, f"{found.spares:,}", model]
+
+
+def _model(row: FleetRow, answers: LifeAnswers) -> str:
+    if row.sum_of:
+        return f"the {row.sum_of}, combined"
+    if row.pooled:
+        return "too few failures of its own:\ndraws on the other units"
+    if answers.uses_knowledge:
+        return "Weibull, with your knowledge"
+    label = FAMILIES[row.model].label
+    return label if row.alone is None else f"{label}\nand other plausible shapes"
+
+
+def modes_ahead(answers: LifeAnswers) -> TextTable:
     rows = [
         [name, number(row.expected), f"{row.low:,} to {row.high:,}", percent(row.share, 2)]
         for name, row in answers.modes.items()
@@ -102,14 +91,7 @@ def modes_ahead(answers: Answers) -> TextTable:
     return TextTable("Failures to come, by mode", ["Mode", "Expected", interval, "Share"], rows)
 
 
-def _compared(table: TextTable, answers: Answers) -> TextTable:
-    """Without the other models' column, where the intervals already allow for them."""
-    if answers.basis.shapes is None:
-        return table
-    return replace(table, columns=table.columns[:-1], rows=[row[:-1] for row in table.rows])
-
-
-def _spread(spread: Spread | None, is_share: bool, whole: bool = False) -> str:
+def _range(spread: Disagreement | None, is_share: bool, whole: bool = False) -> str:
     if spread is None:
         return f"within {DISAGREEMENT:.0%}"
     show = percent if is_share else life
@@ -117,7 +99,7 @@ def _spread(spread: Spread | None, is_share: bool, whole: bool = False) -> str:
     return f"{show(low)} to {show(high)}"
 
 
-def _most_cautious(spreads: list[Spread | None]) -> str:
+def _most_cautious(spreads: list[Disagreement | None]) -> str:
     names = Counter(spread.conservative for spread in spreads if spread)
     if not names:
         return ""
@@ -126,16 +108,16 @@ def _most_cautious(spreads: list[Spread | None]) -> str:
     )
 
 
-def new_unit(answers: Answers) -> TextTable:
+def new_unit(answers: LifeAnswers) -> TextTable:
     return figures("Life of a new unit", answers.life, answers)
 
 
-def one_unit(answers: Answers) -> TextTable:
+def one_unit(answers: LifeAnswers) -> TextTable:
     age = statements.span(answers, answers.questions.age)
     return figures(f"A unit that has survived {age}", answers.unit, answers)
 
 
-def replacement(answers: Answers) -> TextTable:
+def replacement(answers: LifeAnswers) -> TextTable:
     planned, unplanned = map(number, answers.questions.costs or (0, 0))
     title = f"Replacement, at a cost of {planned} if planned and {unplanned} after a failure"
     return figures(title, answers.costs, answers)

@@ -3,15 +3,15 @@
 import math
 from dataclasses import dataclass
 
-from reliability_core.analysis import posterior
+from reliability_core.analysis import priors
 from reliability_core.analysis.conclusions import leading_part
-from reliability_core.analysis.demand_risk import demand_risk
-from reliability_core.analysis.findings import Findings
-from reliability_core.data.life_data import repair_of
+from reliability_core.analysis.findings import LifeFindings
+from reliability_core.decisions.forecast import Forecast
 from reliability_core.inference import quantities
 from reliability_core.inference.quantities import Estimate
-from reliability_core.prediction.result import AnyAnswers
-from reliability_core.wording import FAR, bounds, demands, is_far, number, one, percent
+from reliability_core.prediction.answers import Answers
+from reliability_core.repairable import repair_of
+from reliability_core.wording import FAR, bounds, demands, is_far, number, one, percent, small_share
 
 
 @dataclass(frozen=True)
@@ -24,9 +24,7 @@ class KeyFigure:
     unit: str = ""
 
 
-def of_analysis(findings: Findings) -> list[KeyFigure]:
-    if findings.counts:
-        return _of_totals(findings)
+def of_lives(findings: LifeFindings) -> list[KeyFigure]:
     if findings.informed:
         return _with_knowledge(findings)
     if findings.no_failures:
@@ -52,19 +50,19 @@ def of_analysis(findings: Findings) -> list[KeyFigure]:
             "The hazard at the greatest age on record.",
         ),
     ]
-    if repair_of(data) == "continues":
+    if repair_of(data).keeps_age:
         del figures[1]  # Nearly all have failed at least once, and run on.
     return figures + _on_demand(findings)
 
 
-def _life(label: str, found: Estimate, findings: Findings) -> KeyFigure:
+def _life(label: str, found: Estimate, findings: LifeFindings) -> KeyFigure:
     data, hint = findings.data, f"The {findings.data.unit} by which 10% of units have failed."
     if math.isinf(found.value):
         return KeyFigure(label, "Never", "under 10% fail at all", hint)
     if is_far(found.value, data.largest) and not findings.informed:
         return KeyFigure(label, "Unknown", FAR, hint)
     value, low, high = (demands(v, data.whole) for v in (found.value, found.low, found.high))
-    beyond = ", extrapolated" * (found.value > data.largest or data.earliest > 0)
+    beyond = ", extrapolated" if found.value > data.largest or data.earliest > 0 else ""
     return KeyFigure(label, number(value), bounds(low, high, found.sides) + beyond, hint, data.unit)
 
 
@@ -80,12 +78,12 @@ def _share(label: str, found: Estimate, hint: str) -> KeyFigure:
     return KeyFigure(label, percent(found.value, 2), interval, hint)
 
 
-def _on_demand(findings: Findings) -> list[KeyFigure]:
-    if (risk := demand_risk(findings)) is None:
+def _on_demand(findings: LifeFindings) -> list[KeyFigure]:
+    if (risk := findings.demand_risk) is None:
         return []
     tail, belief = findings.confidence.two_sided.tail, risk.posterior
     found = Estimate(belief.mean, belief.quantile(tail), belief.quantile(1 - tail))
-    known = ", with your prior" * (findings.settings.knowledge.risk_prior is not None)
+    known = ", with your prior" if risk.own_prior else ""
     return [
         _share(
             f"Average risk{known}", found, "The probability of failure on demand, over all ages."
@@ -93,35 +91,15 @@ def _on_demand(findings: Findings) -> list[KeyFigure]:
     ]
 
 
-def _of_totals(findings: Findings) -> list[KeyFigure]:
-    risk, counts = demand_risk(findings), findings.counts
-    assert risk is not None
-    assert counts is not None
-    beliefs = {"Pooled": risk.posterior} | (
-        {"Any one row": counts.spread.between} if counts.spread else {}
-    )
-    figures = []
-    for name, belief in beliefs.items():
-        ends = (
-            f"5% to 95%: {number(belief.quantile(0.05), 2)} to {number(belief.quantile(0.95), 2)}"
-        )
-        hint = "The mean probability of failure on demand."
-        figures.append(KeyFigure(name, number(belief.mean), ends, hint))
-        figures.append(
-            KeyFigure("Its error factor", number(belief.error_factor), "", "p95 over the median.")
-        )
-    return figures
-
-
-def _with_knowledge(findings: Findings) -> list[KeyFigure]:
-    known, alone = posterior.with_knowledge(findings)["b10"], posterior.data_alone(findings)["b10"]
+def _with_knowledge(findings: LifeFindings) -> list[KeyFigure]:
+    known, alone = priors.with_knowledge(findings)["b10"], priors.data_alone(findings)["b10"]
     first = KeyFigure("B10, data alone", "No estimate")
     if alone is not None:
         first = _life("B10, data alone", alone, findings)
     return [first, _life("B10, with your knowledge", known, findings)]
 
 
-def _without_failures(findings: Findings) -> list[KeyFigure]:
+def _without_failures(findings: LifeFindings) -> list[KeyFigure]:
     found, unit = findings.no_failures, findings.data.unit
     assert found is not None
     sure = f"{percent(found.level)} bound"
@@ -139,11 +117,10 @@ def _without_failures(findings: Findings) -> list[KeyFigure]:
     ]
 
 
-def of_forecast(answers: AnyAnswers) -> list[KeyFigure]:
+def of_forecast(answers: Answers) -> list[KeyFigure]:
     found, level = answers.forecast, answers.findings.confidence.level
     interval = f"{percent(level)} likely: {found.low:,} to {found.high:,}"
-    beyond = found.share_extrapolated
-    figures = [
+    return [
         KeyFigure(
             "Failures expected", number(found.expected), interval, "With a prediction interval."
         ),
@@ -153,11 +130,11 @@ def of_forecast(answers: AnyAnswers) -> list[KeyFigure]:
             f"enough {percent(answers.questions.service_level)} of the time",
         ),
     ]
-    if answers.findings.counts:
-        return figures
-    share = percent(beyond, 2) if beyond >= 0.01 else "under 1%" if beyond else "none"
+
+
+def of_fleet(found: Forecast) -> list[KeyFigure]:
+    share = small_share(found.share_extrapolated) if found.share_extrapolated else "none"
     return [
-        *figures,
         KeyFigure("Units running", f"{found.units:,}"),
         KeyFigure("Extrapolated", share, "of those failures", "At ages that no record reaches."),
     ]

@@ -3,7 +3,7 @@
 import math
 
 from reliability_app.render.tables import TextTable, with_interval
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.population import Parts
 from reliability_core.data.life_data import size_of
 from reliability_core.inference.incidence import cumulative_incidence
@@ -11,7 +11,7 @@ from reliability_core.models import FAMILIES
 from reliability_core.wording import number, p_value, percent
 
 
-def groups(findings: Findings) -> TextTable:
+def groups(findings: LifeFindings) -> TextTable:
     rows = [
         [name, size_of(part.data), *_conclusions(part)] for name, part in findings.groups.items()
     ]
@@ -24,7 +24,7 @@ def groups(findings: Findings) -> TextTable:
     return TextTable("Groups", columns, rows, note)
 
 
-def modes(findings: Findings) -> TextTable:
+def modes(findings: LifeFindings) -> TextTable:
     shares, data = cumulative_incidence(findings.data).by_mode, findings.data
     rows = [
         [name, f"{part.data.failures:,}", percent(shares[name][-1]), *_conclusions(part)]
@@ -40,25 +40,29 @@ def modes(findings: Findings) -> TextTable:
     )
 
 
-def _headers(findings: Findings) -> list[str]:
+def _headers(findings: LifeFindings) -> list[str]:
     return ["Verdict", "β", "Model", f"B10 ({findings.data.unit})"]
 
 
-def _conclusions(part: Findings) -> list[str]:
+def _conclusions(part: LifeFindings) -> list[str]:
     ageing, chosen = part.ageing, part.recommendation
     if ageing.beta is None or chosen.model is None:
         if found := part.no_failures:
             bound = f"at least {number(found.b10_at_least)}, if β is {found.assumed_beta:g}"
             return ["Nothing has failed", "–", "–", bound]
         return [f"{ageing.headline}. {ageing.detail}", "–", "–", "–"]
-    model = FAMILIES[chosen.model].label + " (does not fit)" * (chosen.adequate is False)
+    model = FAMILIES[chosen.model].label
+    if chosen.adequate is False:
+        model += " (does not fit)"
     b10 = part.estimates(chosen.model)["b10"]
     beyond = b10.value > part.data.largest or part.data.earliest > 0
-    life = with_interval(b10) + "\nextrapolated" * (beyond and b10.value < math.inf)
+    life = with_interval(b10)
+    if beyond and b10.value < math.inf:
+        life += "\nextrapolated"
     return [ageing.headline, with_interval(ageing.beta), model, life]
 
 
-def _common_shape(findings: Findings, parts: Parts) -> str:
+def _common_shape(findings: LifeFindings, parts: Parts) -> str:
     if (common := parts.common) is None or common.p_value is None or not common.is_inside:
         return ""
     if not parts.share_a_shape:

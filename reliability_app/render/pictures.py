@@ -37,9 +37,11 @@ def beta_scale(estimates: dict[str, Estimate]) -> str:
     rows = []
     for label, found in estimates.items():
         low, high = _place(found.low), _place(found.high)
-        value = f"<b>{number(found.value)}</b> " * bool(found.value)
+        value = dot = ""
+        if found.value:
+            value = f"<b>{number(found.value)}</b> "
+            dot = f'<i class="dot" style="left:{_place(found.value):.1f}%"></i>'
         interval = "fixed" if found.low == found.high else bounds(found.low, found.high)
-        dot = f'<i class="dot" style="left:{_place(found.value):.1f}%"></i>' * bool(found.value)
         marks = "".join(f'<i class="mark" style="left:{_place(edge):.1f}%"></i>' for edge in (1, 2))
         rows.append(
             f"<p>{escape(label)} {value}({interval})</p>"
@@ -51,7 +53,7 @@ def beta_scale(estimates: dict[str, Estimate]) -> str:
         for name, low, high in _ZONES
     )
     legend = f'<div class="zones" aria-hidden="true">{zones}</div>'
-    return f'<div class="beta" title="{_MEANING}">{"".join(rows)}{legend}</div>' * bool(rows)
+    return f'<div class="beta" title="{_MEANING}">{"".join(rows)}{legend}</div>' if rows else ""
 
 
 def figures(items: list[KeyFigure], footnote: str = "") -> str:
@@ -61,8 +63,8 @@ def figures(items: list[KeyFigure], footnote: str = "") -> str:
         f"<small>{escape(item.interval)}</small></dd></div>"
         for item in items
     )
-    below = f"<small>{escape(footnote)}</small>" * bool(footnote)
-    return f'<dl class="figures">{cells}</dl>{below}' * bool(items)
+    below = f"<small>{escape(footnote)}</small>" if footnote else ""
+    return f'<dl class="figures">{cells}</dl>{below}' if items else ""
 
 
 def path(steps: list[tuple[str, str]]) -> str:

@@ -2,8 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import plotly.graph_objects as go
@@ -11,25 +9,23 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from reliability_app.locations import PACKAGE
-from reliability_app.render import evidence, outlook, overview, prose, tables, units
 from reliability_app.render.audit import audit
 from reliability_app.render.charts.style import CONFIG
-from reliability_core.analysis import notices
-from reliability_core.analysis.conclusions import caveats
+from reliability_app.render.presenters import Content, Section
+from reliability_app.render.screens import chart_ahead, present
 from reliability_core.analysis.findings import Findings
-from reliability_core.analysis.model_selection import RULES
 from reliability_core.data.life_data import describe
-from reliability_core.inference.goodness import SIGNIFICANCE
+from reliability_core.errors import NoPredictionError
 from reliability_core.prediction.answers import Answers
 from reliability_core.prediction.questions import Questions
-from reliability_core.prediction.result import AnyAnswers, answers_to
+from reliability_core.public.predictions import answers_to
 
 _UNITS_LISTED = 25
 
 
 def render_report(
     findings: Findings,
-    answers: AnyAnswers | None,
+    answers: Answers | None,
     cover: Mapping[str, str] | None = None,
     demonstration: str = "",
 ) -> str:
@@ -38,25 +34,25 @@ def render_report(
         autoescape=True,
         undefined=StrictUndefined,
     )
-    found, figures = overview.overview(findings), _Figures()
-    first, *others = found.charts
-    lead = figures.add(overview.ALTS[first], overview.lead_chart(findings, first), height=300)
+    analysis, figures = present(findings), _Figures()
+    overview = analysis.overview()
+    (first, first_alt), *others = overview.charts.items()
+    lead = figures.add(first_alt, analysis.chart(first), height=300)
+    predictions = _predictions(answers, figures) if answers else None
+    curves = [figures.add(alt, analysis.chart(name)) for name, alt in others]
+    curves += [figures.add(alt, figure) for alt, figure in analysis.further_charts().items()]
     return environment.get_template("report.html").render(
         cover={"title": "", "author": "", "notes": ""} | dict(cover or {}),
         subject=describe(findings.data),
-        overview=found,
-        warnings=notices.warnings(findings),
-        caveats=caveats(findings),
+        overview=overview,
+        analysis=analysis,
+        warnings=analysis.warnings(),
         lead=lead,
         decision=_decision(findings, answers),
-        predictions=_predictions(answers, figures) if answers else None,
+        predictions=predictions,
         demonstration=demonstration,
-        curves=_curves(findings, others, figures),
-        chart_key=prose.chart_key(findings),
-        sections=_sections(findings, found, figures),
-        summary=None if findings.counts else tables.data_summary(findings),
-        rules=RULES,
-        significance=SIGNIFICANCE,
+        curves=curves,
+        sections=_sections(analysis.sections(), figures),
         audit=audit(findings, answers),
         charts=figures.specs,
         config=CONFIG | {"displayModeBar": False},
@@ -82,47 +78,34 @@ class _Figures:
         return len(self.specs) - 1, title
 
 
-def _decision(findings: Findings, answers: AnyAnswers | None) -> list[str]:
+def _decision(findings: Findings, answers: Answers | None) -> list[str]:
     """Where nothing was asked, the forecast over the usual horizon."""
     if answers is None:
-        with suppress(ValueError):
+        try:
             answers = answers_to(findings, Questions.usual(findings))
-    if answers is None:
-        return ["These data support no forecast, and so no decision on spares or replacement."]
-    return prose.decision(answers)
+        except NoPredictionError:
+            return ["These data support no forecast, and so no decision on spares or replacement."]
+    return present(answers).decision()
 
 
-def _predictions(answers: AnyAnswers, figures: _Figures) -> dict[str, Any]:
-    found, parts = outlook.outlook_of(answers), []
-    chart = found.chart and figures.add("The failures ahead", found.chart)
-    if isinstance(answers, Answers):
-        for title, make in outlook.PARTS.items():
-            part = make(answers)
-            if make is outlook.at_risk and part.tables:
-                listed = replace(units.watch_list(answers, _UNITS_LISTED), title=title)
-                part = outlook.Part(tables=[listed])
-            charts = [figures.add("Cost of replacement", part.chart)] if part.chart else []
-            parts += [(title, part, charts)] if part.paragraphs or part.tables else []
-    return {"outlook": found, "chart": chart, "parts": parts}
+def _predictions(answers: Answers, figures: _Figures) -> dict[str, Any]:
+    presenter, chart = present(answers), chart_ahead(answers)
+    return {
+        "prospect": presenter.prospect(),
+        "chart": chart and figures.add("The failures ahead", chart),
+        "sections": _sections(presenter.sections(_UNITS_LISTED), figures),
+    }
 
 
-def _curves(findings: Findings, names: list[str], figures: _Figures) -> list[tuple[int, str]]:
-    charts = [
-        figures.add(overview.ALTS[name], overview.lead_chart(findings, name)) for name in names
-    ]
-    if findings.fits:
-        beyond = overview.lead_chart(findings, overview.SHARE, extrapolate=True)
-        charts.append(figures.add("Share failed, extrapolated", beyond))
-    return charts
-
-
-def _sections(findings: Findings, found: overview.Overview, figures: _Figures) -> list[Any]:
-    sections = []
-    for kind, (title, make) in evidence.SECTIONS.items():
-        if kind in found.sections:
-            content = make(findings)
-            new = {alt: draw for alt, draw in content.charts.items() if alt not in figures.titles}
-            sections.append(
-                (title, content, [figures.add(alt, draw(findings)) for alt, draw in new.items()])
-            )
-    return sections
+def _sections(
+    sections: dict[str, Section], figures: _Figures
+) -> list[tuple[str, Content, list[tuple[int, str]]]]:
+    """Those that have something to say, each with the charts that the report lacks so far."""
+    found = []
+    for section in sections.values():
+        content = section.content()
+        new = {alt: draw for alt, draw in content.charts.items() if alt not in figures.titles}
+        charts = [figures.add(alt, draw()) for alt, draw in new.items()]
+        if content.paragraphs or content.tables or charts:
+            found.append((section.title, content, charts))
+    return found

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.wear_ratio import TABLE_1
 from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate
+from reliability_core.inference.rank_regression import rank_regression
 from reliability_core.models import FAMILIES, parameters_of
 from reliability_core.models.model import story_of
 from reliability_core.wording import FAR, bounds, is_far, life, number, p_value, percent
@@ -21,8 +22,12 @@ class TextTable:
     rows: list[list[str]]
     note: str = ""
 
+    def with_column(self, header: str, cells: list[str]) -> "TextTable":
+        rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]
+        return replace(self, columns=[*self.columns, header], rows=rows)
 
-def data_summary(findings: Findings) -> TextTable:
+
+def data_summary(findings: LifeFindings) -> TextTable:
     data = findings.data
     history = findings.population.history
     if history and findings.by_repair:
@@ -45,7 +50,7 @@ def data_summary(findings: Findings) -> TextTable:
     return TextTable("Data", ["", "Value"], rows)
 
 
-def estimates(findings: Findings) -> TextTable:
+def estimates(findings: LifeFindings) -> TextTable:
     """A row for each model that is given in full, the recommended one first."""
     rows, methods, confidence = [], dict[str, list[str]](), findings.confidence
     for key in _chosen_first(findings, findings.in_full):
@@ -59,20 +64,20 @@ def estimates(findings: Findings) -> TextTable:
         lives = [_life(found[name], findings).replace(" (", "\n(") for name in ("b10", "mttf")]
         rows.append([fit.model.label, "\n".join(parameters) + _notes(fit, findings), *lives])
     how = "; ".join(f"{method} ({', '.join(labels)})" for method, labels in methods.items())
-    unit, title = findings.data.unit, "Estimates" + ", pooled" * findings.is_mixed
+    unit, title = findings.data.unit, "Estimates, pooled" if findings.is_mixed else "Estimates"
     columns = ["Model", "Parameters", f"B10 ({unit})", f"MTTF ({unit})"]
     return TextTable(title, columns, rows, f"In brackets, the {confidence.label}. Method: {how}.")
 
 
-def _chosen_first(findings: Findings, keys: Iterable[str]) -> list[str]:
+def _chosen_first(findings: LifeFindings, keys: Iterable[str]) -> list[str]:
     return sorted(keys, key=lambda key: key != findings.recommendation.model)
 
 
-def _parameter(name: str, found: Estimate, findings: Findings) -> str:
+def _parameter(name: str, found: Estimate, findings: LifeFindings) -> str:
     return _life(found, findings) if name.startswith("eta") else with_interval(found, 4)
 
 
-def _life(found: Estimate, findings: Findings) -> str:
+def _life(found: Estimate, findings: LifeFindings) -> str:
     return FAR if is_far(found.value, findings.data.largest) else with_interval(found, 4)
 
 
@@ -90,7 +95,7 @@ def _digits(name: str, value: float) -> str:
     return f"1 + {number(value - 1)}" if name == "rho" and 1 < value < 1.02 else life(value, 4)
 
 
-def _notes(fit: Fit, findings: Findings) -> str:
+def _notes(fit: Fit, findings: LifeFindings) -> str:
     symbols = {parameter.name: parameter.symbol for parameter in parameters_of(fit.model)}
     lines = [f"{symbols[name]} is on its edge: {meaning}." for name, meaning in fit.edges.items()]
     if fit.model.key != findings.recommendation.model:  # Otherwise it is told above.
@@ -98,7 +103,7 @@ def _notes(fit: Fit, findings: Findings) -> str:
     return "".join(f"\n{line}" for line in lines if line)
 
 
-def model_comparison(findings: Findings) -> TextTable:
+def model_comparison(findings: LifeFindings) -> TextTable:
     """A row for each model with a fit. Why the others have none is said once for each reason."""
     rows = [
         [_name(findings, key), *_scores(findings, key), _assessment(findings, key)]
@@ -124,7 +129,7 @@ def model_comparison(findings: Findings) -> TextTable:
     )
 
 
-def _name(findings: Findings, key: str) -> str:
+def _name(findings: LifeFindings, key: str) -> str:
     """With its parameters, unless the estimates give those."""
     model = findings.fits[key].model
     if key in findings.in_full:
@@ -138,7 +143,7 @@ def _name(findings: Findings, key: str) -> str:
     return f"{model.label}\n{', '.join(values)}"
 
 
-def _scores(findings: Findings, key: str) -> list[str]:
+def _scores(findings: LifeFindings, key: str) -> list[str]:
     fit, test = findings.evidence.tested(key), "not tested"
     scores = [f"{value:,.1f}".replace("-", "−") for value in (fit.loglik, fit.aic, fit.bic)]
     if not findings.evidence.is_ranked(fit.model.key):
@@ -148,19 +153,43 @@ def _scores(findings: Findings, key: str) -> list[str]:
     return [*scores, test]
 
 
-def _assessment(findings: Findings, key: str) -> str:
+def _assessment(findings: LifeFindings, key: str) -> str:
     chosen = findings.recommendation
     if key != chosen.model:
         return chosen.why_not[key]
-    return (
-        "The least bad."
-        if chosen.adequate is False
-        else "The best for the pool."
-        if findings.is_mixed
-        else "Recommended."
-    )
+    if chosen.adequate is False:
+        return "The least bad."
+    return "The best for the pool." if findings.is_mixed else "Recommended."
 
 
 def paper_bands() -> TextTable:
     rows = [[name, f"{beta:g}", bounds(low, high)] for name, beta, low, high in TABLE_1]
     return TextTable("The paper's Table 1", ["Scenario", "Weibull β", "ζ/α as printed"], rows)
+
+
+def other_tools(findings: LifeFindings) -> TextTable:
+    """So that users can reconcile their figures with those of other tools."""
+    rows, wald = [], replace(findings.confidence, sides="two", method="wald")
+    if (fit := findings.fits.get("weibull")) and fit.method("wald") == "wald":
+        cells = [with_interval(fit.named(name, wald), 4) for name in ("eta", "beta")]
+        rows.append([f"Maximum likelihood, Wald (Fisher matrix) {wald.label}", *cells])
+    for axis in ("x", "y"):
+        if found := rank_regression(findings.population.given, axis):
+            rows.append(
+                [f"Median-rank regression on {axis.upper()}", *(number(v, 4) for v in found)]
+            )
+    note = (
+        "All are of the continuous Weibull, with all units pooled. Regression on X is Weibull++'s "
+        "default, and maximum likelihood Minitab's. Do not decide on these: with few failures, "
+        "Wald bounds show ageing too often, and regression ignores where most survivors lie. "
+    )
+    if len(rows) > 1:
+        note += (
+            "A failure ranks before a survivor of the same age. Another order moves the third "
+            "digit."
+        )
+    else:
+        note += "Regression needs two exact ages of failure, and no entry ages."
+    return TextTable(
+        "What other tools would print", ["Method", f"η ({findings.data.unit})", "β"], rows, note
+    )

@@ -2,31 +2,29 @@
 
 import textwrap
 
-from reliability_app.render import evidence, outlook, prose, tables
-from reliability_app.render.overview import sections_of
+from reliability_app.render.presenters import Content
+from reliability_app.render.screens import present
 from reliability_app.render.tables import TextTable
 from reliability_core.analysis.findings import Findings
 from reliability_core.prediction.answers import Answers
-from reliability_core.prediction.result import AnyAnswers
 
 
-def as_text(findings: Findings, answers: AnyAnswers | None) -> str:
-    source, said = findings.data.source, [wrapped(prose.note(findings))]
+def as_text(findings: Findings, answers: Answers | None) -> str:
+    analysis, source = present(findings), findings.data.source
+    said = [wrapped(analysis.note())]
     if source and source.understood:
         said.append(wrapped(f"Read as: {'; '.join(source.understood)}"))
-    said += [] if findings.counts else [plain_table(tables.data_summary(findings))]
-    kinds = sections_of(findings) - {"lives"}  # The note has said why.
-    contents: list[evidence.Content | outlook.Part]
-    contents = [make(findings) for kind, (_, make) in evidence.SECTIONS.items() if kind in kinds]
+    if summary := analysis.data_summary():
+        said.append(plain_table(summary))
+    sections = analysis.sections()
+    sections.pop("why", None)  # The note has said why.
+    contents = [section.content() for section in sections.values()]
     if answers:
-        found = outlook.outlook_of(answers, draw=False)
-        contents.append(
-            outlook.Part(
-                [f"Predictions. {prose.decision(answers)[0]} {found.remark}", *found.warnings]
-            )
-        )
-    if isinstance(answers, Answers):
-        contents += [make(answers) for make in outlook.PARTS.values()]
+        predictions = present(answers)
+        prospect = predictions.prospect()
+        opening = f"Predictions. {predictions.decision()[0]} {prospect.remark}"
+        contents.append(Content([opening, *prospect.warnings]))
+        contents += [section.content() for section in predictions.sections().values()]
     for content in contents:
         said += [*map(plain_table, content.tables), *map(wrapped, filter(None, content.paragraphs))]
     return "\n\n".join(said)

@@ -3,30 +3,32 @@
 from typing import Any
 
 from reliability_app.render.tables import TextTable, with_interval
-from reliability_core.analysis.findings import Findings
-from reliability_core.data.life_data import LifeData, repair_of
-from reliability_core.decisions.repairs import ASSUMPTIONS
+from reliability_core.analysis.findings import LifeFindings
+from reliability_core.data.life_data import LifeData
 from reliability_core.prediction import statements
-from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.answers import LifeAnswers
+from reliability_core.repairable import repair_of
 from reliability_core.wording import bounds, duration, number, percent
 
+MOST_AT_RISK = "Which units are most at risk?"
 
-def repairs(findings: Findings) -> TextTable:
-    preference, chosen = findings.population.preference, repair_of(findings.data)
-    assert preference is not None
+
+def repairs(findings: LifeFindings) -> TextTable:
+    comparison, chosen = findings.population.repair_comparison, repair_of(findings.data)
+    assert comparison is not None
     rows = []
     for repair, other in findings.by_repair.items():
-        beta, loglik = other.ageing.beta, preference.loglik.get(repair)
+        beta, loglik = other.ageing.beta, comparison.loglik.get(repair)
         rows.append(
             [
-                f"If {ASSUMPTIONS[repair]}" + " (in use)" * (repair == chosen),
+                f"If {repair.assumption}" + (" (in use)" if repair == chosen else ""),
                 other.ageing.headline,
                 with_interval(beta) if beta and beta.value else "–",
                 "–" if loglik is None else f"{loglik:,.1f}".replace("-", "−"),
             ]
         )
     columns = ["Assumption", "Verdict", "β", "Log-likelihood"]
-    return TextTable("What a repair does", columns, rows, preference.text)
+    return TextTable("What a repair does", columns, rows, comparison.text)
 
 
 def lives(data: LifeData, most: int | None = None) -> list[list[Any]]:
@@ -52,40 +54,41 @@ def _plain(cell: Any) -> Any:
     return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
 
-def watch_list(answers: Answers, most: int = 10) -> TextTable:
+def watch_list(answers: LifeAnswers, most: int = 10) -> TextTable:
     asked, unit, found = answers.questions, answers.findings.data.unit, answers.watch_list
-    records, rows = found.records(most), []
-    sides = answers.findings.confidence.for_risks.sides
-    for record in records:
-        name = record["unit"] or (
-            "A unit" if record["count"] == 1 else f"{record['count']:,} units"
-        )
-        if record["unit"] and record["count"] > 1:
-            name += f" ({record['count']:,} units)"
-        interval = bounds(record["risk_low"], record["risk_high"], sides, share=True, digits=2)
-        left = (
-            f"{_demands(record['demands_left'])} (at least "
-            f"{_demands(record['demands_left_at_least'])})"
-        )
-        rows.append(
-            [
-                name + (f", {record['group']}" if record["group"] is not None else ""),
-                number(record["age"]),
-                f"{percent(record['risk'], 2)} ({interval})"
-                + ", extrapolated" * record["extrapolated"],
-                left,
-                *([duration(record["years_left"])] if "years_left" in record else []),
-            ]
-        )
+    records, sides = found.records(most), answers.findings.confidence.for_risks.sides
+    rows = [[_name(r), number(r["age"]), _risk(r, sides), _demands_left(r)] for r in records]
     columns = [
         "Unit",
         f"Age ({unit})",
         f"Risk of failing in {statements.span(answers, asked.horizon)}",
         f"{unit.capitalize()} left before {percent(asked.risk_limit)} risk",
-        *(["That is about"] if records and "years_left" in records[0] else []),
     ]
     note = f"The first {most} of {len(found):,} rows." if len(found) > most else ""
-    return TextTable("Units most at risk", columns, rows, note)
+    table = TextTable(MOST_AT_RISK, columns, rows, note)
+    if found.has_calendar_times:
+        return table.with_column("That is about", [duration(r["years_left"]) for r in records])
+    return table
+
+
+def _name(record: dict[str, Any]) -> str:
+    name, count = record["unit"], record["count"]
+    if name is None:
+        name = "A unit" if count == 1 else f"{count:,} units"
+    elif count > 1:
+        name += f" ({count:,} units)"
+    return name if record["group"] is None else f"{name}, {record['group']}"
+
+
+def _risk(record: dict[str, Any], sides: str) -> str:
+    interval = bounds(record["risk_low"], record["risk_high"], sides, share=True, digits=2)
+    mark = ", extrapolated" if record["extrapolated"] else ""
+    return f"{percent(record['risk'], 2)} ({interval}){mark}"
+
+
+def _demands_left(record: dict[str, Any]) -> str:
+    left, at_least = record["demands_left"], record["demands_left_at_least"]
+    return f"{_demands(left)} (at least {_demands(at_least)})"
 
 
 def _demands(value: float) -> str:

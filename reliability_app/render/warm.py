@@ -2,14 +2,15 @@
 
 import gc
 
-from reliability_app.render import outlook, overview  # noqa: F401
+from reliability_app.render import screens
 from reliability_core import load_example, read_life_data
 from reliability_core.analysis.setup import Setup
+from reliability_core.public.analysis import findings_for
 
 
 def prepare() -> None:
     """In a worker process."""
-    overview.first_screen(Setup().findings(load_example("generator_fans")))
+    screens.first_screen(findings_for(load_example("generator_fans"), Setup()))
     gc.freeze()
 
 

@@ -19,11 +19,25 @@ FEWEST_FAILURES = 10
 
 @dataclass(frozen=True)
 class LateRise:
+    """A likelihood-ratio test of a rise in the hazard at the oldest ages.
+
+    Attributes:
+        status: "found", "not_excluded" or "excluded".
+        p_value: Against there being none. None where the failures are too few for a test.
+    """
+
     status: Literal["found", "not_excluded", "excluded"]
     p_value: float | None = None
-    """Against there being none. None where the failures are too few for a test."""
 
     def sentence(self, already_rising: bool) -> str:
+        """The result in words.
+
+        Args:
+            already_rising: Whether β shows a rising hazard by itself.
+
+        Returns:
+            A sentence, or nothing if a late rise is excluded.
+        """
         rise = "steeper, late rise" if already_rising else "late rise in the risk"
         if self.status == "found":
             return f"The oldest units show a {rise} ({p_value(self.p_value or 0)})."
@@ -36,8 +50,8 @@ def find_late_rise(rivals: Rivals | None, failures: int, margin: float) -> LateR
     """It is excluded if a strong one costs `margin` in log-likelihood."""
     if rivals is None or failures < FEWEST_FAILURES:
         return LateRise("not_excluded")
-    gain = rivals.with_late_rise - rivals.without_late_rise
-    p = float(ndtr(-math.sqrt(2 * gain))) if gain > 1e-3 else 1.0
+    log_ratio = rivals.with_late_rise - rivals.without_late_rise
+    p = float(ndtr(-math.sqrt(2 * log_ratio))) if log_ratio > 1e-3 else 1.0
     if p < FOUND:
         return LateRise("found", p)
     excluded = p >= 0.05 and rivals.with_late_rise - rivals.with_strong_late_rise > margin

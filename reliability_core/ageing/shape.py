@@ -1,5 +1,6 @@
 """The evidence on β: that of one population's Weibull fit, or of several with a common β."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from reliability_core.data.life_data import LifeData
@@ -13,7 +14,6 @@ from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.rivals import Rivals
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
-from reliability_core.models.weibull_fitting import FIRST_DEMAND
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,10 @@ def shape_of(parts: list[LifeData], seed: int, ended: Ended) -> Shape | None:
     """None where the data do not bound β from above."""
     parts = [part for part in parts if part.failures]
     if len(parts) == 1:
-        try:
-            return OwnShape(
-                fit_family(Weibull1 if parts[0].whole else Weibull, parts[0], seed, ended)
-            )
-        except NoEstimateError as error:
-            if str(error) == FIRST_DEMAND:
-                return None
+        data = parts[0]
+        if data.whole and data.upper[data.failed].max() == 1:
+            return None  # Failures on the first demand alone say nothing of later ones.
+        with suppress(NoEstimateError):
+            return OwnShape(fit_family(Weibull1 if data.whole else Weibull, data, seed, ended))
     common = CommonShape(parts, seed, ended) if parts else None
     return common if common and common.exists else None

@@ -1,4 +1,5 @@
-"""Records often end because something failed, and then that failure looks like ageing.
+"""The stopping rule. Records often end because something failed (Type II censoring), and then that
+failure looks like ageing.
 
 Where all records end near the last failure, the bootstrap allows for that. Where usage is unequal,
 nothing in the ages shows it. So ageing must also be seen without the oldest failure, which under
@@ -29,7 +30,7 @@ def cautious_beta(shape: Shape, confidence: Confidence, ended: Ended, seed: int)
     if failures == 1:
         return replace(beta, low=beta.low * (1 - _ramp(beta.low, 0.8, 1)))
     suspicion = 1.0 if ended == "failure" else max(map(_ends_among_others, shape.parts))
-    weight = suspicion * _ramp(beta.low, 0.8, 1) * (ended != "planned")
+    weight = 0.0 if ended == "planned" else suspicion * _ramp(beta.low, 0.8, 1)
     if not weight or (failures >= 10 and failures * np.log(beta.low) > 8):
         return beta  # In the second case, one failure cannot bring the bound near 1.
     level = max(0.5, 1 - _LENIENCY * (1 - confidence.level))

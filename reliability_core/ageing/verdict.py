@@ -2,7 +2,6 @@
 the hazard and other readings of rounded ages leave open.
 """
 
-import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -22,39 +21,72 @@ Verdict = Literal[
     "rejuvenation", "no_evidence", "ageing", "decelerated", "accelerated", "undetermined"
 ]
 
-VERDICTS: dict[Verdict, tuple[str, str]] = {
-    "rejuvenation": (
+
+@dataclass(frozen=True)
+class _Wording:
+    headline: str
+    headline_of_a_part: str
+    """With {} for a group or a failure mode."""
+    meaning: str
+    """What the verdict says of the interval of β."""
+
+
+VERDICTS: dict[Verdict, _Wording] = {
+    "rejuvenation": _Wording(
         "The risk falls with age",
+        "The risk of {} falls with age",
         "lies wholly below 1: young units fail more often than old ones, as with defects present "
         "from new or a mix of weak and strong units",
     ),
-    "no_evidence": (
+    "no_evidence": _Wording(
         "These data cannot tell whether it is ageing",
+        "These data cannot tell whether {} is ageing",
         "contains 1, so a constant risk cannot be ruled out. That does not show that there is no "
         "ageing",
     ),
-    "ageing": (
+    "ageing": _Wording(
         "It is ageing",
+        "{} is ageing",
         "lies above 1 but contains 2: the risk grows with age, and the data cannot tell whether "
         "that growth speeds up or slows down",
     ),
-    "decelerated": (
+    "decelerated": _Wording(
         "It is ageing, ever more slowly",
+        "{} is ageing, ever more slowly",
         "lies between 1 and 2, and no risk that speeds up fits as well: the risk grows with age, "
         "and that growth slows down",
     ),
-    "accelerated": (
+    "accelerated": _Wording(
         "It is ageing, ever faster",
+        "{} is ageing, ever faster",
         "lies wholly above 2, and no risk that slows down fits as well: the risk grows with age, "
         "and that growth speeds up",
     ),
-    "undetermined": ("Ageing cannot be judged from these data", "cannot be estimated"),
+    "undetermined": _Wording(
+        "Ageing cannot be judged from these data",
+        "Ageing cannot be judged from these data",
+        "cannot be estimated",
+    ),
 }
-"""For each verdict, its headline and what it says of the interval of β."""
 
 
 @dataclass(frozen=True)
 class Ageing:
+    """Whether the hazard rises with age.
+
+    Attributes:
+        verdict: "rejuvenation", "no_evidence", "ageing", "decelerated", "accelerated" or
+            "undetermined".
+        detail: The reasons, in words.
+        beta: The Weibull shape and its two-sided interval.
+        model: The key of the model whose β that is.
+        method: How the interval was worked out.
+        late_rise: The test of a rise in the hazard at the oldest ages.
+        about: The group or failure mode that the verdict is about, if not all units.
+        subject: That one in words, such as "base D".
+        rests_on_last_failure: Whether ageing would be shown, had the records ended by plan.
+    """
+
     verdict: Verdict
     detail: str
     beta: Estimate | None = None
@@ -62,20 +94,20 @@ class Ageing:
     method: str | None = None
     late_rise: LateRise | None = None
     about: str | None = None
-    """The group or mode that it is about, if not all units."""
     subject: str | None = None
-    """That one in words, such as "base D"."""
+    rests_on_last_failure: bool = False
 
     @property
     def headline(self) -> str:
+        """The verdict in a sentence."""
         if self.subject is None:
-            return VERDICTS[self.verdict][0]
-        named = re.sub(r"\b[Ii]t is", "{} is", VERDICTS[self.verdict][0])
-        words = named.replace("The risk", "The risk of {}").format(self.subject)
+            return VERDICTS[self.verdict].headline
+        words = VERDICTS[self.verdict].headline_of_a_part.format(self.subject)
         return words[0].upper() + words[1:]
 
     @property
     def established(self) -> bool:
+        """Whether the hazard is shown to rise."""
         return self.verdict in ("ageing", "decelerated", "accelerated")
 
 
@@ -99,8 +131,8 @@ def agrees(ageing: Ageing, fit: Fit) -> bool:
     return bool(ageing.established and hazard[-1] >= max(hazard.min() * 1.5, hazard[30:].max() / 2))
 
 
-ONE_FAILURE = "One failure never establishes ageing."
-OLDEST_FAILURE = "The sign of it rests on the oldest failure, which may be why the records ended."
+_ONE_FAILURE = "One failure never establishes ageing."
+_OLDEST_FAILURE = "The sign of it rests on the oldest failure, which may be why the records ended."
 
 _UNSETTLED: dict[Verdict, str] = {
     "decelerated": (
@@ -122,6 +154,7 @@ class _Claim:
     """What it says of the interval."""
     late: LateRise
     caution: str = ""
+    rests_on_last_failure: bool = False
 
 
 def margin_for(confidence: Confidence) -> float:
@@ -139,7 +172,15 @@ def judge_ageing(shape: Shape, confidence: Confidence, recording: Recording, see
         claim.late.sentence(already_rising=beta.low > 1),
     ]
     detail, method = " ".join(filter(None, sentences)), shape.method(confidence.method)
-    return Ageing(claim.verdict, detail, beta, shape.key, METHOD_NAMES[method], claim.late)
+    return Ageing(
+        claim.verdict,
+        detail,
+        beta,
+        shape.key,
+        METHOD_NAMES[method],
+        claim.late,
+        rests_on_last_failure=claim.rests_on_last_failure,
+    )
 
 
 def _under_every_reading(
@@ -170,10 +211,10 @@ def _in_common(exact: _Claim, rounded: _Claim, step: float) -> _Claim:
     caution = f"This allows for ages that are exact, or rounded up to the next {number(step)}."
     verdict = verdict_for(low, high)
     if len(verdicts) == 1 and (verdict == exact.verdict or late.status == "found"):
-        return replace(exact, beta=beta, late=late, caution=caution)
+        return replace(exact, beta=beta, late=late, caution=caution, rests_on_last_failure=False)
     if verdict in _UNSETTLED:
         return _Claim("ageing", beta, _UNSETTLED[verdict], late, caution)
-    return _Claim(verdict, beta, VERDICTS[verdict][1], late, caution)
+    return _Claim(verdict, beta, VERDICTS[verdict].meaning, late, caution)
 
 
 def _claim(shape: Shape, confidence: Confidence, recording: Recording, seed: int) -> _Claim:
@@ -190,10 +231,12 @@ def _claim(shape: Shape, confidence: Confidence, recording: Recording, seed: int
     speeding_is_open = verdict == "accelerated" and (not rivals or rivals.concave >= -margin)
     if slowing_is_open or speeding_is_open:
         return _Claim("ageing", beta, _UNSETTLED[verdict], late)
-    caution = ""
-    if verdict == "no_evidence" and _ages_if_the_end_was_planned(shape, confidence, seed):
-        caution = ONE_FAILURE if shape.failures == 1 else OLDEST_FAILURE
-    return _Claim(verdict, beta, VERDICTS[verdict][1], late, caution)
+    claim = _Claim(verdict, beta, VERDICTS[verdict].meaning, late)
+    if verdict != "no_evidence" or not _ages_if_the_end_was_planned(shape, confidence, seed):
+        return claim
+    if shape.failures == 1:
+        return replace(claim, caution=_ONE_FAILURE)
+    return replace(claim, caution=_OLDEST_FAILURE, rests_on_last_failure=True)
 
 
 def _ages_if_the_end_was_planned(shape: Shape, confidence: Confidence, seed: int) -> bool:

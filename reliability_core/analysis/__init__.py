@@ -1,2 +1,1 @@
-"""From data to conclusions: the fits (`population`), what follows from them under some settings
-(`findings`), and the Analysis that users hold (`result`)."""
+"""From lives to conclusions: the fits (`population`), and what follows from them (`findings`)."""

@@ -1,11 +1,17 @@
-"""The verdict and the recommendation, each as a headline and the text under it."""
+"""What is said of lives: the verdict, the recommendation, and the warnings to read first."""
 
-from reliability_core.analysis.demand_risk import demand_risk
-from reliability_core.analysis.findings import Findings
+import numpy as np
+
+from reliability_core.analysis import histories, priors
+from reliability_core.analysis.demand_risk import RiskAtAge
+from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.groups import MOST_GROUPS
+from reliability_core.data.life_data import rows_of
+from reliability_core.inference import quantities
 from reliability_core.wording import number
 
 
-def verdict(findings: Findings) -> tuple[str, str]:
+def verdict(findings: LifeFindings) -> tuple[str, str]:
     ageing = findings.ageing
     if findings.no_failures:
         return ageing.headline, findings.no_failures.text
@@ -15,7 +21,7 @@ def verdict(findings: Findings) -> tuple[str, str]:
     return ageing.headline, ageing.detail
 
 
-def recommendation(findings: Findings) -> tuple[str, str]:
+def recommendation(findings: LifeFindings) -> tuple[str, str]:
     chosen = findings.recommendation
     if findings.is_mixed:
         noun = "mode" if findings.modes_differ else "group"
@@ -29,20 +35,17 @@ def recommendation(findings: Findings) -> tuple[str, str]:
     return chosen.headline, " ".join(chosen.reasons)
 
 
-def conclusions(findings: Findings) -> list[tuple[str, str]]:
+def verdict_and_advice(findings: LifeFindings) -> list[tuple[str, str]]:
     """A doubted verdict comes second."""
-    if (counts := findings.counts) and (risk := demand_risk(findings)):
-        evidence = f"{counts.on_difference} {counts.on_trend}".strip()
-        return [(counts.headline(risk.posterior), evidence), verdict(findings)]
     both = [verdict(findings), recommendation(findings)]
     return both[::-1] if findings.verdict_doubt and not findings.is_mixed else both
 
 
-def leading_part(findings: Findings) -> tuple[str | None, Findings]:
+def leading_part(findings: LifeFindings) -> tuple[str | None, LifeFindings]:
     """Whose figures lead: all units, the part that the verdict is about, or the shortest-lived."""
     if not findings.is_mixed:
         return None, findings
-    parts = findings.modes if findings.modes_differ else findings.groups
+    parts = findings.parts_that_differ
     lives = {
         name: float(part.fits[chosen].model.ppf(0.1))
         for name, part in parts.items()
@@ -52,12 +55,82 @@ def leading_part(findings: Findings) -> tuple[str | None, Findings]:
     return name, parts[name]
 
 
-def caveats(findings: Findings) -> tuple[str, ...]:
+def caveats(findings: LifeFindings) -> tuple[str, ...]:
     """Of the population that the verdict is about. Those of a mixed pool would only mislead."""
     if not findings.is_mixed:
         return findings.recommendation.caveats
-    parts, about = (
-        findings.modes if findings.modes_differ else findings.groups,
-        findings.ageing.about,
+    about = findings.ageing.about
+    return findings.parts_that_differ[about].recommendation.caveats if about else ()
+
+
+def demand_risk_caution(findings: LifeFindings) -> str:
+    """Why one probability of failure on demand may mislead here."""
+    if findings.ageing.established:
+        return "Ageing is shown, so this one number understates the risk of old units."
+    if findings.ageing.verdict == "rejuvenation":
+        return "The risk falls with age, so this one number understates the risk of new units."
+    return "It is an average over the ages on record, and takes the risk as constant."
+
+
+def risk_by_age(findings: LifeFindings) -> list[RiskAtAge]:
+    """What to use in its place. Given only where ageing is shown, and at ages within the data."""
+    if not findings.ageing.established:
+        return []
+    parts: dict[str | None, LifeFindings] = {None: findings}
+    if findings.is_mixed:
+        about = findings.ageing.about
+        parts = {
+            name: part for name, part in findings.parts_that_differ.items() if about in (None, name)
+        }
+    shares = np.linspace(0, 1, 6)[1:] if len(parts) == 1 else np.ones(1)
+    found = []
+    for name, part in parts.items():
+        if (chosen := part.recommendation.model) is not None:
+            fit, data = part.fits[chosen], part.data
+            ages = np.unique(np.ceil(data.earliest + shares * (data.largest - data.earliest)))
+            bounds = fit.bounds(quantities.risk_ahead(ages - 1, 1), findings.confidence.for_risks)
+            found += [RiskAtAge(name, *row) for row in np.column_stack([ages, *bounds]).tolist()]
+    return found
+
+
+def warnings(findings: LifeFindings) -> list[str]:
+    said = [*about_the_data(findings), grid_found(findings)]
+    if findings.group_test and findings.group_test.differ:
+        said.append(findings.group_test.text)
+    return list(filter(None, said))
+
+
+def about_the_data(findings: LifeFindings) -> list[str]:
+    """Those that the verdict does not repeat, and that ask no question."""
+    data = findings.data
+    said = list(data.source.warnings) if data.source else []
+    failures = data.upper[data.failed]
+    if not data.whole and len(failures) > 2 and not (failures % 1).any():
+        said.append(
+            "Every failure is at a whole number but some other ages are not, so only the "
+            "continuous models are fitted. If life is counted in demands, correct those ages: "
+            "on short lives they can show ageing that is not there."
+        )
+    said += [c.warning for c in findings.population.screening.conditions if c.use == "warning"]
+    said += histories.warnings(findings) + priors.warnings(findings)
+    if findings.settings.knowledge.risk_prior is not None:
+        unusable = "The prior risk is not used: these ages are not counted in single demands."
+        said += risk.warnings if (risk := findings.demand_risk) else [unusable]
+    rows = rows_of(data)
+    for noun, labels in (("group", rows.group), ("mode", rows.mode)):
+        if labels and (size := len(labels.used(rows.count > 0))) > MOST_GROUPS:
+            said.append(
+                f"The {size:,} {noun}s are pooled: at most {MOST_GROUPS} can be compared. Merge "
+                f"some, or choose another {noun} column."
+            )
+    return said
+
+
+def grid_found(findings: LifeFindings) -> str:
+    if not (step := findings.grid):
+        return ""
+    return (
+        f"Every failure is at a multiple of {step:,.10g} {findings.data.unit}. How were the ages "
+        "rounded? Until the step is given, the verdict claims only what holds either way, and the "
+        "fits take the ages as exact."
     )
-    return parts[about].recommendation.caveats if about else ()

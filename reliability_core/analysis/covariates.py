@@ -1,4 +1,8 @@
-"""Which further columns of a file set its units apart, allowing for the number tested."""
+"""Covariate screening: which further columns of a file set its units apart.
+
+It is forward selection under proportional hazards, with Bonferroni's allowance for the number of
+columns tested.
+"""
 
 from __future__ import annotations
 
@@ -120,7 +124,7 @@ def _expected(rows: Rows, strata: np.ndarray, beta: float) -> Array:
 def _chance_of_counts(
     statistic: float, strata: np.ndarray, cells: Labels, expected: Array, seed: int
 ) -> float:
-    """With few failures χ² is a poor guide, so they are dealt among the cells at random."""
+    """With few failures χ² is a poor guide, so the null distribution is simulated."""
     rng, null, degrees = np.random.default_rng(seed), np.zeros(_DRAWS), 0
     for stratum in np.unique(strata):
         means = sums_by(cells.codes[strata == stratum], expected[strata == stratum])

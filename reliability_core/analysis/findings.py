@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 
 from reliability_core.ageing.shape import Shape
 from reliability_core.ageing.verdict import Ageing, agrees, judge_ageing, margin_for
-from reliability_core.analysis import headline
-from reliability_core.analysis.counts import CountFindings
-from reliability_core.analysis.groups import GroupTest, compare_groups
+from reliability_core.analysis.demand_risk import DemandRisk, counts_demands
+from reliability_core.analysis.groups import (
+    MODES,
+    GroupTest,
+    PartNames,
+    bonferroni,
+    clearest_verdict,
+    compare_groups,
+    from_common_shape,
+    groups_named_by,
+)
 from reliability_core.analysis.model_selection import (
     Evidence,
     Recommendation,
@@ -19,10 +28,9 @@ from reliability_core.analysis.model_selection import (
 )
 from reliability_core.analysis.no_failures import NoFailureBounds, bound_without_failures
 from reliability_core.analysis.population import Parts, Population
-from reliability_core.arguments import require_numbers
+from reliability_core.analysis.setup import Settings, Setup
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.recording import find_grid
-from reliability_core.data.roster import Repair
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.empirical import EmpiricalCurve
 from reliability_core.inference.fit import Fit
@@ -31,29 +39,59 @@ from reliability_core.inference.knowledge import Knowledge
 from reliability_core.inference.quantities import Estimate
 from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES, STANDARD
+from reliability_core.repairable.repair_model import RepairModel
 
 
-@dataclass(frozen=True)
-class Settings:
-    confidence: Confidence = field(default_factory=Confidence)
-    maintained: bool = False
-    assumed_beta: float = 2.0
-    also: tuple[str, ...] = ()
-    """The keys of models to fit and show in full, beyond the usual ones."""
-    knowledge: Knowledge = field(default_factory=Knowledge)
+class Findings(ABC):
+    """What every kind of record gives. Each part is worked out when first asked for."""
 
-    def __post_init__(self) -> None:
-        require_numbers(assumed_beta=self.assumed_beta)
-        if not 0.1 <= self.assumed_beta <= 100:
-            raise ValueError(f"assumed_beta must be from 0.1 to 100, not {self.assumed_beta}.")
-        for key in self.also:
-            if key not in FAMILIES:
-                raise ValueError(f"also takes the models {', '.join(FAMILIES)}, not {key!r}.")
+    settings: Settings
+
+    @property
+    @abstractmethod
+    def given(self) -> LifeData:
+        """The data as the user gave them."""
+
+    @property
+    @abstractmethod
+    def data(self) -> LifeData:
+        """The same, with any rounding of the ages allowed for."""
+
+    @property
+    @abstractmethod
+    def setup(self) -> Setup: ...
+
+    @property
+    @abstractmethod
+    def keywords_in_play(self) -> set[str]:
+        """The keywords of `analyse` that bear on these data. A form offers no others."""
+
+    @property
+    @abstractmethod
+    def demand_risk(self) -> DemandRisk | None:
+        """None for ages that count no demands."""
+
+    @property
+    @abstractmethod
+    def scale(self) -> float:
+        """A number of demands that is large for these data, to set the usual questions by."""
+
+    @abstractmethod
+    def under(self, settings: Settings) -> Findings:
+        """With other settings, and whatever has been fitted so far."""
+
+    @property
+    def confidence(self) -> Confidence:
+        return self.settings.confidence
+
+    def first_look(self) -> Findings:
+        """Without what a first screen can wait for: this same object, if that is nothing."""
+        return self
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
-    """Each part is worked out when first asked for."""
+class LifeFindings(Findings):
+    """Of lives, whether they were given as such or cut from histories."""
 
     population: Population
     settings: Settings = field(default_factory=Settings)
@@ -61,21 +99,55 @@ class Findings:
     """Leave out the models that need many failures. They are slow, and the verdict needs none."""
 
     @property
+    def given(self) -> LifeData:
+        return self.population.given
+
+    @property
     def data(self) -> LifeData:
         return self.population.data
 
     @property
-    def confidence(self) -> Confidence:
-        return self.settings.confidence
+    def setup(self) -> Setup:
+        return Setup(self.settings, self.population.recording, self.population.seed)
+
+    @property
+    def keywords_in_play(self) -> set[str]:
+        keywords = set(Setup().keywords())
+        if self.data.failures:
+            keywords -= {"assumed_beta"}
+        if not counts_demands(self.data):
+            keywords -= {"prior_risk", "prior_mean_risk"}
+        return keywords
+
+    @property
+    def demand_risk(self) -> DemandRisk | None:
+        data = self.data
+        if not counts_demands(data):
+            return None
+        demands = data.total_demands
+        if data.has_intervals:
+            # The demands up to a failure between inspections are not known. These fit alike.
+            constant = self.fits.get("geometric")
+            demands = (
+                data.failures / constant.model.params["p"] if constant else demands + data.failures
+            )
+        return DemandRisk(data.failures, demands, self.settings.knowledge.risk_prior)
+
+    @property
+    def scale(self) -> float:
+        """The greatest age or, if no unit has seen service, the least B10 that the user expects."""
+        expected_b10 = self.settings.knowledge.b10
+        return self.data.largest or (expected_b10[0] if expected_b10 else 0.0)
+
+    def under(self, settings: Settings) -> LifeFindings:
+        return replace(self, settings=settings)
+
+    def first_look(self) -> LifeFindings:
+        return self if usual_families(self.data) == list(STANDARD) else replace(self, quick=True)
 
     @property
     def empirical(self) -> EmpiricalCurve:
         return self.population.empirical
-
-    @property
-    def counts(self) -> CountFindings | None:
-        """For data that are only totals of failures and demands."""
-        return self.population.counts
 
     @lazy
     def informed(self) -> Informed | None:
@@ -85,13 +157,8 @@ class Findings:
         found = self.population.informed(self.settings.knowledge)
         return None if isinstance(found, str) else found
 
-    def without_knowledge(self) -> Findings:
+    def without_knowledge(self) -> LifeFindings:
         return replace(self, settings=replace(self.settings, knowledge=Knowledge()))
-
-    def completed(self) -> Findings:
-        """With every model that the data allow: this same object, if it has them already."""
-        lacking = self.quick and usual_families(self.data) != list(STANDARD)
-        return replace(self, quick=False) if lacking else self
 
     @lazy
     def fits(self) -> dict[str, Fit]:
@@ -103,7 +170,7 @@ class Findings:
 
     @property
     def _outcomes(self) -> dict[str, Fit | str]:
-        usual = usual_families(self.data, self.quick)
+        usual = STANDARD if self.quick else usual_families(self.data)
         keys = [k for k, family in FAMILIES.items() if family in usual or k in self.settings.also]
         return {key: self.population.outcome(key) for key in keys}
 
@@ -129,30 +196,28 @@ class Findings:
         """The verdict to lead with."""
         modes, groups = self.population.modes, self.population.groups
         if self.modes_differ:
-            return self._clearest(modes, headline.MODES)
+            return self._clearest(modes, MODES)
         if not self.groups_differ:
             return self.pooled_ageing
-        kind = headline.groups_of(self.group_column)
+        names = groups_named_by(self.group_column)
         if groups.common and groups.share_a_shape:
-            return headline.from_common_shape(
-                self._judged(groups.common), kind, groups.common.p_value
-            )
-        return self._clearest(groups, kind)
+            return from_common_shape(self._judged(groups.common), names, groups.common.p_value)
+        return self._clearest(groups, names)
 
     def _judged(self, shape: Shape) -> Ageing:
         return judge_ageing(shape, self.confidence, self.population.recording, self.population.seed)
 
-    def _clearest(self, parts: Parts, kind: headline.Kind) -> Ageing:
+    def _clearest(self, parts: Parts, names: PartNames) -> Ageing:
         judged = {name: part for name, part in parts.items() if part.shape is not None}
         if not judged:
             return Ageing(
-                "undetermined", f"The {kind.plural} differ, and none has an estimate of β."
+                "undetermined", f"The {names.plural} differ, and none has an estimate of β."
             )
-        strict = replace(self.settings, confidence=headline.for_looks(self.confidence, len(judged)))
+        strict = replace(self.settings, confidence=bonferroni(self.confidence, len(judged)))
         verdicts = {
-            name: Findings(part, strict, quick=True).ageing for name, part in judged.items()
+            name: LifeFindings(part, strict, quick=True).ageing for name, part in judged.items()
         }
-        return headline.clearest(verdicts, kind, parts.common.p_value if parts.common else None)
+        return clearest_verdict(verdicts, names, parts.common.p_value if parts.common else None)
 
     @lazy
     def evidence(self) -> Evidence:
@@ -173,25 +238,27 @@ class Findings:
         return recommend(self.evidence)
 
     @lazy
-    def groups(self) -> dict[str, Findings]:
+    def groups(self) -> dict[str, LifeFindings]:
         return self._of_each(self.population.groups)
 
     @lazy
-    def modes(self) -> dict[str, Findings]:
+    def modes(self) -> dict[str, LifeFindings]:
         return self._of_each(self.population.modes)
 
     @lazy
-    def by_repair(self) -> dict[Repair, Findings]:
+    def by_repair(self) -> dict[RepairModel, LifeFindings]:
         return {
-            repair: self if part is self.population else Findings(part, self.settings, quick=True)
+            repair: self
+            if part is self.population
+            else LifeFindings(part, self.settings, quick=True)
             for repair, part in self.population.by_repair.items()
         }
 
-    def _of_each(self, parts: Parts) -> dict[str, Findings]:
-        return {name: Findings(part, self.settings, quick=True) for name, part in parts.items()}
+    def _of_each(self, parts: Parts) -> dict[str, LifeFindings]:
+        return {name: LifeFindings(part, self.settings, quick=True) for name, part in parts.items()}
 
-    def counting_only(self, modes: tuple[str, ...]) -> Findings:
-        return Findings(self.population.counting_only(modes), self.settings, self.quick)
+    def counting_only(self, modes: tuple[str, ...]) -> LifeFindings:
+        return LifeFindings(self.population.counting_only(modes), self.settings, self.quick)
 
     @property
     def group_column(self) -> str:
@@ -222,6 +289,13 @@ class Findings:
         """Whether the pooled fits describe no one kind of unit or failure."""
         return self.groups_differ or self.modes_differ
 
+    @property
+    def parts_that_differ(self) -> dict[str, LifeFindings]:
+        """The failure modes if they do, or else the groups if those do."""
+        if self.modes_differ:
+            return self.modes
+        return self.groups if self.groups_differ else {}
+
     @lazy
     def grid(self) -> float | None:
         """A step to which the ages seem to be rounded, while nobody has said how."""
@@ -231,7 +305,7 @@ class Findings:
     def verdict_doubt(self) -> str | None:
         """Why the verdict is not to be relied on: the model whose β gives it does not fit."""
         if self.is_mixed:
-            parts, about = self.modes if self.modes_differ else self.groups, self.ageing.about
+            parts, about = self.parts_that_differ, self.ageing.about
             doubts = (part.verdict_doubt for name, part in parts.items() if about in (None, name))
             return next(filter(None, doubts), None)
         chosen = self.recommendation.model
@@ -247,9 +321,7 @@ class Findings:
     def no_failures(self) -> NoFailureBounds | None:
         known = self.settings.knowledge.beta
         beta = known[0] if known and known[0] == known[1] else self.settings.assumed_beta
-        return (
-            None if self.counts else bound_without_failures(self.data, self.confidence.level, beta)
-        )
+        return bound_without_failures(self.data, self.confidence.level, beta)
 
     def estimates(self, key: str) -> dict[str, Estimate]:
         return self.fits[key].estimates(self.confidence)

@@ -1,12 +1,17 @@
-"""Do the groups differ?"""
+"""Groups and failure modes: whether they differ, and the verdict where they do.
+
+It then comes from the parts, and not from their pool.
+"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtrc, xlogy
 
+from reliability_core.ageing.verdict import Ageing
 from reliability_core.data.life_data import LifeData
+from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.design import MOST_FAILURES
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.goodness import expected_failures
@@ -75,3 +80,52 @@ def _compare_counts(pooled: Fit, groups: list[LifeData], seed: int) -> GroupTest
     drawn = np.random.default_rng(seed).multinomial(observed.sum(), shares, _DRAWS)
     p = (1 + (deviance(drawn) >= deviance(observed) - 1e-9).sum()) / (1 + _DRAWS)
     return GroupTest(float(p), "observed against expected failures, since a group has no fit")
+
+
+@dataclass(frozen=True)
+class PartNames:
+    """How the parts are spoken of."""
+
+    plural: str
+    template: str
+    """Of one part, with {} for its name."""
+
+
+MODES = PartNames("modes", "the {} mode")
+
+
+def groups_named_by(column: str) -> PartNames:
+    """For example "base D", for the value D in a column headed Base."""
+    word = column[:1].lower() + column[1:] if column[1:].islower() else column
+    return PartNames("groups", word.replace("{", "{{").replace("}", "}}") + " {}")
+
+
+def bonferroni(confidence: Confidence, looks: int) -> Confidence:
+    """Bonferroni's level, at which the best of several looks errs no more often than one."""
+    return replace(confidence, level=min(0.9999, 1 - (1 - confidence.level) / max(looks, 1)))
+
+
+def from_common_shape(ageing: Ageing, names: PartNames, p: float | None) -> Ageing:
+    test = "only one has failures" if p is None else f"one β for all is not rejected, {p_value(p)}"
+    opening = f"The {names.plural} differ in their length of life, so each has its own ({test})."
+    return replace(ageing, detail=f"{ageing.detail} {opening}")
+
+
+def clearest_verdict(verdicts: dict[str, Ageing], names: PartNames, p: float | None) -> Ageing:
+    """Ageing comes before doubt, and doubt before a falling risk."""
+
+    def clarity(name: str) -> tuple[bool, bool, float]:
+        ageing = verdicts[name]
+        return (
+            ageing.established,
+            ageing.verdict != "rejuvenation",
+            ageing.beta.low if ageing.beta else 0,
+        )
+
+    name = max(verdicts, key=clarity)
+    differ = f"The {names.plural} differ" + (f" in shape ({p_value(p)})" if p is not None else "")
+    looks = ""
+    if len(verdicts) > 1:
+        looks = f", and the level allows for having looked at {len(verdicts)}"
+    detail = f"{verdicts[name].detail} {differ}. This one shows the most sign of ageing{looks}."
+    return replace(verdicts[name], detail=detail, about=name, subject=names.template.format(name))

@@ -1,4 +1,4 @@
-"""Which model to use. Every rule and threshold of that choice is in this file."""
+"""Model selection: which model to use. Every rule and threshold of that choice is in this file."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 
 from reliability_core.ageing.verdict import Ageing
 from reliability_core.analysis.wear_ratio import describe_ratio, wear_ratio
-from reliability_core.data.life_data import LifeData, repair_of
+from reliability_core.data.life_data import LifeData
 from reliability_core.inference import quantities
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.goodness import DOUBT, SIGNIFICANCE
@@ -15,6 +15,7 @@ from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES, STANDARD, fitting_of, law_of
 from reliability_core.models.model import Model, story_of
 from reliability_core.numerics.arrays import extended_reals
+from reliability_core.repairable import repair_of
 from reliability_core.wording import bounds, counted, number, p_value, percent
 
 PRACTICAL_GAP = 0.05
@@ -57,15 +58,25 @@ PATH = [
 
 @dataclass(frozen=True)
 class Recommendation:
+    """Which model to use, and why.
+
+    Attributes:
+        model: Its key, or None when β has no estimate and so no model can be defended.
+        adequate: Whether it passes the test of fit, or None if that cannot be tested.
+        headline: The advice in a sentence.
+        reasons: Why it was chosen.
+        why_not: Why each other model was not, by key.
+        caveats: What to bear in mind when using it.
+        gaps: The continuous Weibull's β, B10 and MTTF relative to W1's, less 1.
+    """
+
     model: str | None
-    """A model key, or None when β has no estimate and so no model can be defended."""
     adequate: bool | None
     headline: str
     reasons: tuple[str, ...]
     why_not: Mapping[str, str]
     caveats: tuple[str, ...]
     gaps: Mapping[str, float]
-    """The continuous Weibull's β, B10 and MTTF relative to W1's, less 1."""
 
 
 @dataclass(frozen=True)
@@ -137,16 +148,25 @@ def best_simple(fits: Mapping[str, Fit]) -> Fit | None:
     return min(ranked, key=lambda fit: fit.aic, default=None)
 
 
-def usual_families(data: LifeData, quick: bool = False) -> list[type[Model]]:
+def families_for(failures: int) -> list[type[Model]]:
+    """Those that so many failures can support."""
+    return [*STANDARD, *(f for f in EXTENDED if failures >= fitting_of(f).enough_failures)]
+
+
+def usual_families(data: LifeData) -> list[type[Model]]:
     """Those that an analysis fits unasked."""
-    further = [f for f in EXTENDED if data.failures >= fitting_of(f).enough_failures]
-    if repair_of(data) == "continues":
-        further = [f for f in further if not fitting_of(f).describes_units]
-    return [*STANDARD, *([] if quick else further)]
+    families = families_for(data.failures)
+    if repair_of(data).keeps_age:
+        return [family for family in families if not fitting_of(family).describes_units]
+    return families
 
 
-Finding = tuple[bool, str]
+_Ruling = tuple[bool, str]
 """Whether a rule holds, and why or why not."""
+
+
+def no_recommendation(reason: str, why_not: Mapping[str, str]) -> Recommendation:
+    return Recommendation(None, None, "No model can be recommended", (reason,), why_not, (), {})
 
 
 def recommend(evidence: Evidence) -> Recommendation:
@@ -154,18 +174,17 @@ def recommend(evidence: Evidence) -> Recommendation:
     if not evidence.fits.keys() & ({"weibull1"} if evidence.data.whole else {"weibull"}):
         reason = "It has an estimate, but nothing in the data can confirm the ageing it assumes."
         why_not |= dict.fromkeys(evidence.fits, reason)
-        headline = "No model can be recommended"
-        return Recommendation(None, None, headline, (evidence.ageing.detail,), why_not, (), {})
+        return no_recommendation(evidence.ageing.detail, why_not)
 
     further = [fit for fit in evidence.candidates.values() if type(fit.model) in EXTENDED]
     further.sort(key=lambda fit: fit.aic)
-    findings = {fit.model.key: _further_shape(evidence, fit) for fit in further}
-    findings |= {key: rule(evidence) for key, rule in _SIMPLE_RULES.items() if key in evidence.fits}
-    chosen = _first_that_fits(evidence, [key for key, (holds, _) in findings.items() if holds])
-    for key, (holds, reason) in findings.items():
+    rulings = {fit.model.key: _further_shape(evidence, fit) for fit in further}
+    rulings |= {key: rule(evidence) for key, rule in _SIMPLE_RULES.items() if key in evidence.fits}
+    chosen = _first_that_fits(evidence, [key for key, (holds, _) in rulings.items() if holds])
+    for key, (holds, reason) in rulings.items():
         if key != chosen:
             why_not[key] = _passed_over(evidence, key, chosen) if holds else reason
-    for key in evidence.fits.keys() - findings.keys():
+    for key in evidence.fits.keys() - rulings.keys():
         why_not[key] = "It was fitted on request, and takes no part in the choice."
     for family in set(EXTENDED) - set(usual_families(evidence.data)):
         needed, seen = fitting_of(family).enough_failures, evidence.data.failures
@@ -176,7 +195,7 @@ def recommend(evidence: Evidence) -> Recommendation:
     goodness = evidence.tested(chosen).goodness
     label = FAMILIES[chosen].label
     headline = f"Recommended model: {label}"
-    reasons: tuple[str, ...] = (findings[chosen][1], _test_result(evidence, chosen))
+    reasons: tuple[str, ...] = (rulings[chosen][1], _test_result(evidence, chosen))
     if FAMILIES[chosen] in EXTENDED:
         reasons = (
             f"{story_of(evidence.fits[chosen].model, evidence.data.unit)} {reasons[0]}".strip(),
@@ -208,7 +227,7 @@ def _first_that_fits(evidence: Evidence, holding: list[str]) -> str:
     return holding[0]
 
 
-def _further_shape(evidence: Evidence, fit: Fit) -> Finding:
+def _further_shape(evidence: Evidence, fit: Fit) -> _Ruling:
     rival = evidence.best_simple
     assert rival is not None
     scores = f"AIC {fit.aic:,.1f} against {rival.aic:,.1f} for the {rival.model.label} model"
@@ -223,7 +242,7 @@ def beats(fit: Fit, rival: Fit) -> bool:
     return fit.aic <= rival.aic - CLEARLY_BETTER_AIC and not fit.is_step
 
 
-def _geometric(evidence: Evidence) -> Finding:
+def _geometric(evidence: Evidence) -> _Ruling:
     beta = evidence.ageing.beta
     assert beta is not None
     interval = f"the interval of β ({bounds(beta.low, beta.high)})"
@@ -236,14 +255,14 @@ def _geometric(evidence: Evidence) -> Finding:
     return True, f"The risk is as good as constant: {interval} is tight around 1."
 
 
-def _inverse_polya(evidence: Evidence) -> Finding:
+def _inverse_polya(evidence: Evidence) -> _Ruling:
     fit, ageing = evidence.fits["inverse_polya"], evidence.ageing
     assert ageing.beta is not None
     beta, lag = ageing.beta.value, fit.aic - evidence.fits["weibull1"].aic
     ratio = describe_ratio(fit.model)
     scores = f"AIC {fit.aic:,.1f} against W1's {evidence.fits['weibull1'].aic:,.1f}"
 
-    def against(reason: str) -> Finding:
+    def against(reason: str) -> _Ruling:
         return False, f"{reason} {_optimism(evidence)}".strip()
 
     if not 0 < wear_ratio(fit.model) <= 1:
@@ -252,27 +271,27 @@ def _inverse_polya(evidence: Evidence) -> Finding:
         return against(f"It fits worse: {scores}.")
     if evidence.rejected("inverse_polya"):
         return against(evidence.rejection("inverse_polya"))
-    gain = fit.loglik - (w1 := evidence.fits["weibull1"]).loglik
-    if lag <= -BETTER_AIC and ageing.established and w1.rivals.convex < gain + evidence.margin:
-        basis = "The risk rises steadily, no risk that speeds up fits better"
+    log_ratio = fit.loglik - (w1 := evidence.fits["weibull1"]).loglik
+    if lag <= -BETTER_AIC and ageing.established and w1.rivals.convex < log_ratio + evidence.margin:
+        grounds = "The risk rises steadily, no risk that speeds up fits better"
     elif evidence.rejected("weibull1"):
         return against(f"The data reject W1, and this is not shown to be the cure: {scores}.")
     elif ageing.verdict == "decelerated" and beta <= LOW_AGEING_BETA:
-        basis = f"Ageing is low and decelerated (β = {number(beta)})"
+        grounds = f"Ageing is low and decelerated (β = {number(beta)})"
     elif evidence.maintained and 1 < beta <= 2 and not _rises_late(ageing):
-        basis = f"Maintenance is known to keep ageing decelerated, β = {number(beta)} agrees"
+        grounds = f"Maintenance is known to keep ageing decelerated, β = {number(beta)} agrees"
     else:
         return against(
             f"It needs low ageing that does not speed up, which is not shown (β = {number(beta)})."
         )
-    return True, f"{basis}, and this model fits about as well or better: {scores}. {ratio}"
+    return True, f"{grounds}, and this model fits about as well or better: {scores}. {ratio}"
 
 
 def _rises_late(ageing: Ageing) -> bool:
     return ageing.late_rise is not None and ageing.late_rise.status == "found"
 
 
-def _weibull(evidence: Evidence) -> Finding:
+def _weibull(evidence: Evidence) -> _Ruling:
     if "weibull1" not in evidence.fits:
         return True, "The lifetimes are not whole numbers, and no other shape is clearly better."
     if not evidence.gaps_matter:
@@ -283,7 +302,7 @@ def _weibull(evidence: Evidence) -> Finding:
     return False, f"It departs from the discrete Weibull: {_gaps(evidence)}."
 
 
-def _weibull1(evidence: Evidence) -> Finding:
+def _weibull1(evidence: Evidence) -> _Ruling:
     if not evidence.gaps:
         return True, "The continuous Weibull has no estimate here."
     return True, (
@@ -292,7 +311,7 @@ def _weibull1(evidence: Evidence) -> Finding:
     )
 
 
-_SIMPLE_RULES: dict[str, Callable[[Evidence], Finding]] = {
+_SIMPLE_RULES: dict[str, Callable[[Evidence], _Ruling]] = {
     "geometric": _geometric,
     "inverse_polya": _inverse_polya,
     "weibull": _weibull,
@@ -360,7 +379,7 @@ def _caveats(evidence: Evidence, chosen: str) -> list[str]:
             f"With only {counted(data.failures, 'failure')}, decide on the intervals and not on "
             "the estimates. A wrong model could go unnoticed."
         )
-    if repair_of(data) == "continues":
+    if repair_of(data).keeps_age:
         caveats.append("B-lives and the MTTF are those of a new unit, up to its first failure.")
     elif data.survivors >= HEAVY_CENSORING * data.units:
         caveats.append(

@@ -8,21 +8,15 @@ import numpy as np
 
 from reliability_core.ageing.shape import OwnShape, Shape, shape_of
 from reliability_core.ageing.verdict import Ageing, judge_ageing
-from reliability_core.analysis.counts import CountFindings
 from reliability_core.analysis.covariates import Screening, screen
 from reliability_core.analysis.groups import DIFFER, MOST_GROUPS
 from reliability_core.data.life_data import (
     LifeData,
     derived,
-    from_history,
     history_of,
-    repair_of,
     rows_of,
-    totals_of,
 )
 from reliability_core.data.recording import Recording, as_intervals
-from reliability_core.data.roster import REPAIRS, Repair
-from reliability_core.decisions.repairs import Evenness, Preference, evenness_of, preference_of
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.average import ModelAverage, average_of
 from reliability_core.inference.borrowed import borrowed, shapes_to_lend
@@ -37,6 +31,15 @@ from reliability_core.inference.informed import Informed, informed_by
 from reliability_core.inference.knowledge import Knowledge
 from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES, fitting_of
+from reliability_core.repairable import REPAIR_MODELS, repair_of
+from reliability_core.repairable.diagnostics import (
+    Heterogeneity,
+    RepairComparison,
+    compare_repair_models,
+    heterogeneity_of,
+)
+from reliability_core.repairable.minimal_repair import MinimalRepair
+from reliability_core.repairable.repair_model import RepairModel
 
 _OTHER_SHAPES = ("lognormal", "weak_share", "two_modes")
 
@@ -46,8 +49,6 @@ class Population:
 
     def __init__(self, data: LifeData, seed: int = 0, recording: Recording | None = None) -> None:
         self.recording, self.seed = recording or Recording(), seed
-        if totals_of(data) and self.recording.step:
-            raise ValueError("Totals of demands have no ages, so they take no step.")
         self.given, self.history = data, history_of(data)
         self.data = as_intervals(data, self.recording.step, self.recording.rounding)
         self._outcomes: dict[str, Fit | str] = {}
@@ -74,7 +75,7 @@ class Population:
     def shape(self) -> Shape | None:
         if isinstance(fit := self.outcome(self.shape_key), Fit):
             return OwnShape(fit)
-        return None if self.counts else shape_of([self.data], self.seed, self.recording.ended)
+        return shape_of([self.data], self.seed, self.recording.ended)
 
     def verdict(self, confidence: Confidence) -> Ageing:
         """Of all units together, where they have a `shape`. Only the latest is kept."""
@@ -87,8 +88,10 @@ class Population:
     def average(self, recommended: str | None = None) -> ModelAverage:
         """Over the usual shapes, and the recommended model if that is another with a prior."""
         keys: tuple[str, ...] = (self.shape_key, *_OTHER_SHAPES)
-        if recommended and FAMILIES[recommended] in EXTENDED and recommended not in keys:
-            keys += (recommended,) * (fitting_of(FAMILIES[recommended]).prior_weight > 0)
+        if recommended is not None and recommended not in keys:
+            family = FAMILIES[recommended]
+            if family in EXTENDED and fitting_of(family).prior_weight > 0:
+                keys += (recommended,)
         if keys not in self._averages:
             self._averages[keys] = average_of([FAMILIES[k] for k in keys], self.data, self.seed)
         return self._averages[keys]
@@ -103,10 +106,6 @@ class Population:
                 found = str(error)
             self._informed = {key: found}
         return found
-
-    @lazy
-    def counts(self) -> CountFindings | None:
-        return CountFindings(totals, self.seed) if (totals := totals_of(self.data)) else None
 
     @lazy
     def empirical(self) -> EmpiricalCurve:
@@ -131,39 +130,42 @@ class Population:
 
     @lazy
     def competing(self) -> ModelAverage:
-        """The modes together."""
+        """The modes together, as competing risks."""
         averages = {
-            name: self.modes.lent(name) or part.average() for name, part in self.modes.items()
+            name: self.modes.borrowed_draws(name) or part.average()
+            for name, part in self.modes.items()
         }
         return competing(averages, self.data.whole, self.seed)
 
     @lazy
-    def by_repair(self) -> dict[Repair, Population]:
-        """These units under each answer about repairs, if that makes a difference."""
+    def by_repair(self) -> dict[RepairModel, Population]:
+        """These units under each repair model, if that makes a difference."""
         if self.history is None or not self.history.has_repairs:
             return {}
-        found = {}
-        for repair in REPAIRS:
-            data = from_history(self.history, repair)
+        found = dict.fromkeys(REPAIR_MODELS.values(), self)
+        for repair in found.keys() - {repair_of(self.data)}:
+            data = repair.lives(self.history)
             data = data.with_source(self.data.source) if self.data.source else data
             found[repair] = Population(data, self.seed, self.recording)
-        return {key: self if key == repair_of(self.data) else part for key, part in found.items()}
+        return found
 
     @lazy
-    def preference(self) -> Preference | None:
-        return preference_of(self.history) if self.history else None
+    def repair_comparison(self) -> RepairComparison | None:
+        return compare_repair_models(self.history) if self.history else None
 
     @lazy
-    def evenness(self) -> Evenness | None:
-        """Where only first failures are used, it is judged with ages that continue."""
-        repair: Repair = "renews" if repair_of(self.data) == "renews" else "continues"
+    def heterogeneity(self) -> Heterogeneity | None:
+        """It needs every failure, so where the later ones are ignored it takes minimal repair."""
+        repair = repair_of(self.data)
+        if repair.ignores_later_failures:
+            repair = MinimalRepair()
         if self.history is None or (whole := self.by_repair.get(repair)) is None:
             return None
         if not isinstance(fit := whole.outcome(whole.shape_key), Fit):
             return None
         groups = whole.screening.groups
         strata = groups.codes if groups else np.zeros(len(self.history.born), dtype=np.intp)
-        return evenness_of(self.history, repair, fit.law, strata, self.seed)
+        return heterogeneity_of(self.history, repair, fit.law, strata, self.seed)
 
     def counting_only(self, modes: tuple[str, ...]) -> Population:
         if modes not in self._restricted:
@@ -207,12 +209,10 @@ class Parts(dict[str, Population]):
             self.common.p_value is None or self.common.p_value >= DIFFER
         )
 
-    def lent(self, name: str) -> ModelAverage | None:
+    def borrowed_draws(self, name: str) -> ModelAverage | None:
         """For a part that cannot stand alone, Weibull draws with the β that the parts share."""
-        part, shared = (
-            self[name],
-            self.share_a_shape and self.common is not None and self.common.is_inside,
-        )
+        part = self[name]
+        shared = self.share_a_shape and self.common is not None and self.common.is_inside
         if part.data.failures >= (FEWEST_FAILURES if shared else 1):
             return None
         rng = np.random.default_rng([part.seed, list(self).index(name)])

@@ -1,16 +1,21 @@
-"""The analysis as JSON values. Keys are a public interface: add to them, never rename or remove."""
+"""The analysis as JSON values.
+
+Keys are a public interface: add to them, and never rename or remove one. A key is there whatever
+the data, with null inside if it has no value. Only maps by name, such as `fits`, vary.
+"""
 
 import math
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from reliability_core.analysis import notices
-from reliability_core.analysis.demand_risk import demand_risk_to_dict
-from reliability_core.analysis.findings import Findings
+from reliability_core.ageing.verdict import Ageing
+from reliability_core.analysis import conclusions
+from reliability_core.analysis.findings import Findings, LifeFindings
+from reliability_core.analysis.histories import history_to_dict
+from reliability_core.analysis.model_selection import Recommendation
 from reliability_core.analysis.population import Parts
-from reliability_core.analysis.posterior import posterior_to_dict
-from reliability_core.analysis.repairs import history_to_dict
+from reliability_core.analysis.priors import posterior_to_dict
 from reliability_core.analysis.wear_ratio import wear_ratio
 from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.incidence import cumulative_incidence
@@ -18,44 +23,110 @@ from reliability_core.inference.knowledge import Knowledge
 from reliability_core.version import __version__
 
 
-def findings_to_dict(findings: Findings) -> dict[str, Any]:
-    settings, source, test = findings.settings, findings.data.source, findings.group_test
-    return strict(
-        {
-            "schema": 1,
-            "version": __version__,
-            "source": source and vars(source),
-            "settings": {
-                **asdict(settings.confidence),
-                "maintained": settings.maintained,
-                "assumed_beta": settings.assumed_beta,
-                "also": settings.also,
-                **asdict(findings.population.recording),
-                "seed": findings.population.seed,
-            },
-            "warnings": notices.warnings(findings),
-            **_population(findings, findings.in_full),
-            "prior": asdict(settings.knowledge) if settings.knowledge != Knowledge() else None,
-            "demand_risk": demand_risk_to_dict(findings),
-            "counts": findings.counts and findings.counts.to_dict(settings.confidence.level),
-            "grid": findings.grid,
-            "history": history_to_dict(findings),
-            "groups": _parts(findings.groups),
-            "group_column": findings.group_column if findings.groups else None,
-            "conditions": [asdict(c) for c in findings.population.screening.conditions],
-            "common_shape": _common_shape(findings, findings.population.groups),
-            "modes": _modes(findings),
-            "common_mode_shape": _common_shape(findings, findings.population.modes),
-            "group_test": test and {**asdict(test), "differ": test.differ},
-        }
+def outline(findings: Findings) -> dict[str, Any]:
+    """Every key, with the values that each kind of record has. A kind fills in its own."""
+    setup, data = findings.setup, findings.data
+    settings = setup.settings
+    return {
+        "schema": 1,
+        "version": __version__,
+        "source": data.source and vars(data.source),
+        "settings": {
+            **asdict(settings.confidence),
+            "maintained": settings.maintained,
+            "assumed_beta": settings.assumed_beta,
+            "also": settings.also,
+            **asdict(setup.recording),
+            "seed": setup.seed,
+        },
+        "warnings": [],
+        "data": {
+            "units": None,
+            "failures": data.failures,
+            "survivors": None,
+            "total_demands": data.total_demands,
+            "largest": None,
+        },
+        "fits": {},
+        "no_estimate": {},
+        "ageing": None,
+        "recommendation": None,
+        "no_failures": None,
+        "posterior": None,
+        "prior": asdict(settings.knowledge) if settings.knowledge != Knowledge() else None,
+        "demand_risk": None,
+        "counts": None,
+        "grid": None,
+        "history": None,
+        "groups": {},
+        "group_column": None,
+        "conditions": [],
+        "common_shape": None,
+        "modes": {},
+        "common_mode_shape": None,
+        "group_test": None,
+    }
+
+
+def findings_to_dict(findings: LifeFindings) -> dict[str, Any]:
+    test = findings.group_test
+    own = {
+        "warnings": conclusions.warnings(findings),
+        **_population(findings, findings.in_full),
+        "demand_risk": demand_risk_to_dict(findings),
+        "grid": findings.grid,
+        "history": history_to_dict(findings),
+        "groups": _parts(findings.groups),
+        "group_column": findings.group_column if findings.groups else None,
+        "conditions": [asdict(c) for c in findings.population.screening.conditions],
+        "common_shape": _common_shape(findings, findings.population.groups),
+        "modes": _modes(findings),
+        "common_mode_shape": _common_shape(findings, findings.population.modes),
+        "group_test": test and {**asdict(test), "differ": test.differ},
+    }
+    return strict(outline(findings) | own)
+
+
+def demand_risk_to_dict(findings: LifeFindings) -> dict[str, Any] | None:
+    if (risk := findings.demand_risk) is None:
+        return None
+    return risk.to_dict(
+        conclusions.demand_risk_caution(findings), conclusions.risk_by_age(findings)
     )
 
 
-def _parts(parts: dict[str, Findings]) -> dict[str, Any]:
+def ageing_to_dict(
+    ageing: Ageing,
+    doubt: str | None = None,
+    zeta_over_alpha: float | None = None,
+    inflection: int | None = None,
+) -> dict[str, Any]:
+    return {
+        "verdict": ageing.verdict,
+        "about": ageing.about,
+        "headline": ageing.headline,
+        "detail": ageing.detail,
+        "doubt": doubt,
+        "model": ageing.model,
+        "beta": ageing.beta and ageing.beta.value,
+        "interval": ageing.beta and [ageing.beta.low, ageing.beta.high],
+        "method": ageing.method,
+        "late_rise": ageing.late_rise and asdict(ageing.late_rise),
+        "zeta_over_alpha": zeta_over_alpha,
+        "inflection": inflection,
+    }
+
+
+def recommendation_to_dict(chosen: Recommendation) -> dict[str, Any]:
+    gaps = {name: chosen.gaps.get(name) for name in ("beta", "b10", "mttf")}
+    return vars(chosen) | {"gaps": gaps}
+
+
+def _parts(parts: dict[str, LifeFindings]) -> dict[str, Any]:
     return {name: _population(part, [part.recommendation.model]) for name, part in parts.items()}
 
 
-def _modes(findings: Findings) -> dict[str, Any]:
+def _modes(findings: LifeFindings) -> dict[str, Any]:
     shares = cumulative_incidence(findings.data).by_mode if findings.modes else {}
     return {
         name: part | {"incidence": shares[name][-1]}
@@ -63,7 +134,7 @@ def _modes(findings: Findings) -> dict[str, Any]:
     }
 
 
-def _common_shape(findings: Findings, parts: Parts) -> dict[str, Any] | None:
+def _common_shape(findings: LifeFindings, parts: Parts) -> dict[str, Any] | None:
     if (common := parts.common) is None:
         return None
     beta, failing = (
@@ -79,44 +150,39 @@ def _common_shape(findings: Findings, parts: Parts) -> dict[str, Any] | None:
     }
 
 
-def _population(findings: Findings, in_full: list[Any]) -> dict[str, Any]:
-    data, ageing, bounds = findings.data, findings.ageing, findings.no_failures
+def _population(findings: LifeFindings, in_full: list[Any]) -> dict[str, Any]:
+    data, bounds = findings.data, findings.no_failures
     ipd, w1 = findings.fits.get("inverse_polya"), findings.fits.get("weibull1")
-    size: dict[str, float | None] = {
-        "units": data.units,
-        "failures": data.failures,
-        "survivors": data.survivors,
-        "total_demands": data.total_demands,
-        "largest": data.largest,
-    }
     return {
-        "data": size | dict.fromkeys(("units", "survivors", "largest") * bool(findings.counts)),
+        "data": {
+            "units": data.units,
+            "failures": data.failures,
+            "survivors": data.survivors,
+            "total_demands": data.total_demands,
+            "largest": data.largest,
+        },
         "fits": {key: _fit(findings, key, key in in_full) for key in findings.fits},
         "no_estimate": findings.no_estimate,
-        "ageing": {
-            "verdict": ageing.verdict,
-            "about": ageing.about,
-            "headline": ageing.headline,
-            "detail": ageing.detail,
-            "doubt": findings.verdict_doubt,
-            "model": ageing.model,
-            "beta": ageing.beta and ageing.beta.value,
-            "interval": ageing.beta and [ageing.beta.low, ageing.beta.high],
-            "method": ageing.method,
-            "late_rise": ageing.late_rise and asdict(ageing.late_rise),
-            "zeta_over_alpha": ipd and wear_ratio(ipd.model),
-            "inflection": w1 and w1.model.inflection(),
-        },
-        "recommendation": vars(findings.recommendation),
+        "ageing": ageing_to_dict(
+            findings.ageing,
+            findings.verdict_doubt,
+            wear_ratio(ipd.model) if ipd else None,
+            w1.model.inflection() if w1 else None,
+        ),
+        "recommendation": recommendation_to_dict(findings.recommendation),
         "no_failures": bounds and asdict(bounds),
         "posterior": posterior_to_dict(findings),
     }
 
 
-def _fit(findings: Findings, key: str, in_full: bool) -> dict[str, Any]:
+def _fit(findings: LifeFindings, key: str, in_full: bool) -> dict[str, Any]:
     result = findings.fits[key]
     model, ranked = result.model, findings.evidence.is_ranked(key)
-    estimates = findings.estimates(key) if in_full else {}
+    intervals: dict[str, list[float | None]]
+    if in_full:
+        intervals = {name: [e.low, e.high] for name, e in findings.estimates(key).items()}
+    else:
+        intervals = {name: [None, None] for name in (*model.params, "b10", "b50", "mttf")}
     method = findings.settings.confidence.method
     return {
         "params": model.params,
@@ -127,13 +193,13 @@ def _fit(findings: Findings, key: str, in_full: bool) -> dict[str, Any]:
         "b10": model.ppf(0.1),
         "b50": model.ppf(0.5),
         "mttf": model.mean(),
-        "intervals": {name: [e.low, e.high] for name, e in estimates.items()},
+        "intervals": intervals,
         "interval_method": METHOD_NAMES[result.method(method)] if in_full else None,
         "fit_p_value": findings.evidence.tested(key).goodness.p_value if in_full else None,
     }
 
 
-def model_rows(findings: Findings) -> list[dict[str, Any]]:
+def model_rows(findings: LifeFindings) -> list[dict[str, Any]]:
     """A flat row for each model, with NaN for what is not given."""
     chosen, rows = findings.recommendation, []
     names = dict.fromkeys(name for fit in findings.fits.values() for name in fit.model.params)

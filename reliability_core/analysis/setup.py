@@ -7,12 +7,30 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from reliability_core import arguments
-from reliability_core.analysis.findings import Findings, Settings
-from reliability_core.analysis.population import Population
-from reliability_core.data.life_data import LifeData
 from reliability_core.data.recording import Recording
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.knowledge import Knowledge
+from reliability_core.models import FAMILIES
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Those that can be changed without fitting again."""
+
+    confidence: Confidence = field(default_factory=Confidence)
+    maintained: bool = False
+    assumed_beta: float = 2.0
+    also: tuple[str, ...] = ()
+    """The keys of models to fit and show in full, beyond the usual ones."""
+    knowledge: Knowledge = field(default_factory=Knowledge)
+
+    def __post_init__(self) -> None:
+        arguments.require_numbers(assumed_beta=self.assumed_beta)
+        if not 0.1 <= self.assumed_beta <= 100:
+            raise ValueError(f"assumed_beta must be from 0.1 to 100, not {self.assumed_beta}.")
+        for key in self.also:
+            if key not in FAMILIES:
+                raise ValueError(f"also takes the models {', '.join(FAMILIES)}, not {key!r}.")
 
 
 @dataclass(frozen=True)
@@ -42,10 +60,6 @@ class Setup:
         recording = Recording(given["step"], given["rounding"], given["ended"])
         return cls(settings, recording, int(given["seed"]))
 
-    @classmethod
-    def behind(cls, findings: Findings) -> Setup:
-        return cls(findings.settings, findings.population.recording, findings.population.seed)
-
     def keywords(self) -> dict[str, Any]:
         settings = self.settings
         return {
@@ -57,6 +71,3 @@ class Setup:
             **{f"prior_{name}": value for name, value in asdict(settings.knowledge).items()},
             "seed": self.seed,
         }
-
-    def findings(self, data: LifeData) -> Findings:
-        return Findings(Population(data, self.seed, self.recording), self.settings)

@@ -1,6 +1,6 @@
-"""History: units' records, cut into stretches at each failure and replacement.
+"""History: recurrent events, as stretches that end at each failure and replacement.
 
-What a repair does decides which lives those stretches are.
+A repair model decides which lives those stretches are.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reliability_core.data.roster import Repair, Roster
+from reliability_core.data.roster import Roster
 from reliability_core.data.rows import Rows
 from reliability_core.numerics.arrays import Array, Mask
 
@@ -49,25 +49,21 @@ class History:
         """Whether any unit was seen in service after a repair."""
         return bool((self.repaired & (self.stops > self.starts)).any())
 
-    def lives(self, repair: Repair | None) -> Rows:
-        rows = replace(self.stretches, roster=replace(self.roster, repair=repair))
-        if repair == "first":
-            kept = self._before_any_failure
-            conditions = tuple(condition.take(kept) for condition in rows.conditions)
-            return replace(rows.take(kept), conditions=conditions)
-        if repair == "continues":
-            return rows
+    def with_ages_from_the_last_repair(self) -> Rows:
+        rows = self.stretches
         at_repair = np.where(self.repaired, rows.entry, 0.0)
         lower, upper, entry = (
             np.round(ages - at_repair, 9) for ages in (rows.lower, rows.upper, rows.entry)
         )
         return replace(rows, lower=lower, upper=upper, entry=entry)
 
+    def up_to_the_first_failure(self) -> Rows:
+        rows = self.stretches
+        earlier: Array = np.cumsum(rows.failed) - rows.failed
+        kept = earlier == np.maximum.accumulate(np.where(self._opens_a_unit, earlier, 0))
+        conditions = tuple(condition.take(kept) for condition in rows.conditions)
+        return replace(rows.take(kept), conditions=conditions)
+
     @property
     def _opens_a_unit(self) -> Mask:
         return np.diff(self.roster.unit, prepend=-1) != 0
-
-    @property
-    def _before_any_failure(self) -> Mask:
-        earlier: Array = np.cumsum(self.stretches.failed) - self.stretches.failed
-        return earlier == np.maximum.accumulate(np.where(self._opens_a_unit, earlier, 0))

@@ -20,8 +20,8 @@ from reliability_core.data.checks import (
 )
 from reliability_core.data.history import History
 from reliability_core.data.merging import merged, tallied
-from reliability_core.data.roster import Repair, Roster
-from reliability_core.data.rows import Labels, Rows
+from reliability_core.data.roster import Roster
+from reliability_core.data.rows import Labels, Measure, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.display import as_html
 from reliability_core.errors import DataError
@@ -39,42 +39,65 @@ _MANY_INTERVALS = 1500
 
 @dataclass(frozen=True)
 class Source:
-    """Where data came from and how they were read: what an auditor needs to repeat the reading."""
+    """Where data came from and how they were read: what an auditor needs to repeat the reading.
+
+    Attributes:
+        name: Of the file or the example.
+        sha256: The digest of the file's bytes, or None where there was no file.
+        unit: What the lifetimes count, as a plural noun that fits after a number.
+        understood: How columns and values were read, a short statement each.
+        warnings: What a reader of the results must not miss.
+        options: The keywords that were given to `read_life_data`.
+        credit: Whom an example comes from.
+    """
 
     name: str
     sha256: str | None = None
     unit: str = "demands"
-    """What the lifetimes count, as a plural noun that fits after a number."""
     understood: tuple[str, ...] = ()
-    """How columns and values were read, a short statement each."""
     warnings: tuple[str, ...] = ()
-    """What a reader of the results must not miss."""
     options: Mapping[str, Any] = field(default_factory=dict)
-    """The keywords that were given to `read_life_data`."""
     credit: str = ""
 
 
 class LifeData:
-    """Failures and survivors.
+    """The lives of units: failures, and survivors whose lives are right-censored.
 
-    `demands[i]` is the demand on which a unit failed or, where `failed[i]` is false, the number
-    of demands that it has survived. `count` repeats a row, `entry` is the age at which records of
-    the unit began, `group` names the population that it belongs to, and `mode` the way in
-    which it failed. A survivor's mode is ignored.
+    Args:
+        demands: The demand on which each unit failed or, for a survivor, the number of demands
+            that it has survived. Ages such as hours may have decimals.
+        failed: True or 1 for a failure, and False or 0 for a survivor.
+        count: How many units each row stands for.
+        entry: The age at which each unit's record began (left truncation).
+        group: The name of the population that each row belongs to.
+        mode: The way in which each unit failed. A survivor's mode is ignored.
 
-    Rows are stored as bounds: `lower == upper` is a failure on that demand, an infinite `upper`
-    a survivor, and anything else a failure after `lower` and no later than `upper`.
+    Attributes:
+        lower: With `upper`, the bounds of each distinct life. Equal bounds are a failure on that
+            demand, an infinite `upper` is a survivor, and anything else is a failure after
+            `lower` and no later than `upper` (interval censoring).
+        upper: See `lower`.
+        count: The number of units with each distinct life.
+        entry: The age at which their records began.
+        source: Where the data came from, if they were read from a file.
+
+    Raises:
+        DataError: A value cannot be used. The message names its row.
+
+    Example:
+        >>> rc.LifeData([12, 25, 60], failed=[1, 1, 0], count=[1, 1, 20])
+        LifeData(22 units, 2 failed)
     """
 
     lower: Array
     upper: Array
     count: Array
     entry: Array
-    source: Source | None
-    _rows: Rows | None
-    """Kept only where there are labels or a roster."""
-    _history: History | None
-    _totals: Totals | None
+    source: Source | None = None
+    _rows: Rows | None = None
+    """The rows before merging. They are kept only where there are labels or a roster."""
+    _history: History | None = None
+    """The histories that these lives were cut from, if any."""
 
     def __init__(
         self,
@@ -107,10 +130,26 @@ class LifeData:
         group: ArrayLike | None = None,
         mode: ArrayLike | None = None,
     ) -> LifeData:
-        """Inspection data: each unit worked at `last_ok` and had failed by `first_failed`.
+        """Interval-censored lives, as from inspections.
 
-        A survivor has None, NaN or infinity for `first_failed`. Equal bounds are a failure on
-        exactly that demand.
+        Args:
+            last_ok: The age at which each unit was last seen to work.
+            first_failed: The age at which it was found failed: None, NaN or infinity for a
+                survivor. Equal bounds are a failure on exactly that demand.
+            count: How many units each row stands for.
+            entry: The age at which each unit's record began.
+            group: The name of the population that each row belongs to.
+            mode: The way in which each unit failed.
+
+        Returns:
+            The data.
+
+        Raises:
+            DataError: A value cannot be used. The message names its row.
+
+        Example:
+            >>> rc.LifeData.from_intervals(last_ok=[0, 10, 20], first_failed=[10, 20, None])
+            LifeData(3 units, 2 failed)
         """
         lower = as_ages("last_ok", last_ok)
         upper = as_column("first_failed", first_failed, len(lower))
@@ -134,18 +173,26 @@ class LifeData:
         names: ArrayLike | None = None,
         years: ArrayLike | None = None,
     ) -> LifeData:
-        """Totals for each plant, unit or year, with no ages. Each demand is held as one trial."""
-        trials = as_counts(demands, np.size(demands))
-        failed = as_counts(failures, len(trials))
-        require(trials > 0, "demands", trials, "Leave out a row with no demands.")
-        require(failed <= trials, "failures", failed, "It cannot exceed the demands.")
-        times = None if years is None else as_ages("years", years, len(trials))
-        if names is None:
-            names = np.arange(1, len(trials) + 1) if times is None else [f"{t:g}" for t in times]
-        labels = as_labels("names", names, np.ones(len(trials), dtype=bool))
-        return from_totals(
-            Totals(failed, trials, tuple(labels.names[k] for k in labels.codes), times)
-        )
+        """Totals of failures and demands for each plant, unit or year, with no ages.
+
+        Args:
+            failures: The number of failures on each row.
+            demands: The number of demands on each row.
+            names: What each row is of. A name may repeat, as for a plant in each year.
+            years: The year of each row, with which a trend is tested.
+
+        Returns:
+            Data that `analyse` gives a probability of failure on demand, and no life. Where a
+            member speaks of units, each demand counts as one.
+
+        Raises:
+            DataError: A value cannot be used. The message names its row.
+
+        Example:
+            >>> rc.LifeData.from_counts(failures=[2, 0, 7], demands=[410, 220, 980])
+            LifeData(9 failures in 1,610 demands)
+        """
+        return from_totals(Totals.checked(failures, demands, names, years))
 
     def _store(
         self,
@@ -185,7 +232,7 @@ class LifeData:
         for name, column in zip(("lower", "upper", "entry", "count"), columns, strict=True):
             column.flags.writeable = False
             self.__dict__[name] = column
-        self.__dict__.update(source=None, _rows=rows, _history=None, _totals=None)
+        self.__dict__["_rows"] = rows
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("LifeData cannot be changed. Build a new one.")
@@ -194,8 +241,6 @@ class LifeData:
         """Equal data hold the same units in the same groups, whatever their source or modes."""
         if not isinstance(other, LifeData):
             return NotImplemented
-        if self._totals and other._totals:
-            return self.to_frame().equals(other.to_frame())
         return self.groups == other.groups and all(
             np.array_equal(getattr(self, name), getattr(other, name))
             for name in ("lower", "upper", "count", "entry")
@@ -205,8 +250,6 @@ class LifeData:
         return hash((self.lower.tobytes(), self.count.tobytes()))
 
     def __repr__(self) -> str:
-        if self._totals:
-            return f"LifeData({size_of(self)})"
         return f"LifeData({self.units} units, {self.failures} failed)"
 
     def _repr_html_(self) -> str:
@@ -215,27 +258,47 @@ class LifeData:
         rows = [
             [cell if isinstance(cell, str) else number(cell, 6) for cell in row] for row in cells
         ]
-        more = f"The first {_ROWS_SHOWN} of {len(table):,} rows." * (len(table) > _ROWS_SHOWN)
+        more = f"The first {_ROWS_SHOWN} of {len(table):,} rows." if len(rows) < len(table) else ""
         return as_html(describe(self), [more], [list(table), *rows])
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
-        for column in (self.lower, self.upper, self.count, self.entry):
-            column.flags.writeable = False
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
 
     def to_frame(self, *, names: bool = False) -> pd.DataFrame:
-        """A row for each distinct observation, in a form that `read_life_data` reads back.
+        """The data as a table, in a form that `read_life_data` reads back.
 
-        With `names`, a row for each life in a file: its unit, and the row on which it ends.
+        Args:
+            names: Give a row for each life in the file, with its unit and the row on which it
+                ends, in place of a row for each distinct observation.
+
+        Returns:
+            A new DataFrame.
+
+        Example:
+            >>> list(rc.LifeData([12, 60], failed=[1, 0]).to_frame())
+            ['demands', 'failed', 'count']
         """
         from reliability_core.data import frames
 
-        if self._totals:
-            return frames.of_totals(self._totals)
         return (frames.named_rows if names else frames.distinct_rows)(rows_of(self))
 
     def with_source(self, source: Source) -> LifeData:
-        """The same data, with a record of where they came from."""
+        """The same data, with a record of where they came from.
+
+        Args:
+            source: The `source` of other data, or a changed copy of one.
+
+        Returns:
+            A copy.
+
+        Example:
+            >>> fans = rc.load_example("generator_fans")
+            >>> rc.LifeData([450, 4600], failed=[1, 0]).with_source(fans.source).unit
+            'hours'
+        """
         twin = copy.copy(self)
         for parts in ("_groups", "_modes"):
             twin.__dict__.pop(parts, None)
@@ -244,6 +307,7 @@ class LifeData:
 
     @property
     def failed(self) -> Mask:
+        """Whether each distinct life ended in a failure."""
         return np.isfinite(self.upper)
 
     @property
@@ -253,14 +317,17 @@ class LifeData:
 
     @lazy
     def units(self) -> int:
+        """The number of lives. A repaired unit has one for each stretch of its history."""
         return int(self.count.sum())
 
     @lazy
     def failures(self) -> int:
+        """The number of lives that ended in a failure."""
         return int(self.count[self.failed].sum())
 
     @property
     def survivors(self) -> int:
+        """The number of lives that did not."""
         return self.units - self.failures
 
     @property
@@ -287,14 +354,17 @@ class LifeData:
 
     @property
     def has_intervals(self) -> bool:
+        """Whether any failure is known only to lie between two ages."""
         return bool((self.failed & ~self.exact).any())
 
     @property
     def unit(self) -> str:
+        """What the ages count, such as "demands" or "hours"."""
         return self.source.unit if self.source else "demands"
 
     @property
     def group_names(self) -> tuple[str, ...]:
+        """The names in the group column, if there is one."""
         return self._rows.group.names if self._rows and self._rows.group else ()
 
     @property
@@ -306,6 +376,24 @@ class LifeData:
     def modes(self) -> dict[str, LifeData]:
         """For each failure mode, all the units, with those that failed otherwise as survivors."""
         return dict(self._modes)
+
+    @property
+    def _row_count(self) -> int:
+        return len(rows_of(self).count)
+
+    @property
+    def _size(self) -> str:
+        roster = roster_of(self)
+        if roster is None or not roster.worked_out or (rows_of(self).count != 1).any():
+            return tally(self.units, self.failures)
+        units = int(np.count_nonzero(np.bincount(roster.unit)))
+        if units == self.units:
+            return tally(units, self.failures)
+        return f"{counted(units, 'unit')}, {counted(self.failures, 'failure')}"
+
+    @property
+    def _extent(self) -> str:
+        return f"{self._size}, ages up to {number(self.largest)}"
 
     @lazy
     def _few_intervals(self) -> tuple[Array, Array, Array]:
@@ -327,6 +415,62 @@ class LifeData:
         }
 
 
+class _HeldTotals(LifeData):
+    """`Totals` as users hold them, since `from_counts` and `read_life_data` promise a LifeData.
+
+    Only users read the members that describe lives. For those, each demand is one trial.
+    """
+
+    _totals: Totals
+
+    def __init__(self, totals: Totals) -> None:
+        self.__dict__["_totals"] = totals
+
+    def __getattr__(self, name: str) -> Array:
+        if name not in ("lower", "upper", "count", "entry"):
+            raise AttributeError(f"'LifeData' object has no attribute {name!r}")
+        passed = self.total_demands - self.failures
+        return getattr(LifeData([1, 1], [True, False], [self.failures, passed]), name)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _HeldTotals) and self.to_frame().equals(other.to_frame())
+
+    def __hash__(self) -> int:
+        return hash((self.failures, self.total_demands))
+
+    def __repr__(self) -> str:
+        return f"LifeData({self._size})"
+
+    def to_frame(self, *, names: bool = False) -> pd.DataFrame:
+        from reliability_core.data import frames
+
+        return frames.of_totals(self._totals)
+
+    @lazy
+    def failures(self) -> int:
+        return self._totals.all_failures
+
+    @property
+    def total_demands(self) -> float:
+        return self._totals.all_demands
+
+    @lazy
+    def whole(self) -> bool:
+        return True
+
+    @property
+    def _row_count(self) -> int:
+        return len(self._totals.names)
+
+    @property
+    def _size(self) -> str:
+        return f"{counted(self.failures, 'failure')} in {self.total_demands:,.0f} {self.unit}"
+
+    @property
+    def _extent(self) -> str:
+        return self._size
+
+
 def rows_of(data: LifeData) -> Rows:
     return data._rows or Rows(data.lower, data.upper, data.entry, data.count)
 
@@ -342,12 +486,20 @@ def few_intervals(data: LifeData) -> tuple[Array, Array, Array]:
     return data._few_intervals
 
 
+def row_count(data: LifeData) -> int:
+    return data._row_count
+
+
 def roster_of(data: LifeData) -> Roster | None:
-    return rows_of(data).roster
+    return data._rows.roster if data._rows else None
 
 
-def repair_of(data: LifeData) -> Repair | None:
-    return roster.repair if (roster := roster_of(data)) else None
+def conditions_of(data: LifeData) -> tuple[Labels | Measure, ...]:
+    return data._rows.conditions if data._rows else ()
+
+
+def has_modes(data: LifeData) -> bool:
+    return data._rows is not None and data._rows.mode is not None
 
 
 def history_of(data: LifeData) -> History | None:
@@ -355,30 +507,23 @@ def history_of(data: LifeData) -> History | None:
 
 
 def totals_of(data: LifeData) -> Totals | None:
-    return data._totals
+    """What these data hold in place of lives, if they are totals."""
+    return data._totals if isinstance(data, _HeldTotals) else None
 
 
 def from_totals(totals: Totals) -> LifeData:
-    failures, demands = totals.failures.sum(), totals.demands.sum()
-    if demands > MAX_COUNT:
+    if totals.all_demands > MAX_COUNT:
         raise DataError("The demands add up to more than the limit of 1e12.")
-    data = LifeData([1, 1], [True, False], [failures, demands - failures])
-    data.__dict__["_totals"] = totals
-    return data
+    if not totals.names:
+        raise DataError("There are no demands. Give at least one row with some.")
+    return _HeldTotals(totals)
 
 
-def from_history(history: History, repair: Repair | None) -> LifeData:
-    data = from_rows(history.lives(repair))
-    data.__dict__["_history"] = history
-    return data
-
-
-def from_rows(rows: Rows) -> LifeData:
+def from_rows(rows: Rows, cut_from: History | None = None) -> LifeData:
     entry = rows.entry if rows.entry.any() else None
     data = LifeData.from_intervals(rows.lower, rows.upper, rows.count, entry)
-    data.__dict__["_rows"] = (
-        rows if rows.group or rows.mode or rows.conditions or rows.roster else None
-    )
+    worth_keeping = rows.group or rows.mode or rows.conditions or rows.roster
+    data.__dict__.update(_rows=rows if worth_keeping else None, _history=cut_from)
     return data
 
 
@@ -404,15 +549,12 @@ def split(data: LifeData, rows: Rows, labels: Labels) -> dict[str, LifeData]:
 
 def size_of(data: LifeData) -> str:
     """For example "497 units, 18 failed", or "4 units, 24 failures" if a unit has several lives."""
-    if data._totals:
-        return f"{counted(data.failures, 'failure')} in {data.total_demands:,.0f} {data.unit}"
-    roster = roster_of(data)
-    if roster is None or not roster.worked_out or (rows_of(data).count != 1).any():
-        return tally(data.units, data.failures)
-    units = int(np.count_nonzero(np.bincount(roster.unit)))
-    if units == data.units:
-        return tally(units, data.failures)
-    return f"{counted(units, 'unit')}, {counted(data.failures, 'failure')}"
+    return data._size
+
+
+def extent_of(data: LifeData) -> str:
+    """The same, with the greatest age if there are ages."""
+    return data._extent
 
 
 def describe(data: LifeData) -> str:

@@ -3,17 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
 from reliability_core.numerics.arrays import Array, Index, Mask
-
-Repair = Literal["renews", "continues", "first"]
-
-REPAIRS: dict[Repair, str] = {
-    "renews": "A repair makes the unit as good as new",
-    "continues": "After a repair the unit is as old as it was",
-    "first": "Only each unit's first failure counts",
-}
 
 
 @dataclass(frozen=True)
@@ -30,7 +22,8 @@ class Roster:
     """The row of the file on which the life ends."""
     per_year: Array | None = None
     """The demands that the unit sees in a year, NaN where that is not known."""
-    repair: Repair | None = None
+    repair: str | None = None
+    """The key of the repair model that made these lives out of histories."""
     worked_out: bool = False
     """Whether the ages were derived from the file, and so deserve checking."""
 

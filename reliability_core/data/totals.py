@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from reliability_core.data.checks import as_ages, as_counts, as_labels, require
 from reliability_core.numerics.arrays import Array, Index, sums_by
 
 
@@ -19,6 +21,33 @@ class Totals:
     times: Array | None = None
     """Each row's year or age, if the rows have such an order."""
     clock: Literal["year", "age"] = "year"
+
+    @classmethod
+    def checked(
+        cls,
+        failures: ArrayLike,
+        demands: ArrayLike,
+        names: ArrayLike | None,
+        years: ArrayLike | None,
+    ) -> Totals:
+        """From a caller's columns. Rows with no name are named by their year, or numbered."""
+        trials = as_counts(demands, np.size(demands))
+        failed = as_counts(failures, len(trials))
+        require(trials > 0, "demands", trials, "Leave out a row with no demands.")
+        require(failed <= trials, "failures", failed, "It cannot exceed the demands.")
+        times = None if years is None else as_ages("years", years, len(trials))
+        if names is None:
+            names = np.arange(1, len(trials) + 1) if times is None else [f"{t:g}" for t in times]
+        labels = as_labels("names", names, np.ones(len(trials), dtype=bool))
+        return cls(failed, trials, tuple(labels.names[k] for k in labels.codes), times)
+
+    @property
+    def all_failures(self) -> int:
+        return int(self.failures.sum())
+
+    @property
+    def all_demands(self) -> float:
+        return float(self.demands.sum())
 
     @property
     def name_codes(self) -> Index:

@@ -1,1 +1,1 @@
-"""From fits to verdicts, recommendations and predictions."""
+"""From a predictive distribution to the spares to stock and the age at which to replace."""

@@ -1,4 +1,4 @@
-"""The distribution of a future number of failures, allowing for doubt about their risks."""
+"""The predictive distribution of a future number of failures."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from reliability_core.numerics.arrays import Array
 
 
 @dataclass(frozen=True)
-class Counts:
+class FailureCount:
     """A mixture of binomials. Each has the mean and variance of one possible count.
 
     Negative `trials` stand for a negative binomial, whose variance exceeds its mean.
@@ -31,11 +31,11 @@ class Counts:
     """The greatest count possible, if a unit can fail more than once."""
 
     @classmethod
-    def of_risks(cls, risks: Array, count: Array, weights: Array) -> Counts:
+    def of_risks(cls, risks: Array, count: Array, weights: Array) -> FailureCount:
         """From a row of the units' risks for each draw."""
-        return matching(round(count.sum()), risks @ count, risks**2 @ count, weights)
+        return with_moments(round(count.sum()), risks @ count, risks**2 @ count, weights)
 
-    def scaled(self, factor: float) -> Counts:
+    def scaled(self, factor: float) -> FailureCount:
         means = np.minimum(self.means * factor, np.where(self.trials > 0, self.trials, np.inf))
         expected = self.expected * factor
         return replace(
@@ -60,25 +60,29 @@ class Counts:
         return high
 
 
-def nothing(units: int) -> Counts:
-    return Counts(units, np.zeros(1), np.ones(1), np.ones(1), 0.0)
+def no_failures_among(units: int) -> FailureCount:
+    return FailureCount(units, np.zeros(1), np.ones(1), np.ones(1), 0.0)
 
 
-def total_of(parts: list[Counts], seed: int) -> Counts:
+def total_of(parts: list[FailureCount], seed: int) -> FailureCount:
+    """The sum of counts that are independent, but for any draws that they share."""
     rng, means, squares = np.random.default_rng(seed), np.zeros(DRAWS), np.zeros(DRAWS)
     for part in parts:
         rows = systematic_sample(part.weights, DRAWS)
         rows = rows if part.shared else rng.permutation(rows)
         means, squares = means + part.means[rows], squares + (part.means**2 / part.trials)[rows]
-    total = matching(sum(part.units for part in parts), means, squares, np.ones(DRAWS))
+    total = with_moments(sum(part.units for part in parts), means, squares, np.ones(DRAWS))
     expected, extrapolated = np.sum([(part.expected, part.extrapolated) for part in parts], axis=0)
     most = sum(part.units if part.most is None else part.most for part in parts)
     return replace(total, expected=float(expected), extrapolated=float(extrapolated), most=most)
 
 
-def matching(units: int, means: Array, squares: Array, weights: Array) -> Counts:
-    """`squares` is each mean less its variance."""
+def with_moments(units: int, means: Array, squares: Array, weights: Array) -> FailureCount:
+    """Binomials with these means, and variances of `means - squares`.
+
+    For independent trials, `squares` is the sum of their squared risks.
+    """
     nearly_poisson = np.abs(squares) <= 1e-8 * means
     trials = np.where(nearly_poisson, 1e8 * means, means**2 / np.where(nearly_poisson, 1, squares))
     trials = np.where(trials < 0, trials, np.maximum(np.round(trials, 6), np.maximum(means, 1.0)))
-    return Counts(units, means, trials, weights, float(np.average(means, weights=weights)))
+    return FailureCount(units, means, trials, weights, float(np.average(means, weights=weights)))

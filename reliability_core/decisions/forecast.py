@@ -1,20 +1,23 @@
-"""How many of the units still running will fail in the next so many demands."""
+"""The forecast: a prediction interval for the number of failures among the units still running.
+
+Here each unit can fail once, with the conditional risk 1 - S(age + horizon) / S(age).
+`repairable/` counts the failures of units that can fail again.
+"""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability_core.arguments import as_numbers, require_numbers
+from reliability_core.arguments import as_numbers
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData
-from reliability_core.decisions.failure_count import Counts, nothing
-from reliability_core.errors import DataError
+from reliability_core.decisions.failure_count import FailureCount
+from reliability_core.errors import NoPredictionError
 from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Quantity
-from reliability_core.inference.result import FitResult, fit_of
 from reliability_core.likelihood.law import Law
 from reliability_core.models import is_discrete
 from reliability_core.models.model import Model
@@ -27,39 +30,26 @@ _FINE_SCORES = np.linspace(-4.5, 4.5, 1801)
 
 @dataclass(frozen=True)
 class Forecast:
-    """Each unit can fail once, unless the data say that it is repaired."""
+    """The failures to come. Each unit can fail once, unless the data say that it is repaired.
+
+    Attributes:
+        units: The units still running or, for totals, the demands ahead.
+        expected: The number of failures to expect.
+        low: With `high`, the prediction interval, from both chance and the parameters.
+        high: See `low`.
+        spares: The stock that covers the failures with the chance given as the service level.
+        share_extrapolated: The share of the expected failures at ages beyond the data.
+    """
 
     units: int
     expected: float
     low: int
     high: int
-    """With `low`, the prediction interval of the count, from both chance and the parameters."""
     spares: int
-    """The stock that covers the failures with the chance given as the service level."""
     share_extrapolated: float
-    """The share of the expected failures that falls at ages beyond the data."""
 
 
-def forecast(
-    result: FitResult,
-    ages: ArrayLike,
-    horizon: float,
-    *,
-    count: ArrayLike | None = None,
-    level: float = 0.95,
-    service_level: float = 0.95,
-    method: Method = "calibrated",
-) -> Forecast:
-    """Failures among units of these ages in `horizon` more demands each."""
-    fit, confidence = fit_of(result), Confidence(level, "two", method)
-    require_numbers(horizon=horizon, service_level=service_level)
-    require_service_level(service_level)
-    require_demands(fit.model, horizon=horizon, ages=ages)
-    fleet = LifeData(ages, False, count) if np.size(ages) else None
-    return summarised(counts_of_fit(fit, fleet, horizon, method), confidence, service_level)
-
-
-def summarised(counts: Counts, confidence: Confidence, service_level: float) -> Forecast:
+def summarised(counts: FailureCount, confidence: Confidence, service_level: float) -> Forecast:
     tail, expected = confidence.two_sided.tail, counts.expected
     low, high, spares = map(counts.quantile, (tail, 1 - tail, service_level))
     return Forecast(
@@ -68,22 +58,24 @@ def summarised(counts: Counts, confidence: Confidence, service_level: float) -> 
 
 
 @extended_reals()
-def counts_of_fit(fit: Fit, fleet: LifeData | None, horizon: float, method: Method) -> Counts:
-    if fleet is None or horizon == 0:
-        return nothing(fleet.units if fleet else 0)
-    law, expected = fit.law, expected_among(fit.law, fleet, horizon)
+def first_failures_under_fit(
+    fit: Fit, fleet: LifeData, horizon: float, method: Method
+) -> FailureCount:
+    law, expected = fit.law, expected_first_failures(fit.law, fleet, horizon)
 
     nodes, masses = condense(fleet.lower, fleet.count)
-    risks, weights = mixed_over_bounds(fit, _mean_risk(nodes, masses, horizon), method, highest=6)
+    risks, weights = confidence_distribution(
+        fit, _mean_risk(nodes, masses, horizon), method, highest=6
+    )
     means = fleet.units * risks
     trials = _binomial_trials(
         law.cumhaz_between(nodes[None, :], nodes[None, :] + horizon), masses, means
     )
     beyond = expected_beyond(law, fit.data, fleet.lower, fleet.count, horizon).item()
-    return Counts(fleet.units, means, trials, weights, expected, beyond)
+    return FailureCount(fleet.units, means, trials, weights, expected, beyond)
 
 
-def mixed_over_bounds(
+def confidence_distribution(
     fit: Fit, quantity: Quantity, method: Method, highest: float
 ) -> tuple[Array, Array]:
     """Values and weights: a quantity's bounds at every level form a distribution for it."""
@@ -93,16 +85,14 @@ def mixed_over_bounds(
 
 
 @extended_reals()
-def counts_of_average(
-    average: ModelAverage, data: LifeData, fleet: LifeData | None, horizon: float
-) -> Counts:
-    if fleet is None or horizon == 0:
-        return nothing(fleet.units if fleet else 0)
+def first_failures_over_draws(
+    average: ModelAverage, data: LifeData, fleet: LifeData, horizon: float
+) -> FailureCount:
     ages, count = condense(fleet.lower, fleet.count)
     risks = -np.expm1(
         -average.each(lambda law: law.cumhaz_between(ages[None, :], ages[None, :] + horizon))
     )
-    counts = Counts.of_risks(risks, count, average.weights)
+    counts = FailureCount.of_risks(risks, count, average.weights)
     beyond = average.each(lambda law: expected_beyond(law, data, ages, count, horizon)[:, None])
     return replace(
         counts, extrapolated=float(average.weights @ beyond[:, 0]), shared=average.shared
@@ -127,7 +117,7 @@ def _expected_within(law: Law, data: LifeData, ages: Array, count: Array, horizo
 
 
 @extended_reals()
-def expected_among(law: Law, fleet: LifeData, horizon: float) -> float:
+def expected_first_failures(law: Law, fleet: LifeData, horizon: float) -> float:
     ages = fleet.lower[None, :]
     return float(-np.expm1(-law.cumhaz_between(ages, ages + horizon))[0] @ fleet.count)
 
@@ -162,8 +152,8 @@ def require_demands(model: Model, **named: ArrayLike) -> None:
     for name, given in named.items():
         values = as_numbers(name, given)
         if not ((values >= 0) & (values <= MAX_LIFETIME)).all():
-            raise DataError(f"{name} must be from 0 to 1e12.")
+            raise NoPredictionError(f"{name} must be from 0 to 1e12.")
         if is_discrete(model) and (values != np.floor(values)).any():
-            raise ValueError(
+            raise NoPredictionError(
                 f"{name} must be whole for the {model.label} model, which counts demands."
             )

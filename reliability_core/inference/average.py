@@ -1,4 +1,8 @@
-"""ModelAverage: several shapes of life at once, each weighted by its marginal likelihood."""
+"""Bayesian model averaging: several families of life distribution at once.
+
+Each family is held as weighted draws from its posterior, and has a share of the whole in
+proportion to its prior weight times its marginal likelihood.
+"""
 
 from __future__ import annotations
 
@@ -34,9 +38,11 @@ class Draws:
 
 @dataclass(frozen=True)
 class ModelAverage:
+    """Posterior draws from one or more families."""
+
     draws: tuple[Draws, ...]
     shared: bool = False
-    """Whether its shapes are those of other averages, draw for draw."""
+    """Whether it shares its draws of β with other populations, draw for draw."""
 
     @property
     def weights(self) -> Array:
@@ -55,7 +61,7 @@ class ModelAverage:
         return ModelAverage(kept) if kept else None
 
     @extended_reals()
-    def mortal(self, at_least: float) -> ModelAverage | None:
+    def with_finite_mean(self, at_least: float) -> ModelAverage | None:
         """The draws under which every unit fails in the end, if they hold this share or more."""
         kept = [
             replace(draws, weights=draws.weights * _all_fail(draws.law)) for draws in self.draws

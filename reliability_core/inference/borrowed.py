@@ -1,4 +1,4 @@
-"""Draws for a population with too few failures to show a shape of its own."""
+"""Borrowing strength: posterior draws for a population with too few failures to estimate its β."""
 
 import numpy as np
 from scipy.special import ndtri

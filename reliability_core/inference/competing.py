@@ -1,4 +1,8 @@
-"""Failure modes that compete for the same units. They are assumed to act independently."""
+"""Competing risks: failure modes that act independently on the same units.
+
+A unit's hazard is the sum of the cause-specific hazards, each fitted with the failures of the other
+modes as censored.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +26,7 @@ _STEPS = 8
 
 @dataclass
 class _Stack:
-    """Laws of several families, dealt among the rows of one batch."""
+    """Laws of several families, spread over the rows of one batch."""
 
     blocks: list[tuple[Law, Index]]
 

@@ -13,12 +13,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc, logsumexp, ndtri
 
-from reliability_core.data.life_data import LifeData, totals_of
+from reliability_core.data.life_data import LifeData
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.average import Draws, ModelAverage
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.knowledge import Knowledge, normal_of
-from reliability_core.likelihood.existence import NO_LIVES, Landmarks
+from reliability_core.likelihood.existence import Landmarks
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import fitting_of
@@ -49,15 +49,13 @@ class Informed:
     from_prior: dict[str, float]
     """For β and any B10, the prior's share of the posterior's precision, on the log scale."""
     conflict: float
-    """The p-value of Box's check that the prior and the data agree."""
+    """The p-value of a likelihood-ratio test that the prior and the data agree."""
 
 
 @extended_reals()
 def informed_by(data: LifeData, knowledge: Knowledge) -> Informed:
     """Raises NoEstimateError where the posterior is improper."""
     assert knowledge.beta is not None
-    if totals_of(data):
-        raise NoEstimateError(NO_LIVES)
     if knowledge.b10 is None and not (
         data.failures and Landmarks.of(data, data.whole).oldest_passed
     ):

@@ -1,1 +1,1 @@
-"""`questions` about the future, and their `answers`: a module for each kind."""
+"""`questions` about the future of lives, and their `answers`."""

@@ -2,31 +2,41 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, replace
+from abc import ABC, abstractmethod
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
-from reliability_core.analysis.findings import Findings
+import numpy as np
+
+from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.serialise import strict
-from reliability_core.data.life_data import repair_of
 from reliability_core.decisions.forecast import Forecast, require_demands
-from reliability_core.decisions.replacement import Replacement
-from reliability_core.inference.quantities import Estimate
+from reliability_core.decisions.replacement import Replacement, ReplacementPolicy
+from reliability_core.errors import NoPredictionError
+from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.lazy import lazy
 from reliability_core.models import FAMILIES, ON_REQUEST
-from reliability_core.prediction import lives
-from reliability_core.prediction.basis import WIDER, Basis, Figure
-from reliability_core.prediction.combined import default_basis
-from reliability_core.prediction.costs import cost_figures
-from reliability_core.prediction.fleet import Fleet, FleetRow, ModeRow
-from reliability_core.prediction.informed import WithKnowledge, informed_basis
+from reliability_core.prediction import choosing
+from reliability_core.prediction.figures import (
+    REPLACEMENT_FIGURES,
+    UNIT_FIGURES,
+    WIDER,
+    Figure,
+    Figures,
+    figures_to_dict,
+    life_figures,
+)
+from reliability_core.prediction.fleet import Cohort, Fleet, FleetRow, ModeRow
+from reliability_core.prediction.obstacles import obstacle
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.usage import Usage, usage_of
 from reliability_core.prediction.watch_list import WatchList
+from reliability_core.repairable import repair_of
 
 MOST_LISTED = 10_000
 """Units in the JSON. A download of the list has them all."""
-
-_SHORT = {
+_STOPS_ON_THE_WAY = (0.08, 0.25, 0.5, 0.75)
+_SHORT_NAMES = {
     "mttf": "the MTTF",
     "reliability": "the reliability",
     "next_demand": "the next risk",
@@ -36,187 +46,224 @@ _SHORT = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Answers:
-    """Each part is worked out when first asked for."""
+class Answers(ABC):
+    """What every kind of record predicts. Each part is worked out when first asked for.
+
+    Making one raises NoPredictionError if the data cannot answer the questions.
+    """
 
     findings: Findings
     questions: Questions
 
+    @abstractmethod
+    def forecast_over(self, horizon: float) -> Forecast: ...
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """The `outline`, filled in."""
+
+    @lazy
+    def forecast(self) -> Forecast:
+        return self.forecast_over(self.questions.horizon)
+
+    def cumulative_forecast(self) -> dict[float, Forecast]:
+        """The forecast at a few horizons, from 0 up to the one asked for."""
+        horizon = self.questions.horizon
+        stops = np.array(_STOPS_ON_THE_WAY) * horizon
+        stops = np.unique(np.ceil(stops) if self.findings.data.whole else stops)
+        found = {0.0: Forecast(self.forecast.units, 0.0, 0, 0, 0, 0.0)}
+        found |= {stop: self.forecast_over(stop) for stop in stops[stops < horizon].tolist()}
+        return found | {horizon: self.forecast}
+
+    def outline(self) -> dict[str, Any]:
+        """Every JSON key, with null inside. See `analysis/serialise.py` for what they promise."""
+        return {
+            "questions": {field.name: None for field in fields(Questions)},
+            "model": None,
+            "shapes": None,
+            "shape_doubt": None,
+            "grounds": None,
+            "life": figures_to_dict(life_figures(self.questions), []),
+            "unit": figures_to_dict(UNIT_FIGURES, []),
+            "fleet": [],
+            "watch_list": [],
+            "watch_list_omitted": None,
+            "uses_prior": None,
+            "data_alone": None,
+            "repair": None,
+            "calendar": None,
+            "modes": {},
+            "replacement": None,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class LifeAnswers(Answers):
+    findings: LifeFindings
+    questions: Questions
+
     def __post_init__(self) -> None:
         asked = self.questions
-        ages = {"horizon": asked.horizon, "age": asked.age, "mission": asked.mission}
-        require_demands(self.basis.fit.model, **ages)
+        fit = choosing.reported_fit(self.modelled, asked.model, self.subject)
+        require_demands(fit.model, horizon=asked.horizon, age=asked.age, mission=asked.mission)
         if asked.dangerous and not set(asked.dangerous) & set(self._modes_left):
-            raise ValueError(
+            raise NoPredictionError(
                 "dangerous names no mode in which these units fail, so there is no B10d."
             )
 
     @lazy
-    def subject(self) -> Findings:
+    def subject(self) -> LifeFindings:
         """On the units that the questions are about, with all their modes."""
         findings, key, group = self.findings, self.questions.model, self.questions.group
         if key is not None and key not in FAMILIES:
-            raise ValueError(f"model must be one of {', '.join(FAMILIES)}, not {key!r}.")
+            raise NoPredictionError(f"model must be one of {', '.join(FAMILIES)}, not {key!r}.")
         if key is not None and FAMILIES[key] in ON_REQUEST and key not in findings.settings.also:
-            findings = replace(findings, settings=replace(findings.settings, also=(key,)))
+            findings = findings.under(replace(findings.settings, also=(key,)))
         if group is not None and group not in findings.groups:
-            raise ValueError(
-                f"There is no group {group!r}. The groups are {list(findings.groups)}."
-            )
+            groups = list(findings.groups)
+            raise NoPredictionError(f"There is no group {group!r}. The groups are {groups}.")
         for name in ("eliminate", "dangerous"):
-            if unknown := [
-                m for m in getattr(self.questions, name) if m not in findings.data.modes
-            ]:
-                modes = list(findings.data.modes) or "not named in these data"
-                raise ValueError(f"{name} names {unknown[0]!r}, but the failure modes are {modes}.")
+            for mode in getattr(self.questions, name):
+                if mode not in findings.data.modes:
+                    modes = list(findings.data.modes) or "not named in these data"
+                    raise NoPredictionError(
+                        f"{name} names {mode!r}, but the failure modes are {modes}."
+                    )
         return findings if group is None else findings.groups[group]
 
     @lazy
-    def basis(self) -> Basis:
-        if self.questions.eliminate and not self._modes_left:
-            raise ValueError("eliminate leaves no failure mode, and so nothing to predict.")
-        return self._basis_for(self._modes_left if self.questions.eliminate else None)
+    def modelled(self) -> LifeFindings:
+        """The same, with the failures of any eliminated mode as survivors."""
+        if not self.questions.eliminate:
+            return self.subject
+        if not self._modes_left:
+            raise NoPredictionError("eliminate leaves no failure mode, and so nothing to predict.")
+        return self.subject.counting_only(self._modes_left)
 
     @property
     def _modes_left(self) -> tuple[str, ...]:
         return tuple(m for m in self.subject.data.modes if m not in self.questions.eliminate)
 
-    def _basis_for(self, modes: tuple[str, ...] | None) -> Basis:
-        findings = self.subject if modes is None else self.subject.counting_only(modes)
-        if self.questions.model in (None, "weibull", "weibull1") and (
-            known := informed_basis(findings)
-        ):
-            return known
-        if key := self.questions.model:
-            if key not in findings.fits:
-                reason = findings.recommendation.why_not.get(key, "There is no such fit.")
-                raise ValueError(f"The model {key} cannot be used. {reason}")
-            return Basis(findings, findings.fits[key])
-        if (usual := self.subject.recommendation.model) is None:
-            raise ValueError(
-                "No model is recommended for these data. Name one to predict with it, or give "
-                "ranges for β and B10 from what you already know."
-            )
-        return default_basis(findings, self.subject.fits[usual])
+    @lazy
+    def predictive(self) -> Predictive:
+        return choosing.for_population(self.modelled, self.questions.model, self.subject)
+
+    @property
+    def uses_knowledge(self) -> bool:
+        return self.predictive.origin is Origin.PRIOR
+
+    @property
+    def _figures(self) -> Figures:
+        return Figures(self.modelled, self.predictive)
 
     @lazy
     def life(self) -> list[Figure]:
-        figures = lives.new_unit(self.basis, self.questions)
-        if self.questions.dangerous:
-            modes = tuple(m for m in self._modes_left if m in self.questions.dangerous)
-            figures.append(lives.dangerous_life(self._basis_for(modes)))
+        figures, asked = self._figures.of_a_new_unit(self.questions), self.questions
+        if asked.dangerous:
+            modes = tuple(mode for mode in self._modes_left if mode in asked.dangerous)
+            dangerous = self.subject.counting_only(modes)
+            predictive = choosing.for_population(dangerous, asked.model, self.subject)
+            figures.append(Figures(dangerous, predictive).dangerous_life())
         return figures
 
     @lazy
     def unit(self) -> list[Figure]:
-        return lives.survivor(self.basis, self.questions)
+        return self._figures.of_a_survivor(self.questions)
+
+    @lazy
+    def _fleet(self) -> Fleet:
+        units_by_group = {name: group.data for name, group in self.subject.groups.items()}
+        whole = Cohort(self.subject.data, self.modelled, self.predictive)
+        return Fleet(whole, units_by_group, self.questions)
+
+    def forecast_over(self, horizon: float) -> Forecast:
+        return self._fleet.forecast(horizon)
 
     @lazy
     def fleet(self) -> list[FleetRow]:
-        return Fleet(self.basis, self.subject, self.questions).rows()
-
-    @property
-    def forecast(self) -> Forecast:
-        return self.fleet[-1].forecast
+        return self._fleet.rows()
 
     @lazy
     def modes(self) -> dict[str, ModeRow]:
-        """By falling share of the failures to come."""
-        return Fleet(self.basis, self.subject, self.questions).modes(self.forecast)
+        return self._fleet.modes(self.forecast)
+
+    @lazy
+    def watch_list(self) -> WatchList:
+        return self._fleet.watch_list()
+
+    @property
+    def _policy(self) -> ReplacementPolicy | None:
+        costs = self.questions.costs
+        return repair_of(self.subject.data).policy(*costs) if costs else None
 
     @lazy
     def replacement(self) -> Replacement | None:
-        if self.questions.costs is None:
+        if self._policy is None:
             return None
-        plan = self.basis.replacement(*self.questions.costs)
+        plan = self._policy.plan(self.predictive, obstacle(self.modelled, self.predictive))
         if plan.age is None or self.usage is None:
             return plan
         in_time = f"That age is reached in about {self.usage.in_words(plan.age.value)}."
         return replace(plan, reason=f"{plan.reason} {in_time}")
 
     @lazy
-    def watch_list(self) -> WatchList:
-        return Fleet(self.basis, self.subject, self.questions).watch_list()
-
-    @property
-    def uses_knowledge(self) -> bool:
-        return isinstance(self.basis, WithKnowledge)
+    def costs(self) -> list[Figure]:
+        policy, plan = self._policy, self.replacement
+        return self._figures.of_replacement(policy, plan) if policy and plan else []
 
     @lazy
     def data_alone(self) -> Forecast | None:
         """The forecast without the user's knowledge, where that is used and the data give one."""
         if not self.uses_knowledge or self.subject.recommendation.model is None:
             return None
-        alone = Answers(self.findings.without_knowledge(), replace(self.questions, model=None))
-        return alone.forecast
+        unnamed = replace(self.questions, model=None)
+        return LifeAnswers(self.findings.without_knowledge(), unnamed).forecast
 
     @lazy
     def usage(self) -> Usage | None:
         return usage_of(self.subject.data, self.questions.per_year)
 
-    @lazy
-    def costs(self) -> list[Figure]:
-        plan, costs = self.replacement, self.questions.costs
-        return cost_figures(self.basis, plan, costs) if plan and costs else []
-
     @property
     def shape_doubt(self) -> str | None:
         """A line that is given when doubt about the shape is what widens an interval."""
-        counts, alone, model = self.fleet[-1].forecast, self.fleet[-1].alone, self.basis.fit.model
-        names = [_SHORT.get(f.key, f.key.upper()) for f in (*self.life, *self.unit) if f.widened]
-        if (
-            counts
-            and alone
-            and (counts.high > alone.high * 1.15 + 1 or counts.low * WIDER + 1 < alone.low)
-        ):
+        widened = [figure.key for figure in (*self.life, *self.unit) if figure.widened]
+        names = [_SHORT_NAMES.get(key, key.upper()) for key in widened]
+        found, alone = self.forecast, self.fleet[-1].alone
+        if alone and (found.high > alone.high * 1.15 + 1 or found.low * WIDER + 1 < alone.low):
+            model = self.predictive.fit.model
             own = f"the {model.label} model alone gives {alone.low:,} to {alone.high:,}"
             names.insert(0, f"the forecast ({own})")
         if not names:
             return None
-        named = names[:3] + ["others"] * (len(names) > 3)
-        together = " and ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
+        if len(names) > 3:
+            names[3:] = ["others"]
+        together = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
         return f"Doubt about the shape of the risk widens the interval of {together}."
 
     def to_dict(self) -> dict[str, Any]:
-        plan = self.replacement
-        return strict(
-            {
-                "questions": asdict(self.questions),
-                "model": self.basis.fit.model.key,
-                "shapes": self.basis.shapes,
-                "shape_doubt": self.shape_doubt,
-                "life": self._by_key(self.life),
-                "unit": self._by_key(self.unit),
-                "fleet": [asdict(row) for row in self.fleet],
-                "watch_list": self.watch_list.records(MOST_LISTED),
-                "watch_list_omitted": max(len(self.watch_list) - MOST_LISTED, 0),
-                "uses_prior": self.uses_knowledge,
-                "data_alone": self.data_alone and asdict(self.data_alone),
-                "repair": repair_of(self.subject.data),
-                "calendar": self._calendar(),
-                "modes": {name: asdict(row) for name, row in self.modes.items()},
-                "replacement": plan and {"reason": plan.reason, **self._by_key(self.costs)},
-            }
-        )
+        own = {
+            "questions": asdict(self.questions),
+            "model": self.predictive.fit.model.key,
+            "shapes": self.predictive.shapes,
+            "shape_doubt": self.shape_doubt,
+            "life": figures_to_dict(life_figures(self.questions), self.life, self.usage),
+            "unit": figures_to_dict(UNIT_FIGURES, self.unit, self.usage),
+            "fleet": [asdict(row) for row in self.fleet],
+            "watch_list": self.watch_list.records(MOST_LISTED),
+            "watch_list_omitted": max(len(self.watch_list) - MOST_LISTED, 0),
+            "uses_prior": self.uses_knowledge,
+            "data_alone": self.data_alone and asdict(self.data_alone),
+            "repair": repair_of(self.subject.data).key or None,
+            "calendar": self._calendar(),
+            "modes": {name: asdict(row) for name, row in self.modes.items()},
+        }
+        if plan := self.replacement:
+            figures = figures_to_dict(REPLACEMENT_FIGURES, self.costs, self.usage)
+            own["replacement"] = {"reason": plan.reason, **figures}
+        return strict(self.outline() | own)
 
     def _calendar(self) -> dict[str, Any] | None:
         if (usage := self.usage) is None:
             return None
         ages = {name: getattr(self.questions, name) for name in ("horizon", "age", "mission")}
         return asdict(usage) | {f"{name}_years": usage.years(age) for name, age in ages.items()}
-
-    def _by_key(self, figures: list[Figure]) -> dict[str, Any]:
-        return {figure.key: self._figure(figure) for figure in figures}
-
-    def _figure(self, figure: Figure) -> dict[str, Any]:
-        def plain(found: Estimate) -> dict[str, Any]:
-            return {"value": found.value, "interval": [found.low, found.high]}
-
-        more: dict[str, Any] = {
-            "extrapolated": figure.extrapolated,
-            "spread": figure.spread and asdict(figure.spread),
-        }
-        if self.usage and figure.is_age:
-            more["years"] = plain(self.usage.of_estimate(figure.estimate))
-        return plain(figure.estimate) | more

@@ -10,7 +10,6 @@ from typing import Any
 from reliability_core.analysis.findings import Findings
 from reliability_core.arguments import require_numbers, require_type, wrong
 from reliability_core.decisions.forecast import require_service_level
-from reliability_core.decisions.outlook import require_risk_limit
 from reliability_core.decisions.replacement import require_costs
 
 
@@ -74,14 +73,15 @@ class Questions:
 
     @classmethod
     def usual(cls, findings: Findings) -> Questions:
-        """Round numbers on the scale of the data, or else of the B10 that the user expects."""
-        data, known = findings.data, findings.settings.knowledge.b10
-        scale = data.largest or (known[0] if known else 0.0)
-        if findings.counts:
-            scale = 5 * float(findings.counts.rows.demands.mean())
+        """Round numbers on the scale of the data."""
 
         def rounded(share: float) -> float:
-            value = float(f"{share * scale:.1g}")
-            return max(1.0, float(round(value))) if data.whole else value
+            value = float(f"{share * findings.scale:.1g}")
+            return max(1.0, float(round(value))) if findings.data.whole else value
 
         return cls(horizon=rounded(0.2), age=rounded(0.3), mission=rounded(0.5))
+
+
+def require_risk_limit(limit: float) -> None:
+    if not 0 < limit < 1:
+        raise ValueError(f"risk_limit must lie between 0 and 1, such as 0.01 for 1%, not {limit}.")

@@ -1,22 +1,15 @@
 """What is said above any table of predictions."""
 
-from reliability_core.analysis import notices, posterior
-from reliability_core.data.life_data import repair_of
-from reliability_core.data.roster import Repair
+from reliability_core.analysis import conclusions, priors
+from reliability_core.inference.predictive import Origin
 from reliability_core.models import FAMILIES
-from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.answers import LifeAnswers
+from reliability_core.repairable import repair_of
 from reliability_core.wording import number
 
-_COUNTED: dict[Repair | None, str] = {
-    None: "Failed units are not replaced in this count.",
-    "renews": "A repaired unit is as new, and can fail again. Ages count from the last repair.",
-    "continues": "A repaired unit keeps its age, and can fail again.",
-    "first": "Only first failures are counted: repaired units are left out.",
-}
 
-
-def headline(answers: Answers) -> str:
-    counts, group = answers.fleet[-1].forecast, answers.questions.group
+def headline(answers: LifeAnswers) -> str:
+    counts, group = answers.forecast, answers.questions.group
     if not counts.units:
         return "No unit is still running"
     where = "" if group is None else f" in group {group}"
@@ -26,30 +19,32 @@ def headline(answers: Answers) -> str:
     )
 
 
-def span(answers: Answers, demands: float) -> str:
+def span(answers: LifeAnswers, demands: float) -> str:
     """For example "60 demands (about 5 years)"."""
     in_time = f" (about {answers.usage.in_words(demands)})" if answers.usage and demands else ""
     return f"{number(demands)} {answers.findings.data.unit}{in_time}"
 
 
-def what_is_counted(answers: Answers) -> str:
-    return _COUNTED[repair_of(answers.findings.data)]
+def what_is_counted(answers: LifeAnswers) -> str:
+    return repair_of(answers.findings.data).what_is_counted
 
 
-def warnings(answers: Answers) -> list[str]:
-    findings, model = answers.basis.findings, answers.basis.fit.model
-    chosen, said = findings.recommendation, list(notices.warnings(findings))
+def warnings(answers: LifeAnswers) -> list[str]:
+    return conclusions.warnings(answers.modelled) + about_the_questions(answers)
+
+
+def about_the_questions(answers: LifeAnswers) -> list[str]:
+    """The warnings that the analysis has not given already."""
+    findings, model = answers.modelled, answers.predictive.fit.model
+    chosen, said = findings.recommendation, []
     if answers.questions.group is not None:
         said.append(f"These figures are for the group '{answers.questions.group}' alone.")
     if eliminated := answers.questions.eliminate:
         said.append(
             f"These figures suppose that nothing fails any more from: {', '.join(eliminated)}."
         )
-    if repair_of(findings.data) == "first":
-        said.append(
-            "Only first failures are predicted. Units that have been repaired can fail too, so "
-            "this understates the spares needed."
-        )
+    if warning := repair_of(findings.data).forecast_warning:
+        said.append(warning)
     if answers.uses_knowledge:
         return said
     if findings.informed:
@@ -65,32 +60,34 @@ def warnings(answers: Answers) -> list[str]:
     return said
 
 
-def grounds(answers: Answers) -> str:
+def grounds(answers: LifeAnswers) -> str:
     """What the figures rest on."""
-    basis = answers.basis
+    findings, predictive = answers.modelled, answers.predictive
     if answers.uses_knowledge:
-        known = basis.findings.settings.knowledge.life_in_words(basis.findings.data.unit)
+        known = findings.settings.knowledge.life_in_words(findings.data.unit)
         said = f"These figures assume a Weibull life, and your knowledge that {known}."
-        said += f" {posterior.reliance(basis.findings)}"
-    elif basis.shapes is None:
-        said = f"These figures hold only if the {basis.fit.model.label} model is right."
-    elif basis.findings.groups_differ:
+        said += f" {priors.reliance(findings)}"
+    elif predictive.shapes is None:
+        said = f"These figures hold only if the {predictive.fit.model.label} model is right."
+    elif findings.groups_differ:
         said = (
             "The forecast adds up the groups. The other figures pool them: choose a group for its "
             "own."
         )
-    elif "modes" in basis.shapes:
+    elif predictive.origin is Origin.COMPETING_RISKS:
         said = "These figures combine the failure modes, each with every shape that it may have."
     else:
-        ranked = sorted(basis.shapes.items(), key=lambda item: -item[1])
+        ranked = sorted(predictive.shapes.items(), key=lambda item: -item[1])
         shapes = ", ".join(f"{FAMILIES[key].label} {p:.0%}" for key, p in ranked if p > 0.005)
         said = f"These figures weigh each shape of life by how well it explains the data: {shapes}."
     if answers.usage:
-        said += f" {answers.usage.remark(basis.findings.data.unit)}"
-    return said + " The modes are assumed to act independently." * bool(answers.subject.modes)
+        said += f" {answers.usage.remark(findings.data.unit)}"
+    if answers.subject.modes:
+        said += " The modes are assumed to act independently."
+    return said
 
 
-def without_knowledge(answers: Answers) -> str:
+def without_knowledge(answers: LifeAnswers) -> str:
     if not answers.uses_knowledge:
         return ""
     if (alone := answers.data_alone) is None:
@@ -101,7 +98,7 @@ def without_knowledge(answers: Answers) -> str:
     )
 
 
-def leading_mode(answers: Answers) -> str:
+def leading_mode(answers: LifeAnswers) -> str:
     if not answers.modes:
         return ""
     name, row = next(iter(answers.modes.items()))

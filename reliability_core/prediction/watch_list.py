@@ -9,10 +9,11 @@ import numpy as np
 
 from reliability_core.data.life_data import LifeData, running_rows
 from reliability_core.inference import quantities
-from reliability_core.prediction.basis import Basis
+from reliability_core.inference.predictive import Predictive
 from reliability_core.prediction.questions import Questions
 
 Columns = dict[str, np.ndarray]
+_IN_CALENDAR_TIME = ("per_year", "horizon_years", "years_left")
 
 
 @dataclass(frozen=True)
@@ -28,25 +29,34 @@ class WatchList:
 
     def first(self, most: int | None = None) -> dict[str, list[Any]]:
         """As plain values, a list for each column."""
+        if not self.columns:
+            return {"unit": [], "age": [], "risk": []}
         found = {name: values[:most].tolist() for name, values in self.columns.items()}
-        if found and self.names is not None:
+        if self.names is not None:
             names = self.names.take(self.columns["unit"][:most]).to_pylist()
             return found | {"unit": [name.strip() or None for name in names]}
-        return found and found | {"unit": [None] * len(found["age"])}
+        return found | {"unit": [None] * len(found["age"])}
 
     def records(self, most: int | None = None) -> list[dict[str, Any]]:
+        """A dict for each row. Its calendar times are None where no usage is known."""
         found = self.first(most)
+        for name in _IN_CALENDAR_TIME:
+            found.setdefault(name, [None] * len(found["age"]))
         return [dict(zip(found, row, strict=True)) for row in zip(*found.values(), strict=True)]
 
+    @property
+    def has_calendar_times(self) -> bool:
+        return "per_year" in self.columns
 
-def watch_list(parts: dict[str | None, tuple[Basis, LifeData]], asked: Questions) -> WatchList:
-    """From the basis and the data of each group, or of all units under None."""
+
+def watch_list(parts: dict[str | None, tuple[Predictive, LifeData]], asked: Questions) -> WatchList:
+    """From the predictive distribution and the data of each group, or of all units under None."""
     found, names = [], None
-    for group, (basis, data) in parts.items():
+    for group, (predictive, data) in parts.items():
         units, names = _running(data, asked.per_year)
         if len(units["age"]):
             units["group"] = np.full(len(units["age"]), group, dtype=object)
-            found.append(units | _outlooks(basis, units, asked))
+            found.append(units | _outlooks(predictive, units, asked))
     if not found:
         return WatchList({})
     columns = {name: np.concatenate([part[name] for part in found]) for name in found[0]}
@@ -75,18 +85,18 @@ def _running(data: LifeData, per_year: float | None) -> tuple[Columns, Any]:
     return units | {"per_year": np.where(alike.imag < 0, np.nan, alike.imag)}, None
 
 
-def _outlooks(basis: Basis, units: Columns, asked: Questions) -> Columns:
+def _outlooks(predictive: Predictive, units: Columns, asked: Questions) -> Columns:
     ages, position = np.unique(units["age"], return_inverse=True)
-    confidence = basis.findings.confidence
+    confidence = predictive.confidence
     risk = quantities.risk_ahead(ages, asked.horizon)
-    _, low, high = basis.along(risk, confidence.for_risks)
-    allowance = quantities.allowance(ages, asked.risk_limit, basis.whole)
-    left, at_least, _ = basis.along(allowance, replace(confidence, sides="lower"))
-    data = basis.findings.data
+    _, low, high = predictive.bounds(risk, confidence.for_risks)
+    allowance = quantities.allowance(ages, asked.risk_limit, predictive.whole)
+    left, at_least, _ = predictive.bounds(allowance, replace(confidence, sides="lower"))
+    data = predictive.data
     if data.whole:
         left, at_least = np.floor(left), np.floor(at_least)
     columns = {
-        "risk": basis.expectation(risk),
+        "risk": predictive.expectation(risk),
         "risk_low": low,
         "risk_high": high,
         "demands_left": left,

@@ -11,7 +11,6 @@ from datetime import date
 from typing import Any
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.data.roster import Repair
 from reliability_core.reading.options import COMMON_ROLES, ROLES, Options
 from reliability_core.reading.problems import (
     AmbiguousDataError,
@@ -47,7 +46,7 @@ def read_life_data(
     successes_before_failure: bool = False,
     skip_bad_rows: bool = False,
     encoding: str | None = None,
-    repair: Repair | None = None,
+    repair: str | None = None,
     as_of: str | date | None = None,
     per_year: float | None = None,
     date_order: str | None = None,
@@ -56,6 +55,7 @@ def read_life_data(
     """Read a path, bytes, an open file or a DataFrame. An ordinary file needs no option.
 
     Args:
+        source: A text file, a workbook or a saved study, or a DataFrame.
         sheet: A workbook's sheet, by name or by position from 1.
         columns: A column for any of `ROLES`, by name or by position from 1, or None for "there is
             no such column". Roles that are left out are detected. The status may also say which
@@ -82,6 +82,10 @@ def read_life_data(
     Raises:
         AmbiguousDataError: The data can be read in more than one way. It carries the `question`.
         ReadError: The data cannot be used. Both are kinds of `DataError`.
+
+    Example:
+        >>> rc.read_life_data(b"Cycles,Status\\n120,Failed\\n300,Running\\n")
+        LifeData(2 units, 1 failed)
     """
     from reliability_core.reading.reader import read
 

@@ -21,7 +21,7 @@ class Example:
     unit: str = "demands"
     options: dict[str, Any] | None = None
     """For a file that needs the reader. The others are plain tables, which load far sooner."""
-    costs: tuple[float, float] = (100.0, 1000.0)
+    costs: tuple[float, float] | None = (100.0, 1000.0)
     """Made up, of a planned replacement and of a failure."""
 
 
@@ -52,6 +52,7 @@ EXAMPLES = {
         "Synthetic: counts by plant",
         "Synthetic failures to start at 12 plants whose probabilities differ.",
         options={},
+        costs=None,
     ),
     "generator_fans": Example(
         "Published: generator fans",
@@ -73,6 +74,21 @@ def content_of(key: str) -> bytes:
 
 
 def load_example(key: str) -> LifeData:
+    """One of the data sets that ship with Demandlife.
+
+    Args:
+        key: Its name, such as "generator_fans". The synthetic ones begin with "synthetic_".
+
+    Returns:
+        The data. Their `source` gives the credit.
+
+    Raises:
+        ValueError: There is no such example. The message lists them all.
+
+    Example:
+        >>> rc.load_example("generator_fans")
+        LifeData(70 units, 12 failed)
+    """
     if not isinstance(key, str) or key not in EXAMPLES:
         raise ValueError(
             f"There is no example {key!r}. For key, choose from {', '.join(EXAMPLES)}."

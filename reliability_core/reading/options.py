@@ -10,8 +10,8 @@ from datetime import datetime
 from numbers import Integral, Real
 from typing import Any
 
-from reliability_core.data.roster import REPAIRS, Repair
 from reliability_core.reading.problems import ReadError, listed, quoted
+from reliability_core.repairable import REPAIR_MODELS
 
 ROLES = {
     "lifetime": "lifetime",
@@ -95,7 +95,7 @@ class Options:
     successes_before_failure: bool = False
     skip_bad_rows: bool = False
     encoding: str | None = None
-    repair: Repair | None = None
+    repair: str | None = None
     as_of: str | None = None
     """As year-month-day."""
     per_year: float | None = None
@@ -112,7 +112,7 @@ class Options:
         for switch in ("successes_before_failure", "skip_bad_rows", "ends_at_last_row"):
             if getattr(raw, switch) not in (True, False):
                 raise ReadError(f"{switch} must be True or False.")
-        for name, choices in (("repair", REPAIRS), ("date_order", DATE_ORDERS)):
+        for name, choices in (("repair", REPAIR_MODELS), ("date_order", DATE_ORDERS)):
             if getattr(raw, name) not in (None, *choices):
                 raise ReadError(f"{name} must be one of {listed(map(quoted, choices))}.")
         multiplier = float(raw.multiplier)

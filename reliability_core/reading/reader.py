@@ -78,7 +78,7 @@ def _build(
         return data, values, units.quantity
     role = next(role for role in AGE_ROLES if role in values.roles)
     columns = [values.roles[key] for key in (role, "current") if key in values.roles]
-    names = [unit_of(column.name * column.named, options.multiplier) for column in columns]
+    names = [unit_of(column.name if column.named else "", options.multiplier) for column in columns]
     return data, values, next((name for name in names if name != NO_UNIT), NO_UNIT)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
 from reliability_core.reading.problems import ReadError
+from reliability_core.repairable.diagnostics import compare_repair_models
 
 
 @dataclass
@@ -40,3 +41,10 @@ class Reading:
     """For a saved study: its settings and questions, not yet checked."""
     data: LifeData | None = None
     error: ReadError | None = None
+
+    @property
+    def advice(self) -> str:
+        """To go with the question about repairs, if that is what has been asked."""
+        if self.error is None or self.history is None:
+            return ""
+        return compare_repair_models(self.history).text

@@ -16,18 +16,17 @@ from reliability_core.data.history import History
 from reliability_core.data.life_data import (
     LifeData,
     Source,
-    from_history,
     from_rows,
     from_totals,
     history_of,
-    repair_of,
     rows_of,
     totals_of,
 )
-from reliability_core.data.roster import REPAIRS, Roster
+from reliability_core.data.roster import Roster
 from reliability_core.data.rows import Labels, Measure, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array, Index
+from reliability_core.repairable import REPAIR_MODELS, repair_named, repair_of
 
 Plain = dict[str, Any]
 
@@ -45,7 +44,7 @@ def to_plain(data: LifeData) -> Plain:
     }
     columns |= {"group": _column(rows.group), "mode": _column(rows.mode)}
     columns |= {"conditions": [*map(_column, rows.conditions)], "roster": _roster(rows.roster)}
-    return plain | {"rows": columns, "repair": repair_of(data)}
+    return plain | {"rows": columns, "repair": repair_of(data).key or None}
 
 
 def _list(values: np.ndarray | None) -> list[Any] | None:
@@ -91,9 +90,9 @@ def from_plain(plain: Plain) -> LifeData:
         data = _read_totals(plain["totals"])
     else:
         rows, repair = _read_rows(plain["rows"]), plain["repair"]
-        _require(repair is None or (repair in REPAIRS and rows.roster is not None), "repair")
+        _require(repair is None or (repair in REPAIR_MODELS and rows.roster is not None), "repair")
         if "history" in plain:
-            data = from_history(_read_history(plain["history"], rows), repair)
+            data = repair_named(repair).lives(_read_history(plain["history"], rows))
         else:
             data = from_rows(
                 replace(rows, roster=rows.roster and replace(rows.roster, repair=repair))

@@ -8,13 +8,20 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from reliability_core.data.life_data import LifeData, from_history, history_of, repair_of, rows_of
-from reliability_core.data.roster import REPAIRS
+from reliability_core.data.life_data import (
+    LifeData,
+    conditions_of,
+    has_modes,
+    history_of,
+    roster_of,
+    row_count,
+)
 from reliability_core.reading import limits
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import ReadError, listed
 from reliability_core.reading.record import Reading
 from reliability_core.reading.stored import from_plain, to_plain
+from reliability_core.repairable import REPAIR_MODELS, repair_of
 
 FORMAT, VERSION = "demandlife study", 1
 SUFFIX = ".demandlife"
@@ -29,9 +36,12 @@ def is_study(content: bytes, name: str) -> bool:
 
 def fits_in_a_study(data: LifeData) -> bool:
     """Roughly, and without writing it."""
-    rows = history.stretches if (history := history_of(data)) else rows_of(data)
-    columns = 4 + len(rows.conditions) + bool(rows.group) + bool(rows.mode) + 7 * bool(rows.roster)
-    return columns * len(rows.count) <= 0.8 * _MOST_VALUES
+    history = history_of(data)
+    rows = len(history.born) if history else row_count(data)
+    columns = 4 + len(conditions_of(data)) + bool(data.group_names) + has_modes(data)
+    if roster_of(data):
+        columns += 7
+    return columns * rows <= 0.8 * _MOST_VALUES
 
 
 def packed(data: LifeData, choices: dict[str, Any]) -> bytes:
@@ -69,17 +79,19 @@ def unpacked(content: bytes, options: Options, reading: Reading) -> LifeData:
     history = history_of(data)
     if history and history.has_repairs:
         reading.offers.add("repair")
-    if options.repair in (None, repair_of(data)):
+    if options.repair in (None, repair_of(data).key):
         return data
     if history is None or data.source is None or options.repair is None:
         raise ReadError("This study holds no histories, so it takes no answer about repairs.")
-    said = [text for text in data.source.understood[1:] if text not in REPAIRS.values()]
-    understood, answers = (
-        (*said, REPAIRS[options.repair]),
-        {**data.source.options, **options.given()},
+    repair, before = REPAIR_MODELS[options.repair], repair_of(data)
+    # The first statement gives the size of the data, which the answer changes.
+    kept = [text for text in data.source.understood[1:] if text != before.statement]
+    source = replace(
+        data.source,
+        understood=(*kept, repair.statement),
+        options={**data.source.options, **options.given()},
     )
-    source = replace(data.source, understood=understood, options=answers)
-    return from_history(history, options.repair).with_source(source)
+    return repair.lives(history).with_source(source)
 
 
 def _opened(content: bytes) -> Any:

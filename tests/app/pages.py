@@ -8,8 +8,12 @@ from streamlit.testing.v1 import AppTest
 
 from reliability_app.dashboard.state import Work
 from reliability_app.locations import SITE
-from reliability_app.render.evidence import SECTIONS
 from reliability_app.server.lifespan import SHELL
+
+SECTIONS = (
+    *("why", "counts", "knowledge", "history", "modes", "groups", "fits", "weibull", "demand_risk"),
+    *("data", "priors", "settings", "unit_lives", "grounds", "demonstration"),
+)
 
 
 def opened(page="analyse", data=None, **query):
@@ -22,15 +26,7 @@ def opened(page="analyse", data=None, **query):
 
 def expanded(app, *keys):
     """With these sections open, or all. Unlike a browser, AppTest does not keep them so."""
-    for key in keys or (
-        *SECTIONS,
-        "data",
-        "priors",
-        "settings",
-        "unit_lives",
-        "grounds",
-        "demonstration",
-    ):
+    for key in keys or SECTIONS:
         app.session_state[f"open_{key}"] = True
     return app.run()
 

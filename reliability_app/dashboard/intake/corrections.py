@@ -11,9 +11,9 @@ import streamlit as st
 from reliability_app.dashboard.inputs import DETECT, Input, Intake
 from reliability_app.dashboard.intake import summary
 from reliability_app.dashboard.views.common import section
-from reliability_core.data.life_data import repair_of
 from reliability_core.reading import COMMON_ROLES, ROLES
 from reliability_core.reading.options import DATE_ORDERS
+from reliability_core.repairable import REPAIR_MODELS, repair_of
 
 PANEL = "Check or correct the reading"
 LABELS = {
@@ -34,11 +34,6 @@ LABELS = {
 
 DAYS = (date(1900, 1, 1), date(2099, 12, 31))
 
-_REPAIRS = {
-    "renews": "Renews the unit",
-    "continues": "Its age continues",
-    "first": "First failures only",
-}
 _MARKS = {None: "Automatic", ".": "Point: 1,200.5", ",": "Comma: 1.200,5"}
 _ENCODINGS = {
     None: "Automatic",
@@ -83,7 +78,8 @@ def record_keeping(intake: Intake) -> None:
         return
     reading, options = intake.latest.reading, intake.latest.options
     if "repair" in reading.offers and reading.data is not None:
-        _select(intake, "repair", _REPAIRS, repair_of(reading.data))
+        labels = {key: model.label for key, model in REPAIR_MODELS.items()}
+        _select(intake, "repair", labels, repair_of(reading.data).key)
     if "as_of" in reading.offers and options.get("as_of"):
         day = date.fromisoformat(options["as_of"])
         st.date_input(LABELS["as_of"], day, *DAYS, key=_amending(intake, "as_of", day, str))
@@ -142,7 +138,9 @@ def _controls(intake: Intake, given: Input) -> None:
             options.get("date_order"),
         )
     switches = ["successes_before_failure", "skip_bad_rows"]
-    for option in switches + ["ends_at_last_row"] * bool(options.get("ends_at_last_row")):
+    if options.get("ends_at_last_row"):
+        switches.append("ends_at_last_row")
+    for option in switches:
         st.checkbox(
             LABELS[option], on := options.get(option, False), key=_amending(intake, option, on)
         )

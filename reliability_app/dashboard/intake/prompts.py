@@ -13,7 +13,6 @@ from reliability_app.dashboard.inputs import Input, Intake
 from reliability_app.dashboard.intake import summary
 from reliability_app.dashboard.intake.corrections import DAYS, LABELS, PANEL, column_label
 from reliability_app.render import escape
-from reliability_core.decisions.repairs import advice_on
 from reliability_core.reading import AmbiguousDataError, Choice, Question, ReadError
 from reliability_core.reading.options import AGE_ROLES
 from reliability_core.reading.problems import NONE_OF_THESE
@@ -37,7 +36,7 @@ def prompt(intake: Intake, given: Input) -> None:
             _ask_for_a_day(intake, error.question)
         elif isinstance(error, AmbiguousDataError):
             question = error.question
-            _ask(intake, replace(question, text=f"{question.text} {advice_on(given.reading)}"))
+            _ask(intake, replace(question, text=f"{question.text} {given.reading.advice}"))
         else:
             _offer_remedies(intake, given, error)
     with rows:

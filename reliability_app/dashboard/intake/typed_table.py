@@ -7,7 +7,7 @@ import pandas as pd
 
 from reliability_app.render import escape
 from reliability_core import LifeData
-from reliability_core.data.life_data import roster_of, totals_of
+from reliability_core.data.life_data import roster_of, row_count, totals_of
 from reliability_core.reading import Reading
 
 STATUSES = ["Failed", "Running"]
@@ -28,7 +28,7 @@ def as_table(data: LifeData) -> pd.DataFrame:
 
 def can_be_edited(data: LifeData) -> bool:
     """Not if the table would be too long, or would lose the units' names, repairs or totals."""
-    return len(data.lower) <= _MOST_EDITABLE_ROWS and not (roster_of(data) or totals_of(data))
+    return row_count(data) <= _MOST_EDITABLE_ROWS and not (roster_of(data) or totals_of(data))
 
 
 def editable(data: LifeData) -> tuple[pd.DataFrame, str]:

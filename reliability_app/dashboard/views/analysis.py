@@ -7,24 +7,24 @@ import streamlit as st
 from reliability_app.dashboard.state import Results, Work
 from reliability_app.dashboard.views import downloads
 from reliability_app.dashboard.views.common import caption, chart, heading, section, table, text
-from reliability_app.render import escape, evidence, exports, overview, prose, tables, units
-from reliability_app.render.overview import Overview
+from reliability_app.render import escape, exports, screens, tables, units
+from reliability_app.render.presenters import Overview
 
 _MOST_LIVES = 1000
 
 
 def first_screen(results: Results) -> tuple[Overview, go.Figure, bool]:
     """Also whether that is final. The further shapes are fitted later, so as not to delay it."""
-    wins = overview.a_further_shape_wins
+    wins = screens.a_further_shape_wins
     final = not results.has_further_shapes or results.knows(wins)
     changed = results.has_further_shapes and final and results.get(wins)
-    return *results.get(overview.first_screen, quick=not changed), final
+    return *results.get(screens.first_screen, quick=not changed), final
 
 
 def confirm(results: Results) -> None:
     """Fit the further shapes, and draw the page again if one of them is to be recommended."""
     with st.spinner("Trying further shapes"):
-        if results.get(overview.a_further_shape_wins):
+        if results.get(screens.a_further_shape_wins):
             st.rerun()
 
 
@@ -41,64 +41,61 @@ def summary(found: Overview) -> None:
     st.markdown(f"**{escape.markdown(found.advice)}**  \n{escape.markdown(found.reason)}")
 
 
-def main_chart(results: Results, found: Overview, first: go.Figure) -> None:
+def main_chart(results: Results, found: Overview, figure: go.Figure) -> None:
+    """`figure` is the first chart, as it is by default."""
+    names = list(found.charts)
+    name, extrapolate = names[0], False
     with st.container(horizontal=True, vertical_alignment="center"):
-        name, extrapolate = found.charts[0], False
-        if len(found.charts) > 1:
+        if len(names) > 1:
             name = st.segmented_control(
                 "Chart",
-                found.charts,
+                names,
                 default=name,
                 required=True,
-                key=f"chart_{'_'.join(found.charts)}",
+                key=f"chart_{'_'.join(names)}",
                 label_visibility="collapsed",
             )
-        if name in (overview.SHARE, overview.RISK) and found.sections & {"fits", "knowledge"}:
+        if name in found.extrapolable:
             extrapolate = st.toggle("Extrapolate", key="extrapolate", persist_state="session")
     every_model = bool(st.session_state.get("every_model"))
-    if (name, extrapolate, every_model) != (found.charts[0], False, False):
+    if (name, extrapolate, every_model) != (names[0], False, False):
         with st.spinner("Drawing the curves"):
-            first = results.get(overview.lead_chart, name, extrapolate, every_model)
-    chart(first, "main", overview.ALTS[name])
+            figure = results.get(screens.chart, name, extrapolate, every_model)
+    chart(figure, "main", found.charts[name])
 
 
 def sections(work: Work, found: Overview) -> None:
     results = work.results
-    for kind, (title, _) in evidence.SECTIONS.items():
-        if kind in found.sections and (box := section(title, kind)):
+    for kind, title in found.sections.items():
+        if box := section(title, kind):
             with box:
                 with st.spinner("Working it out"):
-                    content, figures = results.get(evidence.drawn, kind)
-                _show(title, content, figures)
+                    content = results.get(screens.evidence, kind)
+                _show(title, content)
                 _extras(results, kind)
-    if "lives" in found.sections and (
-        box := section(
-            "The lives worked out" if "worked_out" in found.sections else "The data", "data"
-        )
-    ):
+    if found.lives_title and (box := section(found.lives_title, "data")):
         with box:
             table(results.get(tables.data_summary), title=False)
             _lives(work)
 
 
-def _show(title: str, content: evidence.Content, figures: dict[str, go.Figure]) -> None:
+def _show(title: str, content: screens.Drawn) -> None:
     for item in content.tables:
         table(item, title=item.title != title and len(content.tables) > 1)
     for paragraph in content.paragraphs:
         text(paragraph)
-    for place, (alt, figure) in zip(
-        st.columns(len(figures) or 1, gap="medium"), figures.items(), strict=False
-    ):
+    places = st.columns(len(content.charts) or 1, gap="medium")
+    for place, (alt, figure) in zip(places, content.charts.items(), strict=False):
         with place:
             caption(alt)
             chart(figure, alt.lower().replace(" ", "_"), alt)
 
 
 def _extras(results: Results, kind: str) -> None:
-    if kind == "lives":
-        caption(results.get(prose.chart_key))
+    if kind == "why":
+        caption(results.get(screens.chart_key))
         if st.toggle("As a note to paste", key="show_note"):
-            st.code(results.get(prose.note), language=None, wrap_lines=True)
+            st.code(results.get(screens.note), language=None, wrap_lines=True)
     elif kind == "fits":
         st.toggle("Draw every model on the chart", key="every_model", persist_state="session")
         if results.findings.data.whole and st.toggle("The paper's bands of ζ/α", key="show_bands"):

@@ -13,7 +13,6 @@ from reliability_app.dashboard.scenario import Scenario
 from reliability_app.dashboard.views.common import model_label, warnings
 from reliability_app.locations import asset
 from reliability_app.render.charts.style import model_pen
-from reliability_core.data.life_data import totals_of
 from reliability_core.exploration import preset, preset_names
 from reliability_core.models import FAMILIES, parameters_of
 
@@ -39,19 +38,14 @@ def _release_axes() -> None:
     st.session_state.pop("axes", None)
 
 
-def has_lives(work: state.Work) -> bool:
-    """Whether the loaded data have failures at known ages."""
-    return bool(work.data.failures) and totals_of(work.data) is None
-
-
 def model_choice(current: Scenario) -> None:
     work = state.work()
 
     def load() -> None:
-        name, findings = st.session_state["preset"], work.results.findings
-        if name == _FROM_ANALYSE:
-            current.load([findings.fits[key].model for key in findings.in_full] or current.visible)
-        elif name:
+        name, lives = st.session_state["preset"], work.results.lives
+        if name == _FROM_ANALYSE and lives:
+            current.load([lives.fits[key].model for key in lives.in_full] or current.visible)
+        elif name in preset_names():
             current.load(preset(name))
         _release_axes()
 
@@ -60,7 +54,7 @@ def model_choice(current: Scenario) -> None:
             key for key in FAMILIES if key in st.session_state["shown"]
         ] or current.shown
 
-    names = [_FROM_ANALYSE] * has_lives(work) + preset_names()
+    names = [_FROM_ANALYSE, *preset_names()] if work.results.lives else preset_names()
     st.selectbox("Preset", names, None, key="preset", on_change=load, placeholder="From the paper")
     st.session_state["shown"] = current.shown
     st.multiselect("Models", list(FAMILIES), format_func=model_label, key="shown", on_change=choose)

@@ -13,16 +13,18 @@ from reliability_app.dashboard.views.fields import Fields
 from reliability_app.dashboard.views.questions import asked
 from reliability_app.render import exports
 from reliability_core.data.life_data import describe
-from reliability_core.prediction.result import AnyAnswers, answers_to
+from reliability_core.errors import NoPredictionError
+from reliability_core.prediction.answers import Answers
+from reliability_core.public.predictions import answers_to
 from reliability_core.reading.studies import SUFFIX, fits_in_a_study
 from reliability_core.study import COVER, LONGEST_COVER_TEXT, study_file
 
 button = partial(st.download_button, on_click="ignore")
 
 
-def _answers(work: Work) -> AnyAnswers | None:
+def _answers(work: Work) -> Answers | None:
     if work.has_predicted:
-        with suppress(ValueError):
+        with suppress(NoPredictionError):
             return answers_to(work.results.findings, asked(work))
     return None
 
@@ -81,7 +83,7 @@ def _more(work: Work) -> None:
         button(
             "Analysis (JSON)", export(work, exports.as_json), "demandlife.json", "application/json"
         )
-        for name in exports.table_names(work.data, _answers(work) is not None):
+        for name in exports.table_names(work.results.findings, _answers(work)):
             label = f"{name.replace('-', ' ').capitalize()} (CSV)"
             button(
                 label, export(work, exports.table_csv, name), f"demandlife-{name}.csv", "text/csv"

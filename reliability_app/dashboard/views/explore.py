@@ -9,7 +9,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from reliability_app.dashboard import state
 from reliability_app.dashboard.scenario import Scenario
-from reliability_app.dashboard.views import controls
 from reliability_app.dashboard.views.common import caption, chart, heading, text
 from reliability_app.render import escape
 from reliability_app.render.charts import explore as charts
@@ -31,7 +30,7 @@ def curves(scenario: Scenario, options: DeltaGenerator) -> None:
     work, models, seen = state.work(), scenario.visible, None
     with st.container(horizontal=True, vertical_alignment="center"):
         heading("What do the parameters do?")
-        if controls.has_lives(work) and st.toggle(
+        if work.results.lives and st.toggle(
             "Lay the data under the curves",
             key="overlay",
             bind="query-params",

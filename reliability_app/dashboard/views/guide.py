@@ -53,12 +53,13 @@ def cards(keys: list[str]) -> None:
                 SITE / "pages" / "explore.py", label=f"Explore {model.label} →", query_params=query
             )
             with meaning:
-                text(model.summary + " It is fitted only on request." * (type(model) in ON_REQUEST))
+                when = " It is fitted only on request." if type(model) in ON_REQUEST else ""
+                text(model.summary + when)
                 caption("; ".join(f"{p.symbol} – {p.meaning}" for p in parameters_of(model)))
 
 
 def verdicts() -> None:
-    rows = [[headline, f"It {meaning}."] for headline, meaning in VERDICTS.values()]
+    rows = [[said.headline, f"It {said.meaning}."] for said in VERDICTS.values()]
     note = (
         "The verdict uses the interval of the discrete Weibull's β, never the estimate alone, and "
         "never a prior. A late rise in the risk is tested for directly, and shows ageing whatever "

@@ -9,9 +9,7 @@ from reliability_app.dashboard.state import Work
 from reliability_app.dashboard.views.common import caption, chart, warnings
 from reliability_app.dashboard.views.fields import Fields
 from reliability_app.render.charts.ahead import prior_chart
-from reliability_core.analysis.demand_risk import counts_demands
 from reliability_core.analysis.setup import Setup
-from reliability_core.data.life_data import totals_of
 from reliability_core.wording import number
 
 _PAIRS = ("prior_beta", "prior_b10", "prior_mean_risk", "prior_risk")
@@ -19,7 +17,8 @@ _PAIRS = ("prior_beta", "prior_b10", "prior_mean_risk", "prior_risk")
 
 def form(work: Work) -> None:
     data, known = work.data, work.setup.settings.knowledge
-    if totals_of(data) is None:
+    in_play = work.results.findings.keywords_in_play
+    if "prior_beta" in in_play:
         caption(
             "Give ranges that you are 90% sure of. β is 1 for random failures, and 1.5 to 4 for "
             "wear."
@@ -31,7 +30,7 @@ def form(work: Work) -> None:
             chart(prior_chart(known, data.unit), "prior", "The share failed that your ranges imply")
         else:
             caption("B10 is optional once something has failed. Equal ends fix β.")
-    if counts_demands(data):
+    if "prior_risk" in in_play:
         caption("A known probability of failure on demand, in either form:")
         pair(work, "prior_mean_risk", ("Mean", "Error factor"), _apply)
         pair(work, "prior_risk", ("Beta a", "Beta b"), _apply)
@@ -76,7 +75,7 @@ def _problem(work: Work) -> str:
     except ValueError as error:
         return f"Your knowledge is not used. {error}"
     half = any(work.drafts.get(name, ()).count(None) == 1 for name in _PAIRS)
-    return "Fill in both numbers of a pair. One alone is not used." * half
+    return "Fill in both numbers of a pair. One alone is not used." if half else ""
 
 
 def _apply(work: Work) -> None:

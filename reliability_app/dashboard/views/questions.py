@@ -8,7 +8,8 @@ from reliability_app.dashboard.state import Work
 from reliability_app.dashboard.views.common import caption, model_label, section, text, warnings
 from reliability_app.dashboard.views.fields import Fields
 from reliability_app.dashboard.views.knowledge import pair
-from reliability_app.render.outlook import Menu, menu
+from reliability_app.render.presenters import Menu
+from reliability_app.render.screens import menu
 from reliability_core import demonstration_test
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.prediction.questions import Questions
@@ -35,18 +36,18 @@ def bar(work: Work) -> Menu:
     fields = _fields(work)
     found = work.results.get(menu, fields.get("for_group"))
     with st.container(horizontal=True):
-        if found.has_default or found.models:
+        if found.models or not found.needs_a_model:
             _age(fields, "Look ahead by", "horizon")
             fields.share("Service level of spares", "service_level", (50.0, 99.9))
         if found.groups or fields.get("for_group"):
             fields.one_of("For", "for_group", {None: "All"} | {name: name for name in found.groups})
         if found.models or fields.get("model"):
-            first = "Allow for every shape" if found.has_default else "None is recommended"
-            first = (
-                "Weibull, with your knowledge"
-                if work.setup.settings.knowledge.beta and found.has_default
-                else first
-            )
+            if found.needs_a_model:
+                first = "None is recommended"
+            elif work.setup.settings.knowledge.beta:
+                first = "Weibull, with your knowledge"
+            else:
+                first = "Allow for every shape"
             models = {None: first} | {key: model_label(key) for key in found.models}
             fields.one_of(
                 "Model", "model", models, help="Choose a model to see what it says alone."

@@ -9,10 +9,9 @@ from reliability_app.dashboard.views import knowledge
 from reliability_app.dashboard.views.common import model_label, section
 from reliability_app.dashboard.views.fields import Fields
 from reliability_app.render import escape
-from reliability_app.render.overview import Overview
+from reliability_app.render.presenters import Overview
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.checks import MAX_LIFETIME
-from reliability_core.data.life_data import totals_of
 from reliability_core.models import ON_REQUEST
 
 _SIDES = {"two": "Two-sided", "lower": "Lower bounds on life", "upper": "Upper bounds on life"}
@@ -42,14 +41,15 @@ def sidebar(work: Work) -> None:
 def _form(work: Work) -> None:
     fields = Fields(work, work.choices.analysis, Setup().keywords())
     fields.share("Confidence level", "level", (50.0, 99.99))
-    if totals_of(work.data) is None:
-        _of_lives(fields)
+    in_play = work.results.findings.keywords_in_play
+    if "method" in in_play:
+        _of_fits(fields, in_play)
     fields.number(
         "Seed", "seed", (0, 10**9), 1, help="Of the bootstrap and the other random draws."
     )
 
 
-def _of_lives(fields: Fields) -> None:
+def _of_fits(fields: Fields, in_play: set[str]) -> None:
     hint = "A lower bound on life is an upper bound on risk. The verdict uses both ends."
     fields.one_of("Bounds", "sides", _SIDES, help=hint)
     hint = "With few failures, Wald intervals often declare ageing that is not there."
@@ -58,7 +58,7 @@ def _of_lives(fields: Fields) -> None:
     fields.tick(
         "Preventive maintenance is known to keep ageing decelerated", "maintained", help=hint
     )
-    if not fields.work.data.failures:
+    if "assumed_beta" in in_play:
         fields.number("Assumed β", "assumed_beta", (0.1, 100), 0.1, help="For the Weibayes bound.")
     hint = "For example 1000, if each was logged at the next 1,000 demands. 0 means exact."
     fields.number(

@@ -194,9 +194,9 @@ def planning() -> None:
     def form() -> Planning:
         model = None
         if st.checkbox("Use the model from Analyse, not η and β", **_kept("own")):
-            findings = state.work().results.findings
-            if chosen := findings.recommendation.model:
-                model = findings.fits[chosen].model
+            lives = state.work().results.lives
+            if lives and (chosen := lives.recommendation.model):
+                model = lives.fits[chosen].model
             else:
                 st.warning("Analyse recommends no model, so η and β are used.")
         with st.container(horizontal=True):

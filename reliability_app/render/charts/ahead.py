@@ -8,17 +8,15 @@ from reliability_app.render.charts.style import NEUTRAL, axis, line, markers
 from reliability_core import curves
 from reliability_core.curves import AgeAxis
 from reliability_core.inference.knowledge import Knowledge
-from reliability_core.prediction.answers import Answers
-from reliability_core.prediction.course import course
-from reliability_core.prediction.result import AnyAnswers
+from reliability_core.prediction.answers import Answers, LifeAnswers
 from reliability_core.wording import one, percent
 
 _COLOUR = style.COLOURS[0]
 
 
-def forecast_chart(answers: AnyAnswers) -> go.Figure:
+def forecast_chart(answers: Answers, horizon_axis: str) -> go.Figure:
     """The cumulative failures ahead, with their band and the spares that would cover them."""
-    stops, asked = course(answers), answers.questions
+    stops, asked = answers.cumulative_forecast(), answers.questions
     ages, found = list(stops), list(stops.values())
     name = f"{percent(answers.findings.confidence.level)} likely"
     spares = f"Spares for {percent(asked.service_level)} service"
@@ -29,20 +27,19 @@ def forecast_chart(answers: AnyAnswers) -> go.Figure:
         markers(ages[-1:], [found[-1].spares], spares, style.COLOURS[4], 10)
         | {"showlegend": False, "cliponaxis": False},
     ]
-    each = "" if answers.findings.counts else ", for each unit"
-    x = axis(f"{answers.findings.data.unit.capitalize()} from now{each}", tickformat=",~r")
+    x = axis(horizon_axis.format(answers.findings.data.unit.capitalize()), tickformat=",~r")
     y = axis("Cumulative failures", rangemode="tozero", tickformat=",~r")
     return style.figure(
         traces, 330, xaxis=x, yaxis=y | ({"dtick": 1} if found[-1].high < 6 else {})
     )
 
 
-def cost_chart(answers: Answers) -> go.Figure | None:
-    plan, findings = answers.replacement, answers.basis.findings
+def cost_chart(answers: LifeAnswers) -> go.Figure | None:
+    plan, findings = answers.replacement, answers.modelled
     if plan is None or plan.curve is None or plan.age is None or plan.cost is None:
         return None
     (ages, costs), neglect = plan.curve, plan.run_to_failure.value
-    key, unit = answers.basis.fit.model.key, findings.data.unit
+    key, unit = answers.predictive.fit.model.key, findings.data.unit
     traces = [
         style.model_line(key, ages, costs, name="Replacing at this age"),
         line([0, ages[-1]], [neglect] * 2, "Running to failure", {"color": NEUTRAL, "dash": "dot"}),

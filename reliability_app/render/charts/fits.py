@@ -10,7 +10,7 @@ from reliability_app.render import escape
 from reliability_app.render.charts import observed, style
 from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line, markers
 from reliability_core import Weibull, curves
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.findings import LifeFindings
 from reliability_core.curves import AgeAxis
 from reliability_core.exploration import portrait
 from reliability_core.inference import quantities
@@ -26,14 +26,14 @@ _SHARE_TICKS = np.array(
 )
 
 
-def usual_keys(findings: Findings) -> list[str]:
+def usual_keys(findings: LifeFindings) -> list[str]:
     """The paper's three models, and any other that is recommended or was asked for."""
     chosen = findings.recommendation.model
     lone = chosen == "geometric" or "geometric" in findings.settings.also or chosen is None
     return [key for key in findings.in_full if key != "geometric" or lone]
 
 
-def cdf_chart(findings: Findings, keys: Sequence[str], extrapolate: bool) -> go.Figure:
+def cdf_chart(findings: LifeFindings, keys: Sequence[str], extrapolate: bool) -> go.Figure:
     curve, span = findings.empirical, curves.age_axis(findings, extrapolate)
 
     def risk(ages: Array, _: bool) -> Quantity:
@@ -54,7 +54,7 @@ def cdf_chart(findings: Findings, keys: Sequence[str], extrapolate: bool) -> go.
     return style.figure(bands + traces + lines, 420, yaxis=y, **age_layout(findings, span))
 
 
-def _upper_bounds(findings: Findings) -> list[Trace]:
+def _upper_bounds(findings: LifeFindings) -> list[Trace]:
     found, (ages, bound) = findings.no_failures, curves.bound_without_a_model(findings)
     assert found is not None
     name, kept = f"At most ({percent(found.level)} bound)", curves.thinned(len(ages))
@@ -69,7 +69,10 @@ def _upper_bounds(findings: Findings) -> list[Trace]:
 
 
 def _model_traces(
-    findings: Findings, keys: Sequence[str], span: AgeAxis, asked: Callable[[Array, bool], Quantity]
+    findings: LifeFindings,
+    keys: Sequence[str],
+    span: AgeAxis,
+    asked: Callable[[Array, bool], Quantity],
 ) -> tuple[list[Trace], list[Trace]]:
     """The bands, and the lines. The recommended model's is the boldest, and lies on top."""
     bands, lines, chosen = [], [], findings.recommendation.model
@@ -100,7 +103,7 @@ def _band(ages: Array, low: Array, high: Array, colour: str, group: str) -> list
     return [trace | {"legendgroup": group, "showlegend": False} for trace in traces]
 
 
-def hazard_chart(findings: Findings, keys: Sequence[str], extrapolate: bool) -> go.Figure:
+def hazard_chart(findings: LifeFindings, keys: Sequence[str], extrapolate: bool) -> go.Figure:
     span, traces = curves.age_axis(findings, extrapolate), []
 
     def hazard(ages: Array, whole: bool) -> Quantity:
@@ -125,7 +128,7 @@ def hazard_chart(findings: Findings, keys: Sequence[str], extrapolate: bool) -> 
     return style.figure(bands + traces + lines, 420, yaxis=y, **age_layout(findings, span))
 
 
-def probability_plot(findings: Findings, keys: Sequence[str]) -> go.Figure:
+def probability_plot(findings: LifeFindings, keys: Sequence[str]) -> go.Figure:
     data = findings.data
     ages, shares, heights = curves.probability_points(findings)
     kept = curves.thinned(len(ages))
@@ -149,7 +152,7 @@ def probability_plot(findings: Findings, keys: Sequence[str]) -> go.Figure:
     return style.figure([*on_paper, points], 420, yaxis=y, **age_layout(findings, span))
 
 
-def contour_chart(findings: Findings) -> go.Figure:
+def contour_chart(findings: LifeFindings) -> go.Figure:
     """The (η, β) that the data allow: at three levels, or at the chosen level for each group."""
     level, key, traces = findings.confidence.level, findings.shape_key, []
 
@@ -184,7 +187,7 @@ def contour_chart(findings: Findings) -> go.Figure:
     )
 
 
-def group_chart(findings: Findings) -> go.Figure:
+def group_chart(findings: LifeFindings) -> go.Figure:
     span, traces = curves.age_axis(findings, False), []
     for index, (name, part) in enumerate(findings.groups.items()):
         pen, label, curve = style.group_pen(index), escape.plotly(name), part.empirical
@@ -207,7 +210,7 @@ def group_chart(findings: Findings) -> go.Figure:
     return style.figure(traces, yaxis=y, **age_layout(findings, span))
 
 
-def age_layout(findings: Findings, span: AgeAxis) -> dict[str, Any]:
+def age_layout(findings: LifeFindings, span: AgeAxis) -> dict[str, Any]:
     """The age axis, with everything beyond the data shaded and named."""
     largest, title = findings.data.largest, f"Age ({findings.data.unit})"
     if span.log:

@@ -6,19 +6,17 @@ import plotly.graph_objects as go
 from reliability_app.render import escape
 from reliability_app.render.charts import style
 from reliability_app.render.charts.style import NEUTRAL, axis, line, markers
-from reliability_core import history_curves
-from reliability_core.analysis.findings import Findings
-from reliability_core.data.life_data import repair_of
-from reliability_core.decisions.repairs import RIVALS
-from reliability_core.inference.recurrence import mean_cumulative
+from reliability_core import curves
+from reliability_core.analysis.findings import LifeFindings
+from reliability_core.repairable import recurrent_models, repair_of
+from reliability_core.repairable.mean_cumulative import fitted_cumulative, mean_cumulative
 
 MOST_UNITS = 45
-_FITS = {"renews": "If a repair renews", "continues": "If age continues"}
 
 
-def timeline_chart(findings: Findings) -> go.Figure:
+def timeline_chart(findings: LifeFindings) -> go.Figure:
     assert findings.population.history is not None
-    found = history_curves.timeline(findings.population.history, MOST_UNITS)
+    found = curves.timeline(findings.population.history, MOST_UNITS)
     gaps = np.full(len(found.unit), np.nan)
     x = np.column_stack([found.starts, found.stops, gaps]).ravel()
     traces = [
@@ -41,23 +39,23 @@ def timeline_chart(findings: Findings) -> go.Figure:
     return style.figure(traces, height, xaxis=_age_axis(findings), yaxis=y, hovermode="closest")
 
 
-def cumulative_chart(findings: Findings) -> go.Figure:
+def cumulative_chart(findings: LifeFindings) -> go.Figure:
     """The mean cumulative failures with their band, over the Weibull fit under each assumption."""
     history, level = findings.population.history, findings.confidence.level
     assert history is not None
     seen, chosen = mean_cumulative(history, level), repair_of(findings.data)
     traces = style.band(seen.ages, seen.low, seen.high, NEUTRAL, f"{level:.0%} band", "hv")
     traces.append(line(seen.ages, seen.mean, "Observed", {"color": NEUTRAL, "shape": "hv"}))
-    for index, repair in enumerate(RIVALS):
+    for index, repair in enumerate(recurrent_models()):
         if (other := findings.by_repair.get(repair)) and other.shape_fit:
-            ages, means = history_curves.fitted_cumulative(history, repair, other.shape_fit.law)
+            ages, means = fitted_cumulative(history, repair, other.shape_fit.law)
             pen = style.group_pen(index) | (
                 {"width": 4, "dash": "solid"} if repair == chosen else {"width": 2, "dash": "dash"}
             )
-            traces.append(line(ages, means, _FITS[repair], pen))
+            traces.append(line(ages, means, repair.legend, pen))
     y = axis("Mean failures of a unit", rangemode="tozero")
     return style.figure(traces, xaxis=_age_axis(findings), yaxis=y)
 
 
-def _age_axis(findings: Findings) -> dict[str, object]:
+def _age_axis(findings: LifeFindings) -> dict[str, object]:
     return axis(f"Cumulative {findings.data.unit}", rangemode="tozero", tickformat=",~r")

@@ -8,12 +8,12 @@ from reliability_app.render.charts import style
 from reliability_app.render.charts.fits import age_layout
 from reliability_app.render.charts.style import NEUTRAL, axis, line
 from reliability_core import curves
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.findings import LifeFindings
 from reliability_core.inference.incidence import cumulative_incidence
 from reliability_core.wording import one
 
 
-def risk_chart(findings: Findings) -> go.Figure:
+def risk_chart(findings: LifeFindings) -> go.Figure:
     span = curves.age_axis(findings, False)
     ages, risks, total = curves.mode_risks(findings, span)
     traces = [
@@ -26,7 +26,7 @@ def risk_chart(findings: Findings) -> go.Figure:
     return style.figure(traces, yaxis=y, **age_layout(findings, span))
 
 
-def incidence_chart(findings: Findings) -> go.Figure:
+def incidence_chart(findings: LifeFindings) -> go.Figure:
     span, incidence = curves.age_axis(findings, False), cumulative_incidence(findings.data)
     kept = curves.thinned(len(incidence.ages))
     ages = np.append(span.start, incidence.ages[kept])

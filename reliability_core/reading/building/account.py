@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from reliability_core.data.life_data import LifeData, roster_of, rows_of, size_of, totals_of
+from reliability_core.data.life_data import LifeData, conditions_of, roster_of, size_of, totals_of
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
 from reliability_core.reading.options import ROLES
@@ -24,8 +24,9 @@ def give_account(data: LifeData, values: Values, spare: list[Column], quantity: 
     said.insert(0, f"{size_of(data)}; {reading.status_statement}")
     # A role that several columns share is numbered, as in "returns 2".
     columns = [f"{ROLES[role.split()[0]]} {quoted(name)}" for name, role in reversed(used.items())]
-    said.append(f"Columns: {', '.join(columns[:12])}{' and more' * (len(columns) > 12)}")
-    if tested := [condition.column for condition in rows_of(data).conditions]:
+    more = " and more" if len(columns) > 12 else ""
+    said.append(f"Columns: {', '.join(columns[:12])}{more}")
+    if tested := [condition.column for condition in conditions_of(data)]:
         said.append(f"Tested for an effect on life: {listed(map(quoted, tested), most=40)}")
     spare = [column for column in spare if column.name not in used]
     roster = roster_of(data)

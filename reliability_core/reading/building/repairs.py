@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from reliability_core.data.history import History
-from reliability_core.data.life_data import LifeData, from_history
-from reliability_core.data.roster import REPAIRS
+from reliability_core.data.life_data import LifeData
 from reliability_core.data.rows import Rows
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.values import Stretches, Values
 from reliability_core.reading.cells import Column
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question
+from reliability_core.repairable import REPAIR_MODELS, repair_named
+from reliability_core.repairable.renewal import Renewal
 from reliability_core.wording import counted
 
 _ROWS_AT_FIRST = 5000
@@ -19,19 +20,21 @@ _ROWS_AT_FIRST = 5000
 
 def repaired_data(values: Values, rows: Rows, stretches: Stretches) -> LifeData:
     history, reading = History(rows, stretches.born, stretches.repaired), values.reading
-    reading.history, repair = history, values.options.repair
-    reading.offers |= {"repair"} if history.has_repairs or repair else set()
-    if repair is None and history.has_repairs:
+    reading.history, answer = history, values.options.repair
+    if history.has_repairs or answer:
+        reading.offers.add("repair")
+    if answer is None and history.has_repairs:
         units = len(np.unique(history.roster.unit[history.repaired]))
         text = f"Records go on after a failure for {counted(units, 'unit')}. What does a repair do?"
-        choices = tuple(Choice(label, key) for key, label in REPAIRS.items())
+        choices = tuple(Choice(model.statement, key) for key, model in REPAIR_MODELS.items())
         raise AmbiguousDataError(Question(text, "repair", choices))
-    if repair is not None:
-        reading.understood.append(REPAIRS[repair])
+    repair = repair_named(answer)
+    if answer is not None:
+        reading.understood.append(repair.statement)
     elif (rows.failed[:-1] & (np.diff(history.roster.unit) == 0)).any():
-        repair = "renews"
+        repair = Renewal()
         reading.understood.append("Every failed part was replaced by a new one")
-    return from_history(history, repair)
+    return repair.lives(history)
 
 
 def lasting_columns(values: Values, names: Names, spare: list[Column]) -> list[Column]:

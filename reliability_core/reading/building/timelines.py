@@ -11,6 +11,7 @@ from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.values import Stretches, Units, Values
 from reliability_core.reading.events import Kind
 from reliability_core.reading.problems import ReadError, Remedy, listed, quoted
+from reliability_core.repairable import repair_named
 from reliability_core.wording import counted
 
 
@@ -57,7 +58,7 @@ def require_ends(values: Values, events: Events, role: str) -> None:
     if values.options.ends_at_last_row or not len(events.age):
         return
     open_ended = np.isin(events.kind, (Kind.REPLACEMENT, Kind.INSTALLATION))
-    if events.outlive_a_failure and values.options.repair != "first":
+    if events.outlive_a_failure and not repair_named(values.options.repair).ignores_later_failures:
         open_ended |= events.kind == Kind.FAILURE
     cause = (
         "is the last entry for its unit, which has no end of record. Add its present reading, as a "

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from reliability_core.data.life_data import LifeData, size_of, totals_of
+from reliability_core.data.life_data import LifeData, extent_of, size_of
 from reliability_core.reading.meaning import layouts
 from reliability_core.reading.meaning.accounting import completed
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
@@ -21,7 +21,7 @@ from reliability_core.reading.problems import (
     quoted,
 )
 from reliability_core.reading.tables.table import Table
-from reliability_core.wording import counted, number
+from reliability_core.wording import counted
 
 Told = Mapping[str, str | int | None]
 
@@ -180,7 +180,7 @@ def _label(rival: Rival) -> str:
     shown = {role: column for role, column in meaning.roles.items() if column and role in ROLES}
     columns = ", ".join(f"{ROLES[role]} {quoted(column.name)}" for role, column in shown.items())
     codes = f", where {listed(map(quoted, meaning.failed))} means failed" if meaning.failed else ""
-    size = size_of(data) + f", ages up to {number(data.largest)}" * (totals_of(data) is None)
+    size = extent_of(data)
     if rival.bad_rows:
         size += f", and {counted(rival.bad_rows, 'row')} to correct"
     return f"{size}: {meaning.why}, with {columns}{codes}"

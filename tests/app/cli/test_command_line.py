@@ -110,10 +110,10 @@ def test_names_stay_text_in_every_export():
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
     assert book["Forecast"]["E2"].value == pytest.approx(both[1].fleet[0].forecast.expected, 1e-15)
 
-    for name in exports.table_names(analysis.data, True):
+    for name in exports.table_names(*both):
         rows = list(csv.reader(exports.table_csv(*both, name).decode("utf-8-sig").splitlines()))
         assert len({len(row) for row in rows}) == 1
-        assert not any(row[0].startswith(("=", "@", "+")) for row in rows)
+        assert not any(cell.startswith(("=", "@", "+")) for row in rows for cell in row)
     assert "<img src=x" not in render_report(*both)
     assert escape.terminal("a\x1b[2Jb") == "a\\x1b[2Jb"
 

@@ -7,13 +7,15 @@ import pytest
 import reliability_app as ra
 import reliability_core as rc
 from reliability_app.locations import SITE
-from reliability_app.render import overview
+from reliability_app.render import life_analysis, screens
+from reliability_app.render.report import render_report
 from reliability_core.analysis import population
-from reliability_core.data.life_data import size_of
+from reliability_core.data.life_data import size_of, totals_of
 from reliability_core.inference import fit
 from reliability_core.models import FAMILIES
+from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.reading.examples import EXAMPLES
-from tests.app.pages import choose, curves, expanded, opened, traces, visit, widget, words
+from tests.app.pages import SECTIONS, choose, curves, expanded, opened, traces, visit, widget, words
 from tests.cases import AWKWARD, awkward, mixed_sample
 
 
@@ -55,10 +57,15 @@ def check_every_page(data):
     app = expanded(opened(data=data))
     assert size_of(data) in words(app)
     findings = app.session_state["work"].results.findings
-    for name in overview.charts_of(findings)[1:]:
-        assert go.Figure(overview.lead_chart(findings, name, extrapolate=True).to_dict()).data
+    overview = screens.present(findings).overview()
+    assert overview.sections.keys() <= set(SECTIONS)
+    for name in list(overview.charts)[1:]:
+        assert go.Figure(screens.chart(findings, name, extrapolate=True).to_dict()).data
     app.switch_page(SITE / "pages" / "predict.py")
-    assert re.search("Expect|No unit is still|no prediction", words(expanded(app)))
+    if findings.recommendation.model or totals_of(data):
+        assert re.search("Expect|No unit is still", words(expanded(app)))
+    else:
+        assert "To predict anyway, give ranges" in words(expanded(app))
     assert "What do the parameters do?" in words(visit(app, "explore", overlay="true"))
 
 
@@ -92,13 +99,13 @@ def test_that_no_model_fits_is_said_first():
 
 
 def test_a_display_option_or_a_level_refits_nothing(monkeypatch):
-    app = expanded(opened(data=rc.load_example("synthetic_short_lives")), "lives", "fits")
+    app = expanded(opened(data=rc.load_example("synthetic_short_lives")), "why", "fits")
     for module, name in ((population, "fit_family"), (fit, "Bootstrap")):
         monkeypatch.setattr(module, name, None)
     app.toggle("extrapolate").set_value(True).run()
     widget(expanded(app, "settings"), "number_input", "Confidence level (%)").set_value(90.0)
     choose(app, "Interval method", "Wald, to compare with other tools")
-    assert "Its 90% interval" in words(expanded(app, "lives", "fits"))
+    assert "Its 90% interval" in words(expanded(app, "why", "fits"))
     assert "Method: Wald" in words(app)
 
 
@@ -107,6 +114,27 @@ def test_predict_recommends_no_replacement_without_ageing():
     assert "Enter both costs" in words(app)
     assert "Ageing is not established" in words(priced(app, 1.0, 10.0))
     assert "Failed units are not replaced" in words(app)
+
+
+def test_a_question_with_no_answer_is_explained():
+    app = opened("predict", rc.load_example("synthetic_plant_counts"))
+    app.session_state["work"].questions["costs"] = (1, 10)
+    assert "There is no prediction for this Totals" in " ".join(
+        [app.run().header[0].value, app.main.markdown[0].value]
+    )
+
+
+@pytest.mark.parametrize("step", ["__post_init__", "forecast_over"])
+def test_a_fault_is_not_passed_off_as_a_question_with_no_answer(monkeypatch, step):
+    def faulty(*_):
+        raise ValueError("operands could not be broadcast together")
+
+    monkeypatch.setattr(LifeAnswers, step, faulty)
+    app = opened("predict", rc.load_example("generator_fans"))
+    assert app.exception
+    assert not app.header
+    with pytest.raises(ValueError, match="broadcast"):
+        render_report(app.session_state["work"].results.findings, None)
 
 
 def priced(app, planned, unplanned):
@@ -129,7 +157,7 @@ def test_predict_leads_with_the_chart_and_counts_whole_demands():
     lives = [row[1] for row in rows if re.match(r"B\d|MTTF|Mean rem|Further|Best", row[0])]
     assert len(lives) == 8
     assert not any("." in life for life in lives)
-    assert "conservative" not in words(app)
+    assert "is most often the most cautious" in words(app)
 
 
 def test_what_does_not_apply_is_said_once(field_data):
@@ -140,8 +168,8 @@ def test_what_does_not_apply_is_said_once(field_data):
     assert "far beyond the data" in words(app)
     assert "10¹" not in words(app)
     assert (
-        overview.lead_chart(
-            app.session_state["work"].results.findings, overview.RISK
+        screens.chart(
+            app.session_state["work"].results.findings, life_analysis.RISK
         ).layout.yaxis.type
         == "log"
     )
@@ -256,7 +284,7 @@ def test_a_model_is_fitted_on_request():
 def test_a_further_shape_tells_its_story(field_data, name, story):
     data = rc.read_life_data(field_data / "as-published" / f"{name}.csv")
     check_every_page(data)
-    assert story in words(app := expanded(opened(data=data), "lives"))
+    assert story in words(app := expanded(opened(data=data), "why"))
     assert "Expect" in words(visit(app, "predict"))
 
 

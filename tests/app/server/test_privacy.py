@@ -77,7 +77,10 @@ def test_the_address_printed_is_the_one_asked_for(server):
 
 def test_a_foreign_origin_is_refused_without_a_look_up(server):
     address = f"{server.url.replace('http', 'ws')}/_stcore/stream"
-    with pytest.raises(InvalidStatus), connect(address, origin="http://other.test", proxy=None):
+    with (
+        pytest.raises(InvalidStatus, match="403"),
+        connect(address, origin="http://other.test", proxy=None),
+    ):
         pass
     assert "LOOKED UP" not in server.log.read_text()
 

@@ -196,7 +196,10 @@ def test_ages_before_any_record_began_are_extrapolated():
     found = answered(rc.analyse(data), Questions(horizon=5, age=1005, mission=900))
     assert all(figure.extrapolated for figure in found.life)
     assert not found.unit[1].extrapolated
-    assert rc.forecast(rc.fit(type(found.basis.fit.model), data), [900], 50).share_extrapolated == 1
+    assert (
+        rc.forecast(rc.fit(type(found.predictive.fit.model), data), [900], 50).share_extrapolated
+        == 1
+    )
     assert "before 1,000 demands" in " ".join(found.findings.recommendation.caveats)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import reliability_core as rc
 from reliability_app.dashboard import background
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.population import Population
 from reliability_core.simulation import comparison, recovery
 from reliability_core.simulation.comparison import Comparison
@@ -99,7 +99,7 @@ def test_the_chance_of_detection_is_what_analyses_achieve():
     truth = rc.Weibull1(300, 2.3)
     promised = Planning(truth, 100, 100).run().set_index("units")["ageing_detected"]
     fleets = [Planning(truth, 100, 100, seed=seed).sample() for seed in range(120)]
-    achieved = np.mean([Findings(Population(fleet)).ageing.established for fleet in fleets])
+    achieved = np.mean([LifeFindings(Population(fleet)).ageing.established for fleet in fleets])
     assert promised[100] == pytest.approx(achieved, abs=0.1)
     assert promised.is_monotonic_increasing
     assert Planning(rc.Geometric(0.001), 100, 100).run()["ageing_detected"].max() < 0.04

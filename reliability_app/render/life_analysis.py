@@ -1,0 +1,308 @@
+"""What is shown of an analysis of lives."""
+
+from dataclasses import dataclass
+from functools import partial
+from math import isinf
+from typing import Any
+
+import plotly.graph_objects as go
+
+from reliability_app.render import key_figures, parts, pictures, priors, tables, units
+from reliability_app.render.charts import fits, histories, modes
+from reliability_app.render.presenters import (
+    AnalysisPresenter,
+    Content,
+    Menu,
+    Overview,
+    Section,
+    titles,
+)
+from reliability_app.render.tables import TextTable
+from reliability_core.analysis import conclusions
+from reliability_core.analysis.demand_risk import counts_demands
+from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.model_selection import RULES
+from reliability_core.analysis.priors import reliance, with_knowledge
+from reliability_core.analysis.serialise import findings_to_dict
+from reliability_core.analysis.wear_ratio import RATIO_CAVEAT, describe_ratio
+from reliability_core.data.life_data import describe, roster_of
+from reliability_core.exploration import describe_inflection
+from reliability_core.inference.confidence import METHOD_NAMES
+from reliability_core.inference.goodness import SIGNIFICANCE
+from reliability_core.inference.quantities import Estimate
+from reliability_core.models import EXTENDED, FAMILIES
+from reliability_core.prediction.usage import usage_of
+from reliability_core.repairable import repair_of
+from reliability_core.wording import bounds, number, percent
+
+SHARE, RISK, PAPER = "Share failed", "Risk by age", "Probability plot"
+CUMULATIVE, GROUPS, MODES = "Failures so far", "By group", "By mode"
+_ALTS = {
+    SHARE: "Share of units failed by age: the data, and each fitted model",
+    RISK: "Observed risk in bins of age, and each model's hazard",
+    PAPER: "The failures and each model on Weibull paper",
+    CUMULATIVE: "The mean cumulative failures of a unit, and the fits",
+    GROUPS: "Share of units failed by age, for each group",
+    MODES: "The risk of each failure mode by age",
+}
+_REASONS = {
+    "geometric": "The risk is as good as constant.",
+    "inverse_polya": "Ageing does not speed up, and it fits as well as W1.",
+    "weibull1": "Counting in whole numbers matters here.",
+}
+
+
+@dataclass(frozen=True)
+class LifeAnalysisPresenter(AnalysisPresenter):
+    findings: LifeFindings
+
+    rules = RULES
+    method = (
+        "Every model is fitted by maximum likelihood, allowing for units still running, failures "
+        "found at inspections, and entry ages. The ageing verdict follows from the two-sided "
+        "interval of the discrete Weibull's shape β, or the continuous Weibull's where lifetimes "
+        "are not whole numbers, and keeps only what rival shapes of the risk cannot also explain. "
+        "A late rise in the risk is tested directly. Unless one model was named or prior knowledge "
+        "given, predictions average over several shapes of life. The method of each interval is "
+        "named under the estimates; a calibrated one is a profile-likelihood interval whose "
+        "cut-off is set by a parametric bootstrap with this fleet's censoring. The test of fit "
+        "compares observed with expected failures by age, against the same bootstrap, and rejects "
+        f"below p = {SIGNIFICANCE}. All of it assumes that units fail independently, and that a "
+        "record's end has nothing to do with the state of its unit."
+    )
+
+    def overview(self) -> Overview:
+        findings = self.findings
+        (headline, text), _ = conclusions.verdict_and_advice(findings)
+        rejected = findings.recommendation.adequate is False and not findings.is_mixed
+        if findings.verdict_doubt and not rejected:
+            headline = conclusions.verdict(findings)[0]
+        elif findings.no_failures:
+            headline = "Nothing has failed, so ageing cannot be judged"
+        advice, reason = self._advice(rejected)
+        end_is_unknown = findings.setup.recording.ended == "unknown"
+        return Overview(
+            warnings=conclusions.about_the_data(findings),
+            headline=headline,
+            alarm=text if rejected else "",
+            picture=self._picture(),
+            advice=advice,
+            reason=reason,
+            charts={name: _ALTS[name] for name in self._chart_names()},
+            extrapolable=(SHARE, RISK) if findings.fits or findings.informed else (),
+            sections=titles(self.sections()),
+            lives_title="The lives worked out" if self._ages_were_worked_out else "The data",
+            grid_question=conclusions.grid_found(findings),
+            grid=findings.grid,
+            asks_why_records_ended=end_is_unknown and findings.ageing.rests_on_last_failure,
+        )
+
+    def _picture(self) -> str:
+        findings, betas = self.findings, dict[str, Estimate]()
+        if beta := findings.ageing.beta:
+            betas["β, data alone" if findings.informed else "Shape β"] = beta
+        if findings.informed:
+            betas["β, with your knowledge"] = with_knowledge(findings)["beta"]
+        footnote = f"With {percent(findings.confidence.level)} bounds"
+        if findings.no_failures and not findings.informed:
+            footnote = ""  # Each of those figures names its own level.
+        figures = pictures.figures(key_figures.of_lives(findings), footnote)
+        return pictures.beta_scale(betas) + figures
+
+    def _advice(self, rejected: bool) -> tuple[str, str]:
+        findings, chosen = self.findings, self.findings.recommendation
+        if findings.informed:
+            return "Predictions use your knowledge", reliance(findings)
+        if findings.no_failures:
+            how = "Give ranges for β and B10 in the sidebar."
+            return "To predict, add what you already know", how
+        if findings.is_mixed:
+            noun = "failure modes" if findings.modes_differ else "groups"
+            why = f"The {noun} differ, so pooling them would mislead."
+            return conclusions.recommendation(findings)[0], why
+        if rejected:
+            return conclusions.verdict(findings)[0], ""
+        if chosen.model is None:
+            how = "Add a range for β under “What you already know”, or more records."
+            return chosen.headline, how
+        if FAMILIES[chosen.model] in EXTENDED:
+            return chosen.headline, "It fits clearly better than any simpler model."
+        if chosen.model == "weibull" and chosen.gaps:
+            gap = max(0.01, *map(abs, chosen.gaps.values()))
+            return chosen.headline, f"It matches the discrete W1 within {percent(gap, 1)}."
+        return chosen.headline, _REASONS.get(chosen.model, "The ages are not whole numbers.")
+
+    @property
+    def _ages_were_worked_out(self) -> bool:
+        roster = roster_of(self.findings.data)
+        return roster is not None and roster.worked_out
+
+    def _chart_names(self) -> list[str]:
+        findings, data = self.findings, self.findings.data
+        called_for = {
+            MODES: findings.modes_differ,
+            GROUPS: findings.groups_differ,
+            CUMULATIVE: repair_of(data).keeps_age and data.failures,
+            SHARE: True,
+            RISK: data.failures or findings.informed,
+            PAPER: findings.fits,
+        }
+        return [name for name, holds in called_for.items() if holds]
+
+    def chart(self, name: str, extrapolate: bool = False, every_model: bool = False) -> go.Figure:
+        findings = self.findings
+        keys = list(findings.fits) if every_model else fits.usual_keys(findings)
+        draw = {
+            SHARE: lambda: fits.cdf_chart(findings, keys, extrapolate),
+            RISK: lambda: fits.hazard_chart(findings, keys, extrapolate),
+            PAPER: lambda: fits.probability_plot(findings, keys),
+            CUMULATIVE: lambda: histories.cumulative_chart(findings),
+            GROUPS: lambda: fits.group_chart(findings),
+            MODES: lambda: modes.risk_chart(findings),
+        }
+        return draw[name]()
+
+    def further_charts(self) -> dict[str, go.Figure]:
+        if not self.findings.fits:
+            return {}
+        return {"Share failed, extrapolated": self.chart(SHARE, extrapolate=True)}
+
+    def chart_key(self) -> str:
+        findings = self.findings
+        said = ["These curves pool all units."] if findings.is_mixed else []
+        said.append(findings.empirical.note)
+        if chosen := findings.recommendation.model:
+            fit, confidence = findings.fits[chosen], findings.confidence
+            method, label = METHOD_NAMES[fit.method(confidence.method)], confidence.for_risks.label
+            said.append(
+                f"The band is the pointwise {label} of the {fit.model.label} model ({method})."
+            )
+        return " ".join(filter(None, said))
+
+    def sections(self) -> dict[str, Section]:
+        findings = self.findings
+        possible = [
+            (True, "why", "Why this verdict?", self._why),
+            (findings.informed, "knowledge", "With what you already know", self._knowledge),
+            (findings.population.history, "history", "Histories and repairs", self._history),
+            (findings.modes, "modes", "Failure modes", self._modes),
+            (findings.groups, "groups", "Groups", self._groups),
+            (findings.fits, "fits", "The models compared", self._models),
+            (findings.shape_fit, "weibull", "What other tools would print", self._other_tools),
+            (counts_demands(findings.data), "demand_risk", priors.ON_DEMAND, self._on_demand),
+        ]
+        return {kind: Section(title, content) for holds, kind, title, content in possible if holds}
+
+    def _why(self) -> Content:
+        return Content([*self._conclusions(), " ".join(self.caveats())])
+
+    def _knowledge(self) -> Content:
+        return Content(tables=[priors.knowledge(self.findings)])
+
+    def _history(self) -> Content:
+        timeline = partial(histories.timeline_chart, self.findings)
+        content = Content(charts={"Each unit's failures and replacements": timeline})
+        if self.findings.by_repair:
+            content.tables.append(units.repairs(self.findings))
+            content.charts[_ALTS[CUMULATIVE]] = partial(self.chart, CUMULATIVE)
+        return content
+
+    def _modes(self) -> Content:
+        content = Content(tables=[parts.modes(self.findings)])
+        content.charts[_ALTS[MODES]] = partial(self.chart, MODES)
+        incidence = partial(modes.incidence_chart, self.findings)
+        content.charts["The share of units failed in each mode, by age"] = incidence
+        return content
+
+    def _groups(self) -> Content:
+        return Content(
+            [], [parts.groups(self.findings)], {_ALTS[GROUPS]: partial(self.chart, GROUPS)}
+        )
+
+    def _models(self) -> Content:
+        findings = self.findings
+        content = Content(tables=[tables.estimates(findings), tables.model_comparison(findings)])
+        if w1 := findings.fits.get("weibull1"):
+            inflection = describe_inflection(w1.model, fitted=True)
+            content.paragraphs.append(f"Discrete Weibull (W1): {inflection}")
+        if ipd := findings.fits.get("inverse_polya"):
+            content.paragraphs.append(f"Inverse Pólya: {describe_ratio(ipd.model)} {RATIO_CAVEAT}")
+        if findings.shape_fit:
+            contours = partial(fits.contour_chart, findings)
+            content.charts["The pairs of η and β that the data allow"] = contours
+        return content
+
+    def _other_tools(self) -> Content:
+        return Content(tables=[tables.other_tools(self.findings)])
+
+    def _on_demand(self) -> Content:
+        findings = self.findings
+        content = Content(
+            tables=[priors.on_demand(findings, conclusions.demand_risk_caution(findings))]
+        )
+        if by_age := conclusions.risk_by_age(findings):
+            content.tables.append(priors.risk_by_age(findings, by_age))
+        return content
+
+    def _conclusions(self) -> list[str]:
+        both = conclusions.verdict_and_advice(self.findings)
+        return [f"{headline}. {text}" for headline, text in both]
+
+    def note(self) -> str:
+        findings, chosen = self.findings, self.findings.recommendation
+        said = [f"{describe(findings.data)}.", *conclusions.about_the_data(findings)]
+        said += [conclusions.grid_found(findings), *self._conclusions()]
+        if chosen.model and chosen.adequate is not False and not findings.is_mixed:
+            b10 = findings.estimates(chosen.model)["b10"]
+            if isinf(b10.value):
+                said.append(
+                    "B10 does not exist: fewer than 10% of units are expected ever to fail."
+                )
+            else:
+                said.append(
+                    f"10% of units are expected to have failed by {number(b10.value)} "
+                    f"{findings.data.unit} ({findings.confidence.label}: "
+                    f"{bounds(b10.low, b10.high, b10.sides)})."
+                )
+        return "\n\n".join(filter(None, [*said, " ".join(self.caveats())]))
+
+    def warnings(self) -> list[str]:
+        return conclusions.warnings(self.findings)
+
+    def caveats(self) -> tuple[str, ...]:
+        return conclusions.caveats(self.findings)
+
+    def data_summary(self) -> TextTable:
+        return tables.data_summary(self.findings)
+
+    def assumptions(self) -> list[list[str]]:
+        rows = [["Why the records ended", self.findings.setup.recording.ended]]
+        if weibayes := self.findings.no_failures:
+            rows.append(["Assumed β", f"{weibayes.assumed_beta:g}"])
+        return rows
+
+    def menu(self, group: str | None) -> Menu:
+        subject, needs_a_model = self.findings.groups.get(group or "", self.findings), ""
+        if not (subject.informed or subject.recommendation.model):
+            remedy = "To predict anyway, give ranges under “What you already know”."
+            needs_a_model = f"{conclusions.verdict(subject)[1]} {remedy}"
+        usage = usage_of(subject.data, None)
+        return Menu(
+            groups=list(self.findings.groups),
+            models=list(subject.fits),
+            modes=list(subject.modes),
+            per_year=usage.per_year if usage else None,
+            needs_a_model=needs_a_model,
+            can_plan_a_test=True,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return findings_to_dict(self.findings)
+
+    def exports(self) -> list[str]:
+        names = ["summary", "estimates", "models"]
+        if counts_demands(self.findings.data):
+            names.append("demand-risk")
+        if self._ages_were_worked_out:
+            names.append("lives")
+        return names

@@ -1,0 +1,114 @@
+"""The presenter for each kind of record, and what a page asks of it.
+
+A page hands each function here to a worker process, with the findings as its first argument.
+"""
+
+from dataclasses import dataclass
+from typing import Any, overload
+
+import plotly.graph_objects as go
+
+from reliability_app.render.charts.ahead import forecast_chart
+from reliability_app.render.life_analysis import LifeAnalysisPresenter
+from reliability_app.render.life_predictions import LifePredictionPresenter
+from reliability_app.render.presenters import (
+    AnalysisPresenter,
+    Content,
+    Menu,
+    Overview,
+    PredictionPresenter,
+    Prospect,
+)
+from reliability_app.render.tables import TextTable
+from reliability_app.render.totals import TotalsAnalysisPresenter, TotalsPredictionPresenter
+from reliability_core.analysis.findings import Findings, LifeFindings
+from reliability_core.errors import NoPredictionError
+from reliability_core.prediction.answers import Answers, LifeAnswers
+from reliability_core.prediction.questions import Questions
+from reliability_core.public.predictions import answers_to
+from reliability_core.totals.answers import TotalsAnswers
+from reliability_core.totals.findings import TotalsFindings
+
+Ahead = tuple[Prospect, go.Figure | None]
+"""What leads the Predict page, with the chart of the failures ahead."""
+
+_PRESENTERS: dict[type, Any] = {
+    LifeFindings: LifeAnalysisPresenter,
+    LifeAnswers: LifePredictionPresenter,
+    TotalsFindings: TotalsAnalysisPresenter,
+    TotalsAnswers: TotalsPredictionPresenter,
+}
+
+
+@overload
+def present(results: Findings) -> AnalysisPresenter: ...
+@overload
+def present(results: Answers) -> PredictionPresenter: ...
+def present(results: Findings | Answers) -> AnalysisPresenter | PredictionPresenter:
+    """The one place where rendering asks which kind of record it has."""
+    return _PRESENTERS[type(results)](results)
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """A section's content, with its charts drawn."""
+
+    paragraphs: list[str]
+    tables: list[TextTable]
+    charts: dict[str, go.Figure]
+
+
+def _drawn(content: Content) -> Drawn:
+    charts = {alt: draw() for alt, draw in content.charts.items()}
+    return Drawn(content.paragraphs, content.tables, charts)
+
+
+def first_screen(findings: Findings) -> tuple[Overview, go.Figure]:
+    overview = present(findings).overview()
+    return overview, chart(findings, next(iter(overview.charts)))
+
+
+def a_further_shape_wins(findings: LifeFindings) -> bool:
+    return findings.a_further_shape_wins
+
+
+def chart(
+    findings: Findings, name: str, extrapolate: bool = False, every_model: bool = False
+) -> go.Figure:
+    return present(findings).chart(name, extrapolate, every_model)
+
+
+def evidence(findings: Findings, kind: str) -> Drawn:
+    return _drawn(present(findings).sections()[kind].content())
+
+
+def chart_key(findings: Findings) -> str:
+    return present(findings).chart_key()
+
+
+def note(findings: Findings) -> str:
+    return present(findings).note()
+
+
+def menu(findings: Findings, group: str | None) -> Menu:
+    return present(findings).menu(group)
+
+
+def prospect(findings: Findings, asked: Questions) -> Ahead | str:
+    """Or else why these questions have no answer."""
+    try:
+        answers = answers_to(findings, asked)
+    except NoPredictionError as error:
+        return str(error)
+    return present(answers).prospect(), chart_ahead(answers)
+
+
+def chart_ahead(answers: Answers) -> go.Figure | None:
+    """None where it would be flat."""
+    if not (answers.forecast.units and answers.questions.horizon):
+        return None
+    return forecast_chart(answers, present(answers).horizon_axis)
+
+
+def prediction(findings: Findings, asked: Questions, kind: str) -> Drawn:
+    return _drawn(present(answers_to(findings, asked)).sections()[kind].content())

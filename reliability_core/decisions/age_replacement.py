@@ -1,0 +1,217 @@
+"""When to replace a unit that is renewed whenever it fails (Barlow and Proschan's age replacement).
+
+By the renewal-reward theorem, replacing at failure or after T demands costs in the long run
+
+    C(T) = (planned·S(T) + unplanned·F(T)) / E[min(N, T)]
+
+per demand. With a rising hazard, C falls until the next demand's risk costs more than C(T).
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from reliability_core.decisions.replacement import (
+    Formula,
+    Replacement,
+    ReplacementPolicy,
+    withheld,
+)
+from reliability_core.inference.average import ModelAverage
+from reliability_core.inference.confidence import Confidence
+from reliability_core.inference.fit import Fit
+from reliability_core.inference.predictive import Predictive
+from reliability_core.inference.quantities import Estimate, Quantity
+from reliability_core.likelihood.law import Law
+from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.roots import find_root
+from reliability_core.wording import demands, number, one, percent
+
+WORTHWHILE_SAVING = 0.001
+_NO_SAVING = f"none saves even {percent(WORTHWHILE_SAVING, 1)} over running to failure."
+_NO_MEAN = (
+    "Only some units seem to fail at all, so one that has lasted is worth more than a new one."
+)
+_AGES = 250
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    """The cheapest age, before it is decided whether to advise it."""
+
+    age: Estimate
+    cost: Estimate
+    saving: Estimate
+    curve: tuple[Array, Array]
+
+
+class AgeReplacement(ReplacementPolicy):
+    @extended_reals()
+    def plan(self, predictive: Predictive, why_not: str | None) -> Replacement:
+        source, confidence = predictive.source_of_means, predictive.confidence.two_sided
+        if source is None:
+            return withheld(_NO_MEAN, Estimate(0.0, 0.0, math.inf))
+        run_to_failure = predictive.estimate(cost_of_running_to_failure(self.unplanned), confidence)
+        if why_not:
+            return withheld(why_not, run_to_failure)
+        if self.planned >= self.unplanned:
+            return withheld("A planned replacement costs no less than a failure.", run_to_failure)
+        if isinstance(source, ModelAverage):
+            best = self._cheapest_on_average(source, predictive)
+        elif (found := self._cheapest_under(source, confidence)) is not None:
+            best = found
+        else:
+            why = f"Under the {source.model.label} model and these costs, {_NO_SAVING}"
+            return withheld(why, run_to_failure)
+        return _advice(best, run_to_failure, predictive)
+
+    def formulas(self, plan: Replacement) -> Mapping[str, Formula]:
+        found: dict[str, Formula] = {
+            "run_to_failure": lambda _: cost_of_running_to_failure(self.unplanned)
+        }
+        if plan.age is not None:
+            at = np.array([plan.age.value])
+            found["age"] = partial(best_age, self.planned, self.unplanned)
+            found["cost"] = lambda _: cost_at(at, self.planned, self.unplanned)
+            found["saving"] = lambda _: saving_at(at, self.planned, self.unplanned)
+        return found
+
+    def _cheapest_under(self, fit: Fit, confidence: Confidence) -> _Candidate | None:
+        """The minimum of C under one model. None if it saves nothing worth having."""
+        law, costs = fit.law, (self.planned, self.unplanned)
+        best = best_age(*costs, law.discrete)
+        at = best.value(best.of(law))[0]
+        saved = saving_at(at, *costs)
+        if not (np.isfinite(at) and saved.under(law) >= WORTHWHILE_SAVING):
+            return None
+        age, saving = fit.estimate(best, confidence), fit.estimate(saved, confidence)
+        cost = fit.estimate(cost_at(at, *costs), confidence)
+        ages = np.linspace(age.value / 5, max(3 * age.value, float(fit.model.ppf(0.8))), 300)
+        if law.discrete:
+            ages = np.unique(np.ceil(ages))
+        return _Candidate(age, cost, saving, (ages, np.exp(cost_at(ages, *costs).of(law))[0]))
+
+    def _cheapest_on_average(self, average: ModelAverage, predictive: Predictive) -> _Candidate:
+        """The minimum of the posterior mean of C, on a grid. Every draw must have a mean life."""
+        planned, unplanned = self.planned, self.unplanned
+        data, confidence = predictive.data, predictive.confidence.two_sided
+        ages = _ages_to_try(average, data.whole, planned / unplanned)
+        survival = average.each(lambda law: np.exp(-law.cumhaz(ages[None, :])))
+        cost_of_a_cycle = unplanned - (unplanned - planned) * survival
+        costs = cost_of_a_cycle / _restricted_mean(ages, survival, data.whole)
+        run_to_failure = np.exp(average.each(cost_of_running_to_failure(unplanned).of))[:, 0]
+        best = int((average.weights @ costs).argmin())
+        age, at = float(ages[best]), ages[[best]]
+
+        pays = costs.min(axis=1) < run_to_failure * (1 - 1e-6)
+        best_of_each = average.summarise(np.where(pays, ages[costs.argmin(1)], np.inf), confidence)
+        cost = average.summarise(costs[:, best], confidence)
+        saving = average.summarise(1 - costs[:, best] / run_to_failure, confidence)
+        shown = (ages >= age / 5) & (ages <= max(3 * age, data.largest))
+        median_costs = np.quantile(
+            costs[:, shown], 0.5, axis=0, weights=average.weights, method="inverted_cdf"
+        )
+        return _Candidate(
+            age=Estimate(age, min(best_of_each.low, age), max(best_of_each.high, age)),
+            cost=predictive.widened(cost, cost_at(at, planned, unplanned), confidence),
+            saving=predictive.widened(saving, saving_at(at, planned, unplanned), confidence),
+            curve=(ages[shown], median_costs),
+        )
+
+
+def _advice(best: _Candidate, run_to_failure: Estimate, predictive: Predictive) -> Replacement:
+    data, saving = predictive.data, best.saving
+    if saving.value < WORTHWHILE_SAVING:
+        return withheld(f"With these costs, {_NO_SAVING}", run_to_failure)
+    age = f"{number(demands(best.age.value, data.whole))} {data.unit}"
+    interval = predictive.confidence.two_sided.label
+    ends = f"{interval}: {percent(saving.low, 2)} to {percent(saving.high, 2)}"
+    if not saving.low > 0:
+        ends = ends if math.isfinite(saving.low) else "it could also be any loss"
+        why = (
+            f"A saving is not established: replacing at {age} may save {percent(saving.value, 2)}, "
+            f"but may also cost more than running to failure ({ends})."
+        )
+        return replace(withheld(why, run_to_failure), saving=saving)
+    reason = (
+        f"Replace at {age}. That costs {number(best.cost.value)} per {one(data.unit)}, "
+        f"{percent(saving.value, 2)} less than running to failure ({ends})."
+    )
+    span = f"the data run from {number(data.earliest)} to {number(data.largest)} {data.unit}"
+    if best.age.value > data.largest:
+        reason += f" The age and the saving are extrapolated: {span}."
+    elif predictive.mean_is_extrapolated(0):
+        reason += f" The saving is extrapolated: {span}."
+    return Replacement(reason, run_to_failure, best.age, best.cost, saving, best.curve)
+
+
+def cost_of_running_to_failure(unplanned: float) -> Quantity:
+    return Quantity(
+        lambda law, age: np.log(unplanned / law.remaining(age)), np.exp, np.zeros(1), is_mean=True
+    )
+
+
+def cost_at(ages: Array, planned: float, unplanned: float) -> Quantity:
+    def link(law: Law, age: Array) -> Array:
+        failing = -np.expm1(-law.cumhaz(age))
+        return np.log((planned + (unplanned - planned) * failing) / law.service(age))
+
+    return Quantity(link, np.exp, ages)
+
+
+def saving_at(ages: Array, planned: float, unplanned: float) -> Quantity:
+    unplanned_only, cost = cost_of_running_to_failure(unplanned), cost_at(ages, planned, unplanned)
+    return Quantity(
+        lambda law, age: unplanned_only.of(law) - cost.link(law, age),
+        lambda linked: -np.expm1(-linked),
+        ages,
+        monotone=False,  # It hardly depends on the level, and may rise or fall with it.
+    )
+
+
+def best_age(planned: float, unplanned: float, whole: bool) -> Quantity:
+    """The age with the lowest cost per demand. It is infinite where running to failure is best."""
+
+    def link(law: Law, _: Array) -> Array:
+        def excess(log_age: Array) -> Array:
+            age = np.exp(log_age)
+            next_risk = np.exp(law.loghazard(age + law.discrete))
+            failing = -np.expm1(-law.cumhaz(age))
+            return next_risk * law.service(age) - failing - planned / (unplanned - planned)
+
+        last = np.log(law.age_at(np.full((1, 1), 30.0)).clip(1e-300, 1e17))
+        if law.turns_down:  # The cheapest age, if there is one, comes before the risk's peak.
+            ages = law.age_at(np.geomspace(1e-9, 30, 60)[None, :]).clip(1.0 * law.discrete, 1e17)
+            last = np.log(np.take_along_axis(ages, law.loghazard(ages).argmax(1)[:, None], axis=1))
+        first = 0 * last if law.discrete else last - 60
+        last = np.maximum(last, first)
+        root = np.where(excess(last) > 0, find_root(excess, first, last, 1e-11), np.inf)
+        return np.where(excess(first) >= 0, first, root)
+
+    def value(linked: Array) -> Array:
+        return np.ceil(np.exp(linked)) if whole else np.exp(linked)
+
+    return Quantity(link, value, np.zeros(1))
+
+
+def _ages_to_try(average: ModelAverage, whole: bool, cost_ratio: float) -> Array:
+    """From where failures add next to nothing to the cost, to where next to no unit is left."""
+    ends = average.each(lambda law: law.age_at(np.array([[cost_ratio / 300, 2.0, 8.0]])))
+    ends = ends[average.weights > 0].clip(1e-30, 1e17)
+    first, bulk, last = np.quantile(ends, [0.02, 0.5, 0.75], axis=0).diagonal()
+    ages = np.append(
+        np.geomspace(max(first, bulk / 1e9), last, _AGES), np.linspace(0, bulk, _AGES)[1:]
+    )
+    return np.unique(np.ceil(ages) if whole else ages)
+
+
+def _restricted_mean(ages: Array, survival: Array, whole: bool) -> Array:
+    """E[min(N, age)] by the trapezoid rule, which is the exact sum between neighbouring demands."""
+    before = np.hstack([np.ones((len(survival), 1)), survival[:, :-1]])
+    areas = np.diff(ages, prepend=0.0) * (before + survival) / 2
+    if whole:
+        areas += (before - survival) / 2
+    return np.cumsum(areas, axis=1)

@@ -1,0 +1,96 @@
+"""When to replace a unit whose age runs on through its repairs.
+
+Replacing it after every T demands, and repairing each failure in between, costs in the long run
+
+    C(T) = (planned + unplanned · Σ λ(n) up to T) / T
+
+per demand (Barlow and Hunter's periodic replacement with minimal repair). There is no running to
+failure to compare with.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.decisions.replacement import Formula, Replacement, ReplacementPolicy, withheld
+from reliability_core.inference.predictive import Predictive
+from reliability_core.inference.quantities import Estimate, Quantity
+from reliability_core.likelihood.law import Law
+from reliability_core.numerics.arrays import Array
+from reliability_core.wording import bounds, number, one
+
+NEVER_REPLACED = Estimate(math.inf, 0.0, math.inf)
+"""The cost of repairing for ever, which has no limit if the risk keeps rising."""
+
+_AGES = 300
+_FARTHEST = 30.0
+"""No age is tried beyond so many times the greatest on record."""
+
+
+class PeriodicReplacement(ReplacementPolicy):
+    def plan(self, predictive: Predictive, why_not: str | None) -> Replacement:
+        if why_not:
+            return withheld(why_not, NEVER_REPLACED)
+        data, confidence = predictive.data, predictive.confidence.two_sided
+        age = predictive.estimate(_best_age(data, self.planned, self.unplanned), confidence)
+        if math.isinf(age.value):
+            why = "With these costs, repairing stays cheaper than replacing at any age in sight."
+            return withheld(why, NEVER_REPLACED)
+        cost = predictive.estimate(_cost_at(age.value, self.planned, self.unplanned), confidence)
+        reason = (
+            f"Repair each failure, and replace the unit at {number(age.value)} {data.unit} from "
+            f"new ({bounds(age.low, age.high)}). That costs {number(cost.value)} per "
+            f"{one(data.unit)}."
+        )
+        if age.value > data.largest:
+            reason += (
+                f" The age is extrapolated: the data end at {number(data.largest)} {data.unit}."
+            )
+        return Replacement(reason, NEVER_REPLACED, age, cost)
+
+    def formulas(self, plan: Replacement) -> Mapping[str, Formula]:
+        return {}
+
+
+def _costs(law: Law, ages: Array, planned: float, unplanned: float) -> Array:
+    """At each of a row of rising ages, which lie close enough for the risk to be level between."""
+    edges = np.append(0.0, ages)[None, :]
+    increments, widths = law.cumhaz_between(edges[:, :-1], edges[:, 1:]), np.diff(edges)
+    failures = widths * -np.expm1(-increments / widths) if law.discrete else increments
+    return (planned + unplanned * np.cumsum(np.nan_to_num(failures, nan=np.inf), axis=1)) / ages
+
+
+def _ladder(law: Law, last: float, span: float) -> Array:
+    ages = np.geomspace(last / span, last, _AGES, dtype=np.float64)
+    return np.unique(np.ceil(ages) if law.discrete else ages)
+
+
+def _best_age(data: LifeData, planned: float, unplanned: float) -> Quantity:
+    def link(law: Law, _: Array) -> Array:
+        ages = _ladder(law, _FARTHEST * data.largest, 100 * _FARTHEST**2)
+        costs = _costs(law, ages, planned, unplanned)
+        best = costs.argmin(axis=1)
+        near = np.clip(best, 1, len(ages) - 2)[:, None] + np.arange(-1, 2)
+        vertex = _vertex(np.log(ages)[near], np.take_along_axis(costs, near, axis=1))
+        found = np.where((best > 0) & np.isfinite(vertex), vertex, np.log(ages[best]))
+        return np.where(best == len(ages) - 1, np.inf, found)[:, None]
+
+    def value(linked: Array) -> Array:
+        return np.floor(np.exp(linked) + 0.5) if data.whole else np.exp(linked)
+
+    return Quantity(link, value, np.zeros(1), monotone=False)
+
+
+def _vertex(x: Array, y: Array) -> Array:
+    """Of the parabola through each row's three points."""
+    slopes, middles = np.diff(y) / np.diff(x), (x[:, 1:] + x[:, :-1]) / 2
+    return middles[:, 0] - slopes[:, 0] * np.diff(middles)[:, 0] / np.diff(slopes)[:, 0]
+
+
+def _cost_at(age: float, planned: float, unplanned: float) -> Quantity:
+    def link(law: Law, _: Array) -> Array:
+        return np.log(_costs(law, _ladder(law, age, 1000), planned, unplanned)[:, -1:])
+
+    return Quantity(link, np.exp, np.zeros(1))

@@ -1,0 +1,145 @@
+"""The predictive distribution of life, which every prediction is read from.
+
+It has one of two forms. A model that is trusted alone gives its estimate, with confidence bounds
+from its likelihood. Anything else is a set of posterior draws, and gives their quantiles.
+`prediction/choosing.py` decides which it is.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.inference.average import ModelAverage
+from reliability_core.inference.confidence import Confidence
+from reliability_core.inference.fit import Fit
+from reliability_core.inference.quantities import Estimate, Quantity
+from reliability_core.lazy import lazy
+from reliability_core.models import STANDARD
+from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.knots import between, knots_among
+
+TAIL_SHARE = 0.05
+"""A mean life is called extrapolated if more than this share outlives the data."""
+_NO_MEAN_FROM = 0.5
+"""The mean life is said not to exist once the draws without one are this probable."""
+_KNOTS_FOR_BOUNDS, _KNOTS_FOR_MEANS = 32, 400
+
+
+class Origin(Enum):
+    ONE_MODEL = auto()
+    """The model that the user named."""
+    MODEL_AVERAGE = auto()
+    """Bayesian model averaging over the families, with the recommended one among them."""
+    COMPETING_RISKS = auto()
+    """A model average for each failure mode, with their hazards added."""
+    FEW_FAILURES = auto()
+    """Too few for a model of their own, so the shape comes from other units or a weak prior."""
+    PRIOR = auto()
+    """The posterior of a Weibull life under the user's ranges."""
+
+
+@dataclass(frozen=True, eq=False)
+class Predictive:
+    origin: Origin
+    data: LifeData
+    confidence: Confidence
+    fit: Fit
+    """The model that is reported. It describes these data only if `has_own_model`."""
+    draws: ModelAverage | None = None
+    """None where `fit` is trusted alone."""
+
+    @property
+    def has_own_model(self) -> bool:
+        return self.origin in (Origin.ONE_MODEL, Origin.MODEL_AVERAGE)
+
+    @property
+    def source(self) -> Fit | ModelAverage:
+        return self.draws or self.fit
+
+    @property
+    def whole(self) -> bool:
+        """Whether life is counted in whole demands."""
+        return self.data.whole if self.draws else self.fit.law.discrete
+
+    @property
+    def shapes(self) -> dict[str, float] | None:
+        """The posterior probability of each family, where there are draws."""
+        return self.draws.shares if self.draws else None
+
+    @property
+    def floor(self) -> Fit | None:
+        """A recommended standard model. No interval of the average is narrower than its own."""
+        is_standard = type(self.fit.model) in STANDARD
+        return self.fit if self.origin is Origin.MODEL_AVERAGE and is_standard else None
+
+    @lazy
+    def alone(self) -> Predictive | None:
+        """What the recommended model says by itself, to set beside a model average."""
+        if self.origin is not Origin.MODEL_AVERAGE or self.draws is None:
+            return None
+        # The likelihood bounds of a further shape are slow, so its own draws stand in for them.
+        own_draws = None if self.floor else self.draws.only(self.fit.model.key)
+        return replace(self, origin=Origin.ONE_MODEL, draws=own_draws)
+
+    @lazy
+    def source_of_means(self) -> Fit | ModelAverage | None:
+        """The part of `source` under which life has a mean. None if it probably has none."""
+        if self.has_own_model and self.fit.model.mean() == np.inf:
+            return None
+        return self.draws.with_finite_mean(1 - _NO_MEAN_FROM) if self.draws else self.fit
+
+    def estimate(self, quantity: Quantity, confidence: Confidence) -> Estimate:
+        source = self.source_of_means if self.draws and quantity.is_mean else self.source
+        if source is None:
+            return Estimate(np.inf, np.inf, np.inf, confidence.sides)
+        return self.widened(source.estimate(quantity, confidence), quantity, confidence)
+
+    def widened(self, found: Estimate, quantity: Quantity, confidence: Confidence) -> Estimate:
+        """So that it spans the interval of the `floor`."""
+        if self.floor is None:
+            return found
+        own = self.floor.estimate(quantity, confidence)
+        return replace(found, low=min(found.low, own.low), high=max(found.high, own.high))
+
+    def bounds(self, quantity: Quantity, confidence: Confidence) -> tuple[Array, Array, Array]:
+        """The value and its bounds at any number of rising ages, interpolated between a few."""
+        knots = knots_among(quantity.at, _KNOTS_FOR_BOUNDS)
+        # On the linked scale the curves are smooth, even where the values are whole numbers.
+        linked = replace(quantity, at=knots, value=lambda y: y)
+        value, low, high = self.source.bounds(linked, confidence)
+        if self.floor is not None:
+            _, own_low, own_high = self.floor.bounds(linked, confidence)
+            low, high = np.fmin(low, own_low), np.fmax(high, own_high)
+        with extended_reals():
+            value, low, high = (
+                quantity.value(between(knots, y, quantity.at)) for y in (value, low, high)
+            )
+        if self.draws is None:
+            value = self.expectation(quantity)
+        return value, np.minimum(low, value), np.maximum(high, value)
+
+    @extended_reals()
+    def expectation(self, quantity: Quantity) -> Array:
+        """At each of its arguments. The risks of a fleet's units then add up to its forecast."""
+        if self.draws is None:
+            return quantity.value(quantity.of(self.fit.law)[0])
+        coarse = replace(quantity, at=knots_among(quantity.at, _KNOTS_FOR_MEANS))
+        means = self.draws.weights @ self.draws.each(lambda law: coarse.value(coarse.of(law)))
+        return between(coarse.at, means, quantity.at)
+
+    def is_extrapolated(self, start: float, stop: float) -> bool:
+        """Whether a figure for this span of ages rests on ages at which no unit was on record."""
+        return bool(start < self.data.earliest or stop > self.data.largest)
+
+    def mean_is_extrapolated(self, age: float) -> bool:
+        """Whether the mean life from this age rests on much life beyond the data."""
+        if self.draws is None or self.has_own_model:
+            model = self.fit.model
+            outlives = model.logsf(self.data.largest) - model.logsf(age) > np.log(TAIL_SHARE)
+        else:
+            outlives = self.draws.outlives(self.data.largest, age) > TAIL_SHARE
+        return bool(outlives) or self.is_extrapolated(age, age)

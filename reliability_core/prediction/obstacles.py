@@ -1,0 +1,31 @@
+"""The reasons against replacing a working unit, whatever the costs."""
+
+from reliability_core.ageing.verdict import Ageing
+from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.model_selection import beats
+from reliability_core.analysis.priors import with_knowledge
+from reliability_core.inference.fit import Fit
+from reliability_core.inference.predictive import Origin, Predictive
+from reliability_core.models import EXTENDED
+
+
+def obstacle(findings: LifeFindings, predictive: Predictive) -> str | None:
+    if findings.groups_differ:
+        return "The groups differ, so no one age suits them all. Predict for each group."
+    if predictive.origin is not Origin.PRIOR:
+        return lack_of_wear(predictive.fit, findings.shape_fit, findings.ageing)
+    # The user's range may supply the ageing that the data cannot show.
+    if with_knowledge(findings)["beta"].low <= 1:
+        return "Even with your knowledge, ageing is not established."
+    return None
+
+
+def lack_of_wear(fit: Fit, weibull: Fit | None, ageing: Ageing) -> str | None:
+    """`weibull` is the fit whose β gives the verdict."""
+    # Late wear-out can leave β near 1. A further shape that clearly beats the Weibull has found it.
+    rises_to_the_end = type(fit.model) in EXTENDED and not fit.law.turns_down
+    if ageing.established or (weibull and rises_to_the_end and beats(fit, weibull)):
+        return None
+    if ageing.verdict == "rejuvenation":
+        return "The risk falls with age, so a new unit is worse than the one it replaces."
+    return "Ageing is not established, so replacing a working unit may gain nothing."

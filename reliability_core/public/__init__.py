@@ -1,0 +1,1 @@
+"""What users call and hold. Each wraps a type that the project's own layers use."""

@@ -1,0 +1,339 @@
+"""`analyse`, and the Analysis that users hold."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+from reliability_core import arguments
+from reliability_core.ageing.verdict import Ageing
+from reliability_core.analysis import conclusions, serialise
+from reliability_core.analysis.findings import Findings, LifeFindings
+from reliability_core.analysis.model_selection import Recommendation
+from reliability_core.analysis.population import Population
+from reliability_core.analysis.priors import with_knowledge
+from reliability_core.analysis.setup import Setup
+from reliability_core.data.life_data import LifeData, describe, size_of, totals_of
+from reliability_core.data.recording import Ended, Rounding
+from reliability_core.display import as_html
+from reliability_core.inference.confidence import Method, Sides
+from reliability_core.inference.knowledge import Pair
+from reliability_core.inference.quantities import Estimate
+from reliability_core.inference.result import FitResult, result_of
+from reliability_core.lazy import lazy
+from reliability_core.totals.findings import TotalsFindings
+from reliability_core.wording import life
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def analyse(
+    data: LifeData,
+    *,
+    level: float = 0.95,
+    sides: Sides = "two",
+    method: Method = "calibrated",
+    maintained: bool = False,
+    assumed_beta: float = 2.0,
+    also: str | Iterable[str] = (),
+    step: float | None = None,
+    rounding: Rounding = "up",
+    ended: Ended = "unknown",
+    prior_beta: Pair | None = None,
+    prior_b10: Pair | None = None,
+    prior_risk: Pair | None = None,
+    prior_mean_risk: Pair | None = None,
+    prior_source: str = "",
+    seed: int = 0,
+) -> Analysis:
+    """Fit the models, judge ageing and recommend one.
+
+    Args:
+        data: Lives, histories or totals, as from `read_life_data`.
+        level: The confidence level of every interval.
+        sides: "two", or "lower" for lower bounds on life and so upper bounds on risk, or "upper".
+        method: Of the intervals: "calibrated" (profile likelihood, with its cut-off set by a
+            parametric bootstrap), "profile" or "wald".
+        maintained: Preventive maintenance is known to keep ageing decelerated.
+        assumed_beta: The β of the bound on life that is given when no unit has failed.
+        also: The keys of further models to fit in full, such as "weibull2".
+        step: A failure logged at n happened in (n - step, n]. 0 says that the ages are exact.
+        rounding: How ages were rounded to that step: "up", "nearest" or "down".
+        ended: Why the records did: "failure", or "planned" for any reason that has nothing to do
+            with one, or "unknown".
+        prior_beta: A range that you are 90% sure of. It gives a posterior, which the predictions
+            follow. The verdict never uses it.
+        prior_b10: The same for B10. It is needed if nothing has failed.
+        prior_risk: a and b of a beta prior for the probability of failure on demand.
+        prior_mean_risk: Or that prior's mean and error factor.
+        prior_source: Where the priors come from, for the report.
+        seed: Of the bootstrap and every other random draw.
+
+    Returns:
+        The analysis. A model with no estimate is listed in it with the reason.
+
+    Raises:
+        TypeError: An argument is of the wrong kind.
+        ValueError: A setting is out of range, or does not suit these data.
+
+    Example:
+        >>> analysis = rc.analyse(rc.load_example("generator_fans"))
+        >>> analysis.ageing.verdict, analysis.recommendation.model
+        ('no_evidence', 'weibull')
+    """
+    arguments.require_type("data", data, LifeData, "a LifeData, as from read_life_data")
+    keywords = {
+        "level": level,
+        "sides": sides,
+        "method": method,
+        "maintained": maintained,
+        "assumed_beta": assumed_beta,
+        "also": also,
+        "step": step,
+        "rounding": rounding,
+        "ended": ended,
+        "prior_beta": prior_beta,
+        "prior_b10": prior_b10,
+        "prior_risk": prior_risk,
+        "prior_mean_risk": prior_mean_risk,
+        "prior_source": prior_source,
+        "seed": seed,
+    }
+    analysis = analysis_of(data, Setup.of(keywords))
+    _ = analysis.fits  # So that a worker process does the fitting, and not whoever receives it.
+    return analysis
+
+
+def analysis_of(data: LifeData, setup: Setup) -> Analysis:
+    """The one place where an analysis asks which kind of record it has. Nothing is fitted yet."""
+    settings, recording, seed = setup.settings, setup.recording, setup.seed
+    if totals := totals_of(data):
+        return _TotalsAnalysis(TotalsFindings(totals, data, settings, recording, seed))
+    return _LifeAnalysis(LifeFindings(Population(data, seed, recording), settings))
+
+
+def findings_for(data: LifeData, setup: Setup) -> Findings:
+    return findings_of(analysis_of(data, setup))
+
+
+def findings_of(analysis: Analysis) -> Findings:
+    arguments.require_type("analysis", analysis, Analysis, "an Analysis, as from analyse(data)")
+    return analysis._findings
+
+
+class Analysis(ABC):
+    """What `analyse` returns. What follows from the fits is worked out when first asked for.
+
+    Example:
+        >>> analysis = rc.analyse(rc.load_example("generator_fans"))
+        >>> round(analysis.fits["weibull1"].model.beta, 2)
+        1.06
+    """
+
+    _findings: Findings
+
+    @property
+    def data(self) -> LifeData:
+        """The data analysed. With a `step`, their failures are intervals."""
+        return self._findings.data
+
+    @property
+    def seed(self) -> int:
+        """Of every random draw."""
+        return self._findings.setup.seed
+
+    @property
+    def fits(self) -> Mapping[str, FitResult]:
+        """The models that have an estimate, by key. They pool all units."""
+        return MappingProxyType({})
+
+    @property
+    @abstractmethod
+    def no_estimate(self) -> Mapping[str, str]:
+        """The reason, for each model that has none."""
+
+    @property
+    @abstractmethod
+    def ageing(self) -> Ageing:
+        """The verdict on ageing."""
+
+    @property
+    @abstractmethod
+    def recommendation(self) -> Recommendation:
+        """Which model to use, and why."""
+
+    @property
+    def groups(self) -> Mapping[str, Analysis]:
+        """An analysis of each group, with the models that are always fitted."""
+        return MappingProxyType({})
+
+    @property
+    def modes(self) -> Mapping[str, Analysis]:
+        """The same for each failure mode, with the failures of the others as survivors."""
+        return MappingProxyType({})
+
+    @property
+    def posterior(self) -> Mapping[str, Estimate] | None:
+        """Of "beta" and "b10", if knowledge of life was given and can be used."""
+        return None
+
+    @property
+    @abstractmethod
+    def demand_risk(self) -> Mapping[str, Any] | None:
+        """The probability of failure on demand, as in the JSON. None for ages such as hours."""
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """Everything, as the command line's JSON has it.
+
+        Returns:
+            Strict JSON values. What has no value, such as the open end of an interval, is None.
+
+        Example:
+            >>> rc.analyse(rc.LifeData([150, 300], failed=[0, 0])).to_dict()["data"]["survivors"]
+            2
+        """
+
+    @abstractmethod
+    def summary(self) -> pd.DataFrame:
+        """The main results as a table.
+
+        Returns:
+            A row for each model: its parameters, scores and lives, and why it was not chosen. For
+            totals of failures and demands, a row for each name.
+
+        Example:
+            >>> plants = rc.LifeData.from_counts([2, 7], [400, 1000], names=["North", "South"])
+            >>> float(rc.analyse(plants).summary().loc["North", "probability"])
+            0.005
+        """
+
+
+class _LifeAnalysis(Analysis):
+    _findings: LifeFindings
+
+    def __init__(self, findings: LifeFindings) -> None:
+        self._findings = findings
+
+    @property
+    def fits(self) -> Mapping[str, FitResult]:
+        return MappingProxyType(self._fits)
+
+    @property
+    def no_estimate(self) -> Mapping[str, str]:
+        return MappingProxyType(self._findings.no_estimate)
+
+    @property
+    def ageing(self) -> Ageing:
+        return self._findings.ageing
+
+    @property
+    def recommendation(self) -> Recommendation:
+        return self._findings.recommendation
+
+    @property
+    def groups(self) -> Mapping[str, Analysis]:
+        return MappingProxyType(self._groups)
+
+    @property
+    def modes(self) -> Mapping[str, Analysis]:
+        modes = self._findings.modes
+        return MappingProxyType({name: _LifeAnalysis(own) for name, own in modes.items()})
+
+    @property
+    def posterior(self) -> Mapping[str, Estimate] | None:
+        return with_knowledge(self._findings) if self._findings.informed else None
+
+    @property
+    def demand_risk(self) -> Mapping[str, Any] | None:
+        return serialise.demand_risk_to_dict(self._findings)
+
+    def to_dict(self) -> dict[str, Any]:
+        return serialise.findings_to_dict(self._findings)
+
+    def summary(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(serialise.model_rows(self._findings)).set_index("model")
+
+    def __repr__(self) -> str:
+        findings, ageing, chosen = self._findings, self.ageing, self.recommendation
+        verdict: str = ageing.verdict
+        if ageing.about:
+            verdict += f" in {ageing.about[:20]!r}"
+        if beta := ageing.beta:
+            verdict += f" (beta {beta.value:.3g}, {beta.low:.3g} to {beta.high:.3g})"
+        said = [size_of(self.data), verdict]
+        if findings.is_mixed:
+            said.append("use a model for each group or mode")
+        elif chosen.adequate is False:
+            said.append("no model fits")
+        else:
+            said.append(f"use {chosen.model or 'no model'}")
+        if findings.verdict_doubt:
+            said.append("unreliable verdict")
+        if conclusions.warnings(findings):
+            said.append("see the warnings")
+        return f"<Analysis: {'; '.join(said)}>"
+
+    def _repr_html_(self) -> str:
+        findings = self._findings
+        said = [
+            f"{headline}. {text}" for headline, text in conclusions.verdict_and_advice(findings)
+        ]
+        rows = [
+            (fit.model.label, life(fit.model.ppf(0.1)), life(fit.model.mean()))
+            for fit in findings.fits.values()
+        ]
+        table = [("Model", "B10", "MTTF"), *rows] if rows else []
+        return as_html(describe(self.data), [*conclusions.warnings(findings), *said], table)
+
+    @lazy
+    def _fits(self) -> dict[str, FitResult]:
+        return {key: result_of(fit) for key, fit in self._findings.fits.items()}
+
+    @lazy
+    def _groups(self) -> dict[str, Analysis]:
+        return {name: _LifeAnalysis(own) for name, own in self._findings.groups.items()}
+
+
+class _TotalsAnalysis(Analysis):
+    _findings: TotalsFindings
+
+    def __init__(self, findings: TotalsFindings) -> None:
+        self._findings = findings
+
+    @property
+    def no_estimate(self) -> Mapping[str, str]:
+        return MappingProxyType(self._findings.no_estimate)
+
+    @property
+    def ageing(self) -> Ageing:
+        return self._findings.ageing
+
+    @property
+    def recommendation(self) -> Recommendation:
+        return self._findings.recommendation
+
+    @property
+    def demand_risk(self) -> Mapping[str, Any]:
+        return self._findings.demand_risk.to_dict(self._findings.caution)
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._findings.to_dict()
+
+    def summary(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.json_normalize(self._findings.row_records()).set_index("name")
+
+    def __repr__(self) -> str:
+        note = "; see the warnings" if self._findings.warnings else ""
+        return f"<Analysis: {size_of(self.data)}; {self._findings.headline}{note}>"
+
+    def _repr_html_(self) -> str:
+        said = [f"{headline}. {text}" for headline, text in self._findings.conclusions]
+        return as_html(describe(self.data), [*self._findings.warnings, *said])

@@ -1,0 +1,250 @@
+"""`predict`, and the Predictions that users hold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from reliability_core import arguments
+from reliability_core.analysis.findings import Findings, LifeFindings
+from reliability_core.decisions.forecast import Forecast
+from reliability_core.decisions.replacement import Replacement
+from reliability_core.display import as_html
+from reliability_core.prediction import statements
+from reliability_core.prediction.answers import Answers, LifeAnswers
+from reliability_core.prediction.figures import Figure
+from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.watch_list import WatchList
+from reliability_core.public.analysis import Analysis, findings_of
+from reliability_core.totals.answers import TotalsAnswers
+from reliability_core.totals.findings import TotalsFindings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def predict(
+    analysis: Analysis,
+    *,
+    horizon: float | None = None,
+    age: float | None = None,
+    mission: float | None = None,
+    b_life: float = 0.05,
+    risk_limit: float = 0.01,
+    service_level: float = 0.95,
+    costs: tuple[float, float] | None = None,
+    model: str | None = None,
+    for_group: str | None = None,
+    eliminate: str | Iterable[str] = (),
+    dangerous: str | Iterable[str] = (),
+    per_year: float | None = None,
+) -> Predictions:
+    """All that the Predict page gives, at the analysis's level of confidence.
+
+    Args:
+        analysis: As from `analyse`.
+        horizon: How many demands to look ahead. This and the next two default to round numbers on
+            the scale of the data.
+        age: The age of the one unit whose outlook is given.
+        mission: The age at which the reliability is given.
+        b_life: A share failed whose age is wanted, besides 1%, 10% and 50%.
+        risk_limit: The risk within which that unit's further demands are counted.
+        service_level: The chance with which the spares must suffice.
+        costs: Of a planned and of an unplanned replacement. They add the best replacement age.
+        model: The key of a model to trust alone. Without one, predictions come from Bayesian
+            model averaging over the plausible shapes of life.
+        for_group: The name of one group to predict for, from its own data.
+        eliminate: Failure modes to predict without, as if they had been cured.
+        dangerous: The failure modes that are dangerous. They add B10d and its lower bound.
+        per_year: The demands that a unit sees in a year. It adds calendar times.
+
+    Returns:
+        The predictions.
+
+    Raises:
+        TypeError: An argument is of the wrong kind.
+        ValueError: An argument is out of range, or these data cannot answer it.
+
+    Example:
+        >>> analysis = rc.analyse(rc.load_example("synthetic_linings"))
+        >>> rc.predict(analysis, horizon=40, model="weibull").forecast.spares
+        41
+    """
+    findings = findings_of(analysis)
+    keywords = {
+        "horizon": horizon,
+        "age": age,
+        "mission": mission,
+        "b_life": b_life,
+        "risk_limit": risk_limit,
+        "service_level": service_level,
+        "costs": costs,
+        "model": model,
+        "for_group": for_group,
+        "eliminate": eliminate,
+        "dangerous": dangerous,
+        "per_year": per_year,
+    }
+    return _predictions_for(findings, Questions.usual(findings).changed(keywords))
+
+
+def _predictions_for(findings: Findings, asked: Questions) -> Predictions:
+    """The one place where a prediction asks which kind of record it has."""
+    match findings:
+        case LifeFindings():
+            return _LifePredictions(LifeAnswers(findings, asked))
+        case TotalsFindings():
+            return _TotalsPredictions(TotalsAnswers(findings, asked))
+    raise NotImplementedError(type(findings))
+
+
+def answers_to(findings: Findings, asked: Questions) -> Answers:
+    return answers_of(_predictions_for(findings, asked))
+
+
+def answers_of(predictions: Predictions) -> Answers:
+    wanted = "Predictions, as from predict(analysis)"
+    arguments.require_type("predictions", predictions, Predictions, wanted)
+    return predictions._answers
+
+
+def answers_that_go_with(findings: Findings, predictions: Predictions | None) -> Answers | None:
+    if predictions is None:
+        return None
+    answers = answers_of(predictions)
+    if answers.findings.data != findings.data:
+        raise ValueError("predictions were made from other data than those of the analysis.")
+    return answers
+
+
+class Predictions:
+    """What `predict` returns. Each figure is worked out when first asked for.
+
+    Example:
+        >>> plants = rc.analyse(rc.LifeData.from_counts([2, 1, 5], [410, 220, 980]))
+        >>> forecast = rc.predict(plants, horizon=2000).forecast
+        >>> forecast.low, forecast.high
+        (3, 22)
+    """
+
+    _answers: Answers
+
+    @property
+    def forecast(self) -> Forecast:
+        """The failures to come among all the units still running."""
+        return self._answers.forecast
+
+    @property
+    def replacement(self) -> Replacement | None:
+        """When to replace a unit. None unless costs were given."""
+        return None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything, as the `predictions` of the command line's JSON have it.
+
+        Returns:
+            Strict JSON values. What has no value is None.
+
+        Example:
+            >>> plants = rc.analyse(rc.LifeData.from_counts([2, 1, 5], [410, 220, 980]))
+            >>> rc.predict(plants, horizon=2000).to_dict()["fleet"][-1]["forecast"]["spares"]
+            19
+        """
+        return self._answers.to_dict()
+
+    def watch_list(self) -> pd.DataFrame:
+        """The running units, by falling risk over the horizon.
+
+        Returns:
+            A row for each named unit, or for unnamed ones of one age, with the demands left
+            before the risk limit. Totals have none.
+
+        Example:
+            >>> fans = rc.analyse(rc.load_example("generator_fans"))
+            >>> float(rc.predict(fans, model="weibull").watch_list().loc[0, "age"])
+            11500.0
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self._watch_list.first())
+
+    def summary(self) -> pd.DataFrame:
+        """The main results as a table.
+
+        Returns:
+            A row for each figure that has a value, with its interval and its meaning.
+
+        Example:
+            >>> plants = rc.analyse(rc.LifeData.from_counts([2, 1, 5], [410, 220, 980]))
+            >>> int(rc.predict(plants, horizon=2000).summary().loc["failures", "high"])
+            22
+        """
+        import pandas as pd
+
+        ahead = self.forecast
+        beyond = ahead.share_extrapolated > 0
+        rows: list[tuple[Any, ...]]
+        rows = [("failures", ahead.expected, ahead.low, ahead.high, beyond, "Failures ahead")]
+        rows += [
+            (f.key, f.estimate.value, f.estimate.low, f.estimate.high, f.extrapolated, f.label)
+            for f in self._figures
+        ]
+        columns = ["quantity", "estimate", "low", "high", "extrapolated", "meaning"]
+        return pd.DataFrame(rows, columns=columns).set_index("quantity")
+
+    @property
+    def _watch_list(self) -> WatchList:
+        return WatchList({})
+
+    @property
+    def _figures(self) -> list[Figure]:
+        return []
+
+
+class _LifePredictions(Predictions):
+    _answers: LifeAnswers
+
+    def __init__(self, answers: LifeAnswers) -> None:
+        self._answers = answers
+
+    @property
+    def replacement(self) -> Replacement | None:
+        return self._answers.replacement
+
+    @property
+    def _watch_list(self) -> WatchList:
+        return self._answers.watch_list
+
+    @property
+    def _figures(self) -> list[Figure]:
+        return [*self._answers.life, *self._answers.unit, *self._answers.costs]
+
+    def __repr__(self) -> str:
+        ahead, horizon = self.forecast, self._answers.questions.horizon
+        note = "; see the warnings" if statements.warnings(self._answers) else ""
+        return (
+            f"<Predictions: {ahead.expected:.3g} failures ({ahead.low:,} to {ahead.high:,}) "
+            f"among {ahead.units:,} units in the next {horizon:,.10g}; "
+            f"{ahead.spares:,} spares{note}>"
+        )
+
+    def _repr_html_(self) -> str:
+        answers, plan = self._answers, self.replacement
+        rows = [(figure.label, *figure.in_words) for figure in self._figures]
+        said = [*statements.warnings(answers), answers.shape_doubt or ""]
+        if plan:
+            said.append(plan.reason)
+        return as_html(statements.headline(answers), said, [("", "Estimate", "Interval"), *rows])
+
+
+class _TotalsPredictions(Predictions):
+    _answers: TotalsAnswers
+
+    def __init__(self, answers: TotalsAnswers) -> None:
+        self._answers = answers
+
+    def __repr__(self) -> str:
+        return f"<Predictions: {self._answers.headline}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(self._answers.headline, [self._answers.grounds])

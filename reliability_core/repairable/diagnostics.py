@@ -1,0 +1,150 @@
+"""Two checks on histories: which repair model they favour, and whether the units are alike."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, pdtrc
+
+from reliability_core.data.history import History
+from reliability_core.data.life_data import rows_of
+from reliability_core.errors import NoEstimateError
+from reliability_core.inference.fitter import fit_family
+from reliability_core.likelihood.law import Law
+from reliability_core.models.weibull import Weibull
+from reliability_core.models.weibull1 import Weibull1
+from reliability_core.numerics.arrays import Array, extended_reals, sums_by
+from reliability_core.repairable import recurrent_models
+from reliability_core.repairable.repair_model import Recurrent, RepairModel
+from reliability_core.wording import counted, number, p_value
+
+LEANS, CLEARLY = math.log(3), math.log(20)
+"""Differences in log-likelihood."""
+HETEROGENEOUS = 0.02
+
+_DRAWS = 1999
+_MOST_UNITS_SIMULATED = 500
+_NAMED = 3
+
+
+@dataclass(frozen=True)
+class RepairComparison:
+    """The likelihood ratio of the repair models."""
+
+    loglik: Mapping[RepairModel, float | None]
+    """Of the same histories under the Weibull shape, so they can be compared. None for no fit."""
+
+    @property
+    def lead(self) -> float:
+        """Of the likeliest model over the next, or 0 if any has no fit."""
+        fitted = sorted(value for value in self.loglik.values() if value is not None)
+        return fitted[-1] - fitted[-2] if len(fitted) == len(self.loglik) else 0.0
+
+    @property
+    def favours(self) -> Recurrent | None:
+        if self.lead < LEANS:
+            return None
+        return max(recurrent_models(), key=lambda model: self.loglik[model] or 0.0)
+
+    def contradicts(self, chosen: RepairModel) -> bool:
+        return chosen in self.loglik and chosen != self.favours and self.lead >= CLEARLY
+
+    @property
+    def text(self) -> str:
+        if self.favours is None:
+            assumptions = " or ".join(model.assumption for model in self.loglik)
+            return f"The data cannot tell whether {assumptions}."
+        how = "clearly favour" if self.lead >= CLEARLY else "lean towards"
+        odds = "over 1,000" if self.lead > math.log(1000) else f"{math.exp(self.lead):,.0f}"
+        return (
+            f"The data {how} {self.favours.process}: it makes these histories {odds} times as "
+            "likely."
+        )
+
+
+def compare_repair_models(history: History) -> RepairComparison:
+    lives = {model: model.lives(history) for model in recurrent_models()}
+    family = Weibull1 if all(data.whole for data in lives.values()) else Weibull
+    loglik: dict[RepairModel, float | None] = dict.fromkeys(lives)
+    for model, data in lives.items():
+        with suppress(NoEstimateError):
+            loglik[model] = fit_family(family, data).loglik
+    return RepairComparison(loglik)
+
+
+@dataclass(frozen=True)
+class Outlier:
+    unit: str
+    failures: int
+    expected: float
+
+
+@dataclass(frozen=True)
+class Heterogeneity:
+    """A test of unobserved heterogeneity (frailty): do all units fail alike, given their ages?"""
+
+    p_value: float
+    worst: tuple[Outlier, ...]
+
+    @property
+    def warning(self) -> str:
+        if self.p_value >= HETEROGENEOUS:
+            return ""
+        named = "; ".join(
+            f"{unit.unit} has {counted(unit.failures, 'failure')} where {number(unit.expected, 2)} "
+            "would be usual"
+            for unit in self.worst
+        )
+        return (
+            f"Some units fail far more often than others ({p_value(self.p_value)}): {named}. The "
+            "figures take all units to be alike, so they understate the risk of these, and their "
+            "intervals are too narrow."
+        )
+
+
+@extended_reals()
+def heterogeneity_of(
+    history: History, repair: RepairModel, law: Law, strata: np.ndarray, seed: int
+) -> Heterogeneity | None:
+    """Each unit's failures against those that the fit expects of it, within its stratum.
+
+    Both a general spread and one bad unit are looked for, at half the level each.
+    """
+    rows = rows_of(repair.lives(history))
+    units, unit = np.unique(history.roster.unit, return_inverse=True)
+    exits = np.where(rows.failed, rows.upper, rows.lower)
+    exposure = law.cumhaz_between(rows.entry[None, :], exits[None, :])[0]
+    exposure *= np.nan_to_num(sums_by(strata, rows.failed) / sums_by(strata, exposure))[strata]
+    observed, expected = sums_by(unit, rows.failed), sums_by(unit, exposure).clip(1e-12)
+    if len(units) < 2 or observed.max() < 2:
+        return None
+    tails = _tails(observed, expected)
+    if len(units) <= _MOST_UNITS_SIMULATED:
+        rng = np.random.default_rng(seed)
+        simulated = rng.multinomial(int(observed.sum()), expected / expected.sum(), _DRAWS)
+        spread = (_excess(simulated, expected) >= _excess(observed, expected) - 1e-9).sum()
+        one_bad = (_tails(simulated, expected).min(axis=1) <= tails.min() * (1 + 1e-9)).sum()
+        p = (1 + min(spread, one_bad)) / (1 + _DRAWS)
+    else:
+        score = _excess(observed, expected) / math.sqrt(2 * expected @ expected)
+        p = min(ndtr(-score), len(units) * tails.min())
+    ranked = [k for k in np.argsort(tails)[:_NAMED] if tails[k] <= max(0.01, tails.min())]
+    names = history.roster.names_of(units[ranked])
+    worst = (
+        Outlier(name or f"unit {units[k] + 1}", int(observed[k]), float(expected[k]))
+        for name, k in zip(names, ranked, strict=True)
+    )
+    return Heterogeneity(min(1.0, 2 * float(p)), tuple(worst))
+
+
+def _excess(counts: np.ndarray, expected: Array) -> Array:
+    """The score statistic for a variance between units (overdispersion)."""
+    return ((counts - expected) ** 2 - counts).sum(axis=-1)
+
+
+def _tails(counts: np.ndarray, expected: Array) -> Array:
+    return np.where(counts > 0, pdtrc(np.maximum(counts - 1, 0), expected), 1.0)

@@ -1,0 +1,69 @@
+"""Minimal repair: a repaired unit is as old as it was (Barlow and Hunter).
+
+Failures then come as a non-homogeneous Poisson process or, in whole demands, as independent trials.
+Each stretch of a history is a life that is left-truncated at the age of the repair before it. The
+failures expected in the next k demands are Σ λ(n), and not 1 - S(age + k) / S(age).
+"""
+
+import numpy as np
+
+from reliability_core.data.history import History
+from reliability_core.data.life_data import LifeData
+from reliability_core.data.rows import Rows
+from reliability_core.decisions.failure_count import FailureCount
+from reliability_core.decisions.periodic_replacement import PeriodicReplacement
+from reliability_core.inference.average import ModelAverage
+from reliability_core.inference.competing import CompetingLaw
+from reliability_core.inference.confidence import Confidence
+from reliability_core.likelihood.law import Law
+from reliability_core.numerics.arrays import Array
+from reliability_core.repairable.repair_model import Recurrent, cell_edges, cumhaz_in_cells
+
+
+class MinimalRepair(Recurrent):
+    key = "continues"
+    label = "Its age continues"
+    statement = "After a repair the unit is as old as it was"
+    assumption = "its age continues"
+    process = "an age that continues"
+    legend = "If age continues"
+    what_is_counted = "A repaired unit keeps its age, and can fail again."
+    keeps_age = True
+    policy = PeriodicReplacement
+
+    def _lives(self, history: History) -> Rows:
+        return history.stretches
+
+    def moments(self, law: Law, ages: Array, horizon: float, cells: int) -> tuple[Array, Array]:
+        if not law.discrete:
+            mean = law.cumhaz_between(ages, ages + horizon)
+            return mean, np.zeros_like(mean)
+        edges = cell_edges(horizon, cells, True)
+        widths = np.diff(edges)
+        risks = -np.expm1(-cumhaz_in_cells(law, ages, edges) / widths)
+        return risks @ widths, risks**2 @ widths
+
+    def mean_cumulative(self, law: Law, ages: Array) -> Array:
+        in_cells = _expected_between(law, ages[:-1], ages[1:], np.diff(ages))[0]
+        return np.append(0.0, np.cumsum(in_cells))
+
+    def _expected_beyond(
+        self, law: Law, data: LifeData, ages: Array, count: Array, horizon: float
+    ) -> Array:
+        start, stop = np.maximum(ages, data.largest), np.maximum(ages + horizon, data.largest)
+        return _expected_between(law, start, stop, np.maximum(stop - start, 1)) @ count
+
+    def _mode_weights(
+        self, law: CompetingLaw, ages: Array, count: Array, horizon: float, total: Array
+    ) -> Array:
+        return law.increments(ages[None, :], ages[None, :] + horizon) @ count
+
+    def _typical_count(self, count: FailureCount, draws: ModelAverage) -> float:
+        """The median. No bound holds such a count, so a few steep laws would decide its mean."""
+        return draws.summarise(count.means, Confidence()).value
+
+
+def _expected_between(law: Law, start: Array, stop: Array, demands: Array) -> Array:
+    """For each law and span. The risk is taken as level over the demands of a span."""
+    cumhaz = law.cumhaz_between(start[None, :], stop[None, :])
+    return demands * -np.expm1(-cumhaz / demands) if law.discrete else cumhaz

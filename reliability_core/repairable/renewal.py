@@ -1,0 +1,99 @@
+"""Perfect repair: a repaired unit is as good as new, so its failures form a renewal process.
+
+The gaps between failures are independent lives. A new unit's expected failures are the renewal
+function, M(t) = F(t) + Σ M(t - n)·p(n). A running unit has a first failure from its present age,
+and then those of a new one (a delayed renewal process).
+"""
+
+import numpy as np
+
+from reliability_core.data.history import History
+from reliability_core.data.life_data import LifeData
+from reliability_core.data.rows import Rows
+from reliability_core.decisions.age_replacement import AgeReplacement
+from reliability_core.decisions.forecast import expected_beyond
+from reliability_core.inference.competing import CompetingLaw
+from reliability_core.likelihood.law import Law
+from reliability_core.numerics.arrays import Array, column
+from reliability_core.repairable.repair_model import Recurrent, cell_edges, cumhaz_in_cells
+
+_LATTICE = 96
+_LIVES_ON_THE_LATTICE = 8
+"""Beyond so many long lives, a renewal count's mean and variance grow in a straight line."""
+
+
+class Renewal(Recurrent):
+    key = "renews"
+    label = "Renews the unit"
+    statement = "A repair makes the unit as good as new"
+    assumption = "a repair renews the unit"
+    process = "renewal"
+    legend = "If a repair renews"
+    what_is_counted = (
+        "A repaired unit is as new, and can fail again. Ages count from the last repair."
+    )
+    policy = AgeReplacement
+
+    def _lives(self, history: History) -> Rows:
+        return history.with_ages_from_the_last_repair()
+
+    def moments(self, law: Law, ages: Array, horizon: float, cells: int) -> tuple[Array, Array]:
+        edges = cell_edges(horizon, cells, law.discrete)
+        cumhaz = cumhaz_in_cells(law, ages, edges)
+        survival = np.exp(-np.cumsum(cumhaz, axis=2))
+        reaches_cell = np.concatenate([np.ones_like(survival[..., :1]), survival[..., :-1]], axis=2)
+        first_fails_in_cell = reaches_cell * -np.expm1(-cumhaz)
+        left = horizon - (edges[:-1] + edges[1:] + law.discrete) / 2
+        later, variance = renewal_function(law, left)
+        mean = np.einsum("lac,lc->la", first_fails_in_cell, 1 + later)
+        second = np.einsum("lac,lc->la", first_fails_in_cell, (1 + later) ** 2 + variance)
+        return mean, mean - (second - mean**2)
+
+    def mean_cumulative(self, law: Law, ages: Array) -> Array:
+        return renewal_function(law, ages)[0][0]
+
+    def _expected_beyond(
+        self, law: Law, data: LifeData, ages: Array, count: Array, horizon: float
+    ) -> Array:
+        return expected_beyond(law, data, ages, count, horizon)
+
+    def _mode_weights(
+        self, law: CompetingLaw, ages: Array, count: Array, horizon: float, total: Array
+    ) -> Array:
+        """The later failures fall among the modes as those of a young unit do."""
+        first = law.by_mode(ages, horizon) @ count
+        young = law.by_mode(np.zeros(1), np.ceil(horizon / 2))[..., 0]
+        return first + young / young.sum(axis=0) * np.maximum(total - first.sum(axis=0), 0)
+
+
+def renewal_function(law: Law, spans: Array) -> tuple[Array, Array]:
+    """The mean and the variance of a new unit's failures within each span.
+
+    The renewal equations are solved with lives rounded to a lattice. Where its step is one demand,
+    as for a short span or a short life, they are exact.
+    """
+    shift = law.discrete / 2
+    reach = np.minimum(_LIVES_ON_THE_LATTICE * law.age_at(column(2.0)), spans.max())
+    step = np.maximum((reach + shift) / (_LATTICE + 0.5), 1.0 if law.discrete else 1e-300)
+    marks = np.maximum(step * (np.arange(_LATTICE + 1.0) + 0.5) - shift, 0.0)
+    failed = -np.expm1(-law.cumhaz(marks))
+    chances = np.diff(failed, axis=1, prepend=0.0)
+    rest = np.maximum(1 - chances[:, 0], 1e-12)
+    mean, second = np.zeros((2, *failed.shape))
+    for j in range(_LATTICE + 1):
+        earlier = chances[:, j:0:-1]
+        mean[:, j] = (failed[:, j] + np.vecdot(earlier, mean[:, :j])) / rest
+        second[:, j] = (2 * mean[:, j] - failed[:, j] + np.vecdot(earlier, second[:, :j])) / rest
+    position = (spans[None, :] + shift) / step - 0.5
+    variance = np.maximum(second - mean**2, 0.0)
+    return _at(mean, position), np.maximum(_at(variance, position), 0.0)
+
+
+def _at(table: Array, position: Array) -> Array:
+    """Each row between its points, from 0 at -1/2, and beyond them at its later slope."""
+    inside = np.clip(position, 0, _LATTICE)
+    below = np.minimum(inside.astype(np.intp), _LATTICE - 1)
+    low, high = (np.take_along_axis(table, below + k, axis=1) for k in (0, 1))
+    slope = (table[:, -1:] - table[:, _LATTICE // 2, None]) / (_LATTICE - _LATTICE // 2)
+    found = low + (inside - below) * (high - low) + slope * np.maximum(position - _LATTICE, 0)
+    return found * np.clip(1 + 2 * position, 0, 1)

@@ -1,0 +1,1 @@
+"""Totals of failures and demands: binomial data, with no ages at failure and so no lives."""

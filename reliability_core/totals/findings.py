@@ -1,0 +1,216 @@
+"""What totals of failures and demands show: a pooled probability, differences and a trend."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from reliability_core.ageing.verdict import Ageing
+from reliability_core.analysis import priors, serialise
+from reliability_core.analysis.demand_risk import DemandRisk
+from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.groups import DIFFER
+from reliability_core.analysis.model_selection import (
+    Recommendation,
+    families_for,
+    no_recommendation,
+)
+from reliability_core.analysis.setup import Settings, Setup
+from reliability_core.data.life_data import LifeData
+from reliability_core.data.recording import Recording
+from reliability_core.data.totals import Totals
+from reliability_core.lazy import lazy
+from reliability_core.likelihood.existence import NO_LIVES
+from reliability_core.models import FAMILIES
+from reliability_core.totals import binomial
+from reliability_core.wording import number, p_value, percent
+
+
+@dataclass(frozen=True, eq=False)
+class TotalsFindings(Findings):
+    totals: Totals
+    held: LifeData
+    """The same totals as the user holds them, with their source and unit."""
+    settings: Settings
+    recording: Recording
+    seed: int
+
+    def __post_init__(self) -> None:
+        if self.recording.step:
+            raise ValueError("Totals of demands have no ages, so they take no step.")
+
+    @property
+    def given(self) -> LifeData:
+        return self.held
+
+    @property
+    def data(self) -> LifeData:
+        return self.held
+
+    @property
+    def setup(self) -> Setup:
+        return Setup(self.settings, self.recording, self.seed)
+
+    @property
+    def keywords_in_play(self) -> set[str]:
+        return {"level", "seed", "prior_risk", "prior_mean_risk", "prior_source"}
+
+    @property
+    def demand_risk(self) -> DemandRisk:
+        prior = self.settings.knowledge.risk_prior
+        return DemandRisk(self.totals.all_failures, self.totals.all_demands, prior)
+
+    @property
+    def scale(self) -> float:
+        return 5 * float(self.rows.demands.mean())
+
+    def under(self, settings: Settings) -> TotalsFindings:
+        return replace(self, settings=settings)
+
+    @lazy
+    def rows(self) -> Totals:
+        """One for each name."""
+        return self.totals.by_name()
+
+    @lazy
+    def p_value(self) -> float | None:
+        return binomial.difference_test(self.rows, self.seed)
+
+    @property
+    def differ(self) -> bool:
+        return self.p_value is not None and self.p_value < DIFFER
+
+    @lazy
+    def spread(self) -> binomial.BetaBinomial | None:
+        return binomial.spread_between(self.rows) if self.differ else None
+
+    @lazy
+    def trend(self) -> binomial.Trend | None:
+        return binomial.trend_of(self.totals, self.seed)
+
+    @property
+    def has_trend(self) -> bool:
+        return self.trend is not None and self.trend.p_value < DIFFER
+
+    @property
+    def on_difference(self) -> str:
+        if self.p_value is None:
+            return ""
+        if not self.differ:
+            return (
+                "The rows do not differ by more than chance would explain "
+                f"({p_value(self.p_value)})"
+                ", which does not show that they are the same."
+            )
+        said = f"The rows differ ({p_value(self.p_value)}), so the pooled interval is too narrow."
+        if self.spread is None:
+            return f"{said} The counts are too few to measure by how much."
+        low, high = (number(self.spread.between.quantile(share), 2) for share in (0.05, 0.95))
+        return f"{said} Nine in ten have a probability from {low} to {high}."
+
+    @property
+    def on_trend(self) -> str:
+        if (trend := self.trend) is None:
+            return ""
+        by_age = self.totals.clock == "age"
+        over, test = "with age" if by_age else "over the years", p_value(trend.p_value)
+        if not self.has_trend:
+            return f"No trend {over} is shown ({test}), which does not rule one out."
+        said = f"The probability {'rises' if trend.rising else 'falls'} {over} ({test})"
+        if trend.curve and self.totals.times is not None:
+            first, last = trend.curve.at(
+                np.array([self.totals.times.min(), self.totals.times.max()])
+            )
+            said += f", from {number(first, 2)} to {number(last, 2)}"
+        others = "the units in each band" if by_age else "maintenance, testing or reporting"
+        return f"{said}. Totals cannot tell wear from a change in {others}."
+
+    @property
+    def headline(self) -> str:
+        said = f"{percent(self.demand_risk.posterior.mean, 2)} of demands fail"
+        if self.has_trend and self.trend:
+            return f"{said}, and that is {'rising' if self.trend.rising else 'falling'}"
+        return f"{said}, but the rows differ" if self.differ else said
+
+    @property
+    def conclusions(self) -> list[tuple[str, str]]:
+        """Each is a headline and the text under it."""
+        evidence = f"{self.on_difference} {self.on_trend}".strip()
+        return [(self.headline, evidence), (self.ageing.headline, self.ageing.detail)]
+
+    @property
+    def caution(self) -> str:
+        """Why one probability of failure on demand may mislead here."""
+        return self.on_difference if self.differ else ""
+
+    @property
+    def warnings(self) -> list[str]:
+        said = list(self.held.source.warnings) if self.held.source else []
+        if self.settings.knowledge.beta is not None:
+            said.append(priors.not_used(NO_LIVES))
+        return said + self.demand_risk.warnings
+
+    @property
+    def ageing(self) -> Ageing:
+        return Ageing("undetermined", NO_LIVES)
+
+    @property
+    def no_estimate(self) -> dict[str, str]:
+        """For each model that lives with as many failures would have been fitted with."""
+        usual, also = families_for(self.totals.all_failures), self.settings.also
+        return {key: NO_LIVES for key, family in FAMILIES.items() if family in usual or key in also}
+
+    @property
+    def recommendation(self) -> Recommendation:
+        return no_recommendation(NO_LIVES, self.no_estimate)
+
+    def to_dict(self) -> dict[str, Any]:
+        spread, trend = self.spread, self.trend
+        own = {
+            "warnings": self.warnings,
+            "no_estimate": self.no_estimate,
+            "ageing": serialise.ageing_to_dict(self.ageing),
+            "recommendation": serialise.recommendation_to_dict(self.recommendation),
+            "demand_risk": self.demand_risk.to_dict(self.caution),
+            "counts": {
+                "rows": self.row_records(),
+                "differ": self.differ,
+                "p_value": self.p_value,
+                "spread": spread and spread.between.to_dict() | {"loglik": spread.loglik},
+                "trend": trend and self._trend_to_dict(trend),
+            },
+        }
+        return serialise.strict(serialise.outline(self) | own)
+
+    def row_records(self) -> list[dict[str, Any]]:
+        rows, spread, level = self.rows, self.spread, self.confidence.level
+        lows, highs = binomial.exact_intervals(rows, level)
+        return [
+            {
+                "name": name,
+                "failures": int(rows.failures[k]),
+                "demands": int(rows.demands[k]),
+                "probability": rows.failures[k] / rows.demands[k],
+                "interval": [lows[k], highs[k]],
+                "updated": spread and spread.rows[k].to_dict(),
+            }
+            for k, name in enumerate(rows.names)
+        ]
+
+    def _trend_to_dict(self, trend: binomial.Trend) -> dict[str, Any]:
+        curve, times, points = trend.curve, self.totals.by_time().times, []
+        if curve is not None and times is not None:
+            band = curve.band(times, self.confidence.level)
+            for time, risk, *ends in zip(times, curve.at(times), *band, strict=True):
+                points.append({"time": time, "probability": risk, "interval": ends})
+        return {
+            "over": self.totals.clock,
+            "p_value": trend.p_value,
+            "shown": self.has_trend,
+            "rising": trend.rising,
+            "slope": curve and curve.slope,
+            "slope_error": curve and curve.slope_error,
+            "curve": points,
+        }
