@@ -2,11 +2,31 @@
 
 
 class DataError(ValueError):
-    """The input cannot be used as it is. The message names the place, the cause and the remedy."""
+    """The input cannot be used as it is. The message names the place, the cause and the remedy.
+
+    It is a ValueError.
+
+    Example:
+        >>> try:
+        ...     rc.LifeData([12, -5], failed=[1, 1])
+        ... except rc.DataError as error:
+        ...     print("row 2" in str(error).lower())
+        True
+    """
 
 
 class NoEstimateError(ValueError):
-    """The likelihood has no maximum for this model and these data. The message says why."""
+    """The model has no maximum-likelihood estimate on these data. The message says why.
+
+    It is a ValueError. The data may be sound: with no failure, for one, there is nothing to fit.
+
+    Example:
+        >>> try:
+        ...     rc.fit(rc.Weibull1, rc.LifeData([100, 200], failed=[0, 0]))
+        ... except rc.NoEstimateError as error:
+        ...     print(error)
+        No unit has failed, so there is nothing to fit. The data still bound the risk.
+    """
 
 
 class NoPredictionError(DataError):

@@ -1,4 +1,11 @@
-"""Plan a test that demonstrates a reliability without a failure."""
+"""Plan a zero-failure reliability demonstration test, for a Weibull life of assumed shape β.
+
+If k units each pass t demands, then S(n) >= R is shown at a confidence level C provided that
+
+    k·(t / n)^β >= log(1 - C) / log R
+
+At t = n, β drops out and this is the binomial success-run test.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +15,16 @@ from reliability_core.arguments import require_numbers
 
 @dataclass(frozen=True)
 class DemonstrationTest:
-    """All of `units` new units must pass `demands` demands each."""
+    """A zero-failure test plan, as `demonstration_test` returns it.
+
+    Attributes:
+        units: How many new units to test.
+        demands: How many demands each of them must pass.
+
+    Example:
+        >>> rc.demonstration_test(0.9, demands=100, beta=2)
+        DemonstrationTest(units=29, demands=100)
+    """
 
     units: int
     demands: int
@@ -23,10 +39,32 @@ def demonstration_test(
     units: int | None = None,
     test_demands: int | None = None,
 ) -> DemonstrationTest:
-    """The least test that shows S(demands) >= reliability at a confidence level, for an assumed β.
+    """The smallest zero-failure test that demonstrates S(demands) >= reliability.
 
     Give the `units` available to learn how long to test, or `test_demands` to learn how many units
     are needed. With neither, each unit is tested for `demands`, and β does not matter.
+
+    Args:
+        reliability: The chance of survival to demonstrate, between 0 and 1.
+        demands: The age at which that reliability is required.
+        beta: The Weibull shape β that is assumed. The test does not check it.
+        level: The one-sided confidence level, between 0 and 1.
+        units: How many new units there are to test.
+        test_demands: How many demands each unit can be given.
+
+    Returns:
+        The plan: all of its `units` must pass its `demands` without a failure.
+
+    Raises:
+        TypeError: If an argument is not a number.
+        ValueError: If one is outside its range, if both `units` and `test_demands` are given, or
+            if the test would need over 1e15 units or demands.
+
+    Example:
+        >>> rc.demonstration_test(0.9, demands=100, beta=2, units=10).demands
+        169
+        >>> rc.demonstration_test(0.9, demands=100, beta=2, test_demands=200).units
+        8
     """
     given = {"units": units, "test_demands": test_demands}
     given = {name: value for name, value in given.items() if value is not None}

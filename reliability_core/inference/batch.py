@@ -27,10 +27,29 @@ _CELLS_IN_A_BLOCK = 25_000
 
 @extended_reals()
 def fit_many(family: type[Model], demands: ArrayLike, failed: ArrayLike) -> pd.DataFrame:
-    """Fit each row of two 2-D arrays as a sample.
+    """Fit one family to many right-censored samples at once, by maximum likelihood.
 
-    The result has a row for each sample: the parameters and `loglik`. A sample with no estimate
-    has NaN there, and its reason is counted in `result.attrs["no_estimate"]`.
+    It is far faster than a loop over `fit`, and gives no intervals.
+
+    Args:
+        family: A model class, such as `Weibull1`.
+        demands: A 2-D array of ages, with a row for each sample and a column for each unit.
+        failed: An array of the same shape: 1 or True where the unit failed at that age, and 0 or
+            False where it was still running.
+
+    Returns:
+        A DataFrame with a row for each sample, and a column for each parameter and for `loglik`.
+        A sample with no estimate is NaN, and `attrs["no_estimate"]` counts those by their reason.
+
+    Raises:
+        DataError: If the arrays are not 2-D and of one shape, or hold an impossible age or status.
+        TypeError: If `family` is not a model class.
+
+    Example:
+        >>> demands = [[10, 20, 30, 40], [50, 50, 50, 50]]
+        >>> table = rc.fit_many(rc.Geometric, demands, failed=[[1, 1, 0, 0], [0, 0, 0, 0]])
+        >>> table["p"].round(3).tolist(), sum(table.attrs["no_estimate"].values())
+        ([0.02, nan], 1)
     """
     import pandas as pd
 

@@ -27,13 +27,27 @@ FEWEST_FAILURES = 5
 
 @dataclass(frozen=True)
 class Goodness:
+    """The outcome of a test of goodness of fit, as in `FitResult.goodness`.
+
+    Attributes:
+        p_value: The chance, if the model is right, of a fit as bad as this one. It is None where
+            the data cannot test the model.
+        samples: The number of parametric bootstrap samples behind the p-value.
+        note: Why there is no p-value, and otherwise empty.
+
+    Example:
+        >>> goodness = rc.fit(rc.Weibull1, rc.load_example("generator_fans")).goodness
+        >>> print(goodness.adequate, goodness.p_value > 0.05)
+        True True
+    """
+
     p_value: float | None
-    """None where the data cannot test the model; `note` then says why."""
     samples: int = 0
     note: str = ""
 
     @property
     def adequate(self) -> bool | None:
+        """Whether the model escapes rejection at p < 0.01, or None if it could not be tested."""
         return None if self.p_value is None else self.p_value >= SIGNIFICANCE
 
 

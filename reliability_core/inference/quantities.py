@@ -44,13 +44,27 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value and its interval. An open end is the limit of the value's range, such as infinity."""
+    """A point estimate and its interval.
+
+    An open end is the limit of the value's range, such as 0 or infinity.
+
+    Attributes:
+        value: The estimate.
+        low: The lower bound.
+        high: The upper bound.
+        sides: "two", or the one bound that was asked for: "lower" or "upper".
+
+    Example:
+        >>> result = rc.fit(rc.Weibull1, rc.load_example("generator_fans"))
+        >>> risk = rc.outlook(result, age=1000, horizon=2000).within_horizon
+        >>> print(f"{risk.value:.2f} ({risk.low:.2f} to {risk.high:.2f})")
+        0.07 (0.04 to 0.12)
+    """
 
     value: float
     low: float
     high: float
     sides: str = "two"
-    """Either "two", or the one bound that was asked for: "lower" or "upper" alone."""
 
 
 def named(model: Model, name: str) -> Quantity:

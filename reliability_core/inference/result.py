@@ -25,9 +25,30 @@ if TYPE_CHECKING:
 
 
 def fit(family: type[M], data: LifeData, *, seed: int = 0) -> FitResult[M]:
-    """Fit a model family, or raise NoEstimateError with the reason.
+    """Fit a model family by maximum likelihood.
 
-    The estimate is not random. `seed` is for the bootstrap that calibrates its intervals.
+    The likelihood allows for right censoring (survivors), interval censoring (failures between
+    inspections) and left truncation (entry ages). Any groups and failure modes are pooled.
+
+    Args:
+        family: A model class, such as `Weibull1`.
+        data: The lives.
+        seed: For the parametric bootstrap behind the intervals and the test of fit. The estimate
+            itself is not random.
+
+    Returns:
+        A `FitResult`. Its intervals and its test of fit are worked out when first asked for.
+
+    Raises:
+        NoEstimateError: If the likelihood has no maximum, if a discrete family meets ages that are
+            not whole, or if the data are totals with no ages. The message gives the reason.
+        TypeError: If `family` is not a model class, or `data` not a `LifeData`.
+        ValueError: If `seed` is not a whole number from 0 up.
+
+    Example:
+        >>> result = rc.fit(rc.Weibull1, rc.load_example("generator_fans"))
+        >>> print(f"{result.model.beta:.2f}")
+        1.06
     """
     require_family(family)
     arguments.require_type("data", data, LifeData, "a LifeData, as from read_life_data")
@@ -42,26 +63,66 @@ def require_family(family: Any) -> None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FitResult(Generic[M]):
+    """One model fitted to one data set by maximum likelihood, as `fit` returns it.
+
+    Attributes:
+        model: The fitted model, with the estimates as its parameters.
+        loglik: The maximised log-likelihood.
+        data: The data that were fitted.
+        on_edge: The parameters whose estimate lies on the boundary of their range, such as
+            ("alpha",) at α = 0.
+        aic: Akaike's information criterion. Compare it among discrete models or among continuous
+            ones, but not across them: a density and a probability are on different scales.
+        bic: The Bayesian information criterion, with the number of failures as the sample size,
+            as suits censored data (Volinsky and Raftery).
+
+    Example:
+        >>> result = rc.fit(rc.InversePolya, rc.load_example("generator_fans"))
+        >>> print(f"{result.loglik:.1f} {result.aic:.1f} {result.on_edge}")
+        -135.2 274.4 ('zeta',)
+    """
+
     model: M
     loglik: float
     data: LifeData
     on_edge: tuple[str, ...]
-    """The parameters whose estimate sits on an edge of their range, such as ("alpha",) at α = 0."""
     aic: float
-    """Comparable among discrete models only: a density is on another scale."""
     bic: float
-    """With the failures as the sample size, as suits censored data (Volinsky and Raftery)."""
     _fit: Fit[M]
 
     @property
     def goodness(self) -> Goodness:
-        """A parametric-bootstrap test of the fit."""
+        """The test of goodness of fit, with its `p_value` from a parametric bootstrap."""
         return self._fit.goodness
 
     def interval(
         self, name: str, level: float = 0.95, method: Method | None = None, *, sides: Sides = "two"
     ) -> tuple[float, float]:
-        """The interval of a parameter, of "mttf", or of a B-life such as "b10"."""
+        """The confidence interval of a parameter, of the mean life or of a B-life.
+
+        Args:
+            name: A parameter's name, "mttf", or a B-life such as "b10" or "b0.1": the age by which
+                that percentage of units has failed.
+            level: The confidence level, from 0.5 to 0.9999.
+            method: "profile" for the profile likelihood, "wald" for the normal approximation, or
+                "calibrated", the default: the profile likelihood corrected by a parametric
+                bootstrap. Where that does not apply another stands in, and `summary` names it.
+            sides: "two", or "lower" or "upper" for that one bound on the quantity.
+
+        Returns:
+            (low, high). An open end is the limit of the quantity's range, such as 0 or infinity.
+
+        Raises:
+            TypeError: If `name` is not a text, or `level` not a number.
+            ValueError: If an argument is none of the above, or if "wald" is asked for where the
+                maximum is flat or on the boundary.
+
+        Example:
+            >>> result = rc.fit(rc.Weibull1, rc.load_example("generator_fans"))
+            >>> low, high = result.interval("beta", method="profile")
+            >>> print(f"{low:.2f} to {high:.2f}")
+            0.61 to 1.66
+        """
         arguments.require_type("name", name, str, 'a text such as "b10"')
         estimate = self._fit.named(name, self._confidence(level, sides, method))
         return estimate.low, estimate.high
@@ -75,7 +136,29 @@ class FitResult(Generic[M]):
         *,
         sides: Sides = "two",
     ) -> tuple[Values, Values]:
-        """Pointwise bounds on a curve at the ages n."""
+        """A pointwise confidence band: each age's bounds hold for that age alone.
+
+        Args:
+            curve: "cdf", "sf" or "hazard".
+            n: An age, or an array of ages. A discrete model needs whole ones, and its hazard
+                starts at 1.
+            level: The confidence level, from 0.5 to 0.9999.
+            method: As in `interval`.
+            sides: "two", or "lower" or "upper" for that one bound on the curve.
+
+        Returns:
+            (low, high), each in the shape of `n`.
+
+        Raises:
+            TypeError: If `level` is not a number.
+            ValueError: If the curve is unknown or an age impossible, and as in `interval`.
+
+        Example:
+            >>> result = rc.fit(rc.Weibull1, rc.load_example("generator_fans"))
+            >>> low, high = result.band("cdf", [1000, 8000], method="profile")
+            >>> print(low.round(2), high.round(2))
+            [0.01 0.14] [0.08 0.39]
+        """
         confidence = self._confidence(level, sides, method)
         ages, discrete = arguments.as_numbers("n", n), self._fit.law.discrete
         first = 1 if curve == "hazard" and discrete else 0
@@ -96,7 +179,29 @@ class FitResult(Generic[M]):
     def summary(
         self, level: float = 0.95, method: Method | None = None, *, sides: Sides = "two"
     ) -> pd.DataFrame:
-        """The parameters, B10, B50 and the MTTF with their intervals. `sides` refers to life."""
+        """A table of the parameters, B10, B50 and the MTTF, with their confidence intervals.
+
+        Args:
+            level: The confidence level, from 0.5 to 0.9999.
+            method: As in `interval`.
+            sides: "two", or "lower" or "upper" for that one bound on life. A parameter that is a
+                risk, such as p, gets the opposite bound.
+
+        Returns:
+            A DataFrame with a row for each quantity, and the columns `estimate`, `low`, `high`,
+            `level` and `method`, which names the method that was really used.
+
+        Raises:
+            TypeError: If `level` is not a number.
+            ValueError: As in `interval`.
+
+        Example:
+            >>> table = rc.fit(rc.Weibull1, rc.load_example("generator_fans")).summary()
+            >>> list(table.index)
+            ['eta', 'beta', 'b10', 'b50', 'mttf']
+            >>> table.loc["beta", "method"]
+            'profile likelihood, calibrated by bootstrap'
+        """
         import pandas as pd
 
         confidence = self._confidence(level, sides, method)

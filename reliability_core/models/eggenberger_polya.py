@@ -76,6 +76,25 @@ class EggenbergerPolyaLaw(Law):
 
 @dataclass(frozen=True)
 class EggenbergerPolya(DiscreteModel):
+    """The Eggenberger-Pólya distribution: a negative binomial, shifted to start at 1.
+
+        N - 1 is negative binomial, with r = h / d and p = 1 / (1 + d)
+
+    The hazard tends to p. It rises if d < h and falls if d > h; at d = h the model is geometric.
+
+    Args:
+        h: Above 0: the mean number of demands passed before the failure.
+        d: The overdispersion, above 0: the variance is h·(1 + d).
+
+    Raises:
+        ValueError: If a parameter is outside its range.
+
+    Example:
+        >>> model = rc.EggenbergerPolya(h=9, d=2)
+        >>> print(f"The MTTF is {model.mean():.1f} and the median {model.ppf(0.5):.0f}")
+        The MTTF is 10.0 and the median 9
+    """
+
     h: float
     d: float
 

@@ -34,6 +34,25 @@ class ExponentialUrnLaw(GrowingUrnLaw):
 
 @dataclass(frozen=True)
 class ExponentialUrn(Urn):
+    """A Pólya urn whose wear per demand grows geometrically. It is one of the three growing urns.
+
+        λ(n) = (α + c(n-1)) / (1 + c(n-1))        c(m) = ζ·(ρ^m - 1) / (ρ - 1)
+
+    It is Demandlife's own extension of `InversePolya`, which it equals at ρ = 1.
+
+    Args:
+        alpha: α, at least 0 and below 1: the risk on the first demand.
+        zeta: ζ, at least 0: the wear that the first demand adds.
+        rho: ρ, at least 1: each demand wears this many times as much as the last.
+
+    Raises:
+        ValueError: If a parameter is outside its range, or α and ζ are both 0.
+
+    Example:
+        >>> rc.ExponentialUrn(alpha=0.01, zeta=0.001, rho=2).hazard([1, 11]).round(3).tolist()
+        [0.01, 0.511]
+    """
+
     alpha: float
     zeta: float
     rho: float

@@ -45,6 +45,22 @@ class GeometricLaw(Law):
 
 @dataclass(frozen=True)
 class Geometric(DiscreteModel):
+    """The geometric distribution: the same risk on every demand, and so no ageing.
+
+        λ(n) = p        S(n) = (1 - p)^n
+
+    Args:
+        p: The probability of failure on each demand, between 0 and 1.
+
+    Raises:
+        ValueError: If `p` is outside its range.
+
+    Example:
+        >>> model = rc.Geometric(p=0.01)
+        >>> print(f"{model.sf(100):.3f} survive 100 demands; the MTTF is {model.mean():.0f}")
+        0.366 survive 100 demands; the MTTF is 100
+    """
+
     p: float
 
     key = "geometric"
@@ -59,7 +75,7 @@ class Geometric(DiscreteModel):
 
 @fitting_for(Geometric)
 class _Fitting(Fitting):
-    """In the log of the rate."""
+    """The one search coordinate is the log of the rate, -log(1 - p)."""
 
     when = When.ALWAYS
     box = np.array([[-100.0, 3.5]])
@@ -77,7 +93,7 @@ class _Fitting(Fitting):
         return Maximum(x, terms.loglik(self.at(x, anchor)), np.ones(len(x), dtype=bool))
 
     def exact_limits(self, failures: int, passed: float, tail: Array) -> tuple[Array, Array]:
-        """Clopper and Pearson's."""
+        """Clopper and Pearson's exact binomial limits, as search coordinates."""
         low = betaincinv(failures, passed + 1, tail)
         high = betaincinv(failures + 1, passed, 1 - tail)
         return np.log(-np.log1p(-low))[:, None], np.log(-np.log1p(-high))[:, None]

@@ -1,4 +1,7 @@
-"""The Inverse Pólya distribution (IPD): an urn to which every demand adds the same, c(m) = ζ·m."""
+"""The Inverse Pólya distribution (IPD): the wait for the first black ball from a Pólya urn.
+
+Every demand adds the same number of black balls, so c(m) = ζ·m in the formulas of `urn.py`.
+"""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -42,6 +45,25 @@ def _stirling_rest(inverse: Array) -> Array:
 
 @dataclass(frozen=True)
 class InversePolya(Urn):
+    """The Inverse Pólya distribution (IPD): each demand adds the same wear.
+
+        λ(n) = (α + (n-1)·ζ) / (1 + (n-1)·ζ)
+
+    The hazard is concave and never falls, so the model can show neither ageing that speeds up nor
+    early failures. At ζ = 0 it is the geometric distribution.
+
+    Args:
+        alpha: α, at least 0 and below 1: the risk on the first demand.
+        zeta: ζ, at least 0: the wear that each demand adds.
+
+    Raises:
+        ValueError: If a parameter is outside its range, or both are 0.
+
+    Example:
+        >>> rc.InversePolya(alpha=0.01, zeta=0.001).hazard([1, 101]).round(3).tolist()
+        [0.01, 0.1]
+    """
+
     alpha: float
     zeta: float
 

@@ -25,6 +25,25 @@ class LinearUrnLaw(GrowingUrnLaw):
 
 @dataclass(frozen=True)
 class LinearUrn(Urn):
+    """A Pólya urn whose wear per demand grows by equal steps. It is one of the three growing urns.
+
+        λ(n) = (α + c(n-1)) / (1 + c(n-1))        c(m) = ζ·(m + δ·m·(m-1) / 2)
+
+    It is Demandlife's own extension of `InversePolya`, which it equals at δ = 0.
+
+    Args:
+        alpha: α, at least 0 and below 1: the risk on the first demand.
+        zeta: ζ, at least 0: the wear that the first demand adds.
+        delta: δ, at least 0: how much more each demand wears than the last, as a share of ζ.
+
+    Raises:
+        ValueError: If a parameter is outside its range, or α and ζ are both 0.
+
+    Example:
+        >>> rc.LinearUrn(alpha=0.01, zeta=0.001, delta=2).hazard([1, 11]).round(3).tolist()
+        [0.01, 0.1]
+    """
+
     alpha: float
     zeta: float
     delta: float

@@ -70,6 +70,25 @@ def _log_normal_hazard(z: Array) -> Array:
 
 @dataclass(frozen=True, repr=False)
 class Lognormal(EitherModel):
+    """The lognormal distribution, usual for fatigue: the hazard rises, and then falls.
+
+        S(n) = 1 - Φ((log n - μ) / σ)
+
+    Args:
+        mu: μ, the mean of the natural log of life, and so the log of the median.
+        sigma: σ, above 0: the standard deviation of the log of life.
+        whole: Whether lives are rounded up to whole demands. A fit to whole ages sets it.
+
+    Raises:
+        ValueError: If a parameter is outside its range.
+
+    Example:
+        >>> print(f"{rc.Lognormal(mu=5, sigma=0.5).ppf(0.5):.1f}")
+        148.4
+        >>> print(rc.Lognormal(mu=5, sigma=0.5, whole=True).ppf(0.5))
+        149.0
+    """
+
     mu: float
     sigma: float
 

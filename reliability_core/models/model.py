@@ -24,13 +24,22 @@ F = TypeVar("F", bound=type[Fitting])
 
 
 class Model:
-    """A distribution of N, the demand on which a unit fails. Subclasses are frozen dataclasses."""
+    """A distribution of N, the demand on which a unit fails. Subclasses are frozen dataclasses.
+
+    S(n) = P(N > n) is the survival function, and λ(n) = P(N = n | N >= n) the hazard. As in SciPy,
+    a function of age takes a number or an array, gives back the same shape, and keeps NaN as NaN.
+
+    Attributes:
+        key: The family's name in the JSON, on the command line and in `Analysis.fits`.
+        label: Its name on the pages.
+        summary: What it says of the risk, in an engineer's words.
+        formula: Its definition, in LaTeX.
+    """
 
     key: ClassVar[str]
     label: ClassVar[str]
     summary: ClassVar[str]
     formula: ClassVar[str] = ""
-    """In LaTeX."""
     _parameters: ClassVar[tuple[Parameter, ...]]
     _law_type: ClassVar[type[Law]]
     _fitting_type: ClassVar[type[Fitting]]
@@ -55,9 +64,26 @@ class Model:
 
     @property
     def params(self) -> dict[str, float]:
+        """The parameters by name, in the order in which the constructor takes them."""
         return {parameter.name: getattr(self, parameter.name) for parameter in self._parameters}
 
     def logsf(self, n: ArrayLike) -> Values:
+        """The log of the survival function, which stays accurate where `sf` underflows to 0.
+
+        Args:
+            n: An age, or an array of ages. A discrete model rounds them down.
+
+        Returns:
+            log P(N > n), which is minus the cumulative hazard, in the shape of `n`.
+
+        Raises:
+            ValueError: If `n` does not hold numbers.
+
+        Example:
+            >>> print(f"{rc.Weibull1(eta=10, beta=2).logsf(1000):.0f}")
+            -10000
+        """
+
         def value(n: Array) -> Array:
             age = np.floor(n) if self._law.discrete else n
             inside = (age > 0) & (age < np.inf)
@@ -67,20 +93,78 @@ class Model:
         return _elementwise(value, n)
 
     def sf(self, n: ArrayLike) -> Values:
-        """P(N > n): the chance of surviving n demands."""
+        """The survival function, or reliability: the chance of surviving n demands.
+
+        Args:
+            n: An age, or an array of ages. A discrete model rounds them down.
+
+        Returns:
+            P(N > n), in the shape of `n`.
+
+        Raises:
+            ValueError: If `n` does not hold numbers.
+
+        Example:
+            >>> rc.Weibull1(eta=10, beta=2).sf([0, 5, 10]).round(3).tolist()
+            [1.0, 0.779, 0.368]
+        """
         return np.exp(self.logsf(n))
 
     def cdf(self, n: ArrayLike) -> Values:
-        """P(N <= n)."""
+        """The cumulative distribution function: the chance of failing within n demands.
+
+        Args:
+            n: An age, or an array of ages. A discrete model rounds them down.
+
+        Returns:
+            P(N <= n), in the shape of `n`.
+
+        Raises:
+            ValueError: If `n` does not hold numbers.
+
+        Example:
+            >>> print(f"{rc.Weibull1(eta=10, beta=2).cdf(10):.3f}")
+            0.632
+        """
         return 0.0 - np.expm1(self.logsf(n))
 
     def hazard(self, n: ArrayLike) -> Values:
-        """P(N = n | N >= n), or the hazard rate of a continuous model."""
+        """The hazard: the risk of failing at age n, for a unit that has lasted until then.
+
+        Args:
+            n: An age, or an array of ages.
+
+        Returns:
+            In the shape of `n`: for a discrete model P(N = n | N >= n), which is 0 unless n is a
+            whole number from 1 up; for a continuous model the hazard rate, which can exceed 1.
+
+        Raises:
+            ValueError: If `n` does not hold numbers.
+
+        Example:
+            >>> rc.Weibull1(eta=10, beta=2).hazard([1, 10]).round(3).tolist()
+            [0.01, 0.173]
+        """
         with extended_reals():
             return np.exp(self._loghazard(n))
 
     def ppf(self, q: ArrayLike) -> Values:
-        """The least n with cdf(n) >= q. It is a whole number for a discrete model."""
+        """The quantile function. B10, the age by which 10% have failed, is `ppf(0.1)`.
+
+        Args:
+            q: A share failed from 0 to 1, or an array of them.
+
+        Returns:
+            The least age n with cdf(n) >= q, as floats in the shape of `q`. It is a whole number
+            for a discrete model, and infinite if that share never fails.
+
+        Raises:
+            ValueError: If `q` does not hold numbers from 0 to 1.
+
+        Example:
+            >>> rc.Weibull1(eta=10, beta=2).ppf([0.1, 0.5]).tolist()
+            [4.0, 9.0]
+        """
 
         def value(q: Array) -> Array:
             if ((q < 0) | (q > 1)).any():
@@ -95,14 +179,39 @@ class Model:
         return _elementwise(value, q, "q")
 
     def mean(self) -> float:
-        """The mean time to failure (MTTF)."""
+        """The mean life, or mean time to failure (MTTF).
+
+        Returns:
+            E[N]. It is infinite where it does not exist, as when some units never fail.
+
+        Example:
+            >>> print(f"{rc.Weibull1(eta=10, beta=2).mean():.2f}")
+            9.36
+        """
         with extended_reals():
             return self._law.remaining(np.zeros((1, 1))).item()
 
     def rvs(
         self, size: int | tuple[int, ...] = 1, random_state: int | np.random.Generator | None = 0
     ) -> np.ndarray:
-        """Random lifetimes: integers for a discrete model, unless they are too large for that."""
+        """Draw random lifetimes.
+
+        Args:
+            size: How many to draw, or the shape of the array.
+            random_state: A seed or a NumPy generator. With None, each call draws afresh.
+
+        Returns:
+            An array of lifetimes, in which a unit that never fails has an infinite one. A discrete
+            model gives integers, unless some are too large for that.
+
+        Raises:
+            ValueError: If `size` or the seed is negative.
+
+        Example:
+            >>> lives = rc.Weibull1(eta=10, beta=2).rvs(10_000, random_state=1)
+            >>> print(lives.shape, lives.min(), f"{lives.mean():.0f}")
+            (10000,) 1 9
+        """
         draws = np.random.default_rng(random_state).standard_exponential(size)
         ages = np.asarray(_elementwise(self._law.age_at, draws))
         if not self._law.discrete:
@@ -111,7 +220,19 @@ class Model:
         return whole.astype(np.int64) if (whole < 2.0**62).all() else whole
 
     def inflection(self) -> int | None:
-        """The first demand on which a hazard that began convex is concave, if there is one."""
+        """The demand at which a hazard that began convex turns concave: ageing stops speeding up.
+
+        Returns:
+            The first n with λ(n) - 2λ(n-1) + λ(n-2) < 0 after a convex start, or None if there is
+            none. It is not sought in `Lognormal`, `WeakShare` and `TwoModes`, which give None.
+
+        Raises:
+            OverflowError: If the inflection of a `Weibull1` lies beyond 1e308 demands.
+
+        Example:
+            >>> print(rc.Weibull1(eta=10, beta=2.5).inflection(), rc.Weibull1(10, 2).inflection())
+            14 None
+        """
         return None
 
     def _story(self, unit: str) -> str:
@@ -128,17 +249,48 @@ class Model:
 
 
 class DiscreteModel(Model):
+    """A model whose lives are whole numbers of demands, from 1 up."""
+
     def logpmf(self, n: ArrayLike) -> Values:
+        """The log of the probability mass function, which stays accurate where `pmf` underflows.
+
+        Args:
+            n: A demand, or an array of demands.
+
+        Returns:
+            log P(N = n), in the shape of `n`. It is -inf unless n is a whole number from 1 up.
+
+        Raises:
+            ValueError: If `n` does not hold numbers.
+
+        Example:
+            >>> print(f"{rc.Geometric(p=0.5).logpmf(2000):.1f}")
+            -1386.3
+        """
         return self.logsf(as_numbers("n", n) - 1) + self._loghazard(n)
 
     def pmf(self, n: ArrayLike) -> Values:
-        """P(N = n)."""
+        """The probability mass function: the chance that a new unit fails on demand n.
+
+        Args:
+            n: A demand, or an array of demands.
+
+        Returns:
+            P(N = n), in the shape of `n`. It is 0 unless n is a whole number from 1 up.
+
+        Raises:
+            ValueError: If `n` does not hold numbers.
+
+        Example:
+            >>> rc.Geometric(p=0.1).pmf([1, 2, 2.5]).round(3).tolist()
+            [0.1, 0.09, 0.0]
+        """
         return np.exp(self.logpmf(n))
 
 
 @dataclass(frozen=True, repr=False)
 class EitherModel(Model):
-    """A continuous model that can also be counted in whole demands, as W1 is a counted Weibull.
+    """A continuous model that can also be discretised, as W1 is the discretised Weibull.
 
     With `whole`, which a fit to whole ages sets, it is a discrete model: lives and quantiles are
     whole numbers, and the hazard is the chance of failing on a demand.
@@ -157,18 +309,77 @@ class EitherModel(Model):
         return self._counted_law_type if self.whole else self._law_type
 
     def logpmf(self, n: ArrayLike) -> Values:
+        """The log of `pmf`, which stays accurate where that underflows.
+
+        Args:
+            n: A demand, or an array of demands.
+
+        Returns:
+            log(S(n-1) - S(n)), in the shape of `n`. It is -inf unless n is a whole number from 1.
+
+        Raises:
+            ValueError: If `n` does not hold numbers.
+
+        Example:
+            >>> print(f"{rc.Lognormal(mu=0, sigma=1, whole=True).logpmf(1):.3f}")
+            -0.693
+        """
         return self.logsf(as_numbers("n", n) - 1) + replace(self, whole=True)._loghazard(n)
 
     def pmf(self, n: ArrayLike) -> Values:
-        """S(n - 1) - S(n), at whole n."""
+        """The probability mass function of the discretised model, whether or not `whole` is set.
+
+        Args:
+            n: A demand, or an array of demands.
+
+        Returns:
+            S(n-1) - S(n), in the shape of `n`. It is 0 unless n is a whole number from 1 up.
+
+        Raises:
+            ValueError: If `n` does not hold numbers.
+
+        Example:
+            >>> rc.Lognormal(mu=0, sigma=1, whole=True).pmf([1, 2]).round(3).tolist()
+            [0.5, 0.256]
+        """
         return np.exp(self.logpmf(n))
 
     def logpdf(self, t: ArrayLike) -> Values:
+        """The log of `pdf`, which stays accurate where that underflows.
+
+        Args:
+            t: An age, or an array of ages.
+
+        Returns:
+            The log of the density, in the shape of `t`.
+
+        Raises:
+            ValueError: If `t` does not hold numbers.
+
+        Example:
+            >>> print(f"{rc.Lognormal(mu=0, sigma=1).logpdf(1):.3f}")
+            -0.919
+        """
         continuous = replace(self, whole=False)
         return continuous.logsf(t) + continuous._loghazard(t)
 
     @extended_reals()
     def pdf(self, t: ArrayLike) -> Values:
+        """The probability density of the continuous model, whether or not `whole` is set.
+
+        Args:
+            t: An age, or an array of ages.
+
+        Returns:
+            The density, in the shape of `t`.
+
+        Raises:
+            ValueError: If `t` does not hold numbers.
+
+        Example:
+            >>> print(f"{rc.Lognormal(mu=0, sigma=1).pdf(1):.3f}")
+            0.399
+        """
         return np.exp(self.logpdf(t))
 
 
@@ -183,14 +394,14 @@ def fitting_for(family: type[Model]) -> Callable[[F], F]:
 
 
 def fitting_of(family: type[Model], whole: bool = False) -> Fitting:
-    """For data whose ages are all whole, or not."""
+    """How a family is fitted. `whole` says whether all the ages in the data are whole numbers."""
     if whole and issubclass(family, EitherModel):
         return family._fitting_type(family._counted_law_type)
     return family._fitting_type(family._law_type)
 
 
 def model_at(family: type[M], law: Law) -> M:
-    """The model of a single law."""
+    """The model that users hold, from a law with a single row of parameters."""
     values: dict[str, Any] = {name: value.item() for name, value in law.parameters().items()}
     return family(**values | ({"whole": law.discrete} if issubclass(family, EitherModel) else {}))
 

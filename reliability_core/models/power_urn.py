@@ -25,6 +25,26 @@ class PowerUrnLaw(GrowingUrnLaw):
 
 @dataclass(frozen=True)
 class PowerUrn(Urn):
+    """A Pólya urn whose wear grows as a power of age. It is one of the three growing urns.
+
+        λ(n) = (α + c(n-1)) / (1 + c(n-1))        c(m) = ζ·m^γ
+
+    While the hazard is small, this is a constant risk α plus Weibull wear-out of shape γ + 1. It
+    is Demandlife's own extension of `InversePolya`, which it equals at γ = 1.
+
+    Args:
+        alpha: α, at least 0 and below 1: the risk on the first demand.
+        zeta: ζ, at least 0: the wear that the first demand adds.
+        gamma: γ, at least 1: the power of age at which wear grows.
+
+    Raises:
+        ValueError: If a parameter is outside its range, or α and ζ are both 0.
+
+    Example:
+        >>> rc.PowerUrn(alpha=0.01, zeta=1e-6, gamma=3).hazard([1, 11, 101]).round(3).tolist()
+        [0.01, 0.011, 0.505]
+    """
+
     alpha: float
     zeta: float
     gamma: float

@@ -1,4 +1,10 @@
-"""Two competing Weibull modes, the bathtub: S(n) = exp(-(n / η₁)^β₁ - (n / η₂)^β₂), β₁ <= β₂."""
+"""Two Weibull competing risks with the cause of failure unknown, which the pages call two modes.
+
+    S(n) = exp(-(n / η₁)^β₁ - (n / η₂)^β₂)        β₁ <= β₂
+
+It is also known as the bi-Weibull or additive Weibull model. With β₁ < 1 < β₂ the hazard is a
+bathtub curve.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -88,7 +94,28 @@ _SCALE, _SHAPE = SCALE_AND_SHAPE
 
 @dataclass(frozen=True, repr=False)
 class TwoModes(EitherModel):
-    """The modes may be given in either order. A fit puts the one with the lower β first."""
+    """Two independent Weibull competing risks (the bi-Weibull): a unit fails of the earlier.
+
+        S(n) = exp(-(n / η₁)^β₁ - (n / η₂)^β₂)
+
+    With β₁ < 1 < β₂ the hazard is a bathtub curve. The modes may be given in either order. A fit
+    puts the one with the lower β first.
+
+    Args:
+        eta1: The scale η₁ of the first mode, above 0.
+        beta1: Its shape β₁, above 0.
+        eta2: The scale η₂ of the second mode, above 0.
+        beta2: Its shape β₂, above 0.
+        whole: Whether lives are rounded up to whole demands. A fit to whole ages sets it.
+
+    Raises:
+        ValueError: If a parameter is outside its range.
+
+    Example:
+        >>> bathtub = rc.TwoModes(eta1=1000, beta1=0.5, eta2=200, beta2=6)
+        >>> bathtub.hazard([1, 50, 200]).round(4).tolist()
+        [0.0158, 0.0023, 0.0311]
+    """
 
     eta1: float
     beta1: float

@@ -101,6 +101,8 @@ class GrowingUrnLaw(UrnLaw, SummedLaw):
 
 
 class Urn(DiscreteModel):
+    """A Pólya urn model. This module's header gives the formulas that all of them share."""
+
     alpha: float
     zeta: float
 
@@ -115,7 +117,17 @@ class Urn(DiscreteModel):
 
     @extended_reals()
     def doubling_age(self) -> float:
-        """The age at which c = 1: the urn has doubled, and the risk is one half or more."""
+        """The age by which wear has doubled the urn, after which the hazard is at least one half.
+
+        It is easier to read than ζ, which all but underflows where wear-out is abrupt.
+
+        Returns:
+            The age m, not rounded, at which c(m) = 1. It is infinite if there is no wear.
+
+        Example:
+            >>> print(f"{rc.PowerUrn(alpha=0.01, zeta=1e-6, gamma=3).doubling_age():.0f}")
+            100
+        """
         ends = column(-700.0), column(700.0)
         age = np.exp(find_root(lambda t: log_added(self, np.exp(t)), *ends, 1e-13)).item()
         return age if age < 1e300 else math.inf

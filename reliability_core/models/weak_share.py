@@ -1,4 +1,10 @@
-"""Only a share of the units has the defect: S(n) = 1 - share + share·exp(-(n / η)^β)."""
+"""The limited failure population model (Meeker), which the pages call a weak share.
+
+    S(n) = 1 - share + share·exp(-(n / η)^β)
+
+Only a share of the units, the weak ones, can fail. The rest are called sound. In biostatistics
+this is the mixture cure model.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -93,7 +99,26 @@ class _CountedLaw(WeakShareLaw):
 
 @dataclass(frozen=True, repr=False)
 class WeakShare(EitherModel):
-    """Below a share of 1, the mean and the B-lives above the share do not exist: they are inf."""
+    """The limited failure population, or mixture cure, model: only the weak units ever fail.
+
+        S(n) = 1 - share + share·exp(-(n / η)^β)
+
+    Below a share of 1, the mean and the B-lives above the share do not exist, and are infinite.
+
+    Args:
+        share: The share of units that are weak, above 0 and at most 1.
+        eta: The Weibull scale η of the weak units, above 0.
+        beta: Their Weibull shape β, above 0.
+        whole: Whether lives are rounded up to whole demands. A fit to whole ages sets it.
+
+    Raises:
+        ValueError: If a parameter is outside its range.
+
+    Example:
+        >>> model = rc.WeakShare(share=0.2, eta=100, beta=1.5)
+        >>> print(f"{model.cdf(10_000):.2f} {model.ppf(0.1):.1f} {model.ppf(0.5)} {model.mean()}")
+        0.20 78.3 inf inf
+    """
 
     share: float
     eta: float
@@ -130,7 +155,11 @@ class WeakShare(EitherModel):
 
 @fitting_for(WeakShare)
 class _Fitting(Fitting):
-    """In (log H, log β, log(1 + s)) at the greatest age passed. There, weak units have H + s."""
+    """The search coordinates are (log H, log β, log(1 + s)).
+
+    At the greatest age passed, H is the cumulative hazard of all units, and H + s that of the weak
+    ones. So s = 0 is the plain Weibull.
+    """
 
     when = When.WITH_ENOUGH_FAILURES
     enough_failures = 10

@@ -1,4 +1,4 @@
-"""The continuous Weibull model, S(t) = exp(-(t / η)^β)."""
+"""The two-parameter continuous Weibull distribution, S(t) = exp(-(t / η)^β)."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -76,6 +76,25 @@ class WeibullLaw(Law):
 
 @dataclass(frozen=True)
 class Weibull(Model):
+    """The two-parameter continuous Weibull distribution.
+
+        S(t) = exp(-(t / η)^β)        t >= 0
+
+    Its likelihood uses a density, so its AIC cannot be ranked with those of the discrete models.
+
+    Args:
+        eta: The scale η, above 0: the life by which 63% have failed.
+        beta: The shape β, above 0. The hazard falls below 1, is constant at 1, and rises above 1.
+
+    Raises:
+        ValueError: If a parameter is outside its range.
+
+    Example:
+        >>> model = rc.Weibull(eta=300, beta=2.3)
+        >>> print(f"B10 is {model.ppf(0.1):.1f} and the MTTF {model.mean():.1f}")
+        B10 is 112.8 and the MTTF 265.8
+    """
+
     eta: float
     beta: float
 
@@ -87,10 +106,40 @@ class Weibull(Model):
     _law_type = WeibullLaw
 
     def logpdf(self, t: ArrayLike) -> Values:
+        """The log of the probability density, which stays accurate where `pdf` underflows.
+
+        Args:
+            t: An age, or an array of ages.
+
+        Returns:
+            The log of the density, in the shape of `t`.
+
+        Raises:
+            ValueError: If `t` does not hold numbers.
+
+        Example:
+            >>> print(f"{rc.Weibull(eta=10, beta=2).logpdf(1000):.1f}")
+            -9997.0
+        """
         return self.logsf(t) + self._loghazard(t)
 
     @extended_reals()
     def pdf(self, t: ArrayLike) -> Values:
+        """The probability density function.
+
+        Args:
+            t: An age, or an array of ages.
+
+        Returns:
+            The density, in the shape of `t`.
+
+        Raises:
+            ValueError: If `t` does not hold numbers.
+
+        Example:
+            >>> rc.Weibull(eta=10, beta=2).pdf([5, 10]).round(4).tolist()
+            [0.0779, 0.0736]
+        """
         return np.exp(self.logpdf(t))
 
 

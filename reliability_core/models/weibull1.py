@@ -1,4 +1,10 @@
-"""The discrete Weibull model of type 1 (W1): S(n) = exp(-(n / η)^β) at whole n."""
+"""The type I discrete Weibull distribution (W1) of Nakagawa and Osaki.
+
+    S(n) = exp(-(n / η)^β)        n = 0, 1, 2, ...
+
+It is a Weibull life rounded up, so its likelihood is that of a Weibull whose failures are
+interval-censored on (n - 1, n].
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -24,6 +30,23 @@ class Weibull1Law(CountedLaw, WeibullLaw):
 
 @dataclass(frozen=True)
 class Weibull1(DiscreteModel):
+    """The type I discrete Weibull distribution (W1), of Nakagawa and Osaki.
+
+        S(n) = exp(-(n / η)^β)        n = 0, 1, 2, ...
+
+    Args:
+        eta: The scale η, above 0: the life by which 63% have failed.
+        beta: The shape β, above 0. The hazard falls below 1, is constant at 1, and rises above 1.
+
+    Raises:
+        ValueError: If a parameter is outside its range.
+
+    Example:
+        >>> model = rc.Weibull1(eta=300, beta=2.3)
+        >>> print(f"{model.sf(100):.3f} survive 100 demands; B10 is {model.ppf(0.1):.0f}")
+        0.923 survive 100 demands; B10 is 113
+    """
+
     eta: float
     beta: float
 
@@ -36,7 +59,22 @@ class Weibull1(DiscreteModel):
 
     @classmethod
     def from_theta(cls, theta: float, beta: float) -> Self:
-        """The model with S(n) = θ^(n^β), so that 1 - θ is the risk on the first demand."""
+        """The model in its other usual form, S(n) = θ^(n^β).
+
+        Args:
+            theta: θ, between 0 and 1: the chance of passing the first demand.
+            beta: The shape β, above 0.
+
+        Returns:
+            The model with η = (-log θ)^(-1/β).
+
+        Raises:
+            ValueError: If a parameter is outside its range. For long lives θ rounds to 1: give η.
+
+        Example:
+            >>> print(f"{rc.Weibull1.from_theta(0.99, beta=2).eta:.2f}")
+            9.97
+        """
         if not 0 < theta < 1:
             raise ValueError(
                 f"theta must lie between 0 and 1, not {theta}. If it has rounded to 1, give eta."
@@ -45,7 +83,7 @@ class Weibull1(DiscreteModel):
 
     @property
     def theta(self) -> float:
-        """exp(-η^-β). It rounds to 1 for long lives; `hazard(1)` gives 1 - θ in full."""
+        """θ = exp(-η^-β). It rounds to 1 for long lives; `hazard(1)` gives 1 - θ in full."""
         return float(self.sf(1))
 
     def inflection(self) -> int | None:
@@ -53,7 +91,21 @@ class Weibull1(DiscreteModel):
 
     @staticmethod
     def inflection_threshold(beta: ArrayLike) -> Values:
-        """η₀: the hazard has an inflection when η exceeds it. Infinite for β <= 2."""
+        """The scale η₀ that η must exceed for the hazard to have an inflection.
+
+        Args:
+            beta: A shape β above 0, or an array of them.
+
+        Returns:
+            η₀, in the shape of `beta`. It is infinite for β <= 2, where there is no inflection.
+
+        Raises:
+            ValueError: If a β is not above 0.
+
+        Example:
+            >>> rc.Weibull1.inflection_threshold([2, 2.1, 20]).round(2).tolist()
+            [inf, 5.11, 2.04]
+        """
         return inflection.threshold(np.asarray(beta, dtype=float))[()]
 
 

@@ -42,6 +42,25 @@ class Weibull2Law(PowerOfAgeLaw):
 
 @dataclass(frozen=True)
 class Weibull2(DiscreteModel):
+    """The type II discrete Weibull distribution, of Stein and Dattero.
+
+        λ(n) = min(1, c·n^(β-1))
+
+    It keeps the continuous Weibull's hazard, where `Weibull1` keeps its survival function. For
+    β > 1 the hazard reaches 1, so there is a demand that no unit passes.
+
+    Args:
+        c: The risk on the first demand, above 0 and at most 1.
+        beta: The shape β, above 0. The hazard is constant at 1.
+
+    Raises:
+        ValueError: If a parameter is outside its range.
+
+    Example:
+        >>> rc.Weibull2(c=0.01, beta=2).hazard([1, 50, 100]).round(3).tolist()
+        [0.01, 0.5, 1.0]
+    """
+
     c: float
     beta: float
 

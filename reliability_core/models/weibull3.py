@@ -29,6 +29,22 @@ class Weibull3Law(PowerOfAgeLaw):
 
 @dataclass(frozen=True)
 class Weibull3(DiscreteModel):
+    """The type III discrete Weibull distribution, of Padgett and Spurrier.
+
+        λ(n) = 1 - exp(-c·n^β)
+
+    Args:
+        c: Above 0. While it is small, it is about the risk on the first demand.
+        beta: The shape β, at least -1. The hazard is constant at 0, not at 1 as in `Weibull1`.
+
+    Raises:
+        ValueError: If a parameter is outside its range.
+
+    Example:
+        >>> rc.Weibull3(c=0.01, beta=1).hazard([1, 50, 100]).round(3).tolist()
+        [0.01, 0.393, 0.632]
+    """
+
     c: float
     beta: float
 
