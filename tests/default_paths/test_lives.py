@@ -1,0 +1,178 @@
+"""Units that fail once, on whole and on decimal ages, with and without prior knowledge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import reliability_app as ra
+import reliability_core as rc
+from tests.default_paths import oracles, reports, synthetic
+from tests.default_paths.agreement import (
+    CENTRE,
+    END,
+    STRETCH,
+    assert_figure,
+    assert_forecast,
+    assert_interval,
+    assert_upper_end,
+)
+
+pytestmark = pytest.mark.xdist_group("default_lives")
+
+# The horizon is short beside a life, so it does not matter whether the spares can fail too.
+HORIZON, AGE, MISSION, LIMIT, PER_YEAR, COSTS = 30, 60, 80, 0.1, 25, (100, 1000)
+ASKED = {"horizon": HORIZON, "age": AGE, "mission": MISSION, "risk_limit": LIMIT, "b_life": 0.2}
+
+
+@dataclass
+class Case:
+    lives: oracles.Lives
+    laws: oracles.Laws
+    step: float
+    stretch: float
+    analysis: rc.Analysis
+
+    def __post_init__(self):
+        self.predictions = rc.predict(self.analysis, costs=COSTS, per_year=PER_YEAR, **ASKED)
+        self.found = self.predictions.to_dict()
+        self.tolerances = {"whole": self.lives.whole, "stretch": self.stretch}
+
+
+@pytest.fixture(scope="module", params=["whole", "decimal", "prior_beta", "priors_no_failures"])
+def case(request):
+    if request.param in ("whole", "decimal"):
+        step = 1 if request.param == "whole" else 0.5
+        lives, _ = synthetic.fleet(160, [(130, 3)], 150, seed=1, step=step)
+        analysis = rc.analyse(synthetic.life_data(lives))
+        return Case(lives, oracles.model_average(lives), step, STRETCH, analysis)
+    if request.param == "prior_beta":
+        (lives, _), b10 = synthetic.fleet(80, [(160, 3)], 120, seed=2), None
+    else:
+        (lives, _), b10 = synthetic.fleet(80, [(1e6, 3)], 50, seed=3), (50, 110)
+    analysis = rc.analyse(synthetic.life_data(lives), prior_beta=(2.5, 4), prior_b10=b10)
+    return Case(lives, oracles.informed_weibull(lives, (2.5, 4), b10), 1, 0, analysis)
+
+
+def test_the_forecast(case):
+    futures = oracles.simulate([case.laws], case.lives, HORIZON, step=case.step)
+    forecast = case.found["fleet"][-1]["forecast"]
+    assert forecast == vars(case.predictions.forecast)
+    assert forecast["units"] == len(case.lives.running)
+    assert_forecast(forecast, futures.counts, stretch=case.stretch)
+    assert forecast["share_extrapolated"] == pytest.approx(futures.share_extrapolated, rel=0.08)
+
+    modest = rc.predict(case.analysis, horizon=HORIZON, service_level=0.7).forecast
+    assert_forecast(vars(modest), futures.counts, service_level=0.7, stretch=case.stretch)
+
+
+@pytest.mark.parametrize("percent", [10, 20, 50])
+def test_b_lives(case, percent):
+    figure = case.found["life"][f"b{percent}"]
+    assert_figure(figure, case.laws.b_life(percent / 100), **case.tolerances)
+
+
+def test_mean_lives_leave_out_the_laws_that_have_none(case):
+    for figure, age in (
+        (case.found["life"]["mttf"], 0),
+        (case.found["unit"]["remaining_life"], AGE),
+    ):
+        means = case.laws.mean_life(age)
+        assert_figure(figure, means[means < np.inf], stretch=case.stretch)
+
+
+def test_reliability(case):
+    """Compared as the share failed, in which an error shows more."""
+    figure = case.found["life"]["reliability"]
+    failed = {"value": 1 - figure["value"], "interval": 1 - np.flip(figure["interval"])}
+    assert_figure(failed, case.laws.risk(0, MISSION), stretch=case.stretch)
+
+
+def test_the_outlook_of_one_unit(case):
+    unit, laws = case.found["unit"], case.laws
+    assert_figure(unit["next_demand"], laws.risk(AGE, 1), stretch=case.stretch)
+    assert_figure(unit["within_horizon"], laws.risk(AGE, HORIZON), stretch=case.stretch)
+    assert_figure(unit["allowance"], laws.demands_left(AGE, LIMIT), **case.tolerances)
+
+
+def test_the_watch_list(case):
+    units = case.predictions.watch_list().set_index("age").sort_index()
+    assert np.repeat(units.index, units["count"]).tolist() == sorted(case.lives.running)
+    # The middle of the fleet: at its ends, a few draws decide the bounds.
+    for age in np.quantile(case.lives.running, [0.6, 0.75, 0.9], method="lower"):
+        unit, risks = units.loc[age], case.laws.risk(age, HORIZON)
+        assert unit["risk"] == pytest.approx(risks.mean(), rel=CENTRE)
+        assert_interval((unit["risk_low"], unit["risk_high"]), risks, stretch=case.stretch)
+        left = case.laws.demands_left(age, LIMIT)
+        assert [unit["demands_left"], unit["demands_left_at_least"]] == pytest.approx(
+            np.quantile(left, [0.5, 0.05]), rel=0.06, abs=int(case.lives.whole)
+        )
+
+
+def test_age_replacement(case):
+    ages, means = case.step * np.arange(1, 200 / case.step), case.laws.mean_life()
+    costs = case.laws.age_replacement_costs(ages, *COSTS)[means < np.inf]
+    neglect = COSTS[1] / means[means < np.inf]
+    plan = case.found["replacement"]
+    assert plan["age"]["value"] == pytest.approx(ages[costs.mean(axis=0).argmin()], rel=CENTRE)
+    assert_interval(plan["age"]["interval"], ages[costs.argmin(axis=1)], whole=True, stretch=0)
+
+    cost = costs[:, np.abs(ages - plan["age"]["value"]).argmin()]
+    assert_figure(plan["cost"], cost, stretch=case.stretch)
+    assert_figure(plan["run_to_failure"], neglect, stretch=case.stretch)
+    assert_figure(plan["saving"], 1 - cost / neglect, stretch=case.stretch)
+
+
+def test_calendar_times_are_demands_over_the_usage(case):
+    found = case.found
+    assert [found["calendar"][f"{key}_years"] for key in ("horizon", "age", "mission")] == [
+        HORIZON / PER_YEAR,
+        AGE / PER_YEAR,
+        MISSION / PER_YEAR,
+    ]
+    for figure in (found["life"]["b10"], found["unit"]["allowance"], found["replacement"]["age"]):
+        years = [figure["years"]["value"], *figure["years"]["interval"]]
+        assert years == pytest.approx(np.array([figure["value"], *figure["interval"]]) / PER_YEAR)
+    units = case.predictions.watch_list()
+    assert units["years_left"].tolist() == pytest.approx(list(units["demands_left"] / PER_YEAR))
+
+
+def test_the_summary_has_the_same_figures(case):
+    table, found = case.predictions.summary()[["estimate", "low", "high"]], case.found
+    forecast = found["fleet"][-1]["forecast"]
+    assert table.loc["failures"].tolist() == [forecast[k] for k in ("expected", "low", "high")]
+    for part, key in (("life", "b10"), ("unit", "within_horizon"), ("replacement", "cost")):
+        assert table.loc[key].tolist() == [found[part][key]["value"], *found[part][key]["interval"]]
+
+
+@pytest.mark.parametrize("case", ["whole"], indirect=True)
+def test_the_first_page_of_the_report(case, tmp_path):
+    """A key figure may be that of SciPy's Weibull fit or of the average. It has two digits."""
+    lives, laws, oldest = case.lives, case.laws, case.lives.age.max()
+    text = reports.text_of(ra.write_report(case.analysis, tmp_path / "r.html", case.predictions))
+    assert_forecast(reports.forecast_in(text), oracles.simulate([laws], lives, HORIZON).counts)
+
+    censored = stats.CensoredData.right_censored(lives.age, ~lives.failed)
+    fitted = stats.weibull_min(*stats.weibull_min.fit(censored, floc=0))
+    last_risk = 1 - fitted.sf(oldest) / fitted.sf(oldest - 1)
+    for phrase, scale, alone, sample in (
+        ("B10 # demands # to #", 1, fitted.ppf(0.1), laws.b_life(0.1)),
+        (f"Failed by {oldest:.0f} #% #% to #%", 100, fitted.cdf(oldest), laws.risk(0, oldest)),
+        (f"Risk per demand at {oldest:.0f} #% #% to #%", 100, last_risk, laws.risk(oldest - 1, 1)),
+    ):
+        value, low, high = np.array(reports.numbers(text, phrase)) / scale
+        assert value in (pytest.approx(alone, rel=0.03), pytest.approx(np.median(sample), rel=0.03))
+        assert_upper_end(high, np.quantile(sample, 0.975), whole=False)
+        # Other shapes let the risk fall at the oldest age, so only there do the lower ends differ.
+        if alone is not last_risk:
+            assert low == pytest.approx(np.quantile(sample, 0.025), rel=END)
+
+    failures, demands = lives.failed.sum(), lives.age.sum()
+    risk = stats.beta(0.5 + failures, 0.5 + demands - failures, scale=100)
+    assert reports.numbers(text, "Average risk #% #% to #%") == pytest.approx(
+        [risk.mean(), *risk.interval(0.95)], rel=0.03
+    )
+    ages = np.arange(1, 200)
+    best = ages[laws.age_replacement_costs(ages, *COSTS).mean(axis=0).argmin()]
+    assert reports.numbers(text, "Replace at # demands") == pytest.approx([best], rel=CENTRE)
