@@ -129,9 +129,8 @@ def describe_inflection(model: Model, fitted: bool = False) -> str:
             return "The fitted hazard has no inflection."
         return "There is no inflection: the hazard does not begin by rising ever faster."
     alive = float(model.sf(turn))
-    opening = (
-        f"The {'fitted ' * fitted}hazard turns from convex to concave at demand {number(turn)}"
-    )
+    subject = "The fitted hazard" if fitted else "The hazard"
+    opening = f"{subject} turns from convex to concave at demand {number(turn)}"
     if alive >= _MATTERS:
         who, lesson = f"{percent(alive)} of units survive", "they will see ageing slow down"
     elif alive < 1e-6:

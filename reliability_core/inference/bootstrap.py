@@ -1,4 +1,9 @@
-"""A parametric bootstrap that keeps the data's entry ages, censoring and ties."""
+"""A parametric bootstrap that keeps the data's left truncation, censoring scheme and ties.
+
+It serves the test of fit, and calibrates profile-likelihood intervals. For those, the signed root
+of the likelihood ratio, r = ±√(2·(maximum - profile log-likelihood)), is standardised by its mean
+and standard deviation over the samples.
+"""
 
 from typing import NamedTuple
 
@@ -43,8 +48,9 @@ def draw_samples(
 
 
 class Bootstrap:
-    """Samples from a fitted law, each refitted. They share their cells, so each is a row of counts.
+    """Samples simulated from a fitted law, each refitted.
 
+    All are grouped into the same intervals of age, called cells, so each is a row of counts.
     Samples with no estimate are set aside, because the data at hand are known to have one.
     Callers hold `extended_reals()`.
     """

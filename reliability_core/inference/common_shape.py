@@ -1,4 +1,8 @@
-"""One Weibull β for several populations, each with a scale of its own."""
+"""One Weibull β for several populations, each with a scale of its own.
+
+This is Weibull regression on one factor, in which the populations have proportional hazards. The
+scales are profiled out of the likelihood.
+"""
 
 from __future__ import annotations
 
@@ -32,7 +36,7 @@ _FAILURES_EACH_TO_TRUST_THEORY = 100
 
 
 class CommonShape:
-    """A population with no failure says nothing of β, and takes no part."""
+    """The fit of the common β. A population with no failure says nothing of β, and is left out."""
 
     def __init__(self, parts: list[LifeData], seed: int = 0, ended: Ended = "unknown") -> None:
         self.parts, self.seed, self.ended = [part for part in parts if part.failures], seed, ended
@@ -88,7 +92,10 @@ class CommonShape:
     @lazy
     @extended_reals()
     def p_value(self) -> float | None:
-        """Of one β against one for each. None if fewer than two populations have failures."""
+        """The likelihood-ratio test of one β against a β for each population.
+
+        None if fewer than two populations have failures.
+        """
         if (degrees := len(self.parts) - 1) < 1:
             return None
         curves = np.array([found.value for found in self._levels(self._grid)])
@@ -103,7 +110,7 @@ class CommonShape:
     @lazy
     @extended_reals()
     def rivals(self) -> Rivals | None:
-        """On all units together, with each population's ages divided by its scale."""
+        """Shape-constrained fits to all units, with each population's ages divided by its scale."""
         if not self.is_inside:
             return None
         logs = np.array([law.log_eta.item() for law in self._laws])

@@ -1,7 +1,7 @@
-"""The observation scheme of a data set, as a bootstrap can repeat it.
+"""The censoring and truncation scheme of a data set, in a form that a bootstrap can repeat.
 
 Ages are cut into cells that are narrow against the fitted law, and every unit gets the cell
-boundaries at which its record began and ended, or would have ended had it not failed.
+boundaries (knots) at which its record began and ended, or would have ended had it not failed.
 """
 
 from dataclasses import dataclass
@@ -64,10 +64,10 @@ def design_of(
 
 
 def chance_of_a_stop(data: LifeData, ended: Ended) -> float:
-    """How far to believe that the records ended at the last failure (type II censoring).
+    """The share of bootstrap samples to stop at their last failure (type II censoring).
 
-    Taking that end as fixed in advance would declare ageing three times too often. The belief
-    fades as the end moves away from that failure, so that no bound jumps.
+    Taking such an end as fixed in advance (type I) would declare ageing three times too often. The
+    share fades as the end of the records moves away from the last failure, so that no bound jumps.
     """
     last = data.upper[data.failed].max()
     small = data.failures <= MOST_FAILURES and not data.entry.any()

@@ -1,4 +1,7 @@
-"""What the data say without a model: Kaplan-Meier or Turnbull, and a binned hazard."""
+"""Nonparametric estimates: Kaplan-Meier, Turnbull's under interval censoring, and a binned hazard.
+
+All allow for left truncation.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Fit: a fitted model as the project's own layers hold it, with the intervals of what follows."""
+"""Fit: a maximum-likelihood fit as the library's own layers hold it, with its intervals."""
 
 from __future__ import annotations
 
@@ -84,7 +84,7 @@ class Fit(Generic[M]):
 
     @lazy
     def rivals(self) -> Rivals:
-        """For a Weibull fit."""
+        """Shape-constrained alternatives to this fit, which must be of a Weibull model."""
         return Rivals(self.data, self.likelihood.terms, self.region.law)
 
     @extended_reals()
@@ -139,7 +139,7 @@ class Fit(Generic[M]):
         return quantity.value(quantity.of(self.law)[0]), quantity.value(low), quantity.value(high)
 
     def linked_bounds(self, quantity: Quantity, scores: Array, asked: Method) -> Array:
-        """As in `intervals`, by whichever way applies."""
+        """Bounds at these normal scores, on the link scale, by whichever method applies."""
         method = self.method(asked)
         if method == "wald":
             return intervals.wald(self.region, quantity, scores)

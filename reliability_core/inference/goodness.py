@@ -1,8 +1,9 @@
-"""Goodness of fit: observed against expected failures, accumulated over age.
+"""A test of goodness of fit: observed against expected failures, accumulated over age.
 
-With M(t) the observed minus the expected failures up to age t, E the expected total and v(t) the
-share of it expected by t, the statistic is the integral of M² / (E·v·(1 - v)) over v. Those are
-Anderson and Darling's weights, which stress the early tail where B-lives lie.
+With M(t) the observed minus the expected failures up to age t (the summed martingale residuals), E
+the expected total and v(t) the share of it expected by t, the statistic is the integral of
+M² / (E·v·(1 - v)) over v. Those are Anderson and Darling's weights, which stress the early tail
+where B-lives lie. The p-value comes from a parametric bootstrap.
 """
 
 from dataclasses import dataclass
@@ -98,9 +99,10 @@ def _as_recorded(data: LifeData, bootstrap: Bootstrap) -> tuple[LifeData, Law]:
 
 
 def _refitted_on_cells(data: LifeData, bootstrap: Bootstrap) -> Law:
-    """A flexible family follows the bootstrap's cells more closely than it does exact ages.
+    """The law refitted to the data grouped into the bootstrap's cells, as its samples are.
 
-    Without the same advantage, the data would seem to fit worse than the samples do.
+    A flexible family follows grouped data more closely than exact ages. Without the same advantage,
+    the data would seem to fit worse than the samples do.
     """
     knots, discrete = bootstrap.knots, bootstrap.law.discrete
     cell = knots.searchsorted(data.upper).clip(1, len(knots) - 1)

@@ -1,4 +1,7 @@
-"""Aalen and Johansen's cumulative incidence: the share that each mode has failed, with no model."""
+"""The cumulative incidence of competing risks, by Aalen and Johansen's nonparametric estimator.
+
+It is the share of units that have failed of each mode by each age, with the other modes acting.
+"""
 
 from dataclasses import dataclass
 

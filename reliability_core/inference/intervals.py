@@ -1,7 +1,8 @@
-"""The ways to bound a quantity, on its linked scale.
+"""Confidence bounds on a quantity: profile likelihood, bootstrap-calibrated, Wald and exact.
 
-Each gives, for each normal score z, the bound that lies above the truth with chance Φ(z): a row for
-each score, and a column for each of the quantity's arguments. Callers hold `extended_reals()`.
+Each method gives, for each normal score z, the bound that lies above the truth with chance Φ(z): a
+row for each score, and a column for each of the quantity's arguments. Bounds are on the scale of
+the quantity's link function. Callers hold `extended_reals()`.
 """
 
 import numpy as np
@@ -17,11 +18,13 @@ _RADIUS_STEP = 0.25
 
 
 def profile(region: Region, quantity: Quantity, scores: Array) -> Array:
+    """The quantity's extremes on the likelihood region of radius |z|."""
     radii = np.broadcast_to(scores[:, None], (len(scores), len(quantity.at)))
     return _on_outlines(region, quantity, radii, np.unique(np.abs(scores)))
 
 
 def calibrated(bootstrap: Bootstrap, quantity: Quantity, scores: Array, may_narrow: bool) -> Array:
+    """Profile bounds, with z rescaled by the bootstrap's moments of the signed likelihood root."""
     mean, deviation = bootstrap.root_moments(quantity)
     z = scores[:, None]
     radii = z * deviation - mean
@@ -52,7 +55,7 @@ def exact(region: Region, data: LifeData, quantity: Quantity, scores: Array) -> 
 
 
 def _on_outlines(region: Region, quantity: Quantity, radii: Array, rungs: Array) -> Array:
-    """The quantity at signed radii, between its extremes on the outlines at `rungs`."""
+    """The quantity at signed radii, interpolated between its extremes at the radii in `rungs`."""
     estimate, rungs = quantity.of(region.law), rungs[rungs > 1e-6]
     if not len(rungs):
         return estimate + 0 * radii

@@ -1,4 +1,4 @@
-"""Knowledge: what the user knew before the data."""
+"""Knowledge: the user's prior distributions, which the pages call what you already know."""
 
 from __future__ import annotations
 
@@ -69,7 +69,7 @@ class Knowledge:
 
 
 def normal_of(ends: Pair) -> Pair:
-    """The mean and the deviation of the log."""
+    """The mean and standard deviation of the log, for the lognormal prior that a range implies."""
     low, high = map(math.log, ends)
     return (low + high) / 2, (high - low) / (2 * _Z)
 

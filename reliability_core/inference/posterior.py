@@ -1,9 +1,11 @@
 """Weighted draws from the posterior of one family, by adaptive importance sampling.
 
-The prior is flat in the level, which means the same in every family, and `Fitting.prior_shapes`
-of standard normal scores for the shape. The draws are of those scores, and of the level's offset
-from the one that predicts the failures seen. Each round draws from a Student's t fitted to the
-rounds before, so they close in on a posterior however narrow it is.
+The weights also estimate the marginal likelihood, which Bayesian model averaging needs.
+
+The prior is flat in the level, which means the same in every family. For the shape it is
+`Fitting.prior_shapes` of standard normal scores. The draws are of those scores, and of the level's
+offset from the one at which expected failures match observed. Each round's proposal is a Student's
+t fitted to the rounds before, so the draws close in on a posterior however narrow it is.
 """
 
 import numpy as np
@@ -19,7 +21,7 @@ _ENOUGH_TO_FIT = 50
 
 
 class Posterior:
-    """Callers hold `extended_reals()`."""
+    """The draws so far, which `refine` adds to. Callers hold `extended_reals()`."""
 
     def __init__(self, likelihood: Likelihood, rng: np.random.Generator) -> None:
         self._likelihood, self._rng = likelihood, rng
@@ -34,13 +36,13 @@ class Posterior:
 
     @property
     def log_weights(self) -> Array:
-        """They sum to the marginal likelihood."""
+        """The logs of the importance weights. The weights sum to the marginal likelihood."""
         return self._log_target - self._log_proposed - np.log(_ROUND)
 
     def refine(self, wanted: float) -> None:
-        """Draw until the effective number of draws is as wanted."""
+        """Draw until the effective sample size is as wanted."""
         while len(self._proposals) < _MOST_ROUNDS and 0 < effective(self.log_weights) < wanted:
-            # While a few draws hold all the weight it is flattened, to move only part way.
+            # While a few draws hold all the weight, the weights are tempered to move only part way.
             logs = self.log_weights
             for _ in range(60):
                 if effective(logs) >= _ENOUGH_TO_FIT:

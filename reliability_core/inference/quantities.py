@@ -1,4 +1,4 @@
-"""What an interval can be asked for."""
+"""The quantities that can be given an interval: parameters, B-lives, risks and mean lives."""
 
 import re
 from collections.abc import Callable
@@ -22,9 +22,9 @@ class Quantity:
     """
 
     link: Callable[[Law, Array], Array]
-    """The quantity on an unbounded scale, where it is nearly linear in the parameters."""
+    """The quantity on its link scale: unbounded, and nearly linear in the parameters."""
     value: Callable[[Array], Array]
-    """Back from that scale. It must not decrease."""
+    """The inverse link, back from that scale. It must not decrease."""
     at: Array
     parameter: str | None = None
     monotone: bool = True
@@ -33,7 +33,7 @@ class Quantity:
     """Whether it rests on the mean life, which not every shape has."""
 
     def of(self, law: Law) -> Array:
-        """The linked values, with a row for each law and a column for each argument."""
+        """The values on the link scale, with a row for each law and a column for each argument."""
         return self.link(law, self.at[None, :])
 
     @extended_reals()

@@ -32,7 +32,7 @@ class Outline:
 
 
 class Region:
-    """Callers hold `extended_reals()`."""
+    """The likelihood regions around one maximum. Callers hold `extended_reals()`."""
 
     def __init__(self, likelihood: Likelihood, centre: Array) -> None:
         self.likelihood, self.centre = likelihood, centre
@@ -64,7 +64,7 @@ class Region:
         return np.where(variance > 0, np.sqrt(np.abs(variance)), 1.0).clip(1e-9, 1.0)
 
     def profile(self, shapes: Array) -> Maximum:
-        """The best level for each shape."""
+        """The profile likelihood of the shape: the maximum over the level, for each shape."""
         start = self.likelihood.levelled(shapes, np.zeros(len(shapes), dtype=np.intp))
         return maximise(self.likelihood, start, self.likelihood.box, [0], 1e-8)
 
@@ -111,7 +111,7 @@ class Region:
         return ends.reshape(2, len(x), -1)
 
     def extremes(self, quantity: Quantity, radii: list[float]) -> Array:
-        """(radius, least or greatest, argument), on the quantity's linked scale."""
+        """(radius, least or greatest, argument), on the quantity's link scale."""
         result = []
         for radius, outline in zip(radii, self.outlines(radii), strict=True):
             values = quantity.of(self.likelihood.law(outline.points))

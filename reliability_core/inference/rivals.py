@@ -1,7 +1,7 @@
-"""How well whole classes of hazards fit, as rivals to one Weibull.
+"""Shape-constrained maximum likelihood: how well whole classes of hazards fit, beside a Weibull.
 
-A class is every sum, with weights that are not negative, of a few parts. Each part is a hazard
-(`rate`) and its integral (`total`), over age as a share of the greatest age.
+A class, such as the convex hazards, is every sum of a few parts with non-negative weights. Each
+part is a hazard (`rate`) and its integral (`total`), over age as a share of the greatest age.
 """
 
 from collections.abc import Callable

@@ -1,7 +1,7 @@
-"""Likelihood regions of models with three parameters or more.
+"""Likelihood regions, and so profile-likelihood intervals, for three parameters or more.
 
-They can have several lobes and are too costly to outline finely. A coarse grid of slices finds the
-lobe that holds each extreme, and a constrained search then reaches it.
+A region can have several lobes, and is too costly to outline finely. A coarse grid of slices finds
+the lobe that holds each extreme, and a constrained search then reaches it.
 """
 
 import numpy as np

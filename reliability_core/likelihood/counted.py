@@ -1,4 +1,4 @@
-"""A continuous law, counted in whole demands: a failure at n lies in (n - 1, n]."""
+"""A continuous law, discretised to whole demands: a failure at n is one in (n - 1, n]."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from reliability_core.numerics.arrays import Array
 
 
 class CountedLaw(Law):
-    """Name it before the continuous law among a class's bases."""
+    """A mixin. List it before the continuous law among a class's bases."""
 
     discrete = True
 

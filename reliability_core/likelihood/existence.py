@@ -1,4 +1,4 @@
-"""The few facts of a sample that tell whether a likelihood has a maximum."""
+"""Whether a maximum-likelihood estimate exists, which a few facts about the sample decide."""
 
 from __future__ import annotations
 
@@ -30,11 +30,11 @@ OUT_OF_RANGE = "The likelihood is greatest at parameters too extreme to represen
 NOT_CONVERGED = "The likelihood is too flat for its maximum to be located."
 
 Obstacle = tuple[Any, str]
-"""Whether it holds, for one sample or for each of many, and the reason to give."""
+"""A condition that rules out a maximum: whether it holds in each sample, and the reason to give."""
 
 
 class Landmarks(NamedTuple):
-    """Each is a number for one sample, or an array for many."""
+    """The facts that decide it. Each is a number for one sample, or an array for many."""
 
     first_failure: Any
     """The least age by which a unit had failed. Infinite if none has."""
@@ -44,9 +44,10 @@ class Landmarks(NamedTuple):
     has_fractions: Any = False
     """Whether a model that counts demands meets an age that is not whole."""
     found_young: Any = False
-    """Whether each unit was inspected once, and those found failed are not the older ones."""
+    """Whether these are current status data (each unit inspected once) in which the units found
+    failed are no older than the rest."""
     distinct_ages: Any = np.inf
-    """Counted, with age 0, only where they may be too few."""
+    """How many different ages appear, 0 included. Left infinite where there are many rows."""
 
     @classmethod
     def of(cls, data: LifeData, discrete: bool) -> Landmarks:

@@ -26,15 +26,18 @@ class When(Enum):
 class Fitting(ABC):
     """A subclass needs `when`, `box`, `start_shapes` and `at`. The rest is optional.
 
-    Fits search in coordinates x. The first is the level: raising it raises the hazard at every
-    age, and multiplies a small one by about its exponential. Any others set the shape.
+    Fits search in coordinates x, a reparametrisation in which the likelihood is well scaled. The
+    first is called the level: raising it raises the hazard at every age, and multiplies a small
+    hazard by about its exponential. Any others set the shape. The level is measured at an age on
+    the scale of the data, called the anchor, so that it is little correlated with the shape.
     """
 
     when: ClassVar[When]
     enough_failures: ClassVar[int] = 0
 
     describes_units: ClassVar[bool] = False
-    """True if it says that units differ. The risk of one that fails again and again is not its."""
+    """True if it models heterogeneity between units, so that its hazard is the population's and
+    not that of any one unit. It is then not fitted under minimal repair."""
     box: ClassVar[Array]
     """(lowest, highest) for each coordinate."""
     start_shapes: ClassVar[tuple[tuple[float, ...], ...]]
@@ -42,9 +45,10 @@ class Fitting(ABC):
     starts_simpler: ClassVar[bool] = False
     """Whether the last coordinate, held at its first start, gives a simpler family."""
     proportional: ClassVar[bool] = True
-    """False if the level also bends the hazard. A start is then searched for, not worked out."""
+    """Whether the level just multiplies the hazard (proportional hazards). If it also changes the
+    hazard's shape, the starting level has no closed form and is found as a root."""
     smooth: ClassVar[bool] = True
-    """False if the likelihood has creases. A search without derivatives then ends the climb."""
+    """False if the likelihood is not differentiable everywhere. Nelder-Mead then finishes."""
 
     bootstrap_samples: ClassVar[int] = 500
     calibrated: ClassVar[bool] = True
@@ -52,10 +56,11 @@ class Fitting(ABC):
     exact: ClassVar[bool] = False
     """Whether `exact_limits` gives its intervals, from the counts of failures and demands."""
     pivotal: ClassVar[bool] = False
-    """Whether the bootstrap is known to be so accurate that it may also narrow an interval."""
+    """Whether the signed likelihood root is nearly a pivot. The bootstrap is then so accurate
+    that it may narrow an interval as well as widen it."""
 
     prior_weight: ClassVar[float] = 0.0
-    """Its weight among the shapes over which predictions are averaged. It needs `prior_shapes`."""
+    """Its prior weight in the Bayesian model average of predictions. It needs `prior_shapes`."""
 
     def __init__(self, law_type: type[Law]) -> None:
         self.law: Callable[..., Any] = law_type
@@ -71,15 +76,15 @@ class Fitting(ABC):
         return np.maximum(np.where(weights > 0, ages, 0.0).max(axis=1, keepdims=True), 1e-300)
 
     def prior_shapes(self, z: Array) -> Array:
-        """Shape coordinates from standard normal scores, a row for each draw: a weak prior."""
+        """The shape's prior: it maps standard normal draws, one a row, to shape coordinates."""
         raise NotImplementedError
 
     def edges(self, x: Array) -> dict[str, str]:
-        """The parameters that sit on an edge of their range at one point, and what that means."""
+        """The parameters on the boundary of their range at this point, and what that means."""
         return {}
 
     def unbounded(self, x: Array) -> dict[str, float]:
-        """The limits that parameters run to where one point lies at the end of the search."""
+        """The parameters that diverge if this point is on the side of the box, and their limits."""
         return {}
 
     def is_step(self, x: Array) -> bool:
@@ -102,7 +107,7 @@ class Fitting(ABC):
         return None
 
     def checked(self, x: Array, terms: Terms, anchor: Array) -> Maximum | None:
-        """For `solve`: its point for one sample, if that lies in the box."""
+        """For use in `solve`: one sample's solution as a Maximum, or None if outside the box."""
         if not ((x >= self.box[:, 0]) & (x <= self.box[:, 1])).all():
             return None
         value = terms.loglik(self.at(x[None, :], anchor))

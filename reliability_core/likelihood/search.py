@@ -23,7 +23,7 @@ def search(likelihood: Likelihood, near: Array | None = None, tolerance: float =
         again = _scan(Likelihood(fitting, terms.take(rest)), tolerance)
         found.x[rest], found.value[rest] = again.x, again.value
         found.converged[rest] = again.converged
-    return found if fitting.smooth else _over_creases(likelihood, found)
+    return found if fitting.smooth else _finish_without_derivatives(likelihood, found)
 
 
 def _from_near(likelihood: Likelihood, near: Array, tolerance: float) -> Maximum:
@@ -35,7 +35,11 @@ def _from_near(likelihood: Likelihood, near: Array, tolerance: float) -> Maximum
 
 
 def _scan(likelihood: Likelihood, tolerance: float) -> Maximum:
-    """Hold the last coordinate at each starting shape, then let go of the most promising."""
+    """A multi-start search.
+
+    The likelihood is maximised with the last coordinate held at each starting value. The most
+    promising of those points are then refined with every coordinate free.
+    """
     box, samples = likelihood.box, likelihood.terms.samples
     shapes = np.array(likelihood.fitting.start_shapes)
     owner = np.repeat(np.arange(samples), len(shapes))
@@ -69,8 +73,8 @@ def _scan(likelihood: Likelihood, tolerance: float) -> Maximum:
     )
 
 
-def _over_creases(likelihood: Likelihood, found: Maximum) -> Maximum:
-    """Newton's method stalls on a crease. Nelder and Mead's follows it to the top."""
+def _finish_without_derivatives(likelihood: Likelihood, found: Maximum) -> Maximum:
+    """Finish with the Nelder-Mead method, since Newton's stalls where there is no derivative."""
     from scipy.optimize import minimize
 
     size = len(likelihood.box)
@@ -85,10 +89,10 @@ def _over_creases(likelihood: Likelihood, found: Maximum) -> Maximum:
                 bounds=likelihood.box,
                 options={"initial_simplex": simplex, "xatol": 1e-6, "fatol": noise},
             )
-            gain = -result.fun - found.value[sample]
-            if gain > noise:
+            improvement = -result.fun - found.value[sample]
+            if improvement > noise:
                 found.x[sample], found.value[sample] = result.x, -result.fun
-            found.converged[sample] = gain < 1e-6 or result.success
-            if gain <= noise:
+            found.converged[sample] = improvement < 1e-6 or result.success
+            if improvement <= noise:
                 break
     return found

@@ -21,7 +21,7 @@ class SummedLaw(Law):
 
     @abstractmethod
     def bends(self) -> Array:
-        """Values of m between which the term looks like a polynomial, where doubling would not."""
+        """Further knots for the quadrature: values of m that bracket any sharp bend in the term."""
 
     def cumhaz(self, n: Array) -> Array:
         return self.sum_of_terms(n)
@@ -40,7 +40,7 @@ class SummedLaw(Law):
         return self._long_remaining(age)
 
     def sum_of_terms(self, n: Array) -> Array:
-        """Over m < n."""
+        """The sum of `term(m)` over m < n."""
         laws = self.term(np.zeros((1, 1))).shape
         whole = np.floor(np.broadcast_to(n, np.broadcast_shapes(n.shape, laws)))
         top = float(whole.max(initial=1.0))

@@ -34,7 +34,7 @@ class Likelihood:
 
     @extended_reals()
     def levelled(self, shapes: Array, rows: Index) -> Array:
-        """Points with these shapes, at about the level that predicts the failures seen."""
+        """Starting points with these shapes, at about the level that predicts the failures."""
         terms = self.terms.take(rows)
 
         def shortfall(level: Array) -> Array:

@@ -1,4 +1,12 @@
-"""The log-likelihood of one or many samples, under any law."""
+"""The log-likelihood of one or many samples, under any law.
+
+    a failure on demand n                        S(n-1)·λ(n), or the density if continuous
+    a survivor of n demands (right censoring)    S(n)
+    a failure in (a, b] (interval censoring)     S(a) - S(b)
+    an entry at age e (left truncation)          divides the unit's term by S(e)
+
+Censoring and truncation are taken to be non-informative: unrelated to the state of the unit.
+"""
 
 from __future__ import annotations
 
@@ -32,7 +40,10 @@ class Terms(NamedTuple):
 
     @classmethod
     def of(cls, data: LifeData, discrete: bool, *, condensed: bool = False) -> Terms:
-        """The terms of one sample. Condensed, a million distinct ages cost as a few hundred."""
+        """The terms of one sample.
+
+        With `condensed`, many distinct ages are replaced by a few hundred with the same moments.
+        """
         exact = data.exact
         last_ok = last_passed(data, discrete)
         lived, late = last_ok > data.entry, data.entry > 0
@@ -66,7 +77,7 @@ class Terms(NamedTuple):
 
     @property
     def only(self) -> Terms:
-        """One sample's, as flat arrays."""
+        """The terms of a single sample, as flat arrays."""
         return Terms(*(rows[0] for rows in self))
 
     def take(self, rows: Index) -> Terms:

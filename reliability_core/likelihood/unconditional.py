@@ -1,4 +1,8 @@
-"""One sample's terms with each failure's whole probability, as the fast solvers take them."""
+"""One sample's log-likelihood, regrouped as the solvers with exact derivatives need it.
+
+`Terms` splits a failure into surviving until then and failing then. Here each failure is a single
+term: its density, or the probability of its interval.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +15,7 @@ from reliability_core.numerics.arrays import Array, sums_by
 
 
 class Unconditional(NamedTuple):
-    """The log-likelihood is that of surviving, plus those of the densities and of the intervals."""
+    """Weighted terms: log S of survivors, log f of exact failures, and log(S(after) - S(by))."""
 
     survived: Array
     survived_weight: Array

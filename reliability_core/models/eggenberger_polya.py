@@ -128,7 +128,7 @@ class EggenbergerPolya(DiscreteModel):
 
 @fitting_for(EggenbergerPolya)
 class _Fitting(Fitting):
-    """In (log cumulative hazard at the greatest age passed, log r)."""
+    """The search coordinates are (log cumulative hazard at the greatest age passed, log r)."""
 
     when = When.ON_REQUEST
     box = np.array([[-60.0, 6.0], [np.log(0.02), np.log(1e6)]])

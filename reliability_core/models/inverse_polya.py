@@ -75,7 +75,7 @@ class InversePolya(Urn):
     _law_type = InversePolyaLaw
 
     def _story(self, unit: str) -> str:
-        return ""  # Its ζ/α tells it better.
+        return ""  # The ratio ζ/α, which is reported elsewhere, says more.
 
     def _growth(self, m: Decimal) -> Decimal:
         return m

@@ -118,7 +118,7 @@ class Lognormal(EitherModel):
 
 @fitting_for(Lognormal)
 class _Fitting(Fitting):
-    """In (log cumulative hazard at the greatest age passed, log σ)."""
+    """The search coordinates are (log cumulative hazard at the greatest age passed, log σ)."""
 
     when = When.WITH_ENOUGH_FAILURES
     enough_failures = 10

@@ -17,7 +17,7 @@ _LOG_ROOT = math.log(2 * math.pi) / 2
 
 
 def maximise_lognormal(sample: Unconditional, anchor: float, tolerance: float) -> Array | None:
-    """(a, b). Callers hold `extended_reals()`."""
+    """The estimate of (a, b), or None if Newton's method fails. Callers hold `extended_reals()`."""
     problem = _Problem(sample, anchor)
     found = ascend(problem.local, problem.start(), tolerance)
     return None if found is None else found[0]
@@ -45,7 +45,7 @@ class _Problem:
         return np.array([ndtri(share / 2) - b * mean, b])
 
     def local(self, x: Array) -> Local:
-        """Less a constant."""
+        """The log-likelihood up to an additive constant, its gradient, and minus its Hessian."""
         weight, z = self.sample.survived_weight, x @ self.survived
         log_survival = log_ndtr(-z)
         hazard = np.exp(-z * z / 2 - _LOG_ROOT - log_survival)

@@ -27,8 +27,10 @@ class Parameter:
             number = float(value)
         except (TypeError, ValueError) as error:
             raise type(error)(f"{self.name} must be a number, not {value!r}.") from None
-        ends = [self.lowest] * self.lowest_allowed + [self.highest] * self.highest_allowed
-        if not (self.lowest < number < self.highest or number in ends):
+        on_an_allowed_end = (self.lowest_allowed and number == self.lowest) or (
+            self.highest_allowed and number == self.highest
+        )
+        if not (self.lowest < number < self.highest or on_an_allowed_end):
             raise ValueError(f"{self.name} must be {self._rule}, not {value}.")
         return number
 
@@ -42,6 +44,10 @@ class Parameter:
 
     @property
     def _rule(self) -> str:
-        low = f"{'at least' if self.lowest_allowed else 'above'} {self.lowest:g} and "
-        high = f"{'at most' if self.highest_allowed else 'below'} {self.highest:g}"
-        return low * math.isfinite(self.lowest) + (high if self.highest < math.inf else "finite")
+        """Its range in words, such as "above 0 and finite"."""
+        high = "finite"
+        if self.highest < math.inf:
+            high = f"{'at most' if self.highest_allowed else 'below'} {self.highest:g}"
+        if not math.isfinite(self.lowest):
+            return high
+        return f"{'at least' if self.lowest_allowed else 'above'} {self.lowest:g} and {high}"

@@ -181,7 +181,10 @@ def _kind(beta: float) -> str:
 
 @fitting_for(TwoModes)
 class _Fitting(Fitting):
-    """In (log H at the greatest age passed, log β₁, the log odds of mode 2 in H, log β₂)."""
+    """The search coordinates are (log H, log β₁, the log odds of mode 2's share of H, log β₂).
+
+    H is the cumulative hazard at the greatest age passed.
+    """
 
     when = When.WITH_ENOUGH_FAILURES
     enough_failures = 20

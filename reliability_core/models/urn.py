@@ -1,4 +1,4 @@
-"""What all urn models share.
+"""What all the Pólya urn models share.
 
 A demand draws a ball, and black is a failure. A share α of the starting urn is black, and the first
 m demands add black balls amounting to c(m) = ζ·g(m) times the starting urn:
@@ -82,7 +82,7 @@ class UrnLaw(Law):
 @dataclass
 class GrowingUrnLaw(UrnLaw, SummedLaw):
     pace: Array
-    """The third parameter."""
+    """The third parameter, which sets how fast wear grows: γ, δ or log ρ."""
 
     @abstractmethod
     def _demands_to_grow(self, log_growth: Array) -> Array:

@@ -1,4 +1,9 @@
-"""How urns are fitted: in (log of the mean odds of failure, the share of those that is wear)."""
+"""How the urn models are fitted.
+
+The search coordinates are the log of the mean odds of failure on a demand, and the share of those
+odds that is due to wear. A share of 0 is ζ = 0 and a share of 1 is α = 0, so that a maximum on
+either boundary is reached exactly.
+"""
 
 import math
 from abc import abstractmethod
@@ -40,7 +45,7 @@ class UrnFitting(Fitting):
 
 
 class GrowingUrnFitting(UrnFitting):
-    """A third coordinate sets the pace, from the IPD's (0) to the steepest (1)."""
+    """A third coordinate sets how fast wear grows, from 0 (the IPD) to 1 (the steepest allowed)."""
 
     pace_name: ClassVar[str]
     when = When.WITH_ENOUGH_FAILURES

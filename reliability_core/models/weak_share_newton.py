@@ -1,4 +1,4 @@
-"""Newton's method for one sample with a weak share, with exact derivatives.
+"""Newton's method with exact derivatives, for the limited failure population model (weak share).
 
 It works in (a, β, log share), where a + β·log(age / anchor) is the log of a weak unit's cumulative
 hazard. The likelihood runs on smoothly above a share of 1, where the answer is the Weibull fit.
@@ -17,7 +17,7 @@ _TIE = 1e-9
 def maximise_weak_share(
     sample: Unconditional, anchor: Array, weibull: Array, tolerance: float
 ) -> Array | None:
-    """The better of two climbs: from the failures alone, and from the Weibull fit's (a, β).
+    """The better of two searches: from the failures alone, and from the Weibull fit's (a, β).
 
     Callers hold `extended_reals()`.
     """

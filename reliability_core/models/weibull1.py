@@ -36,7 +36,7 @@ class Weibull1(DiscreteModel):
 
     Args:
         eta: The scale η, above 0: the life by which 63% have failed.
-        beta: The shape β, above 0. The hazard falls below 1, is constant at 1, and rises above 1.
+        beta: The shape β, above 0. The hazard falls if β < 1, and rises if β > 1.
 
     Raises:
         ValueError: If a parameter is outside its range.

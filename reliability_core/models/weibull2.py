@@ -51,7 +51,7 @@ class Weibull2(DiscreteModel):
 
     Args:
         c: The risk on the first demand, above 0 and at most 1.
-        beta: The shape β, above 0. The hazard is constant at 1.
+        beta: The shape β, above 0. The hazard is constant if β = 1.
 
     Raises:
         ValueError: If a parameter is outside its range.
@@ -93,12 +93,12 @@ class Weibull2(DiscreteModel):
 
 @fitting_for(Weibull2)
 class _Fitting(Fitting):
-    """In (log of the risk at the greatest age passed, log β)."""
+    """The search coordinates are (log hazard at the greatest age passed, log β)."""
 
     when = When.ON_REQUEST
     box = np.array([[-700.0, 0.0], [np.log(1e-3), np.log(1e4)]])
     start_shapes = tuple((np.log(beta),) for beta in (1, 0.3, 3, 10))
-    calibrated = False  # Means of the far-tailed laws that a bootstrap meets would take seconds.
+    calibrated = False  # A bootstrap meets heavy-tailed laws, whose means would take seconds.
     proportional = smooth = False  # The risk stops at 1.
 
     def at(self, x: Array, anchor: Array) -> Law:

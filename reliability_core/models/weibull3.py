@@ -35,7 +35,7 @@ class Weibull3(DiscreteModel):
 
     Args:
         c: Above 0. While it is small, it is about the risk on the first demand.
-        beta: The shape β, at least -1. The hazard is constant at 0, not at 1 as in `Weibull1`.
+        beta: The shape β, at least -1. The hazard is constant if β = 0, not 1 as in `Weibull1`.
 
     Raises:
         ValueError: If a parameter is outside its range.
@@ -79,12 +79,12 @@ class Weibull3(DiscreteModel):
 
 @fitting_for(Weibull3)
 class _Fitting(Fitting):
-    """In (log c·n^β at the greatest age passed, log(β + 2))."""
+    """The search coordinates are (log of c·n^β at the greatest age passed, log(β + 2))."""
 
     when = When.ON_REQUEST
     box = np.array([[-700.0, 30.0], [0.0, np.log(1e4)]])
     start_shapes = tuple((np.log(beta + 2),) for beta in (0, -0.9, 2, 9))
-    calibrated = False  # Means of the far-tailed laws that a bootstrap meets would take seconds.
+    calibrated = False  # A bootstrap meets heavy-tailed laws, whose means would take seconds.
 
     def at(self, x: Array, anchor: Array) -> Law:
         beta = np.exp(x[:, 1:]) - 2

@@ -27,7 +27,7 @@ BETA_TO_INFINITY = (
 
 
 class WeibullFitting(Fitting):
-    """In (log cumulative hazard at the greatest age passed, log β)."""
+    """The search coordinates are (log cumulative hazard at the greatest age passed, log β)."""
 
     when = When.ALWAYS
     box = np.array([[-1e4, 600.0], [math.log(1e-3), math.log(1e13)]])

@@ -60,7 +60,7 @@ def _maximise_all(problem: "WeibullProblem", tolerance: float) -> Maximum:
 
 
 class WeibullProblem:
-    """With a row for each sample. One sample is quicker with flat arrays, and plain numbers."""
+    """The log-likelihood in (a, β). Arrays have a row for each sample, or are flat for just one."""
 
     def __init__(self, terms: Terms, anchor: Array, discrete: bool) -> None:
         self.z = _log_ratio(terms.passed, anchor)
@@ -120,7 +120,7 @@ class WeibullProblem:
         return total, first, np.vecdot(power, self.z)
 
     def local(self, x: Array) -> Local:
-        """For one sample."""
+        """The log-likelihood of a single sample, its gradient, and minus its Hessian."""
         found = np.array(self.evaluate(x[0], x[1]))
         return found[0], found[1:3], found[_CURVATURE]
 

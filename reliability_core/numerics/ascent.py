@@ -18,7 +18,7 @@ def ascend(
     tolerance: float,
     wall: Callable[[Array], bool] = lambda _: False,
 ) -> tuple[Array, float] | None:
-    """The summit and its value, or the first point on the way that lies beyond the wall.
+    """The maximum and its value, or the first point on the way at which `wall` is true.
 
     None if neither is reached. Callers hold `extended_reals()`.
     """
@@ -27,7 +27,9 @@ def ascend(
         if not math.isfinite(value + curvature.sum()):
             return None
         _, step, indefinite = dposv(curvature, gradient)
-        if indefinite:  # Absolute values turn a saddle into a hill.
+        if (
+            indefinite
+        ):  # With the absolute values of the eigenvalues, the step goes uphill even at a saddle.
             roots, vectors = np.linalg.eigh(curvature)
             step = vectors @ (gradient @ vectors / np.maximum(np.abs(roots), 1e-9))
         promise, noise = gradient @ step, 4e-15 * abs(value)

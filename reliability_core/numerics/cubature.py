@@ -1,4 +1,4 @@
-"""Stand a few hundred intervals of age in for very many."""
+"""Cubature: replace very many intervals of age by a few hundred weighted ones."""
 
 import numpy as np
 

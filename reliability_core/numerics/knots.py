@@ -1,4 +1,4 @@
-"""Stand a few ages in for many, where a smooth function of age is costly."""
+"""Linear binning and interpolation: evaluate a costly, smooth function at only a few ages."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from reliability_core.numerics.arrays import Array, sums_by
 
 
 def spread_over_knots(ages: Array, count: Array, most: int) -> tuple[Array, Array]:
-    """At most so many ages. Each unit is shared between the two on either side of it."""
+    """Bin the units on a limited number of ages, sharing each between the two beside it."""
     if len(ages) <= most:
         return ages, count
     knots = knots_among(ages, most)
@@ -18,7 +18,7 @@ def spread_over_knots(ages: Array, count: Array, most: int) -> tuple[Array, Arra
 
 
 def knots_among(ages: Array, most: int) -> Array:
-    """Some of these distinct, rising ages: at even ranks, and evenly along their square root."""
+    """A subset of these distinct, rising ages: evenly spaced in rank, and in square root."""
     if len(ages) <= most:
         return ages
     by_size = ages.searchsorted(np.linspace(ages[0] ** 0.5, ages[-1] ** 0.5, most // 2) ** 2)
@@ -27,6 +27,6 @@ def knots_among(ages: Array, most: int) -> Array:
 
 
 def between(knots: Array, values: Array, ages: Array) -> Array:
-    """Interpolated along the square root of age. Beside an infinite value, that value."""
+    """Interpolate linearly in the square root of age. Beside an infinite value, give that value."""
     found = np.interp(np.sqrt(ages), np.sqrt(knots), np.clip(values, -1e300, 1e300))
     return np.where(np.abs(found) > 1e200, found * np.inf, found)

@@ -1,4 +1,4 @@
-"""The maximum of a concave likelihood over weights that cannot be negative."""
+"""Maximise a concave log-likelihood over non-negative weights, as in a shape-constrained fit."""
 
 import numpy as np
 

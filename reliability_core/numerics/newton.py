@@ -1,4 +1,4 @@
-"""Damped Newton ascent inside a box, for many small problems at once."""
+"""Damped Newton maximisation under bound constraints (a box), for many small problems at once."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -62,7 +62,7 @@ def maximise(
         promise = (gradient * (target - here)).sum(axis=1)
         noise = 4e-15 * np.abs(value[rows])
         arrived = promise < tolerance + noise
-        # The last step gains less than rounding can show, yet may be the one that reaches an edge.
+        # The last step may improve by less than rounding shows, and yet reach a bound.
         slack = np.where(arrived, 10 * noise, 0.0)
         moved = _line_search(f, x, value, rows, axes, target, slack, arrived)
         stopped = trusted & (arrived | ~moved)
@@ -102,7 +102,7 @@ def derivatives(
 
 
 def _newton_target(x: Array, gradient: Array, curvature: Array, low: Array, high: Array) -> Array:
-    """Head for the top of the local quadratic, holding each coordinate that meets an edge."""
+    """The maximum of the local quadratic model, holding each coordinate that meets a bound."""
     size = x.shape[1]
     held = ((x <= low) & (gradient <= 0)) | ((x >= high) & (gradient >= 0))
     scale = np.sqrt(np.maximum(np.abs(np.diagonal(curvature, axis1=1, axis2=2)), 1e-8))
@@ -111,7 +111,7 @@ def _newton_target(x: Array, gradient: Array, curvature: Array, low: Array, high
     for _ in range(size):
         matrix = np.where(held[:, :, None] | held[:, None, :], np.eye(size), scaled)
         roots, vectors = np.linalg.eigh(matrix)
-        # Absolute values turn a saddle into a hill, so that every step goes up.
+        # With the absolute values of the eigenvalues, the step goes uphill even at a saddle.
         along = np.einsum("kij,ki->kj", vectors, np.where(held, 0.0, gradient / scale))
         step = np.einsum("kij,kj->ki", vectors, along / np.maximum(np.abs(roots), 1e-7)) / scale
         step[held] = 0.0
@@ -142,7 +142,7 @@ def _line_search(
     slack: Array,
     once: Mask,
 ) -> Mask:
-    """Shorten each step until it gains, and write the gains into `x` and `value`."""
+    """Backtrack: shorten each step until the value improves, and update `x` and `value`."""
     moved = np.zeros(len(rows), dtype=bool)
     pending = np.arange(len(rows))
     for _ in range(14):

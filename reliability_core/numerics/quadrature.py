@@ -1,4 +1,4 @@
-"""Long sums of smooth functions, at a cost that does not grow with their length."""
+"""Long sums of smooth functions by discrete Gaussian quadrature, in place of term by term."""
 
 from collections.abc import Callable
 from functools import cache

@@ -1,1 +1,1 @@
-"""Seeded experiments."""
+"""Seeded Monte Carlo experiments."""

@@ -1,4 +1,7 @@
-"""An experiment is a list of independent cells, each seeded by what it is, not who runs it."""
+"""An experiment is a list of independent cells: the settings to simulate.
+
+A cell's seed follows from its settings, so results do not depend on which worker runs it.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""How much data do I need? The chance of detecting ageing, and the precision of B10."""
+"""Sample-size planning by simulation: the power to detect ageing, and the precision of B10."""
 
 from __future__ import annotations
 

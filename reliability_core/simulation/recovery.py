@@ -31,7 +31,10 @@ MODELS = ("inverse_polya", "weibull1", "power_urn", "linear_urn", "exponential_u
 
 @dataclass(frozen=True)
 class Recovery(Experiment):
-    """The error is the mean gap in hazard at the true failures, over the mean hazard."""
+    """A fit's error is its mean absolute error in the hazard, over the mean true hazard.
+
+    Both means are weighted by the true distribution of life.
+    """
 
     samples: int = 200
     seed: int = 0
