@@ -10,9 +10,16 @@ import pytest
 
 import reliability_app as app
 import reliability_core as rc
+from reliability_core.ageing.late_rise import LateRise
+from reliability_core.ageing.verdict import Ageing
+from reliability_core.analysis.model_selection import Recommendation
+from reliability_core.data.life_data import Source
 from reliability_core.decisions.demonstration import DemonstrationTest
+from reliability_core.decisions.forecast import Forecast
+from reliability_core.decisions.replacement import Replacement
 from reliability_core.inference.goodness import Goodness
 from reliability_core.inference.quantities import Estimate
+from reliability_core.public.single_fit import Outlook
 
 PUBLIC = {
     **{name: getattr(rc, name) for name in rc.__all__ if name != "__version__"},
@@ -20,6 +27,8 @@ PUBLIC = {
     # Users hold these too, though they never import them.
     **{kind.__name__: kind for kind in (DemonstrationTest, Estimate, Goodness)},
 }
+FIELDS_OF_RESULTS = (Ageing, Forecast, LateRise, Outlook, Recommendation, Replacement, Source)
+"""The example of each is in the function that returns it."""
 RESULTS = {"Analysis", "DemonstrationTest", "Estimate", "FitResult", "Goodness", "Predictions"}
 """The library builds these, so their constructors are not public."""
 
@@ -50,6 +59,7 @@ def is_built_by_users(name, item):
 
 
 CLASSES = {name: item for name, item in PUBLIC.items() if inspect.isclass(item)}
+CLASSES |= {kind.__name__: kind for kind in FIELDS_OF_RESULTS}
 DOCUMENTED = PUBLIC | {
     f"{name}.{member_name}": member
     for name, kind in CLASSES.items()

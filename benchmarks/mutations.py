@@ -1,0 +1,282 @@
+"""Break each headline figure on purpose, in a copy of the source, and see that a test fails.
+
+python -m benchmarks.mutations [PART OF A NAME]
+"""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[1]
+LIVES, REPAIRS, PARTS, ON_DEMAND = (
+    f"tests/default_paths/test_{subject}.py"
+    for subject in ("lives", "repairs", "groups_and_modes", "risk_on_demand")
+)
+
+
+class Mutation(NamedTuple):
+    figure: str
+    module: str
+    right: str
+    wrong: str
+    tests: str
+
+
+MUTATIONS = [
+    Mutation(
+        "The verdict",
+        "ageing/verdict",
+        "    if low <= 1:",
+        "    if low <= 0.8:",
+        "tests/core/analysis/test_analysis.py",
+    ),
+    Mutation(
+        "The interval of β",
+        "inference/confidence",
+        '(2 if self.sides == "two" else 1)',
+        "1",
+        "tests/core/inference/test_intervals.py",
+    ),
+    Mutation(
+        "The recommended model",
+        "analysis/model_selection",
+        "PRACTICAL_GAP = 0.05",
+        "PRACTICAL_GAP = 0.5",
+        "tests/core/analysis/test_analysis.py",
+    ),
+    Mutation(
+        "B10",
+        "inference/quantities",
+        "law.age_at(-np.log1p(-q))",
+        "1.15 * law.age_at(-np.log1p(-q))",
+        LIVES,
+    ),
+    Mutation(
+        "The MTTF",
+        "inference/quantities",
+        "np.log(law.remaining(at))",
+        "np.log(1.15 * law.remaining(at))",
+        LIVES,
+    ),
+    Mutation(
+        "The reliability",
+        "prediction/figures",
+        "reliability(asked.mission)",
+        "reliability(asked.age)",
+        LIVES,
+    ),
+    Mutation(
+        "One unit's risk",
+        "prediction/figures",
+        "risk(age + ahead, after=age)",
+        "risk(age + ahead)",
+        LIVES,
+    ),
+    Mutation(
+        "The intervals of the model average",
+        "inference/average",
+        "quantile(1 - confidence.tail, np.inf)",
+        "quantile(0.8, np.inf)",
+        LIVES,
+    ),
+    Mutation(
+        "The weights of the shapes",
+        "inference/average",
+        "logs = log_priors + ",
+        "logs = -3 * log_priors + ",
+        LIVES,
+    ),
+    Mutation(
+        "The failures expected",
+        "decisions/forecast",
+        "FailureCount.of_risks(risks,",
+        "FailureCount.of_risks(0.85 * risks,",
+        LIVES,
+    ),
+    Mutation(
+        "The forecast's interval",
+        "decisions/forecast",
+        "(tail, 1 - tail, service_level)",
+        "(4 * tail, 1 - 4 * tail, service_level)",
+        LIVES,
+    ),
+    Mutation(
+        "The spares", "decisions/forecast", "1 - tail, service_level)", "1 - tail, 0.85)", LIVES
+    ),
+    Mutation(
+        "The share extrapolated",
+        "decisions/forecast",
+        "float(average.weights @ beyond[:, 0])",
+        "0.8 * float(average.weights @ beyond[:, 0])",
+        LIVES,
+    ),
+    Mutation(
+        "The watch list's risks",
+        "prediction/watch_list",
+        "risk_ahead(ages, asked.horizon)",
+        "risk_ahead(0 * ages, asked.horizon)",
+        LIVES,
+    ),
+    Mutation(
+        "The demands left",
+        "prediction/watch_list",
+        "allowance(ages, asked.risk_limit,",
+        "allowance(ages, 1.2 * asked.risk_limit,",
+        LIVES,
+    ),
+    Mutation(
+        "The replacement age",
+        "decisions/age_replacement",
+        "(average.weights @ costs).argmin()",
+        "(average.weights @ (costs * ages**0.3)).argmin()",
+        LIVES,
+    ),
+    Mutation(
+        "The saving",
+        "decisions/age_replacement",
+        "1 - costs[:, best] / run_to_failure",
+        "1 - 0.8 * costs[:, best] / run_to_failure",
+        LIVES,
+    ),
+    Mutation(
+        "The cost of running to failure",
+        "decisions/age_replacement",
+        "unplanned / law.remaining(age)",
+        "1.15 * unplanned / law.remaining(age)",
+        LIVES,
+    ),
+    Mutation(
+        "Calendar times",
+        "prediction/usage",
+        "demands / self.per_year",
+        "1.1 * demands / self.per_year",
+        LIVES,
+    ),
+    Mutation(
+        "Repairs: the moments doubled",
+        "repairable/repair_model",
+        "[moment @ count for",
+        "[2 * moment @ count for",
+        REPAIRS,
+    ),
+    Mutation(
+        "Repairs: the count under renewal",
+        "repairable/renewal",
+        "first_fails_in_cell, 1 + later)",
+        "first_fails_in_cell, 1 + 0.8 * later)",
+        REPAIRS,
+    ),
+    Mutation(
+        "Repairs: the count under minimal repair",
+        "repairable/minimal_repair",
+        "return risks @ widths,",
+        "return 1.1 * risks @ widths,",
+        REPAIRS,
+    ),
+    Mutation(
+        "Repairs: the replacement age",
+        "decisions/periodic_replacement",
+        "return (planned + unplanned *",
+        "return (1.5 * planned + unplanned *",
+        REPAIRS,
+    ),
+    Mutation(
+        "The forecast with a prior",
+        "prediction/choosing",
+        "informed.centre, informed.average)",
+        "informed.centre, findings.population.average())",
+        REPAIRS,
+    ),
+    Mutation(
+        "The sum of the groups",
+        "decisions/failure_count",
+        "expected=float(expected)",
+        "expected=0.9 * float(expected)",
+        PARTS,
+    ),
+    Mutation(
+        "A group with few failures",
+        "inference/borrowed",
+        "max(data.failures, 0.5)",
+        "data.failures + 1",
+        PARTS,
+    ),
+    Mutation(
+        "The forecast by mode",
+        "inference/competing",
+        "* increments / total,",
+        "* (increments / total) ** 2,",
+        PARTS,
+    ),
+    Mutation(
+        "B10d",
+        "prediction/figures",
+        "quantities.b_life(0.1, predictive.whole)",
+        "quantities.b_life(0.2, predictive.whole)",
+        PARTS,
+    ),
+    Mutation(
+        "The probability of failure on demand",
+        "inference/beta",
+        "JEFFREYS = Beta(0.5, 0.5)",
+        "JEFFREYS = Beta(1.0, 1.0)",
+        ON_DEMAND,
+    ),
+    Mutation(
+        "The forecast from totals",
+        "totals/answers",
+        "horizon * risks, trials",
+        "0.85 * horizon * risks, trials",
+        ON_DEMAND,
+    ),
+    Mutation(
+        "The forecast from a trend",
+        "totals/answers",
+        "totals.times.max()",
+        "totals.times.mean()",
+        ON_DEMAND,
+    ),
+    Mutation(
+        "The bound with no failures",
+        "analysis/no_failures",
+        "-np.log1p(-level)",
+        "-0.9 * np.log1p(-level)",
+        ON_DEMAND,
+    ),
+]
+
+
+def first_failure(mutation: Mutation, copy: Path) -> str | None:
+    """The name of the first test that fails with the mutation in place."""
+    path = copy / "reliability_core" / f"{mutation.module}.py"
+    source = path.read_text(encoding="utf-8")
+    if source.count(mutation.right) != 1:
+        sys.exit(f"{mutation.figure}: {path.name} no longer has {mutation.right!r} exactly once.")
+    path.write_text(source.replace(mutation.right, mutation.wrong), encoding="utf-8")
+    try:
+        command = [sys.executable, "-m", "pytest", "-x", "-q", "--tb=line", mutation.tests]
+        output = subprocess.run(command, cwd=copy, capture_output=True, text=True).stdout
+    finally:
+        path.write_text(source, encoding="utf-8")
+    failed = [line for line in output.splitlines() if line.startswith("FAILED")]
+    return failed[0].partition("::")[2].split(" - ")[0] if failed else None
+
+
+def main() -> int:
+    chosen, missed = [m for m in MUTATIONS if "".join(sys.argv[1:]) in m.figure], 0
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder) / "copy"
+        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+        print("| Broken | First test to fail |")
+        for mutation in chosen:
+            caught_by = first_failure(mutation, copy)
+            missed += caught_by is None
+            print(f"| {mutation.figure} | {caught_by or 'NONE'} |", flush=True)
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
