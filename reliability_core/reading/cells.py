@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from reliability_core.numerics.arrays import Index, Mask
+from reliability_core.reading import concepts
 from reliability_core.reading.vocabulary import clean, header_words, tags
 
 _SAMPLE = 400
@@ -50,7 +51,7 @@ class Column:
     @property
     def of_equipment(self) -> bool:
         """Headed Unit, Valve or the like, and not as the number of a record."""
-        return "equipment" in self.tags or header_words(self.name) == "unit"
+        return "equipment" in self.tags or header_words(self.name) in concepts.THE_UNIT
 
     @cached_property
     def blank(self) -> Mask:

@@ -10,38 +10,23 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from reliability_core.numerics.arrays import Array
+from reliability_core.reading import concepts
 from reliability_core.reading.cells import Column
 from reliability_core.reading.vocabulary import fold
 
-_MONTHS = (
-    "jan|ene",
-    "feb|fev",
-    "ma?e?r[czs]|mar$",
-    "apr|avr|abr",
-    "ma[iy]",
-    "jun|juin",
-    "jul|juil",
-    "aug|aou|ago",
-    "sep",
-    "o[ck]t",
-    "nov",
-    "de[cz]|dic",
-)
-_MONTH_NAME = re.compile(
-    "jan(?:uary?|v|vier)?|ene(?:ro)?|feb(?:ruary?|rero)?|fev(?:r|rier)?|mar(?:ch|s|z|zo)?|mrz|"
-    "maerz|a[pvb]r(?:il)?|ma[iy]o?|jun(?:e|i|io)?|juin|jul(?:y|i|io)?|juil(?:let)?|aug(?:ust)?|"
-    "aout|ago(?:sto)?|sep(?:t|tember|tembre|tiembre)?|o[ck]t(?:ober|obre|ubre)?|"
-    "nov(?:ember|embre|iembre)?|d[ei][cz](?:ember|embre|iembre)?"
-)
+_MONTHS = {name: k for k, names in enumerate(concepts.MONTHS, start=1) for name in names}
 _WORD = "[A-Za-zÀ-ÿ]{3,10}"
 _TIME = (
     r"(?:[T ,]+(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
     r" ?(?P<half>[AaPp][Mm])? ?(?:Z|UTC|[+-]\d\d:?\d\d)?)?"
 )
+_ORDINAL = f"{concepts.ORDINAL_ENDINGS}?"
 _DATE = (
-    rf"^(?P<a>\d{{1,4}}|{_WORD})(?:st|nd|rd|th)?(?P<mark>[-/., ]+)(?P<b>\d{{1,4}}|{_WORD})"
-    rf"(?:(?:st|nd|rd|th)?[-/., ]+(?P<c>\d{{1,4}}))?{_TIME}$"
+    rf"^(?P<a>\d{{1,4}}|{_WORD}){_ORDINAL}(?P<mark>[-/., ]+)(?P<b>\d{{1,4}}|{_WORD})"
+    rf"(?:{_ORDINAL}[-/., ]+(?P<c>\d{{1,4}}))?{_TIME}$"
 )
+_PLAINLY_A_DATE = rf"^(?:\d\d?[-/. ]+{_WORD}[-/. ]+|{_WORD}\.?/)(?:\d\d|\d{{4}})\b"
+"""As 15-set-24 and set/2024 are, where "Set 24" is more likely the name of something."""
 _YEARS = (1900, 2100)
 _SERIALS = (15_000, 73_000)
 """A spreadsheet's numbers for the days from 1941 to 2099."""
@@ -50,11 +35,16 @@ _LAST_SHORT_YEAR = 49
 """A year of two digits above this is in the 1900s."""
 
 
-def month_of(word: str) -> int:
-    """From 1, or 0 for a word that names no month."""
-    if not _MONTH_NAME.fullmatch(plain := fold(word)):
-        return 0
-    return next(k for k, stem in enumerate(_MONTHS, start=1) if re.match(stem, plain))
+def month_in(text: str) -> int:
+    """The first month that a cell names, from 1, or else 0."""
+    words = re.findall(r"[^\W\d_]+", text[:300].casefold())
+    if not re.match(_PLAINLY_A_DATE, text):
+        words = [word for word in words if word not in concepts.DOUBTFUL_MONTHS]
+    return next(filter(None, map(_month_of, words)), 0)
+
+
+def _month_of(word: str) -> int:
+    return _MONTHS.get(fold(word), 0)
 
 
 def is_date(text: str) -> bool:
@@ -63,7 +53,7 @@ def is_date(text: str) -> bool:
         return False
     parts = [part for part in found.group("a", "b", "c") if part]
     if words := [part for part in parts if not part.isdecimal()]:
-        return len(words) == 1 and month_of(words[0]) > 0
+        return len(words) == 1 and _month_of(words[0]) > 0 and month_in(text) > 0
     if len(parts) == 3:
         return not set(found["mark"]) & set(" ,") and len(parts[1]) < 3
     month, year = sorted(map(int, parts))
@@ -89,7 +79,7 @@ class Dates:
             self.swappable = False
             return
         distinct, self._codes = column.encoded
-        texts = pc.utf8_trim_whitespace(distinct)
+        texts = _without_doubtful_months(pc.utf8_trim_whitespace(distinct))
         parts = _Parts(pc.replace_substring_regex(texts, r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3"))
         alone, years_alone = _days_of_numbers(texts)
         self._days = {order: np.fmax(parts.days(order), alone) for order in ("dmy", "mdy", "ymd")}
@@ -146,8 +136,18 @@ class _Parts:
         """Its values, and where it is a month's name."""
         encoded = self._found[name].fill_null("").dictionary_encode()
         texts, codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
-        values = [float(t) if t.isdecimal() else month_of(t) or np.nan for t in texts]
+        values = [float(t) if t.isdecimal() else _month_of(t) or np.nan for t in texts]
         return np.array(values, float)[codes], np.array([t.isalpha() for t in texts], bool)[codes]
+
+
+def _without_doubtful_months(texts: pa.Array) -> pa.Array:
+    """A cell such as "Set 24" is made empty, and so is no date."""
+    words = "|".join(sorted(concepts.DOUBTFUL_MONTHS))
+    if not words:
+        return texts
+    doubtful = pc.match_substring_regex(texts, rf"\b(?:{words})\b", ignore_case=True)
+    plain = pc.match_substring_regex(texts, _PLAINLY_A_DATE)
+    return pc.if_else(pc.and_not(doubtful, plain), "", texts)
 
 
 def _day_numbers(year: Array, month: Array, day: Array) -> Array:

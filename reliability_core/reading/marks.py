@@ -7,26 +7,27 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
+from reliability_core.reading import concepts
 from reliability_core.reading.cells import Column, mask
 from reliability_core.reading.dates import is_date
 from reliability_core.reading.numerals import is_number
-from reliability_core.reading.vocabulary import FALSE, TRUE, fold, is_status_word
+from reliability_core.reading.vocabulary import fold, is_status_word
 
-_OUTCOMES = TRUE | FALSE | {"p"}
+_OUTCOMES = concepts.TRUE | concepts.FALSE | {"p"}
 _NUMBER = r"\d(?:[\d.,' ]*\d)?"
-_SUFFIX = r"\+|\*|\(?(?:s|c|susp\w*\.?|cens\w*\.?|running|survived|run ?out|ok)\)?"
+_SUFFIX = rf"\+|\*|\(?{concepts.SURVIVOR_MARK}\)?"
 _RUNNING = rf"(?i)^\s*(?:(?:>=?|≥)\s*({_NUMBER})|({_NUMBER})\s*(?:{_SUFFIX}))\s*$"
 _FOUND = rf"^\s*(?:<=?|≤)\s*({_NUMBER})\s*$"
-_DASH = r"(?:-|–|—|\.\.|to|bis|à|a|;|, )"
-_PLAIN_BAND = r"(?!(?:19|20)\d\d\D+(?:19|20)?\d\d$)\d+ ?(?:-|–|to) ?\d+"
+_DASH = rf"(?:-|–|—|\.\.|{concepts.BAND_TO}|;|, )"
+_PLAIN_BAND = rf"(?!(?:19|20)\d\d\D+(?:19|20)?\d\d$)\d+ ?(?:-|–|{concepts.PLAIN_BAND_TO}) ?\d+"
 """But not a span of years, which may be a title."""
 _UNIT = r"(?: ?[^\W\d]+)?"
-_ONWARDS = r"(?:\+|(?:and|or) (?:over|more|above))"
+_ONWARDS = rf"(?:\+|{concepts.BAND_ONWARDS})"
 _CLOSED = re.compile(rf"[(\[]?\s*({_NUMBER})\s*{_DASH}\s*<?\s*({_NUMBER})\s*[)\]]?{_UNIT}", re.I)
 _FROM = re.compile(
-    rf"(?:>=?|≥|over|above|more than)\s*({_NUMBER}).*|({_NUMBER})\s*{_ONWARDS}", re.I
+    rf"(?:>=?|≥|{concepts.BAND_OVER})\s*({_NUMBER}).*|({_NUMBER})\s*{_ONWARDS}", re.I
 )
-_UNTIL = re.compile(rf"(?:<=?|≤|under|below|up to|less than)\s*({_NUMBER}){_UNIT}", re.I)
+_UNTIL = re.compile(rf"(?:<=?|≤|{concepts.BAND_UNDER})\s*({_NUMBER}){_UNIT}", re.I)
 
 
 def is_marked(text: str) -> bool:

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability_core.numerics.arrays import Array
-from reliability_core.reading import vocabulary
-from reliability_core.reading.dates import month_of
-
-_NOUNS = {"weeks": r"\bw(?:ee)?k?\b", "quarters": r"\bq(?:uarter)?\b", "years": r"\by(?:ea)?r?\b"}
+from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading.dates import month_in
 
 
 @dataclass(frozen=True)
@@ -26,12 +24,13 @@ def period_of(text: str) -> Period | None:
     numbers = [int(word) for word in words if word.isdecimal() and len(word) < 9]
     years = [n for n in numbers if 1900 < n < 2100]
     others = [n for n in numbers if n not in years]
-    if month := next(filter(None, map(month_of, words)), 0):
+    if month := month_in(text):
         year = years[0] if years else 2000 + others[-1] if others else None
         return Period(month, "months", 12) if year is None else Period(12 * year + month, "months")
     if not others:
         return Period(years[0], "years") if years else None
-    noun = next((n for n, says in _NOUNS.items() if re.search(says, " ".join(words))), "")
+    said = " ".join(words)
+    noun = next((n for n, says in concepts.NUMBERED_PERIODS.items() if says.found_in(said)), "")
     if years:
         # A whole date stands for its month. Written with the year last, its day is usually 1.
         month = (

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import pyarrow.compute as pc
 
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.cells import Column
 from reliability_core.reading.dates import is_date, is_date_number
 from reliability_core.reading.events import kind_of
@@ -18,7 +18,7 @@ from reliability_core.reading.vocabulary import clean, fold, is_status_word
 
 STATUS_TAGS = ("status", "fail", "survive", "censor")
 _COUNTING_TAGS = ("count", "maybe_count", "at_risk", "tested", "withdrawn", "returns", *STATUS_TAGS)
-_BOOLEANS = vocabulary.TRUE | vocabulary.FALSE | {"f"}
+_BOOLEANS = concepts.TRUE | concepts.FALSE | {"f"}
 _HEAD = 500
 
 
@@ -100,7 +100,7 @@ class Profile:
             for word in map(fold, self.texts)
             if is_status_word(word) or vocabulary.is_planned(word)
         ]
-        if len(known) <= len(self.texts) / 2 or set(known) <= {"left", "right"}:
+        if len(known) <= len(self.texts) / 2 or set(known) <= concepts.SIDES:
             return False
         if all(len(word) == 1 for word in known):
             return "f" in known and len(set(known)) > 1 and len(known) > 0.8 * len(self.texts)
@@ -119,7 +119,7 @@ class Profile:
     def plainly_counts(self) -> bool:
         """Under a header such as N or Weight, numbers that can only be counts."""
         fitting = self.numeric and self.repeats and all(v.is_integer() for v in self.numbers)
-        counting = bool(re.fullmatch("freq.*|n", fold(self.name))) and not self.counts_rows
+        counting = concepts.FREQUENCY.found_in(fold(self.name)) and not self.counts_rows
         return (
             self.has("maybe_count")
             and self.numeric
@@ -137,12 +137,12 @@ class Profile:
 
     @property
     def pass_or_fail(self) -> bool:
-        return self.status_words and bool(self.distinct & vocabulary.PASSED)
+        return self.status_words and bool(self.distinct & concepts.PASSED)
 
     @property
     def has_survivors(self) -> bool:
         return (
-            bool(self.distinct & (vocabulary.RUNNING - {"s", "c"}))
+            bool(self.distinct & (concepts.RUNNING - {"s", "c"}))
             or (self.status_words and "s" in self.distinct)
             or (self.flags and self.has(*STATUS_TAGS))
         )

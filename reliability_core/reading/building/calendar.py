@@ -8,7 +8,7 @@ import numpy as np
 
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.numerics.arrays import Array, Mask
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.usage import quantity_of, usage_rates
 from reliability_core.reading.building.values import DATE_ROLES, Values
 from reliability_core.reading.dates import Dates, written
@@ -23,7 +23,7 @@ from reliability_core.reading.problems import (
 )
 from reliability_core.wording import counted
 
-_NO_DATE = vocabulary.PLACEHOLDERS | vocabulary.RUNNING | vocabulary.NO_MODE | {"nat"}
+_NO_DATE = vocabulary.PLACEHOLDERS | concepts.RUNNING | concepts.NO_MODE | concepts.NO_DATE
 _PERIODS = {"day": ("D", vocabulary.DAYS_A_YEAR), "month": ("M", 12.0), "year": ("Y", 1.0)}
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from reliability_core.data.rows import Labels, Measure, Rows
 from reliability_core.numerics.arrays import Index, sums_by
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.labels import BLANK, labels_of
 from reliability_core.reading.building.restated_ages import follows_age, looks_like_bands
 from reliability_core.reading.cells import Column
@@ -20,7 +20,7 @@ _MOST_NUMERIC_LEVELS = 12
 _FEWEST_ROWS = 6
 """In fewer, any column may mirror the status or the age by chance."""
 _NEARLY_ALL = 0.9
-_NOTHING = {BLANK, "0", *vocabulary.PLACEHOLDERS, *vocabulary.NO_MODE, *vocabulary.RUNNING} - {
+_NOTHING = {BLANK, "0", *vocabulary.PLACEHOLDERS, *concepts.NO_MODE, *concepts.RUNNING} - {
     "c",
     "s",
 }

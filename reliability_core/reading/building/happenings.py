@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.reading import concepts
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.namesakes import full_names
 from reliability_core.reading.building.status import State
@@ -16,7 +17,7 @@ from reliability_core.reading.events import (
     renews_the_unit,
 )
 from reliability_core.reading.problems import listed, quoted
-from reliability_core.reading.vocabulary import RUNNING, clean, fold
+from reliability_core.reading.vocabulary import clean, fold
 
 _MEANINGS = {
     Kind.FAILURE: "a failure",
@@ -62,14 +63,14 @@ def _among_demands(texts: list[str], kinds: list[Kind]) -> list[Kind]:
     if Kind.SEEN in kinds:
         return kinds
     return [
-        Kind.SEEN if kind == Kind.INSTALLATION and fold(text) == "start" else kind
+        Kind.SEEN if kind == Kind.INSTALLATION and fold(text) in concepts.START else kind
         for text, kind in zip(texts, kinds, strict=True)
     ]
 
 
 def _warn_of_odd_passes(values: Values, passes: list[str]) -> None:
     """Beside Pass, a row that says Not tested or Repaired may be no demand at all."""
-    odd = [text for text in passes if text and fold(text) not in RUNNING]
+    odd = [text for text in passes if text and fold(text) not in concepts.RUNNING]
     if odd and len(set(map(fold, passes))) > 1:
         values.reading.warnings.append(
             f"Each row with {listed(map(quoted, odd))} counts as a demand that passed. Delete "

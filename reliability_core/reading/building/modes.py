@@ -6,7 +6,7 @@ import numpy as np
 
 from reliability_core.data.rows import Labels
 from reliability_core.numerics.arrays import Index, Mask
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.labels import BLANK, labels_of
 from reliability_core.reading.cells import Column
 from reliability_core.reading.limits import MAX_LABELS
@@ -43,15 +43,10 @@ def _among_failures(labels: Labels, failed: Mask) -> Labels:
     def mode(name: str) -> str:
         plain = name == BLANK or name.casefold() in vocabulary.PLACEHOLDERS
         word = vocabulary.fold(name)
-        status = word in vocabulary.TRUE or (
-            vocabulary.is_status_word(name) and word not in _ALSO_MODES
-        )
-        return NOT_GIVEN if plain or status else name
+        status = word in concepts.TRUE or vocabulary.is_status_word(name)
+        return NOT_GIVEN if plain or (status and word not in concepts.ALSO_MODES) else name
 
     names, positions = np.unique(
         np.array([*map(mode, labels.names)], dtype=object), return_inverse=True
     )
     return Labels(labels.column, tuple(names), np.where(failed, positions[labels.codes], -1))
-
-
-_ALSO_MODES = frozenset({"broken", "fractured", "ruptured", "rupture", "bruch", "rotura", "c", "s"})

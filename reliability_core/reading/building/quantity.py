@@ -5,20 +5,20 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 
 NO_UNIT = "units of age"
 
 _SCALE_NAMES = {100: "hundreds", 1000: "thousands", 10**6: "millions", 10**9: "billions"}
 _SYMBOL = re.compile(
-    r"\b(?:ksi|psi|[kMG]Pa|bar|kN|Nm|kV|[kMG]Wh|mm|kg|lbf?|litres|tonnes|volts)\b", re.I
+    rf"\b(?:ksi|psi|[kMG]Pa|bar|kN|Nm|kV|[kMG]Wh|mm|kg|lbf?|{concepts.OTHER_UNITS})\b", re.I
 )
 
 
 def unit_of(header: str, multiplier: float) -> str:
     scale = vocabulary.scale(header)
-    words = re.sub(r"\bmiles de\b|\b(?:kilo|mega)(?=cycles)", "", vocabulary.header_words(header))
-    unit = next((unit for unit, says in vocabulary.UNITS.items() if says.search(words)), None)
+    words = re.sub(rf"\b{concepts.SCALE_OVER_A_UNIT}", "", vocabulary.header_words(header))
+    unit = vocabulary.unit_in(words)
     if multiplier != 1 and scale == 1:
         # The header's count is taken at its word; hours times a rate are no longer hours.
         return "demands" if unit is None or unit in vocabulary.CLOCK_UNITS else unit
@@ -35,11 +35,11 @@ def _named_by(header: str, words: str) -> str:
     """For a header with no unit of life in it. Only letters and digits of it are used."""
     if symbol := _SYMBOL.search(header.replace("_", " ")):
         return symbol[0]
-    if re.search(r"\b(?:time|temps|zeit|tiempo|duration)", words):
+    if concepts.TIME.found_in(words):
         return "time units"
     if bracketed := re.search(r"[(\[]([^\W\d_]{2,15})[)\]]", header):
         return bracketed[1]
-    words = words.removeprefix("units of ")
+    words = re.sub(f"^{concepts.UNITS_OF} ", "", words)
     if (
         len(words) < 2
         or vocabulary.tags(header) - {"negation", "other", "condition"}

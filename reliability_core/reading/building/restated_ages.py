@@ -9,10 +9,11 @@ import numpy as np
 
 from reliability_core.data.rows import Labels, Measure, Rows
 from reliability_core.numerics.arrays import Array, Index
+from reliability_core.reading import concepts
 from reliability_core.reading.cells import Column
 from reliability_core.reading.numerals import value_of
 
-_RANGE = re.compile(r"[<>≤≥].*\d.*|\d[\d.,]*k? ?(?:\+|(?:-|–|to) ?\d[^-]*)")
+_RANGE = re.compile(rf"[<>≤≥].*\d.*|\d[\d.,]*k? ?(?:\+|(?:-|–|{concepts.PLAIN_BAND_TO}) ?\d[^-]*)")
 _NEIGHBOURS = 8
 _WIDEST_CUT = 15
 """In usual steps between the neighbouring ages."""

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from reliability_core.data.roster import Roster
 from reliability_core.numerics.arrays import Index, Mask
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.usage import usage_rates
 from reliability_core.reading.building.values import Units, Values
@@ -17,8 +15,6 @@ from reliability_core.reading.events import has_left_service
 from reliability_core.reading.profiles import profile_of
 from reliability_core.reading.vocabulary import fold
 from reliability_core.wording import counted
-
-_NO_NAME = re.compile(r"\b(?:index|idx|rows?|rownames?|unnamed|obs\w*|rank|order|line|record)\b")
 
 
 def roster_for(values: Values, units: Units, origin: Index, spare: list[Column]) -> Roster | None:
@@ -53,8 +49,8 @@ def _names(values: Values, spare: list[Column]) -> Names:
 
 def _is_a_name(column: Column) -> bool:
     words = vocabulary.header_words(column.name)
-    named = profile_of(column).names_units or words in ("name", "unit name", "nom")
-    return named and bool(column.sample) and not _NO_NAME.search(words)
+    named = profile_of(column).names_units or words in concepts.JUST_NAME
+    return named and bool(column.sample) and not concepts.ROW_NUMBER.found_in(words)
 
 
 def _removed(values: Values, units: Units) -> Mask:

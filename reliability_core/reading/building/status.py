@@ -10,9 +10,9 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability_core.reading import vocabulary as words
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.cells import Column
-from reliability_core.reading.events import END_OF_RECORD, kind_of
+from reliability_core.reading.events import kind_of
 from reliability_core.reading.limits import MAX_LABELS
 from reliability_core.reading.numerals import value_of
 from reliability_core.reading.problems import (
@@ -44,9 +44,8 @@ _MEANINGS = {
     State.LEFT: "found failed at the first inspection",
     State.INTERVAL: "failed between two inspections",
 }
-_OFTEN_MISTYPED = ("censored", "suspended", "survived", "running", "zensiert", "censurado")
 _LEGEND = re.compile(
-    r"(?<![\w.])([012]|true|false) ?(?:=>|->|=|:|for|if|means) ?([^\d,;()\n]+)", re.I
+    rf"(?<![\w.])([012]|true|false) ?(?:=>|->|=|:|{concepts.LEGEND_LINK}) ?([^\d,;()\n]+)", re.I
 )
 
 
@@ -76,7 +75,7 @@ def read_status(
 
 def _key(text: str) -> str:
     """Equal for the spellings of one value. Every kind of missing value gives ""."""
-    if text.casefold() in words.PLACEHOLDERS:
+    if text.casefold() in vocabulary.PLACEHOLDERS:
         return ""
     if (value := value_of(text)) is not None:
         return f"{value + 0.0:.15g}"
@@ -90,14 +89,14 @@ def _code(key: str) -> float:
 
 def _word_state(key: str) -> State:
     for state, known in (
-        (State.FAILED, words.FAILED),
-        (State.RUNNING, words.RUNNING),
-        (State.LEFT, words.LEFT),
-        (State.INTERVAL, words.INTERVAL),
+        (State.FAILED, concepts.FAILED),
+        (State.RUNNING, concepts.RUNNING),
+        (State.LEFT, concepts.LEFT),
+        (State.INTERVAL, concepts.INTERVAL),
     ):
         if key in known:
             return state
-    ended = words.is_planned(key) or key in END_OF_RECORD
+    ended = vocabulary.is_planned(key) or key in concepts.END_OF_RECORD
     return State.RUNNING if ended else State.UNKNOWN
 
 
@@ -121,7 +120,7 @@ class _Status:
         # A blank means something only where nothing else stands for the units still running.
         has_running = any(self._is_running(key) for key in filled)
         unheard_of = not self.coded and all(
-            _word_state(key) == State.UNKNOWN and key not in words.TRUE | words.FALSE
+            _word_state(key) == State.UNKNOWN and key not in concepts.TRUE | concepts.FALSE
             for key in filled
         )
         self.blank_counts = "" in self.rows and (
@@ -135,11 +134,12 @@ class _Status:
         return sum(self.rows[key] for key in keys) > filled / 2
 
     def _is_running(self, key: str) -> bool:
-        if words.is_planned(key):
+        if vocabulary.is_planned(key):
             return True
         if self.is_mode:
-            return key in words.NO_MODE or (key in words.RUNNING and key not in ("s", "c", "right"))
-        return key in words.RUNNING
+            could_be_a_mode = key in ("s", "c") or key in concepts.SIDES
+            return key in concepts.NO_MODE or (key in concepts.RUNNING and not could_be_a_mode)
+        return key in concepts.RUNNING
 
     def as_told(self, failed: Sequence[str]) -> dict[str, State]:
         keys = {_key(clean(text)): text for text in failed}
@@ -153,7 +153,9 @@ class _Status:
         states = dict.fromkeys(self.values, State.RUNNING) | dict.fromkeys(keys, State.FAILED)
         contrary = []
         for key in self.values:
-            usual = State.UNKNOWN if self.is_mode and key == "left" else _word_state(key)
+            usual = _word_state(key)
+            if self.is_mode and usual == State.LEFT and key in concepts.SIDES:
+                usual = State.UNKNOWN
             if key in keys and usual in (State.LEFT, State.INTERVAL):
                 states[key] = usual
             elif len(key) > 1 and usual not in (State.UNKNOWN, states[key]):
@@ -179,10 +181,10 @@ class _Status:
         if self.blank_counts:
             first = self.values[0]
             running = self._is_running(first) or bool(self.column.tags & {"survive", "censor"})
-            raise self._ask([""] if running and first not in words.FAILED else self.values[:-1])
+            raise self._ask([""] if running and first not in concepts.FAILED else self.values[:-1])
         if self.coded:
             return self._codes()
-        truths = [key for key in self.values if key in words.TRUE | words.FALSE]
+        truths = [key for key in self.values if key in concepts.TRUE | concepts.FALSE]
         if "t" in truths or self._most(truths):
             return self._truths()
         if sorted(self.values) == ["f", "p"]:
@@ -202,7 +204,7 @@ class _Status:
         """Such a word may mean a survivor. A mistyped failure, or a stray blank, is a bad row."""
         unknown = [key for key in self.values if states.get(key, State.UNKNOWN) == State.UNKNOWN]
         mistyped = [
-            k for k in unknown if difflib.get_close_matches(k, ("failed", "failure"), 1, 0.8)
+            k for k in unknown if difflib.get_close_matches(k, concepts.MISTYPED_FAILED, 1, 0.8)
         ]
         blanks = "" in self.rows and "" not in self.values and not self._are_strays(self.rows[""])
         if blanks and self.values:
@@ -215,7 +217,7 @@ class _Status:
             [
                 k
                 for k in self.values
-                if states.get(k) in failing or (k in unknown and words.is_a_fault(k))
+                if states.get(k) in failing or (k in unknown and vocabulary.is_a_fault(k))
             ]
         )
 
@@ -225,16 +227,16 @@ class _Status:
             key
             for key in modes
             if key not in ("0", "s")
-            and not words.LIKELY_NO_FAILURE.search(key)
-            and not difflib.get_close_matches(key, _OFTEN_MISTYPED, 1, 0.8)
+            and not concepts.LIKELY_NO_FAILURE.found_in(key)
+            and not difflib.get_close_matches(key, concepts.MISTYPED_RUNNING, 1, 0.8)
         ]
         doubtful = likely != modes or any(
-            key in ("c", "right", "left", "interval", "?") or words.MAYBE_NO_FAILURE.search(key)
+            key == "?" or key in concepts.DOUBTFUL_MODES or concepts.MAYBE_NO_FAILURE.found_in(key)
             for key in modes
         )
-        if "removal" in self.column.tags or any(map(words.is_planned, self.values)):
+        if "removal" in self.column.tags or any(map(vocabulary.is_planned, self.values)):
             # Among reasons for removal, only what is known to be a failure passes for one.
-            likely = [key for key in likely if words.is_a_fault(key)]
+            likely = [key for key in likely if vocabulary.is_a_fault(key)]
             doubtful = likely != modes
         if doubtful or not any(map(self._is_running, self.values)):
             raise self._ask(likely)
@@ -251,9 +253,11 @@ class _Status:
         return rows == 1 or rows < 0.02 * len(self.column)
 
     def _truths(self) -> dict[str, State]:
-        true = [key for key in self.values if key in words.TRUE]
-        false = [key for key in self.values if key in words.FALSE or (key == "f" and "t" in true)]
-        if "s" in self.values or "o" in self.values:
+        true = [key for key in self.values if key in concepts.TRUE]
+        false = [
+            key for key in self.values if key in concepts.FALSE or (key == "f" and "t" in true)
+        ]
+        if concepts.DOUBTFUL_YES.intersection(self.values):
             raise self._ask([key for key in self.values if key not in false])
         return self._two_values(true, false)
 
@@ -263,7 +267,7 @@ class _Status:
         poles = {"survive"} if "passed" in tags else tags & {"fail", "survive", "censor"}
         neutral = "plain_status" in tags or not self.column.named
         hinted = not self.column.named and any(
-            words.tags(line) & {"survive", "censor"} for line in self.notes.splitlines()
+            vocabulary.tags(line) & {"survive", "censor"} for line in self.notes.splitlines()
         )
         if ("negation" in tags and "passed" not in tags) or hinted:
             failed = None
@@ -289,7 +293,7 @@ class _Status:
     def _legend(self) -> str | None:
         """The code for a failure according to a note such as "1 = failed"."""
         for code, meaning in _LEGEND.findall(f"{self.column.name}\n{self.notes}"):
-            tags = words.tags(meaning)
+            tags = vocabulary.tags(meaning)
             if "fail" in tags and not tags & {"survive", "negation"}:
                 return code.casefold()
             if tags & {"survive", "censor"} and set(self.values) <= {"0", "1"} and code in "01":

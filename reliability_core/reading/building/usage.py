@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from reliability_core.numerics.arrays import Array
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
 from reliability_core.reading.problems import Remedy
@@ -37,8 +37,9 @@ def quantity_of(values: Values) -> str | None:
     """What a usage rate counts, if there is one."""
     if (column := _column(values)) is None:
         return None if values.options.per_year is None else "demands"
-    words = re.split(r"\bper\b", vocabulary.header_words(column.name.replace("/", " per ")))[0]
-    return next((unit for unit, says in vocabulary.UNITS.items() if says.search(words)), "demands")
+    words = vocabulary.header_words(column.name.replace("/", " per "))
+    counted = re.split(rf"\b{concepts.END_OF_WHAT_IS_COUNTED}\b", words)[0]
+    return vocabulary.unit_in(counted) or "demands"
 
 
 def _column(values: Values) -> Column | None:

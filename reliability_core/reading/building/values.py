@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from reliability_core.data.checks import MAX_COUNT, MAX_LIFETIME
 from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array, Index, Mask
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.faults import Faults
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.status import State, read_status
@@ -250,7 +250,7 @@ class Values:
         used = [column.name for role, column in self.roles.items() if role != also]
         for column in self.table.columns:
             if column.name not in used:
-                pattern = rf"^\s*{vocabulary.TOTAL.pattern}:?\s*$"
+                pattern = rf"^\s*{concepts.TOTAL.pattern}:?\s*$"
                 totals = mask(pc.match_substring_regex(column.cells, pattern, ignore_case=True))
                 self.faults.add(totals, column, "marks a total, not a unit")
 

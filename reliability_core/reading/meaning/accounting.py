@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 
+from reliability_core.reading import concepts
 from reliability_core.reading.meaning.counts import count_columns, is_unexplained
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.reading.problems import quoted
@@ -46,7 +46,7 @@ def _entries(sheet: Sheet, meaning: Meaning) -> list[Profile | None]:
 
 def _groups(sheet: Sheet, meaning: Meaning) -> list[Profile | None]:
     found = sheet.free(_is_a_group, *meaning.columns)
-    called_so = [p for p in found if re.search("gro?up|subset", fold(p.name))]
+    called_so = [p for p in found if concepts.CALLED_A_GROUP.found_in(fold(p.name))]
     return [*(called_so or found)[:1]]
 
 
@@ -54,7 +54,7 @@ def _is_a_group(p: Profile) -> bool:
     something_else = p.has("serial", "mode", "life", "date", "fail", "count")
     if something_else or not p.has("group", "kind", "subset"):
         return False
-    plainly = (fold(p.name) == "group" or p.has("subset")) and p.repeats
+    plainly = (fold(p.name) in concepts.JUST_GROUP or p.has("subset")) and p.repeats
     shared = len(p.distinct) <= len(p.texts) / 2
     return 1 < len(p.distinct) <= _MOST_GROUPS and (plainly or shared)
 

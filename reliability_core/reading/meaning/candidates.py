@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.events import words_for_failure
 from reliability_core.reading.meaning.sheet import Sheet
 from reliability_core.reading.problems import quoted
@@ -110,7 +110,7 @@ def could_be_status(p: Profile) -> bool:
         return not p.numeric or (len(p.distinct) <= 3 and not numbers_of_units)
     if p.label or p.has("group", "other"):
         return p.has("note") and any(
-            vocabulary.LIKELY_NO_FAILURE.search(text) or vocabulary.tags(text) & {"fail", "survive"}
+            concepts.LIKELY_NO_FAILURE.found_in(text) or vocabulary.tags(text) & {"fail", "survive"}
             for text in p.distinct
         )
     if p.numeric and len(p.distinct) == 1 and not p.codes:
@@ -225,7 +225,7 @@ def failure_words(status: Profile | None) -> tuple[str, ...] | None:
 
 def is_mostly_starts(status: Profile) -> bool:
     """On row after row, Start is a demand that passed, and not the start of a unit's record."""
-    starts = sum(text.casefold() == "start" for text in status.texts)
+    starts = sum(text.casefold() in concepts.START for text in status.texts)
     return starts > 2 / 3 * len(status.texts)
 
 

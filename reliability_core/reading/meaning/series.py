@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from reliability_core.numerics.arrays import Array, Index, Mask
+from reliability_core.reading import concepts
 from reliability_core.reading.building.names import names_of
 from reliability_core.reading.cells import Column
 from reliability_core.reading.events import Kind, kind_of
@@ -72,7 +73,8 @@ def _ends(status: Column) -> Mask:
     distinct, codes = status.encoded
     words = [fold(text) for text in distinct.to_pylist()]
     closing = [
-        w in ("0", "no", "false") or kind_of(w) in (Kind.END, Kind.RETIREMENT) for w in words
+        w == "0" or w in concepts.NO_EVENT or kind_of(w) in (Kind.END, Kind.RETIREMENT)
+        for w in words
     ]
     return np.array(closing)[codes]
 

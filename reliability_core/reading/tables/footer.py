@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from reliability_core.numerics.arrays import Index
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts
 from reliability_core.reading.cells import Grid
 from reliability_core.reading.dates import is_date
 from reliability_core.reading.marks import is_quantity
@@ -18,7 +18,7 @@ from reliability_core.reading.record import Reading
 from reliability_core.reading.vocabulary import fold, is_status_word
 
 _TAIL = 30
-_STATISTICS: dict[str, Any] = {"min": np.min, "max": np.max, "mea": np.mean, "ave": np.mean}
+_STATISTICS: dict[str, Any] = {"least": np.min, "greatest": np.max, "mean": np.mean}
 
 
 def without_footer(grid: Grid, body: Index, reading: Reading) -> tuple[Index, list[list[str]]]:
@@ -64,7 +64,7 @@ def _label(cells: list[str]) -> int | None:
     if not words or any(is_status_word(cells[position]) for position in words):
         return None
     word = fold(cells[words[0]])
-    return words[0] if vocabulary.TOTAL.fullmatch(word) or word in vocabulary.STATISTIC else None
+    return words[0] if concepts.TOTAL.fullmatch(word) or word in concepts.STATISTIC else None
 
 
 def _is_unlike(cells: list[str], units: list[list[str]]) -> bool:
@@ -83,7 +83,9 @@ def _is_unlike(cells: list[str], units: list[list[str]]) -> bool:
 
 def _sums_up(cells: list[str], grid: Grid, above: Index) -> bool:
     """Whether the row's largest number is what its label says of the column above it."""
-    statistic = _STATISTICS.get(fold(cells[_label(cells) or 0])[:3], np.sum)
+    label = fold(cells[_label(cells) or 0])
+    named = (_STATISTICS[key] for key, says in concepts.STATISTICS.items() if says.found_in(label))
+    statistic = next(named, np.sum)
     for mark in ".,":
         numbers = [(parse(cell, mark) or 0, position) for position, cell in enumerate(cells)]
         value, position = max(numbers)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.reading import concepts
 from reliability_core.reading.building.calendar import Calendar
 from reliability_core.reading.building.status import State
 from reliability_core.reading.building.values import Units, Values
@@ -48,7 +49,7 @@ def _is_a_removal_date(p: Profile) -> bool:
 
 
 def _is_a_test_interval(p: Profile) -> bool:
-    return p.has("rate") and "test" in header_words(p.name).split()
+    return p.has("rate") and concepts.TEST.found_in(header_words(p.name))
 
 
 def _claim(sheet: Sheet, installed: Profile, end: Profile | None) -> Claim:

@@ -7,7 +7,7 @@ import numpy as np
 
 from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.quantity import unit_of
 from reliability_core.reading.building.spans import spans
 from reliability_core.reading.building.values import Units, Values
@@ -20,10 +20,7 @@ from reliability_core.reading.profiles import Profile
 _WHY = "the failures in a total of demands, which says nothing of the ages at which they came"
 _IN_TIME = "the failures in a total of time, which says nothing of the ages at which they came"
 _NEEDED = "Give each unit's age at each failure and its age now, or else totals of demands."
-_TALLY = re.compile(
-    r"^(?:(?:number|no|total|n)(?: of)? )?(?:failures|failed \w+s|fts)\b|\bfailures$"
-)
-_TESTS = re.compile(r"\b(?:tests|attempts)\b", re.I)
+_TESTS = re.compile(rf"\b{concepts.TESTS}\b", re.I)
 _MOST_ROWS = 20_000
 _A_YEAR = {"years": 1, "quarters": 4, "months": 12, "weeks": 52}
 
@@ -47,7 +44,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
 
 
 def _counts_failures(p: Profile) -> bool:
-    tally = bool(_TALLY.search(vocabulary.header_words(p.name)))
+    tally = concepts.TALLY.found_in(vocabulary.header_words(p.name))
     other = p.has("status", "other", "mode", "cumulative", "lower", "upper") or (
         p.has("life") and not tally
     )
@@ -92,7 +89,7 @@ def _claim(
         return Claim.SIGNED
     if sheet.free(lambda p: p.status_words) or not failed.numbers:
         return None
-    plural = bool(_TALLY.search(vocabulary.header_words(failed.name)))
+    plural = concepts.TALLY.found_in(vocabulary.header_words(failed.name))
     if max(failed.numbers) <= 1:
         # Such a column is usually a status. Not so beside years, or beside plants that all differ.
         places = [p for p in names if p.has("group") and not p.repeats]

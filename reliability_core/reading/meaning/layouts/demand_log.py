@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliability_core.numerics.arrays import Array, Index, Mask, sorted_by
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.calendar import Calendar
 from reliability_core.reading.building.happenings import kinds_of, units_of
 from reliability_core.reading.building.names import Names
@@ -51,14 +51,14 @@ def _readings(sheet: Sheet, status: Profile) -> Iterator[Meaning]:
 
 
 def _holds_failed_tests(p: Profile) -> bool:
-    return p.pass_or_fail and bool(p.distinct & vocabulary.FAILED)
+    return p.pass_or_fail and bool(p.distinct & concepts.FAILED)
 
 
 def _failure_values(sheet: Sheet, status: Profile) -> list[tuple[str, ...] | None]:
     """Under a header that takes no side, a 1 on most rows of a log may well mean a pass."""
     if sheet.failed is None and status.flags and not status.has("fail", "survive", "passed"):
         codes = [text for text, _ in Counter(status.texts).most_common()]
-        if len(codes) == 2 and codes[0].casefold() in {"1", "1.0", *vocabulary.TRUE}:
+        if len(codes) == 2 and codes[0].casefold() in {"1", "1.0", *concepts.TRUE}:
             return [(codes[1],), (codes[0],)]
     return [candidates.failure_words(status)]
 
@@ -68,7 +68,7 @@ def _could_be_a_result(p: Profile) -> bool:
 
 
 def _holds_test_results(p: Profile) -> bool:
-    return p.pass_or_fail or bool(p.distinct & {"ok", "p"}) or p.has("passed")
+    return p.pass_or_fail or bool(p.distinct & {"p", *concepts.OK}) or p.has("passed")
 
 
 def _numberings(sheet: Sheet, series: Series, *taken: Profile | None) -> list[Profile]:
@@ -223,6 +223,4 @@ def _quantity(values: Values) -> str:
     plurals = " ".join(
         f"{word.removesuffix('s')}s" for word in vocabulary.header_words(header).split()
     )
-    return next(
-        (unit for unit, says in vocabulary.UNITS.items() if says.search(plurals)), "demands"
-    )
+    return vocabulary.unit_in(plurals) or "demands"

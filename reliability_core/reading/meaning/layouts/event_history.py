@@ -7,12 +7,13 @@ from functools import partial
 import numpy as np
 
 from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.reading import concepts
 from reliability_core.reading.building import happenings
 from reliability_core.reading.building.faults import BACKWARDS
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.timelines import Events, require_ends, stretches_of
 from reliability_core.reading.building.values import Units, Values
-from reliability_core.reading.events import END_OF_RECORD, Kind, kind_of
+from reliability_core.reading.events import Kind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
@@ -29,7 +30,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     if sheet.free(lambda p: p.has("plain_count") or p.entry_ages or p.plainly_counts):
         return
     status = or_none(candidates.events(sheet))[0]
-    tests = status is not None and (status.pass_or_fail or "ok" in status.distinct)
+    tests = status is not None and (status.pass_or_fail or bool(status.distinct & concepts.OK))
     for name in candidates.possible_names(sheet, status)[:2]:
         series = Series(name, len(name.column))
         for role in _WHY:
@@ -67,7 +68,7 @@ def _claim(
     if status and status.pass_or_fail:
         return Claim.DISTINCT if order > _SURE and name.names_units else _if_named(sheet, name)
     words = status.distinct if status else set()
-    worded = bool(words & END_OF_RECORD) or Kind.INSTALLATION in map(kind_of, words)
+    worded = bool(words & concepts.END_OF_RECORD) or Kind.INSTALLATION in map(kind_of, words)
     said = worded or age.has("cumulative", "counter") or sheet.has_repairs or sheet.is_told("unit")
     if said and (name.names_units or max(order, ends or 0) > 0):
         return Claim.DISTINCT

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reliability_core.numerics.arrays import Array
+from reliability_core.reading import concepts
 from reliability_core.reading.building.faults import BACKWARDS, NO_END
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.namesakes import full_names
@@ -38,7 +39,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
 def _is_a_reading_at_failure(p: Profile) -> bool:
     readings = (p.measures and not p.codes) or not p.texts
     of_failures = p.has("fail") and not p.has("mode", "date", "count", "other", "status", "upper")
-    may_count = 0 in p.numbers and "at" not in header_words(p.name).split()
+    may_count = 0 in p.numbers and not concepts.AT.found_in(header_words(p.name))
     return readings and of_failures and not (p.label or may_count or _is_a_tally(p))
 
 
@@ -52,7 +53,8 @@ def _is_a_reading_at_fitting(p: Profile) -> bool:
 
 
 def _stem(p: Profile) -> str:
-    return re.sub(r"\d+(?:st|nd|rd|th)?|first|second|third|fourth|fifth|\W", "", p.name.casefold())
+    ordinal = rf"\d+{concepts.ORDINAL_ENDINGS}?|{concepts.ORDINALS}"
+    return re.sub(rf"{ordinal}|\W", "", p.name.casefold())
 
 
 def build(values: Values) -> Units:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reliability_core.numerics.arrays import Array, Mask
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.status import State
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.meaning import candidates
@@ -42,7 +42,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
 def _is_plain(sheet: Sheet, start: Profile, end: Profile, status: Profile | None) -> bool:
     """Start and End could also be readings of a counter, but those are never open or counted."""
     if status:
-        return bool(status.distinct & (vocabulary.LEFT | vocabulary.INTERVAL))
+        return bool(status.distinct & (concepts.LEFT | concepts.INTERVAL))
     pairs = list(zip(start.head, end.head, strict=True))
     open_or_exact = any(a is None or b is None or a == b for a, b in pairs)
     return open_or_exact or bool(sheet.free(lambda p: p.has("count", "maybe_count"), start, end))
@@ -53,7 +53,7 @@ def build(values: Values) -> Units:
     first, second = values.roles["last_ok"], values.roles["first_failed"]
     no_lower = values.is_any("last_ok", vocabulary.PLACEHOLDERS | {"-inf"})
     no_upper = values.is_any(
-        "first_failed", vocabulary.PLACEHOLDERS | vocabulary.ENDLESS | {"-1", "-1.0"}
+        "first_failed", vocabulary.PLACEHOLDERS | concepts.ENDLESS | {"-1", "-1.0"}
     )
     from_new = ~no_upper if values.states is None else ~no_upper & (values.states == State.LEFT)
     lower = np.where(no_lower, values.start, values.ages("last_ok", optional=no_lower & from_new))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.status import State
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.meaning import candidates
@@ -21,7 +21,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         "last_ok", lambda p: p.has("lower") and not p.label and (p.numbers or not p.texts)
     ):
         for status in or_none(candidates.statuses(sheet, last)):
-            if status and status.distinct & (vocabulary.LEFT | vocabulary.INTERVAL):
+            if status and status.distinct & (concepts.LEFT | concepts.INTERVAL):
                 continue
             for end in sheet.either("lifetime", candidates.named_ages(sheet, last, status)):
                 claim = (

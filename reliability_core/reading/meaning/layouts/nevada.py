@@ -3,7 +3,6 @@
 The columns are calendar periods, as in a Nevada chart, or periods in service.
 """
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -11,14 +10,13 @@ from itertools import pairwise
 import numpy as np
 
 from reliability_core.numerics.arrays import Array, Mask
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.values import Units, Values, joined
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.reading.periods import Period, numbers_of, period_of
 from reliability_core.reading.profiles import Profile
 
 _WHY = "units shipped in each period, and their returns in later ones"
-_IN_SERVICE = re.compile(r"\b(?:in service|mis|age|after|since)\b")
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
@@ -85,7 +83,7 @@ def _is_by_calendar(headers: list[str], returns: Array, blank: Mask) -> bool:
     assert first is not None
     if first.noun == "months" or first.number > 1900:
         return True
-    if _IN_SERVICE.search(vocabulary.fold(headers[0])):
+    if concepts.IN_SERVICE.found_in(vocabulary.fold(headers[0])):
         return False
     left = np.tril(np.ones_like(blank), -1)
     right = left[:, ::-1]
@@ -146,6 +144,6 @@ def _noun_of(values: Values) -> str:
     """From the headers and the first lot, where the periods are only numbered."""
     label = values.roles["shipped_in"]
     words = vocabulary.fold(f"{label.name} {values.roles['returns 0'].name}")
-    named = [noun for noun in ("months", "weeks", "quarters", "years") if noun[:-1] in words]
+    named = [noun for noun, says in concepts.PERIODS_IN_HEADERS.items() if says.found_in(words)]
     lot = period_of(label.text(0))
     return named[0] if named else (lot and lot.noun) or "periods"

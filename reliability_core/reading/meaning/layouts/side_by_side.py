@@ -8,6 +8,7 @@ from statistics import median
 import numpy as np
 import pyarrow as pa
 
+from reliability_core.reading import concepts
 from reliability_core.reading.cells import Column, strings
 from reliability_core.reading.meaning.accounting import completed
 from reliability_core.reading.meaning.layouts import inspections, lifetimes
@@ -25,7 +26,6 @@ _PATTERNS = (
     ("age", "count"),
     ("age",),
 )
-_NO_NAME = re.compile(r".{0,3}|column|field|variable|unnamed|value|data")
 _HEADERS = {
     "age": "Life",
     "status": "Censoring",
@@ -77,17 +77,15 @@ def _stems(samples: list[Profile]) -> set[str]:
 
 
 def _kind(p: Profile) -> str:
-    words = re.sub(r"\d", " ", p.name).casefold()
-    if p.status_words or (p.flags and (p.has(*STATUS_TAGS) or "cens" in words)):
+    words = re.sub(r"\d", " ", p.name).casefold().rstrip(" ")
+    if p.status_words or (
+        p.flags and (p.has(*STATUS_TAGS) or concepts.SAMPLE_STATUS.found_in(words))
+    ):
         return "status"
     if not p.numeric or p.has(*_NO_SAMPLE):
         return ""
-    for kind, stems in (
-        ("count", "freq|count|qty|^n\\b"),
-        ("start", "start\\b|lower|from|^l *$"),
-        ("end", "\\bend|upper|\\bto\\b *$|^r *$"),
-    ):
-        if re.search(stems, words) and not p.has("fail"):
+    for kind, says in concepts.SAMPLE_COLUMNS.items():
+        if says.found_in(words) and not p.has("fail"):
             return kind
     return "age"
 
@@ -98,7 +96,8 @@ def _are_alike(samples: list[Profile]) -> bool:
     middles = [median(p.numbers) for p in samples]
     comparable = max(middles) <= 10 * min(middles) and not any(p.codes for p in samples)
     stem = stems.pop()
-    named = not _NO_NAME.fullmatch(stem) and (len(samples) > 2 or not samples[0].has("life"))
+    is_a_name = len(stem) > 3 and stem not in concepts.NO_SAMPLE_NAME
+    named = is_a_name and (len(samples) > 2 or not samples[0].has("life"))
     return not stems and comparable and (ragged or named)
 
 

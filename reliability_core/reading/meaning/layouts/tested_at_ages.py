@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from reliability_core.reading import concepts
 from reliability_core.reading.building.spans import TESTED_ONCE, found_at_ages
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.meaning import candidates
@@ -33,7 +34,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
 
 def _could_be_tested(p: Profile) -> bool:
     telling = p.has("tested", "count", "maybe_count") or not p.tags
-    named = (telling and not p.label) or p.name.strip().casefold() == "sample"
+    named = (telling and not p.label) or p.name.strip().casefold() in concepts.SAMPLE
     other = p.has("survive", "censor", "at_risk", "withdrawn", "passed") or p.counts_rows
     an_age = p.has("life") and not p.has("tested")
     return p.numeric and p.whole and named and not (other or an_age)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from reliability_core.reading import vocabulary
+from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.events import Kind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.layouts import demand_log
@@ -39,7 +39,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
 def _could_hold_results(p: Profile) -> bool:
     headed = p.has("indicator", "passed", "mode", *STATUS_TAGS)
     few = len(set(p.texts)) <= _MOST_RESULTS and not (p.numeric or p.calendar)
-    return few and bool(p.texts) and (headed or bool(p.distinct & vocabulary.FAILED))
+    return few and bool(p.texts) and (headed or bool(p.distinct & concepts.FAILED))
 
 
 def _is_a_place(p: Profile) -> bool:
