@@ -7,7 +7,7 @@ from enum import IntEnum
 from reliability_core.reading import concepts, vocabulary
 
 
-class Kind(IntEnum):
+class EventKind(IntEnum):
     """In the order in which events at one age are taken to come."""
 
     FAILURE = 0
@@ -19,27 +19,30 @@ class Kind(IntEnum):
     END = 5
 
 
+Kind = EventKind
+"""The name under which `building/timelines.py` imports it."""
+
 _WORDS = {
-    Kind.SEEN: concepts.CHECK,
-    Kind.INSTALLATION: concepts.INSTALLATION,
-    Kind.RETIREMENT: concepts.RETIREMENT,
+    EventKind.SEEN: concepts.CHECK,
+    EventKind.INSTALLATION: concepts.INSTALLATION,
+    EventKind.RETIREMENT: concepts.RETIREMENT,
 }
 
 
-def kind_of(word: str) -> Kind | None:
+def kind_of(word: str) -> EventKind | None:
     """For a folded word. A plain "repair" only shows that the unit was there to be repaired."""
     if word in concepts.END_OF_RECORD:
-        return Kind.END
+        return EventKind.END
     if concepts.CORRECTIVE.found_in(word) or vocabulary.is_a_fault(word):
-        return Kind.FAILURE
+        return EventKind.FAILURE
     if word in concepts.PASSED or word in concepts.OK or concepts.REPAIR.found_in(word):
-        return Kind.SEEN
+        return EventKind.SEEN
     if word in concepts.RUNNING:
-        return Kind.END
+        return EventKind.END
     if concepts.RENEWAL.found_in(word):
-        return Kind.REPLACEMENT
+        return EventKind.REPLACEMENT
     found = next((kind for kind, says in _WORDS.items() if says.found_in(word)), None)
-    return Kind.REPLACEMENT if found is None and vocabulary.is_planned(word) else found
+    return EventKind.REPLACEMENT if found is None and vocabulary.is_planned(word) else found
 
 
 def is_plainly_a_renewal(word: str) -> bool:
@@ -62,7 +65,7 @@ def words_for_failure(words: set[str]) -> set[str] | None:
     kinds = {word: kind_of(word) for word in words}
     if None in kinds.values() or any(len(word) == 1 for word in words):
         return None
-    if failures := {word for word, kind in kinds.items() if kind == Kind.FAILURE}:
+    if failures := {word for word, kind in kinds.items() if kind == EventKind.FAILURE}:
         return failures
     work = {w for w in words if concepts.REPAIR.found_in(w) or concepts.RENEWAL.found_in(w)}
     work = {word for word in work if not vocabulary.is_planned(word)}
@@ -71,4 +74,4 @@ def words_for_failure(words: set[str]) -> set[str] | None:
 
 def has_left_service(word: str) -> bool:
     """Whether a survivor's folded status says that it was taken out."""
-    return kind_of(word) in (Kind.RETIREMENT, Kind.REPLACEMENT)
+    return kind_of(word) in (EventKind.RETIREMENT, EventKind.REPLACEMENT)

@@ -9,7 +9,7 @@ import numpy as np
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.building.usage import quantity_of, usage_rates
+from reliability_core.reading.building.usage_rates import quantity_of, usage_rates
 from reliability_core.reading.building.values import DATE_ROLES, Values
 from reliability_core.reading.dates import Dates, written
 from reliability_core.reading.options import DATE_ORDERS

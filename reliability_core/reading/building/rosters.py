@@ -8,7 +8,7 @@ from reliability_core.data.roster import Roster
 from reliability_core.numerics.arrays import Index, Mask
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.names import Names
-from reliability_core.reading.building.usage import usage_rates
+from reliability_core.reading.building.usage_rates import usage_rates
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.cells import Column
 from reliability_core.reading.events import has_left_service

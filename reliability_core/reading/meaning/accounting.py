@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from reliability_core.reading import concepts
-from reliability_core.reading.meaning.counts import count_columns, is_unexplained
+from reliability_core.reading.meaning.count_columns import count_columns, is_unexplained
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.reading.problems import quoted
 from reliability_core.reading.profiles import Profile

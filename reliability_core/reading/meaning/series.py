@@ -10,7 +10,7 @@ from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading import concepts
 from reliability_core.reading.building.names import names_of
 from reliability_core.reading.cells import Column
-from reliability_core.reading.events import Kind, kind_of
+from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.numerals import Numbers
 from reliability_core.reading.profiles import Profile
 from reliability_core.reading.vocabulary import fold
@@ -73,7 +73,7 @@ def _ends(status: Column) -> Mask:
     distinct, codes = status.encoded
     words = [fold(text) for text in distinct.to_pylist()]
     closing = [
-        w == "0" or w in concepts.NO_EVENT or kind_of(w) in (Kind.END, Kind.RETIREMENT)
+        w == "0" or w in concepts.NO_EVENT or kind_of(w) in (EventKind.END, EventKind.RETIREMENT)
         for w in words
     ]
     return np.array(closing)[codes]

@@ -9,7 +9,7 @@ from reliability_core.reading.building import happenings
 from reliability_core.reading.building.calendar import Calendar
 from reliability_core.reading.building.timelines import Events, stretches_of
 from reliability_core.reading.building.values import Units, Values
-from reliability_core.reading.events import Kind, kind_of
+from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, no_lives, or_none
@@ -31,7 +31,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         if status and _is_a_log_of_starts(name, status):
             return
         roles = {"unit": name, "date": date, "status": status, "installed_on": installed}
-        opened = status is not None and Kind.INSTALLATION in map(kind_of, status.distinct)
+        opened = status is not None and EventKind.INSTALLATION in map(kind_of, status.distinct)
         lasting = installed is not None and Series(name, len(name.column)).is_constant(installed)
         if opened or (lasting and name.names_units and (status or date.has("fail"))):
             roles |= {"count": None, "entry": None}
@@ -63,14 +63,14 @@ def build(values: Values) -> Units:
     undated = np.isnan(days)
     if values.states is not None:
         cause = "is a failure with no date. Add it"
-        values.faults.add(undated & (kinds == Kind.FAILURE), values.roles["status"], cause)
+        values.faults.add(undated & (kinds == EventKind.FAILURE), values.roles["status"], cause)
     cause = "comes before the unit's installation. Check both dates"
     values.faults.add(np.floor(days) < np.floor(origin), values.roles["date"], cause)
-    kinds = np.where(undated | happenings.opening_rows(kinds, days, origin), Kind.SEEN, kinds)
+    kinds = np.where(undated | happenings.opening_rows(kinds, days, origin), EventKind.SEEN, kinds)
     events = Events(names.unit, np.where(undated, origin, days), kinds, np.arange(len(days)))
     events = events.take(~values.faults.bad)
     events = _closed(events, calendar)
-    failed = events.kind == Kind.FAILURE
+    failed = events.kind == EventKind.FAILURE
     events.age = calendar.ages(origin[events.row], events.age, failed, events.row)
     return replace(stretches_of(values, names, events), quantity=calendar.quantity)
 
@@ -80,10 +80,12 @@ def _closed(events: Events, calendar: Calendar) -> Events:
     if not len(events.age):
         return events
     events = events.in_order()
-    closing = [Kind.END, Kind.RETIREMENT] + [Kind.FAILURE] * (not events.outlive_a_failure)
+    closing = [EventKind.END, EventKind.RETIREMENT] + [EventKind.FAILURE] * (
+        not events.outlive_a_failure
+    )
     ends = events.take(events.lasts & ~np.isin(events.kind, closing))
     if not len(ends.age):
         return events
     ends.age = np.full(len(ends.age), calendar.end_of_records(len(ends.age)))
-    ends.kind = np.full(len(ends.age), Kind.END)
+    ends.kind = np.full(len(ends.age), EventKind.END)
     return events.joined(ends)

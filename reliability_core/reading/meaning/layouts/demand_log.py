@@ -13,7 +13,7 @@ from reliability_core.reading.building.happenings import kinds_of, units_of
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.timelines import Events, stretches_of
 from reliability_core.reading.building.values import Units, Values
-from reliability_core.reading.events import Kind
+from reliability_core.reading.events import EventKind
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
@@ -119,7 +119,7 @@ def build(values: Values) -> Units:
         ages = _as_numbered(
             values, numbers[order], None if days is None else days[order], order, firsts
         )
-    kept = lasts | (kinds != Kind.SEEN)
+    kept = lasts | (kinds != EventKind.SEEN)
     events = Events(unit[kept], ages[kept], kinds[kept], order[kept])
     units = stretches_of(values, names, events, begins=np.maximum(ages[firsts] - 1, 0))
     rates = None if days is None else _usage(values, ages, days[order], firsts, lasts)
@@ -167,7 +167,7 @@ def _number_the_whole_log(numbers: Array, units: int) -> bool:
 
 def _counted(values: Values, firsts: Mask, kinds: np.ndarray) -> Array:
     """A row for a replacement is no demand."""
-    is_demand = kinds <= Kind.SEEN
+    is_demand = kinds <= EventKind.SEEN
     so_far = np.cumsum(is_demand)
     said = "Each unit is taken to be new at its first row, and to have had no demand but these"
     if any("installed" in column.tags for column in values.table.columns):

@@ -13,7 +13,7 @@ from reliability_core.reading.building.faults import BACKWARDS
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.timelines import Events, require_ends, stretches_of
 from reliability_core.reading.building.values import Units, Values
-from reliability_core.reading.events import Kind, kind_of
+from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
@@ -68,7 +68,7 @@ def _claim(
     if status and status.pass_or_fail:
         return Claim.DISTINCT if order > _SURE and name.names_units else _if_named(sheet, name)
     words = status.distinct if status else set()
-    worded = bool(words & concepts.END_OF_RECORD) or Kind.INSTALLATION in map(kind_of, words)
+    worded = bool(words & concepts.END_OF_RECORD) or EventKind.INSTALLATION in map(kind_of, words)
     said = worded or age.has("cumulative", "counter") or sheet.has_repairs or sheet.is_told("unit")
     if said and (name.names_units or max(order, ends or 0) > 0):
         return Claim.DISTINCT
@@ -95,7 +95,7 @@ def build(role: str, values: Values) -> Units:
     column, faults = values.roles[role], values.faults
     origin = np.nan_to_num(happenings.first_installations(names, readings, kinds))[names.unit]
     faults.add(readings < origin, column, "comes before the unit's installation. Correct either")
-    at_origin = (readings == origin) & (kinds == Kind.FAILURE)
+    at_origin = (readings == origin) & (kinds == EventKind.FAILURE)
     faults.add(at_origin, column, "is a failure before the first demand")
     cause = (
         f"is below another reading of this unit that comes before it, {BACKWARDS}. If the rows are "
@@ -103,7 +103,7 @@ def build(role: str, values: Values) -> Units:
     )
     faults.add(_backwards(names, readings, kinds), column, cause)
     events = Events(names.unit, np.round(readings - origin, 9), kinds, np.arange(len(kinds)))
-    events.kind = np.where(happenings.opening_rows(kinds, readings, origin), Kind.SEEN, kinds)
+    events.kind = np.where(happenings.opening_rows(kinds, readings, origin), EventKind.SEEN, kinds)
     require_ends(values, events, role)
     return stretches_of(values, names, events, inspected=role == "inspected_at")
 
@@ -111,7 +111,7 @@ def build(role: str, values: Values) -> Units:
 def _backwards(names: Names, readings: Array, kinds: np.ndarray) -> Mask:
     """An end below another row of its unit, or a row against the order that the others keep."""
     unit, size = names.unit, names.unit.max() + 1
-    greatest, ends = np.full(size, -np.inf), kinds == Kind.END
+    greatest, ends = np.full(size, -np.inf), kinds == EventKind.END
     np.fmax.at(greatest, unit, readings)
     closing = ends & (np.bincount(unit, ends, size) == 1)[unit]
     found = closing & (readings < greatest[unit])

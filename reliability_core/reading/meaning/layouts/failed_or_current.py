@@ -12,7 +12,7 @@ from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.namesakes import full_names
 from reliability_core.reading.building.timelines import Events, require_ends, stretches_of
 from reliability_core.reading.building.values import Units, Values
-from reliability_core.reading.events import Kind
+from reliability_core.reading.events import EventKind
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.reading.problems import quoted
 from reliability_core.reading.profiles import Profile
@@ -76,7 +76,7 @@ def build(values: Values) -> Units:
         unknown, values.roles["current"], f"is no reading, so {NO_END}", if_blank=NO_END
     )
     ages, columns = np.concatenate([current, *failures]), 1 + len(failures)
-    kinds = np.repeat([Kind.END, *[Kind.FAILURE] * len(failures)], len(rows))
+    kinds = np.repeat([EventKind.END, *[EventKind.FAILURE] * len(failures)], len(rows))
     events = Events(np.tile(names.unit, columns), ages, kinds, np.tile(rows, columns))
     events = events.take(~np.isnan(ages))
     require_ends(values, events, "failed_at")

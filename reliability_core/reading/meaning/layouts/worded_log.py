@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.events import Kind, kind_of
+from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.layouts import demand_log
 from reliability_core.reading.meaning.series import Series
@@ -13,7 +13,7 @@ from reliability_core.reading.profiles import STATUS_TAGS, Profile
 from reliability_core.reading.vocabulary import clean, fold
 
 _MOST_RESULTS = 6
-_WORK = (Kind.FAILURE, Kind.RETIREMENT, Kind.REPLACEMENT, Kind.INSTALLATION)
+_WORK = (EventKind.FAILURE, EventKind.RETIREMENT, EventKind.REPLACEMENT, EventKind.INSTALLATION)
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
@@ -55,7 +55,7 @@ def _failure_values(status: Profile) -> list[tuple[str, ...]]:
     usual, *others = (text for text, _ in rows.most_common())
     if kind_of(fold(usual)) in _WORK and not candidates.is_mostly_starts(status):
         return []
-    others = [text for text in others if text and kind_of(fold(text)) in (None, Kind.FAILURE)]
+    others = [text for text in others if text and kind_of(fold(text)) in (None, EventKind.FAILURE)]
     plain = [text for text in others if vocabulary.is_a_fault(fold(text))]
     choices = [plain, others, *([text] for text in others[:3]), [usual] * (len(rows) == 2)]
     return list(dict.fromkeys(tuple(texts) for texts in choices if any(texts)))
