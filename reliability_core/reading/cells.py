@@ -29,6 +29,8 @@ class Column:
     """Cells that the source held as numbers, whose point is certainly a decimal point."""
     name: str = ""
     named: bool = True
+    header: str = ""
+    """The name without what was added to tell it from another column's."""
     profile: Any = field(default=None, repr=False)
     """Kept here by `profiles.profile_of`."""
 

@@ -29,6 +29,8 @@ class Choice:
     label: str
     value: Any
     suggested: bool = False
+    label_is_value: bool = False
+    """The label quotes the value, so a message that spells out the value needs no label."""
 
 
 @dataclass(frozen=True)
@@ -75,15 +77,14 @@ class AmbiguousDataError(ReadError):
         option, choices = self.question.option, self.question.choices
         if not self.question.multiple:
             answers = [
-                spell(option, c.value) + ("" if c.label.startswith("'") else f" ({c.label})")
+                spell(option, c.value) + ("" if c.label_is_value else f" ({c.label})")
                 for c in choices[:8]
                 if c.label != NONE_OF_THESE
             ]
-            other = " If none of these is right, name the columns yourself."
-            return (
-                f"{self.problem} Pass "
-                f"{' or '.join(answers)}.{other * (option in ('columns', 'failed'))}"
-            )
+            text = f"{self.problem} Pass {' or '.join(answers)}."
+            if option in ("columns", "failed"):
+                text += " If none of these is right, name the columns yourself."
+            return text
         example = [c.value for c in choices if c.suggested][:8] or [choices[0].value]
         return f"{self.problem} Name them all, for example with {spell(option, example)}."
 

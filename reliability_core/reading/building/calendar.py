@@ -41,8 +41,10 @@ class Calendar:
         values, days = self._values, self._dates[role].days(self._order)
         if (unread := np.isnan(days)).any():
             unread &= ~values.is_any(role, _NO_DATE) if optional else True
-            order = f", with the {DATE_ORDERS[self._order].lower()}" * self._dates[role].swappable
-            values.faults.add(unread, values.roles[role], f"is not a date{order}")
+            cause = "is not a date"
+            if self._dates[role].swappable:
+                cause += f", with the {DATE_ORDERS[self._order].lower()}"
+            values.faults.add(unread, values.roles[role], cause)
         days = self._without_stand_ins(role, days, optional)
         if values.options.as_of is not None:
             values.reading.offers.add("as_of")

@@ -126,7 +126,7 @@ class _Status:
         self.blank_counts = "" in self.rows and (
             len(filled) == 1 or ((self.is_mode or unheard_of) and bool(filled) and not has_running)
         )
-        self.values = filled + [""] * self.blank_counts
+        self.values = [*filled, ""] if self.blank_counts else filled
         reading.status_values = tuple(self.shown[key] for key in self.values)
 
     def _most(self, keys: list[str]) -> bool:
@@ -303,22 +303,21 @@ class _Status:
     def _ask(self, likely: list[str], offered: list[str] | None = None) -> AmbiguousDataError:
         keys = offered or self.values
         multiple = self.is_mode or len(keys) != 2
-        texts = [self.shown.get(key, key) for key in keys]
-        choices = tuple(
-            Choice(
-                quoted(text) + f" ({counted(self.rows.get(key, 0), 'row')})" * multiple,
-                text if multiple else [text],
-                key in likely,
-            )
-            for key, text in zip(keys, texts, strict=True)
-        )
+        choices = []
+        for key in keys:
+            text = self.shown.get(key, key)
+            label = quoted(text)
+            if multiple:
+                label += f" ({counted(self.rows.get(key, 0), 'row')})"
+            value = text if multiple else [text]
+            choices.append(Choice(label, value, key in likely, label_is_value=bool(text)))
         noun = "failure modes" if self.is_mode else "values"
         which = f"Which of these {noun} mean" if multiple else "Which one means"
         text = f"Column {quoted(self.column.name)} holds {self._list(self.values)}. "
         text += f"{which} that the unit failed?"
         if self.coded:
             text += " Tools disagree on these codes."
-        return AmbiguousDataError(Question(text, "failed", choices, multiple))
+        return AmbiguousDataError(Question(text, "failed", tuple(choices), multiple))
 
     def _list(self, keys: list[str]) -> str:
         return listed((quoted(self.shown[key]) for key in keys), most=12)

@@ -85,6 +85,7 @@ class Values:
     ) -> None:
         self.table, self.roles, self.options, self.reading = table, roles, options, reading
         self.states = None
+        self._stated_marks: set[str] = set()
         if "status" in roles:
             # A trial leaves out bad rows unasked, but an unknown status is never just a bad row.
             skip = options.skip_bad_rows and not reading.is_trial
@@ -278,7 +279,8 @@ class Values:
             return parsed, self.options.decimal
         others = [column for column in table.columns if column.name not in names]
         mark, why = decimal_mark(list(parsed.values()), others, table.separator, table.place)
-        if why and why not in self.reading.understood:
+        if why and mark not in self._stated_marks:
+            self._stated_marks.add(mark)
             self.reading.understood.append(why)
         return parsed, mark
 

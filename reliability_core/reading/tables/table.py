@@ -101,7 +101,7 @@ def _named(columns: list[Column], names: list[str]) -> list[Column]:
     for position, (column, name) in enumerate(zip(columns, names, strict=True), start=1):
         if name or column.sample:
             column.named = bool(name)
-            column.name = name[:200] or f"Column {position}"
+            column.name = column.header = name[:200] or f"Column {position}"
             while column.name in kept:
                 column.name += f" (column {position})"
             kept[column.name] = column

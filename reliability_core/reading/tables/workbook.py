@@ -68,7 +68,9 @@ def _choose_sheet(book: Any, wanted: str | int | None, reading: Reading) -> Any:
     largest = max(sizes, key=sizes.__getitem__)
     filled = [name for name in visible if sizes[name]]
     if len(filled) > 1:
-        choices = tuple(Choice(quoted(name), name, name == largest) for name in filled)
+        choices = tuple(
+            Choice(quoted(name), name, name == largest, label_is_value=True) for name in filled
+        )
         text = f"{len(filled)} sheets hold numbers. Which one has the life data?"
         raise AmbiguousDataError(Question(text, "sheet", choices))
     return book.get_sheet_by_name(largest)

@@ -80,9 +80,9 @@ def _closed(events: Events, calendar: Calendar) -> Events:
     if not len(events.age):
         return events
     events = events.in_order()
-    closing = [EventKind.END, EventKind.RETIREMENT] + [EventKind.FAILURE] * (
-        not events.outlive_a_failure
-    )
+    closing = [EventKind.END, EventKind.RETIREMENT]
+    if not events.outlive_a_failure:
+        closing.append(EventKind.FAILURE)
     ends = events.take(events.lasts & ~np.isin(events.kind, closing))
     if not len(ends.age):
         return events

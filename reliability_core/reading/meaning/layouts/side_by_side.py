@@ -73,7 +73,7 @@ def _claim(blocks: list[list[Profile]]) -> Claim | None:
 
 def _stems(samples: list[Profile]) -> set[str]:
     """The headers without their short labels: Supplier A and Supplier B have one stem."""
-    return {re.sub(r"\b[a-z]\b|\d+|\(column \d+\)|[\W_]", "", p.name.casefold()) for p in samples}
+    return {re.sub(r"\b[a-z]\b|\d+|[\W_]", "", p.column.header.casefold()) for p in samples}
 
 
 def _kind(p: Profile) -> str:

@@ -57,5 +57,7 @@ def _failure_values(status: Profile) -> list[tuple[str, ...]]:
         return []
     others = [text for text in others if text and kind_of(fold(text)) in (None, EventKind.FAILURE)]
     plain = [text for text in others if vocabulary.is_a_fault(fold(text))]
-    choices = [plain, others, *([text] for text in others[:3]), [usual] * (len(rows) == 2)]
+    choices = [plain, others, *([text] for text in others[:3])]
+    if len(rows) == 2:
+        choices.append([usual])
     return list(dict.fromkeys(tuple(texts) for texts in choices if any(texts)))
