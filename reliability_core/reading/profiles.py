@@ -14,7 +14,7 @@ from reliability_core.reading.dates import is_date, is_date_number
 from reliability_core.reading.events import kind_of
 from reliability_core.reading.marks import band_ends, has_marks, is_closed_band, is_marked
 from reliability_core.reading.numerals import value_of
-from reliability_core.reading.vocabulary import clean, fold, is_status_word
+from reliability_core.reading.vocabulary import clean, fold, is_planned, is_status_word
 
 STATUS_TAGS = ("status", "fail", "survive", "censor")
 _COUNTING_TAGS = ("count", "maybe_count", "at_risk", "tested", "withdrawn", "returns", *STATUS_TAGS)
@@ -95,11 +95,8 @@ class Profile:
     @cached_property
     def status_words(self) -> bool:
         """Holds words that would mark a status under any header."""
-        known = [
-            word
-            for word in map(fold, self.texts)
-            if is_status_word(word) or vocabulary.is_planned(word)
-        ]
+        telling = {word for word in self.distinct if is_status_word(word) or is_planned(word)}
+        known = [word for word in map(fold, self.texts) if word in telling] if telling else []
         if len(known) <= len(self.texts) / 2 or set(known) <= concepts.SIDES:
             return False
         if all(len(word) == 1 for word in known):
