@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reliability_core.data.roster import Roster
-from reliability_core.data.rows import Rows
+from reliability_core.data.rows import Roster, Rows
 from reliability_core.numerics.arrays import Array, Mask
 
 

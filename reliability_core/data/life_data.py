@@ -20,8 +20,7 @@ from reliability_core.data.checks import (
 )
 from reliability_core.data.history import History
 from reliability_core.data.merging import merged, tallied
-from reliability_core.data.roster import Roster
-from reliability_core.data.rows import Labels, Measure, Rows
+from reliability_core.data.rows import Labels, Measure, Roster, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.display import as_html
 from reliability_core.errors import DataError

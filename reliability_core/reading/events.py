@@ -19,9 +19,6 @@ class EventKind(IntEnum):
     END = 5
 
 
-Kind = EventKind
-"""The name under which `building/timelines.py` imports it."""
-
 _WORDS = {
     EventKind.SEEN: concepts.CHECK,
     EventKind.INSTALLATION: concepts.INSTALLATION,

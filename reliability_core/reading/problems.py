@@ -31,6 +31,8 @@ class Choice:
     suggested: bool = False
     label_is_value: bool = False
     """The label quotes the value, so a message that spells out the value needs no label."""
+    rejects_all: bool = False
+    """It says that no other choice is right, and so is no answer to spell out."""
 
 
 @dataclass(frozen=True)
@@ -59,12 +61,32 @@ class ReadError(DataError):
         return type(self), (self.problem, self.remedies)
 
     def message(self, spell: Spelling) -> str:
+        """The problem and its remedies, in the terms of one interface.
+
+        Args:
+            spell: Writes an option and its value as the user would give them.
+
+        Returns:
+            The message.
+        """
         advice = [f"To {r.purpose}, pass {spell(r.option, r.value)}." for r in self.remedies]
         return " ".join([self.problem, *advice])
 
 
 class AmbiguousDataError(ReadError):
-    """The source can be read in more than one way, and only its owner knows which is right."""
+    """The source can be read in more than one way, and only its owner knows which is right.
+
+    Attributes:
+        question: What to ask. Its `option` names a keyword of `read_life_data`, and each of its
+            `choices` has a `label` and the `value` to pass.
+
+    Example:
+        >>> try:
+        ...     rc.read_life_data(b"cycles,cens\\n120,1\\n300,0\\n")
+        ... except rc.AmbiguousDataError as error:
+        ...     error.question.option, [choice.value for choice in error.question.choices]
+        ('failed', [['0'], ['1']])
+    """
 
     def __init__(self, question: Question) -> None:
         self.question = question
@@ -79,7 +101,7 @@ class AmbiguousDataError(ReadError):
             answers = [
                 spell(option, c.value) + ("" if c.label_is_value else f" ({c.label})")
                 for c in choices[:8]
-                if c.label != NONE_OF_THESE
+                if not c.rejects_all
             ]
             text = f"{self.problem} Pass {' or '.join(answers)}."
             if option in ("columns", "failed"):

@@ -22,8 +22,7 @@ from reliability_core.data.life_data import (
     rows_of,
     totals_of,
 )
-from reliability_core.data.roster import Roster
-from reliability_core.data.rows import Labels, Measure, Rows
+from reliability_core.data.rows import Labels, Measure, Roster, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array, Index
 from reliability_core.repairable import REPAIR_MODELS, repair_named, repair_of

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from reliability_core.data.life_data import LifeData, from_rows, from_totals
 from reliability_core.data.rows import Labels, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array, Index
-from reliability_core.reading import limits
+from reliability_core.reading import concepts, limits
 from reliability_core.reading.building.conditions import find_conditions, why_not_a_condition
 from reliability_core.reading.building.labels import labels_of
 from reliability_core.reading.building.modes import find_modes
@@ -96,8 +95,8 @@ def _group(values: Values, rows: Rows, origin: Index) -> Labels | None:
             [Remedy("read the data without groups", "columns", {"group": None})],
         )
     labels = labels_of(column, values.reading).take(origin)
-    called_so = "group" in values.options.columns or re.search(
-        "gro?up|grupo|subset", fold(column.name)
+    called_so = "group" in values.options.columns or concepts.CALLED_A_GROUP.found_in(
+        fold(column.name)
     )
     if called_so or len(origin) < _ROWS_TO_REFUTE_A_HEADER:
         return labels

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliability_core.data.roster import Roster
+from reliability_core.data.rows import Roster
 from reliability_core.numerics.arrays import Index, Mask
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.names import Names

@@ -9,7 +9,7 @@ import numpy as np
 from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.values import Stretches, Units, Values
-from reliability_core.reading.events import Kind
+from reliability_core.reading.events import EventKind
 from reliability_core.reading.problems import ReadError, Remedy, listed, quoted
 from reliability_core.repairable import repair_named
 from reliability_core.wording import counted
@@ -46,9 +46,9 @@ class Events:
     @property
     def outlive_a_failure(self) -> bool:
         """Whether any unit, with its events in order, goes on after one."""
-        failures = self.kind == Kind.FAILURE
+        failures = self.kind == EventKind.FAILURE
         final_age = self.age[self.lasts][np.cumsum(self.firsts) - 1]
-        renewed = np.isin(np.roll(self.kind, -1), (Kind.REPLACEMENT, Kind.INSTALLATION))
+        renewed = np.isin(np.roll(self.kind, -1), (EventKind.REPLACEMENT, EventKind.INSTALLATION))
         return bool((failures & ((self.age < final_age) | (renewed & ~self.lasts))).any())
 
 
@@ -57,9 +57,9 @@ def require_ends(values: Values, events: Events, role: str) -> None:
     events = events.take(~np.isnan(events.age)).in_order()
     if values.options.ends_at_last_row or not len(events.age):
         return
-    open_ended = np.isin(events.kind, (Kind.REPLACEMENT, Kind.INSTALLATION))
+    open_ended = np.isin(events.kind, (EventKind.REPLACEMENT, EventKind.INSTALLATION))
     if events.outlive_a_failure and not repair_named(values.options.repair).ignores_later_failures:
-        open_ended |= events.kind == Kind.FAILURE
+        open_ended |= events.kind == EventKind.FAILURE
     cause = (
         "is the last entry for its unit, which has no end of record. Add its present reading, as a "
         "row marked End or in a column of current readings"
@@ -85,20 +85,20 @@ def stretches_of(
     last_seen = np.where(events.firsts, 0.0, np.roll(events.age, 1))
     ending = _endings(values, events)
     closing = events.take(events.lasts)
-    closing.kind = np.where(retired, Kind.RETIREMENT, Kind.END)
+    closing.kind = np.where(retired, EventKind.RETIREMENT, EventKind.END)
     # Each unit's closing comes after its other events, which are already in order.
     order = np.argsort(np.append(events.unit[ending], closing.unit), kind="stable")
     ends = events.take(ending).joined(closing).take(order)
     last_seen = np.append(last_seen[ending], closing.age)[order]
 
-    failed, running = ends.kind == Kind.FAILURE, ends.kind == Kind.END
-    before = np.where(ends.firsts, Kind.INSTALLATION, np.roll(ends.kind, 1))
-    repaired = before == Kind.FAILURE
+    failed, running = ends.kind == EventKind.FAILURE, ends.kind == EventKind.END
+    before = np.where(ends.firsts, EventKind.INSTALLATION, np.roll(ends.kind, 1))
+    repaired = before == EventKind.FAILURE
     start = np.where(ends.firsts, 0.0, np.roll(ends.age, 1))
     born = start[np.maximum.accumulate(np.where(repaired, 0, np.arange(len(start))))]
     if begins is not None:
         start = np.where(ends.firsts, begins[ends.unit], start)
-    shelved = (before == Kind.RETIREMENT) & (ends.kind == Kind.INSTALLATION)
+    shelved = (before == EventKind.RETIREMENT) & (ends.kind == EventKind.INSTALLATION)
     kept = ((ends.age > start) & ~shelved) | running
 
     lower = np.where(failed & inspected, np.maximum(last_seen, start), ends.age)
@@ -126,19 +126,21 @@ def _of_sound_units(values: Values, names: Names, events: Events) -> Events:
 
 def _leave_service(events: Events) -> Mask:
     """For each unit. Where nothing is ever repaired, a failure is the end of the unit."""
-    retired = events.kind[events.lasts] == Kind.RETIREMENT
+    retired = events.kind[events.lasts] == EventKind.RETIREMENT
     if events.outlive_a_failure:
         return retired
-    return retired | np.isin(events.unit[events.lasts], events.unit[events.kind == Kind.FAILURE])
+    return retired | np.isin(
+        events.unit[events.lasts], events.unit[events.kind == EventKind.FAILURE]
+    )
 
 
 def _endings(values: Values, events: Events) -> Mask:
     """The events that end a stretch. Failures of one unit at one age count once."""
-    failures = events.kind == Kind.FAILURE
+    failures = events.kind == EventKind.FAILURE
     again = failures & ~events.firsts & (events.age == np.roll(events.age, 1))
     if again.any():
         values.reading.understood.append(
             f"Failures of one unit at one age count once, which leaves out "
             f"{counted(int(again.sum()), 'row')}"
         )
-    return ~(again | np.isin(events.kind, (Kind.SEEN, Kind.END)))
+    return ~(again | np.isin(events.kind, (EventKind.SEEN, EventKind.END)))

@@ -21,6 +21,7 @@ MAYBE_NO_FAILURE = "nicht, kein*, wartung"
 PLANNED = "geplant*, planmassig*, praventiv*, vorbeugend*, umbau"
 UNPLANNED = "ungeplant*"
 FAULT = "ausfall*, undicht*, verschleiss, bruch"
+NOT_A_FAULT = "kein*, nicht, ohne"
 
 # The events of a history
 

@@ -164,7 +164,7 @@ def _question(table: Table, told: Told, rivals: list[Rival]) -> Question:
         Choice(_label(rival), _answer(table, told, rival.meaning, meanings), rival is rivals[0])
         for rival in rivals
     ]
-    choices.append(Choice(NONE_OF_THESE, dict.fromkeys(AGE_ROLES)))
+    choices.append(Choice(NONE_OF_THESE, dict.fromkeys(AGE_ROLES), rejects_all=True))
     text = (
         "Which reading of this table is right?"
         if len(rivals) > 1

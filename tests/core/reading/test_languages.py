@@ -120,8 +120,7 @@ def test_no_word_has_contradictory_meanings(rivals):
 
 
 def test_no_word_for_a_survivor_is_taken_for_a_fault_or_the_other_way_round():
-    # NOT_A_FAULT has no German word, so a history takes "kein Ausfall" for a failure.
-    assert {word for word in concepts.RUNNING if is_a_fault(word)} <= {"kein ausfall"}
+    assert not any(map(is_a_fault, concepts.RUNNING))
     assert not any(map(is_planned, concepts.FAILED))
     assert {kind_of(word).name for word in concepts.FAILED} == {"FAILURE"}
 
