@@ -45,7 +45,7 @@ MUTATIONS = [
         "analysis/model_selection",
         "PRACTICAL_GAP = 0.05",
         "PRACTICAL_GAP = 0.5",
-        "tests/core/analysis/test_analysis.py",
+        LIVES,
     ),
     Mutation(
         "B10",

@@ -176,3 +176,15 @@ def test_the_first_page_of_the_report(case, tmp_path):
     ages = np.arange(1, 200)
     best = ages[laws.age_replacement_costs(ages, *COSTS).mean(axis=0).argmin()]
     assert reports.numbers(text, "Replace at # demands") == pytest.approx([best], rel=CENTRE)
+
+
+@pytest.mark.parametrize(("eta", "expected"), [(6, "weibull1"), (600, "weibull")])
+def test_whole_demands_are_recommended_where_they_change_the_answer(eta, expected):
+    """SciPy fits the density, and then W1 as a Weibull that is censored on (n - 1, n]."""
+    lives = np.ceil(eta * np.random.default_rng(4).weibull(2.5, 60))
+    by_demand = stats.CensoredData.interval_censored(lives - 1, lives)
+    continuous, discrete = (stats.weibull_min.fit(data, floc=0)[0] for data in (lives, by_demand))
+    recommendation = rc.analyse(rc.LifeData(lives, True)).recommendation
+    assert recommendation.gaps["beta"] == pytest.approx(continuous / discrete - 1, abs=1e-3)
+    assert (abs(continuous / discrete - 1) > 0.05) == (expected == "weibull1")
+    assert recommendation.model == expected

@@ -1,4 +1,4 @@
-"""The leftover columns that could set units apart: not those that ageing or failing brought about."""
+"""The leftover columns that could set units apart, unless ageing or failing brought them about."""
 
 from __future__ import annotations
 
