@@ -25,7 +25,6 @@ ONE_SUBJECT = {
     "questions": "what is asked about the future, and the form for it",
     "simulate": "a page, and its view",
     "totals": "totals of failures and demands, their presenter and their charts",
-    "usage": "demands a year, as they are read and as they give calendar times",
 }
 """Modules that share a name, because they are the same subject in different layers."""
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -425,11 +426,14 @@ class _HeldTotals(LifeData):
     def __init__(self, totals: Totals) -> None:
         self.__dict__["_totals"] = totals
 
-    def __getattr__(self, name: str) -> Array:
-        if name not in ("lower", "upper", "count", "entry"):
-            raise AttributeError(f"'LifeData' object has no attribute {name!r}")
-        passed = self.total_demands - self.failures
-        return getattr(LifeData([1, 1], [True, False], [self.failures, passed]), name)
+    @lazy
+    def _trials(self) -> LifeData:
+        return LifeData([1, 1], [True, False], [self.failures, self.total_demands - self.failures])
+
+    lower, upper, count, entry = (
+        cast(Array, property(attrgetter(f"_trials.{name}")))
+        for name in ("lower", "upper", "count", "entry")
+    )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _HeldTotals) and self.to_frame().equals(other.to_frame())

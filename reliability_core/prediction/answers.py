@@ -14,7 +14,7 @@ from reliability_core.decisions.forecast import Forecast, require_demands
 from reliability_core.decisions.replacement import Replacement, ReplacementPolicy
 from reliability_core.errors import NoPredictionError
 from reliability_core.inference.predictive import Origin, Predictive
-from reliability_core.lazy import lazy
+from reliability_core.lazy import lazy, without
 from reliability_core.models import FAMILIES, ON_REQUEST
 from reliability_core.prediction import choosing
 from reliability_core.prediction.figures import (
@@ -110,6 +110,9 @@ class LifeAnswers(Answers):
             raise NoPredictionError(
                 "dangerous names no mode in which these units fail, so there is no B10d."
             )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return without(self, "predictive", "_fleet")
 
     @lazy
     def subject(self) -> LifeFindings:

@@ -183,7 +183,9 @@ def test_whole_demands_are_recommended_where_they_change_the_answer(eta, expecte
     """SciPy fits the density, and then W1 as a Weibull that is censored on (n - 1, n]."""
     lives = np.ceil(eta * np.random.default_rng(4).weibull(2.5, 60))
     by_demand = stats.CensoredData.interval_censored(lives - 1, lives)
-    continuous, discrete = (stats.weibull_min.fit(data, floc=0)[0] for data in (lives, by_demand))
+    with np.errstate(divide="ignore"):
+        fits = [stats.weibull_min.fit(data, 2, floc=0, scale=eta) for data in (lives, by_demand)]
+    continuous, discrete = (shape for shape, _, _ in fits)
     recommendation = rc.analyse(rc.LifeData(lives, True)).recommendation
     assert recommendation.gaps["beta"] == pytest.approx(continuous / discrete - 1, abs=1e-3)
     assert (abs(continuous / discrete - 1) > 0.05) == (expected == "weibull1")

@@ -13,7 +13,7 @@ import streamlit as st
 
 from reliability_app.dashboard.inputs import Input, Intake
 from reliability_app.locations import asset
-from reliability_core.data.life_data import rows_of
+from reliability_core.data.life_data import row_count
 from reliability_core.reading.examples import EXAMPLES
 from reliability_core.reading.studies import packed
 from reliability_core.study import Choices
@@ -66,7 +66,7 @@ def _inputs(intake: Intake) -> str:
     if intake.accepted is not None and isinstance(intake.accepted.content, bytes):
         files.append(_plain(intake.accepted))
     elif intake.example is None:
-        if len(rows_of(data).count) > _MOST_ROWS:
+        if row_count(data) > _MOST_ROWS:
             return _too_large(intake)
         files.append({"content": packed(data, {}), "name": "table.demandlife", "options": {}})
     waiting = intake.pending is not None and isinstance(intake.pending.content, bytes)

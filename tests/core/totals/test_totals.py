@@ -151,12 +151,8 @@ def test_users_still_get_each_demand_as_one_trial():
 
 
 def test_nothing_in_the_product_takes_totals_for_lives(monkeypatch, tmp_path):
-    def only_for_users(_, name):
-        if name in ("lower", "upper", "count", "entry"):
-            pytest.fail(f"The totals' {name} was read.")
-        raise AttributeError(name)
-
-    monkeypatch.setattr(type(rc.LifeData.from_counts([1], [5])), "__getattr__", only_for_users)
+    only_for_users = property(lambda _: pytest.fail("The totals were read as lives."))
+    monkeypatch.setattr(type(rc.LifeData.from_counts([1], [5])), "_trials", only_for_users)
     data = rc.load_example("synthetic_plant_counts")
     with pytest.raises(pytest.fail.Exception):
         _ = data.units
