@@ -13,7 +13,7 @@ from reliability_core.models.listed import *  # noqa: F403
 from reliability_core.public.analysis import Analysis, analyse
 from reliability_core.public.predictions import Predictions, predict
 from reliability_core.public.single_fit import forecast, outlook, replacement
-from reliability_core.reading import AmbiguousDataError, read_life_data
+from reliability_core.reading import AmbiguousDataError, Records, read_life_data
 from reliability_core.reading.examples import load_example
 from reliability_core.study import open_study, save_study
 from reliability_core.version import __version__
@@ -26,6 +26,7 @@ __all__ = [
     "LifeData",
     "NoEstimateError",
     "Predictions",
+    "Records",
     "__version__",
     "analyse",
     "demonstration_test",

@@ -50,6 +50,8 @@ def of_lives(findings: LifeFindings) -> list[KeyFigure]:
             "The hazard at the greatest age on record.",
         ),
     ]
+    if findings.present_mtbf:
+        figures[0] = _between_failures(findings.present_mtbf[1], data.unit)
     if repair_of(data).keeps_age:
         del figures[1]  # Nearly all have failed at least once, and run on.
     return figures + _on_demand(findings)
@@ -64,6 +66,12 @@ def _life(label: str, found: Estimate, findings: LifeFindings) -> KeyFigure:
     value, low, high = (demands(v, data.whole) for v in (found.value, found.low, found.high))
     beyond = ", extrapolated" if found.value > data.largest or data.earliest > 0 else ""
     return KeyFigure(label, number(value), bounds(low, high, found.sides) + beyond, hint, data.unit)
+
+
+def _between_failures(mean: Estimate, unit: str) -> KeyFigure:
+    hint = "The instantaneous mean time between failures: one over the present hazard."
+    interval = bounds(mean.low, mean.high, mean.sides)
+    return KeyFigure("Between failures, at present", number(mean.value), interval, hint, unit)
 
 
 def _share(label: str, found: Estimate, hint: str) -> KeyFigure:

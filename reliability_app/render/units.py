@@ -41,7 +41,13 @@ def lives(data: LifeData, most: int | None = None) -> list[list[Any]]:
     ages = data.unit.capitalize()
     headers = {"unit": "Name", "entry": "Entry age", "demands": ages}
     headers |= {"last_ok": f"{ages}, last OK", "first_failed": f"{ages}, found failed"}
-    headers |= {"status": "Status", "count": "Count", "group": "Group", "mode": "Failure mode"}
+    headers |= {
+        "status": "Status",
+        "count": "Count",
+        "part": "Part",
+        "group": "Group",
+        "mode": "Failure mode",
+    }
     table = table.assign(status=status)
     headers = {
         key: name for key, name in (headers | {"row": "Row in the file"}).items() if key in table

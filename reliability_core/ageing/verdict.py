@@ -85,6 +85,7 @@ class Ageing:
         about: The group or failure mode that the verdict is about, if not all units.
         subject: That one in words, such as "base D".
         rests_on_last_failure: Whether ageing would be shown, had the records ended by plan.
+        reliability_grows: Whether it is the hazard of one repaired system that falls.
     """
 
     verdict: Verdict
@@ -96,10 +97,13 @@ class Ageing:
     about: str | None = None
     subject: str | None = None
     rests_on_last_failure: bool = False
+    reliability_grows: bool = False
 
     @property
     def headline(self) -> str:
         """The verdict in a sentence."""
+        if self.reliability_grows:
+            return "Reliability is growing"
         if self.subject is None:
             return VERDICTS[self.verdict].headline
         words = VERDICTS[self.verdict].headline_of_a_part.format(self.subject)
@@ -109,6 +113,19 @@ class Ageing:
     def established(self) -> bool:
         """Whether the hazard is shown to rise."""
         return self.verdict in ("ageing", "decelerated", "accelerated")
+
+
+def as_growth(ageing: Ageing) -> Ageing:
+    """For one system, a falling hazard is no sign of weak units: its faults are being cured."""
+    if ageing.verdict != "rejuvenation" or ageing.beta is None:
+        return ageing
+    detail = (
+        f"The shape β is {number(ageing.beta.value)} ({_ends(ageing.beta)}), wholly below 1: this "
+        "system's failures come ever further apart, as when its faults are found and cured."
+    )
+    if ageing.late_rise and (late := ageing.late_rise.sentence(already_rising=False)):
+        detail += f" {late}"
+    return replace(ageing, detail=detail, reliability_grows=True)
 
 
 def verdict_for(low: float, high: float) -> Verdict:

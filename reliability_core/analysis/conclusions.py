@@ -6,19 +6,26 @@ from reliability_core.analysis import histories, priors
 from reliability_core.analysis.demand_risk import RiskAtAge
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.groups import MOST_GROUPS
-from reliability_core.data.life_data import rows_of
+from reliability_core.data.life_data import LifeData, failures_by_part, rows_of
 from reliability_core.inference import quantities
-from reliability_core.wording import number
+from reliability_core.wording import bounds, number
 
 
 def verdict(findings: LifeFindings) -> tuple[str, str]:
     ageing = findings.ageing
     if findings.no_failures:
         return ageing.headline, findings.no_failures.text
+    detail = ageing.detail
+    if findings.present_mtbf:
+        _, mean = findings.present_mtbf
+        detail += (
+            f" At present it runs for {number(mean.value)} {findings.data.unit} between failures, "
+            f"on average ({bounds(mean.low, mean.high, mean.sides)})."
+        )
     if doubt := findings.verdict_doubt:
         headline = f"Unreliable verdict: {ageing.headline[0].lower()}{ageing.headline[1:]}"
-        return headline, f"{doubt} {ageing.detail}"
-    return ageing.headline, ageing.detail
+        return headline, f"{doubt} {detail}"
+    return ageing.headline, detail
 
 
 def recommendation(findings: LifeFindings) -> tuple[str, str]:
@@ -88,22 +95,33 @@ def risk_by_age(findings: LifeFindings) -> list[RiskAtAge]:
         if (chosen := part.recommendation.model) is not None:
             fit, data = part.fits[chosen], part.data
             ages = np.unique(np.ceil(data.earliest + shares * (data.largest - data.earliest)))
-            bounds = fit.bounds(quantities.risk_ahead(ages - 1, 1), findings.confidence.for_risks)
-            found += [RiskAtAge(name, *row) for row in np.column_stack([ages, *bounds]).tolist()]
+            risks = fit.bounds(quantities.risk_ahead(ages - 1, 1), findings.confidence.for_risks)
+            found += [RiskAtAge(name, *row) for row in np.column_stack([ages, *risks]).tolist()]
     return found
 
 
 def warnings(findings: LifeFindings) -> list[str]:
     said = [*about_the_data(findings), grid_found(findings)]
-    if findings.group_test and findings.group_test.differ:
+    if findings.group_test and findings.group_test.differ and not findings.population.has_parts:
         said.append(findings.group_test.text)
     return list(filter(None, said))
+
+
+def about_the_source(data: LifeData) -> list[str]:
+    """For any kind of record."""
+    said = list(data.source.warnings) if data.source else []
+    if len(parts := failures_by_part(data)) > 1:
+        said.append(
+            f"These data hold {len(parts)} kinds of part, and figures for them all together "
+            "describe none of them. Choose a part for its own."
+        )
+    return said
 
 
 def about_the_data(findings: LifeFindings) -> list[str]:
     """Those that the verdict does not repeat, and that ask no question."""
     data = findings.data
-    said = list(data.source.warnings) if data.source else []
+    said = about_the_source(data)
     failures = data.upper[data.failed]
     if not data.whole and len(failures) > 2 and not (failures % 1).any():
         said.append(

@@ -5,8 +5,10 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from reliability_core.ageing.shape import Shape
-from reliability_core.ageing.verdict import Ageing, agrees, judge_ageing, margin_for
+from reliability_core.ageing.verdict import Ageing, agrees, as_growth, judge_ageing, margin_for
 from reliability_core.analysis.demand_risk import DemandRisk, counts_demands
 from reliability_core.analysis.groups import (
     MODES,
@@ -36,9 +38,11 @@ from reliability_core.inference.empirical import EmpiricalCurve
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.informed import Informed
 from reliability_core.inference.knowledge import Knowledge
-from reliability_core.inference.quantities import Estimate
+from reliability_core.inference.quantities import Estimate, hazard
 from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES, STANDARD
+from reliability_core.numerics.arrays import extended_reals
+from reliability_core.repairable import repair_of
 from reliability_core.repairable.repair_model import RepairModel
 
 
@@ -198,9 +202,9 @@ class LifeFindings(Findings):
         if self.modes_differ:
             return self._clearest(modes, MODES)
         if not self.groups_differ:
-            return self.pooled_ageing
+            return as_growth(self.pooled_ageing) if self.is_one_system else self.pooled_ageing
         names = groups_named_by(self.group_column)
-        if groups.common and groups.share_a_shape:
+        if not self.population.has_parts and groups.common and groups.share_a_shape:
             return from_common_shape(self._judged(groups.common), names, groups.common.p_value)
         return self._clearest(groups, names)
 
@@ -276,11 +280,14 @@ class LifeFindings(Findings):
 
     @property
     def groups_differ(self) -> bool:
-        return self.group_test is not None and self.group_test.differ
+        """Kinds of part always do, whatever a test says."""
+        return self.population.has_parts or bool(self.group_test and self.group_test.differ)
 
     @property
     def modes_differ(self) -> bool:
         """In shape. Modes of one shape add up to that shape, so pooling them hides nothing."""
+        if self.population.has_parts:
+            return False
         modes = self.population.modes
         return modes.common is not None and not modes.share_a_shape
 
@@ -295,6 +302,28 @@ class LifeFindings(Findings):
         if self.modes_differ:
             return self.modes
         return self.groups if self.groups_differ else {}
+
+    @property
+    def is_one_system(self) -> bool:
+        """One unit under minimal repair, as in a reliability growth test."""
+        history = self.population.history
+        return history is not None and history.units == 1 and repair_of(self.data).keeps_age
+
+    @lazy
+    def present_mtbf(self) -> tuple[float, Estimate] | None:
+        """One system's present age, and the reciprocal of its Weibull hazard there.
+
+        This is the instantaneous mean time between failures of the power-law process.
+        """
+        history, fit = self.population.history, self.shape_fit
+        if not self.is_one_system or history is None or fit is None:
+            return None
+        age = float(history.stops[-1] - history.born[-1])
+        next_demand = age + 1 if fit.law.discrete else age
+        risk = fit.estimate(hazard(next_demand, fit.law.discrete), self.confidence.for_risks)
+        with extended_reals():
+            value, low, high = (1 / np.array([risk.value, risk.high, risk.low])).tolist()
+        return age, Estimate(value, low, high, self.confidence.sides)
 
     @lazy
     def grid(self) -> float | None:

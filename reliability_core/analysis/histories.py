@@ -54,4 +54,17 @@ def history_to_dict(findings: LifeFindings) -> dict[str, Any] | None:
         "verdicts": {repair.key: own.ageing.verdict for repair, own in findings.by_repair.items()},
         "verdict_depends": bool(dependence(findings)),
         "evenness": population.heterogeneity and asdict(population.heterogeneity),
+        "one_system": _one_system(findings),
+    }
+
+
+def _one_system(findings: LifeFindings) -> dict[str, Any] | None:
+    if findings.present_mtbf is None:
+        return None
+    age, mean = findings.present_mtbf
+    return {
+        "age": age,
+        "reliability_grows": findings.ageing.reliability_grows,
+        "mean_between_failures": mean.value,
+        "interval": [mean.low, mean.high],
     }

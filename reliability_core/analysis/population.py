@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +14,13 @@ from reliability_core.analysis.groups import DIFFER, MOST_GROUPS
 from reliability_core.data.life_data import (
     LifeData,
     derived,
+    failures_by_part,
     history_of,
+    row_count,
     rows_of,
 )
 from reliability_core.data.recording import Recording, as_intervals
-from reliability_core.errors import NoEstimateError
+from reliability_core.errors import DataError, NoEstimateError
 from reliability_core.inference.average import ModelAverage, average_of
 from reliability_core.inference.borrowed import borrowed, shapes_to_lend
 from reliability_core.inference.common_shape import CommonShape
@@ -49,6 +52,14 @@ class Population:
 
     def __init__(self, data: LifeData, seed: int = 0, recording: Recording | None = None) -> None:
         self.recording, self.seed = recording or Recording(), seed
+        self.has_parts = len(parts := failures_by_part(data)) > 1
+        if len(parts) > MOST_GROUPS:
+            commonest = max(parts, key=parts.__getitem__)
+            raise ValueError(
+                f"These data hold {len(parts):,} kinds of part, and at most {MOST_GROUPS} can be "
+                f"analysed side by side. Choose one, such as {commonest!r}, with --part or from "
+                "data.parts."
+            )
         self.given, self.history = data, history_of(data)
         self.data = as_intervals(data, self.recording.step, self.recording.rounding)
         self._outcomes: dict[str, Fit | str] = {}
@@ -113,6 +124,8 @@ class Population:
 
     @lazy
     def screening(self) -> Screening:
+        if self.has_parts:
+            return Screening(rows_of(self.data).part)
         options = self.data.source.options if self.data.source else {}
         return screen(self.data, self.seed, keep_groups="group" in options.get("columns", {}))
 
@@ -142,11 +155,15 @@ class Population:
         """These units under each repair model, if that makes a difference."""
         if self.history is None or not self.history.has_repairs:
             return {}
-        found = dict.fromkeys(REPAIR_MODELS.values(), self)
-        for repair in found.keys() - {repair_of(self.data)}:
-            data = repair.lives(self.history)
-            data = data.with_source(self.data.source) if self.data.source else data
-            found[repair] = Population(data, self.seed, self.recording)
+        found = {}
+        for repair in REPAIR_MODELS.values():
+            if repair == repair_of(self.data):
+                found[repair] = self
+                continue
+            with suppress(DataError):  # Gaps in the records can leave a model with no lives.
+                data = repair.lives(self.history)
+                data = data.with_source(self.data.source) if self.data.source else data
+                found[repair] = Population(data, self.seed, self.recording)
         return found
 
     @lazy
@@ -164,8 +181,8 @@ class Population:
         if not isinstance(fit := whole.outcome(whole.shape_key), Fit):
             return None
         groups = whole.screening.groups
-        strata = groups.codes if groups else np.zeros(len(self.history.born), dtype=np.intp)
-        return heterogeneity_of(self.history, repair, fit.law, strata, self.seed)
+        strata = groups.codes if groups else np.zeros(row_count(whole.given), dtype=np.intp)
+        return heterogeneity_of(whole.given, fit.law, strata, self.seed)
 
     def counting_only(self, modes: tuple[str, ...]) -> Population:
         if modes not in self._restricted:
@@ -178,9 +195,10 @@ class Population:
     @lazy
     def _grouped(self) -> LifeData:
         rows = rows_of(self.data)
-        if not rows.conditions:
+        if not (rows.conditions or self.has_parts):
             return self.data
-        return derived(self.data, replace(rows, group=self.screening.groups, conditions=()))
+        grouped = replace(rows, group=self.screening.groups, conditions=(), part=None)
+        return derived(self.data, grouped)
 
     def _parts(self, parts: dict[str, LifeData]) -> Parts:
         return Parts(

@@ -30,6 +30,8 @@ def named_rows(rows: Rows) -> pd.DataFrame:
 
 def of_totals(totals: Totals) -> pd.DataFrame:
     columns: dict[str, Any] = {"name": totals.names}
+    if totals.parts:
+        columns["part"] = totals.parts
     if totals.times is not None:
         columns[totals.clock] = totals.times
     counts = {"demands": totals.demands, "failures": totals.failures}
@@ -46,7 +48,7 @@ def _table(rows: Rows) -> pd.DataFrame:
     columns["count"] = rows.count.astype(np.int64)
     if rows.entry.any():
         columns["entry"] = rows.entry
-    for name, labels in (("group", rows.group), ("mode", rows.mode)):
+    for name, labels in (("part", rows.part), ("group", rows.group), ("mode", rows.mode)):
         if labels:
             columns[name] = np.array([*labels.names, ""], dtype=object)[labels.codes]
     return pd.DataFrame(columns)

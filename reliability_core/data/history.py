@@ -23,6 +23,10 @@ class History:
     """The unit's cumulative demands when the part that serves in each stretch was new."""
     repaired: Mask
     """Whether a stretch begins with a repair."""
+    after_gap: Mask
+    """Whether it follows service that was not observed, in which the unit may have failed."""
+    begins_at_a_repair: bool = False
+    """Whether some units' installation is unknown, so that their ages count from a failure."""
 
     @property
     def roster(self) -> Roster:
@@ -57,11 +61,20 @@ class History:
         return replace(rows, lower=lower, upper=upper, entry=entry)
 
     def up_to_the_first_failure(self) -> Rows:
-        rows = self.stretches
-        earlier: Array = np.cumsum(rows.failed) - rows.failed
-        kept = earlier == np.maximum.accumulate(np.where(self._opens_a_unit, earlier, 0))
-        conditions = tuple(condition.take(kept) for condition in rows.conditions)
-        return replace(rows.take(kept), conditions=conditions)
+        """Or up to the first gap, in which that may have come."""
+        failed = self.stretches.failed.astype(int)
+        earlier = np.cumsum(failed) - failed + np.cumsum(self.after_gap)
+        before_the_unit = np.where(self._opens_a_unit, earlier - self.after_gap, 0)
+        return self.stretches.only(earlier == np.maximum.accumulate(before_the_unit))
+
+    def only(self, rows: Mask) -> History:
+        kept = self.born[rows], self.repaired[rows], self.after_gap[rows]
+        return History(self.stretches.only(rows), *kept, self.begins_at_a_repair)
+
+    def of_part(self, name: str) -> History:
+        assert self.stretches.part is not None
+        own = self.only(self.stretches.part.rows_of(name))
+        return replace(own, stretches=replace(own.stretches, part=None))
 
     @property
     def _opens_a_unit(self) -> Mask:

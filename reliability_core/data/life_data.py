@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, cast
 
@@ -21,12 +20,13 @@ from reliability_core.data.checks import (
 )
 from reliability_core.data.history import History
 from reliability_core.data.merging import merged, tallied
+from reliability_core.data.provenance import Source, source_of_part
 from reliability_core.data.rows import Labels, Measure, Roster, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.display import as_html
 from reliability_core.errors import DataError
 from reliability_core.lazy import lazy
-from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.numerics.arrays import Array, Mask, sums_by
 from reliability_core.numerics.cubature import condense_intervals
 from reliability_core.wording import counted, number, tally
 
@@ -35,29 +35,6 @@ if TYPE_CHECKING:
 
 _ROWS_SHOWN = 8
 _MANY_INTERVALS = 1500
-
-
-@dataclass(frozen=True)
-class Source:
-    """Where data came from and how they were read: what an auditor needs to repeat the reading.
-
-    Attributes:
-        name: Of the file or the example.
-        sha256: The digest of the file's bytes, or None where there was no file.
-        unit: What the lifetimes count, as a plural noun that fits after a number.
-        understood: How columns and values were read, a short statement each.
-        warnings: What a reader of the results must not miss.
-        options: The keywords that were given to `read_life_data`.
-        credit: Whom an example comes from.
-    """
-
-    name: str
-    sha256: str | None = None
-    unit: str = "demands"
-    understood: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    options: Mapping[str, Any] = field(default_factory=dict)
-    credit: str = ""
 
 
 class LifeData:
@@ -300,7 +277,7 @@ class LifeData:
             'hours'
         """
         twin = copy.copy(self)
-        for parts in ("_groups", "_modes"):
+        for parts in ("_groups", "_modes", "_parts"):
             twin.__dict__.pop(parts, None)
         twin.__dict__["source"] = source
         return twin
@@ -376,6 +353,31 @@ class LifeData:
     def modes(self) -> dict[str, LifeData]:
         """For each failure mode, all the units, with those that failed otherwise as survivors."""
         return dict(self._modes)
+
+    @property
+    def parts(self) -> dict[str, LifeData]:
+        """The data of each kind of part, by name. Empty without a part column."""
+        return dict(self._parts)
+
+    @lazy
+    def _parts(self) -> dict[str, LifeData]:
+        found = {name: self._of_part(name) for name in self._failures_by_part}
+        if (source := self.source) is None:
+            return found
+        return {name: own.with_source(source_of_part(source, name)) for name, own in found.items()}
+
+    @lazy
+    def _failures_by_part(self) -> dict[str, int]:
+        if (rows := self._rows) is None or rows.part is None:
+            return {}
+        failures = sums_by(rows.part.codes, rows.count * rows.failed, len(rows.part.names))
+        by_name = dict(zip(rows.part.names, failures.astype(int).tolist(), strict=True))
+        return {name: by_name[name] for name in rows.part.used(rows.count > 0)}
+
+    def _of_part(self, name: str) -> LifeData:
+        part = from_rows(rows_of(self).of_part(name), self._history and self._history.of_part(name))
+        part.__dict__["whole"] = self.whole
+        return part
 
     @property
     def _row_count(self) -> int:
@@ -461,6 +463,14 @@ class _HeldTotals(LifeData):
     def whole(self) -> bool:
         return True
 
+    @lazy
+    def _failures_by_part(self) -> dict[str, int]:
+        names = sorted(set(self._totals.parts or ()))
+        return {name: self._totals.of_part(name).all_failures for name in names}
+
+    def _of_part(self, name: str) -> LifeData:
+        return _HeldTotals(self._totals.of_part(name))
+
     @property
     def _row_count(self) -> int:
         return len(self._totals.names)
@@ -487,6 +497,10 @@ def intervals_of(data: LifeData) -> tuple[Array, Array, Array]:
 def few_intervals(data: LifeData) -> tuple[Array, Array, Array]:
     """The same, or a few hundred that stand for them in a likelihood."""
     return data._few_intervals
+
+
+def failures_by_part(data: LifeData) -> dict[str, int]:
+    return data._failures_by_part
 
 
 def row_count(data: LifeData) -> int:
@@ -523,9 +537,12 @@ def from_totals(totals: Totals) -> LifeData:
 
 
 def from_rows(rows: Rows, cut_from: History | None = None) -> LifeData:
-    entry = rows.entry if rows.entry.any() else None
-    data = LifeData.from_intervals(rows.lower, rows.upper, rows.count, entry)
-    worth_keeping = rows.group or rows.mode or rows.conditions or rows.roster
+    entry, count = rows.entry if rows.entry.any() else None, rows.count
+    if cut_from and cut_from.begins_at_a_repair and rows.lower.any():
+        # A unit that failed on the last day is running, but has not begun another life.
+        count = np.where(np.isinf(rows.upper) & (rows.lower == 0), 0.0, count)
+    data = LifeData.from_intervals(rows.lower, rows.upper, count, entry)
+    worth_keeping = rows.group or rows.mode or rows.conditions or rows.roster or rows.part
     data.__dict__.update(_rows=rows if worth_keeping else None, _history=cut_from)
     return data
 

@@ -96,6 +96,8 @@ class Rows:
     conditions: tuple[Labels | Measure, ...] = ()
     """Further columns that could set units apart. An analysis tests them."""
     roster: Roster | None = None
+    part: Labels | None = None
+    """The kind of part that each row is a life of, if the table names any."""
 
     @property
     def failed(self) -> Mask:
@@ -103,11 +105,20 @@ class Rows:
 
     def take(self, rows: Mask | Index) -> Rows:
         """Without the conditions, which are tested on all rows or not at all."""
-        group, mode = (labels and labels.take(rows) for labels in (self.group, self.mode))
-        ages = self.lower[rows], self.upper[rows], self.entry[rows]
-        return Rows(
-            *ages, self.count[rows], group, mode, (), self.roster and self.roster.take(rows)
+        group, mode, part = (
+            labels and labels.take(rows) for labels in (self.group, self.mode, self.part)
         )
+        ages = self.lower[rows], self.upper[rows], self.entry[rows]
+        roster = self.roster and self.roster.take(rows)
+        return Rows(*ages, self.count[rows], group, mode, (), roster, part)
+
+    def only(self, rows: Mask) -> Rows:
+        """With the conditions, for rows that will be analysed by themselves."""
+        return replace(self.take(rows), conditions=tuple(c.take(rows) for c in self.conditions))
+
+    def of_part(self, name: str) -> Rows:
+        assert self.part is not None
+        return replace(self.only(self.part.rows_of(name)), part=None)
 
     def counting_only(self, *modes: str) -> Rows:
         """A unit that failed in another mode is a survivor of the last age it is known to reach."""

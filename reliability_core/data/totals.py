@@ -21,6 +21,8 @@ class Totals:
     times: Array | None = None
     """Each row's year or age, if the rows have such an order."""
     clock: Literal["year", "age"] = "year"
+    parts: tuple[str, ...] | None = None
+    """The kind of part on each row, if the table names any."""
 
     @classmethod
     def checked(
@@ -55,6 +57,16 @@ class Totals:
         positions = {name: k for k, name in enumerate(dict.fromkeys(self.names))}
         return np.array([positions[name] for name in self.names], dtype=np.intp)
 
+    def take(self, rows: Index) -> Totals:
+        names = tuple(self.names[row] for row in rows)
+        times = None if self.times is None else self.times[rows]
+        parts = self.parts and tuple(self.parts[row] for row in rows)
+        return Totals(self.failures[rows], self.demands[rows], names, times, self.clock, parts)
+
+    def of_part(self, name: str) -> Totals:
+        rows = np.flatnonzero([part == name for part in self.parts or ()])
+        return replace(self.take(rows), parts=None)
+
     def by_name(self) -> Totals:
         codes = self.name_codes
         failures, demands = sums_by(codes, self.failures), sums_by(codes, self.demands)
@@ -65,4 +77,6 @@ class Totals:
         times, codes = np.unique(self.times, return_inverse=True)
         failures, demands = sums_by(codes, self.failures), sums_by(codes, self.demands)
         names = tuple(f"{time:g}" for time in times)
-        return replace(self, failures=failures, demands=demands, names=names, times=times)
+        return replace(
+            self, failures=failures, demands=demands, names=names, times=times, parts=None
+        )

@@ -1,17 +1,17 @@
 """Read life data as engineers keep them. What is ambiguous is asked, never guessed.
 
-A source becomes a table (`tables`), the table gets a meaning (`meaning`), and that gives the data
-(`building`).
+A source becomes a table (`tables`). Its description is given, or else guessed (`meaning`), and that
+builds the data (`building`).
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.reading.options import COMMON_ROLES, ROLES, Options
+from reliability_core.reading.description import ROLES
 from reliability_core.reading.problems import (
     AmbiguousDataError,
     Choice,
@@ -20,15 +20,16 @@ from reliability_core.reading.problems import (
     Remedy,
 )
 from reliability_core.reading.record import Reading
+from reliability_core.reading.request import Records, request_for
 
 __all__ = [
-    "COMMON_ROLES",
     "ROLES",
     "AmbiguousDataError",
     "Choice",
     "Question",
     "ReadError",
     "Reading",
+    "Records",
     "Remedy",
     "attempt_reading",
     "read_life_data",
@@ -39,45 +40,79 @@ def read_life_data(
     source: Any,
     *,
     sheet: str | int | None = None,
-    columns: Mapping[str, str | int | None] | None = None,
+    kind: str | None = None,
+    columns: Mapping[str, str | int | Sequence[str | int] | None] | None = None,
+    events: Mapping[Any, str] | str | None = None,
     failed: Iterable[str | float] | str | float | None = None,
+    where: Mapping[str, Any] | None = None,
+    part: str | None = None,
+    like: Any = None,
     decimal: str | None = None,
     multiplier: float = 1,
+    age_unit: str | None = None,
     successes_before_failure: bool = False,
+    run_out_at: float | None = None,
     skip_bad_rows: bool = False,
     encoding: str | None = None,
     repair: str | None = None,
     as_of: str | date | None = None,
+    ages_from: str | date | None = None,
+    records_from: str | date | None = None,
     per_year: float | None = None,
+    usage_per: str | None = None,
     date_order: str | None = None,
+    partial_dates: str | None = None,
+    far_dates: bool = False,
     ends_at_last_row: bool = False,
 ) -> LifeData:
-    """Read a path, bytes, an open file or a DataFrame. An ordinary file needs no option.
+    """Read a table, or several. An ordinary file needs no option.
+
+    `kind`, `columns`, `events` and `where` describe the table. With a `kind`, no header or status
+    word is interpreted. Without one, whatever is left out is guessed.
 
     Args:
-        source: A text file, a workbook or a saved study, or a DataFrame.
+        source: A path, bytes or an open file of text, a workbook or a study, or a DataFrame. Or a
+            list of `Records`, which are joined by unit.
         sheet: A workbook's sheet, by name or by position from 1.
-        columns: A column for any of `ROLES`, by name or by position from 1, or None for "there is
-            no such column". Roles that are left out are detected. The status may also say which
+        kind: What one row is: "lives", "events", "periods", "demands", "readings", "register",
+            "numbers", "totals" or "warranty".
+        columns: A column for each role, by name or by position from 1, or None for "there is no
+            such column". Some roles, such as "unit", take a list. The status may also say which
             values mean failed, as in "Cens=1".
-        failed: The status values or failure modes that count as failures. The others are read as
+        events: What each status value means: "failure", "running", "replacement", "installation",
+            "removal", "start", "end", "found_failed", "failed_between" or "ignore". With no status
+            column, one meaning for every row.
+        failed: In place of `events`, the values that count as failures. The others are read as
             still running.
+        where: For some columns, the values of the rows to keep.
+        part: Read only this kind of part.
+        like: A saved study, or data that were read before. Their description is used, but for
+            the day the records end. A changed column or a new status value is a question.
         decimal: The decimal mark, "." or ",". The other one separates thousands.
         multiplier: Multiplies every age, exactly: 1000 for values in thousands of cycles.
+        age_unit: What the ages count, such as "starts", if their header does not say.
         successes_before_failure: Lifetimes count the successes before the failure, so 1 is added
             to each failure.
+        run_out_at: The age at which tests were stopped, so that units which reach it are
+            survivors. 0 says that there is none.
         skip_bad_rows: Leave out rows that cannot be used, with a warning, instead of refusing.
         encoding: A text file's encoding, such as "cp1250".
         repair: For units with records after a failure: whether a repair "renews" the unit, or its
             age "continues", or only the "first" failures are used.
         as_of: The day the records end, for units with no date of failure or removal.
+        ages_from: The day on which the units with no installation were new.
+        records_from: The day a log begins, if units were in service before it.
         per_year: The demands that a unit sees in a year. Ages from dates are then in demands, and
             predictions are also given in calendar time.
+        usage_per: What a usage column is a rate for: "year", "month", "week" or "day".
         date_order: "dmy", "mdy" or "ymd", where the dates do not settle it.
+        partial_dates: For a year or a month among whole dates: take its "middle", or "coarsen"
+            every age to that.
+        far_dates: Accept dates that lie decades from the rest.
         ends_at_last_row: A unit's history needs no row for the end of its record.
 
     Returns:
-        The data. Their `source` says what was understood, and holds the warnings.
+        The data. Their `source` holds the description, what was understood, and the warnings.
 
     Raises:
         AmbiguousDataError: The data can be read in more than one way. It carries the `question`.
@@ -87,24 +122,11 @@ def read_life_data(
         >>> rc.read_life_data(b"Cycles,Status\\n120,Failed\\n300,Running\\n")
         LifeData(2 units, 1 failed)
     """
+    keywords = {name: value for name, value in locals().items() if name != "source"}
+
     from reliability_core.reading.reader import read
 
-    options = Options.checked(
-        sheet=sheet,
-        columns=columns,
-        failed=failed,
-        decimal=decimal,
-        multiplier=multiplier,
-        successes_before_failure=successes_before_failure,
-        skip_bad_rows=skip_bad_rows,
-        encoding=encoding,
-        repair=repair,
-        as_of=as_of,
-        per_year=per_year,
-        date_order=date_order,
-        ends_at_last_row=ends_at_last_row,
-    )
-    return read(source, options, Reading())
+    return read(request_for(source, "", keywords), Reading())
 
 
 def attempt_reading(source: Any, name: str, options: Mapping[str, Any]) -> Reading:
@@ -113,7 +135,7 @@ def attempt_reading(source: Any, name: str, options: Mapping[str, Any]) -> Readi
 
     reading = Reading(name=name)
     try:
-        reading.data = read(source, Options.checked(**options), reading)
+        reading.data = read(request_for(source, name, options), reading)
     except ReadError as error:
         # A traceback would keep the whole table alive for as long as the error is on show.
         error.__context__ = error.__cause__ = None

@@ -31,6 +31,8 @@ class Column:
     named: bool = True
     header: str = ""
     """The name without what was added to tell it from another column's."""
+    opaque: bool = False
+    """Whether its header is only a name, as it is once the user has described the table."""
     profile: Any = field(default=None, repr=False)
     """Kept here by `profiles.profile_of`."""
 
@@ -42,18 +44,21 @@ class Column:
 
     def take(self, rows: Index | slice) -> Column:
         cells = self.cells[rows] if isinstance(rows, slice) else self.cells.take(rows)
-        return Column(
-            cells, None if self.typed is None else self.typed[rows], self.name, self.named
-        )
+        typed = None if self.typed is None else self.typed[rows]
+        return Column(cells, typed, self.name, self.named, self.header, self.opaque)
+
+    def __bool__(self) -> bool:
+        return True
 
     @cached_property
     def tags(self) -> frozenset[str]:
-        return tags(self.name) if self.named else frozenset()
+        return tags(self.name) if self.named and not self.opaque else frozenset()
 
     @property
     def of_equipment(self) -> bool:
         """Headed Unit, Valve or the like, and not as the number of a record."""
-        return "equipment" in self.tags or header_words(self.name) in concepts.THE_UNIT
+        the_unit = not self.opaque and header_words(self.name) in concepts.THE_UNIT
+        return the_unit or "equipment" in self.tags
 
     @cached_property
     def blank(self) -> Mask:
@@ -118,3 +123,16 @@ def columns_of(rows: Sequence[Sequence[str]], width: int) -> list[pa.Array]:
     """Rows of any lengths as exactly `width` columns."""
     columns = list(zip_longest(*(row[:width] for row in rows), fillvalue=""))
     return [strings(columns[i] if i < len(columns) else [""] * len(rows)) for i in range(width)]
+
+
+def filled_with(text: str, size: int, name: str = "") -> Column:
+    return Column(pa.repeat(text, size), name=name, opaque=True)
+
+
+def end_to_end(columns: Sequence[Column], name: str) -> Column:
+    typed = np.concatenate(
+        [np.zeros(len(c), bool) if c.typed is None else c.typed for c in columns]
+    )
+    cells = pa.concat_arrays([column.cells.cast(pa.string()) for column in columns])
+    opaque = all(column.opaque for column in columns)
+    return Column(cells, typed if typed.any() else None, name, opaque=opaque)

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from reliability_core.numerics.arrays import Array
 from reliability_core.reading import concepts
-from reliability_core.reading.cells import Column
+from reliability_core.reading.cells import Column, strings
 from reliability_core.reading.vocabulary import fold
 
 _MONTHS = {name: k for k, names in enumerate(concepts.MONTHS, start=1) for name in names}
@@ -28,9 +28,13 @@ _DATE = (
 _PLAINLY_A_DATE = rf"^(?:\d\d?[-/. ]+{_WORD}[-/. ]+|{_WORD}\.?/)(?:\d\d|\d{{4}})\b"
 """As 15-set-24 and set/2024 are, where "Set 24" is more likely the name of something."""
 _YEARS = (1900, 2100)
+_WRITTEN_YEARS = (1753, 10_000)
+"""Databases write days at either end of these where there is no date."""
+_SERIAL_OF_THE_LAST_DAY = 2_958_465
 _SERIALS = (15_000, 73_000)
 """A spreadsheet's numbers for the days from 1941 to 2099."""
 _SERIAL_OF_1970 = 25_569
+PRECISIONS = ("day", "month", "year")
 _LAST_SHORT_YEAR = 49
 """A year of two digits above this is in the 1900s."""
 
@@ -63,36 +67,60 @@ def is_date(text: str) -> bool:
 def is_date_number(value: float) -> bool:
     """A year, a spreadsheet's number for a day, or a date such as 20250331."""
     spans = (_YEARS, _SERIALS, (_YEARS[0] * 10**4, _YEARS[1] * 10**4))
-    return any(low < value < high for low, high in spans)
+    stands_in = value in (99_991_231, _SERIAL_OF_THE_LAST_DAY)
+    return stands_in or any(low < value < high for low, high in spans)
 
 
 class Dates:
     """A column as days since 1970 under each order of its parts, NaN where a cell is no date."""
 
     def __init__(self, column: Column) -> None:
-        self.column, self.precision = column, "day"
+        self.column, self.swappable = column, False
+        self._codes: np.ndarray | slice = slice(None)
+        self._parts: _Parts | None = None
+        self._precision = np.zeros(len(column), dtype=np.int8)
         with suppress(pa.ArrowInvalid):
             pc.cast(column.cells[:50], pa.timestamp("s"))  # A cast that fails is slow to say so.
             seconds = pc.cast(column.cells, pa.timestamp("s")).cast(pa.int64()).to_numpy()
-            self._codes: np.ndarray | slice = slice(None)
             self._days = dict.fromkeys(("dmy", "mdy", "ymd"), seconds / 86_400)
-            self.swappable = False
             return
         distinct, self._codes = column.encoded
         texts = _without_doubtful_months(pc.utf8_trim_whitespace(distinct))
         parts = _Parts(pc.replace_substring_regex(texts, r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3"))
-        alone, years_alone = _days_of_numbers(texts)
+        alone, is_a_year = _days_of_numbers(texts)
         self._days = {order: np.fmax(parts.days(order), alone) for order in ("dmy", "mdy", "ymd")}
-        self.swappable = parts.swappable
-        if years_alone or parts.has_months_alone:
-            self.precision = "year" if years_alone else "month"
+        self._parts, self.swappable = parts, parts.swappable
+        self._precision = np.select([is_a_year, parts.no_day], [2, 1], 0)
 
     def days(self, order: str) -> Array:
         return self._days[order][self._codes]
 
+    @property
+    def precision(self) -> np.ndarray:
+        """For each row, a position in PRECISIONS."""
+        return self._precision[self._codes]
+
     def readable(self, order: str) -> int:
-        """How many of its distinct cells are dates in this order."""
-        return int(np.count_nonzero(~np.isnan(self._days[order])))
+        """How many of its distinct cells would be taken for dates in this order, unasked."""
+        read = ~np.isnan(self._days[order])
+        if order == "ymd" and self._parts is not None:
+            read &= ~self._parts.unlikely_year_first
+        return int(np.count_nonzero(read))
+
+
+def times_of_day(column: Column) -> Array:
+    """As fractions of a day. NaN where a cell is no time, such as 14:05 or 2:05 PM."""
+    distinct, codes = column.encoded
+    # A spreadsheet may give a time on some first day.
+    texts = pc.replace_substring_regex(
+        pc.utf8_trim_whitespace(distinct), r"^\d{4}-\d\d-\d\d[T ]", ""
+    )
+    stamps = strings([f"1970-01-01 {text}" for text in texts.to_pylist()])
+    return _Parts(stamps).days("ymd")[codes]
+
+
+def is_time_of_day(text: str) -> bool:
+    return bool(re.fullmatch(_TIME, f" {text}"))
 
 
 class _Parts:
@@ -103,25 +131,23 @@ class _Parts:
             zip(re.compile(_DATE).groupindex, pc.extract_regex(texts, _DATE).flatten(), strict=True)
         )
         (self._a, self._a_named), (self._b, self._b_named), (self._c, _) = map(self._part, "abc")
-        self._no_day = np.isnan(self._c) & ~np.isnan(self._a)
-        self._open = ~(self._a_named | self._b_named | self._no_day) & (self._a < 100)
-        self.has_months_alone = bool(self._no_day.any())
+        self.no_day = np.isnan(self._c) & ~np.isnan(self._a)
+        self._open = ~(self._a_named | self._b_named | self.no_day) & (self._a < 100)
+        # Unless the user says so, a short year comes first only with hyphens, as in ISO 8601.
+        hyphens = pc.equal(self._found["mark"], "-").fill_null(False).to_numpy(False)
+        self.unlikely_year_first = self._open & ~hyphens
         self.swappable = bool(self._open.any())
 
     def days(self, order: str) -> Array:
         a, b, c = self._a, self._b, self._c
-        hyphens = pc.equal(self._found["mark"], "-").fill_null(False).to_numpy(False)
         year_first = (a > 999) | (self._open & (order == "ymd"))
-        month_first = self._a_named | (self._open & (order == "mdy")) | (self._no_day & (a < 100))
+        month_first = self._a_named | (self._open & (order == "mdy")) | (self.no_day & (a < 100))
         month_first &= ~self._b_named
-        year = np.select([year_first, self._no_day], [a, b], c)
+        year = np.select([year_first, self.no_day], [a, b], c)
         month = np.where(month_first, a, b)
-        day = np.select([self._no_day, year_first, month_first], [1, c, b], a)
-        # A short year comes first only in the manner of ISO 8601, with hyphens.
-        unheard_of = (self._open & (order == "ymd") & ~hyphens) | (
-            self._no_day & self._b_named & (a < 100)
-        )
-        return np.where(unheard_of, np.nan, _day_numbers(year, month, day) + self._time)
+        day = np.select([self.no_day, year_first, month_first], [1, c, b], a)
+        has_no_year = self.no_day & self._b_named & (a < 100)
+        return np.where(has_no_year, np.nan, _day_numbers(year, month, day) + self._time)
 
     @property
     def _time(self) -> Array:
@@ -152,7 +178,8 @@ def _without_doubtful_months(texts: pa.Array) -> pa.Array:
 
 def _day_numbers(year: Array, month: Array, day: Array) -> Array:
     year = np.select([year <= _LAST_SHORT_YEAR, year < 100], [year + 2000, year + 1900], year)
-    valid = (year >= _YEARS[0]) & (year < _YEARS[1]) & (month >= 1) & (month <= 12) & (day >= 1)
+    valid = (year >= _WRITTEN_YEARS[0]) & (year < _WRITTEN_YEARS[1])
+    valid &= (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(valid, 12 * (year - 1970) + month - 1, 0).astype(np.int64)
     first, following = (first_day_of(months + k) for k in (0, 1))
     return np.where(valid & (first + day <= following), first + day - 1, np.nan)
@@ -163,14 +190,14 @@ def first_day_of(months: np.ndarray) -> Array:
     return months.astype("datetime64[M]").astype("datetime64[D]").astype(float)
 
 
-def _days_of_numbers(texts: pa.Array) -> tuple[Array, bool]:
-    """Of the cells that are a year or a spreadsheet's number, and whether any is a year."""
-    plain = pc.match_substring_regex(texts, r"^\d{4,5}(?:\.\d+)?$")
+def _days_of_numbers(texts: pa.Array) -> tuple[Array, np.ndarray]:
+    """Of the cells that are a year or a spreadsheet's number, and which of them are years."""
+    plain = pc.match_substring_regex(texts, rf"^(?:\d{{4,5}}|{_SERIAL_OF_THE_LAST_DAY})(?:\.\d+)?$")
     values = pc.cast(pc.if_else(plain, texts, "nan"), pa.float64()).to_numpy()
-    years = _day_numbers(np.where(values % 1 == 0, values, np.nan), *np.ones((2, len(values))))
-    years = np.where(values > _YEARS[0], years, np.nan)
-    serial = (values > _SERIALS[0]) & (values < _SERIALS[1])
-    return np.where(serial, values - _SERIAL_OF_1970, years), bool((~np.isnan(years)).any())
+    is_a_year = (values > _YEARS[0]) & (values < _YEARS[1]) & (values % 1 == 0)
+    years = _day_numbers(np.where(is_a_year, values, np.nan), *np.ones((2, len(values))))
+    serial = ((values > _SERIALS[0]) & (values < _SERIALS[1])) | (values == _SERIAL_OF_THE_LAST_DAY)
+    return np.where(serial, values - _SERIAL_OF_1970, years), is_a_year
 
 
 def written(day: float) -> str:

@@ -17,6 +17,8 @@ class EventKind(IntEnum):
     REPLACEMENT = 3
     INSTALLATION = 4
     END = 5
+    START = 6
+    """Of a window of observation."""
 
 
 _WORDS = {

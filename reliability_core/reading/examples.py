@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from reliability_core.data.life_data import LifeData, Source
+from reliability_core.data.life_data import LifeData
+from reliability_core.data.provenance import Source
 from reliability_core.reading import read_life_data
 
 FOLDER = Path(__file__).parents[1] / "data" / "example_files"

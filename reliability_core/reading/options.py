@@ -4,60 +4,17 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from numbers import Integral, Real
 from typing import Any
 
+from reliability_core.reading.description import EVENTS, KINDS, LISTS, ROLES, SAMPLES
 from reliability_core.reading.problems import ReadError, listed, quoted
 from reliability_core.repairable import REPAIR_MODELS
 
-ROLES = {
-    "lifetime": "lifetime",
-    "status": "status",
-    "count": "number of units",
-    "group": "group",
-    "mode": "failure mode",
-    "entry": "entry age",
-    "last_ok": "age last seen working",
-    "first_failed": "age found failed",
-    "failures": "failures",
-    "survivors": "survivors",
-    "name": "unit's name",
-    "usage": "usage rate",
-    "unit": "history's unit",
-    "demand_number": "demand's number",
-    "cumulative": "cumulative age",
-    "failed_at": "reading at failure",
-    "current": "current reading",
-    "date": "date",
-    "installed_on": "date of installation",
-    "failed_on": "date of failure",
-    "removed_on": "date of removal",
-    "shipped_in": "period of shipping",
-    "shipped": "number shipped",
-    "returns": "returns",
-    "band": "band of ages",
-    "signed": "signed lifetime",
-    "inspected_at": "age at inspection",
-    "at_risk": "number at risk",
-    "still_running": "number left running",
-    "tested": "number tested",
-    "passed": "number that passed",
-    "failed_so_far": "failures so far",
-    "codes": "censoring codes",
-    "samples": "first sample",
-    "fitted_at": "reading at fitting",
-    "removed_at": "reading at removal",
-    "duration": "duration of a repair",
-    "measurement": "measurement",
-    "exposure": "total of demands",
-    "period": "year or age",
-}
-"""What a column can hold: the key in `columns`, and its name in a sentence."""
-
-COMMON_ROLES = tuple(ROLES)[:11]
 AGE_ROLES = (
     "exposure",
     "lifetime",
@@ -73,11 +30,14 @@ AGE_ROLES = (
     "failures",
     "survivors",
     "samples",
+    "stop",
+    "reading",
     "unit",
     "demand_number",
     "date",
     "duration",
     "measurement",
+    "units",
 )
 """Every layout has one of these. The first that it has gives the ages their unit."""
 
@@ -85,51 +45,86 @@ AGE_ROLES = (
 DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 
 
+PARTIAL_DATES = ("middle", "coarsen")
+USAGE_PERIODS = ("year", "month", "week", "day")
+OF_ONE_TABLE = ("sheet", "encoding", "kind", "columns", "events", "failed", "where")
+"""The options that each of several tables has for itself. The others hold for all."""
+
+DAYS = ("as_of", "ages_from", "records_from")
+_SWITCHES = ("successes_before_failure", "skip_bad_rows", "far_dates", "ends_at_last_row")
+
+Wanted = str | int
+"""A column or a sheet, by name or by position from 1."""
+
+
 @dataclass(frozen=True)
 class Options:
-    sheet: str | int | None = None
-    columns: dict[str, str | int | None] = field(default_factory=dict)
+    """Each is described in `read_life_data`. Days are held as year-month-day."""
+
+    sheet: Wanted | None = None
+    kind: str | None = None
+    columns: dict[str, Wanted | list[Wanted] | None] = field(default_factory=dict)
+    events: dict[str, str] | str | None = None
     failed: list[str] | None = None
+    where: dict[str, list[str]] = field(default_factory=dict)
+    part: str | None = None
     decimal: str | None = None
     multiplier: float = 1
+    age_unit: str | None = None
     successes_before_failure: bool = False
+    run_out_at: float | None = None
     skip_bad_rows: bool = False
     encoding: str | None = None
     repair: str | None = None
     as_of: str | None = None
-    """As year-month-day."""
+    ages_from: str | None = None
+    records_from: str | None = None
     per_year: float | None = None
+    usage_per: str | None = None
     date_order: str | None = None
+    partial_dates: str | None = None
+    far_dates: bool = False
     ends_at_last_row: bool = False
 
     @classmethod
     def checked(cls, **given: Any) -> Options:
+        if unknown := given.keys() - {field.name for field in dataclasses.fields(cls)}:
+            raise ReadError(f"There is no option {quoted(min(unknown))} for reading a table.")
         raw = cls(**{name: value for name, value in given.items() if value is not None})
         if raw.decimal not in (None, ".", ","):
             raise ReadError("The decimal mark must be '.' or ','.")
         if not (isinstance(raw.multiplier, Real) and 0 < float(raw.multiplier) < math.inf):
             raise ReadError("The multiplier must be a number above 0, such as 1000.")
-        for switch in ("successes_before_failure", "skip_bad_rows", "ends_at_last_row"):
+        for switch in _SWITCHES:
             if getattr(raw, switch) not in (True, False):
                 raise ReadError(f"{switch} must be True or False.")
-        for name, choices in (("repair", REPAIR_MODELS), ("date_order", DATE_ORDERS)):
+        for name, choices in (
+            ("kind", KINDS),
+            ("repair", REPAIR_MODELS),
+            ("date_order", DATE_ORDERS),
+            ("partial_dates", PARTIAL_DATES),
+            ("usage_per", USAGE_PERIODS),
+        ):
             if getattr(raw, name) not in (None, *choices):
-                raise ReadError(f"{name} must be one of {listed(map(quoted, choices))}.")
+                raise ReadError(f"{name} must be one of {listed(map(quoted, choices), most=12)}.")
+        if raw.events is not None and raw.failed is not None:
+            raise ReadError("Give events or failed, not both: each says which values are failures.")
         multiplier = float(raw.multiplier)
-        return cls(
-            sheet=_name_or_position(raw.sheet),
+        checked: dict[str, Any] = {name: bool(getattr(raw, name)) for name in _SWITCHES}
+        checked |= {name: _day(name, getattr(raw, name)) for name in DAYS}
+        return dataclasses.replace(
+            raw,
+            sheet=None if raw.sheet is None else _name_or_position(raw.sheet),
             columns=_columns(raw.columns),
-            failed=_values(raw.failed),
-            decimal=raw.decimal,
+            events=_events(raw.events),
+            failed=None if raw.failed is None else _values(raw.failed),
+            where=_where(raw.where),
+            part=None if raw.part is None else str(raw.part),
             multiplier=int(multiplier) if multiplier.is_integer() else multiplier,
-            successes_before_failure=bool(raw.successes_before_failure),
-            skip_bad_rows=bool(raw.skip_bad_rows),
-            encoding=raw.encoding,
-            repair=raw.repair,
-            as_of=_day(raw.as_of),
+            age_unit=_unit(raw.age_unit),
+            run_out_at=_age(raw.run_out_at),
             per_year=_usage(raw.per_year),
-            date_order=raw.date_order,
-            ends_at_last_row=bool(raw.ends_at_last_row),
+            **checked,
         )
 
     def given(self) -> dict[str, Any]:
@@ -154,19 +149,34 @@ def position_of(wanted: str | int, names: list[str], noun: str) -> int:
     )
 
 
-def _name_or_position(value: Any) -> str | int | None:
-    if value is None:
-        return None
+def _name_or_position(value: Any) -> Wanted:
     return int(value) if isinstance(value, Integral) else str(value)
 
 
-def _day(value: Any) -> str | None:
+def _day(name: str, value: Any) -> str | None:
     try:
         return None if value is None else datetime.fromisoformat(str(value)).date().isoformat()
     except ValueError:
         raise ReadError(
-            f"as_of must be a day such as 2025-03-31, not {quoted(str(value))}."
+            f"{name} must be a day such as 2025-03-31, not {quoted(str(value))}."
         ) from None
+
+
+def _unit(value: Any) -> str | None:
+    # It is shown unescaped, like every unit of life.
+    if value is not None and not (
+        isinstance(value, str)
+        and re.fullmatch(r"[^\W_][^\W_]*( [^\W_]+)*", value)
+        and len(value) <= 40
+    ):
+        raise ReadError('age_unit must be a plural noun in letters and digits, such as "starts".')
+    return value
+
+
+def _age(value: Any) -> float | None:
+    if value is not None and not (isinstance(value, Real) and 0 <= float(value) < math.inf):
+        raise ReadError("run_out_at must be the age at which tests were stopped, or 0 for none.")
+    return None if value is None else float(value)
 
 
 def _usage(value: Any) -> float | None:
@@ -175,21 +185,50 @@ def _usage(value: Any) -> float | None:
     return None if value is None else float(value)
 
 
-def _columns(columns: Any) -> dict[str, str | int | None]:
+def _columns(columns: Any) -> dict[str, Wanted | list[Wanted] | None]:
     if not isinstance(columns, Mapping):
         raise ReadError("columns must map roles to columns, as in {'lifetime': 'Cycles'}.")
-    for role in columns:
+    found: dict[str, Wanted | list[Wanted] | None] = {}
+    for role, wanted in columns.items():
         if role not in ROLES:
             raise ReadError(
                 f"{quoted(str(role))} is not a role of a column. The roles are "
                 f"{listed(ROLES, most=len(ROLES))}."
             )
-    return {role: _name_or_position(column) for role, column in columns.items()}
+        if not isinstance(wanted, list | tuple):
+            found[role] = None if wanted is None else _name_or_position(wanted)
+        elif len(wanted) > 1 and role not in (*LISTS, *SAMPLES):
+            raise ReadError(
+                f"Only one column can hold the {ROLES[role]}, and {len(wanted)} are given."
+            )
+        else:
+            found[role] = [*map(_name_or_position, wanted)] or None
+    return found
 
 
-def _values(values: Any) -> list[str] | None:
-    if values is None:
+def _events(events: Any) -> dict[str, str] | str | None:
+    if not isinstance(events, Mapping | str | None):
+        raise ReadError("events must map status values to meanings, as in {'CM': 'failure'}.")
+    if events is None:
         return None
+    for meaning in [events] if isinstance(events, str) else events.values():
+        if not (isinstance(meaning, str) and meaning in EVENTS):
+            raise ReadError(
+                f"{quoted(str(meaning))} is not a meaning of a status. The meanings are "
+                f"{listed(EVENTS, most=len(EVENTS))}."
+            )
+    if isinstance(events, str):
+        return events
+    return {"" if value is None else str(value): meaning for value, meaning in events.items()}
+
+
+def _where(where: Any) -> dict[str, list[str]]:
+    if not isinstance(where, Mapping):
+        raise ReadError("where must map columns to the values to keep, as in {'Site': ['North']}.")
+    return {str(column): _values(values) for column, values in where.items()}
+
+
+def _values(values: Any) -> list[str]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         values = [values]
     return [str(value) for value in values]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from reliability_core.errors import DataError
@@ -33,6 +33,8 @@ class Choice:
     """The label quotes the value, so a message that spells out the value needs no label."""
     rejects_all: bool = False
     """It says that no other choice is right, and so is no answer to spell out."""
+    added: Any = None
+    """What the value adds to an option that was given already. A message spells only that."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class Question:
     option: str
     choices: tuple[Choice, ...]
     multiple: bool = False
+    of_readings: bool = False
+    """Whether its choices are guesses at the whole table, which its owner could describe."""
 
 
 def as_keyword(option: str, value: Any) -> str:
@@ -52,13 +56,16 @@ def as_keyword(option: str, value: Any) -> str:
 class ReadError(DataError):
     """The source cannot be read as it is. `problem` gives the place and the cause."""
 
+    table: int | None = None
+    """The position of the table that it is about, where several are read."""
+
     def __init__(self, problem: str, remedies: Iterable[Remedy] = ()) -> None:
         self.problem = problem
         self.remedies = tuple(remedies)
         super().__init__(self.message(as_keyword))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.problem, self.remedies)
+        return type(self), (self.problem, self.remedies), {"table": self.table}
 
     def message(self, spell: Spelling) -> str:
         """The problem and its remedies, in the terms of one interface.
@@ -79,6 +86,7 @@ class AmbiguousDataError(ReadError):
     Attributes:
         question: What to ask. Its `option` names a keyword of `read_life_data`, and each of its
             `choices` has a `label` and the `value` to pass.
+        table: Where several tables are read, the position of the one that it is about.
 
     Example:
         >>> try:
@@ -93,22 +101,40 @@ class AmbiguousDataError(ReadError):
         super().__init__(question.text)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.question,)
+        return type(self), (self.question,), {"table": self.table}
 
     def message(self, spell: Spelling) -> str:
         option, choices = self.question.option, self.question.choices
         if not self.question.multiple:
             answers = [
-                spell(option, c.value) + ("" if c.label_is_value else f" ({c.label})")
+                spell(option, c.value if c.added is None else c.added)
+                + ("" if c.label_is_value else f" ({c.label})")
                 for c in choices[:8]
                 if not c.rejects_all
             ]
             text = f"{self.problem} Pass {' or '.join(answers)}."
-            if option in ("columns", "failed"):
-                text += " If none of these is right, name the columns yourself."
+            if self.question.of_readings or option == "failed":
+                text += f" If none of these is right, {describing(spell)}."
             return text
         example = [c.value for c in choices if c.suggested][:8] or [choices[0].value]
         return f"{self.problem} Name them all, for example with {spell(option, example)}."
+
+
+def describing(spell: Spelling) -> str:
+    kind, columns = spell("kind", "KIND"), spell("columns", {"ROLE": "NAME"})
+    return f"say what one row is with {kind}, and name the columns yourself with {columns}"
+
+
+def about_table(error: ReadError, position: int, name: str) -> ReadError:
+    """The same error, for one of several tables."""
+    named: ReadError
+    if isinstance(error, AmbiguousDataError):
+        text = f"In {quoted(name)}: {error.question.text}"
+        named = AmbiguousDataError(replace(error.question, text=text))
+    else:
+        named = ReadError(f"In {quoted(name)}: {error.problem}", error.remedies)
+    named.table = position
+    return named
 
 
 def quoted(text: str) -> str:
@@ -117,11 +143,11 @@ def quoted(text: str) -> str:
     return f"'{shown[:57]}...'" if len(shown) > 60 else f"'{shown}'" if shown else "a blank"
 
 
-def listed(items: Iterable[str], total: int | None = None, most: int = 6) -> str:
+def listed(items: Iterable[str], total: int | None = None, most: int = 6, word: str = "and") -> str:
     """For example "a, b and c", or "a, b and 5 more"."""
     words = list(items)
     total = len(words) if total is None else total
     words = words[:most]
     if total > len(words):
         words.append(f"{total - len(words):,} more")
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return f" {word} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -11,6 +11,13 @@ from reliability_core.reading.problems import ReadError
 from reliability_core.repairable.diagnostics import compare_repair_models
 
 
+@dataclass(frozen=True)
+class RowNames:
+    count: int
+    first: tuple[str, ...]
+    """The numbers of the first few, each with its table if there are several."""
+
+
 @dataclass
 class Reading:
     """Filled in step by step, so that a failed reading can still be shown and corrected."""
@@ -21,9 +28,6 @@ class Reading:
     """Whether this only tries out one of several readings."""
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
-    column_names: tuple[str, ...] = ()
-    preview: dict[int, list[str]] = field(default_factory=dict)
-    """The cells of the first rows, by their row in the file."""
     roles: dict[str, str] = field(default_factory=dict)
     status_values: tuple[str, ...] = ()
     failed_values: tuple[str, ...] = ()
@@ -36,15 +40,27 @@ class Reading:
     """The options that bear on this table, of those that most tables have no use for."""
     history: History | None = None
     """Known before the question about repairs is answered, so that an answer can be advised."""
+    left_out: list[tuple[RowNames, str]] = field(default_factory=list)
+    """With what is said of each such row, such as "is ignored"."""
+    description: dict[str, Any] | None = None
+    """As in `Source`. It is known before the questions of detail are answered."""
+    needs_describing: bool = False
+    """Whether that is only a suggestion, because no guess could be taken unasked."""
+    parts: dict[str, int] = field(default_factory=dict)
+    """The failures of each kind of part, even if only one part is read."""
     warnings: list[str] = field(default_factory=list)
     choices: dict[str, Any] | None = None
     """For a saved study: its settings and questions, not yet checked."""
     data: LifeData | None = None
     error: ReadError | None = None
 
+    def leave_out(self, rows: RowNames, reason: str) -> None:
+        if rows.count:
+            self.left_out.append((rows, reason))
+
     @property
     def advice(self) -> str:
         """To go with the question about repairs, if that is what has been asked."""
-        if self.error is None or self.history is None:
+        if self.error is None or self.history is None or self.history.begins_at_a_repair:
             return ""
         return compare_repair_models(self.history).text

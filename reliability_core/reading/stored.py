@@ -15,13 +15,13 @@ from reliability_core.data.checks import as_ages, as_counts
 from reliability_core.data.history import History
 from reliability_core.data.life_data import (
     LifeData,
-    Source,
     from_rows,
     from_totals,
     history_of,
     rows_of,
     totals_of,
 )
+from reliability_core.data.provenance import Source
 from reliability_core.data.rows import Labels, Measure, Roster, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array, Index
@@ -34,14 +34,20 @@ def to_plain(data: LifeData) -> Plain:
     plain: Plain = {"source": data.source and asdict(data.source)}
     if totals := totals_of(data):
         counts = {name: _list(getattr(totals, name)) for name in ("failures", "demands", "times")}
-        return plain | {"totals": counts | {"names": list(totals.names), "clock": totals.clock}}
+        labels = {"names": totals.names, "clock": totals.clock, "parts": totals.parts}
+        return plain | {"totals": counts | labels}
     if history := history_of(data):
-        plain["history"] = {"born": _list(history.born), "repaired": _list(history.repaired)}
+        marks = {name: _list(getattr(history, name)) for name in ("born", "repaired", "after_gap")}
+        plain["history"] = marks | {"begins_at_a_repair": history.begins_at_a_repair}
     rows = history.stretches if history else rows_of(data)
     columns: Plain = {
         name: _list(getattr(rows, name)) for name in ("lower", "upper", "entry", "count")
     }
-    columns |= {"group": _column(rows.group), "mode": _column(rows.mode)}
+    columns |= {
+        "group": _column(rows.group),
+        "mode": _column(rows.mode),
+        "part": _column(rows.part),
+    }
     columns |= {"conditions": [*map(_column, rows.conditions)], "roster": _roster(rows.roster)}
     return plain | {"rows": columns, "repair": repair_of(data).key or None}
 
@@ -81,6 +87,20 @@ def _roster(roster: Roster | None) -> Plain | None:
         **{name: _list(values) for name, values in columns.items()},
         "worked_out": roster.worked_out,
     }
+
+
+def from_version_1(plain: Plain) -> Plain:
+    """It had no description, no parts, and no gaps in a history."""
+    if plain["source"] is not None:
+        plain["source"]["description"] = None
+    if "totals" in plain:
+        plain["totals"]["parts"] = None
+    else:
+        plain["rows"]["part"] = None
+    if "history" in plain:
+        no_gaps = [0] * len(plain["history"]["born"])
+        plain["history"] |= {"after_gap": no_gaps, "begins_at_a_repair": False}
+    return plain
 
 
 def from_plain(plain: Plain) -> LifeData:
@@ -131,7 +151,9 @@ def _read_source(plain: Plain) -> Source:
     digest = plain["sha256"] and _texts([plain["sha256"]])[0]
     _require(isinstance(plain["options"], dict), "reading options")
     understood, warnings = _texts(plain["understood"]), _texts(plain["warnings"])
-    return Source(name, digest, unit, understood, warnings, plain["options"], credit)
+    description = plain["description"]
+    _require(isinstance(description, dict | None), "description")
+    return Source(name, digest, unit, understood, warnings, plain["options"], credit, description)
 
 
 def _read_totals(plain: Plain) -> LifeData:
@@ -144,7 +166,9 @@ def _read_totals(plain: Plain) -> LifeData:
         ((demands > 0) & (failures <= demands)).all() and plain["clock"] in ("year", "age"),
         "totals",
     )
-    return from_totals(Totals(failures, demands, names, times, plain["clock"]))
+    parts = plain["parts"] and _texts(plain["parts"])
+    _require(parts is None or len(parts) == len(names), "parts")
+    return from_totals(Totals(failures, demands, names, times, plain["clock"], parts))
 
 
 def _read_rows(plain: Plain) -> Rows:
@@ -154,8 +178,8 @@ def _read_rows(plain: Plain) -> Rows:
     )
     LifeData.from_intervals(lower, upper, count, entry)
     rows = Rows(lower, np.where(np.isnan(upper), np.inf, upper), entry, count)
-    group, mode = (
-        plain[k] and _read_labels(plain[k], size, k == "mode") for k in ("group", "mode")
+    group, mode, part = (
+        plain[k] and _read_labels(plain[k], size, k == "mode") for k in ("group", "mode", "part")
     )
     _require(mode is None or (mode.codes[rows.failed] >= 0).all(), "failure modes")
     conditions = tuple(
@@ -165,7 +189,7 @@ def _read_rows(plain: Plain) -> Rows:
         for c in plain["conditions"]
     )
     roster = plain["roster"] and _read_roster(plain["roster"], size)
-    return replace(rows, group=group, mode=mode, conditions=conditions, roster=roster)
+    return replace(rows, group=group, mode=mode, conditions=conditions, roster=roster, part=part)
 
 
 def _read_labels(plain: Plain, size: int, may_lack: bool = False) -> Labels:
@@ -195,6 +219,8 @@ def _read_history(plain: Plain, rows: Rows) -> History:
         rows,
         as_ages("born", _numbers(plain["born"], size)),
         _positions(plain["repaired"], size, 0, 2) == 1,
+        _positions(plain["after_gap"], size, 0, 2) == 1,
+        bool(plain["begins_at_a_repair"]),
     )
     steps = np.diff(history.roster.unit, prepend=-1)
     follows_a_failure = (steps == 0) & np.roll(rows.failed, 1)

@@ -20,10 +20,10 @@ from reliability_core.reading import limits
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import ReadError, listed
 from reliability_core.reading.record import Reading
-from reliability_core.reading.stored import from_plain, to_plain
+from reliability_core.reading.stored import from_plain, from_version_1, to_plain
 from reliability_core.repairable import REPAIR_MODELS, repair_of
 
-FORMAT, VERSION = "demandlife study", 1
+FORMAT, VERSION = "demandlife study", 2
 SUFFIX = ".demandlife"
 
 _SIGNATURE = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{.{0,400}?"format"\s*:\s*"demandlife study"', re.S)
@@ -66,35 +66,43 @@ def damaged(why: str) -> ReadError:
 
 def unpacked(content: bytes, options: Options, reading: Reading) -> LifeData:
     """The data. The rest of the study is left, unchecked, in `reading.choices`."""
-    study = _opened(content)
+    study, version = _opened(content)
     try:
-        data, reading.choices = from_plain(study["data"]), dict(study["choices"])
+        plain = from_version_1(study["data"]) if version == 1 else study["data"]
+        data, reading.choices = from_plain(plain), dict(study["choices"])
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError):
         raise damaged("Its data do not hold together.") from None
-    if others := options.given().keys() - {"repair"}:
+    if others := options.given().keys() - {"repair", "part"}:
         raise ReadError(
             f"A study holds its data as they were read, so {listed(sorted(others))} cannot be "
             "changed. Read the original file for that."
         )
     history = history_of(data)
-    if history and history.has_repairs:
+    if history and history.has_repairs and not history.begins_at_a_repair:
         reading.offers.add("repair")
     if options.repair in (None, repair_of(data).key):
         return data
     if history is None or data.source is None or options.repair is None:
         raise ReadError("This study holds no histories, so it takes no answer about repairs.")
+    if history.begins_at_a_repair:
+        raise ReadError(
+            "This study counts ages from units' first failures, which holds only if a repair "
+            "renews. Read the original file for another answer."
+        )
     repair, before = REPAIR_MODELS[options.repair], repair_of(data)
     # The first statement gives the size of the data, which the answer changes.
     kept = [text for text in data.source.understood[1:] if text != before.statement]
     source = replace(
         data.source,
         understood=(*kept, repair.statement),
-        options={**data.source.options, **options.given()},
+        options={**data.source.options, "repair": repair.key},
+        description=data.source.description and {**data.source.description, "repair": repair.key},
     )
     return repair.lives(history).with_source(source)
 
 
-def _opened(content: bytes) -> Any:
+def _opened(content: bytes) -> tuple[Any, int]:
+    """The study, and its version."""
     if content.count(b",") + content.count(b"[") + content.count(b"{") > _MOST_VALUES + 1000:
         raise ReadError(f"The study holds more than the limit of {_MOST_VALUES:,} values.")
     try:
@@ -107,7 +115,7 @@ def _opened(content: bytes) -> Any:
     if version > VERSION:
         raise ReadError(
             f"This study is of version {version}, from a newer Demandlife. This one opens "
-            f"version {VERSION}: upgrade it, or upload the original data."
+            f"versions up to {VERSION}: upgrade it, or upload the original data."
         )
     try:
         intact = hashlib.sha256(_canonical(outer["study"])).hexdigest() == outer["sha256"]
@@ -115,7 +123,7 @@ def _opened(content: bytes) -> Any:
         intact = False
     if not intact:
         raise damaged("It has been changed since it was saved.")
-    return outer["study"]
+    return outer["study"], version
 
 
 def _canonical(study: Any) -> bytes:

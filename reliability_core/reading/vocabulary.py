@@ -14,7 +14,7 @@ CLOCK_UNITS = frozenset(
 )
 DAYS_A_YEAR = 365.25
 
-_PERIODS_A_YEAR = {"day": DAYS_A_YEAR, "week": DAYS_A_YEAR / 7, "month": 12.0, "year": 1.0}
+PERIODS_A_YEAR = {"day": DAYS_A_YEAR, "week": DAYS_A_YEAR / 7, "month": 12.0, "year": 1.0}
 _COUNTED_BY_A_RATE = [
     concepts.USAGE,
     *(says for unit, says in UNITS.items() if unit not in ("months", "years")),
@@ -61,7 +61,7 @@ def tags(name: str) -> frozenset[str]:
         found.add("other")
     if "count" in found and set(words.split()) <= concepts.COUNT_WORDS:
         found.add("plain_count")
-    if periods_a_year(name):
+    if period_of_a_rate(name):
         found |= {"usage_rate", "other"}
     if name.strip() == "#":
         found.add("numbered")
@@ -73,14 +73,14 @@ def unit_in(words: str) -> str | None:
     return next((unit for unit, says in UNITS.items() if says.found_in(words)), None)
 
 
-def periods_a_year(name: str) -> float:
-    """For a header such as "Starts per month", the number of such periods in a year. Else 0."""
+def period_of_a_rate(name: str) -> str | None:
+    """For example "month", for the header "Starts per month"."""
     words = header_words(name.replace("/", " per "))
     period = next((key for key, says in concepts.RATES.items() if says.found_in(words)), None)
     if period is None or concepts.TAGS["fail"].found_in(words):
-        return 0.0
+        return None
     counts_use = any(says.found_in(words) for says in _COUNTED_BY_A_RATE)
-    return _PERIODS_A_YEAR[period] if counts_use else 0.0
+    return period if counts_use else None
 
 
 def scale(name: str) -> int:

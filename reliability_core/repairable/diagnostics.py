@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import ndtr, pdtrc
 
 from reliability_core.data.history import History
-from reliability_core.data.life_data import rows_of
+from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.fitter import fit_family
 from reliability_core.likelihood.law import Law
@@ -67,9 +67,13 @@ class RepairComparison:
 
 
 def compare_repair_models(history: History) -> RepairComparison:
-    lives = {model: model.lives(history) for model in recurrent_models()}
+    """On the stretches that every model gives a probability to: those that follow no gap."""
+    loglik: dict[RepairModel, float | None] = dict.fromkeys(recurrent_models())
+    if history.after_gap.all():
+        return RepairComparison(loglik)
+    common = history.only(~history.after_gap) if history.after_gap.any() else history
+    lives = {model: model.lives(common) for model in loglik}
     family = Weibull1 if all(data.whole for data in lives.values()) else Weibull
-    loglik: dict[RepairModel, float | None] = dict.fromkeys(lives)
     for model, data in lives.items():
         with suppress(NoEstimateError):
             loglik[model] = fit_family(family, data).loglik
@@ -108,14 +112,15 @@ class Heterogeneity:
 
 @extended_reals()
 def heterogeneity_of(
-    history: History, repair: RepairModel, law: Law, strata: np.ndarray, seed: int
+    lives: LifeData, law: Law, strata: np.ndarray, seed: int
 ) -> Heterogeneity | None:
     """Each unit's failures against those that the fit expects of it, within its stratum.
 
     Both a general spread and one bad unit are looked for, at half the level each.
     """
-    rows = rows_of(repair.lives(history))
-    units, unit = np.unique(history.roster.unit, return_inverse=True)
+    rows = rows_of(lives)
+    assert rows.roster is not None
+    units, unit = np.unique(rows.roster.unit, return_inverse=True)
     exits = np.where(rows.failed, rows.upper, rows.lower)
     exposure = law.cumhaz_between(rows.entry[None, :], exits[None, :])[0]
     exposure *= np.nan_to_num(sums_by(strata, rows.failed) / sums_by(strata, exposure))[strata]
@@ -133,7 +138,7 @@ def heterogeneity_of(
         score = _excess(observed, expected) / math.sqrt(2 * expected @ expected)
         p = min(ndtr(-score), len(units) * tails.min())
     ranked = [k for k in np.argsort(tails)[:_NAMED] if tails[k] <= max(0.01, tails.min())]
-    names = history.roster.names_of(units[ranked])
+    names = rows.roster.names_of(units[ranked])
     worst = (
         Outlier(name or f"unit {units[k] + 1}", int(observed[k]), float(expected[k]))
         for name, k in zip(names, ranked, strict=True)

@@ -32,10 +32,13 @@ class Renewal(Recurrent):
     what_is_counted = (
         "A repaired unit is as new, and can fail again. Ages count from the last repair."
     )
+    renews = True
     policy = AgeReplacement
 
     def _lives(self, history: History) -> Rows:
-        return history.with_ages_from_the_last_repair()
+        """After a gap, nobody knows when the last repair was, until the next one."""
+        rows = history.with_ages_from_the_last_repair()
+        return rows.only(~history.after_gap) if history.after_gap.any() else rows
 
     def moments(self, law: Law, ages: Array, horizon: float, cells: int) -> tuple[Array, Array]:
         edges = cell_edges(horizon, cells, law.discrete)

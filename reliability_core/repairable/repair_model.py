@@ -46,6 +46,8 @@ class RepairModel(ABC):
     forecast_warning: ClassVar[str] = ""
     keeps_age: ClassVar[bool] = False
     """Whether the hazard is that of a unit which fails again and again as it grows older."""
+    renews: ClassVar[bool] = False
+    """Whether a life starts at each repair, so that a unit's earlier service need not be known."""
     ignores_later_failures: ClassVar[bool] = False
     policy: ClassVar[type[ReplacementPolicy]]
 

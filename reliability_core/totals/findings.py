@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from reliability_core.ageing.verdict import Ageing
-from reliability_core.analysis import priors, serialise
+from reliability_core.analysis import conclusions, priors, serialise
 from reliability_core.analysis.demand_risk import DemandRisk
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.groups import DIFFER
@@ -147,7 +147,7 @@ class TotalsFindings(Findings):
 
     @property
     def warnings(self) -> list[str]:
-        said = list(self.held.source.warnings) if self.held.source else []
+        said = conclusions.about_the_source(self.held)
         if self.settings.knowledge.beta is not None:
             said.append(priors.not_used(NO_LIVES))
         return said + self.demand_risk.warnings

@@ -5,7 +5,7 @@ from __future__ import annotations
 from reliability_core.data.life_data import LifeData, conditions_of, roster_of, size_of, totals_of
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
-from reliability_core.reading.options import ROLES
+from reliability_core.reading.description import ROLES, base_of
 from reliability_core.reading.problems import listed, quoted
 from reliability_core.reading.profiles import Profile, profile_of
 from reliability_core.reading.vocabulary import CLOCK_UNITS
@@ -14,16 +14,18 @@ from reliability_core.wording import counted
 _OCCASIONAL = {
     "repair": "what a repair does",
     "as_of": "the day the records end",
+    "ages_from": "the day from which ages count",
+    "records_from": "the day the records begin",
     "date_order": "the order of day and month",
 }
 
 
-def give_account(data: LifeData, values: Values, spare: list[Column], quantity: str) -> None:
+def give_account(data: LifeData, values: Values, spare: list[Column]) -> None:
     reading, options = values.reading, values.options
-    said, used = reading.understood, {c.name: role for role, c in reversed(values.roles.items())}
+    shown = {role: c for role, c in values.roles.items() if c.name and base_of(role) != "unused"}
+    said, used = reading.understood, {c.name: role for role, c in reversed(shown.items())}
     said.insert(0, f"{size_of(data)}; {reading.status_statement}")
-    # A role that several columns share is numbered, as in "returns 2".
-    columns = [f"{ROLES[role.split()[0]]} {quoted(name)}" for name, role in reversed(used.items())]
+    columns = [f"{ROLES[base_of(role)]} {quoted(name)}" for name, role in reversed(used.items())]
     more = " and more" if len(columns) > 12 else ""
     said.append(f"Columns: {', '.join(columns[:12])}{more}")
     if tested := [condition.column for condition in conditions_of(data)]:
@@ -49,7 +51,7 @@ def give_account(data: LifeData, values: Values, spare: list[Column], quantity: 
         reading.warnings.append(
             f"Nothing in this table depends on {listed(_OCCASIONAL[name] for name in idle)}."
         )
-    if not data.whole and quantity in CLOCK_UNITS:
+    if not data.whole and values.quantity in CLOCK_UNITS:
         said.append("Some ages are not whole numbers, so only continuous models apply")
     elif not data.whole:
         reading.warnings.append(
@@ -67,7 +69,8 @@ def _harmless(p: Profile, values: Values) -> str:
         (p.dates or p.has("date"), "it holds dates, and the ages are given"),
         (p.has("consequence", "downtime", "mode"), "it describes what followed"),
         (p.has("life"), "another column was taken for the age"),
-        (values.options.columns.get("group", "") is None, "groups are turned off"),
+        (p.column.opaque and "conditions" not in values.open, "the description gives it no role"),
+        ("conditions" not in values.open, "groups are turned off"),
     )
     return next(
         (why for holds, why in reasons if holds), "its values repeat too little to set units apart"
@@ -78,13 +81,15 @@ def _warn_of(p: Profile, values: Values) -> None:
     warnings = values.reading.warnings
     if not p.column.sample and p.has("count", "entry", "fail", "survive", "censor", "status"):
         warnings.append(f"Column {quoted(p.name)} is empty.")
-    guessed = not values.options.columns and not any(c.named for c in values.table.columns)
+    guessed = not (values.options.columns or p.column.opaque) and not any(
+        c.named for c in values.table.columns
+    )
     if guessed and p.counts_rows:
         warnings.append(f"{p.name} is taken for row numbers, and is not used.")
 
 
 def _warn_of_repeats(p: Profile, values: Values) -> None:
-    if "unit" not in values.options.columns:
+    if "unit" in values.open or p.column.opaque:
         filled = int((~p.column.blank).sum())
         if repeats := filled - (len(p.column.encoded[0]) - int(p.column.blank.any())):
             values.reading.warnings.append(

@@ -11,7 +11,11 @@ from reliability_core.data.rows import Labels, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array, Index
 from reliability_core.reading import concepts, limits
-from reliability_core.reading.building.conditions import find_conditions, why_not_a_condition
+from reliability_core.reading.building.conditions import (
+    find_conditions,
+    named_conditions,
+    why_not_a_condition,
+)
 from reliability_core.reading.building.labels import labels_of
 from reliability_core.reading.building.modes import find_modes
 from reliability_core.reading.building.repairs import lasting_columns, repaired_data
@@ -26,22 +30,32 @@ _ROWS_TO_REFUTE_A_HEADER = 20
 
 
 def assemble(values: Values, units: Units, spare: list[Column]) -> LifeData:
-    """`spare` holds the columns that have no role. `values.roles` is brought up to date."""
+    """`spare` holds the columns that have no role. Some of them may now fill the open ones."""
     values.faults.resolve(values.options.skip_bad_rows, values.reading)
     if units.totals:
         return _usable_totals(values, units.totals)
-    rows, origin = _rows(values, units, spare)
+    rows, origin = _rows(values, _with_run_outs(values, units), spare)
     if not rows.count.any():
         raise ReadError("There are no units. Give at least one row with a count above 0.")
     mode = _mode(values, rows, origin, spare)
     spare = [column for column in spare if column is not values.roles.get("mode")]
     if units.stretches:
         spare = lasting_columns(values, units.stretches.names, spare)
-    group = _group(values, rows, origin)
-    no_groups = values.options.columns.get("group", "") is None
-    conditions = find_conditions([] if no_groups else spare, origin, rows, values.reading)
-    rows = replace(rows, group=group, mode=mode, conditions=conditions)
+    group, part = _group(values, rows, origin), _labels(values, "part", origin)
+    if "conditions" in values.open:
+        conditions = find_conditions(spare, origin, rows, values.reading)
+    else:
+        named = [values.roles[role] for role in values.listed("conditions")]
+        conditions = named_conditions(named, origin, values.reading)
+    rows = replace(rows, group=group, mode=mode, conditions=conditions, part=part)
     return repaired_data(values, rows, units.stretches) if units.stretches else from_rows(rows)
+
+
+def _with_run_outs(values: Values, units: Units) -> Units:
+    if not (limit := values.options.run_out_at):
+        return units
+    values.reading.understood.append(f"Units that reached {limit:,.12g} had not failed")
+    return replace(units, upper=np.where(units.lower >= limit, np.inf, units.upper))
 
 
 def _usable_totals(values: Values, totals: Totals) -> LifeData:
@@ -53,11 +67,7 @@ def _usable_totals(values: Values, totals: Totals) -> LifeData:
     kept = np.flatnonzero(~(idle | values.faults.bad))
     if not len(kept):
         raise ReadError("There are no demands. Give at least one row with some.")
-    names = tuple(totals.names[row] for row in kept)
-    times = None if totals.times is None else totals.times[kept]
-    return from_totals(
-        Totals(totals.failures[kept], totals.demands[kept], names, times, totals.clock)
-    )
+    return from_totals(totals.take(kept))
 
 
 def _rows(values: Values, units: Units, spare: list[Column]) -> tuple[Rows, Index]:
@@ -85,19 +95,23 @@ def _are_mostly_distinct(ages: Array) -> bool:
     return len(ages) > 50_000 and len(np.unique(sample)) > 0.8 * len(sample)
 
 
-def _group(values: Values, rows: Rows, origin: Index) -> Labels | None:
-    if (column := values.roles.get("group")) is None:
+def _labels(values: Values, role: str, origin: Index) -> Labels | None:
+    if (column := values.roles.get(role)) is None:
         return None
     if len(column.encoded[0]) > limits.MAX_LABELS:
         raise ReadError(
             f"Column {quoted(column.name)} has more than {limits.MAX_LABELS:,} different values, "
-            "too many for groups.",
-            [Remedy("read the data without groups", "columns", {"group": None})],
+            f"too many for {role}s.",
+            [Remedy(f"read the data without {role}s", "columns", {role: None})],
         )
-    labels = labels_of(column, values.reading).take(origin)
-    called_so = "group" in values.options.columns or concepts.CALLED_A_GROUP.found_in(
-        fold(column.name)
-    )
+    return labels_of(column, values.reading).take(origin)
+
+
+def _group(values: Values, rows: Rows, origin: Index) -> Labels | None:
+    if (labels := _labels(values, "group", origin)) is None:
+        return None
+    column = values.roles["group"]
+    called_so = "group" not in values.open or concepts.CALLED_A_GROUP.found_in(fold(column.name))
     if called_so or len(origin) < _ROWS_TO_REFUTE_A_HEADER:
         return labels
     if why := why_not_a_condition(column, labels, rows, values.reading):
@@ -107,14 +121,16 @@ def _group(values: Values, rows: Rows, origin: Index) -> Labels | None:
 
 def _mode(values: Values, rows: Rows, origin: Index, spare: list[Column]) -> Labels | None:
     roles = values.roles
-    if values.options.columns.get("mode", "") is None:
-        return None
     if "mode" in roles:
         return find_modes([roles["mode"]], origin, rows.failed, values.reading, True)
+    if "mode" not in values.open:
+        return None
     beside = [column for column in spare if "mode" in column.tags]
     own = [roles["status"]] if "status" in roles else []
     mode = find_modes([*own, *beside], origin, rows.failed, values.reading, False)
     for column in beside:
         if mode and column.name == mode.column:
             roles["mode"] = column
+    if mode:
+        values.filled["mode"] = [mode.column]
     return mode

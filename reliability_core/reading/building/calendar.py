@@ -11,7 +11,7 @@ from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.usage_rates import quantity_of, usage_rates
 from reliability_core.reading.building.values import DATE_ROLES, Values
-from reliability_core.reading.dates import Dates, written
+from reliability_core.reading.dates import PRECISIONS, Dates, times_of_day, written
 from reliability_core.reading.options import DATE_ORDERS
 from reliability_core.reading.problems import (
     AmbiguousDataError,
@@ -27,18 +27,28 @@ _NO_DATE = vocabulary.PLACEHOLDERS | concepts.RUNNING | concepts.NO_MODE | conce
 _PERIODS = {"day": ("D", vocabulary.DAYS_A_YEAR), "month": ("M", 12.0), "year": ("Y", 1.0)}
 
 
+_DECADES = 20 * vocabulary.DAYS_A_YEAR
+_MOST_STRAYS = 0.2
+"""Of all the dates. More than that are a generation of units."""
+_YEARS_AS_DAYS = ("1905-03-14", "1905-10-01")
+"""What a spreadsheet makes of the years from 1900 to 2100, typed into cells for dates."""
+_HALF_A_PERIOD = np.array([0.0, 14.0, 181.0])
+_KEEP_FAR_DATES = Remedy("take such dates as they are", "far_dates", True)
+
+
 class Calendar:
-    def __init__(self, values: Values) -> None:
+    def __init__(self, values: Values, roles: tuple[str, ...] = DATE_ROLES) -> None:
         self._values = values
-        self._dates = {
-            role: Dates(values.roles[role]) for role in DATE_ROLES if role in values.roles
-        }
+        self._dates = {role: Dates(values.roles[role]) for role in roles if role in values.roles}
         self._order = self._settled_order()
-        self._period = max((d.precision for d in self._dates.values()), key=list(_PERIODS).index)
+        self._days = {role: dates.days(self._order) for role, dates in self._dates.items()}
+        self._period = self._settled_period()
+        if not values.options.far_dates:
+            self._report_strays()
 
     def days(self, role: str, optional: bool = False) -> Array:
         """Since 1970, with the time of day as a fraction. NaN for a cell with no date."""
-        values, days = self._values, self._dates[role].days(self._order)
+        values, days = self._values, self._days[role]
         if (unread := np.isnan(days)).any():
             unread &= ~values.is_any(role, _NO_DATE) if optional else True
             cause = "is not a date"
@@ -49,8 +59,67 @@ class Calendar:
         if values.options.as_of is not None:
             values.reading.offers.add("as_of")
             cause = f"is after the day the records end, {values.options.as_of}"
-            values.faults.add(days >= _day(values.options.as_of) + 1, values.roles[role], cause)
-        return days
+            values.faults.add(days >= day_of(values.options.as_of) + 1, values.roles[role], cause)
+        return self._with_times(days) if role == "date" and "time" in values.roles else days
+
+    def _with_times(self, days: Array) -> Array:
+        values, times = self._values, times_of_day(self._values.roles["time"])
+        unread = np.isnan(times) & ~values.is_blank("time")
+        values.faults.add(unread, values.roles["time"], "is not a time of day, such as 14:05")
+        return np.where(np.isnan(times), days, np.floor(days) + times)
+
+    def _settled_period(self) -> str:
+        """The coarsest that the dates are given to. A stray year or month must not decide that."""
+        values, dated = self._values, {}
+        for role, days in self._days.items():
+            dated[role] = np.where(np.isnan(days), -1, self._dates[role].precision)
+        coarsest = max(int(precision.max()) for precision in dated.values())
+        if coarsest <= 0:
+            return "day"
+        if values.options.partial_dates == "middle":
+            for role, precision in dated.items():
+                self._days[role] = self._days[role] + _HALF_A_PERIOD[precision.clip(0)]
+            values.reading.understood.append("A year or a month alone stands for its middle day")
+            return "day"
+        every = np.concatenate(list(dated.values()))
+        lone = (every == coarsest).sum() == 1 and (every >= 0).sum() > 2
+        for role, precision in dated.items():
+            mixed = ((precision >= 0) & (precision < coarsest)).any()
+            if values.options.partial_dates is None and coarsest in precision and (mixed or lone):
+                raise self._partial_date(role, int(precision.argmax()), PRECISIONS[coarsest])
+        return PRECISIONS[coarsest]
+
+    def _partial_date(self, role: str, row: int, period: str) -> AmbiguousDataError:
+        column = self._dates[role].column
+        text = (
+            f"{quoted(column.text(row))} ({self._values.table.place(row, column)}) gives only the "
+            f"{period}, where other dates give more. Correct it, or say how to read such cells."
+        )
+        choices = (
+            Choice(f"As the middle of that {period}", "middle", True),
+            Choice(f"Count every age in whole {period}s", "coarsen"),
+        )
+        return AmbiguousDataError(Question(text, "partial_dates", choices))
+
+    def _report_strays(self) -> None:
+        """A few dates that lie decades from the rest are likelier mistakes than very old units."""
+        real = {role: ~np.isnan(days) & ~_are_stand_ins(days) for role, days in self._days.items()}
+        every = np.concatenate([days[real[role]] for role, days in self._days.items()])
+        if len(every) < 3 or np.ptp(every) < _DECADES:
+            return
+        first, last = _bulk_of(np.sort(every))
+        for role, days in self._days.items():
+            column, own = self._dates[role].column, real[role]
+            typed = own & (days >= day_of(_YEARS_AS_DAYS[0])) & (days <= day_of(_YEARS_AS_DAYS[1]))
+            cause = (
+                "is decades from the other dates. A spreadsheet makes such a day of a year that is "
+                "typed into a cell for dates: give the whole date"
+            )
+            self._values.faults.add(typed, column, cause, _KEEP_FAR_DATES)
+            strays = own & ((days < first) | (days > last))
+            if strays.sum() == 1 or strays.sum() < own.sum():
+                cause = "is decades from the other dates. Check it"
+                self._values.faults.add(strays, column, cause, _KEEP_FAR_DATES)
 
     def _without_stand_ins(self, role: str, days: Array, optional: bool) -> Array:
         values, column = self._values, self._values.roles[role]
@@ -71,10 +140,10 @@ class Calendar:
         values.reading.offers.add("as_of")
         if values.options.as_of is not None:
             values.reading.understood.append(f"The records end on {values.options.as_of}")
-            return _day(values.options.as_of)
+            return day_of(values.options.as_of)
         if not values.options.skip_bad_rows:
             values.faults.resolve(False, values.reading)
-        days = np.concatenate([dates.days(self._order) for dates in self._dates.values()])
+        days = np.concatenate(list(self._days.values()))
         latest = np.nanmax(days[~_are_stand_ins(days)], initial=-np.inf)
         day = written(latest if np.isfinite(latest) else 0)
         text = (
@@ -125,6 +194,7 @@ class Calendar:
         if values.options.date_order is None and len(best) > 1:
             self._ask_between(best)
         order = values.options.date_order or best[0]
+        values.settled["date_order"] = order
         values.reading.understood.append(f"Dates have the {DATE_ORDERS[order].lower()}")
         return order
 
@@ -146,10 +216,18 @@ class Calendar:
 
 def _are_stand_ins(days: Array) -> Mask:
     """Databases write 1900-01-01, 2099-12-31 or 9999-12-31 where there is no date."""
-    return (days < _day("1900-01-02")) | (days >= _day("2099-01-01"))
+    return (days < day_of("1900-01-02")) | (days >= day_of("2099-01-01"))
 
 
-def _day(text: str) -> float:
+def _bulk_of(days: Array) -> tuple[float, float]:
+    """The span of rising days, less any few at either end beyond a gap that dwarfs the rest."""
+    few, gaps = max(1, int(_MOST_STRAYS * len(days))), np.diff(days)
+    wide = np.flatnonzero(gaps >= max(_DECADES, days[-1 - few] - days[few]))
+    early, late = wide[wide < few], wide[wide >= len(gaps) - few]
+    return days[early[-1] + 1 if len(early) else 0], days[late[0] if len(late) else -1]
+
+
+def day_of(text: str) -> float:
     return float(np.datetime64(text, "D").astype(float))
 
 

@@ -43,6 +43,26 @@ def find_conditions(
     return tuple(found)
 
 
+def named_conditions(
+    columns: list[Column], origin: Index, reading: Reading
+) -> tuple[Labels | Measure, ...]:
+    """Those that a description lists. They are not doubted."""
+    found = []
+    for column in columns:
+        profile = profile_of(column)
+        values = _values(profile, rows_are_many=not profile.numeric) or _values(profile, True)
+        if values is None:
+            reading.unused[column.name] = "it has one value, or too many words, to be a condition"
+        else:
+            found.append(values.take(origin))
+    return tuple(found)
+
+
+def could_be_a_condition(column: Column) -> bool:
+    """Of a table with a row for each unit."""
+    return _values(profile_of(column), rows_are_many=False) is not None
+
+
 def why_not_a_condition(
     column: Column, values: Labels | Measure, rows: Rows, reading: Reading
 ) -> str:

@@ -47,7 +47,8 @@ class Faults:
         if not rows.any() or not (rows := rows & ~self.bad).any():
             return
         self.bad |= rows
-        self._remedies += [remedy] if remedy else []
+        if remedy and remedy not in self._remedies:
+            self._remedies.append(remedy)
         for row in np.flatnonzero(rows)[:_SHOWN].tolist():
             text, place = column.text(row), self.table.place(row, column)
             what = f"{quoted(text)} {cause}" if text else if_blank
@@ -81,6 +82,7 @@ class Faults:
         if skip and not self.bad.all() and not self._no_skipping:
             which = f" (rows {numbers})" if total > _SHOWN else ""
             reading.warnings.append(f"Skipped {counted(total, 'row')}{which}. {examples}")
+            reading.leave_out(self.table.row_names(self.bad), "cannot be used, and is skipped")
             return
         if self.bad.all():
             raise ReadError(f"{examples} No row can be used. Correct the data.", self._remedies)

@@ -21,7 +21,8 @@ def find_modes(
 ) -> Labels | None:
     """From the first of these columns that tells the failures apart. `told`: the user named it."""
     for column in candidates:
-        if len(column.encoded[0]) > MAX_LABELS or _is_a_plain_status(column, reading):
+        plain = not told and _is_a_plain_status(column, reading)
+        if plain or len(column.encoded[0]) > MAX_LABELS:
             continue
         labels = _among_failures(labels_of(column).take(rows), failed)
         names = labels.used(failed)

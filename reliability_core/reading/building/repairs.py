@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.rows import Rows
+from reliability_core.errors import DataError
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.values import Stretches, Values
 from reliability_core.reading.cells import Column
-from reliability_core.reading.problems import AmbiguousDataError, Choice, Question
+from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, ReadError
 from reliability_core.repairable import REPAIR_MODELS, repair_named
 from reliability_core.repairable.renewal import Renewal
 from reliability_core.wording import counted
@@ -18,37 +21,55 @@ from reliability_core.wording import counted
 _ROWS_AT_FIRST = 5000
 
 
+def question_about_repairs(why: str) -> AmbiguousDataError:
+    choices = tuple(Choice(model.statement, key) for key, model in REPAIR_MODELS.items())
+    return AmbiguousDataError(Question(f"{why} What does a repair do?", "repair", choices))
+
+
 def repaired_data(values: Values, rows: Rows, stretches: Stretches) -> LifeData:
-    history, reading = History(rows, stretches.born, stretches.repaired), values.reading
-    reading.history, answer = history, values.options.repair
+    reading, answer = values.reading, values.options.repair
+    marks = stretches.born, stretches.repaired, stretches.after_gap
+    history = History(rows, *marks, stretches.begins_at_a_repair)
+    if not history.has_repairs:  # Then no unit can have failed unseen, and still be there.
+        history = replace(history, after_gap=np.zeros(len(rows.count), dtype=bool))
+    reading.history = history
     if history.has_repairs or answer:
         reading.offers.add("repair")
     if answer is None and history.has_repairs:
-        units = len(np.unique(history.roster.unit[history.repaired]))
-        text = f"Records go on after a failure for {counted(units, 'unit')}. What does a repair do?"
-        choices = tuple(Choice(model.statement, key) for key, model in REPAIR_MODELS.items())
-        raise AmbiguousDataError(Question(text, "repair", choices))
+        units = counted(len(np.unique(history.roster.unit[history.repaired])), "unit")
+        raise question_about_repairs(f"Records go on after a failure for {units}.")
     repair = repair_named(answer)
     if answer is not None:
         reading.understood.append(repair.statement)
     elif (rows.failed[:-1] & (np.diff(history.roster.unit) == 0)).any():
         repair = Renewal()
         reading.understood.append("Every failed part was replaced by a new one")
-    return repair.lives(history)
+    if not history.after_gap.any() or repair.keeps_age:
+        return repair.lives(history)
+    why = "After service that was not observed, nobody knows when a unit last failed"
+    try:
+        data = repair.lives(history)
+    except DataError:
+        raise ReadError(f"{why}, so this answer about repairs leaves no life.") from None
+    reading.warnings.append(
+        f"{why}. So {rows.failed.sum() - data.failures:,} of the failures are left out, and so is "
+        "any running unit that has not failed since."
+    )
+    return data
 
 
 def lasting_columns(values: Values, names: Names, spare: list[Column]) -> list[Column]:
     """Those that hold one value for each unit. What changes on the way may follow from wear."""
-    changing = [column for column in spare if _changes(column, names)]
+    changing = [column for column in spare if varies_within(column, names)]
     group = values.roles.get("group")
-    if group and "group" not in values.options.columns and _changes(group, names):
+    if group and "group" in values.open and varies_within(group, names):
         changing.append(values.roles.pop("group"))
     for column in changing:
         values.reading.unused[column.name] = "it changes within a unit's history"
     return [column for column in spare if column not in changing]
 
 
-def _changes(column: Column, names: Names) -> bool:
+def varies_within(column: Column, names: Names) -> bool:
     def among(part: Column) -> bool:
         codes, unit = part.encoded[1], names.unit[: len(part)]
         last = np.zeros(names.unit.max() + 1, dtype=np.intp)

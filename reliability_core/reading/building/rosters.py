@@ -11,9 +11,7 @@ from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.usage_rates import usage_rates
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.cells import Column
-from reliability_core.reading.events import has_left_service
 from reliability_core.reading.profiles import profile_of
-from reliability_core.reading.vocabulary import fold
 from reliability_core.wording import counted
 
 
@@ -40,7 +38,7 @@ def roster_for(values: Values, units: Units, origin: Index, spare: list[Column])
 
 def _names(values: Values, spare: list[Column]) -> Names:
     """Each row is a unit of its own, whatever its name."""
-    if "name" not in values.options.columns and "name" not in values.roles:
+    if "name" in values.open and "name" not in values.roles:
         found = sorted(filter(_is_a_name, spare), key=lambda column: "serial" not in column.tags)
         values.roles |= {"name": found[0]} if found else {}
     column = values.roles.get("name")
@@ -54,9 +52,4 @@ def _is_a_name(column: Column) -> bool:
 
 
 def _removed(values: Values, units: Units) -> Mask:
-    removed = np.zeros(len(values.table.rows), bool) if units.removed is None else units.removed
-    if "status" not in values.roles:
-        return removed
-    distinct, codes = values.roles["status"].encoded
-    gone = np.array([has_left_service(fold(text)) for text in distinct.to_pylist()])
-    return removed | gone[codes] if gone.any() else removed
+    return values.taken_out if units.removed is None else values.taken_out | units.removed

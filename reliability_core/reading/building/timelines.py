@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from reliability_core.numerics.arrays import Array, Index, Mask
+from reliability_core.numerics.arrays import Array, Index, Mask, sorted_by
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.values import Stretches, Units, Values
 from reliability_core.reading.events import EventKind
@@ -32,6 +32,8 @@ class Events:
         return Events(*(np.append(getattr(self, name), getattr(other, name)) for name in names))
 
     def in_order(self) -> Events:
+        if len(self.age) and (self.age == np.floor(self.age)).all():
+            return self.take(sorted_by(self.unit, self.age * len(EventKind) + self.kind))
         return self.take(np.lexsort([self.kind, self.age, self.unit]))
 
     @property
@@ -57,7 +59,15 @@ def require_ends(values: Values, events: Events, role: str) -> None:
     events = events.take(~np.isnan(events.age)).in_order()
     if values.options.ends_at_last_row or not len(events.age):
         return
-    open_ended = np.isin(events.kind, (EventKind.REPLACEMENT, EventKind.INSTALLATION))
+    if events.unit[0] == events.unit[-1] and events.kind[-1] == EventKind.FAILURE:
+        values.reading.warnings.append(
+            "The record is taken to end at its last failure. If the system has run since, add a "
+            "row for the end, or its risk comes out too high."
+        )
+        return
+    open_ended = np.isin(
+        events.kind, (EventKind.REPLACEMENT, EventKind.INSTALLATION, EventKind.START)
+    )
     if events.outlive_a_failure and not repair_named(values.options.repair).ignores_later_failures:
         open_ended |= events.kind == EventKind.FAILURE
     cause = (
@@ -81,31 +91,72 @@ def stretches_of(
     If `inspected`, a failure came at some time since the event before it.
     """
     events = _of_sound_units(values, names, events).in_order()
+    events, observed = _in_windows(values, events)
+    if values.faults.bad[events.row].any():
+        events, observed = _in_windows(values, _of_sound_units(values, names, events))
     retired = _leave_service(events)
     last_seen = np.where(events.firsts, 0.0, np.roll(events.age, 1))
-    ending = _endings(values, events)
+    ending = _endings(values, events, observed)
     closing = events.take(events.lasts)
     closing.kind = np.where(retired, EventKind.RETIREMENT, EventKind.END)
     # Each unit's closing comes after its other events, which are already in order.
     order = np.argsort(np.append(events.unit[ending], closing.unit), kind="stable")
     ends = events.take(ending).joined(closing).take(order)
     last_seen = np.append(last_seen[ending], closing.age)[order]
+    observed = np.append(observed[ending], observed[events.lasts])[order]
 
-    failed, running = ends.kind == EventKind.FAILURE, ends.kind == EventKind.END
+    failed, running = ends.kind == EventKind.FAILURE, ends.lasts & (ends.kind == EventKind.END)
     before = np.where(ends.firsts, EventKind.INSTALLATION, np.roll(ends.kind, 1))
     repaired = before == EventKind.FAILURE
+    same_part = repaired | (before >= EventKind.END)
     start = np.where(ends.firsts, 0.0, np.roll(ends.age, 1))
-    born = start[np.maximum.accumulate(np.where(repaired, 0, np.arange(len(start))))]
+    born = start[np.maximum.accumulate(np.where(same_part, 0, np.arange(len(start))))]
     if begins is not None:
         start = np.where(ends.firsts, begins[ends.unit], start)
     shelved = (before == EventKind.RETIREMENT) & (ends.kind == EventKind.INSTALLATION)
-    kept = ((ends.age > start) & ~shelved) | running
-
+    kept = ((ends.age > start) & observed & ~shelved) | running
+    start = np.where(observed, start, ends.age)  # A unit last seen in a gap only has that age.
+    after_gap = ((before == EventKind.START) | ~observed) & (start > born)
     lower = np.where(failed & inspected, np.maximum(last_seen, start), ends.age)
     lower, age, entry = (np.round(ages - born, 9)[kept] for ages in (lower, ends.age, start))
-    found = Stretches(names, born[kept], repaired[kept], running[kept])
+    found = Stretches(names, born[kept], repaired[kept], running[kept], after_gap[kept])
     upper = np.where(failed[kept], age, np.inf)
     return Units(lower, upper, None, ends.row[kept], entry, worked_out=True, stretches=found)
+
+
+def _in_windows(values: Values, events: Events) -> tuple[Events, Mask]:
+    """The events, and whether the service that leads up to each was observed.
+
+    A unit with no start of observation is observed throughout. Where one window ends as the next
+    begins, neither mark is kept.
+    """
+    starts = events.kind == EventKind.START
+    if not starts.any():
+        return events, np.ones(len(starts), dtype=bool)
+    unit = np.cumsum(events.firsts) - 1
+    in_windows = (np.bincount(unit, starts) > 0)[unit]
+    steps = starts.astype(int) - ((events.kind == EventKind.END) & in_windows)
+    from_new = ~in_windows | (np.bincount(unit, steps) < 0)[unit]
+    so_far = np.cumsum(steps)
+    open_after = from_new + so_far - (so_far - steps)[events.firsts][unit]
+
+    # The marks at one age act together, after all else at that age.
+    opens_an_age = events.firsts | (events.age != np.roll(events.age, 1))
+    age, closes_an_age = np.cumsum(opens_an_age) - 1, np.roll(opens_an_age, -1)
+    before, after = (open_after - steps)[opens_an_age][age], open_after[closes_an_age][age]
+    column = values.roles.get("start") or values.roles["status"]
+    cause = "overlaps another period of this unit, or does not pair a start with an end"
+    unpaired = (steps != 0) & ((after < 0) | (after > 1))
+    values.faults.add(values.faults.at(events.row[unpaired]), column, cause)
+    unseen = (events.kind == EventKind.FAILURE) & (before < 1)
+    cause = "is a failure outside every window in which the unit was observed"
+    values.faults.add(values.faults.at(events.row[unseen]), column, cause)
+
+    marks = np.select(
+        [after > before, after < before], [EventKind.START, EventKind.END], EventKind.SEEN
+    )
+    marked = np.where(closes_an_age, marks, EventKind.SEEN)
+    return replace(events, kind=np.where(steps != 0, marked, events.kind)), before > 0
 
 
 def _of_sound_units(values: Values, names: Names, events: Events) -> Events:
@@ -126,7 +177,11 @@ def _of_sound_units(values: Values, names: Names, events: Events) -> Events:
 
 def _leave_service(events: Events) -> Mask:
     """For each unit. Where nothing is ever repaired, a failure is the end of the unit."""
-    retired = events.kind[events.lasts] == EventKind.RETIREMENT
+    kinds, unit = events.kind, np.cumsum(events.firsts) - 1
+    at_the_end = events.age == events.age[events.lasts][unit]
+    gone = at_the_end & (kinds == EventKind.RETIREMENT)
+    refitted = at_the_end & np.isin(kinds, (EventKind.REPLACEMENT, EventKind.INSTALLATION))
+    retired = (np.bincount(unit, gone) > 0) & (np.bincount(unit, refitted) == 0)
     if events.outlive_a_failure:
         return retired
     return retired | np.isin(
@@ -134,7 +189,7 @@ def _leave_service(events: Events) -> Mask:
     )
 
 
-def _endings(values: Values, events: Events) -> Mask:
+def _endings(values: Values, events: Events, observed: Mask) -> Mask:
     """The events that end a stretch. Failures of one unit at one age count once."""
     failures = events.kind == EventKind.FAILURE
     again = failures & ~events.firsts & (events.age == np.roll(events.age, 1))
@@ -143,4 +198,7 @@ def _endings(values: Values, events: Events) -> Mask:
             f"Failures of one unit at one age count once, which leaves out "
             f"{counted(int(again.sum()), 'row')}"
         )
-    return ~(again | np.isin(events.kind, (EventKind.SEEN, EventKind.END)))
+        values.leave_out(events.row[again], "repeats a failure of its unit at the same age")
+    # An end cuts a stretch only if the unit is later seen again, after a gap.
+    pauses = ~events.lasts & ~np.roll(observed, -1)
+    return ~(again | (events.kind == EventKind.SEEN) | ((events.kind == EventKind.END) & ~pauses))

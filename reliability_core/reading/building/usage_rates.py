@@ -23,7 +23,12 @@ def usage_rates(values: Values, needed: bool = False) -> Array | None:
         return None if fleet is None else np.full(len(values.table.rows), fleet)
     values.derive("usage", column)
     rates = values.parsed("usage")
-    rates = rates * (vocabulary.periods_a_year(column.name) or 1.0)
+    period = values.options.usage_per
+    if period is None and not column.opaque:
+        period = vocabulary.period_of_a_rate(column.name)
+    if period not in (None, "year"):
+        values.settled["usage_per"] = period
+    rates = rates * vocabulary.PERIODS_A_YEAR[period or "year"]
     if fleet is not None:
         rates = np.where(values.is_blank("usage"), fleet, rates)
     if needed:
@@ -43,7 +48,7 @@ def quantity_of(values: Values) -> str | None:
 
 
 def _column(values: Values) -> Column | None:
-    if "usage" in values.roles or "usage" in values.options.columns:
+    if "usage" in values.roles or "usage" not in values.open:
         return values.roles.get("usage")
     free = [column for column in values.table.columns if column not in values.roles.values()]
     return next((c for c in free if "usage_rate" in c.tags and profile_of(c).numeric), None)

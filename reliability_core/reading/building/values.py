@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
@@ -13,19 +14,22 @@ from reliability_core.data.checks import MAX_COUNT, MAX_LIFETIME
 from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading.building.described import Described
 from reliability_core.reading.building.faults import Faults
 from reliability_core.reading.building.names import Names
-from reliability_core.reading.building.status import State, read_status
+from reliability_core.reading.building.states import EFFECTS, State, meanings_of, values_of
 from reliability_core.reading.cells import Column, mask, strings
+from reliability_core.reading.description import base_of
+from reliability_core.reading.events import EventKind
 from reliability_core.reading.numerals import Numbers, decimal_mark, multiplied
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import ReadError, Remedy, quoted
 from reliability_core.reading.record import Reading
-from reliability_core.reading.tables.table import Table
 from reliability_core.wording import counted
 
-DATE_ROLES = ("date", "installed_on", "failed_on", "removed_on")
-_WORDS = ("status", "group", "mode", "name", "unit", "band", "samples", "shipped_in", *DATE_ROLES)
+DATE_ROLES = ("date", "installed_on", "failed_on", "removed_on", "seen_on")
+_WORDS = {"status", "group", "mode", "name", "unit", "part", "band", "samples", "shipped_in"}
+_WORDS |= {*DATE_ROLES, "time", "conditions", "unused"}
 _ADORNED = r"^\s*(?:[^\d\s]+\s*[\d.,]*\d\D*|[\d.,]*\d\s*[^\d\s]+\D*)$"
 """A number with some mark, as (300) and 300 R have. With no status, that may mean a survivor."""
 _SUCCESSES = Remedy(
@@ -64,6 +68,8 @@ class Stretches:
     born: Array
     repaired: Mask
     running: Mask
+    after_gap: Mask
+    begins_at_a_repair: bool = False
 
 
 def joined(parts: list[Units]) -> Units:
@@ -73,29 +79,58 @@ def joined(parts: list[Units]) -> Units:
 
 
 class Values:
-    """What a layout builds its units from. A bad cell is noted in `faults`, and is NaN."""
+    """What a form builds its units from. A bad cell is noted in `faults`, and is NaN."""
 
-    def __init__(
-        self,
-        table: Table,
-        roles: dict[str, Column],
-        failed: tuple[str, ...] | None,
-        options: Options,
-        reading: Reading,
-    ) -> None:
-        self.table, self.roles, self.options, self.reading = table, roles, options, reading
-        self.states = None
+    def __init__(self, described: Described, options: Options, reading: Reading) -> None:
+        self.table, self.roles = described.table, dict(described.roles)
+        self.options, self.reading = options, reading
+        self.open, self.register_rows = described.open, described.register_rows
+        self.filled: dict[str, list[str]] = {}
+        """The columns found for open roles, beyond those in `roles`."""
+        self.settled: dict[str, Any] = {}
+        """The options that the cells or the headers turned out to settle."""
+        self.quantity = ""
+        """What the ages count, once they are built."""
+        self.states: np.ndarray | None = None
+        self._kinds: np.ndarray | None = None
         self._stated_marks: set[str] = set()
-        if "status" in roles:
-            # A trial leaves out bad rows unasked, but an unknown status is never just a bad row.
-            skip = options.skip_bad_rows and not reading.is_trial
-            self.states = read_status(roles["status"], failed, table, reading, skip)
-        elif failed is not None:
-            raise ReadError(
-                "Values that count as failed were given, but there is no status column.",
-                [Remedy("name it", "columns", {"status": "NAME"})],
-            )
-        self.faults = Faults(table, None if self.states is None else self.states == State.RUNNING)
+        if status := self.roles.get("status"):
+            meanings = meanings_of(values_of(status), described.events)
+            effects = np.array([EFFECTS[meaning] for meaning in meanings], dtype=np.int8)
+            self.states, self._kinds = (column[status.encoded[1]] for column in effects.T)
+        running = None if self.states is None else self.states == State.RUNNING
+        self.faults = Faults(self.table, running)
+
+    @property
+    def is_joined(self) -> bool:
+        return self.table.source is not None
+
+    @property
+    def has_register(self) -> bool:
+        return self.register_rows is not None
+
+    def listed(self, role: str) -> list[str]:
+        """The numbered roles of a list of columns."""
+        return [own for own in self.roles if base_of(own) == role]
+
+    def kinds(self, otherwise: EventKind) -> np.ndarray:
+        """What happened on each row of a history: `otherwise`, if there is no status."""
+        if self._kinds is None:
+            if otherwise == EventKind.FAILURE:
+                self.reading.status_statement = "every row taken as a failure"
+            return np.full(len(self.table.rows), otherwise, dtype=np.int8)
+        self.check_states()
+        return self._kinds
+
+    @property
+    def taken_out(self) -> Mask:
+        """Whether the status says of each row that its unit has left service."""
+        if self._kinds is None:
+            return np.zeros(len(self.table.rows), dtype=bool)
+        return np.isin(self._kinds, (EventKind.RETIREMENT, EventKind.REPLACEMENT))
+
+    def leave_out(self, rows: Mask | Index, reason: str) -> None:
+        self.reading.leave_out(self.table.row_names(rows), reason)
 
     @cached_property
     def entry(self) -> Array | None:
@@ -107,7 +142,7 @@ class Values:
         return 0.0 if self.entry is None else self.entry
 
     def derive(self, role: str, column: Column) -> None:
-        """Give a role to a column that a layout has made from another."""
+        """Give a role to a column that a form has made from another."""
         self.roles[role] = column
         vars(self).pop("_parsed", None)
 
@@ -274,13 +309,14 @@ class Values:
     def _parsed(self) -> tuple[dict[str, Numbers], str]:
         """Every column of numbers, and the decimal mark that they share."""
         table, names = self.table, [column.name for column in self.roles.values()]
-        parsed = {role: Numbers(c) for role, c in self.roles.items() if role not in _WORDS}
+        parsed = {role: Numbers(c) for role, c in self.roles.items() if base_of(role) not in _WORDS}
         if self.options.decimal:
             return parsed, self.options.decimal
         others = [column for column in table.columns if column.name not in names]
         mark, why = decimal_mark(list(parsed.values()), others, table.separator, table.place)
         if why and mark not in self._stated_marks:
             self._stated_marks.add(mark)
+            self.settled["decimal"] = mark
             self.reading.understood.append(why)
         return parsed, mark
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from reliability_core.reading import concepts
+from reliability_core.reading.dates import is_time_of_day
 from reliability_core.reading.meaning.count_columns import count_columns, is_unexplained
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.reading.problems import quoted
@@ -22,7 +23,7 @@ def completed(sheet: Sheet, meaning: Meaning) -> list[Meaning]:
     if meaning.holds_no_lives:
         return [meaning]
     steps: dict[str, Step] = {"count": count_columns, "entry": _entries, "group": _groups}
-    meanings = [meaning.with_told(sheet, "mode", "name", "usage")]
+    meanings = [_with_time(sheet, meaning.with_told(sheet))]
     for role, step in steps.items():
         if role in meaning.roles:
             continue
@@ -31,6 +32,19 @@ def completed(sheet: Sheet, meaning: Meaning) -> list[Meaning]:
         else:
             meanings = [m.with_role(role, p) for m in meanings for p in step(sheet, m) or [None]]
     return [_with_doubts(sheet, m) for m in meanings]
+
+
+def _with_time(sheet: Sheet, meaning: Meaning) -> Meaning:
+    """A lone column of times of day goes with the date, unless it is how long something took."""
+
+    def holds_times(p: Profile) -> bool:
+        clock = bool(p.texts) and all(map(is_time_of_day, p.texts))
+        return clock and not p.has("brief", "downtime", "consequence")
+
+    if not meaning.roles.get("date") or meaning.kind not in ("events", "demands"):
+        return meaning
+    times = sheet.find("time", holds_times, *meaning.columns)
+    return meaning.with_role("time", times[0]) if len(times) == 1 else meaning
 
 
 def _entries(sheet: Sheet, meaning: Meaning) -> list[Profile | None]:
@@ -61,9 +75,11 @@ def _is_a_group(p: Profile) -> bool:
 
 def _with_doubts(sheet: Sheet, meaning: Meaning) -> Meaning:
     """A reading that leaves telling numbers aside is asked about, or comes with a warning."""
-    if "count" in sheet.told or any(map(meaning.roles.get, ("shipped", "unit", "exposure"))):
+    if "count" in sheet.told or any(
+        map(meaning.roles.get, ("shipped", "unit", "units", "cumulative", "exposure"))
+    ):
         return meaning
-    has_status = any(meaning.roles.get(role) for role in ("status", "failures"))
+    has_status = any(meaning.roles.get(role) for role in ("status", "failures", "causes"))
     if not has_status and "status" not in sheet.told and sheet.free(_is_telling, *meaning.columns):
         meaning = replace(meaning, confirm=True, claim=min(meaning.claim, Claim.LIKELY))
     warnings = tuple(

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from reliability_core.data.life_data import LifeData, extent_of, size_of
+from reliability_core.reading.building.resolving import Told
+from reliability_core.reading.description import FAILING, ROLES
 from reliability_core.reading.meaning import layouts
 from reliability_core.reading.meaning.accounting import completed
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
-from reliability_core.reading.options import AGE_ROLES, ROLES, Options
+from reliability_core.reading.options import AGE_ROLES, Options
 from reliability_core.reading.problems import (
     NONE_OF_THESE,
     AmbiguousDataError,
@@ -23,11 +26,10 @@ from reliability_core.reading.problems import (
 from reliability_core.reading.tables.table import Table
 from reliability_core.wording import counted
 
-Told = Mapping[str, str | int | None]
-
-_FOUND_LATER = ("group", "mode", "name", "usage")
+_FOUND_LATER = ("group", "mode", "name", "usage", "part", "time", "conditions", "unused")
 """Roles that no question is about."""
 _INCIDENTAL = (*_FOUND_LATER, "count", "entry", "status")
+_DESCRIBE = Remedy("say what one row is, and then name its columns", "kind", "KIND")
 _MOST_TRIED = 16
 _MOST_OFFERED = 8
 _NEEDED = (
@@ -42,6 +44,7 @@ class Rival:
     data: LifeData | None
     """None for a table that holds no lives."""
     bad_rows: int = 0
+    description: dict[str, Any] | None = None
 
     @property
     def outcome(self) -> LifeData | str:
@@ -52,9 +55,14 @@ Trial = Callable[[Meaning], Rival]
 """Builds the data without its few bad rows, if any. It raises where many rows are bad."""
 
 
-def choose(table: Table, options: Options, trial: Trial) -> Meaning:
-    told = options.columns
-    sheet = Sheet.of(table, told, options.failed)
+def choose(table: Table, options: Options, trial: Trial, tried: list[Rival]) -> Meaning:
+    """Where it has to ask, it leaves the rivals in `tried`."""
+    told, failed = options.columns, options.failed
+    if isinstance(options.events, dict):
+        failed = [value for value, meaning in options.events.items() if meaning in FAILING]
+    elif options.events is not None:
+        told = {"status": None, **told}
+    sheet = Sheet.of(table, told, failed)
     sheet.has_repairs = options.repair is not None
     meanings = _meanings(sheet)
     if not meanings:
@@ -70,6 +78,7 @@ def choose(table: Table, options: Options, trial: Trial) -> Meaning:
     rivals = _distinct(rivals + [rival for rival in weaker if _is_worth_offering(rival, rivals)])
     if not rivals:
         return strongest[0]  # Building it names the rows at fault.
+    tried += rivals
     raise AmbiguousDataError(_question(table, told, rivals[:_MOST_OFFERED]))
 
 
@@ -142,6 +151,8 @@ def _workable(meanings: list[Meaning], trial: Trial) -> list[Rival]:
 
 
 def _answers(question: Question) -> list[tuple[str, ...]]:
+    if question.option != "failed":
+        return []
     choices = sorted(question.choices, key=lambda choice: not choice.suggested)
     if not question.multiple:
         return [tuple(choice.value) for choice in choices]
@@ -170,7 +181,7 @@ def _question(table: Table, told: Told, rivals: list[Rival]) -> Question:
         if len(rivals) > 1
         else "Is this reading of the table right?"
     )
-    return Question(text, "columns", tuple(choices))
+    return Question(text, "columns", tuple(choices), of_readings=True)
 
 
 def _label(rival: Rival) -> str:
@@ -227,4 +238,6 @@ def _nothing_fits(table: Table, told: Told) -> ReadError:
             f"they were given. Give fewer, and let the others be found. {_NEEDED}"
         )
     names = listed(quoted(column.name) for column in table.columns)
-    return ReadError(f"No column of lifetimes was found among {names}. {_NEEDED}", [remedy])
+    return ReadError(
+        f"No column of lifetimes was found among {names}. {_NEEDED}", [remedy, _DESCRIBE]
+    )

@@ -6,13 +6,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
-from reliability_core.reading.building.values import Units, Values
-from reliability_core.reading.options import position_of
-from reliability_core.reading.problems import ReadError, quoted
+from reliability_core.reading.building.resolving import Told, columns_named
+from reliability_core.reading.description import base_of
+from reliability_core.reading.problems import ReadError
 from reliability_core.reading.profiles import Profile, profile_of
 from reliability_core.reading.tables.table import Table
 
 Roles = Mapping[str, Profile | None]
+_OF_ANY_LAYOUT = ("mode", "name", "usage", "part", "conditions", "unused")
 
 
 class Claim(IntEnum):
@@ -32,7 +33,8 @@ class Claim(IntEnum):
 class Meaning:
     """One whole reading of a table."""
 
-    build: Callable[[Values], Units]
+    kind: str
+    """Of row, as in a description."""
     why: str
     """What the table is under this reading, in a few words."""
     roles: Roles
@@ -46,6 +48,8 @@ class Meaning:
     """The status values that mean failed, where the reading settles them."""
     table: Table | None = None
     """The table rearranged, if the roles refer to that."""
+    as_given: Mapping[str, list[str]] | None = None
+    """Then, the columns of the original table that have each role."""
     warnings: tuple[str, ...] = ()
     needed: str = ""
     """For a table that holds no lives: what is missing."""
@@ -61,10 +65,14 @@ class Meaning:
     def columns(self) -> list[Profile]:
         return list(filter(None, self.roles.values()))
 
-    def with_told(self, sheet: Sheet, *roles: str) -> Meaning:
+    def with_told(self, sheet: Sheet) -> Meaning:
         """With the columns that the user gave for roles which any layout may have."""
-        told = {role: sheet.told.get(role) for role in roles}
-        return replace(self, roles={**told, **self.roles})
+        told = {
+            role: column
+            for role, column in sheet.told.items()
+            if base_of(role) in _OF_ANY_LAYOUT or role.startswith("unit ")
+        }
+        return replace(self, roles={**dict.fromkeys(_OF_ANY_LAYOUT[:3]), **told, **self.roles})
 
     def with_role(self, role: str, column: Profile | None) -> Meaning:
         return replace(self, roles={**self.roles, role: column})
@@ -76,11 +84,7 @@ def or_none(candidates: list[Profile]) -> list[Profile | None]:
 
 
 def no_lives(why: str, needed: str, roles: Roles, claim: Claim) -> Meaning:
-    def refuse(_: Values) -> Units:
-        raise meaning.refusal()
-
-    meaning = Meaning(refuse, why, roles, claim, suggested=True, needed=needed)
-    return meaning
+    return Meaning("", why, roles, claim, suggested=True, needed=needed)
 
 
 @dataclass
@@ -95,26 +99,12 @@ class Sheet:
     """Whether the user has said what a repair does."""
 
     @classmethod
-    def of(
-        cls, table: Table, given: Mapping[str, str | int | None], failed: list[str] | None = None
-    ) -> Sheet:
-        sheet = cls(table, [profile_of(column) for column in table.columns])
-        sheet.failed = None if failed is None else tuple(failed)
-        names = [column.name for column in table.columns]
-        for role, wanted in given.items():
-            if (
-                role == "status"
-                and isinstance(wanted, str)
-                and wanted not in names
-                and "=" in wanted
-            ):
-                wanted, _, values = wanted.rpartition("=")
-                sheet.failed = tuple(values.split("|"))
-            column = None if wanted is None else sheet.columns[position_of(wanted, names, "column")]
-            if column and column in sheet.told.values():
-                raise ReadError(f"Column {quoted(column.name)} has two roles. Give it one.")
-            sheet.told[role] = column
-        return sheet
+    def of(cls, table: Table, given: Told, failed: list[str] | None = None) -> Sheet:
+        named, in_the_status = columns_named(table, given)
+        told = {role: profile_of(column) if column else None for role, column in named.items()}
+        failed = in_the_status or failed
+        columns = [profile_of(column) for column in table.columns]
+        return cls(table, columns, told, None if failed is None else tuple(failed))
 
     @property
     def has_header(self) -> bool:

@@ -36,7 +36,15 @@ def load(source: Any, options: Options, reading: Reading) -> tuple[Table, str | 
         reading.is_text = True
         _refuse_sheet(options)
         grid = read_text(to_utf8(content, options.encoding, reading), options.decimal)
-    return find_table(grid, reading), hashlib.sha256(content).hexdigest()
+    return find_table(grid, reading, _headers_in(options)), hashlib.sha256(content).hexdigest()
+
+
+def _headers_in(options: Options) -> list[str] | None:
+    if options.kind is None:
+        return None
+    wanted = [w for w in options.columns.values() if w is not None]
+    names = [name for w in wanted for name in (w if isinstance(w, list) else [w])]
+    return [name for name in names if isinstance(name, str) and not name.isdecimal()]
 
 
 def _refuse_sheet(options: Options) -> None:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
-from reliability_core.numerics.arrays import Index
+from reliability_core.numerics.arrays import Index, Mask
 from reliability_core.reading import vocabulary
 from reliability_core.reading.cells import Column, Grid
 from reliability_core.reading.dates import is_date
@@ -15,12 +17,13 @@ from reliability_core.reading.limits import HEAD_ROWS
 from reliability_core.reading.marks import is_outcome, is_quantity
 from reliability_core.reading.numerals import is_number
 from reliability_core.reading.problems import ReadError, quoted
-from reliability_core.reading.record import Reading
+from reliability_core.reading.record import Reading, RowNames
 from reliability_core.reading.tables.footer import without_footer
 from reliability_core.reading.vocabulary import fold, is_status_word, tags
 
-Rows = dict[int, list[str]]
+_Head = dict[int, list[str]]
 
+_NAMED = 6
 _NEARLY_A_NUMBER = re.compile(r"[<>~≥≤]? ?\d[\d., ]*\S{0,2}|#[A-Z/0]{3,}[!?]?")
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 
@@ -38,17 +41,40 @@ class Table:
     stranded: list[int] = field(default_factory=list)
     """Numbers of the rows above the header that look like data."""
 
+    source: Index | None = None
+    """Where several tables were joined, the position of each row's among `source_names`."""
+    source_names: tuple[str, ...] = ()
+
     def place(self, row: int, column: Column) -> str:
         name = f"column {quoted(column.name)}" if column.named else column.name.lower()
-        return f"row {self.rows[row]}, {name}"
+        return f"row {self._row_name(row)}, {name}"
+
+    def row_names(self, rows: Mask | Index) -> RowNames:
+        positions = np.flatnonzero(rows) if rows.dtype == bool else rows
+        return RowNames(len(positions), tuple(map(self._row_name, positions[:_NAMED].tolist())))
+
+    def _row_name(self, row: int) -> str:
+        if self.source is None:
+            return str(self.rows[row])
+        return f"{self.rows[row]} of {quoted(self.source_names[self.source[row]])}"
+
+    def take(self, rows: Index) -> Table:
+        return replace(
+            self,
+            columns=[column.take(rows) for column in self.columns],
+            rows=self.rows[rows],
+            misshapen=np.flatnonzero(np.isin(rows, self.misshapen)),
+            source=None if self.source is None else self.source[rows],
+        )
 
 
-def find_table(grid: Grid, reading: Reading) -> Table:
+def find_table(grid: Grid, reading: Reading, named: Collection[str] | None = None) -> Table:
+    """`named` holds the headers that a description gives, if there is one."""
     filled = _filled_rows(grid.columns)
     if not len(filled):
         raise ReadError("There are no data: the file or sheet is empty.")
     head = grid.text_rows(filled[:HEAD_ROWS])
-    header, start = _find_header(head)
+    header, start = _find_header(head) if named is None else _header_with(named, head)
     names = list(head[header]) if header is not None else [""] * len(grid.columns)
     if header is not None and start in head and _is_units_row(head[start], names):
         names = [_with_unit(name, unit) for name, unit in zip(names, head[start], strict=True)]
@@ -118,7 +144,18 @@ def _filled_rows(columns: list[Column]) -> Index:
     return np.flatnonzero(~blank)
 
 
-def _find_header(head: Rows) -> tuple[int | None, int]:
+def _header_with(named: Collection[str], head: _Head) -> tuple[int | None, int]:
+    """The first row that has these names. A table of words alone has its header on top."""
+    order = list(head)
+    for row, following in pairwise(order):
+        if named and all(name in head[row] for name in named):
+            return row, following
+    if len(order) > 1 and not _rows_of_data(head):
+        return order[0], order[1]
+    return _find_header(head)
+
+
+def _find_header(head: _Head) -> tuple[int | None, int]:
     """The header's row, if there is one, and the first row below it."""
     numeric = _rows_of_data(head)
     if not numeric:
@@ -156,7 +193,7 @@ def _find_header(head: Rows) -> tuple[int | None, int]:
     return best[1], best[2]
 
 
-def _rows_of_data(head: Rows) -> set[int]:
+def _rows_of_data(head: _Head) -> set[int]:
     """Those with numbers. In a log, dates or results may be all that most rows have."""
     numeric = {
         row

@@ -2,11 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from reliability_core.reading.building.spans import failures_and_survivors_in, spans
-from reliability_core.reading.building.status import State
-from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 
@@ -22,18 +17,9 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
                 "" if status else ", and only an open band survives"
             )
             yield Meaning(
-                build, why, {"band": band, "status": status}, Claim.DISTINCT, confirm=status is None
+                "lives",
+                why,
+                {"band": band, "status": status},
+                Claim.DISTINCT,
+                confirm=status is None,
             )
-
-
-def build(values: Values) -> Units:
-    counts = values.optional_counts()
-    weights = np.ones(len(values.table.rows)) if counts is None else counts
-    if values.states is None:
-        values.refuse_subtotals()
-        running = np.isinf(spans(values)[1])
-        values.reading.status_statement = "all taken as failed, but for a band with no end"
-    else:
-        values.check_states()
-        running = values.states == State.RUNNING
-    return failures_and_survivors_in(values, weights * ~running, weights * running)

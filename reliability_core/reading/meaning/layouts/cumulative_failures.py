@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from reliability_core.reading.building.spans import dwindling
-from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.reading.profiles import Profile
@@ -18,7 +16,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
             for age in candidates.ages(sheet, failed, total)[0]:
                 roles = {"lifetime": age, "failed_so_far": failed, "tested": total, "count": None}
                 claim = Claim.SIGNED if failed.has("cumulative") else Claim.POSSIBLE
-                yield Meaning(build, _WHY, roles, claim, suggested=True, confirm=True)
+                yield Meaning("numbers", _WHY, roles, claim, suggested=True, confirm=True)
 
 
 def _only_rises(p: Profile) -> bool:
@@ -28,8 +26,3 @@ def _only_rises(p: Profile) -> bool:
 
 def _is_one_number(p: Profile) -> bool:
     return p.measures and p.whole and len(p.distinct) == 1 and not p.has("life")
-
-
-def build(values: Values) -> Units:
-    total = values.counts("tested")
-    return dwindling(values, total - values.counts("failed_so_far"), total[0], "failed_so_far")

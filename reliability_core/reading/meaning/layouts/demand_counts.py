@@ -3,26 +3,17 @@
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
-from reliability_core.data.totals import Totals
-from reliability_core.numerics.arrays import Array
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.quantity import unit_of
-from reliability_core.reading.building.spans import spans
-from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, no_lives, or_none
 from reliability_core.reading.periods import period_of
-from reliability_core.reading.problems import ReadError, quoted
 from reliability_core.reading.profiles import Profile
 
 _WHY = "the failures in a total of demands, which says nothing of the ages at which they came"
 _IN_TIME = "the failures in a total of time, which says nothing of the ages at which they came"
 _NEEDED = "Give each unit's age at each failure and its age now, or else totals of demands."
 _TESTS = re.compile(rf"\b{concepts.TESTS}\b", re.I)
-_MOST_ROWS = 20_000
-_A_YEAR = {"years": 1, "quarters": 4, "months": 12, "weeks": 52}
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
@@ -40,7 +31,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
                 yield no_lives(_IN_TIME, _NEEDED, roles, claim)
             else:
                 more = {"name": or_none(names)[0], "count": None, "entry": None, "group": None}
-                yield Meaning(build, _WHY, {**roles, **order, **more}, claim, suggested=True)
+                yield Meaning("totals", _WHY, {**roles, **order, **more}, claim, suggested=True)
 
 
 def _counts_failures(p: Profile) -> bool:
@@ -105,57 +96,3 @@ def _claim(
     return (
         Claim.DISTINCT if named or len(failed.numbers) == 1 or total.has("passed") else Claim.LIKELY
     )
-
-
-def build(values: Values) -> Units:
-    values.refuse_subtotals(also="name")
-    values.refuse_successes("Totals of demands")
-    if len(values.table.rows) > _MOST_ROWS:
-        raise ReadError(f"Totals take at most {_MOST_ROWS:,} rows. Add some of them together.")
-    failures, role = (
-        values.counts_or_zero("failures"),
-        "passed" if "passed" in values.roles else "exposure",
-    )
-    column = values.roles[role]
-    demands = values.scaled(values.numbers(role), role) + failures * (role == "passed")
-    values.faults.add(
-        (demands < 0) | (demands > np.floor(demands)), column, "is no number of demands"
-    )
-    cause = f"is more than the demands in {quoted(column.name)}"
-    values.faults.add(failures > demands, values.roles["failures"], cause)
-    if failures[-1] == failures[:-1].sum():
-        values.refuse_bare_total(role, demands)
-    times, by_age = _times(values)
-    label = next((values.roles[r] for r in ("name", "band", "period") if r in values.roles), None)
-    numbers = values.table.rows.tolist()
-    names = tuple((label and label.text(k)) or f"Row {row}" for k, row in enumerate(numbers))
-    values.reading.status_statement = "totals, with no ages at failure"
-    quantity = unit_of(column.name, values.options.multiplier)
-    quantity = quantity if quantity in vocabulary.UNITS else "demands"
-    totals = Totals(failures, demands, names, times, "age" if by_age else "year")
-    return Units(demands, demands, None, slice(None), quantity=quantity, totals=totals)
-
-
-def _times(values: Values) -> tuple[Array | None, bool]:
-    """Each row's year or age, and whether it is an age."""
-    if "band" in values.roles:
-        lower, upper = spans(values)
-        if lower.min() > 1900:
-            return (np.ceil(lower) + upper) / 2, False
-        usual = np.median((upper - lower)[np.isfinite(upper)])
-        if np.isinf(upper).any():
-            values.reading.understood.append(
-                "A band with no end is taken to be as wide as the others"
-            )
-        return np.where(np.isfinite(upper), (lower + upper) / 2, lower + usual / 2), True
-    if "period" not in values.roles:
-        return None, False
-    column = values.roles["period"]
-    if not np.isnan(numbers := values.parsed("period")).all():
-        return values.numbers("period"), "age" in column.tags and bool(np.nanmax(numbers) < 1900)
-    periods = [period_of(column.text(row)) for row in range(len(column))]
-    dated = [
-        p.number / _A_YEAR[p.noun] if p and p.noun and not p.cycle else np.nan for p in periods
-    ]
-    values.faults.add(np.isnan(dated), column, "is no year or month. Write it as 2025 or 2025-03")
-    return np.array(dated), False

@@ -4,21 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
-from reliability_core.numerics.arrays import Array, Index, Mask, sorted_by
-from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.building.calendar import Calendar
-from reliability_core.reading.building.happenings import kinds_of, units_of
-from reliability_core.reading.building.names import Names
-from reliability_core.reading.building.timelines import Events, stretches_of
-from reliability_core.reading.building.values import Units, Values
-from reliability_core.reading.events import EventKind
+from reliability_core.reading import concepts
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.reading.profiles import Profile
-from reliability_core.wording import counted
 
 WHY = "each row is one demand on its unit"
 
@@ -47,7 +37,7 @@ def _readings(sheet: Sheet, status: Profile) -> Iterator[Meaning]:
             if claim := _claim(sheet, series, roles):
                 roles |= {"count": None, "entry": None}
                 for failed in _failure_values(sheet, status):
-                    yield Meaning(build, WHY, roles, claim, confirm=name is None, failed=failed)
+                    yield Meaning("demands", WHY, roles, claim, confirm=name is None, failed=failed)
 
 
 def _holds_failed_tests(p: Profile) -> bool:
@@ -102,125 +92,3 @@ def _claim(sheet: Sheet, series: Series, roles: dict[str, Profile | None]) -> Cl
     if not series.long_enough_for_a_log or not (name.names_units or number):
         return None
     return Claim.DISTINCT if number or status.flags else None
-
-
-def build(values: Values) -> Units:
-    values.refuse_successes("The rows of a log")
-    values.refuse_multiplier("Each row of a log is one demand")
-    names, kinds = units_of(values), kinds_of(values, of_demands=True)
-    days = Calendar(values).days("date") if "date" in values.roles else None
-    numbers = values.ages("demand_number") if "demand_number" in values.roles else None
-    order = _in_order(values, names, numbers, days, kinds)
-    unit, kinds = names.unit[order], kinds[order]
-    firsts, lasts = np.diff(unit, prepend=-1) != 0, np.diff(unit, append=-1) != 0
-    if numbers is None or _number_the_whole_log(numbers, firsts.sum()):
-        ages = _counted(values, firsts, kinds)
-    else:
-        ages = _as_numbered(
-            values, numbers[order], None if days is None else days[order], order, firsts
-        )
-    kept = lasts | (kinds != EventKind.SEEN)
-    events = Events(unit[kept], ages[kept], kinds[kept], order[kept])
-    units = stretches_of(values, names, events, begins=np.maximum(ages[firsts] - 1, 0))
-    rates = None if days is None else _usage(values, ages, days[order], firsts, lasts)
-    per_year = None if rates is None else rates[names.unit]
-    return replace(units, quantity=_quantity(values), per_year=per_year)
-
-
-def _in_order(
-    values: Values, names: Names, numbers: Array | None, days: Array | None, kinds: np.ndarray
-) -> Index:
-    if numbers is not None:
-        return sorted_by(names.unit, numbers)
-    if days is None:
-        values.reading.warnings.append(
-            "The log has no dates or numbers, so each unit's demands are taken in the order of "
-            "its rows, oldest first."
-        )
-        return np.argsort(names.unit, kind="stable")
-    seconds = np.round(days * 86_400)
-    steps = np.diff(seconds)
-    rows = np.arange(len(days))[:: -1 if (steps < 0).sum() > 2 * (steps > 0).sum() else 1]
-    order = rows[sorted_by(names.unit[rows], seconds[rows])]
-    tied = (np.diff(seconds[order]) == 0) & (np.diff(names.unit[order]) == 0)
-    if unclear := int((tied & (np.diff(kinds[order]) != 0)).sum()):
-        values.reading.understood.append(
-            f"On {counted(unclear, 'occasion')} a unit both passed and failed on one date, and "
-            "the order of the rows decides which came first"
-        )
-    if repeated := int(tied.sum()) - unclear:
-        values.reading.warnings.append(
-            f"The same unit, date and result stand again on {counted(repeated, 'row')}, and each "
-            "counts as a demand. Delete any that were entered twice."
-        )
-    return order
-
-
-def _number_the_whole_log(numbers: Array, units: int) -> bool:
-    """Whether they run on from unit to unit, and so give only the order."""
-    span = np.nanmax(numbers, initial=0) - np.nanmin(numbers, initial=np.inf) + 1
-    gaps = span - len(numbers)
-    return bool(
-        units > 1 and 0 <= gaps <= len(numbers) // 10 and len(np.unique(numbers)) == len(numbers)
-    )
-
-
-def _counted(values: Values, firsts: Mask, kinds: np.ndarray) -> Array:
-    """A row for a replacement is no demand."""
-    is_demand = kinds <= EventKind.SEEN
-    so_far = np.cumsum(is_demand)
-    said = "Each unit is taken to be new at its first row, and to have had no demand but these"
-    if any("installed" in column.tags for column in values.table.columns):
-        values.reading.warnings.append(f"{said}. If not, add a column that numbers its demands.")
-    else:
-        values.reading.understood.append(said)
-    return (so_far - np.maximum.accumulate(np.where(firsts, so_far - is_demand, 0))).astype(float)
-
-
-def _as_numbered(
-    values: Values, ages: Array, days: Array | None, order: Index, firsts: Mask
-) -> Array:
-    column, faults, steps = values.roles["demand_number"], values.faults, np.diff(ages, prepend=0)
-    remedy = "If the counter was reset, add what it had counted until then"
-    faults.add(faults.at(order[ages > np.floor(ages)]), column, "is not a whole number")
-    cause = f"stands twice for this unit, so the counter stalled or ran backwards. {remedy}"
-    faults.add(faults.at(order[(steps == 0) & ~firsts]), column, cause)
-    if days is not None:
-        backwards = (np.diff(days, prepend=0) < 0) & ~firsts
-        cause = f"is dated before a lower number, so the counter ran backwards. {remedy}"
-        faults.add(faults.at(order[backwards]), column, cause)
-    if (ages == 0).any():
-        values.reading.understood.append("Demands are numbered from 0, so 1 is added to each")
-        ages = ages + 1
-    if unlisted := np.nansum(np.maximum(steps - 1, 0)[~firsts]):
-        values.reading.warnings.append(
-            f"The numbers skip {counted(unlisted, 'demand')}, which are taken as successes."
-        )
-    if late := int((ages[firsts] > 1).sum()):
-        values.reading.warnings.append(
-            f"The log begins after the first demand for {counted(late, 'unit')}. Each is taken "
-            "to be of that age, with no repair before."
-        )
-    return ages
-
-
-def _usage(values: Values, ages: Array, days: Array, firsts: Mask, lasts: Mask) -> Array | None:
-    """Each unit's demands in a year, as the log shows them. One that is too new has the fleet's."""
-    demands, years = (
-        ages[lasts] - ages[firsts],
-        (days[lasts] - days[firsts]) / vocabulary.DAYS_A_YEAR,
-    )
-    if not np.nansum(years) > 0:
-        return None
-    known = (years > 0) & (demands >= 3)
-    fleet = np.nansum(demands) / np.nansum(years)
-    return np.where(known, demands / np.where(known, years, 1), fleet)
-
-
-def _quantity(values: Values) -> str:
-    """From a header such as "Start no"."""
-    header = values.roles["demand_number"].name if "demand_number" in values.roles else ""
-    plurals = " ".join(
-        f"{word.removesuffix('s')}s" for word in vocabulary.header_words(header).split()
-    )
-    return vocabulary.unit_in(plurals) or "demands"

@@ -2,17 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
-from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading import concepts
-from reliability_core.reading.building import happenings
-from reliability_core.reading.building.faults import BACKWARDS
-from reliability_core.reading.building.names import Names
-from reliability_core.reading.building.timelines import Events, require_ends, stretches_of
-from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.series import Series
@@ -37,6 +30,8 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
             if role == "inspected_at" and not (tests or sheet.is_told(role)):
                 continue
             for age in sheet.either(role, _ages(sheet, name, status)):
+                if not sheet.is_told(role) and series.rows_a_unit > 2 and series.is_constant(age):
+                    continue  # It describes the unit, as an age at entry does.
                 told = sheet.is_told(role) and (role == "cumulative" or sheet.is_told("unit"))
                 if claim := Claim.SIGNED if told else _claim(sheet, series, name, age, status):
                     roles = {
@@ -47,9 +42,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
                         "entry": None,
                     }
                     failed = candidates.failure_words(status)
-                    yield Meaning(
-                        partial(build, role), _WHY[role], roles, claim, True, failed=failed
-                    )
+                    yield Meaning("events", _WHY[role], roles, claim, True, failed=failed)
 
 
 def _ages(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
@@ -83,46 +76,3 @@ def _claim(
 
 def _if_named(sheet: Sheet, name: Profile) -> Claim | None:
     return Claim.LIKELY if candidates.is_tested_again(sheet, name) else None
-
-
-def build(role: str, values: Values) -> Units:
-    values.refuse_successes("The events of a history")
-    names, kinds, readings = (
-        happenings.units_of(values),
-        happenings.kinds_of(values),
-        values.ages(role),
-    )
-    column, faults = values.roles[role], values.faults
-    origin = np.nan_to_num(happenings.first_installations(names, readings, kinds))[names.unit]
-    faults.add(readings < origin, column, "comes before the unit's installation. Correct either")
-    at_origin = (readings == origin) & (kinds == EventKind.FAILURE)
-    faults.add(at_origin, column, "is a failure before the first demand")
-    cause = (
-        f"is below another reading of this unit that comes before it, {BACKWARDS}. If the rows are "
-        "only out of order, sort them"
-    )
-    faults.add(_backwards(names, readings, kinds), column, cause)
-    events = Events(names.unit, np.round(readings - origin, 9), kinds, np.arange(len(kinds)))
-    events.kind = np.where(happenings.opening_rows(kinds, readings, origin), EventKind.SEEN, kinds)
-    require_ends(values, events, role)
-    return stretches_of(values, names, events, inspected=role == "inspected_at")
-
-
-def _backwards(names: Names, readings: Array, kinds: np.ndarray) -> Mask:
-    """An end below another row of its unit, or a row against the order that the others keep."""
-    unit, size = names.unit, names.unit.max() + 1
-    greatest, ends = np.full(size, -np.inf), kinds == EventKind.END
-    np.fmax.at(greatest, unit, readings)
-    closing = ends & (np.bincount(unit, ends, size) == 1)[unit]
-    found = closing & (readings < greatest[unit])
-
-    order = np.argsort(unit, kind="stable")
-    same = np.diff(unit[order]) == 0
-    steps, closing = np.sign(np.nan_to_num(np.diff(readings[order]))) * same, closing[order]
-    direction = 1 if (steps > 0).sum() >= (steps < 0).sum() else -1
-    # In a table that is in order, a unit's end comes last, or first if the newest rows do.
-    in_order = not (same & (closing[:-1] if direction > 0 else closing[1:])).any()
-    against = (steps == -direction) & ~closing[1:] & ~closing[:-1]
-    if in_order and 2 * against.sum() <= (steps == direction).sum():
-        found[order[1:][against] if direction > 0 else order[:-1][against]] = True
-    return found

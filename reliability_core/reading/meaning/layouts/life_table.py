@@ -1,13 +1,8 @@
 """A life table: the failures at each age, and the number at risk before them or left after them."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import pairwise
 
-import numpy as np
-
-from reliability_core.reading.building.spans import failures_and_survivors_in
-from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.reading.profiles import Profile
@@ -36,9 +31,7 @@ def _meanings(
     proven = sure and bool(failed.tags) and claim == Claim.SIGNED
     roles = {"failures": failed, role: left, "survivors": or_none(withdrawn)[0], "count": None}
     for span in spans:
-        yield Meaning(
-            partial(build, role), _WHY[role], {**span, **roles}, claim, as_headed, not proven
-        )
+        yield Meaning("numbers", _WHY[role], {**span, **roles}, claim, as_headed, not proven)
 
 
 def _unnamed_failures(sheet: Sheet) -> list[Profile]:
@@ -69,26 +62,3 @@ def _claim(sheet: Sheet, role: str, failed: Profile, left: Profile) -> Claim | N
     against_its_header = left.has("survive") and role == "at_risk"
     unlikely = against_its_header or left.has("tested", "other", "group", "passed")
     return Claim.POSSIBLE if unlikely else Claim.DISTINCT
-
-
-def build(role: str, values: Values) -> Units:
-    column = values.roles[role]
-    failures, counted = values.counts_or_zero("failures"), values.counts(role)
-    listed = values.counts_or_zero("survivors") if "survivors" in values.roles else None
-    before = counted
-    if role == "still_running":
-        before = counted + failures + (0 if listed is None else listed)
-    # A row for each group in turn: each ends its own table.
-    last = np.append(values.changes("group"), True)
-    withdrawn = before - failures - np.where(last, 0, np.roll(before, -1))
-    values.faults.add(
-        withdrawn < 0, column, "is fewer than its failures and the units on the next row"
-    )
-    if listed is not None:
-        wrong = np.where(last, listed > withdrawn, listed != withdrawn)
-        values.faults.add(
-            wrong, values.roles["survivors"], "does not match the fall in the units at risk"
-        )
-    values.faults.forbid_skipping("Each row of a life table depends on the next.")
-    values.reading.status_statement = f"'{column.name}' counts the same units again on each row"
-    return failures_and_survivors_in(values, failures, withdrawn.clip(0), ascending=~last[:-1])

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from reliability_core.reading.meaning.layouts.lifetimes import build
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 
 
@@ -12,7 +11,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     if age and event and event.distinct <= {"0", "1", "0 0", "1 0", "true", "false"}:
         failed = ("true",) if event.distinct & {"true", "false"} else ("1",)
         yield Meaning(
-            build,
+            "lives",
             "as in lifelines",
             {"lifetime": age, "status": event},
             Claim.SIGNED,

@@ -2,10 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from reliability_core.reading.building.status import State
-from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.reading.profiles import Profile
@@ -18,7 +14,20 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
             for status in [known] if known else _suspects(sheet, age):
                 why = "each row a life" if status else "every unit failed"
                 claim = Claim.LIKELY if sure else Claim.POSSIBLE
-                yield Meaning(build, why, {"lifetime": age, "status": status}, claim)
+                yield Meaning("lives", why, {"lifetime": age, "status": status}, claim)
+        if known and "lifetime" not in sheet.told and ages and all(map(_has_gaps, ages)):
+            for age in sheet.free(_could_be_an_age, known, *ages):
+                roles = {"lifetime": age, "status": known}
+                yield Meaning("lives", "each row a life", roles, suggested=True, confirm=True)
+
+
+def _has_gaps(age: Profile) -> bool:
+    """As a mileage has, if it is known only for the units that came in with a claim."""
+    return age.head.count(None) > len(age.head) / 5
+
+
+def _could_be_an_age(p: Profile) -> bool:
+    return p.measures and not (p.codes or p.counts_rows or _has_gaps(p) or p.has("count", "other"))
 
 
 def _suspects(sheet: Sheet, age: Profile) -> list[Profile | None]:
@@ -27,20 +36,3 @@ def _suspects(sheet: Sheet, age: Profile) -> list[Profile | None]:
         *sheet.find("status", lambda p: candidates.could_be_status(p) and not p.has("count"), age),
         None,
     ]
-
-
-def build(values: Values) -> Units:
-    ages, counts = values.ages("lifetime"), values.optional_counts()
-    if values.states is None:
-        values.refuse_subtotals()
-        values.refuse_bare_total("lifetime", ages)
-        values.reading.warnings.append(
-            "There is no status column, so every unit is taken as failed. If some are still "
-            "running, add a status: without it the lives come out too short."
-        )
-        values.reading.status_statement = "all taken as failed"
-        return values.lives(ages, np.full(len(ages), State.FAILED), counts)
-    values.check_states()
-    cause = "needs two columns, for the inspections before and after the failure"
-    values.faults.add(values.states == State.INTERVAL, values.roles["status"], cause)
-    return values.lives(ages, values.states, counts)

@@ -2,10 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from reliability_core.reading.building.status import State
-from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.reading.profiles import Profile
@@ -16,18 +12,9 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         return
     for age in sheet.either("signed", [p for p in candidates.ages(sheet)[0] if _is_signed(p)]):
         yield Meaning(
-            build, "negative ages are survivors", {"signed": age}, Claim.DISTINCT, confirm=True
+            "lives", "negative ages are survivors", {"signed": age}, Claim.DISTINCT, confirm=True
         )
 
 
 def _is_signed(p: Profile) -> bool:
     return p.has_negatives and not p.has("upper", "end")
-
-
-def build(values: Values) -> Units:
-    signed = values.numbers("signed")
-    values.reading.status_statement = "negative ages read as still running"
-    states = np.where(signed < 0, State.RUNNING, State.FAILED)
-    return values.lives(
-        values.scaled(np.abs(signed), "signed"), states, values.optional_counts(), "signed"
-    )

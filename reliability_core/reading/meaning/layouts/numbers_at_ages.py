@@ -2,10 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from reliability_core.reading.building.spans import failures_and_survivors_in
-from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.reading.profiles import Profile
@@ -25,9 +21,9 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
                 why = "numbers of units, each counted once" if running else "every unit failed"
                 claim = Claim.DISTINCT if running or "lifetime" not in span else Claim.LIKELY
                 if status and "band" not in span:
-                    yield Meaning(build, why, roles, Claim.POSSIBLE)
+                    yield Meaning("numbers", why, roles, Claim.POSSIBLE)
                 else:
-                    yield Meaning(build, why, roles, claim, not running, not (sure and running))
+                    yield Meaning("numbers", why, roles, claim, not running, not (sure and running))
 
 
 def _are_rival_flags(failures: Profile, survivors: Profile) -> bool:
@@ -35,17 +31,3 @@ def _are_rival_flags(failures: Profile, survivors: Profile) -> bool:
     if not {*failures.numbers, *survivors.numbers} <= {0, 1}:
         return False
     return any((a or 0) + (b or 0) != 1 for a, b in zip(failures.head, survivors.head, strict=True))
-
-
-def build(values: Values) -> Units:
-    values.refuse_subtotals()
-    failures = values.counts_or_zero("failures")
-    if "survivors" in values.roles:
-        survivors = values.counts_or_zero("survivors")
-    else:
-        survivors = np.zeros(len(failures))
-        values.reading.warnings.append(
-            "There is no column of survivors, so every unit is taken as failed."
-        )
-    values.reading.status_statement = "the failures' and survivors' columns hold numbers of units"
-    return failures_and_survivors_in(values, failures, survivors)

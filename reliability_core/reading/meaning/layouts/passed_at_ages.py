@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from reliability_core.reading.building.spans import TESTED_ONCE, found_at_ages
-from reliability_core.reading.building.values import Units, Values
+from reliability_core.reading.building.spans import TESTED_ONCE
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 
@@ -14,9 +13,5 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
             for age in candidates.ages(sheet, failed, passed)[0]:
                 roles = {"lifetime": age, "passed": passed, "failures": failed, "count": None}
                 yield Meaning(
-                    build, TESTED_ONCE, roles, Claim.DISTINCT, suggested=True, confirm=True
+                    "numbers", TESTED_ONCE, roles, Claim.DISTINCT, suggested=True, confirm=True
                 )
-
-
-def build(values: Values) -> Units:
-    return found_at_ages(values, values.counts_or_zero("failures"), values.counts_or_zero("passed"))

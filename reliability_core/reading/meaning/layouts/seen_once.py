@@ -2,10 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from reliability_core.reading.building.status import State
-from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.reading.profiles import Profile
@@ -20,9 +16,9 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
             said, found = age.has("inspection"), _is_a_finding(status)
             shared = _share_their_ages(age, status)
             if sheet.is_told("inspected_at") or (said and shared and not age.has("fail")):
-                yield Meaning(build, _WHY, roles, Claim.DISTINCT)
+                yield Meaning("lives", _WHY, roles, Claim.DISTINCT)
             elif (said and not age.has("fail")) or (found and shared) or status.has("inspection"):
-                yield Meaning(build, _WHY, roles, suggested=True)
+                yield Meaning("lives", _WHY, roles, suggested=True)
 
 
 def _is_a_finding(status: Profile) -> bool:
@@ -36,13 +32,3 @@ def _share_their_ages(age: Profile, status: Profile) -> bool:
         outcomes.setdefault(value, set()).add(word)
     mixed = sum(len(words) > 1 for words in outcomes.values())
     return mixed >= max(2, len(outcomes) / 2)
-
-
-def build(values: Values) -> Units:
-    assert values.states is not None
-    values.check_states()
-    states = np.where(values.states == State.RUNNING, State.RUNNING, State.LEFT)
-    values.reading.status_statement += ", at some time before its inspection if failed"
-    return values.lives(
-        values.ages("inspected_at"), states, values.optional_counts(), "inspected_at"
-    )

@@ -5,11 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median
 
-import numpy as np
-import pyarrow as pa
-
 from reliability_core.reading import concepts
-from reliability_core.reading.cells import Column, strings
+from reliability_core.reading.building.reshaping import stacked
+from reliability_core.reading.cells import Column
 from reliability_core.reading.meaning.accounting import completed
 from reliability_core.reading.meaning.layouts import inspections, lifetimes
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
@@ -26,6 +24,8 @@ _PATTERNS = (
     ("age", "count"),
     ("age",),
 )
+_TELLING = {"age": ("unit",), "status": STATUS_TAGS}
+"""A header with one of these says more than ours would."""
 _HEADERS = {
     "age": "Life",
     "status": "Censoring",
@@ -43,13 +43,14 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     blocks = [columns[k : k + len(pattern)] for k in range(0, len(columns), len(pattern))]
     if not (claim := Claim.SIGNED if sheet.is_told("samples") else _claim(blocks)):
         return
-    stacked = Sheet.of(_stacked(sheet.table, blocks, pattern), {})
-    names, first = stacked.columns[-1], sheet.told.get("samples") or columns[0]
-    for inner in (inspections if "start" in pattern else lifetimes).propose(stacked):
+    long = Sheet.of(_stacked(sheet.table, blocks, pattern), {})
+    names, first = long.columns[-1], sheet.told.get("samples") or columns[0]
+    for inner in (inspections if "start" in pattern else lifetimes).propose(long):
         if inner.roles.get("status") is not names:
-            for whole in completed(stacked, inner.with_role("group", names)):
+            for whole in completed(long, inner.with_role("group", names)):
+                whole = replace(whole, as_given=_as_given(whole, long, blocks))
                 whole = whole.with_role("samples", first)
-                yield replace(whole, why=_WHY, claim=claim, table=stacked.table)
+                yield replace(whole, why=_WHY, claim=claim, table=long.table)
 
 
 def _repeated(kinds: list[str]) -> tuple[str, ...] | None:
@@ -102,24 +103,20 @@ def _are_alike(samples: list[Profile]) -> bool:
 
 
 def _stacked(table: Table, blocks: list[list[Profile]], pattern: tuple[str, ...]) -> Table:
-    rows = [
-        np.flatnonzero(~np.logical_and.reduce([p.column.blank for p in block])) for block in blocks
+    """Under headers from which the other layouts can tell each column's role."""
+    found = stacked(table, [[p.column for p in block] for block in blocks], [])
+    names = [
+        p.name if p.has(*_TELLING.get(kind, ())) else _HEADERS[kind]
+        for kind, p in zip(pattern, blocks[0], strict=True)
     ]
-    columns = []
-    for kind, same in zip(pattern, zip(*blocks, strict=True), strict=True):
-        parts = [p.column.take(own) for p, own in zip(same, rows, strict=True)]
-        typed = np.concatenate(
-            [np.zeros(len(c), bool) if c.typed is None else c.typed for c in parts]
-        )
-        own_name = (kind == "age" and same[0].has("unit")) or (
-            kind == "status" and same[0].has(*STATUS_TAGS)
-        )
-        name = same[0].name if own_name else _HEADERS[kind]
-        columns.append(
-            Column(pa.concat_arrays([c.cells for c in parts]), typed if typed.any() else None, name)
-        )
-    names = [block[0].name for block, own in zip(blocks, rows, strict=True) for _ in own]
-    columns.append(Column(strings(names), name="Sample group"))
-    origin = np.concatenate(rows)
-    misshapen = np.flatnonzero(np.isin(origin, table.misshapen))
-    return replace(table, columns=columns, rows=table.rows[origin], misshapen=misshapen)
+    named = zip(found.columns, [*names, "Sample group"], strict=True)
+    return replace(found, columns=[Column(c.cells, c.typed, name) for c, name in named])
+
+
+def _as_given(meaning: Meaning, long: Sheet, blocks: list[list[Profile]]) -> dict[str, list[str]]:
+    places = {role: long.columns.index(p) for role, p in meaning.roles.items() if p}
+    return {
+        role: [block[place].name for block in blocks]
+        for role, place in places.items()
+        if place < len(blocks[0])
+    }

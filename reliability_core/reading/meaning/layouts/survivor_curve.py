@@ -3,11 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from reliability_core.reading.building.spans import dwindling
-from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
-from reliability_core.reading.problems import ReadError
 from reliability_core.reading.profiles import Profile
 
 _WHY = "the same units are counted on each row, and every fall is a failure"
@@ -19,16 +16,9 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     for left in sheet.find("still_running", _only_falls):
         for age in candidates.ages(sheet, left)[0]:
             roles = {"lifetime": age, "still_running": left, "count": None, "group": None}
-            yield Meaning(build, _WHY, roles, Claim.DISTINCT, suggested=True, confirm=True)
+            yield Meaning("numbers", _WHY, roles, Claim.DISTINCT, suggested=True, confirm=True)
 
 
 def _only_falls(p: Profile) -> bool:
     falls = len(p.distinct) > 2 and all(a >= b for a, b in pairwise(p.numbers))
     return p.measures and p.whole and falls and p.has("survive", "at_risk") and not p.has("life")
-
-
-def build(values: Values) -> Units:
-    left = values.counts("still_running")
-    if values.ages("lifetime")[0] > 0:
-        raise ReadError("Add a first row with age 0 and the number of units at the start.")
-    return dwindling(values, left, left[0], "still_running")

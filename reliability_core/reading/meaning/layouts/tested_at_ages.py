@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from reliability_core.reading import concepts
-from reliability_core.reading.building.spans import TESTED_ONCE, found_at_ages
-from reliability_core.reading.building.values import Units, Values
+from reliability_core.reading.building.spans import TESTED_ONCE
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.reading.profiles import Profile
@@ -23,7 +22,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
             for age in ages:
                 roles = {"lifetime": age, "tested": tested, "failures": failed, "count": None}
                 yield Meaning(
-                    build,
+                    "numbers",
                     TESTED_ONCE,
                     roles,
                     Claim.SIGNED if named else Claim.DISTINCT,
@@ -38,9 +37,3 @@ def _could_be_tested(p: Profile) -> bool:
     other = p.has("survive", "censor", "at_risk", "withdrawn", "passed") or p.counts_rows
     an_age = p.has("life") and not p.has("tested")
     return p.numeric and p.whole and named and not (other or an_age)
-
-
-def build(values: Values) -> Units:
-    tested, failures = values.counts("tested"), values.counts_or_zero("failures")
-    values.faults.add(failures > tested, values.roles["failures"], "is more than were tested")
-    return found_at_ages(values, failures, tested - failures)

@@ -31,9 +31,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         return
     roles = {"unit": names[0], "status": status, "date": dates[0], "count": None, "entry": None}
     for failed in _failure_values(status) if sheet.failed is None else [sheet.failed]:
-        yield Meaning(
-            demand_log.build, demand_log.WHY, roles, suggested=True, confirm=True, failed=failed
-        )
+        yield Meaning("demands", demand_log.WHY, roles, suggested=True, confirm=True, failed=failed)
 
 
 def _could_hold_results(p: Profile) -> bool:

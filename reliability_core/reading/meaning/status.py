@@ -1,42 +1,30 @@
-"""What each value of a status or failure-mode column says about its unit."""
+"""Guess, from its words, which values of a status or failure-mode column are failures."""
 
 from __future__ import annotations
 
 import difflib
 import re
 from collections.abc import Sequence
-from enum import IntEnum
 
 import numpy as np
-from numpy.typing import NDArray
 
 from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading.building.states import State, key_of, values_of
 from reliability_core.reading.cells import Column
 from reliability_core.reading.events import kind_of
-from reliability_core.reading.limits import MAX_LABELS
 from reliability_core.reading.numerals import value_of
 from reliability_core.reading.problems import (
     AmbiguousDataError,
     Choice,
     Question,
     ReadError,
-    Remedy,
     listed,
     quoted,
 )
 from reliability_core.reading.record import Reading
 from reliability_core.reading.tables.table import Table
-from reliability_core.reading.vocabulary import clean, fold
+from reliability_core.reading.vocabulary import clean
 from reliability_core.wording import counted
-
-
-class State(IntEnum):
-    RUNNING = 0
-    FAILED = 1
-    LEFT = 2
-    INTERVAL = 3
-    UNKNOWN = 4
-
 
 _MEANINGS = {
     State.FAILED: "failed",
@@ -49,18 +37,11 @@ _LEGEND = re.compile(
 )
 
 
-def read_status(
+def guessed_states(
     column: Column, failed: Sequence[str] | None, table: Table, reading: Reading, skip: bool
-) -> NDArray[np.int8]:
-    """The `State` of each row. With `skip`, an unknown word is a bad row and not a question."""
-    distinct, codes = column.encoded
-    if len(distinct) > MAX_LABELS:
-        raise ReadError(
-            f"Column {quoted(column.name)} has more than {MAX_LABELS:,} different values, so it "
-            "cannot be the status.",
-            [Remedy("use another column", "columns", {"status": "NAME"})],
-        )
-    texts = [clean(text) for text in distinct.to_pylist()]
+) -> dict[str, State]:
+    """For each value that is understood. With `skip`, an unknown word brings no question."""
+    texts, codes = values_of(column), column.encoded[1]
     # A row with too many cells is refused for that, and what it holds here is no status.
     rows = np.bincount(np.delete(codes, table.misshapen), minlength=len(texts)).tolist()
     found = [(text, count) for text, count in zip(texts, rows, strict=True) if count]
@@ -69,18 +50,8 @@ def read_status(
     if failed is None and not skip:
         status.ask_about_unknown(states)
     status.describe(states)
-    by_text = [states.get(_key(text), State.UNKNOWN) for text in texts]
-    return np.array(by_text, dtype=np.int8)[codes]
-
-
-def _key(text: str) -> str:
-    """Equal for the spellings of one value. Every kind of missing value gives ""."""
-    if text.casefold() in vocabulary.PLACEHOLDERS:
-        return ""
-    if (value := value_of(text)) is not None:
-        return f"{value + 0.0:.15g}"
-    # A question mark or a comparison changes the meaning of a word.
-    return text.casefold() if re.search(r"[?#!<>+≠]", text) or not fold(text) else fold(text)
+    by_text = {text: states.get(key_of(text), State.UNKNOWN) for text in texts}
+    return {text: state for text, state in by_text.items() if state != State.UNKNOWN}
 
 
 def _code(key: str) -> float:
@@ -110,7 +81,7 @@ class _Status:
         self.shown: dict[str, str] = {}
         self.rows: dict[str, int] = {}
         for text, count in found:
-            key = _key(text)
+            key = key_of(text)
             self.shown.setdefault(key, key if not key or value_of(text) is not None else text)
             self.rows[key] = self.rows.get(key, 0) + count
         filled = [key for key in self.rows if key and not key.startswith("#")]
@@ -142,7 +113,7 @@ class _Status:
         return key in concepts.RUNNING
 
     def as_told(self, failed: Sequence[str]) -> dict[str, State]:
-        keys = {_key(clean(text)): text for text in failed}
+        keys = {key_of(clean(text)): text for text in failed}
         for key, text in keys.items():
             unseen_code = self.coded and len(self.values) == 1 and key in ("0", "1", "2")
             if key not in self.rows and not (unseen_code or key == "true"):

@@ -1,0 +1,78 @@
+"""Failures and demands added up for each plant, unit, year or band of age, with no lives."""
+
+import numpy as np
+
+from reliability_core.data.totals import Totals
+from reliability_core.numerics.arrays import Array
+from reliability_core.reading import vocabulary
+from reliability_core.reading.building.labels import labels_of
+from reliability_core.reading.building.quantity import unit_of
+from reliability_core.reading.building.spans import spans
+from reliability_core.reading.building.values import Units, Values
+from reliability_core.reading.periods import period_of
+from reliability_core.reading.problems import ReadError, quoted
+
+_MOST_ROWS = 20_000
+_A_YEAR = {"years": 1, "quarters": 4, "months": 12, "weeks": 52}
+
+
+def from_totals_table(values: Values) -> Units:
+    values.refuse_subtotals(also="name")
+    values.refuse_successes("Totals of demands")
+    if len(values.table.rows) > _MOST_ROWS:
+        raise ReadError(f"Totals take at most {_MOST_ROWS:,} rows. Add some of them together.")
+    failures, role = (
+        values.counts_or_zero("failures"),
+        "passed" if "passed" in values.roles else "exposure",
+    )
+    column = values.roles[role]
+    demands = values.scaled(values.numbers(role), role) + failures * (role == "passed")
+    values.faults.add(
+        (demands < 0) | (demands > np.floor(demands)), column, "is no number of demands"
+    )
+    cause = f"is more than the demands in {quoted(column.name)}"
+    values.faults.add(failures > demands, values.roles["failures"], cause)
+    if failures[-1] == failures[:-1].sum():
+        values.refuse_bare_total(role, demands)
+    times, by_age = _times(values)
+    label = next(
+        (values.roles[r] for r in ("name", "band", "period", "age") if r in values.roles), None
+    )
+    numbers = values.table.rows.tolist()
+    names = tuple((label and label.text(k)) or f"Row {row}" for k, row in enumerate(numbers))
+    values.reading.status_statement = "totals, with no ages at failure"
+    quantity = unit_of(column.name, values.options.multiplier)
+    quantity = quantity if quantity in vocabulary.UNITS else "demands"
+    parts = None
+    if "part" in values.roles:
+        labels = labels_of(values.roles["part"])
+        parts = tuple(labels.names[code] for code in labels.codes)
+    totals = Totals(failures, demands, names, times, "age" if by_age else "year", parts)
+    return Units(demands, demands, None, slice(None), quantity=quantity, totals=totals)
+
+
+def _times(values: Values) -> tuple[Array | None, bool]:
+    """Each row's year or age, and whether it is an age."""
+    if "band" in values.roles:
+        lower, upper = spans(values)
+        if lower.min() > 1900:
+            return (np.ceil(lower) + upper) / 2, False
+        usual = np.median((upper - lower)[np.isfinite(upper)])
+        if np.isinf(upper).any():
+            values.reading.understood.append(
+                "A band with no end is taken to be as wide as the others"
+            )
+        return np.where(np.isfinite(upper), (lower + upper) / 2, lower + usual / 2), True
+    if "age" in values.roles:
+        return values.numbers("age"), True
+    if "period" not in values.roles:
+        return None, False
+    column = values.roles["period"]
+    if not np.isnan(values.parsed("period")).all():
+        return values.numbers("period"), False
+    periods = [period_of(column.text(row)) for row in range(len(column))]
+    dated = [
+        p.number / _A_YEAR[p.noun] if p and p.noun and not p.cycle else np.nan for p in periods
+    ]
+    values.faults.add(np.isnan(dated), column, "is no year or month. Write it as 2025 or 2025-03")
+    return np.array(dated), False

@@ -1,0 +1,307 @@
+"""Histories from a row for each event, each period of service, or each look at a counter."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.reading.building.calendar import Calendar, day_of
+from reliability_core.reading.building.faults import BACKWARDS
+from reliability_core.reading.building.identities import units_of
+from reliability_core.reading.building.names import Names
+from reliability_core.reading.building.repairs import question_about_repairs
+from reliability_core.reading.building.timelines import Events, require_ends, stretches_of
+from reliability_core.reading.building.values import Units, Values
+from reliability_core.reading.dates import written
+from reliability_core.reading.events import EventKind
+from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, ReadError
+from reliability_core.reading.profiles import profile_of
+from reliability_core.repairable import repair_named
+from reliability_core.wording import counted
+
+_RENEWING = (EventKind.FAILURE, EventKind.REPLACEMENT)
+_BEFORE_INSTALLATION = "comes before the unit's installation"
+_TOO_QUIET = 10
+"""So many failures would be usual in the service before a log's first row, were it complete."""
+
+
+def from_counters(values: Values) -> Units:
+    """Each event has the unit's cumulative age, or that of the inspection which found it."""
+    values.refuse_successes("The events of a history")
+    role = "cumulative" if "cumulative" in values.roles else "inspected_at"
+    names, kinds = units_of(values), values.kinds(otherwise=EventKind.FAILURE)
+    readings, column, faults = values.ages(role), values.roles[role], values.faults
+    origin = np.nan_to_num(_first(names, readings, kinds == EventKind.INSTALLATION))
+    faults.add(readings < origin, column, f"{_BEFORE_INSTALLATION}. Correct either")
+    at_origin = (readings == origin) & (kinds == EventKind.FAILURE)
+    faults.add(at_origin, column, "is a failure before the first demand")
+    _check_the_counter(values, role, names, readings, kinds)
+    kinds = np.where(_opens(kinds, readings, origin), EventKind.SEEN, kinds)
+    events = Events(names.unit, np.round(readings - origin, 9), kinds, np.arange(len(kinds)))
+    require_ends(values, events, role)
+    return stretches_of(values, names, events, inspected=role == "inspected_at")
+
+
+def from_readings(values: Values) -> Units:
+    """Each unit is on record from its first reading to its last."""
+    values.refuse_successes("Readings of a counter")
+    names, readings = units_of(values), values.ages("cumulative")
+    kinds = values.kinds(otherwise=EventKind.SEEN)
+    _check_the_counter(values, "cumulative", names, readings, kinds)
+    first, last = (_first(names, sign * readings, np.True_) * sign for sign in (1, -1))
+    if values.states is None:
+        kinds = np.where(readings == last, EventKind.FAILURE, kinds)
+        values.reading.status_statement = "each unit taken to have failed at its last reading"
+    # A counter that is first seen at 1 has counted the unit's first demand, and so all of them.
+    begins = np.where(first == 1, 0.0, first)
+    if seen_once := int(((kinds == EventKind.FAILURE) & (readings == begins)).sum()):
+        values.reading.warnings.append(
+            f"Left out: {counted(seen_once, 'failure')} at a unit's first reading, where no "
+            "service was seen."
+        )
+    values.reading.understood.append("Each unit is on record from its first reading")
+    events = Events(names.unit, readings, kinds, np.arange(len(kinds)))
+    by_unit = np.zeros(names.unit.max() + 1)
+    by_unit[names.unit] = begins
+    telling = (kinds != EventKind.SEEN) | (readings == last)
+    return stretches_of(values, names, events.take(telling), begins=by_unit)
+
+
+def from_periods(values: Values) -> Units:
+    """The counting-process form: a unit was observed from start to stop, and the status ends it."""
+    values.refuse_successes("Periods of service")
+    names, kinds = units_of(values), values.kinds(otherwise=EventKind.FAILURE)
+    quantity = None
+    if profile_of(values.roles["stop"]).dates:
+        calendar = Calendar(values, ("start", "stop", "installed_on"))
+        start, stop = _ages_of_dated_periods(values, calendar, names, kinds)
+        quantity = calendar.quantity
+    else:
+        start, stop = values.ages("start"), values.ages("stop")
+    values.faults.add(stop < start, values.roles["stop"], "comes before the start")
+    failed_at_once = (stop == start) & (kinds == EventKind.FAILURE)
+    values.faults.add(failed_at_once, values.roles["stop"], "is a failure after no service")
+    rows, size = np.arange(len(kinds)), len(kinds)
+    marks = np.concatenate([np.full(size, EventKind.START), np.full(size, EventKind.END)])
+    events = Events(np.tile(names.unit, 2), np.append(start, stop), marks, np.tile(rows, 2))
+    outcomes = Events(names.unit, stop, kinds, rows)
+    outcomes = outcomes.take((kinds != EventKind.SEEN) & (kinds < EventKind.END))
+    return replace(stretches_of(values, names, events.joined(outcomes)), quantity=quantity)
+
+
+def _ages_of_dated_periods(
+    values: Values, calendar: Calendar, names: Names, kinds: np.ndarray
+) -> tuple[Array, Array]:
+    start, stop = calendar.days("start"), calendar.days("stop", optional=True)
+    failed = kinds == EventKind.FAILURE
+    values.faults.add(np.isnan(stop) & failed, values.roles["stop"], "is no date of failure")
+    if (going_on := np.isnan(stop) & ~values.faults.bad).any():
+        stop = np.where(going_on, calendar.end_of_records(int(going_on.sum())), stop)
+    if "installed_on" in values.roles:
+        origin = calendar.days("installed_on")
+        values.faults.add(start < origin, values.roles["start"], _BEFORE_INSTALLATION)
+    else:
+        origin = _first(names, start, np.True_)
+        values.reading.understood.append("Each unit is taken to be new at its first start")
+    rows = np.tile(np.arange(len(start)), 2)
+    ages = calendar.ages(origin[rows], np.append(start, stop), np.zeros(len(rows), bool), rows)
+    return ages[: len(start)], ages[len(start) :]
+
+
+def from_dates(values: Values) -> Units:
+    """A unit's installation is a row, or has a column, or is not known."""
+    names, kinds = units_of(values), values.kinds(otherwise=EventKind.FAILURE)
+    calendar, faults, has_column = Calendar(values), values.faults, "installed_on" in values.roles
+    days = calendar.days("date", optional=has_column or values.has_register)
+    origin = _first(names, days, kinds == EventKind.INSTALLATION)
+    if has_column:
+        given = calendar.days("installed_on", optional=values.has_register)
+        origin = np.where(np.isnan(given), origin, given)
+    undated = np.isnan(days)
+    if values.states is not None:
+        cause = "is a failure with no date. Add it"
+        faults.add(undated & (kinds == EventKind.FAILURE), values.roles["status"], cause)
+        cause = "is a replacement with no date. Add it"
+        faults.add(undated & (kinds == EventKind.REPLACEMENT), values.roles["status"], cause)
+    kinds = np.where(undated, EventKind.SEEN, kinds)
+    cause = f"{_BEFORE_INSTALLATION}. Check both dates"
+    faults.add(np.floor(days) < np.floor(origin), values.roles["date"], cause)
+    kinds = np.where(_opens(kinds, days, origin), EventKind.SEEN, kinds)
+    _check_the_first_day(values, days, origin, kinds)
+
+    events = Events(names.unit, days, kinds, np.arange(len(days)))
+    begins_at_a_repair = False
+    if (np.isnan(origin) & ~faults.bad).any():
+        origin, begins_at_a_repair = _without_installations(values, names, events, origin)
+    events.age = np.fmax(days, origin)
+    events = events.take(~faults.bad & ~np.isnan(origin))
+    events = _observed_from(values, _closed(values, events, calendar), origin)
+    failed = events.kind == EventKind.FAILURE
+    events.age = calendar.ages(origin[events.row], events.age, failed, events.row)
+    units = stretches_of(values, names, events)
+    assert units.stretches is not None
+    units.stretches.begins_at_a_repair = begins_at_a_repair
+    return replace(units, quantity=calendar.quantity)
+
+
+def _without_installations(
+    values: Values, names: Names, events: Events, origin: Array
+) -> tuple[Array, bool]:
+    """The day from which each row's ages count, and whether any of those is a failure's.
+
+    The failures and replacements that only start a life are marked as seen, in `events`.
+    """
+    reading, options, unknown = values.reading, values.options, np.isnan(origin)
+    units = counted(len(np.unique(names.unit[unknown])), "unit")
+    reading.offers.add("ages_from")
+    if not values.has_register:
+        reading.warnings.append(
+            "Units with no row are unseen. If some never failed, the risk comes out too high: add "
+            "a register that lists them all."
+        )
+    if options.ages_from is not None:
+        cause = f"comes before the day from which ages count, {options.ages_from}"
+        early = unknown & (events.age < day_of(options.ages_from))
+        values.faults.add(early, values.roles["date"], cause)
+        reading.understood.append(f"For {units}, ages count from {options.ages_from}")
+        return np.where(unknown, day_of(options.ages_from), origin), False
+
+    days, renewing = np.floor(events.age), np.isin(events.kind, _RENEWING)
+    first = _first(names, days, renewing)
+    opens = unknown & renewing & (days == first)
+    replaced = _first(names, days, opens & (events.kind == EventKind.REPLACEMENT))
+    at_a_repair = bool((opens & np.isnan(replaced)).any())
+    if at_a_repair and options.repair is None:
+        raise question_about_repairs(f"The log gives no installation for {units}.")
+    if at_a_repair and not repair_named(options.repair).renews:
+        raise _question_about_the_origin(units, np.nanmin(days))
+    reading.warnings.append(
+        f"With no installation for {units}, a life starts at the first failure or replacement. The "
+        "service before that is left out."
+    )
+    values.leave_out(
+        opens & (events.kind == EventKind.FAILURE), "only starts its unit's first life"
+    )
+    if (lifeless := unknown & np.isnan(first)).any():
+        idle = counted(len(np.unique(names.unit[lifeless])), "unit")
+        reading.warnings.append(
+            f"Left out: {idle} with no installation, failure or replacement from which to count. "
+            "The risk comes out too high without them: give their dates of installation."
+        )
+    if np.isnan(first).all() and unknown.all():
+        raise ReadError("No row is an installation, a failure or a replacement, so no life starts.")
+    events.kind = np.where(opens, EventKind.SEEN, events.kind)
+    return np.where(unknown, first, origin), at_a_repair
+
+
+def _question_about_the_origin(units: str, earliest: float) -> AmbiguousDataError:
+    text = (
+        f"From which day do ages count? The log gives no installation for {units}, which will be "
+        "taken as new on that day."
+    )
+    label = "the day before the first in the table; give the real one"
+    return AmbiguousDataError(Question(text, "ages_from", (Choice(label, written(earliest - 1)),)))
+
+
+def _check_the_first_day(values: Values, days: Array, origin: Array, kinds: np.ndarray) -> None:
+    """A register often goes back further than the log, whose silence then proves nothing."""
+    reading, since, failed = values.reading, values.options.records_from, kinds == EventKind.FAILURE
+    if since is not None:
+        reading.offers.add("records_from")
+        reading.understood.append(f"Failures were recorded from {since}")
+        cause = f"comes before the day the records begin, {since}"
+        values.faults.add(failed & (days < day_of(since)), values.roles["date"], cause)
+    elif values.register_rows is not None and failed.any() and not np.isnan(origin).all():
+        reading.offers.add("records_from")
+        first, last = days[failed].min(), np.nanmax(days)
+        born = origin[values.register_rows & ~np.isnan(origin)]
+        before, since_then = (first - born).clip(0).sum(), (last - born.clip(first)).clip(0).sum()
+        said = "The log is taken to hold every failure since each unit's installation"
+        if before * failed.sum() <= _TOO_QUIET * since_then:
+            reading.understood.append(said)
+            return
+        reading.warnings.append(
+            f"{said}, though it has none before {written(first)}. If it begins later than they "
+            "did, give the day the records begin, or lives look too long and wear too steep."
+        )
+
+
+def _closed(values: Values, events: Events, calendar: Calendar) -> Events:
+    """With an end on the day that the records do, for each unit that is in service and has none."""
+    if not len(events.age):
+        return events
+    events, repair = events.in_order(), values.options.repair
+    repaired = repair is not None and not repair_named(repair).ignores_later_failures
+    closing = [EventKind.END, EventKind.RETIREMENT]
+    if not (repaired or events.outlive_a_failure):
+        closing.append(EventKind.FAILURE)
+        values.reading.offers.add("repair")
+    ends = events.take(events.lasts & ~np.isin(events.kind, closing))
+    if not len(ends.age):
+        return events
+    ends.age = np.full(len(ends.age), calendar.end_of_records(len(ends.age)))
+    ends.kind = np.full(len(ends.age), EventKind.END)
+    return events.joined(ends)
+
+
+def _observed_from(values: Values, events: Events, origin: Array) -> Events:
+    """With a window that opens on the day the records begin, for the units in service by then."""
+    if values.options.records_from is None or not len(events.age):
+        return events
+    day, events = day_of(values.options.records_from), events.in_order()
+    last = events.take(events.lasts)
+    events = events.take(np.isin(events.unit, last.unit[last.age >= day]))
+    has_windows = np.isin(last.unit, events.unit[events.kind == EventKind.START])
+    starts = last.take((origin[last.row] < day) & (last.age >= day) & ~has_windows)
+    starts.age, starts.kind = (
+        np.full(len(starts.age), day),
+        np.full(len(starts.age), EventKind.START),
+    )
+    return events.joined(starts)
+
+
+def _first(names: Names, clock: Array, among: Mask | np.bool_) -> Array:
+    """For each row, the least reading of its unit among these rows, or NaN."""
+    first = np.full(names.unit.max() + 1, np.nan)
+    np.fmin.at(first, names.unit, np.where(among, clock, np.nan))
+    return first[names.unit]
+
+
+def _opens(kinds: np.ndarray, clock: Array, origin: Array) -> Mask:
+    """The installations from which ages are counted. Any later one brings a new part."""
+    return (kinds == EventKind.INSTALLATION) & (clock == origin)
+
+
+def _check_the_counter(
+    values: Values, role: str, names: Names, readings: Array, kinds: np.ndarray
+) -> None:
+    cause = f"is below another reading of this unit that comes before it, {BACKWARDS}"
+    if "date" in values.roles:
+        days = Calendar(values).days("date", optional=True)
+        order = np.lexsort([readings, days, names.unit])
+        falls = (np.diff(readings[order]) < 0) & (np.diff(names.unit[order]) == 0)
+        falls &= ~np.isnan(days[order][1:])
+        values.faults.add(values.faults.at(order[1:][falls]), values.roles[role], cause)
+    elif not (values.is_joined or (kinds == EventKind.START).any()):
+        cause += ". If the rows are only out of order, sort them"
+        values.faults.add(_backwards(names, readings, kinds), values.roles[role], cause)
+
+
+def _backwards(names: Names, readings: Array, kinds: np.ndarray) -> Mask:
+    """An end below another row of its unit, or a row against the order that the others keep."""
+    unit, size = names.unit, names.unit.max() + 1
+    greatest, ends = np.full(size, -np.inf), kinds == EventKind.END
+    np.fmax.at(greatest, unit, readings)
+    closing = ends & (np.bincount(unit, ends, size) == 1)[unit]
+    found = closing & (readings < greatest[unit])
+
+    order = np.argsort(unit, kind="stable")
+    same = np.diff(unit[order]) == 0
+    steps, closing = np.sign(np.nan_to_num(np.diff(readings[order]))) * same, closing[order]
+    direction = 1 if (steps > 0).sum() >= (steps < 0).sum() else -1
+    # In a table that is in order, a unit's end comes last, or first if the newest rows do.
+    in_order = not (same & (closing[:-1] if direction > 0 else closing[1:])).any()
+    against = (steps == -direction) & ~closing[1:] & ~closing[:-1]
+    if in_order and 2 * against.sum() <= (steps == direction).sum():
+        found[order[1:][against] if direction > 0 else order[:-1][against]] = True
+    return found

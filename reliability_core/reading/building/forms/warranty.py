@@ -1,0 +1,124 @@
+"""A warranty table: a row for each period's shipments, and a column for each period's returns.
+
+The columns are calendar periods, as in a Nevada chart, or periods in service.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading.building.values import Units, Values, joined
+from reliability_core.reading.periods import Period, numbers_of, period_of
+from reliability_core.reading.problems import ReadError
+
+
+def from_returns(values: Values) -> Units:
+    values.refuse_successes("Warranty returns")
+    values.refuse_multiplier("A warranty table counts periods")
+    roles = values.listed("returns")
+    label, shipped = values.roles["shipped_in"], values.counts("shipped")
+    lots = [period_of(label.text(row)) for row in range(len(label))]
+    values.faults.add(np.array([not lot for lot in lots]), label, "is not a period such as 2025-03")
+    blank = np.column_stack([values.is_blank(role) for role in roles])
+    returns = np.column_stack([values.counts(role, blank[:, k]) for k, role in enumerate(roles)])
+    returns, headers = np.nan_to_num(returns), [values.roles[role].name for role in roles]
+    if len(headers) < 2:
+        raise ReadError(
+            "A warranty table needs a column of returns for each of two or more periods."
+        )
+    if not all(map(period_of, headers)):
+        headers = [str(position + 1) for position in range(len(headers))]
+        values.reading.understood.append(
+            "The columns of returns are periods that follow each other"
+        )
+    if _is_by_calendar(headers, returns, blank):
+        ages, reached, noun = _by_calendar(values, lots, headers, returns, blank)
+    else:
+        ages, reached, noun = _by_service(values, lots, headers, returns, blank)
+    for k, role in enumerate(roles):
+        early = (returns[:, k] > 0) & (ages[:, k] < 1)
+        values.faults.add(early, values.roles[role], "is a return before the units were shipped")
+    left = shipped - returns.sum(axis=1)
+    values.faults.add(left < 0, values.roles["shipped"], "is fewer than the returns on its row")
+    values.faults.suspect_running(left > 0)
+    values.reading.status_statement = "returns read as failures, and the rest as still running"
+    values.roles.setdefault("name", label)
+    parts = [values.some(ages[:, k], ages[:, k], returns[:, k]) for k in range(len(roles))]
+    parts.append(values.some(reached, np.full(len(left), np.inf), left))
+    units = joined(parts)
+    entry = np.maximum(ages[units.rows, 0] - 1, 0)
+    return replace(units, entry=entry, quantity=noun, worked_out=True)
+
+
+def _is_by_calendar(headers: list[str], returns: Array, blank: Mask) -> bool:
+    """Numbered columns may be either. By calendar the lower left is empty, and else the right."""
+    first = period_of(headers[0])
+    assert first is not None
+    if first.noun == "months" or first.number > 1900:
+        return True
+    if concepts.IN_SERVICE.found_in(vocabulary.fold(headers[0])):
+        return False
+    left = np.tril(np.ones_like(blank), -1)
+    right = left[:, ::-1]
+    if returns[left].any() or returns[right].any():
+        return not returns[left].any()
+    return bool(blank[left].sum() > blank[right].sum())
+
+
+def _by_calendar(
+    values: Values, lots: list[Period | None], headers: list[str], returns: Array, blank: Mask
+) -> tuple[Array, Array, str]:
+    periods = [period_of(header) for header in headers]
+    shipped_in, returned_in = numbers_of(lots), numbers_of(periods)
+    first, lot = periods[0], next(filter(None, lots), None)
+    assert first is not None
+    if lot is not None and lot.noun == first.noun and (cycle := first.cycle or lot.cycle):
+        returned_in += (first.number - lot.number) % cycle + lot.number - first.number
+    elif lot is not None and (lot.cycle or lot.number > 1900) and not first.noun:
+        returned_in += lot.number - 1
+    step = returned_in[1] - returned_in[0]
+    ages = (returned_in[None, :] - shipped_in[:, None]) // step
+    at_once = bool(
+        (returns[ages == 0] > 0).any() or (ages[0, 0] == 0 and not blank[0, 0] and blank.any())
+    )
+    noun = {3: "quarters", 12: "years"}.get(int(step), first.noun or _noun_of(values))
+    values.reading.understood.append(
+        f"A return in the period {'of' if at_once else 'after'} shipping has age 1"
+    )
+    ages = ages + at_once
+    if (ages[:, 0] > 1).any():
+        values.reading.warnings.append(
+            "Some lots were in service before the first column of returns. Their number shipped is "
+            "taken as the units still running then."
+        )
+    return ages, np.maximum(ages[:, -1], 0), noun
+
+
+def _by_service(
+    values: Values, lots: list[Period | None], headers: list[str], returns: Array, blank: Mask
+) -> tuple[Array, Array, str]:
+    """Later lots have been in service for less long, whether their cells are blank or hold 0."""
+    ages = numbers_of([*map(period_of, headers)])
+    ages, shipped_in = ages + (ages[0] == 0), numbers_of(lots)
+    seen = ~blank if blank.any() else returns > 0
+    today = np.nanmax(shipped_in + (ages * seen).max(axis=1), initial=0)
+    today = max(today, np.nanmin(shipped_in, initial=np.inf) + ages[-1])
+    reached = np.clip(today - shipped_in, 0, ages[-1])
+    values.reading.understood.append("The columns of returns count the periods in service")
+    if (~blank & (ages[None, :] > reached[:, None])).any():
+        values.reading.warnings.append(
+            "The zeros at the end of the later rows are taken as periods still to come."
+        )
+    first = period_of(headers[0])
+    return np.tile(ages, (len(reached), 1)), reached, (first and first.noun) or _noun_of(values)
+
+
+def _noun_of(values: Values) -> str:
+    """From the headers and the first lot, where the periods are only numbered."""
+    label = values.roles["shipped_in"]
+    words = vocabulary.fold(f"{label.name} {values.roles['returns'].name}")
+    named = [noun for noun, says in concepts.PERIODS_IN_HEADERS.items() if says.found_in(words)]
+    lot = period_of(label.text(0))
+    return named[0] if named else (lot and lot.noun) or "periods"

@@ -1,0 +1,114 @@
+"""Next month's export: read new tables as earlier ones were, and ask about what has changed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+from typing import Any
+
+import numpy as np
+
+from reliability_core.reading.description import ROLES
+from reliability_core.reading.options import Options, Wanted
+from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, quoted
+from reliability_core.reading.tables.table import Table
+
+NOT_CARRIED_OVER = ("as_of", "skip_bad_rows", "far_dates", "partial_dates")
+"""These answers were about one file's own rows."""
+_MAY_GROW = ("returns", "units", "causes", "failed_at")
+_MAY_GO = ("conditions", "name", "mode", "group", *_MAY_GROW)
+_MOST_OFFERED = 7
+
+
+def paired(files: Sequence[str], earlier: Sequence[str]) -> list[int]:
+    """For each earlier name, the new file that is most like it. Failing that, they go in order."""
+    from scipy.optimize import linear_sum_assignment
+
+    alike = np.array(
+        [
+            [SequenceMatcher(None, a.casefold(), b.casefold()).ratio() for b in files]
+            for a in earlier
+        ]
+    )
+    return linear_sum_assignment(np.where(alike > 0.6, alike, 0) + 0.01 * np.eye(len(files)), True)[
+        1
+    ].tolist()
+
+
+def merged(earlier: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """What is given now adds to the earlier columns and values, and replaces any other option."""
+    found = {**earlier, **given}
+    for option in ("columns", "events"):
+        if isinstance(earlier.get(option), dict) and isinstance(given.get(option), dict):
+            found[option] = earlier[option] | given[option]
+    if "failed" in given:
+        found.pop("events", None)
+    if "unused" in given.get("columns", {}):
+        both = (_as_list(own.get("columns", {}).get("unused")) for own in (earlier, given))
+        found["columns"]["unused"] = list(dict.fromkeys(name for own in both for name in own))
+    return found
+
+
+def _as_list(wanted: Any) -> list[Wanted]:
+    return [] if wanted is None else wanted if isinstance(wanted, list) else [wanted]
+
+
+def ask_about_changes(table: Table, options: Options) -> Options:
+    """The options without any unused column that has gone, since nothing hangs on that."""
+    headers = {column.name.casefold(): column.name for column in table.columns}
+    named = {role: _as_list(wanted) for role, wanted in options.columns.items()}
+    in_use = {str(name).casefold() for role in named if role != "unused" for name in named[role]}
+    unused = [n for n in named.pop("unused", []) if str(n).casefold() in headers.keys() - in_use]
+    known = in_use | {str(name).casefold() for name in unused}
+    new = [name for key, name in headers.items() if key not in known]
+    for role, names in named.items():
+        for name in names:
+            if isinstance(name, str) and name.casefold() not in headers:
+                raise _about_a_lost_column(options, role, name, [*new, *map(str, unused)])
+    if new and "unused" in options.columns:
+        raise _about_a_new_column(options, new[0], unused)
+    return replace(options, columns=options.columns | {"unused": unused or None})
+
+
+def _choice(options: Options, label: str, role: str, names: list[Wanted], **more: Any) -> Choice:
+    added = {role: names if len(names) > 1 else next(iter(names), None)}
+    return Choice(label, options.columns | added, added=added, **more)
+
+
+def _about_a_lost_column(
+    options: Options, role: str, lost: str, free: list[str]
+) -> AmbiguousDataError:
+    names = _as_list(options.columns[role])
+    choices = [
+        _choice(
+            options,
+            quoted(name),
+            role,
+            [name if own == lost else own for own in names],
+            label_is_value=True,
+        )
+        for name in free[:_MOST_OFFERED]
+    ]
+    if role in _MAY_GO or not choices:
+        choices.append(_choice(options, "No column does", role, [n for n in names if n != lost]))
+    text = f"There is no longer a column {quoted(lost)}. Which one holds the {ROLES[role]} now?"
+    return AmbiguousDataError(Question(text, "columns", tuple(choices)))
+
+
+def _about_a_new_column(options: Options, name: str, unused: list[Wanted]) -> AmbiguousDataError:
+    choices = [
+        _choice(options, f"One more of the {ROLES[role]}", role, [*_as_list(own), name])
+        for role, own in options.columns.items()
+        if role in _MAY_GROW and own
+    ]
+    conditions = [*_as_list(options.columns.get("conditions")), name]
+    added = {"unused": name}
+    choices.append(
+        Choice("It is not used", options.columns | {"unused": [*unused, name]}, added=added)
+    )
+    choices.append(_choice(options, "A condition to test", "conditions", conditions))
+    if not options.columns.get("part"):
+        choices.append(_choice(options, "It names parts", "part", [name]))
+    text = f"Column {quoted(name)} is new. What does it hold?"
+    return AmbiguousDataError(Question(text, "columns", tuple(choices)))

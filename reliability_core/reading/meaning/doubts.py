@@ -1,0 +1,131 @@
+"""Questions that remain once a table has a description: about its parts, and about run-outs."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from reliability_core.data.life_data import LifeData
+from reliability_core.numerics.arrays import Mask
+from reliability_core.reading.building.described import Described
+from reliability_core.reading.building.names import Names, names_of
+from reliability_core.reading.building.repairs import varies_within
+from reliability_core.reading.cells import Column
+from reliability_core.reading.description import FAILING
+from reliability_core.reading.options import Options
+from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, listed, quoted
+from reliability_core.reading.profiles import Profile, profile_of
+from reliability_core.reading.record import Reading
+from reliability_core.wording import counted
+
+_HISTORIES = ("events", "periods", "demands", "readings")
+_CLOCKS = ("cumulative", "inspected_at", "start", "demand_number", "date")
+_SOMETHING_ELSE = (
+    *("person", "note", "mode", "status", "site", "condition", "date", "work_order", "serial"),
+    *("other", "paperwork", "downtime"),
+)
+_MOST_OFFERED = 4
+
+
+def ask_about_parts(described: Described, options: Options, reading: Reading) -> None:
+    """A column that varies within a unit's history may name its parts, each with a life of its own.
+
+    That is a question where the rows show it, or where the table was only guessed at. It is a
+    warning where the user described the table, and the rows show nothing.
+    """
+    if described.kind not in _HISTORIES or "part" in options.columns:
+        return
+    guessed_group = (
+        [described.roles["group"]] if "group" in described.open & {*described.roles} else []
+    )
+    columns = [c for c in (*described.spare, *guessed_group) if _repeats_a_few_names(profile_of(c))]
+    if not columns:
+        return
+    unit = described.roles.get("unit")
+    names = names_of(unit) if unit else Names(None, np.zeros(len(described.table.rows), np.intp))
+    columns = [column for column in columns if varies_within(column, names)]
+    if described.kind != "events" and options.kind is None:
+        columns = [c for c in columns if not c.of_equipment]  # Those already tell units apart.
+    shown = [column for column in columns if _parts_the_ties(described, names, column)]
+    possible = [c for c in columns if described.kind == "events" and _names_the_work(described, c)]
+    if asked := shown or (possible if options.kind is None else []):
+        raise _question(
+            sorted(asked, key=lambda c: not c.tags & {"id", "equipment"}), described, options
+        )
+    if possible:
+        reading.warnings.append(
+            f"Within a unit's history, the values of {listed(quoted(c.name) for c in possible)} "
+            "vary. Each unit is taken as one whole: if a column names its parts, make it the part."
+        )
+
+
+def _repeats_a_few_names(p: Profile) -> bool:
+    follows_a_failure = p.has("consequence") and not p.has("fail")
+    if p.dates or p.has(*_SOMETHING_ELSE) or follows_a_failure or (p.numeric and not p.whole):
+        return False
+    return 1 < len(p.distinct) <= len(p.texts) / 2 and not (p.status_words or p.event_words)
+
+
+def _parts_the_ties(described: Described, names: Names, column: Column) -> bool:
+    """Whether a unit mostly has several like rows at once, which only this column tells apart."""
+    clock = next((described.roles[role] for role in _CLOCKS if role in described.roles), None)
+    if clock is None or "time" in described.roles:
+        return False
+    kinds: list[Mask | slice] = [slice(None)]
+    if described.kind == "events":
+        kinds = [described.rows_that_mean(meaning) for meaning in ("installation", "replacement")]
+    occasion = names.unit * len(clock.encoded[0]) + clock.encoded[1]
+    for rows in kinds:
+        _, codes, sizes = np.unique(occasion[rows], return_inverse=True, return_counts=True)
+        if not len(codes):
+            continue
+        first_of_each_unit = len(np.unique(names.unit[rows]))
+        tied = (sizes > 1).sum() >= max(1, min(first_of_each_unit, len(sizes) / 2))
+        apart = len(np.unique(codes * len(column.encoded[0]) + column.encoded[1][rows]))
+        if tied and apart == len(codes):
+            return True
+    return False
+
+
+def _names_the_work(described: Described, column: Column) -> bool:
+    work = described.rows_that_mean(*FAILING, "replacement")
+    return not profile_of(column).numeric and bool((~column.blank[work]).sum() > work.sum() / 2)
+
+
+def _question(columns: list[Column], described: Described, options: Options) -> AmbiguousDataError:
+    def choice(label: str, added: dict[str, str | None]) -> Choice:
+        return Choice(label, options.columns | added, added=added)
+
+    choices = []
+    for column in columns[:_MOST_OFFERED]:
+        values = listed(map(quoted, dict.fromkeys(column.sample)), most=3)
+        label = f"{quoted(column.name)} names parts, each with a life of its own: {values}"
+        choices.append(choice(label, {"part": column.name}))
+    if described.kind == "events" and "mode" not in described.roles:
+        label = f"A unit fails as a whole, and {quoted(columns[0].name)} gives the failure mode"
+        choices.append(choice(label, {"part": None, "mode": columns[0].name}))
+    choices.append(choice("A unit is one whole, and no column names a part", {"part": None}))
+    text = (
+        f"The values of {listed(quoted(column.name) for column in columns)} vary within a unit's "
+        "history. Does a column name its parts? Replacing one part does not renew another."
+    )
+    return AmbiguousDataError(Question(text, "columns", tuple(choices)))
+
+
+def ask_about_run_outs(data: LifeData) -> None:
+    """For a table with no status. Several units at a round greatest age suggest a test's end."""
+    if data.survivors or len(data.count) < 3 or data.has_intervals:
+        return
+    ties, greatest = data.count[data.upper == data.largest].sum(), data.largest
+    step = 10.0 ** max(np.floor(np.log10(greatest)) - 1, 1)
+    if ties < 2 or greatest % step:
+        return
+    others = data.upper < greatest
+    rounder = np.average(data.upper[others] % step == 0, weights=data.count[others]) < 0.5
+    if not (rounder or ties > 2 * data.count[others].max()):
+        return
+    text = (
+        f"{counted(ties, 'unit')} have the greatest age, exactly {greatest:,.12g}, and there is no "
+        "status. Did they fail, or was the test stopped there?"
+    )
+    choices = (Choice("They had not failed", greatest, True), Choice("They failed there", 0))
+    raise AmbiguousDataError(Question(text, "run_out_at", choices))

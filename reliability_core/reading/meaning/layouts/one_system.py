@@ -1,0 +1,58 @@
+"""One system's failures, by its cumulative age. They pass for a sorted list of lives."""
+
+from collections.abc import Iterator
+from itertools import accumulate, pairwise
+
+from reliability_core.reading.meaning import candidates
+from reliability_core.reading.meaning.sheet import Meaning, Sheet, or_none
+from reliability_core.reading.profiles import Profile
+
+_WHY = "one system's history, with ages that add up from row to row"
+_FEWEST_ROWS = 4
+
+
+def propose(sheet: Sheet) -> Iterator[Meaning]:
+    if (told := sheet.told.get("unit")) and len(told.distinct) > 1:
+        return
+    if sheet.free(
+        lambda p: (
+            p.has("plain_count") or (p.names_units and len(p.distinct) > 1 and not p.counts_rows)
+        )
+    ):
+        return
+    status = or_none(candidates.events(sheet))[0]
+    name = or_none(sheet.find("unit", lambda p: p.names_units and len(p.distinct) == 1))[0]
+    if status and len(set(status.head_words[:-1])) > 1 and not sheet.is_told("cumulative"):
+        return  # Survivors stand among the failures.
+    for age in sheet.find("cumulative", _only_rises, status):
+        if sheet.is_told("cumulative") or name or age.has("cumulative") or _adds_up(sheet, age):
+            roles = {
+                "unit": name,
+                "cumulative": age,
+                "status": status,
+                "count": None,
+                "entry": None,
+            }
+            failed = candidates.failure_words(status)
+            yield Meaning("events", _WHY, roles, suggested=True, confirm=True, failed=failed)
+
+
+def _only_rises(p: Profile) -> bool:
+    if not p.measures or p.counts_rows or len(p.distinct) < _FEWEST_ROWS:
+        return False
+    return all(a <= b for a, b in pairwise(p.numbers))
+
+
+def _adds_up(sheet: Sheet, age: Profile) -> bool:
+    """Whether another column holds the gaps between its values."""
+
+    def holds_the_gaps(p: Profile) -> bool:
+        if not p.measures or None in p.head or None in age.head:
+            return False
+        sums = accumulate(gap or 0.0 for gap in p.head)
+        return all(
+            abs(total - (own or 0)) <= 0.01 * total
+            for total, own in zip(sums, age.head, strict=True)
+        )
+
+    return bool(sheet.free(holds_the_gaps, age))

@@ -1,0 +1,134 @@
+"""A description to start from, where none can be taken unasked. It holds only what is plausible."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from reliability_core.reading.description import KINDS
+from reliability_core.reading.events import EventKind, kind_of
+from reliability_core.reading.meaning import candidates
+from reliability_core.reading.meaning.choice import Rival
+from reliability_core.reading.meaning.sheet import Sheet
+from reliability_core.reading.profiles import Profile
+from reliability_core.reading.tables.table import Table
+from reliability_core.reading.vocabulary import fold
+
+_MOST_BAD = 0.02
+_BY_ITS_TITLE: dict[EventKind | None, str] = {
+    EventKind.FAILURE: "failure",
+    EventKind.REPLACEMENT: "replacement",
+}
+_MEANINGS = {
+    EventKind.FAILURE: "failure",
+    EventKind.SEEN: "running",
+    EventKind.RETIREMENT: "removal",
+    EventKind.REPLACEMENT: "replacement",
+    EventKind.INSTALLATION: "installation",
+    EventKind.END: "end",
+}
+
+
+def from_rivals(table: Table, rivals: list[Rival]) -> dict[str, Any]:
+    """What the likeliest readings agree on. Failing any, what the columns look like."""
+    sound = [r for r in rivals if r.description and r.bad_rows <= _MOST_BAD * len(table.rows)]
+    if not sound:
+        return _from_its_looks(Sheet.of(table, {}))
+    best = max(sound, key=lambda rival: (rival.meaning.claim, rival.meaning.suggested))
+    if not best.meaning.suggested:
+        # Only numbers of units can make a table look far larger than it is.
+        plain = [
+            r
+            for r in sound
+            if r.meaning.kind != "numbers" and r.meaning.claim == best.meaning.claim
+        ]
+        best = (plain or [best])[0]
+    peers = [
+        rival.description
+        for rival in sound
+        if (rival.meaning.kind, rival.meaning.claim, rival.meaning.suggested)
+        == (best.meaning.kind, best.meaning.claim, best.meaning.suggested)
+        and rival.description
+        and (not best.meaning.suggested or rival.meaning.why == best.meaning.why)
+    ]
+    columns = {
+        role: name
+        for role, name in peers[0]["columns"].items()
+        if role not in ("conditions", "unused")
+        and all(p["columns"].get(role) == name for p in peers)
+    }
+    count = best.meaning.roles.get("count")
+    if count and not (count.has("plain_count") or count.plainly_counts):
+        columns.pop("count", None)
+    found = {"kind": best.meaning.kind, "columns": columns}
+    agreed = all(peer.get("events") == peers[0].get("events") for peer in peers)
+    if agreed and peers[0].get("events") and columns.keys() & {"status", "causes", "units"}:
+        found["events"] = peers[0]["events"]
+    return found
+
+
+def _from_its_looks(sheet: Sheet) -> dict[str, Any]:
+    dates, names = sheet.free(lambda p: p.calendar and p.texts), candidates.unit_names(sheet)
+    if dates and names:
+        return {"kind": "events", "columns": {"date": dates[0].name, "unit": names[0].name}}
+    return {"kind": None, "columns": {}}
+
+
+def for_several(tables: dict[int, Table], titles: list[str]) -> dict[int, dict[str, Any]]:
+    """Logs and a register, by the column whose names the tables share. Empty if they share none."""
+    sheets = {position: Sheet.of(table, {}) for position, table in tables.items()}
+    found = {}
+    for position, sheet in sheets.items():
+        others = [p for k, own in sheets.items() if k != position for p in own.columns]
+        name = max(sheet.columns, key=lambda p: _sharing(p, others))
+        dates = sheet.free(lambda p: p.calendar and p.texts, name)
+        if not _sharing(name, others)[0] or not (dates or not name.recurs):
+            return {}
+        meaning = _BY_ITS_TITLE.get(kind_of(fold(titles[position]).removesuffix("s")))
+        installed = [p for p in dates if p.has("installed")]
+        if (
+            not name.recurs
+            and meaning is None
+            and not any(p.has("fail") for p in dates if not installed)
+        ):
+            columns = {"unit": name.name}
+            if dates:
+                columns["installed_on"] = (installed or dates)[0].name
+            found[position] = {"kind": "register", "columns": columns}
+        else:
+            found[position] = _as_a_log(sheet, name, dates, meaning)
+    return found
+
+
+def _sharing(p: Profile, others: list[Profile]) -> tuple[bool, bool, int]:
+    """How well a column would serve to join its table to the others."""
+    could_name = [q for q in others if not q.calendar and (q.names_units or not q.numeric)]
+    if p.calendar or p.event_words or (p.numeric and not p.names_units):
+        return False, False, 0
+    shared = max((len(p.distinct & q.distinct) for q in could_name), default=0)
+    return shared > 0, p.names_units, shared
+
+
+def _as_a_log(
+    sheet: Sheet, name: Profile, dates: list[Profile], meaning: str | None
+) -> dict[str, Any]:
+    date = max(dates, key=lambda p: p.has("fail"), default=None)
+    columns = {"unit": name.name} | ({"date": date.name} if date else {})
+    found: dict[str, Any] = {"kind": "events", "columns": columns}
+    if parts := sheet.free(lambda p: p.names_units and p.repeats and not p.numeric, name):
+        columns["part"] = parts[0].name
+    if statuses := sheet.free(lambda p: p.event_words and not p.has("mode", "note"), name):
+        columns["status"] = statuses[0].name
+    elif meaning or (date and date.has("fail")):
+        found["events"] = meaning or "failure"
+    return found
+
+
+def plausible_meanings(kind: str, texts: list[str]) -> dict[str, str]:
+    """For the status values whose words are known. Codes and letters could mean anything."""
+    found = {}
+    for text in texts:
+        if len(text) > 1 and (event := kind_of(fold(text))) is not None:
+            meaning = _MEANINGS[event]
+            offered = (meaning, "removal" if meaning == "replacement" else "running")
+            found[text] = next((own for own in offered if own in KINDS[kind].events), "running")
+    return found
