@@ -9,7 +9,7 @@ from reliability_app.cli import console
 from reliability_app.locations import SITE
 
 _COMMANDS = {
-    "fit": "analyse a file of life data",
+    "fit": "analyse life data, from one file or several",
     "simulate": "run one of the experiments at full size",
 }
 

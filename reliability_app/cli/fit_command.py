@@ -1,4 +1,4 @@
-"""demandlife fit FILE"""
+"""demandlife fit FILE..."""
 
 import argparse
 import sys
@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 from reliability_app.cli import console
 from reliability_app.cli.read_flags import add_read_flags, read_from_flags
+from reliability_app.cli.table_flags import files_of
 from reliability_app.render import exports
 from reliability_app.render.text import as_text
 from reliability_core.analysis.setup import Setup
@@ -37,7 +38,6 @@ _QUESTIONS = {
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
-    parser.add_argument("file", help="a text file, a workbook or a saved study")
     parser.add_argument("--json", action="store_true", help="print the analysis as JSON")
     parser.add_argument("--report", type=Path, metavar="OUT.html", help="write the report")
     parser.add_argument("--save", type=Path, metavar="FILE.demandlife", help="write the study")
@@ -122,10 +122,13 @@ def run(args: argparse.Namespace) -> None:
 
 def _refuse_to_overwrite(args: argparse.Namespace) -> None:
     """Only a study may be saved over itself."""
+    files, _ = files_of(args)
+    inputs = [Path(name) for name in (*(file.path for file in files), args.like) if name]
+    existing = [path for path in inputs if path.exists()]
     for name in ("report", "lives", "watch_list", "save"):
         path = getattr(args, name)
         is_a_study = name == "save" and path and path.suffix.lower() == ".demandlife"
-        if path and not is_a_study and path.exists() and path.samefile(args.file):
+        if path and not is_a_study and path.exists() and any(map(path.samefile, existing)):
             flag = name.replace("_", "-")
             raise ValueError(f"That would overwrite the data. Give --{flag} another name.")
 

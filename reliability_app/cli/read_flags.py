@@ -1,47 +1,47 @@
-"""The command line's flags for reading a file: one for each keyword of `read_life_data`."""
+"""The command line's flags for reading files: one for each keyword of `read_life_data`."""
 
 from __future__ import annotations
 
 import argparse
-import os
-import re
-import shlex
 from dataclasses import fields
 from typing import Any
 
+from reliability_app.cli.advice import message_of, name_of
+from reliability_app.cli.table_flags import Keywords, add_table_flags, files_of
 from reliability_core.data.life_data import LifeData
 from reliability_core.errors import DataError
-from reliability_core.reading import ROLES, attempt_reading
-from reliability_core.reading.options import DATE_ORDERS, Options
+from reliability_core.reading import Records, attempt_reading
+from reliability_core.reading.options import DATE_ORDERS, PARTIAL_DATES, USAGE_PERIODS, Options
 from reliability_core.repairable import REPAIR_MODELS
 from reliability_core.study import Choices
 
+_NOT_FLAGS_OF_FIT = ("run", "runs", "port", "host", "version")
+
 
 def add_read_flags(parser: argparse.ArgumentParser) -> None:
-    flags = parser.add_argument_group("reading the file", "An ordinary file needs none of these.")
-    flags.add_argument("--sheet", metavar="NAME", help="a workbook's sheet, or its position from 1")
+    add_table_flags(parser)
+    flags = parser.add_argument_group("reading the data", "These hold for all the files.")
     flags.add_argument(
-        "--column",
-        action="append",
-        type=_role_and_column,
-        metavar="ROLE=NAME",
-        help="the column, by name or position from 1, that holds one of: "
-        f"{', '.join(ROLES)}; ROLE= says that there is none (may be repeated)",
+        "--like",
+        metavar="STUDY",
+        help="read and analyse new files as in this saved study; other flags override it",
     )
-    flags.add_argument(
-        "--failed",
-        action="append",
-        metavar="VALUE",
-        help="a status or failure mode that counts as a failure (may be repeated); "
-        "all others are read as still running",
-    )
+    flags.add_argument("--part", metavar="NAME", help="read only this kind of part")
     flags.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
     flags.add_argument(
         "--multiplier",
         type=float,
-        default=1,
         metavar="NUMBER",
         help="multiply every age: 1000 for values in thousands of cycles",
+    )
+    flags.add_argument(
+        "--age-unit", metavar="NOUN", help="what the ages count, such as starts, if no header says"
+    )
+    flags.add_argument(
+        "--run-out-at",
+        type=float,
+        metavar="AGE",
+        help="tests were stopped at this age, so units that reach it are survivors; 0: none",
     )
     flags.add_argument(
         "--successes-before-failure",
@@ -51,7 +51,6 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     flags.add_argument(
         "--skip-bad-rows", action="store_true", help="leave out rows that cannot be used"
     )
-    flags.add_argument("--encoding", metavar="NAME", help="a text file's encoding, such as cp1250")
     flags = parser.add_argument_group("logs, histories and dates")
     flags.add_argument(
         "--repair",
@@ -60,53 +59,65 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     )
     flags.add_argument("--as-of", metavar="DATE", help="the day the records end, as 2025-03-31")
     flags.add_argument(
+        "--ages-from", metavar="DATE", help="the day on which units with no installation were new"
+    )
+    flags.add_argument(
+        "--records-from", metavar="DATE", help="the day a log begins, if units were in use before"
+    )
+    flags.add_argument(
         "--per-year", type=float, metavar="N", help="the demands that a unit sees in a year"
     )
+    flags.add_argument(
+        "--usage-per", choices=USAGE_PERIODS, help="what a usage column is a rate for"
+    )
     flags.add_argument("--date-order", choices=list(DATE_ORDERS), help="of day, month and year")
+    flags.add_argument(
+        "--partial-dates",
+        choices=PARTIAL_DATES,
+        help="for a year or a month among whole dates: take its middle, or coarsen every age",
+    )
+    flags.add_argument(
+        "--far-dates", action="store_true", help="accept dates that lie decades from the rest"
+    )
     flags.add_argument(
         "--ends-at-last-row", action="store_true", help="a history needs no row for its end"
     )
 
 
 def read_from_flags(args: argparse.Namespace) -> tuple[LifeData, Choices]:
-    """Read `args.file`, with its choices if it is a study.
+    """Read the files, with the choices of any study that they are, or are read like.
 
     The message of a `DataError` names flags, not keywords.
     """
-    options = {field.name: getattr(args, field.name, None) for field in fields(Options)}
-    reading = attempt_reading(args.file, "", options | {"columns": dict(args.column or ())})
+    files, shared = files_of(args)
+    others = shared | _flags_given(args)
+    options = {field.name: others[field.name] for field in fields(Options) if field.name in others}
+    choices = None
+    if args.like is not None:
+        options["like"], choices = _earlier_study(args.like)
+    if len(files) == 1:
+        reading = attempt_reading(files[0].path, "", options | files[0].options)
+    else:
+        tables = [Records(file.path, name=name_of(file), **file.options) for file in files]
+        reading = attempt_reading(tables, "", options)
     if reading.error is not None:
-        raise DataError(f"{reading.error.message(_as_flag)} {reading.advice}".strip())
+        raise DataError(message_of(reading, files, others))
     assert reading.data is not None
-    return reading.data, Choices() if reading.choices is None else Choices.checked(reading.choices)
+    choices = choices if reading.choices is None else reading.choices
+    return reading.data, Choices() if choices is None else Choices.checked(choices)
 
 
-def _role_and_column(text: str) -> tuple[str, str | None]:
-    role, equals, column = text.partition("=")
-    role = role.strip().replace("-", "_")
-    if not equals or role not in ROLES:
-        raise argparse.ArgumentTypeError(f"use ROLE=NAME, with one of the roles {', '.join(ROLES)}")
-    return role, column or None
+def _flags_given(args: argparse.Namespace) -> Keywords:
+    return {
+        name: value
+        for name, value in vars(args).items()
+        if value is not None and value is not False and name not in _NOT_FLAGS_OF_FIT
+    }
 
 
-def _as_flag(option: str, value: Any) -> str:
-    flag = "--" + option.replace("_", "-")
-    if option == "columns":
-        return " ".join(
-            f"--column {role}={_word(name) if name else ''}" for role, name in value.items()
-        )
-    if isinstance(value, bool):
-        return flag if value else f"no {flag}"
-    values = value if isinstance(value, list) else [value]
-    return " ".join(
-        f"{flag}{'=' if v.startswith('-') else ' '}{_word(v)}" for v in map(str, values)
-    )
-
-
-def _word(text: str) -> str:
-    """In double quotes if need be. Every shell takes those, but cmd.exe would keep single ones."""
-    if re.fullmatch(r"[\w+-][\w.:/+-]*", text):
-        return text
-    if os.name != "nt" and re.search(r'["$`!\\]', text):
-        return shlex.quote(text)
-    return '"' + re.sub(r'(\\*)("|$)', lambda m: 2 * m[1] + ('\\"' if m[2] else ""), text) + '"'
+def _earlier_study(path: str) -> tuple[LifeData | str, dict[str, Any] | None]:
+    """Its data and choices. What does not open is passed on as it is, for the reader to refuse."""
+    study = attempt_reading(path, "", {})
+    if study.data is None or study.choices is None:
+        return path, None
+    return study.data, study.choices

@@ -17,13 +17,20 @@ def parse(flags):
     return parser.parse_args(shlex.split(flags))
 
 
-def run(text, flags=""):
-    return read_from_flags(argparse.Namespace(file=as_file(text), **vars(parse(flags))))[0]
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def read(text, flags=""):
+        (tmp_path / "data.csv").write_bytes(as_file(text))
+        return read_from_flags(parse(f"data.csv {flags}"))[0]
+
+    return read
 
 
 def test_every_keyword_has_a_flag():
-    keywords = set(inspect.signature(read_life_data).parameters) - {"source", "columns"}
-    assert set(vars(parse(""))) == keywords | {"column"}
+    keywords = set(inspect.signature(read_life_data).parameters) - {"source"}
+    assert set(vars(parse("data.csv"))) == keywords | {"file", "runs"}
 
 
 @pytest.mark.parametrize(
@@ -39,17 +46,17 @@ def test_every_keyword_has_a_flag():
         ("time,failed|-1,1|9,0", "--skip-bad-rows", "9+"),
     ],
 )
-def test_a_message_names_flags_that_work(text, flags, units):
+def test_a_message_names_flags_that_work(run, text, flags, units):
     with pytest.raises(DataError, match=re.escape(flags)):
         run(text)
     assert shorthand(run(text, flags)) == units
 
 
-def test_only_the_flags_given_are_recorded():
+def test_only_the_flags_given_are_recorded(run):
     assert run("time,failed|1.5,1", "--multiplier 1e3").source.options == {"multiplier": 1000}
 
 
 def test_an_unknown_role(capsys):
     with pytest.raises(SystemExit):
-        parse("--column age=Hours")
+        parse("data.csv --column colour=Hours")
     assert "ROLE=NAME" in capsys.readouterr().err

@@ -1,0 +1,111 @@
+"""The error of a reading, with the flags that get past it and where they go."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from reliability_app.cli.spelling import as_command, as_flag
+from reliability_app.cli.table_flags import Keywords, NamedFile, overridden
+from reliability_core.reading import AmbiguousDataError, ReadError, Reading
+from reliability_core.reading.options import OF_ONE_TABLE
+from reliability_core.reading.problems import describing
+
+_RIVALS = {"events": "failed", "failed": "events"}
+
+
+def message_of(reading: Reading, files: Sequence[NamedFile], others: Keywords) -> str:
+    """`others` are the values of all the flags that are not a file's own."""
+    error, entries = reading.error, (reading.description or {}).get("tables", [])
+    assert error is not None
+    option, answer = _first_answer(error)
+    if option == "like" and "tables" in answer:
+        return _offering_a_description(error, answer["tables"], files, others)
+    if error.table is None or not entries:
+        message = _with_flags(error, files[0].options if len(files) == 1 else {})
+        if len(files) > 1 and option in OF_ONE_TABLE:
+            message += " Such a flag goes after each file that it is about."
+        return f"{message} {reading.advice}".strip()
+    tables = _as_read(entries, files)
+    table = tables[error.table]
+    message = _with_flags(error, table.options)
+    if option not in OF_ONE_TABLE:
+        return message
+    tables[error.table] = replace(table, options=_answered(table.options, error))
+    return (
+        f"{message} Such a flag goes after {table.path}, with that table's own. For example:\n"
+        f"  {as_command(tables, others)}"
+    )
+
+
+def _first_answer(error: ReadError) -> tuple[str | None, Any]:
+    """An option and its value: those of the likeliest choice, or of the first remedy."""
+    if not isinstance(error, AmbiguousDataError):
+        return (
+            (error.remedies[0].option, error.remedies[0].value) if error.remedies else (None, None)
+        )
+    question = error.question
+    choice = max(question.choices, key=lambda choice: choice.suggested)
+    value = choice.value if choice.added is None else choice.added
+    return question.option, [value] if question.multiple else value
+
+
+def _with_flags(error: ReadError, earlier: Keywords) -> str:
+    option, _ = _first_answer(error)
+    rival = _RIVALS.get(option or "")
+    message = _in_full(error, earlier).message(lambda name, value: as_flag(name, value, earlier))
+    if rival in earlier:
+        message += f" Leave out {'--failed' if rival == 'failed' else '--event'}."
+    return message
+
+
+def _in_full(error: ReadError, earlier: Keywords) -> ReadError:
+    """An answer that takes the place of --failed must give every value's meaning."""
+    if not isinstance(error, AmbiguousDataError):
+        return error
+    if error.question.option != "events" or "failed" not in earlier:
+        return error
+    choices = tuple(replace(choice, added=None) for choice in error.question.choices)
+    return AmbiguousDataError(replace(error.question, choices=choices))
+
+
+def _answered(options: Keywords, error: ReadError) -> Keywords:
+    option, answer = _first_answer(_in_full(error, options))
+    assert option is not None
+    before = options.get("columns", {}).get("unused")
+    if option == "columns" and before and isinstance(answer.get("unused"), str):
+        before = before if isinstance(before, list) else [before]
+        answer = answer | {"unused": [*before, answer["unused"]]}
+    return overridden(options, {option: answer})
+
+
+def _as_read(entries: Sequence[Keywords], files: Sequence[NamedFile]) -> list[NamedFile]:
+    """A file for each table. With --like, their order is the study's and files may recur."""
+    tables, seen = [], Counter[str]()
+    for entry in entries:
+        namesakes = [file for file in files if name_of(file) == entry["name"]]
+        file = namesakes[min(seen[entry["name"]], len(namesakes) - 1)]
+        seen[entry["name"]] += 1
+        known = {option: entry[option] for option in ("sheet", "kind") if option in entry}
+        tables.append(replace(file, options=known | file.options))
+    return tables
+
+
+def name_of(file: NamedFile) -> str:
+    return Path(file.path).name or file.path
+
+
+def _offering_a_description(
+    error: ReadError, entries: Sequence[Keywords], files: Sequence[NamedFile], others: Keywords
+) -> str:
+    tables = []
+    for file, entry in zip(_as_read(entries, files), entries, strict=True):
+        described = {option: entry[option] for option in OF_ONE_TABLE if entry.get(option)}
+        tables.append(replace(file, options=described))
+    return (
+        f"{error.problem} If not, {describing(as_flag)}, after each file. If so, run:\n"
+        f"  {as_command(tables, others)}"
+    )
