@@ -3,10 +3,12 @@
 PAGES = {
     "analyse": "Analyse",
     "predict": "Predict",
+    "data": "Data",
     "explore": "Explore",
     "ageing_map": "Ageing map",
     "simulate": "Simulate",
     "guide": "Guide",
 }
-WITH_DATA = ("Analyse", "Predict")
-"""The titles of the pages that show the controls for data."""
+DATA = "data"
+WITH_DATA = ("analyse", "predict", DATA)
+"""The pages that show the controls for data."""

@@ -8,17 +8,20 @@ from reliability_app.server.routes import PAGES, WITH_DATA
 
 warm_up.wait()
 
-from reliability_app.dashboard.intake import data_input  # noqa: E402 - the warm-up imports it first
+from reliability_app.dashboard.intake import data_input, page_wanted  # noqa: E402 - after warm-up
 
 # A Material icon here or on a page would make the browser fetch a favicon from Google.
 st.set_page_config(page_icon=asset("icon.svg"), layout="wide")
 st.logo(asset("logo.svg"))
 st.html(f"<style>{asset('page.css')}{asset('pictures.css')}</style>")
 
-pages = [
-    st.Page(SITE / "pages" / f"{name}.py", title=title, url_path=name, default=name == "analyse")
+pages = {
+    name: st.Page(SITE / f"pages/{name}.py", title=title, url_path=name, default=name == "analyse")
     for name, title in PAGES.items()
-]
-page = st.navigation(pages, position="top")
-data_input(shown=page.title in WITH_DATA)
+}
+page = st.navigation(list(pages.values()), position="top")
+shown = next(name for name, title in PAGES.items() if title == page.title)
+data_input(shown=shown in WITH_DATA)
+if (wanted := page_wanted(shown)) != shown:
+    st.switch_page(pages[wanted])
 page.run()

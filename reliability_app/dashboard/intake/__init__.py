@@ -3,17 +3,18 @@
 import streamlit as st
 
 from reliability_app.dashboard import inputs
-from reliability_app.dashboard.intake import corrections, keeper, prompts, sources, summary
+from reliability_app.dashboard.intake import corrections, keeper, sources, summary
 from reliability_app.render import escape
+from reliability_app.server.routes import DATA, WITH_DATA
 
-__all__ = ["data_input"]
+__all__ = ["data_input", "page_wanted"]
 
 _WELCOME = "Is it wearing out? Upload failure records in the sidebar: they stay in server memory."
 _HIDDEN = "<style>:has(> .st-key-data_in) { display: none; }</style>"
 
 
 def data_input(shown: bool = True) -> None:
-    """Act on what the visitor has done, and draw the controls and any prompt.
+    """Act on what the visitor has done, and draw the controls.
 
     Where they are not `shown`, the uploader is only hidden: a file may still be on its way.
     """
@@ -32,9 +33,6 @@ def data_input(shown: bool = True) -> None:
                 _controls(intake)
     if not shown:
         slot.html(_HIDDEN)
-    elif intake.pending is not None:
-        with slot.container(border=True):
-            prompts.prompt(intake, intake.pending)
     elif not intake.work.touched:
         slot.markdown(_WELCOME)
     elif intake.lost:
@@ -45,9 +43,21 @@ def data_input(shown: bool = True) -> None:
 
 
 def _controls(intake: inputs.Intake) -> None:
+    sources.likewise(intake)
     sources.example_choice(intake)
-    corrections.sheet_choice(intake)
     summary.what_was_understood(intake)
+    corrections.part_choice(intake)
     corrections.record_keeping(intake)
-    corrections.panel(intake)
     sources.other_ways(intake)
+
+
+def page_wanted(page: str) -> str:
+    """The Data page stands in for results while a file waits, and gives way once it is settled."""
+    intake = inputs.current()
+    settled, intake.settled = intake.settled, False
+    if page == DATA:
+        return intake.results_page if settled and intake.pending is None else page
+    if page not in WITH_DATA:
+        return page
+    intake.results_page = page
+    return page if intake.pending is None else DATA

@@ -11,7 +11,8 @@ from typing import Any
 
 import streamlit as st
 
-from reliability_app.dashboard.inputs import Input, Intake
+from reliability_app.dashboard.given import File, Input
+from reliability_app.dashboard.inputs import Intake
 from reliability_app.locations import asset
 from reliability_core.data.life_data import row_count
 from reliability_core.reading.examples import EXAMPLES
@@ -62,54 +63,63 @@ def _too_large(intake: Intake) -> str:
 
 
 def _inputs(intake: Intake) -> str:
-    data, files = intake.work.data, []
-    if intake.accepted is not None and isinstance(intake.accepted.content, bytes):
-        files.append(_plain(intake.accepted))
+    data, inputs = intake.work.data, []
+    if intake.accepted is not None and _are_files(intake.accepted):
+        inputs.append(intake.accepted)
     elif intake.example is None:
         if row_count(data) > _MOST_ROWS:
             return _too_large(intake)
-        files.append({"content": packed(data, {}), "name": "table.demandlife", "options": {}})
-    waiting = intake.pending is not None and isinstance(intake.pending.content, bytes)
-    files += [_plain(intake.pending)] if intake.pending and waiting else []
-    if any(len(file["content"]) > _MOST_BYTES for file in files):
+        inputs.append(Input((File("table.demandlife", packed(data, {})),), {}))
+    waiting = intake.pending is not None and _are_files(intake.pending)
+    inputs += [intake.pending] if intake.pending and waiting else []
+    if any(sum(len(file.content) for file in given.files) > _MOST_BYTES for given in inputs):
         return _too_large(intake)
-    for file in files:
-        file["content"] = base64.b64encode(zlib.compress(file["content"], 1)).decode()
-    text = json.dumps(
-        {"example": intake.example, "files": files, "waiting": waiting, "lost": intake.lost}
-    )
+    kept = {"example": intake.example, "waiting": waiting, "lost": intake.lost}
+    text = json.dumps(kept | {"inputs": [*map(_plain, inputs)]})
     return text if len(text) <= _MOST_CHARACTERS else _too_large(intake)
 
 
+def _are_files(given: Input) -> bool:
+    return all(isinstance(file.content, bytes) for file in given.files)
+
+
 def _plain(given: Input) -> dict[str, Any]:
-    return {"content": given.content, "name": given.reading.name, "options": given.options}
+    files = [[f.name, base64.b64encode(zlib.compress(f.content, 1)).decode()] for f in given.files]
+    flags = {"held": given.held, "keeps_choices": given.keeps_choices}
+    return {"files": files, "options": given.options, **flags}
 
 
 def _restore(intake: Intake, kept: dict[str, str]) -> None:
     """What a browser sends is read and checked as any upload is."""
     try:
         inputs, plain = json.loads(kept["inputs"]), json.loads(kept["choices"])
-        if "files" not in inputs:
+        if "inputs" not in inputs:
             intake.lost = str(inputs["lost"])[:200]
             return
-        predicted, files = bool(plain.pop("predicted")), [*map(_file, inputs["files"][:2])]
-        choices, waiting = Choices.checked(plain), files.pop() if inputs["waiting"] else None
-        if files:
-            intake.submit(*files[0], choices)
+        predicted, given = bool(plain.pop("predicted")), [*map(_input, inputs["inputs"][:2])]
+        choices, waiting = Choices.checked(plain), given.pop() if inputs["waiting"] else None
+        if given:
+            intake.take(given[0], choices)
         else:
             intake.use_example(inputs["example"])
             intake.work.use(intake.work.data, choices)
         intake.example = inputs["example"] if inputs["example"] in EXAMPLES else None
         intake.work.has_predicted, intake.lost = predicted, str(inputs["lost"])[:200]
         if waiting:
-            intake.submit(*waiting)
+            intake.take(waiting)
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError, zlib.error):
         intake.lost = "Your work"
 
 
-def _file(plain: dict[str, Any]) -> tuple[bytes, str, dict[str, Any]]:
-    unpacker = zlib.decompressobj()
-    content = unpacker.decompress(base64.b64decode(plain["content"]), _MOST_BYTES + 1)
-    if not unpacker.eof:
-        raise ValueError("It is cut short, or larger than anything that is kept.")
-    return content, str(plain["name"]), dict(plain["options"])
+def _input(plain: dict[str, Any]) -> Input:
+    files, room = [], _MOST_BYTES
+    for name, text in plain["files"]:
+        unpacker = zlib.decompressobj()
+        content = unpacker.decompress(base64.b64decode(text), room + 1)
+        if not unpacker.eof or (room := room - len(content)) < 0:
+            raise ValueError("It is cut short, or larger than anything that is kept.")
+        files.append(File(str(name), content))
+    options = dict(plain["options"])
+    if not isinstance(options.get("like", {}), dict):
+        raise TypeError("Text would be taken for a path on the server.")
+    return Input(tuple(files), options, bool(plain["held"]), bool(plain["keeps_choices"]))

@@ -1,4 +1,4 @@
-"""What the main area shows when a reading needs the user: one question, or an error."""
+"""What the Data page shows when a reading needs the user: one question, or an error."""
 
 from __future__ import annotations
 
@@ -9,38 +9,38 @@ from typing import Any
 
 import streamlit as st
 
-from reliability_app.dashboard.inputs import Input, Intake
-from reliability_app.dashboard.intake import summary
-from reliability_app.dashboard.intake.corrections import DAYS, LABELS, PANEL, column_label
+from reliability_app.dashboard.given import Input
+from reliability_app.dashboard.inputs import Intake
+from reliability_app.dashboard.intake.corrections import DAYS, IN_THE_SIDEBAR, LABELS, PANEL
 from reliability_app.render import escape
-from reliability_core.reading import AmbiguousDataError, Choice, Question, ReadError
-from reliability_core.reading.options import AGE_ROLES
-from reliability_core.reading.problems import NONE_OF_THESE
+from reliability_core.reading import AmbiguousDataError, Question, ReadError
+from reliability_core.reading.options import DAYS as OPTIONS_OF_DAYS
 
 _MOST_RADIO_BUTTONS = 9
 
 
 def prompt(intake: Intake, given: Input) -> None:
-    error, name = given.reading.error, escape.markdown(given.reading.name)
+    error = given.reading.error
     assert error is not None
-    source = intake.work.data.source
-    previous = f": {escape.markdown(source.name)}" if source else ""
-    unchanged = f"The results below are still those of the previous data{previous}."
-    if isinstance(error, AmbiguousDataError):
-        st.warning(f"**One question about {name}.** {unchanged}")
+    if not isinstance(error, AmbiguousDataError):
+        st.error(escape.markdown(error.problem))
+        _offer_remedies(intake, error)
+    elif error.question.of_readings:
+        st.info("This table can be read in more than one way. Say what it is.")
+    elif error.question.option in OPTIONS_OF_DAYS:
+        _ask_for_a_day(intake, error.question)
     else:
-        st.error(f"**{name} was not read.** {escape.markdown(error.problem)}\n\n{unchanged}")
-    controls, rows = st.columns(2) if given.reading.preview else (st.container(), st.empty())
-    with controls:
-        if isinstance(error, AmbiguousDataError) and error.question.option == "as_of":
-            _ask_for_a_day(intake, error.question)
-        elif isinstance(error, AmbiguousDataError):
-            question = error.question
-            _ask(intake, replace(question, text=f"{question.text} {given.reading.advice}"))
-        else:
-            _offer_remedies(intake, given, error)
-    with rows:
-        summary.file_preview(given, rows=4)
+        question = error.question
+        _ask(intake, replace(question, text=f"{question.text} {given.reading.advice}"))
+
+
+def is_about_a_change(given: Input) -> bool:
+    """Whether a file that is read like an earlier one raises a question."""
+    return (
+        given.keeps_choices
+        and not given.held
+        and isinstance(given.reading.error, AmbiguousDataError)
+    )
 
 
 def _ask(intake: Intake, question: Question) -> None:
@@ -63,26 +63,21 @@ def _ask(intake: Intake, question: Question) -> None:
 
     with st.container(horizontal=True):
         _button(intake, "Confirm", confirmed, type="primary", disabled=answer.value is None)
-        if question.option == "failed":
-            _button(
-                intake,
-                NONE_OF_THESE,
-                intake.amend,
-                "columns",
-                dict.fromkeys(AGE_ROLES),
-                type="tertiary",
-            )
-        _cancel_button(intake)
+        if question.option == "sheet" and len(intake.latest.files if intake.latest else ()) == 1:
+            sheets = [choice.value for choice in choices]
+            _button(intake, "Read them together", intake.choose_sheets, sheets)
 
 
 def _ask_for_a_day(intake: Intake, question: Question) -> None:
-    latest = question.choices[0].value
-    label = escape.markdown(f"{question.text} The latest date in the table is {latest}.")
-    answer = _draft(intake, date.fromisoformat(latest))
+    (suggested,) = question.choices
+    label = escape.markdown(f"{question.text} {suggested.value} is {suggested.label}.")
+    answer = _draft(intake, date.fromisoformat(suggested.value))
     st.date_input(label, answer.value, *DAYS, key=answer.key)
-    with st.container(horizontal=True):
-        _button(intake, "Confirm", lambda: intake.amend("as_of", str(answer.value)), type="primary")
-        _cancel_button(intake)
+
+    def confirmed() -> None:
+        intake.amend(question.option, str(answer.value))
+
+    _button(intake, "Confirm", confirmed, type="primary")
 
 
 @dataclass
@@ -106,24 +101,12 @@ def _button(intake: Intake, label: str, *request: Any, **look: Any) -> None:
     st.button(label, on_click=intake.request, args=request, **look)
 
 
-def _offer_remedies(intake: Intake, given: Input, error: ReadError) -> None:
+def _offer_remedies(intake: Intake, error: ReadError) -> None:
+    """Those about columns and status values need no word: their controls are in view."""
     for remedy in error.remedies:
-        if isinstance(remedy.value, int) or (
-            remedy.option == "columns" and not any(remedy.value.values())
-        ):
+        if isinstance(remedy.value, int):
             label = remedy.purpose[0].upper() + remedy.purpose[1:]
             _button(intake, label, intake.amend, remedy.option, remedy.value)
-        elif remedy.option != "failed":
-            control = LABELS.get(remedy.option) or column_label(next(iter(remedy.value)))
-            st.markdown(f"To {remedy.purpose}, set **{control}** under **{PANEL}** in the sidebar.")
-    if any(remedy.option == "failed" for remedy in error.remedies):
-        failed = given.reading.failed_values
-        choices = tuple(Choice(v or "(blank)", v, v in failed) for v in given.reading.status_values)
-        text = "Or choose every value that means failed. The others are read as still running."
-        _ask(intake, Question(text, "failed", choices, multiple=True))
-    else:
-        _cancel_button(intake)
-
-
-def _cancel_button(intake: Intake) -> None:
-    _button(intake, "Keep the previous data", intake.discard_pending, type="tertiary")
+        elif control := LABELS.get(remedy.option):
+            place = "in the sidebar" if remedy.option in IN_THE_SIDEBAR else f"under **{PANEL}**"
+            st.markdown(f"To {escape.markdown(remedy.purpose)}, set **{control}** {place}.")

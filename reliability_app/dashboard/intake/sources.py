@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from reliability_app.dashboard.given import File
 from reliability_app.dashboard.inputs import Intake
 from reliability_app.dashboard.intake import typed_table
 from reliability_app.dashboard.views.common import section
@@ -19,7 +20,7 @@ _FILE_TYPES = ["csv", "xlsx", "demandlife", "xls", "ods", "tsv", "txt", "dat", "
 
 
 def example_choice(intake: Intake) -> None:
-    keys = list(examples.EXAMPLES)
+    keys, shown = list(examples.EXAMPLES), None if intake.pending else intake.example
 
     def chosen(key: str | None) -> None:
         if key is not None:
@@ -28,30 +29,46 @@ def example_choice(intake: Intake) -> None:
     st.selectbox(
         "Example",
         keys,
-        index=None if intake.example is None else keys.index(intake.example),
+        index=None if shown is None else keys.index(shown),
         format_func=lambda name: examples.EXAMPLES[name].title,
         placeholder="Choose an example",
-        key=intake.work.watch("example", intake.example, chosen),
+        key=intake.work.watch("example", shown, chosen),
     )
 
 
 def uploader(intake: Intake) -> None:
     key = f"upload_{intake.uploads}"
 
-    def uploaded(file: UploadedFile) -> None:
-        intake.request(intake.submit, file.getvalue(), file.name, {})
+    def uploaded(files: list[UploadedFile]) -> None:
+        intake.request(intake.upload, [File(file.name, file.getvalue()) for file in files])
         # The box is emptied, so that it never shows the name of a file that is no longer in use.
         intake.uploads += 1
         intake.work.forget(key)
-        _release(file.file_id)
+        for file in files:
+            _release(file.file_id)
 
     st.file_uploader(
         "Upload your data",
         type=_FILE_TYPES,
+        accept_multiple_files=True,
         max_upload_size=min(MAX_BYTES >> 20, st.get_option("server.maxUploadSize")),
         help="Lifetimes, a test log, a repair history, counter readings, dates, warranty returns, "
-        "totals of failures and demands, or a saved study. Titles and extra columns may stay in.",
-        key=intake.work.watch(key, None, uploaded, lasting=True),
+        "totals of failures and demands, or a saved study. Titles and extra columns may stay in. "
+        "Files that are chosen together are joined by unit.",
+        key=intake.work.watch(key, [], uploaded, lasting=True),
+    )
+
+
+def likewise(intake: Intake) -> None:
+    """For next month's export."""
+    if intake.accepted is None or intake.example is not None or intake.pending is not None:
+        return
+    st.checkbox(
+        "Treat the next upload like this one",
+        intake.likewise,
+        help="It is read by the same description, and analysed with the same settings. A changed "
+        "column or a new status value is a question.",
+        key=intake.work.watch("likewise", intake.likewise, partial(setattr, intake, "likewise")),
     )
 
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from reliability_app.render import escape
 from reliability_core import LifeData
 from reliability_core.data.life_data import roster_of, row_count, totals_of
-from reliability_core.reading import Reading
+from reliability_core.reading.survey import Survey
 
 STATUSES = ["Failed", "Running"]
 _MOST_EDITABLE_ROWS = 2000
@@ -51,8 +53,9 @@ def filled_in(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(Count=table["Count"].mask(untouched)).reset_index(drop=True)
 
 
-def preview(reading: Reading) -> pd.DataFrame:
-    """The first rows as they stand in the file, under their row numbers."""
-    rows = pd.Index(list(reading.preview), name="Row")
-    cells = [list(map(escape.inert, row)) for row in reading.preview.values()]
-    return pd.DataFrame(cells, rows, list(map(escape.inert, reading.column_names)))
+def preview(survey: Survey, roles: Mapping[str, str]) -> pd.DataFrame:
+    """The first rows as they stand in the file, under their row numbers and with their roles."""
+    rows = pd.Index(list(survey.first_rows), name="Row")
+    cells = [list(map(escape.inert, row)) for row in survey.first_rows.values()]
+    headers = [f"{name} → {roles[name]}" if name in roles else name for name in survey.headers]
+    return pd.DataFrame(cells, rows, list(map(escape.inert, headers)))

@@ -14,9 +14,13 @@ from reliability_core.repairable.mean_cumulative import fitted_cumulative, mean_
 MOST_UNITS = 45
 
 
-def timeline_chart(findings: LifeFindings) -> go.Figure:
+def histories_chart(findings: LifeFindings) -> go.Figure:
     assert findings.population.history is not None
     found = curves.timeline(findings.population.history, MOST_UNITS)
+    return timeline_chart(found, findings.data.unit)
+
+
+def timeline_chart(found: curves.Timeline, unit: str, least_height: int = 260) -> go.Figure:
     gaps = np.full(len(found.unit), np.nan)
     x = np.column_stack([found.starts, found.stops, gaps]).ravel()
     traces = [
@@ -32,11 +36,11 @@ def timeline_chart(findings: LifeFindings) -> go.Figure:
         if rows.any():
             marks = markers(found.stops[rows], found.unit[rows], name, colour, 9, symbol)
             traces.append(marks | {"text": names[found.unit[rows]], "hoverinfo": "text+x+name"})
-    title = f"The {len(names)} units with the most failures" if found.omitted else ""
+    title = found.selection
     y = axis(title, tickvals=np.arange(len(names)), ticktext=names, showgrid=False)
     y |= {"range": [len(names) - 0.4, -0.6]}
-    height = max(260, 110 + 15 * len(names))
-    return style.figure(traces, height, xaxis=_age_axis(findings), yaxis=y, hovermode="closest")
+    height = max(least_height, 110 + 15 * len(names))
+    return style.figure(traces, height, xaxis=_age_axis(unit), yaxis=y, hovermode="closest")
 
 
 def cumulative_chart(findings: LifeFindings) -> go.Figure:
@@ -54,8 +58,8 @@ def cumulative_chart(findings: LifeFindings) -> go.Figure:
             )
             traces.append(line(ages, means, repair.legend, pen))
     y = axis("Mean failures of a unit", rangemode="tozero")
-    return style.figure(traces, xaxis=_age_axis(findings), yaxis=y)
+    return style.figure(traces, xaxis=_age_axis(findings.data.unit), yaxis=y)
 
 
-def _age_axis(findings: LifeFindings) -> dict[str, object]:
-    return axis(f"Cumulative {findings.data.unit}", rangemode="tozero", tickformat=",~r")
+def _age_axis(unit: str) -> dict[str, object]:
+    return axis(f"Cumulative {unit}", rangemode="tozero", tickformat=",~r")

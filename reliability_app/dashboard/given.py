@@ -1,0 +1,143 @@
+"""Files with the options that they were read by, and those options after an answer or an edit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from reliability_core.reading import AmbiguousDataError, Reading, Records, attempt_reading
+from reliability_core.reading.building.labels import BLANK
+from reliability_core.reading.options import OF_ONE_TABLE
+
+Options = dict[str, Any]
+"""Keywords of `read_life_data`. The descriptions of several tables are passed as `like`."""
+
+_OF_DETAIL = {
+    "repair": "{0.label}.",
+    "as_of": "The records end on {0.value}.",
+    "ages_from": "Ages count from {0.value}.",
+}
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    content: Any
+    """Bytes, or a DataFrame."""
+
+
+@dataclass(frozen=True)
+class Input:
+    files: tuple[File, ...]
+    options: Options
+    held: bool = False
+    """Whether its description waits to be confirmed, even if it gives data."""
+    keeps_choices: bool = False
+    """Whether it is to be analysed as the data in use are."""
+    reading: Reading = field(default_factory=Reading)
+
+    def read(self) -> Input:
+        """A suggestion is tried out, and held. Of several parts, one is taken: none are pooled."""
+        reading = self._attempt()
+        if reading.needs_describing and _has_kinds(reading.description):
+            suggested = replace(self, options=_as_options(reading.description or {}), held=True)
+            return suggested.read()
+        if self.held and reading.doubt is not None:
+            reading.data, reading.error = None, AmbiguousDataError(reading.doubt)
+        if reading.data is not None and len(parts := reading.data.parts) > 1:
+            named = [name for name in parts if name != BLANK]
+            reading.data = parts[max(named, key=reading.parts.__getitem__)]
+        return replace(self, reading=reading)
+
+    def so_far(self) -> tuple[Reading, list[str]]:
+        """The reading, with some answer to each open question of detail. Also those answers."""
+        given, assumed = self, []
+        while isinstance(error := given.reading.error, AmbiguousDataError):
+            option, choice = error.question.option, error.question.choices[0]
+            if option not in _OF_DETAIL or given.options.get(option):
+                break
+            assumed.append(_OF_DETAIL[option].format(choice))
+            given = replace(given, options=given.options | {option: choice.value}).read()
+        return given.reading, assumed
+
+    def _attempt(self) -> Reading:
+        if len(self.files) == 1:
+            return attempt_reading(self.files[0].content, self.files[0].name, self.options)
+        records = [Records(file.content, name=file.name) for file in self.files]
+        return attempt_reading(records, "", self.options)
+
+    @property
+    def description(self) -> Options:
+        """As far as it is known: given, guessed or suggested."""
+        given = {**self.options.get("like", {}), **self.options}
+        given.pop("like", None)
+        return self.reading.description or given
+
+    @property
+    def tables(self) -> list[Options]:
+        """The description of each."""
+        return self.description.get("tables") or [self.description]
+
+    def file_of(self, table: Options) -> File:
+        return next((file for file in self.files if file.name == table.get("name")), self.files[0])
+
+    @property
+    def is_a_study(self) -> bool:
+        return self.reading.choices is not None
+
+    @property
+    def is_guessed(self) -> bool:
+        return not self.options.keys() & {"kind", "like"}
+
+    @property
+    def part(self) -> str | None:
+        source = self.reading.data.source if self.reading.data else None
+        return (source.description or source.options).get("part") if source else None
+
+    def answered(self, option: str, value: Any) -> Options:
+        """The options with one more answer. One about a table goes to the table in question."""
+        options, error = dict(self.options), self.reading.error
+        if error is not None and error.table is not None and option in OF_ONE_TABLE:
+            tables = [dict(table) for table in self.tables]
+            tables[error.table][option] = value
+            return options | {"like": {**options.get("like", {}), "tables": tables}}
+        if option == "columns":
+            taken = [name for name in value.values() if name]
+            kept = {r: name for r, name in options.get("columns", {}).items() if name not in taken}
+            if "status" in value or self.reading.roles.get("status") in taken:
+                options.pop("failed", None)
+            value = kept | value
+        elif option in ("sheet", "encoding"):
+            # Every other answer was about the old sheet, or the old spelling of the names.
+            options = {"like": options["like"]} if "like" in options and not self.held else {}
+        return options | {option: value}
+
+    def edited(self, position: int, changes: Options) -> Options:
+        """The options that say all of the present description, with changes to one table's."""
+        tables = [dict(table) for table in self.tables]
+        tables[position] |= changes
+        for table in tables:
+            table.pop("failed", None)
+            table["columns"] = {r: c for r, c in table.get("columns", {}).items() if r != "unused"}
+        several = "tables" in self.description
+        description = self.description | {"tables": tables} if several else tables[0]
+        # The part that was chosen may be gone.
+        return _as_options({k: v for k, v in description.items() if k != "part"})
+
+    def with_sheets(self, sheets: list[str]) -> Options:
+        """The options for these sheets of the one workbook. Any in use keep their descriptions."""
+        known = {table.get("sheet"): table for table in self.tables if "tables" in self.description}
+        tables = [known.get(name, {"name": self.files[0].name, "sheet": name}) for name in sheets]
+        return {"like": {"tables": tables}} if len(tables) > 1 else {"sheet": sheets[0]}
+
+
+def _has_kinds(description: Options | None) -> bool:
+    tables = description.get("tables", [description]) if description else [{}]
+    return all(table.get("kind") for table in tables)
+
+
+def _as_options(description: Options) -> Options:
+    options = dict(description)
+    if tables := options.pop("tables", None):
+        options["like"] = {"tables": tables}
+    return options
