@@ -9,12 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from reliability_app.cli.spelling import as_command, as_flag
-from reliability_app.cli.table_flags import Keywords, NamedFile, overridden
+from reliability_app.cli.table_flags import RIVALS, Keywords, NamedFile, overridden
 from reliability_core.reading import AmbiguousDataError, ReadError, Reading
-from reliability_core.reading.options import OF_ONE_TABLE
+from reliability_core.reading.options import OF_ONE_TABLE, as_list
 from reliability_core.reading.problems import describing
-
-_RIVALS = {"events": "failed", "failed": "events"}
 
 
 def message_of(reading: Reading, files: Sequence[NamedFile], others: Keywords) -> str:
@@ -36,26 +34,27 @@ def message_of(reading: Reading, files: Sequence[NamedFile], others: Keywords) -
         return message
     tables[error.table] = replace(table, options=_answered(table.options, error))
     return (
-        f"{message} Such a flag goes after {table.path}, with that table's own. For example:\n"
+        f"{message} Such a flag goes after {table.path}, with that table's own. "
+        f"With the first answer, the command is:\n"
         f"  {as_command(tables, others)}"
     )
 
 
 def _first_answer(error: ReadError) -> tuple[str | None, Any]:
-    """An option and its value: those of the likeliest choice, or of the first remedy."""
+    """An option and its value: those of the first choice or remedy."""
     if not isinstance(error, AmbiguousDataError):
         return (
             (error.remedies[0].option, error.remedies[0].value) if error.remedies else (None, None)
         )
     question = error.question
-    choice = max(question.choices, key=lambda choice: choice.suggested)
+    choice = question.choices[0]
     value = choice.value if choice.added is None else choice.added
     return question.option, [value] if question.multiple else value
 
 
 def _with_flags(error: ReadError, earlier: Keywords) -> str:
     option, _ = _first_answer(error)
-    rival = _RIVALS.get(option or "")
+    rival = RIVALS.get(option or "")
     message = _in_full(error, earlier).message(lambda name, value: as_flag(name, value, earlier))
     if rival in earlier:
         message += f" Leave out {'--failed' if rival == 'failed' else '--event'}."
@@ -75,10 +74,9 @@ def _in_full(error: ReadError, earlier: Keywords) -> ReadError:
 def _answered(options: Keywords, error: ReadError) -> Keywords:
     option, answer = _first_answer(_in_full(error, options))
     assert option is not None
-    before = options.get("columns", {}).get("unused")
-    if option == "columns" and before and isinstance(answer.get("unused"), str):
-        before = before if isinstance(before, list) else [before]
-        answer = answer | {"unused": [*before, answer["unused"]]}
+    if option == "columns" and "unused" in answer:
+        before = as_list(options.get("columns", {}).get("unused"))
+        answer = answer | {"unused": before + as_list(answer["unused"])}
     return overridden(options, {option: answer})
 
 

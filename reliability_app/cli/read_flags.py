@@ -11,7 +11,13 @@ from reliability_app.cli.table_flags import Keywords, add_table_flags, files_of
 from reliability_core.data.life_data import LifeData
 from reliability_core.errors import DataError
 from reliability_core.reading import Records, attempt_reading
-from reliability_core.reading.options import DATE_ORDERS, PARTIAL_DATES, USAGE_PERIODS, Options
+from reliability_core.reading.options import (
+    DATE_ORDERS,
+    PARTIAL_DATES,
+    SILENT_UNITS,
+    USAGE_PERIODS,
+    Options,
+)
 from reliability_core.repairable import REPAIR_MODELS
 from reliability_core.study import Choices
 
@@ -78,6 +84,11 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     )
     flags.add_argument(
         "--far-dates", action="store_true", help="accept dates that lie decades from the rest"
+    )
+    flags.add_argument(
+        "--silent-units",
+        choices=list(SILENT_UNITS),
+        help="whether units whose rows stop long before the records do left service, or ran on",
     )
     flags.add_argument(
         "--ends-at-last-row", action="store_true", help="a history needs no row for its end"

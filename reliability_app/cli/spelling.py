@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from reliability_app.cli.table_flags import Keywords, NamedFile, takes_a_list
+from reliability_core.reading.options import as_list
 
 
 def as_flag(option: str, value: Any, earlier: Keywords | None = None) -> str:
@@ -21,13 +22,13 @@ def as_flag(option: str, value: Any, earlier: Keywords | None = None) -> str:
     if option == "events":
         return " ".join(_pair("--event", text, meaning) for text, meaning in value.items())
     if option == "where":
-        kept = [(column, text) for column, texts in value.items() for text in _as_list(texts)]
+        kept = [(column, text) for column, texts in value.items() for text in as_list(texts)]
         return " ".join(_pair(flag, column, text) for column, text in kept)
     if isinstance(value, Mapping):  # A description, as the answer to `like`.
         return as_flags(value, earlier)
     if isinstance(value, bool):
         return flag if value else f"no {flag}"
-    values = _as_list(value)
+    values = as_list(value)
     if values and all(isinstance(number, float) for number in values):
         return " ".join([flag, *(str(number).removesuffix(".0") for number in values)])
     return " ".join(_joined(flag, str(one), _word(str(one))) for one in values)
@@ -51,17 +52,13 @@ def as_command(files: Sequence[NamedFile], others: Keywords) -> str:
 
 def _columns(columns: Mapping[str, Any], earlier: Mapping[str, Any]) -> Iterator[str]:
     for role, wanted in columns.items():
-        names, before = [*map(str, _as_list(wanted))], _as_list(earlier.get(role))
+        names, before = [*map(str, as_list(wanted))], as_list(earlier.get(role))
         # An answer about unused columns adds to them. Any other is the role's whole list.
         would_add = takes_a_list(role) and role != "unused" and names[: len(before)] != before
         if would_add or not names:
             yield f"--column {role}="
         for name in names:
             yield f"--column {role}={_word(name)}"
-
-
-def _as_list(value: Any) -> list[Any]:
-    return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
 
 
 def _pair(flag: str, left: Any, right: Any) -> str:

@@ -16,6 +16,8 @@ from reliability_core.reading.description import EVENTS, KINDS, LISTS, ROLES, SA
 
 Keywords = dict[str, Any]
 """Of `read_life_data`."""
+RIVALS = {"events": "failed", "failed": "events"}
+"""Each says which values are failures, so it takes the other's place."""
 
 
 @dataclass(frozen=True)
@@ -155,7 +157,7 @@ def overridden(options: Keywords, by: Keywords) -> Keywords:
     for option in ("columns", "events"):
         if isinstance(options.get(option), dict) and isinstance(by.get(option), dict):
             found[option] = options[option] | by[option]
-    for option, rival in (("events", "failed"), ("failed", "events")):
+    for option, rival in RIVALS.items():
         if option in by and rival not in by:
             found.pop(rival, None)
     return found

@@ -160,7 +160,8 @@ def test_undescribed_files_get_a_whole_command():
     command = command_in(message(f"{' '.join(TABLES)} --repair renews {THE_END} --costs 1 20"))
     assert parse(command).costs == [1, 20]
     assert [own["kind"] for own in options(command)] == ["events", "events", "register"]
-    assert read(command).failures == 4
+    meanings = "--event PM=replacement --event INSP=ignore"
+    assert size(read(command.replace("assets.csv", f"{meanings} assets.csv"))) == (9, 4)
 
 
 def test_new_files_are_read_and_analysed_like_a_study(capsys):
@@ -253,8 +254,8 @@ def test_parts_give_text_and_json(capsys):
     assert status == 0
     assert all(part in out for part in ("belt", "fan", "pump"))
     assert set(json.loads(fit(capsys, f"{line} --json")[1])["groups"]) == {"belt", "fan", "pump"}
-    belt = json.loads(fit(capsys, f"{line} --part belt --json")[1])
-    assert belt["fits"]["weibull1"]["params"]["beta"] == pytest.approx(3.018, abs=1e-3)
+    belt = rc.fit(rc.Weibull1, read(f"{line} --part belt"))
+    assert belt.model.beta == pytest.approx(3.018, abs=1e-3)  # From the README of the exports.
 
 
 def test_too_many_parts_name_the_flag(capsys):
