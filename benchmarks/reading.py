@@ -13,7 +13,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -81,8 +83,39 @@ def synthetic_logs(rows: int) -> dict[str, pd.DataFrame]:
     }
 
 
-def read(path: Path) -> object:
-    return read_life_data(path, repair="renews")
+def synthetic_events(rows: int) -> pd.DataFrame:
+    """Work orders in order of date, 20 for each machine, with no installation."""
+    random = np.random.default_rng(2)
+    gaps = np.ceil(150 * random.weibull(2, (rows // 20, 20))).astype(int)
+    days = np.datetime64("2012-01-01") + gaps.cumsum(axis=1).ravel()
+    log = pd.DataFrame(
+        {
+            "Date": days.astype(str),
+            "Machine": np.char.add("M", (np.arange(gaps.size) // 20).astype(str)),
+            "Event": np.where(random.random(gaps.size) < 0.6, "Failure", "Replacement"),
+        }
+    )
+    return log.sort_values("Date", kind="stable")
+
+
+def cases(rows: int) -> list[tuple[str, pd.DataFrame, dict[str, Any]]]:
+    """Each with the options that it is read with."""
+    events, ending = synthetic_events(rows), {"as_of": "2030-01-01"}
+    description = {
+        "kind": "events",
+        "columns": {"date": "Date", "unit": "Machine", "status": "Event"},
+        "events": {"Failure": "failure", "Replacement": "replacement"},
+    }
+    tables = synthetic_tables(rows) | synthetic_logs(rows)
+    return [
+        *((name, table, {}) for name, table in tables.items()),
+        ("log of events, guessed", events, ending),
+        ("log of events, described", events, ending | description),
+    ]
+
+
+def read(path: Path, **options: Any) -> object:
+    return read_life_data(path, repair="renews", **options)
 
 
 def best_time(reader: Callable[[Path], object], path: Path, repeats: int) -> float:
@@ -107,9 +140,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path, tables = Path(folder, "synthetic.csv"), synthetic_tables(args.rows)
         print(f"{args.rows:,} rows{'pandas':>22}{'Demandlife':>12}{'ratio':>7}")
-        for name, table in (tables | synthetic_logs(args.rows)).items():
+        for name, table, options in cases(args.rows):
             table.to_csv(path, index=False)
-            plain, ours = (best_time(f, path, args.repeats) for f in (pd.read_csv, read))
+            readers = (pd.read_csv, partial(read, **options))
+            plain, ours = (best_time(reader, path, args.repeats) for reader in readers)
             target = TARGET_FOR_LOGS if name.startswith("log") else TARGET
             miss = "  above the target" if ours > target * plain else ""
             print(f"{name:<26}{plain:>8.3f} s{ours:>10.3f} s{ours / plain:>7.1f}{miss}")

@@ -30,6 +30,12 @@ _PLAINLY_A_DATE = rf"^(?:\d\d?[-/. ]+{_WORD}[-/. ]+|{_WORD}\.?/)(?:\d\d|\d{{4}})
 _YEARS = (1900, 2100)
 _WRITTEN_YEARS = (1753, 10_000)
 """Databases write days at either end of these where there is no date."""
+_STAND_IN = (
+    r"^(?:9999(?:[-/.]?12[-/.]?31)?|(?:31[-/.]12|12[-/.]31)[-/.]9999"
+    r"|0000[-/.]?00[-/.]?00|00[-/.]00[-/.]0000|0001[-/.]?01[-/.]?01|0?1[-/.]0?1[-/.]0001"
+    r"|(?:0?0[-/.]0?1|0?1[-/.]0?0)[-/.]1900)(?:[T ].*)?$"
+)
+"""For no date, whatever the order of the other dates' parts."""
 _SERIAL_OF_THE_LAST_DAY = 2_958_465
 _SERIALS = (15_000, 73_000)
 """A spreadsheet's numbers for the days from 1941 to 2099."""
@@ -86,6 +92,7 @@ class Dates:
             return
         distinct, self._codes = column.encoded
         texts = _without_doubtful_months(pc.utf8_trim_whitespace(distinct))
+        texts = pc.replace_substring_regex(texts, _STAND_IN, "9999-12-31")
         parts = _Parts(pc.replace_substring_regex(texts, r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3"))
         alone, is_a_year = _days_of_numbers(texts)
         self._days = {order: np.fmax(parts.days(order), alone) for order in ("dmy", "mdy", "ymd")}
@@ -94,6 +101,10 @@ class Dates:
 
     def days(self, order: str) -> Array:
         return self._days[order][self._codes]
+
+    def distinct_days(self, order: str) -> Array:
+        """Not in the order of the rows."""
+        return self._days[order]
 
     @property
     def precision(self) -> np.ndarray:

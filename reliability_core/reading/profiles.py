@@ -66,8 +66,18 @@ class Profile:
     def calendar(self) -> bool:
         """Holds dates, written out or as numbers, or is headed so and has none yet."""
         headed = self.has("date") and not self.has("unit")
-        as_numbers = headed and self.numeric and all(map(is_date_number, self.numbers))
+        as_numbers = self.numeric and self._holds_days_as_numbers(headed)
         return self.dates or as_numbers or (headed and not self.texts)
+
+    def _holds_days_as_numbers(self, headed: bool) -> bool:
+        """Under Installed or Removed alone, 20250331 is a day, but 45747 may be a counter."""
+        if not (headed or (self.has("installed", "removal", "fail") and not self.has("life"))):
+            return False
+        days = [value for value in self.numbers if value]
+        plain = headed or all(
+            is_date(f"{v // 10**4:.0f}-{v // 100 % 100:.0f}") or v == 99_991_231 for v in days
+        )
+        return bool(days) and plain and all(map(is_date_number, days))
 
     @cached_property
     def recurs(self) -> bool:
@@ -179,6 +189,14 @@ class Profile:
     @cached_property
     def _head(self) -> list[str]:
         return [clean(text) for text in self.column.cells[:_HEAD].to_pylist()]
+
+    def beside(self, other: Profile) -> list[tuple[float, float]]:
+        """Its numbers and the other's, on those of the first rows that have both."""
+        rows = zip(self.head, other.head, strict=True)
+        return [(a, b) for a, b in rows if a is not None and b is not None]
+
+    def is_below(self, other: Profile) -> bool:
+        return all(a <= b for a, b in self.beside(other))
 
     def within(self, names: Profile) -> list[list[float]]:
         """Its numbers on the first rows, for each name that has several."""

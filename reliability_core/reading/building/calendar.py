@@ -28,6 +28,7 @@ _PERIODS = {"day": ("D", vocabulary.DAYS_A_YEAR), "month": ("M", 12.0), "year": 
 
 
 _DECADES = 20 * vocabulary.DAYS_A_YEAR
+_SCATTER = 15 * vocabulary.DAYS_A_YEAR
 _MOST_STRAYS = 0.2
 """Of all the dates. More than that are a generation of units."""
 _YEARS_AS_DAYS = ("1905-03-14", "1905-10-01")
@@ -72,7 +73,7 @@ class Calendar:
         """The coarsest that the dates are given to. A stray year or month must not decide that."""
         values, dated = self._values, {}
         for role, days in self._days.items():
-            dated[role] = np.where(np.isnan(days), -1, self._dates[role].precision)
+            dated[role] = np.where(_are_real(days), self._dates[role].precision, -1)
         coarsest = max(int(precision.max()) for precision in dated.values())
         if coarsest <= 0:
             return "day"
@@ -103,7 +104,7 @@ class Calendar:
 
     def _report_strays(self) -> None:
         """A few dates that lie decades from the rest are likelier mistakes than very old units."""
-        real = {role: ~np.isnan(days) & ~_are_stand_ins(days) for role, days in self._days.items()}
+        real = {role: _are_real(days) for role, days in self._days.items()}
         every = np.concatenate([days[real[role]] for role, days in self._days.items()])
         if len(every) < 3 or np.ptp(every) < _DECADES:
             return
@@ -126,6 +127,8 @@ class Calendar:
         if not (found := _are_stand_ins(days)).any():
             return days
         if optional:
+            slips = values.faults.at(np.flatnonzero(found)[_are_mistyped(days[found])])
+            values.faults.add(slips, column, "is decades from the other dates. Check it")
             values.reading.warnings.append(
                 f"{quoted(column.text(int(found.argmax())))} in {quoted(column.name)} is taken "
                 f"to stand for no date, on {counted(int(found.sum()), 'row')}."
@@ -191,12 +194,25 @@ class Calendar:
         values.reading.offers.add("date_order")
         readable = {order: sum(dates.readable(order) for dates in columns) for order in DATE_ORDERS}
         best = [order for order, count in readable.items() if count == max(readable.values())]
+        if "ymd" not in best and self._scatter_unless_the_year_is_first(best[0]):
+            best.append("ymd")
         if values.options.date_order is None and len(best) > 1:
             self._ask_between(best)
         order = values.options.date_order or best[0]
         values.settled["date_order"] = order
         values.reading.understood.append(f"Dates have the {DATE_ORDERS[order].lower()}")
         return order
+
+    def _scatter_unless_the_year_is_first(self, order: str) -> bool:
+        """Days of the month that are taken for years spread over three decades."""
+        usual, other = (
+            np.concatenate([dates.distinct_days(own) for dates in self._dates.values()])
+            for own in (order, "ymd")
+        )
+        real = _are_real(usual)
+        if real.sum() < 3 or np.isnan(other[real]).any():
+            return False
+        return bool(np.ptp(usual[real]) > max(_SCATTER, 2 * np.ptp(other[real])))
 
     def _ask_between(self, orders: list[str]) -> None:
         for dates in self._dates.values():
@@ -217,6 +233,17 @@ class Calendar:
 def _are_stand_ins(days: Array) -> Mask:
     """Databases write 1900-01-01, 2099-12-31 or 9999-12-31 where there is no date."""
     return (days < day_of("1900-01-02")) | (days >= day_of("2099-01-01"))
+
+
+def _are_real(days: Array) -> Mask:
+    return ~np.isnan(days) & ~_are_stand_ins(days)
+
+
+def _are_mistyped(days: Array) -> Mask:
+    """Of days out of range: a stand-in recurs, or lies at the turn of a year. 2201-06-14 is a slip."""
+    _, codes, sizes = np.unique(days, return_inverse=True, return_counts=True)
+    at_a_turn = _periods(days - 1, "Y") != _periods(days + 2, "Y")
+    return (sizes[codes] == 1) & ~at_a_turn & (days < day_of("9999-01-01"))
 
 
 def _bulk_of(days: Array) -> tuple[float, float]:

@@ -69,7 +69,7 @@ class Faults:
     def _why_not_skip(self) -> str:
         """Leaving out survivors would make every life look too short."""
         if (self.bad & self._running).any():
-            return "Some look like units still running, and lives come out too short without them."
+            return "Leaving out a unit that is still running makes lives come out too short."
         return self._no_skipping
 
     def resolve(self, skip: bool, reading: Reading) -> None:

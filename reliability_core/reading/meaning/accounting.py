@@ -8,6 +8,7 @@ from dataclasses import replace
 from reliability_core.reading import concepts
 from reliability_core.reading.dates import is_time_of_day
 from reliability_core.reading.meaning.count_columns import count_columns, is_unexplained
+from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.reading.problems import quoted
 from reliability_core.reading.profiles import Profile
@@ -51,7 +52,10 @@ def _entries(sheet: Sheet, meaning: Meaning) -> list[Profile | None]:
     if named := sheet.free(lambda p: p.has("entry") and p.measures, *meaning.columns):
         return [*named, None] if named[0].counts_rows else [*named]
     if not (lifetime := meaning.roles.get("lifetime")):
-        return []
+        if not (lower := meaning.roles.get("last_ok")):
+            return []
+        ages = sheet.free(lambda p: p.measures and p.has("life"), *meaning.columns)
+        return [*(p for p in ages if p.is_below(lower)), None]
     starts = sheet.free(
         lambda p: p.has("start") and p.measures and not p.has("other"), *meaning.columns
     )
@@ -61,7 +65,10 @@ def _entries(sheet: Sheet, meaning: Meaning) -> list[Profile | None]:
 def _groups(sheet: Sheet, meaning: Meaning) -> list[Profile | None]:
     found = sheet.free(_is_a_group, *meaning.columns)
     called_so = [p for p in found if concepts.CALLED_A_GROUP.found_in(fold(p.name))]
-    return [*(called_so or found)[:1]]
+    group, unit = (called_so or found)[:1], meaning.roles.get("unit")
+    if group and unit and meaning.kind == "events":
+        return [*filter(Series(unit, len(unit.column)).is_constant, group)]
+    return [*group]
 
 
 def _is_a_group(p: Profile) -> bool:

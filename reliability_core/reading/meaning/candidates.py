@@ -10,6 +10,7 @@ from reliability_core.reading.profiles import STATUS_TAGS, Profile
 from reliability_core.reading.vocabulary import is_status_word
 
 _MOST_EVENT_WORDS = 50
+_LONGEST_CHANCE_RUN = 5
 
 
 def named_ages(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
@@ -135,7 +136,13 @@ def failures_and_survivors(sheet: Sheet) -> tuple[list[Profile], list[Profile]]:
 
 def numbers_failed(sheet: Sheet) -> list[Profile]:
     failures = failures_and_survivors(sheet)[0]
-    return sheet.either("failures", [p for p in failures if p.whole and not p.has("life")])
+    counts = [p for p in failures if p.whole and not (p.has("life") or numbers_the_failures(p))]
+    return sheet.either("failures", counts)
+
+
+def numbers_the_failures(p: Profile) -> bool:
+    """1, 2, 3 and so on, for longer than counts of failures would by chance."""
+    return p.has("fail") and len(p.column) > _LONGEST_CHANCE_RUN and p.counts_rows
 
 
 def numbers_surviving(sheet: Sheet) -> list[Profile]:
@@ -186,6 +193,13 @@ def unit_names(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
     return sheet.find("unit", lambda p: p.names_units and p.recurs, *taken)
 
 
+def names_of_rows(sheet: Sheet) -> list[Profile]:
+    """Columns with another name on each row: headed as names, or else of words."""
+    distinct = sheet.free(lambda p: p.texts and not p.repeats)
+    words = [p for p in distinct if not (p.numeric or p.label or p.bands)]
+    return [p for p in distinct if p.names_units] or words
+
+
 def is_tested_again(sheet: Sheet, name: Profile) -> bool:
     """Whether a repeated name is one unit's. Beside a serial for each row, it is a kind of unit."""
 
@@ -208,10 +222,27 @@ def possible_names(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
     return named if "unit" in sheet.told else named + sheet.free(could_name, *taken, *named)
 
 
+def is_shared_by(other: Profile, name: Profile) -> bool:
+    """Whether each of its values stands under several names, as a kind of part does."""
+    pairs = set(zip(other.head_words, name.head_words, strict=True))
+    return len(pairs) >= 2 * len(set(other.head_words))
+
+
 def events(sheet: Sheet) -> list[Profile]:
     """Columns that could say what happened on each row of a history."""
     worded = sheet.free(lambda p: p.event_words and not p.has("mode", "note"))
     return sheet.either("status", worded or statuses(sheet))
+
+
+def could_be_a_result(p: Profile) -> bool:
+    """Under a header such as Failure, a word on every row says what failed, and not whether."""
+    an_outcome = p.has("status") and not p.has("plain_status")
+    says_failed = len(p.distinct) == 2 and bool(p.distinct & concepts.FAILED)
+    if p.has("indicator", "passed") or p.status_words or an_outcome or says_failed:
+        return len(set(p.texts)) > 1 or bool(p.column.blank.any())
+    if not p.has("mode", *STATUS_TAGS):
+        return False
+    return p.flags or bool(p.column.blank.any()) or any(map(vocabulary.says_running, p.distinct))
 
 
 def failure_words(status: Profile | None) -> tuple[str, ...] | None:

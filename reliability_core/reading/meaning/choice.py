@@ -8,7 +8,7 @@ from typing import Any
 
 from reliability_core.data.life_data import LifeData, extent_of, size_of
 from reliability_core.reading.building.resolving import Told
-from reliability_core.reading.description import FAILING, ROLES
+from reliability_core.reading.description import FAILING, ROLES, base_of
 from reliability_core.reading.meaning import layouts
 from reliability_core.reading.meaning.accounting import completed
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
@@ -30,12 +30,17 @@ _FOUND_LATER = ("group", "mode", "name", "usage", "part", "time", "conditions", 
 """Roles that no question is about."""
 _INCIDENTAL = (*_FOUND_LATER, "count", "entry", "status")
 _DESCRIBE = Remedy("say what one row is, and then name its columns", "kind", "KIND")
+_SIDE_BY_SIDE = ("causes", "units")
 _MOST_TRIED = 16
 _MOST_OFFERED = 8
+_MOST_BAD = 0.02
 _NEEDED = (
     "Each unit needs its age, as a number of demands, cycles or hours, and whether it had failed "
     "at that age or was still running. A log of tests needs the unit and the result on every row."
 )
+
+Named = str | list[str] | None
+"""What an answer gives for a role."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,9 @@ class Rival:
     """None for a table that holds no lives."""
     bad_rows: int = 0
     description: dict[str, Any] | None = None
+
+    def is_sound(self, table: Table) -> bool:
+        return self.bad_rows <= _MOST_BAD * len(table.rows)
 
     @property
     def outcome(self) -> LifeData | str:
@@ -78,6 +86,8 @@ def choose(table: Table, options: Options, trial: Trial, tried: list[Rival]) -> 
     rivals = _distinct(rivals + [rival for rival in weaker if _is_worth_offering(rival, rivals)])
     if not rivals:
         return strongest[0]  # Building it names the rows at fault.
+    if any(rival.meaning.suggested and rival.data and not rival.bad_rows for rival in rivals):
+        rivals.sort(key=lambda rival: not rival.is_sound(table))
     tried += rivals
     raise AmbiguousDataError(_question(table, told, rivals[:_MOST_OFFERED]))
 
@@ -97,6 +107,9 @@ def with_consequences(question: Question, meaning: Meaning, trial: Trial) -> Que
 
 def _is_worth_offering(weak: Rival, stronger: list[Rival]) -> bool:
     """Not with bad rows, nor if it is doubtful in itself and there is a real choice without it."""
+    age = weak.meaning.roles.get("lifetime")
+    if stronger and age and age.names_units:
+        return False
     return not ((stronger and weak.bad_rows) or (len(stronger) > 1 and weak.meaning.confirm))
 
 
@@ -188,8 +201,11 @@ def _label(rival: Rival) -> str:
     meaning, data = rival.meaning, rival.data
     if data is None:
         return f"No lifetimes: {meaning.why}"
-    shown = {role: column for role, column in meaning.roles.items() if column and role in ROLES}
-    columns = ", ".join(f"{ROLES[role]} {quoted(column.name)}" for role, column in shown.items())
+    shown: dict[str, list[str]] = {}
+    for role, column in meaning.roles.items():
+        if column and (role in ROLES or base_of(role) in _SIDE_BY_SIDE):
+            shown.setdefault(base_of(role), []).append(quoted(column.name))
+    columns = ", ".join(f"{ROLES[role]} {listed(names)}" for role, names in shown.items())
     codes = f", where {listed(map(quoted, meaning.failed))} means failed" if meaning.failed else ""
     size = extent_of(data)
     if rival.bad_rows:
@@ -197,14 +213,14 @@ def _label(rival: Rival) -> str:
     return f"{size}: {meaning.why}, with {columns}{codes}"
 
 
-def _answer(
-    table: Table, told: Told, meaning: Meaning, rivals: list[Meaning]
-) -> dict[str, str | None]:
+def _answer(table: Table, told: Told, meaning: Meaning, rivals: list[Meaning]) -> dict[str, Named]:
     """The `columns` that lead to this reading and no other: few if that will do, or else all."""
 
-    def value(of: Meaning, role: str) -> str | None:
+    def value(of: Meaning, role: str) -> Named:
         if (column := of.roles.get(role)) is None or (of.table and role != "samples"):
             return None
+        if role in _SIDE_BY_SIDE:
+            return [p.name for own, p in of.roles.items() if p and base_of(own) == role]
         return (
             f"{column.name}={'|'.join(of.failed)}"
             if role == "status" and of.failed
@@ -216,7 +232,7 @@ def _answer(
     if meaning.table:
         return {"samples": every["samples"]}
     few = {r: name for r, name in every.items() if any(value(m, r) != name for m in rivals)}
-    fewest: dict[str, str | None] = {r: name for r, name in few.items() if name}
+    fewest: dict[str, Named] = {r: name for r, name in few.items() if name}
     for answer in (fewest, few):
         left = _meanings(Sheet.of(table, {**told, **answer})) if answer else []
         if _stands_alone(left) and all(

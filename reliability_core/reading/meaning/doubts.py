@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 import numpy as np
 
 from reliability_core.data.life_data import LifeData
@@ -11,19 +13,22 @@ from reliability_core.reading.building.names import Names, names_of
 from reliability_core.reading.building.repairs import varies_within
 from reliability_core.reading.cells import Column
 from reliability_core.reading.description import FAILING
+from reliability_core.reading.meaning.count_columns import is_unexplained
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, listed, quoted
 from reliability_core.reading.profiles import Profile, profile_of
 from reliability_core.reading.record import Reading
 from reliability_core.wording import counted
 
-_HISTORIES = ("events", "periods", "demands", "readings")
+HISTORIES = ("events", "periods", "demands", "readings")
 _CLOCKS = ("cumulative", "inspected_at", "start", "demand_number", "date")
 _SOMETHING_ELSE = (
-    *("person", "note", "mode", "status", "site", "condition", "date", "work_order", "serial"),
+    *("person", "note", "mode", "status", "condition", "date", "work_order"),
     *("other", "paperwork", "downtime"),
 )
-_MOST_OFFERED = 4
+_MOST_OFFERED = 8
+_MOST_POSITIONS = 20
+_FEWEST_AGES = 5
 
 
 def ask_about_parts(described: Described, options: Options, reading: Reading) -> None:
@@ -32,7 +37,7 @@ def ask_about_parts(described: Described, options: Options, reading: Reading) ->
     That is a question where the rows show it, or where the table was only guessed at. It is a
     warning where the user described the table, and the rows show nothing.
     """
-    if described.kind not in _HISTORIES or "part" in options.columns:
+    if described.kind not in HISTORIES or "part" in options.columns:
         return
     guessed_group = (
         [described.roles["group"]] if "group" in described.open & {*described.roles} else []
@@ -45,13 +50,14 @@ def ask_about_parts(described: Described, options: Options, reading: Reading) ->
     columns = [column for column in columns if varies_within(column, names)]
     if described.kind != "events" and options.kind is None:
         columns = [c for c in columns if not c.of_equipment]  # Those already tell units apart.
+    if described.kind != "events":
+        columns = [c for c in columns if not _is_something_else(profile_of(c))]
     shown = [column for column in columns if _parts_the_ties(described, names, column)]
     possible = [c for c in columns if described.kind == "events" and _names_the_work(described, c)]
     if asked := shown or (possible if options.kind is None else []):
-        raise _question(
-            sorted(asked, key=lambda c: not c.tags & {"id", "equipment"}), described, options
-        )
+        raise _question(asked, described, options)
     if possible:
+        reading.doubt = _question(possible, described, options).question
         reading.warnings.append(
             f"Within a unit's history, the values of {listed(quoted(c.name) for c in possible)} "
             "vary. Each unit is taken as one whole: if a column names its parts, make it the part."
@@ -59,10 +65,21 @@ def ask_about_parts(described: Described, options: Options, reading: Reading) ->
 
 
 def _repeats_a_few_names(p: Profile) -> bool:
-    follows_a_failure = p.has("consequence") and not p.has("fail")
-    if p.dates or p.has(*_SOMETHING_ELSE) or follows_a_failure or (p.numeric and not p.whole):
+    if p.dates or p.has("site", "serial") or (p.numeric and not p.whole):
         return False
     return 1 < len(p.distinct) <= len(p.texts) / 2 and not (p.status_words or p.event_words)
+
+
+def _unlikeness_to_parts(column: Column) -> tuple[bool, bool, bool]:
+    """Parts are named on most rows, and no one of them takes nearly all the work."""
+    texts = profile_of(column).texts
+    sparse = len(texts) < 0.8 * len(column.sample)
+    lopsided = max(Counter(texts).values()) > 0.6 * len(texts)
+    return lopsided, sparse, not column.tags & {"id", "equipment"}
+
+
+def _is_something_else(p: Profile) -> bool:
+    return p.has(*_SOMETHING_ELSE) or (p.has("consequence") and not p.has("fail"))
 
 
 def _parts_the_ties(described: Described, names: Names, column: Column) -> bool:
@@ -72,7 +89,9 @@ def _parts_the_ties(described: Described, names: Names, column: Column) -> bool:
         return False
     kinds: list[Mask | slice] = [slice(None)]
     if described.kind == "events":
-        kinds = [described.rows_that_mean(meaning) for meaning in ("installation", "replacement")]
+        kinds = [
+            described.rows_that_mean(meaning) for meaning in ("installation", "replacement", "end")
+        ]
     occasion = names.unit * len(clock.encoded[0]) + clock.encoded[1]
     for rows in kinds:
         _, codes, sizes = np.unique(occasion[rows], return_inverse=True, return_counts=True)
@@ -87,17 +106,24 @@ def _parts_the_ties(described: Described, names: Names, column: Column) -> bool:
 
 
 def _names_the_work(described: Described, column: Column) -> bool:
+    """Numbers may be positions, such as cylinders, if nothing else explains them."""
+    p = profile_of(column)
+    if _is_something_else(p):
+        return False
+    positions = set(range(1, min(len(p.distinct), _MOST_POSITIONS) + 1))
+    if p.numeric and not (is_unexplained(p) and set(p.numbers) == positions):
+        return False
     work = described.rows_that_mean(*FAILING, "replacement")
-    return not profile_of(column).numeric and bool((~column.blank[work]).sum() > work.sum() / 2)
+    return bool((~column.blank[work]).sum() > work.sum() / 2)
 
 
 def _question(columns: list[Column], described: Described, options: Options) -> AmbiguousDataError:
     def choice(label: str, added: dict[str, str | None]) -> Choice:
         return Choice(label, options.columns | added, added=added)
 
-    choices = []
+    choices, columns = [], sorted(columns, key=_unlikeness_to_parts)
     for column in columns[:_MOST_OFFERED]:
-        values = listed(map(quoted, dict.fromkeys(column.sample)), most=3)
+        values = listed(map(quoted, dict.fromkeys(profile_of(column).texts)), most=3)
         label = f"{quoted(column.name)} names parts, each with a life of its own: {values}"
         choices.append(choice(label, {"part": column.name}))
     if described.kind == "events" and "mode" not in described.roles:
@@ -111,17 +137,27 @@ def _question(columns: list[Column], described: Described, options: Options) -> 
     return AmbiguousDataError(Question(text, "columns", tuple(choices)))
 
 
+def _looks_like_a_limit(data: LifeData) -> bool:
+    """The greatest age is rounder than the others, or far more units share it than any other."""
+    ages, codes = np.unique(data.upper, return_inverse=True)
+    units = np.bincount(codes, data.count)
+    if len(ages) < 2:
+        return False
+    digits = np.floor(np.log10(ages[-1])) - 1
+    in_steps = ages / 10.0 ** (max(digits, 1) if data.whole else digits)
+    is_round = np.isclose(in_steps, in_steps.round(), rtol=0, atol=1e-9)
+    piled_up = units[-1] > 2 * units[:-1].max()
+    if is_round[-1]:
+        return bool(piled_up or np.average(is_round[:-1], weights=units[:-1]) < 0.5)
+    return bool(piled_up and len(ages) > _FEWEST_AGES)
+
+
 def ask_about_run_outs(data: LifeData) -> None:
     """For a table with no status. Several units at a round greatest age suggest a test's end."""
     if data.survivors or len(data.count) < 3 or data.has_intervals:
         return
     ties, greatest = data.count[data.upper == data.largest].sum(), data.largest
-    step = 10.0 ** max(np.floor(np.log10(greatest)) - 1, 1)
-    if ties < 2 or greatest % step:
-        return
-    others = data.upper < greatest
-    rounder = np.average(data.upper[others] % step == 0, weights=data.count[others]) < 0.5
-    if not (rounder or ties > 2 * data.count[others].max()):
+    if ties < 2 or not _looks_like_a_limit(data):
         return
     text = (
         f"{counted(ties, 'unit')} have the greatest age, exactly {greatest:,.12g}, and there is no "

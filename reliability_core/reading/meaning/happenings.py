@@ -15,8 +15,10 @@ from reliability_core.reading.events import (
     kind_of,
     renews_the_unit,
 )
+from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.numerals import Numbers
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, listed, quoted
+from reliability_core.reading.profiles import profile_of
 from reliability_core.reading.record import Reading
 from reliability_core.reading.vocabulary import clean, fold
 
@@ -49,6 +51,7 @@ def guessed_events(
         kinds = _among_demands(kinds)
         _warn_of_odd_passes([text for text in kinds if kinds[text] == EventKind.SEEN], reading)
     else:
+        _ask_about_turns(kinds, roles, reading)
         kinds = _with_windows(kinds, roles, reading)
     _describe(kinds, reading, told)
     return _as_events(kinds)
@@ -110,6 +113,38 @@ def _with_windows(
     )
     text = f"Some rows with {quoted(starts[0])} stand at a reading above 0. What starts there?"
     raise AmbiguousDataError(Question(text, "events", choices))
+
+
+def _ask_about_turns(
+    kinds: dict[str, EventKind], roles: dict[str, Column], reading: Reading
+) -> None:
+    """An unknown word that opens each unit's rows, and takes turns with another, starts something."""
+    pair = [text for text, kind in kinds.items() if kind != EventKind.FAILURE]
+    if reading.is_trial or len(pair) != 2 or all(kind_of(fold(t)) is not None for t in pair):
+        return
+    status = profile_of(roles["status"])
+    series = Series(profile_of(roles["unit"]) if "unit" in roles else None, len(status.column))
+    units = [[*map(clean, own)] for own in series.cells(status)]
+    for opens, closes in (pair, pair[::-1]):
+        if all(_take_turns(own, opens, closes) for own in units):
+            meanings = {
+                "Observation began, and the unit's age runs on": (EventKind.START, EventKind.END),
+                "A new unit was installed": (EventKind.INSTALLATION, EventKind.RETIREMENT),
+            }
+            choices = [
+                Choice(label, _as_events(kinds | {opens: first, closes: last}))
+                for label, (first, last) in meanings.items()
+            ]
+            choices.append(Choice("Nothing starts there", _as_events(kinds)))
+            text = (
+                f"{quoted(opens)} and {quoted(closes)} take turns. What does {quoted(opens)} mean?"
+            )
+            raise AmbiguousDataError(Question(text, "events", tuple(choices)))
+
+
+def _take_turns(texts: list[str], opens: str, closes: str) -> bool:
+    marks = [text for text in texts if text in (opens, closes)]
+    return texts[0] == opens and set(marks[::2]) == {opens} and set(marks[1::2]) <= {closes}
 
 
 def _warn_of_odd_passes(passes: list[str], reading: Reading) -> None:

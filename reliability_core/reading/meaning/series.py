@@ -41,6 +41,10 @@ class Series:
         found = Numbers(p.column.take(self._rows))
         return np.split(np.fmax(found.values(","), found.values(".")), self._cuts)
 
+    def cells(self, p: Profile) -> list[np.ndarray]:
+        """Each unit's, as text."""
+        return np.split(p.column.take(self._rows).cells.to_numpy(False), self._cuts)
+
     def is_constant(self, p: Profile) -> bool:
         codes = np.split(p.column.take(self._rows).encoded[1], self._cuts)
         return all((own == own[0]).all() for own in codes)

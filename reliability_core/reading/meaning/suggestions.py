@@ -8,12 +8,14 @@ from reliability_core.reading.description import KINDS
 from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.choice import Rival
-from reliability_core.reading.meaning.sheet import Sheet
+from reliability_core.reading.meaning.doubts import HISTORIES
+from reliability_core.reading.meaning.sheet import Roles, Sheet, or_none
 from reliability_core.reading.profiles import Profile
 from reliability_core.reading.tables.table import Table
 from reliability_core.reading.vocabulary import fold
 
-_MOST_BAD = 0.02
+_OF_ONE_LIFE = ("group", "mode", "name", "usage")
+_MOST_STATUS_VALUES = 12
 _BY_ITS_TITLE: dict[EventKind | None, str] = {
     EventKind.FAILURE: "failure",
     EventKind.REPLACEMENT: "replacement",
@@ -30,7 +32,9 @@ _MEANINGS = {
 
 def from_rivals(table: Table, rivals: list[Rival]) -> dict[str, Any]:
     """What the likeliest readings agree on. Failing any, what the columns look like."""
-    sound = [r for r in rivals if r.description and r.bad_rows <= _MOST_BAD * len(table.rows)]
+    sound = [r for r in rivals if r.description and r.is_sound(table)]
+    if rivals and rivals[0].meaning.kind == "register":
+        return _as_a_register(Sheet.of(table, {}), rivals[0].meaning.roles)
     if not sound:
         return _from_its_looks(Sheet.of(table, {}))
     best = max(sound, key=lambda rival: (rival.meaning.claim, rival.meaning.suggested))
@@ -50,11 +54,12 @@ def from_rivals(table: Table, rivals: list[Rival]) -> dict[str, Any]:
         and rival.description
         and (not best.meaning.suggested or rival.meaning.why == best.meaning.why)
     ]
+    unsure = _OF_ONE_LIFE if best.meaning.kind in HISTORIES else ()
     columns = {
         role: name
         for role, name in peers[0]["columns"].items()
-        if role not in ("conditions", "unused")
-        and all(p["columns"].get(role) == name for p in peers)
+        if role not in ("conditions", "unused", *unsure)
+        and all(p["columns"].get(role, name if role == "entry" else None) == name for p in peers)
     }
     count = best.meaning.roles.get("count")
     if count and not (count.has("plain_count") or count.plainly_counts):
@@ -70,7 +75,15 @@ def _from_its_looks(sheet: Sheet) -> dict[str, Any]:
     dates, names = sheet.free(lambda p: p.calendar and p.texts), candidates.unit_names(sheet)
     if dates and names:
         return {"kind": "events", "columns": {"date": dates[0].name, "unit": names[0].name}}
+    installed = candidates.installation_dates(sheet)
+    if installed and installed == dates and candidates.names_of_rows(sheet):
+        return _as_a_register(sheet, {"installed_on": installed[0]})
     return {"kind": None, "columns": {}}
+
+
+def _as_a_register(sheet: Sheet, roles: Roles) -> dict[str, Any]:
+    roles = {"unit": or_none(candidates.names_of_rows(sheet))[0], **roles}
+    return {"kind": "register", "columns": {role: p.name for role, p in roles.items() if p}}
 
 
 def for_several(tables: dict[int, Table], titles: list[str]) -> dict[int, dict[str, Any]]:
@@ -116,11 +129,19 @@ def _as_a_log(
     found: dict[str, Any] = {"kind": "events", "columns": columns}
     if parts := sheet.free(lambda p: p.names_units and p.repeats and not p.numeric, name):
         columns["part"] = parts[0].name
-    if statuses := sheet.free(lambda p: p.event_words and not p.has("mode", "note"), name):
+    if statuses := sheet.free(_says_what_happened, name):
         columns["status"] = statuses[0].name
     elif meaning or (date and date.has("fail")):
         found["events"] = meaning or "failure"
     return found
+
+
+def _says_what_happened(p: Profile) -> bool:
+    """One known word is enough: the rows with the others may well mean something else."""
+    if p.has("mode", "note") or p.numeric or p.names_units:
+        return False
+    kinds = {kind_of(word) for word in p.distinct if len(word) > 1} - {None, EventKind.FAILURE}
+    return p.event_words or (bool(kinds) and 1 < len(p.distinct) <= _MOST_STATUS_VALUES)
 
 
 def plausible_meanings(kind: str, texts: list[str]) -> dict[str, str]:

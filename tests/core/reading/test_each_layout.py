@@ -63,14 +63,32 @@ ASKED = [
     ("cumulative_failures", "t,Cumulative failures,n|1,2,9|2,5,9|3,6,9", "0-1x2 1-2x3 2-3 3+x3"),
     ("life_table", "Cycles,Failed,Still running|1,5,45|2,5,38|3,4,34", "1x5 1+x2 2x5 3x4 3+x34"),
     ("worded_log", "Unit,Date,Result|a,2020-01-13,Go|a,2020-02-13,Go|a,2020-03-13,No go", "3"),
+    ("column_for_each", "Cycles,Leak,Crack|50,1,0|70,0,1|90,0,0|95,0,0", "50 70 90+ 95+"),
+    ("snapshots", "Unit,Cycle|a,1|a,2|a,3|b,1|b,2|b,3|b,4", "3 4"),
+    ("unnamed_bounds", "p,q|20,30|70,|30,40|30,40|50,60", "20-30 30-40x2 50-60 70+"),
+    (
+        "start_and_stop",
+        "Unit,T1,T2,Failed|a,0,5,0|a,5,9,1|b,0,4,0|b,4,6,0|b,6,8,0",
+        "8+ 9",
+    ),
 ]
+REPAIRED = [
+    (
+        "dated_events",
+        "Unit,Failure date|a,2020-06-01|a,2020-06-21|b,2020-06-11",
+        {"as_of": "2020-06-26"},
+        "5+ 15+ 20",
+    ),
+    ("one_system", "Cycles,Event|10,Failure|25,Failure|45,Failure|80,End", {}, "10 15 20 35+"),
+]
+REGISTER = ("register", "Machine,Age|M1,12|M2,7|M3,19", "a register")
 NO_LIVES = [
     ("work_orders", "Ticket,Repair time (h)|T1,4|T2,6", "a list of repairs"),
     ("degradation", "Laser,Hours,Rise|1,25,0.4|1,50,0.9|2,25,0.7|2,50,1.2", "measurements"),
     ("timed_tests", "Seconds to start,Result|8.2,Pass|14.9,Fail", "how long each one took"),
-    ("dated_events", "Unit,Failure date|a,2020-06-01|a,2021-01-01|b,2020-03-01", "installation"),
     ("demand_counts", "Plant,Hours,Failures|a,212,3|b,140,0|c,90,5", "total of time"),
 ]
+CASES = [*READ, *ASKED, *NO_LIVES, *((*case[:2], case[3]) for case in REPAIRED), REGISTER]
 
 
 def claim(layout, text):
@@ -81,10 +99,10 @@ def claim(layout, text):
 
 def test_every_layout_has_a_case():
     modules = {module.name for module in pkgutil.iter_modules(layouts.__path__)}
-    assert modules == {case[0] for case in READ + ASKED + NO_LIVES}
+    assert modules == {case[0] for case in CASES}
 
 
-@pytest.mark.parametrize(("layout", "text", "_"), READ + ASKED + NO_LIVES)
+@pytest.mark.parametrize(("layout", "text", "_"), CASES)
 def test_a_layout_claims_its_own_table_and_not_a_plain_one(layout, text, _):
     assert claim(layout, text) >= Claim.LIKELY
     assert bool(claim(layout, PLAIN)) == (layout == "lifetimes")
@@ -100,6 +118,19 @@ def test_asked_once_with_the_right_reading_suggested(_, text, units):
     asked = question(text)
     assert asked.choices[-1].label == "None of these"
     assert shorthand(read(text, **suggested(asked))) == units
+
+
+@pytest.mark.parametrize(("layout", "text", "options", "units"), REPAIRED)
+def test_a_list_of_failures_gives_the_lives_between_them(layout, text, options, units):
+    options = options | {"repair": "renews"}
+    if layout == "one_system":
+        options |= suggested(question(text, **options))
+    assert shorthand(read(text, **options)) == units
+
+
+def test_a_register_is_asked_about():
+    _, text, kind = REGISTER
+    assert kind in refusal(text, **suggested(question(text)))
 
 
 @pytest.mark.parametrize(("_", "text", "kind"), NO_LIVES)

@@ -58,15 +58,19 @@ def test_a_merged_number_holds_for_each_of_its_rows():
     assert rc.read_life_data(RECORDS / "merged_numbers.xlsx").failures == 4
 
 
-@pytest.mark.parametrize(
-    ("name", "words"),
-    [
-        ("uncalculated.xlsx", "Open the workbook"),
-        ("work_orders.csv", "Add each unit's age"),
-    ],
-)
-def test_refused_with_what_is_needed(name, words):
-    assert words in refusal(RECORDS / name)
+def test_refused_with_what_is_needed():
+    assert "Open the workbook" in refusal(RECORDS / "uncalculated.xlsx")
+
+
+def test_work_orders_give_the_lives_between_them_and_never_their_durations():
+    path = RECORDS / "work_orders.csv"
+    with pytest.raises(rc.AmbiguousDataError) as caught:
+        rc.read_life_data(path)
+    by_date, no_lives, _ = caught.value.question.choices
+    assert by_date.suggested
+    data = rc.read_life_data(path, columns=by_date.value, repair="renews", as_of="2024-01-01")
+    assert (data.unit, data.source.description["kind"]) == ("days", "events")
+    assert "Add each unit's age" in refusal(path, columns=no_lives.value)
 
 
 def small_tables():

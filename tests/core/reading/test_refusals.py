@@ -78,7 +78,7 @@ def test_refusals(text, message):
     [
         ({"failed": ["Broken"]}, "no value 'Broken'"),
         ({"columns": {"lifetime": "age"}}, "no column 'age'"),
-        ({"columns": {"age": "cycles"}}, "not a role"),
+        ({"columns": {"life": "cycles"}}, "not a role"),
         ({"columns": {"lifetime": 1, "count": 1}}, "two roles"),
         ({"columns": {"status": None}, "failed": "F"}, "no status column"),
         ({"multiplier": 0}, "above 0"),

@@ -22,11 +22,14 @@ def from_ages(values: Values) -> Units:
     if values.states is None:
         values.refuse_subtotals()
         values.refuse_bare_total("lifetime", ages)
-        values.reading.warnings.append(
-            "There is no status column, so every unit is taken as failed. If some are still "
-            "running, add a status: without it the lives come out too short."
-        )
-        values.reading.status_statement = "all taken as failed"
+        if values.options.run_out_at:
+            values.reading.status_statement = "all but the run-outs taken as failed"
+        else:
+            values.reading.warnings.append(
+                "There is no status column, so every unit is taken as failed. If some are still "
+                "running, add a status: without it the lives come out too short."
+            )
+            values.reading.status_statement = "all taken as failed"
         return values.lives(ages, np.full(len(ages), State.FAILED), counts)
     values.check_states()
     cause = "needs two columns, for the inspections before and after the failure"

@@ -2,10 +2,16 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from reliability_core.reading import concepts
 from reliability_core.reading.description import numbered
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.reading.profiles import Profile
+from reliability_core.reading.vocabulary import fold
+
+_MARKED = concepts.TRUE | {"1", "x"}
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
@@ -23,22 +29,41 @@ def _side_by_side(sheet: Sheet, role: str, found: list[Profile]) -> dict[str, Pr
 
 
 def _causes(sheet: Sheet) -> Iterator[Meaning]:
-    flags = sheet.free(
-        lambda p: p.numeric and set(p.numbers) <= {0, 1} and not p.has("survive", "censor", "count")
-    )
+    flags = sheet.free(lambda p: _holds_marks(p) and not p.has("survive", "censor", "count"))
     if not (roles := _side_by_side(sheet, "causes", flags)):
         return
-    marks = [
-        sum(filter(None, row)) for row in zip(*(p.head for p in roles.values() if p), strict=True)
-    ]
-    one_at_a_time = sum(mark > 1 for mark in marks) <= len(marks) / 10
-    named = [p for p in flags if p.has("status", "fail") and not p.has("mode")]
-    if sheet.is_told("causes") or (
-        one_at_a_time and len(named) != 1 and not sheet.free(lambda p: p.status_words)
-    ):
+    columns = list(filter(None, roles.values()))
+    if sheet.is_told("causes") or _exclude_each_other(sheet, columns):
+        marks = {text for p in columns for text in p.texts if fold(text) in _MARKED}
+        failed = None if all(p.numeric for p in columns) else tuple(sorted(marks))
         for age in candidates.ages(sheet, *flags)[0]:
             why = "each row a life, with a column for each cause"
-            yield Meaning("lives", why, {"lifetime": age, **roles}, suggested=True, confirm=True)
+            own = {"lifetime": age, **roles}
+            yield Meaning("lives", why, own, suggested=True, confirm=True, failed=failed)
+
+
+def _holds_marks(p: Profile) -> bool:
+    if p.numeric:
+        return set(p.numbers) <= {0, 1}
+    return bool(p.distinct & _MARKED) and p.distinct <= _MARKED | concepts.FALSE
+
+
+def _exclude_each_other(sheet: Sheet, flags: list[Profile]) -> bool:
+    """Where one alone is headed as the status, the rows must show that it is one cause of several."""
+    marked = np.array(
+        [
+            [x == 1 for x in p.head] if p.numeric else [word in _MARKED for word in p.head_words]
+            for p in flags
+        ]
+    )
+    if sheet.free(lambda p: p.status_words, *flags) or np.mean(marked.sum(axis=0) > 1) > 0.1:
+        return False
+    named = np.array([p.has("status", "fail") and not p.has("mode") for p in flags])
+    if named.sum() != 1:
+        return True
+    status, others = marked[named][0], marked[~named].any(axis=0)
+    by_chance = status.mean() * others.sum()
+    return bool(len(flags) > 2 and by_chance >= 2 and not (status & others).any())
 
 
 def _units(sheet: Sheet) -> Iterator[Meaning]:

@@ -1,6 +1,7 @@
 """A dated row for each event. A unit's installation is such a row, or has a column of its own."""
 
 from collections.abc import Iterator
+from statistics import median
 
 from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
@@ -10,6 +11,8 @@ from reliability_core.reading.profiles import Profile
 
 _WHY = "each unit's history, by date"
 _OF_FAILURES = "each row is a failure of its unit, by date"
+_OF_ONE_SYSTEM = "each row is a failure of one system, by date"
+_HOURS_OF_WORK = 24
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
@@ -22,14 +25,19 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         return
     date = max(dates, key=lambda p: p.has("fail"))
     has_ages = bool(candidates.ages_or_counters(sheet, status)) and not sheet.is_told("date")
-    for name in candidates.unit_names(sheet, status)[:1] or candidates.possible_names(sheet)[:1]:
+    names = candidates.unit_names(sheet, status)[:1] or candidates.possible_names(sheet)[:1]
+    if not (names or has_ages or installed or status) and len(dates) == 1:
+        if date.has("fail") or sheet.is_told("date") or len(sheet.columns) == 1:
+            roles = {"unit": None, "date": date, "count": None, "entry": None}
+            yield Meaning("events", _OF_ONE_SYSTEM, roles, suggested=True, confirm=True)
+    for name in names:
         if status and _is_a_log_of_starts(name, status):
             return
         roles = {"unit": name, "date": date, "status": status, "installed_on": installed}
         roles |= {"count": None, "entry": None}
         if has_ages:
             if name.names_units and installed is None:
-                yield Meaning("events", _OF_FAILURES, roles | {"status": None}, Claim.POSSIBLE)
+                yield _beside_ages(sheet, roles)
             return
         opened = status is not None and EventKind.INSTALLATION in map(kind_of, status.distinct)
         lasting = installed is not None and Series(name, len(name.column)).is_constant(installed)
@@ -39,18 +47,29 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         elif installed is None and status and (status.event_words or sheet.is_told("status")):
             yield Meaning("events", _WHY, roles, failed=failed, suggested=True)
         elif installed is None:
-            yield _list_of_failures(sheet, roles | {"status": None}, status)
+            yield _list_of_failures(sheet, roles | {"status": None})
 
 
-def _list_of_failures(
-    sheet: Sheet, roles: dict[str, Profile | None], status: Profile | None
-) -> Meaning:
-    """Under a header such as Failure, a word on every row says what failed, and not whether."""
+def _beside_ages(sheet: Sheet, roles: dict[str, Profile | None]) -> Meaning:
+    """With no survivors, a mere Duration or Hours may be how long the work took."""
+    name, ages = roles["unit"], candidates.ages_or_counters(sheet)
+    assert name is not None
+    a_log = Series(name, len(name.column)).long_enough_for_a_log
+    doubtful = a_log and all(map(_could_time_the_work, ages))
+    doubtful = doubtful and not sheet.free(lambda p: p.has_survivors)
+    claim = Claim.LIKELY if doubtful else Claim.POSSIBLE
+    return Meaning("events", _OF_FAILURES, roles | {"status": None}, claim, a_log, doubtful)
+
+
+def _could_time_the_work(p: Profile) -> bool:
+    vague = not p.has("age", "fail", "usage", "counter", "cumulative", "gap")
+    return vague and bool(p.numbers) and median(p.numbers) <= _HOURS_OF_WORK
+
+
+def _list_of_failures(sheet: Sheet, roles: dict[str, Profile | None]) -> Meaning:
     date = roles["date"]
     assert date is not None
-    says_what = status is not None and status.has("fail") and not status.numeric
-    says_what = says_what and status is not None and not (status.flags or status.column.blank.any())
-    likely = date.has("fail") or says_what or not candidates.events(sheet)
+    likely = date.has("fail") or not sheet.free(candidates.could_be_a_result, *roles.values())
     claim = Claim.LIKELY if likely else Claim.POSSIBLE
     return Meaning("events", _OF_FAILURES, roles, claim, likely, confirm=not date.has("fail"))
 

@@ -39,6 +39,7 @@ def _counts_failures(p: Profile) -> bool:
     other = p.has("status", "other", "mode", "cumulative", "lower", "upper") or (
         p.has("life") and not tally
     )
+    other = other or candidates.numbers_the_failures(p)
     return p.measures and p.whole and (p.has("fail") or tally) and not other
 
 

@@ -91,4 +91,6 @@ def _claim(sheet: Sheet, series: Series, roles: dict[str, Profile | None]) -> Cl
         return Claim.DISTINCT
     if not series.long_enough_for_a_log or not (name.names_units or number):
         return None
+    if {"start", "end"} <= {tag for p in sheet.columns if p.dates for tag in p.tags}:
+        return Claim.LIKELY  # Each row may be a life.
     return Claim.DISTINCT if number or status.flags else None

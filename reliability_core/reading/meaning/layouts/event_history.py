@@ -24,7 +24,14 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         return
     status = or_none(candidates.events(sheet))[0]
     tests = status is not None and (status.pass_or_fail or bool(status.distinct & concepts.OK))
-    for name in candidates.possible_names(sheet, status)[:2]:
+    names = candidates.possible_names(sheet, status)[:2]
+    for name in names:
+        if (
+            names[0].names_units
+            and not name.names_units
+            and candidates.is_shared_by(name, names[0])
+        ):
+            continue
         series = Series(name, len(name.column))
         for role in _WHY:
             if role == "inspected_at" and not (tests or sheet.is_told(role)):

@@ -23,7 +23,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
 
 def _has_gaps(age: Profile) -> bool:
     """As a mileage has, if it is known only for the units that came in with a claim."""
-    return age.head.count(None) > len(age.head) / 5
+    return age.head.count(None) + age.head.count(0) > len(age.head) / 5
 
 
 def _could_be_an_age(p: Profile) -> bool:

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
+from reliability_core.reading import concepts
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Meaning, Sheet, or_none
 from reliability_core.reading.profiles import Profile
 
 _WHY = "one system's history, with ages that add up from row to row"
 _FEWEST_ROWS = 4
+_SORTED_BY_CHANCE = 6
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
@@ -25,7 +27,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     if status and len(set(status.head_words[:-1])) > 1 and not sheet.is_told("cumulative"):
         return  # Survivors stand among the failures.
     for age in sheet.find("cumulative", _only_rises, status):
-        if sheet.is_told("cumulative") or name or age.has("cumulative") or _adds_up(sheet, age):
+        if sheet.is_told("cumulative") or name or _is_one_clock(sheet, age, status):
             roles = {
                 "unit": name,
                 "cumulative": age,
@@ -41,6 +43,16 @@ def _only_rises(p: Profile) -> bool:
     if not p.measures or p.counts_rows or len(p.distinct) < _FEWEST_ROWS:
         return False
     return all(a <= b for a, b in pairwise(p.numbers))
+
+
+def _is_one_clock(sheet: Sheet, age: Profile, status: Profile | None) -> bool:
+    """Whether anything besides their order says that the ages are one system's."""
+    if age.has("cumulative") or _adds_up(sheet, age):
+        return True
+    if status:
+        return status.head_words[-1] in concepts.END_OF_RECORD
+    dated = len(age.distinct) >= _SORTED_BY_CHANCE and len(sheet.free(lambda p: p.dates)) == 1
+    return dated or bool(sheet.free(candidates.numbers_the_failures))
 
 
 def _adds_up(sheet: Sheet, age: Profile) -> bool:

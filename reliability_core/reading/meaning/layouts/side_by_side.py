@@ -67,9 +67,16 @@ def _claim(blocks: list[list[Profile]]) -> Claim | None:
         of_one_kind = len(_stems(samples)) == 1 or not any(p.has("life", "other") for p in samples)
         return Claim.SIGNED if of_one_kind else Claim.LIKELY
     if _are_alike(samples):
-        return Claim.SIGNED
+        return Claim.LIKELY if _could_be_bounds(samples) else Claim.SIGNED
     other = any(p.label or p.has("other", "fail", "returns", "passed", "tested") for p in samples)
     return None if other else Claim.POSSIBLE
+
+
+def _could_be_bounds(samples: list[Profile]) -> bool:
+    """Under bare symbols such as L and U, the shorter column may be empty for the survivors."""
+    first, second, *others = samples
+    bare = not others and _stems(samples) <= {""} and len(first.beside(second)) > 3
+    return bare and len(first.texts) > len(second.texts) and first.is_below(second)
 
 
 def _stems(samples: list[Profile]) -> set[str]:

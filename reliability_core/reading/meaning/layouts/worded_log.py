@@ -26,12 +26,21 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     if not (dates and results):
         return
     status = max(results, key=lambda p: p.has("fail"))
+    likely = candidates.could_be_a_result(status)
+    if (
+        status.has("fail", "mode")
+        and len(status.distinct) > 2
+        and not (likely or sheet.is_told("status"))
+    ):
+        return
     names = candidates.possible_names(sheet, status) or sheet.free(_is_a_place, status)
     if not names or not Series(names[0], len(status.column)).long_enough_for_a_log:
         return
     roles = {"unit": names[0], "status": status, "date": dates[0], "count": None, "entry": None}
     for failed in _failure_values(status) if sheet.failed is None else [sheet.failed]:
-        yield Meaning("demands", demand_log.WHY, roles, suggested=True, confirm=True, failed=failed)
+        yield Meaning(
+            "demands", demand_log.WHY, roles, suggested=likely, confirm=True, failed=failed
+        )
 
 
 def _could_hold_results(p: Profile) -> bool:
