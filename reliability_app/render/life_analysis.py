@@ -33,7 +33,7 @@ from reliability_core.inference.quantities import Estimate
 from reliability_core.models import EXTENDED, FAMILIES
 from reliability_core.prediction.usage import usage_of
 from reliability_core.repairable import repair_of
-from reliability_core.wording import bounds, number, percent
+from reliability_core.wording import bounds, number, one, percent
 
 SHARE, RISK, PAPER = "Share failed", "Risk by age", "Probability plot"
 CUMULATIVE, GROUPS, MODES = "Failures so far", "By group", "By mode"
@@ -186,7 +186,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
             (findings.informed, "knowledge", "With what you already know", self._knowledge),
             (findings.population.history, "history", "Histories and repairs", self._history),
             (findings.modes, "modes", "Failure modes", self._modes),
-            (findings.groups, "groups", "Groups", self._groups),
+            (findings.groups, "groups", f"{findings.group_noun.capitalize()}s", self._groups),
             (findings.fits, "fits", "The models compared", self._models),
             (findings.shape_fit, "weibull", "What other tools would print", self._other_tools),
             (counts_demands(findings.data), "demand_risk", priors.ON_DEMAND, self._on_demand),
@@ -200,7 +200,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
         return Content(tables=[priors.knowledge(self.findings)])
 
     def _history(self) -> Content:
-        timeline = partial(histories.timeline_chart, self.findings)
+        timeline = partial(histories.histories_chart, self.findings)
         content = Content(charts={"Each unit's failures and replacements": timeline})
         if self.findings.by_repair:
             content.tables.append(units.repairs(self.findings))
@@ -259,9 +259,10 @@ class LifeAnalysisPresenter(AnalysisPresenter):
                     "B10 does not exist: fewer than 10% of units are expected ever to fail."
                 )
             else:
+                unit = one(findings.data.unit) if b10.value == 1 else findings.data.unit
                 said.append(
                     f"10% of units are expected to have failed by {number(b10.value)} "
-                    f"{findings.data.unit} ({findings.confidence.label}: "
+                    f"{unit} ({findings.confidence.label}: "
                     f"{bounds(b10.low, b10.high, b10.sides)})."
                 )
         return "\n\n".join(filter(None, [*said, " ".join(self.caveats())]))

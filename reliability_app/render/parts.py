@@ -18,10 +18,12 @@ def groups(findings: LifeFindings) -> TextTable:
     note = "The groups cannot be compared without a fit."
     if test := findings.group_test:
         note = f"{test.text} Test: {test.method}."
-    if findings.groups_differ:
+    if findings.population.has_parts:
+        note = "Each kind of part has a life of its own."
+    elif findings.groups_differ:
         note += _common_shape(findings, findings.population.groups)
     columns = [findings.group_column.capitalize(), "Data", *_headers(findings)]
-    return TextTable("Groups", columns, rows, note)
+    return TextTable(f"{findings.group_noun.capitalize()}s", columns, rows, note)
 
 
 def modes(findings: LifeFindings) -> TextTable:

@@ -28,7 +28,10 @@ def repairs(findings: LifeFindings) -> TextTable:
             ]
         )
     columns = ["Assumption", "Verdict", "β", "Log-likelihood"]
-    return TextTable("What a repair does", columns, rows, comparison.text)
+    history, note = findings.population.history, comparison.text
+    if history and history.begins_at_a_repair:
+        note = "No other answer can be tried without the days on which the units were new."
+    return TextTable("What a repair does", columns, rows, note)
 
 
 def lives(data: LifeData, most: int | None = None) -> list[list[Any]]:

@@ -31,7 +31,7 @@ def verdict(findings: LifeFindings) -> tuple[str, str]:
 def recommendation(findings: LifeFindings) -> tuple[str, str]:
     chosen = findings.recommendation
     if findings.is_mixed:
-        noun = "mode" if findings.modes_differ else "group"
+        noun = "mode" if findings.modes_differ else findings.group_noun
         text = f"Each {noun} has its own model, and predictions combine them."
         if findings.shape_fit is not None:
             beta = number(findings.shape_fit.model.params["beta"])

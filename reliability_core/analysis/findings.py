@@ -203,8 +203,8 @@ class LifeFindings(Findings):
             return self._clearest(modes, MODES)
         if not self.groups_differ:
             return as_growth(self.pooled_ageing) if self.is_one_system else self.pooled_ageing
-        names = groups_named_by(self.group_column)
-        if not self.population.has_parts and groups.common and groups.share_a_shape:
+        names = groups_named_by(self.group_column, self.population.has_parts)
+        if not names.always_apart and groups.common and groups.share_a_shape:
             return from_common_shape(self._judged(groups.common), names, groups.common.p_value)
         return self._clearest(groups, names)
 
@@ -214,9 +214,7 @@ class LifeFindings(Findings):
     def _clearest(self, parts: Parts, names: PartNames) -> Ageing:
         judged = {name: part for name, part in parts.items() if part.shape is not None}
         if not judged:
-            return Ageing(
-                "undetermined", f"The {names.plural} differ, and none has an estimate of β."
-            )
+            return Ageing("undetermined", f"{names.why_apart}, and none has an estimate of β.")
         strict = replace(self.settings, confidence=bonferroni(self.confidence, len(judged)))
         verdicts = {
             name: LifeFindings(part, strict, quick=True).ageing for name, part in judged.items()
@@ -277,6 +275,11 @@ class LifeFindings(Findings):
             return None
         fits = {name: part.shape_fit for name, part in self.groups.items() if part.shape_fit}
         return compare_groups(self.shape_fit, [part.data for part in self.groups.values()], fits)
+
+    @property
+    def group_noun(self) -> str:
+        """Kinds of part are analysed as the groups."""
+        return "part" if self.population.has_parts else "group"
 
     @property
     def groups_differ(self) -> bool:

@@ -89,15 +89,22 @@ class PartNames:
     plural: str
     template: str
     """Of one part, with {} for its name."""
+    always_apart: bool = False
+    """Whether they are never pooled, whatever a test says."""
+
+    @property
+    def why_apart(self) -> str:
+        return f"The {self.plural} {'are judged one by one' if self.always_apart else 'differ'}"
 
 
 MODES = PartNames("modes", "the {} mode")
 
 
-def groups_named_by(column: str) -> PartNames:
+def groups_named_by(column: str, are_parts: bool = False) -> PartNames:
     """For example "base D", for the value D in a column headed Base."""
     word = column[:1].lower() + column[1:] if column[1:].islower() else column
-    return PartNames("groups", word.replace("{", "{{").replace("}", "}}") + " {}")
+    template = word.replace("{", "{{").replace("}", "}}") + " {}"
+    return PartNames("parts" if are_parts else "groups", template, are_parts)
 
 
 def bonferroni(confidence: Confidence, looks: int) -> Confidence:
@@ -123,7 +130,9 @@ def clearest_verdict(verdicts: dict[str, Ageing], names: PartNames, p: float | N
         )
 
     name = max(verdicts, key=clarity)
-    differ = f"The {names.plural} differ" + (f" in shape ({p_value(p)})" if p is not None else "")
+    differ = names.why_apart
+    if p is not None and not names.always_apart:
+        differ += f" in shape ({p_value(p)})"
     looks = ""
     if len(verdicts) > 1:
         looks = f", and the level allows for having looked at {len(verdicts)}"

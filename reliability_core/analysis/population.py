@@ -155,6 +155,8 @@ class Population:
         """These units under each repair model, if that makes a difference."""
         if self.history is None or not self.history.has_repairs:
             return {}
+        if self.history.begins_at_a_repair:  # The other models need the units' real ages.
+            return {repair_of(self.data): self}
         found = {}
         for repair in REPAIR_MODELS.values():
             if repair == repair_of(self.data):

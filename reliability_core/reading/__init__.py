@@ -12,6 +12,7 @@ from typing import Any
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.reading.description import ROLES
+from reliability_core.reading.likeness import answered_by_like
 from reliability_core.reading.problems import (
     AmbiguousDataError,
     Choice,
@@ -63,6 +64,7 @@ def read_life_data(
     date_order: str | None = None,
     partial_dates: str | None = None,
     far_dates: bool = False,
+    silent_units: str | None = None,
     ends_at_last_row: bool = False,
 ) -> LifeData:
     """Read a table, or several. An ordinary file needs no option.
@@ -87,7 +89,8 @@ def read_life_data(
         where: For some columns, the values of the rows to keep.
         part: Read only this kind of part.
         like: A saved study, or data that were read before. Their description is used, but for
-            the day the records end. A changed column or a new status value is a question.
+            the day the records end. A changed column or a new status value is a question. With
+            several tables, its choices are descriptions of them all, to pass as `like` in turn.
         decimal: The decimal mark, "." or ",". The other one separates thousands.
         multiplier: Multiplies every age, exactly: 1000 for values in thousands of cycles.
         age_unit: What the ages count, such as "starts", if their header does not say.
@@ -109,6 +112,8 @@ def read_life_data(
         partial_dates: For a year or a month among whole dates: take its "middle", or "coarsen"
             every age to that.
         far_dates: Accept dates that lie decades from the rest.
+        silent_units: Whether units whose dated rows stop long before the records end "left"
+            service at their last row, or "stayed".
         ends_at_last_row: A unit's history needs no row for the end of its record.
 
     Returns:
@@ -126,7 +131,13 @@ def read_life_data(
 
     from reliability_core.reading.reader import read
 
-    return read(request_for(source, "", keywords), Reading())
+    reading = Reading()
+    try:
+        return read(request_for(source, "", keywords), reading)
+    except AmbiguousDataError as error:
+        if like is None:
+            raise
+        raise answered_by_like(error, reading.description or {}) from None
 
 
 def attempt_reading(source: Any, name: str, options: Mapping[str, Any]) -> Reading:

@@ -68,6 +68,8 @@ LISTS = ("unit", "causes", "units", "returns", "failed_at", "conditions", "unuse
 """Roles that several columns can share. The second is known as "unit 2", and so on."""
 SAMPLES = ("lifetime", "last_ok", "first_failed", "status", "count")
 """Roles that have a column for each sample, where samples stand side by side."""
+MAY_SHARE = ("mode", "group", "conditions")
+"""Roles that a column can have beside another."""
 FOR_ANY_KIND = ("part", "group", "mode", "name", "usage", "conditions", "unused")
 
 EVENTS = {
@@ -97,7 +99,8 @@ class Form:
 
     @property
     def roles(self) -> list[str]:
-        return [*(role for need in self.needs for role in need.split("|")), *self.may_have]
+        needed = [role for need in self.needs for role in need.split("|")]
+        return [*needed, *(role for role in self.may_have if role not in needed)]
 
     def lacks(self, roles: Collection[str]) -> list[str]:
         return [need for need in self.needs if not any(r in roles for r in need.split("|"))]
@@ -168,7 +171,7 @@ KINDS = {
         "Date,Unit,Type|2024-01-15,P1,Failure|2024-03-02,P2,Overhaul|2024-06-20,P1,Failure",
         {
             "dated": Form("A date", ("date",), (*_OF_A_HISTORY, "time", "installed_on")),
-            "cumulative": Form("A counter", ("cumulative",), (*_OF_A_HISTORY, "date")),
+            "cumulative": Form("A counter", ("cumulative|units",), (*_OF_A_HISTORY, "date")),
             "inspected": Form(
                 "A counter at the inspection that found it", ("inspected_at",), _OF_A_HISTORY
             ),
@@ -198,7 +201,7 @@ KINDS = {
     "readings": Kind(
         "A look at a counter",
         "Unit,Hours,Failed|D1,34584,0|D1,34608,1|D2,20112,0",
-        {"readings": Form("A counter", ("cumulative",), (*_OF_A_HISTORY, "date"))},
+        {"readings": Form("A counter", ("cumulative|units",), (*_OF_A_HISTORY, "date"))},
         ("failure", "running", "replacement", "removal"),
     ),
     "register": Kind(

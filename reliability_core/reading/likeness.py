@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from reliability_core.reading.description import ROLES
-from reliability_core.reading.options import Options, Wanted
+from reliability_core.reading.options import OF_ONE_TABLE, Options, Wanted, as_list
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, quoted
-from reliability_core.reading.tables.table import Table
 
-NOT_CARRIED_OVER = ("as_of", "skip_bad_rows", "far_dates", "partial_dates")
+if TYPE_CHECKING:
+    from reliability_core.reading.tables.table import Table
+
+NOT_CARRIED_OVER = ("as_of", "skip_bad_rows", "far_dates", "partial_dates", "silent_units")
 """These answers were about one file's own rows."""
 _MAY_GROW = ("returns", "units", "causes", "failed_at")
 _MAY_GO = ("conditions", "name", "mode", "group", *_MAY_GROW)
@@ -31,9 +33,8 @@ def paired(files: Sequence[str], earlier: Sequence[str]) -> list[int]:
             for a in earlier
         ]
     )
-    return linear_sum_assignment(np.where(alike > 0.6, alike, 0) + 0.01 * np.eye(len(files)), True)[
-        1
-    ].tolist()
+    scores = np.where(alike > 0.6, alike, 0) + 0.01 * np.eye(len(files))
+    return linear_sum_assignment(scores, maximize=True)[1].tolist()
 
 
 def merged(earlier: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -44,20 +45,40 @@ def merged(earlier: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, An
             found[option] = earlier[option] | given[option]
     if "failed" in given:
         found.pop("events", None)
+    elif "events" in given:
+        found.pop("failed", None)
     if "unused" in given.get("columns", {}):
-        both = (_as_list(own.get("columns", {}).get("unused")) for own in (earlier, given))
+        both = (as_list(own.get("columns", {}).get("unused")) for own in (earlier, given))
         found["columns"]["unused"] = list(dict.fromkeys(name for own in both for name in own))
     return found
 
 
-def _as_list(wanted: Any) -> list[Wanted]:
-    return [] if wanted is None else wanted if isinstance(wanted, list) else [wanted]
+def answered_by_like(
+    error: AmbiguousDataError, description: Mapping[str, Any]
+) -> AmbiguousDataError:
+    """A question about one of several tables, with choices that each describe them all.
+
+    No single keyword could hold the answers for each of the tables.
+    """
+    question = error.question
+    if (position := error.table) is None or question.option not in OF_ONE_TABLE:
+        return error
+
+    def whole(choice: Choice) -> Choice:
+        tables = list(description["tables"])
+        tables[position] = merged(tables[position], {question.option: choice.value})
+        return replace(choice, value={**description, "tables": tables}, added=None)
+
+    choices = tuple(map(whole, question.choices))
+    asked = AmbiguousDataError(replace(question, option="like", choices=choices))
+    asked.table = position
+    return asked
 
 
 def ask_about_changes(table: Table, options: Options) -> Options:
     """The options without any unused column that has gone, since nothing hangs on that."""
     headers = {column.name.casefold(): column.name for column in table.columns}
-    named = {role: _as_list(wanted) for role, wanted in options.columns.items()}
+    named = {role: as_list(wanted) for role, wanted in options.columns.items()}
     in_use = {str(name).casefold() for role in named if role != "unused" for name in named[role]}
     unused = [n for n in named.pop("unused", []) if str(n).casefold() in headers.keys() - in_use]
     known = in_use | {str(name).casefold() for name in unused}
@@ -79,7 +100,7 @@ def _choice(options: Options, label: str, role: str, names: list[Wanted], **more
 def _about_a_lost_column(
     options: Options, role: str, lost: str, free: list[str]
 ) -> AmbiguousDataError:
-    names = _as_list(options.columns[role])
+    names = as_list(options.columns[role])
     choices = [
         _choice(
             options,
@@ -98,11 +119,11 @@ def _about_a_lost_column(
 
 def _about_a_new_column(options: Options, name: str, unused: list[Wanted]) -> AmbiguousDataError:
     choices = [
-        _choice(options, f"One more of the {ROLES[role]}", role, [*_as_list(own), name])
+        _choice(options, f"One more of the {ROLES[role]}", role, [*as_list(own), name])
         for role, own in options.columns.items()
         if role in _MAY_GROW and own
     ]
-    conditions = [*_as_list(options.columns.get("conditions")), name]
+    conditions = [*as_list(options.columns.get("conditions")), name]
     added = {"unused": name}
     choices.append(
         Choice("It is not used", options.columns | {"unused": [*unused, name]}, added=added)

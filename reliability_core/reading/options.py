@@ -46,6 +46,7 @@ DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 
 
 PARTIAL_DATES = ("middle", "coarsen")
+SILENT_UNITS = {"left": "Left service", "stayed": "Ran on"}
 USAGE_PERIODS = ("year", "month", "week", "day")
 OF_ONE_TABLE = ("sheet", "encoding", "kind", "columns", "events", "failed", "where")
 """The options that each of several tables has for itself. The others hold for all."""
@@ -84,6 +85,7 @@ class Options:
     date_order: str | None = None
     partial_dates: str | None = None
     far_dates: bool = False
+    silent_units: str | None = None
     ends_at_last_row: bool = False
 
     @classmethod
@@ -103,6 +105,7 @@ class Options:
             ("repair", REPAIR_MODELS),
             ("date_order", DATE_ORDERS),
             ("partial_dates", PARTIAL_DATES),
+            ("silent_units", SILENT_UNITS),
             ("usage_per", USAGE_PERIODS),
         ):
             if getattr(raw, name) not in (None, *choices):
@@ -131,6 +134,11 @@ class Options:
         """The options that differ from their defaults, ready for JSON."""
         defaults = dataclasses.asdict(Options())
         return {k: v for k, v in dataclasses.asdict(self).items() if v != defaults[k]}
+
+
+def as_list(wanted: Any) -> list[Any]:
+    """The columns of one role, which may be none, one or a list."""
+    return [] if wanted is None else wanted if isinstance(wanted, list) else [wanted]
 
 
 def position_of(wanted: str | int, names: list[str], noun: str) -> int:

@@ -105,6 +105,9 @@ class AmbiguousDataError(ReadError):
 
     def message(self, spell: Spelling) -> str:
         option, choices = self.question.option, self.question.choices
+        if option == "like" and not self.question.of_readings:
+            labels = listed((choice.label for choice in choices), most=8, word="or")
+            return f"{self.problem} Pass as like the value of one of the choices: {labels}."
         if not self.question.multiple:
             answers = [
                 spell(option, c.value if c.added is None else c.added)

@@ -32,7 +32,7 @@ from reliability_core.reading.building.reshaping import (
 from reliability_core.reading.building.resolving import as_described, names_of_columns, told_events
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
-from reliability_core.reading.description import EVENTS
+from reliability_core.reading.description import EVENTS, MAY_SHARE
 from reliability_core.reading.likeness import ask_about_changes
 from reliability_core.reading.meaning import doubts, suggestions
 from reliability_core.reading.meaning.choice import Rival, choose, with_consequences
@@ -55,6 +55,7 @@ from reliability_core.reading.studies import is_study, unpacked
 from reliability_core.reading.tables.formulas import refuse_uncalculated
 from reliability_core.reading.tables.source import load
 from reliability_core.reading.tables.table import Table
+from reliability_core.reading.vocabulary import tags
 
 Description = dict[str, Any]
 """As keywords of `read_life_data`."""
@@ -103,6 +104,7 @@ def _read_one(loaded: _Loaded, request: Request) -> LifeData:
     else:
         described = joined([_as_told(loaded)], reading)
         data, values, spare = _build(described, options, reading)
+        _doubt_that_all_failed(described, options, data)
     assert reading.description is not None
     _complete(reading.description, loaded.table, values, data)
     return _with_source(data, values, spare, about_the_file, loaded.digest, request)
@@ -127,10 +129,14 @@ def _read_by_guessing(loaded: _Loaded) -> tuple[LifeData, Values, list[Column]]:
         data, values, spare = _build(described, options, reading)
     except AmbiguousDataError as error:
         raise AmbiguousDataError(with_consequences(error.question, meaning, trial)) from None
-    if described.form == "ages" and "status" not in described.roles and options.run_out_at is None:
-        doubts.ask_about_run_outs(data)
+    _doubt_that_all_failed(described, options, data)
     reading.warnings += meaning.warnings
     return data, values, spare
+
+
+def _doubt_that_all_failed(described: Described, options: Options, data: LifeData) -> None:
+    if described.form == "ages" and "status" not in described.roles and options.run_out_at is None:
+        doubts.ask_about_run_outs(data)
 
 
 def _as_guessed(table: Table, meaning: Meaning, options: Options, reading: Reading) -> Described:
@@ -221,8 +227,14 @@ def _unit_of_the_ages(values: Values) -> str:
     """It only labels them, so it may come from a header."""
     role = next((role for role in AGE_ROLES if role in values.roles), "")
     columns = [values.roles[key] for key in (role, "current") if key in values.roles]
-    names = [unit_of(c.name if c.named else "", values.options.multiplier) for c in columns]
+    names = [unit_of(_header_of(column), values.options.multiplier) for column in columns]
     return next((name for name in names if name != NO_UNIT), NO_UNIT)
+
+
+def _header_of(column: Column) -> str:
+    """One that was put together from several has their names, which may be those of samples."""
+    telling = column.header or "unit" in tags(column.name)
+    return column.name if column.named and telling else ""
 
 
 def _trial(table: Table, meaning: Meaning, options: Options) -> Rival:
@@ -248,7 +260,8 @@ def _complete(description: Description, table: Table, values: Values, data: Life
     for role in _FILLED_IN_LAST:
         if role in values.open:
             columns.pop(role, None)
-            if role in values.roles and values.roles[role].name in headers:
+            free = set(headers) - set(() if role in MAY_SHARE else _named_in(columns))
+            if role in values.roles and values.roles[role].name in free:
                 columns[role] = values.roles[role].name
     for role, names in values.filled.items():
         if set(names) <= set(headers):
@@ -316,6 +329,7 @@ def _read_several(request: Request, reading: Reading) -> LifeData:
             reading.leave_out(replace(rows, first=names), why)
     described = joined(members, reading)
     data, values, spare = _build(described, request.options, reading)
+    _doubt_that_all_failed(described, request.options, data)
     reading.status_statement = f"from {len(tables)} tables"
     values.open, values.filled = frozenset(), {}
     for loaded, entry in zip(tables, entries, strict=True):

@@ -200,6 +200,11 @@ def _like(
         own = {option: earlier.pop(option) for option in OF_ONE_TABLE if option in earlier}
         entries = [own | entries[0]] * len(tables)
     else:
+        if clashing := [o for o in of_a_table if o != "where" and any(o in e for e in entries)]:
+            raise ReadError(
+                f"Each of the earlier tables has its own {clashing[0]}. Give a change with the "
+                "table that it is about."
+            )
         tables = _in_the_order_of(names, tables)
         of_a_table = {}
     shared = earlier | {k: v for k, v in given.items() if k not in OF_ONE_TABLE or not of_a_table}

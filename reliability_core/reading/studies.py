@@ -17,6 +17,7 @@ from reliability_core.data.life_data import (
     row_count,
 )
 from reliability_core.reading import limits
+from reliability_core.reading.building.repairs import lives_under
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import ReadError, listed
 from reliability_core.reading.record import Reading
@@ -92,13 +93,16 @@ def unpacked(content: bytes, options: Options, reading: Reading) -> LifeData:
     repair, before = REPAIR_MODELS[options.repair], repair_of(data)
     # The first statement gives the size of the data, which the answer changes.
     kept = [text for text in data.source.understood[1:] if text != before.statement]
+    lives, warnings = lives_under(repair, history)
+    outdated = lives_under(before, history)[1]
     source = replace(
         data.source,
+        warnings=(*(text for text in data.source.warnings if text not in outdated), *warnings),
         understood=(*kept, repair.statement),
         options={**data.source.options, "repair": repair.key},
         description=data.source.description and {**data.source.description, "repair": repair.key},
     )
-    return repair.lives(history).with_source(source)
+    return lives.with_source(source)
 
 
 def _opened(content: bytes) -> tuple[Any, int]:

@@ -67,9 +67,12 @@ class RepairComparison:
 
 
 def compare_repair_models(history: History) -> RepairComparison:
-    """On the stretches that every model gives a probability to: those that follow no gap."""
+    """On the stretches that every model gives a probability to: those that follow no gap.
+
+    Ages that count from a failure hold only under renewal, so nothing is compared on those.
+    """
     loglik: dict[RepairModel, float | None] = dict.fromkeys(recurrent_models())
-    if history.after_gap.all():
+    if history.after_gap.all() or history.begins_at_a_repair:
         return RepairComparison(loglik)
     common = history.only(~history.after_gap) if history.after_gap.any() else history
     lives = {model: model.lives(common) for model in loglik}

@@ -14,6 +14,8 @@ pytestmark = pytest.mark.xdist_group("keys")
 
 BY_NAME = ("fits", "no_estimate", "why_not", "groups", "modes", "shapes", "values", "options")
 """Maps whose keys are the names of models, groups, modes or options."""
+KEYWORDS = ".source.description"
+"""It holds the keywords of a reading, with maps by the user's own columns and values."""
 COSTS = {"costs": (100, 1000)}
 
 
@@ -73,7 +75,7 @@ def test_an_object_has_the_same_keys_whatever_the_data(outputs):
     keys = defaultdict(dict)
     for name, content in outputs.items():
         for path, found in objects({"predictions": None} | content):
-            if path.rpartition(".")[2] not in BY_NAME:
+            if path.rpartition(".")[2] not in BY_NAME and KEYWORDS not in path:
                 keys[path][frozenset(found)] = name
     assert {".predictions.replacement.age.years", ".counts.trend", ".history"} <= keys.keys()
     assert {path: list(cases.values()) for path, cases in keys.items() if len(cases) > 1} == {}

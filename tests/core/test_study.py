@@ -8,13 +8,18 @@ import pytest
 
 import reliability_core as rc
 from reliability_app.cli import main
+from reliability_core.data.life_data import history_of
 from reliability_core.reading import limits
+from reliability_core.reading.studies import packed
 from tests.cases import DATA
-from tests.core.reading.helpers import read
+from tests.core.reading.helpers import read, refusal
+from tests.core.reading.test_described import CASES, EXPORTS, described
 from tests.core.reading.test_records import RECORDS
 
 VERSION_1 = DATA / "studies" / "version_1.demandlife"
 """Written by the first version of the format. Never write it again."""
+VERSION_2 = DATA / "studies" / "version_2.demandlife"
+"""Written by the second, from three synthetic tables. Never write it again."""
 
 
 def test_version_1_opens_whole():
@@ -44,6 +49,72 @@ def test_version_1_opens_whole():
         ("DG-1", 50),
         ("DG-8", 60),
     }
+
+
+def test_version_2_opens_whole():
+    analysis, predictions = rc.open_study(VERSION_2)
+    data, content = analysis.data, analysis.to_dict()
+    assert {name: part.failures for name, part in data.parts.items()} == {"belt": 17, "pump": 28}
+    assert (content["history"]["units"], content["history"]["repair"]) == (32, "continues")
+    assert history_of(data).after_gap.sum() == 20
+    assert content["fits"]["weibull1"]["loglik"] == pytest.approx(-328.1511766, abs=1e-6)
+    assert (content["settings"]["level"], predictions.to_dict()["questions"]["horizon"]) == (
+        0.9,
+        90,
+    )
+    description = data.source.description
+    assert [table["kind"] for table in description["tables"]] == ["events", "events", "register"]
+    assert description["tables"][1] == {
+        "name": "overhauls.csv",
+        "kind": "events",
+        "events": "replacement",
+        "columns": {
+            "unit": "Asset",
+            "date": "Done",
+            "part": "What",
+            "conditions": None,
+            "unused": None,
+        },
+    }
+
+
+def stored(data):
+    return packed(data, {})
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_study_holds_parts_windows_and_the_description(name):
+    data = described(name)
+    for own in (data, *data.parts.values()):
+        again = rc.read_life_data(stored(own))
+        assert (again, again.parts, again.source) == (own, own.parts, own.source)
+        assert stored(again) == stored(own)
+
+
+def test_a_study_holds_the_parts_of_totals():
+    columns = {"part": 1, "exposure": 2, "failures": 3}
+    data = read("p,d,f|pump,410,2|fan,220,1|pump,90,1", kind="totals", columns=columns)
+    assert rc.read_life_data(stored(data), part="pump").failures == 3
+
+
+def test_another_repair_in_a_study_says_what_the_gaps_cost():
+    path, description = (
+        EXPORTS / "observation_windows.csv",
+        CASES["observation_windows"].description,
+    )
+    continues, renews = (
+        rc.read_life_data(path, **description | {"repair": key}) for key in ("continues", "renews")
+    )
+    for saved, wanted in ((continues, renews), (renews, continues)):
+        again = rc.read_life_data(stored(saved), repair=wanted.source.description["repair"])
+        assert (again, again.source.warnings) == (wanted, wanted.source.warnings)
+    assert "leaves no life" in refusal(stored(continues), repair="first")
+
+
+def test_a_study_whose_ages_count_from_failures_takes_no_other_repair():
+    assert "only if a repair renews" in refusal(
+        stored(described("failure_log")), repair="continues"
+    )
 
 
 @pytest.mark.parametrize(
@@ -100,7 +171,7 @@ CONTENT = VERSION_1.read_bytes()
         (CONTENT[:-200], "cut short"),
         (pickle.dumps({"format": "demandlife study"}), "no study at all"),
         (b"[" * 100_000, "no study at all"),
-        (CONTENT.replace(b'"version": 1', b'"version": 2'), "version 2, from a newer Demandlife"),
+        (CONTENT.replace(b'"version": 1', b'"version": 3'), "version 3, from a newer Demandlife"),
         (CONTENT.replace(b'"seed":3', b'"seed":4'), "changed since it was saved"),
         (resealed(lambda s: s["data"]["rows"]["lower"].pop()), "do not hold together"),
         (resealed(lambda s: s["data"]["rows"]["entry"].reverse()), "do not hold together"),

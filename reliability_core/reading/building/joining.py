@@ -29,6 +29,12 @@ NO_FAILURES_IN_A_REGISTER = (
 )
 _LOOKED_UP = ("installed_on", "group", "usage")
 """The roles of a register that hold for every row of its unit."""
+_BY_FORM = {
+    "dated": ("installed_on", "removed_on"),
+    "periods": ("installed_on",),
+    "cumulative": ("current",),
+}
+"""The roles of a register that only some forms of log can use."""
 
 
 @dataclass(frozen=True)
@@ -51,10 +57,21 @@ def joined(members: list[Member], reading: Reading) -> Described:
     _require_alike(logs)
     names = tuple(member.name for member in [*logs, *registers])
     log = _end_to_end([member.described for member in logs], names, 0)
-    if not registers:
-        return _with_named_conditions(log)
-    register = _end_to_end([member.described for member in registers], names, len(logs))
-    return _with_named_conditions(_with_register(log, register, logs, registers, reading))
+    if registers:
+        register = _end_to_end([member.described for member in registers], names, len(logs))
+        log = _with_register(log, register, logs, registers, reading)
+    _report_lost_conditions(members, log, reading)
+    return _with_named_conditions(log)
+
+
+def _report_lost_conditions(members: list[Member], whole: Described, reading: Reading) -> None:
+    named = [c.name for member in members for c in member.described.columns_of("conditions")]
+    kept = {column.name for column in whole.table.columns}
+    if lost := [name for name in dict.fromkeys(named) if name not in kept]:
+        reading.warnings.append(
+            f"Not tested for an effect on life: {listed(map(quoted, lost))}. A condition must "
+            "stand in the register or, if there is none, in every table under one header."
+        )
 
 
 def _require_alike(logs: list[Member]) -> None:
@@ -90,6 +107,7 @@ def _end_to_end(tables: list[Described], names: tuple[str, ...], first: int) -> 
         ]
         headers = dict.fromkeys(column.name for column in columns if column.name)
         roles[role] = end_to_end(columns, " / ".join(headers))
+        roles[role].header = columns[0].header if len(headers) == 1 else ""
     if "part" in roles:
         roles["part"] = _failures_of_no_part(roles["part"], tables)
     candidates = [{column.name: column for column in _candidates(own)} for own in tables]
@@ -172,8 +190,19 @@ def _with_register(
             f"The filter leaves no row of {_named(register.roles['unit'], idle & filtered)}, which "
             "the register still lists as in service. To leave them out, filter the register too."
         )
+    for own in sorted(register.roles.keys() - _of_use(log)):
+        reading.warnings.append(
+            f"The register's {ROLES[own]}, {quoted(register.roles[own].name)}, is not used: "
+            f"the other tables {'give their own' if own in log.roles else 'have no use for it'}."
+        )
     added = _rows_for_the_register(log, register, idle, reading)
     return _looked_up(log, register, added, position)
+
+
+def _of_use(log: Described) -> set[str]:
+    """The roles of a register that bear on this log."""
+    looked_up = {"group", "usage", *_BY_FORM.get(log.form, ())}
+    return {"unit", "part"} | (looked_up - log.roles.keys())
 
 
 def _keys(columns: list[Column]) -> list[Index]:
@@ -299,11 +328,10 @@ def _looked_up(
     if added:  # One spelling for each listed unit.
         spelt = beside(register.roles["unit"]).cells
         roles["unit"].cells = pc.if_else(position < 0, roles["unit"].cells, spelt)
-    wanted = [role for role in _LOOKED_UP if role in register.roles and role not in roles]
-    if "installed_on" in wanted and log.form not in ("dated", "periods"):
-        wanted.remove("installed_on")
+    wanted = [role for role in _LOOKED_UP if role in register.roles.keys() & _of_use(log)]
     roles |= {role: beside(register.roles[role]) for role in wanted}
-    conditions = [beside(column) for column in register.spare if could_be_a_condition(column)]
+    named = "conditions" not in register.open
+    conditions = [beside(c) for c in register.spare if named or could_be_a_condition(c)]
     if not added:
         conditions += [
             column for column in log.spare if column.name not in {c.name for c in conditions}

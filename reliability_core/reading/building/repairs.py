@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -16,14 +17,21 @@ from reliability_core.reading.cells import Column
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, ReadError
 from reliability_core.repairable import REPAIR_MODELS, repair_named
 from reliability_core.repairable.renewal import Renewal
+from reliability_core.repairable.repair_model import RepairModel
 from reliability_core.wording import counted
 
 _ROWS_AT_FIRST = 5000
 
 
-def question_about_repairs(why: str) -> AmbiguousDataError:
-    choices = tuple(Choice(model.statement, key) for key, model in REPAIR_MODELS.items())
-    return AmbiguousDataError(Question(f"{why} What does a repair do?", "repair", choices))
+def question_about_repairs(why: str, history: History | None = None) -> AmbiguousDataError:
+    """With the `history`, an answer that would leave it no life is not offered."""
+    choices = []
+    for key, model in REPAIR_MODELS.items():
+        with suppress(ReadError):
+            if history is not None and history.after_gap.any():
+                lives_under(model, history)
+            choices.append(Choice(model.statement, key))
+    return AmbiguousDataError(Question(f"{why} What does a repair do?", "repair", tuple(choices)))
 
 
 def repaired_data(values: Values, rows: Rows, stretches: Stretches) -> LifeData:
@@ -37,25 +45,32 @@ def repaired_data(values: Values, rows: Rows, stretches: Stretches) -> LifeData:
         reading.offers.add("repair")
     if answer is None and history.has_repairs:
         units = counted(len(np.unique(history.roster.unit[history.repaired])), "unit")
-        raise question_about_repairs(f"Records go on after a failure for {units}.")
+        raise question_about_repairs(f"Records go on after a failure for {units}.", history)
     repair = repair_named(answer)
     if answer is not None:
         reading.understood.append(repair.statement)
     elif (rows.failed[:-1] & (np.diff(history.roster.unit) == 0)).any():
         repair = Renewal()
         reading.understood.append("Every failed part was replaced by a new one")
+    data, warnings = lives_under(repair, history)
+    reading.warnings += warnings
+    return data
+
+
+def lives_under(repair: RepairModel, history: History) -> tuple[LifeData, list[str]]:
+    """Also a warning, if gaps in the records cost this model some of the lives."""
     if not history.after_gap.any() or repair.keeps_age:
-        return repair.lives(history)
+        return repair.lives(history), []
     why = "After service that was not observed, nobody knows when a unit last failed"
     try:
         data = repair.lives(history)
     except DataError:
         raise ReadError(f"{why}, so this answer about repairs leaves no life.") from None
-    reading.warnings.append(
-        f"{why}. So {rows.failed.sum() - data.failures:,} of the failures are left out, and so is "
-        "any running unit that has not failed since."
-    )
-    return data
+    lost = history.stretches.failed.sum() - data.failures
+    return data, [
+        f"{why}. So {lost:,} of the failures are left out, and so is any running unit that has not "
+        "failed since."
+    ]
 
 
 def lasting_columns(values: Values, names: Names, spare: list[Column]) -> list[Column]:

@@ -18,6 +18,7 @@ from reliability_core.reading.cells import Column, end_to_end, filled_with, mask
 from reliability_core.reading.description import EVENTS, FAILING, SAMPLES
 from reliability_core.reading.options import position_of
 from reliability_core.reading.problems import ReadError, listed, quoted
+from reliability_core.reading.profiles import profile_of
 from reliability_core.reading.record import Reading
 from reliability_core.reading.tables.table import Table
 from reliability_core.reading.vocabulary import clean
@@ -29,6 +30,8 @@ EventsOf = Callable[[Described], dict[str, str]]
 MEANINGS_AS_VALUES = {meaning: meaning for meaning in EVENTS}
 """The `events` of a status column that was written here."""
 _FLAGS = {"1": "failure", "0": "running", "": "running"}
+_CLOCKS = {"events": {"date", "cumulative", "inspected_at"}, "readings": {"cumulative"}}
+"""For the kinds whose rows need one, the roles that say when."""
 
 
 def kept_rows(table: Table, where: Mapping[str, list[str]], reading: Reading) -> Mask:
@@ -124,11 +127,13 @@ def _units_stacked(described: Described) -> Described:
     """The cells under a unit's name hold whatever its rows would otherwise lack."""
     if "unit" in described.roles:
         raise ReadError("Give a column of units' names, or a column for each unit, and not both.")
-    cells = "cumulative" if described.kind == "readings" else "status"
-    if described.kind == "events" and not {"date", "cumulative"} & described.roles.keys():
-        cells = "cumulative"
-    blocks = [[column] for column in described.columns_of("units")]
-    return _with_blocks(described, blocks, [cells, "unit"])
+    columns, cells = described.columns_of("units"), "status"
+    if (clocks := _CLOCKS.get(described.kind)) and not clocks & described.roles.keys():
+        dated = "date" in clocks and any(profile_of(column).dates for column in columns)
+        cells = "date" if dated else "cumulative"
+    elif described.roles.keys() & {"status", "causes"}:
+        raise ReadError("The cells under each unit's name are its status, so give no other.")
+    return _with_blocks(described, [[column] for column in columns], [cells, "unit"])
 
 
 def _samples_stacked(described: Described) -> Described:

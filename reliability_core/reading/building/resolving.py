@@ -13,6 +13,7 @@ from reliability_core.reading.description import (
     EVENTS,
     KINDS,
     LISTS,
+    MAY_SHARE,
     ROLES,
     SAMPLES,
     base_of,
@@ -34,8 +35,6 @@ from reliability_core.wording import counted
 
 Told = Mapping[str, Wanted | list[Wanted] | None]
 
-_MAY_SHARE = ("mode", "group", "conditions")
-"""Roles that a column can have beside another."""
 _BLANK_WHILE_IN_PLACE = ("failed_on", "removed_on", "removed_at")
 
 
@@ -53,7 +52,7 @@ def columns_named(table: Table, told: Told) -> tuple[dict[str, Column | None], l
         for k, one in enumerate(wanted if isinstance(wanted, list) else [wanted]):
             column = table.columns[position_of(one, names, "column")]
             others = [base_of(own) for own, taken in found.items() if taken is column]
-            if role not in _MAY_SHARE and any(other not in _MAY_SHARE for other in others):
+            if role not in MAY_SHARE and any(other not in MAY_SHARE for other in others):
                 raise ReadError(f"Column {quoted(column.name)} has two roles. Give it one.")
             found[numbered(role, k)] = column
     return found, failed

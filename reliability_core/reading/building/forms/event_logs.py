@@ -10,6 +10,7 @@ from reliability_core.reading.building.faults import BACKWARDS
 from reliability_core.reading.building.identities import units_of
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.repairs import question_about_repairs
+from reliability_core.reading.building.silences import end_silent_units
 from reliability_core.reading.building.timelines import Events, require_ends, stretches_of
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.dates import written
@@ -135,7 +136,7 @@ def from_dates(values: Values) -> Units:
         origin, begins_at_a_repair = _without_installations(values, names, events, origin)
     events.age = np.fmax(days, origin)
     events = events.take(~faults.bad & ~np.isnan(origin))
-    events = _observed_from(values, _closed(values, events, calendar), origin)
+    events = _observed_from(values, _closed(values, names, events, calendar), origin)
     failed = events.kind == EventKind.FAILURE
     events.age = calendar.ages(origin[events.row], events.age, failed, events.row)
     units = stretches_of(values, names, events)
@@ -152,7 +153,8 @@ def _without_installations(
     The failures and replacements that only start a life are marked as seen, in `events`.
     """
     reading, options, unknown = values.reading, values.options, np.isnan(origin)
-    units = counted(len(np.unique(names.unit[unknown])), "unit")
+    noun = "part" if "part" in values.roles else "unit"
+    units = counted(len(np.unique(names.unit[unknown])), noun)
     reading.offers.add("ages_from")
     if not values.has_register:
         reading.warnings.append(
@@ -183,7 +185,7 @@ def _without_installations(
         opens & (events.kind == EventKind.FAILURE), "only starts its unit's first life"
     )
     if (lifeless := unknown & np.isnan(first)).any():
-        idle = counted(len(np.unique(names.unit[lifeless])), "unit")
+        idle = counted(len(np.unique(names.unit[lifeless])), noun)
         reading.warnings.append(
             f"Left out: {idle} with no installation, failure or replacement from which to count. "
             "The risk comes out too high without them: give their dates of installation."
@@ -226,7 +228,7 @@ def _check_the_first_day(values: Values, days: Array, origin: Array, kinds: np.n
         )
 
 
-def _closed(values: Values, events: Events, calendar: Calendar) -> Events:
+def _closed(values: Values, names: Names, events: Events, calendar: Calendar) -> Events:
     """With an end on the day that the records do, for each unit that is in service and has none."""
     if not len(events.age):
         return events
@@ -241,7 +243,7 @@ def _closed(values: Values, events: Events, calendar: Calendar) -> Events:
         return events
     ends.age = np.full(len(ends.age), calendar.end_of_records(len(ends.age)))
     ends.kind = np.full(len(ends.age), EventKind.END)
-    return events.joined(ends)
+    return events.joined(end_silent_units(values, names, events, ends))
 
 
 def _observed_from(values: Values, events: Events, origin: Array) -> Events:
