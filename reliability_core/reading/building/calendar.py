@@ -240,7 +240,7 @@ def _are_real(days: Array) -> Mask:
 
 
 def _are_mistyped(days: Array) -> Mask:
-    """Of days out of range: a stand-in recurs, or lies at the turn of a year. 2201-06-14 is a slip."""
+    """A stand-in recurs, or lies at the turn of a year. A lone 2201-06-14 is a slip."""
     _, codes, sizes = np.unique(days, return_inverse=True, return_counts=True)
     at_a_turn = _periods(days - 1, "Y") != _periods(days + 2, "Y")
     return (sizes[codes] == 1) & ~at_a_turn & (days < day_of("9999-01-01"))

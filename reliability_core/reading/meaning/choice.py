@@ -12,7 +12,7 @@ from reliability_core.reading.description import FAILING, ROLES, base_of
 from reliability_core.reading.meaning import layouts
 from reliability_core.reading.meaning.accounting import completed
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
-from reliability_core.reading.options import AGE_ROLES, Options
+from reliability_core.reading.options import AGE_ROLES, Options, Wanted
 from reliability_core.reading.problems import (
     NONE_OF_THESE,
     AmbiguousDataError,
@@ -39,7 +39,7 @@ _NEEDED = (
     "at that age or was still running. A log of tests needs the unit and the result on every row."
 )
 
-Named = str | list[str] | None
+Named = Wanted | list[Wanted] | None
 """What an answer gives for a role."""
 
 

@@ -118,7 +118,7 @@ def _with_windows(
 def _ask_about_turns(
     kinds: dict[str, EventKind], roles: dict[str, Column], reading: Reading
 ) -> None:
-    """An unknown word that opens each unit's rows, and takes turns with another, starts something."""
+    """An unknown word that opens each unit's rows, in turn with another, starts something."""
     pair = [text for text, kind in kinds.items() if kind != EventKind.FAILURE]
     if reading.is_trial or len(pair) != 2 or all(kind_of(fold(t)) is not None for t in pair):
         return

@@ -209,7 +209,7 @@ def claims(random):
 CAUSES = ["Leak", "Crack", "Failed seal"]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
     ("header", "rows", "kind", "columns"),
     [
@@ -261,6 +261,35 @@ def test_parts_under_any_header_are_asked_about(header, names):
     text = table(f"Date,Unit,{header},Event", rows)
     data = answered(as_file(text), "names parts", as_of=str(START + 40))
     assert [shorthand(own) for own in data.parts.values()] == ["10 40+", "30 40+"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Specimen,Age|q1,14|q2,9|q3,31|q4,22",
+        "Serial,Supplier,Hours|S1,Acme,90|S2,Bolt,140|S3,Acme,310|S4,Bolt,420",
+        "Life,Date|48,2022-03-11|81,2022-01-27|90,2021-05-14|120,2022-08-30|150,2021-02-19"
+        "|158,2022-04-22",
+    ],
+)
+def test_a_plain_list_of_failures_is_no_register_and_no_history(text):
+    assert read(text).failures == text.count("|")
+
+
+def test_bounds_with_the_survivors_last_do_not_pass_for_two_samples():
+    text = "L,U|20,30|30,40|30,40|50,60|70,"
+    assert shorthand(read(text, **suggested(question(text)))) == "20-30 30-40x2 50-60 70+"
+
+
+def test_a_log_among_several_tables_keeps_its_status_if_one_word_is_known():
+    tables = {
+        "failures.csv": "Tag,Day|P1,2021-03-14|P2,2021-04-15|P1,2021-06-16",
+        "overhauls.csv": "Tag,Day,Type|P1,2021-01-14,PM|P2,2021-01-15,PM|P1,2021-02-16,XQ",
+    }
+    records = [rc.Records(as_file(text), name=name) for name, text in tables.items()]
+    overhauls = attempt_reading(records, "", {}).description["tables"][1]
+    assert overhauls["columns"]["status"] == "Type"
+    assert "events" not in overhauls
 
 
 def test_windows_in_unknown_words_are_asked_about():

@@ -49,7 +49,7 @@ def _holds_marks(p: Profile) -> bool:
 
 
 def _exclude_each_other(sheet: Sheet, flags: list[Profile]) -> bool:
-    """Where one alone is headed as the status, the rows must show that it is one cause of several."""
+    """If only one is headed as a status, the rows must show that it is one cause of several."""
     marked = np.array(
         [
             [x == 1 for x in p.head] if p.numeric else [word in _MARKED for word in p.head_words]

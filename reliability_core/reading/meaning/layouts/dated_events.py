@@ -26,10 +26,10 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     date = max(dates, key=lambda p: p.has("fail"))
     has_ages = bool(candidates.ages_or_counters(sheet, status)) and not sheet.is_told("date")
     names = candidates.unit_names(sheet, status)[:1] or candidates.possible_names(sheet)[:1]
-    if not (names or has_ages or installed or status) and len(dates) == 1:
-        if date.has("fail") or sheet.is_told("date") or len(sheet.columns) == 1:
-            roles = {"unit": None, "date": date, "count": None, "entry": None}
-            yield Meaning("events", _OF_ONE_SYSTEM, roles, suggested=True, confirm=True)
+    of_failures = date.has("fail") or sheet.is_told("date") or len(sheet.columns) == 1
+    if of_failures and len(dates) == 1 and not (names or has_ages or installed or status):
+        roles = {"unit": None, "date": date, "count": None, "entry": None}
+        yield Meaning("events", _OF_ONE_SYSTEM, roles, suggested=True, confirm=True)
     for name in names:
         if status and _is_a_log_of_starts(name, status):
             return

@@ -3,9 +3,13 @@
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
+import numpy as np
+
 from reliability_core.reading import concepts
+from reliability_core.reading.dates import Dates
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Meaning, Sheet, or_none
+from reliability_core.reading.options import DATE_ORDERS
 from reliability_core.reading.profiles import Profile
 
 _WHY = "one system's history, with ages that add up from row to row"
@@ -51,8 +55,14 @@ def _is_one_clock(sheet: Sheet, age: Profile, status: Profile | None) -> bool:
         return True
     if status:
         return status.head_words[-1] in concepts.END_OF_RECORD
-    dated = len(age.distinct) >= _SORTED_BY_CHANCE and len(sheet.free(lambda p: p.dates)) == 1
+    dates = sheet.free(lambda p: p.dates)
+    dated = len(age.distinct) >= _SORTED_BY_CHANCE and len(dates) == 1 and _runs_forward(dates[0])
     return dated or bool(sheet.free(candidates.numbers_the_failures))
+
+
+def _runs_forward(p: Profile) -> bool:
+    dates = Dates(p.column.take(slice(0, len(p.head))))
+    return any((np.diff(dates.days(order)) >= 0).all() for order in DATE_ORDERS)
 
 
 def _adds_up(sheet: Sheet, age: Profile) -> bool:

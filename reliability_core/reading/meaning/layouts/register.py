@@ -20,8 +20,11 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
     of_equipment = names[0].has("equipment", "serial")
     described = bool(sheet.free(lambda p: p.has("group", "kind", "site") and not p.numeric))
     for age in sheet.either("current", candidates.ages_or_counters(sheet))[:1]:
+        if age.numbers == sorted(age.numbers) and not age.has("current", "survive"):
+            return  # Failures are listed by age, and a register by name.
         in_use = age.has("counter") or (described and not age.has("age"))
-        if _is_an_age_now(age) or (of_equipment and in_use):
+        an_asset = of_equipment or described or not names[0].names_units
+        if (an_asset and _is_an_age_now(age)) or (of_equipment and in_use):
             meaning = no_lives(_WHY, NO_FAILURES_IN_A_REGISTER, {"current": age}, Claim.LIKELY)
             yield replace(meaning, kind="register")
 
