@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reliability_core.reading.description import ROLES
-from reliability_core.reading.options import OF_ONE_TABLE, Options, Wanted, as_list
+from reliability_core.reading.options import OF_ONE_TABLE, Options, Wanted, as_list, position_of
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, quoted
 
 if TYPE_CHECKING:
@@ -28,13 +28,14 @@ def paired(files: Sequence[str], earlier: Sequence[str]) -> list[int]:
     from scipy.optimize import linear_sum_assignment
 
     alike = np.array(
-        [
-            [SequenceMatcher(None, a.casefold(), b.casefold()).ratio() for b in files]
-            for a in earlier
-        ]
+        [[SequenceMatcher(None, _stem(a), _stem(b)).ratio() for b in files] for a in earlier]
     )
     scores = np.where(alike > 0.6, alike, 0) + 0.01 * np.eye(len(files))
     return linear_sum_assignment(scores, maximize=True)[1].tolist()
+
+
+def _stem(name: str) -> str:
+    return (name.rpartition(".")[0] or name).casefold()
 
 
 def merged(earlier: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -77,16 +78,25 @@ def answered_by_like(
 
 def ask_about_changes(table: Table, options: Options) -> Options:
     """The options without any unused column that has gone, since nothing hangs on that."""
-    headers = {column.name.casefold(): column.name for column in table.columns}
-    named = {role: as_list(wanted) for role, wanted in options.columns.items()}
+    in_order = [column.name for column in table.columns]
+    headers = {name.casefold(): name for name in in_order}
+
+    def header(wanted: Wanted) -> Wanted:
+        is_a_position = isinstance(wanted, int)
+        return in_order[position_of(wanted, in_order, "column")] if is_a_position else wanted
+
+    named = {role: [*map(header, as_list(wanted))] for role, wanted in options.columns.items()}
     in_use = {str(name).casefold() for role in named if role != "unused" for name in named[role]}
     unused = [n for n in named.pop("unused", []) if str(n).casefold() in headers.keys() - in_use]
-    known = in_use | {str(name).casefold() for name in unused}
+    known = in_use | {str(name).casefold() for name in (*unused, *options.where)}
     new = [name for key, name in headers.items() if key not in known]
     for role, names in named.items():
         for name in names:
             if isinstance(name, str) and name.casefold() not in headers:
                 raise _about_a_lost_column(options, role, name, [*new, *map(str, unused)])
+    for name in options.where:
+        if new and name.casefold() not in headers and not name.isdecimal():
+            raise _about_a_lost_filter(options, name, new)
     if new and "unused" in options.columns:
         raise _about_a_new_column(options, new[0], unused)
     return replace(options, columns=options.columns | {"unused": unused or None})
@@ -115,6 +125,22 @@ def _about_a_lost_column(
         choices.append(_choice(options, "No column does", role, [n for n in names if n != lost]))
     text = f"There is no longer a column {quoted(lost)}. Which one holds the {ROLES[role]} now?"
     return AmbiguousDataError(Question(text, "columns", tuple(choices)))
+
+
+def _about_a_lost_filter(options: Options, lost: str, new: list[str]) -> AmbiguousDataError:
+    others = {name: kept for name, kept in options.where.items() if name != lost}
+    choices = [
+        Choice(quoted(name), others | {name: options.where[lost]}, label_is_value=True)
+        for name in new[:_MOST_OFFERED]
+    ]
+    text = f"There is no longer a column {quoted(lost)} to filter by. Which one takes its place?"
+    return AmbiguousDataError(Question(text, "where", tuple(choices)))
+
+
+def about_a_lost_sheet(lost: str, sheets: Sequence[str]) -> AmbiguousDataError:
+    choices = tuple(Choice(quoted(name), name, label_is_value=True) for name in sheets)
+    text = f"There is no longer a sheet {quoted(lost)}. Which one takes its place?"
+    return AmbiguousDataError(Question(text, "sheet", choices))
 
 
 def _about_a_new_column(options: Options, name: str, unused: list[Wanted]) -> AmbiguousDataError:

@@ -11,7 +11,7 @@ from datetime import datetime
 from numbers import Integral, Real
 from typing import Any
 
-from reliability_core.reading.description import EVENTS, KINDS, LISTS, ROLES, SAMPLES
+from reliability_core.reading.description import EVENTS, FAILING, KINDS, LISTS, ROLES, SAMPLES
 from reliability_core.reading.problems import ReadError, listed, quoted
 from reliability_core.repairable import REPAIR_MODELS
 
@@ -110,7 +110,8 @@ class Options:
         ):
             if getattr(raw, name) not in (None, *choices):
                 raise ReadError(f"{name} must be one of {listed(map(quoted, choices), most=12)}.")
-        if raw.events is not None and raw.failed is not None:
+        events, failed = _events(raw.events), None if raw.failed is None else _values(raw.failed)
+        if events is not None and failed is not None and set(failed) != _failures_in(events):
             raise ReadError("Give events or failed, not both: each says which values are failures.")
         multiplier = float(raw.multiplier)
         checked: dict[str, Any] = {name: bool(getattr(raw, name)) for name in _SWITCHES}
@@ -119,8 +120,8 @@ class Options:
             raw,
             sheet=None if raw.sheet is None else _name_or_position(raw.sheet),
             columns=_columns(raw.columns),
-            events=_events(raw.events),
-            failed=None if raw.failed is None else _values(raw.failed),
+            events=events,
+            failed=failed if events is None else None,
             where=_where(raw.where),
             part=None if raw.part is None else str(raw.part),
             multiplier=int(multiplier) if multiplier.is_integer() else multiplier,
@@ -228,6 +229,12 @@ def _events(events: Any) -> dict[str, str] | str | None:
     if isinstance(events, str):
         return events
     return {"" if value is None else str(value): meaning for value, meaning in events.items()}
+
+
+def _failures_in(events: dict[str, str] | str) -> set[str] | None:
+    if isinstance(events, str):
+        return None
+    return {value for value, meaning in events.items() if meaning in FAILING}
 
 
 def _where(where: Any) -> dict[str, list[str]]:

@@ -80,6 +80,10 @@ class ReadError(DataError):
         return " ".join([self.problem, *advice])
 
 
+class NoRowsError(ReadError):
+    """A description leaves none of its table's rows. Other tables may do without them."""
+
+
 class AmbiguousDataError(ReadError):
     """The source can be read in more than one way, and only its owner knows which is right.
 

@@ -32,8 +32,8 @@ from reliability_core.reading.building.reshaping import (
 from reliability_core.reading.building.resolving import as_described, names_of_columns, told_events
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
-from reliability_core.reading.description import EVENTS, MAY_SHARE
-from reliability_core.reading.likeness import ask_about_changes
+from reliability_core.reading.description import EVENTS, FAILING, MAY_SHARE
+from reliability_core.reading.likeness import about_a_lost_sheet, ask_about_changes
 from reliability_core.reading.meaning import doubts, suggestions
 from reliability_core.reading.meaning.choice import Rival, choose, with_consequences
 from reliability_core.reading.meaning.guessing import events_of, guessed
@@ -42,6 +42,7 @@ from reliability_core.reading.options import AGE_ROLES, OF_ONE_TABLE, Options
 from reliability_core.reading.problems import (
     AmbiguousDataError,
     Choice,
+    NoRowsError,
     Question,
     ReadError,
     Remedy,
@@ -56,6 +57,7 @@ from reliability_core.reading.tables.formulas import refuse_uncalculated
 from reliability_core.reading.tables.source import load
 from reliability_core.reading.tables.table import Table
 from reliability_core.reading.vocabulary import tags
+from reliability_core.wording import counted
 
 Description = dict[str, Any]
 """As keywords of `read_life_data`."""
@@ -91,7 +93,13 @@ def read(request: Request, reading: Reading) -> LifeData:
 
 
 def _load(request: TableRequest, reading: Reading) -> _Loaded:
-    table, digest = load(request.content, request.options, reading)
+    try:
+        table, digest = load(request.content, request.options, reading)
+    except ReadError:
+        sheet, sheets = request.options.sheet, reading.sheets
+        if request.is_like_another and isinstance(sheet, str) and sheets and not reading.sheet:
+            raise about_a_lost_sheet(sheet, sheets) from None
+        raise
     refuse_uncalculated(table, reading)
     return _Loaded(table, request.options, reading, digest, request.is_like_another)
 
@@ -312,27 +320,25 @@ def _read_several(request: Request, reading: Reading) -> LifeData:
             tables.append(_load(own, Reading(name=own.title)))
     _require_kinds(tables, reading)
     _share_out(request.options.where, tables)
-    members, notes = [], []
+    members, notes, used = [], [], []
     for position, (loaded, entry) in enumerate(zip(tables, entries, strict=True)):
-        own_reading = loaded.reading
-        with _naming(position, own_reading.name):
-            members.append(_as_told(loaded))
-            _require_a_meaning(members[-1].described)
-        assert own_reading.description is not None
-        entry.pop("failed", None)
-        entry |= _of_one_table(own_reading.description)
-        said = [loaded.options.kind, own_reading.status_statement, *own_reading.understood]
-        notes.append(f"{quoted(own_reading.name)}: {'; '.join(filter(None, said))}")
-        reading.warnings += [f"In {quoted(own_reading.name)}: {w}" for w in own_reading.warnings]
-        for rows, why in own_reading.left_out:
-            names = tuple(f"{row} of {quoted(own_reading.name)}" for row in rows.first)
-            reading.leave_out(replace(rows, first=names), why)
+        entry |= _of_one_table(loaded.options.given())
+        with _naming(position, loaded.reading.name):
+            member = _member(loaded)
+        if member is not None:
+            members.append(member)
+            used.append((loaded, entry))
+            entry.pop("failed", None)
+            entry |= _of_one_table(loaded.reading.description or {})
+        notes.append(_pass_on(loaded, reading))
+    if len(used) < len(tables) and not any(map(_may_hold_failures, members)):
+        raise ReadError(f"No table is left that holds failures. {' '.join(reading.warnings)}")
     described = joined(members, reading)
     data, values, spare = _build(described, request.options, reading)
     _doubt_that_all_failed(described, request.options, data)
-    reading.status_statement = f"from {len(tables)} tables"
+    reading.status_statement = f"from {counted(len(used), 'table')}"
     values.open, values.filled = frozenset(), {}
-    for loaded, entry in zip(tables, entries, strict=True):
+    for loaded, entry in used:
         _complete(entry, loaded.table, values, data)
         for option in values.settled:
             reading.description[option] = entry.pop(option)
@@ -343,6 +349,34 @@ def _read_several(request: Request, reading: Reading) -> LifeData:
         else next(iter(digests))
     )
     return _with_source(data, values, spare, notes, digest or None, request)
+
+
+def _member(loaded: _Loaded) -> Member | None:
+    """None for a log of which no row is wanted, such as the overhauls of a site that had none."""
+    try:
+        member = _as_told(loaded)
+    except NoRowsError as error:
+        if loaded.options.kind == "register":
+            raise
+        loaded.reading.warnings.append(f"No row is used. {error.problem}")
+        return None
+    _require_a_meaning(member.described)
+    return member
+
+
+def _may_hold_failures(member: Member) -> bool:
+    described = member.described
+    return described.kind != "register" and bool(described.rows_that_mean(*FAILING).any())
+
+
+def _pass_on(loaded: _Loaded, whole: Reading) -> str:
+    """One table's warnings and rows left out go to the whole. Returns how it was read."""
+    own, name = loaded.reading, quoted(loaded.reading.name)
+    whole.warnings += [f"In {name}: {warning}" for warning in own.warnings]
+    for rows, why in own.left_out:
+        whole.leave_out(replace(rows, first=tuple(f"{row} of {name}" for row in rows.first)), why)
+    said = [loaded.options.kind, own.status_statement, *own.understood]
+    return f"{name}: {'; '.join(filter(None, said))}"
 
 
 def _of_one_table(description: Description) -> Description:

@@ -14,6 +14,7 @@ from reliability_core.reading.record import Reading
 from reliability_core.wording import counted
 
 _MOST_TABLES = 24
+WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class Records:
@@ -205,16 +206,23 @@ def _like(
                 f"Each of the earlier tables has its own {clashing[0]}. Give a change with the "
                 "table that it is about."
             )
-        tables = _in_the_order_of(names, tables)
+        tables = _in_the_order_of(names, entries, tables)
         of_a_table = {}
     shared = earlier | {k: v for k, v in given.items() if k not in OF_ONE_TABLE or not of_a_table}
-    return [
-        (content, name, likeness.merged(likeness.merged(entry, of_a_table), own))
-        for (content, name, own), entry in zip(tables, entries, strict=True)
-    ], shared
+    described = []
+    for (content, name, own), entry in zip(tables, entries, strict=True):
+        kept = {k: v for k, v in entry.items() if k != "sheet" or _is_a_workbook(content)}
+        described.append((content, name, likeness.merged(likeness.merged(kept, of_a_table), own)))
+    return described, shared
 
 
-def _in_the_order_of(names: list[str], tables: list[_Table]) -> list[_Table]:
+def _is_a_workbook(content: Any) -> bool:
+    return isinstance(content, bytes) and content.startswith(WORKBOOK_SIGNATURES)
+
+
+def _in_the_order_of(
+    names: list[str], entries: list[dict[str, Any]], tables: list[_Table]
+) -> list[_Table]:
     """A new table for each earlier one. Sheets of one workbook come from one new workbook."""
     files = names if len(tables) == len(names) else list(dict.fromkeys(names))
     if len(tables) != len(files):
@@ -222,7 +230,16 @@ def _in_the_order_of(names: list[str], tables: list[_Table]) -> list[_Table]:
             f"The earlier data came from {counted(len(files), 'file')} "
             f"({listed(map(quoted, files))}), and {len(tables)} are given. Give one for each."
         )
-    order = likeness.paired([name for _, name, _ in tables], files)
     if files is names:
-        return [tables[position] for position in order]
+        new = _titles([name for _, name, _ in tables], [own for _, _, own in tables])
+        return [tables[position] for position in likeness.paired(new, _titles(names, entries))]
+    order = likeness.paired([name for _, name, _ in tables], files)
     return [tables[order[files.index(name)]] for name in names]
+
+
+def _titles(names: list[str], options: list[dict[str, Any]]) -> list[str]:
+    """Tables from one workbook are told apart by their sheets."""
+    return [
+        str(own.get("sheet", name)) if names.count(name) > 1 else name
+        for name, own in zip(names, options, strict=True)
+    ]

@@ -57,11 +57,30 @@ def joined(members: list[Member], reading: Reading) -> Described:
     _require_alike(logs)
     names = tuple(member.name for member in [*logs, *registers])
     log = _end_to_end([member.described for member in logs], names, 0)
-    if registers:
+    if not registers:
+        _report_unmatched(logs, reading)
+    else:
         register = _end_to_end([member.described for member in registers], names, len(logs))
         log = _with_register(log, register, logs, registers, reading)
     _report_lost_conditions(members, log, reading)
     return _with_named_conditions(log)
+
+
+def _report_unmatched(logs: list[Member], reading: Reading) -> None:
+    """A table with no failure bears on the units of the others, so its names should be theirs."""
+    named = [member for member in logs if "unit" in member.described.roles]
+    failing = [member for member in named if member.described.rows_that_mean(*FAILING).any()]
+    others = [member.described.roles["unit"] for member in failing]
+    for member in named:
+        if not failing or any(member is other for other in failing):
+            continue
+        names = member.described.roles["unit"]
+        alone = ~_among(names, others)
+        if alone.any():
+            (reading.warnings if alone.all() else reading.understood).append(
+                f"No table of failures names {_named(names, alone)} of {quoted(member.name)}"
+                + (". Check that the tables name the units in the same way." if alone.all() else "")
+            )
 
 
 def _report_lost_conditions(members: list[Member], whole: Described, reading: Reading) -> None:
@@ -108,6 +127,8 @@ def _end_to_end(tables: list[Described], names: tuple[str, ...], first: int) -> 
         headers = dict.fromkeys(column.name for column in columns if column.name)
         roles[role] = end_to_end(columns, " / ".join(headers))
         roles[role].header = columns[0].header if len(headers) == 1 else ""
+    if "unit" in roles:
+        roles["unit"] = _without_points(roles["unit"])
     if "part" in roles:
         roles["part"] = _failures_of_no_part(roles["part"], tables)
     candidates = [{column.name: column for column in _candidates(own)} for own in tables]
@@ -207,11 +228,17 @@ def _of_use(log: Described) -> set[str]:
 
 def _keys(columns: list[Column]) -> list[Index]:
     """For each of these columns, codes that are equal where the names are."""
-    names = end_to_end(columns, "")
+    distinct = [Column(column.encoded[0]) for column in columns]
+    keys = names_of(_without_points(end_to_end(distinct, ""))).unit
+    each = np.split(keys, np.cumsum([len(own) for own in distinct])[:-1])
+    return [own[column.encoded[1]] for own, column in zip(each, columns, strict=True)]
+
+
+def _without_points(names: Column) -> Column:
+    """A table that has been through pandas may write the unit 7 as 7.0."""
     distinct, codes = names.encoded
-    # A table that has been through pandas may write the unit 7 as 7.0.
-    plain = Column(pc.replace_substring_regex(distinct, r"^(\d+)\.0$", r"\1"))
-    return np.split(names_of(plain).unit[codes], np.cumsum([len(c) for c in columns])[:-1])
+    plain = pc.replace_substring_regex(distinct, r"^(\d+)\.0$", r"\1")
+    return names if plain.equals(distinct) else replace(names, cells=plain.take(codes), typed=None)
 
 
 def _among(names: Column, others: list[Column]) -> Mask:
@@ -330,6 +357,10 @@ def _looked_up(
         roles["unit"].cells = pc.if_else(position < 0, roles["unit"].cells, spelt)
     wanted = [role for role in _LOOKED_UP if role in register.roles.keys() & _of_use(log)]
     roles |= {role: beside(register.roles[role]) for role in wanted}
+    stands_for_a_unit = np.zeros(len(position), dtype=bool)
+    stands_for_a_unit[size : size + len(register.table.rows)] = True
+    if added and "installed_on" in wanted:  # So that a bad date is reported once, on its own row.
+        roles["installed_on"].cells = pc.if_else(stands_for_a_unit, roles["installed_on"].cells, "")
     named = "conditions" not in register.open
     conditions = [beside(c) for c in register.spare if named or could_be_a_condition(c)]
     if not added:
@@ -346,8 +377,6 @@ def _looked_up(
         rows=np.append(table.rows, register.table.rows[from_register]),
         source=np.append(source, register.table.source[from_register]),
     )
-    stands_for_a_unit = np.zeros(len(position), dtype=bool)
-    stands_for_a_unit[size : size + len(register.table.rows)] = True
     return replace(
         log, table=table, roles=roles, open=register.open, register_rows=stands_for_a_unit
     )

@@ -17,7 +17,7 @@ from reliability_core.reading.building.states import key_of, meanings_of, values
 from reliability_core.reading.cells import Column, end_to_end, filled_with, mask, strings
 from reliability_core.reading.description import EVENTS, FAILING, SAMPLES
 from reliability_core.reading.options import position_of
-from reliability_core.reading.problems import ReadError, listed, quoted
+from reliability_core.reading.problems import NoRowsError, ReadError, listed, quoted
 from reliability_core.reading.profiles import profile_of
 from reliability_core.reading.record import Reading
 from reliability_core.reading.tables.table import Table
@@ -45,7 +45,7 @@ def kept_rows(table: Table, where: Mapping[str, list[str]], reading: Reading) ->
         if absent := [value for value in wanted if _spelling(clean(value)) not in keys]:
             said = f"Column {quoted(column.name)} has no value {listed(map(quoted, absent))}"
             if len(absent) == len(wanted):
-                raise ReadError(f"{said} to keep. It has {listed(map(quoted, texts), most=12)}.")
+                raise NoRowsError(f"{said} to keep. It has {listed(map(quoted, texts), most=12)}.")
             reading.warnings.append(f"{said}, though the filter names it.")
         matches = np.isin(keys, [_spelling(clean(value)) for value in wanted])[codes]
         rule = f"{quoted(column.name)} is not {listed(map(quoted, wanted), word='or')}"
@@ -54,7 +54,7 @@ def kept_rows(table: Table, where: Mapping[str, list[str]], reading: Reading) ->
             reading.understood.append(f"Left out: {counted(left_out, 'row')} where {rule}")
         kept &= matches
     if not kept.any():
-        raise ReadError("No row passes all of the filter. Keep more values.")
+        raise NoRowsError("No row passes all of the filter. Keep more values.")
     return kept
 
 
@@ -207,7 +207,7 @@ def _without_ignored_rows(described: Described, reading: Reading) -> Described:
         )
         return described
     if ignored.all():
-        raise ReadError("Every row is ignored. Give some status value another meaning.")
+        raise NoRowsError("Every row is ignored. Give some status value another meaning.")
     reading.leave_out(described.table.row_names(ignored), "has a status that is ignored")
     if ignored.any():
         reading.understood.append(f"Left out: {counted(int(ignored.sum()), 'ignored row')}")

@@ -62,6 +62,9 @@ def values_of(column: Column) -> list[str]:
 
 
 def meanings_of(texts: list[str], events: Mapping[str, str]) -> list[str | None]:
-    """A value that is not listed takes the meaning of another spelling of it, if there is one."""
-    by_key = {key_of(clean(value)): meaning for value, meaning in events.items()}
+    """A value that is not listed takes the meaning of its other spellings, if those agree."""
+    by_key: dict[str, str | None] = {}
+    for value, meaning in events.items():
+        key = key_of(clean(value))
+        by_key[key] = meaning if by_key.get(key, meaning) == meaning else None
     return [events.get(text) or by_key.get(key_of(text)) for text in texts]

@@ -109,6 +109,13 @@ class Values:
     def has_register(self) -> bool:
         return self.register_rows is not None
 
+    @property
+    def from_the_register(self) -> Mask:
+        """Whether each row was made from one of a register."""
+        if self.register_rows is None or self.table.source is None:
+            return np.zeros(len(self.table.rows), dtype=bool)
+        return np.isin(self.table.source, self.table.source[self.register_rows])
+
     def listed(self, role: str) -> list[str]:
         """The numbered roles of a list of columns."""
         return [own for own in self.roles if base_of(own) == role]

@@ -5,6 +5,8 @@ from a multi-start search that shares no code with this library.
 """
 
 import json
+from collections import Counter
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +18,7 @@ import reliability_core as rc
 from reliability_app.render.text import as_text
 from reliability_core.public.analysis import findings_of
 from tests.cases import DATA
-from tests.core.reading.helpers import question, read, refusal, shorthand
+from tests.core.reading.helpers import question, read, refusal, shorthand, units_of
 
 EXPORTS = DATA / "exports"
 
@@ -167,6 +169,11 @@ def described(name):
     return rc.read_life_data(EXPORTS / f"{name}.csv", **CASES[name].description)
 
 
+@cache
+def analysed(name):
+    return rc.analyse(described(name))
+
+
 def renamed(content, description, spelling):
     """The same table and its description, in other words."""
     table, (headers, words) = pd.read_csv(content, dtype=str), SPELLINGS[spelling]
@@ -297,8 +304,7 @@ def test_entry_ages_and_named_conditions_of_the_insulators(field_data):
 
 @pytest.mark.parametrize("name", ["parts", "observation_windows", "growth_test"])
 def test_an_analysis_and_its_predictions_run(name):
-    data = described(name)
-    analysis = rc.analyse(data)
+    data, analysis = described(name), analysed(name)
     predictions = rc.predict(analysis, horizon=100)
     content = json.loads(json.dumps([analysis.to_dict(), predictions.to_dict()], allow_nan=False))
     assert content[0]["source"]["description"] == data.source.description
@@ -308,7 +314,7 @@ def test_an_analysis_and_its_predictions_run(name):
 
 
 def test_parts_are_not_said_to_differ_by_a_test():
-    text = as_text(findings_of(rc.analyse(described("parts"))), None).replace("\n", " ")
+    text = as_text(findings_of(analysed("parts")), None).replace("\n", " ")
     assert "The parts are judged one by one" in text
     assert "groups" not in text
 
@@ -325,8 +331,8 @@ def test_a_repair_that_would_leave_no_life_is_not_offered():
     assert [choice.value for choice in caught.value.question.choices] == ["renews", "continues"]
 
 
-def present_mean(data):
-    system = rc.analyse(data).to_dict()["history"]["one_system"]
+def present_mean(analysis):
+    system = analysis.to_dict()["history"]["one_system"]
     assert system["reliability_grows"]
     assert system["interval"][0] < system["mean_between_failures"] < system["interval"][1]
     return system["mean_between_failures"]
@@ -337,7 +343,9 @@ def test_the_present_mean_between_failures_is_that_of_the_power_law_process():
     ages = pd.read_csv(EXPORTS / "growth_test.csv").iloc[:, 1] + 0.5
     data = rc.read_life_data(ages.to_frame(), **CASES["growth_test"].description)
     beta = len(ages) / np.log(ages.max() / ages).sum()
-    assert present_mean(data) == pytest.approx(ages.max() / (len(ages) * beta), rel=1e-6)
+    assert present_mean(rc.analyse(data)) == pytest.approx(
+        ages.max() / (len(ages) * beta), rel=1e-6
+    )
 
 
 def test_in_whole_demands_the_present_mean_is_one_over_the_risk_of_the_next():
@@ -353,7 +361,7 @@ def test_in_whole_demands_the_present_mean_is_one_over_the_risk_of_the_next():
         return -np.log(np.where(np.isin(demands[:-1], ages), risk, 1 - risk)).sum()
 
     best = optimize.minimize(misfit, [2.5, -0.5], method="Nelder-Mead", options={"xatol": 1e-9})
-    assert present_mean(described("growth_test")) == pytest.approx(1 / risks(best.x)[-1], rel=1e-5)
+    assert present_mean(analysed("growth_test")) == pytest.approx(1 / risks(best.x)[-1], rel=1e-5)
 
 
 LOG = {"kind": "events", "columns": {"unit": 1, "date": 2, "status": 3}}
@@ -388,6 +396,47 @@ def test_logs_worked_out_on_paper(rows, options, lives):
     assert shorthand(read(text, **description)) == lives
 
 
+def seen_in_windows(seed, repair):
+    """The rows of a synthetic log, and its lives from a walk through each unit's demands."""
+    rng, rows, lives = np.random.default_rng(seed), [], Counter()
+    for unit in "abcdef":
+        edges = np.sort(rng.choice(30, 4, replace=False)).tolist()
+        rows += [(unit, at, mark) for at, mark in zip(edges, "OEOE", strict=True)]
+        age, entry, known = 0, 0, True
+        for demand in range(1, edges[-1] + 1):
+            age += 1
+            seen = np.searchsorted(edges, demand) % 2 == 1
+            failed, replaced = seen and rng.random() < 0.25, rng.random() < 0.1
+            rows += [(unit, demand, "F")] * int(failed) + [(unit, demand, "R")] * int(replaced)
+            known &= seen or repair == "continues"
+            if seen and known and (failed or replaced or demand in edges):
+                lives[age, age if failed else np.inf, entry] += 1
+            if replaced or (failed and repair == "renews"):
+                age, entry, known = 0, 0, True
+            elif failed or not seen:
+                entry = age
+    return pd.DataFrame(rows, columns=["u", "n", "k"]).sample(frac=1, random_state=seed), lives
+
+
+@pytest.mark.parametrize("repair", ["renews", "continues"])
+@pytest.mark.parametrize("dated", [False, True])
+def test_windows_of_observation_against_a_walk(dated, repair):
+    events = {"O": "start", "E": "end", "F": "failure", "R": "replacement"}
+    for seed in range(10):
+        table, lives = seen_in_windows(seed, repair)
+        if dated:
+            table["n"] = pd.Timestamp("2024-01-01") + pd.to_timedelta(table.n, "D")
+        data = rc.read_life_data(
+            table,
+            kind="events",
+            columns={"unit": "u", "date" if dated else "cumulative": "n", "status": "k"},
+            events=events,
+            repair=repair,
+            ages_from="2024-01-01" if dated else None,
+        )
+        assert {key: n for key, n in units_of(data).items() if key[0] > key[2]} == lives, seed
+
+
 def test_a_log_with_no_installation_says_what_it_cannot_see():
     text, description = log("a05F a12F", repair="renews")
     said = " ".join(read(text, **description).source.warnings)
@@ -405,6 +454,21 @@ def test_a_status_value_with_no_meaning_is_a_question():
     asked = question(text, **description)
     assert "'Failure'" in asked.text
     assert shorthand(read(text, **description | {"events": asked.choices[0].value})) == "4 7 19+"
+
+
+def test_a_new_spelling_takes_a_meaning_only_if_its_other_spellings_agree():
+    text, description = (
+        "n,k|5,pm|7,PM|9,Pm",
+        {"kind": "lives", "columns": {"lifetime": 1, "status": 2}},
+    )
+    assert shorthand(read(text, events={"pm": "failure"}, **description)) == "5 7 9"
+    assert "'Pm'" in question(text, events={"pm": "failure", "PM": "running"}, **description).text
+
+
+def test_events_and_failed_may_both_be_given_only_if_they_agree():
+    text, description = log("a01I a12F", repair="renews")
+    assert shorthand(read(text, failed="F", **description)) == "11 19+"
+    assert "not both" in refusal(text, failed="I", **description)
 
 
 def test_a_column_that_tells_installations_apart_is_a_question():

@@ -154,6 +154,34 @@ def test_several_changes_are_asked_in_turn(january):
     assert (questions, shorthand(reading.data)) == (4, LIVES)
 
 
+def test_an_answer_may_give_a_position(january):
+    source = as_file(FEBRUARY.replace("Raised", "Opened"))
+    data = rc.read_life_data(source, like=january, columns={"date": 2}, **AT_THE_END)
+    assert shorthand(data) == LIVES
+
+
+def test_a_renamed_column_of_the_filter_is_a_question():
+    text = "Cycles,Status,Site|5,F,North|6,S,North|7,F,West"
+    earlier = rc.read_life_data(as_file(text), where={"Site": "North"})
+    source = as_file(text.replace("Site", "Plant"))
+    asked = asked_of(source, like=earlier)
+    data = rc.read_life_data(source, like=earlier, **{asked.option: asked.choices[0].value})
+    assert shorthand(data) == "5 6+"
+
+
+def test_a_renamed_sheet_is_a_question_and_a_text_file_needs_none():
+    lives, notes = (
+        pd.DataFrame({"Cycles": [5, 6], "Status": ["F", "S"]}),
+        pd.DataFrame({"a": ["x"]}),
+    )
+    earlier = rc.read_life_data(as_workbook({"May": lives, "Notes": notes}), sheet="May")
+    source = as_workbook({"June": lives, "Notes": notes})
+    asked = asked_of(source, like=earlier)
+    assert (asked.option, asked.choices[0].value) == ("sheet", "June")
+    assert rc.read_life_data(source, like=earlier, sheet="June") == earlier
+    assert rc.read_life_data(lives.to_csv(index=False).encode(), like=earlier) == earlier
+
+
 def test_a_guessed_reading_is_not_guessed_again():
     earlier = rc.read_life_data(as_file("Cycles,Status|5,Failed|9,Running"))
     assert "'Broken'" in asked_of("Cycles,Status|5,Failed|9,Broken", like=earlier).text
@@ -186,9 +214,10 @@ def as_files(tables, folder):
     return sorted(folder.glob("*.csv"))
 
 
-def test_new_files_are_paired_with_the_earlier_ones_by_name(tmp_path):
+@pytest.mark.parametrize("form", ["files", "sheets"])
+def test_new_files_are_paired_with_the_earlier_tables_by_name(form, tmp_path):
     tables = fleet(1)
-    data = rc.read_life_data(as_files(tables, tmp_path), like=earlier_fleet("files"), as_of=AS_OF)
+    data = rc.read_life_data(as_files(tables, tmp_path), like=earlier_fleet(form), as_of=AS_OF)
     assert units_of(data) == walked(tables, "renews")
 
 

@@ -1,6 +1,7 @@
 """Failures, replacements and a register, joined by unit, against a day-by-day walk of the fleet."""
 
 import io
+import re
 from collections import Counter
 
 import numpy as np
@@ -173,6 +174,18 @@ def test_a_filter_on_the_register_takes_its_units_rows_with_it(shared):
     assert units_of(data) == walked(tables, "renews")
 
 
+def test_a_filter_may_leave_no_overhaul_but_not_take_every_table_of_failures():
+    tables, options = fleet(), {"repair": "renews", "as_of": AS_OF}
+    tables["failures"]["Crew"], tables["overhauls"]["Crew"] = "day", "night"
+    given = records(tables)
+    assert "No table is left" in refusal(given, where={"Crew": "night"}, **options)
+    data = rc.read_life_data(given, where={"Crew": "day"}, **options)
+    assert "In 'overhauls.csv': No row is used" in data.source.warnings[0]
+    assert rc.read_life_data(list(tables.values()), like=data, as_of=AS_OF) == data
+    tables = fleet()
+    assert units_of(data) == walked(tables | {"overhauls": tables["overhauls"][:0]}, "renews")
+
+
 def test_names_that_do_not_match_are_reported():
     tables = fleet()
     tables["failures"]["Tag"] = tables["failures"].Tag.replace({"P01": "P-1", "P02": "p02"})
@@ -258,8 +271,8 @@ def test_tables_worked_out_on_paper(given, lives):
 
 
 def test_a_role_of_the_register_that_has_no_use_is_reported():
-    register = table("u,n,r|a,20,2024-01-05", "register", unit=1, current=2, removed_on=3)
-    (said,) = rc.read_life_data([FAILED_AT, register], repair="renews").source.warnings
+    assets = table("u,n,r|a,20,2024-01-05", "register", unit=1, current=2, removed_on=3)
+    (said,) = rc.read_life_data([FAILED_AT, assets], repair="renews").source.warnings
     assert "date of removal, 'r', is not used" in said
 
 
@@ -267,6 +280,48 @@ def test_a_register_gives_lives_their_groups():
     lives = table("u,n|a,5|b,7|c,9", "lives", "failure", name=1, lifetime=2)
     data = rc.read_life_data([lives, table("u,g|c,N|a,N|b,W", "register", unit=1, group=2)])
     assert {name: shorthand(own) for name, own in data.groups.items()} == {"N": "5 9", "W": "7"}
+
+
+def register(rows):
+    return table(f"u,i,r|{rows}", "register", unit=1, installed_on=2, removed_on=3)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        (
+            [FAILED_ON, register("b,2024-01-01,|a,later,")],
+            "^Row 3 of 'table 2', column 'i'.* this row",
+        ),
+        ([FAILED_ON, register("a,2024-01-10,")], "^Row 2 of 'table 1'.* before the unit's inst"),
+        (
+            [FAILED_ON, register("a,2024-01-01,2024-01-10")],
+            "^Row 3 of 'table 1'.* after the unit's rem",
+        ),
+        (
+            [
+                table("u,d|a,2024-01-05|a,", "events", "failure", unit=1, date=2),
+                register("a,2024-01-01,"),
+            ],
+            "^Row 3 of 'table 1', column 'd'",
+        ),
+        (
+            [FAILED_AT, table("u,n|b,30|a,10", "register", unit=1, current=2)],
+            "Row 3 of 'table 2'.* is below a reading",
+        ),
+    ],
+)
+def test_a_row_that_contradicts_another_table_is_named(given, words):
+    assert re.search(words, refusal(given, repair="renews", as_of="2024-01-31"))
+
+
+@pytest.mark.parametrize(("name", "lives"), [("7.0", "4x2 22+"), ("X7", "4 22+ 30+")])
+def test_with_no_register_names_that_match_no_failure_are_reported(name, lives):
+    failures = table("u,d|7,2024-01-05|7,2024-01-09", "events", "failure", unit=1, date=2)
+    overhauls = table(f"u,d|{name},2024-01-01", "events", "replacement", unit=1, date=2)
+    data = rc.read_life_data([failures, overhauls], repair="renews", as_of="2024-01-31")
+    assert shorthand(data) == lives
+    assert ("No table of failures names 1 unit" in data.source.warnings[0]) == (name == "X7")
 
 
 def test_tables_on_different_clocks_are_refused():

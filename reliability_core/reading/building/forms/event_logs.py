@@ -21,6 +21,7 @@ from reliability_core.repairable import repair_named
 from reliability_core.wording import counted
 
 _RENEWING = (EventKind.FAILURE, EventKind.REPLACEMENT)
+_NEED_A_DATE = {EventKind.FAILURE: "a failure", EventKind.REPLACEMENT: "a replacement"}
 _BEFORE_INSTALLATION = "comes before the unit's installation"
 _TOO_QUIET = 10
 """So many failures would be usual in the service before a log's first row, were it complete."""
@@ -117,13 +118,17 @@ def from_dates(values: Values) -> Units:
     origin = _first(names, days, kinds == EventKind.INSTALLATION)
     if has_column:
         given = calendar.days("installed_on", optional=values.has_register)
+        if values.has_register:
+            given = np.where(np.isnan(given), _first(names, given, np.True_), given)
         origin = np.where(np.isnan(given), origin, given)
     undated = np.isnan(days)
     if values.states is not None:
-        cause = "is a failure with no date. Add it"
-        faults.add(undated & (kinds == EventKind.FAILURE), values.roles["status"], cause)
-        cause = "is a replacement with no date. Add it"
-        faults.add(undated & (kinds == EventKind.REPLACEMENT), values.roles["status"], cause)
+        _require_dates(values, undated, kinds)
+    if values.has_register:
+        removals = values.from_the_register & (kinds == EventKind.RETIREMENT)
+        late = np.floor(days) > _first(names, days, removals)
+        cause = "comes after the unit's removal in the register. Check both dates"
+        faults.add(late, values.roles["date"], cause)
     kinds = np.where(undated, EventKind.SEEN, kinds)
     cause = f"{_BEFORE_INSTALLATION}. Check both dates"
     faults.add(np.floor(days) < np.floor(origin), values.roles["date"], cause)
@@ -143,6 +148,16 @@ def from_dates(values: Values) -> Units:
     assert units.stretches is not None
     units.stretches.begins_at_a_repair = begins_at_a_repair
     return replace(units, quantity=calendar.quantity)
+
+
+def _require_dates(values: Values, undated: Mask, kinds: np.ndarray) -> None:
+    status = values.roles["status"]
+    for kind, event in _NEED_A_DATE.items():
+        rows = undated & (kinds == kind)
+        if values.is_joined or not status.name:
+            values.faults.add(rows, values.roles["date"], f"is no date for {event}. Add one")
+        else:
+            values.faults.add(rows, status, f"is {event} with no date. Add it")
 
 
 def _without_installations(
@@ -278,6 +293,10 @@ def _check_the_counter(
     values: Values, role: str, names: Names, readings: Array, kinds: np.ndarray
 ) -> None:
     cause = f"is below another reading of this unit that comes before it, {BACKWARDS}"
+    if values.has_register:
+        passed = readings < -_first(names, -readings, np.True_)
+        below = "is below a reading of this unit in another table. Correct either"
+        values.faults.add(values.from_the_register & passed, values.roles[role], below)
     if "date" in values.roles:
         days = Calendar(values).days("date", optional=True)
         order = np.lexsort([readings, days, names.unit])
