@@ -135,7 +135,8 @@ class Timeline:
     stops: Array
     failed: np.ndarray
     running: np.ndarray
-    omitted: int
+    selection: str
+    """Which units these are, if not all."""
 
 
 def timeline(history: History, most: int) -> Timeline:
@@ -149,4 +150,5 @@ def timeline(history: History, most: int) -> Timeline:
         for n, u in zip(roster.names_of(units[shown]), units[shown], strict=True)
     ]
     stretches = history.starts[rows], history.stops[rows], failed[rows], roster.running[rows]
-    return Timeline(names, shown.searchsorted(position[rows]), *stretches, len(units) - len(shown))
+    selection = f"The {most} units with the most failures" if len(units) > most else ""
+    return Timeline(names, shown.searchsorted(position[rows]), *stretches, selection)

@@ -42,7 +42,7 @@ class Input:
         if reading.needs_describing and _has_kinds(reading.description):
             suggested = replace(self, options=_as_options(reading.description or {}), held=True)
             return suggested.read()
-        if self.held and reading.doubt is not None:
+        if reading.doubt is not None and (reading.data is not None or self.held):
             reading.data, reading.error = None, AmbiguousDataError(reading.doubt)
         if reading.data is not None and len(parts := reading.data.parts) > 1:
             named = [name for name in parts if name != BLANK]

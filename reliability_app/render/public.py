@@ -178,7 +178,7 @@ def history_chart(analysis: Analysis, *, cumulative: bool = False) -> go.Figure:
     findings = _with_lives(analysis)
     if findings.population.history is None or (cumulative and not findings.data.failures):
         raise ValueError("analysis has no histories to draw. Read a log or a table of events.")
-    return (histories.cumulative_chart if cumulative else histories.timeline_chart)(findings)
+    return (histories.cumulative_chart if cumulative else histories.histories_chart)(findings)
 
 
 def count_chart(analysis: Analysis, *, trend: bool = False) -> go.Figure:

@@ -317,7 +317,7 @@ def _read_several(request: Request, reading: Reading) -> LifeData:
     tables = []
     for position, own in enumerate(request.tables):
         with _naming(position, own.title):
-            tables.append(_load(own, Reading(name=own.title)))
+            tables.append(_load(own, Reading(name=own.title), among_others=True))
     _require_kinds(tables, reading)
     _share_out(request.options.where, tables)
     members, notes, used = [], [], []

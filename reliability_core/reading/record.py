@@ -7,7 +7,7 @@ from typing import Any
 
 from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
-from reliability_core.reading.problems import ReadError
+from reliability_core.reading.problems import Question, ReadError
 from reliability_core.repairable.diagnostics import compare_repair_models
 
 
@@ -46,6 +46,8 @@ class Reading:
     """As in `Source`. It is known before the questions of detail are answered."""
     needs_describing: bool = False
     """Whether that is only a suggestion, because no guess could be taken unasked."""
+    doubt: Question | None = None
+    """A question that is only a warning in the data, and that a page can put to their owner."""
     parts: dict[str, int] = field(default_factory=dict)
     """The failures of each kind of part, even if only one part is read."""
     warnings: list[str] = field(default_factory=list)

@@ -11,7 +11,7 @@ import streamlit as st
 from reliability_app.dashboard.given import Input
 from reliability_app.dashboard.inputs import Intake
 from reliability_app.dashboard.views.common import section
-from reliability_core.reading.options import DATE_ORDERS
+from reliability_core.reading.options import DATE_ORDERS, SILENT_UNITS
 from reliability_core.repairable import REPAIR_MODELS, repair_of
 from reliability_core.wording import counted
 
@@ -28,13 +28,14 @@ LABELS = {
     "as_of": "The records end on",
     "ages_from": "With no installation, ages count from",
     "records_from": "The records begin on",
+    "silent_units": "Units that fall silent",
     "far_dates": "Accept dates that lie decades from the rest",
     "per_year": "Demands a unit sees in a year",
     "date_order": "Dates have the",
     "ends_at_last_row": "A history ends at its last row",
 }
 """The control for each option of the reader."""
-IN_THE_SIDEBAR = ("part", "repair", "as_of", "ages_from", "records_from", "per_year")
+IN_THE_SIDEBAR = ("part", "repair", "as_of", "per_year")
 
 DAYS = (date(1900, 1, 1), date(2099, 12, 31))
 
@@ -80,11 +81,8 @@ def record_keeping(intake: Intake) -> None:
         labels = {key: model.label for key, model in REPAIR_MODELS.items()}
         chosen = options["repair"] if reading.data is None else repair_of(reading.data).key
         _select(intake, "repair", labels, chosen)
-    for option in ("as_of", "ages_from", "records_from"):
-        day = date.fromisoformat(options[option]) if options.get(option) else None
-        if option in reading.offers and (day or option != "as_of"):
-            key = _amending(intake, option, day, str)
-            st.date_input(LABELS[option], day, *DAYS, key=key, help=_HELP.get(option))
+    if "as_of" in reading.offers and options.get("as_of"):
+        _day(intake, "as_of", options)
     if "per_year" in reading.offers:
         st.number_input(
             LABELS["per_year"],
@@ -93,6 +91,23 @@ def record_keeping(intake: Intake) -> None:
             help="With it, ages from dates are counted in demands.",
             key=_amending(intake, "per_year", options.get("per_year")),
         )
+
+
+def scope_of_a_log(intake: Intake, given: Input) -> None:
+    """From when, and until when, its units were on record. Each shows only where it counts."""
+    offers, options = given.reading.offers, given.options | given.description
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for option in ("ages_from", "records_from"):
+            if option in offers:
+                _day(intake, option, options)
+        if "silent_units" in offers and "silent_units" in options:
+            _select(intake, "silent_units", SILENT_UNITS, options["silent_units"])
+
+
+def _day(intake: Intake, option: str, options: Mapping[str, Any]) -> None:
+    day = date.fromisoformat(options[option]) if options.get(option) else None
+    key = _amending(intake, option, day, str)
+    st.date_input(LABELS[option], day, *DAYS, key=key, help=_HELP.get(option))
 
 
 def panel(intake: Intake, given: Input) -> None:

@@ -158,15 +158,13 @@ class Describer:
 
         headers = self.survey.headers
         names = [name for name in as_list(self.columns.get(role)) if name in headers]
-        look: dict[str, Any] = {"help": _HELP.get(role), "placeholder": "None"}
         if role in LISTS or len(names) > 1:
-            key = self._watch(role, names, chosen)
-            st.multiselect(label_of(role), headers, names, key=key, **look)
-            return
-        name = names[0] if names else None
-        options, key = [*headers, None], self._watch(role, name, chosen)
-        index = headers.index(name) if name else None
-        st.selectbox(label_of(role), options, index, lambda own: own or "None", key, **look)
+            key, hint = self._watch(role, names, chosen), _HELP.get(role)
+            st.multiselect(label_of(role), headers, names, key=key, help=hint, placeholder="None")
+        else:
+            labels: dict[str | None, str] = {name: name for name in headers}
+            shown = names[0] if names else ""
+            self._select(role, label_of(role), labels | {None: "None"}, shown, chosen, "None")
 
     def _values(self) -> dict[str, int]:
         return self.survey.values(*as_list(self.columns.get("status"))) or {}
@@ -272,6 +270,7 @@ class Describer:
             index,
             lambda k: labels[values[k]],
             key,
+            _HELP.get(name),
             placeholder=placeholder,
         )
 

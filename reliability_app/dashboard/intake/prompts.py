@@ -11,7 +11,8 @@ import streamlit as st
 
 from reliability_app.dashboard.given import Input
 from reliability_app.dashboard.inputs import Intake
-from reliability_app.dashboard.intake.corrections import DAYS, IN_THE_SIDEBAR, LABELS, PANEL
+from reliability_app.dashboard.intake.corrections import DAYS, IN_THE_SIDEBAR, LABELS
+from reliability_app.dashboard.views.common import caption
 from reliability_app.render import escape
 from reliability_core.reading import AmbiguousDataError, Question, ReadError
 from reliability_core.reading.options import DAYS as OPTIONS_OF_DAYS
@@ -70,9 +71,10 @@ def _ask(intake: Intake, question: Question) -> None:
 
 def _ask_for_a_day(intake: Intake, question: Question) -> None:
     (suggested,) = question.choices
-    label = escape.markdown(f"{question.text} {suggested.value} is {suggested.label}.")
+    label = escape.markdown(question.text)
     answer = _draft(intake, date.fromisoformat(suggested.value))
     st.date_input(label, answer.value, *DAYS, key=answer.key)
+    caption(f"{suggested.value}: {suggested.label}.")
 
     def confirmed() -> None:
         intake.amend(question.option, str(answer.value))
@@ -108,5 +110,5 @@ def _offer_remedies(intake: Intake, error: ReadError) -> None:
             label = remedy.purpose[0].upper() + remedy.purpose[1:]
             _button(intake, label, intake.amend, remedy.option, remedy.value)
         elif control := LABELS.get(remedy.option):
-            place = "in the sidebar" if remedy.option in IN_THE_SIDEBAR else f"under **{PANEL}**"
+            place = "in the sidebar" if remedy.option in IN_THE_SIDEBAR else "on this page"
             st.markdown(f"To {escape.markdown(remedy.purpose)}, set **{control}** {place}.")

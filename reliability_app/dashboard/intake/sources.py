@@ -64,7 +64,7 @@ def likewise(intake: Intake) -> None:
     if intake.accepted is None or intake.example is not None or intake.pending is not None:
         return
     st.checkbox(
-        "Treat the next upload like this one",
+        "Read the next upload like this",
         intake.likewise,
         help="It is read by the same description, and analysed with the same settings. A changed "
         "column or a new status value is a question.",

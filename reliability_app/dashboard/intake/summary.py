@@ -43,7 +43,10 @@ def account(reading: Reading) -> None:
         common.table(TextTable("Rows left out", ["Rows", "Each of them", "Which"], rows))
     if reading.data is not None and (source := reading.data.source) is not None:
         common.warnings(list(source.warnings))
-        common.caption(" ".join(f"{statement}." for statement in source.understood))
+        if source.understood and (box := common.section("All that was understood", "understood")):
+            with box:
+                for statement in source.understood:
+                    common.caption(statement)
 
 
 def without_a_file(intake: Intake) -> None:

@@ -92,6 +92,7 @@ def controls(intake: Intake, given: Input, describer: Describer) -> None:
     describer.roles()
     describer.meanings()
     describer.filters()
+    corrections.scope_of_a_log(intake, given)
     corrections.panel(intake, given)
 
 

@@ -122,9 +122,11 @@ def test_an_upload_survives_other_pages_and_a_bad_file_and_is_private(visit):
     for name in ("Guide", "Predict", "Analyse"):
         go(page, name)
     upload(page, DATA / "awkward" / "negative.csv")
-    expect(page.get_by_text(re.compile(r"negative.csv was not read"))).to_be_visible()
-    expect(page.get_by_text(re.compile(r"generator_fans.csv: 70 units")).first).to_be_visible()
-    expect(page.get_by_role("heading", name=verdict)).to_be_attached()
+    for name in ("Analyse", "Predict"):
+        go(page, name)
+        expect(page.get_by_role("heading", name="negative.csv")).to_be_visible()
+        assert page.url.endswith("/data")
+        assert not re.search("generator_fans|ageing\\b|Save report", page.inner_text("body"))
     assert "generator_fans" not in visit().inner_text("body")
     page.get_by_role("button", name="Skip this row").click()
     expect(page.get_by_text(re.compile(r"negative.csv: 3 units")).last).to_be_visible()
@@ -322,12 +324,14 @@ def test_no_click_during_a_reading_loses_it(visit, long_workbook):
     expect(page.get_by_test_id("stMain").get_by_text(named)).to_be_visible()
     expect(page.get_by_text("Failed by 200", exact=True)).to_be_visible()
 
-    unfold(page, "Check or correct the reading")
+    go(page, "Data")
+    unfold(page, "Numbers, dates and bad rows")
     page.get_by_label("Multiply ages by", exact=True).fill("1000")
-    page.get_by_text("Extrapolate", exact=True).click()
-    expect(page.get_by_text("Failed by 200,000", exact=True)).to_be_visible()
+    page.get_by_text("All that was understood", exact=True).click()
     settle(page)
     expect(page.get_by_label("Multiply ages by", exact=True)).to_have_value("1000")
+    go(page, "Analyse")
+    expect(page.get_by_text("Failed by 200,000", exact=True)).to_be_visible()
 
 
 def test_a_history_survives_a_reload_and_a_study(visit, tmp_path):

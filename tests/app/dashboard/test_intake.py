@@ -1,69 +1,22 @@
-"""The data-in controls of the Analyse page."""
+"""The ways to give data, and the questions and errors that follow."""
 
 import gc
 import weakref
 from datetime import date
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from reliability_app.dashboard.intake import typed_table
 from reliability_core import LifeData
 from reliability_core.reading import attempt_reading, read_life_data
 from reliability_core.reading.examples import EXAMPLES, load_example
+from tests.app.dashboard.visitor import Visitor
 from tests.cases import DATA
-from tests.core.reading.helpers import as_file, read, shorthand
+from tests.core.reading.helpers import read, shorthand
 from tests.core.reading.test_records import RECORDS
 from tests.core.reading.test_workbooks import workbook
 
 GOOD = "cycles,status|5,F|9,S"
-
-
-def page():
-    import streamlit as st
-
-    from reliability_app.dashboard.intake import data_input
-
-    data_input(shown=not st.session_state.get("on_another_page"))
-
-
-class Visitor:
-    def __init__(self):
-        self.app = AppTest.from_function(page, default_timeout=60)
-        self.run()
-
-    def run(self):
-        # AppTest does not send an expander's state back as a browser does.
-        self.app.session_state["open_reading"] = self.app.session_state["open_other_ways"] = True
-        self.app.run()
-        assert not self.app.exception
-
-    @property
-    def data(self):
-        return self.app.session_state["work"].data
-
-    def widget(self, kind, label):
-        (found,) = [w for w in getattr(self.app, kind) if w.label == label]
-        return found
-
-    def set(self, kind, label, value):
-        self.widget(kind, label).set_value(value)
-        self.run()
-
-    def click(self, label):
-        self.set("button", label, True)
-
-    def upload(self, content, name="valves.csv"):
-        content = as_file(content) if isinstance(content, str) else content
-        self.set("file_uploader", "Upload your data", (name, content, "text/csv"))
-
-    def leave_and_return(self):
-        for away in (True, False):
-            self.app.session_state["on_another_page"] = away
-            self.run()
-
-    def text(self, kind):
-        return " ".join(element.value for element in getattr(self.app, kind)).replace("\\", "")
 
 
 @pytest.fixture
@@ -100,10 +53,10 @@ def test_a_question_waits_for_its_answer(visitor):
     visitor.run()
     visitor.leave_and_return()
     assert visitor.data is before
-    assert "still those of the previous data" in visitor.text("warning")
+    assert visitor.app.radio[0].value == 0
     visitor.click("Confirm")
     assert shorthand(visitor.data) == "5+ 9"
-    assert not visitor.app.warning
+    assert not visitor.app.radio
 
 
 @pytest.mark.parametrize(
@@ -136,15 +89,15 @@ def test_a_failed_upload_can_be_dismissed(visitor):
 def test_corrections(visitor):
     visitor.upload("kcycles,other,mode|1.5,40,Leak|2.25,50,Stuck|3,60,Censored")
     visitor.set("number_input", "Multiply ages by", 1000.0)
-    visitor.set("multiselect", "Values that count as failed", ["Stuck"])
+    visitor.choose("Leak (1 row)", "No failure")
     visitor.leave_and_return()
     assert (shorthand(visitor.data), visitor.data.unit) == ("1500+ 2250 3000+", "cycles")
     assert visitor.widget("number_input", "Multiply ages by").value == 1000
-    visitor.set("selectbox", "Lifetime column", 3)
+    visitor.choose("Lifetime", "other")
     assert shorthand(visitor.data) == "40000+ 50000 60000+"
-    visitor.set("selectbox", "Status column", 1)
+    visitor.choose("Status", "None")
     assert visitor.data.failures == 3
-    visitor.click("Undo my corrections")
+    visitor.click("Start again")
     assert shorthand(visitor.data) == "1.5 2.25 3+"
 
 
@@ -152,7 +105,7 @@ def test_sheets(visitor):
     visitor.upload(workbook(A=[["cycles"], [5]], B=[["cycles"], [7], [9]]), "two.xlsx")
     visitor.click("Confirm")
     assert shorthand(visitor.data) == "7 9"
-    visitor.set("selectbox", "Sheet", 0)
+    visitor.set("multiselect", "Sheets to read", ["A"])
     assert shorthand(visitor.data) == "5"
 
 
@@ -177,13 +130,13 @@ def test_data_set_by_another_page_stay(visitor):
     intake.request(intake.use, simulated)
     visitor.leave_and_return()
     assert visitor.data is simulated
-    assert not visitor.app.warning
+    assert not visitor.app.radio
 
 
 def test_users_text_stays_text(visitor):
     visitor.upload("cycles,status,=A1|5,F,@B|![a](b),F,x|9,S,y", "*a*.csv")
     assert "![a](b)" not in visitor.app.error[0].value
-    assert r"\*a\*" in visitor.app.error[0].value
+    assert r"\*a\*" in visitor.app.header[0].value
     preview = visitor.app.main.dataframe[0].value
     assert (preview.columns[2], preview.iloc[0, 2]) == ("\u2060=A1", "\u2060@B")
 
