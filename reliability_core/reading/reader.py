@@ -92,9 +92,12 @@ def read(request: Request, reading: Reading) -> LifeData:
     return data if options.part is None else _one_part(data, options.part)
 
 
-def _load(request: TableRequest, reading: Reading) -> _Loaded:
+def _load(request: TableRequest, reading: Reading, among_others: bool = False) -> _Loaded:
+    options = request.options
+    if among_others and options.kind is None:  # Like a register, it need hold no numbers.
+        options = replace(options, kind="register")
     try:
-        table, digest = load(request.content, request.options, reading)
+        table, digest = load(request.content, options, reading)
     except ReadError:
         sheet, sheets = request.options.sheet, reading.sheets
         if request.is_like_another and isinstance(sheet, str) and sheets and not reading.sheet:
