@@ -15,6 +15,8 @@ from reliability_core.reading.tables.table import Table
 from reliability_core.reading.vocabulary import fold
 
 _OF_ONE_LIFE = ("group", "mode", "name", "usage")
+_TACIT = ("entry", "unit")
+"""Without one of these a description is still whole, and means something else."""
 _MOST_STATUS_VALUES = 12
 _BY_ITS_TITLE: dict[EventKind | None, str] = {
     EventKind.FAILURE: "failure",
@@ -59,7 +61,7 @@ def from_rivals(table: Table, rivals: list[Rival]) -> dict[str, Any]:
         role: name
         for role, name in peers[0]["columns"].items()
         if role not in ("conditions", "unused", *unsure)
-        and all(p["columns"].get(role, name if role == "entry" else None) == name for p in peers)
+        and all(p["columns"].get(role) == name for p in (peers[:1] if role in _TACIT else peers))
     }
     count = best.meaning.roles.get("count")
     if count and not (count.has("plain_count") or count.plainly_counts):

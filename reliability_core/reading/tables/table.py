@@ -150,6 +150,8 @@ def _header_with(named: Collection[str], head: _Head) -> tuple[int | None, int]:
     for row, following in pairwise(order):
         if named and all(name in head[row] for name in named):
             return row, following
+    if named and order and all(name in head[order[-1]] for name in named):
+        raise ReadError("The table has a header and no rows. Add some, or leave the table out.")
     if len(order) > 1 and not _rows_of_data(head):
         return order[0], order[1]
     return _find_header(head)

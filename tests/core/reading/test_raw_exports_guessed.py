@@ -193,6 +193,14 @@ def timed_work(random):
     return [(day, unit, random.integers(1, 9)) for day, unit, _ in work_orders(random)]
 
 
+def kinds_of_work(random):
+    return [(*row, random.choice(["Breakdown", "Preventive"])) for row in timed_work(random)]
+
+
+def outages(random):
+    return [(day, day + days, unit) for day, unit, days in timed_work(random)]
+
+
 def one_system(random):
     return [(START + hours // 10, hours) for hours in failure_times(random, 100, 2000)]
 
@@ -217,6 +225,8 @@ CAUSES = ["Leak", "Crack", "Failed seal"]
         ("Date,Unit,Failure mode", work_orders, "events", {"date": "Date", "unit": "Unit"}),
         ("Date,Pump,Duration", timed_work, "events", {"date": "Date", "unit": "Pump"}),
         ("Date,Pump,Labour hours", timed_work, "events", {"date": "Date", "unit": "Pump"}),
+        ("Date,Pump,Hours,Type", kinds_of_work, "events", {"date": "Date", "status": "Type"}),
+        ("Start date,End date,Pump", outages, "events", {"date": "Start date", "unit": "Pump"}),
         ("Date,Operating hours", one_system, "events", {"cumulative": "Operating hours"}),
         ("ID,AGE,T0,T1,FAILED", periods, "periods", {"start": "T0", "stop": "T1"}),
         ("day,disk,failed,hours", snapshots, "readings", {"unit": "disk", "cumulative": "hours"}),

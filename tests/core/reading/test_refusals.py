@@ -92,6 +92,11 @@ def test_bad_options(options, message):
     assert message in refusal("cycles,status|5,F|9,S", **options)
 
 
+def test_a_described_table_with_no_rows():
+    description = {"kind": "events", "columns": {"unit": "Tag", "date": "Day"}}
+    assert "a header and no rows" in refusal("Tag,Day|", **description)
+
+
 def test_awkward_files():
     message = refusal(AWKWARD / "failure_at_zero.csv")
     assert "Row 2" in message

@@ -1,18 +1,23 @@
 """A dated row for each event. A unit's installation is such a row, or has a column of its own."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import median
 
+import numpy as np
+
+from reliability_core.reading.building.quantity import unit_of
 from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.reading.profiles import Profile
+from reliability_core.reading.vocabulary import is_planned
 
 _WHY = "each unit's history, by date"
 _OF_FAILURES = "each row is a failure of its unit, by date"
 _OF_ONE_SYSTEM = "each row is a failure of one system, by date"
-_HOURS_OF_WORK = 24
+_MOST_KINDS_OF_WORK = 6
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
@@ -36,8 +41,9 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         roles = {"unit": name, "date": date, "status": status, "installed_on": installed}
         roles |= {"count": None, "entry": None}
         if has_ages:
-            if name.names_units and installed is None:
-                yield _beside_ages(sheet, roles)
+            meaning = _beside_ages(sheet, roles)
+            if installed is None and (name.names_units or meaning.confirm):
+                yield meaning
             return
         opened = status is not None and EventKind.INSTALLATION in map(kind_of, status.distinct)
         lasting = installed is not None and Series(name, len(name.column)).is_constant(installed)
@@ -48,6 +54,9 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
             yield Meaning("events", _WHY, roles, failed=failed, suggested=True)
         elif installed is None:
             yield _list_of_failures(sheet, roles | {"status": None})
+        elif not (lasting or installed.has("installed")) and _are_brief(name, installed, date):
+            roles |= {"date": installed, "installed_on": None}
+            yield replace(_of_work(roles), suggested=True, confirm=True)
 
 
 def _beside_ages(sheet: Sheet, roles: dict[str, Profile | None]) -> Meaning:
@@ -58,12 +67,35 @@ def _beside_ages(sheet: Sheet, roles: dict[str, Profile | None]) -> Meaning:
     doubtful = a_log and all(map(_could_time_the_work, ages))
     doubtful = doubtful and not sheet.free(lambda p: p.has_survivors)
     claim = Claim.LIKELY if doubtful else Claim.POSSIBLE
-    return Meaning("events", _OF_FAILURES, roles | {"status": None}, claim, a_log, doubtful)
+    return replace(_of_work(roles), claim=claim, suggested=a_log, confirm=doubtful)
+
+
+def _of_work(roles: dict[str, Profile | None]) -> Meaning:
+    """Every row is a failure, unless the status tells kinds of work apart."""
+    status = roles["status"]
+    known = status and (status.event_words or any(map(is_planned, status.distinct)))
+    if status and known and len(status.distinct) <= _MOST_KINDS_OF_WORK:
+        return Meaning("events", _WHY, roles, failed=candidates.failure_words(status))
+    return Meaning("events", _OF_FAILURES, roles | {"status": None})
+
+
+def _are_brief(name: Profile, start: Profile, end: Profile) -> bool:
+    """Lives fill most of the time between them. Outages and repairs fill little of it."""
+    rows = np.flatnonzero(end.head_days >= start.head_days)
+    rows = rows[np.lexsort([start.head_days[rows], np.array(name.head_words)[rows]])]
+    names, starts, ends = (
+        np.array(name.head_words)[rows],
+        start.head_days[rows],
+        end.head_days[rows],
+    )
+    gaps = np.diff(starts)[names[1:] == names[:-1]]
+    return len(gaps) > 2 and bool(np.median(ends - starts) < np.median(gaps) / 4)
 
 
 def _could_time_the_work(p: Profile) -> bool:
     vague = not p.has("age", "fail", "usage", "counter", "cumulative", "gap")
-    return vague and bool(p.numbers) and median(p.numbers) <= _HOURS_OF_WORK
+    a_day = 24 * 60 if unit_of(p.name, 1) == "minutes" else 24
+    return vague and bool(p.numbers) and median(p.numbers) <= a_day
 
 
 def _list_of_failures(sheet: Sheet, roles: dict[str, Profile | None]) -> Meaning:

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from reliability_core.reading import concepts
+from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.reading.profiles import Profile
 
 WHY = "each row is one demand on its unit"
+_KINDS_OF_WORK = {EventKind.FAILURE, EventKind.REPLACEMENT}
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
@@ -78,6 +80,8 @@ def _claim(sheet: Sheet, series: Series, roles: dict[str, Profile | None]) -> Cl
     tests = _holds_test_results(status)
     if status.event_words and not tests and not status.status_words:
         return None
+    if {*map(kind_of, status.distinct)} == _KINDS_OF_WORK and not status.column.blank.any():
+        return None  # No demand passed.
     ages = candidates.ages_or_counters(sheet, status, number)
     if name is None:
         lone = tests and not ages and not sheet.free(lambda p: p.names_units, number)

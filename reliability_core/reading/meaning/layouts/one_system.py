@@ -6,10 +6,8 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from reliability_core.reading import concepts
-from reliability_core.reading.dates import Dates
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Meaning, Sheet, or_none
-from reliability_core.reading.options import DATE_ORDERS
 from reliability_core.reading.profiles import Profile
 
 _WHY = "one system's history, with ages that add up from row to row"
@@ -61,8 +59,7 @@ def _is_one_clock(sheet: Sheet, age: Profile, status: Profile | None) -> bool:
 
 
 def _runs_forward(p: Profile) -> bool:
-    dates = Dates(p.column.take(slice(0, len(p.head))))
-    return any((np.diff(dates.days(order)) >= 0).all() for order in DATE_ORDERS)
+    return bool((np.diff(p.head_days) >= 0).all())
 
 
 def _adds_up(sheet: Sheet, age: Profile) -> bool:

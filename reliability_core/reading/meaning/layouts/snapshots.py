@@ -14,6 +14,7 @@ from reliability_core.reading.vocabulary import clean
 _WHY = "each row is a look at its unit's counter"
 _TO_FAILURE = f"{_WHY}, and each unit failed at its last"
 _MOST_TRIED = 8
+_ENOUGH_UNNAMED = 15
 
 
 def propose(sheet: Sheet) -> Iterator[Meaning]:
@@ -68,9 +69,11 @@ def _failures(series: Series, status: Profile, failed: tuple[str, ...] | None) -
 def _are_snapshots(
     readings: list[Array], counter: Profile, failures: list[Mask] | None, has_names: bool
 ) -> bool:
-    """Where no header names the units, only even steps tell readings from sorted lives."""
+    """Without names or a status, only even steps tell readings from lives and from failures."""
     whole = [own for own in readings if len(own) > 1 and not np.isnan(own).any()]
-    if len(whole) < 2 or not (_step_evenly(whole) or (has_names and _keep_their_order(whole))):
+    if len(whole) < 2 or (not has_names and sum(map(len, whole)) < _ENOUGH_UNNAMED):
+        return False
+    if not (_step_evenly(whole) or (has_names and failures and _keep_their_order(whole))):
         return False
     if failures is None:  # A series of measurements would stop on a schedule.
         return counter.has("life") and len({own.max() for own in whole}) > len(whole) / 2
@@ -85,7 +88,7 @@ def _are_snapshots(
 def _step_evenly(readings: list[Array]) -> bool:
     steps = np.concatenate([np.diff(np.sort(own)) for own in readings])
     usual = np.median(steps)
-    return bool(len(steps) >= 10 and np.mean(abs(steps - usual) < 0.1 * usual) > 0.8)
+    return bool(np.mean(abs(steps - usual) < 0.1 * usual) > 0.8)
 
 
 def _keep_their_order(readings: list[Array]) -> bool:
