@@ -34,14 +34,16 @@ class Input:
     """Whether its description waits to be confirmed, even if it gives data."""
     keeps_choices: bool = False
     """Whether it is to be analysed as the data in use are."""
+    undecided: dict[str, list[str]] = field(default_factory=dict)
+    """The roles that its suggestion left open, with the columns that could have each."""
     reading: Reading = field(default_factory=Reading)
 
     def read(self) -> Input:
         """A suggestion is tried out, and held. Of several parts, one is taken: none are pooled."""
         reading = self._attempt()
         if reading.needs_describing and _has_kinds(reading.description):
-            suggested = replace(self, options=_as_options(reading.description or {}), held=True)
-            return suggested.read()
+            options = _as_options(reading.description or {})
+            return replace(self, options=options, held=True, undecided=reading.undecided).read()
         if reading.doubt is not None and (reading.data is not None or self.held):
             reading.data, reading.error = None, AmbiguousDataError(reading.doubt)
         if reading.data is not None and len(parts := reading.data.parts) > 1:
@@ -77,6 +79,12 @@ class Input:
     def tables(self) -> list[Options]:
         """The description of each."""
         return self.description.get("tables") or [self.description]
+
+    @property
+    def open_roles(self) -> dict[str, list[str]]:
+        """Of the undecided roles, those that the user has not yet spoken of."""
+        given = self.options.get("columns", {}) if self.held else self.undecided
+        return {role: names for role, names in self.undecided.items() if role not in given}
 
     def file_of(self, table: Options) -> File:
         return next((file for file in self.files if file.name == table.get("name")), self.files[0])

@@ -176,7 +176,8 @@ class Intake:
             choices = replace(old, analysis=analysis, questions=questions)
             if "part" in options and options["part"] != self.accepted.part:
                 choices = replace(self._usual_choices(), cover=old.cover)
-        self.take(replace(given, options=options, held=held), choices)
+        undecided = given.open_roles if options.get("kind") == given.options.get("kind") else {}
+        self.take(replace(given, options=options, held=held, undecided=undecided), choices)
         self.example = example if choices else self.example
 
     def _usual_choices(self) -> Choices:

@@ -9,6 +9,5 @@ PAGES = {
     "simulate": "Simulate",
     "guide": "Guide",
 }
-DATA = "data"
-WITH_DATA = ("analyse", "predict", DATA)
+WITH_DATA = ("analyse", "predict", "data")
 """The pages that show the controls for data."""

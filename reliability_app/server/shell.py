@@ -22,6 +22,6 @@ pages = {
 page = st.navigation(list(pages.values()), position="top")
 shown = next(name for name, title in PAGES.items() if title == page.title)
 data_input(shown=shown in WITH_DATA)
-if (wanted := page_wanted(shown)) != shown:
+if shown in WITH_DATA and (wanted := page_wanted(shown)) != shown:
     st.switch_page(pages[wanted])
 page.run()

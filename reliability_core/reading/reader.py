@@ -131,7 +131,8 @@ def _read_by_guessing(loaded: _Loaded) -> tuple[LifeData, Values, list[Column]]:
         if meaning.holds_no_lives:
             raise meaning.refusal()
     except ReadError:
-        reading.description = _described(options, reading) | suggestions.from_rivals(table, rivals)
+        suggested = suggestions.from_rivals(table, rivals, reading)
+        reading.description = _described(options, reading) | suggested
         reading.needs_describing = True
         raise
     try:

@@ -46,6 +46,8 @@ class Reading:
     """As in `Source`. It is known before the questions of detail are answered."""
     needs_describing: bool = False
     """Whether that is only a suggestion, because no guess could be taken unasked."""
+    undecided: dict[str, list[str]] = field(default_factory=dict)
+    """Then, the columns among which a role has yet to be chosen."""
     doubt: Question | None = None
     """A question that is only a warning in the data, and that a page can put to their owner."""
     parts: dict[str, int] = field(default_factory=dict)

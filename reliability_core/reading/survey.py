@@ -1,15 +1,10 @@
-"""For someone who is describing a table: a look at its cells, and at what they give so far."""
+"""A look at one table, for someone who is about to describe it."""
 
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
-from reliability_core import curves
-from reliability_core.data.life_data import LifeData, history_of, rows_of, totals_of
 from reliability_core.reading import limits
 from reliability_core.reading.meaning.suggestions import plausible_meanings
 from reliability_core.reading.options import Options
@@ -18,7 +13,6 @@ from reliability_core.reading.tables.source import load
 from reliability_core.reading.vocabulary import clean
 
 _ROWS_SHOWN = 200
-_UNITS_DRAWN = 6
 
 
 class Survey:
@@ -57,46 +51,3 @@ class Survey:
 
     def plausible_meanings(self, kind: str, *headers: str) -> dict[str, str]:
         return plausible_meanings(kind, list(self.values(*headers) or ()))
-
-
-@dataclass(frozen=True)
-class Glance:
-    counts: dict[str, int]
-    timeline: curves.Timeline | None
-    unit: str
-
-
-def glance(reading: Reading) -> Glance | None:
-    data = reading.data
-    history = reading.history if data is None else history_of(data)
-    unit = "age" if data is None else data.unit
-    if history is not None:
-        counts = {"Units": history.units, "Failures": int(history.stretches.failed.sum())}
-        few = curves.timeline(history, _UNITS_DRAWN)
-        return Glance(counts, replace(few, selection=few.selection and "A few units"), unit)
-    if data is None:
-        return None
-    if totals_of(data):
-        return Glance({"Demands": int(data.total_demands), "Failures": data.failures}, None, unit)
-    return Glance({"Units": data.units, "Failures": data.failures}, _a_few_lives(data), unit)
-
-
-def _a_few_lives(data: LifeData) -> curves.Timeline:
-    """Failures and survivors, each evenly spread over their ages."""
-    rows = rows_of(data)
-    ages = np.where(rows.failed, rows.upper, rows.lower)
-    order = np.argsort(ages, kind="stable")
-    kinds = [own for own in (order[rows.failed[order]], order[~rows.failed[order]]) if len(own)]
-    spread = np.linspace(0, 1, _UNITS_DRAWN // len(kinds))
-    shown = np.concatenate([own[np.unique((spread * (len(own) - 1)).astype(int))] for own in kinds])
-    names = rows.roster.names_of(rows.roster.unit[shown]) if rows.roster else [None] * len(shown)
-    running = rows.roster.running[shown] if rows.roster else ~rows.failed[shown]
-    return curves.Timeline(
-        [name or "" for name in names],
-        np.arange(len(shown)),
-        rows.entry[shown],
-        ages[shown],
-        rows.failed[shown],
-        running,
-        "A few units" if len(shown) < data.units else "",
-    )

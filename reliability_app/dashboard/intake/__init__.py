@@ -5,10 +5,10 @@ import streamlit as st
 from reliability_app.dashboard import inputs
 from reliability_app.dashboard.intake import corrections, keeper, sources, summary
 from reliability_app.render import escape
-from reliability_app.server.routes import DATA, WITH_DATA
 
 __all__ = ["data_input", "page_wanted"]
 
+_DATA_PAGE = "data"
 _WELCOME = "Is it wearing out? Upload failure records in the sidebar: they stay in server memory."
 _HIDDEN = "<style>:has(> .st-key-data_in) { display: none; }</style>"
 
@@ -55,9 +55,7 @@ def page_wanted(page: str) -> str:
     """The Data page stands in for results while a file waits, and gives way once it is settled."""
     intake = inputs.current()
     settled, intake.settled = intake.settled, False
-    if page == DATA:
+    if page == _DATA_PAGE:
         return intake.results_page if settled and intake.pending is None else page
-    if page not in WITH_DATA:
-        return page
     intake.results_page = page
-    return page if intake.pending is None else DATA
+    return page if intake.pending is None else _DATA_PAGE

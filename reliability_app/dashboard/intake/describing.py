@@ -19,6 +19,7 @@ from reliability_core.reading import revising
 from reliability_core.reading.building.states import meanings_of
 from reliability_core.reading.description import EVENTS, FOR_ANY_KIND, KINDS, LISTS, ROLES, Form
 from reliability_core.reading.options import as_list
+from reliability_core.reading.problems import listed, quoted
 from reliability_core.reading.survey import Survey
 from reliability_core.wording import counted
 
@@ -71,6 +72,7 @@ class Describer:
     table: Options
     """Its description so far."""
     survey: Survey
+    open_roles: dict[str, list[str]]
 
     @property
     def kind(self) -> str | None:
@@ -84,14 +86,18 @@ class Describer:
     def form(self) -> str:
         assert self.kind is not None
         kind, chosen = KINDS[self.kind], self._sketched("form")
-        return chosen if chosen in kind.forms else kind.form_for(self.columns)
+        return chosen if chosen in kind.forms else kind.form_for([*self.columns, *self.open_roles])
 
     @property
     def next_step(self) -> str:
         """What the description still lacks, if anything."""
         if self.kind is None:
             return "Say what one row is."
-        if lacking := KINDS[self.kind].forms[self.form].lacks(self.columns):
+        form = KINDS[self.kind].forms[self.form]
+        for role in filter(self.open_roles.get, form.roles):
+            names = escape.markdown(listed(map(quoted, self.open_roles[role]), word="or"))
+            return f"Choose the column for **{label_of(role)}**: it may be {names}."
+        if lacking := form.lacks(self.columns):
             roles = " or ".join(f"**{label_of(role)}**" for role in lacking[0].split("|"))
             return f"Choose the column for {roles}."
         return "Say what each status value means." if None in self._meanings().values() else ""

@@ -86,7 +86,7 @@ def _are_files(given: Input) -> bool:
 def _plain(given: Input) -> dict[str, Any]:
     files = [[f.name, base64.b64encode(zlib.compress(f.content, 1)).decode()] for f in given.files]
     flags = {"held": given.held, "keeps_choices": given.keeps_choices}
-    return {"files": files, "options": given.options, **flags}
+    return {"files": files, "options": given.options, "undecided": given.undecided, **flags}
 
 
 def _restore(intake: Intake, kept: dict[str, str]) -> None:
@@ -122,4 +122,6 @@ def _input(plain: dict[str, Any]) -> Input:
     options = dict(plain["options"])
     if not isinstance(options.get("like", {}), dict):
         raise TypeError("Text would be taken for a path on the server.")
-    return Input(tuple(files), options, bool(plain["held"]), bool(plain["keeps_choices"]))
+    undecided = {role: [*map(str, names)] for role, names in plain["undecided"].items()}
+    flags = bool(plain["held"]), bool(plain["keeps_choices"])
+    return Input(tuple(files), options, *flags, undecided)

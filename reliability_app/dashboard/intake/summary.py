@@ -10,9 +10,9 @@ from reliability_app.render import escape
 from reliability_app.render.charts.histories import timeline_chart
 from reliability_app.render.tables import TextTable
 from reliability_core.data.life_data import size_of
+from reliability_core.glance import glance
 from reliability_core.reading import Reading, examples
 from reliability_core.reading.problems import listed
-from reliability_core.reading.survey import glance
 
 
 def what_was_understood(intake: Intake) -> None:

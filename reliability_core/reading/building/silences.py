@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliability_core.numerics.arrays import Array, Index
+from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading.building.names import Names, names_of
 from reliability_core.reading.building.timelines import Events
 from reliability_core.reading.building.values import Values
@@ -68,7 +68,7 @@ def _last_days_of_the_silent(unit: Index, days: Array, end: float) -> Array:
     np.maximum.at(last, unit, days)
     in_use = np.flatnonzero(last > first)
 
-    def is_unlikely(gaps: Array) -> np.ndarray:
+    def is_unlikely(gaps: np.ndarray) -> Mask:
         unlikely = np.zeros(size, dtype=bool)
         active_share = (last - first)[in_use] / np.fmax(end - first, last - first)[in_use]
         unlikely[in_use] = active_share ** gaps[in_use] < _CHANCE

@@ -10,7 +10,9 @@ from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.choice import Rival
 from reliability_core.reading.meaning.doubts import HISTORIES
 from reliability_core.reading.meaning.sheet import Roles, Sheet, or_none
+from reliability_core.reading.options import AGE_ROLES
 from reliability_core.reading.profiles import Profile
+from reliability_core.reading.record import Reading
 from reliability_core.reading.tables.table import Table
 from reliability_core.reading.vocabulary import fold
 
@@ -32,8 +34,11 @@ _MEANINGS = {
 }
 
 
-def from_rivals(table: Table, rivals: list[Rival]) -> dict[str, Any]:
-    """What the likeliest readings agree on. Failing any, what the columns look like."""
+def from_rivals(table: Table, rivals: list[Rival], reading: Reading) -> dict[str, Any]:
+    """What the likeliest readings agree on. Failing any, what the columns look like.
+
+    A role that they all have, in different columns, is left in `reading` as undecided.
+    """
     sound = [r for r in rivals if r.description and r.is_sound(table)]
     if rivals and rivals[0].meaning.kind == "register":
         return _as_a_register(Sheet.of(table, {}), rivals[0].meaning.roles)
@@ -63,6 +68,10 @@ def from_rivals(table: Table, rivals: list[Rival]) -> dict[str, Any]:
         if role not in ("conditions", "unused", *unsure)
         and all(p["columns"].get(role) == name for p in (peers[:1] if role in _TACIT else peers))
     }
+    for role in (*AGE_ROLES, "status"):
+        names = [peer["columns"].get(role) for peer in peers]
+        if role not in columns and all(isinstance(name, str) for name in names):
+            reading.undecided[role] = list(dict.fromkeys(names))
     count = best.meaning.roles.get("count")
     if count and not (count.has("plain_count") or count.plainly_counts):
         columns.pop("count", None)

@@ -76,6 +76,17 @@ def test_parts_are_asked_about_and_never_pooled(visitor):
     assert visitor.data == parts["fan"]
 
 
+def test_a_role_that_two_columns_could_have_must_be_chosen(visitor):
+    visitor.upload("cycles,status,revised status|5,F,F|9,S,F|12,F,S|20,S,S")
+    assert "**Status**: it may be 'status' or 'revised status'" in visitor.text("info")
+    assert "See the results" not in [button.label for button in visitor.app.button]
+    visitor.choose("Status", "revised status")
+    visitor.choose("F (2 rows)", "A failure")
+    visitor.choose("S (2 rows)", "No failure")
+    visitor.click("See the results")
+    assert shorthand(visitor.data) == "5 9 12+ 20+"
+
+
 def test_a_register_alone_gives_no_verdict(visitor):
     before = visitor.data
     visitor.upload((EXPORTS / "asset_register.csv").read_bytes())

@@ -55,7 +55,7 @@ def describers_of(intake: Intake, given: Input) -> list[Describer]:
         return []
     surveys = [intake.survey(given, table) for table in given.tables]
     return [
-        Describer(intake, position, table, survey)
+        Describer(intake, position, table, survey, given.open_roles)
         for position, (table, survey) in enumerate(zip(given.tables, surveys, strict=True))
         if survey is not None
     ]
@@ -99,7 +99,7 @@ def controls(intake: Intake, given: Input, describer: Describer) -> None:
 def outcome(intake: Intake, given: Input, describers: list[Describer]) -> None:
     """The next thing to do, and what the description gives so far."""
     unfinished = next((own for own in describers if own.next_step), None)
-    if given.reading.error is None:
+    if given.reading.error is None and not (unfinished and given.open_roles):
         st.button(
             "See the results", on_click=intake.request, args=(intake.confirm,), type="primary"
         )
