@@ -25,7 +25,8 @@ def glance(reading: Reading) -> Glance | None:
     history = reading.history if data is None else history_of(data)
     unit = "age" if data is None else data.unit
     if history is not None:
-        counts = {"Units": history.units, "Failures": int(history.stretches.failed.sum())}
+        counted = "Units" if history.stretches.part is None else "Parts of units"
+        counts = {counted: history.units, "Failures": int(history.stretches.failed.sum())}
         few = curves.timeline(history, _UNITS_DRAWN)
         return Glance(counts, replace(few, selection=few.selection and "A few units"), unit)
     if data is None:

@@ -64,6 +64,8 @@ _ENCODINGS = {
 def part_choice(intake: Intake) -> None:
     if (given := intake.latest) is None or len(parts := given.reading.parts) < 2:
         return
+    if given.reading.data is None and "part" not in given.options:
+        return
     labels = {
         name: f"{name} ({counted(parts[name], 'failure')})"
         for name in sorted(parts, key=lambda name: -parts[name])
