@@ -22,17 +22,20 @@ def message_of(reading: Reading, files: Sequence[NamedFile], others: Keywords) -
     option, answer = _first_answer(error)
     if option == "like" and "tables" in answer:
         return _offering_a_description(error, answer["tables"], files, others)
-    if error.table is None or not entries:
+    if (position := error.table) is None or not entries:
         message = _with_flags(error, files[0].options if len(files) == 1 else {})
         if len(files) > 1 and option in OF_ONE_TABLE:
             message += " Such a flag goes after each file that it is about."
         return f"{message} {reading.advice}".strip()
     tables = _as_read(entries, files)
-    table = tables[error.table]
+    table = tables[position]
+    if option == "sheet":
+        siblings = [other for other in tables if other.path == table.path]
+        error = _without_choices(error, [other.options.get("sheet") for other in siblings])
     message = _with_flags(error, table.options)
     if option not in OF_ONE_TABLE:
         return message
-    tables[error.table] = replace(table, options=_answered(table.options, error))
+    tables[position] = replace(table, options=_answered(table.options, error))
     return (
         f"{message} Such a flag goes after {table.path}, with that table's own. "
         f"With the first answer, the command is:\n"
@@ -52,12 +55,22 @@ def _first_answer(error: ReadError) -> tuple[str | None, Any]:
     return question.option, [value] if question.multiple else value
 
 
+def _without_choices(error: ReadError, taken: list[Any]) -> ReadError:
+    """A sheet that is read already cannot be another of the tables."""
+    if not isinstance(error, AmbiguousDataError):
+        return error
+    free = tuple(choice for choice in error.question.choices if choice.value not in taken)
+    return AmbiguousDataError(replace(error.question, choices=free)) if free else error
+
+
 def _with_flags(error: ReadError, earlier: Keywords) -> str:
     option, _ = _first_answer(error)
     rival = RIVALS.get(option or "")
     message = _in_full(error, earlier).message(lambda name, value: as_flag(name, value, earlier))
     if rival in earlier:
         message += f" Leave out {'--failed' if rival == 'failed' else '--event'}."
+    if option == "where" and option in earlier:
+        message += " Leave out the earlier --where."
     return message
 
 

@@ -7,6 +7,7 @@ import shlex
 import shutil
 from pathlib import Path
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -193,6 +194,16 @@ def test_a_question_about_one_of_several_tables_gives_the_whole_command(in_a_wor
     second = message(command_in(first))
     assert "--column installed_on=Since" in second
     assert size(read(command_in(second))) == (10, 5)
+
+
+def test_a_renamed_sheet_is_not_taken_for_one_that_is_read_already():
+    as_a_workbook("book.xlsx")
+    save_as_a_study(re.sub(r"(\w+)\.csv", r"book.xlsx --sheet \1", THREE))
+    book = openpyxl.load_workbook("book.xlsx")
+    book["overhauls"].title = "Planned work"
+    book.save("book.xlsx")
+    said = message(f"book.xlsx --like last.demandlife {THE_END}")
+    assert size(read(command_in(said))) == (9, 4)
 
 
 def test_an_answer_overrides_an_earlier_list():
