@@ -148,4 +148,6 @@ def _as_options(description: Options) -> Options:
     options = dict(description)
     if tables := options.pop("tables", None):
         options["like"] = {"tables": tables}
+    else:  # So that no column is guessed behind the user's back.
+        options["columns"] = {"unused": None} | options.get("columns", {})
     return options

@@ -69,8 +69,8 @@ def read_life_data(
 ) -> LifeData:
     """Read a table, or several. An ordinary file needs no option.
 
-    `kind`, `columns`, `events` and `where` describe the table. With a `kind`, no header or status
-    word is interpreted. Without one, whatever is left out is guessed.
+    `kind`, `columns`, `events` and `where` describe the table. With a `kind` and the columns
+    that it needs, no header or status word is interpreted. Otherwise the rest is guessed.
 
     Args:
         source: A path, bytes or an open file of text, a workbook or a study, or a DataFrame. Or a

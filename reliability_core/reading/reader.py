@@ -32,10 +32,15 @@ from reliability_core.reading.building.reshaping import (
 from reliability_core.reading.building.resolving import as_described, names_of_columns, told_events
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
-from reliability_core.reading.description import EVENTS, FAILING, MAY_SHARE
+from reliability_core.reading.description import EVENTS, FAILING, KINDS, MAY_SHARE
 from reliability_core.reading.likeness import about_a_lost_sheet, ask_about_changes
 from reliability_core.reading.meaning import doubts, suggestions
-from reliability_core.reading.meaning.choice import Rival, choose, with_consequences
+from reliability_core.reading.meaning.choice import (
+    Rival,
+    choose,
+    only_reading_of_its_kind,
+    with_consequences,
+)
 from reliability_core.reading.meaning.guessing import events_of, guessed
 from reliability_core.reading.meaning.sheet import Meaning
 from reliability_core.reading.options import AGE_ROLES, OF_ONE_TABLE, Options
@@ -110,7 +115,7 @@ def _load(request: TableRequest, reading: Reading, among_others: bool = False) -
 def _read_one(loaded: _Loaded, request: Request) -> LifeData:
     options, reading = loaded.options, loaded.reading
     about_the_file, reading.understood = reading.understood, []
-    if options.kind is None:
+    if options.kind is None or _can_be_completed(loaded):
         data, values, spare = _read_by_guessing(loaded)
     else:
         described = joined([_as_told(loaded)], reading)
@@ -121,13 +126,33 @@ def _read_one(loaded: _Loaded, request: Request) -> LifeData:
     return _with_source(data, values, spare, about_the_file, loaded.digest, request)
 
 
+def _can_be_completed(loaded: _Loaded) -> bool:
+    """Whether a kind of row lacks columns that it needs, and just one reading supplies them.
+
+    A description that speaks of the unused columns is whole, and nothing is added to it.
+    """
+    options = loaded.options
+    if options.kind is None or loaded.exact or "unused" in options.columns:
+        return False
+    given = [role for role, column in options.columns.items() if column]
+    if not all(form.lacks(given) for form in KINDS[options.kind].forms.values()):
+        return False
+    return bool(only_reading_of_its_kind(_filtered(loaded.table, options, Reading()), options))
+
+
+def _filtered(table: Table, options: Options, reading: Reading) -> Table:
+    if not options.where:
+        return table
+    return table.take(np.flatnonzero(kept_rows(table, options.where, reading)))
+
+
 def _read_by_guessing(loaded: _Loaded) -> tuple[LifeData, Values, list[Column]]:
-    table, options, reading = loaded.table, loaded.options, loaded.reading
-    if options.where:
-        table = table.take(np.flatnonzero(kept_rows(table, options.where, reading)))
+    options, reading = replace(loaded.options, kind=None), loaded.reading
+    table = _filtered(loaded.table, options, reading)
     trial, rivals = partial(_trial, table, options=options), list[Rival]()
     try:
-        meaning = choose(table, options, trial, rivals)
+        meaning = only_reading_of_its_kind(table, loaded.options) if loaded.options.kind else None
+        meaning = meaning or choose(table, options, trial, rivals)
         if meaning.holds_no_lives:
             raise meaning.refusal()
     except ReadError:

@@ -65,13 +65,7 @@ Trial = Callable[[Meaning], Rival]
 
 def choose(table: Table, options: Options, trial: Trial, tried: list[Rival]) -> Meaning:
     """Where it has to ask, it leaves the rivals in `tried`."""
-    told, failed = options.columns, options.failed
-    if isinstance(options.events, dict):
-        failed = [value for value, meaning in options.events.items() if meaning in FAILING]
-    elif options.events is not None:
-        told = {"status": None, **told}
-    sheet = Sheet.of(table, told, failed)
-    sheet.has_repairs = options.repair is not None
+    sheet, told = _sheet_for(table, options)
     meanings = _meanings(sheet)
     if not meanings:
         raise _nothing_fits(table, told)
@@ -90,6 +84,24 @@ def choose(table: Table, options: Options, trial: Trial, tried: list[Rival]) -> 
         rivals.sort(key=lambda rival: not rival.is_sound(table))
     tried += rivals
     raise AmbiguousDataError(_question(table, told, rivals[:_MOST_OFFERED]))
+
+
+def only_reading_of_its_kind(table: Table, options: Options) -> Meaning | None:
+    """The user has said what one row is, so a reading of that kind needs no confirming."""
+    sheet, _ = _sheet_for(table, options)
+    meanings = [m for m in _meanings(sheet) if m.kind == options.kind and not m.holds_no_lives]
+    return meanings[0] if _stands_alone([replace(m, confirm=False) for m in meanings]) else None
+
+
+def _sheet_for(table: Table, options: Options) -> tuple[Sheet, Told]:
+    told, failed = options.columns, options.failed
+    if isinstance(options.events, dict):
+        failed = [value for value, meaning in options.events.items() if meaning in FAILING]
+    elif options.events is not None:
+        told = {"status": None, **told}
+    sheet = Sheet.of(table, told, failed)
+    sheet.has_repairs = options.repair is not None
+    return sheet, told
 
 
 def with_consequences(question: Question, meaning: Meaning, trial: Trial) -> Question:
