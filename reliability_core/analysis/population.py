@@ -54,7 +54,7 @@ class Population:
         self.recording, self.seed = recording or Recording(), seed
         self.has_parts = len(parts := failures_by_part(data)) > 1
         if len(parts) > MOST_GROUPS:
-            commonest = max(parts, key=parts.__getitem__)
+            commonest = max(parts, key=lambda name: (name[:1].isalnum(), parts[name]))
             raise ValueError(
                 f"These data hold {len(parts):,} kinds of part, and at most {MOST_GROUPS} can be "
                 f"analysed side by side. Choose one, such as {commonest!r}, with --part or from "

@@ -14,7 +14,6 @@ from reliability_core.reading.record import Reading
 from reliability_core.wording import counted
 
 _MOST_TABLES = 24
-WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class Records:
@@ -187,6 +186,8 @@ def _like(
     earlier: dict[str, Any], tables: list[_Table], given: dict[str, Any]
 ) -> tuple[list[_Table], dict[str, Any]]:
     """The new tables with the earlier descriptions, and the options for them all."""
+    from reliability_core.reading.tables.source import is_a_workbook
+
     try:
         entries = [dict(entry) for entry in earlier.pop("tables", None) or [{}]]
     except (TypeError, ValueError):
@@ -211,13 +212,9 @@ def _like(
     shared = earlier | {k: v for k, v in given.items() if k not in OF_ONE_TABLE or not of_a_table}
     described = []
     for (content, name, own), entry in zip(tables, entries, strict=True):
-        kept = {k: v for k, v in entry.items() if k != "sheet" or _is_a_workbook(content)}
+        kept = {k: v for k, v in entry.items() if k != "sheet" or is_a_workbook(content)}
         described.append((content, name, likeness.merged(likeness.merged(kept, of_a_table), own)))
     return described, shared
-
-
-def _is_a_workbook(content: Any) -> bool:
-    return isinstance(content, bytes) and content.startswith(WORKBOOK_SIGNATURES)
 
 
 def _in_the_order_of(

@@ -18,7 +18,9 @@ from reliability_core.reading.tables.frame import columns_from_frame
 from reliability_core.reading.tables.table import Table, find_table, table_with_header
 from reliability_core.reading.vocabulary import clean
 
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+def is_a_workbook(content: object) -> bool:
+    return isinstance(content, bytes) and content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def load(source: Any, options: Options, reading: Reading) -> tuple[Table, str | None]:
@@ -28,7 +30,7 @@ def load(source: Any, options: Options, reading: Reading) -> tuple[Table, str | 
         _refuse_sheet(options)
         return _from_frame(source, reading), None
     content = content_of(source, reading)
-    if content.startswith(_WORKBOOK_SIGNATURES):
+    if is_a_workbook(content):
         from reliability_core.reading.tables.workbook import read_workbook
 
         grid = read_workbook(content, options.sheet, reading)
