@@ -33,6 +33,7 @@ _DESCRIBE = Remedy("say what one row is, and then name its columns", "kind", "KI
 _SIDE_BY_SIDE = ("causes", "units")
 _MOST_TRIED = 16
 _MOST_OFFERED = 8
+_MOST_ROWS_FOR_UNLIKELY_READINGS = 200_000
 _MOST_BAD = 0.02
 _NEEDED = (
     "Each unit needs its age, as a number of demands, cycles or hours, and whether it had failed "
@@ -76,7 +77,8 @@ def choose(table: Table, options: Options, trial: Trial, tried: list[Rival]) -> 
     left = [m for m in strongest if any(m.roles is rival.meaning.roles for rival in rivals)]
     if _stands_alone(left):
         return left[0]
-    weaker = _workable(meanings[len(strongest) :], trial)
+    enough = any(rival.data and not rival.bad_rows for rival in rivals) and _is_long(table)
+    weaker = [] if enough else _workable(meanings[len(strongest) :], trial)
     rivals = _distinct(rivals + [rival for rival in weaker if _is_worth_offering(rival, rivals)])
     if not rivals:
         return strongest[0]  # Building it names the rows at fault.
@@ -84,6 +86,11 @@ def choose(table: Table, options: Options, trial: Trial, tried: list[Rival]) -> 
         rivals.sort(key=lambda rival: not rival.is_sound(table))
     tried += rivals
     raise AmbiguousDataError(_question(table, told, rivals[:_MOST_OFFERED]))
+
+
+def _is_long(table: Table) -> bool:
+    """Each reading that is offered is built first. An unlikely one can still be described."""
+    return len(table.rows) > _MOST_ROWS_FOR_UNLIKELY_READINGS
 
 
 def only_reading_of_its_kind(table: Table, options: Options) -> Meaning | None:
