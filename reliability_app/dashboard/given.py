@@ -9,7 +9,7 @@ from reliability_core.reading import AmbiguousDataError, Reading, Records, attem
 from reliability_core.reading.building.labels import BLANK
 from reliability_core.reading.options import OF_ONE_TABLE
 
-Options = dict[str, Any]
+Keywords = dict[str, Any]
 """Keywords of `read_life_data`. The descriptions of several tables are passed as `like`."""
 
 _OF_DETAIL = {
@@ -29,7 +29,7 @@ class File:
 @dataclass(frozen=True)
 class Input:
     files: tuple[File, ...]
-    options: Options
+    options: Keywords
     held: bool = False
     """Whether its description waits to be confirmed, even if it gives data."""
     keeps_choices: bool = False
@@ -69,14 +69,14 @@ class Input:
         return attempt_reading(records, "", self.options)
 
     @property
-    def description(self) -> Options:
+    def description(self) -> Keywords:
         """As far as it is known: given, guessed or suggested."""
         given = {**self.options.get("like", {}), **self.options}
         given.pop("like", None)
         return self.reading.description or given
 
     @property
-    def tables(self) -> list[Options]:
+    def tables(self) -> list[Keywords]:
         """The description of each."""
         return self.description.get("tables") or [self.description]
 
@@ -86,7 +86,7 @@ class Input:
         given = self.options.get("columns", {}) if self.held else self.undecided
         return {role: names for role, names in self.undecided.items() if role not in given}
 
-    def file_of(self, table: Options) -> File:
+    def file_of(self, table: Keywords) -> File:
         return next((file for file in self.files if file.name == table.get("name")), self.files[0])
 
     @property
@@ -102,7 +102,7 @@ class Input:
         source = self.reading.data.source if self.reading.data else None
         return (source.description or source.options).get("part") if source else None
 
-    def answered(self, option: str, value: Any) -> Options:
+    def answered(self, option: str, value: Any) -> Keywords:
         """The options with one more answer. One about a table goes to the table in question."""
         options, error = dict(self.options), self.reading.error
         if error is not None and error.table is not None and option in OF_ONE_TABLE:
@@ -120,7 +120,7 @@ class Input:
             options = {"like": options["like"]} if "like" in options and not self.held else {}
         return options | {option: value}
 
-    def edited(self, position: int, changes: Options) -> Options:
+    def edited(self, position: int, changes: Keywords) -> Keywords:
         """The options that say all of the present description, with changes to one table's."""
         tables = [dict(table) for table in self.tables]
         tables[position] |= changes
@@ -132,19 +132,19 @@ class Input:
         # The part that was chosen may be gone.
         return _as_options({k: v for k, v in description.items() if k != "part"})
 
-    def with_sheets(self, sheets: list[str]) -> Options:
+    def with_sheets(self, sheets: list[str]) -> Keywords:
         """The options for these sheets of the one workbook. Any in use keep their descriptions."""
         known = {table.get("sheet"): table for table in self.tables if "tables" in self.description}
         tables = [known.get(name, {"name": self.files[0].name, "sheet": name}) for name in sheets]
         return {"like": {"tables": tables}} if len(tables) > 1 else {"sheet": sheets[0]}
 
 
-def _has_kinds(description: Options | None) -> bool:
+def _has_kinds(description: Keywords | None) -> bool:
     tables = description.get("tables", [description]) if description else [{}]
     return all(table.get("kind") for table in tables)
 
 
-def _as_options(description: Options) -> Options:
+def _as_options(description: Keywords) -> Keywords:
     options = dict(description)
     if tables := options.pop("tables", None):
         options["like"] = {"tables": tables}

@@ -16,7 +16,7 @@ from typing import Any
 import streamlit as st
 
 from reliability_app.dashboard import state
-from reliability_app.dashboard.given import File, Input, Options
+from reliability_app.dashboard.given import File, Input, Keywords
 from reliability_app.dashboard.state import Work
 from reliability_core import LifeData
 from reliability_core.reading import ReadError, Reading, examples
@@ -93,7 +93,7 @@ class Intake:
         self.example = self.accepted = self.pending = None
         self.lost, self.likewise = "", False
 
-    def submit(self, content: Any, name: str, options: Options) -> None:
+    def submit(self, content: Any, name: str, options: Keywords) -> None:
         self.sketch = {}
         self.take(Input((File(name, content),), options))
 
@@ -113,7 +113,7 @@ class Intake:
         self.settled = self.pending is None
 
     @property
-    def reusable_description(self) -> Options:
+    def reusable_description(self) -> Keywords:
         """Of the data in use. A study of the first format has only the answers that were given."""
         source = self.work.data.source
         return dict(source.description or source.options) if source else {}
@@ -141,7 +141,7 @@ class Intake:
         if (latest := self.latest) is not None:
             self._read_again(latest.answered(option, value), latest.held, option in _RESCALING)
 
-    def edit(self, position: int, changes: Callable[[Options], Options]) -> None:
+    def edit(self, position: int, changes: Callable[[Keywords], Keywords]) -> None:
         """Change one table's description. Work on it goes on until it is confirmed."""
         if (latest := self.latest) is not None and position < len(latest.tables):
             before = latest.tables[position]
@@ -165,7 +165,7 @@ class Intake:
             self.sketch = {}
             self._read_again({"sheet": latest.options.get("sheet")}, False, True)
 
-    def _read_again(self, options: Options, held: bool, rescaled: bool) -> None:
+    def _read_again(self, options: Keywords, held: bool, rescaled: bool) -> None:
         """The same files keep their choices, but for ages that a new scale would make wrong."""
         given, choices, example = self.latest, None, self.example
         assert given is not None
@@ -193,7 +193,7 @@ class Intake:
             self.sketch["so far"] = given, given.so_far()
         return self.sketch["so far"][1]
 
-    def survey(self, given: Input, table: Options) -> Survey | None:
+    def survey(self, given: Input, table: Keywords) -> Survey | None:
         """None if there is no such table to look at."""
         file, decimal = given.file_of(table), given.description.get("decimal")
         view = table.get("sheet"), table.get("encoding"), decimal

@@ -7,6 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
+
+Description = dict[str, Any]
+"""As keywords of `read_life_data`."""
 
 ROLES = {
     "lifetime": "lifetime",

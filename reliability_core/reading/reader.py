@@ -32,7 +32,7 @@ from reliability_core.reading.building.reshaping import (
 from reliability_core.reading.building.resolving import as_described, names_of_columns, told_events
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
-from reliability_core.reading.description import EVENTS, FAILING, KINDS, MAY_SHARE
+from reliability_core.reading.description import EVENTS, FAILING, KINDS, MAY_SHARE, Description
 from reliability_core.reading.likeness import about_a_lost_sheet, ask_about_changes
 from reliability_core.reading.meaning import doubts, suggestions
 from reliability_core.reading.meaning.choice import (
@@ -43,7 +43,7 @@ from reliability_core.reading.meaning.choice import (
 )
 from reliability_core.reading.meaning.guessing import events_of, guessed
 from reliability_core.reading.meaning.sheet import Meaning
-from reliability_core.reading.options import AGE_ROLES, OF_ONE_TABLE, Options
+from reliability_core.reading.options import AGE_ROLES, OF_ONE_TABLE, Options, as_list
 from reliability_core.reading.problems import (
     AmbiguousDataError,
     Choice,
@@ -63,9 +63,6 @@ from reliability_core.reading.tables.source import load
 from reliability_core.reading.tables.table import Table
 from reliability_core.reading.vocabulary import tags
 from reliability_core.wording import counted
-
-Description = dict[str, Any]
-"""As keywords of `read_life_data`."""
 
 _DETAILS = ("decimal", "date_order", "partial_dates", "as_of", "ages_from", "repair")
 _FILLED_IN_LAST = ("name", "usage", "mode", "group")
@@ -194,10 +191,8 @@ def _as_told(loaded: _Loaded) -> Member:
         options = ask_about_changes(loaded.table, options)
     table, roles, options = as_described(loaded.table, options)
     open_roles = frozenset({"conditions"} - options.columns.keys())
-    described, filtered_out = (
-        Described(loaded.options.kind or "", table, roles, open=open_roles),
-        None,
-    )
+    described = Described(loaded.options.kind or "", table, roles, open=open_roles)
+    filtered_out = None
     if options.where:
         kept = kept_rows(table, options.where, reading)
         if names := described.columns_of("unit"):
@@ -313,7 +308,7 @@ def _complete(description: Description, table: Table, values: Values, data: Life
 
 
 def _named_in(columns: dict[str, Any]) -> list[str]:
-    return [name for own in columns.values() for name in (own if isinstance(own, list) else [own])]
+    return [name for own in columns.values() for name in as_list(own)]
 
 
 def _with_source(

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from reliability_core.reading.description import FOR_ANY_KIND, KINDS, Form
+from reliability_core.reading.description import FOR_ANY_KIND, KINDS, MAY_SHARE, Description, Form
 from reliability_core.reading.options import as_list
 from reliability_core.reading.survey import Survey
 
-Table = dict[str, Any]
-
 _TELL_FAILURES = ("status", "causes", "units")
-_BESIDE_ANOTHER = ("mode", "group", "conditions")
 
 
-def with_kind(table: Table, kind: str, survey: Survey) -> Table:
+def with_kind(table: Description, kind: str, survey: Survey) -> Description:
     """Roles that the new kind has too keep their columns."""
     columns, new = table.get("columns", {}), KINDS[kind]
     form = new.forms[new.form_for([role for role in columns if columns[role]])]
@@ -25,16 +22,16 @@ def with_kind(table: Table, kind: str, survey: Survey) -> Table:
     return {"kind": kind, "columns": columns, "events": events}
 
 
-def with_form(table: Table, form: Form) -> Table:
+def with_form(table: Description, form: Form) -> Description:
     roles = (*form.roles, *FOR_ANY_KIND)
     return {"columns": {r: own for r, own in table.get("columns", {}).items() if r in roles}}
 
 
-def with_role(table: Table, role: str, names: list[str], survey: Survey) -> Table:
+def with_role(table: Description, role: str, names: list[str], survey: Survey) -> Description:
     """The columns leave any role that cannot share them, and a new status gets new meanings."""
     before, columns = table.get("columns", {}), dict[str, Any]()
     for other, own in before.items():
-        shares = role in _BESIDE_ANOTHER or other in _BESIDE_ANOTHER[:2]
+        shares = role in MAY_SHARE or (other in MAY_SHARE and other != "conditions")
         rival = bool(names) and {role, other} <= {*_TELL_FAILURES}
         kept = [name for name in as_list(own) if shares or name not in names]
         if not rival and (kept or not own):
@@ -45,12 +42,12 @@ def with_role(table: Table, role: str, names: list[str], survey: Survey) -> Tabl
     return {"columns": columns, "events": _plausible_meanings(table["kind"], columns, survey)}
 
 
-def with_meaning(table: Table, values: list[str], meaning: str) -> Table:
+def with_meaning(table: Description, values: list[str], meaning: str) -> Description:
     events = table["events"] if isinstance(table.get("events"), dict) else {}
     return {"events": events | dict.fromkeys(values, meaning)}
 
 
-def with_filter(table: Table, header: str, values: list[str]) -> Table:
+def with_filter(table: Description, header: str, values: list[str]) -> Description:
     """With no values, the column is not filtered."""
     where = (table.get("where") or {}) | {header: values}
     return {"where": {name: kept for name, kept in where.items() if kept}}

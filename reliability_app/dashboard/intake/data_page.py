@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from reliability_app.dashboard.given import Input, Options
+from reliability_app.dashboard.given import Input, Keywords
 from reliability_app.dashboard.inputs import Intake
 from reliability_app.dashboard.intake import corrections, describing, prompts, summary
 from reliability_app.dashboard.intake.describing import Describer
@@ -84,7 +84,7 @@ def table_choice(intake: Intake, given: Input, describers: list[Describer]) -> D
     return shown
 
 
-def _title(given: Input, table: Options) -> str:
+def _title(given: Input, table: Keywords) -> str:
     return str(table.get("sheet") or given.file_of(table).name)
 
 

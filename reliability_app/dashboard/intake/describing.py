@@ -9,8 +9,9 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from reliability_app.dashboard.given import Options
+from reliability_app.dashboard.given import Keywords
 from reliability_app.dashboard.inputs import Intake
 from reliability_app.dashboard.intake import typed_table
 from reliability_app.dashboard.views.common import caption, section
@@ -47,7 +48,7 @@ def label_of(role: str) -> str:
 
 def kinds(choose: Callable[[str], None] | None = None) -> None:
     """An example of each. Without `choose`, they are only to be looked at."""
-    places = [place for _ in range(0, len(KINDS), _ACROSS) for place in st.columns(_ACROSS)]
+    places = _grid(len(KINDS))
     for place, (key, kind) in zip(places, KINDS.items(), strict=False):
         with place:
             if choose is None:
@@ -55,6 +56,11 @@ def kinds(choose: Callable[[str], None] | None = None) -> None:
             else:
                 st.button(kind.label, f"kind_{key}", on_click=choose, args=(key,), width="stretch")
             st.html(_as_html(kind.example))
+
+
+def _grid(count: int) -> list[DeltaGenerator]:
+    """At least so many places, row by row."""
+    return [place for _ in range(0, count, _ACROSS) for place in st.columns(_ACROSS)]
 
 
 def _as_html(example: str) -> str:
@@ -69,7 +75,7 @@ class Describer:
     intake: Intake
     position: int
     """Of the table, among those that are read together."""
-    table: Options
+    table: Keywords
     """Its description so far."""
     survey: Survey
     open_roles: dict[str, list[str]]
@@ -151,7 +157,7 @@ class Describer:
         return needed or role in _USUAL_ROLES or role in self.columns
 
     def _role_choices(self, roles: list[str]) -> None:
-        places = [place for _ in range(0, len(roles), _ACROSS) for place in st.columns(_ACROSS)]
+        places = _grid(len(roles))
         for place, role in zip(places, roles, strict=False):
             with place:
                 self._role_choice(role)
@@ -195,7 +201,7 @@ class Describer:
 
         st.markdown("**What does each status value mean?**")
         shown = list(meanings)[:_MOST_VALUES]
-        places = [place for _ in range(0, len(shown), _ACROSS) for place in st.columns(_ACROSS)]
+        places = _grid(len(shown))
         for k, (place, value) in enumerate(zip(places, shown, strict=False)):
             label = f"{escape.markdown(value[:60]) or '(blank)'} ({counted(rows[value], 'row')})"
             with place:
@@ -283,7 +289,7 @@ class Describer:
     def _watch(self, name: str, shown: Any, chosen: Callable[[Any], None]) -> str:
         return self.intake.work.watch(f"describe_{self.position}_{name}", shown, chosen)
 
-    def _edit(self, changes: Callable[[Options], Options]) -> None:
+    def _edit(self, changes: Callable[[Keywords], Keywords]) -> None:
         self.intake.request(self.intake.edit, self.position, changes)
 
     def _sketch(self, name: str, value: Any) -> None:

@@ -19,7 +19,7 @@ from reliability_core.reading.description import (
     base_of,
     numbered,
 )
-from reliability_core.reading.options import Options, Wanted, position_of
+from reliability_core.reading.options import Options, Wanted, as_list, position_of
 from reliability_core.reading.problems import (
     AmbiguousDataError,
     Choice,
@@ -49,7 +49,7 @@ def columns_named(table: Table, told: Told) -> tuple[dict[str, Column | None], l
         if wanted is None:
             found[role] = None
             continue
-        for k, one in enumerate(wanted if isinstance(wanted, list) else [wanted]):
+        for k, one in enumerate(as_list(wanted)):
             column = table.columns[position_of(one, names, "column")]
             others = [base_of(own) for own, taken in found.items() if taken is column]
             if role not in MAY_SHARE and any(other not in MAY_SHARE for other in others):

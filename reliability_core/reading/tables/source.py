@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from reliability_core.reading import limits
-from reliability_core.reading.options import Options
+from reliability_core.reading.options import Options, as_list
 from reliability_core.reading.problems import ReadError, quoted
 from reliability_core.reading.record import Reading
 from reliability_core.reading.tables.decoding import to_utf8
@@ -44,8 +44,7 @@ def load(source: Any, options: Options, reading: Reading) -> tuple[Table, str | 
 def _headers_in(options: Options) -> list[str] | None:
     if options.kind is None:
         return None
-    wanted = [w for w in options.columns.values() if w is not None]
-    names = [name for w in wanted for name in (w if isinstance(w, list) else [w])]
+    names = [name for wanted in options.columns.values() for name in as_list(wanted)]
     return [name for name in names if isinstance(name, str) and not name.isdecimal()]
 
 
