@@ -58,7 +58,15 @@ class History:
         lower, upper, entry = (
             np.round(ages - at_repair, 9) for ages in (rows.lower, rows.upper, rows.entry)
         )
-        return replace(rows, lower=lower, upper=upper, entry=entry)
+        roster = self.roster
+        if dates := roster.dates:
+            # A failure at a unit's first reading ends no stretch, and so has left no date.
+            dated = ~self._opens_a_unit & np.roll(rows.failed, 1)
+            failed_on = np.where(dated, np.roll(dates.ended, 1), np.nan)
+            installed = np.where(self.repaired, failed_on, dates.installed)
+            dates = replace(dates, installed=installed, origin=dates.origin + at_repair)
+            roster = replace(roster, dates=dates)
+        return replace(rows, lower=lower, upper=upper, entry=entry, roster=roster)
 
     def up_to_the_first_failure(self) -> Rows:
         """Or up to the first gap, in which that may have come."""

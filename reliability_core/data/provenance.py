@@ -21,6 +21,7 @@ class Source:
         credit: Whom an example comes from.
         description: What the table was taken to be, whether that was given or guessed, as
             keywords of `read_life_data`. With several tables, "tables" lists those of each.
+        set_aside: The columns that might have set units apart and cannot, each with the reason.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Source:
     options: Mapping[str, Any] = field(default_factory=dict)
     credit: str = ""
     description: Mapping[str, Any] | None = None
+    set_aside: Mapping[str, str] = field(default_factory=dict)
 
 
 def source_of_part(source: Source, part: str) -> Source:

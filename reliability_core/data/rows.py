@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from reliability_core.data.dates import Dates
 from reliability_core.numerics.arrays import Array, Index, Mask
 
 
@@ -23,16 +24,9 @@ class Labels:
     def rows_of(self, *names: str) -> Mask:
         return np.isin(self.codes, [k for k, name in enumerate(self.names) if name in names])
 
-    def used(self, rows: Mask) -> list[str]:
+    def used(self, rows: Mask | Index) -> list[str]:
         """The names that occur on these rows."""
         return [self.names[code] for code in np.unique(self.codes[rows]) if code >= 0]
-
-    def crossed(self, other: Labels) -> Labels:
-        """A name for each pair that occurs."""
-        pairs, codes = np.unique(self.codes * len(other.names) + other.codes, return_inverse=True)
-        both = zip(*np.divmod(pairs, len(other.names)), strict=True)
-        names = tuple(f"{self.names[a]}, {other.names[b]}" for a, b in both)
-        return Labels(f"{self.column} and {other.column}", names, codes)
 
 
 @dataclass(frozen=True)
@@ -66,6 +60,7 @@ class Roster:
     """The key of the repair model that made these lives out of histories."""
     worked_out: bool = False
     """Whether the ages were derived from the file, and so deserve checking."""
+    dates: Dates | None = None
 
     def take(self, rows: Mask | Index) -> Roster:
         per_year = None if self.per_year is None else self.per_year[rows]
@@ -75,6 +70,7 @@ class Roster:
             running=self.running[rows],
             line=self.line[rows],
             per_year=per_year,
+            dates=self.dates and self.dates.take(rows),
         )
 
     def names_of(self, units: Index) -> list[str | None]:
@@ -104,7 +100,7 @@ class Rows:
         return np.isfinite(self.upper) & (self.count > 0)
 
     def take(self, rows: Mask | Index) -> Rows:
-        """Without the conditions, which are tested on all rows or not at all."""
+        """Without the conditions, which only an analysis of these rows would need."""
         group, mode, part = (
             labels and labels.take(rows) for labels in (self.group, self.mode, self.part)
         )
@@ -112,7 +108,7 @@ class Rows:
         roster = self.roster and self.roster.take(rows)
         return Rows(*ages, self.count[rows], group, mode, (), roster, part)
 
-    def only(self, rows: Mask) -> Rows:
+    def only(self, rows: Mask | Index) -> Rows:
         """With the conditions, for rows that will be analysed by themselves."""
         return replace(self.take(rows), conditions=tuple(c.take(rows) for c in self.conditions))
 
@@ -125,4 +121,4 @@ class Rows:
         assert self.mode is not None
         counted = self.mode.rows_of(*modes)
         mode = replace(self.mode, codes=np.where(counted, self.mode.codes, -1))
-        return replace(self, upper=np.where(counted, self.upper, np.inf), mode=mode, conditions=())
+        return replace(self, upper=np.where(counted, self.upper, np.inf), mode=mode)

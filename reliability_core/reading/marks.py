@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from reliability_core.reading import concepts
 from reliability_core.reading.cells import Column, mask
-from reliability_core.reading.dates import is_date
+from reliability_core.reading.date_cells import is_date
 from reliability_core.reading.numerals import is_number
 from reliability_core.reading.vocabulary import fold, is_status_word
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from reliability_core.numerics.arrays import Array
 from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.dates import month_in
+from reliability_core.reading.date_cells import month_in
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from reliability_core.numerics.arrays import Array
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.cells import Column
-from reliability_core.reading.dates import Dates, is_date, is_date_number
+from reliability_core.reading.date_cells import DateCells, is_date, is_date_number
 from reliability_core.reading.events import kind_of
 from reliability_core.reading.marks import band_ends, has_marks, is_closed_band, is_marked
 from reliability_core.reading.numerals import value_of
@@ -190,7 +190,7 @@ class Profile:
     @cached_property
     def head_days(self) -> Array:
         """The first rows as dates, in the order of day and month that reads most of them."""
-        dates = Dates(self.column.take(slice(0, _HEAD)))
+        dates = DateCells(self.column.take(slice(0, _HEAD)))
         return dates.days(max(("dmy", "mdy", "ymd"), key=dates.readable))
 
     @cached_property

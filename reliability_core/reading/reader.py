@@ -301,7 +301,8 @@ def _complete(description: Description, table: Table, values: Values, data: Life
     if "conditions" not in columns:
         history = values.reading.history
         conditions = history.stretches.conditions if history else conditions_of(data)
-        columns["conditions"] = [c.column for c in conditions if c.column in headers] or None
+        names = [*(c.column for c in conditions), *values.dating_columns]
+        columns["conditions"] = [name for name in names if name in headers] or None
     columns.pop("unused", None)
     columns["unused"] = [name for name in headers if name not in _named_in(columns)] or None
     description |= values.settled
@@ -330,6 +331,7 @@ def _with_source(
         warnings=tuple(reading.warnings),
         options=request.given,
         description=reading.description,
+        set_aside=dict(reading.not_conditions),
     )
     return data.with_source(source)
 

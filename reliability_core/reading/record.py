@@ -36,6 +36,8 @@ class Reading:
     understood: list[str] = field(default_factory=list)
     unused: dict[str, str] = field(default_factory=dict)
     """Why each column without a role does no harm."""
+    not_conditions: dict[str, str] = field(default_factory=dict)
+    """Those of them that might have set units apart, as in `Source.set_aside`."""
     offers: set[str] = field(default_factory=set)
     """The options that bear on this table, of those that most tables have no use for."""
     history: History | None = None
@@ -57,6 +59,9 @@ class Reading:
     """For a saved study: its settings and questions, not yet checked."""
     data: LifeData | None = None
     error: ReadError | None = None
+
+    def set_aside(self, column: str, reason: str) -> None:
+        self.unused[column] = self.not_conditions[column] = reason
 
     def leave_out(self, rows: RowNames, reason: str) -> None:
         if rows.count:

@@ -5,13 +5,16 @@ These keys are part of the study format. A change to them needs a new version of
 
 from __future__ import annotations
 
+import base64
 import re
+import zlib
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from reliability_core.data.checks import as_ages, as_counts
+from reliability_core.data.dates import Clock, Dates, Period
 from reliability_core.data.history import History
 from reliability_core.data.life_data import (
     LifeData,
@@ -25,9 +28,13 @@ from reliability_core.data.provenance import Source
 from reliability_core.data.rows import Labels, Measure, Roster, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array, Index
+from reliability_core.reading import limits
 from reliability_core.repairable import REPAIR_MODELS, repair_named, repair_of
 
 Plain = dict[str, Any]
+
+_MOST_READINGS = 4 * limits.MAX_ROWS
+_FARTHEST_TIME = 1e9
 
 
 def to_plain(data: LifeData) -> Plain:
@@ -86,7 +93,44 @@ def _roster(roster: Roster | None) -> Plain | None:
         "names": None if roster.names is None else roster.names.take(used).to_pylist(),
         **{name: _list(values) for name, values in columns.items()},
         "worked_out": roster.worked_out,
+        "dates": roster.dates and _dates(roster.dates, used, renumbered=roster.names is not None),
     }
+
+
+def _dates(dates: Dates, units: Index, renumbered: bool) -> Plain:
+    """With the readings of these units alone, which may now be known by their positions."""
+    plain: Plain = {k: _packed(getattr(dates, k)) for k in ("installed", "ended", "origin")}
+    plain |= {"period": dates.period, "column": dates.column, "has_years": dates.has_years}
+    if (clock := dates.clock) is None:
+        return plain | {"clock": None}
+    kept = np.isin(clock.unit, units)
+    unit = units.searchsorted(clock.unit[kept]) if renumbered else clock.unit[kept]
+    readings = {"unit": unit, "age": clock.age[kept], "time": clock.time[kept]}
+    about = {"size": len(unit), "lists_demands": clock.lists_demands}
+    return plain | {"clock": about | {name: _packed(own) for name, own in readings.items()}}
+
+
+def _packed(values: np.ndarray) -> str:
+    """Exactly, and as one text, so that millions of dates do not count against a study's limit.
+
+    The bits of each double are taken as an integer, less the one before. Those differences are
+    laid out byte by byte, least significant first, then compressed by zlib and put in base 64.
+    """
+    steps = np.diff(values.astype("<f8").view("<i8"), prepend=0).astype("<i8")
+    return base64.b64encode(
+        zlib.compress(steps.view(np.uint8).reshape(-1, 8).T.tobytes(), 1)
+    ).decode()
+
+
+def _unpacked(text: str, size: int) -> Array:
+    """No more is inflated than `size` numbers need."""
+    try:
+        content = zlib.decompressobj().decompress(base64.b64decode(text), 8 * size + 1)
+    except zlib.error:
+        content = b""
+    _require(len(content) == 8 * size, "columns' lengths")
+    steps = np.frombuffer(content, np.uint8).reshape(8, size).T.copy().view("<i8").ravel()
+    return np.cumsum(steps).astype("<i8").view("<f8")
 
 
 def from_version_1(plain: Plain) -> Plain:
@@ -100,6 +144,15 @@ def from_version_1(plain: Plain) -> Plain:
     if "history" in plain:
         no_gaps = [0] * len(plain["history"]["born"])
         plain["history"] |= {"after_gap": no_gaps, "begins_at_a_repair": False}
+    return plain
+
+
+def from_version_2(plain: Plain) -> Plain:
+    """It had no dates, and no list of the columns set aside."""
+    if plain["source"] is not None:
+        plain["source"]["set_aside"] = {}
+    if "rows" in plain and plain["rows"]["roster"] is not None:
+        plain["rows"]["roster"]["dates"] = None
     return plain
 
 
@@ -153,7 +206,9 @@ def _read_source(plain: Plain) -> Source:
     understood, warnings = _texts(plain["understood"]), _texts(plain["warnings"])
     description = plain["description"]
     _require(isinstance(description, dict | None), "description")
-    return Source(name, digest, unit, understood, warnings, plain["options"], credit, description)
+    aside, options = plain["set_aside"], plain["options"]
+    set_aside = dict(zip(_texts([*aside.keys()]), _texts([*aside.values()]), strict=True))
+    return Source(name, digest, unit, understood, warnings, options, credit, description, set_aside)
 
 
 def _read_totals(plain: Plain) -> LifeData:
@@ -209,7 +264,36 @@ def _read_roster(plain: Plain, size: int) -> Roster:
     )
     per_year = plain["per_year"] and _numbers(plain["per_year"], size)
     _require(per_year is None or not ((per_year < 0) | np.isinf(per_year)).any(), "usage rates")
-    return Roster(unit, names, running, line, per_year, None, bool(plain["worked_out"]))
+    dates = None if plain["dates"] is None else _read_dates(plain["dates"], unit)
+    return Roster(unit, names, running, line, per_year, None, bool(plain["worked_out"]), dates)
+
+
+def _read_dates(plain: Plain, unit: Index) -> Dates:
+    installed, ended, origin = (
+        _unpacked(plain[k], len(unit)) for k in ("installed", "ended", "origin")
+    )
+    clock = None if plain["clock"] is None else _read_clock(plain["clock"], unit)
+    _require(plain["period"] in get_args(Period), "period")
+    _require(_are_times(installed[~np.isnan(installed)]), "dates")
+    _require(_are_times(ended) if clock else np.isnan(ended).all(), "dates")
+    column, has_years = _texts([plain["column"]])[0], bool(plain["has_years"])
+    return Dates(
+        installed, ended, as_ages("origin", origin), clock, plain["period"], column, has_years
+    )
+
+
+def _read_clock(plain: Plain, units: Index) -> Clock:
+    size = plain["size"]
+    _require(type(size) is int and 0 < size <= _MOST_READINGS, "clock")
+    unit, age, time = (_unpacked(plain[k], size) for k in ("unit", "age", "time"))
+    _require(np.array_equal(np.unique(unit), np.unique(units)) and _are_times(time), "clock")
+    clock = Clock(unit.astype(np.intp), as_ages("age", age), time, bool(plain["lists_demands"]))
+    _require(clock.runs_forwards, "clock")
+    return clock
+
+
+def _are_times(times: Array) -> bool:
+    return bool((np.abs(times) < _FARTHEST_TIME).all())
 
 
 def _read_history(plain: Plain, rows: Rows) -> History:

@@ -21,14 +21,16 @@ from reliability_core.reading.building.repairs import lives_under
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import ReadError, listed
 from reliability_core.reading.record import Reading
-from reliability_core.reading.stored import from_plain, from_version_1, to_plain
+from reliability_core.reading.stored import from_plain, from_version_1, from_version_2, to_plain
 from reliability_core.repairable import REPAIR_MODELS, repair_of
 
-FORMAT, VERSION = "demandlife study", 2
+FORMAT, VERSION = "demandlife study", 3
 SUFFIX = ".demandlife"
 
 _SIGNATURE = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{.{0,400}?"format"\s*:\s*"demandlife study"', re.S)
 _MOST_VALUES = 25_000_000
+_MIGRATIONS = (from_version_1, from_version_2)
+"""Each gives the data of the next version."""
 
 
 def is_study(content: bytes, name: str) -> bool:
@@ -69,7 +71,9 @@ def unpacked(content: bytes, options: Options, reading: Reading) -> LifeData:
     """The data. The rest of the study is left, unchecked, in `reading.choices`."""
     study, version = _opened(content)
     try:
-        plain = from_version_1(study["data"]) if version == 1 else study["data"]
+        plain = study["data"]
+        for migration in _MIGRATIONS[version - 1 :]:
+            plain = migration(plain)
         data, reading.choices = from_plain(plain), dict(study["choices"])
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError):
         raise damaged("Its data do not hold together.") from None

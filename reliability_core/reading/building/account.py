@@ -28,9 +28,10 @@ def give_account(data: LifeData, values: Values, spare: list[Column]) -> None:
     columns = [f"{ROLES[base_of(role)]} {quoted(name)}" for name, role in reversed(used.items())]
     more = " and more" if len(columns) > 12 else ""
     said.append(f"Columns: {', '.join(columns[:12])}{more}")
-    if tested := [condition.column for condition in conditions_of(data)]:
+    if tested := [*(c.column for c in conditions_of(data)), *values.dating_columns[:1]]:
         said.append(f"Tested for an effect on life: {listed(map(quoted, tested), most=40)}")
-    spare = [column for column in spare if column.name not in used]
+    said += [f"{quoted(name)} dates the end of each life" for name in values.dating_columns[1:]]
+    spare = [c for c in spare if c.name not in used and c.name not in values.dating_columns]
     roster = roster_of(data)
     if "name" in values.roles and not (totals_of(data) or (roster and roster.worked_out)):
         _warn_of_repeats(profile_of(values.roles["name"]), values)

@@ -16,6 +16,7 @@ from reliability_core.reading.building.conditions import (
     named_conditions,
     why_not_a_condition,
 )
+from reliability_core.reading.building.installations import with_installations
 from reliability_core.reading.building.labels import labels_of
 from reliability_core.reading.building.modes import find_modes
 from reliability_core.reading.building.repairs import lasting_columns, repaired_data
@@ -43,10 +44,12 @@ def assemble(values: Values, units: Units, spare: list[Column]) -> LifeData:
         spare = lasting_columns(values, units.stretches.names, spare)
     group, part = _group(values, rows, origin), _labels(values, "part", origin)
     if "conditions" in values.open:
+        rows, spare = with_installations(values, units, rows, origin, spare)
         conditions = find_conditions(spare, origin, rows, values.reading)
     else:
         named = [values.roles[role] for role in values.listed("conditions")]
-        conditions = named_conditions(named, origin, values.reading)
+        rows, named = with_installations(values, units, rows, origin, named)
+        conditions = named_conditions(named, origin, rows, values.reading)
     rows = replace(rows, group=group, mode=mode, conditions=conditions, part=part)
     return repaired_data(values, rows, units.stretches) if units.stretches else from_rows(rows)
 
@@ -115,7 +118,7 @@ def _group(values: Values, rows: Rows, origin: Index) -> Labels | None:
     if called_so or len(origin) < _ROWS_TO_REFUTE_A_HEADER:
         return labels
     if why := why_not_a_condition(column, labels, rows, values.reading):
-        values.reading.unused[values.roles.pop("group").name] = why
+        values.reading.set_aside(values.roles.pop("group").name, why)
     return None if why else labels
 
 

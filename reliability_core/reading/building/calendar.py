@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from datetime import date
+from typing import cast
 
 import numpy as np
 
 from reliability_core.data.checks import MAX_LIFETIME
+from reliability_core.data.dates import Period
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.usage_rates import quantity_of, usage_rates
 from reliability_core.reading.building.values import DATE_ROLES, Values
-from reliability_core.reading.dates import PRECISIONS, Dates, times_of_day, written
+from reliability_core.reading.date_cells import PRECISIONS, DateCells, times_of_day, written
 from reliability_core.reading.options import DATE_ORDERS
 from reliability_core.reading.problems import (
     AmbiguousDataError,
@@ -40,10 +42,13 @@ _KEEP_FAR_DATES = Remedy("take such dates as they are", "far_dates", True)
 class Calendar:
     def __init__(self, values: Values, roles: tuple[str, ...] = DATE_ROLES) -> None:
         self._values = values
-        self._dates = {role: Dates(values.roles[role]) for role in roles if role in values.roles}
+        self._dates = {
+            role: DateCells(values.roles[role]) for role in roles if role in values.roles
+        }
         self._order = self._settled_order()
         self._days = {role: dates.days(self._order) for role, dates in self._dates.items()}
         self._period = self._settled_period()
+        self._rates: Array | None = None
         if not values.options.far_dates:
             self._report_strays()
 
@@ -159,14 +164,14 @@ class Calendar:
 
     def ages(self, start: Array, stop: Array, failed: Mask, rows: np.ndarray | slice) -> Array:
         """In whole days, or in demands at the usage rate of each of these rows of the table."""
-        values, (code, per_year) = self._values, _PERIODS[self._period]
+        values = self._values
         values.refuse_successes("Dates")
         values.refuse_multiplier(
             "This table gives dates", Remedy("count ages in demands", "per_year", "NUMBER")
         )
-        ages = _periods(stop, code) - _periods(start, code)
-        if (rates := usage_rates(values, needed=True)) is not None:
-            ages = np.floor(ages * rates[rows] / per_year + 0.5)
+        ages, self._rates = self.times(stop) - self.times(start), usage_rates(values, needed=True)
+        if self._rates is not None:
+            ages = np.floor(self.unrounded_ages(ages, rows) + 0.5)
             values.reading.understood.append(
                 f"Ages are the {self._period}s in service times the usage rate, to the nearest "
                 "whole number"
@@ -181,6 +186,22 @@ class Calendar:
                 "before it is used."
             )
         return np.where(failed & (ages == 0), 1.0, ages)
+
+    def times(self, days: Array) -> Array:
+        """The numbers of the periods in which these days lie."""
+        return (
+            np.floor(days) if self._period == "day" else _periods(days, _PERIODS[self._period][0])
+        )
+
+    def unrounded_ages(self, periods: Array, rows: np.ndarray | slice) -> Array:
+        """After so many periods, at the usage rates that `ages` has found."""
+        if self._rates is None:
+            return periods
+        return periods * self._rates[rows] / _PERIODS[self._period][1]
+
+    @property
+    def period(self) -> Period:
+        return cast(Period, self._period)
 
     @property
     def quantity(self) -> str:

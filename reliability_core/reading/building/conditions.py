@@ -17,11 +17,16 @@ from reliability_core.reading.problems import quoted
 from reliability_core.reading.profiles import Profile, profile_of
 from reliability_core.reading.record import Reading
 
+ONE_VALUE = "it has one value only"
+AFTER_A_FAILURE = "it is filled in only after a failure"
 _MOST_LEVELS = 30
 _MOST_NUMERIC_LEVELS = 12
 _FEWEST_ROWS = 6
 """In fewer, any column may mirror the status or the age by chance."""
 _NEARLY_ALL = 0.9
+_ALMOST_PERFECT = 0.995
+"""An area under the ROC curve that no condition of service is likely to reach."""
+_FEWEST_OF_EACH = 5
 _NOTHING = {BLANK, "0", *vocabulary.PLACEHOLDERS, *concepts.NO_MODE, *concepts.RUNNING} - {
     "c",
     "s",
@@ -35,27 +40,53 @@ def find_conditions(
     found = []
     for column in columns:
         if (values := _values(profile_of(column), rows.count.sum() >= 3 * len(rows.count))) is None:
-            continue
-        if why := why_not_a_condition(column, values := values.take(origin), rows, reading):
+            if _is_constant(column) and not is_only_a_label(column):
+                reading.set_aside(column.name, ONE_VALUE)
+        elif why := why_not_a_condition(column, values := values.take(origin), rows, reading):
             reading.unused[column.name] = why
+            if not is_only_a_label(column):
+                reading.set_aside(column.name, why)
         else:
             found.append(values)
     return tuple(found)
 
 
 def named_conditions(
-    columns: list[Column], origin: Index, reading: Reading
+    columns: list[Column], origin: Index, rows: Rows, reading: Reading
 ) -> tuple[Labels | Measure, ...]:
-    """Those that a description lists. They are not doubted."""
+    """Those that a description lists. Only their values can speak against them."""
     found = []
     for column in columns:
         profile = profile_of(column)
         values = _values(profile, rows_are_many=not profile.numeric) or _values(profile, True)
         if values is None:
-            reading.unused[column.name] = "it has one value, or too many words, to be a condition"
+            too_many = "it has too many different words to be a condition"
+            why = (
+                ONE_VALUE if _is_constant(column) else too_many if profile.texts else "it is empty"
+            )
+            reading.set_aside(column.name, why)
+            continue
+        values = values.take(origin)
+        if not _is_a_rate(column) and (why := _why_not_by_values(column, values, rows, reading)):
+            reading.set_aside(column.name, why)
         else:
-            found.append(values.take(origin))
+            found.append(values)
     return tuple(found)
+
+
+def is_only_a_label(column: Column) -> bool:
+    """Of a row, a unit or a day, or free text. Nobody expects it to be tested."""
+    profile = profile_of(column)
+    return profile.label or profile.counts_rows
+
+
+def _is_constant(column: Column) -> bool:
+    return len(profile_of(column).distinct) == 1 and len(column.encoded[0]) <= 3
+
+
+def _is_a_rate(column: Column) -> bool:
+    """A usage rate or a test interval, from which ages rightly follow."""
+    return bool(vocabulary.tags(column.name) & {"rate", "usage_rate"})
 
 
 def could_be_a_condition(column: Column) -> bool:
@@ -68,9 +99,17 @@ def why_not_a_condition(
 ) -> str:
     if column.tags & {"consequence", "mode"}:
         return "its header names something that follows a failure"
+    timed = "life" in column.tags and "rate" not in column.tags
+    return _why_not_by_values(column, values, rows, reading, timed)
+
+
+def _why_not_by_values(
+    column: Column, values: Labels | Measure, rows: Rows, reading: Reading, timed: bool = False
+) -> str:
+    """`timed` says that the header is that of an age."""
     if len(rows.count) < _FEWEST_ROWS:
         return ""
-    if _follows_age(column, values, rows):
+    if _follows_age(values, rows, timed):
         return "it follows from the age"
     if isinstance(values, Labels) and _looks_like_bands(column, values, rows):
         reading.warnings.append(
@@ -78,13 +117,20 @@ def why_not_a_condition(
             "age. If it is a condition of service, make it the group column."
         )
         return "it follows from the age"
-    if _is_empty_for_survivors(values, rows):
-        return "it is filled in only after a failure"
+    if is_empty_for_survivors(values, rows):
+        return AFTER_A_FAILURE
     if isinstance(values, Labels) and _mirrors_status(values, rows):
         reading.warnings.append(
             f"{quoted(column.name)} tells failed units from running ones almost exactly, so it is "
             "taken as a result of failing. If it is a condition of service, make it the group "
             "column."
+        )
+        return "it mirrors the status"
+    if isinstance(values, Measure) and not _is_a_rate(column) and _separates_status(values, rows):
+        reading.warnings.append(
+            f"{quoted(column.name)} tells failed units from running ones almost exactly, so it is "
+            "taken as a result of failing. If it is a condition of service, cut it into a few "
+            "bands and make those the group column."
         )
         return "it mirrors the status"
     return ""
@@ -109,7 +155,7 @@ def _values(profile: Profile, rows_are_many: bool) -> Labels | Measure | None:
     return None
 
 
-def _is_empty_for_survivors(values: Labels | Measure, rows: Rows) -> bool:
+def is_empty_for_survivors(values: Labels | Measure, rows: Rows) -> bool:
     if isinstance(values, Measure):
         empty = np.isnan(values.values) | (values.values == 0)
     else:
@@ -126,15 +172,32 @@ def _mirrors_status(labels: Labels, rows: Rows) -> bool:
     return bool(apart and running[~failing].sum() >= _NEARLY_ALL * running.sum() > 0)
 
 
+def _separates_status(measure: Measure, rows: Rows) -> bool:
+    """By the chance that a failed unit's value is above a running one's, on some 20,000 of each."""
+    known = ~np.isnan(measure.values) & (rows.count > 0)
+    failed, running = (
+        own[:: len(own) // 20_000 + 1]
+        for own in (np.flatnonzero(known & rows.failed), np.flatnonzero(known & ~rows.failed))
+    )
+    if min(rows.count[failed].sum(), rows.count[running].sum()) < _FEWEST_OF_EACH:
+        return False
+    running = running[np.argsort(measure.values[running])]
+    share_below = np.append(0, np.cumsum(rows.count[running])) / rows.count[running].sum()
+    ordered, sought = measure.values[running], measure.values[failed]
+    below, up_to = ordered.searchsorted(sought), ordered.searchsorted(sought, "right")
+    area = np.average(share_below[below] + share_below[up_to], weights=rows.count[failed]) / 2
+    return bool(max(area, 1 - area) > _ALMOST_PERFECT)
+
+
 _RANGE = re.compile(rf"[<>≤≥].*\d.*|\d[\d.,]*k? ?(?:\+|(?:-|–|{concepts.PLAIN_BAND_TO}) ?\d[^-]*)")
 _NEIGHBOURS = 8
 _WIDEST_CUT = 15
 """In usual steps between the neighbouring ages."""
 
 
-def _follows_age(column: Column, values: Labels | Measure, rows: Rows) -> bool:
+def _follows_age(values: Labels | Measure, rows: Rows, timed: bool) -> bool:
     """Such a column is known only once the record has ended."""
-    (ages, some), timed = _sampled_ages(rows), "life" in column.tags and "rate" not in column.tags
+    ages, some = _sampled_ages(rows)
     if isinstance(values, Measure):
         known = ~np.isnan(values.values[some])
         ranks = [np.sort(v).searchsorted(v) for v in (ages[known], values.values[some][known])]
@@ -148,7 +211,7 @@ def _follows_age(column: Column, values: Labels | Measure, rows: Rows) -> bool:
 
 def _looks_like_bands(column: Column, labels: Labels, rows: Rows) -> bool:
     """Under names that do not say so, such as Young and Old. A temperature is no band of age."""
-    if column.tags & {"condition", "usage_rate"}:
+    if vocabulary.tags(column.name) & {"condition", "usage_rate"}:
         return False
     ages, some = _sampled_ages(rows)
     cuts = _cuts(ages, labels.codes[some])

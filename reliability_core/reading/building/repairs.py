@@ -11,6 +11,7 @@ from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.rows import Rows
 from reliability_core.errors import DataError
+from reliability_core.reading.building.conditions import could_be_a_condition, is_only_a_label
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.values import Stretches, Values
 from reliability_core.reading.cells import Column
@@ -20,6 +21,7 @@ from reliability_core.repairable.renewal import Renewal
 from reliability_core.repairable.repair_model import RepairModel
 from reliability_core.wording import counted
 
+CHANGES = "it changes within a unit's history"
 _ROWS_AT_FIRST = 5000
 
 
@@ -80,7 +82,9 @@ def lasting_columns(values: Values, names: Names, spare: list[Column]) -> list[C
     if group and "group" in values.open and varies_within(group, names):
         changing.append(values.roles.pop("group"))
     for column in changing:
-        values.reading.unused[column.name] = "it changes within a unit's history"
+        values.reading.unused[column.name] = CHANGES
+        if could_be_a_condition(column) and not is_only_a_label(column):
+            values.reading.set_aside(column.name, CHANGES)
     return [column for column in spare if column not in changing]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliability_core.data.rows import Roster
+from reliability_core.data.rows import Roster, Rows
 from reliability_core.numerics.arrays import Index, Mask
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.names import Names
@@ -29,11 +29,17 @@ def roster_for(values: Values, units: Units, origin: Index, spare: list[Column])
                 f"Predictions leave out {counted(left, 'survivor')} no longer in service"
             )
     plain = names.texts is None and rates is None and (running == survivors).all()
-    if plain and not units.worked_out:
+    if plain and not units.worked_out and units.dates is None:
         return None
     per_year = None if rates is None else rates[origin]
     line = values.table.rows[origin]
-    return Roster(names.unit[origin], names.texts, running, line, per_year, None, units.worked_out)
+    unit = names.unit[origin]
+    return Roster(unit, names.texts, running, line, per_year, None, units.worked_out, units.dates)
+
+
+def plain_roster(values: Values, rows: Rows, origin: Index) -> Roster:
+    """For rows that had no need of one: each is a unit with no name, and every survivor runs."""
+    return Roster(origin, None, np.isinf(rows.upper), values.table.rows[origin])
 
 
 def _names(values: Values, spare: list[Column]) -> Names:

@@ -11,7 +11,7 @@ from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading.building.names import Names, names_of
 from reliability_core.reading.building.timelines import Events
 from reliability_core.reading.building.values import Values
-from reliability_core.reading.dates import written
+from reliability_core.reading.date_cells import written
 from reliability_core.reading.events import EventKind
 from reliability_core.reading.problems import Choice, Question, listed, quoted
 from reliability_core.wording import counted

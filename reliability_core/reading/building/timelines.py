@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from reliability_core.data.dates import Dates
 from reliability_core.numerics.arrays import Array, Index, Mask, sorted_by
+from reliability_core.reading.building.clocks import Dating
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.values import Stretches, Units, Values
 from reliability_core.reading.events import EventKind
@@ -23,13 +25,24 @@ class Events:
     kind: np.ndarray
     row: Index
     """Of the table."""
+    time: Array | None = None
+    """On the calendar, in a table with dates."""
 
     def take(self, chosen: Mask | Index) -> Events:
-        return Events(*(getattr(self, field.name)[chosen] for field in fields(self)))
+        return Events(*(column[chosen] for column in self._columns))
 
     def joined(self, other: Events) -> Events:
-        names = [field.name for field in fields(self)]
-        return Events(*(np.append(getattr(self, name), getattr(other, name)) for name in names))
+        return Events(*map(np.concatenate, zip(self._columns, other._columns, strict=True)))
+
+    @property
+    def _columns(self) -> list[np.ndarray]:
+        return [
+            self.unit,
+            self.age,
+            self.kind,
+            self.row,
+            *([] if self.time is None else [self.time]),
+        ]
 
     def in_order(self) -> Events:
         if len(self.age) and (self.age == np.floor(self.age)).all():
@@ -85,10 +98,12 @@ def stretches_of(
     events: Events,
     begins: Array | None = None,
     inspected: bool = False,
+    dating: Dating | None = None,
 ) -> Units:
     """`begins` holds the age at which each unit's record does, if not 0.
 
-    If `inspected`, a failure came at some time since the event before it.
+    If `inspected`, a failure came at some time since the event before it. With `dating`, the
+    events have times.
     """
     events = _of_sound_units(values, names, events).in_order()
     events, observed = _in_windows(values, events)
@@ -99,6 +114,9 @@ def stretches_of(
     ending = _endings(values, events, observed)
     closing = events.take(events.lasts)
     closing.kind = np.where(retired, EventKind.RETIREMENT, EventKind.END)
+    if events.time is not None and len(events.time):
+        # Rounding can give several days one age, and the record goes on to the last of them.
+        closing.time = np.fmax.reduceat(events.time, np.flatnonzero(events.firsts))
     # Each unit's closing comes after its other events, which are already in order.
     order = np.argsort(np.append(events.unit[ending], closing.unit), kind="stable")
     ends = events.take(ending).joined(closing).take(order)
@@ -110,7 +128,8 @@ def stretches_of(
     repaired = before == EventKind.FAILURE
     same_part = repaired | (before >= EventKind.END)
     start = np.where(ends.firsts, 0.0, np.roll(ends.age, 1))
-    born = start[np.maximum.accumulate(np.where(same_part, 0, np.arange(len(start))))]
+    first_of_part = np.maximum.accumulate(np.where(same_part, 0, np.arange(len(start))))
+    born = start[first_of_part]
     if begins is not None:
         start = np.where(ends.firsts, begins[ends.unit], start)
     shelved = (before == EventKind.RETIREMENT) & (ends.kind == EventKind.INSTALLATION)
@@ -121,7 +140,18 @@ def stretches_of(
     lower, age, entry = (np.round(ages - born, 9)[kept] for ages in (lower, ends.age, start))
     found = Stretches(names, born[kept], repaired[kept], running[kept], after_gap[kept])
     upper = np.where(failed[kept], age, np.inf)
-    return Units(lower, upper, None, ends.row[kept], entry, worked_out=True, stretches=found)
+    dates = _dates_of(ends, dating, first_of_part, born, kept) if dating else None
+    rows = ends.row[kept]
+    return Units(lower, upper, None, rows, entry, worked_out=True, dates=dates, stretches=found)
+
+
+def _dates_of(
+    ends: Events, dating: Dating, first_of_part: Index, born: Array, kept: Mask
+) -> Dates | None:
+    """A part was new when its first stretch began."""
+    assert ends.time is not None
+    began = np.where(ends.firsts, dating.installed[ends.unit], np.roll(ends.time, 1))
+    return dating.dates(began[first_of_part][kept], ends.time[kept], born[kept])
 
 
 def _in_windows(values: Values, events: Events) -> tuple[Events, Mask]:

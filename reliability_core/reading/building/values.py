@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from reliability_core.data.checks import MAX_COUNT, MAX_LIFETIME
+from reliability_core.data.dates import Dates
 from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading import concepts, vocabulary
@@ -55,6 +56,7 @@ class Units:
     """For each row of the table, whether the layout shows that the unit has left service."""
     per_year: Array | None = None
     """For each row of the table, the usage rate that the layout shows."""
+    dates: Dates | None = None
     stretches: Stretches | None = None
     totals: Totals | None = None
     """For a table that holds only these. Its other fields then mean nothing."""
@@ -89,6 +91,8 @@ class Values:
         """The columns found for open roles, beyond those in `roles`."""
         self.settled: dict[str, Any] = {}
         """The options that the cells or the headers turned out to settle."""
+        self.dating_columns: list[str] = []
+        """The columns that date lives whose ages are given: installations, then any ends."""
         self.quantity = ""
         """What the ages count, once they are built."""
         self.states: np.ndarray | None = None

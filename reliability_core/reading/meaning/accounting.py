@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from reliability_core.reading import concepts
-from reliability_core.reading.dates import is_time_of_day
+from reliability_core.reading.date_cells import is_time_of_day
 from reliability_core.reading.meaning.count_columns import count_columns, is_unexplained
 from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet

@@ -10,7 +10,7 @@ import numpy as np
 from reliability_core.numerics.arrays import Index
 from reliability_core.reading import concepts
 from reliability_core.reading.cells import Grid
-from reliability_core.reading.dates import is_date
+from reliability_core.reading.date_cells import is_date
 from reliability_core.reading.marks import is_quantity
 from reliability_core.reading.numerals import Numbers, is_number, parse
 from reliability_core.reading.problems import listed, quoted

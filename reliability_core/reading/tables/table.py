@@ -12,7 +12,7 @@ import numpy as np
 from reliability_core.numerics.arrays import Index, Mask
 from reliability_core.reading import vocabulary
 from reliability_core.reading.cells import Column, Grid
-from reliability_core.reading.dates import is_date
+from reliability_core.reading.date_cells import is_date
 from reliability_core.reading.limits import HEAD_ROWS
 from reliability_core.reading.marks import is_outcome, is_quantity
 from reliability_core.reading.numerals import is_number

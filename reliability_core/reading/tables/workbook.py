@@ -9,7 +9,7 @@ from typing import Any
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from reliability_core.reading.cells import Grid
-from reliability_core.reading.dates import is_date
+from reliability_core.reading.date_cells import is_date
 from reliability_core.reading.limits import HEAD_ROWS, check_shape
 from reliability_core.reading.marks import is_quantity
 from reliability_core.reading.options import position_of

@@ -11,7 +11,7 @@ from pathlib import Path
 import pyarrow.compute as pc
 import pytest
 
-from reliability_core.reading import concepts, dates, languages, marks
+from reliability_core.reading import concepts, date_cells, languages, marks
 from reliability_core.reading.events import kind_of
 from reliability_core.reading.languages import Languages
 from reliability_core.reading.vocabulary import fold, is_a_fault, is_planned
@@ -104,7 +104,7 @@ def test_every_entry_can_match(language):
 
 
 def test_arrow_takes_the_patterns_that_it_is_given():
-    for pattern in (concepts.TOTAL.pattern, marks._RUNNING, dates._DATE):
+    for pattern in (concepts.TOTAL.pattern, marks._RUNNING, date_cells._DATE):
         pc.match_substring_regex(["text"], pattern)
 
 

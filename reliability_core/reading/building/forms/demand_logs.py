@@ -7,6 +7,7 @@ import numpy as np
 from reliability_core.numerics.arrays import Array, Index, Mask, sorted_by
 from reliability_core.reading import vocabulary
 from reliability_core.reading.building.calendar import Calendar
+from reliability_core.reading.building.clocks import Dating, clock_of_demands
 from reliability_core.reading.building.identities import units_of
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.timelines import Events, stretches_of
@@ -20,7 +21,8 @@ def from_demands(values: Values) -> Units:
     values.refuse_multiplier("Each row of a log is one demand")
     names, kinds = units_of(values), values.kinds(otherwise=EventKind.FAILURE)
     kinds = np.where(kinds >= EventKind.END, EventKind.SEEN, kinds)
-    days = Calendar(values).days("date") if "date" in values.roles else None
+    calendar = Calendar(values) if "date" in values.roles else None
+    days = calendar.days("date") if calendar else None
     numbers = values.ages("demand_number") if "demand_number" in values.roles else None
     order = _in_order(values, names, numbers, days, kinds)
     unit, kinds = names.unit[order], kinds[order]
@@ -31,12 +33,28 @@ def from_demands(values: Values) -> Units:
         ages = _as_numbered(
             values, numbers[order], None if days is None else days[order], order, firsts
         )
-    kept = lasts | (kinds != EventKind.SEEN)
-    events = Events(unit[kept], ages[kept], kinds[kept], order[kept])
-    units = stretches_of(values, names, events, begins=np.maximum(ages[firsts] - 1, 0))
+    events, dating = Events(unit, ages, kinds, order), None
+    if calendar and days is not None:
+        # The time of day is kept, since the time spent idle is worked out from it.
+        events.time = (days if calendar.period == "day" else calendar.times(days))[order]
+        dating = _dating(values, events, firsts, calendar)
+    events = events.take(lasts | (kinds != EventKind.SEEN))
+    begins = np.maximum(ages[firsts] - 1, 0)
+    units = stretches_of(values, names, events, begins, dating=dating)
     rates = None if days is None else _usage(values, ages, days[order], firsts, lasts)
     per_year = None if rates is None else rates[names.unit]
     return replace(units, quantity=_quantity(values), per_year=per_year)
+
+
+def _dating(values: Values, log: Events, firsts: Mask, calendar: Calendar) -> Dating:
+    """A unit was new at its first row, unless the log begins after its first demand."""
+    assert log.time is not None
+    installed = np.where(log.age[firsts] <= 1, log.time[firsts], np.nan)
+    sound: Mask | slice = slice(None)
+    if values.faults.bad.any():
+        sound = ~np.isin(log.unit, log.unit[values.faults.bad[log.row]])
+    clock = clock_of_demands(log.unit[sound], log.age[sound], log.time[sound])
+    return Dating(installed, clock, calendar.period)
 
 
 def _in_order(

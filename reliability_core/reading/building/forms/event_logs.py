@@ -6,6 +6,7 @@ import numpy as np
 
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading.building.calendar import Calendar, day_of
+from reliability_core.reading.building.clocks import Dating, clock_of_readings, even_clock
 from reliability_core.reading.building.faults import BACKWARDS
 from reliability_core.reading.building.identities import units_of
 from reliability_core.reading.building.names import Names
@@ -13,7 +14,7 @@ from reliability_core.reading.building.repairs import question_about_repairs
 from reliability_core.reading.building.silences import end_silent_units
 from reliability_core.reading.building.timelines import Events, require_ends, stretches_of
 from reliability_core.reading.building.values import Units, Values
-from reliability_core.reading.dates import written
+from reliability_core.reading.date_cells import written
 from reliability_core.reading.events import EventKind
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, ReadError
 from reliability_core.reading.profiles import profile_of
@@ -37,11 +38,13 @@ def from_counters(values: Values) -> Units:
     faults.add(readings < origin, column, f"{_BEFORE_INSTALLATION}. Correct either")
     at_origin = (readings == origin) & (kinds == EventKind.FAILURE)
     faults.add(at_origin, column, "is a failure before the first demand")
-    _check_the_counter(values, role, names, readings, kinds)
+    calendar, days = _dates_of_readings(values)
+    _check_the_counter(values, role, names, readings, kinds, days)
     kinds = np.where(_opens(kinds, readings, origin), EventKind.SEEN, kinds)
     events = Events(names.unit, np.round(readings - origin, 9), kinds, np.arange(len(kinds)))
     require_ends(values, events, role)
-    return stretches_of(values, names, events, inspected=role == "inspected_at")
+    dating = _date_by_readings(values, names, events, calendar, days)
+    return stretches_of(values, names, events, inspected=role == "inspected_at", dating=dating)
 
 
 def from_readings(values: Values) -> Units:
@@ -49,7 +52,8 @@ def from_readings(values: Values) -> Units:
     values.refuse_successes("Readings of a counter")
     names, readings = units_of(values), values.ages("cumulative")
     kinds = values.kinds(otherwise=EventKind.SEEN)
-    _check_the_counter(values, "cumulative", names, readings, kinds)
+    calendar, days = _dates_of_readings(values)
+    _check_the_counter(values, "cumulative", names, readings, kinds, days)
     first, last = (_first(names, sign * readings, np.True_) * sign for sign in (1, -1))
     if values.states is None:
         kinds = np.where(readings == last, EventKind.FAILURE, kinds)
@@ -66,34 +70,90 @@ def from_readings(values: Values) -> Units:
     by_unit = np.zeros(names.unit.max() + 1)
     by_unit[names.unit] = begins
     telling = (kinds != EventKind.SEEN) | (readings == last)
-    return stretches_of(values, names, events.take(telling), begins=by_unit)
+    dating = _date_by_readings(values, names, events, calendar, days)
+    return stretches_of(values, names, events.take(telling), begins=by_unit, dating=dating)
+
+
+def _dates_of_readings(values: Values) -> tuple[Calendar | None, Array | None]:
+    if "date" not in values.roles:
+        return None, None
+    calendar = Calendar(values)
+    return calendar, calendar.days("date", optional=True)
+
+
+def _date_by_readings(
+    values: Values, names: Names, events: Events, calendar: Calendar | None, days: Array | None
+) -> Dating | None:
+    """Gives the `events`, one for each row, their times. Each is a reading of the clock."""
+    if calendar is None or days is None:
+        return None
+    events.time = calendar.times(days)
+    installed = np.full(names.unit.max() + 1, np.nan)
+    new = events.age == 0
+    np.fmin.at(installed, events.unit[new], events.time[new])
+    sound = ~values.faults.bad
+    clock = clock_of_readings(events.unit[sound], events.age[sound], events.time[sound])
+    return Dating(installed, clock, calendar.period)
+
+
+def _date_by_usage(
+    values: Values, names: Names, events: Events, calendar: Calendar, origin: Array
+) -> Dating:
+    """For events with times, whose ages count from the day that `origin` gives for each row."""
+    assert events.time is not None
+    sound = ~values.faults.bad[events.row]
+    unit, row, time = events.unit[sound], events.row[sound], events.time[sound]
+    began = calendar.times(origin)[row]
+    pace = calendar.unrounded_ages(np.ones(len(row)), row)
+    installed, ended, own_pace = np.full((3, names.unit.max() + 1), np.nan)
+    np.fmin.at(installed, unit, began)
+    np.fmax.at(ended, unit, time)
+    own_pace[unit] = pace
+    if (began == installed[unit]).all() and (pace == own_pace[unit]).all():
+        ages = (ended - installed) * own_pace
+        clock = even_clock(np.arange(len(ages)), installed, ended, ages)
+    else:  # A unit's rows disagree on its usage or its installation, so each is a reading.
+        units = np.unique(unit)
+        clock = clock_of_readings(
+            np.append(units, unit),
+            np.append(np.zeros(len(units)), (time - began) * pace),
+            np.append(installed[units], time),
+        )
+    column = values.roles.get("installed_on")
+    return Dating(installed, clock, calendar.period, column.name if column else "installed")
 
 
 def from_periods(values: Values) -> Units:
     """The counting-process form: a unit was observed from start to stop, and the status ends it."""
     values.refuse_successes("Periods of service")
     names, kinds = units_of(values), values.kinds(otherwise=EventKind.FAILURE)
-    quantity = None
+    rows, size = np.arange(len(kinds)), len(kinds)
+    calendar, times = None, None
     if profile_of(values.roles["stop"]).dates:
         calendar = Calendar(values, ("start", "stop", "installed_on"))
-        start, stop = _ages_of_dated_periods(values, calendar, names, kinds)
-        quantity = calendar.quantity
+        days, origin = _days_of_periods(values, calendar, names, kinds)
+        twice, times = np.tile(rows, 2), calendar.times(days)
+        start, stop = np.split(
+            calendar.ages(origin[twice], days, np.zeros(2 * size, bool), twice), 2
+        )
     else:
         start, stop = values.ages("start"), values.ages("stop")
     values.faults.add(stop < start, values.roles["stop"], "comes before the start")
     failed_at_once = (stop == start) & (kinds == EventKind.FAILURE)
     values.faults.add(failed_at_once, values.roles["stop"], "is a failure after no service")
-    rows, size = np.arange(len(kinds)), len(kinds)
     marks = np.concatenate([np.full(size, EventKind.START), np.full(size, EventKind.END)])
-    events = Events(np.tile(names.unit, 2), np.append(start, stop), marks, np.tile(rows, 2))
-    outcomes = Events(names.unit, stop, kinds, rows)
+    events = Events(np.tile(names.unit, 2), np.append(start, stop), marks, np.tile(rows, 2), times)
+    outcomes = Events(names.unit, stop, kinds, rows, None if times is None else times[size:])
     outcomes = outcomes.take((kinds != EventKind.SEEN) & (kinds < EventKind.END))
-    return replace(stretches_of(values, names, events.joined(outcomes)), quantity=quantity)
+    dating = _date_by_usage(values, names, events, calendar, origin) if calendar else None
+    units = stretches_of(values, names, events.joined(outcomes), dating=dating)
+    return replace(units, quantity=calendar.quantity if calendar else None)
 
 
-def _ages_of_dated_periods(
+def _days_of_periods(
     values: Values, calendar: Calendar, names: Names, kinds: np.ndarray
 ) -> tuple[Array, Array]:
+    """All the starts and then all the stops, and the day from which each row's ages count."""
     start, stop = calendar.days("start"), calendar.days("stop", optional=True)
     failed = kinds == EventKind.FAILURE
     values.faults.add(np.isnan(stop) & failed, values.roles["stop"], "is no date of failure")
@@ -105,9 +165,7 @@ def _ages_of_dated_periods(
     else:
         origin = _first(names, start, np.True_)
         values.reading.understood.append("Each unit is taken to be new at its first start")
-    rows = np.tile(np.arange(len(start)), 2)
-    ages = calendar.ages(origin[rows], np.append(start, stop), np.zeros(len(rows), bool), rows)
-    return ages[: len(start)], ages[len(start) :]
+    return np.append(start, stop), origin
 
 
 def from_dates(values: Values) -> Units:
@@ -143,8 +201,10 @@ def from_dates(values: Values) -> Units:
     events = events.take(~faults.bad & ~np.isnan(origin))
     events = _observed_from(values, _closed(values, names, events, calendar), origin)
     failed = events.kind == EventKind.FAILURE
+    events.time = calendar.times(events.age)
     events.age = calendar.ages(origin[events.row], events.age, failed, events.row)
-    units = stretches_of(values, names, events)
+    dating = _date_by_usage(values, names, events, calendar, origin)
+    units = stretches_of(values, names, events, dating=dating)
     assert units.stretches is not None
     units.stretches.begins_at_a_repair = begins_at_a_repair
     return replace(units, quantity=calendar.quantity)
@@ -290,15 +350,14 @@ def _opens(kinds: np.ndarray, clock: Array, origin: Array) -> Mask:
 
 
 def _check_the_counter(
-    values: Values, role: str, names: Names, readings: Array, kinds: np.ndarray
+    values: Values, role: str, names: Names, readings: Array, kinds: np.ndarray, days: Array | None
 ) -> None:
     cause = f"is below another reading of this unit that comes before it, {BACKWARDS}"
     if values.has_register:
         passed = readings < -_first(names, -readings, np.True_)
         below = "is below a reading of this unit in another table. Correct either"
         values.faults.add(values.from_the_register & passed, values.roles[role], below)
-    if "date" in values.roles:
-        days = Calendar(values).days("date", optional=True)
+    if days is not None:
         order = np.lexsort([readings, days, names.unit])
         falls = (np.diff(readings[order]) < 0) & (np.diff(names.unit[order]) == 0)
         falls &= ~np.isnan(days[order][1:])

@@ -3,15 +3,39 @@
 The columns are calendar periods, as in a Nevada chart, or periods in service.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from reliability_core.data import dates
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading.building.clocks import even_clock
 from reliability_core.reading.building.values import Units, Values, joined
 from reliability_core.reading.periods import Period, numbers_of, period_of
 from reliability_core.reading.problems import ReadError
+
+_PERIODS: dict[str, dates.Period] = {
+    "weeks": "week",
+    "months": "month",
+    "quarters": "quarter",
+    "years": "year",
+}
+
+
+@dataclass(frozen=True)
+class _Timing:
+    """How the columns of returns lie against the lots."""
+
+    ages: Array
+    """For each lot and column."""
+    reached: Array
+    """The age of each lot's survivors."""
+    noun: str
+    first_returns: Array
+    """When each lot's first column lies, as the lots are numbered."""
+    step: int = 1
+    """How many of those numbers make a period of age."""
 
 
 def from_returns(values: Values) -> Units:
@@ -33,10 +57,9 @@ def from_returns(values: Values) -> Units:
         values.reading.understood.append(
             "The columns of returns are periods that follow each other"
         )
-    if _is_by_calendar(headers, returns, blank):
-        ages, reached, noun = _by_calendar(values, lots, headers, returns, blank)
-    else:
-        ages, reached, noun = _by_service(values, lots, headers, returns, blank)
+    arrangement = _by_calendar if _is_by_calendar(headers, returns, blank) else _by_service
+    timing = arrangement(values, lots, headers, returns, blank)
+    ages, reached = timing.ages, timing.reached
     for k, role in enumerate(roles):
         early = (returns[:, k] > 0) & (ages[:, k] < 1)
         values.faults.add(early, values.roles[role], "is a return before the units were shipped")
@@ -49,7 +72,35 @@ def from_returns(values: Values) -> Units:
     parts.append(values.some(reached, np.full(len(left), np.inf), left))
     units = joined(parts)
     entry = np.maximum(ages[units.rows, 0] - 1, 0)
-    return replace(units, entry=entry, quantity=noun, worked_out=True)
+    dated = _dates(label.name, lots, timing, units)
+    return replace(units, entry=entry, quantity=timing.noun, worked_out=True, dates=dated)
+
+
+def _dates(
+    column: str, lots: list[Period | None], timing: _Timing, units: Units
+) -> dates.Dates | None:
+    if (lot := next(filter(None, lots), None)) is None or timing.step < 1:
+        return None
+    own, of_ages = _PERIODS.get(lot.noun), _PERIODS.get(timing.noun, "period")
+    first = 0.0
+    if has_years := own is not None and not lot.cycle and lot.number > 1900:
+        assert own is not None
+        first = 1970 * dates.PERIODS_A_YEAR[own] + (own != "year")
+    shipped_in, size = numbers_of(lots) - first, len(units.lower)
+    a_year = dates.PERIODS_A_YEAR
+    if own and a_year[own] != timing.step * a_year.get(of_ages, 0):
+        # The lots and the ages are in different periods, so no return can be dated.
+        unknown = np.full(size, np.nan)
+        return dates.Dates(
+            shipped_in[units.rows], unknown, np.zeros(size), None, own, column, has_years
+        )
+    installed = (shipped_in // timing.step)[units.rows]
+    new = (timing.first_returns - first) // timing.step - timing.ages[:, 0]
+    oldest = timing.reached.copy()
+    np.fmax.at(oldest, np.arange(len(lots))[units.rows], units.lower)
+    clock = even_clock(np.arange(len(lots)), new, new + oldest, oldest)
+    ended = new[units.rows] + units.lower
+    return dates.Dates(installed, ended, np.zeros(size), clock, of_ages, column, has_years)
 
 
 def _is_by_calendar(headers: list[str], returns: Array, blank: Mask) -> bool:
@@ -69,7 +120,7 @@ def _is_by_calendar(headers: list[str], returns: Array, blank: Mask) -> bool:
 
 def _by_calendar(
     values: Values, lots: list[Period | None], headers: list[str], returns: Array, blank: Mask
-) -> tuple[Array, Array, str]:
+) -> _Timing:
     periods = [period_of(header) for header in headers]
     shipped_in, returned_in = numbers_of(lots), numbers_of(periods)
     first, lot = periods[0], next(filter(None, lots), None)
@@ -93,15 +144,17 @@ def _by_calendar(
             "Some lots were in service before the first column of returns. Their number shipped is "
             "taken as the units still running then."
         )
-    return ages, np.maximum(ages[:, -1], 0), noun
+    first_returns = np.full(len(lots), returned_in[0])
+    return _Timing(ages, np.maximum(ages[:, -1], 0), noun, first_returns, int(step))
 
 
 def _by_service(
     values: Values, lots: list[Period | None], headers: list[str], returns: Array, blank: Mask
-) -> tuple[Array, Array, str]:
+) -> _Timing:
     """Later lots have been in service for less long, whether their cells are blank or hold 0."""
     ages = numbers_of([*map(period_of, headers)])
-    ages, shipped_in = ages + (ages[0] == 0), numbers_of(lots)
+    shipped_in = numbers_of(lots)
+    ages, first_returns = ages + (ages[0] == 0), shipped_in + ages[0]
     seen = ~blank if blank.any() else returns > 0
     today = np.nanmax(shipped_in + (ages * seen).max(axis=1), initial=0)
     today = max(today, np.nanmin(shipped_in, initial=np.inf) + ages[-1])
@@ -112,7 +165,8 @@ def _by_service(
             "The zeros at the end of the later rows are taken as periods still to come."
         )
     first = period_of(headers[0])
-    return np.tile(ages, (len(reached), 1)), reached, (first and first.noun) or _noun_of(values)
+    noun = (first and first.noun) or _noun_of(values)
+    return _Timing(np.tile(ages, (len(reached), 1)), reached, noun, first_returns)
 
 
 def _noun_of(values: Values) -> str:

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from reliability_core.data.dates import Dates
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading.building.calendar import Calendar
+from reliability_core.reading.building.clocks import even_clock
 from reliability_core.reading.building.faults import BACKWARDS, NO_END
 from reliability_core.reading.building.identities import by_part, full_names
 from reliability_core.reading.building.names import Names
@@ -35,7 +37,17 @@ def from_dates(values: Values) -> Units:
     units = values.units(ages, np.where(failed, ages, np.inf), counts)
     # Where every row has a date of removal, a survivor's is only the end of its record.
     removed = ~np.isnan(removal) & np.isnan(left).any()
-    return replace(units, quantity=calendar.quantity, worked_out=True, removed=removed)
+    dates = _dates_of_lives(values, calendar, calendar.times(installed), calendar.times(ends))
+    return replace(units, quantity=calendar.quantity, worked_out=True, removed=removed, dates=dates)
+
+
+def _dates_of_lives(values: Values, calendar: Calendar, began: Array, ended: Array) -> Dates:
+    ages = calendar.unrounded_ages(ended - began, slice(None))
+    clock, column = (
+        even_clock(np.arange(len(ages)), began, ended, ages),
+        values.roles["installed_on"],
+    )
+    return Dates(began, ended, np.zeros(len(ages)), clock, calendar.period, column.name)
 
 
 def _last_day(values: Values, calendar: Calendar, role: str, installed: Array) -> Array:

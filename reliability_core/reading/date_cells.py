@@ -77,7 +77,7 @@ def is_date_number(value: float) -> bool:
     return stands_in or any(low < value < high for low, high in spans)
 
 
-class Dates:
+class DateCells:
     """A column as days since 1970 under each order of its parts, NaN where a cell is no date."""
 
     def __init__(self, column: Column) -> None:
