@@ -14,7 +14,7 @@ with st.spinner("Fitting the models"):
     found, figure, final = analysis.first_screen(results)
 analysis.verdict(found)
 with st.container():
-    common.warnings(found.warnings)
+    common.warnings(work.notices + found.warnings)
     settings.questions(work, found)
 
 summary, picture = st.columns([2, 3], gap="medium")

@@ -19,6 +19,7 @@ settings.sidebar(work)
 found: screens.Ahead | str = menu.needs_a_model
 if not menu.needs_a_model or questions.asked(work).model:
     with st.spinner("Working out the predictions"):
+        questions.drop_unusable_conditions(work)
         found = work.results.get(screens.prospect, questions.asked(work))
 
 if isinstance(found, str):
@@ -29,7 +30,7 @@ else:
     prospect, figure = found
     with answer:
         common.heading(prospect.headline)
-        common.warnings(prospect.warnings)
+        common.warnings(work.notices + prospect.warnings)
     predictions.forecast(prospect, figure)
     predictions.sections(work, prospect)
 

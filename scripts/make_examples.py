@@ -67,6 +67,33 @@ def plant_counts() -> str:
     return "Plant,Demands,Failures\n" + "".join(rows)
 
 
+def bad_lot() -> str:
+    """Actuators fitted over ten years, at 100 demands a year. The last two years' are weak."""
+    rng, end = np.random.default_rng([SEED, 1000]), np.datetime64("2024-12-31")
+    served = np.sort(rng.integers(1, 3653, 1000))[::-1]
+    lives = np.where(served <= 730, 600, 3000) * rng.weibull(2, len(served))
+    days = np.ceil(lives * 365.25 / 100).astype(int)
+    rows = [
+        f"A-{serial:04},{end - age},{end - age + life if life <= age else ''}\n"
+        for serial, (age, life) in enumerate(zip(served, days, strict=True), start=1)
+    ]
+    return "Serial,Installed,Failed on\n" + "".join(rows)
+
+
+def standby_log() -> str:
+    """Eight years of tests, weekly or quarterly. Pumps do not wear, and fail only while idle."""
+    rng, rows, failures_a_year = np.random.default_rng([SEED, 20]), [], 0.2
+    for unit, interval in enumerate([7] * 10 + [91] * 10, start=1):
+        tests = 2912 // interval
+        days = np.datetime64("2024-12-31") - rng.integers(0, 7) - interval * np.arange(tests)
+        failed = rng.random(tests) < -np.expm1(-failures_a_year * interval / 365.25)
+        rows += [
+            f"{day},P-{unit:02},{'Fail' if f else 'Pass'}\n"
+            for day, f in zip(days, failed, strict=True)
+        ]
+    return "Date,Pump,Result\n" + "".join(sorted(rows))
+
+
 def main(folder: Path) -> None:
     sets = {
         "linings": look_alike(rc.Weibull1(306.814, 2.32), "alpha", 497, 18, 31_715, 0.6),
@@ -83,6 +110,8 @@ def main(folder: Path) -> None:
         (folder / f"synthetic_{name}.csv").write_text(text, newline="\n")
     (folder / "synthetic_diesel_log.csv").write_text(diesel_log(), newline="\n")
     (folder / "synthetic_plant_counts.csv").write_text(plant_counts(), newline="\n")
+    (folder / "synthetic_bad_lot.csv").write_text(bad_lot(), newline="\n")
+    (folder / "synthetic_standby_log.csv").write_text(standby_log(), newline="\n")
 
 
 if __name__ == "__main__":

@@ -1,20 +1,24 @@
 """demandlife fit FILE..."""
 
 import argparse
+import re
 import sys
 from pathlib import Path
 from typing import Any, get_args
 
 from reliability_app.cli import console
 from reliability_app.cli.read_flags import add_read_flags, read_from_flags
+from reliability_app.cli.spelling import naming_flags
 from reliability_app.cli.table_flags import files_of
 from reliability_app.render import exports
 from reliability_app.render.text import as_text
+from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.setup import Setup
-from reliability_core.data.life_data import totals_of
+from reliability_core.data.life_data import LifeData, totals_of
 from reliability_core.data.recording import Ended, Rounding
 from reliability_core.inference.confidence import Method, Sides
 from reliability_core.models import FAMILIES
+from reliability_core.prediction.answers import Answers
 from reliability_core.prediction.questions import Questions
 from reliability_core.public.analysis import findings_for
 from reliability_core.public.predictions import answers_to
@@ -65,6 +69,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--also", action="append", choices=list(FAMILIES), help="fit this model too, in full"
     )
+    for flag, purpose in (
+        ("--effect", "allow for this column, or for frailty, usage or standby"),
+        ("--no-effect", "leave this effect out"),
+    ):
+        hint = f"{purpose}, whatever its test says (may be repeated)"
+        group.add_argument(flag, action="append", metavar="NAME", help=hint)
     group.add_argument("--seed", type=int, help="of the bootstrap (0)")
 
     group = parser.add_argument_group("how the records were kept")
@@ -73,6 +83,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--rounding", choices=get_args(Rounding), help="to that step (up)")
     group.add_argument("--ended", choices=get_args(Ended), help="why the records ended (unknown)")
+    group.add_argument(
+        "--leave-out-last",
+        type=int,
+        metavar="N",
+        help="fit without the latest N months, or the table's own periods, if reports come late",
+    )
 
     group = parser.add_argument_group("what you already know", "None is used unless it is given.")
     for name, (ends, purpose) in _KNOWLEDGE.items():
@@ -90,6 +106,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--model", choices=list(FAMILIES), help="trust this model alone")
     group.add_argument("--for-group", metavar="NAME", help="for this group alone")
+    group.add_argument(
+        "--at",
+        action="append",
+        metavar="NAME=VALUE",
+        help="give the life of a unit under this condition, such as Load=40 or, in days, "
+        "test_interval=30; NAME= drops a study's (may be repeated)",
+    )
     for name, purpose in (("eliminate", "predict as if it were cured"), ("dangerous", "give B10d")):
         hint = f"for this failure mode, {purpose} (may be repeated)"
         group.add_argument(f"--{name}", action="append", metavar="MODE", help=hint)
@@ -100,13 +123,11 @@ def run(args: argparse.Namespace) -> None:
     data, saved = read_from_flags(args)
     if totals_of(data) and (args.lives or args.watch_list):
         raise ValueError("Totals of failures and demands hold no lives or units to write.")
-    findings = findings_for(data, Setup.of(_analysis(args, saved)))
-    asked = _given(args, *_QUESTIONS, "costs", "model", "for_group", "eliminate", "dangerous")
-    answers, cover = None, saved.cover | _given(args, *COVER)
-    require_cover(cover)
-    if asked or args.watch_list or saved.questions is not None:
-        questions = Questions.usual(findings).changed((saved.questions or {}) | asked)
-        answers = answers_to(findings, questions)
+    require_cover(cover := saved.cover | _given(args, *COVER))
+    try:
+        findings, answers = _results(args, data, saved)
+    except ValueError as error:
+        raise ValueError(naming_flags(str(error))) from error
     output = (exports.as_json if args.json else as_text)(findings, answers)
     if args.report:
         from reliability_app.render.report import render_report
@@ -118,6 +139,31 @@ def run(args: argparse.Namespace) -> None:
         if path:
             path.write_bytes(exports.table_csv(findings, answers, table))
     console.show(output, sys.stdout)
+
+
+def _results(
+    args: argparse.Namespace, data: LifeData, saved: Choices
+) -> tuple[Findings, Answers | None]:
+    findings = findings_for(data, Setup.of(_analysis(args, saved)))
+    asked = _given(args, *_QUESTIONS, "costs", "model", "for_group", "eliminate", "dangerous")
+    if args.at:
+        asked["at"] = _conditions(args.at, (saved.questions or {}).get("at") or {})
+    if not (asked or args.watch_list or saved.questions is not None):
+        return findings, None
+    questions = Questions.usual(findings).changed((saved.questions or {}) | asked)
+    return findings, answers_to(findings, questions)
+
+
+def _conditions(pairs: list[str], saved: dict[str, Any]) -> dict[str, Any]:
+    """A study's, each with any flag for the same name in its place."""
+    at = dict(saved)
+    for pair in pairs:
+        name, equals, text = pair.partition("=")
+        if not (name and equals):
+            raise ValueError(f"--at takes NAME=VALUE, such as Load=40, not {pair!r}.")
+        # Text such as 007 stays text, since it may name a lot.
+        at[name] = float(text) if re.fullmatch(r"-?(0|[1-9]\d{0,5})(\.\d+)?", text) else text
+    return {name: value for name, value in at.items() if value != ""}
 
 
 def _refuse_to_overwrite(args: argparse.Namespace) -> None:
@@ -135,7 +181,12 @@ def _refuse_to_overwrite(args: argparse.Namespace) -> None:
 
 def _analysis(args: argparse.Namespace, saved: Choices) -> dict[str, Any]:
     """A study's settings, with any flags in their place."""
-    given = _given(args, *Setup().keywords())
+    given = _given(args, *(Setup().keywords().keys() - {"effects"}))
+    used, unused = args.effect or [], args.no_effect or []
+    if both := set(used) & set(unused):
+        raise ValueError(f"--effect and --no-effect both name {min(both)!r}.")
+    chosen = dict.fromkeys(used, True) | dict.fromkeys(unused, False)
+    given["effects"] = (saved.analysis.get("effects") or {}) | chosen
     if given.keys() & {"prior_risk", "prior_mean_risk"}:
         given = {"prior_risk": None, "prior_mean_risk": None} | given
     return saved.analysis | given

@@ -39,6 +39,19 @@ def as_flags(options: Mapping[str, Any], earlier: Keywords | None = None) -> str
     return " ".join(filter(None, spelled))
 
 
+def naming_flags(message: str) -> str:
+    """An error of `analyse` or `predict`, with flags for the keywords that a user would not know."""
+    for keyword, flag in (
+        (r"^effects(?= cannot use)", "--effect or --no-effect"),
+        (r"^effects and leave_out_last", "--effect, --no-effect and --leave-out-last"),
+        (r"^leave_out_last", "--leave-out-last"),
+        (r"(^|(?<=, so ))at(?= needs| cannot use)", "--at"),
+        (r"^(?=test_interval must|No unit has .* Choose from)", "--at: "),
+    ):
+        message = re.sub(keyword, flag, message)
+    return message
+
+
 def as_command(files: Sequence[NamedFile], others: Keywords) -> str:
     """A file with no flags goes last, where it cannot fall into the next one's run."""
     where = {option: value for option, value in others.items() if option == "where"}

@@ -121,6 +121,8 @@ class Work:
     """Part of every widget's key, so that a step in it makes them all show the choices afresh."""
     drafts: dict[str, Any] = field(default_factory=dict)
     """What has been typed, but is no choice yet."""
+    dropped: tuple[int, str] = (-1, "")
+    """The revision at which a choice that the data cannot take was undone, and a word on it."""
     session: str = field(default_factory=lambda: uuid.uuid4().hex)
     _watched: dict[str, _Watched] = field(default_factory=dict)
     _results: Results | None = None
@@ -146,7 +148,7 @@ class Work:
                 watched.apply(value)
 
     def choose(self, part: dict[str, Any], **values: Any) -> None:
-        self.touched = True
+        self.touched, self.dropped = True, (-1, "")
         part.update(values)
 
     @property
@@ -162,13 +164,53 @@ class Work:
         if self.data is shared.data and setup == Setup():
             held = shared
         elif held is None or held.data is not self.data:
-            held = Results(self.data, findings_for(self.data, setup))
+            held = Results(self.data, self._fresh_findings())
         elif (before := held.findings.setup) != setup:
             refit = replace(before, settings=setup.settings) != setup
             kept = held.findings.under(setup.settings)
-            held = Results(self.data, findings_for(self.data, setup) if refit else kept)
+            held = Results(self.data, self._fresh_findings() if refit else kept)
         self._results = held
         return held
+
+    def _fresh_findings(self) -> Findings:
+        """Effects and left-out periods may have been chosen for another reading of the data."""
+        try:
+            return findings_for(self.data, self.setup)
+        except ValueError:
+            self._drop_unsuitable_settings()
+        return findings_for(self.data, self.setup)
+
+    def _drop_unsuitable_settings(self) -> None:
+        analysis, said = self.choices.analysis, []
+        if (periods := analysis.get("leave_out_last")) and not self._suits(leave_out_last=periods):
+            del analysis["leave_out_last"]
+            said.append(
+                f"These records have too few dated periods to leave out the last {periods:,}, so "
+                "all are fitted."
+            )
+        for name, used in list((analysis.get("effects") or {}).items()):
+            if not self._suits(effects={name: used}):
+                del analysis["effects"][name]
+                said.append(f"These data have no effect '{name}', so your choice of it is undone.")
+        self.tell_of_dropping(" ".join(said))
+
+    def _suits(self, **keywords: Any) -> bool:
+        try:
+            findings_for(self.data, Setup.of(keywords))
+        except ValueError:
+            return False
+        return True
+
+    def tell_of_dropping(self, message: str) -> None:
+        earlier = self.notices
+        self.revision += 1
+        self.dropped = self.revision, " ".join([*earlier, message])
+
+    @property
+    def notices(self) -> list[str]:
+        """Of the choices that were undone, until the visitor makes another."""
+        revision, message = self.dropped
+        return [message] if revision == self.revision else []
 
     @property
     def setup(self) -> Setup:

@@ -37,11 +37,16 @@ def audit(findings: Findings, answers: Answers | None) -> TextTable:
             f"beta distribution with a = {risk.a:.6g} and b = {risk.b:.6g}" if risk else "",
         ],
         ["Source of that knowledge", known.source],
-        ["Predictions asked for", _lines(answers.questions.keywords()) if answers else ""],
+        ["Predictions asked for", _lines(_asked(answers)) if answers else ""],
         ["Seed", str(findings.setup.seed)],
         ["Version", f"Demandlife {__version__}"],
     ]
     return TextTable("To repeat this analysis", ["", "Value"], [row for row in rows if row[1]])
+
+
+def _asked(answers: Answers) -> dict[str, Any]:
+    at = [f"{name} = {_in_words(value)}" for name, value in answers.questions.at]
+    return answers.questions.keywords() | {"at": at}
 
 
 def _lines(options: Mapping[str, Any]) -> str:

@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
@@ -157,14 +157,19 @@ def _predictions(content: dict[str, Any]) -> Cells:
     asked |= dict(zip(("planned_cost", "unplanned_cost"), asked.pop("costs") or (), strict=False))
     for name in ("eliminate", "dangerous"):
         asked[name] = "; ".join(asked[name]) or None
+    del asked["at"]  # The conditions follow, with those that were not asked for.
     rows += [["question", name, value, None, None, None] for name, value in asked.items()]
+    if unit := answers["at"]:
+        rows += [["at", *item, None, None, None] for item in unit["values"].items()]
     for section in ("life", "unit", "replacement"):
         for name, item in (answers[section] or {}).items():
-            if name == "reason" or item["extrapolated"] is None:  # It was not worked out.
+            if name in ("reason", "for_each") or item["extrapolated"] is None:
                 continue
             rows.append([section, name, item["value"], *item["interval"], item["extrapolated"]])
             if answers["calendar"] and (years := item.get("years")):
                 rows.append([section, f"{name}_years", years["value"], *years["interval"], None])
+    for cohort in (answers["replacement"] or {}).get("for_each", ()):
+        rows.append(["replacement_age_for", cohort["for"], cohort["age"], None, None, None])
     rows += [["calendar", *item, None, None, None] for item in (answers["calendar"] or {}).items()]
     for name, row in answers["modes"].items():
         rows.append(["mode", name, row["expected"], row["low"], row["high"], None])
@@ -191,6 +196,33 @@ def _demand_risk(content: dict[str, Any]) -> Cells:
     ]
 
 
+def _effects(content: dict[str, Any]) -> Cells:
+    """A row for each contrast, and one for any further way in which an effect's size is given."""
+    columns = ["effect", "used", "p_value", "quantity", "of", "against", "value", "low", "high"]
+    rows: Cells = [[*columns, "note"]]
+    for name, effect in content["effects"].items():
+        contrasts = list(effect["contrasts"])
+        if not any(
+            {own["of"], own["against"]} == {effect["of"], effect["against"]} for own in contrasts
+        ):
+            contrasts.append(effect)
+        sizes = [
+            ["risk_ratio", own["of"], own["against"], own["risk_ratio"], *own["interval"]]
+            for own in contrasts
+        ]
+        if variance := effect["variance"]:
+            sizes.append(["variance", None, None, variance["value"], *variance["interval"]])
+        rows += [[name, effect["used"], effect["p_value"], *own, effect["note"]] for own in sizes]
+    if idle := content["standby"]:
+        size = ["failures_a_year", None, None, idle["value"], *idle["interval"]]
+        rows.append(["standby", idle["used"], idle["p_value"], *size, None])
+    return rows
+
+
+def _records(records: list[dict[str, Any]]) -> Cells:
+    return [list(records[0]), *(list(record.values()) for record in records)]
+
+
 def _totals(content: dict[str, Any]) -> Cells:
     plain, updated = ("name", "failures", "demands", "probability"), ("mean", "p05", "p95")
     rows: Cells = [[*plain, "low", "high", *(f"updated_{name}" for name in updated)]]
@@ -201,10 +233,13 @@ def _totals(content: dict[str, Any]) -> Cells:
     return rows
 
 
-_FROM_THE_JSON = {
+_FROM_THE_JSON: dict[str, Callable[[dict[str, Any]], Cells]] = {
     "rows": _totals,
     "demand-risk": _demand_risk,
     "summary": _summary,
+    "effects": _effects,
+    "test-intervals": lambda content: _records(content["standby"]["by_interval"]),
+    "periods": lambda content: _records(content["calendar"]["periods"]),
     "estimates": _estimates,
     "models": _models,
     "predictions": _predictions,

@@ -9,7 +9,8 @@ from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.figures import DISAGREEMENT, Disagreement, Figure
 from reliability_core.prediction.fleet import FleetRow
-from reliability_core.wording import demands, life, number, percent, small_share
+from reliability_core.prediction.own_risks import OwnRisks
+from reliability_core.wording import demands, life, number, percent, small_share, together
 
 _OTHERS = "Other plausible models"
 
@@ -18,6 +19,8 @@ def figures(title: str, items: list[Figure], answers: LifeAnswers) -> TextTable:
     confidence = answers.findings.confidence
     two_sided = items[0].estimate.sides == "two"
     interval = confidence.two_sided.label if two_sided else f"{percent(confidence.level)} bound"
+    if whose := _whose(answers):
+        title = f"{title}: {whose}"
     table = TextTable(title, ["", "Estimate", interval], [[f.label, *f.in_words] for f in items])
     if answers.usage is not None and any(item.is_age for item in items):
         table = table.with_column("Calendar time", [_in_time(item, answers) for item in items])
@@ -25,7 +28,21 @@ def figures(title: str, items: list[Figure], answers: LifeAnswers) -> TextTable:
         others = [_range(item.disagreement, item.is_share, item.whole) for item in items]
         note = _most_cautious([item.disagreement for item in items])
         table = replace(table.with_column(_OTHERS, others), note=note)
+    if outside := [answers.conditions.words[name] for name in answers.conditions.outside]:
+        beyond = f"Extrapolated beyond the conditions on record: {together(outside)}."
+        table = replace(table, note=f"{beyond} {table.note}".strip())
     return table
+
+
+def _whose(answers: LifeAnswers) -> str:
+    """Nothing where all units are alike."""
+    findings, asked = answers.modelled, answers.questions
+    label = answers.conditions.label
+    if not label and OwnRisks.apply_to(findings, asked.model):
+        label = "of average risk"
+    elif not label and (findings.has_effects or findings.groups_differ):
+        label = "all units pooled"
+    return ", ".join(filter(None, [asked.group, label]))
 
 
 def _in_time(item: Figure, answers: LifeAnswers) -> str:
@@ -72,6 +89,9 @@ def _fleet_row(row: FleetRow, answers: LifeAnswers) -> list[str]:
 
 
 def _model(row: FleetRow, answers: LifeAnswers) -> str:
+    if row.sum_of == "units":
+        leaning = "\nfew failures of its own" if row.pooled else ""
+        return f"the regression, with each unit at its own risk{leaning}"
     if row.sum_of:
         return f"the {row.sum_of}, combined"
     if row.pooled:
@@ -121,3 +141,16 @@ def replacement(answers: LifeAnswers) -> TextTable:
     planned, unplanned = map(number, answers.questions.costs or (0, 0))
     title = f"Replacement, at a cost of {planned} if planned and {unplanned} after a failure"
     return figures(title, answers.costs, answers)
+
+
+def replacement_by_cohort(answers: LifeAnswers) -> TextTable:
+    data, rows = answers.findings.data, []
+    for cohort in answers.replacements:
+        age, saving, cells = cohort.plan.age, cohort.plan.saving, ["no age is advised", "–"]
+        if age is not None:
+            beyond = ", extrapolated" if age.value > data.largest else ""
+            cells[0] = number(demands(age.value, data.whole)) + beyond
+            cells[1] = percent(saving.value if saving else None, 2)
+        rows.append([cohort.label, f"{cohort.units:,}", *cells])
+    columns = ["Units", "Still running", f"Replace at ({data.unit})", "Saving"]
+    return TextTable("The units in service, by their own risks", columns, rows)

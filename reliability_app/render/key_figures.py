@@ -1,15 +1,17 @@
 """The three or four figures that lead a page or a report."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reliability_core.analysis import priors
 from reliability_core.analysis.conclusions import leading_part
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.decisions.forecast import Forecast
+from reliability_core.errors import NoPredictionError
 from reliability_core.inference import quantities
 from reliability_core.inference.quantities import Estimate
-from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.answers import Answers, LifeAnswers
+from reliability_core.prediction.questions import Questions
 from reliability_core.repairable import repair_of
 from reliability_core.wording import FAR, bounds, demands, is_far, number, one, percent, small_share
 
@@ -24,7 +26,52 @@ class KeyFigure:
     unit: str = ""
 
 
-def of_lives(findings: LifeFindings) -> list[KeyFigure]:
+def of_lives(findings: LifeFindings) -> tuple[str, list[KeyFigure]]:
+    """Whose figures they are, where each unit has its own risk, and the figures."""
+    name, part = (None, findings) if findings.has_effects else leading_part(findings)
+    if not part.has_effects:
+        return "", _of_like_units(findings)
+    unit = usual_unit(part)
+    return (whose(unit, name), _of_one_unit(unit)) if unit else ("", [])
+
+
+def usual_unit(findings: LifeFindings) -> LifeAnswers | None:
+    """The answers with which the Predict page opens, if there are any."""
+    try:
+        return LifeAnswers(findings, Questions.usual(findings))
+    except NoPredictionError:
+        return None
+
+
+def whose(unit: LifeAnswers, group: str | None = None) -> str:
+    label = ", ".join(filter(None, [group, unit.conditions.label]))
+    return f"For a new unit: {label}" if label else "For an average new unit"
+
+
+def b10_of(unit: LifeAnswers) -> Estimate:
+    predictive = unit.predictive
+    return predictive.estimate(quantities.b_life(0.1, predictive.whole), predictive.confidence)
+
+
+def _of_one_unit(unit: LifeAnswers) -> list[KeyFigure]:
+    """At the ages that the Predict page opens with."""
+    predictive, asked, data = unit.predictive, unit.questions, unit.findings.data
+
+    def risk(label: str, start: float, stop: float, hint: str) -> KeyFigure:
+        quantity = quantities.risk(stop, after=start)
+        found = _share(label, predictive.estimate(quantity, predictive.confidence.for_risks), hint)
+        beyond = ", extrapolated" if predictive.is_extrapolated(start, stop) else ""
+        return replace(found, interval=found.interval + beyond)
+
+    figures = [_life("B10", b10_of(unit), unit.findings)]
+    if not repair_of(data).keeps_age:
+        label = f"Failed by {number(asked.mission)}"
+        figures.append(risk(label, 0, asked.mission, "The share failed by that age: the CDF."))
+    label = f"Risk per {one(data.unit)} at {number(asked.age)}"
+    return [*figures, risk(label, asked.age, asked.age + 1, "The hazard just after that age.")]
+
+
+def _of_like_units(findings: LifeFindings) -> list[KeyFigure]:
     if findings.informed:
         return _with_knowledge(findings)
     if findings.no_failures:

@@ -7,18 +7,19 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from reliability_app.render import key_figures, parts, pictures, priors, tables, units
+from reliability_app.render import effects, key_figures, parts, pictures, priors, tables, units
 from reliability_app.render.charts import fits, histories, modes
 from reliability_app.render.presenters import (
     AnalysisPresenter,
     Content,
+    LateReports,
     Menu,
     Overview,
     Section,
     titles,
 )
 from reliability_app.render.tables import TextTable
-from reliability_core.analysis import conclusions
+from reliability_core.analysis import conclusions, differences
 from reliability_core.analysis.demand_risk import counts_demands
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.model_selection import RULES
@@ -33,11 +34,14 @@ from reliability_core.inference.quantities import Estimate
 from reliability_core.models import EXTENDED, FAMILIES
 from reliability_core.prediction.usage import usage_of
 from reliability_core.repairable import repair_of
-from reliability_core.wording import bounds, number, one, percent
+from reliability_core.wording import bounds, counted, number, one, percent
 
 SHARE, RISK, PAPER = "Share failed", "Risk by age", "Probability plot"
 CUMULATIVE, GROUPS, MODES = "Failures so far", "By group", "By mode"
+RATIOS, INTERVALS = "Risk ratios", "By test interval"
 _ALTS = {
+    RATIOS: effects.RATIOS,
+    INTERVALS: effects.INTERVALS,
     SHARE: "Share of units failed by age: the data, and each fitted model",
     RISK: "Observed risk in bins of age, and each model's hazard",
     PAPER: "The failures and each model on Weibull paper",
@@ -95,31 +99,50 @@ class LifeAnalysisPresenter(AnalysisPresenter):
             grid_question=conclusions.grid_found(findings),
             grid=findings.grid,
             asks_why_records_ended=end_is_unknown and findings.ageing.rests_on_last_failure,
+            chart_notes=self._chart_notes(),
+            late_reports=self.late_reports(),
         )
+
+    def late_reports(self) -> LateReports | None:
+        population = self.findings.population
+        if (calendar := population.calendar) is None or calendar.shortfall is None:
+            return None
+        periods = population.recording.leave_out_last + calendar.shortfall.leave_out_last
+        answer = f"Leave out the last {counted(periods, calendar.period)}"
+        return LateReports(differences.late_reports(self.findings), periods, answer)
 
     def _picture(self) -> str:
         findings, betas = self.findings, dict[str, Estimate]()
         if beta := findings.ageing.beta:
             betas["β, data alone" if findings.informed else "Shape β"] = beta
         if findings.informed:
-            betas["β, with your knowledge"] = with_knowledge(findings)["beta"]
+            pooled = ", all units pooled" if findings.has_effects else ""
+            betas[f"β, with your knowledge{pooled}"] = with_knowledge(findings)["beta"]
         footnote = f"With {percent(findings.confidence.level)} bounds"
         if findings.no_failures and not findings.informed:
             footnote = ""  # Each of those figures names its own level.
-        figures = pictures.figures(key_figures.of_lives(findings), footnote)
-        return pictures.beta_scale(betas) + figures
+        whose, figures = key_figures.of_lives(findings)
+        return pictures.beta_scale(betas) + pictures.figures(figures, footnote, whose)
 
     def _advice(self, rejected: bool) -> tuple[str, str]:
         findings, chosen = self.findings, self.findings.recommendation
+        allowed = (
+            f"The verdict and the predictions allow for {findings.population.effects.in_words}."
+        )
         if findings.informed:
-            return "Predictions use your knowledge", reliance(findings)
+            reason = f"{reliance(findings)} {allowed if findings.has_effects else ''}"
+            return "Predictions use your knowledge", reason.strip()
         if findings.no_failures:
             how = "Give ranges for β and B10 in the sidebar."
             return "To predict, add what you already know", how
         if findings.is_mixed:
-            noun = "failure modes" if findings.modes_differ else "groups"
-            why = f"The {noun} differ, so pooling them would mislead."
-            return conclusions.recommendation(findings)[0], why
+            why = []
+            if findings.parts_that_differ:
+                noun = "failure modes" if findings.modes_differ else "groups"
+                why.append(f"The {noun} differ, so pooling them would mislead.")
+            if findings.has_effects:
+                why.append(allowed)
+            return conclusions.recommendation(findings)[0], " ".join(why)
         if rejected:
             return conclusions.verdict(findings)[0], ""
         if chosen.model is None:
@@ -139,15 +162,25 @@ class LifeAnalysisPresenter(AnalysisPresenter):
 
     def _chart_names(self) -> list[str]:
         findings, data = self.findings, self.findings.data
+        in_use = findings.population.effects.structure
         called_for = {
             MODES: findings.modes_differ,
             GROUPS: findings.groups_differ,
+            RATIOS: in_use.terms or in_use.frailty,
+            INTERVALS: in_use.idle,
             CUMULATIVE: repair_of(data).keeps_age and data.failures,
             SHARE: True,
             RISK: data.failures or findings.informed,
             PAPER: findings.fits,
         }
         return [name for name, holds in called_for.items() if holds]
+
+    def _chart_notes(self) -> dict[str, str]:
+        if not self.findings.has_effects:
+            return {}
+        pooled = "These curves pool all units. They are not the regression that is in use."
+        alone = "Each group is fitted by itself here. The regression gives them all one shape."
+        return dict.fromkeys((MODES, CUMULATIVE, SHARE, RISK, PAPER), pooled) | {GROUPS: alone}
 
     def chart(self, name: str, extrapolate: bool = False, every_model: bool = False) -> go.Figure:
         findings = self.findings
@@ -159,6 +192,8 @@ class LifeAnalysisPresenter(AnalysisPresenter):
             CUMULATIVE: lambda: histories.cumulative_chart(findings),
             GROUPS: lambda: fits.group_chart(findings),
             MODES: lambda: modes.risk_chart(findings),
+            RATIOS: lambda: effects.ratio_chart(findings),
+            INTERVALS: lambda: effects.interval_chart(findings),
         }
         return draw[name]()
 
@@ -169,7 +204,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
 
     def chart_key(self) -> str:
         findings = self.findings
-        said = ["These curves pool all units."] if findings.is_mixed else []
+        said = ["The curves of the models pool all units."] if findings.is_mixed else []
         said.append(findings.empirical.note)
         if chosen := findings.recommendation.model:
             fit, confidence = findings.fits[chosen], findings.confidence
@@ -183,6 +218,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
         findings = self.findings
         possible = [
             (True, "why", "Why this verdict?", self._why),
+            (differences.has_something_to_test(findings), "effects", effects.TITLE, self._effects),
             (findings.informed, "knowledge", "With what you already know", self._knowledge),
             (findings.population.history, "history", "Histories and repairs", self._history),
             (findings.modes, "modes", "Failure modes", self._modes),
@@ -195,6 +231,9 @@ class LifeAnalysisPresenter(AnalysisPresenter):
 
     def _why(self) -> Content:
         return Content([*self._conclusions(), " ".join(self.caveats())])
+
+    def _effects(self) -> Content:
+        return effects.section(self.findings)
 
     def _knowledge(self) -> Content:
         return Content(tables=[priors.knowledge(self.findings)])
@@ -251,21 +290,26 @@ class LifeAnalysisPresenter(AnalysisPresenter):
     def note(self) -> str:
         findings, chosen = self.findings, self.findings.recommendation
         said = [f"{describe(findings.data)}.", *conclusions.about_the_data(findings)]
-        said += [conclusions.grid_found(findings), *self._conclusions()]
-        if chosen.model and chosen.adequate is not False and not findings.is_mixed:
-            b10 = findings.estimates(chosen.model)["b10"]
-            if isinf(b10.value):
-                said.append(
-                    "B10 does not exist: fewer than 10% of units are expected ever to fail."
-                )
-            else:
-                unit = one(findings.data.unit) if b10.value == 1 else findings.data.unit
-                said.append(
-                    f"10% of units are expected to have failed by {number(b10.value)} "
-                    f"{unit} ({findings.confidence.label}: "
-                    f"{bounds(b10.low, b10.high, b10.sides)})."
-                )
+        said += [conclusions.grid_found(findings), differences.late_reports(findings)]
+        said += self._conclusions()
+        if findings.has_effects:
+            said += [differences.summary(findings), differences.time_in_words(findings)]
+            if unit := key_figures.usual_unit(findings):
+                b10 = self._b10_in_words(key_figures.b10_of(unit))
+                said.append(f"{key_figures.whose(unit)}. {b10}")
+        elif chosen.model and chosen.adequate is not False and not findings.is_mixed:
+            said.append(self._b10_in_words(findings.estimates(chosen.model)["b10"]))
         return "\n\n".join(filter(None, [*said, " ".join(self.caveats())]))
+
+    def _b10_in_words(self, b10: Estimate) -> str:
+        if isinf(b10.value):
+            return "B10 does not exist: fewer than 10% of units are expected ever to fail."
+        unit = self.findings.data.unit
+        return (
+            f"10% of units are expected to have failed by {number(b10.value)} "
+            f"{one(unit) if b10.value == 1 else unit} ({self.findings.confidence.label}: "
+            f"{bounds(b10.low, b10.high, b10.sides)})."
+        )
 
     def warnings(self) -> list[str]:
         return conclusions.warnings(self.findings)
@@ -280,7 +324,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
         rows = [["Why the records ended", self.findings.setup.recording.ended]]
         if weibayes := self.findings.no_failures:
             rows.append(["Assumed β", f"{weibayes.assumed_beta:g}"])
-        return rows
+        return rows + effects.audit_rows(self.findings)
 
     def menu(self, group: str | None) -> Menu:
         subject, needs_a_model = self.findings.groups.get(group or "", self.findings), ""
@@ -306,4 +350,12 @@ class LifeAnalysisPresenter(AnalysisPresenter):
             names.append("demand-risk")
         if self._ages_were_worked_out:
             names.append("lives")
+        population = self.findings.population
+        called_for = {
+            "effects": population.effects.by_name or population.effects.idle,
+            "test-intervals": population.effects.structure.idle,
+            "periods": population.calendar,
+        }
+        if differences.has_something_to_test(self.findings):
+            names += [name for name, holds in called_for.items() if holds]
         return names

@@ -5,9 +5,10 @@ from functools import partial
 
 import plotly.graph_objects as go
 
-from reliability_app.render import forecasts, key_figures, pictures, units
+from reliability_app.render import effects, forecasts, key_figures, pictures, units
 from reliability_app.render.charts import ahead
 from reliability_app.render.presenters import (
+    Condition,
     Content,
     PredictionPresenter,
     Prospect,
@@ -50,11 +51,10 @@ class LifePredictionPresenter(PredictionPresenter):
             said.append(f"Of those failures, {beyond:.0%} fall at ages beyond the data.")
         said.append(statements.without_knowledge(answers))
         plan = answers.replacement
-        return [
-            " ".join(filter(None, said)),
-            *statements.about_the_questions(answers),
-            plan.reason if plan else "No costs were given, so no replacement age is worked out.",
-        ]
+        when = plan.reason if plan else "No costs were given, so no replacement age is worked out."
+        if len(answers.replacements) > 1:
+            when += " Other units have ages of their own, under “When to replace?”."
+        return [" ".join(filter(None, said)), *statements.about_the_questions(answers), when]
 
     def sections(self, units_listed: int = 10) -> dict[str, Section]:
         return {
@@ -75,6 +75,8 @@ class LifePredictionPresenter(PredictionPresenter):
         content = Content([plan.reason])
         if plan.age:
             content.tables.append(forecasts.replacement(self.answers))
+        if self.answers.replacements:
+            content.tables.insert(0, forecasts.replacement_by_cohort(self.answers))
         if plan.curve:
             content.charts["Long-run cost by replacement age"] = self.cost_chart
         return content
@@ -89,6 +91,9 @@ class LifePredictionPresenter(PredictionPresenter):
         if answers.modes:
             content.tables.append(forecasts.modes_ahead(answers))
         return content
+
+    def conditions(self) -> list[Condition]:
+        return effects.conditions(self.answers)
 
     def watch_list(self) -> WatchList:
         return self.answers.watch_list

@@ -4,7 +4,7 @@ import math
 
 from reliability_app.render.tables import TextTable, with_interval
 from reliability_core.analysis.findings import LifeFindings
-from reliability_core.analysis.population import Parts
+from reliability_core.analysis.groups import CommonShape
 from reliability_core.data.life_data import size_of
 from reliability_core.inference.incidence import cumulative_incidence
 from reliability_core.models import FAMILIES
@@ -21,7 +21,9 @@ def groups(findings: LifeFindings) -> TextTable:
     if findings.population.has_parts:
         note = "Each kind of part has a life of its own."
     elif findings.groups_differ:
-        note += _common_shape(findings, findings.population.groups)
+        note += _common_shape(findings, findings.population.common_to_groups)
+    if findings.has_effects:
+        note += " Each group is fitted by itself here. Predictions come from the regression."
     columns = [findings.group_column.capitalize(), "Data", *_headers(findings)]
     return TextTable(f"{findings.group_noun.capitalize()}s", columns, rows, note)
 
@@ -38,7 +40,10 @@ def modes(findings: LifeFindings) -> TextTable:
     )
     columns = ["Mode", "Failures", f"Share failed by {number(data.largest)}", *_headers(findings)]
     return TextTable(
-        "Failure modes", columns, rows, note + _common_shape(findings, findings.population.modes)
+        "Failure modes",
+        columns,
+        rows,
+        note + _common_shape(findings, findings.population.common_to_modes),
     )
 
 
@@ -64,10 +69,10 @@ def _conclusions(part: LifeFindings) -> list[str]:
     return [ageing.headline, with_interval(ageing.beta), model, life]
 
 
-def _common_shape(findings: LifeFindings, parts: Parts) -> str:
-    if (common := parts.common) is None or common.p_value is None or not common.is_inside:
+def _common_shape(findings: LifeFindings, common: CommonShape | None) -> str:
+    if common is None or common.p_value is None or not common.fit.is_inside:
         return ""
-    if not parts.share_a_shape:
+    if not common.holds:
         return f" One β for all is rejected ({p_value(common.p_value)})."
-    beta = with_interval(common.beta(findings.confidence))
+    beta = with_interval(common.fit.beta(findings.confidence))
     return f" One β for all, {beta}, is not rejected ({p_value(common.p_value)})."

@@ -56,7 +56,7 @@ def beta_scale(estimates: dict[str, Estimate]) -> str:
     return f'<div class="beta" title="{_MEANING}">{"".join(rows)}{legend}</div>' if rows else ""
 
 
-def figures(items: list[KeyFigure], footnote: str = "") -> str:
+def figures(items: list[KeyFigure], footnote: str = "", whose: str = "") -> str:
     cells = "".join(
         f'<div title="{escape(item.hint)}"><dt>{escape(item.label)}</dt>'
         f"<dd><span><b>{escape(item.value)}</b> {escape(item.unit)}</span>"
@@ -64,7 +64,8 @@ def figures(items: list[KeyFigure], footnote: str = "") -> str:
         for item in items
     )
     below = f"<small>{escape(footnote)}</small>" if footnote else ""
-    return f'<dl class="figures">{cells}</dl>{below}' if items else ""
+    above = f'<p class="whose">{escape(whose)}</p>' if whose else ""
+    return f'{above}<dl class="figures">{cells}</dl>{below}' if items else ""
 
 
 def path(steps: list[tuple[str, str]]) -> str:

@@ -23,12 +23,24 @@ class Content:
     tables: list[TextTable] = field(default_factory=list)
     charts: dict[str, Callable[[], go.Figure]] = field(default_factory=dict)
     """By what they show. They are drawn only where they are needed."""
+    tables_last: bool = False
+    """Whether the paragraphs and the charts give the answer, and the tables only the details."""
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
     content: Callable[[], Content]
+
+
+@dataclass(frozen=True)
+class LateReports:
+    """A shortfall of failures in the latest periods."""
+
+    question: str
+    leave_out_last: int
+    """With any periods that are left out already."""
+    answer: str
 
 
 @dataclass(frozen=True)
@@ -54,6 +66,20 @@ class Overview:
     grid_question: str = ""
     grid: float | None = None
     asks_why_records_ended: bool = False
+    chart_notes: dict[str, str] = field(default_factory=dict)
+    """By name, for the charts that could be taken for the model in use."""
+    late_reports: LateReports | None = None
+
+
+@dataclass(frozen=True)
+class Condition:
+    """One that the unit whose life is given can be put under."""
+
+    name: str
+    label: str
+    value: str
+    options: tuple[str, ...] = ()
+    """Without any, it takes a number."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +143,9 @@ class AnalysisPresenter(ABC):
     def exports(self) -> list[str]:
         """The names of the tables to offer for download."""
 
+    def late_reports(self) -> LateReports | None:
+        return None
+
     def caveats(self) -> tuple[str, ...]:
         return ()
 
@@ -154,6 +183,9 @@ class PredictionPresenter(ABC):
 
     def sections(self, units_listed: int = 10) -> dict[str, Section]:
         return {}
+
+    def conditions(self) -> list[Condition]:
+        return []
 
     def watch_list(self) -> WatchList:
         return WatchList({})

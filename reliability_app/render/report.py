@@ -48,6 +48,7 @@ def render_report(
         analysis=analysis,
         warnings=analysis.warnings(),
         lead=lead,
+        lead_note=overview.chart_notes.get(first, ""),
         decision=_decision(findings, answers),
         predictions=predictions,
         demonstration=demonstration,

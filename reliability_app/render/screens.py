@@ -3,7 +3,7 @@
 A page hands each function here to a worker process, with the findings as its first argument.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, overload
 
 import plotly.graph_objects as go
@@ -13,6 +13,7 @@ from reliability_app.render.life_analysis import LifeAnalysisPresenter
 from reliability_app.render.life_predictions import LifePredictionPresenter
 from reliability_app.render.presenters import (
     AnalysisPresenter,
+    Condition,
     Content,
     Menu,
     Overview,
@@ -56,11 +57,12 @@ class Drawn:
     paragraphs: list[str]
     tables: list[TextTable]
     charts: dict[str, go.Figure]
+    tables_last: bool
 
 
 def _drawn(content: Content) -> Drawn:
     charts = {alt: draw() for alt, draw in content.charts.items()}
-    return Drawn(content.paragraphs, content.tables, charts)
+    return Drawn(content.paragraphs, content.tables, charts, content.tables_last)
 
 
 def first_screen(findings: Findings) -> tuple[Overview, go.Figure]:
@@ -101,6 +103,25 @@ def prospect(findings: Findings, asked: Questions) -> Ahead | str:
     except NoPredictionError as error:
         return str(error)
     return present(answers).prospect(), chart_ahead(answers)
+
+
+def conditions(findings: Findings, asked: Questions) -> list[Condition]:
+    return present(answers_to(findings, asked)).conditions()
+
+
+def unusable_conditions(findings: Findings, asked: Questions) -> list[str]:
+    """The names in `at` that alone stand in the way of an answer."""
+
+    def is_answered(*at: tuple[str, float | str]) -> bool:
+        try:
+            answers_to(findings, replace(asked, at=at))
+        except NoPredictionError:
+            return False
+        return True
+
+    if is_answered(*asked.at) or not is_answered():
+        return []
+    return [name for name, value in asked.at if not is_answered((name, value))] or [*dict(asked.at)]
 
 
 def chart_ahead(answers: Answers) -> go.Figure | None:

@@ -11,7 +11,11 @@ from reliability_core.prediction.answers import Answers
 
 def as_text(findings: Findings, answers: Answers | None) -> str:
     analysis, source = present(findings), findings.data.source
-    said = [wrapped(analysis.note())]
+    note = analysis.note()
+    if late := analysis.late_reports():
+        flag = f"To do so, add --leave-out-last {late.leave_out_last}."
+        note = note.replace(late.question, f"{late.question} {flag}")
+    said = [wrapped(note)]
     if source and source.understood:
         said.append(wrapped(f"Read as: {'; '.join(source.understood)}"))
     if summary := analysis.data_summary():
@@ -26,7 +30,11 @@ def as_text(findings: Findings, answers: Answers | None) -> str:
         contents.append(Content([opening, *prospect.warnings]))
         contents += [section.content() for section in predictions.sections().values()]
     for content in contents:
-        said += [*map(plain_table, content.tables), *map(wrapped, filter(None, content.paragraphs))]
+        tables = [*map(plain_table, content.tables)]
+        if content.tables_last:
+            said += [*(wrapped(own) for own in content.paragraphs if own not in note), *tables]
+        else:
+            said += [*tables, *map(wrapped, filter(None, content.paragraphs))]
     return "\n\n".join(said)
 
 

@@ -1,5 +1,6 @@
 """Tables that name units: their histories, the lives worked out, and those most at risk."""
 
+import math
 from typing import Any
 
 from reliability_app.render.tables import TextTable, with_interval
@@ -8,7 +9,7 @@ from reliability_core.data.life_data import LifeData
 from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.repairable import repair_of
-from reliability_core.wording import bounds, duration, number, percent
+from reliability_core.wording import bounds, demands, duration, number, percent
 
 MOST_AT_RISK = "Which units are most at risk?"
 
@@ -76,8 +77,19 @@ def watch_list(answers: LifeAnswers, most: int = 10) -> TextTable:
     note = f"The first {most} of {len(found):,} rows." if len(found) > most else ""
     table = TextTable(MOST_AT_RISK, columns, rows, note)
     if found.has_calendar_times:
-        return table.with_column("That is about", [duration(r["years_left"]) for r in records])
+        table = table.with_column("That is about", [duration(r["years_left"]) for r in records])
+    if any(r["reason"] for r in records):
+        table = table.with_column("Why", [r["reason"] or "–" for r in records])
+    if "replace_at" in found.columns:
+        whole = answers.findings.data.whole
+        table = table.with_column("Replace at", [_replace_at(r, whole) for r in records])
     return table
+
+
+def _replace_at(record: dict[str, Any], whole: bool) -> str:
+    if math.isnan(age := demands(record["replace_at"], whole)):
+        return "–"
+    return number(age) + (", due now" if record["age"] >= age else "")
 
 
 def _name(record: dict[str, Any]) -> str:

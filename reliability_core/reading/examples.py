@@ -49,6 +49,17 @@ EXAMPLES = {
         options={"repair": "continues"},
         costs=(3000.0, 2000.0),
     ),
+    "synthetic_bad_lot": Example(
+        "Synthetic: a bad lot",
+        "Synthetic actuators fitted over ten years. Those of the last two have a fifth of the life.",
+        options={"as_of": "2024-12-31", "per_year": 100},
+    ),
+    "synthetic_standby_log": Example(
+        "Synthetic: mixed test intervals",
+        "Synthetic weekly and quarterly tests of 20 standby pumps, which fail only while idle.",
+        options={"repair": "continues"},
+        costs=(3000.0, 2000.0),
+    ),
     "synthetic_plant_counts": Example(
         "Synthetic: counts by plant",
         "Synthetic failures to start at 12 plants whose probabilities differ.",

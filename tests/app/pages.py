@@ -12,7 +12,7 @@ from reliability_app.server.lifespan import SHELL
 
 SECTIONS = (
     *("why", "counts", "knowledge", "history", "modes", "groups", "fits", "weibull", "demand_risk"),
-    *("data", "priors", "settings", "unit_lives", "grounds", "demonstration"),
+    *("data", "priors", "settings", "unit_lives", "grounds", "demonstration", "effects"),
 )
 
 

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from reliability_app.dashboard.state import Results, Work
-from reliability_app.dashboard.views import downloads
+from reliability_app.dashboard.views import downloads, settings
 from reliability_app.dashboard.views.common import caption, chart, heading, section, table, text
 from reliability_app.render import escape, exports, screens, tables, units
 from reliability_app.render.presenters import Overview
@@ -62,6 +62,7 @@ def main_chart(results: Results, found: Overview, figure: go.Figure) -> None:
         with st.spinner("Drawing the curves"):
             figure = results.get(screens.chart, name, extrapolate, every_model)
     chart(figure, "main", found.charts[name])
+    caption(found.chart_notes.get(name, ""))
 
 
 def sections(work: Work, found: Overview) -> None:
@@ -72,7 +73,7 @@ def sections(work: Work, found: Overview) -> None:
                 with st.spinner("Working it out"):
                     content = results.get(screens.evidence, kind)
                 _show(title, content)
-                _extras(results, kind)
+                _extras(work, kind)
     if found.lives_title and (box := section(found.lives_title, "data")):
         with box:
             table(results.get(tables.data_summary), title=False)
@@ -80,8 +81,12 @@ def sections(work: Work, found: Overview) -> None:
 
 
 def _show(title: str, content: screens.Drawn) -> None:
-    for item in content.tables:
-        table(item, title=item.title != title and len(content.tables) > 1)
+    def show_tables() -> None:
+        for item in content.tables:
+            table(item, title=item.title != title and len(content.tables) > 1)
+
+    if not content.tables_last:
+        show_tables()
     for paragraph in content.paragraphs:
         text(paragraph)
     places = st.columns(len(content.charts) or 1, gap="medium")
@@ -89,10 +94,15 @@ def _show(title: str, content: screens.Drawn) -> None:
         with place:
             caption(alt)
             chart(figure, alt.lower().replace(" ", "_"), alt)
+    if content.tables_last:
+        show_tables()
 
 
-def _extras(results: Results, kind: str) -> None:
-    if kind == "why":
+def _extras(work: Work, kind: str) -> None:
+    results = work.results
+    if kind == "effects":
+        settings.effects_in_use(work)
+    elif kind == "why":
         caption(results.get(screens.chart_key))
         if st.toggle("As a note to paste", key="show_note"):
             st.code(results.get(screens.note), language=None, wrap_lines=True)

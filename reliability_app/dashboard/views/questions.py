@@ -1,6 +1,7 @@
 """The inputs of the Predict page."""
 
 import math
+from functools import partial
 
 import streamlit as st
 
@@ -8,12 +9,13 @@ from reliability_app.dashboard.state import Work
 from reliability_app.dashboard.views.common import caption, model_label, section, text, warnings
 from reliability_app.dashboard.views.fields import Fields
 from reliability_app.dashboard.views.knowledge import pair
-from reliability_app.render.presenters import Menu
-from reliability_app.render.screens import menu
+from reliability_app.render import escape
+from reliability_app.render.presenters import Condition, Menu
+from reliability_app.render.screens import conditions, menu, unusable_conditions
 from reliability_core import demonstration_test
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.prediction.questions import Questions
-from reliability_core.wording import counted, number, percent
+from reliability_core.wording import counted, number, percent, together
 
 
 def asked(work: Work) -> Questions:
@@ -91,6 +93,49 @@ def lives(work: Work) -> None:
         fields.share("Another B-life", "b_life")
         _age(fields, "Reliability at", "mission")
         _age(fields, "A unit has survived", "age")
+    if offered := work.results.get(conditions, asked(work)):
+        with st.container(horizontal=True):
+            for condition in offered:
+                _condition(work, condition)
+
+
+def _condition(work: Work, condition: Condition) -> None:
+    name, label = f"at_{condition.name}", escape.markdown(condition.label)
+    apply = partial(_set_condition, work, condition.name)
+    if condition.options:
+        options = list(dict.fromkeys([*condition.options, condition.value]))
+        key = work.watch(f"{name}_{condition.value}", condition.value, apply)
+        st.selectbox(label, options, options.index(condition.value), key=key)
+        return
+    given = dict(asked(work).at).get(condition.name)
+    shown = given if isinstance(given, float) else None
+    key = work.watch(name, shown, apply)
+    if shown is not None:  # A field that is made with a value cannot be emptied.
+        st.session_state.setdefault(key, shown)
+    st.number_input(label, value=None, format="%g", step=1.0, key=key, placeholder=condition.value)
+
+
+def _set_condition(work: Work, name: str, value: float | str | None) -> None:
+    at = dict(work.questions.get("at") or {}) | {name: value}
+    work.choose(work.questions, at={name: own for name, own in at.items() if own is not None})
+
+
+def drop_unusable_conditions(work: Work) -> None:
+    """Their inputs are shown only with a prediction, so they must never prevent one."""
+    if not (questions := asked(work)).at:
+        return
+    if names := work.results.get(unusable_conditions, questions):
+        at = dict(questions.at)
+        undone = [f"{name} = {_in_words(at.pop(name))}" for name in names]
+        work.questions["at"] = at
+        work.tell_of_dropping(
+            f"There is no prediction at {together(undone)} for these units and this model, so "
+            "that choice is undone."
+        )
+
+
+def _in_words(value: float | str) -> str:
+    return value if isinstance(value, str) else number(value)
 
 
 def demonstration(work: Work) -> None:

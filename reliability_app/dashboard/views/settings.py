@@ -1,5 +1,6 @@
 """The settings of an analysis, and the questions that the data raise about how they were kept."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -8,7 +9,7 @@ from reliability_app.dashboard.state import Work
 from reliability_app.dashboard.views import knowledge
 from reliability_app.dashboard.views.common import model_label, section
 from reliability_app.dashboard.views.fields import Fields
-from reliability_app.render import escape
+from reliability_app.render import effects, escape
 from reliability_app.render.presenters import Overview
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.checks import MAX_LIFETIME
@@ -44,6 +45,10 @@ def _form(work: Work) -> None:
     in_play = work.results.findings.keywords_in_play
     if "method" in in_play:
         _of_fits(fields, in_play)
+    if "leave_out_last" in in_play:
+        period = work.results.get(effects.period)
+        hint = "Their reports may be incomplete. Forecasts still start from today's ages."
+        fields.number(f"Latest {period}s to leave out", "leave_out_last", (0, 10**5), 1, help=hint)
     fields.number(
         "Seed", "seed", (0, 10**9), 1, help="Of the bootstrap and the other random draws."
     )
@@ -80,7 +85,7 @@ def _of_fits(fields: Fields, in_play: set[str]) -> None:
 
 
 def questions(work: Work, found: Overview) -> None:
-    """Neither holds up the result. An answer sets the settings, where it can be changed."""
+    """None holds up the result. An answer sets the settings, where it can be changed."""
     if found.grid:
         answers = {
             label: {"step": found.grid, "rounding": key} for key, label in _ROUNDINGS.items()
@@ -89,6 +94,29 @@ def questions(work: Work, found: Overview) -> None:
     if found.asks_why_records_ended:
         ends = {label: {"ended": key} for key, label in _ENDS.items() if key != "unknown"}
         _ask(work, "Why did the records end? The verdict depends on it.", ends)
+    if late := found.late_reports:
+        _ask(work, late.question, {late.answer: {"leave_out_last": late.leave_out_last}})
+
+
+def effects_in_use(work: Work) -> None:
+    analysis = work.choices.analysis
+
+    def choose(chosen: dict[str, bool] | None) -> None:
+        work.choose(analysis, effects=chosen)
+        work.revision += 1  # Other effects may come or go with this one.
+
+    def switch(name: str, used: bool) -> None:
+        choose((analysis.get("effects") or {}) | {name: used})
+
+    if not (switches := work.results.get(effects.switches)):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Allow for**", width="content")
+        for own in switches:
+            key = work.watch(f"effect_{own.name}", own.used, partial(switch, own.name))
+            st.checkbox(escape.markdown(own.label), own.used, key)
+        if analysis.get("effects"):
+            st.button("Let the tests decide", on_click=choose, args=(None,))
 
 
 def _ask(work: Work, text: str, answers: dict[str, Any]) -> None:
