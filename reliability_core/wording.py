@@ -64,6 +64,11 @@ def counted(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
 
 
+def together(names: list[str]) -> str:
+    """For example "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
 def tally(units: int, failures: int) -> str:
     """For example "497 units, 18 failed"."""
     return f"{counted(units, 'unit')}, {failures:,} failed"

@@ -1,12 +1,13 @@
-"""The evidence on β: that of one population's Weibull fit, or of several with a common β."""
+"""The evidence on β: that of one population's Weibull fit, or that of a regression."""
 
 from contextlib import suppress
 from dataclasses import dataclass
 
-from reliability_core.data.life_data import LifeData
+import numpy as np
+
+from reliability_core.data.life_data import LifeData, row_count
 from reliability_core.data.recording import Ended
 from reliability_core.errors import NoEstimateError
-from reliability_core.inference.common_shape import CommonShape
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.fitter import fit_family
@@ -14,17 +15,19 @@ from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.rivals import Rivals
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
+from reliability_core.numerics.arrays import Index
+from reliability_core.regression.weibull_regression import Regression, Structure, can_regress
 
 
 @dataclass(frozen=True)
 class OwnShape:
-    """A fit, with the members of `CommonShape`."""
+    """A fit, with the members of `Regression` that a verdict needs."""
 
     fit: Fit
 
     @property
-    def parts(self) -> list[LifeData]:
-        return [self.fit.data]
+    def data(self) -> LifeData:
+        return self.fit.data
 
     @property
     def failures(self) -> int:
@@ -45,17 +48,31 @@ class OwnShape:
         return self.fit.method(asked)
 
 
-Shape = OwnShape | CommonShape
+Shape = OwnShape | Regression
 
 
-def shape_of(parts: list[LifeData], seed: int, ended: Ended) -> Shape | None:
-    """None where the data do not bound β from above."""
-    parts = [part for part in parts if part.failures]
-    if len(parts) == 1:
-        data = parts[0]
-        if data.whole and data.upper[data.failed].max() == 1:
-            return None  # Failures on the first demand alone say nothing of later ones.
-        with suppress(NoEstimateError):
-            return OwnShape(fit_family(Weibull1 if data.whole else Weibull, data, seed, ended))
-    common = CommonShape(parts, seed, ended) if parts else None
-    return common if common and common.exists else None
+def shape_of(data: LifeData, seed: int, ended: Ended) -> Shape | None:
+    """Of like units. None where the data do not bound β from above."""
+    if not data.failures or (data.whole and data.upper[data.failed].max() == 1):
+        return None  # Failures on the first demand alone say nothing of later ones.
+    with suppress(NoEstimateError):
+        return OwnShape(fit_family(Weibull1 if data.whole else Weibull, data, seed, ended))
+    if not can_regress(data):
+        return None
+    bound_only = Regression(data, Structure(), seed, ended)
+    return bound_only if bound_only.exists else None
+
+
+def refitted(shape: Shape, data: LifeData, seed: int, ended: Ended) -> Shape | None:
+    """The same kind of evidence, from another version of `shape.data`."""
+    if not (isinstance(shape, Regression) and shape.structure and can_regress(data)):
+        return shape_of(data, seed, ended)
+    other = shape.on(data, ended)
+    return other if other.bounds_beta else None
+
+
+def strata_of(shape: Shape) -> Index:
+    """For each row of `shape.data`, the set of like units in which its record may have ended."""
+    if isinstance(shape, Regression):
+        return shape.covariates.strata[shape.covariates.pattern]
+    return np.zeros(row_count(shape.data), dtype=np.intp)

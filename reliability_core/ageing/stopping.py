@@ -10,15 +10,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from reliability_core.ageing.shape import Shape, shape_of
-from reliability_core.data.life_data import LifeData
+from reliability_core.ageing.shape import Shape, refitted, strata_of
+from reliability_core.data.life_data import LifeData, from_rows, rows_of
 from reliability_core.data.recording import (
     Ended,
     closeness_to_the_last_failure,
-    without_the_oldest_failure,
+    without_a_failure,
 )
+from reliability_core.data.rows import Rows
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.quantities import Estimate
+from reliability_core.numerics.arrays import Index
 
 _LENIENCY = 1.3
 """The second look may err this many times as often as the first, since ageing must pass both."""
@@ -29,12 +31,18 @@ def cautious_beta(shape: Shape, confidence: Confidence, ended: Ended, seed: int)
     beta, failures = shape.beta(confidence), shape.failures
     if failures == 1:
         return replace(beta, low=beta.low * (1 - _ramp(beta.low, 0.8, 1)))
-    suspicion = 1.0 if ended == "failure" else max(map(_ends_among_others, shape.parts))
-    weight = 0.0 if ended == "planned" else suspicion * _ramp(beta.low, 0.8, 1)
+    weight = 0.0 if ended == "planned" else _ramp(beta.low, 0.8, 1)
     if not weight or (failures >= 10 and failures * np.log(beta.low) > 8):
         return beta  # In the second case, one failure cannot bring the bound near 1.
+    rows, strata = rows_of(shape.data), strata_of(shape)
+    members = [np.flatnonzero(strata == stratum) for stratum in np.unique(strata[rows.failed])]
+    if ended != "failure":
+        weight *= max(_ends_among_others(from_rows(rows.take(own))) for own in members)
+    if not weight:
+        return beta
     level = max(0.5, 1 - _LENIENCY * (1 - confidence.level))
-    rest = shape_of(_without_the_latest(shape.parts), seed, "planned")
+    fewer = without_a_failure(shape.data, _latest_failure(rows, members))
+    rest = refitted(shape, fewer, seed, "planned")
     low = min(beta.low, rest.beta(replace(confidence, level=level)).low) if rest else 0.0
     return replace(beta, low=beta.low - (beta.low - low) * weight * _ramp(low, 1.25, 1))
 
@@ -46,10 +54,12 @@ def _ends_among_others(data: LifeData) -> float:
     return min(1.0, float(near @ data.count))
 
 
-def _without_the_latest(parts: list[LifeData]) -> list[LifeData]:
-    """Of several populations, the one whose oldest failure lies nearest the end of its records."""
-    latest = np.argmax([part.upper[part.failed].max() / part.largest for part in parts])
-    return [without_the_oldest_failure(p) if k == latest else p for k, p in enumerate(parts)]
+def _latest_failure(rows: Rows, members: list[Index]) -> int:
+    """The row of the oldest failure, in the stratum where that lies nearest the end of records."""
+    exits = np.where(rows.failed, rows.upper, rows.lower * (rows.count > 0))
+    failures = np.where(rows.failed, rows.upper, 0.0)
+    own = max(members, key=lambda own: failures[own].max() / exits[own].max())
+    return int(own[np.lexsort([rows.entry[own], rows.lower[own], -failures[own]])[0]])
 
 
 def _ramp(value: float, zero_at: float, one_at: float) -> float:

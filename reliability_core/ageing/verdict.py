@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from reliability_core.ageing.late_rise import LateRise, find_late_rise
-from reliability_core.ageing.shape import Shape, shape_of
+from reliability_core.ageing.shape import Shape, refitted
 from reliability_core.ageing.stopping import cautious_beta
 from reliability_core.data.recording import Recording, as_intervals, find_grid, in_steps
 from reliability_core.inference.confidence import METHOD_NAMES, Confidence
@@ -205,14 +205,14 @@ def _under_every_reading(
 ) -> _Claim:
     if recording.step:
         # Counted in steps, the ages give the very verdict that they would without the factor.
-        counted = [part for data in shape.parts if (part := in_steps(data, recording.step))]
-        if len(counted) == len(shape.parts) and (same := shape_of(counted, seed, recording.ended)):
+        counted = in_steps(shape.data, recording.step)
+        if counted and (same := refitted(shape, counted, seed, recording.ended)):
             return _under_every_reading(same, confidence, Recording(ended=recording.ended), seed)
     exact = _claim(shape, confidence, recording, seed)
-    if recording.step is not None or not (step := find_grid(shape.parts)):
+    if recording.step is not None or not (step := find_grid(shape.data)):
         return exact
     # Rounding to the nearest step lies between these two readings.
-    rounded = shape_of([as_intervals(part, step) for part in shape.parts], seed, recording.ended)
+    rounded = refitted(shape, as_intervals(shape.data, step), seed, recording.ended)
     if rounded is None:
         beta = replace(exact.beta, low=0.0, high=float("inf"))
         other = _Claim("no_evidence", beta, "", LateRise("not_excluded"))
@@ -259,7 +259,7 @@ def _claim(shape: Shape, confidence: Confidence, recording: Recording, seed: int
 def _ages_if_the_end_was_planned(shape: Shape, confidence: Confidence, seed: int) -> bool:
     if shape.beta(replace(confidence, method="profile")).low <= 1:
         return False
-    planned = shape_of(shape.parts, seed, "planned")
+    planned = refitted(shape, shape.data, seed, "planned")
     return planned is not None and planned.beta(confidence).low > 1
 
 

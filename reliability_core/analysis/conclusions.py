@@ -2,13 +2,18 @@
 
 import numpy as np
 
-from reliability_core.analysis import histories, priors
+from reliability_core.analysis import differences, histories, priors
 from reliability_core.analysis.demand_risk import RiskAtAge
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.groups import MOST_GROUPS
+from reliability_core.analysis.new_unit import new_unit
 from reliability_core.data.life_data import LifeData, failures_by_part, rows_of
 from reliability_core.inference import quantities
+from reliability_core.inference.knowledge import Knowledge
+from reliability_core.numerics.arrays import Array
 from reliability_core.wording import bounds, number
+
+_FIFTHS = np.linspace(0, 1, 6)[1:]
 
 
 def verdict(findings: LifeFindings) -> tuple[str, str]:
@@ -30,6 +35,12 @@ def verdict(findings: LifeFindings) -> tuple[str, str]:
 
 def recommendation(findings: LifeFindings) -> tuple[str, str]:
     chosen = findings.recommendation
+    if findings.has_effects and not findings.modes_differ:
+        text = f"It has one shape of life, and allows for {findings.population.effects.in_words}."
+        if findings.shape_fit is not None:
+            beta = number(findings.shape_fit.model.params["beta"])
+            text += f" Taken as alike, the units would give β = {beta}."
+        return "Use the Weibull regression, which gives each unit its own risk", text
     if findings.is_mixed:
         noun = "mode" if findings.modes_differ else findings.group_noun
         text = f"Each {noun} has its own model, and predictions combine them."
@@ -50,16 +61,20 @@ def verdict_and_advice(findings: LifeFindings) -> list[tuple[str, str]]:
 
 def leading_part(findings: LifeFindings) -> tuple[str | None, LifeFindings]:
     """Whose figures lead: all units, the part that the verdict is about, or the shortest-lived."""
-    if not findings.is_mixed:
+    if not (parts := findings.parts_that_differ):
         return None, findings
-    parts = findings.parts_that_differ
+    name = findings.ageing.about or shortest_lived(parts)
+    return name, parts[name]
+
+
+def shortest_lived(parts: dict[str, LifeFindings]) -> str:
+    """By B10."""
     lives = {
         name: float(part.fits[chosen].model.ppf(0.1))
         for name, part in parts.items()
         if (chosen := part.recommendation.model)
     }
-    name = findings.ageing.about or min(lives, key=lives.__getitem__, default=next(iter(parts)))
-    return name, parts[name]
+    return min(lives, key=lives.__getitem__, default=next(iter(parts)))
 
 
 def caveats(findings: LifeFindings) -> tuple[str, ...]:
@@ -72,6 +87,9 @@ def caveats(findings: LifeFindings) -> tuple[str, ...]:
 
 def demand_risk_caution(findings: LifeFindings) -> str:
     """Why one probability of failure on demand may mislead here."""
+    if findings.has_effects:
+        subject = findings.population.effects.in_words
+        return f"Life depends on {subject}, so this one number is only the fleet's average."
     if findings.ageing.established:
         return "Ageing is shown, so this one number understates the risk of old units."
     if findings.ageing.verdict == "rejuvenation":
@@ -83,27 +101,42 @@ def risk_by_age(findings: LifeFindings) -> list[RiskAtAge]:
     """What to use in its place. Given only where ageing is shown, and at ages within the data."""
     if not findings.ageing.established:
         return []
+    if findings.is_mixed and not findings.parts_that_differ:
+        return _risk_of_a_new_unit(findings)
     parts: dict[str | None, LifeFindings] = {None: findings}
     if findings.is_mixed:
         about = findings.ageing.about
         parts = {
             name: part for name, part in findings.parts_that_differ.items() if about in (None, name)
         }
-    shares = np.linspace(0, 1, 6)[1:] if len(parts) == 1 else np.ones(1)
+    shares = _FIFTHS if len(parts) == 1 else np.ones(1)
     found = []
     for name, part in parts.items():
         if (chosen := part.recommendation.model) is not None:
             fit, data = part.fits[chosen], part.data
-            ages = np.unique(np.ceil(data.earliest + shares * (data.largest - data.earliest)))
+            ages = _ages_within(data, shares)
             risks = fit.bounds(quantities.risk_ahead(ages - 1, 1), findings.confidence.for_risks)
             found += [RiskAtAge(name, *row) for row in np.column_stack([ages, *risks]).tolist()]
     return found
 
 
+def _risk_of_a_new_unit(findings: LifeFindings) -> list[RiskAtAge]:
+    population, ages = findings.population, _ages_within(findings.data, _FIFTHS)
+    unit = new_unit(population.regression, population.effects.waits, {})
+    laws = population.unit_laws(False, Knowledge()).of_a_new_unit(unit.values, unit.wait)
+    risks = laws.bounds(quantities.risk_ahead(ages - 1, 1), findings.confidence.for_risks)
+    return [RiskAtAge(unit.label or None, *row) for row in np.column_stack([ages, *risks]).tolist()]
+
+
+def _ages_within(data: LifeData, shares: Array) -> Array:
+    return np.unique(np.ceil(data.earliest + shares * (data.largest - data.earliest)))
+
+
 def warnings(findings: LifeFindings) -> list[str]:
-    said = [*about_the_data(findings), grid_found(findings)]
-    if findings.group_test and findings.group_test.differ and not findings.population.has_parts:
+    said = [*about_the_data(findings), grid_found(findings), differences.late_reports(findings)]
+    if findings.groups_apart and findings.group_test and not findings.population.has_parts:
         said.append(findings.group_test.text)
+    said.append(differences.pooling(findings))
     return list(filter(None, said))
 
 
@@ -129,8 +162,9 @@ def about_the_data(findings: LifeFindings) -> list[str]:
             "continuous models are fitted. If life is counted in demands, correct those ages: "
             "on short lives they can show ageing that is not there."
         )
-    said += [c.warning for c in findings.population.screening.conditions if c.use == "warning"]
-    said += histories.warnings(findings) + priors.warnings(findings)
+    said += (
+        histories.warnings(findings) + differences.warnings(findings) + priors.warnings(findings)
+    )
     if findings.settings.knowledge.risk_prior is not None:
         unusable = "The prior risk is not used: these ages are not counted in single demands."
         said += risk.warnings if (risk := findings.demand_risk) else [unusable]

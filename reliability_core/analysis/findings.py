@@ -7,17 +7,16 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from reliability_core.ageing.shape import Shape
 from reliability_core.ageing.verdict import Ageing, agrees, as_growth, judge_ageing, margin_for
 from reliability_core.analysis.demand_risk import DemandRisk, counts_demands
+from reliability_core.analysis.effects import select_effects
 from reliability_core.analysis.groups import (
     MODES,
+    CommonShape,
     GroupTest,
     PartNames,
     bonferroni,
     clearest_verdict,
-    compare_groups,
-    from_common_shape,
     groups_named_by,
 )
 from reliability_core.analysis.model_selection import (
@@ -29,13 +28,18 @@ from reliability_core.analysis.model_selection import (
     usual_families,
 )
 from reliability_core.analysis.no_failures import NoFailureBounds, bound_without_failures
-from reliability_core.analysis.population import Parts, Population
+from reliability_core.analysis.population import Population
+from reliability_core.analysis.risk_ratios import EffectSize, size_of_effect
 from reliability_core.analysis.setup import Settings, Setup
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.calendar_periods import Timing
+from reliability_core.data.life_data import LifeData, derived, rows_of
 from reliability_core.data.recording import find_grid
+from reliability_core.data.rows import Rows
+from reliability_core.errors import NoEstimateError
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.empirical import EmpiricalCurve
 from reliability_core.inference.fit import Fit
+from reliability_core.inference.fitter import fit_family
 from reliability_core.inference.informed import Informed
 from reliability_core.inference.knowledge import Knowledge
 from reliability_core.inference.quantities import Estimate, hazard
@@ -44,6 +48,13 @@ from reliability_core.models import EXTENDED, FAMILIES, STANDARD
 from reliability_core.numerics.arrays import extended_reals
 from reliability_core.repairable import repair_of
 from reliability_core.repairable.repair_model import RepairModel
+from reliability_core.wording import p_value
+
+_REJECTED = "It rests on the Weibull shape, which the data reject."
+_ALL_WHILE_IDLE = (
+    "Failures that arise while idle could explain the whole record, so it says nothing of wear "
+    "from the demands themselves. That does not show that there is none."
+)
 
 
 class Findings(ABC):
@@ -112,7 +123,8 @@ class LifeFindings(Findings):
 
     @property
     def setup(self) -> Setup:
-        return Setup(self.settings, self.population.recording, self.population.seed)
+        own = self.population
+        return Setup(self.settings, own.recording, own.seed, tuple(own.chosen.items()))
 
     @property
     def keywords_in_play(self) -> set[str]:
@@ -121,6 +133,8 @@ class LifeFindings(Findings):
             keywords -= {"assumed_beta"}
         if not counts_demands(self.data):
             keywords -= {"prior_risk", "prior_mean_risk"}
+        if Timing.of(rows_of(self.data)) is None:
+            keywords -= {"leave_out_last"}
         return keywords
 
     @property
@@ -161,6 +175,10 @@ class LifeFindings(Findings):
         found = self.population.informed(self.settings.knowledge)
         return None if isinstance(found, str) else found
 
+    @property
+    def knowledge_in_use(self) -> Knowledge:
+        return self.settings.knowledge if self.informed else Knowledge()
+
     def without_knowledge(self) -> LifeFindings:
         return replace(self, settings=replace(self.settings, knowledge=Knowledge()))
 
@@ -198,20 +216,36 @@ class LifeFindings(Findings):
     @lazy
     def ageing(self) -> Ageing:
         """The verdict to lead with."""
-        modes, groups = self.population.modes, self.population.groups
+        population = self.population
         if self.modes_differ:
-            return self._clearest(modes, MODES)
-        if not self.groups_differ:
-            return as_growth(self.pooled_ageing) if self.is_one_system else self.pooled_ageing
-        names = groups_named_by(self.group_column, self.population.has_parts)
-        if not names.always_apart and groups.common and groups.share_a_shape:
-            return from_common_shape(self._judged(groups.common), names, groups.common.p_value)
-        return self._clearest(groups, names)
+            return self._clearest(population.modes, population.common_to_modes, MODES)
+        if self.groups_apart:
+            names = groups_named_by(self.group_column, population.has_parts)
+            return self._clearest(population.groups, population.common_to_groups, names)
+        found = self._remaining_ageing() if self.has_effects else self.pooled_ageing
+        return as_growth(found) if self.is_one_system else found
 
-    def _judged(self, shape: Shape) -> Ageing:
-        return judge_ageing(shape, self.confidence, self.population.recording, self.population.seed)
+    def _remaining_ageing(self) -> Ageing:
+        """Once the effects are allowed for."""
+        population = self.population
+        fit, effects = population.regression, population.effects
+        allowing = f"This allows for {effects.in_words}"
+        if not fit.exists and (self.pooled_ageing.established or not fit.bounds_beta):
+            # The effects fit the failures too well. Leaving them out can only blur a steep rise.
+            note = (
+                f"β has no finite estimate with {effects.in_words}, so this is of all units pooled."
+            )
+            return replace(self.pooled_ageing, detail=f"{self.pooled_ageing.detail} {note}")
+        found = judge_ageing(fit, self.confidence, population.recording, population.seed)
+        if fit.structure.idle and found.beta and (found.beta.low, found.beta.high) == (0, np.inf):
+            return Ageing("no_evidence", _ALL_WHILE_IDLE)
+        if self.groups_differ and (common := population.common_to_groups) and common.p_value:
+            allowing += f" (one β for all groups is not rejected, {p_value(common.p_value)})"
+        return replace(found, detail=f"{found.detail} {allowing}.")
 
-    def _clearest(self, parts: Parts, names: PartNames) -> Ageing:
+    def _clearest(
+        self, parts: dict[str, Population], common: CommonShape | None, names: PartNames
+    ) -> Ageing:
         judged = {name: part for name, part in parts.items() if part.shape is not None}
         if not judged:
             return Ageing("undetermined", f"{names.why_apart}, and none has an estimate of β.")
@@ -219,7 +253,7 @@ class LifeFindings(Findings):
         verdicts = {
             name: LifeFindings(part, strict, quick=True).ageing for name, part in judged.items()
         }
-        return clearest_verdict(verdicts, names, parts.common.p_value if parts.common else None)
+        return clearest_verdict(verdicts, names, common.p_value if common else None)
 
     @lazy
     def evidence(self) -> Evidence:
@@ -256,7 +290,7 @@ class LifeFindings(Findings):
             for repair, part in self.population.by_repair.items()
         }
 
-    def _of_each(self, parts: Parts) -> dict[str, LifeFindings]:
+    def _of_each(self, parts: dict[str, Population]) -> dict[str, LifeFindings]:
         return {name: LifeFindings(part, self.settings, quick=True) for name, part in parts.items()}
 
     def counting_only(self, modes: tuple[str, ...]) -> LifeFindings:
@@ -264,17 +298,20 @@ class LifeFindings(Findings):
 
     @property
     def group_column(self) -> str:
-        labels = self.population.screening.groups
+        labels = self.population.effects.groups
         return labels.column if labels else ""
 
     @lazy
     def group_test(self) -> GroupTest | None:
-        if found := [c.p_value for c in self.population.screening.conditions if c.use == "group"]:
-            return GroupTest(min(found), "likelihood ratio, allowing for the columns tested")
-        if not self.groups or self.shape_fit is None:
+        population = self.population
+        if (labels := (effects := population.effects).groups) is None or not self.groups:
             return None
-        fits = {name: part.shape_fit for name, part in self.groups.items() if part.shape_fit}
-        return compare_groups(self.shape_fit, [part.data for part in self.groups.values()], fits)
+        if population.has_parts:
+            rows = rows_of(self.data)
+            ages = Rows(rows.lower, rows.upper, rows.entry, rows.count, labels)
+            effects = select_effects(derived(self.data, ages), {}, population.seed, "unknown")
+        effect = effects.by_name.get(labels.column)
+        return None if effect is None or effect.p_value is None else GroupTest(effect.p_value)
 
     @property
     def group_noun(self) -> str:
@@ -284,20 +321,51 @@ class LifeFindings(Findings):
     @property
     def groups_differ(self) -> bool:
         """Kinds of part always do, whatever a test says."""
-        return self.population.has_parts or bool(self.group_test and self.group_test.differ)
+        population = self.population
+        return population.has_parts or population.effects.structure.has(self.group_column)
+
+    @property
+    def groups_apart(self) -> bool:
+        """Whether each has a shape of its own, and so its own model."""
+        if self.population.has_parts or not self.groups_differ:
+            return self.population.has_parts
+        return (common := self.population.common_to_groups) is not None and not common.holds
 
     @property
     def modes_differ(self) -> bool:
         """In shape. Modes of one shape add up to that shape, so pooling them hides nothing."""
         if self.population.has_parts:
             return False
-        modes = self.population.modes
-        return modes.common is not None and not modes.share_a_shape
+        return (common := self.population.common_to_modes) is not None and not common.holds
+
+    @property
+    def has_effects(self) -> bool:
+        """Whether one regression gives each unit its own risk."""
+        return bool(self.population.effects.structure) and not self.groups_apart
 
     @property
     def is_mixed(self) -> bool:
         """Whether the pooled fits describe no one kind of unit or failure."""
-        return self.groups_differ or self.modes_differ
+        return self.groups_differ or self.modes_differ or self.has_effects
+
+    @lazy
+    def effect_sizes(self) -> dict[str, EffectSize]:
+        """Of each effect that is in use or could be, beside those in use."""
+        population = self.population
+        return {
+            name: size_of_effect(population.fitted(effect.structure), name, self.confidence)
+            for name, effect in population.effects.by_name.items()
+            if effect.structure is not None
+        }
+
+    @lazy
+    def idle_rate(self) -> Estimate | None:
+        """A unit's failures a year while idle. None where the records cannot tell."""
+        idle = self.population.effects.idle
+        return idle.a_year(self.confidence) if idle else None
+
+    def allowing_for(self, names: frozenset[str]) -> LifeFindings:
+        return replace(self, population=self.population.allowing_for(names))
 
     @property
     def parts_that_differ(self) -> dict[str, LifeFindings]:
@@ -331,11 +399,13 @@ class LifeFindings(Findings):
     @lazy
     def grid(self) -> float | None:
         """A step to which the ages seem to be rounded, while nobody has said how."""
-        return find_grid([self.data]) if self.population.recording.step is None else None
+        return find_grid(self.data) if self.population.recording.step is None else None
 
     @property
     def verdict_doubt(self) -> str | None:
         """Why the verdict is not to be relied on: the model whose β gives it does not fit."""
+        if self.is_mixed and not self.parts_that_differ:
+            return _REJECTED if self._regression_is_rejected else None
         if self.is_mixed:
             parts, about = self.parts_that_differ, self.ageing.about
             doubts = (part.verdict_doubt for name, part in parts.items() if about in (None, name))
@@ -346,8 +416,19 @@ class LifeFindings(Findings):
                 return None
             return "It rests on the Weibull shape, which fits clearly worse than the one chosen."
         if chosen and (self.evidence.rejected(self.shape_key) or self.evidence.rejected(chosen)):
-            return "It rests on the Weibull shape, which the data reject."
+            return _REJECTED
         return None
+
+    @lazy
+    def _regression_is_rejected(self) -> bool:
+        """By the test of fit, on the lives as if all were of one unit."""
+        if (rescaled := self.population.regression.rescaled) is None:
+            return False
+        try:
+            fit = fit_family(FAMILIES["weibull"], rescaled[0], self.population.seed)
+        except NoEstimateError:
+            return False
+        return fit.goodness.adequate is False
 
     @property
     def no_failures(self) -> NoFailureBounds | None:

@@ -1,34 +1,37 @@
-"""Groups and failure modes: whether they differ, and the verdict where they do.
-
-It then comes from the parts, and not from their pool.
+"""Groups and failure modes: whether they differ, whether they share a shape, and the verdict where
+they do not. It then comes from the parts, and not from their pool.
 """
 
-from collections.abc import Mapping
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import chdtrc, xlogy
 
 from reliability_core.ageing.verdict import Ageing
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.life_data import LifeData, derived
+from reliability_core.data.recording import Ended
+from reliability_core.data.rows import Labels, Rows
+from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.confidence import Confidence
-from reliability_core.inference.design import MOST_FAILURES
-from reliability_core.inference.fit import Fit
-from reliability_core.inference.goodness import expected_failures
-from reliability_core.numerics.arrays import extended_reals
+from reliability_core.inference.knowledge import Knowledge
+from reliability_core.lazy import lazy
+from reliability_core.models import FAMILIES
+from reliability_core.regression.unit_laws import UnitLaws
+from reliability_core.regression.weibull_regression import Regression, Structure, can_regress
 from reliability_core.wording import p_value
 
 MOST_GROUPS = 30
 DIFFER = 0.05
 """Groups, or their shapes, are taken to differ below this p-value."""
 
-_DRAWS = 9999
-
 
 @dataclass(frozen=True)
 class GroupTest:
     p_value: float
-    method: str
+    method: str = (
+        "log-rank, and a likelihood ratio for the shapes, allowing for all that was tested"
+    )
 
     @property
     def differ(self) -> bool:
@@ -38,8 +41,8 @@ class GroupTest:
     def text(self) -> str:
         if self.differ:
             return (
-                f"The groups differ ({p_value(self.p_value)}). Use each group's own result: the "
-                "pooled one mixes different populations."
+                f"The groups differ ({p_value(self.p_value)}). Use each group's own figures: the "
+                "pooled ones mix different populations."
             )
         return (
             f"The data do not show that the groups differ ({p_value(self.p_value)}), which does "
@@ -47,39 +50,49 @@ class GroupTest:
         )
 
 
-@extended_reals()
-def compare_groups(pooled: Fit, groups: list[LifeData], fits: Mapping[str, Fit]) -> GroupTest:
-    """A likelihood-ratio test if every group has a fit, and otherwise a test of failure counts."""
-    if len(fits) < len(groups):
-        return _compare_counts(pooled, groups, pooled.seed)
-    statistic = 2 * (sum(fit.loglik for fit in fits.values()) - pooled.loglik)
-    degrees = 2 * (len(fits) - 1)
-    # With few failures the statistic runs high. Bartlett's correction divides that out.
-    mean = sum(map(_mean_deviance, fits.values())) - _mean_deviance(pooled)
-    p = chdtrc(degrees, max(statistic, 0.0) / max(1.0, mean / degrees))
-    return GroupTest(float(p), "likelihood ratio of one Weibull model against one for each group")
+@dataclass(frozen=True, eq=False)
+class CommonShape:
+    """A regression in which each level of these labels has its own risk, and all have one β."""
+
+    fit: Regression
+    labels: Labels
+
+    @lazy
+    def p_value(self) -> float | None:
+        """Against a β for each level. None where they cannot be compared."""
+        return self.fit.common_shape_p_value(self.labels)
+
+    @property
+    def holds(self) -> bool:
+        """Whether the data leave one β standing."""
+        return self.p_value is None or self.p_value >= DIFFER
+
+    def laws_of(self, name: str) -> ModelAverage:
+        """Weibull laws of one level, which borrow their shape from the others."""
+        level = np.array(self.labels.names) == name
+        return self._laws.of_a_new_unit({self.labels.column: level * 1.0}, 0.0)
+
+    @lazy
+    def _laws(self) -> UnitLaws:
+        return UnitLaws(self.fit, [FAMILIES[self.fit.key]], Knowledge(), self.fit.seed)
 
 
-def _mean_deviance(fit: Fit) -> float:
-    if fit.data.failures > MOST_FAILURES / 10 or not fit.bootstrap.enough:
-        return 2.0
-    bootstrap = fit.bootstrap
-    truth = bootstrap.likelihood.terms.loglik(bootstrap.law)
-    return float(2 * np.mean(bootstrap.refits.value - truth))
-
-
-def _compare_counts(pooled: Fit, groups: list[LifeData], seed: int) -> GroupTest:
-    """Given the total, failures fall among the groups as the pooled fit expects."""
-    expected = np.array([expected_failures(group, pooled.law) for group in groups])
-    observed = np.array([group.failures for group in groups])[expected > 0]
-    shares = expected[expected > 0] / expected.sum()
-
-    def deviance(counts: np.ndarray) -> np.ndarray:
-        return xlogy(counts, counts / (shares * observed.sum())).sum(axis=-1)
-
-    drawn = np.random.default_rng(seed).multinomial(observed.sum(), shares, _DRAWS)
-    p = (1 + (deviance(drawn) >= deviance(observed) - 1e-9).sum()) / (1 + _DRAWS)
-    return GroupTest(float(p), "observed against expected failures, since a group has no fit")
+def common_to_modes(modes: dict[str, LifeData], seed: int, ended: Ended) -> CommonShape | None:
+    """Competing risks are independent, so their likelihood is that of a copy of the units each."""
+    if not modes:
+        return None
+    parts = list(modes.values())
+    columns = (
+        [getattr(part, name) for part in parts] for name in ("lower", "upper", "entry", "count")
+    )
+    codes = np.repeat(np.arange(len(parts)), [len(part.count) for part in parts])
+    labels = Labels("mode", tuple(modes), codes)
+    lower, upper, entry, count = map(np.concatenate, columns)
+    copies = derived(parts[0], Rows(lower, upper, entry, count, conditions=(labels,)))
+    if not can_regress(copies):
+        return None
+    fit = Regression(copies, Structure((labels,)), seed, ended)
+    return CommonShape(fit, labels) if fit.exists else None
 
 
 @dataclass(frozen=True)
@@ -110,12 +123,6 @@ def groups_named_by(column: str, are_parts: bool = False) -> PartNames:
 def bonferroni(confidence: Confidence, looks: int) -> Confidence:
     """Bonferroni's level, at which the best of several looks errs no more often than one."""
     return replace(confidence, level=min(0.9999, 1 - (1 - confidence.level) / max(looks, 1)))
-
-
-def from_common_shape(ageing: Ageing, names: PartNames, p: float | None) -> Ageing:
-    test = "only one has failures" if p is None else f"one β for all is not rejected, {p_value(p)}"
-    opening = f"The {names.plural} differ in their length of life, so each has its own ({test})."
-    return replace(ageing, detail=f"{ageing.detail} {opening}")
 
 
 def clearest_verdict(verdicts: dict[str, Ageing], names: PartNames, p: float | None) -> Ageing:

@@ -38,7 +38,7 @@ def warnings(findings: LifeFindings) -> list[str]:
     if comparison.contradicts(chosen):
         said.append(f"These figures assume that {chosen.assumption}. {comparison.text}")
     if population.heterogeneity:
-        said.append(population.heterogeneity.warning)
+        said.append(population.heterogeneity.warning(population.effects.structure.frailty))
     return list(filter(None, said))
 
 

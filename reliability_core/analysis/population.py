@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
 from reliability_core.ageing.shape import OwnShape, Shape, shape_of
 from reliability_core.ageing.verdict import Ageing, judge_ageing
-from reliability_core.analysis.covariates import Screening, screen
-from reliability_core.analysis.groups import DIFFER, MOST_GROUPS
+from reliability_core.analysis.calendar_checks import CalendarChecks
+from reliability_core.analysis.effects import Effects, require_known, select_effects
+from reliability_core.analysis.groups import MOST_GROUPS, CommonShape, common_to_modes
+from reliability_core.analysis.standby import TimeScales, compare_time_scales, usage_rates
+from reliability_core.data.calendar_periods import Timing, without_the_last
 from reliability_core.data.life_data import (
     LifeData,
     derived,
     failures_by_part,
     history_of,
-    row_count,
     rows_of,
 )
 from reliability_core.data.recording import Recording, as_intervals
 from reliability_core.errors import DataError, NoEstimateError
-from reliability_core.inference.average import ModelAverage, average_of
-from reliability_core.inference.borrowed import borrowed, shapes_to_lend
-from reliability_core.inference.common_shape import CommonShape
+from reliability_core.inference.average import ModelAverage, average_of, without_failures
 from reliability_core.inference.competing import competing
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.empirical import EmpiricalCurve, empirical_curve
@@ -34,6 +33,8 @@ from reliability_core.inference.informed import Informed, informed_by
 from reliability_core.inference.knowledge import Knowledge
 from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES, fitting_of
+from reliability_core.regression.unit_laws import UnitLaws
+from reliability_core.regression.weibull_regression import Regression, Structure, can_regress
 from reliability_core.repairable import REPAIR_MODELS, repair_of
 from reliability_core.repairable.diagnostics import (
     Heterogeneity,
@@ -50,7 +51,16 @@ _OTHER_SHAPES = ("lognormal", "weak_share", "two_modes")
 class Population:
     """Each result is worked out when first asked for."""
 
-    def __init__(self, data: LifeData, seed: int = 0, recording: Recording | None = None) -> None:
+    def __init__(
+        self,
+        data: LifeData,
+        seed: int = 0,
+        recording: Recording | None = None,
+        chosen: Mapping[str, bool] | None = None,
+        inherited: Effects | None = None,
+    ) -> None:
+        """`chosen` has the effects that the user has added or removed. A group or a mode tests
+        none: it has those that are `inherited`, whose terms are the conditions of its rows."""
         self.recording, self.seed = recording or Recording(), seed
         self.has_parts = len(parts := failures_by_part(data)) > 1
         if len(parts) > MOST_GROUPS:
@@ -61,12 +71,21 @@ class Population:
                 "data.parts."
             )
         self.given, self.history = data, history_of(data)
-        self.data = as_intervals(data, self.recording.step, self.recording.rounding)
+        self.chosen, self._inherited = dict(chosen or {}), inherited
+        self.in_service = as_intervals(data, self.recording.step, self.recording.rounding)
+        """The units as they stand today, for forecasts."""
+        self.data = without_the_last(self.in_service, self.recording.leave_out_last)
+        """The same rows, as far as their records are fitted."""
         self._outcomes: dict[str, Fit | str] = {}
         self._verdicts: dict[Confidence, Ageing] = {}
         self._averages: dict[tuple[str, ...], ModelAverage] = {}
         self._informed: dict[Knowledge, Informed | str] = {}
+        self._unit_laws: dict[tuple[bool, Knowledge], UnitLaws] = {}
         self._restricted: dict[tuple[str, ...], Population] = {}
+        self._widened: dict[frozenset[str], Population] = {}
+
+    def require_known_effects(self) -> None:
+        require_known(self.chosen, list(self.data.parts.values()) or [self.data])
 
     def outcome(self, key: str) -> Fit | str:
         """A family's fit, or the reason that it has none."""
@@ -84,9 +103,10 @@ class Population:
 
     @lazy
     def shape(self) -> Shape | None:
+        """Of all units together."""
         if isinstance(fit := self.outcome(self.shape_key), Fit):
             return OwnShape(fit)
-        return shape_of([self.data], self.seed, self.recording.ended)
+        return shape_of(self.data, self.seed, self.recording.ended)
 
     def verdict(self, confidence: Confidence) -> Ageing:
         """Of all units together, where they have a `shape`. Only the latest is kept."""
@@ -123,32 +143,99 @@ class Population:
         return empirical_curve(self.data)
 
     @lazy
-    def screening(self) -> Screening:
+    def effects(self) -> Effects:
+        """Kinds of part have none in common: each tests its own."""
         if self.has_parts:
-            return Screening(rows_of(self.data).part)
-        options = self.data.source.options if self.data.source else {}
-        return screen(self.data, self.seed, keep_groups="group" in options.get("columns", {}))
+            return Effects(groups=rows_of(self.data).part)
+        if self._inherited is not None:
+            return self._inherited.within(self.data)
+        return select_effects(self.data, self.chosen, self.seed, self.recording.ended)
+
+    def fitted(self, structure: Structure) -> Regression:
+        if structure is self.effects.structure:
+            return self.regression
+        return Regression(self.data, structure, self.seed, self.recording.ended)
 
     @lazy
-    def groups(self) -> Parts:
-        """By the file's group column, and any other that matters. None beyond MOST_GROUPS."""
-        parts = self._grouped.groups
-        return self._parts(parts if 1 < len(parts) <= MOST_GROUPS else {})
+    def regression(self) -> Regression:
+        """With the effects in use, if any. The data must be such as `can_regress`."""
+        found = self.effects.fit
+        return found or Regression(
+            self.data, self.effects.structure, self.seed, self.recording.ended
+        )
+
+    def unit_laws(self, weibull_only: bool, knowledge: Knowledge) -> UnitLaws:
+        """Under the usual shapes, unless the user has named the Weibull or has knowledge of one."""
+        knowledge = Knowledge(knowledge.beta, knowledge.b10)
+        if (key := (weibull_only or knowledge.beta is not None, knowledge)) not in self._unit_laws:
+            families = [FAMILIES[k] for k in (self.shape_key, *(() if key[0] else _OTHER_SHAPES))]
+            self._unit_laws = {k: laws for k, laws in self._unit_laws.items() if not k[1].beta}
+            self._unit_laws[key] = UnitLaws(self.regression, families, knowledge, self.seed)
+        return self._unit_laws[key]
+
+    def allowing_for(self, names: frozenset[str]) -> Population:
+        """With these effects in use too, and no others."""
+        if names not in self._widened:
+            chosen = self.effects.choices | dict.fromkeys(names, True)
+            wider = self._widened[names] = Population(self.given, self.seed, self.recording, chosen)
+            wider._outcomes, wider._verdicts = self._outcomes, self._verdicts
+        return self._widened[names]
 
     @lazy
-    def modes(self) -> Parts:
+    def calendar(self) -> CalendarChecks | None:
+        if self.has_parts or Timing.of(rows_of(self.data)) is None or not can_regress(self.data):
+            return None
+        return CalendarChecks.of(self.regression)
+
+    @lazy
+    def time_scales(self) -> TimeScales | None:
+        rates = usage_rates(rows_of(self.data))
+        if self.has_parts or rates is None or not can_regress(self.data):
+            return None
+        return compare_time_scales(self.regression, rates)
+
+    @lazy
+    def groups(self) -> dict[str, Population]:
+        """By the labels that the effects single out. None beyond MOST_GROUPS."""
+        if self.has_parts:
+            parts = self.given.parts.items()
+            return {k: Population(own, self.seed, self.recording, self.chosen) for k, own in parts}
+        return self._within(self._with_terms.groups)
+
+    @lazy
+    def modes(self) -> dict[str, Population]:
         """Each with the failures of the others as survivors."""
-        parts = self._grouped.modes
-        return self._parts(parts if 1 < len(parts) <= MOST_GROUPS else {})
+        return self._within(self._with_terms.modes)
+
+    @lazy
+    def common_to_groups(self) -> CommonShape | None:
+        """One β for them all, if there is an estimate of it."""
+        labels, structure = self.effects.groups, self.effects.structure
+        if labels is None or not self.groups or not can_regress(self.data):
+            return None
+        if not structure.has(labels.column):
+            structure = structure.adding(labels)
+        return CommonShape(fit, labels) if (fit := self.fitted(structure)).exists else None
+
+    @lazy
+    def common_to_modes(self) -> CommonShape | None:
+        parts = {name: part.data for name, part in self.modes.items()}
+        return common_to_modes(parts, self.seed, self.recording.ended)
 
     @lazy
     def competing(self) -> ModelAverage:
-        """The modes together, as competing risks."""
-        averages = {
-            name: self.modes.borrowed_draws(name) or part.average()
-            for name, part in self.modes.items()
-        }
+        """The modes together, as competing risks, for all units alike."""
+        common, averages = self.common_to_modes, {}
+        for name, part in self.modes.items():
+            if part.data.failures < FEWEST_FAILURES and common and common.holds:
+                averages[name] = common.laws_of(name)
+            else:
+                averages[name] = part.average() if part.data.failures else part.without_failures
         return competing(averages, self.data.whole, self.seed)
+
+    @lazy
+    def without_failures(self) -> ModelAverage:
+        return without_failures(FAMILIES[self.shape_key], self.data, self.seed)
 
     @lazy
     def by_repair(self) -> dict[RepairModel, Population]:
@@ -165,7 +252,7 @@ class Population:
             with suppress(DataError):  # Gaps in the records can leave a model with no lives.
                 data = repair.lives(self.history)
                 data = data.with_source(self.data.source) if self.data.source else data
-                found[repair] = Population(data, self.seed, self.recording)
+                found[repair] = Population(data, self.seed, self.recording, self.chosen)
         return found
 
     @lazy
@@ -180,60 +267,35 @@ class Population:
             repair = MinimalRepair()
         if self.history is None or (whole := self.by_repair.get(repair)) is None:
             return None
-        if not isinstance(fit := whole.outcome(whole.shape_key), Fit):
+        if not isinstance(whole.outcome(whole.shape_key), Fit):
             return None
-        groups = whole.screening.groups
-        strata = groups.codes if groups else np.zeros(row_count(whole.given), dtype=np.intp)
-        return heterogeneity_of(whole.given, fit.law, strata, self.seed)
+        structure, groups = whole.effects.structure, whole.effects.groups
+        if whole.has_parts and groups:
+            structure = structure.adding(groups)
+        return heterogeneity_of(whole.fitted(replace(structure, frailty=False)))
 
     def counting_only(self, modes: tuple[str, ...]) -> Population:
         if modes not in self._restricted:
-            rows = rows_of(self._grouped).counting_only(*modes)
-            self._restricted[modes] = Population(
-                derived(self.data, rows), self.seed, self.recording
-            )
+            data = derived(self.data, rows_of(self._with_terms).counting_only(*modes))
+            self._restricted[modes] = self._heir(data)
         return self._restricted[modes]
 
     @lazy
-    def _grouped(self) -> LifeData:
-        rows = rows_of(self.data)
-        if not (rows.conditions or self.has_parts):
-            return self.data
-        grouped = replace(rows, group=self.screening.groups, conditions=(), part=None)
-        return derived(self.data, grouped)
+    def _with_terms(self) -> LifeData:
+        """With the groups and the terms that the effects have settled on."""
+        rows, effects = rows_of(self.in_service), self.effects
+        if not (rows.group or rows.mode or effects.groups):
+            return self.in_service
+        settled = replace(rows, group=effects.groups, conditions=effects.structure.terms, part=None)
+        return derived(self.in_service, settled)
 
-    def _parts(self, parts: dict[str, LifeData]) -> Parts:
-        return Parts(
-            {name: Population(part, self.seed, self.recording) for name, part in parts.items()}
+    def _within(self, parts: dict[str, LifeData]) -> dict[str, Population]:
+        if not 1 < len(parts) <= MOST_GROUPS:
+            return {}
+        return {name: self._heir(part) for name, part in parts.items()}
+
+    def _heir(self, data: LifeData) -> Population:
+        inherited = Effects(
+            structure=replace(self.effects.structure, terms=()), waits=self.effects.waits
         )
-
-
-class Parts(dict[str, Population]):
-    """The groups or the modes of a population, by name."""
-
-    @lazy
-    def common(self) -> CommonShape | None:
-        """One β for them all, if there is an estimate of it."""
-        if not any(part.data.failures for part in self.values()):
-            return None
-        first = next(iter(self.values()))
-        common = CommonShape(
-            [part.data for part in self.values()], first.seed, first.recording.ended
-        )
-        return common if common.exists else None
-
-    @property
-    def share_a_shape(self) -> bool:
-        """Whether the data leave one β standing."""
-        return self.common is not None and (
-            self.common.p_value is None or self.common.p_value >= DIFFER
-        )
-
-    def borrowed_draws(self, name: str) -> ModelAverage | None:
-        """For a part that cannot stand alone, Weibull draws with the β that the parts share."""
-        part = self[name]
-        shared = self.share_a_shape and self.common is not None and self.common.is_inside
-        if part.data.failures >= (FEWEST_FAILURES if shared else 1):
-            return None
-        rng = np.random.default_rng([part.seed, list(self).index(name)])
-        return borrowed(part.data, shapes_to_lend(self.common if shared else None, part.seed), rng)
+        return Population(data, self.seed, self.recording, inherited=inherited)

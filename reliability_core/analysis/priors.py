@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.new_unit import new_unit
 from reliability_core.inference import quantities
+from reliability_core.inference.knowledge import Knowledge
 from reliability_core.inference.quantities import Estimate
 from reliability_core.models import EXTENDED, FAMILIES
 from reliability_core.wording import p_value
@@ -17,15 +19,26 @@ NAMES = ("beta", "b10")
 def with_knowledge(findings: LifeFindings) -> dict[str, Estimate]:
     """Posterior medians and intervals. B10 is not rounded to a whole demand."""
     assert findings.informed is not None
-    average, model = findings.informed.average, findings.informed.centre.model
+    average = shapes = findings.informed.average
+    model, population = findings.informed.centre.model, findings.population
+    if findings.has_effects:  # Then B10 is that of the unit whose life is given by default.
+        laws = population.unit_laws(True, findings.settings.knowledge)
+        unit = new_unit(population.regression, population.effects.waits, {})
+        average, shapes = laws.of_a_new_unit(unit.values, unit.wait), laws.baselines
     return {
-        "beta": average.estimate(quantities.named(model, "beta"), findings.confidence.two_sided),
+        "beta": shapes.estimate(quantities.named(model, "beta"), findings.confidence.two_sided),
         "b10": average.estimate(quantities.b_life(0.1, False), findings.confidence),
     }
 
 
 def data_alone(findings: LifeFindings) -> dict[str, Estimate | None]:
-    """Of the same model, and of all units together."""
+    """Of the same model."""
+    if findings.has_effects:
+        population = findings.population
+        unit = new_unit(population.regression, population.effects.waits, {})
+        laws = population.unit_laws(True, Knowledge()).of_a_new_unit(unit.values, unit.wait)
+        life = laws.estimate(quantities.b_life(0.1, False), findings.confidence)
+        return {"beta": findings.ageing.beta, "b10": life}
     fit = findings.shape_fit
     b10 = fit.estimate(quantities.b_life(0.1, False), findings.confidence) if fit else None
     return {"beta": findings.pooled_ageing.beta if fit else None, "b10": b10}

@@ -10,11 +10,11 @@ from dataclasses import asdict
 from typing import Any
 
 from reliability_core.ageing.verdict import Ageing
-from reliability_core.analysis import conclusions
+from reliability_core.analysis import conclusions, differences
 from reliability_core.analysis.findings import Findings, LifeFindings
+from reliability_core.analysis.groups import CommonShape
 from reliability_core.analysis.histories import history_to_dict
 from reliability_core.analysis.model_selection import Recommendation
-from reliability_core.analysis.population import Parts
 from reliability_core.analysis.priors import posterior_to_dict
 from reliability_core.analysis.wear_ratio import wear_ratio
 from reliability_core.inference.confidence import METHOD_NAMES
@@ -37,6 +37,7 @@ def outline(findings: Findings) -> dict[str, Any]:
             "assumed_beta": settings.assumed_beta,
             "also": settings.also,
             **asdict(setup.recording),
+            "effects": dict(setup.effects) or None,
             "seed": setup.seed,
         },
         "warnings": [],
@@ -65,6 +66,10 @@ def outline(findings: Findings) -> dict[str, Any]:
         "modes": {},
         "common_mode_shape": None,
         "group_test": None,
+        "effects": {},
+        "standby": None,
+        "time_scale": None,
+        "calendar": None,
     }
 
 
@@ -78,11 +83,11 @@ def findings_to_dict(findings: LifeFindings) -> dict[str, Any]:
         "history": history_to_dict(findings),
         "groups": _parts(findings.groups),
         "group_column": findings.group_column if findings.groups else None,
-        "conditions": [asdict(c) for c in findings.population.screening.conditions],
-        "common_shape": _common_shape(findings, findings.population.groups),
+        "common_shape": _common_shape(findings, findings.population.common_to_groups),
         "modes": _modes(findings),
-        "common_mode_shape": _common_shape(findings, findings.population.modes),
+        "common_mode_shape": _common_shape(findings, findings.population.common_to_modes),
         "group_test": test and {**asdict(test), "differ": test.differ},
+        **differences.to_dict(findings),
     }
     return strict(outline(findings) | own)
 
@@ -134,19 +139,16 @@ def _modes(findings: LifeFindings) -> dict[str, Any]:
     }
 
 
-def _common_shape(findings: LifeFindings, parts: Parts) -> dict[str, Any] | None:
-    if (common := parts.common) is None:
+def _common_shape(findings: LifeFindings, common: CommonShape | None) -> dict[str, Any] | None:
+    if common is None:
         return None
-    beta, failing = (
-        common.beta(findings.confidence),
-        [n for n, p in parts.items() if p.data.failures],
-    )
+    beta, labels = common.fit.beta(findings.confidence), common.labels
     return {
         "beta": beta.value,
         "interval": [beta.low, beta.high],
-        "eta": dict.fromkeys(parts) | dict(zip(failing, common.scales, strict=True)),
+        "eta": dict.fromkeys(labels.used(common.fit.rows.count > 0)) | common.fit.scales(labels),
         "p_value": common.p_value,
-        "holds": parts.share_a_shape,
+        "holds": common.holds,
     }
 
 

@@ -38,6 +38,8 @@ class Setup:
     settings: Settings = field(default_factory=Settings)
     recording: Recording = field(default_factory=Recording)
     seed: int = 0
+    effects: tuple[tuple[str, bool], ...] = ()
+    """Those that the user has added or removed, by name."""
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> Setup:
@@ -57,8 +59,10 @@ class Setup:
             (also,) if isinstance(also, str) else tuple(also),
             Knowledge(**{name: given[f"prior_{name}"] for name in asdict(Knowledge())}),
         )
-        recording = Recording(given["step"], given["rounding"], given["ended"])
-        return cls(settings, recording, int(given["seed"]))
+        recording = Recording(
+            given["step"], given["rounding"], given["ended"], given["leave_out_last"]
+        )
+        return cls(settings, recording, int(given["seed"]), _effects(given["effects"]))
 
     def keywords(self) -> dict[str, Any]:
         settings = self.settings
@@ -69,5 +73,14 @@ class Setup:
             "also": settings.also,
             **asdict(self.recording),
             **{f"prior_{name}": value for name, value in asdict(settings.knowledge).items()},
+            "effects": dict(self.effects) or None,
             "seed": self.seed,
         }
+
+
+def _effects(given: Any) -> tuple[tuple[str, bool], ...]:
+    wanted = 'names with True or False, such as {"Load": True}'
+    arguments.require_type("effects", given, Mapping | None, wanted)
+    if not all(isinstance(k, str) and v in (True, False) for k, v in (given or {}).items()):
+        raise arguments.wrong("effects", given, wanted)
+    return tuple(sorted((name, bool(used)) for name, used in (given or {}).items()))

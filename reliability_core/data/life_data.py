@@ -563,7 +563,7 @@ def split(data: LifeData, rows: Rows, labels: Labels) -> dict[str, LifeData]:
     cuts = labels.codes[order].searchsorted(np.arange(1, len(labels.names)))
     parts = zip(labels.names, np.split(order, cuts), strict=True)
     return {
-        name: derived(data, replace(rows.take(own), group=None)) for name, own in parts if len(own)
+        name: derived(data, replace(rows.only(own), group=None)) for name, own in parts if len(own)
     }
 
 
@@ -582,10 +582,13 @@ def describe(data: LifeData) -> str:
     return f"{data.source.name}: {size_of(data)}" if data.source else size_of(data)
 
 
-def running_rows(data: LifeData) -> Rows:
-    rows = rows_of(data)
+def running_mask(rows: Rows) -> Mask:
     running = np.isinf(rows.upper) & (rows.count > 0)
-    return rows.take(running if rows.roster is None else running & rows.roster.running)
+    return running if rows.roster is None else running & rows.roster.running
+
+
+def running_rows(data: LifeData) -> Rows:
+    return (rows := rows_of(data)).take(running_mask(rows))
 
 
 def still_running(data: LifeData) -> LifeData | None:

@@ -10,8 +10,7 @@ import numpy as np
 
 from reliability_core.arguments import require_numbers
 from reliability_core.data.checks import MAX_LIFETIME
-from reliability_core.data.life_data import LifeData, derived, rows_of
-from reliability_core.data.rows import Rows
+from reliability_core.data.life_data import LifeData, derived, from_rows, rows_of
 from reliability_core.numerics.arrays import Array
 
 Rounding = Literal["up", "nearest", "down"]
@@ -28,8 +27,16 @@ class Recording:
     """The grid on which failures were logged: 0 for none, and None if that is not known."""
     rounding: Rounding = "up"
     ended: Ended = "unknown"
+    leave_out_last: int = 0
+    """The latest periods, whose reports may be incomplete."""
 
     def __post_init__(self) -> None:
+        require_numbers(leave_out_last=self.leave_out_last)
+        if not (0 <= self.leave_out_last < 1e6 and float(self.leave_out_last).is_integer()):
+            raise ValueError(
+                f"leave_out_last must be a whole number of periods, not {self.leave_out_last}."
+            )
+        object.__setattr__(self, "leave_out_last", int(self.leave_out_last))
         if self.step is not None:
             require_numbers(step=self.step)
             if not 0 <= self.step <= MAX_LIFETIME:
@@ -57,23 +64,25 @@ def as_intervals(data: LifeData, step: float | None, rounding: Rounding = "up") 
 
 def in_steps(data: LifeData, step: float) -> LifeData | None:
     """The ages counted in whole steps, if that is all that data logged on this grid say."""
+    rows = rows_of(data)
     lower, upper, entry = (
-        np.round(ages / step, 7) for ages in (data.lower, data.upper, data.entry)
+        np.round(ages / step, 7) for ages in (rows.lower, rows.upper, rows.entry)
     )
-    ages = np.where(data.failed, upper, lower)
-    if (ages % 1).any() or (entry % 1).any() or (ages - lower != data.failed).any():
+    failed = np.isfinite(upper)
+    ages = np.where(failed, upper, lower)
+    off_the_grid = (ages % 1 != 0) | (entry % 1 != 0) | (ages - lower != failed)
+    if (off_the_grid & (rows.count > 0)).any():
         return None
-    return LifeData(ages, data.failed, data.count, entry)
+    return from_rows(replace(rows, lower=ages, upper=upper, entry=entry).only(~off_the_grid))
 
 
-def find_grid(parts: list[LifeData]) -> float | None:
+def find_grid(data: LifeData) -> float | None:
     """A step that divides each failure's age, is no coincidence, and is big enough to matter."""
-    ages = np.concatenate([part.upper[part.exact] for part in parts])
-    counts = np.concatenate([part.count[part.exact] for part in parts])
+    ages, counts = data.upper[data.exact], data.count[data.exact]
     if counts.sum() < 2:
         return None
-    step, finest = common_step(ages), 1.0 if parts[0].whole else 0.0
-    shared = common_step(np.concatenate([ages, *(part.lower for part in parts)]))
+    step, finest = common_step(ages), 1.0 if data.whole else 0.0
+    shared = common_step(np.append(ages, data.lower))
     if shared > finest and (shared / step) ** len(np.unique(ages)) > _BY_CHANCE:
         step = shared  # Failures at 2,000 and 4,000 among survivors of 5,000 point to 1,000.
     if step <= finest or (finest and step ** -min(counts.sum() - 1, 20) > _BY_CHANCE):
@@ -100,9 +109,10 @@ def closeness_to_the_last_failure(data: LifeData) -> Array:
     return np.clip(1.5 - 2 * data.failures * np.abs(data.lower / last - 1), 0, 1)
 
 
-def without_the_oldest_failure(data: LifeData) -> LifeData:
-    """That unit becomes a survivor."""
-    row, count = np.where(data.failed, data.upper, 0).argmax(), data.count.copy()
-    count[row] -= 1
-    lower, entry = (np.append(ages, ages[row]) for ages in (data.lower, data.entry))
-    return derived(data, Rows(lower, np.append(data.upper, np.inf), entry, np.append(count, 1)))
+def without_a_failure(data: LifeData, row: int) -> LifeData:
+    """One unit of this row of `rows_of(data)` becomes a survivor."""
+    rows = rows_of(data)
+    rows = rows.only(np.append(np.arange(len(rows.count)), row))
+    rows.count[row] -= 1
+    rows.count[-1], rows.upper[-1] = 1, np.inf
+    return derived(data, rows)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import logsumexp
+from scipy.special import logsumexp, ndtri
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.inference.confidence import Confidence
@@ -42,7 +42,7 @@ class ModelAverage:
 
     draws: tuple[Draws, ...]
     shared: bool = False
-    """Whether it shares its draws of β with other populations, draw for draw."""
+    """Whether other units' laws come from the same draws, in the same order."""
 
     @property
     def weights(self) -> Array:
@@ -122,6 +122,33 @@ def average_of(families: Sequence[type[Model]], data: LifeData, seed: int) -> Mo
     """The data need at least one failure."""
     rng, terms = np.random.default_rng(seed), Terms.of(data, data.whole, condensed=True)
     likelihoods = [Likelihood(fitting_of(family, data.whole), terms) for family in families]
+    posteriors, shares = _posteriors(likelihoods, rng)
+    shapes = []
+    for family, likelihood, posterior, share in zip(
+        families, likelihoods, posteriors, shares, strict=True
+    ):
+        if share > 1e-4:
+            rows, weights = _thinned(posterior.log_weights, max(100, round(DRAWS * share)))
+            shapes.append(Draws(family.key, likelihood.law(posterior.x[rows]), share * weights))
+    return ModelAverage(tuple(shapes))
+
+
+def weighed_draws(
+    likelihoods: Sequence[Likelihood], rng: np.random.Generator, size: int
+) -> list[Array]:
+    """Equally weighted coordinates from each family, in numbers that follow its probability."""
+    posteriors, shares = _posteriors(likelihoods, rng)
+    sizes = np.bincount(systematic_sample(shares, size), minlength=len(shares))
+    return [
+        own.x[systematic_sample(np.exp(own.log_weights - own.log_weights.max()), number)]
+        for own, number in zip(posteriors, sizes, strict=True)
+    ]
+
+
+def _posteriors(
+    likelihoods: Sequence[Likelihood], rng: np.random.Generator
+) -> tuple[list[Posterior], Array]:
+    """Also the posterior probability of each family."""
     posteriors = [Posterior(likelihood, rng) for likelihood in likelihoods]
     log_priors = np.log([likelihood.fitting.prior_weight for likelihood in likelihoods])
 
@@ -133,14 +160,20 @@ def average_of(families: Sequence[type[Model]], data: LifeData, seed: int) -> Mo
         posterior.refine(_ENOUGH_TO_WEIGH)
     for posterior, share in zip(posteriors, shares(), strict=True):
         posterior.refine(DRAWS / 2 * np.sqrt(share))
-    shapes = []
-    for family, likelihood, posterior, share in zip(
-        families, likelihoods, posteriors, shares(), strict=True
-    ):
-        if share > 1e-4:
-            rows, weights = _thinned(posterior.log_weights, max(100, round(DRAWS * share)))
-            shapes.append(Draws(family.key, likelihood.law(posterior.x[rows]), share * weights))
-    return ModelAverage(tuple(shapes))
+    return posteriors, shares()
+
+
+@extended_reals()
+def without_failures(family: type[Model], data: LifeData, seed: int) -> ModelAverage:
+    """Weibull laws with β from its prior, and Jeffreys' prior for the level."""
+    fitting, rng = fitting_of(family), np.random.default_rng(seed)
+    terms = Terms.of(data, data.whole, condensed=True)
+    likelihood = Likelihood(fitting, terms, column(data.largest))
+    scores = rng.permutation(ndtri((np.arange(DRAWS) + 0.5) / DRAWS))
+    x = np.column_stack([np.zeros(DRAWS), fitting.prior_shapes(scores)])
+    x[:, 0] = np.log(rng.gamma(0.5, size=DRAWS) / terms.expected(likelihood.law(x)))
+    law = likelihood.law(np.nan_to_num(x).clip(*likelihood.box.T))
+    return ModelAverage((Draws(family.key, law, np.ones(DRAWS)),))
 
 
 def _all_fail(law: Law) -> Mask:

@@ -8,7 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
@@ -25,46 +27,85 @@ _STEPS = 8
 
 
 @dataclass
-class _Stack:
+class _Stack(Law):
     """Laws of several families, spread over the rows of one batch."""
 
     blocks: list[tuple[Law, Index]]
 
-    def apply(self, function: Callable[..., Array], *ages: Array) -> Array:
-        result = np.empty((DRAWS, max(age.shape[1] for age in ages)))
-        for law, rows in self.blocks:
-            result[rows] = function(law, *(rows_of(age, rows) for age in ages))
+    def cumhaz(self, n: Array) -> Array:
+        return self._apply(lambda law, n: law.cumhaz(n), n)
+
+    def cumhaz_between(self, start: Array, stop: Array) -> Array:
+        return self._apply(lambda law, a, b: law.cumhaz_between(a, b), start, stop)
+
+    def loghazard(self, n: Array) -> Array:
+        return self._apply(lambda law, n: law.loghazard(n), n)
+
+    def age_at(self, cumhaz: Array) -> Array:
+        return self._apply(lambda law, h: law.age_at(h), cumhaz)
+
+    def _apply(self, function: Callable[..., Array], *ages: Array) -> Array:
+        parts = [function(law, *(rows_of(age, rows) for age in ages)) for law, rows in self.blocks]
+        result = np.empty((DRAWS, parts[0].shape[1]))
+        for (_, rows), part in zip(self.blocks, parts, strict=True):
+            result[rows] = part
         return result
 
 
 @dataclass
+class Scaled(Law):
+    """A law's cumulative hazard times a factor, as one mode of a CompetingLaw.
+
+    The factor has a row for each law. It may have a column for each of several units, and ages
+    then need one too.
+    """
+
+    base: Law
+    factor: Array
+
+    def cumhaz(self, n: Array) -> Array:
+        return self.factor * self.base.cumhaz(n)
+
+    def cumhaz_between(self, start: Array, stop: Array) -> Array:
+        return self.factor * self.base.cumhaz_between(start, stop)
+
+    def loghazard(self, n: Array) -> Array:
+        return np.log(self.factor) + self.base.loghazard(n)
+
+    def age_at(self, cumhaz: Array) -> Array:
+        return self.base.age_at(cumhaz / self.factor)
+
+
+@dataclass
 class CompetingLaw(Law):
-    modes: dict[str, _Stack]
+    modes: Mapping[str, Law]
 
     discrete = False
 
+    def take(self, rows: Index) -> Self:
+        return type(self)({name: mode.take(rows) for name, mode in self.modes.items()})
+
     def cumhaz(self, n: Array) -> Array:
-        return np.sum(
-            [mode.apply(lambda law, n: law.cumhaz(n), n) for mode in self.modes.values()], axis=0
-        )
+        return reduce(np.add, (mode.cumhaz(n) for mode in self.modes.values()))
 
     def cumhaz_between(self, start: Array, stop: Array) -> Array:
-        return self.increments(start, stop).sum(axis=0)
+        return reduce(np.add, (mode.cumhaz_between(start, stop) for mode in self.modes.values()))
 
     def loghazard(self, n: Array) -> Array:
-        logs = [mode.apply(lambda law, n: law.loghazard(n), n) for mode in self.modes.values()]
-        return np.logaddexp.reduce(logs)
+        return np.logaddexp.reduce([mode.loghazard(n) for mode in self.modes.values()])
 
     def age_at(self, cumhaz: Array) -> Array:
         def soonest(h: Array) -> Array:
-            ages = [mode.apply(lambda law, h: law.age_at(h), h) for mode in self.modes.values()]
+            ages = [mode.age_at(h) for mode in self.modes.values()]
             return np.log(np.min(ages, axis=0).clip(1e-300, 1e300))
 
         def excess(log_age: Array) -> Array:
             return np.log(self.cumhaz(np.exp(log_age)) / cumhaz)
 
-        ends = soonest(cumhaz / (len(self.modes) + 0.1)), soonest(cumhaz)
-        age = np.exp(find_root(excess, *ends, 1e-8))
+        log_age = soonest(cumhaz)
+        if len(self.modes) > 1:
+            log_age = find_root(excess, soonest(cumhaz / (len(self.modes) + 0.1)), log_age, 1e-8)
+        age = np.exp(log_age)
         return np.where(age < 1e299, age, np.inf)
 
     def remaining(self, age: Array) -> Array:
@@ -90,11 +131,7 @@ class CompetingLaw(Law):
 
     def increments(self, start: Array, stop: Array) -> Array:
         """(mode, draw, age)."""
-        increments = (
-            m.apply(lambda law, a, b: law.cumhaz_between(a, b), start, stop)
-            for m in self.modes.values()
-        )
-        return np.array(list(increments))
+        return np.array([mode.cumhaz_between(start, stop) for mode in self.modes.values()])
 
 
 class _CountedLaw(CountedLaw, CompetingLaw):
@@ -105,15 +142,18 @@ class _CountedLaw(CountedLaw, CompetingLaw):
         return head[:, :-1].sum(axis=1, keepdims=True) + head[:, -1:] * tail
 
 
+def summed_law(modes: Mapping[str, Law], whole: bool) -> CompetingLaw:
+    return (_CountedLaw if whole else CompetingLaw)(modes)
+
+
 def competing(modes: Mapping[str, ModelAverage], whole: bool, seed: int) -> ModelAverage:
     """Each draw pairs one draw of every mode. Its one law is a CompetingLaw."""
     rng, stacks = np.random.default_rng(seed), {}
     for name, average in modes.items():
-        laws = average.equally_weighted()
-        order = np.arange(DRAWS) if average.shared else rng.permutation(DRAWS)
+        laws, order = average.equally_weighted(), rng.permutation(DRAWS)
         sizes = np.cumsum([len(draws.weights) for draws in laws])[:-1]
         stacks[name] = _Stack(
             [(d.law, rows) for d, rows in zip(laws, np.split(order, sizes), strict=True)]
         )
-    law = (_CountedLaw if whole else CompetingLaw)(stacks)
-    return ModelAverage((Draws("modes", law, np.ones(DRAWS)),))
+    shared = all(average.shared for average in modes.values())
+    return ModelAverage((Draws("modes", summed_law(stacks, whole), np.ones(DRAWS)),), shared)

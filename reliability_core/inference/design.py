@@ -35,7 +35,8 @@ def design_of(
     midway = law.age_at((h[None, 1:] + h[None, :-1]) / 2)[0]
     begins = midway.searchsorted(data.entry)
     ends = np.where(failed, knots.searchsorted(data.upper), midway.searchsorted(data.lower))
-    ends[stopped & ~failed & (closeness_to_the_last_failure(data) > 0)] = size - 1
+    if stopped:
+        ends[~failed & (closeness_to_the_last_failure(data) > 0)] = size - 1
     ends = np.clip(ends, np.minimum(begins + failed, size - 1), size - 1)
 
     def table(rows: np.ndarray) -> Array:
@@ -69,7 +70,7 @@ def chance_of_a_stop(data: LifeData, ended: Ended) -> float:
     Taking such an end as fixed in advance (type I) would declare ageing three times too often. The
     share fades as the end of the records moves away from the last failure, so that no bound jumps.
     """
-    last = data.upper[data.failed].max()
+    last = data.upper[data.failed].max(initial=0)
     small = data.failures <= MOST_FAILURES and not data.entry.any()
     if ended == "planned" or not (
         small and data.survivors and (data.upper[data.exact] == last).any()
@@ -87,7 +88,7 @@ def knots_of(data: LifeData, law: Law, stopped: bool) -> Array:
         ages = (np.floor(ages / step) + 0.5) * step if step else ages
         return np.ceil(ages - 0.5) if law.discrete else ages
 
-    if data.exact.any():
+    if data.exact.any() or not data.failures:
         ends = _spread(data.lower[running], (data.count * data.lower)[running], 24)
         knots = np.concatenate([_ladder(data, law), ends, _spread(data.entry, data.count, 16)])
         knots = recordable(knots)

@@ -36,8 +36,10 @@ class Origin(Enum):
     """Bayesian model averaging over the families, with the recommended one among them."""
     COMPETING_RISKS = auto()
     """A model average for each failure mode, with their hazards added."""
+    EFFECTS = auto()
+    """A model average for the baseline of a regression, times the risk ratio of some units."""
     FEW_FAILURES = auto()
-    """Too few for a model of their own, so the shape comes from other units or a weak prior."""
+    """Too few for a model of their own, so the shape comes from a weak prior."""
     PRIOR = auto()
     """The posterior of a Weibull life under the user's ranges."""
 

@@ -22,6 +22,12 @@ def _gauss_rule(diagonal: Array, off_diagonal: Array) -> tuple[Array, Array]:
     return nodes, vectors[:, 0, :] ** 2
 
 
+def gamma_rules(shapes: Array) -> tuple[Array, Array]:
+    """For each shape, a row of nodes and of weights for a mean under that gamma distribution."""
+    k, shapes = np.arange(_NODES), shapes[:, None]
+    return _gauss_rule(2 * k + shapes, np.sqrt(k[1:] * (k[1:] + shapes - 1)))
+
+
 @cache
 def _integer_rules() -> tuple[Array, Array]:
     """Row L is the Gauss rule for a sum over 0, ..., L - 1. The last row stands for L = ∞."""

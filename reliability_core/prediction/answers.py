@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from reliability_core.analysis.findings import Findings, LifeFindings
+from reliability_core.analysis.new_unit import NewUnit
 from reliability_core.analysis.serialise import strict
 from reliability_core.decisions.forecast import Forecast, require_demands
 from reliability_core.decisions.replacement import Replacement, ReplacementPolicy
@@ -26,12 +27,13 @@ from reliability_core.prediction.figures import (
     figures_to_dict,
     life_figures,
 )
-from reliability_core.prediction.fleet import Cohort, Fleet, FleetRow, ModeRow
+from reliability_core.prediction.fleet import Fleet, FleetRow, ModeRow
 from reliability_core.prediction.obstacles import obstacle
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.usage import Usage, usage_of
 from reliability_core.prediction.watch_list import WatchList
 from reliability_core.repairable import repair_of
+from reliability_core.wording import together
 
 MOST_LISTED = 10_000
 """Units in the JSON. A download of the list has them all."""
@@ -94,6 +96,24 @@ class Answers(ABC):
             "calendar": None,
             "modes": {},
             "replacement": None,
+            "at": None,
+        }
+
+
+@dataclass(frozen=True)
+class CohortPlan:
+    label: str
+    units: int
+    plan: Replacement
+
+    def to_dict(self) -> dict[str, Any]:
+        age, saving = self.plan.age, self.plan.saving
+        return {
+            "for": self.label,
+            "units": self.units,
+            "age": age and age.value,
+            "saving": saving.value if age and saving else None,
+            "reason": self.plan.reason,
         }
 
 
@@ -110,9 +130,11 @@ class LifeAnswers(Answers):
             raise NoPredictionError(
                 "dangerous names no mode in which these units fail, so there is no B10d."
             )
+        if asked.at:
+            _ = self.one_unit
 
     def __getstate__(self) -> dict[str, Any]:
-        return without(self, "predictive", "_fleet")
+        return without(self, "one_unit", "_fleet", "_plans")
 
     @lazy
     def subject(self) -> LifeFindings:
@@ -148,8 +170,19 @@ class LifeAnswers(Answers):
         return tuple(m for m in self.subject.data.modes if m not in self.questions.eliminate)
 
     @lazy
+    def one_unit(self) -> choosing.OneUnit:
+        """The unit whose life, outlook and replacement age are given."""
+        at, named = dict(self.questions.at), self.questions.model
+        findings = choosing.able_to_answer(self.modelled, at, named)
+        return choosing.for_one_unit(findings, named, self.subject, at)
+
+    @property
     def predictive(self) -> Predictive:
-        return choosing.for_population(self.modelled, self.questions.model, self.subject)
+        return self.one_unit.predictive
+
+    @property
+    def conditions(self) -> NewUnit:
+        return self.one_unit.conditions
 
     @property
     def uses_knowledge(self) -> bool:
@@ -157,7 +190,7 @@ class LifeAnswers(Answers):
 
     @property
     def _figures(self) -> Figures:
-        return Figures(self.modelled, self.predictive)
+        return Figures(self.one_unit.findings, self.predictive, bool(self.conditions.outside))
 
     @lazy
     def life(self) -> list[Figure]:
@@ -165,8 +198,12 @@ class LifeAnswers(Answers):
         if asked.dangerous:
             modes = tuple(mode for mode in self._modes_left if mode in asked.dangerous)
             dangerous = self.subject.counting_only(modes)
-            predictive = choosing.for_population(dangerous, asked.model, self.subject)
-            figures.append(Figures(dangerous, predictive).dangerous_life())
+            unit = choosing.for_one_unit(dangerous, asked.model, self.subject, self.conditions.at)
+            figures.append(
+                replace(
+                    self._figures, findings=unit.findings, predictive=unit.predictive
+                ).dangerous_life()
+            )
         return figures
 
     @lazy
@@ -175,12 +212,14 @@ class LifeAnswers(Answers):
 
     @lazy
     def _fleet(self) -> Fleet:
-        units_by_group = {name: group.data for name, group in self.subject.groups.items()}
-        whole = Cohort(self.subject.data, self.modelled, self.predictive)
-        return Fleet(whole, units_by_group, self.questions)
+        return Fleet(self.subject, self.modelled, self.questions)
 
     def forecast_over(self, horizon: float) -> Forecast:
         return self._fleet.forecast(horizon)
+
+    @lazy
+    def forecast_as_modelled(self) -> Forecast:
+        return self._fleet.forecast_as_modelled(self.questions.horizon)
 
     @lazy
     def fleet(self) -> list[FleetRow]:
@@ -192,7 +231,11 @@ class LifeAnswers(Answers):
 
     @lazy
     def watch_list(self) -> WatchList:
-        return self._fleet.watch_list()
+        return self._fleet.watch_list(
+            [plan.age.value if plan.age else np.nan for plan in self._plans]
+            if self.replacements
+            else None
+        )
 
     @property
     def _policy(self) -> ReplacementPolicy | None:
@@ -203,11 +246,34 @@ class LifeAnswers(Answers):
     def replacement(self) -> Replacement | None:
         if self._policy is None:
             return None
-        plan = self._policy.plan(self.predictive, obstacle(self.modelled, self.predictive))
+        plan = self._policy.plan(self.predictive, obstacle(self.one_unit.findings, self.predictive))
+        if plan.age is not None and (label := self.conditions.label):
+            plan = replace(plan, reason=f"{plan.reason} That is for a unit with: {label}.")
         if plan.age is None or self.usage is None:
             return plan
         in_time = f"That age is reached in about {self.usage.in_words(plan.age.value)}."
         return replace(plan, reason=f"{plan.reason} {in_time}")
+
+    @lazy
+    def _plans(self) -> list[Replacement]:
+        """One for each cohort, where units differ."""
+        if self._policy is None or not self._fleet.adds_up:
+            return []
+        cohorts = self._fleet.cohorts
+        return [
+            self._policy.plan(c.predictive, obstacle(c.findings, c.predictive)) for c in cohorts
+        ]
+
+    @lazy
+    def replacements(self) -> list[CohortPlan]:
+        """For the running units, by their own risks. Empty if no age is advised for any."""
+        if not any(plan.age for plan in self._plans):
+            return []
+        found = [
+            CohortPlan(cohort.label, cohort.running.units if cohort.running else 0, plan)
+            for cohort, plan in zip(self._fleet.cohorts, self._plans, strict=True)
+        ]
+        return sorted(found, key=lambda own: own.plan.age.value if own.plan.age else np.inf)
 
     @lazy
     def costs(self) -> list[Figure]:
@@ -224,14 +290,14 @@ class LifeAnswers(Answers):
 
     @lazy
     def usage(self) -> Usage | None:
-        return usage_of(self.subject.data, self.questions.per_year)
+        return usage_of(self.subject.population.in_service, self.questions.per_year)
 
     @property
     def shape_doubt(self) -> str | None:
         """A line that is given when doubt about the shape is what widens an interval."""
         widened = [figure.key for figure in (*self.life, *self.unit) if figure.widened]
         names = [_SHORT_NAMES.get(key, key.upper()) for key in widened]
-        found, alone = self.forecast, self.fleet[-1].alone
+        found, alone = self.forecast_as_modelled, self.fleet[-1].alone
         if alone and (found.high > alone.high * 1.15 + 1 or found.low * WIDER + 1 < alone.low):
             model = self.predictive.fit.model
             own = f"the {model.label} model alone gives {alone.low:,} to {alone.high:,}"
@@ -240,12 +306,11 @@ class LifeAnswers(Answers):
             return None
         if len(names) > 3:
             names[3:] = ["others"]
-        together = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-        return f"Doubt about the shape of the risk widens the interval of {together}."
+        return f"Doubt about the shape of the risk widens the interval of {together(names)}."
 
     def to_dict(self) -> dict[str, Any]:
         own = {
-            "questions": asdict(self.questions),
+            "questions": self.questions.to_dict(),
             "model": self.predictive.fit.model.key,
             "shapes": self.predictive.shapes,
             "shape_doubt": self.shape_doubt,
@@ -262,7 +327,10 @@ class LifeAnswers(Answers):
         }
         if plan := self.replacement:
             figures = figures_to_dict(REPLACEMENT_FIGURES, self.costs, self.usage)
-            own["replacement"] = {"reason": plan.reason, **figures}
+            for_each = [cohort.to_dict() for cohort in self.replacements]
+            own["replacement"] = {"reason": plan.reason, **figures, "for_each": for_each}
+        if (unit := self.conditions).at:
+            own["at"] = {"values": unit.at, "label": unit.label, "extrapolated": bool(unit.outside)}
         return strict(self.outline() | own)
 
     def _calendar(self) -> dict[str, Any] | None:

@@ -81,7 +81,8 @@ class Figure:
         return self.scale in ("risk", "reliability", "saving")
 
     def marked(self, extrapolated: bool) -> Figure:
-        return replace(self, extrapolated=extrapolated and self.estimate.value < np.inf)
+        beyond = extrapolated or self.extrapolated
+        return replace(self, extrapolated=beyond and self.estimate.value < np.inf)
 
     @property
     def in_words(self) -> tuple[str, str]:
@@ -127,6 +128,8 @@ class Figures:
 
     findings: LifeFindings
     predictive: Predictive
+    outside: bool = False
+    """Whether the unit's conditions lie beyond those seen, so that every figure is extrapolated."""
 
     def of_a_new_unit(self, asked: Questions) -> list[Figure]:
         unit, figures = self.findings.data.unit, []
@@ -146,7 +149,7 @@ class Figures:
         lower = replace(predictive.confidence, sides="lower")
         found = predictive.estimate(quantities.b_life(0.1, predictive.whole), lower)
         label = f"B10d: {data.unit} by which 10% have failed dangerously"
-        figure = Figure("b10d", label, "age", found, whole=data.whole)
+        figure = Figure("b10d", label, "age", found, self.outside, whole=data.whole)
         return figure.marked(predictive.is_extrapolated(0, found.value))
 
     def of_a_survivor(self, asked: Questions) -> list[Figure]:
@@ -169,7 +172,9 @@ class Figures:
             scale = REPLACEMENT_FIGURES[key]
             others = self._disagreement_on(formulas[key], scale) if key in formulas else None
             whole = scale == "age" and data.whole
-            return Figure(key, label, scale, found, extrapolated, others, whole=whole)
+            return Figure(
+                key, label, scale, found, extrapolated or self.outside, others, whole=whole
+            )
 
         figures, per_demand = [], f"Cost per {one(data.unit)}"
         if plan.age is not None and plan.cost is not None:
@@ -216,7 +221,7 @@ class Figures:
             self._disagreement_on(formula, scale),
             scale == "age" and predictive.data.whole,
         )
-        return Figure(key, label, scale, found, disagreement=others, widened=widened, whole=whole)
+        return Figure(key, label, scale, found, self.outside, others, widened, whole)
 
     def _reach(self, key: str, label: str, formula: Formula, age: float) -> Figure:
         """A number of demands beyond this age."""

@@ -8,17 +8,24 @@ from typing import Literal, cast
 import numpy as np
 
 from reliability_core.analysis.findings import LifeFindings
-from reliability_core.data.life_data import LifeData, still_running
+from reliability_core.analysis.new_unit import phrase
+from reliability_core.data.life_data import LifeData, derived, rows_of, running_mask, still_running
 from reliability_core.decisions.failure_count import FailureCount, total_of
 from reliability_core.decisions.forecast import Forecast, summarised
 from reliability_core.inference.competing import CompetingLaw
+from reliability_core.inference.fit import Fit
+from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.lazy import lazy
+from reliability_core.numerics.arrays import Index
 from reliability_core.prediction import choosing
 from reliability_core.prediction.figures import Disagreement, Figures
+from reliability_core.prediction.own_risks import WEIBULLS, OwnRisks
 from reliability_core.prediction.questions import Questions
-from reliability_core.prediction.watch_list import WatchList, watch_list
+from reliability_core.prediction.watch_list import Listed, WatchList, like_units, unlike_units
 from reliability_core.repairable import repair_of
+
+SumOf = Literal["groups", "modes", "units"]
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,7 @@ class FleetRow:
     spread: Disagreement | None = None
     alone: Forecast | None = None
     """The model's own forecast, where `forecast` also allows for its being wrong."""
-    sum_of: Literal["groups", "modes"] | None = None
+    sum_of: SumOf | None = None
 
 
 @dataclass(frozen=True)
@@ -55,6 +62,11 @@ class Cohort:
     findings: LifeFindings
     """Those that the distribution comes from. They may be of more units, or of fewer modes."""
     predictive: Predictive
+    group: str | None = None
+    label: str = ""
+    """What its units have in common, where they have a distribution of their own."""
+    rows: Index | None = None
+    """Their rows in the findings' data, if that comes from a regression."""
     _counts: dict[tuple[Predictive, float], FailureCount] = field(default_factory=dict)
 
     @lazy
@@ -96,55 +108,180 @@ class Cohort:
 
 
 @dataclass(frozen=True, eq=False)
+class _Unlike:
+    """Units that one regression gives their own risks."""
+
+    units: LifeData
+    own: OwnRisks
+    group: str | None
+
+    @lazy
+    def _running(self) -> Index:
+        return np.flatnonzero(running_mask(rows_of(self.units)))
+
+    @lazy
+    def _groups(self) -> np.ndarray:
+        """The name of each row's group."""
+        findings, size = self.own.findings, len(rows_of(self.units).count)
+        if (labels := findings.population.effects.groups) is None or not findings.groups:
+            return np.full(size, self.group, dtype=object)
+        return np.array(labels.names, dtype=object)[labels.codes]
+
+    @lazy
+    def cohorts(self) -> list[Cohort]:
+        """A forecast needs only the sum of the risks, so like units are taken at their mean."""
+        if not len(running := self._running):
+            return []
+        apart, found = np.unique(self._groups[running].astype(str), return_inverse=True)[1], []
+        for rows in self.own.cohorts(running, apart):
+            units = derived(self.units, rows_of(self.units).take(rows))
+            predictive, label = self.own.of_all(rows), self.own.describe(rows)
+            if self.group is not None:
+                label = f"{self.group}: {label}"
+            found.append(
+                Cohort(units, self.own.findings, predictive, self._groups[rows[0]], label, rows)
+            )
+        return found
+
+    def listed(self, asked: Questions, replacement_ages: dict[Cohort, float]) -> Listed:
+        extra = {"group": self._groups}
+        if replacement_ages:
+            extra["replace_at"] = np.full(len(self._groups), np.nan)
+            for cohort in self.cohorts:
+                extra["replace_at"][cohort.rows] = replacement_ages[cohort]
+        return unlike_units(self.units, self.own, asked, extra)
+
+
+@dataclass(frozen=True, eq=False)
 class Fleet:
-    whole: Cohort
-    """All the units, as one population."""
-    units_by_group: dict[str, LifeData]
+    units: LifeFindings
+    """Of the units, with all their modes."""
+    findings: LifeFindings
+    """The same, without any modes that are taken as cured."""
     asked: Questions
 
     @lazy
-    def groups(self) -> dict[str, Cohort]:
-        findings, pooled, cohorts = self.whole.findings, self.whole.predictive, {}
-        for name, own in findings.groups.items():
-            predictive = choosing.for_group(findings, name, self.asked.model, pooled)
-            source = findings if predictive is pooled else own
-            cohorts[name] = Cohort(self.units_by_group[name], source, predictive)
-        return cohorts
+    def _reported(self) -> Fit:
+        return choosing.reported_fit(self.findings, self.asked.model, self.units)
+
+    @lazy
+    def whole(self) -> Cohort:
+        """All the units, as one population."""
+        pooled = choosing.for_population(self.findings, self.asked.model, self.units)
+        return Cohort(self.units.population.in_service, self.findings, pooled, self.asked.group)
+
+    def _of_a_group(self, name: str) -> Cohort:
+        units, own = self.units.groups[name].population.in_service, self.findings.groups[name]
+        predictive = choosing.for_group(self.findings, name, self.asked.model, self._reported)
+        if predictive is None:
+            return replace(self.whole, units=units, group=name, _counts={})
+        groups = self.findings.population.effects.groups
+        return Cohort(units, own, predictive, name, phrase(groups, name) if groups else name)
+
+    @lazy
+    def _divisions(self) -> list[Cohort | _Unlike]:
+        """The sets of units that have a model each. Every unit is in one."""
+        findings, named = self.findings, self.asked.model
+        if own := choosing.own_risks(findings, named, self._reported):
+            return [_Unlike(self.units.population.in_service, own, self.asked.group)]
+        if not findings.groups_differ:
+            return [self.whole]
+        found: list[Cohort | _Unlike] = []
+        for name, group in findings.groups.items():
+            units = self.units.groups[name].population.in_service
+            own = choosing.own_risks(group, named, self._reported)
+            found.append(_Unlike(units, own, name) if own else self._of_a_group(name))
+        return found
+
+    @lazy
+    def cohorts(self) -> list[Cohort]:
+        """Every running unit is in one."""
+        return [
+            c
+            for own in self._divisions
+            for c in (own.cohorts if isinstance(own, _Unlike) else [own])
+        ]
 
     @property
-    def _adds_up_groups(self) -> bool:
-        """Where the groups differ, each unit's risk is that of its own."""
-        return self.whole.findings.groups_differ
+    def adds_up(self) -> bool:
+        """Whether units have different distributions, so that the forecast is a sum."""
+        return len(self._divisions) > 1 or isinstance(self._divisions[0], _Unlike)
 
     def forecast(self, horizon: float) -> Forecast:
         """Of all the units."""
+        found = self.forecast_as_modelled(horizon)
+        if self._with_suspects is None:
+            return found
+        other = self._with_suspects.forecast(horizon)
+        return replace(
+            found, high=max(found.high, other.high), spares=max(found.spares, other.spares)
+        )
+
+    def forecast_as_modelled(self, horizon: float) -> Forecast:
+        """With no room for an effect that is only suspected."""
         asked = replace(self.asked, horizon=horizon)
-        return self._sum_of_groups(asked) if self._adds_up_groups else self.whole.forecast(asked)
+        return self._sum_of(self.cohorts, asked) if self.adds_up else self.whole.forecast(asked)
+
+    @lazy
+    def _with_suspects(self) -> Fleet | None:
+        effects = self.findings.population.effects.by_name
+        names = frozenset(name for name, effect in effects.items() if effect.suspected)
+        if not names or self.asked.model not in WEIBULLS:
+            return None
+        wider = self.findings.allowing_for(names)
+        return Fleet(wider, wider, self.asked)
 
     def rows(self) -> list[FleetRow]:
         """A row for each group, and one for all units."""
-        rows = [self._row(name, cohort) for name, cohort in self.groups.items()]
-        if not self._adds_up_groups:
-            return [*rows, self._row(self.asked.group, self.whole)]
-        model, total = self.whole.predictive.fit.model.key, self._sum_of_groups(self.asked)
+        groups, total = self.findings.groups, self.forecast(self.asked.horizon)
+        if not self.adds_up:
+            rows = [self._row(self._of_a_group(name)) for name in groups]
+            return [*rows, replace(self._row(self.whole), forecast=total)]
+        rows = [self._row_of_a_group(name) for name in groups]
         adequate = False if any(row.adequate is False for row in rows) else None
-        return [*rows, FleetRow(None, model, False, adequate, total, sum_of="groups")]
+        kind: SumOf = "groups" if self.findings.groups_differ else "units"
+        return [
+            *rows,
+            FleetRow(self.asked.group, self._model_key, False, adequate, total, sum_of=kind),
+        ]
 
-    def watch_list(self) -> WatchList:
-        parts: dict[str | None, tuple[Predictive, LifeData]] = {}
-        for name, units in self.units_by_group.items():
-            cohort = self.groups[name] if self._adds_up_groups else self.whole
-            parts[name] = cohort.predictive, units
-        everyone = {self.asked.group: (self.whole.predictive, self.whole.units)}
-        return watch_list(parts or everyone, self.asked)
+    @property
+    def _model_key(self) -> str:
+        first = self._divisions[0]
+        return (first.own.reported if isinstance(first, _Unlike) else self._reported).model.key
+
+    def _row_of_a_group(self, name: str) -> FleetRow:
+        cohorts = [cohort for cohort in self.cohorts if cohort.group == name]
+        if cohorts and cohorts[0].rows is None:
+            return self._row(cohorts[0])
+        leans_on_others = self.findings.groups[name].data.failures < FEWEST_FAILURES
+        total = self._sum_of(cohorts, self.asked)
+        return FleetRow(name, self._model_key, leans_on_others, None, total, sum_of="units")
+
+    def watch_list(self, replacement_ages: list[float] | None = None) -> WatchList:
+        """`replacement_ages` has one for each cohort."""
+        ages, parts = dict(zip(self.cohorts, replacement_ages or [], strict=False)), []
+        for own in self._divisions:
+            if isinstance(own, _Unlike):
+                parts.append(own.listed(self.asked, ages))
+            elif own is self.whole and self.units.groups:
+                for name, group in self.units.groups.items():
+                    parts.append(
+                        like_units(group.population.in_service, own.predictive, self.asked, name)
+                    )
+            else:
+                parts.append(
+                    like_units(own.units, own.predictive, self.asked, own.group, ages.get(own))
+                )
+        return WatchList.of(parts, self.asked)
 
     def modes(self, total: Forecast) -> dict[str, ModeRow]:
         """How the expected failures fall among the modes, the largest share first."""
-        findings = self.whole.findings
+        findings = self.findings
         if not findings.modes or not total.expected:
             return {}
         found: dict[str, list[FailureCount]] = {name: [] for name in findings.modes}
-        for cohort in self.groups.values() if self._adds_up_groups else [self.whole]:
+        for cohort in self.cohorts:
             for name, count in self._count_by_mode(cohort).items():
                 found[name].append(count)
         seed = findings.population.seed
@@ -161,22 +298,25 @@ class Fleet:
         if cohort.running is None:
             return {}
         if findings.modes:
-            law = cast(CompetingLaw, findings.population.competing.draws[0].law)
+            by_mode, own = findings.population.competing, cohort.predictive
+            if own.origin is Origin.COMPETING_RISKS and own.draws:
+                by_mode = own.draws
+            law = cast(CompetingLaw, by_mode.draws[0].law)
             return repair_of(findings.data).failure_count_by_mode(law, cohort.running, horizon)
         # A group with under two modes of its own shares its failures as they fell so far.
-        seen = findings.data if findings.data.failures else self.whole.findings.data
+        seen = findings.data if findings.data.failures else self.findings.data
         count = cohort.failure_count(horizon)
         return {
             name: count.scaled(own.failures / seen.failures) for name, own in seen.modes.items()
         }
 
-    def _row(self, group: str | None, cohort: Cohort) -> FleetRow:
-        predictive, asked = cohort.predictive, self.asked
+    def _row(self, cohort: Cohort) -> FleetRow:
+        predictive, asked, group = cohort.predictive, self.asked, cohort.group
         model, adequate = predictive.fit.model.key, None
         if predictive.has_own_model:
             adequate = cohort.findings.evidence.tested(model).goodness.adequate
         leans_on_others = (
-            predictive is self.whole.predictive or predictive.origin is Origin.FEW_FAILURES
+            cohort.findings is self.findings or predictive.origin is Origin.FEW_FAILURES
         )
         return FleetRow(
             group=group,
@@ -189,11 +329,15 @@ class Fleet:
             sum_of="modes" if predictive.origin is Origin.COMPETING_RISKS else None,
         )
 
-    def _sum_of_groups(self, asked: Questions) -> Forecast:
-        findings, cohorts = self.whole.findings, list(self.groups.values())
+    def _sum_of(self, cohorts: list[Cohort], asked: Questions) -> Forecast:
+        findings = self.findings
+        if not cohorts:
+            return Forecast(0, 0.0, 0, 0, 0, 0.0)
         counts = [cohort.failure_count(asked.horizon) for cohort in cohorts]
         total = total_of(counts, findings.population.seed)
         found = summarised(total, findings.confidence, asked.service_level)
+        if not any(cohort.predictive.floor for cohort in cohorts):
+            return found
         # A group's own forecast may be wider than its draws. The sum needs no less than that one,
         # with the other groups at their medians.
         medians = np.array([count.quantile(0.5) for count in counts])

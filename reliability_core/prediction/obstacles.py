@@ -10,7 +10,7 @@ from reliability_core.models import EXTENDED
 
 
 def obstacle(findings: LifeFindings, predictive: Predictive) -> str | None:
-    if findings.groups_differ:
+    if findings.groups_differ and not (findings.has_effects and predictive.draws):
         return "The groups differ, so no one age suits them all. Predict for each group."
     if predictive.origin is not Origin.PRIOR:
         return lack_of_wear(predictive.fit, findings.shape_fit, findings.ageing)

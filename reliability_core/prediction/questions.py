@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
+from datetime import date
+from numbers import Real
 from typing import Any
 
 from reliability_core.analysis.findings import Findings
@@ -33,6 +35,8 @@ class Questions:
     """The failure modes that count towards B10d."""
     per_year: float | None = None
     """The demands that a unit sees in a year, in place of any rate in the data."""
+    at: tuple[tuple[str, float | str], ...] = ()
+    """The conditions of the unit whose life is given. It may be given as a mapping."""
 
     def __post_init__(self) -> None:
         for name in ("horizon", "age", "mission", "b_life", "risk_limit", "service_level"):
@@ -58,6 +62,7 @@ class Questions:
             object.__setattr__(
                 self, name, (modes,) if isinstance(modes, str) else (*map(str, modes),)
             )
+        object.__setattr__(self, "at", _conditions(self.at))
         for name in ("model", "group"):
             if not isinstance(getattr(self, name), str | None):
                 raise wrong(name, getattr(self, name), "a name")
@@ -69,7 +74,10 @@ class Questions:
         return replace(self, **{"group" if k == "for_group" else k: v for k, v in given.items()})
 
     def keywords(self) -> dict[str, Any]:
-        return {"for_group" if k == "group" else k: v for k, v in asdict(self).items()}
+        return {"for_group" if k == "group" else k: v for k, v in self.to_dict().items()}
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"at": dict(self.at) or None}
 
     @classmethod
     def usual(cls, findings: Findings) -> Questions:
@@ -80,6 +88,24 @@ class Questions:
             return max(1.0, float(round(value))) if findings.data.whole else value
 
         return cls(horizon=rounded(0.2), age=rounded(0.3), mission=rounded(0.5))
+
+
+def _conditions(given: Any) -> tuple[tuple[str, float | str], ...]:
+    wanted = 'names with their values, such as {"pressure": 40}'
+    require_type("at", given, Mapping | tuple | None, wanted)
+    try:
+        pairs = dict(given or {}).items()
+    except (TypeError, ValueError):
+        raise wrong("at", given, wanted) from None
+    if not all(isinstance(name, str) and isinstance(v, str | Real | date) for name, v in pairs):
+        raise wrong("at", given, wanted)
+    return tuple(sorted((name, _plain(value)) for name, value in pairs))
+
+
+def _plain(value: Any) -> float | str:
+    if isinstance(value, date):
+        return value.isoformat()[:10]
+    return str(value) if isinstance(value, str | bool) else float(value)
 
 
 def require_risk_limit(limit: float) -> None:

@@ -4,8 +4,9 @@ from reliability_core.analysis import conclusions, priors
 from reliability_core.inference.predictive import Origin
 from reliability_core.models import FAMILIES
 from reliability_core.prediction.answers import LifeAnswers
+from reliability_core.prediction.own_risks import WEIBULLS
 from reliability_core.repairable import repair_of
-from reliability_core.wording import number
+from reliability_core.wording import number, together
 
 
 def headline(answers: LifeAnswers) -> str:
@@ -43,6 +44,9 @@ def about_the_questions(answers: LifeAnswers) -> list[str]:
         said.append(
             f"These figures suppose that nothing fails any more from: {', '.join(eliminated)}."
         )
+    if outside := answers.conditions.outside:
+        beyond = together([answers.conditions.words[name] for name in outside])
+        said.append(f"No unit on record has {beyond}, so that unit's figures are extrapolated.")
     if warning := repair_of(findings.data).forecast_warning:
         said.append(warning)
     if answers.uses_knowledge:
@@ -51,6 +55,18 @@ def about_the_questions(answers: LifeAnswers) -> list[str]:
         said.append("Your knowledge is of a Weibull life, so this model does not use it.")
     if answers.questions.model is None and (findings.is_mixed or chosen.model is None):
         return said
+    if findings.has_effects and answers.questions.model in WEIBULLS:
+        return (
+            [*said, "The failure modes differ in shape, and this one model pools them."]
+            if findings.modes_differ
+            else said
+        )
+    structure = findings.population.effects.structure
+    if structure.leaving_out(findings.group_column):
+        said.append(
+            f"This model does not allow for {findings.population.effects.in_words}. Name a Weibull "
+            "model, or none, to give each unit its own risk."
+        )
     if findings.modes_differ:
         said.append("The failure modes differ in shape, and this one model pools them.")
     if model.key != chosen.model:
@@ -69,7 +85,7 @@ def grounds(answers: LifeAnswers) -> str:
         said += f" {priors.reliance(findings)}"
     elif predictive.shapes is None:
         said = f"These figures hold only if the {predictive.fit.model.label} model is right."
-    elif findings.groups_differ:
+    elif findings.groups_differ and not (findings.has_effects or answers.conditions.at):
         said = (
             "The forecast adds up the groups. The other figures pool them: choose a group for its "
             "own."
@@ -80,6 +96,15 @@ def grounds(answers: LifeAnswers) -> str:
         ranked = sorted(predictive.shapes.items(), key=lambda item: -item[1])
         shapes = ", ".join(f"{FAMILIES[key].label} {p:.0%}" for key, p in ranked if p > 0.005)
         said = f"These figures weigh each shape of life by how well it explains the data: {shapes}."
+    if findings.has_effects and answers.conditions.at:
+        said += f" Each unit has its own risk, from {findings.population.effects.in_words}."
+    elif answers.conditions.at:
+        said += " The forecast adds up the groups, each under its own model."
+    if answers.forecast.high > (high := answers.forecast_as_modelled.high):
+        said += (
+            " There are signs that the date of installation matters. That is not shown, but the "
+            f"forecast leaves room for it: its upper end would otherwise be {high:,}."
+        )
     if answers.usage:
         said += f" {answers.usage.remark(findings.data.unit)}"
     if answers.subject.modes:

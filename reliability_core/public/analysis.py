@@ -47,6 +47,8 @@ def analyse(
     prior_risk: Pair | None = None,
     prior_mean_risk: Pair | None = None,
     prior_source: str = "",
+    effects: Mapping[str, bool] | None = None,
+    leave_out_last: int = 0,
     seed: int = 0,
 ) -> Analysis:
     """Fit the models, judge ageing and recommend one.
@@ -70,6 +72,10 @@ def analyse(
         prior_risk: a and b of a beta prior for the probability of failure on demand.
         prior_mean_risk: Or that prior's mean and error factor.
         prior_source: Where the priors come from, for the report.
+        effects: Effects to use (True) or to leave out (False) whatever their tests say, by their
+            names in the JSON's `effects`, or "standby" for failures that arise while idle.
+        leave_out_last: How many of the latest months, or of a table's own periods, to fit without,
+            because their reports may be incomplete. Forecasts still start from today's ages.
         seed: Of the bootstrap and every other random draw.
 
     Returns:
@@ -100,6 +106,8 @@ def analyse(
         "prior_risk": prior_risk,
         "prior_mean_risk": prior_mean_risk,
         "prior_source": prior_source,
+        "effects": effects,
+        "leave_out_last": leave_out_last,
         "seed": seed,
     }
     analysis = analysis_of(data, Setup.of(keywords))
@@ -111,8 +119,12 @@ def analysis_of(data: LifeData, setup: Setup) -> Analysis:
     """The one place where an analysis asks which kind of record it has. Nothing is fitted yet."""
     settings, recording, seed = setup.settings, setup.recording, setup.seed
     if totals := totals_of(data):
+        if setup.effects or recording.leave_out_last:
+            raise ValueError("effects and leave_out_last need lives, and these data are totals.")
         return _TotalsAnalysis(TotalsFindings(totals, data, settings, recording, seed))
-    return _LifeAnalysis(LifeFindings(Population(data, seed, recording), settings))
+    population = Population(data, seed, recording, dict(setup.effects))
+    population.require_known_effects()
+    return _LifeAnalysis(LifeFindings(population, settings))
 
 
 def findings_for(data: LifeData, setup: Setup) -> Findings:
@@ -267,7 +279,9 @@ class _LifeAnalysis(Analysis):
         if beta := ageing.beta:
             verdict += f" (beta {beta.value:.3g}, {beta.low:.3g} to {beta.high:.3g})"
         said = [size_of(self.data), verdict]
-        if findings.is_mixed:
+        if findings.has_effects:
+            said.append("each unit has its own risk")
+        elif findings.is_mixed:
             said.append("use a model for each group or mode")
         elif chosen.adequate is False:
             said.append("no model fits")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from reliability_core import arguments
@@ -38,6 +38,7 @@ def predict(
     eliminate: str | Iterable[str] = (),
     dangerous: str | Iterable[str] = (),
     per_year: float | None = None,
+    at: Mapping[str, float | str] | None = None,
 ) -> Predictions:
     """All that the Predict page gives, at the analysis's level of confidence.
 
@@ -57,6 +58,9 @@ def predict(
         eliminate: Failure modes to predict without, as if they had been cured.
         dangerous: The failure modes that are dangerous. They add B10d and its lower bound.
         per_year: The demands that a unit sees in a year. It adds calendar times.
+        at: The conditions of the unit whose life, outlook and replacement age are given, by their
+            names in the analysis's `effects`. "test_interval" takes the days between demands.
+            Without it, that unit is of the weakest group, the latest lot and median conditions.
 
     Returns:
         The predictions.
@@ -84,6 +88,7 @@ def predict(
         "eliminate": eliminate,
         "dangerous": dangerous,
         "per_year": per_year,
+        "at": at,
     }
     return _predictions_for(findings, Questions.usual(findings).changed(keywords))
 

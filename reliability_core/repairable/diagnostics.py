@@ -11,13 +11,12 @@ import numpy as np
 from scipy.special import ndtr, pdtrc
 
 from reliability_core.data.history import History
-from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.fitter import fit_family
-from reliability_core.likelihood.law import Law
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
 from reliability_core.numerics.arrays import Array, extended_reals, sums_by
+from reliability_core.regression.weibull_regression import Regression
 from reliability_core.repairable import recurrent_models
 from reliability_core.repairable.repair_model import Recurrent, RepairModel
 from reliability_core.wording import counted, number, p_value
@@ -97,8 +96,7 @@ class Heterogeneity:
     p_value: float
     worst: tuple[Outlier, ...]
 
-    @property
-    def warning(self) -> str:
+    def warning(self, allowed_for: bool = False) -> str:
         if self.p_value >= HETEROGENEOUS:
             return ""
         named = "; ".join(
@@ -106,33 +104,33 @@ class Heterogeneity:
             "would be usual"
             for unit in self.worst
         )
+        outcome = (
+            "The figures take all units to be alike, so they understate the risk of these, and "
+            "their intervals are too narrow."
+        )
+        if allowed_for:
+            outcome = "Predictions follow each unit's own record."
         return (
-            f"Some units fail far more often than others ({p_value(self.p_value)}): {named}. The "
-            "figures take all units to be alike, so they understate the risk of these, and their "
-            "intervals are too narrow."
+            f"Some units fail far more often than others ({p_value(self.p_value)}): {named}. "
+            f"{outcome}"
         )
 
 
 @extended_reals()
-def heterogeneity_of(
-    lives: LifeData, law: Law, strata: np.ndarray, seed: int
-) -> Heterogeneity | None:
-    """Each unit's failures against those that the fit expects of it, within its stratum.
+def heterogeneity_of(fit: Regression) -> Heterogeneity | None:
+    """Each unit's failures against those that a fit without a frailty expects of it.
 
     Both a general spread and one bad unit are looked for, at half the level each.
     """
-    rows = rows_of(lives)
+    rows = fit.rows
     assert rows.roster is not None
     units, unit = np.unique(rows.roster.unit, return_inverse=True)
-    exits = np.where(rows.failed, rows.upper, rows.lower)
-    exposure = law.cumhaz_between(rows.entry[None, :], exits[None, :])[0]
-    exposure *= np.nan_to_num(sums_by(strata, rows.failed) / sums_by(strata, exposure))[strata]
-    observed, expected = sums_by(unit, rows.failed), sums_by(unit, exposure).clip(1e-12)
+    observed, expected = sums_by(unit, rows.failed), sums_by(unit, fit.expected).clip(1e-12)
     if len(units) < 2 or observed.max() < 2:
         return None
     tails = _tails(observed, expected)
     if len(units) <= _MOST_UNITS_SIMULATED:
-        rng = np.random.default_rng(seed)
+        rng = np.random.default_rng(fit.seed)
         simulated = rng.multinomial(int(observed.sum()), expected / expected.sum(), _DRAWS)
         spread = (_excess(simulated, expected) >= _excess(observed, expected) - 1e-9).sum()
         one_bad = (_tails(simulated, expected).min(axis=1) <= tails.min() * (1 + 1e-9)).sum()

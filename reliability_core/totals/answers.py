@@ -31,10 +31,10 @@ class TotalsAnswers(Answers):
 
     def __post_init__(self) -> None:
         asked = self.questions
-        if asked.costs or asked.model or asked.eliminate or asked.dangerous:
+        if asked.costs or asked.model or asked.eliminate or asked.dangerous or asked.at:
             raise NoPredictionError(
                 "Totals of failures and demands hold no lives, so they give no replacement age, "
-                "model or failure mode. Ask only for a horizon."
+                "model, failure mode or conditions. Ask only for a horizon."
             )
         if not (0 <= asked.horizon <= 1e12 and asked.horizon == int(asked.horizon)):
             raise NoPredictionError("horizon must be a whole number of demands, from 0 to 1e12.")

@@ -1,0 +1,301 @@
+"""Observed against expected failures in calendar time: a trend or step, a cluster, late reports.
+
+The tests of periods are log-rank tests, so they compare units of the same age and assume no shape
+of life. Where all units share one age, the calendar cannot be told from it, and they find nothing.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import pdtrc
+
+from reliability_core.data.calendar_periods import Timing
+from reliability_core.data.dates import PERIODS_A_YEAR, Period
+from reliability_core.lazy import lazy, without
+from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
+from reliability_core.regression.joint_likelihood import IDLE
+from reliability_core.regression.log_rank import RiskSets, Tally, spells_of
+from reliability_core.regression.ordered_scan import Stretch, scan, shortfall
+from reliability_core.regression.waits import days_between, demands_of, has_waits
+from reliability_core.regression.weibull_regression import Regression
+from reliability_core.wording import counted, number, p_value
+
+ALARM = 0.015
+"""For each of the three checks, so that together they err under 5% of the time."""
+FEWEST_FAILURES = 3
+
+_MOST_PERIODS = 40
+_STEPS: dict[Period, tuple[int, ...]] = {"month": (1, 3, 12, 24, 60), "quarter": (1, 4, 8, 20)}
+_OTHER_STEPS = (1, 2, 5, 10, 20, 50)
+_LATE_BY = (1, 2, 3, 4, 6)
+_WORKING_DAYS = 5 / 7
+
+
+@dataclass(frozen=True)
+class PeriodRow:
+    """The fields of this class and the next three are JSON keys."""
+
+    period: str
+    observed: int
+    expected: float
+
+
+@dataclass(frozen=True)
+class Change:
+    kind: str
+    """"step" or "trend"."""
+    since: str
+    ratio: float
+    """Of the risk since then to that before, at equal ages."""
+    p_value: float
+
+
+@dataclass(frozen=True)
+class Cluster:
+    date: str
+    units: int
+    p_value: float
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    periods: int
+    ratio: float
+    p_value: float
+    leave_out_last: int
+    """More than `periods`, since a slight shortfall before them would not show."""
+
+
+class CalendarChecks:
+    def __init__(self, fit: Regression, timing: Timing) -> None:
+        self.fit, self.timing, self.period = fit, timing, timing.period
+        numbers, ends = timing.period_ends()
+        rows = fit.rows
+        served = (rows.lower > rows.entry) & (rows.count > 0)
+        first = max(ends.searchsorted(timing.times_at(rows.entry)[served].min(), "right") - 1, 0)
+        last = ends.searchsorted(timing.dates.ended.max())
+        self._numbers, self._ends = numbers[first : last + 1], ends[first : last + 1]
+
+    def __getstate__(self) -> dict[str, object]:
+        return without(self, "_risk_sets")
+
+    @classmethod
+    def of(cls, fit: Regression) -> CalendarChecks | None:
+        timing = Timing.of(fit.rows)
+        if timing is None or fit.failures < FEWEST_FAILURES:
+            return None
+        return checks if len((checks := cls(fit, timing))._ends) > 3 else None
+
+    @lazy
+    def periods(self) -> list[PeriodRow]:
+        """What is expected follows the fitted model, with its effects."""
+        edges, rows = self._edges, self.fit.rows
+        period = (self._ends[edges].searchsorted(self.timing.dates.ended) - 1).clip(0)
+        observed = sums_by(period[rows.failed], rows.count[rows.failed], len(edges) - 1)
+        expected = np.diff([self._expected_by(time) for time in self._ends[edges]])
+        expected *= observed.sum() / expected.sum()
+        return [
+            PeriodRow(self._label(k), int(observed[k]), float(expected[k]))
+            for k in range(len(observed))
+        ]
+
+    @property
+    def strongest_deviance(self) -> float:
+        return max(self._step.deviance, self._late.deviance)
+
+    @lazy
+    def change(self) -> Change | None:
+        step = self._step
+        if step.p_value >= ALARM or self.shortfall:
+            return None
+        observed, expected = self._by_period.observed, self._by_period.expected.sum(axis=0)
+        times = np.arange(len(observed))
+        times = times - times @ expected / expected.sum()
+        trend = (times @ observed) ** 2 / (times**2 @ expected)
+        kind = "trend" if trend > step.deviance else "step"
+        return Change(kind, self._label(step.first), _ratio(self._by_period, step), step.p_value)
+
+    @lazy
+    def shortfall(self) -> Shortfall | None:
+        late = self._late
+        if late.p_value >= ALARM or late.deviance < self._step.deviance - 2:
+            return None
+        periods = late.stop - late.first
+        leave_out = max(min(periods + 2, (len(self._ends) - 1) // 3), periods)
+        return Shortfall(periods, _ratio(self._latest, late), late.p_value, leave_out)
+
+    @lazy
+    def cluster(self) -> Cluster | None:
+        """A Poisson tail for the units that failed on each day, times the number of days."""
+        timing, rows = self.timing, self.fit.rows
+        if timing.dates.period != "day":
+            return None
+        failed = np.flatnonzero(rows.failed)
+        keys = np.floor(timing.dates.ended[failed]) + 1j * timing.unit[failed]
+        keys, first = np.unique(keys, return_index=True)
+        days, day = np.unique(keys.real, return_inverse=True)
+        units = sums_by(day, rows.count[failed[first]])
+        if units.max() < 2 or (found := self._means_on(days)) is None:
+            return None
+        means, chances = found
+        tails = np.where(units > 1, pdtrc(units - 1, means), 1.0)
+        worst = int(tails.argmin())
+        if (p := float(chances * tails[worst])) >= ALARM:
+            return None
+        return Cluster(timing.dates.in_words(days[worst]), int(units[worst]), p)
+
+    def _means_on(self, days: Array) -> tuple[Array, float] | None:
+        """The failures expected on each of these days, and the number of days that had a chance."""
+        fit, timing = self.fit, self.timing
+        if has_waits(fit.rows):
+            demands = demands_of(fit.rows)
+            risks = np.exp(fit.likelihood.log_risks_of(demands, fit.usable))
+            risks = -np.expm1(-risks * fit.frailties[demands.row])
+            tested, day = np.unique(
+                np.floor(timing.times_at(demands.age, demands.row)), return_inverse=True
+            )
+            means = np.interp(days, tested, sums_by(day, risks))
+            return means, max(float((np.bincount(day) > 1).sum()), 1.0)
+        if _fall_on_a_grid(days):
+            return None
+        ends = self._ends[self._edges]
+        busiest = np.array([max(row.observed, row.expected) for row in self.periods])
+        daily = busiest / np.maximum(np.diff(ends) * _WORKING_DAYS, 1)
+        return daily[(ends.searchsorted(days) - 1).clip(0)], np.ptp(ends) * _WORKING_DAYS
+
+    @property
+    def warnings(self) -> list[str]:
+        said = []
+        if change := self.change:
+            way = "risen" if change.ratio > 1 else "fallen"
+            how = f"has {way} over the years" if change.kind == "trend" else f"has {way} in a step"
+            said.append(
+                f"The risk {how} ({p_value(change.p_value)}): since {change.since}, units fail "
+                f"{_times(change.ratio)} at the same ages before. Look for a change in use, "
+                "maintenance or reporting. The verdict and the forecast do not allow for it."
+            )
+        if cluster := self.cluster:
+            said.append(
+                f"{cluster.units:,} units failed on {cluster.date}, too many for chance "
+                f"({p_value(cluster.p_value)}). Unless they were only found or entered together, "
+                "look for a common cause: every figure takes units to fail independently."
+            )
+        return said
+
+    @property
+    def shortfall_in_words(self) -> str:
+        if (short := self.shortfall) is None:
+            return ""
+        latest = self.period if short.periods == 1 else counted(short.periods, self.period)
+        return (
+            f"The last {latest} brought only {short.ratio:.0%} of the failures usual at those ages "
+            f"({p_value(short.p_value)}). If their reports are still to come, the forecast is too "
+            f"low: leave out the last {counted(short.leave_out_last, self.period)}."
+        )
+
+    @lazy
+    def _step_size(self) -> int:
+        steps = _STEPS.get(self.period, _OTHER_STEPS)
+        return next((s for s in steps if len(self._ends) <= s * _MOST_PERIODS), steps[-1])
+
+    @lazy
+    def _edges(self) -> Index:
+        """Positions among the ends of periods: of whole quarters or years, where those are used."""
+        inner = np.flatnonzero((self._numbers + 1) % self._step_size == 0)
+        return np.unique([0, *inner, len(self._ends) - 1])
+
+    def _label(self, period: int) -> str:
+        """Of one of the periods between the `_edges`."""
+        first, dates, step = self._edges[period] + 1, self.timing.dates, self._step_size
+        if self.period == "week" and dates.period == "day":
+            return dates.in_words(self._ends[first] - 6)
+        number, a_year = int(self._numbers[first]), PERIODS_A_YEAR.get(self.period, np.inf)
+        if dates.has_years and step >= a_year:
+            return str(1970 + int(number // a_year))
+        if dates.has_years and self.period == "month":
+            year, month = divmod(number, 12)
+            return (
+                f"{1970 + year} Q{month // 3 + 1}" if step > 1 else f"{1970 + year}-{month + 1:02}"
+            )
+        return dates.in_words(number)
+
+    @lazy
+    def _exits(self) -> Array:
+        """On the clock, which does not round ages to whole demands."""
+        rows, ages = self.fit.rows, self.timing.ages_at(self.timing.dates.ended)
+        if self.timing.clock.lists_demands:
+            return np.where(rows.failed, rows.upper, rows.lower)
+        return np.maximum(ages, rows.entry + 1e-6 * rows.failed)
+
+    @extended_reals()
+    def _expected_by(self, time: float) -> float:
+        fit, x, rows = self.fit, self.fit.usable, self.fit.rows
+        ages, ratios = self.timing.ages_at(time).clip(rows.entry, self._exits), fit.log_ratios(x)
+        stop, start = (fit.likelihood.log_cumhaz(x, own) + ratios for own in (ages, rows.entry))
+        hazards = np.exp(stop.clip(max=600)) - np.exp(start.clip(max=600))
+        if fit.structure.idle:
+            days = days_between(rows, np.arange(len(ages)), rows.entry, ages)
+            hazards += np.exp(x[IDLE] + ratios) * days
+        return float(rows.count * fit.frailties @ hazards)
+
+    @lazy
+    def _risk_sets(self) -> RiskSets:
+        spells = spells_of(self.fit)
+        spells = spells._replace(weight=spells.weight * self.fit.frailties[spells.row])
+        if not self.timing.clock.lists_demands:
+            spells = spells._replace(exit=self._exits[spells.row])
+        return RiskSets(self.fit, spells)
+
+    def _tally(self, edges: Index) -> Tally:
+        row, inner = self._risk_sets.spells.row, self._ends[edges[1:-1]]
+        ages = [self.timing.ages_at(time)[row] for time in inner]
+        return self._risk_sets.tally_by_period(ages)
+
+    @lazy
+    def _by_period(self) -> Tally:
+        return self._tally(self._edges)
+
+    @lazy
+    def _step(self) -> Stretch:
+        return scan(self._by_period, self.fit.seed, of_lots=False)
+
+    @property
+    def _lengths(self) -> list[int]:
+        return [length for length in _LATE_BY if 3 * length < len(self._ends)]
+
+    @lazy
+    def _latest(self) -> Tally:
+        """The last few periods, after all the earlier ones together."""
+        size = len(self._ends)
+        return self._tally(np.array([0, *range(size - 1 - max(self._lengths), size)]))
+
+    @lazy
+    def _late(self) -> Stretch:
+        return shortfall(self._latest, self._lengths, self.fit.seed)
+
+
+@extended_reals()
+def _ratio(tally: Tally, stretch: Stretch) -> float:
+    """Of the risk from the stretch's first bin on to that before, by the partial likelihood."""
+    before, since = (part.sum(axis=1) for part in np.split(tally.expected, [stretch.first], axis=1))
+    earlier, later = (part.sum() for part in np.split(tally.observed, [stretch.first]))
+    failures, ratio = before + since, 1.0
+    for _ in range(30):
+        hazards = failures / (before + ratio * since).clip(1e-300)
+        ratio = min(later / (since @ hazards) / (earlier / (before @ hazards)), 1e6)
+    return float(ratio)
+
+
+def _times(ratio: float) -> str:
+    if ratio >= 1e3:
+        return "where none did"
+    return f"{number(ratio, 2)} times as often as" if ratio > 1 else f"{ratio:.0%} as often as"
+
+
+def _fall_on_a_grid(days: Array) -> bool:
+    """Dates such as the first of each month stand for a longer period."""
+    dates = days.astype("datetime64[D]")
+    in_month = (dates + 3 - (dates + 3).astype("datetime64[M]")).astype(int)
+    return len(days) >= 5 and (np.ptp(in_month) <= 3 or len(np.unique(days % 7)) == 1)

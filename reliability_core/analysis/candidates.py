@@ -1,0 +1,346 @@
+"""What could set units apart, and the test of each, given the effects already in use."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy.special import fdtrc
+
+from reliability_core.analysis.calendar_checks import CalendarChecks
+from reliability_core.analysis.groups import MOST_GROUPS
+from reliability_core.analysis.standby import USAGE, usage_rates
+from reliability_core.data.dates import Dates
+from reliability_core.data.life_data import LifeData, rows_of
+from reliability_core.data.rows import Labels, Measure, Rows
+from reliability_core.lazy import lazy
+from reliability_core.numerics.arrays import Array, Index, sums_by
+from reliability_core.regression.covariates import DateBands, LogMeasure, Term
+from reliability_core.regression.log_rank import RiskSets
+from reliability_core.regression.ordered_scan import best_cuts, scan
+from reliability_core.regression.weibull_regression import Regression, Structure
+from reliability_core.repairable import repair_of
+from reliability_core.repairable.diagnostics import heterogeneity_of
+from reliability_core.repairable.repair_model import Recurrent
+from reliability_core.wording import counted, number, percent
+
+FRAILTY = "frailty"
+BLANK, UNKNOWN = "(blank)", "date unknown"
+
+_SHARE_FOR_SHAPES = 0.2
+"""Of the chance of a false alarm, what is spent on a difference in shape and not in level."""
+NO_SIGN = 0.2
+"""A p-value above which nothing is looked into further."""
+_LEVELS_FOR_A_SLOPE = 6
+_BINS_TO_TEST, _BINS_TO_CUT = 20, 40
+_PRICE_OF_A_THIRD_BAND = 10.0
+_CUTS_IN_A_SCAN = 8
+"""Roughly, the independent tests that the scan of dates amounts to."""
+_COLLINEAR = 0.97
+"""The share of a column's variance that the effects in use explain."""
+_FAR_OUT = 10.0
+"""In interquartile ranges."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The outcome of a test."""
+
+    p_value: float | None
+    structure: Structure | None
+    """With this effect added. None if it cannot be."""
+    note: str = ""
+    doubted: bool = False
+    """Whether it is left out unless the user asks for it, whatever the p-value."""
+
+
+class Baseline:
+    """The fit that a candidate is tested against."""
+
+    def __init__(self, structure: Structure, fitted: Callable[[Structure], Regression]) -> None:
+        self.structure, self.fitted, self.fit = structure, fitted, fitted(structure)
+
+    @lazy
+    def risk_sets(self) -> RiskSets:
+        return RiskSets(self.fit)
+
+    def p_value_of_levels(self, codes: Index, levels: int) -> float:
+        return self.risk_sets.tally(codes, levels).p_value(self.fit.seed)
+
+
+class Candidate(ABC):
+    name: str
+
+    @abstractmethod
+    def test(self, baseline: Baseline) -> Trial: ...
+
+
+class _Column(Candidate):
+    """One that becomes a term of the regression."""
+
+    looks = 1
+    """How many tests stand behind the term that it proposes."""
+
+    @property
+    @abstractmethod
+    def blank(self) -> np.ndarray: ...
+
+    @abstractmethod
+    def _propose(self, baseline: Baseline) -> tuple[float, Term, str]:
+        """A p-value, the term, and any reason to doubt it."""
+
+    @property
+    def note(self) -> str:
+        if not self.blank.any():
+            return ""
+        return (
+            f"It is blank on {counted(int(self.blank.sum()), 'row')}, whose units get a risk of "
+            "their own."
+        )
+
+    def test(self, baseline: Baseline) -> Trial:
+        p, term, doubt = self._propose(baseline)
+        structure = baseline.structure.adding(term)
+        if twin := _explained_by(term, baseline):
+            return Trial(None, None, f"It goes with {twin}, so the two cannot be told apart.")
+        if p < NO_SIGN and is_repaired(baseline.fit.data):
+            p = max(p, self.looks * _p_value_between_units(baseline, structure))
+        doubt = self._doubt_about_blanks(baseline) or doubt
+        return Trial(min(p, 1.0), structure, doubt or self.note, doubted=bool(doubt))
+
+    def _doubt_about_blanks(self, baseline: Baseline) -> str:
+        if not self.blank.any() or baseline.p_value_of_levels(self.blank * 1, 2) > 0.002:
+            return ""
+        rows = baseline.fit.rows
+        failed, others = (
+            percent(np.average(self.blank, weights=rows.count * own + 1e-12), 2)
+            for own in (rows.failed, ~rows.failed)
+        )
+        return (
+            f"It is blank for {failed} of the failures and {others} of the survivors, so filling "
+            "it in may follow from failing."
+        )
+
+
+@dataclass
+class _Levels(_Column):
+    labels: Labels
+
+    def __post_init__(self) -> None:
+        self.name = self.labels.column
+
+    @property
+    def blank(self) -> np.ndarray:
+        return self.labels.rows_of(BLANK)
+
+    def _propose(self, baseline: Baseline) -> tuple[float, Term, str]:
+        labels = self.labels
+        p = baseline.p_value_of_levels(labels.codes, len(labels.names))
+        fuller = baseline.fitted(baseline.structure.adding(labels))
+        if (shapes := fuller.common_shape_p_value(labels, calibrated_below=0.02)) is not None:
+            p = min(p / (1 - _SHARE_FOR_SHAPES), shapes / _SHARE_FOR_SHAPES)
+        numbers = numbers_of(labels)
+        if numbers is None or np.isfinite(numbers).sum() < _LEVELS_FOR_A_SLOPE:
+            return p, labels, ""
+        # Many levels that are numbers: a slope, unless the levels fit clearly better.
+        slope_p, slope, _ = _Slope(Measure(self.name, numbers[labels.codes]))._propose(baseline)
+        gain = fuller.loglik - baseline.fitted(baseline.structure.adding(slope)).loglik
+        lack_of_fit = fdtrc(len(numbers) - 2, 1e9, 2 * max(gain, 0.0) / (len(numbers) - 2))
+        return 2 * min(p, slope_p), labels if lack_of_fit < 0.05 else slope, ""
+
+
+@dataclass
+class _Slope(_Column):
+    measure: Measure
+
+    def __post_init__(self) -> None:
+        self.name, values = self.measure.column, self.measure.values
+        known = values[~np.isnan(values)]
+        self._may_be_logged = known.min() > 0 and known.max() > 10 * known.min()
+        self._far = _far_out(values)
+        if self._may_be_logged:
+            self._far &= _far_out(np.log(values)) | _far_out(values, 10 * _FAR_OUT)
+        self._values = np.where(self._far, np.nan, values)
+
+    @property
+    def blank(self) -> np.ndarray:
+        return np.isnan(self.measure.values)
+
+    @property
+    def note(self) -> str:
+        if not self._far.any():
+            return super().note
+        example = number(self.measure.values[self._far][0])
+        return (
+            f"Values far from the rest, such as {example}, count as blank on "
+            f"{counted(int(self._far.sum()), 'row')}. {super().note}"
+        ).strip()
+
+    def _propose(self, baseline: Baseline) -> tuple[float, Term, str]:
+        p = baseline.risk_sets.slope_p_value(self._values)
+        term = replace(self.measure, values=self._values)
+        if self._may_be_logged and not isinstance(term, LogMeasure):
+            logged = LogMeasure(self.name, self._values)
+            linear, power = (baseline.fitted(baseline.structure.adding(t)) for t in (term, logged))
+            term = logged if power.loglik > linear.loglik + 2 else term
+        return p, term, ""
+
+
+@dataclass
+class _Installation(_Column):
+    """A bad lot is a step and not a slope, so the dates are scanned for one."""
+
+    dates: Dates
+    count: Array
+
+    looks = _CUTS_IN_A_SCAN
+
+    def __post_init__(self) -> None:
+        self.name = self.dates.column
+
+    @property
+    def blank(self) -> np.ndarray:
+        return np.isnan(self.dates.installed)
+
+    def _propose(self, baseline: Baseline) -> tuple[float, Term, str]:
+        cuts = self._cuts(_BINS_TO_TEST)
+        tally = baseline.risk_sets.tally(self._bands(cuts), len(cuts) + 1)
+        found = scan(tally, baseline.fit.seed, of_lots=True)
+        if found.p_value > NO_SIGN:  # The best cut would only flatter chance.
+            return found.p_value, self._term(cuts[[len(cuts) // 2]]), ""
+        cuts = self._cuts(_BINS_TO_CUT)
+        tally = baseline.risk_sets.tally(self._bands(cuts), len(cuts) + 1)
+        term = self._term(cuts[np.array(best_cuts(tally, _PRICE_OF_A_THIRD_BAND)) - 1])
+        # New units serve only lately, so a change in the calendar looks like a change of lot.
+        calendar = CalendarChecks.of(baseline.fit) if found.p_value < 0.05 else None
+        if calendar and calendar.strongest_deviance > found.deviance + 4:
+            return found.p_value, term, "The dates of the failures explain the difference better."
+        return found.p_value, term, ""
+
+    def _cuts(self, bins: int) -> Array:
+        """The first date of each bin after the first. Bins hold about as many units each."""
+        dates, date = np.unique(np.floor(self.dates.installed[~self.blank]), return_inverse=True)
+        if len(dates) <= bins:
+            return dates[1:]
+        so_far = np.cumsum(sums_by(date, self.count[~self.blank]))
+        last = so_far.searchsorted(np.arange(1, bins) / bins * so_far[-1])
+        return np.unique(dates[(last + 1).clip(max=len(dates) - 1)])
+
+    def _bands(self, cuts: Array) -> Index:
+        return np.where(self.blank, -1, cuts.searchsorted(self.dates.installed, "right"))
+
+    def _term(self, cuts: Array) -> DateBands:
+        words = self.dates.in_words
+        middle = [f"{words(first)} to {words(stop - 1)}" for first, stop in pairwise(cuts)]
+        names = (f"before {words(cuts[0])}", *middle, f"from {words(cuts[-1])}")
+        names += (UNKNOWN,) if self.blank.any() else ()
+        return DateBands(self.name, names, self._bands(cuts) % len(names), tuple(cuts.tolist()))
+
+
+class _Frailty(Candidate):
+    name = FRAILTY
+
+    def test(self, baseline: Baseline) -> Trial:
+        found = heterogeneity_of(baseline.fit)
+        return Trial(found.p_value if found else 1.0, replace(baseline.structure, frailty=True))
+
+
+def candidates_in(data: LifeData) -> tuple[list[Candidate], dict[str, str]]:
+    """Also the columns that cannot be tested, each with the reason."""
+    rows = rows_of(data)
+    aside = dict(data.source.set_aside) if data.source else {}
+    found: list[Candidate] = []
+    for column in (*([rows.group] if rows.group else []), *rows.conditions):
+        if not varies(column, rows):
+            aside[column.column] = "it has one value only"
+        elif isinstance(column, Measure):
+            found.append(_Slope(column))
+        elif len(column.used(rows.count > 0)) <= MOST_GROUPS:
+            found.append(_Levels(column))
+    taken = {candidate.name for candidate in found}
+    found += [own for own in _from_the_roster(data, rows) if own.name not in taken]
+    return found, {name: f"It is not tested: {why}." for name, why in aside.items()}
+
+
+def _from_the_roster(data: LifeData, rows: Rows) -> list[Candidate]:
+    found: list[Candidate] = []
+    if (roster := rows.roster) is None:
+        return found
+    if roster.dates is not None:
+        installed = np.floor(roster.dates.installed[rows.count > 0])
+        if len(np.unique(installed[~np.isnan(installed)])) > 1:
+            found.append(_Installation(roster.dates, rows.count))
+    if (rates := usage_rates(rows)) is not None:
+        found.append(_Slope(LogMeasure(USAGE, rates)))
+    if is_repaired(data) and np.ptp(roster.unit) and sums_by(roster.unit, rows.failed).max() > 1:
+        found.append(_Frailty())
+    return found
+
+
+def varies(term: Term, rows: Rows) -> bool:
+    values = (term.codes if isinstance(term, Labels) else term.values)[rows.count > 0]
+    return bool((known := values[np.isfinite(values)]).size and np.ptp(known) > 0)
+
+
+def is_repaired(data: LifeData) -> bool:
+    return isinstance(repair_of(data), Recurrent)
+
+
+def numbers_of(labels: Labels) -> Array | None:
+    """The names as numbers, with NaN for a blank, if they are numbers."""
+    try:
+        numbers = np.array([np.nan if name == BLANK else float(name) for name in labels.names])
+    except ValueError:
+        return None
+    return numbers if np.isfinite(numbers).sum() > 1 and not np.isinf(numbers).any() else None
+
+
+def _far_out(values: Array, ranges: float = _FAR_OUT) -> np.ndarray:
+    low, high = np.nanquantile(values, [0.25, 0.75])
+    reach = ranges * (high - low) or np.inf
+    return (values < low - reach) | (values > high + reach)
+
+
+def _explained_by(term: Term, baseline: Baseline) -> str:
+    """The effects in use that leave next to nothing of this term, if any do."""
+    if not baseline.structure.terms:
+        return ""
+    covariates = baseline.fitted(baseline.structure.adding(term)).covariates
+    own = np.zeros(covariates.size, dtype=bool)
+    own[covariates.columns[term.column]] = True
+    weights = np.sqrt(np.bincount(covariates.pattern))[:, None]
+    matrix = weights * (covariates.matrix - covariates.matrix[covariates.pattern].mean(axis=0))
+    wanted = matrix[:, own][:, : None if isinstance(term, Labels) else 1]
+    slopes = np.linalg.lstsq(matrix[:, ~own], wanted)[0]
+    left = ((wanted - matrix[:, ~own] @ slopes) ** 2).sum(axis=0)
+    if (left > (1 - _COLLINEAR) * (wanted**2).sum(axis=0)).any():
+        return ""
+    parts = np.zeros(covariates.size)
+    parts[~own] = np.abs(slopes).max(axis=1) * np.linalg.norm(matrix[:, ~own], axis=0)
+    twins = [name for name, at in covariates.columns.items() if parts[at].sum() > parts.max() / 5]
+    return " and ".join(f"'{name}'" for name in twins)
+
+
+def _p_value_between_units(baseline: Baseline, fuller: Structure) -> float:
+    """Where repaired units differ anyway, a column must explain more than their scatter would.
+
+    The likelihood ratio is then of two models with a frailty, and is read as an F statistic.
+    """
+    if not fuller.frailty:
+        left = heterogeneity_of(baseline.fitted(fuller))
+        if left is None or left.p_value > NO_SIGN:
+            return 0.0
+    small, large = (baseline.fitted(replace(s, frailty=True)) for s in (baseline.structure, fuller))
+    assert large.rows.roster is not None
+    units = len(np.unique(large.rows.roster.unit))
+    added, left_over = (
+        large.covariates.size - small.covariates.size,
+        units - large.covariates.size - 1,
+    )
+    if left_over < 1 or added < 1:
+        return 1.0
+    statistic = np.expm1(2 * max(large.loglik - small.loglik, 0.0) / units) * left_over / added
+    return float(fdtrc(added, left_over, statistic))

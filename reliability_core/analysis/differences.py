@@ -1,0 +1,259 @@
+"""What else affects life: the effects, idle failures and the calendar, in words and as JSON."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from reliability_core.analysis.candidates import FRAILTY
+from reliability_core.analysis.effects import Effect, subject_of
+from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.new_unit import phrase
+from reliability_core.analysis.risk_ratios import Contrast, EffectSize
+from reliability_core.data.life_data import conditions_of, running_mask
+from reliability_core.inference import quantities
+from reliability_core.inference.quantities import Estimate
+from reliability_core.regression.covariates import DateBands
+from reliability_core.wording import bounds, counted, number, p_value, percent, together
+
+_USUAL_INTERVALS = (0.0, 7.0, 30.0, 91.0, 365.0)
+"""In days. At 0, only the demand's own risk is left."""
+
+
+def has_something_to_test(findings: LifeFindings) -> bool:
+    effects = findings.population.effects
+    return bool(effects.choices or effects.waits or findings.population.calendar)
+
+
+def subject(name: str, effect: Effect) -> str:
+    """As it stands in a sentence."""
+    term = effect.structure.term(name) if effect.structure else None
+    if term is None:
+        return "each unit's own record" if name == FRAILTY else f"'{name}'"
+    return subject_of(term)
+
+
+def summary(findings: LifeFindings) -> str:
+    """A sentence for each effect in use, and one for the rest."""
+    effects, said = findings.population.effects.by_name, []
+    beta = (
+        findings.ageing.beta.value if findings.ageing.established and findings.ageing.beta else 0.0
+    )
+    for name, effect in effects.items():
+        if effect.used:
+            said.append(_in_words(name, effect, findings.effect_sizes[name], beta))
+    tested = {name: own for name, own in effects.items() if own.p_value is not None}
+    idle = [
+        subject(n, own) for n, own in tested.items() if not (own.used or own.ignored or own.note)
+    ]
+    if idle:
+        said.append(
+            f"No effect is shown for {together(idle)}, which does not show that there is none."
+        )
+    return " ".join(said)
+
+
+def _in_words(name: str, effect: Effect, size: EffectSize, beta: float) -> str:
+    term = effect.structure.term(name) if effect.structure else None
+    contrast = size.contrasts[0].riskier_first() if len(size.contrasts) == 1 else size.leading
+    these, others = f"Units differ: {contrast.these} has", contrast.against
+    if term is not None:
+        link = "" if isinstance(term, DateBands) else "with "
+        these = f"Units {link}{phrase(term, contrast.these)} have"
+        others = f"those {link}{phrase(term, contrast.against)}"
+    ratio = contrast.ratio
+    if np.isnan(ratio.value):
+        return f"Life depends on {subject(name, effect)}, by a factor that has no finite estimate."
+    if ratio.value == 0:
+        most = number(ratio.high, 2)
+        return f"{these} not failed, and have at most {most} times the risk of {others}."
+    said = f"{these} {number(ratio.value, 2)} times the risk of {others}"
+    said += f" ({bounds(ratio.low, ratio.high, digits=2)})"
+    if beta > 1 and ratio.value > 10:  # So large a ratio is easier to grasp as one of lives.
+        said += f", and so {percent(ratio.value ** (-1 / beta), 2)} of their life"
+    return f"{said}."
+
+
+def warnings(findings: LifeFindings) -> list[str]:
+    """Those that a page shows above its figures."""
+    population, said = findings.population, []
+    for name, effect in population.effects.by_name.items():
+        if effect.ignored and name != FRAILTY:
+            said.append(
+                f"Life depends on {subject(name, effect)} ({p_value(effect.p_value or 0)}), which "
+                "you have left out. Pooling can hide ageing or imitate it."
+            )
+    idle = population.effects.idle
+    if (
+        idle
+        and not population.effects.structure.idle
+        and (idle.shown or idle.could_imitate_the_trend)
+    ):
+        said.append(
+            "Failures while idle are left out, though the test intervals differ. They can hide "
+            "ageing or imitate it."
+        )
+    if periods := population.recording.leave_out_last:
+        noun = population.calendar.period if population.calendar else "period"
+        said.append(
+            f"The fits leave out the last {counted(periods, noun)}. Forecasts start from today's "
+            "ages."
+        )
+    return said + (population.calendar.warnings if population.calendar else [])
+
+
+def pooling(findings: LifeFindings) -> str:
+    """For readers of the pooled fits, who may not look further."""
+    if not findings.has_effects:
+        return ""
+    effects = findings.population.effects
+    if not (
+        effects.structure.terms
+        or effects.structure.frailty
+        or (effects.idle and effects.idle.shown)
+    ):
+        return ""
+    return (
+        f"{'The groups differ. ' if findings.groups_differ else ''}The verdict and the predictions "
+        f"allow for {effects.in_words}, but the models compared pool all units."
+    )
+
+
+def late_reports(findings: LifeFindings) -> str:
+    calendar = findings.population.calendar
+    return calendar.shortfall_in_words if calendar else ""
+
+
+def time_in_words(findings: LifeFindings) -> str:
+    """Whether failures come from demands or from time."""
+    population, effects = findings.population, findings.population.effects
+    if scales := population.time_scales:
+        return scales.in_words(findings.data.unit)
+    if effects.waits is None or not findings.data.failures:
+        return ""
+    if (idle := effects.idle) is None or (rate := findings.idle_rate) is None:
+        return "" if effects.waits.vary else effects.waits.cannot_tell
+    ends = bounds(rate.low, rate.high, digits=2)
+    if idle.shown:
+        return (
+            f"Units also fail while idle, {number(rate.value, 2)} times a year each ({ends}), and "
+            "the next demand reveals it. So a longer test interval raises the risk on demand."
+        )
+    said = f"Failures while idle are not shown: they could be {ends} a year for each unit."
+    if effects.structure.idle:
+        said += " They are allowed for all the same, since they could imitate a trend with age."
+    return said
+
+
+@dataclass(frozen=True)
+class RiskAtInterval:
+    """Its fields are JSON keys."""
+
+    days: float
+    risk: float
+    low: float
+    high: float
+    extrapolated: bool
+
+
+def risk_by_interval(findings: LifeFindings) -> list[RiskAtInterval]:
+    """The probability of failure on the next demand, averaged over the units at their ages."""
+    population, waits = findings.population, findings.population.effects.waits
+    if not (population.effects.structure.idle and waits):
+        return []
+    rows = population.regression.rows
+    units = (
+        np.flatnonzero(running)
+        if (running := running_mask(rows)).any()
+        else np.flatnonzero(rows.failed)
+    )
+    risk = quantities.risk_ahead(
+        np.unique(np.quantile(rows.lower[units], [0.1, 0.3, 0.5, 0.7, 0.9], method="nearest")), 1
+    )
+    laws, found = population.unit_laws(False, findings.settings.knowledge), []
+    for days in _USUAL_INTERVALS:
+        average = laws.of_all(units, days)
+        risks = average.each(lambda law: risk.value(risk.of(law))).mean(axis=1)
+        own = average.summarise(risks, findings.confidence.for_risks)
+        found.append(
+            RiskAtInterval(
+                days, own.value, max(own.low, 0), min(own.high, 1), not waits.cover(days)
+            )
+        )
+    return found
+
+
+def to_dict(findings: LifeFindings) -> dict[str, Any]:
+    """These keys of the analysis."""
+    population, effects = findings.population, findings.population.effects
+    scales, sizes = population.time_scales, findings.effect_sizes
+    return {
+        "effects": {name: _effect(own, sizes.get(name)) for name, own in effects.by_name.items()},
+        "conditions": _conditions(findings),
+        "standby": _standby(findings),
+        "time_scale": scales and {**asdict(scales), "favours": scales.favours},
+        "calendar": _calendar(findings),
+    }
+
+
+def _effect(effect: Effect, size: EffectSize | None) -> dict[str, Any]:
+    return {
+        "p_value": effect.p_value,
+        "used": effect.used,
+        **_contrast(size.leading if size else None),
+        "contrasts": [_contrast(own) for own in size.contrasts] if size else [],
+        "variance": _estimate(size.variance) if size and size.variance else None,
+        "note": effect.note or None,
+    }
+
+
+def _contrast(contrast: Contrast | None) -> dict[str, Any]:
+    ratio = contrast and contrast.ratio
+    return {
+        "risk_ratio": ratio and ratio.value,
+        "interval": [ratio and ratio.low, ratio and ratio.high],
+        "of": contrast and contrast.these,
+        "against": contrast and contrast.against,
+    }
+
+
+def _estimate(found: Estimate) -> dict[str, Any]:
+    return {"value": found.value, "interval": [found.low, found.high]}
+
+
+def _conditions(findings: LifeFindings) -> list[dict[str, Any]]:
+    """The table's own further columns."""
+    effects, found = findings.population.effects.by_name, []
+    for name in (own.column for own in conditions_of(findings.data)):
+        if name in effects:
+            own, use = effects[name], "none"
+            if own.used:
+                use = "group" if name == findings.group_column else "effect"
+            p = 1.0 if own.p_value is None else own.p_value
+            found.append({"column": name, "p_value": p, "use": "warning" if own.ignored else use})
+    return found
+
+
+def _standby(findings: LifeFindings) -> dict[str, Any] | None:
+    effects = findings.population.effects
+    if effects.idle is None or findings.idle_rate is None:
+        return None
+    return {
+        **_estimate(findings.idle_rate),
+        "p_value": effects.idle.p_value,
+        "shown": effects.idle.shown,
+        "used": effects.structure.idle,
+        "by_interval": [asdict(row) for row in risk_by_interval(findings)],
+    }
+
+
+def _calendar(findings: LifeFindings) -> dict[str, Any] | None:
+    if (checks := findings.population.calendar) is None:
+        return None
+    alarms = {"change": checks.change, "cluster": checks.cluster, "shortfall": checks.shortfall}
+    return {
+        "periods": [asdict(row) for row in checks.periods],
+        **{name: found and asdict(found) for name, found in alarms.items()},
+    }

@@ -1,0 +1,237 @@
+"""Which effects the regression uses: stepwise selection, with Bonferroni's allowance for the
+number of candidates. The user's choices come first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from reliability_core.analysis.candidates import (
+    FRAILTY,
+    NO_SIGN,
+    Baseline,
+    Candidate,
+    Trial,
+    candidates_in,
+    varies,
+)
+from reliability_core.analysis.groups import DIFFER, MOST_GROUPS
+from reliability_core.analysis.standby import STANDBY, USAGE, IdleFailures, Waits
+from reliability_core.data.life_data import LifeData, rows_of
+from reliability_core.data.recording import Ended
+from reliability_core.data.rows import Labels
+from reliability_core.numerics.arrays import extended_reals
+from reliability_core.regression.covariates import Covariates, DateBands, Term
+from reliability_core.regression.waits import has_waits
+from reliability_core.regression.weibull_regression import Regression, Structure, can_regress
+from reliability_core.wording import together
+
+
+@dataclass(frozen=True)
+class Effect:
+    p_value: float | None = None
+    """Given the other effects in use, and multiplied by the number tested."""
+    used: bool = False
+    note: str = ""
+    structure: Structure | None = None
+    """The effects in use, together with this one. None if it cannot be added."""
+    suspected: bool = False
+    """Whether there are signs of a different lot, too weak to show it. A new lot has few failures
+    to show it by, and will have many, so forecasts leave room for it."""
+    ignored: bool = False
+    """Whether it is shown to matter, and the user has left it out."""
+
+
+@dataclass(frozen=True)
+class Effects:
+    by_name: Mapping[str, Effect] = field(default_factory=dict)
+    structure: Structure = field(default_factory=Structure)
+    groups: Labels | None = None
+    """The labels whose levels are each analysed by themselves too."""
+    waits: Waits | None = None
+    idle: IdleFailures | None = None
+    """Only where the waits vary."""
+    fit: Regression | None = None
+    """Of `structure`, if the selection has fitted it."""
+
+    def within(self, data: LifeData) -> Effects:
+        """For a group or a mode, whose conditions are the terms. Too few failures support none."""
+        rows = rows_of(data)
+        terms = tuple(term for term in rows.conditions if varies(term, rows))
+        structure = replace(self.structure, terms=terms)
+        columns = Covariates(replace(rows, conditions=terms)).is_estimated.sum() if terms else 0
+        if data.failures <= columns + 2 or not can_regress(data):
+            structure = Structure()
+        return replace(self, structure=structure, groups=rows.group)
+
+    @property
+    def in_words(self) -> str:
+        """Those in use, such as "'Load' and the date of installation"."""
+        names = [subject_of(term) for term in self.structure.terms]
+        names += ["each unit's own record"] if self.structure.frailty else []
+        names += ["failures while idle"] if self.structure.idle else []
+        return together(names)
+
+    @property
+    def choices(self) -> dict[str, bool]:
+        """Those that the user can add or remove, and whether each is in use."""
+        found = {name: own.used for name, own in self.by_name.items() if own.structure is not None}
+        return found | ({STANDBY: self.structure.idle} if self.idle else {})
+
+
+def subject_of(term: Term) -> str:
+    if isinstance(term, DateBands):
+        return "the date of installation"
+    return "the usage rate" if term.column == USAGE else f"'{term.column}'"
+
+
+def require_known(chosen: Mapping[str, bool], parts: list[LifeData]) -> None:
+    if not chosen:
+        return
+    known = [own.name for data in parts for own in candidates_in(data)[0]]
+    for rows in map(rows_of, parts):
+        if has_waits(rows) and (waits := Waits.of(rows)) and waits.vary:
+            known.append(STANDBY)
+    for name in chosen.keys() - set(known):
+        why = candidates_in(parts[0])[1].get(name, "")
+        choices = ", ".join(map(repr, dict.fromkeys(known)))
+        remedy = f"Choose from {choices}." if known else "These data have nothing to test."
+        raise ValueError(f"effects cannot use {name!r}. {why} {remedy}".replace("  ", " "))
+
+
+@extended_reals()
+def select_effects(data: LifeData, chosen: Mapping[str, bool], seed: int, ended: Ended) -> Effects:
+    """Of `chosen`, names that these data lack are passed over."""
+    rows, (candidates, notes) = rows_of(data), candidates_in(data)
+    group = rows.group if 1 < len(data.group_names) <= MOST_GROUPS else None
+    untested = {name: Effect(note=note) for name, note in notes.items()}
+    waits = Waits.of(rows) if has_waits(rows) else None
+    if not (candidates or (waits and waits.vary)) or not can_regress(data):
+        return Effects(untested, groups=group, waits=waits)
+
+    selection = _Selection(data, candidates, chosen, seed, ended)
+    idle = selection.idle_failures(Structure(), waits)
+    structure = selection.run(Structure(idle=_uses(idle, chosen)))
+    # The effects and the idle failures are each judged given the other.
+    idle = selection.idle_failures(structure, waits)
+    if _uses(idle, chosen) != structure.idle:
+        structure = selection.run(Structure(idle=not structure.idle))
+    effects = {own.name: selection.effect(own, structure) for own in candidates}
+
+    options = data.source.options if data.source else {}
+    if "group" not in options.get("columns", {}):
+        group = _leading_labels(selection.fitted(structure), effects, group)
+    return Effects(untested | effects, structure, group, waits, idle, selection.fitted(structure))
+
+
+def _uses(idle: IdleFailures | None, chosen: Mapping[str, bool]) -> bool:
+    return idle is not None and chosen.get(STANDBY, idle.shown or idle.could_imitate_the_trend)
+
+
+def _leading_labels(
+    fit: Regression, effects: Mapping[str, Effect], group: Labels | None
+) -> Labels | None:
+    """Labels whose levels differ in shape, or else the file's groups, or else the most telling."""
+
+    def rank(labels: Labels) -> tuple[bool, bool, float]:
+        p = fit.common_shape_p_value(labels, DIFFER) if len(in_use) > 1 else None
+        shapes_differ = p is not None and p * len(in_use) < DIFFER
+        return not shapes_differ, labels is not group, effects[labels.column].p_value or 0.0
+
+    in_use = [term for term in fit.structure.terms if type(term) is Labels]
+    return min(in_use, key=rank, default=group)
+
+
+class _Selection:
+    def __init__(
+        self,
+        data: LifeData,
+        candidates: list[Candidate],
+        chosen: Mapping[str, bool],
+        seed: int,
+        ended: Ended,
+    ) -> None:
+        self._data, self._candidates, self._chosen = data, candidates, chosen
+        self._seed, self._ended = seed, ended
+        self._fits: dict[object, Regression] = {}
+        self._baselines: dict[object, Baseline] = {}
+        self._trials: dict[object, Trial] = {}
+        self._idle: dict[object, IdleFailures] = {}
+
+    def fitted(self, structure: Structure) -> Regression:
+        if (key := _key(structure)) not in self._fits:
+            self._fits[key] = Regression(self._data, structure, self._seed, self._ended)
+        return self._fits[key]
+
+    def idle_failures(self, structure: Structure, waits: Waits | None) -> IdleFailures | None:
+        if waits is None or not waits.vary:
+            return None
+        if (key := _key(structure := replace(structure, idle=False))) not in self._idle:
+            self._idle[key] = IdleFailures(self.fitted(structure), waits)
+        return self._idle[key]
+
+    def run(self, structure: Structure) -> Structure:
+        """Add the most telling while any matters, and drop any that the later ones explain."""
+        for own in self._candidates:
+            if self._chosen.get(own.name):
+                structure = self._trial(own, structure).structure or structure
+        free = [own for own in self._candidates if own.name not in self._chosen]
+        for _ in range(2 * len(free)):
+            waiting = [own for own in free if not _holds(structure, own.name)]
+            best = min(waiting, key=lambda own: self._strength(own, structure), default=None)
+            if best is None or self._strength(best, structure) >= DIFFER:
+                break
+            structure = self._trial(best, structure).structure or structure
+            earlier = [own for own in free if own is not best and _holds(structure, own.name)]
+            for own in earlier:
+                if self._strength(own, structure) >= DIFFER:
+                    structure = _without(structure, own.name)
+                    free.remove(own)
+        return structure
+
+    def effect(self, candidate: Candidate, structure: Structure) -> Effect:
+        trial, used = self._trial(candidate, structure), _holds(structure, candidate.name)
+        p = trial.p_value and min(1.0, len(self._candidates) * trial.p_value)
+        if used:
+            return Effect(p, True, trial.note, structure)
+        strength, chosen = self._strength(candidate, structure), candidate.name in self._chosen
+        is_a_date = trial.structure and isinstance(trial.structure.term(candidate.name), DateBands)
+        suspected = bool(is_a_date) and not chosen and strength < NO_SIGN * len(self._candidates)
+        return Effect(
+            p, False, trial.note, trial.structure, suspected, chosen and strength < DIFFER
+        )
+
+    def _trial(self, candidate: Candidate, structure: Structure) -> Trial:
+        """Against all the other effects of the structure."""
+        others = _without(structure, candidate.name)
+        if (key := _key(others)) not in self._baselines:
+            self._baselines[key] = Baseline(others, self.fitted)
+        if (key, candidate.name) not in self._trials:
+            self._trials[key, candidate.name] = candidate.test(self._baselines[key])
+        return self._trials[key, candidate.name]
+
+    def _strength(self, candidate: Candidate, structure: Structure) -> float:
+        """The adjusted p-value, or infinity for a candidate that cannot be used."""
+        trial = self._trial(candidate, structure)
+        if trial.p_value is None or trial.doubted:
+            return np.inf
+        return len(self._candidates) * trial.p_value
+
+
+def _holds(structure: Structure, name: str) -> bool:
+    return structure.has(name) or (name == FRAILTY and structure.frailty)
+
+
+def _without(structure: Structure, name: str) -> Structure:
+    return replace(structure.leaving_out(name), frailty=structure.frailty and name != FRAILTY)
+
+
+def _key(structure: Structure) -> object:
+    terms = (
+        (term.column, type(term), term.cuts if isinstance(term, DateBands) else ())
+        for term in structure.terms
+    )
+    return frozenset(terms), structure.frailty, structure.idle

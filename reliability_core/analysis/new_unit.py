@@ -1,0 +1,186 @@
+"""The conditions of the one unit whose life is given, where units differ.
+
+Those that the user does not name are cautious: the weakest level of any labels. A date of
+installation is the latest, a measure is at its median, and the test interval is the usual one.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reliability_core.analysis.candidates import BLANK, numbers_of
+from reliability_core.analysis.groups import groups_named_by
+from reliability_core.analysis.standby import TEST_INTERVAL, Waits
+from reliability_core.data.dates import Dates
+from reliability_core.data.rows import Labels, Measure
+from reliability_core.errors import NoPredictionError
+from reliability_core.numerics.arrays import Array, sums_by
+from reliability_core.regression.covariates import DateBands, LogMeasure, Term
+from reliability_core.regression.waits import recent_waits
+from reliability_core.regression.weibull_regression import Regression
+from reliability_core.wording import number
+
+At = Mapping[str, float | str]
+
+
+@dataclass(frozen=True)
+class NewUnit:
+    at: dict[str, float | str] = field(default_factory=dict)
+    """Every condition, whether it was named or not."""
+    words: dict[str, str] = field(default_factory=dict)
+    """The same, each as a phrase such as "lot B"."""
+    outside: tuple[str, ...] = ()
+    """The conditions that lie beyond those seen."""
+    values: dict[str, float | Array] = field(default_factory=dict)
+    """As the covariates take them."""
+
+    @property
+    def label(self) -> str:
+        return ", ".join(self.words.values())
+
+    @property
+    def wait(self) -> float:
+        return float(self.at.get(TEST_INTERVAL, 0.0))
+
+    def in_group(self, groups: Labels, name: str) -> NewUnit:
+        words = {groups.column: phrase(groups, name)} | self.words
+        return NewUnit({groups.column: name} | self.at, words, self.outside, self.values)
+
+
+def phrase(term: Term, value: str) -> str:
+    """For example "lot B", "load 1.2" or "installed from 2024-03-01"."""
+    if isinstance(term, DateBands):
+        return f"installed {value}"
+    return groups_named_by(term.column).template.format(value)
+
+
+def is_named(name: str, value: float | str) -> bool:
+    """A level may be given as a number, if its name is one."""
+    return name.casefold() == (value if isinstance(value, str) else f"{value:.15g}").casefold()
+
+
+def new_unit(fit: Regression, waits: Waits | None, at: At) -> NewUnit:
+    """Names that are no term of the fit are passed over."""
+    found, outside = NewUnit(), []
+    for name, term in fit.covariates.terms.items():
+        if isinstance(term, Measure):
+            value, beyond = _of_a_measure(term, at.get(name))
+            found.at[name], found.values[name], shown = value, value, number(value)
+        else:
+            choose = _of_dates if isinstance(term, DateBands) else _of_labels
+            shown, found.values[name], beyond = choose(fit, term, at.get(name))
+            found.at[name] = at.get(name, shown)
+        found.words[name] = phrase(term, shown)
+        outside += [name] if beyond else []
+    if fit.structure.idle and waits:
+        days = _wait(fit, at.get(TEST_INTERVAL))
+        found.at[TEST_INTERVAL], found.words[TEST_INTERVAL] = days, f"tested every {_days(days)}"
+        outside += [] if waits.cover(days) else [TEST_INTERVAL]
+    return NewUnit(found.at, found.words, tuple(outside), found.values)
+
+
+def _days(days: float) -> str:
+    return "day" if days == 1 else f"{number(days, 2)} days"
+
+
+def _number(name: str, value: float | str) -> float:
+    try:
+        if math.isfinite(found := float(value)):
+            return found
+    except ValueError:
+        pass
+    raise NoPredictionError(f"at needs a number for {name!r}, not {value!r}.")
+
+
+def _wait(fit: Regression, given: float | str | None) -> float:
+    """Without one, the longer of the test intervals in use."""
+    if given is None:
+        last = np.flatnonzero(np.isinf(fit.rows.upper))
+        waits = recent_waits(fit.rows, last if len(last) else np.arange(len(fit.rows.count)))
+        return max(float(np.round(np.quantile(waits, 0.75, method="higher"))), 1.0)
+    if not 0 <= (days := _number(TEST_INTERVAL, given)) <= 1e5:
+        raise NoPredictionError(f"{TEST_INTERVAL} must be from 0 to 100,000 days, not {given}.")
+    return days
+
+
+def _of_a_measure(measure: Measure, given: float | str | None) -> tuple[float, bool]:
+    if given is None:
+        return float(f"{np.nanmedian(measure.values):.4g}"), False
+    value = _number(measure.column, given)
+    if isinstance(measure, LogMeasure) and value <= 0:
+        raise NoPredictionError(
+            f"The risk follows a power of {measure.column!r}, so at needs a value above 0 for it."
+        )
+    return value, not np.nanmin(measure.values) <= value <= np.nanmax(measure.values)
+
+
+def _of_labels(
+    fit: Regression, labels: Labels, given: float | str | None
+) -> tuple[str, Array, bool]:
+    """The level in words, a weight for each level, and whether it lies beyond them."""
+    size, rows = len(labels.names), fit.rows
+    present, numbers = np.unique(labels.codes), numbers_of(labels)
+    if given is None:
+        failures = rows.count * rows.failed
+        risks = np.full(size, -np.inf)
+        for level in present[sums_by(labels.codes, failures, size)[present] > 0]:
+            risks[level] = fit.effect_of(labels, np.eye(size)[level])
+        known = np.where(np.array(labels.names) == BLANK, -np.inf, risks)
+        weakest = int((known if np.isfinite(known).any() else risks).argmax())
+        return labels.names[weakest], np.eye(size)[weakest], False
+    for level in present:
+        if is_named(labels.names[level], given):
+            return labels.names[level], np.eye(size)[level], False
+    if numbers is None or len(present := present[~np.isnan(numbers[present])]) < 2:
+        names = ", ".join(repr(labels.names[level]) for level in np.unique(labels.codes))
+        raise NoPredictionError(
+            f"No unit has {given!r} for {labels.column!r}. Choose from {names}."
+        )
+    value = _number(labels.column, given)
+    weights = np.zeros(size)
+    weights[present] = _weights_at(
+        value, numbers[present], sums_by(labels.codes, rows.count * rows.failed, size)[present]
+    )
+    return number(value), weights, not numbers[present].min() <= value <= numbers[present].max()
+
+
+def _weights_at(value: float, numbers: Array, failures: Array) -> Array:
+    """The log risk runs straight between levels, and beyond them along their overall trend."""
+    order = np.argsort(numbers)
+    weights = np.array([np.interp(value, numbers[order], own[order]) for own in np.eye(len(order))])
+    precision = failures + 0.1
+    offsets = numbers - np.average(numbers, weights=precision)
+    trend = precision * offsets / (precision @ offsets**2)
+    return weights + (value - np.clip(value, numbers.min(), numbers.max())) * trend
+
+
+def _of_dates(fit: Regression, bands: Labels, given: float | str | None) -> tuple[str, Array, bool]:
+    dates = fit.rows.roster and fit.rows.roster.dates
+    assert isinstance(bands, DateBands)
+    assert dates is not None
+    first, last = np.nanmin(dates.installed), np.nanmax(dates.installed)
+    if given in bands.names:
+        return _of_labels(fit, bands, given)
+    try:
+        time = last if given is None else _time_of(str(given), dates)
+    except ValueError:
+        names = ", ".join(map(repr, bands.names))
+        raise NoPredictionError(
+            f"at needs a date such as 2024-03-15 for {bands.column!r}, or one of {names}."
+        ) from None
+    band = int(np.searchsorted(bands.cuts, np.clip(time, first, last), "right"))
+    return bands.names[band], np.eye(len(bands.names))[band], not np.floor(first) <= time <= last
+
+
+def _time_of(text: str, dates: Dates) -> float:
+    """Raises ValueError if it is no date, or the records have no such dates."""
+    if not dates.has_years or dates.period not in ("day", "month", "year"):
+        raise ValueError(text)
+    day = np.datetime64(text.removesuffix(".0"), "D")
+    if np.isnat(day):
+        raise ValueError(text)
+    return float(day.astype(f"datetime64[{dates.period[0].upper()}]").astype(int))

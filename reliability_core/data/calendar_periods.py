@@ -1,0 +1,91 @@
+"""The calendar of dated records, in months or in the table's own periods."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reliability_core.data.dates import Clock, Dates, Period
+from reliability_core.data.life_data import LifeData, derived, rows_of
+from reliability_core.data.rows import Rows
+from reliability_core.numerics.arrays import Array, Index
+
+_DAYS_FOR_MONTHS = 180
+"""Records that span fewer days are counted in weeks."""
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Rows whose ages can be set against the calendar."""
+
+    rows: Rows
+    unit: Index
+    dates: Dates
+    clock: Clock
+
+    @classmethod
+    def of(cls, rows: Rows) -> Timing | None:
+        roster = rows.roster
+        if roster is None or roster.dates is None or roster.dates.clock is None:
+            return None
+        return cls(rows, roster.unit, roster.dates, roster.dates.clock)
+
+    def ages_at(self, times: Array | float, row: Index | slice = slice(None)) -> Array:
+        return np.round(self.clock.age_at(self.unit[row], times) - self.dates.origin[row], 7)
+
+    def times_at(self, ages: Array | float, row: Index | slice = slice(None)) -> Array:
+        by_age = Clock(self.clock.unit, age=self.clock.time, time=self.clock.age)
+        return by_age.age_at(self.unit[row], self.dates.origin[row] + ages)
+
+    @property
+    def period(self) -> Period:
+        """In which reports are counted."""
+        if self.dates.period != "day":
+            return self.dates.period
+        return "month" if np.ptp(self.clock.time) >= _DAYS_FOR_MONTHS else "week"
+
+    def period_ends(self) -> tuple[Index, Array]:
+        """The number of each period, and the time at which it ends. The first is before any record.
+
+        The last is where the records of the whole table end.
+        """
+        first, last = np.floor(self.clock.time.min()) - 1, np.floor(self.clock.time.max())
+        if self.dates.period != "day":
+            return (numbers := np.arange(first, last + 1)).astype(np.intp), numbers
+        if self.period == "week":
+            days = np.arange(last, first - 7, -7)[::-1]
+            return np.arange(len(days)), days + self._rest_of_the_day
+        span = np.array([first, last]).astype("datetime64[D]").astype("datetime64[M]").astype(int)
+        months = np.arange(span[0] - 1, span[1] + 1)
+        days = (months + 1).astype("datetime64[M]").astype("datetime64[D]").astype(float) - 1
+        return months, np.minimum(days, last) + self._rest_of_the_day
+
+    @property
+    def _rest_of_the_day(self) -> float:
+        """A log keeps the time of day."""
+        return 1 - 1e-6 if self.clock.lists_demands else 0.0
+
+
+def without_the_last(data: LifeData, periods: int) -> LifeData:
+    """The same rows, as they stood so many periods before the records end."""
+    if not periods:
+        return data
+    if (timing := Timing.of(rows := rows_of(data))) is None or rows.roster is None:
+        raise ValueError("leave_out_last needs the dates of failures, and these data have none.")
+    _, ends = timing.period_ends()
+    if periods >= len(ends) - 1:
+        raise ValueError(
+            f"leave_out_last must be below the {len(ends) - 1} {timing.period}s that the records "
+            f"span, not {periods}."
+        )
+    cut = ends[-1 - periods]
+    later, ages = timing.dates.ended > cut, timing.ages_at(cut)
+    if data.whole:
+        ages = np.floor(ages if timing.clock.lists_demands else ages + 0.5)
+    # A failure on the last demand before the cut would have been dated before it.
+    passed = rows.lower - (data.whole & (rows.lower == rows.upper))
+    lower = np.where(later, np.maximum(np.minimum(ages, passed), rows.entry), rows.lower)
+    dates = replace(timing.dates, ended=np.minimum(timing.dates.ended, cut))
+    upper, roster = np.where(later, np.inf, rows.upper), replace(rows.roster, dates=dates)
+    return derived(data, replace(rows, lower=lower, upper=upper, roster=roster))

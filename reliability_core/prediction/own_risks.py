@@ -1,0 +1,205 @@
+"""Predictions from the regression, in which each unit has its own law of life."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.new_unit import NewUnit, phrase
+from reliability_core.analysis.population import Population
+from reliability_core.data.rows import Labels
+from reliability_core.inference.average import ModelAverage
+from reliability_core.inference.competing import competing
+from reliability_core.inference.fit import Fit
+from reliability_core.inference.predictive import Origin, Predictive
+from reliability_core.lazy import lazy
+from reliability_core.numerics.arrays import Array, Index, extended_reals
+from reliability_core.regression.covariates import Term, patterns_of
+from reliability_core.regression.joint_likelihood import SHAPE
+from reliability_core.regression.unit_laws import UnitLaws
+from reliability_core.regression.waits import recent_waits
+from reliability_core.wording import number
+
+WEIBULLS = (None, "weibull", "weibull1")
+"""The models that can be named for a regression, or for the user's ranges. None is the default."""
+
+_MOST_COHORTS = 12
+_MOST_DISTINCT = 1000
+_WORTH_NAMING = np.log(1.3)
+
+
+@dataclass(frozen=True, eq=False)
+class OwnRisks:
+    """Rows are those of the findings' data."""
+
+    findings: LifeFindings
+    named: str | None
+    reported: Fit
+
+    @staticmethod
+    def apply_to(findings: LifeFindings, named: str | None) -> bool:
+        return findings.has_effects and named in WEIBULLS
+
+    def of_a_new_unit(self, unit: NewUnit) -> Predictive:
+        return self._predictive(lambda laws: laws.of_a_new_unit(unit.values, unit.wait))
+
+    def of_all(self, rows: Index) -> Predictive:
+        """One distribution, at these rows' mean risk."""
+        return self._predictive(lambda laws: laws.of_all(rows))
+
+    def of_each(self, rows: Index) -> ModelAverage:
+        """Laws with a column for each row."""
+        return self._average(lambda laws: laws.of_each(rows))
+
+    def _predictive(self, pick: Callable[[UnitLaws], ModelAverage]) -> Predictive:
+        findings, origin = self.findings, Origin.EFFECTS
+        if findings.informed:
+            origin = Origin.PRIOR
+        elif self._by_mode:
+            origin = Origin.COMPETING_RISKS
+        draws = self._average(pick)
+        return Predictive(origin, findings.data, findings.confidence, self.reported, draws)
+
+    def _average(self, pick: Callable[[UnitLaws], ModelAverage]) -> ModelAverage:
+        population = self.findings.population
+        if not self._by_mode:
+            return pick(self._laws_of(population))
+        modes = {name: pick(self._laws_of(own)) for name, own in self._by_mode.items()}
+        return competing(modes, population.data.whole, population.seed)
+
+    def _laws_of(self, population: Population) -> UnitLaws:
+        return population.unit_laws(self.named is not None, self.findings.knowledge_in_use)
+
+    @lazy
+    def _by_mode(self) -> dict[str, Population]:
+        """Modes that differ in shape each have a regression of their own."""
+        findings = self.findings
+        if self.named or findings.informed or not findings.modes_differ:
+            return {}
+        modes = findings.population.modes.items()
+        return {name: own for name, own in modes if own.data.failures}
+
+    def cohorts(self, rows: Index, apart: Index) -> list[Index]:
+        """The rows, in sets of equal or nearly equal risk. No set holds two values of `apart`."""
+        risks = np.array([*self._log_risks(rows).values()]).sum(axis=0)
+        keys = [apart, np.round(risks, 9), np.round(np.log(self._waits(rows)) * 4)]
+        kinds, first = patterns_of(keys, len(rows))
+        if len(first) > max(
+            _MOST_COHORTS, patterns_of([apart, *self._labels(rows)], len(rows))[1].size
+        ):
+            # Narrow bands where most failures will come from, and one for units that hardly count.
+            bands = max(3, _MOST_COHORTS // len(np.unique(apart)))
+            floor = max(risks.min(), np.log(np.exp(risks - risks.max()).mean()) + risks.max() - 3)
+            band = np.floor((risks - floor) / (risks.max() - floor + 1e-9) * bands).clip(0)
+            kinds = patterns_of([apart, band, np.round(np.log(self._waits(rows)))], len(rows))[0]
+        return [rows[kinds == kind] for kind in np.unique(kinds)]
+
+    def _labels(self, rows: Index) -> list[Index]:
+        terms = self.findings.population.effects.structure.terms
+        return [term.codes[rows] for term in terms if isinstance(term, Labels)]
+
+    def _waits(self, rows: Index) -> Array:
+        fit = self.findings.population.regression
+        return recent_waits(fit.rows, rows).clip(1e-3) if fit.structure.idle else np.ones(len(rows))
+
+    def _log_risks(self, rows: Index) -> dict[str, Array]:
+        """What each term, and the frailty under "", adds to the log of these rows' risk."""
+        population = self.findings.population
+        laws = self._laws_of(population)
+        return laws.log_risks_by_term(rows) | {"": np.log(population.regression.frailties[rows])}
+
+    def representatives(
+        self, rows: Index, ages: Array, horizon: float
+    ) -> tuple[Index, Index, Array]:
+        """Positions of a few of the rows, the one that stands for each row, and the log of each
+        row's hazard over that one's. Up to _MOST_DISTINCT different units stand for themselves."""
+        risks = np.array([*self._log_risks(rows).values()]).sum(axis=0)
+        axes = [np.log1p(ages), risks, np.log(self._waits(rows))]
+        width = 1e-7
+        while (
+            len(
+                (
+                    found := patterns_of(
+                        [*self._labels(rows), *(np.round(axis / width) for axis in axes)], len(rows)
+                    )
+                )[1]
+            )
+            > _MOST_DISTINCT
+            and width < 10
+        ):
+            width = max(1.5 * width, 0.01)
+        like, chosen = found
+        hazards = risks + self._log_hazards_ahead(ages, horizon)
+        return chosen, like, np.nan_to_num(hazards - hazards[chosen][like])
+
+    @extended_reals()
+    def _log_hazards_ahead(self, ages: Array, horizon: float) -> Array:
+        """Under the fitted Weibull shape, up to a constant."""
+        beta = np.exp(self.findings.population.regression.usable[SHAPE])
+        stop = ages + (horizon or 1.0)
+        return beta * np.log(stop) + np.log(-np.expm1(beta * np.log(ages / stop)))
+
+    @extended_reals()
+    def reasons(self, rows: Index, ages: Array, horizon: float) -> np.ndarray:
+        """For each row, what puts its risk above that of the middle unit, the greatest first."""
+        fit, causes = self.findings.population.regression, self._log_risks(rows)
+        names = {name: self._names(fit.covariates.terms[name], rows) for name in causes if name}
+        names[""] = np.full(len(rows), "its record", dtype=object)
+        causes["its age"] = self._laws_of(self.findings.population).log_hazards_ahead(
+            ages, horizon, np.median(self._waits(rows))
+        )
+        if fit.structure.idle:
+            waits = self._waits(rows)
+            laws = self._laws_of(self.findings.population)
+            causes["its test interval"] = laws.log_hazards_ahead(
+                ages, horizon, waits
+            ) - laws.log_hazards_ahead(ages, horizon, waits.min())
+        excess = np.array([own - np.quantile(own, 0.4) for own in causes.values()])
+        words = np.array(
+            [names.get(name, np.full(len(rows), name, dtype=object)) for name in causes]
+        )
+        order = np.argsort(-excess, axis=0, kind="stable")[:2]
+        first, second = np.where(
+            np.take_along_axis(excess, order, 0) > _WORTH_NAMING,
+            np.take_along_axis(words, order, 0),
+            "",
+        )
+        return np.where(second == "", first, first + " and " + second)
+
+    def _names(self, term: Term, rows: Index) -> np.ndarray:
+        if isinstance(term, Labels):
+            words, codes = [phrase(term, name) for name in term.names], term.codes[rows]
+        else:
+            values, codes = np.unique(significant(term.values[rows]), return_inverse=True)
+            words = [phrase(term, "blank" if np.isnan(own) else number(own)) for own in values]
+        return np.array(words, dtype=object)[codes]
+
+    def describe(self, rows: Index) -> str:
+        """What the units of a cohort have in common, such as "lot B, load 1.2 to 1.6"."""
+        fit, said = self.findings.population.regression, []
+        for term in fit.structure.terms:
+            if isinstance(term, Labels):
+                names = term.used(rows)
+                said += [phrase(term, names[0])] if len(names) == 1 else []
+            elif not np.isnan(term.values[rows]).all():
+                said.append(phrase(term, _span(term.values[rows])))
+        if fit.structure.idle:
+            said.append(f"tested every {_span(np.round(self._waits(rows)))} days")
+        if fit.structure.frailty:
+            said.append(f"{_span(fit.frailties[rows], 2)} times the usual risk by its record")
+        return ", ".join(said) or "the other units"
+
+
+@extended_reals()
+def significant(values: Array) -> Array:
+    """Rounded to three digits, so that a long list has few different words."""
+    scale = 10.0 ** (2 - np.floor(np.log10(np.abs(values) + 1e-300)))
+    return np.where(values == 0, 0.0, np.round(values * scale) / scale)
+
+
+def _span(values: Array, digits: int = 3) -> str:
+    low, high = (number(float(end(values)), digits) for end in (np.nanmin, np.nanmax))
+    return low if low == high else f"{low} to {high}"

@@ -1,0 +1,154 @@
+"""The design matrix: what is known of each unit, as numbers whose effects add."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability_core.data.rows import Labels, Measure, Rows
+from reliability_core.lazy import lazy
+from reliability_core.numerics.arrays import Array, Index, Mask, sums_by
+
+Term = Labels | Measure
+Values = Mapping[str, float | Array]
+"""By column: a measure's number, or for labels a weight for each of their names."""
+
+
+@dataclass(frozen=True)
+class LogMeasure(Measure):
+    """A measure that acts through its logarithm, so that the risk is a power of it."""
+
+
+@dataclass(frozen=True)
+class DateBands(Labels):
+    cuts: tuple[float, ...] = ()
+    """The first date of each band after the first."""
+
+
+def on_its_scale(measure: Measure, values: Array | float) -> Array:
+    return np.log(values) if isinstance(measure, LogMeasure) else np.asarray(values, dtype=float)
+
+
+class Covariates:
+    """Rows that agree in every term share a pattern, which is one row of `matrix`.
+
+    Labels have a column for each level but the one with the most failures. A measure has one in
+    standard deviations from its mean, and another that marks any blanks.
+    """
+
+    def __init__(self, rows: Rows) -> None:
+        self.terms = {term.column: term for term in rows.conditions}
+        self.columns: dict[str, slice] = {}
+        self.levels: dict[str, Index] = {}
+        """For labels, the level of each of their columns."""
+        self.scales: dict[str, tuple[float, float]] = {}
+        """For a measure, its mean and standard deviation."""
+        keys = [t.codes if isinstance(t, Labels) else t.values for t in rows.conditions]
+        self.pattern, first = patterns_of(keys, len(rows.count))
+        blocks, marks = [np.zeros((len(first), 0))], list[bool]()
+        for name, term in self.terms.items():
+            if isinstance(term, Labels):
+                block = term.codes[first, None] == self._chosen_levels(term, rows)
+                marks += [True] * block.shape[1]
+            else:
+                block = self._standardised(term, first)
+                marks += [False, True][: block.shape[1]]
+            self.columns[name] = slice(len(marks) - block.shape[1], len(marks))
+            blocks.append(block)
+        self.matrix = np.hstack(blocks)
+        self.is_mark = np.array(marks, dtype=bool)
+        """Whether a column holds only 0 and 1."""
+        failures = sums_by(self.pattern, rows.count * rows.failed, len(first))
+        self.never_failed = self.is_mark & (failures @ self.matrix == 0)
+        """The columns that mark units of which none has failed. Their risk ratio is 0."""
+
+    @property
+    def size(self) -> int:
+        return self.matrix.shape[1]
+
+    @property
+    def is_estimated(self) -> Mask:
+        return ~self.never_failed
+
+    @lazy
+    def strata(self) -> Index:
+        """For each pattern, its combination of labels."""
+        return patterns_of(list(self.matrix[:, self.is_mark].T), len(self.matrix))[0]
+
+    def row(self, values: Values) -> Array:
+        """The columns of a unit with these values. Those of other terms are not looked at."""
+        row = np.zeros(self.size)
+        for name, term in self.terms.items():
+            if isinstance(term, Labels):
+                row[self.columns[name]] = np.asarray(values[name])[self.levels[name]]
+            else:
+                mean, deviation = self.scales[name]
+                value = on_its_scale(term, values[name])
+                row[self.columns[name].start] = (value - mean) / deviation
+        return row
+
+    def _chosen_levels(self, labels: Labels, rows: Rows) -> Index:
+        size = len(labels.names)
+        usual = sums_by(labels.codes, rows.count * rows.failed, size).argmax()
+        present = np.flatnonzero(np.bincount(labels.codes, minlength=size))
+        self.levels[labels.column] = present[present != usual]
+        return self.levels[labels.column]
+
+    def _standardised(self, measure: Measure, first: Index) -> Array:
+        values = on_its_scale(measure, measure.values[first])
+        blank = np.isnan(values)
+        known = values[~blank] if not blank.all() else np.zeros(1)
+        mean, deviation = self.scales[measure.column] = known.mean(), known.std() or 1.0
+        standard = np.where(blank, 0.0, (values - mean) / deviation)
+        return np.column_stack([standard, blank] if 0 < blank.mean() < 1 else [standard])
+
+
+def patterns_of(keys: list[np.ndarray], size: int) -> tuple[Index, Index]:
+    """For each row the number of its combination of keys, and for each combination a row."""
+    pattern, first = np.zeros(size, dtype=np.intp), np.zeros(1, dtype=np.intp)
+    for key in keys:
+        distinct, codes = np.unique(key, return_inverse=True)
+        _, first, pattern = np.unique(
+            pattern * len(distinct) + codes, return_index=True, return_inverse=True
+        )
+    return pattern, first
+
+
+def cells_of(strata: Index, points: Array, weights: Array, most: int) -> Index:
+    """Cut the strata into cells of nearby points, by halving the one with the greatest spread."""
+    cells, count = strata.copy(), int(strata.max()) + 1
+    if not points.shape[1] or count >= most:
+        return cells
+    weights = weights + 1e-3 * weights.mean() + 1e-300
+    waiting: list[tuple[float, int, Index, Index]] = []
+
+    def consider(cell: int, members: Index) -> None:
+        own, weight = points[members], weights[members]
+        offsets = own - weight @ own / weight.sum()
+        spreads = weight @ offsets**2
+        above = offsets[:, spreads.argmax()] > 0
+        if 0 < above.sum() < len(above):
+            heapq.heappush(waiting, (-spreads.max(), cell, members[~above], members[above]))
+
+    order = np.argsort(strata, kind="stable")
+    for cell, members in enumerate(np.split(order, strata[order].searchsorted(range(1, count)))):
+        if len(members) > 1:
+            consider(cell, members)
+    while waiting and count < most:
+        _, cell, below, above = heapq.heappop(waiting)
+        cells[above] = count
+        consider(cell, below)
+        consider(count, above)
+        count += 1
+    return cells
+
+
+def means_by(cells: Index, points: Array, weights: Array) -> Array:
+    """A row for each cell: the weighted mean of its points."""
+    weights = weights + 1e-12 * weights.mean() + 1e-300
+    totals = sums_by(cells, weights)
+    means = [sums_by(cells, weights * values) / totals for values in points.T]
+    return np.array(means).reshape(points.shape[1], len(totals)).T

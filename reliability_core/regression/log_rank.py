@@ -1,0 +1,197 @@
+"""Log-rank tests: does something set apart the units that failed, among those of the same age?
+
+Each failure is compared with the units that were at risk at its age, so the tests assume no shape
+of life. That matters where a column goes with age, as the date of installation does: an unexpected
+bend in the hazard would otherwise pass for a bad lot. The effects already in use are allowed for,
+labels by comparing only within them, and the rest by weighing each unit by its risk.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc, xlogy
+
+from reliability_core.lazy import lazy
+from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
+from reliability_core.regression.joint_likelihood import SHAPE
+from reliability_core.regression.waits import demands_of
+from reliability_core.regression.weibull_regression import Regression
+
+DRAWS = 1999
+_MOST_BLOCKS = 24
+_PIECES_OF_A_COUNT = 12
+_STRONGEST = 10.0
+"""The greatest log weight of a unit, above or below the middle of its stratum."""
+
+
+class Spells(NamedTuple):
+    """Units that were at risk from just after `entry` up to `exit`."""
+
+    row: Index
+    entry: Array
+    exit: Array
+    failures: Array
+    weight: Array
+
+
+class Tally(NamedTuple):
+    """Failures by level. Those expected have a row for each block of neighbouring failures."""
+
+    observed: Array
+    expected: Array
+
+    def drawn(self, seed: int) -> Array:
+        """Failures by level, a row for each draw, if the levels make no difference."""
+        rng, drawn = np.random.default_rng(seed), np.zeros((DRAWS, len(self.observed)))
+        for means in self.expected:
+            if size := round(means.sum()):
+                drawn += rng.multinomial(size, means / means.sum(), DRAWS)
+        return drawn
+
+    @extended_reals()
+    def p_value(self, seed: int) -> float:
+        """Of the deviance. With few failures χ² is a poor guide, so its law is simulated."""
+        means = self.expected.sum(axis=0)
+        if (degrees := int((kept := means > 1e-9).sum()) - 1) < 1:
+            return 1.0
+        null, found = (
+            2 * xlogy(counts[..., kept], counts[..., kept] / means[kept]).sum(axis=-1)
+            for counts in (self.drawn(seed), self.observed)
+        )
+        return simulated_p_value(null, float(found), chdtrc(degrees, found))
+
+
+def simulated_p_value(null: Array, statistic: float, theory: float) -> float:
+    """Theory takes over where no draw reaches the statistic."""
+    beyond = int((null >= statistic - 1e-6).sum())
+    return (1 + beyond) / (1 + len(null)) if beyond else min(1 / (1 + len(null)), float(theory))
+
+
+class RiskSets:
+    def __init__(self, fit: Regression, spells: Spells | None = None) -> None:
+        self.fit, self.spells = fit, spells or spells_of(fit)
+        covariates = fit.covariates
+        self._stratum = covariates.strata[covariates.pattern[self.spells.row]]
+        failing = np.flatnonzero(self.spells.failures)
+        self._moments, moment = np.unique(
+            self._keys(self.spells.exit)[failing], return_inverse=True
+        )
+        self._entries, self._exits = map(self._passed, (self.spells.entry, self.spells.exit))
+        self._failures = sums_by(moment, self.spells.failures[failing])
+        self._at_risk = self._sums_at_risk(np.ones(1))
+        self._hazard = np.append(0.0, np.cumsum(self._failures / self._at_risk))
+        """Breslow's estimate, up to each moment of failure."""
+
+    def tally(self, codes: Index, levels: int) -> Tally:
+        """`codes` has a level for each row of the data, or -1 for a row to leave out."""
+        codes = codes[self.spells.row] % (levels + 1)
+        exits, entries = (self._expected_by(own, codes) for own in (self._exits, self._entries))
+        expected = np.maximum(exits - entries, 0.0)[:, :levels]
+        expected = np.pad(expected, ((0, 0), (0, levels - expected.shape[1])))
+        return Tally(sums_by(codes, self.spells.failures, levels)[:levels], expected)
+
+    def tally_by_period(self, ages: list[Array]) -> Tally:
+        """`ages` has each spell's age at each time at which one period gives way to the next."""
+        same = np.zeros(len(self._exits), dtype=np.intp)
+        passed = [self._passed(own).clip(self._entries, self._exits) for own in ages]
+        passed = [self._entries, *passed, self._exits]
+        expected = np.diff(np.hstack([self._expected_by(own, same) for own in passed]), axis=1)
+        observed = np.diff([self.spells.failures @ (own == self._exits) for own in passed])
+        return Tally(observed, np.maximum(expected, 0.0))
+
+    def slope_p_value(self, values: Array) -> float:
+        """The score test on the ranks of the values, so that neither scale nor outliers matter.
+
+        What the measures in use can explain of the ranks does not count.
+        """
+        ordered = np.sort(values[known := ~np.isnan(values)])
+        ranks = (ordered.searchsorted(values) + ordered.searchsorted(values, "right")) / 2
+        ranks = np.where(known, ranks / len(ordered) - 0.5, 0.0)
+        covariates = self.fit.covariates
+        others = covariates.matrix[:, ~covariates.is_mark][covariates.pattern]
+        points = np.column_stack([ranks, others])[self.spells.row]
+        expected = self.spells.weight * (self._hazard[self._exits] - self._hazard[self._entries])
+        means = np.array([self._sums_at_risk(own) for own in points.T]) / self._at_risk
+        scores = (self.spells.failures - expected) @ points
+        variances = points.T * expected @ points - means * self._failures @ means.T
+        explained = np.linalg.pinv(variances[1:, 1:]) @ variances[0, 1:]
+        score = scores[0] - explained @ scores[1:]
+        variance = variances[0, 0] - explained @ variances[0, 1:]
+        return float(chdtrc(1, score**2 / variance)) if variance > 1e-9 else 1.0
+
+    def _keys(self, ages: Array) -> np.ndarray:
+        """Complex numbers sort by their real part first, so one search serves all strata."""
+        return self._stratum + 1j * ages
+
+    def _passed(self, ages: Array) -> Index:
+        """For each spell, the number of moments of failure up to this age."""
+        return self._moments.searchsorted(self._keys(ages), "right")
+
+    def _sums_at_risk(self, values: Array) -> Array:
+        """At each moment of failure. Summing from the oldest keeps the digits of small sets."""
+        weights, size = self.spells.weight * values, len(self._moments) + 1
+        steps = sums_by(self._exits, weights, size) - sums_by(self._entries, weights, size)
+        return np.cumsum(steps[::-1])[::-1][1:]
+
+    @lazy
+    def _edges(self) -> Index:
+        """The moments at which blocks begin. No block spans two strata."""
+        so_far = np.cumsum(self._failures) - self._failures
+        block = np.floor(so_far / self._failures.sum() * _MOST_BLOCKS)
+        starts = (np.diff(block, prepend=-1) != 0) | (np.diff(self._moments.real, prepend=-1) != 0)
+        return np.append(np.flatnonzero(starts), len(block))
+
+    def _expected_by(self, passed: Index, codes: Index) -> Array:
+        """(block, level): the failures expected of spells that were at risk up to these moments."""
+        edges, levels = self._edges, codes.max() + 1
+        block = edges.searchsorted(passed, "right") - 1
+        slots, size = block * levels + codes, len(edges) * levels
+        within = self._hazard[passed] - self._hazard[edges[block]]
+        partly = sums_by(slots, self.spells.weight * within, size).reshape(-1, levels)
+        ending = sums_by(slots, self.spells.weight, size).reshape(-1, levels)
+        wholly = np.cumsum(ending[::-1], axis=0)[::-1][1:]
+        return partly[:-1] + wholly * np.diff(self._hazard[edges])[:, None]
+
+
+@extended_reals()
+def spells_of(fit: Regression) -> Spells:
+    """A spell for each row or, where the risk depends on the wait before it, for each demand."""
+    rows, x = fit.rows, fit.usable
+    if fit.structure.idle:
+        demands = demands_of(rows)
+        logs = fit.likelihood.log_risks_of(demands, x)
+        failures = (demands.age == rows.upper[demands.row]).astype(float)
+        return Spells(demands.row, demands.age - 1, demands.age, failures, _weights(logs))
+    logs = fit.log_ratios(x)
+    covariates = fit.covariates
+    stratum = covariates.strata[covariates.pattern]
+    weights = _weights(logs - (sums_by(stratum, logs) / np.bincount(stratum))[stratum])
+
+    # A failure between inspections is given an age drawn from the fit. A large count is spread out.
+    vague = np.isfinite(rows.upper) & (rows.lower < rows.upper)
+    pieces = np.where(vague, np.minimum(rows.count, _PIECES_OF_A_COUNT), rows.count > 0)
+    row = np.repeat(np.arange(len(pieces)), pieces.astype(np.intp))
+    count, exits, vague = rows.count[row] / pieces[row], rows.lower[row], vague[row]
+    if vague.any():
+        own = row[vague]
+        piece = np.arange(len(own)) - own.searchsorted(own)
+        shares = (piece + np.random.default_rng(fit.seed).random(len(own))) / pieces[own]
+        exits[vague] = _failure_ages(fit, own, shares)
+    return Spells(row, rows.entry[row], exits, count * rows.failed[row], count * weights[row])
+
+
+def _weights(logs: Array) -> Array:
+    return np.exp((logs - np.median(logs)).clip(-_STRONGEST, _STRONGEST))
+
+
+def _failure_ages(fit: Regression, row: Index, shares: Array) -> Array:
+    """Those quantiles of each row's age at failure, given its interval."""
+    lower, upper, beta = fit.rows.lower[row], fit.rows.upper[row], np.exp(fit.usable[SHAPE])
+    log_top = fit.likelihood.log_cumhaz(fit.usable, upper) + fit.log_ratios(fit.usable)[row]
+    start = (lower / upper) ** beta
+    increment = (np.exp(log_top) * (1 - start)).clip(1e-12, 500)
+    reached = -np.log1p(shares * np.expm1(-increment)) / increment
+    ages = upper * (start + reached * (1 - start)) ** (1 / beta)
+    return np.clip(ages, np.nextafter(lower, np.inf), upper)

@@ -1,0 +1,374 @@
+"""The fit of the regression: one Weibull shape, and a risk ratio for each effect.
+
+Unit i has the cumulative hazard zᵢ·exp(xᵢ·γ)·H(n). `joint_likelihood.py` has the whole model.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.special import chdtrc, ndtri
+
+from reliability_core.data.life_data import LifeData, derived, rows_of
+from reliability_core.data.recording import Ended
+from reliability_core.data.rows import Labels
+from reliability_core.inference.confidence import Confidence, Method
+from reliability_core.inference.goodness import FEWEST_FAILURES
+from reliability_core.inference.quantities import Estimate
+from reliability_core.inference.rivals import Rivals
+from reliability_core.lazy import lazy, without
+from reliability_core.likelihood.terms import Terms, last_passed
+from reliability_core.models.weibull import WeibullLaw
+from reliability_core.numerics.arrays import Array, Mask, column, extended_reals, sums_by
+from reliability_core.numerics.roots import find_root_outward
+from reliability_core.regression.calibration import Profiles, profiles_of, reach_of_chance
+from reliability_core.regression.covariates import Covariates, Term
+from reliability_core.regression.joint_likelihood import (
+    CONSTANT,
+    EFFECTS,
+    FRAILTY,
+    IDLE,
+    LEVEL,
+    NO_RISK,
+    SHAPE,
+    JointLikelihood,
+    Summit,
+)
+
+_LOG_BETAS = np.log([1e-3, 1e3])
+_LOG_BETAS_BESIDE_IDLE = np.log([0.1, 30.0])
+"""Beside another source of failures, a more extreme β would only fit one demand's luck."""
+_STARTS_BESIDE_IDLE = np.log([0.4, 1.5, 4.0, 12.0])
+_FAILURES_FOR_WALD = 20_000
+
+
+@dataclass(frozen=True)
+class Structure:
+    """What a regression allows for."""
+
+    terms: tuple[Term, ...] = ()
+    frailty: bool = False
+    idle: bool = False
+    """Whether failures can also arise between demands."""
+    constant: bool = False
+    """Whether each demand also has a risk that does not depend on age."""
+
+    def __bool__(self) -> bool:
+        return bool(self.terms or self.frailty or self.idle)
+
+    def has(self, name: str) -> bool:
+        return self.term(name) is not None
+
+    def term(self, name: str) -> Term | None:
+        return next((term for term in self.terms if term.column == name), None)
+
+    def adding(self, term: Term) -> Structure:
+        return replace(self, terms=(*self.terms, term))
+
+    def leaving_out(self, name: str) -> Structure:
+        return replace(self, terms=tuple(term for term in self.terms if term.column != name))
+
+
+def can_regress(data: LifeData) -> bool:
+    """It takes a failure, and some age that a unit is known to have passed."""
+    return bool(data.failures and (last_passed(data, data.whole) > data.entry).any())
+
+
+class Regression:
+    """For data that `can_regress`."""
+
+    def __init__(
+        self, data: LifeData, structure: Structure, seed: int = 0, ended: Ended = "unknown"
+    ) -> None:
+        self.rows = replace(rows_of(data), conditions=structure.terms, group=None, mode=None)
+        self._given, self.structure, self.seed, self.ended = data, structure, seed, ended
+        self.failures, self.whole = data.failures, data.whole
+        self.key = "weibull1" if data.whole else "weibull"
+        self.covariates = Covariates(self.rows)
+        by_unit = structure.frailty or structure.idle
+        self.likelihood = JointLikelihood(self.rows, data.whole, self.covariates, by_unit)
+        self._log_betas = _LOG_BETAS_BESIDE_IDLE if structure.idle else _LOG_BETAS
+        self._profiled: dict[float, Summit] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return without(self, "rivals")
+
+    @lazy
+    def data(self) -> LifeData:
+        """With the terms as their conditions, so that these follow any change of the rows."""
+        return derived(self._given, self.rows)
+
+    def on(self, data: LifeData, ended: Ended) -> Regression:
+        """The same model, for another version of `self.data`."""
+        structure = replace(self.structure, terms=rows_of(data).conditions)
+        return Regression(data, structure, self.seed, ended)
+
+    @lazy
+    def best(self) -> Summit:
+        return self.maximum()
+
+    def maximum(self, held: dict[int, float] | None = None) -> Summit:
+        """With any of the coordinates held at a value."""
+        held, free = held or {}, self._free.copy()
+        free[list(held)] = False
+        # With failures from two sources, the likelihood can have a peak on each side of β = 1.
+        log_betas = _STARTS_BESIDE_IDLE if self.structure.idle else [0.0]
+        summits = []
+        for log_beta in [held[SHAPE]] if SHAPE in held else log_betas:
+            start = self._start(log_beta)
+            start[list(held)] = list(held.values())
+            summits.append(self.likelihood.maximum(start, free, self._log_betas))
+        return max(summits, key=lambda summit: summit.value)
+
+    @property
+    def loglik(self) -> float:
+        return self.best.value
+
+    @property
+    def log_beta(self) -> float:
+        return float(self.best.x[SHAPE])
+
+    @property
+    def frailty_variance(self) -> float:
+        return float(np.exp(self.best.x[FRAILTY]))
+
+    @lazy
+    def covariance(self) -> Array:
+        """From the observed information. It is 0 for a coordinate that is not estimated."""
+        x, free = self.best.x, self._free.copy()
+        free[SHAPE] &= self._log_betas[0] < x[SHAPE] < self._log_betas[1]
+        information = self.best.information[np.ix_(free, free)]
+        scale = 1 / np.sqrt(np.abs(information.diagonal()) + 1e-300)
+        values, vectors = np.linalg.eigh(information * scale * scale[:, None])
+        vectors = vectors * scale[:, None]
+        covariance = np.zeros((len(x), len(x)))
+        covariance[np.ix_(free, free)] = vectors / np.maximum(np.abs(values), 1e-12) @ vectors.T
+        return covariance
+
+    @lazy
+    def exists(self) -> bool:
+        """Whether the data bound β from above. Its estimate may still be 0."""
+        if self.structure.idle or (0 < self.spread < 0.5 and self.log_beta < 3):
+            return True
+        return self.loglik - self.profile(self._log_betas[1]).value > 1e-6
+
+    @property
+    def bounds_beta(self) -> bool:
+        """From above or, with failures that no choice of parameters could all match, from below."""
+        return self.exists or self.spare_failures > 2
+
+    @property
+    def is_inside(self) -> bool:
+        return bool(self.log_beta > _LOG_BETAS[0] + 1) and self.exists
+
+    @property
+    def spread(self) -> float:
+        """Roughly the standard error of log β."""
+        return float(min(np.sqrt(self.covariance[SHAPE, SHAPE]) or 1.0, 1.0))
+
+    @property
+    def spare_failures(self) -> int:
+        """Beyond those that the parameters could fit exactly."""
+        return self.failures - int(self._free.sum())
+
+    @lazy
+    def usable(self) -> Array:
+        """The estimate or, where β has none, the nearest point to a constant risk that fits."""
+        if self.is_inside:
+            return self.best.x
+        beta = self.beta(Confidence(method="profile"))
+        log_beta = np.log(np.clip(1.0, beta.low, beta.high)) if self.spare_failures > 2 else 0.0
+        return self.profile(float(log_beta)).x
+
+    @extended_reals()
+    def profile(self, log_beta: float) -> Summit:
+        if log_beta not in self._profiled:
+            free, summits = self._free.copy(), []
+            free[SHAPE] = False
+            if not self.structure.idle:
+                for start in self._starts_along_the_ridge(log_beta):
+                    summits.append(self.likelihood.maximum(start, free, self._log_betas, 1e-7))
+                    if log_beta < 3 and np.isfinite(summits[-1].value):
+                        break
+                else:
+                    summits.append(self.maximum({SHAPE: log_beta}))
+            summits = summits or [self.maximum({SHAPE: log_beta})]
+            self._profiled[log_beta] = max(summits, key=lambda summit: summit.value)
+        return self._profiled[log_beta]
+
+    def method(self, asked: Method) -> str:
+        calibrated = asked == "calibrated" and (self.structure.idle or self.profiles is not None)
+        return "calibrated" if calibrated else "profile"
+
+    @extended_reals()
+    def beta(self, confidence: Confidence) -> Estimate:
+        """Its value is 0 where it has no estimate."""
+        radii, value = self._radii(confidence), np.exp(self.log_beta) if self.is_inside else 0.0
+        if self.failures > _FAILURES_FOR_WALD and self.is_inside:
+            low, high = (value * np.exp(radii * [-1, 1] * self.spread)).tolist()
+            return Estimate(float(value), low, high)
+
+        def excess(log_betas: Array) -> Array:
+            values = np.array([self.profile(float(own)).value for own in log_betas])
+            return np.sqrt(2 * np.maximum(self.loglik - values, 0.0)) - radii
+
+        start, unit = np.full(2, self.log_beta), self.spread
+        ends = find_root_outward(excess, start, 1.1 * unit * radii, self._log_betas, 1e-4 * unit)
+        if self.structure.idle:  # The profile need not fall steadily: it levels off where c is 0.
+            ends = np.where(excess(self._log_betas) < 0, self._log_betas, ends)
+            if (excess(np.zeros(2)) < 0)[int(self.log_beta < 0)]:
+                ends = np.array([min(ends[0], 0.0), max(ends[1], 0.0)])
+        low, high = np.where(ends == self._log_betas, [0.0, np.inf], np.exp(ends)).tolist()
+        if self.structure.idle and (self.log_beta in self._log_betas or low <= 1 < high == np.inf):
+            value = 0.0
+        return Estimate(float(value), low, high)
+
+    def _radii(self, confidence: Confidence) -> Array:
+        """The roots of the likelihood ratio at which the interval of β ends, below and above."""
+        tail = confidence.two_sided.tail
+        z = -ndtri(tail)
+        if self.method(confidence.method) == "profile":
+            return np.array([z, z])
+        if self.profiles is None:
+            return np.maximum(z, self._reach_of_chance + (z - ndtri(0.975)))
+        mean, deviation = self.profiles.root_moments
+        radii = z * deviation + np.array([mean, -mean])
+        return radii.clip(z if self.failures < FEWEST_FAILURES else 0.1)
+
+    @lazy
+    def _reach_of_chance(self) -> Array:
+        x = self.profile(0.0).x
+        return reach_of_chance(self.likelihood, x, self._log_betas, self.seed)
+
+    @lazy
+    def profiles(self) -> Profiles | None:
+        """Of bootstrap samples. None where theory will do, or the bootstrap cannot follow."""
+        if self.structure.frailty or self.structure.idle or not self.is_inside:
+            return None
+        return profiles_of(self.likelihood, self.best.x, self.spread, self.seed, self.ended)
+
+    @extended_reals()
+    def common_shape_p_value(self, labels: Labels, calibrated_below: float = 1.0) -> float | None:
+        """The likelihood-ratio test of one β against a β for each level of one of the terms.
+
+        The other effects are held at their estimates. None unless two levels have failures.
+        """
+        failing = np.unique(labels.codes[self.rows.failed])
+        if (degrees := len(failing) - 1) < 1 or not self.exists or self.structure.idle:
+            return None
+        statistic = 2 * sum(self._gain_from_own_shape(labels.codes == level) for level in failing)
+        if (theory := float(chdtrc(degrees, statistic))) > calibrated_below:
+            return theory  # The bootstrap would only raise it.
+        if self.profiles is None:
+            return theory if self.failures >= FEWEST_FAILURES * len(failing) else None
+        null = self.profiles.gains_from_own_shapes(labels)
+        # Bartlett's correction reaches p-values too small for the samples to show.
+        corrected = chdtrc(degrees, statistic / max(1.0, null.mean() / degrees))
+        return float(max(corrected, np.mean(null >= statistic)))
+
+    def _gain_from_own_shape(self, rows: Mask) -> float:
+        own = self.likelihood.of_rows(rows)
+        free = np.isin(np.arange(len(self._free)), [SHAPE, LEVEL])
+        # Less than any β can give is left to a level that has no estimate of its own.
+        summit = own.maximum(self.best.x, free, self.log_beta + np.array([-3.0, 3.0]), 1e-6)
+        return max(summit.value - own.slopes(self.best.x)[0], 0.0)
+
+    @extended_reals()
+    def log_ratios(self, x: Array) -> Array:
+        """x·γ for each row."""
+        return (self.covariates.matrix @ x[EFFECTS:])[self.covariates.pattern]
+
+    def effect_of(self, labels: Labels, weights: Array) -> float:
+        """The log risk ratio of one level, or of a weighted mean of levels, against another."""
+        coefficients = self.usable[EFFECTS:][self.covariates.columns[labels.column]]
+        return float(weights[self.covariates.levels[labels.column]] @ coefficients)
+
+    @extended_reals()
+    def scales(self, labels: Labels) -> dict[str, float]:
+        """η for each level that has failures, at the mean log risk of its failed units."""
+        x, failures = self.best.x, self.rows.count * self.rows.failed
+        totals = sums_by(labels.codes, failures, len(labels.names))
+        logs = sums_by(labels.codes, failures * self.log_ratios(x), len(totals)) / totals
+        etas = self.likelihood.anchor * np.exp(-(x[LEVEL] + logs) / np.exp(x[SHAPE]))
+        return {labels.names[k]: float(etas[k]) for k in np.flatnonzero(totals)}
+
+    @lazy
+    def expected(self) -> Array:
+        """The failures that the fit expects of each row over its record, without the frailty."""
+        exposures = self.likelihood.exposures(self.usable)
+        return sums_by(self.likelihood.spans.row, exposures, len(self.rows.count))
+
+    @lazy
+    def frailties(self) -> Array:
+        """For each row, the posterior mean of its unit's z."""
+        if not self.structure.frailty or self.rows.roster is None:
+            return np.ones(len(self.rows.count))
+        unit, shape = self.rows.roster.unit, np.exp(-self.usable[FRAILTY])
+        return ((shape + sums_by(unit, self.rows.failed)) / (shape + sums_by(unit, self.expected)))[
+            unit
+        ]
+
+    @lazy
+    @extended_reals()
+    def rescaled(self) -> tuple[LifeData, WeibullLaw] | None:
+        """All lives as if they were those of the weakest unit, and the law that they then follow.
+
+        Under a Weibull shape, a risk ratio only stretches the ages. That does not hold for idle
+        failures, and an estimated frailty would flatter the fit.
+        """
+        if not self.is_inside or self.structure.idle or self.structure.frailty:
+            return None
+        x, beta = self.best.x, np.exp(self.log_beta)
+        logs = self.log_ratios(x)
+        rows = self.rows.take(kept := logs > NO_RISK / 2)
+        highest = logs.max() + beta * np.log(2)
+        factors = np.exp((logs[kept] - highest) / beta).clip(1e-100)
+        passed = rows.lower - (self.whole & (rows.lower == rows.upper))
+        lower, upper, entry = (ages * factors for ages in (passed, rows.upper, rows.entry))
+        log_eta = np.log(self.likelihood.anchor) - (x[LEVEL] + highest) / beta
+        data = LifeData.from_intervals(lower, upper, rows.count, entry)
+        return data, WeibullLaw(column(log_eta), column(beta))
+
+    @lazy
+    @extended_reals()
+    def rivals(self) -> Rivals | None:
+        """Shape-constrained fits to the rescaled lives."""
+        if self.rescaled is None:
+            return None
+        data, law = self.rescaled
+        return Rivals(data, Terms.of(data, False, condensed=True), law)
+
+    @lazy
+    def _free(self) -> Mask:
+        own = [True, True, self.structure.idle, self.structure.constant, self.structure.frailty]
+        return np.append(own, self.covariates.is_estimated)
+
+    @extended_reals()
+    def _start(self, log_beta: float) -> Array:
+        """No effects, and equal shares of the failures from each source."""
+        x = np.where(self._free, 0.0, -np.inf)
+        x[EFFECTS:] = np.where(self.covariates.never_failed, NO_RISK, 0.0)
+        x[SHAPE] = log_beta
+        x = self.likelihood.levelled(np.where(np.isin(range(len(x)), [IDLE, CONSTANT]), -np.inf, x))
+        spans = self.likelihood.spans
+        if self.structure.idle:
+            x[IDLE] = np.log(self.failures / max(self.likelihood.days.sum(), 1e-9))
+        if self.structure.constant:
+            x[CONSTANT] = np.log(self.failures / (spans.stop - spans.start).sum())
+        if self.structure.frailty:
+            x[FRAILTY] = -1.0
+        return self.likelihood.levelled(x)
+
+    def _starts_along_the_ridge(self, log_beta: float) -> list[Array]:
+        """The other coordinates move with β as the information says or, far out, in proportion."""
+        x, ratio = self.best.x, np.exp(log_beta - self.log_beta)
+        linear, scaled = x.copy(), x.copy()
+        if variance := self.covariance[SHAPE, SHAPE]:
+            linear += self.covariance[SHAPE] / variance * (ratio - 1)
+        linear[FRAILTY] = x[FRAILTY]
+        moving = self._free & (np.arange(len(x)) != FRAILTY)
+        scaled[moving] *= ratio
+        linear[SHAPE] = scaled[SHAPE] = log_beta
+        return [self.likelihood.levelled(linear), scaled]
