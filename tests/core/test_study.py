@@ -57,6 +57,7 @@ def test_version_2_opens_whole():
     assert {name: part.failures for name, part in data.parts.items()} == {"belt": 17, "pump": 28}
     assert (content["history"]["units"], content["history"]["repair"]) == (32, "continues")
     assert history_of(data).after_gap.sum() == 20
+    assert (history_of(data).roster.dates, data.source.set_aside) == (None, {})
     assert content["fits"]["weibull1"]["loglik"] == pytest.approx(-328.1511766, abs=1e-6)
     assert (content["settings"]["level"], predictions.to_dict()["questions"]["horizon"]) == (
         0.9,

@@ -62,7 +62,9 @@ def test_events(form, repair):
     columns = {"unit": "Unit", "date": "Date", "status": "Event", "conditions": None}
     columns |= {"cumulative": "N"} if form == "counter" else {}
     options = {"usage": {"per_year": 100}, "window": {"records_from": iso(18_000)}}.get(form, {})
-    data = read(text, kind="events", columns=columns, repair=repair, **options)
+    meanings = {kind: kind.lower() for kind in ("Failure", "Replacement", "End")}
+    meanings["Installed"] = "installation"
+    data = read(text, kind="events", columns=columns, events=meanings, repair=repair, **options)
     dates = checked(data, within=1 if form == "usage" else 0)
     truth = [events[line - 2] for line in roster_of(data).line]
     assert dates.ended.tolist() == [event[1] for event in truth]
@@ -102,7 +104,7 @@ def test_a_register_with_records_from():
         {"kind": "register", "columns": {"unit": "Unit", "installed_on": "Since"}},
     ]
     options = {"as_of": "2022-01-01", "records_from": "2021-01-01", "repair": "continues"}
-    dates = checked(read_life_data([log, register], tables=tables, **options), 0)
+    dates = checked(read_life_data([log, register], like={"tables": tables}, **options), 0)
     assert set(map(iso, dates.installed)) == {"2019-01-01", "2021-02-01", "2020-01-01"}
 
 
@@ -124,7 +126,13 @@ def test_a_log_that_begins_late_has_no_installation():
         "N,D,R", [(40 + k, iso(18_000 + 7 * k), "Fail" if k == 4 else "Pass") for k in range(5)]
     )
     dates = checked(
-        read(text, kind="demands", columns={"demand_number": "N", "date": "D", "status": "R"}), 0
+        read(
+            text,
+            kind="demands",
+            columns={"demand_number": "N", "date": "D", "status": "R"},
+            failed="Fail",
+        ),
+        0,
     )
     assert np.isnan(dates.installed).all()
     assert (dates.clock.age[0], dates.clock.time[0]) == (39, 17_993)
@@ -177,7 +185,7 @@ def test_installations_beside_ages():
 def test_ends_or_a_usage_rate_give_ages_a_clock():
     text = lives("Installed,End date", lambda k: f"{iso(18_000 + k)},{iso(18_500 + 2 * k)}")
     columns = {"lifetime": "Cycles", "status": "Status"}
-    data = read(text, kind="lives", columns=columns)
+    data = read(text, kind="lives", columns=columns, failed="Failed")
     assert checked(data, 0).ended[1] == 18_502
     assert checked(read(text, **data.source.description), 0).ended[1] == 18_502
     by_rate = read(lives("Installed", lambda k: iso(18_000 + k)), per_year=365.25 / 2)
@@ -212,7 +220,7 @@ def test_unclear_installations_are_set_aside(cells, why):
 )
 def test_conditions_that_are_set_aside(cells, why, named):
     columns = {"lifetime": "Cycles", "status": "Status"} | ({"conditions": "Z"} if named else {})
-    data = read(lives("Z", cells), kind="lives", columns=columns)
+    data = read(lives("Z", cells), kind="lives", columns=columns, failed="Failed")
     assert not conditions_of(data)
     assert why in data.source.set_aside["Z"]
     assert read_life_data(packed(data, {})).source.set_aside == data.source.set_aside
