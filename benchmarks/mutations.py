@@ -15,6 +15,9 @@ LIVES, REPAIRS, PARTS, ON_DEMAND = (
     f"tests/default_paths/test_{subject}.py"
     for subject in ("lives", "repairs", "groups_and_modes", "risk_on_demand")
 )
+REGRESSION = "tests/core/regression/test_weibull_regression.py"
+EFFECTS = "tests/core/analysis/test_effects.py"
+CALENDAR = "tests/core/analysis/test_calendar_and_standby.py"
 
 
 class Mutation(NamedTuple):
@@ -199,10 +202,52 @@ MUTATIONS = [
     ),
     Mutation(
         "A group with few failures",
-        "inference/borrowed",
-        "max(data.failures, 0.5)",
-        "data.failures + 1",
+        "regression/unit_laws",
+        "rng.gamma(form.fitted / spread,",
+        "rng.gamma(1 + form.fitted / spread,",
         PARTS,
+    ),
+    Mutation(
+        "The regression: entry ages",
+        "regression/joint_likelihood",
+        "(survived, rows.entry, passed)",
+        "(survived, 0 * rows.entry, passed)",
+        REGRESSION,
+    ),
+    Mutation(
+        "The regression: the frailty",
+        "regression/joint_likelihood",
+        "- shape * np.log(rate / shape)",
+        "- 0.99 * shape * np.log(rate / shape)",
+        REGRESSION,
+    ),
+    Mutation(
+        "The regression: the log-rank test",
+        "regression/log_rank",
+        "np.maximum(exits - entries, 0.0)",
+        "np.maximum(exits, 0.0)",
+        REGRESSION,
+    ),
+    Mutation(
+        "Life under chosen conditions",
+        "regression/covariates",
+        "= (value - mean) / deviation",
+        "= 0.7 * (value - mean) / deviation",
+        EFFECTS,
+    ),
+    Mutation(
+        "The rate of idle failures",
+        "analysis/standby",
+        "* average * _DAYS_A_YEAR",
+        "* average * 250",
+        CALENDAR,
+    ),
+    Mutation(
+        "Leaving out the last periods",
+        "data/calendar_periods",
+        "ends[-1 - periods]",
+        "ends[-periods]",
+        CALENDAR,
     ),
     Mutation(
         "The forecast by mode",

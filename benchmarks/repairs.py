@@ -102,7 +102,7 @@ def outcome(row: int, seed: int) -> list[float] | None:
         data.failures,
         *misses,
         result.goodness.adequate is False,
-        bool(heterogeneity and heterogeneity.warning),
+        bool(heterogeneity and heterogeneity.warning()),
     ]
 
 

@@ -7,13 +7,16 @@ import numpy as np
 import pytest
 
 import reliability_core as rc
+from benchmarks import unlike_fleets
+from benchmarks.truths import weibull
 from tests.cases import awkward, censored_sample
 from tests.compatibility import surface
 
 pytestmark = pytest.mark.xdist_group("keys")
 
-BY_NAME = ("fits", "no_estimate", "why_not", "groups", "modes", "shapes", "values", "options")
-"""Maps whose keys are the names of models, groups, modes or options."""
+OF_PARTS = ("groups", "modes", "effects")
+BY_NAME = (*OF_PARTS, "fits", "no_estimate", "why_not", "shapes", "values", "options", "eta")
+"""Maps whose keys are the names of models, groups, modes, effects or options."""
 KEYWORDS = ".source.description"
 """It holds the keywords of a reading, with maps by the user's own columns and values."""
 COSTS = {"costs": (100, 1000)}
@@ -30,6 +33,20 @@ def read(text, **options):
     return rc.read_life_data(text.encode(), **options)
 
 
+def loaded():
+    return unlike_fleets.loaded(np.random.default_rng(0), weibull(900, 4), 60, 1.5).data
+
+
+def standby_log():
+    schedules = [unlike_fleets.every((14, 3)), unlike_fleets.every((91, 6))] * 4
+    return unlike_fleets.standby_log(np.random.default_rng(0), schedules, idle=0.6).data
+
+
+def late_reports():
+    rng = np.random.default_rng(0)
+    return unlike_fleets.warranty(rng, weibull(60, 1.5), (0.2, 0.8), lots=9, size=500).data
+
+
 CASES = {
     "replacement advised": lambda: (censored_sample(rc.Weibull1(100, 4), 60, 130), COSTS),
     "no ageing": lambda: (rc.load_example("generator_fans"), COSTS | {"model": "weibull"}),
@@ -39,6 +56,9 @@ CASES = {
     "groups": lambda: (read(surface.GROUPED), {}),
     "modes": lambda: (read(surface.MODES), {"model": "weibull1"}),
     "age continues": lambda: (rc.load_example("synthetic_diesel_log"), COSTS),
+    "effects": lambda: (loaded(), COSTS | {"model": "weibull1", "at": {"Load": 1}}),
+    "standby log": lambda: (standby_log(), {"model": "weibull1"}),
+    "calendar": lambda: (late_reports(), None),
     "totals": lambda: (rc.load_example("synthetic_plant_counts"), {}),
     "trend": lambda: (read(surface.TREND), {}),
     "trend with no curve": lambda: (
@@ -60,13 +80,13 @@ def outputs():
 
 
 def objects(value, path=""):
-    """Each object, under a path in which the names of groups and modes are a star."""
+    """Each object, under a path in which the names of groups, modes and effects are a star."""
     if isinstance(value, list):
         for item in value:
             yield from objects(item, path)
     elif isinstance(value, dict):
         yield path, value
-        of_parts = path.endswith((".groups", ".modes"))
+        of_parts = path.rpartition(".")[2] in OF_PARTS
         for key, item in value.items():
             yield from objects(item, f"{path}.{'*' if of_parts else key}")
 
@@ -78,6 +98,8 @@ def test_an_object_has_the_same_keys_whatever_the_data(outputs):
             if path.rpartition(".")[2] not in BY_NAME and KEYWORDS not in path:
                 keys[path][frozenset(found)] = name
     assert {".predictions.replacement.age.years", ".counts.trend", ".history"} <= keys.keys()
+    assert {".effects.*.contrasts", ".standby.by_interval", ".calendar.shortfall"} <= keys.keys()
+    assert {".predictions.at", ".predictions.replacement.for_each"} <= keys.keys()
     assert {path: list(cases.values()) for path, cases in keys.items() if len(cases) > 1} == {}
 
 

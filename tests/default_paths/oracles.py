@@ -5,7 +5,8 @@ comes from the likelihood at quasi-random points of the prior, with no adaptatio
 lies ahead is then summed, or simulated, one demand at a time.
 """
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from functools import partial
 
 import numpy as np
 from scipy import special, stats
@@ -137,21 +138,52 @@ def informed_weibull(lives, beta_range, b10_range=None):
     return Laws(lambda ages: -np.log(0.9) * (ages / b10[rows]) ** beta[rows], lives.whole)
 
 
-def common_weibull(groups, name):
-    """One group's laws, where all have one β and each its own scale, flat in the logs.
+def proportional_hazards(groups, shapes=SHAPES, points=2**14):
+    """Each group's laws, where their hazards are multiples of one baseline, flat in their logs.
 
-    Given β, a scale's posterior is a gamma distribution, so only β needs a grid. A failure is taken
-    as in the middle of its demand, which is close enough for lives of tens of demands.
+    The baseline's level is that of the average unit: the multiples, weighted by the groups'
+    exposures, have a mean of 1. Given the baseline, each multiple is proposed from the gamma
+    distribution that small risks would give it, and the exact likelihood then weighs the whole.
     """
-    beta, logs, exposure = np.geomspace(0.5, 12, 2000)[:, None], 0.0, {}
-    for key, lives in groups.items():
-        ages, failures = lives.age - lives.failed / 2, lives.failed.sum()
-        exposure[key] = (ages**beta).sum(axis=1)
-        logs += np.log(beta * ages[lives.failed] ** (beta - 1)).sum(axis=1)
-        logs -= failures * np.log(exposure[key])
-    rows = _resample(logs, 0, least=100)
-    events = stats.gamma(max(groups[name].failed.sum(), 0.5)).ppf((np.arange(DRAWS) + 0.5) / DRAWS)
-    return Laws(lambda ages: (events / exposure[name][rows])[:, None] * ages ** beta[rows], True)
+    parts = list(groups.values())
+    pooled = Lives(*map(np.concatenate, zip(*map(astuple, parts), strict=True)))
+    oldest, failures = pooled.passed.max(), np.array([lives.failed.sum() for lives in parts])
+    ages = [np.unique(own.age - own.failed / 2, return_counts=True) for own in parts]
+
+    def weigh(shape, low, high, size):
+        """In a box of the log level and the shares of the other parameters' priors."""
+        cube = (low + (high - low) * stats.qmc.Sobol(4, rng=0).random(size)).T[..., None]
+        level, z = np.exp(cube[0]), special.ndtri(cube[1:].clip(1e-12))
+        shares = np.random.default_rng(0).dirichlet(failures, size)
+        with np.errstate(all="ignore"):
+            exposures = np.column_stack([shape(at / oldest, level, z) @ n for at, n in ages])
+            ratios = shares / exposures * exposures.sum(axis=1, keepdims=True)
+            logs = -np.log(shares) @ failures
+        for own, ratio in zip(parts, ratios.T[..., None], strict=True):
+            logs += own.loglik(lambda ages, ratio=ratio: ratio * shape(ages / oldest, level, z))
+        return cube[..., 0].T, level, z, ratios, logs
+
+    candidates, logs = [], []
+    for shape, prior in shapes.items():
+        low, high = np.array([[-9, 0, 0, 0], [3.5, 1, 1, 1]])
+        cube, *_, loglik = weigh(shape, low, high, 2**12)
+        likely, margin = cube[loglik > loglik.max() - 9], 0.02 * (high - low)
+        low, high = np.clip([likely.min(axis=0) - margin, likely.max(axis=0) + margin], low, high)
+        _, *drawn, loglik = weigh(shape, low, high, points)
+        candidates.append((shape, *drawn))
+        logs.append(loglik + np.log(prior * np.prod(high - low)))
+    which, rows = np.divmod(_resample(np.concatenate(logs), 0), points)
+
+    def cumhaz(group, ages):
+        table = np.empty((DRAWS, len(ages)))
+        for k, (shape, level, z, ratios) in enumerate(candidates):
+            own = rows[which == k]
+            table[which == k] = ratios[own, group, None] * shape(
+                ages / oldest, level[own], z[:, own]
+            )
+        return table
+
+    return {name: Laws(partial(cumhaz, k), pooled.whole) for k, name in enumerate(groups)}
 
 
 def _resample(log_weights, seed, least=1000):

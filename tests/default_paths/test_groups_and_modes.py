@@ -35,28 +35,31 @@ def sites():
         np.concatenate([lives.failed for lives in groups.values()]),
         group=[name for name, lives in groups.items() for _ in lives.age],
     )
-    laws = {
-        "harsh": oracles.model_average(groups["harsh"], seed=1),
-        "mild": oracles.model_average(groups["mild"], seed=2),
-        "young": oracles.common_weibull(groups, "young"),
-    }
-    return groups, laws, rc.analyse(data)
+    return groups, rc.analyse(data)
 
 
-def test_each_group_and_their_sum(sites):
-    groups, laws, analysis = sites
-    found = rc.predict(analysis, horizon=HORIZON).to_dict()
+@pytest.mark.parametrize(
+    ("model", "shapes"), [(None, oracles.SHAPES), ("weibull1", {oracles.weibull: 1})]
+)
+def test_each_group_and_their_sum(sites, model, shapes):
+    groups, analysis = sites
+    laws = oracles.proportional_hazards(groups, shapes)
+    found = rc.predict(analysis, horizon=HORIZON, model=model).to_dict()
     rows = {row["group"]: row["forecast"] for row in found["fleet"]}
     harsh, mild, young = (
         oracles.simulate([laws[name]], groups[name], HORIZON, seed=seed)
         for seed, name in enumerate(groups)
     )
-    assert_forecast(rows["harsh"], harsh.counts)
-    assert_forecast(rows["mild"], mild.counts)
+    assert_forecast(rows["harsh"], harsh.counts, stretch=0)
+    assert_forecast(rows["mild"], mild.counts, stretch=0)
     assert_forecast(rows["young"], young.counts, stretch=0)
     total = harsh + mild + young
     assert_forecast(rows[None], total.counts, stretch=0)
-    assert rows[None]["share_extrapolated"] == pytest.approx(total.share_extrapolated, rel=0.08)
+    assert found["at"]["values"] == {"group": "harsh"}
+    assert_figure(found["life"]["b10"], laws["harsh"].b_life(0.1), whole=True, stretch=0)
+    # The shape is shared, so only ages that no group has reached are beyond the data.
+    assert rows["young"]["share_extrapolated"] == 0
+    assert rows["mild"]["share_extrapolated"] == pytest.approx(mild.share_extrapolated, rel=0.08)
 
     for name, lives in groups.items():
         oldest = max((u for u in found["watch_list"] if u["group"] == name), key=lambda u: u["age"])
@@ -65,11 +68,12 @@ def test_each_group_and_their_sum(sites):
 
 
 def test_one_group_alone(sites):
-    groups, laws, analysis = sites
+    groups, analysis = sites
+    laws = oracles.model_average(groups["harsh"], seed=1)
     found = rc.predict(analysis, horizon=HORIZON, for_group="harsh").to_dict()
-    futures = oracles.simulate([laws["harsh"]], groups["harsh"], HORIZON)
+    futures = oracles.simulate([laws], groups["harsh"], HORIZON)
     assert_forecast(found["fleet"][-1]["forecast"], futures.counts)
-    assert_figure(found["life"]["b10"], laws["harsh"].b_life(0.1), whole=True)
+    assert_figure(found["life"]["b10"], laws.b_life(0.1), whole=True)
 
 
 def laws_by_mode(lives, causes):

@@ -6,6 +6,7 @@ from scipy import stats
 
 import reliability_core as rc
 from reliability_core.ageing.verdict import verdict_for
+from reliability_core.public.analysis import findings_of
 from tests.cases import AWKWARD, awkward, censored_sample, load
 
 
@@ -120,10 +121,15 @@ def test_a_lower_bound_on_life_is_an_upper_bound_on_risk():
     ],
 )
 def test_published_groups(field_data, name, statistic, verdicts):
-    content = rc.analyse(load(field_data / "clean" / f"{name}.csv")).to_dict()
+    content = (analysis := rc.analyse(load(field_data / "clean" / f"{name}.csv"))).to_dict()
     assert {name: part["ageing"]["verdict"] for name, part in content["groups"].items()} == verdicts
-    corrected = stats.chi2.isf(content["group_test"]["p_value"], 2)
-    assert statistic / 1.25 < corrected <= statistic + 1e-3
+    findings = findings_of(analysis)
+    common = findings.population.common_to_groups
+    shapes = 2 * (sum(own.shape_fit.loglik for own in findings.groups.values()) - common.fit.loglik)
+    levels = 2 * (common.fit.loglik - findings.shape_fit.loglik)
+    assert levels + shapes == pytest.approx(statistic, abs=1e-3)
+    corrected = stats.chi2.isf(content["common_shape"]["p_value"], 1)
+    assert shapes / 1.25 < corrected <= shapes + 1e-3
     assert content["group_test"]["differ"] == bool(content["warnings"]) == (name == "bleed_system")
 
 

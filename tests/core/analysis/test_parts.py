@@ -9,9 +9,10 @@ from lifelines import AalenJohansenFitter
 from scipy import optimize
 
 import reliability_core as rc
-from reliability_core.inference.common_shape import CommonShape
+from reliability_core.analysis import conclusions
 from reliability_core.inference.confidence import Confidence
 from tests.cases import DATA, loglik_from_survival, mixed_sample
+from tests.core.analysis.test_effects import analysed, findings, in_use
 
 
 def published(folder, name):
@@ -36,6 +37,13 @@ def fleet(units=240, seed=0, **columns):
         {"demands": np.minimum(lives, ages), "failed": (lives <= ages) * 1, "Zone": zone}
     )
     return table.assign(**{name: make(table, rng) for name, make in columns.items()})
+
+
+def common_shape(parts):
+    names = ("lower", "upper", "count", "entry")
+    columns = (np.concatenate([getattr(part, name) for part in parts]) for name in names)
+    group = [str(k) for k, part in enumerate(parts) for _ in part.count]
+    return findings(rc.LifeData.from_intervals(*columns, group=group)).population.common_to_groups
 
 
 def test_a_mode_that_pooling_hides(field_data):
@@ -78,10 +86,11 @@ def test_the_common_shape_by_a_plain_search():
         pairs = zip(parts, np.exp(x[1:]), strict=True)
         return -sum(loglik_from_survival(rc.Weibull1(eta, beta or x[0]).sf, d) for d, eta in pairs)
 
-    common, start = CommonShape(parts), [2, *np.log([20, 70, 300])]
+    common, start = common_shape(parts), [2, *np.log([20, 70, 300])]
     best = optimize.minimize(loss, start, tol=1e-9)
-    beta = common.beta(Confidence(method="profile"))
-    assert [beta.value, *common.scales] == pytest.approx([best.x[0], *np.exp(best.x[1:])], rel=1e-4)
+    beta = common.fit.beta(Confidence(method="profile"))
+    scales = common.fit.scales(common.labels).values()
+    assert [beta.value, *scales] == pytest.approx([best.x[0], *np.exp(best.x[1:])], rel=1e-4)
     for end in (beta.low, beta.high):
         assert optimize.minimize(loss, start, (end,)).fun - best.fun == pytest.approx(
             1.92073, abs=1e-3
@@ -96,8 +105,8 @@ def test_the_common_shape_is_calibrated_for_many_small_groups():
         weights = np.exp(beta * logs)
         gap = ((weights * logs).sum(2) / weights.sum(2) - logs.mean(2)).mean(1)
         beta = np.sqrt(beta / gap[:, None, None])
-    common = CommonShape([rc.LifeData(100 * rng.weibull(2, 3), True) for _ in range(6)])
-    found = common.beta(Confidence())
+    common = common_shape([rc.LifeData(100 * rng.weibull(2, 3), True) for _ in range(6)])
+    found = common.fit.beta(Confidence())
     misses = [(beta > found.value / found.low).mean(), (beta < found.value / found.high).mean()]
     assert misses == pytest.approx([0.025, 0.025], abs=0.015)
 
@@ -117,7 +126,7 @@ def test_cumulative_incidence_is_lifelines():
 def test_combined_modes_against_the_truth():
     data, n = two_modes(30_000), np.arange(1400)
     surge, wear = rc.Weibull1(3000, 0.7), rc.Weibull1(900, 5)
-    analysis, ages, count = rc.analyse(data), data.lower[~data.failed], data.count[~data.failed]
+    analysis, ages, count = analysed(data), data.lower[~data.failed], data.count[~data.failed]
     both = surge.sf(n) * wear.sf(n)
     by_wear = np.cumsum(both[:-1] * wear.hazard(n[1:]))
     now, later = ages.astype(int), ages.astype(int) + 200
@@ -141,7 +150,7 @@ def test_combined_modes_against_the_truth():
 def test_a_mode_with_one_failure_still_counts():
     table = two_modes(200).to_frame()
     table.loc[len(table)] = [999, True, 1, "Rare"]
-    analysis = rc.analyse(rc.read_life_data(table))
+    analysis = analysed(table)
     predictions = pickle.loads(pickle.dumps(rc.predict(analysis, horizon=100)))
     modes = predictions.to_dict()["modes"]
     assert "weibull1" in analysis.modes["Rare"].no_estimate
@@ -167,7 +176,7 @@ def test_modes_within_groups():
     )
     table.loc[table["group"] == "b", "demands"] *= 5
     table = pd.concat([table, pd.DataFrame([[701, False, 9, "", "c"]], columns=table.columns)])
-    analysis = rc.analyse(rc.read_life_data(table.reset_index(drop=True)))
+    analysis = analysed(table.reset_index(drop=True))
     assert analysis.ageing.about == "Wear"
     assert 4 < analysis.ageing.beta.value < 6
     found = rc.predict(analysis, horizon=200, dangerous="Wear").to_dict()
@@ -198,41 +207,44 @@ def noise(table, rng):
     ],
 )
 def test_only_what_sets_units_apart_becomes_the_groups(column):
-    content = rc.analyse(rc.read_life_data(fleet(**column))).to_dict()
-    assert set(content["groups"]) == {"north", "south"}
-    assert not any("depends on" in warning for warning in content["warnings"])
-    assert 2.4 < content["ageing"]["beta"] < 3.8
+    found = findings(fleet(**column))
+    assert set(found.groups) == {"north", "south"}
+    assert in_use(found) == {"Zone"}
+    assert not any("depends on" in warning for warning in conclusions.warnings(found))
+    assert 2.4 < found.ageing.beta.value < 3.8
 
 
-def test_two_columns_that_matter_are_combined():
+def test_two_columns_that_matter_add_and_are_not_crossed():
     table = pd.concat([fleet().assign(Y="p"), fleet(seed=1).assign(Y="q")], ignore_index=True)
     table.loc[table["Y"] == "q", "demands"] *= 3
-    groups = rc.analyse(rc.read_life_data(table)).groups
-    assert {frozenset(name.split(", ")) for name in groups} == {
-        frozenset([zone, y]) for zone in ("north", "south") for y in "pq"
-    }
+    found = findings(table)
+    assert in_use(found) == {"Zone", "Y"}
+    assert set(found.groups) in ({"north", "south"}, {"p", "q"})
+    for name, stretch in (("Zone", 5), ("Y", 3)):
+        ratio = found.effect_sizes[name].leading.ratio
+        assert ratio.low < stretch**3 < ratio.high
 
 
-def test_a_continuous_condition_gets_a_warning():
+def test_a_continuous_condition_becomes_an_effect():
     table = fleet(
         Volts=lambda t, rng: (rng.normal(200, 9, len(t)) + 30 * (t["Zone"] == "north")).round(1)
     )
-    content = rc.analyse(rc.read_life_data(table.drop(columns="Zone"))).to_dict()
-    assert content["groups"] == {}
-    assert "Life depends on 'Volts'" in content["warnings"][0]
+    found = findings(table.drop(columns="Zone"))
+    assert (found.groups, in_use(found)) == ({}, {"Volts"})
+    assert "allow for 'Volts'" in conclusions.warnings(found)[0]
 
 
 def test_the_users_choice_of_groups_stands():
     table = fleet(Y=noise)
-    assert not rc.analyse(rc.read_life_data(table, columns={"group": None})).groups
-    chosen = rc.analyse(rc.read_life_data(table, columns={"group": "Y"})).to_dict()
-    assert set(chosen["groups"]) == set("pqr")
-    assert "Life depends on 'Zone'" in chosen["warnings"][0]
+    assert not findings(rc.read_life_data(table, columns={"group": None})).groups
+    chosen = findings(rc.read_life_data(table, columns={"group": "Y"}))
+    assert set(chosen.groups) == set("pqr")
+    assert in_use(chosen) == {"Zone"}
 
 
 def test_many_idle_columns_raise_few_false_alarms():
     def alarm(seed):
         table = fleet(120, seed, **dict.fromkeys("UVWXY", noise)).query("Zone == 'north'")
-        return bool(rc.analyse(rc.read_life_data(table.drop(columns="Zone"))).groups)
+        return bool(in_use(findings(table.drop(columns="Zone"))))
 
     assert sum(map(alarm, range(16))) <= 3

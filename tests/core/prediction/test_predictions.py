@@ -177,7 +177,7 @@ def test_a_group_that_differs_does_not_borrow_the_pooled_forecast():
     a, b, total = (row.forecast for row in found.fleet)
     assert b.expected < 1 < a.expected == pytest.approx(total.expected - b.expected)
     assert total.spares >= a.spares
-    assert f"Expect {total.expected:.3g} failures in the" in statements.headline(found)
+    assert f"Expect {total.expected:#.3g} failures in the" in statements.headline(found)
     assert forecasts.fleet(found).rows[1][:2] == ["b", "300"]
     assert b"b,weibull" in exports.table_csv(found.findings, found, "forecast")
 

@@ -118,7 +118,7 @@ def test_a_unit_that_fails_far_more_often_is_named():
     data = read("|".join(["Unit,Starts,Event", *rows]), repair="continues")
     assert "Lemon has 14 failures where 2 would be usual" in findings_of(
         rc.analyse(data)
-    ).population.heterogeneity.warning.replace("2.0 ", "2 ")
+    ).population.heterogeneity.warning().replace("2.0 ", "2 ")
 
 
 def test_the_mean_cumulative_failures_on_paper():
