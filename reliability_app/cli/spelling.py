@@ -40,7 +40,7 @@ def as_flags(options: Mapping[str, Any], earlier: Keywords | None = None) -> str
 
 
 def naming_flags(message: str) -> str:
-    """An error of `analyse` or `predict`, with flags for the keywords that a user would not know."""
+    """An error of `analyse` or `predict`, with flags in place of the keywords for effects."""
     for keyword, flag in (
         (r"^effects(?= cannot use)", "--effect or --no-effect"),
         (r"^effects and leave_out_last", "--effect, --no-effect and --leave-out-last"),

@@ -37,10 +37,16 @@ class Switch:
     used: bool
 
 
+def in_words(findings: LifeFindings) -> list[str]:
+    """What was found comes before what was not."""
+    said = [differences.summary(findings), differences.time_in_words(findings)]
+    in_use = findings.population.effects.structure
+    return [*filter(None, said if in_use.terms or in_use.frailty else said[::-1])]
+
+
 def section(findings: LifeFindings) -> Content:
     population = findings.population
-    said = [differences.summary(findings), differences.time_in_words(findings)]
-    content = Content([*filter(None, said)], tables_last=True)
+    content = Content(in_words(findings), tables_last=True)
     if findings.effect_sizes:
         content.charts[RATIOS] = partial(ratio_chart, findings)
     if population.calendar:
@@ -87,9 +93,9 @@ def _contrasts(findings: LifeFindings, name: str) -> list[Contrast]:
     size, used = findings.effect_sizes[name], findings.population.effects.by_name[name].used
     if len(size.contrasts) == 1:
         return [size.contrasts[0].riskier_first()]
-    return (
-        [*size.contrasts] if used or len(size.contrasts) <= _MOST_UNUSED_LEVELS else [size.leading]
-    )
+    if not used and len(size.contrasts) > _MOST_UNUSED_LEVELS:
+        return [size.leading]
+    return sorted(size.contrasts, key=lambda own: own.ratio.value, reverse=True)
 
 
 def _sides(contrast: Contrast) -> str:
@@ -144,7 +150,7 @@ def _by_interval(findings: LifeFindings, risks: list[differences.RiskAtInterval]
     confidence = findings.confidence.for_risks
     rows = [
         [
-            counted(row.days, "day") if row.days else "None: the demand's own risk",
+            counted(row.days, "day") + ("" if row.days else ": the demand's own risk"),
             percent(row.risk, 2) + (", extrapolated" if row.extrapolated else ""),
             bounds(row.low, row.high, confidence.sides, share=True, digits=2),
         ]

@@ -1,7 +1,7 @@
 """The three or four figures that lead a page or a report."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from reliability_core.analysis import priors
 from reliability_core.analysis.conclusions import leading_part
@@ -48,27 +48,21 @@ def whose(unit: LifeAnswers, group: str | None = None) -> str:
     return f"For a new unit: {label}" if label else "For an average new unit"
 
 
-def b10_of(unit: LifeAnswers) -> Estimate:
+def b_life(unit: LifeAnswers, share: float) -> Estimate:
     predictive = unit.predictive
-    return predictive.estimate(quantities.b_life(0.1, predictive.whole), predictive.confidence)
+    return predictive.estimate(quantities.b_life(share, predictive.whole), predictive.confidence)
 
 
 def _of_one_unit(unit: LifeAnswers) -> list[KeyFigure]:
-    """At the ages that the Predict page opens with."""
-    predictive, asked, data = unit.predictive, unit.questions, unit.findings.data
-
-    def risk(label: str, start: float, stop: float, hint: str) -> KeyFigure:
-        quantity = quantities.risk(stop, after=start)
-        found = _share(label, predictive.estimate(quantity, predictive.confidence.for_risks), hint)
-        beyond = ", extrapolated" if predictive.is_extrapolated(start, stop) else ""
-        return replace(found, interval=found.interval + beyond)
-
-    figures = [_life("B10", b10_of(unit), unit.findings)]
+    """On the scale of its own life, which may be far shorter than the ages on record."""
+    predictive, findings, data = unit.predictive, unit.findings, unit.findings.data
+    figures = [_life("B10", b10 := b_life(unit, 0.1), findings)]
     if not repair_of(data).keeps_age:
-        label = f"Failed by {number(asked.mission)}"
-        figures.append(risk(label, 0, asked.mission, "The share failed by that age: the CDF."))
-    label = f"Risk per {one(data.unit)} at {number(asked.age)}"
-    return [*figures, risk(label, asked.age, asked.age + 1, "The hazard just after that age.")]
+        figures.append(_life("B50", b_life(unit, 0.5), findings, share=0.5))
+    age = demands(float(f"{min(b10.value, data.largest):.3g}"), data.whole)
+    risk = predictive.estimate(quantities.risk(age + 1, after=age), predictive.confidence.for_risks)
+    label = f"Risk per {one(data.unit)} at {number(age)}"
+    return [*figures, _share(label, risk, "The hazard just after that age.")]
 
 
 def _of_like_units(findings: LifeFindings) -> list[KeyFigure]:
@@ -104,10 +98,11 @@ def _of_like_units(findings: LifeFindings) -> list[KeyFigure]:
     return figures + _on_demand(findings)
 
 
-def _life(label: str, found: Estimate, findings: LifeFindings) -> KeyFigure:
-    data, hint = findings.data, f"The {findings.data.unit} by which 10% of units have failed."
+def _life(label: str, found: Estimate, findings: LifeFindings, share: float = 0.1) -> KeyFigure:
+    data = findings.data
+    hint = f"The {data.unit} by which {share:.0%} of units have failed."
     if math.isinf(found.value):
-        return KeyFigure(label, "Never", "under 10% fail at all", hint)
+        return KeyFigure(label, "Never", f"under {share:.0%} fail at all", hint)
     if is_far(found.value, data.largest) and not findings.informed:
         return KeyFigure(label, "Unknown", FAR, hint)
     value, low, high = (demands(v, data.whole) for v in (found.value, found.low, found.high))

@@ -49,6 +49,8 @@ _ALTS = {
     GROUPS: "Share of units failed by age, for each group",
     MODES: "The risk of each failure mode by age",
 }
+_MOST_GROUPS_TO_LEAD = 5
+"""The curves of more are a tangle, and their risk ratios are easier to read."""
 _REASONS = {
     "geometric": "The risk is as good as constant.",
     "inverse_polya": "Ageing does not speed up, and it fits as well as W1.",
@@ -173,14 +175,21 @@ class LifeAnalysisPresenter(AnalysisPresenter):
             RISK: data.failures or findings.informed,
             PAPER: findings.fits,
         }
-        return [name for name, holds in called_for.items() if holds]
+        names = [name for name, holds in called_for.items() if holds]
+        if findings.has_effects and len(findings.groups) > _MOST_GROUPS_TO_LEAD:
+            names.sort(key=lambda name: name != RATIOS)
+        return names
 
     def _chart_notes(self) -> dict[str, str]:
-        if not self.findings.has_effects:
+        if not (findings := self.findings).has_effects:
             return {}
         pooled = "These curves pool all units. They are not the regression that is in use."
         alone = "Each group is fitted by itself here. The regression gives them all one shape."
-        return dict.fromkeys((MODES, CUMULATIVE, SHARE, RISK, PAPER), pooled) | {GROUPS: alone}
+        return dict.fromkeys((MODES, CUMULATIVE, SHARE, RISK, PAPER), pooled) | {
+            GROUPS: alone,
+            RATIOS: differences.summary(findings),
+            INTERVALS: differences.time_in_words(findings),
+        }
 
     def chart(self, name: str, extrapolate: bool = False, every_model: bool = False) -> go.Figure:
         findings = self.findings
@@ -293,9 +302,9 @@ class LifeAnalysisPresenter(AnalysisPresenter):
         said += [conclusions.grid_found(findings), differences.late_reports(findings)]
         said += self._conclusions()
         if findings.has_effects:
-            said += [differences.summary(findings), differences.time_in_words(findings)]
+            said += effects.in_words(findings)
             if unit := key_figures.usual_unit(findings):
-                b10 = self._b10_in_words(key_figures.b10_of(unit))
+                b10 = self._b10_in_words(key_figures.b_life(unit, 0.1))
                 said.append(f"{key_figures.whose(unit)}. {b10}")
         elif chosen.model and chosen.adequate is not False and not findings.is_mixed:
             said.append(self._b10_in_words(findings.estimates(chosen.model)["b10"]))

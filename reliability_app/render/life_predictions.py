@@ -15,8 +15,10 @@ from reliability_app.render.presenters import (
     Section,
     titles,
 )
+from reliability_core.analysis import differences
 from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
+from reliability_core.prediction.own_risks import OwnRisks
 from reliability_core.prediction.watch_list import WatchList
 
 
@@ -33,9 +35,14 @@ class LifePredictionPresenter(PredictionPresenter):
             statements.leading_mode(answers),
             statements.what_is_counted(answers),
         ]
+        findings, warnings = answers.modelled, statements.warnings(answers)
+        if OwnRisks.apply_to(findings, answers.questions.model):
+            remarks.append(f"Each unit's risk allows for {findings.population.effects.in_words}.")
+        # That warning is about the pooled fits, and none of those is among the predictions.
+        pooling = differences.pooling(findings)
         figures = key_figures.of_forecast(answers) + key_figures.of_fleet(answers.forecast)
         return Prospect(
-            warnings=statements.warnings(answers),
+            warnings=[warning for warning in warnings if warning != pooling],
             headline=statements.headline(answers),
             figures=pictures.figures(figures),
             remark=" ".join(filter(None, remarks)),

@@ -67,7 +67,7 @@ class Overview:
     grid: float | None = None
     asks_why_records_ended: bool = False
     chart_notes: dict[str, str] = field(default_factory=dict)
-    """By name, for the charts that could be taken for the model in use."""
+    """By name, what to read beneath a chart."""
     late_reports: LateReports | None = None
 
 

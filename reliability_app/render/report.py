@@ -21,6 +21,7 @@ from reliability_core.prediction.questions import Questions
 from reliability_core.public.predictions import answers_to
 
 _UNITS_LISTED = 25
+_USUAL_HEIGHT = 420
 
 
 def render_report(
@@ -37,7 +38,9 @@ def render_report(
     analysis, figures = present(findings), _Figures()
     overview = analysis.overview()
     (first, first_alt), *others = overview.charts.items()
-    lead = figures.add(first_alt, analysis.chart(first), height=300)
+    leading = analysis.chart(first)
+    is_a_long_list = leading.layout.height > _USUAL_HEIGHT
+    lead = figures.add(first_alt, leading, height=None if is_a_long_list else 300)
     predictions = _predictions(answers, figures) if answers else None
     curves = [figures.add(alt, analysis.chart(name)) for name, alt in others]
     curves += [figures.add(alt, figure) for alt, figure in analysis.further_charts().items()]

@@ -14,7 +14,7 @@ def as_text(findings: Findings, answers: Answers | None) -> str:
     note = analysis.note()
     if late := analysis.late_reports():
         flag = f"To do so, add --leave-out-last {late.leave_out_last}."
-        note = note.replace(late.question, f"{late.question} {flag}")
+        note = note.replace(late.question, f"{late.question}\n\n{flag}")
     said = [wrapped(note)]
     if source and source.understood:
         said.append(wrapped(f"Read as: {'; '.join(source.understood)}"))

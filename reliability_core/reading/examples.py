@@ -51,7 +51,7 @@ EXAMPLES = {
     ),
     "synthetic_bad_lot": Example(
         "Synthetic: a bad lot",
-        "Synthetic actuators fitted over ten years. Those of the last two have a fifth of the life.",
+        "Synthetic actuators fitted over ten years. Those of the last two years are weak.",
         options={"as_of": "2024-12-31", "per_year": 100},
     ),
     "synthetic_standby_log": Example(

@@ -12,6 +12,7 @@ from reliability_app.dashboard.views.fields import Fields
 from reliability_app.render import effects, escape
 from reliability_app.render.presenters import Overview
 from reliability_core.analysis.setup import Setup
+from reliability_core.analysis.standby import STANDBY, TEST_INTERVAL
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.models import ON_REQUEST
 
@@ -107,6 +108,8 @@ def effects_in_use(work: Work) -> None:
 
     def switch(name: str, used: bool) -> None:
         choose((analysis.get("effects") or {}) | {name: used})
+        if not used and (at := (work.choices.questions or {}).get("at")):
+            at.pop(TEST_INTERVAL if name == STANDBY else name, None)  # It would bring it back.
 
     if not (switches := work.results.get(effects.switches)):
         return

@@ -63,11 +63,11 @@ def ratio_chart(rows: Sequence[RatioRow], interval: str) -> go.Figure:
     no_effect = {"type": "line", "x0": 1, "x1": 1, "yref": "paper", "y0": 0, "y1": 1}
     return style.figure(
         traces,
-        max(220, 120 + (44 if roomy else 20) * len(rows)),
+        max(240, 120 + (44 if roomy else 20) * len(rows)),
         xaxis=x,
         yaxis=y | {"range": [len(rows) - 0.4, -0.6]},
         shapes=[no_effect | {"line": {"color": NEUTRAL, "width": 1.5, "dash": "dash"}}],
-        showlegend=True,
+        showlegend=not all(row.used for row in rows),
         hovermode="closest",
     )
 
@@ -116,8 +116,11 @@ def _ratios(ratios: dict[int, Estimate], used: bool, left: float, right: float) 
     )
     if rest := [place for place in ratios if place not in inside]:
         words: dict[str, Any] = {"mode": "text", "textposition": "top right"}
-        words["text"] = [ratio_in_words(ratios[place]) for place in rest]
-        traces.append(markers([left] * len(rest), rest, "No estimate") | words | quiet)
+        words["text"] = [
+            "  no failures" if ratios[place].value == 0 else ratio_in_words(ratios[place])
+            for place in rest
+        ]
+        traces.append(markers([left] * len(rest), rest, "No estimate", size=12) | words | quiet)
     return traces
 
 
@@ -154,6 +157,6 @@ def interval_chart(risks: Sequence[RiskAtInterval], interval: str) -> go.Figure:
     ):
         if own := [row for row in risks if row.extrapolated == beyond]:
             x, y = [row.days for row in own], [row.risk for row in own]
-            traces.append(markers(x, y, name, _COLOUR, 11, symbol))
+            traces.append(markers(x, y, name, _COLOUR, 11, symbol) | {"cliponaxis": False})
     risk = axis("Probability of failure on demand", rangemode="tozero", tickformat=".3~%")
     return style.figure(traces, xaxis=axis("Days between tests"), yaxis=risk)
