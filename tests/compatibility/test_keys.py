@@ -34,11 +34,11 @@ def read(text, **options):
 
 
 def loaded():
-    return unlike_fleets.loaded(np.random.default_rng(0), weibull(900, 4), 60, 1.5).data
+    return unlike_fleets.loaded(np.random.default_rng(0), weibull(900, 4), 40, 1.5).data
 
 
 def standby_log():
-    schedules = [unlike_fleets.every((14, 3)), unlike_fleets.every((91, 6))] * 4
+    schedules = [unlike_fleets.every((14, 2)), unlike_fleets.every((91, 6))] * 2
     return unlike_fleets.standby_log(np.random.default_rng(0), schedules, idle=0.6).data
 
 

@@ -115,6 +115,14 @@ def test_several_units_failing_on_one_date():
     assert "common cause" in differences.warnings(found)[0]
 
 
+def test_a_cluster_is_not_excused_by_its_own_failures():
+    """All three failures in eight years fall on one of some 2,000 working days."""
+    installed = np.datetime64("2016-10-01") + 100 * np.arange(30)
+    table = {"Installed": installed.astype(str), "Failed on": ["2023-05-05"] * 3 + [""] * 27}
+    data = rc.read_life_data(pd.DataFrame(table), as_of="2024-12-31", per_year=100)
+    assert alarms(findings(data)) == {"cluster"}
+
+
 def test_observed_and_expected_failures_by_period():
     """The lots are of every age up to m, so month m should bring one lot's losses by that age.
 

@@ -169,9 +169,8 @@ def test_one_group_and_the_users_ranges(large):
 def test_an_analysis_and_its_predictions_survive_pickling():
     analysis = analysed(fleet(120))
     predictions = rc.predict(analysis, horizon=HORIZON, model="weibull1", at={"Load": 12})
-    copy = pickle.loads(pickle.dumps(predictions))
-    assert predictions.to_dict() == copy.to_dict()
-    assert pickle.loads(pickle.dumps(predictions)).to_dict() == copy.to_dict()
+    content = predictions.to_dict()
+    assert pickle.loads(pickle.dumps(predictions)).to_dict() == content
     assert pickle.loads(pickle.dumps(analysis)).ageing == analysis.ageing
 
 
@@ -269,6 +268,47 @@ def test_a_column_that_cannot_be_a_cause_is_left_out_with_a_note(column):
     found = findings(fleet(Pressure=column))
     assert in_use(found) == {"Site", "Load"}
     assert found.population.effects.by_name["Pressure"].note
+
+
+def test_one_mistyped_value_does_not_hide_an_effect():
+    table = fleet()
+    table.loc[table.query("failed == 0")["demands"].idxmax(), "Load"] = 60
+    found = findings(table)
+    ratio = found.effect_sizes["Load"].leading.ratio
+    assert "far from the rest" in found.population.effects.by_name["Load"].note
+    assert ratio.low < np.exp(0.3) < ratio.high
+
+
+@pytest.fixture(scope="module")
+def usual_b10():
+    return b10(analysed(fleet(120))).estimate.value
+
+
+def test_units_that_have_seen_no_service_change_no_life(usual_b10):
+    table = fleet(120)
+    new = table.head(40).assign(demands=0, failed=0, Load=table["Load"] + 0.05)
+    analysis = analysed(pd.concat([table, new], ignore_index=True))
+    found = b10(analysis, Load=table["Load"].median())
+    assert found.estimate.value == pytest.approx(usual_b10, rel=0.02)
+
+
+def test_the_origin_of_a_measure_changes_no_life(usual_b10):
+    found = b10(analysed(fleet(120, Load=lambda table, rng: table["Load"] + 101_320)))
+    assert found.estimate.value == pytest.approx(usual_b10, rel=0.02)
+
+
+def test_a_column_may_have_a_name_that_the_product_also_uses(usual_b10):
+    table = fleet(120).rename(columns={"Load": "test_interval"})
+    found = b10(analysed(table), test_interval=table["test_interval"].median())
+    assert found.estimate.value == usual_b10
+
+
+def test_units_that_are_sure_to_fail_head_the_list():
+    dead = {"demands": [1] * 6 + [0] * 10, "failed": [1] * 6 + [0] * 10, "Site": "island"}
+    table = pd.concat([fleet(120).drop(columns="Load"), pd.DataFrame(dead)], ignore_index=True)
+    listed = rc.predict(analysed(table), model="weibull1").watch_list()
+    assert listed["risk"].between(0, 1).all()
+    assert (listed.loc[0, "group"], listed.loc[0, "risk"]) == ("island", pytest.approx(1))
 
 
 def test_the_user_adds_and_removes_effects():

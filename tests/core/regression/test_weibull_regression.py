@@ -273,7 +273,7 @@ def test_log_rank_p_values_are_near_lifelines():
 def test_insulator_strings_as_lifelines_fits_them(field_data):
     """From its WeibullAFTFitter with entry ages, as the field data's README records."""
     data = rc.read_life_data(field_data / "as-published" / "insulator_strings.csv")
-    content = rc.analyse(data).to_dict()
+    content = rc.analyse(data, method="profile").to_dict()
     assert content["ageing"]["beta"] == pytest.approx(2.1743, abs=1e-3)
     found = {name: np.log(own["risk_ratio"]) for name, own in content["effects"].items()}
     assert found == pytest.approx({"pHCl": 4.4107, "pH2SO4": -2.9914, "HNO3": 3.8459}, abs=1e-3)
