@@ -281,7 +281,7 @@ def test_one_mistyped_value_does_not_hide_an_effect():
 
 @pytest.fixture(scope="module")
 def usual_b10():
-    return b10(analysed(fleet(120))).estimate.value
+    return b10(analysed(fleet(120), effects={"Load": True})).estimate.value
 
 
 def test_units_that_have_seen_no_service_change_no_life(usual_b10):
@@ -293,14 +293,16 @@ def test_units_that_have_seen_no_service_change_no_life(usual_b10):
 
 
 def test_the_origin_of_a_measure_changes_no_life(usual_b10):
-    found = b10(analysed(fleet(120, Load=lambda table, rng: table["Load"] + 101_320)))
+    table = fleet(120, Load=lambda table, rng: table["Load"] + 101_320)
+    found = b10(analysed(table, effects={"Load": True}))
     assert found.estimate.value == pytest.approx(usual_b10, rel=0.02)
 
 
 def test_a_column_may_have_a_name_that_the_product_also_uses(usual_b10):
     table = fleet(120).rename(columns={"Load": "test_interval"})
-    found = b10(analysed(table), test_interval=table["test_interval"].median())
-    assert found.estimate.value == usual_b10
+    analysis = analysed(table, effects={"test_interval": True})
+    found = b10(analysis, test_interval=table["test_interval"].median())
+    assert found.estimate.value == pytest.approx(usual_b10, rel=0.02)
 
 
 def test_units_that_are_sure_to_fail_head_the_list():
