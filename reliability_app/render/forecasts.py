@@ -39,7 +39,7 @@ def _whose(answers: LifeAnswers) -> str:
     findings, asked = answers.modelled, answers.questions
     label = answers.conditions.label
     if not label and OwnRisks.apply_to(findings, asked.model):
-        label = "of average risk"
+        label = "a unit of average risk"
     elif not label and (findings.has_effects or findings.groups_differ):
         label = "all units pooled"
     return ", ".join(filter(None, [asked.group, label]))
@@ -144,13 +144,14 @@ def replacement(answers: LifeAnswers) -> TextTable:
 
 
 def replacement_by_cohort(answers: LifeAnswers) -> TextTable:
-    data, rows = answers.findings.data, []
+    data, rows, savings = answers.findings.data, [], []
     for cohort in answers.replacements:
-        age, saving, cells = cohort.plan.age, cohort.plan.saving, ["no age is advised", "–"]
+        age, saving, when = cohort.plan.age, cohort.plan.saving, "no age is advised"
         if age is not None:
             beyond = ", extrapolated" if age.value > data.largest else ""
-            cells[0] = number(demands(age.value, data.whole)) + beyond
-            cells[1] = percent(saving.value if saving else None, 2)
-        rows.append([cohort.label, f"{cohort.units:,}", *cells])
-    columns = ["Units", "Still running", f"Replace at ({data.unit})", "Saving"]
-    return TextTable("The units in service, by their own risks", columns, rows)
+            when = number(demands(age.value, data.whole)) + beyond
+        rows.append([cohort.label, f"{cohort.units:,}", when])
+        savings.append(percent(saving.value, 2) if age and saving else "–")
+    columns = ["Units", "Still running", f"Replace at ({data.unit})"]
+    table = TextTable("The units in service, by their own risks", columns, rows)
+    return table if set(savings) == {"–"} else table.with_column("Saving", savings)

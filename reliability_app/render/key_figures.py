@@ -1,7 +1,7 @@
 """The three or four figures that lead a page or a report."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reliability_core.analysis import priors
 from reliability_core.analysis.conclusions import leading_part
@@ -56,13 +56,20 @@ def b_life(unit: LifeAnswers, share: float) -> Estimate:
 def _of_one_unit(unit: LifeAnswers) -> list[KeyFigure]:
     """On the scale of its own life, which may be far shorter than the ages on record."""
     predictive, findings, data = unit.predictive, unit.findings, unit.findings.data
-    figures = [_life("B10", b10 := b_life(unit, 0.1), findings)]
+
+    def life(label: str, found: Estimate, share: float) -> KeyFigure:
+        return _life(label, found, findings, share, predictive.is_extrapolated(0, found.value))
+
+    figures = [life("B10", b10 := b_life(unit, 0.1), 0.1)]
     if not repair_of(data).keeps_age:
-        figures.append(_life("B50", b_life(unit, 0.5), findings, share=0.5))
+        figures.append(life("B50", b_life(unit, 0.5), 0.5))
     age = demands(float(f"{min(b10.value, data.largest):.3g}"), data.whole)
     risk = predictive.estimate(quantities.risk(age + 1, after=age), predictive.confidence.for_risks)
     label = f"Risk per {one(data.unit)} at {number(age)}"
-    return [*figures, _share(label, risk, "The hazard just after that age.")]
+    hazard = _share(label, risk, "The hazard just after that age.")
+    if predictive.is_extrapolated(age, age + 1):
+        hazard = replace(hazard, interval=f"{hazard.interval}, extrapolated")
+    return [*figures, hazard]
 
 
 def _of_like_units(findings: LifeFindings) -> list[KeyFigure]:
@@ -98,7 +105,13 @@ def _of_like_units(findings: LifeFindings) -> list[KeyFigure]:
     return figures + _on_demand(findings)
 
 
-def _life(label: str, found: Estimate, findings: LifeFindings, share: float = 0.1) -> KeyFigure:
+def _life(
+    label: str,
+    found: Estimate,
+    findings: LifeFindings,
+    share: float = 0.1,
+    extrapolated: bool = False,
+) -> KeyFigure:
     data = findings.data
     hint = f"The {data.unit} by which {share:.0%} of units have failed."
     if math.isinf(found.value):
@@ -106,7 +119,9 @@ def _life(label: str, found: Estimate, findings: LifeFindings, share: float = 0.
     if is_far(found.value, data.largest) and not findings.informed:
         return KeyFigure(label, "Unknown", FAR, hint)
     value, low, high = (demands(v, data.whole) for v in (found.value, found.low, found.high))
-    beyond = ", extrapolated" if found.value > data.largest or data.earliest > 0 else ""
+    beyond = (
+        ", extrapolated" if extrapolated or found.value > data.largest or data.earliest > 0 else ""
+    )
     return KeyFigure(label, number(value), bounds(low, high, found.sides) + beyond, hint, data.unit)
 
 

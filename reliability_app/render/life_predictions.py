@@ -16,6 +16,7 @@ from reliability_app.render.presenters import (
     titles,
 )
 from reliability_core.analysis import differences
+from reliability_core.decisions.replacement import Replacement
 from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.own_risks import OwnRisks
@@ -58,10 +59,20 @@ class LifePredictionPresenter(PredictionPresenter):
             said.append(f"Of those failures, {beyond:.0%} fall at ages beyond the data.")
         said.append(statements.without_knowledge(answers))
         plan = answers.replacement
-        when = plan.reason if plan else "No costs were given, so no replacement age is worked out."
+        when = "No costs were given, so no replacement age is worked out."
+        when = self._when_to_replace(plan) if plan else when
         if len(answers.replacements) > 1:
             when += " Other units have ages of their own, under “When to replace?”."
         return [" ".join(filter(None, said)), *statements.about_the_questions(answers), when]
+
+    def _when_to_replace(self, plan: Replacement) -> str:
+        """Advice against replacing may hold for this unit alone, so it too says whose it is."""
+        label = self.answers.conditions.label
+        return (
+            plan.reason
+            if label in plan.reason
+            else f"{plan.reason} That is for a unit with: {label}."
+        )
 
     def sections(self, units_listed: int = 10) -> dict[str, Section]:
         return {
@@ -79,7 +90,7 @@ class LifePredictionPresenter(PredictionPresenter):
     def _replacing(self) -> Content:
         if (plan := self.answers.replacement) is None:
             return Content()
-        content = Content([plan.reason])
+        content = Content([self._when_to_replace(plan)])
         if plan.age:
             content.tables.append(forecasts.replacement(self.answers))
         if self.answers.replacements:

@@ -11,6 +11,7 @@ from plotly.offline import get_plotlyjs
 from reliability_app.locations import PACKAGE
 from reliability_app.render.audit import audit
 from reliability_app.render.charts.style import CONFIG
+from reliability_app.render.effects import RATIOS
 from reliability_app.render.presenters import Content, Section
 from reliability_app.render.screens import chart_ahead, present
 from reliability_core.analysis.findings import Findings
@@ -42,7 +43,8 @@ def render_report(
     is_a_long_list = leading.layout.height > _USUAL_HEIGHT
     lead = figures.add(first_alt, leading, height=None if is_a_long_list else 300)
     predictions = _predictions(answers, figures) if answers else None
-    curves = [figures.add(alt, analysis.chart(name)) for name, alt in others]
+    # The risk ratios stand in their own section, and are no curves.
+    curves = [figures.add(alt, analysis.chart(name)) for name, alt in others if alt != RATIOS]
     curves += [figures.add(alt, figure) for alt, figure in analysis.further_charts().items()]
     return environment.get_template("report.html").render(
         cover={"title": "", "author": "", "notes": ""} | dict(cover or {}),

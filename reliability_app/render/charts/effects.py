@@ -89,6 +89,8 @@ def _span(ratios: list[Estimate]) -> tuple[float, float]:
 
 
 def _ticks(left: float, right: float) -> list[float]:
+    if right < 15 * left:
+        return [0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7]
     first, last = math.floor(math.log10(left)), math.ceil(math.log10(right))
     step = math.ceil((last - first) / 6)
     within = (1, 2, 5) if right < 500 * left else (1,)
