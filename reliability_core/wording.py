@@ -64,9 +64,9 @@ def counted(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
 
 
-def together(names: list[str]) -> str:
+def together(names: list[str], word: str = "and") -> str:
     """For example "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return f" {word} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def tally(units: int, failures: int) -> str:

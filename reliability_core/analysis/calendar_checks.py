@@ -14,9 +14,9 @@ from scipy.special import pdtrc
 from reliability_core.data.calendar_periods import Timing
 from reliability_core.data.dates import PERIODS_A_YEAR, Period
 from reliability_core.lazy import lazy, without
-from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
+from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals, sums_by
 from reliability_core.regression.joint_likelihood import IDLE
-from reliability_core.regression.log_rank import RiskSets, Tally, spells_of
+from reliability_core.regression.log_rank import RiskSets, Spells, Tally, spells_of
 from reliability_core.regression.ordered_scan import Stretch, scan, shortfall
 from reliability_core.regression.waits import days_between, demands_of, has_waits
 from reliability_core.regression.weibull_regression import Regression
@@ -86,14 +86,16 @@ class CalendarChecks:
         timing = Timing.of(fit.rows)
         if timing is None or fit.failures < FEWEST_FAILURES:
             return None
-        return checks if len((checks := cls(fit, timing))._ends) > 3 else None
+        checks = cls(fit, timing)
+        enough = fit.rows.count @ checks._dated_failures >= FEWEST_FAILURES
+        return checks if enough and len(checks._ends) > 3 else None
 
     @lazy
     def periods(self) -> list[PeriodRow]:
         """What is expected follows the fitted model, with its effects."""
         edges, rows = self._edges, self.fit.rows
         period = (self._ends[edges].searchsorted(self.timing.dates.ended) - 1).clip(0)
-        observed = sums_by(period[rows.failed], rows.count[rows.failed], len(edges) - 1)
+        observed = sums_by(period, rows.count * self._dated_failures, len(edges) - 1)
         expected = np.diff([self._expected_by(time) for time in self._ends[edges]])
         expected *= observed.sum() / expected.sum()
         return [
@@ -137,7 +139,7 @@ class CalendarChecks:
         keys, first = np.unique(keys, return_index=True)
         days, day = np.unique(keys.real, return_inverse=True)
         units = sums_by(day, rows.count[failed[first]])
-        if units.max() < 2 or (found := self._means_on(days)) is None:
+        if units.max() < 2 or (found := self._means_on(days, units)) is None:
             return None
         means, chances = found
         tails = np.where(units > 1, pdtrc(units - 1, means), 1.0)
@@ -146,7 +148,7 @@ class CalendarChecks:
             return None
         return Cluster(timing.dates.in_words(days[worst]), int(units[worst]), p)
 
-    def _means_on(self, days: Array) -> tuple[Array, float] | None:
+    def _means_on(self, days: Array, units: Array) -> tuple[Array, float] | None:
         """The failures expected on each of these days, and the number of days that had a chance."""
         fit, timing = self.fit, self.timing
         if has_waits(fit.rows):
@@ -161,9 +163,12 @@ class CalendarChecks:
         if _fall_on_a_grid(days):
             return None
         ends = self._ends[self._edges]
-        busiest = np.array([max(row.observed, row.expected) for row in self.periods])
-        daily = busiest / np.maximum(np.diff(ends) * _WORKING_DAYS, 1)
-        return daily[(ends.searchsorted(days) - 1).clip(0)], np.ptp(ends) * _WORKING_DAYS
+        period = (ends.searchsorted(days) - 1).clip(0)
+        observed, expected = np.array([(row.observed, row.expected) for row in self.periods]).T
+        # A busy period is no cluster, but a cluster must not make its own period look busy.
+        usual = np.maximum(observed[period] - units + 1, expected[period])
+        working_days = np.maximum(np.diff(ends) * _WORKING_DAYS, 1)
+        return usual / working_days[period], working_days.sum()
 
     @property
     def warnings(self) -> list[str]:
@@ -222,6 +227,15 @@ class CalendarChecks:
         return dates.in_words(number)
 
     @lazy
+    def _entries(self) -> Array:
+        """Service before a counter's first dated reading has no place in the calendar."""
+        return np.maximum(self.fit.rows.entry, self.timing.ages_at(-np.inf))
+
+    @property
+    def _dated_failures(self) -> Mask:
+        return self.fit.rows.failed & (self._exits > self._entries)
+
+    @lazy
     def _exits(self) -> Array:
         """On the clock, which does not round ages to whole demands."""
         rows, ages = self.fit.rows, self.timing.ages_at(self.timing.dates.ended)
@@ -232,8 +246,8 @@ class CalendarChecks:
     @extended_reals()
     def _expected_by(self, time: float) -> float:
         fit, x, rows = self.fit, self.fit.usable, self.fit.rows
-        ages, ratios = self.timing.ages_at(time).clip(rows.entry, self._exits), fit.log_ratios(x)
-        stop, start = (fit.likelihood.log_cumhaz(x, own) + ratios for own in (ages, rows.entry))
+        ages, ratios = self.timing.ages_at(time).clip(self._entries, self._exits), fit.log_ratios(x)
+        stop, start = (fit.likelihood.log_cumhaz(x, own) + ratios for own in (ages, self._entries))
         hazards = np.exp(stop.clip(max=600)) - np.exp(start.clip(max=600))
         if fit.structure.idle:
             days = days_between(rows, np.arange(len(ages)), rows.entry, ages)
@@ -245,7 +259,9 @@ class CalendarChecks:
         spells = spells_of(self.fit)
         spells = spells._replace(weight=spells.weight * self.fit.frailties[spells.row])
         if not self.timing.clock.lists_demands:
-            spells = spells._replace(exit=self._exits[spells.row])
+            row = spells.row
+            failures = spells.failures * self._dated_failures[row]
+            spells = Spells(row, self._entries[row], self._exits[row], failures, spells.weight)
         return RiskSets(self.fit, spells)
 
     def _tally(self, edges: Index) -> Tally:

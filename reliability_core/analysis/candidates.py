@@ -8,17 +8,17 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import fdtrc
+from scipy.special import fdtrc, ndtr
 
 from reliability_core.analysis.calendar_checks import CalendarChecks
 from reliability_core.analysis.groups import MOST_GROUPS
-from reliability_core.analysis.standby import USAGE, usage_rates
+from reliability_core.analysis.standby import usage_term
 from reliability_core.data.dates import Dates
 from reliability_core.data.life_data import LifeData, rows_of
-from reliability_core.data.rows import Labels, Measure, Rows
+from reliability_core.data.rows import BLANK, Labels, Measure, Rows
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, sums_by
-from reliability_core.regression.covariates import DateBands, LogMeasure, Term
+from reliability_core.regression.covariates import DateBands, LogMeasure, Term, numbers_of
 from reliability_core.regression.log_rank import RiskSets
 from reliability_core.regression.ordered_scan import best_cuts, scan
 from reliability_core.regression.weibull_regression import Regression, Structure
@@ -28,7 +28,7 @@ from reliability_core.repairable.repair_model import Recurrent
 from reliability_core.wording import counted, number, percent
 
 FRAILTY = "frailty"
-BLANK, UNKNOWN = "(blank)", "date unknown"
+UNKNOWN = "date unknown"
 
 _SHARE_FOR_SHAPES = 0.2
 """Of the chance of a false alarm, what is spent on a difference in shape and not in level."""
@@ -37,7 +37,7 @@ NO_SIGN = 0.2
 _LEVELS_FOR_A_SLOPE = 6
 _BINS_TO_TEST, _BINS_TO_CUT = 20, 40
 _PRICE_OF_A_THIRD_BAND = 10.0
-_CUTS_IN_A_SCAN = 8
+CUTS_IN_A_SCAN = 8
 """Roughly, the independent tests that the scan of dates amounts to."""
 _COLLINEAR = 0.97
 """The share of a column's variance that the effects in use explain."""
@@ -196,7 +196,7 @@ class _Installation(_Column):
     dates: Dates
     count: Array
 
-    looks = _CUTS_IN_A_SCAN
+    looks = CUTS_IN_A_SCAN
 
     def __post_init__(self) -> None:
         self.name = self.dates.column
@@ -244,8 +244,12 @@ class _Frailty(Candidate):
     name = FRAILTY
 
     def test(self, baseline: Baseline) -> Trial:
-        found = heterogeneity_of(baseline.fit)
-        return Trial(found.p_value if found else 1.0, replace(baseline.structure, frailty=True))
+        """Under renewal a low β can mask the scatter, so the likelihood ratio is a third look."""
+        found, structure = heterogeneity_of(baseline.fit), replace(baseline.structure, frailty=True)
+        if found is None or found.p_value == 1:
+            return Trial(1.0, structure)
+        gain = max(baseline.fitted(structure).loglik - baseline.fit.loglik, 0.0)
+        return Trial(min(1.0, 3 * min(found.p_value / 2, ndtr(-np.sqrt(2 * gain)))), structure)
 
 
 def candidates_in(data: LifeData) -> tuple[list[Candidate], dict[str, str]]:
@@ -260,6 +264,8 @@ def candidates_in(data: LifeData) -> tuple[list[Candidate], dict[str, str]]:
             found.append(_Slope(column))
         elif len(column.used(rows.count > 0)) <= MOST_GROUPS:
             found.append(_Levels(column))
+    if usage := usage_term(rows):
+        found = [own for own in found if own.name != usage.column] + [_Slope(usage)]
     taken = {candidate.name for candidate in found}
     found += [own for own in _from_the_roster(data, rows) if own.name not in taken]
     return found, {name: f"It is not tested: {why}." for name, why in aside.items()}
@@ -273,8 +279,6 @@ def _from_the_roster(data: LifeData, rows: Rows) -> list[Candidate]:
         installed = np.floor(roster.dates.installed[rows.count > 0])
         if len(np.unique(installed[~np.isnan(installed)])) > 1:
             found.append(_Installation(roster.dates, rows.count))
-    if (rates := usage_rates(rows)) is not None:
-        found.append(_Slope(LogMeasure(USAGE, rates)))
     if is_repaired(data) and np.ptp(roster.unit) and sums_by(roster.unit, rows.failed).max() > 1:
         found.append(_Frailty())
     return found
@@ -287,15 +291,6 @@ def varies(term: Term, rows: Rows) -> bool:
 
 def is_repaired(data: LifeData) -> bool:
     return isinstance(repair_of(data), Recurrent)
-
-
-def numbers_of(labels: Labels) -> Array | None:
-    """The names as numbers, with NaN for a blank, if they are numbers."""
-    try:
-        numbers = np.array([np.nan if name == BLANK else float(name) for name in labels.names])
-    except ValueError:
-        return None
-    return numbers if np.isfinite(numbers).sum() > 1 and not np.isinf(numbers).any() else None
 
 
 def _far_out(values: Array, ranges: float = _FAR_OUT) -> np.ndarray:

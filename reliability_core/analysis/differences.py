@@ -49,9 +49,8 @@ def summary(findings: LifeFindings) -> str:
         subject(n, own) for n, own in tested.items() if not (own.used or own.ignored or own.note)
     ]
     if idle:
-        said.append(
-            f"No effect is shown for {together(idle)}, which does not show that there is none."
-        )
+        names = together(idle, "or")
+        said.append(f"No effect is shown for {names}, which does not show that there is none.")
     return " ".join(said)
 
 
@@ -65,7 +64,7 @@ def _in_words(name: str, effect: Effect, size: EffectSize, beta: float) -> str:
         others = f"those {link}{phrase(term, contrast.against)}"
     ratio = contrast.ratio
     if np.isnan(ratio.value):
-        return f"Life depends on {subject(name, effect)}, by a factor that has no finite estimate."
+        return f"Life depends on {subject(name, effect)}, by more than these data can measure."
     if ratio.value == 0:
         most = number(ratio.high, 2)
         return f"{these} not failed, and have at most {most} times the risk of {others}."
@@ -138,7 +137,7 @@ def time_in_words(findings: LifeFindings) -> str:
     ends = bounds(rate.low, rate.high, digits=2)
     if idle.shown:
         return (
-            f"Units also fail while idle, {number(rate.value, 2)} times a year each ({ends}), and "
+            f"Units fail while idle, {number(rate.value, 2)} times a year each ({ends}), and "
             "the next demand reveals it. So a longer test interval raises the risk on demand."
         )
     said = f"Failures while idle are not shown: they could be {ends} a year for each unit."
@@ -174,7 +173,7 @@ def risk_by_interval(findings: LifeFindings) -> list[RiskAtInterval]:
     )
     laws, found = population.unit_laws(False, findings.settings.knowledge), []
     for days in _USUAL_INTERVALS:
-        average = laws.of_all(units, days)
+        average = laws.of_all(units, rows.count[units] / rows.count[units].sum(), days)
         risks = average.each(lambda law: risk.value(risk.of(law))).mean(axis=1)
         own = average.summarise(risks, findings.confidence.for_risks)
         found.append(

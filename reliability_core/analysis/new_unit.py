@@ -12,14 +12,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from reliability_core.analysis.candidates import BLANK, numbers_of
 from reliability_core.analysis.groups import groups_named_by
 from reliability_core.analysis.standby import TEST_INTERVAL, Waits
 from reliability_core.data.dates import Dates
-from reliability_core.data.rows import Labels, Measure
+from reliability_core.data.rows import BLANK, Labels, Measure
 from reliability_core.errors import NoPredictionError
 from reliability_core.numerics.arrays import Array, sums_by
-from reliability_core.regression.covariates import DateBands, LogMeasure, Term
+from reliability_core.regression.covariates import DateBands, LogMeasure, Term, numbers_of
 from reliability_core.regression.waits import recent_waits
 from reliability_core.regression.weibull_regression import Regression
 from reliability_core.wording import number
@@ -159,7 +158,7 @@ def _weights_at(value: float, numbers: Array, failures: Array) -> Array:
 
 
 def _of_dates(fit: Regression, bands: Labels, given: float | str | None) -> tuple[str, Array, bool]:
-    dates = fit.rows.roster and fit.rows.roster.dates
+    dates = fit.rows.roster.dates if fit.rows.roster else None
     assert isinstance(bands, DateBands)
     assert dates is not None
     first, last = np.nanmin(dates.installed), np.nanmax(dates.installed)

@@ -11,7 +11,7 @@ from reliability_core.ageing.verdict import Ageing, judge_ageing
 from reliability_core.analysis.calendar_checks import CalendarChecks
 from reliability_core.analysis.effects import Effects, require_known, select_effects
 from reliability_core.analysis.groups import MOST_GROUPS, CommonShape, common_to_modes
-from reliability_core.analysis.standby import TimeScales, compare_time_scales, usage_rates
+from reliability_core.analysis.standby import TimeScales, compare_time_scales, usage_term
 from reliability_core.data.calendar_periods import Timing, without_the_last
 from reliability_core.data.life_data import (
     LifeData,
@@ -189,10 +189,10 @@ class Population:
 
     @lazy
     def time_scales(self) -> TimeScales | None:
-        rates = usage_rates(rows_of(self.data))
-        if self.has_parts or rates is None or not can_regress(self.data):
+        usage = usage_term(rows_of(self.data))
+        if self.has_parts or usage is None or not can_regress(self.data):
             return None
-        return compare_time_scales(self.regression, rates)
+        return compare_time_scales(self.regression, usage)
 
     @lazy
     def groups(self) -> dict[str, Population]:

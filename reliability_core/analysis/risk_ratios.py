@@ -7,20 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaincinv, ndtri
 
-from reliability_core.analysis.candidates import FRAILTY
+from reliability_core.analysis.candidates import CUTS_IN_A_SCAN, FRAILTY
+from reliability_core.analysis.groups import bonferroni
 from reliability_core.data.rows import Labels, Measure
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.quantities import Estimate
 from reliability_core.numerics.arrays import Array, extended_reals, sums_by
 from reliability_core.numerics.roots import find_root_outward
 from reliability_core.regression import joint_likelihood
-from reliability_core.regression.covariates import LogMeasure, on_its_scale
+from reliability_core.regression.covariates import DateBands, LogMeasure, on_its_scale
 from reliability_core.regression.joint_likelihood import EFFECTS, LOG_VARIANCES
 from reliability_core.regression.weibull_regression import Regression
 from reliability_core.wording import number
 
 _NO_ESTIMATE = Estimate(np.nan, 0.0, np.inf)
-_WIDEST = 15.0
+_WIDEST = 4.0
 """A standard error of a log ratio beyond which the estimate means nothing."""
 _FRAIL = 0.95
 """The rank among units of the one whose frailty is given as a ratio."""
@@ -58,6 +59,8 @@ def size_of_effect(fit: Regression, name: str, confidence: Confidence) -> Effect
     term = fit.covariates.terms.get(name)
     if name == FRAILTY and term is None:
         return _of_frailty(fit, confidence)
+    if isinstance(term, DateBands):  # The cuts were chosen on the data.
+        return _of_levels(fit, term, bonferroni(confidence, CUTS_IN_A_SCAN))
     if isinstance(term, Labels):
         return _of_levels(fit, term, confidence)
     assert term is not None

@@ -22,6 +22,7 @@ from reliability_core.inference.quantities import Estimate
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, extended_reals
 from reliability_core.numerics.roots import find_root_outward
+from reliability_core.regression.covariates import LogMeasure, numbers_in
 from reliability_core.regression.joint_likelihood import IDLE
 from reliability_core.regression.waits import demands_of
 from reliability_core.regression.weibull_regression import Regression
@@ -124,11 +125,21 @@ class IdleFailures:
         return Estimate(value, low, high)
 
 
-def usage_rates(rows: Rows) -> Array | None:
-    """Each row's demands a year, if they differ. NaN where that is not known.
+def usage_term(rows: Rows) -> LogMeasure | None:
+    """The usage rates, if they differ. Where a condition gives them, it is that column."""
+    if (rates := _usage_rates(rows)) is None:
+        return None
+    for condition in rows.conditions:
+        values = numbers_in(condition)
+        if values is None or (known := ~np.isnan(rates) & (values > 0)).mean() < 0.5:
+            continue
+        if np.log(values[known] / rates[known]).std() < 0.01:
+            return LogMeasure(condition.column, np.where(values > 0, values, np.nan))
+    return LogMeasure(USAGE, rates)
 
-    A log of demands has none here, since each of its waits is known.
-    """
+
+def _usage_rates(rows: Rows) -> Array | None:
+    """NaN where a row has none. A log of demands has none here, since its waits are known."""
     timing = Timing.of(rows)
     if rows.roster is None or (timing and timing.clock.lists_demands):
         return None
@@ -168,13 +179,13 @@ class TimeScales:
         )
 
 
-def compare_time_scales(fit: Regression, rates: Array) -> TimeScales | None:
+def compare_time_scales(fit: Regression, usage: LogMeasure) -> TimeScales | None:
     """With the other effects of the fit, on the rows whose rate is known."""
-    structure, known = fit.structure.leaving_out(USAGE), ~np.isnan(rates)
+    structure, known = fit.structure.leaving_out(usage.column), ~np.isnan(usage.values)
     rows = replace(rows_of(fit.data), conditions=structure.terms).only(known)
     if rows.count @ rows.failed < 3:
         return None
-    structure, rates = replace(structure, terms=rows.conditions), rates[known]
+    structure, rates = replace(structure, terms=rows.conditions), usage.values[known]
     passed = rows.lower - (fit.whole & (rows.lower == rows.upper))
     densities = rows.count * (passed == rows.upper)
 

@@ -10,6 +10,9 @@ import numpy as np
 from reliability_core.data.dates import Dates
 from reliability_core.numerics.arrays import Array, Index, Mask
 
+BLANK = "(blank)"
+"""The name of the level of rows that have none."""
+
 
 @dataclass(frozen=True)
 class Labels:

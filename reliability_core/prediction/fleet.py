@@ -114,6 +114,7 @@ class _Unlike:
     units: LifeData
     own: OwnRisks
     group: str | None
+    horizon: float
 
     @lazy
     def _running(self) -> Index:
@@ -129,13 +130,14 @@ class _Unlike:
 
     @lazy
     def cohorts(self) -> list[Cohort]:
-        """A forecast needs only the sum of the risks, so like units are taken at their mean."""
+        """A forecast needs only the sum of the risks, so nearly equal ones are made equal."""
         if not len(running := self._running):
             return []
         apart, found = np.unique(self._groups[running].astype(str), return_inverse=True)[1], []
         for rows in self.own.cohorts(running, apart):
             units = derived(self.units, rows_of(self.units).take(rows))
-            predictive, label = self.own.of_all(rows), self.own.describe(rows)
+            predictive = self.own.of_all(rows, rows_of(self.units).lower[rows], self.horizon)
+            label = self.own.describe(rows)
             if self.group is not None:
                 label = f"{self.group}: {label}"
             found.append(
@@ -183,14 +185,18 @@ class Fleet:
         """The sets of units that have a model each. Every unit is in one."""
         findings, named = self.findings, self.asked.model
         if own := choosing.own_risks(findings, named, self._reported):
-            return [_Unlike(self.units.population.in_service, own, self.asked.group)]
+            return [
+                _Unlike(self.units.population.in_service, own, self.asked.group, self.asked.horizon)
+            ]
         if not findings.groups_differ:
             return [self.whole]
         found: list[Cohort | _Unlike] = []
         for name, group in findings.groups.items():
             units = self.units.groups[name].population.in_service
             own = choosing.own_risks(group, named, self._reported)
-            found.append(_Unlike(units, own, name) if own else self._of_a_group(name))
+            found.append(
+                _Unlike(units, own, name, self.asked.horizon) if own else self._of_a_group(name)
+            )
         return found
 
     @lazy

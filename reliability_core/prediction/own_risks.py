@@ -7,16 +7,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reliability_core.analysis.candidates import is_repaired
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.new_unit import NewUnit, phrase
 from reliability_core.analysis.population import Population
+from reliability_core.data.life_data import derived
 from reliability_core.data.rows import Labels
 from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.competing import competing
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.lazy import lazy
-from reliability_core.numerics.arrays import Array, Index, extended_reals
+from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals
+from reliability_core.numerics.roots import find_root
 from reliability_core.regression.covariates import Term, patterns_of
 from reliability_core.regression.joint_likelihood import SHAPE
 from reliability_core.regression.unit_laws import UnitLaws
@@ -44,24 +47,61 @@ class OwnRisks:
         return findings.has_effects and named in WEIBULLS
 
     def of_a_new_unit(self, unit: NewUnit) -> Predictive:
-        return self._predictive(lambda laws: laws.of_a_new_unit(unit.values, unit.wait))
+        alike = np.ones(len(self._strata), dtype=bool)
+        for term in self.findings.population.effects.structure.terms:
+            if isinstance(term, Labels):  # Between two levels, it is like both.
+                alike &= np.asarray(unit.values[term.column])[term.codes] > 0
+        return self._predictive(lambda laws: laws.of_a_new_unit(unit.values, unit.wait), alike)
 
-    def of_all(self, rows: Index) -> Predictive:
-        """One distribution, at these rows' mean risk."""
-        return self._predictive(lambda laws: laws.of_all(rows))
+    @extended_reals()
+    def of_all(self, rows: Index, ages: Array, horizon: float) -> Predictive:
+        """One distribution, under which these rows expect as many failures as under their own."""
+        population = self.findings.population
+        laws, count = self._laws_of(population), population.regression.rows.count[rows]
+        hazards = np.exp(laws.log_hazards_ahead(ages, horizon, self._waits(rows)))
+        weights = count * hazards / (count @ hazards)
+        if not is_repaired(population.data):  # Then a unit's chance of failing levels off at 1.
+            risks = np.exp(laws.log_risks(rows).clip(-300, 300))
+            own, mean = count @ -np.expm1(-risks * hazards), weights @ risks
+
+            def excess(log_factor: Array) -> Array:
+                return np.array([count @ -np.expm1(-np.exp(log_factor) * mean * hazards)]) - own
+
+            ends = np.log([[risks.max() / mean], [risks.min() / mean]])
+            weights *= np.exp(find_root(excess, *ends, 1e-4))
+        alike = np.isin(self._strata, self._strata[rows])
+        return self._predictive(lambda laws: laws.of_all(rows, weights), alike)
+
+    @lazy
+    def _strata(self) -> Index:
+        """For each row, its combination of labels."""
+        size = len(self.findings.population.regression.rows.count)
+        return patterns_of(self._labels(np.arange(size)), size)[0]
+
+    def greatest_ages(self, rows: Index) -> Array:
+        """On record, among the units that share each row's labels."""
+        fitted, greatest = (
+            self.findings.population.regression.rows,
+            np.zeros(self._strata.max() + 1),
+        )
+        np.maximum.at(greatest, self._strata, np.where(fitted.failed, fitted.upper, fitted.lower))
+        return greatest[self._strata[rows]]
 
     def of_each(self, rows: Index) -> ModelAverage:
         """Laws with a column for each row."""
         return self._average(lambda laws: laws.of_each(rows))
 
-    def _predictive(self, pick: Callable[[UnitLaws], ModelAverage]) -> Predictive:
+    def _predictive(self, pick: Callable[[UnitLaws], ModelAverage], alike: Mask) -> Predictive:
+        """Beyond the ages of the rows that are `alike`, its figures count as extrapolated."""
         findings, origin = self.findings, Origin.EFFECTS
         if findings.informed:
             origin = Origin.PRIOR
         elif self._by_mode:
             origin = Origin.COMPETING_RISKS
-        draws = self._average(pick)
-        return Predictive(origin, findings.data, findings.confidence, self.reported, draws)
+        data, rows = findings.data, findings.population.regression.rows
+        if not alike.all() and (rows.count * rows.lower)[alike].any():
+            data = derived(data, rows.take(alike))
+        return Predictive(origin, data, findings.confidence, self.reported, self._average(pick))
 
     def _average(self, pick: Callable[[UnitLaws], ModelAverage]) -> ModelAverage:
         population = self.findings.population
@@ -84,7 +124,7 @@ class OwnRisks:
 
     def cohorts(self, rows: Index, apart: Index) -> list[Index]:
         """The rows, in sets of equal or nearly equal risk. No set holds two values of `apart`."""
-        risks = np.array([*self._log_risks(rows).values()]).sum(axis=0)
+        risks = self._laws_of(self.findings.population).log_risks(rows)
         keys = [apart, np.round(risks, 9), np.round(np.log(self._waits(rows)) * 4)]
         kinds, first = patterns_of(keys, len(rows))
         if len(first) > max(
@@ -116,7 +156,7 @@ class OwnRisks:
     ) -> tuple[Index, Index, Array]:
         """Positions of a few of the rows, the one that stands for each row, and the log of each
         row's hazard over that one's. Up to _MOST_DISTINCT different units stand for themselves."""
-        risks = np.array([*self._log_risks(rows).values()]).sum(axis=0)
+        risks = self._laws_of(self.findings.population).log_risks(rows)
         axes = [np.log1p(ages), risks, np.log(self._waits(rows))]
         width = 1e-7
         while (

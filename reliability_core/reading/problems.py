@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from reliability_core.errors import DataError
+from reliability_core.wording import together
 
 NONE_OF_THESE = "None of these"
 
@@ -157,4 +158,4 @@ def listed(items: Iterable[str], total: int | None = None, most: int = 6, word: 
     words = words[:most]
     if total > len(words):
         words.append(f"{total - len(words):,} more")
-    return f" {word} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return together(words, word)

@@ -12,7 +12,6 @@ from reliability_core.data.recording import Ended
 from reliability_core.data.rows import Labels
 from reliability_core.inference.bootstrap import Samples, draw_samples
 from reliability_core.inference.region import parabolic_peak
-from reliability_core.lazy import lazy
 from reliability_core.models.weibull import WeibullLaw
 from reliability_core.models.weibull1 import Weibull1Law
 from reliability_core.numerics.arrays import Array, Index, column, extended_reals, sums_by
@@ -38,7 +37,6 @@ class Profiles:
     rows: Index
     """A row of the data in each cell."""
 
-    @lazy
     @extended_reals()
     def root_moments(self) -> tuple[float, float]:
         """The mean and deviation of the signed root of the likelihood ratio for β."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_core.data.rows import Labels, Measure, Rows
+from reliability_core.data.rows import BLANK, Labels, Measure, Rows
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, Mask, sums_by
 
@@ -30,6 +30,22 @@ class DateBands(Labels):
 
 def on_its_scale(measure: Measure, values: Array | float) -> Array:
     return np.log(values) if isinstance(measure, LogMeasure) else np.asarray(values, dtype=float)
+
+
+def numbers_of(labels: Labels) -> Array | None:
+    """The names as numbers, with NaN for a blank, if they are numbers."""
+    try:
+        numbers = np.array([np.nan if name == BLANK else float(name) for name in labels.names])
+    except ValueError:
+        return None
+    return numbers if np.isfinite(numbers).sum() > 1 and not np.isinf(numbers).any() else None
+
+
+def numbers_in(term: Term) -> Array | None:
+    """For each row, if its values are numbers."""
+    if isinstance(term, Measure):
+        return term.values
+    return None if (numbers := numbers_of(term)) is None else numbers[term.codes]
 
 
 class Covariates:

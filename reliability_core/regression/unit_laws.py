@@ -320,19 +320,22 @@ class UnitLaws:
             factors = factors * members * rng.beta(shape, others, factors.shape)
         return self._laws(factors, self._waits(rows))
 
-    def of_all(self, rows: Index, wait: float | None = None) -> ModelAverage:
-        """One law for these rows, at their mean risk and, by default, their own test intervals."""
-        count = self.fit.rows.count[rows]
-        risks = sum(self.log_risks_by_term(rows).values(), np.log(self.fit.frailties[rows]))
-        risks = np.exp(risks - risks.max())
-        some = np.argsort(risks)[
-            len(rows) // (2 * _MOST_AVERAGED) :: len(rows) // _MOST_AVERAGED + 1
-        ]
-        weights = count[some] * (count @ risks / count.sum()) / (count[some] @ risks[some])
-        factors = self._factors(rows[some]) @ weights[:, None]
+    def log_risks(self, rows: Index) -> Array:
+        """Against the average unit, at the posterior medians."""
+        level = np.median(self._level) + np.log(self.fit.frailties[rows])
+        return sum(self.log_risks_by_term(rows).values(), level)
+
+    def of_all(self, rows: Index, weights: Array, wait: float | None = None) -> ModelAverage:
+        """One law, whose risk ratio is the sum of these rows' with these weights.
+
+        By default, its test interval is the mean of theirs.
+        """
+        risks, step = np.exp(self.log_risks(rows).clip(-300, 300)), len(rows) // _MOST_AVERAGED + 1
+        some = np.argsort(risks)[step // 2 :: step]
+        own = weights[some] * (weights @ risks) / (weights[some] @ risks[some])
         if wait is None:
-            wait = np.average(self._waits(rows), weights=count * risks + 1e-300)
-        return self._laws(factors, wait)
+            wait = np.average(self._waits(rows), weights=weights * risks)
+        return self._laws(self._factors(rows[some]) @ own[:, None], wait)
 
     def of_a_new_unit(self, values: Values, wait: float) -> ModelAverage:
         """With a frailty of 1."""

@@ -93,7 +93,7 @@ class Regression:
         self._profiled: dict[float, Summit] = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        return without(self, "rivals")
+        return without(self, "rivals", "profiles", "rescaled")
 
     @lazy
     def data(self) -> LifeData:
@@ -199,7 +199,9 @@ class Regression:
         return self._profiled[log_beta]
 
     def method(self, asked: Method) -> str:
-        calibrated = asked == "calibrated" and (self.structure.idle or self.profiles is not None)
+        calibrated = asked == "calibrated" and (
+            self.structure.idle or self._root_moments is not None
+        )
         return "calibrated" if calibrated else "profile"
 
     @extended_reals()
@@ -231,11 +233,15 @@ class Regression:
         z = -ndtri(tail)
         if self.method(confidence.method) == "profile":
             return np.array([z, z])
-        if self.profiles is None:
+        if self._root_moments is None:
             return np.maximum(z, self._reach_of_chance + (z - ndtri(0.975)))
-        mean, deviation = self.profiles.root_moments
+        mean, deviation = self._root_moments
         radii = z * deviation + np.array([mean, -mean])
         return radii.clip(z if self.failures < FEWEST_FAILURES else 0.1)
+
+    @lazy
+    def _root_moments(self) -> tuple[float, float] | None:
+        return self.profiles.root_moments() if self.profiles else None
 
     @lazy
     def _reach_of_chance(self) -> Array:

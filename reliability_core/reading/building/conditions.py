@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from reliability_core.data.rows import Labels, Measure, Rows
+from reliability_core.data.rows import BLANK, Labels, Measure, Rows
 from reliability_core.numerics.arrays import Array, Index, sums_by
 from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.building.labels import BLANK, labels_of
+from reliability_core.reading.building.labels import labels_of
 from reliability_core.reading.cells import Column
 from reliability_core.reading.numerals import Numbers, value_of
 from reliability_core.reading.problems import quoted

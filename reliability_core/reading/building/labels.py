@@ -6,13 +6,11 @@ import re
 
 import numpy as np
 
-from reliability_core.data.rows import Labels
+from reliability_core.data.rows import BLANK, Labels
 from reliability_core.reading.cells import Column
 from reliability_core.reading.problems import listed, quoted
 from reliability_core.reading.record import Reading
 from reliability_core.reading.vocabulary import clean
-
-BLANK = "(blank)"
 
 
 def labels_of(column: Column, reading: Reading | None = None) -> Labels:

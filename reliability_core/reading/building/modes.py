@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from reliability_core.data.rows import Labels
+from reliability_core.data.rows import BLANK, Labels
 from reliability_core.numerics.arrays import Index, Mask
 from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.building.labels import BLANK, labels_of
+from reliability_core.reading.building.labels import labels_of
 from reliability_core.reading.cells import Column
 from reliability_core.reading.limits import MAX_LABELS
 from reliability_core.reading.problems import listed, quoted
