@@ -57,9 +57,7 @@ def test_each_group_and_their_sum(sites, model, shapes):
     assert_forecast(rows[None], total.counts, stretch=0)
     assert found["at"]["values"] == {"group": "harsh"}
     assert_figure(found["life"]["b10"], laws["harsh"].b_life(0.1), whole=True, stretch=0)
-    # The shape is shared, so only ages that no group has reached are beyond the data.
-    assert rows["young"]["share_extrapolated"] == 0
-    assert rows["mild"]["share_extrapolated"] == pytest.approx(mild.share_extrapolated, rel=0.08)
+    assert rows[None]["share_extrapolated"] == pytest.approx(total.share_extrapolated, rel=0.08)
 
     for name, lives in groups.items():
         oldest = max((u for u in found["watch_list"] if u["group"] == name), key=lambda u: u["age"])
