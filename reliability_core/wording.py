@@ -29,6 +29,11 @@ def number(value: float | None, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
+def as_given(value: float) -> str:
+    """A value from the user or the data, with no digit added or lost."""
+    return f"{value:,.12g}".replace("-", "−") if 1e-4 <= abs(value) < 1e12 else number(value)
+
+
 def life(value: float, digits: int = 3) -> str:
     """A life that is infinite does not exist: not enough units ever fail."""
     return "does not exist" if value == math.inf else number(value, digits)

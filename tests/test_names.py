@@ -14,6 +14,7 @@ ONE_SUBJECT = {
     "ageing_map": "a page, and its chart",
     "analysis": "the public Analysis, and the view of it",
     "answers": "predictions, from lives and from totals",
+    "effects": "the choice of effects, their section and their charts",
     "explore": "a page, its view and its charts",
     "findings": "conclusions, from lives and from totals",
     "guide": "a page, and its view",

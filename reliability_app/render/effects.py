@@ -10,14 +10,14 @@ from reliability_app.render.charts.effects import RatioRow, ratio_in_words
 from reliability_app.render.presenters import Condition, Content
 from reliability_app.render.tables import TextTable
 from reliability_core.analysis import differences
-from reliability_core.analysis.candidates import BLANK, FRAILTY, numbers_of
+from reliability_core.analysis.candidates import FRAILTY
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.risk_ratios import Contrast
 from reliability_core.analysis.standby import STANDBY, TEST_INTERVAL, USAGE
-from reliability_core.data.rows import Labels
+from reliability_core.data.rows import BLANK, Labels
 from reliability_core.prediction.answers import LifeAnswers
-from reliability_core.regression.covariates import DateBands, Term
-from reliability_core.wording import bounds, counted, number, p_value, percent
+from reliability_core.regression.covariates import DateBands, Term, numbers_of
+from reliability_core.wording import as_given, bounds, counted, number, p_value, percent
 
 TITLE = "What else affects life?"
 RATIOS = "Risk ratios, with their intervals"
@@ -194,6 +194,6 @@ def conditions(answers: LifeAnswers) -> list[Condition]:
             levels = term.used(findings.population.regression.rows.count > 0)
             found.append(Condition(name, _label(findings, name), str(value), tuple(levels)))
         else:
-            shown = value if isinstance(value, str) else number(value)
+            shown = value if isinstance(value, str) else as_given(value)
             found.append(Condition(name, _label(findings, name), shown))
     return found

@@ -118,8 +118,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
         if beta := findings.ageing.beta:
             betas["β, data alone" if findings.informed else "Shape β"] = beta
         if findings.informed:
-            pooled = ", all units pooled" if findings.has_effects else ""
-            betas[f"β, with your knowledge{pooled}"] = with_knowledge(findings)["beta"]
+            betas["β, with your knowledge"] = with_knowledge(findings)["beta"]
         footnote = f"With {percent(findings.confidence.level)} bounds"
         if findings.no_failures and not findings.informed:
             footnote = ""  # Each of those figures names its own level.
@@ -128,9 +127,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
 
     def _advice(self, rejected: bool) -> tuple[str, str]:
         findings, chosen = self.findings, self.findings.recommendation
-        allowed = (
-            f"The verdict and the predictions allow for {findings.population.effects.in_words}."
-        )
+        allowed = f"{differences.what_allows_for_effects(findings)}."
         if findings.informed:
             reason = f"{reliance(findings)} {allowed if findings.has_effects else ''}"
             return "Predictions use your knowledge", reason.strip()

@@ -158,9 +158,9 @@ class _Slope(_Column):
 
     def __post_init__(self) -> None:
         self.name, values = self.measure.column, self.measure.values
-        known = values[~np.isnan(values)]
-        self._may_be_logged = known.min() > 0 and known.max() > 10 * known.min()
         self._far = _far_out(values)
+        low, high = np.nanquantile(values[~self._far], [0.02, 0.98])
+        self._may_be_logged = np.nanmin(values) > 0 and high > 5 * low
         if self._may_be_logged:
             self._far &= _far_out(np.log(values)) | _far_out(values, 10 * _FAR_OUT)
         self._values = np.where(self._far, np.nan, values)

@@ -114,10 +114,15 @@ def pooling(findings: LifeFindings) -> str:
         or (effects.idle and effects.idle.shown)
     ):
         return ""
-    return (
-        f"{'The groups differ. ' if findings.groups_differ else ''}The verdict and the predictions "
-        f"allow for {effects.in_words}, but the models compared pool all units."
+    opening = "The groups differ. " if findings.groups_differ else ""
+    return f"{opening}{what_allows_for_effects(findings)}, but the models compared pool all units."
+
+
+def what_allows_for_effects(findings: LifeFindings) -> str:
+    results = (
+        "The predictions" if findings.verdict_pools_units else "The verdict and the predictions"
     )
+    return f"{results} allow for {findings.population.effects.in_words}"
 
 
 def late_reports(findings: LifeFindings) -> str:

@@ -225,13 +225,22 @@ class LifeFindings(Findings):
         found = self._remaining_ageing() if self.has_effects else self.pooled_ageing
         return as_growth(found) if self.is_one_system else found
 
+    @property
+    def verdict_pools_units(self) -> bool:
+        """Whether the effects fit the failures too well to leave an estimate of β.
+
+        Leaving them out can only blur so steep a rise.
+        """
+        if not self.has_effects or (fit := self.population.regression).exists:
+            return False
+        return self.pooled_ageing.established or not fit.bounds_beta
+
     def _remaining_ageing(self) -> Ageing:
         """Once the effects are allowed for."""
         population = self.population
         fit, effects = population.regression, population.effects
         allowing = f"This allows for {effects.in_words}"
-        if not fit.exists and (self.pooled_ageing.established or not fit.bounds_beta):
-            # The effects fit the failures too well. Leaving them out can only blur a steep rise.
+        if self.verdict_pools_units:
             note = (
                 f"β has no finite estimate with {effects.in_words}, so this is of all units pooled."
             )

@@ -18,10 +18,10 @@ from reliability_core.data.dates import Dates
 from reliability_core.data.rows import BLANK, Labels, Measure
 from reliability_core.errors import NoPredictionError
 from reliability_core.numerics.arrays import Array, sums_by
-from reliability_core.regression.covariates import DateBands, LogMeasure, Term, numbers_of
+from reliability_core.regression.covariates import DateBands, LogMeasure, Term, numbers_of, rounded
 from reliability_core.regression.waits import recent_waits
 from reliability_core.regression.weibull_regression import Regression
-from reliability_core.wording import number
+from reliability_core.wording import as_given, number
 
 At = Mapping[str, float | str]
 
@@ -68,7 +68,7 @@ def new_unit(fit: Regression, waits: Waits | None, at: At) -> NewUnit:
     for name, term in fit.covariates.terms.items():
         if isinstance(term, Measure):
             value, beyond = _of_a_measure(term, at.get(name))
-            found.at[name], found.values[name], shown = value, value, number(value)
+            found.at[name], found.values[name], shown = value, value, as_given(value)
         else:
             choose = _of_dates if isinstance(term, DateBands) else _of_labels
             shown, found.values[name], beyond = choose(fit, term, at.get(name))
@@ -108,7 +108,7 @@ def _wait(fit: Regression, given: float | str | None) -> float:
 
 def _of_a_measure(measure: Measure, given: float | str | None) -> tuple[float, bool]:
     if given is None:
-        return float(f"{np.nanmedian(measure.values):.4g}"), False
+        return float(rounded(measure, np.array(np.nanmedian(measure.values)))), False
     value = _number(measure.column, given)
     if isinstance(measure, LogMeasure) and value <= 0:
         raise NoPredictionError(
@@ -144,7 +144,7 @@ def _of_labels(
     weights[present] = _weights_at(
         value, numbers[present], sums_by(labels.codes, rows.count * rows.failed, size)[present]
     )
-    return number(value), weights, not numbers[present].min() <= value <= numbers[present].max()
+    return as_given(value), weights, not numbers[present].min() <= value <= numbers[present].max()
 
 
 def _weights_at(value: float, numbers: Array, failures: Array) -> Array:

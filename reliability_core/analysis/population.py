@@ -9,6 +9,7 @@ from dataclasses import replace
 from reliability_core.ageing.shape import OwnShape, Shape, shape_of
 from reliability_core.ageing.verdict import Ageing, judge_ageing
 from reliability_core.analysis.calendar_checks import CalendarChecks
+from reliability_core.analysis.candidates import is_repaired
 from reliability_core.analysis.effects import Effects, require_known, select_effects
 from reliability_core.analysis.groups import MOST_GROUPS, CommonShape, common_to_modes
 from reliability_core.analysis.standby import TimeScales, compare_time_scales, usage_term
@@ -83,6 +84,10 @@ class Population:
         self._unit_laws: dict[tuple[bool, Knowledge], UnitLaws] = {}
         self._restricted: dict[tuple[str, ...], Population] = {}
         self._widened: dict[frozenset[str], Population] = {}
+
+    @property
+    def is_an_heir(self) -> bool:
+        return self._inherited is not None
 
     def require_known_effects(self) -> None:
         require_known(self.chosen, list(self.data.parts.values()) or [self.data])
@@ -257,7 +262,10 @@ class Population:
 
     @lazy
     def repair_comparison(self) -> RepairComparison | None:
-        return compare_repair_models(self.history) if self.history else None
+        if self.history is None:
+            return None
+        structure = self.effects.structure if is_repaired(self.data) else Structure()
+        return compare_repair_models(self.history, structure)
 
     @lazy
     def heterogeneity(self) -> Heterogeneity | None:

@@ -15,10 +15,10 @@ from reliability_core.inference.quantities import Estimate
 from reliability_core.numerics.arrays import Array, extended_reals, sums_by
 from reliability_core.numerics.roots import find_root_outward
 from reliability_core.regression import joint_likelihood
-from reliability_core.regression.covariates import DateBands, LogMeasure, on_its_scale
+from reliability_core.regression.covariates import DateBands, LogMeasure, on_its_scale, rounded
 from reliability_core.regression.joint_likelihood import EFFECTS, LOG_VARIANCES
 from reliability_core.regression.weibull_regression import Regression
-from reliability_core.wording import number
+from reliability_core.wording import as_given
 
 _NO_ESTIMATE = Estimate(np.nan, 0.0, np.inf)
 _WIDEST = 4.0
@@ -117,10 +117,10 @@ def _of_a_slope(fit: Regression, measure: Measure, confidence: Confidence) -> Ef
     slope = np.eye(covariates.size)[covariates.columns[measure.column].start]
     slope /= covariates.scales[measure.column][1]
     known = measure.values[~np.isnan(measure.values)]
-    ends = np.quantile(known, [0.25, 0.75])
+    ends = rounded(measure, np.quantile(known, [0.25, 0.75]))
     low, high = ends if ends[0] < ends[1] else (known.min(), known.max())
     span = on_its_scale(measure, high) - on_its_scale(measure, low)
-    between = Contrast(number(high), number(low), _ratio(fit, slope * span, confidence))
+    between = Contrast(as_given(high), as_given(low), _ratio(fit, slope * span, confidence))
     words, step = ("twice as much", np.log(2)) if isinstance(measure, LogMeasure) else ("1 more", 1)
     if np.isnan(between.ratio.value):
         return EffectSize((between,), Contrast(words, "any value", _NO_ESTIMATE))

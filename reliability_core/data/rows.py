@@ -21,6 +21,10 @@ class Labels:
     codes: Index
     """For each row, the position of its name, or -1 for none."""
 
+    @property
+    def size(self) -> int:
+        return len(self.codes)
+
     def take(self, rows: Mask | Index | slice) -> Labels:
         return replace(self, codes=self.codes[rows])
 
@@ -37,6 +41,10 @@ class Measure:
     column: str
     values: Array
     """NaN where a row has none."""
+
+    @property
+    def size(self) -> int:
+        return len(self.values)
 
     def take(self, rows: Mask | Index | slice) -> Measure:
         return replace(self, values=self.values[rows])

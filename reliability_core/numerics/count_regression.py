@@ -27,7 +27,8 @@ def fit_counts(
         information = (weights @ products).reshape(-1, size, size) + _RIDGE * np.eye(size)
         return np.linalg.solve(information, right[..., None])[..., 0].astype(float, copy=False)
 
-    start = counts + 0.1 * (counts == 0)
+    even = exposures / exposures.sum(axis=1, keepdims=True) * counts.sum(axis=1, keepdims=True)
+    start = np.where(counts > 0, counts, np.minimum(even, 0.1)).clip(1e-200)
     coefficients = solved(start, (start * np.log(start / exposures)) @ design)
     for _ in range(_MOST_STEPS):
         means = exposures * np.exp((coefficients @ design.T).clip(-300, 300))

@@ -7,7 +7,6 @@ model averaging.
 
 from dataclasses import dataclass
 
-from reliability_core.analysis.candidates import FRAILTY
 from reliability_core.analysis.conclusions import shortest_lived
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.new_unit import At, NewUnit, is_named, new_unit
@@ -119,27 +118,36 @@ def able_to_answer(findings: LifeFindings, at: At, named: str | None) -> LifeFin
     if not at:
         return findings
     effects = findings.population.effects
-    names = {STANDBY if name == TEST_INTERVAL else name for name in at}
+    columns = {
+        name for name, own in effects.by_name.items() if own.structure and own.structure.has(name)
+    }
     in_use = {term.column for term in effects.structure.terms}
-    in_use |= {STANDBY} if effects.structure.idle else set()
     in_use |= {findings.group_column} if findings.groups_differ else set()
-    known = (in_use | effects.choices.keys()) - {FRAILTY}
-    if unknown := (names - known) | ({STANDBY} & at.keys()):
-        raise NoPredictionError(_cannot_use(findings, min(unknown), known))
+    effect_of = {name: name for name in columns | in_use}
+    if effects.idle or effects.structure.idle:
+        effect_of.setdefault(TEST_INTERVAL, STANDBY)
+        in_use |= {STANDBY} if effects.structure.idle else set()
+    if unknown := at.keys() - effect_of.keys():
+        raise NoPredictionError(_cannot_use(findings, min(unknown), sorted(effect_of)))
+    names = {effect_of[name] for name in at}
     if named not in WEIBULLS and names != {findings.group_column} & in_use:
         raise NoPredictionError("at needs the regression, so name a Weibull model or none.")
     return findings.allowing_for(frozenset(names)) if names - in_use else findings
 
 
-def _cannot_use(findings: LifeFindings, name: str, known: set[str]) -> str:
+def _cannot_use(findings: LifeFindings, name: str, known: list[str]) -> str:
     effects = findings.population.effects
-    if name == STANDBY and effects.waits and not effects.waits.vary:
-        return f"at cannot use {TEST_INTERVAL!r}. {effects.waits.cannot_tell}"
     why = effects.by_name[name].note if name in effects.by_name else ""
-    choices = ", ".join(sorted(repr(TEST_INTERVAL if own == STANDBY else own) for own in known))
-    remedy = f"Choose from {choices}." if known else "These data have no conditions."
-    shown = TEST_INTERVAL if name == STANDBY and name not in known else name
-    return " ".join(filter(None, [f"at cannot use {shown!r}.", why, remedy]))
+    if name == TEST_INTERVAL and effects.waits and not effects.waits.vary:
+        why = effects.waits.cannot_tell
+    elif findings.population.is_an_heir:
+        why = "A group or a mode keeps only those effects in use that its failures support."
+    remedy = (
+        f"Choose from {', '.join(map(repr, known))}."
+        if known
+        else "There is no condition to choose."
+    )
+    return " ".join(filter(None, [f"at cannot use {name!r}.", why, remedy]))
 
 
 def _under_conditions(own: OwnRisks, at: At) -> OneUnit:

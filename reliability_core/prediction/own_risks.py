@@ -20,11 +20,11 @@ from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals
 from reliability_core.numerics.roots import find_root
-from reliability_core.regression.covariates import Term, patterns_of
+from reliability_core.regression.covariates import Term, patterns_of, rounded
 from reliability_core.regression.joint_likelihood import SHAPE
 from reliability_core.regression.unit_laws import UnitLaws
 from reliability_core.regression.waits import recent_waits
-from reliability_core.wording import number
+from reliability_core.wording import as_given
 
 WEIBULLS = (None, "weibull", "weibull1")
 """The models that can be named for a regression, or for the user's ranges. None is the default."""
@@ -213,8 +213,8 @@ class OwnRisks:
         if isinstance(term, Labels):
             words, codes = [phrase(term, name) for name in term.names], term.codes[rows]
         else:
-            values, codes = np.unique(significant(term.values[rows]), return_inverse=True)
-            words = [phrase(term, "blank" if np.isnan(own) else number(own)) for own in values]
+            values, codes = np.unique(rounded(term, term.values[rows]), return_inverse=True)
+            words = [phrase(term, "blank" if np.isnan(own) else as_given(own)) for own in values]
         return np.array(words, dtype=object)[codes]
 
     def describe(self, rows: Index) -> str:
@@ -225,21 +225,16 @@ class OwnRisks:
                 names = term.used(rows)
                 said += [phrase(term, names[0])] if len(names) == 1 else []
             elif not np.isnan(term.values[rows]).all():
-                said.append(phrase(term, _span(term.values[rows])))
+                said.append(phrase(term, _span(rounded(term, term.values[rows]))))
         if fit.structure.idle:
             said.append(f"tested every {_span(np.round(self._waits(rows)))} days")
         if fit.structure.frailty:
-            said.append(f"{_span(fit.frailties[rows], 2)} times the usual risk by its record")
+            said.append(
+                f"{_span(np.round(fit.frailties[rows], 1))} times the usual risk by its record"
+            )
         return ", ".join(said) or "the other units"
 
 
-@extended_reals()
-def significant(values: Array) -> Array:
-    """Rounded to three digits, so that a long list has few different words."""
-    scale = 10.0 ** (2 - np.floor(np.log10(np.abs(values) + 1e-300)))
-    return np.where(values == 0, 0.0, np.round(values * scale) / scale)
-
-
-def _span(values: Array, digits: int = 3) -> str:
-    low, high = (number(float(end(values)), digits) for end in (np.nanmin, np.nanmax))
+def _span(values: Array) -> str:
+    low, high = (as_given(float(end(values))) for end in (np.nanmin, np.nanmax))
     return low if low == high else f"{low} to {high}"

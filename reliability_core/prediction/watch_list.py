@@ -130,7 +130,7 @@ def unlike_units(data: LifeData, own: OwnRisks, asked: Questions, extra: Columns
     units |= {name: values[rows] for name, values in extra.items() if name == "group"}
     units |= {name: values[like] for name, values in outlooks.items()}
     for name in ("risk", "risk_low", "risk_high"):
-        units[name] = -np.expm1(np.log1p(-units[name]) * np.exp(log_ratios))
+        units[name] = -np.expm1(np.log1p(-units[name].clip(0, 1)) * np.exp(log_ratios))
     units["extrapolated"] |= ages + asked.horizon > own.greatest_ages(rows)
     units["reason"] = own.reasons(rows, ages, asked.horizon)
     return Listed(units | {name: values[rows] for name, values in extra.items()}, names)

@@ -8,6 +8,7 @@ from typing import Any
 from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
 from reliability_core.reading.problems import Question, ReadError
+from reliability_core.regression.weibull_regression import Structure
 from reliability_core.repairable.diagnostics import compare_repair_models
 
 
@@ -72,4 +73,4 @@ class Reading:
         """To go with the question about repairs, if that is what has been asked."""
         if self.error is None or self.history is None or self.history.begins_at_a_repair:
             return ""
-        return compare_repair_models(self.history).text
+        return compare_repair_models(self.history, Structure()).text

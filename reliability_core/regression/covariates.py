@@ -32,6 +32,14 @@ def on_its_scale(measure: Measure, values: Array | float) -> Array:
     return np.log(values) if isinstance(measure, LogMeasure) else np.asarray(values, dtype=float)
 
 
+def rounded(measure: Measure, values: Array) -> Array:
+    """To three digits, or to as many more as it takes to tell the measure's values apart."""
+    spread = np.nanstd(measure.values) or np.inf
+    size = np.minimum(np.abs(values), 10 * spread)
+    scale = 10.0 ** (2 - np.floor(np.log10(np.where(size > 1e-200, size, 1.0))))
+    return np.round(values * scale) / scale
+
+
 def numbers_of(labels: Labels) -> Array | None:
     """The names as numbers, with NaN for a blank, if they are numbers."""
     try:

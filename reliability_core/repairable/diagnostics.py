@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr, pdtrc
@@ -16,7 +16,7 @@ from reliability_core.inference.fitter import fit_family
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
 from reliability_core.numerics.arrays import Array, extended_reals, sums_by
-from reliability_core.regression.weibull_regression import Regression
+from reliability_core.regression.weibull_regression import Regression, Structure
 from reliability_core.repairable import recurrent_models
 from reliability_core.repairable.repair_model import Recurrent, RepairModel
 from reliability_core.wording import counted, number, p_value
@@ -65,10 +65,11 @@ class RepairComparison:
         )
 
 
-def compare_repair_models(history: History) -> RepairComparison:
+def compare_repair_models(history: History, structure: Structure) -> RepairComparison:
     """On the stretches that every model gives a probability to: those that follow no gap.
 
-    Ages that count from a failure hold only under renewal, so nothing is compared on those.
+    Both allow for the same effects. Ages that count from a failure hold only under renewal, so
+    nothing is compared on those.
     """
     loglik: dict[RepairModel, float | None] = dict.fromkeys(recurrent_models())
     if history.after_gap.all() or history.begins_at_a_repair:
@@ -76,9 +77,13 @@ def compare_repair_models(history: History) -> RepairComparison:
     common = history.only(~history.after_gap) if history.after_gap.any() else history
     lives = {model: model.lives(common) for model in loglik}
     family = Weibull1 if all(data.whole for data in lives.values()) else Weibull
+    kept = ~history.after_gap
+    terms = (t.take(kept) if t.size == len(kept) else t for t in structure.terms)
+    structure = replace(structure, terms=tuple(terms))
     for model, data in lives.items():
         with suppress(NoEstimateError):
-            loglik[model] = fit_family(family, data).loglik
+            fit = fit_family(family, data)
+            loglik[model] = Regression(data, structure).loglik if structure else fit.loglik
     return RepairComparison(loglik)
 
 
