@@ -1,10 +1,15 @@
-"""False alarms of the tests on totals, and of the warnings that data contradict a prior.
+"""Totals: false alarms of their tests and of the warnings on priors, and misses of their forecasts.
 
 python -m benchmarks.counts
+python -m benchmarks.counts forecasts
 """
+
+import sys
+from dataclasses import dataclass
 
 import numpy as np
 from joblib import Parallel, delayed
+from scipy.stats import binom
 
 import reliability_core as rc
 from reliability_core.analysis.demand_risk import DemandRisk
@@ -13,6 +18,7 @@ from reliability_core.data.totals import Totals
 from reliability_core.inference.beta import from_mean_and_error_factor
 from reliability_core.inference.informed import informed_by
 from reliability_core.inference.knowledge import Knowledge, normal_of
+from reliability_core.numerics.arrays import Array
 from reliability_core.totals import binomial
 
 SAMPLES = 2000
@@ -55,7 +61,97 @@ def conflicts(units: int, seed: int) -> list[float]:
     return [data.failures, informed_by(data, known).conflict < 0.05, risk.conflict < 0.05]
 
 
-def main() -> None:
+@dataclass(frozen=True)
+class Design:
+    """Plants by years. Levels and scatter are gamma factors of mean 1, unlike the model's."""
+
+    plants: int = 10
+    years: int = 8
+    demands: int = 500
+    risk: float = 0.005
+    """In the middle of the record."""
+    growth: float = 1.0
+    """The factor from one year to the next."""
+    levels: float = 0.5**0.5
+    """This and the next two are coefficients of variation."""
+    scatter: float = 0.0
+    swings: float = 0.0
+    """Scatter that all plants share."""
+    unequal: bool = False
+    """Whether plants have a fifth to five times the demands, and all but one enter in any year."""
+
+
+FORECAST_SAMPLES = 200
+DESIGNS = {
+    "Plants differ, and the risk rises 30% a year": Design(growth=1.3),
+    "Plants differ, with no trend": Design(),
+    "One fleet of 2,000 demands a year, rising 15%, whose years scatter by 50%": Design(
+        plants=1, years=10, demands=2000, risk=0.01, growth=1.15, levels=0, scatter=0.5
+    ),
+    "Few failures: 5 plants, 5 years, rising 20%": Design(5, 5, 100, 0.002, 1.2),
+    "Falling 20% a year, with scatter of 30%": Design(risk=0.02, growth=0.8, scatter=0.3),
+    "Unequal plants that enter late, rising 15%": Design(risk=0.01, growth=1.15, unequal=True),
+    "No differences at all": Design(levels=0),
+    "A trend near significance: 6% a year": Design(growth=1.06),
+    "Good and bad years that all plants share, of 30%": Design(risk=0.02, swings=0.3),
+    "Three plants in one year": Design(plants=3, years=1, demands=2000, risk=0.01),
+}
+
+
+def misses_of_forecasts(row: int, seed: int) -> Array:
+    """For the total, the worst plant and a new plant: chance below, chance above, and width.
+
+    The chances are exact, given the probabilities drawn for the year after the data. The worst
+    plant is the one with the most failures per demand on record.
+    """
+    design, rng = list(DESIGNS.values())[row], np.random.default_rng([26, row, seed])
+
+    def factors(variation: float, *size: int) -> Array:
+        return rng.gamma(variation**-2, variation**2, size) if variation else np.ones(size)
+
+    # The last row of `risks` is the new plant, and the last column the year ahead.
+    plants, years = design.plants, np.arange(design.years + 1)
+    risks = design.risk * design.growth ** (years - (design.years - 1) / 2)
+    risks = risks * factors(design.levels, plants + 1, 1) * factors(design.swings, len(years))
+    risks = np.minimum(risks * factors(design.scatter, *risks.shape), 1)
+    demands, first = np.full(plants, design.demands), np.zeros(plants)
+    if design.unequal:
+        demands = np.round(demands * 5 ** rng.uniform(-1, 1, plants)).astype(int)
+        first[1:] = rng.integers(0, design.years, plants - 1)
+    plant, year = np.nonzero(years[:-1] >= first[:, None])
+    failures = rng.binomial(demands[plant], risks[plant, year])
+    names = [f"Plant {k}" for k in plant]
+    data = rc.LifeData.from_counts(failures, demands[plant], names=names, years=2010 + year)
+    analysis = rc.analyse(data)
+
+    def misses(forecast: dict[str, int], masses: Array) -> list[float]:
+        low, high = forecast["low"], forecast["high"]
+        return [masses[:low].sum(), masses[high + 1 :].sum(), high - low]
+
+    def masses_of(trials: int, k: int) -> Array:
+        return binom.pmf(np.arange(trials + 1), trials, risks[k, -1])
+
+    total = np.ones(1)
+    for k in range(plants):
+        total = np.convolve(total, np.trim_zeros(masses_of(demands[k], k), "b"))
+    cells = [misses(vars(rc.predict(analysis, years=1).forecast), total), *[[np.nan] * 3] * 2]
+    if plants > 1:
+        worst = int(np.argmax(np.bincount(plant, failures) / np.bincount(plant, demands[plant])))
+        found = rc.predict(analysis, years=1, for_group=f"Plant {worst}").to_dict()
+        cells[1] = misses(found["fleet"][-1]["forecast"], masses_of(demands[worst], worst))
+        cells[2] = misses(found["new_plant"], masses_of(found["new_plant"]["units"], plants))
+    return np.array(cells)
+
+
+def forecasts() -> None:
+    print("| Design | Total | Worst plant | New plant | Width of the total |")
+    for row, name in enumerate(DESIGNS):
+        found = np.mean([misses_of_forecasts(row, seed) for seed in range(FORECAST_SAMPLES)], 0)
+        cells = ["–" if np.isnan(low) else f"{low:.1%}, {high:.1%}" for low, high, _ in found]
+        print(f"| {name} | {' | '.join(cells)} | {found[0, 2]:.0f} |", flush=True)
+
+
+def false_alarms() -> None:
     with Parallel(n_jobs=-1) as parallel:
         print("| Rows | Demands | Probability | Mean failures | Rows differ | Trend |")
         for row, (size, least, most, risk, gamma_shape) in enumerate(TOTALS):
@@ -71,4 +167,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    forecasts() if sys.argv[1:] == ["forecasts"] else false_alarms()

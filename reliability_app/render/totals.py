@@ -42,7 +42,9 @@ class TotalsAnalysisPresenter(AnalysisPresenter):
         "Demands are taken to fail independently. Each row's interval is Clopper and Pearson's. "
         "The tests of a difference and of a trend are Monte Carlo tests, given the total of "
         "failures, which are valid for any counts. The spread between rows is a beta-binomial "
-        "model, and the trend a logistic curve, both fitted by maximum likelihood."
+        "model, and the trend a logistic curve, both fitted by maximum likelihood. Forecasts "
+        "come from one hierarchical logistic model, with a level for each name, a trend and "
+        "scatter about it."
     )
 
     def overview(self) -> Overview:
@@ -108,7 +110,8 @@ class TotalsAnalysisPresenter(AnalysisPresenter):
         return self.findings.warnings
 
     def menu(self, group: str | None) -> Menu:
-        return Menu(groups=list(self.findings.rows.names) if self.findings.differ else [])
+        layout = self.findings.layout
+        return Menu(groups=list(layout.plants) if layout.several_plants else [])
 
     def to_dict(self) -> dict[str, Any]:
         return self.findings.to_dict()
@@ -133,8 +136,48 @@ class TotalsPredictionPresenter(PredictionPresenter):
 
     def prospect(self) -> Prospect:
         answers = self.answers
-        figures = pictures.figures(key_figures.of_forecast(answers))
-        return Prospect(answers.findings.warnings, answers.headline, figures, answers.grounds)
+        return Prospect(
+            warnings=answers.findings.warnings + answers.warnings,
+            headline=answers.headline,
+            figures=pictures.figures(key_figures.of_forecast(answers)),
+            remark=answers.grounds,
+            sections=titles(self.sections()),
+        )
+
+    def sections(self, units_listed: int = 10) -> dict[str, Section]:
+        sections = {}
+        if self.answers.adds_up:
+            sections["plants"] = Section("Where will they fail?", self._plants)
+        if self.answers.findings.layout.several_plants:
+            sections["new_plant"] = Section("What about a new plant?", self._new_plant)
+        return sections
+
+    def _plants(self) -> Content:
+        answers, unit = self.answers, self.answers.findings.data.unit
+        named = [(str(row.group), row.forecast) for row in answers.plant_rows(_MOST_ROWS)]
+        named.sort(key=lambda pair: -pair[1].expected)
+        rows = [
+            [name, f"{own.units:,}", number(own.expected), f"{own.low:,} to {own.high:,}"]
+            for name, own in [*named, ("All together", answers.forecast)]
+        ]
+        likely = f"{percent(answers.findings.confidence.level)} likely"
+        note = "The expected failures add up. The intervals do not, as the rows' luck evens out."
+        if len(answers.findings.layout.plants) > _MOST_ROWS:
+            note += f" These are the first {_MOST_ROWS} rows of the file: the export has them all."
+        columns = ["Row", f"{unit.capitalize()} ahead", "Failures expected", likely]
+        return Content(tables=[TextTable("Forecast by row", columns, rows, note)])
+
+    def _new_plant(self) -> Content:
+        if (found := self.answers.new_plant) is None:
+            return Content()
+        said = (
+            "At a new plant or unit, like these but with no record of its own, expect "
+            f"{number(found.expected)} failures in {found.units:,} "
+            f"{self.answers.findings.data.unit}, likely {found.low:,} to {found.high:,}. "
+            "That allows for its being better or worse than these. It is no part of the "
+            "forecast above."
+        )
+        return Content([said])
 
     def decision(self) -> list[str]:
         return [f"{self.answers.headline}. {self.stock()}"]

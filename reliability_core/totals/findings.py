@@ -21,10 +21,11 @@ from reliability_core.analysis.setup import Settings, Setup
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.recording import Recording
 from reliability_core.data.totals import Totals
-from reliability_core.lazy import lazy
+from reliability_core.lazy import lazy, without
 from reliability_core.likelihood.existence import NO_LIVES
 from reliability_core.models import FAMILIES
-from reliability_core.totals import binomial
+from reliability_core.totals import binomial, hierarchy
+from reliability_core.totals.layout import Layout
 from reliability_core.wording import number, p_value, percent
 
 
@@ -40,6 +41,9 @@ class TotalsFindings(Findings):
     def __post_init__(self) -> None:
         if self.recording.step:
             raise ValueError("Totals of demands have no ages, so they take no step.")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return without(self, "posterior")
 
     @property
     def given(self) -> LifeData:
@@ -73,6 +77,15 @@ class TotalsFindings(Findings):
     def rows(self) -> Totals:
         """One for each name."""
         return self.totals.by_name()
+
+    @lazy
+    def layout(self) -> Layout:
+        return Layout.of(self.totals)
+
+    @lazy
+    def posterior(self) -> hierarchy.Posterior:
+        """Of the one model that all forecasts come from, whatever the tests below find."""
+        return hierarchy.posterior_of(self.layout, self.demand_risk.posterior, self.seed)
 
     @lazy
     def p_value(self) -> float | None:

@@ -24,7 +24,7 @@ def test_rows_that_are_alike_are_pooled(prior, tmp_path):
     predictions = rc.predict(analysis, horizon=4000)
     risk, count = stats.beta(a + 16, b + 2484), stats.betabinom(4000, a + 16, b + 2484)
     found, ends = predictions.forecast, count.ppf([0.025, 0.975, 0.95]).tolist()
-    assert found.expected == pytest.approx(count.mean())
+    assert found.expected == pytest.approx(count.mean(), rel=1e-4)
     assert [found.low, found.high, found.spares] == ends
 
     text = report_of(analysis, tmp_path, predictions)
@@ -38,34 +38,44 @@ def test_rows_that_are_alike_are_pooled(prior, tmp_path):
 def plants():
     """Forty synthetic plants that differ, and their hierarchical posterior on a grid.
 
-    The grid is flat in the log odds of the mean and in log(a + b). With this many rows the prior
-    matters little, and the product's empirical Bayes should come close.
+    The grid is flat in the mean of the plants' log odds, and half-normal in their spread. A plant's
+    own log odds lie on a further grid, `risks`, and `among` gives their weights at each node.
     """
     rng = np.random.default_rng(1)
     demands = rng.integers(1000, 3000, 40)
     failures = rng.binomial(demands, rng.beta(3, 300, 40))
-    grid = np.meshgrid(special.expit(np.linspace(-5.5, -3.8, 80)), np.geomspace(50, 3000, 80))
-    mean, size = (values.reshape(-1, 1) for values in grid)
-    a, b = mean * size, (1 - mean) * size
-    weights = special.softmax(stats.betabinom.logpmf(failures, demands, a, b).sum(axis=1))
-    rows = rng.choice(len(weights), SIZE, p=weights)
+    grid = np.meshgrid(np.linspace(-5.5, -4, 50), np.linspace(0.2, 1.3, 50))
+    mean, spread = (values.reshape(-1, 1) for values in grid)
+    log_odds = np.linspace(-9, -1, 800)
+    among, risks = stats.norm.pdf(log_odds, mean, spread), special.expit(log_odds)
+    likelihoods = stats.binom.pmf(failures, demands, risks[:, None])
+    evidence = among @ likelihoods
+    weights = special.softmax(np.log(evidence).sum(axis=1) - spread[:, 0] ** 2 / 2)
+    own = likelihoods * (among.T @ (weights[:, None] / evidence))
+
+    def draw(row):
+        """The risks of one plant, or of a new one for None."""
+        masses = weights @ among if row is None else own[:, row]
+        return rng.choice(risks, SIZE, p=masses / masses.sum())
+
     data = rc.LifeData.from_counts(failures, demands, names=[f"P{k}" for k in range(40)])
-    return rc.analyse(data), failures, demands, a[rows, 0], b[rows, 0]
+    return rc.analyse(data), failures, demands, draw
 
 
 @pytest.mark.parametrize("pick", [np.argmin, np.argmax])
 def test_one_row_among_rows_that_differ(plants, pick):
-    analysis, failures, demands, a, b = plants
+    analysis, failures, demands, draw = plants
     row, rng = pick(failures / demands), np.random.default_rng(0)
-    risks = rng.beta(a + failures[row], b + demands[row] - failures[row])
     forecast = rc.predict(analysis, horizon=20_000, for_group=f"P{row}").forecast
-    assert_forecast(vars(forecast), rng.binomial(20_000, risks), stretch=0)
+    assert_forecast(vars(forecast), rng.binomial(20_000, draw(row)), stretch=0)
 
 
 def test_rows_that_differ_give_their_mean_and_their_spread(plants, tmp_path):
-    analysis, failures, demands, a, b = plants
-    forecast = rc.predict(analysis, horizon=20_000).forecast
-    assert forecast.expected == pytest.approx(20_000 * np.mean(a / (a + b)), rel=0.03)
+    analysis, failures, demands, draw = plants
+    found, rng = rc.predict(analysis, horizon=20_000).to_dict(), np.random.default_rng(0)
+    assert_forecast(found["new_plant"], rng.binomial(20_000, draw(None)), stretch=0)
+    expected = found["fleet"][-1]["forecast"]["expected"]
+    assert expected == pytest.approx(20_000 * failures.sum() / demands.sum(), rel=0.01)
 
     def loss(logs):
         return -stats.betabinom.logpmf(failures, demands, *np.exp(logs)).sum()
@@ -76,17 +86,29 @@ def test_rows_that_differ_give_their_mean_and_their_spread(plants, tmp_path):
     assert printed == pytest.approx([spread.mean(), *spread.ppf([0.05, 0.95])], rel=0.03)
 
 
-def test_a_trend_is_forecast_from_where_the_data_end():
-    """Against a logistic regression's posterior on a grid, with flat priors."""
+def test_a_trend_is_forecast_for_the_year_after_the_data():
+    """Against the posterior on a grid, with each year's scatter integrated by Gauss-Hermite.
+
+    The priors are those of docs/methods.md, but flat for the level.
+    """
     failures, demands, years = [4, 6, 9, 11, 18, 24, 33], [1000] * 7, np.arange(2015, 2022)
-    grid = np.meshgrid(np.linspace(-4.3, -2.6, 200), np.linspace(0, 0.8, 100))
-    last, slope = (values.reshape(-1, 1) for values in grid)
-    logs = stats.binom.logpmf(failures, demands, special.expit(last + slope * (years - 2021)))
+    spreads = np.r_[0, np.arange(0.025, 1.5, 0.05)]
+    grid = np.meshgrid(np.linspace(-5.3, -3.6, 45), np.linspace(-0.1, 0.8, 45), spreads)
+    middle, slope, spread = (values.ravel() for values in grid)
+    prior = np.where(spread > 0, 2 / 3 * 0.05 * stats.halfnorm.pdf(spread, scale=0.45), 1 / 3)
+    logs = np.log(prior) + stats.norm.logpdf(6 * slope, scale=2)
+    scores, weights = np.polynomial.hermite_e.hermegauss(21)
+    for failed, year in zip(failures, years, strict=True):
+        risks = special.expit((middle + slope * (year - 2018))[:, None] + spread[:, None] * scores)
+        logs += np.log(
+            np.exp(failed * np.log(risks) + (1000 - failed) * np.log1p(-risks)) @ weights
+        )
     rng = np.random.default_rng(0)
-    risks = special.expit(rng.choice(last[:, 0], SIZE, p=special.softmax(logs.sum(axis=1))))
+    k = rng.choice(len(logs), SIZE, p=special.softmax(logs))
+    risks = special.expit(middle[k] + 4 * slope[k] + spread[k] * rng.standard_normal(SIZE))
     analysis = rc.analyse(rc.LifeData.from_counts(failures, demands, years=years))
-    forecast = rc.predict(analysis, horizon=3000).forecast
-    assert_forecast(vars(forecast), rng.binomial(3000, risks), stretch=0)
+    forecast = rc.predict(analysis, horizon=1000).forecast
+    assert_forecast(vars(forecast), rng.binomial(1000, risks), stretch=0)
 
 
 def test_the_average_risk_counts_only_the_demands_that_were_watched():

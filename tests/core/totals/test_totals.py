@@ -40,7 +40,7 @@ def test_counts_say_nothing_of_ageing(tmp_path):
 def test_expected_failures_are_beta_binomial():
     found = rc.predict(rc.analyse(rc.LifeData.from_counts([18], [2623])), horizon=5000).forecast
     law = stats.betabinom(5000, 18.5, 2605.5)
-    assert found.expected == pytest.approx(law.mean())
+    assert found.expected == pytest.approx(law.mean(), rel=1e-4)
     assert [found.low, found.high, found.spares] == law.ppf([0.025, 0.975, 0.95]).tolist()
 
 
@@ -72,10 +72,8 @@ def test_the_spread_between_rows_against_scipy():
     plain = stats.beta(a + row["failures"], b + row["demands"] - row["failures"])
     assert row["updated"]["mean"] == pytest.approx(plain.mean())
     assert row["updated"]["p95"] > plain.ppf(0.95)
-    own, any_one = (
-        rc.predict(analysis, horizon=1000, for_group=g).forecast for g in ("Plant A", None)
-    )
-    assert own.high < any_one.high
+    own = rc.predict(analysis, horizon=1000, for_group="Plant A").to_dict()
+    assert own["fleet"][0]["forecast"]["high"] < own["new_plant"]["high"]
 
 
 def test_the_trend_against_scipy():
