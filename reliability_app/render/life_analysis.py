@@ -24,7 +24,6 @@ from reliability_core.analysis.demand_risk import counts_demands
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.model_selection import RULES
 from reliability_core.analysis.priors import reliance, with_knowledge
-from reliability_core.analysis.serialise import findings_to_dict
 from reliability_core.analysis.wear_ratio import RATIO_CAVEAT, describe_ratio
 from reliability_core.data.life_data import describe, roster_of
 from reliability_core.exploration import describe_inflection
@@ -33,6 +32,7 @@ from reliability_core.inference.goodness import SIGNIFICANCE
 from reliability_core.inference.quantities import Estimate
 from reliability_core.models import EXTENDED, FAMILIES
 from reliability_core.prediction.usage import usage_of
+from reliability_core.public.analysis import analysis_to_dict
 from reliability_core.repairable import repair_of
 from reliability_core.wording import bounds, counted, number, one, percent
 
@@ -348,7 +348,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        return findings_to_dict(self.findings)
+        return analysis_to_dict(self.findings)
 
     def exports(self) -> list[str]:
         names = ["summary", "estimates", "models"]

@@ -11,7 +11,7 @@ from reliability_core.data.life_data import LifeData, failures_by_part, rows_of
 from reliability_core.inference import quantities
 from reliability_core.inference.knowledge import Knowledge
 from reliability_core.numerics.arrays import Array
-from reliability_core.wording import bounds, number
+from reliability_core.wording import bounds, counted, number
 
 _FIFTHS = np.linspace(0, 1, 6)[1:]
 
@@ -134,6 +134,7 @@ def _ages_within(data: LifeData, shares: Array) -> Array:
 
 def warnings(findings: LifeFindings) -> list[str]:
     said = [*about_the_data(findings), grid_found(findings), differences.late_reports(findings)]
+    said.append(removals_found(findings))
     if findings.groups_apart and findings.group_test and not findings.population.has_parts:
         said.append(findings.group_test.text)
     said.append(differences.pooling(findings))
@@ -155,6 +156,9 @@ def about_the_data(findings: LifeFindings) -> list[str]:
     """Those that the verdict does not repeat, and that ask no question."""
     data = findings.data
     said = about_the_source(data)
+    if findings.population.recording.removals == "worn":
+        worn = counted(findings.population.in_service.failures - findings.given.failures, "unit")
+        said.append(f"Counted as failures: {worn} removed at scattered ages for looking worn.")
     failures = data.upper[data.failed]
     if not data.whole and len(failures) > 2 and not (failures % 1).any():
         said.append(
@@ -185,4 +189,14 @@ def grid_found(findings: LifeFindings) -> str:
         f"Every failure is at a multiple of {step:,.10g} {findings.data.unit}. How were the ages "
         "rounded? Until the step is given, the verdict claims only what holds either way, and the "
         "fits take the ages as exact."
+    )
+
+
+def removals_found(findings: LifeFindings) -> str:
+    if findings.if_removals_were_worn is None:
+        return ""
+    return (
+        f"{findings.population.removals_in_doubt:,} units were removed at scattered ages without "
+        "having failed. Was that because they looked worn? If so they were about to fail, and "
+        "every figure here makes life look too long."
     )

@@ -34,6 +34,7 @@ from reliability_core.analysis.setup import Settings, Setup
 from reliability_core.data.calendar_periods import Timing
 from reliability_core.data.life_data import LifeData, derived, rows_of
 from reliability_core.data.recording import find_grid
+from reliability_core.data.removals import unscheduled_removals
 from reliability_core.data.rows import Rows
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.confidence import Confidence
@@ -135,6 +136,8 @@ class LifeFindings(Findings):
             keywords -= {"prior_risk", "prior_mean_risk"}
         if Timing.of(rows_of(self.data)) is None:
             keywords -= {"leave_out_last"}
+        if not unscheduled_removals(self.given).any():
+            keywords -= {"removals"}
         return keywords
 
     @property
@@ -372,6 +375,14 @@ class LifeFindings(Findings):
         """A unit's failures a year while idle. None where the records cannot tell."""
         idle = self.population.effects.idle
         return idle.a_year(self.confidence) if idle else None
+
+    @property
+    def if_removals_were_worn(self) -> LifeFindings | None:
+        """None unless many units were removed at scattered ages, and nobody has said why."""
+        population = self.population
+        if population.recording.removals != "unknown" or not population.removals_in_doubt:
+            return None
+        return replace(self, population=population.if_removals_were_worn)
 
     def allowing_for(self, names: frozenset[str]) -> LifeFindings:
         return replace(self, population=self.population.allowing_for(names))

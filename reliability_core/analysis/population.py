@@ -22,6 +22,7 @@ from reliability_core.data.life_data import (
     rows_of,
 )
 from reliability_core.data.recording import Recording, as_intervals
+from reliability_core.data.removals import removals_in_doubt, with_removals_as_failures
 from reliability_core.errors import DataError, NoEstimateError
 from reliability_core.inference.average import ModelAverage, average_of, without_failures
 from reliability_core.inference.competing import competing
@@ -73,6 +74,8 @@ class Population:
             )
         self.given, self.history = data, history_of(data)
         self.chosen, self._inherited = dict(chosen or {}), inherited
+        if self.recording.removals == "worn":
+            data = with_removals_as_failures(data)
         self.in_service = as_intervals(data, self.recording.step, self.recording.rounding)
         """The units as they stand today, for forecasts."""
         self.data = without_the_last(self.in_service, self.recording.leave_out_last)
@@ -121,9 +124,15 @@ class Population:
             self._verdicts = {confidence: found}
         return found
 
+    @property
+    def _usual_shapes(self) -> tuple[str, ...]:
+        """A mix of units describes none that fails again and again as it ages."""
+        keys, one_unit = (self.shape_key, *_OTHER_SHAPES), repair_of(self.data).keeps_age
+        return tuple(k for k in keys if not (one_unit and fitting_of(FAMILIES[k]).describes_units))
+
     def average(self, recommended: str | None = None) -> ModelAverage:
         """Over the usual shapes, and the recommended model if that is another with a prior."""
-        keys: tuple[str, ...] = (self.shape_key, *_OTHER_SHAPES)
+        keys = self._usual_shapes
         if recommended is not None and recommended not in keys:
             family = FAMILIES[recommended]
             if family in EXTENDED and fitting_of(family).prior_weight > 0:
@@ -142,6 +151,16 @@ class Population:
                 found = str(error)
             self._informed = {key: found}
         return found
+
+    @lazy
+    def removals_in_doubt(self) -> int:
+        return removals_in_doubt(self.given)
+
+    @lazy
+    def if_removals_were_worn(self) -> Population:
+        return Population(
+            self.given, self.seed, replace(self.recording, removals="worn"), self.chosen
+        )
 
     @lazy
     def empirical(self) -> EmpiricalCurve:
@@ -173,7 +192,7 @@ class Population:
         """Under the usual shapes, unless the user has named the Weibull or has knowledge of one."""
         knowledge = Knowledge(knowledge.beta, knowledge.b10)
         if (key := (weibull_only or knowledge.beta is not None, knowledge)) not in self._unit_laws:
-            families = [FAMILIES[k] for k in (self.shape_key, *(() if key[0] else _OTHER_SHAPES))]
+            families = [FAMILIES[k] for k in self._usual_shapes[: 1 if key[0] else None]]
             self._unit_laws = {k: laws for k, laws in self._unit_laws.items() if not k[1].beta}
             self._unit_laws[key] = UnitLaws(self.regression, families, knowledge, self.seed)
         return self._unit_laws[key]
@@ -306,4 +325,7 @@ class Population:
         inherited = Effects(
             structure=replace(self.effects.structure, terms=()), waits=self.effects.waits
         )
-        return Population(data, self.seed, self.recording, inherited=inherited)
+        recording = replace(
+            self.recording, removals="planned"
+        )  # Any worn ones are failures by now.
+        return Population(data, self.seed, recording, inherited=inherited)

@@ -70,6 +70,7 @@ def outline(findings: Findings) -> dict[str, Any]:
         "standby": None,
         "time_scale": None,
         "calendar": None,
+        "removals": None,
     }
 
 

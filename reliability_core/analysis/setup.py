@@ -59,9 +59,7 @@ class Setup:
             (also,) if isinstance(also, str) else tuple(also),
             Knowledge(**{name: given[f"prior_{name}"] for name in asdict(Knowledge())}),
         )
-        recording = Recording(
-            given["step"], given["rounding"], given["ended"], given["leave_out_last"]
-        )
+        recording = Recording(**{name: given[name] for name in asdict(Recording())})
         return cls(settings, recording, int(given["seed"]), _effects(given["effects"]))
 
     def keywords(self) -> dict[str, Any]:

@@ -589,8 +589,3 @@ def running_mask(rows: Rows) -> Mask:
 
 def running_rows(data: LifeData) -> Rows:
     return (rows := rows_of(data)).take(running_mask(rows))
-
-
-def still_running(data: LifeData) -> LifeData | None:
-    rows = running_rows(data)
-    return LifeData(rows.lower, False, rows.count) if len(rows.count) else None

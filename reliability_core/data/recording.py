@@ -15,6 +15,7 @@ from reliability_core.numerics.arrays import Array
 
 Rounding = Literal["up", "nearest", "down"]
 Ended = Literal["unknown", "failure", "planned"]
+Removals = Literal["unknown", "worn", "planned"]
 
 _BY_CHANCE = 0.01
 _SHIFT_THAT_MATTERS = 0.05
@@ -29,6 +30,8 @@ class Recording:
     ended: Ended = "unknown"
     leave_out_last: int = 0
     """The latest periods, whose reports may be incomplete."""
+    removals: Removals = "unknown"
+    """Why survivors were taken out at scattered ages. Those that were worn count as failures."""
 
     def __post_init__(self) -> None:
         require_numbers(leave_out_last=self.leave_out_last)
@@ -41,8 +44,8 @@ class Recording:
             require_numbers(step=self.step)
             if not 0 <= self.step <= MAX_LIFETIME:
                 raise ValueError(f"step must be from 0 to 1e12, not {self.step}.")
-        for name, choices in (("rounding", get_args(Rounding)), ("ended", get_args(Ended))):
-            if getattr(self, name) not in choices:
+        for name, kind in (("rounding", Rounding), ("ended", Ended), ("removals", Removals)):
+            if getattr(self, name) not in (choices := get_args(kind)):
                 raise ValueError(f"{name} must be one of {choices}, not {getattr(self, name)!r}.")
         if self.step is None and self.rounding != "up":
             raise ValueError("rounding needs a step: say to what the ages were rounded.")

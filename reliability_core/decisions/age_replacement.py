@@ -5,11 +5,14 @@ By the renewal-reward theorem, replacing at failure or after T demands costs in 
     C(T) = (planned·S(T) + unplanned·F(T)) / E[min(N, T)]
 
 per demand. With a rising hazard, C falls until the next demand's risk costs more than C(T).
+
+A decision is not a test: where life is uncertain, the age advised is that of least expected cost,
+whether or not its saving is beyond doubt.
 """
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -18,17 +21,18 @@ from reliability_core.decisions.replacement import (
     Formula,
     Replacement,
     ReplacementPolicy,
+    chance_in_words,
+    leeway_in_words,
+    near_best,
     withheld,
 )
-from reliability_core.inference.average import ModelAverage
-from reliability_core.inference.confidence import Confidence
-from reliability_core.inference.fit import Fit
+from reliability_core.inference.average import ModelAverage, summary_of
 from reliability_core.inference.predictive import Predictive
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, extended_reals
 from reliability_core.numerics.roots import find_root
-from reliability_core.wording import demands, number, one, percent
+from reliability_core.wording import demands, number, percent
 
 WORTHWHILE_SAVING = 0.001
 _NO_SAVING = f"none saves even {percent(WORTHWHILE_SAVING, 1)} over running to failure."
@@ -46,6 +50,8 @@ class _Candidate:
     cost: Estimate
     saving: Estimate
     curve: tuple[Array, Array]
+    chance_of_saving: float
+    near_best: tuple[float, float]
 
 
 class AgeReplacement(ReplacementPolicy):
@@ -55,13 +61,16 @@ class AgeReplacement(ReplacementPolicy):
         if source is None:
             return withheld(_NO_MEAN, Estimate(0.0, 0.0, math.inf))
         run_to_failure = predictive.estimate(cost_of_running_to_failure(self.unplanned), confidence)
+        if draws := predictive.draws:
+            unplanned_only = np.exp(draws.each(cost_of_running_to_failure(self.unplanned).of))[:, 0]
+            run_to_failure = _about(draws.weights @ unplanned_only, run_to_failure)
         if why_not:
             return withheld(why_not, run_to_failure)
         if self.planned >= self.unplanned:
             return withheld("A planned replacement costs no less than a failure.", run_to_failure)
         if isinstance(source, ModelAverage):
-            best = self._cheapest_on_average(source, predictive)
-        elif (found := self._cheapest_under(source, confidence)) is not None:
+            best = self._cheapest_on_average(predictive, source, unplanned_only)
+        elif (found := self._cheapest_under(predictive)) is not None:
             best = found
         else:
             why = f"Under the {source.model.label} model and these costs, {_NO_SAVING}"
@@ -79,8 +88,9 @@ class AgeReplacement(ReplacementPolicy):
             found["saving"] = lambda _: saving_at(at, self.planned, self.unplanned)
         return found
 
-    def _cheapest_under(self, fit: Fit, confidence: Confidence) -> _Candidate | None:
+    def _cheapest_under(self, predictive: Predictive) -> _Candidate | None:
         """The minimum of C under one model. None if it saves nothing worth having."""
+        fit, confidence = predictive.fit, predictive.confidence.two_sided
         law, costs = fit.law, (self.planned, self.unplanned)
         best = best_age(*costs, law.discrete)
         at = best.value(best.of(law))[0]
@@ -90,62 +100,70 @@ class AgeReplacement(ReplacementPolicy):
         age, saving = fit.estimate(best, confidence), fit.estimate(saved, confidence)
         cost = fit.estimate(cost_at(at, *costs), confidence)
         ages = np.linspace(age.value / 5, max(3 * age.value, float(fit.model.ppf(0.8))), 300)
-        if law.discrete:
-            ages = np.unique(np.ceil(ages))
-        return _Candidate(age, cost, saving, (ages, np.exp(cost_at(ages, *costs).of(law))[0]))
+        ages = np.unique(np.append(np.ceil(ages) if law.discrete else ages, at))
+        curve = np.exp(cost_at(ages, *costs).of(law))[0]
+        chance = predictive.chance_above_zero(saved)
+        return _Candidate(age, cost, saving, (ages, curve), chance, near_best(ages, curve))
 
-    def _cheapest_on_average(self, average: ModelAverage, predictive: Predictive) -> _Candidate:
-        """The minimum of the posterior mean of C, on a grid. Every draw must have a mean life."""
-        planned, unplanned = self.planned, self.unplanned
+    def _cheapest_on_average(
+        self, predictive: Predictive, finite: ModelAverage, run_to_failure: Array
+    ) -> _Candidate:
+        """The minimum of the posterior mean of C, on a grid.
+
+        `finite` has the draws under which life has a mean, which give the intervals. The others
+        count too, against replacing: under them, running to failure costs nothing in the end.
+        """
+        planned, unplanned, draws = self.planned, self.unplanned, predictive.draws
+        assert draws is not None
         data, confidence = predictive.data, predictive.confidence.two_sided
-        ages = _ages_to_try(average, data.whole, planned / unplanned)
-        survival = average.each(lambda law: np.exp(-law.cumhaz(ages[None, :])))
+        ages = _ages_to_try(finite, data.whole, planned / unplanned)
+        survival = draws.each(lambda law: np.exp(-law.cumhaz(ages[None, :])))
         cost_of_a_cycle = unplanned - (unplanned - planned) * survival
         costs = cost_of_a_cycle / _restricted_mean(ages, survival, data.whole)
-        run_to_failure = np.exp(average.each(cost_of_running_to_failure(unplanned).of))[:, 0]
-        best = int((average.weights @ costs).argmin())
+        expected = draws.weights @ costs
+        best = int(expected.argmin())
         age, at = float(ages[best]), ages[[best]]
 
+        summarised = partial(
+            summary_of, weights=draws.weights * draws.have_finite_mean(), confidence=confidence
+        )
+
         pays = costs.min(axis=1) < run_to_failure * (1 - 1e-6)
-        best_of_each = average.summarise(np.where(pays, ages[costs.argmin(1)], np.inf), confidence)
-        cost = average.summarise(costs[:, best], confidence)
-        saving = average.summarise(1 - costs[:, best] / run_to_failure, confidence)
+        best_of_each = summarised(np.where(pays, ages[costs.argmin(1)], np.inf))
+        cost, saving = summarised(costs[:, best]), summarised(1 - costs[:, best] / run_to_failure)
+        cost = predictive.widened(cost, cost_at(at, planned, unplanned), confidence)
+        saving = predictive.widened(saving, saving_at(at, planned, unplanned), confidence)
         shown = (ages >= age / 5) & (ages <= max(3 * age, data.largest))
-        median_costs = np.quantile(
-            costs[:, shown], 0.5, axis=0, weights=average.weights, method="inverted_cdf"
-        )
         return _Candidate(
-            age=Estimate(age, min(best_of_each.low, age), max(best_of_each.high, age)),
-            cost=predictive.widened(cost, cost_at(at, planned, unplanned), confidence),
-            saving=predictive.widened(saving, saving_at(at, planned, unplanned), confidence),
-            curve=(ages[shown], median_costs),
+            age=_about(age, best_of_each),
+            cost=_about(expected[best], cost),
+            saving=_about(1 - expected[best] / (draws.weights @ run_to_failure), saving),
+            curve=(ages[shown], expected[shown]),
+            chance_of_saving=float(draws.weights @ (costs[:, best] < run_to_failure)),
+            near_best=near_best(ages, expected),
         )
+
+
+def _about(value: float, interval: Estimate) -> Estimate:
+    return Estimate(float(value), min(interval.low, value), max(interval.high, value))
 
 
 def _advice(best: _Candidate, run_to_failure: Estimate, predictive: Predictive) -> Replacement:
     data, saving = predictive.data, best.saving
     if saving.value < WORTHWHILE_SAVING:
         return withheld(f"With these costs, {_NO_SAVING}", run_to_failure)
-    age = f"{number(demands(best.age.value, data.whole))} {data.unit}"
-    interval = predictive.confidence.two_sided.label
-    ends = f"{interval}: {percent(saving.low, 2)} to {percent(saving.high, 2)}"
-    if not saving.low > 0:
-        ends = ends if math.isfinite(saving.low) else "it could also be any loss"
-        why = (
-            f"A saving is not established: replacing at {age} may save {percent(saving.value, 2)}, "
-            f"but may also cost more than running to failure ({ends})."
-        )
-        return replace(withheld(why, run_to_failure), saving=saving)
-    reason = (
-        f"Replace at {age}. That costs {number(best.cost.value)} per {one(data.unit)}, "
-        f"{percent(saving.value, 2)} less than running to failure ({ends})."
-    )
+    said = [
+        f"Replace at {number(demands(best.age.value, data.whole))} {data.unit}.",
+        f"That is expected to cost {percent(saving.value, 2)} less than running to failure, and "
+        f"the chance that it pays is {chance_in_words(best.chance_of_saving)}.",
+        leeway_in_words(best.near_best),
+    ]
     span = f"the data run from {number(data.earliest)} to {number(data.largest)} {data.unit}"
     if best.age.value > data.largest:
-        reason += f" The age and the saving are extrapolated: {span}."
+        said.append(f"The age and the saving are extrapolated: {span}.")
     elif predictive.mean_is_extrapolated(0):
-        reason += f" The saving is extrapolated: {span}."
-    return Replacement(reason, run_to_failure, best.age, best.cost, saving, best.curve)
+        said.append(f"The saving is extrapolated: {span}.")
+    return Replacement(" ".join(filter(None, said)), run_to_failure, **vars(best))
 
 
 def cost_of_running_to_failure(unplanned: float) -> Quantity:

@@ -13,6 +13,7 @@ from reliability_core.arguments import as_numbers
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData
 from reliability_core.decisions.failure_count import FailureCount
+from reliability_core.decisions.service import Service
 from reliability_core.errors import NoPredictionError
 from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.confidence import Confidence, Method
@@ -22,7 +23,6 @@ from reliability_core.likelihood.law import Law
 from reliability_core.models import is_discrete
 from reliability_core.models.model import Model
 from reliability_core.numerics.arrays import Array, extended_reals
-from reliability_core.numerics.quadrature import condense
 
 _SCORES = np.array([-4.0, -3.0, -2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.0])
 _FINE_SCORES = np.linspace(-4.5, 4.5, 1801)
@@ -39,6 +39,11 @@ class Forecast:
         high: See `low`.
         spares: The stock that covers the failures with the chance given as the service level.
         share_extrapolated: The share of the expected failures at ages beyond the data.
+        expected_with_spares: Where each unit fails only once, the failures to expect if every
+            failed one is replaced by a spare that can fail too. `predict` stocks for these.
+        low_with_spares: With `high_with_spares`, their prediction interval.
+        high_with_spares: See `low_with_spares`.
+        spares_for_first_failures: The stock that would do if spares never failed.
     """
 
     units: int
@@ -47,6 +52,10 @@ class Forecast:
     high: int
     spares: int
     share_extrapolated: float
+    expected_with_spares: float | None = None
+    low_with_spares: int | None = None
+    high_with_spares: int | None = None
+    spares_for_first_failures: int | None = None
 
 
 def summarised(counts: FailureCount, confidence: Confidence, service_level: float) -> Forecast:
@@ -57,22 +66,29 @@ def summarised(counts: FailureCount, confidence: Confidence, service_level: floa
     )
 
 
-@extended_reals()
-def first_failures_under_fit(
-    fit: Fit, fleet: LifeData, horizon: float, method: Method
-) -> FailureCount:
-    law, expected = fit.law, expected_first_failures(fit.law, fleet, horizon)
+def with_spares(first: Forecast, refilled: Forecast) -> Forecast:
+    """`refilled` is of the same units, where spares take the place of those that fail."""
+    return replace(
+        first,
+        spares=max(first.spares, refilled.spares),
+        expected_with_spares=max(first.expected, refilled.expected),
+        low_with_spares=max(first.low, refilled.low),
+        high_with_spares=max(first.high, refilled.high),
+        spares_for_first_failures=first.spares,
+    )
 
-    nodes, masses = condense(fleet.lower, fleet.count)
-    risks, weights = confidence_distribution(
-        fit, _mean_risk(nodes, masses, horizon), method, highest=6
+
+@extended_reals()
+def first_failures_under_fit(fit: Fit, service: Service, method: Method) -> FailureCount:
+    law, few = fit.law, service.condensed()
+    risks, weights = confidence_distribution(fit, _mean_risk(few), method, highest=6)
+    means = service.units * risks
+    trials = _binomial_trials(_hazards_ahead(law, few), few.count, means)
+    expected, beyond = (
+        expected_first_failures(law, service),
+        expected_beyond(law, fit.data, service),
     )
-    means = fleet.units * risks
-    trials = _binomial_trials(
-        law.cumhaz_between(nodes[None, :], nodes[None, :] + horizon), masses, means
-    )
-    beyond = expected_beyond(law, fit.data, fleet.lower, fleet.count, horizon).item()
-    return FailureCount(fleet.units, means, trials, weights, expected, beyond)
+    return FailureCount(service.units, means, trials, weights, expected, beyond.item())
 
 
 def confidence_distribution(
@@ -86,40 +102,41 @@ def confidence_distribution(
 
 @extended_reals()
 def first_failures_over_draws(
-    average: ModelAverage, data: LifeData, fleet: LifeData, horizon: float
+    average: ModelAverage, data: LifeData, service: Service
 ) -> FailureCount:
-    ages, count = condense(fleet.lower, fleet.count)
-    risks = -np.expm1(
-        -average.each(lambda law: law.cumhaz_between(ages[None, :], ages[None, :] + horizon))
-    )
-    counts = FailureCount.of_risks(risks, count, average.weights)
-    beyond = average.each(lambda law: expected_beyond(law, data, ages, count, horizon)[:, None])
+    few = service.condensed()
+    risks = -np.expm1(-average.each(lambda law: _hazards_ahead(law, few)))
+    counts = FailureCount.of_risks(risks, few.count, average.weights)
+    beyond = average.each(lambda law: expected_beyond(law, data, few)[:, None])
     return replace(
         counts, extrapolated=float(average.weights @ beyond[:, 0]), shared=average.shared
     )
 
 
-def expected_beyond(law: Law, data: LifeData, ages: Array, count: Array, horizon: float) -> Array:
+def _hazards_ahead(law: Law, service: Service) -> Array:
+    return law.cumhaz_between(service.ages[None, :], service.ends[None, :])
+
+
+def expected_beyond(law: Law, data: LifeData, service: Service) -> Array:
     """For each law, the first failures expected at ages that the data do not cover."""
-    if ages.min() >= data.earliest and ages.max() + horizon <= data.largest:
+    if service.ages.min() >= data.earliest and service.ends.max() <= data.largest:
         return np.zeros(len(law.cumhaz(np.ones((1, 1)))))
-    expected = -np.expm1(-law.cumhaz_between(ages[None, :], ages[None, :] + horizon)) @ count
-    return np.maximum(expected - _expected_within(law, data, ages, count, horizon), 0.0)
+    expected = -np.expm1(-_hazards_ahead(law, service)) @ service.count
+    return np.maximum(expected - _expected_within(law, data, service), 0.0)
 
 
-def _expected_within(law: Law, data: LifeData, ages: Array, count: Array, horizon: float) -> Array:
+def _expected_within(law: Law, data: LifeData, service: Service) -> Array:
     """For each law, the failures expected at ages that the data cover."""
-    row, seen = ages[None, :], (data.earliest, data.largest)
-    start, stop = (np.clip(np.clip(end, *seen), row, row + horizon) for end in (row, row + horizon))
+    now, ends, seen = service.ages[None, :], service.ends[None, :], (data.earliest, data.largest)
+    start, stop = (np.clip(np.clip(end, *seen), now, ends) for end in (now, ends))
     return (
-        np.exp(-law.cumhaz_between(row, start)) * -np.expm1(-law.cumhaz_between(start, stop))
-    ) @ count
+        np.exp(-law.cumhaz_between(now, start)) * -np.expm1(-law.cumhaz_between(start, stop))
+    ) @ service.count
 
 
 @extended_reals()
-def expected_first_failures(law: Law, fleet: LifeData, horizon: float) -> float:
-    ages = fleet.lower[None, :]
-    return float(-np.expm1(-law.cumhaz_between(ages, ages + horizon))[0] @ fleet.count)
+def expected_first_failures(law: Law, service: Service) -> float:
+    return float(-np.expm1(-_hazards_ahead(law, service))[0] @ service.count)
 
 
 def _binomial_trials(increments: Array, count: Array, means: Array) -> Array:
@@ -133,11 +150,9 @@ def _binomial_trials(increments: Array, count: Array, means: Array) -> Array:
     return np.clip(np.round(trials, 6), np.maximum(means, 1.0), None)
 
 
-def _mean_risk(ages: Array, count: Array, horizon: float) -> Quantity:
+def _mean_risk(service: Service) -> Quantity:
     def link(law: Law, _: Array) -> Array:
-        risk = -np.expm1(-law.cumhaz_between(ages[None, :], ages[None, :] + horizon)) @ (
-            count / count.sum()
-        )
+        risk = -np.expm1(-_hazards_ahead(law, service)) @ (service.count / service.count.sum())
         return np.log(-np.log1p(-np.minimum(risk, 1.0)))[:, None]
 
     return Quantity(link, lambda linked: -np.expm1(-np.exp(linked)), np.zeros(1))

@@ -4,51 +4,101 @@ Replacing it after every T demands, and repairing each failure in between, costs
 
     C(T) = (planned + unplanned · Σ λ(n) up to T) / T
 
-per demand (Barlow and Hunter's periodic replacement with minimal repair). There is no running to
-failure to compare with.
+per demand (Barlow and Hunter's periodic replacement with minimal repair). Where life is
+uncertain, the age advised is that of least expected cost. Repairing for ever has no finite cost if
+the risk keeps rising, so there is no saving to give, but only the chance that there is one.
 """
 
 import math
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.decisions.replacement import Formula, Replacement, ReplacementPolicy, withheld
+from reliability_core.decisions.replacement import (
+    Formula,
+    Replacement,
+    ReplacementPolicy,
+    chance_in_words,
+    leeway_in_words,
+    near_best,
+    withheld,
+)
 from reliability_core.inference.predictive import Predictive
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array
-from reliability_core.wording import bounds, number, one
+from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.wording import number, one
 
 NEVER_REPLACED = Estimate(math.inf, 0.0, math.inf)
 """The cost of repairing for ever, which has no limit if the risk keeps rising."""
 
 _AGES = 300
+_STEEPEST = 0.025
+"""The share of the draws whose cost at an age counts as no more than the next one's."""
 _FARTHEST = 30.0
 """No age is tried beyond so many times the greatest on record."""
 
 
 class PeriodicReplacement(ReplacementPolicy):
+    @extended_reals()
     def plan(self, predictive: Predictive, why_not: str | None) -> Replacement:
         if why_not:
             return withheld(why_not, NEVER_REPLACED)
         data, confidence = predictive.data, predictive.confidence.two_sided
-        age = predictive.estimate(_best_age(data, self.planned, self.unplanned), confidence)
-        if math.isinf(age.value):
+        own_best = predictive.estimate(_best_age(data, self.planned, self.unplanned), confidence)
+        if math.isinf(own_best.value):
             why = "With these costs, repairing stays cheaper than replacing at any age in sight."
             return withheld(why, NEVER_REPLACED)
-        cost = predictive.estimate(_cost_at(age.value, self.planned, self.unplanned), confidence)
-        reason = (
-            f"Repair each failure, and replace the unit at {number(age.value)} {data.unit} from "
-            f"new ({bounds(age.low, age.high)}). That costs {number(cost.value)} per "
-            f"{one(data.unit)}."
+        ages, expected = self._expected_costs(predictive, own_best.value)
+        best = float(ages[expected.argmin()])
+        age = Estimate(best, min(own_best.low, best), max(own_best.high, best))
+        cost = predictive.estimate(_cost_at(best, self.planned, self.unplanned), confidence)
+        cost = Estimate(
+            float(expected.min()), min(cost.low, expected.min()), max(cost.high, expected.min())
         )
-        if age.value > data.largest:
-            reason += (
-                f" The age is extrapolated: the data end at {number(data.largest)} {data.unit}."
+        chance, leeway = self._chance_of_saving(predictive, best), near_best(ages, expected)
+        said = [
+            f"Repair each failure, and replace the unit at {number(best)} {data.unit} from new.",
+            f"That is expected to cost {number(cost.value)} per {one(data.unit)}, and the chance "
+            f"that it is cheaper than never replacing is {chance_in_words(chance)}.",
+            leeway_in_words(leeway),
+        ]
+        if best > data.largest:
+            said.append(
+                f"The age is extrapolated: the data end at {number(data.largest)} {data.unit}."
             )
-        return Replacement(reason, NEVER_REPLACED, age, cost)
+        shown = (ages >= best / 5) & (ages <= 3 * best) & (expected <= 4 * cost.value)
+        curve = ages[shown], expected[shown]
+        reason = " ".join(filter(None, said))
+        return Replacement(reason, NEVER_REPLACED, age, cost, None, curve, chance, leeway)
+
+    def _expected_costs(self, predictive: Predictive, near: float) -> tuple[Array, Array]:
+        """At ages that lie close together round this one."""
+        ages = np.append(
+            np.geomspace(near / 1000, near / 4, 60), np.geomspace(near / 4, 4 * near, _AGES)
+        )
+        ages = np.unique(np.ceil(ages) if predictive.data.whole else ages)
+        costs = partial(_costs, ages=ages, planned=self.planned, unplanned=self.unplanned)
+        if (draws := predictive.draws) is None:
+            return ages, costs(predictive.fit.law)[0]
+        # Far beyond the data, a few steep laws would decide the mean.
+        each = draws.each(costs)
+        ceiling = np.quantile(each, 1 - _STEEPEST, 0, weights=draws.weights, method="inverted_cdf")
+        return ages, draws.weights @ np.minimum(each, ceiling)
+
+    def _chance_of_saving(self, predictive: Predictive, age: float) -> float:
+        """Against keeping the unit to the farthest age in sight."""
+        farthest = max(_FARTHEST * predictive.data.largest, 10 * age)
+        now, never = (_cost_at(own, self.planned, self.unplanned) for own in (age, farthest))
+        saved = Quantity(
+            lambda law, _: (never.of(law) - now.of(law)).clip(-50, 50),
+            np.exp,
+            np.zeros(1),
+            monotone=False,
+        )
+        return predictive.chance_above_zero(saved)
 
     def formulas(self, plan: Replacement) -> Mapping[str, Formula]:
         return {}

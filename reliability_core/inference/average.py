@@ -71,6 +71,10 @@ class ModelAverage:
             ModelAverage(tuple(d for d in kept if d.weights.any())) if share >= at_least else None
         )
 
+    @extended_reals()
+    def have_finite_mean(self) -> Mask:
+        return np.concatenate([_all_fail(draws.law) for draws in self.draws])
+
     def outlives(self, age: float, start: float) -> float:
         """The chance that a unit of age `start` lasts beyond `age`."""
         increments = self.each(lambda law: law.cumhaz_between(column(min(start, age)), column(age)))
@@ -97,24 +101,31 @@ class ModelAverage:
     @extended_reals()
     def bounds(self, quantity: Quantity, confidence: Confidence) -> tuple[Array, Array, Array]:
         """The median and the interval at each of the quantity's arguments."""
-        value, low, high = quantity.value(self._quantiles(self.each(quantity.of), confidence))
+        value, low, high = quantity.value(
+            _quantiles(self.each(quantity.of), self.weights, confidence)
+        )
         return value, low, high
 
     def summarise(self, values: Array, confidence: Confidence) -> Estimate:
         """The same for a value that is given for each draw."""
-        value, low, high = self._quantiles(values[:, None], confidence)[:, 0].tolist()
-        return Estimate(value, low, high, confidence.sides)
+        return summary_of(values, self.weights, confidence)
 
-    def _quantiles(self, values: Array, confidence: Confidence) -> Array:
-        def quantile(share: float, unknown: float) -> Array:
-            known = np.where(np.isnan(values), unknown, values)
-            return np.quantile(known, share, 0, weights=self.weights, method="inverted_cdf")
 
-        # A value that cannot be computed must never narrow an interval.
-        endless = np.full(values.shape[1], np.inf)
-        low = -endless if confidence.sides == "upper" else quantile(confidence.tail, -np.inf)
-        high = endless if confidence.sides == "lower" else quantile(1 - confidence.tail, np.inf)
-        return np.array([quantile(0.5, np.inf), low, high])
+def summary_of(values: Array, weights: Array, confidence: Confidence) -> Estimate:
+    value, low, high = _quantiles(values[:, None], weights, confidence)[:, 0].tolist()
+    return Estimate(value, low, high, confidence.sides)
+
+
+def _quantiles(values: Array, weights: Array, confidence: Confidence) -> Array:
+    def quantile(share: float, unknown: float) -> Array:
+        known = np.where(np.isnan(values), unknown, values)
+        return np.quantile(known, share, 0, weights=weights, method="inverted_cdf")
+
+    # A value that cannot be computed must never narrow an interval.
+    endless = np.full(values.shape[1], np.inf)
+    low = -endless if confidence.sides == "upper" else quantile(confidence.tail, -np.inf)
+    high = endless if confidence.sides == "lower" else quantile(1 - confidence.tail, np.inf)
+    return np.array([quantile(0.5, np.inf), low, high])
 
 
 @extended_reals()

@@ -113,10 +113,11 @@ class CompetingLaw(Law):
         knots = np.maximum(np.hstack([knots, knots[:, 5:6] * np.exp([-8, -16, -24])]), age)
         return integral_over_log(lambda t: np.exp(-self.cumhaz_between(age, t)), knots)
 
-    def by_mode(self, ages: Array, horizon: float) -> Array:
+    def by_mode(self, ages: Array, horizon: Array | float) -> Array:
         """(mode, draw, unit): the chance of failing in that mode within the horizon."""
         marks = np.linspace(0, horizon, _STEPS + 1)
-        marks = np.unique(np.append(np.round(marks[:-1]), horizon)) if self.discrete else marks
+        if self.discrete and marks.ndim == 1:
+            marks = np.unique(np.append(np.round(marks[:-1]), horizon))
         risks, running = np.zeros(1), np.ones(1)
         for start, stop in pairwise(marks):
             increments = self.increments(ages[None, :] + start, ages[None, :] + stop).clip(

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
+from scipy.special import ndtr
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.inference.average import ModelAverage
@@ -27,6 +28,7 @@ TAIL_SHARE = 0.05
 _NO_MEAN_FROM = 0.5
 """The mean life is said not to exist once the draws without one are this probable."""
 _KNOTS_FOR_BOUNDS, _KNOTS_FOR_MEANS = 32, 400
+_SCORES = np.linspace(-4, 4, 17)
 
 
 class Origin(Enum):
@@ -125,6 +127,19 @@ class Predictive:
         return value, np.minimum(low, value), np.maximum(high, value)
 
     @extended_reals()
+    def mean_and_bounds(self, quantity: Quantity, confidence: Confidence) -> Array:
+        """The same at every argument, for a quantity that is not smooth in them."""
+        value, low, high = self.source.bounds(quantity, confidence)
+        if self.draws:
+            value = self.draws.weights @ self.draws.each(
+                lambda law: quantity.value(quantity.of(law))
+            )
+        if self.floor is not None:
+            _, own_low, own_high = self.floor.bounds(quantity, confidence)
+            low, high = np.fmin(low, own_low), np.fmax(high, own_high)
+        return np.array([value, low, high])
+
+    @extended_reals()
     def expectation(self, quantity: Quantity) -> Array:
         """At each of its arguments. The risks of a fleet's units then add up to its forecast."""
         if self.draws is None:
@@ -132,6 +147,14 @@ class Predictive:
         coarse = replace(quantity, at=knots_among(quantity.at, _KNOTS_FOR_MEANS))
         means = self.draws.weights @ self.draws.each(lambda law: coarse.value(coarse.of(law)))
         return between(coarse.at, means, quantity.at)
+
+    @extended_reals()
+    def chance_above_zero(self, quantity: Quantity) -> float:
+        """On its link scale. One model's bounds at every level form a distribution for it."""
+        if self.draws:
+            return float(self.draws.weights @ (self.draws.each(quantity.of)[:, 0] > 0))
+        ends = self.fit.linked_bounds(quantity, _SCORES, self.confidence.method)[:, 0]
+        return float(ndtr(-np.interp(0.0, np.maximum.accumulate(ends.clip(-50, 50)), _SCORES)))
 
     def is_extrapolated(self, start: float, stop: float) -> bool:
         """Whether a figure for this span of ages rests on ages at which no unit was on record."""

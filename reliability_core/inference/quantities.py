@@ -120,6 +120,16 @@ def risk_ahead(ages: ArrayLike, horizon: float) -> Quantity:
     return Quantity(lambda law, n: np.log(law.cumhaz_between(n, n + horizon)), _risk, _at(ages))
 
 
+def risk_of_each(ages: Array, spans: Array) -> Quantity:
+    """The same for units that each have their own horizon. Its arguments are their positions."""
+
+    def link(law: Law, positions: Array) -> Array:
+        own = positions.astype(np.intp)
+        return np.log(law.cumhaz_between(ages[own], ages[own] + spans[own]))
+
+    return Quantity(link, _risk, _at(np.arange(len(ages))))
+
+
 def reliability(ages: ArrayLike) -> Quantity:
     return Quantity(lambda law, n: -np.log(law.cumhaz(n)), lambda y: np.exp(-np.exp(-y)), _at(ages))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
@@ -27,7 +28,7 @@ from reliability_core.prediction.figures import (
     figures_to_dict,
     life_figures,
 )
-from reliability_core.prediction.fleet import Fleet, FleetRow, ModeRow
+from reliability_core.prediction.fleet import Fleet, FleetRow, ModeRow, PeriodAhead
 from reliability_core.prediction.obstacles import obstacle
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.usage import Usage, usage_of
@@ -38,6 +39,8 @@ from reliability_core.wording import together
 MOST_LISTED = 10_000
 """Units in the JSON. A download of the list has them all."""
 _STOPS_ON_THE_WAY = (0.08, 0.25, 0.5, 0.75)
+_PERIODS, _MOST_PERIODS = (1 / 12, 0.25, 1.0, 2.0, 5.0, 10.0, 25.0, 125.0), 8
+"""In years."""
 _SHORT_NAMES = {
     "mttf": "the MTTF",
     "reliability": "the reliability",
@@ -58,7 +61,8 @@ class Answers(ABC):
     questions: Questions
 
     @abstractmethod
-    def forecast_over(self, horizon: float) -> Forecast: ...
+    def forecast_over(self, horizon: float) -> Forecast:
+        """The horizon is in years, if that of the questions is."""
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
@@ -66,13 +70,14 @@ class Answers(ABC):
 
     @lazy
     def forecast(self) -> Forecast:
-        return self.forecast_over(self.questions.horizon)
+        return self.forecast_over(self.questions.ahead)
 
     def cumulative_forecast(self) -> dict[float, Forecast]:
         """The forecast at a few horizons, from 0 up to the one asked for."""
-        horizon = self.questions.horizon
+        horizon = self.questions.ahead
         stops = np.array(_STOPS_ON_THE_WAY) * horizon
-        stops = np.unique(np.ceil(stops) if self.findings.data.whole else stops)
+        in_demands = self.findings.data.whole and self.questions.years is None
+        stops = np.unique(np.ceil(stops) if in_demands else stops)
         found = {0.0: Forecast(self.forecast.units, 0.0, 0, 0, 0, 0.0)}
         found |= {stop: self.forecast_over(stop) for stop in stops[stops < horizon].tolist()}
         return found | {horizon: self.forecast}
@@ -88,6 +93,7 @@ class Answers(ABC):
             "life": figures_to_dict(life_figures(self.questions), []),
             "unit": figures_to_dict(UNIT_FIGURES, []),
             "fleet": [],
+            "new_plant": None,
             "watch_list": [],
             "watch_list_omitted": None,
             "uses_prior": None,
@@ -97,7 +103,16 @@ class Answers(ABC):
             "modes": {},
             "replacement": None,
             "at": None,
+            "periods": [],
         }
+
+
+def _grounds_of(plan: Replacement) -> dict[str, Any]:
+    return {
+        "reason": plan.reason,
+        "chance_of_saving": plan.chance_of_saving,
+        "near_best": plan.near_best or [None, None],
+    }
 
 
 @dataclass(frozen=True)
@@ -105,6 +120,12 @@ class CohortPlan:
     label: str
     units: int
     plan: Replacement
+    greatest_age: float
+    """On record, among units like these."""
+
+    @property
+    def extrapolated(self) -> bool:
+        return self.plan.age is not None and self.plan.age.value > self.greatest_age
 
     def to_dict(self) -> dict[str, Any]:
         age, saving = self.plan.age, self.plan.saving
@@ -113,7 +134,8 @@ class CohortPlan:
             "units": self.units,
             "age": age and age.value,
             "saving": saving.value if age and saving else None,
-            "reason": self.plan.reason,
+            **_grounds_of(self.plan),
+            "extrapolated": self.extrapolated,
         }
 
 
@@ -129,6 +151,11 @@ class LifeAnswers(Answers):
         if asked.dangerous and not set(asked.dangerous) & set(self._modes_left):
             raise NoPredictionError(
                 "dangerous names no mode in which these units fail, so there is no B10d."
+            )
+        if asked.years is not None and self.usage is None:
+            raise NoPredictionError(
+                f"years needs the {self.findings.data.unit} that a unit sees in a year, and these "
+                "data do not give that. Give per_year too."
             )
         if asked.at:
             _ = self.one_unit
@@ -208,18 +235,42 @@ class LifeAnswers(Answers):
 
     @lazy
     def unit(self) -> list[Figure]:
-        return self._figures.of_a_survivor(self.questions)
+        return self._figures.of_a_survivor(replace(self.questions, horizon=self.demands_ahead))
+
+    def b_life(self, share: float) -> Figure:
+        """One figure of `life`, without the cost of the others."""
+        return self._figures.b_life(share)
+
+    @property
+    def demands_ahead(self) -> float:
+        """Those that a unit of average usage sees within the horizon."""
+        if (years := self.questions.years) is None or self.usage is None:
+            return self.questions.horizon
+        demands = years * self.usage.per_year
+        return max(1.0, float(round(demands))) if self.findings.data.whole else demands
+
+    @lazy
+    def periods(self) -> list[PeriodAhead]:
+        """Months, quarters or years, for a horizon in calendar time."""
+        if (years := self.questions.years) is None:
+            return []
+        step = next(
+            step for step in _PERIODS if years / step <= _MOST_PERIODS or step == _PERIODS[-1]
+        )
+        ends = [*(step * k for k in range(1, math.ceil(years / step - 1e-9))), years]
+        return self._fleet.periods(ends) if len(ends) > 1 else []
 
     @lazy
     def _fleet(self) -> Fleet:
-        return Fleet(self.subject, self.modelled, self.questions)
+        usual_rate = self.usage.per_year if self.usage else np.nan
+        return Fleet(self.subject, self.modelled, self.questions, usual_rate)
 
     def forecast_over(self, horizon: float) -> Forecast:
         return self._fleet.forecast(horizon)
 
     @lazy
     def forecast_as_modelled(self) -> Forecast:
-        return self._fleet.forecast_as_modelled(self.questions.horizon)
+        return self._fleet.forecast_as_modelled(self.questions.ahead)
 
     @lazy
     def fleet(self) -> list[FleetRow]:
@@ -270,7 +321,7 @@ class LifeAnswers(Answers):
         if not any(plan.age for plan in self._plans):
             return []
         found = [
-            CohortPlan(cohort.label, cohort.running.units if cohort.running else 0, plan)
+            CohortPlan(cohort.label, cohort.running.units, plan, cohort.predictive.data.largest)
             for cohort, plan in zip(self._fleet.cohorts, self._plans, strict=True)
         ]
         return sorted(found, key=lambda own: own.plan.age.value if own.plan.age else np.inf)
@@ -310,7 +361,8 @@ class LifeAnswers(Answers):
 
     def to_dict(self) -> dict[str, Any]:
         own = {
-            "questions": self.questions.to_dict(),
+            "questions": self.questions.to_dict() | {"horizon": self.demands_ahead},
+            "periods": [asdict(period) for period in self.periods],
             "model": self.predictive.fit.model.key,
             "shapes": self.predictive.shapes,
             "shape_doubt": self.shape_doubt,
@@ -328,7 +380,7 @@ class LifeAnswers(Answers):
         if plan := self.replacement:
             figures = figures_to_dict(REPLACEMENT_FIGURES, self.costs, self.usage)
             for_each = [cohort.to_dict() for cohort in self.replacements]
-            own["replacement"] = {"reason": plan.reason, **figures, "for_each": for_each}
+            own["replacement"] = {**_grounds_of(plan), **figures, "for_each": for_each}
         if (unit := self.conditions).at:
             own["at"] = {"values": unit.at, "label": unit.label, "extrapolated": bool(unit.outside)}
         return strict(self.outline() | own)
@@ -337,4 +389,9 @@ class LifeAnswers(Answers):
         if (usage := self.usage) is None:
             return None
         ages = {name: getattr(self.questions, name) for name in ("horizon", "age", "mission")}
-        return asdict(usage) | {f"{name}_years": usage.years(age) for name, age in ages.items()}
+        years = {f"{name}_years": usage.years(age) for name, age in ages.items()}
+        return (
+            asdict(usage)
+            | years
+            | {"horizon_years": self.questions.years or years["horizon_years"]}
+        )

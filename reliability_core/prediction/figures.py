@@ -42,7 +42,11 @@ REPLACEMENT_FIGURES: dict[str, Scale] = {
 
 def b_lives(asked: Questions) -> dict[str, float]:
     """The shares failed whose ages are given, by their percentage as it is written."""
-    return {f"{100 * share:.6g}": share for share in sorted({0.01, 0.1, 0.5, asked.b_life})}
+    return {_percentage(share): share for share in sorted({0.01, 0.1, 0.5, asked.b_life})}
+
+
+def _percentage(share: float) -> str:
+    return f"{100 * share:.6g}"
 
 
 def life_figures(asked: Questions) -> dict[str, Scale]:
@@ -132,16 +136,19 @@ class Figures:
     """Whether the unit's conditions lie beyond those seen, so that every figure is extrapolated."""
 
     def of_a_new_unit(self, asked: Questions) -> list[Figure]:
-        unit, figures = self.findings.data.unit, []
-        for name, share in b_lives(asked).items():
-            label = f"B{name}: {unit} by which {name}% have failed"
-            figures.append(self._reach(f"b{name}", label, partial(quantities.b_life, share), 0))
+        unit = self.findings.data.unit
+        figures = [self.b_life(share) for share in b_lives(asked).values()]
         figures.append(self._mean("mttf", f"MTTF: mean life in {unit}", 0))
         label = f"Reliability at {number(asked.mission)} {unit}"
         reliability = self._figure(
             "reliability", label, "reliability", lambda _: quantities.reliability(asked.mission)
         )
         return [*figures, reliability.marked(self.predictive.is_extrapolated(0, asked.mission))]
+
+    def b_life(self, share: float) -> Figure:
+        name = _percentage(share)
+        label = f"B{name}: {self.findings.data.unit} by which {name}% have failed"
+        return self._reach(f"b{name}", label, partial(quantities.b_life, share), 0)
 
     def dangerous_life(self) -> Figure:
         """B10d, with its lower bound. The findings must count only the dangerous modes."""
@@ -182,7 +189,7 @@ class Figures:
             figures.append(figure("age", f"Best replacement age in {data.unit}", plan.age, beyond))
             figures.append(figure("cost", f"{per_demand} at that age", plan.cost, beyond))
             if plan.saving is not None:
-                label = "Saving at that age"
+                label = "Expected saving at that age"
                 figures.append(figure("saving", label, plan.saving, beyond or in_tail))
         # It is 0 where life has no mean, and infinite where repairs would go on for ever.
         if 0 < plan.run_to_failure.value < np.inf:

@@ -2,27 +2,31 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Literal, cast
 
 import numpy as np
 
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.new_unit import phrase
-from reliability_core.data.life_data import LifeData, derived, rows_of, running_mask, still_running
-from reliability_core.decisions.failure_count import FailureCount, total_of
-from reliability_core.decisions.forecast import Forecast, summarised
+from reliability_core.decisions.failure_count import (
+    FailureCount,
+    no_failures_among,
+    total_of,
+    with_moments,
+)
+from reliability_core.decisions.forecast import Forecast, summarised, with_spares
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.goodness import FEWEST_FAILURES
-from reliability_core.inference.predictive import Origin, Predictive
+from reliability_core.inference.predictive import Origin
 from reliability_core.lazy import lazy
-from reliability_core.numerics.arrays import Index
 from reliability_core.prediction import choosing
-from reliability_core.prediction.figures import Disagreement, Figures
-from reliability_core.prediction.own_risks import WEIBULLS, OwnRisks
+from reliability_core.prediction.cohorts import Cohort, Running, UnlikeUnits
+from reliability_core.prediction.figures import Disagreement
+from reliability_core.prediction.own_risks import WEIBULLS
 from reliability_core.prediction.questions import Questions
-from reliability_core.prediction.watch_list import Listed, WatchList, like_units, unlike_units
+from reliability_core.prediction.watch_list import WatchList, like_units, unlike_units
 from reliability_core.repairable import repair_of
 
 SumOf = Literal["groups", "modes", "units"]
@@ -54,104 +58,15 @@ class ModeRow:
     """Of all the failures expected."""
 
 
-@dataclass(frozen=True, eq=False)
-class Cohort:
-    """Units that share one predictive distribution."""
+@dataclass(frozen=True)
+class PeriodAhead:
+    """Its fields are JSON keys."""
 
-    units: LifeData
-    findings: LifeFindings
-    """Those that the distribution comes from. They may be of more units, or of fewer modes."""
-    predictive: Predictive
-    group: str | None = None
-    label: str = ""
-    """What its units have in common, where they have a distribution of their own."""
-    rows: Index | None = None
-    """Their rows in the findings' data, if that comes from a regression."""
-    _counts: dict[tuple[Predictive, float], FailureCount] = field(default_factory=dict)
-
-    @lazy
-    def running(self) -> LifeData | None:
-        return still_running(self.units)
-
-    def failure_count(self, horizon: float) -> FailureCount:
-        return self._count_under(self.predictive, horizon)
-
-    def forecast(self, asked: Questions) -> Forecast:
-        found = self._forecast_under(self.predictive, asked)
-        if self.predictive.floor is None or (own := self.forecast_alone(asked)) is None:
-            return found
-        low, high = min(found.low, own.low), max(found.high, own.high)
-        return replace(found, low=low, high=high, spares=max(found.spares, own.spares))
-
-    def forecast_alone(self, asked: Questions) -> Forecast | None:
-        alone = self.predictive.alone
-        return self._forecast_under(alone, asked) if alone else None
-
-    def disagreement(self, horizon: float) -> Disagreement | None:
-        """On the failures expected."""
-        if (running := self.running) is None:
-            return None
-        repair, figures = repair_of(self.findings.data), Figures(self.findings, self.predictive)
-        return figures.disagreement(
-            lambda law: repair.expected_failures(law, running, horizon), "risk"
-        )
-
-    def _forecast_under(self, predictive: Predictive, asked: Questions) -> Forecast:
-        count = self._count_under(predictive, asked.horizon)
-        return summarised(count, predictive.confidence, asked.service_level)
-
-    def _count_under(self, predictive: Predictive, horizon: float) -> FailureCount:
-        if (predictive, horizon) not in self._counts:
-            count = repair_of(predictive.data).failure_count(predictive, self.running, horizon)
-            self._counts[predictive, horizon] = count
-        return self._counts[predictive, horizon]
-
-
-@dataclass(frozen=True, eq=False)
-class _Unlike:
-    """Units that one regression gives their own risks."""
-
-    units: LifeData
-    own: OwnRisks
-    group: str | None
-    horizon: float
-
-    @lazy
-    def _running(self) -> Index:
-        return np.flatnonzero(running_mask(rows_of(self.units)))
-
-    @lazy
-    def _groups(self) -> np.ndarray:
-        """The name of each row's group."""
-        findings, size = self.own.findings, len(rows_of(self.units).count)
-        if (labels := findings.population.effects.groups) is None or not findings.groups:
-            return np.full(size, self.group, dtype=object)
-        return np.array(labels.names, dtype=object)[labels.codes]
-
-    @lazy
-    def cohorts(self) -> list[Cohort]:
-        """A forecast needs only the sum of the risks, so nearly equal ones are made equal."""
-        if not len(running := self._running):
-            return []
-        apart, found = np.unique(self._groups[running].astype(str), return_inverse=True)[1], []
-        for rows in self.own.cohorts(running, apart):
-            units = derived(self.units, rows_of(self.units).take(rows))
-            predictive = self.own.of_all(rows, rows_of(self.units).lower[rows], self.horizon)
-            label = self.own.describe(rows)
-            if self.group is not None:
-                label = f"{self.group}: {label}"
-            found.append(
-                Cohort(units, self.own.findings, predictive, self._groups[rows[0]], label, rows)
-            )
-        return found
-
-    def listed(self, asked: Questions, replacement_ages: dict[Cohort, float]) -> Listed:
-        extra = {"group": self._groups}
-        if replacement_ages:
-            extra["replace_at"] = np.full(len(self._groups), np.nan)
-            for cohort in self.cohorts:
-                extra["replace_at"][cohort.rows] = replacement_ages[cohort]
-        return unlike_units(self.units, self.own, asked, extra)
+    from_years: float
+    to_years: float
+    expected: float
+    low: int
+    high: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,6 +76,11 @@ class Fleet:
     findings: LifeFindings
     """The same, without any modes that are taken as cured."""
     asked: Questions
+    usual_rate: float
+
+    def _running(self, group: str | None = None) -> Running:
+        units = self.units if group is None else self.units.groups[group]
+        return Running.of(units.population.in_service, self.asked, self.usual_rate)
 
     @lazy
     def _reported(self) -> Fit:
@@ -170,63 +90,91 @@ class Fleet:
     def whole(self) -> Cohort:
         """All the units, as one population."""
         pooled = choosing.for_population(self.findings, self.asked.model, self.units)
-        return Cohort(self.units.population.in_service, self.findings, pooled, self.asked.group)
+        return Cohort(self._running(), self.findings, pooled, self.asked.group)
 
     def _of_a_group(self, name: str) -> Cohort:
-        units, own = self.units.groups[name].population.in_service, self.findings.groups[name]
+        own = self.findings.groups[name]
         predictive = choosing.for_group(self.findings, name, self.asked.model, self._reported)
         if predictive is None:
-            return replace(self.whole, units=units, group=name, _counts={})
+            return self._pooled(name)
         groups = self.findings.population.effects.groups
-        return Cohort(units, own, predictive, name, phrase(groups, name) if groups else name)
+        return Cohort(
+            self._running(name), own, predictive, name, phrase(groups, name) if groups else name
+        )
+
+    def _pooled(self, name: str) -> Cohort:
+        return Cohort(self._running(name), self.findings, self.whole.predictive, name)
 
     @lazy
-    def _divisions(self) -> list[Cohort | _Unlike]:
+    def _divisions(self) -> list[Cohort | UnlikeUnits]:
         """The sets of units that have a model each. Every unit is in one."""
-        findings, named = self.findings, self.asked.model
-        if own := choosing.own_risks(findings, named, self._reported):
-            return [
-                _Unlike(self.units.population.in_service, own, self.asked.group, self.asked.horizon)
-            ]
+        findings, asked = self.findings, self.asked
+        if own := choosing.own_risks(findings, asked.model, self._reported):
+            return [UnlikeUnits(self._running(), own, asked.group, asked)]
         if not findings.groups_differ:
             return [self.whole]
-        found: list[Cohort | _Unlike] = []
-        for name, group in findings.groups.items():
-            units = self.units.groups[name].population.in_service
-            own = choosing.own_risks(group, named, self._reported)
-            found.append(
-                _Unlike(units, own, name, self.asked.horizon) if own else self._of_a_group(name)
-            )
-        return found
+        return [
+            UnlikeUnits(self._running(name), own, name, asked)
+            if (own := choosing.own_risks(group, asked.model, self._reported))
+            else self._of_a_group(name)
+            for name, group in findings.groups.items()
+        ]
 
     @lazy
     def cohorts(self) -> list[Cohort]:
         """Every running unit is in one."""
-        return [
-            c
-            for own in self._divisions
-            for c in (own.cohorts if isinstance(own, _Unlike) else [own])
-        ]
+        found: list[Cohort] = []
+        for own in self._divisions:
+            found += own.cohorts if isinstance(own, UnlikeUnits) else [own]
+        return found
 
     @property
     def adds_up(self) -> bool:
         """Whether units have different distributions, so that the forecast is a sum."""
-        return len(self._divisions) > 1 or isinstance(self._divisions[0], _Unlike)
+        return len(self._divisions) > 1 or isinstance(self._divisions[0], UnlikeUnits)
 
-    def forecast(self, horizon: float) -> Forecast:
-        """Of all the units."""
-        found = self.forecast_as_modelled(horizon)
+    def forecast(self, ahead: float) -> Forecast:
+        """Of all the units. Only at the horizon asked for does it count the failures of spares."""
+        found = self.forecast_as_modelled(ahead)
         if self._with_suspects is None:
             return found
-        other = self._with_suspects.forecast(horizon)
-        return replace(
-            found, high=max(found.high, other.high), spares=max(found.spares, other.spares)
+        other = self._with_suspects.forecast(ahead)
+        upper_ends = ("high", "spares", "high_with_spares", "spares_for_first_failures")
+        known = [name for name in upper_ends if getattr(found, name) is not None]
+        return replace(found, **{k: max(getattr(found, k), getattr(other, k)) for k in known})
+
+    def forecast_as_modelled(self, ahead: float) -> Forecast:
+        """With no room for an effect that is only suspected."""
+        asked = self.asked.looking(ahead)
+        found = self._sum_of(self.cohorts, asked)
+        return self._with_spares(found, self.cohorts) if asked == self.asked else found
+
+    def _with_spares(self, first: Forecast, cohorts: list[Cohort]) -> Forecast:
+        if not (cohorts and repair_of(self.findings.data).counts_spares_apart):
+            return first
+        total = self._total([cohort.count_with_spares(self.asked) for cohort in cohorts])
+        return with_spares(
+            first, summarised(total, self.findings.confidence, self.asked.service_level)
         )
 
-    def forecast_as_modelled(self, horizon: float) -> Forecast:
-        """With no room for an effect that is only suspected."""
-        asked = replace(self.asked, horizon=horizon)
-        return self._sum_of(self.cohorts, asked) if self.adds_up else self.whole.forecast(asked)
+    def _total(self, counts: list[FailureCount]) -> FailureCount:
+        return counts[0] if len(counts) == 1 else total_of(counts, self.findings.population.seed)
+
+    def periods(self, ends: list[float]) -> list[PeriodAhead]:
+        """Up to each of these times in years. Within a period, failures are taken as Poisson."""
+        found, start, before = list[PeriodAhead](), 0.0, no_failures_among(0)
+        for stop in ends if self.cohorts else []:
+            count = self._total([c.failure_count(self.asked.looking(stop)) for c in self.cohorts])
+            means = np.maximum(count.means - before.means, 0.0)
+            own = replace(
+                with_moments(count.units, means, 0 * means, count.weights), most=count.most
+            )
+            ahead = summarised(own, self.findings.confidence, self.asked.service_level)
+            found.append(
+                PeriodAhead(start, stop, count.expected - before.expected, ahead.low, ahead.high)
+            )
+            start, before = stop, count
+        return found
 
     @lazy
     def _with_suspects(self) -> Fleet | None:
@@ -235,11 +183,11 @@ class Fleet:
         if not names or self.asked.model not in WEIBULLS:
             return None
         wider = self.findings.allowing_for(names)
-        return Fleet(wider, wider, self.asked)
+        return Fleet(wider, wider, self.asked, self.usual_rate)
 
     def rows(self) -> list[FleetRow]:
         """A row for each group, and one for all units."""
-        groups, total = self.findings.groups, self.forecast(self.asked.horizon)
+        groups, total = self.findings.groups, self.forecast(self.asked.ahead)
         if not self.adds_up:
             rows = [self._row(self._of_a_group(name)) for name in groups]
             return [*rows, replace(self._row(self.whole), forecast=total)]
@@ -254,31 +202,27 @@ class Fleet:
     @property
     def _model_key(self) -> str:
         first = self._divisions[0]
-        return (first.own.reported if isinstance(first, _Unlike) else self._reported).model.key
+        return (first.own.reported if isinstance(first, UnlikeUnits) else self._reported).model.key
 
     def _row_of_a_group(self, name: str) -> FleetRow:
         cohorts = [cohort for cohort in self.cohorts if cohort.group == name]
-        if cohorts and cohorts[0].rows is None:
+        if cohorts and cohorts[0] in self._divisions:
             return self._row(cohorts[0])
         leans_on_others = self.findings.groups[name].data.failures < FEWEST_FAILURES
-        total = self._sum_of(cohorts, self.asked)
+        total = self._with_spares(self._sum_of(cohorts, self.asked), cohorts)
         return FleetRow(name, self._model_key, leans_on_others, None, total, sum_of="units")
 
     def watch_list(self, replacement_ages: list[float] | None = None) -> WatchList:
         """`replacement_ages` has one for each cohort."""
         ages, parts = dict(zip(self.cohorts, replacement_ages or [], strict=False)), []
         for own in self._divisions:
-            if isinstance(own, _Unlike):
-                parts.append(own.listed(self.asked, ages))
-            elif own is self.whole and self.units.groups:
-                for name, group in self.units.groups.items():
-                    parts.append(
-                        like_units(group.population.in_service, own.predictive, self.asked, name)
-                    )
+            if isinstance(own, UnlikeUnits):
+                own_ages = [ages[cohort] for cohort in own.cohorts] if ages else None
+                parts.append(unlike_units(own, self.asked, own_ages))
+            elif not self.adds_up and self.units.groups:
+                parts += [like_units(self._pooled(k), self.asked, None) for k in self.units.groups]
             else:
-                parts.append(
-                    like_units(own.units, own.predictive, self.asked, own.group, ages.get(own))
-                )
+                parts.append(like_units(own, self.asked, ages.get(own)))
         return WatchList.of(parts, self.asked)
 
     def modes(self, total: Forecast) -> dict[str, ModeRow]:
@@ -300,18 +244,18 @@ class Fleet:
         return rows
 
     def _count_by_mode(self, cohort: Cohort) -> dict[str, FailureCount]:
-        findings, horizon = cohort.findings, self.asked.horizon
-        if cohort.running is None:
+        findings, service = cohort.findings, cohort.running.service(self.asked)
+        if service.is_empty:
             return {}
         if findings.modes:
             by_mode, own = findings.population.competing, cohort.predictive
             if own.origin is Origin.COMPETING_RISKS and own.draws:
                 by_mode = own.draws
             law = cast(CompetingLaw, by_mode.draws[0].law)
-            return repair_of(findings.data).failure_count_by_mode(law, cohort.running, horizon)
+            return repair_of(findings.data).failure_count_by_mode(law, service)
         # A group with under two modes of its own shares its failures as they fell so far.
         seen = findings.data if findings.data.failures else self.findings.data
-        count = cohort.failure_count(horizon)
+        count = cohort.failure_count(self.asked)
         return {
             name: count.scaled(own.failures / seen.failures) for name, own in seen.modes.items()
         }
@@ -329,8 +273,8 @@ class Fleet:
             model=model,
             pooled=group != asked.group and leans_on_others,
             adequate=adequate,
-            forecast=cohort.forecast(asked),
-            spread=cohort.disagreement(asked.horizon),
+            forecast=self._with_spares(cohort.forecast(asked), [cohort]),
+            spread=cohort.disagreement(asked),
             alone=cohort.forecast_alone(asked),
             sum_of="modes" if predictive.origin is Origin.COMPETING_RISKS else None,
         )
@@ -339,9 +283,10 @@ class Fleet:
         findings = self.findings
         if not cohorts:
             return Forecast(0, 0.0, 0, 0, 0, 0.0)
-        counts = [cohort.failure_count(asked.horizon) for cohort in cohorts]
-        total = total_of(counts, findings.population.seed)
-        found = summarised(total, findings.confidence, asked.service_level)
+        if len(cohorts) == 1:
+            return cohorts[0].forecast(asked)
+        counts = [cohort.failure_count(asked) for cohort in cohorts]
+        found = summarised(self._total(counts), findings.confidence, asked.service_level)
         if not any(cohort.predictive.floor for cohort in cohorts):
             return found
         # A group's own forecast may be wider than its draws. The sum needs no less than that one,

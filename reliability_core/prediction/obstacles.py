@@ -8,24 +8,36 @@ from reliability_core.inference.fit import Fit
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.models import EXTENDED
 
+_IN_DOUBT = "The verdict on ageing is in doubt, since the Weibull shape does not fit these data."
+
 
 def obstacle(findings: LifeFindings, predictive: Predictive) -> str | None:
     if findings.groups_differ and not (findings.has_effects and predictive.draws):
         return "The groups differ, so no one age suits them all. Predict for each group."
     if predictive.origin is not Origin.PRIOR:
-        return lack_of_wear(predictive.fit, findings.shape_fit, findings.ageing)
+        ageing, doubted = findings.ageing, findings.verdict_doubt is not None
+        rejected = doubted and findings.recommendation.adequate is False
+        return (
+            _IN_DOUBT
+            if rejected and ageing.established
+            else lack_of_wear(predictive.fit, findings.shape_fit, ageing, doubted)
+        )
     # The user's range may supply the ageing that the data cannot show.
     if with_knowledge(findings)["beta"].low <= 1:
         return "Even with your knowledge, ageing is not established."
     return None
 
 
-def lack_of_wear(fit: Fit, weibull: Fit | None, ageing: Ageing) -> str | None:
+def lack_of_wear(
+    fit: Fit, weibull: Fit | None, ageing: Ageing, doubted: bool = False
+) -> str | None:
     """`weibull` is the fit whose β gives the verdict."""
     # Late wear-out can leave β near 1. A further shape that clearly beats the Weibull has found it.
     rises_to_the_end = type(fit.model) in EXTENDED and not fit.law.turns_down
-    if ageing.established or (weibull and rises_to_the_end and beats(fit, weibull)):
+    if weibull and rises_to_the_end and beats(fit, weibull):
         return None
+    if ageing.established:
+        return _IN_DOUBT if doubted else None
     if ageing.verdict == "rejuvenation":
         return "The risk falls with age, so a new unit is worse than the one it replaces."
     return "Ageing is not established, so replacing a working unit may gain nothing."

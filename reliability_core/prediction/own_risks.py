@@ -13,14 +13,16 @@ from reliability_core.analysis.new_unit import NewUnit, phrase
 from reliability_core.analysis.population import Population
 from reliability_core.data.life_data import derived
 from reliability_core.data.rows import Labels
+from reliability_core.decisions.service import Spans
 from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.competing import competing
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals
+from reliability_core.numerics.binning import patterns_of
 from reliability_core.numerics.roots import find_root
-from reliability_core.regression.covariates import Term, patterns_of, rounded
+from reliability_core.regression.covariates import Term, rounded
 from reliability_core.regression.joint_likelihood import SHAPE
 from reliability_core.regression.unit_laws import UnitLaws
 from reliability_core.regression.waits import recent_waits
@@ -54,7 +56,7 @@ class OwnRisks:
         return self._predictive(lambda laws: laws.of_a_new_unit(unit.values, unit.wait), alike)
 
     @extended_reals()
-    def of_all(self, rows: Index, ages: Array, horizon: float) -> Predictive:
+    def of_all(self, rows: Index, ages: Array, horizon: Spans) -> Predictive:
         """One distribution, under which these rows expect as many failures as under their own."""
         population = self.findings.population
         laws, count = self._laws_of(population), population.regression.rows.count[rows]
@@ -87,9 +89,12 @@ class OwnRisks:
         np.maximum.at(greatest, self._strata, np.where(fitted.failed, fitted.upper, fitted.lower))
         return greatest[self._strata[rows]]
 
-    def of_each(self, rows: Index) -> ModelAverage:
-        """Laws with a column for each row."""
-        return self._average(lambda laws: laws.of_each(rows))
+    def of_each(self, rows: Index) -> Predictive:
+        """Its laws have a column for each row."""
+        return self._predictive(lambda laws: laws.of_each(rows), np.ones(1, dtype=bool))
+
+    def log_risks(self, rows: Index) -> Array:
+        return self._laws_of(self.findings.population).log_risks(rows)
 
     def _predictive(self, pick: Callable[[UnitLaws], ModelAverage], alike: Mask) -> Predictive:
         """Beyond the ages of the rows that are `alike`, its figures count as extrapolated."""
@@ -123,8 +128,8 @@ class OwnRisks:
         return {name: own for name, own in modes if own.data.failures}
 
     def cohorts(self, rows: Index, apart: Index) -> list[Index]:
-        """The rows, in sets of equal or nearly equal risk. No set holds two values of `apart`."""
-        risks = self._laws_of(self.findings.population).log_risks(rows)
+        """Positions of the rows, in sets of nearly equal risk and of one value of `apart`."""
+        risks = self.log_risks(rows)
         keys = [apart, np.round(risks, 9), np.round(np.log(self._waits(rows)) * 4)]
         kinds, first = patterns_of(keys, len(rows))
         if len(first) > max(
@@ -135,7 +140,7 @@ class OwnRisks:
             floor = max(risks.min(), np.log(np.exp(risks - risks.max()).mean()) + risks.max() - 3)
             band = np.floor((risks - floor) / (risks.max() - floor + 1e-9) * bands).clip(0)
             kinds = patterns_of([apart, band, np.round(np.log(self._waits(rows)))], len(rows))[0]
-        return [rows[kinds == kind] for kind in np.unique(kinds)]
+        return [np.flatnonzero(kinds == kind) for kind in np.unique(kinds)]
 
     def _labels(self, rows: Index) -> list[Index]:
         terms = self.findings.population.effects.structure.terms
@@ -152,12 +157,12 @@ class OwnRisks:
         return laws.log_risks_by_term(rows) | {"": np.log(population.regression.frailties[rows])}
 
     def representatives(
-        self, rows: Index, ages: Array, horizon: float
+        self, rows: Index, ages: Array, horizon: Spans
     ) -> tuple[Index, Index, Array]:
         """Positions of a few of the rows, the one that stands for each row, and the log of each
         row's hazard over that one's. Up to _MOST_DISTINCT different units stand for themselves."""
-        risks = self._laws_of(self.findings.population).log_risks(rows)
-        axes = [np.log1p(ages), risks, np.log(self._waits(rows))]
+        risks = self.log_risks(rows)
+        axes = [np.log1p(ages), np.log1p(horizon + 0 * ages), risks, np.log(self._waits(rows))]
         width = 1e-7
         while (
             len(
@@ -176,14 +181,14 @@ class OwnRisks:
         return chosen, like, np.nan_to_num(hazards - hazards[chosen][like])
 
     @extended_reals()
-    def _log_hazards_ahead(self, ages: Array, horizon: float) -> Array:
+    def _log_hazards_ahead(self, ages: Array, horizon: Spans) -> Array:
         """Under the fitted Weibull shape, up to a constant."""
         beta = np.exp(self.findings.population.regression.usable[SHAPE])
-        stop = ages + (horizon or 1.0)
+        stop = ages + np.maximum(horizon, 1e-6)
         return beta * np.log(stop) + np.log(-np.expm1(beta * np.log(ages / stop)))
 
     @extended_reals()
-    def reasons(self, rows: Index, ages: Array, horizon: float) -> np.ndarray:
+    def reasons(self, rows: Index, ages: Array, horizon: Spans) -> np.ndarray:
         """For each row, what puts its risk above that of the middle unit, the greatest first."""
         fit, causes = self.findings.population.regression, self._log_risks(rows)
         names = {name: self._names(fit.covariates.terms[name], rows) for name in causes if name}
@@ -191,6 +196,9 @@ class OwnRisks:
         causes["its age"] = self._laws_of(self.findings.population).log_hazards_ahead(
             ages, horizon, np.median(self._waits(rows))
         )
+        if np.ndim(horizon):
+            causes["its usage"] = np.log(np.maximum(horizon, 1e-6))
+            causes["its age"] -= causes["its usage"]
         if fit.structure.idle:
             waits = self._waits(rows)
             laws = self._laws_of(self.findings.population)

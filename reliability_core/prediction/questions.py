@@ -37,6 +37,8 @@ class Questions:
     """The demands that a unit sees in a year, in place of any rate in the data."""
     at: tuple[tuple[str, float | str], ...] = ()
     """The conditions of the unit whose life is given. It may be given as a mapping."""
+    years: float | None = None
+    """A horizon in calendar time, with each unit at its own usage. It takes the other's place."""
 
     def __post_init__(self) -> None:
         for name in ("horizon", "age", "mission", "b_life", "risk_limit", "service_level"):
@@ -48,6 +50,11 @@ class Questions:
             require_numbers(per_year=self.per_year)
             if not 0 < self.per_year < math.inf:
                 raise ValueError(f"per_year must be above 0, not {self.per_year}.")
+        if self.years is not None:
+            require_numbers(years=self.years)
+            if not 0 < self.years <= 1000:
+                raise ValueError(f"years must be above 0 and at most 1,000, not {self.years}.")
+            object.__setattr__(self, "years", float(self.years))
         require_risk_limit(self.risk_limit)
         require_service_level(self.service_level)
         if self.costs is not None:
@@ -67,6 +74,15 @@ class Questions:
             if not isinstance(getattr(self, name), str | None):
                 raise wrong(name, getattr(self, name), "a name")
 
+    @property
+    def ahead(self) -> float:
+        """The horizon, in years if it is in calendar time."""
+        return self.horizon if self.years is None else self.years
+
+    def looking(self, ahead: float) -> Questions:
+        """With another horizon of the same kind."""
+        return replace(self, horizon=ahead) if self.years is None else replace(self, years=ahead)
+
     def changed(self, keywords: Mapping[str, Any]) -> Questions:
         """By keywords of `predict`. An age that is None stays as it is."""
         ages = ("horizon", "age", "mission")
@@ -74,7 +90,8 @@ class Questions:
         return replace(self, **{"group" if k == "for_group" else k: v for k, v in given.items()})
 
     def keywords(self) -> dict[str, Any]:
-        return {"for_group" if k == "group" else k: v for k, v in self.to_dict().items()}
+        found = {"for_group" if k == "group" else k: v for k, v in self.to_dict().items()}
+        return found if self.years is None else found | {"horizon": None}
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"at": dict(self.at) or None}

@@ -6,7 +6,7 @@ from reliability_core.models import FAMILIES
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.own_risks import WEIBULLS
 from reliability_core.repairable import repair_of
-from reliability_core.wording import number, together
+from reliability_core.wording import number, one, together
 
 
 def headline(answers: LifeAnswers) -> str:
@@ -16,14 +16,46 @@ def headline(answers: LifeAnswers) -> str:
     where = "" if group is None else f" in group {group}"
     return (
         f"Expect {number(counts.expected)} failures{where} in the next "
-        f"{span(answers, answers.questions.horizon)}, likely {counts.low:,} to {counts.high:,}"
+        f"{horizon(answers)}, likely {counts.low:,} to {counts.high:,}"
     )
+
+
+def horizon(answers: LifeAnswers) -> str:
+    """It completes "in the next". Demands get no calendar time where units' rates differ."""
+    asked, usage = answers.questions, answers.usage
+    if asked.years is not None:
+        return period_in_words(asked.years)
+    if usage and usage.varies:
+        return f"{number(asked.horizon)} {answers.findings.data.unit}"
+    return span(answers, asked.horizon)
+
+
+def period_in_words(years: float) -> str:
+    """Without rounding, unlike a duration that was worked out."""
+    months = round(12 * years, 6)
+    if months < 24 and months.is_integer():
+        return "month" if months == 1 else f"{months:.0f} months"
+    return f"{years:,.4g} years"
 
 
 def span(answers: LifeAnswers, demands: float) -> str:
     """For example "60 demands (about 5 years)"."""
-    in_time = f" (about {answers.usage.in_words(demands)})" if answers.usage and demands else ""
-    return f"{number(demands)} {answers.findings.data.unit}{in_time}"
+    unit, usage = answers.findings.data.unit, answers.usage
+    in_time = usage.in_words(demands) if usage and demands else ""
+    same = not in_time or in_time.endswith((unit, one(unit)))
+    return f"{number(demands)} {unit}{'' if same else f' (about {in_time})'}"
+
+
+def spares_that_fail(answers: LifeAnswers) -> str:
+    """Why the stock exceeds what the forecast would need, where that shows."""
+    found = answers.forecast
+    if found.spares_for_first_failures is None or found.spares <= found.spares_for_first_failures:
+        return ""
+    return (
+        f"Spares can fail too. With theirs, expect {number(found.expected_with_spares)} failures, "
+        f"likely {found.low_with_spares:,} to {found.high_with_spares:,}. The units now running "
+        f"would need {found.spares_for_first_failures:,} spares by themselves."
+    )
 
 
 def what_is_counted(answers: LifeAnswers) -> str:
@@ -106,7 +138,7 @@ def grounds(answers: LifeAnswers) -> str:
             f"forecast leaves room for it: its upper end would otherwise be {high:,}."
         )
     if answers.usage:
-        said += f" {answers.usage.remark(findings.data.unit)}"
+        said += f" {answers.usage.remark(findings.data.unit, answers.questions.years is not None)}"
     if answers.subject.modes:
         said += " The modes are assumed to act independently."
     return said

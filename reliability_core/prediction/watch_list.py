@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -9,15 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reliability_core.analysis.findings import LifeFindings
-from reliability_core.data.life_data import LifeData, rows_of, running_mask
+from reliability_core.data.life_data import rows_of
 from reliability_core.inference import quantities
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.predictive import Predictive
 from reliability_core.inference.quantities import Quantity
 from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
-from reliability_core.prediction.own_risks import OwnRisks
+from reliability_core.numerics.binning import cells_of, means_by, patterns_of
+from reliability_core.prediction.cohorts import Cohort, Running, UnlikeUnits
 from reliability_core.prediction.questions import Questions
-from reliability_core.regression.covariates import patterns_of
+from reliability_core.repairable import repair_of
 
 Columns = dict[str, np.ndarray]
 _OCCASIONAL = {
@@ -26,8 +28,12 @@ _OCCASIONAL = {
     "years_left": np.nan,
     "reason": "",
     "replace_at": np.nan,
+    "expected_failures": np.nan,
 }
 """Columns that only some lists have, with what stands for no value."""
+_RISKS = ("risk", "risk_low", "risk_high")
+_NEARLY_EQUAL = 0.025
+_MOST_DISTINCT = 600
 
 
 class Listed(NamedTuple):
@@ -53,13 +59,16 @@ class WatchList:
             name: np.concatenate([_column(part.columns, name) for part in parts])
             for name in dict.fromkeys(name for part in parts for name in part.columns)
         }
-        order = np.lexsort([-columns["age"], -columns["risk"]])
+        order = _by_risk(columns)
         per_year = columns["per_year"]
         if np.isnan(per_year).all():
             del columns["per_year"]
         else:
             with np.errstate(divide="ignore", invalid="ignore"):
-                columns["horizon_years"] = asked.horizon / per_year
+                years = asked.horizon / per_year
+                columns["horizon_years"] = (
+                    np.full(len(years), asked.years) if asked.years else years
+                )
                 columns["years_left"] = columns["demands_left"] / per_year
         return cls({name: values[order] for name, values in columns.items()}, parts[0].names)
 
@@ -92,90 +101,139 @@ def _column(columns: Columns, name: str) -> np.ndarray:
     return columns[name] if name in columns else np.full(len(columns["age"]), _OCCASIONAL[name])
 
 
-def like_units(
-    data: LifeData,
-    predictive: Predictive,
-    asked: Questions,
-    group: str | None,
-    replace_at: float | None = None,
-) -> Listed:
-    """Running units that differ only in age."""
-    _, (units, names) = _running(data, asked.per_year, [])
-    if not (size := len(units["age"])):
-        return Listed(units, names)
-    ages, position = np.unique(units["age"], return_inverse=True)
-    outlooks = _outlooks(predictive.bounds, predictive.expectation, predictive, ages, asked)
-    units["group"] = np.full(size, group, dtype=object)
-    units |= {name: values[position] for name, values in outlooks.items()}
-    return Listed(
-        units | ({} if replace_at is None else {"replace_at": np.full(size, replace_at)}), names
-    )
+def _by_risk(columns: Columns) -> Index:
+    """Among units whose risks are nearly equal, those that can fail most often come first."""
+    order = np.lexsort([-columns["age"], -columns["risk"]])
+    if "expected_failures" not in columns:
+        return order
+    risks, ties, first = columns["risk"][order], np.zeros(len(order)), 0
+    while first < len(order):
+        least = risks[first] - min(_NEARLY_EQUAL, 2 * _NEARLY_EQUAL * risks[first])
+        stop = max(first + 1, int(np.searchsorted(-risks, -least, "right")))
+        ties[first:stop], first = first, stop
+    return order[np.lexsort([-columns["expected_failures"][order], ties])]
 
 
 @extended_reals()
-def unlike_units(data: LifeData, own: OwnRisks, asked: Questions, extra: Columns) -> Listed:
-    """Running units with risks of their own. `extra` has further columns, for all rows."""
-    apart = [own.findings.population.regression.covariates.pattern, extra["group"].astype(str)]
-    rows, (units, names) = _running(data, asked.per_year, apart)
-    if not len(rows):
+def like_units(cohort: Cohort, asked: Questions, replace_at: float | None) -> Listed:
+    """Running units that differ only in age, and perhaps in usage."""
+    chosen, (units, names) = _merged(cohort.running, [])
+    if not (size := len(chosen)):
         return Listed(units, names)
-    ages = units["age"]
-    chosen, like, log_ratios = own.representatives(rows, ages, asked.horizon)
-    laws = own.of_each(rows[chosen])
-
-    def expectation(quantity: Quantity) -> Array:
-        return laws.weights @ laws.each(lambda law: quantity.value(quantity.of(law)))
-
-    outlooks = _outlooks(laws.bounds, expectation, own.findings, ages[chosen], asked)
-    units |= {name: values[rows] for name, values in extra.items() if name == "group"}
-    units |= {name: values[like] for name, values in outlooks.items()}
-    for name in ("risk", "risk_low", "risk_high"):
-        units[name] = -np.expm1(np.log1p(-units[name].clip(0, 1)) * np.exp(log_ratios))
-    units["extrapolated"] |= ages + asked.horizon > own.greatest_ages(rows)
-    units["reason"] = own.reasons(rows, ages, asked.horizon)
-    return Listed(units | {name: values[rows] for name, values in extra.items()}, names)
-
-
-def _running(
-    data: LifeData, per_year: float | None, apart: list[np.ndarray]
-) -> tuple[Index, Listed]:
-    """Also a row of the data for each. Units with no name are merged, unless `apart` differs."""
-    rows = rows_of(data)
-    roster, chosen = rows.roster, np.flatnonzero(running_mask(rows))
-    rates, count = np.full(len(chosen), per_year or np.nan), rows.count[chosen]
-    if roster is not None and roster.per_year is not None and per_year is None:
-        rates = roster.per_year[chosen]
-    if roster is not None and (roster.names is not None or (apart and roster.repair)):
-        unit, names = roster.unit[chosen], roster.names
+    predictive, ages, spans = (
+        cohort.predictive,
+        units["age"],
+        cohort.running.take(chosen).spans(asked),
+    )
+    distinct, position = np.unique(ages, return_inverse=True)
+    left = _demands_left(predictive.bounds, predictive.whole, cohort.findings, distinct, asked)
+    if isinstance(spans, np.ndarray):
+        risks = _risks_at_own_usage(predictive, ages, spans)
     else:
-        keys = [rows.lower[chosen], np.nan_to_num(rates, nan=-1), *(own[chosen] for own in apart)]
-        alike, first = patterns_of(keys, len(chosen))
-        chosen, rates, count = chosen[first], rates[first], sums_by(alike, count)
-        unit, names = np.zeros(len(chosen), np.intp), None
-    units = {"unit": unit, "age": rows.lower[chosen], "count": count.astype(np.int64)}
-    return chosen, Listed(units | {"per_year": rates}, names)
+        risk = quantities.risk_ahead(distinct, spans)
+        _, low, high = predictive.bounds(risk, predictive.confidence.for_risks)
+        risks = np.array([predictive.expectation(risk), low, high])[:, position]
+    units["group"] = np.full(size, cohort.group, dtype=object)
+    units |= dict(zip(_RISKS, risks, strict=True))
+    units |= {name: values[position] for name, values in left.items()}
+    units["extrapolated"] = (ages + spans > predictive.data.largest) | (
+        ages < predictive.data.earliest
+    )
+    if (
+        expected := repair_of(predictive.data).expected_of_each(predictive, ages, spans)
+    ) is not None:
+        units["expected_failures"] = expected
+    if replace_at is not None:
+        units["replace_at"] = np.full(size, replace_at)
+    return Listed(units, names)
 
 
-def _outlooks(
+def _risks_at_own_usage(predictive: Predictive, ages: Array, spans: Array) -> Array:
+    """Beyond _MOST_DISTINCT different units, near neighbours share their risk a demand."""
+    points, equal = np.column_stack([ages, spans]), np.ones(len(ages))
+    cells = cells_of(np.zeros(len(ages), np.intp), np.sqrt(points), equal, _MOST_DISTINCT)
+    few_ages, few_spans = means_by(cells, points, equal).T
+    # In order of risk, so that a calibration can be interpolated along them.
+    risk = quantities.risk_of_each(few_ages, few_spans)
+    order = np.argsort(risk.of(predictive.fit.law)[0])
+    risk = quantities.risk_of_each(few_ages[order], few_spans[order])
+    risks = predictive.mean_and_bounds(risk, predictive.confidence.for_risks)[
+        :, order.argsort()[cells]
+    ]
+    return _rescaled(risks, spans / few_spans[cells].clip(1e-300))
+
+
+def _rescaled(risks: Array, factors: Array) -> Array:
+    """With their hazards multiplied."""
+    return np.nan_to_num(-np.expm1(np.log1p(-risks.clip(0, 1)) * factors))
+
+
+@extended_reals()
+def unlike_units(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] | None) -> Listed:
+    """Running units with risks of their own. `replace_at` has an age for each cohort."""
+    own, everyone, findings = fleet.own, fleet.running, fleet.own.findings
+    patterns = findings.population.regression.covariates.pattern[everyone.rows]
+    listed, (units, names) = _merged(everyone, [patterns, fleet.groups.astype(str)])
+    if not len(listed):
+        return Listed(units, names)
+    running = everyone.take(listed)
+    rows, ages, spans = running.rows, running.ages, running.spans(asked)
+    chosen, like, log_ratios = own.representatives(rows, ages, spans)
+    predictive = own.of_each(rows[chosen])
+    risk = quantities.risk_of_each(ages[chosen], np.broadcast_to(spans, ages.shape)[chosen])
+    risks = predictive.mean_and_bounds(risk, findings.confidence.for_risks)
+    left = _demands_left(predictive.source.bounds, predictive.whole, findings, ages[chosen], asked)
+
+    units["group"] = fleet.groups[listed]
+    units |= dict(zip(_RISKS, _rescaled(risks[:, like], np.exp(log_ratios)), strict=True))
+    units |= {name: values[like] for name, values in left.items()}
+    units["extrapolated"] = (ages + spans > own.greatest_ages(rows)) | (
+        ages < findings.data.earliest
+    )
+    units["reason"] = own.reasons(rows, ages, spans)
+    return Listed(
+        units | {k: v[listed] for k, v in _by_cohort(fleet, asked, replace_at).items()}, names
+    )
+
+
+def _by_cohort(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] | None) -> Columns:
+    """The columns that rest on a unit's cohort, for all the running units."""
+    found: Columns = defaultdict(lambda: np.full(len(fleet.running.rows), np.nan))
+    for k, (positions, cohort) in enumerate(zip(fleet.members, fleet.cohorts, strict=True)):
+        if replace_at:
+            found["replace_at"][positions] = replace_at[k]
+        units, repair = cohort.running, repair_of(cohort.predictive.data)
+        expected = repair.expected_of_each(cohort.predictive, units.ages, units.spans(asked))
+        if expected is not None:
+            ratios = np.exp(fleet.own.log_risks(units.rows))
+            found["expected_failures"][positions] = (
+                expected * ratios / np.average(ratios, weights=expected + 1e-300)
+            )
+    return found
+
+
+def _merged(running: Running, apart: list[np.ndarray]) -> tuple[Index, Listed]:
+    """Also the position of a unit for each row. Unnamed ones merge, unless `apart` differs."""
+    roster, count = rows_of(running.data).roster, running.count
+    if roster is not None and (roster.names is not None or (apart and roster.repair)):
+        chosen, unit, names = np.arange(len(count)), roster.unit[running.rows], roster.names
+    else:
+        keys = [running.ages, np.nan_to_num(running.rates, nan=-1), *apart]
+        alike, chosen = patterns_of(keys, len(count))
+        count, unit, names = sums_by(alike, count), np.zeros(len(chosen), np.intp), None
+    units = {"unit": unit, "age": running.ages[chosen], "count": count.astype(np.int64)}
+    return chosen, Listed(units | {"per_year": running.rates[chosen]}, names)
+
+
+def _demands_left(
     bounds: Callable[[Quantity, Confidence], tuple[Array, Array, Array]],
-    expectation: Callable[[Quantity], Array],
-    of: Predictive | LifeFindings,
+    whole: bool,
+    findings: LifeFindings,
     ages: Array,
     asked: Questions,
 ) -> Columns:
-    confidence, data = of.confidence, of.data
-    risk = quantities.risk_ahead(ages, asked.horizon)
-    _, low, high = bounds(risk, confidence.for_risks)
-    whole = of.whole if isinstance(of, Predictive) else data.whole
     allowance = quantities.allowance(ages, asked.risk_limit, whole)
-    left, at_least, _ = bounds(allowance, replace(confidence, sides="lower"))
-    if data.whole:
+    left, at_least, _ = bounds(allowance, replace(findings.confidence, sides="lower"))
+    if findings.data.whole:
         left, at_least = np.floor(left), np.floor(at_least)
-    return {
-        "risk": expectation(risk),
-        "risk_low": low,
-        "risk_high": high,
-        "demands_left": left,
-        "demands_left_at_least": at_least,
-        "extrapolated": (ages + asked.horizon > data.largest) | (ages < data.earliest),
-    }
+    return {"demands_left": left, "demands_left_at_least": at_least}

@@ -16,13 +16,14 @@ from reliability_core.analysis.population import Population
 from reliability_core.analysis.priors import with_knowledge
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import LifeData, describe, size_of, totals_of
-from reliability_core.data.recording import Ended, Rounding
+from reliability_core.data.recording import Ended, Removals, Rounding
 from reliability_core.display import as_html
 from reliability_core.inference.confidence import Method, Sides
 from reliability_core.inference.knowledge import Pair
 from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.result import FitResult, result_of
 from reliability_core.lazy import lazy
+from reliability_core.prediction.key_life import removals_to_dict
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.wording import life
 
@@ -49,6 +50,7 @@ def analyse(
     prior_source: str = "",
     effects: Mapping[str, bool] | None = None,
     leave_out_last: int = 0,
+    removals: Removals = "unknown",
     seed: int = 0,
 ) -> Analysis:
     """Fit the models, judge ageing and recommend one.
@@ -76,6 +78,8 @@ def analyse(
             names in the JSON's `effects`, or "standby" for failures that arise while idle.
         leave_out_last: How many of the latest months, or of a table's own periods, to fit without,
             because their reports may be incomplete. Forecasts still start from today's ages.
+        removals: Why survivors were taken out at scattered ages: "worn", which counts them as
+            failures, or "planned" for any reason that has nothing to do with their state.
         seed: Of the bootstrap and every other random draw.
 
     Returns:
@@ -108,6 +112,7 @@ def analyse(
         "prior_source": prior_source,
         "effects": effects,
         "leave_out_last": leave_out_last,
+        "removals": removals,
         "seed": seed,
     }
     analysis = analysis_of(data, Setup.of(keywords))
@@ -125,6 +130,13 @@ def analysis_of(data: LifeData, setup: Setup) -> Analysis:
     population = Population(data, seed, recording, dict(setup.effects))
     population.require_known_effects()
     return _LifeAnalysis(LifeFindings(population, settings))
+
+
+def analysis_to_dict(findings: LifeFindings) -> dict[str, Any]:
+    """With the figures that come from the predictive distribution."""
+    return serialise.findings_to_dict(findings) | serialise.strict(
+        {"removals": removals_to_dict(findings)}
+    )
 
 
 def findings_for(data: LifeData, setup: Setup) -> Findings:
@@ -264,7 +276,7 @@ class _LifeAnalysis(Analysis):
         return serialise.demand_risk_to_dict(self._findings)
 
     def to_dict(self) -> dict[str, Any]:
-        return serialise.findings_to_dict(self._findings)
+        return analysis_to_dict(self._findings)
 
     def summary(self) -> pd.DataFrame:
         import pandas as pd

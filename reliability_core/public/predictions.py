@@ -18,6 +18,7 @@ from reliability_core.prediction.watch_list import WatchList
 from reliability_core.public.analysis import Analysis, findings_of
 from reliability_core.totals.answers import TotalsAnswers
 from reliability_core.totals.findings import TotalsFindings
+from reliability_core.wording import duration
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,6 +40,7 @@ def predict(
     dangerous: str | Iterable[str] = (),
     per_year: float | None = None,
     at: Mapping[str, float | str] | None = None,
+    years: float | None = None,
 ) -> Predictions:
     """All that the Predict page gives, at the analysis's level of confidence.
 
@@ -61,6 +63,8 @@ def predict(
         at: The conditions of the unit whose life, outlook and replacement age are given, by their
             names in the analysis's `effects`. "test_interval" takes the days between demands.
             Without it, that unit is of the weakest group, the latest lot and median conditions.
+        years: How far to look ahead in calendar time, in place of `horizon`. Each unit then sees
+            the demands of its own usage, which the data or `per_year` must give.
 
     Returns:
         The predictions.
@@ -75,6 +79,8 @@ def predict(
         41
     """
     findings = findings_of(analysis)
+    if years is not None and horizon is not None:
+        raise ValueError("Give the horizon in demands or in years, and not both.")
     keywords = {
         "horizon": horizon,
         "age": age,
@@ -89,6 +95,7 @@ def predict(
         "dangerous": dangerous,
         "per_year": per_year,
         "at": at,
+        "years": years,
     }
     return _predictions_for(findings, Questions.usual(findings).changed(keywords))
 
@@ -225,11 +232,12 @@ class _LifePredictions(Predictions):
         return [*self._answers.life, *self._answers.unit, *self._answers.costs]
 
     def __repr__(self) -> str:
-        ahead, horizon = self.forecast, self._answers.questions.horizon
+        ahead, asked = self.forecast, self._answers.questions
+        horizon = f"{asked.horizon:,.10g}" if asked.years is None else duration(asked.years)
         note = "; see the warnings" if statements.warnings(self._answers) else ""
         return (
             f"<Predictions: {ahead.expected:.3g} failures ({ahead.low:,} to {ahead.high:,}) "
-            f"among {ahead.units:,} units in the next {horizon:,.10g}; "
+            f"among {ahead.units:,} units in the next {horizon}; "
             f"{ahead.spares:,} spares{note}>"
         )
 

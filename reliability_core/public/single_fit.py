@@ -19,6 +19,7 @@ from reliability_core.decisions.forecast import (
     summarised,
 )
 from reliability_core.decisions.replacement import Replacement, require_costs
+from reliability_core.decisions.service import Service
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference import quantities
 from reliability_core.inference.confidence import Confidence, Method, Sides
@@ -61,7 +62,8 @@ def forecast(
         method: Of the bounds on the parameters, as in `analyse`.
 
     Returns:
-        The failures expected, their interval, and the spares to stock.
+        The failures expected, their interval, and the spares that cover them. `predict` also
+        counts the failures of the spares.
 
     Raises:
         TypeError: An argument is of the wrong kind.
@@ -77,8 +79,11 @@ def forecast(
     require_numbers(horizon=horizon, service_level=service_level)
     require_service_level(service_level)
     require_demands(result.model, horizon=horizon, ages=ages)
-    fleet = LifeData(ages, False, count) if np.size(ages) else None
-    failures = NoRepair().failure_count(predictive, fleet, horizon)
+    service = Service(np.zeros(0), np.zeros(0), horizon)
+    if np.size(ages):
+        fleet = LifeData(ages, False, count)
+        service = Service(fleet.lower, fleet.count, horizon)
+    failures = NoRepair().failure_count(predictive, service)
     return summarised(failures, predictive.confidence, service_level)
 
 
@@ -152,13 +157,13 @@ def replacement(
     level: float = 0.95,
     method: Method = "calibrated",
 ) -> Replacement:
-    """Age replacement: the cheapest age, if the data establish ageing and a saving.
+    """Age replacement: the cheapest age, if the data establish ageing.
 
     Args:
         result: As from `fit`.
         planned_cost: Of replacing a unit that still works.
         unplanned_cost: Of a failure, in the same currency.
-        level: At which ageing and the saving must be shown.
+        level: At which ageing must be shown, and of the intervals.
         method: Of the intervals, as in `analyse`.
 
     Returns:

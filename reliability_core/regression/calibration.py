@@ -15,8 +15,8 @@ from reliability_core.inference.region import parabolic_peak
 from reliability_core.models.weibull import WeibullLaw
 from reliability_core.models.weibull1 import Weibull1Law
 from reliability_core.numerics.arrays import Array, Index, column, extended_reals, sums_by
+from reliability_core.numerics.binning import cells_of, means_by
 from reliability_core.numerics.count_regression import fit_counts
-from reliability_core.regression.covariates import cells_of, means_by
 from reliability_core.regression.joint_likelihood import EFFECTS, LEVEL, SHAPE, JointLikelihood
 
 _SAMPLES = 1000

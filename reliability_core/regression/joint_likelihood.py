@@ -21,8 +21,9 @@ from scipy.special import gammaln
 from reliability_core.data.rows import Rows
 from reliability_core.likelihood.law import log_one_minus_exp
 from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals, sums_by
+from reliability_core.numerics.binning import patterns_of
 from reliability_core.numerics.quadrature import gamma_rules
-from reliability_core.regression.covariates import Covariates, patterns_of
+from reliability_core.regression.covariates import Covariates
 from reliability_core.regression.waits import Demands, days_between
 
 SHAPE, LEVEL, IDLE, CONSTANT, FRAILTY, EFFECTS = range(6)

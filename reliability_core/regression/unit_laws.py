@@ -28,11 +28,12 @@ from reliability_core.models import fitting_of
 from reliability_core.models.model import Model
 from reliability_core.models.weibull import WeibullLaw
 from reliability_core.numerics.arrays import Array, Index, column, extended_reals, sums_by
+from reliability_core.numerics.binning import cells_of, means_by, patterns_of
 from reliability_core.numerics.count_regression import fit_counts
 from reliability_core.numerics.cubature import condense_intervals
-from reliability_core.numerics.knots import between, knots_among
+from reliability_core.numerics.knots import knots_among
 from reliability_core.numerics.quadrature import condense
-from reliability_core.regression.covariates import Values, cells_of, means_by, patterns_of
+from reliability_core.regression.covariates import Values
 from reliability_core.regression.joint_likelihood import EFFECTS, FRAILTY, SHAPE
 from reliability_core.regression.waits import recent_waits
 from reliability_core.regression.weibull_regression import Regression
@@ -302,13 +303,14 @@ class UnitLaws:
         }
 
     @extended_reals()
-    def log_hazards_ahead(self, ages: Array, horizon: float, waits: Array | float) -> Array:
-        """Of the average unit at each age, at the posterior median."""
-        distinct = np.unique(ages)
-        knots, average = knots_among(distinct, 40)[None, :], self._laws(np.ones((DRAWS, 1)), 0.0)
-        wear = average.each(lambda law: law.cumhaz_between(knots, knots + (horizon or 1.0)))
-        idle = np.median(self._rate) * (horizon or 1.0) * waits
-        return np.log(between(knots[0], np.median(wear, axis=0), ages) + idle + 1e-300)
+    def log_hazards_ahead(self, ages: Array, spans: Array | float, waits: Array | float) -> Array:
+        """Of the average unit at each age, at the posterior median of its cumulative hazard."""
+        spans, average = np.maximum(spans, 1e-6), self._laws(np.ones((DRAWS, 1)), 0.0)
+        knots = (ages + spans).max() * np.linspace(0, 1, 121) ** 2
+        steps = average.each(lambda law: law.cumhaz_between(knots[None, :-1], knots[None, 1:]))
+        cumhaz = np.append(0.0, np.cumsum(np.median(steps, axis=0)))
+        wear = np.interp(ages + spans, knots, cumhaz) - np.interp(ages, knots, cumhaz)
+        return np.log(wear + np.median(self._rate) * spans * waits + 1e-300)
 
     def of_each(self, rows: Index) -> ModelAverage:
         """Laws with a column for each of these rows of the data."""

@@ -10,7 +10,9 @@ from reliability_core.data.calendar_periods import Timing
 from reliability_core.data.rows import Rows
 from reliability_core.numerics.arrays import Array, Index
 
-_RECENT_DEMANDS = 4
+_LOOKED_BACK = 120
+_LEAST_CHANGE, _BEYOND_CHANCE = np.log(1.25), 4.5
+"""Of the wait, and in standard errors."""
 
 
 class Demands(NamedTuple):
@@ -45,11 +47,36 @@ def demands_of(rows: Rows) -> Demands:
 
 
 def recent_waits(rows: Rows, row: Index) -> Array:
-    """The mean wait before the last few demands of each row's unit: its present test interval."""
-    timing, stop = Timing.of(rows), _exits(rows)[row]
+    """The present test interval of each row's unit: its mean wait since its testing last changed.
+
+    A change is the cut at which the logs of the waits differ most, if chance cannot explain it.
+    """
+    timing = Timing.of(rows)
     assert timing is not None
-    start = np.maximum(stop - _RECENT_DEMANDS, timing.ages_at(-np.inf, row))
-    return days_between(rows, row, start, stop) / np.maximum(stop - start, 1)
+    back = np.arange(_LOOKED_BACK + 1)
+    ages = (_exits(rows)[row, None] - back).ravel()
+    times = timing.times_at(ages, np.repeat(row, len(back))).reshape(len(row), len(back))
+    waits, known = (
+        -np.diff(times),
+        ages.reshape(times.shape)[:, 1:] >= timing.ages_at(-np.inf, row)[:, None],
+    )
+    size, sizes = np.maximum(known.sum(axis=1, keepdims=True), 1), back[1:]
+    mean = (waits * known).sum(axis=1, keepdims=True) / size
+    logs = np.log(waits + 0.05 * mean + 1e-9) * known
+    steps = np.sort(np.where(known[:, 1:], np.abs(np.diff(logs)), np.inf))
+    noise = np.maximum(1.05 * np.take_along_axis(steps, (size - 1) // 2, axis=1), 0.05)
+
+    recent = np.cumsum(logs, axis=1) / sizes
+    earlier = (logs.sum(axis=1, keepdims=True) - recent * sizes) / np.maximum(size - sizes, 1)
+    # One long wait, as for an outage, is no change of the interval.
+    lasting = (
+        np.abs(np.median(logs[:, :3], axis=1, keepdims=True) - recent)
+        < np.abs(recent - earlier) / 2
+    )
+    gaps = np.abs(recent - earlier) * (lasting & (sizes >= 3) & (sizes <= size - 3))
+    scores = gaps * (gaps > _LEAST_CHANGE) * np.sqrt(sizes * (size - sizes).clip(0) / size) / noise
+    since = np.where(scores.max(axis=1) > _BEYOND_CHANCE, scores.argmax(axis=1) + 1, size[:, 0])
+    return (waits * (sizes <= since[:, None])).sum(axis=1) / since
 
 
 def _exits(rows: Rows) -> Array:

@@ -10,11 +10,9 @@ import numpy as np
 from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.rows import Rows
-from reliability_core.decisions.failure_count import FailureCount
 from reliability_core.decisions.periodic_replacement import PeriodicReplacement
-from reliability_core.inference.average import ModelAverage
+from reliability_core.decisions.service import Service, Spans
 from reliability_core.inference.competing import CompetingLaw
-from reliability_core.inference.confidence import Confidence
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array
 from reliability_core.repairable.repair_model import Recurrent, cell_edges, cumhaz_in_cells
@@ -34,33 +32,29 @@ class MinimalRepair(Recurrent):
     def _lives(self, history: History) -> Rows:
         return history.stretches
 
-    def moments(self, law: Law, ages: Array, horizon: float, cells: int) -> tuple[Array, Array]:
+    def moments(self, law: Law, ages: Array, horizon: Spans, cells: int) -> tuple[Array, Array]:
         if not law.discrete:
             mean = law.cumhaz_between(ages, ages + horizon)
             return mean, np.zeros_like(mean)
         edges = cell_edges(horizon, cells, True)
         widths = np.diff(edges)
         risks = -np.expm1(-cumhaz_in_cells(law, ages, edges) / widths)
-        return risks @ widths, risks**2 @ widths
+        return np.vecdot(risks, widths), np.vecdot(risks**2, widths)
 
     def mean_cumulative(self, law: Law, ages: Array) -> Array:
         in_cells = _expected_between(law, ages[:-1], ages[1:], np.diff(ages))[0]
         return np.append(0.0, np.cumsum(in_cells))
 
-    def _expected_beyond(
-        self, law: Law, data: LifeData, ages: Array, count: Array, horizon: float
-    ) -> Array:
-        start, stop = np.maximum(ages, data.largest), np.maximum(ages + horizon, data.largest)
-        return _expected_between(law, start, stop, np.maximum(stop - start, 1)) @ count
+    def _expected_beyond(self, law: Law, data: LifeData, service: Service) -> Array:
+        start, stop = np.maximum(service.ages, data.largest), np.maximum(service.ends, data.largest)
+        return _expected_between(law, start, stop, np.maximum(stop - start, 1)) @ service.count
 
-    def _mode_weights(
-        self, law: CompetingLaw, ages: Array, count: Array, horizon: float, total: Array
-    ) -> Array:
-        return law.increments(ages[None, :], ages[None, :] + horizon) @ count
+    def _mode_weights(self, law: CompetingLaw, service: Service, total: Array) -> Array:
+        return law.increments(service.ages[None, :], service.ends[None, :]) @ service.count
 
-    def _typical_count(self, count: FailureCount, draws: ModelAverage) -> float:
+    def _typical(self, means: Array, weights: Array) -> Array:
         """The median. No bound holds such a count, so a few steep laws would decide its mean."""
-        return draws.summarise(count.means, Confidence()).value
+        return np.quantile(means, 0.5, 0, weights=weights, method="inverted_cdf")
 
 
 def _expected_between(law: Law, start: Array, stop: Array, demands: Array) -> Array:

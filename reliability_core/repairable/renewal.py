@@ -12,6 +12,7 @@ from reliability_core.data.life_data import LifeData
 from reliability_core.data.rows import Rows
 from reliability_core.decisions.age_replacement import AgeReplacement
 from reliability_core.decisions.forecast import expected_beyond
+from reliability_core.decisions.service import Service, Spans
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, column
@@ -40,32 +41,30 @@ class Renewal(Recurrent):
         rows = history.with_ages_from_the_last_repair()
         return rows.only(~history.after_gap) if history.after_gap.any() else rows
 
-    def moments(self, law: Law, ages: Array, horizon: float, cells: int) -> tuple[Array, Array]:
+    def moments(self, law: Law, ages: Array, horizon: Spans, cells: int) -> tuple[Array, Array]:
         edges = cell_edges(horizon, cells, law.discrete)
         cumhaz = cumhaz_in_cells(law, ages, edges)
         survival = np.exp(-np.cumsum(cumhaz, axis=2))
         reaches_cell = np.concatenate([np.ones_like(survival[..., :1]), survival[..., :-1]], axis=2)
         first_fails_in_cell = reaches_cell * -np.expm1(-cumhaz)
-        left = horizon - (edges[:-1] + edges[1:] + law.discrete) / 2
-        later, variance = renewal_function(law, left)
-        mean = np.einsum("lac,lc->la", first_fails_in_cell, 1 + later)
-        second = np.einsum("lac,lc->la", first_fails_in_cell, (1 + later) ** 2 + variance)
+        left = edges[:, -1:] - (edges[:, :-1] + edges[:, 1:] + law.discrete) / 2
+        later, variance = (
+            own.reshape(-1, *left.shape) for own in renewal_function(law, left.ravel())
+        )
+        mean = np.vecdot(first_fails_in_cell, 1 + later)
+        second = np.vecdot(first_fails_in_cell, (1 + later) ** 2 + variance)
         return mean, mean - (second - mean**2)
 
     def mean_cumulative(self, law: Law, ages: Array) -> Array:
         return renewal_function(law, ages)[0][0]
 
-    def _expected_beyond(
-        self, law: Law, data: LifeData, ages: Array, count: Array, horizon: float
-    ) -> Array:
-        return expected_beyond(law, data, ages, count, horizon)
+    def _expected_beyond(self, law: Law, data: LifeData, service: Service) -> Array:
+        return expected_beyond(law, data, service)
 
-    def _mode_weights(
-        self, law: CompetingLaw, ages: Array, count: Array, horizon: float, total: Array
-    ) -> Array:
+    def _mode_weights(self, law: CompetingLaw, service: Service, total: Array) -> Array:
         """The later failures fall among the modes as those of a young unit do."""
-        first = law.by_mode(ages, horizon) @ count
-        young = law.by_mode(np.zeros(1), np.ceil(horizon / 2))[..., 0]
+        first = law.by_mode(service.ages, service.spans) @ service.count
+        young = law.by_mode(np.zeros(1), np.ceil(np.mean(service.spans) / 2))[..., 0]
         return first + young / young.sum(axis=0) * np.maximum(total - first.sum(axis=0), 0)
 
 

@@ -14,6 +14,7 @@ from reliability_core.data.rows import Rows
 from reliability_core.decisions.failure_count import FailureCount, no_failures_among, with_moments
 from reliability_core.decisions.forecast import confidence_distribution
 from reliability_core.decisions.replacement import ReplacementPolicy
+from reliability_core.decisions.service import Service, Spans
 from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.inference.confidence import Method
@@ -22,17 +23,15 @@ from reliability_core.inference.predictive import Predictive
 from reliability_core.inference.quantities import Quantity
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, extended_reals
-from reliability_core.numerics.knots import spread_over_knots
-from reliability_core.numerics.quadrature import condense
+from reliability_core.numerics.binning import cells_of, means_by
 
 _CELLS_FOR_ONE_LAW, _CELLS_FOR_MANY = 400, 20
 _AGES_FOR_ONE_LAW, _AGES_FOR_MANY = 300, 24
+_UNITS_IN_FULL = 100
 
 
 @dataclass(frozen=True)
 class RepairModel(ABC):
-    """A `fleet` is the units still running, at their present ages."""
-
     key: ClassVar[str]
     """The value of the option `repair`. It is stored in studies, so it never changes."""
     label: ClassVar[str]
@@ -49,6 +48,8 @@ class RepairModel(ABC):
     renews: ClassVar[bool] = False
     """Whether a life starts at each repair, so that a unit's earlier service need not be known."""
     ignores_later_failures: ClassVar[bool] = False
+    counts_spares_apart: ClassVar[bool] = False
+    """Whether a forecast leaves out the failures of the spares, so that the stock must add them."""
     policy: ClassVar[type[ReplacementPolicy]]
 
     def lives(self, history: History) -> LifeData:
@@ -60,39 +61,38 @@ class RepairModel(ABC):
         )
 
     @extended_reals()
-    def failure_count(
-        self, predictive: Predictive, fleet: LifeData | None, horizon: float
-    ) -> FailureCount:
-        """The fleet's failures in `horizon` more demands for each unit."""
-        if fleet is None or horizon == 0:
-            return no_failures_among(fleet.units if fleet else 0)
+    def failure_count(self, predictive: Predictive, service: Service) -> FailureCount:
+        if service.is_empty:
+            return no_failures_among(service.units)
         if predictive.draws is None:
-            return self._count_under_fit(
-                predictive.fit, fleet, horizon, predictive.confidence.method
-            )
-        return self._count_over_draws(predictive.draws, predictive.data, fleet, horizon)
+            return self._count_under_fit(predictive.fit, service, predictive.confidence.method)
+        return self._count_over_draws(predictive.draws, predictive.data, service)
+
+    def count_with_spares(self, predictive: Predictive, service: Service) -> FailureCount | None:
+        """With the failures of the spares too. None if that makes no difference."""
+        return None
+
+    def expected_of_each(self, predictive: Predictive, ages: Array, spans: Spans) -> Array | None:
+        """Each unit's failures ahead. None if it can fail only once, so that its risk says all."""
+        return None
 
     @abstractmethod
-    def expected_failures(self, law: Law, fleet: LifeData, horizon: float) -> float:
+    def expected_failures(self, law: Law, service: Service) -> float:
         """The mean of that count under one law."""
 
     @abstractmethod
-    def failure_count_by_mode(
-        self, law: CompetingLaw, fleet: LifeData, horizon: float
-    ) -> dict[str, FailureCount]:
+    def failure_count_by_mode(self, law: CompetingLaw, service: Service) -> dict[str, FailureCount]:
         """The same count, split among competing failure modes."""
 
     @abstractmethod
     def _lives(self, history: History) -> Rows: ...
 
     @abstractmethod
-    def _count_under_fit(
-        self, fit: Fit, fleet: LifeData, horizon: float, method: Method
-    ) -> FailureCount: ...
+    def _count_under_fit(self, fit: Fit, service: Service, method: Method) -> FailureCount: ...
 
     @abstractmethod
     def _count_over_draws(
-        self, draws: ModelAverage, data: LifeData, fleet: LifeData, horizon: float
+        self, draws: ModelAverage, data: LifeData, service: Service
     ) -> FailureCount: ...
 
 
@@ -105,7 +105,7 @@ class Recurrent(RepairModel):
     """Names its curve on a chart."""
 
     @abstractmethod
-    def moments(self, law: Law, ages: Array, horizon: float, cells: int) -> tuple[Array, Array]:
+    def moments(self, law: Law, ages: Array, horizon: Spans, cells: int) -> tuple[Array, Array]:
         """For each law and each of a row of ages: the mean count, and the mean less the variance.
 
         The horizon may be cut into so many cells. Callers hold `extended_reals()`.
@@ -116,99 +116,113 @@ class Recurrent(RepairModel):
         """The failures expected of a new unit by each of these close, rising ages, from 0."""
 
     @abstractmethod
-    def _expected_beyond(
-        self, law: Law, data: LifeData, ages: Array, count: Array, horizon: float
-    ) -> Array:
+    def _expected_beyond(self, law: Law, data: LifeData, service: Service) -> Array:
         """For each law, the failures expected at ages that no record reaches."""
 
     @abstractmethod
-    def _mode_weights(
-        self, law: CompetingLaw, ages: Array, count: Array, horizon: float, total: Array
-    ) -> Array:
+    def _mode_weights(self, law: CompetingLaw, service: Service, total: Array) -> Array:
         """For each mode and draw, a weight in proportion to its part of the `total` failures."""
 
-    def _typical_count(self, count: FailureCount, draws: ModelAverage) -> float:
-        """The figure to give as the failures expected."""
-        return count.expected
+    def _typical(self, means: Array, weights: Array) -> Array:
+        """The figure to give as the failures expected, from a row of means for each draw."""
+        return weights @ means
 
     @extended_reals()
-    def expected_failures(self, law: Law, fleet: LifeData, horizon: float) -> float:
-        if horizon == 0:
+    def expected_failures(self, law: Law, service: Service) -> float:
+        if service.is_empty:
             return 0.0
-        return float(self._fleet_moments(law, fleet, horizon, finely=True)[0, 0])
+        return float(self._fleet_moments(law, service, finely=True)[0, 0])
 
     @extended_reals()
-    def failure_count_by_mode(
-        self, law: CompetingLaw, fleet: LifeData, horizon: float
-    ) -> dict[str, FailureCount]:
-        total, shortfall = self._fleet_moments(law, fleet, horizon).T
-        ages, count = condense(fleet.lower, fleet.count, fewest=100)
-        weights = self._mode_weights(law, ages, count, horizon, total)
+    def expected_of_each(self, predictive: Predictive, ages: Array, spans: Spans) -> Array:
+        """Beyond _UNITS_IN_FULL different units, near neighbours share their failures a demand."""
+        each = np.broadcast_to(spans, ages.shape)
+        points = np.column_stack([ages, each])
+        cells = cells_of(
+            np.zeros(len(ages), np.intp), np.sqrt(points), np.ones(len(ages)), _UNITS_IN_FULL
+        )
+        few_ages, few_spans = means_by(cells, points, np.ones(len(ages))).T
+        horizon = few_spans.clip(1e-12) if np.ndim(spans) else spans
+        if not np.max(horizon) > 0:
+            return np.zeros(len(ages))
+
+        def means(law: Law) -> Array:
+            return np.nan_to_num(self.moments(law, few_ages[None, :], horizon, _CELLS_FOR_MANY)[0])
+
+        draws = predictive.draws
+        found = (
+            self._typical(draws.each(means), draws.weights)
+            if draws
+            else means(predictive.fit.law)[0]
+        )
+        return found[cells] * each / few_spans[cells].clip(1e-12)
+
+    @extended_reals()
+    def failure_count_by_mode(self, law: CompetingLaw, service: Service) -> dict[str, FailureCount]:
+        total, shortfall = self._fleet_moments(law, service).T
+        weights = self._mode_weights(law, service.condensed(100), total)
         shares, equal = np.nan_to_num(weights / weights.sum(axis=0)), np.ones(len(total))
         return {
             name: replace(
-                with_moments(fleet.units, share * total, share**2 * shortfall, equal), most=2**62
+                with_moments(service.units, share * total, share**2 * shortfall, equal), most=2**62
             )
             for name, share in zip(law.modes, shares, strict=True)
         }
 
-    def _count_under_fit(
-        self, fit: Fit, fleet: LifeData, horizon: float, method: Method
-    ) -> FailureCount:
+    def _count_under_fit(self, fit: Fit, service: Service, method: Method) -> FailureCount:
         """The count's variance keeps the ratio to its mean that it has at the estimate."""
+        few = service.on_knots(_AGES_FOR_MANY)
 
         def log_mean(law: Law, _: Array) -> Array:
-            return np.log(self._fleet_moments(law, fleet, horizon)[:, :1])
+            return np.log(self._fleet_moments(law, few)[:, :1])
 
-        expected, shortfall = self._fleet_moments(fit.law, fleet, horizon, finely=True)[0]
+        expected, shortfall = self._fleet_moments(fit.law, service, finely=True)[0]
         mean = Quantity(log_mean, np.exp, np.zeros(1))
         means, weights = confidence_distribution(fit, mean, method, highest=30)
-        count = _mixture(fleet, horizon, means, means * shortfall / max(expected, 1e-300), weights)
-        beyond = self._fleet_beyond(fit.law, fit.data, fleet, horizon).item()
+        count = _mixture(service, means, means * shortfall / max(expected, 1e-300), weights)
+        beyond = self._expected_beyond(fit.law, fit.data, few).item()
         return replace(count, expected=expected, extrapolated=beyond)
 
     def _count_over_draws(
-        self, draws: ModelAverage, data: LifeData, fleet: LifeData, horizon: float
+        self, draws: ModelAverage, data: LifeData, service: Service
     ) -> FailureCount:
-        means, shortfalls = draws.each(lambda law: self._fleet_moments(law, fleet, horizon)).T
-        count = _mixture(fleet, horizon, means, shortfalls, draws.weights)
-        beyond = draws.each(lambda law: self._fleet_beyond(law, data, fleet, horizon)[:, None])
+        few = service.on_knots(_AGES_FOR_MANY)
+        means, shortfalls = draws.each(lambda law: self._fleet_moments(law, few)).T
+        count = _mixture(service, means, shortfalls, draws.weights)
+        beyond = draws.each(lambda law: self._expected_beyond(law, data, few)[:, None])
         share_beyond = draws.weights @ np.nan_to_num(beyond[:, 0] / means).clip(0, 1)
-        expected = self._typical_count(count, draws)
+        expected = self._typical(count.means[:, None], draws.weights).item()
         return replace(
             count, expected=expected, extrapolated=share_beyond * expected, shared=draws.shared
         )
 
-    def _fleet_moments(
-        self, law: Law, fleet: LifeData, horizon: float, finely: bool = False
-    ) -> Array:
+    def _fleet_moments(self, law: Law, service: Service, finely: bool = False) -> Array:
         """A row for each law: the two `moments`, summed over the units."""
-        knots = _AGES_FOR_ONE_LAW if finely else _AGES_FOR_MANY
+        few = service.on_knots(_AGES_FOR_ONE_LAW if finely else _AGES_FOR_MANY)
         cells = _CELLS_FOR_ONE_LAW if finely else _CELLS_FOR_MANY
-        ages, count = spread_over_knots(fleet.lower, fleet.count, knots)
-        moments = self.moments(law, ages[None, :], horizon, cells)
-        return np.column_stack([moment @ count for moment in moments])
-
-    def _fleet_beyond(self, law: Law, data: LifeData, fleet: LifeData, horizon: float) -> Array:
-        ages, count = spread_over_knots(fleet.lower, fleet.count, _AGES_FOR_MANY)
-        return self._expected_beyond(law, data, ages, count, horizon)
+        moments = self.moments(law, few.ages[None, :], few.spans, cells)
+        return np.column_stack([moment @ few.count for moment in moments])
 
 
-def _mixture(
-    fleet: LifeData, horizon: float, means: Array, shortfalls: Array, weights: Array
-) -> FailureCount:
-    most = fleet.units * horizon if fleet.whole else np.inf
+def _mixture(service: Service, means: Array, shortfalls: Array, weights: Array) -> FailureCount:
+    whole = (service.ages % 1 == 0).all()
+    most = (service.count * np.ceil(service.spans)).sum() if whole else np.inf
     means = np.nan_to_num(means, nan=1e15).clip(0, 1e15)
-    count = with_moments(fleet.units, means, np.nan_to_num(shortfalls), weights)
-    return replace(count, most=int(min(max(most, fleet.units), 2.0**62)))
+    count = with_moments(service.units, means, np.nan_to_num(shortfalls), weights)
+    return replace(count, most=int(min(max(most, service.units), 2.0**62)))
 
 
-def cell_edges(horizon: float, cells: int, whole: bool) -> Array:
-    """Every demand if they are few. Otherwise closer at the start, where a short life ends."""
+def cell_edges(horizon: Spans, cells: int, whole: bool) -> Array:
+    """A row for each unit, or one for all.
+
+    Every demand if they are few. Otherwise closer at the start, where a short life ends.
+    """
+    if isinstance(horizon, np.ndarray):
+        return np.outer(horizon, np.linspace(0, 1, cells + 1) ** 1.5)
     if whole and horizon <= cells:
-        return np.arange(horizon + 1)
+        return np.arange(horizon + 1)[None, :]
     edges = horizon * np.linspace(0, 1, cells + 1) ** 2
-    return np.unique(np.round(edges)) if whole else edges
+    return (np.unique(np.round(edges)) if whole else edges)[None, :]
 
 
 def cumhaz_in_cells(law: Law, ages: Array, edges: Array) -> Array:

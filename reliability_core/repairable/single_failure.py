@@ -8,42 +8,44 @@ from reliability_core.data.rows import Rows
 from reliability_core.decisions import forecast
 from reliability_core.decisions.age_replacement import AgeReplacement
 from reliability_core.decisions.failure_count import FailureCount
+from reliability_core.decisions.service import Service
+from reliability_core.inference import quantities
 from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.inference.confidence import Method
 from reliability_core.inference.fit import Fit
+from reliability_core.inference.predictive import Predictive
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import extended_reals
-from reliability_core.numerics.quadrature import condense
+from reliability_core.repairable.renewal import Renewal
 from reliability_core.repairable.repair_model import RepairModel
+
+_NEGLIGIBLE = 0.005
+"""As a spare's risk over the whole horizon. It serves for only part of that."""
 
 
 class _SingleFailure(RepairModel):
     policy = AgeReplacement
 
-    def expected_failures(self, law: Law, fleet: LifeData, horizon: float) -> float:
-        return forecast.expected_first_failures(law, fleet, horizon)
+    def expected_failures(self, law: Law, service: Service) -> float:
+        return forecast.expected_first_failures(law, service)
 
     @extended_reals()
-    def failure_count_by_mode(
-        self, law: CompetingLaw, fleet: LifeData, horizon: float
-    ) -> dict[str, FailureCount]:
+    def failure_count_by_mode(self, law: CompetingLaw, service: Service) -> dict[str, FailureCount]:
         """A unit that is lost to one mode cannot fail in another."""
-        ages, count = condense(fleet.lower, fleet.count, fewest=100)
+        few = service.condensed(100)
         return {
-            name: FailureCount.of_risks(risks, count, np.ones(len(risks)))
-            for name, risks in zip(law.modes, law.by_mode(ages, horizon), strict=True)
+            name: FailureCount.of_risks(risks, few.count, np.ones(len(risks)))
+            for name, risks in zip(law.modes, law.by_mode(few.ages, few.spans), strict=True)
         }
 
-    def _count_under_fit(
-        self, fit: Fit, fleet: LifeData, horizon: float, method: Method
-    ) -> FailureCount:
-        return forecast.first_failures_under_fit(fit, fleet, horizon, method)
+    def _count_under_fit(self, fit: Fit, service: Service, method: Method) -> FailureCount:
+        return forecast.first_failures_under_fit(fit, service, method)
 
     def _count_over_draws(
-        self, draws: ModelAverage, data: LifeData, fleet: LifeData, horizon: float
+        self, draws: ModelAverage, data: LifeData, service: Service
     ) -> FailureCount:
-        return forecast.first_failures_over_draws(draws, data, fleet, horizon)
+        return forecast.first_failures_over_draws(draws, data, service)
 
 
 class NoRepair(_SingleFailure):
@@ -51,6 +53,16 @@ class NoRepair(_SingleFailure):
 
     key = label = statement = assumption = ""
     what_is_counted = "Failed units are not replaced in this count."
+    counts_spares_apart = True
+
+    def count_with_spares(self, predictive: Predictive, service: Service) -> FailureCount | None:
+        """A position that is refilled with a new unit fails as a renewal process."""
+        if service.is_empty:
+            return None
+        new_unit = quantities.risk(np.max(service.spans))
+        if predictive.expectation(new_unit).item() < _NEGLIGIBLE:
+            return None
+        return Renewal().failure_count(predictive, service)
 
     def _lives(self, history: History) -> Rows:
         return history.with_ages_from_the_last_repair()

@@ -1,0 +1,55 @@
+"""Put many points in a few cells: those that are equal, or those that are near each other."""
+
+import heapq
+
+import numpy as np
+
+from reliability_core.numerics.arrays import Array, Index, sums_by
+
+
+def patterns_of(keys: list[np.ndarray], size: int) -> tuple[Index, Index]:
+    """For each row the number of its combination of keys, and for each combination a row."""
+    pattern, first = np.zeros(size, dtype=np.intp), np.zeros(1, dtype=np.intp)
+    for key in keys:
+        distinct, codes = np.unique(key, return_inverse=True)
+        _, first, pattern = np.unique(
+            pattern * len(distinct) + codes, return_index=True, return_inverse=True
+        )
+    return pattern, first
+
+
+def cells_of(strata: Index, points: Array, weights: Array, most: int) -> Index:
+    """Cut the strata into cells of nearby points, by halving the one with the greatest spread."""
+    cells, count = strata.copy(), int(strata.max()) + 1
+    if not points.shape[1] or count >= most:
+        return cells
+    weights = weights + 1e-3 * weights.mean() + 1e-300
+    waiting: list[tuple[float, int, Index, Index]] = []
+
+    def consider(cell: int, members: Index) -> None:
+        own, weight = points[members], weights[members]
+        offsets = own - weight @ own / weight.sum()
+        spreads = weight @ offsets**2
+        above = offsets[:, spreads.argmax()] > 0
+        if 0 < above.sum() < len(above):
+            heapq.heappush(waiting, (-spreads.max(), cell, members[~above], members[above]))
+
+    order = np.argsort(strata, kind="stable")
+    for cell, members in enumerate(np.split(order, strata[order].searchsorted(range(1, count)))):
+        if len(members) > 1:
+            consider(cell, members)
+    while waiting and count < most:
+        _, cell, below, above = heapq.heappop(waiting)
+        cells[above] = count
+        consider(cell, below)
+        consider(count, above)
+        count += 1
+    return cells
+
+
+def means_by(cells: Index, points: Array, weights: Array) -> Array:
+    """A row for each cell: the weighted mean of its points."""
+    weights = weights + 1e-12 * weights.mean() + 1e-300
+    totals = sums_by(cells, weights)
+    means = [sums_by(cells, weights * values) / totals for values in points.T]
+    return np.array(means).reshape(points.shape[1], len(totals)).T

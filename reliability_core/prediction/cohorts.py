@@ -1,0 +1,152 @@
+"""Cohorts: running units that share one predictive distribution, and their failures to come."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from reliability_core.analysis.findings import LifeFindings
+from reliability_core.data.life_data import LifeData, rows_of, running_mask
+from reliability_core.decisions.failure_count import FailureCount
+from reliability_core.decisions.forecast import Forecast, summarised
+from reliability_core.decisions.service import Service, Spans
+from reliability_core.inference.predictive import Predictive
+from reliability_core.lazy import lazy
+from reliability_core.numerics.arrays import Array, Index
+from reliability_core.prediction.figures import Disagreement, Figures
+from reliability_core.prediction.own_risks import OwnRisks
+from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.usage import present_rates
+from reliability_core.repairable import repair_of
+
+
+@dataclass(frozen=True, eq=False)
+class Running:
+    """Some or all of the running units of a population."""
+
+    data: LifeData
+    rows: Index
+    rates: Array
+    """Each one's demands a year, NaN where that is not known."""
+    usual_rate: float
+    """For a horizon in calendar time, it stands in for those that are not known."""
+
+    @classmethod
+    def of(cls, data: LifeData, asked: Questions, usual_rate: float) -> Running:
+        rows = np.flatnonzero(running_mask(rows_of(data)))
+        return cls(data, rows, present_rates(data, rows, asked.per_year), usual_rate)
+
+    def take(self, chosen: Index) -> Running:
+        return replace(self, rows=self.rows[chosen], rates=self.rates[chosen])
+
+    @property
+    def ages(self) -> Array:
+        return rows_of(self.data).lower[self.rows]
+
+    @property
+    def count(self) -> Array:
+        return rows_of(self.data).count[self.rows]
+
+    @property
+    def units(self) -> int:
+        return round(self.count.sum())
+
+    def spans(self, asked: Questions) -> Spans:
+        """The demands that each will see within the horizon."""
+        if asked.years is None:
+            return asked.horizon
+        return asked.years * np.where(np.isnan(self.rates), self.usual_rate, self.rates)
+
+    def service(self, asked: Questions) -> Service:
+        return Service.of(self.ages, self.count, self.spans(asked))
+
+
+@dataclass(frozen=True, eq=False)
+class Cohort:
+    running: Running
+    findings: LifeFindings
+    """Those that the distribution comes from. They may be of more units, or of fewer modes."""
+    predictive: Predictive
+    group: str | None = None
+    label: str = ""
+    """What its units have in common, where they have a distribution of their own."""
+    _counts: dict[tuple[Predictive, float], FailureCount] = field(default_factory=dict)
+
+    def failure_count(self, asked: Questions) -> FailureCount:
+        return self._count_under(self.predictive, asked)
+
+    def count_with_spares(self, asked: Questions) -> FailureCount:
+        """Where every unit that fails is replaced by one that can fail too."""
+        if (key := (self.predictive, -asked.ahead)) not in self._counts:
+            repair, service = repair_of(self.predictive.data), self.running.service(asked)
+            found = repair.count_with_spares(self.predictive, service)
+            self._counts[key] = found or self.failure_count(asked)
+        return self._counts[key]
+
+    def forecast(self, asked: Questions) -> Forecast:
+        found = self._forecast_under(self.predictive, asked)
+        if self.predictive.floor is None or (own := self.forecast_alone(asked)) is None:
+            return found
+        low, high = min(found.low, own.low), max(found.high, own.high)
+        return replace(found, low=low, high=high, spares=max(found.spares, own.spares))
+
+    def forecast_alone(self, asked: Questions) -> Forecast | None:
+        alone = self.predictive.alone
+        return self._forecast_under(alone, asked) if alone else None
+
+    def disagreement(self, asked: Questions) -> Disagreement | None:
+        """On the failures expected."""
+        if not self.running.units:
+            return None
+        repair, service = repair_of(self.findings.data), self.running.service(asked)
+        figures = Figures(self.findings, self.predictive)
+        return figures.disagreement(lambda law: repair.expected_failures(law, service), "risk")
+
+    def _forecast_under(self, predictive: Predictive, asked: Questions) -> Forecast:
+        count = self._count_under(predictive, asked)
+        return summarised(count, predictive.confidence, asked.service_level)
+
+    def _count_under(self, predictive: Predictive, asked: Questions) -> FailureCount:
+        if (key := (predictive, asked.ahead)) not in self._counts:
+            service = self.running.service(asked)
+            self._counts[key] = repair_of(predictive.data).failure_count(predictive, service)
+        return self._counts[key]
+
+
+@dataclass(frozen=True, eq=False)
+class UnlikeUnits:
+    """Running units that one regression gives their own risks."""
+
+    running: Running
+    own: OwnRisks
+    group: str | None
+    asked: Questions
+
+    @lazy
+    def groups(self) -> np.ndarray:
+        """The name of each one's group."""
+        findings, rows = self.own.findings, self.running.rows
+        if (labels := findings.population.effects.groups) is None or not findings.groups:
+            return np.full(len(rows), self.group, dtype=object)
+        return np.array(labels.names, dtype=object)[labels.codes[rows]]
+
+    @lazy
+    def members(self) -> list[Index]:
+        """The positions of each cohort's units."""
+        if not len(self.running.rows):
+            return []
+        apart = np.unique(self.groups.astype(str), return_inverse=True)[1]
+        return self.own.cohorts(self.running.rows, apart)
+
+    @lazy
+    def cohorts(self) -> list[Cohort]:
+        """A forecast needs only the sum of the risks, so nearly equal ones are made equal."""
+        found = []
+        for positions in self.members:
+            units = self.running.take(positions)
+            predictive = self.own.of_all(units.rows, units.ages, units.spans(self.asked))
+            label = ": ".join(filter(None, [self.group, self.own.describe(units.rows)]))
+            group = self.groups[positions[0]]
+            found.append(Cohort(units, self.own.findings, predictive, group, label))
+        return found
