@@ -194,10 +194,10 @@ class TotalsAnswers(Answers):
 
     @property
     def grounds(self) -> str:
-        said = [f"This rests on {self._basis}, and allows for chance and for what is uncertain."]
+        said = [f"This rests on {self._basis}. It allows for chance and for what is uncertain."]
         if self.adds_up:
             latest = "latest " if self.findings.layout.plants_repeat else ""
-            said.append(f"It is the sum of the rows, in proportion to their {latest}demands.")
+            said.append(f"The total is the sum of the rows, weighted by their {latest}demands.")
         if self.findings.layout.reach and self._past_period is None:
             said.append(self._when)
         return " ".join(said)
@@ -208,7 +208,7 @@ class TotalsAnswers(Answers):
         if self._past_period is not None:
             return f"the probability as it was in {self.questions.group}"
         if layout.several_plants:
-            parts.append(f"the level of {self.questions.group or 'each row'} among the others")
+            parts.append(f"the level of {self.questions.group or 'each row'}")
         if layout.reach:
             parts.append("the trend")
         if layout.reach and layout.plants_repeat:

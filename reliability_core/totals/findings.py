@@ -83,7 +83,7 @@ class TotalsFindings(Findings):
         return Layout.of(self.totals)
 
     @lazy
-    def posterior(self) -> hierarchy.Posterior:
+    def posterior(self) -> hierarchy.HierarchicalPosterior:
         """Of the one model that all forecasts come from, whatever the tests below find."""
         return hierarchy.posterior_of(self.layout, self.demand_risk.posterior, self.seed)
 

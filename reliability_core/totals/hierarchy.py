@@ -48,7 +48,7 @@ _FEWEST_DRAWS, _MOST_DRAWS = 200, 4000
 
 
 @dataclass(frozen=True, eq=False)
-class Posterior:
+class HierarchicalPosterior:
     """Equally likely draws, along the first axis of each array."""
 
     layout: Layout
@@ -92,7 +92,7 @@ def furthest_carried(layout: Layout) -> float:
     return layout.reach + layout.period
 
 
-def posterior_of(layout: Layout, pooled: Beta, seed: int) -> Posterior:
+def posterior_of(layout: Layout, pooled: Beta, seed: int) -> HierarchicalPosterior:
     """`pooled` is the posterior of the mean probability over all the recorded demands."""
     rng, model = np.random.default_rng([seed, 0]), _Model(layout)
     draws = int(np.clip(_MOST_VALUES / len(layout.plant), _FEWEST_DRAWS, _MOST_DRAWS))
@@ -119,7 +119,7 @@ def posterior_of(layout: Layout, pooled: Beta, seed: int) -> Posterior:
     slope = common[:, 1] / model.time_scale if layout.reach else np.zeros(draws)
     mean_level = model.centre + common[:, 0] + shift + slope * (layout.last - model.middle)
     recorded = expit(log_odds + shift[:, None])
-    return Posterior(layout, mean_level, slope, levels, spreads[chosen], recorded, seed)
+    return HierarchicalPosterior(layout, mean_level, slope, levels, spreads[chosen], recorded, seed)
 
 
 def _even_shares(size: int, rng: np.random.Generator) -> Array:
@@ -279,13 +279,15 @@ class _Normal:
     @lazy
     def covariance(self) -> Array:
         """Of `scores`."""
-        return np.linalg.inv(self._precision)
+        return np.asarray(np.linalg.inv(self._precision), dtype=float)
 
     @lazy
     def scores(self) -> Array:
         """The common terms' posterior means, in units of `scales`."""
         pull = (self.weights * (self.seen - self.model.centre))[:, None] @ self._net_design
-        return np.linalg.solve(self._precision, pull.swapaxes(1, 2))[..., 0]
+        return np.asarray(
+            np.linalg.solve(self._precision, pull.swapaxes(1, 2))[..., 0], dtype=float
+        )
 
     @lazy
     def _terms(self) -> tuple[Array, Array, Array]:
