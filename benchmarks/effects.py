@@ -64,7 +64,6 @@ NO_AGEING: dict[str, Design] = {
 FORECASTS: dict[str, Design] = {
     "Bad lot: 1,000 units, 25 times the risk for the last 2 years": _bad_lot(2),
     "The same, for the last 1.5 years": _bad_lot(1.5),
-    "The same, for the last 2.7 years": _bad_lot(2.7),
     "Late reports: 18 monthly lots of 2,000": partial(
         fleets.warranty, cumhaz=weibull(120, 1.5), delays=LATE
     ),
@@ -132,7 +131,7 @@ FOUND: dict[str, Design] = {
 STUDIES = {"verdicts": NO_AGEING, "forecasts": FORECASTS, "alike": ALIKE, "found": FOUND}
 COLUMNS = {
     "verdicts": ("Ageing", "Falling risk", "Pooled: ageing", "Pooled: falling", "Effect", "Idle"),
-    "forecasts": ("Above", "Below", "Rank correlation", "Effect", "Idle", "Calendar", "Ageing"),
+    "forecasts": ("Above", "Below", "Rank correlation", "Effect", "Idle", "Calendar"),
     "alike": ("Effect", "Idle", "Calendar", "Ageing", "Pooled: ageing"),
     "found": ("Effect", "Calendar", "Calendar time fits better"),
 }
@@ -150,17 +149,17 @@ def outcome(study: str, name: str, seed: int) -> dict[str, float]:
             findings = LifeFindings(Population(sample.data, seed, recording), quick=True)
     effects, scales = findings.population.effects, findings.population.time_scales
     found = {
-        "Ageing": findings.ageing.established,
-        "Falling risk": findings.ageing.verdict == "rejuvenation",
         "Effect": any(effect.used for effect in effects.by_name.values()),
         "Idle": effects.idle.shown if effects.idle else np.nan,
         "Calendar": alarmed if checks else np.nan,
         "Calendar time fits better": scales.favours == "calendar" if scales else np.nan,
     }
     if study == "forecasts":
-        return found | _of_the_forecast(findings, sample) if findings.recommendation.model else {}
+        return found | _of_the_forecast(findings, sample)
     pooled = findings.pooled_ageing
     return found | {
+        "Ageing": findings.ageing.established,
+        "Falling risk": findings.ageing.verdict == "rejuvenation",
         "Pooled: ageing": pooled.established,
         "Pooled: falling": pooled.verdict == "rejuvenation",
     }

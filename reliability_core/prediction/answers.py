@@ -18,6 +18,7 @@ from reliability_core.errors import NoPredictionError
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.lazy import lazy, without
 from reliability_core.models import FAMILIES, ON_REQUEST
+from reliability_core.models.weibull import Weibull
 from reliability_core.prediction import choosing
 from reliability_core.prediction.figures import (
     REPLACEMENT_FIGURES,
@@ -147,7 +148,9 @@ class LifeAnswers(Answers):
     def __post_init__(self) -> None:
         asked = self.questions
         fit = choosing.reported_fit(self.modelled, asked.model, self.subject)
-        require_demands(fit.model, horizon=asked.horizon, age=asked.age, mission=asked.mission)
+        # A regression takes any age, as the continuous Weibull does.
+        model = Weibull(1, 1) if self.modelled.has_effects and not asked.model else fit.model
+        require_demands(model, horizon=asked.horizon, age=asked.age, mission=asked.mission)
         if asked.dangerous and not set(asked.dangerous) & set(self._modes_left):
             raise NoPredictionError(
                 "dangerous names no mode in which these units fail, so there is no B10d."

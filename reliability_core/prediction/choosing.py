@@ -40,6 +40,8 @@ def reported_fit(findings: LifeFindings, named: str | None, all_modes: LifeFindi
             reason = findings.recommendation.why_not.get(named, "There is no such fit.")
             raise NoPredictionError(f"The model {named} cannot be used. {reason}")
         return findings.fits[named]
+    if findings.has_effects and findings.shape_fit:
+        return findings.shape_fit
     if (usual := all_modes.recommendation.model) is None:
         raise NoPredictionError(
             "No model is recommended for these data. Name one to predict with it, or give "
