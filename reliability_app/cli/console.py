@@ -21,10 +21,15 @@ def prepare() -> None:
 
 
 def show(text: str, stream: TextIO) -> None:
+    print(as_shown(text, stream), file=stream)
+
+
+def as_shown(text: str, stream: TextIO) -> str:
     """A code page may have ¹, ² and ³ but no other exponent, so all are then written as 1e-5."""
-    if not "⁻⁴".encode(stream.encoding or "utf-8", "ignore"):
+    encoding = stream.encoding or "utf-8"
+    if not "⁻⁴".encode(encoding, "ignore"):
         text = _POWER_OF_TEN.sub(lambda power: "e" + "".join(map(_spelling, power[1])), text)
-    print(escape.terminal(text), file=stream)
+    return escape.terminal(text).encode(encoding, "spelled").decode(encoding)
 
 
 def _spelled(error: UnicodeError) -> tuple[str, int]:

@@ -3,6 +3,7 @@
 import argparse
 import re
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
@@ -15,7 +16,7 @@ from reliability_app.render.text import as_text
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import LifeData, totals_of
-from reliability_core.data.recording import Ended, Rounding
+from reliability_core.data.recording import Ended, Removals, Rounding
 from reliability_core.inference.confidence import Method, Sides
 from reliability_core.models import FAMILIES
 from reliability_core.prediction.answers import Answers
@@ -32,6 +33,7 @@ _KNOWLEDGE = {
 }
 _QUESTIONS = {
     "horizon": "forecast this many demands ahead",
+    "years": "or this many years, with each unit at its own usage",
     "age": "give the outlook of a unit that has survived this many",
     "mission": "give the reliability at this many",
     "b_life": "give the life by which this share has failed (0.05)",
@@ -42,6 +44,7 @@ _QUESTIONS = {
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
+    parser.add_argument("--full", action="store_true", help="print the evidence and every table")
     parser.add_argument("--json", action="store_true", help="print the analysis as JSON")
     parser.add_argument("--report", type=Path, metavar="OUT.html", help="write the report")
     parser.add_argument("--save", type=Path, metavar="FILE.demandlife", help="write the study")
@@ -84,6 +87,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--rounding", choices=get_args(Rounding), help="to that step (up)")
     group.add_argument("--ended", choices=get_args(Ended), help="why the records ended (unknown)")
     group.add_argument(
+        "--removals",
+        choices=get_args(Removals),
+        help="why survivors were taken out at scattered ages; worn counts them as failed (unknown)",
+    )
+    group.add_argument(
         "--leave-out-last",
         type=int,
         metavar="N",
@@ -98,7 +106,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--prior-source", metavar="TEXT", help="where that comes from, for the record"
     )
-    group = parser.add_argument_group("predictions", "Any of these adds predictions to the output.")
+    group = parser.add_argument_group("predictions", "Any of these adds predictions to the JSON.")
     for name, purpose in _QUESTIONS.items():
         group.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="N", help=purpose)
     group.add_argument(
@@ -120,6 +128,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     _refuse_to_overwrite(args)
+    if args.horizon is not None and args.years is not None:
+        raise ValueError("--horizon and --years both say how far to look ahead. Give one of them.")
     data, saved = read_from_flags(args)
     if totals_of(data) and (args.lives or args.watch_list):
         raise ValueError("Totals of failures and demands hold no lives or units to write.")
@@ -128,7 +138,10 @@ def run(args: argparse.Namespace) -> None:
         findings, answers = _results(args, data, saved)
     except ValueError as error:
         raise ValueError(naming_flags(str(error))) from error
-    output = (exports.as_json if args.json else as_text)(findings, answers)
+    if args.json:
+        output = exports.as_json(findings, answers)
+    else:
+        output = as_text(findings, answers, args.full, partial(console.as_shown, stream=sys.stdout))
     if args.report:
         from reliability_app.render.report import render_report
 
@@ -150,6 +163,8 @@ def _results(
         asked["at"] = _conditions(args.at, (saved.questions or {}).get("at") or {})
     if not (asked or args.watch_list or saved.questions is not None):
         return findings, None
+    if "horizon" in asked:
+        asked["years"] = None
     questions = Questions.usual(findings).changed((saved.questions or {}) | asked)
     return findings, answers_to(findings, questions)
 

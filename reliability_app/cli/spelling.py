@@ -40,11 +40,13 @@ def as_flags(options: Mapping[str, Any], earlier: Keywords | None = None) -> str
 
 
 def naming_flags(message: str) -> str:
-    """An error of `analyse` or `predict`, with flags in place of the keywords for effects."""
+    """An error of `analyse` or `predict`, with flags in place of its keywords."""
     for keyword, flag in (
         (r"^effects(?= cannot use)", "--effect or --no-effect"),
         (r"^effects and leave_out_last", "--effect, --no-effect and --leave-out-last"),
         (r"^leave_out_last", "--leave-out-last"),
+        (r"^(?=(years|removals) (must|needs|cannot|is|has))", "--"),
+        (r"(?<=Give )per_year", "--per-year"),
         (r"(^|(?<=, so ))at(?= needs| cannot use)", "--at"),
         (r"^(?=test_interval must|No unit has .* Choose from)", "--at: "),
     ):
