@@ -46,7 +46,7 @@ def weibull(eta: float, beta: float) -> Callable[[np.ndarray], np.ndarray]:
 
 
 def lognormal(median: float, sigma: float) -> Callable[[np.ndarray], np.ndarray]:
-    return lambda n: -log_ndtr(-np.log(n / median) / sigma)
+    return lambda n: -log_ndtr(-np.log(np.maximum(n, 1e-300) / median) / sigma)
 
 
 def late(n: np.ndarray) -> np.ndarray:

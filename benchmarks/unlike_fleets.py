@@ -13,6 +13,19 @@ from benchmarks.truths import DEMANDS, weibull
 Cumhaz = Callable[[np.ndarray], np.ndarray]
 END = np.datetime64("2024-12-31")
 YEAR = 365.25
+MEANINGS = {"1": "failure", "Fail": "failure", "Failure": "failure", "Pass": "ignore"}
+MEANINGS |= {"0": "end", "End": "end"}
+ROLES = {
+    "Serial": "name",
+    "Installed": "installed_on",
+    "Failed on": "failed_on",
+    "Demands per year": "usage",
+    "Demands": "lifetime",
+    "Status": "status",
+    "Date": "date",
+    "last_ok": "last_ok",
+    "first_failed": "first_failed",
+}
 
 
 @dataclass(frozen=True)
@@ -40,6 +53,19 @@ def _names(units: int) -> np.ndarray:
 
 def _days(before_the_end: np.ndarray) -> np.ndarray:
     return (END - np.round(before_the_end).astype("timedelta64[D]")).astype(str)
+
+
+def _read(table: pd.DataFrame, kind: str, **options: Any) -> rc.LifeData:
+    """Described, since guessing would take longer than the analysis. The rest are conditions."""
+    roles: dict[str, Any] = {ROLES[name]: name for name in table if name in ROLES}
+    if kind != "lives":
+        roles["unit"] = roles.pop("name")
+    if "Demands" in table and kind == "events":
+        roles["cumulative"] = roles.pop("lifetime")
+    if "Status" in table:
+        options["events"] = {value: MEANINGS[value] for value in set(table["Status"].astype(str))}
+    roles["conditions"] = [name for name in table if name not in ROLES] or None
+    return rc.read_life_data(table, kind=kind, columns=roles, **options)
 
 
 def _idle_columns(rng: np.random.Generator, units: int) -> dict[str, np.ndarray]:
@@ -80,7 +106,7 @@ def dated_lives(
     table |= _idle_columns(rng, units) if columns else {}
     table |= {"Demands per year": rates} if usage_spread else {}
     usage = {} if usage_spread else {"per_year": 100}
-    data = rc.read_life_data(pd.DataFrame(table), as_of=str(END), **usage)
+    data = _read(pd.DataFrame(table), "lives", as_of=str(END), **usage)
     return Sample(data, 100, int(((days > served) & (days <= served + YEAR)).sum()))
 
 
@@ -91,7 +117,7 @@ def calendar_step(rng: np.random.Generator, units: int, factor: float) -> Sample
     days = np.ceil(np.where(days < before, days, before + (days - before) / factor))
     failed_on = np.where(days <= served, _days((served - days).clip(0)), "")
     table = pd.DataFrame({"Installed": _days(served), "Failed on": failed_on})
-    return Sample(rc.read_life_data(table, as_of=str(END), per_year=100))
+    return Sample(_read(table, "lives", as_of=str(END), per_year=100))
 
 
 def loaded(
@@ -113,12 +139,12 @@ def loaded(
         table["last_ok"] = np.where(lives <= ages, found - step, ages)
         table["first_failed"] = np.where(lives <= ages, found, np.nan)
     else:
-        table |= {"Demands": np.minimum(lives, ages), "Failed": (lives <= ages) * 1}
+        table |= {"Demands": np.minimum(lives, ages), "Status": (lives <= ages) * 1}
     table |= {"Site": sites} if site != 1 else {}
     risks = -np.expm1(-ratios * (cumhaz(ages + 200.0) - cumhaz(ages * 1.0)))
     following = int(((lives > ages) & (lives <= ages + 200)).sum())
     named = dict(zip(_names(units), risks, strict=True))
-    return Sample(rc.read_life_data(pd.DataFrame(table)), 200, following, named)
+    return Sample(_read(pd.DataFrame(table), "lives"), 200, following, named)
 
 
 def repaired(
@@ -141,12 +167,12 @@ def repaired(
         ) <= end + 100:
             born = now if repair == "renews" else 0
             if now <= end:
-                rows.append({"Unit": name, "Demands": now, "Event": "Failure", **own})
+                rows.append({"Serial": name, "Demands": now, "Status": "Failure", **own})
                 last = born
             following += now > end
-        rows.append({"Unit": name, "Demands": end, "Event": "End", **own})
+        rows.append({"Serial": name, "Demands": end, "Status": "End", **own})
         risks[name] = -np.expm1(-z * (table[end - last + 100] - table[end - last]))
-    return Sample(rc.read_life_data(pd.DataFrame(rows), repair=repair), 100, following, risks)
+    return Sample(_read(pd.DataFrame(rows), "events", repair=repair), 100, following, risks)
 
 
 def every(*stages: tuple[float, float]) -> Callable[[np.random.Generator], np.ndarray]:
@@ -186,8 +212,8 @@ def standby_log(
         following += sum(failed[size:])
         results = np.where(failed[:size], "Fail", "Pass")
         dates = _days(waits.sum() - np.cumsum(waits))
-        parts.append(pd.DataFrame({"Unit": f"DG{k:02}", "Date": dates, "Result": results}))
-    return Sample(rc.read_life_data(pd.concat(parts), repair=repair), 8, following)
+        parts.append(pd.DataFrame({"Serial": f"DG{k:02}", "Date": dates, "Status": results}))
+    return Sample(_read(pd.concat(parts), "demands", repair=repair), 8, following)
 
 
 def warranty(
