@@ -1,4 +1,4 @@
-"""Analyse: the verdict, the key figures and the chart. The evidence is a click away."""
+"""Analyse: the verdict, key figures, chart and decision. The evidence is a click away."""
 
 import streamlit as st
 
@@ -24,6 +24,7 @@ with picture:
     analysis.main_chart(results, found, figure)
 with st.container():
     analysis.sections(work, found)
-if not final:
-    with summary:
+with summary:
+    if not final:
         analysis.confirm(results)
+    analysis.decision(work)

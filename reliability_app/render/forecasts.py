@@ -3,15 +3,19 @@
 from collections import Counter
 from dataclasses import replace
 
-from reliability_app.render.tables import TextTable
+from reliability_app.render import key_figures
+from reliability_app.render.tables import Bars, TextTable
+from reliability_core.decisions.replacement import chance_in_words
+from reliability_core.inference.quantities import Estimate
 from reliability_core.models import FAMILIES
 from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.figures import DISAGREEMENT, Disagreement, Figure
-from reliability_core.prediction.fleet import FleetRow
+from reliability_core.prediction.fleet import FleetRow, PeriodAhead
 from reliability_core.prediction.own_risks import OwnRisks
 from reliability_core.wording import demands, life, number, percent, small_share, together
 
+PERIODS = "When will they fail?"
 _OTHERS = "Other plausible models"
 
 
@@ -42,7 +46,8 @@ def _whose(answers: LifeAnswers) -> str:
         label = "a unit of average risk"
     elif not label and (findings.has_effects or findings.groups_differ):
         label = "all units pooled"
-    return ", ".join(filter(None, [asked.group, label]))
+    modes = "modes pooled" if key_figures.pools_modes(answers) else ""
+    return ", ".join(filter(None, [asked.group, label, modes]))
 
 
 def _in_time(item: Figure, answers: LifeAnswers) -> str:
@@ -67,11 +72,44 @@ def fleet(answers: LifeAnswers) -> TextTable:
         f"{statements.what_is_counted(answers)} The interval and the spares allow for chance "
         f"and for the uncertainty of {uncertain}."
     )
-    title = f"Fleet forecast for the next {statements.span(answers, asked.horizon)}"
+    title = f"Fleet forecast for the next {statements.horizon(answers)}"
     table = TextTable(title, columns, [_fleet_row(row, answers) for row in answers.fleet], note)
+    if statements.spares_that_fail(answers):
+        both = [_with_spares(row) for row in answers.fleet]
+        table = table.with_column("With failures of spares", both)
     if answers.predictive.draws is None:
         return table.with_column(_OTHERS, [_range(row.spread, False) for row in answers.fleet])
     return table
+
+
+def _with_spares(row: FleetRow) -> str:
+    if (found := row.forecast).expected_with_spares is None:
+        return "–"
+    likely = f"{found.low_with_spares:,} to {found.high_with_spares:,}"
+    return f"{number(found.expected_with_spares)} ({likely})"
+
+
+def periods(answers: LifeAnswers) -> TextTable:
+    found, level = answers.periods, percent(answers.findings.confidence.level)
+    in_months = found[0].to_years < 1
+    rows = [
+        [_period(own, in_months), f"{number(own.expected, 2)} ({own.low:,} to {own.high:,})"]
+        for own in found
+    ]
+    counts = [Estimate(own.expected, own.low, own.high) for own in found]
+    top = max(1.0, *(own.high for own in counts))
+    bars = Bars(1, counts, top, f"The line is the {level} prediction interval.")
+    note = "The expected failures add up to the forecast. Their intervals do not."
+    return TextTable(PERIODS, ["From now", "Failures expected"], rows, note, bars)
+
+
+def _period(period: PeriodAhead, in_months: bool) -> str:
+    """For example "Months 4 to 6" or "Year 2"."""
+    noun, scale = ("Month", 12) if in_months else ("Year", 1)
+    start, stop = round(scale * period.from_years), round(scale * period.to_years, 6)
+    if not stop.is_integer():
+        return f"From {start:,} to {stop:,.4g} {noun.lower()}s"
+    return f"{noun} {stop:,.0f}" if stop == start + 1 else f"{noun}s {start + 1:,} to {stop:,.0f}"
 
 
 def _fleet_row(row: FleetRow, answers: LifeAnswers) -> list[str]:
@@ -133,25 +171,33 @@ def new_unit(answers: LifeAnswers) -> TextTable:
 
 
 def one_unit(answers: LifeAnswers) -> TextTable:
-    age = statements.span(answers, answers.questions.age)
+    age = f"{number(answers.questions.age)} {answers.findings.data.unit}"
+    if not (answers.usage and answers.usage.varies):
+        age = statements.span(answers, answers.questions.age)
     return figures(f"A unit that has survived {age}", answers.unit, answers)
 
 
 def replacement(answers: LifeAnswers) -> TextTable:
     planned, unplanned = map(number, answers.questions.costs or (0, 0))
     title = f"Replacement, at a cost of {planned} if planned and {unplanned} after a failure"
-    return figures(title, answers.costs, answers)
+    return replace(figures(title, answers.costs, answers), is_detail=True)
 
 
 def replacement_by_cohort(answers: LifeAnswers) -> TextTable:
-    data, rows, savings = answers.findings.data, [], []
+    data, rows = answers.findings.data, []
     for cohort in answers.replacements:
-        age, saving, when = cohort.plan.age, cohort.plan.saving, "no age is advised"
-        if age is not None:
-            beyond = ", extrapolated" if age.value > data.largest else ""
-            when = number(demands(age.value, data.whole)) + beyond
-        rows.append([cohort.label, f"{cohort.units:,}", when])
-        savings.append(percent(saving.value, 2) if age and saving else "–")
-    columns = ["Units", "Still running", f"Replace at ({data.unit})"]
-    table = TextTable("The units in service, by their own risks", columns, rows)
-    return table if set(savings) == {"–"} else table.with_column("Saving", savings)
+        plan, advice = cohort.plan, ["no age is advised", "–", "–", "–"]
+        if plan.age is not None:
+            beyond = ", extrapolated" if cohort.extrapolated else ""
+            advice = [
+                number(demands(plan.age.value, data.whole)) + beyond,
+                key_figures.near_best(plan),
+                percent(plan.saving.value, 2) if plan.saving else "–",
+                "–" if plan.chance_of_saving is None else chance_in_words(plan.chance_of_saving),
+            ]
+        rows.append([cohort.label, f"{cohort.units:,}", *advice])
+    names = ["Units", "Still running", f"Replace at ({data.unit})", key_figures.NEARLY_AS_CHEAP]
+    names += ["Expected saving", "Chance that it pays"]
+    kept = [k for k in range(len(names)) if any(row[k] != "–" for row in rows)]
+    title = "The units in service, by their own risks"
+    return TextTable(title, [names[k] for k in kept], [[row[k] for k in kept] for row in rows])

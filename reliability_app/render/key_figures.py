@@ -1,19 +1,28 @@
-"""The three or four figures that lead a page or a report."""
+"""The three or four figures that lead a page or a report.
+
+Those of life are read from the predictive distribution with which Predict opens, so that each has
+one value wherever it is shown.
+"""
 
 import math
 from dataclasses import dataclass, replace
 
-from reliability_core.analysis import priors
-from reliability_core.analysis.conclusions import leading_part
+from reliability_core.analysis.conclusions import shortest_lived
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.decisions.forecast import Forecast
-from reliability_core.errors import NoPredictionError
+from reliability_core.decisions.replacement import NEAR_BEST, Replacement, chance_in_words
 from reliability_core.inference import quantities
+from reliability_core.inference.predictive import Origin
 from reliability_core.inference.quantities import Estimate
 from reliability_core.prediction.answers import Answers, LifeAnswers
+from reliability_core.prediction.key_life import usual_answers
 from reliability_core.prediction.questions import Questions
 from reliability_core.repairable import repair_of
 from reliability_core.wording import FAR, bounds, demands, is_far, number, one, percent, small_share
+
+NEARLY_AS_CHEAP = f"Within {NEAR_BEST:.0%} of the best"
+_NEGLIGIBLE = 0.05
+"""A risk below this share of the average one is that of a few hardy survivors."""
 
 
 @dataclass(frozen=True)
@@ -27,102 +36,103 @@ class KeyFigure:
 
 
 def of_lives(findings: LifeFindings) -> tuple[str, list[KeyFigure]]:
-    """Whose figures they are, where each unit has its own risk, and the figures."""
-    name, part = (None, findings) if findings.has_effects else leading_part(findings)
-    if not part.has_effects:
-        return "", _of_like_units(findings)
-    unit = usual_unit(part)
-    return (whose(unit, name), _of_one_unit(unit)) if unit else ("", [])
+    """Whose figures they are, where units or their failure modes differ, and the figures."""
+    if findings.informed:
+        return _with_knowledge(findings)
+    if findings.no_failures:
+        return "", _without_failures(findings)
+    if (unit := leading_unit(findings)) is None:
+        return "", _on_demand(findings)
+    if findings.has_effects or findings.groups_differ:
+        return whose(unit), _of_one_unit(unit)
+    return whose(unit), _of_like_units(unit)
 
 
-def usual_unit(findings: LifeFindings) -> LifeAnswers | None:
-    """The answers with which the Predict page opens, if there are any."""
-    try:
-        return LifeAnswers(findings, Questions.usual(findings))
-    except NoPredictionError:
+def leading_unit(findings: LifeFindings) -> LifeAnswers | None:
+    """The answers with which Predict opens or, for several kinds of part, those of the weakest."""
+    if not findings.population.has_parts:
+        return usual_answers(findings)
+    weakest = shortest_lived(findings.groups)
+    if not (findings.groups[weakest].recommendation.model or findings.informed):
         return None
+    return LifeAnswers(findings, replace(Questions.usual(findings), group=weakest))
 
 
-def whose(unit: LifeAnswers, group: str | None = None) -> str:
-    label = ", ".join(filter(None, [group, unit.conditions.label]))
-    return f"For a new unit: {label}" if label else "For an average new unit"
-
-
-def b_life(unit: LifeAnswers, share: float) -> Estimate:
-    predictive = unit.predictive
-    return predictive.estimate(quantities.b_life(share, predictive.whole), predictive.confidence)
+def whose(unit: LifeAnswers) -> str:
+    """Nothing where all units are alike, and fail in one way."""
+    findings, part, label = unit.findings, unit.questions.group, unit.conditions.label
+    if part is not None:
+        return f"For the shortest-lived part: {', '.join(filter(None, [part, label]))}"
+    if findings.groups_apart and label:
+        return f"For the weakest group: {label}"
+    if findings.has_effects:
+        return f"For a new unit: {label}" if label else "For an average new unit"
+    return "For a unit, whichever mode it fails in" if findings.modes_differ else ""
 
 
 def _of_one_unit(unit: LifeAnswers) -> list[KeyFigure]:
     """On the scale of its own life, which may be far shorter than the ages on record."""
-    predictive, findings, data = unit.predictive, unit.findings, unit.findings.data
-
-    def life(label: str, found: Estimate, share: float) -> KeyFigure:
-        return _life(label, found, findings, share, predictive.is_extrapolated(0, found.value))
-
-    figures = [life("B10", b10 := b_life(unit, 0.1), 0.1)]
-    if not repair_of(data).keeps_age:
-        figures.append(life("B50", b_life(unit, 0.5), 0.5))
-    age = demands(float(f"{min(b10.value, data.largest):.3g}"), data.whole)
-    risk = predictive.estimate(quantities.risk(age + 1, after=age), predictive.confidence.for_risks)
-    label = f"Risk per {one(data.unit)} at {number(age)}"
-    hazard = _share(label, risk, "The hazard just after that age.")
-    if predictive.is_extrapolated(age, age + 1):
-        hazard = replace(hazard, interval=f"{hazard.interval}, extrapolated")
-    return [*figures, hazard]
+    figures = [b_life(unit)]
+    if not repair_of(unit.findings.data).keeps_age:
+        figures.append(b_life(unit, 0.5))
+    return [*figures, _risk_at_b10(unit)]
 
 
-def _of_like_units(findings: LifeFindings) -> list[KeyFigure]:
-    if findings.informed:
-        return _with_knowledge(findings)
-    if findings.no_failures:
-        return _without_failures(findings)
-    name, part = leading_part(findings)
-    if (chosen := part.recommendation.model) is None:
-        return _on_demand(findings)
-    fit, data, of = part.fits[chosen], part.data, "" if name is None else f", {name}"
-    oldest = math.ceil(data.largest) if fit.law.discrete else data.largest
-    at_oldest = (
+def _of_like_units(unit: LifeAnswers) -> list[KeyFigure]:
+    findings, predictive, data = unit.findings, unit.predictive, unit.findings.data
+    oldest = math.ceil(data.largest) if predictive.whole else data.largest
+    for_risks = predictive.confidence.for_risks
+    if findings.present_mtbf:
+        figures = [_between_failures(findings.present_mtbf[1], data.unit)]
+    else:
+        figures = [b_life(unit)]
+    if not repair_of(data).keeps_age:  # Otherwise nearly all have failed once, and run on.
+        failed = predictive.estimate(quantities.risk(oldest), for_risks)
+        hint = "The share failed by the greatest age on record: the CDF."
+        figures.append(_share(f"Failed by {number(oldest)}", failed, hint))
+    hazard = (
         quantities.risk_ahead(oldest - 1, 1) if data.whole else quantities.hazard(oldest, False)
     )
-    figures = [
-        _life(f"B10{of}", fit.named("b10", part.confidence), part),
-        _share(
-            f"Failed by {number(oldest)}{of}",
-            fit.estimate(quantities.risk(oldest), part.confidence.for_risks),
-            "The share failed by the greatest age on record: the CDF.",
-        ),
-        _share(
-            f"Risk per {one(data.unit)} at {number(oldest)}{of}",
-            fit.estimate(at_oldest, part.confidence.for_risks),
-            "The hazard at the greatest age on record.",
-        ),
-    ]
-    if findings.present_mtbf:
-        figures[0] = _between_failures(findings.present_mtbf[1], data.unit)
-    if repair_of(data).keeps_age:
-        del figures[1]  # Nearly all have failed at least once, and run on.
+    risk = predictive.estimate(hazard, for_risks)
+    if risk.value * data.total_demands < _NEGLIGIBLE * data.failures:
+        figures.append(_risk_at_b10(unit))
+    else:
+        label = f"Risk per {one(data.unit)} at {number(oldest)}"
+        figures.append(_share(label, risk, "The hazard at the greatest age on record."))
     return figures + _on_demand(findings)
 
 
-def _life(
-    label: str,
-    found: Estimate,
-    findings: LifeFindings,
-    share: float = 0.1,
-    extrapolated: bool = False,
-) -> KeyFigure:
-    data = findings.data
-    hint = f"The {data.unit} by which {share:.0%} of units have failed."
-    if math.isinf(found.value):
+def _risk_at_b10(unit: LifeAnswers) -> KeyFigure:
+    """Or at the greatest age, if that is less. If B10 does not exist, at B1 or else when new."""
+    predictive, data = unit.predictive, unit.findings.data
+    lives = (unit.b_life(share).estimate.value for share in (0.1, 0.01))
+    life = next(filter(math.isfinite, lives), data.earliest)
+    age = demands(float(f"{min(life, data.largest):.3g}"), data.whole)
+    risk = predictive.estimate(quantities.risk(age + 1, after=age), predictive.confidence.for_risks)
+    label = f"Risk per {one(data.unit)} {f'at {number(age)}' if age else 'when new'}"
+    hazard = _share(label, risk, "The hazard just after that age.")
+    if predictive.is_extrapolated(age, age + 1):
+        return replace(hazard, interval=f"{hazard.interval}, extrapolated")
+    return hazard
+
+
+def b_life(unit: LifeAnswers, share: float = 0.1) -> KeyFigure:
+    """In the words of Predict's table of lives."""
+    data, figure = unit.findings.data, unit.b_life(share)
+    label, hint = figure.key.upper(), f"The {data.unit} by which {share:.0%} of units have failed."
+    if math.isinf(figure.estimate.value):
         return KeyFigure(label, "Never", f"under {share:.0%} fail at all", hint)
-    if is_far(found.value, data.largest) and not findings.informed:
+    if is_far(figure.estimate.value, data.largest) and not unit.uses_knowledge:
         return KeyFigure(label, "Unknown", FAR, hint)
-    value, low, high = (demands(v, data.whole) for v in (found.value, found.low, found.high))
-    beyond = (
-        ", extrapolated" if extrapolated or found.value > data.largest or data.earliest > 0 else ""
-    )
-    return KeyFigure(label, number(value), bounds(low, high, found.sides) + beyond, hint, data.unit)
+    value, interval = replace(figure, extrapolated=False).in_words
+    beyond = ", extrapolated" if figure.extrapolated else ""
+    return KeyFigure(label, value, interval + beyond, hint, data.unit)
+
+
+def in_words(figure: KeyFigure) -> str:
+    """For example "119 demands (98 to 153)"."""
+    value = f"{figure.value} {figure.unit}" if figure.unit else figure.value.lower()
+    return f"{value} ({figure.interval})" if figure.interval else value
 
 
 def _between_failures(mean: Estimate, unit: str) -> KeyFigure:
@@ -140,6 +150,8 @@ def _share(label: str, found: Estimate, hint: str) -> KeyFigure:
             hint,
         )
     interval = bounds(found.low, found.high, found.sides, share=True, digits=2)
+    if found.sides == "two" and 0 < found.low < 1e-6:
+        interval = f"almost 0 to {percent(found.high, 2)}"
     return KeyFigure(label, percent(found.value, 2), interval, hint)
 
 
@@ -149,19 +161,30 @@ def _on_demand(findings: LifeFindings) -> list[KeyFigure]:
     tail, belief = findings.confidence.two_sided.tail, risk.posterior
     found = Estimate(belief.mean, belief.quantile(tail), belief.quantile(1 - tail))
     known = ", with your prior" if risk.own_prior else ""
-    return [
-        _share(
-            f"Average risk{known}", found, "The probability of failure on demand, over all ages."
-        )
-    ]
+    pooled = ", all units pooled" if findings.has_effects or findings.groups_differ else ""
+    hint = "The probability of failure on demand, over all ages."
+    return [_share(f"Average risk{pooled}{known}", found, hint)]
 
 
-def _with_knowledge(findings: LifeFindings) -> list[KeyFigure]:
-    known, alone = priors.with_knowledge(findings)["b10"], priors.data_alone(findings)["b10"]
+def _with_knowledge(findings: LifeFindings) -> tuple[str, list[KeyFigure]]:
+    """The data alone lead. The user's ranges are of one Weibull life, whatever the modes."""
+    alone, known = leading_unit(findings.without_knowledge()), leading_unit(findings)
+    assert known is not None
     first = KeyFigure("B10, data alone", "No estimate")
     if alone is not None:
-        first = _life("B10, data alone", alone, findings)
-    return [first, _life("B10, with your knowledge", known, findings)]
+        first = replace(b_life(alone), label=first.label)
+    label = "B10, with your knowledge"
+    if alone is not None and whose(known) != whose(alone):
+        label += f", {known.questions.group or known.conditions.label or 'all units pooled'}"
+    if pools_modes(known):
+        label += ", modes pooled"
+    return whose(alone or known), [first, replace(b_life(known), label=label)]
+
+
+def pools_modes(unit: LifeAnswers) -> bool:
+    """Whether one shape of life stands for failure modes that differ."""
+    one_shape = unit.predictive.origin in (Origin.PRIOR, Origin.ONE_MODEL)
+    return unit.one_unit.findings.modes_differ and (one_shape or unit.findings.informed is not None)
 
 
 def _without_failures(findings: LifeFindings) -> list[KeyFigure]:
@@ -195,6 +218,49 @@ def of_forecast(answers: Answers) -> list[KeyFigure]:
             f"enough {percent(answers.questions.service_level)} of the time",
         ),
     ]
+
+
+def of_spares(found: Forecast, level: float) -> list[KeyFigure]:
+    """The count that the stock covers, and the stock that the first failures would need."""
+    likely = f"{percent(level)} likely: {found.low_with_spares:,} to {found.high_with_spares:,}"
+    hint = "Each failed unit is replaced by a new one, which can fail too."
+    return [
+        KeyFigure("With failures of spares", number(found.expected_with_spares), likely, hint),
+        KeyFigure("If spares never failed", f"{found.spares_for_first_failures:,}", unit="spares"),
+    ]
+
+
+def of_replacement(answers: LifeAnswers) -> list[KeyFigure]:
+    """Nothing where no age is advised."""
+    if (plan := answers.replacement) is None or plan.age is None or plan.cost is None:
+        return []
+    data, predictive, usage = answers.findings.data, answers.predictive, answers.usage
+    beyond = plan.age.value > predictive.data.largest or bool(answers.conditions.outside)
+    remarks = [f"about {usage.in_words(plan.age.value)}"] if usage else []
+    remarks += ["extrapolated"] if beyond else []
+    age, hint = number(demands(plan.age.value, data.whole)), "The age of least expected cost."
+    figures = [KeyFigure("Replace at", age, ", ".join(remarks), hint, data.unit)]
+    if plan.saving:
+        against = "against running to failure"
+        figures.append(KeyFigure("Expected saving", percent(plan.saving.value, 2), against))
+    else:
+        against = "against never replacing"
+        figures.append(KeyFigure(f"Expected cost per {one(data.unit)}", number(plan.cost.value)))
+    if plan.chance_of_saving is not None:
+        chance = chance_in_words(plan.chance_of_saving)
+        figures.append(KeyFigure("Chance that it pays", chance, "" if plan.saving else against))
+    if plan.near_best:
+        figures.append(KeyFigure(NEARLY_AS_CHEAP, near_best(plan), data.unit))
+    return figures
+
+
+def near_best(plan: Replacement) -> str:
+    if plan.near_best is None:
+        return "–"
+    low, high = plan.near_best
+    if math.isinf(high):
+        return f"{number(low)} or more"
+    return number(low) if low == high else bounds(low, high)
 
 
 def of_fleet(found: Forecast) -> list[KeyFigure]:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import partial
-from math import isinf
 from typing import Any
 
 import plotly.graph_objects as go
@@ -22,19 +21,20 @@ from reliability_app.render.tables import TextTable
 from reliability_core.analysis import conclusions, differences
 from reliability_core.analysis.demand_risk import counts_demands
 from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.groups import bonferroni
 from reliability_core.analysis.model_selection import RULES
 from reliability_core.analysis.priors import reliance, with_knowledge
 from reliability_core.analysis.wear_ratio import RATIO_CAVEAT, describe_ratio
 from reliability_core.data.life_data import describe, roster_of
 from reliability_core.exploration import describe_inflection
-from reliability_core.inference.confidence import METHOD_NAMES
+from reliability_core.inference.confidence import METHOD_NAMES, Confidence
 from reliability_core.inference.goodness import SIGNIFICANCE
 from reliability_core.inference.quantities import Estimate
 from reliability_core.models import EXTENDED, FAMILIES
 from reliability_core.prediction.usage import usage_of
 from reliability_core.public.analysis import analysis_to_dict
 from reliability_core.repairable import repair_of
-from reliability_core.wording import bounds, counted, number, one, percent
+from reliability_core.wording import counted, one, percent
 
 SHARE, RISK, PAPER = "Share failed", "Risk by age", "Probability plot"
 CUMULATIVE, GROUPS, MODES = "Failures so far", "By group", "By mode"
@@ -51,11 +51,43 @@ _ALTS = {
 }
 _MOST_GROUPS_TO_LEAD = 5
 """The curves of more are a tangle, and their risk ratios are easier to read."""
+_REMOVALS = {
+    "unknown": "unknown, so they count as survivors",
+    "planned": "planned, so they count as survivors",
+    "worn": "worn, so those at scattered ages count as failures",
+}
 _REASONS = {
     "geometric": "The risk is as good as constant.",
     "inverse_polya": "Ageing does not speed up, and it fits as well as W1.",
     "weibull1": "Counting in whole numbers matters here.",
 }
+
+
+def removals_question(findings: LifeFindings) -> str:
+    """With B10 both ways, where the data give it."""
+    if (worn := findings.if_removals_were_worn) is None:
+        return ""
+    said = [conclusions.removals_found(findings)]
+    for answer, own in (("If it was by plan", findings), ("If they were worn", worn)):
+        if unit := key_figures.leading_unit(own):
+            label = ", ".join(filter(None, [unit.questions.group, unit.conditions.label]))
+            b10 = key_figures.in_words(key_figures.b_life(unit))
+            said.append(f"{answer}, B10 is {b10}{f' for {label}' if label else ''}.")
+    return " ".join(said)
+
+
+def with_b10_both_ways(warnings: list[str], findings: LifeFindings) -> list[str]:
+    plain = conclusions.removals_found(findings)
+    return [removals_question(findings) if own == plain else own for own in warnings]
+
+
+def _confidence_of_beta(findings: LifeFindings, asked: Confidence) -> Confidence:
+    """Stricter than was asked, where the verdict is the clearest of several."""
+    if (about := findings.ageing.about) is None:
+        return asked
+    parts = findings.parts_that_differ
+    looks = sum(part.population.shape is not None for part in parts.values())
+    return _confidence_of_beta(parts[about], bonferroni(asked, looks))
 
 
 @dataclass(frozen=True)
@@ -103,6 +135,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
             asks_why_records_ended=end_is_unknown and findings.ageing.rests_on_last_failure,
             chart_notes=self._chart_notes(),
             late_reports=self.late_reports(),
+            removals_question=removals_question(findings),
         )
 
     def late_reports(self) -> LateReports | None:
@@ -116,14 +149,25 @@ class LifeAnalysisPresenter(AnalysisPresenter):
     def _picture(self) -> str:
         findings, betas = self.findings, dict[str, Estimate]()
         if beta := findings.ageing.beta:
-            betas["β, data alone" if findings.informed else "Shape β"] = beta
+            betas[self._label_of_beta()] = beta
         if findings.informed:
-            betas["β, with your knowledge"] = with_knowledge(findings)["beta"]
+            pooled = ", pooled" if findings.modes_differ or findings.groups_apart else ""
+            betas[f"β, with your knowledge{pooled}"] = with_knowledge(findings)["beta"]
         footnote = f"With {percent(findings.confidence.level)} bounds"
+        if findings.ageing.about is not None:
+            footnote = f"These figures have {percent(findings.confidence.level)} bounds"
         if findings.no_failures and not findings.informed:
             footnote = ""  # Each of those figures names its own level.
         whose, figures = key_figures.of_lives(findings)
         return pictures.beta_scale(betas) + pictures.figures(figures, footnote, whose)
+
+    def _label_of_beta(self) -> str:
+        findings, ageing = self.findings, self.findings.ageing
+        name, source = ("β", ", data alone") if findings.informed else ("Shape β", "")
+        if ageing.about is None:
+            return name + source
+        level = percent(_confidence_of_beta(findings, findings.confidence).level)
+        return f"{name} of {ageing.subject}{source}, with its {level} interval:"
 
     def _advice(self, rejected: bool) -> tuple[str, str]:
         findings, chosen = self.findings, self.findings.recommendation
@@ -297,28 +341,30 @@ class LifeAnalysisPresenter(AnalysisPresenter):
         findings, chosen = self.findings, self.findings.recommendation
         said = [f"{describe(findings.data)}.", *conclusions.about_the_data(findings)]
         said += [conclusions.grid_found(findings), differences.late_reports(findings)]
-        said += self._conclusions()
+        said += [removals_question(findings), *self._conclusions()]
         if findings.has_effects:
             said += effects.in_words(findings)
-            if unit := key_figures.usual_unit(findings):
-                b10 = self._b10_in_words(key_figures.b_life(unit, 0.1))
-                said.append(f"{key_figures.whose(unit)}. {b10}")
-        elif chosen.model and chosen.adequate is not False and not findings.is_mixed:
-            said.append(self._b10_in_words(findings.estimates(chosen.model)["b10"]))
+        if chosen.adequate is not False or findings.is_mixed:
+            said.append(self._b10_in_words())
         return "\n\n".join(filter(None, [*said, " ".join(self.caveats())]))
 
-    def _b10_in_words(self, b10: Estimate) -> str:
-        if isinf(b10.value):
-            return "B10 does not exist: fewer than 10% of units are expected ever to fail."
-        unit = self.findings.data.unit
-        return (
-            f"10% of units are expected to have failed by {number(b10.value)} "
-            f"{one(unit) if b10.value == 1 else unit} ({self.findings.confidence.label}: "
-            f"{bounds(b10.low, b10.high, b10.sides)})."
-        )
+    def _b10_in_words(self) -> str:
+        findings = self.findings
+        if (unit := key_figures.leading_unit(findings.without_knowledge())) is None:
+            return ""
+        b10, whose = key_figures.b_life(unit), key_figures.whose(unit)
+        said = f"B10 is {key_figures.in_words(b10)}."
+        if b10.unit:
+            said = (
+                f"10% of units are expected to have failed by {b10.value} "
+                f"{one(b10.unit) if b10.value == '1' else b10.unit} "
+                f"({findings.confidence.label}: {b10.interval})."
+            )
+        source = "That is from the data alone." if findings.informed else ""
+        return " ".join(filter(None, [whose and f"{whose}.", said, source]))
 
     def warnings(self) -> list[str]:
-        return conclusions.warnings(self.findings)
+        return with_b10_both_ways(conclusions.warnings(self.findings), self.findings)
 
     def caveats(self) -> tuple[str, ...]:
         return conclusions.caveats(self.findings)
@@ -328,6 +374,9 @@ class LifeAnalysisPresenter(AnalysisPresenter):
 
     def assumptions(self) -> list[list[str]]:
         rows = [["Why the records ended", self.findings.setup.recording.ended]]
+        if "removals" in self.findings.keywords_in_play:
+            why = _REMOVALS[self.findings.setup.recording.removals]
+            rows.append(["Why units were removed", why])
         if weibayes := self.findings.no_failures:
             rows.append(["Assumed β", f"{weibayes.assumed_beta:g}"])
         return rows + effects.audit_rows(self.findings)
@@ -337,7 +386,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
         if not (subject.informed or subject.recommendation.model):
             remedy = "To predict anyway, give ranges under “What you already know”."
             needs_a_model = f"{conclusions.verdict(subject)[1]} {remedy}"
-        usage = usage_of(subject.data, None)
+        usage = usage_of(subject.population.in_service, None)
         return Menu(
             groups=list(self.findings.groups),
             models=list(subject.fits),

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
 import plotly.graph_objects as go
 
 from reliability_app.render import effects, forecasts, key_figures, pictures, units
 from reliability_app.render.charts import ahead
+from reliability_app.render.life_analysis import with_b10_both_ways
 from reliability_app.render.presenters import (
     Condition,
     Content,
@@ -16,11 +18,15 @@ from reliability_app.render.presenters import (
     titles,
 )
 from reliability_core.analysis import differences
-from reliability_core.decisions.replacement import Replacement
+from reliability_core.decisions.replacement import Replacement, chance_in_words
 from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.own_risks import OwnRisks
 from reliability_core.prediction.watch_list import WatchList
+from reliability_core.reading.examples import EXAMPLES
+from reliability_core.wording import counted, demands, number, percent
+
+_STOCK_COVERS_SPARES = "The stock also covers the failures of the spares that take their place."
 
 
 @dataclass(frozen=True)
@@ -35,13 +41,18 @@ class LifePredictionPresenter(PredictionPresenter):
             statements.without_knowledge(answers),
             statements.leading_mode(answers),
             statements.what_is_counted(answers),
+            _STOCK_COVERS_SPARES if statements.spares_that_fail(answers) else "",
         ]
         findings, warnings = answers.modelled, statements.warnings(answers)
         if OwnRisks.apply_to(findings, answers.questions.model):
             remarks.append(f"Each unit's risk allows for {findings.population.effects.in_words}.")
         # That warning is about the pooled fits, and none of those is among the predictions.
         pooling = differences.pooling(findings)
-        figures = key_figures.of_forecast(answers) + key_figures.of_fleet(answers.forecast)
+        figures = key_figures.of_forecast(answers)
+        if statements.spares_that_fail(answers):
+            figures += key_figures.of_spares(answers.forecast, findings.confidence.level)
+        figures += key_figures.of_fleet(answers.forecast)
+        warnings = with_b10_both_ways(warnings, findings)
         return Prospect(
             warnings=[warning for warning in warnings if warning != pooling],
             headline=statements.headline(answers),
@@ -53,17 +64,59 @@ class LifePredictionPresenter(PredictionPresenter):
     def decision(self) -> list[str]:
         answers, found = self.answers, self.answers.forecast
         said = [f"{statements.headline(answers)}."]
-        if found.units:
-            said.append(self.stock())
         if (beyond := found.share_extrapolated) >= 0.05:
             said.append(f"Of those failures, {beyond:.0%} fall at ages beyond the data.")
+        if found.units:
+            said += [statements.spares_that_fail(answers), self.stock()]
         said.append(statements.without_knowledge(answers))
         plan = answers.replacement
         when = "No costs were given, so no replacement age is worked out."
-        when = self._when_to_replace(plan) if plan else when
-        if len(answers.replacements) > 1:
-            when += " Other units have ages of their own, under “When to replace?”."
+        if plan:
+            others = "Other units have ages of their own, under “When to replace?”."
+            parts = [self._made_up_costs(), self._when_to_replace(plan)]
+            parts += [others if len(answers.replacements) > 1 else "", self._due()]
+            when = " ".join(filter(None, parts))
         return [" ".join(filter(None, said)), *statements.about_the_questions(answers), when]
+
+    def advice(self) -> tuple[str, str]:
+        answers, data = self.answers, self.answers.findings.data
+        if (plan := answers.replacement) is None:
+            return "", ""
+        if plan.age is None:
+            return "Decision: plan no replacement", self._when_to_replace(plan).split(". ", 1)[-1]
+        action = f"Decision: replace at {number(demands(plan.age.value, data.whole))} {data.unit}"
+        if label := answers.conditions.label:
+            action += f", for a unit with: {label}"
+        if plan.age.value > answers.predictive.data.largest:
+            action += " (extrapolated)"
+        costs = "made-up costs" if self._made_up_costs() else "your costs"
+        saving = f"expected saving {percent(plan.saving.value, 2)}, " if plan.saving else ""
+        chance = chance_in_words(plan.chance_of_saving or 0.0)
+        return action, f"At {costs}: {saving}{chance} likely to pay."
+
+    def _made_up_costs(self) -> str:
+        """A sentence, while an example has the costs that it came with."""
+        source, costs = self.answers.findings.data.source, self.answers.questions.costs
+        came_with = {example.title: example.costs for example in EXAMPLES.values()}
+        if not (source and costs and costs == came_with.get(source.name)):
+            return ""
+        planned, unplanned = map(number, costs)
+        return (
+            f"This example has made-up costs: {planned} for a planned replacement, and "
+            f"{unplanned} for a failure."
+        )
+
+    def _due(self) -> str:
+        """The units that have reached the age advised for them."""
+        answers, plan = self.answers, self.answers.replacement
+        one_age = plan.age if plan and not answers.conditions.label else None
+        if not (answers.replacements or one_age) or not (units := answers.watch_list.columns):
+            return ""
+        ages = units.get("replace_at", one_age.value if one_age else np.nan)
+        if not (due := int(units["count"][units["age"] >= ages].sum())):
+            return "No unit is due yet."
+        running = counted(answers.forecast.units, "unit")
+        return f"Of the {running} running, {due:,} {'is' if due == 1 else 'are'} due now."
 
     def _when_to_replace(self, plan: Replacement) -> str:
         """Advice against replacing may hold for this unit alone, so it too says whose it is."""
@@ -75,12 +128,21 @@ class LifePredictionPresenter(PredictionPresenter):
         )
 
     def sections(self, units_listed: int = 10) -> dict[str, Section]:
-        return {
+        by_period = {"periods": Section(forecasts.PERIODS, self._periods)}
+        return (by_period if self._has_periods else {}) | {
             "at_risk": Section(units.MOST_AT_RISK, partial(self._at_risk, units_listed)),
             "replacing": Section("When to replace?", self._replacing),
             "unit_lives": Section("How long does a unit last?", self._lives),
             "grounds": Section("What does the forecast rest on?", self._grounds),
         }
+
+    @property
+    def _has_periods(self) -> bool:
+        """A horizon of a month or less is one period."""
+        return (self.answers.questions.years or 0) > 1.001 / 12 and self.answers.forecast.units > 0
+
+    def _periods(self) -> Content:
+        return Content(tables=[forecasts.periods(self.answers)] if self.answers.periods else [])
 
     def _at_risk(self, most: int) -> Content:
         if not len(self.answers.watch_list):
@@ -90,12 +152,14 @@ class LifePredictionPresenter(PredictionPresenter):
     def _replacing(self) -> Content:
         if (plan := self.answers.replacement) is None:
             return Content()
-        content = Content([self._when_to_replace(plan)])
+        said = [self._when_to_replace(plan), f"{self._due()} {self._made_up_costs()}".strip()]
+        figures = pictures.figures(key_figures.of_replacement(self.answers))
+        content = Content([*filter(None, said)], tables_last=True, figures=figures)
         if plan.age:
             content.tables.append(forecasts.replacement(self.answers))
         if self.answers.replacements:
             content.tables.insert(0, forecasts.replacement_by_cohort(self.answers))
-        if plan.curve:
+        if plan.curve and plan.age:
             content.charts["Long-run cost by replacement age"] = self.cost_chart
         return content
 

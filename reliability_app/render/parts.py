@@ -2,7 +2,7 @@
 
 import math
 
-from reliability_app.render.tables import TextTable, with_interval
+from reliability_app.render.tables import OWN_FIGURES, TextTable, with_interval
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.groups import CommonShape
 from reliability_core.data.life_data import size_of
@@ -24,6 +24,7 @@ def groups(findings: LifeFindings) -> TextTable:
         note += _common_shape(findings, findings.population.common_to_groups)
     if findings.has_effects:
         note += " Each group is fitted by itself here. Predictions come from the regression."
+    note += f" Each B10 is of that {findings.group_noun}'s own model. {OWN_FIGURES}"
     columns = [findings.group_column.capitalize(), "Data", *_headers(findings)]
     return TextTable(f"{findings.group_noun.capitalize()}s", columns, rows, note)
 
@@ -36,7 +37,8 @@ def modes(findings: LifeFindings) -> TextTable:
     ]
     note = (
         "Each mode is analysed with the others as survivors, which assumes that they act "
-        "independently."
+        "independently. Each B10 is of that mode's own model, as if no other mode existed: a "
+        "unit's is shorter."
     )
     columns = ["Mode", "Failures", f"Share failed by {number(data.largest)}", *_headers(findings)]
     return TextTable(

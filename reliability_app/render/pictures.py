@@ -6,6 +6,7 @@ from html import escape
 
 from reliability_app.render.charts.style import model_pen
 from reliability_app.render.key_figures import KeyFigure
+from reliability_app.render.tables import TextTable
 from reliability_core.inference.quantities import Estimate
 from reliability_core.numerics.arrays import Array
 from reliability_core.wording import bounds, number
@@ -66,6 +67,38 @@ def figures(items: list[KeyFigure], footnote: str = "", whose: str = "") -> str:
     below = f"<small>{escape(footnote)}</small>" if footnote else ""
     above = f'<p class="whose">{escape(whose)}</p>' if whose else ""
     return f'{above}<dl class="figures">{cells}</dl>{below}' if items else ""
+
+
+def table_with_bars(table: TextTable) -> str:
+    """Each cell carries its column's name, so that a narrow screen can show a row as a card."""
+    bars = table.bars
+    assert bars is not None
+
+    def cell(row: int, column: int) -> str:
+        words = escape(table.rows[row][column])
+        if column == 0:
+            return f'<th scope="row">{words}</th>'
+        name = escape(table.columns[column])
+        if column != bars.column:
+            return f'<td data-name="{name}">{words}</td>'
+        return (
+            f'<td data-name="{name}" class="drawn">{_bar(bars.values[row], bars.top)}{words}</td>'
+        )
+
+    head = "".join(f'<th scope="col">{escape(name)}</th>' for name in table.columns)
+    body = "".join(
+        f"<tr>{''.join(cell(row, column) for column in range(len(table.columns)))}</tr>"
+        for row in range(len(table.rows))
+    )
+    return f'<table class="bars"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+
+
+def _bar(found: Estimate, top: float) -> str:
+    value, low, high = (100 * min(own / top, 1) for own in (found.value, found.low, found.high))
+    return (
+        f'<span class="gauge" aria-hidden="true"><i class="fill" style="width:{value:.1f}%"></i>'
+        f'<i class="whisker" style="left:{low:.1f}%;width:{high - low:.1f}%"></i></span>'
+    )
 
 
 def path(steps: list[tuple[str, str]]) -> str:

@@ -25,6 +25,8 @@ class Content:
     """By what they show. They are drawn only where they are needed."""
     tables_last: bool = False
     """Whether the paragraphs and the charts give the answer, and the tables only the details."""
+    figures: str = ""
+    """HTML: the key figures of what the paragraphs say."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,8 @@ class Overview:
     chart_notes: dict[str, str] = field(default_factory=dict)
     """By name, what to read beneath a chart."""
     late_reports: LateReports | None = None
+    removals_question: str = ""
+    """With B10 under each answer."""
 
 
 @dataclass(frozen=True)
@@ -183,6 +187,10 @@ class PredictionPresenter(ABC):
 
     def sections(self, units_listed: int = 10) -> dict[str, Section]:
         return {}
+
+    def advice(self) -> tuple[str, str]:
+        """On replacement, at a glance: what to do, and why. Both are empty without costs."""
+        return "", ""
 
     def conditions(self) -> list[Condition]:
         return []

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from reliability_app.render.tables import TextTable, with_interval
+from reliability_app.render.tables import OWN_FIGURES, TextTable, with_interval
 from reliability_core.analysis import priors
 from reliability_core.analysis.demand_risk import RiskAtAge
 from reliability_core.analysis.findings import Findings, LifeFindings
@@ -28,10 +28,14 @@ def knowledge(findings: LifeFindings) -> TextTable:
         ]
         for name, label in zip(priors.NAMES, ("β", f"B10 ({unit})"), strict=True)
     ]
+    pooled = ""
+    if findings.modes_differ or findings.groups_apart:
+        pooled = f" that pools the {'modes' if findings.modes_differ else 'groups'}"
     note = (
         f"Your knowledge: {given.life_in_words(unit)}{_source(findings)}. "
         f"{priors.reliance(findings)} In brackets, the {findings.confidence.label}. The verdict "
-        "on ageing comes from the data alone."
+        f"on ageing comes from the data alone. Both columns are of one Weibull life{pooled}. The "
+        "key figure from the data alone also allows for other shapes of life."
     )
     return TextTable(
         "With what you already know", ["", "Data alone", "With your knowledge"], rows, note
@@ -69,4 +73,7 @@ def risk_by_age(findings: LifeFindings, by_age: list[RiskAtAge]) -> TextTable:
         age = number(row.age) if row.about is None else f"{number(row.age)} ({row.about})"
         rows.append([age, number(row.risk), bounds(row.low, row.high, confidence.sides)])
     columns = [f"On {one(findings.data.unit)}", "Probability of failure", confidence.label]
-    return TextTable("The risk by age", columns, rows)
+    model = "the recommended model"
+    if findings.is_mixed:
+        model = "each one's own model" if findings.parts_that_differ else "the regression"
+    return TextTable("The risk by age", columns, rows, f"Under {model} alone. {OWN_FIGURES}")

@@ -9,16 +9,16 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from reliability_app.locations import PACKAGE
+from reliability_app.render import pictures
 from reliability_app.render.audit import audit
 from reliability_app.render.charts.style import CONFIG
 from reliability_app.render.effects import RATIOS
 from reliability_app.render.presenters import Content, Section
-from reliability_app.render.screens import chart_ahead, present
+from reliability_app.render.screens import chart_ahead, present, questions_of
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import describe
 from reliability_core.errors import NoPredictionError
 from reliability_core.prediction.answers import Answers
-from reliability_core.prediction.questions import Questions
 from reliability_core.public.predictions import answers_to
 
 _UNITS_LISTED = 25
@@ -60,6 +60,7 @@ def render_report(
         curves=curves,
         sections=_sections(analysis.sections(), figures),
         audit=audit(findings, answers),
+        table_with_bars=pictures.table_with_bars,
         charts=figures.specs,
         config=CONFIG | {"displayModeBar": False},
         plotly=get_plotlyjs(),
@@ -88,7 +89,8 @@ def _decision(findings: Findings, answers: Answers | None) -> list[str]:
     """Where nothing was asked, the forecast over the usual horizon."""
     if answers is None:
         try:
-            answers = answers_to(findings, Questions.usual(findings))
+            usual = questions_of(findings, {}, present(findings).menu(None))
+            answers = answers_to(findings, usual)
         except NoPredictionError:
             return ["These data support no forecast, and so no decision on spares or replacement."]
     return present(answers).decision()

@@ -3,6 +3,7 @@
 A page hands each function here to a worker process, with the findings as its first argument.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, overload
 
@@ -58,11 +59,12 @@ class Drawn:
     tables: list[TextTable]
     charts: dict[str, go.Figure]
     tables_last: bool
+    figures: str
 
 
 def _drawn(content: Content) -> Drawn:
     charts = {alt: draw() for alt, draw in content.charts.items()}
-    return Drawn(content.paragraphs, content.tables, charts, content.tables_last)
+    return Drawn(content.paragraphs, content.tables, charts, content.tables_last, content.figures)
 
 
 def first_screen(findings: Findings) -> tuple[Overview, go.Figure]:
@@ -96,6 +98,20 @@ def menu(findings: Findings, group: str | None) -> Menu:
     return present(findings).menu(group)
 
 
+def questions_of(findings: Findings, given: Mapping[str, Any], offered: Menu) -> Questions:
+    """From keywords of `predict`. With no horizon, they look a year ahead if the usage is known."""
+    asked = Questions.usual(findings).changed(given)
+    is_open = given.get("horizon") is None and asked.years is None
+    return replace(asked, years=1.0) if is_open and (asked.per_year or offered.per_year) else asked
+
+
+def advice(findings: Findings, asked: Questions) -> tuple[str, str]:
+    try:
+        return present(answers_to(findings, asked)).advice()
+    except NoPredictionError:
+        return "", ""
+
+
 def prospect(findings: Findings, asked: Questions) -> Ahead | str:
     """Or else why these questions have no answer."""
     try:
@@ -126,7 +142,7 @@ def unusable_conditions(findings: Findings, asked: Questions) -> list[str]:
 
 def chart_ahead(answers: Answers) -> go.Figure | None:
     """None where it would be flat."""
-    if not (answers.forecast.units and answers.questions.horizon):
+    if not (answers.forecast.units and answers.questions.ahead):
         return None
     return forecast_chart(answers, present(answers).horizon_axis)
 

@@ -14,6 +14,19 @@ from reliability_core.models import FAMILIES, parameters_of
 from reliability_core.models.model import story_of
 from reliability_core.wording import FAR, bounds, is_far, life, number, p_value, percent
 
+OWN_FIGURES = "The key figures and Predict also allow for other shapes of life, and so may differ."
+
+
+@dataclass(frozen=True)
+class Bars:
+    """What one column of a table says, to be drawn beside its words."""
+
+    column: int
+    values: list[Estimate]
+    top: float
+    """The value at which a bar is full."""
+    legend: str
+
 
 @dataclass(frozen=True)
 class TextTable:
@@ -21,6 +34,9 @@ class TextTable:
     columns: list[str]
     rows: list[list[str]]
     note: str = ""
+    bars: Bars | None = None
+    is_detail: bool = False
+    """Whether a page keeps it a click away."""
 
     def with_column(self, header: str, cells: list[str]) -> "TextTable":
         rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]
@@ -66,7 +82,11 @@ def estimates(findings: LifeFindings) -> TextTable:
     how = "; ".join(f"{method} ({', '.join(labels)})" for method, labels in methods.items())
     unit, title = findings.data.unit, "Estimates, pooled" if findings.is_mixed else "Estimates"
     columns = ["Model", "Parameters", f"B10 ({unit})", f"MTTF ({unit})"]
-    return TextTable(title, columns, rows, f"In brackets, the {confidence.label}. Method: {how}.")
+    note = (
+        f"In brackets, the {confidence.label}. Method: {how}. Each row is that model's own. "
+        f"{OWN_FIGURES}"
+    )
+    return TextTable(title, columns, rows, note)
 
 
 def _chosen_first(findings: LifeFindings, keys: Iterable[str]) -> list[str]:

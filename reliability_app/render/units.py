@@ -3,13 +3,14 @@
 import math
 from typing import Any
 
-from reliability_app.render.tables import TextTable, with_interval
+from reliability_app.render.tables import Bars, TextTable, with_interval
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.data.life_data import LifeData
+from reliability_core.inference.quantities import Estimate
 from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.repairable import repair_of
-from reliability_core.wording import bounds, demands, duration, number, percent
+from reliability_core.wording import demands, duration, number, one, percent
 
 MOST_AT_RISK = "Which units are most at risk?"
 
@@ -65,25 +66,50 @@ def _plain(cell: Any) -> Any:
 
 
 def watch_list(answers: LifeAnswers, most: int = 10) -> TextTable:
-    asked, unit, found = answers.questions, answers.findings.data.unit, answers.watch_list
-    records, sides = found.records(most), answers.findings.confidence.for_risks.sides
-    rows = [[_name(r), number(r["age"]), _risk(r, sides), _demands_left(r)] for r in records]
-    columns = [
-        "Unit",
-        f"Age ({unit})",
-        f"Risk of failing in {statements.span(answers, asked.horizon)}",
-        f"{unit.capitalize()} left before {percent(asked.risk_limit)} risk",
-    ]
-    note = f"The first {most} of {len(found):,} rows." if len(found) > most else ""
-    table = TextTable(MOST_AT_RISK, columns, rows, note)
-    if found.has_calendar_times:
-        table = table.with_column("That is about", [duration(r["years_left"]) for r in records])
-    if any(r["reason"] for r in records):
-        table = table.with_column("Why", [r["reason"] or "–" for r in records])
+    """A column that would read the same in every row is said once, in the note."""
+    found, unit = answers.watch_list, answers.findings.data.unit
+    records, confidence = found.records(most), answers.findings.confidence.for_risks
+    risks = [Estimate(r["risk"], r["risk_low"], r["risk_high"], confidence.sides) for r in records]
+    said = [f"The first {most} of {len(found):,} rows."] if len(found) > most else []
+    marks = [", extrapolated" if r["extrapolated"] else "" for r in records]
+    if all(marks):
+        marks = [""] * len(marks)
+        said.append("All these risks are extrapolated.")
+    limit = percent(answers.questions.risk_limit)
+    risk = f"Risk of failing in the next {statements.horizon(answers)}"
+    columns = {
+        "Unit": [_name(r) for r in records],
+        f"Age ({unit})": [number(r["age"]) for r in records],
+        risk: [_risk(own) + mark for own, mark in zip(risks, marks, strict=True)],
+        "Failures expected": [number(r["expected_failures"], 2) for r in records],
+    }
+    if any(r["demands_left"] for r in records):
+        columns[f"{unit.capitalize()} left before {limit} risk"] = [*map(_demands_left, records)]
+        if found.has_calendar_times:
+            columns["That is about"] = [_time_left(r) for r in records]
+    else:
+        said.append(f"Each is over the risk limit of {limit} on its next {one(unit)}.")
+    columns["Why"] = [r["reason"] or "–" for r in records]
     if "replace_at" in found.columns:
-        whole = answers.findings.data.whole
-        table = table.with_column("Replace at", [_replace_at(r, whole) for r in records])
-    return table
+        columns["Replace at"] = [_replace_at(r, answers.findings.data.whole) for r in records]
+    for name, cells in list(columns.items()):
+        if set(cells) == {"–"}:
+            del columns[name]
+        elif name not in ("Unit", risk) and len(cells) > 1 and len(set(cells)) == 1:
+            said.append(f"{name}, in every row: {columns.pop(name)[0]}.")
+    top = _round_top(max(own.value if own.sides == "lower" else own.high for own in risks))
+    legend = f"Bars run from 0 to {percent(top)}, and the line is the {confidence.label}."
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    bars = Bars(list(columns).index(risk), risks, top, legend)
+    return TextTable(MOST_AT_RISK, list(columns), rows, " ".join(said), bars)
+
+
+def _round_top(risk: float) -> float:
+    """The least of 1, 2 or 5 times a power of ten that covers it."""
+    if not 0 < risk < 1:
+        return 1.0
+    power = 10.0 ** math.floor(math.log10(risk))
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= risk or step == 10)
 
 
 def _replace_at(record: dict[str, Any], whole: bool) -> str:
@@ -101,15 +127,26 @@ def _name(record: dict[str, Any]) -> str:
     return name if record["group"] is None else f"{name}, {record['group']}"
 
 
-def _risk(record: dict[str, Any], sides: str) -> str:
-    interval = bounds(record["risk_low"], record["risk_high"], sides, share=True, digits=2)
-    mark = ", extrapolated" if record["extrapolated"] else ""
-    return f"{percent(record['risk'], 2)} ({interval}){mark}"
+def _risk(found: Estimate) -> str:
+    def rounded(share: float) -> str:
+        if share > 0.99:
+            return "over 99%"
+        return "under 0.01%" if share < 1e-4 and found.high > 0.01 else percent(share, 2)
+
+    value, low, high = map(rounded, (found.value, found.low, found.high))
+    if low == high:
+        return value
+    interval = {"upper": f"at most {high}", "lower": f"at least {low}"}
+    return f"{value} ({interval.get(found.sides, f'{low} to {high}')})"
 
 
 def _demands_left(record: dict[str, Any]) -> str:
     left, at_least = record["demands_left"], record["demands_left_at_least"]
-    return f"{_demands(left)} (at least {_demands(at_least)})"
+    return f"{_demands(left)} (at least {_demands(at_least)})" if left else "0"
+
+
+def _time_left(record: dict[str, Any]) -> str:
+    return duration(record["years_left"]) if record["demands_left"] else "now"
 
 
 def _demands(value: float) -> str:

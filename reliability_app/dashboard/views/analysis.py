@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from reliability_app.dashboard.state import Results, Work
-from reliability_app.dashboard.views import downloads, settings
+from reliability_app.dashboard.views import downloads, questions, settings
 from reliability_app.dashboard.views.common import caption, chart, heading, section, table, text
 from reliability_app.render import escape, exports, screens, tables, units
 from reliability_app.render.presenters import Overview
@@ -39,6 +39,15 @@ def summary(found: Overview) -> None:
     if found.picture:
         st.html(found.picture)
     st.markdown(f"**{escape.markdown(found.advice)}**  \n{escape.markdown(found.reason)}")
+
+
+def decision(work: Work) -> None:
+    """Only once there are costs, as every example of lives has."""
+    if not (work.choices.questions or {}).get("costs"):
+        return
+    action, why = work.results.get(screens.advice, questions.asked(work))
+    if action:
+        st.markdown(f"**{escape.markdown(action)}**  \n{escape.markdown(why)}")
 
 
 def main_chart(results: Results, found: Overview, figure: go.Figure) -> None:

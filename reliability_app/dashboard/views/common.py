@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from reliability_app.render import escape
+from reliability_app.render import escape, pictures
 from reliability_app.render.charts.style import CONFIG
 from reliability_app.render.tables import TextTable
 from reliability_core.models import FAMILIES
@@ -38,6 +38,10 @@ def table(content: TextTable, title: bool = True) -> None:
 
     if title:
         st.markdown(f"**{escape.markdown(content.title)}**")
+    if content.bars:
+        st.html(pictures.table_with_bars(content))
+        caption(f"{content.note} {content.bars.legend}")
+        return
     rows = [list(map(cell, row)) for row in content.rows]
     frame = pd.DataFrame(rows, columns=list(map(cell, content.columns)))
     if rows:

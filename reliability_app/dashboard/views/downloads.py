@@ -22,8 +22,8 @@ from reliability_core.study import COVER, LONGEST_COVER_TEXT, study_file
 button = partial(st.download_button, on_click="ignore")
 
 
-def _answers(work: Work) -> Answers | None:
-    if work.has_predicted:
+def _answers(work: Work, wanted: bool = False) -> Answers | None:
+    if wanted or work.has_predicted:
         with suppress(NoPredictionError):
             return answers_to(work.results.findings, asked(work))
     return None
@@ -38,7 +38,8 @@ def _report(work: Work) -> str:
     from reliability_app.render.report import render_report
 
     demonstration = work.drafts.get("demonstration", "")
-    return render_report(work.results.findings, _answers(work), work.choices.cover, demonstration)
+    answers = _answers(work, wanted=bool((work.choices.questions or {}).get("costs")))
+    return render_report(work.results.findings, answers, work.choices.cover, demonstration)
 
 
 def _study(work: Work) -> bytes:

@@ -9,6 +9,8 @@ from reliability_app.dashboard.views.common import caption, chart, section, tabl
 from reliability_app.render import exports, screens
 from reliability_app.render.presenters import Prospect
 
+_IN_VIEW = ("periods", "at_risk", "replacing")
+
 
 def forecast(found: Prospect, figure: go.Figure | None) -> None:
     figures, picture = st.columns([2, 3], gap="medium")
@@ -21,15 +23,16 @@ def forecast(found: Prospect, figure: go.Figure | None) -> None:
 
 
 def sections(work: Work, found: Prospect) -> None:
-    """The first two questions are answered in view, and the others a click away."""
+    """The questions that lead to a decision are answered in view, and the others a click away."""
     for kind, title in found.sections.items():
-        if kind == "at_risk":
+        if kind in _IN_VIEW:
             st.subheader(title, anchor=False)
+        if kind == "periods":
+            _show(work, kind)
+        elif kind == "at_risk":
             _units_at_risk(work, _show(work, kind))
         elif kind == "replacing":
-            st.subheader(title, anchor=False)
-            questions.costs(work)
-            _show(work, kind)
+            _replacing(work)
         elif box := section(title, kind):
             with box:
                 if kind == "unit_lives":
@@ -37,16 +40,46 @@ def sections(work: Work, found: Prospect) -> None:
                 _show(work, kind)
 
 
-def _show(work: Work, kind: str) -> screens.Drawn:
+def _content(work: Work, kind: str) -> screens.Drawn:
     with st.spinner("Working it out"):
-        content = work.results.get(screens.prediction, questions.asked(work), kind)
+        return work.results.get(screens.prediction, questions.asked(work), kind)
+
+
+def _show(work: Work, kind: str) -> screens.Drawn:
+    content = _content(work, kind)
     for paragraph in content.paragraphs:
         text(paragraph)
     for item in content.tables:
         table(item, title=len(content.tables) > 1)
+    _charts(content)
+    return content
+
+
+def _charts(content: screens.Drawn) -> None:
     for alt, figure in content.charts.items():
         chart(figure, alt.lower().replace(" ", "_"), alt)
-    return content
+
+
+def _replacing(work: Work) -> None:
+    """The advice stands above the costs, whose fields stay in place while it is worked out."""
+    advice = st.container()
+    questions.costs(work)
+    with advice:
+        content = _content(work, "replacing")
+        for paragraph in content.paragraphs:
+            text(paragraph)
+        if content.figures:
+            figures, picture = st.columns([2, 3], gap="medium", vertical_alignment="center")
+            figures.html(content.figures)
+            with picture:
+                _charts(content)
+        for item in content.tables:
+            if not item.is_detail:
+                table(item)
+    for item in content.tables:
+        if item.is_detail:
+            with st.expander("What does replacement cost?"):
+                table(item)
 
 
 def _units_at_risk(work: Work, shown: screens.Drawn) -> None:

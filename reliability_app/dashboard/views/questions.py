@@ -11,15 +11,19 @@ from reliability_app.dashboard.views.fields import Fields
 from reliability_app.dashboard.views.knowledge import pair
 from reliability_app.render import escape
 from reliability_app.render.presenters import Condition, Menu
-from reliability_app.render.screens import conditions, menu, unusable_conditions
+from reliability_app.render.screens import conditions, menu, questions_of, unusable_conditions
 from reliability_core import demonstration_test
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.prediction.questions import Questions
 from reliability_core.wording import counted, number, percent, together
 
+_IN_A_YEAR = {"months": 12, "years": 1}
+_MOST_YEARS = 1000
+
 
 def asked(work: Work) -> Questions:
-    return Questions.usual(work.results.findings).changed(work.questions)
+    offered = work.results.get(menu, work.questions.get("for_group"))
+    return questions_of(work.results.findings, work.questions, offered)
 
 
 def _fields(work: Work) -> Fields:
@@ -33,13 +37,52 @@ def _age(fields: Fields, label: str, name: str) -> None:
     fields.number(f"{label} ({data.unit})", name, (0, MAX_LIFETIME), step)
 
 
+def _horizon(fields: Fields, found: Menu) -> None:
+    """In months or years where the usage is known, with a switch to demands."""
+    work, now = fields.work, asked(fields.work)
+    per_year, scale = now.per_year or found.per_year, None
+    if now.years is None:
+        _age(fields, "Look ahead by", "horizon")
+    else:
+        scale = work.drafts.setdefault("calendar", "months" if now.years <= 2 else "years")
+        _time_ahead(work, now.years, scale)
+    if not (per_year or now.years):
+        return
+    scales = [*_IN_A_YEAR, None]
+
+    def switch(position: int) -> None:
+        if chosen := scales[position]:
+            work.drafts["calendar"] = chosen
+            work.choose(work.questions, horizon=None, years=now.years or 1.0)
+        else:
+            same = float(f"{now.years * per_year:.3g}") if now.years and per_year else now.horizon
+            horizon = max(1.0, float(round(same))) if work.data.whole else same
+            work.choose(work.questions, horizon=min(horizon, MAX_LIFETIME), years=None)
+        work.revision += 1
+
+    names = [
+        *_IN_A_YEAR,
+        f"{work.data.unit} of use" if work.data.unit in _IN_A_YEAR else work.data.unit,
+    ]
+    shown = scales.index(scale)
+    key = work.watch(f"scale_{shown}", shown, switch)
+    st.selectbox("Counted in", range(len(names)), shown, names.__getitem__, key)
+
+
+def _time_ahead(work: Work, years: float, scale: str) -> None:
+    in_a_year = _IN_A_YEAR[scale]
+    shown, most = round(in_a_year * years, 6), float(in_a_year * _MOST_YEARS)
+    key = work.watch(scale, shown, lambda own: work.choose(work.questions, years=own / in_a_year))
+    st.number_input(f"Look ahead by ({scale})", min(0.1, shown), most, shown, 1.0, "%g", key)
+
+
 def bar(work: Work) -> Menu:
     """The questions that most people change, in a row. Returns what can be asked."""
     fields = _fields(work)
     found = work.results.get(menu, fields.get("for_group"))
     with st.container(horizontal=True):
         if found.models or not found.needs_a_model:
-            _age(fields, "Look ahead by", "horizon")
+            _horizon(fields, found)
             fields.share("Service level of spares", "service_level", (50.0, 99.9))
         if found.groups or fields.get("for_group"):
             fields.one_of("For", "for_group", {None: "All"} | {name: name for name in found.groups})

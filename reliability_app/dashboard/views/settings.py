@@ -23,6 +23,7 @@ _METHODS = {
     "wald": "Wald, to compare with other tools",
 }
 _ROUNDINGS = {"up": "Rounded up", "nearest": "To the nearest", "down": "Rounded down"}
+_REMOVALS = {"unknown": "Not known", "worn": "They looked worn", "planned": "By plan or by chance"}
 _ENDS = {
     "unknown": "Not known",
     "failure": "Because something failed",
@@ -78,6 +79,9 @@ def _of_fits(fields: Fields, in_play: set[str]) -> None:
         fields.one_of("Rounding", "rounding", _ROUNDINGS)
     hint = "Records that end because of a failure make that failure look like ageing."
     fields.one_of("Why the records ended", "ended", _ENDS, help=hint)
+    if "removals" in in_play:
+        hint = "Units removed at scattered ages for looking worn are counted as failures."
+        fields.one_of("Why units were removed", "removals", _REMOVALS, help=hint)
     hint = "Models that are shown beside the others, but never recommended."
     further = dict.fromkeys([*(family.key for family in ON_REQUEST), *fields.get("also")])
     fields.some_of(
@@ -95,6 +99,9 @@ def questions(work: Work, found: Overview) -> None:
     if found.asks_why_records_ended:
         ends = {label: {"ended": key} for key, label in _ENDS.items() if key != "unknown"}
         _ask(work, "Why did the records end? The verdict depends on it.", ends)
+    if found.removals_question:
+        why = {label: {"removals": key} for key, label in _REMOVALS.items() if key != "unknown"}
+        _ask(work, found.removals_question, why)
     if late := found.late_reports:
         _ask(work, late.question, {late.answer: {"leave_out_last": late.leave_out_last}})
 

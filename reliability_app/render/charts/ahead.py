@@ -1,54 +1,80 @@
 """Charts of what is still to come, and of what the user expects."""
 
+import math
+
 import plotly.graph_objects as go
 
 from reliability_app.render.charts import style
 from reliability_app.render.charts.fits import age_layout
-from reliability_app.render.charts.style import NEUTRAL, axis, line, markers
+from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line, markers
 from reliability_core import curves
 from reliability_core.curves import AgeAxis
+from reliability_core.decisions.forecast import Forecast
+from reliability_core.decisions.replacement import NEAR_BEST
 from reliability_core.inference.knowledge import Knowledge
 from reliability_core.prediction.answers import Answers, LifeAnswers
 from reliability_core.wording import one, percent
 
-_COLOUR = style.COLOURS[0]
+_COLOUR, _STOCK, _NEAR_BEST = style.COLOURS[0], style.COLOURS[4], style.COLOURS[2]
+_MOST_YEARS_IN_MONTHS = 2
 
 
 def forecast_chart(answers: Answers, horizon_axis: str) -> go.Figure:
     """The cumulative failures ahead, with their band and the spares that would cover them."""
     stops, asked = answers.cumulative_forecast(), answers.questions
     ages, found = list(stops), list(stops.values())
+    x = axis(horizon_axis.format(answers.findings.data.unit.capitalize()), tickformat=",~r")
+    if asked.years is not None and asked.years <= _MOST_YEARS_IN_MONTHS:
+        ages, x = [12 * years for years in ages], axis("Months from now")
+        x |= {"dtick": 3} if ages[-1] >= 9 else {}
+    elif asked.years is not None:
+        x = axis("Years from now")
     name = f"{percent(answers.findings.confidence.level)} likely"
-    spares = f"Spares for {percent(asked.service_level)} service"
     traces = [
         *style.band(ages, [f.low for f in found], [f.high for f in found], _COLOUR, name),
-        line(ages, [f.spares for f in found], spares, {"color": style.COLOURS[4], "dash": "dash"}),
         line(ages, [f.expected for f in found], "Expected", {"color": _COLOUR, "width": 4}),
-        markers(ages[-1:], [found[-1].spares], spares, style.COLOURS[4], 10)
-        | {"showlegend": False, "cliponaxis": False},
+        *_spares(ages, found, f"Spares for {percent(asked.service_level)} service"),
     ]
-    x = axis(horizon_axis.format(answers.findings.data.unit.capitalize()), tickformat=",~r")
     y = axis("Cumulative failures", rangemode="tozero", tickformat=",~r")
-    return style.figure(
-        traces, 330, xaxis=x, yaxis=y | ({"dtick": 1} if found[-1].high < 6 else {})
-    )
+    few = max(found[-1].high, found[-1].spares) < 6
+    return style.figure(traces, 330, xaxis=x, yaxis=y | ({"dtick": 1} if few else {}))
+
+
+def _spares(ages: list[float], found: list[Forecast], name: str) -> list[Trace]:
+    """The failures of the spares themselves are counted only at the horizon."""
+    last, pen, whole = found[-1], {"color": _STOCK, "dash": "dash"}, {"cliponaxis": False}
+    first = [f.spares_for_first_failures or f.spares for f in found]
+    stock = markers(ages[-1:], [last.spares], name, _STOCK, 10) | whole
+    if last.spares <= first[-1]:
+        return [stock | {"showlegend": False}, line(ages, first, name, pen)]
+    both = [last.expected_with_spares]
+    return [
+        line(ages, first, "If spares never failed", pen),
+        markers(ages[-1:], both, "With failures of spares", _COLOUR, 11, "diamond") | whole,
+        stock,
+    ]
 
 
 def cost_chart(answers: LifeAnswers) -> go.Figure | None:
-    plan, findings = answers.replacement, answers.modelled
+    """The expected cost by replacement age, with the ages that are nearly as cheap shaded."""
+    plan, findings = answers.replacement, answers.one_unit.findings
     if plan is None or plan.curve is None or plan.age is None or plan.cost is None:
         return None
-    (ages, costs), neglect = plan.curve, plan.run_to_failure.value
-    key, unit = answers.predictive.fit.model.key, findings.data.unit
-    traces = [
-        style.model_line(key, ages, costs, name="Replacing at this age"),
-        line([0, ages[-1]], [neglect] * 2, "Running to failure", {"color": NEUTRAL, "dash": "dot"}),
-        markers([plan.age.value], [plan.cost.value], "Best age", style.model_pen(key)["color"], 12),
-    ]
+    (ages, costs), neglect, unit = plan.curve, plan.run_to_failure.value, findings.data.unit
+    top = 1.5 * neglect if math.isfinite(neglect) else 2.5 * plan.cost.value
+    traces = []
+    if plan.near_best:
+        ends = [plan.near_best[0], min(plan.near_best[1], ages[-1])]
+        name = f"Within {NEAR_BEST:.0%} of the best"
+        traces += style.band(ends, [0, 0], [top, top], _NEAR_BEST, name)
+    traces.append(line(ages, costs, "Replacing at this age", {"color": _COLOUR, "width": 3}))
+    if math.isfinite(neglect):
+        pen = {"color": NEUTRAL, "dash": "dot"}
+        traces.append(line([0, ages[-1]], [neglect] * 2, "Running to failure", pen))
+    traces.append(markers([plan.age.value], [plan.cost.value], "Best age", _COLOUR, 12))
     layout = age_layout(findings, AgeAxis(0, ages[-1], False))
     layout["xaxis"]["title"]["text"] = f"Replacement age ({unit})"
-    y = axis(f"Cost per {one(unit)}", range=[0, 1.5 * neglect])
-    return style.figure(traces, 320, yaxis=y, **layout)
+    return style.figure(traces, 320, yaxis=axis(f"Cost per {one(unit)}", range=[0, top]), **layout)
 
 
 def prior_chart(knowledge: Knowledge, unit: str) -> go.Figure:
