@@ -18,7 +18,6 @@ from reliability_core.models import EXTENDED, FAMILIES
 from reliability_core.public.analysis import findings_of
 from reliability_core.public.predictions import answers_of
 
-COSTS = (1, 10)
 FLEETS = [
     Truth("H = n/8000 + (n/1300)⁶", t.late, 300, 1000),
     Truth("The same, 100 ahead", t.late, 300, 1000, 100),
@@ -55,17 +54,14 @@ def predicted(row: int, seed: int) -> list[float]:
     if analysis.recommendation.model is None:
         return []
     alone = rc.predict(analysis, horizon=truth.horizon, model="weibull1").forecast
-    predictions = rc.predict(analysis, horizon=truth.horizon, costs=COSTS)
+    predictions = rc.predict(analysis, horizon=truth.horizon)
     found, predictive = predictions.forecast, answers_of(predictions).predictive
     cells = [following > alone.high, following < alone.low, following > found.high]
     cells += [following < found.low, found.high / max(alone.high, 1)]
     for share in (0.01, 0.1):
         life = predictive.estimate(quantities.b_life(share, True), findings_of(analysis).confidence)
         cells += [life.low > truth.b_life(share), life.high < truth.b_life(share)]
-    plan = predictions.replacement if analysis.ageing.established else None
-    advised = plan is not None and plan.age is not None
-    overstated = advised and plan.saving.low > truth.saving(plan.age.value, *COSTS)
-    return [*cells, advised, overstated, FAMILIES[analysis.recommendation.model] in EXTENDED]
+    return [*cells, FAMILIES[analysis.recommendation.model] in EXTENDED]
 
 
 def judged(row: int, seed: int) -> list[bool]:
@@ -90,16 +86,14 @@ def main() -> None:
             shares = " | ".join(f"{share:.1%}" for share in np.mean(found, axis=0))
             print(f"| {truth.name} | {units} | {shares} |", flush=True)
         return
-    print(
-        "| Truth | W1 alone | Default | Upper end | B1 | B10 | Advised, too high | Further shape |"
-    )
+    print("| Truth | W1 alone | Default | Upper end | B1 | B10 | Further shape |")
     for row, truth in list(enumerate(FLEETS))[args.from_row :]:
         found = parallel(delayed(predicted)(row, seed) for seed in range(args.samples))
         table = np.array([cells for cells in found if cells], dtype=float)
         s = [f"{share:.1%}" for share in table.mean(axis=0)]
         print(
             f"| {truth.name} | {s[0]}, {s[1]} | {s[2]}, {s[3]} | {np.median(table[:, 4]):.2f} | "
-            f"{s[5]}, {s[6]} | {s[7]}, {s[8]} | {s[9]}, {s[10]} | {s[11]} |",
+            f"{s[5]}, {s[6]} | {s[7]}, {s[8]} | {s[9]} |",
             flush=True,
         )
 

@@ -7,6 +7,7 @@ only where the interval varies.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -136,6 +137,14 @@ def usage_term(rows: Rows) -> LogMeasure | None:
         if np.log(values[known] / rates[known]).std() < 0.01:
             return LogMeasure(condition.column, np.where(values > 0, values, np.nan))
     return LogMeasure(USAGE, rates)
+
+
+def rate_at(rows: Rows, at: Mapping[str, float | str]) -> float | None:
+    """The demands a year that these conditions imply. A column may give them in other units."""
+    term, rates = usage_term(rows), _usage_rates(rows)
+    if term is None or rates is None or term.column not in at:
+        return None
+    return float(at[term.column]) * float(np.nanmedian(rates / term.values))
 
 
 def _usage_rates(rows: Rows) -> Array | None:

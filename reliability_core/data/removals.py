@@ -12,13 +12,14 @@ import numpy as np
 
 from reliability_core.data.life_data import LifeData, derived, history_of, rows_of
 from reliability_core.data.rows import Labels
-from reliability_core.numerics.arrays import Mask
+from reliability_core.numerics.arrays import Array, Mask
 
 WORN = "removed as worn"
 """Their failure mode, where failures have modes."""
 
 _NEAR, _A_SCHEDULE = 0.05, 0.4
-"""Removals are by schedule if this share of them lie within so much of one age."""
+"""Removals are by schedule if this share of them lie within so much of one age, or a tenth
+do, with next to none beside them."""
 _FEWEST, _SHARE_OF_THE_FAILURES, _LEAST_SPREAD = 5, 0.25, 0.1
 
 
@@ -32,11 +33,18 @@ def unscheduled_removals(data: LifeData) -> Mask:
     own = np.flatnonzero(removed & (rows.count > 0))
     own = own[np.argsort(rows.lower[own])]
     ages, so_far = rows.lower[own], np.append(0, np.cumsum(rows.count[own]))
-    first, stop = (
-        ages.searchsorted(ages * (1 - _NEAR)),
-        ages.searchsorted(ages * (1 + _NEAR), "right"),
-    )
-    removed[own] = so_far[stop] - so_far[first] < max(_A_SCHEDULE * so_far[-1], 3)
+
+    def within(share: float) -> Array:
+        first, stop = (
+            ages.searchsorted(ages * (1 - share)),
+            ages.searchsorted(ages * (1 + share), "right"),
+        )
+        return so_far[stop] - so_far[first]
+
+    near, total = within(_NEAR), so_far[-1]
+    most_of_them = near >= max(_A_SCHEDULE * total, 3)
+    a_spike = (near >= max(_FEWEST, total / 10)) & (near >= 4 * (within(3 * _NEAR) - near))
+    removed[own] = ~(most_of_them | a_spike)
     return removed & (rows.count > 0)
 
 

@@ -12,6 +12,9 @@ import numpy as np
 from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.new_unit import NewUnit
 from reliability_core.analysis.serialise import strict
+from reliability_core.analysis.standby import rate_at
+from reliability_core.data.dates import PERIODS_A_YEAR
+from reliability_core.data.life_data import rows_of
 from reliability_core.decisions.forecast import Forecast, require_demands
 from reliability_core.decisions.replacement import Replacement, ReplacementPolicy
 from reliability_core.errors import NoPredictionError
@@ -246,16 +249,16 @@ class LifeAnswers(Answers):
 
     @property
     def demands_ahead(self) -> float:
-        """Those that a unit of average usage sees within the horizon."""
-        if (years := self.questions.years) is None or self.usage is None:
+        """Those that the one unit sees within the horizon."""
+        if (years := self.questions.years) is None or self.unit_usage is None:
             return self.questions.horizon
-        demands = years * self.usage.per_year
+        demands = years * self.unit_usage.per_year
         return max(1.0, float(round(demands))) if self.findings.data.whole else demands
 
     @lazy
     def periods(self) -> list[PeriodAhead]:
         """Months, quarters or years, for a horizon in calendar time."""
-        if (years := self.questions.years) is None:
+        if (years := self.questions.years) is None or not self.forecast.units:
             return []
         step = next(
             step for step in _PERIODS if years / step <= _MOST_PERIODS or step == _PERIODS[-1]
@@ -303,9 +306,9 @@ class LifeAnswers(Answers):
         plan = self._policy.plan(self.predictive, obstacle(self.one_unit.findings, self.predictive))
         if plan.age is not None and (label := self.conditions.label):
             plan = replace(plan, reason=f"{plan.reason} That is for a unit with: {label}.")
-        if plan.age is None or self.usage is None:
+        if plan.age is None or self.unit_usage is None:
             return plan
-        in_time = f"That age is reached in about {self.usage.in_words(plan.age.value)}."
+        in_time = f"That age is reached in about {self.unit_usage.in_words(plan.age.value)}."
         return replace(plan, reason=f"{plan.reason} {in_time}")
 
     @lazy
@@ -346,6 +349,16 @@ class LifeAnswers(Answers):
     def usage(self) -> Usage | None:
         return usage_of(self.subject.population.in_service, self.questions.per_year)
 
+    @lazy
+    def unit_usage(self) -> Usage | None:
+        """Of the one unit whose life is given. Its conditions may say how hard it is used."""
+        population, unit = self.one_unit.findings.population, self.conditions
+        if population.effects.structure.idle and unit.wait:
+            return Usage(PERIODS_A_YEAR["day"] / unit.wait)
+        if unit.at and (rate := rate_at(rows_of(population.given), unit.at)):
+            return Usage(rate)
+        return self.usage
+
     @property
     def shape_doubt(self) -> str | None:
         """A line that is given when doubt about the shape is what widens an interval."""
@@ -369,8 +382,8 @@ class LifeAnswers(Answers):
             "model": self.predictive.fit.model.key,
             "shapes": self.predictive.shapes,
             "shape_doubt": self.shape_doubt,
-            "life": figures_to_dict(life_figures(self.questions), self.life, self.usage),
-            "unit": figures_to_dict(UNIT_FIGURES, self.unit, self.usage),
+            "life": figures_to_dict(life_figures(self.questions), self.life, self.unit_usage),
+            "unit": figures_to_dict(UNIT_FIGURES, self.unit, self.unit_usage),
             "fleet": [asdict(row) for row in self.fleet],
             "watch_list": self.watch_list.records(MOST_LISTED),
             "watch_list_omitted": max(len(self.watch_list) - MOST_LISTED, 0),
@@ -381,7 +394,7 @@ class LifeAnswers(Answers):
             "modes": {name: asdict(row) for name, row in self.modes.items()},
         }
         if plan := self.replacement:
-            figures = figures_to_dict(REPLACEMENT_FIGURES, self.costs, self.usage)
+            figures = figures_to_dict(REPLACEMENT_FIGURES, self.costs, self.unit_usage)
             for_each = [cohort.to_dict() for cohort in self.replacements]
             own["replacement"] = {**_grounds_of(plan), **figures, "for_each": for_each}
         if (unit := self.conditions).at:

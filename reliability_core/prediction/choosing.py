@@ -83,11 +83,10 @@ def for_group(
 
 def own_risks(findings: LifeFindings, named: str | None, whole: Fit) -> OwnRisks | None:
     """None where the units are taken as alike."""
-    if not OwnRisks.apply_to(findings, named):
+    if not (findings.has_effects and named in WEIBULLS):
         return None
-    return OwnRisks(
-        findings, named, whole if whole.model.key in WEIBULLS else findings.shape_fit or whole
-    )
+    reported = whole if whole.model.key in WEIBULLS else findings.shape_fit or whole
+    return OwnRisks(findings, named, reported)
 
 
 def for_one_unit(

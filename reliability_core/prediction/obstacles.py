@@ -14,18 +14,14 @@ _IN_DOUBT = "The verdict on ageing is in doubt, since the Weibull shape does not
 def obstacle(findings: LifeFindings, predictive: Predictive) -> str | None:
     if findings.groups_differ and not (findings.has_effects and predictive.draws):
         return "The groups differ, so no one age suits them all. Predict for each group."
-    if predictive.origin is not Origin.PRIOR:
-        ageing, doubted = findings.ageing, findings.verdict_doubt is not None
-        rejected = doubted and findings.recommendation.adequate is False
-        return (
-            _IN_DOUBT
-            if rejected and ageing.established
-            else lack_of_wear(predictive.fit, findings.shape_fit, ageing, doubted)
-        )
-    # The user's range may supply the ageing that the data cannot show.
-    if with_knowledge(findings)["beta"].low <= 1:
-        return "Even with your knowledge, ageing is not established."
-    return None
+    if predictive.origin is Origin.PRIOR:
+        # The user's range may supply the ageing that the data cannot show.
+        shown = with_knowledge(findings)["beta"].low > 1
+        return None if shown else "Even with your knowledge, ageing is not established."
+    ageing, doubted = findings.ageing, findings.verdict_doubt is not None
+    if doubted and ageing.established and findings.recommendation.adequate is False:
+        return _IN_DOUBT  # Not even a further shape fits.
+    return lack_of_wear(predictive.fit, findings.shape_fit, ageing, doubted)
 
 
 def lack_of_wear(

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from scipy.special import logsumexp
 
 from reliability_core.analysis.candidates import is_repaired
 from reliability_core.analysis.findings import LifeFindings
@@ -20,7 +22,7 @@ from reliability_core.inference.fit import Fit
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals
-from reliability_core.numerics.binning import patterns_of
+from reliability_core.numerics.binning import cells_of, patterns_of
 from reliability_core.numerics.roots import find_root
 from reliability_core.regression.covariates import Term, rounded
 from reliability_core.regression.joint_likelihood import SHAPE
@@ -33,7 +35,10 @@ WEIBULLS = (None, "weibull", "weibull1")
 
 _MOST_COHORTS = 12
 _MOST_DISTINCT = 1000
-_WORTH_NAMING = np.log(1.3)
+_USUAL, _WORTH_NAMING = 0.4, np.log(1.3)
+"""A cause is named if it gives this much more risk than it does at this quantile of the units."""
+
+Words = str | np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +48,6 @@ class OwnRisks:
     findings: LifeFindings
     named: str | None
     reported: Fit
-
-    @staticmethod
-    def apply_to(findings: LifeFindings, named: str | None) -> bool:
-        return findings.has_effects and named in WEIBULLS
 
     def of_a_new_unit(self, unit: NewUnit) -> Predictive:
         alike = np.ones(len(self._strata), dtype=bool)
@@ -77,8 +78,9 @@ class OwnRisks:
     @lazy
     def _strata(self) -> Index:
         """For each row, its combination of labels."""
-        size = len(self.findings.population.regression.rows.count)
-        return patterns_of(self._labels(np.arange(size)), size)[0]
+        fit = self.findings.population.regression
+        codes = [term.codes for term in fit.structure.terms if isinstance(term, Labels)]
+        return patterns_of(codes, len(fit.rows.count))[0]
 
     def greatest_ages(self, rows: Index) -> Array:
         """On record, among the units that share each row's labels."""
@@ -129,32 +131,20 @@ class OwnRisks:
 
     def cohorts(self, rows: Index, apart: Index) -> list[Index]:
         """Positions of the rows, in sets of nearly equal risk and of one value of `apart`."""
-        risks = self.log_risks(rows)
-        keys = [apart, np.round(risks, 9), np.round(np.log(self._waits(rows)) * 4)]
-        kinds, first = patterns_of(keys, len(rows))
-        if len(first) > max(
-            _MOST_COHORTS, patterns_of([apart, *self._labels(rows)], len(rows))[1].size
-        ):
+        risks, log_waits, size = self.log_risks(rows), np.log(self._waits(rows)), len(rows)
+        kinds = patterns_of([apart, np.round(risks, 9), np.round(4 * log_waits)], size)[0]
+        by_labels = patterns_of([apart, self._strata[rows]], size)[0]
+        if kinds.max() >= max(_MOST_COHORTS, by_labels.max() + 1):
             # Narrow bands where most failures will come from, and one for units that hardly count.
             bands = max(3, _MOST_COHORTS // len(np.unique(apart)))
-            floor = max(risks.min(), np.log(np.exp(risks - risks.max()).mean()) + risks.max() - 3)
+            floor = max(risks.min(), logsumexp(risks) - np.log(size) - 3)
             band = np.floor((risks - floor) / (risks.max() - floor + 1e-9) * bands).clip(0)
-            kinds = patterns_of([apart, band, np.round(np.log(self._waits(rows)))], len(rows))[0]
+            kinds = patterns_of([apart, band, np.round(log_waits)], size)[0]
         return [np.flatnonzero(kinds == kind) for kind in np.unique(kinds)]
-
-    def _labels(self, rows: Index) -> list[Index]:
-        terms = self.findings.population.effects.structure.terms
-        return [term.codes[rows] for term in terms if isinstance(term, Labels)]
 
     def _waits(self, rows: Index) -> Array:
         fit = self.findings.population.regression
         return recent_waits(fit.rows, rows).clip(1e-3) if fit.structure.idle else np.ones(len(rows))
-
-    def _log_risks(self, rows: Index) -> dict[str, Array]:
-        """What each term, and the frailty under "", adds to the log of these rows' risk."""
-        population = self.findings.population
-        laws = self._laws_of(population)
-        return laws.log_risks_by_term(rows) | {"": np.log(population.regression.frailties[rows])}
 
     def representatives(
         self, rows: Index, ages: Array, horizon: Spans
@@ -163,20 +153,9 @@ class OwnRisks:
         row's hazard over that one's. Up to _MOST_DISTINCT different units stand for themselves."""
         risks = self.log_risks(rows)
         axes = [np.log1p(ages), np.log1p(horizon + 0 * ages), risks, np.log(self._waits(rows))]
-        width = 1e-7
-        while (
-            len(
-                (
-                    found := patterns_of(
-                        [*self._labels(rows), *(np.round(axis / width) for axis in axes)], len(rows)
-                    )
-                )[1]
-            )
-            > _MOST_DISTINCT
-            and width < 10
-        ):
-            width = max(1.5 * width, 0.01)
-        like, chosen = found
+        strata = np.unique(self._strata[rows], return_inverse=True)[1]
+        like = cells_of(strata, np.column_stack(axes), np.ones(len(rows)), _MOST_DISTINCT)
+        chosen = np.unique(like, return_index=True)[1]
         hazards = risks + self._log_hazards_ahead(ages, horizon)
         return chosen, like, np.nan_to_num(hazards - hazards[chosen][like])
 
@@ -189,33 +168,27 @@ class OwnRisks:
 
     @extended_reals()
     def reasons(self, rows: Index, ages: Array, horizon: Spans) -> np.ndarray:
-        """For each row, what puts its risk above that of the middle unit, the greatest first."""
-        fit, causes = self.findings.population.regression, self._log_risks(rows)
-        names = {name: self._names(fit.covariates.terms[name], rows) for name in causes if name}
-        names[""] = np.full(len(rows), "its record", dtype=object)
-        causes["its age"] = self._laws_of(self.findings.population).log_hazards_ahead(
-            ages, horizon, np.median(self._waits(rows))
-        )
-        if np.ndim(horizon):
-            causes["its usage"] = np.log(np.maximum(horizon, 1e-6))
-            causes["its age"] -= causes["its usage"]
-        if fit.structure.idle:
-            waits = self._waits(rows)
-            laws = self._laws_of(self.findings.population)
-            causes["its test interval"] = laws.log_hazards_ahead(
-                ages, horizon, waits
-            ) - laws.log_hazards_ahead(ages, horizon, waits.min())
-        excess = np.array([own - np.quantile(own, 0.4) for own in causes.values()])
-        words = np.array(
-            [names.get(name, np.full(len(rows), name, dtype=object)) for name in causes]
-        )
+        """For each row, the two things at most that put its risk above that of a usual unit."""
+        words, logs = zip(*self._causes(rows, ages, horizon), strict=True)
+        excess = np.array([own - np.quantile(own, _USUAL) for own in logs])
+        names = np.array([np.broadcast_to(np.array(own, dtype=object), len(rows)) for own in words])
+        names[excess <= _WORTH_NAMING] = ""
         order = np.argsort(-excess, axis=0, kind="stable")[:2]
-        first, second = np.where(
-            np.take_along_axis(excess, order, 0) > _WORTH_NAMING,
-            np.take_along_axis(words, order, 0),
-            "",
-        )
+        first, second = np.take_along_axis(names, order, axis=0)
         return np.where(second == "", first, first + " and " + second)
+
+    def _causes(self, rows: Index, ages: Array, horizon: Spans) -> Iterator[tuple[Words, Array]]:
+        """Each with what it adds to the log of the rows' hazards."""
+        fit, laws = self.findings.population.regression, self._laws_of(self.findings.population)
+        for name, logs in laws.log_risks_by_term(rows).items():
+            yield self._names(fit.covariates.terms[name], rows), logs
+        yield "its record", np.log(fit.frailties[rows])
+        ahead, waits = partial(laws.log_hazards_ahead, ages, horizon), self._waits(rows)
+        usage = np.log(np.maximum(horizon + 0 * ages, 1e-6))
+        yield "its age", ahead(np.median(waits)) - usage
+        yield "its usage", usage
+        if fit.structure.idle:
+            yield "its test interval", ahead(waits) - ahead(waits.min())
 
     def _names(self, term: Term, rows: Index) -> np.ndarray:
         if isinstance(term, Labels):

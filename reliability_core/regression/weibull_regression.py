@@ -41,6 +41,8 @@ _LOG_BETAS = np.log([1e-3, 1e3])
 _LOG_BETAS_BESIDE_IDLE = np.log([0.1, 30.0])
 """Beside another source of failures, a more extreme β would only fit one demand's luck."""
 _STARTS_BESIDE_IDLE = np.log([0.4, 1.5, 4.0, 12.0])
+_STEEP = 3.0
+"""A log β beyond which the likelihood may have no maximum."""
 _FAILURES_FOR_WALD = 20_000
 
 
@@ -150,7 +152,7 @@ class Regression:
     @lazy
     def exists(self) -> bool:
         """Whether the data bound β from above. Its estimate may still be 0."""
-        if self.structure.idle or (0 < self.spread < 0.5 and self.log_beta < 3):
+        if self.structure.idle or (0 < self.spread < 0.5 and self.log_beta < _STEEP):
             return True
         return self.loglik - self.profile(self._log_betas[1]).value > 1e-6
 
@@ -182,21 +184,23 @@ class Regression:
         log_beta = np.log(np.clip(1.0, beta.low, beta.high)) if self.spare_failures > 2 else 0.0
         return self.profile(float(log_beta)).x
 
-    @extended_reals()
     def profile(self, log_beta: float) -> Summit:
         if log_beta not in self._profiled:
-            free, summits = self._free.copy(), []
-            free[SHAPE] = False
-            if not self.structure.idle:
-                for start in self._starts_along_the_ridge(log_beta):
-                    summits.append(self.likelihood.maximum(start, free, self._log_betas, 1e-7))
-                    if log_beta < 3 and np.isfinite(summits[-1].value):
-                        break
-                else:
-                    summits.append(self.maximum({SHAPE: log_beta}))
-            summits = summits or [self.maximum({SHAPE: log_beta})]
-            self._profiled[log_beta] = max(summits, key=lambda summit: summit.value)
+            self._profiled[log_beta] = self._best_with(log_beta)
         return self._profiled[log_beta]
+
+    @extended_reals()
+    def _best_with(self, log_beta: float) -> Summit:
+        """For a moderate β one start will do. For a steep one, the best of three."""
+        if self.structure.idle:
+            return self.maximum({SHAPE: log_beta})
+        free, summits = self._free.copy(), []
+        free[SHAPE] = False
+        for start in self._starts_along_the_ridge(log_beta):
+            summits.append(self.likelihood.maximum(start, free, self._log_betas, 1e-7))
+            if log_beta < _STEEP and np.isfinite(summits[-1].value):
+                return summits[-1]
+        return max(*summits, self.maximum({SHAPE: log_beta}), key=lambda summit: summit.value)
 
     def method(self, asked: Method) -> str:
         calibrated = asked == "calibrated" and (
