@@ -45,8 +45,8 @@ def naming_flags(message: str) -> str:
         (r"^effects(?= cannot use)", "--effect or --no-effect"),
         (r"^effects and leave_out_last", "--effect, --no-effect and --leave-out-last"),
         (r"^leave_out_last", "--leave-out-last"),
-        (r"^(?=(years|removals) (must|needs|cannot|is|has))", "--"),
-        (r"(?<=Give )per_year", "--per-year"),
+        (r"^(?=years (must|needs))", "--"),
+        (r"(?<=Give )per_year|(?<=\()per_year(?=\))", "--per-year"),
         (r"(^|(?<=, so ))at(?= needs| cannot use)", "--at"),
         (r"^(?=test_interval must|No unit has .* Choose from)", "--at: "),
     ):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from reliability_app.render import escape, key_figures, totals
-from reliability_app.render.presenters import Content
+from reliability_app.render.presenters import Content, Overview
 from reliability_app.render.screens import present
 from reliability_app.render.tables import TextTable
 from reliability_core.analysis import conclusions
@@ -14,7 +14,6 @@ from reliability_core.analysis.priors import with_knowledge
 from reliability_core.data.life_data import describe
 from reliability_core.errors import NoPredictionError
 from reliability_core.prediction.answers import Answers
-from reliability_core.prediction.key_life import b10_of
 from reliability_core.prediction.questions import Questions
 from reliability_core.public.predictions import answers_to
 from reliability_core.totals.findings import TotalsFindings
@@ -52,7 +51,8 @@ def as_text(
     spelled: Callable[[str], str] = escape.terminal,
 ) -> str:
     """`spelled` gives text as the terminal will show it, so that the columns line up there."""
-    blocks = _summary(findings, answers or _usual_answers(findings))
+    answers = answers or _usual_answers(findings)
+    blocks = _summary(findings, answers)
     if full:
         blocks += _details(findings, answers)
     else:
@@ -80,7 +80,7 @@ def _summary(findings: Findings, answers: Answers | None) -> list[Block]:
         reason = "" if overview.reason in verdict[1] else overview.reason
         said.append(_naming_flags(_sentences(overview.advice, reason)))
     decision = present(answers).decision() if answers else ["These data support no forecast."]
-    warnings = [own for own in _warnings(findings, answers) if own not in decision]
+    warnings = [own for own in _warnings(findings, overview, answers) if own not in decision]
     return [
         f"{describe(findings.data)}.",
         Points("Verdict", said),
@@ -128,29 +128,16 @@ def _figures(qualifier: str, figures: list[key_figures.KeyFigure]) -> TextTable:
     return TextTable(f"Key figures{qualifier}", ["", "", ""], rows)
 
 
-def _warnings(findings: Findings, answers: Answers | None) -> list[str]:
+def _warnings(findings: Findings, overview: Overview, answers: Answers | None) -> list[str]:
     """Every one. Those that ask a question name the flags that answer it."""
-    analysis, how = present(findings), dict[str, str]()
-    if late := analysis.late_reports():
+    how = {
+        overview.grid_question: "Answer with --step and --rounding.",
+        overview.removals_question: "Answer with --removals worn or --removals planned.",
+    }
+    if late := overview.late_reports:
         how[late.question] = f"To do so, add --leave-out-last {late.leave_out_last}."
-    if isinstance(findings, LifeFindings):
-        if findings.grid:
-            how[conclusions.grid_found(findings)] = "Answer with --step and --rounding."
-        if worn := findings.if_removals_were_worn:
-            how[conclusions.removals_found(findings)] = _both_ways(findings, worn)
-    said = analysis.warnings() + (present(answers).prospect().warnings if answers else [])
+    said = present(findings).warnings() + (present(answers).prospect().warnings if answers else [])
     return [f"{warning} {how.get(warning, '')}".strip() for warning in dict.fromkeys(said)]
-
-
-def _both_ways(as_planned: LifeFindings, as_worn: LifeFindings) -> str:
-    def b10(findings: LifeFindings) -> str:
-        figure = b10_of(findings)
-        return "{} ({})".format(*figure.in_words) if figure else "not known"
-
-    return (
-        f"With --removals worn, B10 is {b10(as_worn)}. "
-        f"With --removals planned, it is {b10(as_planned)}."
-    )
 
 
 def _details(findings: Findings, answers: Answers | None) -> list[Block]:
@@ -163,7 +150,7 @@ def _details(findings: Findings, answers: Answers | None) -> list[Block]:
     contents = [section.content() for section in analysis.sections().values()]
     if isinstance(findings, TotalsFindings):  # Lives have a section on why.
         contents.insert(0, Content([_sentences(*own) for own in findings.conclusions[1:]]))
-    if answers := answers or _usual_answers(findings):
+    if answers:
         predictions = present(answers)
         prospect = predictions.prospect()
         contents.append(Content([f"Predictions. {_sentences(prospect.headline, prospect.remark)}"]))
