@@ -12,7 +12,7 @@ from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.figures import DISAGREEMENT, Disagreement, Figure
 from reliability_core.prediction.fleet import FleetRow, PeriodAhead
-from reliability_core.prediction.own_risks import OwnRisks
+from reliability_core.prediction.own_risks import WEIBULLS
 from reliability_core.wording import demands, life, number, percent, small_share, together
 
 PERIODS = "When will they fail?"
@@ -26,7 +26,7 @@ def figures(title: str, items: list[Figure], answers: LifeAnswers) -> TextTable:
     if whose := _whose(answers):
         title = f"{title}: {whose}"
     table = TextTable(title, ["", "Estimate", interval], [[f.label, *f.in_words] for f in items])
-    if answers.usage is not None and any(item.is_age for item in items):
+    if answers.unit_usage is not None and any(item.is_age for item in items):
         table = table.with_column("Calendar time", [_in_time(item, answers) for item in items])
     if answers.predictive.draws is None:  # Otherwise the intervals allow for the other models.
         others = [_range(item.disagreement, item.is_share, item.whole) for item in items]
@@ -42,7 +42,7 @@ def _whose(answers: LifeAnswers) -> str:
     """Nothing where all units are alike."""
     findings, asked = answers.modelled, answers.questions
     label = answers.conditions.label
-    if not label and OwnRisks.apply_to(findings, asked.model):
+    if not label and findings.has_effects and asked.model in WEIBULLS:
         label = "a unit of average risk"
     elif not label and (findings.has_effects or findings.groups_differ):
         label = "all units pooled"
@@ -51,9 +51,9 @@ def _whose(answers: LifeAnswers) -> str:
 
 
 def _in_time(item: Figure, answers: LifeAnswers) -> str:
-    if answers.usage is None or not item.is_age:
+    if answers.unit_usage is None or not item.is_age:
         return "–"
-    return answers.usage.in_words(item.estimate.value)
+    return answers.unit_usage.in_words(item.estimate.value)
 
 
 def fleet(answers: LifeAnswers) -> TextTable:
@@ -74,7 +74,7 @@ def fleet(answers: LifeAnswers) -> TextTable:
     )
     title = f"Fleet forecast for the next {statements.horizon(answers)}"
     table = TextTable(title, columns, [_fleet_row(row, answers) for row in answers.fleet], note)
-    if statements.spares_that_fail(answers):
+    if any(key_figures.spares_show(row.forecast) for row in answers.fleet):
         both = [_with_spares(row) for row in answers.fleet]
         table = table.with_column("With failures of spares", both)
     if answers.predictive.draws is None:

@@ -9,9 +9,12 @@ from dataclasses import dataclass, replace
 
 from reliability_core.analysis.conclusions import shortest_lived
 from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.groups import bonferroni
+from reliability_core.analysis.priors import with_knowledge
 from reliability_core.decisions.forecast import Forecast
 from reliability_core.decisions.replacement import NEAR_BEST, Replacement, chance_in_words
 from reliability_core.inference import quantities
+from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.predictive import Origin
 from reliability_core.inference.quantities import Estimate
 from reliability_core.prediction.answers import Answers, LifeAnswers
@@ -21,6 +24,7 @@ from reliability_core.repairable import repair_of
 from reliability_core.wording import FAR, bounds, demands, is_far, number, one, percent, small_share
 
 NEARLY_AS_CHEAP = f"Within {NEAR_BEST:.0%} of the best"
+_VISIBLY_MORE = 1.05
 _NEGLIGIBLE = 0.05
 """A risk below this share of the average one is that of a few hardy survivors."""
 
@@ -46,6 +50,30 @@ def of_lives(findings: LifeFindings) -> tuple[str, list[KeyFigure]]:
     if findings.has_effects or findings.groups_differ:
         return whose(unit), _of_one_unit(unit)
     return whose(unit), _of_like_units(unit)
+
+
+def betas(findings: LifeFindings) -> dict[str, Estimate]:
+    """By their labels, which name any level other than the one asked for."""
+    found, ageing = dict[str, Estimate](), findings.ageing
+    name, source = ("β", ", data alone") if findings.informed else ("Shape β", "")
+    if ageing.beta and ageing.about is None:
+        found[name + source] = ageing.beta
+    elif ageing.beta:
+        level = percent(_confidence_of_beta(findings, findings.confidence).level)
+        found[f"{name} of {ageing.subject}{source}, at {level} confidence"] = ageing.beta
+    if findings.informed:
+        pooled = ", pooled" if findings.modes_differ or findings.groups_apart else ""
+        found[f"β, with your knowledge{pooled}"] = with_knowledge(findings)["beta"]
+    return found
+
+
+def _confidence_of_beta(findings: LifeFindings, asked: Confidence) -> Confidence:
+    """Stricter than was asked, where the verdict is the clearest of several."""
+    if (about := findings.ageing.about) is None:
+        return asked
+    parts = findings.parts_that_differ
+    looks = sum(part.population.shape is not None for part in parts.values())
+    return _confidence_of_beta(parts[about], bonferroni(asked, looks))
 
 
 def leading_unit(findings: LifeFindings) -> LifeAnswers | None:
@@ -220,6 +248,14 @@ def of_forecast(answers: Answers) -> list[KeyFigure]:
     ]
 
 
+def spares_show(found: Forecast) -> bool:
+    """Whether their own failures add visibly to the stock, or take it beyond the interval."""
+    first = found.spares_for_first_failures
+    if first is None or found.spares <= first:
+        return False
+    return found.spares > found.high or found.spares >= _VISIBLY_MORE * first
+
+
 def of_spares(found: Forecast, level: float) -> list[KeyFigure]:
     """The count that the stock covers, and the stock that the first failures would need."""
     likely = f"{percent(level)} likely: {found.low_with_spares:,} to {found.high_with_spares:,}"
@@ -234,7 +270,7 @@ def of_replacement(answers: LifeAnswers) -> list[KeyFigure]:
     """Nothing where no age is advised."""
     if (plan := answers.replacement) is None or plan.age is None or plan.cost is None:
         return []
-    data, predictive, usage = answers.findings.data, answers.predictive, answers.usage
+    data, predictive, usage = answers.findings.data, answers.predictive, answers.unit_usage
     beyond = plan.age.value > predictive.data.largest or bool(answers.conditions.outside)
     remarks = [f"about {usage.in_words(plan.age.value)}"] if usage else []
     remarks += ["extrapolated"] if beyond else []

@@ -21,15 +21,13 @@ from reliability_app.render.tables import TextTable
 from reliability_core.analysis import conclusions, differences
 from reliability_core.analysis.demand_risk import counts_demands
 from reliability_core.analysis.findings import LifeFindings
-from reliability_core.analysis.groups import bonferroni
 from reliability_core.analysis.model_selection import RULES
-from reliability_core.analysis.priors import reliance, with_knowledge
+from reliability_core.analysis.priors import reliance
 from reliability_core.analysis.wear_ratio import RATIO_CAVEAT, describe_ratio
 from reliability_core.data.life_data import describe, roster_of
 from reliability_core.exploration import describe_inflection
-from reliability_core.inference.confidence import METHOD_NAMES, Confidence
+from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.goodness import SIGNIFICANCE
-from reliability_core.inference.quantities import Estimate
 from reliability_core.models import EXTENDED, FAMILIES
 from reliability_core.prediction.usage import usage_of
 from reliability_core.public.analysis import analysis_to_dict
@@ -79,15 +77,6 @@ def removals_question(findings: LifeFindings) -> str:
 def with_b10_both_ways(warnings: list[str], findings: LifeFindings) -> list[str]:
     plain = conclusions.removals_found(findings)
     return [removals_question(findings) if own == plain else own for own in warnings]
-
-
-def _confidence_of_beta(findings: LifeFindings, asked: Confidence) -> Confidence:
-    """Stricter than was asked, where the verdict is the clearest of several."""
-    if (about := findings.ageing.about) is None:
-        return asked
-    parts = findings.parts_that_differ
-    looks = sum(part.population.shape is not None for part in parts.values())
-    return _confidence_of_beta(parts[about], bonferroni(asked, looks))
 
 
 @dataclass(frozen=True)
@@ -147,12 +136,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
         return LateReports(differences.late_reports(self.findings), periods, answer)
 
     def _picture(self) -> str:
-        findings, betas = self.findings, dict[str, Estimate]()
-        if beta := findings.ageing.beta:
-            betas[self._label_of_beta()] = beta
-        if findings.informed:
-            pooled = ", pooled" if findings.modes_differ or findings.groups_apart else ""
-            betas[f"β, with your knowledge{pooled}"] = with_knowledge(findings)["beta"]
+        findings, betas = self.findings, key_figures.betas(self.findings)
         footnote = f"With {percent(findings.confidence.level)} bounds"
         if findings.ageing.about is not None:
             footnote = f"These figures have {percent(findings.confidence.level)} bounds"
@@ -160,14 +144,6 @@ class LifeAnalysisPresenter(AnalysisPresenter):
             footnote = ""  # Each of those figures names its own level.
         whose, figures = key_figures.of_lives(findings)
         return pictures.beta_scale(betas) + pictures.figures(figures, footnote, whose)
-
-    def _label_of_beta(self) -> str:
-        findings, ageing = self.findings, self.findings.ageing
-        name, source = ("β", ", data alone") if findings.informed else ("Shape β", "")
-        if ageing.about is None:
-            return name + source
-        level = percent(_confidence_of_beta(findings, findings.confidence).level)
-        return f"{name} of {ageing.subject}{source}, with its {level} interval:"
 
     def _advice(self, rejected: bool) -> tuple[str, str]:
         findings, chosen = self.findings, self.findings.recommendation

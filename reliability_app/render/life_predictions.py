@@ -21,12 +21,15 @@ from reliability_core.analysis import differences
 from reliability_core.decisions.replacement import Replacement, chance_in_words
 from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
-from reliability_core.prediction.own_risks import OwnRisks
+from reliability_core.prediction.own_risks import WEIBULLS
 from reliability_core.prediction.watch_list import WatchList
 from reliability_core.reading.examples import EXAMPLES
 from reliability_core.wording import counted, demands, number, percent
 
-_STOCK_COVERS_SPARES = "The stock also covers the failures of the spares that take their place."
+_TWO_COUNTS = (
+    "The first count is of the units now running. The spares that take their place can fail too, "
+    "and the stock covers both."
+)
 
 
 @dataclass(frozen=True)
@@ -36,20 +39,19 @@ class LifePredictionPresenter(PredictionPresenter):
     horizon_axis = "{} from now, for each unit"
 
     def prospect(self) -> Prospect:
-        answers = self.answers
+        answers, spares_show = self.answers, key_figures.spares_show(self.answers.forecast)
         remarks = [
             statements.without_knowledge(answers),
             statements.leading_mode(answers),
-            statements.what_is_counted(answers),
-            _STOCK_COVERS_SPARES if statements.spares_that_fail(answers) else "",
+            _TWO_COUNTS if spares_show else statements.what_is_counted(answers),
         ]
         findings, warnings = answers.modelled, statements.warnings(answers)
-        if OwnRisks.apply_to(findings, answers.questions.model):
+        if findings.has_effects and answers.questions.model in WEIBULLS:
             remarks.append(f"Each unit's risk allows for {findings.population.effects.in_words}.")
         # That warning is about the pooled fits, and none of those is among the predictions.
         pooling = differences.pooling(findings)
         figures = key_figures.of_forecast(answers)
-        if statements.spares_that_fail(answers):
+        if spares_show:
             figures += key_figures.of_spares(answers.forecast, findings.confidence.level)
         figures += key_figures.of_fleet(answers.forecast)
         warnings = with_b10_both_ways(warnings, findings)
@@ -66,8 +68,10 @@ class LifePredictionPresenter(PredictionPresenter):
         said = [f"{statements.headline(answers)}."]
         if (beyond := found.share_extrapolated) >= 0.05:
             said.append(f"Of those failures, {beyond:.0%} fall at ages beyond the data.")
+        if key_figures.spares_show(found):
+            said.append(statements.spares_that_fail(answers))
         if found.units:
-            said += [statements.spares_that_fail(answers), self.stock()]
+            said.append(self.stock())
         said.append(statements.without_knowledge(answers))
         plan = answers.replacement
         when = "No costs were given, so no replacement age is worked out."

@@ -13,6 +13,12 @@ from reliability_core.repairable import repair_of
 from reliability_core.wording import demands, duration, number, one, percent
 
 MOST_AT_RISK = "Which units are most at risk?"
+_SHARED = {
+    "Why": "What they share:",
+    "Replace at": "Replace each at",
+    "That is about": "That is about",
+}
+"""How the note opens a column that reads the same in every row."""
 
 
 def repairs(findings: LifeFindings) -> TextTable:
@@ -92,16 +98,24 @@ def watch_list(answers: LifeAnswers, most: int = 10) -> TextTable:
     columns["Why"] = [r["reason"] or "–" for r in records]
     if "replace_at" in found.columns:
         columns["Replace at"] = [_replace_at(r, answers.findings.data.whole) for r in records]
-    for name, cells in list(columns.items()):
-        if set(cells) == {"–"}:
-            del columns[name]
-        elif name not in ("Unit", risk) and len(cells) > 1 and len(set(cells)) == 1:
-            said.append(f"{name}, in every row: {columns.pop(name)[0]}.")
+    said += _take_out_uniform(columns, kept=("Unit", risk))
     top = _round_top(max(own.value if own.sides == "lower" else own.high for own in risks))
     legend = f"Bars run from 0 to {percent(top)}, and the line is the {confidence.label}."
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
     bars = Bars(list(columns).index(risk), risks, top, legend)
     return TextTable(MOST_AT_RISK, list(columns), rows, " ".join(said), bars)
+
+
+def _take_out_uniform(columns: dict[str, list[str]], kept: tuple[str, ...]) -> list[str]:
+    """Returns a sentence for each of them that was not empty."""
+    said = []
+    for name, cells in list(columns.items()):
+        if set(cells) == {"–"}:
+            del columns[name]
+        elif name not in kept and len(cells) > 1 and len(set(cells)) == 1:
+            opening = _SHARED.get(name, f"{name}, for each:")
+            said.append(f"{opening} {columns.pop(name)[0]}.")
+    return said
 
 
 def _round_top(risk: float) -> float:

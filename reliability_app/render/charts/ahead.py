@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 from reliability_app.render.charts import style
 from reliability_app.render.charts.fits import age_layout
 from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line, markers
+from reliability_app.render.key_figures import spares_show
 from reliability_core import curves
 from reliability_core.curves import AgeAxis
 from reliability_core.decisions.forecast import Forecast
@@ -43,10 +44,10 @@ def forecast_chart(answers: Answers, horizon_axis: str) -> go.Figure:
 def _spares(ages: list[float], found: list[Forecast], name: str) -> list[Trace]:
     """The failures of the spares themselves are counted only at the horizon."""
     last, pen, whole = found[-1], {"color": _STOCK, "dash": "dash"}, {"cliponaxis": False}
-    first = [f.spares_for_first_failures or f.spares for f in found]
     stock = markers(ages[-1:], [last.spares], name, _STOCK, 10) | whole
-    if last.spares <= first[-1]:
-        return [stock | {"showlegend": False}, line(ages, first, name, pen)]
+    if not spares_show(last):
+        return [stock | {"showlegend": False}, line(ages, [f.spares for f in found], name, pen)]
+    first = [*(f.spares for f in found[:-1]), last.spares_for_first_failures]
     both = [last.expected_with_spares]
     return [
         line(ages, first, "If spares never failed", pen),
@@ -72,7 +73,7 @@ def cost_chart(answers: LifeAnswers) -> go.Figure | None:
         pen = {"color": NEUTRAL, "dash": "dot"}
         traces.append(line([0, ages[-1]], [neglect] * 2, "Running to failure", pen))
     traces.append(markers([plan.age.value], [plan.cost.value], "Best age", _COLOUR, 12))
-    layout = age_layout(findings, AgeAxis(0, ages[-1], False))
+    layout = age_layout(findings, AgeAxis(0, ages[-1], False), answers.predictive.data.largest)
     layout["xaxis"]["title"]["text"] = f"Replacement age ({unit})"
     return style.figure(traces, 320, yaxis=axis(f"Cost per {one(unit)}", range=[0, top]), **layout)
 

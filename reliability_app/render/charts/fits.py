@@ -210,9 +210,12 @@ def group_chart(findings: LifeFindings) -> go.Figure:
     return style.figure(traces, yaxis=y, **age_layout(findings, span))
 
 
-def age_layout(findings: LifeFindings, span: AgeAxis) -> dict[str, Any]:
-    """The age axis, with everything beyond the data shaded and named."""
-    largest, title = findings.data.largest, f"Age ({findings.data.unit})"
+def age_layout(findings: LifeFindings, span: AgeAxis, largest: float = 0.0) -> dict[str, Any]:
+    """The age axis, with everything beyond the data shaded and named.
+
+    `largest` is the greatest age on record, where the chart is of only some of the units.
+    """
+    largest, title = largest or findings.data.largest, f"Age ({findings.data.unit})"
     if span.log:
         limits = np.log10([span.start / 1.1, span.end * 1.1])
         x = axis(f"{title}, log scale", type="log", range=limits, tickformat=",~r", nticks=8)
