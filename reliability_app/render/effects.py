@@ -10,7 +10,7 @@ from reliability_app.render.charts.effects import RatioRow, ratio_in_words
 from reliability_app.render.presenters import Condition, Content
 from reliability_app.render.tables import TextTable
 from reliability_core.analysis import differences
-from reliability_core.analysis.candidates import FRAILTY
+from reliability_core.analysis.candidate_effects import FRAILTY
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.risk_ratios import Contrast
 from reliability_core.analysis.standby import STANDBY, TEST_INTERVAL, USAGE

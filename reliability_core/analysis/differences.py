@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from reliability_core.analysis.candidates import FRAILTY
+from reliability_core.analysis.candidate_effects import FRAILTY
 from reliability_core.analysis.effects import Effect, subject_of
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.new_unit import phrase

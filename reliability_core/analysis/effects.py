@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from reliability_core.analysis.candidates import (
+from reliability_core.analysis.candidate_effects import (
     FRAILTY,
     NO_SIGN,
     Baseline,

@@ -9,7 +9,7 @@ from dataclasses import replace
 from reliability_core.ageing.shape import OwnShape, Shape, shape_of
 from reliability_core.ageing.verdict import Ageing, judge_ageing
 from reliability_core.analysis.calendar_checks import CalendarChecks
-from reliability_core.analysis.candidates import is_repaired
+from reliability_core.analysis.candidate_effects import is_repaired
 from reliability_core.analysis.effects import Effects, require_known, select_effects
 from reliability_core.analysis.groups import MOST_GROUPS, CommonShape, common_to_modes
 from reliability_core.analysis.standby import TimeScales, compare_time_scales, usage_term

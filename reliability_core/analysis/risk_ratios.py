@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaincinv, ndtri
 
-from reliability_core.analysis.candidates import CUTS_IN_A_SCAN, FRAILTY
+from reliability_core.analysis.candidate_effects import CUTS_IN_A_SCAN, FRAILTY
 from reliability_core.analysis.groups import bonferroni
 from reliability_core.data.rows import Labels, Measure
 from reliability_core.inference.confidence import Confidence

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 from scipy.special import logsumexp
 
-from reliability_core.analysis.candidates import is_repaired
+from reliability_core.analysis.candidate_effects import is_repaired
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.new_unit import NewUnit, phrase
 from reliability_core.analysis.population import Population

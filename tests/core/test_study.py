@@ -20,6 +20,8 @@ VERSION_1 = DATA / "studies" / "version_1.demandlife"
 """Written by the first version of the format. Never write it again."""
 VERSION_2 = DATA / "studies" / "version_2.demandlife"
 """Written by the second, from three synthetic tables. Never write it again."""
+VERSION_3 = DATA / "studies" / "version_3.demandlife"
+"""Written by the third, from synthetic dated lives. Never write it again."""
 
 
 def test_version_1_opens_whole():
@@ -77,6 +79,19 @@ def test_version_2_opens_whole():
             "unused": None,
         },
     }
+
+
+def test_version_3_opens_whole():
+    analysis, predictions = rc.open_study(VERSION_3)
+    content, asked = analysis.to_dict(), predictions.to_dict()
+    settings = [content["settings"][name] for name in ("effects", "leave_out_last", "removals")]
+    assert settings == [{"Installed": False, "Site": True}, 2, "worn"]
+    assert content["fits"]["weibull1"]["loglik"] == pytest.approx(-189.8418487, abs=1e-6)
+    assert [name for name, own in content["effects"].items() if own["used"]] == ["Site", "Load"]
+    assert list(content["source"]["set_aside"]) == ["Plant"]
+    assert content["calendar"]["periods"][0]["period"] == "2019 Q1"
+    assert asked["questions"]["years"] == 1.5
+    assert asked["at"]["values"] == {"Site": "Süd", "Load": 12}
 
 
 def stored(data):
