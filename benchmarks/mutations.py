@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
-LIVES, REPAIRS, PARTS, ON_DEMAND = (
+LIVES, REPAIRS, PARTS, ON_DEMAND, PLANNING = (
     f"tests/default_paths/test_{subject}.py"
-    for subject in ("lives", "repairs", "groups_and_modes", "risk_on_demand")
+    for subject in ("lives", "repairs", "groups_and_modes", "risk_on_demand", "planning")
 )
 REGRESSION = "tests/core/regression/test_weibull_regression.py"
 EFFECTS = "tests/core/analysis/test_effects.py"
@@ -119,8 +119,8 @@ MUTATIONS = [
     Mutation(
         "The watch list's risks",
         "prediction/watch_list",
-        "risk_ahead(ages, asked.horizon)",
-        "risk_ahead(0 * ages, asked.horizon)",
+        "risk_ahead(distinct, spans)",
+        "risk_ahead(0 * distinct, spans)",
         LIVES,
     ),
     Mutation(
@@ -133,12 +133,47 @@ MUTATIONS = [
     Mutation(
         "The replacement age",
         "decisions/age_replacement",
-        "(average.weights @ costs).argmin()",
-        "(average.weights @ (costs * ages**0.3)).argmin()",
+        "int(expected.argmin())",
+        "int((expected * ages**0.3).argmin())",
         LIVES,
     ),
     Mutation(
-        "The saving",
+        "The expected saving",
+        "decisions/age_replacement",
+        "1 - expected[best] / (draws",
+        "1 - 0.8 * expected[best] / (draws",
+        LIVES,
+    ),
+    Mutation(
+        "The chance of a saving",
+        "decisions/age_replacement",
+        "(costs[:, best] < run_to_failure)",
+        "(costs[:, best] < 0.8 * run_to_failure)",
+        LIVES,
+    ),
+    Mutation(
+        "The ages near the best",
+        "decisions/replacement",
+        "(1 + NEAR_BEST) * costs",
+        "(1 + 2 * NEAR_BEST) * costs",
+        LIVES,
+    ),
+    Mutation(
+        "Each unit at its own usage",
+        "prediction/cohorts",
+        "self.usual_rate, self.rates)",
+        "self.usual_rate, self.usual_rate)",
+        PLANNING,
+    ),
+    Mutation(
+        "The failures of the spares",
+        "decisions/forecast",
+        "spares=max(first.spares, refilled.spares)",
+        "spares=first.spares",
+        PLANNING,
+    ),
+    Mutation(
+        "The interval of the saving",
         "decisions/age_replacement",
         "1 - costs[:, best] / run_to_failure",
         "1 - 0.8 * costs[:, best] / run_to_failure",
@@ -161,8 +196,8 @@ MUTATIONS = [
     Mutation(
         "Repairs: the moments doubled",
         "repairable/repair_model",
-        "[moment @ count for",
-        "[2 * moment @ count for",
+        "[moment @ few.count for",
+        "[2 * moment @ few.count for",
         REPAIRS,
     ),
     Mutation(
@@ -175,8 +210,8 @@ MUTATIONS = [
     Mutation(
         "Repairs: the count under minimal repair",
         "repairable/minimal_repair",
-        "return risks @ widths,",
-        "return 1.1 * risks @ widths,",
+        "return np.vecdot(risks, widths),",
+        "return 1.1 * np.vecdot(risks, widths),",
         REPAIRS,
     ),
     Mutation(
@@ -273,15 +308,15 @@ MUTATIONS = [
     Mutation(
         "The forecast from totals",
         "totals/answers",
-        "horizon * risks, trials",
-        "0.85 * horizon * risks, trials",
+        "demands = horizon * self._shares\n",
+        "demands = 0.85 * horizon * self._shares\n",
         ON_DEMAND,
     ),
     Mutation(
         "The forecast from a trend",
-        "totals/answers",
-        "totals.times.max()",
-        "totals.times.mean()",
+        "totals/layout",
+        "float(self.times.max())",
+        "float(self.times.mean())",
         ON_DEMAND,
     ),
     Mutation(

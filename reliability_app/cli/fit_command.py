@@ -165,6 +165,8 @@ def _results(
         return findings, None
     if "horizon" in asked:
         asked["years"] = None
+    if totals_of(data):  # Lives are given their usage as they are read.
+        asked |= _given(args, "per_year")
     questions = Questions.usual(findings).changed((saved.questions or {}) | asked)
     return findings, answers_to(findings, questions)
 

@@ -6,15 +6,13 @@ from dataclasses import dataclass, replace
 
 from reliability_app.render import escape, key_figures, totals
 from reliability_app.render.presenters import Content, Overview
-from reliability_app.render.screens import present
+from reliability_app.render.screens import present, questions_of
 from reliability_app.render.tables import TextTable
 from reliability_core.analysis import conclusions
 from reliability_core.analysis.findings import Findings, LifeFindings
-from reliability_core.analysis.priors import with_knowledge
 from reliability_core.data.life_data import describe
 from reliability_core.errors import NoPredictionError
 from reliability_core.prediction.answers import Answers
-from reliability_core.prediction.questions import Questions
 from reliability_core.public.predictions import answers_to
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.wording import bounds, number, percent
@@ -62,8 +60,9 @@ def as_text(
 
 
 def _usual_answers(findings: Findings) -> Answers | None:
+    """Those with which the Predict page opens."""
     try:
-        return answers_to(findings, Questions.usual(findings))
+        return answers_to(findings, questions_of(findings, {}, present(findings).menu(None)))
     except NoPredictionError:
         return None
 
@@ -102,13 +101,9 @@ def _naming_flags(paragraph: str) -> str:
 
 def _life_figures(findings: LifeFindings) -> TextTable:
     whose, figures = key_figures.of_lives(findings)
-    betas = {"Shape β, data alone" if findings.informed else "Shape β": findings.ageing.beta}
-    if findings.informed:
-        betas["Shape β, with your knowledge"] = with_knowledge(findings)["beta"]
     shapes = [
         key_figures.KeyFigure(label, number(beta.value), bounds(beta.low, beta.high))
-        for label, beta in betas.items()
-        if beta
+        for label, beta in key_figures.betas(findings).items()
     ]
     # With no failures, each figure names its own level.
     has_level = findings.informed or not findings.no_failures

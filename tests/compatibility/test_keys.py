@@ -17,8 +17,8 @@ pytestmark = pytest.mark.xdist_group("keys")
 OF_PARTS = ("groups", "modes", "effects")
 BY_NAME = (*OF_PARTS, "fits", "no_estimate", "why_not", "shapes", "values", "options", "eta")
 """Maps whose keys are the names of models, groups, modes, effects or options."""
-KEYWORDS = ".source.description"
-"""It holds the keywords of a reading, with maps by the user's own columns and values."""
+KEYWORDS = re.compile(r"\.source\.(description|options)")
+"""These hold the keywords of a reading, with maps by the user's own columns and values."""
 COSTS = {"costs": (100, 1000)}
 
 
@@ -95,7 +95,7 @@ def test_an_object_has_the_same_keys_whatever_the_data(outputs):
     keys = defaultdict(dict)
     for name, content in outputs.items():
         for path, found in objects({"predictions": None} | content):
-            if path.rpartition(".")[2] not in BY_NAME and KEYWORDS not in path:
+            if path.rpartition(".")[2] not in BY_NAME and not KEYWORDS.search(path):
                 keys[path][frozenset(found)] = name
     assert {".predictions.replacement.age.years", ".counts.trend", ".history"} <= keys.keys()
     assert {".effects.*.contrasts", ".standby.by_interval", ".calendar.shortfall"} <= keys.keys()

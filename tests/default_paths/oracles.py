@@ -91,8 +91,14 @@ def two_modes(t, level, z):
 SHAPES = {weibull: 0.5, lognormal: 0.15, weak_share: 0.15, two_modes: 0.2}
 
 
-def model_average(lives, seed=0, points=2**14):
-    """The posterior over all four shapes, with a prior that is flat in the log of the level."""
+def shapes_under(repair):
+    """A weak share describes units that fail once, so it has no part where age continues."""
+    left_out = weak_share if repair == "continues" else None
+    return {shape: prior for shape, prior in SHAPES.items() if shape is not left_out}
+
+
+def model_average(lives, seed=0, points=2**14, repair=None):
+    """The posterior over the shapes, with a prior that is flat in the log of the level."""
     oldest, candidates, logs = lives.passed.max(), [], []
 
     def weigh(shape, low, high, size):
@@ -100,7 +106,7 @@ def model_average(lives, seed=0, points=2**14):
         level, z = np.exp(low + (high - low) * cube[0]), special.ndtri(cube[1:].clip(1e-12))
         return level, z, lives.loglik(lambda ages: shape(ages / oldest, level, z))
 
-    for shape, prior in SHAPES.items():
+    for shape, prior in shapes_under(repair).items():
         # A first pass finds the range of levels outside which the likelihood is negligible.
         level, _, loglik = weigh(shape, -9, 3.5, 2**11)
         likely = np.log(level[loglik > loglik.max() - 9])

@@ -110,18 +110,42 @@ def test_the_watch_list(case):
         )
 
 
-def test_age_replacement(case):
-    ages, means = case.step * np.arange(1, 200 / case.step), case.laws.mean_life()
-    costs = case.laws.age_replacement_costs(ages, *COSTS)[means < np.inf]
-    neglect = COSTS[1] / means[means < np.inf]
-    plan = case.found["replacement"]
-    assert plan["age"]["value"] == pytest.approx(ages[costs.mean(axis=0).argmin()], rel=CENTRE)
-    assert_interval(plan["age"]["interval"], ages[costs.argmin(axis=1)], whole=True, stretch=0)
-
+def assert_replacement(plan, laws, ages, prices, stretch):
+    """Values are means over all the laws. Intervals leave out those that have no mean life."""
+    costs, neglect = laws.age_replacement_costs(ages, *prices), prices[1] / laws.mean_life()
+    expected, finite = costs.mean(axis=0), neglect > 0
     cost = costs[:, np.abs(ages - plan["age"]["value"]).argmin()]
-    assert_figure(plan["cost"], cost, stretch=case.stretch)
-    assert_figure(plan["run_to_failure"], neglect, stretch=case.stretch)
-    assert_figure(plan["saving"], 1 - cost / neglect, stretch=case.stretch)
+    near = ages[expected <= 1.05 * expected.min()]
+    assert plan["age"]["value"] == pytest.approx(ages[expected.argmin()], rel=CENTRE)
+    assert plan["near_best"] == pytest.approx([near[0], near[-1]], rel=CENTRE)
+    assert plan["chance_of_saving"] == pytest.approx(np.mean(cost < neglect), abs=0.02)
+    for key, value, sample in (
+        ("cost", cost.mean(), cost[finite]),
+        ("run_to_failure", neglect.mean(), neglect[finite]),
+        ("saving", 1 - cost.mean() / neglect.mean(), 1 - cost[finite] / neglect[finite]),
+    ):
+        assert plan[key]["value"] == pytest.approx(value, rel=CENTRE)
+        assert_interval(plan[key]["interval"], sample, stretch=stretch)
+    return ages[costs[finite].argmin(axis=1)]
+
+
+def test_age_replacement(case):
+    ages, plan = case.step * np.arange(1, 200 / case.step), case.found["replacement"]
+    best_of_each = assert_replacement(plan, case.laws, ages, COSTS, case.stretch)
+    assert_interval(plan["age"]["interval"], best_of_each, whole=True, stretch=0)
+
+
+def test_an_age_is_advised_though_its_saving_is_not_beyond_doubt():
+    """Few of these units have failed, so it is not sure that the rest ever will."""
+    lives, _ = synthetic.fleet(500, [(300, 2.3)], 125, seed=1)
+    plan = rc.predict(rc.analyse(synthetic.life_data(lives)), costs=COSTS).replacement
+    laws, ages = oracles.model_average(lives), np.arange(1, 400)
+    costs, neglect = laws.age_replacement_costs(ages, *COSTS), COSTS[1] / laws.mean_life()
+    expected, at = costs.mean(axis=0), round(plan.age.value) - 1
+    assert expected[at] == pytest.approx(expected.min(), rel=0.005)
+    assert plan.chance_of_saving == pytest.approx(np.mean(costs[:, at] < neglect), abs=0.04)
+    assert 0.5 < plan.chance_of_saving < 0.95
+    assert plan.saving.value == pytest.approx(1 - expected[at] / neglect.mean(), abs=0.04)
 
 
 def test_calendar_times_are_demands_over_the_usage(case):

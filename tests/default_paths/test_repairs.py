@@ -13,7 +13,13 @@ import pytest
 import reliability_core as rc
 from reliability_app.cli import main
 from tests.default_paths import oracles, reports, synthetic
-from tests.default_paths.agreement import CENTRE, assert_figure, assert_forecast, quantiles
+from tests.default_paths.agreement import (
+    CENTRE,
+    assert_figure,
+    assert_forecast,
+    assert_interval,
+    quantiles,
+)
 
 pytestmark = pytest.mark.xdist_group("default_repairs")
 
@@ -32,12 +38,13 @@ def diesel_reference(repair):
         (1 + np.flatnonzero(tests["Result"] != "Pass"), len(tests)) for _, tests in diesel_tests()
     ]
     lives = oracles.lives_of(histories, repair)
-    return lives, oracles.model_average(lives)
+    return lives, oracles.model_average(lives, repair=repair)
 
 
 @functools.cache
 def diesel_analysis(repair):
-    return rc.analyse(rc.read_life_data(DIESEL_LOG, repair=repair))
+    """Under renewal the date of installation is suspected, which the reference knows nothing of."""
+    return rc.analyse(rc.read_life_data(DIESEL_LOG, repair=repair), effects={"installed": False})
 
 
 def assert_repaired_forecast(forecast, lives, laws, horizon, repair, step=1):
@@ -80,9 +87,10 @@ def test_the_share_extrapolated_over_many_renewals(twenty_years):
 def test_the_forecast_on_decimal_ages(repair, horizon):
     histories, _ = synthetic.histories(20, [(70, 2.2)], 160, repair, seed=1, step=0.5)
     lives = oracles.lives_of(histories, repair)
-    analysis = rc.analyse(synthetic.history_data(histories, repair))
+    analysis = rc.analyse(synthetic.history_data(histories, repair), effects={"frailty": False})
     forecast = vars(rc.predict(analysis, horizon=horizon).forecast)
-    assert_repaired_forecast(forecast, lives, oracles.model_average(lives), horizon, repair, 0.5)
+    laws = oracles.model_average(lives, repair=repair)
+    assert_repaired_forecast(forecast, lives, laws, horizon, repair, 0.5)
 
 
 @pytest.mark.parametrize("repair", ["continues", "renews"])
@@ -123,13 +131,23 @@ def periodic_costs(laws, last):
     return (3000 + 2000 * laws.minimal_repairs(last)[:, 1:]) / np.arange(1, last + 1)
 
 
+def expected_of(costs):
+    """No law's cost at an age counts for more than the 97.5% point of them all."""
+    return np.minimum(costs, np.quantile(costs, 0.975, axis=0)).mean(axis=0)
+
+
 def test_periodic_replacement(tutorial):
     plan = tutorial[0]["predictions"]["replacement"]
     costs = periodic_costs(diesel_reference("continues")[1], 600)
+    expected, at = expected_of(costs), round(plan["age"]["value"]) - 1
     assert [plan["age"]["value"], plan["age"]["interval"][0]] == pytest.approx(
-        quantiles(1 + costs.argmin(axis=1), 0.5, 0.025), rel=CENTRE
+        [1 + expected.argmin(), *quantiles(1 + costs.argmin(axis=1), 0.025)], rel=CENTRE
     )
-    assert_figure(plan["cost"], costs[:, round(plan["age"]["value"]) - 1])
+    assert plan["cost"]["value"] == pytest.approx(expected[at], rel=CENTRE)
+    assert_interval(plan["cost"]["interval"], costs[:, at])
+    near = 1 + np.flatnonzero(expected <= 1.05 * expected.min())
+    assert plan["near_best"] == pytest.approx([near[0], near[-1]], rel=CENTRE)
+    assert plan["chance_of_saving"] == pytest.approx(np.mean(costs[:, at] < costs[:, -1]), abs=0.02)
 
 
 def test_the_life_of_a_new_diesel(tutorial):
@@ -155,7 +173,7 @@ def test_the_decision_as_the_report_prints_it(tutorial):
     assert_repaired_forecast(
         reports.forecast_in(text) | {"units": 14}, lives, laws, 24, "continues"
     )
-    age = np.median(1 + periodic_costs(laws, 600).argmin(axis=1))
+    age = 1 + expected_of(periodic_costs(laws, 600)).argmin()
     assert reports.numbers(text, "replace the unit at # demands") == pytest.approx(
         [age], rel=CENTRE
     )

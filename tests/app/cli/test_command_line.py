@@ -34,7 +34,9 @@ def test_json_is_the_librarys_analysis(capsys):
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_files_give_text_and_a_report(capsys, tmp_path, name):
     report = tmp_path / "report.html"
-    status, out, _ = run(capsys, "fit", DATA / "awkward" / f"{name}.csv", "--report", report)
+    file = DATA / "awkward" / f"{name}.csv"
+    status, out, _ = run(capsys, "fit", file, "--full", "--report", report)
+    assert max(map(len, out.splitlines())) <= 100
     visible = report.read_text(encoding="utf-8").split("<script>")[0]
     assert status == 0
     assert "<h2>Decision</h2>" in visible
@@ -49,6 +51,10 @@ def test_awkward_files_give_text_and_a_report(capsys, tmp_path, name):
         (["fit", DATA / "missing.csv"], "missing.csv"),
         (["fit", FANS, "--level", 95], "level must be"),
         (["fit", FANS, "--horizon", -5], "horizon must be"),
+        (["fit", FANS, "--horizon", 5, "--years", 1], "--horizon and --years both"),
+        (["fit", FANS, "--years", 0], "--years must be above 0"),
+        (["fit", DATA / "awkward" / "huge_scale.csv", "--years", 1], "Give --per-year too"),
+        (["fit", FOLDER / "synthetic_plant_counts.csv", "--years", 1], "(--per-year)"),
         (["fit", FANS, "--model", "power_urn"], "need 20 failures"),
         (["fit", FANS, "--report", FANS], "overwrite the data"),
         (["fit", DATA / "awkward" / "no_failures.csv", "--horizon", 5], "No model is recommended"),
@@ -61,6 +67,13 @@ def test_bad_input_exits_with_2_and_one_message(capsys, arguments, message):
     assert (status, out) == (2, "")
     assert err.count("demandlife:") == 1
     assert message in err
+
+
+def test_per_year_lets_plain_lives_look_ahead_in_years(capsys):
+    flags = ["--per-year", 100, "--years", 2, "--method", "wald"]
+    status, out, _ = run(capsys, "fit", DATA / "records" / "removal_reasons.csv", *flags)
+    assert status == 0
+    assert "in the next 2 years, likely" in out
 
 
 def test_the_report_has_what_an_auditor_needs(capsys, tmp_path):

@@ -29,8 +29,12 @@ def redirected_on_windows(monkeypatch, *arguments):
 
 def test_redirected_text_is_readable_in_cp1252(monkeypatch):
     text = redirected_on_windows(
-        monkeypatch, "fit", DATA / "awkward" / "huge_scale.csv", "--horizon=9"
+        monkeypatch, "fit", DATA / "awkward" / "huge_scale.csv", "--horizon=9", "--full"
     )
+    assert max(map(len, text.splitlines())) <= 100
+    table = text.partition("Key figures")[2].partition("\r\n\r\n")[0].splitlines()[1:]
+    assert "Shape beta" in table[-1]
+    assert len({re.match(r"  .*?  +", row).end() for row in table}) == 1
     assert "The shape beta is" in text
     assert "Inverse Pólya" in text
     assert re.search(r"\d\.\d+e-\d", text)

@@ -87,13 +87,15 @@ def test_fatigue_gets_the_lognormal(field_data):
 
 
 @pytest.mark.parametrize("model", [None, "weibull"])
-def test_a_saving_that_is_not_established_is_not_advised(field_data, model):
+def test_a_saving_that_is_not_established_is_advised_with_its_chance(field_data, model):
     analysis = rc.analyse(
         load(field_data / "clean" / "bearing_cage.csv"), level=0.9, ended="planned"
     )
     plan = rc.predict(analysis, costs=(100, 1000), model=model).replacement
-    assert (plan.age, plan.saving.low < 0) == (None, True)
-    assert "not established" in plan.reason
+    assert plan.age.value > 0
+    assert plan.saving.low < 0 < plan.saving.value
+    assert 0.5 < plan.chance_of_saving < 0.95
+    assert f"the chance that it pays is {plan.chance_of_saving:.0%}" in plan.reason
 
 
 @pytest.mark.parametrize(
@@ -109,7 +111,10 @@ def test_replacement_against_the_truth_by_brute_force(truth):
         plan = rc.predict(analysis, costs=(1, 10), model=model).replacement
         assert plan.age.value == pytest.approx(costs.argmin() + 1, rel=0.04)
         assert plan.saving.value == pytest.approx(1 - costs.min() / costs[-1], abs=0.02)
-        assert f"{plan.saving.low:.0%} to {plan.saving.high:.0%}" in plan.reason
+        assert f"{plan.saving.value:.0%} less" in plan.reason
+        near = 1 + np.flatnonzero(costs <= 1.05 * costs.min())
+        assert plan.near_best == pytest.approx((near[0], near[-1]), rel=0.04)
+        assert plan.chance_of_saving > 0.99
 
 
 def test_no_sentence_contradicts_the_opening_verdict():
