@@ -182,7 +182,10 @@ def _forecast(content: dict[str, Any]) -> Cells:
     rows = [
         [row["group"], row["model"], horizon, *map(row["forecast"].get, names)] for row in fleet
     ]
-    return [["group", "model", "horizon", *names], *rows]
+    header = ["group", "model", "horizon", *names]
+    if (years := content["predictions"]["questions"]["years"]) is None:
+        return [header, *rows]
+    return [[*header, "years"], *([*row, years] for row in rows)]
 
 
 def _demand_risk(content: dict[str, Any]) -> Cells:

@@ -154,7 +154,8 @@ def b_life(unit: LifeAnswers, share: float = 0.1) -> KeyFigure:
         return KeyFigure(label, "Unknown", FAR, hint)
     value, interval = replace(figure, extrapolated=False).in_words
     beyond = ", extrapolated" if figure.extrapolated else ""
-    return KeyFigure(label, value, interval + beyond, hint, data.unit)
+    noun = one(data.unit) if value == "1" else data.unit
+    return KeyFigure(label, value, interval + beyond, hint, noun)
 
 
 def in_words(figure: KeyFigure) -> str:
@@ -180,7 +181,14 @@ def _share(label: str, found: Estimate, hint: str) -> KeyFigure:
     interval = bounds(found.low, found.high, found.sides, share=True, digits=2)
     if found.sides == "two" and 0 < found.low < 1e-6:
         interval = f"almost 0 to {percent(found.high, 2)}"
-    return KeyFigure(label, percent(found.value, 2), interval, hint)
+    elif found.sides == "two" and found.high > 0.99:
+        interval = f"{rounded_risk(found.low)} to over 99%" if found.low <= 0.99 else ""
+    return KeyFigure(label, rounded_risk(found.value), interval, hint)
+
+
+def rounded_risk(share: float) -> str:
+    """No data support the digits of 99.968%."""
+    return "over 99%" if share > 0.99 else percent(share, 2)
 
 
 def _on_demand(findings: LifeFindings) -> list[KeyFigure]:

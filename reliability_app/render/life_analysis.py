@@ -32,7 +32,7 @@ from reliability_core.models import EXTENDED, FAMILIES
 from reliability_core.prediction.usage import usage_of
 from reliability_core.public.analysis import analysis_to_dict
 from reliability_core.repairable import repair_of
-from reliability_core.wording import counted, one, percent
+from reliability_core.wording import counted, percent
 
 SHARE, RISK, PAPER = "Share failed", "Risk by age", "Probability plot"
 CUMULATIVE, GROUPS, MODES = "Failures so far", "By group", "By mode"
@@ -332,8 +332,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
         said = f"B10 is {key_figures.in_words(b10)}."
         if b10.unit:
             said = (
-                f"10% of units are expected to have failed by {b10.value} "
-                f"{one(b10.unit) if b10.value == '1' else b10.unit} "
+                f"10% of units are expected to have failed by {b10.value} {b10.unit} "
                 f"({findings.confidence.label}: {b10.interval})."
             )
         source = "That is from the data alone." if findings.informed else ""

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from reliability_app.render.key_figures import rounded_risk
 from reliability_app.render.tables import Bars, TextTable, with_interval
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.data.life_data import LifeData
@@ -143,9 +144,7 @@ def _name(record: dict[str, Any]) -> str:
 
 def _risk(found: Estimate) -> str:
     def rounded(share: float) -> str:
-        if share > 0.99:
-            return "over 99%"
-        return "under 0.01%" if share < 1e-4 and found.high > 0.01 else percent(share, 2)
+        return "under 0.01%" if share < 1e-4 and found.high > 0.01 else rounded_risk(share)
 
     value, low, high = map(rounded, (found.value, found.low, found.high))
     if low == high:

@@ -48,10 +48,12 @@ def _spares(ages: list[float], found: list[Forecast], name: str) -> list[Trace]:
     if not spares_show(last):
         return [stock | {"showlegend": False}, line(ages, [f.spares for f in found], name, pen)]
     first = [*(f.spares for f in found[:-1]), last.spares_for_first_failures]
-    both = [last.expected_with_spares]
+    both = last.expected_with_spares or 0.0
+    above, below = (last.high_with_spares or 0) - both, both - (last.low_with_spares or 0)
+    interval = {"error_y": {"array": [above], "arrayminus": [below], "color": _COLOUR}}
     return [
         line(ages, first, "If spares never failed", pen),
-        markers(ages[-1:], both, "With failures of spares", _COLOUR, 11, "diamond") | whole,
+        markers(ages[-1:], [both], "With failures of spares", _COLOUR, 11, "diamond") | interval,
         stock,
     ]
 

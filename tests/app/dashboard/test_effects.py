@@ -60,7 +60,7 @@ def test_an_effect_leads_the_page_and_can_be_removed_and_put_at_a_value():
     assert f"allow for '{LOAD}'" in first_screen
 
     expanded(visit(app, "predict"), "unit_lives")
-    assert "Why" in app.table[0].value.columns
+    assert "Why" in words(app).split("Risk of failing in the next")[1][:80]
     (load,) = [field for field in app.number_input if "Load" in field.label]
     load.set_value(9.0)
     assert "beyond the conditions on record: =*Load* 9." in words(expanded(app, "unit_lives"))

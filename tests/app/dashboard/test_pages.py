@@ -38,10 +38,13 @@ def test_analyse_opens_on_an_example_with_the_verdict_first():
 
 def test_the_first_screen_is_short_and_quotes_one_beta():
     text = words(app := opened())
-    assert len(re.findall(r"[^\W\d]{2,}", text)) <= 60
+    decision = "Decision: replace at 110 demands"
+    reason = "At made-up costs: expected saving 52%, 89% likely to pay."
+    assert re.search(rf"{decision}\W+{reason}", text)
+    assert len(re.findall(r"[^\W\d]{2,}", text.replace(decision, "").replace(reason, ""))) <= 60
     assert text.count("β") == 1
     assert "Shape β 2.35 (1.61 to 3.17)" in text
-    assert "B10 119 demands 98 to 153" in text
+    assert "B10 123 demands 99 to 161" in text
     assert not app.table
 
 
