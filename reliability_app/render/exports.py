@@ -163,11 +163,14 @@ def _predictions(content: dict[str, Any]) -> Cells:
         rows += [["at", *item, None, None, None] for item in unit["values"].items()]
     for section in ("life", "unit", "replacement"):
         for name, item in (answers[section] or {}).items():
-            if name in ("reason", "for_each") or item["extrapolated"] is None:
+            if not isinstance(item, dict) or item["extrapolated"] is None:
                 continue
             rows.append([section, name, item["value"], *item["interval"], item["extrapolated"]])
             if answers["calendar"] and (years := item.get("years")):
                 rows.append([section, f"{name}_years", years["value"], *years["interval"], None])
+    if (plan := answers["replacement"]) and plan["chance_of_saving"] is not None:
+        rows.append(["replacement", "chance_of_saving", plan["chance_of_saving"], None, None, None])
+        rows.append(["replacement", "near_best", plan["age"]["value"], *plan["near_best"], None])
     for cohort in (answers["replacement"] or {}).get("for_each", ()):
         rows.append(["replacement_age_for", cohort["for"], cohort["age"], None, None, None])
     rows += [["calendar", *item, None, None, None] for item in (answers["calendar"] or {}).items()]

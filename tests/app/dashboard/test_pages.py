@@ -267,7 +267,7 @@ def test_predict_for_one_group(field_data):
     assert "the groups, combined" in words(expanded(app, "grounds"))
     priced(choose(app, "For", "D"), 1.0, 10.0)
     assert "for the group 'D' alone" in words(app)
-    assert "A saving is not established" in words(app)
+    assert "Expected saving 44% against running to failure Chance that it pays 76%" in words(app)
 
 
 def test_records_that_begin_when_nearly_all_have_failed():

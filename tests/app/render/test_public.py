@@ -28,7 +28,10 @@ def test_each_chart_draws_the_models_asked_for():
         assert "Geometric" in names
         assert "Discrete Weibull (W1)" not in names
     assert len(app.contour_chart(analysis).data) == len(app.group_chart(analysis).data) == 6
-    predictions = rc.predict(analysis, costs=(1, 10), model="weibull1")
+    with pytest.raises(ValueError, match="verdict on ageing is in doubt"):
+        app.cost_chart(rc.predict(analysis, costs=(1, 10), model="weibull1"))
+    linings = rc.analyse(rc.load_example("synthetic_linings"))
+    predictions = rc.predict(linings, costs=(1, 10), model="weibull1")
     assert app.cost_chart(predictions).data[-1].x[0] == predictions.replacement.age.value
 
 
