@@ -35,7 +35,7 @@ def test_json_is_the_librarys_analysis(capsys):
 def test_awkward_files_give_text_and_a_report(capsys, tmp_path, name):
     report = tmp_path / "report.html"
     file = DATA / "awkward" / f"{name}.csv"
-    status, out, _ = run(capsys, "fit", file, "--full", "--report", report)
+    status, out, _ = run(capsys, "fit", file, "--report", report)
     assert max(map(len, out.splitlines())) <= 100
     visible = report.read_text(encoding="utf-8").split("<script>")[0]
     assert status == 0

@@ -72,7 +72,10 @@ def test_summaries_hold_the_numbers_of_the_results():
     predictions = rc.predict(ANALYSIS, horizon=50, model="weibull1")
     running = ~LININGS.failed
     alone = rc.forecast(FIT, LININGS.lower[running], 50, count=LININGS.count[running])
-    assert predictions.forecast == alone
+    found = predictions.forecast
+    for name in ("units", "expected", "low", "high", "share_extrapolated"):
+        assert getattr(found, name) == getattr(alone, name)
+    assert found.spares > found.spares_for_first_failures == alone.spares
     assert predictions.summary().loc["failures", "high"] == alone.high
 
 
