@@ -9,12 +9,10 @@ from dataclasses import dataclass, replace
 
 from reliability_core.analysis.conclusions import shortest_lived
 from reliability_core.analysis.findings import LifeFindings
-from reliability_core.analysis.groups import bonferroni
 from reliability_core.analysis.priors import with_knowledge
 from reliability_core.decisions.forecast import Forecast
 from reliability_core.decisions.replacement import NEAR_BEST, Replacement, chance_in_words
 from reliability_core.inference import quantities
-from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.predictive import Origin
 from reliability_core.inference.quantities import Estimate
 from reliability_core.prediction.answers import Answers, LifeAnswers
@@ -59,21 +57,12 @@ def betas(findings: LifeFindings) -> dict[str, Estimate]:
     if ageing.beta and ageing.about is None:
         found[name + source] = ageing.beta
     elif ageing.beta:
-        level = percent(_confidence_of_beta(findings, findings.confidence).level)
+        level = percent(ageing.level)
         found[f"{name} of {ageing.subject}{source}, at {level} confidence"] = ageing.beta
     if findings.informed:
         pooled = ", pooled" if findings.modes_differ or findings.groups_apart else ""
         found[f"β, with your knowledge{pooled}"] = with_knowledge(findings)["beta"]
     return found
-
-
-def _confidence_of_beta(findings: LifeFindings, asked: Confidence) -> Confidence:
-    """Stricter than was asked, where the verdict is the clearest of several."""
-    if (about := findings.ageing.about) is None:
-        return asked
-    parts = findings.parts_that_differ
-    looks = sum(part.population.shape is not None for part in parts.values())
-    return _confidence_of_beta(parts[about], bonferroni(asked, looks))
 
 
 def leading_unit(findings: LifeFindings) -> LifeAnswers | None:

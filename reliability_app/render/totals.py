@@ -111,7 +111,8 @@ class TotalsAnalysisPresenter(AnalysisPresenter):
 
     def menu(self, group: str | None) -> Menu:
         layout = self.findings.layout
-        return Menu(groups=list(layout.plants) if layout.several_plants else [])
+        per_year = float(layout.latest_demands.sum()) if self.findings.has_years else None
+        return Menu(list(layout.plants) if layout.several_plants else [], per_year=per_year)
 
     def to_dict(self) -> dict[str, Any]:
         return self.findings.to_dict()

@@ -86,6 +86,7 @@ class Ageing:
         subject: That one in words, such as "base D".
         rests_on_last_failure: Whether ageing would be shown, had the records ended by plan.
         reliability_grows: Whether it is the hazard of one repaired system that falls.
+        level: Of the interval of β. It is stricter where the verdict is the clearest of several.
     """
 
     verdict: Verdict
@@ -98,6 +99,7 @@ class Ageing:
     subject: str | None = None
     rests_on_last_failure: bool = False
     reliability_grows: bool = False
+    level: float | None = None
 
     @property
     def headline(self) -> str:
@@ -197,6 +199,7 @@ def judge_ageing(shape: Shape, confidence: Confidence, recording: Recording, see
         METHOD_NAMES[method],
         claim.late,
         rests_on_last_failure=claim.rests_on_last_failure,
+        level=confidence.level,
     )
 
 

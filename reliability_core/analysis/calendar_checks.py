@@ -20,7 +20,7 @@ from reliability_core.regression.log_rank import RiskSets, Spells, Tally, spells
 from reliability_core.regression.ordered_scan import Stretch, scan, shortfall
 from reliability_core.regression.waits import days_between, demands_of, has_waits
 from reliability_core.regression.weibull_regression import Regression
-from reliability_core.wording import counted, number, p_value
+from reliability_core.wording import counted, number, p_value, percent
 
 ALARM = 0.015
 """For each of the three checks, so that together they err under 5% of the time."""
@@ -177,8 +177,8 @@ class CalendarChecks:
             way = "risen" if change.ratio > 1 else "fallen"
             how = f"has {way} over the years" if change.kind == "trend" else f"has {way} in a step"
             said.append(
-                f"The risk {how} ({p_value(change.p_value)}): since {change.since}, units fail "
-                f"{_times(change.ratio)} at the same ages before. Look for a change in use, "
+                f"The risk {how} ({p_value(change.p_value)}): since {change.since}, "
+                f"{_against_before(change.ratio)} at the same ages before. Look for a change in use, "
                 "maintenance or reporting. The verdict and the forecast do not allow for it."
             )
         if cluster := self.cluster:
@@ -304,10 +304,14 @@ def _ratio(tally: Tally, stretch: Stretch) -> float:
     return float(ratio)
 
 
-def _times(ratio: float) -> str:
+def _against_before(ratio: float) -> str:
+    if ratio == 0:
+        return "no unit has failed, where some did"
     if ratio >= 1e3:
-        return "where none did"
-    return f"{number(ratio, 2)} times as often as" if ratio > 1 else f"{ratio:.0%} as often as"
+        return "units fail where none did"
+    return (
+        f"units fail {f'{number(ratio, 2)} times' if ratio > 1 else percent(ratio, 2)} as often as"
+    )
 
 
 def _fall_on_a_grid(days: Array) -> bool:

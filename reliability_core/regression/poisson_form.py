@@ -15,7 +15,7 @@ from reliability_core.likelihood.fitting import Fitting
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms
-from reliability_core.numerics.arrays import Array, Index, column, sums_by
+from reliability_core.numerics.arrays import Array, Index, Mask, column, sums_by
 from reliability_core.numerics.binning import cells_of, means_by, patterns_of
 from reliability_core.numerics.count_regression import fit_counts
 from reliability_core.numerics.cubature import condense_intervals
@@ -44,6 +44,10 @@ class PoissonForm:
     """The failures of each cell."""
     fitted: Array
     """Those that the fit expects of it, without the frailty."""
+    within: Mask
+    """With a frailty, the columns that change within a unit. Cells of whole units cannot measure
+    those, so they are 0 in `design`, and `means` has them."""
+    means: Array
     shapes: Array | None
     """With a frailty, the gamma shape of the mean of each cell's `members`."""
 
@@ -98,21 +102,23 @@ class PoissonForm:
         """With a frailty, a cell holds whole units that have failed equally often."""
         covariates, rows = fit.covariates, fit.rows
         marks, matrix = covariates.is_mark, covariates.matrix
+        self.within = np.zeros(covariates.size, dtype=bool)
         if self.shape is None or rows.roster is None:
             member, strata, points = covariates.pattern, covariates.strata, matrix[:, ~marks]
             expected = sums_by(member, self.expected, len(matrix))
         else:
             member = np.unique(rows.roster.unit, return_inverse=True)[1]
             expected = sums_by(member, self.expected)
-            matrix = means_by(member, matrix[covariates.pattern], self.expected)
+            by_row = matrix[covariates.pattern]
+            matrix = means_by(member, by_row, self.expected)
+            self.within = np.abs(by_row - matrix[member]).max(axis=0) > 1e-6
             failures = sums_by(member, rows.failed)
             strata = patterns_of([failures, *np.round(matrix[:, marks].T)], len(matrix))[0]
             points = np.column_stack([matrix[:, ~marks], np.log(self.shape + expected)])
-        cells = cells_of(strata, points, expected, _MOST_CELLS)
+        cells = cells_of(strata, points, expected, max(_MOST_CELLS, 3 * strata.max()))
         self.cell, self.members = cells[member], np.bincount(cells).astype(float)
-        self.design = np.column_stack(
-            [np.ones(len(self.members)), means_by(cells, matrix, expected)]
-        )
+        self.means = means_by(cells, matrix, expected)
+        self.design = np.column_stack([np.ones(len(self.means)), self.means * ~self.within])
         self.shapes = None if self.shape is None else self.shape * self.members
 
         # At the fit, the failures expected stand for those seen: only their sums by column count.

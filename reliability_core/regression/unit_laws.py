@@ -23,6 +23,7 @@ from reliability_core.models.weibull import WeibullLaw
 from reliability_core.numerics.arrays import Array, Index, extended_reals
 from reliability_core.numerics.count_regression import fit_counts
 from reliability_core.regression.covariates import Values
+from reliability_core.regression.joint_likelihood import EFFECTS
 from reliability_core.regression.poisson_form import PoissonForm, ProfileLikelihood
 from reliability_core.regression.waits import recent_waits
 from reliability_core.regression.weibull_regression import Regression
@@ -68,6 +69,12 @@ class UnitLaws:
 
     def _draw_effects(self, form: PoissonForm, exposures: Array, rng: np.random.Generator) -> None:
         """And the frailty of each cell, for each baseline's row of exposures."""
+        within = np.zeros((len(exposures), len(form.within)))
+        if form.within.any():  # These are drawn from the fit's normal approximation.
+            own = EFFECTS + np.flatnonzero(form.within)
+            covariance = self.fit.covariance[np.ix_(own, own)]
+            within[:, form.within] = rng.multivariate_normal(0 * own, covariance, len(within))
+            exposures = exposures * np.exp((within @ form.means.T).clip(-30, 30))
         spread = 1.0 if form.shapes is None else 1 + form.fitted / form.shapes
         counts = rng.gamma(form.fitted / spread, size=exposures.shape) * spread
         if form.shapes is not None:
@@ -81,7 +88,7 @@ class UnitLaws:
         # The baseline's level has been drawn for all units together, so the effects only share it.
         total = (means * self._frailties).sum(axis=1) / form.counts.sum()
         self._level = (changes[:, 0] - np.log(total) - form.log_average)[:, None]
-        self._coefficients = form.coefficients + changes[:, 1:]
+        self._coefficients = form.coefficients + changes[:, 1:] + within
 
     @property
     def baselines(self) -> ModelAverage:

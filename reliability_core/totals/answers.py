@@ -54,11 +54,6 @@ class TotalsAnswers(Answers):
     # What is asked about, and when.
 
     @property
-    def _has_years(self) -> bool:
-        totals = self.findings.totals
-        return totals.times is not None and totals.clock == "year"
-
-    @property
     def _plant(self) -> int | None:
         """The position of the one plant that is asked about, if one is."""
         plants, group = self.findings.layout.plants, self.questions.group
@@ -80,7 +75,7 @@ class TotalsAnswers(Answers):
     @property
     def per_year(self) -> float | None:
         """The rate at which the horizon's demands come, if that is known."""
-        if self.questions.per_year or not self._has_years:
+        if self.questions.per_year or not self.findings.has_years:
             return self.questions.per_year
         latest = self.findings.layout.latest_demands
         return float(latest.sum() if self._plant is None else latest[self._plant])
@@ -101,7 +96,7 @@ class TotalsAnswers(Answers):
         It is more than a year only if the user has put the question in calendar time.
         """
         period, asked = self.findings.layout.period, self.questions
-        if not self._has_years or self.per_year is None:
+        if not self.findings.has_years or self.per_year is None:
             return period
         if asked.years:
             return max(asked.years * horizon / asked.horizon, period)
@@ -218,7 +213,7 @@ class TotalsAnswers(Answers):
     @property
     def _when(self) -> str:
         layout, span = self.findings.layout, self._span(self.questions.horizon)
-        if not self._has_years:
+        if not self.findings.has_years:
             return f"The trend is read at age {number(layout.last + layout.period)}, the next one."
         time = "year" if math.isclose(span, 1) else duration(span)
         said = f"The trend, however slight, is carried on through the {time} after the data"
@@ -234,7 +229,7 @@ class TotalsAnswers(Answers):
     @property
     def _on_a_long_horizon(self) -> str:
         horizon, findings = self.questions.horizon, self.findings
-        if not (self._has_years and self.per_year) or self._past_period is not None:
+        if not (self.findings.has_years and self.per_year) or self._past_period is not None:
             return ""
         years, span = horizon / self.per_year, self._span(horizon)
         if self.questions.years or years <= _MUCH_LONGER * span or not findings.has_trend:
@@ -249,7 +244,7 @@ class TotalsAnswers(Answers):
     def _on_ended_records(self) -> str:
         layout = self.findings.layout
         ended = [layout.plants[k] for k in np.flatnonzero(layout.ends <= layout.last - 1)]
-        if not (ended and self.adds_up and self._has_years):
+        if not (ended and self.adds_up and self.findings.has_years):
             return ""
         if len(ended) > _MOST_NAMED:
             ended[_MOST_NAMED - 1 :] = [f"{len(ended) - _MOST_NAMED + 1:,} others"]

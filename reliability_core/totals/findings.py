@@ -87,6 +87,10 @@ class TotalsFindings(Findings):
         """Of the one model that all forecasts come from, whatever the tests below find."""
         return hierarchy.posterior_of(self.layout, self.demand_risk.posterior, self.seed)
 
+    @property
+    def has_years(self) -> bool:
+        return self.totals.times is not None and self.totals.clock == "year"
+
     @lazy
     def p_value(self) -> float | None:
         return binomial.difference_test(self.rows, self.seed)

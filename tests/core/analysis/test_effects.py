@@ -11,6 +11,7 @@ import reliability_core as rc
 from benchmarks import unlike_fleets
 from benchmarks.truths import weibull
 from reliability_core.analysis.setup import Setup
+from reliability_core.prediction.key_life import b10_of
 from reliability_core.public.analysis import _LifeAnalysis, findings_for
 from reliability_core.public.predictions import answers_of
 
@@ -408,3 +409,26 @@ def test_a_repaired_units_own_record_sets_its_risk(repair):
 def test_first_failures_alone_have_no_frailty():
     sample = unlike_fleets.repaired(np.random.default_rng(3), weibull(150, 1.3), 20, 1, "first")
     assert "frailty" not in findings(sample.data).population.effects.by_name
+
+
+def test_an_effect_that_changes_within_frail_units_is_predicted_as_it_was_fitted():
+    """Five renewed units of very different risk, whose new parts are 3 times as bad from 2022."""
+    rng, rows = np.random.default_rng(1), []
+    for unit, frailty in enumerate([0.3, 0.6, 1.0, 1.4, 1.7]):
+        day = np.datetime64("2018-01-01")
+        while day < np.datetime64("2024-01-01"):
+            rows.append((f"P{unit}", str(day), "Failure"))
+            ratio = frailty * (3 if day >= np.datetime64("2022-01-01") else 1)
+            day += int(np.ceil(60 * (rng.exponential() / ratio) ** 0.5))
+    data = rc.read_life_data(
+        pd.DataFrame(rows, columns=["Pump", "Date", "Event"]),
+        kind="events",
+        columns={"unit": "Pump", "date": "Date"},
+        events="failure",
+        repair="renews",
+        as_of="2024-01-01",
+    )
+    found = findings(data)
+    assert found.population.effects.choices == {"installed": True, "frailty": True}
+    b10, truth = b10_of(found).estimate, 60 * np.sqrt(-np.log(0.9) / 3)
+    assert truth / 1.6 < b10.low <= truth <= b10.high < truth * 1.6
