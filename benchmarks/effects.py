@@ -188,13 +188,13 @@ def main() -> None:
     parser.add_argument("studies", nargs="*", default=list(STUDIES))
     parser.add_argument("--samples", type=int, default=200)
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--only", default="")
+    parser.add_argument("--rows", type=int, nargs="*", default=range(99))
     parser.add_argument("--jobs", type=int, default=-1)
     args = parser.parse_args()
     seeds, parallel = range(args.first_seed, args.first_seed + args.samples), Parallel(args.jobs)
     for study in args.studies:
         print(f"\n| Design | {' | '.join(COLUMNS[study])} |")
-        for name in filter(lambda name: args.only in name, STUDIES[study]):
+        for name in (name for row, name in enumerate(STUDIES[study]) if row in args.rows):
             results = parallel(delayed(outcome)(study, name, seed) for seed in seeds)
             cells = [_cell(column, results) for column in COLUMNS[study]]
             print(f"| {name} | {' | '.join(cells)} |", flush=True)

@@ -178,8 +178,8 @@ class CalendarChecks:
             how = f"has {way} over the years" if change.kind == "trend" else f"has {way} in a step"
             said.append(
                 f"The risk {how} ({p_value(change.p_value)}): since {change.since}, "
-                f"{_against_before(change.ratio)} at the same ages before. Look for a change in use, "
-                "maintenance or reporting. The verdict and the forecast do not allow for it."
+                f"{_against_before(change.ratio)} at the same ages before. Look for a change in "
+                "use, maintenance or reporting. The verdict and the forecast do not allow for it."
             )
         if cluster := self.cluster:
             said.append(

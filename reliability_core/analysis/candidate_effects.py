@@ -18,6 +18,7 @@ from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.data.rows import BLANK, Labels, Measure, Rows
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, sums_by
+from reliability_core.numerics.binning import patterns_of
 from reliability_core.regression.covariates import DateBands, LogMeasure, Term, numbers_of
 from reliability_core.regression.log_rank import RiskSets
 from reliability_core.regression.ordered_scan import best_cuts, scan
@@ -322,7 +323,8 @@ def _explained_by(term: Term, baseline: Baseline) -> str:
 def _p_value_between_units(baseline: Baseline, fuller: Structure) -> float:
     """Where repaired units differ anyway, a column must explain more than their scatter would.
 
-    The likelihood ratio is then of two models with a frailty, and is read as an F statistic.
+    The likelihood ratio is then of two models with a frailty, and is read as an F statistic. A
+    column that changes within a unit is compared there, and is not limited by the number of units.
     """
     if not fuller.frailty:
         left = heterogeneity_of(baseline.fitted(fuller))
@@ -330,11 +332,12 @@ def _p_value_between_units(baseline: Baseline, fuller: Structure) -> float:
             return 0.0
     small, large = (baseline.fitted(replace(s, frailty=True)) for s in (baseline.structure, fuller))
     assert large.rows.roster is not None
-    units = len(np.unique(large.rows.roster.unit))
-    added, left_over = (
-        large.covariates.size - small.covariates.size,
-        units - large.covariates.size - 1,
-    )
+    unit, added = large.rows.roster.unit, large.covariates.size - small.covariates.size
+    kinds = [
+        patterns_of([unit, own.covariates.pattern], len(unit))[1].size for own in (small, large)
+    ]
+    units = len(np.unique(unit)) if kinds[0] == kinds[1] else large.failures
+    left_over = units - large.covariates.size - 1
     if left_over < 1 or added < 1:
         return 1.0
     statistic = np.expm1(2 * max(large.loglik - small.loglik, 0.0) / units) * left_over / added

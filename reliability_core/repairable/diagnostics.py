@@ -130,7 +130,11 @@ def heterogeneity_of(fit: Regression) -> Heterogeneity | None:
     rows = fit.rows
     assert rows.roster is not None
     units, unit = np.unique(rows.roster.unit, return_inverse=True)
-    observed, expected = sums_by(unit, rows.failed), sums_by(unit, fit.expected).clip(1e-12)
+    # A failing demand counts in full, or units with equal service would not be expected alike.
+    likelihood, observed = fit.likelihood, sums_by(unit, rows.failed)
+    hazards = np.exp(likelihood.log_hazards(fit.usable).clip(max=600)) * ~likelihood.is_instant
+    expected = sums_by(unit[likelihood.spans.row], hazards, len(units))
+    expected = (expected * observed.sum() / expected.sum()).clip(1e-12)
     if len(units) < 2 or observed.max() < 2:
         return None
     tails = _tails(observed, expected)

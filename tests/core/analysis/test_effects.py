@@ -428,7 +428,8 @@ def test_an_effect_that_changes_within_frail_units_is_predicted_as_it_was_fitted
         repair="renews",
         as_of="2024-01-01",
     )
-    found = findings(data)
+    found = findings(data, effects={"installed": True})
+    assert found.population.effects.by_name["installed"].p_value < 0.001
     assert found.population.effects.choices == {"installed": True, "frailty": True}
     b10, truth = b10_of(found).estimate, 60 * np.sqrt(-np.log(0.9) / 3)
     assert truth / 1.6 < b10.low <= truth <= b10.high < truth * 1.6
