@@ -261,7 +261,7 @@ def test_the_flags_in_the_errors_lead_to_a_result(name, failures):
 def test_parts_give_text_and_json(capsys):
     shutil.copy(EXPORTS / "parts.csv", "parts.csv")
     line = "parts.csv --column part=part --repair renews --as-of 2024-12-31"
-    status, out, _ = fit(capsys, line)
+    status, out, _ = fit(capsys, line + " --full")
     assert status == 0
     assert all(part in out for part in ("belt", "fan", "pump"))
     assert set(json.loads(fit(capsys, f"{line} --json")[1])["groups"]) == {"belt", "fan", "pump"}
