@@ -157,7 +157,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
         if findings.is_mixed:
             why = []
             if findings.parts_that_differ:
-                noun = "failure modes" if findings.modes_differ else "groups"
+                noun = "failure modes" if findings.modes_differ else f"{findings.group_noun}s"
                 why.append(f"The {noun} differ, so pooling them would mislead.")
             if findings.has_effects:
                 why.append(allowed)

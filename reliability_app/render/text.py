@@ -112,9 +112,9 @@ def _life_figures(findings: LifeFindings) -> TextTable:
 
 
 def _totals_figures(findings: TotalsFindings) -> TextTable:
-    figures = totals._key_figures("Pooled", findings.demand_risk.posterior)
+    figures = totals.key_figures_of("Pooled", findings.demand_risk.posterior)
     if findings.spread:
-        figures += totals._key_figures("Any one row", findings.spread.between)
+        figures += totals.key_figures_of("Any one row", findings.spread.between)
     return _figures(": the probability of failure on demand", figures)
 
 

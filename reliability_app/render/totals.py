@@ -51,9 +51,9 @@ class TotalsAnalysisPresenter(AnalysisPresenter):
         findings, charts = self.findings, [ROWS]
         if findings.trend:
             charts = [TREND, ROWS] if findings.has_trend else [ROWS, TREND]
-        figures = _key_figures("Pooled", findings.demand_risk.posterior)
+        figures = key_figures_of("Pooled", findings.demand_risk.posterior)
         if findings.spread:
-            figures += _key_figures("Any one row", findings.spread.between)
+            figures += key_figures_of("Any one row", findings.spread.between)
         return Overview(
             warnings=findings.warnings,
             headline=findings.headline,
@@ -121,7 +121,7 @@ class TotalsAnalysisPresenter(AnalysisPresenter):
         return ["rows", "demand-risk"]
 
 
-def _key_figures(name: str, risk: Beta) -> list[KeyFigure]:
+def key_figures_of(name: str, risk: Beta) -> list[KeyFigure]:
     ends = f"5% to 95%: {number(risk.quantile(0.05), 2)} to {number(risk.quantile(0.95), 2)}"
     return [
         KeyFigure(name, number(risk.mean), ends, "The mean probability of failure on demand."),
