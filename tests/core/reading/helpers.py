@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from reliability_core.data.life_data import LifeData, running_rows
 from reliability_core.reading import AmbiguousDataError, ReadError, read_life_data
 
 
@@ -27,6 +28,11 @@ def shorthand(data):
         row = f"{lower:.15g}" + ("+" if upper == np.inf else f"-{upper:.15g}" * int(upper > lower))
         rows.append(row + f"x{count:g}" * int(count > 1) + f"@{entry:g}" * int(entry > 0))
     return " ".join(rows)
+
+
+def still_running(data):
+    rows = running_rows(data)
+    return LifeData(rows.lower, False, rows.count)
 
 
 def question(text, **options):

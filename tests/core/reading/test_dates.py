@@ -6,8 +6,7 @@ import pandas as pd
 import pytest
 
 import reliability_core as rc
-from reliability_core.data.life_data import still_running
-from tests.core.reading.helpers import question, read, refusal, shorthand
+from tests.core.reading.helpers import question, read, refusal, shorthand, still_running
 
 FITTED, FAILED, TODAY = date(2019, 3, 25), date(2021, 11, 2), date(2024, 2, 29)
 LIFE, AGE = (FAILED - FITTED).days, (TODAY - FITTED).days

@@ -7,12 +7,13 @@ import pytest
 
 import reliability_core as rc
 from reliability_app.render import exports, templates
-from reliability_core.data.life_data import size_of, still_running
+from reliability_core.data.life_data import size_of
 from tests.core.reading.helpers import (
     question,
     read,
     refusal,
     shorthand,
+    still_running,
     units_of,
 )
 from tests.core.reading.test_records import RECORDS
