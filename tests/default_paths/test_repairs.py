@@ -87,6 +87,7 @@ def test_the_share_extrapolated_over_many_renewals(twenty_years):
 def test_the_forecast_on_decimal_ages(repair, horizon):
     histories, _ = synthetic.histories(20, [(70, 2.2)], 160, repair, seed=1, step=0.5)
     lives = oracles.lives_of(histories, repair)
+    # These units are alike, though by chance those whose age continues differ at p = 0.02.
     analysis = rc.analyse(synthetic.history_data(histories, repair), effects={"frailty": False})
     forecast = vars(rc.predict(analysis, horizon=horizon).forecast)
     laws = oracles.model_average(lives, repair=repair)

@@ -135,7 +135,7 @@ class _Status:
         unknown = [k for k in unknown if "unit" not in self.reading.roles or kind_of(k) is None]
         if unknown and not self.is_mode and any(map(self._is_running, self.values)):
             self.reading.warnings.append(
-                f"Units with {self._list(unknown)} in {self.name} are read as still running."
+                f"Units with {self._list(unknown)} in {self.name} are read as not having failed."
             )
         if contrary:
             self.reading.warnings.append(

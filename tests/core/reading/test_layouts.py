@@ -93,7 +93,7 @@ def test_choosing_failure_modes():
 
 
 @pytest.mark.parametrize(
-    ("status", "warning"), [("Faild", "read as still running"), ("Broken", "against its usual")]
+    ("status", "warning"), [("Faild", "as not having failed"), ("Broken", "against its usual")]
 )
 def test_a_surprising_choice_of_failures_is_pointed_out(status, warning):
     data = read(f"cycles,status|5,Failed|7,{status}|9,Censored", failed="Failed")
