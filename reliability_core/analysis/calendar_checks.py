@@ -87,8 +87,12 @@ class CalendarChecks:
         if timing is None or fit.failures < FEWEST_FAILURES:
             return None
         checks = cls(fit, timing)
-        enough = fit.rows.count @ checks._dated_failures >= FEWEST_FAILURES
-        return checks if enough and len(checks._ends) > 3 else None
+        return checks if checks.can_be_made else None
+
+    @property
+    def can_be_made(self) -> bool:
+        dated_failures = self.fit.rows.count @ self._dated_failures
+        return bool(dated_failures >= FEWEST_FAILURES) and len(self._ends) > 3
 
     @lazy
     def periods(self) -> list[PeriodRow]:
@@ -256,13 +260,12 @@ class CalendarChecks:
 
     @lazy
     def _risk_sets(self) -> RiskSets:
-        spells = spells_of(self.fit)
-        spells = spells._replace(weight=spells.weight * self.fit.frailties[spells.row])
+        row, entries, exits, failures, weights = spells_of(self.fit)
         if not self.timing.clock.lists_demands:
-            row = spells.row
-            failures = spells.failures * self._dated_failures[row]
-            spells = Spells(row, self._entries[row], self._exits[row], failures, spells.weight)
-        return RiskSets(self.fit, spells)
+            entries, exits = self._entries[row], self._exits[row]
+            failures = failures * self._dated_failures[row]
+        weights = weights * self.fit.frailties[row]
+        return RiskSets(self.fit, Spells(row, entries, exits, failures, weights))
 
     def _tally(self, edges: Index) -> Tally:
         row, inner = self._risk_sets.spells.row, self._ends[edges[1:-1]]

@@ -47,7 +47,8 @@ from reliability_core.repairable.diagnostics import (
 from reliability_core.repairable.minimal_repair import MinimalRepair
 from reliability_core.repairable.repair_model import RepairModel
 
-_OTHER_SHAPES = ("lognormal", "weak_share", "two_modes")
+OTHER_SHAPES = ("lognormal", "weak_share", "two_modes")
+"""Those that predictions average over, beside the Weibull."""
 
 
 class Population:
@@ -127,7 +128,7 @@ class Population:
     @property
     def _usual_shapes(self) -> tuple[str, ...]:
         """A mix of units describes none that fails again and again as it ages."""
-        keys, one_unit = (self.shape_key, *_OTHER_SHAPES), repair_of(self.data).keeps_age
+        keys, one_unit = (self.shape_key, *OTHER_SHAPES), repair_of(self.data).keeps_age
         return tuple(k for k in keys if not (one_unit and fitting_of(FAMILIES[k]).describes_units))
 
     def average(self, recommended: str | None = None) -> ModelAverage:

@@ -11,6 +11,7 @@ import numpy as np
 
 from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.new_unit import NewUnit
+from reliability_core.analysis.population import OTHER_SHAPES
 from reliability_core.analysis.serialise import strict
 from reliability_core.analysis.standby import rate_at
 from reliability_core.data.dates import PERIODS_A_YEAR
@@ -380,7 +381,7 @@ class LifeAnswers(Answers):
             "questions": self.questions.to_dict() | {"horizon": self.demands_ahead},
             "periods": [asdict(period) for period in self.periods],
             "model": self.predictive.fit.model.key,
-            "shapes": self.predictive.shapes,
+            "shapes": self._weights_of_shapes(),
             "shape_doubt": self.shape_doubt,
             "life": figures_to_dict(life_figures(self.questions), self.life, self.unit_usage),
             "unit": figures_to_dict(UNIT_FIGURES, self.unit, self.unit_usage),
@@ -400,6 +401,13 @@ class LifeAnswers(Answers):
         if (unit := self.conditions).at:
             own["at"] = {"values": unit.at, "label": unit.label, "extrapolated": bool(unit.outside)}
         return strict(self.outline() | own)
+
+    def _weights_of_shapes(self) -> dict[str, float] | None:
+        """A usual shape keeps its key where it has no weight."""
+        weights = self.predictive.shapes
+        if weights is None or self.predictive.origin not in (Origin.MODEL_AVERAGE, Origin.EFFECTS):
+            return weights
+        return weights | {key: 0.0 for key in OTHER_SHAPES if key not in weights}
 
     def _calendar(self) -> dict[str, Any] | None:
         if (usage := self.usage) is None:

@@ -24,7 +24,6 @@ from reliability_core.lazy import lazy
 from reliability_core.prediction import choosing
 from reliability_core.prediction.cohorts import Cohort, Running, UnlikeUnits
 from reliability_core.prediction.figures import Disagreement
-from reliability_core.prediction.own_risks import WEIBULLS
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.watch_list import WatchList, like_units, unlike_units
 from reliability_core.repairable import repair_of
@@ -178,9 +177,10 @@ class Fleet:
 
     @lazy
     def _with_suspects(self) -> Fleet | None:
+        """A model that the user named is taken at its word, here as for the shape."""
         effects = self.findings.population.effects.by_name
         names = frozenset(name for name, effect in effects.items() if effect.suspected)
-        if not names or self.asked.model not in WEIBULLS:
+        if not names or self.asked.model:
             return None
         wider = self.findings.allowing_for(names)
         return Fleet(wider, wider, self.asked, self.usual_rate)

@@ -115,6 +115,7 @@ def posterior_of(layout: Layout, pooled: Beta, seed: int) -> HierarchicalPosteri
     log_odds += np.sqrt(variances) * rng.standard_normal(log_odds.shape)
 
     wanted = betaincinv(pooled.a, pooled.b, _even_shares(draws, rng))
+    wanted *= pooled.mean / wanted.mean()  # Even shares miss a little of the far tail.
     shift = _shift_to(wanted, log_odds, layout.demands / layout.demands.sum())
     slope = common[:, 1] / model.time_scale if layout.reach else np.zeros(draws)
     mean_level = model.centre + common[:, 0] + shift + slope * (layout.last - model.middle)

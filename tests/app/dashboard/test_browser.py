@@ -190,7 +190,7 @@ def test_names_stay_text_on_the_page_and_in_the_downloads(visit, tmp_path):
     report = visit(
         url=save(page, page.get_by_role("button", name="Save report"), tmp_path).as_uri()
     )
-    expect(report.locator(".js-plotly-plot")).to_have_count(6)
+    expect(report.locator(".js-plotly-plot")).to_have_count(7)
     assert all(name in report.inner_text("body") for name in HOSTILE_NAMES)
     assert (report.locator("img").count(), report.title() == "ran") == (0, False)
     assert (
