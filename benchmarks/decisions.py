@@ -166,12 +166,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("studies", nargs="*", default=list(STUDIES))
     parser.add_argument("--samples", type=int, default=100)
+    parser.add_argument("--rows", type=int, nargs="*", default=range(99))
     parser.add_argument("--jobs", type=int, default=-1)
     args = parser.parse_args()
     for study in args.studies:
         columns, designs = STUDIES[study]
         print(f"\n| Design | {' | '.join(columns)} |")
-        for name, outcome in designs.items():
+        for name, outcome in (own for row, own in enumerate(designs.items()) if row in args.rows):
             results = Parallel(args.jobs)(delayed(outcome)(seed) for seed in range(args.samples))
             means = np.nanmean(np.array(results, dtype=float), axis=0)
             cells = map(format, means, columns.values())
