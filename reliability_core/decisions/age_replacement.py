@@ -39,6 +39,10 @@ _NO_SAVING = f"none saves even {percent(WORTHWHILE_SAVING, 1)} over running to f
 _NO_MEAN = (
     "Only some units seem to fail at all, so one that has lasted is worth more than a new one."
 )
+_MAY_LEVEL_OFF = (
+    "The data also allow shapes of life whose risk later levels off or falls, and under those "
+    "replacing would lose money."
+)
 _AGES = 250
 
 
@@ -151,7 +155,10 @@ def _about(value: float, interval: Estimate) -> Estimate:
 def _advice(best: _Candidate, run_to_failure: Estimate, predictive: Predictive) -> Replacement:
     data, saving = predictive.data, best.saving
     if saving.value < WORTHWHILE_SAVING:
-        return withheld(f"With these costs, {_NO_SAVING}", run_to_failure)
+        why = f"With these costs, {_NO_SAVING}"
+        return withheld(
+            f"{why} {_MAY_LEVEL_OFF}" if _may_level_off(predictive) else why, run_to_failure
+        )
     said = [
         f"Replace at {number(demands(best.age.value, data.whole))} {data.unit}.",
         f"That is expected to cost {percent(saving.value, 2)} less than running to failure, and "
@@ -164,6 +171,13 @@ def _advice(best: _Candidate, run_to_failure: Estimate, predictive: Predictive) 
     elif predictive.mean_is_extrapolated(0):
         said.append(f"The saving is extrapolated: {span}.")
     return Replacement(" ".join(filter(None, said)), run_to_failure, **vars(best))
+
+
+def _may_level_off(predictive: Predictive) -> bool:
+    """Whether such shapes hold a fifth of the weight."""
+    if (average := predictive.draws) is None:
+        return False
+    return sum(average.shares[own.key] for own in average.draws if own.law.turns_down) >= 0.2
 
 
 def cost_of_running_to_failure(unplanned: float) -> Quantity:

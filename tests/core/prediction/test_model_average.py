@@ -123,3 +123,12 @@ def test_no_sentence_contradicts_the_opening_verdict():
     assert "cannot tell whether that growth speeds up" in said
     assert "does not reject" in said
     assert said.count("speeds up") == 1
+
+
+def test_ageing_with_no_age_advised_says_which_shapes_count_against_it():
+    lives = rc.Lognormal(7.5, 0.9).rvs(400, 3)
+    data = rc.LifeData(np.minimum(lives, 1200), lives <= 1200)
+    analysis = rc.analyse(data)
+    plan = rc.predict(analysis, costs=(1, 2)).to_dict()["replacement"]
+    assert analysis.ageing.established
+    assert "levels off or falls" in plan["reason"]
