@@ -4,7 +4,8 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from reliability_app.dashboard.state import Results, Work
+from reliability_app.dashboard.results import Results
+from reliability_app.dashboard.state import Work
 from reliability_app.dashboard.views import downloads, questions, settings
 from reliability_app.dashboard.views.common import caption, chart, heading, section, table, text
 from reliability_app.render import escape, exports, screens, tables, units

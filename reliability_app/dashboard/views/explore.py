@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from reliability_app.dashboard import state
+from reliability_app.dashboard.results import Results
 from reliability_app.dashboard.scenario import Scenario
 from reliability_app.dashboard.views.common import caption, chart, heading, text
 from reliability_app.render import escape
@@ -65,7 +66,7 @@ def _display() -> charts.Display:
     )
 
 
-def _jump(scenario: Scenario, results: state.Results) -> None:
+def _jump(scenario: Scenario, results: Results) -> None:
     best = [results.get(by_eye.best_fit, key) for key in scenario.shown]
     scenario.load(
         own if isinstance(fit, str) else fit
@@ -73,7 +74,7 @@ def _jump(scenario: Scenario, results: state.Results) -> None:
     )
 
 
-def _portraits(models: list[Model], seen: by_eye.Observed | None, results: state.Results) -> None:
+def _portraits(models: list[Model], seen: by_eye.Observed | None, results: Results) -> None:
     rows = []
     for model in models:
         p = exploration.portrait(model)
@@ -89,7 +90,7 @@ def _portraits(models: list[Model], seen: by_eye.Observed | None, results: state
     st.table(frame, border="horizontal", hide_index=True)
 
 
-def _score(model: Model, seen: by_eye.Observed, results: state.Results) -> str:
+def _score(model: Model, seen: by_eye.Observed, results: Results) -> str:
     best, score = results.get(by_eye.best_fit, model.key), seen.score(model)
     if score is None:
         return "needs whole ages"
