@@ -12,7 +12,7 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 
 from reliability_app.locations import PACKAGE
-from reliability_app.server import privacy, warm_up
+from reliability_app.server import health, privacy, warm_up
 
 SHELL = PACKAGE / "server" / "shell.py"
 
@@ -36,6 +36,7 @@ def _stop_the_workers() -> None:
 
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
+    health.note_the_url()
     # Starlette would spool any upload above 1 MB to a temporary file.
     MultiPartParser.spool_max_size = 2**62
     privacy.keep_messages_out_of_the_log()
