@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import signal
 import sys
 from importlib import import_module
 
@@ -58,4 +59,17 @@ def _dashboard(args: argparse.Namespace) -> None:
     if host not in ("0.0.0.0", "::") and "STREAMLIT_BROWSER_SERVER_ADDRESS" not in os.environ:
         given["--browser.serverAddress"] = f"[{host}]" if ":" in host else host
     flags = [f"{flag}={value}" for flag, value in given.items() if value is not None]
-    cli.main(["run", str(SITE / "app.py"), *flags], prog_name="streamlit")
+    earlier = signal.signal(signal.SIGTERM, _exit_at_once)
+    try:
+        cli.main(["run", str(SITE / "app.py"), *flags], prog_name="streamlit")
+    finally:
+        signal.signal(signal.SIGTERM, earlier)
+
+
+def _exit_at_once(*_: object) -> None:
+    """The server keeps SIGTERM to itself while it runs, and passes it on once it has shut down.
+
+    Without a handler, a container's first process would ignore a stop that comes while it starts,
+    and any other process would report a clean stop as a failure.
+    """
+    os._exit(0)
