@@ -9,12 +9,15 @@ COPY .streamlit .streamlit
 COPY pages pages
 COPY reliability_core reliability_core
 COPY reliability_app reliability_app
-RUN /app/venv/bin/python -m compileall -q reliability_core reliability_app
+# COPY keeps the checkout's permissions, which may shut out the user below or let it write.
+RUN /app/venv/bin/python -m compileall -q reliability_core reliability_app \
+    && find . -path ./venv -prune -o -exec chmod u=rwX,go=rX {} +
 
 ENV PYTHONDONTWRITEBYTECODE=1 \
     OPENBLAS_NUM_THREADS=1 \
     MALLOC_ARENA_MAX=2 \
     JOBLIB_TEMP_FOLDER=/dev/shm \
+    DEMANDLIFE_URL_FILE=/dev/shm/demandlife-url \
     STREAMLIT_SERVER_HEADLESS=true \
     STREAMLIT_SERVER_ADDRESS=0.0.0.0
 USER 10001:10001
