@@ -54,3 +54,13 @@ def best_fit(findings: LifeFindings, key: str) -> Model | str:
     """Or the reason that there is none."""
     outcome = findings.population.outcome(key)
     return outcome if isinstance(outcome, str) else outcome.model
+
+
+def fitted_models(findings: LifeFindings) -> list[Model]:
+    """Those that the analysis gives in full."""
+    return [findings.fits[key].model for key in findings.in_full]
+
+
+def recommended_model(findings: LifeFindings) -> Model | None:
+    chosen = findings.recommendation.model
+    return findings.fits[chosen].model if chosen else None

@@ -4,38 +4,37 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Hashable
-from concurrent.futures import Future
 from typing import Any, TypeVar
 
-from reliability_app.dashboard.workers import CREW
+from reliability_app.dashboard.tasks import Task
+from reliability_app.dashboard.travelling import TravellingFindings
 from reliability_core import LifeData
 from reliability_core.analysis.findings import Findings, LifeFindings
-from reliability_core.data.life_data import row_count
 
 T = TypeVar("T")
 
-Both = tuple[Findings, Findings]
 _MOST_REMEMBERED = 40
-_MOST_ROWS_SENT = 20_000
-"""Larger data are worked on where they are, and hold up no queue."""
 
 
 class Results:
     """What has been worked out from one data set under one setup."""
 
-    def __init__(self, data: LifeData, findings: Findings) -> None:
-        self.data, self._both = data, (findings.first_look(), findings)
-        self._memory: dict[Hashable, Future[Any]] = {}
+    def __init__(self, data: LifeData, findings: Findings, harmless: bool = False) -> None:
+        """`harmless` data are known to be quick, and need not wait for the workers to start."""
+        self.data, self._harmless = data, harmless
+        self._both = TravellingFindings(findings.first_look(), findings)
+        self._memory: dict[Hashable, Task[Any]] = {}
         self._lock = threading.Lock()
 
     @property
     def quick(self) -> Findings:
         """Without the further shapes."""
-        return self._both[0]
+        return self._both.quick
 
     @property
     def findings(self) -> Findings:
-        return self._both[1]
+        """For what is known at once. Anything that takes time is for `get`."""
+        return self._both.complete
 
     @property
     def lives(self) -> LifeFindings | None:
@@ -45,38 +44,34 @@ class Results:
 
     @property
     def has_further_shapes(self) -> bool:
-        quick, complete = self._both
-        return quick is not complete
+        return self._both.differ
 
     def get(self, make: Callable[..., T], *arguments: Hashable, quick: bool = False) -> T:
-        """`make(findings, *arguments)`, once. A job goes on when the run that began it is stopped.
+        """`make(findings, *arguments)`, worked out once, in a worker.
 
         With `quick`, it is of the findings without the further shapes, and goes ahead of the rest.
         """
         key = (make, arguments, quick and self.has_further_shapes)
         with self._lock:
-            if begun := key in self._memory:
-                future = self._memory[key]
-            else:
-                if len(self._memory) >= _MOST_REMEMBERED:
-                    del self._memory[next(iter(self._memory))]
-                future = self._memory[key] = Future()
-        if not begun:
-            given = (self._both, quick, make, arguments)
-            try:
-                large = row_count(self.data) > _MOST_ROWS_SENT
-                self._both, result = _job(*given) if large else CREW.run(_job, given, quick)
-                future.set_result(result)
-            except BaseException as error:
-                self._memory.pop(key, None)
-                future.set_exception(error)
-        return future.result()
+            task = self._memory.pop(key, None) or self.task(make, *arguments, quick=quick)
+            self._memory[key] = task
+            if len(self._memory) > _MOST_REMEMBERED:
+                del self._memory[next(iter(self._memory))]
+        return task.result()
+
+    def task(self, make: Callable[..., T], *arguments: Any, quick: bool = False) -> Task[T]:
+        """The same, not yet begun, for a result that is not to be remembered here."""
+        both = self._both
+        return Task(
+            both.work_out,
+            quick,
+            make,
+            arguments,
+            urgent=quick,
+            harmless=self._harmless,
+            keep=both.take_back,
+        )
 
     def knows(self, make: Callable[..., Any]) -> bool:
         """Whether that has been worked out, from all the findings."""
-        return (future := self._memory.get((make, (), False))) is not None and future.done()
-
-
-def _job(both: Both, quick: bool, make: Callable[..., T], arguments: tuple) -> tuple[Both, T]:
-    """The findings come back too, with all that a worker has added to them."""
-    return both, make(both[not quick], *arguments)
+        return (task := self._memory.get((make, (), False))) is not None and task.is_done

@@ -29,7 +29,7 @@ OPENING = next(iter(EXAMPLES))
 @cache
 def opening() -> Results:
     """On the example that every visitor sees first. They are the only ones that visitors share."""
-    return Results(data := load_example(OPENING), findings_for(data, Setup()))
+    return Results(data := load_example(OPENING), findings_for(data, Setup()), harmless=True)
 
 
 @dataclass

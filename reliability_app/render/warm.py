@@ -1,7 +1,5 @@
 """Load and exercise all that a first screen needs, before any visitor waits for it."""
 
-import gc
-
 from reliability_app.render import screens
 from reliability_core import load_example, read_life_data
 from reliability_core.analysis.setup import Setup
@@ -11,7 +9,6 @@ from reliability_core.public.analysis import findings_for
 def prepare() -> None:
     """In a worker process."""
     screens.first_screen(findings_for(load_example("generator_fans"), Setup()))
-    gc.freeze()
 
 
 def prepare_the_reader() -> None:

@@ -8,6 +8,7 @@ from reliability_app.server.routes import PAGES, WITH_DATA
 
 warm_up.wait()
 
+from reliability_app.dashboard import delivery, tasks  # noqa: E402 - after warm-up
 from reliability_app.dashboard.intake import data_input, page_wanted  # noqa: E402 - after warm-up
 
 # A Material icon here or on a page would make the browser fetch a favicon from Google.
@@ -24,4 +25,6 @@ shown = next(name for name, title in PAGES.items() if title == page.title)
 data_input(shown=shown in WITH_DATA)
 if shown in WITH_DATA and (wanted := page_wanted(shown)) != shown:
     st.switch_page(pages[wanted])
-page.run()
+delivery.deliver()
+with tasks.explaining_the_unfinished():
+    page.run()

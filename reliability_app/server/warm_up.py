@@ -7,7 +7,8 @@ from importlib import import_module
 
 import streamlit as st
 
-WORKERS = "reliability_app.dashboard.workers"
+from reliability_app.dashboard.workers import CREW
+
 _SECONDS_FOR_A_FIRST_PAGE = 2
 _importing, _loading = threading.Lock(), threading.Lock()
 
@@ -47,11 +48,12 @@ def _load() -> None:
         _import_the_app()
         opening = import_module("reliability_app.dashboard.state").opening()
         import_module("reliability_app.dashboard.views.analysis").first_screen(opening)
+        CREW.open(import_module("joblib").cpu_count())  # It heeds a container's limit.
     finally:
         gc.enable()
         _loading.release()
     time.sleep(_SECONDS_FOR_A_FIRST_PAGE)
-    import_module(WORKERS).CREW.start()
+    CREW.staff()
     import_module("reliability_app.render.warm").prepare_the_reader()
 
 

@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from reliability_app.dashboard import delivery
 from reliability_app.dashboard.given import File
 from reliability_app.dashboard.inputs import Intake
 from reliability_app.dashboard.intake import typed_table
@@ -111,15 +112,8 @@ def _templates() -> None:
     with st.container(gap=None):
         for key, template in templates.TEMPLATES.items():
             make, name = partial(templates.workbook, key), f"demandlife-{key}.xlsx"
-            st.download_button(
-                template.title,
-                make,
-                name,
-                exports.XLSX,
-                on_click="ignore",
-                type="tertiary",
-                icon=":material/download:",
-            )
+            look = {"type": "tertiary", "icon": ":material/download:"}
+            delivery.button(template.title, make, name, exports.XLSX, **look)
 
 
 def _editor(intake: Intake) -> None:

@@ -1,11 +1,14 @@
 """The parts of the Analyse page."""
 
+from functools import partial
+
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from reliability_app.dashboard.results import Results
 from reliability_app.dashboard.state import Work
+from reliability_app.dashboard.tasks import Task
 from reliability_app.dashboard.views import downloads, questions, settings
 from reliability_app.dashboard.views.common import caption, chart, heading, section, table, text
 from reliability_app.render import escape, exports, screens, tables, units
@@ -131,7 +134,5 @@ def _lives(work: Work) -> None:
     st.dataframe(frame, hide_index=True, height=280, row_height=28, placeholder="")
     if len(rows) > _MOST_LIVES:
         caption(f"The first {_MOST_LIVES:,} lives. The download has them all.")
-    data = work.data
-    downloads.button(
-        "Download the lives", lambda: exports.lives_csv(data), "demandlife-lives.csv", "text/csv"
-    )
+    make = partial(Task, exports.lives_csv, work.data)
+    downloads.button("Download the lives", make, "demandlife-lives.csv", "text/csv")

@@ -13,6 +13,7 @@ from reliability_app.dashboard.scenario import Scenario
 from reliability_app.dashboard.views.common import model_label, warnings
 from reliability_app.locations import asset
 from reliability_app.render.charts.style import model_pen
+from reliability_core.by_eye import fitted_models
 from reliability_core.exploration import preset, preset_names
 from reliability_core.models import FAMILIES, parameters_of
 
@@ -42,9 +43,9 @@ def model_choice(current: Scenario) -> None:
     work = state.work()
 
     def load() -> None:
-        name, lives = st.session_state["preset"], work.results.lives
-        if name == _FROM_ANALYSE and lives:
-            current.load([lives.fits[key].model for key in lives.in_full] or current.visible)
+        name = st.session_state["preset"]
+        if name == _FROM_ANALYSE:
+            st.session_state["fits_wanted"] = True  # They may take time, which a callback has not.
         elif name in preset_names():
             current.load(preset(name))
         _release_axes()
@@ -56,6 +57,9 @@ def model_choice(current: Scenario) -> None:
 
     names = [_FROM_ANALYSE, *preset_names()] if work.results.lives else preset_names()
     st.selectbox("Preset", names, None, key="preset", on_change=load, placeholder="From the paper")
+    if st.session_state.get("fits_wanted") and st.session_state["preset"] == _FROM_ANALYSE:
+        current.load(work.results.get(fitted_models) or current.visible)
+    st.session_state["fits_wanted"] = False
     st.session_state["shown"] = current.shown
     st.multiselect("Models", list(FAMILIES), format_func=model_label, key="shown", on_change=choose)
 

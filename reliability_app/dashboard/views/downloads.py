@@ -1,52 +1,42 @@
 """The report, the study and the other downloads. Each file is made only when it is asked for."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from reliability_app.dashboard.delivery import Maker, button
 from reliability_app.dashboard.state import Work
+from reliability_app.dashboard.tasks import Task
 from reliability_app.dashboard.views.common import caption
 from reliability_app.dashboard.views.fields import Fields
 from reliability_app.dashboard.views.questions import asked
-from reliability_app.render import exports
+from reliability_app.render import exports, files
 from reliability_core.data.life_data import describe
-from reliability_core.errors import NoPredictionError
-from reliability_core.prediction.answers import Answers
-from reliability_core.public.predictions import answers_to
+from reliability_core.prediction.questions import Questions
 from reliability_core.reading.studies import SUFFIX, fits_in_a_study
-from reliability_core.study import COVER, LONGEST_COVER_TEXT, study_file
-
-button = partial(st.download_button, on_click="ignore")
+from reliability_core.study import COVER, LONGEST_COVER_TEXT
 
 
-def _answers(work: Work, wanted: bool = False) -> Answers | None:
-    if wanted or work.has_predicted:
-        with suppress(NoPredictionError):
-            return answers_to(work.results.findings, asked(work))
-    return None
+def _questions(work: Work, wanted: bool = False) -> Questions | None:
+    return asked(work) if wanted or work.has_predicted else None
 
 
-def export(work: Work, make: Callable[..., Any], *arguments: str) -> Callable[[], Any]:
-    """A download is made outside any run, so it is given the work and not the session."""
-    return lambda: make(work.results.findings, _answers(work), *arguments)
+def export(work: Work, make: Callable[..., Any], *arguments: Any) -> Maker:
+    """For `button`: a module's `make(findings, answers, *arguments)`, to be called in a worker."""
+    return lambda: work.results.task(files.with_answers, make, _questions(work), *arguments)
 
 
-def _report(work: Work) -> str:
-    from reliability_app.render.report import render_report
-
-    demonstration = work.drafts.get("demonstration", "")
-    answers = _answers(work, wanted=bool((work.choices.questions or {}).get("costs")))
-    return render_report(work.results.findings, answers, work.choices.cover, demonstration)
+def _report(work: Work) -> Task[str]:
+    questions = _questions(work, wanted=bool((work.choices.questions or {}).get("costs")))
+    cover, demonstration = dict(work.choices.cover), work.drafts.get("demonstration", "")
+    return work.results.task(files.with_answers, files.report, questions, cover, demonstration)
 
 
-def _study(work: Work) -> bytes:
-    answers = _answers(work)
-    return study_file(
-        work.results.findings, answers.questions if answers else None, work.choices.cover
-    )
+def _study(work: Work) -> Task[bytes]:
+    cover = dict(work.choices.cover)
+    return work.results.task(files.with_answers, files.study, _questions(work), cover)
 
 
 def top_row(work: Work) -> None:
@@ -84,7 +74,7 @@ def _more(work: Work) -> None:
         button(
             "Analysis (JSON)", export(work, exports.as_json), "demandlife.json", "application/json"
         )
-        for name in exports.table_names(work.results.findings, _answers(work)):
+        for name in work.results.get(files.with_answers, exports.table_names, _questions(work)):
             label = f"{name.replace('-', ' ').capitalize()} (CSV)"
             button(
                 label, export(work, exports.table_csv, name), f"demandlife-{name}.csv", "text/csv"

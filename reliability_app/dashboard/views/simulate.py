@@ -1,22 +1,25 @@
 """The four experiments of the Simulate page: a form in the sidebar, and the results."""
 
 from collections.abc import Callable
-from contextlib import closing
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Self, TypeVar
 
 import pandas as pd
 import streamlit as st
 
-from reliability_app.dashboard import background, inputs, state
+from reliability_app.dashboard import delivery, inputs, state, tasks
+from reliability_app.dashboard.tasks import Task
 from reliability_app.dashboard.views.common import caption, chart, model_label, table, text
 from reliability_app.locations import SITE
 from reliability_app.render import exports
 from reliability_app.render.charts import experiments as charts
 from reliability_app.render.tables import TextTable
 from reliability_core import Weibull1
+from reliability_core.by_eye import recommended_model
 from reliability_core.simulation import comparison, recovery
 from reliability_core.simulation.comparison import QUANTITIES, Comparison
-from reliability_core.simulation.experiment import Experiment
+from reliability_core.simulation.experiment import Experiment, Row
 from reliability_core.simulation.planning import Planning
 from reliability_core.simulation.ratios import Ratios
 from reliability_core.simulation.recovery import SHAPES, Recovery
@@ -66,34 +69,63 @@ def _samples_and_seed(name: str, usual: int, most: int) -> dict[str, Any]:
     }
 
 
-def _run(name: str, form: Callable[[], E]) -> tuple[E, pd.DataFrame]:
-    """The last finished run. The form's settings run on the first visit, and when asked."""
-    with st.sidebar.form(name, border=False):
-        asked = form()
-        wanted = st.form_submit_button("Run", type="primary")
-    runs, slot = st.session_state.setdefault("runs", {}), st.empty()
-    if wanted or name not in runs:
-        finished = runs.get(name)
-        # Any click interrupts this script. What it finds afterwards must not start the run again.
-        runs[name] = (*finished[:2], "cancelled") if finished else (None, None, "cancelled")
-        with slot.container(horizontal=True, vertical_alignment="center"):
+@dataclass
+class _Run:
+    """An experiment under way. Whatever interrupts the page, the next run of it carries on."""
+
+    experiment: Experiment
+    steps: list[Task[list[Row]]]
+    cancelled: bool = False
+
+    @classmethod
+    def of(cls, experiment: Experiment) -> Self:
+        """A task for each cell, so that other visitors get their turns in between."""
+        return cls(experiment, [Task(experiment.run_cell, cell) for cell in experiment.cells()])
+
+    def cancel(self) -> None:
+        self.cancelled = True
+        tasks.cancel()
+
+    def finish(self) -> pd.DataFrame:
+        with st.container(horizontal=True, vertical_alignment="center"):
             bar = st.progress(0.0, "Starting")
-            st.button("Cancel")
+            st.button("Cancel", on_click=self.cancel)
 
         def progress(done: int, total: int) -> None:
             bar.progress(done / total, f"{done:,} of {total:,} steps")
 
-        with closing(background.results(asked)) as results:
-            runs[name] = (asked, asked.collect(results, progress), "finished")
-        slot.empty()
-    experiment, result, ending = runs[name]
-    if ending == "cancelled":
-        earlier = " These are the results of the run before." if experiment else ""
+        rows = (step.result(with_bar=False) for step in self.steps)
+        return self.experiment.collect(rows, progress)
+
+
+def _run(name: str, form: Callable[[], E]) -> tuple[E, pd.DataFrame]:
+    """The last finished run. The form's settings run on the first visit, and when asked."""
+    under_way = st.session_state.setdefault("runs_under_way", {})
+    finished = st.session_state.setdefault("runs_finished", {})
+    with st.sidebar.form(name, border=False):
+        # The callback notes the wish, since this run may be stopped before it comes to the button.
+        wish = partial(under_way.update, {name: None})
+        asked = form()
+        st.form_submit_button("Run", type="primary", on_click=wish)
+    is_wanted = name in under_way or name not in finished
+    if is_wanted and under_way.get(name) is None:
+        under_way[name] = _Run.of(asked)
+
+    slot, run = st.empty(), under_way.get(name)
+    if run and run.cancelled:
+        earlier = " These are the results of the run before." if name in finished else ""
         slot.info(f"The run was cancelled. Press Run to start again.{earlier}")
-    if experiment is None:
+    elif run:
+        with slot:
+            finished[name] = run.experiment, run.finish()
+        slot.empty()
+        under_way.pop(name, None)
+    if name not in finished:
         st.stop()
-    csv = result.to_csv(index=False)
-    st.sidebar.download_button("Results as CSV", csv, f"{name}.csv", "text/csv", on_click="ignore")
+    experiment, result = finished[name]
+    with st.sidebar:
+        make = partial(result.to_csv, index=False)
+        delivery.button("Results as CSV", make, f"{name}.csv", "text/csv")
     return experiment, result
 
 
@@ -194,10 +226,9 @@ def planning() -> None:
     def form() -> Planning:
         model = None
         if st.checkbox("Use the model from Analyse, not η and β", **_kept("own")):
-            lives = state.work().results.lives
-            if lives and (chosen := lives.recommendation.model):
-                model = lives.fits[chosen].model
-            else:
+            results = state.work().results
+            model = results.get(recommended_model) if results.lives else None
+            if model is None:
                 st.warning("Analyse recommends no model, so η and β are used.")
         with st.container(horizontal=True):
             eta = st.number_input("True η", 1.0, 1e12, 300.0, 50.0, "%g", width=100, **_kept("eta"))
@@ -229,8 +260,6 @@ def planning() -> None:
             intake = inputs.current()
             intake.request(intake.use, sample)
             st.switch_page(SITE / "pages" / "analyse.py")
-        csv = exports.sample_csv(sample)
-        st.download_button(
-            "Download a sample", csv, "synthetic-sample.csv", "text/csv", on_click="ignore"
-        )
+        make = partial(exports.sample_csv, sample)
+        delivery.button("Download a sample", make, "synthetic-sample.csv", "text/csv")
     _footnote(experiment, result["no_estimate"].sum(), "Those count as ageing not detected.")

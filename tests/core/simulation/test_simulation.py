@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 import reliability_core as rc
-from reliability_app.dashboard import background
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.population import Population
 from reliability_core.simulation import comparison, recovery
@@ -57,9 +56,6 @@ def test_results_follow_the_seed_and_not_the_workers():
     alone, steps = SMALL.run(), []
     pd.testing.assert_frame_equal(
         alone, SMALL.run(2, lambda *step: steps.append(step)), check_exact=True
-    )
-    pd.testing.assert_frame_equal(
-        alone, SMALL.collect(background.results(SMALL), None), check_exact=True
     )
     assert steps == [(k, 8) for k in range(1, 9)]
     assert not alone.equals(Comparison(**vars(SMALL) | {"seed": 1}).run())
