@@ -1,8 +1,13 @@
-"""On loopback: 30 visitors with their own data while one more simulates, then 200 uploads.
+"""A shared server, on loopback.
 
-python -m benchmarks.load [--against CHECKOUT]
+python -m benchmarks.load [--against CHECKOUT] [--only PART ...]
 
-With another checkout, such as a release, the same room is held there too.
+room        30 visitors with their own data act in the same instant, while one more simulates
+neighbours  a six-row upload, alone and beside visitors whose work is slow
+workshop    the same 30 visitors arrive over 90 s
+uploads     200 uploads in one session
+
+With another checkout, such as a release, the room is held there too, and Predict is compared.
 """
 
 import argparse
@@ -13,6 +18,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +32,7 @@ from tests.live import ROOT, Server, free_port, serve, streamlit_command
 
 VISITORS, UPLOADS = 30, 200
 _SECONDS_TO_START = 15
+_ROUNDS = 3
 
 
 def own_data(k: int) -> tuple[str, bytes, list[str]]:
@@ -40,7 +47,8 @@ def megabytes(server: Server) -> float:
     return sum(process.memory_info().rss for process in processes) / 1e6
 
 
-def workshop(server: Server, spread: float) -> None:
+def workshop(server: Server, spread: float) -> np.ndarray:
+    """Returns each visitor's seconds to the end of Predict."""
     times, over, peak = defaultdict(list), threading.Event(), [0.0]
     files = [own_data(k) for k in range(VISITORS)]
 
@@ -84,6 +92,92 @@ def workshop(server: Server, spread: float) -> None:
             f"  {step}: median {np.median(whole):.1f} s, slowest {whole.max():.1f} s{chart}",
             flush=True,
         )
+    return np.array(times["Predict"])[:, 1]
+
+
+def room(against: Path | None) -> None:
+    """The checkouts take turns, so that a change in the machine's speed falls on both."""
+    waits = defaultdict(list)
+    for _ in range(_ROUNDS if against else 1):
+        for checkout in filter(None, (ROOT, against)):
+            print(f"\n{checkout}", end="")
+            with started(checkout) as server:
+                waits[checkout].append(workshop(server, 0))
+    if against:
+        print(f"\nPredict, as the median of {_ROUNDS} rounds. The target is a ratio of 0.5.")
+        for name, summary in (("median", np.median), ("slowest", np.max)):
+            own, other = (np.median(summary(waits[each], axis=1)) for each in (ROOT, against))
+            print(f"  {name} visitor: {own:.1f} s against {other:.1f} s, ratio {own / other:.2f}")
+
+
+def slow_file(seed: int) -> bytes:
+    """Few rows, but 40 groups with 10 failure modes, each of its own shape."""
+    rng, rows = np.random.default_rng(seed), ["demands,status,group,mode"]
+    for group in range(40):
+        shapes = np.linspace(0.7, 4, 10) * rng.uniform(0.6, 1.6)
+        lives = np.ceil(rng.uniform(500, 3000) * rng.weibull(shapes, (200, 10)) * 3 ** (2 / shapes))
+        ends = rng.integers(300, 4000, len(lives))
+        for life, mode, end in zip(lives.min(axis=1), lives.argmin(axis=1), ends, strict=True):
+            failed = f"{life:.0f},failed,G{group},M{mode}"
+            rows.append(failed if life <= end else f"{end},running,G{group},")
+    return "\n".join(rows).encode()
+
+
+def six_rows(server: Server) -> list[float]:
+    """Seconds from the upload to the end of the page, for each of a few newcomers."""
+    waits = []
+    for k in range(5):
+        content = f"demands,status\n{40 + k},F\n70,F\n90,F\n110,F\n120,S\n150,S\n".encode()
+        with closing(Visitor(server)) as visitor:
+            visitor.run()
+            waits.append(visitor.upload("six.csv", content)[1])
+            visitor.require("six.csv: 6 units")
+    return waits
+
+
+def slow_neighbour(server: Server, seed: int) -> Visitor:
+    """One who has opened Predict on a slow file, and has its fields on the screen."""
+    visitor = Visitor(server)
+    visitor.run()
+    visitor.ask(visitor.hand_over("slow.csv", slow_file(seed)), page="predict")
+    visitor.read(until=lambda element: element.number_input.label.startswith("Look ahead"))
+    return visitor
+
+
+def is_still_waiting(visitor: Visitor) -> bool:
+    try:
+        visitor.read(seconds=0.2)
+    except TimeoutError:
+        return True
+    return False
+
+
+def neighbours(server: Server) -> None:
+    alone = np.median(six_rows(server))
+    print(f"\nA six-row upload takes {alone:.2f} s alone. The target is at most 3 times that.")
+
+    def compare(situation: str, waits: list[float]) -> None:
+        middle, slowest = np.median(waits), max(waits)
+        print(
+            f"  {situation}: median {middle:.2f} s, ratio {middle / alone:.1f}; "
+            f"slowest {slowest:.2f} s, ratio {slowest / alone:.1f}",
+            flush=True,
+        )
+
+    with closing(slow_neighbour(server, 0)) as leaving:
+        for horizon in (200, 300, 400):
+            leaving.ask(leaving.enter("Look ahead", horizon), page="predict")
+            time.sleep(1)
+    compare("after one changed the horizon three times and left", six_rows(server))
+    for number_busy in (1, 4):
+        with ThreadPoolExecutor(number_busy) as pool:
+            busy = list(pool.map(partial(slow_neighbour, server), range(number_busy)))
+        waits = six_rows(server)
+        waiting = sum(map(is_still_waiting, busy))
+        compare(f"beside {number_busy} on slow files ({waiting} busy throughout)", waits)
+        for visitor in busy:
+            visitor.close()
+    print(f"  memory at the end: {megabytes(server):.0f} MB")
 
 
 def uploads(server: Server) -> None:
@@ -112,16 +206,21 @@ def started(checkout: Path) -> Iterator[Server]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    alone = {"neighbours": neighbours, "workshop": partial(workshop, spread=90), "uploads": uploads}
+    parts = ["room", *alone]
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("--against", type=Path, metavar="CHECKOUT")
-    parser.add_argument("--only-the-room", action="store_true")
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts, metavar="PART")
+    parser.add_argument("--only-the-room", action="store_const", const=["room"], dest="only")
     args = parser.parse_args()
-    for checkout in filter(None, (ROOT, args.against)):
-        with started(checkout) as server:
-            workshop(server, 0)
-    for work in () if args.only_the_room else (lambda server: workshop(server, 90), uploads):
-        with started(ROOT) as server:
-            work(server)
+    for part in args.only:
+        if part == "room":
+            room(args.against)
+        else:
+            with started(ROOT) as server:
+                alone[part](server)
 
 
 if __name__ == "__main__":
