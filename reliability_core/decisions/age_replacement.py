@@ -182,7 +182,7 @@ def _may_level_off(predictive: Predictive) -> bool:
 
 def cost_of_running_to_failure(unplanned: float) -> Quantity:
     return Quantity(
-        lambda law, age: np.log(unplanned / law.remaining(age)), np.exp, np.zeros(1), is_mean=True
+        lambda law, _: np.log(unplanned / law.mean_life), np.exp, np.zeros(1), is_mean=True
     )
 
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import betainc
+from scipy.special import betainc, ndtri
 
 from reliability_core.inference.average import DRAWS, systematic_sample
-from reliability_core.numerics.arrays import Array
+from reliability_core.lazy import lazy
+from reliability_core.numerics.arrays import Array, extended_reals
 
 
 @dataclass(frozen=True)
@@ -43,21 +44,44 @@ class FailureCount:
         )
 
     def quantile(self, chance: float) -> int:
-        def is_covered(k: int) -> bool:
+        """The least count that is not exceeded with this chance.
+
+        Steps that double lead from a guess to a bracket, which is then halved.
+        """
+        low, high = -1, self.units if self.most is None else self.most
+        k, step = self._guess_at(chance), 1
+        while high - low > 1:
+            if not low < k < high:
+                k = (low + high) // 2
+            if self._chance_of_at_most(k) >= chance:
+                high, k = k, k - step
+            else:
+                low, k = k, k + step
+            step *= 2
+        return high
+
+    @extended_reals()
+    def _guess_at(self, chance: float) -> int:
+        """As if the square root of the count were normal."""
+        mean = np.average(self.means, weights=self.weights)
+        within = self.means - self.means**2 / self.trials
+        variance = np.average(within + (self.means - mean) ** 2, weights=self.weights)
+        root = np.sqrt(mean) + ndtri(chance) * np.sqrt(max(variance, 0.0) / (4 * mean + 1e-300))
+        return int(np.nan_to_num(max(root, 0.0) ** 2).clip(0, 2.0**62))
+
+    def _chance_of_at_most(self, k: int) -> float:
+        if k not in self._cdf:
             size = np.abs(self.trials)
             others = np.where(self.trials > 0, size - k, size)
             risk = self.means / np.where(self.trials > 0, size, size + self.means)
             more = np.where(others > 0, betainc(k + 1, others, risk), 0.0)
-            return bool(1 - np.average(more, weights=self.weights) >= chance)
+            self._cdf[k] = 1 - float(np.average(more, weights=self.weights))
+        return self._cdf[k]
 
-        low, most = -1, self.units if self.most is None else self.most
-        high = min(most, int(2 * self.expected) + 1)
-        while high < most and not is_covered(high):
-            low, high = high, min(most, 4 * high)
-        while high - low > 1:
-            k = (low + high) // 2
-            low, high = (low, k) if is_covered(k) else (k, high)
-        return high
+    @lazy
+    def _cdf(self) -> dict[int, float]:
+        """At the counts that have been tried."""
+        return {}
 
 
 def no_failures_among(units: int) -> FailureCount:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -46,7 +47,7 @@ class Fit(Generic[M]):
     _estimates: dict[Confidence, dict[str, Estimate]] = field(default_factory=dict)
 
     def __getstate__(self) -> dict[str, Any]:
-        return without(self, "region", "bootstrap", "rivals")
+        return without(self, "region", "bootstrap", "rivals", "_linked_bounds")
 
     @property
     def law(self) -> Law:
@@ -80,6 +81,8 @@ class Fit(Generic[M]):
     @lazy
     @extended_reals()
     def goodness(self) -> Goodness:
+        if self.data.failures < FEWEST_FAILURES:
+            return Goodness(None, note=f"A test of fit needs at least {FEWEST_FAILURES} failures.")
         return goodness_of_fit(self.bootstrap, self.data)
 
     @lazy
@@ -140,7 +143,19 @@ class Fit(Generic[M]):
 
     def linked_bounds(self, quantity: Quantity, scores: Array, asked: Method) -> Array:
         """Bounds at these normal scores, on the link scale, by whichever method applies."""
-        method = self.method(asked)
+        key, known = (quantity.key, scores.tobytes(), asked), self._linked_bounds
+        if (found := known.get(key)) is None:
+            if len(known) >= _MOST_KEPT:
+                known.clear()
+            found = known[key] = self._bounds_by(self.method(asked), quantity, scores)
+        return found.copy()
+
+    @lazy
+    def _linked_bounds(self) -> dict[Hashable, Array]:
+        """The latest. An analysis and its predictions ask for several of the same."""
+        return {}
+
+    def _bounds_by(self, method: str, quantity: Quantity, scores: Array) -> Array:
         if method == "wald":
             return intervals.wald(self.region, quantity, scores)
         if method == "exact":

@@ -53,9 +53,8 @@ class Goodness:
 
 
 def goodness_of_fit(bootstrap: Bootstrap, data: LifeData) -> Goodness:
+    """The data need FEWEST_FAILURES."""
     knots = bootstrap.knots
-    if data.failures < FEWEST_FAILURES:
-        return Goodness(None, note=f"A test of fit needs at least {FEWEST_FAILURES} failures.")
     cells = int((knots[:-1] < data.largest).sum()) - (data.survivors == 0)
     if cells <= len(bootstrap.region.centre) or not bootstrap.enough:
         return Goodness(None, note="The units were seen at too few different ages to test the fit.")

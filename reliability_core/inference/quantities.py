@@ -1,7 +1,7 @@
 """The quantities that can be given an interval: parameters, B-lives, risks and mean lives."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +31,11 @@ class Quantity:
     """False for a quantity that breaks the rule above. Its intervals are not calibrated."""
     is_mean: bool = False
     """Whether it rests on the mean life, which not every shape has."""
+
+    @property
+    def key(self) -> Hashable:
+        """Quantities with equal keys are equal on the link scale."""
+        return self.link, self.at.tobytes()
 
     def of(self, law: Law) -> Array:
         """The values on the link scale, with a row for each law and a column for each argument."""
@@ -102,11 +107,19 @@ def b_life(share: ArrayLike, whole: bool) -> Quantity:
         age = np.exp(linked)
         return np.maximum(np.ceil(age * (1 - 1e-14)), 1.0) if whole else age
 
-    return Quantity(lambda law, q: np.log(law.age_at(-np.log1p(-q))), value, _at(share))
+    return Quantity(_log_b_life, value, _at(share))
+
+
+def _log_b_life(law: Law, share: Array) -> Array:
+    return np.log(law.age_at(-np.log1p(-share)))
 
 
 def remaining_life(age: float) -> Quantity:
-    return Quantity(lambda law, at: np.log(law.remaining(at)), np.exp, _at(age), is_mean=True)
+    return Quantity(_log_remaining_life, np.exp, _at(age), is_mean=True)
+
+
+def _log_remaining_life(law: Law, age: Array) -> Array:
+    return np.log(law.remaining(age) if age.any() else law.mean_life)
 
 
 def risk(ages: ArrayLike, after: float = 0.0) -> Quantity:

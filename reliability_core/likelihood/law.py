@@ -94,6 +94,11 @@ class Law(ABC):
         """E[N - age | N > age], for one age a law. At 0 this is the MTTF."""
         return self._survival_sum(age)[0].total
 
+    @lazy
+    def mean_life(self) -> Array:
+        """The MTTF, which several figures need."""
+        return self.remaining(np.zeros((1, 1)))
+
     def _survival_sum(
         self, age: Array, reach: float = 1e299, cumhazes: Array = _RUNGS
     ) -> tuple[RunningSum, Array]:

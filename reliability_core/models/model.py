@@ -189,7 +189,7 @@ class Model:
             9.36
         """
         with extended_reals():
-            return self._law.remaining(np.zeros((1, 1))).item()
+            return self._law.mean_life.item()
 
     def rvs(
         self, size: int | tuple[int, ...] = 1, random_state: int | np.random.Generator | None = 0

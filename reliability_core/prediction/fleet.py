@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, cast
 
 import numpy as np
@@ -76,6 +76,7 @@ class Fleet:
     """The same, without any modes that are taken as cured."""
     asked: Questions
     usual_rate: float
+    _forecasts: dict[float, Forecast] = field(default_factory=dict)
 
     def _running(self, group: str | None = None) -> Running:
         units = self.units if group is None else self.units.groups[group]
@@ -144,9 +145,13 @@ class Fleet:
 
     def forecast_as_modelled(self, ahead: float) -> Forecast:
         """With no room for an effect that is only suspected."""
-        asked = self.asked.looking(ahead)
-        found = self._sum_of(self.cohorts, asked)
-        return self._with_spares(found, self.cohorts) if asked == self.asked else found
+        if ahead not in self._forecasts:
+            asked = self.asked.looking(ahead)
+            found = self._sum_of(self.cohorts, asked)
+            self._forecasts[ahead] = (
+                self._with_spares(found, self.cohorts) if asked == self.asked else found
+            )
+        return self._forecasts[ahead]
 
     def _with_spares(self, first: Forecast, cohorts: list[Cohort]) -> Forecast:
         if not (cohorts and repair_of(self.findings.data).counts_spares_apart):
