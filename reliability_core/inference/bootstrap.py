@@ -13,13 +13,23 @@ from reliability_core.data.life_data import LifeData
 from reliability_core.data.recording import Ended
 from reliability_core.inference.design import Design, chance_of_a_stop, design_of, knots_of
 from reliability_core.inference.quantities import Quantity
-from reliability_core.inference.region import Region, parabolic_peak
+from reliability_core.inference.region import Region, grid_peak
+from reliability_core.lazy import lazy
 from reliability_core.likelihood.existence import Landmarks, reasons
+from reliability_core.likelihood.fitting import Fitting
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.search import search
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms
-from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.numerics.arrays import (
+    Array,
+    Index,
+    Mask,
+    extended_reals,
+    increments,
+    places_among,
+    weighted_sum,
+)
 from reliability_core.numerics.roots import find_root_outward
 
 _CURVE_POINTS = 61
@@ -44,7 +54,36 @@ def draw_samples(
         for stopped, number in ((True, stopping), (False, size - stopping))
         if number
     ]
+    if len(parts) == 1:
+        return Samples(knots, *parts[0])
     return Samples(knots, *map(np.vstack, zip(*parts, strict=True)))
+
+
+class _GroupedLikelihood(Likelihood):
+    """Of samples in cells. A law is evaluated just once at each knot."""
+
+    def __init__(self, fitting: Fitting, samples: Samples, anchor: Array) -> None:
+        knots, failures, passing = samples.knots[None, :], samples.failures, samples.passing
+        # Passing a cell adds log S at its end and takes away log S at its start.
+        weights = passing.copy()
+        weights[:, :-1] -= passing[:, 1:]
+        terms = Terms(
+            knots[:, 1:], weights, after=knots[:, :-1], by=knots[:, 1:], between_weight=failures
+        )
+        super().__init__(fitting, terms, anchor)
+        self._samples = samples
+
+    @extended_reals()
+    def _loglik(self, law: Law, rows: Index) -> Array:
+        knots, failures, passing = self._samples
+        log_failing, log_passing = _log_chances(law, knots)
+        return weighted_sum(failures[rows], log_failing) + weighted_sum(passing[rows], log_passing)
+
+
+def _log_chances(law: Law, knots: Array) -> tuple[Array, Array]:
+    """For each law and cell, those of failing in it and of passing it."""
+    log_passing = -increments(law.cumhaz(knots[None, :]))
+    return np.log(-np.expm1(log_passing)), log_passing
 
 
 class Bootstrap:
@@ -59,28 +98,30 @@ class Bootstrap:
         self.region, self.law = region, region.law
         fitting, centre = region.likelihood.fitting, region.centre
         self.drawn = fitting.bootstrap_samples
-        samples = draw_samples(data, self.law, self.drawn, np.random.default_rng(seed), ended)
-        self.knots, failures, passing = samples
-        knots = self.knots[None, :]
+        rng = np.random.default_rng(seed)
+        self.knots, failures, passing = draw_samples(data, self.law, self.drawn, rng, ended)
 
         seen = _landmarks(self.knots[1:], failures > 0, passing > 0)
-        usable = reasons(seen, fitting.obstacles(seen)) == ""
-        self.failures, self.passing = failures[usable], passing[usable]
-        # Passing a cell adds log S at its end and takes away log S at its start.
-        weights = self.passing - np.pad(self.passing[:, 1:], ((0, 0), (0, 1)))
-        terms = Terms(
-            knots[:, 1:],
-            weights,
-            after=knots[:, :-1],
-            by=knots[:, 1:],
-            between_weight=self.failures,
-        )
-        self.likelihood = Likelihood(fitting, terms, region.likelihood.anchor)
-        self.size = int(usable.sum())
+        if not (usable := reasons(seen, fitting.obstacles(seen)) == "").all():
+            failures, passing = failures[usable], passing[usable]
+        self.size = len(failures)
+        # An analysis by group and mode holds hundreds of bootstraps, so the counts are kept small.
+        whole_number = np.min_scalar_type(int(max(failures.max(initial=0), passing.max(initial=0))))
+        self._counts = np.hstack([failures, passing], dtype=whole_number, casting="unsafe")
         if self.enough:
-            self.refits = search(self.likelihood, near=centre, tolerance=1e-4)
+            samples = Samples(self.knots, failures, passing)
+            likelihood = _GroupedLikelihood(fitting, samples, region.likelihood.anchor)
+            self.refits = search(likelihood, near=centre, tolerance=1e-4)
             if np.isfinite(self.refits.value).mean() < 0.95:
                 self.size = 0  # Failed refits must never pass for a calibration or a good fit.
+
+    @property
+    def samples(self) -> Samples:
+        return Samples(self.knots, *np.hsplit(self._counts.astype(float), 2))
+
+    @lazy
+    def refitted_laws(self) -> Law:
+        return self.region.likelihood.law(self.refits.x)
 
     @property
     def enough(self) -> bool:
@@ -94,58 +135,73 @@ class Bootstrap:
         at = np.unique(quantity.at)
         at = at[np.unique(np.linspace(0, len(at) - 1, _CALIBRATED_ARGUMENTS).round().astype(int))]
         truth = quantity.link(self.law, at[None, :])[0]
-        estimates = quantity.link(self.likelihood.law(self.refits.x), at[None, :])
-        moments = np.tile([0.0, 1.0], (len(at), 1))
-        for k in np.flatnonzero(np.isfinite(truth)):
-            deviance = 2 * (self.refits.value - self._constrained(quantity, at[k], truth[k]))
+        estimates = quantity.link(self.refitted_laws, at[None, :])
+        moments, counts = np.tile([0.0, 1.0], (len(at), 1)), self._counts.astype(float)
+        for k, curve in self._curves_of_the_truth(quantity, at, truth).items():
+            deviance = 2 * (self.refits.value - self._best_on(curve, counts))
             root = np.sign(estimates[:, k] - truth[k]) * np.sqrt(np.maximum(deviance, 0.0))
+            known = root[np.isfinite(root)]
             # A root that is far from standard normal means that the curve was not found.
-            if (known := np.isfinite(root)).mean() > 0.95 and 0.3 < root[known].std() < 2.5:
-                moments[k] = root[known].mean(), root[known].std()
+            if len(known) > 0.95 * len(root) and 0.3 < (deviation := known.std()) < 2.5:
+                moments[k] = known.mean(), deviation
         return np.interp(quantity.at, at, moments[:, 0]), np.interp(quantity.at, at, moments[:, 1])
 
-    def _constrained(self, quantity: Quantity, at: float, truth: float) -> Array:
-        """Each sample's best log-likelihood among the laws that give the true value.
+    def _curves_of_the_truth(self, quantity: Quantity, at: Array, truth: Array) -> dict[int, Array]:
+        """By argument, the coordinates of a row of laws that all give the quantity its true value.
 
-        Those laws lie on one curve for all samples, so this is a single matrix product.
+        Arguments with no such laws are left out.
         """
-        region, terms = self.region, self.likelihood.terms
-        box, argument = self.likelihood.box, np.full((1, 1), at)
+        region, likelihood = self.region, self.region.likelihood
+        raised = likelihood.law(region.centre + np.array([[0.1, 0.0]]))
+        slope = quantity.link(raised, at[None, :])[0] - truth
+        ignores_level = np.abs(slope) < 1e-12
+        curves = {k: self._line_along(0) for k in np.flatnonzero(ignores_level).tolist()}
+        if not len(solved := np.flatnonzero(np.isfinite(truth) & ~ignores_level)):
+            return curves
 
-        def miss(x: Array) -> Array:
-            return quantity.link(region.likelihood.law(x), argument)[:, 0] - truth
+        # For every argument at once, find the level that gives the truth at each shape.
+        argument = np.repeat(solved, _CURVE_POINTS)
+        start, shape = np.tile(self._levelled_shapes, (len(solved), 1)).T
+        own_at = at[argument, None] if len(solved) > 1 else at[solved, None]
 
-        slope = miss(region.centre + np.array([[0.1, 0.0]]))[0]
-        axis = 0 if abs(slope) < 1e-12 else 1
-        unit = region.scale[axis] / 2
-        reach = np.arcsinh(np.clip((box[axis] - region.centre[axis]) / unit, -16, 16))
-        x = np.tile(region.centre, (_CURVE_POINTS, 1))
-        x[:, axis] = np.clip(
-            x[:, axis] + unit * np.sinh(np.linspace(reach[0], reach[1], len(x))), *box[axis]
-        )
-        if axis == 1:
-            level = region.likelihood.levelled(x[:, 1:], np.zeros(len(x), dtype=np.intp))[:, 0]
+        def miss(level: Array) -> Array:
+            law = likelihood.law(np.column_stack([level, shape]))
+            return quantity.link(law, own_at)[:, 0] - truth[argument]
 
-            def miss_at(level: Array) -> Array:
-                return miss(np.column_stack([level, x[:, 1]]))
+        limit = np.clip(start - 8 * np.sign(slope[argument] * miss(start)), *likelihood.box[0])
+        level = find_root_outward(miss, start, np.ones(len(start)), limit, 1e-4)
+        x, found = np.column_stack([level, shape]), np.abs(miss(level)) < 1e-2
+        return curves | {k: x[found & (argument == k)] for k in np.unique(argument[found]).tolist()}
 
-            limit = np.clip(level - 8 * np.sign(slope * miss_at(level)), *box[0])
-            x[:, 0] = find_root_outward(miss_at, level, np.ones(len(x)), limit, 1e-4)
-            x = x[np.abs(miss(x)) < 1e-2]
-        if not len(x):
-            return np.full(self.size, np.nan)
-        parts = terms.log_terms(region.likelihood.law(x))
-        curve = sum(weights @ np.fmax(values, -1e12).T for weights, values in parts)
-        curve = np.where(np.abs(curve) < 1e11, curve, -np.inf)
-        peak = parabolic_peak(np.pad(curve, ((0, 0), (1, 1)), constant_values=np.nan))
-        return np.minimum(peak, curve.max(axis=1) + 0.5)
+    def _line_along(self, axis: int) -> Array:
+        """Points through the estimate, closest together near it."""
+        centre, ends = self.region.centre, self.region.likelihood.box[axis]
+        unit = self.region.scale[axis] / 2
+        reach = np.arcsinh(np.clip((ends - centre[axis]) / unit, -16, 16))
+        x = np.tile(centre, (_CURVE_POINTS, 1))
+        x[:, axis] += unit * np.sinh(np.linspace(reach[0], reach[1], _CURVE_POINTS))
+        x[:, axis] = x[:, axis].clip(*ends)
+        return x
+
+    @lazy
+    def _levelled_shapes(self) -> Array:
+        shapes = self._line_along(1)[:, 1:]
+        return self.region.likelihood.levelled(shapes, np.zeros(len(shapes), dtype=np.intp))
+
+    def _best_on(self, curve: Array, counts: Array) -> Array:
+        """Each sample's best log-likelihood on a curve of laws, by a single matrix product."""
+        logs = np.hstack(_log_chances(self.region.likelihood.law(curve), self.knots))
+        return grid_peak(counts @ np.fmax(logs, -1e12).T, impossible=-1e11)
 
 
 def _landmarks(ends: Array, failed: Mask, passed: Mask) -> Landmarks:
+    def last(cells: Mask) -> Array:
+        return ends[::-1][cells[:, ::-1].argmax(axis=1)] * cells.any(axis=1)
+
     return Landmarks(
-        first_failure=np.where(failed, ends, np.inf).min(axis=1),
-        last_failure=(failed * ends).max(axis=1),
-        oldest_passed=(passed * ends).max(axis=1),
+        first_failure=np.where(failed.any(axis=1), ends[failed.argmax(axis=1)], np.inf),
+        last_failure=last(failed),
+        oldest_passed=last(passed),
         found_young=~failed[:, 1:].any(axis=1),
     )
 
@@ -155,19 +211,24 @@ def _simulate(design: Design, h: Array, size: int, rng: np.random.Generator) -> 
     cells = len(h) - 1
     risk = -np.expm1(h[design.begins] - h[design.ends])
     failing = rng.binomial(design.units, risk, (size, len(risk)))
-    sample, kind = np.divmod(np.repeat(np.arange(failing.size), failing.ravel()), len(risk))
-    lives = h[design.begins[kind]] - np.log1p(-rng.random(len(kind)) * risk[kind])
-    cell = np.clip(h.searchsorted(lives) - 1, design.begins[kind], design.ends[kind] - 1)
+    some_fail = np.flatnonzero(failing)
+    sample, kind = (
+        np.repeat(own, failing.ravel()[some_fail]) for own in np.divmod(some_fail, len(risk))
+    )
+    begins, ends = design.begins[kind], design.ends[kind]
+    lives = h[begins] - np.log1p(-rng.random(len(kind)) * risk[kind])
+    cell = np.minimum(np.maximum(places_among(h, lives) - 1, begins), ends - 1)
+    first_slot = sample * (cells + 1)
 
-    def tally(position: np.ndarray) -> Array:
-        flat = np.bincount(sample * (cells + 1) + position, minlength=size * (cells + 1))
-        return flat.reshape(size, -1).astype(float)
+    def tally(position: Index) -> np.ndarray:
+        return np.bincount(first_slot + position, minlength=size * (cells + 1)).reshape(size, -1)
 
     planned = np.bincount(design.begins, design.units, cells + 1)
     planned -= np.bincount(design.ends, design.units, cells + 1)
     failures = tally(cell)
-    passing = np.cumsum(planned - failures + tally(design.ends[kind]), axis=1)
+    joining = tally(ends) - failures + planned.astype(np.int64)
+    passing = np.cumsum(joining, axis=1, out=joining)
     if design.stop_after:
         running = np.cumsum(failures, axis=1) - failures < design.stop_after
         failures, passing = failures * running, passing * running
-    return failures[:, :-1], passing[:, :-1]
+    return failures[:, :-1].astype(float), passing[:, :-1].astype(float)

@@ -18,7 +18,7 @@ from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.search import search
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms, last_passed
-from reliability_core.numerics.arrays import Array, sums_by
+from reliability_core.numerics.arrays import Array, increments, sums_by
 
 SIGNIFICANCE = 0.01
 """A model is rejected below this. It is strict because several models and groups are tested."""
@@ -63,14 +63,10 @@ def goodness_of_fit(bootstrap: Bootstrap, data: LifeData) -> Goodness:
     if len(bootstrap.region.centre) > 2:
         law = _refitted_on_cells(recorded, bootstrap)
     observed, expected, blurred = _accumulate(recorded, law, knots[1:])
-    increments = np.diff(
-        bootstrap.likelihood.law(bootstrap.refits.x).cumhaz(knots[None, :]), axis=1
-    )
-    increments = np.nan_to_num(increments, nan=700.0).clip(1e-300, 700)
-    simulated = bootstrap.passing * increments + bootstrap.failures * (
-        1 - increments / np.expm1(increments)
-    )
-    null = _statistic(np.cumsum(bootstrap.failures, axis=1), np.cumsum(simulated, axis=1))
+    _, failures, passing = bootstrap.samples
+    in_cells = increments(bootstrap.refitted_laws.cumhaz(knots[None, :])).clip(1e-300, 700)
+    simulated = passing * in_cells + failures * (1 - in_cells / np.expm1(in_cells))
+    null = _statistic(np.cumsum(failures, axis=1), np.cumsum(simulated, axis=1))
     statistic = _statistic(observed[None, :], expected[None, :])[0]
     p_value = float((1 + (null >= statistic * (1 - 1e-6)).sum()) / (1 + len(null)))
     if blurred > data.failures / 4 and p_value >= SIGNIFICANCE:
@@ -93,7 +89,7 @@ def _as_recorded(data: LifeData, bootstrap: Bootstrap) -> tuple[LifeData, Law]:
     lower, upper = (np.floor(lower), np.floor(upper)) if law.discrete else (lower, upper)
     rounded = LifeData.from_intervals(lower, upper, data.count, data.entry)
     terms = Terms.of(rounded, law.discrete, condensed=True)
-    likelihood = Likelihood(bootstrap.likelihood.fitting, terms)
+    likelihood = Likelihood(bootstrap.region.likelihood.fitting, terms)
     return rounded, likelihood.law(search(likelihood).x)
 
 
@@ -111,7 +107,8 @@ def _refitted_on_cells(data: LifeData, bootstrap: Bootstrap) -> Law:
         lower, np.where(data.failed, upper.clip(0, MAX_LIFETIME), upper), data.count, data.entry
     )
     terms = Terms.of(coarse, discrete, condensed=True)
-    likelihood = Likelihood(bootstrap.likelihood.fitting, terms, bootstrap.likelihood.anchor)
+    exact = bootstrap.region.likelihood
+    likelihood = Likelihood(exact.fitting, terms, exact.anchor)
     return likelihood.law(search(likelihood, bootstrap.region.centre, 1e-4).x)
 
 
@@ -155,7 +152,7 @@ def _accumulate(data: LifeData, law: Law, cuts: Array) -> tuple[Array, Array, fl
         increment[across],
         cell[across],
     )
-    for k, h in enumerate(h_cuts):
+    for k, h in enumerate(h_cuts if across.any() else ()):
         part = np.where(cell > k, np.clip(h - h_after, 0, increment), 0.0)
         share = np.expm1(-part) / np.expm1(-increment)
         observed[k] += count @ share

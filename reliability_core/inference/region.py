@@ -11,6 +11,7 @@ import numpy as np
 
 from reliability_core.inference.quantities import Quantity
 from reliability_core.lazy import lazy
+from reliability_core.likelihood.level import AlongTheLevel
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.numerics.newton import Maximum, derivatives, maximise, natural_spacing
@@ -65,6 +66,8 @@ class Region:
 
     def profile(self, shapes: Array) -> Maximum:
         """The profile likelihood of the shape: the maximum over the level, for each shape."""
+        if (along := AlongTheLevel.of(self.likelihood, shapes)) and (found := along.maximum()):
+            return found
         start = self.likelihood.levelled(shapes, np.zeros(len(shapes), dtype=np.intp))
         return maximise(self.likelihood, start, self.likelihood.box, [0], 1e-8)
 
@@ -101,9 +104,11 @@ class Region:
         ends, best = np.tile(x, (2, 1)), np.tile(value, 2)
         start = ends[:, 0].copy()
 
+        along = AlongTheLevel.of(self.likelihood, ends[:, 1:])
+
         def excess(level: Array) -> Array:
-            fallen = _root_deviance(best, self.likelihood(np.column_stack([level, ends[:, 1:]])))
-            return np.where(level == start, 0.0, fallen) - reach
+            found = along(level) if along else self.likelihood(np.c_[level, ends[:, 1:]])
+            return np.where(level == start, 0.0, _root_deviance(best, found)) - reach
 
         unit = 1 / np.sqrt(self.likelihood.terms.failures[0])
         limit = np.repeat(self.likelihood.box[0], len(x))
@@ -154,8 +159,25 @@ def parabolic_peak(values: Array) -> Array:
     """The greatest value of a smooth curve along the last axis, whose two ends are only padding."""
     best = 1 + values[..., 1:-1].argmax(axis=-1)[..., None]
     left, top, right = (np.take_along_axis(values, best + k, axis=-1)[..., 0] for k in (-1, 0, 1))
+    return top + _rise_of_a_parabola(left, top, right)
+
+
+def grid_peak(logliks: Array, impossible: float = -np.inf) -> Array:
+    """The greatest of each row of log-likelihoods on a grid, a little above the best of its points.
+
+    Values at or below `impossible` stand for -∞.
+    """
+    last, best = logliks.shape[-1] - 1, logliks.argmax(axis=-1)
+    flat = best + (last + 1) * np.arange(best.size).reshape(best.shape)
+    three = logliks.ravel().take([flat - 1, flat, flat + 1], mode="clip")
+    left, top, right = np.where(three > impossible, three, -np.inf)
+    rise = np.minimum(_rise_of_a_parabola(left, top, right), 0.5)
+    return top + np.where((best > 0) & (best < last), rise, 0.0)
+
+
+def _rise_of_a_parabola(left: Array, top: Array, right: Array) -> Array:
     rise = (right - left) ** 2 / (8 * (2 * top - left - right))
-    return top + np.where(np.isfinite(rise) & (top >= left) & (top >= right), rise, 0.0)
+    return np.where(np.isfinite(rise) & (top >= left) & (top >= right), rise, 0.0)
 
 
 def _root_deviance(peak: Array | float, value: Array) -> Array:

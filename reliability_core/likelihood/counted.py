@@ -21,4 +21,6 @@ class CountedLaw(Law):
         # Most of the mean can lie in a far tail, where the sum equals the continuous integral.
         head, end = self._survival_sum(age, reach=2.0**52)
         left = np.exp(-self.cumhaz_between(age, age + end))
+        if (end * left <= 1e-15 * head.total).all():
+            return head.total
         return head.total + np.where(left > 0, left * (super().remaining(age + end) + 0.5), 0.0)

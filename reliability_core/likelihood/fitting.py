@@ -47,6 +47,9 @@ class Fitting(ABC):
     proportional: ClassVar[bool] = True
     """Whether the level just multiplies the hazard (proportional hazards). If it also changes the
     hazard's shape, the starting level has no closed form and is found as a root."""
+    scales_hazard: ClassVar[bool] = False
+    """Whether the cumulative hazard is exactly proportional to the level's exponential, even where
+    it is large. Profile likelihoods are then several times as fast."""
     smooth: ClassVar[bool] = True
     """False if the likelihood is not differentiable everywhere. Nelder-Mead then finishes."""
 

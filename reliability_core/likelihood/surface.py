@@ -29,8 +29,11 @@ class Likelihood:
         values = np.empty(len(x))
         for start in range(0, len(x), size):
             part = slice(start, start + size)
-            values[part] = self.terms.take(rows[part]).loglik(self.law(x[part], rows[part]))
+            values[part] = self._loglik(self.law(x[part], rows[part]), rows[part])
         return values
+
+    def _loglik(self, law: Law, rows: Index) -> Array:
+        return self.terms.take(rows).loglik(law)
 
     @extended_reals()
     def levelled(self, shapes: Array, rows: Index) -> Array:

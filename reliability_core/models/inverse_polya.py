@@ -16,10 +16,28 @@ from reliability_core.models.urn import RISK, Urn, UrnLaw, wear
 from reliability_core.models.urn_fitting import UrnFitting
 from reliability_core.numerics.arrays import Array
 
+_NEWTON_STEPS = 8
+
 
 class InversePolyaLaw(UrnLaw):
     def log_growth(self, m: Array) -> Array:
         return np.log(m)
+
+    def age_at(self, cumhaz: Array) -> Array:
+        """By Newton's method, from the age that H(n) ≈ rate·n + ζ·n·(n - 1)/2 gives.
+
+        That is quick while wear is slight. Otherwise the general search takes over.
+        """
+        zeta = np.exp(self.log_zeta)
+        wanted, linear = np.maximum(cumhaz, self.rate), self.rate - zeta / 2
+        root = np.sqrt(linear**2 + 2 * zeta * wanted)
+        age = np.where(linear > 0, 2 * wanted / (root + linear), (root - linear) / zeta)
+        for _ in range(_NEWTON_STEPS if np.isfinite(age).all() else 0):
+            step = (wanted - self.cumhaz(age)) / (self.rate + np.log1p(zeta * (age - 0.5)))
+            age = np.maximum(age + step, 1.0)
+            if (np.abs(step) <= 1e-12 * age).all():
+                return np.where(cumhaz > self.rate, age, cumhaz / np.maximum(self.rate, 1e-300))
+        return super().age_at(cumhaz)
 
     def _dilution(self, n: Array) -> Array:
         """log Γ(1/ζ + n) - log Γ(1/ζ) + n log ζ.

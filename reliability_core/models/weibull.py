@@ -39,7 +39,8 @@ class WeibullLaw(Law):
         return self.beta * (np.log(n) - self.log_eta)
 
     def cumhaz(self, n: Array) -> Array:
-        return np.exp(self.log_cumhaz(n))
+        logs = self.log_cumhaz(n)
+        return np.exp(logs, out=logs)
 
     def loghazard(self, n: Array) -> Array:
         ageing = np.where(self.beta == 1, 0.0, (self.beta - 1) * (np.log(n) - self.log_eta))
@@ -47,12 +48,19 @@ class WeibullLaw(Law):
 
     def log_cumhaz_between(self, start: Array, stop: Array) -> Array:
         """log((stop / η)^β - (start / η)^β), without subtracting close numbers."""
-        # The absolute value is for an age of -0.0, which would give the wrong infinity.
-        stretch = np.where(stop > start, np.log1p((stop - start) / np.abs(start)), 0.0)
-        return self.log_cumhaz(stop) + np.log(-np.expm1(-self.beta * stretch))
+        return self.log_cumhaz(stop) + np.log(self._share_since(start, stop))
 
     def cumhaz_between(self, start: Array, stop: Array) -> Array:
+        increment = self.cumhaz(stop) * self._share_since(start, stop)
+        if np.isfinite(increment).all():
+            return increment
         return np.exp(self.log_cumhaz_between(start, stop))
+
+    def _share_since(self, start: Array, stop: Array) -> Array:
+        """Of the cumulative hazard at `stop`."""
+        # The absolute value is for an age of -0.0, which would give the wrong infinity.
+        stretch = np.where(stop > start, np.log1p((stop - start) / np.abs(start)), 0.0)
+        return -np.expm1(-self.beta * stretch)
 
     def age_at(self, cumhaz: Array) -> Array:
         return np.exp(self.log_eta + np.log(cumhaz) / self.beta)

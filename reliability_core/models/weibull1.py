@@ -15,17 +15,39 @@ from numpy.typing import ArrayLike
 
 from reliability_core.likelihood.counted import CountedLaw
 from reliability_core.likelihood.law import log_one_minus_exp
+from reliability_core.likelihood.terms import rows_of
 from reliability_core.models import inflection
 from reliability_core.models.model import DiscreteModel, Values, fitting_for
 from reliability_core.models.weibull import SCALE_AND_SHAPE, WeibullLaw
 from reliability_core.models.weibull_fitting import WeibullFitting
 from reliability_core.numerics.arrays import Array
 
+_SUMMED = 32
+_GRADUAL = 20
+"""Survival is gradual if it takes this many demands to fall by much, by both 1 / λ and η / β."""
+
 
 class Weibull1Law(CountedLaw, WeibullLaw):
     def loghazard(self, n: Array) -> Array:
         step = self.log_cumhaz(n) + np.log(-np.expm1(self.beta * np.log1p(-1 / n)))
         return log_one_minus_exp(step)
+
+    def remaining(self, age: Array) -> Array:
+        """The first demands are summed. The Euler-Maclaurin formula gives the rest from the
+        integral, wherever survival changes little from one demand to the next."""
+        head = np.exp(-self.cumhaz_between(age, age + np.arange(_SUMMED + 1.0)))
+        start = age + _SUMMED
+        h = np.exp(WeibullLaw.loghazard(self, start))
+        slope = h * (self.beta - 1) / start
+        bend = slope * (self.beta - 2) / start
+        correction = 1 / 2 + h / 12 - (h**3 - 3 * h * slope + bend) / 720
+        tail = WeibullLaw.remaining(self, start) + correction
+        total = head[:, :-1].sum(axis=1, keepdims=True) + head[:, -1:] * tail
+
+        gradual = (h < 1 / _GRADUAL) & (self.log_eta > np.log(_GRADUAL * self.beta))
+        if len(abrupt := np.flatnonzero(~(gradual & np.isfinite(total)))):
+            total[abrupt] = CountedLaw.remaining(self.take(abrupt), rows_of(age, abrupt))
+        return total
 
 
 @dataclass(frozen=True)

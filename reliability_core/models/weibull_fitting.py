@@ -33,7 +33,7 @@ class WeibullFitting(Fitting):
     box = np.array([[-1e4, 600.0], [math.log(1e-3), math.log(1e13)]])
     start_shapes = tuple((math.log(beta),) for beta in (1, 0.05, 0.3, 3, 10))
     bootstrap_samples = 2000
-    pivotal = True
+    pivotal = scales_hazard = True
     prior_weight = 0.5
 
     def at(self, x: Array, anchor: Array) -> Law:

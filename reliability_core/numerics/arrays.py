@@ -9,6 +9,8 @@ Array = NDArray[np.float64]
 Index = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
+_BINS = 4096
+
 
 def extended_reals() -> Any:
     """Let log(0) and overflow give infinities, as a context or a decorator.
@@ -30,10 +32,40 @@ def sums_by(slots: Index, weights: Array | Mask, size: int = 0) -> Array:
 
 def weighted_sum(weights: Array, values: Array) -> Array:
     """Sum over the last axis, where a weight of 0 cancels even an infinite value."""
-    total = (weights * values).sum(axis=-1)
+    total = np.vecdot(weights, values)
     if np.isnan(total).any():
         total = np.where(weights != 0, weights * values, 0.0).sum(axis=-1)
     return total
+
+
+def increments(cumhaz: Array, axis: int = -1) -> Array:
+    """The steps of a cumulative hazard along an axis. Once it is infinite, so are they.
+
+    A difference keeps fewer digits of a small step than `Law.cumhaz_between`, at a fraction of the
+    cost. That serves for chances that are to be added up.
+    """
+    steps = np.diff(cumhaz, axis=axis)
+    steps[np.isnan(steps)] = np.inf
+    return np.maximum(steps, 0.0, out=steps)
+
+
+def places_among(knots: Array, values: Array) -> Index:
+    """`knots.searchsorted(values)`, several times as fast for many values in no order.
+
+    The range of the knots is cut into even bins. Only a value whose bin holds a knot is searched.
+    """
+    first, span = knots[0], knots[-1] - knots[0]
+    if len(values) < _BINS or not 1e-300 < span < np.inf:
+        return knots.searchsorted(values)
+
+    def bins_of(points: Array) -> Index:
+        return np.fmin(np.maximum((points - first) * (_BINS / span), 0), _BINS).astype(np.intp)
+
+    knots_within = np.bincount(bins_of(knots), minlength=_BINS + 1)
+    places = np.where(knots_within, -1, np.cumsum(knots_within))[bins_of(values)]
+    beside_a_knot = np.flatnonzero(places < 0)
+    places[beside_a_knot] = knots.searchsorted(values[beside_a_knot])
+    return places
 
 
 def sorted_by(first: Index, second: Array) -> Index:

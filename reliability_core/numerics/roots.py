@@ -14,14 +14,18 @@ from reliability_core.numerics.arrays import Array, extended_reals
 @extended_reals()
 def find_root(f: Callable[[Array], Array], a: Array, b: Array, tolerance: float) -> Array:
     """Chandrupatla's method, to `tolerance` in x. Where f keeps its sign, the answer is `b`."""
-    fa, fb = f(a), f(b)
+    return _root_between(f, a, b, f(a), f(b), tolerance)
+
+
+@extended_reals()
+def _root_between(
+    f: Callable[[Array], Array], a: Array, b: Array, fa: Array, fb: Array, tolerance: float
+) -> Array:
     a, b = np.broadcast_to(a, fa.shape), np.broadcast_to(b, fa.shape)
     root = np.where(fa == 0, a, b)
     active = np.sign(fa) * np.sign(fb) < 0
-    t = np.nan_to_num(np.where(np.isfinite(fa - fb), fa / (fa - fb), 0.5)).clip(0.01, 0.99)
-    for _ in range(200):
-        if not active.any():
-            break
+    t = np.where(np.isfinite(fa - fb), fa / (fa - fb), 0.5).clip(0.01, 0.99)
+    for _ in range(200 if active.any() else 0):
         x = np.where(active, a + t * (b - a), root)
         fx = f(x)
         same = np.sign(fx) == np.sign(fa)
@@ -31,11 +35,13 @@ def find_root(f: Callable[[Array], Array], a: Array, b: Array, tolerance: float)
         root = np.where(active, np.where(np.abs(fa) <= np.abs(fb), a, b), root)
         least = (tolerance + 4e-16 * np.abs(root)) / np.abs(b - a)
         active &= (least < 0.5) & (fx != 0)
+        if not active.any():
+            break
         xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
         quadratic = fa / (fb - fa) * fc / (fb - fc)
         quadratic += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
         safe = (phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi)
-        t = np.clip(np.where(safe, quadratic, 0.5), least, 1 - least)
+        t = np.minimum(np.maximum(np.where(safe, quadratic, 0.5), least), 1 - least)
     return root
 
 
@@ -43,14 +49,15 @@ def find_root_outward(
     f: Callable[[Array], Array], start: Array, step: Array, limit: Array, tolerance: float
 ) -> Array:
     """The first sign change of f from `start` towards `limit`, or `limit` where there is none."""
-    sign = np.sign(f(start))
-    near = start
+    near, f_near = start, f(start)
+    sign = np.sign(f_near)
     reach = np.abs(limit - start)
     distance = np.minimum(step, reach)
     while True:
         far = np.where(distance < reach, start + np.sign(limit - start) * distance, limit)
-        short = (np.sign(f(far)) == sign) & (sign != 0) & (distance < reach)
+        f_far = f(far)
+        short = (np.sign(f_far) == sign) & (sign != 0) & (distance < reach)
         if not short.any():
-            return find_root(f, near, far, tolerance)
-        near = np.where(short, far, near)
+            return _root_between(f, near, far, f_near, f_far, tolerance)
+        near, f_near = np.where(short, far, near), np.where(short, f_far, f_near)
         distance = np.where(short, 3 * distance, distance)

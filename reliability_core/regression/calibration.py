@@ -11,7 +11,7 @@ from reliability_core.data.life_data import from_rows
 from reliability_core.data.recording import Ended
 from reliability_core.data.rows import Labels
 from reliability_core.inference.bootstrap import Samples, draw_samples
-from reliability_core.inference.region import parabolic_peak
+from reliability_core.inference.region import grid_peak
 from reliability_core.models.weibull import WeibullLaw
 from reliability_core.models.weibull1 import Weibull1Law
 from reliability_core.numerics.arrays import Array, Index, column, extended_reals, sums_by
@@ -41,14 +41,15 @@ class Profiles:
     def root_moments(self) -> tuple[float, float]:
         """The mean and deviation of the signed root of the likelihood ratio for β."""
         below, truth, above = self.joint[:, _GRID_SIDE - 1 : _GRID_SIDE + 2].T
-        root = np.sign(above - below) * np.sqrt(2 * np.maximum(_peak(self.joint) - truth, 0.0))
+        root = np.sign(above - below) * np.sqrt(2 * np.maximum(grid_peak(self.joint) - truth, 0.0))
         return float(root.mean()), float(root.std())
 
     def gains_from_own_shapes(self, labels: Labels) -> Array:
         """For each sample, the likelihood-ratio statistic of a β for each level."""
         levels = labels.codes[self.rows]
-        own = sum(_peak(self.by_cell[levels == level].sum(axis=0)) for level in np.unique(levels))
-        return 2 * np.maximum(own - _peak(self.by_cell.sum(axis=0)), 0.0)
+        by_level = (self.by_cell[levels == level].sum(axis=0) for level in np.unique(levels))
+        own = sum(map(grid_peak, by_level))
+        return 2 * np.maximum(own - grid_peak(self.by_cell.sum(axis=0)), 0.0)
 
 
 @extended_reals()
@@ -94,22 +95,22 @@ def profiles_of(
 def _profiles(samples: Samples, betas: Array, anchor: float) -> tuple[Array, Array, Array]:
     """For each sample and β: the log-likelihood at the best scale, which a few EM steps find, the
     failures, and the log of the exposure that they came from."""
+    from scipy.sparse import csr_array
+
     increments = np.diff((samples.knots[:, None] / samples.knots[-1]) ** betas, axis=0).clip(1e-250)
     passed, failures = samples.passing @ increments, samples.failures.sum(axis=1, keepdims=True)
     sample, cell = np.nonzero(samples.failures)
-    counts, own = samples.failures[sample, cell][:, None], increments[cell]
-    slots = (sample[:, None] * len(betas) + np.arange(len(betas))).ravel()
+    own, firsts = increments[cell], sample.searchsorted(np.arange(len(passed) + 1))
+    counts = samples.failures[sample, cell]
+    by_sample = csr_array((counts, np.arange(len(cell)), firsts), (len(passed), len(cell)))
 
-    def summed(values: Array) -> Array:
-        return sums_by(slots, (counts * values).ravel(), passed.size).reshape(passed.shape)
-
-    lived = own / 2
-    for _ in range(3):
-        exposure = passed + summed(lived) + 1e-300
-        scale = failures / exposure
-        increment = scale[sample] * own
-        lived = own * np.where(increment < 1e-6, 0.5, 1 / increment - 1 / np.expm1(increment))
-    value = summed(np.log(-np.expm1(-increment))) - scale * passed
+    exposure = passed + samples.failures @ increments / 2 + 1e-300
+    for _ in range(2):
+        increment = np.maximum((failures / exposure)[sample] * own, 1e-6)
+        share_lived = 1 / increment - 1 / np.expm1(increment)
+        exposure = passed + by_sample @ (own * share_lived) + 1e-300
+    scale = failures / exposure
+    value = by_sample @ np.log(-np.expm1(-scale[sample] * own)) - scale * passed
     log_exposure = np.log(exposure) + betas * np.log(samples.knots[-1] / anchor)
     return value, np.broadcast_to(failures, value.shape), log_exposure
 
@@ -122,11 +123,6 @@ def _lack_of_fit(failures: Array, log_exposures: Array, design: Array) -> Array:
     own_levels = (xlogy(counts, counts) - counts * (logs + 1)).sum(axis=1)
     lost = own_levels - fit_counts(counts, np.exp(logs), design)[1]
     return np.maximum(lost, 0.0).reshape(failures.shape[1:])
-
-
-def _peak(curves: Array) -> Array:
-    smooth = parabolic_peak(np.pad(curves, ((0, 0), (1, 1)), constant_values=np.nan))
-    return np.minimum(smooth, curves.max(axis=-1) + 0.5)
 
 
 @extended_reals()

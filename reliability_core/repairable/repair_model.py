@@ -22,7 +22,7 @@ from reliability_core.inference.fit import Fit
 from reliability_core.inference.predictive import Predictive
 from reliability_core.inference.quantities import Quantity
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.arrays import Array, extended_reals, increments
 from reliability_core.numerics.binning import cells_of, means_by
 
 _CELLS_FOR_ONE_LAW, _CELLS_FOR_MANY = 400, 20
@@ -228,5 +228,4 @@ def cell_edges(horizon: Spans, cells: int, whole: bool) -> Array:
 def cumhaz_in_cells(law: Law, ages: Array, edges: Array) -> Array:
     """The cumulative hazard within each cell ahead of each age, by (law, age, cell)."""
     marks = ages[0][:, None] + edges
-    found = law.cumhaz_between(marks[:, :-1].reshape(1, -1), marks[:, 1:].reshape(1, -1))
-    return np.nan_to_num(found, nan=np.inf, posinf=np.inf).reshape(len(found), *marks[:, 1:].shape)
+    return increments(law.cumhaz(marks.reshape(1, -1)).reshape(-1, *marks.shape))
