@@ -20,7 +20,7 @@ found: screens.Ahead | str = menu.needs_a_model
 if not menu.needs_a_model or questions.asked(work).model:
     with st.spinner("Working out the predictions"):
         questions.drop_unusable_conditions(work)
-        found = work.results.get(screens.prospect, questions.asked(work))
+        found = predictions.in_view(work, screens.LEAD)
 
 if isinstance(found, str):
     with answer:

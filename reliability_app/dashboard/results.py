@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeVar
 
 from reliability_app.dashboard.tasks import Task
 from reliability_app.dashboard.travelling import TravellingFindings
+from reliability_app.render.progress import part_by_part
 from reliability_core import LifeData
 from reliability_core.analysis.findings import Findings, LifeFindings
 
@@ -51,16 +52,27 @@ class Results:
 
         With `quick`, it is of the findings without the further shapes, and goes ahead of the rest.
         """
+        return self._remembered(make, arguments, quick).result()
+
+    def part(
+        self, name: str, make: Callable[..., Iterator[tuple[str, T]]], *arguments: Hashable
+    ) -> T:
+        """Of a `make` that yields parts with their names. It does not wait for the later ones."""
+        return self._remembered(part_by_part, (make, *arguments)).part(name)
+
+    def _remembered(
+        self, make: Callable[..., T], arguments: tuple[Hashable, ...], quick: bool = False
+    ) -> Task[T]:
         key = (make, arguments, quick and self.has_further_shapes)
         with self._lock:
             task = self._memory.pop(key, None) or self.task(make, *arguments, quick=quick)
             self._memory[key] = task
             if len(self._memory) > _MOST_REMEMBERED:
                 del self._memory[next(iter(self._memory))]
-        return task.result()
+        return task
 
     def task(self, make: Callable[..., T], *arguments: Any, quick: bool = False) -> Task[T]:
-        """The same, not yet begun, for a result that is not to be remembered here."""
+        """As for `get`, but not yet begun, and not remembered here."""
         both = self._both
         return Task(
             both.work_out,

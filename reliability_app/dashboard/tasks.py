@@ -10,8 +10,7 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -25,7 +24,7 @@ from reliability_app.dashboard.workers import CREW, Job, JobLostError
 
 T = TypeVar("T")
 
-_SECONDS_BETWEEN_LOOKS = 0.1
+_SECONDS_BETWEEN_LOOKS = 0.25
 _SECONDS_BEFORE_THE_BAR = 2
 _CANCELLED = "This calculation was cancelled."
 _NOTHING_LOST = "Your data and settings are kept."
@@ -85,60 +84,63 @@ class Task(Generic[T]):
 
     @property
     def is_done(self) -> bool:
-        job = self._job
-        return job is not None and job.outcome.done() and not _came_to_nothing(job)
+        return self._job is not None and _has_succeeded(self._job)
 
     def result(self, with_bar: bool = True) -> T:
         """Raises the function's own error, or UnfinishedError."""
-        while not self.is_done:
+        return self._get_as_far_as(None, with_bar).outcome.result()
+
+    def part(self, name: str) -> Any:
+        """Of a function that works `part_by_part`, as soon as that part is there."""
+        job = self._get_as_far_as(name, with_bar=True)
+        return job.parts[name] if name in job.parts else job.outcome.result()[name]
+
+    def _get_as_far_as(self, part: str | None, with_bar: bool) -> Job:
+        """That part, or else the end. A job that was cancelled on the way is begun again."""
+        job = self._job
+        while job is None or not (part in job.parts or _has_succeeded(job)):
             visitor = _visitor()
             if reason := visitor.given_up.get(self):
                 raise UnfinishedError(reason, partial(visitor.given_up.pop, self, None))
             job = self._begin(visitor)
+            self._wait_for(job, part, with_bar)
+            if part in job.parts or job.outcome.cancelled():
+                continue
             try:
-                self._wait_for(job, with_bar)
+                job.outcome.result()
             except JobLostError as error:
                 visitor.given_up[self] = str(error)
-        assert self._job is not None
-        return self._job.outcome.result()
+        return job
 
     def _begin(self, visitor: _Visitor) -> Job:
         """Unless it is under way, for this visitor or another."""
         with self._lock:
-            if self._job is None or _came_to_nothing(self._job):
+            earlier = self._job
+            if earlier is None or (earlier.outcome.done() and not _has_succeeded(earlier)):
                 self._job = Job(self._call, visitor.name, self._urgent, self._keep)
+                self._job.parts.update(earlier.parts if earlier else {})
                 if not CREW.is_open or (self._harmless and not CREW.is_ready):
                     self._job.run_here()
                 else:
                     CREW.submit(self._job)
+            assert self._job is not None
             return self._job
 
-    def _wait_for(self, job: Job, with_bar: bool) -> None:
-        """Until the job has ended or been cancelled."""
+    def _wait_for(self, job: Job, part: str | None, with_bar: bool) -> None:
         bar: _Bar | None = None
-        try:
-            with CREW.attending(job):
-                while not _ends_soon(job):
-                    visitor = _visitor()
-                    if with_bar and time.monotonic() - job.asked_at > _SECONDS_BEFORE_THE_BAR:
-                        bar = bar or _Bar(partial(visitor.cancel, self))
-                        bar.show(job)
-        finally:
-            if bar:
-                bar.remove()
-        with suppress(CancelledError):
-            job.outcome.result()
+        with CREW.attending(job):
+            while not job.wait(_SECONDS_BETWEEN_LOOKS, part):
+                visitor = _visitor()
+                if with_bar and time.monotonic() - job.asked_at > _SECONDS_BEFORE_THE_BAR:
+                    bar = bar or _Bar(partial(visitor.cancel, self))
+                    bar.show(job)
+        if bar:
+            bar.remove()
 
 
-def _ends_soon(job: Job) -> bool:
-    with suppress(TimeoutError, CancelledError):
-        job.outcome.exception(_SECONDS_BETWEEN_LOOKS)
-    return job.outcome.done()
-
-
-def _came_to_nothing(job: Job) -> bool:
+def _has_succeeded(job: Job) -> bool:
     outcome = job.outcome
-    return outcome.cancelled() or (outcome.done() and outcome.exception() is not None)
+    return outcome.done() and not outcome.cancelled() and outcome.exception() is None
 
 
 class _Bar:
@@ -151,7 +153,7 @@ class _Bar:
         row.button("Cancel", key=f"cancel_{uuid.uuid4().hex}", on_click=cancel)
 
     def show(self, job: Job) -> None:
-        seconds, steps = int(time.monotonic() - job.asked_at), job.progress
+        seconds, steps = int(time.monotonic() - job.asked_at), job.steps
         if job.begun_at is None:
             state = "Waiting for a turn on the server"
         else:

@@ -36,6 +36,9 @@ READY, PROGRESS, DONE, FAILED, INTERRUPTED = "ready", "progress", "done", "faile
 
 Message = tuple[str, Any]
 
+_REUSE_MEMORY = {"MALLOC_MMAP_THRESHOLD_": "32000000", "MALLOC_TRIM_THRESHOLD_": "64000000"}
+"""Else glibc hands each freed array back to the system, and fresh pages are slow to get."""
+
 
 class WorkerGoneError(Exception):
     """The process has ended."""
@@ -55,7 +58,7 @@ class Worker:
             [sys.executable, "-P", "-m", __name__, preparation],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
+            env={**_REUSE_MEMORY, **os.environ, "PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
             start_new_session=True,  # Ctrl+C in the terminal is for the server.
         )
         self._inbox: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
@@ -167,8 +170,14 @@ class _Service:
         except Exception as error:
             return FAILED, (_pickled(error), "".join(traceback.format_tb(error.__traceback__)))
 
+    def _pass_on(self, kind: str, content: Any) -> None:
+        message = kind, pickle.dumps(content, pickle.HIGHEST_PROTOCOL)
+        self._at_work = False  # Half a message would garble all that follow.
+        _write(self._replies, PROGRESS, message)
+        self._at_work = True
+
     def _work_out(self, job: bytes) -> bytes:
-        progress.LISTENER.set(lambda *steps: _write(self._replies, PROGRESS, steps))
+        progress.LISTENER.set(self._pass_on)
         try:
             self._at_work = True
             function, arguments = pickle.loads(job)

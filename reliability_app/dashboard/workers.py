@@ -24,6 +24,7 @@ from typing import Any
 
 from reliability_app.dashboard import worker_process as words
 from reliability_app.dashboard.worker_process import Worker, WorkerGoneError, WorkerTraceback
+from reliability_app.render import progress
 
 _LOG = logging.getLogger(__name__)
 _FEWEST_WORKERS, _MOST_WORKERS = 2, 4
@@ -51,8 +52,9 @@ class Patience:
     """In seconds."""
 
     of_a_first_screen: float = 1.0
-    """A job that has run for this long is a long one, and may have to make way for it."""
+    """A job that has run for this long may have to make way for one."""
     of_other_jobs: float = 4.0
+    """And after this long, for any job. It also brings one more worker."""
     with_the_unattended: float = 2.0
     """Time for a page that is drawn again to come back to its job."""
     with_the_interrupted: float = 2.0
@@ -70,7 +72,10 @@ class Job:
     keep: Callable[[Any], Any] | None = None
     """Gets what the function returned, and gives what is to be the outcome."""
     outcome: Future[Any] = field(default_factory=Future)
-    progress: tuple[int, int] | None = None
+    steps: tuple[int, int] | None = None
+    """Done and in all, if the function reports them."""
+    parts: dict[str, Any] = field(default_factory=dict)
+    """Those that the function has passed on so far."""
     asked_at: float = field(default_factory=time.monotonic)
     begun_at: float | None = None
     """None while it waits for its turn."""
@@ -78,7 +83,14 @@ class Job:
     """Whether it has been stopped for a newcomer, and so is known to be long."""
     attendants: int = 0
     left_at: float = field(default_factory=time.monotonic)
-    _ending: threading.Lock = field(default_factory=threading.Lock)
+    _changed: threading.Condition = field(default_factory=threading.Condition)
+
+    def wait(self, seconds: float, part: str | None = None) -> bool:
+        """Returns whether the job has ended, or has passed on that part."""
+        with self._changed:
+            return self._changed.wait_for(
+                lambda: self.outcome.done() or part in self.parts, seconds
+            )
 
     def run_here(self) -> None:
         assert self.call is not None
@@ -88,23 +100,30 @@ class Job:
         except Exception as error:
             self.fail(error)
 
-    def succeed(self, value: Any) -> None:
+    def note(self, kind: str, content: Any) -> None:
+        with self._changed:
+            if kind == progress.STEPS:
+                self.steps = content
+            else:
+                self.parts.update([content])
+                self._changed.notify_all()
+
+    def succeed(self, returned: Any) -> None:
         keep = self.keep
-        self._end(self.outcome.set_result, keep(value) if keep else value)
+        self._end(self.outcome.set_result, keep(returned) if keep else returned)
 
     def fail(self, error: BaseException) -> None:
         self._end(self.outcome.set_exception, error)
 
     def cancel(self) -> None:
-        with self._ending:
-            self.call = self.keep = None
-            self.outcome.cancel()
+        self._end(self.outcome.cancel)
 
-    def _end(self, settle: Callable[[Any], None], value: Any) -> None:
-        with self._ending:
+    def _end(self, settle: Callable[..., Any], *outcome: Any) -> None:
+        with self._changed:
             self.call = self.keep = None
             if not self.outcome.done():
-                settle(value)
+                settle(*outcome)
+            self._changed.notify_all()
 
 
 class Crew:
@@ -195,9 +214,6 @@ class Crew:
         kept = [other for other in self._running if other.made_way or other.asked_at < job.asked_at]
         return not kept or len(kept) + 1 < len(self._ready)
 
-    def _is_long(self, job: Job) -> bool:
-        return _seconds_run(job) >= self._patience.of_a_first_screen
-
     def _must_make_way(self, job: Job) -> bool:
         """Whether long jobs have every worker, another is held up, and this one loses least."""
         newcomer, running = self._next_in_line(), self._running
@@ -280,7 +296,7 @@ class Crew:
         finally:
             with self._changed:
                 self._running.remove(job)
-                job.begun_at = job.progress = None
+                job.begun_at = job.steps = None
                 if not job.outcome.done():
                     self._waiting.append(job)
                 self._changed.notify_all()
@@ -299,7 +315,7 @@ class Crew:
             if job.begun_at is not None:
                 job.fail(JobLostError(KILLED))
             raise
-        except Exception as error:  # The job or its result cannot be sent.
+        except Exception as error:  # The job or its result does not survive pickling.
             job.fail(error)
 
     def _follow(self, job: Job, worker: Worker) -> words.Message:
@@ -307,9 +323,13 @@ class Crew:
         while not self._is_to_stop(job):
             word, content = worker.receive(_TICK)
             if word == words.PROGRESS:
-                job.progress = content
+                _pass_on(job, *content)
             elif word:
                 return word, content
+        return self._interrupt(worker)
+
+    def _interrupt(self, worker: Worker) -> words.Message:
+        """Returns its last word on the job, which may have been done meanwhile."""
         deadline = time.monotonic() + self._patience.with_the_interrupted
         while time.monotonic() < deadline:
             worker.send(words.INTERRUPT)
@@ -321,10 +341,10 @@ class Crew:
     def _is_to_stop(self, job: Job) -> bool:
         with self._changed:
             self._drop_the_unwanted()
-            if self._is_long(job):
-                self.staff(extra=1)
             if self._must_make_way(job):
                 job.made_way, job.begun_at = True, None
+            if job.made_way or _seconds_run(job) >= self._patience.of_other_jobs:
+                self.staff(extra=1)
             return job.outcome.done() or job.begun_at is None
 
 
@@ -342,6 +362,13 @@ def _pickled(call: object) -> bytes:
         return pickle.dumps(call, pickle.HIGHEST_PROTOCOL)
     except RuntimeError:  # Another thread added a lazy value to the arguments meanwhile.
         return pickle.dumps(call, pickle.HIGHEST_PROTOCOL)
+
+
+def _pass_on(job: Job, kind: str, content: bytes) -> None:
+    try:
+        job.note(kind, pickle.loads(content))
+    except Exception as error:
+        job.fail(error)
 
 
 def _error_from(content: bytes, places: str) -> BaseException:

@@ -1,15 +1,29 @@
 """How far long work has come, for whoever waits for it.
 
-Give `report` to any function that takes a `progress(done, total)` callback. In one of the
-dashboard's workers it moves the bar on the visitor's page. Anywhere else it does nothing.
+In one of the dashboard's workers, these calls reach the visitor's page. Anywhere else they do
+nothing. Give `report` to any function that takes a `progress(done, total)` callback.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
+from typing import Any
 
-LISTENER: ContextVar[Callable[[int, int], None] | None] = ContextVar("listener", default=None)
+STEPS, PART = "steps", "part"
+LISTENER: ContextVar[Callable[[str, Any], None] | None] = ContextVar("listener", default=None)
 
 
 def report(done: int, total: int) -> None:
     if listener := LISTENER.get():
-        listener(done, total)
+        listener(STEPS, (done, total))
+
+
+def part_by_part(
+    subject: Any, make: Callable[..., Iterator[tuple[str, Any]]], *arguments: Any
+) -> dict[str, Any]:
+    """All that `make(subject, *arguments)` yields, by name. Each is passed on as it is made."""
+    parts = {}
+    for name, part in make(subject, *arguments):
+        parts[name] = part
+        if listener := LISTENER.get():
+            listener(PART, (name, part))
+    return parts

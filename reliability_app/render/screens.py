@@ -3,7 +3,7 @@
 A page hands each function here to a worker process, with the findings as its first argument.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, overload
 
@@ -33,6 +33,9 @@ from reliability_core.totals.findings import TotalsFindings
 
 Ahead = tuple[Prospect, go.Figure | None]
 """What leads the Predict page, with the chart of the failures ahead."""
+LEAD = "lead"
+IN_VIEW = ("periods", "at_risk", "replacing")
+"""The sections of that page that are always open."""
 
 _PRESENTERS: dict[type, Any] = {
     LifeFindings: LifeAnalysisPresenter,
@@ -112,13 +115,23 @@ def advice(findings: Findings, asked: Questions) -> tuple[str, str]:
         return "", ""
 
 
-def prospect(findings: Findings, asked: Questions) -> Ahead | str:
-    """Or else why these questions have no answer."""
+def predictions_in_view(
+    findings: Findings, asked: Questions
+) -> Iterator[tuple[str, Ahead | Drawn | str]]:
+    """The parts of the Predict page, in its order. They share the work on one set of answers.
+
+    The LEAD comes first. If that is text, it says why these questions have no answer.
+    """
     try:
         answers = answers_to(findings, asked)
     except NoPredictionError as error:
-        return str(error)
-    return present(answers).prospect(), chart_ahead(answers)
+        yield LEAD, str(error)
+        return
+    presenter = present(answers)
+    yield LEAD, (presenter.prospect(), chart_ahead(answers))
+    for kind, section in presenter.sections().items():
+        if kind in IN_VIEW:
+            yield kind, _drawn(section.content())
 
 
 def conditions(findings: Findings, asked: Questions) -> list[Condition]:

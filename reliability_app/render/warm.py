@@ -1,5 +1,7 @@
 """Load and exercise all that a first screen needs, before any visitor waits for it."""
 
+import plotly.io
+
 from reliability_app.render import screens
 from reliability_core import load_example, read_life_data
 from reliability_core.analysis.setup import Setup
@@ -8,6 +10,8 @@ from reliability_core.public.analysis import findings_for
 
 def prepare() -> None:
     """In a worker process."""
+    # A figure that has no template takes Streamlit's when it reaches the server.
+    plotly.io.templates.default = None
     screens.first_screen(findings_for(load_example("generator_fans"), Setup()))
 
 

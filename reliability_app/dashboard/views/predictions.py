@@ -1,5 +1,7 @@
 """The parts of the Predict page."""
 
+from typing import Any
+
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -9,7 +11,10 @@ from reliability_app.dashboard.views.common import caption, chart, section, tabl
 from reliability_app.render import exports, screens
 from reliability_app.render.presenters import Prospect
 
-_IN_VIEW = ("periods", "at_risk", "replacing")
+
+def in_view(work: Work, name: str) -> Any:
+    """One job makes all these parts, and each is drawn as soon as it is there."""
+    return work.results.part(name, screens.predictions_in_view, questions.asked(work))
 
 
 def forecast(found: Prospect, figure: go.Figure | None) -> None:
@@ -25,7 +30,7 @@ def forecast(found: Prospect, figure: go.Figure | None) -> None:
 def sections(work: Work, found: Prospect) -> None:
     """The questions that lead to a decision are answered in view, and the others a click away."""
     for kind, title in found.sections.items():
-        if kind in _IN_VIEW:
+        if kind in screens.IN_VIEW:
             st.subheader(title, anchor=False)
         if kind == "periods":
             _show(work, kind)
@@ -42,6 +47,8 @@ def sections(work: Work, found: Prospect) -> None:
 
 def _content(work: Work, kind: str) -> screens.Drawn:
     with st.spinner("Working it out"):
+        if kind in screens.IN_VIEW:
+            return in_view(work, kind)
         return work.results.get(screens.prediction, questions.asked(work), kind)
 
 

@@ -1,6 +1,7 @@
 """The dashboard in Chromium. Every test also checks that no other host is contacted."""
 
 import json
+import os
 import random
 import re
 import sys
@@ -22,10 +23,9 @@ pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("browser")]
 expect.set_options(timeout=60_000)
 CURVE = ".js-plotly-plot .scatterlayer path.js-line"
 
-# Starts the dashboard with a hook that logs every file opened for writing and every connection.
-WATCHED = """
+# For the server and its workers: log every file opened for writing, and every connection.
+WATCH = """
 import os, sys
-from reliability_app.cli import main
 
 def watch(event, args):
     if event == "open" and args[2] & (os.O_WRONLY | os.O_RDWR) and not isinstance(args[0], int):
@@ -35,14 +35,24 @@ def watch(event, args):
         print("WATCH contacted", address, file=sys.stderr, flush=True)
 
 sys.addaudithook(watch)
+"""
+# The pieces are small, so that a report comes in several.
+START = """
+import sys
+from reliability_app.cli import main
+from reliability_app.dashboard import delivery
+
+delivery._BYTES_IN_A_PIECE = 2**21
 main(sys.argv[1:])
 """
 
 
 @pytest.fixture(scope="module")
-def server():
-    port = free_port()
-    with serve([sys.executable, "-B", "-c", WATCHED, "--port", str(port)], port) as running:
+def server(tmp_path_factory):
+    port, folder = free_port(), tmp_path_factory.mktemp("watch")
+    (folder / "sitecustomize.py").write_text(WATCH)
+    env = os.environ | {"PYTHONPATH": str(folder), "PYTHONDONTWRITEBYTECODE": "1"}
+    with serve([sys.executable, "-c", START, "--port", str(port)], port, env=env) as running:
         yield running
         log = running.log.read_text()
     assert not re.search(r"Traceback|Error at", log), log
@@ -137,7 +147,9 @@ def test_a_large_upload_reaches_neither_disk_nor_log(visit, server):
     rows = "".join(f"{life},F,secret-plant\n" for life in rc.Weibull1(300, 2).rvs(200_000))
     upload(page, name="secret-file.csv", content=f"demands,status,plant\n{rows}".encode())
     expect(page.get_by_text(re.compile(r"secret-file.csv: 200,000 units")).last).to_be_visible()
-    assert not re.search("secret|WATCH wrote", server.log.read_text()[before:])
+    assert not re.search(
+        "secret|WATCH wrote (?!/proc/self/oom_score_adj)", server.log.read_text()[before:]
+    )
 
 
 def test_the_bearing_cages(visit, field_data):
@@ -278,6 +290,13 @@ def test_a_simulation_can_be_run_cancelled_and_analysed(visit):
     expect(page.get_by_text("With 60 units")).to_be_visible()
     page.get_by_role("button", name="Send a sample to Analyse").click()
     expect(page.get_by_text("Synthetic sample: 60 units")).to_be_visible()
+
+
+def test_a_reload_does_not_cancel_a_simulation(visit):
+    page = visit()
+    upload(page, FOLDER / "generator_fans.csv")  # Bringing this back interrupts the first run.
+    page.goto(f"{page.url}simulate")
+    expect(page.get_by_text(re.compile("With 100 units|was cancelled"))).to_contain_text("With 100")
 
 
 def test_an_answer_about_rounding_holds_on_the_next_page(visit):

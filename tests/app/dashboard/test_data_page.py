@@ -140,4 +140,4 @@ def test_no_verdict_is_shown_while_a_question_is_open(page):
     app.file_uploader[0].set_value([("open.csv", as_file("time,cens|5,1|9,0"), "text/csv")]).run()
     assert [header.value.replace("\\", "") for header in app.header] == ["open.csv"]
     assert "linings" not in words(app)
-    assert "Save report" not in [button.label for button in app.get("download_button")]
+    assert "Save report" not in [button.label for button in app.button]

@@ -1,18 +1,22 @@
 """The server's promises, on a live server with its look-ups replaced by mocks."""
 
+import asyncio
 import os
 import re
 import signal
 import sys
 import time
 from contextlib import closing, contextmanager
+from types import SimpleNamespace
 
 import pytest
-from streamlit.proto.BackMsg_pb2 import BackMsg
+from starlette.formparsers import MultiPartParser
+from streamlit import net_util
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 from benchmarks.visitor import Visitor
+from reliability_app.server import privacy
 from tests.live import free_port, serve
 
 pytestmark = [
@@ -24,7 +28,8 @@ import sys, weakref
 from streamlit import net_util
 from reliability_app.cli import main
 from reliability_app.dashboard import state
-from reliability_app.dashboard.views import downloads
+from reliability_app.render import files
+from tests.app.dashboard import jobs
 
 def say(words):
     print(words, file=sys.stderr, flush=True)
@@ -33,11 +38,8 @@ def use(work, data, choices, real=state.Work.use):
     weakref.finalize(data, say, f"RELEASED {data.source.name}")
     real(work, data, choices)
 
-def report(work):
-    raise KeyError(work.data.source.name)
-
 net_util.get_external_ip = net_util.get_internal_ip = lambda: say("LOOKED UP")
-state.Work.use, downloads._report = use, report
+state.Work.use, files.report = use, jobs.faulty_report
 main(sys.argv[1:])
 """
 FILE = b"demands,status\n40,F\n70,F\n90,F\n120,S\n"
@@ -96,13 +98,73 @@ def test_an_upload_is_let_go_though_nobody_else_leaves(server):
 
 def test_a_failed_download_is_logged_without_its_message(server):
     with uploaded(server, "secret.csv") as visitor:
-        buttons = (element.download_button for element in visitor.elements)
-        ask = BackMsg()
-        request = ask.backend_operation_request
-        request.request_id, request.session_id = "1", visitor.session
-        request.deferred_file.file_id = next(b.deferred_file_id for b in buttons if b.label)
-        visitor.socket.send(ask.SerializeToString())
-        assert "secret" not in logged(server, "KeyError at.*in report")
+        with pytest.raises(RuntimeError, match="could not finish"):
+            visitor.run(visitor.click("Save report"))
+        assert "secret" not in logged(server, "in faulty_report.*KeyError at")
+        visitor.read()
+        visitor.run()
+        visitor.require("secret.csv: 4 units")
+
+
+def test_every_promise_can_be_kept_with_the_installed_libraries(server):
+    assert "PRIVACY WARNING" not in logged(server, "URL: ")
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "promise", "consequence"),
+    [
+        (MultiPartParser, "spool_max_size", privacy.keep_uploads_in_memory, "temporary files"),
+        (net_util, "get_external_ip", privacy.forbid_address_lookups, "ask other hosts"),
+    ],
+)
+def test_a_setting_that_has_gone_is_told(monkeypatch, caplog, owner, name, promise, consequence):
+    monkeypatch.setattr(net_util, "get_internal_ip", net_util.get_internal_ip)
+    monkeypatch.delattr(owner, name)
+    promise()
+    assert re.search(f"PRIVACY WARNING.*{consequence}.*requirements.txt", caplog.text)
+
+
+def sweep(monkeypatch, stores):
+    """Run the expiry of sessions on a server whose store is each of these in turn."""
+    stores = iter(stores)
+
+    def server():
+        if (store := next(stores, None)) is None:
+            raise asyncio.CancelledError
+        return SimpleNamespace(_session_mgr=SimpleNamespace(_session_storage=store))
+
+    monkeypatch.setattr(privacy.runtime, "get_instance", server)
+    monkeypatch.setattr(privacy, "_SWEEP_SECONDS", 0)
+    with pytest.raises(asyncio.CancelledError):
+        asyncio.run(privacy.expire_sessions())
+
+
+WORKING = SimpleNamespace(_cache=SimpleNamespace(expire=lambda _: [], timer=lambda: 0))
+CHANGED = SimpleNamespace()
+
+
+@pytest.mark.parametrize(
+    ("stores", "warnings"),
+    [
+        ([WORKING, WORKING], 0),
+        ([CHANGED], 1),
+        ([CHANGED, CHANGED, CHANGED], 1),
+        ([WORKING, CHANGED, WORKING, CHANGED], 2),
+    ],
+)
+def test_a_sweep_that_fails_is_told_and_tried_again(monkeypatch, caplog, stores, warnings):
+    sweep(monkeypatch, stores)
+    assert caplog.text.count("uploads may stay in memory") == warnings
+
+
+def test_a_session_that_could_not_be_emptied_is_told_at_start_up(monkeypatch, caplog):
+    class Rearranged:
+        def __init__(self):
+            self._state = self._client_state = self._fragment_storage = None
+
+    monkeypatch.setattr(privacy, "AppSession", Rearranged)
+    sweep(monkeypatch, [])
+    assert "uploads may stay in memory" in caplog.text
 
 
 def test_the_uploader_shows_the_servers_limit(server):
