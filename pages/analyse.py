@@ -1,15 +1,22 @@
-"""Analyse: the verdict, key figures, chart and decision. The evidence is a click away."""
+"""Analyse: the verdict, key figures, chart and decision. The evidence is a click away.
+
+Several kinds of part open on an overview of them all.
+"""
 
 import streamlit as st
 
 from reliability_app.dashboard import state
-from reliability_app.dashboard.views import analysis, common, downloads, settings
+from reliability_app.dashboard.views import analysis, common, downloads, parts, settings
 
 work = state.work()
 results = work.results
 settings.sidebar(work)
 
 downloads.top_row(work)
+if work.shows_all_parts:
+    parts.overview(work)
+    st.stop()
+
 with st.spinner("Fitting the models"):
     found, figure, final = analysis.first_screen(results)
 analysis.verdict(found)

@@ -3,10 +3,20 @@
 import streamlit as st
 
 from reliability_app.dashboard import state
-from reliability_app.dashboard.views import common, downloads, predictions, questions, settings
+from reliability_app.dashboard.views import (
+    common,
+    downloads,
+    parts,
+    predictions,
+    questions,
+    settings,
+)
 from reliability_app.render import screens
 
 work = state.work()
+if work.shows_all_parts:
+    parts.ask_for_a_part(work)
+    st.stop()
 work.has_predicted = True
 
 downloads.top_row(work)

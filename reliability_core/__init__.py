@@ -12,6 +12,7 @@ from reliability_core.inference.result import FitResult, fit
 from reliability_core.models.listed import *  # noqa: F403
 from reliability_core.public.analysis import Analysis, analyse
 from reliability_core.public.predictions import Predictions, predict
+from reliability_core.public.screen import screen
 from reliability_core.public.single_fit import forecast, outlook, replacement
 from reliability_core.reading import AmbiguousDataError, Records, read_life_data
 from reliability_core.reading.examples import load_example
@@ -40,5 +41,6 @@ __all__ = [
     "read_life_data",
     "replacement",
     "save_study",
+    "screen",
 ]
 __all__ += [family.__name__ for family in models.FAMILIES.values()]

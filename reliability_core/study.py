@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field
+import copy
+from dataclasses import asdict, dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.serialise import strict
 from reliability_core.analysis.setup import Setup
 from reliability_core.arguments import require_type
+from reliability_core.data.life_data import LifeData, has_several_parts
 from reliability_core.prediction.questions import Questions
 from reliability_core.public.analysis import Analysis, analysis_of, findings_of
 from reliability_core.public.predictions import Predictions, answers_that_go_with, predict
@@ -18,6 +20,7 @@ from reliability_core.reading import attempt_reading
 
 COVER = ("title", "author", "notes")
 LONGEST_COVER_TEXT = 2000
+_NO_CHOICES: dict[str, Any] = {"analysis": {}, "questions": {}}
 
 
 @dataclass
@@ -30,6 +33,24 @@ class Choices:
     """Keywords of `predict`, or None while no prediction has been asked for."""
     cover: dict[str, str] = field(default_factory=dict)
     """What heads the report."""
+    part: str | None = None
+    """Of several kinds of part, the one that the choices above are for. None for the overview."""
+    aside: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """Where the choices for each other part differ from the overview's. While a part is open, the
+    overview's own stand under the empty name."""
+
+    def for_part(self, part: str | None) -> Choices:
+        """Those of another part, or of the overview. A part follows the overview until it is told
+        otherwise, so that their figures agree."""
+        aside = copy.deepcopy(self.aside)
+        own = {"analysis": self.analysis, "questions": self.questions or {}}
+        overview = copy.deepcopy(own) if self.part is None else aside.pop("", _NO_CHOICES)
+        if self.part is not None:
+            aside[self.part] = {kind: _beyond(own[kind], overview[kind]) for kind in own}
+        changes = aside.pop(part, _NO_CHOICES) if part else _NO_CHOICES
+        analysis, questions = (overview[kind] | changes[kind] for kind in own)
+        aside |= {"": overview} if part else {}
+        return Choices(analysis, questions or None, self.cover, part, aside)
 
     @classmethod
     def checked(cls, plain: Any) -> Choices:
@@ -41,9 +62,24 @@ class Choices:
             Setup.of(choices.analysis)
             Questions(1, 1, 1).changed(choices.questions or {})
             require_cover(choices.cover)
-        except (ValueError, TypeError, AttributeError, OverflowError) as error:
+            require_type("part", choices.part, str | None, "a name")
+            for own in choices.aside.values():
+                Setup.of(own["analysis"])
+                Questions(1, 1, 1).changed(own["questions"])
+        except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
             raise damaged(f"A setting in it cannot be used: {str(error)[:200]}") from None
         return choices
+
+
+def _beyond(own: dict[str, Any], shared: dict[str, Any]) -> dict[str, Any]:
+    return {k: v for k, v in own.items() if k not in shared or strict(v) != strict(shared[k])}
+
+
+def in_view(data: LifeData, choices: Choices) -> LifeData:
+    """The part that the choices are for. Raises a ReadError if there is no such part."""
+    from reliability_core.reading.building.parts import part_named
+
+    return data if choices.part is None else data.parts[part_named(data, choices.part)]
 
 
 def require_cover(cover: dict[str, Any]) -> None:
@@ -54,12 +90,17 @@ def require_cover(cover: dict[str, Any]) -> None:
 
 
 def study_file(findings: Findings, asked: Questions | None, cover: dict[str, str]) -> bytes:
-    """Every setting is written out, so that a later change of a default changes nothing."""
+    return packed_study(findings.given, Choices(cover=cover), findings.setup, asked)
+
+
+def packed_study(data: LifeData, choices: Choices, setup: Setup, asked: Questions | None) -> bytes:
+    """`data` hold all the parts. Every setting in view is written out, so that a later change of a
+    default changes nothing."""
     from reliability_core.reading.studies import packed
 
-    require_cover(cover)
-    choices = Choices(findings.setup.keywords(), asked.keywords() if asked else None, cover)
-    return packed(findings.given, strict(asdict(choices)))
+    require_cover(choices.cover)
+    whole = replace(choices, analysis=setup.keywords(), questions=asked and asked.keywords())
+    return packed(data, strict(asdict(whole)))
 
 
 def save_study(
@@ -97,7 +138,8 @@ def open_study(source: Any) -> tuple[Analysis, Predictions | None]:
         source: A path, bytes or an open file.
 
     Returns:
-        The analysis, and the predictions if any were saved.
+        The analysis, and the predictions if any were saved. Of several kinds of part, they are of
+        the one that was open, if any. `read_life_data` gives them all.
 
     Raises:
         DataError: The study is damaged, or is from a newer version.
@@ -116,5 +158,8 @@ def open_study(source: Any) -> tuple[Analysis, Predictions | None]:
         raise reading.error
     assert reading.data is not None
     choices = Choices.checked(reading.choices)
-    analysis = analysis_of(reading.data, Setup.of(choices.analysis))
-    return analysis, None if choices.questions is None else predict(analysis, **choices.questions)
+    data = in_view(reading.data, choices)
+    analysis = analysis_of(data, Setup.of(choices.analysis))
+    if choices.questions is None or has_several_parts(data):
+        return analysis, None
+    return analysis, predict(analysis, **choices.questions)

@@ -94,6 +94,39 @@ def standby_log() -> str:
     return "Date,Pump,Result\n" + "".join(sorted(rows))
 
 
+WEARING = {
+    "Fuel injector": 2.8,
+    "Starter motor": 2.4,
+    "Drive belt": 3.5,
+    "Water pump seal": 2.6,
+    "Air start valve": 2.2,
+    "Exhaust valve": 3.0,
+    "Governor linkage": 1.7,
+    "Breaker contact": 2.0,
+}
+"""The plant's parts that age, each with its β."""
+SYSTEMS = ("Fuel", "Oil", "Coolant", "Air", "Exhaust")
+FITTINGS = ("filter", "hose", "sensor", "relay", "switch", "gauge", "check valve", "heater")
+
+
+def plant() -> str:
+    """Lives in starts. The sensors' risk falls with age, and most parts have a constant one."""
+    rng, rows = np.random.default_rng([SEED, 48]), []
+    others = [f"{system} {fitting}" for system in SYSTEMS for fitting in FITTINGS]
+    shapes = WEARING | {name: 0.6 if "sensor" in name else 1.0 for name in others}
+    for name, beta in shapes.items():
+        ages = np.ceil(rng.uniform(0.05, 1, rng.integers(40, 120)) * rng.uniform(1500, 3500))
+        share_failing = rng.uniform(0.15, 0.35) if beta > 1 else 10 ** rng.uniform(-1.8, -0.5)
+        eta = (np.mean(ages**beta) / share_failing) ** (1 / beta)
+        lives = np.ceil(eta * rng.weibull(beta, len(ages)))
+        rows += [
+            f"{name},{min(life, age):.0f},{'Failed' if life <= age else 'Running'}\n"
+            for life, age in zip(lives, ages, strict=True)
+        ]
+    numbered = [f"S-{k:04},{row}" for k, row in enumerate(rng.permutation(rows), start=1)]
+    return "Serial,Part,Starts,Status\n" + "".join(numbered)
+
+
 def main(folder: Path) -> None:
     sets = {
         "linings": look_alike(rc.Weibull1(306.814, 2.32), "alpha", 497, 18, 31_715, 0.6),
@@ -110,6 +143,7 @@ def main(folder: Path) -> None:
         (folder / f"synthetic_{name}.csv").write_text(text, newline="\n")
     (folder / "synthetic_diesel_log.csv").write_text(diesel_log(), newline="\n")
     (folder / "synthetic_plant_counts.csv").write_text(plant_counts(), newline="\n")
+    (folder / "synthetic_plant.csv").write_text(plant(), newline="\n")
     (folder / "synthetic_bad_lot.csv").write_text(bad_lot(), newline="\n")
     (folder / "synthetic_standby_log.csv").write_text(standby_log(), newline="\n")
 

@@ -11,6 +11,7 @@ from reliability_app.locations import SITE
 
 _COMMANDS = {
     "fit": "analyse life data, from one file or several",
+    "screen": "rank many kinds of part, and flag those that are wearing out",
     "simulate": "run one of the experiments at full size",
 }
 

@@ -2,28 +2,28 @@
 
 import argparse
 import re
-import sys
-from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
-from reliability_app.cli import console
 from reliability_app.cli.read_flags import add_read_flags, read_from_flags
-from reliability_app.cli.spelling import naming_flags
-from reliability_app.cli.table_flags import files_of
-from reliability_app.render import exports
-from reliability_app.render.text import as_text
-from reliability_core.analysis.findings import Findings
+from reliability_app.cli.results import (
+    Results,
+    add_output_flags,
+    add_recording_flags,
+    give_results,
+    given,
+    questions_of,
+    require_sound_flags,
+)
 from reliability_core.analysis.setup import Setup
-from reliability_core.data.life_data import LifeData, totals_of
-from reliability_core.data.recording import Ended, Removals, Rounding
+from reliability_core.data.life_data import LifeData, has_several_parts, totals_of
+from reliability_core.data.recording import Removals
 from reliability_core.inference.confidence import Method, Sides
 from reliability_core.models import FAMILIES
-from reliability_core.prediction.answers import Answers
-from reliability_core.prediction.questions import Questions
 from reliability_core.public.analysis import findings_for
 from reliability_core.public.predictions import answers_to
-from reliability_core.study import COVER, Choices, require_cover, study_file
+from reliability_core.screening.plant import CHOOSE_A_PART
+from reliability_core.study import Choices, in_view
 
 _KNOWLEDGE = {
     "prior_beta": (("LOW", "HIGH"), "a range that you are 90%% sure of; equal ends fix it"),
@@ -44,16 +44,11 @@ _QUESTIONS = {
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
-    parser.add_argument("--full", action="store_true", help="print the evidence and every table")
-    parser.add_argument("--json", action="store_true", help="print the analysis as JSON")
-    parser.add_argument("--report", type=Path, metavar="OUT.html", help="write the report")
-    parser.add_argument("--save", type=Path, metavar="FILE.demandlife", help="write the study")
+    add_output_flags(parser)
     parser.add_argument("--lives", type=Path, metavar="OUT.csv", help="write the lives as read")
     parser.add_argument(
         "--watch-list", type=Path, metavar="OUT.csv", help="write the running units, by risk"
     )
-    for name in COVER:
-        parser.add_argument(f"--{name}", metavar="TEXT", help="for the first page of the report")
     add_read_flags(parser)
 
     group = parser.add_argument_group("analysis")
@@ -80,12 +75,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         group.add_argument(flag, action="append", metavar="NAME", help=hint)
     group.add_argument("--seed", type=int, help="of the bootstrap (0)")
 
-    group = parser.add_argument_group("how the records were kept")
-    group.add_argument(
-        "--step", type=float, metavar="N", help="a failure logged at n came in (n - N, n]; 0: exact"
-    )
-    group.add_argument("--rounding", choices=get_args(Rounding), help="to that step (up)")
-    group.add_argument("--ended", choices=get_args(Ended), help="why the records ended (unknown)")
+    group = add_recording_flags(parser)
     group.add_argument(
         "--removals",
         choices=get_args(Removals),
@@ -127,48 +117,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    _refuse_to_overwrite(args)
-    if args.horizon is not None and args.years is not None:
-        raise ValueError("--horizon and --years both say how far to look ahead. Give one of them.")
-    data, saved = read_from_flags(args)
+    require_sound_flags(args)
+    all_parts, saved = read_from_flags(args)
+    data = in_view(all_parts, saved)
     if totals_of(data) and (args.lives or args.watch_list):
         raise ValueError("Totals of failures and demands hold no lives or units to write.")
-    require_cover(cover := saved.cover | _given(args, *COVER))
-    try:
-        findings, answers = _results(args, data, saved)
-    except ValueError as error:
-        raise ValueError(naming_flags(str(error))) from error
-    if args.json:
-        output = exports.as_json(findings, answers)
-    else:
-        output = as_text(findings, answers, args.full, partial(console.as_shown, stream=sys.stdout))
-    if args.report:
-        from reliability_app.render.report import render_report
-
-        args.report.write_text(render_report(findings, answers, cover), encoding="utf-8")
-    if args.save:
-        args.save.write_bytes(study_file(findings, answers.questions if answers else None, cover))
-    for path, table in ((args.lives, "lives"), (args.watch_list, "units")):
-        if path:
-            path.write_bytes(exports.table_csv(findings, answers, table))
-    console.show(output, sys.stdout)
+    if has_several_parts(data) and (args.lives or args.watch_list):
+        raise ValueError(f"{CHOOSE_A_PART} Choose one with --part, to list its lives or units.")
+    give_results(args, all_parts, saved, lambda: _results(args, data, saved))
 
 
-def _results(
-    args: argparse.Namespace, data: LifeData, saved: Choices
-) -> tuple[Findings, Answers | None]:
+def _results(args: argparse.Namespace, data: LifeData, saved: Choices) -> Results:
     findings = findings_for(data, Setup.of(_analysis(args, saved)))
-    asked = _given(args, *_QUESTIONS, "costs", "model", "for_group", "eliminate", "dangerous")
+    asked = given(args, *_QUESTIONS, "costs", "model", "for_group", "eliminate", "dangerous")
     if args.at:
         asked["at"] = _conditions(args.at, (saved.questions or {}).get("at") or {})
     if not (asked or args.watch_list or saved.questions is not None):
         return findings, None
-    if "horizon" in asked:
-        asked["years"] = None
-    if totals_of(data):  # Lives are given their usage as they are read.
-        asked |= _given(args, "per_year")
-    questions = Questions.usual(findings).changed((saved.questions or {}) | asked)
-    return findings, answers_to(findings, questions)
+    return findings, answers_to(findings, questions_of(args, findings, saved, asked))
 
 
 def _conditions(pairs: list[str], saved: dict[str, Any]) -> dict[str, Any]:
@@ -183,31 +149,14 @@ def _conditions(pairs: list[str], saved: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in at.items() if value != ""}
 
 
-def _refuse_to_overwrite(args: argparse.Namespace) -> None:
-    """Only a study may be saved over itself."""
-    files, _ = files_of(args)
-    inputs = [Path(name) for name in (*(file.path for file in files), args.like) if name]
-    existing = [path for path in inputs if path.exists()]
-    for name in ("report", "lives", "watch_list", "save"):
-        path = getattr(args, name)
-        is_a_study = name == "save" and path and path.suffix.lower() == ".demandlife"
-        if path and not is_a_study and path.exists() and any(map(path.samefile, existing)):
-            flag = name.replace("_", "-")
-            raise ValueError(f"That would overwrite the data. Give --{flag} another name.")
-
-
 def _analysis(args: argparse.Namespace, saved: Choices) -> dict[str, Any]:
     """A study's settings, with any flags in their place."""
-    given = _given(args, *(Setup().keywords().keys() - {"effects"}))
+    settings = given(args, *(Setup().keywords().keys() - {"effects"}))
     used, unused = args.effect or [], args.no_effect or []
     if both := set(used) & set(unused):
         raise ValueError(f"--effect and --no-effect both name {min(both)!r}.")
     chosen = dict.fromkeys(used, True) | dict.fromkeys(unused, False)
-    given["effects"] = (saved.analysis.get("effects") or {}) | chosen
-    if given.keys() & {"prior_risk", "prior_mean_risk"}:
-        given = {"prior_risk": None, "prior_mean_risk": None} | given
-    return saved.analysis | given
-
-
-def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(args, name)) is not None}
+    settings["effects"] = (saved.analysis.get("effects") or {}) | chosen
+    if settings.keys() & {"prior_risk", "prior_mean_risk"}:
+        settings = {"prior_risk": None, "prior_mean_risk": None} | settings
+    return saved.analysis | settings

@@ -32,7 +32,7 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
         metavar="STUDY",
         help="read and analyse new files as in this saved study; other flags override it",
     )
-    flags.add_argument("--part", metavar="NAME", help="read only this kind of part")
+    flags.add_argument("--part", metavar="NAME", help="analyse this kind of part")
     flags.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
     flags.add_argument(
         "--multiplier",
@@ -98,6 +98,8 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
 def read_from_flags(args: argparse.Namespace) -> tuple[LifeData, Choices]:
     """Read the files, with the choices of any study that they are, or are read like.
 
+    The data hold all the parts, and the choices name any that was asked for.
+
     The message of a `DataError` names flags, not keywords.
     """
     files, shared = files_of(args)
@@ -115,7 +117,10 @@ def read_from_flags(args: argparse.Namespace) -> tuple[LifeData, Choices]:
         raise DataError(message_of(reading, files, others))
     assert reading.data is not None
     choices = choices if reading.choices is None else reading.choices
-    return reading.data, Choices() if choices is None else Choices.checked(choices)
+    chosen, data = Choices() if choices is None else Choices.checked(choices), reading.data
+    if (all_parts := reading.all_parts) is not None:
+        return all_parts, chosen.for_part(next(k for k, v in all_parts.parts.items() if v is data))
+    return data, chosen
 
 
 def _flags_given(args: argparse.Namespace) -> Keywords:

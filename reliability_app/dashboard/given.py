@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from reliability_core.reading import AmbiguousDataError, Reading, Records, attempt_reading
-from reliability_core.reading.building.labels import BLANK
 from reliability_core.reading.options import OF_ONE_TABLE
 
 Keywords = dict[str, Any]
@@ -39,16 +38,13 @@ class Input:
     reading: Reading = field(default_factory=Reading)
 
     def read(self) -> Input:
-        """A suggestion is tried out, and held. Of several parts, one is taken: none are pooled."""
+        """A suggestion is tried out, and held."""
         reading = self._attempt()
         if reading.needs_describing and _has_kinds(reading.description):
             options = _as_options(reading.description or {})
             return replace(self, options=options, held=True, undecided=reading.undecided).read()
         if reading.doubt is not None and (reading.data is not None or self.held):
             reading.data, reading.error = None, AmbiguousDataError(reading.doubt)
-        if reading.data is not None and len(parts := reading.data.parts) > 1:
-            named = [name for name in parts if name != BLANK]
-            reading.data = parts[max(named, key=reading.parts.__getitem__)]
         return replace(self, reading=reading)
 
     def so_far(self) -> tuple[Reading, list[str]]:
@@ -96,11 +92,6 @@ class Input:
     @property
     def is_guessed(self) -> bool:
         return not self.options.keys() & {"kind", "like"}
-
-    @property
-    def part(self) -> str | None:
-        source = self.reading.data.source if self.reading.data else None
-        return (source.description or source.options).get("part") if source else None
 
     def answered(self, option: str, value: Any) -> Keywords:
         """The options with one more answer. One about a table goes to the table in question."""

@@ -115,7 +115,7 @@ class Intake:
     @property
     def reusable_description(self) -> Keywords:
         """Of the data in use. A study of the first format has only the answers that were given."""
-        source = self.work.data.source
+        source = self.work.all_data.source
         return dict(source.description or source.options) if source else {}
 
     def take(self, unread: Input, choices: Choices | None = None) -> None:
@@ -174,8 +174,6 @@ class Intake:
             analysis = {k: v for k, v in old.analysis.items() if k not in gone}
             questions = old.questions and {k: v for k, v in old.questions.items() if k not in gone}
             choices = replace(old, analysis=analysis, questions=questions)
-            if "part" in options and options["part"] != self.accepted.part:
-                choices = replace(self._usual_choices(), cover=old.cover)
         undecided = given.open_roles if options.get("kind") == given.options.get("kind") else {}
         self.take(replace(given, options=options, held=held, undecided=undecided), choices)
         self.example = example if choices else self.example

@@ -19,9 +19,11 @@ from reliability_app.dashboard.results import Results
 from reliability_core import LifeData, load_example
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.setup import Setup
+from reliability_core.data.life_data import has_several_parts
 from reliability_core.public.analysis import findings_for
 from reliability_core.reading.examples import EXAMPLES
-from reliability_core.study import Choices
+from reliability_core.screening.overview import OF_ONE_PART
+from reliability_core.study import Choices, in_view
 
 OPENING = next(iter(EXAMPLES))
 
@@ -42,6 +44,7 @@ class _Watched:
 @dataclass
 class Work:
     data: LifeData = field(default_factory=lambda: opening().data)
+    """Those in view: one part's, if one of several is open."""
     choices: Choices = field(default_factory=Choices)
     has_predicted: bool = False
     touched: bool = False
@@ -55,6 +58,9 @@ class Work:
     session: str = field(default_factory=lambda: uuid.uuid4().hex)
     _watched: dict[str, _Watched] = field(default_factory=dict)
     _results: Results | None = None
+    _all_parts: LifeData | None = None
+    _overview: Results | None = None
+    """It is kept while a part is open, so that the way back is quick."""
 
     def watch(
         self, name: str, shown: Any, apply: Callable[[Any], None], lasting: bool = False
@@ -149,10 +155,45 @@ class Work:
 
     def use(self, data: LifeData, choices: Choices) -> None:
         """Equal data keep what has been worked out from them."""
-        if data.source != self.data.source or data != self.data:
-            self.data, self._results = data, None
+        if not _are_the_same(data, self.all_data):
+            self.data, self._results, self._overview = data, None, None
+            self._all_parts = data if has_several_parts(data) else None
+        self._show(choices)
+
+    @property
+    def all_data(self) -> LifeData:
+        return self._all_parts or self.data
+
+    @property
+    def parts(self) -> dict[str, LifeData]:
+        """Empty unless there are several."""
+        return self._all_parts.parts if self._all_parts else {}
+
+    @property
+    def shows_all_parts(self) -> bool:
+        return self.data is self._all_parts
+
+    def open_part(self, name: str | None) -> None:
+        """Or, with None, the overview."""
+        self.touched = True
+        self._show(self.choices.for_part(name))
+
+    def _show(self, choices: Choices) -> None:
+        if choices.part is not None and choices.part not in self.parts:
+            choices = choices.for_part(None)
+        if self._all_parts is not None:
+            if self.shows_all_parts and self._results is not None:
+                self._overview = self._results
+            self.data = in_view(self._all_parts, choices)
+        if self.shows_all_parts:
+            self._results, asked = self._overview, choices.questions or {}
+            choices.questions = {k: v for k, v in asked.items() if k not in OF_ONE_PART}
         self.choices, self.has_predicted, self.drafts = choices, choices.questions is not None, {}
         self.revision += 1
+
+
+def _are_the_same(data: LifeData, other: LifeData) -> bool:
+    return data is other or (data.source == other.source and data == other and not data.parts)
 
 
 def work() -> Work:

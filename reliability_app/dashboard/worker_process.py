@@ -27,7 +27,7 @@ from pathlib import Path
 from types import FrameType
 from typing import IO, Any
 
-from reliability_app.render import progress
+from reliability_core import progress
 
 # The server's words.
 ASK_IF_READY, JOB, INTERRUPT = "ask if ready", "job", "interrupt"

@@ -8,6 +8,7 @@ from reliability_app.render.tables import TextTable
 from reliability_core import __version__
 from reliability_core.analysis.findings import Findings
 from reliability_core.prediction.answers import Answers
+from reliability_core.screening.plant import PlantFindings
 
 
 def audit(findings: Findings, answers: Answers | None) -> TextTable:
@@ -30,7 +31,7 @@ def audit(findings: Findings, answers: Answers | None) -> TextTable:
             "Step of the ages",
             "" if kept.step is None else f"{kept.step:g}, rounded {kept.rounding}",
         ],
-        *present(findings).assumptions(),
+        *_assumptions(findings),
         ["Prior knowledge of life", known.life_in_words(findings.data.unit) if known.beta else ""],
         [
             "Prior risk",
@@ -42,6 +43,12 @@ def audit(findings: Findings, answers: Answers | None) -> TextTable:
         ["Version", f"Demandlife {__version__}"],
     ]
     return TextTable("To repeat this analysis", ["", "Value"], [row for row in rows if row[1]])
+
+
+def _assumptions(findings: Findings) -> list[list[str]]:
+    if isinstance(findings, PlantFindings):
+        return [["Why the records ended", findings.setup.recording.ended]]
+    return present(findings).assumptions()
 
 
 def _asked(answers: Answers) -> dict[str, Any]:

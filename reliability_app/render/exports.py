@@ -7,12 +7,14 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
-from reliability_app.render import escape, units
+from reliability_app.render import escape, plant, units
 from reliability_app.render.screens import present
 from reliability_core import LifeData
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.serialise import strict
 from reliability_core.prediction.answers import Answers
+from reliability_core.screening.overview import PlantOverview
+from reliability_core.screening.plant import PlantFindings
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _SHEET_ROWS = 2**20
@@ -21,6 +23,8 @@ Cells = list[list[Any]]
 
 
 def as_dict(findings: Findings, answers: Answers | None) -> dict[str, Any]:
+    if isinstance(findings, PlantFindings):
+        return plant.overview_of(findings, answers).to_dict()
     content = present(findings).to_dict()
     if answers:
         content["predictions"] = answers.to_dict()
@@ -32,6 +36,8 @@ def as_json(findings: Findings, answers: Answers | None) -> str:
 
 
 def table_names(findings: Findings, answers: Answers | None) -> list[str]:
+    if isinstance(findings, PlantFindings):
+        return ["parts", "notes"]
     return present(findings).exports() + (present(answers).exports() if answers else [])
 
 
@@ -41,14 +47,25 @@ def table_csv(findings: Findings, answers: Answers | None, name: str) -> bytes:
 
 
 def _tables(findings: Findings, answers: Answers | None, names: list[str]) -> Iterator[Cells]:
+    if isinstance(findings, PlantFindings):
+        answers = plant.overview_of(findings, answers)
     content = cache(lambda: as_dict(findings, answers))
     for name in names:
         if name == "lives":
             yield units.lives(findings.data)
+        elif name == "notes" and isinstance(findings, PlantFindings):
+            yield _notes(plant.overview_of(findings, answers))
         elif name == "units" and answers:
             yield _watch_list(answers)
         else:
             yield _FROM_THE_JSON[name](content())
+
+
+def _notes(overview: PlantOverview) -> Cells:
+    said = [*overview.warnings, overview.priorities, overview.about_flags]
+    said += [overview.about_first_estimates, plant.METHOD]
+    rows: Cells = [["name", "value"], *map(list, overview.summary().items())]
+    return [*rows, ["unit", overview.findings.data.unit], *(["note", own] for own in said if own)]
 
 
 def lives_csv(data: LifeData) -> bytes:
@@ -241,6 +258,7 @@ def _totals(content: dict[str, Any]) -> Cells:
 
 _FROM_THE_JSON: dict[str, Callable[[dict[str, Any]], Cells]] = {
     "rows": _totals,
+    "parts": lambda content: _records(content["screen"]["parts"]),
     "demand-risk": _demand_risk,
     "summary": _summary,
     "effects": _effects,

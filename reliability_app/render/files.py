@@ -5,11 +5,12 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from reliability_core.analysis.findings import Findings
+from reliability_core.data.life_data import LifeData
 from reliability_core.errors import NoPredictionError
 from reliability_core.prediction.answers import Answers
 from reliability_core.prediction.questions import Questions
 from reliability_core.public.predictions import answers_to
-from reliability_core.study import study_file
+from reliability_core.study import Choices, packed_study
 
 T = TypeVar("T")
 
@@ -33,5 +34,8 @@ def report(
     return render_report(findings, answers, cover, demonstration)
 
 
-def study(findings: Findings, answers: Answers | None, cover: dict[str, str]) -> bytes:
-    return study_file(findings, answers.questions if answers else None, cover)
+def study(
+    findings: Findings, answers: Answers | None, choices: Choices, all_parts: LifeData | None
+) -> bytes:
+    asked = answers.questions if answers else None
+    return packed_study(all_parts or findings.given, choices, findings.setup, asked)

@@ -7,7 +7,6 @@ one value wherever it is shown.
 import math
 from dataclasses import dataclass, replace
 
-from reliability_core.analysis.conclusions import shortest_lived
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.priors import with_knowledge
 from reliability_core.decisions.forecast import Forecast
@@ -17,7 +16,6 @@ from reliability_core.inference.predictive import Origin
 from reliability_core.inference.quantities import Estimate
 from reliability_core.prediction.answers import Answers, LifeAnswers
 from reliability_core.prediction.key_life import usual_answers
-from reliability_core.prediction.questions import Questions
 from reliability_core.repairable import repair_of
 from reliability_core.wording import FAR, bounds, demands, is_far, number, one, percent, small_share
 
@@ -43,7 +41,7 @@ def of_lives(findings: LifeFindings) -> tuple[str, list[KeyFigure]]:
         return _with_knowledge(findings)
     if findings.no_failures:
         return "", _without_failures(findings)
-    if (unit := leading_unit(findings)) is None:
+    if (unit := usual_answers(findings)) is None:
         return "", _on_demand(findings)
     if findings.has_effects or findings.groups_differ:
         return whose(unit), _of_one_unit(unit)
@@ -65,21 +63,9 @@ def betas(findings: LifeFindings) -> dict[str, Estimate]:
     return found
 
 
-def leading_unit(findings: LifeFindings) -> LifeAnswers | None:
-    """The answers with which Predict opens or, for several kinds of part, those of the weakest."""
-    if not findings.population.has_parts:
-        return usual_answers(findings)
-    weakest = shortest_lived(findings.groups)
-    if not (findings.groups[weakest].recommendation.model or findings.informed):
-        return None
-    return LifeAnswers(findings, replace(Questions.usual(findings), group=weakest))
-
-
 def whose(unit: LifeAnswers) -> str:
     """Nothing where all units are alike, and fail in one way."""
-    findings, part, label = unit.findings, unit.questions.group, unit.conditions.label
-    if part is not None:
-        return f"For the shortest-lived part: {', '.join(filter(None, [part, label]))}"
+    findings, label = unit.findings, unit.conditions.label
     if findings.groups_apart and label:
         return f"For the weakest group: {label}"
     if findings.has_effects:
@@ -193,7 +179,7 @@ def _on_demand(findings: LifeFindings) -> list[KeyFigure]:
 
 def _with_knowledge(findings: LifeFindings) -> tuple[str, list[KeyFigure]]:
     """The data alone lead. The user's ranges are of one Weibull life, whatever the modes."""
-    alone, known = leading_unit(findings.without_knowledge()), leading_unit(findings)
+    alone, known = usual_answers(findings.without_knowledge()), usual_answers(findings)
     assert known is not None
     first = KeyFigure("B10, data alone", "No estimate")
     if alone is not None:

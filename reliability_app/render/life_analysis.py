@@ -29,6 +29,7 @@ from reliability_core.exploration import describe_inflection
 from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.goodness import SIGNIFICANCE
 from reliability_core.models import EXTENDED, FAMILIES
+from reliability_core.prediction.key_life import usual_answers
 from reliability_core.prediction.usage import usage_of
 from reliability_core.public.analysis import analysis_to_dict
 from reliability_core.repairable import repair_of
@@ -67,7 +68,7 @@ def removals_question(findings: LifeFindings) -> str:
         return ""
     said = [conclusions.removals_found(findings)]
     for answer, own in (("If it was by plan", findings), ("If they were worn", worn)):
-        if unit := key_figures.leading_unit(own):
+        if unit := usual_answers(own):
             label = ", ".join(filter(None, [unit.questions.group, unit.conditions.label]))
             b10 = key_figures.in_words(key_figures.b_life(unit))
             said.append(f"{answer}, B10 is {b10}{f' for {label}' if label else ''}.")
@@ -157,7 +158,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
         if findings.is_mixed:
             why = []
             if findings.parts_that_differ:
-                noun = "failure modes" if findings.modes_differ else f"{findings.group_noun}s"
+                noun = "failure modes" if findings.modes_differ else "groups"
                 why.append(f"The {noun} differ, so pooling them would mislead.")
             if findings.has_effects:
                 why.append(allowed)
@@ -248,7 +249,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
             (findings.informed, "knowledge", "With what you already know", self._knowledge),
             (findings.population.history, "history", "Histories and repairs", self._history),
             (findings.modes, "modes", "Failure modes", self._modes),
-            (findings.groups, "groups", f"{findings.group_noun.capitalize()}s", self._groups),
+            (findings.groups, "groups", "Groups", self._groups),
             (findings.fits, "fits", "The models compared", self._models),
             (findings.shape_fit, "weibull", "What other tools would print", self._other_tools),
             (counts_demands(findings.data), "demand_risk", priors.ON_DEMAND, self._on_demand),
@@ -326,7 +327,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
 
     def _b10_in_words(self) -> str:
         findings = self.findings
-        if (unit := key_figures.leading_unit(findings.without_knowledge())) is None:
+        if (unit := usual_answers(findings.without_knowledge())) is None:
             return ""
         b10, whose = key_figures.b_life(unit), key_figures.whose(unit)
         said = f"B10 is {key_figures.in_words(b10)}."

@@ -18,15 +18,13 @@ def groups(findings: LifeFindings) -> TextTable:
     note = "The groups cannot be compared without a fit."
     if test := findings.group_test:
         note = f"{test.text} Test: {test.method}."
-    if findings.population.has_parts:
-        note = "Each kind of part has a life of its own."
-    elif findings.groups_differ:
+    if findings.groups_differ:
         note += _common_shape(findings, findings.population.common_to_groups)
     if findings.has_effects:
         note += " Each group is fitted by itself here. Predictions come from the regression."
-    note += f" Each B10 is of that {findings.group_noun}'s own model. {OWN_FIGURES}"
+    note += f" Each B10 is of that group's own model. {OWN_FIGURES}"
     columns = [findings.group_column.capitalize(), "Data", *_headers(findings)]
-    return TextTable(f"{findings.group_noun.capitalize()}s", columns, rows, note)
+    return TextTable("Groups", columns, rows, note)
 
 
 def modes(findings: LifeFindings) -> TextTable:

@@ -1,5 +1,7 @@
 """The report: one HTML file that opens offline and prints. Its first page stands alone."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Mapping
 from typing import Any
@@ -9,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from reliability_app.locations import PACKAGE
-from reliability_app.render import pictures
+from reliability_app.render import pictures, plant
 from reliability_app.render.audit import audit
 from reliability_app.render.charts.style import CONFIG
 from reliability_app.render.effects import RATIOS
@@ -20,8 +22,11 @@ from reliability_core.data.life_data import describe
 from reliability_core.errors import NoPredictionError
 from reliability_core.prediction.answers import Answers
 from reliability_core.public.predictions import answers_to
+from reliability_core.screening.overview import PlantOverview
+from reliability_core.screening.plant import PlantFindings
 
 _UNITS_LISTED = 25
+_PARTS_ON_THE_FIRST_PAGE = 10
 _USUAL_HEIGHT = 420
 
 
@@ -36,7 +41,41 @@ def render_report(
         autoescape=True,
         undefined=StrictUndefined,
     )
-    analysis, figures = present(findings), _Figures()
+    figures = _Figures()
+    if isinstance(findings, PlantFindings):
+        answers = overview = plant.overview_of(findings, answers)
+        template, content = "plant_report.html", _of_a_plant(overview, figures)
+    else:
+        template, content = "analysis_report.html", _of_an_analysis(findings, answers, figures)
+    return environment.get_template(template).render(
+        cover={"title": "", "author": "", "notes": ""} | dict(cover or {}),
+        subject=describe(findings.data),
+        demonstration=demonstration,
+        audit=audit(findings, answers),
+        table_with_bars=pictures.table_with_bars,
+        charts=figures.specs,
+        config=CONFIG | {"displayModeBar": False},
+        plotly=get_plotlyjs(),
+        **content,
+    )
+
+
+def _of_a_plant(overview: PlantOverview, figures: _Figures) -> dict[str, Any]:
+    chart = plant.chart(overview)
+    return {
+        "overview": overview,
+        "lead": chart and figures.add(plant.CHART, chart, height=280),
+        "leading_parts": plant.table(overview, _PARTS_ON_THE_FIRST_PAGE),
+        "notes": plant.notes(overview),
+        "all_parts": plant.table(overview),
+        "method": plant.METHOD,
+    }
+
+
+def _of_an_analysis(
+    findings: Findings, answers: Answers | None, figures: _Figures
+) -> dict[str, Any]:
+    analysis = present(findings)
     overview = analysis.overview()
     (first, first_alt), *others = overview.charts.items()
     leading = analysis.chart(first)
@@ -46,25 +85,17 @@ def render_report(
     # The risk ratios stand in their own section, and are no curves.
     curves = [figures.add(alt, analysis.chart(name)) for name, alt in others if alt != RATIOS]
     curves += [figures.add(alt, figure) for alt, figure in analysis.further_charts().items()]
-    return environment.get_template("report.html").render(
-        cover={"title": "", "author": "", "notes": ""} | dict(cover or {}),
-        subject=describe(findings.data),
-        overview=overview,
-        analysis=analysis,
-        warnings=analysis.warnings(),
-        lead=lead,
-        lead_note=overview.chart_notes.get(first, ""),
-        decision=_decision(findings, answers),
-        predictions=predictions,
-        demonstration=demonstration,
-        curves=curves,
-        sections=_sections(analysis.sections(), figures),
-        audit=audit(findings, answers),
-        table_with_bars=pictures.table_with_bars,
-        charts=figures.specs,
-        config=CONFIG | {"displayModeBar": False},
-        plotly=get_plotlyjs(),
-    )
+    return {
+        "overview": overview,
+        "analysis": analysis,
+        "warnings": analysis.warnings(),
+        "lead": lead,
+        "lead_note": overview.chart_notes.get(first, ""),
+        "decision": _decision(findings, answers),
+        "predictions": predictions,
+        "curves": curves,
+        "sections": _sections(analysis.sections(), figures),
+    }
 
 
 class _Figures:

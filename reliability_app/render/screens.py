@@ -28,6 +28,7 @@ from reliability_core.errors import NoPredictionError
 from reliability_core.prediction.answers import Answers, LifeAnswers
 from reliability_core.prediction.questions import Questions
 from reliability_core.public.predictions import answers_to
+from reliability_core.screening.plant import PlantFindings
 from reliability_core.totals.answers import TotalsAnswers
 from reliability_core.totals.findings import TotalsFindings
 
@@ -95,6 +96,8 @@ def note(findings: Findings) -> str:
 
 
 def menu(findings: Findings, group: str | None) -> Menu:
+    if isinstance(findings, PlantFindings):
+        return Menu([], per_year=findings.per_year)
     return present(findings).menu(group)
 
 

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from reliability_app.render import escape, key_figures, totals
+from reliability_app.render import escape, key_figures, plant, totals
 from reliability_app.render.presenters import Content, Overview
 from reliability_app.render.screens import present, questions_of
 from reliability_app.render.tables import TextTable
@@ -14,11 +14,14 @@ from reliability_core.data.life_data import describe
 from reliability_core.errors import NoPredictionError
 from reliability_core.prediction.answers import Answers
 from reliability_core.public.predictions import answers_to
+from reliability_core.screening.overview import PlantOverview
+from reliability_core.screening.plant import PlantFindings
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.wording import bounds, number, percent
 
 WIDTH = 100
 _GAP, _INDENT = "  ", "  "
+_PARTS_LISTED = 15
 _NARROWEST = 8
 """No column is narrowed below this. A table of very many is then wider than the screen."""
 _FLAGS = {
@@ -49,14 +52,28 @@ def as_text(
     spelled: Callable[[str], str] = escape.terminal,
 ) -> str:
     """`spelled` gives text as the terminal will show it, so that the columns line up there."""
-    answers = answers or _usual_answers(findings)
-    blocks = _summary(findings, answers)
-    if full:
-        blocks += _details(findings, answers)
+    if isinstance(findings, PlantFindings):
+        blocks = _of_a_plant(plant.overview_of(findings, answers), full)
     else:
-        blocks.append("Add --full for the evidence and every table, or --report OUT.html.")
+        answers = answers or _usual_answers(findings)
+        more = "Add --full for the evidence and every table, or --report OUT.html."
+        blocks = _summary(findings, answers) + (_details(findings, answers) if full else [more])
     texts = ("\n".join(_lines(block, spelled)) for block in blocks)
     return "\n\n".join(dict.fromkeys(filter(None, texts)))
+
+
+def _of_a_plant(overview: PlantOverview, full: bool) -> list[Block]:
+    notes = [f"{row.name}: {row.note}" for row in overview.rows if row.note]
+    unread = [f"{row.name}: {row.note}" for row in overview.rows if row.data is None]
+    more = "" if full else "Add --full for every part, or --xlsx OUT.xlsx. "
+    return [
+        f"{describe(overview.findings.data)}.",
+        Points("Verdict", [_sentences(overview.headline, overview.priorities)]),
+        plant.table(overview, len(overview.rows) if full else _PARTS_LISTED),
+        Points("Notes", [*plant.notes(overview), *(notes if full else unread)], "- "),
+        Points("Warnings", overview.warnings, "- "),
+        f"{more}For one part's own analysis, run demandlife fit with --part NAME.",
+    ]
 
 
 def _usual_answers(findings: Findings) -> Answers | None:

@@ -46,12 +46,17 @@ class LateRise:
         return f"A {rise} cannot be excluded." if self.status == "not_excluded" else ""
 
 
+def p_value_of_late_rise(rivals: Rivals | None, failures: int) -> float | None:
+    if rivals is None or failures < FEWEST_FAILURES:
+        return None
+    log_ratio = rivals.with_late_rise - rivals.without_late_rise
+    return float(ndtr(-math.sqrt(2 * log_ratio))) if log_ratio > 1e-3 else 1.0
+
+
 def find_late_rise(rivals: Rivals | None, failures: int, margin: float) -> LateRise:
     """It is excluded if a strong one costs `margin` in log-likelihood."""
-    if rivals is None or failures < FEWEST_FAILURES:
+    if rivals is None or (p := p_value_of_late_rise(rivals, failures)) is None:
         return LateRise("not_excluded")
-    log_ratio = rivals.with_late_rise - rivals.without_late_rise
-    p = float(ndtr(-math.sqrt(2 * log_ratio))) if log_ratio > 1e-3 else 1.0
     if p < FOUND:
         return LateRise("found", p)
     excluded = p >= 0.05 and rivals.with_late_rise - rivals.with_strong_late_rise > margin

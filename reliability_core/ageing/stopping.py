@@ -9,6 +9,7 @@ equal usage is the exact test.
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from reliability_core.ageing.shape import Shape, refitted, strata_of
 from reliability_core.data.life_data import LifeData, from_rows, rows_of
@@ -18,7 +19,7 @@ from reliability_core.data.recording import (
     without_a_failure,
 )
 from reliability_core.data.rows import Rows
-from reliability_core.inference.confidence import Confidence
+from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.quantities import Estimate
 from reliability_core.numerics.arrays import Index
 
@@ -31,20 +32,44 @@ def cautious_beta(shape: Shape, confidence: Confidence, ended: Ended, seed: int)
     beta, failures = shape.beta(confidence), shape.failures
     if failures == 1:
         return replace(beta, low=beta.low * (1 - _ramp(beta.low, 0.8, 1)))
-    weight = 0.0 if ended == "planned" else _ramp(beta.low, 0.8, 1)
+    weight = _ramp(beta.low, 0.8, 1)
     if not weight or (failures >= 10 and failures * np.log(beta.low) > 8):
         return beta  # In the second case, one failure cannot bring the bound near 1.
-    rows, strata = rows_of(shape.data), strata_of(shape)
-    members = [np.flatnonzero(strata == stratum) for stratum in np.unique(strata[rows.failed])]
-    if ended != "failure":
-        weight *= max(_ends_among_others(from_rows(rows.take(own))) for own in members)
-    if not weight:
+    if not (weight := weight * _chance_of_a_stop(shape, ended)):
         return beta
     level = max(0.5, 1 - _LENIENCY * (1 - confidence.level))
-    fewer = without_a_failure(shape.data, _latest_failure(rows, members))
-    rest = refitted(shape, fewer, seed, "planned")
+    rest = _without_the_latest_failure(shape, seed)
     low = min(beta.low, rest.beta(replace(confidence, level=level)).low) if rest else 0.0
     return replace(beta, low=beta.low - (beta.low - low) * weight * _ramp(low, 1.25, 1))
+
+
+def cautious_score(shape: Shape, method: Method, ended: Ended, seed: int) -> float:
+    """The same guard, for the normal score of the test of β = 1 against a greater β."""
+    if shape.failures == 1:
+        return 0.0
+    score = shape.score(method)
+    if score <= 0 or not (weight := _chance_of_a_stop(shape, ended)):
+        return score
+    rest = _without_the_latest_failure(shape, seed)
+    second = -ndtri(ndtr(-min(rest.score(method), 30.0)) / _LENIENCY) if rest else 0.0
+    return score - weight * max(score - float(second), 0.0)
+
+
+def _chance_of_a_stop(shape: Shape, ended: Ended) -> float:
+    if ended != "unknown":
+        return float(ended == "failure")
+    rows = rows_of(shape.data)
+    return max(_ends_among_others(from_rows(rows.take(own))) for own in _failing_strata(shape))
+
+
+def _without_the_latest_failure(shape: Shape, seed: int) -> Shape | None:
+    latest = _latest_failure(rows_of(shape.data), _failing_strata(shape))
+    return refitted(shape, without_a_failure(shape.data, latest), seed, "planned")
+
+
+def _failing_strata(shape: Shape) -> list[Index]:
+    strata, failed = strata_of(shape), rows_of(shape.data).failed
+    return [np.flatnonzero(strata == stratum) for stratum in np.unique(strata[failed])]
 
 
 def _ends_among_others(data: LifeData) -> float:

@@ -9,9 +9,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from reliability_core.ageing.late_rise import LateRise, find_late_rise
+from reliability_core.ageing.rounding import AgesRead, readings_of
 from reliability_core.ageing.shape import Shape, refitted
 from reliability_core.ageing.stopping import cautious_beta
-from reliability_core.data.recording import Recording, as_intervals, find_grid, in_steps
+from reliability_core.data.recording import Ended, Recording
 from reliability_core.inference.confidence import METHOD_NAMES, Confidence
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate
@@ -20,6 +21,7 @@ from reliability_core.wording import bounds, number
 Verdict = Literal[
     "rejuvenation", "no_evidence", "ageing", "decelerated", "accelerated", "undetermined"
 ]
+AGEING: tuple[Verdict, ...] = ("ageing", "decelerated", "accelerated")
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,7 @@ class Ageing:
     @property
     def established(self) -> bool:
         """Whether the hazard is shown to rise."""
-        return self.verdict in ("ageing", "decelerated", "accelerated")
+        return self.verdict in AGEING
 
 
 def as_growth(ageing: Ageing) -> Ageing:
@@ -206,22 +208,12 @@ def judge_ageing(shape: Shape, confidence: Confidence, recording: Recording, see
 def _under_every_reading(
     shape: Shape, confidence: Confidence, recording: Recording, seed: int
 ) -> _Claim:
-    if recording.step:
-        # Counted in steps, the ages give the very verdict that they would without the factor.
-        counted = in_steps(shape.data, recording.step)
-        if counted and (same := refitted(shape, counted, seed, recording.ended)):
-            return _under_every_reading(same, confidence, Recording(ended=recording.ended), seed)
-    exact = _claim(shape, confidence, recording, seed)
-    if recording.step is not None or not (step := find_grid(shape.data)):
-        return exact
-    # Rounding to the nearest step lies between these two readings.
-    rounded = refitted(shape, as_intervals(shape.data, step), seed, recording.ended)
-    if rounded is None:
-        beta = replace(exact.beta, low=0.0, high=float("inf"))
-        other = _Claim("no_evidence", beta, "", LateRise("not_excluded"))
-    else:
-        other = _under_every_reading(rounded, confidence, replace(recording, step=step), seed)
-    return _in_common(exact, other, step)
+    first, *others = readings_of(shape, recording, seed)
+    claim = _claim(first, confidence, recording.ended, seed)
+    for other in others:
+        rounded = _claim(other, confidence, recording.ended, seed)
+        claim = _in_common(claim, rounded, other.step)
+    return claim
 
 
 def _in_common(exact: _Claim, rounded: _Claim, step: float) -> _Claim:
@@ -237,8 +229,10 @@ def _in_common(exact: _Claim, rounded: _Claim, step: float) -> _Claim:
     return _Claim(verdict, beta, VERDICTS[verdict].meaning, late, caution)
 
 
-def _claim(shape: Shape, confidence: Confidence, recording: Recording, seed: int) -> _Claim:
-    beta, rivals = cautious_beta(shape, confidence, recording.ended, seed), shape.rivals
+def _claim(reading: AgesRead, confidence: Confidence, ended: Ended, seed: int) -> _Claim:
+    if (shape := reading.shape) is None:
+        return _Claim("no_evidence", Estimate(0.0, 0.0, np.inf), "", LateRise("not_excluded"))
+    beta, rivals = cautious_beta(shape, confidence, ended, seed), shape.rivals
     verdict, margin = verdict_for(beta.low, beta.high), margin_for(confidence)
     late = find_late_rise(rivals, shape.failures, margin)
     if beta.low <= 1 and late.status == "found":

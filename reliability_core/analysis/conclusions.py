@@ -7,7 +7,7 @@ from reliability_core.analysis.demand_risk import RiskAtAge
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.groups import MOST_GROUPS
 from reliability_core.analysis.new_unit import new_unit
-from reliability_core.data.life_data import LifeData, failures_by_part, rows_of
+from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.inference import quantities
 from reliability_core.inference.knowledge import Knowledge
 from reliability_core.numerics.arrays import Array
@@ -42,7 +42,7 @@ def recommendation(findings: LifeFindings) -> tuple[str, str]:
             text += f" Taken as alike, the units would give β = {beta}."
         return "Use the Weibull regression, which gives each unit its own risk", text
     if findings.is_mixed:
-        noun = "mode" if findings.modes_differ else findings.group_noun
+        noun = "mode" if findings.modes_differ else "group"
         text = f"Each {noun} has its own model, and predictions combine them."
         if findings.shape_fit is not None:
             beta = number(findings.shape_fit.model.params["beta"])
@@ -135,7 +135,7 @@ def _ages_within(data: LifeData, shares: Array) -> Array:
 def warnings(findings: LifeFindings) -> list[str]:
     said = [*about_the_data(findings), grid_found(findings), differences.late_reports(findings)]
     said.append(removals_found(findings))
-    if findings.groups_apart and findings.group_test and not findings.population.has_parts:
+    if findings.groups_apart and findings.group_test:
         said.append(findings.group_test.text)
     said.append(differences.pooling(findings))
     return list(filter(None, said))
@@ -143,13 +143,7 @@ def warnings(findings: LifeFindings) -> list[str]:
 
 def about_the_source(data: LifeData) -> list[str]:
     """For any kind of record."""
-    said = list(data.source.warnings) if data.source else []
-    if len(parts := failures_by_part(data)) > 1:
-        said.append(
-            f"These data hold {len(parts)} kinds of part, and figures for them all together "
-            "describe none of them. Choose a part for its own."
-        )
-    return said
+    return list(data.source.warnings) if data.source else []
 
 
 def about_the_data(findings: LifeFindings) -> list[str]:
@@ -178,6 +172,7 @@ def about_the_data(findings: LifeFindings) -> list[str]:
             said.append(
                 f"The {size:,} {noun}s are pooled: at most {MOST_GROUPS} can be compared. Merge "
                 f"some, or choose another {noun} column."
+                + (" If they are kinds of part, screen them." if noun == "group" else "")
             )
     return said
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from reliability_core.ageing.verdict import Ageing, agrees, as_growth, judge_ageing, margin_for
 from reliability_core.analysis.demand_risk import DemandRisk, counts_demands
-from reliability_core.analysis.effects import select_effects
 from reliability_core.analysis.groups import (
     MODES,
     CommonShape,
@@ -32,10 +31,9 @@ from reliability_core.analysis.population import Population
 from reliability_core.analysis.risk_ratios import EffectSize, size_of_effect
 from reliability_core.analysis.setup import Settings, Setup
 from reliability_core.data.calendar_periods import Timing
-from reliability_core.data.life_data import LifeData, derived, rows_of
+from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.data.recording import find_grid
 from reliability_core.data.removals import unscheduled_removals
-from reliability_core.data.rows import Rows
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.empirical import EmpiricalCurve
@@ -223,10 +221,16 @@ class LifeFindings(Findings):
         if self.modes_differ:
             return self._clearest(population.modes, population.common_to_modes, MODES)
         if self.groups_apart:
-            names = groups_named_by(self.group_column, population.has_parts)
+            names = groups_named_by(self.group_column)
             return self._clearest(population.groups, population.common_to_groups, names)
         found = self._remaining_ageing() if self.has_effects else self.pooled_ageing
         return as_growth(found) if self.is_one_system else found
+
+    @property
+    def judged_apart(self) -> dict[str, LifeFindings]:
+        """The modes or the groups of which the verdict is the clearest, if there are any."""
+        apart = self.modes if self.modes_differ else self.groups if self.groups_apart else {}
+        return {name: own for name, own in apart.items() if own.population.shape is not None}
 
     @property
     def verdict_pools_units(self) -> bool:
@@ -315,39 +319,26 @@ class LifeFindings(Findings):
 
     @lazy
     def group_test(self) -> GroupTest | None:
-        population = self.population
-        if (labels := (effects := population.effects).groups) is None or not self.groups:
+        effects = self.population.effects
+        if effects.groups is None or not self.groups:
             return None
-        if population.has_parts:
-            rows = rows_of(self.data)
-            ages = Rows(rows.lower, rows.upper, rows.entry, rows.count, labels)
-            effects = select_effects(derived(self.data, ages), {}, population.seed, "unknown")
-        effect = effects.by_name.get(labels.column)
+        effect = effects.by_name.get(effects.groups.column)
         return None if effect is None or effect.p_value is None else GroupTest(effect.p_value)
 
     @property
-    def group_noun(self) -> str:
-        """Kinds of part are analysed as the groups."""
-        return "part" if self.population.has_parts else "group"
-
-    @property
     def groups_differ(self) -> bool:
-        """Kinds of part always do, whatever a test says."""
-        population = self.population
-        return population.has_parts or population.effects.structure.has(self.group_column)
+        return self.population.effects.structure.has(self.group_column)
 
     @property
     def groups_apart(self) -> bool:
         """Whether each has a shape of its own, and so its own model."""
-        if self.population.has_parts or not self.groups_differ:
-            return self.population.has_parts
+        if not self.groups_differ:
+            return False
         return (common := self.population.common_to_groups) is not None and not common.holds
 
     @property
     def modes_differ(self) -> bool:
         """In shape. Modes of one shape add up to that shape, so pooling them hides nothing."""
-        if self.population.has_parts:
-            return False
         return (common := self.population.common_to_modes) is not None and not common.holds
 
     @property

@@ -102,22 +102,20 @@ class PartNames:
     plural: str
     template: str
     """Of one part, with {} for its name."""
-    always_apart: bool = False
-    """Whether they are never pooled, whatever a test says."""
 
     @property
     def why_apart(self) -> str:
-        return f"The {self.plural} {'are judged one by one' if self.always_apart else 'differ'}"
+        return f"The {self.plural} differ"
 
 
 MODES = PartNames("modes", "the {} mode")
 
 
-def groups_named_by(column: str, are_parts: bool = False) -> PartNames:
+def groups_named_by(column: str) -> PartNames:
     """For example "base D", for the value D in a column headed Base."""
     word = column[:1].lower() + column[1:] if column[1:].islower() else column
     template = word.replace("{", "{{").replace("}", "}}") + " {}"
-    return PartNames("parts" if are_parts else "groups", template, are_parts)
+    return PartNames("groups", template)
 
 
 def bonferroni(confidence: Confidence, looks: int) -> Confidence:
@@ -138,7 +136,7 @@ def clearest_verdict(verdicts: dict[str, Ageing], names: PartNames, p: float | N
 
     name = max(verdicts, key=clarity)
     differ = names.why_apart
-    if p is not None and not names.always_apart:
+    if p is not None:
         differ += f" in shape ({p_value(p)})"
     looks = ""
     if len(verdicts) > 1:

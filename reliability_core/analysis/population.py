@@ -17,7 +17,6 @@ from reliability_core.data.calendar_periods import Timing, without_the_last
 from reliability_core.data.life_data import (
     LifeData,
     derived,
-    failures_by_part,
     history_of,
     rows_of,
 )
@@ -65,14 +64,6 @@ class Population:
         """`chosen` has the effects that the user has added or removed. A group or a mode tests
         none: it has those that are `inherited`, whose terms are the conditions of its rows."""
         self.recording, self.seed = recording or Recording(), seed
-        self.has_parts = len(parts := failures_by_part(data)) > 1
-        if len(parts) > MOST_GROUPS:
-            commonest = max(parts, key=lambda name: (name[:1].isalnum(), parts[name]))
-            raise ValueError(
-                f"These data hold {len(parts):,} kinds of part, and at most {MOST_GROUPS} can be "
-                f"analysed side by side. Choose one, such as {commonest!r}, with --part or from "
-                "data.parts."
-            )
         self.given, self.history = data, history_of(data)
         self.chosen, self._inherited = dict(chosen or {}), inherited
         if self.recording.removals == "worn":
@@ -94,7 +85,7 @@ class Population:
         return self._inherited is not None
 
     def require_known_effects(self) -> None:
-        require_known(self.chosen, list(self.data.parts.values()) or [self.data])
+        require_known(self.chosen, [self.data])
 
     def outcome(self, key: str) -> Fit | str:
         """A family's fit, or the reason that it has none."""
@@ -169,9 +160,6 @@ class Population:
 
     @lazy
     def effects(self) -> Effects:
-        """Kinds of part have none in common: each tests its own."""
-        if self.has_parts:
-            return Effects(groups=rows_of(self.data).part)
         if self._inherited is not None:
             return self._inherited.within(self.data)
         return select_effects(self.data, self.chosen, self.seed, self.recording.ended)
@@ -208,23 +196,20 @@ class Population:
 
     @lazy
     def calendar(self) -> CalendarChecks | None:
-        if self.has_parts or Timing.of(rows_of(self.data)) is None or not can_regress(self.data):
+        if Timing.of(rows_of(self.data)) is None or not can_regress(self.data):
             return None
         return CalendarChecks.of(self.regression)
 
     @lazy
     def time_scales(self) -> TimeScales | None:
         usage = usage_term(rows_of(self.data))
-        if self.has_parts or usage is None or not can_regress(self.data):
+        if usage is None or not can_regress(self.data):
             return None
         return compare_time_scales(self.regression, usage)
 
     @lazy
     def groups(self) -> dict[str, Population]:
         """By the labels that the effects single out. None beyond MOST_GROUPS."""
-        if self.has_parts:
-            parts = self.given.parts.items()
-            return {k: Population(own, self.seed, self.recording, self.chosen) for k, own in parts}
         return self._within(self._with_terms.groups)
 
     @lazy
@@ -297,10 +282,7 @@ class Population:
             return None
         if not isinstance(whole.outcome(whole.shape_key), Fit):
             return None
-        structure, groups = whole.effects.structure, whole.effects.groups
-        if whole.has_parts and groups:
-            structure = structure.adding(groups)
-        return heterogeneity_of(whole.fitted(replace(structure, frailty=False)))
+        return heterogeneity_of(whole.fitted(replace(whole.effects.structure, frailty=False)))
 
     def counting_only(self, modes: tuple[str, ...]) -> Population:
         if modes not in self._restricted:

@@ -71,6 +71,7 @@ def outline(findings: Findings) -> dict[str, Any]:
         "time_scale": None,
         "calendar": None,
         "removals": None,
+        "screen": None,
     }
 
 

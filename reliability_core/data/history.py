@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reliability_core.data.rows import Roster, Rows
-from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.numerics.arrays import Array, Index, Mask
 
 
 @dataclass(frozen=True)
@@ -75,14 +75,14 @@ class History:
         before_the_unit = np.where(self._opens_a_unit, earlier - self.after_gap, 0)
         return self.stretches.only(earlier == np.maximum.accumulate(before_the_unit))
 
-    def only(self, rows: Mask) -> History:
+    def only(self, rows: Mask | Index) -> History:
         kept = self.born[rows], self.repaired[rows], self.after_gap[rows]
         return History(self.stretches.only(rows), *kept, self.begins_at_a_repair)
 
-    def of_part(self, name: str) -> History:
-        assert self.stretches.part is not None
-        own = self.only(self.stretches.part.rows_of(name))
-        return replace(own, stretches=replace(own.stretches, part=None))
+    def by_part(self) -> dict[str, History]:
+        members = self.stretches.part.members() if self.stretches.part else {}
+        unlabelled = replace(self, stretches=replace(self.stretches, part=None))
+        return {name: unlabelled.only(own) for name, own in members.items()}
 
     @property
     def _opens_a_unit(self) -> Mask:

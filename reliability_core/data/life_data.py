@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Mapping
 from dataclasses import replace
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, cast
@@ -361,7 +362,7 @@ class LifeData:
 
     @lazy
     def _parts(self) -> dict[str, LifeData]:
-        found = {name: self._of_part(name) for name in self._failures_by_part}
+        found = self._split_by_part()
         if (source := self.source) is None:
             return found
         return {name: own.with_source(source_of_part(source, name)) for name, own in found.items()}
@@ -374,10 +375,12 @@ class LifeData:
         by_name = dict(zip(rows.part.names, failures.astype(int).tolist(), strict=True))
         return {name: by_name[name] for name in rows.part.used(rows.count > 0)}
 
-    def _of_part(self, name: str) -> LifeData:
-        part = from_rows(rows_of(self).of_part(name), self._history and self._history.of_part(name))
-        part.__dict__["whole"] = self.whole
-        return part
+    def _split_by_part(self) -> dict[str, LifeData]:
+        rows, histories = rows_of(self).by_part(), self._history.by_part() if self._history else {}
+        parts = {k: from_rows(rows[k], histories.get(k)) for k in self._failures_by_part}
+        for part in parts.values():
+            part.__dict__["whole"] = self.whole
+        return parts
 
     @property
     def _row_count(self) -> int:
@@ -385,11 +388,7 @@ class LifeData:
 
     @property
     def _size(self) -> str:
-        roster = roster_of(self)
-        if roster is None or not roster.worked_out or (rows_of(self).count != 1).any():
-            return tally(self.units, self.failures)
-        units = int(np.count_nonzero(np.bincount(roster.unit)))
-        if units == self.units:
+        if (units := units_in(self)) == self.units:
             return tally(units, self.failures)
         return f"{counted(units, 'unit')}, {counted(self.failures, 'failure')}"
 
@@ -465,11 +464,10 @@ class _HeldTotals(LifeData):
 
     @lazy
     def _failures_by_part(self) -> dict[str, int]:
-        names = sorted(set(self._totals.parts or ()))
-        return {name: self._totals.of_part(name).all_failures for name in names}
+        return {name: own.all_failures for name, own in self._totals.by_part().items()}
 
-    def _of_part(self, name: str) -> LifeData:
-        return _HeldTotals(self._totals.of_part(name))
+    def _split_by_part(self) -> dict[str, LifeData]:
+        return {name: _HeldTotals(own) for name, own in self._totals.by_part().items()}
 
     @property
     def _row_count(self) -> int:
@@ -501,6 +499,14 @@ def few_intervals(data: LifeData) -> tuple[Array, Array, Array]:
 
 def failures_by_part(data: LifeData) -> dict[str, int]:
     return data._failures_by_part
+
+
+def unread_parts(data: LifeData) -> Mapping[str, str]:
+    return data.source.unread_parts if data.source else {}
+
+
+def has_several_parts(data: LifeData) -> bool:
+    return len(failures_by_part(data)) + len(unread_parts(data)) > 1
 
 
 def row_count(data: LifeData) -> int:
@@ -557,14 +563,31 @@ def derived(data: LifeData, rows: Rows, same_scale: bool = True) -> LifeData:
     return part
 
 
+def labelled_as_parts(data: LifeData, column: str) -> LifeData:
+    if history := history_of(data):
+        history = replace(history, stretches=history.stretches.with_parts_from(column))
+    found = from_rows(rows_of(data).with_parts_from(column), history)
+    if (source := data.source) is None:
+        return found
+    said = f"The values of '{column}' are taken as kinds of part"
+    return found.with_source(replace(source, understood=(*source.understood, said)))
+
+
 def split(data: LifeData, rows: Rows, labels: Labels) -> dict[str, LifeData]:
-    order = np.flatnonzero(rows.count > 0)
-    order = order[np.argsort(labels.codes[order], kind="stable")]
-    cuts = labels.codes[order].searchsorted(np.arange(1, len(labels.names)))
-    parts = zip(labels.names, np.split(order, cuts), strict=True)
+    members = {name: own[rows.count[own] > 0] for name, own in labels.members().items()}
     return {
-        name: derived(data, replace(rows.only(own), group=None)) for name, own in parts if len(own)
+        name: derived(data, replace(rows.only(own), group=None))
+        for name, own in members.items()
+        if len(own)
     }
+
+
+def units_in(data: LifeData) -> int:
+    """Fewer than the lives, where a unit has several."""
+    roster = roster_of(data)
+    if roster is None or not roster.worked_out or (rows_of(data).count != 1).any():
+        return data.units
+    return int(np.count_nonzero(np.bincount(roster.unit - roster.unit.min())))
 
 
 def size_of(data: LifeData) -> str:

@@ -22,6 +22,8 @@ class Source:
         description: What the table was taken to be, whether that was given or guessed, as
             keywords of `read_life_data`. With several tables, "tables" lists those of each.
         set_aside: The columns that might have set units apart and cannot, each with the reason.
+        unread_parts: The kinds of part that have rows which cannot be used, each with the first
+            such row. Nothing of them is in the data.
     """
 
     name: str
@@ -33,11 +35,16 @@ class Source:
     credit: str = ""
     description: Mapping[str, Any] | None = None
     set_aside: Mapping[str, str] = field(default_factory=dict)
+    unread_parts: Mapping[str, str] = field(default_factory=dict)
 
 
 def source_of_part(source: Source, part: str) -> Source:
     description = source.description and {**source.description, "part": part}
     understood = (f"Only the part '{part}' of all that follows", *source.understood)
     return replace(
-        source, name=f"{source.name}, {part}", understood=understood, description=description
+        source,
+        name=f"{source.name}, {part}",
+        understood=understood,
+        description=description,
+        unread_parts={},
     )

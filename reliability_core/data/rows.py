@@ -31,6 +31,13 @@ class Labels:
     def rows_of(self, *names: str) -> Mask:
         return np.isin(self.codes, [k for k, name in enumerate(self.names) if name in names])
 
+    def members(self) -> dict[str, Index]:
+        """The rows of each name that has any, in their order."""
+        order = np.argsort(self.codes, kind="stable")
+        cuts = self.codes[order].searchsorted(np.arange(len(self.names)))
+        _unnamed, *named = np.split(order, cuts)
+        return {name: own for name, own in zip(self.names, named, strict=True) if len(own)}
+
     def used(self, rows: Mask | Index) -> list[str]:
         """The names that occur on these rows."""
         return [self.names[code] for code in np.unique(self.codes[rows]) if code >= 0]
@@ -123,9 +130,17 @@ class Rows:
         """With the conditions, for rows that will be analysed by themselves."""
         return replace(self.take(rows), conditions=tuple(c.take(rows) for c in self.conditions))
 
-    def of_part(self, name: str) -> Rows:
-        assert self.part is not None
-        return replace(self.only(self.part.rows_of(name)), part=None)
+    def with_parts_from(self, column: str) -> Rows:
+        """That is the group column, or one of the conditions."""
+        part = next(own for own in (self.group, *self.conditions) if own and own.column == column)
+        assert isinstance(part, Labels)
+        others = tuple(own for own in self.conditions if own is not part)
+        group = None if self.group is part else self.group
+        return replace(self, part=part, group=group, conditions=others)
+
+    def by_part(self) -> dict[str, Rows]:
+        members = self.part.members() if self.part else {}
+        return {name: replace(self.only(own), part=None) for name, own in members.items()}
 
     def counting_only(self, *modes: str) -> Rows:
         """A unit that failed in another mode is a survivor of the last age it is known to reach."""

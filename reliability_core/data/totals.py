@@ -63,9 +63,11 @@ class Totals:
         parts = self.parts and tuple(self.parts[row] for row in rows)
         return Totals(self.failures[rows], self.demands[rows], names, times, self.clock, parts)
 
-    def of_part(self, name: str) -> Totals:
-        rows = np.flatnonzero([part == name for part in self.parts or ()])
-        return replace(self.take(rows), parts=None)
+    def by_part(self) -> dict[str, Totals]:
+        if not self.parts:
+            return {}
+        labels = as_labels("parts", self.parts, np.ones(len(self.parts), dtype=bool))
+        return {k: replace(self.take(own), parts=None) for k, own in labels.members().items()}
 
     def by_name(self) -> Totals:
         codes = self.name_codes

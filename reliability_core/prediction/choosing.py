@@ -96,7 +96,7 @@ def for_one_unit(
     whole, groups = reported_fit(findings, named, all_modes), findings.population.effects.groups
     if own := own_risks(findings, named, whole):
         return _under_conditions(own, at)
-    weakest_leads = findings.groups_apart and not findings.population.has_parts and not named
+    weakest_leads = findings.groups_apart and not named
     if groups is None or not (groups.column in at or weakest_leads):
         return OneUnit(findings, for_population(findings, named, all_modes), NewUnit())
     name = (
@@ -162,7 +162,7 @@ def _group_named(findings: LifeFindings, value: float | str) -> str:
         if is_named(name, value):
             return name
     raise NoPredictionError(
-        f"Each {findings.group_noun} has a shape of its own, so at needs one of "
+        "Each group has a shape of its own, so at needs one of "
         f"{list(findings.groups)} for {findings.group_column!r}, not {value!r}."
     )
 

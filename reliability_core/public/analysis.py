@@ -10,12 +10,19 @@ from typing import TYPE_CHECKING, Any
 from reliability_core import arguments
 from reliability_core.ageing.verdict import Ageing
 from reliability_core.analysis import conclusions, serialise
+from reliability_core.analysis.effects import require_known
 from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.model_selection import Recommendation
 from reliability_core.analysis.population import Population
 from reliability_core.analysis.priors import with_knowledge
 from reliability_core.analysis.setup import Setup
-from reliability_core.data.life_data import LifeData, describe, size_of, totals_of
+from reliability_core.data.life_data import (
+    LifeData,
+    describe,
+    has_several_parts,
+    size_of,
+    totals_of,
+)
 from reliability_core.data.recording import Ended, Removals, Rounding
 from reliability_core.display import as_html
 from reliability_core.inference.confidence import Method, Sides
@@ -24,6 +31,10 @@ from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.result import FitResult, result_of
 from reliability_core.lazy import lazy
 from reliability_core.prediction.key_life import removals_to_dict
+from reliability_core.prediction.questions import Questions
+from reliability_core.public.screen import as_frame
+from reliability_core.screening.overview import PlantOverview
+from reliability_core.screening.plant import PlantFindings
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.wording import life
 
@@ -83,7 +94,8 @@ def analyse(
         seed: Of the bootstrap and every other random draw.
 
     Returns:
-        The analysis. A model with no estimate is listed in it with the reason.
+        The analysis. A model with no estimate is listed in it with the reason. Several kinds of
+        part are never pooled: their analysis has no fits, and its `summary` is that of `screen`.
 
     Raises:
         TypeError: An argument is of the wrong kind.
@@ -123,9 +135,12 @@ def analyse(
 def analysis_of(data: LifeData, setup: Setup) -> Analysis:
     """The one place where an analysis asks which kind of record it has. Nothing is fitted yet."""
     settings, recording, seed = setup.settings, setup.recording, setup.seed
+    if totals_of(data) and (setup.effects or recording.leave_out_last):
+        raise ValueError("effects and leave_out_last need lives, and these data are totals.")
+    if has_several_parts(data):
+        require_known(dict(setup.effects), list(data.parts.values()) if setup.effects else [])
+        return _PlantAnalysis(PlantFindings(data, setup))
     if totals := totals_of(data):
-        if setup.effects or recording.leave_out_last:
-            raise ValueError("effects and leave_out_last need lives, and these data are totals.")
         return _TotalsAnalysis(TotalsFindings(totals, data, settings, recording, seed))
     population = Population(data, seed, recording, dict(setup.effects))
     population.require_known_effects()
@@ -191,7 +206,7 @@ class Analysis(ABC):
 
     @property
     def groups(self) -> Mapping[str, Analysis]:
-        """An analysis of each group, with the models that are always fitted."""
+        """An analysis of each group, with the models that are always fitted, or of each part."""
         return MappingProxyType({})
 
     @property
@@ -363,3 +378,53 @@ class _TotalsAnalysis(Analysis):
     def _repr_html_(self) -> str:
         said = [f"{headline}. {text}" for headline, text in self._findings.conclusions]
         return as_html(describe(self.data), [*self._findings.warnings, *said])
+
+
+class _PlantAnalysis(Analysis):
+    _findings: PlantFindings
+
+    def __init__(self, findings: PlantFindings) -> None:
+        self._findings = findings
+
+    @property
+    def no_estimate(self) -> Mapping[str, str]:
+        return MappingProxyType(self._findings.no_estimate)
+
+    @property
+    def ageing(self) -> Ageing:
+        return self._findings.ageing
+
+    @property
+    def recommendation(self) -> Recommendation:
+        return self._findings.recommendation
+
+    @property
+    def groups(self) -> Mapping[str, Analysis]:
+        return MappingProxyType(self._parts)
+
+    @property
+    def demand_risk(self) -> None:
+        return None
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._overview.to_dict()
+
+    def summary(self) -> pd.DataFrame:
+        return as_frame(self._overview)
+
+    def __repr__(self) -> str:
+        return f"<Analysis: {self._overview.headline}; see summary()>"
+
+    def _repr_html_(self) -> str:
+        overview = self._overview
+        said = [*overview.warnings, overview.priorities, overview.about_flags]
+        return as_html(overview.headline, said)
+
+    @lazy
+    def _overview(self) -> PlantOverview:
+        return PlantOverview(self._findings, Questions.usual(self._findings))
+
+    @lazy
+    def _parts(self) -> dict[str, Analysis]:
+        setup = self._findings.setup
+        return {name: analysis_of(own, setup) for name, own in self._findings.parts.items()}

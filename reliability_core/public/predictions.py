@@ -10,12 +10,15 @@ from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.decisions.forecast import Forecast
 from reliability_core.decisions.replacement import Replacement
 from reliability_core.display import as_html
+from reliability_core.errors import NoPredictionError
 from reliability_core.prediction import statements
 from reliability_core.prediction.answers import Answers, LifeAnswers
 from reliability_core.prediction.figures import Figure
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.watch_list import WatchList
 from reliability_core.public.analysis import Analysis, findings_of
+from reliability_core.screening.overview import PlantOverview
+from reliability_core.screening.plant import CHOOSE_A_PART, PlantFindings
 from reliability_core.totals.answers import TotalsAnswers
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.wording import duration
@@ -107,10 +110,14 @@ def _predictions_for(findings: Findings, asked: Questions) -> Predictions:
             return _LifePredictions(LifeAnswers(findings, asked))
         case TotalsFindings():
             return _TotalsPredictions(TotalsAnswers(findings, asked))
-    raise NotImplementedError(type(findings))
+    raise NoPredictionError(
+        f"{CHOOSE_A_PART} Use screen(data) for them all, or analyse one from data.parts."
+    )
 
 
 def answers_to(findings: Findings, asked: Questions) -> Answers:
+    if isinstance(findings, PlantFindings):
+        return PlantOverview(findings, asked)
     return answers_of(_predictions_for(findings, asked))
 
 

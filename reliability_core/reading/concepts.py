@@ -363,6 +363,8 @@ ORDINAL_ENDINGS = _any_of("ORDINAL_ENDINGS")
 """As written. The same after a number, in a header or a date: "2nd"."""
 CALLED_A_GROUP = _phrases("CALLED_A_GROUP")
 """Those of HEADER_GROUP and HEADER_SUBSET that say so outright, and go before the others."""
+CALLED_A_PART = _phrases("CALLED_A_PART")
+"""A header above kinds of part, and not above the names of single units."""
 JUST_GROUP = _exactly("JUST_GROUP")
 """A header that gives groups even where most of them have one unit."""
 JUST_NAME = _exactly("JUST_NAME")

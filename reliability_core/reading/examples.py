@@ -66,6 +66,12 @@ EXAMPLES = {
         options={},
         costs=None,
     ),
+    "synthetic_plant": Example(
+        "Synthetic: a whole plant",
+        "A synthetic export of 48 kinds of part on standby diesels, of which 8 wear out.",
+        options={"columns": {"part": "Part"}},
+        costs=None,
+    ),
     "generator_fans": Example(
         "Published: generator fans",
         "Hours in service of 70 fans on diesel generators.",

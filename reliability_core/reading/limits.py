@@ -9,7 +9,9 @@ MAX_COLUMNS = 1_000
 MAX_TEXT_CELLS = 120_000_000
 MAX_SHEET_CELLS = 10_000_000
 MAX_LABELS = 1_000
-"""Distinct groups, or distinct values of a status."""
+"""Distinct failure modes, or distinct values of a status."""
+MAX_PARTS = 5_000
+"""Kinds of part, or groups."""
 
 HEAD_ROWS = 300
 """The header is looked for, and the separator worked out, within this many rows."""

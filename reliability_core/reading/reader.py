@@ -14,13 +14,15 @@ from typing import Any
 
 import numpy as np
 
-from reliability_core.data.life_data import LifeData, conditions_of, failures_by_part
+from reliability_core.data.life_data import LifeData, conditions_of
 from reliability_core.data.provenance import Source
 from reliability_core.reading.building.account import give_account
 from reliability_core.reading.building.assembly import assemble
 from reliability_core.reading.building.described import Described
+from reliability_core.reading.building.faults import BadRowsError
 from reliability_core.reading.building.forms import BUILDERS
 from reliability_core.reading.building.joining import Member, joined
+from reliability_core.reading.building.parts import part_named, without_spoilt_parts
 from reliability_core.reading.building.quantity import NO_UNIT, unit_of
 from reliability_core.reading.building.reshaping import (
     kept_rows,
@@ -90,8 +92,10 @@ def read(request: Request, reading: Reading) -> LifeData:
         data = unpacked(first.content, first.options, reading)
     else:
         data = _read_one(_load(first, reading), request)
-    reading.parts = failures_by_part(data)
-    return data if options.part is None else _one_part(data, options.part)
+    if options.part is None:
+        return data
+    reading.all_parts = data
+    return data.parts[part_named(data, options.part)]
 
 
 def _load(request: TableRequest, reading: Reading, among_others: bool = False) -> _Loaded:
@@ -174,10 +178,12 @@ def _doubt_that_all_failed(described: Described, options: Options, data: LifeDat
 
 
 def _as_guessed(table: Table, meaning: Meaning, options: Options, reading: Reading) -> Described:
-    described = guessed(table, meaning, options)
-    columns = meaning.as_given or names_of_columns(described.roles)
+    described = doubts.with_many_kinds(guessed(table, meaning, options), options, reading)
+    columns = dict(meaning.as_given or names_of_columns(described.roles))
+    if part := described.roles.get("part"):
+        columns.setdefault("part", part.name)
     events = partial(events_of, meaning=meaning, options=options, reading=reading)
-    return _shaped(described, dict(columns), events, options, reading)
+    return _shaped(described, columns, events, options, reading)
 
 
 def _as_told(loaded: _Loaded) -> Member:
@@ -248,11 +254,17 @@ def _build(
 ) -> tuple[LifeData, Values, list[Column]]:
     """The data, the values that they came from, and the columns that had no role."""
     described = shared_among_parts(described, reading)
-    values = Values(described, options, reading)
-    units = BUILDERS[described.form](values)
-    data = assemble(values, units, described.spare)
-    values.quantity = options.age_unit or units.quantity or _unit_of_the_ages(values)
-    return data, values, described.spare
+    while True:
+        so_far = reading.mark()
+        try:
+            values = Values(described, options, reading)
+            units = BUILDERS[described.form](values)
+            data = assemble(values, units, described.spare)
+        except BadRowsError as error:
+            described = without_spoilt_parts(described, error, options, reading, so_far)
+        else:
+            values.quantity = options.age_unit or units.quantity or _unit_of_the_ages(values)
+            return data, values, described.spare
 
 
 def _unit_of_the_ages(values: Values) -> str:
@@ -332,6 +344,7 @@ def _with_source(
         options=request.given,
         description=reading.description,
         set_aside=dict(reading.not_conditions),
+        unread_parts=dict(reading.unread_parts),
     )
     return data.with_source(source)
 
@@ -475,15 +488,3 @@ def _require_a_meaning(described: Described) -> None:
         meanings = ("failure", "replacement", "installation", "removal")
         choices = tuple(Choice(EVENTS[meaning].capitalize(), meaning) for meaning in meanings)
         raise AmbiguousDataError(Question("What happened on every row?", "events", choices))
-
-
-def _one_part(data: LifeData, wanted: str) -> LifeData:
-    parts = data.parts
-    for name in sorted(parts, key=lambda name: name != wanted):
-        if name.casefold() == wanted.casefold():
-            return parts[name]
-    if not parts:
-        raise ReadError(f"The part {quoted(wanted)} was asked for, but no column names parts.")
-    raise ReadError(
-        f"There is no part {quoted(wanted)}. The parts are {listed(map(quoted, parts), most=40)}."
-    )

@@ -11,6 +11,8 @@ from reliability_core.reading.problems import Question, ReadError
 from reliability_core.regression.weibull_regression import Structure
 from reliability_core.repairable.diagnostics import compare_repair_models
 
+Mark = tuple[int, int, int]
+
 
 @dataclass(frozen=True)
 class RowNames:
@@ -53,8 +55,10 @@ class Reading:
     """Then, the columns among which a role has yet to be chosen."""
     doubt: Question | None = None
     """A question that is only a warning in the data, and that a page can put to their owner."""
-    parts: dict[str, int] = field(default_factory=dict)
-    """The failures of each kind of part, even if only one part is read."""
+    all_parts: LifeData | None = None
+    """The data of them all, where only one part was asked for."""
+    unread_parts: dict[str, str] = field(default_factory=dict)
+    """As in `Source`."""
     warnings: list[str] = field(default_factory=list)
     choices: dict[str, Any] | None = None
     """For a saved study: its settings and questions, not yet checked."""
@@ -67,6 +71,14 @@ class Reading:
     def leave_out(self, rows: RowNames, reason: str) -> None:
         if rows.count:
             self.left_out.append((rows, reason))
+
+    def mark(self) -> Mark:
+        return len(self.understood), len(self.warnings), len(self.left_out)
+
+    def go_back_to(self, mark: Mark) -> None:
+        """Forget what has been said since, so that fewer rows can be built afresh."""
+        for said, size in zip((self.understood, self.warnings, self.left_out), mark, strict=True):
+            del said[size:]
 
     @property
     def advice(self) -> str:

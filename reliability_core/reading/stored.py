@@ -156,6 +156,13 @@ def from_version_2(plain: Plain) -> Plain:
     return plain
 
 
+def from_version_3(plain: Plain) -> Plain:
+    """It had no list of the parts that could not be read."""
+    if plain["source"] is not None:
+        plain["source"]["unread_parts"] = {}
+    return plain
+
+
 def from_plain(plain: Plain) -> LifeData:
     """Raises ValueError, TypeError or KeyError if they are not what `to_plain` gives."""
     if "totals" in plain:
@@ -206,9 +213,13 @@ def _read_source(plain: Plain) -> Source:
     understood, warnings = _texts(plain["understood"]), _texts(plain["warnings"])
     description = plain["description"]
     _require(isinstance(description, dict | None), "description")
-    aside, options = plain["set_aside"], plain["options"]
-    set_aside = dict(zip(_texts([*aside.keys()]), _texts([*aside.values()]), strict=True))
-    return Source(name, digest, unit, understood, warnings, options, credit, description, set_aside)
+    options = plain["options"]
+    reasons = _reasons(plain["set_aside"]), _reasons(plain["unread_parts"])
+    return Source(name, digest, unit, understood, warnings, options, credit, description, *reasons)
+
+
+def _reasons(plain: Plain) -> dict[str, str]:
+    return dict(zip(_texts([*plain.keys()]), _texts([*plain.values()]), strict=True))
 
 
 def _read_totals(plain: Plain) -> LifeData:

@@ -21,15 +21,21 @@ from reliability_core.reading.building.repairs import lives_under
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import ReadError, listed
 from reliability_core.reading.record import Reading
-from reliability_core.reading.stored import from_plain, from_version_1, from_version_2, to_plain
+from reliability_core.reading.stored import (
+    from_plain,
+    from_version_1,
+    from_version_2,
+    from_version_3,
+    to_plain,
+)
 from reliability_core.repairable import REPAIR_MODELS, repair_of
 
-FORMAT, VERSION = "demandlife study", 3
+FORMAT, VERSION = "demandlife study", 4
 SUFFIX = ".demandlife"
 
 _SIGNATURE = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{.{0,400}?"format"\s*:\s*"demandlife study"', re.S)
 _MOST_VALUES = 25_000_000
-_MIGRATIONS = (from_version_1, from_version_2)
+_MIGRATIONS = (from_version_1, from_version_2, from_version_3)
 """Each gives the data of the next version."""
 
 

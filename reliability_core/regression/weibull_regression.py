@@ -231,6 +231,18 @@ class Regression:
             value = 0.0
         return Estimate(float(value), low, high)
 
+    @extended_reals()
+    def score(self, method: Method) -> float:
+        """The normal score of the test of β = 1: the z at which the interval of β reaches 1."""
+        root = np.sign(self.log_beta) * np.sqrt(2 * max(self.loglik - self.profile(0.0).value, 0))
+        if self.method(method) == "profile":
+            return float(root)
+        if self._root_moments is None:
+            return float(min(root, root - self._reach_of_chance[0] + ndtri(0.975)))
+        mean, deviation = self._root_moments
+        score = (root - mean) / deviation
+        return float(score if self.failures >= FEWEST_FAILURES else min(score, root))
+
     def _radii(self, confidence: Confidence) -> Array:
         """The roots of the likelihood ratio at which the interval of β ends, below and above."""
         tail = confidence.two_sided.tail

@@ -4,12 +4,16 @@ import streamlit as st
 
 from reliability_app.dashboard import inputs
 from reliability_app.dashboard.intake import corrections, keeper, sources, summary
+from reliability_app.dashboard.views.parts import part_choice
 from reliability_app.render import escape
 
 __all__ = ["data_input", "page_wanted"]
 
 _DATA_PAGE = "data"
-_WELCOME = "Is it wearing out? Upload failure records in the sidebar: they stay in server memory."
+_WELCOME = (
+    "Upload failure records to learn whether your equipment is wearing out, and what will fail "
+    "next. Nothing is stored."
+)
 _HIDDEN = "<style>:has(> .st-key-data_in) { display: none; }</style>"
 
 
@@ -46,7 +50,7 @@ def _controls(intake: inputs.Intake) -> None:
     sources.likewise(intake)
     sources.example_choice(intake)
     summary.what_was_understood(intake)
-    corrections.part_choice(intake)
+    part_choice(intake.work)
     corrections.record_keeping(intake)
     sources.other_ways(intake)
 

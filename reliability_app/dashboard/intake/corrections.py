@@ -13,11 +13,9 @@ from reliability_app.dashboard.inputs import Intake
 from reliability_app.dashboard.views.common import section
 from reliability_core.reading.options import DATE_ORDERS, SILENT_UNITS
 from reliability_core.repairable import REPAIR_MODELS, repair_of
-from reliability_core.wording import counted
 
 PANEL = "Numbers, dates and bad rows"
 LABELS = {
-    "part": "Part",
     "age_unit": "Ages are counted in",
     "multiplier": "Multiply ages by",
     "decimal": "Decimal mark",
@@ -35,7 +33,7 @@ LABELS = {
     "ends_at_last_row": "A history ends at its last row",
 }
 """The control for each option of the reader."""
-IN_THE_SIDEBAR = ("part", "repair", "as_of", "per_year")
+IN_THE_SIDEBAR = ("repair", "as_of", "per_year")
 
 DAYS = (date(1900, 1, 1), date(2099, 12, 31))
 
@@ -59,18 +57,6 @@ _ENCODINGS = {
     "cp932": "Japanese",
     "cp949": "Korean",
 }
-
-
-def part_choice(intake: Intake) -> None:
-    if (given := intake.latest) is None or len(parts := given.reading.parts) < 2:
-        return
-    if given.reading.data is None and "part" not in given.options:
-        return
-    labels = {
-        name: f"{name} ({counted(parts[name], 'failure')})"
-        for name in sorted(parts, key=lambda name: -parts[name])
-    }
-    _select(intake, "part", labels, given.part)
 
 
 def record_keeping(intake: Intake) -> None:

@@ -16,7 +16,7 @@ from reliability_core.data.life_data import describe
 
 
 def already_read(intake: Intake) -> None:
-    common.heading(describe(intake.work.data))
+    common.heading(describe(intake.work.all_data))
     summary.without_a_file(intake)
     st.subheader("What is one row of your table?", anchor=False)
     st.markdown(

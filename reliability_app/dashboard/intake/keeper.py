@@ -57,13 +57,13 @@ def _nothing() -> None:
 
 
 def _too_large(intake: Intake) -> str:
-    source, pending = intake.work.data.source, intake.pending
+    source, pending = intake.work.all_data.source, intake.pending
     name = pending.reading.name if pending else source.name if source else "Your data"
     return json.dumps({"lost": name})
 
 
 def _inputs(intake: Intake) -> str:
-    data, inputs = intake.work.data, []
+    data, inputs = intake.work.all_data, []
     if intake.accepted is not None and _are_files(intake.accepted):
         inputs.append(intake.accepted)
     elif intake.example is None:
@@ -102,7 +102,7 @@ def _restore(intake: Intake, kept: dict[str, str]) -> None:
             intake.take(given[0], choices)
         else:
             intake.use_example(inputs["example"])
-            intake.work.use(intake.work.data, choices)
+            intake.work.use(intake.work.all_data, choices)
         intake.example = inputs["example"] if inputs["example"] in EXAMPLES else None
         intake.work.has_predicted, intake.lost = predicted, str(inputs["lost"])[:200]
         if waiting:

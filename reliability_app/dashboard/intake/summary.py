@@ -20,7 +20,7 @@ def what_was_understood(intake: Intake) -> None:
     if intake.accepted is None or intake.example is not None or intake.pending is not None:
         return
     reading = intake.accepted.reading
-    text = f"{escape.markdown(reading.name)}: **{escape.markdown(size_of(intake.work.data))}**"
+    text = f"{escape.markdown(reading.name)}: **{escape.markdown(size_of(intake.work.all_data))}**"
     if reading.status_statement:
         text += f"; {escape.markdown(reading.status_statement)}"
     st.markdown(text)
@@ -54,4 +54,4 @@ def without_a_file(intake: Intake) -> None:
     if intake.example is not None:
         example = examples.EXAMPLES[intake.example]
         common.text(f"{example.description} {example.credit}")
-    account(Reading(data=intake.work.data))
+    account(Reading(data=intake.work.all_data))

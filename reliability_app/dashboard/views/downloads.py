@@ -1,5 +1,6 @@
 """The report, the study and the other downloads. Each file is made only when it is asked for."""
 
+import copy
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -35,12 +36,14 @@ def _report(work: Work) -> Task[str]:
 
 
 def _study(work: Work) -> Task[bytes]:
-    cover = dict(work.choices.cover)
-    return work.results.task(files.with_answers, files.study, _questions(work), cover)
+    choices, all_parts = copy.deepcopy(work.choices), work.all_data if work.parts else None
+    return work.results.task(files.with_answers, files.study, _questions(work), choices, all_parts)
 
 
 def top_row(work: Work) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if work.choices.part is not None:
+            st.button("← All parts", on_click=work.open_part, args=(None,))
         caption(describe(work.data))
         button(
             "Save report",
@@ -49,7 +52,7 @@ def top_row(work: Work) -> None:
             "text/html",
             type="primary",
         )
-        possible = fits_in_a_study(work.data)
+        possible = fits_in_a_study(work.all_data)
         hint = (
             "The data, settings and questions, to upload again."
             if possible

@@ -76,14 +76,19 @@ def _time_ahead(work: Work, years: float, scale: str) -> None:
     st.number_input(f"Look ahead by ({scale})", min(0.1, shown), most, shown, 1.0, "%g", key)
 
 
+def ahead(work: Work, found: Menu) -> None:
+    fields = _fields(work)
+    _horizon(fields, found)
+    fields.share("Service level of spares", "service_level", (50.0, 99.9))
+
+
 def bar(work: Work) -> Menu:
     """The questions that most people change, in a row. Returns what can be asked."""
     fields = _fields(work)
     found = work.results.get(menu, fields.get("for_group"))
     with st.container(horizontal=True):
         if found.models or not found.needs_a_model:
-            _horizon(fields, found)
-            fields.share("Service level of spares", "service_level", (50.0, 99.9))
+            ahead(work, found)
         if found.groups or fields.get("for_group"):
             fields.one_of("For", "for_group", {None: "All"} | {name: name for name in found.groups})
         if found.models or fields.get("model"):

@@ -33,7 +33,7 @@ _ENDS = {
 
 def sidebar(work: Work) -> None:
     with st.sidebar:
-        if box := section("What you already know", "priors"):
+        if not work.shows_all_parts and (box := section("What you already know", "priors")):
             with box:
                 knowledge.form(work)
         if box := section("Analysis settings", "settings"):
@@ -47,6 +47,8 @@ def _form(work: Work) -> None:
     in_play = work.results.findings.keywords_in_play
     if "method" in in_play:
         _of_fits(fields, in_play)
+    elif "step" in in_play:
+        _of_records(fields)
     if "leave_out_last" in in_play:
         period = work.results.get(effects.period)
         hint = "Their reports may be incomplete. Forecasts still start from today's ages."
@@ -67,6 +69,18 @@ def _of_fits(fields: Fields, in_play: set[str]) -> None:
     )
     if "assumed_beta" in in_play:
         fields.number("Assumed β", "assumed_beta", (0.1, 100), 0.1, help="For the Weibayes bound.")
+    _of_records(fields)
+    if "removals" in in_play:
+        hint = "Units removed at scattered ages for looking worn are counted as failures."
+        fields.one_of("Why units were removed", "removals", _REMOVALS, help=hint)
+    hint = "Models that are shown beside the others, but never recommended."
+    further = dict.fromkeys([*(family.key for family in ON_REQUEST), *fields.get("also")])
+    fields.some_of(
+        "Also fit", "also", list(further), model_label, help=hint, placeholder="Further models"
+    )
+
+
+def _of_records(fields: Fields) -> None:
     hint = "For example 1000, if each was logged at the next 1,000 demands. 0 means exact."
     fields.number(
         "Failures were logged in steps of",
@@ -79,14 +93,6 @@ def _of_fits(fields: Fields, in_play: set[str]) -> None:
         fields.one_of("Rounding", "rounding", _ROUNDINGS)
     hint = "Records that end because of a failure make that failure look like ageing."
     fields.one_of("Why the records ended", "ended", _ENDS, help=hint)
-    if "removals" in in_play:
-        hint = "Units removed at scattered ages for looking worn are counted as failures."
-        fields.one_of("Why units were removed", "removals", _REMOVALS, help=hint)
-    hint = "Models that are shown beside the others, but never recommended."
-    further = dict.fromkeys([*(family.key for family in ON_REQUEST), *fields.get("also")])
-    fields.some_of(
-        "Also fit", "also", list(further), model_label, help=hint, placeholder="Further models"
-    )
 
 
 def questions(work: Work, found: Overview) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from reliability_core.data.life_data import LifeData, conditions_of, roster_of, size_of, totals_of
+from reliability_core.reading.building.conditions import MOST_LEVELS
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
 from reliability_core.reading.description import ROLES, base_of
@@ -42,6 +43,8 @@ def give_account(data: LifeData, values: Values, spare: list[Column]) -> None:
     if reading.unused:
         reasons = (f"{quoted(name)} ({why})" for name, why in reading.unused.items())
         said.append(f"Not used: {listed(reasons, most=40)}")
+    if unread := reading.unread_parts:
+        said.append(f"Not read, because of bad rows: {listed(map(quoted, unread), most=40)}")
     if options.multiplier != 1:
         said.append(f"Every age is multiplied by {options.multiplier:,}")
     if options.successes_before_failure:
@@ -73,9 +76,16 @@ def _harmless(p: Profile, values: Values) -> str:
         (p.column.opaque and "conditions" not in values.open, "the description gives it no role"),
         ("conditions" not in values.open, "groups are turned off"),
     )
-    return next(
-        (why for holds, why in reasons if holds), "its values repeat too little to set units apart"
-    )
+    return next((why for holds, why in reasons if holds), None) or _too_varied(p.column)
+
+
+def _too_varied(column: Column) -> str:
+    if MOST_LEVELS < (distinct := len(column.encoded[0])) <= len(column) / 2:
+        return (
+            f"it has {distinct:,} different values, and at most {MOST_LEVELS} can be compared. If "
+            "they are kinds of part, make it the part column"
+        )
+    return "its values repeat too little to set units apart"
 
 
 def _warn_of(p: Profile, values: Values) -> None:

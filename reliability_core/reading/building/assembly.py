@@ -101,10 +101,10 @@ def _are_mostly_distinct(ages: Array) -> bool:
 def _labels(values: Values, role: str, origin: Index) -> Labels | None:
     if (column := values.roles.get(role)) is None:
         return None
-    if len(column.encoded[0]) > limits.MAX_LABELS:
+    if len(column.encoded[0]) > limits.MAX_PARTS:
         raise ReadError(
-            f"Column {quoted(column.name)} has more than {limits.MAX_LABELS:,} different values, "
-            f"too many for {role}s.",
+            f"Column {quoted(column.name)} has more than {limits.MAX_PARTS:,} different values, "
+            f"too many for {role}s. Split the file, or filter its rows.",
             [Remedy(f"read the data without {role}s", "columns", {role: None})],
         )
     return labels_of(column, values.reading).take(origin)

@@ -19,7 +19,7 @@ from reliability_core.reading.record import Reading
 
 ONE_VALUE = "it has one value only"
 AFTER_A_FAILURE = "it is filled in only after a failure"
-_MOST_LEVELS = 30
+MOST_LEVELS = 30
 _MOST_NUMERIC_LEVELS = 12
 _FEWEST_ROWS = 6
 """In fewer, any column may mirror the status or the age by chance."""
@@ -139,11 +139,11 @@ def _why_not_by_values(
 def _values(profile: Profile, rows_are_many: bool) -> Labels | Measure | None:
     """None for a column that is constant, or that names each row. A row may hold many units."""
     column = profile.column
-    few = len(profile.distinct) <= (_MOST_NUMERIC_LEVELS if profile.numeric else _MOST_LEVELS)
-    if few and len(column.encoded[0]) <= 3 * _MOST_LEVELS:
+    few = len(profile.distinct) <= (_MOST_NUMERIC_LEVELS if profile.numeric else MOST_LEVELS)
+    if few and len(column.encoded[0]) <= 3 * MOST_LEVELS:
         labels = labels_of(column)
         repeats = len(labels.names) <= 0.7 * len(column) or (rows_are_many and not profile.label)
-        if 1 < len(labels.names) <= _MOST_LEVELS and repeats:
+        if 1 < len(labels.names) <= MOST_LEVELS and repeats:
             return labels
     if (
         profile.numeric

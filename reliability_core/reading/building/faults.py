@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from reliability_core.numerics.arrays import Index, Mask
+from reliability_core.data.rows import Labels
+from reliability_core.numerics.arrays import Index, Mask, sums_by
 from reliability_core.reading.cells import Column
 from reliability_core.reading.problems import ReadError, Remedy, listed, quoted
 from reliability_core.reading.record import Reading
@@ -19,6 +22,25 @@ NO_END = "the unit has no end of record. Give the counter's present reading"
 _SHOWN = 3
 
 
+class BadRowsError(ReadError):
+    """It carries the faults, for a reader that can do without the parts that they are in."""
+
+    faults: Faults | None = None
+
+
+@dataclass(frozen=True)
+class _Fault:
+    rows: Index
+    column: Column
+    cause: str
+    if_blank: str
+
+    def at(self, row: int, table: Table) -> str:
+        text, place = self.column.text(row), table.place(row, self.column)
+        what = f"{quoted(text)} {self.cause}" if text else self.if_blank
+        return f"R{place[1:]}: {what}."
+
+
 class Faults:
     def __init__(self, table: Table, running: Mask | None = None) -> None:
         """`running` marks the rows whose status says so."""
@@ -26,6 +48,7 @@ class Faults:
         self._running = np.zeros(len(table.rows), dtype=bool) if running is None else running
         self.bad: Mask = np.zeros(len(table.rows), dtype=bool)
         self._remedies: list[Remedy] = []
+        self._found: list[_Fault] = []
         self._examples = [
             (row, f"Row {row} looks like data, but is above the header.")
             for row in table.stranded[:_SHOWN]
@@ -49,10 +72,28 @@ class Faults:
         self.bad |= rows
         if remedy and remedy not in self._remedies:
             self._remedies.append(remedy)
-        for row in np.flatnonzero(rows)[:_SHOWN].tolist():
-            text, place = column.text(row), self.table.place(row, column)
-            what = f"{quoted(text)} {cause}" if text else if_blank
-            self._examples.append((int(self.table.rows[row]), f"R{place[1:]}: {what}."))
+        self._found.append(fault := _Fault(np.flatnonzero(rows), column, cause, if_blank))
+        for row in fault.rows[:_SHOWN].tolist():
+            self._examples.append((int(self.table.rows[row]), fault.at(row, self.table)))
+
+    def by_part(self, parts: Labels) -> dict[str, str]:
+        """What is wrong with each part that has bad rows, if the other parts can do without them.
+
+        They cannot if a row is so misshapen that its part is unknown. And where most parts have a
+        fault that an option would mend, that option is the better way on.
+        """
+        bad_rows = sums_by(parts.codes, self.bad, len(parts.names))
+        spoilt, present = np.count_nonzero(bad_rows), len(np.unique(parts.codes))
+        of_no_part = len(self.table.misshapen) or len(self.table.stranded)
+        if of_no_part or spoilt == present or (self._remedies and spoilt > present / 2):
+            return {}
+        found = {}
+        for fault in reversed(self._found):
+            codes, firsts = np.unique(parts.codes[fault.rows], return_index=True)
+            for code, row in zip(codes, fault.rows[firsts].tolist(), strict=True):
+                size = f"{counted(bad_rows[code], 'row')} cannot be used."
+                found[parts.names[code]] = f"{size} {fault.at(row, self.table)}"
+        return dict(sorted(found.items()))
 
     def at(self, rows: Index) -> Mask:
         """These rows of the table, in the form that `add` takes."""
@@ -90,6 +131,9 @@ class Faults:
             examples += f" In all, {total:,} rows cannot be used: {numbers}."
         these = "this row" if total == 1 else f"these {total:,} rows"
         if why := self._why_not_skip():
-            raise ReadError(f"{examples} Correct {these} in the data. {why}", self._remedies)
-        skipping = Remedy(f"skip {these}", "skip_bad_rows", True)
-        raise ReadError(f"{examples} Correct {these} in the data.", [*self._remedies, skipping])
+            error = BadRowsError(f"{examples} Correct {these} in the data. {why}", self._remedies)
+        else:
+            remedies = [*self._remedies, Remedy(f"skip {these}", "skip_bad_rows", True)]
+            error = BadRowsError(f"{examples} Correct {these} in the data.", remedies)
+        error.faults = self
+        raise error

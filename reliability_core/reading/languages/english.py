@@ -214,6 +214,9 @@ SAMPLE = "sample"
 AT = "at"
 ORDINALS = "first, second, third, fourth, fifth"
 ORDINAL_ENDINGS = "st, nd, rd, th"
+CALLED_A_PART = """^(?:spare )?(?:part|component|item)s?(?: name| no| number| code)?$,
+    (?:part|component|item|equipment) (?:type|kind|class|family), ^sku$,
+    (?:type|kind) of (?:part|component|item|equipment)"""
 CALLED_A_GROUP = "*group*, *subset*"
 JUST_GROUP = "group"
 JUST_NAME = "name, unit name"

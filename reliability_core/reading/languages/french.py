@@ -128,6 +128,7 @@ HEADER_KIND = "type, categorie"
 WAY_OF_RUNNING = "mode de fonctionnement"
 COUNT_WORDS = "quantite, effectif, effectifs, nombre, nb, numero, d, de, unites, pieces"
 TESTS = "tests"
+CALLED_A_PART = "^(?:type de )?(?:piece|composant)s?$"
 CALLED_A_GROUP = "*group*"
 JUST_NAME = "nom"
 

@@ -126,6 +126,7 @@ HEADER_KIND = "*typ, kategorie"
 WAY_OF_RUNNING = "betriebsmodus"
 COUNT_WORDS = "anzahl, menge, stuck, stueck, stuckzahl, stueckzahl, stk, der, einheiten"
 TESTS = "tests"
+CALLED_A_PART = "^(?:bauteil|komponente|ersatzteil)(?:typ|art)?$"
 CALLED_A_GROUP = "*grup*"
 JUST_NAME = "name"
 

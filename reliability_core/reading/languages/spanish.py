@@ -124,6 +124,7 @@ HEADER_KIND = "tipo, categoria"
 
 WAY_OF_RUNNING = "modo de (?:operacion|funcionamiento)"
 COUNT_WORDS = "cantidad, recuento, numero, de, unidades"
+CALLED_A_PART = "^(?:tipo de )?(?:pieza|componente|repuesto)s?$"
 CALLED_A_GROUP = "*grup*"
 
 # Samples side by side

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.numerics.arrays import Mask
+from reliability_core.reading import concepts
+from reliability_core.reading.building.conditions import MOST_LEVELS
 from reliability_core.reading.building.described import Described
 from reliability_core.reading.building.names import Names, names_of
 from reliability_core.reading.building.repairs import varies_within
@@ -18,6 +21,7 @@ from reliability_core.reading.options import Options
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, listed, quoted
 from reliability_core.reading.profiles import Profile, profile_of
 from reliability_core.reading.record import Reading
+from reliability_core.reading.vocabulary import fold
 from reliability_core.wording import counted
 
 HISTORIES = ("events", "periods", "demands", "readings")
@@ -29,6 +33,53 @@ _SOMETHING_ELSE = (
 _MOST_OFFERED = 8
 _MOST_POSITIONS = 20
 _FEWEST_AGES = 5
+_FEWEST_ROWS_OF_A_PART = 5
+"""On average. With fewer, the column may name single units."""
+
+
+def with_many_kinds(described: Described, options: Options, reading: Reading) -> Described:
+    """For a guessed table of lives or totals, in which a column may name kinds of part.
+
+    It does if its header says so, and its values are too many to be compared as groups. Where only
+    one of those holds, a page asks.
+    """
+    if described.kind in HISTORIES or "part" in options.columns:
+        return described
+    group = described.roles.get("group")
+    may_be_group = "group" in described.open
+    columns = [*described.spare, *([group] if group and may_be_group else [])]
+    for column in sorted(filter(_repeats_often, columns), key=_is_called_a_part, reverse=True):
+        profile, many = profile_of(column), len(column.encoded[0]) > MOST_LEVELS
+        if many and _is_called_a_part(column):
+            return replace(described, roles={**described.roles, "part": column})
+        many_kinds = many and profile.has("group", "kind") and not profile.has("site")
+        if _is_called_a_part(column) or (many_kinds and not _is_something_else(profile)):
+            reading.doubt = _question_about_kinds(column, options)
+            if many and may_be_group and group is None:
+                return replace(described, roles={**described.roles, "group": column})
+            break
+    return described
+
+
+def _repeats_often(column: Column) -> bool:
+    profile = profile_of(column)
+    may_name = not profile.dates and (_is_called_a_part(column) or not profile.numeric)
+    return may_name and 1 < len(column.encoded[0]) <= len(column) / _FEWEST_ROWS_OF_A_PART
+
+
+def _is_called_a_part(column: Column) -> bool:
+    return column.named and concepts.CALLED_A_PART.found_in(fold(column.name))
+
+
+def _question_about_kinds(column: Column, options: Options) -> Question:
+    values = listed(map(quoted, dict.fromkeys(profile_of(column).texts)), most=3)
+    answers: dict[str, dict[str, str | None]] = {
+        "Yes: each kind has a life of its own, and an overview ranks them": {"part": column.name},
+        "No: all the units are of one kind": {"part": None},
+    }
+    choices = (Choice(label, options.columns | own, added=own) for label, own in answers.items())
+    text = f"Does {quoted(column.name)} name different kinds of part? It holds {values}."
+    return Question(text, "columns", tuple(choices))
 
 
 def ask_about_parts(described: Described, options: Options, reading: Reading) -> None:

@@ -1,0 +1,121 @@
+"""What `fit` and `screen` share: their common flags, and printing and writing the results."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, get_args
+
+from reliability_app.cli import console
+from reliability_app.cli.spelling import naming_flags
+from reliability_app.cli.table_flags import files_of
+from reliability_app.render import exports
+from reliability_app.render.text import as_text
+from reliability_core import progress
+from reliability_core.analysis.findings import Findings
+from reliability_core.data.life_data import LifeData, totals_of
+from reliability_core.data.recording import Ended, Rounding
+from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.questions import Questions
+from reliability_core.study import COVER, Choices, packed_study, require_cover
+
+Results = tuple[Findings, Answers | None]
+
+_TABLES = {"lives": "lives", "watch_list": "units"}
+"""The flags that write one table as CSV, each with its name."""
+
+
+def add_output_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--full", action="store_true", help="print the evidence and every table")
+    parser.add_argument("--json", action="store_true", help="print the analysis as JSON")
+    parser.add_argument("--report", type=Path, metavar="OUT.html", help="write the report")
+    parser.add_argument("--xlsx", type=Path, metavar="OUT.xlsx", help="write the tables")
+    parser.add_argument("--save", type=Path, metavar="FILE.demandlife", help="write the study")
+    for name in COVER:
+        parser.add_argument(f"--{name}", metavar="TEXT", help="for the first page of the report")
+
+
+def add_recording_flags(parser: argparse.ArgumentParser) -> Any:
+    """Returns their group."""
+    group = parser.add_argument_group("how the records were kept")
+    group.add_argument(
+        "--step", type=float, metavar="N", help="a failure logged at n came in (n - N, n]; 0: exact"
+    )
+    group.add_argument("--rounding", choices=get_args(Rounding), help="to that step (up)")
+    group.add_argument("--ended", choices=get_args(Ended), help="why the records ended (unknown)")
+    return group
+
+
+def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+
+
+def require_sound_flags(args: argparse.Namespace) -> None:
+    """Only a study may be saved over itself."""
+    files, _ = files_of(args)
+    inputs = [Path(name) for name in (*(file.path for file in files), args.like) if name]
+    existing = [path for path in inputs if path.exists()]
+    for name, path in given(args, "report", *_TABLES, "xlsx", "save").items():
+        is_a_study = name == "save" and path.suffix.lower() == ".demandlife"
+        if not is_a_study and path.exists() and any(map(path.samefile, existing)):
+            flag = name.replace("_", "-")
+            raise ValueError(f"That would overwrite the data. Give --{flag} another name.")
+    if args.horizon is not None and args.years is not None:
+        raise ValueError("--horizon and --years both say how far to look ahead. Give one of them.")
+
+
+def questions_of(
+    args: argparse.Namespace, findings: Findings, saved: Choices, asked: dict[str, Any]
+) -> Questions:
+    """A study's, with those that the flags ask in their place."""
+    if "horizon" in asked:
+        asked = asked | {"years": None}
+    if totals_of(findings.data):  # Lives are given their usage as they are read.
+        asked = asked | given(args, "per_year")
+    return Questions.usual(findings).changed((saved.questions or {}) | asked)
+
+
+def give_results(
+    args: argparse.Namespace, all_parts: LifeData, saved: Choices, work_out: Callable[[], Results]
+) -> None:
+    require_cover(cover := saved.cover | given(args, *COVER))
+    try:
+        findings, answers = work_out()
+    except ValueError as error:
+        raise ValueError(naming_flags(str(error))) from error
+    with _showing_progress():
+        if args.json:
+            output = exports.as_json(findings, answers)
+        else:
+            as_shown = partial(console.as_shown, stream=sys.stdout)
+            output = as_text(findings, answers, args.full, as_shown)
+    if args.report:
+        from reliability_app.render.report import render_report
+
+        args.report.write_text(render_report(findings, answers, cover), encoding="utf-8")
+    if args.xlsx:
+        args.xlsx.write_bytes(exports.workbook(findings, answers))
+    if args.save:
+        choices, asked = replace(saved, cover=cover), answers.questions if answers else None
+        args.save.write_bytes(packed_study(all_parts, choices, findings.setup, asked))
+    for name, path in given(args, *_TABLES).items():
+        path.write_bytes(exports.table_csv(findings, answers, _TABLES[name]))
+    console.show(output, sys.stdout)
+
+
+@contextmanager
+def _showing_progress() -> Iterator[None]:
+    """On a terminal, in a line that is wiped at the end."""
+
+    def report(done: int, total: int) -> None:
+        line = f"{done:,} of {total:,} parts"
+        print(f"\r{line if done < total else ' ' * len(line)}", end="\r", file=sys.stderr)
+
+    token = progress.LISTENER.set(report if sys.stderr.isatty() else None)
+    try:
+        yield
+    finally:
+        progress.LISTENER.reset(token)

@@ -1,0 +1,93 @@
+"""Several kinds of part: the overview of them all, and the ways to open one."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from reliability_app.dashboard.state import Work
+from reliability_app.dashboard.views import common, questions
+from reliability_app.render import escape, plant, screens
+from reliability_core.wording import counted, number
+
+_ALL = "All parts"
+_ROW_HEIGHT, _ROWS_IN_VIEW = 30, 10
+
+
+def overview(work: Work) -> None:
+    answer = st.container()
+    with st.spinner("Screening the parts"):
+        menu = work.results.get(screens.menu, None)
+        _fix_the_horizon(work)
+        with st.container(horizontal=True, width=620):
+            questions.ahead(work, menu)
+        found = work.results.get(plant.screen, questions.asked(work))
+    with answer:
+        if isinstance(found, str):
+            common.heading("There is no overview for this")
+            common.text(found)
+            return
+        common.heading(found.headline)
+        common.text(found.priorities)
+        common.warnings(work.notices + found.warnings)
+    _table(work, found.columns)
+    for note in ["Click a part to open it, or a header to sort.", *found.notes]:
+        common.caption(note)
+    if found.chart:
+        key = work.watch("parts_chart", None, lambda event: _open_the_point(work, event))
+        common.chart(found.chart, key, plant.CHART, on_select="rerun", selection_mode="points")
+
+
+def _fix_the_horizon(work: Work) -> None:
+    """Left open, each part's own page would choose another."""
+    asked = questions.asked(work)
+    work.questions.update({"years": asked.years} if asked.years else {"horizon": asked.horizon})
+
+
+def _table(work: Work, columns: dict[str, list[Any]]) -> None:
+    names = columns["Part"]
+
+    def open_the_row(event: Any) -> None:
+        if (cells := event["selection"]["cells"]) and names[cells[0][0]] in work.parts:
+            work.open_part(names[cells[0][0]])
+
+    frame = pd.DataFrame(columns)
+    words = [name for name in frame if not pd.api.types.is_numeric_dtype(frame[name])]
+    frame[words] = frame[words].map(escape.inert)
+    st.dataframe(
+        frame.style.format(number, subset=frame.columns.difference(words)),
+        height=_ROW_HEIGHT * min(len(frame), _ROWS_IN_VIEW) + 38,
+        row_height=_ROW_HEIGHT,
+        hide_index=True,
+        placeholder="",
+        column_config={"Part": st.column_config.TextColumn(pinned=True)},
+        on_select="rerun",
+        selection_mode="single-cell",
+        key=work.watch("parts_table", None, open_the_row),
+    )
+
+
+def _open_the_point(work: Work, event: Any) -> None:
+    if (points := event["selection"]["points"]) and points[0].get("customdata") in work.parts:
+        work.open_part(points[0]["customdata"])
+
+
+def part_choice(work: Work, key: str = "part") -> None:
+    if not (parts := work.parts):
+        return
+    names = [None, *parts]
+
+    def label(position: int) -> str:
+        name = names[position]
+        return _ALL if name is None else f"{name} ({counted(parts[name].failures, 'failure')})"
+
+    shown = names.index(work.choices.part)
+    key = work.watch(key, shown, lambda position: work.open_part(names[position]))
+    st.selectbox("Part", range(len(names)), shown, label, key)
+
+
+def ask_for_a_part(work: Work) -> None:
+    common.heading("Choose a part to predict for")
+    common.text("Each kind of part has a life of its own. Analyse compares them all.")
+    with st.container(width=420):
+        part_choice(work, "part_to_predict")

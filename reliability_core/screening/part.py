@@ -1,0 +1,152 @@
+"""One kind of part in a screen: its verdict, its evidence of ageing, and its figures.
+
+A part's own analysis takes a large share of a second, so most parts get first estimates from their
+Weibull fit. Two sorts get their own analysis after all: those whose units or failure modes differ,
+which one fit would misdescribe, and those whose verdict or flag the first estimate leaves in doubt.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reliability_core.ageing.evidence import AgeingEvidence
+from reliability_core.ageing.late_rise import FOUND
+from reliability_core.ageing.shape import OwnShape, RoughShape
+from reliability_core.ageing.verdict import AGEING, Verdict, verdict_for
+from reliability_core.analysis.findings import LifeFindings
+from reliability_core.decisions.forecast import require_demands
+from reliability_core.errors import NoPredictionError
+from reliability_core.inference import quantities
+from reliability_core.inference.predictive import Origin, Predictive
+from reliability_core.inference.quantities import Estimate
+from reliability_core.lazy import lazy
+from reliability_core.prediction.answers import LifeAnswers
+from reliability_core.prediction.cohorts import Running
+from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.usage import usage_of
+from reliability_core.repairable import repair_of
+from reliability_core.wording import counted
+
+FEWEST_FAILURES = 3
+"""Parts with fewer are not tested. They could hardly be flagged, and would cost power."""
+
+
+@dataclass(frozen=True)
+class Judgement:
+    verdict: Verdict
+    beta: Estimate | None = None
+    note: str = ""
+    is_first_estimate: bool = False
+    least_p: float = 1.0
+    """With `most_p`, the bounds that are known on the p-value of ageing."""
+    most_p: float = 1.0
+
+    @property
+    def is_ageing(self) -> bool:
+        return self.verdict in AGEING
+
+
+@dataclass(frozen=True)
+class Outlook:
+    b10: float | None = None
+    b10_is_extrapolated: bool = False
+    expected: float | None = None
+    spares: int | None = None
+    is_first_estimate: bool = False
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class ScreenedPart:
+    findings: LifeFindings
+
+    @lazy
+    def _rough(self) -> RoughShape | None:
+        """None unless one Weibull fit describes the part."""
+        findings = self.findings
+        if not isinstance(shape := findings.population.shape, OwnShape):
+            return None
+        is_plain = not (findings.is_mixed or findings.settings.knowledge.beta)
+        return RoughShape(shape.fit) if is_plain else None
+
+    def first_judgement(self) -> Judgement:
+        findings, population = self.findings, self.findings.population
+        if (failures := findings.data.failures) < FEWEST_FAILURES:
+            seen = counted(failures, "failure") if failures else "none"
+            return Judgement("undetermined", note=f"Too few failures to judge: {seen}.")
+        if self._rough is None:
+            return self.own_judgement()
+        evidence = AgeingEvidence(self._rough, population.recording, population.seed)
+        beta = evidence.beta(findings.confidence)
+        if beta.low > 1:  # Whether that speeds up or slows down is left to the part's own page.
+            bounds = evidence.p_value("profile"), evidence.p_value("calibrated")
+            return Judgement("ageing", beta, "", True, *bounds)
+        could_be_ageing = (
+            evidence.p_value_of_beta("profile") < findings.confidence.two_sided.tail
+            or evidence.p_value_of_late_rise < FOUND
+        )
+        if could_be_ageing:
+            return self.own_judgement()
+        return Judgement(verdict_for(beta.low, beta.high), beta, is_first_estimate=True)
+
+    def own_judgement(self) -> Judgement:
+        """As on the part's own page. What that does not call ageing is never flagged."""
+        ageing = self.findings.ageing
+        p = _p_value(self.findings) if ageing.established else 1.0
+        note = ageing.detail if ageing.beta is None else self._what_differs
+        return Judgement(ageing.verdict, ageing.beta, note, False, p, p)
+
+    @property
+    def _what_differs(self) -> str:
+        findings = self.findings
+        if subject := findings.ageing.subject:
+            return f"β and the verdict are of {subject}."
+        if findings.has_effects:
+            return f"Life depends on {findings.population.effects.in_words}."
+        return ""
+
+    def outlook(self, asked: Questions) -> Outlook:
+        if not self.findings.data.failures and not self.findings.informed:
+            return Outlook()
+        try:
+            return self._first_outlook(self._rough, asked) if self._rough else self._own(asked)
+        except NoPredictionError as error:
+            return Outlook(note=f"No forecast. {error}")
+
+    def _own(self, asked: Questions) -> Outlook:
+        answers = LifeAnswers(self.findings, asked)
+        b10, ahead = answers.b_life(0.1), answers.forecast
+        return Outlook(b10.estimate.value, b10.extrapolated, ahead.expected, ahead.spares)
+
+    def _first_outlook(self, shape: RoughShape, asked: Questions) -> Outlook:
+        """From the posterior of the Weibull model, where the part's page averages over shapes."""
+        data, in_service = self.findings.data, self.findings.population.in_service
+        require_demands(shape.fit.model, horizon=asked.horizon)
+        confidence, draws = self.findings.confidence, shape.profile.draws()
+        predictive = Predictive(Origin.FEW_FAILURES, data, confidence, shape.fit, draws)
+        life = quantities.b_life(0.1, data.whole)
+        b10 = life.value(np.median(draws.each(life.of))).item()
+        found = Outlook(b10, predictive.is_extrapolated(0, b10), is_first_estimate=True)
+
+        usage = None if asked.years is None else usage_of(in_service, asked.per_year)
+        if asked.years is not None and usage is None:
+            return replace(found, note="No forecast in years: its usage is not known.")
+        service = Running.of(in_service, asked, usage.per_year if usage else np.nan).service(asked)
+        repair = repair_of(data)
+        count = repair.failure_count(predictive, service)
+        with_spares = repair.count_with_spares(predictive, service) or count
+        spares = with_spares.quantile(asked.service_level)
+        return replace(found, expected=count.expected, spares=spares)
+
+
+def _p_value(findings: LifeFindings) -> float:
+    """Of the evidence that `findings.ageing` rests on."""
+    if apart := findings.judged_apart:
+        return min(1.0, len(apart) * min(map(_p_value, apart.values())))
+    population = findings.population
+    regresses = findings.has_effects and not findings.verdict_pools_units
+    if (shape := population.regression if regresses else population.shape) is None:
+        return 1.0
+    return AgeingEvidence(shape, population.recording, population.seed).p_value("calibrated")
