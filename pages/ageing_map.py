@@ -34,7 +34,8 @@ with st.sidebar:
         )
     )
 
-picked, best = Weibull1(eta, beta), state.work().results.get(best_fit, "weibull1")
+picked, results = Weibull1(eta, beta), state.work().results
+best = results.get(best_fit, "weibull1") if results.lives else "These data have no one fit."
 fitted = best if isinstance(best, Weibull1) else None
 common.heading("Where does the discrete Weibull's ageing stop speeding up?")
 common.text(f"At η = {number(eta)} and β = {number(beta)}: {describe_inflection(picked)}")

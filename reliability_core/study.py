@@ -99,7 +99,8 @@ def packed_study(data: LifeData, choices: Choices, setup: Setup, asked: Question
     from reliability_core.reading.studies import packed
 
     require_cover(choices.cover)
-    whole = replace(choices, analysis=setup.keywords(), questions=asked and asked.keywords())
+    questions = asked.keywords() if asked else None
+    whole = replace(choices, analysis=setup.keywords(), questions=questions)
     return packed(data, strict(asdict(whole)))
 
 

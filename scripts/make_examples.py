@@ -111,7 +111,7 @@ FITTINGS = ("filter", "hose", "sensor", "relay", "switch", "gauge", "check valve
 
 def plant() -> str:
     """Lives in starts. The sensors' risk falls with age, and most parts have a constant one."""
-    rng, rows = np.random.default_rng([SEED, 48]), []
+    rng, rows = np.random.default_rng([SEED, 4800]), []
     others = [f"{system} {fitting}" for system in SYSTEMS for fitting in FITTINGS]
     shapes = WEARING | {name: 0.6 if "sensor" in name else 1.0 for name in others}
     for name, beta in shapes.items():

@@ -19,7 +19,7 @@ from reliability_core.screening.plant import FALSE_DISCOVERY_RATE, PlantFindings
 from reliability_core.wording import bounds, number, percent
 
 CHART = "Each part's β against the failures expected"
-FIRST_ESTIMATE = "≈"
+FIRST_ESTIMATE = "*"
 METHOD = (
     f"Each kind of part is analysed by itself. One with {FEWEST_FAILURES} failures or more is "
     "tested for ageing as in its own verdict: by the likelihood ratio for a Weibull β above 1 and "
@@ -93,7 +93,7 @@ def verdict(row: PartRow) -> str:
 
 
 def _marked(text: str, is_first_estimate: bool) -> str:
-    return f"{FIRST_ESTIMATE} {text}" if is_first_estimate and text != "–" else text
+    return text + FIRST_ESTIMATE if is_first_estimate else text
 
 
 def _interval(row: PartRow) -> str:

@@ -77,8 +77,8 @@ class Reading:
 
     def go_back_to(self, mark: Mark) -> None:
         """Forget what has been said since, so that fewer rows can be built afresh."""
-        for said, size in zip((self.understood, self.warnings, self.left_out), mark, strict=True):
-            del said[size:]
+        understood, warnings, left_out = mark
+        del self.understood[understood:], self.warnings[warnings:], self.left_out[left_out:]
 
     @property
     def advice(self) -> str:

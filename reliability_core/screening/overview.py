@@ -164,7 +164,7 @@ class PlantOverview(Answers):
             "alone, and says ageing more readily"
         )
         said += f", as it does for {unflagged:,} more here." if unflagged else "."
-        return f"{said} No flag does not show that a part is free of ageing."
+        return f"{said} A part with no flag may still be ageing."
 
     @property
     def about_first_estimates(self) -> str:

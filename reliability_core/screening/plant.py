@@ -58,7 +58,7 @@ class PlantFindings(Findings):
     def per_year(self) -> float | None:
         """The mean usage of all the running units, if it is known."""
         usage = None if totals_of(self.held) else usage_of(self.held, None)
-        return usage and usage.per_year
+        return usage.per_year if usage else None
 
     @property
     def given(self) -> LifeData:
