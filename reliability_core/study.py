@@ -17,6 +17,7 @@ from reliability_core.prediction.questions import Questions
 from reliability_core.public.analysis import Analysis, analysis_of, findings_of
 from reliability_core.public.predictions import Predictions, answers_that_go_with, predict
 from reliability_core.reading import attempt_reading
+from reliability_core.screening.overview import for_all_parts
 
 COVER = ("title", "author", "notes")
 LONGEST_COVER_TEXT = 2000
@@ -161,6 +162,6 @@ def open_study(source: Any) -> tuple[Analysis, Predictions | None]:
     choices = Choices.checked(reading.choices)
     data = in_view(reading.data, choices)
     analysis = analysis_of(data, Setup.of(choices.analysis))
-    if choices.questions is None or has_several_parts(data):
+    if (asked := choices.questions) is None:
         return analysis, None
-    return analysis, predict(analysis, **choices.questions)
+    return analysis, predict(analysis, **for_all_parts(asked) if has_several_parts(data) else asked)

@@ -127,6 +127,36 @@ def plant() -> str:
     return "Serial,Part,Starts,Status\n" + "".join(numbered)
 
 
+ITEMS = {
+    "Drive belt": (3.0, 1500),
+    "Fuel injector": (2.2, 3200),
+    "Starter motor": (1.0, 6000),
+    "Battery charger": (1.0, 9000),
+    "Pressure sensor": (0.7, 5000),
+    "Oil pump": (1.0, 16_000),
+    "Governor": (1.0, 90_000),
+}
+"""Each with its β, and its η in days."""
+
+
+def work_orders() -> str:
+    """Of 24 diesels, as a maintenance system exports them. A failed part is replaced."""
+    rng, end, orders = np.random.default_rng([SEED, 24]), np.datetime64("2024-12-31"), []
+    for unit in range(1, 25):
+        tag, start = f"DG-{unit:02}", end - rng.integers(1500, 4000)
+        orders.append((start, tag, "", "COMM"))
+        orders += [(day, tag, "", "INSP") for day in np.arange(start + 365, end, 365)]
+        for item, (beta, eta) in ITEMS.items():
+            day = start
+            while (day := day + int(np.ceil(eta * rng.weibull(beta)))) <= end:
+                orders.append((day, tag, item, "CM"))
+    rows = [
+        f"WO-{number},{day},{tag},{item},{kind},{rng.integers(1, 9)}\n"
+        for number, (day, tag, item, kind) in enumerate(sorted(orders), start=70_001)
+    ]
+    return "Synthetic work orders\n\nOrder,Raised,Tag,Item,Type,Labour hours\n" + "".join(rows)
+
+
 def main(folder: Path) -> None:
     sets = {
         "linings": look_alike(rc.Weibull1(306.814, 2.32), "alpha", 497, 18, 31_715, 0.6),
@@ -144,6 +174,7 @@ def main(folder: Path) -> None:
     (folder / "synthetic_diesel_log.csv").write_text(diesel_log(), newline="\n")
     (folder / "synthetic_plant_counts.csv").write_text(plant_counts(), newline="\n")
     (folder / "synthetic_plant.csv").write_text(plant(), newline="\n")
+    (folder / "synthetic_work_orders.csv").write_text(work_orders(), newline="\n")
     (folder / "synthetic_bad_lot.csv").write_text(bad_lot(), newline="\n")
     (folder / "synthetic_standby_log.csv").write_text(standby_log(), newline="\n")
 

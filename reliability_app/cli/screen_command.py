@@ -7,7 +7,7 @@ from reliability_app.cli.read_flags import add_read_flags, read_from_flags
 from reliability_app.render import plant
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import LifeData
-from reliability_core.screening.overview import PlantOverview
+from reliability_core.screening.overview import PlantOverview, for_all_parts
 from reliability_core.screening.plant import PlantFindings, with_parts
 from reliability_core.study import Choices
 
@@ -41,6 +41,7 @@ def run(args: argparse.Namespace) -> None:
             "These data name no kinds of part. Say which column does, with --column part=NAME."
         ) from None
     saved = saved.for_part(None)
+    saved.questions = for_all_parts(saved.questions or {})
     results.give_results(args, data, saved, lambda: _results(args, data, saved))
 
 

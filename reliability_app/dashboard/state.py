@@ -22,7 +22,7 @@ from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import has_several_parts
 from reliability_core.public.analysis import findings_for
 from reliability_core.reading.examples import EXAMPLES
-from reliability_core.screening.overview import OF_ONE_PART
+from reliability_core.screening.overview import for_all_parts
 from reliability_core.study import Choices, in_view
 
 OPENING = next(iter(EXAMPLES))
@@ -61,6 +61,9 @@ class Work:
     _all_parts: LifeData | None = None
     _overview: Results | None = None
     """It is kept while a part is open, so that the way back is quick."""
+
+    def __post_init__(self) -> None:
+        self._all_parts = self.data if has_several_parts(self.data) else None
 
     def watch(
         self, name: str, shown: Any, apply: Callable[[Any], None], lasting: bool = False
@@ -157,7 +160,7 @@ class Work:
         """Equal data keep what has been worked out from them."""
         if not _are_the_same(data, self.all_data):
             self.data, self._results, self._overview = data, None, None
-            self._all_parts = data if has_several_parts(data) else None
+            self.__post_init__()
         self._show(choices)
 
     @property
@@ -186,8 +189,8 @@ class Work:
                 self._overview = self._results
             self.data = in_view(self._all_parts, choices)
         if self.shows_all_parts:
-            self._results, asked = self._overview, choices.questions or {}
-            choices.questions = {k: v for k, v in asked.items() if k not in OF_ONE_PART}
+            self._results = self._overview
+            choices.questions = for_all_parts(choices.questions or {})
         self.choices, self.has_predicted, self.drafts = choices, choices.questions is not None, {}
         self.revision += 1
 

@@ -24,7 +24,7 @@ Cells = list[list[Any]]
 
 def as_dict(findings: Findings, answers: Answers | None) -> dict[str, Any]:
     if isinstance(findings, PlantFindings):
-        return plant.overview_of(findings, answers).to_dict()
+        return plant.overview_of(findings, answers).analysis_to_dict()
     content = present(findings).to_dict()
     if answers:
         content["predictions"] = answers.to_dict()

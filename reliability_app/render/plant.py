@@ -36,7 +36,8 @@ _MARKS = {
     _ALONE: (style.COLOURS[1], 9, "square"),
     _WEARING_OUT: (style.COLOURS[4], 12, "diamond"),
 }
-_LABELLED = 3
+_LABEL_OFFSETS = ((0, 34), (-30, -24), (-50, 20))
+"""In pixels, for the leading parts."""
 
 
 @dataclass(frozen=True)
@@ -166,6 +167,7 @@ def chart(overview: PlantOverview) -> go.Figure | None:
             traces.append(_points(own, kind, marker))
     betas = [row.record()["beta"] for row in rows]
     ahead = f"Failures expected in the next {escape.plotly(overview.horizon)}"
+    ahead = _marked(ahead, any(row.outlook.is_first_estimate for row in rows))
     constant = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1}
     return style.figure(
         traces,
@@ -173,6 +175,7 @@ def chart(overview: PlantOverview) -> go.Figure | None:
         xaxis=_log_axis(ahead, [row.expected for row in rows]),
         yaxis=_log_axis("Shape β (1 is a constant risk)", [*betas, 1.0]),
         shapes=[constant | {"line": {"color": style.NEUTRAL, "width": 1, "dash": "dash"}}],
+        annotations=list(map(_label, [row for row in rows if row.flagged], _LABEL_OFFSETS)),
         showlegend=True,
     )
 
@@ -187,11 +190,14 @@ def _points(rows: list[PartRow], kind: str, marker: tuple[str, int, str]) -> sty
         f"{_marked(number(row.expected), row.outlook.is_first_estimate)} failures ahead"
         for row, beta in zip(rows, betas, strict=True)
     ]
-    if kind != _WEARING_OUT:
-        return trace
-    labels = [escape.plotly(name[:24]) for name in names[:_LABELLED]]
-    places = ["top left", "bottom left", "top center"]
-    return trace | {"mode": "markers+text", "text": labels, "textposition": places}
+    return trace
+
+
+def _label(row: PartRow, offset: tuple[int, int]) -> dict[str, Any]:
+    """On a line of its own, since the leading parts may lie close together."""
+    place = {"x": math.log10(row.expected), "y": math.log10(row.record()["beta"])}
+    line = {"ax": offset[0], "ay": offset[1], "arrowwidth": 1, "arrowcolor": style.NEUTRAL}
+    return place | line | {"text": escape.plotly(row.name[:24]), "standoff": 6}
 
 
 def _log_axis(title: str, values: list[float]) -> dict[str, Any]:

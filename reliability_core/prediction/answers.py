@@ -109,6 +109,7 @@ class Answers(ABC):
             "replacement": None,
             "at": None,
             "periods": [],
+            "screen": None,
         }
 
 

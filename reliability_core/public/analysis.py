@@ -407,7 +407,7 @@ class _PlantAnalysis(Analysis):
         return None
 
     def to_dict(self) -> dict[str, Any]:
-        return self._overview.to_dict()
+        return self._overview.analysis_to_dict()
 
     def summary(self) -> pd.DataFrame:
         return as_frame(self._overview)

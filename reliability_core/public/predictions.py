@@ -10,15 +10,15 @@ from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.decisions.forecast import Forecast
 from reliability_core.decisions.replacement import Replacement
 from reliability_core.display import as_html
-from reliability_core.errors import NoPredictionError
 from reliability_core.prediction import statements
 from reliability_core.prediction.answers import Answers, LifeAnswers
 from reliability_core.prediction.figures import Figure
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.watch_list import WatchList
 from reliability_core.public.analysis import Analysis, findings_of
+from reliability_core.public.screen import as_frame
 from reliability_core.screening.overview import PlantOverview
-from reliability_core.screening.plant import CHOOSE_A_PART, PlantFindings
+from reliability_core.screening.plant import PlantFindings
 from reliability_core.totals.answers import TotalsAnswers
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.wording import duration
@@ -70,7 +70,8 @@ def predict(
             the demands of its own usage, which the data or `per_year` must give.
 
     Returns:
-        The predictions.
+        The predictions. For several kinds of part there is no one forecast, and their `summary` is
+        that of `screen`.
 
     Raises:
         TypeError: An argument is of the wrong kind.
@@ -110,14 +111,12 @@ def _predictions_for(findings: Findings, asked: Questions) -> Predictions:
             return _LifePredictions(LifeAnswers(findings, asked))
         case TotalsFindings():
             return _TotalsPredictions(TotalsAnswers(findings, asked))
-    raise NoPredictionError(
-        f"{CHOOSE_A_PART} Use screen(data) for them all, or analyse one from data.parts."
-    )
+        case PlantFindings():
+            return _PlantPredictions(PlantOverview(findings, asked))
+    raise NotImplementedError(type(findings))
 
 
 def answers_to(findings: Findings, asked: Questions) -> Answers:
-    if isinstance(findings, PlantFindings):
-        return PlantOverview(findings, asked)
     return answers_of(_predictions_for(findings, asked))
 
 
@@ -268,3 +267,16 @@ class _TotalsPredictions(Predictions):
 
     def _repr_html_(self) -> str:
         return as_html(self._answers.headline, [self._answers.grounds])
+
+
+class _PlantPredictions(Predictions):
+    _answers: PlantOverview
+
+    def __init__(self, answers: PlantOverview) -> None:
+        self._answers = answers
+
+    def summary(self) -> pd.DataFrame:
+        return as_frame(self._answers)
+
+    def __repr__(self) -> str:
+        return f"<Predictions: for each part, in the next {self._answers.horizon}; see summary()>"

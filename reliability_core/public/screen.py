@@ -44,11 +44,11 @@ def screen(
         seed: Of every random draw.
 
     Returns:
-        A row for each part, indexed by its name: the flagged ones first, and then by the failures
-        expected. The columns are `flagged`, `verdict`, `units`, `failures`, `beta`, `beta_low`,
-        `beta_high`, `b10`, `b10_extrapolated`, `expected`, `spares`, `note`, and `first_estimates`,
-        which names those that `analyse(data.parts[name])` and its predictions may give otherwise.
-        `attrs` holds the `headline`, the `horizon` or `years`, and the `warnings`.
+        A row for each part, indexed by its name. Those that are flagged come first. The columns are
+        `flagged`, `verdict`, `units`, `failures`, `beta`, `beta_low`, `beta_high`, `b10`,
+        `b10_extrapolated`, `expected`, `spares`, `note`, and `first_estimates`, which names those
+        that `analyse(data.parts[name])` and its predictions may give otherwise. `attrs` holds the
+        `headline`, the `horizon` or `years`, and the `warnings`.
 
     Raises:
         TypeError: An argument is of the wrong kind.

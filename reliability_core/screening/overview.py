@@ -20,8 +20,7 @@ from reliability_core.totals.findings import TotalsFindings
 from reliability_core.wording import as_given, counted, duration, number, percent, together
 
 _NAMED = 3
-OF_ONE_PART = ("costs", "model", "for_group", "eliminate", "dangerous", "at")
-"""The keywords of `predict` that an overview cannot take."""
+_OF_ONE_PART = ("costs", "model", "for_group", "eliminate", "dangerous", "at")
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ class PlantOverview(Answers):
 
     def __post_init__(self) -> None:
         asked = self.questions
-        if any(map(asked.keywords().get, OF_ONE_PART)):
+        if any(map(asked.keywords().get, _OF_ONE_PART)):
             raise NoPredictionError(f"{CHOOSE_A_PART} Choose a part to ask that of.")
         if asked.years is not None and not (asked.per_year or self.findings.per_year):
             raise NoPredictionError(
@@ -90,11 +89,11 @@ class PlantOverview(Answers):
             raise NoPredictionError(f"horizon must be {whole}from 0 to 1e12, not {asked.horizon}.")
 
     def forecast_over(self, horizon: float) -> Forecast:
-        raise NoPredictionError(CHOOSE_A_PART)
+        raise NoPredictionError(f"{CHOOSE_A_PART} Use summary(), or analyse one of data.parts.")
 
     @lazy
     def rows(self) -> list[PartRow]:
-        """The flagged parts first, and those by the failures expected."""
+        """Those flagged, then the others that are ageing, each by the failures expected."""
         findings = self.findings
         judgements, flagged = findings.judgements, findings.flagged
         rows = [
@@ -107,7 +106,7 @@ class PlantOverview(Answers):
             PartRow(name, None, Judgement("undetermined", note=f"Not read: {why}"), Outlook())
             for name, why in unread_parts(findings.data).items()
         ]
-        return sorted(rows, key=lambda row: (not row.flagged, -row.expected))
+        return sorted(rows, key=lambda row: (-row.flagged, -row.judgement.is_ageing, -row.expected))
 
     def _outlook(self, name: str) -> Outlook:
         try:
@@ -141,15 +140,15 @@ class PlantOverview(Answers):
     @property
     def priorities(self) -> str:
         """Which matter most: by the failures to come, since the data do not say what one costs."""
-        ahead = [row for row in self.rows if row.expected]
+        ahead = sorted((row for row in self.rows if row.expected), key=lambda row: -row.expected)
         flagged = [row for row in ahead if row.flagged][:_NAMED]
         others = [row for row in ahead if not row.flagged][:_NAMED]
-        soon = f"in the next {self.horizon}"
-        if not flagged:
-            return f"Most failures {soon} will be of {_with_failures(others)}." if others else ""
-        said = f"Look first at {_with_failures(flagged)} {soon}."
-        if busier := [row for row in others if row.expected > flagged[0].expected]:
-            said += f" Not flagged, but with more to come: {_with_failures(busier)}."
+        if not (leading := flagged or others):
+            return ""
+        said = "Look first at" if flagged else "Most failures will be of"
+        said += f" {_names(leading)}: expect {_failures(leading)} in the next {self.horizon}."
+        if busier := [row for row in others if row.expected > leading[0].expected]:
+            said += f" With no flag, {_names(busier)} will fail more: {_failures(busier)}."
         return said
 
     @property
@@ -159,9 +158,9 @@ class PlantOverview(Answers):
             return ""
         unflagged = sum(row.judgement.is_ageing and not row.flagged for row in self.rows)
         said = (
-            f"A flag allows for having looked at {counted(tested, 'part')}: on average, at most "
-            f"{percent(FALSE_DISCOVERY_RATE)} of flags are false. A part's own verdict looks at it "
-            "alone, and says ageing more readily"
+            f"“Wearing out” is a flag, which allows for having looked at {counted(tested, 'part')}"
+            f": on average, at most {percent(FALSE_DISCOVERY_RATE)} of flags are false. A part's "
+            "own verdict looks at it alone, and says ageing more readily"
         )
         said += f", as it does for {unflagged:,} more here." if unflagged else "."
         return f"{said} A part with no flag may still be ageing."
@@ -206,6 +205,13 @@ class PlantOverview(Answers):
         }
 
     def to_dict(self) -> dict[str, Any]:
+        own = {"questions": self.questions.to_dict(), "screen": self._as_plain_values()}
+        return serialise.strict(self.outline() | own)
+
+    def _as_plain_values(self) -> dict[str, Any]:
+        return self.summary() | {"parts": [row.record() for row in self.rows]}
+
+    def analysis_to_dict(self) -> dict[str, Any]:
         """With every key of an analysis. Those that describe one life are empty."""
         findings = self.findings
         own = {
@@ -213,11 +219,19 @@ class PlantOverview(Answers):
             "no_estimate": findings.no_estimate,
             "ageing": serialise.ageing_to_dict(findings.ageing),
             "recommendation": serialise.recommendation_to_dict(findings.recommendation),
-            "screen": self.summary() | {"parts": [row.record() for row in self.rows]},
+            "screen": self._as_plain_values(),
         }
         return serialise.strict(serialise.outline(findings) | own)
 
 
-def _with_failures(rows: list[PartRow]) -> str:
-    names = together([row.name for row in rows])
-    return f"{names} (about {together([number(row.expected, 2) for row in rows])} failures)"
+def for_all_parts(questions: dict[str, Any]) -> dict[str, Any]:
+    """Those of these keywords of `predict` that an overview takes."""
+    return {name: value for name, value in questions.items() if name not in _OF_ONE_PART}
+
+
+def _names(rows: list[PartRow]) -> str:
+    return together([row.name for row in rows])
+
+
+def _failures(rows: list[PartRow]) -> str:
+    return f"about {together([number(row.expected, 2) for row in rows])} failures"

@@ -27,7 +27,6 @@ from reliability_core.prediction.cohorts import Running
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.usage import usage_of
 from reliability_core.repairable import repair_of
-from reliability_core.wording import counted
 
 FEWEST_FAILURES = 3
 """Parts with fewer are not tested. They could hardly be flagged, and would cost power."""
@@ -73,9 +72,8 @@ class ScreenedPart:
 
     def first_judgement(self) -> Judgement:
         findings, population = self.findings, self.findings.population
-        if (failures := findings.data.failures) < FEWEST_FAILURES:
-            seen = counted(failures, "failure") if failures else "none"
-            return Judgement("undetermined", note=f"Too few failures to judge: {seen}.")
+        if findings.data.failures < FEWEST_FAILURES:
+            return Judgement("undetermined", note="Too few failures to judge.")
         if self._rough is None:
             return self.own_judgement()
         evidence = AgeingEvidence(self._rough, population.recording, population.seed)

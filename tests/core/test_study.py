@@ -9,8 +9,10 @@ import pytest
 import reliability_core as rc
 from reliability_app.cli import main
 from reliability_core.data.life_data import history_of
-from reliability_core.reading import limits
+from reliability_core.reading import attempt_reading, limits
 from reliability_core.reading.studies import packed
+from reliability_core.repairable import repair_of
+from reliability_core.study import Choices
 from tests.cases import DATA
 from tests.core.reading.helpers import read, refusal
 from tests.core.reading.test_described import CASES, EXPORTS, described
@@ -22,6 +24,8 @@ VERSION_2 = DATA / "studies" / "version_2.demandlife"
 """Written by the second, from three synthetic tables. Never write it again."""
 VERSION_3 = DATA / "studies" / "version_3.demandlife"
 """Written by the third, from synthetic dated lives. Never write it again."""
+VERSION_4 = DATA / "studies" / "version_4.demandlife"
+"""Written by the fourth, from three synthetic parts, with one open. Never write it again."""
 
 
 def test_version_1_opens_whole():
@@ -57,10 +61,10 @@ def test_version_2_opens_whole():
     analysis, predictions = rc.open_study(VERSION_2)
     data, content = analysis.data, analysis.to_dict()
     assert {name: part.failures for name, part in data.parts.items()} == {"belt": 17, "pump": 28}
-    assert (content["history"]["units"], content["history"]["repair"]) == (32, "continues")
+    assert (history_of(data).units, repair_of(data).key) == (32, "continues")
     assert history_of(data).after_gap.sum() == 20
     assert (history_of(data).roster.dates, data.source.set_aside) == (None, {})
-    assert content["fits"]["weibull1"]["loglik"] == pytest.approx(-328.1511766, abs=1e-6)
+    assert rc.fit(rc.Weibull1, data).loglik == pytest.approx(-328.1511766, abs=1e-6)
     assert (content["settings"]["level"], predictions.to_dict()["questions"]["horizon"]) == (
         0.9,
         90,
@@ -92,6 +96,18 @@ def test_version_3_opens_whole():
     assert content["calendar"]["periods"][0]["period"] == "2019 Q1"
     assert asked["questions"]["years"] == 1.5
     assert asked["at"]["values"] == {"Site": "Süd", "Load": 12}
+
+
+def test_version_4_opens_whole():
+    analysis, predictions = rc.open_study(VERSION_4)
+    assert (analysis.data.units, analysis.data.failures) == (4, 3)
+    assert analysis.to_dict()["settings"]["ended"] == "planned"
+    assert predictions.to_dict()["questions"]["horizon"] == 25
+    data = rc.read_life_data(VERSION_4)
+    assert (list(data.parts), list(data.source.unread_parts)) == (["belt", "fan"], ["pump"])
+    overview = Choices.checked(attempt_reading(VERSION_4, "", {}).choices).for_part(None)
+    assert (overview.analysis["level"], overview.questions["horizon"]) == (0.9, 40)
+    assert overview.for_part("fan").analysis["step"] == 10
 
 
 def stored(data):

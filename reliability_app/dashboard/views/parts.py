@@ -31,11 +31,12 @@ def overview(work: Work) -> None:
         common.text(found.priorities)
         common.warnings(work.notices + found.warnings)
     _table(work, found.columns)
-    for note in ["Click a part to open it, or a header to sort.", *found.notes]:
-        common.caption(note)
+    common.caption("Click a part to open it, or a header to sort.")
     if found.chart:
         key = work.watch("parts_chart", None, lambda event: _open_the_point(work, event))
         common.chart(found.chart, key, plant.CHART, on_select="rerun", selection_mode="points")
+    for note in found.notes:
+        common.caption(note)
 
 
 def _fix_the_horizon(work: Work) -> None:

@@ -16,6 +16,7 @@ from reliability_app.cli import fit_command, main
 from reliability_app.cli.read_flags import read_from_flags
 from reliability_app.cli.spelling import as_flags
 from reliability_app.cli.table_flags import files_of
+from reliability_core.study import in_view
 from tests.cases import DATA
 
 EXPORTS = DATA / "exports"
@@ -56,7 +57,7 @@ def options(line):
 
 
 def read(line):
-    return read_from_flags(parse(line))[0]
+    return in_view(*read_from_flags(parse(line)))
 
 
 def size(data):
@@ -264,15 +265,16 @@ def test_parts_give_text_and_json(capsys):
     status, out, _ = fit(capsys, line + " --full")
     assert status == 0
     assert all(part in out for part in ("belt", "fan", "pump"))
-    assert set(json.loads(fit(capsys, f"{line} --json")[1])["groups"]) == {"belt", "fan", "pump"}
+    rows = json.loads(fit(capsys, f"{line} --json")[1])["screen"]["parts"]
+    assert {row["part"] for row in rows} == {"belt", "fan", "pump"}
     belt = rc.fit(rc.Weibull1, read(f"{line} --part belt"))
     assert belt.model.beta == pytest.approx(3.018, abs=1e-3)  # From the README of the exports.
 
 
-def test_too_many_parts_name_the_flag(capsys):
+def test_many_parts_give_the_overview_and_name_the_flag(capsys):
     write("many.csv", "Item,Cycles|" + "|".join(f"item {k % 31},{k + 7}" for k in range(93)))
     line = "many.csv --kind lives --column part=Item --column lifetime=Cycles"
-    status, _, err = fit(capsys, line)
-    assert status == 2
-    assert "--part" in err
+    status, out, _ = fit(capsys, line)
+    assert status == 0
+    assert "--part NAME" in out
     assert size(read(f"{line} --part 'item 3'")) == (3, 3)

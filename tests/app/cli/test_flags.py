@@ -8,6 +8,7 @@ import pytest
 from reliability_app.cli.read_flags import add_read_flags, read_from_flags
 from reliability_core import DataError
 from reliability_core.reading import read_life_data
+from reliability_core.study import in_view
 from tests.core.reading.helpers import as_file, shorthand
 
 
@@ -23,7 +24,7 @@ def run(tmp_path, monkeypatch):
 
     def read(text, flags=""):
         (tmp_path / "data.csv").write_bytes(as_file(text))
-        return read_from_flags(parse(f"data.csv {flags}"))[0]
+        return in_view(*read_from_flags(parse(f"data.csv {flags}")))
 
     return read
 

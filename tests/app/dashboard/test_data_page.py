@@ -69,7 +69,7 @@ def test_parts_are_asked_about_and_never_pooled(visitor):
     visitor.answer("as good as new")
     options = {"columns": {"part": "part"}, "as_of": "2024-12-21", "repair": "renews"}
     parts = rc.read_life_data(EXPORTS / "parts.csv", **options).parts
-    assert visitor.data == parts["pump"]
+    assert visitor.data.parts == parts
     (picker,) = [box for box in visitor.app.sidebar.selectbox if box.label == "Part"]
     picker.set_value([label.split()[0] for label in picker.options].index("fan"))
     visitor.run()

@@ -308,15 +308,10 @@ def test_an_analysis_and_its_predictions_run(name):
     predictions = rc.predict(analysis, horizon=100)
     content = json.loads(json.dumps([analysis.to_dict(), predictions.to_dict()], allow_nan=False))
     assert content[0]["source"]["description"] == data.source.description
-    assert list(content[0]["groups"] or ()) == list(data.parts)
-    assert analysis.ageing.headline in as_text(findings_of(analysis), None)
+    assert list(analysis.groups) == list(data.parts)
+    headline = content[0]["screen"]["headline"] if data.parts else analysis.ageing.headline
+    assert headline in as_text(findings_of(analysis), None)
     assert analysis.ageing.reliability_grows == (name == "growth_test")
-
-
-def test_parts_are_not_said_to_differ_by_a_test():
-    text = as_text(findings_of(analysed("parts")), None).replace("\n", " ")
-    assert "The parts are judged one by one" in text
-    assert "groups" not in text
 
 
 def test_ages_that_count_from_a_failure_are_not_taken_to_continue():
