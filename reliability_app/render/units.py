@@ -92,7 +92,7 @@ def watch_list(answers: LifeAnswers, most: int = 10) -> TextTable:
     }
     if any(r["demands_left"] for r in records):
         columns[f"{unit.capitalize()} left before {limit} risk"] = [*map(_demands_left, records)]
-        if found.has_calendar_times:
+        if found.has_calendar_times and unit != "days":
             columns["That is about"] = [_time_left(r) for r in records]
     else:
         said.append(f"Each is over the risk limit of {limit} on its next {one(unit)}.")

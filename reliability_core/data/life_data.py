@@ -602,7 +602,11 @@ def extent_of(data: LifeData) -> str:
 
 def describe(data: LifeData) -> str:
     """For example "valves.xlsx: 497 units, 18 failed"."""
-    return f"{data.source.name}: {size_of(data)}" if data.source else size_of(data)
+    size = size_of(data)
+    if has_several_parts(data):
+        kinds = len(failures_by_part(data)) + len(unread_parts(data))
+        size = f"{kinds:,} kinds of part, {counted(data.failures, 'failure')}"
+    return f"{data.source.name}: {size}" if data.source else size
 
 
 def running_mask(rows: Rows) -> Mask:

@@ -72,6 +72,18 @@ EXAMPLES = {
         options={"columns": {"part": "Part"}},
         costs=None,
     ),
+    "synthetic_work_orders": Example(
+        "Synthetic: work orders",
+        "A synthetic export of the work on 24 diesels, whose belts and injectors wear out.",
+        options={
+            "kind": "events",
+            "columns": {"date": "Raised", "unit": "Tag", "part": "Item", "status": "Type"},
+            "events": {"CM": "failure", "COMM": "installation", "INSP": "ignore"},
+            "as_of": "2024-12-31",
+            "repair": "renews",
+        },
+        costs=None,
+    ),
     "generator_fans": Example(
         "Published: generator fans",
         "Hours in service of 70 fans on diesel generators.",

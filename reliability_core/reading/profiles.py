@@ -95,6 +95,10 @@ class Profile:
         return len(known) > max(1, len(self.distinct) / 2)
 
     @property
+    def is_called_a_part(self) -> bool:
+        return bool(self.column.named) and concepts.CALLED_A_PART.found_in(fold(self.name))
+
+    @property
     def entry_ages(self) -> bool:
         """Not "Date entered" or "Entered by"."""
         return self.has("entry") and self.numeric and not self.calendar

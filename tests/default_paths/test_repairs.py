@@ -24,7 +24,7 @@ from tests.default_paths.agreement import (
 pytestmark = pytest.mark.xdist_group("default_repairs")
 
 DIESEL_LOG = next(Path(rc.__file__).parent.rglob("synthetic_diesel_log.csv"))
-"""The tutorial's file, which has a row for each test of each diesel."""
+"""An example's file, which has a row for each test of each diesel."""
 
 
 @functools.cache
@@ -118,9 +118,9 @@ def test_a_prior_carries_into_the_forecast(repair):
 
 
 @pytest.fixture(scope="module")
-def tutorial(tmp_path_factory):
-    """The JSON and the report of the tutorial's command."""
-    report = tmp_path_factory.mktemp("tutorial") / "diesels.html"
+def diesel_run(tmp_path_factory):
+    """The JSON and the report of a whole command."""
+    report = tmp_path_factory.mktemp("diesel_run") / "diesels.html"
     flags = ["--repair", "continues", "--horizon", "24", "--costs", "3000", "2000"]
     with contextlib.redirect_stdout(io.StringIO()) as printed:
         main(["fit", str(DIESEL_LOG), *flags, "--json", "--report", str(report)])
@@ -137,8 +137,8 @@ def expected_of(costs):
     return np.minimum(costs, np.quantile(costs, 0.975, axis=0)).mean(axis=0)
 
 
-def test_periodic_replacement(tutorial):
-    plan = tutorial[0]["predictions"]["replacement"]
+def test_periodic_replacement(diesel_run):
+    plan = diesel_run[0]["predictions"]["replacement"]
     costs = periodic_costs(diesel_reference("continues")[1], 600)
     expected, at = expected_of(costs), round(plan["age"]["value"]) - 1
     assert [plan["age"]["value"], plan["age"]["interval"][0]] == pytest.approx(
@@ -151,15 +151,15 @@ def test_periodic_replacement(tutorial):
     assert plan["chance_of_saving"] == pytest.approx(np.mean(costs[:, at] < costs[:, -1]), abs=0.02)
 
 
-def test_the_life_of_a_new_diesel(tutorial):
-    life, (_, laws) = tutorial[0]["predictions"]["life"], diesel_reference("continues")
+def test_the_life_of_a_new_diesel(diesel_run):
+    life, (_, laws) = diesel_run[0]["predictions"]["life"], diesel_reference("continues")
     assert_figure(life["b50"], laws.b_life(0.5), whole=True)
     means = laws.mean_life()
     assert_figure(life["mttf"], means[means < np.inf])
 
 
-def test_each_diesel_has_its_own_age_risk_and_usage(tutorial):
-    listed = {row["unit"]: row for row in tutorial[0]["predictions"]["watch_list"]}
+def test_each_diesel_has_its_own_age_risk_and_usage(diesel_run):
+    listed = {row["unit"]: row for row in diesel_run[0]["predictions"]["watch_list"]}
     laws = diesel_reference("continues")[1]
     assert len(listed) == 14
     for name, tests in diesel_tests():
@@ -169,8 +169,8 @@ def test_each_diesel_has_its_own_age_risk_and_usage(tutorial):
         assert listed[name]["horizon_years"] == pytest.approx(24 * years / len(tests), rel=0.03)
 
 
-def test_the_decision_as_the_report_prints_it(tutorial):
-    text, (lives, laws) = tutorial[1], diesel_reference("continues")
+def test_the_decision_as_the_report_prints_it(diesel_run):
+    text, (lives, laws) = diesel_run[1], diesel_reference("continues")
     assert_repaired_forecast(
         reports.forecast_in(text) | {"units": 14}, lives, laws, 24, "continues"
     )

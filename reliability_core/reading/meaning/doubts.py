@@ -9,7 +9,6 @@ import numpy as np
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.numerics.arrays import Mask
-from reliability_core.reading import concepts
 from reliability_core.reading.building.conditions import MOST_LEVELS
 from reliability_core.reading.building.described import Described
 from reliability_core.reading.building.names import Names, names_of
@@ -21,7 +20,6 @@ from reliability_core.reading.options import Options
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, listed, quoted
 from reliability_core.reading.profiles import Profile, profile_of
 from reliability_core.reading.record import Reading
-from reliability_core.reading.vocabulary import fold
 from reliability_core.wording import counted
 
 HISTORIES = ("events", "periods", "demands", "readings")
@@ -48,12 +46,14 @@ def with_many_kinds(described: Described, options: Options, reading: Reading) ->
     group = described.roles.get("group")
     may_be_group = "group" in described.open
     columns = [*described.spare, *([group] if group and may_be_group else [])]
-    for column in sorted(filter(_repeats_often, columns), key=_is_called_a_part, reverse=True):
+    for column in sorted(
+        filter(_repeats_often, columns), key=lambda c: profile_of(c).is_called_a_part, reverse=True
+    ):
         profile, many = profile_of(column), len(column.encoded[0]) > MOST_LEVELS
-        if many and _is_called_a_part(column):
+        if many and profile.is_called_a_part:
             return replace(described, roles={**described.roles, "part": column})
         many_kinds = many and profile.has("group", "kind") and not profile.has("site")
-        if _is_called_a_part(column) or (many_kinds and not _is_something_else(profile)):
+        if profile.is_called_a_part or (many_kinds and not _is_something_else(profile)):
             reading.doubt = _question_about_kinds(column, options)
             if many and may_be_group and group is None:
                 return replace(described, roles={**described.roles, "group": column})
@@ -63,12 +63,8 @@ def with_many_kinds(described: Described, options: Options, reading: Reading) ->
 
 def _repeats_often(column: Column) -> bool:
     profile = profile_of(column)
-    may_name = not profile.dates and (_is_called_a_part(column) or not profile.numeric)
+    may_name = not profile.dates and (profile.is_called_a_part or not profile.numeric)
     return may_name and 1 < len(column.encoded[0]) <= len(column) / _FEWEST_ROWS_OF_A_PART
-
-
-def _is_called_a_part(column: Column) -> bool:
-    return column.named and concepts.CALLED_A_PART.found_in(fold(column.name))
 
 
 def _question_about_kinds(column: Column, options: Options) -> Question:
@@ -105,6 +101,8 @@ def ask_about_parts(described: Described, options: Options, reading: Reading) ->
         columns = [c for c in columns if not _is_something_else(profile_of(c))]
     shown = [column for column in columns if _parts_the_ties(described, names, column)]
     possible = [c for c in columns if described.kind == "events" and _names_the_work(described, c)]
+    if any(profile_of(column).is_called_a_part for column in possible):
+        possible = [column for column in possible if not profile_of(column).numeric]
     if asked := shown or (possible if options.kind is None else []):
         raise _question(asked, described, options)
     if possible:
@@ -161,6 +159,8 @@ def _names_the_work(described: Described, column: Column) -> bool:
     p = profile_of(column)
     if _is_something_else(p):
         return False
+    if p.is_called_a_part and not p.numeric:
+        return True
     positions = set(range(1, min(len(p.distinct), _MOST_POSITIONS) + 1))
     if p.numeric and not (is_unexplained(p) and set(p.numbers) == positions):
         return False

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from reliability_core.reading import concepts
 from reliability_core.reading.description import KINDS
 from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
@@ -43,7 +44,7 @@ def from_rivals(table: Table, rivals: list[Rival], reading: Reading) -> dict[str
     if rivals and rivals[0].meaning.kind == "register":
         return _as_a_register(Sheet.of(table, {}), rivals[0].meaning.roles)
     if not sound:
-        return _from_its_looks(Sheet.of(table, {}))
+        return _with_kinds_of_work(sheet := Sheet.of(table, {}), _from_its_looks(sheet))
     best = max(sound, key=lambda rival: (rival.meaning.claim, rival.meaning.suggested))
     if not best.meaning.suggested:
         # Only numbers of units can make a table look far larger than it is.
@@ -79,6 +80,22 @@ def from_rivals(table: Table, rivals: list[Rival], reading: Reading) -> dict[str
     agreed = all(peer.get("events") == peers[0].get("events") for peer in peers)
     if agreed and peers[0].get("events") and columns.keys() & {"status", "causes", "units"}:
         found["events"] = peers[0]["events"]
+    return _with_kinds_of_work(Sheet.of(table, {}), found)
+
+
+def _with_kinds_of_work(sheet: Sheet, found: dict[str, Any]) -> dict[str, Any]:
+    """In a log with no status, codes such as CM tell the failures from the other work."""
+    columns = found["columns"]
+    if found["kind"] != "events" or "status" in columns:
+        return found
+
+    def has_corrective_work(p: Profile) -> bool:
+        few = 1 < len(p.distinct) <= _MOST_STATUS_VALUES and p.name not in columns.values()
+        corrective = few and any(map(concepts.CORRECTIVE.found_in, p.distinct))
+        return corrective and not p.has("mode", "note")
+
+    if statuses := sheet.free(has_corrective_work):
+        return found | {"columns": columns | {"status": statuses[0].name}}
     return found
 
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import shlex
 
 import openpyxl
 import pytest
@@ -9,6 +10,7 @@ import pytest
 import reliability_core as rc
 from reliability_app.cli import main
 from reliability_app.dashboard.state import Work
+from reliability_app.locations import SITE
 from reliability_app.render import files
 from reliability_core.reading.examples import FOLDER
 from reliability_core.study import Choices
@@ -97,6 +99,24 @@ def test_the_command_writes_every_form_of_the_overview(tmp_path, capsys):
         parts = json.loads(capsys.readouterr().out)["screen"]["parts"]
         assert [(own["part"], own["flagged"]) for own in parts] == list(table.flagged.items())
         assert parts[0]["expected"] == table.expected.iloc[0]
+
+
+def test_the_tutorial_comes_to_its_decision(tmp_path, monkeypatch, capsys):
+    tutorial = (SITE / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    script = tutorial.partition("```sh\n")[2].partition("```")[0].replace("\\\n", "")
+    monkeypatch.chdir(tmp_path)
+    for command in script.replace("reliability_core/data/example_files", str(FOLDER)).splitlines():
+        assert main(shlex.split(command)[2:]) == 0
+    printed = " ".join(capsys.readouterr().out.split())
+    for said in ("2 of 6 parts are wearing out", "β is 3.68", "Stock 8", "about 23 months", "68%"):
+        assert said in printed
+        assert said in tutorial
+
+
+def test_codes_of_work_orders_are_offered_as_the_status():
+    visitor = Visitor()
+    visitor.upload((FOLDER / "synthetic_work_orders.csv").read_bytes())
+    assert "CM (94 rows)" in [box.label.replace("\\", "") for box in visitor.app.selectbox]
 
 
 def test_the_study_of_one_part_holds_the_others(tmp_path, capsys):
