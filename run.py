@@ -7,6 +7,7 @@ python3 run.py test       the tests; further arguments go to pytest
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -15,13 +16,40 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+_WHICH_PYTHON = "import os, sys; print(ascii((sys.version, os.path.realpath(sys.base_prefix))))"
+
+
+def identity_of(python: "str | Path") -> str:
+    """Its version and the installation behind it, or nothing if it does not run."""
+    try:
+        done = subprocess.run([str(python), "-I", "-c", _WHICH_PYTHON], capture_output=True)
+    except OSError:
+        return ""
+    return done.stdout.decode() if done.returncode == 0 else ""
+
+
+def discard_a_stale_environment() -> None:
+    """An environment is tied to the Python that made it, and cannot be passed to another."""
+    if not os.path.lexists(ENVIRONMENT):
+        return
+    identity = identity_of(PYTHON)
+    if identity == identity_of(sys.executable):
+        return
+    why = "was made by another Python" if identity else "has no Python that runs"
+    if ENVIRONMENT.is_symlink() or not (ENVIRONMENT / "pyvenv.cfg").exists():
+        sys.exit(f"{ENVIRONMENT} {why}, and run.py did not make it. Move it away, and start again.")
+    print(f"{ENVIRONMENT} {why}, so it is made anew with {sys.executable}.", file=sys.stderr)
+    try:
+        shutil.rmtree(ENVIRONMENT)
+    except OSError as error:
+        sys.exit(f"It cannot be removed: {error}. Delete it yourself, and start again.")
 
 
 def install(name: str) -> None:
     """Install a requirements file into the project's own environment, unless that is done."""
     requirements, stamp = ROOT / name, ENVIRONMENT / f"{name}.sha256"
     digest = hashlib.sha256(requirements.read_bytes() + sys.version.encode()).hexdigest()
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == digest:
+    if stamp.exists() and stamp.read_text() == digest:
         return
     print(
         f"Installing {name} into {ENVIRONMENT}. This takes a minute or two, once.", file=sys.stderr
@@ -55,6 +83,7 @@ def main(arguments: "list[str]") -> int:
     problem = version_problem(sys.version_info[:2])
     if problem:
         sys.exit(problem)
+    discard_a_stale_environment()
     install("requirements.txt")
     if arguments[:1] == ["test"]:
         install("requirements-dev.txt")
