@@ -18,11 +18,26 @@ def require_type(name: str, value: Any, kind: Any, wanted: str) -> None:
         raise wrong(name, value, wanted)
 
 
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) or (hasattr(value, "__float__") and np.ndim(value) == 0)
+
+
 def require_numbers(**named: Any) -> None:
     for name, value in named.items():
-        is_number = isinstance(value, Real) or (np.ndim(value) == 0 and hasattr(value, "__float__"))
-        if not is_number:
+        if not _is_number(value):
             raise wrong(name, value, "a number")
+
+
+def built_in(value: Any) -> Any:
+    """A NumPy scalar, a Decimal or a Fraction as Python's own type, which JSON can hold.
+
+    Anything else is returned as it is.
+    """
+    if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, int) or not _is_number(value):
+        return value
+    return float(value)
 
 
 def require_seed(seed: Any) -> None:

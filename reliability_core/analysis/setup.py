@@ -46,7 +46,7 @@ class Setup:
         usual = cls().keywords()
         if unknown := keywords.keys() - usual.keys():
             raise ValueError(f"There is no setting {min(unknown)!r}.")
-        given = usual | dict(keywords)
+        given = usual | {name: arguments.built_in(value) for name, value in keywords.items()}
         also, maintained = given["also"], given["maintained"]
         arguments.require_type("also", also, Iterable, 'a list of keys, such as ["weibull2"]')
         arguments.require_seed(given["seed"])

@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any
 
 from reliability_core.analysis.findings import Findings
-from reliability_core.arguments import require_numbers, require_type, wrong
+from reliability_core.arguments import built_in, require_numbers, require_type, wrong
 from reliability_core.decisions.forecast import require_service_level
 from reliability_core.decisions.replacement import require_costs
 
@@ -50,6 +50,7 @@ class Questions:
             require_numbers(per_year=self.per_year)
             if not 0 < self.per_year < math.inf:
                 raise ValueError(f"per_year must be above 0, not {self.per_year}.")
+            object.__setattr__(self, "per_year", built_in(self.per_year))
         if self.years is not None:
             require_numbers(years=self.years)
             if not 0 < self.years <= 1000:

@@ -3,7 +3,10 @@
 import hashlib
 import json
 import pickle
+from decimal import Decimal
+from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import reliability_core as rc
@@ -151,6 +154,22 @@ def test_a_study_gives_the_same_numbers(data, settings, tmp_path):
     )
     assert again.to_dict() == analysis.to_dict()
     assert predicted.to_dict() == predictions.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("whole", "real"),
+    [(np.int64, np.float32), (np.uint8, np.float16), (np.array, np.array), (Decimal, Fraction)],
+)
+def test_numbers_of_any_type_are_saved_as_they_were_used(whole, real, tmp_path):
+    data = rc.LifeData([10, 25, 30, 45, 50], [1, 1, 1, 1, 0])
+    settings = {"level": real(0.9), "assumed_beta": whole(3), "prior_beta": (whole(1), real(3.3))}
+    analysis = rc.analyse(data, method="wald", step=whole(5), seed=np.uint64(2**63 + 1), **settings)
+    predictions = rc.predict(analysis, horizon=whole(5), per_year=whole(12), b_life=real(0.1))
+    again, predicted = rc.open_study(rc.save_study(analysis, tmp_path / "s", predictions))
+    assert again.seed == 2**63 + 1
+    assert again.to_dict()["settings"]["level"] == float(real(0.9))
+    assert json.dumps(again.to_dict()) == json.dumps(analysis.to_dict())
+    assert json.dumps(predicted.to_dict()) == json.dumps(predictions.to_dict())
 
 
 def test_the_command_line_saves_opens_and_overrides(tmp_path, capsys):
