@@ -8,6 +8,9 @@ import streamlit as st
 
 from reliability_app.dashboard.state import Work
 
+_LARGEST_IN_A_BROWSER = 2**53 - 1
+"""Of the whole numbers that JavaScript holds exactly. Streamlit refuses any above it."""
+
 
 @dataclass(frozen=True)
 class Fields:
@@ -32,9 +35,31 @@ class Fields:
         """Whole if `step` is an int. A saved value outside the span widens it."""
         kind, value = type(step), self.get(name)
         shown = None if value is None else kind(value)
-        low, high = kind(min(span[0], shown or span[0])), kind(max(span[1], shown or span[1]))
-        form = None if kind is int else "%g"
-        st.number_input(label, low, high, shown, step, form, self._key(name, shown), **more)
+        if isinstance(shown, int) and shown > _LARGEST_IN_A_BROWSER:
+            self._digits(label, name, span[0], **more)
+            return
+        ends = [kind(end) for end in (*span, shown) if end is not None]
+        form, key = None if kind is int else "%g", self._key(name, shown)
+        st.number_input(label, min(ends), max(ends), shown, step, form, key, **more)
+
+    def _digits(self, label: str, name: str, least: int, **more: Any) -> None:
+        """A whole number as text, which keeps every digit."""
+
+        def whole_number(text: str) -> int | None:
+            try:
+                return int(text) if int(text) >= least else None
+            except ValueError:
+                return None
+
+        def typed(text: str) -> None:
+            if (number := whole_number(text)) is not None:
+                self.work.choose(self.values, **{name: number})
+                self.work.revision += 1  # It may now fit the usual field.
+
+        shown = str(int(self.get(name)))
+        key = self.work.watch(f"{name}_digits", shown, typed)
+        if whole_number(st.text_input(label, shown, key=key, **more)) is None:
+            st.error(f"Type a whole number from {least} up. Until then, {shown} is used.")
 
     def share(self, label: str, name: str, span: tuple[float, float] = (1e-6, 99.9999)) -> None:
         shown = round(100.0 * self.get(name), 10)
