@@ -7,6 +7,10 @@ _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Streamlit turns these into links, icons and arrows after it has resolved backslash escapes.
 _AFTER_PARSING = re.compile(r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?=@)|(?<=[-<>~])(?=[-=>])", re.I)
 _WORD_JOINER = "\u2060"
+# A spreadsheet that splits on semicolons or tabs honours quotes only at the start of one of its own
+# cells. So in a file of commas, it can begin a cell after any of these, even inside quotes.
+_FORMULA_START = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=(?:"|[^\S\t\r\n])*[=+\-@])""")
+_NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
 
 
 def markdown(text: str) -> str:
@@ -21,12 +25,13 @@ def plotly(text: str) -> str:
 
 
 def csv_cell(text: str) -> str:
-    """A leading apostrophe stops a spreadsheet from running the cell as a formula."""
-    return (
-        f"'{text}"
-        if text.lstrip().startswith(("=", "+", "-", "@")) or text[:1] in ("\t", "\r")
-        else text
-    )
+    """As it stands in the file. An apostrophe stops a spreadsheet from running a formula."""
+    text = _FORMULA_START.sub("'", text)
+    if text.startswith(("\t", "\r")):
+        text = f"'{text}"
+    if _NEEDS_QUOTES.search(text):
+        return '"' + text.replace('"', '""') + '"'
+    return text
 
 
 def inert(text: str) -> str:
@@ -34,7 +39,7 @@ def inert(text: str) -> str:
 
     The word joiner that prevents it is invisible, and the reader drops it.
     """
-    return _WORD_JOINER + text if text.startswith(("=", "+", "-", "@")) else text
+    return _FORMULA_START.sub(_WORD_JOINER, text)
 
 
 def terminal(text: str) -> str:

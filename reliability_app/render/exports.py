@@ -1,6 +1,5 @@
 """An analysis as JSON, CSV and xlsx, with numbers at full precision and text that stays text."""
 
-import csv
 import io
 import json
 from collections.abc import Callable, Iterator
@@ -88,12 +87,16 @@ def sample_csv(data: LifeData) -> bytes:
 
 
 def _csv(rows: Cells) -> bytes:
-    file = io.StringIO()
-    csv.writer(file).writerows(
-        [escape.csv_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
-    )
+    """The csv module cannot be told to quote a semicolon, where many spreadsheets split."""
+    lines = (",".join(map(_csv_field, row)) + "\r\n" for row in rows)
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.
-    return file.getvalue().encode("utf-8-sig")
+    return "".join(lines).encode("utf-8-sig")
+
+
+def _csv_field(cell: Any) -> str:
+    if cell is None:
+        return ""
+    return str(cell) if isinstance(cell, int | float) else escape.csv_cell(str(cell))
 
 
 def _populations(content: dict[str, Any]) -> list[tuple[str | None, dict[str, Any]]]:
