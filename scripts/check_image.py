@@ -118,8 +118,10 @@ class Container:
     options: Sequence[str]
 
     def command(self, *words: str) -> list[str]:
-        options = ["--isolation=chroot", f"--volume={self.shared_memory}:/dev/shm", *self.options]
-        return self.buildah.command("run", *options, self.name, "--", *words)
+        run = self.buildah.command("run", "--isolation=chroot", *self.options, self.name, "--")
+        # A chroot is given the /dev of whoever starts it, and ignores any volume in there.
+        mount = 'mount --bind "$0" /dev/shm && exec "$@"'
+        return ["unshare", "--mount", "sh", "-c", mount, str(self.shared_memory), *run, *words]
 
     def is_healthy(self) -> bool:
         _, *check = self.config["Healthcheck"]["Test"]
@@ -177,7 +179,8 @@ def check_a_stop(server: Server, container: Container) -> None:
             commands = [" ".join(own.cmdline()) for own in left]
             for own in left:
                 own.kill()
-            require(False, f"Still running after {SECONDS_TO_STOP} s: {commands}")
+            problem = f"Still running after {SECONDS_TO_STOP} s: {commands}"
+            require(False, f"{problem}\n{server.log.read_text()}")
         time.sleep(0.05)
     seconds = time.monotonic() - began
 
@@ -196,6 +199,7 @@ def check_a_run(
     start = container.command(*container.config["Entrypoint"], *flags)
     with serve(start, port, prefix) as server, browser.new_context() as context:
         require(container.is_healthy(), "The health command fails while the server runs.")
+        require(any(container.shared_memory.iterdir()), "The server has another /dev/shm.")
         say("  the health command fails before the start, and passes after it")
         check_a_visit(context.new_page(), server.url)
         check_a_stop(server, container)
@@ -226,7 +230,7 @@ def main() -> None:
     arguments = parser.parse_args()
     folder = arguments.folder.resolve()
     require(os.geteuid() == 0, "Run this as root, which debootstrap needs.")
-    for tool in ("git", "buildah", "debootstrap"):
+    for tool in ("git", "buildah", "debootstrap", "unshare"):
         require(shutil.which(tool), f"Install {tool}.")
     require(chromium_path(), "Install Chromium, or name it in DEMANDLIFE_CHROMIUM.")
     if output_of("git", "status", "--porcelain", cwd=ROOT):
