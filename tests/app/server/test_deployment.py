@@ -195,7 +195,8 @@ class Container:
 
     def starting(self, *arguments):
         """The command that starts the entry point, as process 1 if it is isolated."""
-        words = [*self.as_its_user, *self.image.command("ENTRYPOINT"), *arguments]
+        only_python = ["env", f"PATH={self.image.app.parent}"]  # A slim image has no ps or pgrep.
+        words = [*self.as_its_user, *only_python, *self.image.command("ENTRYPOINT"), *arguments]
         if not self.isolated:
             return words
         mounts = "mount -t tmpfs -o size=64m shm /dev/shm && mount -o remount,ro,bind /"
@@ -225,6 +226,8 @@ def image(need):
         python = need(shutil.which("python3", path="/usr/bin"), "/usr/bin/python3")
     with tempfile.TemporaryDirectory() as folder:
         yield Image.built(Path(folder), python)
+        # Otherwise the clean-up would change the permissions of linked files, to remove them.
+        run("find", folder, "-type", "d", "-exec", "chmod", "u+w", "{}", "+")
 
 
 @pytest.fixture
