@@ -30,7 +30,8 @@ pytestmark = [
     pytest.mark.skipif(sys.platform != "linux", reason="servers are deployed on Linux"),
 ]
 expect.set_options(timeout=60_000)
-CLEAN = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+NOT_INHERITED = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
+CLEAN = {name: value for name, value in os.environ.items() if name not in NOT_INHERITED}
 UV = [sys.executable, "-m", "uv"]
 IMPORTS = "import lifelines, reliability_app.dashboard.intake, streamlit.web.cli"
 
