@@ -6,7 +6,7 @@ Several kinds of part open on an overview of them all.
 import streamlit as st
 
 from reliability_app.dashboard import state
-from reliability_app.dashboard.views import analysis, common, downloads, parts, settings
+from reliability_app.dashboard.views import analysis, common, downloads, plant, settings
 
 work = state.work()
 results = work.results
@@ -14,7 +14,7 @@ settings.sidebar(work)
 
 downloads.top_row(work)
 if work.shows_all_parts:
-    parts.overview(work)
+    plant.overview(work)
     st.stop()
 
 with st.spinner("Fitting the models"):

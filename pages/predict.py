@@ -6,7 +6,7 @@ from reliability_app.dashboard import state
 from reliability_app.dashboard.views import (
     common,
     downloads,
-    parts,
+    plant,
     predictions,
     questions,
     settings,
@@ -15,7 +15,7 @@ from reliability_app.render import screens
 
 work = state.work()
 if work.shows_all_parts:
-    parts.ask_for_a_part(work)
+    plant.ask_for_a_part(work)
     st.stop()
 work.has_predicted = True
 

@@ -1,24 +1,38 @@
-"""How far long work has come, for whoever waits for it: a visitor's page, or a terminal.
+"""How far long work has come, for whoever waits for it.
 
-Give `report` to any function that takes a `progress(done, total)` callback, or loop over
-`stepping`. With no listener they do nothing.
+These calls reach whoever listens: a visitor's page, or a terminal. With no listener they do
+nothing. Give `report` to any function that takes a `progress(done, total)` callback.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-LISTENER: ContextVar[Callable[[int, int], None] | None] = ContextVar("listener", default=None)
+STEPS, PART = "steps", "part"
+LISTENER: ContextVar[Callable[[str, Any], None] | None] = ContextVar("listener", default=None)
 
 
 def report(done: int, total: int) -> None:
     if listener := LISTENER.get():
-        listener(done, total)
+        listener(STEPS, (done, total))
+
+
+def part_by_part(
+    subject: Any, make: Callable[..., Iterator[tuple[str, Any]]], *arguments: Any
+) -> dict[str, Any]:
+    """All that `make(subject, *arguments)` yields, by name. Each is passed on as it is made."""
+    parts = {}
+    for name, part in make(subject, *arguments):
+        parts[name] = part
+        if listener := LISTENER.get():
+            listener(PART, (name, part))
+    return parts
 
 
 def stepping(items: Sequence[T]) -> Iterator[T]:
+    """For a loop, which then reports each item as it is done."""
     for done, item in enumerate(items, start=1):
         yield item
         report(done, len(items))

@@ -5,8 +5,7 @@ import re
 from pathlib import Path
 from typing import Any, get_args
 
-from reliability_app.cli.read_flags import add_read_flags, read_from_flags
-from reliability_app.cli.results import (
+from reliability_app.cli.outputs import (
     Results,
     add_output_flags,
     add_recording_flags,
@@ -15,6 +14,7 @@ from reliability_app.cli.results import (
     questions_of,
     require_sound_flags,
 )
+from reliability_app.cli.read_flags import add_read_flags, read_from_flags
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import LifeData, has_several_parts, totals_of
 from reliability_core.data.recording import Removals

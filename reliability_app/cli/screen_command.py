@@ -2,7 +2,7 @@
 
 import argparse
 
-from reliability_app.cli import results
+from reliability_app.cli import outputs
 from reliability_app.cli.read_flags import add_read_flags, read_from_flags
 from reliability_app.render import plant
 from reliability_core.analysis.setup import Setup
@@ -20,17 +20,17 @@ _QUESTIONS = {
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
-    results.add_output_flags(parser)
+    outputs.add_output_flags(parser)
     for name, purpose in _QUESTIONS.items():
         parser.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="N", help=purpose)
     parser.add_argument("--level", type=float, help="of the intervals and the verdicts (0.95)")
     parser.add_argument("--seed", type=int, help="of the bootstrap (0)")
     add_read_flags(parser)
-    results.add_recording_flags(parser)
+    outputs.add_recording_flags(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    results.require_sound_flags(args)
+    outputs.require_sound_flags(args)
     if args.part is not None:
         raise ValueError("A screen is of all the parts. For one, run demandlife fit with --part.")
     data, saved = read_from_flags(args)
@@ -42,12 +42,12 @@ def run(args: argparse.Namespace) -> None:
         ) from None
     saved = saved.for_part(None)
     saved.questions = for_all_parts(saved.questions or {})
-    results.give_results(args, data, saved, lambda: _results(args, data, saved))
+    outputs.give_results(args, data, saved, lambda: _results(args, data, saved))
 
 
-def _results(args: argparse.Namespace, data: LifeData, saved: Choices) -> results.Results:
-    settings = results.given(args, "level", "seed", "step", "rounding", "ended")
+def _results(args: argparse.Namespace, data: LifeData, saved: Choices) -> outputs.Results:
+    settings = outputs.given(args, "level", "seed", "step", "rounding", "ended")
     findings = PlantFindings(data, Setup.of(saved.analysis | settings))
-    if not ((asked := results.given(args, *_QUESTIONS)) or saved.questions):
+    if not ((asked := outputs.given(args, *_QUESTIONS)) or saved.questions):
         return findings, plant.overview_of(findings, None)
-    return findings, PlantOverview(findings, results.questions_of(args, findings, saved, asked))
+    return findings, PlantOverview(findings, outputs.questions_of(args, findings, saved, asked))

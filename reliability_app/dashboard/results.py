@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 from reliability_app.dashboard.tasks import Task
 from reliability_app.dashboard.travelling import TravellingFindings
-from reliability_app.render.progress import part_by_part
 from reliability_core import LifeData
 from reliability_core.analysis.findings import Findings, LifeFindings
+from reliability_core.progress import part_by_part
 
 T = TypeVar("T")
 

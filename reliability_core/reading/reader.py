@@ -22,7 +22,6 @@ from reliability_core.reading.building.described import Described
 from reliability_core.reading.building.faults import BadRowsError
 from reliability_core.reading.building.forms import BUILDERS
 from reliability_core.reading.building.joining import Member, joined
-from reliability_core.reading.building.parts import part_named, without_spoilt_parts
 from reliability_core.reading.building.quantity import NO_UNIT, unit_of
 from reliability_core.reading.building.reshaping import (
     kept_rows,
@@ -32,6 +31,7 @@ from reliability_core.reading.building.reshaping import (
     with_named_parts,
 )
 from reliability_core.reading.building.resolving import as_described, names_of_columns, told_events
+from reliability_core.reading.building.spoilt_parts import part_named, without_spoilt_parts
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
 from reliability_core.reading.description import EVENTS, FAILING, KINDS, MAY_SHARE, Description

@@ -13,7 +13,7 @@ from reliability_core.lazy import lazy
 from reliability_core.prediction.answers import Answers
 from reliability_core.prediction.questions import Questions
 from reliability_core.progress import stepping
-from reliability_core.screening.part import FEWEST_FAILURES, Judgement, Outlook
+from reliability_core.screening.part import FEWEST_FAILURES, Judgement, PartFigures
 from reliability_core.screening.plant import CHOOSE_A_PART, FALSE_DISCOVERY_RATE, PlantFindings
 from reliability_core.totals.answers import TotalsAnswers
 from reliability_core.totals.findings import TotalsFindings
@@ -29,7 +29,7 @@ class PartRow:
     data: LifeData | None
     """None for a part that was not read."""
     judgement: Judgement
-    outlook: Outlook
+    outlook: PartFigures
     flagged: bool = False
 
     @property
@@ -103,22 +103,24 @@ class PlantOverview(Answers):
             for name in stepping(list(findings.parts))
         ]
         rows += [
-            PartRow(name, None, Judgement("undetermined", note=f"Not read: {why}"), Outlook())
+            PartRow(name, None, Judgement("undetermined", note=f"Not read: {why}"), PartFigures())
             for name, why in unread_parts(findings.data).items()
         ]
         return sorted(rows, key=lambda row: (-row.flagged, -row.judgement.is_ageing, -row.expected))
 
-    def _outlook(self, name: str) -> Outlook:
+    def _outlook(self, name: str) -> PartFigures:
         try:
             if part := self.findings.screened(name):
                 return part.outlook(self.questions)
             totals = self.findings.of_part(name)
             assert isinstance(totals, TotalsFindings)
             ahead = TotalsAnswers(totals, self.questions).forecast
-            return Outlook(None, False, ahead.expected, ahead.spares, note=f"{totals.headline}.")
+            return PartFigures(
+                None, False, ahead.expected, ahead.spares, note=f"{totals.headline}."
+            )
         except (ValueError, ArithmeticError) as error:
             said_already = str(error) in self.findings.judgements[name].note
-            return Outlook(note="" if said_already else f"No forecast. {error}")
+            return PartFigures(note="" if said_already else f"No forecast. {error}")
 
     @property
     def horizon(self) -> str:

@@ -48,7 +48,7 @@ class Judgement:
 
 
 @dataclass(frozen=True)
-class Outlook:
+class PartFigures:
     b10: float | None = None
     b10_is_extrapolated: bool = False
     expected: float | None = None
@@ -105,20 +105,20 @@ class ScreenedPart:
             return f"Life depends on {findings.population.effects.in_words}."
         return ""
 
-    def outlook(self, asked: Questions) -> Outlook:
+    def outlook(self, asked: Questions) -> PartFigures:
         if not self.findings.data.failures and not self.findings.informed:
-            return Outlook()
+            return PartFigures()
         try:
             return self._first_outlook(self._rough, asked) if self._rough else self._own(asked)
         except NoPredictionError as error:
-            return Outlook(note=f"No forecast. {error}")
+            return PartFigures(note=f"No forecast. {error}")
 
-    def _own(self, asked: Questions) -> Outlook:
+    def _own(self, asked: Questions) -> PartFigures:
         answers = LifeAnswers(self.findings, asked)
         b10, ahead = answers.b_life(0.1), answers.forecast
-        return Outlook(b10.estimate.value, b10.extrapolated, ahead.expected, ahead.spares)
+        return PartFigures(b10.estimate.value, b10.extrapolated, ahead.expected, ahead.spares)
 
-    def _first_outlook(self, shape: RoughShape, asked: Questions) -> Outlook:
+    def _first_outlook(self, shape: RoughShape, asked: Questions) -> PartFigures:
         """From the posterior of the Weibull model, where the part's page averages over shapes."""
         data, in_service = self.findings.data, self.findings.population.in_service
         require_demands(shape.fit.model, horizon=asked.horizon)
@@ -126,7 +126,7 @@ class ScreenedPart:
         predictive = Predictive(Origin.FEW_FAILURES, data, confidence, shape.fit, draws)
         life = quantities.b_life(0.1, data.whole)
         b10 = life.value(np.median(draws.each(life.of))).item()
-        found = Outlook(b10, predictive.is_extrapolated(0, b10), is_first_estimate=True)
+        found = PartFigures(b10, predictive.is_extrapolated(0, b10), is_first_estimate=True)
 
         usage = None if asked.years is None else usage_of(in_service, asked.per_year)
         if asked.years is not None and usage is None:

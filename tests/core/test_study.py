@@ -222,7 +222,7 @@ CONTENT = VERSION_1.read_bytes()
         (CONTENT[:-200], "cut short"),
         (pickle.dumps({"format": "demandlife study"}), "no study at all"),
         (b"[" * 100_000, "no study at all"),
-        (CONTENT.replace(b'"version": 1', b'"version": 4'), "version 4, from a newer Demandlife"),
+        (CONTENT.replace(b'"version": 1', b'"version": 5'), "version 5, from a newer Demandlife"),
         (CONTENT.replace(b'"seed":3', b'"seed":4'), "changed since it was saved"),
         (resealed(lambda s: s["data"]["rows"]["lower"].pop()), "do not hold together"),
         (resealed(lambda s: s["data"]["rows"]["entry"].reverse()), "do not hold together"),

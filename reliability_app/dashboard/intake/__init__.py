@@ -4,7 +4,7 @@ import streamlit as st
 
 from reliability_app.dashboard import inputs
 from reliability_app.dashboard.intake import corrections, keeper, sources, summary
-from reliability_app.dashboard.views.parts import part_choice
+from reliability_app.dashboard.views.plant import part_choice
 from reliability_app.render import escape
 
 __all__ = ["data_input", "page_wanted"]

@@ -92,7 +92,7 @@ def _with_kinds_of_work(sheet: Sheet, found: dict[str, Any]) -> dict[str, Any]:
     def has_corrective_work(p: Profile) -> bool:
         few = 1 < len(p.distinct) <= _MOST_STATUS_VALUES and p.name not in columns.values()
         corrective = few and any(map(concepts.CORRECTIVE.found_in, p.distinct))
-        return corrective and not p.has("mode", "note")
+        return corrective and not p.has("mode", "note", "consequence")
 
     if statuses := sheet.free(has_corrective_work):
         return found | {"columns": columns | {"status": statuses[0].name}}

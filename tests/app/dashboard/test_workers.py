@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import psutil
 import pytest
-from reliability_app.render.progress import part_by_part
 
 from reliability_app.dashboard.workers import Crew, Job, JobLostError, Patience
+from reliability_core.progress import part_by_part
 from tests.app.dashboard import jobs
 
 FOR_EVER = 600

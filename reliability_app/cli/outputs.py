@@ -110,7 +110,8 @@ def give_results(
 def _showing_progress() -> Iterator[None]:
     """On a terminal, in a line that is wiped at the end."""
 
-    def report(done: int, total: int) -> None:
+    def report(word: str, steps: tuple[int, int]) -> None:
+        done, total = steps
         line = f"{done:,} of {total:,} parts"
         print(f"\r{line if done < total else ' ' * len(line)}", end="\r", file=sys.stderr)
 
