@@ -24,7 +24,7 @@ from typing import Any
 
 from reliability_app.dashboard import worker_process as words
 from reliability_app.dashboard.worker_process import Worker, WorkerGoneError, WorkerTraceback
-from reliability_app.render import progress
+from reliability_core import progress
 
 _LOG = logging.getLogger(__name__)
 _FEWEST_WORKERS, _MOST_WORKERS = 2, 4

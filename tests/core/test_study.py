@@ -3,14 +3,19 @@
 import hashlib
 import json
 import pickle
+from decimal import Decimal
+from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import reliability_core as rc
 from reliability_app.cli import main
 from reliability_core.data.life_data import history_of
-from reliability_core.reading import limits
+from reliability_core.reading import attempt_reading, limits
 from reliability_core.reading.studies import packed
+from reliability_core.repairable import repair_of
+from reliability_core.study import Choices
 from tests.cases import DATA
 from tests.core.reading.helpers import read, refusal
 from tests.core.reading.test_described import CASES, EXPORTS, described
@@ -22,6 +27,8 @@ VERSION_2 = DATA / "studies" / "version_2.demandlife"
 """Written by the second, from three synthetic tables. Never write it again."""
 VERSION_3 = DATA / "studies" / "version_3.demandlife"
 """Written by the third, from synthetic dated lives. Never write it again."""
+VERSION_4 = DATA / "studies" / "version_4.demandlife"
+"""Written by the fourth, from three synthetic parts, with one open. Never write it again."""
 
 
 def test_version_1_opens_whole():
@@ -57,10 +64,10 @@ def test_version_2_opens_whole():
     analysis, predictions = rc.open_study(VERSION_2)
     data, content = analysis.data, analysis.to_dict()
     assert {name: part.failures for name, part in data.parts.items()} == {"belt": 17, "pump": 28}
-    assert (content["history"]["units"], content["history"]["repair"]) == (32, "continues")
+    assert (history_of(data).units, repair_of(data).key) == (32, "continues")
     assert history_of(data).after_gap.sum() == 20
     assert (history_of(data).roster.dates, data.source.set_aside) == (None, {})
-    assert content["fits"]["weibull1"]["loglik"] == pytest.approx(-328.1511766, abs=1e-6)
+    assert rc.fit(rc.Weibull1, data).loglik == pytest.approx(-328.1511766, abs=1e-6)
     assert (content["settings"]["level"], predictions.to_dict()["questions"]["horizon"]) == (
         0.9,
         90,
@@ -92,6 +99,18 @@ def test_version_3_opens_whole():
     assert content["calendar"]["periods"][0]["period"] == "2019 Q1"
     assert asked["questions"]["years"] == 1.5
     assert asked["at"]["values"] == {"Site": "Süd", "Load": 12}
+
+
+def test_version_4_opens_whole():
+    analysis, predictions = rc.open_study(VERSION_4)
+    assert (analysis.data.units, analysis.data.failures) == (4, 3)
+    assert analysis.to_dict()["settings"]["ended"] == "planned"
+    assert predictions.to_dict()["questions"]["horizon"] == 25
+    data = rc.read_life_data(VERSION_4)
+    assert (list(data.parts), list(data.source.unread_parts)) == (["belt", "fan"], ["pump"])
+    overview = Choices.checked(attempt_reading(VERSION_4, "", {}).choices).for_part(None)
+    assert (overview.analysis["level"], overview.questions["horizon"]) == (0.9, 40)
+    assert overview.for_part("fan").analysis["step"] == 10
 
 
 def stored(data):
@@ -153,6 +172,22 @@ def test_a_study_gives_the_same_numbers(data, settings, tmp_path):
     assert predicted.to_dict() == predictions.to_dict()
 
 
+@pytest.mark.parametrize(
+    ("whole", "real"),
+    [(np.int64, np.float32), (np.uint8, np.float16), (np.array, np.array), (Decimal, Fraction)],
+)
+def test_numbers_of_any_type_are_saved_as_they_were_used(whole, real, tmp_path):
+    data = rc.LifeData([10, 25, 30, 45, 50], [1, 1, 1, 1, 0])
+    settings = {"level": real(0.9), "assumed_beta": whole(3), "prior_beta": (whole(1), real(3.3))}
+    analysis = rc.analyse(data, method="wald", step=whole(5), seed=np.uint64(2**63 + 1), **settings)
+    predictions = rc.predict(analysis, horizon=whole(5), per_year=whole(12), b_life=real(0.1))
+    again, predicted = rc.open_study(rc.save_study(analysis, tmp_path / "s", predictions))
+    assert again.seed == 2**63 + 1
+    assert again.to_dict()["settings"]["level"] == float(real(0.9))
+    assert json.dumps(again.to_dict()) == json.dumps(analysis.to_dict())
+    assert json.dumps(predicted.to_dict()) == json.dumps(predictions.to_dict())
+
+
 def test_the_command_line_saves_opens_and_overrides(tmp_path, capsys):
     def fit(*arguments):
         assert main(["fit", *map(str, arguments), "--json"]) == 0
@@ -187,7 +222,7 @@ CONTENT = VERSION_1.read_bytes()
         (CONTENT[:-200], "cut short"),
         (pickle.dumps({"format": "demandlife study"}), "no study at all"),
         (b"[" * 100_000, "no study at all"),
-        (CONTENT.replace(b'"version": 1', b'"version": 4'), "version 4, from a newer Demandlife"),
+        (CONTENT.replace(b'"version": 1', b'"version": 5'), "version 5, from a newer Demandlife"),
         (CONTENT.replace(b'"seed":3', b'"seed":4'), "changed since it was saved"),
         (resealed(lambda s: s["data"]["rows"]["lower"].pop()), "do not hold together"),
         (resealed(lambda s: s["data"]["rows"]["entry"].reverse()), "do not hold together"),

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.numerics.arrays import Mask
+from reliability_core.reading.building.conditions import MOST_LEVELS
 from reliability_core.reading.building.described import Described
 from reliability_core.reading.building.names import Names, names_of
 from reliability_core.reading.building.repairs import varies_within
@@ -29,6 +31,51 @@ _SOMETHING_ELSE = (
 _MOST_OFFERED = 8
 _MOST_POSITIONS = 20
 _FEWEST_AGES = 5
+_FEWEST_ROWS_OF_A_PART = 5
+"""On average. With fewer, the column may name single units."""
+
+
+def with_many_kinds(described: Described, options: Options, reading: Reading) -> Described:
+    """For a guessed table of lives or totals, in which a column may name kinds of part.
+
+    It does if its header says so, and its values are too many to be compared as groups. Where only
+    one of those holds, a page asks.
+    """
+    if described.kind in HISTORIES or "part" in options.columns:
+        return described
+    group = described.roles.get("group")
+    may_be_group = "group" in described.open
+    columns = [*described.spare, *([group] if group and may_be_group else [])]
+    for column in sorted(
+        filter(_repeats_often, columns), key=lambda c: profile_of(c).is_called_a_part, reverse=True
+    ):
+        profile, many = profile_of(column), len(column.encoded[0]) > MOST_LEVELS
+        if many and profile.is_called_a_part:
+            return replace(described, roles={**described.roles, "part": column})
+        many_kinds = many and profile.has("group", "kind") and not profile.has("site")
+        if profile.is_called_a_part or (many_kinds and not _is_something_else(profile)):
+            reading.doubt = _question_about_kinds(column, options)
+            if many and may_be_group and group is None:
+                return replace(described, roles={**described.roles, "group": column})
+            break
+    return described
+
+
+def _repeats_often(column: Column) -> bool:
+    profile = profile_of(column)
+    may_name = not profile.dates and (profile.is_called_a_part or not profile.numeric)
+    return may_name and 1 < len(column.encoded[0]) <= len(column) / _FEWEST_ROWS_OF_A_PART
+
+
+def _question_about_kinds(column: Column, options: Options) -> Question:
+    values = listed(map(quoted, dict.fromkeys(profile_of(column).texts)), most=3)
+    answers: dict[str, dict[str, str | None]] = {
+        "Yes: each kind has a life of its own, and an overview ranks them": {"part": column.name},
+        "No: all the units are of one kind": {"part": None},
+    }
+    choices = (Choice(label, options.columns | own, added=own) for label, own in answers.items())
+    text = f"Does {quoted(column.name)} name different kinds of part? It holds {values}."
+    return Question(text, "columns", tuple(choices))
 
 
 def ask_about_parts(described: Described, options: Options, reading: Reading) -> None:
@@ -54,6 +101,8 @@ def ask_about_parts(described: Described, options: Options, reading: Reading) ->
         columns = [c for c in columns if not _is_something_else(profile_of(c))]
     shown = [column for column in columns if _parts_the_ties(described, names, column)]
     possible = [c for c in columns if described.kind == "events" and _names_the_work(described, c)]
+    if any(profile_of(column).is_called_a_part for column in possible):
+        possible = [column for column in possible if not profile_of(column).numeric]
     if asked := shown or (possible if options.kind is None else []):
         raise _question(asked, described, options)
     if possible:
@@ -110,6 +159,8 @@ def _names_the_work(described: Described, column: Column) -> bool:
     p = profile_of(column)
     if _is_something_else(p):
         return False
+    if p.is_called_a_part and not p.numeric:
+        return True
     positions = set(range(1, min(len(p.distinct), _MOST_POSITIONS) + 1))
     if p.numeric and not (is_unexplained(p) and set(p.numbers) == positions):
         return False

@@ -5,7 +5,7 @@ import signal
 import time
 from pathlib import Path
 
-from reliability_app.render import progress
+from reliability_core import progress
 
 
 def held(gate: Path):

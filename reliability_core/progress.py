@@ -1,12 +1,14 @@
 """How far long work has come, for whoever waits for it.
 
-In one of the dashboard's workers, these calls reach the visitor's page. Anywhere else they do
+These calls reach whoever listens: a visitor's page, or a terminal. With no listener they do
 nothing. Give `report` to any function that takes a `progress(done, total)` callback.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 STEPS, PART = "steps", "part"
 LISTENER: ContextVar[Callable[[str, Any], None] | None] = ContextVar("listener", default=None)
@@ -27,3 +29,10 @@ def part_by_part(
         if listener := LISTENER.get():
             listener(PART, (name, part))
     return parts
+
+
+def stepping(items: Sequence[T]) -> Iterator[T]:
+    """For a loop, which then reports each item as it is done."""
+    for done, item in enumerate(items, start=1):
+        yield item
+        report(done, len(items))
