@@ -1,6 +1,6 @@
 """The time of whole analyses, in turns with another checkout such as a release.
 
-python -m benchmarks.analyses [--against CHECKOUT]
+python -m benchmarks.analyses [--against CHECKOUT] [--only WORDS]
 """
 
 import argparse
@@ -8,7 +8,8 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -31,6 +32,16 @@ def analysis_of(units: int, eta: float, oldest: float) -> Callable[[], Any]:
     return lambda: rc.analyse(rc.LifeData(*columns)).to_dict()
 
 
+def with_predictions(oldest: float, costs: tuple[float, float] | None) -> Callable[[], Any]:
+    columns = fleet(500, 300, oldest)
+
+    def work() -> Any:
+        analysis = rc.analyse(rc.LifeData(*columns))
+        return analysis.to_dict(), rc.predict(analysis, costs=costs).to_dict()
+
+    return work
+
+
 def intervals() -> Callable[[], Any]:
     rng = np.random.default_rng(0)
     lives, gaps = rc.Weibull(1e5, 2.3).rvs(50_000, rng), rng.uniform(2e3, 3e4, 50_000)
@@ -44,51 +55,66 @@ def urn(model: str | None) -> Callable[[], Any]:
     return lambda: rc.predict(rc.analyse(data), model=model, costs=(1, 10)).to_dict()
 
 
-# How to set each up, and how many times the other checkout runs it.
+# How to set each up, and how many turns each checkout has.
 WORKS: dict[str, tuple[Callable[[], Callable[[], Any]], int]] = {
-    "500 units, about 20 failed": (lambda: analysis_of(500, 300, 125), 5),
-    "500 units, about 120 failed": (lambda: analysis_of(500, 300, 310), 5),
-    "A million units, η = 300": (lambda: analysis_of(10**6, 300, 310), 1),
-    "A million units, nearly all distinct": (lambda: analysis_of(10**6, 1e8, 1e8), 1),
-    "50,000 distinct intervals": (intervals, 1),
-    "A growing urn, with its predictions": (lambda: urn(None), 0),
-    "The same, trusting the urn alone": (lambda: urn("power_urn"), 0),
+    "500 units, about 20 failed": (lambda: analysis_of(500, 300, 125), 15),
+    "500 units, about 120 failed": (lambda: analysis_of(500, 300, 310), 15),
+    "About 20 failed, with predictions": (lambda: with_predictions(125, None), 15),
+    "About 120 failed, with predictions": (lambda: with_predictions(310, None), 15),
+    "About 120 failed, with predictions and costs": (lambda: with_predictions(310, (1, 10)), 15),
+    "A million units, η = 300": (lambda: analysis_of(10**6, 300, 310), 3),
+    "A million units, nearly all distinct": (lambda: analysis_of(10**6, 1e8, 1e8), 3),
+    "50,000 distinct intervals": (intervals, 3),
+    "A growing urn, fitted and predicted": (lambda: urn(None), 3),
+    "The same, trusting the urn alone": (lambda: urn("power_urn"), 3),
 }
 
 
-def seconds(name: str) -> float:
-    analysis_of(50, 300, 900)()  # So that every import is done.
-    work, times = WORKS[name][0](), [0.0]
-    while sum(times) < 1.2:
+def serve(name: str) -> None:
+    """Do the work once for each line of input, and print its processor time."""
+    with_predictions(900, (1, 10))()  # So that every import is done.
+    work = WORKS[name][0]()
+    for _ in sys.stdin:
         start = time.process_time()
         work()
-        times.append(time.process_time() - start)
-    return median(times[1:])
+        print(time.process_time() - start, flush=True)
 
 
-def timed_in(checkout: Path, name: str) -> float:
+@contextmanager
+def timer_in(checkout: Path, name: str) -> Iterator[Callable[[], float]]:
+    """Its process stays up, so that turns follow closely and meet the same load on the machine."""
     own = {"PYTHONPATH": str(checkout), "OPENBLAS_NUM_THREADS": "1"}
-    command = [sys.executable, __file__, "--time", name]
-    return float(subprocess.check_output(command, env=os.environ | own))
+    command, pipe = [sys.executable, __file__, "--serve", name], subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | own) as process:
+
+        def seconds() -> float:
+            assert process.stdin
+            assert process.stdout
+            process.stdin.write(b"\n")
+            process.stdin.flush()
+            return float(process.stdout.readline())
+
+        yield seconds
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", type=Path, metavar="CHECKOUT")
-    parser.add_argument("--time", choices=list(WORKS), help=argparse.SUPPRESS)
+    parser.add_argument("--only", default="", metavar="WORDS", help="the rows with these words")
+    parser.add_argument("--serve", choices=list(WORKS), help=argparse.SUPPRESS)
     args = parser.parse_args()
-    if args.time:
-        print(seconds(args.time))
+    if args.serve:
+        serve(args.serve)
         return
-    for name, (_, compared) in WORKS.items():
-        ours, theirs = [], []
-        for turn in range(max(compared, 3)):
-            ours.append(timed_in(ROOT, name))
-            theirs += [timed_in(args.against, name)] if args.against and turn < compared else []
-        other = (
-            f"{median(theirs):.2f} s | {median(ours) / median(theirs):.2f}" if theirs else "– | –"
-        )
-        print(f"| {name} | {median(ours):.2f} s | {other} |", flush=True)
+    checkouts = [ROOT, args.against] if args.against else [ROOT]
+    for name in (name for name in WORKS if args.only in name):
+        with ExitStack() as stack:
+            timers = [stack.enter_context(timer_in(checkout, name)) for checkout in checkouts]
+            turns = [[seconds() for seconds in timers] for _ in range(WORKS[name][1])]
+        cells = [f"{median(times):.2f} s" for times in zip(*turns, strict=True)]
+        if args.against:
+            cells.append(f"{median(ours / theirs for ours, theirs in turns):.2f}")
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

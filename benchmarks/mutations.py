@@ -95,8 +95,8 @@ MUTATIONS = [
     Mutation(
         "The failures expected",
         "decisions/forecast",
-        "FailureCount.of_risks(risks,",
-        "FailureCount.of_risks(0.85 * risks,",
+        "np.column_stack([risks @ few.count,",
+        "np.column_stack([0.85 * risks @ few.count,",
         LIVES,
     ),
     Mutation(

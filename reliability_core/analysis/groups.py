@@ -65,7 +65,13 @@ class CommonShape:
     @property
     def holds(self) -> bool:
         """Whether the data leave one β standing."""
-        return self.p_value is None or self.p_value >= DIFFER
+        p = self._p_value_if_small
+        return p is None or p >= DIFFER
+
+    @lazy
+    def _p_value_if_small(self) -> float | None:
+        """A large one is not calibrated, which could only raise it."""
+        return self.fit.common_shape_p_value(self.labels, calibrated_below=DIFFER)
 
     def laws_of(self, name: str) -> ModelAverage:
         """Weibull laws of one level, which borrow their shape from the others."""

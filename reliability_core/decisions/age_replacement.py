@@ -121,9 +121,13 @@ class AgeReplacement(ReplacementPolicy):
         assert draws is not None
         data, confidence = predictive.data, predictive.confidence.two_sided
         ages = _ages_to_try(finite, data.whole, planned / unplanned)
-        survival = draws.each(lambda law: np.exp(-law.cumhaz(ages[None, :])))
-        cost_of_a_cycle = unplanned - (unplanned - planned) * survival
-        costs = cost_of_a_cycle / _restricted_mean(ages, survival, data.whole)
+
+        def cost_curves(law: Law) -> Array:
+            survival = np.exp(-law.cumhaz(ages[None, :]))
+            cost_of_a_cycle = unplanned - (unplanned - planned) * survival
+            return cost_of_a_cycle / _restricted_mean(ages, survival, data.whole)
+
+        costs = draws.each(cost_curves)
         expected = draws.weights @ costs
         best = int(expected.argmin())
         age, at = float(ages[best]), ages[[best]]
@@ -242,8 +246,8 @@ def _ages_to_try(average: ModelAverage, whole: bool, cost_ratio: float) -> Array
 
 def _restricted_mean(ages: Array, survival: Array, whole: bool) -> Array:
     """E[min(N, age)] by the trapezoid rule, which is the exact sum between neighbouring demands."""
-    before = np.hstack([np.ones((len(survival), 1)), survival[:, :-1]])
-    areas = np.diff(ages, prepend=0.0) * (before + survival) / 2
-    if whole:
-        areas += (before - survival) / 2
-    return np.cumsum(areas, axis=1)
+    widths = np.diff(ages, prepend=0.0)
+    areas = survival * ((widths - whole) / 2)
+    areas[:, 0] += (widths[0] + whole) / 2
+    areas[:, 1:] += survival[:, :-1] * ((widths[1:] + whole) / 2)
+    return np.cumsum(areas, axis=1, out=areas)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from reliability_core.arguments import as_numbers
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData
-from reliability_core.decisions.failure_count import FailureCount
+from reliability_core.decisions.failure_count import FailureCount, with_moments
 from reliability_core.decisions.service import Service
 from reliability_core.errors import NoPredictionError
 from reliability_core.inference.average import ModelAverage
@@ -22,7 +22,7 @@ from reliability_core.inference.quantities import Quantity
 from reliability_core.likelihood.law import Law
 from reliability_core.models import is_discrete
 from reliability_core.models.model import Model
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.arrays import Array, Mask, extended_reals
 
 _SCORES = np.array([-4.0, -3.0, -2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.0])
 _FINE_SCORES = np.linspace(-4.5, 4.5, 1801)
@@ -105,12 +105,15 @@ def first_failures_over_draws(
     average: ModelAverage, data: LifeData, service: Service
 ) -> FailureCount:
     few = service.condensed()
-    risks = -np.expm1(-average.each(lambda law: _hazards_ahead(law, few)))
-    counts = FailureCount.of_risks(risks, few.count, average.weights)
-    beyond = average.each(lambda law: expected_beyond(law, data, few)[:, None])
-    return replace(
-        counts, extrapolated=float(average.weights @ beyond[:, 0]), shared=average.shared
-    )
+
+    def sums(law: Law) -> Array:
+        risks = -np.expm1(-_hazards_ahead(law, few))
+        beyond = _expected_beyond(law, data, few, risks)
+        return np.column_stack([risks @ few.count, risks**2 @ few.count, beyond])
+
+    means, squares, beyond = average.each(sums).T
+    counts = with_moments(few.units, means, squares, average.weights)
+    return replace(counts, extrapolated=float(average.weights @ beyond), shared=average.shared)
 
 
 def _hazards_ahead(law: Law, service: Service) -> Array:
@@ -119,19 +122,27 @@ def _hazards_ahead(law: Law, service: Service) -> Array:
 
 def expected_beyond(law: Law, data: LifeData, service: Service) -> Array:
     """For each law, the first failures expected at ages that the data do not cover."""
-    if service.ages.min() >= data.earliest and service.ends.max() <= data.largest:
+    if not (leaves := _leaves_the_data(data, service)).any():
         return np.zeros(len(law.cumhaz(np.ones((1, 1)))))
-    expected = -np.expm1(-_hazards_ahead(law, service)) @ service.count
-    return np.maximum(expected - _expected_within(law, data, service), 0.0)
+    outside = service.only(leaves)
+    return _expected_beyond(law, data, outside, -np.expm1(-_hazards_ahead(law, outside)))
 
 
-def _expected_within(law: Law, data: LifeData, service: Service) -> Array:
-    """For each law, the failures expected at ages that the data cover."""
-    now, ends, seen = service.ages[None, :], service.ends[None, :], (data.earliest, data.largest)
+def _leaves_the_data(data: LifeData, service: Service) -> Mask:
+    return (service.ages < data.earliest) | (service.ends > data.largest)
+
+
+def _expected_beyond(law: Law, data: LifeData, service: Service, risks: Array) -> Array:
+    """From the units' risks over their whole service."""
+    if not (leaves := _leaves_the_data(data, service)).any():
+        return np.zeros(len(risks))
+    outside = service.only(leaves)
+    now, ends, seen = outside.ages[None, :], outside.ends[None, :], (data.earliest, data.largest)
     start, stop = (np.clip(np.clip(end, *seen), now, ends) for end in (now, ends))
-    return (
-        np.exp(-law.cumhaz_between(now, start)) * -np.expm1(-law.cumhaz_between(start, stop))
-    ) @ service.count
+    within = -np.expm1(-law.cumhaz_between(start, stop))
+    if (start > now).any():
+        within *= np.exp(-law.cumhaz_between(now, start))
+    return np.maximum((risks[:, leaves] - within) @ outside.count, 0.0)
 
 
 @extended_reals()

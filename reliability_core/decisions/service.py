@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_core.numerics.arrays import Array, sums_by
+from reliability_core.numerics.arrays import Array, Mask, sums_by
 from reliability_core.numerics.binning import cells_of, means_by
 from reliability_core.numerics.knots import spread_over_knots
 from reliability_core.numerics.quadrature import condense
@@ -43,6 +43,10 @@ class Service:
     @property
     def ends(self) -> Array:
         return self.ages + self.spans
+
+    def only(self, chosen: Mask) -> Service:
+        spans = self.spans[chosen] if isinstance(self.spans, np.ndarray) else self.spans
+        return Service(self.ages[chosen], self.count[chosen], spans)
 
     def condensed(self, fewest: int = 600) -> Service:
         """A few hundred units with the same sum of any smooth function."""

@@ -80,12 +80,12 @@ class ModelAverage:
         increments = self.each(lambda law: law.cumhaz_between(column(min(start, age)), column(age)))
         return float(self.weights @ np.exp(-increments[:, 0]))
 
-    def equally_weighted(self) -> list[Draws]:
-        """DRAWS in all."""
-        rows, first, found = systematic_sample(self.weights, DRAWS), 0, []
+    def take(self, rows: Index) -> list[Draws]:
+        """Some of the draws, by their rising places among all."""
+        first, found = 0, []
         for draws in self.draws:
             if len(own := rows[(rows >= first) & (rows < first + len(draws.weights))] - first):
-                found.append(Draws(draws.key, draws.law.take(own), np.ones(len(own))))
+                found.append(Draws(draws.key, draws.law.take(own), draws.weights[own]))
             first += len(draws.weights)
         return found
 
@@ -117,15 +117,29 @@ def summary_of(values: Array, weights: Array, confidence: Confidence) -> Estimat
 
 
 def _quantiles(values: Array, weights: Array, confidence: Confidence) -> Array:
-    def quantile(share: float, unknown: float) -> Array:
-        known = np.where(np.isnan(values), unknown, values)
-        return np.quantile(known, share, 0, weights=weights, method="inverted_cdf")
-
+    """The median, the lower and the upper bound of each column."""
     # A value that cannot be computed must never narrow an interval.
+    ordered = _Ordered(np.fmin(values, np.inf), weights)
+    from_below = _Ordered(np.fmax(values, -np.inf), weights) if np.isnan(values).any() else ordered
     endless = np.full(values.shape[1], np.inf)
-    low = -endless if confidence.sides == "upper" else quantile(confidence.tail, -np.inf)
-    high = endless if confidence.sides == "lower" else quantile(1 - confidence.tail, np.inf)
-    return np.array([quantile(0.5, np.inf), low, high])
+    low = -endless if confidence.sides == "upper" else from_below.quantile(confidence.tail)
+    high = endless if confidence.sides == "lower" else ordered.quantile(1 - confidence.tail)
+    return np.array([ordered.quantile(0.5), low, high])
+
+
+class _Ordered:
+    """Columns of weighted values, sorted once for all their quantiles."""
+
+    def __init__(self, values: Array, weights: Array) -> None:
+        self._values = np.ascontiguousarray(values.T)
+        self._order = self._values.argsort(axis=1)
+        self._shares = np.cumsum(weights[self._order], axis=1)
+        self._shares /= self._shares[:, -1:]
+
+    def quantile(self, share: float) -> Array:
+        """The least value that has this share of the weight at or below it."""
+        columns, place = np.arange(len(self._values)), (self._shares >= share).argmax(axis=1)
+        return self._values[columns, self._order[columns, place]]
 
 
 @extended_reals()

@@ -8,6 +8,7 @@ and standard deviation over the samples.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.recording import Ended
@@ -34,6 +35,7 @@ from reliability_core.numerics.roots import find_root_outward
 
 _CURVE_POINTS = 61
 _CALIBRATED_ARGUMENTS = 9
+_NUMBERS_IN_CACHE = 15_000
 
 
 class Samples(NamedTuple):
@@ -136,9 +138,9 @@ class Bootstrap:
         at = at[np.unique(np.linspace(0, len(at) - 1, _CALIBRATED_ARGUMENTS).round().astype(int))]
         truth = quantity.link(self.law, at[None, :])[0]
         estimates = quantity.link(self.refitted_laws, at[None, :])
-        moments, counts = np.tile([0.0, 1.0], (len(at), 1)), self._counts.astype(float)
+        moments, counts = np.tile([0.0, 1.0], (len(at), 1)), self._counts.astype(np.float32)
         for k, curve in self._curves_of_the_truth(quantity, at, truth).items():
-            deviance = 2 * (self.refits.value - self._best_on(curve, counts))
+            deviance = 2 * (self._gains_by_refitting - self._best_on(curve, counts))
             root = np.sign(estimates[:, k] - truth[k]) * np.sqrt(np.maximum(deviance, 0.0))
             known = root[np.isfinite(root)]
             # A root that is far from standard normal means that the curve was not found.
@@ -188,10 +190,26 @@ class Bootstrap:
         shapes = self._line_along(1)[:, 1:]
         return self.region.likelihood.levelled(shapes, np.zeros(len(shapes), dtype=np.intp))
 
-    def _best_on(self, curve: Array, counts: Array) -> Array:
-        """Each sample's best log-likelihood on a curve of laws, by a single matrix product."""
-        logs = np.hstack(_log_chances(self.region.likelihood.law(curve), self.knots))
-        return grid_peak(counts @ np.fmax(logs, -1e12).T, impossible=-1e11)
+    def _log_terms(self, law: Law) -> Array:
+        """For each law, what each of the counts is multiplied by in a log-likelihood."""
+        return np.fmax(np.hstack(_log_chances(law, self.knots)), -1e12)
+
+    @lazy
+    def _terms_of_the_truth(self) -> Array:
+        return self._log_terms(self.law)[0]
+
+    @lazy
+    def _gains_by_refitting(self) -> Array:
+        """Each sample's maximum, less its log-likelihood under the law that it was drawn from."""
+        return self.refits.value - self._counts @ self._terms_of_the_truth
+
+    def _best_on(self, curve: Array, counts: NDArray[np.float32]) -> Array:
+        """The same gain, with the laws confined to a curve. It is a single matrix product.
+
+        Taken as differences from the truth, the terms are small enough for single precision.
+        """
+        terms = self._log_terms(self.region.likelihood.law(curve)) - self._terms_of_the_truth
+        return grid_peak(counts @ terms.T.astype(np.float32), impossible=-1e11)
 
 
 def _landmarks(ends: Array, failed: Mask, passed: Mask) -> Landmarks:
@@ -208,27 +226,39 @@ def _landmarks(ends: Array, failed: Mask, passed: Mask) -> Landmarks:
 
 def _simulate(design: Design, h: Array, size: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """For each sample and cell, the units that fail in it and the units that pass it."""
-    cells = len(h) - 1
     risk = -np.expm1(h[design.begins] - h[design.ends])
     failing = rng.binomial(design.units, risk, (size, len(risk)))
-    some_fail = np.flatnonzero(failing)
-    sample, kind = (
-        np.repeat(own, failing.ravel()[some_fail]) for own in np.divmod(some_fail, len(risk))
-    )
-    begins, ends = design.begins[kind], design.ends[kind]
-    lives = h[begins] - np.log1p(-rng.random(len(kind)) * risk[kind])
-    cell = np.minimum(np.maximum(places_among(h, lives) - 1, begins), ends - 1)
-    first_slot = sample * (cells + 1)
+    planned = np.bincount(design.begins, design.units, len(h))
+    planned -= np.bincount(design.ends, design.units, len(h))
+    failures, passing = np.empty((2, size, len(h) - 1))
 
-    def tally(position: Index) -> np.ndarray:
-        return np.bincount(first_slot + position, minlength=size * (cells + 1)).reshape(size, -1)
-
-    planned = np.bincount(design.begins, design.units, cells + 1)
-    planned -= np.bincount(design.ends, design.units, cells + 1)
-    failures = tally(cell)
-    joining = tally(ends) - failures + planned.astype(np.int64)
-    passing = np.cumsum(joining, axis=1, out=joining)
+    block = max(1, int(_NUMBERS_IN_CACHE / max(design.units @ risk, len(h))))
+    for first in range(0, size, block):
+        own = slice(first, first + block)
+        failed, due_to_end = _place_failures(design, h, risk, failing[own], rng)
+        failures[own] = failed[:, :-1]
+        # A unit that has failed is no longer there to leave when its record was due to end.
+        passing[own] = (np.cumsum(due_to_end - failed, axis=1) + np.cumsum(planned))[:, :-1]
     if design.stop_after:
         running = np.cumsum(failures, axis=1) - failures < design.stop_after
         failures, passing = failures * running, passing * running
-    return failures[:, :-1].astype(float), passing[:, :-1].astype(float)
+    return failures, passing
+
+
+def _place_failures(
+    design: Design, h: Array, risk: Array, failing: Index, rng: np.random.Generator
+) -> tuple[Index, Index]:
+    """For each sample and knot: the failures in the cell that starts there, and the failed units
+    whose records would have ended there. `failing` has the failures by sample and kind of record.
+    """
+    size = len(failing)
+    kind = np.repeat(np.tile(np.arange(len(risk)), size), failing.ravel())
+    begins, ends = design.begins[kind], design.ends[kind]
+    lives = h[begins] - np.log1p(-rng.random(len(kind)) * risk[kind])
+    cell = np.minimum(np.maximum(places_among(h, lives) - 1, begins), ends - 1)
+    first_slot = np.repeat(np.arange(size) * len(h), failing.sum(axis=1))
+
+    def tally(knot: Index) -> Index:
+        return np.bincount(first_slot + knot, minlength=size * len(h)).reshape(size, -1)
+
+    return tally(cell), tally(ends)

@@ -14,11 +14,12 @@ from typing import Self
 
 import numpy as np
 
-from reliability_core.inference.average import DRAWS, Draws, ModelAverage
+from reliability_core.inference.average import DRAWS, Draws, ModelAverage, systematic_sample
+from reliability_core.lazy import lazy
 from reliability_core.likelihood.counted import CountedLaw
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.terms import rows_of
-from reliability_core.numerics.arrays import Array, Index
+from reliability_core.numerics.arrays import Array, Index, increment
 from reliability_core.numerics.quadrature import integral_over_log
 from reliability_core.numerics.roots import find_root
 
@@ -28,9 +29,13 @@ _STEPS = 8
 
 @dataclass
 class _Stack(Law):
-    """Laws of several families, spread over the rows of one batch."""
+    """Laws of several families, spread over the rows of one batch. Some are in several rows."""
 
-    blocks: list[tuple[Law, Index]]
+    distinct: list[Law]
+    sizes: list[int]
+    """How many laws each of those batches holds."""
+    rows: Index
+    """For each row, its law's place among them all."""
 
     def cumhaz(self, n: Array) -> Array:
         return self._apply(lambda law, n: law.cumhaz(n), n)
@@ -45,11 +50,23 @@ class _Stack(Law):
         return self._apply(lambda law, h: law.age_at(h), cumhaz)
 
     def _apply(self, function: Callable[..., Array], *ages: Array) -> Array:
-        parts = [function(law, *(rows_of(age, rows) for age in ages)) for law, rows in self.blocks]
-        result = np.empty((DRAWS, parts[0].shape[1]))
-        for (_, rows), part in zip(self.blocks, parts, strict=True):
+        if all(len(age) == 1 for age in ages):
+            return np.vstack([function(law, *ages) for law in self.distinct])[self.rows]
+        parts = [function(law, *(rows_of(age, rows) for age in ages)) for law, rows in self._blocks]
+        result = np.empty((len(self.rows), parts[0].shape[1]))
+        for (_, rows), part in zip(self._blocks, parts, strict=True):
             result[rows] = part
         return result
+
+    @lazy
+    def _blocks(self) -> list[tuple[Law, Index]]:
+        """Each family's rows, with a law for each."""
+        blocks, first = [], 0
+        for law, size in zip(self.distinct, self.sizes, strict=True):
+            rows = np.flatnonzero((self.rows >= first) & (self.rows < first + size))
+            blocks.append((law.take(self.rows[rows] - first), rows))
+            first += size
+        return blocks
 
 
 @dataclass
@@ -118,16 +135,15 @@ class CompetingLaw(Law):
         marks = np.linspace(0, horizon, _STEPS + 1)
         if self.discrete and marks.ndim == 1:
             marks = np.unique(np.append(np.round(marks[:-1]), horizon))
+        modes = self.modes.values()
+        cumhazes = (np.array([mode.cumhaz(ages[None, :] + m) for mode in modes]) for m in marks)
         risks, running = np.zeros(1), np.ones(1)
-        for start, stop in pairwise(marks):
-            increments = self.increments(ages[None, :] + start, ages[None, :] + stop).clip(
-                1e-300, 1e300
-            )
-            total = increments.sum(axis=0)
-            risks, running = (
-                risks + running * -np.expm1(-total) * increments / total,
-                running * np.exp(-total),
-            )
+        for before, after in pairwise(cumhazes):
+            steps = increment(before, after).clip(1e-300, 1e300)
+            total = steps.sum(axis=0)
+            steps *= running * -np.expm1(-total) / total
+            steps += risks
+            risks, running = steps, running * np.exp(-total)
         return risks
 
     def increments(self, start: Array, stop: Array) -> Array:
@@ -151,10 +167,10 @@ def competing(modes: Mapping[str, ModelAverage], whole: bool, seed: int) -> Mode
     """Each draw pairs one draw of every mode. Its one law is a CompetingLaw."""
     rng, stacks = np.random.default_rng(seed), {}
     for name, average in modes.items():
-        laws, order = average.equally_weighted(), rng.permutation(DRAWS)
-        sizes = np.cumsum([len(draws.weights) for draws in laws])[:-1]
-        stacks[name] = _Stack(
-            [(d.law, rows) for d, rows in zip(laws, np.split(order, sizes), strict=True)]
-        )
+        rows = np.empty(DRAWS, dtype=np.intp)
+        rows[rng.permutation(DRAWS)] = systematic_sample(average.weights, DRAWS)
+        used, rows = np.unique(rows, return_inverse=True)
+        draws = average.take(used)
+        stacks[name] = _Stack([own.law for own in draws], [len(own.weights) for own in draws], rows)
     shared = all(average.shared for average in modes.values())
     return ModelAverage((Draws("modes", summed_law(stacks, whole), np.ones(DRAWS)),), shared)

@@ -170,7 +170,7 @@ def grid_peak(logliks: Array, impossible: float = -np.inf) -> Array:
     last, best = logliks.shape[-1] - 1, logliks.argmax(axis=-1)
     flat = best + (last + 1) * np.arange(best.size).reshape(best.shape)
     three = logliks.ravel().take([flat - 1, flat, flat + 1], mode="clip")
-    left, top, right = np.where(three > impossible, three, -np.inf)
+    left, top, right = np.where(three > impossible, three.astype(float), -np.inf)
     rise = np.minimum(_rise_of_a_parabola(left, top, right), 0.5)
     return top + np.where((best > 0) & (best < last), rise, 0.0)
 

@@ -57,7 +57,7 @@ class UrnLaw(Law):
 
     def log_added(self, m: Array) -> Array:
         """log c(m). Between 0 and 1 demands it is interpolated."""
-        return self.log_zeta + self.log_growth(np.maximum(m, 1.0)) + np.log(np.clip(m, 0.0, 1.0))
+        return self.log_zeta + self.log_growth(np.maximum(m, 1.0)) + np.log(m.clip(0.0, 1.0))
 
     def _log_size(self, m: Array) -> Array:
         """log(1 + c(m))."""

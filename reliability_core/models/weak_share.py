@@ -74,7 +74,8 @@ class WeakShareLaw(Law):
     def _mix_at(self, age: Array) -> tuple[Array, Array]:
         """The logs of the weak and of the sound share, among the units that reach an age."""
         log_odds = np.log(self.share) - self.log_sound - np.minimum(self.weak.cumhaz(age), 1e300)
-        return -np.logaddexp(0, -log_odds), -np.logaddexp(0, log_odds)
+        log_greater = -np.log1p(np.exp(-np.abs(log_odds)))
+        return log_greater + np.minimum(log_odds, 0.0), log_greater - np.maximum(log_odds, 0.0)
 
     @staticmethod
     def _mixed(log_weak: Array, log_sound: Array, increment: Array) -> Array:
@@ -82,7 +83,8 @@ class WeakShareLaw(Law):
         failing = np.exp(log_weak) * -np.expm1(-increment)
         total = -np.log1p(-failing)
         if (most := failing > 0.5).any():
-            total = np.where(most, -np.logaddexp(log_sound, log_weak - increment), total)
+            sound, weak = (np.broadcast_to(own, most.shape)[most] for own in (log_sound, log_weak))
+            total[most] = -np.logaddexp(sound, weak - np.broadcast_to(increment, most.shape)[most])
         return total
 
     @classmethod

@@ -60,7 +60,8 @@ class WeibullLaw(Law):
         """Of the cumulative hazard at `stop`."""
         # The absolute value is for an age of -0.0, which would give the wrong infinity.
         stretch = np.where(stop > start, np.log1p((stop - start) / np.abs(start)), 0.0)
-        return -np.expm1(-self.beta * stretch)
+        share = -self.beta * stretch
+        return np.negative(np.expm1(share, out=share), out=share)
 
     def age_at(self, cumhaz: Array) -> Array:
         return np.exp(self.log_eta + np.log(cumhaz) / self.beta)

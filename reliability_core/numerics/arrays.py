@@ -38,15 +38,20 @@ def weighted_sum(weights: Array, values: Array) -> Array:
     return total
 
 
-def increments(cumhaz: Array, axis: int = -1) -> Array:
-    """The steps of a cumulative hazard along an axis. Once it is infinite, so are they.
+def increment(before: Array, after: Array) -> Array:
+    """The step between two values of a cumulative hazard. Once that is infinite, so is the step.
 
     A difference keeps fewer digits of a small step than `Law.cumhaz_between`, at a fraction of the
     cost. That serves for chances that are to be added up.
     """
-    steps = np.diff(cumhaz, axis=axis)
-    steps[np.isnan(steps)] = np.inf
-    return np.maximum(steps, 0.0, out=steps)
+    step = after - before
+    step[np.isnan(step)] = np.inf
+    return np.maximum(step, 0.0, out=step)
+
+
+def increments(cumhaz: Array) -> Array:
+    """Each `increment` along the last axis."""
+    return increment(cumhaz[..., :-1], cumhaz[..., 1:])
 
 
 def places_among(knots: Array, values: Array) -> Index:

@@ -93,6 +93,7 @@ class Regression:
         self.likelihood = JointLikelihood(self.rows, data.whole, self.covariates, by_unit)
         self._log_betas = _LOG_BETAS_BESIDE_IDLE if structure.idle else _LOG_BETAS
         self._profiled: dict[float, Summit] = {}
+        self._gains_from_own_shapes: dict[bytes, float] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         return without(self, "rivals", "profiles", "rescaled")
@@ -268,7 +269,10 @@ class Regression:
         failing = np.unique(labels.codes[self.rows.failed])
         if (degrees := len(failing) - 1) < 1 or not self.exists or self.structure.idle:
             return None
-        statistic = 2 * sum(self._gain_from_own_shape(labels.codes == level) for level in failing)
+        if (key := labels.codes.tobytes()) not in self._gains_from_own_shapes:
+            gains = (self._gain_from_own_shape(labels.codes == level) for level in failing)
+            self._gains_from_own_shapes[key] = 2 * sum(gains)
+        statistic = self._gains_from_own_shapes[key]
         if (theory := float(chdtrc(degrees, statistic))) > calibrated_below:
             return theory  # The bootstrap would only raise it.
         if self.profiles is None:

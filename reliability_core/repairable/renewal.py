@@ -81,12 +81,16 @@ def renewal_function(law: Law, spans: Array) -> tuple[Array, Array]:
     failed = -np.expm1(-law.cumhaz(marks))
     chances = np.diff(failed, axis=1, prepend=0.0)
     rest = np.maximum(1 - chances[:, 0], 1e-12)
-    mean, second = np.zeros((2, *failed.shape))
-    for j in range(_LATTICE + 1):
-        earlier = chances[:, j:0:-1]
-        mean[:, j] = (failed[:, j] + np.vecdot(earlier, mean[:, :j])) / rest
-        second[:, j] = (2 * mean[:, j] - failed[:, j] + np.vecdot(earlier, second[:, :j])) / rest
     position = (spans[None, :] + shift) / step - 0.5
+    needed = int(np.fmin(position.max() + 1, _LATTICE))
+    # With the laws along the last axis, each sum runs over all of them at once.
+    failed, chances = np.ascontiguousarray(failed.T), np.ascontiguousarray(chances.T)
+    mean, second = np.zeros((2, *failed.shape))
+    for j in range(needed + 1):
+        earlier = chances[j:0:-1]
+        mean[j] = (failed[j] + np.einsum("kl,kl->l", earlier, mean[:j])) / rest
+        second[j] = (2 * mean[j] - failed[j] + np.einsum("kl,kl->l", earlier, second[:j])) / rest
+    mean, second = mean.T, second.T
     variance = np.maximum(second - mean**2, 0.0)
     return _at(mean, position), np.maximum(_at(variance, position), 0.0)
 
