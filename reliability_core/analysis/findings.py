@@ -12,10 +12,12 @@ from reliability_core.analysis.demand_risk import DemandRisk, counts_demands
 from reliability_core.analysis.effects import select_effects
 from reliability_core.analysis.groups import (
     MODES,
+    Clarity,
     CommonShape,
     GroupTest,
     PartNames,
     bonferroni,
+    clarity_at_most,
     clearest_verdict,
     groups_named_by,
 )
@@ -262,10 +264,18 @@ class LifeFindings(Findings):
         if not judged:
             return Ageing("undetermined", f"{names.why_apart}, and none has an estimate of β.")
         strict = replace(self.settings, confidence=bonferroni(self.confidence, len(judged)))
-        verdicts = {
-            name: LifeFindings(part, strict, quick=True).ageing for name, part in judged.items()
-        }
-        return clearest_verdict(verdicts, names, common.p_value if common else None)
+        each = {name: LifeFindings(part, strict, quick=True) for name, part in judged.items()}
+        ceilings = {name: part._clarity_at_most() for name, part in each.items()}
+        p = common.p_value if common else None
+        return clearest_verdict(ceilings, lambda name: each[name].ageing, names, p)
+
+    def _clarity_at_most(self) -> Clarity:
+        population, shape = self.population, self.population.shape
+        if self.modes_differ or self.groups_apart:
+            shape = None
+        elif self.has_effects and not self.verdict_pools_units:
+            shape = population.regression
+        return clarity_at_most(shape, self.confidence, population.recording)
 
     @lazy
     def evidence(self) -> Evidence:
@@ -430,6 +440,10 @@ class LifeFindings(Findings):
             parts, about = self.parts_that_differ, self.ageing.about
             doubts = (part.verdict_doubt for name, part in parts.items() if about in (None, name))
             return next(filter(None, doubts), None)
+        if self.quick and not self.settings.also:
+            # Among the standard models, any but a Weibull is chosen only if it passes its test.
+            rejected = self.shape_fit is not None and self.shape_fit.goodness.adequate is False
+            return _REJECTED if rejected else None
         chosen = self.recommendation.model
         if chosen and FAMILIES[chosen] in EXTENDED and not self.evidence.rejected(chosen):
             if agrees(self.ageing, self.fits[chosen]):

@@ -4,13 +4,18 @@ they do not. It then comes from the parts, and not from their pool.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
-from reliability_core.ageing.verdict import Ageing
+from reliability_core.ageing.late_rise import find_late_rise
+from reliability_core.ageing.shape import Shape
+from reliability_core.ageing.verdict import Ageing, margin_for
 from reliability_core.data.life_data import LifeData, derived
-from reliability_core.data.recording import Ended
+from reliability_core.data.recording import Ended, Recording
 from reliability_core.data.rows import Labels, Rows
 from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.confidence import Confidence
@@ -24,6 +29,12 @@ from reliability_core.wording import p_value
 MOST_GROUPS = 30
 DIFFER = 0.05
 """Groups, or their shapes, are taken to differ below this p-value."""
+_LEAST_CALIBRATED_SHARE = 0.75
+"""Of the normal score, as the likelihood root at which a calibrated lower bound on β can lie.
+
+Small samples overstate β, so calibration moves that root out, or in by a few percent. Were this
+share ever too high, a part with a slightly less clear verdict would lead, at the same level.
+"""
 
 
 @dataclass(frozen=True)
@@ -131,23 +142,56 @@ def bonferroni(confidence: Confidence, looks: int) -> Confidence:
     return replace(confidence, level=min(0.9999, 1 - (1 - confidence.level) / max(looks, 1)))
 
 
-def clearest_verdict(verdicts: dict[str, Ageing], names: PartNames, p: float | None) -> Ageing:
-    """Ageing comes before doubt, and doubt before a falling risk."""
+class Clarity(NamedTuple):
+    """How much sign of ageing a verdict shows. Ageing beats doubt, and doubt a falling risk."""
 
-    def clarity(name: str) -> tuple[bool, bool, float]:
-        ageing = verdicts[name]
-        return (
-            ageing.established,
-            ageing.verdict != "rejuvenation",
-            ageing.beta.low if ageing.beta else 0,
-        )
+    established: bool
+    may_rise: bool
+    least_beta: float
 
-    name = max(verdicts, key=clarity)
+    @classmethod
+    def of(cls, ageing: Ageing) -> Clarity:
+        low = ageing.beta.low if ageing.beta else 0.0
+        return cls(ageing.established, ageing.verdict != "rejuvenation", low)
+
+
+def clarity_at_most(shape: Shape | None, confidence: Confidence, recording: Recording) -> Clarity:
+    """A ceiling for the verdict on this shape, found without a bootstrap. None stands for any.
+
+    Every guard of a verdict can only lower the bound on β, and only a late rise can establish
+    ageing without that bound.
+    """
+    if shape is None or recording.step:
+        return Clarity(True, True, np.inf)
+    method = "profile" if confidence.method == "calibrated" else confidence.method
+    z = -ndtri(confidence.two_sided.tail) * _LEAST_CALIBRATED_SHARE
+    if (level := float(2 * ndtr(z) - 1)) < 0.8:
+        return Clarity(True, True, np.inf)
+    low = shape.beta(Confidence(level, method=method)).low
+    if low > 1:
+        return Clarity(True, True, low)
+    late = find_late_rise(shape.rivals, shape.failures, margin_for(confidence))
+    return Clarity(late.status == "found", True, low)
+
+
+def clearest_verdict(
+    ceilings: dict[str, Clarity],
+    verdict_of: Callable[[str], Ageing],
+    names: PartNames,
+    p: float | None,
+) -> Ageing:
+    """Parts are judged from the highest ceiling down, until none that is left could be clearer."""
+    verdicts: dict[str, Ageing] = {}
+    for name in sorted(ceilings, key=ceilings.__getitem__, reverse=True):
+        if any(Clarity.of(found) > ceilings[name] for found in verdicts.values()):
+            break
+        verdicts[name] = verdict_of(name)
+    name = max((k for k in ceilings if k in verdicts), key=lambda k: Clarity.of(verdicts[k]))
     differ = names.why_apart
     if p is not None and not names.always_apart:
         differ += f" in shape ({p_value(p)})"
     looks = ""
-    if len(verdicts) > 1:
-        looks = f", and the level allows for having looked at {len(verdicts)}"
+    if len(ceilings) > 1:
+        looks = f", and the level allows for having looked at {len(ceilings)}"
     detail = f"{verdicts[name].detail} {differ}. This one shows the most sign of ageing{looks}."
     return replace(verdicts[name], detail=detail, about=name, subject=names.template.format(name))
