@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import logsumexp, ndtri
+from scipy.special import ndtri
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.inference.confidence import Confidence
@@ -21,7 +21,7 @@ from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import fitting_of
 from reliability_core.models.model import Model
-from reliability_core.numerics.arrays import Array, Index, Mask, column, extended_reals
+from reliability_core.numerics.arrays import Array, Index, Mask, column, extended_reals, log_sum_exp
 
 DRAWS = 2000
 _ENOUGH_TO_WEIGH = 120
@@ -178,8 +178,8 @@ def _posteriors(
     log_priors = np.log([likelihood.fitting.prior_weight for likelihood in likelihoods])
 
     def shares() -> Array:
-        logs = log_priors + [logsumexp(posterior.log_weights) for posterior in posteriors]
-        return np.exp(logs - logsumexp(logs))
+        logs = log_priors + [log_sum_exp(posterior.log_weights) for posterior in posteriors]
+        return np.exp(logs - log_sum_exp(logs))
 
     for posterior in posteriors:
         posterior.refine(_ENOUGH_TO_WEIGH)

@@ -6,7 +6,7 @@ modes as censored.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
@@ -21,7 +21,7 @@ from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.terms import rows_of
 from reliability_core.numerics.arrays import Array, Index, increment
 from reliability_core.numerics.quadrature import integral_over_log
-from reliability_core.numerics.roots import find_root
+from reliability_core.numerics.roots import find_root, secant_root
 
 _RUNGS = np.append(np.exp([-25, -14, -8, -4.5, -2]), np.geomspace(0.5, 60, 8))
 _STEPS = 8
@@ -103,10 +103,10 @@ class CompetingLaw(Law):
         return type(self)({name: mode.take(rows) for name, mode in self.modes.items()})
 
     def cumhaz(self, n: Array) -> Array:
-        return reduce(np.add, (mode.cumhaz(n) for mode in self.modes.values()))
+        return _total(mode.cumhaz(n) for mode in self.modes.values())
 
     def cumhaz_between(self, start: Array, stop: Array) -> Array:
-        return reduce(np.add, (mode.cumhaz_between(start, stop) for mode in self.modes.values()))
+        return _total(mode.cumhaz_between(start, stop) for mode in self.modes.values())
 
     def loghazard(self, n: Array) -> Array:
         return np.logaddexp.reduce([mode.loghazard(n) for mode in self.modes.values()])
@@ -124,6 +124,22 @@ class CompetingLaw(Law):
             log_age = find_root(excess, soonest(cumhaz / (len(self.modes) + 0.1)), log_age, 1e-8)
         age = np.exp(log_age)
         return np.where(age < 1e299, age, np.inf)
+
+    def span_until(self, start: Array, added: float) -> Array:
+        """By the secant method on logarithms, on which the growth is nearly a straight line.
+
+        That spares the search for each mode's own age, which `age_at` needs for a bracket.
+        """
+        if len(self.modes) == 1:
+            return super().span_until(start, added)
+        before = self.cumhaz(start)
+
+        def excess(log_span: Array) -> Array:
+            return np.log((self.cumhaz(start + np.exp(log_span)) - before) / added)
+
+        probe = np.log(0.1 * np.where(start > 0, start, start.max() or 10.0))
+        found = secant_root(excess, probe, 1e-6)
+        return super().span_until(start, added) if found is None else np.exp(found)
 
     def remaining(self, age: Array) -> Array:
         knots = self.age_at(self.cumhaz(age) + _RUNGS).clip(1e-300, 1e299)
@@ -149,6 +165,11 @@ class CompetingLaw(Law):
     def increments(self, start: Array, stop: Array) -> Array:
         """(mode, draw, age)."""
         return np.array([mode.cumhaz_between(start, stop) for mode in self.modes.values()])
+
+
+def _total(parts: Iterator[Array]) -> Array:
+    """Of arrays of one shape, added into the first."""
+    return reduce(lambda total, part: np.add(total, part, out=total), parts)
 
 
 class _CountedLaw(CountedLaw, CompetingLaw):

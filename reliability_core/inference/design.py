@@ -52,8 +52,11 @@ def design_of(
     present = entered - np.cumsum(failures.sum(axis=0)) - np.cumsum(ending) + ending
     chance = np.append((ending / np.maximum(present, 1))[:-1], 1.0)
     waiting = np.zeros(size, dtype=np.int64)
+    newly_failed = failures.T.astype(np.int64)
     for knot in range(size):
-        waiting += failures[:, knot].astype(np.int64)
+        waiting += newly_failed[knot]
+        if not chance[knot] > 0:
+            continue
         leaving = rng.binomial(waiting, min(chance[knot], 1.0))
         watched[:, knot] += leaving
         waiting -= leaving

@@ -9,10 +9,10 @@ t fitted to the rounds before, so the draws close in on a posterior however narr
 """
 
 import numpy as np
-from scipy.special import gammaln, logsumexp
+from scipy.special import gammaln
 
 from reliability_core.likelihood.surface import Likelihood
-from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.arrays import Array, log_sum_exp
 
 _ROUND = 400
 _MOST_ROUNDS = 30
@@ -48,7 +48,7 @@ class Posterior:
                 if effective(logs) >= _ENOUGH_TO_FIT:
                     break
                 logs = logs * 0.7
-            weights = np.exp(logs - logsumexp(logs))
+            weights = np.exp(logs - log_sum_exp(logs))
             centre = weights @ self._draws
             covariance = (self._draws - centre).T * weights @ (self._draws - centre)
             covariance += np.diag(1e-6 * np.diag(covariance) + 1e-24)
@@ -60,7 +60,7 @@ class Posterior:
         draws = centre + np.vstack([half, -half]) @ factor.T
         self._proposals.append((centre, factor))
         earlier = np.logaddexp(self._log_proposed, _log_student(self._draws, centre, factor))
-        fresh = logsumexp([_log_student(draws, *proposal) for proposal in self._proposals], axis=0)
+        fresh = log_sum_exp(np.array([_log_student(draws, *own) for own in self._proposals]))
         x, log_target = self._evaluate(draws)
         self._draws, self.x = np.vstack([self._draws, draws]), np.vstack([self.x, x])
         self._log_proposed = np.append(earlier, fresh)
@@ -81,7 +81,7 @@ class Posterior:
 
 def effective(log_weights: Array) -> float:
     weights = np.exp(log_weights - log_weights.max())
-    return float(np.nan_to_num(weights.sum() ** 2 / (weights**2).sum()))
+    return float(np.fmax(weights.sum() ** 2 / (weights @ weights), 0.0))
 
 
 def _log_student(draws: Array, centre: Array, factor: Array) -> Array:

@@ -157,7 +157,7 @@ def allowance(age: ArrayLike, limit: float, whole: bool) -> Quantity:
     """The most further demands for which the chance of failing stays within `limit`."""
 
     def link(law: Law, at: Array) -> Array:
-        return np.log(np.maximum(law.age_at(law.cumhaz(at) - np.log1p(-limit)) - at, 0.0))
+        return np.log(law.span_until(at, -np.log1p(-limit)))
 
     def value(linked: Array) -> Array:
         return np.floor(np.exp(linked) * (1 + 1e-12)) if whole else np.exp(linked)

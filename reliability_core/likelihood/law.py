@@ -73,6 +73,10 @@ class Law(ABC):
         age = np.where(cumhaz > first, np.exp(log_age), cumhaz / np.maximum(first, 1e-300))
         return np.where(np.isinf(cumhaz) | (age > 1e299), np.inf, age)
 
+    def span_until(self, start: Array, added: float) -> Array:
+        """How long it takes from an age for the cumulative hazard to grow by this much."""
+        return np.maximum(self.age_at(self.cumhaz(start) + added) - start, 0.0)
+
     def _brackets(self, wanted: Array, top: Array) -> tuple[Array, Array]:
         """Of each log age. For a few laws a ladder costs one evaluation, and saves several."""
         if wanted.size > 200:

@@ -5,14 +5,17 @@ log-likelihood is concave in (a, β), so the first maximum found is the only one
 magnitude faster than the general search, which takes over when there are entry ages.
 """
 
+from copy import copy
+
 import numpy as np
 
-from reliability_core.likelihood.terms import Terms
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.likelihood.terms import Terms, rows_of
+from reliability_core.numerics.arrays import Array, Index, extended_reals
 from reliability_core.numerics.ascent import Local, ascend
 from reliability_core.numerics.newton import Maximum
 
 _CURVATURE = np.array([[3, 4], [4, 5]])
+_BY_SAMPLE = ("z", "weight", "exact", "exact_z", "exact_log_age", "by_z", "stretch", "between")
 
 
 @extended_reals()
@@ -27,7 +30,8 @@ def maximise_weibull(terms: Terms, anchor: Array, discrete: bool, tolerance: flo
 
 def _maximise_all(problem: "WeibullProblem", tolerance: float) -> Maximum:
     a, beta = problem.start()
-    value, *slopes = problem.evaluate(a, beta)
+    found = np.array(problem.evaluate(a, beta))
+    value, slopes = found[0], found[1:]
     active = np.isfinite(value)
     converged = np.zeros(len(a), dtype=bool)
     damping = np.ones(len(a))
@@ -50,11 +54,13 @@ def _maximise_all(problem: "WeibullProblem", tolerance: float) -> Maximum:
         step = np.where(active, damping / np.maximum(1.0, -db / (0.8 * beta)), 0.0)
         trial_a = np.where(active, a + step * da, a)
         trial_beta = np.where(active, beta + step * db, beta)
-        trial_value, *trial_slopes = problem.evaluate(trial_a, trial_beta)
-        better = active & (trial_value >= value - noise)
+        rows = np.flatnonzero(active)
+        pending = problem if active.all() else problem.take(rows)
+        trial = np.array(pending.evaluate(trial_a[rows], trial_beta[rows]))
+        better = active.copy()
+        better[rows] = trial[0] >= (value - noise)[rows]
         a, beta = np.where(better, trial_a, a), np.where(better, trial_beta, beta)
-        value = np.where(better, trial_value, value)
-        slopes = [np.where(better, *pair) for pair in zip(trial_slopes, slopes, strict=True)]
+        value[better], slopes[:, better] = trial[0, better[rows]], trial[1:, better[rows]]
         damping = np.where(better, 1.0, damping / 3)
     return Maximum(np.column_stack([a, np.log(beta)]), value, converged)
 
@@ -65,6 +71,10 @@ class WeibullProblem:
     def __init__(self, terms: Terms, anchor: Array, discrete: bool) -> None:
         self.z = _log_ratio(terms.passed, anchor)
         self.weight = np.where(terms.passed > 0, terms.passed_weight, 0.0)
+        self._shared_powers = None
+        """1, z and z², where many samples have the same ages."""
+        if self.z.ndim == 2 and len(self.z) < len(self.weight):
+            self._shared_powers = self.z ** np.arange(3)[:, None]
         # Continuous failures enter through three sums. A discrete failure is the interval (n-1, n].
         self.exact = self.exact_z = self.exact_log_age = np.zeros(())[()]
         after, by, weight = terms.after, terms.by, terms.between_weight
@@ -78,11 +88,19 @@ class WeibullProblem:
             self.exact = terms.failed_weight.sum(axis=-1)
             self.exact_z = np.vecdot(terms.failed_weight, _log_ratio(terms.failed_at, anchor))
             self.exact_log_age = self.exact_z + self.exact * np.log(anchor[..., 0])
-        if weight.shape != by.shape:
-            after, by, weight = _packed(after, by, weight)
         self.by_z = _log_ratio(by, anchor) if by.size else by
         self.stretch = np.minimum(np.log1p((by - after) / np.abs(after)), 1e100)
         self.between = weight
+        if weight.shape != by.shape:
+            self.by_z, self.stretch, self.between = _packed(self.by_z, self.stretch, weight)
+
+    def take(self, rows: Index) -> "WeibullProblem":
+        """Some of the samples."""
+        some = copy(self)
+        for name in _BY_SAMPLE:
+            if np.ndim(values := getattr(self, name)):
+                setattr(some, name, rows_of(values, rows))
+        return some
 
     def start(self) -> tuple[Array, Array]:
         """Treat each failure as exact at the middle of its interval, and solve for β roughly."""
@@ -113,6 +131,11 @@ class WeibullProblem:
         """The sums of w·exp(βz) times 1, z and z²."""
         power = beta[..., None] * self.z
         np.exp(power, out=power)
+        if self._shared_powers is not None:
+            total, first, second = (
+                self._shared_powers @ np.multiply(power, self.weight, out=power).T
+            )
+            return total, first, second
         total = np.vecdot(power, self.weight)
         power *= self.weight
         first = np.vecdot(power, self.z)
@@ -155,11 +178,13 @@ class WeibullProblem:
         return [part + more for part, more in zip(result, extra, strict=True)]
 
 
-def _packed(after: Array, by: Array, weight: Array) -> tuple[Array, Array, Array]:
+def _packed(by_z: Array, stretch: Array, weight: Array) -> tuple[Array, Array, Array]:
     """Samples that share their intervals have failures in only a few. The rest are left out."""
     empty = weight == 0
     order = np.argsort(empty, axis=1, kind="stable")[:, : (~empty).sum(axis=1).max()]
-    return after[0, order], by[0, order], np.take_along_axis(weight, order, axis=1)
+    order = np.ascontiguousarray(order)
+
+    return by_z[0, order], stretch[0, order], np.take_along_axis(weight, order, 1)
 
 
 def _log_ratio(ages: Array, anchor: Array) -> Array:

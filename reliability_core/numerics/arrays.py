@@ -38,6 +38,13 @@ def weighted_sum(weights: Array, values: Array) -> Array:
     return total
 
 
+def log_sum_exp(logs: Array) -> Array:
+    """Over the first axis. On short arrays SciPy's spends most of its time on its options."""
+    top = logs.max(axis=0)
+    top = np.where(np.isfinite(top), top, 0.0)
+    return np.log(np.exp(logs - top).sum(axis=0)) + top
+
+
 def increment(before: Array, after: Array) -> Array:
     """The step between two values of a cumulative hazard. Once that is infinite, so is the step.
 

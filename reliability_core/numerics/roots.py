@@ -10,6 +10,8 @@ import numpy as np
 
 from reliability_core.numerics.arrays import Array, extended_reals
 
+_SECANT_STEPS = 14
+
 
 @extended_reals()
 def find_root(f: Callable[[Array], Array], a: Array, b: Array, tolerance: float) -> Array:
@@ -43,6 +45,24 @@ def _root_between(
         safe = (phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi)
         t = np.minimum(np.maximum(np.where(safe, quadratic, 0.5), least), 1 - least)
     return root
+
+
+@extended_reals()
+def secant_root(f: Callable[[Array], Array], x: Array, tolerance: float) -> Array | None:
+    """For a function that rises with a slope near 1. None unless every root is soon reached."""
+    value = f(x)
+    step = -value
+    for _ in range(_SECANT_STEPS):
+        step = step.clip(-3, 3)
+        x, before = x + step, value
+        value = f(x)
+        if not np.isfinite(value).all():
+            break
+        slope = np.fmax((value - before) / step, 0.05)
+        step = np.where(np.abs(value) < 1e-3 * tolerance, 0.0, -value / slope)
+        if np.abs(step).max() < tolerance:
+            return x + step
+    return None
 
 
 def find_root_outward(

@@ -95,24 +95,40 @@ def profiles_of(
 def _profiles(samples: Samples, betas: Array, anchor: float) -> tuple[Array, Array, Array]:
     """For each sample and β: the log-likelihood at the best scale, which a few EM steps find, the
     failures, and the log of the exposure that they came from."""
-    from scipy.sparse import csr_array
-
     increments = np.diff((samples.knots[:, None] / samples.knots[-1]) ** betas, axis=0).clip(1e-250)
     passed, failures = samples.passing @ increments, samples.failures.sum(axis=1, keepdims=True)
-    sample, cell = np.nonzero(samples.failures)
-    own, firsts = increments[cell], sample.searchsorted(np.arange(len(passed) + 1))
-    counts = samples.failures[sample, cell]
-    by_sample = csr_array((counts, np.arange(len(cell)), firsts), (len(passed), len(cell)))
-
     exposure = passed + samples.failures @ increments / 2 + 1e-300
-    for _ in range(2):
-        increment = np.maximum((failures / exposure)[sample] * own, 1e-6)
-        share_lived = 1 / increment - 1 / np.expm1(increment)
-        exposure = passed + by_sample @ (own * share_lived) + 1e-300
-    scale = failures / exposure
-    value = by_sample @ np.log(-np.expm1(-scale[sample] * own)) - scale * passed
+    value = np.zeros(passed.shape)
+
+    # Samples with failures in equally many cells form a dense block.
+    has_failures = samples.failures > 0
+    sizes = has_failures.sum(axis=1)
+    for size in np.unique(sizes[sizes > 0]):
+        rows = np.flatnonzero(sizes == size)
+        cells = np.nonzero(has_failures[rows])[1].reshape(len(rows), size)
+        counts = samples.failures[rows[:, None], cells]
+        value[rows], exposure[rows] = _best_scale(
+            counts, increments[cells], passed[rows], exposure[rows]
+        )
     log_exposure = np.log(exposure) + betas * np.log(samples.knots[-1] / anchor)
     return value, np.broadcast_to(failures, value.shape), log_exposure
+
+
+def _best_scale(
+    counts: Array, increments: Array, passed: Array, exposure: Array
+) -> tuple[Array, Array]:
+    """The log-likelihood and the exposure, from a first guess at that. Failures are counted by
+    (sample, cell), and those cells' increments are by (sample, cell, β)."""
+    counts = counts[:, None, :]
+    failures = counts.sum(axis=2)
+    for _ in range(2):
+        scale = failures / exposure
+        hazards = np.maximum(increments * scale[:, None, :], 1e-6)
+        share_lived = 1 / hazards - 1 / np.expm1(hazards)
+        exposure = passed + (counts @ (increments * share_lived))[:, 0] + 1e-300
+    scale = failures / exposure
+    log_risks = np.log(-np.expm1(increments * -scale[:, None, :]))
+    return (counts @ log_risks)[:, 0] - scale * passed, exposure
 
 
 def _lack_of_fit(failures: Array, log_exposures: Array, design: Array) -> Array:

@@ -44,9 +44,8 @@ class Renewal(Recurrent):
     def moments(self, law: Law, ages: Array, horizon: Spans, cells: int) -> tuple[Array, Array]:
         edges = cell_edges(horizon, cells, law.discrete)
         cumhaz = cumhaz_in_cells(law, ages, edges)
-        survival = np.exp(-np.cumsum(cumhaz, axis=2))
-        reaches_cell = np.concatenate([np.ones_like(survival[..., :1]), survival[..., :-1]], axis=2)
-        first_fails_in_cell = reaches_cell * -np.expm1(-cumhaz)
+        first_fails_in_cell = -np.expm1(-cumhaz)
+        first_fails_in_cell[..., 1:] *= np.exp(-np.cumsum(cumhaz[..., :-1], axis=2))
         left = edges[:, -1:] - (edges[:, :-1] + edges[:, 1:] + law.discrete) / 2
         later, variance = (
             own.reshape(-1, *left.shape) for own in renewal_function(law, left.ravel())
@@ -75,7 +74,9 @@ def renewal_function(law: Law, spans: Array) -> tuple[Array, Array]:
     as for a short span or a short life, they are exact.
     """
     shift = law.discrete / 2
-    reach = np.minimum(_LIVES_ON_THE_LATTICE * law.age_at(column(2.0)), spans.max())
+    reach = column(spans.max())
+    if (law.cumhaz(reach / _LIVES_ON_THE_LATTICE) > 2).any():
+        reach = np.minimum(_LIVES_ON_THE_LATTICE * law.age_at(column(2.0)), reach)
     step = np.maximum((reach + shift) / (_LATTICE + 0.5), 1.0 if law.discrete else 1e-300)
     marks = np.maximum(step * (np.arange(_LATTICE + 1.0) + 0.5) - shift, 0.0)
     failed = -np.expm1(-law.cumhaz(marks))
