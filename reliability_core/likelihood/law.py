@@ -73,6 +73,10 @@ class Law(ABC):
         age = np.where(cumhaz > first, np.exp(log_age), cumhaz / np.maximum(first, 1e-300))
         return np.where(np.isinf(cumhaz) | (age > 1e299), np.inf, age)
 
+    def demand_at(self, cumhaz: Array) -> Array:
+        """The first whole age at which it is reached."""
+        return np.ceil(self.age_at(cumhaz))
+
     def span_until(self, start: Array, added: float) -> Array:
         """How long it takes from an age for the cumulative hazard to grow by this much."""
         return np.maximum(self.age_at(self.cumhaz(start) + added) - start, 0.0)
@@ -107,7 +111,7 @@ class Law(ABC):
         self, age: Array, reach: float = 1e299, cumhazes: Array = _RUNGS
     ) -> tuple[RunningSum, Array]:
         """The sum of S(age + k) / S(age) over k, and the k at which it ends."""
-        rungs = np.ceil(self.age_at(self.cumhaz(age) + cumhazes)) - age
+        rungs = self.demand_at(self.cumhaz(age) + cumhazes) - age
         # Far in the tail the cumulative hazard is too large to tell the rungs apart.
         rungs = np.clip(np.nan_to_num(rungs, posinf=reach), 0, reach)
         end = np.maximum(rungs[:, -1:], 64)

@@ -5,9 +5,13 @@ from abc import abstractmethod
 
 import numpy as np
 
+from reliability_core.lazy import lazy
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array
 from reliability_core.numerics.quadrature import RunningSum
+
+_SHORT_LIFE = 4096
+"""So many demands can be summed one by one."""
 
 
 class SummedLaw(Law):
@@ -36,20 +40,36 @@ class SummedLaw(Law):
         narrow = ((width < 1e-6 * start) | (width == 1)) & (width > 0)
         return np.where(narrow, width * self.term(middle), increment) if narrow.any() else increment
 
+    def demand_at(self, cumhaz: Array) -> Array:
+        """For a single short life, it is read from a table."""
+        if self._laws == 1 and (cumhaz <= self._first_cumhazes[-1]).all():
+            return self._first_cumhazes.searchsorted(cumhaz).astype(float)
+        return super().demand_at(cumhaz)
+
+    @lazy
+    def _first_cumhazes(self) -> Array:
+        return self.cumhaz(np.arange(_SHORT_LIFE + 1.0)[None, :])[0]
+
+    @property
+    def _laws(self) -> int:
+        return max(len(values) for values in self.__getstate__().values())
+
     def remaining(self, age: Array) -> Array:
         return self._long_remaining(age)
 
     def sum_of_terms(self, n: Array) -> Array:
         """The sum of `term(m)` over m < n."""
-        laws = self.term(np.zeros((1, 1))).shape
-        whole = np.floor(np.broadcast_to(n, np.broadcast_shapes(n.shape, laws)))
+        laws = (self._laws, 1)
+        whole = np.floor(n)
         top = float(whole.max(initial=1.0))
-        if top <= min(4096, 400 + 8 * whole.shape[1]):
+        if top <= min(_SHORT_LIFE, 400 + 8 * whole.shape[1]):
             sums = np.cumsum(self.term(np.arange(top)[None, :]), axis=1)
             sums = np.hstack([np.zeros(laws), sums])
-            total = np.take_along_axis(sums, whole.astype(np.intp), axis=1)
+            total = sums[np.arange(len(sums))[:, None], whole.astype(np.intp)]
         else:
-            total = self._running_sum(top)(whole)
+            total = self._running_sum(top)(
+                np.broadcast_to(whole, np.broadcast_shapes(n.shape, laws))
+            )
         if (part := n - whole).any():
             total = total + np.where(part > 0, self._part_of_a_term(whole, part), 0.0)
         return total
@@ -67,7 +87,7 @@ class SummedLaw(Law):
     def _part_of_a_term(self, whole: Array, part: Array) -> Array:
         """Continue the sum smoothly to a fractional length, by the Euler-Maclaurin formula."""
         centre = whole + (part - 1) / 2
-        behind, middle, ahead = (self.term(centre + k) for k in (-1, 0, 1))
+        terms = self.term(np.hstack([centre - 1, centre, centre + 1, whole]))
+        behind, middle, ahead, term = np.hsplit(terms, 4)
         smooth = part * (middle + (part**2 - 1) / 24 * (ahead - 2 * middle + behind))
-        term = self.term(whole)
         return np.where((whole >= 8) & np.isfinite(smooth), np.clip(smooth, 0, term), part * term)

@@ -50,7 +50,10 @@ class InversePolyaLaw(UrnLaw):
         mean_term = t * (1 / 2 - t * (1 / 6 - t * (1 / 12 - t * (1 / 20 - t / 30))))
         if (beyond_the_series := t >= 2e-3).any():
             mean_term = np.where(beyond_the_series, (1 + 1 / t) * log_size - 1, mean_term)
-        total = m * mean_term + log_size / 2 + _stirling_rest(zeta / (1 + t)) - _stirling_rest(zeta)
+        total = m * mean_term + log_size / 2
+        if (zeta < 1e-4).all():  # The first term of Stirling's rest then holds all its digits.
+            return total - zeta / 12 * t / (1 + t)
+        total += _stirling_rest(zeta / (1 + t)) - _stirling_rest(zeta)
         if (large := zeta > 1 / 15).any():
             direct = gammaln(1 / zeta + m + 1) - gammaln(1 / zeta + 1) + m * self.log_zeta
             total = np.where(large, np.maximum(direct, 0.0), total)

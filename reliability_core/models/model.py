@@ -169,10 +169,9 @@ class Model:
         def value(q: Array) -> Array:
             if ((q < 0) | (q > 1)).any():
                 raise ValueError("q is a probability, and must lie from 0 to 1: for B10, pass 0.1.")
-            age = self._law.age_at(-np.log1p(-q))
             if not self._law.discrete:
-                return age
-            n = np.maximum(np.ceil(age), 1.0)
+                return self._law.age_at(-np.log1p(-q))
+            n = np.maximum(self._law.demand_at(-np.log1p(-q)), 1.0)
             n -= (n > 1) & (q < 1) & (self.cdf(n - 1) >= q)
             return n + (self.cdf(n) < q)
 

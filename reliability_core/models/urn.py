@@ -57,12 +57,13 @@ class UrnLaw(Law):
 
     def log_added(self, m: Array) -> Array:
         """log c(m). Between 0 and 1 demands it is interpolated."""
-        return self.log_zeta + self.log_growth(np.maximum(m, 1.0)) + np.log(m.clip(0.0, 1.0))
+        first_demand = np.log(np.minimum(np.maximum(m, 0.0), 1.0))
+        return self.log_zeta + (self.log_growth(np.maximum(m, 1.0)) + first_demand)
 
     def _log_size(self, m: Array) -> Array:
         """log(1 + c(m))."""
         log_c = self.log_added(m)
-        return np.where(log_c > 40, log_c, np.log1p(np.exp(log_c)))
+        return np.maximum(log_c, np.log1p(np.exp(np.minimum(log_c, 40.0))))
 
     def cumhaz(self, n: Array) -> Array:
         return n * self.rate + self._dilution(n)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -82,18 +83,15 @@ def derivatives(
 ) -> tuple[Array, Array]:
     """Gradient and Hessian by central differences, from points that all lie inside the box."""
     size = len(axes)
-    pairs = list(combinations(range(size), 2))
-    unit = np.eye(size)
-    moves = np.vstack([unit, *(unit[i] + unit[j] for i, j in pairs)])
-    moves = np.vstack([moves, -moves, np.zeros(size)])
+    pairs, moves = _stencil(size)
     centre = np.clip(x[:, axes], box[axes, 0] + spacing, box[axes, 1] - spacing)
     points = np.repeat(x[:, None, :], len(moves), axis=1)
     points[:, :, axes] = centre[:, None, :] + moves * spacing[:, None, :]
     points = np.clip(points.reshape(-1, x.shape[1]), box[:, 0], box[:, 1])
     values = f(points, np.repeat(rows, len(moves))).reshape(len(x), -1)
-    ahead, behind = np.split(values[:, :-1] - values[:, -1:], 2, axis=1)
+    ahead, behind = (values[:, :-1] - values[:, -1:]).reshape(len(x), 2, -1).swapaxes(0, 1)
     bend = ahead + behind
-    hessian = bend[:, :size, None] * unit
+    hessian = bend[:, :size, None] * moves[:size]
     for k, (i, j) in enumerate(pairs, start=size):
         hessian[:, i, j] = hessian[:, j, i] = (bend[:, k] - bend[:, i] - bend[:, j]) / 2
     hessian /= spacing[:, :, None] * spacing[:, None, :]
@@ -101,9 +99,20 @@ def derivatives(
     return gradient + np.einsum("kij,kj->ki", hessian, x[:, axes] - centre), hessian
 
 
+@cache
+def _stencil(size: int) -> tuple[list[tuple[int, int]], Array]:
+    """The pairs of axes, and the moves: along each axis and pair, then the reverse, then none."""
+    pairs, unit = list(combinations(range(size), 2)), np.eye(size)
+    moves = np.vstack([unit, *(unit[i] + unit[j] for i, j in pairs)])
+    return pairs, np.vstack([moves, -moves, np.zeros(size)])
+
+
 def _newton_target(x: Array, gradient: Array, curvature: Array, low: Array, high: Array) -> Array:
     """The maximum of the local quadratic model, holding each coordinate that meets a bound."""
     size = x.shape[1]
+    if size == 1:
+        step = gradient / np.maximum(np.abs(curvature[:, 0]), 1e-15)
+        return np.clip(x + step.clip(-_LONGEST_STEP, _LONGEST_STEP), low, high)
     held = ((x <= low) & (gradient <= 0)) | ((x >= high) & (gradient >= 0))
     scale = np.sqrt(np.maximum(np.abs(np.diagonal(curvature, axis1=1, axis2=2)), 1e-8))
     scaled = curvature / (scale[:, :, None] * scale[:, None, :])

@@ -15,8 +15,8 @@ from reliability_core.decisions.forecast import expected_beyond
 from reliability_core.decisions.service import Service, Spans
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array, column
-from reliability_core.repairable.repair_model import Recurrent, cell_edges, cumhaz_in_cells
+from reliability_core.numerics.arrays import Array, column, increment
+from reliability_core.repairable.repair_model import Recurrent, cell_edges, cumhaz_at_edges
 
 _LATTICE = 96
 _LIVES_ON_THE_LATTICE = 8
@@ -43,15 +43,14 @@ class Renewal(Recurrent):
 
     def moments(self, law: Law, ages: Array, horizon: Spans, cells: int) -> tuple[Array, Array]:
         edges = cell_edges(horizon, cells, law.discrete)
-        cumhaz = cumhaz_in_cells(law, ages, edges)
-        first_fails_in_cell = -np.expm1(-cumhaz)
-        first_fails_in_cell[..., 1:] *= np.exp(-np.cumsum(cumhaz[..., :-1], axis=2))
+        cumhaz = cumhaz_at_edges(law, ages, edges)
+        failed_by = -np.expm1(-increment(cumhaz[..., :1], cumhaz[..., 1:]))
         left = edges[:, -1:] - (edges[:, :-1] + edges[:, 1:] + law.discrete) / 2
         later, variance = (
             own.reshape(-1, *left.shape) for own in renewal_function(law, left.ravel())
         )
-        mean = np.vecdot(first_fails_in_cell, 1 + later)
-        second = np.vecdot(first_fails_in_cell, (1 + later) ** 2 + variance)
+        mean = _over_first_failures(failed_by, 1 + later)
+        second = _over_first_failures(failed_by, (1 + later) ** 2 + variance)
         return mean, mean - (second - mean**2)
 
     def mean_cumulative(self, law: Law, ages: Array) -> Array:
@@ -65,6 +64,14 @@ class Renewal(Recurrent):
         first = law.by_mode(service.ages, service.spans) @ service.count
         young = law.by_mode(np.zeros(1), np.ceil(np.mean(service.spans) / 2))[..., 0]
         return first + young / young.sum(axis=0) * np.maximum(total - first.sum(axis=0), 0)
+
+
+def _over_first_failures(failed_by: Array, values: Array) -> Array:
+    """The mean of a value that depends on the cell of the first failure, and is 0 without one.
+
+    It is summed by parts, from the chances of a failure by the end of each cell.
+    """
+    return np.vecdot(failed_by, -np.diff(values, append=0.0))
 
 
 def renewal_function(law: Law, spans: Array) -> tuple[Array, Array]:

@@ -22,7 +22,7 @@ from reliability_core.inference.fit import Fit
 from reliability_core.inference.predictive import Predictive
 from reliability_core.inference.quantities import Quantity
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array, extended_reals, increments
+from reliability_core.numerics.arrays import Array, extended_reals
 from reliability_core.numerics.binning import cells_of, means_by
 
 _CELLS_FOR_ONE_LAW, _CELLS_FOR_MANY = 400, 20
@@ -225,7 +225,7 @@ def cell_edges(horizon: Spans, cells: int, whole: bool) -> Array:
     return (np.unique(np.round(edges)) if whole else edges)[None, :]
 
 
-def cumhaz_in_cells(law: Law, ages: Array, edges: Array) -> Array:
-    """The cumulative hazard within each cell ahead of each age, by (law, age, cell)."""
+def cumhaz_at_edges(law: Law, ages: Array, edges: Array) -> Array:
+    """The cumulative hazard at the edges of the cells ahead of each age, by (law, age, edge)."""
     marks = ages[0][:, None] + edges
-    return increments(law.cumhaz(marks.reshape(1, -1)).reshape(-1, *marks.shape))
+    return law.cumhaz(marks.reshape(1, -1)).reshape(-1, *marks.shape)
