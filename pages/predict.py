@@ -3,10 +3,20 @@
 import streamlit as st
 
 from reliability_app.dashboard import state
-from reliability_app.dashboard.views import common, downloads, predictions, questions, settings
+from reliability_app.dashboard.views import (
+    common,
+    downloads,
+    parts,
+    predictions,
+    questions,
+    settings,
+)
 from reliability_app.render import screens
 
 work = state.work()
+if work.shows_all_parts:
+    parts.ask_for_a_part(work)
+    st.stop()
 work.has_predicted = True
 
 downloads.top_row(work)
@@ -20,7 +30,7 @@ found: screens.Ahead | str = menu.needs_a_model
 if not menu.needs_a_model or questions.asked(work).model:
     with st.spinner("Working out the predictions"):
         questions.drop_unusable_conditions(work)
-        found = work.results.get(screens.prospect, questions.asked(work))
+        found = predictions.in_view(work, screens.LEAD)
 
 if isinstance(found, str):
     with answer:

@@ -94,6 +94,69 @@ def standby_log() -> str:
     return "Date,Pump,Result\n" + "".join(sorted(rows))
 
 
+WEARING = {
+    "Fuel injector": 2.8,
+    "Starter motor": 2.4,
+    "Drive belt": 3.5,
+    "Water pump seal": 2.6,
+    "Air start valve": 2.2,
+    "Exhaust valve": 3.0,
+    "Governor linkage": 1.7,
+    "Breaker contact": 2.0,
+}
+"""The plant's parts that age, each with its β."""
+SYSTEMS = ("Fuel", "Oil", "Coolant", "Air", "Exhaust")
+FITTINGS = ("filter", "hose", "sensor", "relay", "switch", "gauge", "check valve", "heater")
+
+
+def plant() -> str:
+    """Lives in starts. The sensors' risk falls with age, and most parts have a constant one."""
+    rng, rows = np.random.default_rng([SEED, 4800]), []
+    others = [f"{system} {fitting}" for system in SYSTEMS for fitting in FITTINGS]
+    shapes = WEARING | {name: 0.6 if "sensor" in name else 1.0 for name in others}
+    for name, beta in shapes.items():
+        ages = np.ceil(rng.uniform(0.05, 1, rng.integers(40, 120)) * rng.uniform(1500, 3500))
+        share_failing = rng.uniform(0.15, 0.35) if beta > 1 else 10 ** rng.uniform(-1.8, -0.5)
+        eta = (np.mean(ages**beta) / share_failing) ** (1 / beta)
+        lives = np.ceil(eta * rng.weibull(beta, len(ages)))
+        rows += [
+            f"{name},{min(life, age):.0f},{'Failed' if life <= age else 'Running'}\n"
+            for life, age in zip(lives, ages, strict=True)
+        ]
+    numbered = [f"S-{k:04},{row}" for k, row in enumerate(rng.permutation(rows), start=1)]
+    return "Serial,Part,Starts,Status\n" + "".join(numbered)
+
+
+ITEMS = {
+    "Drive belt": (3.0, 1500),
+    "Fuel injector": (2.2, 3200),
+    "Starter motor": (1.0, 6000),
+    "Battery charger": (1.0, 9000),
+    "Pressure sensor": (0.7, 5000),
+    "Oil pump": (1.0, 16_000),
+    "Governor": (1.0, 90_000),
+}
+"""Each with its β, and its η in days."""
+
+
+def work_orders() -> str:
+    """Of 24 diesels, as a maintenance system exports them. A failed part is replaced."""
+    rng, end, orders = np.random.default_rng([SEED, 24]), np.datetime64("2024-12-31"), []
+    for unit in range(1, 25):
+        tag, start = f"DG-{unit:02}", end - rng.integers(1500, 4000)
+        orders.append((start, tag, "", "COMM"))
+        orders += [(day, tag, "", "INSP") for day in np.arange(start + 365, end, 365)]
+        for item, (beta, eta) in ITEMS.items():
+            day = start
+            while (day := day + int(np.ceil(eta * rng.weibull(beta)))) <= end:
+                orders.append((day, tag, item, "CM"))
+    rows = [
+        f"WO-{number},{day},{tag},{item},{kind},{rng.integers(1, 9)}\n"
+        for number, (day, tag, item, kind) in enumerate(sorted(orders), start=70_001)
+    ]
+    return "Synthetic work orders\n\nOrder,Raised,Tag,Item,Type,Labour hours\n" + "".join(rows)
+
+
 def main(folder: Path) -> None:
     sets = {
         "linings": look_alike(rc.Weibull1(306.814, 2.32), "alpha", 497, 18, 31_715, 0.6),
@@ -110,6 +173,8 @@ def main(folder: Path) -> None:
         (folder / f"synthetic_{name}.csv").write_text(text, newline="\n")
     (folder / "synthetic_diesel_log.csv").write_text(diesel_log(), newline="\n")
     (folder / "synthetic_plant_counts.csv").write_text(plant_counts(), newline="\n")
+    (folder / "synthetic_plant.csv").write_text(plant(), newline="\n")
+    (folder / "synthetic_work_orders.csv").write_text(work_orders(), newline="\n")
     (folder / "synthetic_bad_lot.csv").write_text(bad_lot(), newline="\n")
     (folder / "synthetic_standby_log.csv").write_text(standby_log(), newline="\n")
 

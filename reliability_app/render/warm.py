@@ -1,6 +1,6 @@
 """Load and exercise all that a first screen needs, before any visitor waits for it."""
 
-import gc
+import plotly.io
 
 from reliability_app.render import screens
 from reliability_core import load_example, read_life_data
@@ -10,8 +10,9 @@ from reliability_core.public.analysis import findings_for
 
 def prepare() -> None:
     """In a worker process."""
+    # A figure that has no template takes Streamlit's when it reaches the server.
+    plotly.io.templates.default = None
     screens.first_screen(findings_for(load_example("generator_fans"), Setup()))
-    gc.freeze()
 
 
 def prepare_the_reader() -> None:

@@ -66,6 +66,24 @@ EXAMPLES = {
         options={},
         costs=None,
     ),
+    "synthetic_plant": Example(
+        "Synthetic: a whole plant",
+        "A synthetic export of 48 kinds of part on standby diesels, of which 8 wear out.",
+        options={"columns": {"part": "Part"}},
+        costs=None,
+    ),
+    "synthetic_work_orders": Example(
+        "Synthetic: work orders",
+        "A synthetic export of the work on 24 diesels, whose belts and injectors wear out.",
+        options={
+            "kind": "events",
+            "columns": {"date": "Raised", "unit": "Tag", "part": "Item", "status": "Type"},
+            "events": {"CM": "failure", "COMM": "installation", "INSP": "ignore"},
+            "as_of": "2024-12-31",
+            "repair": "renews",
+        },
+        costs=None,
+    ),
     "generator_fans": Example(
         "Published: generator fans",
         "Hours in service of 70 fans on diesel generators.",

@@ -69,7 +69,7 @@ def test_parts_are_asked_about_and_never_pooled(visitor):
     visitor.answer("as good as new")
     options = {"columns": {"part": "part"}, "as_of": "2024-12-21", "repair": "renews"}
     parts = rc.read_life_data(EXPORTS / "parts.csv", **options).parts
-    assert visitor.data == parts["pump"]
+    assert visitor.data.parts == parts
     (picker,) = [box for box in visitor.app.sidebar.selectbox if box.label == "Part"]
     picker.set_value([label.split()[0] for label in picker.options].index("fan"))
     visitor.run()
@@ -140,4 +140,4 @@ def test_no_verdict_is_shown_while_a_question_is_open(page):
     app.file_uploader[0].set_value([("open.csv", as_file("time,cens|5,1|9,0"), "text/csv")]).run()
     assert [header.value.replace("\\", "") for header in app.header] == ["open.csv"]
     assert "linings" not in words(app)
-    assert "Save report" not in [button.label for button in app.get("download_button")]
+    assert "Save report" not in [button.label for button in app.button]
