@@ -45,23 +45,27 @@ class LifePredictionPresenter(PredictionPresenter):
             statements.leading_mode(answers),
             _TWO_COUNTS if spares_show else statements.what_is_counted(answers),
         ]
-        findings, warnings = answers.modelled, statements.warnings(answers)
+        findings = answers.modelled
         if findings.has_effects and answers.questions.model in WEIBULLS:
             remarks.append(f"Each unit's risk allows for {findings.population.effects.in_words}.")
-        # That warning is about the pooled fits, and none of those is among the predictions.
-        pooling = differences.pooling(findings)
         figures = key_figures.of_forecast(answers)
         if spares_show:
             figures += key_figures.of_spares(answers.forecast, findings.confidence.level)
         figures += key_figures.of_fleet(answers.forecast)
-        warnings = with_b10_both_ways(warnings, findings)
         return Prospect(
-            warnings=[warning for warning in warnings if warning != pooling],
+            warnings=self.warnings(),
             headline=statements.headline(answers),
             figures=pictures.figures(figures),
             remark=" ".join(filter(None, remarks)),
             sections=titles(self.sections()),
         )
+
+    def warnings(self) -> list[str]:
+        findings = self.answers.modelled
+        # That warning is about the pooled fits, and none of those is among the predictions.
+        pooling = differences.pooling(findings)
+        said = with_b10_both_ways(statements.warnings(self.answers), findings)
+        return [warning for warning in said if warning != pooling]
 
     def decision(self) -> list[str]:
         answers, found = self.answers, self.answers.forecast

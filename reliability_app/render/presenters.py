@@ -177,6 +177,10 @@ class PredictionPresenter(ABC):
     @abstractmethod
     def prospect(self) -> Prospect: ...
 
+    def warnings(self) -> list[str]:
+        """Those of the prospect. They can be far quicker to work out than the rest of it."""
+        return self.prospect().warnings
+
     @abstractmethod
     def decision(self) -> list[str]:
         """What a manager needs. The first paragraph is the forecast."""

@@ -148,7 +148,7 @@ def _warnings(findings: Findings, overview: Overview, answers: Answers | None) -
     }
     if late := overview.late_reports:
         how[late.question] = f"To do so, add --leave-out-last {late.leave_out_last}."
-    said = present(findings).warnings() + (present(answers).prospect().warnings if answers else [])
+    said = present(findings).warnings() + (present(answers).warnings() if answers else [])
     return [f"{warning} {how.get(warning, '')}".strip() for warning in dict.fromkeys(said)]
 
 
