@@ -15,8 +15,8 @@ from reliability_core.decisions.forecast import expected_beyond
 from reliability_core.decisions.service import Service, Spans
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array, column
-from reliability_core.repairable.repair_model import Recurrent, cell_edges, cumhaz_in_cells
+from reliability_core.numerics.arrays import Array, column, increment
+from reliability_core.repairable.repair_model import Recurrent, cell_edges, cumhaz_at_edges
 
 _LATTICE = 96
 _LIVES_ON_THE_LATTICE = 8
@@ -43,16 +43,14 @@ class Renewal(Recurrent):
 
     def moments(self, law: Law, ages: Array, horizon: Spans, cells: int) -> tuple[Array, Array]:
         edges = cell_edges(horizon, cells, law.discrete)
-        cumhaz = cumhaz_in_cells(law, ages, edges)
-        survival = np.exp(-np.cumsum(cumhaz, axis=2))
-        reaches_cell = np.concatenate([np.ones_like(survival[..., :1]), survival[..., :-1]], axis=2)
-        first_fails_in_cell = reaches_cell * -np.expm1(-cumhaz)
+        cumhaz = cumhaz_at_edges(law, ages, edges)
+        failed_by = -np.expm1(-increment(cumhaz[..., :1], cumhaz[..., 1:]))
         left = edges[:, -1:] - (edges[:, :-1] + edges[:, 1:] + law.discrete) / 2
         later, variance = (
             own.reshape(-1, *left.shape) for own in renewal_function(law, left.ravel())
         )
-        mean = np.vecdot(first_fails_in_cell, 1 + later)
-        second = np.vecdot(first_fails_in_cell, (1 + later) ** 2 + variance)
+        mean = _over_first_failures(failed_by, 1 + later)
+        second = _over_first_failures(failed_by, (1 + later) ** 2 + variance)
         return mean, mean - (second - mean**2)
 
     def mean_cumulative(self, law: Law, ages: Array) -> Array:
@@ -68,6 +66,14 @@ class Renewal(Recurrent):
         return first + young / young.sum(axis=0) * np.maximum(total - first.sum(axis=0), 0)
 
 
+def _over_first_failures(failed_by: Array, values: Array) -> Array:
+    """The mean of a value that depends on the cell of the first failure, and is 0 without one.
+
+    It is summed by parts, from the chances of a failure by the end of each cell.
+    """
+    return np.vecdot(failed_by, -np.diff(values, append=0.0))
+
+
 def renewal_function(law: Law, spans: Array) -> tuple[Array, Array]:
     """The mean and the variance of a new unit's failures within each span.
 
@@ -75,18 +81,24 @@ def renewal_function(law: Law, spans: Array) -> tuple[Array, Array]:
     as for a short span or a short life, they are exact.
     """
     shift = law.discrete / 2
-    reach = np.minimum(_LIVES_ON_THE_LATTICE * law.age_at(column(2.0)), spans.max())
+    reach = column(spans.max())
+    if (law.cumhaz(reach / _LIVES_ON_THE_LATTICE) > 2).any():
+        reach = np.minimum(_LIVES_ON_THE_LATTICE * law.age_at(column(2.0)), reach)
     step = np.maximum((reach + shift) / (_LATTICE + 0.5), 1.0 if law.discrete else 1e-300)
     marks = np.maximum(step * (np.arange(_LATTICE + 1.0) + 0.5) - shift, 0.0)
     failed = -np.expm1(-law.cumhaz(marks))
     chances = np.diff(failed, axis=1, prepend=0.0)
     rest = np.maximum(1 - chances[:, 0], 1e-12)
-    mean, second = np.zeros((2, *failed.shape))
-    for j in range(_LATTICE + 1):
-        earlier = chances[:, j:0:-1]
-        mean[:, j] = (failed[:, j] + np.vecdot(earlier, mean[:, :j])) / rest
-        second[:, j] = (2 * mean[:, j] - failed[:, j] + np.vecdot(earlier, second[:, :j])) / rest
     position = (spans[None, :] + shift) / step - 0.5
+    needed = int(np.fmin(position.max() + 1, _LATTICE))
+    # With the laws along the last axis, each sum runs over all of them at once.
+    failed, chances = np.ascontiguousarray(failed.T), np.ascontiguousarray(chances.T)
+    mean, second = np.zeros((2, *failed.shape))
+    for j in range(needed + 1):
+        earlier = chances[j:0:-1]
+        mean[j] = (failed[j] + np.einsum("kl,kl->l", earlier, mean[:j])) / rest
+        second[j] = (2 * mean[j] - failed[j] + np.einsum("kl,kl->l", earlier, second[:j])) / rest
+    mean, second = mean.T, second.T
     variance = np.maximum(second - mean**2, 0.0)
     return _at(mean, position), np.maximum(_at(variance, position), 0.0)
 
