@@ -105,7 +105,7 @@ class Worker:
 
 
 def _write(pipe: IO[bytes], word: str, content: Any = None) -> None:
-    pipe.write(pickle.dumps((word, content), pickle.HIGHEST_PROTOCOL))
+    pickle.dump((word, content), pipe, pickle.HIGHEST_PROTOCOL)
     pipe.flush()
 
 
