@@ -52,7 +52,7 @@ def workshop(server: Server, spread: float) -> np.ndarray:
     times, over, peak = defaultdict(list), threading.Event(), [0.0]
     files = [own_data(k) for k in range(VISITORS)]
 
-    opened = threading.Barrier(1 if spread else VISITORS, timeout=300)
+    opened, failed = threading.Barrier(1 if spread else VISITORS, timeout=300), threading.Event()
 
     def visit(k: int) -> None:
         name, content, phrases = files[k]
@@ -69,6 +69,18 @@ def workshop(server: Server, spread: float) -> np.ndarray:
             visitor.require(*phrases)
             peak[0] = max(peak[0], megabytes(server))
 
+    def visit_or_release_the_others(k: int) -> None:
+        """So that the error which ends the run is the one that caused it."""
+        try:
+            visit(k)
+        except threading.BrokenBarrierError:
+            if not failed.is_set():
+                raise
+        except Exception:
+            failed.set()
+            opened.abort()
+            raise
+
     def simulate() -> None:
         for _ in range(100):
             if not over.is_set():
@@ -80,7 +92,7 @@ def workshop(server: Server, spread: float) -> np.ndarray:
     with ThreadPoolExecutor(VISITORS + 1) as pool:
         simulating = pool.submit(simulate)
         try:
-            list(pool.map(visit, range(VISITORS)))
+            list(pool.map(visit_or_release_the_others, range(VISITORS)))
         finally:
             over.set()
         simulating.result()

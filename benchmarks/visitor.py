@@ -20,6 +20,8 @@ class Visitor:
     def __init__(self, server: Server) -> None:
         self.url, self.http = server.url, requests.Session()
         self.http.trust_env = False
+        # The server may close an idle connection just as it is used. Only a browser tries again.
+        self.http.headers["Connection"] = "close"
         self.token = self.http.get(f"{self.url}/_stcore/health").cookies["_streamlit_xsrf"]
         self.socket = connect(
             f"{self.url.replace('http', 'ws')}/_stcore/stream",
