@@ -11,6 +11,8 @@ SOURCE = [
     for folder in ("reliability_core", "reliability_app", "pages", "benchmarks", "scripts")
     for path in (ROOT / folder).rglob("*.py")
 ]
+PUBLIC = ("os._exit",)
+"""Documented, in spite of the underscore."""
 
 
 def is_private(name):
@@ -27,7 +29,7 @@ def trespasses(source):
             defined |= {item.target.id for item in node.body if isinstance(item, ast.AnnAssign)}
         elif isinstance(node, ast.ImportFrom):
             imported += [alias.name for alias in node.names]
-        elif isinstance(node, ast.Attribute):
+        elif isinstance(node, ast.Attribute) and ast.unparse(node) not in PUBLIC:
             if ast.unparse(node.value) not in ("self", "cls", "super()"):
                 used.append(node.attr)
             elif isinstance(node.ctx, ast.Store):
