@@ -68,6 +68,10 @@ def busy_site_is_harsher(rng: Generator, beta: float) -> dict[str, np.ndarray]:
     return columns | {"Site": np.where(busy, "North", "South")}
 
 
+def site_has_no_effect(rng: Generator, beta: float) -> dict[str, np.ndarray]:
+    return unequal_usage(rng, beta) | {"Site": rng.choice(["North", "South", "West"], UNITS)}
+
+
 def installed_over_years(rng: Generator, beta: float) -> dict[str, np.ndarray]:
     lives, ends = lives_and_ends(rng, beta)
     days = (3650 * ends / ends.max()).astype("timedelta64[D]")
@@ -80,6 +84,7 @@ DESIGNS: dict[str, Design] = {
     "Ages rounded up to eighths": rounded_up,
     "4 to 12 units, all failed": all_failed,
     "The busy site is harsher": busy_site_is_harsher,
+    "A site with no effect": site_has_no_effect,
 }
 
 
@@ -164,6 +169,7 @@ def speed(args: argparse.Namespace) -> None:
     for name, design, parts in (
         ("Ages and status", unequal_usage, args.parts),
         ("Ages and status", unequal_usage, 10 * args.parts),
+        ("With a site that does not matter", site_has_no_effect, args.parts),
         ("With a site that matters", busy_site_is_harsher, args.parts),
         ("With dates of installation", installed_over_years, args.parts),
     ):

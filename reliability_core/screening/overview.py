@@ -115,9 +115,8 @@ class PlantOverview(Answers):
             totals = self.findings.of_part(name)
             assert isinstance(totals, TotalsFindings)
             ahead = TotalsAnswers(totals, self.questions).forecast
-            return PartFigures(
-                None, False, ahead.expected, ahead.spares, note=f"{totals.headline}."
-            )
+            note = f"{totals.headline}."
+            return PartFigures(expected=ahead.expected, spares=ahead.spares, note=note)
         except (ValueError, ArithmeticError) as error:
             said_already = str(error) in self.findings.judgements[name].note
             return PartFigures(note="" if said_already else f"No forecast. {error}")

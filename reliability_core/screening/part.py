@@ -10,10 +10,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from reliability_core.ageing.evidence import AgeingEvidence
 from reliability_core.ageing.late_rise import FOUND
-from reliability_core.ageing.shape import OwnShape, RoughShape
+from reliability_core.ageing.shape import OwnShape, RoughShape, Shape
 from reliability_core.ageing.verdict import AGEING, Verdict, verdict_for
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.decisions.forecast import require_demands
@@ -26,6 +27,7 @@ from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.cohorts import Running
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.usage import usage_of
+from reliability_core.regression.covariates import DateBands
 from reliability_core.repairable import repair_of
 
 FEWEST_FAILURES = 3
@@ -79,8 +81,8 @@ class ScreenedPart:
         evidence = AgeingEvidence(self._rough, population.recording, population.seed)
         beta = evidence.beta(findings.confidence)
         if beta.low > 1:  # Whether that speeds up or slows down is left to the part's own page.
-            bounds = evidence.p_value("profile"), evidence.p_value("calibrated")
-            return Judgement("ageing", beta, "", True, *bounds)
+            least, most = evidence.p_value("profile"), evidence.p_value("calibrated")
+            return Judgement("ageing", beta, "", True, self._doubted(least), self._doubted(most))
         could_be_ageing = (
             evidence.p_value_of_beta("profile") < findings.confidence.two_sided.tail
             or evidence.p_value_of_late_rise < FOUND
@@ -92,9 +94,32 @@ class ScreenedPart:
     def own_judgement(self) -> Judgement:
         """As on the part's own page. What that does not call ageing is never flagged."""
         ageing = self.findings.ageing
-        p = _p_value(self.findings) if ageing.established else 1.0
+        p = self._doubted(_p_value(self.findings)) if ageing.established else 1.0
         note = ageing.detail if ageing.beta is None else self._what_differs
         return Judgement(ageing.verdict, ageing.beta, note, False, p, p)
+
+    def _doubted(self, p: float) -> float:
+        return float(ndtr(ndtri(p) + self._lost_to_unproven_effects))
+
+    @lazy
+    def _lost_to_unproven_effects(self) -> float:
+        """The most by which the normal score of ageing falls if one more effect is allowed for.
+
+        A harsher site whose units are also the oldest imitates ageing. With few failures its test
+        often misses it, and among hundreds of parts those misses would fill the flags. Dates count
+        only where they show a sign, since they always go with age.
+        """
+        population = self.findings.population
+        if (shape := _shape_judged(self.findings)) is None or self.findings.judged_apart:
+            return 0.0
+        scores = [score := shape.score("profile")]
+        for name, effect in population.effects.by_name.items():
+            term = effect.structure and effect.structure.term(name)
+            is_in_doubt = effect.suspected if isinstance(term, DateBands) else term is not None
+            if effect.structure and is_in_doubt and not effect.used:
+                wider = population.fitted(effect.structure)
+                scores += [wider.score("profile")] if wider.bounds_beta else []
+        return score - min(scores)
 
     @property
     def _what_differs(self) -> str:
@@ -139,12 +164,16 @@ class ScreenedPart:
         return replace(found, expected=count.expected, spares=spares)
 
 
+def _shape_judged(findings: LifeFindings) -> Shape | None:
+    regresses = findings.has_effects and not findings.verdict_pools_units
+    return findings.population.regression if regresses else findings.population.shape
+
+
 def _p_value(findings: LifeFindings) -> float:
     """Of the evidence that `findings.ageing` rests on."""
     if apart := findings.judged_apart:
         return min(1.0, len(apart) * min(map(_p_value, apart.values())))
-    population = findings.population
-    regresses = findings.has_effects and not findings.verdict_pools_units
-    if (shape := population.regression if regresses else population.shape) is None:
+    if (shape := _shape_judged(findings)) is None:
         return 1.0
+    population = findings.population
     return AgeingEvidence(shape, population.recording, population.seed).p_value("calibrated")

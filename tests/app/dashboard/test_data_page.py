@@ -63,7 +63,7 @@ def test_every_form_offers_its_own_roles(visitor, key):
 def test_parts_are_asked_about_and_never_pooled(visitor):
     visitor.upload((EXPORTS / "parts.csv").read_bytes())
     visitor.answer("names parts")
-    assert visitor.counts["Units"] == "4"
+    assert visitor.counts["Parts of units"] == "12"
     assert "Until you answer" in visitor.text("caption")
     visitor.click("Confirm")
     visitor.answer("as good as new")

@@ -156,6 +156,14 @@ def test_a_harsher_site_is_not_flagged_as_ageing():
     assert (row.flagged, row.first_estimates, row.note) == (False, "", "Life depends on 'Site'.")
 
 
+def test_a_site_that_its_test_misses_does_not_decide_a_flag():
+    ages = [40, 310, 480, 620, 700, 790, 860, 930, *[1000] * 25, *[200] * 150]
+    columns = {"Demands": ages, "Status": ["failed"] * 8 + ["running"] * 175}
+    assert screened(pooled=columns).flagged.item()
+    row = screened(by_site=columns | {"Site": ["North"] * 33 + ["South"] * 150}).iloc[0]
+    assert (row.verdict, row.note, row.flagged) == ("ageing", "", False)
+
+
 def test_wear_behind_early_failures_is_flagged():
     rng = np.random.default_rng(4)
     lives = np.ceil(np.minimum(60_000 * rng.weibull(0.4, 600), 1200 * rng.weibull(9, 600)))
