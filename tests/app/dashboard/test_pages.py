@@ -58,6 +58,10 @@ def test_the_recommended_model_is_the_boldest_line_and_has_a_filled_band():
 
 def check_every_page(data):
     app = expanded(opened(data=data))
+    if data.parts:
+        assert "parts are wearing out" in words(app)
+        app.session_state["work"].open_part("Drive belt")
+        app, data = expanded(app), data.parts["Drive belt"]
     assert size_of(data) in words(app)
     findings = app.session_state["work"].results.findings
     overview = screens.present(findings).overview()
