@@ -178,11 +178,11 @@ class PlantOverview(Answers):
     @property
     def warnings(self) -> list[str]:
         said = conclusions.about_the_source(self.findings.data)
-        if unread := [repr(name) for name in unread_parts(self.findings.data)]:
-            more = [f"{len(unread) - _NAMED:,} more"] if len(unread) > _NAMED else []
+        unread = list(unread_parts(self.findings.data).items())
+        if faults := [f"In the part '{name}', {why}" for name, why in unread[:_NAMED]]:
             said.append(
-                f"Not read, because of bad rows: {together(unread[:_NAMED] + more)}. The table "
-                "names a row of each. Correct those rows, or skip them."
+                f"Not read: {counted(len(unread), 'part')}. {' '.join(faults)} Correct those rows, "
+                "or skip them. The table has a note on each part."
             )
         return said
 

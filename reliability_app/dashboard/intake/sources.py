@@ -61,8 +61,10 @@ def uploader(intake: Intake) -> None:
 
 
 def likewise(intake: Intake) -> None:
-    """For next month's export."""
-    if intake.accepted is None or intake.example is not None or intake.pending is not None:
+    """For next month's export. It is offered once there is an answer or a setting to pass on."""
+    if (given := intake.accepted) is None or intake.example or intake.pending is not None:
+        return
+    if not (given.options or given.is_a_study or intake.work.choices.analysis or intake.likewise):
         return
     st.checkbox(
         "Read the next upload like this",

@@ -61,7 +61,6 @@ def _table(work: Work, columns: dict[str, list[Any]]) -> None:
         row_height=_ROW_HEIGHT,
         hide_index=True,
         placeholder="",
-        column_config={"Part": st.column_config.TextColumn(pinned=True)},
         on_select="rerun",
         selection_mode="single-cell",
         key=work.watch("parts_table", None, open_the_row),
