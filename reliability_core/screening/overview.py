@@ -115,9 +115,8 @@ class PlantOverview(Answers):
             totals = self.findings.of_part(name)
             assert isinstance(totals, TotalsFindings)
             ahead = TotalsAnswers(totals, self.questions).forecast
-            return PartFigures(
-                None, False, ahead.expected, ahead.spares, note=f"{totals.headline}."
-            )
+            note = f"{totals.headline}."
+            return PartFigures(expected=ahead.expected, spares=ahead.spares, note=note)
         except (ValueError, ArithmeticError) as error:
             said_already = str(error) in self.findings.judgements[name].note
             return PartFigures(note="" if said_already else f"No forecast. {error}")
@@ -179,11 +178,11 @@ class PlantOverview(Answers):
     @property
     def warnings(self) -> list[str]:
         said = conclusions.about_the_source(self.findings.data)
-        if unread := [repr(name) for name in unread_parts(self.findings.data)]:
-            more = [f"{len(unread) - _NAMED:,} more"] if len(unread) > _NAMED else []
+        unread = list(unread_parts(self.findings.data).items())
+        if faults := [f"In the part '{name}', {why}" for name, why in unread[:_NAMED]]:
             said.append(
-                f"Not read, because of bad rows: {together(unread[:_NAMED] + more)}. The table "
-                "names a row of each. Correct those rows, or skip them."
+                f"Not read: {counted(len(unread), 'part')}. {' '.join(faults)} Correct those rows, "
+                "or skip them. The table has a note on each part."
             )
         return said
 
