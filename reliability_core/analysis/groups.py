@@ -29,11 +29,13 @@ from reliability_core.wording import p_value
 MOST_GROUPS = 30
 DIFFER = 0.05
 """Groups, or their shapes, are taken to differ below this p-value."""
+_FINE_AGES = 20
+"""Whole demands are as good as continuous in lives of so many times β."""
 _LEAST_CALIBRATED_SHARE = 0.75
 """Of the normal score, as the likelihood root at which a calibrated lower bound on β can lie.
 
-Small samples overstate β, so calibration moves that root out, or in by a few percent. Were this
-share ever too high, a part with a slightly less clear verdict would lead, at the same level.
+Small samples overstate β, so calibration moves that root out, or only a little in. Were this
+share ever too high, a part with a less clear verdict would lead, at the same level.
 """
 
 
@@ -165,11 +167,20 @@ def clarity_at_most(shape: Shape | None, confidence: Confidence, recording: Reco
     z = -ndtri(confidence.two_sided.tail) * _LEAST_CALIBRATED_SHARE
     if (level := float(2 * ndtr(z) - 1)) < 0.8:
         return Clarity(True, True, np.inf)
-    low = shape.beta(Confidence(level, method=method)).low
-    if low > 1:
+    beta = shape.beta(Confidence(level, method=method))
+    if confidence.method == "calibrated" and _is_coarse(shape.data, beta.value):
+        return Clarity(True, True, np.inf)
+    if (low := beta.low) > 1:
         return Clarity(True, True, low)
     late = find_late_rise(shape.rivals, shape.failures, margin_for(confidence))
     return Clarity(late.status == "found", True, low)
+
+
+def _is_coarse(data: LifeData, beta: float) -> bool:
+    """Whether the failures fall on few possible ages. Calibration can then narrow a bound a lot."""
+    if data.has_intervals:
+        return True
+    return data.whole and bool(np.median(data.upper[data.failed]) < _FINE_AGES * max(beta, 1.0))
 
 
 def clearest_verdict(

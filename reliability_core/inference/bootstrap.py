@@ -232,7 +232,7 @@ def _simulate(design: Design, h: Array, size: int, rng: np.random.Generator) -> 
     planned -= np.bincount(design.ends, design.units, len(h))
     failures, passing = np.empty((2, size, len(h) - 1))
 
-    block = max(1, int(_NUMBERS_IN_CACHE / max(design.units @ risk, len(h))))
+    block = max(1, int(_NUMBERS_IN_CACHE / max(float(design.units @ risk), len(h))))
     for first in range(0, size, block):
         own = slice(first, first + block)
         failed, due_to_end = _place_failures(design, h, risk, failing[own], rng)

@@ -52,7 +52,7 @@ class Posterior:
             centre = weights @ self._draws
             covariance = (self._draws - centre).T * weights @ (self._draws - centre)
             covariance += np.diag(1e-6 * np.diag(covariance) + 1e-24)
-            self._draw(centre, np.linalg.cholesky(covariance))
+            self._draw(centre, np.linalg.cholesky(covariance).astype(float, copy=False))
 
     def _draw(self, centre: Array, factor: Array) -> None:
         half = self._rng.standard_normal((_ROUND // 2, len(centre)))

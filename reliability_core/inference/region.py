@@ -8,6 +8,7 @@ constant shape, each a segment in the level, so it may be bent, open or cut off 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliability_core.inference.quantities import Quantity
 from reliability_core.lazy import lazy
@@ -162,7 +163,7 @@ def parabolic_peak(values: Array) -> Array:
     return top + _rise_of_a_parabola(left, top, right)
 
 
-def grid_peak(logliks: Array, impossible: float = -np.inf) -> Array:
+def grid_peak(logliks: NDArray[np.floating], impossible: float = -np.inf) -> Array:
     """The greatest of each row of log-likelihoods on a grid, a little above the best of its points.
 
     Values at or below `impossible` stand for -∞.

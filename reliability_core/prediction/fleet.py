@@ -253,9 +253,9 @@ class Fleet:
         if service.is_empty:
             return {}
         if findings.modes:
-            by_mode, own = findings.population.competing, cohort.predictive
-            if own.origin is Origin.COMPETING_RISKS and own.draws:
-                by_mode = own.draws
+            own = cohort.predictive
+            is_by_mode = own.origin is Origin.COMPETING_RISKS
+            by_mode = own.draws if is_by_mode and own.draws else findings.population.competing
             law = cast(CompetingLaw, by_mode.draws[0].law)
             return repair_of(findings.data).failure_count_by_mode(law, service)
         # A group with under two modes of its own shares its failures as they fell so far.

@@ -10,6 +10,8 @@ from scipy import optimize
 
 import reliability_core as rc
 from reliability_core.analysis import conclusions
+from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.groups import Clarity
 from reliability_core.inference.confidence import Confidence
 from tests.cases import DATA, loglik_from_survival, mixed_sample
 from tests.core.analysis.test_effects import analysed, findings, in_use
@@ -248,3 +250,22 @@ def test_many_idle_columns_raise_few_false_alarms():
         return bool(in_use(findings(table.drop(columns="Zone"))))
 
     assert sum(map(alarm, range(16))) <= 3
+
+
+@pytest.mark.parametrize("betas", [(0.5, 1, 2, 3, 3.2, 3.5), (0.3, 0.4, 0.5, 1, 1.1, 1.2)])
+def test_the_clearest_verdict_is_found_without_judging_every_mode(monkeypatch, betas):
+    rng = np.random.default_rng(2)
+    lives = np.ceil(300 * 6 ** (1 / np.array(betas)) * rng.weibull(betas, (150, 6)))
+    ages, first = rng.integers(1, 900, 150), lives.min(axis=1)
+    data = rc.LifeData(
+        np.minimum(first, ages), first <= ages, mode=lives.argmin(axis=1).astype(str)
+    )
+
+    def verdict_and_modes_judged():
+        found = findings(data)
+        return found.ageing, sum(bool(own._verdicts) for own in found.population.modes.values())
+
+    verdict, judged = verdict_and_modes_judged()
+    monkeypatch.setattr(LifeFindings, "_clarity_at_most", lambda _: Clarity(True, True, np.inf))
+    assert verdict_and_modes_judged() == (verdict, 6)
+    assert judged < 6

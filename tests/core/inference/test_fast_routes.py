@@ -2,10 +2,20 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import reliability_core as rc
+from reliability_core.decisions.failure_count import FailureCount
+from reliability_core.inference import quantities
+from reliability_core.inference.average import summary_of
+from reliability_core.inference.competing import summed_law
+from reliability_core.inference.confidence import Confidence
+from reliability_core.inference.fitter import fit_family
+from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.terms import Terms
-from reliability_core.models import fitting_of
+from reliability_core.models import fitting_of, law_of
+from reliability_core.models.weibull1 import Weibull1Law
+from reliability_core.numerics.arrays import column, extended_reals, places_among
 
 TRUTHS = [
     rc.Weibull(300, 2.3),
@@ -57,3 +67,89 @@ def test_condensed_intervals_give_the_fit_of_all_of_them(monkeypatch, family):
     direct = np.log(fast.model.sf(ends[0]) - fast.model.sf(ends[1])).sum()
     assert fast.loglik == pytest.approx(direct, abs=1e-6)
     assert fast.loglik == pytest.approx(exact.loglik, abs=1e-3)
+
+
+@pytest.mark.parametrize("kind", ["decimal", "whole", "inspected", "entered late"])
+def test_profiles_along_the_level_give_the_intervals_of_the_general_search(monkeypatch, kind):
+    data = sample(TRUTHS[0], kind)
+    if kind == "entered late":
+        data = rc.LifeData(data.lower, data.failed, entry=data.lower // 3)
+    family = rc.Weibull1 if data.whole else rc.Weibull
+    fast = rc.fit(family, data).summary(method="profile")[["low", "high"]].to_numpy()
+    monkeypatch.setattr(type(fitting_of(family)), "scales_hazard", False)
+    general = rc.fit(family, data).summary(method="profile")[["low", "high"]].to_numpy()
+    assert fast == pytest.approx(general, rel=1e-6)
+
+
+@pytest.mark.parametrize("age", [0, 7, 400])
+def test_the_mean_life_left_of_gradual_and_abrupt_weibulls_is_the_sum_of_survival(age):
+    pairs = [(300, 2.3), (40, 0.5), (25, 1.2), (3, 1), (500, 24), (500, 400), (900, 0.9)]
+    eta, beta = np.array(pairs).T[..., None]
+    with extended_reals():
+        cumhaz = ((age + np.arange(100_000.0)) / eta) ** beta
+        found = Weibull1Law(np.log(eta), beta).remaining(column(age))[:, 0]
+    assert found == pytest.approx(np.exp(cumhaz[:, :1] - cumhaz).sum(axis=1), rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        rc.InversePolya(0, 1e-5),
+        rc.InversePolya(0.01, 0),
+        rc.InversePolya(1e-4, 0.02),
+        rc.InversePolya(0.3, 4),
+        rc.PowerUrn(0.002, 1e-12, 5),
+        rc.LinearUrn(1e-6, 1e-12, 0.1),
+    ],
+    ids=repr,
+)
+def test_an_urn_reaches_each_hazard_at_the_age_that_bisection_finds(model):
+    law, cumhaz = law_of(model), np.array([[1e-6, 0.01, 0.7, 5, 40]])
+    with extended_reals():
+        general = Law.age_at(law, cumhaz)
+        assert law.age_at(cumhaz) == pytest.approx(general, rel=1e-10)
+        assert (law.demand_at(cumhaz) == np.ceil(general)).all()
+
+
+@pytest.mark.parametrize(
+    "modes",
+    [
+        [rc.Weibull(3000, 0.6), rc.Weibull(400, 6), rc.Lognormal(7, 1)],
+        [rc.WeakShare(0.1, 100, 2), rc.WeakShare(0.05, 300, 3)],
+    ],
+    ids=["all fail", "most never fail"],
+)
+def test_competing_risks_give_the_span_that_the_bracketed_search_does(modes):
+    law = summed_law({repr(mode): law_of(mode) for mode in modes}, whole=False)
+    ages = np.array([[0.0, 1, 50, 900]])
+    with extended_reals():
+        general = Law.span_until(law, ages, 0.01)
+        assert law.span_until(ages, 0.01) == pytest.approx(general, rel=1e-4)
+
+
+@pytest.mark.parametrize("risks", [[1e-9], [0.3], [1.0], [0.001, 0.001, 0.9]])
+def test_the_quantiles_of_a_count_are_those_of_its_binomials(risks):
+    count = FailureCount.of_risks(np.array(risks)[:, None], np.array([400.0]), np.ones(len(risks)))
+    cdf = stats.binom.cdf(np.arange(401)[:, None], 400, risks).mean(axis=1)
+    chances = [0.001, 0.025, 0.5, 0.7, 0.999]
+    assert [count.quantile(chance) for chance in chances] == cdf.searchsorted(chances).tolist()
+
+
+def test_a_draw_that_cannot_be_computed_widens_both_ends():
+    values, weights = np.append(np.arange(98.0), [np.nan] * 2), np.ones(100)
+    found = summary_of(values, weights, Confidence(0.95))
+    assert (found.low, found.value, found.high) == (0, 49, 97)
+
+
+def test_values_are_placed_among_knots_as_by_a_search():
+    knots = np.array([0, 1e-9, 2e-9, 0.3, 0.3, 2, 7])
+    values = np.concatenate([np.random.default_rng(0).uniform(-1, 8, 9000), knots, [np.inf]])
+    assert (places_among(knots, values) == knots.searchsorted(values)).all()
+
+
+@pytest.mark.parametrize("family", [rc.Weibull1, rc.InversePolya])
+def test_bounds_along_a_curve_are_those_of_each_age_alone(family):
+    fit, ages = fit_family(family, sample(TRUTHS[0], "whole")), [20.0, 150.0, 400.0]
+    together = np.array(fit.bounds(quantities.risk(ages), Confidence()))
+    alone = np.hstack([fit.bounds(quantities.risk(age), Confidence()) for age in ages])
+    assert together == pytest.approx(alone, rel=1e-5)
