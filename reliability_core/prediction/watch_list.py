@@ -18,6 +18,7 @@ from reliability_core.inference.quantities import Quantity
 from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
 from reliability_core.numerics.binning import cells_of, means_by, patterns_of
 from reliability_core.prediction.cohorts import Cohort, Running, UnlikeUnits
+from reliability_core.prediction.own_risks import OwnRisks
 from reliability_core.prediction.questions import Questions
 from reliability_core.repairable import repair_of
 
@@ -34,6 +35,8 @@ _OCCASIONAL = {
 _RISKS = ("risk", "risk_low", "risk_high")
 _NEARLY_EQUAL = 0.025
 _MOST_DISTINCT = 600
+_UNITS_AT_ONCE = 100
+"""Each takes memory for every draw of every mode."""
 
 
 class Listed(NamedTuple):
@@ -179,10 +182,13 @@ def unlike_units(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] |
     running = everyone.take(listed)
     rows, ages, spans = running.rows, running.ages, running.spans(asked)
     chosen, like, log_ratios = own.representatives(rows, ages, spans)
-    predictive = own.of_each(rows[chosen])
-    risk = quantities.risk_of_each(ages[chosen], np.broadcast_to(spans, ages.shape)[chosen])
-    risks = predictive.mean_and_bounds(risk, findings.confidence.for_risks)
-    left = _demands_left(predictive.source.bounds, predictive.whole, findings, ages[chosen], asked)
+    each_span = np.broadcast_to(spans, ages.shape)
+    blocks = [
+        _outlooks(own, rows[some], ages[some], each_span[some], asked)
+        for some in np.split(chosen, range(_UNITS_AT_ONCE, len(chosen), _UNITS_AT_ONCE))
+    ]
+    left = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
+    risks = np.array([left.pop(name) for name in _RISKS])
 
     units["group"] = fleet.groups[listed]
     units |= dict(zip(_RISKS, _rescaled(risks[:, like], np.exp(log_ratios)), strict=True))
@@ -194,6 +200,15 @@ def unlike_units(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] |
     return Listed(
         units | {k: v[listed] for k, v in _by_cohort(fleet, asked, replace_at).items()}, names
     )
+
+
+def _outlooks(own: OwnRisks, rows: Index, ages: Array, spans: Array, asked: Questions) -> Columns:
+    """These rows' risks and their demands left."""
+    predictive, findings = own.of_each(rows), own.findings
+    risk = quantities.risk_of_each(ages, spans)
+    risks = predictive.mean_and_bounds(risk, findings.confidence.for_risks)
+    left = _demands_left(predictive.source.bounds, predictive.whole, findings, ages, asked)
+    return dict(zip(_RISKS, risks, strict=True)) | left
 
 
 def _by_cohort(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] | None) -> Columns:

@@ -119,12 +119,14 @@ def test_an_urn_reaches_each_hazard_at_the_age_that_bisection_finds(model):
     ],
     ids=["all fail", "most never fail"],
 )
-def test_competing_risks_give_the_span_that_the_bracketed_search_does(modes):
+def test_competing_risks_add_the_hazard_asked_for_within_their_span(modes):
     law = summed_law({repr(mode): law_of(mode) for mode in modes}, whole=False)
     ages = np.array([[0.0, 1, 50, 900]])
     with extended_reals():
-        general = Law.span_until(law, ages, 0.01)
-        assert law.span_until(ages, 0.01) == pytest.approx(general, rel=1e-4)
+        spans = law.span_until(ages, 0.01)
+        added = law.cumhaz_between(ages, ages + np.minimum(spans, 1e9))
+    assert added[np.isfinite(spans)] == pytest.approx(0.01, rel=1e-6)
+    assert (added[np.isinf(spans)] < 0.01).all()
 
 
 @pytest.mark.parametrize("risks", [[1e-9], [0.3], [1.0], [0.001, 0.001, 0.9]])
