@@ -123,9 +123,9 @@ def room(against: Path | None) -> None:
 
 
 def slow_file(seed: int) -> bytes:
-    """Few rows, but 40 groups with 10 failure modes, each of its own shape."""
+    """Few rows, but 30 groups with 10 failure modes, each of its own shape."""
     rng, rows = np.random.default_rng(seed), ["demands,status,group,mode"]
-    for group in range(40):
+    for group in range(30):
         shapes = np.linspace(0.7, 4, 10) * rng.uniform(0.6, 1.6)
         lives = np.ceil(rng.uniform(500, 3000) * rng.weibull(shapes, (200, 10)) * 3 ** (2 / shapes))
         ends = rng.integers(300, 4000, len(lives))
@@ -153,6 +153,7 @@ def slow_neighbour(server: Server, seed: int) -> Visitor:
     visitor.run()
     visitor.ask(visitor.hand_over("slow.csv", slow_file(seed)), page="predict")
     visitor.read(until=lambda element: element.number_input.label.startswith("Look ahead"))
+    visitor.require("slow.csv: 6,000 units")
     return visitor
 
 
