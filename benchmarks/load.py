@@ -32,6 +32,7 @@ from tests.live import ROOT, Server, free_port, serve, streamlit_command
 
 VISITORS, UPLOADS = 30, 200
 _SECONDS_TO_START = 15
+_SECONDS_TO_CALM_DOWN = 5
 _ROUNDS = 3
 
 
@@ -166,28 +167,34 @@ def is_still_waiting(visitor: Visitor) -> bool:
 
 
 def neighbours(server: Server) -> None:
-    alone = np.median(six_rows(server))
-    print(f"\nA six-row upload takes {alone:.2f} s alone. The target is at most 3 times that.")
+    """The wait alone is taken afresh before each trial, since the machine's speed drifts."""
 
-    def compare(situation: str, waits: list[float]) -> None:
+    def compare(situation: str, waits: list[float], alone: float) -> None:
         middle, slowest = np.median(waits), max(waits)
         print(
-            f"  {situation}: median {middle:.2f} s, ratio {middle / alone:.1f}; "
-            f"slowest {slowest:.2f} s, ratio {slowest / alone:.1f}",
+            f"  {situation}: alone {alone:.2f} s; median {middle:.2f} s, ratio "
+            f"{middle / alone:.1f}; slowest {slowest:.2f} s, ratio {slowest / alone:.1f}",
             flush=True,
         )
 
+    def wait_alone() -> float:
+        time.sleep(_SECONDS_TO_CALM_DOWN)
+        return float(np.median(six_rows(server)))
+
+    print("\nA six-row upload. The target is a ratio of at most 3.")
+    alone = wait_alone()
     with closing(slow_neighbour(server, 0)) as leaving:
         for horizon in (200, 300, 400):
             leaving.ask(leaving.enter("Look ahead", horizon), page="predict")
             time.sleep(1)
-    compare("after one changed the horizon three times and left", six_rows(server))
+    compare("after one changed the horizon three times and left", six_rows(server), alone)
     for number_busy in (1, 4):
+        alone = wait_alone()
         with ThreadPoolExecutor(number_busy) as pool:
             busy = list(pool.map(partial(slow_neighbour, server), range(number_busy)))
         waits = six_rows(server)
         waiting = sum(map(is_still_waiting, busy))
-        compare(f"beside {number_busy} on slow files ({waiting} busy throughout)", waits)
+        compare(f"beside {number_busy} on slow files ({waiting} busy throughout)", waits, alone)
         for visitor in busy:
             visitor.close()
     print(f"  memory at the end: {megabytes(server):.0f} MB")
