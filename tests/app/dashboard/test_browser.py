@@ -292,13 +292,6 @@ def test_a_simulation_can_be_run_cancelled_and_analysed(visit):
     expect(page.get_by_text("Synthetic sample: 60 units")).to_be_visible()
 
 
-def test_a_reload_does_not_cancel_a_simulation(visit):
-    page = visit()
-    upload(page, FOLDER / "generator_fans.csv")  # Bringing this back interrupts the first run.
-    page.goto(f"{page.url}simulate")
-    expect(page.get_by_text(re.compile("With 100 units|was cancelled"))).to_contain_text("With 100")
-
-
 def test_an_answer_about_rounding_holds_on_the_next_page(visit):
     page = visit()
     upload(page, DATA / "awkward" / "coarse_ages.csv")

@@ -92,6 +92,16 @@ def test_a_closed_tab_ends_its_job(server, gates):
     until((gates / "left.ended").exists)
 
 
+def test_a_simulation_goes_on_when_its_page_is_interrupted(server):
+    """As it is after a reload, when the tab sends back the work that it has kept."""
+    with closing(Visitor(server)) as visitor:
+        visitor.ask(page="simulate")
+        visitor.read(until=lambda element: element.button.label == "Cancel")
+        visitor.run(page="simulate")
+        assert "cancelled" not in warning(visitor)
+        visitor.require("With 100 units")
+
+
 def test_a_download_waits_for_its_own_visitor_whatever_others_do(server, tmp_path):
     with uploaded(server, "mine") as visitor, uploaded(server, "other") as other:
         visitor.run(visitor.click("Save study"))
