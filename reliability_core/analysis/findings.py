@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from reliability_core.ageing.shape import Shape
 from reliability_core.ageing.verdict import Ageing, agrees, as_growth, judge_ageing, margin_for
 from reliability_core.analysis.demand_risk import DemandRisk, counts_demands
 from reliability_core.analysis.groups import (
@@ -91,6 +92,19 @@ class Findings(ABC):
     @abstractmethod
     def scale(self) -> float:
         """A number of demands that is large for these data, to set the usual questions by."""
+
+    @property
+    @abstractmethod
+    def ageing(self) -> Ageing: ...
+
+    @property
+    @abstractmethod
+    def recommendation(self) -> Recommendation: ...
+
+    @property
+    @abstractmethod
+    def no_estimate(self) -> dict[str, str]:
+        """The reason, for each model that has none."""
 
     @abstractmethod
     def under(self, settings: Settings) -> Findings:
@@ -274,12 +288,15 @@ class LifeFindings(Findings):
         return clearest_verdict(ceilings, lambda name: each[name].ageing, names, p)
 
     def _clarity_at_most(self) -> Clarity:
-        population, shape = self.population, self.population.shape
+        return clarity_at_most(self.shape_judged, self.confidence, self.population.recording)
+
+    @property
+    def shape_judged(self) -> Shape | None:
+        """The evidence that the verdict rests on. None if it is the clearest of several."""
         if self.modes_differ or self.groups_apart:
-            shape = None
-        elif self.has_effects and not self.verdict_pools_units:
-            shape = population.regression
-        return clarity_at_most(shape, self.confidence, population.recording)
+            return None
+        regresses = self.has_effects and not self.verdict_pools_units
+        return self.population.regression if regresses else self.population.shape
 
     @lazy
     def evidence(self) -> Evidence:

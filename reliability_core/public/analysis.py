@@ -190,19 +190,19 @@ class Analysis(ABC):
         return MappingProxyType({})
 
     @property
-    @abstractmethod
     def no_estimate(self) -> Mapping[str, str]:
         """The reason, for each model that has none."""
+        return MappingProxyType(self._findings.no_estimate)
 
     @property
-    @abstractmethod
     def ageing(self) -> Ageing:
         """The verdict on ageing."""
+        return self._findings.ageing
 
     @property
-    @abstractmethod
     def recommendation(self) -> Recommendation:
         """Which model to use, and why."""
+        return self._findings.recommendation
 
     @property
     def groups(self) -> Mapping[str, Analysis]:
@@ -260,18 +260,6 @@ class _LifeAnalysis(Analysis):
     @property
     def fits(self) -> Mapping[str, FitResult]:
         return MappingProxyType(self._fits)
-
-    @property
-    def no_estimate(self) -> Mapping[str, str]:
-        return MappingProxyType(self._findings.no_estimate)
-
-    @property
-    def ageing(self) -> Ageing:
-        return self._findings.ageing
-
-    @property
-    def recommendation(self) -> Recommendation:
-        return self._findings.recommendation
 
     @property
     def groups(self) -> Mapping[str, Analysis]:
@@ -348,18 +336,6 @@ class _TotalsAnalysis(Analysis):
         self._findings = findings
 
     @property
-    def no_estimate(self) -> Mapping[str, str]:
-        return MappingProxyType(self._findings.no_estimate)
-
-    @property
-    def ageing(self) -> Ageing:
-        return self._findings.ageing
-
-    @property
-    def recommendation(self) -> Recommendation:
-        return self._findings.recommendation
-
-    @property
     def demand_risk(self) -> Mapping[str, Any]:
         return self._findings.demand_risk.to_dict(self._findings.caution)
 
@@ -385,18 +361,6 @@ class _PlantAnalysis(Analysis):
 
     def __init__(self, findings: PlantFindings) -> None:
         self._findings = findings
-
-    @property
-    def no_estimate(self) -> Mapping[str, str]:
-        return MappingProxyType(self._findings.no_estimate)
-
-    @property
-    def ageing(self) -> Ageing:
-        return self._findings.ageing
-
-    @property
-    def recommendation(self) -> Recommendation:
-        return self._findings.recommendation
 
     @property
     def groups(self) -> Mapping[str, Analysis]:

@@ -5,6 +5,8 @@ function, M(t) = F(t) + Σ M(t - n)·p(n). A running unit has a first failure fr
 and then those of a new one (a delayed renewal process).
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from reliability_core.data.history import History
@@ -18,6 +20,7 @@ from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, column, increment
 from reliability_core.repairable.repair_model import Recurrent, cell_edges, cumhaz_at_edges
 
+_LATER_LIVES = 8
 _LATTICE = 96
 _LIVES_ON_THE_LATTICE = 8
 """Beyond so many long lives, a renewal count's mean and variance grow in a straight line."""
@@ -57,13 +60,28 @@ class Renewal(Recurrent):
         return renewal_function(law, ages)[0][0]
 
     def _expected_beyond(self, law: Law, data: LifeData, service: Service) -> Array:
-        return expected_beyond(law, data, service)
+        """In the units' present lives and, over a long horizon, in those that follow."""
+        present = expected_beyond(law, data, service)
+        if np.max(service.spans) <= data.largest:
+            return present
+        # Only a life that begins this early has the time to outlast the data.
+        early = replace(service, spans=np.maximum(service.spans - data.largest, 1e-12))
+        ages = data.largest + np.append(0.0, _service_left(early))
+        survival = np.exp(-law.cumhaz(ages[None, :]))
+        fails_beyond = (survival[:, :1] - survival[:, 1:]).mean(axis=1)
+        return present + self._fleet_moments(law, early)[:, 0] * fails_beyond
 
     def _mode_weights(self, law: CompetingLaw, service: Service, total: Array) -> Array:
-        """The later failures fall among the modes as those of a young unit do."""
+        """The later failures fall among the modes as those of a new unit do, in the time left."""
         first = law.by_mode(service.ages, service.spans) @ service.count
-        young = law.by_mode(np.zeros(1), np.ceil(np.mean(service.spans) / 2))[..., 0]
-        return first + young / young.sum(axis=0) * np.maximum(total - first.sum(axis=0), 0)
+        left = _service_left(service)
+        new = law.by_mode(np.zeros(len(left)), left).mean(axis=-1)
+        return first + new / new.sum(axis=0) * np.maximum(total - first.sum(axis=0), 0)
+
+
+def _service_left(service: Service) -> Array:
+    """For a few lives that begin within the horizon. They are taken to begin evenly over it."""
+    return np.mean(service.spans) * (np.arange(_LATER_LIVES) + 0.5) / _LATER_LIVES
 
 
 def _over_first_failures(failed_by: Array, values: Array) -> Array:

@@ -14,7 +14,7 @@ from scipy.special import ndtr, ndtri
 
 from reliability_core.ageing.evidence import AgeingEvidence
 from reliability_core.ageing.late_rise import FOUND
-from reliability_core.ageing.shape import OwnShape, RoughShape, Shape
+from reliability_core.ageing.shape import OwnShape, RoughShape
 from reliability_core.ageing.verdict import AGEING, Verdict, verdict_for
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.decisions.forecast import require_demands
@@ -110,7 +110,7 @@ class ScreenedPart:
         only where they show a sign, since they always go with age.
         """
         population = self.findings.population
-        if (shape := _shape_judged(self.findings)) is None or self.findings.judged_apart:
+        if (shape := self.findings.shape_judged) is None:
             return 0.0
         scores = [score := shape.score("profile")]
         for name, effect in population.effects.by_name.items():
@@ -164,16 +164,11 @@ class ScreenedPart:
         return replace(found, expected=count.expected, spares=spares)
 
 
-def _shape_judged(findings: LifeFindings) -> Shape | None:
-    regresses = findings.has_effects and not findings.verdict_pools_units
-    return findings.population.regression if regresses else findings.population.shape
-
-
 def _p_value(findings: LifeFindings) -> float:
     """Of the evidence that `findings.ageing` rests on."""
     if apart := findings.judged_apart:
         return min(1.0, len(apart) * min(map(_p_value, apart.values())))
-    if (shape := _shape_judged(findings)) is None:
+    if (shape := findings.shape_judged) is None:
         return 1.0
     population = findings.population
     return AgeingEvidence(shape, population.recording, population.seed).p_value("calibrated")

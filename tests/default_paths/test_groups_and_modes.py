@@ -159,7 +159,7 @@ def known_to_fail(*values, reason):
     [
         ("continues", 15),
         ("renews", 40),
-        known_to_fail("renews", 160, reason="later lives are shared out as over half the horizon"),
+        ("renews", 160),
     ],
 )
 def test_the_share_of_each_mode_among_repairs(repair, horizon):

@@ -77,7 +77,6 @@ def test_the_forecast_over_many_renewals(twenty_years):
     assert_forecast(forecast, futures.counts)
 
 
-@pytest.mark.xfail(strict=True, reason="only a unit's present life is counted as extrapolated")
 def test_the_share_extrapolated_over_many_renewals(twenty_years):
     forecast, futures = twenty_years
     assert forecast["share_extrapolated"] == pytest.approx(futures.share_extrapolated, rel=0.08)
