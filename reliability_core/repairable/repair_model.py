@@ -190,11 +190,9 @@ class Recurrent(RepairModel):
         means, shortfalls = draws.each(lambda law: self._fleet_moments(law, few)).T
         count = _mixture(service, means, shortfalls, draws.weights)
         beyond = draws.each(lambda law: self._expected_beyond(law, data, few)[:, None])
-        share_beyond = draws.weights @ np.nan_to_num(beyond[:, 0] / means).clip(0, 1)
-        expected = self._typical(count.means[:, None], draws.weights).item()
-        return replace(
-            count, expected=expected, extrapolated=share_beyond * expected, shared=draws.shared
-        )
+        both = np.column_stack([count.means, np.fmin(beyond[:, 0], count.means)])
+        expected, extrapolated = self._typical(both, draws.weights).tolist()
+        return replace(count, expected=expected, extrapolated=extrapolated, shared=draws.shared)
 
     def _fleet_moments(self, law: Law, service: Service, finely: bool = False) -> Array:
         """A row for each law: the two `moments`, summed over the units."""
