@@ -53,15 +53,15 @@ MUTATIONS = [
     Mutation(
         "B10",
         "inference/quantities",
-        "law.age_at(-np.log1p(-q))",
-        "1.15 * law.age_at(-np.log1p(-q))",
+        "law.age_at(-np.log1p(-share))",
+        "1.15 * law.age_at(-np.log1p(-share))",
         LIVES,
     ),
     Mutation(
         "The MTTF",
         "inference/quantities",
-        "np.log(law.remaining(at))",
-        "np.log(1.15 * law.remaining(at))",
+        "np.log(law.remaining(age) if",
+        "np.log(1.15) + np.log(law.remaining(age) if",
         LIVES,
     ),
     Mutation(
@@ -81,8 +81,8 @@ MUTATIONS = [
     Mutation(
         "The intervals of the model average",
         "inference/average",
-        "quantile(1 - confidence.tail, np.inf)",
-        "quantile(0.8, np.inf)",
+        "ordered.quantile(1 - confidence.tail)",
+        "ordered.quantile(0.8)",
         LIVES,
     ),
     Mutation(
@@ -112,8 +112,8 @@ MUTATIONS = [
     Mutation(
         "The share extrapolated",
         "decisions/forecast",
-        "float(average.weights @ beyond[:, 0])",
-        "0.8 * float(average.weights @ beyond[:, 0])",
+        "float(average.weights @ beyond)",
+        "0.8 * float(average.weights @ beyond)",
         LIVES,
     ),
     Mutation(
@@ -182,8 +182,8 @@ MUTATIONS = [
     Mutation(
         "The cost of running to failure",
         "decisions/age_replacement",
-        "unplanned / law.remaining(age)",
-        "1.15 * unplanned / law.remaining(age)",
+        "unplanned / law.mean_life",
+        "1.15 * unplanned / law.mean_life",
         LIVES,
     ),
     Mutation(
@@ -203,8 +203,8 @@ MUTATIONS = [
     Mutation(
         "Repairs: the count under renewal",
         "repairable/renewal",
-        "first_fails_in_cell, 1 + later)",
-        "first_fails_in_cell, 1 + 0.8 * later)",
+        "failed_by, 1 + later)",
+        "failed_by, 1 + 0.8 * later)",
         REPAIRS,
     ),
     Mutation(
@@ -287,8 +287,8 @@ MUTATIONS = [
     Mutation(
         "The forecast by mode",
         "inference/competing",
-        "* increments / total,",
-        "* (increments / total) ** 2,",
+        "-np.expm1(-total) / total",
+        "-np.expm1(-total) * steps / total**2",
         PARTS,
     ),
     Mutation(

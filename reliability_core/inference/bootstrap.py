@@ -36,6 +36,8 @@ from reliability_core.numerics.roots import find_root_outward
 _CURVE_POINTS = 61
 _CALIBRATED_ARGUMENTS = 9
 _NUMBERS_IN_CACHE = 15_000
+_MOST_PLACED_SINGLY = 10_000
+"""Failures in a sample. A vast fleet can have millions before its stopping rule is applied."""
 
 
 class Samples(NamedTuple):
@@ -232,10 +234,13 @@ def _simulate(design: Design, h: Array, size: int, rng: np.random.Generator) -> 
     planned -= np.bincount(design.ends, design.units, len(h))
     failures, passing = np.empty((2, size, len(h) - 1))
 
-    block = max(1, int(_NUMBERS_IN_CACHE / max(float(design.units @ risk), len(h))))
+    expected = float(design.units @ risk)
+    in_bulk = expected > _MOST_PLACED_SINGLY
+    block = size if in_bulk else max(1, int(_NUMBERS_IN_CACHE / max(expected, len(h))))
+    place = _place_in_bulk if in_bulk else _place_singly
     for first in range(0, size, block):
         own = slice(first, first + block)
-        failed, due_to_end = _place_failures(design, h, risk, failing[own], rng)
+        failed, due_to_end = place(design, h, failing[own], rng)
         failures[own] = failed[:, :-1]
         # A unit that has failed is no longer there to leave when its record was due to end.
         passing[own] = (np.cumsum(due_to_end - failed, axis=1) + np.cumsum(planned))[:, :-1]
@@ -245,13 +250,13 @@ def _simulate(design: Design, h: Array, size: int, rng: np.random.Generator) -> 
     return failures, passing
 
 
-def _place_failures(
-    design: Design, h: Array, risk: Array, failing: Index, rng: np.random.Generator
+def _place_singly(
+    design: Design, h: Array, failing: Index, rng: np.random.Generator
 ) -> tuple[Index, Index]:
     """For each sample and knot: the failures in the cell that starts there, and the failed units
     whose records would have ended there. `failing` has the failures by sample and kind of record.
     """
-    size = len(failing)
+    size, risk = len(failing), -np.expm1(h[design.begins] - h[design.ends])
     kind = np.repeat(np.tile(np.arange(len(risk)), size), failing.ravel())
     begins, ends = design.begins[kind], design.ends[kind]
     lives = h[begins] - np.log1p(-rng.random(len(kind)) * risk[kind])
@@ -262,3 +267,16 @@ def _place_failures(
         return np.bincount(first_slot + knot, minlength=size * len(h)).reshape(size, -1)
 
     return tally(cell), tally(ends)
+
+
+def _place_in_bulk(
+    design: Design, h: Array, failing: Index, rng: np.random.Generator
+) -> tuple[Index, Index]:
+    """The same, by a binomial for each cell, at a cost that does not grow with the failures."""
+    failed, left = np.zeros((len(failing), len(h)), dtype=np.intp), failing
+    for cell in range(len(h) - 1):
+        share = np.expm1(h[cell] - h[cell + 1]) / np.expm1(h[cell] - h[design.ends])
+        share = np.where(design.ends == cell + 1, 1.0, np.nan_to_num(share).clip(0, 1))
+        here = rng.binomial(left, share * (design.begins <= cell))
+        failed[:, cell], left = here.sum(axis=1), left - here
+    return failed, failing @ (design.ends[:, None] == np.arange(len(h)))

@@ -6,7 +6,7 @@ from scipy import stats
 
 import reliability_core as rc
 from reliability_core.decisions.failure_count import FailureCount
-from reliability_core.inference import quantities
+from reliability_core.inference import bootstrap, quantities
 from reliability_core.inference.average import summary_of
 from reliability_core.inference.competing import summed_law
 from reliability_core.inference.confidence import Confidence
@@ -155,3 +155,19 @@ def test_bounds_along_a_curve_are_those_of_each_age_alone(family):
     together = np.array(fit.bounds(quantities.risk(ages), Confidence()))
     alone = np.hstack([fit.bounds(quantities.risk(age), Confidence()) for age in ages])
     assert together == pytest.approx(alone, rel=1e-5)
+
+
+def test_failures_placed_in_bulk_fall_as_those_placed_singly(monkeypatch):
+    data = sample(TRUTHS[0], "whole")
+    data = rc.LifeData(data.lower, data.failed, entry=data.lower // 3)
+
+    def drawn():
+        law, rng = law_of(rc.Weibull1(300, 2.3)), np.random.default_rng(0)
+        with extended_reals():
+            return np.hstack(bootstrap.draw_samples(data, law, 2000, rng, "planned")[1:])
+
+    singly = drawn()
+    monkeypatch.setattr(bootstrap, "_MOST_PLACED_SINGLY", 0)
+    in_bulk = drawn()
+    error = np.sqrt((singly.var(axis=0) + in_bulk.var(axis=0)) / 2000)
+    assert (np.abs(in_bulk.mean(axis=0) - singly.mean(axis=0)) <= 4 * error).all()
