@@ -87,7 +87,7 @@ class SummedLaw(Law):
     def _part_of_a_term(self, whole: Array, part: Array) -> Array:
         """Continue the sum smoothly to a fractional length, by the Euler-Maclaurin formula."""
         centre = whole + (part - 1) / 2
-        terms = self.term(np.hstack([centre - 1, centre, centre + 1, whole]))
-        behind, middle, ahead, term = np.hsplit(terms, 4)
+        behind, middle, ahead = (self.term(centre + k) for k in (-1, 0, 1))
         smooth = part * (middle + (part**2 - 1) / 24 * (ahead - 2 * middle + behind))
+        term = self.term(whole)
         return np.where((whole >= 8) & np.isfinite(smooth), np.clip(smooth, 0, term), part * term)

@@ -11,6 +11,11 @@ Mask = NDArray[np.bool_]
 
 _BINS = 4096
 
+# glibc hands freed memory back to the system, and then has to fault it in again, until it has seen
+# a larger block freed (the dynamic threshold in mallopt(3)). On arrays of about a megabyte that
+# costs up to a third of an analysis. So one block of 8 MB is freed here, without being touched.
+np.empty(2**20)
+
 
 def extended_reals() -> Any:
     """Let log(0) and overflow give infinities, as a context or a decorator.
