@@ -442,12 +442,11 @@ class LifeFindings(Findings):
     @property
     def verdict_doubt(self) -> str | None:
         """Why the verdict is not to be relied on: the model whose β gives it does not fit."""
-        if self.is_mixed and not self.parts_that_differ:
+        if self.is_mixed and not (self.modes_differ or self.groups_apart):
             return _REJECTED if self._regression_is_rejected else None
         if self.is_mixed:
             parts, about = self.parts_that_differ, self.ageing.about
-            doubts = (part.verdict_doubt for name, part in parts.items() if about in (None, name))
-            return next(filter(None, doubts), None)
+            return parts[about].verdict_doubt if about is not None else None
         if self.quick and not self.settings.also:
             # Among the standard models, any but a Weibull is chosen only if it passes its test.
             rejected = self.shape_fit is not None and self.shape_fit.goodness.adequate is False

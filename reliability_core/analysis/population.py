@@ -22,6 +22,7 @@ from reliability_core.data.life_data import (
 )
 from reliability_core.data.recording import Recording, as_intervals
 from reliability_core.data.removals import removals_in_doubt, with_removals_as_failures
+from reliability_core.data.rows import Labels
 from reliability_core.errors import DataError, NoEstimateError
 from reliability_core.inference.average import ModelAverage, average_of, without_failures
 from reliability_core.inference.competing import competing
@@ -223,8 +224,8 @@ class Population:
         labels, structure = self.effects.groups, self.effects.structure
         if labels is None or not self.groups or not can_regress(self.data):
             return None
-        if not structure.has(labels.column):
-            structure = structure.adding(labels)
+        if not isinstance(structure.term(labels.column), Labels):  # Numbered ones may be a slope.
+            structure = structure.leaving_out(labels.column).adding(labels)
         return CommonShape(fit, labels) if (fit := self.fitted(structure)).exists else None
 
     @lazy

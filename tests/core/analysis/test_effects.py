@@ -6,13 +6,14 @@ from dataclasses import astuple
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import reliability_core as rc
 from benchmarks import unlike_fleets
 from benchmarks.truths import weibull
 from reliability_core.analysis.setup import Setup
 from reliability_core.prediction.key_life import b10_of
-from reliability_core.public.analysis import _LifeAnalysis, findings_for
+from reliability_core.public.analysis import _LifeAnalysis, findings_for, findings_of
 from reliability_core.public.predictions import answers_of
 
 pytestmark = pytest.mark.xdist_group("effects")
@@ -433,3 +434,14 @@ def test_an_effect_that_changes_within_frail_units_is_predicted_as_it_was_fitted
     assert found.population.effects.choices == {"installed": True, "frailty": True}
     b10, truth = b10_of(found).estimate, 60 * np.sqrt(-np.log(0.9) / 3)
     assert truth / 1.6 < b10.low <= truth <= b10.high < truth * 1.6
+
+
+def test_numbered_groups_on_a_slope_keep_their_one_shape():
+    """The scatter of their levels about the slope is no difference in shape."""
+    groups = np.repeat(np.arange(20), 25)
+    lives = np.ceil(300 * np.exp(groups / 12) * np.random.default_rng(1).weibull(2, 500))
+    findings = findings_of(rc.analyse(rc.LifeData(lives, np.ones(500), group=groups)))
+    common = findings.population.common_to_groups
+    own = sum(group.shape_fit.loglik for group in findings.groups.values())
+    assert common.p_value >= stats.chi2.sf(2 * (own - common.fit.loglik), 19) > 0.05
+    assert (findings.groups_apart, findings.verdict_doubt) == (False, None)
