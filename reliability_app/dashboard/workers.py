@@ -4,7 +4,8 @@
 - A job that nobody has waited for in a while is cancelled.
 - Jobs take turns, and first screens go first. If thirty ran at once, all would finish last.
 - Long jobs never keep every worker. Nothing tells in advance which will be long, so if they do,
-  the latest makes way and is begun again when another long job ends.
+  the latest makes way and is begun again when another long job ends. The last worker that long
+  jobs leave is given up to a first screen at once.
 - A worker that dies takes only its own job with it, and is replaced.
 
 A worker gets the data with each job, and keeps nothing of them.
@@ -80,7 +81,7 @@ class Job:
     begun_at: float | None = None
     """None while it waits for its turn."""
     made_way: bool = False
-    """Whether it has been stopped for a newcomer, and so is known to be long."""
+    """Whether it has been stopped for a newcomer after it had shown itself to be long."""
     attendants: int = 0
     left_at: float = field(default_factory=time.monotonic)
     _changed: threading.Condition = field(default_factory=threading.Condition)
@@ -225,6 +226,10 @@ class Crew:
         if job is not min(untried, key=_seconds_run, default=None):
             return False
         patience = self._patience
+        others = [_seconds_run(other) for other in running if other is not job]
+        has_the_last_worker = bool(others) and min(others) >= patience.of_a_first_screen
+        if newcomer.urgent and not job.urgent and has_the_last_worker:
+            return True
         limit = patience.of_a_first_screen if newcomer.urgent else patience.of_other_jobs
         return _seconds_run(job) >= limit
 
@@ -342,7 +347,8 @@ class Crew:
         with self._changed:
             self._drop_the_unwanted()
             if self._must_make_way(job):
-                job.made_way, job.begun_at = True, None
+                job.made_way = _seconds_run(job) >= self._patience.of_a_first_screen
+                job.begun_at = None
             if job.made_way or _seconds_run(job) >= self._patience.of_other_jobs:
                 self.staff(extra=1)
             return job.outcome.done() or job.begun_at is None

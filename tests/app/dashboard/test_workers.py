@@ -110,6 +110,17 @@ def test_endless_jobs_leave_room_and_lose_nothing(office, urgent, patience):
     assert max(len(here.begun(name)) for name in names) <= 2
 
 
+def test_the_last_worker_goes_to_a_first_screen_at_once(office):
+    here = office(of_other_jobs=10 * FOR_EVER)
+    long, fresh = here.hold("ann"), here.hold("bob")
+    long.begun_at -= FOR_EVER
+    assert outcome(here.ask("newcomer", abs, -1, urgent=True)) == 1
+    until(lambda: len(here.begun("bob")) == 2)
+    here.release("bob")
+    assert outcome(fresh) != os.getpid()
+    assert (len(here.begun("ann")), long.outcome.done()) == (1, False)
+
+
 def test_a_job_that_will_not_stop_costs_its_worker(office):
     here = office(with_the_interrupted=0.1)
     here.hold("neighbour"), here.hold("ann", jobs.deaf)
