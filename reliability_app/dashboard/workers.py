@@ -347,8 +347,8 @@ class Crew:
         with self._changed:
             self._drop_the_unwanted()
             if self._must_make_way(job):
-                job.made_way = _seconds_run(job) >= self._patience.of_a_first_screen
-                job.begun_at = None
+                long = min(self._patience.of_a_first_screen, self._patience.of_other_jobs)
+                job.made_way, job.begun_at = _seconds_run(job) >= long, None
             if job.made_way or _seconds_run(job) >= self._patience.of_other_jobs:
                 self.staff(extra=1)
             return job.outcome.done() or job.begun_at is None
