@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any, get_args
 
 from reliability_app.cli.outputs import (
+    QUESTIONS,
     Results,
     add_output_flags,
+    add_question_flags,
     add_recording_flags,
     give_results,
     given,
@@ -30,15 +32,6 @@ _KNOWLEDGE = {
     "prior_b10": (("LOW", "HIGH"), "the same for B10"),
     "prior_risk": (("A", "B"), "a beta distribution for the probability of failure on demand"),
     "prior_mean_risk": (("MEAN", "FACTOR"), "or its mean and its error factor"),
-}
-_QUESTIONS = {
-    "horizon": "forecast this many demands ahead",
-    "years": "or this many years, with each unit at its own usage",
-    "age": "give the outlook of a unit that has survived this many",
-    "mission": "give the reliability at this many",
-    "b_life": "give the life by which this share has failed (0.05)",
-    "risk_limit": "give the further demands allowed within this risk (0.01)",
-    "service_level": "stock spares that suffice with this chance (0.95)",
 }
 
 
@@ -97,8 +90,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--prior-source", metavar="TEXT", help="where that comes from, for the record"
     )
     group = parser.add_argument_group("predictions", "Any of these adds predictions to the JSON.")
-    for name, purpose in _QUESTIONS.items():
-        group.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="N", help=purpose)
+    add_question_flags(group, *QUESTIONS)
     group.add_argument(
         "--costs", type=float, nargs=2, metavar=("PLANNED", "UNPLANNED"), help="of a replacement"
     )
@@ -129,7 +121,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _results(args: argparse.Namespace, data: LifeData, saved: Choices) -> Results:
     findings = findings_for(data, Setup.of(_analysis(args, saved)))
-    asked = given(args, *_QUESTIONS, "costs", "model", "for_group", "eliminate", "dangerous")
+    asked = given(args, *QUESTIONS, "costs", "model", "for_group", "eliminate", "dangerous")
     if args.at:
         asked["at"] = _conditions(args.at, (saved.questions or {}).get("at") or {})
     if not (asked or args.watch_list or saved.questions is not None):

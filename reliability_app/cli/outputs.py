@@ -24,6 +24,15 @@ from reliability_core.study import COVER, Choices, packed_study, require_cover
 
 Results = tuple[Findings, Answers | None]
 
+QUESTIONS = {
+    "horizon": "forecast this many demands ahead",
+    "years": "or this many years, with each unit at its own usage",
+    "age": "give the outlook of a unit that has survived this many",
+    "mission": "give the reliability at this many",
+    "b_life": "give the life by which this share has failed (0.05)",
+    "risk_limit": "give the further demands allowed within this risk (0.01)",
+    "service_level": "stock spares that suffice with this chance (0.95)",
+}
 _TABLES = {"lives": "lives", "watch_list": "units"}
 """The flags that write one table as CSV, each with its name."""
 
@@ -36,6 +45,13 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--save", type=Path, metavar="FILE.demandlife", help="write the study")
     for name in COVER:
         parser.add_argument(f"--{name}", metavar="TEXT", help="for the first page of the report")
+
+
+def add_question_flags(group: Any, *names: str) -> None:
+    """To a parser, or to one of its groups."""
+    for name in names:
+        flag = f"--{name.replace('_', '-')}"
+        group.add_argument(flag, type=float, metavar="N", help=QUESTIONS[name])
 
 
 def add_recording_flags(parser: argparse.ArgumentParser) -> Any:

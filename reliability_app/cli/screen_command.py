@@ -11,18 +11,13 @@ from reliability_core.screening.overview import PlantOverview, for_all_parts
 from reliability_core.screening.plant import PlantFindings, with_parts
 from reliability_core.study import Choices
 
-_QUESTIONS = {
-    "horizon": "forecast this many demands ahead",
-    "years": "or this many years, with each unit at its own usage",
-    "service_level": "stock spares that suffice with this chance (0.95)",
-}
+_QUESTIONS = ("horizon", "years", "service_level")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     outputs.add_output_flags(parser)
-    for name, purpose in _QUESTIONS.items():
-        parser.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="N", help=purpose)
+    outputs.add_question_flags(parser, *_QUESTIONS)
     parser.add_argument("--level", type=float, help="of the intervals and the verdicts (0.95)")
     parser.add_argument("--seed", type=int, help="of the bootstrap (0)")
     add_read_flags(parser)

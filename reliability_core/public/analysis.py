@@ -138,7 +138,7 @@ def analysis_of(data: LifeData, setup: Setup) -> Analysis:
     if totals_of(data) and (setup.effects or recording.leave_out_last):
         raise ValueError("effects and leave_out_last need lives, and these data are totals.")
     if has_several_parts(data):
-        require_known(dict(setup.effects), list(data.parts.values()) if setup.effects else [])
+        require_known(dict(setup.effects), list(data.parts.values()))
         return _PlantAnalysis(PlantFindings(data, setup))
     if totals := totals_of(data):
         return _TotalsAnalysis(TotalsFindings(totals, data, settings, recording, seed))

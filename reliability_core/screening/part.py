@@ -17,8 +17,6 @@ from reliability_core.ageing.late_rise import FOUND
 from reliability_core.ageing.shape import OwnShape, RoughShape
 from reliability_core.ageing.verdict import AGEING, Verdict, verdict_for
 from reliability_core.analysis.findings import LifeFindings
-from reliability_core.decisions.forecast import require_demands
-from reliability_core.errors import NoPredictionError
 from reliability_core.inference import quantities
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.inference.quantities import Estimate
@@ -133,10 +131,7 @@ class ScreenedPart:
     def outlook(self, asked: Questions) -> PartFigures:
         if not self.findings.data.failures and not self.findings.informed:
             return PartFigures()
-        try:
-            return self._first_outlook(self._rough, asked) if self._rough else self._own(asked)
-        except NoPredictionError as error:
-            return PartFigures(note=f"No forecast. {error}")
+        return self._first_outlook(self._rough, asked) if self._rough else self._own(asked)
 
     def _own(self, asked: Questions) -> PartFigures:
         answers = LifeAnswers(self.findings, asked)
@@ -146,7 +141,6 @@ class ScreenedPart:
     def _first_outlook(self, shape: RoughShape, asked: Questions) -> PartFigures:
         """From the posterior of the Weibull model, where the part's page averages over shapes."""
         data, in_service = self.findings.data, self.findings.population.in_service
-        require_demands(shape.fit.model, horizon=asked.horizon)
         confidence, draws = self.findings.confidence, shape.profile.draws()
         predictive = Predictive(Origin.FEW_FAILURES, data, confidence, shape.fit, draws)
         life = quantities.b_life(0.1, data.whole)
