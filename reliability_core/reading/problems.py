@@ -2,27 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from reliability_core.errors import DataError
+from reliability_core.notices import Remedy, Spelling
 from reliability_core.wording import together
 
 NONE_OF_THESE = "None of these"
-
-Spelling = Callable[[str, Any], str]
-"""Writes an option and its value as the user would give them."""
-
-
-@dataclass(frozen=True)
-class Remedy:
-    """An option that gets past an error."""
-
-    purpose: str
-    """Completes "To ...", for example "skip this row"."""
-    option: str
-    value: Any
 
 
 @dataclass(frozen=True)
@@ -77,8 +65,7 @@ class ReadError(DataError):
         Returns:
             The message.
         """
-        advice = [f"To {r.purpose}, pass {spell(r.option, r.value)}." for r in self.remedies]
-        return " ".join([self.problem, *advice])
+        return " ".join([self.problem, *(remedy.spelled(spell) for remedy in self.remedies)])
 
 
 class NoRowsError(ReadError):

@@ -16,6 +16,7 @@ import numpy as np
 
 from reliability_core.data.life_data import LifeData, conditions_of
 from reliability_core.data.provenance import Source
+from reliability_core.notices import Remedy
 from reliability_core.reading.building.account import give_account
 from reliability_core.reading.building.assembly import assemble
 from reliability_core.reading.building.described import Described
@@ -52,7 +53,6 @@ from reliability_core.reading.problems import (
     NoRowsError,
     Question,
     ReadError,
-    Remedy,
     about_table,
     listed,
     quoted,

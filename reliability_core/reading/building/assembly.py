@@ -9,6 +9,7 @@ import numpy as np
 from reliability_core.data.life_data import LifeData, from_rows, from_totals
 from reliability_core.data.rows import Labels, Rows
 from reliability_core.data.totals import Totals
+from reliability_core.notices import Remedy
 from reliability_core.numerics.arrays import Array, Index
 from reliability_core.reading import concepts, limits
 from reliability_core.reading.building.conditions import (
@@ -23,7 +24,7 @@ from reliability_core.reading.building.repairs import lasting_columns, repaired_
 from reliability_core.reading.building.rosters import roster_for
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.cells import Column
-from reliability_core.reading.problems import ReadError, Remedy, quoted
+from reliability_core.reading.problems import ReadError, quoted
 from reliability_core.reading.vocabulary import fold
 from reliability_core.wording import counted
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.dates import Period
+from reliability_core.notices import Remedy
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.usage_rates import quantity_of, usage_rates
@@ -20,7 +21,6 @@ from reliability_core.reading.problems import (
     Choice,
     Question,
     ReadError,
-    Remedy,
     quoted,
 )
 from reliability_core.wording import counted

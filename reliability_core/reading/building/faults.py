@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability_core.data.rows import Labels
+from reliability_core.notices import Remedy
 from reliability_core.numerics.arrays import Index, Mask, sums_by
 from reliability_core.reading.cells import Column
-from reliability_core.reading.problems import ReadError, Remedy, listed, quoted
+from reliability_core.reading.problems import ReadError, listed, quoted
 from reliability_core.reading.record import Reading
 from reliability_core.reading.tables.table import Table
 from reliability_core.wording import counted

@@ -6,12 +6,13 @@ import re
 from collections.abc import Mapping
 from enum import IntEnum
 
+from reliability_core.notices import Remedy
 from reliability_core.reading import vocabulary
 from reliability_core.reading.cells import Column
 from reliability_core.reading.events import EventKind
 from reliability_core.reading.limits import MAX_LABELS
 from reliability_core.reading.numerals import value_of
-from reliability_core.reading.problems import ReadError, Remedy, quoted
+from reliability_core.reading.problems import ReadError, quoted
 from reliability_core.reading.vocabulary import clean, fold
 
 

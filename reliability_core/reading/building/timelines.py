@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reliability_core.data.dates import Dates
+from reliability_core.notices import Remedy
 from reliability_core.numerics.arrays import Array, Index, Mask, sorted_by
 from reliability_core.reading.building.clocks import Dating
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.values import Stretches, Units, Values
 from reliability_core.reading.events import EventKind
-from reliability_core.reading.problems import ReadError, Remedy, listed, quoted
+from reliability_core.reading.problems import ReadError, listed, quoted
 from reliability_core.repairable import repair_named
 from reliability_core.wording import counted
 

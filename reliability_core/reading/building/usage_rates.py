@@ -6,11 +6,11 @@ import re
 
 import numpy as np
 
+from reliability_core.notices import Remedy
 from reliability_core.numerics.arrays import Array
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
-from reliability_core.reading.problems import Remedy
 from reliability_core.reading.profiles import profile_of
 
 

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from reliability_core.data.checks import MAX_COUNT, MAX_LIFETIME
 from reliability_core.data.dates import Dates
 from reliability_core.data.totals import Totals
+from reliability_core.notices import Remedy
 from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.described import Described
@@ -24,7 +25,7 @@ from reliability_core.reading.description import base_of
 from reliability_core.reading.events import EventKind
 from reliability_core.reading.numerals import Numbers, decimal_mark, multiplied
 from reliability_core.reading.options import Options
-from reliability_core.reading.problems import ReadError, Remedy, quoted
+from reliability_core.reading.problems import ReadError, quoted
 from reliability_core.reading.record import Reading
 from reliability_core.wording import counted
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from reliability_core.data.life_data import LifeData, extent_of, size_of
+from reliability_core.notices import Remedy
 from reliability_core.reading.building.resolving import Told
 from reliability_core.reading.description import FAILING, ROLES, base_of
 from reliability_core.reading.meaning import layouts
@@ -19,7 +20,6 @@ from reliability_core.reading.problems import (
     Choice,
     Question,
     ReadError,
-    Remedy,
     listed,
     quoted,
 )

@@ -5,7 +5,8 @@ from __future__ import annotations
 import codecs
 import re
 
-from reliability_core.reading.problems import ReadError, Remedy, quoted
+from reliability_core.notices import Remedy
+from reliability_core.reading.problems import ReadError, quoted
 from reliability_core.reading.record import Reading
 
 _MARKS = (
