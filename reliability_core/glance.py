@@ -8,7 +8,7 @@ import numpy as np
 
 from reliability_core import curves
 from reliability_core.data.life_data import LifeData, history_of, rows_of, totals_of
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 
 _UNITS_DRAWN = 6
 

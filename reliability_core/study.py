@@ -78,7 +78,7 @@ def _beyond(own: dict[str, Any], shared: dict[str, Any]) -> dict[str, Any]:
 
 def in_view(data: LifeData, choices: Choices) -> LifeData:
     """The part that the choices are for. Raises a ReadError if there is no such part."""
-    from reliability_core.reading.building.spoilt_parts import part_named
+    from reliability_core.reading.building.faults import part_named
 
     return data if choices.part is None else data.parts[part_named(data, choices.part)]
 

@@ -13,7 +13,7 @@ import reliability_core as rc
 from reliability_core.ageing.late_rise import LateRise
 from reliability_core.ageing.verdict import Ageing
 from reliability_core.analysis.model_selection import Recommendation
-from reliability_core.data.provenance import Source
+from reliability_core.data.record import Source
 from reliability_core.decisions.demonstration import DemonstrationTest
 from reliability_core.decisions.forecast import Forecast
 from reliability_core.decisions.replacement import Replacement

@@ -35,8 +35,7 @@ from reliability_core.analysis.risk_ratios import EffectSize, size_of_effect
 from reliability_core.analysis.setup import Settings, Setup
 from reliability_core.data.calendar_periods import Timing
 from reliability_core.data.life_data import LifeData, rows_of
-from reliability_core.data.recording import find_grid
-from reliability_core.data.removals import unscheduled_removals
+from reliability_core.data.recording import find_grid, unscheduled_removals
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.empirical import EmpiricalCurve

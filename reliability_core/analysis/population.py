@@ -20,8 +20,12 @@ from reliability_core.data.life_data import (
     history_of,
     rows_of,
 )
-from reliability_core.data.recording import Recording, as_intervals
-from reliability_core.data.removals import removals_in_doubt, with_removals_as_failures
+from reliability_core.data.recording import (
+    Recording,
+    as_intervals,
+    removals_in_doubt,
+    with_removals_as_failures,
+)
 from reliability_core.data.rows import Labels
 from reliability_core.errors import DataError, NoEstimateError
 from reliability_core.inference.average import ModelAverage, average_of, without_failures

@@ -20,8 +20,7 @@ from reliability_core.data.checks import (
     require,
 )
 from reliability_core.data.history import History
-from reliability_core.data.merging import merged, tallied
-from reliability_core.data.provenance import Source, source_of_part
+from reliability_core.data.record import Source, merged, source_of_part, tallied
 from reliability_core.data.rows import Labels, Measure, Roster, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.display import as_html

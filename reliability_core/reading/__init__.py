@@ -15,7 +15,7 @@ from reliability_core.notices import Remedy
 from reliability_core.reading.description import ROLES
 from reliability_core.reading.likeness import answered_by_like
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, ReadError
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.request import Records, request_for
 
 __all__ = [

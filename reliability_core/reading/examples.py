@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.data.provenance import Source
+from reliability_core.data.record import Source
 from reliability_core.reading import read_life_data
 
 FOLDER = Path(__file__).parents[1] / "data" / "example_files"

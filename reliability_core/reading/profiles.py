@@ -12,10 +12,14 @@ from reliability_core.numerics.arrays import Array
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.cells import Column
 from reliability_core.reading.date_cells import DateCells, is_date, is_date_number
-from reliability_core.reading.events import kind_of
-from reliability_core.reading.marks import band_ends, has_marks, is_closed_band, is_marked
-from reliability_core.reading.numerals import value_of
-from reliability_core.reading.vocabulary import clean, fold, is_planned, is_status_word
+from reliability_core.reading.numerals import (
+    band_ends,
+    has_marks,
+    is_closed_band,
+    is_marked,
+    value_of,
+)
+from reliability_core.reading.vocabulary import clean, fold, is_planned, is_status_word, kind_of
 
 STATUS_TAGS = ("status", "fail", "survive", "censor")
 _COUNTING_TAGS = ("count", "maybe_count", "at_risk", "tested", "withdrawn", "returns", *STATUS_TAGS)

@@ -10,7 +10,7 @@ from reliability_core.data.life_data import LifeData
 from reliability_core.reading import likeness
 from reliability_core.reading.options import OF_ONE_TABLE, Options
 from reliability_core.reading.problems import ReadError, listed, quoted
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 from reliability_core.wording import counted
 
 _MOST_TABLES = 24

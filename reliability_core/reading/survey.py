@@ -1,4 +1,4 @@
-"""A look at one table, for someone who is about to describe it."""
+"""Describing a table by hand: a look at its cells, and what one change to a description entails."""
 
 from __future__ import annotations
 
@@ -6,9 +6,10 @@ from collections import Counter
 from typing import Any
 
 from reliability_core.reading import limits
+from reliability_core.reading.description import FOR_ANY_KIND, KINDS, MAY_SHARE, Description, Form
 from reliability_core.reading.meaning.suggestions import plausible_meanings
-from reliability_core.reading.options import Options
-from reliability_core.reading.record import Reading
+from reliability_core.reading.options import Options, as_list
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.source import load
 from reliability_core.reading.vocabulary import clean
 
@@ -51,3 +52,59 @@ class Survey:
 
     def plausible_meanings(self, kind: str, *headers: str) -> dict[str, str]:
         return plausible_meanings(kind, list(self.values(*headers) or ()))
+
+
+_TELL_FAILURES = ("status", "causes", "units")
+
+
+def with_kind(table: Description, kind: str, survey: Survey) -> Description:
+    """Roles that the new kind has too keep their columns."""
+    columns, new = table.get("columns", {}), KINDS[kind]
+    form = new.forms[new.form_for([role for role in columns if columns[role]])]
+    columns = with_form(table, form)["columns"]
+    events = _plausible_meanings(kind, columns, survey)
+    if events is not None and isinstance(table.get("events"), dict):
+        events |= {value: own for value, own in table["events"].items() if own in new.events}
+    return {"kind": kind, "columns": columns, "events": events}
+
+
+def with_form(table: Description, form: Form) -> Description:
+    roles = (*form.roles, *FOR_ANY_KIND)
+    return {"columns": {r: own for r, own in table.get("columns", {}).items() if r in roles}}
+
+
+def with_role(table: Description, role: str, names: list[str], survey: Survey) -> Description:
+    """The columns leave any role that cannot share them, and a new status gets new meanings."""
+    before, columns = table.get("columns", {}), dict[str, Any]()
+    for other, own in before.items():
+        shares = role in MAY_SHARE or (other in MAY_SHARE and other != "conditions")
+        rival = bool(names) and {role, other} <= {*_TELL_FAILURES}
+        kept = [name for name in as_list(own) if shares or name not in names]
+        if not rival and (kept or not own):
+            columns[other] = _as_wanted(kept)
+    columns[role] = _as_wanted(names)
+    if all(columns.get(own) == before.get(own) for own in _TELL_FAILURES):
+        return {"columns": columns}
+    return {"columns": columns, "events": _plausible_meanings(table["kind"], columns, survey)}
+
+
+def with_meaning(table: Description, values: list[str], meaning: str) -> Description:
+    events = table["events"] if isinstance(table.get("events"), dict) else {}
+    return {"events": events | dict.fromkeys(values, meaning)}
+
+
+def with_filter(table: Description, header: str, values: list[str]) -> Description:
+    """With no values, the column is not filtered."""
+    where = (table.get("where") or {}) | {header: values}
+    return {"where": {name: kept for name, kept in where.items() if kept}}
+
+
+def _as_wanted(names: list[Any]) -> Any:
+    return names if len(names) > 1 else next(iter(names), None)
+
+
+def _plausible_meanings(
+    kind: str, columns: dict[str, Any], survey: Survey
+) -> dict[str, str] | None:
+    status = as_list(columns.get("status"))
+    return survey.plausible_meanings(kind, *status) if status else None

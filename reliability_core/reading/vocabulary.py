@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from enum import IntEnum
+from fractions import Fraction
 
 from reliability_core.reading import concepts
 from reliability_core.reading.concepts import FAILED, INTERVAL, LEFT, RUNNING, UNITS
@@ -115,3 +117,110 @@ def is_a_fault(word: str) -> bool:
 def is_status_word(text: str) -> bool:
     word = fold(text)
     return word in FAILED or word in RUNNING or word in LEFT or word in INTERVAL
+
+
+class EventKind(IntEnum):
+    """In the order in which events at one age are taken to come."""
+
+    FAILURE = 0
+    SEEN = 1
+    """Working, as at a test."""
+    RETIREMENT = 2
+    REPLACEMENT = 3
+    INSTALLATION = 4
+    END = 5
+    START = 6
+    """Of a window of observation."""
+
+
+_WORDS = {
+    EventKind.SEEN: concepts.CHECK,
+    EventKind.INSTALLATION: concepts.INSTALLATION,
+    EventKind.RETIREMENT: concepts.RETIREMENT,
+}
+
+
+def kind_of(word: str) -> EventKind | None:
+    """For a folded word. A plain "repair" only shows that the unit was there to be repaired."""
+    if word in concepts.END_OF_RECORD:
+        return EventKind.END
+    if concepts.CORRECTIVE.found_in(word) or is_a_fault(word):
+        return EventKind.FAILURE
+    if word in concepts.PASSED or word in concepts.OK or concepts.REPAIR.found_in(word):
+        return EventKind.SEEN
+    if word in concepts.RUNNING:
+        return EventKind.END
+    if concepts.RENEWAL.found_in(word):
+        return EventKind.REPLACEMENT
+    found = next((kind for kind, says in _WORDS.items() if says.found_in(word)), None)
+    return EventKind.REPLACEMENT if found is None and is_planned(word) else found
+
+
+def is_plainly_a_renewal(word: str) -> bool:
+    """Words such as "PM" may also stand for work that renews nothing."""
+    return concepts.RENEWAL.found_in(word)
+
+
+def renews_the_unit(word: str) -> bool:
+    """Not so plainly where it says what was replaced, as "replaced oil filter" does."""
+    parts = [part for part in word.split() if part not in concepts.THE_UNIT]
+    rest = [part for part in parts if not is_plainly_a_renewal(part)]
+    return is_plainly_a_renewal(word) and all(map(is_planned, rest))
+
+
+def words_for_failure(words: set[str]) -> set[str] | None:
+    """Which of a column's folded words mean failed, or None if that needs asking.
+
+    Where no word says so outright, repairs or replacements are all that is recorded of failures.
+    """
+    kinds = {word: kind_of(word) for word in words}
+    if None in kinds.values() or any(len(word) == 1 for word in words):
+        return None
+    if failures := {word for word, kind in kinds.items() if kind == EventKind.FAILURE}:
+        return failures
+    work = {w for w in words if concepts.REPAIR.found_in(w) or concepts.RENEWAL.found_in(w)}
+    work = {word for word in work if not is_planned(word)}
+    return work if len(work) == 1 else None
+
+
+def has_left_service(word: str) -> bool:
+    """Whether a survivor's folded status says that it was taken out."""
+    return kind_of(word) in (EventKind.RETIREMENT, EventKind.REPLACEMENT)
+
+
+NO_UNIT = "units of age"
+
+_SCALE_NAMES = {100: "hundreds", 1000: "thousands", 10**6: "millions", 10**9: "billions"}
+_SYMBOL = re.compile(
+    rf"\b(?:ksi|psi|[kMG]Pa|bar|kN|Nm|kV|[kMG]Wh|mm|kg|lbf?|{concepts.OTHER_UNITS})\b", re.I
+)
+
+
+def unit_of(header: str, multiplier: float) -> str:
+    factor = scale(header)
+    words = re.sub(rf"\b{concepts.SCALE_OVER_A_UNIT}", "", header_words(header))
+    unit = unit_in(words)
+    if multiplier != 1 and factor == 1:
+        # The header's count is taken at its word; hours times a rate are no longer hours.
+        return "demands" if unit is None or unit in CLOCK_UNITS else unit
+    unit = unit or _named_by(header, words)
+    size = factor / Fraction(repr(multiplier))
+    if size == 1:
+        return unit
+    if size in _SCALE_NAMES:
+        return f"{_SCALE_NAMES[int(size)]} of {unit}"
+    return f"units of {float(size):,.10g} {unit}"
+
+
+def _named_by(header: str, words: str) -> str:
+    """For a header with no unit of life in it. Only letters and digits of it are used."""
+    if symbol := _SYMBOL.search(header.replace("_", " ")):
+        return symbol[0]
+    if concepts.TIME.found_in(words):
+        return "time units"
+    if bracketed := re.search(r"[(\[]([^\W\d_]{2,15})[)\]]", header):
+        return bracketed[1]
+    words = re.sub(f"^{concepts.UNITS_OF} ", "", words)
+    if len(words) < 2 or tags(header) - {"negation", "other", "condition"} or len(words) > 20:
+        return NO_UNIT
+    return f"units of {words}"

@@ -9,7 +9,7 @@ import pandas as pd
 
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData
-from reliability_core.data.provenance import Source
+from reliability_core.data.record import Source
 from reliability_core.inference.batch import fit_many
 from reliability_core.models.geometric import Geometric
 from reliability_core.models.model import Model

@@ -1,18 +1,25 @@
-"""The parts of the Data page."""
+"""The pieces of the Data page, and its question or error when a reading needs the user."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
+from datetime import date
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from reliability_app.dashboard.given import Input, Keywords
 from reliability_app.dashboard.inputs import Intake
-from reliability_app.dashboard.intake import corrections, describing, prompts, summary
+from reliability_app.dashboard.intake import corrections, describing, summary
+from reliability_app.dashboard.intake.corrections import DAYS, IN_THE_SIDEBAR, LABELS
 from reliability_app.dashboard.intake.describing import Describer
 from reliability_app.dashboard.views import common
+from reliability_app.dashboard.views.common import caption
 from reliability_app.render import escape
 from reliability_core.data.life_data import describe
+from reliability_core.reading import AmbiguousDataError, Question, ReadError
+from reliability_core.reading.options import DAYS as OPTIONS_OF_DAYS
 
 
 def already_read(intake: Intake) -> None:
@@ -40,7 +47,7 @@ def opening_question(intake: Intake, given: Input, describers: list[Describer]) 
     with st.container():
         if given.reading.error is not None and _is_asked_first(given, describers):
             with st.container(border=True):
-                prompts.prompt(intake, given)
+                _prompt(intake, given)
         elif given.held:
             common.text("Check what is filled in below, and add what is missing.")
 
@@ -105,12 +112,109 @@ def outcome(intake: Intake, given: Input, describers: list[Describer]) -> None:
         )
     elif _is_asked_first(given, describers):
         common.text("The matter above is still open.")
-    elif unfinished is not None and not prompts.is_about_a_change(given):
+    elif unfinished is not None and not _is_about_a_change(given):
         title = escape.markdown(_title(given, unfinished.table))
         st.info(f"In {title}: {unfinished.next_step}" if describers[1:] else unfinished.next_step)
     else:
-        prompts.prompt(intake, given)
+        _prompt(intake, given)
     reading, assumed = intake.so_far(given)
     if assumed and reading.data is not None:
         common.caption(f"Until you answer, this assumes: {' '.join(assumed)}")
     summary.account(reading if reading.data is not None else given.reading)
+
+
+_MOST_RADIO_BUTTONS = 9
+
+
+def _prompt(intake: Intake, given: Input) -> None:
+    error = given.reading.error
+    assert error is not None
+    if not isinstance(error, AmbiguousDataError):
+        st.error(escape.markdown(error.problem))
+        _offer_remedies(intake, error)
+    elif error.question.of_readings:
+        st.info("This table can be read in more than one way. Say what it is.")
+    elif error.question.option in OPTIONS_OF_DAYS:
+        _ask_for_a_day(intake, error.question)
+    else:
+        question = error.question
+        _ask(intake, replace(question, text=f"{question.text} {given.reading.advice}"))
+
+
+def _is_about_a_change(given: Input) -> bool:
+    """Whether a file that is read like an earlier one raises a question."""
+    return (
+        given.keeps_choices
+        and not given.held
+        and isinstance(given.reading.error, AmbiguousDataError)
+    )
+
+
+def _ask(intake: Intake, question: Question) -> None:
+    choices = question.choices
+    label, positions = escape.markdown(question.text), range(len(choices))
+    suggested = [position for position in positions if choices[position].suggested]
+    answer = _draft(intake, suggested if question.multiple else next(iter(suggested), None))
+    if question.multiple:
+        st.multiselect(label, positions, answer.value, lambda i: choices[i].label, answer.key)
+    elif len(choices) > _MOST_RADIO_BUTTONS:
+        st.selectbox(label, positions, answer.value, lambda i: choices[i].label, answer.key)
+    else:
+        labels = [escape.markdown(choice.label) for choice in choices]
+        st.radio(label, positions, answer.value, labels.__getitem__, answer.key)
+
+    def confirmed() -> None:
+        picked = answer.value
+        value = [choices[i].value for i in picked] if question.multiple else choices[picked].value
+        intake.amend(question.option, value)
+
+    with st.container(horizontal=True):
+        _button(intake, "Confirm", confirmed, type="primary", disabled=answer.value is None)
+        if question.option == "sheet" and len(intake.latest.files if intake.latest else ()) == 1:
+            sheets = [choice.value for choice in choices]
+            _button(intake, "Read them together", intake.choose_sheets, sheets)
+
+
+def _ask_for_a_day(intake: Intake, question: Question) -> None:
+    (suggested,) = question.choices
+    label = escape.markdown(question.text)
+    answer = _draft(intake, date.fromisoformat(suggested.value))
+    st.date_input(label, answer.value, *DAYS, key=answer.key)
+    caption(f"{suggested.value}: {suggested.label}.")
+
+    def confirmed() -> None:
+        intake.amend(question.option, str(answer.value))
+
+    _button(intake, "Confirm", confirmed, type="primary")
+
+
+@dataclass
+class _Draft:
+    """An answer that has not been confirmed yet."""
+
+    value: Any
+    revision: int
+    key: str = ""
+
+
+def _draft(intake: Intake, suggested: Any) -> _Draft:
+    work = intake.work
+    if (draft := work.drafts.get("answer")) is None or draft.revision != work.revision:
+        draft = work.drafts["answer"] = _Draft(suggested, work.revision)
+    draft.key = work.watch("answer", draft.value, partial(setattr, draft, "value"))
+    return draft
+
+
+def _button(intake: Intake, label: str, *request: Any, **look: Any) -> None:
+    st.button(label, on_click=intake.request, args=request, **look)
+
+
+def _offer_remedies(intake: Intake, error: ReadError) -> None:
+    """Those about columns and status values need no word: their controls are in view."""
+    for remedy in error.remedies:
+        if isinstance(remedy.value, int):
+            label = remedy.purpose[0].upper() + remedy.purpose[1:]
+            _button(intake, label, intake.amend, remedy.option, remedy.value)
+        elif control := LABELS.get(remedy.option):
+            place = "in the sidebar" if remedy.option in IN_THE_SIDEBAR else "on this page"
+            st.markdown(f"To {escape.markdown(remedy.purpose)}, set **{control}** {place}.")

@@ -16,12 +16,18 @@ from reliability_app.dashboard.inputs import Intake
 from reliability_app.dashboard.intake import typed_table
 from reliability_app.dashboard.views.common import caption, section
 from reliability_app.render import escape
-from reliability_core.reading import revising
-from reliability_core.reading.building.states import meanings_of
+from reliability_core.reading.building.described import meanings_of
 from reliability_core.reading.description import EVENTS, FOR_ANY_KIND, KINDS, LISTS, ROLES, Form
 from reliability_core.reading.options import as_list
 from reliability_core.reading.problems import listed, quoted
-from reliability_core.reading.survey import Survey
+from reliability_core.reading.survey import (
+    Survey,
+    with_filter,
+    with_form,
+    with_kind,
+    with_meaning,
+    with_role,
+)
 from reliability_core.wording import counted
 
 _USUAL_ROLES = ("unit", "status", "count", "installed_on", "part")
@@ -110,7 +116,7 @@ class Describer:
 
     def kind_choice(self) -> None:
         def choose(kind: str) -> None:
-            self._edit(partial(revising.with_kind, kind=kind, survey=self.survey))
+            self._edit(partial(with_kind, kind=kind, survey=self.survey))
 
         if self.kind is None:
             st.markdown("**What is one row?**")
@@ -128,7 +134,7 @@ class Describer:
     def _choose_form(self, key: str) -> None:
         assert self.kind is not None
         self._sketch("form", key)
-        self._edit(partial(revising.with_form, form=KINDS[self.kind].forms[key]))
+        self._edit(partial(with_form, form=KINDS[self.kind].forms[key]))
 
     def cells(self) -> None:
         roles = {
@@ -164,9 +170,7 @@ class Describer:
 
     def _role_choice(self, role: str) -> None:
         def chosen(names: Any) -> None:
-            self._edit(
-                partial(revising.with_role, role=role, names=as_list(names), survey=self.survey)
-            )
+            self._edit(partial(with_role, role=role, names=as_list(names), survey=self.survey))
 
         headers = self.survey.headers
         names = [name for name in as_list(self.columns.get(role)) if name in headers]
@@ -197,7 +201,7 @@ class Describer:
         labels |= {"ignore": "Nothing: ignore the row"} if "ignore" in labels else {}
 
         def mean(values: list[str], meaning: str) -> None:
-            self._edit(partial(revising.with_meaning, values=values, meaning=meaning))
+            self._edit(partial(with_meaning, values=values, meaning=meaning))
 
         st.markdown("**What does each status value mean?**")
         shown = list(meanings)[:_MOST_VALUES]
@@ -242,11 +246,11 @@ class Describer:
     def _move_filter(self, old: str | None, new: str | None) -> None:
         self._sketch("filter", new)
         if old is not None and old in (self.table.get("where") or {}):
-            self._edit(partial(revising.with_filter, header=old, values=[]))
+            self._edit(partial(with_filter, header=old, values=[]))
 
     def _values_to_keep(self, header: str, kept: list[str]) -> None:
         def chosen(values: list[str]) -> None:
-            self._edit(partial(revising.with_filter, header=header, values=values))
+            self._edit(partial(with_filter, header=header, values=values))
 
         if (rows := self.survey.values(header)) is None:
             caption("This column has too many different values to choose among.")

@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from reliability_core.data.life_data import LifeData, conditions_of, roster_of, size_of, totals_of
 from reliability_core.reading.building.conditions import MOST_LEVELS
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
-from reliability_core.reading.description import ROLES, base_of
-from reliability_core.reading.problems import listed, quoted
+from reliability_core.reading.description import (
+    MAY_SHARE,
+    ROLES,
+    Description,
+    base_of,
+)
+from reliability_core.reading.options import as_list
+from reliability_core.reading.problems import (
+    listed,
+    quoted,
+)
 from reliability_core.reading.profiles import Profile, profile_of
+from reliability_core.reading.tables.table import Table
 from reliability_core.reading.vocabulary import CLOCK_UNITS
 from reliability_core.wording import counted
 
+_FILLED_IN_LAST = ("name", "usage", "mode", "group")
 _OCCASIONAL = {
     "repair": "what a repair does",
     "as_of": "the day the records end",
@@ -108,3 +121,31 @@ def _warn_of_repeats(p: Profile, values: Values) -> None:
                 "is taken as a life of its own: check that none is a duplicate, and that no age "
                 "includes an earlier row's."
             )
+
+
+def complete_description(
+    description: Description, table: Table, values: Values, data: LifeData
+) -> None:
+    """Add what building found for the open roles, and account for every other column."""
+    headers, columns = [column.name for column in table.columns], description["columns"]
+    for role in _FILLED_IN_LAST:
+        if role in values.open:
+            columns.pop(role, None)
+            free = set(headers) - set(() if role in MAY_SHARE else _named_in(columns))
+            if role in values.roles and values.roles[role].name in free:
+                columns[role] = values.roles[role].name
+    for role, names in values.filled.items():
+        if set(names) <= set(headers):
+            columns[role] = names if len(names) > 1 else names[0]
+    if "conditions" not in columns:
+        history = values.reading.history
+        conditions = history.stretches.conditions if history else conditions_of(data)
+        names = [*(c.column for c in conditions), *values.dating_columns]
+        columns["conditions"] = [name for name in names if name in headers] or None
+    columns.pop("unused", None)
+    columns["unused"] = [name for name in headers if name not in _named_in(columns)] or None
+    description |= values.settled
+
+
+def _named_in(columns: dict[str, Any]) -> list[str]:
+    return [name for own in columns.values() for name in as_list(own)]

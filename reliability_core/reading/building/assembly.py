@@ -7,31 +7,45 @@ from dataclasses import replace
 import numpy as np
 
 from reliability_core.data.life_data import LifeData, from_rows, from_totals
-from reliability_core.data.rows import Labels, Rows
+from reliability_core.data.rows import BLANK, Labels, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.notices import Remedy
-from reliability_core.numerics.arrays import Array, Index
-from reliability_core.reading import concepts, limits
+from reliability_core.numerics.arrays import Array, Index, Mask
+from reliability_core.reading import concepts, limits, vocabulary
 from reliability_core.reading.building.conditions import (
     find_conditions,
     named_conditions,
     why_not_a_condition,
 )
+from reliability_core.reading.building.described import (
+    Described,
+)
+from reliability_core.reading.building.faults import BadRowsError, without_spoilt_parts
+from reliability_core.reading.building.forms import BUILDERS
 from reliability_core.reading.building.installations import with_installations
-from reliability_core.reading.building.labels import labels_of
-from reliability_core.reading.building.modes import find_modes
+from reliability_core.reading.building.names import labels_of
 from reliability_core.reading.building.repairs import lasting_columns, repaired_data
+from reliability_core.reading.building.reshaping import (
+    shared_among_parts,
+)
 from reliability_core.reading.building.rosters import roster_for
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.cells import Column
-from reliability_core.reading.problems import ReadError, quoted
-from reliability_core.reading.vocabulary import fold
+from reliability_core.reading.limits import MAX_LABELS
+from reliability_core.reading.options import AGE_ROLES, Options
+from reliability_core.reading.problems import (
+    ReadError,
+    listed,
+    quoted,
+)
+from reliability_core.reading.reading import Reading
+from reliability_core.reading.vocabulary import NO_UNIT, fold, tags, unit_of
 from reliability_core.wording import counted
 
 _ROWS_TO_REFUTE_A_HEADER = 20
 
 
-def assemble(values: Values, units: Units, spare: list[Column]) -> LifeData:
+def _assemble(values: Values, units: Units, spare: list[Column]) -> LifeData:
     """`spare` holds the columns that have no role. Some of them may now fill the open ones."""
     values.faults.resolve(values.options.skip_bad_rows, values.reading)
     if units.totals:
@@ -138,3 +152,75 @@ def _mode(values: Values, rows: Rows, origin: Index, spare: list[Column]) -> Lab
     if mode:
         values.filled["mode"] = [mode.column]
     return mode
+
+
+NOT_GIVEN = "(not given)"
+
+
+def find_modes(
+    candidates: list[Column], rows: Index | slice, failed: Mask, reading: Reading, told: bool
+) -> Labels | None:
+    """From the first of these columns that tells the failures apart. `told`: the user named it."""
+    for column in candidates:
+        plain = not told and _is_a_plain_status(column, reading)
+        if plain or len(column.encoded[0]) > MAX_LABELS:
+            continue
+        labels = _among_failures(labels_of(column).take(rows), failed)
+        names = labels.used(failed)
+        # Free text gives nearly every failure a name of its own.
+        if len(names) > 1 and (told or len(names) <= max(5, failed.sum() / 2)):
+            said = listed(map(quoted, names), most=8)
+            reading.understood.append(f"The failure modes in {quoted(column.name)} are {said}")
+            return labels
+    return None
+
+
+def _is_a_plain_status(column: Column, reading: Reading) -> bool:
+    return column.name == reading.roles.get("status") and len(reading.failed_values) < 2
+
+
+def _among_failures(labels: Labels, failed: Mask) -> Labels:
+    """Words that only say "failed" name no mode."""
+
+    def mode(name: str) -> str:
+        plain = name == BLANK or name.casefold() in vocabulary.PLACEHOLDERS
+        word = vocabulary.fold(name)
+        status = word in concepts.TRUE or vocabulary.is_status_word(name)
+        return NOT_GIVEN if plain or (status and word not in concepts.ALSO_MODES) else name
+
+    names, positions = np.unique(
+        np.array([*map(mode, labels.names)], dtype=object), return_inverse=True
+    )
+    return Labels(labels.column, tuple(names), np.where(failed, positions[labels.codes], -1))
+
+
+def build(
+    described: Described, options: Options, reading: Reading
+) -> tuple[LifeData, Values, list[Column]]:
+    """The data, the values that they came from, and the columns that had no role."""
+    described = shared_among_parts(described, reading)
+    while True:
+        so_far = reading.mark()
+        try:
+            values = Values(described, options, reading)
+            units = BUILDERS[described.form](values)
+            data = _assemble(values, units, described.spare)
+        except BadRowsError as error:
+            described = without_spoilt_parts(described, error, options, reading, so_far)
+        else:
+            values.quantity = options.age_unit or units.quantity or _unit_of_the_ages(values)
+            return data, values, described.spare
+
+
+def _unit_of_the_ages(values: Values) -> str:
+    """It only labels them, so it may come from a header."""
+    role = next((role for role in AGE_ROLES if role in values.roles), "")
+    columns = [values.roles[key] for key in (role, "current") if key in values.roles]
+    names = [unit_of(_header_of(column), values.options.multiplier) for column in columns]
+    return next((name for name in names if name != NO_UNIT), NO_UNIT)
+
+
+def _header_of(column: Column) -> str:
+    """One that was put together from several has their names, which may be those of samples."""
+    telling = column.header or "unit" in tags(column.name)
+    return column.name if column.named and telling else ""

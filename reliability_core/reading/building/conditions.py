@@ -10,12 +10,12 @@ import numpy as np
 from reliability_core.data.rows import BLANK, Labels, Measure, Rows
 from reliability_core.numerics.arrays import Array, Index, sums_by
 from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.building.labels import labels_of
+from reliability_core.reading.building.names import labels_of
 from reliability_core.reading.cells import Column
 from reliability_core.reading.numerals import Numbers, value_of
 from reliability_core.reading.problems import quoted
 from reliability_core.reading.profiles import Profile, profile_of
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 
 ONE_VALUE = "it has one value only"
 AFTER_A_FAILURE = "it is filled in only after a failure"

@@ -14,8 +14,7 @@ from reliability_core.data.dates import PERIODS_A_YEAR, Clock, Dates
 from reliability_core.data.rows import Measure, Rows
 from reliability_core.numerics.arrays import Array, Index
 from reliability_core.reading import vocabulary
-from reliability_core.reading.building.calendar import Calendar
-from reliability_core.reading.building.clocks import clock_of_readings, even_clock
+from reliability_core.reading.building.calendar import Calendar, clock_of_readings, even_clock
 from reliability_core.reading.building.conditions import (
     AFTER_A_FAILURE,
     ONE_VALUE,
@@ -29,7 +28,7 @@ from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.cells import Column
 from reliability_core.reading.problems import AmbiguousDataError, ReadError
 from reliability_core.reading.profiles import profile_of
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 
 _OF_AN_END = frozenset({"fail", "removal", "end", "current", "censor", "withdrawn"})
 

@@ -1,17 +1,19 @@
-"""The names of units: which spellings are one unit, and which may be."""
+"""A column's cells as the names of units, groups, modes or conditions: which spellings are one."""
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from reliability_core.data.rows import BLANK, Labels
 from reliability_core.numerics.arrays import Index
 from reliability_core.reading.cells import Column, mask, strings
-from reliability_core.reading.problems import quoted
-from reliability_core.reading.record import Reading
+from reliability_core.reading.problems import listed, quoted
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.vocabulary import clean
 
 _UNTIDY = r'[\pC\pM]|[^\PZ ]|  |^"'
@@ -70,3 +72,18 @@ def _alike(texts: pa.Array) -> list[tuple[int, int]]:
     first = np.unique(codes, return_index=True)[1][codes]
     repeats = np.flatnonzero(first != np.arange(len(codes)))[:_MOST_SHOWN]
     return [(int(first[unit]), int(unit)) for unit in repeats]
+
+
+def labels_of(column: Column, reading: Reading | None = None) -> Labels:
+    """Spellings that differ only in letter case are one name."""
+    distinct, codes = column.encoded
+    spellings: dict[str, str] = {}
+    texts = [re.sub(r"^(\d+)\.0$", r"\1", clean(t)) or BLANK for t in distinct.to_pylist()]
+    labels = [spellings.setdefault(text.casefold(), text) for text in texts]
+    merged = sorted({text for text, label in zip(texts, labels, strict=True) if text != label})
+    if merged and reading:
+        reading.understood.append(
+            f"Letter case is ignored in the names of groups: {listed(map(quoted, merged))}"
+        )
+    names, positions = np.unique(np.array(labels, dtype=object), return_inverse=True)
+    return Labels(column.name, tuple(names), positions[codes])

@@ -11,15 +11,14 @@ import pyarrow.compute as pc
 
 from reliability_core.numerics.arrays import Mask
 from reliability_core.reading import limits, vocabulary
-from reliability_core.reading.building.described import Described
-from reliability_core.reading.building.labels import BLANK
-from reliability_core.reading.building.states import key_of, meanings_of, values_of
+from reliability_core.reading.building.described import Described, key_of, meanings_of, values_of
+from reliability_core.reading.building.names import BLANK
 from reliability_core.reading.cells import Column, end_to_end, filled_with, mask, strings
 from reliability_core.reading.description import EVENTS, FAILING, SAMPLES
 from reliability_core.reading.options import position_of
 from reliability_core.reading.problems import NoRowsError, ReadError, listed, quoted
 from reliability_core.reading.profiles import profile_of
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.table import Table
 from reliability_core.reading.vocabulary import clean
 from reliability_core.wording import counted

@@ -16,17 +16,22 @@ from reliability_core.data.totals import Totals
 from reliability_core.notices import Remedy
 from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.building.described import Described
+from reliability_core.reading.building.described import (
+    EFFECTS,
+    Described,
+    State,
+    meanings_of,
+    values_of,
+)
 from reliability_core.reading.building.faults import Faults
 from reliability_core.reading.building.names import Names
-from reliability_core.reading.building.states import EFFECTS, State, meanings_of, values_of
 from reliability_core.reading.cells import Column, mask, strings
 from reliability_core.reading.description import base_of
-from reliability_core.reading.events import EventKind
 from reliability_core.reading.numerals import Numbers, decimal_mark, multiplied
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import ReadError, quoted
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
+from reliability_core.reading.vocabulary import EventKind
 from reliability_core.wording import counted
 
 DATE_ROLES = ("date", "installed_on", "failed_on", "removed_on", "seen_on")

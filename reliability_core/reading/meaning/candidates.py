@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.events import words_for_failure
 from reliability_core.reading.meaning.sheet import Sheet
 from reliability_core.reading.problems import quoted
 from reliability_core.reading.profiles import STATUS_TAGS, Profile
-from reliability_core.reading.vocabulary import is_status_word
+from reliability_core.reading.vocabulary import is_status_word, words_for_failure
 
 _MOST_EVENT_WORDS = 50
 _LONGEST_CHANCE_RUN = 5

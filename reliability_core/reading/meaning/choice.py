@@ -8,7 +8,7 @@ from typing import Any
 
 from reliability_core.data.life_data import LifeData, extent_of, size_of
 from reliability_core.notices import Remedy
-from reliability_core.reading.building.resolving import Told
+from reliability_core.reading.building.described import Told
 from reliability_core.reading.description import FAILING, ROLES, base_of
 from reliability_core.reading.meaning import layouts
 from reliability_core.reading.meaning.accounting import completed

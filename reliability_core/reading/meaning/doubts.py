@@ -19,7 +19,7 @@ from reliability_core.reading.meaning.count_columns import is_unexplained
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, listed, quoted
 from reliability_core.reading.profiles import Profile, profile_of
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 from reliability_core.wording import counted
 
 HISTORIES = ("events", "periods", "demands", "readings")

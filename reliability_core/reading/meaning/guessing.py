@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from reliability_core.reading.building.described import Described
-from reliability_core.reading.building.resolving import told_events
+from reliability_core.reading.building.described import Described, told_events
 from reliability_core.reading.cells import Column
 from reliability_core.reading.meaning.happenings import guessed_events
 from reliability_core.reading.meaning.sheet import Meaning
 from reliability_core.reading.meaning.status import guessed_states
 from reliability_core.reading.options import Options
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.table import Table
 
 _OPEN = frozenset({"unit", "name", "usage", "mode", "group", "conditions"})

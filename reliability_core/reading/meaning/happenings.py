@@ -5,22 +5,23 @@ from __future__ import annotations
 import numpy as np
 
 from reliability_core.reading import concepts
+from reliability_core.reading.building.described import EFFECTS, State, meanings_of
 from reliability_core.reading.building.names import names_of
-from reliability_core.reading.building.states import EFFECTS, State, meanings_of
 from reliability_core.reading.cells import Column
-from reliability_core.reading.events import (
+from reliability_core.reading.meaning.series import Series
+from reliability_core.reading.numerals import Numbers
+from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, listed, quoted
+from reliability_core.reading.profiles import profile_of
+from reliability_core.reading.reading import Reading
+from reliability_core.reading.vocabulary import (
     EventKind,
+    clean,
+    fold,
     has_left_service,
     is_plainly_a_renewal,
     kind_of,
     renews_the_unit,
 )
-from reliability_core.reading.meaning.series import Series
-from reliability_core.reading.numerals import Numbers
-from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, listed, quoted
-from reliability_core.reading.profiles import profile_of
-from reliability_core.reading.record import Reading
-from reliability_core.reading.vocabulary import clean, fold
 
 _OF_A_LIFE = {State.FAILED: "failure", State.LEFT: "found_failed", State.INTERVAL: "failed_between"}
 _IN_A_HISTORY = {

@@ -10,10 +10,9 @@ from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading import concepts
 from reliability_core.reading.building.names import names_of
 from reliability_core.reading.cells import Column
-from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.numerals import Numbers
 from reliability_core.reading.profiles import Profile
-from reliability_core.reading.vocabulary import fold
+from reliability_core.reading.vocabulary import EventKind, fold, kind_of
 
 _MOST_UNITS = 60
 _ENOUGH_ROWS = 2000

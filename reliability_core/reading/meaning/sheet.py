@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
-from reliability_core.reading.building.resolving import Told, columns_named
+from reliability_core.reading.building.described import Told, columns_named
 from reliability_core.reading.description import base_of
 from reliability_core.reading.problems import ReadError
 from reliability_core.reading.profiles import Profile, profile_of

@@ -9,9 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.building.states import State, key_of, values_of
+from reliability_core.reading.building.described import State, key_of, values_of
 from reliability_core.reading.cells import Column
-from reliability_core.reading.events import kind_of
 from reliability_core.reading.numerals import value_of
 from reliability_core.reading.problems import (
     AmbiguousDataError,
@@ -21,9 +20,9 @@ from reliability_core.reading.problems import (
     listed,
     quoted,
 )
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.table import Table
-from reliability_core.reading.vocabulary import clean
+from reliability_core.reading.vocabulary import clean, kind_of
 from reliability_core.wording import counted
 
 _MEANINGS = {

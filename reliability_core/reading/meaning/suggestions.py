@@ -6,16 +6,15 @@ from typing import Any
 
 from reliability_core.reading import concepts
 from reliability_core.reading.description import KINDS
-from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.choice import Rival
 from reliability_core.reading.meaning.doubts import HISTORIES
 from reliability_core.reading.meaning.sheet import Roles, Sheet, or_none
 from reliability_core.reading.options import AGE_ROLES
 from reliability_core.reading.profiles import Profile
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.table import Table
-from reliability_core.reading.vocabulary import fold
+from reliability_core.reading.vocabulary import EventKind, fold, kind_of
 
 _OF_ONE_LIFE = ("group", "mode", "name", "usage")
 _TACIT = ("entry", "unit")

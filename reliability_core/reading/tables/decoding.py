@@ -7,7 +7,7 @@ import re
 
 from reliability_core.notices import Remedy
 from reliability_core.reading.problems import ReadError, quoted
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -12,8 +12,7 @@ from pyarrow import csv as arrow_csv
 
 from reliability_core.reading.cells import Column, Grid, columns_of, mask, strings
 from reliability_core.reading.limits import HEAD_ROWS, check_shape
-from reliability_core.reading.marks import is_quantity
-from reliability_core.reading.numerals import is_number
+from reliability_core.reading.numerals import is_number, is_quantity
 from reliability_core.reading.problems import ReadError
 from reliability_core.reading.tables.separators import (
     ONE_COLUMN,

@@ -11,10 +11,9 @@ from reliability_core.numerics.arrays import Index
 from reliability_core.reading import concepts
 from reliability_core.reading.cells import Grid
 from reliability_core.reading.date_cells import is_date
-from reliability_core.reading.marks import is_quantity
-from reliability_core.reading.numerals import Numbers, is_number, parse
+from reliability_core.reading.numerals import Numbers, is_number, is_quantity, parse
 from reliability_core.reading.problems import listed, quoted
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.vocabulary import fold, is_status_word
 
 _TAIL = 30

@@ -3,7 +3,7 @@
 import pyarrow.compute as pc
 
 from reliability_core.reading.problems import ReadError, quoted
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.table import Table
 
 UNCALCULATED = "=formula without a value"

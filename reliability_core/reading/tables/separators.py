@@ -6,8 +6,7 @@ import csv
 import re
 from collections.abc import Callable, Iterable
 
-from reliability_core.reading.marks import is_entry, is_quantity
-from reliability_core.reading.numerals import is_number, parse
+from reliability_core.reading.numerals import is_entry, is_number, is_quantity, parse
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, quoted
 from reliability_core.reading.vocabulary import clean, tags
 

@@ -11,7 +11,7 @@ from typing import Any
 from reliability_core.reading import limits
 from reliability_core.reading.options import Options, as_list
 from reliability_core.reading.problems import ReadError, quoted
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.decoding import to_utf8
 from reliability_core.reading.tables.delimited import read_text
 from reliability_core.reading.tables.frame import columns_from_frame

@@ -14,10 +14,9 @@ from reliability_core.reading import vocabulary
 from reliability_core.reading.cells import Column, Grid
 from reliability_core.reading.date_cells import is_date
 from reliability_core.reading.limits import HEAD_ROWS
-from reliability_core.reading.marks import is_outcome, is_quantity
-from reliability_core.reading.numerals import is_number
+from reliability_core.reading.numerals import is_number, is_outcome, is_quantity
 from reliability_core.reading.problems import ReadError, quoted
-from reliability_core.reading.record import Reading, RowNames
+from reliability_core.reading.reading import Reading, RowNames
 from reliability_core.reading.tables.footer import without_footer
 from reliability_core.reading.vocabulary import fold, is_status_word, tags
 

@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from reliability_core.reading.cells import Grid
 from reliability_core.reading.date_cells import is_date
 from reliability_core.reading.limits import HEAD_ROWS, check_shape
-from reliability_core.reading.marks import is_quantity
+from reliability_core.reading.numerals import is_quantity
 from reliability_core.reading.options import position_of
 from reliability_core.reading.problems import (
     AmbiguousDataError,
@@ -20,7 +20,7 @@ from reliability_core.reading.problems import (
     ReadError,
     quoted,
 )
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.archive import Span, survey, xls_errors
 from reliability_core.reading.tables.frame import column_from_values
 from reliability_core.reading.vocabulary import clean, tags

@@ -6,7 +6,7 @@ import pytest
 
 import reliability_core as rc
 from reliability_core.analysis import conclusions
-from reliability_core.data.removals import WORN, removals_in_doubt
+from reliability_core.data.recording import WORN, removals_in_doubt
 from reliability_core.prediction.key_life import removals_to_dict
 from reliability_core.public.analysis import findings_of
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from reliability_core.data.life_data import conditions_of, roster_of, rows_of
-from reliability_core.reading import read_life_data, stored
+from reliability_core.reading import read_life_data, studies
 from reliability_core.reading.studies import packed
 from tests.core.reading.helpers import as_file, read
 
@@ -250,9 +250,9 @@ def test_a_strong_effect_stays_a_condition():
 )
 def test_stored_dates_are_checked(of_clock, key, value):
     data = read("Installed,Failed on|2020-01-01,2020-05-01|2020-03-01,2021-01-01")
-    plain = json.loads(json.dumps(stored.to_plain(data)))
+    plain = json.loads(json.dumps(studies.to_plain(data)))
     dates = plain["rows"]["roster"]["dates"]
-    changed = stored._packed(np.array(value)) if isinstance(value, list) else value
+    changed = studies._packed(np.array(value)) if isinstance(value, list) else value
     (dates["clock"] if of_clock else dates)[key] = changed
     with pytest.raises(ValueError, match=r"cannot be right|age"):
-        stored.from_plain(plain)
+        studies.from_plain(plain)

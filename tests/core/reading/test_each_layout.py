@@ -8,7 +8,7 @@ import pytest
 from reliability_core.reading.meaning import layouts
 from reliability_core.reading.meaning.sheet import Claim, Sheet
 from reliability_core.reading.options import Options
-from reliability_core.reading.record import Reading
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.source import load
 from tests.core.reading.helpers import (
     as_file,

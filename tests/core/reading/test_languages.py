@@ -11,10 +11,9 @@ from pathlib import Path
 import pyarrow.compute as pc
 import pytest
 
-from reliability_core.reading import concepts, date_cells, languages, marks
-from reliability_core.reading.events import kind_of
+from reliability_core.reading import concepts, date_cells, languages, numerals
 from reliability_core.reading.languages import Languages
-from reliability_core.reading.vocabulary import fold, is_a_fault, is_planned
+from reliability_core.reading.vocabulary import fold, is_a_fault, is_planned, kind_of
 
 WORDS = Languages.installed().words
 AS_WRITTEN = {
@@ -104,7 +103,7 @@ def test_every_entry_can_match(language):
 
 
 def test_arrow_takes_the_patterns_that_it_is_given():
-    for pattern in (concepts.TOTAL.pattern, marks._RUNNING, date_cells._DATE):
+    for pattern in (concepts.TOTAL.pattern, numerals._RUNNING, date_cells._DATE):
         pc.match_substring_regex(["text"], pattern)
 
 

@@ -9,7 +9,6 @@ from reliability_core.reading.building.forms import (
     lives,
     numbers,
     warranty,
-    worked_out_lives,
 )
 from reliability_core.reading.building.values import Units, Values
 
@@ -22,9 +21,9 @@ BUILDERS: dict[str, Callable[[Values], Units]] = {
     "two_lists": lives.from_two_lists,
     "signed": lives.from_signed_ages,
     "codes": lives.from_codes,
-    "dates": worked_out_lives.from_dates,
-    "counter": worked_out_lives.from_a_counter,
-    "failed_or_current": worked_out_lives.from_failed_or_current,
+    "dates": lives.from_dates,
+    "counter": lives.from_a_counter,
+    "failed_or_current": lives.from_failed_or_current,
     "dated": event_logs.from_dates,
     "cumulative": event_logs.from_counters,
     "inspected": event_logs.from_counters,

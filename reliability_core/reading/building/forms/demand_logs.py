@@ -6,13 +6,12 @@ import numpy as np
 
 from reliability_core.numerics.arrays import Array, Index, Mask, sorted_by
 from reliability_core.reading import vocabulary
-from reliability_core.reading.building.calendar import Calendar
-from reliability_core.reading.building.clocks import Dating, clock_of_demands
-from reliability_core.reading.building.identities import units_of
+from reliability_core.reading.building.calendar import Calendar, Dating, clock_of_demands
 from reliability_core.reading.building.names import Names
+from reliability_core.reading.building.rosters import units_of
 from reliability_core.reading.building.timelines import Events, stretches_of
 from reliability_core.reading.building.values import Units, Values
-from reliability_core.reading.events import EventKind
+from reliability_core.reading.vocabulary import EventKind
 from reliability_core.wording import counted
 
 

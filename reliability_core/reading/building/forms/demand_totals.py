@@ -5,12 +5,12 @@ import numpy as np
 from reliability_core.data.totals import Totals
 from reliability_core.numerics.arrays import Array
 from reliability_core.reading import vocabulary
-from reliability_core.reading.building.labels import labels_of
-from reliability_core.reading.building.quantity import unit_of
-from reliability_core.reading.building.spans import spans
+from reliability_core.reading.building.forms.numbers import spans
+from reliability_core.reading.building.names import labels_of
 from reliability_core.reading.building.values import Units, Values
-from reliability_core.reading.periods import period_of
+from reliability_core.reading.date_cells import period_of
 from reliability_core.reading.problems import ReadError, quoted
+from reliability_core.reading.vocabulary import unit_of
 
 _MOST_ROWS = 20_000
 _A_YEAR = {"years": 1, "quarters": 4, "months": 12, "weeks": 52}

@@ -5,19 +5,28 @@ from dataclasses import replace
 import numpy as np
 
 from reliability_core.numerics.arrays import Array, Mask
-from reliability_core.reading.building.calendar import Calendar, day_of
-from reliability_core.reading.building.clocks import Dating, clock_of_readings, even_clock
+from reliability_core.reading.building.calendar import (
+    Calendar,
+    Dating,
+    clock_of_readings,
+    day_of,
+    even_clock,
+)
 from reliability_core.reading.building.faults import BACKWARDS
-from reliability_core.reading.building.identities import units_of
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.repairs import question_about_repairs
-from reliability_core.reading.building.silences import end_silent_units
-from reliability_core.reading.building.timelines import Events, require_ends, stretches_of
+from reliability_core.reading.building.rosters import units_of
+from reliability_core.reading.building.timelines import (
+    Events,
+    end_silent_units,
+    require_ends,
+    stretches_of,
+)
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.date_cells import written
-from reliability_core.reading.events import EventKind
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, ReadError
 from reliability_core.reading.profiles import profile_of
+from reliability_core.reading.vocabulary import EventKind
 from reliability_core.repairable import repair_named
 from reliability_core.wording import counted
 

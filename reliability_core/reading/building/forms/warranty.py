@@ -10,9 +10,9 @@ import numpy as np
 from reliability_core.data import dates
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.building.clocks import even_clock
+from reliability_core.reading.building.calendar import even_clock
 from reliability_core.reading.building.values import Units, Values, joined
-from reliability_core.reading.periods import Period, numbers_of, period_of
+from reliability_core.reading.date_cells import Period, numbers_of, period_of
 from reliability_core.reading.problems import ReadError
 
 _PERIODS: dict[str, dates.Period] = {

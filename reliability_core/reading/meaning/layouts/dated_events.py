@@ -6,13 +6,11 @@ from statistics import median
 
 import numpy as np
 
-from reliability_core.reading.building.quantity import unit_of
-from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.reading.profiles import Profile
-from reliability_core.reading.vocabulary import is_planned
+from reliability_core.reading.vocabulary import EventKind, is_planned, kind_of, unit_of
 
 _WHY = "each unit's history, by date"
 _OF_FAILURES = "each row is a failure of its unit, by date"

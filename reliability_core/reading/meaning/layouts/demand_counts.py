@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.building.quantity import unit_of
+from reliability_core.reading.date_cells import period_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, no_lives, or_none
-from reliability_core.reading.periods import period_of
 from reliability_core.reading.profiles import Profile
+from reliability_core.reading.vocabulary import unit_of
 
 _WHY = "the failures in a total of demands, which says nothing of the ages at which they came"
 _IN_TIME = "the failures in a total of time, which says nothing of the ages at which they came"

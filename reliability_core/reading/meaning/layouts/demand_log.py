@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from reliability_core.reading import concepts
-from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.reading.profiles import Profile
+from reliability_core.reading.vocabulary import EventKind, kind_of
 
 WHY = "each row is one demand on its unit"
 _KINDS_OF_WORK = {EventKind.FAILURE, EventKind.REPLACEMENT}

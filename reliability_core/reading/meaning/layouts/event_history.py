@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from reliability_core.reading import concepts
-from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
 from reliability_core.reading.profiles import Profile
+from reliability_core.reading.vocabulary import EventKind, kind_of
 
 _WHY = {
     "cumulative": "each unit's history, with ages that add up from row to row",

@@ -6,9 +6,9 @@ The columns are calendar periods, as in a Nevada chart, or periods in service.
 from collections.abc import Iterator
 from itertools import pairwise
 
+from reliability_core.reading.date_cells import Period, numbers_of, period_of
 from reliability_core.reading.description import numbered
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
-from reliability_core.reading.periods import Period, numbers_of, period_of
 from reliability_core.reading.profiles import Profile
 
 _WHY = "units shipped in each period, and their returns in later ones"

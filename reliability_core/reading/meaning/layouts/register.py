@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from reliability_core.reading.building.joining import NO_FAILURES_IN_A_REGISTER
-from reliability_core.reading.building.quantity import unit_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, no_lives
 from reliability_core.reading.profiles import Profile
+from reliability_core.reading.vocabulary import unit_of
 
 _WHY = "a register of the units in service, with their ages now"
 _AGE_IN_YEARS = 100

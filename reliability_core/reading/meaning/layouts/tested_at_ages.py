@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reliability_core.reading import concepts
-from reliability_core.reading.building.spans import TESTED_ONCE
+from reliability_core.reading.building.forms.numbers import TESTED_ONCE
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.reading.profiles import Profile

@@ -4,13 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 
 from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.events import EventKind, kind_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.layouts import demand_log
 from reliability_core.reading.meaning.series import Series
 from reliability_core.reading.meaning.sheet import Meaning, Sheet
 from reliability_core.reading.profiles import STATUS_TAGS, Profile
-from reliability_core.reading.vocabulary import clean, fold
+from reliability_core.reading.vocabulary import EventKind, clean, fold, kind_of
 
 _MOST_RESULTS = 6
 _WORK = (EventKind.FAILURE, EventKind.RETIREMENT, EventKind.REPLACEMENT, EventKind.INSTALLATION)
