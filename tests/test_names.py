@@ -20,7 +20,6 @@ ONE_SUBJECT = {
     "guide": "a page, and its view",
     "histories": "the analysis of repair histories, and their charts",
     "knowledge": "the user's priors, and the form for them",
-    "modes": "failure as they are read, and their charts",
     "plant": "several kinds of part, their rendering and their view",
     "predictions": "the public Predictions, and the view of them",
     "priors": "the posterior beside the data alone, and its tables",
