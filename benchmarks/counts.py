@@ -15,9 +15,12 @@ import reliability_core as rc
 from reliability_core.analysis.demand_risk import DemandRisk
 from reliability_core.analysis.groups import DIFFER
 from reliability_core.data.totals import Totals
-from reliability_core.inference.beta import from_mean_and_error_factor
-from reliability_core.inference.informed import informed_by
-from reliability_core.inference.knowledge import Knowledge, normal_of
+from reliability_core.inference.prior import (
+    Prior,
+    from_mean_and_error_factor,
+    normal_of,
+    weibull_posterior,
+)
 from reliability_core.numerics.arrays import Array
 from reliability_core.totals import binomial
 
@@ -43,14 +46,14 @@ def alarms_of_totals(row: int, seed: int) -> list[float]:
     failures = rng.binomial(demands.astype(int), risks).astype(float)
     years = 2000.0 + np.arange(size)
     totals = Totals(failures, demands, tuple(map(str, years)), years)
-    p, trend = binomial.difference_test(totals, seed), binomial.trend_of(totals, seed)
+    p, trend = binomial.homogeneity_test(totals, seed), binomial.cochran_armitage_test(totals, seed)
     differ, has_trend = p is not None and p < DIFFER, trend is not None and trend.p_value < DIFFER
     return [failures.sum(), differ, has_trend]
 
 
 def conflicts(units: int, seed: int) -> list[float]:
     """The truth is drawn from the prior, so each warning is a false one."""
-    rng, known = np.random.default_rng([17, units, seed]), Knowledge((1.5, 3), (500, 5000))
+    rng, known = np.random.default_rng([17, units, seed]), Prior((1.5, 3), (500, 5000))
     beta, b10 = (np.exp(rng.normal(*normal_of(ends))) for ends in (known.beta, known.b10))
     lives = rc.Weibull1(b10 / (-np.log(0.9)) ** (1 / beta), beta).rvs(units, rng)
     ends = rng.integers(300, 2000, units)
@@ -58,11 +61,11 @@ def conflicts(units: int, seed: int) -> list[float]:
     prior, demands = from_mean_and_error_factor(2e-3, 5), 100 * units
     failures = int(rng.binomial(demands, rng.beta(prior.a, prior.b)))
     risk = DemandRisk(failures, demands, prior)
-    return [data.failures, informed_by(data, known).conflict < 0.05, risk.conflict < 0.05]
+    return [data.failures, weibull_posterior(data, known).conflict < 0.05, risk.conflict < 0.05]
 
 
 @dataclass(frozen=True)
-class Design:
+class CensoringScheme:
     """Plants by years. Levels and scatter are gamma factors of mean 1, unlike the model's."""
 
     plants: int = 10
@@ -83,18 +86,20 @@ class Design:
 
 FORECAST_SAMPLES = 200
 DESIGNS = {
-    "Plants differ, and the risk rises 30% a year": Design(growth=1.3),
-    "Plants differ, with no trend": Design(),
-    "One fleet of 2,000 demands a year, rising 15%, whose years scatter by 50%": Design(
+    "Plants differ, and the risk rises 30% a year": CensoringScheme(growth=1.3),
+    "Plants differ, with no trend": CensoringScheme(),
+    "One fleet of 2,000 demands a year, rising 15%, whose years scatter by 50%": CensoringScheme(
         plants=1, years=10, demands=2000, risk=0.01, growth=1.15, levels=0, scatter=0.5
     ),
-    "Few failures: 5 plants, 5 years, rising 20%": Design(5, 5, 100, 0.002, 1.2),
-    "Falling 20% a year, with scatter of 30%": Design(risk=0.02, growth=0.8, scatter=0.3),
-    "Unequal plants that enter late, rising 15%": Design(risk=0.01, growth=1.15, unequal=True),
-    "No differences at all": Design(levels=0),
-    "A trend near significance: 6% a year": Design(growth=1.06),
-    "Good and bad years that all plants share, of 30%": Design(risk=0.02, swings=0.3),
-    "Three plants in one year": Design(plants=3, years=1, demands=2000, risk=0.01),
+    "Few failures: 5 plants, 5 years, rising 20%": CensoringScheme(5, 5, 100, 0.002, 1.2),
+    "Falling 20% a year, with scatter of 30%": CensoringScheme(risk=0.02, growth=0.8, scatter=0.3),
+    "Unequal plants that enter late, rising 15%": CensoringScheme(
+        risk=0.01, growth=1.15, unequal=True
+    ),
+    "No differences at all": CensoringScheme(levels=0),
+    "A trend near significance: 6% a year": CensoringScheme(growth=1.06),
+    "Good and bad years that all plants share, of 30%": CensoringScheme(risk=0.02, swings=0.3),
+    "Three plants in one year": CensoringScheme(plants=3, years=1, demands=2000, risk=0.01),
 }
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import reliability_core as rc
-from reliability_core.simulation.sampling import end_for, observe
+from reliability_core.simulation.experiment import end_for, observe
 
 # Name, units, share censored, how the records end, η, β.
 SCENARIOS = [

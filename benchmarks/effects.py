@@ -17,7 +17,7 @@ from reliability_core.data.recording import Recording
 from reliability_core.prediction.questions import Questions
 from reliability_core.public.predictions import answers_to
 
-Design = Callable[[np.random.Generator], Sample]
+CensoringScheme = Callable[[np.random.Generator], Sample]
 LATE = (0.4, 0.3, 0.2, 0.1)
 MIXED = [every((7, 8))] * 10 + [every((91, 8))] * 10
 MONTHLY = [every((30, 10))] * 12
@@ -32,11 +32,11 @@ def bathtub(n: np.ndarray) -> np.ndarray:
     return (n / 200_000) ** 0.5 + (n / 1400) ** 5
 
 
-def _bad_lot(years: float) -> Design:
+def _bad_lot(years: float) -> CensoringScheme:
     return partial(dated, cumhaz=weibull(3000, 2), units=1000, lot=(0, years, 25))
 
 
-NO_AGEING: dict[str, Design] = {
+NO_AGEING: dict[str, CensoringScheme] = {
     "Old lot: 600 units, 5 times the risk for the first 3 years": partial(
         dated, cumhaz=constant(3000), units=600, lot=(7, 10, 5)
     ),
@@ -61,7 +61,7 @@ NO_AGEING: dict[str, Design] = {
         fleets.repaired, cumhaz=constant(500), units=25, variance=1, repair="renews"
     ),
 }
-FORECASTS: dict[str, Design] = {
+FORECASTS: dict[str, CensoringScheme] = {
     "Bad lot: 1,000 units, 25 times the risk for the last 2 years": _bad_lot(2),
     "The same, for the last 1.5 years": _bad_lot(1.5),
     "Late reports: 18 monthly lots of 2,000": partial(
@@ -88,7 +88,7 @@ FORECASTS: dict[str, Design] = {
     ),
     "Standby with wear": partial(log, schedules=MIXED, idle=0.1, cumhaz=weibull(300, 3)),
 }
-ALIKE: dict[str, Design] = {
+ALIKE: dict[str, CensoringScheme] = {
     "1,000 dated lives, β = 2": partial(dated, cumhaz=weibull(3000, 2), units=1000),
     "300 dated lives, β = 1.6, and 3 idle columns": partial(
         dated, cumhaz=weibull(2200, 1.6), units=300, columns=True
@@ -117,7 +117,7 @@ ALIKE: dict[str, Design] = {
         columns=True,
     ),
 }
-FOUND: dict[str, Design] = {
+FOUND: dict[str, CensoringScheme] = {
     "Common cause: 4 of 12 units fail on one date": partial(
         log, schedules=MONTHLY, cumhaz=constant(250), together=4
     ),

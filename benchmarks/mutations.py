@@ -230,14 +230,14 @@ MUTATIONS = [
     ),
     Mutation(
         "The sum of the groups",
-        "decisions/failure_count",
+        "decisions/forecast",
         "expected=float(expected)",
         "expected=0.9 * float(expected)",
         PARTS,
     ),
     Mutation(
         "A group with few failures",
-        "regression/unit_laws",
+        "regression/posterior",
         "rng.gamma(form.fitted / spread,",
         "rng.gamma(1 + form.fitted / spread,",
         PARTS,
@@ -300,7 +300,7 @@ MUTATIONS = [
     ),
     Mutation(
         "The probability of failure on demand",
-        "inference/beta",
+        "inference/prior",
         "JEFFREYS = Beta(0.5, 0.5)",
         "JEFFREYS = Beta(1.0, 1.0)",
         ON_DEMAND,

@@ -14,7 +14,7 @@ import reliability_core as rc
 from reliability_core.exploration import ageing_map, largest_gap, mean_between
 from reliability_core.models.inflection import second_difference
 from reliability_core.simulation import comparison
-from reliability_core.simulation.ratios import Ratios
+from reliability_core.simulation.comparison import Ratios
 
 
 def measured(study: comparison.Comparison) -> pd.DataFrame:

@@ -19,7 +19,7 @@ from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.population import Population
 from reliability_core.data.recording import Recording
 
-Design = Callable[[np.random.Generator, float], rc.LifeData]
+CensoringScheme = Callable[[np.random.Generator, float], rc.LifeData]
 AGEING_BETA = 3.0
 
 
@@ -72,7 +72,7 @@ def modes(rng: np.random.Generator, beta: float) -> rc.LifeData:
     return rc.LifeData(np.minimum(life.min(0), ages), life.min(0) <= ages, mode=life.argmin(0))
 
 
-DESIGNS: dict[str, Design] = {
+DESIGNS: dict[str, CensoringScheme] = {
     "Logged at the next 1,000: 300 units, one end": partial(coarse, units=300, mixed=False),
     "The same: 80 units, mixed ages": partial(coarse, units=80, mixed=True),
     **{

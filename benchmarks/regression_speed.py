@@ -14,7 +14,7 @@ from lifelines import WeibullAFTFitter
 
 import reliability_core as rc
 from reliability_core.data.life_data import conditions_of
-from reliability_core.regression.weibull_regression import Regression, Structure
+from reliability_core.regression.weibull_regression import Structure, WeibullRegression
 
 CONDITIONS = ["pHCl", "pH2SO4", "HNO3"]
 
@@ -33,7 +33,7 @@ def main(path: str) -> None:
     theirs, fitted = timed(
         lambda: WeibullAFTFitter().fit(table, "time", "event", entry_col="entry")
     )
-    ours, _ = timed(lambda: Regression(data, Structure(conditions_of(data))).covariance)
+    ours, _ = timed(lambda: WeibullRegression(data, Structure(conditions_of(data))).covariance)
     whole, _ = timed(lambda: rc.analyse(data).ageing)
 
     beta, found = np.exp(fitted.params_["rho_"].item()), rc.analyse(data).to_dict()

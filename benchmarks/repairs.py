@@ -21,7 +21,7 @@ from reliability_core.public.predictions import answers_to
 
 
 @dataclass(frozen=True)
-class Design:
+class CensoringScheme:
     repair: str
     units: int
     eta: float
@@ -33,14 +33,14 @@ class Design:
 
 
 DESIGNS = [
-    Design("renews", 4, 340, 1.5, (2000, 2000), 500),
-    Design("renews", 12, 600, 2.5, (300, 900), 300),
-    Design("renews", 30, 40, 0.8, (20, 100), 30),
-    Design("renews", 10, 400, 2.0, (800, 1600), 200, replaced_every=500),
-    Design("continues", 4, 640, 1.6, (2000, 2000), 500),
-    Design("continues", 12, 700, 2.5, (300, 900), 300),
-    Design("continues", 30, 40, 0.8, (20, 100), 30),
-    Design("continues", 2, 100, 1.0, (500, 500), 200),
+    CensoringScheme("renews", 4, 340, 1.5, (2000, 2000), 500),
+    CensoringScheme("renews", 12, 600, 2.5, (300, 900), 300),
+    CensoringScheme("renews", 30, 40, 0.8, (20, 100), 30),
+    CensoringScheme("renews", 10, 400, 2.0, (800, 1600), 200, replaced_every=500),
+    CensoringScheme("continues", 4, 640, 1.6, (2000, 2000), 500),
+    CensoringScheme("continues", 12, 700, 2.5, (300, 900), 300),
+    CensoringScheme("continues", 30, 40, 0.8, (20, 100), 30),
+    CensoringScheme("continues", 2, 100, 1.0, (500, 500), 200),
 ]
 COLUMNS = (
     "Repair | Units | β | Mean failures | β too high | β too low | B10 too high | B10 too low | "
@@ -49,7 +49,7 @@ COLUMNS = (
 
 
 def failures(
-    design: Design, start: int, stop: int, age: int, rng: np.random.Generator
+    design: CensoringScheme, start: int, stop: int, age: int, rng: np.random.Generator
 ) -> tuple[list[int], int]:
     """Demand by demand, from a unit of this age. Returns when it failed, and its age at the end."""
     found, chances = [], rng.random(stop - start)
@@ -62,7 +62,7 @@ def failures(
     return found, age
 
 
-def history(design: Design, rng: np.random.Generator) -> tuple[bytes, int]:
+def history(design: CensoringScheme, rng: np.random.Generator) -> tuple[bytes, int]:
     """A file of events, and the failures that followed within the horizon."""
     lines, later = ["Unit,Cumulative demands,Event"], 0
     for unit in range(design.units):

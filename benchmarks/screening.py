@@ -17,7 +17,7 @@ from reliability_core.analysis.setup import Setup
 from reliability_core.screening.plant import PlantFindings
 
 Generator = np.random.Generator
-Design = Callable[[Generator, float], dict[str, np.ndarray]]
+CensoringScheme = Callable[[Generator, float], dict[str, np.ndarray]]
 """The columns of one part's table, for a true β."""
 
 UNITS, AGEING_BETA = 100, 2.5
@@ -78,7 +78,7 @@ def installed_over_years(rng: Generator, beta: float) -> dict[str, np.ndarray]:
     return observed(lives, ends) | {"Installed": (np.datetime64("2024-12-31") - days).astype(str)}
 
 
-DESIGNS: dict[str, Design] = {
+DESIGNS: dict[str, CensoringScheme] = {
     "Unequal usage": unequal_usage,
     "Records end with a failure": ends_with_a_failure,
     "Ages rounded up to eighths": rounded_up,
@@ -88,7 +88,7 @@ DESIGNS: dict[str, Design] = {
 }
 
 
-def plant(design: Design, parts: int, ageing: int, seed: int) -> pd.DataFrame:
+def plant(design: CensoringScheme, parts: int, ageing: int, seed: int) -> pd.DataFrame:
     """The first so many parts are ageing. Their names begin with A."""
     rng, tables = np.random.default_rng([seed, parts, ageing]), []
     for k in range(parts):
@@ -114,7 +114,7 @@ def errors(args: argparse.Namespace) -> None:
             print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
-def _counts(design: Design, parts: int, ageing: int, seed: int) -> list[int]:
+def _counts(design: CensoringScheme, parts: int, ageing: int, seed: int) -> list[int]:
     """False and true flags, and then false and true verdicts of ageing."""
     findings = PlantFindings(read(plant(design, parts, ageing, seed)), Setup())
     alone = [name for name, own in findings.judgements.items() if own.is_ageing]

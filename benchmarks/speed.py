@@ -17,7 +17,7 @@ from scipy import stats
 
 import reliability_core as rc
 from reliability_core.exploration import ageing_map
-from reliability_core.simulation.sampling import end_for, observe
+from reliability_core.simulation.experiment import end_for, observe
 
 TRUTH = rc.Weibull1(300, 2.3)
 

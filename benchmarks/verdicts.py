@@ -15,7 +15,7 @@ from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.population import Population
 from reliability_core.models import EXTENDED
 from reliability_core.models.model import Model
-from reliability_core.simulation.sampling import end_for, observe
+from reliability_core.simulation.experiment import end_for, observe
 
 TRUE_WHEN = {
     "rejuvenation": lambda beta: beta < 1,

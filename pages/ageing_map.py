@@ -7,8 +7,7 @@ from reliability_app.dashboard.views import common
 from reliability_app.render.charts.ageing_map import map_chart
 from reliability_app.render.charts.explore import bend_chart
 from reliability_core import Weibull1
-from reliability_core.by_eye import best_fit
-from reliability_core.exploration import ageing_map, describe_inflection
+from reliability_core.exploration import ageing_map, best_fit, describe_inflection
 from reliability_core.wording import number
 
 VIEWS = ["Inflection point", "Survival to it"]

@@ -7,8 +7,7 @@ from reliability_core import models
 from reliability_core.data.life_data import LifeData
 from reliability_core.decisions.demonstration import demonstration_test
 from reliability_core.errors import DataError, NoEstimateError
-from reliability_core.inference.batch import fit_many
-from reliability_core.inference.result import FitResult, fit
+from reliability_core.inference.result import FitResult, fit, fit_many
 from reliability_core.models.listed import *  # noqa: F403
 from reliability_core.public.analysis import Analysis, analyse
 from reliability_core.public.predictions import Predictions, predict

@@ -9,8 +9,7 @@ from reliability_core.data.history import History
 from reliability_core.inference import quantities
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.fit import Fit
-from reliability_core.inference.informed import prior_laws
-from reliability_core.inference.knowledge import Knowledge
+from reliability_core.inference.prior import Prior, prior_laws
 from reliability_core.inference.quantities import Quantity
 from reliability_core.likelihood.law import Law
 from reliability_core.models import law_of
@@ -58,10 +57,10 @@ def values_of(quantity: Quantity, law: Law) -> Array:
     return quantity.value(quantity.of(law))[0]
 
 
-def prior_curve(knowledge: Knowledge) -> tuple[Array, Array, Array, Array]:
+def prior_curve(prior: Prior) -> tuple[Array, Array, Array, Array]:
     """Ages, and the share failed that the ranges alone imply: its median and its central 90%."""
-    ages = np.linspace(0, 2 * knowledge.b10[1] if knowledge.b10 else 3, 25)
-    median, low, high = prior_laws(knowledge).bounds(quantities.risk(ages), Confidence(0.9))
+    ages = np.linspace(0, 2 * prior.b10[1] if prior.b10 else 3, 25)
+    median, low, high = prior_laws(prior).bounds(quantities.risk(ages), Confidence(0.9))
     return ages, median, low, high
 
 

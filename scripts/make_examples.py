@@ -7,7 +7,7 @@ import numpy as np
 
 import reliability_core as rc
 from reliability_core.reading.examples import FOLDER
-from reliability_core.simulation.sampling import observe
+from reliability_core.simulation.experiment import observe
 
 SEED = 14110408
 

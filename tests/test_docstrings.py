@@ -10,7 +10,7 @@ import pytest
 
 import reliability_app as app
 import reliability_core as rc
-from reliability_core.ageing.late_rise import LateRise
+from reliability_core.ageing.guards import LateRise
 from reliability_core.ageing.verdict import Ageing
 from reliability_core.analysis.model_selection import Recommendation
 from reliability_core.data.record import Source

@@ -19,7 +19,6 @@ ONE_SUBJECT = {
     "findings": "conclusions, from lives and from totals",
     "guide": "a page, and its view",
     "histories": "the analysis of repair histories, and their charts",
-    "knowledge": "the user's priors, and the form for them",
     "plant": "several kinds of part, their rendering and their view",
     "predictions": "the public Predictions, and the view of them",
     "priors": "the posterior beside the data alone, and its tables",

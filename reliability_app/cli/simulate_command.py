@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import Any, get_args
 
 from reliability_core import Weibull1
-from reliability_core.simulation.comparison import Comparison
+from reliability_core.simulation.comparison import Comparison, Ratios
+from reliability_core.simulation.experiment import Scheme
 from reliability_core.simulation.planning import Planning
-from reliability_core.simulation.ratios import Ratios
 from reliability_core.simulation.recovery import Recovery
-from reliability_core.simulation.sampling import Scheme
 
 _EXPERIMENTS: dict[str, tuple[Any, str]] = {
     "comparison": (Comparison, "W1 against the continuous Weibull, on the paper's grid"),

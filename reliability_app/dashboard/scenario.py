@@ -7,8 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from reliability_core.models import FAMILIES, parameters_of
-from reliability_core.models.model import Model
-from reliability_core.models.parameter import Parameter
+from reliability_core.models.model import Model, Parameter
 
 
 def _usual_models() -> dict[str, Model]:

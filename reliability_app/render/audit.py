@@ -13,7 +13,7 @@ from reliability_core.screening.plant import PlantFindings
 
 def audit(findings: Findings, answers: Answers | None) -> TextTable:
     source, settings, kept = findings.data.source, findings.settings, findings.setup.recording
-    known, rows = settings.knowledge, []
+    known, rows = settings.prior, []
     if source:
         rows += [
             ["File", source.name],

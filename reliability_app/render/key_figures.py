@@ -85,8 +85,8 @@ def _of_like_units(unit: LifeAnswers) -> list[KeyFigure]:
     findings, predictive, data = unit.findings, unit.predictive, unit.findings.data
     oldest = math.ceil(data.largest) if predictive.whole else data.largest
     for_risks = predictive.confidence.for_risks
-    if findings.present_mtbf:
-        figures = [_between_failures(findings.present_mtbf[1], data.unit)]
+    if findings.crow_amsaa_mtbf:
+        figures = [_between_failures(findings.crow_amsaa_mtbf[1], data.unit)]
     else:
         figures = [b_life(unit)]
     if not repair_of(data).keeps_age:  # Otherwise nearly all have failed once, and run on.
@@ -179,7 +179,7 @@ def _on_demand(findings: LifeFindings) -> list[KeyFigure]:
 
 def _with_knowledge(findings: LifeFindings) -> tuple[str, list[KeyFigure]]:
     """The data alone lead. The user's ranges are of one Weibull life, whatever the modes."""
-    alone, known = usual_answers(findings.without_knowledge()), usual_answers(findings)
+    alone, known = usual_answers(findings.without_prior()), usual_answers(findings)
     assert known is not None
     first = KeyFigure("B10, data alone", "No estimate")
     if alone is not None:

@@ -327,7 +327,7 @@ class LifeAnalysisPresenter(AnalysisPresenter):
 
     def _b10_in_words(self) -> str:
         findings = self.findings
-        if (unit := usual_answers(findings.without_knowledge())) is None:
+        if (unit := usual_answers(findings.without_prior())) is None:
             return ""
         b10, whose = key_figures.b_life(unit), key_figures.whose(unit)
         said = f"B10 is {key_figures.in_words(b10)}."

@@ -41,7 +41,7 @@ class LifePredictionPresenter(PredictionPresenter):
     def prospect(self) -> Prospect:
         answers, spares_show = self.answers, key_figures.spares_show(self.answers.forecast)
         remarks = [
-            statements.without_knowledge(answers),
+            statements.without_prior(answers),
             statements.leading_mode(answers),
             _TWO_COUNTS if spares_show else statements.what_is_counted(answers),
         ]
@@ -76,7 +76,7 @@ class LifePredictionPresenter(PredictionPresenter):
             said.append(statements.spares_that_fail(answers))
         if found.units:
             said.append(self.stock())
-        said.append(statements.without_knowledge(answers))
+        said.append(statements.without_prior(answers))
         plan = answers.replacement
         when = "No costs were given, so no replacement age is worked out."
         if plan:

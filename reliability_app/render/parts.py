@@ -6,7 +6,7 @@ from reliability_app.render.tables import OWN_FIGURES, TextTable, with_interval
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.groups import CommonShape
 from reliability_core.data.life_data import size_of
-from reliability_core.inference.incidence import cumulative_incidence
+from reliability_core.inference.empirical import aalen_johansen
 from reliability_core.models import FAMILIES
 from reliability_core.wording import number, p_value, percent
 
@@ -28,7 +28,7 @@ def groups(findings: LifeFindings) -> TextTable:
 
 
 def modes(findings: LifeFindings) -> TextTable:
-    shares, data = cumulative_incidence(findings.data).by_mode, findings.data
+    shares, data = aalen_johansen(findings.data).by_mode, findings.data
     rows = [
         [name, f"{part.data.failures:,}", percent(shares[name][-1]), *_conclusions(part)]
         for name, part in findings.modes.items()

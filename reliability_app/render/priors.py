@@ -6,20 +6,20 @@ from reliability_app.render.tables import OWN_FIGURES, TextTable, with_interval
 from reliability_core.analysis import priors
 from reliability_core.analysis.demand_risk import RiskAtAge
 from reliability_core.analysis.findings import Findings, LifeFindings
-from reliability_core.inference.beta import JEFFREYS, Beta
+from reliability_core.inference.prior import JEFFREYS, Beta
 from reliability_core.wording import bounds, counted, number, one
 
 ON_DEMAND = "Probability of failure on demand"
 
 
 def _source(findings: Findings) -> str:
-    source = findings.settings.knowledge.source
+    source = findings.settings.prior.source
     return f" ({source})" if source else ""
 
 
 def knowledge(findings: LifeFindings) -> TextTable:
     known, alone = priors.with_knowledge(findings), priors.data_alone(findings)
-    given, unit = findings.settings.knowledge, findings.data.unit
+    given, unit = findings.settings.prior, findings.data.unit
     rows = [
         [
             label,

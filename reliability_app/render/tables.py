@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.wear_ratio import TABLE_1
 from reliability_core.inference.confidence import METHOD_NAMES
+from reliability_core.inference.empirical import median_rank_regression
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate
-from reliability_core.inference.rank_regression import rank_regression
 from reliability_core.models import FAMILIES, parameters_of
 from reliability_core.models.model import story_of
 from reliability_core.wording import FAR, bounds, is_far, life, number, p_value, percent
@@ -194,7 +194,7 @@ def other_tools(findings: LifeFindings) -> TextTable:
         cells = [with_interval(fit.named(name, wald), 4) for name in ("eta", "beta")]
         rows.append([f"Maximum likelihood, Wald (Fisher matrix) {wald.label}", *cells])
     for axis in ("x", "y"):
-        if found := rank_regression(findings.population.given, axis):
+        if found := median_rank_regression(findings.population.given, axis):
             rows.append(
                 [f"Median-rank regression on {axis.upper()}", *(number(v, 4) for v in found)]
             )

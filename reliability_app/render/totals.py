@@ -20,9 +20,9 @@ from reliability_app.render.presenters import (
 )
 from reliability_app.render.tables import TextTable
 from reliability_core.data.life_data import describe
-from reliability_core.inference.beta import Beta
+from reliability_core.inference.prior import Beta
 from reliability_core.totals.answers import TotalsAnswers
-from reliability_core.totals.binomial import exact_intervals
+from reliability_core.totals.binomial import clopper_pearson
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.wording import bounds, number, percent
 
@@ -76,7 +76,7 @@ class TotalsAnalysisPresenter(AnalysisPresenter):
     def _rows(self) -> Content:
         findings, level = self.findings, self.findings.confidence.level
         totals, spread, rows = findings.rows, findings.spread, []
-        lows, highs = exact_intervals(totals, level)
+        lows, highs = clopper_pearson(totals, level)
         for k, name in enumerate(totals.names[:_MOST_ROWS]):
             failures, demands = totals.failures[k], totals.demands[k]
             seen = f"{number(failures / demands)} ({bounds(lows[k], highs[k])})"

@@ -12,24 +12,23 @@ from reliability_core.errors import NoEstimateError
 from reliability_core.inference import quantities
 from reliability_core.inference.beta_profile import BetaProfile
 from reliability_core.inference.confidence import Confidence, Method
-from reliability_core.inference.fit import Fit
-from reliability_core.inference.fitter import fit_family
+from reliability_core.inference.fit import Fit, maximum_likelihood_fit
 from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.inference.quantities import Estimate
-from reliability_core.inference.rivals import Rivals
+from reliability_core.inference.shape_constrained import ShapeConstrainedFits
 from reliability_core.lazy import lazy
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
 from reliability_core.numerics.arrays import Index, extended_reals
-from reliability_core.regression.weibull_regression import Regression, Structure, can_regress
+from reliability_core.regression.weibull_regression import Structure, WeibullRegression, can_regress
 
 _BOOTSTRAP_NOISE = 0.03
 """About two standard errors of the deviation that a bootstrap finds."""
 
 
 @dataclass(frozen=True)
-class OwnShape:
-    """A fit, with the members of `Regression` that a verdict needs."""
+class WeibullShape:
+    """A fit, with the members of `WeibullRegression` that a verdict needs."""
 
     fit: Fit
 
@@ -46,8 +45,8 @@ class OwnShape:
         return self.fit.model.key
 
     @property
-    def rivals(self) -> Rivals:
-        return self.fit.rivals
+    def shape_constrained(self) -> ShapeConstrainedFits:
+        return self.fit.shape_constrained
 
     def beta(self, confidence: Confidence) -> Estimate:
         return self.fit.named("beta", confidence.two_sided)
@@ -71,12 +70,12 @@ class OwnShape:
 
 
 @dataclass(frozen=True)
-class RoughShape(OwnShape):
+class UncalibratedShape(WeibullShape):
     """The same evidence without a bootstrap, which takes far longer than all the rest.
 
     In place of the calibration it allows for the most that the bootstrap is seen to find in any
     scheme of censoring: with r failures, the signed root of the likelihood ratio has a mean of up
-    to 1.5/√r and a deviation of up to 1 + 0.5/r. So it shows ageing only where `OwnShape` does.
+    to 1.5/√r and a deviation of up to 1 + 0.5/r. So it shows ageing only where `WeibullShape` does.
     """
 
     def beta(self, confidence: Confidence) -> Estimate:
@@ -95,7 +94,7 @@ class RoughShape(OwnShape):
         return 1.5 / self.failures**0.5, 1 + _BOOTSTRAP_NOISE + 0.5 / self.failures
 
 
-Shape = OwnShape | Regression
+Shape = WeibullShape | WeibullRegression
 
 
 def shape_of(data: LifeData, seed: int, ended: Ended) -> Shape | None:
@@ -103,19 +102,21 @@ def shape_of(data: LifeData, seed: int, ended: Ended) -> Shape | None:
     if not data.failures or (data.whole and data.upper[data.failed].max() == 1):
         return None  # Failures on the first demand alone say nothing of later ones.
     with suppress(NoEstimateError):
-        return OwnShape(fit_family(Weibull1 if data.whole else Weibull, data, seed, ended))
+        return WeibullShape(
+            maximum_likelihood_fit(Weibull1 if data.whole else Weibull, data, seed, ended)
+        )
     if not can_regress(data):
         return None
-    bound_only = Regression(data, Structure(), seed, ended)
+    bound_only = WeibullRegression(data, Structure(), seed, ended)
     return bound_only if bound_only.exists else None
 
 
 def refitted(shape: Shape, data: LifeData, seed: int, ended: Ended) -> Shape | None:
     """The same kind of evidence, from another version of `shape.data`."""
-    if not (isinstance(shape, Regression) and shape.structure and can_regress(data)):
+    if not (isinstance(shape, WeibullRegression) and shape.structure and can_regress(data)):
         found = shape_of(data, seed, ended)
-        if isinstance(shape, RoughShape) and isinstance(found, OwnShape):
-            return RoughShape(found.fit)
+        if isinstance(shape, UncalibratedShape) and isinstance(found, WeibullShape):
+            return UncalibratedShape(found.fit)
         return found
     other = shape.on(data, ended)
     return other if other.bounds_beta else None
@@ -123,6 +124,6 @@ def refitted(shape: Shape, data: LifeData, seed: int, ended: Ended) -> Shape | N
 
 def strata_of(shape: Shape) -> Index:
     """For each row of `shape.data`, the set of like units in which its record may have ended."""
-    if isinstance(shape, Regression):
+    if isinstance(shape, WeibullRegression):
         return shape.covariates.strata[shape.covariates.pattern]
     return np.zeros(row_count(shape.data), dtype=np.intp)

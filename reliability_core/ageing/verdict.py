@@ -1,21 +1,33 @@
 """The verdict on ageing: what the interval of the Weibull β proposes, less what rival shapes of
 the hazard and other readings of rounded ages leave open.
+
+The evidence of ageing as a p-value, so that many verdicts can be weighed together.
+
+It has the guards of the verdict: it is the largest over the readings of rounded ages, and allows
+for records that may have ended with a failure.
 """
 
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
-from reliability_core.ageing.late_rise import LateRise, find_late_rise
-from reliability_core.ageing.rounding import AgesRead, readings_of
+from reliability_core.ageing.guards import (
+    AgesRead,
+    LateRise,
+    cautious_beta,
+    cautious_score,
+    late_rise_test,
+    p_value_of_late_rise,
+    readings_of,
+)
 from reliability_core.ageing.shape import Shape, refitted
-from reliability_core.ageing.stopping import cautious_beta
 from reliability_core.data.recording import Ended, Recording
-from reliability_core.inference.confidence import METHOD_NAMES, Confidence
+from reliability_core.inference.confidence import METHOD_NAMES, Confidence, Method
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate
+from reliability_core.lazy import lazy
 from reliability_core.wording import bounds, number
 
 Verdict = Literal[
@@ -119,7 +131,7 @@ class Ageing:
         return self.verdict in AGEING
 
 
-def as_growth(ageing: Ageing) -> Ageing:
+def as_reliability_growth(ageing: Ageing) -> Ageing:
     """For one system, a falling hazard is no sign of weak units: its faults are being cured."""
     if ageing.verdict != "rejuvenation" or ageing.beta is None:
         return ageing
@@ -232,17 +244,19 @@ def _in_common(exact: _Claim, rounded: _Claim, step: float) -> _Claim:
 def _claim(reading: AgesRead, confidence: Confidence, ended: Ended, seed: int) -> _Claim:
     if (shape := reading.shape) is None:
         return _Claim("no_evidence", Estimate(0.0, 0.0, np.inf), "", LateRise("not_excluded"))
-    beta, rivals = cautious_beta(shape, confidence, ended, seed), shape.rivals
+    beta, shape_constrained = cautious_beta(shape, confidence, ended, seed), shape.shape_constrained
     verdict, margin = verdict_for(beta.low, beta.high), margin_for(confidence)
-    late = find_late_rise(rivals, shape.failures, margin)
+    late = late_rise_test(shape_constrained, shape.failures, margin)
     if beta.low <= 1 and late.status == "found":
         return _Claim(
             "ageing", beta, "is an average over all ages, and hides how the risk ends", late
         )
     slowing_is_open = verdict == "decelerated" and (
-        late.status == "found" or not rivals or rivals.convex >= -margin
+        late.status == "found" or not shape_constrained or shape_constrained.convex >= -margin
     )
-    speeding_is_open = verdict == "accelerated" and (not rivals or rivals.concave >= -margin)
+    speeding_is_open = verdict == "accelerated" and (
+        not shape_constrained or shape_constrained.concave >= -margin
+    )
     if slowing_is_open or speeding_is_open:
         return _Claim("ageing", beta, _UNSETTLED[verdict], late)
     claim = _Claim(verdict, beta, VERDICTS[verdict].meaning, late)
@@ -270,3 +284,50 @@ def _ends(beta: Estimate) -> str:
     if digits > 3:
         return f"{number(beta.low, digits)} to {number(beta.high, digits)}"
     return bounds(beta.low, beta.high)
+
+
+_SHARE_FOR_A_LATE_RISE = 1 / 6
+"""Of the chance of a false alarm. The verdict spends 0.005 on that test, and 0.025 on β."""
+_NO_SIGN = 0.1
+"""A p-value above which no further guard is worth its time."""
+
+
+class AgeingEvidence:
+    def __init__(self, shape: Shape, recording: Recording, seed: int) -> None:
+        self._ended, self._seed = recording.ended, seed
+        self._readings = [own.shape for own in readings_of(shape, recording, seed)]
+
+    def beta(self, confidence: Confidence) -> Estimate:
+        """Its interval spans those of all the readings."""
+        first, *others = (
+            cautious_beta(own, confidence.two_sided, self._ended, self._seed)
+            if own
+            else Estimate(0.0, 0.0, np.inf)
+            for own in self._readings
+        )
+        low, high = min(b.low for b in [first, *others]), max(b.high for b in [first, *others])
+        return replace(first, low=low, high=high)
+
+    def p_value(self, method: Method) -> float:
+        """Against a risk that never rises: of β and of a late rise, by weighted Bonferroni."""
+        of_beta = self.p_value_of_beta(method) / (1 - _SHARE_FOR_A_LATE_RISE)
+        return min(1.0, of_beta, self.p_value_of_late_rise / _SHARE_FOR_A_LATE_RISE)
+
+    def p_value_of_beta(self, method: Method) -> float:
+        """One-sided. It is 1 where there is no sign of ageing."""
+        scores = []
+        for own in self._readings:
+            if own is None or ndtr(-own.score("profile")) > _NO_SIGN:
+                return 1.0
+            scores.append(cautious_score(own, method, self._ended, self._seed))
+        return float(ndtr(-min(scores)))
+
+    @lazy
+    def p_value_of_late_rise(self) -> float:
+        largest = 0.0
+        for own in self._readings:
+            p = p_value_of_late_rise(own.shape_constrained, own.failures) if own else None
+            if p is None or p > _NO_SIGN:
+                return 1.0
+            largest = max(largest, p)
+        return largest

@@ -16,10 +16,17 @@ from reliability_core.data.dates import PERIODS_A_YEAR, Period
 from reliability_core.lazy import lazy, without
 from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals, sums_by
 from reliability_core.regression.joint_likelihood import IDLE
-from reliability_core.regression.log_rank import RiskSets, Spells, Tally, spells_of
-from reliability_core.regression.ordered_scan import Stretch, scan, shortfall
+from reliability_core.regression.log_rank import (
+    LogRankTable,
+    RiskSets,
+    Spells,
+    Stretch,
+    scan_test,
+    shortfall_test,
+    spells_of,
+)
 from reliability_core.regression.waits import days_between, demands_of, has_waits
-from reliability_core.regression.weibull_regression import Regression
+from reliability_core.regression.weibull_regression import WeibullRegression
 from reliability_core.wording import counted, number, p_value, percent
 
 ALARM = 0.015
@@ -69,7 +76,7 @@ class Shortfall:
 
 
 class CalendarChecks:
-    def __init__(self, fit: Regression, timing: Timing) -> None:
+    def __init__(self, fit: WeibullRegression, timing: Timing) -> None:
         self.fit, self.timing, self.period = fit, timing, timing.period
         numbers, ends = timing.period_ends()
         rows = fit.rows
@@ -82,7 +89,7 @@ class CalendarChecks:
         return without(self, "_risk_sets")
 
     @classmethod
-    def of(cls, fit: Regression) -> CalendarChecks | None:
+    def of(cls, fit: WeibullRegression) -> CalendarChecks | None:
         timing = Timing.of(fit.rows)
         if timing is None or fit.failures < FEWEST_FAILURES:
             return None
@@ -267,36 +274,36 @@ class CalendarChecks:
         weights = weights * self.fit.frailties[row]
         return RiskSets(self.fit, Spells(row, entries, exits, failures, weights))
 
-    def _tally(self, edges: Index) -> Tally:
+    def _tally(self, edges: Index) -> LogRankTable:
         row, inner = self._risk_sets.spells.row, self._ends[edges[1:-1]]
         ages = [self.timing.ages_at(time)[row] for time in inner]
         return self._risk_sets.tally_by_period(ages)
 
     @lazy
-    def _by_period(self) -> Tally:
+    def _by_period(self) -> LogRankTable:
         return self._tally(self._edges)
 
     @lazy
     def _step(self) -> Stretch:
-        return scan(self._by_period, self.fit.seed, of_lots=False)
+        return scan_test(self._by_period, self.fit.seed, of_lots=False)
 
     @property
     def _lengths(self) -> list[int]:
         return [length for length in _LATE_BY if 3 * length < len(self._ends)]
 
     @lazy
-    def _latest(self) -> Tally:
+    def _latest(self) -> LogRankTable:
         """The last few periods, after all the earlier ones together."""
         size = len(self._ends)
         return self._tally(np.array([0, *range(size - 1 - max(self._lengths), size)]))
 
     @lazy
     def _late(self) -> Stretch:
-        return shortfall(self._latest, self._lengths, self.fit.seed)
+        return shortfall_test(self._latest, self._lengths, self.fit.seed)
 
 
 @extended_reals()
-def _ratio(tally: Tally, stretch: Stretch) -> float:
+def _ratio(tally: LogRankTable, stretch: Stretch) -> float:
     """Of the risk from the stretch's first bin on to that before, by the partial likelihood."""
     before, since = (part.sum(axis=1) for part in np.split(tally.expected, [stretch.first], axis=1))
     earlier, later = (part.sum() for part in np.split(tally.observed, [stretch.first]))

@@ -20,11 +20,10 @@ from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, sums_by
 from reliability_core.numerics.binning import patterns_of
 from reliability_core.regression.covariates import DateBands, LogMeasure, Term, numbers_of
-from reliability_core.regression.log_rank import RiskSets
-from reliability_core.regression.ordered_scan import best_cuts, scan
-from reliability_core.regression.weibull_regression import Regression, Structure
+from reliability_core.regression.log_rank import RiskSets, best_cuts, log_rank_test, scan_test
+from reliability_core.regression.weibull_regression import Structure, WeibullRegression
 from reliability_core.repairable import repair_of
-from reliability_core.repairable.diagnostics import heterogeneity_of
+from reliability_core.repairable.diagnostics import heterogeneity_test
 from reliability_core.repairable.repair_model import Recurrent
 from reliability_core.wording import counted, number, percent
 
@@ -61,7 +60,9 @@ class Trial:
 class Baseline:
     """The fit that a candidate is tested against."""
 
-    def __init__(self, structure: Structure, fitted: Callable[[Structure], Regression]) -> None:
+    def __init__(
+        self, structure: Structure, fitted: Callable[[Structure], WeibullRegression]
+    ) -> None:
         self.structure, self.fitted, self.fit = structure, fitted, fitted(structure)
 
     @lazy
@@ -69,7 +70,7 @@ class Baseline:
         return RiskSets(self.fit)
 
     def p_value_of_levels(self, codes: Index, levels: int) -> float:
-        return self.risk_sets.tally(codes, levels).p_value(self.fit.seed)
+        return log_rank_test(self.risk_sets.tally(codes, levels), self.fit.seed)
 
 
 class Candidate(ABC):
@@ -141,7 +142,7 @@ class _Levels(_Column):
         labels = self.labels
         p = baseline.p_value_of_levels(labels.codes, len(labels.names))
         fuller = baseline.fitted(baseline.structure.adding(labels))
-        if (shapes := fuller.common_shape_p_value(labels, calibrated_below=0.02)) is not None:
+        if (shapes := fuller.common_shape_test(labels, calibrated_below=0.02)) is not None:
             p = min(p / (1 - _SHARE_FOR_SHAPES), shapes / _SHARE_FOR_SHAPES)
         numbers = numbers_of(labels)
         if numbers is None or np.isfinite(numbers).sum() < _LEVELS_FOR_A_SLOPE:
@@ -181,7 +182,7 @@ class _Slope(_Column):
         ).strip()
 
     def _propose(self, baseline: Baseline) -> tuple[float, Term, str]:
-        p = baseline.risk_sets.slope_p_value(self._values)
+        p = baseline.risk_sets.log_rank_trend_test(self._values)
         term = replace(self.measure, values=self._values)
         if self._may_be_logged and not isinstance(term, LogMeasure):
             logged = LogMeasure(self.name, self._values)
@@ -209,7 +210,7 @@ class _Installation(_Column):
     def _propose(self, baseline: Baseline) -> tuple[float, Term, str]:
         cuts = self._cuts(_BINS_TO_TEST)
         tally = baseline.risk_sets.tally(self._bands(cuts), len(cuts) + 1)
-        found = scan(tally, baseline.fit.seed, of_lots=True)
+        found = scan_test(tally, baseline.fit.seed, of_lots=True)
         if found.p_value > NO_SIGN:  # The best cut would only flatter chance.
             return found.p_value, self._term(cuts[[len(cuts) // 2]]), ""
         cuts = self._cuts(_BINS_TO_CUT)
@@ -246,7 +247,10 @@ class _Frailty(Candidate):
 
     def test(self, baseline: Baseline) -> Trial:
         """Under renewal a low β can mask the scatter, so the likelihood ratio is a third look."""
-        found, structure = heterogeneity_of(baseline.fit), replace(baseline.structure, frailty=True)
+        found, structure = (
+            heterogeneity_test(baseline.fit),
+            replace(baseline.structure, frailty=True),
+        )
         if found is None or found.p_value == 1:
             return Trial(1.0, structure)
         gain = max(baseline.fitted(structure).loglik - baseline.fit.loglik, 0.0)
@@ -327,7 +331,7 @@ def _p_value_between_units(baseline: Baseline, fuller: Structure) -> float:
     column that changes within a unit is compared there, and is not limited by the number of units.
     """
     if not fuller.frailty:
-        left = heterogeneity_of(baseline.fitted(fuller))
+        left = heterogeneity_test(baseline.fitted(fuller))
         if left is None or left.p_value > NO_SIGN:
             return 0.0
     small, large = (baseline.fitted(replace(s, frailty=True)) for s in (baseline.structure, fuller))

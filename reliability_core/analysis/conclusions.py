@@ -9,7 +9,7 @@ from reliability_core.analysis.groups import MOST_GROUPS
 from reliability_core.analysis.new_unit import new_unit
 from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.inference import quantities
-from reliability_core.inference.knowledge import Knowledge
+from reliability_core.inference.prior import Prior
 from reliability_core.numerics.arrays import Array
 from reliability_core.wording import bounds, counted, number
 
@@ -21,8 +21,8 @@ def verdict(findings: LifeFindings) -> tuple[str, str]:
     if findings.no_failures:
         return ageing.headline, findings.no_failures.text
     detail = ageing.detail
-    if findings.present_mtbf:
-        _, mean = findings.present_mtbf
+    if findings.crow_amsaa_mtbf:
+        _, mean = findings.crow_amsaa_mtbf
         detail += (
             f" At present it runs for {number(mean.value)} {findings.data.unit} between failures, "
             f"on average ({bounds(mean.low, mean.high, mean.sides)})."
@@ -123,7 +123,7 @@ def risk_by_age(findings: LifeFindings) -> list[RiskAtAge]:
 def _risk_of_a_new_unit(findings: LifeFindings) -> list[RiskAtAge]:
     population, ages = findings.population, _ages_within(findings.data, _FIFTHS)
     unit = new_unit(population.regression, population.effects.waits, {})
-    laws = population.unit_laws(False, Knowledge()).of_a_new_unit(unit.values, unit.wait)
+    laws = population.unit_laws(False, Prior()).of_a_new_unit(unit.values, unit.wait)
     risks = laws.bounds(quantities.risk_ahead(ages - 1, 1), findings.confidence.for_risks)
     return [RiskAtAge(unit.label or None, *row) for row in np.column_stack([ages, *risks]).tolist()]
 
@@ -163,7 +163,7 @@ def about_the_data(findings: LifeFindings) -> list[str]:
     said += (
         histories.warnings(findings) + differences.warnings(findings) + priors.warnings(findings)
     )
-    if findings.settings.knowledge.risk_prior is not None:
+    if findings.settings.prior.risk_prior is not None:
         unusable = "The prior risk is not used: these ages are not counted in single demands."
         said += risk.warnings if (risk := findings.demand_risk) else [unusable]
     rows = rows_of(data)

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import betainc, betaincinv
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.inference.beta import JEFFREYS, Beta
+from reliability_core.inference.prior import JEFFREYS, Beta
 from reliability_core.reading.vocabulary import CLOCK_UNITS, UNITS
 from reliability_core.wording import number, p_value
 

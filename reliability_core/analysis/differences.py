@@ -176,7 +176,7 @@ def risk_by_interval(findings: LifeFindings) -> list[RiskAtInterval]:
     risk = quantities.risk_ahead(
         np.unique(np.quantile(rows.lower[units], [0.1, 0.3, 0.5, 0.7, 0.9], method="nearest")), 1
     )
-    laws, found = population.unit_laws(False, findings.settings.knowledge), []
+    laws, found = population.unit_laws(False, findings.settings.prior), []
     for days in _USUAL_INTERVALS:
         average = laws.of_all(units, rows.count[units] / rows.count[units].sum(), days)
         risks = average.each(lambda law: risk.value(risk.of(law))).mean(axis=1)

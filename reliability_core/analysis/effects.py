@@ -26,7 +26,7 @@ from reliability_core.data.rows import Labels
 from reliability_core.numerics.arrays import extended_reals
 from reliability_core.regression.covariates import Covariates, DateBands, Term
 from reliability_core.regression.waits import has_waits
-from reliability_core.regression.weibull_regression import Regression, Structure, can_regress
+from reliability_core.regression.weibull_regression import Structure, WeibullRegression, can_regress
 from reliability_core.wording import together
 
 
@@ -54,7 +54,7 @@ class Effects:
     waits: Waits | None = None
     idle: IdleFailures | None = None
     """Only where the waits vary."""
-    fit: Regression | None = None
+    fit: WeibullRegression | None = None
     """Of `structure`, if the selection has fitted it."""
 
     def within(self, data: LifeData) -> Effects:
@@ -103,7 +103,9 @@ def require_known(chosen: Mapping[str, bool], parts: list[LifeData]) -> None:
 
 
 @extended_reals()
-def select_effects(data: LifeData, chosen: Mapping[str, bool], seed: int, ended: Ended) -> Effects:
+def stepwise_selection(
+    data: LifeData, chosen: Mapping[str, bool], seed: int, ended: Ended
+) -> Effects:
     """Of `chosen`, names that these data lack are passed over."""
     rows, (candidates, notes) = rows_of(data), candidates_in(data)
     group = rows.group if 1 < len(data.group_names) <= MOST_GROUPS else None
@@ -132,12 +134,12 @@ def _uses(idle: IdleFailures | None, chosen: Mapping[str, bool]) -> bool:
 
 
 def _leading_labels(
-    fit: Regression, effects: Mapping[str, Effect], group: Labels | None
+    fit: WeibullRegression, effects: Mapping[str, Effect], group: Labels | None
 ) -> Labels | None:
     """Labels whose levels differ in shape, or else the file's groups, or else the most telling."""
 
     def rank(labels: Labels) -> tuple[bool, bool, float]:
-        p = fit.common_shape_p_value(labels, DIFFER) if len(in_use) > 1 else None
+        p = fit.common_shape_test(labels, DIFFER) if len(in_use) > 1 else None
         shapes_differ = p is not None and p * len(in_use) < DIFFER
         return not shapes_differ, labels is not group, effects[labels.column].p_value or 0.0
 
@@ -156,14 +158,14 @@ class _Selection:
     ) -> None:
         self._data, self._candidates, self._chosen = data, candidates, chosen
         self._seed, self._ended = seed, ended
-        self._fits: dict[object, Regression] = {}
+        self._fits: dict[object, WeibullRegression] = {}
         self._baselines: dict[object, Baseline] = {}
         self._trials: dict[object, Trial] = {}
         self._idle: dict[object, IdleFailures] = {}
 
-    def fitted(self, structure: Structure) -> Regression:
+    def fitted(self, structure: Structure) -> WeibullRegression:
         if (key := _key(structure)) not in self._fits:
-            self._fits[key] = Regression(self._data, structure, self._seed, self._ended)
+            self._fits[key] = WeibullRegression(self._data, structure, self._seed, self._ended)
         return self._fits[key]
 
     def idle_failures(self, structure: Structure, waits: Waits | None) -> IdleFailures | None:

@@ -8,7 +8,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from reliability_core.ageing.shape import Shape
-from reliability_core.ageing.verdict import Ageing, agrees, as_growth, judge_ageing, margin_for
+from reliability_core.ageing.verdict import (
+    Ageing,
+    agrees,
+    as_reliability_growth,
+    judge_ageing,
+    margin_for,
+)
 from reliability_core.analysis.demand_risk import DemandRisk, counts_demands
 from reliability_core.analysis.groups import (
     MODES,
@@ -29,7 +35,7 @@ from reliability_core.analysis.model_selection import (
     recommend,
     usual_families,
 )
-from reliability_core.analysis.no_failures import NoFailureBounds, bound_without_failures
+from reliability_core.analysis.no_failures import NoFailureBounds, weibayes
 from reliability_core.analysis.population import Population
 from reliability_core.analysis.risk_ratios import EffectSize, size_of_effect
 from reliability_core.analysis.setup import Settings, Setup
@@ -39,10 +45,8 @@ from reliability_core.data.recording import find_grid, unscheduled_removals
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.empirical import EmpiricalCurve
-from reliability_core.inference.fit import Fit
-from reliability_core.inference.fitter import fit_family
-from reliability_core.inference.informed import Informed
-from reliability_core.inference.knowledge import Knowledge
+from reliability_core.inference.fit import Fit, maximum_likelihood_fit
+from reliability_core.inference.prior import Prior, WeibullPosterior
 from reliability_core.inference.quantities import Estimate, hazard
 from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES, STANDARD
@@ -165,12 +169,12 @@ class LifeFindings(Findings):
             demands = (
                 data.failures / constant.model.params["p"] if constant else demands + data.failures
             )
-        return DemandRisk(data.failures, demands, self.settings.knowledge.risk_prior)
+        return DemandRisk(data.failures, demands, self.settings.prior.risk_prior)
 
     @property
     def scale(self) -> float:
         """The greatest age or, if no unit has seen service, the least B10 that the user expects."""
-        expected_b10 = self.settings.knowledge.b10
+        expected_b10 = self.settings.prior.b10
         return self.data.largest or (expected_b10[0] if expected_b10 else 0.0)
 
     def under(self, settings: Settings) -> LifeFindings:
@@ -184,19 +188,19 @@ class LifeFindings(Findings):
         return self.population.empirical
 
     @lazy
-    def informed(self) -> Informed | None:
+    def informed(self) -> WeibullPosterior | None:
         """The posterior, if the user gave knowledge of life and it has one."""
-        if self.settings.knowledge.beta is None:
+        if self.settings.prior.beta is None:
             return None
-        found = self.population.informed(self.settings.knowledge)
+        found = self.population.informed(self.settings.prior)
         return None if isinstance(found, str) else found
 
     @property
-    def knowledge_in_use(self) -> Knowledge:
-        return self.settings.knowledge if self.informed else Knowledge()
+    def prior_in_use(self) -> Prior:
+        return self.settings.prior if self.informed else Prior()
 
-    def without_knowledge(self) -> LifeFindings:
-        return replace(self, settings=replace(self.settings, knowledge=Knowledge()))
+    def without_prior(self) -> LifeFindings:
+        return replace(self, settings=replace(self.settings, prior=Prior()))
 
     @lazy
     def fits(self) -> dict[str, Fit]:
@@ -239,7 +243,7 @@ class LifeFindings(Findings):
             names = groups_named_by(self.group_column)
             return self._clearest(population.groups, population.common_to_groups, names)
         found = self._remaining_ageing() if self.has_effects else self.pooled_ageing
-        return as_growth(found) if self.is_one_system else found
+        return as_reliability_growth(found) if self.is_one_system else found
 
     @property
     def judged_apart(self) -> dict[str, LifeFindings]:
@@ -418,7 +422,7 @@ class LifeFindings(Findings):
         return history is not None and history.units == 1 and repair_of(self.data).keeps_age
 
     @lazy
-    def present_mtbf(self) -> tuple[float, Estimate] | None:
+    def crow_amsaa_mtbf(self) -> tuple[float, Estimate] | None:
         """One system's present age, and the reciprocal of its Weibull hazard there.
 
         This is the instantaneous mean time between failures of the power-law process.
@@ -465,16 +469,16 @@ class LifeFindings(Findings):
         if (rescaled := self.population.regression.rescaled) is None:
             return False
         try:
-            fit = fit_family(FAMILIES["weibull"], rescaled[0], self.population.seed)
+            fit = maximum_likelihood_fit(FAMILIES["weibull"], rescaled[0], self.population.seed)
         except NoEstimateError:
             return False
         return fit.goodness.adequate is False
 
     @property
     def no_failures(self) -> NoFailureBounds | None:
-        known = self.settings.knowledge.beta
+        known = self.settings.prior.beta
         beta = known[0] if known and known[0] == known[1] else self.settings.assumed_beta
-        return bound_without_failures(self.data, self.confidence.level, beta)
+        return weibayes(self.data, self.confidence.level, beta)
 
     def estimates(self, key: str) -> dict[str, Estimate]:
         return self.fits[key].estimates(self.confidence)

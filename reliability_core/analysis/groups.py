@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from reliability_core.ageing.late_rise import find_late_rise
+from reliability_core.ageing.guards import late_rise_test
 from reliability_core.ageing.shape import Shape
 from reliability_core.ageing.verdict import Ageing, margin_for
 from reliability_core.data.life_data import LifeData, derived
@@ -19,11 +19,11 @@ from reliability_core.data.recording import Ended, Recording
 from reliability_core.data.rows import Labels, Rows
 from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.confidence import Confidence
-from reliability_core.inference.knowledge import Knowledge
+from reliability_core.inference.prior import Prior
 from reliability_core.lazy import lazy
 from reliability_core.models import FAMILIES
-from reliability_core.regression.unit_laws import UnitLaws
-from reliability_core.regression.weibull_regression import Regression, Structure, can_regress
+from reliability_core.regression.posterior import RegressionPosterior
+from reliability_core.regression.weibull_regression import Structure, WeibullRegression, can_regress
 from reliability_core.wording import p_value
 
 MOST_GROUPS = 30
@@ -67,13 +67,13 @@ class GroupTest:
 class CommonShape:
     """A regression in which each level of these labels has its own risk, and all have one β."""
 
-    fit: Regression
+    fit: WeibullRegression
     labels: Labels
 
     @lazy
     def p_value(self) -> float | None:
         """Against a β for each level. None where they cannot be compared."""
-        return self.fit.common_shape_p_value(self.labels)
+        return self.fit.common_shape_test(self.labels)
 
     @property
     def holds(self) -> bool:
@@ -84,7 +84,7 @@ class CommonShape:
     @lazy
     def _p_value_if_small(self) -> float | None:
         """A large one is not calibrated, which could only raise it."""
-        return self.fit.common_shape_p_value(self.labels, calibrated_below=DIFFER)
+        return self.fit.common_shape_test(self.labels, calibrated_below=DIFFER)
 
     def laws_of(self, name: str) -> ModelAverage:
         """Weibull laws of one level, which borrow their shape from the others."""
@@ -92,8 +92,8 @@ class CommonShape:
         return self._laws.of_a_new_unit({self.labels.column: level * 1.0}, 0.0)
 
     @lazy
-    def _laws(self) -> UnitLaws:
-        return UnitLaws(self.fit, [FAMILIES[self.fit.key]], Knowledge(), self.fit.seed)
+    def _laws(self) -> RegressionPosterior:
+        return RegressionPosterior(self.fit, [FAMILIES[self.fit.key]], Prior(), self.fit.seed)
 
 
 def common_to_modes(modes: dict[str, LifeData], seed: int, ended: Ended) -> CommonShape | None:
@@ -110,7 +110,7 @@ def common_to_modes(modes: dict[str, LifeData], seed: int, ended: Ended) -> Comm
     copies = derived(parts[0], Rows(lower, upper, entry, count, conditions=(labels,)))
     if not can_regress(copies):
         return None
-    fit = Regression(copies, Structure((labels,)), seed, ended)
+    fit = WeibullRegression(copies, Structure((labels,)), seed, ended)
     return CommonShape(fit, labels) if fit.exists else None
 
 
@@ -172,7 +172,7 @@ def clarity_at_most(shape: Shape | None, confidence: Confidence, recording: Reco
         return Clarity(True, True, np.inf)
     if (low := beta.low) > 1:
         return Clarity(True, True, low)
-    late = find_late_rise(shape.rivals, shape.failures, margin_for(confidence))
+    late = late_rise_test(shape.shape_constrained, shape.failures, margin_for(confidence))
     return Clarity(late.status == "found", True, low)
 
 

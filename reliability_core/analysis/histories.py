@@ -59,9 +59,9 @@ def history_to_dict(findings: LifeFindings) -> dict[str, Any] | None:
 
 
 def _one_system(findings: LifeFindings) -> dict[str, Any] | None:
-    if findings.present_mtbf is None:
+    if findings.crow_amsaa_mtbf is None:
         return None
-    age, mean = findings.present_mtbf
+    age, mean = findings.crow_amsaa_mtbf
     return {
         "age": age,
         "reliability_grows": findings.ageing.reliability_grows,

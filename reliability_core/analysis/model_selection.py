@@ -272,7 +272,11 @@ def _inverse_polya(evidence: Evidence) -> _Ruling:
     if evidence.rejected("inverse_polya"):
         return against(evidence.rejection("inverse_polya"))
     log_ratio = fit.loglik - (w1 := evidence.fits["weibull1"]).loglik
-    if lag <= -BETTER_AIC and ageing.established and w1.rivals.convex < log_ratio + evidence.margin:
+    if (
+        lag <= -BETTER_AIC
+        and ageing.established
+        and w1.shape_constrained.convex < log_ratio + evidence.margin
+    ):
         grounds = "The risk rises steadily, no risk that speeds up fits better"
     elif evidence.rejected("weibull1"):
         return against(f"The data reject W1, and this is not shown to be the cure: {scores}.")

@@ -20,7 +20,7 @@ from reliability_core.errors import NoPredictionError
 from reliability_core.numerics.arrays import Array, sums_by
 from reliability_core.regression.covariates import DateBands, LogMeasure, Term, numbers_of, rounded
 from reliability_core.regression.waits import recent_waits
-from reliability_core.regression.weibull_regression import Regression
+from reliability_core.regression.weibull_regression import WeibullRegression
 from reliability_core.wording import as_given, number
 
 At = Mapping[str, float | str]
@@ -62,7 +62,7 @@ def is_named(name: str, value: float | str) -> bool:
     return name.casefold() == (value if isinstance(value, str) else f"{value:.15g}").casefold()
 
 
-def new_unit(fit: Regression, waits: Waits | None, at: At) -> NewUnit:
+def new_unit(fit: WeibullRegression, waits: Waits | None, at: At) -> NewUnit:
     """Names that are no term of the fit are passed over."""
     found, outside = NewUnit(), []
     for name, term in fit.covariates.terms.items():
@@ -95,7 +95,7 @@ def _number(name: str, value: float | str) -> float:
     raise NoPredictionError(f"at needs a number for {name!r}, not {value!r}.")
 
 
-def _wait(fit: Regression, given: float | str | None) -> float:
+def _wait(fit: WeibullRegression, given: float | str | None) -> float:
     """Without one, the longer of the test intervals in use."""
     if given is None:
         last = np.flatnonzero(np.isinf(fit.rows.upper))
@@ -118,7 +118,7 @@ def _of_a_measure(measure: Measure, given: float | str | None) -> tuple[float, b
 
 
 def _of_labels(
-    fit: Regression, labels: Labels, given: float | str | None
+    fit: WeibullRegression, labels: Labels, given: float | str | None
 ) -> tuple[str, Array, bool]:
     """The level in words, a weight for each level, and whether it lies beyond them."""
     size, rows = len(labels.names), fit.rows
@@ -157,7 +157,9 @@ def _weights_at(value: float, numbers: Array, failures: Array) -> Array:
     return weights + (value - np.clip(value, numbers.min(), numbers.max())) * trend
 
 
-def _of_dates(fit: Regression, bands: Labels, given: float | str | None) -> tuple[str, Array, bool]:
+def _of_dates(
+    fit: WeibullRegression, bands: Labels, given: float | str | None
+) -> tuple[str, Array, bool]:
     dates = fit.rows.roster.dates if fit.rows.roster else None
     assert isinstance(bands, DateBands)
     assert dates is not None

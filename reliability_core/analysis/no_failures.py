@@ -24,7 +24,7 @@ class NoFailureBounds:
 
 
 @extended_reals()
-def bound_without_failures(data: LifeData, level: float, beta: float) -> NoFailureBounds | None:
+def weibayes(data: LifeData, level: float, beta: float) -> NoFailureBounds | None:
     """None where a unit has failed, or where no unit has seen any service."""
     if data.failures or data.total_demands == 0:
         return None

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from reliability_core.ageing.shape import OwnShape, Shape, shape_of
+from reliability_core.ageing.shape import Shape, WeibullShape, shape_of
 from reliability_core.ageing.verdict import Ageing, judge_ageing
 from reliability_core.analysis.calendar_checks import CalendarChecks
 from reliability_core.analysis.candidate_effects import is_repaired
-from reliability_core.analysis.effects import Effects, require_known, select_effects
+from reliability_core.analysis.effects import Effects, require_known, stepwise_selection
 from reliability_core.analysis.groups import MOST_GROUPS, CommonShape, common_to_modes
 from reliability_core.analysis.standby import TimeScales, compare_time_scales, usage_term
 from reliability_core.data.calendar_periods import Timing, without_the_last
@@ -28,25 +28,27 @@ from reliability_core.data.recording import (
 )
 from reliability_core.data.rows import Labels
 from reliability_core.errors import DataError, NoEstimateError
-from reliability_core.inference.average import ModelAverage, average_of, without_failures
-from reliability_core.inference.competing import competing
+from reliability_core.inference.average import (
+    ModelAverage,
+    bayesian_model_average,
+    posterior_without_failures,
+)
+from reliability_core.inference.competing import competing_risks
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.empirical import EmpiricalCurve, empirical_curve
-from reliability_core.inference.fit import Fit
-from reliability_core.inference.fitter import fit_family
+from reliability_core.inference.fit import Fit, maximum_likelihood_fit
 from reliability_core.inference.goodness import FEWEST_FAILURES
-from reliability_core.inference.informed import Informed, informed_by
-from reliability_core.inference.knowledge import Knowledge
+from reliability_core.inference.prior import Prior, WeibullPosterior, weibull_posterior
 from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES, fitting_of
-from reliability_core.regression.unit_laws import UnitLaws
-from reliability_core.regression.weibull_regression import Regression, Structure, can_regress
+from reliability_core.regression.posterior import RegressionPosterior
+from reliability_core.regression.weibull_regression import Structure, WeibullRegression, can_regress
 from reliability_core.repairable import REPAIR_MODELS, repair_of
 from reliability_core.repairable.diagnostics import (
     Heterogeneity,
     RepairComparison,
     compare_repair_models,
-    heterogeneity_of,
+    heterogeneity_test,
 )
 from reliability_core.repairable.minimal_repair import MinimalRepair
 from reliability_core.repairable.repair_model import RepairModel
@@ -80,8 +82,8 @@ class Population:
         self._outcomes: dict[str, Fit | str] = {}
         self._verdicts: dict[Confidence, Ageing] = {}
         self._averages: dict[tuple[str, ...], ModelAverage] = {}
-        self._informed: dict[Knowledge, Informed | str] = {}
-        self._unit_laws: dict[tuple[bool, Knowledge], UnitLaws] = {}
+        self._informed: dict[Prior, WeibullPosterior | str] = {}
+        self._unit_laws: dict[tuple[bool, Prior], RegressionPosterior] = {}
         self._restricted: dict[tuple[str, ...], Population] = {}
         self._widened: dict[frozenset[str], Population] = {}
 
@@ -96,7 +98,9 @@ class Population:
         """A family's fit, or the reason that it has none."""
         if key not in self._outcomes:
             try:
-                fit = fit_family(FAMILIES[key], self.data, self.seed, self.recording.ended)
+                fit = maximum_likelihood_fit(
+                    FAMILIES[key], self.data, self.seed, self.recording.ended
+                )
                 self._outcomes.setdefault(key, fit)
             except NoEstimateError as error:
                 self._outcomes[key] = str(error)
@@ -110,7 +114,7 @@ class Population:
     def shape(self) -> Shape | None:
         """Of all units together."""
         if isinstance(fit := self.outcome(self.shape_key), Fit):
-            return OwnShape(fit)
+            return WeibullShape(fit)
         return shape_of(self.data, self.seed, self.recording.ended)
 
     def verdict(self, confidence: Confidence) -> Ageing:
@@ -135,15 +139,17 @@ class Population:
             if family in EXTENDED and fitting_of(family).prior_weight > 0:
                 keys += (recommended,)
         if keys not in self._averages:
-            self._averages[keys] = average_of([FAMILIES[k] for k in keys], self.data, self.seed)
+            self._averages[keys] = bayesian_model_average(
+                [FAMILIES[k] for k in keys], self.data, self.seed
+            )
         return self._averages[keys]
 
-    def informed(self, knowledge: Knowledge) -> Informed | str:
+    def informed(self, prior: Prior) -> WeibullPosterior | str:
         """The posterior, or the reason that there is none. Only the latest is kept."""
-        key = Knowledge(knowledge.beta, knowledge.b10)
+        key = Prior(prior.beta, prior.b10)
         if (found := self._informed.get(key)) is None:
             try:
-                found = informed_by(self.data, key)
+                found = weibull_posterior(self.data, key)
             except NoEstimateError as error:
                 found = str(error)
             self._informed = {key: found}
@@ -167,28 +173,28 @@ class Population:
     def effects(self) -> Effects:
         if self._inherited is not None:
             return self._inherited.within(self.data)
-        return select_effects(self.data, self.chosen, self.seed, self.recording.ended)
+        return stepwise_selection(self.data, self.chosen, self.seed, self.recording.ended)
 
-    def fitted(self, structure: Structure) -> Regression:
+    def fitted(self, structure: Structure) -> WeibullRegression:
         if structure is self.effects.structure:
             return self.regression
-        return Regression(self.data, structure, self.seed, self.recording.ended)
+        return WeibullRegression(self.data, structure, self.seed, self.recording.ended)
 
     @lazy
-    def regression(self) -> Regression:
+    def regression(self) -> WeibullRegression:
         """With the effects in use, if any. The data must be such as `can_regress`."""
         found = self.effects.fit
-        return found or Regression(
+        return found or WeibullRegression(
             self.data, self.effects.structure, self.seed, self.recording.ended
         )
 
-    def unit_laws(self, weibull_only: bool, knowledge: Knowledge) -> UnitLaws:
+    def unit_laws(self, weibull_only: bool, prior: Prior) -> RegressionPosterior:
         """Under the usual shapes, unless the user has named the Weibull or has knowledge of one."""
-        knowledge = Knowledge(knowledge.beta, knowledge.b10)
-        if (key := (weibull_only or knowledge.beta is not None, knowledge)) not in self._unit_laws:
+        prior = Prior(prior.beta, prior.b10)
+        if (key := (weibull_only or prior.beta is not None, prior)) not in self._unit_laws:
             families = [FAMILIES[k] for k in self._usual_shapes[: 1 if key[0] else None]]
             self._unit_laws = {k: laws for k, laws in self._unit_laws.items() if not k[1].beta}
-            self._unit_laws[key] = UnitLaws(self.regression, families, knowledge, self.seed)
+            self._unit_laws[key] = RegressionPosterior(self.regression, families, prior, self.seed)
         return self._unit_laws[key]
 
     def allowing_for(self, names: frozenset[str]) -> Population:
@@ -246,11 +252,11 @@ class Population:
                 averages[name] = common.laws_of(name)
             else:
                 averages[name] = part.average() if part.data.failures else part.without_failures
-        return competing(averages, self.data.whole, self.seed)
+        return competing_risks(averages, self.data.whole, self.seed)
 
     @lazy
     def without_failures(self) -> ModelAverage:
-        return without_failures(FAMILIES[self.shape_key], self.data, self.seed)
+        return posterior_without_failures(FAMILIES[self.shape_key], self.data, self.seed)
 
     @lazy
     def by_repair(self) -> dict[RepairModel, Population]:
@@ -287,7 +293,7 @@ class Population:
             return None
         if not isinstance(whole.outcome(whole.shape_key), Fit):
             return None
-        return heterogeneity_of(whole.fitted(replace(whole.effects.structure, frailty=False)))
+        return heterogeneity_test(whole.fitted(replace(whole.effects.structure, frailty=False)))
 
     def counting_only(self, modes: tuple[str, ...]) -> Population:
         if modes not in self._restricted:

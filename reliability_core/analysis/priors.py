@@ -7,7 +7,7 @@ from typing import Any
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.new_unit import new_unit
 from reliability_core.inference import quantities
-from reliability_core.inference.knowledge import Knowledge
+from reliability_core.inference.prior import Prior
 from reliability_core.inference.quantities import Estimate
 from reliability_core.models import EXTENDED, FAMILIES
 from reliability_core.wording import p_value
@@ -22,7 +22,7 @@ def with_knowledge(findings: LifeFindings) -> dict[str, Estimate]:
     average = shapes = findings.informed.average
     model, population = findings.informed.centre.model, findings.population
     if findings.has_effects:  # Then B10 is that of the unit whose life is given by default.
-        laws = population.unit_laws(True, findings.settings.knowledge)
+        laws = population.unit_laws(True, findings.settings.prior)
         unit = new_unit(population.regression, population.effects.waits, {})
         average, shapes = laws.of_a_new_unit(unit.values, unit.wait), laws.baselines
     return {
@@ -36,7 +36,7 @@ def data_alone(findings: LifeFindings) -> dict[str, Estimate | None]:
     if findings.has_effects:
         population = findings.population
         unit = new_unit(population.regression, population.effects.waits, {})
-        laws = population.unit_laws(True, Knowledge()).of_a_new_unit(unit.values, unit.wait)
+        laws = population.unit_laws(True, Prior()).of_a_new_unit(unit.values, unit.wait)
         life = laws.estimate(quantities.b_life(0.1, False), findings.confidence)
         return {"beta": findings.ageing.beta, "b10": life}
     fit = findings.shape_fit
@@ -59,10 +59,10 @@ def not_used(reason: str) -> str:
 
 
 def warnings(findings: LifeFindings) -> list[str]:
-    if findings.settings.knowledge.beta is None:
+    if findings.settings.prior.beta is None:
         return []
     if (informed := findings.informed) is None:
-        outcome = findings.population.informed(findings.settings.knowledge)
+        outcome = findings.population.informed(findings.settings.prior)
         return [not_used(str(outcome))]
     said, chosen = [], findings.recommendation.model
     if informed.conflict < CONFLICT:

@@ -17,7 +17,7 @@ from reliability_core.numerics.roots import find_root_outward
 from reliability_core.regression import joint_likelihood
 from reliability_core.regression.covariates import DateBands, LogMeasure, on_its_scale, rounded
 from reliability_core.regression.joint_likelihood import EFFECTS, LOG_VARIANCES
-from reliability_core.regression.weibull_regression import Regression
+from reliability_core.regression.weibull_regression import WeibullRegression
 from reliability_core.wording import as_given
 
 _NO_ESTIMATE = Estimate(np.nan, 0.0, np.inf)
@@ -54,7 +54,7 @@ class EffectSize:
 
 
 @extended_reals()
-def size_of_effect(fit: Regression, name: str, confidence: Confidence) -> EffectSize:
+def size_of_effect(fit: WeibullRegression, name: str, confidence: Confidence) -> EffectSize:
     """`fit` has this effect."""
     term = fit.covariates.terms.get(name)
     if name == FRAILTY and term is None:
@@ -67,7 +67,7 @@ def size_of_effect(fit: Regression, name: str, confidence: Confidence) -> Effect
     return _of_a_slope(fit, term, confidence)
 
 
-def _ratio(fit: Regression, difference: Array, confidence: Confidence) -> Estimate:
+def _ratio(fit: WeibullRegression, difference: Array, confidence: Confidence) -> Estimate:
     """Between two rows of the design, given as their difference."""
     effects = slice(EFFECTS, None)
     log_ratio = difference @ fit.best.x[effects]
@@ -79,7 +79,7 @@ def _ratio(fit: Regression, difference: Array, confidence: Confidence) -> Estima
     return Estimate(value, low, high)
 
 
-def _of_levels(fit: Regression, labels: Labels, confidence: Confidence) -> EffectSize:
+def _of_levels(fit: WeibullRegression, labels: Labels, confidence: Confidence) -> EffectSize:
     rows, covariates, size = fit.rows, fit.covariates, len(labels.names)
     units = sums_by(labels.codes, rows.count, size)
     failures = sums_by(labels.codes, rows.count * rows.failed, size)
@@ -98,7 +98,9 @@ def _of_levels(fit: Regression, labels: Labels, confidence: Confidence) -> Effec
     return EffectSize(tuple(contrasts), max(contrasts, key=_clarity).riskier_first())
 
 
-def _without_failures(fit: Regression, own: Array, usual: Array, level: Confidence) -> Estimate:
+def _without_failures(
+    fit: WeibullRegression, own: Array, usual: Array, level: Confidence
+) -> Estimate:
     """0, up to the ratio at which seeing no failure would be as rare as the interval's tail."""
     x = fit.usable.copy()
     x[EFFECTS + own.argmax()] = usual @ x[EFFECTS:]
@@ -112,7 +114,7 @@ def _clarity(contrast: Contrast) -> float:
     return float(max(np.log(contrast.ratio.low), -np.log(contrast.ratio.high)))
 
 
-def _of_a_slope(fit: Regression, measure: Measure, confidence: Confidence) -> EffectSize:
+def _of_a_slope(fit: WeibullRegression, measure: Measure, confidence: Confidence) -> EffectSize:
     covariates = fit.covariates
     slope = np.eye(covariates.size)[covariates.columns[measure.column].start]
     slope /= covariates.scales[measure.column][1]
@@ -129,7 +131,7 @@ def _of_a_slope(fit: Regression, measure: Measure, confidence: Confidence) -> Ef
     return EffectSize((between,), Contrast(words, "any value", Estimate(*each)))
 
 
-def _of_frailty(fit: Regression, confidence: Confidence) -> EffectSize:
+def _of_frailty(fit: WeibullRegression, confidence: Confidence) -> EffectSize:
     """With the profile-likelihood interval of the variance."""
     at, z = joint_likelihood.FRAILTY, -ndtri(confidence.two_sided.tail)
 

@@ -18,8 +18,8 @@ from reliability_core.analysis.model_selection import Recommendation
 from reliability_core.analysis.priors import posterior_to_dict
 from reliability_core.analysis.wear_ratio import wear_ratio
 from reliability_core.inference.confidence import METHOD_NAMES
-from reliability_core.inference.incidence import cumulative_incidence
-from reliability_core.inference.knowledge import Knowledge
+from reliability_core.inference.empirical import aalen_johansen
+from reliability_core.inference.prior import Prior
 from reliability_core.version import __version__
 
 
@@ -54,7 +54,7 @@ def outline(findings: Findings) -> dict[str, Any]:
         "recommendation": None,
         "no_failures": None,
         "posterior": None,
-        "prior": asdict(settings.knowledge) if settings.knowledge != Knowledge() else None,
+        "prior": asdict(settings.prior) if settings.prior != Prior() else None,
         "demand_risk": None,
         "counts": None,
         "grid": None,
@@ -134,7 +134,7 @@ def _parts(parts: dict[str, LifeFindings]) -> dict[str, Any]:
 
 
 def _modes(findings: LifeFindings) -> dict[str, Any]:
-    shares = cumulative_incidence(findings.data).by_mode if findings.modes else {}
+    shares = aalen_johansen(findings.data).by_mode if findings.modes else {}
     return {
         name: part | {"incidence": shares[name][-1]}
         for name, part in _parts(findings.modes).items()

@@ -9,7 +9,7 @@ from typing import Any
 from reliability_core import arguments
 from reliability_core.data.recording import Recording
 from reliability_core.inference.confidence import Confidence
-from reliability_core.inference.knowledge import Knowledge
+from reliability_core.inference.prior import Prior
 from reliability_core.models import FAMILIES
 
 
@@ -22,7 +22,7 @@ class Settings:
     assumed_beta: float = 2.0
     also: tuple[str, ...] = ()
     """The keys of models to fit and show in full, beyond the usual ones."""
-    knowledge: Knowledge = field(default_factory=Knowledge)
+    prior: Prior = field(default_factory=Prior)
 
     def __post_init__(self) -> None:
         arguments.require_numbers(assumed_beta=self.assumed_beta)
@@ -57,7 +57,7 @@ class Setup:
             bool(maintained),
             given["assumed_beta"],
             (also,) if isinstance(also, str) else tuple(also),
-            Knowledge(**{name: given[f"prior_{name}"] for name in asdict(Knowledge())}),
+            Prior(**{name: given[f"prior_{name}"] for name in asdict(Prior())}),
         )
         recording = Recording(**{name: given[name] for name in asdict(Recording())})
         return cls(settings, recording, int(given["seed"]), _effects(given["effects"]))
@@ -70,7 +70,7 @@ class Setup:
             "assumed_beta": settings.assumed_beta,
             "also": settings.also,
             **asdict(self.recording),
-            **{f"prior_{name}": value for name, value in asdict(settings.knowledge).items()},
+            **{f"prior_{name}": value for name, value in asdict(settings.prior).items()},
             "effects": dict(self.effects) or None,
             "seed": self.seed,
         }

@@ -26,7 +26,7 @@ from reliability_core.numerics.roots import find_root_outward
 from reliability_core.regression.covariates import LogMeasure, numbers_in
 from reliability_core.regression.joint_likelihood import IDLE
 from reliability_core.regression.waits import demands_of
-from reliability_core.regression.weibull_regression import Regression
+from reliability_core.regression.weibull_regression import WeibullRegression
 from reliability_core.wording import duration
 
 STANDBY, TEST_INTERVAL, USAGE = "standby", "test_interval", "usage"
@@ -81,10 +81,10 @@ class IdleFailures:
     it, they would stand in for any risk that the Weibull shape leaves out.
     """
 
-    def __init__(self, without_idle: Regression, waits: Waits) -> None:
+    def __init__(self, without_idle: WeibullRegression, waits: Waits) -> None:
         structure = replace(without_idle.structure, idle=True, constant=True)
         self._plain, self.waits = without_idle, waits
-        self._fit = Regression(without_idle.data, structure, without_idle.seed)
+        self._fit = WeibullRegression(without_idle.data, structure, without_idle.seed)
 
     @lazy
     def _root(self) -> float:
@@ -188,7 +188,7 @@ class TimeScales:
         )
 
 
-def compare_time_scales(fit: Regression, usage: LogMeasure) -> TimeScales | None:
+def compare_time_scales(fit: WeibullRegression, usage: LogMeasure) -> TimeScales | None:
     """With the other effects of the fit, on the rows whose rate is known."""
     structure, known = fit.structure.leaving_out(usage.column), ~np.isnan(usage.values)
     rows = replace(rows_of(fit.data), conditions=structure.terms).only(known)
@@ -202,6 +202,6 @@ def compare_time_scales(fit: Regression, usage: LogMeasure) -> TimeScales | None
         ages = {"lower": passed, "upper": rows.upper, "entry": rows.entry}
         scaled = replace(rows, **{name: own * scales for name, own in ages.items()})
         data = derived(fit.data, scaled, same_scale=False)
-        return Regression(data, structure).loglik + float(densities @ np.log(scales))
+        return WeibullRegression(data, structure).loglik + float(densities @ np.log(scales))
 
     return TimeScales(loglik(np.ones(len(rates))), loglik(rates.min() / rates))

@@ -27,7 +27,7 @@ from reliability_core.display import as_html
 from reliability_core.errors import DataError
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Mask, sums_by
-from reliability_core.numerics.cubature import condense_intervals
+from reliability_core.numerics.quadrature import condense_intervals
 from reliability_core.wording import counted, number, tally
 
 if TYPE_CHECKING:

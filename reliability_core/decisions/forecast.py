@@ -2,27 +2,195 @@
 
 Here each unit can fail once, with the conditional risk 1 - S(age + horizon) / S(age).
 `repairable/` counts the failures of units that can fail again.
+
+The service ahead: running units at their present ages, and the demands that they will see.
+
+The predictive distribution of a future number of failures.
 """
+
+from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import betainc, ndtri
 
 from reliability_core.arguments import as_numbers
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData
-from reliability_core.decisions.failure_count import FailureCount, with_moments
-from reliability_core.decisions.service import Service
 from reliability_core.errors import NoPredictionError
-from reliability_core.inference.average import ModelAverage
+from reliability_core.inference.average import DRAWS, ModelAverage, systematic_sample
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Quantity
+from reliability_core.lazy import lazy
 from reliability_core.likelihood.law import Law
 from reliability_core.models import is_discrete
 from reliability_core.models.model import Model
-from reliability_core.numerics.arrays import Array, Mask, extended_reals
+from reliability_core.numerics.arrays import Array, Mask, extended_reals, sums_by
+from reliability_core.numerics.binning import cells_of, means_by, spread_over_knots
+from reliability_core.numerics.quadrature import condense
+
+Spans = Array | float
+"""Demands ahead: the same for all units, or so many for each. They need not then be whole."""
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    ages: Array
+    count: Array
+    spans: Spans
+
+    @classmethod
+    def of(cls, ages: Array, count: Array, spans: Spans) -> Service:
+        """With like units merged."""
+        if np.ndim(spans) == 0:
+            ages, position = np.unique(ages, return_inverse=True)
+            return cls(ages, sums_by(position, count, len(ages)), spans)
+        pairs, position = np.unique(ages + 1j * spans, return_inverse=True)
+        return cls(
+            pairs.real.astype(float), sums_by(position, count, len(pairs)), pairs.imag.clip(1e-12)
+        )
+
+    @property
+    def units(self) -> int:
+        return round(self.count.sum())
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.units and np.max(self.spans) > 0)
+
+    @property
+    def ends(self) -> Array:
+        return self.ages + self.spans
+
+    def only(self, chosen: Mask) -> Service:
+        spans = self.spans[chosen] if isinstance(self.spans, np.ndarray) else self.spans
+        return Service(self.ages[chosen], self.count[chosen], spans)
+
+    def condensed(self, fewest: int = 600) -> Service:
+        """A few hundred units with the same sum of any smooth function."""
+        if np.ndim(self.spans):
+            return self._in_cells(min(fewest, 300))
+        return Service(*condense(self.ages, self.count, fewest), self.spans)
+
+    def on_knots(self, most: int) -> Service:
+        """Still fewer, for functions that are costly."""
+        if np.ndim(self.spans):
+            return self._in_cells(2 * most)
+        return Service(*spread_over_knots(self.ages, self.count, most), self.spans)
+
+    def _in_cells(self, most: int) -> Service:
+        if len(self.ages) <= most:
+            return self
+        points = np.column_stack([self.ages, self.spans])
+        # Cells are finest among the busy units, which will give most of the failures.
+        one_stratum = np.zeros(len(points), dtype=np.intp)
+        cells = cells_of(one_stratum, np.sqrt(points), self.count * self.spans, most)
+        ages, spans = means_by(cells, points, self.count).T
+        return Service(ages, sums_by(cells, self.count), spans)
+
+
+@dataclass(frozen=True)
+class FailureCount:
+    """A mixture of binomials. Each has the mean and variance of one possible count.
+
+    Negative `trials` stand for a negative binomial, whose variance exceeds its mean.
+    """
+
+    units: int
+    means: Array
+    trials: Array
+    weights: Array
+    expected: float
+    extrapolated: float = 0.0
+    """The part of `expected` that falls at ages beyond the data."""
+    shared: bool = False
+    """Whether its draws go with those of other counts, one for one."""
+    most: int | None = None
+    """The greatest count possible, if a unit can fail more than once."""
+
+    @classmethod
+    def of_risks(cls, risks: Array, count: Array, weights: Array) -> FailureCount:
+        """From a row of the units' risks for each draw."""
+        return with_moments(round(count.sum()), risks @ count, risks**2 @ count, weights)
+
+    def scaled(self, factor: float) -> FailureCount:
+        means = np.minimum(self.means * factor, np.where(self.trials > 0, self.trials, np.inf))
+        expected = self.expected * factor
+        return replace(
+            self, means=means, expected=expected, extrapolated=self.extrapolated * factor
+        )
+
+    def quantile(self, chance: float) -> int:
+        """The least count that is not exceeded with this chance.
+
+        Steps that double lead from a guess to a bracket, which is then halved.
+        """
+        low, high = -1, self.units if self.most is None else self.most
+        k, step = self._guess_at(chance), 1
+        while high - low > 1:
+            if not low < k < high:
+                k = (low + high) // 2
+            if self._chance_of_at_most(k) >= chance:
+                high, k = k, k - step
+            else:
+                low, k = k, k + step
+            step *= 2
+        return high
+
+    @extended_reals()
+    def _guess_at(self, chance: float) -> int:
+        """As if the square root of the count were normal."""
+        mean = np.average(self.means, weights=self.weights)
+        within = self.means - self.means**2 / self.trials
+        variance = np.average(within + (self.means - mean) ** 2, weights=self.weights)
+        root = np.sqrt(mean) + ndtri(chance) * np.sqrt(max(variance, 0.0) / (4 * mean + 1e-300))
+        return int(np.nan_to_num(max(root, 0.0) ** 2).clip(0, 2.0**62))
+
+    def _chance_of_at_most(self, k: int) -> float:
+        if k not in self._cdf:
+            size = np.abs(self.trials)
+            others = np.where(self.trials > 0, size - k, size)
+            risk = self.means / np.where(self.trials > 0, size, size + self.means)
+            more = np.where(others > 0, betainc(k + 1, others, risk), 0.0)
+            self._cdf[k] = 1 - float(np.average(more, weights=self.weights))
+        return self._cdf[k]
+
+    @lazy
+    def _cdf(self) -> dict[int, float]:
+        """At the counts that have been tried."""
+        return {}
+
+
+def no_failures_among(units: int) -> FailureCount:
+    return FailureCount(units, np.zeros(1), np.ones(1), np.ones(1), 0.0)
+
+
+def total_of(parts: list[FailureCount], seed: int) -> FailureCount:
+    """The sum of counts that are independent, but for any draws that they share."""
+    rng, means, squares = np.random.default_rng(seed), np.zeros(DRAWS), np.zeros(DRAWS)
+    for part in parts:
+        rows = systematic_sample(part.weights, DRAWS)
+        rows = rows if part.shared else rng.permutation(rows)
+        means, squares = means + part.means[rows], squares + (part.means**2 / part.trials)[rows]
+    total = with_moments(sum(part.units for part in parts), means, squares, np.ones(DRAWS))
+    expected, extrapolated = np.sum([(part.expected, part.extrapolated) for part in parts], axis=0)
+    most = sum(part.units if part.most is None else part.most for part in parts)
+    return replace(total, expected=float(expected), extrapolated=float(extrapolated), most=most)
+
+
+def with_moments(units: int, means: Array, squares: Array, weights: Array) -> FailureCount:
+    """Binomials with these means, and variances of `means - squares`.
+
+    For independent trials, `squares` is the sum of their squared risks.
+    """
+    nearly_poisson = np.abs(squares) <= 1e-8 * means
+    trials = np.where(nearly_poisson, 1e8 * means, means**2 / np.where(nearly_poisson, 1, squares))
+    trials = np.where(trials < 0, trials, np.maximum(np.round(trials, 6), np.maximum(means, 1.0)))
+    return FailureCount(units, means, trials, weights, float(np.average(means, weights=weights)))
+
 
 _SCORES = np.array([-4.0, -3.0, -2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.0])
 _FINE_SCORES = np.linspace(-4.5, 4.5, 1801)

@@ -10,7 +10,7 @@ from scipy.special import gammaincinv
 
 from reliability_core.inference.average import Draws, ModelAverage
 from reliability_core.inference.fit import Fit
-from reliability_core.models.weibull_newton import WeibullProblem
+from reliability_core.models.weibull import WeibullProblem
 from reliability_core.numerics.arrays import Array, extended_reals
 
 _GRID = np.array([-16, -10, -7, -5, -4, -3, -2.25, -1.5, -0.75, 0, 0.75, 1.5, 2.25, 3, 4, 5.5, 8])

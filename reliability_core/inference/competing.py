@@ -16,8 +16,7 @@ import numpy as np
 
 from reliability_core.inference.average import DRAWS, Draws, ModelAverage, systematic_sample
 from reliability_core.lazy import lazy
-from reliability_core.likelihood.counted import CountedLaw
-from reliability_core.likelihood.law import Law
+from reliability_core.likelihood.law import DiscretisedLaw, Law
 from reliability_core.likelihood.terms import rows_of
 from reliability_core.numerics.arrays import Array, Index, increment
 from reliability_core.numerics.quadrature import integral_over_log
@@ -172,7 +171,7 @@ def _total(parts: Iterator[Array]) -> Array:
     return reduce(lambda total, part: np.add(total, part, out=total), parts)
 
 
-class _CountedLaw(CountedLaw, CompetingLaw):
+class _DiscretisedLaw(DiscretisedLaw, CompetingLaw):
     def remaining(self, age: Array) -> Array:
         """The first demands are summed, and the rest is the integral, which by then is as good."""
         head = np.exp(-self.cumhaz_between(age, age + np.arange(33.0)))
@@ -181,10 +180,10 @@ class _CountedLaw(CountedLaw, CompetingLaw):
 
 
 def summed_law(modes: Mapping[str, Law], whole: bool) -> CompetingLaw:
-    return (_CountedLaw if whole else CompetingLaw)(modes)
+    return (_DiscretisedLaw if whole else CompetingLaw)(modes)
 
 
-def competing(modes: Mapping[str, ModelAverage], whole: bool, seed: int) -> ModelAverage:
+def competing_risks(modes: Mapping[str, ModelAverage], whole: bool, seed: int) -> ModelAverage:
     """Each draw pairs one draw of every mode. Its one law is a CompetingLaw."""
     rng, stacks = np.random.default_rng(seed), {}
     for name, average in modes.items():

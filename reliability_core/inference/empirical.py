@@ -1,14 +1,21 @@
 """Nonparametric estimates: Kaplan-Meier, Turnbull's under interval censoring, and a binned hazard.
 
 All allow for left truncation.
+
+The cumulative incidence of competing risks, by Aalen and Johansen's nonparametric estimator.
+
+It is the share of units that have failed of each mode by each age, with the other modes acting.
+
+Median-rank regression, the default of several other tools. It is given only to compare with.
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy.special import gammaincinv, ndtri
 
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.likelihood.terms import last_passed
 from reliability_core.numerics.arrays import Array, extended_reals, sums_by
 
@@ -75,9 +82,14 @@ def empirical_curve(data: LifeData) -> EmpiricalCurve:
     if not (rows & data.failed).any():
         ages, zeros = np.array([start, data.largest]), np.zeros(2)
         return EmpiricalCurve("Kaplan-Meier", start, ages, zeros, zeros, zeros + 1, censored, False)
-    if data.has_intervals:
-        return _turnbull(data, rows, start, censored, note)
+    estimator = turnbull if data.has_intervals else kaplan_meier
+    return estimator(data, rows, start, censored, note)
 
+
+def kaplan_meier(
+    data: LifeData, rows: np.ndarray, start: float, censored: Array, note: str
+) -> EmpiricalCurve:
+    """The product-limit estimate from the chosen rows, whose failures are all at exact ages."""
     from lifelines import KaplanMeierFitter
 
     ages, failed, entry, count = (
@@ -123,7 +135,7 @@ def _longest_stretch(data: LifeData) -> tuple[np.ndarray, str]:
 
 
 @extended_reals()
-def _turnbull(
+def turnbull(
     data: LifeData, rows: np.ndarray, start: float, censored: Array, note: str
 ) -> EmpiricalCurve:
     """Self-consistent hazards for the cells between inspections, which also allows entry ages."""
@@ -197,3 +209,61 @@ def binned_hazard(data: LifeData, level: float) -> BinnedHazard | None:
         for c in (counts, low, gammaincinv(counts + 1, 1 - tail))
     )
     return BinnedHazard(edges, *rates)
+
+
+@dataclass(frozen=True)
+class CumulativeIncidence:
+    """A failure between inspections counts at the age when it was found."""
+
+    ages: Array
+    by_mode: dict[str, Array]
+
+
+def aalen_johansen(data: LifeData) -> CumulativeIncidence:
+    rows = rows_of(data)
+    assert rows.mode is not None
+    failed, exits = rows.failed, np.where(np.isfinite(rows.upper), rows.upper, rows.lower)
+    ages = np.unique(exits[failed])
+
+    def before(values: Array) -> Array:
+        """The units whose value lies below each age."""
+        return np.cumsum(sums_by(ages.searchsorted(values, "right"), rows.count, len(ages) + 1))[
+            :-1
+        ]
+
+    def hazard(chosen: np.ndarray) -> Array:
+        failures = sums_by(ages.searchsorted(exits[chosen]), rows.count[chosen], len(ages))
+        return failures / at_risk
+
+    at_risk = before(rows.entry) - before(exits)
+    running = np.append(1.0, np.cumprod(1 - hazard(failed))[:-1])
+    names = rows.mode.used(failed)
+    by_mode = {
+        name: np.cumsum(running * hazard(failed & rows.mode.rows_of(name))) for name in names
+    }
+    return CumulativeIncidence(
+        np.append(ages, data.largest), {k: np.append(v, v[-1]) for k, v in by_mode.items()}
+    )
+
+
+_MOST_FAILURES = 1_000_000
+
+
+def median_rank_regression(data: LifeData, on: Literal["x", "y"]) -> tuple[float, float] | None:
+    """η and β, from Johnson's adjusted ranks and Benard's approximation of their medians.
+
+    None where the method does not apply: it needs two exact ages of failure, and no entry ages.
+    """
+    ages = data.upper[data.failed]
+    if data.has_intervals or data.entry.any() or len(ages) < 2 or data.failures > _MOST_FAILURES:
+        return None
+    counts = data.count[data.failed].astype(np.intp)
+    # Rows are in order of age, with failures before the survivors of the same age.
+    before = (np.cumsum(data.count) - data.count)[data.failed]
+    within = np.arange(data.failures) - np.repeat(np.cumsum(counts) - counts, counts)
+    at_risk = data.units - np.repeat(before, counts) - within
+    ranks = (data.units + 1) * -np.expm1(np.cumsum(np.log1p(-1 / (at_risk + 1))))
+    x, y = np.log(np.repeat(ages, counts)), np.log(-np.log1p(-(ranks - 0.3) / (data.units + 0.4)))
+    spread = np.cov(x, y)
+    beta = spread[1, 1] / spread[0, 1] if on == "x" else spread[0, 1] / spread[0, 0]
+    return float(np.exp(min(x.mean() - y.mean() / beta, 700))), float(beta)

@@ -1,4 +1,7 @@
-"""Fit: a maximum-likelihood fit as the library's own layers hold it, with its intervals."""
+"""Fit: a maximum-likelihood fit as the library's own layers hold it, with its intervals.
+
+Maximum-likelihood fits of one sample, for any family.
+"""
 
 from __future__ import annotations
 
@@ -10,23 +13,28 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from scipy.special import ndtri
 
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.life_data import LifeData, totals_of
 from reliability_core.data.recording import Ended
+from reliability_core.errors import NoEstimateError
 from reliability_core.inference import intervals, quantities
-from reliability_core.inference.bootstrap import Bootstrap
+from reliability_core.inference.bootstrap import MOST_FAILURES, ParametricBootstrap
 from reliability_core.inference.confidence import Confidence, Method
-from reliability_core.inference.design import MOST_FAILURES
-from reliability_core.inference.goodness import FEWEST_FAILURES, Goodness, goodness_of_fit
+from reliability_core.inference.goodness import FEWEST_FAILURES, Goodness, anderson_darling_test
 from reliability_core.inference.quantities import Estimate, Quantity
-from reliability_core.inference.region import Region
-from reliability_core.inference.rivals import Rivals
-from reliability_core.inference.solid_region import SolidRegion
+from reliability_core.inference.region import LikelihoodRegion, MultiparameterRegion
+from reliability_core.inference.shape_constrained import ShapeConstrainedFits
 from reliability_core.lazy import lazy, without
+from reliability_core.likelihood import existence
+from reliability_core.likelihood.existence import SampleSummary
+from reliability_core.likelihood.fitting import Fitting
 from reliability_core.likelihood.law import Law
+from reliability_core.likelihood.search import search
 from reliability_core.likelihood.surface import Likelihood
-from reliability_core.models import law_of, parameters_of
-from reliability_core.models.model import Model
+from reliability_core.likelihood.terms import Terms
+from reliability_core.models import fitting_of, law_of, parameters_of
+from reliability_core.models.model import Model, model_at
 from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.newton import Maximum, maximise
 
 M = TypeVar("M", bound=Model, covariant=True)
 
@@ -47,7 +55,7 @@ class Fit(Generic[M]):
     _estimates: dict[Confidence, dict[str, Estimate]] = field(default_factory=dict)
 
     def __getstate__(self) -> dict[str, Any]:
-        return without(self, "region", "bootstrap", "rivals", "_linked_bounds")
+        return without(self, "region", "bootstrap", "shape_constrained", "_linked_bounds")
 
     @property
     def law(self) -> Law:
@@ -70,25 +78,27 @@ class Fit(Generic[M]):
         return self.likelihood.fitting.is_step(self.x)
 
     @lazy
-    def region(self) -> Region:
-        return (Region if len(self.x) < 3 else SolidRegion)(self.likelihood, self.x)
+    def region(self) -> LikelihoodRegion:
+        return (LikelihoodRegion if len(self.x) < 3 else MultiparameterRegion)(
+            self.likelihood, self.x
+        )
 
     @lazy
     @extended_reals()
-    def bootstrap(self) -> Bootstrap:
-        return Bootstrap(self.region, self.data, self.seed, self.ended)
+    def bootstrap(self) -> ParametricBootstrap:
+        return ParametricBootstrap(self.region, self.data, self.seed, self.ended)
 
     @lazy
     @extended_reals()
     def goodness(self) -> Goodness:
         if self.data.failures < FEWEST_FAILURES:
             return Goodness(None, note=f"A test of fit needs at least {FEWEST_FAILURES} failures.")
-        return goodness_of_fit(self.bootstrap, self.data)
+        return anderson_darling_test(self.bootstrap, self.data)
 
     @lazy
-    def rivals(self) -> Rivals:
+    def shape_constrained(self) -> ShapeConstrainedFits:
         """Shape-constrained alternatives to this fit, which must be of a Weibull model."""
-        return Rivals(self.data, self.likelihood.terms, self.region.law)
+        return ShapeConstrainedFits(self.data, self.likelihood.terms, self.region.law)
 
     @extended_reals()
     def method(self, asked: Method) -> str:
@@ -157,11 +167,70 @@ class Fit(Generic[M]):
 
     def _bounds_by(self, method: str, quantity: Quantity, scores: Array) -> Array:
         if method == "wald":
-            return intervals.wald(self.region, quantity, scores)
+            return intervals.wald_bounds(self.region, quantity, scores)
         if method == "exact":
-            return intervals.exact(self.region, self.data, quantity, scores)
+            return intervals.exact_bounds(self.region, self.data, quantity, scores)
         if method == "profile" or not quantity.monotone:
-            return intervals.profile(self.region, quantity, scores)
+            return intervals.profile_likelihood_bounds(self.region, quantity, scores)
         # Near an edge, or from a handful of failures, the bootstrap is trusted only to widen.
         may_narrow = self.likelihood.fitting.pivotal and self.data.failures >= FEWEST_FAILURES
-        return intervals.calibrated(self.bootstrap, quantity, scores, may_narrow)
+        return intervals.bootstrap_calibrated_bounds(self.bootstrap, quantity, scores, may_narrow)
+
+
+_MANY_ROWS = 1500
+_AGREES_IN_INTERVALS = 0.005
+"""In log-likelihood, times √failures. It moves the maximum by about 1% of a standard error."""
+
+
+@extended_reals()
+def maximum_likelihood_fit(
+    family: type[M], data: LifeData, seed: int = 0, ended: Ended = "unknown"
+) -> Fit[M]:
+    """Raises NoEstimateError with the reason."""
+    if totals_of(data):
+        raise NoEstimateError(existence.NO_LIVES)
+    fitting = fitting_of(family, data.whole)
+    seen = SampleSummary.of(data, fitting.discrete)
+    if reason := existence.reason(seen, fitting.obstacles(seen)):
+        raise NoEstimateError(reason)
+    likelihood, found, loglik = _maximum(fitting, data)
+    if refusal := fitting.refusal(found.x[0]):
+        raise NoEstimateError(refusal)
+    if not found.converged[0]:
+        raise NoEstimateError(existence.NOT_CONVERGED)
+    try:
+        model = model_at(family, likelihood.law(found.x))
+    except ValueError:
+        raise NoEstimateError(existence.OUT_OF_RANGE) from None
+    return Fit(model, loglik, data, seed, ended, likelihood, np.copy(found.x[0]))
+
+
+def _maximum(fitting: Fitting, data: LifeData) -> tuple[Likelihood, Maximum, float]:
+    """Many rows are condensed for the search, provided that the exact value then agrees."""
+    exact = Terms.of(data, fitting.discrete)
+    if len(data.count) > _MANY_ROWS:
+        likelihood = Likelihood(fitting, Terms.of(data, fitting.discrete, condensed=True))
+        found = search(likelihood)
+        if exact.after.size > likelihood.terms.after.size:
+            return _of_many_intervals(likelihood, found, exact)
+        loglik = exact.loglik(likelihood.law(found.x)).item()
+        if abs(loglik - found.value[0]) <= 1e-4:
+            return likelihood, found, loglik
+    likelihood = Likelihood(fitting, exact)
+    found = search(likelihood)
+    return likelihood, found, found.value.item()
+
+
+def _of_many_intervals(
+    condensed: Likelihood, found: Maximum, exact: Terms
+) -> tuple[Likelihood, Maximum, float]:
+    """They condense less well than ages, and a search on all of them would take minutes."""
+    fitting, loglik = condensed.fitting, exact.loglik(condensed.law(found.x)).item()
+    if abs(loglik - found.value[0]) > _AGREES_IN_INTERVALS * np.sqrt(exact.failures[0]):
+        likelihood = Likelihood(fitting, exact, condensed.anchor)
+        found = maximise(likelihood, found.x, fitting.box, tolerance=1e-4)
+        return likelihood, found, found.value.item()
+    solved = fitting.solve(exact, condensed.anchor, 1e-12)
+    if solved is not None and solved.converged[0] and solved.value[0] >= loglik:
+        return condensed, solved, solved.value.item()
+    return condensed, found, loglik

@@ -12,8 +12,7 @@ import numpy as np
 
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData
-from reliability_core.inference.bootstrap import Bootstrap
-from reliability_core.inference.design import recording_step
+from reliability_core.inference.bootstrap import ParametricBootstrap, recording_step
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.search import search
 from reliability_core.likelihood.surface import Likelihood
@@ -52,7 +51,7 @@ class Goodness:
         return None if self.p_value is None else self.p_value >= SIGNIFICANCE
 
 
-def goodness_of_fit(bootstrap: Bootstrap, data: LifeData) -> Goodness:
+def anderson_darling_test(bootstrap: ParametricBootstrap, data: LifeData) -> Goodness:
     """The data need FEWEST_FAILURES."""
     knots = bootstrap.knots
     cells = int((knots[:-1] < data.largest).sum()) - (data.survivors == 0)
@@ -74,7 +73,7 @@ def goodness_of_fit(bootstrap: Bootstrap, data: LifeData) -> Goodness:
     return Goodness(p_value, len(null))
 
 
-def _as_recorded(data: LifeData, bootstrap: Bootstrap) -> tuple[LifeData, Law]:
+def _as_recorded(data: LifeData, bootstrap: ParametricBootstrap) -> tuple[LifeData, Law]:
     """Failures that were rounded to a grid become intervals, refitted as the bootstrap's are."""
     law = bootstrap.law
     half = recording_step(data, law) / 2 * data.exact
@@ -93,7 +92,7 @@ def _as_recorded(data: LifeData, bootstrap: Bootstrap) -> tuple[LifeData, Law]:
     return rounded, likelihood.law(search(likelihood).x)
 
 
-def _refitted_on_cells(data: LifeData, bootstrap: Bootstrap) -> Law:
+def _refitted_on_cells(data: LifeData, bootstrap: ParametricBootstrap) -> Law:
     """The law refitted to the data grouped into the bootstrap's cells, as its samples are.
 
     A flexible family follows grouped data more closely than exact ages. Without the same advantage,

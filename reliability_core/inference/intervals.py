@@ -9,21 +9,23 @@ import numpy as np
 from scipy.special import ndtr
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.inference.bootstrap import Bootstrap
+from reliability_core.inference.bootstrap import ParametricBootstrap
 from reliability_core.inference.quantities import Quantity
-from reliability_core.inference.region import Region
+from reliability_core.inference.region import LikelihoodRegion
 from reliability_core.numerics.arrays import Array
 
 _RADIUS_STEP = 0.25
 
 
-def profile(region: Region, quantity: Quantity, scores: Array) -> Array:
+def profile_likelihood_bounds(region: LikelihoodRegion, quantity: Quantity, scores: Array) -> Array:
     """The quantity's extremes on the likelihood region of radius |z|."""
     radii = np.broadcast_to(scores[:, None], (len(scores), len(quantity.at)))
     return _on_outlines(region, quantity, radii, np.unique(np.abs(scores)))
 
 
-def calibrated(bootstrap: Bootstrap, quantity: Quantity, scores: Array, may_narrow: bool) -> Array:
+def bootstrap_calibrated_bounds(
+    bootstrap: ParametricBootstrap, quantity: Quantity, scores: Array, may_narrow: bool
+) -> Array:
     """Profile bounds, with z rescaled by the bootstrap's moments of the signed likelihood root."""
     mean, deviation = bootstrap.root_moments(quantity)
     z = scores[:, None]
@@ -37,7 +39,7 @@ def calibrated(bootstrap: Bootstrap, quantity: Quantity, scores: Array, may_narr
     return _on_outlines(bootstrap.region, quantity, radii, rungs)
 
 
-def wald(region: Region, quantity: Quantity, scores: Array) -> Array:
+def wald_bounds(region: LikelihoodRegion, quantity: Quantity, scores: Array) -> Array:
     """By the delta method, from the observed information."""
     steps = np.diag(1e-4 * region.scale)
     ahead, behind = (quantity.of(region.likelihood.law(region.centre + s)) for s in (steps, -steps))
@@ -46,7 +48,9 @@ def wald(region: Region, quantity: Quantity, scores: Array) -> Array:
     return quantity.of(region.law) + scores[:, None] * np.fmin(np.sqrt(variance), np.inf)
 
 
-def exact(region: Region, data: LifeData, quantity: Quantity, scores: Array) -> Array:
+def exact_bounds(
+    region: LikelihoodRegion, data: LifeData, quantity: Quantity, scores: Array
+) -> Array:
     """The family's exact limits, carried over to the quantity."""
     passed, tail = data.total_demands - data.failures, ndtr(-np.abs(scores))
     limits = region.likelihood.fitting.exact_limits(data.failures, passed, tail)
@@ -54,7 +58,7 @@ def exact(region: Region, data: LifeData, quantity: Quantity, scores: Array) -> 
     return np.where(scores[:, None] > 0, np.maximum(a, b), np.minimum(a, b))
 
 
-def _on_outlines(region: Region, quantity: Quantity, radii: Array, rungs: Array) -> Array:
+def _on_outlines(region: LikelihoodRegion, quantity: Quantity, radii: Array, rungs: Array) -> Array:
     """The quantity at signed radii, interpolated between its extremes at the radii in `rungs`."""
     estimate, rungs = quantity.of(region.law), rungs[rungs > 1e-6]
     if not len(rungs):

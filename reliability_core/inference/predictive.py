@@ -21,7 +21,7 @@ from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.lazy import lazy
 from reliability_core.models import STANDARD
 from reliability_core.numerics.arrays import Array, extended_reals
-from reliability_core.numerics.knots import between, knots_among
+from reliability_core.numerics.binning import between, knots_among
 
 TAIL_SHARE = 0.05
 """A mean life is called extrapolated if more than this share outlives the data."""

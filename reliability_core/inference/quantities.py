@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 
 from reliability_core.likelihood.law import Law
 from reliability_core.models import is_discrete, parameters_of
-from reliability_core.models.model import Model
-from reliability_core.models.parameter import Parameter
+from reliability_core.models.model import Model, Parameter
 from reliability_core.numerics.arrays import Array, extended_reals
 
 

@@ -33,7 +33,7 @@ Obstacle = tuple[Any, str]
 """A condition that rules out a maximum: whether it holds in each sample, and the reason to give."""
 
 
-class Landmarks(NamedTuple):
+class SampleSummary(NamedTuple):
     """The facts that decide it. Each is a number for one sample, or an array for many."""
 
     first_failure: Any
@@ -50,7 +50,7 @@ class Landmarks(NamedTuple):
     """How many different ages appear, 0 included. Left infinite where there are many rows."""
 
     @classmethod
-    def of(cls, data: LifeData, discrete: bool) -> Landmarks:
+    def of(cls, data: LifeData, discrete: bool) -> SampleSummary:
         failed, passed = data.failed, last_passed(data, discrete)
         found = data.upper[failed]
         oldest = np.where(passed > data.entry, passed, 0.0).max()
@@ -66,7 +66,7 @@ class Landmarks(NamedTuple):
         )
 
     @classmethod
-    def of_rows(cls, demands: Array, failed: Mask, discrete: bool) -> Landmarks:
+    def of_rows(cls, demands: Array, failed: Mask, discrete: bool) -> SampleSummary:
         """For a sample in each row, without intervals or entry ages."""
         return cls(
             np.where(failed, demands, np.inf).min(axis=1),
@@ -76,12 +76,12 @@ class Landmarks(NamedTuple):
         )
 
 
-def reason(seen: Landmarks, obstacles: list[Obstacle]) -> str:
+def reason(seen: SampleSummary, obstacles: list[Obstacle]) -> str:
     """The first reason that one sample has no maximum, or ""."""
     return next((why for holds, why in _basic(seen) + obstacles if holds), "")
 
 
-def reasons(seen: Landmarks, obstacles: list[Obstacle]) -> np.ndarray:
+def reasons(seen: SampleSummary, obstacles: list[Obstacle]) -> np.ndarray:
     """The same for each of many samples."""
     found = np.full(len(seen.first_failure), "", dtype=object)
     for holds, why in reversed(_basic(seen) + obstacles):
@@ -89,7 +89,7 @@ def reasons(seen: Landmarks, obstacles: list[Obstacle]) -> np.ndarray:
     return found
 
 
-def _basic(seen: Landmarks) -> list[Obstacle]:
+def _basic(seen: SampleSummary) -> list[Obstacle]:
     return [(seen.first_failure == np.inf, NO_FAILURES), (seen.has_fractions, NOT_WHOLE)]
 
 

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from reliability_core.likelihood import existence
-from reliability_core.likelihood.existence import Landmarks, Obstacle
+from reliability_core.likelihood.existence import Obstacle, SampleSummary
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.terms import Terms
 from reliability_core.numerics.arrays import Array
@@ -94,7 +94,7 @@ class Fitting(ABC):
         """Whether the search ran to its end, at a hazard that jumps. That is never recommended."""
         return False
 
-    def obstacles(self, seen: Landmarks) -> list[Obstacle]:
+    def obstacles(self, seen: SampleSummary) -> list[Obstacle]:
         """The existence rule: what in the data rules out a maximum. The first that holds counts."""
         return [
             (seen.oldest_passed == 0, existence.NOTHING_PASSED),

@@ -3,10 +3,15 @@
 Parameters are columns of shape (K, 1), and ages broadcast against them to (K, R). A law checks
 nothing, and its callers hold `extended_reals()`. Discrete laws are smooth between whole ages, so
 that sums can be taken by quadrature.
+
+A continuous law, discretised to whole demands: a failure at n is one in (n - 1, n].
+
+A discrete law whose cumulative hazard has no closed form, but is a sum over the demands.
 """
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar, Self
@@ -137,3 +142,106 @@ class Law(ABC):
 def log_one_minus_exp(log_x: Array) -> Array:
     """log(1 - exp(-x)) from log x, even where x underflows."""
     return np.where(log_x < -36, log_x, np.log(-np.expm1(-np.exp(log_x))))
+
+
+class DiscretisedLaw(Law):
+    """A mixin. List it before the continuous law among a class's bases."""
+
+    discrete = True
+
+    def loghazard(self, n: Array) -> Array:
+        return np.log(-np.expm1(-self.cumhaz_between(n - 1, n)))
+
+    def service(self, stop: Array) -> Array:
+        return Law.service(self, stop)
+
+    def remaining(self, age: Array) -> Array:
+        # Most of the mean can lie in a far tail, where the sum equals the continuous integral.
+        head, end = self._survival_sum(age, reach=2.0**52)
+        left = np.exp(-self.cumhaz_between(age, age + end))
+        if (end * left <= 1e-15 * head.total).all():
+            return head.total
+        return head.total + np.where(left > 0, left * (super().remaining(age + end) + 0.5), 0.0)
+
+
+_SHORT_LIFE = 4096
+"""So many demands can be summed one by one."""
+
+
+class SummedLaw(Law):
+    """Long sums go by quadrature, so their cost does not grow with the lifetime."""
+
+    _table: tuple[float, RunningSum] | None = None
+
+    @abstractmethod
+    def term(self, m: Array) -> Array:
+        """What the demand after m others adds to the sum. It is smooth in m >= 0."""
+
+    @abstractmethod
+    def bends(self) -> Array:
+        """Further knots for the quadrature: values of m that bracket any sharp bend in the term."""
+
+    def cumhaz(self, n: Array) -> Array:
+        return self.sum_of_terms(n)
+
+    def cumhaz_between(self, start: Array, stop: Array) -> Array:
+        width, middle = stop - start, np.maximum(start + stop - 1, 0.0) / 2
+        increment = np.where(
+            width > 0,
+            np.nan_to_num(super().cumhaz_between(start, stop), nan=np.inf, posinf=np.inf),
+            0.0,
+        )
+        narrow = ((width < 1e-6 * start) | (width == 1)) & (width > 0)
+        return np.where(narrow, width * self.term(middle), increment) if narrow.any() else increment
+
+    def demand_at(self, cumhaz: Array) -> Array:
+        """For a single short life, it is read from a table."""
+        if self._laws == 1 and (cumhaz <= self._first_cumhazes[-1]).all():
+            return self._first_cumhazes.searchsorted(cumhaz).astype(float)
+        return super().demand_at(cumhaz)
+
+    @lazy
+    def _first_cumhazes(self) -> Array:
+        return self.cumhaz(np.arange(_SHORT_LIFE + 1.0)[None, :])[0]
+
+    @property
+    def _laws(self) -> int:
+        return max(len(values) for values in self.__getstate__().values())
+
+    def remaining(self, age: Array) -> Array:
+        return self._long_remaining(age)
+
+    def sum_of_terms(self, n: Array) -> Array:
+        """The sum of `term(m)` over m < n."""
+        laws = (self._laws, 1)
+        whole = np.floor(n)
+        top = float(whole.max(initial=1.0))
+        if top <= min(_SHORT_LIFE, 400 + 8 * whole.shape[1]):
+            sums = np.cumsum(self.term(np.arange(top)[None, :]), axis=1)
+            sums = np.hstack([np.zeros(laws), sums])
+            total = sums[np.arange(len(sums))[:, None], whole.astype(np.intp)]
+        else:
+            total = self._running_sum(top)(
+                np.broadcast_to(whole, np.broadcast_shapes(n.shape, laws))
+            )
+        if (part := n - whole).any():
+            total = total + np.where(part > 0, self._part_of_a_term(whole, part), 0.0)
+        return total
+
+    def _running_sum(self, top: float) -> RunningSum:
+        table = self._table
+        if table is None or table[0] < top:
+            doubling = np.append(0, 2.0 ** np.arange(3, min(math.log2(top) + 2, 1023.5)))
+            bends = np.nan_to_num(np.ceil(self.bends())).clip(0, doubling[-1])
+            bends = bends[:, ((bends > 0) & (bends < doubling[-1])).any(axis=0)]
+            knots = np.hstack([np.tile(doubling, (len(bends), 1)), bends])
+            table = self._table = doubling[-1], RunningSum(self.term, knots)
+        return table[1]
+
+    def _part_of_a_term(self, whole: Array, part: Array) -> Array:
+        """Continue the sum smoothly to a fractional length, by the Euler-Maclaurin formula."""
+        centre = whole + (part - 1) / 2
+        behind, middle, ahead = (self.term(centre + k) for k in (-1, 0, 1))
+        smooth = part * (middle + (part**2 - 1) / 24 * (ahead - 2 * middle + behind))
+        term = self.term(whole)
+        return np.where((whole >= 8) & np.isfinite(smooth), np.clip(smooth, 0, term), part * term)

@@ -12,8 +12,7 @@ from scipy.special import betainc, betaincc, betainccinv, betaincinv, betaln
 from reliability_core.likelihood.fitting import Fitting, When
 from reliability_core.likelihood.law import Law
 from reliability_core.models.inflection import first_concave
-from reliability_core.models.model import DiscreteModel, fitting_for, law_of
-from reliability_core.models.parameter import Parameter
+from reliability_core.models.model import DiscreteModel, Parameter, fitting_for, law_of
 from reliability_core.numerics.arrays import Array, column, extended_reals
 
 _UNDERFLOW = 1e-280

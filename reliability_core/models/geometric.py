@@ -9,8 +9,7 @@ from scipy.special import betaincinv
 from reliability_core.likelihood.fitting import Fitting, When
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.terms import Terms
-from reliability_core.models.model import DiscreteModel, fitting_for
-from reliability_core.models.parameter import Parameter
+from reliability_core.models.model import DiscreteModel, Parameter, fitting_for
 from reliability_core.numerics.arrays import Array
 from reliability_core.numerics.newton import Maximum
 

@@ -12,8 +12,7 @@ from scipy.special import gammaln
 from reliability_core.likelihood.fitting import When
 from reliability_core.likelihood.law import Law
 from reliability_core.models.model import fitting_for
-from reliability_core.models.urn import RISK, Urn, UrnLaw, wear
-from reliability_core.models.urn_fitting import UrnFitting
+from reliability_core.models.urn import RISK, Urn, UrnFitting, UrnLaw, wear
 from reliability_core.numerics.arrays import Array
 
 _NEWTON_STEPS = 8

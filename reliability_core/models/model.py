@@ -1,9 +1,13 @@
-"""Model: one validated set of parameters, with the functions that users call."""
+"""Model: one validated set of parameters, with the functions that users call.
+
+Parameter: what a family declares about each of its parameters.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -13,8 +17,56 @@ from reliability_core.arguments import as_numbers
 from reliability_core.lazy import lazy, without
 from reliability_core.likelihood.fitting import Fitting
 from reliability_core.likelihood.law import Law
-from reliability_core.models.parameter import Parameter
 from reliability_core.numerics.arrays import Array, column, extended_reals
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    symbol: str
+    meaning: str
+    typical: tuple[float, float, float]
+    """The low end of its slider, where that starts, and the high end."""
+    _: KW_ONLY
+    lowest: float = 0.0
+    lowest_allowed: bool = False
+    highest: float = math.inf
+    highest_allowed: bool = False
+    reach: tuple[float, float] = (1e-300, 1e30)
+    """The values, other than 0, over which curves and summaries are known to compute."""
+    is_risk: bool = False
+    """Whether it rises as life shortens, so that a lower bound on life is an upper bound on it."""
+
+    def checked(self, value: Any) -> float:
+        try:
+            number = float(value)
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"{self.name} must be a number, not {value!r}.") from None
+        on_an_allowed_end = (self.lowest_allowed and number == self.lowest) or (
+            self.highest_allowed and number == self.highest
+        )
+        if not (self.lowest < number < self.highest or on_an_allowed_end):
+            raise ValueError(f"{self.name} must be {self._rule}, not {value}.")
+        return number
+
+    @property
+    def origin(self) -> float:
+        """Its slider is logarithmic in the distance from this. Far away, that is nearly linear."""
+        low, _, high = self.typical
+        if math.isinf(self.lowest):
+            return low - 4 * (high - low)
+        return self.lowest if low > self.lowest else 0.0
+
+    @property
+    def _rule(self) -> str:
+        """Its range in words, such as "above 0 and finite"."""
+        high = "finite"
+        if self.highest < math.inf:
+            high = f"{'at most' if self.highest_allowed else 'below'} {self.highest:g}"
+        if not math.isfinite(self.lowest):
+            return high
+        return f"{'at least' if self.lowest_allowed else 'above'} {self.lowest:g} and {high}"
+
 
 Values = Any
 """A float for a scalar argument, and otherwise an array of the argument's shape."""
@@ -297,7 +349,7 @@ class EitherModel(Model):
 
     whole: bool = field(default=False, kw_only=True)
 
-    _counted_law_type: ClassVar[type[Law]]
+    _discretised_law_type: ClassVar[type[Law]]
 
     def __repr__(self) -> str:
         values = self.params | ({"whole": True} if self.whole else {})
@@ -305,7 +357,7 @@ class EitherModel(Model):
 
     @property
     def _own_law_type(self) -> type[Law]:
-        return self._counted_law_type if self.whole else self._law_type
+        return self._discretised_law_type if self.whole else self._law_type
 
     def logpmf(self, n: ArrayLike) -> Values:
         """The log of `pmf`, which stays accurate where that underflows.
@@ -395,7 +447,7 @@ def fitting_for(family: type[Model]) -> Callable[[F], F]:
 def fitting_of(family: type[Model], whole: bool = False) -> Fitting:
     """How a family is fitted. `whole` says whether all the ages in the data are whole numbers."""
     if whole and issubclass(family, EitherModel):
-        return family._fitting_type(family._counted_law_type)
+        return family._fitting_type(family._discretised_law_type)
     return family._fitting_type(family._law_type)
 
 

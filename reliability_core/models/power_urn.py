@@ -5,10 +5,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from reliability_core.models.model import fitting_for
-from reliability_core.models.parameter import Parameter
-from reliability_core.models.urn import RISK, GrowingUrnLaw, Urn, wear
-from reliability_core.models.urn_fitting import STEEPEST, GrowingUrnFitting
+from reliability_core.models.model import Parameter, fitting_for
+from reliability_core.models.urn import RISK, STEEPEST, GrowingUrnFitting, GrowingUrnLaw, Urn, wear
 from reliability_core.numerics.arrays import Array
 
 

@@ -13,13 +13,11 @@ from typing import Self
 import numpy as np
 from scipy.special import log_expit
 
-from reliability_core.likelihood.counted import CountedLaw
-from reliability_core.likelihood.existence import Landmarks, Obstacle
+from reliability_core.likelihood.existence import Obstacle, SampleSummary
 from reliability_core.likelihood.fitting import Fitting, When
-from reliability_core.likelihood.law import Law
+from reliability_core.likelihood.law import DiscretisedLaw, Law
 from reliability_core.models.model import EitherModel, fitting_for
-from reliability_core.models.weibull import SCALE_AND_SHAPE, WeibullLaw
-from reliability_core.models.weibull_fitting import FIRST_DEMAND
+from reliability_core.models.weibull import FIRST_DEMAND, SCALE_AND_SHAPE, WeibullLaw
 from reliability_core.numerics.arrays import Array
 from reliability_core.numerics.quadrature import integral_over_log
 from reliability_core.numerics.roots import find_root
@@ -85,7 +83,7 @@ class TwoModesLaw(Law):
         return {"eta1": eta1, "beta1": beta1, "eta2": eta2, "beta2": beta2}
 
 
-class _CountedLaw(CountedLaw, TwoModesLaw):
+class _DiscretisedLaw(DiscretisedLaw, TwoModesLaw):
     pass
 
 
@@ -158,7 +156,7 @@ class TwoModes(EitherModel):
             reach=(0.02, 1000),
         ),
     )
-    _law_type, _counted_law_type = TwoModesLaw, _CountedLaw
+    _law_type, _discretised_law_type = TwoModesLaw, _DiscretisedLaw
 
     def _story(self, unit: str) -> str:
         if self.beta2 < 1.05 * self.beta1:
@@ -223,5 +221,5 @@ class _Fitting(Fitting):
     def is_step(self, x: Array) -> bool:
         return "beta2" in self.unbounded(x)
 
-    def obstacles(self, seen: Landmarks) -> list[Obstacle]:
+    def obstacles(self, seen: SampleSummary) -> list[Obstacle]:
         return [(self.discrete & (seen.last_failure == 1), FIRST_DEMAND), *super().obstacles(seen)]

@@ -4,6 +4,11 @@
 
 Only a share of the units, the weak ones, can fail. The rest are called sound. In biostatistics
 this is the mixture cure model.
+
+Newton's method with exact derivatives, for the limited failure population model (weak share).
+
+It works in (a, β, log share), where a + β·log(age / anchor) is the log of a weak unit's cumulative
+hazard. The likelihood runs on smoothly above a share of 1, where the answer is the Weibull fit.
 """
 
 import math
@@ -13,20 +18,21 @@ from typing import ClassVar, Self
 import numpy as np
 
 from reliability_core.lazy import lazy
-from reliability_core.likelihood.existence import Landmarks, Obstacle
+from reliability_core.likelihood.existence import Obstacle, SampleSummary
 from reliability_core.likelihood.fitting import Fitting, When
 from reliability_core.likelihood.law import Law
-from reliability_core.likelihood.terms import Terms
-from reliability_core.likelihood.unconditional import Unconditional
-from reliability_core.models.model import EitherModel, fitting_for
-from reliability_core.models.parameter import Parameter
-from reliability_core.models.weak_share_newton import maximise_weak_share
-from reliability_core.models.weibull import SCALE_AND_SHAPE, WeibullLaw
+from reliability_core.likelihood.terms import Terms, UnconditionalTerms
+from reliability_core.models.model import EitherModel, Parameter, fitting_for
+from reliability_core.models.weibull import (
+    FIRST_DEMAND,
+    SCALE_AND_SHAPE,
+    WeibullLaw,
+    WeibullProblem,
+    maximise_weibull,
+)
 from reliability_core.models.weibull1 import Weibull1Law
-from reliability_core.models.weibull_fitting import FIRST_DEMAND
-from reliability_core.models.weibull_newton import maximise_weibull
 from reliability_core.numerics.arrays import Array
-from reliability_core.numerics.newton import Maximum
+from reliability_core.numerics.newton import Local, Maximum, ascend
 from reliability_core.wording import number, percent
 
 
@@ -95,7 +101,7 @@ class WeakShareLaw(Law):
         return {"share": self.share, **self.weak.parameters()}
 
 
-class _CountedLaw(WeakShareLaw):
+class _DiscretisedLaw(WeakShareLaw):
     discrete, _weak_type = True, Weibull1Law
 
 
@@ -143,7 +149,7 @@ class WeakShare(EitherModel):
         replace(SCALE_AND_SHAPE[0], meaning="life by which 63% of those have failed"),
         replace(SCALE_AND_SHAPE[1], meaning="their ageing: none at 1"),
     )
-    _law_type, _counted_law_type = WeakShareLaw, _CountedLaw
+    _law_type, _discretised_law_type = WeakShareLaw, _DiscretisedLaw
 
     def _story(self, unit: str) -> str:
         if self.share == 1:
@@ -186,7 +192,7 @@ class _Fitting(Fitting):
         if terms.samples > 1 or (terms.passed_weight < 0).any():
             return None
         weibull = maximise_weibull(terms, anchor, self.discrete, tolerance)
-        start, sample = weibull.x[0], Unconditional.of(terms, self.discrete)
+        start, sample = weibull.x[0], UnconditionalTerms.of(terms, self.discrete)
         found = maximise_weak_share(
             sample, anchor, np.array([start[0], np.exp(start[1])]), tolerance
         )
@@ -212,10 +218,64 @@ class _Fitting(Fitting):
     def is_step(self, x: Array) -> bool:
         return bool(self.unbounded(x))
 
-    def obstacles(self, seen: Landmarks) -> list[Obstacle]:
+    def obstacles(self, seen: SampleSummary) -> list[Obstacle]:
         together = "No estimate: the failures came all at one age, so β grows without bound."
         return [
             (self.discrete & (seen.last_failure == 1), FIRST_DEMAND),
             *super().obstacles(seen),
             (seen.last_failure - seen.first_failure <= self.discrete, together),
         ]
+
+
+_TIE = 1e-9
+
+
+def maximise_weak_share(
+    sample: UnconditionalTerms, anchor: Array, weibull: Array, tolerance: float
+) -> Array | None:
+    """The better of two searches: from the failures alone, and from the Weibull fit's (a, β).
+
+    Callers hold `extended_reals()`.
+    """
+    problem, edge = _Problem(sample, anchor), np.append(weibull, 0.0)
+    value, gradient, _ = problem.local(edge)
+    best = (edge, value) if gradient[2] >= 0 else None
+    for start in (problem.start(), edge):
+        if start is edge and best is not None:
+            break
+        found = ascend(problem.local, start, tolerance, wall=lambda x: x[2] >= 0)
+        if found is None:
+            return None
+        if found[0][2] < 0 and found[1] > value + _TIE:
+            best = found
+    return None if best is None else best[0]
+
+
+class _Problem:
+    def __init__(self, sample: UnconditionalTerms, anchor: Array) -> None:
+        self.failed = WeibullProblem(sample.of_failures, anchor[0], discrete=False)
+        self.failures = sample.exact_weight.sum() + sample.between_weight.sum()
+        self.weight, log_ages = sample.survived_weight, np.log(sample.survived / anchor.item())
+        self.rows = np.array([np.ones(len(log_ages)), log_ages])
+
+    def start(self) -> Array:
+        """As if every weak unit had failed, with the share that the oldest survivors leave."""
+        x = np.array([*self.failed.start(), 0.0])
+        seen = self.weight @ -np.expm1(-np.exp(x[:2] @ self.rows))
+        x[2] = np.log(self.failures / (self.failures + seen))
+        return x
+
+    def local(self, x: Array) -> Local:
+        value, slope, bend = self.failed.local(x[:2])
+        share, cumhaz = np.exp(x[2]), np.exp(np.minimum(x[:2] @ self.rows, 600))
+        weak = share * np.exp(-cumhaz)
+        survival = weak - np.expm1(x[2])
+        # What log S loses as the log cumulative hazard rises, and as the log share does.
+        by_age, by_share = weak * cumhaz / survival, (share - weak) / survival
+        pull = self.weight * by_age
+        curvature = np.empty((3, 3))
+        curvature[:2, :2] = self.rows * (pull * (1 - cumhaz + by_age)) @ self.rows.T + bend
+        curvature[2, :2] = curvature[:2, 2] = self.rows @ (pull * (1 + by_share))
+        curvature[2, 2] = self.weight @ (by_share * (1 + by_share))
+        gradient = np.append(slope - self.rows @ pull, self.failures - self.weight @ by_share)
+        return value + self.failures * x[2] + self.weight @ np.log(survival), gradient, curvature

@@ -1,5 +1,18 @@
-"""The two-parameter continuous Weibull distribution, S(t) = exp(-(t / η)^β)."""
+"""The two-parameter continuous Weibull distribution, S(t) = exp(-(t / η)^β).
 
+How the two Weibull models are fitted.
+
+Newton's method for the two Weibull models, with exact derivatives, on many samples at once.
+
+With z = log(age / anchor), the log cumulative hazard is a + β·z. Without entry ages the
+log-likelihood is concave in (a, β), so the first maximum found is the only one. This is an order of
+magnitude faster than the general search, which takes over when there are entry ages.
+
+The parameters of Weibull-2 and Weibull-3, whose risks are built on c times a power of age.
+"""
+
+import math
+from copy import copy
 from dataclasses import dataclass
 from typing import Self
 
@@ -7,11 +20,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammainc, gammaincc, gammaln
 
-from reliability_core.likelihood.law import Law
-from reliability_core.models.model import Model, Values, fitting_for
-from reliability_core.models.parameter import Parameter
-from reliability_core.models.weibull_fitting import WeibullFitting
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.likelihood.existence import NOTHING_PASSED, Obstacle, SampleSummary
+from reliability_core.likelihood.fitting import Fitting, When
+from reliability_core.likelihood.law import Law, SummedLaw
+from reliability_core.likelihood.terms import Terms, rows_of
+from reliability_core.models.model import Model, Parameter, Values, fitting_for
+from reliability_core.numerics.arrays import Array, Index, extended_reals
+from reliability_core.numerics.newton import Local, Maximum, ascend
 
 SCALE_AND_SHAPE = (
     Parameter("eta", "η", "life by which 63% have failed", (1, 10, 1e8), reach=(1e-3, 1e30)),
@@ -152,4 +167,245 @@ class Weibull(Model):
         return np.exp(self.logpdf(t))
 
 
-fitting_for(Weibull)(WeibullFitting)
+FIRST_DEMAND = (
+    "All failures came on the first demand, so β falls to 0. These look like defects present from "
+    "new, not wear: set them aside and analyse the rest."
+)
+BETA_TO_ZERO = (
+    "No estimate: the likelihood keeps rising as β falls to 0, so the data bound it only from "
+    "above."
+)
+BETA_TO_INFINITY = (
+    "No finite estimate: β grows without bound, because no unit is known to have outlived the "
+    "earliest failure. One survivor beyond it, or failures at more ages, would settle it."
+)
+
+
+@fitting_for(Weibull)
+class WeibullFitting(Fitting):
+    """The search coordinates are (log cumulative hazard at the greatest age passed, log β)."""
+
+    when = When.ALWAYS
+    box = np.array([[-1e4, 600.0], [math.log(1e-3), math.log(1e13)]])
+    start_shapes = tuple((math.log(beta),) for beta in (1, 0.05, 0.3, 3, 10))
+    bootstrap_samples = 2000
+    pivotal = scales_hazard = True
+    prior_weight = 0.5
+
+    def at(self, x: Array, anchor: Array) -> Law:
+        beta = np.exp(x[:, 1:])
+        return self.law(np.log(anchor) - x[:, :1] / beta, beta)
+
+    def prior_shapes(self, z: Array) -> Array:
+        return 0.5 + z
+
+    def unbounded(self, x: Array) -> dict[str, float]:
+        if x[1] <= self.box[1, 0]:
+            return {"beta": 0.0}
+        return {"beta": math.inf} if x[1] >= self.box[1, 1] else {}
+
+    def obstacles(self, seen: SampleSummary) -> list[Obstacle]:
+        return [
+            (self.discrete & (seen.last_failure == 1), FIRST_DEMAND),
+            (seen.oldest_passed == 0, NOTHING_PASSED),
+            (seen.oldest_passed <= seen.first_failure, BETA_TO_INFINITY),
+            (seen.found_young, BETA_TO_ZERO),
+        ]
+
+    def refusal(self, x: Array) -> str | None:
+        return BETA_TO_ZERO if x[1] <= self.box[1, 0] else None
+
+    def solve(self, terms: Terms, anchor: Array, tolerance: float) -> Maximum | None:
+        if (terms.passed_weight < 0).any():
+            return None  # With entry ages the likelihood is not concave.
+        return maximise_weibull(terms, anchor, self.discrete, tolerance)
+
+
+_CURVATURE = np.array([[3, 4], [4, 5]])
+_BY_SAMPLE = ("z", "weight", "exact", "exact_z", "exact_log_age", "by_z", "stretch", "between")
+
+
+@extended_reals()
+def maximise_weibull(terms: Terms, anchor: Array, discrete: bool, tolerance: float) -> Maximum:
+    if terms.samples == 1:
+        alone = WeibullProblem(terms.only, anchor[0], discrete)
+        if found := ascend(alone.local, np.array(alone.start()), tolerance):
+            (a, beta), value = found
+            return Maximum(np.array([[a, np.log(beta)]]), np.array([value]), np.array([beta > 0]))
+    return _maximise_all(WeibullProblem(terms, anchor, discrete), tolerance)
+
+
+def _maximise_all(problem: "WeibullProblem", tolerance: float) -> Maximum:
+    a, beta = problem.start()
+    found = np.array(problem.evaluate(a, beta))
+    value, slopes = found[0], found[1:]
+    active = np.isfinite(value)
+    converged = np.zeros(len(a), dtype=bool)
+    damping = np.ones(len(a))
+    for _ in range(120):
+        ga, gb, caa, cab, cbb = slopes
+        determinant = caa * cbb - cab * cab
+        da, db = (cbb * ga - cab * gb) / determinant, (caa * gb - cab * ga) / determinant
+        promise = ga * da + gb * db
+        noise = 4e-15 * np.abs(value)
+        # Convergence is quadratic: from here one more step, unchecked, reaches the tolerance.
+        arrived = (
+            active & (np.abs(promise) < 0.01 * tolerance**0.5 + noise) & (np.abs(db) < beta / 8)
+        )
+        a, beta = np.where(arrived, a + da, a), np.where(arrived, beta + db, beta)
+        value = np.where(arrived, value + promise / 2, value)
+        converged |= arrived
+        active &= ~arrived & np.isfinite(promise) & (damping > 1e-8)
+        if not active.any():
+            break
+        step = np.where(active, damping / np.maximum(1.0, -db / (0.8 * beta)), 0.0)
+        trial_a = np.where(active, a + step * da, a)
+        trial_beta = np.where(active, beta + step * db, beta)
+        rows = np.flatnonzero(active)
+        pending = problem if active.all() else problem.take(rows)
+        trial = np.array(pending.evaluate(trial_a[rows], trial_beta[rows]))
+        better = active.copy()
+        better[rows] = trial[0] >= (value - noise)[rows]
+        a, beta = np.where(better, trial_a, a), np.where(better, trial_beta, beta)
+        value[better], slopes[:, better] = trial[0, better[rows]], trial[1:, better[rows]]
+        damping = np.where(better, 1.0, damping / 3)
+    return Maximum(np.column_stack([a, np.log(beta)]), value, converged)
+
+
+class WeibullProblem:
+    """The log-likelihood in (a, β). Arrays have a row for each sample, or are flat for just one."""
+
+    def __init__(self, terms: Terms, anchor: Array, discrete: bool) -> None:
+        self.z = _log_ratio(terms.passed, anchor)
+        self.weight = np.where(terms.passed > 0, terms.passed_weight, 0.0)
+        self._shared_powers = None
+        """1, z and z², where many samples have the same ages."""
+        if self.z.ndim == 2 and len(self.z) < len(self.weight):
+            self._shared_powers = self.z ** np.arange(3)[:, None]
+        # Continuous failures enter through three sums. A discrete failure is the interval (n-1, n].
+        self.exact = self.exact_z = self.exact_log_age = np.zeros(())[()]
+        after, by, weight = terms.after, terms.by, terms.between_weight
+        if terms.failed_at.size and discrete:
+            new = (terms.failed_at - 1, terms.failed_at, terms.failed_weight)
+            after, by, weight = (
+                np.hstack([old, more]) if old.size else more
+                for old, more in zip((after, by, weight), new, strict=True)
+            )
+        elif terms.failed_at.size:
+            self.exact = terms.failed_weight.sum(axis=-1)
+            self.exact_z = np.vecdot(terms.failed_weight, _log_ratio(terms.failed_at, anchor))
+            self.exact_log_age = self.exact_z + self.exact * np.log(anchor[..., 0])
+        self.by_z = _log_ratio(by, anchor) if by.size else by
+        self.stretch = np.minimum(np.log1p((by - after) / np.abs(after)), 1e100)
+        self.between = weight
+        if weight.shape != by.shape:
+            self.by_z, self.stretch, self.between = _packed(self.by_z, self.stretch, weight)
+
+    def take(self, rows: Index) -> "WeibullProblem":
+        """Some of the samples."""
+        some = copy(self)
+        for name in _BY_SAMPLE:
+            if np.ndim(values := getattr(self, name)):
+                setattr(some, name, rows_of(values, rows))
+        return some
+
+    def start(self) -> tuple[Array, Array]:
+        """Treat each failure as exact at the middle of its interval, and solve for β roughly."""
+        failures, total_z = self.exact, self.exact_z
+        if self.by_z.size:
+            middle = self.by_z - np.minimum(self.stretch, 2.0) / 2
+            failures = failures + self.between.sum(axis=-1)
+            total_z = total_z + np.vecdot(self.between, middle)
+        mean_z = total_z / failures
+        beta = 1.5 + 0 * failures
+        for _ in range(3):
+            exposure, first, second = self._moments(beta)
+            centre = first / exposure
+            slope = 1 + beta**2 * abs(second / exposure - centre**2)
+            beta = beta / (1 - np.fmin(np.fmax((1 + beta * (mean_z - centre)) / slope, -0.7), 0.8))
+        # A long interval that ends far beyond every survivor must not saturate at the start.
+        if self.by_z.size:
+            beta = np.minimum(beta, 3 / np.maximum(self.by_z.max(axis=-1), 1e-9))
+        exposure = self._moments(beta)[0]
+        if self.by_z.size:
+            increment = np.exp(beta[..., None] * self.by_z) * -np.expm1(
+                -beta[..., None] * self.stretch
+            )
+            exposure = exposure + np.vecdot(self.between, increment) / 2
+        return np.log(failures / exposure), beta
+
+    def _moments(self, beta: Array) -> tuple[Array, Array, Array]:
+        """The sums of w·exp(βz) times 1, z and z²."""
+        power = beta[..., None] * self.z
+        np.exp(power, out=power)
+        if self._shared_powers is not None:
+            total, first, second = (
+                self._shared_powers @ np.multiply(power, self.weight, out=power).T
+            )
+            return total, first, second
+        total = np.vecdot(power, self.weight)
+        power *= self.weight
+        first = np.vecdot(power, self.z)
+        power *= self.z
+        return total, first, np.vecdot(power, self.z)
+
+    def local(self, x: Array) -> Local:
+        """The log-likelihood of a single sample, its gradient, and minus its Hessian."""
+        found = np.array(self.evaluate(x[0], x[1]))
+        return found[0], found[1:3], found[_CURVATURE]
+
+    def evaluate(self, a: Array, beta: Array) -> list[Array]:
+        """The log-likelihood, its gradient, and the three entries of minus its Hessian."""
+        scale = np.exp(a)
+        h, hz, hzz = (scale * moment for moment in self._moments(beta))
+        r = self.exact
+        value = r * (a + np.log(beta)) + beta * self.exact_z - self.exact_log_age - h
+        result = [value, r - h, r / beta + self.exact_z - hz, h, hz, hzz + r / beta**2]
+        if not self.by_z.size:
+            return result
+        # Each interval adds log(1 - exp(-D)), where log D = a + β·z + log(1 - exp(-β·stretch)).
+        share = -np.expm1(-beta[..., None] * self.stretch)
+        increment = np.exp(a[..., None] + beta[..., None] * self.by_z) * share
+        increment = np.minimum(np.maximum(increment, 1e-300, out=increment), 700.0, out=increment)
+        risk = -np.expm1(-increment)
+        pull = increment / risk - increment
+        lag = self.stretch * (1 - share) / share
+        lever = self.by_z + lag
+        weighted_pull = self.between * pull
+        excess = pull + increment - 1
+        bend = weighted_pull * excess
+        extra = (
+            np.vecdot(self.between, np.log(risk)),
+            np.vecdot(self.between, pull),
+            np.vecdot(weighted_pull, lever),
+            np.vecdot(weighted_pull, excess),
+            np.vecdot(bend, lever),
+            np.vecdot(bend * lever, lever) + np.vecdot(weighted_pull, lag * (lag + self.stretch)),
+        )
+        return [part + more for part, more in zip(result, extra, strict=True)]
+
+
+def _packed(by_z: Array, stretch: Array, weight: Array) -> tuple[Array, Array, Array]:
+    """Samples that share their intervals have failures in only a few. The rest are left out."""
+    empty = weight == 0
+    order = np.argsort(empty, axis=1, kind="stable")[:, : (~empty).sum(axis=1).max()]
+    order = np.ascontiguousarray(order)
+
+    return by_z[0, order], stretch[0, order], np.take_along_axis(weight, order, 1)
+
+
+def _log_ratio(ages: Array, anchor: Array) -> Array:
+    return np.log(np.where(ages > 0, ages / anchor, 1.0))
+
+
+@dataclass
+class PowerOfAgeLaw(SummedLaw):
+    log_c: Array
+    beta: Array
+
+    @classmethod
+    def of(cls, **parameters: Array) -> Self:
+        return cls(np.log(parameters["c"]), parameters["beta"])
+
+    def parameters(self) -> dict[str, Array]:
+        return {"c": np.exp(self.log_c), "beta": self.beta}

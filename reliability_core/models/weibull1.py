@@ -13,13 +13,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability_core.likelihood.counted import CountedLaw
-from reliability_core.likelihood.law import log_one_minus_exp
+from reliability_core.likelihood.law import DiscretisedLaw, log_one_minus_exp
 from reliability_core.likelihood.terms import rows_of
 from reliability_core.models import inflection
 from reliability_core.models.model import DiscreteModel, Values, fitting_for
-from reliability_core.models.weibull import SCALE_AND_SHAPE, WeibullLaw
-from reliability_core.models.weibull_fitting import WeibullFitting
+from reliability_core.models.weibull import SCALE_AND_SHAPE, WeibullFitting, WeibullLaw
 from reliability_core.numerics.arrays import Array
 
 _SUMMED = 32
@@ -27,7 +25,7 @@ _GRADUAL = 20
 """Survival is gradual if it takes this many demands to fall by much, by both 1 / λ and η / β."""
 
 
-class Weibull1Law(CountedLaw, WeibullLaw):
+class Weibull1Law(DiscretisedLaw, WeibullLaw):
     def loghazard(self, n: Array) -> Array:
         step = self.log_cumhaz(n) + np.log(-np.expm1(self.beta * np.log1p(-1 / n)))
         return log_one_minus_exp(step)
@@ -46,7 +44,7 @@ class Weibull1Law(CountedLaw, WeibullLaw):
 
         gradual = (h < 1 / _GRADUAL) & (self.log_eta > np.log(_GRADUAL * self.beta))
         if len(abrupt := np.flatnonzero(~(gradual & np.isfinite(total)))):
-            total[abrupt] = CountedLaw.remaining(self.take(abrupt), rows_of(age, abrupt))
+            total[abrupt] = DiscretisedLaw.remaining(self.take(abrupt), rows_of(age, abrupt))
         return total
 
 

@@ -5,14 +5,12 @@ from decimal import Decimal
 
 import numpy as np
 
-from reliability_core.likelihood.existence import Landmarks, Obstacle
+from reliability_core.likelihood.existence import Obstacle, SampleSummary
 from reliability_core.likelihood.fitting import Fitting, When
 from reliability_core.likelihood.law import Law
 from reliability_core.models.inflection import first_concave
-from reliability_core.models.model import DiscreteModel, fitting_for
-from reliability_core.models.parameter import Parameter
-from reliability_core.models.power_of_age import PowerOfAgeLaw
-from reliability_core.models.weibull_fitting import BETA_TO_INFINITY, BETA_TO_ZERO
+from reliability_core.models.model import DiscreteModel, Parameter, fitting_for
+from reliability_core.models.weibull import BETA_TO_INFINITY, BETA_TO_ZERO, PowerOfAgeLaw
 from reliability_core.numerics.arrays import Array
 
 
@@ -115,7 +113,7 @@ class _Fitting(Fitting):
             else {}
         )
 
-    def obstacles(self, seen: Landmarks) -> list[Obstacle]:
+    def obstacles(self, seen: SampleSummary) -> list[Obstacle]:
         return [
             *super().obstacles(seen),
             (seen.oldest_passed <= seen.first_failure, BETA_TO_INFINITY),

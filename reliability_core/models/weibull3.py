@@ -5,14 +5,12 @@ from decimal import Decimal
 
 import numpy as np
 
-from reliability_core.likelihood.existence import Landmarks, Obstacle
+from reliability_core.likelihood.existence import Obstacle, SampleSummary
 from reliability_core.likelihood.fitting import Fitting, When
 from reliability_core.likelihood.law import Law, log_one_minus_exp
 from reliability_core.models.inflection import first_concave
-from reliability_core.models.model import DiscreteModel, fitting_for
-from reliability_core.models.parameter import Parameter
-from reliability_core.models.power_of_age import PowerOfAgeLaw
-from reliability_core.models.weibull_fitting import BETA_TO_INFINITY
+from reliability_core.models.model import DiscreteModel, Parameter, fitting_for
+from reliability_core.models.weibull import BETA_TO_INFINITY, PowerOfAgeLaw
 from reliability_core.numerics.arrays import Array
 
 
@@ -96,7 +94,7 @@ class _Fitting(Fitting):
     def unbounded(self, x: Array) -> dict[str, float]:
         return {"beta": np.inf} if x[1] >= self.box[1, 1] else {}
 
-    def obstacles(self, seen: Landmarks) -> list[Obstacle]:
+    def obstacles(self, seen: SampleSummary) -> list[Obstacle]:
         return [
             *super().obstacles(seen),
             (seen.oldest_passed <= seen.first_failure, BETA_TO_INFINITY),

@@ -345,7 +345,7 @@ class LifeAnswers(Answers):
         if not self.uses_knowledge or self.subject.recommendation.model is None:
             return None
         unnamed = replace(self.questions, model=None)
-        return LifeAnswers(self.findings.without_knowledge(), unnamed).forecast
+        return LifeAnswers(self.findings.without_prior(), unnamed).forecast
 
     @lazy
     def usage(self) -> Usage | None:

@@ -8,9 +8,7 @@ import numpy as np
 
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.data.life_data import LifeData, rows_of, running_mask
-from reliability_core.decisions.failure_count import FailureCount
-from reliability_core.decisions.forecast import Forecast, summarised
-from reliability_core.decisions.service import Service, Spans
+from reliability_core.decisions.forecast import FailureCount, Forecast, Service, Spans, summarised
 from reliability_core.inference.predictive import Predictive
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index

@@ -9,13 +9,15 @@ import numpy as np
 
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.new_unit import phrase
-from reliability_core.decisions.failure_count import (
+from reliability_core.decisions.forecast import (
     FailureCount,
+    Forecast,
     no_failures_among,
+    summarised,
     total_of,
     with_moments,
+    with_spares,
 )
-from reliability_core.decisions.forecast import Forecast, summarised, with_spares
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.goodness import FEWEST_FAILURES

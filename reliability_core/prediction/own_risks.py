@@ -15,9 +15,9 @@ from reliability_core.analysis.new_unit import NewUnit, phrase
 from reliability_core.analysis.population import Population
 from reliability_core.data.life_data import derived
 from reliability_core.data.rows import Labels
-from reliability_core.decisions.service import Spans
+from reliability_core.decisions.forecast import Spans
 from reliability_core.inference.average import ModelAverage
-from reliability_core.inference.competing import competing
+from reliability_core.inference.competing import competing_risks
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.lazy import lazy
@@ -26,7 +26,7 @@ from reliability_core.numerics.binning import cells_of, patterns_of
 from reliability_core.numerics.roots import find_root
 from reliability_core.regression.covariates import Term, rounded
 from reliability_core.regression.joint_likelihood import SHAPE
-from reliability_core.regression.unit_laws import UnitLaws
+from reliability_core.regression.posterior import RegressionPosterior
 from reliability_core.regression.waits import recent_waits
 from reliability_core.wording import as_given
 
@@ -98,7 +98,9 @@ class OwnRisks:
     def log_risks(self, rows: Index) -> Array:
         return self._laws_of(self.findings.population).log_risks(rows)
 
-    def _predictive(self, pick: Callable[[UnitLaws], ModelAverage], alike: Mask) -> Predictive:
+    def _predictive(
+        self, pick: Callable[[RegressionPosterior], ModelAverage], alike: Mask
+    ) -> Predictive:
         """Beyond the ages of the rows that are `alike`, its figures count as extrapolated."""
         findings, origin = self.findings, Origin.EFFECTS
         if findings.informed:
@@ -110,15 +112,15 @@ class OwnRisks:
             data = derived(data, rows.take(alike))
         return Predictive(origin, data, findings.confidence, self.reported, self._average(pick))
 
-    def _average(self, pick: Callable[[UnitLaws], ModelAverage]) -> ModelAverage:
+    def _average(self, pick: Callable[[RegressionPosterior], ModelAverage]) -> ModelAverage:
         population = self.findings.population
         if not self._by_mode:
             return pick(self._laws_of(population))
         modes = {name: pick(self._laws_of(own)) for name, own in self._by_mode.items()}
-        return competing(modes, population.data.whole, population.seed)
+        return competing_risks(modes, population.data.whole, population.seed)
 
-    def _laws_of(self, population: Population) -> UnitLaws:
-        return population.unit_laws(self.named is not None, self.findings.knowledge_in_use)
+    def _laws_of(self, population: Population) -> RegressionPosterior:
+        return population.unit_laws(self.named is not None, self.findings.prior_in_use)
 
     @lazy
     def _by_mode(self) -> dict[str, Population]:

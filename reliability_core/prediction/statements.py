@@ -112,7 +112,7 @@ def grounds(answers: LifeAnswers) -> str:
     """What the figures rest on."""
     findings, predictive = answers.modelled, answers.predictive
     if answers.uses_knowledge:
-        known = findings.settings.knowledge.life_in_words(findings.data.unit)
+        known = findings.settings.prior.life_in_words(findings.data.unit)
         said = f"These figures assume a Weibull life, and your knowledge that {known}."
         said += f" {priors.reliance(findings)}"
     elif predictive.shapes is None:
@@ -144,7 +144,7 @@ def grounds(answers: LifeAnswers) -> str:
     return said
 
 
-def without_knowledge(answers: LifeAnswers) -> str:
+def without_prior(answers: LifeAnswers) -> str:
     if not answers.uses_knowledge:
         return ""
     if (alone := answers.data_alone) is None:

@@ -26,7 +26,7 @@ from reliability_core.data.life_data import (
 from reliability_core.data.recording import Ended, Removals, Rounding
 from reliability_core.display import as_html
 from reliability_core.inference.confidence import Method, Sides
-from reliability_core.inference.knowledge import Pair
+from reliability_core.inference.prior import Pair
 from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.result import FitResult, result_of
 from reliability_core.lazy import lazy

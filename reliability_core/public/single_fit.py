@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability_core.ageing.shape import OwnShape
+from reliability_core.ageing.shape import WeibullShape
 from reliability_core.ageing.verdict import Ageing, judge_ageing
 from reliability_core.arguments import require_numbers
 from reliability_core.data.life_data import LifeData
@@ -14,16 +14,16 @@ from reliability_core.data.recording import Recording
 from reliability_core.decisions.age_replacement import AgeReplacement
 from reliability_core.decisions.forecast import (
     Forecast,
+    Service,
     require_demands,
     require_service_level,
     summarised,
 )
 from reliability_core.decisions.replacement import Replacement, require_costs
-from reliability_core.decisions.service import Service
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference import quantities
 from reliability_core.inference.confidence import Confidence, Method, Sides
-from reliability_core.inference.fitter import fit_family
+from reliability_core.inference.fit import maximum_likelihood_fit
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.result import FitResult, fit_of
@@ -187,9 +187,11 @@ def replacement(
             "Use predict(analysis, costs=...)."
         )
     with suppress(NoEstimateError):
-        weibull = fit_family(Weibull1 if fit.data.whole else Weibull, fit.data, fit.seed)
+        weibull = maximum_likelihood_fit(
+            Weibull1 if fit.data.whole else Weibull, fit.data, fit.seed
+        )
     if weibull is not None:
         recording = Recording(ended=fit.ended)
-        ageing = judge_ageing(OwnShape(weibull), predictive.confidence, recording, fit.seed)
+        ageing = judge_ageing(WeibullShape(weibull), predictive.confidence, recording, fit.seed)
     policy = AgeReplacement(planned_cost, unplanned_cost)
     return policy.plan(predictive, lack_of_wear(fit, weibull, ageing))

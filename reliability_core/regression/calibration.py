@@ -27,7 +27,7 @@ _SHARES_IDLE = np.array([0.0, 0.05, 0.15, 0.3, 0.5, 0.7, 0.82, 0.9, 0.95, 0.98, 
 
 
 @dataclass(frozen=True)
-class Profiles:
+class BootstrapProfiles:
     """Profile log-likelihoods of samples from the fit, on a grid of log β round the estimate."""
 
     joint: Array
@@ -55,7 +55,7 @@ class Profiles:
 @extended_reals()
 def profiles_of(
     likelihood: JointLikelihood, x: Array, spread: float, seed: int, ended: Ended
-) -> Profiles | None:
+) -> BootstrapProfiles | None:
     """Units are put in cells of like risk. Each keeps its censoring scheme and stopping rule."""
     covariates, rows = likelihood.covariates, likelihood.rows
     if likelihood.failures > _FAILURES_EACH_TO_TRUST_THEORY * (1 + covariates.size):
@@ -89,7 +89,9 @@ def profiles_of(
     usable = joint.max(axis=1) > joint[:, [0, -1]].max(axis=1) + 1e-6
     if usable.mean() <= 0.2:
         return None
-    return Profiles(joint[usable], by_cell[:, usable], np.array([own[0] for own in members]))
+    return BootstrapProfiles(
+        joint[usable], by_cell[:, usable], np.array([own[0] for own in members])
+    )
 
 
 def _profiles(samples: Samples, betas: Array, anchor: float) -> tuple[Array, Array, Array]:

@@ -48,7 +48,7 @@ class Spans:
     """How many are of the first kind."""
 
 
-class Summit(NamedTuple):
+class RegressionMaximum(NamedTuple):
     x: Array
     value: float
     information: Array
@@ -122,7 +122,9 @@ class JointLikelihood:
         return x
 
     @extended_reals()
-    def maximum(self, x: Array, free: Mask, log_betas: Array, tolerance: float = 1e-9) -> Summit:
+    def maximum(
+        self, x: Array, free: Mask, log_betas: Array, tolerance: float = 1e-9
+    ) -> RegressionMaximum:
         """Damped Newton steps in the free coordinates, with log β kept within these ends."""
         low, high = np.full((2, len(x)), [[-np.inf], [np.inf]])
         low[SHAPE], high[SHAPE] = log_betas
@@ -147,7 +149,7 @@ class JointLikelihood:
             else:
                 break
             x, (value, gradient, hessian) = trial, found
-        return Summit(x, value, -hessian)
+        return RegressionMaximum(x, value, -hessian)
 
     def slopes(self, x: Array) -> tuple[float, Array, Array]:
         """The value, the gradient and the Hessian. Those in log v are left at 0."""

@@ -4,6 +4,11 @@ Each failure is compared with the units that were at risk at its age, so the tes
 of life. That matters where a column goes with age, as the date of installation does: an unexpected
 bend in the hazard would otherwise pass for a bad lot. The effects already in use are allowed for,
 labels by comparing only within them, and the rest by weighing each unit by its risk.
+
+Scan statistics: a step or a stretch along an ordering, such as dates, at which the risk differs.
+
+Every cut is tried, and the greatest deviance is compared with the greatest under chance, which
+pays for the scan.
 """
 
 from __future__ import annotations
@@ -17,7 +22,7 @@ from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
 from reliability_core.regression.joint_likelihood import SHAPE
 from reliability_core.regression.waits import demands_of
-from reliability_core.regression.weibull_regression import Regression
+from reliability_core.regression.weibull_regression import WeibullRegression
 
 DRAWS = 1999
 _MOST_BLOCKS = 24
@@ -36,7 +41,7 @@ class Spells(NamedTuple):
     weight: Array
 
 
-class Tally(NamedTuple):
+class LogRankTable(NamedTuple):
     """Failures by level. Those expected have a row for each block of neighbouring failures."""
 
     observed: Array
@@ -50,17 +55,21 @@ class Tally(NamedTuple):
                 drawn += rng.multinomial(size, means / means.sum(), DRAWS)
         return drawn
 
-    @extended_reals()
-    def p_value(self, seed: int) -> float:
-        """Of the deviance. With few failures χ² is a poor guide, so its law is simulated."""
-        means = self.expected.sum(axis=0)
-        if (degrees := int((kept := means > 1e-9).sum()) - 1) < 1:
-            return 1.0
-        null, found = (
-            2 * xlogy(counts[..., kept], counts[..., kept] / means[kept]).sum(axis=-1)
-            for counts in (self.drawn(seed), self.observed)
-        )
-        return simulated_p_value(null, float(found), chdtrc(degrees, found))
+
+@extended_reals()
+def log_rank_test(table: LogRankTable, seed: int) -> float:
+    """The p-value of the deviance of the observed failures against those expected.
+
+    With few failures χ² is a poor guide, so the deviance's null distribution is simulated.
+    """
+    means = table.expected.sum(axis=0)
+    if (degrees := int((kept := means > 1e-9).sum()) - 1) < 1:
+        return 1.0
+    null, deviance = (
+        2 * xlogy(counts[..., kept], counts[..., kept] / means[kept]).sum(axis=-1)
+        for counts in (table.drawn(seed), table.observed)
+    )
+    return simulated_p_value(null, float(deviance), chdtrc(degrees, deviance))
 
 
 def simulated_p_value(null: Array, statistic: float, theory: float) -> float:
@@ -70,7 +79,7 @@ def simulated_p_value(null: Array, statistic: float, theory: float) -> float:
 
 
 class RiskSets:
-    def __init__(self, fit: Regression, spells: Spells | None = None) -> None:
+    def __init__(self, fit: WeibullRegression, spells: Spells | None = None) -> None:
         self.fit, self.spells = fit, spells or spells_of(fit)
         covariates = fit.covariates
         self._stratum = covariates.strata[covariates.pattern[self.spells.row]]
@@ -84,24 +93,24 @@ class RiskSets:
         self._hazard = np.append(0.0, np.cumsum(self._failures / self._at_risk))
         """Breslow's estimate, up to each moment of failure."""
 
-    def tally(self, codes: Index, levels: int) -> Tally:
+    def tally(self, codes: Index, levels: int) -> LogRankTable:
         """`codes` has a level for each row of the data, or -1 for a row to leave out."""
         codes = codes[self.spells.row] % (levels + 1)
         exits, entries = (self._expected_by(own, codes) for own in (self._exits, self._entries))
         expected = np.maximum(exits - entries, 0.0)[:, :levels]
         expected = np.pad(expected, ((0, 0), (0, levels - expected.shape[1])))
-        return Tally(sums_by(codes, self.spells.failures, levels)[:levels], expected)
+        return LogRankTable(sums_by(codes, self.spells.failures, levels)[:levels], expected)
 
-    def tally_by_period(self, ages: list[Array]) -> Tally:
+    def tally_by_period(self, ages: list[Array]) -> LogRankTable:
         """`ages` has each spell's age at each time at which one period gives way to the next."""
         same = np.zeros(len(self._exits), dtype=np.intp)
         passed = [self._passed(own).clip(self._entries, self._exits) for own in ages]
         passed = [self._entries, *passed, self._exits]
         expected = np.diff(np.hstack([self._expected_by(own, same) for own in passed]), axis=1)
         observed = np.diff([self.spells.failures @ (own == self._exits) for own in passed])
-        return Tally(observed, np.maximum(expected, 0.0))
+        return LogRankTable(observed, np.maximum(expected, 0.0))
 
-    def slope_p_value(self, values: Array) -> float:
+    def log_rank_trend_test(self, values: Array) -> float:
         """The score test on the ranks of the values, so that neither scale nor outliers matter.
 
         What the measures in use can explain of the ranks does not count.
@@ -156,7 +165,7 @@ class RiskSets:
 
 
 @extended_reals()
-def spells_of(fit: Regression) -> Spells:
+def spells_of(fit: WeibullRegression) -> Spells:
     """A spell for each row or, where the risk depends on the wait before it, for each demand."""
     rows, x = fit.rows, fit.usable
     if fit.structure.idle:
@@ -186,7 +195,7 @@ def _weights(logs: Array) -> Array:
     return np.exp((logs - np.median(logs)).clip(-_STRONGEST, _STRONGEST))
 
 
-def _failure_ages(fit: Regression, row: Index, shares: Array) -> Array:
+def _failure_ages(fit: WeibullRegression, row: Index, shares: Array) -> Array:
     """Those quantiles of each row's age at failure, given its interval."""
     lower, upper, beta = fit.rows.lower[row], fit.rows.upper[row], np.exp(fit.usable[SHAPE])
     log_top = fit.likelihood.log_cumhaz(fit.usable, upper) + fit.log_ratios(fit.usable)[row]
@@ -195,3 +204,103 @@ def _failure_ages(fit: Regression, row: Index, shares: Array) -> Array:
     reached = -np.log1p(shares * np.expm1(-increment)) / increment
     ages = upper * (start + reached * (1 - start)) ** (1 / beta)
     return np.clip(ages, np.nextafter(lower, np.inf), upper)
+
+
+_PRICE_OF_A_SECOND_CUT = 7.0
+_HEAD_START_OF_A_BAD_STRETCH = 3.0
+"""Both in deviance. They share out the chance of a false alarm, and do not change it."""
+
+
+class Stretch(NamedTuple):
+    """The bins from `first` up to but not including `stop` differ from the rest."""
+
+    first: int
+    stop: int
+    deviance: float
+    p_value: float
+
+
+@extended_reals()
+def scan_test(tally: LogRankTable, seed: int, of_lots: bool) -> Stretch:
+    """The best step. A scan `of_lots` also tries stretches in the middle, and looks hardest for a
+    stretch with too many failures, which is the one that it is dangerous to miss."""
+    first, stop = _stretches(len(tally.observed), of_lots)
+    prices = np.where(stop < len(tally.observed), _PRICE_OF_A_SECOND_CUT, 0.0)
+    means, head_start = tally.expected.sum(axis=0), _HEAD_START_OF_A_BAD_STRETCH if of_lots else 0.0
+
+    def scores(counts: Array) -> Array:
+        too_many = _sums(counts, first, stop) > _sums(means, first, stop)
+        return _deviances(counts, means, first, stop) - prices - head_start * ~too_many
+
+    found, null = scores(tally.observed), scores(tally.drawn(seed)).max(axis=1)
+    best = int(found.argmax())
+    theory = np.exp(-prices / 2).sum() * chdtrc(1, max(found[best], 0.0))
+    p = simulated_p_value(null, found[best], theory)
+    deviance = _deviances(tally.observed, means, first, stop)[best]
+    return Stretch(int(first[best]), int(stop[best]), float(deviance), p)
+
+
+@extended_reals()
+def best_cuts(tally: LogRankTable, price: float) -> list[int]:
+    """The bins at which new bands begin: one, or two if that gains `price` in deviance.
+
+    Bands are chosen by their partial likelihood, which an imbalance of ages does not mislead.
+    """
+    size = len(tally.observed)
+    first, second = np.triu_indices(size + 1, 1)
+    first, second = first[first > 0], second[first > 0]
+    edges = np.array([0 * first, first, second, 0 * first + size])
+    observed = np.diff(np.append(0, np.cumsum(tally.observed))[edges], axis=0)
+    so_far = np.pad(np.cumsum(tally.expected, axis=1), ((0, 0), (1, 0)))
+    expected = np.diff(so_far[:, edges], axis=1)[so_far[:, -1] > 1e-9]
+    failures, ratios = expected.sum(axis=1), np.ones_like(observed)
+    for _ in range(25):
+        at_risk = (expected * ratios).sum(axis=1).clip(1e-300)
+        ratios = observed / (expected * (failures / at_risk)[:, None]).sum(axis=0).clip(1e-300)
+    at_risk = (expected * ratios).sum(axis=1).clip(1e-300)
+    gains = xlogy(observed, ratios).sum(axis=0) - (failures * np.log(at_risk / failures)).sum(
+        axis=0
+    )
+    gains = np.nan_to_num(2 * gains - price * (second < size), nan=-np.inf)
+    best = int(gains.argmax())
+    return [int(cut) for cut in (first[best], second[best]) if cut < size]
+
+
+@extended_reals()
+def shortfall_test(tally: LogRankTable, lengths: list[int], seed: int) -> Stretch:
+    """The run of last bins, of one of these lengths, that falls furthest short."""
+    size, means = len(tally.observed), tally.expected.sum(axis=0)
+    first = size - np.array(lengths)
+    stop = np.full(len(first), size)
+
+    def deviances(counts: Array) -> Array:
+        short = _sums(counts, first, stop) < _sums(means, first, stop)
+        return _deviances(counts, means, first, stop) * short
+
+    found, null = deviances(tally.observed), deviances(tally.drawn(seed)).max(axis=1)
+    best = int(found.argmax())
+    p = simulated_p_value(null, found[best], len(first) * chdtrc(1, found[best]) / 2)
+    return Stretch(int(first[best]), size, float(found[best]), p)
+
+
+def _stretches(size: int, windows: bool) -> tuple[np.ndarray, np.ndarray]:
+    first, stop = np.triu_indices(size + 1, 1)
+    kept = (first > 0) & (windows | (stop == size))
+    return first[kept], stop[kept]
+
+
+def _sums(counts: Array, first: np.ndarray, stop: np.ndarray) -> Array:
+    so_far = np.cumsum(counts, axis=-1)
+    return so_far[..., stop - 1] - so_far[..., first - 1]
+
+
+def _deviances(counts: Array, means: Array, first: np.ndarray, stop: np.ndarray) -> Array:
+    """Of the failures inside and outside each stretch."""
+    total = counts.sum(axis=-1, keepdims=True)
+    inside, share = _sums(counts, first, stop), _sums(means, first, stop) / means.sum()
+    share = share.clip(1e-9, 1 - 1e-9)
+    outside = np.maximum(total - inside, 0.0)
+    parts = xlogy(inside, inside / (total * share)) + xlogy(
+        outside, outside / (total - total * share)
+    )
+    return np.nan_to_num(2 * parts)

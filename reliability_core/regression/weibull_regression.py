@@ -17,13 +17,13 @@ from reliability_core.data.rows import Labels
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.inference.quantities import Estimate
-from reliability_core.inference.rivals import Rivals
+from reliability_core.inference.shape_constrained import ShapeConstrainedFits
 from reliability_core.lazy import lazy, without
 from reliability_core.likelihood.terms import Terms, last_passed
 from reliability_core.models.weibull import WeibullLaw
 from reliability_core.numerics.arrays import Array, Mask, column, extended_reals, sums_by
 from reliability_core.numerics.roots import find_root_outward
-from reliability_core.regression.calibration import Profiles, profiles_of, reach_of_chance
+from reliability_core.regression.calibration import BootstrapProfiles, profiles_of, reach_of_chance
 from reliability_core.regression.covariates import Covariates, Term
 from reliability_core.regression.joint_likelihood import (
     CONSTANT,
@@ -34,7 +34,7 @@ from reliability_core.regression.joint_likelihood import (
     NO_RISK,
     SHAPE,
     JointLikelihood,
-    Summit,
+    RegressionMaximum,
 )
 
 _LOG_BETAS = np.log([1e-3, 1e3])
@@ -78,7 +78,7 @@ def can_regress(data: LifeData) -> bool:
     return bool(data.failures and (last_passed(data, data.whole) > data.entry).any())
 
 
-class Regression:
+class WeibullRegression:
     """For data that `can_regress`."""
 
     def __init__(
@@ -92,27 +92,27 @@ class Regression:
         by_unit = structure.frailty or structure.idle
         self.likelihood = JointLikelihood(self.rows, data.whole, self.covariates, by_unit)
         self._log_betas = _LOG_BETAS_BESIDE_IDLE if structure.idle else _LOG_BETAS
-        self._profiled: dict[float, Summit] = {}
+        self._profiled: dict[float, RegressionMaximum] = {}
         self._gains_from_own_shapes: dict[bytes, float] = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        return without(self, "rivals", "profiles", "rescaled")
+        return without(self, "shape_constrained", "profiles", "rescaled")
 
     @lazy
     def data(self) -> LifeData:
         """With the terms as their conditions, so that these follow any change of the rows."""
         return derived(self._given, self.rows)
 
-    def on(self, data: LifeData, ended: Ended) -> Regression:
+    def on(self, data: LifeData, ended: Ended) -> WeibullRegression:
         """The same model, for another version of `self.data`."""
         structure = replace(self.structure, terms=rows_of(data).conditions)
-        return Regression(data, structure, self.seed, ended)
+        return WeibullRegression(data, structure, self.seed, ended)
 
     @lazy
-    def best(self) -> Summit:
+    def best(self) -> RegressionMaximum:
         return self.maximum()
 
-    def maximum(self, held: dict[int, float] | None = None) -> Summit:
+    def maximum(self, held: dict[int, float] | None = None) -> RegressionMaximum:
         """With any of the coordinates held at a value."""
         held, free = held or {}, self._free.copy()
         free[list(held)] = False
@@ -185,13 +185,13 @@ class Regression:
         log_beta = np.log(np.clip(1.0, beta.low, beta.high)) if self.spare_failures > 2 else 0.0
         return self.profile(float(log_beta)).x
 
-    def profile(self, log_beta: float) -> Summit:
+    def profile(self, log_beta: float) -> RegressionMaximum:
         if log_beta not in self._profiled:
             self._profiled[log_beta] = self._best_with(log_beta)
         return self._profiled[log_beta]
 
     @extended_reals()
-    def _best_with(self, log_beta: float) -> Summit:
+    def _best_with(self, log_beta: float) -> RegressionMaximum:
         """For a moderate β one start will do. For a steep one, the best of three."""
         if self.structure.idle:
             return self.maximum({SHAPE: log_beta})
@@ -266,14 +266,14 @@ class Regression:
         return reach_of_chance(self.likelihood, x, self._log_betas, self.seed)
 
     @lazy
-    def profiles(self) -> Profiles | None:
+    def profiles(self) -> BootstrapProfiles | None:
         """Of bootstrap samples. None where theory will do, or the bootstrap cannot follow."""
         if self.structure.frailty or self.structure.idle or not self.is_inside:
             return None
         return profiles_of(self.likelihood, self.best.x, self.spread, self.seed, self.ended)
 
     @extended_reals()
-    def common_shape_p_value(self, labels: Labels, calibrated_below: float = 1.0) -> float | None:
+    def common_shape_test(self, labels: Labels, calibrated_below: float = 1.0) -> float | None:
         """The likelihood-ratio test of one β against a β for each level of one of the terms.
 
         The other effects are held at their estimates. None unless two levels have failures.
@@ -359,12 +359,12 @@ class Regression:
 
     @lazy
     @extended_reals()
-    def rivals(self) -> Rivals | None:
+    def shape_constrained(self) -> ShapeConstrainedFits | None:
         """Shape-constrained fits to the rescaled lives."""
         if self.rescaled is None:
             return None
         data, law = self.rescaled
-        return Rivals(data, Terms.of(data, False, condensed=True), law)
+        return ShapeConstrainedFits(data, Terms.of(data, False, condensed=True), law)
 
     @lazy
     def _free(self) -> Mask:

@@ -12,11 +12,11 @@ from scipy.special import ndtr, pdtrc
 
 from reliability_core.data.history import History
 from reliability_core.errors import NoEstimateError
-from reliability_core.inference.fitter import fit_family
+from reliability_core.inference.fit import maximum_likelihood_fit
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
 from reliability_core.numerics.arrays import Array, extended_reals, sums_by
-from reliability_core.regression.weibull_regression import Regression, Structure
+from reliability_core.regression.weibull_regression import Structure, WeibullRegression
 from reliability_core.repairable import recurrent_models
 from reliability_core.repairable.repair_model import Recurrent, RepairModel
 from reliability_core.wording import counted, number, p_value
@@ -82,8 +82,8 @@ def compare_repair_models(history: History, structure: Structure) -> RepairCompa
     structure = replace(structure, terms=tuple(terms))
     for model, data in lives.items():
         with suppress(NoEstimateError):
-            fit = fit_family(family, data)
-            loglik[model] = Regression(data, structure).loglik if structure else fit.loglik
+            fit = maximum_likelihood_fit(family, data)
+            loglik[model] = WeibullRegression(data, structure).loglik if structure else fit.loglik
     return RepairComparison(loglik)
 
 
@@ -122,7 +122,7 @@ class Heterogeneity:
 
 
 @extended_reals()
-def heterogeneity_of(fit: Regression) -> Heterogeneity | None:
+def heterogeneity_test(fit: WeibullRegression) -> Heterogeneity | None:
     """Each unit's failures against those that a fit without a frailty expects of it.
 
     Both a general spread and one bad unit are looked for, at half the level each.

@@ -27,7 +27,7 @@ class MeanCumulative:
     high: Array
 
 
-def mean_cumulative(history: History, level: float) -> MeanCumulative:
+def mean_cumulative_function(history: History, level: float) -> MeanCumulative:
     """The pointwise band has Lawless and Nadeau's variance, which allows for units that differ.
 
     From a few units that can come out far too small, so it is never taken below Poisson's.

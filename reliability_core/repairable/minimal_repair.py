@@ -10,8 +10,8 @@ import numpy as np
 from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.rows import Rows
+from reliability_core.decisions.forecast import Service, Spans
 from reliability_core.decisions.periodic_replacement import PeriodicReplacement
-from reliability_core.decisions.service import Service, Spans
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, increments

@@ -13,8 +13,7 @@ from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.rows import Rows
 from reliability_core.decisions.age_replacement import AgeReplacement
-from reliability_core.decisions.forecast import expected_beyond
-from reliability_core.decisions.service import Service, Spans
+from reliability_core.decisions.forecast import Service, Spans, expected_beyond
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, column, increment

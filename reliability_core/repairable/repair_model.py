@@ -11,10 +11,15 @@ import numpy as np
 from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData, from_rows
 from reliability_core.data.rows import Rows
-from reliability_core.decisions.failure_count import FailureCount, no_failures_among, with_moments
-from reliability_core.decisions.forecast import confidence_distribution
+from reliability_core.decisions.forecast import (
+    FailureCount,
+    Service,
+    Spans,
+    confidence_distribution,
+    no_failures_among,
+    with_moments,
+)
 from reliability_core.decisions.replacement import ReplacementPolicy
-from reliability_core.decisions.service import Service, Spans
 from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.inference.confidence import Method

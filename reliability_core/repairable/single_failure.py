@@ -7,8 +7,7 @@ from reliability_core.data.life_data import LifeData
 from reliability_core.data.rows import Rows
 from reliability_core.decisions import forecast
 from reliability_core.decisions.age_replacement import AgeReplacement
-from reliability_core.decisions.failure_count import FailureCount
-from reliability_core.decisions.service import Service
+from reliability_core.decisions.forecast import FailureCount, Service
 from reliability_core.inference import quantities
 from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.competing import CompetingLaw

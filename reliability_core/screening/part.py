@@ -12,10 +12,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from reliability_core.ageing.evidence import AgeingEvidence
-from reliability_core.ageing.late_rise import FOUND
-from reliability_core.ageing.shape import OwnShape, RoughShape
-from reliability_core.ageing.verdict import AGEING, Verdict, verdict_for
+from reliability_core.ageing.guards import FOUND
+from reliability_core.ageing.shape import UncalibratedShape, WeibullShape
+from reliability_core.ageing.verdict import AGEING, AgeingEvidence, Verdict, verdict_for
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.inference import quantities
 from reliability_core.inference.predictive import Origin, Predictive
@@ -62,13 +61,13 @@ class ScreenedPart:
     findings: LifeFindings
 
     @lazy
-    def _rough(self) -> RoughShape | None:
+    def _rough(self) -> UncalibratedShape | None:
         """None unless one Weibull fit describes the part."""
         findings = self.findings
-        if not isinstance(shape := findings.population.shape, OwnShape):
+        if not isinstance(shape := findings.population.shape, WeibullShape):
             return None
-        is_plain = not (findings.is_mixed or findings.settings.knowledge.beta)
-        return RoughShape(shape.fit) if is_plain else None
+        is_plain = not (findings.is_mixed or findings.settings.prior.beta)
+        return UncalibratedShape(shape.fit) if is_plain else None
 
     def first_judgement(self) -> Judgement:
         findings, population = self.findings, self.findings.population
@@ -138,7 +137,7 @@ class ScreenedPart:
         b10, ahead = answers.b_life(0.1), answers.forecast
         return PartFigures(b10.estimate.value, b10.extrapolated, ahead.expected, ahead.spares)
 
-    def _first_outlook(self, shape: RoughShape, asked: Questions) -> PartFigures:
+    def _first_outlook(self, shape: UncalibratedShape, asked: Questions) -> PartFigures:
         """From the posterior of the Weibull model, where the part's page averages over shapes."""
         data, in_service = self.findings.data, self.findings.population.in_service
         confidence, draws = self.findings.confidence, shape.profile.draws()

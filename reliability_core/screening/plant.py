@@ -140,7 +140,7 @@ class PlantFindings(Findings):
     @lazy
     def flagged(self) -> frozenset[str]:
         tested = _tested(self.judgements)
-        threshold = step_up([own.most_p for own in tested.values()])
+        threshold = benjamini_hochberg([own.most_p for own in tested.values()])
         return frozenset(name for name, own in tested.items() if own.most_p <= threshold)
 
     @property
@@ -169,7 +169,7 @@ def with_parts(data: LifeData) -> LifeData:
     )
 
 
-def step_up(p_values: list[float]) -> float:
+def benjamini_hochberg(p_values: list[float]) -> float:
     """The p-value up to which parts are flagged: q·k/m, for the greatest k that has k within it."""
     ordered = np.sort(p_values)
     thresholds = FALSE_DISCOVERY_RATE * np.arange(1, len(ordered) + 1) / max(len(ordered), 1)
@@ -182,8 +182,8 @@ def _tested(judgements: dict[str, Judgement]) -> dict[str, Judgement]:
 
 def _flags_in_doubt(judgements: dict[str, Judgement]) -> list[str]:
     tested = _tested(judgements)
-    at_most = step_up([own.least_p for own in tested.values()])
-    at_least = step_up([own.most_p for own in tested.values()])
+    at_most = benjamini_hochberg([own.least_p for own in tested.values()])
+    at_least = benjamini_hochberg([own.most_p for own in tested.values()])
     return [
         name
         for name, own in tested.items()

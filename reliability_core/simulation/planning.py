@@ -10,13 +10,12 @@ import pandas as pd
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.record import Source
-from reliability_core.inference.batch import fit_many
+from reliability_core.inference.result import fit_many
 from reliability_core.models.geometric import Geometric
 from reliability_core.models.model import Model
 from reliability_core.models.weibull1 import Weibull1
 from reliability_core.numerics.arrays import Array, Mask, extended_reals
-from reliability_core.simulation.experiment import Experiment, Row
-from reliability_core.simulation.sampling import Scheme, observe
+from reliability_core.simulation.experiment import Experiment, Row, Scheme, observe
 
 _UNITS_IN_A_CELL = 400_000
 

@@ -10,7 +10,7 @@ from scipy.special import expit
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.errors import NoEstimateError
-from reliability_core.inference.fitter import fit_family
+from reliability_core.inference.fit import maximum_likelihood_fit
 from reliability_core.models import FAMILIES, parameters_of
 from reliability_core.numerics.arrays import Array
 from reliability_core.simulation.experiment import Experiment, Row
@@ -60,7 +60,7 @@ class Recovery(Experiment):
                 "aic": np.nan,
             }
             try:
-                result = fit_family(FAMILIES[key], data)
+                result = maximum_likelihood_fit(FAMILIES[key], data)
             except NoEstimateError:
                 rows.append(row)
                 continue

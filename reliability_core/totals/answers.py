@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from reliability_core.analysis.serialise import strict
-from reliability_core.decisions.failure_count import FailureCount, with_moments
-from reliability_core.decisions.forecast import Forecast, summarised
+from reliability_core.decisions.forecast import FailureCount, Forecast, summarised, with_moments
 from reliability_core.errors import NoPredictionError
 from reliability_core.lazy import lazy, without
 from reliability_core.numerics.arrays import Array

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import betaincinv, betaln, chdtrc, expit, logit, ndtr, ndtri, stdtr, xlogy
 
 from reliability_core.data.totals import Totals
-from reliability_core.inference.beta import Beta, from_mean_and_variance
+from reliability_core.inference.prior import Beta, from_mean_and_variance
 from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
 
 _MOST_CELLS = 1e7
@@ -20,7 +20,7 @@ _DEGREES_TO_SHUFFLE = 3
 """Fewer rows have too few orders for any to be rare."""
 
 
-def exact_intervals(rows: Totals, level: float) -> tuple[Array, Array]:
+def clopper_pearson(rows: Totals, level: float) -> tuple[Array, Array]:
     """Clopper and Pearson's."""
     failed, passed, tail = rows.failures, rows.demands - rows.failures, (1 - level) / 2
     low = betaincinv(np.maximum(failed, 1), passed + 1, tail)
@@ -50,7 +50,7 @@ def _deviance(failures: np.ndarray, demands: Array, risk: Array | float) -> Arra
 
 
 @extended_reals()
-def difference_test(rows: Totals, seed: int) -> float | None:
+def homogeneity_test(rows: Totals, seed: int) -> float | None:
     """The p-value of one probability for all rows. None where nothing could show a difference."""
     failures, demands = rows.failures.sum(), rows.demands
     if len(demands) < 2 or not 0 < failures < demands.sum():
@@ -76,7 +76,7 @@ class BetaBinomial:
 
 
 @extended_reals()
-def spread_between(rows: Totals) -> BetaBinomial | None:
+def fit_beta_binomial(rows: Totals) -> BetaBinomial | None:
     """None where the likelihood is greatest with no spread."""
     from scipy.optimize import minimize
 
@@ -155,7 +155,7 @@ class LogisticCurve:
 
 
 @extended_reals()
-def trend_of(rows: Totals, seed: int) -> Trend | None:
+def cochran_armitage_test(rows: Totals, seed: int) -> Trend | None:
     """The test is exact where rows differ only by chance, and is widened by any further scatter."""
     if rows.times is None or len(np.unique(rows.times)) < 3:
         return None
@@ -174,21 +174,21 @@ def trend_of(rows: Totals, seed: int) -> Trend | None:
         null = null + _under_one_risk(failed[own].sum(), demands[own], draws, rng) @ times[own]
     score = failed @ times
     p = float((1 + (np.abs(null) >= abs(score) * (1 - 1e-9)).sum()) / (1 + draws))
-    fitted = _logistic(failed, demands, rows.times[telling], codes, rows.demands.sum())
+    fitted = logistic_regression(failed, demands, rows.times[telling], codes, rows.demands.sum())
     if fitted is None:
         return Trend(p, bool(score > 0), None)
     curve, scatter, degrees = fitted
     if scatter > 1:
-        residuals, levers = _weighted_for_scatter(failed, demands, times, codes, scatter)
+        residuals, levers = _williams_weighted(failed, demands, times, codes, scatter)
         z = abs(residuals @ levers)
         doubtful = chdtrc(degrees, scatter * degrees) < _SCATTER_IS_CHANCE
         p = max(p, float(2 * (stdtr(degrees, -z) if doubtful else ndtr(-z))))
         if doubtful and degrees >= _DEGREES_TO_SHUFFLE:
-            p = max(p, _chance_when_shuffled(residuals, levers, codes, draws, rng))
+            p = max(p, _permutation_test(residuals, levers, codes, draws, rng))
     return Trend(p, bool(score > 0), curve)
 
 
-def _weighted_for_scatter(
+def _williams_weighted(
     failed: Array, demands: Array, times: Array, codes: Index, scatter: float
 ) -> tuple[Array, Array]:
     """The rows' standard residuals, and the unit vector that makes a score for trend of them.
@@ -205,7 +205,7 @@ def _weighted_for_scatter(
     return (failed / demands - risk) / spread, levers / np.linalg.norm(levers)
 
 
-def _chance_when_shuffled(
+def _permutation_test(
     residuals: Array, levers: Array, codes: Index, draws: int, rng: np.random.Generator
 ) -> float:
     """A few uneven rows are far from normal, so their residuals are also put in random orders."""
@@ -215,7 +215,7 @@ def _chance_when_shuffled(
     return float((1 + (np.abs(null) >= abs(residuals @ levers) * (1 - 1e-9)).sum()) / (1 + draws))
 
 
-def _logistic(
+def logistic_regression(
     failed: Array, demands: Array, times: Array, codes: Index, all_demands: float
 ) -> tuple[LogisticCurve, float, int] | None:
     """By Newton's method. Also Pearson's χ² for each degree of freedom, and their number."""

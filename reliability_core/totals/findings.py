@@ -63,7 +63,7 @@ class TotalsFindings(Findings):
 
     @property
     def demand_risk(self) -> DemandRisk:
-        prior = self.settings.knowledge.risk_prior
+        prior = self.settings.prior.risk_prior
         return DemandRisk(self.totals.all_failures, self.totals.all_demands, prior)
 
     @property
@@ -85,7 +85,7 @@ class TotalsFindings(Findings):
     @lazy
     def posterior(self) -> hierarchy.HierarchicalPosterior:
         """Of the one model that all forecasts come from, whatever the tests below find."""
-        return hierarchy.posterior_of(self.layout, self.demand_risk.posterior, self.seed)
+        return hierarchy.hierarchical_posterior(self.layout, self.demand_risk.posterior, self.seed)
 
     @property
     def has_years(self) -> bool:
@@ -93,7 +93,7 @@ class TotalsFindings(Findings):
 
     @lazy
     def p_value(self) -> float | None:
-        return binomial.difference_test(self.rows, self.seed)
+        return binomial.homogeneity_test(self.rows, self.seed)
 
     @property
     def differ(self) -> bool:
@@ -101,11 +101,11 @@ class TotalsFindings(Findings):
 
     @lazy
     def spread(self) -> binomial.BetaBinomial | None:
-        return binomial.spread_between(self.rows) if self.differ else None
+        return binomial.fit_beta_binomial(self.rows) if self.differ else None
 
     @lazy
     def trend(self) -> binomial.Trend | None:
-        return binomial.trend_of(self.totals, self.seed)
+        return binomial.cochran_armitage_test(self.totals, self.seed)
 
     @property
     def has_trend(self) -> bool:
@@ -165,7 +165,7 @@ class TotalsFindings(Findings):
     @property
     def warnings(self) -> list[str]:
         said = conclusions.about_the_source(self.held)
-        if self.settings.knowledge.beta is not None:
+        if self.settings.prior.beta is not None:
             said.append(priors.not_used(NO_LIVES))
         return said + self.demand_risk.warnings
 
@@ -203,7 +203,7 @@ class TotalsFindings(Findings):
 
     def row_records(self) -> list[dict[str, Any]]:
         rows, spread, level = self.rows, self.spread, self.confidence.level
-        lows, highs = binomial.exact_intervals(rows, level)
+        lows, highs = binomial.clopper_pearson(rows, level)
         return [
             {
                 "name": name,

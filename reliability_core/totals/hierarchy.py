@@ -23,7 +23,7 @@ from itertools import product
 import numpy as np
 from scipy.special import betaincinv, expit, log_expit, logit, ndtr, ndtri, softmax
 
-from reliability_core.inference.beta import JEFFREYS, Beta
+from reliability_core.inference.prior import JEFFREYS, Beta
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array
 from reliability_core.totals.layout import ROUNDING, Layout
@@ -92,7 +92,7 @@ def furthest_carried(layout: Layout) -> float:
     return layout.reach + layout.period
 
 
-def posterior_of(layout: Layout, pooled: Beta, seed: int) -> HierarchicalPosterior:
+def hierarchical_posterior(layout: Layout, pooled: Beta, seed: int) -> HierarchicalPosterior:
     """`pooled` is the posterior of the mean probability over all the recorded demands."""
     rng, model = np.random.default_rng([seed, 0]), _Model(layout)
     draws = int(np.clip(_MOST_VALUES / len(layout.plant), _FEWEST_DRAWS, _MOST_DRAWS))
@@ -204,7 +204,7 @@ class _Model:
             waiting = np.array(sorted({*map(tuple, beside.reshape(-1, 3).tolist())} - found.keys()))
         return _SPREADS[np.array(list(found))], softmax(list(found.values()))
 
-    def at_the_mode(self, spreads: Array) -> _Normal:
+    def at_the_mode(self, spreads: Array) -> _LaplaceApproximation:
         """By iteratively reweighted least squares, for all these nodes at once."""
         failures, demands = self.layout.failures, self.layout.demands
         start = logit((failures + 1) / (demands + 1 / expit(self.centre)))
@@ -213,7 +213,7 @@ class _Model:
             risks = expit(log_odds)
             information = np.maximum(demands * risks * expit(-log_odds), 1e-12)
             seen = log_odds + (failures - demands * risks) / information
-            normal = _Normal(self, spreads, log_odds, seen, information)
+            normal = _LaplaceApproximation(self, spreads, log_odds, seen, information)
             step = normal.fitted - log_odds
             if np.abs(step).max() < 0.01:
                 break
@@ -222,7 +222,7 @@ class _Model:
 
 
 @dataclass(frozen=True, eq=False)
-class _Normal:
+class _LaplaceApproximation:
     """The linear mixed model that stands for the binomial one near `around`.
 
     Each array has a row for each node. The scatter and then the levels are integrated out, which
@@ -319,7 +319,7 @@ class _Normal:
             cost += (scores**2 + np.log1p(spread**2 * weights)).sum(axis=1)
         return loglik - cost / 2
 
-    def moved_to_the_mean(self) -> _Normal:
+    def moved_to_the_mean(self) -> _LaplaceApproximation:
         """With the first correction for skewness.
 
         At the mode, plants with few failures would get too many, at the cost of the worst plants.
@@ -328,4 +328,4 @@ class _Normal:
         variances += self.level_variances[:, self.model.layout.plant]
         variances = self.scatter_variances + variances * (self.weights / self.information) ** 2
         seen = self.seen - (0.5 - expit(self.around)) * variances
-        return _Normal(self.model, self.spreads, self.around, seen, self.information)
+        return _LaplaceApproximation(self.model, self.spreads, self.around, seen, self.information)

@@ -13,8 +13,7 @@ from reliability_app.dashboard.scenario import Scenario
 from reliability_app.dashboard.views.common import model_label, warnings
 from reliability_app.locations import asset
 from reliability_app.render.charts.style import model_pen
-from reliability_core.by_eye import fitted_models
-from reliability_core.exploration import preset, preset_names
+from reliability_core.exploration import fitted_models, preset, preset_names
 from reliability_core.models import FAMILIES, parameters_of
 
 _FROM_ANALYSE = "The current fit from Analyse"

@@ -13,7 +13,7 @@ from reliability_app.dashboard.scenario import Scenario
 from reliability_app.dashboard.views.common import caption, chart, heading, text
 from reliability_app.render import escape
 from reliability_app.render.charts import explore as charts
-from reliability_core import Weibull1, by_eye, exploration
+from reliability_core import Weibull1, exploration
 from reliability_core.data.life_data import describe
 from reliability_core.models.model import Model
 from reliability_core.models.urn import Urn
@@ -37,7 +37,7 @@ def curves(scenario: Scenario, options: DeltaGenerator) -> None:
             bind="query-params",
             help=escape.markdown(describe(work.data)),
         ):
-            seen = work.results.get(by_eye.observed)
+            seen = work.results.get(exploration.observed)
             st.button("Jump to the best fit", on_click=_jump, args=(scenario, work.results))
     with options:
         show = _display()
@@ -67,14 +67,14 @@ def _display() -> charts.Display:
 
 
 def _jump(scenario: Scenario, results: Results) -> None:
-    best = [results.get(by_eye.best_fit, key) for key in scenario.shown]
+    best = [results.get(exploration.best_fit, key) for key in scenario.shown]
     scenario.load(
         own if isinstance(fit, str) else fit
         for own, fit in zip(scenario.visible, best, strict=True)
     )
 
 
-def _portraits(models: list[Model], seen: by_eye.Observed | None, results: Results) -> None:
+def _portraits(models: list[Model], seen: exploration.Observed | None, results: Results) -> None:
     rows = []
     for model in models:
         p = exploration.portrait(model)
@@ -90,15 +90,15 @@ def _portraits(models: list[Model], seen: by_eye.Observed | None, results: Resul
     st.table(frame, border="horizontal", hide_index=True)
 
 
-def _score(model: Model, seen: by_eye.Observed, results: Results) -> str:
-    best, score = results.get(by_eye.best_fit, model.key), seen.score(model)
+def _score(model: Model, seen: exploration.Observed, results: Results) -> str:
+    best, score = results.get(exploration.best_fit, model.key), seen.score(model)
     if score is None:
         return "needs whole ages"
     if isinstance(best, str):
         return f"{number(score, 4)}; there is no best fit"
     if math.isinf(score):
         return "the data are impossible"
-    gap = by_eye.shortfall(seen, model, best)
+    gap = exploration.shortfall(seen, model, best)
     return f"{number(score, 4)}: " + (
         f"{number(gap, 2)} below the best" if gap > 0.005 else "the best fit"
     )

@@ -16,7 +16,7 @@ _PAIRS = ("prior_beta", "prior_b10", "prior_mean_risk", "prior_risk")
 
 
 def form(work: Work) -> None:
-    data, known = work.data, work.setup.settings.knowledge
+    data, known = work.data, work.setup.settings.prior
     in_play = work.results.findings.keywords_in_play
     if "prior_beta" in in_play:
         caption(

@@ -94,7 +94,7 @@ def bar(work: Work) -> Menu:
         if found.models or fields.get("model"):
             if found.needs_a_model:
                 first = "None is recommended"
-            elif work.setup.settings.knowledge.beta:
+            elif work.setup.settings.prior.beta:
                 first = "Weibull, with your knowledge"
             else:
                 first = "Allow for every shape"

@@ -16,14 +16,12 @@ from reliability_app.render import exports
 from reliability_app.render.charts import experiments as charts
 from reliability_app.render.tables import TextTable
 from reliability_core import Weibull1
-from reliability_core.by_eye import recommended_model
+from reliability_core.exploration import recommended_model
 from reliability_core.simulation import comparison, recovery
-from reliability_core.simulation.comparison import QUANTITIES, Comparison
-from reliability_core.simulation.experiment import Experiment, Row
+from reliability_core.simulation.comparison import QUANTITIES, Comparison, Ratios
+from reliability_core.simulation.experiment import Experiment, Row, Scheme
 from reliability_core.simulation.planning import Planning
-from reliability_core.simulation.ratios import Ratios
 from reliability_core.simulation.recovery import SHAPES, Recovery
-from reliability_core.simulation.sampling import Scheme
 from reliability_core.wording import bounds, counted, number, percent
 
 E = TypeVar("E", bound=Experiment)

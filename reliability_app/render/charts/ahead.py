@@ -12,7 +12,7 @@ from reliability_core import curves
 from reliability_core.curves import AgeAxis
 from reliability_core.decisions.forecast import Forecast
 from reliability_core.decisions.replacement import NEAR_BEST
-from reliability_core.inference.knowledge import Knowledge
+from reliability_core.inference.prior import Prior
 from reliability_core.prediction.answers import Answers, LifeAnswers
 from reliability_core.wording import one, percent
 
@@ -80,7 +80,7 @@ def cost_chart(answers: LifeAnswers) -> go.Figure | None:
     return style.figure(traces, 320, yaxis=axis(f"Cost per {one(unit)}", range=[0, top]), **layout)
 
 
-def prior_chart(knowledge: Knowledge, unit: str) -> go.Figure:
+def prior_chart(knowledge: Prior, unit: str) -> go.Figure:
     """The lives that the user's ranges allow, before any data."""
     ages, median, low, high = curves.prior_curve(knowledge)
     traces = [

@@ -9,9 +9,8 @@ import plotly.graph_objects as go
 from reliability_app.render.charts import observed, style
 from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line
 from reliability_core import Weibull, Weibull1, exploration
-from reliability_core.by_eye import Observed
 from reliability_core.curves import AgeAxis, risk_curve
-from reliability_core.exploration import UrnContents
+from reliability_core.exploration import Observed, UrnContents
 from reliability_core.models import is_discrete
 from reliability_core.models.model import Model
 from reliability_core.models.urn import Urn

@@ -9,7 +9,7 @@ from reliability_app.render.charts.style import NEUTRAL, axis, line, markers
 from reliability_core import curves
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.repairable import recurrent_models, repair_of
-from reliability_core.repairable.mean_cumulative import fitted_cumulative, mean_cumulative
+from reliability_core.repairable.mean_cumulative import fitted_cumulative, mean_cumulative_function
 
 MOST_UNITS = 45
 
@@ -47,7 +47,7 @@ def cumulative_chart(findings: LifeFindings) -> go.Figure:
     """The mean cumulative failures with their band, over the Weibull fit under each assumption."""
     history, level = findings.population.history, findings.confidence.level
     assert history is not None
-    seen, chosen = mean_cumulative(history, level), repair_of(findings.data)
+    seen, chosen = mean_cumulative_function(history, level), repair_of(findings.data)
     traces = style.band(seen.ages, seen.low, seen.high, NEUTRAL, f"{level:.0%} band", "hv")
     traces.append(line(seen.ages, seen.mean, "Observed", {"color": NEUTRAL, "shape": "hv"}))
     for index, repair in enumerate(recurrent_models()):

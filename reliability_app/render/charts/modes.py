@@ -9,7 +9,7 @@ from reliability_app.render.charts.fits import age_layout
 from reliability_app.render.charts.style import NEUTRAL, axis, line
 from reliability_core import curves
 from reliability_core.analysis.findings import LifeFindings
-from reliability_core.inference.incidence import cumulative_incidence
+from reliability_core.inference.empirical import aalen_johansen
 from reliability_core.wording import one
 
 
@@ -27,7 +27,7 @@ def risk_chart(findings: LifeFindings) -> go.Figure:
 
 
 def incidence_chart(findings: LifeFindings) -> go.Figure:
-    span, incidence = curves.age_axis(findings, False), cumulative_incidence(findings.data)
+    span, incidence = curves.age_axis(findings, False), aalen_johansen(findings.data)
     kept = curves.thinned(len(incidence.ages))
     ages = np.append(span.start, incidence.ages[kept])
     traces = [

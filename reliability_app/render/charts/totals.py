@@ -7,7 +7,7 @@ from reliability_app.render import escape
 from reliability_app.render.charts import style
 from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line, markers
 from reliability_core.data.totals import Totals
-from reliability_core.totals.binomial import exact_intervals
+from reliability_core.totals.binomial import clopper_pearson
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.wording import one, percent
 
@@ -55,7 +55,7 @@ def trend_chart(findings: TotalsFindings) -> go.Figure:
 
 def _observed(x: np.ndarray, rows: Totals, findings: TotalsFindings) -> Trace:
     level, seen = findings.confidence.level, rows.failures / rows.demands
-    low, high = exact_intervals(rows, level)
+    low, high = clopper_pearson(rows, level)
     whiskers = {
         "array": high - seen,
         "arrayminus": seen - low,

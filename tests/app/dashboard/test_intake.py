@@ -206,7 +206,7 @@ def test_a_study_brings_its_choices_and_a_damaged_one_changes_nothing(visitor):
     assert visitor.data.units == 497
     visitor.upload(content, "a.demandlife")
     work = visitor.app.session_state["work"]
-    assert (work.setup.settings.knowledge.beta, work.questions["horizon"]) == ((1.2, 2.5), 250)
+    assert (work.setup.settings.prior.beta, work.questions["horizon"]) == ((1.2, 2.5), 250)
     visitor.set("selectbox", "What a repair does", 0)
     assert not visitor.data.entry.any()
     assert work.setup.settings.confidence.level == 0.9

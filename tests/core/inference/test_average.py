@@ -6,7 +6,7 @@ from scipy.special import logsumexp
 
 import reliability_core as rc
 from reliability_core.inference import quantities
-from reliability_core.inference.average import average_of
+from reliability_core.inference.average import bayesian_model_average
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.result import fit_of
 from reliability_core.likelihood.surface import Likelihood
@@ -32,7 +32,7 @@ def test_weights_and_quantiles_against_plain_draws_from_the_prior():
         with np.errstate(all="ignore"):
             lives.append(likelihood.law(x).cumhaz(np.array([[150.0]]))[:, 0])
     weights = np.exp(logs - logsumexp(logs))
-    average = average_of(SHAPES, data, 0)
+    average = bayesian_model_average(SHAPES, data, 0)
     assert list(average.shares.values()) == pytest.approx(weights.sum(axis=1), abs=0.04)
     found = average.estimate(quantities.risk(150), Confidence(0.9))
     risks = -np.expm1(-np.array(lives))
@@ -52,7 +52,7 @@ def test_weights_and_quantiles_against_plain_draws_from_the_prior():
 )
 def test_a_million_units_pin_the_average_to_the_true_shape(truth):
     data = censored_sample(truth, 10**6, 800)
-    average, b10 = average_of(SHAPES, data, 0), quantities.b_life(0.1, False)
+    average, b10 = bayesian_model_average(SHAPES, data, 0), quantities.b_life(0.1, False)
     assert average.shares[truth.key] > 0.9
     found = average.estimate(b10, Confidence())
     own = fit_of(rc.fit(type(truth), data)).estimate(b10, Confidence(method="wald"))
@@ -76,7 +76,7 @@ def test_rivals_against_scipys_optimiser():
         return data.count @ (h(data.lower - data.failed) - data.failed * np.log(-np.expm1(-gains)))
 
     best = minimize(loss, np.full(9, 0.1), bounds=[(0, None)] * 9, tol=1e-12)
-    assert fit.rivals.convex == pytest.approx(-best.fun - fit.loglik, abs=1e-3)
+    assert fit.shape_constrained.convex == pytest.approx(-best.fun - fit.loglik, abs=1e-3)
 
 
 def test_the_test_of_fit_keeps_its_size_with_four_parameters():

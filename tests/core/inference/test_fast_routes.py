@@ -5,12 +5,12 @@ import pytest
 from scipy import stats
 
 import reliability_core as rc
-from reliability_core.decisions.failure_count import FailureCount
+from reliability_core.decisions.forecast import FailureCount
 from reliability_core.inference import bootstrap, quantities
 from reliability_core.inference.average import summary_of
 from reliability_core.inference.competing import summed_law
 from reliability_core.inference.confidence import Confidence
-from reliability_core.inference.fitter import fit_family
+from reliability_core.inference.fit import maximum_likelihood_fit
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import fitting_of, law_of
@@ -151,7 +151,7 @@ def test_values_are_placed_among_knots_as_by_a_search():
 
 @pytest.mark.parametrize("family", [rc.Weibull1, rc.InversePolya])
 def test_bounds_along_a_curve_are_those_of_each_age_alone(family):
-    fit, ages = fit_family(family, sample(TRUTHS[0], "whole")), [20.0, 150.0, 400.0]
+    fit, ages = maximum_likelihood_fit(family, sample(TRUTHS[0], "whole")), [20.0, 150.0, 400.0]
     together = np.array(fit.bounds(quantities.risk(ages), Confidence()))
     alone = np.hstack([fit.bounds(quantities.risk(age), Confidence()) for age in ages])
     assert together == pytest.approx(alone, rel=1e-5)

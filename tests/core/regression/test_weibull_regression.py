@@ -20,9 +20,9 @@ from reliability_core.regression.joint_likelihood import (
     LEVEL,
     SHAPE,
 )
-from reliability_core.regression.log_rank import RiskSets
+from reliability_core.regression.log_rank import RiskSets, log_rank_test
 from reliability_core.regression.waits import days_between
-from reliability_core.regression.weibull_regression import Regression, Structure
+from reliability_core.regression.weibull_regression import Structure, WeibullRegression
 
 PROFILE = Confidence(method="profile")
 HALF_CHI_SQUARE = stats.chi2(1).ppf(0.95) / 2
@@ -51,7 +51,7 @@ def regression_of(table, *names):
         "site": Labels("site", ("0", "1", "2"), table["site"].to_numpy()),
         "load": Measure("load", table["load"].to_numpy()),
     }
-    return Regression(data, Structure(tuple(terms[name] for name in names)))
+    return WeibullRegression(data, Structure(tuple(terms[name] for name in names)))
 
 
 def plain_loglik(table, whole):
@@ -133,7 +133,7 @@ def frail_fit(outcomes):
         for age, event in [*((n + 1, "Failure") for n in np.flatnonzero(own)), (len(own), "End")]
     ]
     table = pd.DataFrame(rows, columns=["Unit", "Demands", "Event"])
-    return Regression(rc.read_life_data(table, repair="continues"), Structure(frailty=True))
+    return WeibullRegression(rc.read_life_data(table, repair="continues"), Structure(frailty=True))
 
 
 def over_the_frailty(outcomes, beta, level, variance, power=0):
@@ -182,7 +182,7 @@ def standby():
     log = pd.concat(parts, ignore_index=True)
     data = rc.read_life_data(log[["Unit", "Date", "Result"]], repair="continues")
     site = Labels("site", ("cold", "hot"), (rows_of(data).roster.unit < 6) * 1)
-    fit = Regression(data, Structure((site,), idle=True))
+    fit = WeibullRegression(data, Structure((site,), idle=True))
     # Nothing dates the demand before a unit's first, so its wait is the product's own guess.
     first = rows_of(data).entry == 0
     guessed = days_between(rows_of(data), np.flatnonzero(first), np.zeros(12), np.ones(12))
@@ -216,7 +216,7 @@ def numerical_slopes(function, x, coordinates):
 def test_the_derivatives_by_finite_differences(case, standby):
     if "idle" in case:
         structure = replace(standby[1].structure, constant=True, frailty="frail" in case)
-        fit = Regression(standby[1].data, structure)
+        fit = WeibullRegression(standby[1].data, structure)
         x = np.array([0.9, 1.2, -7.0, -6.0, -0.5 if "frail" in case else -np.inf, 0.3])
     else:
         fit = regression_of(mixed_table(case == "whole"), "site", "load")
@@ -266,7 +266,7 @@ def test_log_rank_p_values_are_near_lifelines():
     table = pd.DataFrame(ages | {"entry": 0.0, "count": 1, "site": site, "load": 0.0})
     theirs = multivariate_logrank_test(ages["lower"], site, life < 55).p_value
     assert 0.005 < theirs < 0.01
-    ours = RiskSets(regression_of(table)).tally(site, 3).p_value(0)
+    ours = log_rank_test(RiskSets(regression_of(table)).tally(site, 3), 0)
     assert ours == pytest.approx(theirs, abs=0.004)
 
 

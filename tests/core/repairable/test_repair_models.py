@@ -6,12 +6,12 @@ from scipy import stats
 
 import reliability_core as rc
 from reliability_core.data.life_data import history_of
-from reliability_core.decisions.failure_count import with_moments
+from reliability_core.decisions.forecast import with_moments
 from reliability_core.models import law_of
 from reliability_core.numerics.arrays import extended_reals
 from reliability_core.public.analysis import findings_of
 from reliability_core.reading.examples import content_of
-from reliability_core.repairable.mean_cumulative import fitted_cumulative, mean_cumulative
+from reliability_core.repairable.mean_cumulative import fitted_cumulative, mean_cumulative_function
 from reliability_core.repairable.minimal_repair import MinimalRepair
 from reliability_core.repairable.renewal import Renewal
 from tests.core.reading.helpers import read
@@ -123,7 +123,7 @@ def test_a_unit_that_fails_far_more_often_is_named():
 
 def test_the_mean_cumulative_failures_on_paper():
     text = "Unit,Starts,Event|A,2,Failure|A,6,Failure|A,9,End|B,4,Failure|B,5,End|C,8,End"
-    found = mean_cumulative(history_of(read(text, repair="continues")), 0.95)
+    found = mean_cumulative_function(history_of(read(text, repair="continues")), 0.95)
     assert found.mean == pytest.approx([0, 1 / 3, 2 / 3, 7 / 6, 7 / 6])
     poisson = 1 / 9 + 1 / 9 + 1 / 4
     assert found.high[-1] == pytest.approx(7 / 6 * np.exp(1.959964 * np.sqrt(poisson) / (7 / 6)))
@@ -131,7 +131,7 @@ def test_the_mean_cumulative_failures_on_paper():
 
 def test_the_band_widens_where_units_differ():
     rows = [f"A,{n},Failure" for n in range(1, 9)] + ["A,9,End", "B,9,End"]
-    found = mean_cumulative(
+    found = mean_cumulative_function(
         history_of(
             read(
                 "|".join(["Unit,Counter,Event", *rows]),

@@ -7,15 +7,15 @@ from scipy import optimize, stats
 
 import reliability_core as rc
 from benchmarks import screening as plants
-from reliability_core.ageing.evidence import AgeingEvidence
-from reliability_core.ageing.shape import RoughShape
+from reliability_core.ageing.shape import UncalibratedShape
+from reliability_core.ageing.verdict import AgeingEvidence
 from reliability_core.analysis.population import Population
 from reliability_core.data.recording import Recording
 from reliability_core.inference.beta_profile import BetaProfile
 from reliability_core.inference.confidence import Confidence
 from reliability_core.public.analysis import findings_of
 from reliability_core.screening.part import ScreenedPart
-from reliability_core.screening.plant import step_up
+from reliability_core.screening.plant import benjamini_hochberg
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +60,7 @@ def test_flags_are_those_of_scipy_on_every_parts_own_p_value(data, table):
 @pytest.mark.parametrize("seed", range(20))
 def test_step_up_is_benjamini_and_hochberg(seed):
     p = np.random.default_rng(seed).random(30) ** (1 + seed / 4)
-    assert list(p <= step_up(list(p))) == list(stats.false_discovery_control(p) <= 0.05)
+    assert list(p <= benjamini_hochberg(list(p))) == list(stats.false_discovery_control(p) <= 0.05)
 
 
 @pytest.mark.parametrize("name", ["Drive belt", "Breaker contact", "Starter motor", "Fuel sensor"])
@@ -117,7 +117,9 @@ def test_the_profile_of_beta_is_that_of_a_direct_search(kind):
 def test_the_rough_bounds_hold_the_calibrated_p_value(design):
     for seed in range(3):
         shape = Population(one_part(design, 2.5, seed)).shape
-        rough, own = (AgeingEvidence(s, Recording(), 0) for s in (RoughShape(shape.fit), shape))
+        rough, own = (
+            AgeingEvidence(s, Recording(), 0) for s in (UncalibratedShape(shape.fit), shape)
+        )
         p = own.p_value("calibrated")
         assert rough.p_value("profile") <= p <= rough.p_value("calibrated")
 

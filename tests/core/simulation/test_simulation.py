@@ -9,11 +9,10 @@ import reliability_core as rc
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.population import Population
 from reliability_core.simulation import comparison, recovery
-from reliability_core.simulation.comparison import Comparison
+from reliability_core.simulation.comparison import Comparison, Ratios
+from reliability_core.simulation.experiment import end_for, observe
 from reliability_core.simulation.planning import Planning
-from reliability_core.simulation.ratios import Ratios
 from reliability_core.simulation.recovery import Recovery
-from reliability_core.simulation.sampling import end_for, observe
 
 SMALL = Comparison(samples=30, etas=(10, 300), betas=(1, 10), censorings=(0, 0.75), sizes=(50,))
 

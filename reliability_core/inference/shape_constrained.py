@@ -2,6 +2,8 @@
 
 A class, such as the convex hazards, is every sum of a few parts with non-negative weights. Each
 part is a hazard (`rate`) and its integral (`total`), over age as a share of the greatest age.
+
+Maximise a concave log-likelihood over non-negative weights, as in a shape-constrained fit.
 """
 
 from collections.abc import Callable
@@ -13,38 +15,37 @@ from reliability_core.data.life_data import LifeData
 from reliability_core.lazy import lazy
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.terms import Terms
-from reliability_core.numerics.arrays import Array, extended_reals
-from reliability_core.numerics.mixtures import best_mixture
+from reliability_core.numerics.arrays import Array, Mask, extended_reals
 
 _KNOTS = 8
 _LAST_SHARE = 0.02
 
 
 @dataclass(frozen=True)
-class Part:
+class BasisHazard:
     rate: Callable[[Array], Array]
     total: Callable[[Array], Array]
 
 
-def power(beta: float) -> Part:
-    return Part(lambda t: beta * t ** (beta - 1), lambda t: t**beta)
+def power(beta: float) -> BasisHazard:
+    return BasisHazard(lambda t: beta * t ** (beta - 1), lambda t: t**beta)
 
 
-def fading(time: float) -> Part:
-    return Part(lambda t: np.exp(-t / time) / time, lambda t: -np.expm1(-t / time))
+def fading(time: float) -> BasisHazard:
+    return BasisHazard(lambda t: np.exp(-t / time) / time, lambda t: -np.expm1(-t / time))
 
 
-def ramp(start: float, length: float = 1.0) -> Part:
+def ramp(start: float, length: float = 1.0) -> BasisHazard:
     """Nothing until `start`, then a straight rise over `length`, and then level."""
 
     def total(t: Array) -> Array:
         rise = np.clip(t - start, 0, length)
         return rise * (np.maximum(t - start, 0) - rise / 2)
 
-    return Part(lambda t: np.clip(t - start, 0, length), total)
+    return BasisHazard(lambda t: np.clip(t - start, 0, length), total)
 
 
-class Rivals:
+class ShapeConstrainedFits:
     """Each result is a log-likelihood, less that of the Weibull fit."""
 
     def __init__(self, data: LifeData, terms: Terms, weibull: Law) -> None:
@@ -96,11 +97,11 @@ class Rivals:
         return float(np.interp((1 - _LAST_SHARE) * by_age[-1], by_age, ages))
 
     @property
-    def _late(self) -> Part:
+    def _late(self) -> BasisHazard:
         return power(3 * self._beta + 3)
 
     @property
-    def _steady(self) -> list[Part]:
+    def _steady(self) -> list[BasisHazard]:
         falling = [*map(power, (0.2, 0.5, 1)), *map(fading, (0.01, 0.04, 0.15))]
         return [power(self._beta), *falling]
 
@@ -114,7 +115,7 @@ class Rivals:
         return ages[order][ranks] / self._top
 
     @extended_reals()
-    def _best(self, parts: list[Part], least_of_last: float = 0.0) -> float:
+    def _best(self, parts: list[BasisHazard], least_of_last: float = 0.0) -> float:
         terms, top, discrete = self._terms, self._top, self._weibull.discrete
 
         def totals(ages: Array) -> Array:
@@ -134,3 +135,46 @@ class Rivals:
             cost, increments, counts, saturating, least_of_last * increments[:, -1]
         )
         return found - least_of_last * cost[-1] - self._loglik
+
+
+@extended_reals()
+def best_mixture(
+    cost: Array, parts: Array, counts: Array, saturating: Mask, offset: Array | float = 0.0
+) -> float:
+    """The greatest Σ counts·f(offset + parts @ w) - cost @ w.
+
+    f(g) is log(1 - exp(-g)) on the `saturating` rows, and log g on the others. Each Newton step is
+    a non-negative least-squares problem.
+    """
+    from scipy.optimize import nnls
+
+    scale = cost + counts @ parts * saturating.any() * 1e-9
+    useful = (scale > 0) & (parts.max(axis=0) > 0)
+    cost, parts = cost[useful] / scale[useful], parts[:, useful] / scale[useful]
+
+    def value(w: Array) -> float:
+        g = offset + parts @ w
+        return float(counts @ np.log(np.where(saturating, -np.expm1(-g), g)) - cost @ w)
+
+    # The start keeps every interval clear of saturation, where its curvature would vanish.
+    limit = 1 / (parts[saturating].max(axis=0, initial=0.0) * len(cost))
+    w = np.minimum(counts.sum() / max(len(cost), 1), limit)
+    best = value(w)
+    for _ in range(60 if np.isfinite(best) and len(w) else 0):
+        g = offset + parts @ w
+        slope = np.where(saturating, 1 / np.expm1(np.minimum(g, 600)), 1 / g)
+        root = np.sqrt(counts * slope * (slope + saturating))[:, None] * parts
+        gradient, curvature = (counts * slope) @ parts - cost, root.T @ root
+        size = np.sqrt(np.diag(curvature)) + 1e-6 / np.sqrt(counts.sum())
+        factor = np.linalg.cholesky(curvature / np.outer(size, size) + 1e-10 * np.eye(len(w))).T
+        aim = factor @ (w * size) + np.linalg.solve(factor.T, gradient / size)
+        step = nnls(factor, aim, maxiter=100 * len(w))[0] / size - w
+        if gradient @ step < 1e-4:
+            break
+        for share in 0.5 ** np.arange(40):
+            if (trial := value(w + share * step)) > best + 0.1 * share * (gradient @ step):
+                w, best = w + share * step, trial
+                break
+        else:
+            break
+    return best

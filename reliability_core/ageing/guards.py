@@ -1,4 +1,10 @@
-"""The stopping rule. Records often end because something failed (Type II censoring), and then that
+"""Does the risk rise at the oldest ages, by more than the Weibull shape allows?
+
+β is an average over all ages, so it can hide that.
+
+Ages that were rounded up look like ageing. A claim must hold however they were rounded.
+
+The stopping rule. Records often end because something failed (Type II censoring), and then that
 failure looks like ageing.
 
 Where all records end near the last failure, the bootstrap allows for that. Where usage is unequal,
@@ -6,7 +12,9 @@ nothing in the ages shows it. So ageing must also be seen without the oldest fai
 equal usage is the exact test.
 """
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -15,13 +23,106 @@ from reliability_core.ageing.shape import Shape, refitted, strata_of
 from reliability_core.data.life_data import LifeData, from_rows, rows_of
 from reliability_core.data.recording import (
     Ended,
+    Recording,
+    as_intervals,
     closeness_to_the_last_failure,
+    find_grid,
+    in_steps,
     without_a_failure,
 )
 from reliability_core.data.rows import Rows
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.quantities import Estimate
+from reliability_core.inference.shape_constrained import ShapeConstrainedFits
 from reliability_core.numerics.arrays import Index
+from reliability_core.wording import p_value
+
+FOUND = 0.005
+"""Strict, because a late rise can make the verdict "ageing" when β alone does not."""
+FEWEST_FAILURES = 10
+
+
+@dataclass(frozen=True)
+class LateRise:
+    """A likelihood-ratio test of a rise in the hazard at the oldest ages.
+
+    Attributes:
+        status: "found", "not_excluded" or "excluded".
+        p_value: Against there being none. None where the failures are too few for a test.
+    """
+
+    status: Literal["found", "not_excluded", "excluded"]
+    p_value: float | None = None
+
+    def sentence(self, already_rising: bool) -> str:
+        """The result in words.
+
+        Args:
+            already_rising: Whether β shows a rising hazard by itself.
+
+        Returns:
+            A sentence, or nothing if a late rise is excluded.
+        """
+        rise = "steeper, late rise" if already_rising else "late rise in the risk"
+        if self.status == "found":
+            return f"The oldest units show a {rise} ({p_value(self.p_value or 0)})."
+        if self.p_value is not None and self.p_value < 0.05:
+            return f"There are signs of a {rise} ({p_value(self.p_value)}): it cannot be excluded."
+        return f"A {rise} cannot be excluded." if self.status == "not_excluded" else ""
+
+
+def p_value_of_late_rise(
+    shape_constrained: ShapeConstrainedFits | None, failures: int
+) -> float | None:
+    if shape_constrained is None or failures < FEWEST_FAILURES:
+        return None
+    log_ratio = shape_constrained.with_late_rise - shape_constrained.without_late_rise
+    return float(ndtr(-math.sqrt(2 * log_ratio))) if log_ratio > 1e-3 else 1.0
+
+
+def late_rise_test(
+    shape_constrained: ShapeConstrainedFits | None, failures: int, margin: float
+) -> LateRise:
+    """It is excluded if a strong one costs `margin` in log-likelihood."""
+    if (
+        shape_constrained is None
+        or (p := p_value_of_late_rise(shape_constrained, failures)) is None
+    ):
+        return LateRise("not_excluded")
+    if p < FOUND:
+        return LateRise("found", p)
+    excluded = (
+        p >= 0.05
+        and shape_constrained.with_late_rise - shape_constrained.with_strong_late_rise > margin
+    )
+    return LateRise("excluded" if excluded else "not_excluded", p)
+
+
+class AgesRead(NamedTuple):
+    shape: Shape | None
+    """None if the ages, so read, do not bound β."""
+    step: float = 0.0
+    """To which they are taken as rounded up, if nobody has said so."""
+
+
+def readings_of(shape: Shape, recording: Recording, seed: int) -> list[AgesRead]:
+    """The ages as given and, if they seem to lie on a grid, as rounded up to it.
+
+    Rounding to the nearest step lies between those two.
+    """
+    if recording.step:
+        # Counted in steps, the ages give the very verdict that they would without the factor.
+        counted = in_steps(shape.data, recording.step)
+        if counted and (same := refitted(shape, counted, seed, recording.ended)):
+            return readings_of(same, Recording(ended=recording.ended), seed)
+    if recording.step is not None or not (step := find_grid(shape.data)):
+        return [AgesRead(shape)]
+    rounded = refitted(shape, as_intervals(shape.data, step), seed, recording.ended)
+    if rounded is None:
+        return [AgesRead(shape), AgesRead(None, step)]
+    first, *others = readings_of(rounded, Recording(step, ended=recording.ended), seed)
+    return [AgesRead(shape), AgesRead(first.shape, step), *others]
+
 
 _LENIENCY = 1.3
 """The second look may err this many times as often as the first, since ageing must pass both."""

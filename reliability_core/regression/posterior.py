@@ -3,33 +3,48 @@
 Units are put in cells of like risk. A cell has so many failures, and an exposure that is linear in
 the baseline's cumulative hazard. So the best effects are quickly found for a baseline of any
 family, and the cost does not grow with the number of units.
+
+The posterior of the regression: a law of life for each unit, under every plausible shape.
+
+Baselines are drawn from each family by their profile likelihood (`poisson_form.py`).
+The effects are then drawn for each baseline, by refitting them to failures that are redrawn from
+gamma distributions. For one set of labels, that is their exact posterior under a flat prior in the
+log of each level's risk.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.special import expit, logit, ndtr
 
-from reliability_core.inference.knowledge import Knowledge, normal_of
+from reliability_core.inference.average import Draws, ModelAverage, weighed_draws
+from reliability_core.inference.competing import Scaled, summed_law
+from reliability_core.inference.prior import Prior, normal_of
 from reliability_core.likelihood.fitting import Fitting
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms
-from reliability_core.numerics.arrays import Array, Index, Mask, column, sums_by
-from reliability_core.numerics.binning import cells_of, means_by, patterns_of
+from reliability_core.models import fitting_of
+from reliability_core.models.model import Model
+from reliability_core.models.weibull import WeibullLaw
+from reliability_core.numerics.arrays import Array, Index, Mask, column, extended_reals, sums_by
+from reliability_core.numerics.binning import cells_of, knots_among, means_by, patterns_of
 from reliability_core.numerics.count_regression import fit_counts
-from reliability_core.numerics.cubature import condense_intervals
-from reliability_core.numerics.knots import knots_among
-from reliability_core.numerics.quadrature import condense
+from reliability_core.numerics.quadrature import condense, condense_intervals
+from reliability_core.regression.covariates import Values
 from reliability_core.regression.joint_likelihood import EFFECTS, FRAILTY, SHAPE
-from reliability_core.regression.weibull_regression import Regression
+from reliability_core.regression.waits import recent_waits
+from reliability_core.regression.weibull_regression import WeibullRegression
 
 _MOST_CELLS, _MOST_KNOTS, _MOST_FAILURES = 120, 200, 600
 _HALF = 0.5
 """A level with no failure has a gamma prior of this shape, whose mean is the average risk."""
 
 
-class PoissonForm:
+class PoissonApproximation:
     """Exposures are relative to the fit, in which the average unit has a risk ratio of 1."""
 
     coefficients: Array
@@ -51,7 +66,7 @@ class PoissonForm:
     shapes: Array | None
     """With a frailty, the gamma shape of the mean of each cell's `members`."""
 
-    def __init__(self, fit: Regression) -> None:
+    def __init__(self, fit: WeibullRegression) -> None:
         likelihood, covariates, x = fit.likelihood, fit.covariates, fit.usable.copy()
         spans, failing = likelihood.spans, likelihood.failing
         self.whole, self.has_idle = fit.whole, fit.structure.idle
@@ -82,7 +97,9 @@ class PoissonForm:
         self._days = sums_by(cells, weights * days, len(self.design))
         self._failed = self._few_failures(spans.start[failing], spans.stop[failing], days[failing])
 
-    def _fill_in_levels_without_failures(self, fit: Regression, log_exposures: Array) -> float:
+    def _fill_in_levels_without_failures(
+        self, fit: WeibullRegression, log_exposures: Array
+    ) -> float:
         """Give each its posterior mean. Returns the log risk ratio of the average unit."""
         covariates, pattern = fit.covariates, fit.likelihood.pattern
         failed = (covariates.matrix @ covariates.never_failed == 0)[pattern]
@@ -98,7 +115,7 @@ class PoissonForm:
             self.coefficients[level] = average + np.log(_HALF / (_HALF + own))
         return float(total - np.logaddexp.reduce(log_exposures))
 
-    def _cut_into_cells(self, fit: Regression) -> None:
+    def _cut_into_cells(self, fit: WeibullRegression) -> None:
         """With a frailty, a cell holds whole units that have failed equally often."""
         covariates, rows = fit.covariates, fit.rows
         marks, matrix = covariates.is_mark, covariates.matrix
@@ -226,11 +243,11 @@ class ProfileLikelihood(Likelihood):
 
     fitting: _Extended
 
-    def __init__(self, fitting: Fitting, form: PoissonForm, knowledge: Knowledge) -> None:
+    def __init__(self, fitting: Fitting, form: PoissonApproximation, prior: Prior) -> None:
         last, failures = column(form.knots[-1]), column(form.failures)
         pooled = Terms(form.knots[None, :], form.table.sum(axis=1)[None, :], last, failures)
-        super().__init__(_Extended(fitting, form.has_idle, knowledge.beta), pooled, last)
-        self._form, self._knowledge = form, knowledge
+        super().__init__(_Extended(fitting, form.has_idle, prior.beta), pooled, last)
+        self._form, self._knowledge = form, prior
 
     def __call__(self, x: Array, rows: Index | None = None) -> Array:
         law = self.law(x)
@@ -242,3 +259,153 @@ class ProfileLikelihood(Likelihood):
             log_b10 = np.log(law.age_at(column(-np.log(0.9))))[:, 0]
             value -= ((log_b10 - mean) / deviation) ** 2 / 2
         return np.nan_to_num(value, nan=-np.inf)
+
+
+DRAWS = 1000
+_MOST_AVERAGED = 300
+
+
+@dataclass(frozen=True)
+class _Baseline:
+    """Equally weighted draws from one family."""
+
+    key: str
+    law: Law
+    rows: slice
+    """Their place among all the draws."""
+
+
+class RegressionPosterior:
+    """Every result has the same draws in the same order, so that units' failures can be added."""
+
+    @extended_reals()
+    def __init__(
+        self, fit: WeibullRegression, families: Sequence[type[Model]], prior: Prior, seed: int
+    ) -> None:
+        self.fit, form, rng = fit, PoissonApproximation(fit), np.random.default_rng(seed)
+        likelihoods = [
+            ProfileLikelihood(fitting_of(family, fit.whole), form, prior) for family in families
+        ]
+        self._baselines, parts, first = list[_Baseline](), [], 0
+        samples = weighed_draws(likelihoods, rng, DRAWS)
+        for family, likelihood, x in zip(families, likelihoods, samples, strict=True):
+            if len(x):
+                law, share = likelihood.law(x), likelihood.fitting.share_idle(x)
+                self._baselines.append(_Baseline(family.key, law, slice(first, first + len(x))))
+                parts.append((share, *form.exposures(law, share)))
+                first += len(x)
+        share_idle, exposures, _, self._rate = map(np.vstack, zip(*parts, strict=True))
+        self._on_demand, self._cell = 1 - share_idle, form.cell
+        self._members, self._shapes = form.members, form.shapes
+        self._draw_effects(form, exposures, rng)
+        self._rng_seed = int(rng.integers(2**32))
+
+    def _draw_effects(
+        self, form: PoissonApproximation, exposures: Array, rng: np.random.Generator
+    ) -> None:
+        """And the frailty of each cell, for each baseline's row of exposures."""
+        within = np.zeros((len(exposures), len(form.within)))
+        if form.within.any():  # These are drawn from the fit's normal approximation.
+            own = EFFECTS + np.flatnonzero(form.within)
+            covariance = self.fit.covariance[np.ix_(own, own)]
+            within[:, form.within] = rng.multivariate_normal(0 * own, covariance, len(within))
+            exposures = exposures * np.exp((within @ form.means.T).clip(-30, 30))
+        spread = 1.0 if form.shapes is None else 1 + form.fitted / form.shapes
+        counts = rng.gamma(form.fitted / spread, size=exposures.shape) * spread
+        if form.shapes is not None:
+            counts = counts * np.exp(_frail_fit(form, exposures))
+        changes = fit_counts(counts, exposures, form.design, form.shapes)[0]
+        means = exposures * np.exp((changes @ form.design.T).clip(-300, 300))
+        self._frailties = np.ones((1, len(form.design)))
+        if form.shapes is not None:
+            self._shapes = form.shapes + form.counts
+            self._frailties = rng.gamma(self._shapes, size=means.shape) / (form.shapes + means)
+        # The baseline's level has been drawn for all units together, so the effects only share it.
+        total = (means * self._frailties).sum(axis=1) / form.counts.sum()
+        self._level = (changes[:, 0] - np.log(total) - form.log_average)[:, None]
+        self._coefficients = form.coefficients + changes[:, 1:] + within
+
+    @property
+    def baselines(self) -> ModelAverage:
+        """For their shapes. Their levels are those of no unit."""
+        found = (Draws(own.key, own.law, np.ones(DRAWS)[own.rows]) for own in self._baselines)
+        return ModelAverage(tuple(found))
+
+    def log_risks_by_term(self, rows: Index) -> dict[str, Array]:
+        """What each term adds to the log of these rows' risk, at the posterior medians."""
+        covariates, medians = self.fit.covariates, np.median(self._coefficients, axis=0)
+        patterns = covariates.pattern[rows]
+        return {
+            name: (covariates.matrix[:, own] @ medians[own])[patterns]
+            for name, own in covariates.columns.items()
+        }
+
+    @extended_reals()
+    def log_hazards_ahead(self, ages: Array, spans: Array | float, waits: Array | float) -> Array:
+        """Of the average unit at each age, at the posterior median of its cumulative hazard."""
+        spans, average = np.maximum(spans, 1e-6), self._laws(np.ones((DRAWS, 1)), 0.0)
+        knots = (ages + spans).max() * np.linspace(0, 1, 121) ** 2
+        steps = average.each(lambda law: law.cumhaz_between(knots[None, :-1], knots[None, 1:]))
+        cumhaz = np.append(0.0, np.cumsum(np.median(steps, axis=0)))
+        wear = np.interp(ages + spans, knots, cumhaz) - np.interp(ages, knots, cumhaz)
+        return np.log(wear + np.median(self._rate) * spans * waits + 1e-300)
+
+    def of_each(self, rows: Index) -> ModelAverage:
+        """Laws with a column for each of these rows of the data."""
+        factors = self._factors(rows)
+        if self._shapes is not None:  # Within a cell, the units share its total at random.
+            cell = self._cell[rows]
+            members, shape = self._members[cell], self._shapes[cell] / self._members[cell]
+            rng, others = np.random.default_rng(self._rng_seed), shape * (members - 1) + 1e-9
+            factors = factors * members * rng.beta(shape, others, factors.shape)
+        return self._laws(factors, self._waits(rows))
+
+    def log_risks(self, rows: Index) -> Array:
+        """Against the average unit, at the posterior medians."""
+        level = np.median(self._level) + np.log(self.fit.frailties[rows])
+        return sum(self.log_risks_by_term(rows).values(), level)
+
+    def of_all(self, rows: Index, weights: Array, wait: float | None = None) -> ModelAverage:
+        """One law, whose risk ratio is the sum of these rows' with these weights.
+
+        By default, its test interval is the mean of theirs.
+        """
+        risks, step = np.exp(self.log_risks(rows).clip(-300, 300)), len(rows) // _MOST_AVERAGED + 1
+        some = np.argsort(risks)[step // 2 :: step]
+        own = weights[some] * (weights @ risks) / (weights[some] @ risks[some])
+        if wait is None:
+            wait = np.average(self._waits(rows), weights=weights * risks)
+        return self._laws(self._factors(rows[some]) @ own[:, None], wait)
+
+    def of_a_new_unit(self, values: Values, wait: float) -> ModelAverage:
+        """With a frailty of 1."""
+        return self._laws(self._ratios(self.fit.covariates.row(values)[None, :]), wait)
+
+    def _ratios(self, points: Array) -> Array:
+        return np.exp((self._level + self._coefficients @ points.T).clip(-300, 300))
+
+    def _factors(self, rows: Index) -> Array:
+        covariates = self.fit.covariates
+        ratios = self._ratios(covariates.matrix[covariates.pattern[rows]])
+        return ratios * self._frailties[:, self._cell[rows]]
+
+    def _waits(self, rows: Index) -> Array:
+        return recent_waits(self.fit.rows, rows) if self.fit.structure.idle else np.zeros(len(rows))
+
+    def _laws(self, factors: Array, waits: Array | float) -> ModelAverage:
+        found = []
+        for baseline in self._baselines:
+            own, rows = factors[baseline.rows], baseline.rows
+            parts = {"on demand": Scaled(baseline.law, own * self._on_demand[rows])}
+            if self.fit.structure.idle:
+                each_demand = WeibullLaw(np.zeros((len(own), 1)), np.ones((len(own), 1)))
+                parts["idle"] = Scaled(each_demand, (own * self._rate[rows] * waits).clip(1e-300))
+            law = summed_law(parts, self.fit.whole)
+            found.append(Draws(baseline.key, law, np.ones(len(own))))
+        return ModelAverage(tuple(found), shared=True)
+
+
+def _frail_fit(form: PoissonApproximation, exposures: Array) -> Array:
+    """For each baseline, how far the log of each cell's mean lies from that of the first fit."""
+    changes = fit_counts(form.counts, exposures, form.design, form.shapes)[0]
+    return np.log(exposures.clip(1e-100) / form.fitted) + changes @ form.design.T

@@ -1,4 +1,8 @@
-"""The posterior of a Weibull life under the user's own ranges. Nothing in it is random.
+"""A beta distribution for a probability, as risk studies quote it.
+
+Knowledge: the user's prior distributions, which the pages call what you already know.
+
+The posterior of a Weibull life under the user's own ranges. Nothing in it is random.
 
 It is tabulated over log β and, for each β, over the level, on grids that close in on it. The points
 of a Fibonacci lattice then go through the inverse of that table, and serve as posterior draws.
@@ -9,16 +13,17 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc, logsumexp, ndtri
+from scipy.special import betaincinv, chdtrc, logsumexp, ndtri
 
+from reliability_core.arguments import require_numbers, require_type, wrong
 from reliability_core.data.life_data import LifeData
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.average import Draws, ModelAverage
 from reliability_core.inference.fit import Fit
-from reliability_core.inference.knowledge import Knowledge, normal_of
-from reliability_core.likelihood.existence import Landmarks
+from reliability_core.likelihood.existence import SampleSummary
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import fitting_of
@@ -26,6 +31,142 @@ from reliability_core.models.model import Model, model_at
 from reliability_core.models.weibull import Weibull, WeibullLaw
 from reliability_core.models.weibull1 import Weibull1
 from reliability_core.numerics.arrays import Array, column, extended_reals
+from reliability_core.numerics.roots import find_root
+from reliability_core.wording import number
+
+_GREATEST_ERROR_FACTOR = 100
+
+
+@dataclass(frozen=True)
+class Beta:
+    a: float
+    b: float
+
+    @property
+    def mean(self) -> float:
+        return self.a / (self.a + self.b)
+
+    def quantile(self, share: float) -> float:
+        return float(betaincinv(self.a, self.b, share))
+
+    @property
+    def error_factor(self) -> float:
+        """The 95th percentile over the median."""
+        return self.quantile(0.95) / median if (median := self.quantile(0.5)) else math.inf
+
+    def updated(self, failures: float, demands: float) -> Beta:
+        return Beta(self.a + failures, self.b + demands - failures)
+
+    def to_dict(self) -> dict[str, float]:
+        quantiles = {"p05": 0.05, "median": 0.5, "p95": 0.95}
+        return {
+            "a": self.a,
+            "b": self.b,
+            "mean": self.mean,
+            **{name: self.quantile(share) for name, share in quantiles.items()},
+            "error_factor": self.error_factor,
+        }
+
+
+JEFFREYS = Beta(0.5, 0.5)
+
+
+def from_mean_and_variance(mean: float, variance: float) -> Beta:
+    size = max(mean * (1 - mean) / variance - 1, 1e-3)
+    return Beta(mean * size, (1 - mean) * size)
+
+
+@extended_reals()
+def from_mean_and_error_factor(mean: float, factor: float) -> Beta:
+    if not (mean < 0.5 and 1 < factor <= _GREATEST_ERROR_FACTOR):
+        raise ValueError(
+            "The prior risk needs a mean below 0.5, and an error factor above 1 and at most "
+            f"{_GREATEST_ERROR_FACTOR}."
+        )
+
+    def shortfall(log_a: Array) -> Array:
+        a = np.exp(log_a)
+        high, median = (betaincinv(a, a * (1 - mean) / mean, share) for share in (0.95, 0.5))
+        return np.log(factor * median / high)
+
+    a = math.exp(find_root(shortfall, np.array([-5.0]), np.array([30.0]), 1e-12).item())
+    return Beta(a, a * (1 - mean) / mean)
+
+
+Pair = tuple[float, float]
+
+BETAS = (0.05, 50.0)
+_Z = float(ndtri(0.95))
+
+
+@dataclass(frozen=True)
+class Prior:
+    beta: Pair | None = None
+    """A range is the central 90% of a lognormal. Equal ends fix β."""
+    b10: Pair | None = None
+    risk: Pair | None = None
+    """a and b of a beta distribution for the probability of failure on demand."""
+    mean_risk: Pair | None = None
+    """Or its mean and its error factor."""
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        for name in ("beta", "b10", "risk", "mean_risk"):
+            object.__setattr__(self, name, _pair(f"prior_{name}", getattr(self, name)))
+        require_type("prior_source", self.source, str, "a text")
+        if self.beta and not BETAS[0] <= self.beta[0] <= self.beta[1] <= BETAS[1]:
+            raise ValueError(
+                f"The range of β must lie within {BETAS[0]:g} to {BETAS[1]:g}, with the low end "
+                "first. Equal ends fix β."
+            )
+        if self.b10 and not self.b10[0] < self.b10[1] <= 1e15:
+            raise ValueError("The range of B10 needs a low end, and then a higher one up to 1e15.")
+        if self.b10 and not self.beta:
+            raise ValueError("A range for B10 needs a range for β too. A wide one is 0.5 to 5.")
+        if self.risk and self.mean_risk:
+            raise ValueError("Give the prior risk as a and b, or as a mean and an error factor.")
+        _ = self.risk_prior
+
+    @property
+    def risk_prior(self) -> Beta | None:
+        if self.mean_risk:
+            return from_mean_and_error_factor(*self.mean_risk)
+        return Beta(*self.risk) if self.risk else None
+
+    def life_in_words(self, unit: str) -> str:
+        assert self.beta is not None
+        low, high = (f"{end:g}" for end in self.beta)
+        said = f"β is {low}" if low == high else f"β lies between {low} and {high}"
+        if self.b10:
+            said += f", and B10 between {number(self.b10[0])} and {number(self.b10[1])} {unit}"
+        return said
+
+    def implication(self) -> str:
+        """What the range of β says, in an engineer's terms."""
+        assert self.beta is not None
+        low, high = (number(2 ** (beta - 1), 2) for beta in self.beta)
+        factor = low if low == high else f"{low} to {high}"
+        return f"At twice the age, the risk is {factor} times as high."
+
+
+def normal_of(ends: Pair) -> Pair:
+    """The mean and standard deviation of the log, for the lognormal prior that a range implies."""
+    low, high = map(math.log, ends)
+    return (low + high) / 2, (high - low) / (2 * _Z)
+
+
+def _pair(name: str, value: Any) -> Pair | None:
+    if value is None:
+        return None
+    try:
+        first, second = value
+    except (TypeError, ValueError):
+        raise wrong(name, value, "two numbers") from None
+    require_numbers(**{f"{name}[0]": first, f"{name}[1]": second})
+    if not (0 < first < math.inf and 0 < second < math.inf):
+        raise ValueError(f"{name} takes two numbers above 0, not {first} and {second}.")
+    return float(first), float(second)
+
 
 _POINTS, _STRIDE = 4181, 2584
 """Neighbouring Fibonacci numbers."""
@@ -42,7 +183,7 @@ NEEDS_B10 = (
 
 
 @dataclass(frozen=True)
-class Informed:
+class WeibullPosterior:
     average: ModelAverage
     centre: Fit
     """The model at the medians of β and B10. It is no maximum of the likelihood."""
@@ -53,17 +194,17 @@ class Informed:
 
 
 @extended_reals()
-def informed_by(data: LifeData, knowledge: Knowledge) -> Informed:
+def weibull_posterior(data: LifeData, prior: Prior) -> WeibullPosterior:
     """Raises NoEstimateError where the posterior is improper."""
-    assert knowledge.beta is not None
-    if knowledge.b10 is None and not (
-        data.failures and Landmarks.of(data, data.whole).oldest_passed
+    assert prior.beta is not None
+    if prior.b10 is None and not (
+        data.failures and SampleSummary.of(data, data.whole).oldest_passed
     ):
         raise NoEstimateError(NEEDS_B10)
     family: type[Model] = Weibull1 if data.whole else Weibull
     terms = Terms.of(data, data.whole, condensed=True)
     likelihood = Likelihood(fitting_of(family), terms, column(data.largest or 1.0))
-    table = _Table(likelihood, knowledge)
+    table = _Table(likelihood, prior)
     x = table.lattice()
     logs = {"beta": x[:, 1], "b10": table.log_b10(x[:, 0], x[:, 1])}
     log_beta, log_b10 = (float(np.median(values)) for values in logs.values())
@@ -72,9 +213,9 @@ def informed_by(data: LifeData, knowledge: Knowledge) -> Informed:
         model = model_at(family, likelihood.law(middle))
     except ValueError:
         raise NoEstimateError("These ranges give a life too extreme to represent.") from None
-    ranges = {"beta": knowledge.beta} | ({"b10": knowledge.b10} if knowledge.b10 else {})
+    ranges = {"beta": prior.beta} | ({"b10": prior.b10} if prior.b10 else {})
     shares = {name: _share(logs[name], normal_of(ends)[1]) for name, ends in ranges.items()}
-    return Informed(
+    return WeibullPosterior(
         ModelAverage((Draws(family.key, likelihood.law(x), np.ones(_POINTS)),)),
         Fit(model, likelihood(middle).item(), data, 0, "unknown", likelihood, middle[0]),
         shares,
@@ -83,13 +224,13 @@ def informed_by(data: LifeData, knowledge: Knowledge) -> Informed:
 
 
 @extended_reals()
-def prior_laws(knowledge: Knowledge) -> ModelAverage:
+def prior_laws(prior: Prior) -> ModelAverage:
     """The ranges alone. Without one for B10, ages are in multiples of B10."""
-    assert knowledge.beta is not None
+    assert prior.beta is not None
     log_beta, log_b10 = (
         mean + deviation * ndtri(shares)
         for (mean, deviation), shares in zip(
-            (normal_of(knowledge.beta), normal_of(knowledge.b10 or (1, 1))), _lattice(), strict=True
+            (normal_of(prior.beta), normal_of(prior.b10 or (1, 1))), _lattice(), strict=True
         )
     )
     beta = np.exp(log_beta)[:, None]
@@ -109,12 +250,12 @@ def _share(logs: Array, deviation: float) -> float:
 class _Table:
     """The log posterior, with a row for each log β, and its own levels along each row."""
 
-    def __init__(self, likelihood: Likelihood, knowledge: Knowledge) -> None:
-        assert knowledge.beta is not None
+    def __init__(self, likelihood: Likelihood, prior: Prior) -> None:
+        assert prior.beta is not None
         self.likelihood, self._log_anchor = likelihood, math.log(likelihood.anchor.item())
         self._beta, self._b10 = (
-            normal_of(knowledge.beta),
-            knowledge.b10 and normal_of(knowledge.b10),
+            normal_of(prior.beta),
+            prior.b10 and normal_of(prior.b10),
         )
         self.log_betas = np.array([self._beta[0]])
         if self._beta[1]:
