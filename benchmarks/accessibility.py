@@ -12,7 +12,7 @@ from playwright.sync_api import Page
 
 import reliability_app
 import reliability_core as rc
-from reliability_app.server.routes import PAGES
+from reliability_app.locations import PAGES
 from tests.live import chromium, serve, settle
 
 OUR_MARKUP = "[data-testid=stHtml], [data-testid=stBidiComponentIsolated], body:not(:has(.stApp))"

@@ -1,4 +1,4 @@
-"""Where the dashboard's files are, in a checkout and in an installed wheel."""
+"""Where the dashboard's pages and files are, in a checkout and in an installed wheel."""
 
 from functools import cache
 from pathlib import Path
@@ -6,6 +6,16 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent
 SITE = PACKAGE / "site" if (PACKAGE / "site").is_dir() else PACKAGE.parent
 """The folder of app.py, pages/ and .streamlit/."""
+PAGES = {
+    "analyse": "Analyse",
+    "predict": "Predict",
+    "data": "Data",
+    "explore": "Explore",
+    "ageing_map": "Ageing map",
+    "simulate": "Simulate",
+    "guide": "Guide",
+}
+"""The pages' titles, by the name of their script and URL. Those names are a public interface."""
 
 
 @cache

@@ -2,14 +2,16 @@
 
 import streamlit as st
 
-from reliability_app.locations import SITE, asset
+from reliability_app.locations import PAGES, SITE, asset
 from reliability_app.server import warm_up
-from reliability_app.server.routes import PAGES, WITH_DATA
 
 warm_up.wait()
 
 from reliability_app.dashboard import delivery, tasks  # noqa: E402 - after warm-up
 from reliability_app.dashboard.intake import data_input, page_wanted  # noqa: E402 - after warm-up
+
+WITH_DATA = ("analyse", "predict", "data")
+"""The pages that show the controls for data."""
 
 # A Material icon here or on a page would make the browser fetch a favicon from Google.
 st.set_page_config(page_icon=asset("icon.svg"), layout="wide")

@@ -51,9 +51,8 @@ from reliability_core.reading.problems import (
 )
 from reliability_core.reading.reading import Reading
 from reliability_core.reading.request import Request, TableRequest
-from reliability_core.reading.tables.formulas import refuse_uncalculated
 from reliability_core.reading.tables.source import load
-from reliability_core.reading.tables.table import Table
+from reliability_core.reading.tables.table import Table, refuse_uncalculated
 
 _DETAILS = ("decimal", "date_order", "partial_dates", "as_of", "ages_from", "repair")
 _MOST_BAD = 0.2

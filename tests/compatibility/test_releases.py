@@ -68,7 +68,7 @@ def test_the_answers_of_single_fits(release):
     ],
 )
 def test_page_addresses(page, query, expected):
-    from reliability_app.server.routes import PAGES
+    from reliability_app.locations import PAGES
 
     assert page in PAGES
     assert expected in words(opened(page, **query))

@@ -15,7 +15,7 @@ from xml.parsers import expat
 
 from reliability_core.reading.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 from reliability_core.reading.problems import ReadError, quoted
-from reliability_core.reading.tables.formulas import UNCALCULATED
+from reliability_core.reading.tables.table import UNCALCULATED
 
 CellErrors = dict[tuple[int, int], str]
 """What to show for a cell that holds no value, by its row and column from 0."""

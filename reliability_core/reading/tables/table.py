@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
+import pyarrow.compute as pc
 
 from reliability_core.numerics.arrays import Index, Mask
 from reliability_core.reading import vocabulary
@@ -20,6 +21,9 @@ from reliability_core.reading.reading import Reading, RowNames
 from reliability_core.reading.tables.footer import without_footer
 from reliability_core.reading.vocabulary import fold, is_status_word, tags
 
+UNCALCULATED = "=formula without a value"
+"""Stands for a formula that was never calculated, whose cell holds nothing or a meaningless 0."""
+_HARMLESS = {"note", "serial", "id", "other", "date", "downtime"}
 _Head = dict[int, list[str]]
 
 _NAMED = 6
@@ -297,3 +301,20 @@ def _is_like(cells: list[str], data: list[list[str]]) -> bool:
         return [is_number(cell) if cell else None for cell in row]
 
     return True in shape(cells) and any(shape(cells) == shape(row) for row in data)
+
+
+def refuse_uncalculated(table: Table, reading: Reading) -> None:
+    """Refuse a workbook whose formulas were never calculated, unless their column is harmless."""
+    for column in table.columns if reading.sheet is not None else ():
+        if (row := pc.index(column.cells, UNCALCULATED).as_py()) < 0:
+            continue
+        if column.tags & _HARMLESS:
+            reading.understood.append(
+                f"The formulas in {quoted(column.name)} were never calculated"
+            )
+            continue
+        raise ReadError(
+            f"R{table.place(row, column)[1:]} holds a formula without a value: the program that "
+            "wrote this workbook never calculated it. Open the workbook in Excel or LibreOffice, "
+            "recalculate it (Ctrl+Shift+F9), save it and read it again."
+        )
