@@ -1,9 +1,11 @@
 """Data and oracles that several test files use."""
 
+import dataclasses
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import reliability_core as rc
 from reliability_core.analysis.setup import Setup
@@ -31,6 +33,31 @@ AWKWARD = sorted(
     for path in (DATA / "awkward").glob("*.csv")
     if path.stem not in ("negative", "failure_at_zero")
 )
+
+
+def assert_same_figures(one, other):
+    """Two results are equal, but for the rounding of the floats at any depth in them.
+
+    Floats that come by different routes differ in their last digits on some processors.
+    """
+    expected = {
+        path: pytest.approx(leaf, rel=1e-9, abs=0, nan_ok=True) if isinstance(leaf, float) else leaf
+        for path, leaf in _leaves(other).items()
+    }
+    assert _leaves(one) == expected
+
+
+def _leaves(value, path=""):
+    if dataclasses.is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    elif isinstance(value, list | tuple | np.ndarray):
+        value = dict(enumerate(value))
+    if not isinstance(value, dict):
+        return {path: value}
+    leaves = {path: len(value)}
+    for key, item in value.items():
+        leaves |= _leaves(item, f"{path}.{key}")
+    return leaves
 
 
 def load(path, group="all"):

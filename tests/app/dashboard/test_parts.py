@@ -16,6 +16,7 @@ from reliability_core.reading.examples import FOLDER
 from reliability_core.study import Choices
 from tests.app.dashboard.visitor import Visitor
 from tests.app.pages import choose, opened, traces, visit, widget, words
+from tests.cases import assert_same_figures
 
 PLANT = str(FOLDER / "synthetic_plant.csv")
 HOSTILE = "=1+1 <img src=x> *belt*"
@@ -98,7 +99,7 @@ def test_the_command_writes_every_form_of_the_overview(tmp_path, capsys):
         assert main([command, str(study), "--json"]) == 0
         parts = json.loads(capsys.readouterr().out)["screen"]["parts"]
         assert [(own["part"], own["flagged"]) for own in parts] == list(table.flagged.items())
-        assert parts[0]["expected"] == table.expected.iloc[0]
+        assert_same_figures(parts[0]["expected"], table.expected.iloc[0])
 
 
 def test_the_tutorial_comes_to_its_decision(tmp_path, monkeypatch, capsys):

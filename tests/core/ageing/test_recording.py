@@ -6,7 +6,7 @@ from scipy import optimize
 
 import reliability_core as rc
 from benchmarks import recording
-from tests.cases import awkward, censored_sample, load, loglik_from_survival
+from tests.cases import assert_same_figures, awkward, censored_sample, load, loglik_from_survival
 
 
 def ends(ageing):
@@ -19,7 +19,7 @@ def test_a_grid_is_found_and_the_verdict_holds_under_each_reading():
     assert [a.ageing.established for a in (unknown, stepped, exact)] == [False, False, True]
     assert stepped.ageing.beta.value == pytest.approx(1.163, abs=5e-4)
     assert stepped.fits["weibull1"].model.beta == pytest.approx(1.163, abs=5e-4)
-    assert ends(unknown.ageing) == [stepped.ageing.beta.low, exact.ageing.beta.high]
+    assert_same_figures(ends(unknown.ageing), [stepped.ageing.beta.low, exact.ageing.beta.high])
     assert "multiple of 1,000" in unknown.to_dict()["warnings"][0]
     assert stepped.to_dict()["warnings"] == exact.to_dict()["warnings"] == []
     assert rc.replacement(unknown.fits["weibull1"], 1, 100).age is None
@@ -38,7 +38,7 @@ def test_multiplying_the_ages_reverses_nothing(beta):
     data = censored_sample(rc.Weibull1(5, beta), 120, 12)
     larger = rc.LifeData(data.lower * 1000, data.failed, data.count)
     plain, blind = rc.analyse(data).ageing, rc.analyse(larger).ageing
-    assert rc.analyse(larger, step=1000).ageing == plain
+    assert_same_figures(rc.analyse(larger, step=1000).ageing, plain)
     assert blind.verdict in (plain.verdict, "no_evidence", "ageing" * plain.established)
 
 

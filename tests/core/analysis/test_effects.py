@@ -15,6 +15,7 @@ from reliability_core.analysis.setup import Setup
 from reliability_core.prediction.key_life import b10_of
 from reliability_core.public.analysis import _LifeAnalysis, findings_for, findings_of
 from reliability_core.public.predictions import answers_of
+from tests.cases import assert_same_figures
 
 pytestmark = pytest.mark.xdist_group("effects")
 
@@ -207,7 +208,7 @@ def test_a_bad_lot_is_found_by_its_date():
         )
     )
     assert [old.estimate.value, new.estimate.value] == pytest.approx([487, 97], rel=0.12)
-    assert new.estimate.value == latest.estimate.value == future.estimate.value
+    assert_same_figures([latest.estimate.value, future.estimate.value], [new.estimate.value] * 2)
     assert (new.extrapolated, future.extrapolated) == (False, True)
     with pytest.raises(ValueError, match="needs a date"):
         rc.predict(analysis, at={"Installed": "spring"})
@@ -322,7 +323,7 @@ def test_the_user_adds_and_removes_effects():
     assert in_use(chosen) == {"Site", "Pressure"}
     assert chosen.population.effects.by_name["Load"].ignored
     pooled = findings(table, effects={"Site": False, "Load": False})
-    assert pooled.ageing == findings(table[["demands", "failed"]]).ageing
+    assert_same_figures(pooled.ageing, findings(table[["demands", "failed"]]).ageing)
     with pytest.raises(ValueError, match="effects cannot use 'Colour'"):
         findings(table, effects={"Colour": True})
 

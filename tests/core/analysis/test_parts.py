@@ -13,7 +13,7 @@ from reliability_core.analysis import conclusions
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.groups import Clarity
 from reliability_core.inference.confidence import Confidence
-from tests.cases import DATA, loglik_from_survival, mixed_sample
+from tests.cases import DATA, assert_same_figures, loglik_from_survival, mixed_sample
 from tests.core.analysis.test_effects import analysed, findings, in_use
 
 
@@ -55,7 +55,7 @@ def test_a_mode_that_pooling_hides(field_data):
     assert fits["Wearout"] == pytest.approx({"eta": 340.65, "beta": 4.3078}, rel=1e-4)
     assert content["fits"]["weibull1"]["params"]["beta"] == pytest.approx(0.910, abs=1e-3)
     ageing = content["ageing"]
-    assert (ageing["about"], ageing["beta"]) == ("Wearout", fits["Wearout"]["beta"])
+    assert_same_figures((ageing["about"], ageing["beta"]), ("Wearout", fits["Wearout"]["beta"]))
     assert ageing["headline"] == "The Wearout mode is ageing"
 
 

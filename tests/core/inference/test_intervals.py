@@ -4,7 +4,15 @@ from scipy import optimize, stats
 
 import reliability_core as rc
 from reliability_core.models import STANDARD
-from tests.cases import AWKWARD, awkward, censored_sample, load, loglik_from_survival, mixed_sample
+from tests.cases import (
+    AWKWARD,
+    assert_same_figures,
+    awkward,
+    censored_sample,
+    load,
+    loglik_from_survival,
+    mixed_sample,
+)
 
 CUT = stats.chi2.ppf(0.95, 1) / 2
 PUBLISHED_BETA = {
@@ -126,8 +134,8 @@ def test_levels_sides_and_seeds():
     data = rc.load_example("generator_fans")
     result = rc.fit(rc.Weibull1, data)
     low, high = result.interval("b10", 0.9)
-    assert result.interval("b10", 0.95, sides="lower") == (low, np.inf)
-    assert result.interval("b10", 0.95, sides="upper") == (1, high)
+    assert_same_figures(result.interval("b10", 0.95, sides="lower"), (low, np.inf))
+    assert_same_figures(result.interval("b10", 0.95, sides="upper"), (1, high))
     assert result.interval("b10", 0.99)[0] < low < result.model.ppf(0.1) < high
     assert rc.fit(rc.Weibull1, data).interval("beta") == result.interval("beta")
     assert rc.fit(rc.Weibull1, data, seed=1).interval("beta") != result.interval("beta")

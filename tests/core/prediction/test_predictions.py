@@ -8,7 +8,7 @@ import reliability_core as rc
 from reliability_app.render import exports, forecasts
 from reliability_core.prediction import statements
 from reliability_core.prediction.questions import Questions
-from tests.cases import answered, censored_sample, usual_questions
+from tests.cases import answered, assert_same_figures, censored_sample, usual_questions
 
 DATA = censored_sample(rc.Weibull1(80, 2.6), 150, 120)
 DISCRETE = [rc.Weibull1, rc.InversePolya, rc.PowerUrn]
@@ -41,7 +41,7 @@ def test_the_forecast_adds_up_conditional_risks():
     risks = 1 - result.model.sf(ages + 20) / result.model.sf(ages)
     found = rc.forecast(result, ages, 20)
     assert found.expected == pytest.approx(risks.sum())
-    assert found == rc.forecast(result, [0, 10, 55, 110], 20, count=[1, 2, 1, 1])
+    assert_same_figures(found, rc.forecast(result, [0, 10, 55, 110], 20, count=[1, 2, 1, 1]))
     assert 0 < found.share_extrapolated < 1
     assert rc.forecast(result, [], 20).expected == rc.forecast(result, ages, 0).high == 0
     with pytest.raises(ValueError, match="horizon must be whole"):
@@ -156,7 +156,7 @@ def test_one_group_can_be_asked_about_alone():
     asked = replace(usual_questions(data), costs=(1, 10), group="worn", model="weibull1")
     found = answered(rc.analyse(data), asked)
     alone = rc.replacement(rc.fit(rc.Weibull1, rc.LifeData(worn, True)), 1, 10)
-    assert found.replacement == alone
+    assert_same_figures(found.replacement, alone)
     assert [row.group for row in found.fleet] == ["worn"]
     with pytest.raises(ValueError, match="no group 'other'"):
         answered(rc.analyse(data), replace(asked, group="other"))
@@ -228,4 +228,4 @@ def test_the_interval_of_a_saving_holds_its_estimate_on_an_edge():
 def test_the_forecast_keeps_both_ends_when_bounds_are_one_sided():
     data = rc.load_example("generator_fans")
     two, lower = (rc.predict(rc.analyse(data, sides=sides)) for sides in ("two", "lower"))
-    assert lower.forecast == two.forecast
+    assert_same_figures(lower.forecast, two.forecast)

@@ -7,7 +7,7 @@ import pytest
 from joblib import Parallel, delayed
 
 import reliability_core as rc
-from tests.cases import HOSTILE_NAMES, awkward, hostile_csv, mixed_sample
+from tests.cases import HOSTILE_NAMES, assert_same_figures, awkward, hostile_csv, mixed_sample
 
 LININGS = rc.load_example("synthetic_linings")
 FIT = rc.fit(rc.Weibull1, LININGS)
@@ -66,15 +66,15 @@ def test_summaries_hold_the_numbers_of_the_results():
     assert list(fit.index) == ["eta", "beta", "b10", "b50", "mttf"]
     assert tuple(fit.loc["beta", ["low", "high"]]) == FIT.interval("beta", 0.9)
     assert table.index[table["recommended"]].tolist() == [ANALYSIS.recommendation.model]
-    assert table.loc["weibull1", ["beta", "aic"]].tolist() == [FIT.model.beta, FIT.aic]
-    assert tuple(table.loc["weibull1", ["b10_low", "b10_high"]]) == FIT.interval("b10")
+    assert_same_figures(table.loc["weibull1", ["beta", "aic"]].tolist(), [FIT.model.beta, FIT.aic])
+    assert_same_figures(tuple(table.loc["weibull1", ["b10_low", "b10_high"]]), FIT.interval("b10"))
     assert np.isnan(table.loc["weibull", "aic"])
     predictions = rc.predict(ANALYSIS, horizon=50, model="weibull1")
     running = ~LININGS.failed
     alone = rc.forecast(FIT, LININGS.lower[running], 50, count=LININGS.count[running])
     found = predictions.forecast
     for name in ("units", "expected", "low", "high", "share_extrapolated"):
-        assert getattr(found, name) == getattr(alone, name)
+        assert_same_figures(getattr(found, name), getattr(alone, name))
     assert found.spares > found.spares_for_first_failures == alone.spares
     assert predictions.summary().loc["failures", "high"] == alone.high
 

@@ -14,6 +14,7 @@ from reliability_core.reading.examples import content_of
 from reliability_core.repairable.mean_cumulative import fitted_cumulative, mean_cumulative_function
 from reliability_core.repairable.minimal_repair import MinimalRepair
 from reliability_core.repairable.renewal import Renewal
+from tests.cases import assert_same_figures
 from tests.core.reading.helpers import read
 from tests.core.reading.test_records import RECORDS
 
@@ -174,4 +175,5 @@ def test_the_risks_of_a_fleet_add_up_to_its_forecast():
     assert (units["risk_low"] <= units["risk"]).all()
     assert (units["demands_left_at_least"] <= units["demands_left"]).all()
     assert content["calendar"]["horizon_years"] == 2
-    assert content["life"]["b10"]["years"]["value"] == content["life"]["b10"]["value"] / 20
+    b10 = content["life"]["b10"]
+    assert_same_figures(b10["years"]["value"], b10["value"] / 20)

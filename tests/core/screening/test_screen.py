@@ -16,6 +16,7 @@ from reliability_core.inference.confidence import Confidence
 from reliability_core.public.analysis import findings_of
 from reliability_core.screening.part import ScreenedPart
 from reliability_core.screening.plant import benjamini_hochberg
+from tests.cases import assert_same_figures
 
 
 @pytest.fixture(scope="module")
@@ -275,5 +276,5 @@ def test_totals_give_each_part_its_own_forecast():
     data = rc.read_life_data(text, columns={"part": "Part"})
     table = rc.screen(data, horizon=1000)
     own = rc.predict(rc.analyse(data.parts["pump"]), horizon=1000).forecast
-    assert (table.expected["pump"], table.spares["pump"]) == (own.expected, own.spares)
+    assert_same_figures((table.expected["pump"], table.spares["pump"]), (own.expected, own.spares))
     assert table.attrs["headline"] == "Ageing cannot be judged for any of the 2 parts"

@@ -10,6 +10,7 @@ from scipy import stats
 import reliability_app as ra
 import reliability_core as rc
 from reliability_core.public.predictions import answers_of
+from tests.cases import assert_same_figures
 from tests.default_paths import reports
 
 YEARS = np.arange(2016, 2022)
@@ -41,10 +42,10 @@ def test_the_total_is_the_sum_of_the_plants_in_the_year_after_the_data(plants):
     assert [a, b] == pytest.approx([100 * 1.3**6] * 2, rel=0.03)
     assert total == pytest.approx(a + b)
     assert found["questions"]["horizon"] == 125_000
-    assert found["fleet"] == rc.predict(plants, horizon=125_000).to_dict()["fleet"]
+    assert_same_figures(found["fleet"], rc.predict(plants, horizon=125_000).to_dict()["fleet"])
     assert found["new_plant"]["units"] == 62_500
     alone = rc.predict(plants, horizon=25_000, for_group="B").to_dict()["fleet"]
-    assert [row["forecast"] for row in alone] == [found["fleet"][1]["forecast"]]
+    assert_same_figures([row["forecast"] for row in alone], [found["fleet"][1]["forecast"]])
 
 
 def test_years_carry_the_trend_on_and_a_long_horizon_in_demands_says_that_it_does_not(plants):
@@ -62,7 +63,7 @@ def test_years_need_a_rate_of_demands():
     with pytest.raises(ValueError, match="per_year"):
         rc.predict(analysis, years=2)
     found = rc.predict(analysis, years=2, per_year=400)
-    assert found.forecast == rc.predict(analysis, horizon=800).forecast
+    assert_same_figures(found.forecast, rc.predict(analysis, horizon=800).forecast)
     assert found.to_dict()["new_plant"] is None
 
 
