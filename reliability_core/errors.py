@@ -1,5 +1,23 @@
 """The errors that the library raises on purpose."""
 
+from collections.abc import Callable
+
+
+class Option(str):
+    """The name of a keyword within a message, which a command spells as its flag."""
+
+
+class OptionError(ValueError):
+    """An option does not suit the data. The message comes in pieces, so that each interface can
+    name the `Option`s among them in its own terms."""
+
+    def __init__(self, *pieces: str) -> None:
+        super().__init__("".join(pieces))
+        self.pieces = pieces
+
+    def spelled(self, name_of: Callable[[str], str]) -> str:
+        return "".join(name_of(p) if isinstance(p, Option) else p for p in self.pieces)
+
 
 class DataError(ValueError):
     """The input cannot be used as it is. The message names the place, the cause and the remedy.
@@ -29,5 +47,5 @@ class NoEstimateError(ValueError):
     """
 
 
-class NoPredictionError(DataError):
+class NoPredictionError(OptionError, DataError):
     """These data cannot answer what was asked. Pages show the message in place of a forecast."""

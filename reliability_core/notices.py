@@ -28,9 +28,16 @@ class Remedy:
     """Completes "To ...", for example "skip this row"."""
     option: str
     value: Any
+    further: tuple[tuple[str, Any], ...] = ()
+    """Options that must be given with it, and their values."""
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {self.option: self.value} | dict(self.further)
 
     def spelled(self, spell: Spelling) -> str:
-        return f"To {self.purpose}, pass {spell(self.option, self.value)}."
+        given = " and ".join(spell(option, value) for option, value in self.options.items())
+        return f"To {self.purpose}, pass {given}."
 
 
 @dataclass(frozen=True)
