@@ -7,6 +7,7 @@ import contextlib
 import inspect
 import io
 import json
+import math
 import re
 import sys
 import tempfile
@@ -19,6 +20,7 @@ from reliability_app.cli import main
 COMMANDS = [
     "",
     "fit",
+    "screen",
     *(f"simulate {name}" for name in ("comparison", "table1", "recovery", "planning")),
 ]
 GROUPED = "demands,failed,count,group\n" + "".join(
@@ -37,7 +39,25 @@ TREND = "plant,year,demands,failures\n" + "".join(
 )
 EXAMPLES = Path(rc.__file__).parent / "data" / "example_files"
 LOG, TOTALS = EXAMPLES / "synthetic_diesel_log.csv", EXAMPLES / "synthetic_plant_counts.csv"
+PLANT = EXAMPLES / "synthetic_plant.csv"
+BAD_LOT, STANDBY = EXAMPLES / "synthetic_bad_lot.csv", EXAMPLES / "synthetic_standby_log.csv"
+STUDIES = [
+    Path(__file__).parents[1] / "data" / "studies" / f"version_{version}.demandlife"
+    for version in (1, 2, 3, 4)
+]
 REPAIRS = ("renews", "continues", "first")
+
+
+def lives_with_effects():
+    """Synthetic: Weibull quantiles with β = 2.5, shortened by load and by one supplier."""
+    lines = ["Cycles,Status,Supplier,Load"]
+    for k in range(120):
+        supplier, load = ("Acme", "Borg")[k % 2], 30 + k * 7 % 41
+        risk_ratio = math.exp(0.04 * (load - 50)) * (3 if supplier == "Borg" else 1)
+        cumhaz = -math.log((k * 53 % 120 + 0.5) / 120)
+        life = math.ceil(1000 * (cumhaz / risk_ratio) ** (1 / 2.5))
+        lines.append(f"{min(life, 900)},{'failed' if life <= 900 else 'running'},{supplier},{load}")
+    return "\n".join(lines)
 
 
 def printed(*arguments):
@@ -59,7 +79,10 @@ def specimens():
     analysis, result = rc.analyse(data), rc.fit(rc.Weibull1, data)
     outlook = rc.outlook(result, 10, 10)
     totals = rc.LifeData.from_counts([2, 0, 7], [410, 220, 980])
+    plant = rc.load_example("synthetic_work_orders")
     return {
+        "plant": plant,
+        "analysis of a plant": rc.analyse(plant),
         "Weibull2": rc.Weibull2(0.01, 2),
         "Weibull3": rc.Weibull3(0.01, 1),
         "EggenbergerPolya": rc.EggenbergerPolya(10, 2),
@@ -107,7 +130,9 @@ def signatures():
         for name in (name for name in dir(specimen) if not name.startswith("_")):
             member = getattr(specimen, name)
             found[f"{kind}.{name}"] = signature(member) if inspect.isroutine(member) else []
-    return found
+    overview = rc.screen(rc.load_example("synthetic_work_orders"), years=1)
+    found |= {f"screen()[{name}]": [] for name in (overview.index.name, *overview.columns)}
+    return found | {f"screen().attrs[{name}]": [] for name in overview.attrs}
 
 
 def flags():
@@ -144,8 +169,46 @@ def json_keys():
             "totals": [TOTALS, "--horizon", 1000],
             "trend": [written("trend", TREND), "--for-group", "B"],
             **{repair: [LOG, "--repair", repair, *costs] for repair in REPAIRS},
+            "effects": [written("effects", lives_with_effects()), "--at", "Load=40", *costs],
+            "calendar": [BAD_LOT, "--as-of", "2024-12-31", "--per-year", 100, "--years", 1],
+            "standby": [STANDBY, "--repair", "continues", "--at", "test_interval=30"],
+            "plant": [PLANT, "--column", "part=Part", "--horizon", 100],
+            **{study.stem: [study] for study in STUDIES},
         }
-        return {k: sorted(paths(json.loads(printed("fit", *a, "--json")))) for k, a in runs.items()}
+        commands = {name: ["fit", *arguments] for name, arguments in runs.items()}
+        commands["screen"] = ["screen", *runs["plant"]]
+        commands["screen_of_a_study"] = ["screen", STUDIES[3]]
+        return {
+            name: sorted(paths(json.loads(printed(*command, "--json"))))
+            for name, command in commands.items()
+        }
+
+
+def screen_results():
+    """The flag, the counts and the maximum-likelihood β of each part, in the order of rank."""
+    overview = rc.screen(rc.load_example("synthetic_work_orders"), years=1)
+    return {
+        f"screen.{part}": [rank, row.flagged, row.units, row.failures, row.beta]
+        for rank, (part, row) in enumerate(overview.iterrows())
+    }
+
+
+def effect_results():
+    analysis = rc.analyse(rc.read_life_data(lives_with_effects().encode()))
+    figures = {
+        f"effects.{name}": [effect["used"], effect["risk_ratio"], *effect["interval"]]
+        for name, effect in analysis.to_dict()["effects"].items()
+    }
+    return figures | {"effects.beta": [analysis.ageing.beta.value]}
+
+
+def study_results():
+    figures = {}
+    for study in STUDIES:
+        data = rc.read_life_data(study)
+        counts = [data.units, data.failures, data.total_demands]
+        figures[f"study.{study.stem}"] = [*counts, rc.fit(rc.Weibull1, data).loglik]
+    return figures
 
 
 def results():
@@ -178,17 +241,18 @@ def results():
         *(rc.analyse(totals).demand_risk[name] for name in ("mean", "p05", "p95")),
         *(fleet.expected, fleet.low, fleet.high, fleet.spares),
     ]
+    found |= screen_results() | effect_results() | study_results()
     return {case: [float(number) for number in numbers] for case, numbers in found.items()}
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part() for part in (signatures, flags, json_keys, results)}
+    sections = {make.__name__: make() for make in (signatures, flags, json_keys, results)}
     blocks = [
         ",\n".join(f"  {json.dumps(key)}: {json.dumps(item)}" for key, item in content.items())
-        for content in ({"all": rc.__all__, "app": app.__all__}, *parts.values())
+        for content in ({"all": rc.__all__, "app": app.__all__}, *sections.values())
     ]
     named = (
         f' "{name}": {{\n{block}\n }}'
-        for name, block in zip(["names", *parts], blocks, strict=True)
+        for name, block in zip(["names", *sections], blocks, strict=True)
     )
     sys.stdout.write("{\n" + ",\n".join(named) + "\n}\n")

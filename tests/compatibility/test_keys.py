@@ -14,8 +14,17 @@ from tests.compatibility import surface
 
 pytestmark = pytest.mark.xdist_group("keys")
 
-OF_PARTS = ("groups", "modes", "effects")
-BY_NAME = (*OF_PARTS, "fits", "no_estimate", "why_not", "shapes", "values", "options", "eta")
+NAMED_BY_THE_USER = ("groups", "modes", "effects")
+BY_NAME = (
+    *NAMED_BY_THE_USER,
+    "fits",
+    "no_estimate",
+    "why_not",
+    "shapes",
+    "values",
+    "options",
+    "eta",
+)
 """Maps whose keys are the names of models, groups, modes, effects or options."""
 KEYWORDS = re.compile(r"\.source\.(description|options)")
 """These hold the keywords of a reading, with maps by the user's own columns and values."""
@@ -86,9 +95,9 @@ def objects(value, path=""):
             yield from objects(item, path)
     elif isinstance(value, dict):
         yield path, value
-        of_parts = path.rpartition(".")[2] in OF_PARTS
+        named_by_the_user = path.rpartition(".")[2] in NAMED_BY_THE_USER
         for key, item in value.items():
-            yield from objects(item, f"{path}.{'*' if of_parts else key}")
+            yield from objects(item, f"{path}.{'*' if named_by_the_user else key}")
 
 
 def test_an_object_has_the_same_keys_whatever_the_data(outputs):

@@ -19,12 +19,12 @@ pytestmark = pytest.mark.xdist_group("releases")
 
 
 @cache
-def today(part):
-    return getattr(surface, part)()
+def today(section):
+    return getattr(surface, section)()
 
 
 def test_each_release_is_pinned():
-    assert {"b097adf", "8df0344"} <= RELEASES.keys()
+    assert {"b097adf", "8df0344", "1e3d3c3"} <= RELEASES.keys()
 
 
 @every_release
@@ -42,11 +42,11 @@ def test_names_and_signatures(release):
 
 
 @every_release
-@pytest.mark.parametrize("part", ["flags", "json_keys"])
-def test_flags_and_json_keys(release, part):
-    for case, before in release[part].items():
+@pytest.mark.parametrize("section", ["flags", "json_keys"])
+def test_flags_and_json_keys(release, section):
+    for case, before in release[section].items():
         assert before
-        assert set(before) <= set(today(part)[case]), case
+        assert set(before) <= set(today(section)[case]), case
 
 
 @every_release
