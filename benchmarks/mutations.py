@@ -194,6 +194,13 @@ MUTATIONS = [
         LIVES,
     ),
     Mutation(
+        "A dated counter's present rate",
+        "prediction/usage",
+        "np.maximum(last - a_year, seen)",
+        "seen",
+        "tests/core/prediction/test_usage.py",
+    ),
+    Mutation(
         "Repairs: the moments doubled",
         "repairable/repair_model",
         "[moment @ few.count for",

@@ -1,4 +1,4 @@
-"""A unit's present rate, from a log that dates each of its demands. The logs are synthetic."""
+"""A unit's present rate, from its dated demands or dated counter. The logs are synthetic."""
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,31 @@ def rates_after(*waits_of_units):
     ]
     data = rc.read_life_data(pd.concat(logs), repair="continues")
     return present_rates(data, np.flatnonzero(running_mask(rows_of(data))), None)
+
+
+def test_a_dated_counter_has_the_rate_of_its_last_year():
+    # Over their whole records, A makes 300 demands a year, B 820 and the new unit C 600.
+    log = b"""Unit,Date,Counter,Event
+A,2019-01-01,0,Installed
+A,2022-01-01,300,Failure
+A,2023-01-01,400,Failure
+A,2024-01-01,1500,End
+B,2019-01-01,0,Installed
+B,2022-01-01,3900,Failure
+B,2024-01-01,4100,End
+C,2023-07-02,0,Installed
+C,2024-01-01,300,End
+"""
+    data = rc.read_life_data(
+        log,
+        kind="events",
+        columns={"unit": "Unit", "date": "Date", "cumulative": "Counter", "status": "Event"},
+        events={"Installed": "installation", "Failure": "failure", "End": "end"},
+        repair="continues",
+    )
+    watch_list = rc.predict(rc.analyse(data), years=1, model="geometric").to_dict()["watch_list"]
+    rates = {unit["unit"]: unit["per_year"] for unit in watch_list}
+    assert rates == pytest.approx({"A": 1100, "B": 100, "C": 600}, rel=0.005)
 
 
 @pytest.mark.parametrize(("before", "now", "tests_since"), [(7, 91, 4), (91, 30, 8), (30, 14, 26)])
