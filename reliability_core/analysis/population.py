@@ -14,6 +14,7 @@ from reliability_core.analysis.effects import Effects, require_known, stepwise_s
 from reliability_core.analysis.groups import MOST_GROUPS, CommonShape, common_to_modes
 from reliability_core.analysis.standby import TimeScales, compare_time_scales, usage_term
 from reliability_core.data.calendar_periods import Timing, without_the_last
+from reliability_core.data.history import History
 from reliability_core.data.life_data import (
     LifeData,
     derived,
@@ -71,7 +72,7 @@ class Population:
         """`chosen` has the effects that the user has added or removed. A group or a mode tests
         none: it has those that are `inherited`, whose terms are the conditions of its rows."""
         self.recording, self.seed = recording or Recording(), seed
-        self.given, self.history = data, history_of(data)
+        self.given = data
         self.chosen, self._inherited = dict(chosen or {}), inherited
         if self.recording.removals == "worn":
             data = with_removals_as_failures(data)
@@ -86,6 +87,13 @@ class Population:
         self._unit_laws: dict[tuple[bool, Prior], RegressionPosterior] = {}
         self._restricted: dict[tuple[str, ...], Population] = {}
         self._widened: dict[frozenset[str], Population] = {}
+
+    @lazy
+    def history(self) -> History | None:
+        """As far as its records are fitted."""
+        if self.in_service is self.given:
+            return history_of(self.data)
+        return history_of(without_the_last(self.given, self.recording.leave_out_last))
 
     @property
     def is_an_heir(self) -> bool:
@@ -261,9 +269,9 @@ class Population:
     @lazy
     def by_repair(self) -> dict[RepairModel, Population]:
         """These units under each repair model, if that makes a difference."""
-        if self.history is None or not self.history.has_repairs:
+        if (history := history_of(self.given)) is None or not history.has_repairs:
             return {}
-        if self.history.begins_at_a_repair:  # The other models need the units' real ages.
+        if history.begins_at_a_repair:  # The other models need the units' real ages.
             return {repair_of(self.data): self}
         found = {}
         for repair in REPAIR_MODELS.values():
@@ -271,7 +279,7 @@ class Population:
                 found[repair] = self
                 continue
             with suppress(DataError):  # Gaps in the records can leave a model with no lives.
-                data = repair.lives(self.history)
+                data = repair.lives(history)
                 data = data.with_source(self.data.source) if self.data.source else data
                 found[repair] = Population(data, self.seed, self.recording, self.chosen)
         return found

@@ -30,7 +30,7 @@ def outline(findings: Findings) -> dict[str, Any]:
     return {
         "schema": 1,
         "version": __version__,
-        "source": data.source and vars(data.source),
+        "source": data.source and {k: v for k, v in vars(data.source).items() if k != "notices"},
         "settings": {
             **asdict(settings.confidence),
             "maintained": settings.maintained,

@@ -1,30 +1,30 @@
-"""LifeData: validated once, immutable, with equal rows merged into counts."""
+"""LifeData, the public face of a `Record`, and the functions by which the project opens it."""
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Mapping
 from dataclasses import replace
-from operator import attrgetter
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability_core.data.checks import (
-    MAX_COUNT,
     as_ages,
+    as_bounds,
     as_column,
-    as_counts,
     as_labels,
+    as_rows,
+    distinct_lives,
+    merged,
     require,
+    tallied,
 )
 from reliability_core.data.history import History
-from reliability_core.data.record import Source, merged, source_of_part, tallied
+from reliability_core.data.record import Record, Repair, Source, source_of_part
 from reliability_core.data.rows import Labels, Measure, Roster, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.display import as_html
-from reliability_core.errors import DataError
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Mask, sums_by
 from reliability_core.numerics.quadrature import condense_intervals
@@ -49,15 +49,6 @@ class LifeData:
         group: The name of the population that each row belongs to.
         mode: The way in which each unit failed. A survivor's mode is ignored.
 
-    Attributes:
-        lower: With `upper`, the bounds of each distinct life. Equal bounds are a failure on that
-            demand, an infinite `upper` is a survivor, and anything else is a failure after
-            `lower` and no later than `upper` (interval censoring).
-        upper: See `lower`.
-        count: The number of units with each distinct life.
-        entry: The age at which their records began.
-        source: Where the data came from, if they were read from a file.
-
     Raises:
         DataError: A value cannot be used. The message names its row.
 
@@ -66,15 +57,7 @@ class LifeData:
         LifeData(22 units, 2 failed)
     """
 
-    lower: Array
-    upper: Array
-    count: Array
-    entry: Array
-    source: Source | None = None
-    _rows: Rows | None = None
-    """The rows before merging. They are kept only where there are labels or a roster."""
-    _history: History | None = None
-    """The histories that these lives were cut from, if any."""
+    _record: Record
 
     def __init__(
         self,
@@ -94,7 +77,8 @@ class LifeData:
             status = codes == 1
         if entry is None and group is None and mode is None:
             ages, status, count = tallied(ages, status, count)
-        self._store(ages, np.where(status, ages, np.inf), count, entry, "demands", group, mode)
+        rows = as_rows(ages, np.where(status, ages, np.inf), count, entry, "demands")
+        object.__setattr__(self, "_record", _labelled(rows, group, mode))
 
     @classmethod
     def from_intervals(
@@ -128,18 +112,11 @@ class LifeData:
             >>> rc.LifeData.from_intervals(last_ok=[0, 10, 20], first_failed=[10, 20, None])
             LifeData(3 units, 2 failed)
         """
-        lower = as_ages("last_ok", last_ok)
-        upper = as_column("first_failed", first_failed, len(lower))
-        upper = np.where(np.isnan(upper), np.inf, upper)
-        require(upper >= lower, "first_failed", upper, "It cannot come before last_ok.")
-        as_ages("first_failed", np.where(np.isinf(upper), 0.0, upper))
-        plain = entry is None and group is None and mode is None
-        if plain and ((exact := upper == lower) | np.isinf(upper)).all():
-            lower, exact, count = tallied(lower, exact, count)
-            upper = np.where(exact, lower, np.inf)
-        data = cls.__new__(cls)
-        data._store(lower, upper, count, entry, "first_failed", group, mode)
-        return data
+        if group is None and mode is None:
+            lives = distinct_lives(last_ok, first_failed, count, entry)
+            return from_record(Record(lives, lives))
+        rows = as_rows(*as_bounds(last_ok, first_failed), count, entry, "first_failed")
+        return from_record(_labelled(rows, group, mode))
 
     @classmethod
     def from_counts(
@@ -171,46 +148,6 @@ class LifeData:
         """
         return from_totals(Totals.checked(failures, demands, names, years))
 
-    def _store(
-        self,
-        lower: Array,
-        upper: Array,
-        count: ArrayLike | None,
-        entry: ArrayLike | None,
-        upper_name: str,
-        group: ArrayLike | None,
-        mode: ArrayLike | None,
-    ) -> None:
-        size = len(lower)
-        require(
-            upper > 0,
-            upper_name,
-            upper,
-            "A unit cannot fail before its first demand. If these values count the successes "
-            "before the failure, add 1 to each failure.",
-        )
-        weights = np.ones(size) if count is None else as_counts(count, size)
-        entries = np.zeros(size) if entry is None else as_ages("entry", entry, size)
-        if entry is not None:
-            require(
-                (entries <= lower) & (entries < upper),
-                "entry",
-                entries,
-                "Records must begin while the unit is still known to work.",
-            )
-        rows = None
-        if group is not None or mode is not None:
-            groups = None if group is None else as_labels("group", group, np.ones(size, dtype=bool))
-            modes = None if mode is None else as_labels("mode", mode, np.isfinite(upper))
-            rows = Rows(lower.copy(), upper.copy(), entries.copy(), weights.copy(), groups, modes)
-        columns = merged([lower, upper, entries], weights)
-        if not len(columns[0]):
-            raise DataError("There are no units. Give at least one row with a count above 0.")
-        for name, column in zip(("lower", "upper", "entry", "count"), columns, strict=True):
-            column.flags.writeable = False
-            self.__dict__[name] = column
-        self.__dict__["_rows"] = rows
-
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("LifeData cannot be changed. Build a new one.")
 
@@ -218,6 +155,8 @@ class LifeData:
         """Equal data hold the same units in the same groups, whatever their source or modes."""
         if not isinstance(other, LifeData):
             return NotImplemented
+        if self._record.totals or other._record.totals:
+            return self.to_frame().equals(other.to_frame())
         return self.groups == other.groups and all(
             np.array_equal(getattr(self, name), getattr(other, name))
             for name in ("lower", "upper", "count", "entry")
@@ -227,6 +166,8 @@ class LifeData:
         return hash((self.lower.tobytes(), self.count.tobytes()))
 
     def __repr__(self) -> str:
+        if self._record.totals:
+            return f"LifeData({size_of(self)})"
         return f"LifeData({self.units} units, {self.failures} failed)"
 
     def _repr_html_(self) -> str:
@@ -237,12 +178,6 @@ class LifeData:
         ]
         more = f"The first {_ROWS_SHOWN} of {len(table):,} rows." if len(rows) < len(table) else ""
         return as_html(describe(self), [more], [list(table), *rows])
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
-        for value in state.values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
 
     def to_frame(self, *, names: bool = False) -> pd.DataFrame:
         """The data as a table, in a form that `read_life_data` reads back.
@@ -260,6 +195,8 @@ class LifeData:
         """
         from reliability_core.data import frames
 
+        if totals := self._record.totals:
+            return frames.of_totals(totals)
         return (frames.named_rows if names else frames.distinct_rows)(rows_of(self))
 
     def with_source(self, source: Source) -> LifeData:
@@ -276,11 +213,36 @@ class LifeData:
             >>> rc.LifeData([450, 4600], failed=[1, 0]).with_source(fans.source).unit
             'hours'
         """
-        twin = copy.copy(self)
-        for parts in ("_groups", "_modes", "_parts"):
-            twin.__dict__.pop(parts, None)
-        twin.__dict__["source"] = source
-        return twin
+        return from_record(replace(self._record, source=source))
+
+    @property
+    def lower(self) -> Array:
+        """With `upper`, the bounds of each distinct life.
+
+        Equal bounds are a failure on that demand, an infinite `upper` is a survivor, and anything
+        else is a failure after `lower` and no later than `upper` (interval censoring).
+        """
+        return self._record.distinct.lower
+
+    @property
+    def upper(self) -> Array:
+        """The age by which each distinct life had failed, or infinity for a survivor."""
+        return self._record.distinct.upper
+
+    @property
+    def count(self) -> Array:
+        """The number of units with each distinct life."""
+        return self._record.distinct.count
+
+    @property
+    def entry(self) -> Array:
+        """The age at which the record of each distinct life began."""
+        return self._record.distinct.entry
+
+    @property
+    def source(self) -> Source | None:
+        """Where the data came from, if they were read from a file."""
+        return self._record.source
 
     @property
     def failed(self) -> Mask:
@@ -326,6 +288,8 @@ class LifeData:
     @lazy
     def whole(self) -> bool:
         """Whether every age is a whole number, as the discrete models need."""
+        if self._record.whole is not None:
+            return self._record.whole
         ages = np.concatenate([self.lower, self.upper, self.entry])
         return bool((np.floor(ages) == ages).all())
 
@@ -342,7 +306,7 @@ class LifeData:
     @property
     def group_names(self) -> tuple[str, ...]:
         """The names in the group column, if there is one."""
-        return self._rows.group.names if self._rows and self._rows.group else ()
+        return group.names if (group := self._record.rows.group) else ()
 
     @property
     def groups(self) -> dict[str, LifeData]:
@@ -361,128 +325,76 @@ class LifeData:
 
     @lazy
     def _parts(self) -> dict[str, LifeData]:
-        found = self._split_by_part()
-        if (source := self.source) is None:
-            return found
-        return {name: own.with_source(source_of_part(source, name)) for name, own in found.items()}
+        record, source = self._record, self.source
+        if record.totals:
+            parts = {name: Record.of_totals(t) for name, t in record.totals.by_part().items()}
+        else:
+            rows, histories = (
+                record.rows.by_part(),
+                record.history.by_part() if record.history else {},
+            )
+            parts = {
+                name: Record.of_rows(rows[name], histories.get(name), record.repair)
+                for name in self._failures_by_part
+            }
+        return {
+            name: from_record(
+                replace(part, whole=self.whole, source=source and source_of_part(source, name))
+            )
+            for name, part in parts.items()
+        }
 
     @lazy
     def _failures_by_part(self) -> dict[str, int]:
-        if (rows := self._rows) is None or rows.part is None:
+        if totals := self._record.totals:
+            return {name: part.all_failures for name, part in totals.by_part().items()}
+        if (rows := self._record.rows).part is None:
             return {}
         failures = sums_by(rows.part.codes, rows.count * rows.failed, len(rows.part.names))
         by_name = dict(zip(rows.part.names, failures.astype(int).tolist(), strict=True))
         return {name: by_name[name] for name in rows.part.used(rows.count > 0)}
 
-    def _split_by_part(self) -> dict[str, LifeData]:
-        rows, histories = rows_of(self).by_part(), self._history.by_part() if self._history else {}
-        parts = {k: from_rows(rows[k], histories.get(k)) for k in self._failures_by_part}
-        for part in parts.values():
-            part.__dict__["whole"] = self.whole
-        return parts
-
-    @property
-    def _row_count(self) -> int:
-        return len(rows_of(self).count)
-
-    @property
-    def _size(self) -> str:
-        if (units := units_in(self)) == self.units:
-            return tally(units, self.failures)
-        return f"{counted(units, 'unit')}, {counted(self.failures, 'failure')}"
-
-    @property
-    def _extent(self) -> str:
-        return f"{self._size}, ages up to {number(self.largest)}"
-
     @lazy
     def _few_intervals(self) -> tuple[Array, Array, Array]:
-        found = intervals_of(self)
-        return condense_intervals(*found) if len(found[0]) > _MANY_INTERVALS else found
+        intervals = intervals_of(self)
+        return condense_intervals(*intervals) if len(intervals[0]) > _MANY_INTERVALS else intervals
 
     @lazy
     def _groups(self) -> dict[str, LifeData]:
-        rows = self._rows
-        return split(self, rows, rows.group) if rows and rows.group else {}
+        rows = self._record.rows
+        return split(self, rows, rows.group) if rows.group else {}
 
     @lazy
     def _modes(self) -> dict[str, LifeData]:
-        rows = self._rows
-        if rows is None or rows.mode is None:
+        if (rows := self._record.rows).mode is None:
             return {}
         return {
             name: derived(self, rows.counting_only(name)) for name in rows.mode.used(rows.failed)
         }
 
 
-class _HeldTotals(LifeData):
-    """`Totals` as users hold them, since `from_counts` and `read_life_data` promise a LifeData.
+def _labelled(rows: Rows, group: ArrayLike | None, mode: ArrayLike | None) -> Record:
+    """A caller's rows, with any labels. They are copied, since the caller may change them."""
+    if group is None and mode is None:
+        return Record(lives := merged(rows), lives)
+    every = np.ones(len(rows.count), dtype=bool)
+    groups = None if group is None else as_labels("group", group, every)
+    modes = None if mode is None else as_labels("mode", mode, np.isfinite(rows.upper))
+    return Record(merged(rows), replace(rows.take(every), group=groups, mode=modes))
 
-    Only users read the members that describe lives. For those, each demand is one trial.
-    """
 
-    _totals: Totals
+def from_record(record: Record) -> LifeData:
+    data = LifeData.__new__(LifeData)
+    object.__setattr__(data, "_record", record)
+    return data
 
-    def __init__(self, totals: Totals) -> None:
-        self.__dict__["_totals"] = totals
 
-    @lazy
-    def _trials(self) -> LifeData:
-        return LifeData([1, 1], [True, False], [self.failures, self.total_demands - self.failures])
-
-    lower, upper, count, entry = (
-        cast(Array, property(attrgetter(f"_trials.{name}")))
-        for name in ("lower", "upper", "count", "entry")
-    )
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _HeldTotals) and self.to_frame().equals(other.to_frame())
-
-    def __hash__(self) -> int:
-        return hash((self.failures, self.total_demands))
-
-    def __repr__(self) -> str:
-        return f"LifeData({self._size})"
-
-    def to_frame(self, *, names: bool = False) -> pd.DataFrame:
-        from reliability_core.data import frames
-
-        return frames.of_totals(self._totals)
-
-    @lazy
-    def failures(self) -> int:
-        return self._totals.all_failures
-
-    @property
-    def total_demands(self) -> float:
-        return self._totals.all_demands
-
-    @lazy
-    def whole(self) -> bool:
-        return True
-
-    @lazy
-    def _failures_by_part(self) -> dict[str, int]:
-        return {name: own.all_failures for name, own in self._totals.by_part().items()}
-
-    def _split_by_part(self) -> dict[str, LifeData]:
-        return {name: _HeldTotals(own) for name, own in self._totals.by_part().items()}
-
-    @property
-    def _row_count(self) -> int:
-        return len(self._totals.names)
-
-    @property
-    def _size(self) -> str:
-        return f"{counted(self.failures, 'failure')} in {self.total_demands:,.0f} {self.unit}"
-
-    @property
-    def _extent(self) -> str:
-        return self._size
+def record_of(data: LifeData) -> Record:
+    return data._record
 
 
 def rows_of(data: LifeData) -> Rows:
-    return data._rows or Rows(data.lower, data.upper, data.entry, data.count)
+    return data._record.rows
 
 
 def intervals_of(data: LifeData) -> tuple[Array, Array, Array]:
@@ -509,75 +421,65 @@ def has_several_parts(data: LifeData) -> bool:
 
 
 def row_count(data: LifeData) -> int:
-    return data._row_count
+    return len(totals.names if (totals := totals_of(data)) else rows_of(data).count)
 
 
 def roster_of(data: LifeData) -> Roster | None:
-    return data._rows.roster if data._rows else None
+    return data._record.rows.roster
 
 
 def conditions_of(data: LifeData) -> tuple[Labels | Measure, ...]:
-    return data._rows.conditions if data._rows else ()
+    return data._record.rows.conditions
 
 
 def has_modes(data: LifeData) -> bool:
-    return data._rows is not None and data._rows.mode is not None
+    return data._record.rows.mode is not None
 
 
 def history_of(data: LifeData) -> History | None:
-    return data._history
+    return data._record.history
 
 
 def totals_of(data: LifeData) -> Totals | None:
     """What these data hold in place of lives, if they are totals."""
-    return data._totals if isinstance(data, _HeldTotals) else None
+    return data._record.totals
 
 
 def from_totals(totals: Totals) -> LifeData:
-    if totals.all_demands > MAX_COUNT:
-        raise DataError("The demands add up to more than the limit of 1e12.")
-    if not totals.names:
-        raise DataError("There are no demands. Give at least one row with some.")
-    return _HeldTotals(totals)
+    return from_record(Record.of_totals(totals))
 
 
-def from_rows(rows: Rows, cut_from: History | None = None) -> LifeData:
-    entry, count = rows.entry if rows.entry.any() else None, rows.count
-    if cut_from and cut_from.begins_at_a_repair and rows.lower.any():
-        # A unit that failed on the last day is running, but has not begun another life.
-        count = np.where(np.isinf(rows.upper) & (rows.lower == 0), 0.0, count)
-    data = LifeData.from_intervals(rows.lower, rows.upper, count, entry)
-    worth_keeping = rows.group or rows.mode or rows.conditions or rows.roster or rows.part
-    data.__dict__.update(_rows=rows if worth_keeping else None, _history=cut_from)
-    return data
+def from_rows(rows: Rows) -> LifeData:
+    return from_record(Record.of_rows(rows))
+
+
+def from_history(history: History, repair: Repair) -> LifeData:
+    return from_record(Record.of_rows(repair.life_rows(history), history, repair))
 
 
 def derived(data: LifeData, rows: Rows, same_scale: bool = True) -> LifeData:
-    """Other rows from the same source."""
-    part = from_rows(rows)
-    if same_scale or not data.whole:
-        # Among decimal lifetimes, a part that happens to be whole counts no demands.
-        part.__dict__["whole"] = data.whole
-    part.__dict__["source"] = data.source
-    return part
+    """Other rows from the same source. They have no history, since they are not its lives."""
+    # Among decimal lifetimes, some rows that happen to be whole count no demands.
+    whole = data.whole if same_scale or not data.whole else None
+    return from_record(replace(Record.of_rows(rows), source=data.source, whole=whole))
 
 
 def labelled_as_parts(data: LifeData, column: str) -> LifeData:
-    if history := history_of(data):
+    record, history, source = data._record, history_of(data), data.source
+    if history:
         history = replace(history, stretches=history.stretches.with_parts_from(column))
-    found = from_rows(rows_of(data).with_parts_from(column), history)
-    if (source := data.source) is None:
-        return found
-    said = f"The values of '{column}' are taken as kinds of part"
-    return found.with_source(replace(source, understood=(*source.understood, said)))
+    if source:
+        statement = f"The values of '{column}' are taken as kinds of part"
+        source = replace(source, understood=(*source.understood, statement))
+    rows = record.rows.with_parts_from(column)
+    return from_record(replace(record, rows=rows, history=history, source=source))
 
 
 def split(data: LifeData, rows: Rows, labels: Labels) -> dict[str, LifeData]:
-    members = {name: own[rows.count[own] > 0] for name, own in labels.members().items()}
     return {
-        name: derived(data, replace(rows.only(own), group=None))
-        for name, own in members.items()
-        if len(own)
+        name: derived(data, replace(rows.only(filled), group=None))
+        for name, members in labels.members().items()
+        if len(filled := members[rows.count[members] > 0])
     }
 
 
@@ -591,12 +493,17 @@ def units_in(data: LifeData) -> int:
 
 def size_of(data: LifeData) -> str:
     """For example "497 units, 18 failed", or "4 units, 24 failures" if a unit has several lives."""
-    return data._size
+    if totals_of(data):
+        return f"{counted(data.failures, 'failure')} in {data.total_demands:,.0f} {data.unit}"
+    if (units := units_in(data)) == data.units:
+        return tally(units, data.failures)
+    return f"{counted(units, 'unit')}, {counted(data.failures, 'failure')}"
 
 
 def extent_of(data: LifeData) -> str:
     """The same, with the greatest age if there are ages."""
-    return data._extent
+    size = size_of(data)
+    return size if totals_of(data) else f"{size}, ages up to {number(data.largest)}"
 
 
 def describe(data: LifeData) -> str:

@@ -1,16 +1,26 @@
-"""Where data came from, and how their equal rows are merged."""
+"""Record: all that is known of some units, as one immutable value, and where it came from.
+
+Lives, the histories that they were cut from, their dates and any totals are fields of one `Record`.
+`LifeData` is its public face.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from reliability_core.data.checks import MAX_COUNT, as_counts
-from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.data.checks import MAX_COUNT, distinct_lives
+from reliability_core.data.history import History
+from reliability_core.data.rows import Rows
+from reliability_core.data.totals import Totals
+from reliability_core.errors import DataError
+from reliability_core.notices import Notice
+
+AFTER_A_GAP = "After service that was not observed, nobody knows when a unit last failed"
+_LOST_TO_GAPS = "failures_lost_to_gaps"
 
 
 @dataclass(frozen=True)
@@ -30,6 +40,7 @@ class Source:
         set_aside: The columns that might have set units apart and cannot, each with the reason.
         unread_parts: The kinds of part that have rows which cannot be used, each with the first
             such row. Nothing of them is in the data.
+        notices: For each of the `warnings`, its code, summary, severity, values and remedies.
     """
 
     name: str
@@ -42,56 +53,108 @@ class Source:
     description: Mapping[str, Any] | None = None
     set_aside: Mapping[str, str] = field(default_factory=dict)
     unread_parts: Mapping[str, str] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = field(default=(), compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        """A warning that came as text alone, as from an older study, gets a plain notice."""
+        given = {notice.text: notice for notice in self.notices}
+        notices = tuple(
+            given.get(text) or Notice("reading", "Check how the records were read", text)
+            for text in self.warnings
+        )
+        object.__setattr__(self, "notices", notices)
+
+    def with_notices(self, notices: Iterable[Notice]) -> Source:
+        """A copy with other notices, and with their texts as its warnings.
+
+        Args:
+            notices: In place of the present ones.
+
+        Returns:
+            The copy.
+        """
+        notices = tuple(notices)
+        return replace(self, warnings=tuple(notice.text for notice in notices), notices=notices)
 
 
 def source_of_part(source: Source, part: str) -> Source:
-    description = source.description and {**source.description, "part": part}
-    understood = (f"Only the part '{part}' of all that follows", *source.understood)
     return replace(
         source,
         name=f"{source.name}, {part}",
-        understood=understood,
-        description=description,
+        understood=(f"Only the part '{part}' of all that follows", *source.understood),
+        description=source.description and {**source.description, "part": part},
         unread_parts={},
     )
 
 
-_BLOCK = 2**16
+class Repair(Protocol):
+    """What a record needs of the repair model that made its lives out of its histories."""
+
+    @property
+    def keeps_age(self) -> bool: ...
+
+    def life_rows(self, history: History) -> Rows: ...
 
 
-def merged(keys: list[Array], weights: Array) -> list[Array]:
-    """Sort rows by their keys and add up the weights of equal rows. Empty rows vanish."""
-    order = np.lexsort(keys[::-1])
-    order = order[weights[order] > 0]
-    keys = [key[order] for key in keys]
-    first = np.zeros(len(order), dtype=bool)
-    first[:1] = True
-    for key in keys:
-        first[1:] |= key[1:] != key[:-1]
-    starts = np.flatnonzero(first)
-    return [*(key[starts] for key in keys), np.add.reduceat(weights[order], starts)]
+@dataclass(frozen=True)
+class Record:
+    distinct: Rows
+    """The lives in order, with equal ones merged into counts. Of totals, each demand is a life."""
+    rows: Rows
+    """The same before merging, with their labels, units and dates. Without any, `distinct`."""
+    history: History | None = None
+    repair: Repair | None = None
+    """With a history: the model by which `rows` follow from it."""
+    totals: Totals | None = None
+    source: Source | None = None
+    whole: bool | None = None
+    """Whether the ages count whole demands, where the data that these came from decide that."""
 
+    def __post_init__(self) -> None:
+        lives = self.distinct
+        for column in (lives.lower, lives.upper, lives.entry, lives.count):
+            column.flags.writeable = False
 
-def tallied(
-    ages: Array, failed: Mask, count: ArrayLike | None
-) -> tuple[Array, Mask, ArrayLike | None]:
-    """Merge the usual large table, of short whole lifetimes, without sorting it.
+    def __reduce__(self) -> tuple[Any, ...]:
+        """By way of the constructor, so that a copy is read-only too."""
+        return Record, tuple(vars(self).values())
 
-    Any other table comes back as it is, and so does one with a fault, to keep its row numbers.
-    """
-    if len(ages) < 1000 or (top := ages.max()) > min(len(ages), _BLOCK):
-        return ages, failed, count
-    weights = None if count is None else as_counts(count, len(ages))
-    totals = np.zeros(2 * int(top) + 2)
-    for start in range(0, len(ages), _BLOCK):
-        rows = slice(start, start + _BLOCK)
-        slots = ages[rows].astype(np.intp)
-        if (slots != ages[rows]).any():
-            return ages, failed, count
-        slots += slots
-        slots += failed[rows]
-        totals += np.bincount(slots, None if weights is None else weights[rows], len(totals))
-    if totals[1] or totals.max() > MAX_COUNT:
-        return ages, failed, count
-    used = np.flatnonzero(totals)
-    return (used // 2).astype(float), used % 2 == 1, totals[used]
+    @classmethod
+    def of_rows(
+        cls, rows: Rows, history: History | None = None, repair: Repair | None = None
+    ) -> Record:
+        entry, count = rows.entry if rows.entry.any() else None, rows.count
+        if history and history.begins_at_a_repair and rows.lower.any():
+            # A unit that failed on the last day is running, but has not begun another life.
+            count = np.where(np.isinf(rows.upper) & (rows.lower == 0), 0.0, count)
+        distinct = distinct_lives(rows.lower, rows.upper, count, entry)
+        worth_keeping = rows.group or rows.mode or rows.conditions or rows.roster or rows.part
+        return cls(distinct, rows if worth_keeping else distinct, history, repair)
+
+    @classmethod
+    def of_totals(cls, totals: Totals) -> Record:
+        failures, demands = totals.all_failures, totals.all_demands
+        if demands > MAX_COUNT:
+            raise DataError("The demands add up to more than the limit of 1e12.")
+        if not totals.names:
+            raise DataError("There are no demands. Give at least one row with some.")
+        trials = distinct_lives([1, 1], [1, np.inf], [failures, demands - failures], None)
+        return cls(trials, trials, totals=totals)
+
+    def losses_to_gaps(self) -> list[Notice]:
+        """A notice, if gaps in the histories cost the repair model some of the lives."""
+        history, repair = self.history, self.repair
+        if history is None or repair is None or repair.keeps_age or not history.after_gap.any():
+            return []
+        lost = int(history.stretches.failed.sum() - self.rows.failed.sum())
+        text = (
+            f"{AFTER_A_GAP}. So {lost:,} of the failures are left out, and so is any running unit "
+            "that has not failed since."
+        )
+        summary = "Lives that began in a gap of the records are left out"
+        return [Notice(_LOST_TO_GAPS, summary, text, values={"failures": lost})]
+
+    def read_from(self, source: Source) -> Record:
+        """With the source of other lives of these units, but with its own losses to gaps."""
+        others = [notice for notice in source.notices if notice.code != _LOST_TO_GAPS]
+        return replace(self, source=source.with_notices([*others, *self.losses_to_gaps()]))

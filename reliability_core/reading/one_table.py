@@ -139,7 +139,7 @@ def _read_by_guessing(loaded: Loaded) -> tuple[LifeData, Values, list[Column]]:
     except AmbiguousDataError as error:
         raise AmbiguousDataError(with_consequences(error.question, meaning, trial)) from None
     doubt_that_all_failed(described, options, data)
-    reading.warnings += meaning.warnings
+    reading.notices += meaning.warnings
     return data, values, spare
 
 
@@ -260,10 +260,9 @@ def with_source(
         sha256=digest,
         unit=values.quantity,
         understood=tuple(reading.understood),
-        warnings=tuple(reading.warnings),
         options=request.given,
         description=reading.description,
         set_aside=dict(reading.not_conditions),
         unread_parts=dict(reading.unread_parts),
     )
-    return data.with_source(source)
+    return data.with_source(source.with_notices(reading.notices))

@@ -48,7 +48,7 @@ from reliability_core.wording import counted
 def read(request: Request, reading: Reading) -> LifeData:
     options, first = request.options, request.tables[0]
     reading.name = reading.name or request.name
-    reading.warnings += request.warnings
+    reading.notices += request.notices
     if len(request.tables) > 1:
         data = _read_several(request, reading)
     elif isinstance(first.content, bytes) and is_study(first.content, first.name):
@@ -83,7 +83,8 @@ def _read_several(request: Request, reading: Reading) -> LifeData:
             entry |= _of_one_table(loaded.reading.description or {})
         notes.append(_pass_on(loaded, reading))
     if len(used) < len(tables) and not any(map(_may_hold_failures, members)):
-        raise ReadError(f"No table is left that holds failures. {' '.join(reading.warnings)}")
+        why = " ".join(notice.text for notice in reading.notices)
+        raise ReadError(f"No table is left that holds failures. {why}")
     described = joined(members, reading)
     data, values, spare = build(described, request.options, reading)
     doubt_that_all_failed(described, request.options, data)
@@ -109,7 +110,7 @@ def _member(loaded: Loaded) -> Member | None:
     except NoRowsError as error:
         if loaded.options.kind == "register":
             raise
-        loaded.reading.warnings.append(f"No row is used. {error.problem}")
+        loaded.reading.warn("table_unused", "No row is used", f"No row is used. {error.problem}")
         return None
     _require_a_meaning(member.described)
     return member
@@ -121,9 +122,18 @@ def _may_hold_failures(member: Member) -> bool:
 
 
 def _pass_on(loaded: Loaded, whole: Reading) -> str:
-    """One table's warnings and rows left out go to the whole. Returns how it was read."""
+    """One table's notices and rows left out go to the whole. Returns how it was read."""
     own, name = loaded.reading, quoted(loaded.reading.name)
-    whole.warnings += [f"In {name}: {warning}" for warning in own.warnings]
+    whole.notices += [
+        replace(
+            notice,
+            summary=f"In {name}: {notice.summary}",
+            text=f"In {name}: {notice.text}",
+            values={**notice.values, "table": own.name},
+            remedies=(),  # Their options would hold for every table.
+        )
+        for notice in own.notices
+    ]
     for rows, why in own.left_out:
         whole.leave_out(replace(rows, first=tuple(f"{row} of {name}" for row in rows.first)), why)
     said = [loaded.options.kind, own.status_statement, *own.understood]

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
+from reliability_core.notices import Notice, Remedy, Severity
 from reliability_core.reading.problems import Question, ReadError
 from reliability_core.regression.weibull_regression import Structure
 from reliability_core.repairable.diagnostics import compare_repair_models
@@ -59,11 +61,23 @@ class Reading:
     """The data of them all, where only one part was asked for."""
     unread_parts: dict[str, str] = field(default_factory=dict)
     """As in `Source`."""
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     choices: dict[str, Any] | None = None
     """For a saved study: its settings and questions, not yet checked."""
     data: LifeData | None = None
     error: ReadError | None = None
+
+    def warn(
+        self,
+        code: str,
+        summary: str,
+        text: str,
+        severity: Severity = Severity.CHECK,
+        remedies: Iterable[Remedy] = (),
+        **values: Any,
+    ) -> None:
+        """Add a `Notice`. Its values are plain, since a study stores them."""
+        self.notices.append(Notice(code, summary, text, severity, values, tuple(remedies)))
 
     def set_aside(self, column: str, reason: str) -> None:
         self.unused[column] = self.not_conditions[column] = reason
@@ -73,12 +87,12 @@ class Reading:
             self.left_out.append((rows, reason))
 
     def mark(self) -> Mark:
-        return len(self.understood), len(self.warnings), len(self.left_out)
+        return len(self.understood), len(self.notices), len(self.left_out)
 
     def go_back_to(self, mark: Mark) -> None:
         """Forget what has been said since, so that fewer rows can be built afresh."""
-        understood, warnings, left_out = mark
-        del self.understood[understood:], self.warnings[warnings:], self.left_out[left_out:]
+        understood, notices, left_out = mark
+        del self.understood[understood:], self.notices[notices:], self.left_out[left_out:]
 
     @property
     def advice(self) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from reliability_core.data.life_data import LifeData
+from reliability_core.notices import Notice
 from reliability_core.reading import likeness
 from reliability_core.reading.options import OF_ONE_TABLE, Options
 from reliability_core.reading.problems import ReadError, listed, quoted
@@ -14,6 +15,12 @@ from reliability_core.reading.reading import Reading
 from reliability_core.wording import counted
 
 _MOST_TABLES = 24
+_NO_DESCRIPTION = Notice(
+    "like_without_description",
+    "The columns were guessed again: check them",
+    "The earlier study holds no description of its table, only the answers that were given. The "
+    "rest is guessed again: check how the columns were read.",
+)
 
 
 class Records:
@@ -89,7 +96,7 @@ class Request:
     """Those that hold for all the tables."""
     given: dict[str, Any]
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -102,17 +109,14 @@ def request_for(source: Any, name: str, keywords: Mapping[str, Any]) -> Request:
     like = keywords.pop("like", None)
     given = Options.checked(**keywords).given()
     tables = _tables_in(source, name)
-    shared, notes, warnings = dict(given), [], []
+    shared, notes, notices = dict(given), [], []
     if like is not None:
         earlier, title, complete = _description_of(like)
         tables, shared = _like(earlier, tables, given)
         if title:
             notes.append(f"Read like {title}")
         if not complete:
-            warnings.append(
-                "The earlier study holds no description of its table, only the answers that were "
-                "given. The rest is guessed again: check how the columns were read."
-            )
+            notices.append(_NO_DESCRIPTION)
     if len(tables) == 1:
         ((content, own_name, own),) = tables
         options = Options.checked(**shared | own)
@@ -121,7 +125,7 @@ def request_for(source: Any, name: str, keywords: Mapping[str, Any]) -> Request:
             options,
             given | own,
             notes,
-            warnings,
+            notices,
         )
     common = {option: value for option, value in shared.items() if option != "where"}
     requests = [
@@ -129,7 +133,7 @@ def request_for(source: Any, name: str, keywords: Mapping[str, Any]) -> Request:
         for content, own_name, own in tables
     ]
     given["tables"] = [{"name": own_name, **own} for _, own_name, own in tables]
-    return Request(requests, Options.checked(**shared), given, notes, warnings)
+    return Request(requests, Options.checked(**shared), given, notes, notices)
 
 
 def _with_own(common: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:

@@ -22,10 +22,12 @@ from reliability_core.data.history import History
 from reliability_core.data.life_data import (
     LifeData,
     conditions_of,
+    from_record,
     from_rows,
     from_totals,
     has_modes,
     history_of,
+    record_of,
     roster_of,
     row_count,
     rows_of,
@@ -113,16 +115,13 @@ def unpacked(content: bytes, options: Options, reading: Reading) -> LifeData:
     repair, before = REPAIR_MODELS[options.repair], repair_of(data)
     # The first statement gives the size of the data, which the answer changes.
     kept = [text for text in data.source.understood[1:] if text != before.statement]
-    lives, warnings = lives_under(repair, history)
-    outdated = lives_under(before, history)[1]
     source = replace(
         data.source,
-        warnings=(*(text for text in data.source.warnings if text not in outdated), *warnings),
         understood=(*kept, repair.statement),
         options={**data.source.options, "repair": repair.key},
         description=data.source.description and {**data.source.description, "repair": repair.key},
     )
-    return lives.with_source(source)
+    return from_record(record_of(lives_under(repair, history)).read_from(source))
 
 
 def _opened(content: bytes) -> tuple[Any, int]:
@@ -162,6 +161,8 @@ _FARTHEST_TIME = 1e9
 
 def to_plain(data: LifeData) -> Plain:
     plain: Plain = {"source": data.source and asdict(data.source)}
+    if data.source:
+        del plain["source"]["notices"]
     if totals := totals_of(data):
         counts = {name: _list(getattr(totals, name)) for name in ("failures", "demands", "times")}
         labels = {"names": totals.names, "clock": totals.clock, "parts": totals.parts}
@@ -303,7 +304,10 @@ def from_plain(plain: Plain) -> LifeData:
             data = from_rows(
                 replace(rows, roster=rows.roster and replace(rows.roster, repair=repair))
             )
-    return data if plain["source"] is None else data.with_source(_read_source(plain["source"]))
+    if plain["source"] is None:
+        return data
+    notices = tuple(record_of(data).losses_to_gaps())
+    return data.with_source(replace(_read_source(plain["source"]), notices=notices))
 
 
 def _require(holds: Any, name: str) -> None:

@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from reliability_core.data.history import History
-from reliability_core.data.life_data import LifeData, from_rows
+from reliability_core.data.life_data import LifeData, from_history
 from reliability_core.data.rows import Rows
 from reliability_core.decisions.forecast import (
     FailureCount,
@@ -59,11 +59,12 @@ class RepairModel(ABC):
 
     def lives(self, history: History) -> LifeData:
         """The lives whose likelihood is that of the history under this model."""
+        return from_history(history, self)
+
+    def life_rows(self, history: History) -> Rows:
         rows = self._lives(history)
         assert rows.roster is not None
-        return from_rows(
-            replace(rows, roster=replace(rows.roster, repair=self.key or None)), history
-        )
+        return replace(rows, roster=replace(rows.roster, repair=self.key or None))
 
     @extended_reals()
     def failure_count(self, predictive: Predictive, service: Service) -> FailureCount:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from reliability_core.data.life_data import LifeData, conditions_of, roster_of, size_of, totals_of
+from reliability_core.notices import Remedy, Severity
 from reliability_core.reading.building.conditions import MOST_LEVELS
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
@@ -65,15 +66,23 @@ def give_account(data: LifeData, values: Values, spare: list[Column]) -> None:
             "Lifetimes count the successes before the failure, so 1 is added to each failure"
         )
     if idle := [name for name in _OCCASIONAL if name in options.given().keys() - reading.offers]:
-        reading.warnings.append(
-            f"Nothing in this table depends on {listed(_OCCASIONAL[name] for name in idle)}."
+        reading.warn(
+            "idle_options",
+            "An option that was given changes nothing",
+            f"Nothing in this table depends on {listed(_OCCASIONAL[name] for name in idle)}.",
+            Severity.NOTE,
+            options=idle,
         )
     if not data.whole and values.quantity in CLOCK_UNITS:
         said.append("Some ages are not whole numbers, so only continuous models apply")
     elif not data.whole:
-        reading.warnings.append(
+        reading.warn(
+            "decimal_ages",
+            "Ages have decimals, so only continuous models apply",
             "Some ages are not whole numbers, so only continuous models apply. If they are in "
-            "thousands or millions of cycles, a multiplier brings in the discrete models."
+            "thousands or millions of cycles, a multiplier brings in the discrete models.",
+            Severity.NOTE,
+            [Remedy("count whole cycles", "multiplier", "NUMBER")],
         )
 
 
@@ -102,24 +111,38 @@ def _too_varied(column: Column) -> str:
 
 
 def _warn_of(p: Profile, values: Values) -> None:
-    warnings = values.reading.warnings
     if not p.column.sample and p.has("count", "entry", "fail", "survive", "censor", "status"):
-        warnings.append(f"Column {quoted(p.name)} is empty.")
+        values.reading.warn(
+            "empty_column",
+            f"Column {quoted(p.name)} is empty",
+            f"Column {quoted(p.name)} is empty.",
+            column=p.name,
+        )
     guessed = not (values.options.columns or p.column.opaque) and not any(
         c.named for c in values.table.columns
     )
     if guessed and p.counts_rows:
-        warnings.append(f"{p.name} is taken for row numbers, and is not used.")
+        values.reading.warn(
+            "row_numbers",
+            f"{p.name} is taken for row numbers",
+            f"{p.name} is taken for row numbers, and is not used.",
+            Severity.NOTE,
+            column=p.name,
+        )
 
 
 def _warn_of_repeats(p: Profile, values: Values) -> None:
     if "unit" in values.open or p.column.opaque:
         filled = int((~p.column.blank).sum())
         if repeats := filled - (len(p.column.encoded[0]) - int(p.column.blank.any())):
-            values.reading.warnings.append(
+            values.reading.warn(
+                "repeated_names",
+                "Some names repeat, and each row counts as a life",
                 f"A name in {quoted(p.name)} stands again on {counted(repeats, 'row')}. Each row "
                 "is taken as a life of its own: check that none is a duplicate, and that no age "
-                "includes an earlier row's."
+                "includes an earlier row's.",
+                column=p.name,
+                rows=repeats,
             )
 
 

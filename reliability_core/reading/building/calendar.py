@@ -10,7 +10,7 @@ import numpy as np
 
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.dates import Clock, Dates, Period
-from reliability_core.notices import Remedy
+from reliability_core.notices import Remedy, Severity
 from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.rosters import quantity_of, usage_rates
@@ -135,9 +135,14 @@ class Calendar:
         if optional:
             slips = values.faults.at(np.flatnonzero(found)[_are_mistyped(days[found])])
             values.faults.add(slips, column, "is decades from the other dates. Check it")
-            values.reading.warnings.append(
+            values.reading.warn(
+                "stand_in_date",
+                f"A date in {quoted(column.name)} is taken to mean no date",
                 f"{quoted(column.text(int(found.argmax())))} in {quoted(column.name)} is taken "
-                f"to stand for no date, on {counted(int(found.sum()), 'row')}."
+                f"to stand for no date, on {counted(int(found.sum()), 'row')}.",
+                Severity.NOTE,
+                column=column.name,
+                rows=int(found.sum()),
             )
         else:
             values.faults.add(found, column, "looks like a stand-in for no date. Give the real one")
@@ -182,9 +187,13 @@ class Calendar:
         else:
             values.reading.understood.append(f"Ages are whole {self._period}s in service")
         if at_once := int((failed & (ages == 0)).sum()):
-            values.reading.warnings.append(
+            values.reading.warn(
+                "failures_at_age_zero",
+                "Failures at an age of 0 are counted at 1",
                 f"An age of 0 is counted as 1 for {counted(at_once, 'failure')}: no unit fails "
-                "before it is used."
+                "before it is used.",
+                Severity.NOTE,
+                failures=at_once,
             )
         return np.where(failed & (ages == 0), 1.0, ages)
 

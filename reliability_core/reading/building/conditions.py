@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from reliability_core.data.rows import BLANK, Labels, Measure, Rows
+from reliability_core.notices import Remedy, Severity
 from reliability_core.numerics.arrays import Array, Index, sums_by
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.names import labels_of
@@ -112,25 +113,37 @@ def _why_not_by_values(
     if _follows_age(values, rows, timed):
         return "it follows from the age"
     if isinstance(values, Labels) and _looks_like_bands(column, values, rows):
-        reading.warnings.append(
+        reading.warn(
+            "column_follows_age",
+            f"{quoted(column.name)} follows from the age, and is not tested",
             f"{quoted(column.name)} cuts the ages into bands, so it is taken to follow from the "
-            "age. If it is a condition of service, make it the group column."
+            "age. If it is a condition of service, make it the group column.",
+            Severity.NOTE,
+            [_as_the_group(column)],
+            column=column.name,
         )
         return "it follows from the age"
     if is_empty_for_survivors(values, rows):
         return AFTER_A_FAILURE
     if isinstance(values, Labels) and _mirrors_status(values, rows):
-        reading.warnings.append(
+        reading.warn(
+            "column_mirrors_status",
+            f"{quoted(column.name)} mirrors the failures, and is not tested",
             f"{quoted(column.name)} tells failed units from running ones almost exactly, so it is "
             "taken as a result of failing. If it is a condition of service, make it the group "
-            "column."
+            "column.",
+            remedies=[_as_the_group(column)],
+            column=column.name,
         )
         return "it mirrors the status"
     if isinstance(values, Measure) and not _is_a_rate(column) and _separates_status(values, rows):
-        reading.warnings.append(
+        reading.warn(
+            "column_mirrors_status",
+            f"{quoted(column.name)} mirrors the failures, and is not tested",
             f"{quoted(column.name)} tells failed units from running ones almost exactly, so it is "
             "taken as a result of failing. If it is a condition of service, cut it into a few "
-            "bands and make those the group column."
+            "bands and make those the group column.",
+            column=column.name,
         )
         return "it mirrors the status"
     return ""
@@ -249,3 +262,7 @@ def _is_a_mere_cut(ages: Array, top: float) -> bool:
     sides = steps[max(at - _NEIGHBOURS, 0) : at], steps[at + 1 : at + 1 + _NEIGHBOURS]
     usual = min((side.mean() for side in sides if len(side)), default=np.inf)
     return bool(steps[at] < min(_WIDEST_CUT * usual, 6 * np.ptp(ages) / len(ages)))
+
+
+def _as_the_group(column: Column) -> Remedy:
+    return Remedy("compare its values as groups", "columns", {"group": column.name})

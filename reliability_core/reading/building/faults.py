@@ -130,7 +130,12 @@ class Faults:
         numbers = listed(map(str, rows), total, most=10)
         if skip and not self.bad.all() and not self._no_skipping:
             which = f" (rows {numbers})" if total > _SHOWN else ""
-            reading.warnings.append(f"Skipped {counted(total, 'row')}{which}. {examples}")
+            reading.warn(
+                "rows_skipped",
+                f"Skipped {counted(total, 'row')} that cannot be used",
+                f"Skipped {counted(total, 'row')}{which}. {examples}",
+                rows=total,
+            )
             reading.leave_out(self.table.row_names(self.bad), "cannot be used, and is skipped")
             return
         if self.bad.all():

@@ -119,7 +119,7 @@ def _dates_from(
         raise _UnusableError(ONE_VALUE)
     values.reading.offers |= aside.offers
     values.reading.understood += [s for s in aside.understood if s not in values.reading.understood]
-    values.reading.warnings += aside.warnings
+    values.reading.notices += aside.notices
     return dates, end if dates.clock else None
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from reliability_core.notices import Severity
 from reliability_core.numerics.arrays import Index, Mask
 from reliability_core.reading import limits
 from reliability_core.reading.building.conditions import could_be_a_condition
@@ -74,20 +75,31 @@ def _report_unmatched(logs: list[Member], reading: Reading) -> None:
             continue
         names = member.described.roles["unit"]
         alone = ~_among(names, others)
-        if alone.any():
-            (reading.warnings if alone.all() else reading.understood).append(
-                f"No table of failures names {_named(names, alone)} of {quoted(member.name)}"
-                + (". Check that the tables name the units in the same way." if alone.all() else "")
+        if not alone.any():
+            continue
+        text = f"No table of failures names {_named(names, alone)} of {quoted(member.name)}"
+        if alone.all():
+            reading.warn(
+                "names_unmatched",
+                f"No unit of {quoted(member.name)} is in a table of failures",
+                f"{text}. Check that the tables name the units in the same way.",
+                Severity.ALERT,
+                table=member.name,
             )
+        else:
+            reading.understood.append(text)
 
 
 def _report_lost_conditions(members: list[Member], whole: Described, reading: Reading) -> None:
     named = [c.name for member in members for c in member.described.columns_of("conditions")]
     kept = {column.name for column in whole.table.columns}
     if lost := [name for name in dict.fromkeys(named) if name not in kept]:
-        reading.warnings.append(
+        reading.warn(
+            "conditions_lost",
+            "Some conditions are not tested for an effect on life",
             f"Not tested for an effect on life: {listed(map(quoted, lost))}. A condition must "
-            "stand in the register or, if there is none, in every table under one header."
+            "stand in the register or, if there is none, in every table under one header.",
+            columns=lost,
         )
 
 
@@ -205,14 +217,21 @@ def _with_register(
     _report_unlisted(log.roles[role], unlisted, register, reading)
     filtered = _among(register.roles["unit"], [m.filtered_out for m in logs if m.filtered_out])
     if (idle & filtered).any():
-        reading.warnings.append(
+        reading.warn(
+            "units_filtered_out",
+            "The register still lists units that the filter leaves out",
             f"The filter leaves no row of {_named(register.roles['unit'], idle & filtered)}, which "
-            "the register still lists as in service. To leave them out, filter the register too."
+            "the register still lists as in service. To leave them out, filter the register too.",
+            Severity.ALERT,
         )
     for own in sorted(register.roles.keys() - _of_use(log)):
-        reading.warnings.append(
+        reading.warn(
+            "register_column_unused",
+            f"The register's {ROLES[own]} is not used",
             f"The register's {ROLES[own]}, {quoted(register.roles[own].name)}, is not used: "
-            f"the other tables {'give their own' if own in log.roles else 'have no use for it'}."
+            f"the other tables {'give their own' if own in log.roles else 'have no use for it'}.",
+            Severity.NOTE,
+            role=own,
         )
     added = _rows_for_the_register(log, register, idle, reading)
     return _looked_up(log, register, added, position)
@@ -293,9 +312,12 @@ def _report_unlisted(names: Column, unlisted: Mask, register: Described, reading
             "that both columns name the same units in the same way."
         )
     if unlisted.any():
-        reading.warnings.append(
+        reading.warn(
+            "units_not_in_register",
+            "Some units are not in the register",
             f"The register does not list {_named(names, unlisted)}. If it has them under another "
-            "spelling, they count twice, and once as never having failed: correct the names."
+            "spelling, they count twice, and once as never having failed: correct the names.",
+            rows=int(unlisted.sum()),
         )
 
 
@@ -314,10 +336,14 @@ def _rows_for_the_register(
     if idle.any() and added:
         reading.understood.append(f"The register adds {_named(names, idle)} with no other row")
     elif idle.any():
-        reading.warnings.append(
+        reading.warn(
+            "register_units_left_out",
+            "Units of the register that never failed are left out",
             f"Left out: {_named(names, idle)} of the register, with no row elsewhere. To count "
             "them as never having failed, describe the failures as events, and give the register's "
-            "dates of installation or present readings."
+            "dates of installation or present readings.",
+            Severity.ALERT,
+            units=int(idle.sum()),
         )
     return added
 

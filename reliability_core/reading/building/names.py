@@ -44,10 +44,13 @@ def names_of(column: Column, reading: Reading | None = None) -> Names:
         positions = merged.indices.to_numpy().astype(np.intp)
         texts, codes = texts.take(np.unique(positions, return_index=True)[1]), positions[codes]
     if reading and (pairs := _alike(texts)):
-        shown = (" and ".join(quoted(texts[unit].as_py()) for unit in pair) for pair in pairs)
-        reading.warnings.append(
+        shown = (" and ".join(map(quoted, pair)) for pair in pairs)
+        reading.warn(
+            "names_look_alike",
+            "Names that look alike are taken as different units",
             f"Names that look alike are taken as different units: {'; '.join(shown)}. "
-            "If they are one unit, spell them the same, or its life is cut in two."
+            "If they are one unit, spell them the same, or its life is cut in two.",
+            pairs=pairs,
         )
     return Names(texts, codes)
 
@@ -61,7 +64,7 @@ def _as_seen(texts: pa.Array) -> pa.Array:
     return pc.replace_with_mask(texts, untidy, cleaned.cast(texts.type))
 
 
-def _alike(texts: pa.Array) -> list[tuple[int, int]]:
+def _alike(texts: pa.Array) -> list[list[str]]:
     """The first few pairs that differ only in accents, punctuation, spaces or leading zeros."""
     bare = pc.replace_substring_regex(pc.utf8_normalize(pc.utf8_lower(texts), "NFKD"), r"\pM", "")
     # Each number is closed by a space of its own, so that 1-12 stays apart from 11-2.
@@ -71,7 +74,7 @@ def _alike(texts: pa.Array) -> list[tuple[int, int]]:
     codes = keys.indices.to_numpy()
     first = np.unique(codes, return_index=True)[1][codes]
     repeats = np.flatnonzero(first != np.arange(len(codes)))[:_MOST_SHOWN]
-    return [(int(first[unit]), int(unit)) for unit in repeats]
+    return [texts.take([first[unit], unit]).to_pylist() for unit in repeats]
 
 
 def labels_of(column: Column, reading: Reading | None = None) -> Labels:

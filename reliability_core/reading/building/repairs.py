@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from reliability_core.data.history import History
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.life_data import LifeData, record_of
+from reliability_core.data.record import AFTER_A_GAP
 from reliability_core.data.rows import Rows
 from reliability_core.errors import DataError
 from reliability_core.reading.building.conditions import could_be_a_condition, is_only_a_label
@@ -54,25 +55,19 @@ def repaired_data(values: Values, rows: Rows, stretches: Stretches) -> LifeData:
     elif (rows.failed[:-1] & (np.diff(history.roster.unit) == 0)).any():
         repair = Renewal()
         reading.understood.append("Every failed part was replaced by a new one")
-    data, warnings = lives_under(repair, history)
-    reading.warnings += warnings
+    data = lives_under(repair, history)
+    reading.notices += record_of(data).losses_to_gaps()
     return data
 
 
-def lives_under(repair: RepairModel, history: History) -> tuple[LifeData, list[str]]:
-    """Also a warning, if gaps in the records cost this model some of the lives."""
-    if not history.after_gap.any() or repair.keeps_age:
-        return repair.lives(history), []
-    why = "After service that was not observed, nobody knows when a unit last failed"
+def lives_under(repair: RepairModel, history: History) -> LifeData:
+    """Raises a ReadError if gaps in the records leave this model no life."""
     try:
-        data = repair.lives(history)
+        return repair.lives(history)
     except DataError:
-        raise ReadError(f"{why}, so this answer about repairs leaves no life.") from None
-    lost = history.stretches.failed.sum() - data.failures
-    return data, [
-        f"{why}. So {lost:,} of the failures are left out, and so is any running unit that has not "
-        "failed since."
-    ]
+        if repair.keeps_age or not history.after_gap.any():
+            raise
+        raise ReadError(f"{AFTER_A_GAP}, so this answer about repairs leaves no life.") from None
 
 
 def lasting_columns(values: Values, names: Names, spare: list[Column]) -> list[Column]:

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from reliability_core.notices import Severity
 from reliability_core.numerics.arrays import Mask
 from reliability_core.reading import limits, vocabulary
 from reliability_core.reading.building.described import Described, key_of, meanings_of, values_of
@@ -45,7 +46,13 @@ def kept_rows(table: Table, where: Mapping[str, list[str]], reading: Reading) ->
             said = f"Column {quoted(column.name)} has no value {listed(map(quoted, absent))}"
             if len(absent) == len(wanted):
                 raise NoRowsError(f"{said} to keep. It has {listed(map(quoted, texts), most=12)}.")
-            reading.warnings.append(f"{said}, though the filter names it.")
+            reading.warn(
+                "filter_value_absent",
+                f"The filter names a value that {quoted(column.name)} lacks",
+                f"{said}, though the filter names it.",
+                column=column.name,
+                absent=absent,
+            )
         matches = np.isin(keys, [_spelling(clean(value)) for value in wanted])[codes]
         rule = f"{quoted(column.name)} is not {listed(map(quoted, wanted), word='or')}"
         reading.leave_out(table.row_names(kept & ~matches), f"is filtered out: {rule}")
@@ -201,8 +208,11 @@ def _without_ignored_rows(described: Described, reading: Reading) -> Described:
         return described
     ignored = described.rows_that_mean("ignore")
     if described.kind == "demands" and not {"running", "end"} & {*described.events.values()}:
-        reading.warnings.append(
-            "No value stands for a pass, so the ignored rows are taken as those."
+        reading.warn(
+            "ignored_rows_pass",
+            "Ignored rows are taken as demands that passed",
+            "No value stands for a pass, so the ignored rows are taken as those.",
+            Severity.NOTE,
         )
         return described
     if ignored.all():
@@ -212,9 +222,11 @@ def _without_ignored_rows(described: Described, reading: Reading) -> Described:
         reading.understood.append(f"Left out: {counted(int(ignored.sum()), 'ignored row')}")
     kept = described.take(np.flatnonzero(~ignored))
     if ignored.any() and kept.kind == "lives" and kept.rows_that_mean(*FAILING).all():
-        reading.warnings.append(
+        reading.warn(
+            "only_failures_left",
+            "Without the ignored rows, only failures are left",
             "Only failures are left. If the ignored rows are units still running, the lives come "
-            "out too short without them."
+            "out too short without them.",
         )
     return kept
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from reliability_core.data.rows import Roster, Rows
-from reliability_core.notices import Remedy
+from reliability_core.notices import Remedy, Severity
 from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.described import State
@@ -121,9 +121,13 @@ def _qualified(values: Values, names: Names, column: Column, leads: bool) -> Nam
     pairs = pa.array(names.unit * len(column) + places.unit).dictionary_encode()
     if len(pairs.dictionary) == names.unit.max() + 1:
         return names
-    values.reading.warnings.append(
+    values.reading.warn(
+        "names_qualified",
+        f"One name under another {quoted(column.name)} is another unit",
         f"The same name under another {quoted(column.name)} is taken as another unit. If it is "
-        "the same one, delete that column."
+        "the same one, delete that column.",
+        Severity.NOTE,
+        column=column.name,
     )
     units, where = np.divmod(pairs.dictionary.to_numpy(), len(column))
     own, added = map(names.text, units.tolist()), map(places.text, where.tolist())

@@ -75,9 +75,11 @@ def require_ends(values: Values, events: Events, role: str) -> None:
     if values.options.ends_at_last_row or not len(events.age):
         return
     if events.unit[0] == events.unit[-1] and events.kind[-1] == EventKind.FAILURE:
-        values.reading.warnings.append(
+        values.reading.warn(
+            "ends_at_a_failure",
+            "The record is taken to end at its last failure",
             "The record is taken to end at its last failure. If the system has run since, add a "
-            "row for the end, or its risk comes out too high."
+            "row for the end, or its risk comes out too high.",
         )
         return
     open_ended = np.isin(
@@ -203,7 +205,12 @@ def _of_sound_units(values: Values, names: Names, events: Events) -> Events:
         raise ReadError("No unit has a history that can be used. Correct the data.")
     if values.options.skip_bad_rows:
         which = listed((quoted(names.text(unit)) for unit in spoilt[:6].tolist()), len(spoilt))
-        values.reading.warnings.append(f"A skipped row takes its whole unit with it: {which}.")
+        values.reading.warn(
+            "units_skipped",
+            f"Skipped rows take {counted(len(spoilt), 'whole unit')} with them",
+            f"A skipped row takes its whole unit with it: {which}.",
+            units=len(spoilt),
+        )
     return events.take(sound)
 
 
@@ -270,9 +277,16 @@ def end_silent_units(values: Values, names: Names, events: Events, ends: Events)
     elif values.options.silent_units == "stayed":
         reading.understood.append(f"{said} Each is taken to have run on without a failure")
     else:
-        reading.warnings.append(
+        reading.warn(
+            "silent_units",
+            f"The rows of {counted(len(units), 'unit')} stop long before the end",
             f"{said} Each counts as running since. If it left service, say that silent units did, "
-            "or the risk will seem to fall with age."
+            "or the risk will seem to fall with age.",
+            remedies=[
+                Remedy("take them as having left service", "silent_units", "left"),
+                Remedy("take them as having run on", "silent_units", "stayed"),
+            ],
+            units=len(units),
         )
         choices = (Choice("They left service then", "left"), Choice("They ran on", "stayed"))
         question = Question(f"{said} What became of them?", "silent_units", choices)

@@ -317,9 +317,12 @@ class Values:
             last = np.arange(len(column)) == len(ages) - 1
             self.faults.add(last, column, "is the sum of the values above it, so not a unit")
         else:
-            self.reading.warnings.append(
+            self.reading.warn(
+                "possible_total",
+                "The last value may be a total, and counts as a unit",
                 f"The value in {self.table.place(len(ages) - 1, column)} is the sum of those above "
-                "it. It is read as a unit: delete it if it is a total."
+                "it. It is read as a unit: delete it if it is a total.",
+                column=column.name,
             )
 
     @cached_property

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+from reliability_core.notices import Notice, Remedy
 from reliability_core.reading import concepts
 from reliability_core.reading.date_cells import is_time_of_day
 from reliability_core.reading.meaning.count_columns import count_columns, is_unexplained
@@ -90,8 +91,14 @@ def _with_doubts(sheet: Sheet, meaning: Meaning) -> Meaning:
     if not has_status and "status" not in sheet.told and sheet.free(_is_telling, *meaning.columns):
         meaning = replace(meaning, confirm=True, claim=min(meaning.claim, Claim.LIKELY))
     warnings = tuple(
-        f"{quoted(p.name)} holds small whole numbers, and is not read as a number of units. If it "
-        "is one, make it the count column."
+        Notice(
+            "possible_counts",
+            f"{quoted(p.name)} may be a number of units",
+            f"{quoted(p.name)} holds small whole numbers, and is not read as a number of units. If "
+            "it is one, make it the count column.",
+            values={"column": p.name},
+            remedies=(Remedy("count its units", "columns", {"count": p.name}),),
+        )
         for p in sheet.free(is_unexplained, *meaning.columns)
     )
     return replace(meaning, warnings=meaning.warnings + warnings)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from reliability_core.notices import Notice, Severity
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.meaning.sheet import Sheet
 from reliability_core.reading.problems import quoted
@@ -265,11 +266,17 @@ def dates_of_tests(sheet: Sheet) -> list[Profile]:
     return [p for p in dates if not p.has("paperwork")] or dates
 
 
-def failures_left_out(columns: list[Profile]) -> tuple[str, ...]:
+def failures_left_out(columns: list[Profile]) -> tuple[Notice, ...]:
     """Warnings, for a reading that does not use these further columns of failures."""
     return tuple(
-        f"The failures in {quoted(p.name)} are not counted. To count them, bring all failures "
-        "into one column."
+        Notice(
+            "failures_not_counted",
+            f"The failures in {quoted(p.name)} are not counted",
+            f"The failures in {quoted(p.name)} are not counted. To count them, bring all failures "
+            "into one column.",
+            Severity.ALERT,
+            {"column": p.name},
+        )
         for p in columns
     )
 

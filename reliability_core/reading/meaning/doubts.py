@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliability_core.data.life_data import LifeData
+from reliability_core.notices import Remedy
 from reliability_core.numerics.arrays import Mask
 from reliability_core.reading.building.conditions import MOST_LEVELS
 from reliability_core.reading.building.described import Described
@@ -107,9 +108,13 @@ def ask_about_parts(described: Described, options: Options, reading: Reading) ->
         raise _question(asked, described, options)
     if possible:
         reading.doubt = _question(possible, described, options).question
-        reading.warnings.append(
+        reading.warn(
+            "possible_parts",
+            "A column may name the parts of each unit",
             f"Within a unit's history, the values of {listed(quoted(c.name) for c in possible)} "
-            "vary. Each unit is taken as one whole: if a column names its parts, make it the part."
+            "vary. Each unit is taken as one whole: if a column names its parts, make it the part.",
+            remedies=[Remedy("read each part by itself", "columns", {"part": possible[0].name})],
+            columns=[column.name for column in possible],
         )
 
 

@@ -152,9 +152,12 @@ def _warn_of_odd_passes(passes: list[str], reading: Reading) -> None:
     """Beside Pass, a row that says Not tested or Repaired may be no demand at all."""
     odd = [text for text in passes if text and fold(text) not in concepts.RUNNING]
     if odd and len(set(map(fold, passes))) > 1:
-        reading.warnings.append(
+        reading.warn(
+            "odd_passes",
+            "Rows that may be no demand count as passes",
             f"Each row with {listed(map(quoted, odd))} counts as a demand that passed. Delete "
-            "any that were no demand."
+            "any that were no demand.",
+            statuses=odd,
         )
 
 
@@ -170,11 +173,18 @@ def _describe(kinds: dict[str, EventKind], reading: Reading, told: bool) -> None
     )
     work = [text for text in by_kind[EventKind.FAILURE] if is_plainly_a_renewal(fold(text))]
     if work == by_kind[EventKind.FAILURE] != [] and not told:
-        reading.warnings.append(
+        reading.warn(
+            "replacements_taken_as_failures",
+            "Every replacement is taken to follow a failure",
             f"No row says that a unit failed, so each {named(work)} is taken to follow a failure. "
-            "Mark any that were planned as Preventive."
+            "Mark any that were planned as Preventive.",
+            statuses=work,
         )
     if vague := [t for t in by_kind[EventKind.REPLACEMENT] if not renews_the_unit(fold(t))]:
-        reading.warnings.append(
-            f"{named(vague)} is taken to make the whole unit new. Delete those rows if it does not."
+        reading.warn(
+            "work_taken_as_renewal",
+            "Some work is taken to make the whole unit new",
+            f"{named(vague)} is taken to make the whole unit new. Delete those rows if it does "
+            "not.",
+            statuses=vague,
         )

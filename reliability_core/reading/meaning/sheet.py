@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
+from reliability_core.notices import Notice
 from reliability_core.reading.building.described import Told, columns_named
 from reliability_core.reading.description import base_of
 from reliability_core.reading.problems import ReadError
@@ -50,7 +51,7 @@ class Meaning:
     """The table rearranged, if the roles refer to that."""
     as_given: Mapping[str, list[str]] | None = None
     """Then, the columns of the original table that have each role."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     needed: str = ""
     """For a table that holds no lives: what is missing."""
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from reliability_core.notices import Severity
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.described import State, key_of, values_of
 from reliability_core.reading.cells import Column
@@ -133,13 +134,19 @@ class _Status:
         unknown = [k for k in self.values if k not in keys and _word_state(k) == State.UNKNOWN]
         unknown = [k for k in unknown if "unit" not in self.reading.roles or kind_of(k) is None]
         if unknown and not self.is_mode and any(map(self._is_running, self.values)):
-            self.reading.warnings.append(
-                f"Units with {self._list(unknown)} in {self.name} are read as not having failed."
+            self.reading.warn(
+                "unknown_status_runs",
+                "Units with an unknown status count as not failed",
+                f"Units with {self._list(unknown)} in {self.name} are read as not having failed.",
+                statuses=unknown,
             )
         if contrary:
-            self.reading.warnings.append(
+            self.reading.warn(
+                "status_against_its_meaning",
+                "A status is read against its usual meaning, as chosen",
                 f"As you chose, {self._list(contrary)} in {self.name} is read against its usual "
-                "meaning."
+                "meaning.",
+                Severity.NOTE,
             )
         return states
 
@@ -254,9 +261,11 @@ class _Status:
             offered = ["0", "1"] if self.coded else [*false, *true]
             raise self._ask([legend] if legend else likely, offered)
         if neutral and legend is None:
-            self.reading.warnings.append(
+            self.reading.warn(
+                "coded_status",
+                f"Check which value in {self.name} means failed",
                 f"{'1' if self.coded else 'True'} in {self.name} is taken as failed, and "
-                f"{'0' if self.coded else 'false'} as still running. Check that this is right."
+                f"{'0' if self.coded else 'false'} as still running. Check that this is right.",
             )
         return {key: State.FAILED if key in failed else State.RUNNING for key in [*true, *false]}
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reliability_core.notices import Severity
 from reliability_core.numerics.arrays import Array, Index, Mask, sorted_by
 from reliability_core.reading import vocabulary
 from reliability_core.reading.building.calendar import Calendar, Dating, clock_of_demands
@@ -62,9 +63,12 @@ def _in_order(
     if numbers is not None:
         return sorted_by(names.unit, numbers)
     if days is None:
-        values.reading.warnings.append(
+        values.reading.warn(
+            "order_of_rows",
+            "Demands are taken in the order of their rows",
             "The log has no dates or numbers, so each unit's demands are taken in the order of "
-            "its rows, oldest first."
+            "its rows, oldest first.",
+            Severity.NOTE,
         )
         return np.argsort(names.unit, kind="stable")
     seconds = np.round(days * 86_400)
@@ -78,9 +82,12 @@ def _in_order(
             "the order of the rows decides which came first"
         )
     if repeated := int(tied.sum()) - unclear:
-        values.reading.warnings.append(
+        values.reading.warn(
+            "repeated_demands",
+            "Some demands may have been entered twice",
             f"The same unit, date and result stand again on {counted(repeated, 'row')}, and each "
-            "counts as a demand. Delete any that were entered twice."
+            "counts as a demand. Delete any that were entered twice.",
+            rows=repeated,
         )
     return order
 
@@ -100,7 +107,11 @@ def _counted(values: Values, firsts: Mask, kinds: np.ndarray) -> Array:
     so_far = np.cumsum(is_demand)
     said = "Each unit is taken to be new at its first row, and to have had no demand but these"
     if any("installed" in column.tags for column in values.table.columns):
-        values.reading.warnings.append(f"{said}. If not, add a column that numbers its demands.")
+        values.reading.warn(
+            "new_at_first_row",
+            "Each unit is taken to be new at its first row",
+            f"{said}. If not, add a column that numbers its demands.",
+        )
     else:
         values.reading.understood.append(said)
     return (so_far - np.maximum.accumulate(np.where(firsts, so_far - is_demand, 0))).astype(float)
@@ -122,13 +133,20 @@ def _as_numbered(
         values.reading.understood.append("Demands are numbered from 0, so 1 is added to each")
         ages = ages + 1
     if unlisted := np.nansum(np.maximum(steps - 1, 0)[~firsts]):
-        values.reading.warnings.append(
-            f"The numbers skip {counted(unlisted, 'demand')}, which are taken as successes."
+        values.reading.warn(
+            "demands_unlisted",
+            "Demands that the log skips are taken as successes",
+            f"The numbers skip {counted(unlisted, 'demand')}, which are taken as successes.",
+            demands=int(unlisted),
         )
     if late := int((ages[firsts] > 1).sum()):
-        values.reading.warnings.append(
+        values.reading.warn(
+            "log_begins_late",
+            "For some units, the log begins after the first demand",
             f"The log begins after the first demand for {counted(late, 'unit')}. Each is taken "
-            "to be of that age, with no repair before."
+            "to be of that age, with no repair before.",
+            Severity.NOTE,
+            units=late,
         )
     return ages
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reliability_core.notices import Remedy, Severity
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading.building.calendar import (
     Calendar,
@@ -70,9 +71,13 @@ def from_readings(values: Values) -> Units:
     # A counter that is first seen at 1 has counted the unit's first demand, and so all of them.
     begins = np.where(first == 1, 0.0, first)
     if seen_once := int(((kinds == EventKind.FAILURE) & (readings == begins)).sum()):
-        values.reading.warnings.append(
+        values.reading.warn(
+            "failures_at_first_reading",
+            "Failures at a unit's first reading are left out",
             f"Left out: {counted(seen_once, 'failure')} at a unit's first reading, where no "
-            "service was seen."
+            "service was seen.",
+            Severity.NOTE,
+            failures=seen_once,
         )
     values.reading.understood.append("Each unit is on record from its first reading")
     events = Events(names.unit, readings, kinds, np.arange(len(kinds)))
@@ -241,9 +246,11 @@ def _without_installations(
     units = counted(len(np.unique(names.unit[unknown])), noun)
     reading.offers.add("ages_from")
     if not values.has_register:
-        reading.warnings.append(
+        reading.warn(
+            "no_register",
+            "Units that never failed may be missing",
             "Units with no row are unseen. If some never failed, the risk comes out too high: add "
-            "a register that lists them all."
+            "a register that lists them all.",
         )
     if options.ages_from is not None:
         cause = f"comes before the day from which ages count, {options.ages_from}"
@@ -261,18 +268,26 @@ def _without_installations(
         raise question_about_repairs(f"The log gives no installation for {units}.")
     if at_a_repair and not repair_named(options.repair).renews:
         raise _question_about_the_origin(units, np.nanmin(days))
-    reading.warnings.append(
+    reading.warn(
+        "no_installations",
+        "Service before each unit's first failure is left out",
         f"With no installation for {units}, a life starts at the first failure or replacement. The "
-        "service before that is left out."
+        "service before that is left out.",
+        Severity.NOTE,
+        [Remedy("count ages from one day", "ages_from", "DATE")],
     )
     values.leave_out(
         opens & (events.kind == EventKind.FAILURE), "only starts its unit's first life"
     )
     if (lifeless := unknown & np.isnan(first)).any():
         idle = counted(len(np.unique(names.unit[lifeless])), noun)
-        reading.warnings.append(
+        reading.warn(
+            "units_without_a_start",
+            f"Left out: {idle} with no day from which to count",
             f"Left out: {idle} with no installation, failure or replacement from which to count. "
-            "The risk comes out too high without them: give their dates of installation."
+            "The risk comes out too high without them: give their dates of installation.",
+            Severity.ALERT,
+            [Remedy("count ages from one day", "ages_from", "DATE")],
         )
     if np.isnan(first).all() and unknown.all():
         raise ReadError("No row is an installation, a failure or a replacement, so no life starts.")
@@ -306,9 +321,14 @@ def _check_the_first_day(values: Values, days: Array, origin: Array, kinds: np.n
         if before * failed.sum() <= _TOO_QUIET * since_then:
             reading.understood.append(said)
             return
-        reading.warnings.append(
+        reading.warn(
+            "records_may_begin_late",
+            "The log may begin long after the units were installed",
             f"{said}, though it has none before {written(first)}. If it begins later than they "
-            "did, give the day the records begin, or lives look too long and wear too steep."
+            "did, give the day the records begin, or lives look too long and wear too steep.",
+            Severity.ALERT,
+            [Remedy("say when the records begin", "records_from", written(first))],
+            first_failure=written(first),
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliability_core.data.dates import Dates
+from reliability_core.notices import Severity
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.calendar import Calendar, even_clock
@@ -34,9 +35,11 @@ def from_ages(values: Values) -> Units:
         if values.options.run_out_at:
             values.reading.status_statement = "all but the run-outs taken as failed"
         else:
-            values.reading.warnings.append(
+            values.reading.warn(
+                "all_taken_as_failed",
+                "With no status, every unit is taken as failed",
                 "There is no status column, so every unit is taken as failed. If some are still "
-                "running, add a status: without it the lives come out too short."
+                "running, add a status: without it the lives come out too short.",
             )
             values.reading.status_statement = "all taken as failed"
         return values.lives(ages, np.full(len(ages), State.FAILED), counts)
@@ -134,9 +137,13 @@ def from_bounds(values: Values) -> Units:
         lower, upper = _by_status(values, lower, upper, no_upper)
     values.faults.add(upper == 0, second, "is a failure before the first demand")
     if values.states is None and (unseen := int((no_lower & ~values.faults.bad).sum())):
-        values.reading.warnings.append(
+        values.reading.warn(
+            "failed_at_first_inspection",
+            "Blank ages are read as failed by the first inspection",
             f"Column {quoted(first.name)} has no value on {counted(unseen, 'row')}, read as found "
-            "failed at the first inspection."
+            "failed at the first inspection.",
+            Severity.NOTE,
+            rows=unseen,
         )
     if exact := int((lower == upper).sum()):
         said = f"Equal inspection ages ({counted(exact, 'row')}) read as a failure at that age"
@@ -198,8 +205,10 @@ def from_two_lists(values: Values) -> Units:
         weights = np.where(filled[role], 1.0 if counts is None else counts, 0.0)
         parts.append(values.some(ages, upper, weights, filled[role]))
     if "survivors" not in roles:
-        values.reading.warnings.append(
-            "There is no column of survivors, so every unit is taken as failed."
+        values.reading.warn(
+            "all_taken_as_failed",
+            "With no survivors, every unit is taken as failed",
+            "There is no column of survivors, so every unit is taken as failed.",
         )
     values.reading.status_statement = "the failures' and survivors' columns hold lifetimes"
     return joined(parts)
@@ -263,9 +272,11 @@ def _failed_by_date(values: Values, failure: Array, ends: Array) -> Mask:
         values.reading.status_statement = "a unit with no date of failure has not failed"
         return ~np.isnan(failure)
     values.reading.status_statement = "every removal taken as a failure"
-    values.reading.warnings.append(
+    values.reading.warn(
+        "removals_taken_as_failures",
+        "With no status, every removal is taken as a failure",
         "There is no status column, so every removal is taken as a failure. Add a status, to mark "
-        "any that were planned."
+        "any that were planned.",
     )
     return ~np.isnan(ends)
 
@@ -305,8 +316,10 @@ def _states_at_removal(values: Values, in_place: Mask) -> np.ndarray:
     advice = "Add a status, to mark any that were planned"
     if "current" not in values.roles:
         advice = "Add the units still running, with the counter's present reading and a status"
-    values.reading.warnings.append(
-        f"There is no status column, so every removal is taken as a failure. {advice}."
+    values.reading.warn(
+        "removals_taken_as_failures",
+        "With no status, every removal is taken as a failure",
+        f"There is no status column, so every removal is taken as a failure. {advice}.",
     )
     return np.where(in_place, State.RUNNING, State.FAILED)
 

@@ -20,8 +20,10 @@ def counted_once(values: Values) -> Units:
         survivors = values.counts_or_zero("survivors")
     else:
         survivors = np.zeros(len(failures))
-        values.reading.warnings.append(
-            "There is no column of survivors, so every unit is taken as failed."
+        values.reading.warn(
+            "all_taken_as_failed",
+            "With no survivors, every unit is taken as failed",
+            "There is no column of survivors, so every unit is taken as failed.",
         )
     values.reading.status_statement = "the failures' and survivors' columns hold numbers of units"
     return failures_and_survivors_in(values, failures, survivors)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reliability_core.data import dates
+from reliability_core.notices import Severity
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.calendar import even_clock
@@ -140,9 +141,12 @@ def _by_calendar(
     )
     ages = ages + at_once
     if (ages[:, 0] > 1).any():
-        values.reading.warnings.append(
+        values.reading.warn(
+            "lots_before_the_returns",
+            "Some lots were shipped before the returns begin",
             "Some lots were in service before the first column of returns. Their number shipped is "
-            "taken as the units still running then."
+            "taken as the units still running then.",
+            Severity.NOTE,
         )
     first_returns = np.full(len(lots), returned_in[0])
     return _Timing(ages, np.maximum(ages[:, -1], 0), noun, first_returns, int(step))
@@ -161,8 +165,11 @@ def _by_service(
     reached = np.clip(today - shipped_in, 0, ages[-1])
     values.reading.understood.append("The columns of returns count the periods in service")
     if (~blank & (ages[None, :] > reached[:, None])).any():
-        values.reading.warnings.append(
-            "The zeros at the end of the later rows are taken as periods still to come."
+        values.reading.warn(
+            "zeros_still_to_come",
+            "The last zeros are taken as periods still to come",
+            "The zeros at the end of the later rows are taken as periods still to come.",
+            Severity.NOTE,
         )
     first = period_of(headers[0])
     noun = (first and first.noun) or _noun_of(values)
