@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-STEPS, PART = "steps", "part"
+STEPS, STAGE = "steps", "stage"
 LISTENER: ContextVar[Callable[[str, Any], None] | None] = ContextVar("listener", default=None)
 
 
@@ -19,16 +19,16 @@ def report(done: int, total: int) -> None:
         listener(STEPS, (done, total))
 
 
-def part_by_part(
+def stage_by_stage(
     subject: Any, make: Callable[..., Iterator[tuple[str, Any]]], *arguments: Any
 ) -> dict[str, Any]:
     """All that `make(subject, *arguments)` yields, by name. Each is passed on as it is made."""
-    parts = {}
-    for name, part in make(subject, *arguments):
-        parts[name] = part
+    stages = {}
+    for name, stage in make(subject, *arguments):
+        stages[name] = stage
         if listener := LISTENER.get():
-            listener(PART, (name, part))
-    return parts
+            listener(STAGE, (name, stage))
+    return stages
 
 
 def stepping(items: Sequence[T]) -> Iterator[T]:

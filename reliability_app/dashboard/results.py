@@ -10,7 +10,7 @@ from reliability_app.dashboard.tasks import Task
 from reliability_app.dashboard.travelling import TravellingFindings
 from reliability_core import LifeData
 from reliability_core.analysis.findings import Findings, LifeFindings
-from reliability_core.progress import part_by_part
+from reliability_core.progress import stage_by_stage
 
 T = TypeVar("T")
 
@@ -54,11 +54,11 @@ class Results:
         """
         return self._remembered(make, arguments, quick).result()
 
-    def part(
+    def stage(
         self, name: str, make: Callable[..., Iterator[tuple[str, T]]], *arguments: Hashable
     ) -> T:
-        """Of a `make` that yields parts with their names. It does not wait for the later ones."""
-        return self._remembered(part_by_part, (make, *arguments)).part(name)
+        """Of a `make` that yields stages with their names. It does not wait for the later ones."""
+        return self._remembered(stage_by_stage, (make, *arguments)).stage(name)
 
     def _remembered(
         self, make: Callable[..., T], arguments: tuple[Hashable, ...], quick: bool = False

@@ -90,21 +90,21 @@ class Task(Generic[T]):
         """Raises the function's own error, or UnfinishedError."""
         return self._get_as_far_as(None, with_bar).outcome.result()
 
-    def part(self, name: str) -> Any:
-        """Of a function that works `part_by_part`, as soon as that part is there."""
+    def stage(self, name: str) -> Any:
+        """Of a function that works `stage_by_stage`, as soon as that stage is there."""
         job = self._get_as_far_as(name, with_bar=True)
-        return job.parts[name] if name in job.parts else job.outcome.result()[name]
+        return job.stages[name] if name in job.stages else job.outcome.result()[name]
 
-    def _get_as_far_as(self, part: str | None, with_bar: bool) -> Job:
-        """That part, or else the end. A job that was cancelled on the way is begun again."""
+    def _get_as_far_as(self, stage: str | None, with_bar: bool) -> Job:
+        """That stage, or else the end. A job that was cancelled on the way is begun again."""
         job = self._job
-        while job is None or not (part in job.parts or _has_succeeded(job)):
+        while job is None or not (stage in job.stages or _has_succeeded(job)):
             visitor = _visitor()
             if reason := visitor.given_up.get(self):
                 raise UnfinishedError(reason, partial(visitor.given_up.pop, self, None))
             job = self._begin(visitor)
-            self._wait_for(job, part, with_bar)
-            if part in job.parts or job.outcome.cancelled():
+            self._wait_for(job, stage, with_bar)
+            if stage in job.stages or job.outcome.cancelled():
                 continue
             try:
                 job.outcome.result()
@@ -118,7 +118,7 @@ class Task(Generic[T]):
             earlier = self._job
             if earlier is None or (earlier.outcome.done() and not _has_succeeded(earlier)):
                 self._job = Job(self._call, visitor.name, self._urgent, self._keep)
-                self._job.parts.update(earlier.parts if earlier else {})
+                self._job.stages.update(earlier.stages if earlier else {})
                 if not CREW.is_open or (self._harmless and not CREW.is_ready):
                     self._job.run_here()
                 else:
@@ -126,10 +126,10 @@ class Task(Generic[T]):
             assert self._job is not None
             return self._job
 
-    def _wait_for(self, job: Job, part: str | None, with_bar: bool) -> None:
+    def _wait_for(self, job: Job, stage: str | None, with_bar: bool) -> None:
         bar: _Bar | None = None
         with CREW.attending(job):
-            while not job.wait(_SECONDS_BETWEEN_LOOKS, part):
+            while not job.wait(_SECONDS_BETWEEN_LOOKS, stage):
                 visitor = _visitor()
                 if with_bar and time.monotonic() - job.asked_at > _SECONDS_BEFORE_THE_BAR:
                     bar = bar or _Bar(partial(visitor.cancel, self))

@@ -75,7 +75,7 @@ class Job:
     outcome: Future[Any] = field(default_factory=Future)
     steps: tuple[int, int] | None = None
     """Done and in all, if the function reports them."""
-    parts: dict[str, Any] = field(default_factory=dict)
+    stages: dict[str, Any] = field(default_factory=dict)
     """Those that the function has passed on so far."""
     asked_at: float = field(default_factory=time.monotonic)
     begun_at: float | None = None
@@ -86,11 +86,11 @@ class Job:
     left_at: float = field(default_factory=time.monotonic)
     _changed: threading.Condition = field(default_factory=threading.Condition)
 
-    def wait(self, seconds: float, part: str | None = None) -> bool:
-        """Returns whether the job has ended, or has passed on that part."""
+    def wait(self, seconds: float, stage: str | None = None) -> bool:
+        """Returns whether the job has ended, or has passed on that stage."""
         with self._changed:
             return self._changed.wait_for(
-                lambda: self.outcome.done() or part in self.parts, seconds
+                lambda: self.outcome.done() or stage in self.stages, seconds
             )
 
     def run_here(self) -> None:
@@ -106,7 +106,7 @@ class Job:
             if kind == progress.STEPS:
                 self.steps = content
             else:
-                self.parts.update([content])
+                self.stages.update([content])
                 self._changed.notify_all()
 
     def succeed(self, returned: Any) -> None:

@@ -74,9 +74,9 @@ def healthy() -> bool:
     """If not, it prints why, which `docker inspect` shows."""
     url = f"{server_url()}/_stcore/health"
     try:
-        parts = urlsplit(url)
-        with closing(_connection(parts.scheme, parts.netloc)) as server:
-            server.request("GET", parts.path)
+        address = urlsplit(url)
+        with closing(_connection(address.scheme, address.netloc)) as server:
+            server.request("GET", address.path)
             response = server.getresponse()
             if response.read() == b"ok":
                 return True

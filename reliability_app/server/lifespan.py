@@ -1,16 +1,22 @@
-"""What the server does once, and what a visitor sees when something goes wrong."""
+"""How the server starts, warms up and stops, and what a visitor sees after a fault."""
 
 import asyncio
+import gc
+import threading
+import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from importlib import import_module
 
 import streamlit as st
 
 from reliability_app.dashboard.workers import CREW
 from reliability_app.locations import PACKAGE
-from reliability_app.server import health, privacy, warm_up
+from reliability_app.server import health, privacy
 
 SHELL = PACKAGE / "server" / "shell.py"
+_SECONDS_FOR_A_FIRST_PAGE = 2
+_importing, _loading = threading.Lock(), threading.Lock()
 
 
 @asynccontextmanager
@@ -19,13 +25,53 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     privacy.keep_messages_out_of_the_log()
     privacy.keep_uploads_in_memory()
     privacy.forbid_address_lookups()
-    warm_up.begin()
+    _importing.acquire()
+    _loading.acquire()
+    threading.Thread(target=_warm_up, daemon=True).start()
     expiry = asyncio.create_task(privacy.expire_sessions())
     try:
         yield
     finally:
         expiry.cancel()
         CREW.stop()
+
+
+def wait_for_the_warm_up() -> None:
+    """Two threads that import the same libraries can each see the other's half-made modules."""
+    if not _loading.locked():
+        return
+    notice = st.empty()
+    with notice.container():
+        st.markdown("Starting Demandlife…")
+        with _importing:
+            _send_a_blank_chart()
+    with _loading:
+        notice.empty()
+
+
+def _send_a_blank_chart() -> None:
+    """A browser loads Plotly only when it meets a chart. This lets it do so while it waits."""
+    no_axes = {"xaxis": {"visible": False}, "yaxis": {"visible": False}}
+    st.plotly_chart({"data": [{}], "layout": no_axes}, height=10, config={"staticPlot": True})
+
+
+def _warm_up() -> None:
+    """Load the libraries, and work out the first screen, while the first browser loads the page."""
+    gc.disable()
+    try:
+        try:
+            import_module("reliability_app.dashboard.intake")
+        finally:
+            _importing.release()
+        opening = import_module("reliability_app.dashboard.state").opening()
+        import_module("reliability_app.dashboard.views.analysis").first_screen(opening)
+        CREW.open(import_module("joblib").cpu_count())  # It heeds a container's limit.
+    finally:
+        gc.enable()
+        _loading.release()
+    time.sleep(_SECONDS_FOR_A_FIRST_PAGE)
+    CREW.staff()
+    import_module("reliability_app.render.warm").prepare_the_reader()
 
 
 def apologise(error: Exception) -> bool:

@@ -21,7 +21,7 @@ from reliability_app.dashboard.worker_process import WorkerTraceback
 _LOG = logging.getLogger(__name__)
 _SWEEP_SECONDS = 3
 _SWEEPS_BETWEEN_COLLECTIONS = 10
-_PARTS_OF_A_SESSION = {"_session_state", "_client_state", "_fragment_storage"}
+_STORES_OF_A_SESSION = {"_session_state", "_client_state", "_fragment_storage"}
 _UPLOADS_STAY = "uploads may stay in memory after their tabs have closed"
 
 
@@ -53,8 +53,8 @@ def _places(error: BaseException) -> str:
     """The type and the traceback, after those of any cause."""
     if isinstance(error, WorkerTraceback):
         return f"In a worker, at\n{error}"
-    own = f"{type(error).__name__} at\n{''.join(traceback.format_tb(error.__traceback__))}"
-    return own if error.__cause__ is None else _places(error.__cause__) + own
+    place = f"{type(error).__name__} at\n{''.join(traceback.format_tb(error.__traceback__))}"
+    return place if error.__cause__ is None else _places(error.__cause__) + place
 
 
 def keep_uploads_in_memory() -> None:
@@ -81,7 +81,7 @@ async def expire_sessions() -> None:
 
     The first sweep is at start-up, as a trial. A fault is told once, and the sweeps go on.
     """
-    if not _PARTS_OF_A_SESSION.issubset(AppSession.__init__.__code__.co_names):
+    if not _STORES_OF_A_SESSION.issubset(AppSession.__init__.__code__.co_names):
         _warn_that(_UPLOADS_STAY)
     was_working = True
     for sweep in itertools.count(1):

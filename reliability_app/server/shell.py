@@ -3,9 +3,9 @@
 import streamlit as st
 
 from reliability_app.locations import PAGES, SITE, asset
-from reliability_app.server import warm_up
+from reliability_app.server.lifespan import wait_for_the_warm_up
 
-warm_up.wait()
+wait_for_the_warm_up()
 
 from reliability_app.dashboard import delivery, tasks  # noqa: E402 - after warm-up
 from reliability_app.dashboard.intake import data_input, page_wanted  # noqa: E402 - after warm-up

@@ -14,7 +14,7 @@ from reliability_app.render.presenters import Prospect
 
 def in_view(work: Work, name: str) -> Any:
     """One job makes all these parts, and each is drawn as soon as it is there."""
-    return work.results.part(name, screens.predictions_in_view, questions.asked(work))
+    return work.results.stage(name, screens.predictions_in_view, questions.asked(work))
 
 
 def forecast(found: Prospect, figure: go.Figure | None) -> None:

@@ -27,7 +27,7 @@ def deaf(gate: Path):
     held(gate)
 
 
-def two_parts(gate: Path):
+def two_stages(gate: Path):
     yield "first", 1
     held(gate)
     yield "second", 2

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from reliability_app.dashboard.workers import Crew, Job, JobLostError, Patience
-from reliability_core.progress import part_by_part
+from reliability_core.progress import stage_by_stage
 from tests.app.dashboard import jobs
 
 FOR_EVER = 600
@@ -130,9 +130,9 @@ def test_a_job_that_will_not_stop_costs_its_worker(office):
 
 def test_progress_and_parts_arrive_before_the_end(office):
     here = office()
-    job = here.ask("ann", part_by_part, here.folder / "ann", jobs.two_parts)
+    job = here.ask("ann", stage_by_stage, here.folder / "ann", jobs.two_stages)
     assert until(lambda: job.steps) == (1, 3)
-    assert job.parts == {"first": 1}
+    assert job.stages == {"first": 1}
     here.release("ann")
     assert outcome(job) == {"first": 1, "second": 2}
 
