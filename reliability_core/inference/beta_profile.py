@@ -12,6 +12,7 @@ from reliability_core.inference.average import Draws, ModelAverage
 from reliability_core.inference.fit import Fit
 from reliability_core.models.weibull import WeibullProblem
 from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.newton import clipped_newton
 
 _GRID = np.array([-16, -10, -7, -5, -4, -3, -2.25, -1.5, -0.75, 0, 0.75, 1.5, 2.25, 3, 4, 5.5, 8])
 """In standard errors of log β. Few failures bound β far better from above than from below."""
@@ -44,13 +45,15 @@ class BetaProfile:
         """By Newton's method: the log-likelihood is concave in the level."""
         samples = np.zeros(len(self._log_betas), dtype=np.intp)
         levels = self._fit.likelihood.levelled(self._log_betas[:, None], samples)[:, 0]
-        for _ in range(_MOST_STEPS):
+        peaks = np.empty(len(levels))
+
+        def step_at(levels: Array) -> tuple[Array, bool]:
             values, slope, _, bend, *_ = problem.evaluate(levels, np.exp(self._log_betas))
             step = np.nan_to_num(slope / bend).clip(-2, 2)
-            levels, gain = levels + step, slope * step / 2
-            if not (gain > 0.02).any():
-                break
-        return levels, values + gain
+            peaks[:] = values + slope * step / 2
+            return step, not (slope * step > 0.04).any()
+
+        return clipped_newton(step_at, levels, _MOST_STEPS)[0], peaks
 
     def beta_at(self, roots: Array) -> Array:
         """A positive root gives a lower bound. It is 0 or infinite if the data do not reach it."""

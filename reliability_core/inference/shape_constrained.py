@@ -16,6 +16,7 @@ from reliability_core.lazy import lazy
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.terms import Terms
 from reliability_core.numerics.arrays import Array, Mask, extended_reals
+from reliability_core.numerics.newton import Local, damped_newton
 
 _KNOTS = 8
 _LAST_SHARE = 0.02
@@ -152,29 +153,25 @@ def best_mixture(
     useful = (scale > 0) & (parts.max(axis=0) > 0)
     cost, parts = cost[useful] / scale[useful], parts[:, useful] / scale[useful]
 
-    def value(w: Array) -> float:
-        g = offset + parts @ w
-        return float(counts @ np.log(np.where(saturating, -np.expm1(-g), g)) - cost @ w)
-
-    # The start keeps every interval clear of saturation, where its curvature would vanish.
-    limit = 1 / (parts[saturating].max(axis=0, initial=0.0) * len(cost))
-    w = np.minimum(counts.sum() / max(len(cost), 1), limit)
-    best = value(w)
-    for _ in range(60 if np.isfinite(best) and len(w) else 0):
+    def local_at(w: Array) -> Local:
+        """The third item is each row's curvature, from which `step_from` makes the matrix."""
         g = offset + parts @ w
         slope = np.where(saturating, 1 / np.expm1(np.minimum(g, 600)), 1 / g)
-        root = np.sqrt(counts * slope * (slope + saturating))[:, None] * parts
-        gradient, curvature = (counts * slope) @ parts - cost, root.T @ root
+        value = float(counts @ np.log(np.where(saturating, -np.expm1(-g), g)) - cost @ w)
+        return value, (counts * slope) @ parts - cost, counts * slope * (slope + saturating)
+
+    def step_from(w: Array, local: Local) -> Array | None:
+        if not len(w):
+            return None
+        gradient, root = local[1], np.sqrt(local[2])[:, None] * parts
+        curvature = root.T @ root
         size = np.sqrt(np.diag(curvature)) + 1e-6 / np.sqrt(counts.sum())
         factor = np.linalg.cholesky(curvature / np.outer(size, size) + 1e-10 * np.eye(len(w))).T
         aim = factor @ (w * size) + np.linalg.solve(factor.T, gradient / size)
         step = nnls(factor, aim, maxiter=100 * len(w))[0] / size - w
-        if gradient @ step < 1e-4:
-            break
-        for share in 0.5 ** np.arange(40):
-            if (trial := value(w + share * step)) > best + 0.1 * share * (gradient @ step):
-                w, best = w + share * step, trial
-                break
-        else:
-            break
-    return best
+        return None if gradient @ step < 1e-4 else step
+
+    # The start keeps every interval clear of saturation, where its curvature would vanish.
+    limit = 1 / (parts[saturating].max(axis=0, initial=0.0) * len(cost))
+    start = np.minimum(counts.sum() / max(len(cost), 1), limit)
+    return damped_newton(local_at, step_from, start, shrink=2, armijo=0.1)[1][0]

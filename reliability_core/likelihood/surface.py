@@ -21,7 +21,7 @@ from reliability_core.likelihood.fitting import Fitting
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.terms import Terms, rows_of
 from reliability_core.numerics.arrays import Array, Index, extended_reals
-from reliability_core.numerics.newton import Maximum
+from reliability_core.numerics.newton import Maximum, clipped_newton
 from reliability_core.numerics.roots import find_root
 
 _CELLS_IN_CACHE = 30_000
@@ -115,18 +115,19 @@ class LevelLikelihood:
 
     def maximum(self) -> Maximum | None:
         """By Newton's method. None unless it converges for every shape, inside the box."""
-        failures = self.instants + self.weights.sum()
-        level = np.log(failures / (self.exposure + self.spans @ self.weights / 2))
-        for _ in range(_MOST_STEPS):
+
+        def step_at(level: Array) -> tuple[Array, bool]:
             scale = np.exp(level)
             hazards = np.minimum(scale[:, None] * self.spans, 700.0)
             odds = hazards / np.expm1(hazards)
             slope = self.instants - scale * self.exposure + odds @ self.weights
-            curvature = scale * self.exposure + odds * (hazards + odds - 1) @ self.weights
-            step = np.minimum(slope / curvature, 2.0)
-            level = level + step
-            if (converged := np.abs(step) < 1e-5).all():  # The next would be its square.
-                inside = (self.levels[0] < level) & (level < self.levels[1])
-                x = np.column_stack([level, self.shapes])
-                return Maximum(x, self(level), converged) if inside.all() else None
-        return None
+            step = slope / (scale * self.exposure + odds * (hazards + odds - 1) @ self.weights)
+            return step, np.abs(step).max() < 1e-5  # The next step would be this one's square.
+
+        failures = self.instants + self.weights.sum()
+        start = np.log(failures / (self.exposure + self.spans @ self.weights / 2))
+        level, converged = clipped_newton(step_at, start, _MOST_STEPS)
+        inside = (self.levels[0] < level) & (level < self.levels[1])
+        if not (converged and inside.all()):
+            return None
+        return Maximum(np.column_stack([level, self.shapes]), self(level), inside)

@@ -14,6 +14,7 @@ from reliability_core.likelihood.law import Law
 from reliability_core.models.model import fitting_for
 from reliability_core.models.urn import RISK, Urn, UrnFitting, UrnLaw, wear
 from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.newton import clipped_newton
 
 _NEWTON_STEPS = 8
 
@@ -31,12 +32,16 @@ class InversePolyaLaw(UrnLaw):
         wanted, linear = np.maximum(cumhaz, self.rate), self.rate - zeta / 2
         root = np.sqrt(linear**2 + 2 * zeta * wanted)
         age = np.where(linear > 0, 2 * wanted / (root + linear), (root - linear) / zeta)
-        for _ in range(_NEWTON_STEPS if np.isfinite(age).all() else 0):
+
+        def step_at(age: Array) -> tuple[Array, np.bool_]:
             step = (wanted - self.cumhaz(age)) / (self.rate + np.log1p(zeta * (age - 0.5)))
-            age = np.maximum(age + step, 1.0)
-            if (np.abs(step) <= 1e-12 * age).all():
-                return np.where(cumhaz > self.rate, age, cumhaz / np.maximum(self.rate, 1e-300))
-        return super().age_at(cumhaz)
+            return np.maximum(step, 1 - age), (np.abs(step) <= 1e-12 * age).all()
+
+        most_steps = _NEWTON_STEPS if np.isfinite(age).all() else 0
+        age, converged = clipped_newton(step_at, age, most_steps, np.inf)
+        if not converged:
+            return super().age_at(cumhaz)
+        return np.where(cumhaz > self.rate, age, cumhaz / np.maximum(self.rate, 1e-300))
 
     def _dilution(self, n: Array) -> Array:
         """log Γ(1/ζ + n) - log Γ(1/ζ) + n log ζ.

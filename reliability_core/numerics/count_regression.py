@@ -3,6 +3,7 @@
 import numpy as np
 
 from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.newton import clipped_newton
 
 _MOST_STEPS = 10
 _LONGEST_STEP = 2.0
@@ -27,18 +28,19 @@ def fit_counts(
         information = (weights @ products).reshape(-1, size, size) + _RIDGE * np.eye(size)
         return np.linalg.solve(information, right[..., None])[..., 0].astype(float, copy=False)
 
-    even = exposures / exposures.sum(axis=1, keepdims=True) * counts.sum(axis=1, keepdims=True)
-    start = np.where(counts > 0, counts, np.minimum(even, 0.1)).clip(1e-200)
-    coefficients = solved(start, (start * np.log(start / exposures)) @ design)
-    for _ in range(_MOST_STEPS):
+    def step_at(coefficients: Array) -> tuple[Array, np.bool_]:
         means = exposures * np.exp((coefficients @ design.T).clip(-300, 300))
         damping = 1 / (1 + spread * means)
         score = ((counts - means) * damping) @ design - _RIDGE * coefficients
         step = solved(np.minimum(means * (1 + spread * counts) * damping**2, 1e9), score)
         longest = np.abs(step @ design.T).max(axis=1, keepdims=True)
-        coefficients = coefficients + step / np.maximum(longest / _LONGEST_STEP, 1)
-        if np.median(longest) < 1e-3 and np.quantile(longest, 0.9) < 0.03:
-            break
+        is_last = np.median(longest) < 1e-3 and np.quantile(longest, 0.9) < 0.03
+        return step / np.maximum(longest / _LONGEST_STEP, 1), is_last
+
+    even = exposures / exposures.sum(axis=1, keepdims=True) * counts.sum(axis=1, keepdims=True)
+    means = np.where(counts > 0, counts, np.minimum(even, 0.1)).clip(1e-200)
+    start = solved(means, (means * np.log(means / exposures)) @ design)
+    coefficients, _ = clipped_newton(step_at, start, _MOST_STEPS, np.inf)
     linear = (coefficients @ design.T).clip(-300, 300)
     means = exposures * np.exp(linear)
     lost = means if shapes is None else (counts + shapes) * np.log1p(means / shapes)

@@ -1,6 +1,12 @@
-"""Damped Newton maximisation under bound constraints (a box), for many small problems at once.
+"""Newton's method. Every solver in the project runs on one of these drivers.
 
-Newton's method for one problem with exact derivatives, where batching would only cost time.
+    maximise          many problems at once, within bounds, by finite differences
+    damped_newton     one problem with exact derivatives, with a backtracking line search
+    ascend            the same, for a problem that needs only the plain Newton step
+    clipped_newton    problems so well behaved that a limit on the step replaces the line search
+
+The one exception is the batch of Weibull fits in `models/weibull.py`, which is written out for
+two parameters because every bootstrap waits for it.
 """
 
 import math
@@ -8,6 +14,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from scipy.linalg.lapack import dposv
@@ -177,37 +184,79 @@ Local = tuple[float, Array, Array]
 """The value, the gradient, and minus the Hessian."""
 
 
-def ascend(
-    local: Callable[[Array], Local],
+def damped_newton(
+    local_at: Callable[[Array], Local],
+    step_from: Callable[[Array, Local], Array | None],
     x: Array,
+    move: Callable[[Array, Array], Array] = np.add,
+    shrink: float = 3.0,
+    armijo: float = 0.0,
+) -> tuple[Array, Local]:
+    """Climb from `x` until `step_from` gives None or no step gains. Return the last point reached.
+
+    A step is divided by `shrink` until it gains more than the share `armijo` of what its slope
+    promises. `move` applies a step to a point.
+    """
+    here = local_at(x)
+    for _ in range(80 if math.isfinite(here[0]) else 0):
+        if (step := step_from(x, here)) is None:
+            break
+        for _ in range(int(27.75 / math.log(shrink))):  # Down to about 1e-12 of the step.
+            there = local_at(trial := move(x, step))
+            if there[0] > here[0] + (armijo and armijo * (here[1] @ step)):
+                break
+            step = step / shrink
+        else:
+            break
+        x, here = trial, there
+    return x, here
+
+
+def ascend(
+    local_at: Callable[[Array], Local],
+    start: Array,
     tolerance: float,
     wall: Callable[[Array], bool] = lambda _: False,
 ) -> tuple[Array, float] | None:
-    """The maximum and its value, or the first point on the way at which `wall` is true.
+    """Return the maximum and its value, or the first point after `start` at which `wall` is true.
 
-    None if neither is reached. Callers hold `extended_reals()`.
+    The result is None if neither is reached. Callers hold `extended_reals()`.
     """
-    value, gradient, curvature = local(x)
-    for _ in range(60):
-        if not math.isfinite(value + curvature.sum()):
-            return None
-        _, step, indefinite = dposv(curvature, gradient)
-        if (
-            indefinite
-        ):  # With the absolute values of the eigenvalues, the step goes uphill even at a saddle.
-            roots, vectors = np.linalg.eigh(curvature)
-            step = vectors @ (gradient @ vectors / np.maximum(np.abs(roots), 1e-9))
-        promise, noise = gradient @ step, 4e-15 * abs(value)
-        # Convergence is quadratic: from here one more step, unchecked, reaches the tolerance.
-        if promise < 0.01 * tolerance**0.5 + noise:
-            return None if indefinite else (x + step, value + promise / 2)
-        for _ in range(12):
-            if (trial := local(x + step))[0] >= value - noise:
-                break
-            step = step / 3
-        else:
-            return None
-        x, (value, gradient, curvature) = x + step, trial
-        if wall(x):
-            return x, value
-    return None
+    reached = None
+
+    def step_from(x: Array, local: Local) -> Array | None:
+        nonlocal reached
+        value, gradient, curvature = local
+        if x is not start and wall(x):
+            reached = x, value
+        elif math.isfinite(curvature.sum()):
+            _, step, indefinite = dposv(curvature, gradient)
+            if indefinite:
+                # With the absolute values of the eigenvalues, the step goes uphill at a saddle too.
+                roots, vectors = np.linalg.eigh(curvature)
+                step = vectors @ (gradient @ vectors / np.maximum(np.abs(roots), 1e-9))
+            if (promise := gradient @ step) >= 0.01 * tolerance**0.5 + 4e-15 * abs(value):
+                return step
+            # Convergence is quadratic: from here one more step, unchecked, reaches the tolerance.
+            if not indefinite and math.isfinite(promise):
+                reached = x + step, value + promise / 2
+        return None
+
+    damped_newton(local_at, step_from, start)
+    return reached
+
+
+def clipped_newton(
+    step_at: Callable[[Array], tuple[Array, Any]], x: Array, most_steps: int, longest: float = 2.0
+) -> tuple[Array, bool]:
+    """Take Newton steps from `x`, and return the last point and whether the steps converged.
+
+    `step_at` gives the step, and whether it is small enough to be the last. No coordinate moves
+    further than `longest` in one step.
+    """
+    for _ in range(most_steps):
+        step, is_last = step_at(x)
+        x = x + np.minimum(np.maximum(step, -longest), longest)
+        if is_last:
+            return x, True
+    return x, False

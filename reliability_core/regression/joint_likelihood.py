@@ -22,6 +22,7 @@ from reliability_core.data.rows import Rows
 from reliability_core.likelihood.law import log_one_minus_exp
 from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals, sums_by
 from reliability_core.numerics.binning import patterns_of
+from reliability_core.numerics.newton import Local, damped_newton
 from reliability_core.numerics.quadrature import gamma_rules
 from reliability_core.regression.covariates import Covariates
 from reliability_core.regression.waits import Demands, days_between
@@ -32,7 +33,6 @@ NO_RISK = -1e6
 """The coefficient that stands for a risk ratio of 0."""
 LOG_VARIANCES = np.log([1e-4, 25.0])
 
-_MOST_STEPS = 80
 _WORTH_MERGING = 3000
 
 
@@ -132,27 +132,27 @@ class JointLikelihood:
             low[FRAILTY], high[FRAILTY] = LOG_VARIANCES
         free, varies_frailty = free & np.isfinite(x), free[FRAILTY] and np.isfinite(x[FRAILTY])
         at = self._with_frailty_slopes if varies_frailty else self.slopes
-        value, gradient, hessian = at(x)
-        for _ in range(_MOST_STEPS if np.isfinite(value) else 0):
-            held = ((x <= low) & (gradient < 0)) | ((x >= high) & (gradient > 0))
-            step = _newton_step(gradient, hessian, free & ~held)
-            if gradient @ step < tolerance:
-                break
-            step /= max(1, np.abs(step).max() / max(8, np.abs(x[free]).max()), -step[SHAPE] / 0.7)
-            for _ in range(25):
-                trial = x + step
-                trial[SHAPE] = x[SHAPE] + np.log1p(step[SHAPE])
-                found = at(trial := trial.clip(low, high))
-                if found[0] > value:
-                    break
-                step /= 3
-            else:
-                break
-            x, (value, gradient, hessian) = trial, found
-        return RegressionMaximum(x, value, -hessian)
 
-    def slopes(self, x: Array) -> tuple[float, Array, Array]:
-        """The value, the gradient and the Hessian. Those in log v are left at 0."""
+        def step_from(x: Array, local: Local) -> Array | None:
+            _, gradient, information = local
+            held = ((x <= low) & (gradient < 0)) | ((x >= high) & (gradient > 0))
+            step = _newton_step(gradient, information, free & ~held)
+            if gradient @ step < tolerance:
+                return None
+            return step / max(
+                1, np.abs(step).max() / max(8, np.abs(x[free]).max()), -step[SHAPE] / 0.7
+            )
+
+        def move(x: Array, step: Array) -> Array:
+            moved = x + step
+            moved[SHAPE] = x[SHAPE] + np.log1p(step[SHAPE])
+            return moved.clip(low, high)
+
+        x, (value, _, information) = damped_newton(at, step_from, x, move)
+        return RegressionMaximum(x, value, information)
+
+    def slopes(self, x: Array) -> Local:
+        """The value, the gradient and minus the Hessian. Those in log v are left at 0."""
         baseline, jacobian, bend = self._baseline(x)
         matrix, pattern = self.covariates.matrix, self.pattern
         logs = baseline + (matrix @ x[EFFECTS:])[pattern]
@@ -179,17 +179,18 @@ class JointLikelihood:
             every[own], every[effects] = jacobian, matrix[pattern].T
             by_unit = np.array([sums_by(self.unit, row * between) for row in every])
             hessian += by_unit @ by_unit.T
-        return value, gradient, hessian
+        return value, gradient, -hessian
 
-    def _with_frailty_slopes(self, x: Array) -> tuple[float, Array, Array]:
+    def _with_frailty_slopes(self, x: Array) -> Local:
+        """Add the derivatives in log v to `slopes`, by central differences."""
         step = 1e-3 * np.eye(len(x))[FRAILTY]
-        (value, gradient, hessian), above, below = map(self.slopes, (x, x + step, x - step))
+        (value, gradient, information), above, below = map(self.slopes, (x, x + step, x - step))
         if not np.isfinite(value + above[0] + below[0]):
-            return -np.inf, gradient, hessian
-        hessian[FRAILTY] = hessian[:, FRAILTY] = (above[1] - below[1]) / 2e-3
+            return -np.inf, gradient, information
+        information[FRAILTY] = information[:, FRAILTY] = (below[1] - above[1]) / 2e-3
         gradient[FRAILTY] = (above[0] - below[0]) / 2e-3
-        hessian[FRAILTY, FRAILTY] = (above[0] - 2 * value + below[0]) / 1e-6
-        return value, gradient, hessian
+        information[FRAILTY, FRAILTY] = -(above[0] - 2 * value + below[0]) / 1e-6
+        return value, gradient, information
 
     @extended_reals()
     def _baseline(self, x: Array) -> tuple[Array, Array, Array]:
@@ -269,12 +270,12 @@ def _odds(u: Array) -> Array:
     return u / np.expm1(u)
 
 
-def _newton_step(gradient: Array, hessian: Array, free: Mask) -> Array:
+def _newton_step(gradient: Array, information: Array, free: Mask) -> Array:
     """Uphill even where the surface is not concave. That in β is relative, and not in log β.
 
     Without entry ages the log-likelihood is concave in β, the level and γ.
     """
-    information = -hessian
+    information = information.copy()
     information[SHAPE, SHAPE] += gradient[SHAPE]
     information = information[np.ix_(free, free)]
     scale = 1 / np.sqrt(np.abs(information.diagonal()) + 1e-12)

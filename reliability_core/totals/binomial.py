@@ -11,6 +11,7 @@ from scipy.special import betaincinv, betaln, chdtrc, expit, logit, ndtr, ndtri,
 from reliability_core.data.totals import Totals
 from reliability_core.inference.prior import Beta, from_mean_and_variance
 from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
+from reliability_core.numerics.newton import clipped_newton
 
 _MOST_CELLS = 1e7
 _LOG_SIZES = (-5.0, 18.0)
@@ -219,26 +220,32 @@ def logistic_regression(
     failed: Array, demands: Array, times: Array, codes: Index, all_demands: float
 ) -> tuple[LogisticCurve, float, int] | None:
     """By Newton's method. Also Pearson's χ² for each degree of freedom, and their number."""
-    levels, slope = logit(sums_by(codes, failed) / sums_by(codes, demands)), 0.0
     origin, span = float(times.mean()), float(np.ptp(times))
-    for _ in range(100):
-        risk = expit(levels[codes] + slope * (times - origin))
-        weight, miss = demands * risk * (1 - risk), failed - demands * risk
+
+    def weighted(x: Array) -> tuple[Array, Array, Array, Array]:
+        """At these levels and, last, the change over the span: each row's weight and residual,
+        each level's weighted mean time, and the information on the slope."""
+        risk = expit(x[codes] + x[-1] / span * (times - origin))
+        weight = demands * risk * (1 - risk)
         middles = sums_by(codes, weight * times) / sums_by(codes, weight)
-        information = weight @ (times - middles[codes]) ** 2
-        step = float(np.clip(miss @ (times - middles[codes]) / information, -2 / span, 2 / span))
-        shifts = sums_by(codes, miss) / sums_by(codes, weight) - step * (middles - origin)
-        levels, slope = levels + shifts.clip(-2, 2), slope + step
-        if abs(step) * span < 1e-10 and np.abs(shifts).max() < 1e-10:
-            break
-    else:
+        return weight, failed - demands * risk, middles, weight @ (times - middles[codes]) ** 2
+
+    def step_at(x: Array) -> tuple[Array, bool]:
+        weight, miss, middles, information = weighted(x)
+        change = np.clip(miss @ (times - middles[codes]) / information * span, -2, 2)
+        shifts = sums_by(codes, miss) / sums_by(codes, weight) - change / span * (middles - origin)
+        step = np.append(shifts, change)
+        return step, np.abs(step).max() < 1e-10
+
+    start = np.append(logit(sums_by(codes, failed) / sums_by(codes, demands)), 0.0)
+    x, converged = clipped_newton(step_at, start, 100)
+    if not converged or abs(x[-1]) > 60:
         return None
-    if abs(slope) * span > 60:
-        return None
+    levels, slope, (weight, miss, _, information) = x[:-1], float(x[-1]) / span, weighted(x)
     degrees = len(times) - len(levels) - 1
     scatter = max(1.0, float(np.sum(miss**2 / weight)) / degrees) if degrees > 0 else 1.0
     centre = float(weight @ times / weight.sum())
-    errors = np.sqrt(scatter / information), np.sqrt(scatter / weight.sum())
+    errors = float(np.sqrt(scatter / information)), np.sqrt(scatter / weight.sum())
     weights = sums_by(codes, demands) / all_demands
     curve = LogisticCurve(
         slope, errors[0], levels + slope * (centre - origin), weights, centre, errors[1]

@@ -26,6 +26,7 @@ from scipy.special import betaincinv, expit, log_expit, logit, ndtr, ndtri, soft
 from reliability_core.inference.prior import JEFFREYS, Beta
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array
+from reliability_core.numerics.newton import clipped_newton
 from reliability_core.totals.layout import ROUNDING, Layout
 
 # Priors, as standard deviations of the log odds. Those of the three spreads are half-normal.
@@ -208,17 +209,19 @@ class _Model:
         """By iteratively reweighted least squares, for all these nodes at once."""
         failures, demands = self.layout.failures, self.layout.demands
         start = logit((failures + 1) / (demands + 1 / expit(self.centre)))
-        log_odds = np.tile(start, (len(spreads), 1))
-        for _ in range(50):
+        latest: _LaplaceApproximation
+
+        def step_at(log_odds: Array) -> tuple[Array, bool]:
+            nonlocal latest
             risks = expit(log_odds)
             information = np.maximum(demands * risks * expit(-log_odds), 1e-12)
             seen = log_odds + (failures - demands * risks) / information
-            normal = _LaplaceApproximation(self, spreads, log_odds, seen, information)
-            step = normal.fitted - log_odds
-            if np.abs(step).max() < 0.01:
-                break
-            log_odds = log_odds + step.clip(-2, 2)
-        return normal
+            latest = _LaplaceApproximation(self, spreads, log_odds, seen, information)
+            step = latest.fitted - log_odds
+            return step, np.abs(step).max() < 0.01
+
+        clipped_newton(step_at, np.tile(start, (len(spreads), 1)), 50)
+        return latest
 
 
 @dataclass(frozen=True, eq=False)

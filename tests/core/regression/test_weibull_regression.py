@@ -225,14 +225,14 @@ def test_the_derivatives_by_finite_differences(case, standby):
     assert (CONSTANT in moving) == ("idle" in case)
     assert EFFECTS in moving
     with np.errstate(all="ignore"):
-        _, gradient, hessian = fit.likelihood.slopes(x)
+        _, gradient, information = fit.likelihood.slopes(x)
         first, second = (
             numerical_slopes(lambda x, k=k: fit.likelihood.slopes(x)[k], x, moving) for k in (0, 1)
         )
     assert gradient[moving] == pytest.approx(first, rel=1e-5, abs=1e-5)
     # With a frailty, the Hessian neglects how z moves the failures' own terms.
     tolerance = {"abs": 0.02 * np.abs(second).max()} if "frail" in case else {"rel": 1e-5}
-    assert hessian[np.ix_(moving, moving)] == pytest.approx(second[:, moving], **tolerance)
+    assert -information[np.ix_(moving, moving)] == pytest.approx(second[:, moving], **tolerance)
 
 
 def exact_table():
