@@ -81,8 +81,8 @@ MUTATIONS = [
     Mutation(
         "The intervals of the model average",
         "inference/average",
-        "ordered.quantile(1 - confidence.tail)",
-        "ordered.quantile(0.8)",
+        "0.5, tail, 1 - tail)",
+        "0.5, tail, 0.8)",
         LIVES,
     ),
     Mutation(
@@ -95,8 +95,8 @@ MUTATIONS = [
     Mutation(
         "The failures expected",
         "decisions/forecast",
-        "np.column_stack([risks @ few.count,",
-        "np.column_stack([0.85 * risks @ few.count,",
+        "risks @ count, risks**2",
+        "0.85 * risks @ count, risks**2",
         LIVES,
     ),
     Mutation(
@@ -111,9 +111,9 @@ MUTATIONS = [
     ),
     Mutation(
         "The share extrapolated",
-        "decisions/forecast",
-        "float(average.weights @ beyond)",
-        "0.8 * float(average.weights @ beyond)",
+        "repairable/single_failure",
+        "float(draws.weights @ beyond)",
+        "0.8 * float(draws.weights @ beyond)",
         LIVES,
     ),
     Mutation(

@@ -20,7 +20,7 @@ from reliability_core.models.model import DiscreteModel, Model
 from reliability_core.models.urn import Urn, log_added
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
-from reliability_core.numerics.arrays import Array, column, extended_reals
+from reliability_core.numerics.arrays import Array, column, extended_reals, possible_ages
 from reliability_core.numerics.roots import find_root
 from reliability_core.wording import number, percent
 
@@ -170,7 +170,7 @@ def outline_of_risk(model: Model) -> tuple[Array, Array]:
     """The hazard over nearly all of life, with both scaled to end at 1."""
     end = max(portrait(model).b99, 4.0)
     ages = np.linspace(end / 60, end, 60)
-    ages = np.unique(np.ceil(ages)) if isinstance(model, DiscreteModel) else ages
+    ages = possible_ages(ages, isinstance(model, DiscreteModel))
     hazard = model.hazard(ages)
     return ages / ages[-1], hazard / hazard.max() * (0.5 if np.ptp(hazard) < 1e-9 else 1)
 

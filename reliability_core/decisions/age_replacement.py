@@ -28,9 +28,9 @@ from reliability_core.decisions.replacement import (
 )
 from reliability_core.inference.average import ModelAverage, summary_of
 from reliability_core.inference.predictive import Predictive
-from reliability_core.inference.quantities import Estimate, Quantity
+from reliability_core.inference.quantities import Estimate, Quantity, spanning
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.arrays import Array, extended_reals, possible_ages
 from reliability_core.numerics.roots import find_root
 from reliability_core.wording import demands, number, percent
 
@@ -67,7 +67,7 @@ class AgeReplacement(ReplacementPolicy):
         run_to_failure = predictive.estimate(cost_of_running_to_failure(self.unplanned), confidence)
         if draws := predictive.draws:
             unplanned_only = np.exp(draws.each(cost_of_running_to_failure(self.unplanned).of))[:, 0]
-            run_to_failure = _about(draws.weights @ unplanned_only, run_to_failure)
+            run_to_failure = spanning(draws.weights @ unplanned_only, run_to_failure)
         if why_not:
             return withheld(why_not, run_to_failure)
         if self.planned >= self.unplanned:
@@ -104,7 +104,7 @@ class AgeReplacement(ReplacementPolicy):
         age, saving = fit.estimate(best, confidence), fit.estimate(saved, confidence)
         cost = fit.estimate(cost_at(at, *costs), confidence)
         ages = np.linspace(age.value / 5, max(3 * age.value, float(fit.model.ppf(0.8))), 300)
-        ages = np.unique(np.append(np.ceil(ages) if law.discrete else ages, at))
+        ages = possible_ages(np.append(ages, at), law.discrete)
         curve = np.exp(cost_at(ages, *costs).of(law))[0]
         chance = predictive.chance_above_zero(saved)
         return _Candidate(age, cost, saving, (ages, curve), chance, near_best(ages, curve))
@@ -143,17 +143,13 @@ class AgeReplacement(ReplacementPolicy):
         saving = predictive.widened(saving, saving_at(at, planned, unplanned), confidence)
         shown = (ages >= age / 5) & (ages <= max(3 * age, data.largest))
         return _Candidate(
-            age=_about(age, best_of_each),
-            cost=_about(expected[best], cost),
-            saving=_about(1 - expected[best] / (draws.weights @ run_to_failure), saving),
+            age=spanning(age, best_of_each),
+            cost=spanning(expected[best], cost),
+            saving=spanning(1 - expected[best] / (draws.weights @ run_to_failure), saving),
             curve=(ages[shown], expected[shown]),
             chance_of_saving=float(draws.weights @ (costs[:, best] < run_to_failure)),
             near_best=near_best(ages, expected),
         )
-
-
-def _about(value: float, interval: Estimate) -> Estimate:
-    return Estimate(float(value), min(interval.low, value), max(interval.high, value))
 
 
 def _advice(best: _Candidate, run_to_failure: Estimate, predictive: Predictive) -> Replacement:
@@ -185,9 +181,7 @@ def _may_level_off(predictive: Predictive) -> bool:
 
 
 def cost_of_running_to_failure(unplanned: float) -> Quantity:
-    return Quantity(
-        lambda law, _: np.log(unplanned / law.mean_life), np.exp, np.zeros(1), is_mean=True
-    )
+    return Quantity(lambda law, _: np.log(unplanned / law.mean_life), np.exp, is_mean=True)
 
 
 def cost_at(ages: Array, planned: float, unplanned: float) -> Quantity:
@@ -230,7 +224,7 @@ def best_age(planned: float, unplanned: float, whole: bool) -> Quantity:
     def value(linked: Array) -> Array:
         return np.ceil(np.exp(linked)) if whole else np.exp(linked)
 
-    return Quantity(link, value, np.zeros(1))
+    return Quantity(link, value)
 
 
 def _ages_to_try(average: ModelAverage, whole: bool, cost_ratio: float) -> Array:
@@ -241,7 +235,7 @@ def _ages_to_try(average: ModelAverage, whole: bool, cost_ratio: float) -> Array
     ages = np.append(
         np.geomspace(max(first, bulk / 1e9), last, _AGES), np.linspace(0, bulk, _AGES)[1:]
     )
-    return np.unique(np.ceil(ages) if whole else ages)
+    return possible_ages(ages, whole)
 
 
 def _restricted_mean(ages: Array, survival: Array, whole: bool) -> Array:

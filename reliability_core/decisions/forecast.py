@@ -20,7 +20,7 @@ from reliability_core.arguments import as_numbers
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData
 from reliability_core.errors import NoPredictionError
-from reliability_core.inference.average import DRAWS, ModelAverage, systematic_sample
+from reliability_core.inference.average import DRAWS, systematic_sample
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Quantity
@@ -28,7 +28,7 @@ from reliability_core.lazy import lazy
 from reliability_core.likelihood.law import Law
 from reliability_core.models import is_discrete
 from reliability_core.models.model import Model
-from reliability_core.numerics.arrays import Array, Mask, extended_reals, sums_by
+from reliability_core.numerics.arrays import Array, Mask, extended_reals, sums_by, sums_by_value
 from reliability_core.numerics.binning import cells_of, means_by, spread_over_knots
 from reliability_core.numerics.quadrature import condense
 
@@ -46,12 +46,9 @@ class Service:
     def of(cls, ages: Array, count: Array, spans: Spans) -> Service:
         """With like units merged."""
         if np.ndim(spans) == 0:
-            ages, position = np.unique(ages, return_inverse=True)
-            return cls(ages, sums_by(position, count, len(ages)), spans)
-        pairs, position = np.unique(ages + 1j * spans, return_inverse=True)
-        return cls(
-            pairs.real.astype(float), sums_by(position, count, len(pairs)), pairs.imag.clip(1e-12)
-        )
+            return cls(*sums_by_value(ages, count), spans)
+        pairs, count = sums_by_value(ages + 1j * spans, count)
+        return cls(pairs.real.astype(float), count, pairs.imag.clip(1e-12))
 
     @property
     def units(self) -> int:
@@ -64,6 +61,14 @@ class Service:
     @property
     def ends(self) -> Array:
         return self.ages + self.spans
+
+    def hazards(self, law: Law) -> Array:
+        """Return the cumulative hazard that each unit faces over its span, a row for each law."""
+        return law.cumhaz_between(self.ages[None, :], self.ends[None, :])
+
+    def risks(self, law: Law) -> Array:
+        """Return each unit's chance of failing within its span, a row for each law."""
+        return -np.expm1(-self.hazards(law))
 
     def only(self, chosen: Mask) -> Service:
         spans = self.spans[chosen] if isinstance(self.spans, np.ndarray) else self.spans
@@ -246,19 +251,6 @@ def with_spares(first: Forecast, refilled: Forecast) -> Forecast:
     )
 
 
-@extended_reals()
-def first_failures_under_fit(fit: Fit, service: Service, method: Method) -> FailureCount:
-    law, few = fit.law, service.condensed()
-    risks, weights = confidence_distribution(fit, _mean_risk(few), method, highest=6)
-    means = service.units * risks
-    trials = _binomial_trials(_hazards_ahead(law, few), few.count, means)
-    expected, beyond = (
-        expected_first_failures(law, service),
-        expected_beyond(law, fit.data, service),
-    )
-    return FailureCount(service.units, means, trials, weights, expected, beyond.item())
-
-
 def confidence_distribution(
     fit: Fit, quantity: Quantity, method: Method, highest: float
 ) -> tuple[Array, Array]:
@@ -268,73 +260,17 @@ def confidence_distribution(
     return quantity.value(np.interp(_FINE_SCORES, _SCORES, linked)), np.exp(-(_FINE_SCORES**2) / 2)
 
 
-@extended_reals()
-def first_failures_over_draws(
-    average: ModelAverage, data: LifeData, service: Service
-) -> FailureCount:
-    few = service.condensed()
-
-    def sums(law: Law) -> Array:
-        risks = -np.expm1(-_hazards_ahead(law, few))
-        beyond = _expected_beyond(law, data, few, risks)
-        return np.column_stack([risks @ few.count, risks**2 @ few.count, beyond])
-
-    means, squares, beyond = average.each(sums).T
-    counts = with_moments(few.units, means, squares, average.weights)
-    return replace(counts, extrapolated=float(average.weights @ beyond), shared=average.shared)
-
-
-def _hazards_ahead(law: Law, service: Service) -> Array:
-    return law.cumhaz_between(service.ages[None, :], service.ends[None, :])
-
-
 def expected_beyond(law: Law, data: LifeData, service: Service) -> Array:
-    """For each law, the first failures expected at ages that the data do not cover."""
-    if not (leaves := _leaves_the_data(data, service)).any():
+    """For each law, count the first failures expected at ages that the data do not cover."""
+    outside = service.only((service.ages < data.earliest) | (service.ends > data.largest))
+    if not len(outside.ages):
         return np.zeros(len(law.cumhaz(np.ones((1, 1)))))
-    outside = service.only(leaves)
-    return _expected_beyond(law, data, outside, -np.expm1(-_hazards_ahead(law, outside)))
-
-
-def _leaves_the_data(data: LifeData, service: Service) -> Mask:
-    return (service.ages < data.earliest) | (service.ends > data.largest)
-
-
-def _expected_beyond(law: Law, data: LifeData, service: Service, risks: Array) -> Array:
-    """From the units' risks over their whole service."""
-    if not (leaves := _leaves_the_data(data, service)).any():
-        return np.zeros(len(risks))
-    outside = service.only(leaves)
     now, ends, seen = outside.ages[None, :], outside.ends[None, :], (data.earliest, data.largest)
     start, stop = (np.clip(np.clip(end, *seen), now, ends) for end in (now, ends))
     within = -np.expm1(-law.cumhaz_between(start, stop))
     if (start > now).any():
         within *= np.exp(-law.cumhaz_between(now, start))
-    return np.maximum((risks[:, leaves] - within) @ outside.count, 0.0)
-
-
-@extended_reals()
-def expected_first_failures(law: Law, service: Service) -> float:
-    return float(-np.expm1(-_hazards_ahead(law, service))[0] @ service.count)
-
-
-def _binomial_trials(increments: Array, count: Array, means: Array) -> Array:
-    """The trials of the binomial that has the mean and variance of a sum of unequal risks.
-
-    Each mean is reached by scaling all the hazards alike. Equal risks give the fleet's size.
-    """
-    risks = -np.expm1(-np.geomspace(1e-4, 1e4, 161)[:, None] * increments.clip(1e-100, 1e100))
-    totals = risks @ count
-    trials = np.interp(means, totals, totals**2 / (risks**2 @ count))
-    return np.clip(np.round(trials, 6), np.maximum(means, 1.0), None)
-
-
-def _mean_risk(service: Service) -> Quantity:
-    def link(law: Law, _: Array) -> Array:
-        risk = -np.expm1(-_hazards_ahead(law, service)) @ (service.count / service.count.sum())
-        return np.log(-np.log1p(-np.minimum(risk, 1.0)))[:, None]
-
-    return Quantity(link, lambda linked: -np.expm1(-np.exp(linked)), np.zeros(1))
+    return np.maximum((outside.risks(law) - within) @ outside.count, 0.0)
 
 
 def require_service_level(level: float) -> None:

@@ -26,9 +26,9 @@ from reliability_core.decisions.replacement import (
     withheld,
 )
 from reliability_core.inference.predictive import Predictive
-from reliability_core.inference.quantities import Estimate, Quantity
+from reliability_core.inference.quantities import Estimate, Quantity, spanning
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.arrays import Array, extended_reals, possible_ages
 from reliability_core.wording import number, one
 
 NEVER_REPLACED = Estimate(math.inf, 0.0, math.inf)
@@ -53,11 +53,9 @@ class PeriodicReplacement(ReplacementPolicy):
             return withheld(why, NEVER_REPLACED)
         ages, expected = self._expected_costs(predictive, own_best.value)
         best = float(ages[expected.argmin()])
-        age = Estimate(best, min(own_best.low, best), max(own_best.high, best))
+        age = spanning(best, own_best)
         cost = predictive.estimate(_cost_at(best, self.planned, self.unplanned), confidence)
-        cost = Estimate(
-            float(expected.min()), min(cost.low, expected.min()), max(cost.high, expected.min())
-        )
+        cost = spanning(expected.min(), cost)
         chance, leeway = self._chance_of_saving(predictive, best), near_best(ages, expected)
         said = [
             f"Repair each failure, and replace the unit at {number(best)} {data.unit} from new.",
@@ -79,7 +77,7 @@ class PeriodicReplacement(ReplacementPolicy):
         ages = np.append(
             np.geomspace(near / 1000, near / 4, 60), np.geomspace(near / 4, 4 * near, _AGES)
         )
-        ages = np.unique(np.ceil(ages) if predictive.data.whole else ages)
+        ages = possible_ages(ages, predictive.data.whole)
         costs = partial(_costs, ages=ages, planned=self.planned, unplanned=self.unplanned)
         if (draws := predictive.draws) is None:
             return ages, costs(predictive.fit.law)[0]
@@ -95,7 +93,6 @@ class PeriodicReplacement(ReplacementPolicy):
         saved = Quantity(
             lambda law, _: (never.of(law) - now.of(law)).clip(-50, 50),
             np.exp,
-            np.zeros(1),
             monotone=False,
         )
         return predictive.chance_above_zero(saved)
@@ -104,17 +101,23 @@ class PeriodicReplacement(ReplacementPolicy):
         return {}
 
 
+def expected_repairs(law: Law, start: Array, stop: Array) -> Array:
+    """Count the failures expected under minimal repair, for each law and each span of ages.
+
+    In whole demands, the risk is taken as level over a span.
+    """
+    cumhaz, demands = law.cumhaz_between(start[None, :], stop[None, :]), np.maximum(stop - start, 1)
+    return demands * -np.expm1(-cumhaz / demands) if law.discrete else cumhaz
+
+
 def _costs(law: Law, ages: Array, planned: float, unplanned: float) -> Array:
-    """At each of a row of rising ages, which lie close enough for the risk to be level between."""
-    edges = np.append(0.0, ages)[None, :]
-    increments, widths = law.cumhaz_between(edges[:, :-1], edges[:, 1:]), np.diff(edges)
-    failures = widths * -np.expm1(-increments / widths) if law.discrete else increments
+    """Return C at each of these rising ages, which lie close enough for a level risk between."""
+    failures = expected_repairs(law, np.append(0.0, ages[:-1]), ages)
     return (planned + unplanned * np.cumsum(np.nan_to_num(failures, nan=np.inf), axis=1)) / ages
 
 
 def _ladder(law: Law, last: float, span: float) -> Array:
-    ages = np.geomspace(last / span, last, _AGES, dtype=np.float64)
-    return np.unique(np.ceil(ages) if law.discrete else ages)
+    return possible_ages(np.geomspace(last / span, last, _AGES), law.discrete)
 
 
 def _best_age(data: LifeData, planned: float, unplanned: float) -> Quantity:
@@ -130,7 +133,7 @@ def _best_age(data: LifeData, planned: float, unplanned: float) -> Quantity:
     def value(linked: Array) -> Array:
         return np.floor(np.exp(linked) + 0.5) if data.whole else np.exp(linked)
 
-    return Quantity(link, value, np.zeros(1), monotone=False)
+    return Quantity(link, value, monotone=False)
 
 
 def _vertex(x: Array, y: Array) -> Array:
@@ -143,4 +146,4 @@ def _cost_at(age: float, planned: float, unplanned: float) -> Quantity:
     def link(law: Law, _: Array) -> Array:
         return np.log(_costs(law, _ladder(law, age, 1000), planned, unplanned)[:, -1:])
 
-    return Quantity(link, np.exp, np.zeros(1))
+    return Quantity(link, np.exp)

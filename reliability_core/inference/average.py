@@ -102,6 +102,10 @@ class ModelAverage:
         """A row for each draw."""
         return np.vstack([value(draws.law) for draws in self.draws])
 
+    def mean(self, quantity: Quantity) -> Array:
+        """Return the posterior mean of a quantity at each of its arguments."""
+        return self.weights @ self.each(lambda law: quantity.value(quantity.of(law)))
+
     def estimate(self, quantity: Quantity, confidence: Confidence) -> Estimate:
         value, low, high = (part.item() for part in self.bounds(quantity, confidence))
         return Estimate(value, low, high, confidence.sides)
@@ -127,27 +131,22 @@ def summary_of(values: Array, weights: Array, confidence: Confidence) -> Estimat
 def _quantiles(values: Array, weights: Array, confidence: Confidence) -> Array:
     """The median, the lower and the upper bound of each column."""
     # A value that cannot be computed must never narrow an interval.
-    ordered = _Ordered(np.fmin(values, np.inf), weights)
-    from_below = _Ordered(np.fmax(values, -np.inf), weights) if np.isnan(values).any() else ordered
-    endless = np.full(values.shape[1], np.inf)
-    low = -endless if confidence.sides == "upper" else from_below.quantile(confidence.tail)
-    high = endless if confidence.sides == "lower" else ordered.quantile(1 - confidence.tail)
-    return np.array([ordered.quantile(0.5), low, high])
+    tail = confidence.tail
+    median, low, high = _weighted_quantiles(np.fmin(values, np.inf), weights, 0.5, tail, 1 - tail)
+    if np.isnan(values).any():
+        (low,) = _weighted_quantiles(np.fmax(values, -np.inf), weights, tail)
+    return np.array([median, *confidence.opened(low, high)])
 
 
-class _Ordered:
-    """Columns of weighted values, sorted once for all their quantiles."""
-
-    def __init__(self, values: Array, weights: Array) -> None:
-        self._values = np.ascontiguousarray(values.T)
-        self._order = self._values.argsort(axis=1)
-        self._shares = np.cumsum(weights[self._order], axis=1)
-        self._shares /= self._shares[:, -1:]
-
-    def quantile(self, share: float) -> Array:
-        """The least value that has this share of the weight at or below it."""
-        columns, place = np.arange(len(self._values)), (self._shares >= share).argmax(axis=1)
-        return self._values[columns, self._order[columns, place]]
+def _weighted_quantiles(values: Array, weights: Array, *shares: float) -> list[Array]:
+    """For each share, find the least value in each column with that much weight at or below it."""
+    by_column, columns = np.ascontiguousarray(values.T), np.arange(values.shape[1])
+    order = by_column.argsort(axis=1)
+    so_far = np.cumsum(weights[order], axis=1)
+    so_far /= so_far[:, -1:]
+    return [
+        by_column[columns, order[columns, (so_far >= share).argmax(axis=1)]] for share in shares
+    ]
 
 
 @extended_reals()

@@ -34,7 +34,9 @@ from reliability_core.numerics.arrays import (
     extended_reals,
     increments,
     places_among,
+    spread_positions,
     sums_by,
+    sums_by_value,
     weighted_sum,
 )
 from reliability_core.numerics.roots import find_root_outward
@@ -146,8 +148,8 @@ def knots_of(data: LifeData, law: Law, stopped: bool) -> Array:
 def _ladder(data: LifeData, law: Law) -> Array:
     """Ages that split the expected failures evenly, and more finely in both tails."""
     last = np.where(data.failed, (data.lower + data.upper) / 2, data.lower)
-    ages, position = np.unique(np.append(data.entry, last), return_inverse=True)
-    at_risk = np.cumsum(np.bincount(position, np.append(data.count, -data.count)))[:-1]
+    ages, entering = sums_by_value(np.append(data.entry, last), np.append(data.count, -data.count))
+    at_risk = np.cumsum(entering)[:-1]
     h = law.cumhaz(ages[None, :])[0]
     expected = np.append(0, np.cumsum(at_risk * np.diff(h)))
     shares = 1 / (1 + np.exp(-np.linspace(-7, 4.5, 36)))
@@ -156,10 +158,10 @@ def _ladder(data: LifeData, law: Law) -> Array:
 
 def _spread(ages: Array, weights: Array, most: int) -> Array:
     """The distinct ages, or weighted quantiles of them where they are too many."""
-    distinct, position = np.unique(ages, return_inverse=True)
+    distinct, weights = sums_by_value(ages, weights)
     if len(distinct) <= most:
         return distinct
-    total = np.cumsum(np.bincount(position, weights))
+    total = np.cumsum(weights)
     return distinct[total.searchsorted((np.arange(most) + 0.5) / most * total[-1])]
 
 
@@ -193,8 +195,6 @@ def draw_samples(
         for stopped, number in ((True, stopping), (False, size - stopping))
         if number
     ]
-    if len(parts) == 1:
-        return Samples(knots, *parts[0])
     return Samples(knots, *map(np.vstack, zip(*parts, strict=True)))
 
 
@@ -272,7 +272,7 @@ class ParametricBootstrap:
         Large-sample theory says 0 and 1. Along a curve, a few ages stand for the rest.
         """
         at = np.unique(quantity.at)
-        at = at[np.unique(np.linspace(0, len(at) - 1, _CALIBRATED_ARGUMENTS).round().astype(int))]
+        at = at[spread_positions(len(at), _CALIBRATED_ARGUMENTS)]
         truth = quantity.link(self.law, at[None, :])[0]
         estimates = quantity.link(self.refitted_laws, at[None, :])
         moments, counts = np.tile([0.0, 1.0], (len(at), 1)), self._counts.astype(np.float32)

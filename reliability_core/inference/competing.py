@@ -161,10 +161,6 @@ class CompetingLaw(Law):
             risks, running = steps, running * np.exp(-total)
         return risks
 
-    def increments(self, start: Array, stop: Array) -> Array:
-        """(mode, draw, age)."""
-        return np.array([mode.cumhaz_between(start, stop) for mode in self.modes.values()])
-
 
 def _total(parts: Iterator[Array]) -> Array:
     """Of arrays of one shape, added into the first."""

@@ -5,7 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
+import numpy as np
+
 from reliability_core.arguments import require_numbers
+from reliability_core.numerics.arrays import Array
 
 Method = Literal["calibrated", "profile", "wald"]
 Sides = Literal["two", "lower", "upper"]
@@ -46,6 +49,13 @@ class Confidence:
         """A lower bound on life goes with an upper bound on risk, and the reverse."""
         opposite: dict[Sides, Sides] = {"two": "two", "lower": "upper", "upper": "lower"}
         return replace(self, sides=opposite[self.sides])
+
+    def opened(self, low: Array, high: Array) -> tuple[Array, Array]:
+        """Replace by infinity whichever of the two bounds was not asked for."""
+        return (
+            np.where(self.sides == "upper", -np.inf, low),
+            np.where(self.sides == "lower", np.inf, high),
+        )
 
     @property
     def label(self) -> str:

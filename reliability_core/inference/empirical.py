@@ -17,7 +17,7 @@ from scipy.special import gammaincinv, ndtri
 
 from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.likelihood.terms import last_passed
-from reliability_core.numerics.arrays import Array, extended_reals, sums_by
+from reliability_core.numerics.arrays import Array, extended_reals, sums_by, sums_by_value
 
 _MOST_CELLS = 1000
 
@@ -150,10 +150,10 @@ def turnbull(
     size = len(knots)
     first, begins = (knots.searchsorted(ages, "right") - 1 for ages in (passed, entry))
     known = np.cumsum(np.bincount(begins, count, size) - np.bincount(first, count, size))[:-1]
-    pairs, position = np.unique(
-        first[failed] * size + knots.searchsorted(upper[failed]), False, True
+    pairs, weight = sums_by_value(
+        first[failed] * size + knots.searchsorted(upper[failed]), count[failed]
     )
-    weight, (after, by) = sums_by(position, count[failed]), np.divmod(pairs, size)
+    after, by = np.divmod(pairs, size)
 
     def covering(values: Array) -> Array:
         """For each cell, the sum of the values of the intervals that contain it."""

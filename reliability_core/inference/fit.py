@@ -144,11 +144,9 @@ class Fit(Generic[M]):
     def bounds(self, quantity: Quantity, confidence: Confidence) -> tuple[Array, Array, Array]:
         """The estimate, the lower and the upper bound at each of the quantity's arguments."""
         z = float(-ndtri(confidence.tail))
-        low, high = self.linked_bounds(quantity, np.array([-z, z]), confidence.method)
-        if confidence.sides == "lower":
-            high = np.full_like(high, np.inf)
-        if confidence.sides == "upper":
-            low = np.full_like(low, -np.inf)
+        low, high = confidence.opened(
+            *self.linked_bounds(quantity, np.array([-z, z]), confidence.method)
+        )
         return quantity.value(quantity.of(self.law)[0]), quantity.value(low), quantity.value(high)
 
     def linked_bounds(self, quantity: Quantity, scores: Array, asked: Method) -> Array:
@@ -191,7 +189,7 @@ def maximum_likelihood_fit(
         raise NoEstimateError(existence.NO_LIVES)
     fitting = fitting_of(family, data.whole)
     seen = SampleSummary.of(data, fitting.discrete)
-    if reason := existence.reason(seen, fitting.obstacles(seen)):
+    if reason := existence.reasons(seen, fitting.obstacles(seen)).item():
         raise NoEstimateError(reason)
     likelihood, found, loglik = _maximum(fitting, data)
     if refusal := fitting.refusal(found.x[0]):

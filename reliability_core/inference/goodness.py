@@ -17,7 +17,7 @@ from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.search import search
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms, last_passed
-from reliability_core.numerics.arrays import Array, increments, sums_by
+from reliability_core.numerics.arrays import Array, increments, monte_carlo_p_value, sums_by
 
 SIGNIFICANCE = 0.01
 """A model is rejected below this. It is strict because several models and groups are tested."""
@@ -67,7 +67,7 @@ def anderson_darling_test(bootstrap: ParametricBootstrap, data: LifeData) -> Goo
     simulated = passing * in_cells + failures * (1 - in_cells / np.expm1(in_cells))
     null = _statistic(np.cumsum(failures, axis=1), np.cumsum(simulated, axis=1))
     statistic = _statistic(observed[None, :], expected[None, :])[0]
-    p_value = float((1 + (null >= statistic * (1 - 1e-6)).sum()) / (1 + len(null)))
+    p_value = monte_carlo_p_value(null >= statistic * (1 - 1e-6))
     if blurred > data.failures / 4 and p_value >= SIGNIFICANCE:
         return Goodness(None, note="The inspection intervals overlap too much to confirm the fit.")
     return Goodness(p_value, len(null))
@@ -145,12 +145,7 @@ def _accumulate(data: LifeData, law: Law, cuts: Array) -> tuple[Array, Array, fl
         np.bincount(cell, count * (1 - increment / np.expm1(increment)), len(cuts))
     )
     across = cuts.searchsorted(after * (1 + 1e-14), "right") < cell
-    count, h_after, increment, cell = (
-        count[across],
-        h_after[across],
-        increment[across],
-        cell[across],
-    )
+    count, h_after, increment, cell = (a[across] for a in (count, h_after, increment, cell))
     for k, h in enumerate(h_cuts if across.any() else ()):
         part = np.where(cell > k, np.clip(h - h_after, 0, increment), 0.0)
         share = np.expm1(-part) / np.expm1(-increment)

@@ -114,10 +114,7 @@ class Predictive:
         knots = knots_among(quantity.at, _KNOTS_FOR_BOUNDS)
         # On the linked scale the curves are smooth, even where the values are whole numbers.
         linked = replace(quantity, at=knots, value=lambda y: y)
-        value, low, high = self.source.bounds(linked, confidence)
-        if self.floor is not None:
-            _, own_low, own_high = self.floor.bounds(linked, confidence)
-            low, high = np.fmin(low, own_low), np.fmax(high, own_high)
+        value, low, high = self._widened_bounds(linked, confidence)
         with extended_reals():
             value, low, high = (
                 quantity.value(between(knots, y, quantity.at)) for y in (value, low, high)
@@ -129,15 +126,20 @@ class Predictive:
     @extended_reals()
     def mean_and_bounds(self, quantity: Quantity, confidence: Confidence) -> Array:
         """The same at every argument, for a quantity that is not smooth in them."""
-        value, low, high = self.source.bounds(quantity, confidence)
+        value, low, high = self._widened_bounds(quantity, confidence)
         if self.draws:
-            value = self.draws.weights @ self.draws.each(
-                lambda law: quantity.value(quantity.of(law))
-            )
-        if self.floor is not None:
-            _, own_low, own_high = self.floor.bounds(quantity, confidence)
-            low, high = np.fmin(low, own_low), np.fmax(high, own_high)
+            value = self.draws.mean(quantity)
         return np.array([value, low, high])
+
+    def _widened_bounds(
+        self, quantity: Quantity, confidence: Confidence
+    ) -> tuple[Array, Array, Array]:
+        """Return the value and bounds of `source`, widened to span the bounds of the `floor`."""
+        value, low, high = self.source.bounds(quantity, confidence)
+        if self.floor is None:
+            return value, low, high
+        _, floor_low, floor_high = self.floor.bounds(quantity, confidence)
+        return value, np.fmin(low, floor_low), np.fmax(high, floor_high)
 
     @extended_reals()
     def expectation(self, quantity: Quantity) -> Array:
@@ -145,8 +147,7 @@ class Predictive:
         if self.draws is None:
             return quantity.value(quantity.of(self.fit.law)[0])
         coarse = replace(quantity, at=knots_among(quantity.at, _KNOTS_FOR_MEANS))
-        means = self.draws.weights @ self.draws.each(lambda law: coarse.value(coarse.of(law)))
-        return between(coarse.at, means, quantity.at)
+        return between(coarse.at, self.draws.mean(coarse), quantity.at)
 
     @extended_reals()
     def chance_above_zero(self, quantity: Quantity) -> float:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,7 +24,8 @@ class Quantity:
     """The quantity on its link scale: unbounded, and nearly linear in the parameters."""
     value: Callable[[Array], Array]
     """The inverse link, back from that scale. It must not decrease."""
-    at: Array
+    at: Array = field(default_factory=lambda: np.zeros(1))
+    """The arguments, such as ages. A quantity that takes none has a single 0."""
     parameter: str | None = None
     monotone: bool = True
     """False for a quantity that breaks the rule above. Its intervals are not calibrated."""
@@ -71,6 +72,11 @@ class Estimate:
     sides: str = "two"
 
 
+def spanning(value: float, interval: Estimate) -> Estimate:
+    """Give a value an interval, which is widened to reach the value if need be."""
+    return Estimate(float(value), min(interval.low, value), max(interval.high, value))
+
+
 def named(model: Model, name: str) -> Quantity:
     """A parameter of the model, "mttf", or a B-life such as "b10" or "b0.1"."""
     for parameter in parameters_of(model):
@@ -93,11 +99,13 @@ def _parameter(parameter: Parameter) -> Quantity:
         return law.parameters()[name]
 
     if parameter.highest == 1:
-        return Quantity(lambda law, _: np.log(-np.log1p(-values(law))), _risk, _at(0), name)
+        return Quantity(
+            lambda law, _: np.log(-np.log1p(-values(law))), risk_from_link, parameter=name
+        )
     if np.isinf(floor):
-        return Quantity(lambda law, _: values(law), lambda linked: linked, _at(0), name)
+        return Quantity(lambda law, _: values(law), lambda linked: linked, parameter=name)
     return Quantity(
-        lambda law, _: np.log(values(law) - floor), lambda y: np.exp(y) + floor, _at(0), name
+        lambda law, _: np.log(values(law) - floor), lambda y: np.exp(y) + floor, parameter=name
     )
 
 
@@ -124,12 +132,14 @@ def _log_remaining_life(law: Law, age: Array) -> Array:
 def risk(ages: ArrayLike, after: float = 0.0) -> Quantity:
     """The chance of failing by each age, for a unit that has survived `after`."""
     start = np.full((1, 1), after)
-    return Quantity(lambda law, n: np.log(law.cumhaz_between(start, n)), _risk, _at(ages))
+    return Quantity(lambda law, n: np.log(law.cumhaz_between(start, n)), risk_from_link, _at(ages))
 
 
 def risk_ahead(ages: ArrayLike, horizon: float) -> Quantity:
     """The chance of failing within the horizon, for a unit that has survived each age."""
-    return Quantity(lambda law, n: np.log(law.cumhaz_between(n, n + horizon)), _risk, _at(ages))
+    return Quantity(
+        lambda law, n: np.log(law.cumhaz_between(n, n + horizon)), risk_from_link, _at(ages)
+    )
 
 
 def risk_of_each(ages: Array, spans: Array) -> Quantity:
@@ -139,7 +149,7 @@ def risk_of_each(ages: Array, spans: Array) -> Quantity:
         own = positions.astype(np.intp)
         return np.log(law.cumhaz_between(ages[own], ages[own] + spans[own]))
 
-    return Quantity(link, _risk, _at(np.arange(len(ages))))
+    return Quantity(link, risk_from_link, _at(np.arange(len(ages))))
 
 
 def reliability(ages: ArrayLike) -> Quantity:
@@ -148,7 +158,9 @@ def reliability(ages: ArrayLike) -> Quantity:
 
 def hazard(ages: ArrayLike, whole: bool) -> Quantity:
     if whole:
-        return Quantity(lambda law, n: np.log(law.cumhaz_between(n - 1, n)), _risk, _at(ages))
+        return Quantity(
+            lambda law, n: np.log(law.cumhaz_between(n - 1, n)), risk_from_link, _at(ages)
+        )
     return Quantity(lambda law, n: law.loghazard(n), np.exp, _at(ages))
 
 
@@ -164,7 +176,7 @@ def allowance(age: ArrayLike, limit: float, whole: bool) -> Quantity:
     return Quantity(link, value, _at(age))
 
 
-def _risk(log_cumhaz: Array) -> Array:
+def risk_from_link(log_cumhaz: Array) -> Array:
     return -np.expm1(-np.exp(log_cumhaz))
 
 

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from reliability_core.inference.quantities import Quantity
 from reliability_core.lazy import lazy
 from reliability_core.likelihood.surface import LevelLikelihood, Likelihood
-from reliability_core.numerics.arrays import Array, Mask
+from reliability_core.numerics.arrays import Array, Mask, spread_positions
 from reliability_core.numerics.newton import Maximum, derivatives, maximise, natural_spacing
 from reliability_core.numerics.roots import find_root_outward
 
@@ -228,7 +228,7 @@ class MultiparameterRegion(LikelihoodRegion):
     ) -> Array:
         greatest = values.max(axis=0)
         last = len(quantity.at) - 1
-        for k in np.unique(np.linspace(0, last, _POLISHED_ARGUMENTS).round().astype(int)):
+        for k in spread_positions(last + 1, _POLISHED_ARGUMENTS):
             visited: list[Array] = []
             for start in outline.points[np.argsort(-values[:, k])[: 1 if last else 3]]:
                 if np.isfinite(greatest[k]) and not self._is_near(start, visited):

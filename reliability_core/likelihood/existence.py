@@ -76,21 +76,13 @@ class SampleSummary(NamedTuple):
         )
 
 
-def reason(seen: SampleSummary, obstacles: list[Obstacle]) -> str:
-    """The first reason that one sample has no maximum, or ""."""
-    return next((why for holds, why in _basic(seen) + obstacles if holds), "")
-
-
 def reasons(seen: SampleSummary, obstacles: list[Obstacle]) -> np.ndarray:
-    """The same for each of many samples."""
-    found = np.full(len(seen.first_failure), "", dtype=object)
-    for holds, why in reversed(_basic(seen) + obstacles):
-        found[holds] = why
-    return found
-
-
-def _basic(seen: SampleSummary) -> list[Obstacle]:
-    return [(seen.first_failure == np.inf, NO_FAILURES), (seen.has_fractions, NOT_WHOLE)]
+    """Give the first reason that each sample has no maximum, or "" where it has one."""
+    basic = [(seen.first_failure == np.inf, NO_FAILURES), (seen.has_fractions, NOT_WHOLE)]
+    first = np.full(np.shape(seen.first_failure), "", dtype=object)
+    for holds, why in reversed(basic + obstacles):
+        first[holds] = why
+    return first
 
 
 def _found_young(data: LifeData) -> bool:

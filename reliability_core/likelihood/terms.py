@@ -21,7 +21,13 @@ import numpy as np
 
 from reliability_core.data.life_data import LifeData, few_intervals, intervals_of
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by, weighted_sum
+from reliability_core.numerics.arrays import (
+    Array,
+    Index,
+    extended_reals,
+    sums_by_value,
+    weighted_sum,
+)
 from reliability_core.numerics.quadrature import condense
 
 _NOTHING = np.zeros((1, 0))
@@ -90,20 +96,15 @@ class Terms(NamedTuple):
             return self
         return Terms(*(rows_of(array, rows) for array in self))
 
-    def log_terms(self, law: Law) -> list[tuple[Array, Array]]:
-        """(weights, values) of each kind of term that is present."""
-        terms = [(self.passed_weight, -law.cumhaz(self.passed))]
-        if self.failed_at.size:
-            terms.append((self.failed_weight, law.loghazard(self.failed_at)))
-        if self.after.size:
-            terms.append(
-                (self.between_weight, np.log(-np.expm1(-law.cumhaz_between(self.after, self.by))))
-            )
-        return terms
-
     @extended_reals()
     def loglik(self, law: Law) -> Array:
-        total = np.sum([weighted_sum(*pair) for pair in self.log_terms(law)], axis=0)
+        """Return the log-likelihood under each law of the batch."""
+        total = -weighted_sum(self.passed_weight, law.cumhaz(self.passed))
+        if self.failed_at.size:
+            total += weighted_sum(self.failed_weight, law.loghazard(self.failed_at))
+        if self.after.size:
+            chances = -np.expm1(-law.cumhaz_between(self.after, self.by))
+            total += weighted_sum(self.between_weight, np.log(chances))
         # With entry ages, an overflow leaves infinities of both signs. Such a law is impossible.
         return np.where(total < np.inf, total, -np.inf)
 
@@ -142,8 +143,10 @@ class UnconditionalTerms(NamedTuple):
         if discrete:
             after, by = np.append(after, exact - 1), np.append(by, exact)
             between, exact, exact_weight = np.append(between, exact_weight), exact[:0], exact[:0]
-        ages, position = np.unique(np.concatenate([passed, exact, after]), return_inverse=True)
-        net = sums_by(position, np.concatenate([weight, -exact_weight, -between]))
+        ages, net = sums_by_value(
+            np.concatenate([passed, exact, after]),
+            np.concatenate([weight, -exact_weight, -between]),
+        )
         kept, seen = (ages > 0) & (net != 0), between > 0
         return cls(ages[kept], net[kept], exact, exact_weight, after[seen], by[seen], between[seen])
 

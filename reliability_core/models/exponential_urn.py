@@ -14,6 +14,8 @@ from reliability_core.numerics.arrays import Array
 class ExponentialUrnLaw(GrowingUrnLaw):
     """The pace is log ρ, which keeps the digits that ρ loses near 1."""
 
+    pace_name = "rho"
+
     @classmethod
     def of(cls, **parameters: Array) -> Self:
         return super().of(**parameters | {"rho": np.log(parameters["rho"])})
@@ -80,7 +82,5 @@ class ExponentialUrn(Urn):
 
 @fitting_for(ExponentialUrn)
 class _Fitting(GrowingUrnFitting):
-    pace_name = "rho"
-
     def pace_at(self, position: Array, top: Array) -> Array:
         return np.expm1(position * np.log1p(np.minimum(620, STEEPEST * top))) / top

@@ -106,9 +106,9 @@ def threshold(beta: Array) -> Array:
 @extended_reals()
 def second_difference(n: Array, eta: float, beta: float) -> Array:
     """λ(n) - 2λ(n-1) + λ(n-2) of W1, for n >= 3, with its sign intact."""
-    previous = ((n - 1) / eta) ** beta * -np.expm1(beta * np.log1p(-1 / (n - 1)))
-    before = ((n - 2) / eta) ** beta * -np.expm1(beta * np.log1p(-1 / (n - 2)))
-    now = (n / eta) ** beta * -np.expm1(beta * np.log1p(-1 / n))
+    now, previous, before = (
+        (m / eta) ** beta * -np.expm1(beta * np.log1p(-1 / m)) for m in (n, n - 1, n - 2)
+    )
     plain = 2 * np.exp(-previous) - np.exp(-now) - np.exp(-before)
     concavity = _concavity(n, np.full(n.shape, eta), np.full(n.shape, beta))
     stable = -2 * np.exp(-previous) * np.expm1(concavity)

@@ -11,8 +11,7 @@ from reliability_core.numerics.arrays import Array
 
 
 class LinearUrnLaw(GrowingUrnLaw):
-    def parameters(self) -> dict[str, Array]:
-        return {**super().parameters(), "delta": self.pace}
+    pace_name = "delta"
 
     def log_growth(self, m: Array) -> Array:
         return np.log(m) + np.log1p(np.minimum(self.pace * (m - 1) / 2, 1e308))
@@ -71,7 +70,6 @@ class LinearUrn(Urn):
 
 @fitting_for(LinearUrn)
 class _Fitting(GrowingUrnFitting):
-    pace_name = "delta"
     start_shapes = tuple((0.5, step / 4) for step in range(5))
 
     def pace_at(self, position: Array, top: Array) -> Array:

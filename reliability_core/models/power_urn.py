@@ -11,8 +11,7 @@ from reliability_core.numerics.arrays import Array
 
 
 class PowerUrnLaw(GrowingUrnLaw):
-    def parameters(self) -> dict[str, Array]:
-        return {**super().parameters(), "gamma": self.pace}
+    pace_name = "gamma"
 
     def log_growth(self, m: Array) -> Array:
         return self.pace * np.log(m)
@@ -72,7 +71,5 @@ class PowerUrn(Urn):
 
 @fitting_for(PowerUrn)
 class _Fitting(GrowingUrnFitting):
-    pace_name = "gamma"
-
     def pace_at(self, position: Array, top: Array) -> Array:
         return np.minimum(640 / np.log(top + 1), STEEPEST * top) ** position

@@ -92,6 +92,11 @@ class GrowingUrnLaw(UrnLaw, SummedLaw):
     pace: Array
     """The third parameter, which sets how fast wear grows: γ, δ or log ρ."""
 
+    pace_name: ClassVar[str]
+
+    def parameters(self) -> dict[str, Array]:
+        return {**super().parameters(), self.pace_name: self.pace}
+
     @abstractmethod
     def _demands_to_grow(self, log_growth: Array) -> Array:
         """The inverse of `log_growth`, roughly."""
@@ -187,7 +192,6 @@ class UrnFitting(Fitting):
 class GrowingUrnFitting(UrnFitting):
     """A third coordinate sets how fast wear grows, from 0 (the IPD) to 1 (the steepest allowed)."""
 
-    pace_name: ClassVar[str]
     when = When.WITH_ENOUGH_FAILURES
     enough_failures = 20
     box = np.array([[-100.0, 30.0], [0.0, 1.0], [0.0, 1.0]])
@@ -195,6 +199,8 @@ class GrowingUrnFitting(UrnFitting):
     starts_simpler = True
     bootstrap_samples = 200
     prior_weight = 0.15
+
+    law: type[GrowingUrnLaw]
 
     @abstractmethod
     def pace_at(self, position: Array, top: Array) -> Array:
@@ -223,10 +229,12 @@ class GrowingUrnFitting(UrnFitting):
         if x[2] not in (0, 1):
             return super().edges(x)
         meaning = "it grows without bound" if x[2] else "this is the IPD"
-        return super().edges(x) | {self.pace_name: meaning if x[1] else "it has no wear to act on"}
+        return super().edges(x) | {
+            self.law.pace_name: meaning if x[1] else "it has no wear to act on"
+        }
 
     def unbounded(self, x: Array) -> dict[str, float]:
-        return {self.pace_name: math.inf, "zeta": 0.0} if x[2] == 1 else {}
+        return {self.law.pace_name: math.inf, "zeta": 0.0} if x[2] == 1 else {}
 
     def is_step(self, x: Array) -> bool:
         return bool(x[2] == 1)

@@ -12,6 +12,7 @@ The parameters of Weibull-2 and Weibull-3, whose risks are built on c times a po
 """
 
 import math
+from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass
 from typing import Self
@@ -61,22 +62,16 @@ class WeibullLaw(Law):
         ageing = np.where(self.beta == 1, 0.0, (self.beta - 1) * (np.log(n) - self.log_eta))
         return np.log(self.beta) - self.log_eta + ageing
 
-    def log_cumhaz_between(self, start: Array, stop: Array) -> Array:
-        """log((stop / η)^β - (start / η)^β), without subtracting close numbers."""
-        return self.log_cumhaz(stop) + np.log(self._share_since(start, stop))
-
     def cumhaz_between(self, start: Array, stop: Array) -> Array:
-        increment = self.cumhaz(stop) * self._share_since(start, stop)
-        if np.isfinite(increment).all():
-            return increment
-        return np.exp(self.log_cumhaz_between(start, stop))
-
-    def _share_since(self, start: Array, stop: Array) -> Array:
-        """Of the cumulative hazard at `stop`."""
         # The absolute value is for an age of -0.0, which would give the wrong infinity.
         stretch = np.where(stop > start, np.log1p((stop - start) / np.abs(start)), 0.0)
+        # The share of the hazard at `stop` that came since `start` subtracts no close numbers.
         share = -self.beta * stretch
-        return np.negative(np.expm1(share, out=share), out=share)
+        np.negative(np.expm1(share, out=share), out=share)
+        increment = self.cumhaz(stop) * share
+        if np.isfinite(increment).all():
+            return increment
+        return np.exp(self.log_cumhaz(stop) + np.log(share))
 
     def age_at(self, cumhaz: Array) -> Array:
         return np.exp(self.log_eta + np.log(cumhaz) / self.beta)
@@ -181,8 +176,25 @@ BETA_TO_INFINITY = (
 )
 
 
+def outlived_by_none(seen: SampleSummary) -> Obstacle:
+    """β has no finite estimate unless some unit is known to have outlived the first failure."""
+    return seen.oldest_passed <= seen.first_failure, BETA_TO_INFINITY
+
+
+class ShapeFitting(Fitting):
+    """The fitting of a family whose second coordinate is log β, which may run to either end."""
+
+    def unbounded(self, x: Array) -> dict[str, float]:
+        if x[1] <= self.box[1, 0]:
+            return {"beta": 0.0}
+        return {"beta": math.inf} if x[1] >= self.box[1, 1] else {}
+
+    def refusal(self, x: Array) -> str | None:
+        return BETA_TO_ZERO if x[1] <= self.box[1, 0] else None
+
+
 @fitting_for(Weibull)
-class WeibullFitting(Fitting):
+class WeibullFitting(ShapeFitting):
     """The search coordinates are (log cumulative hazard at the greatest age passed, log β)."""
 
     when = When.ALWAYS
@@ -199,21 +211,13 @@ class WeibullFitting(Fitting):
     def prior_shapes(self, z: Array) -> Array:
         return 0.5 + z
 
-    def unbounded(self, x: Array) -> dict[str, float]:
-        if x[1] <= self.box[1, 0]:
-            return {"beta": 0.0}
-        return {"beta": math.inf} if x[1] >= self.box[1, 1] else {}
-
     def obstacles(self, seen: SampleSummary) -> list[Obstacle]:
         return [
             (self.discrete & (seen.last_failure == 1), FIRST_DEMAND),
             (seen.oldest_passed == 0, NOTHING_PASSED),
-            (seen.oldest_passed <= seen.first_failure, BETA_TO_INFINITY),
+            outlived_by_none(seen),
             (seen.found_young, BETA_TO_ZERO),
         ]
-
-    def refusal(self, x: Array) -> str | None:
-        return BETA_TO_ZERO if x[1] <= self.box[1, 0] else None
 
     def solve(self, terms: Terms, anchor: Array, tolerance: float) -> Maximum | None:
         if (terms.passed_weight < 0).any():
@@ -278,10 +282,7 @@ class WeibullProblem:
     def __init__(self, terms: Terms, anchor: Array, discrete: bool) -> None:
         self.z = _log_ratio(terms.passed, anchor)
         self.weight = np.where(terms.passed > 0, terms.passed_weight, 0.0)
-        self._shared_powers = None
-        """1, z and z², where many samples have the same ages."""
-        if self.z.ndim == 2 and len(self.z) < len(self.weight):
-            self._shared_powers = self.z ** np.arange(3)[:, None]
+        self._shares_ages = self.z.ndim == 2 and len(self.z) < len(self.weight)
         # Continuous failures enter through three sums. A discrete failure is the interval (n-1, n].
         self.exact = self.exact_z = self.exact_log_age = np.zeros(())[()]
         after, by, weight = terms.after, terms.by, terms.between_weight
@@ -326,7 +327,7 @@ class WeibullProblem:
         # A long interval that ends far beyond every survivor must not saturate at the start.
         if self.by_z.size:
             beta = np.minimum(beta, 3 / np.maximum(self.by_z.max(axis=-1), 1e-9))
-        exposure = self._moments(beta)[0]
+        exposure, *_ = self._moments(beta)
         if self.by_z.size:
             increment = np.exp(beta[..., None] * self.by_z) * -np.expm1(
                 -beta[..., None] * self.stretch
@@ -334,15 +335,13 @@ class WeibullProblem:
             exposure = exposure + np.vecdot(self.between, increment) / 2
         return np.log(failures / exposure), beta
 
-    def _moments(self, beta: Array) -> tuple[Array, Array, Array]:
+    def _moments(self, beta: Array) -> Iterable[Array]:
         """The sums of w·exp(βz) times 1, z and z²."""
         power = beta[..., None] * self.z
         np.exp(power, out=power)
-        if self._shared_powers is not None:
-            total, first, second = (
-                self._shared_powers @ np.multiply(power, self.weight, out=power).T
-            )
-            return total, first, second
+        if self._shares_ages:
+            power *= self.weight
+            return self.z ** np.arange(3)[:, None] @ power.T
         total = np.vecdot(power, self.weight)
         power *= self.weight
         first = np.vecdot(power, self.z)

@@ -6,11 +6,15 @@ from decimal import Decimal
 import numpy as np
 
 from reliability_core.likelihood.existence import Obstacle, SampleSummary
-from reliability_core.likelihood.fitting import Fitting, When
+from reliability_core.likelihood.fitting import When
 from reliability_core.likelihood.law import Law
 from reliability_core.models.inflection import first_concave
 from reliability_core.models.model import DiscreteModel, Parameter, fitting_for
-from reliability_core.models.weibull import BETA_TO_INFINITY, BETA_TO_ZERO, PowerOfAgeLaw
+from reliability_core.models.weibull import (
+    PowerOfAgeLaw,
+    ShapeFitting,
+    outlived_by_none,
+)
 from reliability_core.numerics.arrays import Array
 
 
@@ -90,7 +94,7 @@ class Weibull2(DiscreteModel):
 
 
 @fitting_for(Weibull2)
-class _Fitting(Fitting):
+class _Fitting(ShapeFitting):
     """The search coordinates are (log hazard at the greatest age passed, log β)."""
 
     when = When.ON_REQUEST
@@ -104,20 +108,5 @@ class _Fitting(Fitting):
         log_c = x[:, :1] - (beta - 1) * np.log(anchor)
         return Weibull2Law(np.minimum(log_c, 0.0), beta)
 
-    def unbounded(self, x: Array) -> dict[str, float]:
-        return (
-            {"beta": 0.0}
-            if x[1] <= self.box[1, 0]
-            else {"beta": np.inf}
-            if x[1] >= self.box[1, 1]
-            else {}
-        )
-
     def obstacles(self, seen: SampleSummary) -> list[Obstacle]:
-        return [
-            *super().obstacles(seen),
-            (seen.oldest_passed <= seen.first_failure, BETA_TO_INFINITY),
-        ]
-
-    def refusal(self, x: Array) -> str | None:
-        return BETA_TO_ZERO if x[1] <= self.box[1, 0] else None
+        return [*super().obstacles(seen), outlived_by_none(seen)]

@@ -10,7 +10,7 @@ from reliability_core.likelihood.fitting import Fitting, When
 from reliability_core.likelihood.law import Law, log_one_minus_exp
 from reliability_core.models.inflection import first_concave
 from reliability_core.models.model import DiscreteModel, Parameter, fitting_for
-from reliability_core.models.weibull import BETA_TO_INFINITY, PowerOfAgeLaw
+from reliability_core.models.weibull import PowerOfAgeLaw, outlived_by_none
 from reliability_core.numerics.arrays import Array
 
 
@@ -95,7 +95,4 @@ class _Fitting(Fitting):
         return {"beta": np.inf} if x[1] >= self.box[1, 1] else {}
 
     def obstacles(self, seen: SampleSummary) -> list[Obstacle]:
-        return [
-            *super().obstacles(seen),
-            (seen.oldest_passed <= seen.first_failure, BETA_TO_INFINITY),
-        ]
+        return [*super().obstacles(seen), outlived_by_none(seen)]

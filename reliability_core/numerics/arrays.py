@@ -35,6 +35,27 @@ def sums_by(slots: Index, weights: Array | Mask, size: int = 0) -> Array:
     return np.bincount(slots, weights, size).astype(float, copy=False)
 
 
+def sums_by_value(values: np.ndarray, weights: Array) -> tuple[Any, Array]:
+    """Return the distinct values in rising order, and the sum of the weights of each."""
+    distinct, position = np.unique(values, return_inverse=True)
+    return distinct, sums_by(position, weights)
+
+
+def spread_positions(size: int, most: int) -> Index:
+    """Choose at most so many positions, evenly spaced, from the first to the last of `size`."""
+    return np.unique(np.linspace(0, size - 1, most).round().astype(np.intp))
+
+
+def possible_ages(ages: Array, whole: bool) -> Array:
+    """Sort the ages and drop repeats, after rounding them up if life is in whole demands."""
+    return np.unique(np.ceil(ages) if whole else ages)
+
+
+def monte_carlo_p_value(is_as_extreme: Mask) -> float:
+    """Return the p-value of a test, given which of its simulated statistics reach the real one."""
+    return float((1 + is_as_extreme.sum()) / (1 + len(is_as_extreme)))
+
+
 def weighted_sum(weights: Array, values: Array) -> Array:
     """Sum over the last axis, where a weight of 0 cancels even an infinite value."""
     total = np.vecdot(weights, values)

@@ -7,7 +7,7 @@ import heapq
 
 import numpy as np
 
-from reliability_core.numerics.arrays import Array, Index, sums_by
+from reliability_core.numerics.arrays import Array, Index, spread_positions, sums_by
 
 
 def patterns_of(keys: list[np.ndarray], size: int) -> tuple[Index, Index]:
@@ -75,8 +75,8 @@ def knots_among(ages: Array, most: int) -> Array:
     if len(ages) <= most:
         return ages
     by_size = ages.searchsorted(np.linspace(ages[0] ** 0.5, ages[-1] ** 0.5, most // 2) ** 2)
-    by_rank = np.linspace(0, len(ages) - 1, most // 2).round().astype(np.intp)
-    return ages[np.unique(np.append(by_rank, by_size.clip(0, len(ages) - 1)))]
+    by_rank = spread_positions(len(ages), most // 2)
+    return ages[np.union1d(by_rank, by_size.clip(0, len(ages) - 1))]
 
 
 def between(knots: Array, values: Array, ages: Array) -> Array:

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from reliability_core.numerics.arrays import Array, Index, sums_by, weighted_sum
+from reliability_core.numerics.arrays import Array, Index, sums_by_value, weighted_sum
 
 _NODES = 8
 _TABULATED = 1024
@@ -112,8 +112,7 @@ def condense(ages: Array, weights: Array, fewest: int = 600) -> tuple[Array, Arr
     Ages are cut into narrow bins, and each crowded bin is replaced by the four-point Gauss rule of
     its own contents. The new ages need not be whole. Short inputs are only merged.
     """
-    ages, position = np.unique(ages, return_inverse=True)
-    weights = sums_by(position, weights, len(ages))
+    ages, weights = sums_by_value(ages, weights)
     if len(ages) <= fewest:
         return ages, weights
     smallest = ages[ages > 0][0]

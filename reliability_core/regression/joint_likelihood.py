@@ -19,6 +19,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from reliability_core.data.rows import Rows
+from reliability_core.lazy import lazy
 from reliability_core.likelihood.law import log_one_minus_exp
 from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals, sums_by
 from reliability_core.numerics.binning import patterns_of
@@ -73,15 +74,11 @@ class JointLikelihood:
         self.unit = np.zeros(0, dtype=np.intp)
         if by_unit and rows.roster is not None:
             self.unit = rows.roster.unit[spans.row]
-        self._days: Array | None = None
 
-    @property
+    @lazy
     def days(self) -> Array:
-        """Spent idle in each span."""
-        if self._days is None:
-            spans = self.spans
-            self._days = days_between(self.rows, spans.row, spans.start, spans.stop)
-        return self._days
+        """The days that the unit spent idle in each span."""
+        return days_between(self.rows, self.spans.row, self.spans.start, self.spans.stop)
 
     def of_rows(self, rows: Mask) -> JointLikelihood:
         """The terms of only some rows, in the same coordinates."""

@@ -13,13 +13,20 @@ pays for the scan.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc, xlogy
 
 from reliability_core.lazy import lazy
-from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
+from reliability_core.numerics.arrays import (
+    Array,
+    Index,
+    extended_reals,
+    monte_carlo_p_value,
+    sums_by,
+)
 from reliability_core.regression.joint_likelihood import SHAPE
 from reliability_core.regression.waits import demands_of
 from reliability_core.regression.weibull_regression import WeibullRegression
@@ -74,8 +81,8 @@ def log_rank_test(table: LogRankTable, seed: int) -> float:
 
 def simulated_p_value(null: Array, statistic: float, theory: float) -> float:
     """Theory takes over where no draw reaches the statistic."""
-    beyond = int((null >= statistic - 1e-6).sum())
-    return (1 + beyond) / (1 + len(null)) if beyond else min(1 / (1 + len(null)), float(theory))
+    reached = null >= statistic - 1e-6
+    return min(monte_carlo_p_value(reached), 1.0 if reached.any() else float(theory))
 
 
 class RiskSets:
@@ -224,20 +231,15 @@ class Stretch(NamedTuple):
 def scan_test(tally: LogRankTable, seed: int, of_lots: bool) -> Stretch:
     """The best step. A scan `of_lots` also tries stretches in the middle, and looks hardest for a
     stretch with too many failures, which is the one that it is dangerous to miss."""
-    first, stop = _stretches(len(tally.observed), of_lots)
-    prices = np.where(stop < len(tally.observed), _PRICE_OF_A_SECOND_CUT, 0.0)
-    means, head_start = tally.expected.sum(axis=0), _HEAD_START_OF_A_BAD_STRETCH if of_lots else 0.0
+    size = len(tally.observed)
+    first, stop = _stretches(size, of_lots)
+    prices = np.where(stop < size, _PRICE_OF_A_SECOND_CUT, 0.0)
+    head_start = _HEAD_START_OF_A_BAD_STRETCH * of_lots
 
-    def scores(counts: Array) -> Array:
-        too_many = _sums(counts, first, stop) > _sums(means, first, stop)
-        return _deviances(counts, means, first, stop) - prices - head_start * ~too_many
+    def score(deviance: Array, excess: Array) -> Array:
+        return deviance - prices - head_start * (excess <= 0)
 
-    found, null = scores(tally.observed), scores(tally.drawn(seed)).max(axis=1)
-    best = int(found.argmax())
-    theory = np.exp(-prices / 2).sum() * chdtrc(1, max(found[best], 0.0))
-    p = simulated_p_value(null, found[best], theory)
-    deviance = _deviances(tally.observed, means, first, stop)[best]
-    return Stretch(int(first[best]), int(stop[best]), float(deviance), p)
+    return _scan(tally, first, stop, score, np.exp(-prices / 2).sum(), seed)
 
 
 @extended_reals()
@@ -247,8 +249,7 @@ def best_cuts(tally: LogRankTable, price: float) -> list[int]:
     Bands are chosen by their partial likelihood, which an imbalance of ages does not mislead.
     """
     size = len(tally.observed)
-    first, second = np.triu_indices(size + 1, 1)
-    first, second = first[first > 0], second[first > 0]
+    first, second = _stretches(size, in_the_middle=True)
     edges = np.array([0 * first, first, second, 0 * first + size])
     observed = np.diff(np.append(0, np.cumsum(tally.observed))[edges], axis=0)
     so_far = np.pad(np.cumsum(tally.expected, axis=1), ((0, 0), (1, 0)))
@@ -269,38 +270,51 @@ def best_cuts(tally: LogRankTable, price: float) -> list[int]:
 @extended_reals()
 def shortfall_test(tally: LogRankTable, lengths: list[int], seed: int) -> Stretch:
     """The run of last bins, of one of these lengths, that falls furthest short."""
-    size, means = len(tally.observed), tally.expected.sum(axis=0)
-    first = size - np.array(lengths)
-    stop = np.full(len(first), size)
-
-    def deviances(counts: Array) -> Array:
-        short = _sums(counts, first, stop) < _sums(means, first, stop)
-        return _deviances(counts, means, first, stop) * short
-
-    found, null = deviances(tally.observed), deviances(tally.drawn(seed)).max(axis=1)
-    best = int(found.argmax())
-    p = simulated_p_value(null, found[best], len(first) * chdtrc(1, found[best]) / 2)
-    return Stretch(int(first[best]), size, float(found[best]), p)
+    stop = np.full(len(lengths), len(tally.observed))
+    return _scan(
+        tally,
+        stop - lengths,
+        stop,
+        lambda deviance, excess: deviance * (excess < 0),
+        len(lengths) / 2,
+        seed,
+    )
 
 
-def _stretches(size: int, windows: bool) -> tuple[np.ndarray, np.ndarray]:
+def _stretches(size: int, in_the_middle: bool) -> tuple[Index, Index]:
+    """List the first bin and the stop of every step and, if asked, of every inner stretch."""
     first, stop = np.triu_indices(size + 1, 1)
-    kept = (first > 0) & (windows | (stop == size))
+    kept = (first > 0) & (in_the_middle | (stop == size))
     return first[kept], stop[kept]
 
 
-def _sums(counts: Array, first: np.ndarray, stop: np.ndarray) -> Array:
-    so_far = np.cumsum(counts, axis=-1)
-    return so_far[..., stop - 1] - so_far[..., first - 1]
+def _scan(
+    tally: LogRankTable,
+    first: Index,
+    stop: Index,
+    score: Callable[[Array, Array], Array],
+    looks: float,
+    seed: int,
+) -> Stretch:
+    """Find the stretch with the highest score, and test that against the highest under chance.
 
+    `score` takes each stretch's deviance and its excess of failures. Beyond the reach of the
+    simulation, the p-value is Bonferroni's for so many `looks`.
+    """
 
-def _deviances(counts: Array, means: Array, first: np.ndarray, stop: np.ndarray) -> Array:
-    """Of the failures inside and outside each stretch."""
-    total = counts.sum(axis=-1, keepdims=True)
-    inside, share = _sums(counts, first, stop), _sums(means, first, stop) / means.sum()
-    share = share.clip(1e-9, 1 - 1e-9)
+    def sums(counts: Array) -> Array:
+        so_far = np.cumsum(counts, axis=-1)
+        return so_far[..., stop - 1] - so_far[..., first - 1]
+
+    # The first row of counts is the real one, and the others are simulated.
+    counts, means = np.vstack([tally.observed, tally.drawn(seed)]), tally.expected.sum(axis=0)
+    total, inside = counts.sum(axis=1, keepdims=True), sums(counts)
     outside = np.maximum(total - inside, 0.0)
-    parts = xlogy(inside, inside / (total * share)) + xlogy(
-        outside, outside / (total - total * share)
-    )
-    return np.nan_to_num(2 * parts)
+    expected = total * (sums(means) / means.sum()).clip(1e-9, 1 - 1e-9)
+    deviances = xlogy(inside, inside / expected) + xlogy(outside, outside / (total - expected))
+    deviances = np.nan_to_num(2 * deviances)
+    scores = score(deviances, inside - sums(means))
+    best = scores[0].argmax()
+    theory = looks * chdtrc(1, max(scores[0, best], 0.0))
+    p_value = simulated_p_value(scores[1:].max(axis=1), scores[0, best], theory)
+    return Stretch(int(first[best]), int(stop[best]), float(deviances[0, best]), p_value)

@@ -133,10 +133,6 @@ class WeibullRegression:
     def log_beta(self) -> float:
         return float(self.best.x[SHAPE])
 
-    @property
-    def frailty_variance(self) -> float:
-        return float(np.exp(self.best.x[FRAILTY]))
-
     @lazy
     def covariance(self) -> Array:
         """From the observed information. It is 0 for a coordinate that is not estimated."""

@@ -15,7 +15,7 @@ from reliability_core.errors import NoEstimateError
 from reliability_core.inference.fit import maximum_likelihood_fit
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
-from reliability_core.numerics.arrays import Array, extended_reals, sums_by
+from reliability_core.numerics.arrays import Array, extended_reals, monte_carlo_p_value, sums_by
 from reliability_core.regression.weibull_regression import Structure, WeibullRegression
 from reliability_core.repairable import recurrent_models
 from reliability_core.repairable.repair_model import Recurrent, RepairModel
@@ -141,9 +141,9 @@ def heterogeneity_test(fit: WeibullRegression) -> Heterogeneity | None:
     if len(units) <= _MOST_UNITS_SIMULATED:
         rng = np.random.default_rng(fit.seed)
         simulated = rng.multinomial(int(observed.sum()), expected / expected.sum(), _DRAWS)
-        spread = (_excess(simulated, expected) >= _excess(observed, expected) - 1e-9).sum()
-        one_bad = (_tails(simulated, expected).min(axis=1) <= tails.min() * (1 + 1e-9)).sum()
-        p = (1 + min(spread, one_bad)) / (1 + _DRAWS)
+        spread = _excess(simulated, expected) >= _excess(observed, expected) - 1e-9
+        one_bad = _tails(simulated, expected).min(axis=1) <= tails.min() * (1 + 1e-9)
+        p = min(map(monte_carlo_p_value, (spread, one_bad)))
     else:
         score = _excess(observed, expected) / math.sqrt(2 * expected @ expected)
         p = min(ndtr(-score), len(units) * tails.min())

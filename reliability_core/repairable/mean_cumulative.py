@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from reliability_core.data.history import History
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array, extended_reals, sums_by
+from reliability_core.numerics.arrays import Array, extended_reals, spread_positions, sums_by
 from reliability_core.repairable.repair_model import Recurrent
 
 _MOST_STEPS = 300
@@ -38,7 +38,7 @@ def mean_cumulative_function(history: History, level: float) -> MeanCumulative:
     mean, poisson = np.cumsum(failures / at_risk), np.cumsum(failures / at_risk**2.0)
 
     steps = int(np.clip(_MOST_CELLS / len(stops), 20, _MOST_STEPS))
-    shown = np.unique(np.linspace(0, len(ages) - 1, steps).round().astype(int))[: len(ages)]
+    shown = spread_positions(len(ages), steps)[: len(ages)]
     running_sum = np.append(0.0, poisson)
     entered, left = (running_sum[ages.searchsorted(ends, "right")] for ends in (starts, stops))
     own = np.zeros(len(stops))

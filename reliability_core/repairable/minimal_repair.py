@@ -11,7 +11,7 @@ from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.rows import Rows
 from reliability_core.decisions.forecast import Service, Spans
-from reliability_core.decisions.periodic_replacement import PeriodicReplacement
+from reliability_core.decisions.periodic_replacement import PeriodicReplacement, expected_repairs
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, increments
@@ -42,22 +42,16 @@ class MinimalRepair(Recurrent):
         return np.vecdot(risks, widths), np.vecdot(risks**2, widths)
 
     def mean_cumulative(self, law: Law, ages: Array) -> Array:
-        in_cells = _expected_between(law, ages[:-1], ages[1:], np.diff(ages))[0]
+        in_cells = expected_repairs(law, ages[:-1], ages[1:])[0]
         return np.append(0.0, np.cumsum(in_cells))
 
     def _expected_beyond(self, law: Law, data: LifeData, service: Service) -> Array:
         start, stop = np.maximum(service.ages, data.largest), np.maximum(service.ends, data.largest)
-        return _expected_between(law, start, stop, np.maximum(stop - start, 1)) @ service.count
+        return expected_repairs(law, start, stop) @ service.count
 
     def _mode_weights(self, law: CompetingLaw, service: Service, total: Array) -> Array:
-        return law.increments(service.ages[None, :], service.ends[None, :]) @ service.count
+        return np.array([service.hazards(mode) @ service.count for mode in law.modes.values()])
 
     def _typical(self, means: Array, weights: Array) -> Array:
         """The median. No bound holds such a count, so a few steep laws would decide its mean."""
         return np.quantile(means, 0.5, 0, weights=weights, method="inverted_cdf")
-
-
-def _expected_between(law: Law, start: Array, stop: Array, demands: Array) -> Array:
-    """For each law and span. The risk is taken as level over the demands of a span."""
-    cumhaz = law.cumhaz_between(start[None, :], stop[None, :])
-    return demands * -np.expm1(-cumhaz / demands) if law.discrete else cumhaz

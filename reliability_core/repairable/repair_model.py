@@ -183,7 +183,7 @@ class Recurrent(RepairModel):
             return np.log(self._fleet_moments(law, few)[:, :1])
 
         expected, shortfall = self._fleet_moments(fit.law, service, finely=True)[0]
-        mean = Quantity(log_mean, np.exp, np.zeros(1))
+        mean = Quantity(log_mean, np.exp)
         means, weights = confidence_distribution(fit, mean, method, highest=30)
         count = _mixture(service, means, means * shortfall / max(expected, 1e-300), weights)
         beyond = self._expected_beyond(fit.law, fit.data, few).item()

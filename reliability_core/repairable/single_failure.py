@@ -1,21 +1,28 @@
 """Units that are followed up to one failure."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.rows import Rows
-from reliability_core.decisions import forecast
 from reliability_core.decisions.age_replacement import AgeReplacement
-from reliability_core.decisions.forecast import FailureCount, Service
+from reliability_core.decisions.forecast import (
+    FailureCount,
+    Service,
+    confidence_distribution,
+    expected_beyond,
+)
 from reliability_core.inference import quantities
 from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.inference.confidence import Method
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.predictive import Predictive
+from reliability_core.inference.quantities import Quantity
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import extended_reals
+from reliability_core.numerics.arrays import Array, extended_reals
 from reliability_core.repairable.renewal import Renewal
 from reliability_core.repairable.repair_model import RepairModel
 
@@ -26,8 +33,9 @@ _NEGLIGIBLE = 0.005
 class _SingleFailure(RepairModel):
     policy = AgeReplacement
 
+    @extended_reals()
     def expected_failures(self, law: Law, service: Service) -> float:
-        return forecast.expected_first_failures(law, service)
+        return float(service.risks(law)[0] @ service.count)
 
     @extended_reals()
     def failure_count_by_mode(self, law: CompetingLaw, service: Service) -> dict[str, FailureCount]:
@@ -39,12 +47,39 @@ class _SingleFailure(RepairModel):
         }
 
     def _count_under_fit(self, fit: Fit, service: Service, method: Method) -> FailureCount:
-        return forecast.first_failures_under_fit(fit, service, method)
+        """Mix binomials over the confidence distribution of the units' mean risk."""
+        few = service.condensed()
+
+        def link(law: Law, _: Array) -> Array:
+            risk = few.risks(law) @ (few.count / few.count.sum())
+            return np.log(-np.log1p(-np.minimum(risk, 1.0)))[:, None]
+
+        mean_risk = Quantity(link, quantities.risk_from_link)
+        risks, weights = confidence_distribution(fit, mean_risk, method, highest=6)
+        means = service.units * risks
+        trials = _binomial_trials(few.hazards(fit.law), few.count, means)
+        expected = self.expected_failures(fit.law, service)
+        beyond = expected_beyond(fit.law, fit.data, service).item()
+        return FailureCount(service.units, means, trials, weights, expected, beyond)
 
     def _count_over_draws(
         self, draws: ModelAverage, data: LifeData, service: Service
     ) -> FailureCount:
-        return forecast.first_failures_over_draws(draws, data, service)
+        few = service.condensed()
+        count = FailureCount.of_risks(draws.each(few.risks), few.count, draws.weights)
+        beyond = draws.each(lambda law: expected_beyond(law, data, few)[:, None])[:, 0]
+        return replace(count, extrapolated=float(draws.weights @ beyond), shared=draws.shared)
+
+
+def _binomial_trials(increments: Array, count: Array, means: Array) -> Array:
+    """Find the trials of the binomial that has the mean and variance of a sum of unequal risks.
+
+    Each mean is reached by scaling all the hazards alike. Equal risks give the fleet's size.
+    """
+    risks = -np.expm1(-np.geomspace(1e-4, 1e4, 161)[:, None] * increments.clip(1e-100, 1e100))
+    totals = risks @ count
+    trials = np.interp(means, totals, totals**2 / (risks**2 @ count))
+    return np.maximum(np.round(trials, 6), np.maximum(means, 1.0))
 
 
 class NoRepair(_SingleFailure):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,22 +51,15 @@ class Recovery(Experiment):
         draws = self.generator(list(SHAPES).index(shape), sample).random(self.size)
         data = LifeData(failed_by.searchsorted(draws) + 1, True)
         chance = np.diff(failed_by, prepend=0.0)
-        rows = []
-        for key in MODELS:
-            row: Row = {
-                "shape": shape,
-                "sample": sample,
-                "model": key,
-                "error": np.nan,
-                "aic": np.nan,
-            }
-            try:
-                result = maximum_likelihood_fit(FAMILIES[key], data)
-            except NoEstimateError:
-                rows.append(row)
-                continue
-            error = chance @ np.abs(result.model.hazard(_DEMANDS) - hazard) / (chance @ hazard)
-            rows.append(row | {"error": error, "aic": result.aic, **result.model.params})
+        rows: list[Row] = [
+            {"shape": shape, "sample": sample, "model": key, "error": np.nan, "aic": np.nan}
+            for key in MODELS
+        ]
+        for row in rows:
+            with suppress(NoEstimateError):
+                fit = maximum_likelihood_fit(FAMILIES[row["model"]], data)
+                error = chance @ np.abs(fit.model.hazard(_DEMANDS) - hazard) / (chance @ hazard)
+                row.update(error=error, aic=fit.aic, **fit.model.params)
         return rows
 
 

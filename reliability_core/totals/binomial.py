@@ -10,7 +10,13 @@ from scipy.special import betaincinv, betaln, chdtrc, expit, logit, ndtr, ndtri,
 
 from reliability_core.data.totals import Totals
 from reliability_core.inference.prior import Beta, from_mean_and_variance
-from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
+from reliability_core.numerics.arrays import (
+    Array,
+    Index,
+    extended_reals,
+    monte_carlo_p_value,
+    sums_by,
+)
 from reliability_core.numerics.newton import clipped_newton
 
 _MOST_CELLS = 1e7
@@ -61,7 +67,7 @@ def homogeneity_test(rows: Totals, seed: int) -> float | None:
         _under_one_risk(failures, demands, draws, np.random.default_rng(seed)), demands, risk
     )
     seen = _deviance(rows.failures, demands, risk)
-    return float((1 + (null >= seen * (1 - 1e-9)).sum()) / (1 + draws))
+    return monte_carlo_p_value(null >= seen * (1 - 1e-9))
 
 
 @dataclass(frozen=True)
@@ -174,7 +180,7 @@ def cochran_armitage_test(rows: Totals, seed: int) -> Trend | None:
     for own in (codes == k for k in range(codes.max() + 1)):
         null = null + _under_one_risk(failed[own].sum(), demands[own], draws, rng) @ times[own]
     score = failed @ times
-    p = float((1 + (np.abs(null) >= abs(score) * (1 - 1e-9)).sum()) / (1 + draws))
+    p = monte_carlo_p_value(np.abs(null) >= abs(score) * (1 - 1e-9))
     fitted = logistic_regression(failed, demands, rows.times[telling], codes, rows.demands.sum())
     if fitted is None:
         return Trend(p, bool(score > 0), None)
@@ -213,7 +219,7 @@ def _permutation_test(
     null = np.zeros(draws)
     for own in (codes == k for k in range(codes.max() + 1)):
         null += rng.permuted(np.tile(residuals[own], (draws, 1)), axis=1) @ levers[own]
-    return float((1 + (np.abs(null) >= abs(residuals @ levers) * (1 - 1e-9)).sum()) / (1 + draws))
+    return monte_carlo_p_value(np.abs(null) >= abs(residuals @ levers) * (1 - 1e-9))
 
 
 def logistic_regression(
