@@ -91,6 +91,11 @@ class Population:
     @lazy
     def history(self) -> History | None:
         """As far as its records are fitted."""
+        return self._fitted_history and self._fitted_history.on_record()
+
+    @lazy
+    def _fitted_history(self) -> History | None:
+        """With a stretch for each that was given, as the terms of the effects have."""
         if self.in_service is self.given:
             return history_of(self.data)
         return history_of(without_the_last(self.given, self.recording.leave_out_last))
@@ -286,10 +291,10 @@ class Population:
 
     @lazy
     def repair_comparison(self) -> RepairComparison | None:
-        if self.history is None:
+        if self._fitted_history is None:
             return None
         structure = self.effects.structure if is_repaired(self.data) else Structure()
-        return compare_repair_models(self.history, structure)
+        return compare_repair_models(self._fitted_history, structure)
 
     @lazy
     def heterogeneity(self) -> Heterogeneity | None:

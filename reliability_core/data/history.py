@@ -79,6 +79,14 @@ class History:
         kept = self.born[rows], self.repaired[rows], self.after_gap[rows]
         return History(self.stretches.only(rows), *kept, self.begins_at_a_repair)
 
+    def on_record(self) -> History:
+        """Without the stretches that a cut in hindsight has left with a count of 0."""
+        return self if (begun := self.stretches.count > 0).all() else self.only(begun)
+
+    def without_harmless_gaps(self) -> History:
+        """Where no unit is ever repaired, none can have failed unseen and still be there."""
+        return self if self.has_repairs else replace(self, after_gap=np.zeros_like(self.after_gap))
+
     def by_part(self) -> dict[str, History]:
         members = self.stretches.part.members() if self.stretches.part else {}
         unlabelled = replace(self, stretches=replace(self.stretches, part=None))
