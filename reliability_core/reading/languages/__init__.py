@@ -1,4 +1,4 @@
-"""The reader's words, a module for each language. Any module in this folder takes part.
+"""The reader's words, a module for each language. Any module in this folder is used.
 
 `reading/concepts.py` says what a module may set, and how its words are matched.
 """
@@ -27,12 +27,12 @@ class Languages:
     def words_for(self, concept: str) -> frozenset[str]:
         """Those of all the languages. To ask for a concept is to declare it."""
         self._declared.add(concept)
-        return frozenset(word for own in self.words.values() for word in own.get(concept, ()))
+        return frozenset(word for words in self.words.values() for word in words.get(concept, ()))
 
     def refuse_unknown_concepts(self) -> None:
         """Once all are declared. The words under a misspelt name would be lost without a sign."""
-        for language, own in self.words.items():
-            for concept in sorted(own.keys() - self._declared):
+        for language, words in self.words.items():
+            for concept in sorted(words.keys() - self._declared):
                 nearest = get_close_matches(concept.upper(), self._declared, n=1, cutoff=0)[0]
                 raise ValueError(
                     f"languages/{language}.py sets {concept}, which is not a concept in "
@@ -42,11 +42,11 @@ class Languages:
 
 def _words_in(module: ModuleType) -> dict[str, list[str]]:
     """A name that begins with an underscore is the module's own affair."""
-    found = {}
+    words = {}
     for concept, text in vars(module).items():
         if concept.startswith("_"):
             continue
         if not isinstance(text, str):
             raise TypeError(f"{module.__name__}.{concept} must be one text, with commas in it.")
-        found[concept] = [" ".join(entry.split()) for entry in text.split(",") if entry.strip()]
-    return found
+        words[concept] = [" ".join(entry.split()) for entry in text.split(",") if entry.strip()]
+    return words

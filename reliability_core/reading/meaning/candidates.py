@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from reliability_core.notices import Notice, Severity
 from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading.description import numbered
 from reliability_core.reading.meaning.sheet import Sheet
 from reliability_core.reading.problems import quoted
 from reliability_core.reading.profiles import STATUS_TAGS, Profile
@@ -124,7 +125,7 @@ def failures_and_survivors(sheet: Sheet) -> tuple[list[Profile], list[Profile]]:
 
     def usable(p: Profile) -> bool:
         other = p.has("status", "indicator", "other", "mode", "at_risk", "lower", "cumulative")
-        a_bound = p.has("upper") and not sheet.free(lambda q: q.has("tested"))
+        a_bound = p.has("upper") and not sheet.tagged("tested")
         return (p.measures or not p.texts) and not (other or a_bound)
 
     survivors = sheet.free(lambda p: usable(p) and p.has("survive", "censor", "withdrawn"))
@@ -158,15 +159,15 @@ def bounds(sheet: Sheet) -> list[tuple[Profile, Profile, bool]]:
 
     lower = sheet.find("last_ok", lambda p: p.has("lower") and open_ended(p))
     upper = sheet.find("first_failed", lambda p: p.has("upper") and open_ended(p), *lower[:1])
-    outright = bool(lower and upper) or sheet.is_told("last_ok", "first_failed")
-    anything = sheet.is_told("last_ok", "first_failed")
+    told = sheet.is_told("last_ok", "first_failed")
+    outright = bool(lower and upper) or told
     lower = lower or sheet.find(
         "last_ok", lambda p: p.has("start") and open_ended(p) and not p.has("other")
     )
     upper = upper or sheet.find(
         "first_failed", lambda p: p.has("end") and open_ended(p) and not p.has("other")
     )
-    if anything:
+    if told:
         lower = lower or sheet.find("last_ok", lambda p: p.numbers)
         upper = upper or sheet.find("first_failed", lambda p: p.numbers)
     return [(a, b, outright) for a in lower for b in upper if a is not b]
@@ -180,12 +181,9 @@ def age_spans(sheet: Sheet, *taken: Profile | None) -> tuple[list[dict[str, Prof
         {"last_ok": a, "first_failed": b} for a, b, _ in bounds(sheet) if not {a, b} & {*taken}
     ]:
         return pairs, True
-    found, sure = ages(sheet, *taken)
-    if sheet.has_header:
-        return [{"lifetime": age} for age in found], sure and all(
-            p.has("life") or sheet.is_told("lifetime") for p in found
-        )
-    return [{"lifetime": age} for age in found], sheet.is_told("lifetime")
+    lifetimes, sure = ages(sheet, *taken)
+    headed = sure and sheet.has_header and all(p.has("life") for p in lifetimes)
+    return [{"lifetime": age} for age in lifetimes], headed or sheet.is_told("lifetime")
 
 
 def unit_names(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
@@ -289,3 +287,12 @@ def installation_dates(sheet: Sheet) -> list[Profile]:
     return sheet.either(
         "installed_on", named or sheet.free(lambda p: is_a_start(p) and p.has("start"))
     )
+
+
+def repeated_role(sheet: Sheet, role: str, offered: list[Profile]) -> dict[str, Profile | None]:
+    """Number the columns that share a role. If the user named the first, the others go with it."""
+    told = [p for name, p in sheet.told.items() if p and name.split()[0] == role]
+    columns = told if len(told) > 1 else [*told, *offered]
+    if len(columns) < 2 or (role in sheet.told and not told):
+        return {}
+    return {numbered(role, k): column for k, column in enumerate(columns)}

@@ -10,8 +10,8 @@ from reliability_core.data.life_data import LifeData, extent_of, size_of
 from reliability_core.notices import Remedy
 from reliability_core.reading.building.described import Told
 from reliability_core.reading.description import FAILING, ROLES, base_of
-from reliability_core.reading.meaning import layouts
 from reliability_core.reading.meaning.accounting import completed
+from reliability_core.reading.meaning.layouts import LAYOUTS
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.reading.options import AGE_ROLES, Options, Wanted
 from reliability_core.reading.problems import (
@@ -117,8 +117,8 @@ def with_consequences(question: Question, meaning: Meaning, trial: Trial) -> Que
         return question
     choices, outcomes = [], []
     for choice in question.choices:
-        found = _workable([replace(meaning, failed=tuple(choice.value))], trial)
-        size = size_of(found[0].data) if found and found[0].data else "no data"
+        rivals = _workable([replace(meaning, failed=tuple(choice.value))], trial)
+        size = size_of(rivals[0].data) if rivals and rivals[0].data else "no data"
         choices.append(replace(choice, label=f"{choice.label}: {size}"))
         outcomes.append(f"{choice.label} gives {size}")
     return replace(question, text=f"{question.text} {'; '.join(outcomes)}.", choices=tuple(choices))
@@ -140,13 +140,13 @@ def _stands_alone(meanings: list[Meaning]) -> bool:
 
 def _meanings(sheet: Sheet) -> list[Meaning]:
     """All that agree with what the user has said, the strongest first."""
-    found = []
-    for proposal in layouts.proposals(sheet):
+    agreeing = []
+    for proposal in (proposal for layout in LAYOUTS for proposal in layout(sheet)):
         for meaning in [proposal] if proposal.table else completed(sheet, proposal):
             if all(meaning.roles.get(role) is column for role, column in sheet.told.items()):
                 failed = meaning.failed if sheet.failed is None else sheet.failed
-                found.append(_as_told(sheet, replace(meaning, failed=failed)))
-    return sorted(found, key=lambda meaning: (-meaning.claim, not meaning.suggested))
+                agreeing.append(_as_told(sheet, replace(meaning, failed=failed)))
+    return sorted(agreeing, key=lambda meaning: (-meaning.claim, not meaning.suggested))
 
 
 def _as_told(sheet: Sheet, meaning: Meaning) -> Meaning:
@@ -239,7 +239,11 @@ def _answer(table: Table, told: Told, meaning: Meaning, rivals: list[Meaning]) -
         if (column := of.roles.get(role)) is None or (of.table and role != "samples"):
             return None
         if role in _SIDE_BY_SIDE:
-            return [p.name for own, p in of.roles.items() if p and base_of(own) == role]
+            return [
+                p.name
+                for numbered_role, p in of.roles.items()
+                if p and base_of(numbered_role) == role
+            ]
         return (
             f"{column.name}={'|'.join(of.failed)}"
             if role == "status" and of.failed

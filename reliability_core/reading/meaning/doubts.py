@@ -16,7 +16,7 @@ from reliability_core.reading.building.names import Names, names_of
 from reliability_core.reading.building.repairs import varies_within
 from reliability_core.reading.cells import Column
 from reliability_core.reading.description import FAILING
-from reliability_core.reading.meaning.count_columns import is_unexplained
+from reliability_core.reading.meaning.accounting import is_unexplained
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, listed, quoted
 from reliability_core.reading.profiles import Profile, profile_of
@@ -69,14 +69,22 @@ def _repeats_often(column: Column) -> bool:
 
 
 def _question_about_kinds(column: Column, options: Options) -> Question:
-    values = listed(map(quoted, dict.fromkeys(profile_of(column).texts)), most=3)
-    answers: dict[str, dict[str, str | None]] = {
-        "Yes: each kind has a life of its own, and an overview ranks them": {"part": column.name},
-        "No: all the units are of one kind": {"part": None},
-    }
-    choices = (Choice(label, options.columns | own, added=own) for label, own in answers.items())
-    text = f"Does {quoted(column.name)} name different kinds of part? It holds {values}."
-    return Question(text, "columns", tuple(choices))
+    yes = "Yes: each kind has a life of its own, and an overview ranks them"
+    choices = (
+        _choice(yes, options, part=column.name),
+        _choice("No: all the units are of one kind", options, part=None),
+    )
+    text = f"Does {quoted(column.name)} name different kinds of part? It holds {_values(column)}."
+    return Question(text, "columns", choices)
+
+
+def _choice(label: str, options: Options, **added: str | None) -> Choice:
+    """An answer that adds these roles to the columns which the user has named."""
+    return Choice(label, options.columns | added, added=added)
+
+
+def _values(column: Column) -> str:
+    return listed(map(quoted, dict.fromkeys(profile_of(column).texts)), most=3)
 
 
 def ask_about_parts(described: Described, options: Options, reading: Reading) -> None:
@@ -96,18 +104,18 @@ def ask_about_parts(described: Described, options: Options, reading: Reading) ->
     unit = described.roles.get("unit")
     names = names_of(unit) if unit else Names(None, np.zeros(len(described.table.rows), np.intp))
     columns = [column for column in columns if varies_within(column, names)]
-    if described.kind != "events" and options.kind is None:
-        columns = [c for c in columns if not c.of_equipment]  # Those already tell units apart.
     if described.kind != "events":
         columns = [c for c in columns if not _is_something_else(profile_of(c))]
-    shown = [column for column in columns if _parts_the_ties(described, names, column)]
+        if options.kind is None:
+            columns = [c for c in columns if not c.of_equipment]  # Those already tell units apart.
+    shown = [column for column in columns if _tells_ties_apart(described, names, column)]
     possible = [c for c in columns if described.kind == "events" and _names_the_work(described, c)]
     if any(profile_of(column).is_called_a_part for column in possible):
         possible = [column for column in possible if not profile_of(column).numeric]
     if asked := shown or (possible if options.kind is None else []):
-        raise _question(asked, described, options)
+        raise AmbiguousDataError(_question(asked, described, options))
     if possible:
-        reading.doubt = _question(possible, described, options).question
+        reading.doubt = _question(possible, described, options)
         reading.warn(
             "possible_parts",
             "A column may name the parts of each unit",
@@ -136,7 +144,7 @@ def _is_something_else(p: Profile) -> bool:
     return p.has(*_SOMETHING_ELSE) or (p.has("consequence") and not p.has("fail"))
 
 
-def _parts_the_ties(described: Described, names: Names, column: Column) -> bool:
+def _tells_ties_apart(described: Described, names: Names, column: Column) -> bool:
     """Whether a unit mostly has several like rows at once, which only this column tells apart."""
     clock = next((described.roles[role] for role in _CLOCKS if role in described.roles), None)
     if clock is None or "time" in described.roles:
@@ -173,24 +181,20 @@ def _names_the_work(described: Described, column: Column) -> bool:
     return bool((~column.blank[work]).sum() > work.sum() / 2)
 
 
-def _question(columns: list[Column], described: Described, options: Options) -> AmbiguousDataError:
-    def choice(label: str, added: dict[str, str | None]) -> Choice:
-        return Choice(label, options.columns | added, added=added)
-
+def _question(columns: list[Column], described: Described, options: Options) -> Question:
     choices, columns = [], sorted(columns, key=_unlikeness_to_parts)
     for column in columns[:_MOST_OFFERED]:
-        values = listed(map(quoted, dict.fromkeys(profile_of(column).texts)), most=3)
-        label = f"{quoted(column.name)} names parts, each with a life of its own: {values}"
-        choices.append(choice(label, {"part": column.name}))
+        label = f"{quoted(column.name)} names parts, each with a life of its own: {_values(column)}"
+        choices.append(_choice(label, options, part=column.name))
     if described.kind == "events" and "mode" not in described.roles:
         label = f"A unit fails as a whole, and {quoted(columns[0].name)} gives the failure mode"
-        choices.append(choice(label, {"part": None, "mode": columns[0].name}))
-    choices.append(choice("A unit is one whole, and no column names a part", {"part": None}))
+        choices.append(_choice(label, options, part=None, mode=columns[0].name))
+    choices.append(_choice("A unit is one whole, and no column names a part", options, part=None))
     text = (
         f"The values of {listed(quoted(column.name) for column in columns)} vary within a unit's "
         "history. Does a column name its parts? Replacing one part does not renew another."
     )
-    return AmbiguousDataError(Question(text, "columns", tuple(choices)))
+    return Question(text, "columns", tuple(choices))
 
 
 def _looks_like_a_limit(data: LifeData) -> bool:

@@ -6,9 +6,8 @@ from dataclasses import replace
 
 from reliability_core.reading.building.described import Described, told_events
 from reliability_core.reading.cells import Column
-from reliability_core.reading.meaning.happenings import guessed_events
 from reliability_core.reading.meaning.sheet import Meaning
-from reliability_core.reading.meaning.status import guessed_states
+from reliability_core.reading.meaning.status import guessed_events, guessed_states
 from reliability_core.reading.options import Options
 from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.table import Table

@@ -1,20 +1,33 @@
-"""What a layout is given (`Sheet`), and what it proposes (`Meaning`)."""
+"""A layout is given a `Sheet`, whose rows `Series` sorts by unit, and proposes `Meaning`s."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
+import numpy as np
+
 from reliability_core.notices import Notice
+from reliability_core.numerics.arrays import Array, Index, Mask
+from reliability_core.reading import concepts
 from reliability_core.reading.building.described import Told, columns_named
+from reliability_core.reading.building.names import names_of
+from reliability_core.reading.cells import Column
 from reliability_core.reading.description import base_of
+from reliability_core.reading.numerals import Numbers
 from reliability_core.reading.problems import ReadError
 from reliability_core.reading.profiles import Profile, profile_of
 from reliability_core.reading.tables.table import Table
+from reliability_core.reading.vocabulary import EventKind, fold, kind_of
 
 Roles = Mapping[str, Profile | None]
 _OF_ANY_LAYOUT = ("mode", "name", "usage", "part", "conditions", "unused")
+_MOST_UNITS = 60
+_ENOUGH_ROWS = 2000
+_ROWS_OF_A_LOG = 3
+"""For each unit, on average. With fewer, only the words Pass and Fail point to a log."""
 
 
 class Claim(IntEnum):
@@ -84,6 +97,11 @@ def or_none(candidates: list[Profile]) -> list[Profile | None]:
     return [*candidates] or [None]
 
 
+def first(candidates: list[Profile]) -> Profile | None:
+    """The likeliest column for a role that a reading can do without."""
+    return candidates[0] if candidates else None
+
+
 def no_lives(why: str, needed: str, roles: Roles, claim: Claim) -> Meaning:
     return Meaning("", why, roles, claim, suggested=True, needed=needed)
 
@@ -115,6 +133,10 @@ class Sheet:
         """The columns that pass a test, other than those taken or given a role by the user."""
         return [p for p in self.columns if p not in (*taken, *self.told.values()) and test(p)]
 
+    def tagged(self, *tags: str) -> list[Profile]:
+        """The free columns whose header has any of these tags."""
+        return self.free(lambda p: p.has(*tags))
+
     def find(
         self, role: str, test: Callable[[Profile], object], *taken: Profile | None
     ) -> list[Profile]:
@@ -133,3 +155,76 @@ class Sheet:
     def headed(self, *names: str) -> Profile | None:
         """The column with exactly one of these headers, in any letter case."""
         return next((p for p in self.columns if p.name.strip().casefold() in names), None)
+
+
+class Series:
+    """How a column behaves within units, judged on all the rows of the first few units."""
+
+    def __init__(self, names: Profile | None, size: int = 0) -> None:
+        """`names` tells the units apart. Without it, the table's `size` rows are of one unit."""
+        unit = np.zeros(size, np.intp) if names is None else names_of(names.column).unit
+        sizes = np.bincount(unit)[:_MOST_UNITS]
+        taken = 1 + int(np.cumsum(sizes)[:-1].searchsorted(_ENOUGH_ROWS))
+        rows = np.flatnonzero(unit < taken)
+        self._rows: Index = rows[np.argsort(unit[rows], kind="stable")]
+        self._cuts = np.cumsum(sizes[:taken])[:-1]
+        self.rows_a_unit = len(unit) / (unit.max() + 1)
+
+    @property
+    def long_enough_for_a_log(self) -> bool:
+        return bool(self.rows_a_unit >= _ROWS_OF_A_LOG)
+
+    def numbers(self, p: Profile) -> list[Array]:
+        """Each unit's, in the order of the file. NaN where a cell holds none."""
+        cells = Numbers(p.column.take(self._rows))
+        return np.split(np.fmax(cells.values(","), cells.values(".")), self._cuts)
+
+    def cells(self, p: Profile) -> list[np.ndarray]:
+        """Each unit's, as text."""
+        return np.split(p.column.take(self._rows).cells.to_numpy(False), self._cuts)
+
+    def is_constant(self, p: Profile) -> bool:
+        codes = np.split(p.column.take(self._rows).encoded[1], self._cuts)
+        return all((of_unit == of_unit[0]).all() for of_unit in codes)
+
+    def is_numbered_by(self, p: Profile) -> bool:
+        """Whether the column counts each unit's rows, in any order, give or take a few faults."""
+        steps = [np.diff(np.sort(of_unit[~np.isnan(of_unit)])) for of_unit in self.numbers(p)]
+        every = np.concatenate(steps)
+        return len(every) > 0 and bool(
+            np.mean(np.isin(every, (0, 1))) > 0.7 and np.mean(every == 1) >= 0.5
+        )
+
+    def odds_from_order(self, ages: Profile) -> float:
+        """The log of the odds that ages add up within a unit, and are not separate lives."""
+        steps = np.concatenate([np.diff(of_unit) for of_unit in self.numbers(ages)])
+        rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
+        odds = max(rises, falls) * math.log(1.9) + min(rises, falls) * math.log(0.1)
+        if ages.numbers in (sorted(ages.numbers), sorted(ages.numbers, reverse=True)):
+            return min(odds, 0.0)  # A table sorted by age rises within any name.
+        return odds
+
+    def odds_from_ends(self, ages: Profile, status: Profile | None) -> float | None:
+        """The same from the rows that are no failure, in any order. None if there are none."""
+        if status is None or not (ends := _ends(status.column.take(self._rows))).any():
+            return None
+        return sum(map(_odds_of_an_end, self.numbers(ages), np.split(ends, self._cuts)))
+
+
+def _ends(status: Column) -> Mask:
+    distinct, codes = status.encoded
+    words = [fold(text) for text in distinct.to_pylist()]
+    closing = [
+        w == "0" or w in concepts.NO_EVENT or kind_of(w) in (EventKind.END, EventKind.RETIREMENT)
+        for w in words
+    ]
+    return np.array(closing)[codes]
+
+
+def _odds_of_an_end(ages: Array, ends: Mask) -> float:
+    """A history has one end, at its greatest age. Among k separate lives that has chance 1 / k."""
+    if len(ages) < 2 or not ends.any():
+        return 0.0
+    if ends.sum() > 1:
+        return float(ends.sum()) * math.log(0.1)
+    return math.log(0.2 if (ages > ages[ends]).any() else 1.5 * len(ages))

@@ -9,7 +9,8 @@ from reliability_core.reading.description import KINDS
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.choice import Rival
 from reliability_core.reading.meaning.doubts import HISTORIES
-from reliability_core.reading.meaning.sheet import Roles, Sheet, or_none
+from reliability_core.reading.meaning.sheet import Roles, Sheet, first
+from reliability_core.reading.meaning.status import IN_A_HISTORY
 from reliability_core.reading.options import AGE_ROLES
 from reliability_core.reading.profiles import Profile
 from reliability_core.reading.reading import Reading
@@ -23,14 +24,6 @@ _MOST_STATUS_VALUES = 12
 _BY_ITS_TITLE: dict[EventKind | None, str] = {
     EventKind.FAILURE: "failure",
     EventKind.REPLACEMENT: "replacement",
-}
-_MEANINGS = {
-    EventKind.FAILURE: "failure",
-    EventKind.SEEN: "running",
-    EventKind.RETIREMENT: "removal",
-    EventKind.REPLACEMENT: "replacement",
-    EventKind.INSTALLATION: "installation",
-    EventKind.END: "end",
 }
 
 
@@ -109,7 +102,7 @@ def _from_its_looks(sheet: Sheet) -> dict[str, Any]:
 
 
 def _as_a_register(sheet: Sheet, roles: Roles) -> dict[str, Any]:
-    roles = {"unit": or_none(candidates.names_of_rows(sheet))[0], **roles}
+    roles = {"unit": first(candidates.names_of_rows(sheet)), **roles}
     return {"kind": "register", "columns": {role: p.name for role, p in roles.items() if p}}
 
 
@@ -176,7 +169,7 @@ def plausible_meanings(kind: str, texts: list[str]) -> dict[str, str]:
     found = {}
     for text in texts:
         if len(text) > 1 and (event := kind_of(fold(text))) is not None:
-            meaning = _MEANINGS[event]
+            meaning = IN_A_HISTORY[event][0]
             offered = (meaning, "removal" if meaning == "replacement" else "running")
             found[text] = next((own for own in offered if own in KINDS[kind].events), "running")
     return found

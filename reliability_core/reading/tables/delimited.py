@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import csv
 import re
 from collections import Counter
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pyarrow as pa
@@ -12,17 +14,21 @@ from pyarrow import csv as arrow_csv
 
 from reliability_core.reading.cells import Column, Grid, columns_of, mask, strings
 from reliability_core.reading.limits import HEAD_ROWS, check_shape
-from reliability_core.reading.numerals import is_number, is_quantity
-from reliability_core.reading.problems import ReadError
-from reliability_core.reading.tables.separators import (
-    ONE_COLUMN,
-    SPACES,
-    find_separator,
-    split,
+from reliability_core.reading.numerals import is_entry, is_number, is_quantity, parse
+from reliability_core.reading.problems import (
+    AmbiguousDataError,
+    Choice,
+    Question,
+    ReadError,
+    quoted,
 )
-from reliability_core.reading.vocabulary import clean, is_status_word
+from reliability_core.reading.vocabulary import clean, is_status_word, tags
 
 _BATCH = 50_000
+_SPACES = " "
+_ONE_COLUMN = ""
+_SPACED_FIELD = re.compile(r'"[^"]*"|[<>≤≥]=? +\d[^ \t]*|[^ \t]+(?: \+$)?')
+"""A mark, as in "> 300", stays with its number."""
 
 
 def read_text(content: bytes, decimal: str | None) -> Grid:
@@ -33,12 +39,12 @@ def read_text(content: bytes, decimal: str | None) -> Grid:
     check_shape(height, 1)
     head = content[: 2**22].decode("utf-8", "ignore").split("\n", HEAD_ROWS)[:HEAD_ROWS]
     check_shape(1, max(line.count(mark) for line in head for mark in ",;\t|"))
-    separator = find_separator(head, decimal)
-    if separator == ONE_COLUMN:
+    separator = _find_separator(head, decimal)
+    if separator == _ONE_COLUMN:
         return Grid([Column(pc.split_pattern(strings([content[:-1].decode()]), "\n").flatten())])
-    rows = [split(line, separator) for line in head]
+    rows = [_split(line, separator) for line in head]
     data = [row for row in rows if any(is_quantity(clean(cell)) for cell in row)] or rows
-    if separator == SPACES:
+    if separator == _SPACES:
         return _read_spaced(content.decode().split("\n"), head, data)
     widths = Counter(len(row) for row in reversed(data))
     usual, width = max(1, widths.most_common(1)[0][0]), max(1, *map(len, rows))
@@ -50,7 +56,7 @@ def read_text(content: bytes, decimal: str | None) -> Grid:
 
 
 def _read_separated(content: bytes, separator: str, usual: int, width: int) -> Grid:
-    """Arrow reads the rows of the usual width. The others are split here and put back in place."""
+    """Arrow reads the rows of the usual width. The others are _split here and put back in place."""
     odd: dict[int, str] = {}
 
     def set_aside(row: arrow_csv.InvalidRow) -> str:
@@ -77,7 +83,7 @@ def _read_separated(content: bytes, separator: str, usual: int, width: int) -> G
         places, pieces = list(odd), [[column] for column in cells]
         for start in range(0, len(places), _BATCH):
             batch = places[start : start + _BATCH]
-            rows = [split(odd.pop(place), separator) for place in batch]
+            rows = [_split(odd.pop(place), separator) for place in batch]
             widths[batch] = [len(row) for row in rows]
             for place, row in zip(batch, rows, strict=True):
                 if "".join(row[width:]).strip():
@@ -120,7 +126,7 @@ def _read_spaced(lines: list[str], head: list[str], data: list[list[str]]) -> Gr
     for start in range(0, len(lines), _BATCH):
         batch = []
         for line in lines[start : start + _BATCH]:
-            cells = split(line, SPACES)
+            cells = _split(line, _SPACES)
             if len(cells) > width and len(apart := _split_wide(line)) == width:
                 cells = apart
             if not spans and len(cells) == width - 1 and all(c[0] == '"' for c in cells):
@@ -132,7 +138,7 @@ def _read_spaced(lines: list[str], head: list[str], data: list[list[str]]) -> Gr
                 cells = _by_alignment(line, cells, spans) or [" | ".join(cells)]
             batch.append(cells)
         pieces.append(columns_of(batch, width))
-    return Grid([Column(pa.concat_arrays(list(parts))) for parts in zip(*pieces, strict=True)])
+    return Grid([Column(pa.concat_arrays(list(batches))) for batches in zip(*pieces, strict=True)])
 
 
 def _split_wide(line: str) -> list[str]:
@@ -164,3 +170,88 @@ def _by_alignment(line: str, cells: list[str], spans: list[tuple[int, int]]) -> 
             return None
         row[under[0]] = cell
     return row
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == _SPACES:
+        return _SPACED_FIELD.findall(line)
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return line.split(separator)
+
+
+def _find_separator(lines: list[str], decimal: str | None) -> str:
+    """The separator under which most lines hold a number, the rarer characters first."""
+    if declared := re.fullmatch(r'"?sep=([\t -/:-@|])"?[,;\t]*', lines[0].strip(" "), re.I):
+        return declared[1]
+    lines = [line[:20_000] for line in lines if line.strip()]
+    scores = {
+        separator: sum(_holds_data(_split(line, separator), is_entry) for line in lines)
+        for separator in ("\t", ";", "|", ",", _SPACES)
+    }
+    # Sentences in the notes also hold numbers between spaces, but not line after line.
+    scores[_SPACES] = _longest_run(
+        _holds_data(_split(line, _SPACES), is_quantity) for line in lines
+    )
+    numbers = [text for text in map(clean, lines) if is_number(text)]
+    enough = max(*scores.values(), len(numbers)) / 2
+    header = _line_above(lines, numbers) if numbers else ""
+    for separator, score in scores.items():
+        names = _split(header, separator)
+        has_header = len(names) > 1 and sum(bool(tags(name)) for name in names) > 1
+        if score > enough or (score and has_header and separator != _SPACES):
+            inside = separator in (",", _SPACES) and sum(separator in n for n in numbers) >= score
+            if inside and not has_header and _is_one_column(numbers, separator, header, decimal):
+                return _ONE_COLUMN
+            return separator
+    if not numbers and lines:
+        return max("\t;,", key=lines[-1].count)
+    # A ragged table, whose second column is mostly blank, still has it in its header.
+    for separator in ("\t", ";", ",", _SPACES):
+        header_tags = [tags(name) for name in _split(header, separator)]
+        pair = any(t & {"lower", "fail"} for t in header_tags[:1]) and any(
+            t & {"upper", "survive", "censor"} for t in header_tags[1:]
+        )
+        if pair:
+            return separator
+    return _ONE_COLUMN if not any(scores[s] for s in "\t;") else max("\t;", key=scores.__getitem__)
+
+
+def _holds_data(fields: list[str], test: Callable[[str], bool]) -> bool:
+    return len(fields) > 1 and any(test(clean(field)) for field in fields)
+
+
+def _longest_run(flags: Iterable[bool]) -> int:
+    longest = run = 0
+    for flag in flags:
+        run = run + 1 if flag else 0
+        longest = max(longest, run)
+    return longest
+
+
+def _line_above(lines: list[str], numbers: list[str]) -> str:
+    """The last line of words before the first line that is just a number."""
+    first = [clean(line) for line in lines].index(numbers[0])
+    words = [line for line in lines[:first] if re.search(r"[^\W\d]", line)]
+    return next((line for line in reversed(words) if not re.match(r"\s*[\d#`]", line)), "")
+
+
+def _is_one_column(numbers: list[str], separator: str, header: str, decimal: str | None) -> bool:
+    """Whether lines such as "1,200", "12,5" and "1 200" are one number each."""
+    if separator == _SPACES:
+        firsts = [text.split()[0] for text in numbers]
+        return len(firsts) < 3 or firsts != [str(row + 1) for row in range(len(firsts))]
+    if "," in header:
+        return False
+    if decimal == "," or all(parse(text, ".") is not None for text in numbers):
+        return True
+    tails = {text.partition(",")[2] for text in numbers}
+    if decimal == "." or (not header and tails <= {"0", "1"}):
+        return False
+    if header and not tails <= {"0", "1", "2"}:
+        return True
+    example = next(text for text in numbers if "," in text)
+    choices = (Choice("two columns", ".", True), Choice("one number with a decimal comma", ","))
+    text = f"Is a line such as {quoted(example)} one number or two columns?"
+    raise AmbiguousDataError(Question(text, "decimal", choices))

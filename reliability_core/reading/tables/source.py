@@ -14,9 +14,11 @@ from reliability_core.reading.problems import ReadError, quoted
 from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.decoding import to_utf8
 from reliability_core.reading.tables.delimited import read_text
-from reliability_core.reading.tables.frame import columns_from_frame
-from reliability_core.reading.tables.table import Table, find_table, table_with_header
-from reliability_core.reading.vocabulary import clean
+from reliability_core.reading.tables.table import (
+    Table,
+    find_table,
+    table_from_frame,
+)
 
 
 def is_a_workbook(content: object) -> bool:
@@ -28,7 +30,7 @@ def load(source: Any, options: Options, reading: Reading) -> tuple[Table, str | 
     if hasattr(source, "iloc"):
         reading.name = reading.name or "DataFrame"
         _refuse_sheet(options)
-        return _from_frame(source, reading), None
+        return table_from_frame(source, reading), None
     content = content_of(source, reading)
     if is_a_workbook(content):
         from reliability_core.reading.tables.workbook import read_workbook
@@ -51,16 +53,6 @@ def _headers_in(options: Options) -> list[str] | None:
 def _refuse_sheet(options: Options) -> None:
     if options.sheet is not None:
         raise ReadError("A sheet was chosen, but this is not a workbook. Leave the sheet out.")
-
-
-def _from_frame(frame: Any, reading: Reading) -> Table:
-    frame = frame.to_frame() if frame.ndim == 1 else frame
-    if any(name is not None for name in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
-    limits.check_shape(*frame.shape)
-    unnamed = all(isinstance(name, int) for name in frame.columns)
-    names = ["" if unnamed else clean(str(name)) for name in frame.columns]
-    return table_with_header(columns_from_frame(frame), names, reading)
 
 
 def content_of(source: Any, reading: Reading) -> bytes:

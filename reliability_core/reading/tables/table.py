@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from itertools import pairwise
+from numbers import Real
+from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from reliability_core.numerics.arrays import Index, Mask
-from reliability_core.reading import vocabulary
-from reliability_core.reading.cells import Column, Grid
+from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading.cells import Column, Grid, strings
 from reliability_core.reading.date_cells import is_date
-from reliability_core.reading.limits import HEAD_ROWS
-from reliability_core.reading.numerals import is_number, is_outcome, is_quantity
-from reliability_core.reading.problems import ReadError, quoted
+from reliability_core.reading.limits import HEAD_ROWS, check_shape
+from reliability_core.reading.numerals import Numbers, is_number, is_outcome, is_quantity, parse
+from reliability_core.reading.problems import ReadError, listed, quoted
 from reliability_core.reading.reading import Reading, RowNames
-from reliability_core.reading.tables.footer import without_footer
-from reliability_core.reading.vocabulary import fold, is_status_word, tags
+from reliability_core.reading.vocabulary import clean, fold, is_status_word, tags
 
 UNCALCULATED = "=formula without a value"
 """Stands for a formula that was never calculated, whose cell holds nothing or a meaningless 0."""
@@ -29,6 +33,8 @@ _Head = dict[int, list[str]]
 _NAMED = 6
 _NEARLY_A_NUMBER = re.compile(r"[<>~≥≤]? ?\d[\d., ]*\S{0,2}|#[A-Z/0]{3,}[!?]?")
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
+_TAIL = 30
+_STATISTICS: dict[str, Any] = {"least": np.min, "greatest": np.max, "mean": np.mean}
 
 
 @dataclass
@@ -84,7 +90,7 @@ def find_table(grid: Grid, reading: Reading, named: Collection[str] | None = Non
         reading.understood.append(f"Row {start + 1} gives the columns' units")
         start = next(row for row in head if row > start)
     body = filled[np.searchsorted(filled, start) :]
-    body, below = without_footer(grid, body, reading)
+    body, below = _without_footer(grid, body, reading)
     first = [head[row] for row in body[:20].tolist() if row in head]
     above = {
         row: cells for row, cells in head.items() if row < (start if header is None else header)
@@ -115,12 +121,19 @@ def find_table(grid: Grid, reading: Reading, named: Collection[str] | None = Non
     return table
 
 
-def table_with_header(columns: list[Column], names: list[str], reading: Reading) -> Table:
-    """For a DataFrame, whose header is known. Its rows are counted from 1."""
+def table_from_frame(frame: Any, reading: Reading) -> Table:
+    """The table in a DataFrame or Series, whose header is known. Its rows are counted from 1."""
+    frame = frame.to_frame() if frame.ndim == 1 else frame
+    if any(name is not None for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    check_shape(*frame.shape)
+    unnamed = all(isinstance(name, int) for name in frame.columns)
+    names = ["" if unnamed else clean(str(name)) for name in frame.columns]
+    columns = [_column_from_series(series) for _, series in frame.items()]
     body = _filled_rows(columns)
     if not len(body):
         raise ReadError("There are no data: the table is empty.")
-    body, _ = without_footer(Grid(columns), body, reading)
+    body, _ = _without_footer(Grid(columns), body, reading)
     return Table(_named([column.take(body) for column in columns], names), body + 1)
 
 
@@ -185,15 +198,15 @@ def _find_header(head: _Head) -> tuple[int | None, int]:
             continue
         block = [head[below] for below in order[index : index + 5] if below in numeric]
         width = max((sum(map(bool, cells)) for cells in block), default=1)
-        found: tuple[int, int | None, int] = (-2 if _is_setting(head[row]) else 0, None, row)
+        candidate: tuple[int, int | None, int] = (-2 if _is_setting(head[row]) else 0, None, row)
         for up in range(index - 1, max(-1, index - 4), -1):
             if is_data[up] or (up < index - 1 and order[up + 1] - order[up] > 1):
                 break
             score = _header_score(head[order[up]], width) - _is_setting(head[row])
-            if score > max(found[0], 0):
-                found = score, order[up], order[up + 1]
-        if best is None or found[0] > best[0]:
-            best = found
+            if score > max(candidate[0], 0):
+                candidate = score, order[up], order[up + 1]
+        if best is None or candidate[0] > best[0]:
+            best = candidate
     assert best is not None
     return best[1], best[2]
 
@@ -206,11 +219,11 @@ def _rows_of_data(head: _Head) -> set[int]:
         if any(map(is_quantity, cells)) and not _numbers_its_periods(cells)
     }
     for test in (is_date, is_outcome):
-        found = {
+        passing = {
             row: [k for k, cell in enumerate(cells) if test(cell)] for row, cells in head.items()
         }
-        rows = sorted(row for row, places in found.items() if places)
-        if rows and _heads_the_results(head[rows[0]], found[rows[0]]):
+        rows = sorted(row for row, places in passing.items() if places)
+        if rows and _heads_the_results(head[rows[0]], passing[rows[0]]):
             rows = rows[1:]
         if len(set(rows) - numeric) > max(1, len(numeric) / 2):
             return numeric | set(rows)
@@ -318,3 +331,119 @@ def refuse_uncalculated(table: Table, reading: Reading) -> None:
             "wrote this workbook never calculated it. Open the workbook in Excel or LibreOffice, "
             "recalculate it (Ctrl+Shift+F9), save it and read it again."
         )
+
+
+def _without_footer(grid: Grid, body: Index, reading: Reading) -> tuple[Index, list[list[str]]]:
+    """The rows of `body` above any totals and notes, and the cells of the rows left out.
+
+    A row that might be a unit is never taken for a total or a note.
+    """
+    tail, cells = body[-_TAIL:].tolist(), grid.text_rows(body[-_TAIL:])
+    offset = len(body) - len(tail)
+    start = len(tail)
+    while start > 1 and _may_be_footer(cells.get(tail[start - 1])):
+        start -= 1
+    units = [cells[row] for row in tail[:start] if row in cells]
+    for index in range(start, len(tail)):
+        row = cells.get(tail[index])
+        if row is None:
+            begins = True
+        elif _is_note(row) and _label(row) is None:
+            set_apart = tail[index] - tail[index - 1] > 1
+            begins = set_apart or next(filter(None, row)).startswith(("#", "*"))
+            begins = begins and not _is_dated_like(row, cells.get(tail[index - 1], []))
+        else:
+            begins = _is_unlike(row, units) or _sums_up(row, grid, body[: offset + index])
+        if begins:
+            left_out = [row for row in tail[index:] if row in cells]
+            labels = [f"row {r + 1} ({quoted(next(filter(None, cells[r])))})" for r in left_out]
+            if labels:
+                reading.understood.append(f"Left out as totals or notes: {listed(labels)}")
+            return body[: offset + index], [cells[row] for row in left_out]
+    return body, []
+
+
+def _may_be_footer(cells: list[str] | None) -> bool:
+    return cells is None or _is_note(cells) or _label(cells) is not None
+
+
+def _is_dated_like(cells: list[str], above: list[str]) -> bool:
+    """A unit's row may have dates, and neither a number nor a status."""
+    dated = [k for k, cell in enumerate(above) if is_date(cell)]
+    return bool(dated) and is_date(cells[dated[0]]) and not cells[0].endswith(":")
+
+
+def _label(cells: list[str]) -> int | None:
+    """The position of a word such as "Total", if it is the first word on a row without a status."""
+    words = [position for position, cell in enumerate(cells) if cell and not is_number(cell)]
+    if not words or any(is_status_word(cells[position]) for position in words):
+        return None
+    word = fold(cells[words[0]])
+    return words[0] if concepts.TOTAL.fullmatch(word) or word in concepts.STATISTIC else None
+
+
+def _is_unlike(cells: list[str], units: list[list[str]]) -> bool:
+    """Whether the label is where units have no words, or a cell that they all fill is missing."""
+    for position, (cell, above) in enumerate(zip(cells, zip(*units, strict=True), strict=False)):
+        filled = [text for text in above if text]
+        if position == _label(cells):
+            if all(map(is_number, filled)) and (filled or not any(cells[:position])):
+                return True
+        elif len(filled) == len(above) and (
+            not cell or (is_number(cell) and all(map(is_status_word, filled)))
+        ):
+            return True
+    return False
+
+
+def _sums_up(cells: list[str], grid: Grid, above: Index) -> bool:
+    """Whether the row's largest number is what its label says of the column above it."""
+    label = fold(cells[_label(cells) or 0])
+    named = (_STATISTICS[key] for key, says in concepts.STATISTICS.items() if says.found_in(label))
+    statistic = next(named, np.sum)
+    for mark in ".,":
+        numbers = [(parse(cell, mark) or 0, position) for position, cell in enumerate(cells)]
+        value, position = max(numbers)
+        if value and len(above) > 1:
+            column = Numbers(grid.columns[position].take(above)).values(mark)
+            column = column[~np.isnan(column)]
+            if len(column) and np.isclose(statistic(column), value, rtol=1e-9, atol=0):
+                return True
+    return False
+
+
+def _is_note(cells: list[str]) -> bool:
+    if any(is_quantity(cell) or is_status_word(cell) for cell in cells):
+        return False
+    text = " ".join(cells)
+    return (
+        len(re.findall(r"[^\W\d]{2,}", text)) > (2 if re.search(r"\d", text) else 1) or ":" in text
+    )
+
+
+def column_from_values(values: Sequence[Any]) -> Column:
+    """A column of cells that have types, as those of a DataFrame or a sheet do."""
+    typed = [_is_number(value) for value in values]
+    texts = [
+        repr(float(value)).removesuffix(".0") if number else "" if value is None else str(value)
+        for value, number in zip(values, typed, strict=True)
+    ]
+    return Column(strings(texts), np.array(typed, dtype=bool) if any(typed) else None)
+
+
+def _column_from_series(series: Any) -> Column:
+    if series.dtype.kind not in "iuf":
+        return column_from_values(series.astype(object).where(series.notna(), None).tolist())
+    values = pa.array(series.to_numpy(dtype=float, na_value=np.nan), from_pandas=True)
+    if series.dtype == np.float32:
+        values = values.cast(pa.float32())
+    typed = pc.is_finite(values).fill_null(False).to_numpy(zero_copy_only=False)
+    return Column(values.cast(pa.string()).fill_null(""), typed)
+
+
+def _is_number(value: Any) -> bool:
+    if type(value) is float:
+        return math.isfinite(value)
+    if isinstance(value, str | bool | np.timedelta64) or not isinstance(value, Real | Decimal):
+        return False
+    return -1e308 < float(value) < 1e308

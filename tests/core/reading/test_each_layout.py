@@ -1,11 +1,8 @@
 """Each layout alone: what it claims, and what the reader then makes of the table."""
 
-import pkgutil
-from importlib import import_module
-
 import pytest
 
-from reliability_core.reading.meaning import layouts
+from reliability_core.reading.meaning.layouts import LAYOUTS
 from reliability_core.reading.meaning.sheet import Claim, Sheet
 from reliability_core.reading.options import Options
 from reliability_core.reading.reading import Reading
@@ -63,7 +60,8 @@ ASKED = [
     ("cumulative_failures", "t,Cumulative failures,n|1,2,9|2,5,9|3,6,9", "0-1x2 1-2x3 2-3 3+x3"),
     ("life_table", "Cycles,Failed,Still running|1,5,45|2,5,38|3,4,34", "1x5 1+x2 2x5 3x4 3+x34"),
     ("worded_log", "Unit,Date,Result|a,2020-01-13,Go|a,2020-02-13,Go|a,2020-03-13,No go", "3"),
-    ("column_for_each", "Cycles,Leak,Crack|50,1,0|70,0,1|90,0,0|95,0,0", "50 70 90+ 95+"),
+    ("column_for_each_cause", "Cycles,Leak,Crack|50,1,0|70,0,1|90,0,0|95,0,0", "50 70 90+ 95+"),
+    ("column_for_each_unit", "DG1,DG2|Pass,Pass|Pass,Pass|Fail,Pass", "3 3+"),
     ("snapshots", "Unit,Cycle|a,1|a,2|a,3|b,1|b,2|b,3|b,4", "3 4"),
     ("unnamed_bounds", "p,q|20,30|70,|30,40|30,40|50,60", "20-30 30-40x2 50-60 70+"),
     (
@@ -91,15 +89,17 @@ NO_LIVES = [
 CASES = [*READ, *ASKED, *NO_LIVES, *((*case[:2], case[3]) for case in REPAIRED), REGISTER]
 
 
+BY_NAME = {layout.__name__: layout for layout in LAYOUTS}
+
+
 def claim(layout, text):
     sheet = Sheet.of(load(as_file(text), Options(), Reading())[0], {})
-    proposed = import_module(f"{layouts.__name__}.{layout}").propose(sheet)
+    proposed = BY_NAME[layout](sheet)
     return max((meaning.claim for meaning in proposed), default=0)
 
 
 def test_every_layout_has_a_case():
-    modules = {module.name for module in pkgutil.iter_modules(layouts.__path__)}
-    assert modules == {case[0] for case in CASES}
+    assert BY_NAME.keys() == {case[0] for case in CASES}
 
 
 @pytest.mark.parametrize(("layout", "text", "_"), CASES)

@@ -9,7 +9,6 @@ import xlsxwriter
 import xlwt
 
 from reliability_core.reading import AmbiguousDataError, read_life_data
-from reliability_core.reading.tables import archive
 from tests.core.reading.helpers import refusal, shorthand
 
 ROWS = [["Valve log"], [], [None, "Hours", "Failed"], [None, 1.151, True], [None, 2.2, False]]
@@ -114,7 +113,7 @@ def test_repeated_cells_in_an_ods_file_are_counted():
 
 
 def test_the_unpacked_size_is_capped(monkeypatch):
-    monkeypatch.setattr(archive, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("reliability_core.reading.tables.workbook.MAX_UNPACKED_BYTES", 1000)
     assert "unpacks to more than" in refusal(workbook(Data=ROWS))
 
 

@@ -1,16 +1,55 @@
-"""The layouts of a table, a module each. Any module in this folder takes part.
+"""The layouts in which a table can be guessed, with a module for each subject.
 
-A module has `propose(sheet)`, which yields a Meaning for each way in which the table could be of
-its kind. It needs to know nothing of the other layouts.
+A layout is a function of a `Sheet`. It yields a `Meaning` for each way in which the table could be
+of its kind, and needs to know nothing of the other layouts.
 """
 
-from collections.abc import Iterator
-from importlib import import_module
-from pkgutil import iter_modules
+from reliability_core.reading.meaning.layouts import (
+    counts,
+    demand_logs,
+    histories,
+    intervals,
+    lives,
+    no_lives,
+    side_by_side,
+)
 
-from reliability_core.reading.meaning.sheet import Meaning, Sheet
-
-
-def proposals(sheet: Sheet) -> Iterator[Meaning]:
-    for module in iter_modules(__path__):
-        yield from import_module(f"{__name__}.{module.name}").propose(sheet)
+LAYOUTS = (
+    intervals.banded_lives,
+    lives.column_for_each_cause,
+    demand_logs.column_for_each_unit,
+    lives.counter_readings,
+    counts.cumulative_failures,
+    histories.dated_events,
+    lives.dated_lives,
+    no_lives.degradation,
+    counts.demand_counts,
+    demand_logs.demand_log,
+    histories.event_history,
+    lives.failed_or_current,
+    intervals.inspections,
+    intervals.last_inspected,
+    counts.life_table,
+    lives.lifelines,
+    lives.lifetimes,
+    lives.marked_survivors,
+    lives.negative_survivors,
+    counts.nevada,
+    counts.numbers_at_ages,
+    histories.one_system,
+    counts.passed_at_ages,
+    no_lives.register,
+    intervals.seen_once,
+    side_by_side.side_by_side,
+    histories.snapshots,
+    histories.start_and_stop,
+    lives.surpyval,
+    counts.survivor_curve,
+    counts.tested_at_ages,
+    no_lives.timed_tests,
+    lives.two_lists,
+    intervals.unnamed_bounds,
+    demand_logs.worded_log,
+    no_lives.work_orders,
+)
+"""Where two readings are equally strong, that of the earlier layout is offered first."""

@@ -9,7 +9,8 @@ from reliability_core.reading import concepts
 from reliability_core.reading.building.reshaping import stacked
 from reliability_core.reading.cells import Column
 from reliability_core.reading.meaning.accounting import completed
-from reliability_core.reading.meaning.layouts import inspections, lifetimes
+from reliability_core.reading.meaning.layouts.intervals import inspections
+from reliability_core.reading.meaning.layouts.lives import lifetimes
 from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
 from reliability_core.reading.profiles import STATUS_TAGS, Profile
 from reliability_core.reading.tables.table import Table
@@ -35,7 +36,7 @@ _HEADERS = {
 }
 
 
-def propose(sheet: Sheet) -> Iterator[Meaning]:
+def side_by_side(sheet: Sheet) -> Iterator[Meaning]:
     columns = [p for p in sheet.columns if not (p.counts_rows and p is sheet.columns[0])]
     pattern = _repeated([_kind(p) for p in columns])
     if pattern is None or sheet.told.get("samples", columns[0]) is None or not sheet.has_header:
@@ -45,7 +46,7 @@ def propose(sheet: Sheet) -> Iterator[Meaning]:
         return
     long = Sheet.of(_stacked(sheet.table, blocks, pattern), {})
     names, first = long.columns[-1], sheet.told.get("samples") or columns[0]
-    for inner in (inspections if "start" in pattern else lifetimes).propose(long):
+    for inner in (inspections if "start" in pattern else lifetimes)(long):
         if inner.roles.get("status") is not names:
             for whole in completed(long, inner.with_role("group", names)):
                 whole = replace(whole, as_given=_as_given(whole, long, blocks))
@@ -111,13 +112,13 @@ def _are_alike(samples: list[Profile]) -> bool:
 
 def _stacked(table: Table, blocks: list[list[Profile]], pattern: tuple[str, ...]) -> Table:
     """Under headers from which the other layouts can tell each column's role."""
-    found = stacked(table, [[p.column for p in block] for block in blocks], [])
+    long = stacked(table, [[p.column for p in block] for block in blocks], [])
     names = [
         p.name if p.has(*_TELLING.get(kind, ())) else _HEADERS[kind]
         for kind, p in zip(pattern, blocks[0], strict=True)
     ]
-    named = zip(found.columns, [*names, "Sample group"], strict=True)
-    return replace(found, columns=[Column(c.cells, c.typed, name) for c, name in named])
+    named = zip(long.columns, [*names, "Sample group"], strict=True)
+    return replace(long, columns=[Column(c.cells, c.typed, name) for c, name in named])
 
 
 def _as_given(meaning: Meaning, long: Sheet, blocks: list[list[Profile]]) -> dict[str, list[str]]:
