@@ -242,7 +242,7 @@ class ImportanceSampler:
         size = len(likelihood.box)
         usual = likelihood.fitting.prior_shapes(np.zeros((1, size - 1)))
         self._usual_level = likelihood.levelled(usual, np.zeros(1, dtype=np.intp))[0, 0]
-        self._proposals: list[tuple[Array, Array]] = []
+        self._proposals: list[Callable[[Array], Array]] = []
         self._draws, self.x = np.zeros((0, size)), np.zeros((0, size))
         self._log_target, self._log_proposed = np.zeros(0), np.zeros(0)
         spread = np.append(1.5 / np.sqrt(min(likelihood.terms.failures[0], 100)), np.ones(size - 1))
@@ -272,9 +272,9 @@ class ImportanceSampler:
         half = self._rng.standard_normal((_ROUND // 2, len(centre)))
         half /= np.sqrt(self._rng.chisquare(_DEGREES, (len(half), 1)) / _DEGREES)
         draws = centre + np.vstack([half, -half]) @ factor.T
-        self._proposals.append((centre, factor))
-        earlier = np.logaddexp(self._log_proposed, _log_student(self._draws, centre, factor))
-        fresh = log_sum_exp(np.array([_log_student(draws, *own) for own in self._proposals]))
+        self._proposals.append(log_density := _student(centre, factor))
+        earlier = np.logaddexp(self._log_proposed, log_density(self._draws))
+        fresh = log_sum_exp(np.array([proposal(draws) for proposal in self._proposals]))
         x, log_target = self._evaluate(draws)
         self._draws, self.x = np.vstack([self._draws, draws]), np.vstack([self.x, x])
         self._log_proposed = np.append(earlier, fresh)
@@ -298,9 +298,14 @@ def effective(log_weights: Array) -> float:
     return float(np.fmax(weights.sum() ** 2 / (weights @ weights), 0.0))
 
 
-def _log_student(draws: Array, centre: Array, factor: Array) -> Array:
-    size = len(centre)
-    distance = (((draws - centre) @ np.linalg.inv(factor).T) ** 2).sum(axis=1)
+def _student(centre: Array, factor: Array) -> Callable[[Array], Array]:
+    """Return the log density of a multivariate Student's t, given its scale's Cholesky factor."""
+    size, whitening = len(centre), np.linalg.inv(factor)
     constant = gammaln((_DEGREES + size) / 2) - gammaln(_DEGREES / 2)
     constant -= size / 2 * np.log(_DEGREES * np.pi) + np.log(np.diag(factor)).sum()
-    return constant - (_DEGREES + size) / 2 * np.log1p(distance / _DEGREES)
+
+    def log_density(draws: Array) -> Array:
+        distance = ((whitening @ (draws - centre).T) ** 2).sum(axis=0)
+        return constant - (_DEGREES + size) / 2 * np.log1p(distance / _DEGREES)
+
+    return log_density

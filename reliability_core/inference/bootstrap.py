@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import bdtr
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.recording import Ended, closeness_to_the_last_failure, common_step
@@ -84,15 +85,13 @@ def censoring_scheme_of(
     ending = watched.sum(axis=0)
     present = entered - np.cumsum(failures.sum(axis=0)) - np.cumsum(ending) + ending
     chance = np.append((ending / np.maximum(present, 1))[:-1], 1.0)
-    waiting = np.zeros(size, dtype=np.int64)
-    newly_failed = failures.T.astype(np.int64)
+    waiting, entries = np.zeros(size), np.flatnonzero(failures.any(axis=1))
     for knot in range(size):
-        waiting += newly_failed[knot]
-        if not chance[knot] > 0:
-            continue
-        leaving = rng.binomial(waiting, min(chance[knot], 1.0))
-        watched[:, knot] += leaving
-        waiting -= leaving
+        waiting += failures[:, knot]
+        for entry in entries if chance[knot] > 0 else ():
+            leaving = rng.binomial(int(waiting[entry]), min(chance[knot], 1.0))
+            watched[entry, knot] += leaving
+            waiting[entry] -= leaving
     if data.failures > MOST_FAILURES:
         watched = np.floor(watched * MOST_FAILURES / data.failures + rng.random(watched.shape))
     begins, ends = np.nonzero(np.triu(watched, 1))
@@ -361,59 +360,73 @@ def _landmarks(ends: Array, failed: Mask, passed: Mask) -> SampleSummary:
     )
 
 
+def binomial_counts(units: Index, risks: Array, size: int, rng: np.random.Generator) -> Index:
+    """Draw `size` rows of binomial counts, with a column for each number of units and its risk.
+
+    NumPy inverts the distribution function when the mean is small, but tabulates it afresh for
+    every count. Inverting whole columns gives the same counts several times as fast.
+    """
+    rarer = np.minimum(risks, 1 - risks)
+    if not ((units * rarer <= 30) & (risks > 0)).all():
+        return rng.binomial(units, risks, (size, len(risks)))
+    shares = np.ascontiguousarray(rng.random((size, len(risks))).T)
+    counts, k = np.zeros(shares.shape, dtype=np.uint8), 0
+    while (beyond := shares > bdtr(k, units, rarer)[:, None]).any():
+        counts += beyond
+        k += 1
+    return np.where(risks > 0.5, units - counts.T, counts.T)
+
+
 def _simulate(
     design: CensoringScheme, h: Array, size: int, rng: np.random.Generator
 ) -> tuple[Array, Array]:
-    """For each sample and cell, the units that fail in it and the units that pass it."""
-    risk = -np.expm1(h[design.begins] - h[design.ends])
-    failing = rng.binomial(design.units, risk, (size, len(risk)))
-    planned = np.bincount(design.begins, design.units, len(h))
-    planned -= np.bincount(design.ends, design.units, len(h))
-    failures, passing = np.empty((2, size, len(h) - 1))
+    """For each sample and cell, count the units that fail in it and the units that pass it.
 
-    expected = float(design.units @ risk)
-    in_bulk = expected > _MOST_PLACED_SINGLY
-    block = size if in_bulk else max(1, int(_NUMBERS_IN_CACHE / max(expected, len(h))))
-    place = _place_in_bulk if in_bulk else _place_singly
-    for first in range(0, size, block):
-        own = slice(first, first + block)
-        failed, due_to_end = place(design, h, failing[own], rng)
-        failures[own] = failed[:, :-1]
-        # A unit that has failed is no longer there to leave when its record was due to end.
-        passing[own] = (np.cumsum(due_to_end - failed, axis=1) + np.cumsum(planned))[:, :-1]
-    if design.stop_after:
-        running = np.cumsum(failures, axis=1) - failures < design.stop_after
-        failures, passing = failures * running, passing * running
-    return failures, passing
+    `h` is the cumulative hazard at each knot.
+    """
+    risks = -np.expm1(h[design.begins] - h[design.ends])
+    failing = binomial_counts(design.units, risks, size, rng)
+    expected = float(design.units @ risks)
+    if expected > _MOST_PLACED_SINGLY:
+        placed = _place_in_bulk(design, h, failing, rng)
+    else:
+        block = max(1, int(_NUMBERS_IN_CACHE / max(expected, len(h))))
+        blocks = np.split(failing, range(block, size, block))
+        placed = np.vstack([_place_singly(design, h, risks, rows, rng) for rows in blocks])
+    failures = placed.astype(float)
+    # A cell is passed by the units on record in it, less those that have failed by its end.
+    cells = np.arange(len(h) - 1)
+    has_begun, has_ended = (1.0 * (knot[:, None] <= cells) for knot in (design.begins, design.ends))
+    failed_so_far = failures @ np.tri(len(cells)).T
+    passing = design.units @ (has_begun - has_ended) - failed_so_far + failing @ has_ended
+    running = failed_so_far - failures < design.stop_after if design.stop_after else 1.0
+    return failures * running, passing * running
 
 
 def _place_singly(
-    design: CensoringScheme, h: Array, failing: Index, rng: np.random.Generator
-) -> tuple[Index, Index]:
-    """For each sample and knot: the failures in the cell that starts there, and the failed units
-    whose records would have ended there. `failing` has the failures by sample and kind of record.
+    design: CensoringScheme, h: Array, risks: Array, failing: Index, rng: np.random.Generator
+) -> Index:
+    """Count the failures by sample and cell, by drawing a life for each.
+
+    `failing` has the failures by sample and kind of record, and `risks` the chance of each kind.
     """
-    size, risk = len(failing), -np.expm1(h[design.begins] - h[design.ends])
-    kind = np.repeat(np.tile(np.arange(len(risk)), size), failing.ravel())
+    size, cells = len(failing), len(h) - 1
+    kind = np.repeat(np.tile(np.arange(len(risks)), size), failing.ravel())
     begins, ends = design.begins[kind], design.ends[kind]
-    lives = h[begins] - np.log1p(-rng.random(len(kind)) * risk[kind])
+    lives = h[begins] - np.log1p(-rng.random(len(kind)) * risks[kind])
     cell = np.minimum(np.maximum(places_among(h, lives) - 1, begins), ends - 1)
-    first_slot = np.repeat(np.arange(size) * len(h), failing.sum(axis=1))
-
-    def tally(knot: Index) -> Index:
-        return np.bincount(first_slot + knot, minlength=size * len(h)).reshape(size, -1)
-
-    return tally(cell), tally(ends)
+    first_slot = np.repeat(np.arange(size) * cells, failing.sum(axis=1))
+    return np.bincount(first_slot + cell, minlength=size * cells).reshape(size, -1)
 
 
 def _place_in_bulk(
     design: CensoringScheme, h: Array, failing: Index, rng: np.random.Generator
-) -> tuple[Index, Index]:
-    """The same, by a binomial for each cell, at a cost that does not grow with the failures."""
-    failed, left = np.zeros((len(failing), len(h)), dtype=np.intp), failing
+) -> Index:
+    """Count the same by a binomial for each cell, at a cost that does not grow with failures."""
+    failures, left = np.zeros((len(failing), len(h) - 1), dtype=np.intp), failing
     for cell in range(len(h) - 1):
         share = np.expm1(h[cell] - h[cell + 1]) / np.expm1(h[cell] - h[design.ends])
         share = np.where(design.ends == cell + 1, 1.0, np.nan_to_num(share).clip(0, 1))
         here = rng.binomial(left, share * (design.begins <= cell))
-        failed[:, cell], left = here.sum(axis=1), left - here
-    return failed, failing @ (design.ends[:, None] == np.arange(len(h)))
+        failures[:, cell], left = here.sum(axis=1), left - here
+    return failures

@@ -87,11 +87,13 @@ class WeakShareLaw(Law):
     def _mixed(log_weak: Array, log_sound: Array, increment: Array) -> Array:
         """-log(sound + weak·exp(-increment))."""
         failing = np.exp(log_weak) * -np.expm1(-increment)
-        total = -np.log1p(-failing)
-        if (most := failing > 0.5).any():
-            sound, weak = (np.broadcast_to(own, most.shape)[most] for own in (log_sound, log_weak))
-            total[most] = -np.logaddexp(sound, weak - np.broadcast_to(increment, most.shape)[most])
-        return total
+        if not (most := failing > 0.5).any():
+            return -np.log1p(-failing)
+        log_weak = log_weak - increment
+        log_survival = np.log(np.exp(log_sound) + np.exp(log_weak))
+        if not log_survival.min() > -700:
+            log_survival = np.logaddexp(log_sound, log_weak)
+        return -np.where(most, log_survival, np.log1p(-failing))
 
     @classmethod
     def of(cls, **parameters: Array) -> Self:

@@ -386,11 +386,13 @@ class WeibullProblem:
 
 def _packed(by_z: Array, stretch: Array, weight: Array) -> tuple[Array, Array, Array]:
     """Samples that share their intervals have failures in only a few. The rest are left out."""
-    empty = weight == 0
-    order = np.argsort(empty, axis=1, kind="stable")[:, : (~empty).sum(axis=1).max()]
-    order = np.ascontiguousarray(order)
-
-    return by_z[0, order], stretch[0, order], np.take_along_axis(weight, order, 1)
+    has_failures = weight != 0
+    sizes = has_failures.sum(axis=1, keepdims=True)
+    filled = np.arange(sizes.max()) < sizes
+    cells, packed = np.zeros(filled.shape, dtype=np.intp), np.zeros(filled.shape)
+    places = np.flatnonzero(has_failures)
+    cells[filled], packed[filled] = places % weight.shape[1], weight.ravel()[places]
+    return by_z[0].take(cells), stretch[0].take(cells), packed
 
 
 def _log_ratio(ages: Array, anchor: Array) -> Array:

@@ -78,8 +78,7 @@ def increment(before: Array, after: Array) -> Array:
     cost. That serves for chances that are to be added up.
     """
     step = after - before
-    step[np.isnan(step)] = np.inf
-    return np.maximum(step, 0.0, out=step)
+    return np.maximum(np.fmin(step, np.inf, out=step), 0.0, out=step)
 
 
 def increments(cumhaz: Array) -> Array:

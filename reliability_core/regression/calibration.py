@@ -124,10 +124,11 @@ def _best_scale(
     counts = counts[:, None, :]
     failures = counts.sum(axis=2)
     for _ in range(2):
+        # A unit that fails in a cell of hazard h has lived through 1 - h / (exp(h) - 1) of hazard.
         scale = failures / exposure
-        hazards = np.maximum(increments * scale[:, None, :], 1e-6)
-        share_lived = 1 / hazards - 1 / np.expm1(hazards)
-        exposure = passed + (counts @ (increments * share_lived))[:, 0] + 1e-300
+        hazards = increments * scale[:, None, :]
+        hazards /= np.expm1(hazards)
+        exposure = passed + np.maximum(failures - (counts @ hazards)[:, 0], 0) / scale + 1e-300
     scale = failures / exposure
     log_risks = np.log(-np.expm1(increments * -scale[:, None, :]))
     return (counts @ log_risks)[:, 0] - scale * passed, exposure

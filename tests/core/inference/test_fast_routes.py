@@ -171,3 +171,24 @@ def test_failures_placed_in_bulk_fall_as_those_placed_singly(monkeypatch):
     in_bulk = drawn()
     error = np.sqrt((singly.var(axis=0) + in_bulk.var(axis=0)) / 2000)
     assert (np.abs(in_bulk.mean(axis=0) - singly.mean(axis=0)) <= 4 * error).all()
+
+
+def test_binomial_counts_are_the_quantiles_of_their_uniform_draws():
+    units, risks = np.array([1, 3, 40, 500, 7, 2]), np.array([0.3, 1e-4, 0.5, 0.05, 0.9, 1.0])
+    counts = bootstrap.binomial_counts(units, risks, 3000, np.random.default_rng(0))
+    shares = np.random.default_rng(0).random(counts.shape)
+    assert (
+        counts == stats.binom.ppf(np.where(risks > 0.5, 1 - shares, shares), units, risks)
+    ).all()
+
+
+@pytest.mark.parametrize("ended", ["planned", "failure"])
+def test_every_simulated_unit_passes_each_cell_until_it_fails(ended):
+    lives = np.sort(rc.Weibull(300, 2.3).rvs(40, 1))
+    data = rc.LifeData(np.minimum(lives, lives[24]), lives <= lives[24])
+    law, rng = law_of(rc.Weibull(300, 2.3)), np.random.default_rng(0)
+    with extended_reals():
+        _, failures, passing = bootstrap.draw_samples(data, law, 200, rng, ended)
+    failed_so_far = np.cumsum(failures, axis=1)
+    running = failed_so_far - failures < (25 if ended == "failure" else 41)
+    assert (passing == (40 - failed_so_far) * running).all()
