@@ -64,6 +64,7 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
         help=", or ".join(model.assumption for model in REPAIR_MODELS.values()),
     )
     flags.add_argument("--as-of", metavar="DATE", help="the day the records end, as 2025-03-31")
+    flags.add_argument("--cut-at", metavar="DATE", help="use the records as they stood on this day")
     flags.add_argument(
         "--ages-from", metavar="DATE", help="the day on which units with no installation were new"
     )

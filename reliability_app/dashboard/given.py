@@ -109,6 +109,9 @@ class Input:
         elif option in ("sheet", "encoding"):
             # Every other answer was about the old sheet, or the old spelling of the names.
             options = {"like": options["like"]} if "like" in options and not self.held else {}
+        elif option in ("as_of", "cut_at") and options.get("as_of") == options.get("cut_at"):
+            # An early end and the cut that it led to are one answer, and change together.
+            options = {k: v for k, v in options.items() if k not in ("as_of", "cut_at")}
         return options | {option: value}
 
     def edited(self, position: int, changes: Keywords) -> Keywords:

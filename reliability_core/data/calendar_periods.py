@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from reliability_core.data.cutting import cut_in_hindsight
 from reliability_core.data.dates import Clock, Dates, Period
-from reliability_core.data.life_data import LifeData, derived, rows_of
+from reliability_core.data.life_data import LifeData, from_record, record_of, rows_of
 from reliability_core.data.rows import Rows
+from reliability_core.errors import Option, OptionError
 from reliability_core.numerics.arrays import Array, Index
 
 _DAYS_FOR_MONTHS = 180
@@ -55,37 +57,26 @@ class Timing:
             return (numbers := np.arange(first, last + 1)).astype(np.intp), numbers
         if self.period == "week":
             days = np.arange(last, first - 7, -7)[::-1]
-            return np.arange(len(days)), days + self._rest_of_the_day
+            return np.arange(len(days)), days + self.clock.rest_of_the_day
         span = np.array([first, last]).astype("datetime64[D]").astype("datetime64[M]").astype(int)
         months = np.arange(span[0] - 1, span[1] + 1)
         days = (months + 1).astype("datetime64[M]").astype("datetime64[D]").astype(float) - 1
-        return months, np.minimum(days, last) + self._rest_of_the_day
-
-    @property
-    def _rest_of_the_day(self) -> float:
-        """A log keeps the time of day."""
-        return 1 - 1e-6 if self.clock.lists_demands else 0.0
+        return months, np.minimum(days, last) + self.clock.rest_of_the_day
 
 
 def without_the_last(data: LifeData, periods: int) -> LifeData:
-    """The same rows, as they stood so many periods before the records end."""
+    """The same rows and stretches, as they stood so many periods before the records end."""
     if not periods:
         return data
-    if (timing := Timing.of(rows := rows_of(data))) is None or rows.roster is None:
-        raise ValueError("leave_out_last needs the dates of failures, and these data have none.")
+    if (timing := Timing.of(rows_of(data))) is None:
+        raise OptionError(
+            Option("leave_out_last"), " needs the dates of failures, and these data have none."
+        )
     _, ends = timing.period_ends()
     if periods >= len(ends) - 1:
-        raise ValueError(
-            f"leave_out_last must be below the {len(ends) - 1} {timing.period}s that the records "
-            f"span, not {periods}."
+        raise OptionError(
+            Option("leave_out_last"),
+            f" must be below the {len(ends) - 1} {timing.period}s that the records "
+            f"span, not {periods}.",
         )
-    cut = ends[-1 - periods]
-    later, ages = timing.dates.ended > cut, timing.ages_at(cut)
-    if data.whole:
-        ages = np.floor(ages if timing.clock.lists_demands else ages + 0.5)
-    # A failure on the last demand before the cut would have been dated before it.
-    passed = rows.lower - (data.whole & (rows.lower == rows.upper))
-    lower = np.where(later, np.maximum(np.minimum(ages, passed), rows.entry), rows.lower)
-    dates = replace(timing.dates, ended=np.minimum(timing.dates.ended, cut))
-    upper, roster = np.where(later, np.inf, rows.upper), replace(rows.roster, dates=dates)
-    return derived(data, replace(rows, lower=lower, upper=upper, roster=roster))
+    return from_record(cut_in_hindsight(record_of(data), ends[-1 - periods], data.whole))

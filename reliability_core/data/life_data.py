@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliability_core.data import cutting
 from reliability_core.data.checks import (
     as_ages,
     as_bounds,
@@ -25,6 +27,7 @@ from reliability_core.data.record import Record, Repair, Source, source_of_part
 from reliability_core.data.rows import Labels, Measure, Roster, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.display import as_html
+from reliability_core.errors import DataError
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Mask, sums_by
 from reliability_core.numerics.quadrature import condense_intervals
@@ -214,6 +217,34 @@ class LifeData:
             'hours'
         """
         return from_record(replace(self._record, source=source))
+
+    def cut_at(self, day: str | date) -> LifeData:
+        """The records as they stood at the end of an earlier day.
+
+        Units that failed or left later are running, at the age that they had then. Units that
+        were not yet on record are left out. A counter stands at its last reading by that day, and
+        of records by the month or the year, only the periods that were over count.
+
+        Args:
+            day: Such as "2023-12-31", or a date.
+
+        Returns:
+            Other data, whose histories, parts, groups, modes and conditions are cut alike. Their
+            `source` says so.
+
+        Raises:
+            DataError: The records are not dated, or begin after that day, or it is no day.
+
+        Example:
+            >>> lives = b"Installed,Failed on\\n2020-01-01,2021-06-01\\n2020-03-01,2024-05-01\\n"
+            >>> rc.read_life_data(lives).cut_at("2023-12-31")
+            LifeData(2 units, 1 failed)
+        """
+        try:
+            last_day = min(datetime.fromisoformat(str(day)).date(), date(9999, 12, 30))
+        except ValueError:
+            raise DataError(f"cut_at needs a day such as 2025-03-31, not {day!r}.") from None
+        return from_record(cutting.cut_at(self._record, last_day))
 
     @property
     def lower(self) -> Array:

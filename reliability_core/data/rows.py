@@ -38,6 +38,12 @@ class Labels:
         _unnamed, *named = np.split(order, cuts)
         return {name: own for name, own in zip(self.names, named, strict=True) if len(own)}
 
+    def pruned(self) -> Labels:
+        """Without the names that no row has."""
+        used = np.unique(self.codes[self.codes >= 0])
+        codes = np.where(self.codes < 0, -1, used.searchsorted(self.codes))
+        return Labels(self.column, tuple(self.names[code] for code in used), codes)
+
     def used(self, rows: Mask | Index) -> list[str]:
         """The names that occur on these rows."""
         return [self.names[code] for code in np.unique(self.codes[rows]) if code >= 0]
@@ -79,6 +85,8 @@ class Roster:
     worked_out: bool = False
     """Whether the ages were derived from the file, and so deserve checking."""
     dates: Dates | None = None
+    usage_is_logged: bool = False
+    """Whether `per_year` was worked out from the dates in a log of demands."""
 
     def take(self, rows: Mask | Index) -> Roster:
         per_year = None if self.per_year is None else self.per_year[rows]

@@ -23,6 +23,8 @@ class Totals:
     clock: Literal["year", "age"] = "year"
     parts: tuple[str, ...] | None = None
     """The kind of part on each row, if the table names any."""
+    ends: Array | None = None
+    """When each row's period was over, if it is dated: 2022 for 2021, or for its December."""
 
     @classmethod
     def checked(
@@ -41,7 +43,13 @@ class Totals:
         if names is None:
             names = np.arange(1, len(trials) + 1) if times is None else [f"{t:g}" for t in times]
         labels = as_labels("names", names, np.ones(len(trials), dtype=bool))
-        return cls(failed, trials, tuple(labels.names[k] for k in labels.codes), times)
+        return cls(
+            failed,
+            trials,
+            tuple(labels.names[k] for k in labels.codes),
+            times,
+            ends=ends_of_years(times),
+        )
 
     @property
     def all_failures(self) -> int:
@@ -59,9 +67,11 @@ class Totals:
 
     def take(self, rows: Index) -> Totals:
         names = tuple(self.names[row] for row in rows)
-        times = None if self.times is None else self.times[rows]
+        times, ends = (None if years is None else years[rows] for years in (self.times, self.ends))
         parts = self.parts and tuple(self.parts[row] for row in rows)
-        return Totals(self.failures[rows], self.demands[rows], names, times, self.clock, parts)
+        return Totals(
+            self.failures[rows], self.demands[rows], names, times, self.clock, parts, ends
+        )
 
     def by_part(self) -> dict[str, Totals]:
         if not self.parts:
@@ -79,6 +89,11 @@ class Totals:
         times, codes = np.unique(self.times, return_inverse=True)
         failures, demands = sums_by(codes, self.failures), sums_by(codes, self.demands)
         names = tuple(f"{time:g}" for time in times)
-        return replace(
-            self, failures=failures, demands=demands, names=names, times=times, parts=None
-        )
+        return Totals(failures, demands, names, times, self.clock)
+
+
+def ends_of_years(years: Array | None) -> Array | None:
+    """None unless they are years of the calendar."""
+    if years is None or ((years <= 1900) | (years > 2200)).any():
+        return None
+    return np.floor(years) + 1

@@ -52,6 +52,7 @@ def read_life_data(
     encoding: str | None = None,
     repair: str | None = None,
     as_of: str | date | None = None,
+    cut_at: str | date | None = None,
     ages_from: str | date | None = None,
     records_from: str | date | None = None,
     per_year: float | None = None,
@@ -98,6 +99,7 @@ def read_life_data(
         repair: For units with records after a failure: whether a repair "renews" the unit, or its
             age "continues", or only the "first" failures are used.
         as_of: The day the records end, for units with no date of failure or removal.
+        cut_at: Use the records as they stood on this day, as `LifeData.cut_at` gives them.
         ages_from: The day on which the units with no installation were new.
         records_from: The day a log begins, if units were in service before it.
         per_year: The demands that a unit sees in a year. Ages from dates are then in demands, and

@@ -16,7 +16,14 @@ from reliability_core.reading.problems import AmbiguousDataError, Choice, Questi
 if TYPE_CHECKING:
     from reliability_core.reading.tables.table import Table
 
-NOT_CARRIED_OVER = ("as_of", "skip_bad_rows", "far_dates", "partial_dates", "silent_units")
+NOT_CARRIED_OVER = (
+    "as_of",
+    "cut_at",
+    "skip_bad_rows",
+    "far_dates",
+    "partial_dates",
+    "silent_units",
+)
 """These answers were about one file's own rows."""
 _MAY_GROW = ("returns", "units", "causes", "failed_at")
 _MAY_GO = ("conditions", "name", "mode", "group", *_MAY_GROW)

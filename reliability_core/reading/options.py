@@ -51,7 +51,7 @@ USAGE_PERIODS = ("year", "month", "week", "day")
 OF_ONE_TABLE = ("sheet", "encoding", "kind", "columns", "events", "failed", "where")
 """The options that each of several tables has for itself. The others hold for all."""
 
-DAYS = ("as_of", "ages_from", "records_from")
+DAYS = ("as_of", "cut_at", "ages_from", "records_from")
 _SWITCHES = ("successes_before_failure", "skip_bad_rows", "far_dates", "ends_at_last_row")
 
 Wanted = str | int
@@ -78,6 +78,7 @@ class Options:
     encoding: str | None = None
     repair: str | None = None
     as_of: str | None = None
+    cut_at: str | None = None
     ages_from: str | None = None
     records_from: str | None = None
     per_year: float | None = None

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.cutting import can_be_cut
+from reliability_core.data.life_data import LifeData, record_of
+from reliability_core.errors import DataError
 from reliability_core.reading.building.account import (
     complete_description,
 )
@@ -55,6 +57,13 @@ def read(request: Request, reading: Reading) -> LifeData:
         data = unpacked(first.content, first.options, reading)
     else:
         data = read_one_table(load_table(first, reading), request)
+    if can_be_cut(record_of(data)):
+        reading.offers.add("cut_at")
+    if options.cut_at is not None:
+        try:
+            data = data.cut_at(options.cut_at)
+        except DataError as error:
+            raise ReadError(str(error)) from None
     if options.part is None:
         return data
     reading.all_parts = data

@@ -9,7 +9,7 @@ from typing import Any
 from reliability_core.data.history import History
 from reliability_core.data.life_data import LifeData
 from reliability_core.notices import Notice, Remedy, Severity
-from reliability_core.reading.problems import Question, ReadError
+from reliability_core.reading.problems import AmbiguousDataError, Question, ReadError
 from reliability_core.regression.weibull_regression import Structure
 from reliability_core.repairable.diagnostics import compare_repair_models
 
@@ -97,6 +97,7 @@ class Reading:
     @property
     def advice(self) -> str:
         """To go with the question about repairs, if that is what has been asked."""
-        if self.error is None or self.history is None or self.history.begins_at_a_repair:
+        asked = isinstance(self.error, AmbiguousDataError) and self.error.question.option
+        if asked != "repair" or self.history is None or self.history.begins_at_a_repair:
             return ""
         return compare_repair_models(self.history, Structure()).text

@@ -17,7 +17,7 @@ from typing import Any, get_args
 import numpy as np
 
 from reliability_core.data.checks import as_ages, as_counts
-from reliability_core.data.dates import Clock, Dates, Period
+from reliability_core.data.dates import Clock, ClockKind, Dates, Period
 from reliability_core.data.history import History
 from reliability_core.data.life_data import (
     LifeData,
@@ -35,7 +35,8 @@ from reliability_core.data.life_data import (
 )
 from reliability_core.data.record import Source
 from reliability_core.data.rows import Labels, Measure, Roster, Rows
-from reliability_core.data.totals import Totals
+from reliability_core.data.totals import Totals, ends_of_years
+from reliability_core.notices import Notice, Remedy, Severity
 from reliability_core.numerics.arrays import Array, Index
 from reliability_core.reading import limits
 from reliability_core.reading.building.repairs import lives_under
@@ -44,7 +45,7 @@ from reliability_core.reading.problems import ReadError, listed
 from reliability_core.reading.reading import Reading
 from reliability_core.repairable import REPAIR_MODELS, repair_named, repair_of
 
-FORMAT, VERSION = "demandlife study", 4
+FORMAT, VERSION = "demandlife study", 5
 SUFFIX = ".demandlife"
 
 _SIGNATURE = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{.{0,400}?"format"\s*:\s*"demandlife study"', re.S)
@@ -95,7 +96,7 @@ def unpacked(content: bytes, options: Options, reading: Reading) -> LifeData:
         data, reading.choices = from_plain(plain), dict(study["choices"])
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError):
         raise damaged("Its data do not hold together.") from None
-    if others := options.given().keys() - {"repair", "part"}:
+    if others := options.given().keys() - {"repair", "part", "cut_at"}:
         raise ReadError(
             f"A study holds its data as they were read, so {listed(sorted(others))} cannot be "
             "changed. Read the original file for that."
@@ -113,8 +114,9 @@ def unpacked(content: bytes, options: Options, reading: Reading) -> LifeData:
             "renews. Read the original file for another answer."
         )
     repair, before = REPAIR_MODELS[options.repair], repair_of(data)
-    # The first statement gives the size of the data, which the answer changes.
-    kept = [text for text in data.source.understood[1:] if text != before.statement]
+    # The first statement of a whole reading gives the size of the data, which the answer changes.
+    is_whole = not (data.source.description or {}).keys() & {"part", "cut_at"}
+    kept = [text for text in data.source.understood[is_whole:] if text != before.statement]
     source = replace(
         data.source,
         understood=(*kept, repair.statement),
@@ -161,10 +163,10 @@ _FARTHEST_TIME = 1e9
 
 def to_plain(data: LifeData) -> Plain:
     plain: Plain = {"source": data.source and asdict(data.source)}
-    if data.source:
-        del plain["source"]["notices"]
     if totals := totals_of(data):
-        counts = {name: _list(getattr(totals, name)) for name in ("failures", "demands", "times")}
+        counts = {
+            name: _list(getattr(totals, name)) for name in ("failures", "demands", "times", "ends")
+        }
         labels = {"names": totals.names, "clock": totals.clock, "parts": totals.parts}
         return plain | {"totals": counts | labels}
     if history := history_of(data):
@@ -217,11 +219,13 @@ def _roster(roster: Roster | None) -> Plain | None:
         "names": None if roster.names is None else roster.names.take(used).to_pylist(),
         **{name: _list(values) for name, values in columns.items()},
         "worked_out": roster.worked_out,
-        "dates": roster.dates and _dates(roster.dates, used, renumbered=roster.names is not None),
+        "usage_is_logged": roster.usage_is_logged,
+        "dates": roster.dates
+        and _dates(roster.dates, roster.unit, used, renumbered=roster.names is not None),
     }
 
 
-def _dates(dates: Dates, units: Index, renumbered: bool) -> Plain:
+def _dates(dates: Dates, unit_of_row: Index, units: Index, renumbered: bool) -> Plain:
     """With the readings of these units alone, which may now be known by their positions."""
     plain: Plain = {k: _packed(getattr(dates, k)) for k in ("installed", "ended", "origin")}
     plain |= {"period": dates.period, "column": dates.column, "has_years": dates.has_years}
@@ -230,7 +234,8 @@ def _dates(dates: Dates, units: Index, renumbered: bool) -> Plain:
     kept = np.isin(clock.unit, units)
     unit = units.searchsorted(clock.unit[kept]) if renumbered else clock.unit[kept]
     readings = {"unit": unit, "age": clock.age[kept], "time": clock.time[kept]}
-    about = {"size": len(unit), "lists_demands": clock.lists_demands}
+    listed = None if clock.listed is None else _packed(clock.listed[unit_of_row])
+    about = {"size": len(unit), "kind": clock.kind, "listed": listed}
     return plain | {"clock": about | {name: _packed(own) for name, own in readings.items()}}
 
 
@@ -287,7 +292,27 @@ def from_version_3(plain: Plain) -> Plain:
     return plain
 
 
-_MIGRATIONS = (from_version_1, from_version_2, from_version_3)
+def from_version_4(plain: Plain) -> Plain:
+    """It had only the texts of its notices, and less of what a cut needs to know."""
+    source, description = plain["source"] or {}, (plain["source"] or {}).get("description") or {}
+    source["notices"] = []
+    tables = description.get("tables", [description])
+    roles = {role for table in tables for role, name in table.get("columns", {}).items() if name}
+    if totals := plain.get("totals"):
+        times = np.array(totals["times"] or [0], dtype=float)
+        by_year = totals["clock"] == "year" and "band" not in roles and not (times % 1).any()
+        totals["ends"] = _list(ends_of_years(times)) if by_year else None
+    elif roster := plain["rows"]["roster"]:
+        clock = (roster["dates"] or {}).get("clock") or {"lists_demands": False}
+        stated = "usage" in roles or "per_year" in description
+        roster["usage_is_logged"] = clock["lists_demands"] and not stated
+        kind = "calendar" if roster["worked_out"] else "ends"
+        kind = "counter" if roles & {"cumulative", "inspected_at"} and "history" in plain else kind
+        clock |= {"kind": "demands" if clock["lists_demands"] else kind, "listed": None}
+    return plain
+
+
+_MIGRATIONS = (from_version_1, from_version_2, from_version_3, from_version_4)
 """Each gives the data of the next version."""
 
 
@@ -306,8 +331,10 @@ def from_plain(plain: Plain) -> LifeData:
             )
     if plain["source"] is None:
         return data
-    notices = tuple(record_of(data).losses_to_gaps())
-    return data.with_source(replace(_read_source(plain["source"]), notices=notices))
+    source = _read_source(plain["source"])
+    # An older study has the notice about its gaps only as a text, and so gets it afresh.
+    notices = (*record_of(data).losses_to_gaps(), *map(_read_notice, plain["source"]["notices"]))
+    return data.with_source(replace(source, notices=notices))
 
 
 def _require(holds: Any, name: str) -> None:
@@ -349,6 +376,16 @@ def _read_source(plain: Plain) -> Source:
     return Source(name, digest, unit, understood, warnings, options, credit, description, *reasons)
 
 
+def _read_notice(plain: Plain) -> Notice:
+    code, summary, text = _texts([plain["code"], plain["summary"], plain["text"]])
+    remedies = tuple(
+        Remedy(**remedy | {"further": tuple(map(tuple, remedy["further"]))})
+        for remedy in plain["remedies"]
+    )
+    _texts([words for remedy in remedies for words in (remedy.purpose, remedy.option)])
+    return Notice(code, summary, text, Severity(plain["severity"]), dict(plain["values"]), remedies)
+
+
 def _reasons(plain: Plain) -> dict[str, str]:
     return dict(zip(_texts([*plain.keys()]), _texts([*plain.values()]), strict=True))
 
@@ -365,7 +402,8 @@ def _read_totals(plain: Plain) -> LifeData:
     )
     parts = plain["parts"] and _texts(plain["parts"])
     _require(parts is None or len(parts) == len(names), "parts")
-    return from_totals(Totals(failures, demands, names, times, plain["clock"], parts))
+    ends = plain["ends"] and as_ages("ends", _numbers(plain["ends"], len(names)))
+    return from_totals(Totals(failures, demands, names, times, plain["clock"], parts, ends))
 
 
 def _read_rows(plain: Plain) -> Rows:
@@ -407,7 +445,8 @@ def _read_roster(plain: Plain, size: int) -> Roster:
     per_year = plain["per_year"] and _numbers(plain["per_year"], size)
     _require(per_year is None or not ((per_year < 0) | np.isinf(per_year)).any(), "usage rates")
     dates = None if plain["dates"] is None else _read_dates(plain["dates"], unit)
-    return Roster(unit, names, running, line, per_year, None, bool(plain["worked_out"]), dates)
+    worked_out, logged = bool(plain["worked_out"]), bool(plain["usage_is_logged"])
+    return Roster(unit, names, running, line, per_year, None, worked_out, dates, logged)
 
 
 def _read_dates(plain: Plain, unit: Index) -> Dates:
@@ -429,8 +468,13 @@ def _read_clock(plain: Plain, units: Index) -> Clock:
     _require(type(size) is int and 0 < size <= _MOST_READINGS, "clock")
     unit, age, time = (_unpacked(plain[k], size) for k in ("unit", "age", "time"))
     _require(np.array_equal(np.unique(unit), np.unique(units)) and _are_times(time), "clock")
-    clock = Clock(unit.astype(np.intp), as_ages("age", age), time, bool(plain["lists_demands"]))
-    _require(clock.runs_forwards, "clock")
+    listed = None
+    if plain["listed"] is not None:
+        listed = np.zeros(units.max() + 1)
+        listed[units] = _unpacked(plain["listed"], len(units))
+        _require(_are_times(listed), "dates")
+    clock = Clock(unit.astype(np.intp), as_ages("age", age), time, plain["kind"], listed)
+    _require(clock.runs_forwards and clock.kind in get_args(ClockKind), "clock")
     return clock
 
 
@@ -449,6 +493,7 @@ def _read_history(plain: Plain, rows: Rows) -> History:
         bool(plain["begins_at_a_repair"]),
     )
     steps = np.diff(history.roster.unit, prepend=-1)
-    follows_a_failure = (steps == 0) & np.roll(rows.failed, 1)
-    _require((steps >= 0).all() and not (history.repaired & ~follows_a_failure).any(), "history")
+    # A failure at a unit's first reading ends no stretch, so the first can begin with a repair.
+    may_be_repaired = (steps > 0) | np.roll(rows.failed, 1)
+    _require((steps >= 0).all() and not (history.repaired & ~may_be_repaired).any(), "history")
     return history

@@ -17,7 +17,7 @@ from reliability_core.reading.studies import packed
 from reliability_core.repairable import repair_of
 from reliability_core.study import Choices
 from tests.cases import DATA
-from tests.core.reading.helpers import read, refusal
+from tests.core.reading.helpers import codes, notice, read, refusal, shorthand
 from tests.core.reading.test_described import CASES, EXPORTS, described
 from tests.core.reading.test_records import RECORDS
 
@@ -29,6 +29,9 @@ VERSION_3 = DATA / "studies" / "version_3.demandlife"
 """Written by the third, from synthetic dated lives. Never write it again."""
 VERSION_4 = DATA / "studies" / "version_4.demandlife"
 """Written by the fourth, from three synthetic parts, with one open. Never write it again."""
+VERSION_5 = DATA / "studies" / "version_5.demandlife"
+"""Written by the fifth, from a synthetic log of failures that was cut. Never write it again."""
+TO_MARCH = {"repair": "renews", "as_of": "2024-03-31"}
 
 
 def test_version_1_opens_whole():
@@ -113,6 +116,24 @@ def test_version_4_opens_whole():
     assert overview.for_part("fan").analysis["step"] == 10
 
 
+def test_version_5_opens_whole():
+    analysis, predictions = rc.open_study(VERSION_5)
+    data = analysis.data
+    assert shorthand(data) == "10 11+ 20+ 50 51"
+    assert predictions.to_dict()["questions"]["horizon"] == 30
+    assert codes(data) == ["records_cut", "names_look_alike", "no_register"]
+    assert notice(data, "records_cut").values == {"day": "2024-03-12", "failures": 1}
+    assert notice(data, "names_look_alike").values == {"pairs": [["P-1", "P1"]]}
+    assert shorthand(data.cut_at("2024-01-31")) == "10 20+"  # P1 has no row yet.
+
+
+def test_a_study_keeps_each_notice_whole():
+    log = {"kind": "events", "columns": {"unit": "Unit", "date": "Date"}}
+    data = read("Unit,Date|A,2024-01-11|A,2024-02-11", **log, **TO_MARCH)
+    assert notice(data, "no_installations").remedies[0].option == "ages_from"
+    assert rc.read_life_data(stored(data)).source.notices == data.source.notices
+
+
 def stored(data):
     return packed(data, {})
 
@@ -142,7 +163,7 @@ def test_another_repair_in_a_study_says_what_the_gaps_cost():
     )
     for saved, wanted in ((continues, renews), (renews, continues)):
         again = rc.read_life_data(stored(saved), repair=wanted.source.description["repair"])
-        assert (again, again.source.warnings) == (wanted, wanted.source.warnings)
+        assert (again, again.source.notices) == (wanted, wanted.source.notices)
     assert "leaves no life" in refusal(stored(continues), repair="first")
 
 
@@ -222,7 +243,7 @@ CONTENT = VERSION_1.read_bytes()
         (CONTENT[:-200], "cut short"),
         (pickle.dumps({"format": "demandlife study"}), "no study at all"),
         (b"[" * 100_000, "no study at all"),
-        (CONTENT.replace(b'"version": 1', b'"version": 5'), "version 5, from a newer Demandlife"),
+        (CONTENT.replace(b'"version": 1', b'"version": 6'), "version 6, from a newer Demandlife"),
         (CONTENT.replace(b'"seed":3', b'"seed":4'), "changed since it was saved"),
         (resealed(lambda s: s["data"]["rows"]["lower"].pop()), "do not hold together"),
         (resealed(lambda s: s["data"]["rows"]["entry"].reverse()), "do not hold together"),

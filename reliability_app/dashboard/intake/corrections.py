@@ -24,6 +24,7 @@ LABELS = {
     "encoding": "Text encoding",
     "repair": "What a repair does",
     "as_of": "The records end on",
+    "cut_at": "Cut the records at",
     "ages_from": "With no installation, ages count from",
     "records_from": "The records begin on",
     "silent_units": "Units that fall silent",
@@ -38,6 +39,7 @@ IN_THE_SIDEBAR = ("repair", "as_of", "per_year")
 DAYS = (date(1900, 1, 1), date(2099, 12, 31))
 
 _HELP = {
+    "cut_at": "Use the records as they stood on an earlier day, without all that came later.",
     "ages_from": "If it is blank, a life starts at a unit's first failure or replacement.",
     "records_from": "Give it if units were in service before their failures were recorded.",
 }
@@ -71,6 +73,11 @@ def record_keeping(intake: Intake) -> None:
         _select(intake, "repair", labels, chosen)
     if "as_of" in reading.offers and options.get("as_of"):
         _day(intake, "as_of", options)
+    if cut := intake.latest.options.get("cut_at"):
+        undo = intake.amend, "cut_at", None
+        st.button(
+            f"Undo the cut at {cut}", on_click=intake.request, args=undo, icon=":material/undo:"
+        )
     if "per_year" in reading.offers:
         st.number_input(
             LABELS["per_year"],
@@ -85,8 +92,8 @@ def scope_of_a_log(intake: Intake, given: Input) -> None:
     """From when, and until when, its units were on record. Each shows only where it counts."""
     offers, options = given.reading.offers, given.options | given.description
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        for option in ("ages_from", "records_from"):
-            if option in offers:
+        for option in ("ages_from", "records_from", "cut_at"):
+            if option in offers or given.options.get(option):
                 _day(intake, option, options)
         if "silent_units" in offers and "silent_units" in options:
             _select(intake, "silent_units", SILENT_UNITS, options["silent_units"])
@@ -95,7 +102,10 @@ def scope_of_a_log(intake: Intake, given: Input) -> None:
 def _day(intake: Intake, option: str, options: Mapping[str, Any]) -> None:
     day = date.fromisoformat(options[option]) if options.get(option) else None
     key = _amending(intake, option, day, str)
-    st.date_input(LABELS[option], day, *DAYS, key=key, help=_HELP.get(option))
+    if day is not None and option != "as_of":  # A field made with a value cannot be emptied.
+        st.session_state.setdefault(key, day)
+        day = None
+    st.date_input(LABELS[option], day, *DAYS, key=key, help=_HELP.get(option), format="YYYY-MM-DD")
 
 
 def panel(intake: Intake, given: Input) -> None:

@@ -24,6 +24,8 @@ from reliability_core.reading.options import DAYS as OPTIONS_OF_DAYS
 
 def already_read(intake: Intake) -> None:
     common.heading(describe(intake.work.all_data))
+    if intake.latest is not None:
+        corrections.scope_of_a_log(intake, intake.latest)
     summary.without_a_file(intake)
     st.subheader("What is one row of your table?", anchor=False)
     st.markdown(
@@ -111,7 +113,7 @@ def outcome(intake: Intake, given: Input, describers: list[Describer]) -> None:
             "See the results", on_click=intake.request, args=(intake.confirm,), type="primary"
         )
     elif _is_asked_first(given, describers):
-        common.text("The matter above is still open.")
+        common.text("First settle what is asked at the top of this page.")
     elif unfinished is not None and not _is_about_a_change(given):
         title = escape.markdown(_title(given, unfinished.table))
         st.info(f"In {title}: {unfinished.next_step}" if describers[1:] else unfinished.next_step)
@@ -179,7 +181,7 @@ def _ask_for_a_day(intake: Intake, question: Question) -> None:
     (suggested,) = question.choices
     label = escape.markdown(question.text)
     answer = _draft(intake, date.fromisoformat(suggested.value))
-    st.date_input(label, answer.value, *DAYS, key=answer.key)
+    st.date_input(label, answer.value, *DAYS, key=answer.key, format="YYYY-MM-DD")
     caption(f"{suggested.value}: {suggested.label}.")
 
     def confirmed() -> None:
@@ -212,7 +214,7 @@ def _button(intake: Intake, label: str, *request: Any, **look: Any) -> None:
 def _offer_remedies(intake: Intake, error: ReadError) -> None:
     """Those about columns and status values need no word: their controls are in view."""
     for remedy in error.remedies:
-        if isinstance(remedy.value, int):
+        if isinstance(remedy.value, int) or remedy.option in OPTIONS_OF_DAYS:
             label = remedy.purpose[0].upper() + remedy.purpose[1:]
             _button(intake, label, intake.amend, remedy.option, remedy.value)
         elif control := LABELS.get(remedy.option):

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import cast
 
 import numpy as np
 
 from reliability_core.data.checks import MAX_LIFETIME
-from reliability_core.data.dates import Clock, Dates, Period
+from reliability_core.data.dates import Clock, ClockKind, Dates, Period
 from reliability_core.notices import Remedy, Severity
 from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading.building.names import Names, labels_of
 from reliability_core.reading.building.rosters import quantity_of, usage_rates
 from reliability_core.reading.building.values import DATE_ROLES, Values
 from reliability_core.reading.date_cells import PRECISIONS, DateCells, times_of_day, written
@@ -63,11 +64,37 @@ class Calendar:
                 cause += f", with the {DATE_ORDERS[self._order].lower()}"
             values.faults.add(unread, values.roles[role], cause)
         days = self._without_stand_ins(role, days, optional)
-        if values.options.as_of is not None:
+        if (as_of := values.options.as_of) is not None:
             values.reading.offers.add("as_of")
-            cause = f"is after the day the records end, {values.options.as_of}"
-            values.faults.add(days >= day_of(values.options.as_of) + 1, values.roles[role], cause)
+            if (late := days >= day_of(as_of) + 1).any() and not self._is_cut_by_its_end:
+                self._report_late(late, role, as_of)
         return self._with_times(days) if role == "date" and "time" in values.roles else days
+
+    @property
+    def _is_cut_by_its_end(self) -> bool:
+        """Whether all that follows the day the records end will be cut off."""
+        options = self._values.options
+        return options.cut_at is not None and options.cut_at <= (options.as_of or options.cut_at)
+
+    def _report_late(self, late: Mask, role: str, as_of: str) -> None:
+        """Rows after the day the records end are seldom mistakes, so a cut is offered first."""
+        values, column = self._values, self._values.roles[role]
+        cut = Remedy(f"use the records as they stood on {as_of}", "cut_at", as_of)
+        if values.options.skip_bad_rows or values.reading.is_trial:
+            values.faults.add(late, column, f"is after the day the records end, {as_of}", cut)
+            return
+        row, latest = int(late.argmax()), written(self._latest)
+        raise ReadError(
+            f"The records are said to end on {as_of}, but they go on to {latest}. Later dates "
+            f"stand on {counted(int(late.sum()), 'row')}, first {quoted(column.text(row))} "
+            f"({values.table.place(row, column)}).",
+            [cut, Remedy(f"end them on {latest}", "as_of", latest)],
+        )
+
+    @property
+    def _latest(self) -> float:
+        days = np.concatenate(list(self._days.values()))
+        return np.floor(days[_are_real(days)].max()) if _are_real(days).any() else 0.0
 
     def _with_times(self, days: Array) -> Array:
         values, times = self._values, times_of_day(self._values.roles["time"])
@@ -152,14 +179,16 @@ class Calendar:
         """The day until which so many units were still running. The table cannot tell."""
         values = self._values
         values.reading.offers.add("as_of")
+        if self._is_cut_by_its_end:
+            given = day_of(values.options.as_of or values.options.cut_at or "")
+            if given < self._latest or values.options.as_of is None:
+                return max(given, self._latest)
         if values.options.as_of is not None:
             values.reading.understood.append(f"The records end on {values.options.as_of}")
             return day_of(values.options.as_of)
         if not values.options.skip_bad_rows:
             values.faults.resolve(False, values.reading)
-        days = np.concatenate(list(self._days.values()))
-        latest = np.nanmax(days[~_are_stand_ins(days)], initial=-np.inf)
-        day = written(latest if np.isfinite(latest) else 0)
+        day = written(self._latest)
         text = (
             f"On which day do the records end? With no date of failure or removal, "
             f"{counted(units, 'unit')} will count as running until then. Too early a day makes "
@@ -299,10 +328,6 @@ def _in_words(day: float) -> str:
     return f"{found.day} {found:%B %Y}"
 
 
-_FIRST_WAITS = 5
-"""So many of a unit's waits between demands show how long the first one was."""
-
-
 @dataclass(frozen=True)
 class Dating:
     """What the stretches of histories need for their dates, beside the times of their events."""
@@ -333,46 +358,43 @@ def even_clock(unit: Index, began: Array, ended: Array, age: Array) -> Clock | N
     return Clock(np.repeat(unit, 2), ages.ravel(), times.ravel())
 
 
-def clock_of_readings(unit: Index, age: Array, time: Array) -> Clock | None:
+def clock_of_readings(
+    unit: Index, age: Array, time: Array, kind: ClockKind = "counter"
+) -> Clock | None:
     """From readings in any order. None if one has no time, or a unit grows younger."""
     if not len(unit) or np.isnan(age + time).any():
         return None
     if not Clock(unit, age, time).runs_forwards:
         order = np.lexsort([age, time, unit])
         unit, age, time = unit[order], age[order], time[order]
-    clock = Clock(unit, age, time)
+    clock = Clock(unit, age, time, kind)
     return clock if clock.runs_forwards else None
 
 
 def clock_of_demands(unit: Index, number: Array, time: Array) -> Clock | None:
-    """From the rows of a log, in order. A row that keeps the number before it is no demand.
-
-    A unit's first wait began at its installation if the log has that, as a row of number 0, and
-    otherwise one usual wait before its first demand.
-    """
-    kept = (np.diff(unit, prepend=-1) != 0) | (np.diff(number, prepend=0) > 0)
-    if not kept.all():
-        unit, number, time = unit[kept], number[kept], time[kept]
+    """From the rows of a log, in order. A row that keeps the number before it is no demand."""
     if not len(unit):
         return None
-    firsts = np.flatnonzero(np.diff(unit, prepend=-1))
-    waits, is_demand = _usual_waits(firsts, number, time), number[firsts] > 0
-    at = firsts[is_demand]
-    clock = Clock(
-        np.insert(unit, at, unit[at]),
-        np.insert(number, at, number[at] - 1),
-        np.insert(time, at, time[at] - waits[is_demand]),
-        lists_demands=True,
-    )
+    kept = (np.diff(unit, prepend=-1) != 0) | (np.diff(number, prepend=0) > 0)
+    clock = Clock(unit, number, time).take(kept).with_first_waits()
     return clock if clock.runs_forwards else None
 
 
-def _usual_waits(firsts: Index, number: Array, time: Array) -> Array:
-    """For each unit, the median of its first few. One with a single row has the fleet's."""
-    lasts = np.append(firsts[1:], len(time))[:, None] - 1
-    rows = np.minimum(firsts[:, None] + np.arange(_FIRST_WAITS + 1), lasts)
-    demands = np.diff(number[rows])
-    waits = np.sort(np.diff(time[rows]) / np.where(demands > 0, demands, np.nan))
-    known, units = (demands > 0).sum(axis=1), np.arange(len(firsts))
-    medians = (waits[units, (known - 1) // 2] + waits[units, known // 2]) / 2
-    return np.where(known > 0, medians, np.median(medians[known > 0]) if known.any() else 1.0)
+def with_listings(clock: Clock | None, values: Values, names: Names, times: Array) -> Clock | None:
+    """With the time at which each unit first stood in the table, from the times of its rows.
+
+    A row that holds for every kind of part lists a unit's part only once another row has named it.
+    """
+    if clock is None:
+        return None
+    if (shared := values.shared_rows) is not None:
+        parts = labels_of(values.roles["part"]).codes
+        times = np.where(shared, np.maximum(times, least_by(parts, times, ~shared)[parts]), times)
+    return replace(clock, listed=np.nan_to_num(least_by(names.unit, times), nan=clock.time.max()))
+
+
+def least_by(codes: Index, numbers: Array, among: Mask | bool = True) -> Array:
+    """For each code, the least of its numbers `among` these rows, or NaN."""
+    least = np.full(codes.max() + 1, np.nan)
+    np.fmin.at(least, codes, np.where(among, numbers, np.nan))
+    return least

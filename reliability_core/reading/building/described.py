@@ -54,6 +54,8 @@ class Described:
     """The roles that nobody has spoken of. They are filled in once the rows are built."""
     register_rows: Mask | None = None
     """Where a register was joined, the row that stands for each of its units."""
+    shared_rows: Mask | None = None
+    """The copies of rows that named no part, and so hold for every kind."""
 
     @property
     def form(self) -> str:
@@ -81,8 +83,10 @@ class Described:
         table = self.table.take(rows)
         taken = dict(zip(self.table.columns, table.columns, strict=True))
         roles = {role: taken.get(c) or c.take(rows) for role, c in self.roles.items()}
-        listed = None if self.register_rows is None else self.register_rows[rows]
-        return replace(self, table=table, roles=roles, register_rows=listed)
+        register, shared = (
+            None if mask is None else mask[rows] for mask in (self.register_rows, self.shared_rows)
+        )
+        return replace(self, table=table, roles=roles, register_rows=register, shared_rows=shared)
 
 
 class State(IntEnum):

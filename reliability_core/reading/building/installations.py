@@ -129,7 +129,7 @@ def _read(
     """The times in these columns, and what was noted on the way, which `values` has not seen."""
     trial = copy.copy(values)
     trial.roles = {"installed_on": column} | ({"seen_on": end} if end else {})
-    trial.reading, trial.faults, trial.settled = Reading(), Faults(values.table), {}
+    trial.reading, trial.faults, trial.settled = Reading(is_trial=True), Faults(values.table), {}
     if "date_order" in values.settled:
         trial.options = replace(values.options, date_order=values.settled["date_order"])
     try:
@@ -162,7 +162,7 @@ def _with_ends(dates: Dates, rows: Rows, unit: Index, ended: Array | None) -> Da
         return dates
     order = np.argsort(unit, kind="stable")
     clock = even_clock(unit[order], dates.installed[order], ended[order], ages[order])
-    return replace(dates, ended=ended, clock=clock)
+    return replace(dates, ended=ended, clock=clock and replace(clock, kind="ends"))
 
 
 def _last_time(dates: Dates) -> float:
@@ -187,8 +187,9 @@ def _of_histories(given: Dates, rows: Rows, born: Array) -> Dates:
 
 def _from_new(clock: Clock, unit: Index, installed: Array) -> Clock | None:
     unit, first = np.unique(unit, return_index=True)
-    return clock_of_readings(
+    from_new = clock_of_readings(
         np.append(unit, clock.unit),
         np.append(np.zeros(len(unit)), clock.age),
         np.append(installed[first], clock.time),
     )
+    return from_new and replace(from_new, listed=clock.listed)

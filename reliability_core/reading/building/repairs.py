@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -40,9 +39,7 @@ def question_about_repairs(why: str, history: History | None = None) -> Ambiguou
 def repaired_data(values: Values, rows: Rows, stretches: Stretches) -> LifeData:
     reading, answer = values.reading, values.options.repair
     marks = stretches.born, stretches.repaired, stretches.after_gap
-    history = History(rows, *marks, stretches.begins_at_a_repair)
-    if not history.has_repairs:  # Then no unit can have failed unseen, and still be there.
-        history = replace(history, after_gap=np.zeros(len(rows.count), dtype=bool))
+    history = History(rows, *marks, stretches.begins_at_a_repair).without_harmless_gaps()
     reading.history = history
     if history.has_repairs or answer:
         reading.offers.add("repair")

@@ -269,4 +269,5 @@ def shared_among_parts(described: Described, reading: Reading) -> Described:
     reading.understood.append(
         "Every unit is taken to have one of each part, and a row with no part holds for them all"
     )
+    spread = replace(spread, shared_rows=np.arange(len(cells)) >= len(own))
     return _with_part(spread, replace(spread.roles["part"], cells=cells, typed=None, profile=None))

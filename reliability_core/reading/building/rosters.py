@@ -23,7 +23,8 @@ from reliability_core.wording import counted
 def roster_for(values: Values, units: Units, origin: Index, spare: list[Column]) -> Roster | None:
     """None for a table that says no more of its units than their ages."""
     survivors, rates = np.isinf(units.upper), usage_rates(values)
-    rates = units.per_year if rates is None else rates
+    logged = rates is None and units.per_year is not None
+    rates = units.per_year if logged else rates
     if units.stretches:
         names, running = units.stretches.names, units.stretches.running
     else:
@@ -39,7 +40,9 @@ def roster_for(values: Values, units: Units, origin: Index, spare: list[Column])
     per_year = None if rates is None else rates[origin]
     line = values.table.rows[origin]
     unit = names.unit[origin]
-    return Roster(unit, names.texts, running, line, per_year, None, units.worked_out, units.dates)
+    return Roster(
+        unit, names.texts, running, line, per_year, None, units.worked_out, units.dates, logged
+    )
 
 
 def plain_roster(values: Values, rows: Rows, origin: Index) -> Roster:

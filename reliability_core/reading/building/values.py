@@ -93,6 +93,7 @@ class Values:
         self.table, self.roles = described.table, dict(described.roles)
         self.options, self.reading = options, reading
         self.open, self.register_rows = described.open, described.register_rows
+        self.shared_rows = described.shared_rows
         self.filled: dict[str, list[str]] = {}
         """The columns found for open roles, beyond those in `roles`."""
         self.settled: dict[str, Any] = {}

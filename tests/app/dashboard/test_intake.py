@@ -199,6 +199,28 @@ def test_dates_take_a_day_and_a_usage_rate(visitor):
     assert shorthand(visitor.data) == "20 50+ 60+"
 
 
+def test_an_early_end_offers_the_cut_which_can_be_moved_and_undone(visitor):
+    visitor.upload("Installed,Failed|2020-01-01,2020-01-11|2020-01-01,2020-03-01|2020-01-06,")
+    visitor.app.date_input[0].set_value(date(2020, 1, 31))
+    visitor.click("Confirm")
+    visitor.click("Use the records as they stood on 2020-01-31")
+    assert shorthand(visitor.data) == "10 25+ 30+"
+    visitor.set("date_input", "The records end on", date(2020, 3, 6))
+    assert shorthand(visitor.data) == "10 60 60+"
+    visitor.set("date_input", "Cut the records at", date(2020, 1, 21))
+    assert shorthand(visitor.data) == "10 15+ 20+"
+    visitor.set("date_input", "Cut the records at", date(2019, 1, 1))
+    assert "No service had been recorded" in visitor.text("error")
+    visitor.click("Undo the cut at 2019-01-01")
+    assert shorthand(visitor.data) == "10 60 60+"
+
+
+def test_a_study_can_be_cut_on_the_data_page(visitor):
+    visitor.upload((DATA / "studies" / "version_5.demandlife").read_bytes(), "a.demandlife")
+    visitor.set("date_input", "Cut the records at", date(2024, 1, 31))
+    assert shorthand(visitor.data) == "10 20+"
+
+
 def test_a_study_brings_its_choices_and_a_damaged_one_changes_nothing(visitor):
     content = (DATA / "studies" / "version_1.demandlife").read_bytes()
     visitor.upload(content.replace(b'"level":0.9', b'"level":0.8'), "a.demandlife")

@@ -75,3 +75,13 @@ def readings_offered(source, asked):
         except ReadError:
             assert re.search("None of these|No lifetimes|to correct", choice.label)
     return found
+
+
+def codes(data):
+    return [notice.code for notice in data.source.notices]
+
+
+def notice(data, code):
+    """The one notice with this code."""
+    (only,) = [notice for notice in data.source.notices if notice.code == code]
+    return only

@@ -95,7 +95,7 @@ def test_dated_histories(text):
     ("text", "words"),
     [
         (TABLE.replace("2021", "2018"), "Row 2.*before the installation.*Check both"),
-        (TABLE.replace("2021", "2025"), "Row 2.*after the day the records end"),
+        (TABLE.replace("2021", "2025"), "said to end on 2024-02-29.*row 2"),
         (TABLE.replace("11-02", "02-30"), "Row 2.*not a date"),
         (
             "Installed,Removed,Status|2020-01-01,,Failed|2020-01-01,2020-02-01,Failed",

@@ -4,10 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from reliability_core.data.dates import usage_in_a_log
 from reliability_core.notices import Severity
 from reliability_core.numerics.arrays import Array, Index, Mask, sorted_by
 from reliability_core.reading import vocabulary
-from reliability_core.reading.building.calendar import Calendar, Dating, clock_of_demands
+from reliability_core.reading.building.calendar import (
+    Calendar,
+    Dating,
+    clock_of_demands,
+    with_listings,
+)
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.rosters import units_of
 from reliability_core.reading.building.timelines import Events, stretches_of
@@ -36,12 +42,16 @@ def from_demands(values: Values) -> Units:
     events, dating = Events(unit, ages, kinds, order), None
     if calendar and days is not None:
         # The time of day is kept, since the time spent idle is worked out from it.
-        events.time = (days if calendar.period == "day" else calendar.times(days))[order]
+        times = days if calendar.period == "day" else calendar.times(days)
+        events.time = times[order]
         dating = _dating(values, events, firsts, calendar)
+        dating = replace(dating, clock=with_listings(dating.clock, values, names, times))
     events = events.take(lasts | (kinds != EventKind.SEEN))
     begins = np.maximum(ages[firsts] - 1, 0)
     units = stretches_of(values, names, events, begins, dating=dating)
-    rates = None if days is None else _usage(values, ages, days[order], firsts, lasts)
+    rates = (
+        None if days is None else usage_in_a_log(unit, ages, days[order] / vocabulary.DAYS_A_YEAR)
+    )
     per_year = None if rates is None else rates[names.unit]
     return replace(units, quantity=_quantity(values), per_year=per_year)
 
@@ -149,19 +159,6 @@ def _as_numbered(
             units=late,
         )
     return ages
-
-
-def _usage(values: Values, ages: Array, days: Array, firsts: Mask, lasts: Mask) -> Array | None:
-    """Each unit's demands in a year, as the log shows them. One that is too new has the fleet's."""
-    demands, years = (
-        ages[lasts] - ages[firsts],
-        (days[lasts] - days[firsts]) / vocabulary.DAYS_A_YEAR,
-    )
-    if not np.nansum(years) > 0:
-        return None
-    known = (years > 0) & (demands >= 3)
-    fleet = np.nansum(demands) / np.nansum(years)
-    return np.where(known, demands / np.where(known, years, 1), fleet)
 
 
 def _quantity(values: Values) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliability_core.data.totals import Totals
+from reliability_core.data.totals import Totals, ends_of_years
 from reliability_core.numerics.arrays import Array
 from reliability_core.reading import vocabulary
 from reliability_core.reading.building.forms.numbers import spans
@@ -34,7 +34,7 @@ def from_totals_table(values: Values) -> Units:
     values.faults.add(failures > demands, values.roles["failures"], cause)
     if failures[-1] == failures[:-1].sum():
         values.refuse_bare_total(role, demands)
-    times, by_age = _times(values)
+    times, ends, by_age = _times(values)
     label = next(
         (values.roles[r] for r in ("name", "band", "period", "age") if r in values.roles), None
     )
@@ -47,32 +47,34 @@ def from_totals_table(values: Values) -> Units:
     if "part" in values.roles:
         labels = labels_of(values.roles["part"])
         parts = tuple(labels.names[code] for code in labels.codes)
-    totals = Totals(failures, demands, names, times, "age" if by_age else "year", parts)
+    totals = Totals(failures, demands, names, times, "age" if by_age else "year", parts, ends)
     return Units(demands, demands, None, slice(None), quantity=quantity, totals=totals)
 
 
-def _times(values: Values) -> tuple[Array | None, bool]:
-    """Each row's year or age, and whether it is an age."""
+def _times(values: Values) -> tuple[Array | None, Array | None, bool]:
+    """Each row's year or age, when its period was over if it is dated, and whether it is an age."""
     if "band" in values.roles:
         lower, upper = spans(values)
         if lower.min() > 1900:
-            return (np.ceil(lower) + upper) / 2, False
+            return (np.ceil(lower) + upper) / 2, ends_of_years(upper), False
         usual = np.median((upper - lower)[np.isfinite(upper)])
         if np.isinf(upper).any():
             values.reading.understood.append(
                 "A band with no end is taken to be as wide as the others"
             )
-        return np.where(np.isfinite(upper), (lower + upper) / 2, lower + usual / 2), True
+        return np.where(np.isfinite(upper), (lower + upper) / 2, lower + usual / 2), None, True
     if "age" in values.roles:
-        return values.numbers("age"), True
+        return values.numbers("age"), None, True
     if "period" not in values.roles:
-        return None, False
+        return None, None, False
     column = values.roles["period"]
     if not np.isnan(values.parsed("period")).all():
-        return values.numbers("period"), False
+        return (years := values.numbers("period")), ends_of_years(years), False
     periods = [period_of(column.text(row)) for row in range(len(column))]
     dated = [
         p.number / _A_YEAR[p.noun] if p and p.noun and not p.cycle else np.nan for p in periods
     ]
     values.faults.add(np.isnan(dated), column, "is no year or month. Write it as 2025 or 2025-03")
-    return np.array(dated), False
+    # A month, a quarter or a week is numbered from 1, and so by its end.
+    ends = np.array(dated) + [bool(p and p.noun == "years") for p in periods]
+    return np.array(dated), None if ends_of_years(ends) is None else ends, False

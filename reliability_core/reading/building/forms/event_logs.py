@@ -12,6 +12,8 @@ from reliability_core.reading.building.calendar import (
     clock_of_readings,
     day_of,
     even_clock,
+    least_by,
+    with_listings,
 )
 from reliability_core.reading.building.faults import BACKWARDS
 from reliability_core.reading.building.names import Names
@@ -64,7 +66,7 @@ def from_readings(values: Values) -> Units:
     kinds = values.kinds(otherwise=EventKind.SEEN)
     calendar, days = _dates_of_readings(values)
     _check_the_counter(values, "cumulative", names, readings, kinds, days)
-    first, last = (_first(names, sign * readings, np.True_) * sign for sign in (1, -1))
+    first, last = (_first(names, sign * readings) * sign for sign in (1, -1))
     if values.states is None:
         kinds = np.where(readings == last, EventKind.FAILURE, kinds)
         values.reading.status_statement = "each unit taken to have failed at its last reading"
@@ -102,18 +104,17 @@ def _date_by_readings(
     if calendar is None or days is None:
         return None
     events.time = calendar.times(days)
-    installed = np.full(names.unit.max() + 1, np.nan)
-    new = events.age == 0
-    np.fmin.at(installed, events.unit[new], events.time[new])
+    installed = least_by(events.unit, events.time, events.age == 0)
     sound = ~values.faults.bad
     clock = clock_of_readings(events.unit[sound], events.age[sound], events.time[sound])
-    return Dating(installed, clock, calendar.period)
+    return Dating(installed, with_listings(clock, values, names, events.time), calendar.period)
 
 
 def _date_by_usage(
-    values: Values, names: Names, events: Events, calendar: Calendar, origin: Array
+    values: Values, names: Names, events: Events, calendar: Calendar, origin: Array, listed: Array
 ) -> Dating:
-    """For events with times, whose ages count from the day that `origin` gives for each row."""
+    """For events with times. For each row, `origin` gives the day from which its ages count, and
+    `listed` the day from which it stood in the table."""
     assert events.time is not None
     sound = ~values.faults.bad[events.row]
     unit, row, time = events.unit[sound], events.row[sound], events.time[sound]
@@ -132,7 +133,9 @@ def _date_by_usage(
             np.append(units, unit),
             np.append(np.zeros(len(units)), (time - began) * pace),
             np.append(installed[units], time),
+            "calendar",
         )
+    clock = with_listings(clock, values, names, calendar.times(listed))
     column = values.roles.get("installed_on")
     return Dating(installed, clock, calendar.period, column.name if column else "installed")
 
@@ -159,7 +162,9 @@ def from_periods(values: Values) -> Units:
     events = Events(np.tile(names.unit, 2), np.append(start, stop), marks, np.tile(rows, 2), times)
     outcomes = Events(names.unit, stop, kinds, rows, None if times is None else times[size:])
     outcomes = outcomes.take((kinds != EventKind.SEEN) & (kinds < EventKind.END))
-    dating = _date_by_usage(values, names, events, calendar, origin) if calendar else None
+    dating = (
+        _date_by_usage(values, names, events, calendar, origin, days[:size]) if calendar else None
+    )
     units = stretches_of(values, names, events.joined(outcomes), dating=dating)
     return replace(units, quantity=calendar.quantity if calendar else None)
 
@@ -177,7 +182,7 @@ def _days_of_periods(
         origin = calendar.days("installed_on")
         values.faults.add(start < origin, values.roles["start"], _BEFORE_INSTALLATION)
     else:
-        origin = _first(names, start, np.True_)
+        origin = _first(names, start)
         values.reading.understood.append("Each unit is taken to be new at its first start")
     return np.append(start, stop), origin
 
@@ -191,7 +196,7 @@ def from_dates(values: Values) -> Units:
     if has_column:
         given = calendar.days("installed_on", optional=values.has_register)
         if values.has_register:
-            given = np.where(np.isnan(given), _first(names, given, np.True_), given)
+            given = np.where(np.isnan(given), _first(names, given), given)
         origin = np.where(np.isnan(given), origin, given)
     undated = np.isnan(days)
     if values.states is not None:
@@ -211,13 +216,16 @@ def from_dates(values: Values) -> Units:
     begins_at_a_repair = False
     if (np.isnan(origin) & ~faults.bad).any():
         origin, begins_at_a_repair = _without_installations(values, names, events, origin)
-    events.age = np.fmax(days, origin)
+    events.age = listed = np.fmax(days, origin)
+    never_failed = np.isnan(_first(names, listed, events.kind == EventKind.FAILURE))
+    if has_column and not values.has_register and never_failed.any():
+        listed = origin  # A table that lists such units is its own register.
     events = events.take(~faults.bad & ~np.isnan(origin))
     events = _observed_from(values, _closed(values, names, events, calendar), origin)
     failed = events.kind == EventKind.FAILURE
     events.time = calendar.times(events.age)
     events.age = calendar.ages(origin[events.row], events.age, failed, events.row)
-    dating = _date_by_usage(values, names, events, calendar, origin)
+    dating = _date_by_usage(values, names, events, calendar, origin, listed)
     units = stretches_of(values, names, events, dating=dating)
     assert units.stretches is not None
     units.stretches.begins_at_a_repair = begins_at_a_repair
@@ -366,11 +374,9 @@ def _observed_from(values: Values, events: Events, origin: Array) -> Events:
     return events.joined(starts)
 
 
-def _first(names: Names, clock: Array, among: Mask | np.bool_) -> Array:
+def _first(names: Names, clock: Array, among: Mask | bool = True) -> Array:
     """For each row, the least reading of its unit among these rows, or NaN."""
-    first = np.full(names.unit.max() + 1, np.nan)
-    np.fmin.at(first, names.unit, np.where(among, clock, np.nan))
-    return first[names.unit]
+    return least_by(names.unit, clock, among)[names.unit]
 
 
 def _opens(kinds: np.ndarray, clock: Array, origin: Array) -> Mask:
@@ -383,7 +389,7 @@ def _check_the_counter(
 ) -> None:
     cause = f"is below another reading of this unit that comes before it, {BACKWARDS}"
     if values.has_register:
-        passed = readings < -_first(names, -readings, np.True_)
+        passed = readings < -_first(names, -readings)
         below = "is below a reading of this unit in another table. Correct either"
         values.faults.add(values.from_the_register & passed, values.roles[role], below)
     if days is not None:
