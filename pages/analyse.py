@@ -3,10 +3,13 @@
 Several kinds of part open on an overview of them all.
 """
 
+from functools import partial
+
 import streamlit as st
 
 from reliability_app.dashboard import state
-from reliability_app.dashboard.views import analysis, common, downloads, plant, settings
+from reliability_app.dashboard.views import analysis, document, downloads, plant, settings
+from reliability_app.render import documents
 
 work = state.work()
 results = work.results
@@ -18,20 +21,12 @@ if work.shows_all_parts:
     st.stop()
 
 with st.spinner("Fitting the models"):
-    found, figure, final = analysis.first_screen(results)
-analysis.verdict(found)
+    blocks = results.get(documents.first_screen, urgent=True)
 with st.container():
-    common.warnings(work.notices + found.warnings)
-    settings.questions(work, found)
-
-summary, picture = st.columns([2, 3], gap="medium")
-with summary:
-    analysis.summary(found)
-with picture:
-    analysis.main_chart(results, found, figure)
+    document.answer(work, blocks)
+under_the_figures = document.figures_beside_chart(blocks, partial(analysis.main_chart, work))
+document.checks(work, blocks)
 with st.container():
-    analysis.sections(work, found)
-with summary:
-    if not final:
-        analysis.confirm(results)
+    analysis.sections(work, blocks)
+with under_the_figures:
     analysis.decision(work)

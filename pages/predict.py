@@ -4,20 +4,22 @@ import streamlit as st
 
 from reliability_app.dashboard import state
 from reliability_app.dashboard.views import (
-    common,
+    document,
     downloads,
     plant,
     predictions,
     questions,
     settings,
 )
-from reliability_app.render import screens
+from reliability_app.render import documents
+from reliability_app.render.blocks import Block, Heading, Paragraph
+from reliability_app.render.life_analysis import GIVE_A_PRIOR
 
 work = state.work()
 if work.shows_all_parts:
     plant.ask_for_a_part(work)
     st.stop()
-work.has_predicted = True
+work.has_predicted = work.has_seen_the_stock = True
 
 downloads.top_row(work)
 answer = st.container()
@@ -26,23 +28,20 @@ with st.spinner("Fitting the models"):
 questions.sidebar(work, menu)
 settings.sidebar(work)
 
-found: screens.Ahead | str = menu.needs_a_model
-if not menu.needs_a_model or questions.asked(work).model:
-    with st.spinner("Working out the predictions"):
-        questions.drop_unusable_conditions(work)
-        found = predictions.in_view(work, screens.LEAD)
-
-if isinstance(found, str):
-    with answer:
-        common.heading("There is no prediction for this")
-        common.text(found)
+blocks: list[Block]
+if menu.needs_a_model and not questions.asked(work).model:
+    blocks = [
+        Heading(documents.NO_PREDICTION),
+        Paragraph(menu.needs_a_model, remedies=(GIVE_A_PRIOR,)),
+    ]
 else:
-    prospect, figure = found
-    with answer:
-        common.heading(prospect.headline)
-        common.warnings(work.notices + prospect.warnings)
-    predictions.forecast(prospect, figure)
-    predictions.sections(work, prospect)
+    questions.drop_unusable_conditions(work)
+    blocks = predictions.in_view(work, documents.LEAD)
+with answer:
+    document.answer(work, blocks)
+document.figures_beside_chart(blocks)
+document.checks(work, blocks)
+predictions.sections(work, blocks)
 
 if menu.can_plan_a_test:
     questions.demonstration(work)

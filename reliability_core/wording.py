@@ -74,6 +74,11 @@ def together(names: list[str], word: str = "and") -> str:
     return f" {word} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def sentences(*texts: str | None) -> str:
+    """Those that are not empty, as one paragraph."""
+    return " ".join(filter(None, texts))
+
+
 def tally(units: int, failures: int) -> str:
     """For example "497 units, 18 failed"."""
     return f"{counted(units, 'unit')}, {failures:,} failed"

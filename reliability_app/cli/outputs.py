@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any, get_args
 
 from reliability_app.cli import console
-from reliability_app.cli.spelling import naming_flags
+from reliability_app.cli.spelling import as_flag, flag_of
 from reliability_app.cli.table_flags import files_of
-from reliability_app.render import exports
-from reliability_app.render.text import as_text
+from reliability_app.render import documents, exports
 from reliability_core import progress
 from reliability_core.analysis.findings import Findings
-from reliability_core.data.life_data import LifeData, totals_of
+from reliability_core.data.life_data import LifeData, describe, has_several_parts, totals_of
 from reliability_core.data.recording import Ended, Rounding
+from reliability_core.errors import OptionError
 from reliability_core.prediction.answers import Answers
 from reliability_core.prediction.questions import Questions
 from reliability_core.study import COVER, Choices, packed_study, require_cover
@@ -100,14 +100,12 @@ def give_results(
     require_cover(cover := saved.cover | given(args, *COVER))
     try:
         findings, answers = work_out()
-    except ValueError as error:
-        raise ValueError(naming_flags(str(error))) from error
+    except OptionError as error:
+        raise ValueError(error.spelled(flag_of)) from error
     with _showing_progress():
-        if args.json:
-            output = exports.as_json(findings, answers)
-        else:
-            as_shown = partial(console.as_shown, stream=sys.stdout)
-            output = as_text(findings, answers, args.full, as_shown)
+        output = (
+            exports.as_json(findings, answers) if args.json else _as_text(args, findings, answers)
+        )
     if args.report:
         from reliability_app.render.report import render_report
 
@@ -120,6 +118,22 @@ def give_results(
     for name, path in given(args, *_TABLES).items():
         path.write_bytes(exports.table_csv(findings, answers, _TABLES[name]))
     console.show(output, sys.stdout)
+
+
+def _as_text(args: argparse.Namespace, findings: Findings, answers: Answers | None) -> str:
+    from reliability_app.render.terminal import as_text
+
+    document, shown = (
+        documents.whole(findings, answers),
+        partial(console.as_shown, stream=sys.stdout),
+    )
+    text = as_text(describe(findings.data), document, args.full, as_flag, shown)
+    hints = (
+        [] if args.full else ["Add --full for the evidence and every table, or --report OUT.html."]
+    )
+    if has_several_parts(findings.data):
+        hints.append("For one part's own analysis, run demandlife fit with --part NAME.")
+    return "\n".join([text, "", *hints]).rstrip()
 
 
 @contextmanager

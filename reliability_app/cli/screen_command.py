@@ -4,7 +4,7 @@ import argparse
 
 from reliability_app.cli import outputs
 from reliability_app.cli.read_flags import add_read_flags, read_from_flags
-from reliability_app.render import plant
+from reliability_app.render.documents import usual_answers
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import LifeData
 from reliability_core.screening.overview import PlantOverview, for_all_parts
@@ -44,5 +44,5 @@ def _results(args: argparse.Namespace, data: LifeData, saved: Choices) -> output
     settings = outputs.given(args, "level", "seed", "step", "rounding", "ended")
     findings = PlantFindings(data, Setup.of(saved.analysis | settings))
     if not ((asked := outputs.given(args, *_QUESTIONS)) or saved.questions):
-        return findings, plant.overview_of(findings, None)
+        return findings, usual_answers(findings)
     return findings, PlantOverview(findings, outputs.questions_of(args, findings, saved, asked))

@@ -12,9 +12,15 @@ from reliability_app.cli.table_flags import Keywords, NamedFile, takes_a_list
 from reliability_core.reading.options import as_list
 
 
+def flag_of(option: str) -> str:
+    return "--effect or --no-effect" if option == "effects" else "--" + option.replace("_", "-")
+
+
 def as_flag(option: str, value: Any, earlier: Keywords | None = None) -> str:
     """`earlier` are the options of flags that will stand before this one, and that it overrides."""
-    flag = "--" + option.replace("_", "-")
+    flag = flag_of(option)
+    if value is None:
+        return flag
     if option == "columns":
         return " ".join(_columns(value, (earlier or {}).get("columns", {})))
     if option == "events" and isinstance(value, str):
@@ -37,21 +43,6 @@ def as_flag(option: str, value: Any, earlier: Keywords | None = None) -> str:
 def as_flags(options: Mapping[str, Any], earlier: Keywords | None = None) -> str:
     spelled = (as_flag(option, value, earlier) for option, value in options.items())
     return " ".join(filter(None, spelled))
-
-
-def naming_flags(message: str) -> str:
-    """An error of `analyse` or `predict`, with flags in place of its keywords."""
-    for keyword, flag in (
-        (r"^effects(?= cannot use)", "--effect or --no-effect"),
-        (r"^effects and leave_out_last", "--effect, --no-effect and --leave-out-last"),
-        (r"^leave_out_last", "--leave-out-last"),
-        (r"^(?=years (must|needs))", "--"),
-        (r"(?<=Give )per_year|(?<=\()per_year(?=\))", "--per-year"),
-        (r"(^|(?<=, so ))at(?= needs| cannot use)", "--at"),
-        (r"^(?=test_interval must|No unit has .* Choose from)", "--at: "),
-    ):
-        message = re.sub(keyword, flag, message)
-    return message
 
 
 def as_command(files: Sequence[NamedFile], others: Keywords) -> str:

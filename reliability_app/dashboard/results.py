@@ -1,4 +1,4 @@
-"""What has been worked out for one visitor's data, each part once."""
+"""What has been worked out for one visitor's data, each result once."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeVar
 
 from reliability_app.dashboard.tasks import Task
-from reliability_app.dashboard.travelling import TravellingFindings
+from reliability_app.render.files import Travelling
 from reliability_core import LifeData
 from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.progress import stage_by_stage
@@ -23,19 +23,14 @@ class Results:
     def __init__(self, data: LifeData, findings: Findings, harmless: bool = False) -> None:
         """`harmless` data are known to be quick, and need not wait for the workers to start."""
         self.data, self._harmless = data, harmless
-        self._both = TravellingFindings(findings.first_look(), findings)
+        self._travelling = Travelling(findings)
         self._memory: dict[Hashable, Task[Any]] = {}
         self._lock = threading.Lock()
 
     @property
-    def quick(self) -> Findings:
-        """Without the further shapes."""
-        return self._both.quick
-
-    @property
     def findings(self) -> Findings:
         """For what is known at once. Anything that takes time is for `get`."""
-        return self._both.complete
+        return self._travelling.findings
 
     @property
     def lives(self) -> LifeFindings | None:
@@ -43,16 +38,12 @@ class Results:
         findings = self.findings
         return findings if isinstance(findings, LifeFindings) and self.data.failures else None
 
-    @property
-    def has_further_shapes(self) -> bool:
-        return self._both.differ
-
-    def get(self, make: Callable[..., T], *arguments: Hashable, quick: bool = False) -> T:
+    def get(self, make: Callable[..., T], *arguments: Hashable, urgent: bool = False) -> T:
         """`make(findings, *arguments)`, worked out once, in a worker.
 
-        With `quick`, it is of the findings without the further shapes, and goes ahead of the rest.
+        What is `urgent`, as a first screen is, goes ahead of other visitors' jobs.
         """
-        return self._remembered(make, arguments, quick).result()
+        return self._remembered(make, arguments, urgent).result()
 
     def stage(
         self, name: str, make: Callable[..., Iterator[tuple[str, T]]], *arguments: Hashable
@@ -61,29 +52,17 @@ class Results:
         return self._remembered(stage_by_stage, (make, *arguments)).stage(name)
 
     def _remembered(
-        self, make: Callable[..., T], arguments: tuple[Hashable, ...], quick: bool = False
+        self, make: Callable[..., T], arguments: tuple[Hashable, ...], urgent: bool = False
     ) -> Task[T]:
-        key = (make, arguments, quick and self.has_further_shapes)
+        key = make, arguments
         with self._lock:
-            task = self._memory.pop(key, None) or self.task(make, *arguments, quick=quick)
+            task = self._memory.pop(key, None) or self.task(make, *arguments, urgent=urgent)
             self._memory[key] = task
             if len(self._memory) > _MOST_REMEMBERED:
                 del self._memory[next(iter(self._memory))]
         return task
 
-    def task(self, make: Callable[..., T], *arguments: Any, quick: bool = False) -> Task[T]:
+    def task(self, make: Callable[..., T], *arguments: Any, urgent: bool = False) -> Task[T]:
         """As for `get`, but not yet begun, and not remembered here."""
-        both = self._both
-        return Task(
-            both.work_out,
-            quick,
-            make,
-            arguments,
-            urgent=quick,
-            harmless=self._harmless,
-            keep=both.take_back,
-        )
-
-    def knows(self, make: Callable[..., Any]) -> bool:
-        """Whether that has been worked out, from all the findings."""
-        return (task := self._memory.get((make, (), False))) is not None and task.is_done
+        there, back = self._travelling.work_out, self._travelling.take_back
+        return Task(there, make, arguments, urgent=urgent, harmless=self._harmless, keep=back)

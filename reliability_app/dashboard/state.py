@@ -20,6 +20,7 @@ from reliability_core import LifeData, load_example
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import has_several_parts
+from reliability_core.notices import Notice, Severity
 from reliability_core.public.analysis import findings_for
 from reliability_core.reading.examples import EXAMPLES
 from reliability_core.screening.overview import for_all_parts
@@ -47,10 +48,12 @@ class Work:
     """Those in view: one part's, if one of several is open."""
     choices: Choices = field(default_factory=Choices)
     has_predicted: bool = False
+    has_seen_the_stock: bool = False
+    """Whether Predict has been opened on the data in view. Only then does a report give spares."""
     touched: bool = False
     """Whether the visitor has changed anything yet."""
     revision: int = 0
-    """Part of every widget's key, so that a step in it makes them all show the choices afresh."""
+    """It is in every widget's key, so that a step in it makes them all show the choices afresh."""
     drafts: dict[str, Any] = field(default_factory=dict)
     """What has been typed, but is no choice yet."""
     dropped: tuple[int, str] = (-1, "")
@@ -85,9 +88,9 @@ class Work:
                 watched.shown = value
                 watched.apply(value)
 
-    def choose(self, part: dict[str, Any], **values: Any) -> None:
+    def choose(self, choices: dict[str, Any], **values: Any) -> None:
         self.touched, self.dropped = True, (-1, "")
-        part.update(values)
+        choices.update(values)
 
     @property
     def questions(self) -> dict[str, Any]:
@@ -140,15 +143,16 @@ class Work:
         return True
 
     def tell_of_dropping(self, message: str) -> None:
-        earlier = self.notices
+        earlier = [notice.text for notice in self.notices]
         self.revision += 1
         self.dropped = self.revision, " ".join([*earlier, message])
 
     @property
-    def notices(self) -> list[str]:
+    def notices(self) -> list[Notice]:
         """Of the choices that were undone, until the visitor makes another."""
         revision, message = self.dropped
-        return [message] if revision == self.revision else []
+        undone = Notice("choice_undone", "One of your choices is undone", message, Severity.ALERT)
+        return [undone] if revision == self.revision else []
 
     @property
     def setup(self) -> Setup:
@@ -192,6 +196,7 @@ class Work:
             self._results = self._overview
             choices.questions = for_all_parts(choices.questions or {})
         self.choices, self.has_predicted, self.drafts = choices, choices.questions is not None, {}
+        self.has_seen_the_stock = False
         self.revision += 1
 
 

@@ -3,12 +3,27 @@
 from collections.abc import Mapping
 from typing import Any
 
-from reliability_app.render.screens import present
-from reliability_app.render.tables import TextTable
+from reliability_app.render.blocks import TextTable
 from reliability_core import __version__
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis.conclusions import period_on_record
+from reliability_core.analysis.findings import Findings, LifeFindings
+from reliability_core.data.life_data import LifeData
 from reliability_core.prediction.answers import Answers
-from reliability_core.screening.plant import PlantFindings
+from reliability_core.wording import counted
+
+_REMOVALS = {
+    "unknown": "unknown, so they count as survivors",
+    "planned": "planned, so they count as survivors",
+    "worn": "worn, so those at scattered ages count as failures",
+}
+
+
+def dates_in_words(data: LifeData) -> str:
+    """The period that the records cover, and the day from which predictions look ahead."""
+    if (period := period_on_record(data)) is None:
+        return "The records have no dates. Predictions look ahead from where they end."
+    first, last = period
+    return f"The records cover {first} to {last}. Predictions look ahead from the end of {last}."
 
 
 def audit(findings: Findings, answers: Answers | None) -> TextTable:
@@ -31,7 +46,8 @@ def audit(findings: Findings, answers: Answers | None) -> TextTable:
             "Step of the ages",
             "" if kept.step is None else f"{kept.step:g}, rounded {kept.rounding}",
         ],
-        *_assumptions(findings),
+        ["Why the records ended", kept.ended if "ended" in findings.keywords_in_play else ""],
+        *(_of_lives(findings) if isinstance(findings, LifeFindings) else []),
         ["Prior knowledge of life", known.life_in_words(findings.data.unit) if known.beta else ""],
         [
             "Prior risk",
@@ -45,10 +61,24 @@ def audit(findings: Findings, answers: Answers | None) -> TextTable:
     return TextTable("To repeat this analysis", ["", "Value"], [row for row in rows if row[1]])
 
 
-def _assumptions(findings: Findings) -> list[list[str]]:
-    if isinstance(findings, PlantFindings):
-        return [["Why the records ended", findings.setup.recording.ended]]
-    return present(findings).assumptions()
+def _of_lives(findings: LifeFindings) -> list[list[str]]:
+    population, weibayes = findings.population, findings.no_failures
+    effects, periods = population.effects, population.recording.leave_out_last
+    chosen = [f"{name}: {'used' if used else 'left out'}" for name, used in findings.setup.effects]
+    has_removals = "removals" in findings.keywords_in_play
+    return [
+        [
+            "Why units were removed",
+            _REMOVALS[population.recording.removals] if has_removals else "",
+        ],
+        ["Assumed β", f"{weibayes.assumed_beta:g}" if weibayes else ""],
+        ["Effects in use", effects.in_words or ("none" if effects.choices else "")],
+        ["Effects set by the user", "\n".join(chosen)],
+        [
+            "Left out of the fits",
+            f"the last {counted(periods, population.period)}" if periods else "",
+        ],
+    ]
 
 
 def _asked(answers: Answers) -> dict[str, Any]:

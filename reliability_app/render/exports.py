@@ -6,14 +6,28 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
-from reliability_app.render import escape, plant, units
-from reliability_app.render.screens import present
+from reliability_app.render import documents, escape, plant
+from reliability_app.render.audit import dates_in_words
+from reliability_app.render.blocks import (
+    Checks,
+    Heading,
+    KeyFigures,
+    Paragraph,
+    TextTable,
+    summary_and_sections,
+)
 from reliability_core import LifeData
-from reliability_core.analysis.findings import Findings
+from reliability_core.analysis import differences
+from reliability_core.analysis.demand_risk import counts_demands
+from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.serialise import strict
-from reliability_core.prediction.answers import Answers
+from reliability_core.data.life_data import describe, roster_of
+from reliability_core.prediction.answers import Answers, LifeAnswers
+from reliability_core.public.analysis import analysis_to_dict
 from reliability_core.screening.overview import PlantOverview
 from reliability_core.screening.plant import PlantFindings
+from reliability_core.totals.findings import TotalsFindings
+from reliability_core.wording import sentences
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _SHEET_ROWS = 2**20
@@ -23,11 +37,19 @@ Cells = list[list[Any]]
 
 def as_dict(findings: Findings, answers: Answers | None) -> dict[str, Any]:
     if isinstance(findings, PlantFindings):
-        return plant.overview_of(findings, answers).analysis_to_dict()
-    content = present(findings).to_dict()
-    if answers:
-        content["predictions"] = answers.to_dict()
-    return content
+        return _overview(findings, answers).analysis_to_dict()
+    assert isinstance(findings, LifeFindings | TotalsFindings)
+    content = (
+        analysis_to_dict(findings) if isinstance(findings, LifeFindings) else findings.to_dict()
+    )
+    return content | {"predictions": answers.to_dict()} if answers else content
+
+
+def _overview(findings: PlantFindings, answers: Answers | None) -> PlantOverview:
+    """Where nothing was asked, over the horizon with which the page opens."""
+    overview = answers or documents.usual_answers(findings)
+    assert isinstance(overview, PlantOverview)
+    return overview
 
 
 def as_json(findings: Findings, answers: Answers | None) -> str:
@@ -37,7 +59,24 @@ def as_json(findings: Findings, answers: Answers | None) -> str:
 def table_names(findings: Findings, answers: Answers | None) -> list[str]:
     if isinstance(findings, PlantFindings):
         return ["parts", "notes"]
-    return present(findings).exports() + (present(answers).exports() if answers else [])
+    if not isinstance(findings, LifeFindings):
+        return ["rows", "demand-risk", *(["forecast"] if answers else [])]
+    population, roster = findings.population, roster_of(findings.data)
+    effects, tested = population.effects, differences.has_something_to_test(findings)
+    called_for = {
+        "demand-risk": counts_demands(findings.data),
+        "lives": roster and roster.worked_out,
+        "effects": tested and (effects.by_name or effects.idle),
+        "test-intervals": effects.structure.idle,
+        "periods": population.calendar,
+        **dict.fromkeys(("predictions", "forecast", "units"), answers),
+    }
+    return [
+        "summary",
+        "estimates",
+        "models",
+        *(name for name, holds in called_for.items() if holds),
+    ]
 
 
 def table_csv(findings: Findings, answers: Answers | None, name: str) -> bytes:
@@ -47,32 +86,91 @@ def table_csv(findings: Findings, answers: Answers | None, name: str) -> bytes:
 
 def _tables(findings: Findings, answers: Answers | None, names: list[str]) -> Iterator[Cells]:
     if isinstance(findings, PlantFindings):
-        answers = plant.overview_of(findings, answers)
+        answers = _overview(findings, answers)
     content = cache(lambda: as_dict(findings, answers))
     for name in names:
         if name == "lives":
-            yield units.lives(findings.data)
+            yield lives(findings.data)
         elif name == "notes" and isinstance(findings, PlantFindings):
-            yield _notes(plant.overview_of(findings, answers))
-        elif name == "units" and answers:
+            yield _notes(_overview(findings, answers))
+        elif name == "results":
+            yield _results(findings, answers)
+        elif name == "units" and isinstance(answers, LifeAnswers):
             yield _watch_list(answers)
         else:
             yield _FROM_THE_JSON[name](content())
 
 
 def _notes(overview: PlantOverview) -> Cells:
-    said = [*overview.warnings, overview.priorities, overview.about_flags]
+    said = [
+        *(notice.text for notice in overview.notices),
+        overview.priorities,
+        overview.about_flags,
+    ]
     said += [overview.about_first_estimates, plant.METHOD]
     rows: Cells = [["name", "value"], *map(list, overview.summary().items())]
     return [*rows, ["unit", overview.findings.data.unit], *(["note", own] for own in said if own)]
 
 
+def _results(findings: Findings, answers: Answers | None) -> Cells:
+    """The summary of the document, with the unrounded values beside each key figure."""
+    document = documents.whole(findings, answers) if answers else documents.of_analysis(findings)
+    rows: Cells = [[describe(findings.data)], [dates_in_words(findings.given)]]
+    for block in summary_and_sections(document)[0]:
+        match block:
+            case Heading():
+                rows += [[], [block.text]]
+            case Paragraph():
+                rows.append([sentences(block.lead and f"{block.lead}.", block.text)])
+            case KeyFigures():
+                rows.append([block.whose, "As shown", "Interval", "Value", "Low", "High"])
+                for figure in (*block.betas, *block.figures):
+                    exact = strict(vars(figure.exact)) if figure.exact else {}
+                    shown = [figure.label, sentences(figure.value, figure.unit), figure.interval]
+                    rows.append([*shown, *map(exact.get, ("value", "low", "high"))])
+                rows.append([block.basis])
+            case TextTable():
+                rows += [[block.title], block.columns, *block.rows, [block.note]]
+            case Checks():
+                rows += [[], *([f"Check: {notice.text}"] for notice in block.ranked)]
+    return rows
+
+
+def lives(data: LifeData, most: int | None = None) -> list[list[Any]]:
+    """A header and a row for each life, which the reader takes back as the same lives."""
+    table = data.to_frame(names=True).iloc[:most]
+    failed = table["failed"] if "failed" in table else table["first_failed"].notna()
+    status = failed.map({True: "Failed", False: "Running"})
+    if "running" in table:
+        status = status.mask(~failed & ~table["running"], "Planned removal")
+    ages = data.unit.capitalize()
+    headers = {"unit": "Name", "entry": "Entry age", "demands": ages}
+    headers |= {"last_ok": f"{ages}, last OK", "first_failed": f"{ages}, found failed"}
+    headers |= {
+        "status": "Status",
+        "count": "Count",
+        "part": "Part",
+        "group": "Group",
+        "mode": "Failure mode",
+    }
+    table = table.assign(status=status)
+    headers = {
+        key: name for key, name in (headers | {"row": "Row in the file"}).items() if key in table
+    }
+    cells = table[list(headers)].astype(object).where(table.notna(), None).to_numpy().tolist()
+    return [list(headers.values()), *([_plain(cell) for cell in row] for row in cells)]
+
+
+def _plain(cell: Any) -> Any:
+    return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+
+
 def lives_csv(data: LifeData) -> bytes:
-    return _csv(units.lives(data))
+    return _csv(lives(data))
 
 
-def _watch_list(answers: Answers) -> Cells:
-    columns = strict(present(answers).watch_list().first())
+def _watch_list(answers: LifeAnswers) -> Cells:
+    columns = strict(answers.watch_list.first())
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
@@ -81,7 +179,9 @@ def workbook(findings: Findings, answers: Answers | None) -> bytes:
 
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        names = table_names(findings, answers)
+        # It opens on the results, but programs that read the first sheet find their table there.
+        first, *others = table_names(findings, answers)
+        names = [first, "results", *others]
         for name, rows in zip(names, _tables(findings, answers, names), strict=True):
             sheet = book.add_worksheet(name.capitalize())
             # Left to itself, the library turns some strings into formulas and links.
@@ -91,6 +191,7 @@ def workbook(findings: Findings, answers: Answers | None) -> bytes:
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
             sheet.autofit(400)
+        book.get_worksheet_by_name("Results").activate()
     return file.getvalue()
 
 
@@ -118,16 +219,16 @@ def _csv_field(cell: Any) -> str:
 
 def _populations(content: dict[str, Any]) -> list[tuple[str | None, dict[str, Any]]]:
     """All units together, with no name, and then each group and each failure mode."""
-    modes = [(f"mode: {name}", part) for name, part in content["modes"].items()]
+    modes = [(f"mode: {name}", population) for name, population in content["modes"].items()]
     return [(None, content), *content["groups"].items(), *modes]
 
 
 def _summary(content: dict[str, Any]) -> Cells:
     rows: Cells = [["group", *content["data"], "verdict", "recommended_model", "adequate"]]
-    for group, part in _populations(content):
-        chosen = part["recommendation"]
-        verdicts = [part["ageing"]["verdict"], chosen["model"], chosen["adequate"]]
-        rows.append([group, *part["data"].values(), *verdicts])
+    for group, population in _populations(content):
+        chosen = population["recommendation"]
+        verdicts = [population["ageing"]["verdict"], chosen["model"], chosen["adequate"]]
+        rows.append([group, *population["data"].values(), *verdicts])
     return rows
 
 
@@ -136,16 +237,16 @@ def _estimates(content: dict[str, Any]) -> Cells:
         ["group", "model", "quantity", "estimate", "low", "high", "level", "sides", "method"]
     ]
     how = [content["settings"]["level"], content["settings"]["sides"]]
-    for group, part in _populations(content):
-        for key, fit in part["fits"].items():
+    for group, population in _populations(content):
+        for key, fit in population["fits"].items():
             for name, value in (
                 fit["params"] | {n: fit[n] for n in ("b10", "b50", "mttf")}
             ).items():
                 method = fit["interval_method"]
                 interval = [*fit["intervals"][name], *how, method] if method else [None] * 5
                 rows.append([group, key, name, value, *interval])
-        for name in ("beta", "b10") if part["posterior"] else ():
-            known = part["posterior"][name]
+        for name in ("beta", "b10") if population["posterior"] else ():
+            known = population["posterior"][name]
             rows.append(
                 [
                     group,
@@ -163,10 +264,12 @@ def _estimates(content: dict[str, Any]) -> Cells:
 def _models(content: dict[str, Any]) -> Cells:
     scores = ("loglik", "aic", "bic", "fit_p_value")
     rows: Cells = [["group", "model", *scores, "why_not"]]
-    for group, part in _populations(content):
-        why_not = part["recommendation"]["why_not"]
-        for key in part["fits"] | part["no_estimate"]:
-            rows.append([group, key, *map(part["fits"].get(key, {}).get, scores), why_not.get(key)])
+    for group, population in _populations(content):
+        why_not = population["recommendation"]["why_not"]
+        for key in population["fits"] | population["no_estimate"]:
+            rows.append(
+                [group, key, *map(population["fits"].get(key, {}).get, scores), why_not.get(key)]
+            )
     return rows
 
 

@@ -1,10 +1,12 @@
-"""Tables of predictions."""
+"""Tables of predictions: lives, the fleet, its periods, replacement and the units most at risk."""
 
+import math
 from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 from reliability_app.render import key_figures
-from reliability_app.render.tables import Bars, TextTable
+from reliability_app.render.blocks import Bars, TextTable
 from reliability_core.decisions.replacement import chance_in_words
 from reliability_core.inference.quantities import Estimate
 from reliability_core.models import FAMILIES
@@ -12,11 +14,26 @@ from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.figures import DISAGREEMENT, Disagreement, Figure
 from reliability_core.prediction.fleet import FleetRow, PeriodAhead
-from reliability_core.prediction.own_risks import WEIBULLS
-from reliability_core.wording import demands, life, number, percent, small_share, together
+from reliability_core.wording import (
+    demands,
+    duration,
+    life,
+    number,
+    one,
+    percent,
+    small_share,
+    together,
+)
 
 PERIODS = "When will they fail?"
 _OTHERS = "Other plausible models"
+MOST_AT_RISK = "Which units are most at risk?"
+_SHARED = {
+    "Why": "For each, the risk is raised by",
+    "Replace at": "Replace each at",
+    "That is about": "That is about",
+}
+"""How the note opens a column that reads the same in every row."""
 
 
 def figures(title: str, items: list[Figure], answers: LifeAnswers) -> TextTable:
@@ -40,14 +57,14 @@ def figures(title: str, items: list[Figure], answers: LifeAnswers) -> TextTable:
 
 def _whose(answers: LifeAnswers) -> str:
     """Nothing where all units are alike."""
-    findings, asked = answers.modelled, answers.questions
-    label = answers.conditions.label
-    if not label and findings.has_effects and asked.model in WEIBULLS:
+    asked, label = answers.questions, answers.conditions.in_words
+    if not label and statements.effects_allowed_for(answers):
         label = "a unit of average risk"
-    elif not label and (findings.has_effects or findings.groups_differ):
+    elif not (label or asked.group) and "units" in answers.model.differences:
         label = "all units pooled"
+    group = None if answers.findings.group_column in answers.conditions.at else asked.group
     modes = "modes pooled" if key_figures.pools_modes(answers) else ""
-    return ", ".join(filter(None, [asked.group, label, modes]))
+    return ", ".join(filter(None, [group, label, modes]))
 
 
 def _in_time(item: Figure, answers: LifeAnswers) -> str:
@@ -201,3 +218,93 @@ def replacement_by_cohort(answers: LifeAnswers) -> TextTable:
     kept = [k for k in range(len(names)) if any(row[k] != "–" for row in rows)]
     title = "The units in service, by their own risks"
     return TextTable(title, [names[k] for k in kept], [[row[k] for k in kept] for row in rows])
+
+
+def watch_list(answers: LifeAnswers, most: int = 10) -> TextTable:
+    """A column that would read the same in every row is said once, in the note."""
+    found, unit = answers.watch_list, answers.findings.data.unit
+    records, confidence = found.records(most), answers.findings.confidence.for_risks
+    risks = [Estimate(r["risk"], r["risk_low"], r["risk_high"], confidence.sides) for r in records]
+    said = [f"The first {most} of {len(found):,} rows."] if len(found) > most else []
+    marks = [", extrapolated" if r["extrapolated"] else "" for r in records]
+    if all(marks):
+        marks = [""] * len(marks)
+        said.append("All these risks are extrapolated.")
+    limit = percent(answers.questions.risk_limit)
+    risk = f"Risk of failing in the next {statements.horizon(answers)}"
+    columns = {
+        "Unit": [_name(r) for r in records],
+        f"Age ({unit})": [number(r["age"]) for r in records],
+        risk: [_risk(own) + mark for own, mark in zip(risks, marks, strict=True)],
+        "Failures expected": [number(r["expected_failures"], 2) for r in records],
+    }
+    if any(r["demands_left"] for r in records):
+        columns[f"{unit.capitalize()} left before {limit} risk"] = [*map(_demands_left, records)]
+        if found.has_calendar_times and unit != "days":
+            columns["That is about"] = [_time_left(r) for r in records]
+    else:
+        said.append(f"Each is over the risk limit of {limit} on its next {one(unit)}.")
+    columns["Why"] = [r["reason"] or "–" for r in records]
+    if "replace_at" in found.columns:
+        columns["Replace at"] = [_replace_at(r, answers.findings.data.whole) for r in records]
+    said += _take_out_uniform(columns, kept=("Unit", risk))
+    top = _round_top(max(own.value if own.sides == "lower" else own.high for own in risks))
+    legend = f"Bars run from 0 to {percent(top)}, and the line is the {confidence.label}."
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    bars = Bars(list(columns).index(risk), risks, top, legend)
+    return TextTable(MOST_AT_RISK, list(columns), rows, " ".join(said), bars)
+
+
+def _take_out_uniform(columns: dict[str, list[str]], kept: tuple[str, ...]) -> list[str]:
+    """Returns a sentence for each of them that was not empty."""
+    said = []
+    for name, cells in list(columns.items()):
+        if set(cells) == {"–"}:
+            del columns[name]
+        elif name not in kept and len(cells) > 1 and len(set(cells)) == 1:
+            opening = _SHARED.get(name, f"{name}, for each:")
+            said.append(f"{opening} {columns.pop(name)[0]}.")
+    return said
+
+
+def _round_top(risk: float) -> float:
+    """The least of 1, 2 or 5 times a power of ten that covers it."""
+    if not 0 < risk < 1:
+        return 1.0
+    power = 10.0 ** math.floor(math.log10(risk))
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= risk or step == 10)
+
+
+def _replace_at(record: dict[str, Any], whole: bool) -> str:
+    if math.isnan(age := demands(record["replace_at"], whole)):
+        return "–"
+    return number(age) + (", due now" if record["age"] >= age else "")
+
+
+def _name(record: dict[str, Any]) -> str:
+    name, count = record["unit"], record["count"]
+    if name is None:
+        name = "A unit" if count == 1 else f"{count:,} units"
+    elif count > 1:
+        name += f" ({count:,} units)"
+    return name if record["group"] is None else f"{name}, {record['group']}"
+
+
+def _risk(risk: Estimate) -> str:
+    is_slight = risk.value < 1e-4 and risk.high > 0.01
+    value = "under 0.01%" if is_slight else key_figures.rounded_risk(risk.value)
+    interval = key_figures.risk_bounds(risk)
+    return f"{value} ({interval})" if interval and risk.low < risk.high else value
+
+
+def _demands_left(record: dict[str, Any]) -> str:
+    left, at_least = record["demands_left"], record["demands_left_at_least"]
+    return f"{_demands(left)} (at least {_demands(at_least)})" if left else "0"
+
+
+def _time_left(record: dict[str, Any]) -> str:
+    return duration(record["years_left"]) if record["demands_left"] else "now"
+
+
+def _demands(value: float) -> str:
+    return "no limit" if value == float("inf") else number(value)

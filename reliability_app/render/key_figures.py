@@ -1,18 +1,18 @@
-"""The three or four figures that lead a page or a report.
+"""The few figures that lead a document.
 
 Those of life are read from the predictive distribution with which Predict opens, so that each has
-one value wherever it is shown.
+one value wherever it is shown, and lies on the curve that is drawn beside it.
 """
 
 import math
 from dataclasses import dataclass, replace
 
+from reliability_app.render.blocks import KeyFigure, KeyFigures, Point
 from reliability_core.analysis.findings import LifeFindings
-from reliability_core.analysis.priors import with_knowledge
 from reliability_core.decisions.forecast import Forecast
 from reliability_core.decisions.replacement import NEAR_BEST, Replacement, chance_in_words
 from reliability_core.inference import quantities
-from reliability_core.inference.predictive import Origin
+from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.inference.quantities import Estimate
 from reliability_core.prediction.answers import Answers, LifeAnswers
 from reliability_core.prediction.key_life import usual_answers
@@ -26,51 +26,78 @@ _NEGLIGIBLE = 0.05
 
 
 @dataclass(frozen=True)
-class KeyFigure:
-    label: str
-    value: str
-    interval: str = ""
-    hint: str = ""
-    """The statistical term, for a tooltip."""
-    unit: str = ""
+class KeyLife:
+    """A distribution that key figures are read from, with those figures."""
+
+    name: str
+    predictive: Predictive
+    figures: list[KeyFigure]
+    whose: str
 
 
-def of_lives(findings: LifeFindings) -> tuple[str, list[KeyFigure]]:
-    """Whose figures they are, where units or their failure modes differ, and the figures."""
-    if findings.informed:
-        return _with_knowledge(findings)
-    if findings.no_failures:
-        return "", _without_failures(findings)
+def of_lives(findings: LifeFindings) -> KeyFigures:
+    betas, level = _betas(findings), percent(findings.confidence.level)
+    if not (lives := key_lives(findings)):
+        if findings.no_failures:  # Each of these figures names its own level.
+            return KeyFigures(_without_failures(findings))
+        return KeyFigures(_on_demand(findings), "", f"With {level} bounds", betas)
+    figures = [figure for life in lives for figure in life.figures]
+    if findings.informed and len(lives) == 1:
+        figures.insert(0, KeyFigure("B10, data alone", "No estimate"))
+    shapes = "" if findings.informed else ", over all plausible shapes of life"
+    return KeyFigures(figures, lives[0].whose, f"With {level} bounds{shapes}", betas)
+
+
+def key_lives(findings: LifeFindings) -> list[KeyLife]:
+    """With the user's prior there are two, and the data alone lead."""
     if (unit := usual_answers(findings)) is None:
-        return "", _on_demand(findings)
-    if findings.has_effects or findings.groups_differ:
-        return whose(unit), _of_one_unit(unit)
-    return whose(unit), _of_like_units(unit)
+        return []
+    whose = unit.one_unit.whose
+    if not findings.informed:
+        figures = _of_one_unit if "units" in findings.model.differences else _of_like_units
+        return [KeyLife("Best estimate", unit.predictive, figures(unit), whose)]
+    lives, label = [], "B10, with your knowledge"
+    if alone := usual_answers(findings.without_prior()):
+        b10 = replace(b_life(alone), label="B10, data alone")
+        lives.append(KeyLife("Data alone", alone.predictive, [b10], alone.one_unit.whose))
+        if alone.one_unit.whose != whose:
+            label += f", {unit.conditions.label or 'all units pooled'}"
+    b10 = replace(b_life(unit), label=f"{label}, modes pooled" if pools_modes(unit) else label)
+    return [*lives, KeyLife("With your knowledge", unit.predictive, [b10], whose)]
 
 
-def betas(findings: LifeFindings) -> dict[str, Estimate]:
-    """By their labels, which name any level other than the one asked for."""
-    found, ageing = dict[str, Estimate](), findings.ageing
+def _betas(findings: LifeFindings) -> list[KeyFigure]:
+    """Their labels name any level other than the one asked for."""
+    betas, ageing = dict[str, Estimate](), findings.ageing
     name, source = ("β", ", data alone") if findings.informed else ("Shape β", "")
     if ageing.beta and ageing.about is None:
-        found[name + source] = ageing.beta
+        betas[name + source] = ageing.beta
     elif ageing.beta:
         level = percent(ageing.level)
-        found[f"{name} of {ageing.subject}{source}, at {level} confidence"] = ageing.beta
+        betas[f"{name} of {ageing.subject}{source}, at {level} confidence"] = ageing.beta
     if findings.informed:
-        pooled = ", pooled" if findings.modes_differ or findings.groups_apart else ""
-        found[f"β, with your knowledge{pooled}"] = with_knowledge(findings)["beta"]
-    return found
+        pooled = "" if ageing.about is None else ", pooled"
+        betas[f"β, with your knowledge{pooled}"] = findings.model.posterior()["beta"]
+    return [
+        KeyFigure(
+            label,
+            number(beta.value) if beta.value else "",
+            "fixed" if beta.low == beta.high else bounds(beta.low, beta.high),
+            exact=beta,
+        )
+        for label, beta in betas.items()
+    ]
 
 
-def whose(unit: LifeAnswers) -> str:
-    """Nothing where all units are alike, and fail in one way."""
-    findings, label = unit.findings, unit.conditions.label
-    if findings.groups_apart and label:
-        return f"For the weakest group: {label}"
-    if findings.has_effects:
-        return f"For a new unit: {label}" if label else "For an average new unit"
-    return "For a unit, whichever mode it fails in" if findings.modes_differ else ""
+def _certain(value: float) -> Estimate:
+    return Estimate(value, value, value)
+
+
+def plain(
+    label: str, value: float, shown: str, interval: str = "", hint: str = "", unit: str = ""
+) -> KeyFigure:
+    """A figure that has no interval of its own."""
+    return KeyFigure(label, shown, interval, hint, unit, Estimate(value, math.nan, math.nan))
 
 
 def _of_one_unit(unit: LifeAnswers) -> list[KeyFigure]:
@@ -92,16 +119,15 @@ def _of_like_units(unit: LifeAnswers) -> list[KeyFigure]:
     if not repair_of(data).keeps_age:  # Otherwise nearly all have failed once, and run on.
         failed = predictive.estimate(quantities.risk(oldest), for_risks)
         hint = "The share failed by the greatest age on record: the CDF."
-        figures.append(_share(f"Failed by {number(oldest)}", failed, hint))
-    hazard = (
-        quantities.risk_ahead(oldest - 1, 1) if data.whole else quantities.hazard(oldest, False)
-    )
-    risk = predictive.estimate(hazard, for_risks)
+        label = f"Share failed by {number(oldest)} {data.unit}"
+        figures.append(_share(label, hint, Point("share", _certain(oldest), failed)))
+    risk = predictive.estimate(quantities.hazard(oldest, data.whole), for_risks)
     if risk.value * data.total_demands < _NEGLIGIBLE * data.failures:
         figures.append(_risk_at_b10(unit))
     else:
-        label = f"Risk per {one(data.unit)} at {number(oldest)}"
-        figures.append(_share(label, risk, "The hazard at the greatest age on record."))
+        label = f"Risk per {one(data.unit)} at age {number(oldest)}"
+        hint = "The hazard at the greatest age on record."
+        figures.append(_share(label, hint, Point("risk", _certain(oldest), risk)))
     return figures + _on_demand(findings)
 
 
@@ -111,9 +137,14 @@ def _risk_at_b10(unit: LifeAnswers) -> KeyFigure:
     lives = (unit.b_life(share).estimate.value for share in (0.1, 0.01))
     life = next(filter(math.isfinite, lives), data.earliest)
     age = demands(float(f"{min(life, data.largest):.3g}"), data.whole)
-    risk = predictive.estimate(quantities.risk(age + 1, after=age), predictive.confidence.for_risks)
-    label = f"Risk per {one(data.unit)} {f'at {number(age)}' if age else 'when new'}"
-    hazard = _share(label, risk, "The hazard just after that age.")
+    next_age = age + 1 if data.whole or not age else age
+    risk = predictive.estimate(
+        quantities.hazard(next_age, data.whole), predictive.confidence.for_risks
+    )
+    label = f"Risk per {one(data.unit)} {f'at age {number(age)}' if age else 'when new'}"
+    hazard = _share(
+        label, "The hazard just after that age.", Point("risk", _certain(next_age), risk)
+    )
     if predictive.is_extrapolated(age, age + 1):
         return replace(hazard, interval=f"{hazard.interval}, extrapolated")
     return hazard
@@ -130,7 +161,8 @@ def b_life(unit: LifeAnswers, share: float = 0.1) -> KeyFigure:
     value, interval = replace(figure, extrapolated=False).in_words
     beyond = ", extrapolated" if figure.extrapolated else ""
     noun = one(data.unit) if value == "1" else data.unit
-    return KeyFigure(label, value, interval + beyond, hint, noun)
+    point = Point("share", figure.estimate, _certain(share))
+    return KeyFigure(label, value, interval + beyond, hint, noun, figure.estimate, point)
 
 
 def in_words(figure: KeyFigure) -> str:
@@ -140,25 +172,29 @@ def in_words(figure: KeyFigure) -> str:
 
 
 def _between_failures(mean: Estimate, unit: str) -> KeyFigure:
-    hint = "The instantaneous mean time between failures: one over the present hazard."
-    interval = bounds(mean.low, mean.high, mean.sides)
-    return KeyFigure("Between failures, at present", number(mean.value), interval, hint, unit)
+    hint = "The instantaneous mean time between failures of the Crow-AMSAA model."
+    interval = f"{bounds(mean.low, mean.high, mean.sides)}, by the Weibull alone"
+    return KeyFigure("Between failures, at present", number(mean.value), interval, hint, unit, mean)
 
 
-def _share(label: str, found: Estimate, hint: str) -> KeyFigure:
-    if 0 < found.value < 1e-5:  # A percentage with a power of ten is too easily misread.
-        return KeyFigure(
-            label,
-            number(found.value, 2),
-            bounds(found.low, found.high, found.sides, digits=2),
-            hint,
-        )
-    interval = bounds(found.low, found.high, found.sides, share=True, digits=2)
-    if found.sides == "two" and 0 < found.low < 1e-6:
-        interval = f"almost 0 to {percent(found.high, 2)}"
-    elif found.sides == "two" and found.high > 0.99:
-        interval = f"{rounded_risk(found.low)} to over 99%" if found.low <= 0.99 else ""
-    return KeyFigure(label, rounded_risk(found.value), interval, hint)
+def _share(label: str, hint: str, point: Point) -> KeyFigure:
+    share = point.height
+    value, interval = rounded_risk(share.value), risk_bounds(share)
+    if 0 < share.value < 1e-5:  # A percentage with a power of ten is too easily misread.
+        value = number(share.value, 2)
+        interval = bounds(share.low, share.high, share.sides, digits=2)
+    return KeyFigure(label, value, interval, hint, exact=share, point=point)
+
+
+def risk_bounds(risk: Estimate) -> str:
+    """Empty where they say no more than the value does."""
+    low = "almost 0" if 0 < risk.low < min(1e-4, risk.high / 100) else rounded_risk(risk.low)
+    high = rounded_risk(risk.high)
+    if risk.sides == "upper":
+        return "could be over 99%" if risk.high > 0.99 else f"at most {high}"
+    if risk.low > 0.99:
+        return ""
+    return f"at least {low}" if risk.sides == "lower" else f"{low} to {high}"
 
 
 def rounded_risk(share: float) -> str:
@@ -172,30 +208,16 @@ def _on_demand(findings: LifeFindings) -> list[KeyFigure]:
     tail, belief = findings.confidence.two_sided.tail, risk.posterior
     found = Estimate(belief.mean, belief.quantile(tail), belief.quantile(1 - tail))
     known = ", with your prior" if risk.own_prior else ""
-    pooled = ", all units pooled" if findings.has_effects or findings.groups_differ else ""
+    pooled = ", all units pooled" if "units" in findings.model.differences else ""
     hint = "The probability of failure on demand, over all ages."
-    return [_share(f"Average risk{pooled}{known}", found, hint)]
-
-
-def _with_knowledge(findings: LifeFindings) -> tuple[str, list[KeyFigure]]:
-    """The data alone lead. The user's ranges are of one Weibull life, whatever the modes."""
-    alone, known = usual_answers(findings.without_prior()), usual_answers(findings)
-    assert known is not None
-    first = KeyFigure("B10, data alone", "No estimate")
-    if alone is not None:
-        first = replace(b_life(alone), label=first.label)
-    label = "B10, with your knowledge"
-    if alone is not None and whose(known) != whose(alone):
-        label += f", {known.questions.group or known.conditions.label or 'all units pooled'}"
-    if pools_modes(known):
-        label += ", modes pooled"
-    return whose(alone or known), [first, replace(b_life(known), label=label)]
+    return [_share(f"Average risk{pooled}{known}", hint, Point("risk", None, found))]
 
 
 def pools_modes(unit: LifeAnswers) -> bool:
     """Whether one shape of life stands for failure modes that differ."""
     one_shape = unit.predictive.origin in (Origin.PRIOR, Origin.ONE_MODEL)
-    return unit.one_unit.findings.modes_differ and (one_shape or unit.findings.informed is not None)
+    modes_differ = "modes" in unit.one_unit.model.differences
+    return modes_differ and (one_shape or unit.findings.informed is not None)
 
 
 def _without_failures(findings: LifeFindings) -> list[KeyFigure]:
@@ -203,32 +225,41 @@ def _without_failures(findings: LifeFindings) -> list[KeyFigure]:
     assert found is not None
     sure = f"{percent(found.level)} bound"
     b10 = math.floor(found.b10_at_least) if findings.data.whole else found.b10_at_least
+    risk, assumed = found.risk_at_most, f"{sure}, if β is {found.assumed_beta:g}"
     return [
-        KeyFigure(
-            f"Risk per {one(unit)}", f"≤ {percent(found.risk_at_most, 2)}", f"{sure}, if constant"
-        ),
-        KeyFigure(
-            f"B10 ({unit})",
-            f"≥ {number(b10)}",
-            f"{sure}, if β is {found.assumed_beta:g}",
-            "Weibayes.",
-        ),
+        plain(f"Risk per {one(unit)}", risk, f"≤ {percent(risk, 2)}", f"{sure}, if constant"),
+        plain(f"B10 ({unit})", b10, f"≥ {number(b10)}", assumed, "Weibayes."),
     ]
 
 
-def of_forecast(answers: Answers) -> list[KeyFigure]:
-    found, level = answers.forecast, answers.findings.confidence.level
-    interval = f"{percent(level)} likely: {found.low:,} to {found.high:,}"
-    return [
-        KeyFigure(
-            "Failures expected", number(found.expected), interval, "With a prediction interval."
-        ),
-        KeyFigure(
-            "Spares to stock",
-            f"{found.spares:,}",
-            f"enough {percent(answers.questions.service_level)} of the time",
-        ),
-    ]
+def of_forecast(answers: Answers, spares: bool) -> KeyFigures:
+    ahead, likely = answers.forecast, f"{percent(answers.findings.confidence.level)} likely"
+
+    def count(label: str, hint: str, expected: float, low: int, high: int) -> KeyFigure:
+        interval, exact = f"{likely}: {low:,} to {high:,}", Estimate(expected, low, high)
+        return KeyFigure(label, number(expected), interval, hint, exact=exact)
+
+    hint = "With a prediction interval."
+    figures = [count("Failures expected", hint, ahead.expected, ahead.low, ahead.high)]
+    if spares:
+        enough = f"enough {percent(answers.questions.service_level)} of the time"
+        figures.append(plain("Spares to stock", ahead.spares, f"{ahead.spares:,}", enough))
+    if spares and spares_show(ahead):
+        both = (
+            ahead.expected_with_spares or 0.0,
+            ahead.low_with_spares or 0,
+            ahead.high_with_spares or 0,
+        )
+        hint = "Each failed unit is replaced by a new one, which can fail too."
+        first = ahead.spares_for_first_failures or 0
+        figures.append(count("With failures of spares", hint, *both))
+        figures.append(plain("If spares never failed", first, f"{first:,}", unit="spares"))
+    if isinstance(answers, LifeAnswers):
+        beyond, hint = ahead.share_extrapolated, "At ages that no record reaches."
+        share = small_share(beyond) if beyond else "none"
+        figures.append(plain("Units running", ahead.units, f"{ahead.units:,}"))
+        figures.append(plain("Extrapolated", beyond, share, "of those failures", hint))
+    return KeyFigures(figures)
 
 
 def spares_show(found: Forecast) -> bool:
@@ -239,38 +270,31 @@ def spares_show(found: Forecast) -> bool:
     return found.spares > found.high or found.spares >= _VISIBLY_MORE * first
 
 
-def of_spares(found: Forecast, level: float) -> list[KeyFigure]:
-    """The count that the stock covers, and the stock that the first failures would need."""
-    likely = f"{percent(level)} likely: {found.low_with_spares:,} to {found.high_with_spares:,}"
-    hint = "Each failed unit is replaced by a new one, which can fail too."
-    return [
-        KeyFigure("With failures of spares", number(found.expected_with_spares), likely, hint),
-        KeyFigure("If spares never failed", f"{found.spares_for_first_failures:,}", unit="spares"),
-    ]
-
-
-def of_replacement(answers: LifeAnswers) -> list[KeyFigure]:
-    """Nothing where no age is advised."""
-    if (plan := answers.replacement) is None or plan.age is None or plan.cost is None:
-        return []
-    data, predictive, usage = answers.findings.data, answers.predictive, answers.unit_usage
-    beyond = plan.age.value > predictive.data.largest or bool(answers.conditions.outside)
+def of_replacement(answers: LifeAnswers) -> KeyFigures:
+    """An age must have been advised."""
+    plan, data, usage = answers.replacement, answers.findings.data, answers.unit_usage
+    assert plan is not None
+    assert plan.age is not None
+    assert plan.cost is not None
+    beyond = plan.age.value > answers.predictive.data.largest or bool(answers.conditions.outside)
     remarks = [f"about {usage.in_words(plan.age.value)}"] if usage else []
     remarks += ["extrapolated"] if beyond else []
     age, hint = number(demands(plan.age.value, data.whole)), "The age of least expected cost."
-    figures = [KeyFigure("Replace at", age, ", ".join(remarks), hint, data.unit)]
-    if plan.saving:
+    figures = [KeyFigure("Replace at", age, ", ".join(remarks), hint, data.unit, plan.age)]
+    if saving := plan.saving:
         against = "against running to failure"
-        figures.append(KeyFigure("Expected saving", percent(plan.saving.value, 2), against))
+        figures.append(
+            KeyFigure("Expected saving", percent(saving.value, 2), against, exact=saving)
+        )
     else:
-        against = "against never replacing"
-        figures.append(KeyFigure(f"Expected cost per {one(data.unit)}", number(plan.cost.value)))
-    if plan.chance_of_saving is not None:
-        chance = chance_in_words(plan.chance_of_saving)
-        figures.append(KeyFigure("Chance that it pays", chance, "" if plan.saving else against))
+        label = f"Expected cost per {one(data.unit)}"
+        figures.append(KeyFigure(label, number(plan.cost.value), exact=plan.cost))
+    if (chance := plan.chance_of_saving) is not None:
+        against = "" if saving else "against never replacing"
+        figures.append(plain("Chance that it pays", chance, chance_in_words(chance), against))
     if plan.near_best:
         figures.append(KeyFigure(NEARLY_AS_CHEAP, near_best(plan), data.unit))
-    return figures
+    return KeyFigures(figures)
 
 
 def near_best(plan: Replacement) -> str:
@@ -280,11 +304,3 @@ def near_best(plan: Replacement) -> str:
     if math.isinf(high):
         return f"{number(low)} or more"
     return number(low) if low == high else bounds(low, high)
-
-
-def of_fleet(found: Forecast) -> list[KeyFigure]:
-    share = small_share(found.share_extrapolated) if found.share_extrapolated else "none"
-    return [
-        KeyFigure("Units running", f"{found.units:,}"),
-        KeyFigure("Extrapolated", share, "of those failures", "At ages that no record reaches."),
-    ]

@@ -1,195 +1,152 @@
-"""What is shown of predictions from lives."""
+"""The document of predictions from lives: the forecast, the units at risk, and when to replace."""
 
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
-import plotly.graph_objects as go
 
-from reliability_app.render import effects, forecasts, key_figures, pictures, units
+from reliability_app.render import forecasts, key_figures
+from reliability_app.render.blocks import Block, Chart, Checks, Heading, Paragraph, Section
 from reliability_app.render.charts import ahead
 from reliability_app.render.life_analysis import with_b10_both_ways
-from reliability_app.render.presenters import (
-    Condition,
-    Content,
-    PredictionPresenter,
-    Prospect,
-    Section,
-    titles,
-)
-from reliability_core.analysis import differences
-from reliability_core.decisions.replacement import Replacement, chance_in_words
+from reliability_core.decisions.replacement import chance_in_words
+from reliability_core.notices import Remedy
 from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
-from reliability_core.prediction.own_risks import WEIBULLS
-from reliability_core.prediction.watch_list import WatchList
 from reliability_core.reading.examples import EXAMPLES
-from reliability_core.wording import counted, demands, number, percent
+from reliability_core.wording import counted, demands, number, percent, sentences
 
 _TWO_COUNTS = (
     "The first count is of the units now running. The spares that take their place can fail too, "
     "and the stock covers both."
 )
+_OF_A_NEW_UNIT = {"at", "mission", "b_life", "dangerous"}
+_OF_A_SURVIVOR = {"age", "risk_limit"}
+"""The questions that each table of lives answers. A summary has a table only if they were asked."""
 
 
-@dataclass(frozen=True)
-class LifePredictionPresenter(PredictionPresenter):
-    answers: LifeAnswers
+def document(answers: LifeAnswers, spares: bool) -> Iterator[Block]:
+    asked, forecast = answers.questions, answers.forecast
+    yield Heading(statements.headline(answers))
+    yield Paragraph(statements.supposition(answers))
+    yield key_figures.of_forecast(answers, spares)
+    two_counts = spares and key_figures.spares_show(forecast)
+    remark = sentences(
+        statements.without_prior(answers),
+        statements.leading_mode(answers),
+        _TWO_COUNTS if two_counts else statements.what_is_counted(answers),
+        statements.effects_allowed_for(answers),
+    )
+    yield Paragraph(remark, is_minor=True)
+    if spares:
+        yield from ahead.forecast_block(answers)
+    yield Checks(with_b10_both_ways(statements.notices(answers), answers.findings))
+    has_periods = (asked.years or 0) > 1.001 / 12 and forecast.units  # A month is one period.
+    lives_were_asked = bool(asked.given & (_OF_A_NEW_UNIT | _OF_A_SURVIVOR))
+    for applies, key, title, build, in_summary in (
+        (spares and has_periods, "periods", forecasts.PERIODS, _periods, False),
+        (spares or asked.given, "at_risk", forecasts.MOST_AT_RISK, _at_risk, False),
+        (True, "replacing", "When to replace?", _replacing, True),
+        (
+            spares or asked.given,
+            "unit_lives",
+            "How long does a unit last?",
+            _lives,
+            lives_were_asked,
+        ),
+        (spares, "grounds", "What does the forecast rest on?", _grounds, False),
+    ):
+        if applies:
+            yield Section(key, title, build, answers, in_summary)
 
-    horizon_axis = "{} from now, for each unit"
 
-    def prospect(self) -> Prospect:
-        answers, spares_show = self.answers, key_figures.spares_show(self.answers.forecast)
-        remarks = [
-            statements.without_prior(answers),
-            statements.leading_mode(answers),
-            _TWO_COUNTS if spares_show else statements.what_is_counted(answers),
-        ]
-        findings = answers.modelled
-        if findings.has_effects and answers.questions.model in WEIBULLS:
-            remarks.append(f"Each unit's risk allows for {findings.population.effects.in_words}.")
-        figures = key_figures.of_forecast(answers)
-        if spares_show:
-            figures += key_figures.of_spares(answers.forecast, findings.confidence.level)
-        figures += key_figures.of_fleet(answers.forecast)
-        return Prospect(
-            warnings=self.warnings(),
-            headline=statements.headline(answers),
-            figures=pictures.figures(figures),
-            remark=" ".join(filter(None, remarks)),
-            sections=titles(self.sections()),
-        )
+def decision(answers: LifeAnswers) -> Paragraph:
+    """On replacement, at a glance. The questions must have costs."""
+    plan, data = answers.replacement, answers.findings.data
+    assert plan is not None
+    if plan.age is None:
+        return Paragraph(_when_to_replace(answers), "Decision")
+    action = f"Decision: replace at {number(demands(plan.age.value, data.whole))} {data.unit}"
+    if conditions := answers.conditions.in_words:
+        action += f", for units with {conditions}"
+    if plan.age.value > answers.predictive.data.largest:
+        action += " (extrapolated)"
+    costs = "made-up costs" if _made_up_costs(answers) else "your costs"
+    saving = f"expected saving {percent(plan.saving.value, 2)}, " if plan.saving else ""
+    chance = chance_in_words(plan.chance_of_saving or 0.0)
+    return Paragraph(f"At {costs}: {saving}{chance} likely to pay.", action)
 
-    def warnings(self) -> list[str]:
-        findings = self.answers.modelled
-        # That warning is about the pooled fits, and none of those is among the predictions.
-        pooling = differences.pooling(findings)
-        said = with_b10_both_ways(statements.warnings(self.answers), findings)
-        return [warning for warning in said if warning != pooling]
 
-    def decision(self) -> list[str]:
-        answers, found = self.answers, self.answers.forecast
-        said = [f"{statements.headline(answers)}."]
-        if (beyond := found.share_extrapolated) >= 0.05:
-            said.append(f"Of those failures, {beyond:.0%} fall at ages beyond the data.")
-        if key_figures.spares_show(found):
-            said.append(statements.spares_that_fail(answers))
-        if found.units:
-            said.append(self.stock())
-        said.append(statements.without_prior(answers))
-        plan = answers.replacement
-        when = "No costs were given, so no replacement age is worked out."
-        if plan:
-            others = "Other units have ages of their own, under “When to replace?”."
-            parts = [self._made_up_costs(), self._when_to_replace(plan)]
-            parts += [others if len(answers.replacements) > 1 else "", self._due()]
-            when = " ".join(filter(None, parts))
-        return [" ".join(filter(None, said)), *statements.about_the_questions(answers), when]
+def _periods(answers: LifeAnswers) -> list[Block]:
+    return [forecasts.periods(answers)] if answers.periods else []
 
-    def advice(self) -> tuple[str, str]:
-        answers, data = self.answers, self.answers.findings.data
-        if (plan := answers.replacement) is None:
-            return "", ""
-        if plan.age is None:
-            return "Decision: plan no replacement", self._when_to_replace(plan).split(". ", 1)[-1]
-        action = f"Decision: replace at {number(demands(plan.age.value, data.whole))} {data.unit}"
-        if label := answers.conditions.label:
-            action += f", for a unit with: {label}"
-        if plan.age.value > answers.predictive.data.largest:
-            action += " (extrapolated)"
-        costs = "made-up costs" if self._made_up_costs() else "your costs"
-        saving = f"expected saving {percent(plan.saving.value, 2)}, " if plan.saving else ""
-        chance = chance_in_words(plan.chance_of_saving or 0.0)
-        return action, f"At {costs}: {saving}{chance} likely to pay."
 
-    def _made_up_costs(self) -> str:
-        """A sentence, while an example has the costs that it came with."""
-        source, costs = self.answers.findings.data.source, self.answers.questions.costs
-        came_with = {example.title: example.costs for example in EXAMPLES.values()}
-        if not (source and costs and costs == came_with.get(source.name)):
-            return ""
-        planned, unplanned = map(number, costs)
-        return (
-            f"This example has made-up costs: {planned} for a planned replacement, and "
-            f"{unplanned} for a failure."
-        )
+def _at_risk(answers: LifeAnswers) -> list[Block]:
+    if not len(answers.watch_list):
+        return [Paragraph("No unit is still running.")]
+    return [forecasts.watch_list(answers)]
 
-    def _due(self) -> str:
-        """The units that have reached the age advised for them."""
-        answers, plan = self.answers, self.answers.replacement
-        one_age = plan.age if plan and not answers.conditions.label else None
-        if not (answers.replacements or one_age) or not (units := answers.watch_list.columns):
-            return ""
-        ages = units.get("replace_at", one_age.value if one_age else np.nan)
-        if not (due := int(units["count"][units["age"] >= ages].sum())):
-            return "No unit is due yet."
-        running = counted(answers.forecast.units, "unit")
-        return f"Of the {running} running, {due:,} {'is' if due == 1 else 'are'} due now."
 
-    def _when_to_replace(self, plan: Replacement) -> str:
-        """Advice against replacing may hold for this unit alone, so it too says whose it is."""
-        label = self.answers.conditions.label
-        return (
-            plan.reason
-            if label in plan.reason
-            else f"{plan.reason} That is for a unit with: {label}."
-        )
+def _replacing(answers: LifeAnswers) -> list[Block]:
+    if (plan := answers.replacement) is None:
+        remedy = Remedy("get the cheapest age", "costs", None)
+        return [Paragraph("No replacement age is worked out without costs.", remedies=(remedy,))]
+    blocks: list[Block] = [
+        Paragraph(sentences(statements.supposition(answers), _when_to_replace(answers))),
+        Paragraph(sentences(_due(answers), _made_up_costs(answers))),
+    ]
+    if plan.age:
+        blocks.append(key_figures.of_replacement(answers))
+    if plan.age and plan.curve:
+        blocks.append(Chart("Cost", "Long-run cost by replacement age", ahead.cost_chart, answers))
+    if answers.replacements:
+        blocks.append(forecasts.replacement_by_cohort(answers))
+    return [*blocks, forecasts.replacement(answers)] if plan.age else blocks
 
-    def sections(self, units_listed: int = 10) -> dict[str, Section]:
-        by_period = {"periods": Section(forecasts.PERIODS, self._periods)}
-        return (by_period if self._has_periods else {}) | {
-            "at_risk": Section(units.MOST_AT_RISK, partial(self._at_risk, units_listed)),
-            "replacing": Section("When to replace?", self._replacing),
-            "unit_lives": Section("How long does a unit last?", self._lives),
-            "grounds": Section("What does the forecast rest on?", self._grounds),
-        }
 
-    @property
-    def _has_periods(self) -> bool:
-        """A horizon of a month or less is one period."""
-        return (self.answers.questions.years or 0) > 1.001 / 12 and self.answers.forecast.units > 0
+def _when_to_replace(answers: LifeAnswers) -> str:
+    """Advice against replacing may hold for this unit alone, so it too says whose it is."""
+    plan, conditions = answers.replacement, answers.conditions.in_words
+    assert plan is not None
+    whose = f"This is for units with {conditions}." if conditions and plan.age is None else ""
+    return sentences(plan.reason, whose)
 
-    def _periods(self) -> Content:
-        return Content(tables=[forecasts.periods(self.answers)] if self.answers.periods else [])
 
-    def _at_risk(self, most: int) -> Content:
-        if not len(self.answers.watch_list):
-            return Content()
-        return Content(tables=[units.watch_list(self.answers, most)])
+def _made_up_costs(answers: LifeAnswers) -> str:
+    """A sentence, while an example has the costs that it came with."""
+    source, costs = answers.findings.data.source, answers.questions.costs
+    came_with = {example.title: example.costs for example in EXAMPLES.values()}
+    if not (source and costs and costs == came_with.get(source.name)):
+        return ""
+    planned, unplanned = map(number, costs)
+    return (
+        f"This example has made-up costs: {planned} for a planned replacement, and "
+        f"{unplanned} for a failure."
+    )
 
-    def _replacing(self) -> Content:
-        if (plan := self.answers.replacement) is None:
-            return Content()
-        said = [self._when_to_replace(plan), f"{self._due()} {self._made_up_costs()}".strip()]
-        figures = pictures.figures(key_figures.of_replacement(self.answers))
-        content = Content([*filter(None, said)], tables_last=True, figures=figures)
-        if plan.age:
-            content.tables.append(forecasts.replacement(self.answers))
-        if self.answers.replacements:
-            content.tables.insert(0, forecasts.replacement_by_cohort(self.answers))
-        if plan.curve and plan.age:
-            content.charts["Long-run cost by replacement age"] = self.cost_chart
-        return content
 
-    def _lives(self) -> Content:
-        return Content(tables=[forecasts.new_unit(self.answers), forecasts.one_unit(self.answers)])
+def _due(answers: LifeAnswers) -> str:
+    """The units that have reached the age advised for them."""
+    plan = answers.replacement
+    one_age = plan.age if plan and not answers.conditions.label else None
+    if not (answers.replacements or one_age) or not (units := answers.watch_list.columns):
+        return ""
+    ages = units.get("replace_at", one_age.value if one_age else np.nan)
+    if not (due := int(units["count"][units["age"] >= ages].sum())):
+        return "No unit is due yet."
+    running = counted(answers.forecast.units, "unit")
+    return f"Of the {running} running, {due:,} {'is' if due == 1 else 'are'} due now."
 
-    def _grounds(self) -> Content:
-        answers = self.answers
-        content = Content([statements.grounds(answers), answers.shape_doubt or ""])
-        content.tables.append(forecasts.fleet(answers))
-        if answers.modes:
-            content.tables.append(forecasts.modes_ahead(answers))
-        return content
 
-    def conditions(self) -> list[Condition]:
-        return effects.conditions(self.answers)
+def _lives(answers: LifeAnswers) -> list[Block]:
+    given = answers.questions.given
+    return [
+        replace(forecasts.new_unit(answers), is_detail=not given & _OF_A_NEW_UNIT),
+        replace(forecasts.one_unit(answers), is_detail=not given & _OF_A_SURVIVOR),
+    ]
 
-    def watch_list(self) -> WatchList:
-        return self.answers.watch_list
 
-    def cost_chart(self) -> go.Figure | None:
-        return ahead.cost_chart(self.answers)
-
-    def exports(self) -> list[str]:
-        return ["predictions", "forecast", "units"]
+def _grounds(answers: LifeAnswers) -> list[Block]:
+    by_mode = [forecasts.modes_ahead(answers)] if answers.modes else []
+    doubt = Paragraph(answers.shape_doubt or "")
+    return [Paragraph(statements.grounds(answers)), doubt, forecasts.fleet(answers), *by_mode]

@@ -4,12 +4,10 @@ import base64
 import math
 from html import escape
 
+from reliability_app.render.blocks import KeyFigure, KeyFigures, TextTable
 from reliability_app.render.charts.style import model_pen
-from reliability_app.render.key_figures import KeyFigure
-from reliability_app.render.tables import TextTable
 from reliability_core.inference.quantities import Estimate
 from reliability_core.numerics.arrays import Array
-from reliability_core.wording import bounds, number
 
 _MEANING = (
     "The risk falls with age below 1, is constant at 1, rises ever more slowly up to 2, and ever "
@@ -33,19 +31,17 @@ def _place(beta: float) -> float:
     )
 
 
-def beta_scale(estimates: dict[str, Estimate]) -> str:
+def _beta_scale(betas: list[KeyFigure]) -> str:
     """Each interval of β as a bar, over the kinds of risk that β stands for."""
     rows = []
-    for label, found in estimates.items():
-        low, high = _place(found.low), _place(found.high)
-        value = dot = ""
-        if found.value:
-            value = f"<b>{number(found.value)}</b> "
-            dot = f'<i class="dot" style="left:{_place(found.value):.1f}%"></i>'
-        interval = "fixed" if found.low == found.high else bounds(found.low, found.high)
+    for figure in betas:
+        beta = figure.exact
+        assert beta is not None
+        low, high = _place(beta.low), _place(beta.high)
+        dot = f'<i class="dot" style="left:{_place(beta.value):.1f}%"></i>' if beta.value else ""
         marks = "".join(f'<i class="mark" style="left:{_place(edge):.1f}%"></i>' for edge in (1, 2))
         rows.append(
-            f"<p>{escape(label)} {value}({interval})</p>"
+            f"<p>{escape(figure.label)} <b>{figure.value}</b> ({figure.interval})</p>"
             f'<div class="track" aria-hidden="true">{marks}'
             f'<i class="bar" style="left:{low:.1f}%;width:{high - low:.1f}%"></i>{dot}</div>'
         )
@@ -57,16 +53,17 @@ def beta_scale(estimates: dict[str, Estimate]) -> str:
     return f'<div class="beta" title="{_MEANING}">{"".join(rows)}{legend}</div>' if rows else ""
 
 
-def figures(items: list[KeyFigure], footnote: str = "", whose: str = "") -> str:
+def key_figures(block: KeyFigures) -> str:
     cells = "".join(
         f'<div title="{escape(item.hint)}"><dt>{escape(item.label)}</dt>'
         f"<dd><span><b>{escape(item.value)}</b> {escape(item.unit)}</span>"
         f"<small>{escape(item.interval)}</small></dd></div>"
-        for item in items
+        for item in block.figures
     )
-    below = f"<small>{escape(footnote)}</small>" if footnote else ""
-    above = f'<p class="whose">{escape(whose)}</p>' if whose else ""
-    return f'{above}<dl class="figures">{cells}</dl>{below}' if items else ""
+    below = f"<small>{escape(block.basis)}</small>" if block.basis else ""
+    above = f'<p class="whose">{escape(block.whose)}</p>' if block.whose else ""
+    figures = f'{above}<dl class="figures">{cells}</dl>{below}' if cells else ""
+    return _beta_scale(block.betas) + figures
 
 
 def table_with_bars(table: TextTable) -> str:

@@ -1,24 +1,29 @@
-"""The overview of several kinds of part, as a page, the report and the command line show it."""
+"""The document of several kinds of part: an overview of them all."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from reliability_app.render import escape
+from reliability_app.render.blocks import (
+    Block,
+    Chart,
+    Checks,
+    Heading,
+    Paragraph,
+    Section,
+    TextTable,
+)
 from reliability_app.render.charts import style
-from reliability_app.render.screens import menu, questions_of
-from reliability_app.render.tables import TextTable
-from reliability_core.prediction.answers import Answers
-from reliability_core.prediction.questions import Questions
 from reliability_core.screening.overview import PartRow, PlantOverview
 from reliability_core.screening.part import FEWEST_FAILURES
-from reliability_core.screening.plant import FALSE_DISCOVERY_RATE, PlantFindings
+from reliability_core.screening.plant import FALSE_DISCOVERY_RATE
 from reliability_core.wording import bounds, number, percent
 
-CHART = "Each part's β against the failures expected"
+_PARTS_IN_A_SUMMARY = 12
 FIRST_ESTIMATE = "*"
 METHOD = (
     f"Each kind of part is analysed by itself. One with {FEWEST_FAILURES} failures or more is "
@@ -40,46 +45,22 @@ _LABEL_OFFSETS = ((0, 34), (-30, -24), (-50, 20))
 """In pixels, for the leading parts."""
 
 
-@dataclass(frozen=True)
-class PlantScreen:
-    """What a page shows, as plain values."""
-
-    headline: str
-    priorities: str
-    warnings: list[str]
-    columns: dict[str, list[Any]]
-    """Of the table, with numbers as numbers so that they sort."""
-    notes: list[str]
-    chart: go.Figure | None
-
-
-def overview_of(findings: PlantFindings, answers: Answers | None) -> PlantOverview:
-    """Where nothing was asked, over the horizon with which the page opens."""
-    if isinstance(answers, PlantOverview):
-        return answers
-    return PlantOverview(findings, questions_of(findings, {}, menu(findings, None)))
-
-
-def screen(findings: PlantFindings, asked: Questions) -> PlantScreen | str:
-    """Or else why these questions have no answer."""
-    try:
-        found = PlantOverview(findings, asked)
-    except ValueError as error:
-        return str(error)
-    return PlantScreen(
-        found.headline,
-        found.priorities,
-        found.warnings,
-        _columns(found),
-        notes(found),
-        chart(found),
-    )
-
-
-def notes(overview: PlantOverview) -> list[str]:
-    first = overview.about_first_estimates
-    said = [overview.about_flags, first and f"{FIRST_ESTIMATE} {first}"]
-    return list(filter(None, [*said, overview.about_few_failures]))
+def document(overview: PlantOverview, spares: bool) -> Iterator[Block]:
+    columns, first = _columns(overview, spares), overview.about_first_estimates
+    yield Heading(overview.headline)
+    yield Paragraph(overview.priorities)
+    yield _table(overview, columns, _PARTS_IN_A_SUMMARY)
+    if any(map(_can_be_drawn, overview.rows)):
+        yield Chart("Parts", "Each part's β against the failures expected", _chart, overview)
+    yield Checks(overview.notices)
+    for note in (
+        overview.about_flags,
+        first and f"{FIRST_ESTIMATE} {first}",
+        overview.about_few_failures,
+    ):
+        yield Paragraph(note, is_minor=True)
+    yield Section("parts", "The parts", list, [_table(overview, columns)])
+    yield Section("method", "Method", list, [Paragraph(METHOD)])
 
 
 def verdict(row: PartRow) -> str:
@@ -124,43 +105,43 @@ def _headers(overview: PlantOverview) -> dict[str, str]:
     return {key: _marked(header, key in first) for key, header in headers.items()}
 
 
-def _columns(overview: PlantOverview) -> dict[str, list[Any]]:
+def _columns(overview: PlantOverview, spares: bool) -> dict[str, list[Any]]:
     """Those that hold something."""
     cells = [
         row.record() | {"verdict": verdict(row), "interval": _interval(row)}
         for row in overview.rows
     ]
+    headers = {k: header for k, header in _headers(overview).items() if spares or k != "spares"}
     columns = {"Part": [row.name for row in overview.rows]}
-    columns |= {header: [own[key] for own in cells] for key, header in _headers(overview).items()}
+    columns |= {header: [own[key] for own in cells] for key, header in headers.items()}
     columns["Note"] = [_remarks(row) for row in overview.rows]
     return {k: own for k, own in columns.items() if any(cell not in (None, "") for cell in own)}
 
 
-def table(overview: PlantOverview, most: int | None = None) -> TextTable:
+def _table(
+    overview: PlantOverview, columns: dict[str, list[Any]], most: int | None = None
+) -> TextTable:
     """With `most`, the first so many, and no column of notes."""
-    columns, size = _columns(overview), len(overview.rows)
-    is_cut = most is not None and size > most
-    if most is not None:
-        columns.pop("Note", None)
-    cells = [[_in_words(cell) for cell in own[:most]] for own in columns.values()]
-    title = f"The first {most} of {size:,} parts" if is_cut else "The parts"
-    asked = overview.questions
-    note = (
-        f"Failures ahead are those expected in the next {overview.horizon}. The spares suffice "
-        f"with a chance of {percent(asked.service_level)}."
-    )
-    return TextTable(title, list(columns), [list(row) for row in zip(*cells, strict=True)], note)
+    size, shown = len(overview.rows), [name for name in columns if most is None or name != "Note"]
+    rows = [[_in_words(columns[name][k]) for name in shown] for k in range(size)[:most]]
+    title = f"The first {most} of {size:,} parts" if len(rows) < size else "The parts"
+    note = f"Failures ahead are those expected in the next {overview.horizon}."
+    if _headers(overview)["spares"] in columns:
+        note += f" The spares suffice with a chance of {percent(overview.questions.service_level)}."
+    return TextTable(title, shown, rows, note, sortable=columns)
 
 
 def _in_words(cell: str | float | None) -> str:
     return cell if isinstance(cell, str) else number(cell)
 
 
-def chart(overview: PlantOverview) -> go.Figure | None:
-    """None unless some part has both. Each point carries its part's name."""
-    rows = [row for row in overview.rows if row.record()["beta"] and row.expected]
-    if not rows:
-        return None
+def _can_be_drawn(row: PartRow) -> bool:
+    return bool(row.record()["beta"] and row.expected)
+
+
+def _chart(overview: PlantOverview) -> go.Figure:
+    """Each point carries its part's name."""
+    rows = list(filter(_can_be_drawn, overview.rows))
     traces, kinds = [], [verdict(row) if row.judgement.is_ageing else _OTHERS for row in rows]
     for kind, marker in _MARKS.items():
         if own := [row for row, its in zip(rows, kinds, strict=True) if its == kind]:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import plotly.graph_objects as go
 
-from reliability_app.render.charts import ahead, fits, histories, modes, totals
+from reliability_app.render.charts import ahead, fits, histories, totals
 from reliability_app.render.report import render_report
-from reliability_app.render.screens import present
 from reliability_core import Analysis, Predictions
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.arguments import require_type
+from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.public.analysis import findings_of
 from reliability_core.public.predictions import answers_of, answers_that_go_with
 from reliability_core.study import require_cover
@@ -154,7 +154,7 @@ def mode_chart(analysis: Analysis, *, incidence: bool = False) -> go.Figure:
         raise ValueError(
             "analysis has no failure modes. Name them in the status column or beside it."
         )
-    return (modes.incidence_chart if incidence else modes.risk_chart)(findings)
+    return (fits.incidence_chart if incidence else fits.mode_chart)(findings)
 
 
 def history_chart(analysis: Analysis, *, cumulative: bool = False) -> go.Figure:
@@ -222,8 +222,7 @@ def forecast_chart(predictions: Predictions) -> go.Figure:
         >>> app.forecast_chart(rc.predict(plants, horizon=2000)).layout.xaxis.title.text
         'Demands from now'
     """
-    answers = answers_of(predictions)
-    return ahead.forecast_chart(answers, present(answers).horizon_axis)
+    return ahead.forecast_chart(answers_of(predictions))
 
 
 def cost_chart(predictions: Predictions) -> go.Figure:
@@ -244,11 +243,11 @@ def cost_chart(predictions: Predictions) -> go.Figure:
         >>> app.cost_chart(predictions).data[-1].name
         'Best age'
     """
-    if (figure := present(answers_of(predictions)).cost_chart()) is None:
-        plan = predictions.replacement
-        why = plan.reason if plan else "Pass costs=(planned, unplanned) to predict."
-        raise ValueError(f"predictions have no curve of costs to draw. {why}")
-    return figure
+    if not isinstance(answers := answers_of(predictions), LifeAnswers):
+        raise ValueError(
+            "predictions have no curve of costs to draw. That needs the lives of one part."
+        )
+    return ahead.cost_chart(answers)
 
 
 def write_report(
@@ -265,7 +264,8 @@ def write_report(
     Args:
         analysis: As from `analyse`.
         path: The file to write.
-        predictions: As from `predict`. Without them, the report gives the usual forecast.
+        predictions: As from `predict`. Without them, the report gives the usual forecast. It
+            advises on spares if they have a horizon or a service level, or ask for nothing else.
         title: Heads the first page.
         author: Stands under the title.
         notes: Stand under that.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 import plotly.graph_objects as go
@@ -11,23 +12,15 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from reliability_app.locations import PACKAGE
-from reliability_app.render import pictures, plant
-from reliability_app.render.audit import audit
+from reliability_app.render import documents, pictures
+from reliability_app.render.audit import audit, dates_in_words
+from reliability_app.render.blocks import Block, Chart, summary_and_sections
 from reliability_app.render.charts.style import CONFIG
-from reliability_app.render.effects import RATIOS
-from reliability_app.render.presenters import Content, Section
-from reliability_app.render.screens import chart_ahead, present, questions_of
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import describe
-from reliability_core.errors import NoPredictionError
 from reliability_core.prediction.answers import Answers
-from reliability_core.public.predictions import answers_to
-from reliability_core.screening.overview import PlantOverview
-from reliability_core.screening.plant import PlantFindings
 
-_UNITS_LISTED = 25
-_PARTS_ON_THE_FIRST_PAGE = 10
-_USUAL_HEIGHT = 420
+_HEIGHT_ON_THE_FIRST_PAGE = 280
 
 
 def render_report(
@@ -35,116 +28,50 @@ def render_report(
     answers: Answers | None,
     cover: Mapping[str, str] | None = None,
     demonstration: str = "",
+    spares: bool | None = None,
 ) -> str:
+    """It advises on `spares` if the user asked for that, which by default the questions tell."""
+    if spares is None:
+        spares = answers is not None and answers.questions.asks_for_spares
+    summary, sections = summary_and_sections(documents.whole(findings, answers, spares))
+    charts = _Charts()
+    first_page = charts.taken_in(summary, _HEIGHT_ON_THE_FIRST_PAGE)
+    further = [(section.title, charts.taken_in(section.blocks())) for section in sections]
     environment = Environment(
         loader=FileSystemLoader([PACKAGE / "render", PACKAGE / "assets"]),
         autoescape=True,
         undefined=StrictUndefined,
     )
-    figures = _Figures()
-    if isinstance(findings, PlantFindings):
-        answers = overview = plant.overview_of(findings, answers)
-        template, content = "plant_report.html", _of_a_plant(overview, figures)
-    else:
-        template, content = "analysis_report.html", _of_an_analysis(findings, answers, figures)
-    return environment.get_template(template).render(
+    return environment.get_template("report.html").render(
         cover={"title": "", "author": "", "notes": ""} | dict(cover or {}),
         subject=describe(findings.data),
+        today=date.today().isoformat(),
+        dates=dates_in_words(findings.given),
+        first_page=first_page,
+        sections=further,
         demonstration=demonstration,
         audit=audit(findings, answers),
-        table_with_bars=pictures.table_with_bars,
-        charts=figures.specs,
+        pictures=pictures,
+        charts=charts.specs,
         config=CONFIG | {"displayModeBar": False},
         plotly=get_plotlyjs(),
-        **content,
     )
 
 
-def _of_a_plant(overview: PlantOverview, figures: _Figures) -> dict[str, Any]:
-    chart = plant.chart(overview)
-    return {
-        "overview": overview,
-        "lead": chart and figures.add(plant.CHART, chart, height=280),
-        "leading_parts": plant.table(overview, _PARTS_ON_THE_FIRST_PAGE),
-        "notes": plant.notes(overview),
-        "all_parts": plant.table(overview),
-        "method": plant.METHOD,
-    }
-
-
-def _of_an_analysis(
-    findings: Findings, answers: Answers | None, figures: _Figures
-) -> dict[str, Any]:
-    analysis = present(findings)
-    overview = analysis.overview()
-    (first, first_alt), *others = overview.charts.items()
-    leading = analysis.chart(first)
-    is_a_long_list = leading.layout.height > _USUAL_HEIGHT
-    lead = figures.add(first_alt, leading, height=None if is_a_long_list else 300)
-    predictions = _predictions(answers, figures) if answers else None
-    # The risk ratios stand in their own section, and are no curves.
-    curves = [figures.add(alt, analysis.chart(name)) for name, alt in others if alt != RATIOS]
-    curves += [figures.add(alt, figure) for alt, figure in analysis.further_charts().items()]
-    return {
-        "overview": overview,
-        "analysis": analysis,
-        "warnings": analysis.warnings(),
-        "lead": lead,
-        "lead_note": overview.chart_notes.get(first, ""),
-        "decision": _decision(findings, answers),
-        "predictions": predictions,
-        "curves": curves,
-        "sections": _sections(analysis.sections(), figures),
-    }
-
-
-class _Figures:
-    """The charts, in the order of their numbers."""
+class _Charts:
+    """Those of the report, each drawn once."""
 
     def __init__(self) -> None:
-        self.specs: list[Any] = []
-        self.titles: set[str] = set()
+        self.specs: dict[str, Any] = {}
+        """By name."""
 
-    def add(self, title: str, figure: go.Figure, height: int | None = None) -> tuple[int, str]:
-        figure = go.Figure(figure.to_dict())
-        figure.update_layout(
-            template="plotly_white", width=680, height=height or figure.layout.height
-        )
-        figure.update_xaxes(automargin=True).update_yaxes(automargin=True)
-        self.specs.append(json.loads(figure.to_json()))
-        self.titles.add(title)
-        return len(self.specs) - 1, title
-
-
-def _decision(findings: Findings, answers: Answers | None) -> list[str]:
-    """Where nothing was asked, the forecast over the usual horizon."""
-    if answers is None:
-        try:
-            usual = questions_of(findings, {}, present(findings).menu(None))
-            answers = answers_to(findings, usual)
-        except NoPredictionError:
-            return ["These data support no forecast, and so no decision on spares or replacement."]
-    return present(answers).decision()
-
-
-def _predictions(answers: Answers, figures: _Figures) -> dict[str, Any]:
-    presenter, chart = present(answers), chart_ahead(answers)
-    return {
-        "prospect": presenter.prospect(),
-        "chart": chart and figures.add("The failures ahead", chart),
-        "sections": _sections(presenter.sections(_UNITS_LISTED), figures),
-    }
-
-
-def _sections(
-    sections: dict[str, Section], figures: _Figures
-) -> list[tuple[str, Content, list[tuple[int, str]]]]:
-    """Those that have something to say, each with the charts that the report lacks so far."""
-    found = []
-    for section in sections.values():
-        content = section.content()
-        new = {alt: draw for alt, draw in content.charts.items() if alt not in figures.titles}
-        charts = [figures.add(alt, draw()) for alt, draw in new.items()]
-        if content.paragraphs or content.tables or charts:
-            found.append((section.title, content, charts))
-    return found
+    def taken_in(self, blocks: list[Block], height: int | None = None) -> list[tuple[str, Block]]:
+        """Each block with the name of its kind, but for charts that the report has already."""
+        new = [b for b in blocks if not (isinstance(b, Chart) and b.name in self.specs)]
+        for chart in (block for block in new if isinstance(block, Chart)):
+            figure = go.Figure(chart.drawn().to_dict())
+            size = {"width": 680, "height": height or figure.layout.height}
+            figure.update_layout(template="plotly_white", **size)
+            figure.update_xaxes(automargin=True).update_yaxes(automargin=True)
+            self.specs[chart.name] = json.loads(figure.to_json())
+        return [(type(block).__name__, block) for block in new]

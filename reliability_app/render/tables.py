@@ -1,69 +1,51 @@
-"""Tables of text, as the page, the report and the command line all show them."""
+"""The tables of evidence in an analysis: models, groups, modes, repairs and priors."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
-from reliability_core.analysis.findings import LifeFindings
+from reliability_app.render.blocks import Block, TextTable
+from reliability_core.analysis import conclusions
+from reliability_core.analysis.demand_risk import DemandRisk, RiskAtAge
+from reliability_core.analysis.findings import Findings, LifeFindings
+from reliability_core.analysis.groups import CommonShape
+from reliability_core.analysis.population_model import PopulationModel
 from reliability_core.analysis.wear_ratio import TABLE_1
+from reliability_core.data.life_data import size_of
 from reliability_core.inference.confidence import METHOD_NAMES
-from reliability_core.inference.empirical import median_rank_regression
+from reliability_core.inference.empirical import aalen_johansen, median_rank_regression
 from reliability_core.inference.fit import Fit
+from reliability_core.inference.prior import JEFFREYS, Beta
 from reliability_core.inference.quantities import Estimate
 from reliability_core.models import FAMILIES, parameters_of
 from reliability_core.models.model import story_of
-from reliability_core.wording import FAR, bounds, is_far, life, number, p_value, percent
+from reliability_core.repairable import repair_of
+from reliability_core.wording import (
+    FAR,
+    bounds,
+    counted,
+    is_far,
+    life,
+    number,
+    one,
+    p_value,
+    percent,
+)
 
+ON_DEMAND = "Probability of failure on demand"
 OWN_FIGURES = "The key figures and Predict also allow for other shapes of life, and so may differ."
 
 
-@dataclass(frozen=True)
-class Bars:
-    """What one column of a table says, to be drawn beside its words."""
-
-    column: int
-    values: list[Estimate]
-    top: float
-    """The value at which a bar is full."""
-    legend: str
-
-
-@dataclass(frozen=True)
-class TextTable:
-    title: str
-    columns: list[str]
-    rows: list[list[str]]
-    note: str = ""
-    bars: Bars | None = None
-    is_detail: bool = False
-    """Whether a page keeps it a click away."""
-
-    def with_column(self, header: str, cells: list[str]) -> "TextTable":
-        rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]
-        return replace(self, columns=[*self.columns, header], rows=rows)
-
-
-def data_summary(findings: LifeFindings) -> TextTable:
-    data = findings.data
-    history = findings.population.history
-    if history and findings.by_repair:
-        rows = [
-            ["Units", f"{history.units:,}"],
-            ["Failures used", f"{data.failures:,}"],
-            [f"{data.unit.capitalize()} on record", number(data.total_demands)],
-            ["Greatest age", number(data.largest)],
-        ]
-        return TextTable("Data", ["", "Value"], rows)
-    rows = [
-        ["Units", f"{data.units:,}"],
-        ["Failed", f"{data.failures:,}"],
-        ["Still running", f"{data.survivors:,} ({percent(data.survivors / data.units)})"],
-        [f"{data.unit.capitalize()} on record", number(data.total_demands)],
-        ["Greatest age", number(data.largest)],
-    ]
+def data_summary(findings: LifeFindings) -> list[Block]:
+    data, history = findings.data, findings.population.history
+    rows = [["Units", f"{data.units:,}"], ["Failed", f"{data.failures:,}"]]
+    rows.append(["Still running", f"{data.survivors:,} ({percent(data.survivors / data.units)})"])
     if data.entry.any():
         rows.append(["In service before records began", f"{data.count[data.entry > 0].sum():,.0f}"])
-    return TextTable("Data", ["", "Value"], rows)
+    if history and findings.by_repair:
+        rows = [["Units", f"{history.units:,}"], ["Failures used", f"{data.failures:,}"]]
+    rows.append([f"{data.unit.capitalize()} on record", number(data.total_demands)])
+    return [TextTable("", ["", "Value"], [*rows, ["Greatest age", number(data.largest)]])]
 
 
 def estimates(findings: LifeFindings) -> TextTable:
@@ -80,7 +62,10 @@ def estimates(findings: LifeFindings) -> TextTable:
         lives = [_life(found[name], findings).replace(" (", "\n(") for name in ("b10", "mttf")]
         rows.append([fit.model.label, "\n".join(parameters) + _notes(fit, findings), *lives])
     how = "; ".join(f"{method} ({', '.join(labels)})" for method, labels in methods.items())
-    unit, title = findings.data.unit, "Estimates, pooled" if findings.is_mixed else "Estimates"
+    unit, title = (
+        findings.data.unit,
+        "Estimates, pooled" if findings.model.differences else "Estimates",
+    )
     columns = ["Model", "Parameters", f"B10 ({unit})", f"MTTF ({unit})"]
     note = (
         f"In brackets, the {confidence.label}. Method: {how}. Each row is that model's own. "
@@ -142,7 +127,7 @@ def model_comparison(findings: LifeFindings) -> TextTable:
     note += [f"Not fitted: {', '.join(labels)}. {reason}" for reason, labels in unfitted.items()]
     columns = ["Model", "Log-likelihood", "AIC", "BIC", "Test of fit", "Assessment"]
     return TextTable(
-        "The pooled models" if findings.is_mixed else "Why not the others",
+        "The pooled models" if findings.model.differences else "Why not the others",
         columns,
         rows,
         " ".join(note),
@@ -179,7 +164,7 @@ def _assessment(findings: LifeFindings, key: str) -> str:
         return chosen.why_not[key]
     if chosen.adequate is False:
         return "The least bad."
-    return "The best for the pool." if findings.is_mixed else "Recommended."
+    return "The best for the pool." if findings.model.differences else "Recommended."
 
 
 def paper_bands() -> TextTable:
@@ -187,7 +172,7 @@ def paper_bands() -> TextTable:
     return TextTable("The paper's Table 1", ["Scenario", "Weibull β", "ζ/α as printed"], rows)
 
 
-def other_tools(findings: LifeFindings) -> TextTable:
+def other_tools(findings: LifeFindings) -> list[Block]:
     """So that users can reconcile their figures with those of other tools."""
     rows, wald = [], replace(findings.confidence, sides="two", method="wald")
     if (fit := findings.fits.get("weibull")) and fit.method("wald") == "wald":
@@ -210,6 +195,164 @@ def other_tools(findings: LifeFindings) -> TextTable:
         )
     else:
         note += "Regression needs two exact ages of failure, and no entry ages."
-    return TextTable(
-        "What other tools would print", ["Method", f"η ({findings.data.unit})", "β"], rows, note
+    columns = ["Method", f"η ({findings.data.unit})", "β"]
+    return [TextTable("What other tools would print", columns, rows, note)]
+
+
+def groups(findings: LifeFindings) -> TextTable:
+    rows = [
+        [name, size_of(group.data), *_conclusions(findings.model.of(group))]
+        for name, group in findings.groups.items()
+    ]
+    note = "The groups cannot be compared without a fit."
+    if test := findings.group_test:
+        note = f"{test.text} Test: {test.method}."
+    if findings.model.groups_differ:
+        note += _common_shape(findings, findings.population.common_to_groups)
+    if findings.model.effects_in_words:
+        note += " Each group is fitted by itself here. Predictions come from the regression."
+    note += f" Each B10 is of that group's own model. {OWN_FIGURES}"
+    columns = [findings.group_column.capitalize(), "Data", *_headers(findings)]
+    return TextTable("Groups", columns, rows, note)
+
+
+def modes(findings: LifeFindings) -> TextTable:
+    shares, data = aalen_johansen(findings.data).by_mode, findings.data
+    rows = [
+        [
+            name,
+            f"{mode.data.failures:,}",
+            percent(shares[name][-1]),
+            *_conclusions(findings.model.of(mode)),
+        ]
+        for name, mode in findings.modes.items()
+    ]
+    note = (
+        "Each mode is analysed with the others as survivors, which assumes that they act "
+        "independently. Each B10 is of that mode's own model, as if no other mode existed: a "
+        "unit's is shorter."
     )
+    columns = ["Mode", "Failures", f"Share failed by {number(data.largest)}", *_headers(findings)]
+    return TextTable(
+        "Failure modes",
+        columns,
+        rows,
+        note + _common_shape(findings, findings.population.common_to_modes),
+    )
+
+
+def _headers(findings: LifeFindings) -> list[str]:
+    return ["Verdict", "β", "Model", f"B10 ({findings.data.unit})"]
+
+
+def _conclusions(by_itself: PopulationModel) -> list[str]:
+    ageing, pooled = by_itself.ageing, by_itself.pooled
+    chosen = pooled.recommendation
+    if ageing.beta is None or chosen.model is None:
+        if found := pooled.no_failures:
+            bound = f"at least {number(found.b10_at_least)}, if β is {found.assumed_beta:g}"
+            return ["Nothing has failed", "–", "–", bound]
+        return [f"{ageing.headline}. {ageing.detail}", "–", "–", "–"]
+    model = FAMILIES[chosen.model].label
+    if chosen.adequate is False:
+        model += " (does not fit)"
+    b10 = pooled.estimates(chosen.model)["b10"]
+    beyond = b10.value > pooled.data.largest or pooled.data.earliest > 0
+    life = with_interval(b10)
+    if beyond and b10.value < math.inf:
+        life += "\nextrapolated"
+    return [ageing.headline, with_interval(ageing.beta), model, life]
+
+
+def _common_shape(findings: LifeFindings, common: CommonShape | None) -> str:
+    if common is None or common.p_value is None or not common.fit.is_inside:
+        return ""
+    if not common.holds:
+        return f" One β for all is rejected ({p_value(common.p_value)})."
+    beta = with_interval(common.fit.beta(findings.confidence))
+    return f" One β for all, {beta}, is not rejected ({p_value(common.p_value)})."
+
+
+def _source(findings: Findings) -> str:
+    source = findings.settings.prior.source
+    return f" ({source})" if source else ""
+
+
+def knowledge(findings: LifeFindings) -> list[Block]:
+    known, alone = findings.model.posterior(), findings.model.data_alone()
+    given, unit, subject = findings.settings.prior, findings.data.unit, findings.ageing.subject
+    assert findings.informed is not None
+    rows = [
+        [
+            label,
+            with_interval(own, 4) if (own := alone[name]) else "no estimate",
+            with_interval(known[name], 4),
+        ]
+        for name, label in (("beta", "β"), ("b10", f"B10 ({unit})"))
+    ]
+    pooled = f" that pools {subject} with the others" if subject else ""
+    note = (
+        f"Your knowledge: {given.life_in_words(unit)}{_source(findings)}. "
+        f"{conclusions.reliance(findings.informed)} In brackets, the {findings.confidence.label}. "
+        "The verdict "
+        f"on ageing comes from the data alone. Both columns are of one Weibull life{pooled}. The "
+        "key figure from the data alone also allows for other shapes of life."
+    )
+    columns = ["", "Data alone", "With your knowledge"]
+    return [TextTable("With what you already know", columns, rows, note)]
+
+
+def on_demand(
+    findings: Findings, risk: DemandRisk, caution: str, further: Mapping[str, Beta] | None = None
+) -> TextTable:
+    distributions = {"Data alone": risk.alone}
+    note = f"From {counted(risk.failures, 'failure')} in {risk.demands:,.0f} {findings.data.unit}"
+    if risk.prior == JEFFREYS:
+        note += ", with Jeffreys' prior."
+    else:
+        distributions |= {"Your prior": risk.prior, "With your prior": risk.posterior}
+        note += f". Your prior{_source(findings)} has {risk.from_prior:.0%} of the weight."
+    distributions.update(further or {})
+    columns = ["", "Mean", "5%", "Median", "95%", "Error factor", "Beta a", "Beta b"]
+    rows = [[name, *_cells(beta)] for name, beta in distributions.items()]
+    return TextTable(ON_DEMAND, columns, rows, f"{note} {caution}")
+
+
+def _cells(beta: Beta) -> list[str]:
+    values = beta.to_dict()
+    return [
+        number(values[k], 4) for k in ("mean", "p05", "median", "p95", "error_factor", "a", "b")
+    ]
+
+
+def risk_by_age(findings: LifeFindings, by_age: list[RiskAtAge]) -> TextTable:
+    confidence, rows = findings.confidence.for_risks, []
+    for row in by_age:
+        age = number(row.age) if row.about is None else f"{number(row.age)} ({row.about})"
+        rows.append([age, number(row.risk), bounds(row.low, row.high, confidence.sides)])
+    columns = [f"On {one(findings.data.unit)}", "Probability of failure", confidence.label]
+    model = "the recommended model"
+    if findings.model.differences:
+        model = "each one's own model" if findings.model.distinct else "the regression"
+    return TextTable("The risk by age", columns, rows, f"Under {model} alone. {OWN_FIGURES}")
+
+
+def repairs(findings: LifeFindings) -> TextTable:
+    comparison, chosen = findings.population.repair_comparison, repair_of(findings.data)
+    assert comparison is not None
+    rows = []
+    for repair, model in findings.by_repair.items():
+        beta, loglik = model.ageing.beta, comparison.loglik.get(repair)
+        rows.append(
+            [
+                f"If {repair.assumption}" + (" (in use)" if repair == chosen else ""),
+                model.ageing.headline,
+                with_interval(beta) if beta and beta.value else "–",
+                "–" if loglik is None else f"{loglik:,.1f}".replace("-", "−"),
+            ]
+        )
+    columns = ["Assumption", "Verdict", "β", "Log-likelihood"]
+    history, note = findings.population.history, comparison.text
+    if history and history.begins_at_a_repair:
+        note = "No other answer can be tried without the days on which the units were new."
+    return TextTable("What a repair does", columns, rows, note)

@@ -2,7 +2,7 @@
 
 import plotly.io
 
-from reliability_app.render import screens
+from reliability_app.render import documents
 from reliability_core import load_example, read_life_data
 from reliability_core.analysis.setup import Setup
 from reliability_core.public.analysis import findings_for
@@ -12,7 +12,7 @@ def prepare() -> None:
     """In a worker process."""
     # A figure that has no template takes Streamlit's when it reaches the server.
     plotly.io.templates.default = None
-    screens.first_screen(findings_for(load_example("generator_fans"), Setup()))
+    documents.first_screen(findings_for(load_example("generator_fans"), Setup()))
 
 
 def prepare_the_reader() -> None:

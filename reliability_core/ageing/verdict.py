@@ -39,7 +39,7 @@ AGEING: tuple[Verdict, ...] = ("ageing", "decelerated", "accelerated")
 @dataclass(frozen=True)
 class _Wording:
     headline: str
-    headline_of_a_part: str
+    headline_about: str
     """With {} for a group or a failure mode."""
     meaning: str
     """What the verdict says of the interval of β."""
@@ -122,7 +122,7 @@ class Ageing:
             return "Reliability is growing"
         if self.subject is None:
             return VERDICTS[self.verdict].headline
-        words = VERDICTS[self.verdict].headline_of_a_part.format(self.subject)
+        words = VERDICTS[self.verdict].headline_about.format(self.subject)
         return words[0].upper() + words[1:]
 
     @property

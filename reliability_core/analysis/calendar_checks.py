@@ -14,6 +14,7 @@ from scipy.special import pdtrc
 from reliability_core.data.calendar_periods import Timing
 from reliability_core.data.dates import PERIODS_A_YEAR, Period
 from reliability_core.lazy import lazy, without
+from reliability_core.notices import Notice, Remedy, Severity
 from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals, sums_by
 from reliability_core.regression.joint_likelihood import IDLE
 from reliability_core.regression.log_rank import (
@@ -182,34 +183,44 @@ class CalendarChecks:
         return usual / working_days[period], working_days.sum()
 
     @property
-    def warnings(self) -> list[str]:
-        said = []
+    def notices(self) -> list[Notice]:
+        """Of a change and of a cluster."""
+        notices = []
         if change := self.change:
             way = "risen" if change.ratio > 1 else "fallen"
             how = f"has {way} over the years" if change.kind == "trend" else f"has {way} in a step"
-            said.append(
+            text = (
                 f"The risk {how} ({p_value(change.p_value)}): since {change.since}, "
                 f"{_against_before(change.ratio)} at the same ages before. Look for a change in "
                 "use, maintenance or reporting. The verdict and the forecast do not allow for it."
             )
+            summary = f"The risk has {way} since {change.since}, which the figures do not allow for"
+            notices.append(Notice("calendar_change", summary, text, Severity.ALERT, vars(change)))
         if cluster := self.cluster:
-            said.append(
-                f"{cluster.units:,} units failed on {cluster.date}, too many for chance "
-                f"({p_value(cluster.p_value)}). Unless they were only found or entered together, "
-                "look for a common cause: every figure takes units to fail independently."
+            summary = f"{cluster.units:,} units failed on {cluster.date}"
+            text = (
+                f"{summary}, too many for chance ({p_value(cluster.p_value)}). Unless they were "
+                "only found or entered together, look for a common cause: every figure takes "
+                "units to fail independently."
             )
-        return said
+            notices.append(Notice("cluster", summary, text, values=vars(cluster)))
+        return notices
 
-    @property
-    def shortfall_in_words(self) -> str:
+    def late_reports(self, left_out: int) -> list[Notice]:
+        """`left_out` periods are not in these records, and count towards the remedy."""
         if (short := self.shortfall) is None:
-            return ""
+            return []
         latest = self.period if short.periods == 1 else counted(short.periods, self.period)
-        return (
+        text = (
             f"The last {latest} brought only {short.ratio:.0%} of the failures usual at those ages "
             f"({p_value(short.p_value)}). If their reports are still to come, the forecast is too "
             f"low: leave out the last {counted(short.leave_out_last, self.period)}."
         )
+        periods = left_out + short.leave_out_last
+        purpose = f"leave out the last {counted(periods, self.period)}"
+        remedy = Remedy(purpose, "leave_out_last", periods)
+        summary = f"Few failures in the last {latest}: are reports still to come?"
+        return [Notice("late_reports", summary, text, Severity.ALERT, vars(short), (remedy,))]
 
     @lazy
     def _step_size(self) -> int:

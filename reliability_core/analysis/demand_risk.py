@@ -1,6 +1,7 @@
 """The probability of failure on demand: the one number that a risk study takes.
 
-It has a conjugate beta posterior, from Jeffreys' prior unless the user gives one.
+It has a conjugate beta posterior, from Jeffreys' prior unless the user gives one. Data without a
+single failure still bound it, and bound a Weibull life of an assumed shape (Weibayes).
 """
 
 from __future__ import annotations
@@ -14,11 +15,14 @@ from scipy.special import betainc, betaincinv
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.inference.prior import JEFFREYS, Beta
+from reliability_core.notices import Notice, Severity
+from reliability_core.numerics.arrays import extended_reals
 from reliability_core.reading.vocabulary import CLOCK_UNITS, UNITS
-from reliability_core.wording import number, p_value
+from reliability_core.wording import number, one, p_value, percent
 
 _DEMAND_UNITS = UNITS.keys() - CLOCK_UNITS | {"units of age"}
-_CONFLICT = 0.05
+CONFLICT = 0.05
+"""The data contradict a prior below this prior predictive p-value."""
 
 
 def counts_demands(data: LifeData) -> bool:
@@ -69,13 +73,15 @@ class DemandRisk:
         return float(min(1.0, 2 * min(as_many, as_few)))
 
     @property
-    def warnings(self) -> list[str]:
-        if self.own_prior is None or self.conflict >= _CONFLICT:
+    def notices(self) -> list[Notice]:
+        if self.own_prior is None or (p := self.conflict) >= CONFLICT:
             return []
-        return [
-            f"The data contradict your prior risk ({p_value(self.conflict)}): its mean is "
+        text = (
+            f"The data contradict your prior risk ({p_value(p)}): its mean is "
             f"{number(self.prior.mean, 2)}, and theirs is {number(self.alone.mean, 2)}."
-        ]
+        )
+        summary = "The data contradict your prior risk"
+        return [Notice("prior_risk_conflict", summary, text, Severity.ALERT, {"p_value": p})]
 
     def to_dict(self, caution: str, by_age: Iterable[RiskAtAge] = ()) -> dict[str, Any]:
         return self.posterior.to_dict() | {
@@ -87,3 +93,38 @@ class DemandRisk:
             "caution": caution,
             "by_age": [asdict(row) for row in by_age],
         }
+
+
+@dataclass(frozen=True)
+class NoFailureBounds:
+    """One-sided and exact: at each bound, seeing no failure has a chance of 1 - level."""
+
+    level: float
+    risk_at_most: float
+    """On a risk that is the same for every demand."""
+    assumed_beta: float
+    eta_at_least: float
+    """For a Weibull life of the assumed β (Weibayes)."""
+    b10_at_least: float
+    text: str
+
+
+@extended_reals()
+def weibayes(data: LifeData, level: float, beta: float) -> NoFailureBounds | None:
+    """None where a unit has failed, or where no unit has seen any service."""
+    if data.failures or data.total_demands == 0:
+        return None
+    allowed = -np.log1p(-level)
+    risk = float(-np.expm1(-allowed / data.total_demands))
+    scaled = data.count @ (
+        (data.lower / data.largest) ** beta - (data.entry / data.largest) ** beta
+    )
+    eta = float(data.largest * (scaled / allowed) ** (1 / beta))
+    b10 = eta * float(-np.log(0.9)) ** (1 / beta)
+    text = (
+        f"No failure in {number(data.total_demands)} {data.unit}. With {percent(level)} "
+        f"confidence, a constant risk is at most {number(risk)} per {one(data.unit)}. If β is "
+        f"assumed to be {beta:g} (Weibayes), η is at least {number(eta)} and B10 at least "
+        f"{number(b10)} {data.unit}."
+    )
+    return NoFailureBounds(level, risk, beta, eta, b10, text)

@@ -16,7 +16,7 @@ from reliability_core.data.life_data import conditions_of, running_mask
 from reliability_core.inference import quantities
 from reliability_core.inference.quantities import Estimate
 from reliability_core.regression.covariates import DateBands
-from reliability_core.wording import bounds, counted, number, p_value, percent, together
+from reliability_core.wording import bounds, number, percent, together
 
 _USUAL_INTERVALS = (0.0, 7.0, 30.0, 91.0, 365.0)
 """In days. At 0, only the demand's own risk is left."""
@@ -38,9 +38,8 @@ def subject(name: str, effect: Effect) -> str:
 def summary(findings: LifeFindings) -> str:
     """A sentence for each effect in use, and one for the rest."""
     effects, said = findings.population.effects.by_name, []
-    beta = (
-        findings.ageing.beta.value if findings.ageing.established and findings.ageing.beta else 0.0
-    )
+    ageing = findings.ageing
+    beta = ageing.beta.value if ageing.established and ageing.beta else 0.0
     for name, effect in effects.items():
         if effect.used:
             said.append(_in_words(name, effect, findings.effect_sizes[name], beta))
@@ -73,61 +72,6 @@ def _in_words(name: str, effect: Effect, size: EffectSize, beta: float) -> str:
     if beta > 1 and ratio.value > 10:  # So large a ratio is easier to grasp as one of lives.
         said += f", and so {percent(ratio.value ** (-1 / beta), 2)} of their life"
     return f"{said}."
-
-
-def warnings(findings: LifeFindings) -> list[str]:
-    """Those that a page shows above its figures."""
-    population, said = findings.population, []
-    for name, effect in population.effects.by_name.items():
-        if effect.ignored and name != FRAILTY:
-            said.append(
-                f"Life depends on {subject(name, effect)} ({p_value(effect.p_value or 0)}), which "
-                "you have left out. Pooling can hide ageing or imitate it."
-            )
-    idle = population.effects.idle
-    if (
-        idle
-        and not population.effects.structure.idle
-        and (idle.shown or idle.could_imitate_the_trend)
-    ):
-        said.append(
-            "Failures while idle are left out, though the test intervals differ. They can hide "
-            "ageing or imitate it."
-        )
-    if periods := population.recording.leave_out_last:
-        noun = population.calendar.period if population.calendar else "period"
-        said.append(
-            f"The fits leave out the last {counted(periods, noun)}. Forecasts start from today's "
-            "ages."
-        )
-    return said + (population.calendar.warnings if population.calendar else [])
-
-
-def pooling(findings: LifeFindings) -> str:
-    """For readers of the pooled fits, who may not look further."""
-    if not findings.has_effects:
-        return ""
-    effects = findings.population.effects
-    if not (
-        effects.structure.terms
-        or effects.structure.frailty
-        or (effects.idle and effects.idle.shown)
-    ):
-        return ""
-    opening = "The groups differ. " if findings.groups_differ else ""
-    return f"{opening}{what_allows_for_effects(findings)}, but the models compared pool all units."
-
-
-def what_allows_for_effects(findings: LifeFindings) -> str:
-    results = (
-        "The predictions" if findings.verdict_pools_units else "The verdict and the predictions"
-    )
-    return f"{results} allow for {findings.population.effects.in_words}"
-
-
-def late_reports(findings: LifeFindings) -> str:
-    calendar = findings.population.calendar
-    return calendar.shortfall_in_words if calendar else ""
 
 
 def time_in_words(findings: LifeFindings) -> str:
@@ -208,7 +152,7 @@ def _effect(effect: Effect, size: EffectSize | None) -> dict[str, Any]:
         "used": effect.used,
         **_contrast(size.leading if size else None),
         "contrasts": [_contrast(own) for own in size.contrasts] if size else [],
-        "variance": _estimate(size.variance) if size and size.variance else None,
+        "variance": estimate_to_dict(size.variance) if size and size.variance else None,
         "note": effect.note or None,
     }
 
@@ -223,8 +167,11 @@ def _contrast(contrast: Contrast | None) -> dict[str, Any]:
     }
 
 
-def _estimate(found: Estimate) -> dict[str, Any]:
-    return {"value": found.value, "interval": [found.low, found.high]}
+def estimate_to_dict(estimate: Estimate | None) -> dict[str, Any]:
+    """With null inside where there is none."""
+    if estimate is None:
+        return {"value": None, "interval": [None, None]}
+    return {"value": estimate.value, "interval": [estimate.low, estimate.high]}
 
 
 def _conditions(findings: LifeFindings) -> list[dict[str, Any]]:
@@ -245,7 +192,7 @@ def _standby(findings: LifeFindings) -> dict[str, Any] | None:
     if effects.idle is None or findings.idle_rate is None:
         return None
     return {
-        **_estimate(findings.idle_rate),
+        **estimate_to_dict(findings.idle_rate),
         "p_value": effects.idle.p_value,
         "shown": effects.idle.shown,
         "used": effects.structure.idle,

@@ -23,11 +23,12 @@ from reliability_core.analysis.standby import STANDBY, USAGE, IdleFailures, Wait
 from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.data.recording import Ended
 from reliability_core.data.rows import Labels
+from reliability_core.errors import Option, OptionError
 from reliability_core.numerics.arrays import extended_reals
 from reliability_core.regression.covariates import Covariates, DateBands, Term
 from reliability_core.regression.waits import has_waits
 from reliability_core.regression.weibull_regression import Structure, WeibullRegression, can_regress
-from reliability_core.wording import together
+from reliability_core.wording import sentences, together
 
 
 @dataclass(frozen=True)
@@ -88,18 +89,19 @@ def subject_of(term: Term) -> str:
     return "the usage rate" if term.column == USAGE else f"'{term.column}'"
 
 
-def require_known(chosen: Mapping[str, bool], parts: list[LifeData]) -> None:
+def require_known(chosen: Mapping[str, bool], records: list[LifeData]) -> None:
+    """Each name must be an effect of at least one of these records."""
     if not chosen:
         return
-    known = [own.name for data in parts for own in candidates_in(data)[0]]
-    for rows in map(rows_of, parts):
+    known = [candidate.name for data in records for candidate in candidates_in(data)[0]]
+    for rows in map(rows_of, records):
         if has_waits(rows) and (waits := Waits.of(rows)) and waits.vary:
             known.append(STANDBY)
     for name in chosen.keys() - set(known):
-        why = candidates_in(parts[0])[1].get(name, "")
+        why = candidates_in(records[0])[1].get(name, "")
         choices = ", ".join(map(repr, dict.fromkeys(known)))
         remedy = f"Choose from {choices}." if known else "These data have nothing to test."
-        raise ValueError(f"effects cannot use {name!r}. {why} {remedy}".replace("  ", " "))
+        raise OptionError(Option("effects"), sentences(f" cannot use {name!r}.", why, remedy))
 
 
 @extended_reals()

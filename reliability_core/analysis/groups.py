@@ -1,5 +1,5 @@
 """Groups and failure modes: whether they differ, whether they share a shape, and the verdict where
-they do not. It then comes from the parts, and not from their pool.
+they do not. It is then that of one group or mode, and not of their pool.
 """
 
 from __future__ import annotations
@@ -35,7 +35,7 @@ _LEAST_CALIBRATED_SHARE = 0.75
 """Of the normal score, as the likelihood root at which a calibrated lower bound on β can lie.
 
 Small samples overstate β, so calibration moves that root out, or only a little in. Were this
-share ever too high, a part with a less clear verdict would lead, at the same level.
+share ever too high, a group with a less clear verdict would lead, at the same level.
 """
 
 
@@ -100,14 +100,14 @@ def common_to_modes(modes: dict[str, LifeData], seed: int, ended: Ended) -> Comm
     """Competing risks are independent, so their likelihood is that of a copy of the units each."""
     if not modes:
         return None
-    parts = list(modes.values())
+    each = list(modes.values())
     columns = (
-        [getattr(part, name) for part in parts] for name in ("lower", "upper", "entry", "count")
+        [getattr(mode, name) for mode in each] for name in ("lower", "upper", "entry", "count")
     )
-    codes = np.repeat(np.arange(len(parts)), [len(part.count) for part in parts])
+    codes = np.repeat(np.arange(len(each)), [len(mode.count) for mode in each])
     labels = Labels("mode", tuple(modes), codes)
     lower, upper, entry, count = map(np.concatenate, columns)
-    copies = derived(parts[0], Rows(lower, upper, entry, count, conditions=(labels,)))
+    copies = derived(each[0], Rows(lower, upper, entry, count, conditions=(labels,)))
     if not can_regress(copies):
         return None
     fit = WeibullRegression(copies, Structure((labels,)), seed, ended)
@@ -115,26 +115,30 @@ def common_to_modes(modes: dict[str, LifeData], seed: int, ended: Ended) -> Comm
 
 
 @dataclass(frozen=True)
-class PartNames:
-    """How the parts are spoken of."""
+class Naming:
+    """How the groups, or the modes, are spoken of."""
 
     plural: str
-    template: str
-    """Of one part, with {} for its name."""
+    noun: str
+    noun_comes_last: bool = False
 
     @property
     def why_apart(self) -> str:
         return f"The {self.plural} differ"
 
+    def of(self, name: str) -> str:
+        """For example "base D" or "the Leak mode". A name such as "model1" needs no noun."""
+        if self.noun_comes_last:
+            return f"the {name} {self.noun}"
+        says_it = len(self.noun) > 2 and name.casefold().startswith(self.noun.casefold())
+        return name if says_it else f"{self.noun} {name}"
 
-MODES = PartNames("modes", "the {} mode")
+
+MODES = Naming("modes", "mode", noun_comes_last=True)
 
 
-def groups_named_by(column: str) -> PartNames:
-    """For example "base D", for the value D in a column headed Base."""
-    word = column[:1].lower() + column[1:] if column[1:].islower() else column
-    template = word.replace("{", "{{").replace("}", "}}") + " {}"
-    return PartNames("groups", template)
+def groups_named_by(column: str) -> Naming:
+    return Naming("groups", column[:1].lower() + column[1:] if column[1:].islower() else column)
 
 
 def bonferroni(confidence: Confidence, looks: int) -> Confidence:
@@ -186,10 +190,10 @@ def _is_coarse(data: LifeData, beta: float) -> bool:
 def clearest_verdict(
     ceilings: dict[str, Clarity],
     verdict_of: Callable[[str], Ageing],
-    names: PartNames,
+    names: Naming,
     p: float | None,
 ) -> Ageing:
-    """Parts are judged from the highest ceiling down, until none that is left could be clearer."""
+    """Each is judged in turn, from the highest ceiling down, until none left could be clearer."""
     verdicts: dict[str, Ageing] = {}
     for name in sorted(ceilings, key=ceilings.__getitem__, reverse=True):
         if any(Clarity.of(found) > ceilings[name] for found in verdicts.values()):
@@ -203,4 +207,4 @@ def clearest_verdict(
     if len(ceilings) > 1:
         looks = f", and the level allows for having looked at {len(ceilings)}"
     detail = f"{verdicts[name].detail} {differ}. This one shows the most sign of ageing{looks}."
-    return replace(verdicts[name], detail=detail, about=name, subject=names.template.format(name))
+    return replace(verdicts[name], detail=detail, about=name, subject=names.of(name))

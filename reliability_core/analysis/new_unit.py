@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -16,12 +16,16 @@ from reliability_core.analysis.groups import groups_named_by
 from reliability_core.analysis.standby import TEST_INTERVAL, Waits
 from reliability_core.data.dates import Dates
 from reliability_core.data.rows import BLANK, Labels, Measure
-from reliability_core.errors import NoPredictionError
-from reliability_core.numerics.arrays import Array, sums_by
+from reliability_core.errors import NoPredictionError, Option
+from reliability_core.models.model import Model
+from reliability_core.models.weibull import Weibull
+from reliability_core.models.weibull1 import Weibull1
+from reliability_core.numerics.arrays import Array, extended_reals, sums_by
 from reliability_core.regression.covariates import DateBands, LogMeasure, Term, numbers_of, rounded
+from reliability_core.regression.joint_likelihood import EFFECTS, LEVEL, SHAPE
 from reliability_core.regression.waits import recent_waits
 from reliability_core.regression.weibull_regression import WeibullRegression
-from reliability_core.wording import as_given, number
+from reliability_core.wording import as_given, number, together
 
 At = Mapping[str, float | str]
 
@@ -31,7 +35,9 @@ class NewUnit:
     at: dict[str, float | str] = field(default_factory=dict)
     """Every condition, whether it was named or not."""
     words: dict[str, str] = field(default_factory=dict)
-    """The same, each as a phrase such as "lot B"."""
+    """The same, each as a short label such as "lot B"."""
+    clauses: tuple[str, ...] = ()
+    """The same, each to follow "a unit with", such as "Lot = B"."""
     outside: tuple[str, ...] = ()
     """The conditions that lie beyond those seen."""
     values: dict[str, float | Array] = field(default_factory=dict)
@@ -42,19 +48,28 @@ class NewUnit:
         return ", ".join(self.words.values())
 
     @property
+    def in_words(self) -> str:
+        return together(list(self.clauses))
+
+    @property
     def wait(self) -> float:
         return float(self.at.get(TEST_INTERVAL, 0.0))
 
     def in_group(self, groups: Labels, name: str) -> NewUnit:
-        words = {groups.column: phrase(groups, name)} | self.words
-        return NewUnit({groups.column: name} | self.at, words, self.outside, self.values)
+        at, words = {groups.column: name} | self.at, {groups.column: phrase(groups, name)}
+        clauses = (_clause(groups, name), *self.clauses)
+        return replace(self, at=at, words=words | self.words, clauses=clauses)
 
 
 def phrase(term: Term, value: str) -> str:
     """For example "lot B", "load 1.2" or "installed from 2024-03-01"."""
     if isinstance(term, DateBands):
         return f"installed {value}"
-    return groups_named_by(term.column).template.format(value)
+    return groups_named_by(term.column).of(value)
+
+
+def _clause(term: Term, value: str) -> str:
+    return f"installation {value}" if isinstance(term, DateBands) else f"{term.column} = {value}"
 
 
 def is_named(name: str, value: float | str) -> bool:
@@ -64,22 +79,38 @@ def is_named(name: str, value: float | str) -> bool:
 
 def new_unit(fit: WeibullRegression, waits: Waits | None, at: At) -> NewUnit:
     """Names that are no term of the fit are passed over."""
-    found, outside = NewUnit(), []
+    unit, clauses, outside = NewUnit(), [], []
     for name, term in fit.covariates.terms.items():
         if isinstance(term, Measure):
             value, beyond = _of_a_measure(term, at.get(name))
-            found.at[name], found.values[name], shown = value, value, as_given(value)
+            unit.at[name], unit.values[name], shown = value, value, as_given(value)
         else:
             choose = _of_dates if isinstance(term, DateBands) else _of_labels
-            shown, found.values[name], beyond = choose(fit, term, at.get(name))
-            found.at[name] = at.get(name, shown)
-        found.words[name] = phrase(term, shown)
+            shown, unit.values[name], beyond = choose(fit, term, at.get(name))
+            unit.at[name] = at.get(name, shown)
+        unit.words[name] = phrase(term, shown)
+        clauses.append(_clause(term, shown))
         outside += [name] if beyond else []
     if fit.structure.idle and waits:
         days = _wait(fit, at.get(TEST_INTERVAL))
-        found.at[TEST_INTERVAL], found.words[TEST_INTERVAL] = days, f"tested every {_days(days)}"
+        unit.at[TEST_INTERVAL], unit.words[TEST_INTERVAL] = days, f"tested every {_days(days)}"
+        clauses.append(f"a test every {_days(days)}")
         outside += [] if waits.cover(days) else [TEST_INTERVAL]
-    return NewUnit(found.at, found.words, tuple(outside), found.values)
+    return replace(unit, clauses=tuple(clauses), outside=tuple(outside))
+
+
+@extended_reals()
+def weibull_life(fit: WeibullRegression, unit: NewUnit) -> Model | None:
+    """At the regression's maximum. None where η is too large or too small for a number."""
+    x = fit.best.x
+    beta, log_risk = np.exp(x[SHAPE]), x[LEVEL] + fit.covariates.row(unit.values) @ x[EFFECTS:]
+    eta = fit.likelihood.anchor * np.exp(-log_risk / beta)
+    family = Weibull1 if fit.whole else Weibull
+    return family(float(eta), float(beta)) if 1e-100 < eta < 1e100 else None
+
+
+def _refused(problem: str) -> NoPredictionError:
+    return NoPredictionError(Option("at"), problem)
 
 
 def _days(days: float) -> str:
@@ -92,7 +123,7 @@ def _number(name: str, value: float | str) -> float:
             return found
     except ValueError:
         pass
-    raise NoPredictionError(f"at needs a number for {name!r}, not {value!r}.")
+    raise _refused(f" needs a number for {name!r}, not {value!r}.")
 
 
 def _wait(fit: WeibullRegression, given: float | str | None) -> float:
@@ -102,7 +133,7 @@ def _wait(fit: WeibullRegression, given: float | str | None) -> float:
         waits = recent_waits(fit.rows, last if len(last) else np.arange(len(fit.rows.count)))
         return max(float(np.round(np.quantile(waits, 0.75, method="higher"))), 1.0)
     if not 0 <= (days := _number(TEST_INTERVAL, given)) <= 1e5:
-        raise NoPredictionError(f"{TEST_INTERVAL} must be from 0 to 100,000 days, not {given}.")
+        raise _refused(f": {TEST_INTERVAL} must be from 0 to 100,000 days, not {given}.")
     return days
 
 
@@ -111,9 +142,7 @@ def _of_a_measure(measure: Measure, given: float | str | None) -> tuple[float, b
         return float(rounded(measure, np.array(np.nanmedian(measure.values)))), False
     value = _number(measure.column, given)
     if isinstance(measure, LogMeasure) and value <= 0:
-        raise NoPredictionError(
-            f"The risk follows a power of {measure.column!r}, so at needs a value above 0 for it."
-        )
+        raise _refused(f" needs a value above 0 for {measure.column!r}: risk is a power of it.")
     return value, not np.nanmin(measure.values) <= value <= np.nanmax(measure.values)
 
 
@@ -136,9 +165,7 @@ def _of_labels(
             return labels.names[level], np.eye(size)[level], False
     if numbers is None or len(present := present[~np.isnan(numbers[present])]) < 2:
         names = ", ".join(repr(labels.names[level]) for level in np.unique(labels.codes))
-        raise NoPredictionError(
-            f"No unit has {given!r} for {labels.column!r}. Choose from {names}."
-        )
+        raise _refused(f": No unit has {given!r} for {labels.column!r}. Choose from {names}.")
     value = _number(labels.column, given)
     weights = np.zeros(size)
     weights[present] = _weights_at(
@@ -170,8 +197,8 @@ def _of_dates(
         time = last if given is None else _time_of(str(given), dates)
     except ValueError:
         names = ", ".join(map(repr, bands.names))
-        raise NoPredictionError(
-            f"at needs a date such as 2024-03-15 for {bands.column!r}, or one of {names}."
+        raise _refused(
+            f" needs a date such as 2024-03-15 for {bands.column!r}, or one of {names}."
         ) from None
     band = int(np.searchsorted(bands.cuts, np.clip(time, first, last), "right"))
     return bands.names[band], np.eye(len(bands.names))[band], not np.floor(first) <= time <= last

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,8 +10,9 @@ from reliability_core.ageing.shape import Shape, WeibullShape, shape_of
 from reliability_core.ageing.verdict import Ageing, judge_ageing
 from reliability_core.analysis.calendar_checks import CalendarChecks
 from reliability_core.analysis.candidate_effects import is_repaired
-from reliability_core.analysis.effects import Effects, require_known, stepwise_selection
+from reliability_core.analysis.effects import Effects, stepwise_selection
 from reliability_core.analysis.groups import MOST_GROUPS, CommonShape, common_to_modes
+from reliability_core.analysis.model_selection import usual_families
 from reliability_core.analysis.standby import TimeScales, compare_time_scales, usage_term
 from reliability_core.data.calendar_periods import Timing, without_the_last
 from reliability_core.data.history import History
@@ -41,7 +42,8 @@ from reliability_core.inference.fit import Fit, maximum_likelihood_fit
 from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.inference.prior import Prior, WeibullPosterior, weibull_posterior
 from reliability_core.lazy import lazy
-from reliability_core.models import EXTENDED, FAMILIES, fitting_of
+from reliability_core.models import EXTENDED, FAMILIES, STANDARD, fitting_of
+from reliability_core.models.model import Model
 from reliability_core.regression.posterior import RegressionPosterior
 from reliability_core.regression.weibull_regression import Structure, WeibullRegression, can_regress
 from reliability_core.repairable import REPAIR_MODELS, repair_of
@@ -56,6 +58,7 @@ from reliability_core.repairable.repair_model import RepairModel
 
 OTHER_SHAPES = ("lognormal", "weak_share", "two_modes")
 """Those that predictions average over, beside the Weibull."""
+_VERDICTS_KEPT = 8
 
 
 class Population:
@@ -68,9 +71,11 @@ class Population:
         recording: Recording | None = None,
         chosen: Mapping[str, bool] | None = None,
         inherited: Effects | None = None,
+        families: Sequence[type[Model]] = (),
     ) -> None:
         """`chosen` has the effects that the user has added or removed. A group or a mode tests
-        none: it has those that are `inherited`, whose terms are the conditions of its rows."""
+        none: it has those that are `inherited`, whose terms are the conditions of its rows.
+        `families` are those to fit, in place of all that the failures can support."""
         self.recording, self.seed = recording or Recording(), seed
         self.given = data
         self.chosen, self._inherited = dict(chosen or {}), inherited
@@ -80,8 +85,9 @@ class Population:
         """The units as they stand today, for forecasts."""
         self.data = without_the_last(self.in_service, self.recording.leave_out_last)
         """The same rows, as far as their records are fitted."""
+        self._families = families
         self._outcomes: dict[str, Fit | str] = {}
-        self._verdicts: dict[Confidence, Ageing] = {}
+        self._verdicts: dict[tuple[bool, Confidence], Ageing] = {}
         self._averages: dict[tuple[str, ...], ModelAverage] = {}
         self._informed: dict[Prior, WeibullPosterior | str] = {}
         self._unit_laws: dict[tuple[bool, Prior], RegressionPosterior] = {}
@@ -101,11 +107,8 @@ class Population:
         return history_of(without_the_last(self.given, self.recording.leave_out_last))
 
     @property
-    def is_an_heir(self) -> bool:
-        return self._inherited is not None
-
-    def require_known_effects(self) -> None:
-        require_known(self.chosen, [self.data])
+    def families(self) -> Sequence[type[Model]]:
+        return self._families or usual_families(self.data)
 
     def outcome(self, key: str) -> Fit | str:
         """A family's fit, or the reason that it has none."""
@@ -130,13 +133,13 @@ class Population:
             return WeibullShape(fit)
         return shape_of(self.data, self.seed, self.recording.ended)
 
-    def verdict(self, confidence: Confidence) -> Ageing:
-        """Of all units together, where they have a `shape`. Only the latest is kept."""
-        assert self.shape is not None
-        if (found := self._verdicts.get(confidence)) is None:
-            found = judge_ageing(self.shape, confidence, self.recording, self.seed)
-            self._verdicts = {confidence: found}
-        return found
+    def verdict(self, shape: Shape, confidence: Confidence) -> Ageing:
+        """On the `shape` of all units together, or on the `regression`. The latest few are kept."""
+        if (key := (shape is self.shape, confidence)) not in self._verdicts:
+            if len(self._verdicts) >= _VERDICTS_KEPT:
+                self._verdicts.clear()
+            self._verdicts[key] = judge_ageing(shape, confidence, self.recording, self.seed)
+        return self._verdicts[key]
 
     @property
     def _usual_shapes(self) -> tuple[str, ...]:
@@ -174,9 +177,9 @@ class Population:
 
     @lazy
     def if_removals_were_worn(self) -> Population:
-        return Population(
-            self.given, self.seed, replace(self.recording, removals="worn"), self.chosen
-        )
+        """With the same effects in use, so that its figures can be of the same unit."""
+        recording = replace(self.recording, removals="worn")
+        return Population(self.given, self.seed, recording, self.effects.choices)
 
     @lazy
     def empirical(self) -> EmpiricalCurve:
@@ -215,7 +218,7 @@ class Population:
         if names not in self._widened:
             chosen = self.effects.choices | dict.fromkeys(names, True)
             wider = self._widened[names] = Population(self.given, self.seed, self.recording, chosen)
-            wider._outcomes, wider._verdicts = self._outcomes, self._verdicts
+            wider._outcomes = self._outcomes
         return self._widened[names]
 
     @lazy
@@ -223,6 +226,11 @@ class Population:
         if Timing.of(rows_of(self.data)) is None or not can_regress(self.data):
             return None
         return CalendarChecks.of(self.regression)
+
+    @property
+    def period(self) -> str:
+        """What `leave_out_last` counts, such as "month"."""
+        return self.calendar.period if self.calendar else "period"
 
     @lazy
     def time_scales(self) -> TimeScales | None:
@@ -253,18 +261,18 @@ class Population:
 
     @lazy
     def common_to_modes(self) -> CommonShape | None:
-        parts = {name: part.data for name, part in self.modes.items()}
-        return common_to_modes(parts, self.seed, self.recording.ended)
+        modes = {name: mode.data for name, mode in self.modes.items()}
+        return common_to_modes(modes, self.seed, self.recording.ended)
 
     @lazy
     def competing(self) -> ModelAverage:
         """The modes together, as competing risks, for all units alike."""
         common, averages = self.common_to_modes, {}
-        for name, part in self.modes.items():
-            if part.data.failures < FEWEST_FAILURES and common and common.holds:
+        for name, mode in self.modes.items():
+            if mode.data.failures < FEWEST_FAILURES and common and common.holds:
                 averages[name] = common.laws_of(name)
             else:
-                averages[name] = part.average() if part.data.failures else part.without_failures
+                averages[name] = mode.average() if mode.data.failures else mode.without_failures
         return competing_risks(averages, self.data.whole, self.seed)
 
     @lazy
@@ -311,7 +319,7 @@ class Population:
     def counting_only(self, modes: tuple[str, ...]) -> Population:
         if modes not in self._restricted:
             data = derived(self.data, rows_of(self._with_terms).counting_only(*modes))
-            self._restricted[modes] = self._heir(data)
+            self._restricted[modes] = self._subpopulation(data, self._families)
         return self._restricted[modes]
 
     @lazy
@@ -323,16 +331,14 @@ class Population:
         settled = replace(rows, group=effects.groups, conditions=effects.structure.terms, part=None)
         return derived(self.in_service, settled)
 
-    def _within(self, parts: dict[str, LifeData]) -> dict[str, Population]:
-        if not 1 < len(parts) <= MOST_GROUPS:
+    def _within(self, subsets: dict[str, LifeData]) -> dict[str, Population]:
+        """Each gets only the standard families: the others take too long for dozens of groups."""
+        if not 1 < len(subsets) <= MOST_GROUPS:
             return {}
-        return {name: self._heir(part) for name, part in parts.items()}
+        return {name: self._subpopulation(data, STANDARD) for name, data in subsets.items()}
 
-    def _heir(self, data: LifeData) -> Population:
-        inherited = Effects(
-            structure=replace(self.effects.structure, terms=()), waits=self.effects.waits
-        )
-        recording = replace(
-            self.recording, removals="planned"
-        )  # Any worn ones are failures by now.
-        return Population(data, self.seed, recording, inherited=inherited)
+    def _subpopulation(self, data: LifeData, families: Sequence[type[Model]]) -> Population:
+        effects = self.effects
+        inherited = Effects(structure=replace(effects.structure, terms=()), waits=effects.waits)
+        recording = replace(self.recording, removals="planned")  # Worn units are failures by now.
+        return Population(data, self.seed, recording, inherited=inherited, families=families)

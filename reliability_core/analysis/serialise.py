@@ -10,16 +10,19 @@ from dataclasses import asdict
 from typing import Any
 
 from reliability_core.ageing.verdict import Ageing
-from reliability_core.analysis import conclusions, differences
+from reliability_core.analysis import checks, conclusions, differences
+from reliability_core.analysis.demand_risk import CONFLICT
 from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.groups import CommonShape
-from reliability_core.analysis.histories import history_to_dict
 from reliability_core.analysis.model_selection import Recommendation
-from reliability_core.analysis.priors import posterior_to_dict
+from reliability_core.analysis.pooled_fits import PooledFits
+from reliability_core.analysis.population_model import PopulationModel
 from reliability_core.analysis.wear_ratio import wear_ratio
 from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.empirical import aalen_johansen
 from reliability_core.inference.prior import Prior
+from reliability_core.notices import Notice
+from reliability_core.repairable import repair_of
 from reliability_core.version import __version__
 
 
@@ -77,13 +80,13 @@ def outline(findings: Findings) -> dict[str, Any]:
 
 def findings_to_dict(findings: LifeFindings) -> dict[str, Any]:
     test = findings.group_test
-    own = {
-        "warnings": conclusions.warnings(findings),
-        **_population(findings, findings.in_full),
+    of_lives = {
+        "warnings": checks.warnings(findings),
+        **_population(findings.model, findings.in_full),
         "demand_risk": demand_risk_to_dict(findings),
         "grid": findings.grid,
-        "history": history_to_dict(findings),
-        "groups": _parts(findings.groups),
+        "history": _history(findings),
+        "groups": _subpopulations(findings, findings.groups),
         "group_column": findings.group_column if findings.groups else None,
         "common_shape": _common_shape(findings, findings.population.common_to_groups),
         "modes": _modes(findings),
@@ -91,7 +94,7 @@ def findings_to_dict(findings: LifeFindings) -> dict[str, Any]:
         "group_test": test and {**asdict(test), "differ": test.differ},
         **differences.to_dict(findings),
     }
-    return strict(outline(findings) | own)
+    return strict(outline(findings) | of_lives)
 
 
 def demand_risk_to_dict(findings: LifeFindings) -> dict[str, Any] | None:
@@ -102,7 +105,7 @@ def demand_risk_to_dict(findings: LifeFindings) -> dict[str, Any] | None:
     )
 
 
-def ageing_to_dict(
+def _ageing(
     ageing: Ageing,
     doubt: str | None = None,
     zeta_over_alpha: float | None = None,
@@ -124,21 +127,79 @@ def ageing_to_dict(
     }
 
 
-def recommendation_to_dict(chosen: Recommendation) -> dict[str, Any]:
+def _recommendation(chosen: Recommendation) -> dict[str, Any]:
     gaps = {name: chosen.gaps.get(name) for name in ("beta", "b10", "mttf")}
     return vars(chosen) | {"gaps": gaps}
 
 
-def _parts(parts: dict[str, LifeFindings]) -> dict[str, Any]:
-    return {name: _population(part, [part.recommendation.model]) for name, part in parts.items()}
+def undetermined_to_dict(findings: Findings, notices: list[Notice]) -> dict[str, Any]:
+    """The outline, for records that no one life describes."""
+    return outline(findings) | {
+        "warnings": [notice.text for notice in notices],
+        "no_estimate": findings.no_estimate,
+        "ageing": _ageing(findings.ageing),
+        "recommendation": _recommendation(findings.recommendation),
+    }
+
+
+def _subpopulations(findings: LifeFindings, each: dict[str, PooledFits]) -> dict[str, Any]:
+    return {
+        name: _population(findings.model.of(pooled), [pooled.recommendation.model])
+        for name, pooled in each.items()
+    }
 
 
 def _modes(findings: LifeFindings) -> dict[str, Any]:
     shares = aalen_johansen(findings.data).by_mode if findings.modes else {}
     return {
-        name: part | {"incidence": shares[name][-1]}
-        for name, part in _parts(findings.modes).items()
+        name: mode | {"incidence": shares[name][-1]}
+        for name, mode in _subpopulations(findings, findings.modes).items()
     }
+
+
+def _history(findings: LifeFindings) -> dict[str, Any] | None:
+    population = findings.population
+    if population.history is None or (comparison := population.repair_comparison) is None:
+        return None
+    return {
+        "units": population.history.units,
+        "repair": repair_of(findings.data).key or None,
+        "loglik": {repair.key: loglik for repair, loglik in comparison.loglik.items()},
+        "favours": comparison.favours and comparison.favours.key,
+        "verdicts": {k.key: model.ageing.verdict for k, model in findings.by_repair.items()},
+        "verdict_depends": checks.dependence_on_repair(findings) is not None,
+        "evenness": population.heterogeneity and asdict(population.heterogeneity),
+        "one_system": _one_system(findings),
+    }
+
+
+def _one_system(findings: LifeFindings) -> dict[str, Any] | None:
+    if findings.crow_amsaa_mtbf is None:
+        return None
+    age, mean = findings.crow_amsaa_mtbf
+    return {
+        "age": age,
+        "reliability_grows": findings.ageing.reliability_grows,
+        "mean_between_failures": mean.value,
+        "interval": [mean.low, mean.high],
+    }
+
+
+def _posterior(model: PopulationModel) -> dict[str, Any] | None:
+    if (informed := model.pooled.informed) is None:
+        return None
+    alone = model.data_alone()
+    figures = {
+        name: {
+            "median": median.value,
+            "interval": [median.low, median.high],
+            "from_prior": informed.from_prior.get(name, 0.0),
+            "data_alone": alone[name] and differences.estimate_to_dict(alone[name]),
+        }
+        for name, median in model.posterior().items()
+    }
+    conflict = {"conflict": informed.conflict < CONFLICT, "conflict_p_value": informed.conflict}
+    return {"model": informed.centre.model.key, **figures, **conflict}
 
 
 def _common_shape(findings: LifeFindings, common: CommonShape | None) -> dict[str, Any] | None:
@@ -154,9 +215,10 @@ def _common_shape(findings: LifeFindings, common: CommonShape | None) -> dict[st
     }
 
 
-def _population(findings: LifeFindings, in_full: list[Any]) -> dict[str, Any]:
-    data, bounds = findings.data, findings.no_failures
-    ipd, w1 = findings.fits.get("inverse_polya"), findings.fits.get("weibull1")
+def _population(model: PopulationModel, in_full: list[Any]) -> dict[str, Any]:
+    pooled = model.pooled
+    data, bounds = pooled.data, pooled.no_failures
+    ipd, w1 = pooled.fits.get("inverse_polya"), pooled.fits.get("weibull1")
     return {
         "data": {
             "units": data.units,
@@ -165,29 +227,29 @@ def _population(findings: LifeFindings, in_full: list[Any]) -> dict[str, Any]:
             "total_demands": data.total_demands,
             "largest": data.largest,
         },
-        "fits": {key: _fit(findings, key, key in in_full) for key in findings.fits},
-        "no_estimate": findings.no_estimate,
-        "ageing": ageing_to_dict(
-            findings.ageing,
-            findings.verdict_doubt,
+        "fits": {key: _fit(pooled, key, key in in_full) for key in pooled.fits},
+        "no_estimate": pooled.no_estimate,
+        "ageing": _ageing(
+            model.ageing,
+            model.doubt,
             wear_ratio(ipd.model) if ipd else None,
             w1.model.inflection() if w1 else None,
         ),
-        "recommendation": recommendation_to_dict(findings.recommendation),
+        "recommendation": _recommendation(pooled.recommendation),
         "no_failures": bounds and asdict(bounds),
-        "posterior": posterior_to_dict(findings),
+        "posterior": _posterior(model),
     }
 
 
-def _fit(findings: LifeFindings, key: str, in_full: bool) -> dict[str, Any]:
-    result = findings.fits[key]
-    model, ranked = result.model, findings.evidence.is_ranked(key)
+def _fit(pooled: PooledFits, key: str, in_full: bool) -> dict[str, Any]:
+    result = pooled.fits[key]
+    model, ranked = result.model, pooled.evidence.is_ranked(key)
     intervals: dict[str, list[float | None]]
     if in_full:
-        intervals = {name: [e.low, e.high] for name, e in findings.estimates(key).items()}
+        intervals = {name: [e.low, e.high] for name, e in pooled.estimates(key).items()}
     else:
         intervals = {name: [None, None] for name in (*model.params, "b10", "b50", "mttf")}
-    method = findings.settings.confidence.method
+    method = pooled.settings.confidence.method
     return {
         "params": model.params,
         "loglik": result.loglik,
@@ -199,7 +261,7 @@ def _fit(findings: LifeFindings, key: str, in_full: bool) -> dict[str, Any]:
         "mttf": model.mean(),
         "intervals": intervals,
         "interval_method": METHOD_NAMES[result.method(method)] if in_full else None,
-        "fit_p_value": findings.evidence.tested(key).goodness.p_value if in_full else None,
+        "fit_p_value": pooled.evidence.tested(key).goodness.p_value if in_full else None,
     }
 
 

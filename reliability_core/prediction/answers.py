@@ -4,26 +4,32 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.new_unit import NewUnit
-from reliability_core.analysis.population import OTHER_SHAPES
+from reliability_core.analysis.pooled_fits import PooledFits
+from reliability_core.analysis.population import OTHER_SHAPES, Population
+from reliability_core.analysis.population_model import (
+    WEIBULLS,
+    FamilyChoice,
+    OneUnit,
+    PopulationModel,
+)
 from reliability_core.analysis.serialise import strict
-from reliability_core.analysis.standby import rate_at
+from reliability_core.analysis.standby import STANDBY, TEST_INTERVAL, rate_at
 from reliability_core.data.dates import PERIODS_A_YEAR
 from reliability_core.data.life_data import rows_of
 from reliability_core.decisions.forecast import Forecast, require_demands
 from reliability_core.decisions.replacement import Replacement, ReplacementPolicy
-from reliability_core.errors import NoPredictionError
+from reliability_core.errors import NoPredictionError, Option
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.lazy import lazy, without
 from reliability_core.models import FAMILIES, ON_REQUEST
 from reliability_core.models.weibull import Weibull
-from reliability_core.prediction import choosing
 from reliability_core.prediction.figures import (
     REPLACEMENT_FIGURES,
     UNIT_FIGURES,
@@ -39,7 +45,7 @@ from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.usage import Usage, usage_of
 from reliability_core.prediction.watch_list import WatchList
 from reliability_core.repairable import repair_of
-from reliability_core.wording import together
+from reliability_core.wording import sentences, together
 
 MOST_LISTED = 10_000
 """Units in the JSON. A download of the list has them all."""
@@ -57,7 +63,7 @@ _SHORT_NAMES = {
 
 
 class Answers(ABC):
-    """What every kind of record predicts. Each part is worked out when first asked for.
+    """What every kind of record predicts. Each result is worked out when first asked for.
 
     Making one raises NoPredictionError if the data cannot answer the questions.
     """
@@ -90,7 +96,7 @@ class Answers(ABC):
     def outline(self) -> dict[str, Any]:
         """Every JSON key, with null inside. See `analysis/serialise.py` for what they promise."""
         return {
-            "questions": {field.name: None for field in fields(Questions)},
+            "questions": dict.fromkeys(self.questions.to_dict()),
             "model": None,
             "shapes": None,
             "shape_doubt": None,
@@ -151,20 +157,17 @@ class LifeAnswers(Answers):
     questions: Questions
 
     def __post_init__(self) -> None:
-        asked = self.questions
-        fit = choosing.reported_fit(self.modelled, asked.model, self.subject)
+        asked, fit = self.questions, self._choice_under(self.model).fit
         # A regression takes any age, as the continuous Weibull does.
-        model = Weibull(1, 1) if self.modelled.has_effects and not asked.model else fit.model
-        require_demands(model, horizon=asked.horizon, age=asked.age, mission=asked.mission)
+        family = Weibull(1, 1) if self.model.effects_in_words and not asked.model else fit.model
+        require_demands(family, horizon=asked.horizon, age=asked.age, mission=asked.mission)
         if asked.dangerous and not set(asked.dangerous) & set(self._modes_left):
-            raise NoPredictionError(
-                "dangerous names no mode in which these units fail, so there is no B10d."
-            )
+            why = " names no mode in which these units fail, so there is no B10d."
+            raise NoPredictionError(Option("dangerous"), why)
         if asked.years is not None and self.usage is None:
-            raise NoPredictionError(
-                f"years needs the {self.findings.data.unit} that a unit sees in a year, and these "
-                "data do not give that. Give per_year too."
-            )
+            raise usage_is_needed(self.findings.data.unit)
+        if asked.group is not None and asked.model not in WEIBULLS:
+            self.model.of(self._group_in(self.model.pooled)).choice(asked.model, self._all_modes)
         if asked.at:
             _ = self.one_unit
 
@@ -172,11 +175,12 @@ class LifeAnswers(Answers):
         return without(self, "one_unit", "_fleet", "_plans")
 
     @lazy
-    def subject(self) -> LifeFindings:
-        """On the units that the questions are about, with all their modes."""
+    def _all_modes(self) -> LifeFindings:
+        """The findings, with a fit of any model that the questions name."""
         findings, key, group = self.findings, self.questions.model, self.questions.group
         if key is not None and key not in FAMILIES:
-            raise NoPredictionError(f"model must be one of {', '.join(FAMILIES)}, not {key!r}.")
+            known = f" must be one of {', '.join(FAMILIES)}, not {key!r}."
+            raise NoPredictionError(Option("model"), known)
         if key is not None and FAMILIES[key] in ON_REQUEST and key not in findings.settings.also:
             findings = findings.under(replace(findings.settings, also=(key,)))
         if group is not None and group not in findings.groups:
@@ -186,30 +190,43 @@ class LifeAnswers(Answers):
             for mode in getattr(self.questions, name):
                 if mode not in findings.data.modes:
                     modes = list(findings.data.modes) or "not named in these data"
-                    raise NoPredictionError(
-                        f"{name} names {mode!r}, but the failure modes are {modes}."
-                    )
-        return findings if group is None else findings.groups[group]
+                    why = f" names {mode!r}, but the failure modes are {modes}."
+                    raise NoPredictionError(Option(name), why)
+        return findings
+
+    def _group_in(self, pooled: PooledFits) -> PooledFits:
+        """The units that the questions are about."""
+        return pooled if self.questions.group is None else pooled.groups[self.questions.group]
 
     @lazy
-    def modelled(self) -> LifeFindings:
-        """The same, with the failures of any eliminated mode as survivors."""
+    def model(self) -> PopulationModel:
+        """Of all the groups, with the failures of any eliminated mode as survivors."""
         if not self.questions.eliminate:
-            return self.subject
+            return self._all_modes.model
         if not self._modes_left:
-            raise NoPredictionError("eliminate leaves no failure mode, and so nothing to predict.")
-        return self.subject.counting_only(self._modes_left)
+            why = " leaves no failure mode, and so nothing to predict."
+            raise NoPredictionError(Option("eliminate"), why)
+        return self._counting_only(self._modes_left)
+
+    def _counting_only(self, modes: tuple[str, ...]) -> PopulationModel:
+        return self._all_modes.model.on(self._all_modes.population.counting_only(modes))
 
     @property
     def _modes_left(self) -> tuple[str, ...]:
-        return tuple(m for m in self.subject.data.modes if m not in self.questions.eliminate)
+        return tuple(m for m in self._all_modes.data.modes if m not in self.questions.eliminate)
+
+    def _choice_under(self, model: PopulationModel) -> FamilyChoice:
+        return model.choice(self.questions.model, self._all_modes)
 
     @lazy
-    def one_unit(self) -> choosing.OneUnit:
+    def one_unit(self) -> OneUnit:
         """The unit whose life, outlook and replacement age are given."""
-        at, named = dict(self.questions.at), self.questions.model
-        findings = choosing.able_to_answer(self.modelled, at, named)
-        return choosing.for_one_unit(findings, named, self.subject, at)
+        asked, model = self.questions, _with_effects_for(self.model, self.questions)
+        unit = model.one_unit(self._choice_under(model), dict(asked.at), asked.group)
+        if unused := dict(asked.at).keys() - unit.conditions.at.keys():
+            why = "A group or a mode keeps only those effects in use that its failures support."
+            raise NoPredictionError(Option("at"), f" cannot use {min(unused)!r}. {why}")
+        return unit
 
     @property
     def predictive(self) -> Predictive:
@@ -225,20 +242,17 @@ class LifeAnswers(Answers):
 
     @property
     def _figures(self) -> Figures:
-        return Figures(self.one_unit.findings, self.predictive, bool(self.conditions.outside))
+        return Figures(self.one_unit.model.pooled, self.predictive, bool(self.conditions.outside))
 
     @lazy
     def life(self) -> list[Figure]:
         figures, asked = self._figures.of_a_new_unit(self.questions), self.questions
         if asked.dangerous:
             modes = tuple(mode for mode in self._modes_left if mode in asked.dangerous)
-            dangerous = self.subject.counting_only(modes)
-            unit = choosing.for_one_unit(dangerous, asked.model, self.subject, self.conditions.at)
-            figures.append(
-                replace(
-                    self._figures, findings=unit.findings, predictive=unit.predictive
-                ).dangerous_life()
-            )
+            model = self._counting_only(modes)
+            unit = model.one_unit(self._choice_under(model), self.conditions.at, asked.group)
+            of_those = replace(self._figures, pooled=unit.model.pooled, predictive=unit.predictive)
+            figures.append(of_those.dangerous_life())
         return figures
 
     @lazy
@@ -270,8 +284,9 @@ class LifeAnswers(Answers):
 
     @lazy
     def _fleet(self) -> Fleet:
-        usual_rate = self.usage.per_year if self.usage else np.nan
-        return Fleet(self.subject, self.modelled, self.questions, usual_rate)
+        usage = usage_of(self._all_modes.population.in_service, self.questions.per_year)
+        usual_rate = usage.per_year if usage else np.nan
+        return Fleet(self._all_modes, self.model, self.questions, usual_rate)
 
     def forecast_over(self, horizon: float) -> Forecast:
         return self._fleet.forecast(horizon)
@@ -299,15 +314,15 @@ class LifeAnswers(Answers):
     @property
     def _policy(self) -> ReplacementPolicy | None:
         costs = self.questions.costs
-        return repair_of(self.subject.data).policy(*costs) if costs else None
+        return repair_of(self.findings.data).policy(*costs) if costs else None
 
     @lazy
     def replacement(self) -> Replacement | None:
         if self._policy is None:
             return None
-        plan = self._policy.plan(self.predictive, obstacle(self.one_unit.findings, self.predictive))
-        if plan.age is not None and (label := self.conditions.label):
-            plan = replace(plan, reason=f"{plan.reason} That is for a unit with: {label}.")
+        plan = self._policy.plan(self.predictive, obstacle(self.one_unit.model, self.predictive))
+        if plan.age is not None and (conditions := self.conditions.in_words):
+            plan = replace(plan, reason=f"{plan.reason} This is for units with {conditions}.")
         if plan.age is None or self.unit_usage is None:
             return plan
         in_time = f"That age is reached in about {self.unit_usage.in_words(plan.age.value)}."
@@ -319,9 +334,7 @@ class LifeAnswers(Answers):
         if self._policy is None or not self._fleet.adds_up:
             return []
         cohorts = self._fleet.cohorts
-        return [
-            self._policy.plan(c.predictive, obstacle(c.findings, c.predictive)) for c in cohorts
-        ]
+        return [self._policy.plan(c.predictive, obstacle(c.model, c.predictive)) for c in cohorts]
 
     @lazy
     def replacements(self) -> list[CohortPlan]:
@@ -342,19 +355,23 @@ class LifeAnswers(Answers):
     @lazy
     def data_alone(self) -> Forecast | None:
         """The forecast without the user's knowledge, where that is used and the data give one."""
-        if not self.uses_knowledge or self.subject.recommendation.model is None:
+        if not self.uses_knowledge or self._all_modes.recommended_fit is None:
             return None
         unnamed = replace(self.questions, model=None)
         return LifeAnswers(self.findings.without_prior(), unnamed).forecast
 
     @lazy
     def usage(self) -> Usage | None:
-        return usage_of(self.subject.population.in_service, self.questions.per_year)
+        return usage_of(self._units.in_service, self.questions.per_year)
+
+    @property
+    def _units(self) -> Population:
+        return self._group_in(self._all_modes).population
 
     @lazy
     def unit_usage(self) -> Usage | None:
         """Of the one unit whose life is given. Its conditions may say how hard it is used."""
-        population, unit = self.one_unit.findings.population, self.conditions
+        population, unit = self.one_unit.model.population, self.conditions
         if population.effects.structure.idle and unit.wait:
             return Usage(PERIODS_A_YEAR["day"] / unit.wait)
         if unit.at and (rate := rate_at(rows_of(population.given), unit.at)):
@@ -378,7 +395,7 @@ class LifeAnswers(Answers):
         return f"Doubt about the shape of the risk widens the interval of {together(names)}."
 
     def to_dict(self) -> dict[str, Any]:
-        own = {
+        of_lives = {
             "questions": self.questions.to_dict() | {"horizon": self.demands_ahead},
             "periods": [asdict(period) for period in self.periods],
             "model": self.predictive.fit.model.key,
@@ -391,17 +408,21 @@ class LifeAnswers(Answers):
             "watch_list_omitted": max(len(self.watch_list) - MOST_LISTED, 0),
             "uses_prior": self.uses_knowledge,
             "data_alone": self.data_alone and asdict(self.data_alone),
-            "repair": repair_of(self.subject.data).key or None,
+            "repair": repair_of(self.findings.data).key or None,
             "calendar": self._calendar(),
             "modes": {name: asdict(row) for name, row in self.modes.items()},
         }
         if plan := self.replacement:
             figures = figures_to_dict(REPLACEMENT_FIGURES, self.costs, self.unit_usage)
             for_each = [cohort.to_dict() for cohort in self.replacements]
-            own["replacement"] = {**_grounds_of(plan), **figures, "for_each": for_each}
+            of_lives["replacement"] = {**_grounds_of(plan), **figures, "for_each": for_each}
         if (unit := self.conditions).at:
-            own["at"] = {"values": unit.at, "label": unit.label, "extrapolated": bool(unit.outside)}
-        return strict(self.outline() | own)
+            of_lives["at"] = {
+                "values": unit.at,
+                "label": unit.label,
+                "extrapolated": bool(unit.outside),
+            }
+        return strict(self.outline() | of_lives)
 
     def _weights_of_shapes(self) -> dict[str, float] | None:
         """A usual shape keeps its key where it has no weight."""
@@ -420,3 +441,44 @@ class LifeAnswers(Answers):
             | years
             | {"horizon_years": self.questions.years or years["horizon_years"]}
         )
+
+
+def usage_is_needed(unit: str) -> NoPredictionError:
+    return NoPredictionError(
+        Option("years"),
+        f" needs the {unit} that a unit sees in a year, and these data do not give that. Give ",
+        Option("per_year"),
+        " too.",
+    )
+
+
+def _with_effects_for(model: PopulationModel, asked: Questions) -> PopulationModel:
+    """With any effect that `at` names in use, even if no test has called for it."""
+    if not asked.at:
+        return model
+    effects, column = model.population.effects, model.pooled.group_column
+    in_use = {term.column for term in effects.structure.terms}
+    usable = {
+        k for k, effect in effects.by_name.items() if effect.structure and effect.structure.has(k)
+    }
+    effect_of = {name: name for name in usable | in_use if asked.group is None or name != column}
+    if effects.idle or effects.structure.idle:
+        effect_of.setdefault(TEST_INTERVAL, STANDBY)
+        in_use |= {STANDBY} if effects.structure.idle else set()
+    if unknown := dict(asked.at).keys() - effect_of.keys():
+        raise NoPredictionError(Option("at"), _cannot_use(model, min(unknown), sorted(effect_of)))
+    names = {effect_of[name] for name, _ in asked.at}
+    if asked.model not in WEIBULLS and names != {column} & in_use:
+        why = " cannot be used with this model: only a Weibull model gives each unit its own risk."
+        raise NoPredictionError(Option("at"), why)
+    return model.on(model.population.allowing_for(frozenset(names))) if names - in_use else model
+
+
+def _cannot_use(model: PopulationModel, name: str, known: list[str]) -> str:
+    effects = model.population.effects
+    why = effects.by_name[name].note if name in effects.by_name else ""
+    if name == TEST_INTERVAL and effects.waits and not effects.waits.vary:
+        why = effects.waits.cannot_tell
+    choices = ", ".join(map(repr, known))
+    remedy = f"Choose from {choices}." if known else "There is no condition to choose."
+    return sentences(f" cannot use {name!r}.", why, remedy)

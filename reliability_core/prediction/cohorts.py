@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.own_risks import OwnRisks
+from reliability_core.analysis.population_model import PopulationModel
 from reliability_core.data.life_data import LifeData, rows_of, running_mask
 from reliability_core.decisions.forecast import FailureCount, Forecast, Service, Spans, summarised
 from reliability_core.inference.predictive import Predictive
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index
 from reliability_core.prediction.figures import Disagreement, Figures
-from reliability_core.prediction.own_risks import OwnRisks
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.usage import present_rates
 from reliability_core.repairable import repair_of
@@ -63,8 +63,8 @@ class Running:
 @dataclass(frozen=True, eq=False)
 class Cohort:
     running: Running
-    findings: LifeFindings
-    """Those that the distribution comes from. They may be of more units, or of fewer modes."""
+    model: PopulationModel
+    """The one that the distribution comes from. It may be of more units, or of fewer modes."""
     predictive: Predictive
     group: str | None = None
     label: str = ""
@@ -97,8 +97,8 @@ class Cohort:
         """On the failures expected."""
         if not self.running.units:
             return None
-        repair, service = repair_of(self.findings.data), self.running.service(asked)
-        figures = Figures(self.findings, self.predictive)
+        repair, service = repair_of(self.predictive.data), self.running.service(asked)
+        figures = Figures(self.model.pooled, self.predictive)
         return figures.disagreement(lambda law: repair.expected_failures(law, service), "risk")
 
     def _forecast_under(self, predictive: Predictive, asked: Questions) -> Forecast:
@@ -117,34 +117,47 @@ class UnlikeUnits:
     """Running units that one regression gives their own risks."""
 
     running: Running
-    own: OwnRisks
-    group: str | None
+    model: PopulationModel
+    risks: OwnRisks
     asked: Questions
+    groups: np.ndarray
+    """The name of each unit's group."""
+    members: list[Index]
+    """The positions of each cohort's units."""
+    label: str | None = None
+    """The group that all the regression's units are of, if it is a group's own."""
 
-    @lazy
-    def groups(self) -> np.ndarray:
-        """The name of each one's group."""
-        findings, rows = self.own.findings, self.running.rows
-        if (labels := findings.population.effects.groups) is None or not findings.groups:
-            return np.full(len(rows), self.group, dtype=object)
-        return np.array(labels.names, dtype=object)[labels.codes[rows]]
+    @classmethod
+    def of(
+        cls,
+        running: Running,
+        model: PopulationModel,
+        risks: OwnRisks,
+        asked: Questions,
+        group: str | None,
+    ) -> UnlikeUnits:
+        rows, labels = running.rows, model.population.effects.groups
+        groups = np.full(len(rows), group, dtype=object)
+        if labels is not None and model.pooled.groups:
+            groups = np.array(labels.names, dtype=object)[labels.codes[rows]]
+        apart = np.unique(groups.astype(str), return_inverse=True)[1]
+        members = risks.cohorts(rows, apart) if len(rows) else []
+        return cls(running, model, risks, asked, groups, members, group)
 
-    @lazy
-    def members(self) -> list[Index]:
-        """The positions of each cohort's units."""
-        if not len(self.running.rows):
-            return []
-        apart = np.unique(self.groups.astype(str), return_inverse=True)[1]
-        return self.own.cohorts(self.running.rows, apart)
+    def only(self, group: str) -> UnlikeUnits:
+        """One group's units, in the same cohorts as among all, and so with the same forecast."""
+        kept = np.flatnonzero(self.groups == group)
+        members = [kept.searchsorted(m) for m in self.members if self.groups[m[0]] == group]
+        running, groups = self.running.take(kept), self.groups[kept]
+        return replace(self, running=running, groups=groups, members=members)
 
     @lazy
     def cohorts(self) -> list[Cohort]:
         """A forecast needs only the sum of the risks, so nearly equal ones are made equal."""
-        found = []
+        cohorts = []
         for positions in self.members:
             units = self.running.take(positions)
-            predictive = self.own.of_all(units.rows, units.ages, units.spans(self.asked))
-            label = ": ".join(filter(None, [self.group, self.own.describe(units.rows)]))
-            group = self.groups[positions[0]]
-            found.append(Cohort(units, self.own.findings, predictive, group, label))
-        return found
+            predictive = self.risks.of_all(units.rows, units.ages, units.spans(self.asked))
+            label = ": ".join(filter(None, [self.label, self.risks.describe(units.rows)]))
+            cohorts.append(Cohort(units, self.model, predictive, self.groups[positions[0]], label))
+        return cohorts

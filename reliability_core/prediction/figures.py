@@ -9,7 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.differences import estimate_to_dict
+from reliability_core.analysis.pooled_fits import PooledFits
 from reliability_core.decisions.replacement import Formula, Replacement, ReplacementPolicy
 from reliability_core.inference import quantities
 from reliability_core.inference.predictive import Predictive
@@ -109,17 +110,14 @@ def figures_to_dict(
 ) -> dict[str, Any]:
     """The keys in `always` are there even without a figure, with null inside."""
 
-    def plain(found: Estimate | None) -> dict[str, Any]:
-        if found is None:
-            return {"value": None, "interval": [None, None]}
-        return {"value": found.value, "interval": [found.low, found.high]}
-
     def entry(scale: Scale, figure: Figure | None) -> dict[str, Any]:
-        found = plain(figure.estimate if figure else None)
+        found = estimate_to_dict(figure.estimate if figure else None)
         found["extrapolated"] = figure and figure.extrapolated
         found["spread"] = figure and figure.disagreement and asdict(figure.disagreement)
         if scale == "age":
-            found["years"] = plain(usage.of_estimate(figure.estimate) if usage and figure else None)
+            found["years"] = estimate_to_dict(
+                usage.of_estimate(figure.estimate) if usage and figure else None
+            )
         return found
 
     missing = {key: entry(scale, None) for key, scale in always.items()}
@@ -130,13 +128,13 @@ def figures_to_dict(
 class Figures:
     """Reads figures off the predictive distribution of one population."""
 
-    findings: LifeFindings
+    pooled: PooledFits
     predictive: Predictive
     outside: bool = False
     """Whether the unit's conditions lie beyond those seen, so that every figure is extrapolated."""
 
     def of_a_new_unit(self, asked: Questions) -> list[Figure]:
-        unit = self.findings.data.unit
+        unit = self.pooled.data.unit
         figures = [self.b_life(share) for share in b_lives(asked).values()]
         figures.append(self._mean("mttf", f"MTTF: mean life in {unit}", 0))
         label = f"Reliability at {number(asked.mission)} {unit}"
@@ -147,12 +145,12 @@ class Figures:
 
     def b_life(self, share: float) -> Figure:
         name = _percentage(share)
-        label = f"B{name}: {self.findings.data.unit} by which {name}% have failed"
+        label = f"B{name}: {self.pooled.data.unit} by which {name}% have failed"
         return self._reach(f"b{name}", label, partial(quantities.b_life, share), 0)
 
     def dangerous_life(self) -> Figure:
-        """B10d, with its lower bound. The findings must count only the dangerous modes."""
-        predictive, data = self.predictive, self.findings.data
+        """B10d, with its lower bound. The distribution must count only the dangerous modes."""
+        predictive, data = self.predictive, self.pooled.data
         lower = replace(predictive.confidence, sides="lower")
         found = predictive.estimate(quantities.b_life(0.1, predictive.whole), lower)
         label = f"B10d: {data.unit} by which 10% have failed dangerously"
@@ -160,7 +158,7 @@ class Figures:
         return figure.marked(predictive.is_extrapolated(0, found.value))
 
     def of_a_survivor(self, asked: Questions) -> list[Figure]:
-        unit, age = self.findings.data.unit, asked.age
+        unit, age = self.pooled.data.unit, asked.age
         horizon = f"Risk over the next {number(asked.horizon)} {unit}"
         further = f"Further {unit} before the risk of failing passes {percent(asked.risk_limit)}"
         allowance = partial(quantities.allowance, age, asked.risk_limit)
@@ -172,7 +170,7 @@ class Figures:
         ]
 
     def of_replacement(self, policy: ReplacementPolicy, plan: Replacement) -> list[Figure]:
-        data, formulas = self.findings.data, policy.formulas(plan)
+        data, formulas = self.pooled.data, policy.formulas(plan)
         in_tail = self.predictive.mean_is_extrapolated(0)
 
         def figure(key: str, label: str, found: Estimate, extrapolated: bool) -> Figure:
@@ -201,11 +199,11 @@ class Figures:
         """None if the plausible models agree, or if no one model describes this population."""
         if not self.predictive.has_own_model:
             return None
-        evidence, own = self.findings.evidence, self.predictive.fit.model.key
+        evidence, own = self.pooled.evidence, self.predictive.fit.model.key
         keys = {*evidence.plausible(), own}
         if own == "weibull" and not evidence.gaps_matter:
             keys.discard("weibull1")  # The same opinion twice, which whole demands would only blur.
-        values = {key: value(self.findings.fits[key].law) for key in FAMILIES if key in keys}
+        values = {key: value(self.pooled.fits[key].law) for key in FAMILIES if key in keys}
         # Reliabilities of 99% and 99.9% disagree, so their complements are compared.
         compared = [1 - v if scale == "reliability" else v for v in values.values()]
         if max(compared) <= min(compared) + DISAGREEMENT * abs(min(compared)):

@@ -7,8 +7,10 @@ from typing import Literal, cast
 
 import numpy as np
 
-from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.new_unit import phrase
+from reliability_core.analysis.own_risks import OwnRisks
+from reliability_core.analysis.pooled_fits import PooledFits
+from reliability_core.analysis.population_model import Division, FamilyChoice, PopulationModel
 from reliability_core.decisions.forecast import (
     FailureCount,
     Forecast,
@@ -19,11 +21,9 @@ from reliability_core.decisions.forecast import (
     with_spares,
 )
 from reliability_core.inference.competing import CompetingLaw
-from reliability_core.inference.fit import Fit
 from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.inference.predictive import Origin
 from reliability_core.lazy import lazy
-from reliability_core.prediction import choosing
 from reliability_core.prediction.cohorts import Cohort, Running, UnlikeUnits
 from reliability_core.prediction.figures import Disagreement
 from reliability_core.prediction.questions import Questions
@@ -72,63 +72,51 @@ class PeriodAhead:
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    units: LifeFindings
-    """Of the units, with all their modes."""
-    findings: LifeFindings
-    """The same, without any modes that are taken as cured."""
+    """The running units that the questions are about: one group, or all."""
+
+    all_modes: PooledFits
+    """Of all the groups, with all their failure modes."""
+    model: PopulationModel
+    """Of the same units, without any modes that are taken as cured."""
     asked: Questions
     usual_rate: float
     _forecasts: dict[float, Forecast] = field(default_factory=dict)
 
-    def _running(self, group: str | None = None) -> Running:
-        units = self.units if group is None else self.units.groups[group]
+    @lazy
+    def _choice(self) -> FamilyChoice:
+        return self.model.choice(self.asked.model, self.all_modes)
+
+    def _running(self, group: str | None) -> Running:
+        units = self.all_modes if group is None else self.all_modes.groups[group]
         return Running.of(units.population.in_service, self.asked, self.usual_rate)
 
-    @lazy
-    def _reported(self) -> Fit:
-        return choosing.reported_fit(self.findings, self.asked.model, self.units)
+    def _units_of(self, division: Division) -> Cohort | UnlikeUnits:
+        group, model, risks = division
+        if not isinstance(risks, OwnRisks):
+            labels = self.model.population.effects.groups
+            label = phrase(labels, group) if labels and group is not None else ""
+            return Cohort(self._running(group), model, risks, group, label)
+        if model is not self.model:  # The group has a regression of its own.
+            return UnlikeUnits.of(self._running(group), model, risks, self.asked, group)
+        everyone = UnlikeUnits.of(self._running(None), model, risks, self.asked, None)
+        return everyone if group is None else everyone.only(group)
 
-    @lazy
-    def whole(self) -> Cohort:
-        """All the units, as one population."""
-        pooled = choosing.for_population(self.findings, self.asked.model, self.units)
-        return Cohort(self._running(), self.findings, pooled, self.asked.group)
-
-    def _of_a_group(self, name: str) -> Cohort:
-        own = self.findings.groups[name]
-        predictive = choosing.for_group(self.findings, name, self.asked.model, self._reported)
-        if predictive is None:
-            return self._pooled(name)
-        groups = self.findings.population.effects.groups
-        return Cohort(
-            self._running(name), own, predictive, name, phrase(groups, name) if groups else name
-        )
-
-    def _pooled(self, name: str) -> Cohort:
-        return Cohort(self._running(name), self.findings, self.whole.predictive, name)
+    def _of_a_group(self, name: str) -> Cohort | UnlikeUnits:
+        return self._units_of(self.model.division_of(name, self._choice))
 
     @lazy
     def _divisions(self) -> list[Cohort | UnlikeUnits]:
-        """The sets of units that have a model each. Every unit is in one."""
-        findings, asked = self.findings, self.asked
-        if own := choosing.own_risks(findings, asked.model, self._reported):
-            return [UnlikeUnits(self._running(), own, asked.group, asked)]
-        if not findings.groups_differ:
-            return [self.whole]
-        return [
-            UnlikeUnits(self._running(name), own, name, asked)
-            if (own := choosing.own_risks(group, asked.model, self._reported))
-            else self._of_a_group(name)
-            for name, group in findings.groups.items()
-        ]
+        if self.asked.group is not None:
+            return [self._of_a_group(self.asked.group)]
+        return [self._units_of(division) for division in self.model.divisions(self._choice)]
 
     @lazy
     def cohorts(self) -> list[Cohort]:
         """Every running unit is in one."""
-        found: list[Cohort] = []
-        for own in self._divisions:
-            found += own.cohorts if isinstance(own, UnlikeUnits) else [own]
-        return found
+        cohorts: list[Cohort] = []
+        for units in self._divisions:
+            cohorts += units.cohorts if isinstance(units, UnlikeUnits) else [units]
+        return cohorts
 
     @property
     def adds_up(self) -> bool:
@@ -156,15 +144,13 @@ class Fleet:
         return self._forecasts[ahead]
 
     def _with_spares(self, first: Forecast, cohorts: list[Cohort]) -> Forecast:
-        if not (cohorts and repair_of(self.findings.data).counts_spares_apart):
+        if not (cohorts and repair_of(self.all_modes.data).counts_spares_apart):
             return first
         total = self._total([cohort.count_with_spares(self.asked) for cohort in cohorts])
-        return with_spares(
-            first, summarised(total, self.findings.confidence, self.asked.service_level)
-        )
+        return with_spares(first, self._summarised(total))
 
     def _total(self, counts: list[FailureCount]) -> FailureCount:
-        return counts[0] if len(counts) == 1 else total_of(counts, self.findings.population.seed)
+        return counts[0] if len(counts) == 1 else total_of(counts, self.model.population.seed)
 
     def periods(self, ends: list[float]) -> list[PeriodAhead]:
         """Up to each of these times in years. Within a period, failures are taken as Poisson."""
@@ -175,7 +161,7 @@ class Fleet:
             own = replace(
                 with_moments(count.units, means, 0 * means, count.weights), most=count.most
             )
-            ahead = summarised(own, self.findings.confidence, self.asked.service_level)
+            ahead = self._summarised(own)
             found.append(
                 PeriodAhead(start, stop, count.expected - before.expected, ahead.low, ahead.high)
             )
@@ -184,101 +170,102 @@ class Fleet:
 
     @lazy
     def _with_suspects(self) -> Fleet | None:
-        """A model that the user named is taken at its word, here as for the shape."""
-        effects = self.findings.population.effects.by_name
-        names = frozenset(name for name, effect in effects.items() if effect.suspected)
-        if not names or self.asked.model:
+        """A model that the user named is taken at its word, here as for the shape. The room is
+        left in the total, so a group by itself has the forecast that it has among the others."""
+        population = self.model.population
+        names = frozenset(k for k, effect in population.effects.by_name.items() if effect.suspected)
+        if not names or self.asked.model or self.asked.group is not None:
             return None
-        wider = self.findings.allowing_for(names)
-        return Fleet(wider, wider, self.asked, self.usual_rate)
+        wider = self.model.on(population.allowing_for(names))
+        return Fleet(wider.pooled, wider, self.asked, self.usual_rate)
 
     def rows(self) -> list[FleetRow]:
-        """A row for each group, and one for all units."""
-        groups, total = self.findings.groups, self.forecast(self.asked.ahead)
+        """A row for each group that is asked about and, unless that is one, a row for them all."""
+        if self.asked.group is not None:
+            return [self._row_of_a_group(self.asked.group)]
+        rows = [self._row_of_a_group(name) for name in self.model.pooled.groups]
+        total = self.forecast(self.asked.ahead)
         if not self.adds_up:
-            rows = [self._row(self._of_a_group(name)) for name in groups]
-            return [*rows, replace(self._row(self.whole), forecast=total)]
-        rows = [self._row_of_a_group(name) for name in groups]
+            return [*rows, replace(self._row(self.cohorts[0]), forecast=total)]
         adequate = False if any(row.adequate is False for row in rows) else None
-        kind: SumOf = "groups" if self.findings.groups_differ else "units"
-        return [
-            *rows,
-            FleetRow(self.asked.group, self._model_key, False, adequate, total, sum_of=kind),
-        ]
+        kind: SumOf = "groups" if self.model.groups_differ else "units"
+        return [*rows, FleetRow(None, self._model_key, False, adequate, total, sum_of=kind)]
 
     @property
     def _model_key(self) -> str:
         first = self._divisions[0]
-        return (first.own.reported if isinstance(first, UnlikeUnits) else self._reported).model.key
+        fit = first.risks.reported if isinstance(first, UnlikeUnits) else self._choice.fit
+        return fit.model.key
 
     def _row_of_a_group(self, name: str) -> FleetRow:
         cohorts = [cohort for cohort in self.cohorts if cohort.group == name]
         if cohorts and cohorts[0] in self._divisions:
             return self._row(cohorts[0])
-        leans_on_others = self.findings.groups[name].data.failures < FEWEST_FAILURES
+        if not self.adds_up:
+            return self._row(cast(Cohort, self._of_a_group(name)))
+        leans_on_others = self.model.pooled.groups[name].data.failures < FEWEST_FAILURES
         total = self._with_spares(self._sum_of(cohorts, self.asked), cohorts)
         return FleetRow(name, self._model_key, leans_on_others, None, total, sum_of="units")
 
     def watch_list(self, replacement_ages: list[float] | None = None) -> WatchList:
         """`replacement_ages` has one for each cohort."""
-        ages, parts = dict(zip(self.cohorts, replacement_ages or [], strict=False)), []
-        for own in self._divisions:
-            if isinstance(own, UnlikeUnits):
-                own_ages = [ages[cohort] for cohort in own.cohorts] if ages else None
-                parts.append(unlike_units(own, self.asked, own_ages))
-            elif not self.adds_up and self.units.groups:
-                parts += [like_units(self._pooled(k), self.asked, None) for k in self.units.groups]
+        ages, lists = dict(zip(self.cohorts, replacement_ages or [], strict=False)), []
+        for units in self._divisions:
+            if isinstance(units, UnlikeUnits):
+                own_ages = [ages[cohort] for cohort in units.cohorts] if ages else None
+                lists.append(unlike_units(units, self.asked, own_ages))
+            elif units.group is None and (groups := self.all_modes.groups):
+                named = (replace(units, running=self._running(k), group=k) for k in groups)
+                lists += [like_units(cohort, self.asked, None) for cohort in named]
             else:
-                parts.append(like_units(own, self.asked, ages.get(own)))
-        return WatchList.of(parts, self.asked)
+                lists.append(like_units(units, self.asked, ages.get(units)))
+        return WatchList.of(lists, self.asked)
 
     def modes(self, total: Forecast) -> dict[str, ModeRow]:
         """How the expected failures fall among the modes, the largest share first."""
-        findings = self.findings
-        if not findings.modes or not total.expected:
+        if not (modes := self.model.pooled.modes) or not total.expected:
             return {}
-        found: dict[str, list[FailureCount]] = {name: [] for name in findings.modes}
+        counts: dict[str, list[FailureCount]] = {name: [] for name in modes}
         for cohort in self.cohorts:
             for name, count in self._count_by_mode(cohort).items():
-                found[name].append(count)
-        seed = findings.population.seed
-        sums = {name: total_of(counts, seed) for name, counts in found.items() if counts}
+                counts[name].append(count)
+        seed = self.model.population.seed
+        sums = {name: total_of(each, seed) for name, each in counts.items() if each}
         scale = total.expected / sum(count.expected for count in sums.values())
         rows = {}
         for name, count in sorted(sums.items(), key=lambda item: -item[1].expected):
-            own = summarised(count.scaled(scale), findings.confidence, self.asked.service_level)
-            rows[name] = ModeRow(own.expected, own.low, own.high, own.expected / total.expected)
+            mode = self._summarised(count.scaled(scale))
+            rows[name] = ModeRow(mode.expected, mode.low, mode.high, mode.expected / total.expected)
         return rows
 
     def _count_by_mode(self, cohort: Cohort) -> dict[str, FailureCount]:
-        findings, service = cohort.findings, cohort.running.service(self.asked)
+        pooled, service = cohort.model.pooled, cohort.running.service(self.asked)
         if service.is_empty:
             return {}
-        if findings.modes:
-            own = cohort.predictive
-            is_by_mode = own.origin is Origin.COMPETING_RISKS
-            by_mode = own.draws if is_by_mode and own.draws else findings.population.competing
+        if pooled.modes:
+            draws, origin = cohort.predictive.draws, cohort.predictive.origin
+            is_by_mode = origin is Origin.COMPETING_RISKS
+            by_mode = draws if is_by_mode and draws else pooled.population.competing
             law = cast(CompetingLaw, by_mode.draws[0].law)
-            return repair_of(findings.data).failure_count_by_mode(law, service)
+            return repair_of(pooled.data).failure_count_by_mode(law, service)
         # A group with under two modes of its own shares its failures as they fell so far.
-        seen = findings.data if findings.data.failures else self.findings.data
+        seen = pooled.data if pooled.data.failures else self.model.pooled.data
         count = cohort.failure_count(self.asked)
-        return {
-            name: count.scaled(own.failures / seen.failures) for name, own in seen.modes.items()
-        }
+        return {k: count.scaled(mode.failures / seen.failures) for k, mode in seen.modes.items()}
+
+    def _summarised(self, count: FailureCount) -> Forecast:
+        return summarised(count, self.all_modes.confidence, self.asked.service_level)
 
     def _row(self, cohort: Cohort) -> FleetRow:
         predictive, asked, group = cohort.predictive, self.asked, cohort.group
         model, adequate = predictive.fit.model.key, None
         if predictive.has_own_model:
-            adequate = cohort.findings.evidence.tested(model).goodness.adequate
-        leans_on_others = (
-            cohort.findings is self.findings or predictive.origin is Origin.FEW_FAILURES
-        )
+            adequate = cohort.model.pooled.evidence.tested(model).goodness.adequate
+        leans_on_others = cohort.model is self.model or predictive.origin is Origin.FEW_FAILURES
         return FleetRow(
             group=group,
             model=model,
-            pooled=group != asked.group and leans_on_others,
+            pooled=group is not None and leans_on_others,
             adequate=adequate,
             forecast=self._with_spares(cohort.forecast(asked), [cohort]),
             spread=cohort.disagreement(asked),
@@ -287,13 +274,12 @@ class Fleet:
         )
 
     def _sum_of(self, cohorts: list[Cohort], asked: Questions) -> Forecast:
-        findings = self.findings
         if not cohorts:
             return Forecast(0, 0.0, 0, 0, 0, 0.0)
         if len(cohorts) == 1:
             return cohorts[0].forecast(asked)
         counts = [cohort.failure_count(asked) for cohort in cohorts]
-        found = summarised(self._total(counts), findings.confidence, asked.service_level)
+        found = self._summarised(self._total(counts))
         if not any(cohort.predictive.floor for cohort in cohorts):
             return found
         # A group's own forecast may be wider than its draws. The sum needs no less than that one,

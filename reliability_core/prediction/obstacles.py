@@ -1,9 +1,8 @@
 """The reasons against replacing a working unit, whatever the costs."""
 
 from reliability_core.ageing.verdict import Ageing
-from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.model_selection import beats
-from reliability_core.analysis.priors import with_knowledge
+from reliability_core.analysis.population_model import PopulationModel
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.models import EXTENDED
@@ -11,17 +10,17 @@ from reliability_core.models import EXTENDED
 _IN_DOUBT = "The verdict on ageing is in doubt, since the Weibull shape does not fit these data."
 
 
-def obstacle(findings: LifeFindings, predictive: Predictive) -> str | None:
-    if findings.groups_differ and not (findings.has_effects and predictive.draws):
+def obstacle(model: PopulationModel, predictive: Predictive) -> str | None:
+    if model.groups_differ and not (model.effects_in_words and predictive.draws):
         return "The groups differ, so no one age suits them all. Predict for each group."
     if predictive.origin is Origin.PRIOR:
         # The user's range may supply the ageing that the data cannot show.
-        shown = with_knowledge(findings)["beta"].low > 1
+        shown = model.posterior()["beta"].low > 1
         return None if shown else "Even with your knowledge, ageing is not established."
-    ageing, doubted = findings.ageing, findings.verdict_doubt is not None
-    if doubted and ageing.established and findings.recommendation.adequate is False:
+    ageing, doubted = model.ageing, model.doubt is not None
+    if doubted and ageing.established and model.pooled.recommendation.adequate is False:
         return _IN_DOUBT  # Not even a further shape fits.
-    return lack_of_wear(predictive.fit, findings.shape_fit, ageing, doubted)
+    return lack_of_wear(predictive.fit, model.pooled.shape_fit, ageing, doubted)
 
 
 def lack_of_wear(

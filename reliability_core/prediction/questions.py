@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from numbers import Real
 from typing import Any
@@ -13,6 +13,7 @@ from reliability_core.analysis.findings import Findings
 from reliability_core.arguments import built_in, require_numbers, require_type, wrong
 from reliability_core.decisions.forecast import require_service_level
 from reliability_core.decisions.replacement import require_costs
+from reliability_core.lazy import without
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Questions:
     """The conditions of the unit whose life is given. It may be given as a mapping."""
     years: float | None = None
     """A horizon in calendar time, with each unit at its own usage. It takes the other's place."""
+    given: frozenset[str] = field(default=frozenset(), compare=False)
+    """The keywords of `predict` that the user gave. The others have their usual values."""
 
     def __post_init__(self) -> None:
         for name in ("horizon", "age", "mission", "b_life", "risk_limit", "service_level"):
@@ -88,14 +91,28 @@ class Questions:
         """By keywords of `predict`. An age that is None stays as it is."""
         ages = ("horizon", "age", "mission")
         given = {k: v for k, v in keywords.items() if v is not None or k not in ages}
-        return replace(self, **{"group" if k == "for_group" else k: v for k, v in given.items()})
+        changed = replace(self, **{"group" if k == "for_group" else k: v for k, v in given.items()})
+        asked = {
+            k for k, value in changed.keywords().items() if k in given and value not in (None, ())
+        }
+        return replace(changed, given=self.given | asked)
+
+    @property
+    def of_the_real_fleet(self) -> Questions:
+        """With nothing supposed: all groups and failure modes, the usual unit, and no one model."""
+        return replace(self, model=None, group=None, eliminate=(), dangerous=(), at=())
+
+    @property
+    def asks_for_spares(self) -> bool:
+        """A forecast for the stores was asked for, or else predictions of no kind in particular."""
+        return not self.given or bool(self.given & {"horizon", "years", "service_level"})
 
     def keywords(self) -> dict[str, Any]:
         found = {"for_group" if k == "group" else k: v for k, v in self.to_dict().items()}
         return found if self.years is None else found | {"horizon": None}
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"at": dict(self.at) or None}
+        return without(self, "given") | {"at": dict(self.at) or None}
 
     @classmethod
     def usual(cls, findings: Findings) -> Questions:

@@ -1,10 +1,13 @@
 """What is said above any table of predictions."""
 
-from reliability_core.analysis import conclusions, priors
+from collections.abc import Iterator
+
+from reliability_core.analysis import checks, conclusions
+from reliability_core.analysis.population_model import WEIBULLS
 from reliability_core.inference.predictive import Origin
 from reliability_core.models import FAMILIES
+from reliability_core.notices import Notice, Severity
 from reliability_core.prediction.answers import LifeAnswers
-from reliability_core.prediction.own_risks import WEIBULLS
 from reliability_core.repairable import repair_of
 from reliability_core.wording import number, one, together
 
@@ -46,91 +49,87 @@ def span(answers: LifeAnswers, demands: float) -> str:
     return f"{number(demands)} {unit}{'' if same else f' (about {in_time})'}"
 
 
-def spares_that_fail(answers: LifeAnswers) -> str:
-    """Why the stock exceeds what the forecast would need, where that shows."""
-    found = answers.forecast
-    if found.spares_for_first_failures is None or found.spares <= found.spares_for_first_failures:
-        return ""
-    return (
-        f"Spares can fail too. With theirs, expect {number(found.expected_with_spares)} failures, "
-        f"likely {found.low_with_spares:,} to {found.high_with_spares:,}. The units now running "
-        f"would need {found.spares_for_first_failures:,} spares by themselves."
-    )
-
-
 def what_is_counted(answers: LifeAnswers) -> str:
     return repair_of(answers.findings.data).what_is_counted
 
 
-def warnings(answers: LifeAnswers) -> list[str]:
-    return conclusions.warnings(answers.modelled) + about_the_questions(answers)
+def supposition(answers: LifeAnswers) -> str:
+    """What the figures take for granted that is not so."""
+    modes = ", ".join(answers.questions.eliminate)
+    return modes and f"These figures suppose that nothing fails any more from: {modes}."
 
 
-def about_the_questions(answers: LifeAnswers) -> list[str]:
-    """The warnings that the analysis has not given already."""
-    findings, model = answers.modelled, answers.predictive.fit.model
-    chosen, said = findings.recommendation, []
-    if answers.questions.group is not None:
-        said.append(f"These figures are for the group '{answers.questions.group}' alone.")
-    if eliminated := answers.questions.eliminate:
-        said.append(
-            f"These figures suppose that nothing fails any more from: {', '.join(eliminated)}."
+def notices(answers: LifeAnswers) -> list[Notice]:
+    """Those of the analysis that bear on these predictions, and those of the questions."""
+    findings, asked = answers.findings, answers.questions
+    is_usual = not (asked.model or asked.eliminate or answers.uses_knowledge)
+    of_the_verdict = checks.of_the_verdict(findings) if is_usual else ()
+    return [*of_the_verdict, *checks.of_the_records(findings), *_of_the_questions(answers)]
+
+
+def _of_the_questions(answers: LifeAnswers) -> Iterator[Notice]:
+    conditions, named = answers.conditions, answers.questions.model
+    if conditions.outside:
+        beyond = (
+            f"No unit on record has {together([conditions.words[k] for k in conditions.outside])}"
         )
-    if outside := answers.conditions.outside:
-        beyond = together([answers.conditions.words[name] for name in outside])
-        said.append(f"No unit on record has {beyond}, so that unit's figures are extrapolated.")
-    if warning := repair_of(findings.data).forecast_warning:
-        said.append(warning)
+        text = f"{beyond}, so that unit's figures are extrapolated."
+        yield Notice("conditions_not_seen", beyond, text, values={"names": conditions.outside})
+    if text := repair_of(answers.findings.data).forecast_warning:
+        yield Notice("later_failures_ignored", "Only each unit's first failure is used", text)
     if answers.uses_knowledge:
-        return said
-    if findings.informed:
-        said.append("Your knowledge is of a Weibull life, so this model does not use it.")
-    if answers.questions.model is None and (findings.is_mixed or chosen.model is None):
-        return said
-    if findings.has_effects and answers.questions.model in WEIBULLS:
-        return (
-            [*said, "The failure modes differ in shape, and this one model pools them."]
-            if findings.modes_differ
-            else said
-        )
-    structure = findings.population.effects.structure
-    if structure.leaving_out(findings.group_column):
-        said.append(
-            f"This model does not allow for {findings.population.effects.in_words}. Name a Weibull "
-            "model, or none, to give each unit its own risk."
-        )
-    if findings.modes_differ:
-        said.append("The failure modes differ in shape, and this one model pools them.")
-    if model.key != chosen.model:
-        said.append(f"This is not the recommended model. {chosen.why_not[model.key]}")
-    if findings.evidence.rejected(model.key):
-        said.append(f"The data reject the {model.label} model, so these figures are unreliable.")
-    return said
+        return
+    if answers.findings.informed:
+        text = "Your knowledge is of a Weibull life, so this model does not use it."
+        yield Notice("prior_not_used", "This model does not use your knowledge", text)
+    if named or answers.questions.eliminate:
+        yield from _of_the_family(answers)
+
+
+def _of_the_family(answers: LifeAnswers) -> Iterator[Notice]:
+    """What speaks against the one family that the figures are reported under."""
+    model, family, named = answers.model, answers.predictive.fit.model, answers.questions.model
+    pooled = answers.one_unit.model.pooled if answers.questions.group else model.pooled
+    if named is None and (model.differences or pooled.recommended_fit is None):
+        return
+    if "modes" in model.differences:
+        summary = "The failure modes differ in shape, and this one model pools them"
+        yield Notice("model_pools_modes", summary, f"{summary}.", Severity.ALERT)
+    if model.effects_in_words and named in WEIBULLS:
+        return
+    effects = pooled.population.effects
+    if effects.structure.leaving_out(pooled.group_column):
+        summary = f"This model does not allow for {effects.in_words}"
+        text = f"{summary}. Name a Weibull model, or none, to give each unit its own risk."
+        yield Notice("model_ignores_effects", summary, text, Severity.ALERT)
+    if family.key not in pooled.fits:  # The group has too few failures, and draws on the others.
+        return
+    if pooled.evidence.rejected(family.key):
+        summary = f"The data reject the {family.label} model, so these figures are unreliable"
+        yield Notice("model_rejected", summary, f"{summary}.", Severity.ALERT)
+    if family.key != (chosen := pooled.recommendation).model:
+        summary = "This is not the recommended model"
+        yield Notice("model_not_recommended", summary, f"{summary}. {chosen.why_not[family.key]}")
 
 
 def grounds(answers: LifeAnswers) -> str:
     """What the figures rest on."""
-    findings, predictive = answers.modelled, answers.predictive
-    if answers.uses_knowledge:
+    findings, predictive = answers.findings, answers.predictive
+    if answers.uses_knowledge and (posterior := answers.model.pooled.informed):
         known = findings.settings.prior.life_in_words(findings.data.unit)
         said = f"These figures assume a Weibull life, and your knowledge that {known}."
-        said += f" {priors.reliance(findings)}"
+        said += f" {conclusions.reliance(posterior)}"
     elif predictive.shapes is None:
         said = f"These figures hold only if the {predictive.fit.model.label} model is right."
-    elif findings.groups_differ and not (findings.has_effects or answers.conditions.at):
-        said = (
-            "The forecast adds up the groups. The other figures pool them: choose a group for its "
-            "own."
-        )
     elif predictive.origin is Origin.COMPETING_RISKS:
         said = "These figures combine the failure modes, each with every shape that it may have."
     else:
         ranked = sorted(predictive.shapes.items(), key=lambda item: -item[1])
         shapes = ", ".join(f"{FAMILIES[key].label} {p:.0%}" for key, p in ranked if p > 0.005)
         said = f"These figures weigh each shape of life by how well it explains the data: {shapes}."
-    if findings.has_effects and answers.conditions.at:
-        said += f" Each unit has its own risk, from {findings.population.effects.in_words}."
-    elif answers.conditions.at:
+    if effects := effects_allowed_for(answers):
+        said += f" {effects}"
+    elif answers.fleet[-1].sum_of == "groups":
         said += " The forecast adds up the groups, each under its own model."
     if answers.forecast.high > (high := answers.forecast_as_modelled.high):
         said += (
@@ -139,9 +138,14 @@ def grounds(answers: LifeAnswers) -> str:
         )
     if answers.usage:
         said += f" {answers.usage.remark(findings.data.unit, answers.questions.years is not None)}"
-    if answers.subject.modes:
+    if findings.modes:
         said += " The modes are assumed to act independently."
     return said
+
+
+def effects_allowed_for(answers: LifeAnswers) -> str:
+    effects = answers.model.effects_in_words if answers.questions.model in WEIBULLS else ""
+    return effects and f"The forecast allows for {effects}."
 
 
 def without_prior(answers: LifeAnswers) -> str:

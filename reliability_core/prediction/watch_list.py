@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.own_risks import OwnRisks
 from reliability_core.data.life_data import rows_of
 from reliability_core.inference import quantities
 from reliability_core.inference.confidence import Confidence
@@ -18,7 +18,6 @@ from reliability_core.inference.quantities import Quantity
 from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
 from reliability_core.numerics.binning import cells_of, means_by, patterns_of
 from reliability_core.prediction.cohorts import Cohort, Running, UnlikeUnits
-from reliability_core.prediction.own_risks import OwnRisks
 from reliability_core.prediction.questions import Questions
 from reliability_core.repairable import repair_of
 
@@ -55,12 +54,12 @@ class WatchList:
     """As a roster holds them. The column "unit" has positions among them."""
 
     @classmethod
-    def of(cls, parts: list[Listed], asked: Questions) -> WatchList:
-        if not (parts := [part for part in parts if len(part.columns["age"])]):
+    def of(cls, lists: list[Listed], asked: Questions) -> WatchList:
+        if not (lists := [listed for listed in lists if len(listed.columns["age"])]):
             return cls({})
         columns = {
-            name: np.concatenate([_column(part.columns, name) for part in parts])
-            for name in dict.fromkeys(name for part in parts for name in part.columns)
+            name: np.concatenate([_column(listed.columns, name) for listed in lists])
+            for name in dict.fromkeys(name for listed in lists for name in listed.columns)
         }
         order = _by_risk(columns)
         per_year = columns["per_year"]
@@ -73,7 +72,7 @@ class WatchList:
                     np.full(len(years), asked.years) if asked.years else years
                 )
                 columns["years_left"] = columns["demands_left"] / per_year
-        return cls({name: values[order] for name, values in columns.items()}, parts[0].names)
+        return cls({name: values[order] for name, values in columns.items()}, lists[0].names)
 
     def __len__(self) -> int:
         return len(self.columns["age"]) if self.columns else 0
@@ -129,7 +128,7 @@ def like_units(cohort: Cohort, asked: Questions, replace_at: float | None) -> Li
         cohort.running.take(chosen).spans(asked),
     )
     distinct, position = np.unique(ages, return_inverse=True)
-    left = _demands_left(predictive.bounds, predictive.whole, cohort.findings, distinct, asked)
+    left = _demands_left(predictive.bounds, predictive, distinct, asked)
     if isinstance(spans, np.ndarray):
         risks = _risks_at_own_usage(predictive, ages, spans)
     else:
@@ -174,8 +173,8 @@ def _rescaled(risks: Array, factors: Array) -> Array:
 @extended_reals()
 def unlike_units(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] | None) -> Listed:
     """Running units with risks of their own. `replace_at` has an age for each cohort."""
-    own, everyone, findings = fleet.own, fleet.running, fleet.own.findings
-    patterns = findings.population.regression.covariates.pattern[everyone.rows]
+    own, everyone = fleet.risks, fleet.running
+    patterns = own.population.regression.covariates.pattern[everyone.rows]
     listed, (units, names) = _merged(everyone, [patterns, fleet.groups.astype(str)])
     if not len(listed):
         return Listed(units, names)
@@ -194,7 +193,7 @@ def unlike_units(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] |
     units |= dict(zip(_RISKS, _rescaled(risks[:, like], np.exp(log_ratios)), strict=True))
     units |= {name: values[like] for name, values in left.items()}
     units["extrapolated"] = (ages + spans > own.greatest_ages(rows)) | (
-        ages < findings.data.earliest
+        ages < own.population.data.earliest
     )
     units["reason"] = own.reasons(rows, ages, spans)
     return Listed(
@@ -204,10 +203,10 @@ def unlike_units(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] |
 
 def _outlooks(own: OwnRisks, rows: Index, ages: Array, spans: Array, asked: Questions) -> Columns:
     """These rows' risks and their demands left."""
-    predictive, findings = own.of_each(rows), own.findings
+    predictive = own.of_each(rows)
     risk = quantities.risk_of_each(ages, spans)
-    risks = predictive.mean_and_bounds(risk, findings.confidence.for_risks)
-    left = _demands_left(predictive.source.bounds, predictive.whole, findings, ages, asked)
+    risks = predictive.mean_and_bounds(risk, predictive.confidence.for_risks)
+    left = _demands_left(predictive.source.bounds, predictive, ages, asked)
     return dict(zip(_RISKS, risks, strict=True)) | left
 
 
@@ -220,7 +219,7 @@ def _by_cohort(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] | N
         units, repair = cohort.running, repair_of(cohort.predictive.data)
         expected = repair.expected_of_each(cohort.predictive, units.ages, units.spans(asked))
         if expected is not None:
-            ratios = np.exp(fleet.own.log_risks(units.rows))
+            ratios = np.exp(fleet.risks.log_risks(units.rows))
             found["expected_failures"][positions] = (
                 expected * ratios / np.average(ratios, weights=expected + 1e-300)
             )
@@ -242,13 +241,12 @@ def _merged(running: Running, apart: list[np.ndarray]) -> tuple[Index, Listed]:
 
 def _demands_left(
     bounds: Callable[[Quantity, Confidence], tuple[Array, Array, Array]],
-    whole: bool,
-    findings: LifeFindings,
+    predictive: Predictive,
     ages: Array,
     asked: Questions,
 ) -> Columns:
-    allowance = quantities.allowance(ages, asked.risk_limit, whole)
-    left, at_least, _ = bounds(allowance, replace(findings.confidence, sides="lower"))
-    if findings.data.whole:
+    allowance = quantities.allowance(ages, asked.risk_limit, predictive.whole)
+    left, at_least, _ = bounds(allowance, replace(predictive.confidence, sides="lower"))
+    if predictive.data.whole:
         left, at_least = np.floor(left), np.floor(at_least)
     return {"demands_left": left, "demands_left_at_least": at_least}

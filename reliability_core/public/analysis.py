@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from reliability_core import arguments
 from reliability_core.ageing.verdict import Ageing
-from reliability_core.analysis import conclusions, serialise
+from reliability_core.analysis import checks, conclusions, serialise
 from reliability_core.analysis.effects import require_known
 from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.model_selection import Recommendation
+from reliability_core.analysis.pooled_fits import PooledFits
 from reliability_core.analysis.population import Population
-from reliability_core.analysis.priors import with_knowledge
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import (
     LifeData,
@@ -25,6 +25,7 @@ from reliability_core.data.life_data import (
 )
 from reliability_core.data.recording import Ended, Removals, Rounding
 from reliability_core.display import as_html
+from reliability_core.errors import Option, OptionError
 from reliability_core.inference.confidence import Method, Sides
 from reliability_core.inference.prior import Pair
 from reliability_core.inference.quantities import Estimate
@@ -136,14 +137,15 @@ def analysis_of(data: LifeData, setup: Setup) -> Analysis:
     """The one place where an analysis asks which kind of record it has. Nothing is fitted yet."""
     settings, recording, seed = setup.settings, setup.recording, setup.seed
     if totals_of(data) and (setup.effects or recording.leave_out_last):
-        raise ValueError("effects and leave_out_last need lives, and these data are totals.")
+        why = " need lives, and these data are totals."
+        raise OptionError(Option("effects"), " and ", Option("leave_out_last"), why)
     if has_several_parts(data):
         require_known(dict(setup.effects), list(data.parts.values()))
         return _PlantAnalysis(PlantFindings(data, setup))
     if totals := totals_of(data):
         return _TotalsAnalysis(TotalsFindings(totals, data, settings, recording, seed))
     population = Population(data, seed, recording, dict(setup.effects))
-    population.require_known_effects()
+    require_known(population.chosen, [population.data])
     return _LifeAnalysis(LifeFindings(population, settings))
 
 
@@ -267,12 +269,11 @@ class _LifeAnalysis(Analysis):
 
     @property
     def modes(self) -> Mapping[str, Analysis]:
-        modes = self._findings.modes
-        return MappingProxyType({name: _LifeAnalysis(own) for name, own in modes.items()})
+        return MappingProxyType(_each_analysed(self._findings.modes))
 
     @property
     def posterior(self) -> Mapping[str, Estimate] | None:
-        return with_knowledge(self._findings) if self._findings.informed else None
+        return self._findings.model.posterior() if self._findings.informed else None
 
     @property
     def demand_risk(self) -> Mapping[str, Any] | None:
@@ -294,31 +295,29 @@ class _LifeAnalysis(Analysis):
         if beta := ageing.beta:
             verdict += f" (beta {beta.value:.3g}, {beta.low:.3g} to {beta.high:.3g})"
         said = [size_of(self.data), verdict]
-        if findings.has_effects:
+        if findings.model.effects_in_words:
             said.append("each unit has its own risk")
-        elif findings.is_mixed:
+        elif findings.model.differences:
             said.append("use a model for each group or mode")
         elif chosen.adequate is False:
             said.append("no model fits")
         else:
             said.append(f"use {chosen.model or 'no model'}")
-        if findings.verdict_doubt:
+        if findings.model.doubt:
             said.append("unreliable verdict")
-        if conclusions.warnings(findings):
+        if checks.warnings(findings):
             said.append("see the warnings")
         return f"<Analysis: {'; '.join(said)}>"
 
     def _repr_html_(self) -> str:
         findings = self._findings
-        said = [
-            f"{headline}. {text}" for headline, text in conclusions.verdict_and_advice(findings)
-        ]
+        said = [". ".join(both) for both in (conclusions.verdict(findings), findings.model.advice)]
         rows = [
             (fit.model.label, life(fit.model.ppf(0.1)), life(fit.model.mean()))
             for fit in findings.fits.values()
         ]
         table = [("Model", "B10", "MTTF"), *rows] if rows else []
-        return as_html(describe(self.data), [*conclusions.warnings(findings), *said], table)
+        return as_html(describe(self.data), [*checks.warnings(findings), *said], table)
 
     @lazy
     def _fits(self) -> dict[str, FitResult]:
@@ -326,7 +325,11 @@ class _LifeAnalysis(Analysis):
 
     @lazy
     def _groups(self) -> dict[str, Analysis]:
-        return {name: _LifeAnalysis(own) for name, own in self._findings.groups.items()}
+        return _each_analysed(self._findings.groups)
+
+
+def _each_analysed(each: dict[str, PooledFits]) -> dict[str, Analysis]:
+    return {k: _LifeAnalysis(LifeFindings(of.population, of.settings)) for k, of in each.items()}
 
 
 class _TotalsAnalysis(Analysis):
@@ -348,12 +351,14 @@ class _TotalsAnalysis(Analysis):
         return pd.json_normalize(self._findings.row_records()).set_index("name")
 
     def __repr__(self) -> str:
-        note = "; see the warnings" if self._findings.warnings else ""
+        note = "; see the warnings" if self._findings.notices else ""
         return f"<Analysis: {size_of(self.data)}; {self._findings.headline}{note}>"
 
     def _repr_html_(self) -> str:
         said = [f"{headline}. {text}" for headline, text in self._findings.conclusions]
-        return as_html(describe(self.data), [*self._findings.warnings, *said])
+        return as_html(
+            describe(self.data), [*(notice.text for notice in self._findings.notices), *said]
+        )
 
 
 class _PlantAnalysis(Analysis):
@@ -381,7 +386,11 @@ class _PlantAnalysis(Analysis):
 
     def _repr_html_(self) -> str:
         overview = self._overview
-        said = [*overview.warnings, overview.priorities, overview.about_flags]
+        said = [
+            *(notice.text for notice in overview.notices),
+            overview.priorities,
+            overview.about_flags,
+        ]
         return as_html(overview.headline, said)
 
     @lazy

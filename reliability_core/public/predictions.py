@@ -101,7 +101,11 @@ def predict(
         "at": at,
         "years": years,
     }
-    return _predictions_for(findings, Questions.usual(findings).changed(keywords))
+    usual = Questions.usual(findings)
+    for name in ("b_life", "risk_limit", "service_level"):
+        if isinstance(keywords[name], float) and keywords[name] == getattr(usual, name):
+            del keywords[name]  # It was not asked for.
+    return _predictions_for(findings, usual.changed(keywords))
 
 
 def _predictions_for(findings: Findings, asked: Questions) -> Predictions:
@@ -240,7 +244,7 @@ class _LifePredictions(Predictions):
     def __repr__(self) -> str:
         ahead, asked = self.forecast, self._answers.questions
         horizon = f"{asked.horizon:,.10g}" if asked.years is None else duration(asked.years)
-        note = "; see the warnings" if statements.warnings(self._answers) else ""
+        note = "; see the warnings" if statements.notices(self._answers) else ""
         return (
             f"<Predictions: {ahead.expected:.3g} failures ({ahead.low:,} to {ahead.high:,}) "
             f"among {ahead.units:,} units in the next {horizon}; "
@@ -250,7 +254,8 @@ class _LifePredictions(Predictions):
     def _repr_html_(self) -> str:
         answers, plan = self._answers, self.replacement
         rows = [(figure.label, *figure.in_words) for figure in self._figures]
-        said = [*statements.warnings(answers), answers.shape_doubt or ""]
+        said = [statements.supposition(answers), *(n.text for n in statements.notices(answers))]
+        said.append(answers.shape_doubt or "")
         if plan:
             said.append(plan.reason)
         return as_html(statements.headline(answers), said, [("", "Estimate", "Interval"), *rows])

@@ -76,5 +76,5 @@ def as_frame(overview: PlantOverview) -> pd.DataFrame:
     table = pd.DataFrame([row.record() for row in overview.rows]).set_index("part")
     figures = ["beta", "beta_low", "beta_high", "b10", "expected"]
     table = table.astype(dict.fromkeys(figures, float))
-    table.attrs = overview.summary() | {"warnings": overview.warnings}
+    table.attrs = overview.summary() | {"warnings": [notice.text for notice in overview.notices]}
     return table

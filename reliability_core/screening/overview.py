@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from reliability_core.analysis import conclusions, serialise
+from reliability_core.analysis import checks, serialise
 from reliability_core.data.life_data import LifeData, totals_of, units_in, unread_parts
 from reliability_core.decisions.forecast import Forecast
 from reliability_core.errors import NoPredictionError
 from reliability_core.lazy import lazy
-from reliability_core.prediction.answers import Answers
+from reliability_core.notices import Notice, Severity
+from reliability_core.prediction.answers import Answers, usage_is_needed
 from reliability_core.prediction.questions import Questions
 from reliability_core.progress import stepping
 from reliability_core.screening.part import FEWEST_FAILURES, Judgement, PartFigures
@@ -80,10 +81,7 @@ class PlantOverview(Answers):
         if any(map(asked.keywords().get, _OF_ONE_PART)):
             raise NoPredictionError(f"{CHOOSE_A_PART} Choose a part to ask that of.")
         if asked.years is not None and not (asked.per_year or self.findings.per_year):
-            raise NoPredictionError(
-                f"years needs the {self.findings.data.unit} that a unit sees in a year, and these "
-                "data do not give that. Give per_year too."
-            )
+            raise usage_is_needed(self.findings.data.unit)
         if not 0 <= asked.horizon <= 1e12 or (self.findings.data.whole and asked.horizon % 1):
             whole = "a whole number " if self.findings.data.whole else ""
             raise NoPredictionError(f"horizon must be {whole}from 0 to 1e12, not {asked.horizon}.")
@@ -176,15 +174,17 @@ class PlantOverview(Answers):
         )
 
     @property
-    def warnings(self) -> list[str]:
-        said = conclusions.about_the_source(self.findings.data)
-        unread = list(unread_parts(self.findings.data).items())
-        if faults := [f"In the part '{name}', {why}" for name, why in unread[:_NAMED]]:
-            said.append(
-                f"Not read: {counted(len(unread), 'part')}. {' '.join(faults)} Correct those rows, "
-                "or skip them. The table has a note on each part."
+    def notices(self) -> list[Notice]:
+        notices = checks.of_the_source(self.findings.data)
+        if unread := unread_parts(self.findings.data):
+            summary = f"Not read: {counted(len(unread), 'part')}"
+            faults = [f"In the part '{name}', {why}" for name, why in unread.items()][:_NAMED]
+            text = (
+                f"{summary}. {' '.join(faults)} Correct those rows, or skip them. The table has a "
+                "note on each part."
             )
-        return said
+            notices.append(Notice("parts_not_read", summary, text, Severity.ALERT, dict(unread)))
+        return notices
 
     @property
     def about_few_failures(self) -> str:
@@ -214,15 +214,8 @@ class PlantOverview(Answers):
 
     def analysis_to_dict(self) -> dict[str, Any]:
         """With every key of an analysis. Those that describe one life are empty."""
-        findings = self.findings
-        own = {
-            "warnings": self.warnings,
-            "no_estimate": findings.no_estimate,
-            "ageing": serialise.ageing_to_dict(findings.ageing),
-            "recommendation": serialise.recommendation_to_dict(findings.recommendation),
-            "screen": self._as_plain_values(),
-        }
-        return serialise.strict(serialise.outline(findings) | own)
+        content = serialise.undetermined_to_dict(self.findings, self.notices)
+        return serialise.strict(content | {"screen": self._as_plain_values()})
 
 
 def for_all_parts(questions: dict[str, Any]) -> dict[str, Any]:

@@ -66,7 +66,7 @@ class ScreenedPart:
         findings = self.findings
         if not isinstance(shape := findings.population.shape, WeibullShape):
             return None
-        is_plain = not (findings.is_mixed or findings.settings.prior.beta)
+        is_plain = not (findings.model.differences or findings.settings.prior.beta)
         return UncalibratedShape(shape.fit) if is_plain else None
 
     def first_judgement(self) -> Judgement:
@@ -91,7 +91,7 @@ class ScreenedPart:
     def own_judgement(self) -> Judgement:
         """As on the part's own page. What that does not call ageing is never flagged."""
         ageing = self.findings.ageing
-        p = self._doubted(_p_value(self.findings)) if ageing.established else 1.0
+        p = self._doubted(self.findings.model.p_value_of_ageing()) if ageing.established else 1.0
         note = ageing.detail if ageing.beta is None else self._what_differs
         return Judgement(ageing.verdict, ageing.beta, note, False, p, p)
 
@@ -107,7 +107,7 @@ class ScreenedPart:
         only where they show a sign, since they always go with age.
         """
         population = self.findings.population
-        if (shape := self.findings.shape_judged) is None:
+        if (shape := self.findings.model.shape) is None:
             return 0.0
         scores = [score := shape.score("profile")]
         for name, effect in population.effects.by_name.items():
@@ -123,9 +123,8 @@ class ScreenedPart:
         findings = self.findings
         if subject := findings.ageing.subject:
             return f"β and the verdict are of {subject}."
-        if findings.has_effects:
-            return f"Life depends on {findings.population.effects.in_words}."
-        return ""
+        effects = findings.model.effects_in_words
+        return effects and f"Life depends on {effects}."
 
     def outlook(self, asked: Questions) -> PartFigures:
         if not self.findings.data.failures and not self.findings.informed:
@@ -155,13 +154,3 @@ class ScreenedPart:
         with_spares = repair.count_with_spares(predictive, service) or count
         spares = with_spares.quantile(asked.service_level)
         return replace(found, expected=count.expected, spares=spares)
-
-
-def _p_value(findings: LifeFindings) -> float:
-    """Of the evidence that `findings.ageing` rests on."""
-    if apart := findings.judged_apart:
-        return min(1.0, len(apart) * min(map(_p_value, apart.values())))
-    if (shape := findings.shape_judged) is None:
-        return 1.0
-    population = findings.population
-    return AgeingEvidence(shape, population.recording, population.seed).p_value("calibrated")

@@ -65,10 +65,6 @@ class PlantFindings(Findings):
         return self.held
 
     @property
-    def data(self) -> LifeData:
-        return self.held
-
-    @property
     def setup(self) -> Setup:
         return self.for_each
 
@@ -76,10 +72,6 @@ class PlantFindings(Findings):
     def keywords_in_play(self) -> set[str]:
         of_lives = set() if totals_of(self.held) else {"step", "rounding", "ended"}
         return {"level", "seed"} | of_lives
-
-    @property
-    def demand_risk(self) -> None:
-        return None
 
     @property
     def ageing(self) -> Ageing:

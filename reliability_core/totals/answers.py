@@ -10,8 +10,9 @@ import numpy as np
 
 from reliability_core.analysis.serialise import strict
 from reliability_core.decisions.forecast import FailureCount, Forecast, summarised, with_moments
-from reliability_core.errors import NoPredictionError
+from reliability_core.errors import NoPredictionError, Option
 from reliability_core.lazy import lazy, without
+from reliability_core.notices import Notice
 from reliability_core.numerics.arrays import Array
 from reliability_core.prediction.answers import Answers
 from reliability_core.prediction.fleet import FleetRow
@@ -83,7 +84,9 @@ class TotalsAnswers(Answers):
         if self.per_year is None:
             raise NoPredictionError(
                 "These totals have no years, so they do not say how many demands a year brings. "
-                "Give the demands a year (per_year), or a horizon in demands."
+                "Give the demands a year (",
+                Option("per_year"),
+                "), or a horizon in demands.",
             )
         if years * self.per_year > _MOST_DEMANDS:
             raise NoPredictionError("Those years hold more than 1e12 demands. Ask for fewer.")
@@ -139,7 +142,7 @@ class TotalsAnswers(Answers):
         return summarised(count, self.findings.confidence, self.questions.service_level)
 
     def plant_rows(self, most: int | None = None) -> list[FleetRow]:
-        """The parts of the sum, in the order of the table. Empty if the forecast is no sum."""
+        """The terms of the sum, in the order of the table. Empty if the forecast is no sum."""
         if not self.adds_up:
             return []
         demands, rows = self.questions.horizon * self._shares, []
@@ -198,16 +201,17 @@ class TotalsAnswers(Answers):
 
     @property
     def _basis(self) -> str:
-        layout, parts = self.findings.layout, []
+        layout, terms = self.findings.layout, []
         if self._past_period is not None:
-            return f"the probability as it was in {self.questions.group}"
-        if layout.several_plants:
-            parts.append(f"the level of {self.questions.group or 'each row'}")
-        if layout.reach:
-            parts.append("the trend")
-        if layout.reach and layout.plants_repeat:
-            parts.append("the scatter about it")
-        return together(parts) or "the pooled probability"
+            terms.append(f"the probability as it was in {self.questions.group}")
+        elif layout.several_plants:
+            terms.append(f"the level of {self.questions.group or 'each row'}")
+        if layout.reach and self._past_period is None:
+            terms += (
+                ["the trend", "the scatter about it"] if layout.plants_repeat else ["the trend"]
+            )
+        prior = ["your prior"] if self.findings.demand_risk.own_prior else []
+        return together([*(terms or ["the pooled probability"]), *prior])
 
     @property
     def _when(self) -> str:
@@ -221,9 +225,15 @@ class TotalsAnswers(Answers):
         return f"{said}."
 
     @property
-    def warnings(self) -> list[str]:
+    def notices(self) -> list[Notice]:
         """Those of the forecast, besides those of the data."""
-        return [said for said in (self._on_a_long_horizon, self._on_ended_records) if said]
+        each = (
+            Notice("trend_cut_short", "The trend is not carried that far", self._on_a_long_horizon),
+            Notice(
+                "records_ended", "Some rows have no record in the last year", self._on_ended_records
+            ),
+        )
+        return [notice for notice in each if notice.text]
 
     @property
     def _on_a_long_horizon(self) -> str:
@@ -257,7 +267,7 @@ class TotalsAnswers(Answers):
         for name in ("horizon", "years", "service_level", "group", "per_year"):
             content["questions"][name] = getattr(self.questions, name)
         own = {
-            "grounds": " ".join([self.grounds, *self.warnings]),
+            "grounds": " ".join([self.grounds, *(notice.text for notice in self.notices)]),
             "fleet": [asdict(row) for row in self.fleet],
             "new_plant": self.new_plant and asdict(self.new_plant),
         }

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from reliability_core.ageing.verdict import Ageing
-from reliability_core.analysis import conclusions, priors, serialise
+from reliability_core.analysis import checks, serialise
 from reliability_core.analysis.demand_risk import DemandRisk
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.groups import DIFFER
@@ -24,6 +24,7 @@ from reliability_core.data.totals import Totals
 from reliability_core.lazy import lazy, without
 from reliability_core.likelihood.existence import NO_LIVES
 from reliability_core.models import FAMILIES
+from reliability_core.notices import Notice
 from reliability_core.totals import binomial, hierarchy
 from reliability_core.totals.layout import Layout
 from reliability_core.wording import number, p_value, percent
@@ -47,10 +48,6 @@ class TotalsFindings(Findings):
 
     @property
     def given(self) -> LifeData:
-        return self.held
-
-    @property
-    def data(self) -> LifeData:
         return self.held
 
     @property
@@ -145,8 +142,14 @@ class TotalsFindings(Findings):
         return f"{said}. Totals cannot tell wear from a change in {others}."
 
     @property
+    def pooled_label(self) -> str:
+        return "Pooled, with your prior" if self.demand_risk.own_prior else "Pooled"
+
+    @property
     def headline(self) -> str:
         said = f"{percent(self.demand_risk.posterior.mean, 2)} of demands fail"
+        if self.demand_risk.own_prior:
+            said = f"With your prior, {said}"
         if self.has_trend and self.trend:
             return f"{said}, and that is {'rising' if self.trend.rising else 'falling'}"
         return f"{said}, but the rows differ" if self.differ else said
@@ -163,11 +166,9 @@ class TotalsFindings(Findings):
         return self.on_difference if self.differ else ""
 
     @property
-    def warnings(self) -> list[str]:
-        said = conclusions.about_the_source(self.held)
-        if self.settings.prior.beta is not None:
-            said.append(priors.not_used(NO_LIVES))
-        return said + self.demand_risk.warnings
+    def notices(self) -> list[Notice]:
+        unused = [checks.prior_not_used(NO_LIVES)] if self.settings.prior.beta else []
+        return [*checks.of_the_source(self.held), *unused, *self.demand_risk.notices]
 
     @property
     def ageing(self) -> Ageing:
@@ -186,10 +187,6 @@ class TotalsFindings(Findings):
     def to_dict(self) -> dict[str, Any]:
         spread, trend = self.spread, self.trend
         own = {
-            "warnings": self.warnings,
-            "no_estimate": self.no_estimate,
-            "ageing": serialise.ageing_to_dict(self.ageing),
-            "recommendation": serialise.recommendation_to_dict(self.recommendation),
             "demand_risk": self.demand_risk.to_dict(self.caution),
             "counts": {
                 "rows": self.row_records(),
@@ -199,7 +196,7 @@ class TotalsFindings(Findings):
                 "trend": trend and self._trend_to_dict(trend),
             },
         }
-        return serialise.strict(serialise.outline(self) | own)
+        return serialise.strict(serialise.undetermined_to_dict(self, self.notices) | own)
 
     def row_records(self) -> list[dict[str, Any]]:
         rows, spread, level = self.rows, self.spread, self.confidence.level

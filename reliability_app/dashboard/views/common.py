@@ -8,8 +8,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from reliability_app.render import escape, pictures
+from reliability_app.render.blocks import TextTable
 from reliability_app.render.charts.style import CONFIG
-from reliability_app.render.tables import TextTable
 from reliability_core.models import FAMILIES
 
 

@@ -32,7 +32,10 @@ def export(work: Work, make: Callable[..., Any], *arguments: Any) -> Maker:
 def _report(work: Work) -> Task[str]:
     questions = _questions(work, wanted=bool((work.choices.questions or {}).get("costs")))
     cover, demonstration = dict(work.choices.cover), work.drafts.get("demonstration", "")
-    return work.results.task(files.with_answers, files.report, questions, cover, demonstration)
+    spares = work.has_seen_the_stock or work.shows_all_parts
+    return work.results.task(
+        files.with_answers, files.report, questions, cover, demonstration, spares
+    )
 
 
 def _study(work: Work) -> Task[bytes]:

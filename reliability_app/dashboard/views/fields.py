@@ -16,7 +16,7 @@ _LARGEST_IN_A_BROWSER = 2**53 - 1
 class Fields:
     work: Work
     values: dict[str, Any]
-    """The part of the choices that these widgets edit."""
+    """The choices that these widgets edit."""
     usual: Mapping[str, Any]
 
     def get(self, name: str) -> Any:

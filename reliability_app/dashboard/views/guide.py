@@ -6,7 +6,7 @@ from reliability_app.dashboard.scenario import Scenario
 from reliability_app.dashboard.views.common import caption, table, text
 from reliability_app.locations import SITE
 from reliability_app.render import pictures
-from reliability_app.render.tables import TextTable
+from reliability_app.render.blocks import TextTable
 from reliability_core import exploration
 from reliability_core.ageing.verdict import VERDICTS
 from reliability_core.analysis.model_selection import RULES

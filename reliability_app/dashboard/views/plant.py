@@ -1,13 +1,15 @@
 """Several kinds of part: the overview of them all, and the ways to open one."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from reliability_app.dashboard.state import Work
-from reliability_app.dashboard.views import common, questions
-from reliability_app.render import escape, plant, screens
+from reliability_app.dashboard.views import common, document, predictions, questions
+from reliability_app.render import documents, escape, menus
+from reliability_app.render.blocks import Chart, Paragraph, TextTable
 from reliability_core.wording import counted, number
 
 _ALL = "All parts"
@@ -16,27 +18,23 @@ _ROW_HEIGHT, _ROWS_IN_VIEW = 30, 10
 
 def overview(work: Work) -> None:
     answer = st.container()
-    with st.spinner("Screening the parts"):
-        menu = work.results.get(screens.menu, None)
-        _fix_the_horizon(work)
-        with st.container(horizontal=True, width=620):
-            questions.ahead(work, menu)
-        found = work.results.get(plant.screen, questions.asked(work))
+    menu = work.results.get(menus.menu, None)
+    _fix_the_horizon(work)
+    with st.container(horizontal=True, width=620):
+        questions.ahead(work, menu)
+    blocks = predictions.in_view(work, documents.LEAD)
+    paragraphs = document.of_kind(blocks, Paragraph)
     with answer:
-        if isinstance(found, str):
-            common.heading("There is no overview for this")
-            common.text(found)
-            return
-        common.heading(found.headline)
-        common.text(found.priorities)
-        common.warnings(work.notices + found.warnings)
-    _table(work, found.columns)
-    common.caption("Click a part to open it, or a header to sort.")
-    if found.chart:
+        document.answer(work, blocks)
+        document.show([paragraph for paragraph in paragraphs if not paragraph.is_minor])
+    for table in document.of_kind(blocks, TextTable):
+        _table(work, table.sortable)
+        common.caption("Click a part to open it, or a header to sort.")
+    for chart in document.of_kind(blocks, Chart):
         key = work.watch("parts_chart", None, lambda event: _open_the_point(work, event))
-        common.chart(found.chart, key, plant.CHART, on_select="rerun", selection_mode="points")
-    for note in found.notes:
-        common.caption(note)
+        common.chart(chart.drawn(), key, chart.alt, on_select="rerun", selection_mode="points")
+    document.checks(work, blocks)
+    document.show([paragraph for paragraph in paragraphs if paragraph.is_minor])
 
 
 def _fix_the_horizon(work: Work) -> None:
@@ -45,7 +43,7 @@ def _fix_the_horizon(work: Work) -> None:
     work.questions.update({"years": asked.years} if asked.years else {"horizon": asked.horizon})
 
 
-def _table(work: Work, columns: dict[str, list[Any]]) -> None:
+def _table(work: Work, columns: Mapping[str, list[Any]]) -> None:
     names = columns["Part"]
 
     def open_the_row(event: Any) -> None:

@@ -1,70 +1,41 @@
-"""The parts of the Predict page."""
+"""What the Predict page adds to its document: the questions that belong in each section."""
 
-from typing import Any
-
-import plotly.graph_objects as go
 import streamlit as st
 
 from reliability_app.dashboard.state import Work
-from reliability_app.dashboard.views import downloads, questions
-from reliability_app.dashboard.views.common import caption, chart, section, table, text
-from reliability_app.render import exports, screens
-from reliability_app.render.presenters import Prospect
+from reliability_app.dashboard.views import document, downloads, questions
+from reliability_app.dashboard.views.common import section
+from reliability_app.render import documents, exports
+from reliability_app.render.blocks import Block, Chart, KeyFigures, Paragraph, TextTable
 
 
-def in_view(work: Work, name: str) -> Any:
-    """One job makes all these parts, and each is drawn as soon as it is there."""
-    return work.results.stage(name, screens.predictions_in_view, questions.asked(work))
-
-
-def forecast(found: Prospect, figure: go.Figure | None) -> None:
-    figures, picture = st.columns([2, 3], gap="medium")
-    with figures:
-        st.html(found.figures)
-        caption(found.remark)
-    if figure:
-        with picture:
-            chart(figure, "ahead", "The cumulative failures ahead, with their band and the spares")
-
-
-def sections(work: Work, found: Prospect) -> None:
-    """The questions that lead to a decision are answered in view, and the others a click away."""
-    for kind, title in found.sections.items():
-        if kind in screens.IN_VIEW:
-            st.subheader(title, anchor=False)
-        if kind == "periods":
-            _show(work, kind)
-        elif kind == "at_risk":
-            _units_at_risk(work, _show(work, kind))
-        elif kind == "replacing":
-            _replacing(work)
-        elif box := section(title, kind):
-            with box:
-                if kind == "unit_lives":
-                    questions.lives(work)
-                _show(work, kind)
-
-
-def _content(work: Work, kind: str) -> screens.Drawn:
+def in_view(work: Work, name: str) -> list[Block]:
+    """One job makes the lead and the sections in view, and each is drawn as soon as it is there."""
     with st.spinner("Working it out"):
-        if kind in screens.IN_VIEW:
-            return in_view(work, kind)
-        return work.results.get(screens.prediction, questions.asked(work), kind)
+        return work.results.stage(name, documents.predictions_in_view, questions.asked(work))
 
 
-def _show(work: Work, kind: str) -> screens.Drawn:
-    content = _content(work, kind)
-    for paragraph in content.paragraphs:
-        text(paragraph)
-    for item in content.tables:
-        table(item, title=len(content.tables) > 1)
-    _charts(content)
-    return content
-
-
-def _charts(content: screens.Drawn) -> None:
-    for alt, figure in content.charts.items():
-        chart(figure, alt.lower().replace(" ", "_"), alt)
+def sections(work: Work, blocks: list[Block]) -> None:
+    """The questions that lead to a decision are answered in view, and the others a click away."""
+    for closed in document.sections(blocks):
+        key, title = closed.key, closed.title
+        if key in documents.IN_VIEW:
+            st.subheader(title, anchor=False)
+        if key == "replacing":
+            _replacing(work)
+        elif key in documents.IN_VIEW:
+            document.show(content := in_view(work, key), title)
+            if key == "at_risk" and document.of_kind(content, TextTable):
+                _under_the_units_at_risk(work)
+        elif box := section(title, key):
+            with box:
+                if key == "unit_lives":
+                    questions.lives(work)
+                with st.spinner("Working it out"):
+                    content = work.results.get(
+                        documents.opened, closed.build, questions.asked(work)
+                    )
+                document.show(content, title)
 
 
 def _replacing(work: Work) -> None:
@@ -72,27 +43,18 @@ def _replacing(work: Work) -> None:
     advice = st.container()
     questions.costs(work)
     with advice:
-        content = _content(work, "replacing")
-        for paragraph in content.paragraphs:
-            text(paragraph)
-        if content.figures:
-            figures, picture = st.columns([2, 3], gap="medium", vertical_alignment="center")
-            figures.html(content.figures)
-            with picture:
-                _charts(content)
-        for item in content.tables:
-            if not item.is_detail:
-                table(item)
-    for item in content.tables:
-        if item.is_detail:
-            with st.expander("What does replacement cost?"):
-                table(item)
+        content = in_view(work, "replacing")
+        tables = document.of_kind(content, TextTable)
+        document.show(document.of_kind(content, Paragraph))
+        if pictures := document.of_kind(content, KeyFigures, Chart):
+            document.figures_beside_chart(pictures)
+        document.show([table for table in tables if not table.is_detail])
+    if details := [table for table in tables if table.is_detail]:
+        with st.expander("What does replacement cost?"):
+            document.show(details)
 
 
-def _units_at_risk(work: Work, shown: screens.Drawn) -> None:
-    if not shown.tables:
-        text("No unit is still running.")
-        return
+def _under_the_units_at_risk(work: Work) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         questions.risk_limit(work)
         make = downloads.export(work, exports.table_csv, "units")

@@ -10,8 +10,14 @@ from reliability_app.dashboard.views.common import caption, model_label, section
 from reliability_app.dashboard.views.fields import Fields
 from reliability_app.dashboard.views.knowledge import pair
 from reliability_app.render import escape
-from reliability_app.render.presenters import Condition, Menu
-from reliability_app.render.screens import conditions, menu, questions_of, unusable_conditions
+from reliability_app.render.menus import (
+    Condition,
+    Menu,
+    conditions,
+    menu,
+    questions_of,
+    unusable_conditions,
+)
 from reliability_core import demonstration_test
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.prediction.questions import Questions
@@ -21,9 +27,10 @@ _IN_A_YEAR = {"months": 12, "years": 1}
 _MOST_YEARS = 1000
 
 
-def asked(work: Work) -> Questions:
-    offered = work.results.get(menu, work.questions.get("for_group"))
-    return questions_of(work.results.findings, work.questions, offered)
+def asked(work: Work, whole_fleet: bool = False) -> Questions:
+    offered = work.results.get(menu, None if whole_fleet else work.questions.get("for_group"))
+    questions = questions_of(work.results.findings, work.questions, offered)
+    return questions.of_the_real_fleet if whole_fleet else questions
 
 
 def _fields(work: Work) -> Fields:
@@ -131,8 +138,6 @@ def costs(work: Work) -> None:
 
     with st.container(width=520):
         pair(work, "costs", ("Cost of a planned replacement", "Cost of a failure"), apply)
-    if not work.questions.get("costs"):
-        caption("Enter both costs, above 0 and in one currency, to get the cheapest age.")
 
 
 def lives(work: Work) -> None:

@@ -1,7 +1,6 @@
-"""The settings of an analysis, and the questions that the data raise about how they were kept."""
+"""The settings of an analysis."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -9,8 +8,7 @@ from reliability_app.dashboard.state import Work
 from reliability_app.dashboard.views import knowledge
 from reliability_app.dashboard.views.common import model_label, section
 from reliability_app.dashboard.views.fields import Fields
-from reliability_app.render import effects, escape
-from reliability_app.render.presenters import Overview
+from reliability_app.render import escape, menus
 from reliability_core.analysis.setup import Setup
 from reliability_core.analysis.standby import STANDBY, TEST_INTERVAL
 from reliability_core.data.checks import MAX_LIFETIME
@@ -50,7 +48,7 @@ def _form(work: Work) -> None:
     elif "step" in in_play:
         _of_records(fields)
     if "leave_out_last" in in_play:
-        period = work.results.get(effects.period)
+        period = work.results.get(menus.period)
         hint = "Their reports may be incomplete. Forecasts still start from today's ages."
         fields.number(f"Latest {period}s to leave out", "leave_out_last", (0, 10**5), 1, help=hint)
     fields.number(
@@ -95,23 +93,6 @@ def _of_records(fields: Fields) -> None:
     fields.one_of("Why the records ended", "ended", _ENDS, help=hint)
 
 
-def questions(work: Work, found: Overview) -> None:
-    """None holds up the result. An answer sets the settings, where it can be changed."""
-    if found.grid:
-        answers = {
-            label: {"step": found.grid, "rounding": key} for key, label in _ROUNDINGS.items()
-        }
-        _ask(work, found.grid_question, answers | {"They are exact": {"step": 0.0}})
-    if found.asks_why_records_ended:
-        ends = {label: {"ended": key} for key, label in _ENDS.items() if key != "unknown"}
-        _ask(work, "Why did the records end? The verdict depends on it.", ends)
-    if found.removals_question:
-        why = {label: {"removals": key} for key, label in _REMOVALS.items() if key != "unknown"}
-        _ask(work, found.removals_question, why)
-    if late := found.late_reports:
-        _ask(work, late.question, {late.answer: {"leave_out_last": late.leave_out_last}})
-
-
 def effects_in_use(work: Work) -> None:
     analysis = work.choices.analysis
 
@@ -124,23 +105,12 @@ def effects_in_use(work: Work) -> None:
         if not used and (at := (work.choices.questions or {}).get("at")):
             at.pop(TEST_INTERVAL if name == STANDBY else name, None)  # It would bring it back.
 
-    if not (switches := work.results.get(effects.switches)):
+    if not (switches := work.results.get(menus.effects)):
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**Allow for**", width="content")
-        for own in switches:
-            key = work.watch(f"effect_{own.name}", own.used, partial(switch, own.name))
-            st.checkbox(escape.markdown(own.label), own.used, key)
+        for name, label, used in switches:
+            key = work.watch(f"effect_{name}", used, partial(switch, name))
+            st.checkbox(escape.markdown(label), used, key)
         if analysis.get("effects"):
             st.button("Let the tests decide", on_click=choose, args=(None,))
-
-
-def _ask(work: Work, text: str, answers: dict[str, Any]) -> None:
-    def answered(values: dict[str, Any]) -> None:
-        work.choose(work.choices.analysis, **values)
-        work.revision += 1
-
-    st.info(escape.markdown(text))
-    with st.container(horizontal=True):
-        for label, values in answers.items():
-            st.button(label, on_click=answered, args=(values,))

@@ -13,8 +13,8 @@ from reliability_app.dashboard.tasks import Task
 from reliability_app.dashboard.views.common import caption, chart, model_label, table, text
 from reliability_app.locations import SITE
 from reliability_app.render import exports
+from reliability_app.render.blocks import TextTable
 from reliability_app.render.charts import experiments as charts
-from reliability_app.render.tables import TextTable
 from reliability_core import Weibull1
 from reliability_core.exploration import recommended_model
 from reliability_core.simulation import comparison, recovery

@@ -4,6 +4,7 @@ import math
 
 import plotly.graph_objects as go
 
+from reliability_app.render.blocks import Chart
 from reliability_app.render.charts import style
 from reliability_app.render.charts.fits import age_layout
 from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line, markers
@@ -20,11 +21,19 @@ _COLOUR, _STOCK, _NEAR_BEST = style.COLOURS[0], style.COLOURS[4], style.COLOURS[
 _MOST_YEARS_IN_MONTHS = 2
 
 
-def forecast_chart(answers: Answers, horizon_axis: str) -> go.Figure:
+def forecast_block(answers: Answers) -> list[Chart]:
+    """None where it would be flat."""
+    alt = "The cumulative failures ahead, with their band and the spares"
+    is_flat = not (answers.forecast.units and answers.questions.ahead)
+    return [] if is_flat else [Chart("Ahead", alt, forecast_chart, answers)]
+
+
+def forecast_chart(answers: Answers) -> go.Figure:
     """The cumulative failures ahead, with their band and the spares that would cover them."""
     stops, asked = answers.cumulative_forecast(), answers.questions
     ages, found = list(stops), list(stops.values())
-    x = axis(horizon_axis.format(answers.findings.data.unit.capitalize()), tickformat=",~r")
+    whose = ", for each unit" if isinstance(answers, LifeAnswers) else ""
+    x = axis(f"{answers.findings.data.unit.capitalize()} from now{whose}", tickformat=",~r")
     if asked.years is not None and asked.years <= _MOST_YEARS_IN_MONTHS:
         ages, x = [12 * years for years in ages], axis("Months from now")
         x |= {"dtick": 3} if ages[-1] >= 9 else {}
@@ -58,11 +67,12 @@ def _spares(ages: list[float], found: list[Forecast], name: str) -> list[Trace]:
     ]
 
 
-def cost_chart(answers: LifeAnswers) -> go.Figure | None:
+def cost_chart(answers: LifeAnswers) -> go.Figure:
     """The expected cost by replacement age, with the ages that are nearly as cheap shaded."""
-    plan, findings = answers.replacement, answers.one_unit.findings
+    plan, findings = answers.replacement, answers.one_unit.model.pooled
     if plan is None or plan.curve is None or plan.age is None or plan.cost is None:
-        return None
+        why = plan.reason if plan else "Pass costs=(planned, unplanned) to predict."
+        raise ValueError(f"predictions have no curve of costs to draw. {why}")
     (ages, costs), neglect, unit = plan.curve, plan.run_to_failure.value, findings.data.unit
     top = 1.5 * neglect if math.isfinite(neglect) else 2.5 * plan.cost.value
     traces = []

@@ -1,6 +1,7 @@
 """Charts of an analysis: the fitted models over what the data say by themselves."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,14 +10,18 @@ import plotly.graph_objects as go
 from reliability_app.render import escape
 from reliability_app.render.charts import observed, style
 from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line, markers
+from reliability_app.render.key_figures import KeyLife
 from reliability_core import Weibull, curves
 from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.pooled_fits import PooledFits
 from reliability_core.curves import AgeAxis
+from reliability_core.data.life_data import LifeData
 from reliability_core.exploration import portrait
 from reliability_core.inference import quantities
-from reliability_core.inference.empirical import binned_hazard
+from reliability_core.inference.empirical import aalen_johansen, binned_hazard, empirical_curve
 from reliability_core.inference.fit import Fit
-from reliability_core.inference.quantities import Quantity
+from reliability_core.inference.predictive import Origin
+from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.models import is_discrete
 from reliability_core.numerics.arrays import Array
 from reliability_core.wording import one, percent
@@ -24,6 +29,9 @@ from reliability_core.wording import one, percent
 _SHARE_TICKS = np.array(
     [1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.3, 0.632, 0.9, 0.999]
 )
+_BEST = "#C8453B"
+_FURTHEST_ON_A_PLAIN_AXIS = 5
+"""Times the greatest age on record. An axis that reaches further is logarithmic."""
 
 
 def usual_keys(findings: LifeFindings) -> list[str]:
@@ -33,13 +41,22 @@ def usual_keys(findings: LifeFindings) -> list[str]:
     return [key for key in findings.in_full if key != "geometric" or lone]
 
 
-def cdf_chart(findings: LifeFindings, keys: Sequence[str], extrapolate: bool) -> go.Figure:
-    curve, span = findings.empirical, curves.age_axis(findings, extrapolate)
-
-    def risk(ages: Array, _: bool) -> Quantity:
-        return quantities.risk(ages, after=curve.start)
-
-    traces = observed.steps(curve, curve.method, {"color": NEUTRAL, "width": 2})
+def cdf_chart(
+    findings: LifeFindings, keys: Sequence[str], extrapolate: bool, lives: Sequence[KeyLife] = ()
+) -> go.Figure:
+    """Where records begin late, the curves are of units that had reached that age. Key figures are
+    of a new unit, so with `lives` the data start instead from the share estimated to fail by then.
+    """
+    curve, span = findings.empirical, _span(findings, extrapolate, lives)
+    name, before, start = curve.method, 0.0, 0.0 if lives else curve.start
+    if (alike := _units_alike(findings, lives)) is not None:
+        curve = empirical_curve(alike)
+        name = f"{curve.method}, such units"
+    if lives and curve.start:
+        before = (
+            lives[0].predictive.estimate(quantities.risk(curve.start), findings.confidence).value
+        )
+    traces = observed.steps(curve, name, {"color": NEUTRAL, "width": 2}, before)
     if findings.no_failures:
         traces += _upper_bounds(findings)
     if curve.has_band and findings.recommendation.model is None:
@@ -47,11 +64,69 @@ def cdf_chart(findings: LifeFindings, keys: Sequence[str], extrapolate: bool) ->
         kept, name = curves.thinned(len(low)), f"Its {percent(findings.confidence.level)} band"
         shape = observed.shape_of(curve)
         traces += style.band(curve.ages[kept], low[kept], high[kept], NEUTRAL, name, shape)
-    bands, lines = _model_traces(findings, keys, span, risk)
+    bands, lines = _curves(findings, keys, lives, span, lambda n, _: quantities.risk(n, start))
+    marks = _marks(lives, "share")
     top = max(float(np.max(trace["y"])) for trace in traces + lines)
-    top = max(top, min(max((float(np.max(t["y"])) for t in bands), default=0), 1.6 * top))
+    reach = max((float(np.max(trace["y"])) for trace in bands), default=0)
+    top = max(top, min(reach, 1.6 * top), *(_top_of(mark, top) for mark in marks))
     y = axis("Share failed", range=[-0.02 * top, min(1.02, 1.1 * top) or 0.1], tickformat=".3~%")
-    return style.figure(bands + traces + lines, 420, yaxis=y, **age_layout(findings, span))
+    return style.figure(bands + traces + lines + marks, 420, yaxis=y, **age_layout(findings, span))
+
+
+def _span(findings: LifeFindings, extrapolate: bool, lives: Sequence[KeyLife]) -> AgeAxis:
+    """It reaches every key figure."""
+    span, points = (
+        curves.age_axis(findings, extrapolate),
+        [f.point for k in lives for f in k.figures],
+    )
+    ages = [point.age.value for point in points if point and point.age]
+    start, end = min([span.start, *(age / 1.1 for age in ages)]), span.end
+    if (furthest := max(ages, default=0.0)) > end:
+        end = 1.1 * furthest
+    if end > _FURTHEST_ON_A_PLAIN_AXIS * span.end and not span.log:
+        return AgeAxis(max(start, span.end / 20), end, True)
+    return replace(span, start=start, end=end)
+
+
+def _units_alike(findings: LifeFindings, lives: Sequence[KeyLife]) -> LifeData | None:
+    """Those of the key unit's group or lot, if they are not all the units."""
+    alike = lives[0].predictive.data if lives else findings.data
+    return alike if alike.units < findings.data.units else None
+
+
+def _marks(lives: Sequence[KeyLife], curve: str) -> list[Trace]:
+    """The key figures that lie on this curve, each with its interval."""
+    marks = []
+    for life in lives:
+        for figure in life.figures:
+            if (point := figure.point) and point.curve == curve and point.age:
+                pen: dict[str, Any] = {"color": _colour_of(life), "thickness": 1.5, "width": 5}
+                mark = markers(
+                    [point.age.value], [point.height.value], figure.label, pen["color"], 12
+                )
+                mark |= {"error_x": pen | _arms(point.age), "error_y": pen | _arms(point.height)}
+                hover = f"{figure.label}: {figure.value} {figure.unit} ({figure.interval})"
+                text = {"hovertext": escape.plotly(hover), "hoverinfo": "text", "showlegend": False}
+                marks.append(mark | text)
+    return marks
+
+
+def _arms(estimate: Estimate) -> dict[str, Any]:
+    above, below = estimate.high - estimate.value, estimate.value - estimate.low
+    return {
+        "array": [min(above, 1e6 * estimate.value)],
+        "arrayminus": [below],
+        "visible": above + below > 0,
+    }
+
+
+def _top_of(mark: Trace, top_of_the_curves: float) -> float:
+    """The end of its interval, unless that would flatten the curves."""
+    return max(mark["y"][0], min(mark["y"][0] + mark["error_y"]["array"][0], 3 * top_of_the_curves))
+
+
+def _colour_of(life: KeyLife) -> str:
+    return style.KNOWLEDGE if life.predictive.origin is Origin.PRIOR else _BEST
 
 
 def _upper_bounds(findings: LifeFindings) -> list[Trace]:
@@ -68,32 +143,37 @@ def _upper_bounds(findings: LifeFindings) -> list[Trace]:
     ]
 
 
-def _model_traces(
+def _curves(
     findings: LifeFindings,
     keys: Sequence[str],
+    lives: Sequence[KeyLife],
     span: AgeAxis,
     asked: Callable[[Array, bool], Quantity],
 ) -> tuple[list[Trace], list[Trace]]:
-    """The bands, and the lines. The recommended model's is the boldest, and lies on top."""
+    """The bands, and the lines. The boldest lie on top and have the bands: those of the `lives`
+    or, without any, the recommended model's and the posterior's."""
     bands, lines, chosen = [], [], findings.recommendation.model
-    confidence = findings.confidence.for_risks
+    confidence, whole = findings.confidence.for_risks, findings.data.whole
     for key in sorted(keys, key=lambda key: key == chosen):
         fit = findings.fits[key]
-        ages = span.ages(fit.law.discrete)
-        quantity = asked(ages, fit.law.discrete)
+        quantity = asked(span.ages(fit.law.discrete), fit.law.discrete)
         trace = style.model_line(key, quantity.at, curves.values_of(quantity, fit.law))
         trace["line"] = trace["line"] | {"width": min(trace["line"]["width"], 2)}
-        if key == chosen:
+        if key == chosen and not lives:
             _, low, high = fit.bounds(quantity, confidence)
             bands += _band(quantity.at, low, high, trace["line"]["color"], key)
             trace |= {"line": trace["line"] | {"width": 4.5, "dash": "solid"}, "legendrank": 1}
         lines.append(trace)
-    if findings.informed:
-        quantity = asked(span.ages(findings.data.whole, 60), findings.data.whole)
-        median, low, high = findings.informed.average.bounds(quantity, confidence)
-        bands += _band(quantity.at, low, high, style.KNOWLEDGE, "knowledge")
-        pen = {"color": style.KNOWLEDGE, "width": 4.5}
-        lines.append(line(quantity.at, median, "With your knowledge", pen, legendgroup="knowledge"))
+    bold = [(life.name, life.predictive.bounds, _colour_of(life)) for life in lives]
+    if findings.informed and not lives:
+        bold = [("With your knowledge", findings.informed.average.bounds, style.KNOWLEDGE)]
+    for name, bounds, colour in bold:
+        ages = span.ages(whole, 100)
+        quantity = asked(ages[ages > 0], whole)
+        median, low, high = bounds(quantity, confidence)
+        bands += _band(quantity.at, low, high, colour, name)
+        pen = {"color": colour, "width": 4.5}
+        lines.append(line(quantity.at, median, name, pen, legendgroup=name, legendrank=1))
     return bands, lines
 
 
@@ -103,16 +183,20 @@ def _band(ages: Array, low: Array, high: Array, colour: str, group: str) -> list
     return [trace | {"legendgroup": group, "showlegend": False} for trace in traces]
 
 
-def hazard_chart(findings: LifeFindings, keys: Sequence[str], extrapolate: bool) -> go.Figure:
-    span, traces = curves.age_axis(findings, extrapolate), []
+def hazard_chart(
+    findings: LifeFindings, keys: Sequence[str], extrapolate: bool, lives: Sequence[KeyLife] = ()
+) -> go.Figure:
+    span, traces, marks = _span(findings, extrapolate, lives), [], _marks(lives, "risk")
+    alike = _units_alike(findings, lives)
 
     def hazard(ages: Array, whole: bool) -> Quantity:
         return quantities.hazard(ages[ages > 0], whole)
 
-    bands, lines = _model_traces(findings, keys, span, hazard)
+    bands, lines = _curves(findings, keys, lives, span, hazard)
     heights = [np.asarray(trace["y"])[len(trace["y"]) // 30 :] for trace in lines]
-    if bins := binned_hazard(findings.data, findings.confidence.level):
-        traces.append(observed.binned(bins, "Observed", span))
+    heights += [np.array([_top_of(mark, mark["y"][0])]) for mark in marks]
+    if bins := binned_hazard(alike or findings.data, findings.confidence.level):
+        traces.append(observed.binned(bins, "Observed, such units" if alike else "Observed", span))
         heights.append(1.3 * bins.rate[bins.rate > 0])
     if "weibull1" in keys:
         w1 = findings.fits["weibull1"].model
@@ -125,7 +209,7 @@ def hazard_chart(findings: LifeFindings, keys: Sequence[str], extrapolate: bool)
     y |= {"range": [0, 1.1 * top]}
     if span.log and bins:
         y |= {"type": "log", "range": np.log10([heights[-1].min() / 30, 5 * top]), "dtick": 1}
-    return style.figure(bands + traces + lines, 420, yaxis=y, **age_layout(findings, span))
+    return style.figure(bands + traces + lines + marks, 420, yaxis=y, **age_layout(findings, span))
 
 
 def probability_plot(findings: LifeFindings, keys: Sequence[str]) -> go.Figure:
@@ -137,7 +221,7 @@ def probability_plot(findings: LifeFindings, keys: Sequence[str]) -> go.Figure:
         "hovertemplate": "%{x:,}: %{customdata:.3~%}<extra></extra>",
     }
     span = AgeAxis(max(ages[0] / 1.5, 1.0 if data.whole else 0.0), data.largest * 1.1, True)
-    bands, lines = _model_traces(findings, keys, span, lambda ages, _: quantities.risk(ages))
+    bands, lines = _curves(findings, keys, (), span, lambda ages, _: quantities.risk(ages))
     on_paper = [
         trace
         | {"y": curves.weibull_scale(np.clip(trace["y"], 1e-30, 1 - 1e-15)), "hoverinfo": "name"}
@@ -162,10 +246,10 @@ def contour_chart(findings: LifeFindings) -> go.Figure:
         best = markers([result.model.eta], [result.model.beta], name, pen["color"])
         traces.append(best | {"showlegend": False})
 
-    for index, (name, part) in enumerate(findings.groups.items()):
-        if key in part.fits:
+    for index, (name, group) in enumerate(findings.groups.items()):
+        if key in group.fits:
             label = f"{escape.plotly(name)}, {percent(level)}"
-            outline(part.fits[key], level, label, style.group_pen(index))
+            outline(group.fits[key], level, label, style.group_pen(index))
     if not traces:
         for share, width in ((0.5, 1), (0.9, 2), (0.99, 3)):
             outline(
@@ -189,13 +273,15 @@ def contour_chart(findings: LifeFindings) -> go.Figure:
 
 def group_chart(findings: LifeFindings) -> go.Figure:
     span, traces = curves.age_axis(findings, False), []
-    for index, (name, part) in enumerate(findings.groups.items()):
-        pen, label, curve = style.group_pen(index), escape.plotly(name), part.empirical
+    for index, (name, group) in enumerate(findings.groups.items()):
+        pen, label, curve = style.group_pen(index), escape.plotly(name), group.empirical
         seen = observed.steps(curve, f"{label}: observed", {"color": pen["color"], "width": 1.2})
-        traces.append(seen[0] | {"showlegend": not part.recommendation.model, "legendgroup": label})
-        if chosen := part.recommendation.model:
-            model = part.fits[chosen].model
-            own = AgeAxis(max(span.start, curve.start), part.data.largest, span.log)
+        traces.append(
+            seen[0] | {"showlegend": not group.recommendation.model, "legendgroup": label}
+        )
+        if chosen := group.recommendation.model:
+            model = group.fits[chosen].model
+            own = AgeAxis(max(span.start, curve.start), group.data.largest, span.log)
             ages = own.ages(is_discrete(model))
             traces.append(
                 line(
@@ -210,7 +296,7 @@ def group_chart(findings: LifeFindings) -> go.Figure:
     return style.figure(traces, yaxis=y, **age_layout(findings, span))
 
 
-def age_layout(findings: LifeFindings, span: AgeAxis, largest: float = 0.0) -> dict[str, Any]:
+def age_layout(findings: PooledFits, span: AgeAxis, largest: float = 0.0) -> dict[str, Any]:
     """The age axis, with everything beyond the data shaded and named.
 
     `largest` is the greatest age on record, where the chart is of only some of the units.
@@ -238,3 +324,33 @@ def age_layout(findings: LifeFindings, span: AgeAxis, largest: float = 0.0) -> d
     }
     label = {"text": "Extrapolation", "showarrow": False, "xref": "paper", "yref": "paper"}
     return {"xaxis": x, "shapes": [shade], "annotations": [label | {"x": 0.99, "y": 0.03}]}
+
+
+def mode_chart(findings: LifeFindings) -> go.Figure:
+    span = curves.age_axis(findings, False)
+    ages, risks, total = curves.mode_risks(findings, span)
+    traces = [
+        line(ages, risk, escape.plotly(name), style.group_pen(index))
+        for index, (name, risk) in enumerate(risks.items())
+    ]
+    traces.append(line(ages, total, "All modes", {"color": NEUTRAL, "width": 1.5}))
+    y = axis(f"Risk per {one(findings.data.unit)}")
+    y |= {"type": "log"} if span.log else {"range": [0, 1.1 * total[len(ages) // 30 :].max()]}
+    return style.figure(traces, yaxis=y, **age_layout(findings, span))
+
+
+def incidence_chart(findings: LifeFindings) -> go.Figure:
+    span, incidence = curves.age_axis(findings, False), aalen_johansen(findings.data)
+    kept = curves.thinned(len(incidence.ages))
+    ages = np.append(span.start, incidence.ages[kept])
+    traces = [
+        line(
+            ages,
+            np.append(0, shares[kept]),
+            escape.plotly(name),
+            style.group_pen(index) | {"shape": "hv"},
+        )
+        for index, (name, shares) in enumerate(incidence.by_mode.items())
+    ]
+    y = axis("Share failed in this mode", tickformat=".3~%", rangemode="tozero")
+    return style.figure(traces, yaxis=y, **age_layout(findings, span))

@@ -51,8 +51,8 @@ def cumulative_chart(findings: LifeFindings) -> go.Figure:
     traces = style.band(seen.ages, seen.low, seen.high, NEUTRAL, f"{level:.0%} band", "hv")
     traces.append(line(seen.ages, seen.mean, "Observed", {"color": NEUTRAL, "shape": "hv"}))
     for index, repair in enumerate(recurrent_models()):
-        if (other := findings.by_repair.get(repair)) and other.shape_fit:
-            ages, means = fitted_cumulative(history, repair, other.shape_fit.law)
+        if (other := findings.by_repair.get(repair)) and (fit := other.pooled.shape_fit):
+            ages, means = fitted_cumulative(history, repair, fit.law)
             pen = style.group_pen(index) | (
                 {"width": 4, "dash": "solid"} if repair == chosen else {"width": 2, "dash": "dash"}
             )

@@ -14,18 +14,26 @@ def shape_of(curve: EmpiricalCurve) -> str:
     return "hv" if curve.method == "Kaplan-Meier" else "linear"
 
 
-def steps(curve: EmpiricalCurve, name: str, pen: dict[str, Any]) -> list[Trace]:
-    """The share failed, and ticks where units were last seen running."""
+def steps(
+    curve: EmpiricalCurve, name: str, pen: dict[str, Any], before: float = 0.0
+) -> list[Trace]:
+    """The share failed, and ticks where units were last seen running. `before` is the share that
+    is taken to have failed before the curve starts."""
     kept = curves.thinned(len(curve.ages))
     ages, cdf = np.append(curve.start, curve.ages[kept]), np.append(0.0, curve.cdf[kept])
-    traces = [line(ages, cdf, name, pen | {"shape": shape_of(curve)})]
+    traces = [line(ages, before + (1 - before) * cdf, name, pen | {"shape": shape_of(curve)})]
     if shape_of(curve) == "linear":
         # Between inspections the estimate is not defined.
         traces[0] |= {"mode": "lines+markers", "line": pen | {"dash": "dot", "width": 1}}
     if len(curve.censored):
         marks = curve.censored[curves.thinned(len(curve.censored), 300)]
         ticks = markers(
-            marks, curve.cdf_at(marks), "Still running", pen["color"], 8, "line-ns-open"
+            marks,
+            before + (1 - before) * curve.cdf_at(marks),
+            "Still running",
+            pen["color"],
+            8,
+            "line-ns-open",
         )
         traces.append(ticks | {"showlegend": False})
     return traces

@@ -22,7 +22,7 @@ def rows_chart(findings: TotalsFindings) -> go.Figure:
         line(
             [-0.6, len(places) - 0.4],
             [findings.demand_risk.posterior.mean] * 2,
-            "Pooled",
+            findings.pooled_label,
             {"color": _COLOUR, "width": 3},
         ),
         _observed(places, rows, findings) | {"text": names, "hoverinfo": "text+y"},

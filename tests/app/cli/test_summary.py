@@ -4,13 +4,13 @@ import json
 import re
 
 import pytest
+from reliability_app.render.screens import present
+from reliability_app.render.text import aligned, as_text
 
 import reliability_core as rc
 from reliability_app.cli import main
 from reliability_app.render import key_figures
-from reliability_app.render.screens import present
 from reliability_app.render.tables import TextTable
-from reliability_app.render.text import aligned, as_text
 from reliability_core.public.analysis import findings_of
 from reliability_core.public.predictions import answers_of
 from reliability_core.reading.examples import FOLDER

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import pytest
+from reliability_app.render.text import as_text
 from scipy import optimize
 
 import reliability_core as rc
-from reliability_app.render.text import as_text
 from reliability_core.public.analysis import findings_of
 from tests.cases import DATA
 from tests.core.reading.helpers import question, read, refusal, shorthand, units_of

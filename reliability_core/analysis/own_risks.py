@@ -10,8 +10,8 @@ import numpy as np
 from scipy.special import logsumexp
 
 from reliability_core.analysis.candidate_effects import is_repaired
-from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.new_unit import NewUnit, phrase
+from reliability_core.analysis.pooled_fits import PooledFits
 from reliability_core.analysis.population import Population
 from reliability_core.data.life_data import derived
 from reliability_core.data.rows import Labels
@@ -30,9 +30,6 @@ from reliability_core.regression.posterior import RegressionPosterior
 from reliability_core.regression.waits import recent_waits
 from reliability_core.wording import as_given
 
-WEIBULLS = (None, "weibull", "weibull1")
-"""The models that can be named for a regression, or for the user's ranges. None is the default."""
-
 _MOST_COHORTS = 12
 _MOST_DISTINCT = 1000
 _USUAL, _WORTH_NAMING = 0.4, np.log(1.3)
@@ -43,15 +40,22 @@ Words = str | np.ndarray
 
 @dataclass(frozen=True, eq=False)
 class OwnRisks:
-    """Rows are those of the findings' data."""
+    """Rows are those of the population's data."""
 
-    findings: LifeFindings
-    named: str | None
+    pooled: PooledFits
+    weibull_only: bool
     reported: Fit
+    """The fit that predictions are reported under."""
+    modes: dict[str, Population]
+    """The failure modes, if each has a regression of its own."""
+
+    @property
+    def population(self) -> Population:
+        return self.pooled.population
 
     def of_a_new_unit(self, unit: NewUnit) -> Predictive:
         alike = np.ones(len(self._strata), dtype=bool)
-        for term in self.findings.population.effects.structure.terms:
+        for term in self.population.effects.structure.terms:
             if isinstance(term, Labels):  # Between two levels, it is like both.
                 alike &= np.asarray(unit.values[term.column])[term.codes] > 0
         return self._predictive(lambda laws: laws.of_a_new_unit(unit.values, unit.wait), alike)
@@ -59,7 +63,7 @@ class OwnRisks:
     @extended_reals()
     def of_all(self, rows: Index, ages: Array, horizon: Spans) -> Predictive:
         """One distribution, under which these rows expect as many failures as under their own."""
-        population = self.findings.population
+        population = self.population
         laws, count = self._laws_of(population), population.regression.rows.count[rows]
         hazards = np.exp(laws.log_hazards_ahead(ages, horizon, self._waits(rows)))
         weights = count * hazards / (count @ hazards)
@@ -78,14 +82,14 @@ class OwnRisks:
     @lazy
     def _strata(self) -> Index:
         """For each row, its combination of labels."""
-        fit = self.findings.population.regression
+        fit = self.population.regression
         codes = [term.codes for term in fit.structure.terms if isinstance(term, Labels)]
         return patterns_of(codes, len(fit.rows.count))[0]
 
     def greatest_ages(self, rows: Index) -> Array:
         """On record, among the units that share each row's labels."""
         fitted, greatest = (
-            self.findings.population.regression.rows,
+            self.population.regression.rows,
             np.zeros(self._strata.max() + 1),
         )
         np.maximum.at(greatest, self._strata, np.where(fitted.failed, fitted.upper, fitted.lower))
@@ -96,40 +100,31 @@ class OwnRisks:
         return self._predictive(lambda laws: laws.of_each(rows), np.ones(1, dtype=bool))
 
     def log_risks(self, rows: Index) -> Array:
-        return self._laws_of(self.findings.population).log_risks(rows)
+        return self._laws_of(self.population).log_risks(rows)
 
     def _predictive(
         self, pick: Callable[[RegressionPosterior], ModelAverage], alike: Mask
     ) -> Predictive:
         """Beyond the ages of the rows that are `alike`, its figures count as extrapolated."""
-        findings, origin = self.findings, Origin.EFFECTS
-        if findings.informed:
+        pooled, origin = self.pooled, Origin.EFFECTS
+        if pooled.informed:
             origin = Origin.PRIOR
-        elif self._by_mode:
+        elif self.modes:
             origin = Origin.COMPETING_RISKS
-        data, rows = findings.data, findings.population.regression.rows
+        data, rows = pooled.data, pooled.population.regression.rows
         if not alike.all() and (rows.count * rows.lower)[alike].any():
             data = derived(data, rows.take(alike))
-        return Predictive(origin, data, findings.confidence, self.reported, self._average(pick))
+        return Predictive(origin, data, pooled.confidence, self.reported, self._average(pick))
 
     def _average(self, pick: Callable[[RegressionPosterior], ModelAverage]) -> ModelAverage:
-        population = self.findings.population
-        if not self._by_mode:
+        population = self.population
+        if not self.modes:
             return pick(self._laws_of(population))
-        modes = {name: pick(self._laws_of(own)) for name, own in self._by_mode.items()}
+        modes = {name: pick(self._laws_of(mode)) for name, mode in self.modes.items()}
         return competing_risks(modes, population.data.whole, population.seed)
 
     def _laws_of(self, population: Population) -> RegressionPosterior:
-        return population.unit_laws(self.named is not None, self.findings.prior_in_use)
-
-    @lazy
-    def _by_mode(self) -> dict[str, Population]:
-        """Modes that differ in shape each have a regression of their own."""
-        findings = self.findings
-        if self.named or findings.informed or not findings.modes_differ:
-            return {}
-        modes = findings.population.modes.items()
-        return {name: own for name, own in modes if own.data.failures}
+        return population.unit_laws(self.weibull_only, self.pooled.prior_in_use)
 
     def cohorts(self, rows: Index, apart: Index) -> list[Index]:
         """Positions of the rows, in sets of nearly equal risk and of one value of `apart`."""
@@ -145,7 +140,7 @@ class OwnRisks:
         return [np.flatnonzero(kinds == kind) for kind in np.unique(kinds)]
 
     def _waits(self, rows: Index) -> Array:
-        fit = self.findings.population.regression
+        fit = self.population.regression
         return recent_waits(fit.rows, rows).clip(1e-3) if fit.structure.idle else np.ones(len(rows))
 
     def representatives(
@@ -164,7 +159,7 @@ class OwnRisks:
     @extended_reals()
     def _log_hazards_ahead(self, ages: Array, horizon: Spans) -> Array:
         """Under the fitted Weibull shape, up to a constant."""
-        beta = np.exp(self.findings.population.regression.usable[SHAPE])
+        beta = np.exp(self.population.regression.usable[SHAPE])
         stop = ages + np.maximum(horizon, 1e-6)
         return beta * np.log(stop) + np.log(-np.expm1(beta * np.log(ages / stop)))
 
@@ -181,7 +176,7 @@ class OwnRisks:
 
     def _causes(self, rows: Index, ages: Array, horizon: Spans) -> Iterator[tuple[Words, Array]]:
         """Each with what it adds to the log of the rows' hazards."""
-        fit, laws = self.findings.population.regression, self._laws_of(self.findings.population)
+        fit, laws = self.population.regression, self._laws_of(self.population)
         for name, logs in laws.log_risks_by_term(rows).items():
             yield self._names(fit.covariates.terms[name], rows), logs
         yield "its record", np.log(fit.frailties[rows])
@@ -202,7 +197,7 @@ class OwnRisks:
 
     def describe(self, rows: Index) -> str:
         """What the units of a cohort have in common, such as "lot B, load 1.2 to 1.6"."""
-        fit, said = self.findings.population.regression, []
+        fit, said = self.population.regression, []
         for term in fit.structure.terms:
             if isinstance(term, Labels):
                 names = term.used(rows)
