@@ -14,7 +14,7 @@ from benchmarks.truths import DEMANDS, Truth, lognormal, weibull
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.population import Population
 from reliability_core.prediction.answers import LifeAnswers
-from reliability_core.prediction.key_life import b10_of
+from reliability_core.prediction.key_life import both_ways, usual_answers
 from reliability_core.prediction.questions import Questions
 
 COSTS = (1.0, 10.0)
@@ -97,13 +97,11 @@ def removals(beta: float, share: float, seed: int) -> list[float]:
     out = np.where(rng.random(200) < share, early, lives)
     status = np.select([ages < out, out == lives], ["Running", "Failed"], "Planned removal")
     data = rc.read_life_data(pd.DataFrame({"Cycles": np.minimum(out, ages), "Status": status}))
-    findings = LifeFindings(Population(data, seed), quick=True)
-    worn = findings.if_removals_were_worn
-    lows = [
-        figure.estimate.low if own and (figure := b10_of(own)) else np.nan
-        for own in (findings, worn)
-    ]
-    return [worn is not None, *(low > truth.ppf(0.1) for low in lows)]
+    findings = LifeFindings(Population(data, seed))
+    is_asked = bool(findings.population.removals_in_doubt)
+    units = both_ways(findings) if is_asked else {"planned": usual_answers(findings), "worn": None}
+    lows = [unit.b_life(0.1).estimate.low if unit else np.nan for unit in units.values()]
+    return [is_asked, *(low > truth.ppf(0.1) for low in lows)]
 
 
 TRUTHS = [

@@ -140,13 +140,13 @@ COLUMNS = {
 def outcome(study: str, name: str, seed: int) -> dict[str, float]:
     """A shortfall in the latest periods is answered as the page offers, by leaving them out."""
     sample = STUDIES[study][name](np.random.default_rng([25, *name.encode(), seed]))
-    findings = LifeFindings(Population(sample.data, seed), quick=True)
+    findings = LifeFindings(Population(sample.data, seed))
     checks, alarmed = findings.population.calendar, False
     if checks:
         alarmed = bool(checks.change or checks.cluster or checks.shortfall)
         if checks.shortfall and study == "forecasts":
             recording = Recording(leave_out_last=checks.shortfall.leave_out_last)
-            findings = LifeFindings(Population(sample.data, seed, recording), quick=True)
+            findings = LifeFindings(Population(sample.data, seed, recording))
     effects, scales = findings.population.effects, findings.population.time_scales
     found = {
         "Effect": any(effect.used for effect in effects.by_name.values()),

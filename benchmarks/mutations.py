@@ -230,9 +230,9 @@ MUTATIONS = [
     ),
     Mutation(
         "The forecast with a prior",
-        "prediction/choosing",
+        "analysis/population_model",
         "informed.centre, informed.average)",
-        "informed.centre, findings.population.average())",
+        "informed.centre, self.population.average())",
         REPAIRS,
     ),
     Mutation(
@@ -328,7 +328,7 @@ MUTATIONS = [
     ),
     Mutation(
         "The bound with no failures",
-        "analysis/no_failures",
+        "analysis/demand_risk",
         "-np.log1p(-level)",
         "-0.9 * np.log1p(-level)",
         ON_DEMAND,

@@ -97,11 +97,11 @@ DESIGNS: dict[str, CensoringScheme] = {
 
 def verdicts(name: str, beta: float, seed: int, unguarded: bool) -> list[bool]:
     data = DESIGNS[name](np.random.default_rng([14, list(DESIGNS).index(name), seed]), beta)
-    ageing = LifeFindings(Population(data, seed), quick=True).ageing
+    ageing = LifeFindings(Population(data, seed)).ageing
     found = [ageing.established, ageing.verdict == "rejuvenation"]
     if unguarded:
         plain = Population(data, seed, Recording(step=0, ended="planned"))
-        found.append(LifeFindings(plain, quick=True).pooled_ageing.established)
+        found.append(LifeFindings(plain).pooled_ageing.established)
     return found
 
 

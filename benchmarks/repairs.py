@@ -82,7 +82,7 @@ def outcome(row: int, seed: int) -> list[float] | None:
     if b"Failure" not in file:
         return None
     data = rc.read_life_data(file, repair=design.repair)
-    findings = LifeFindings(Population(data, seed), quick=True)
+    findings = LifeFindings(Population(data, seed))
     if "weibull1" not in findings.fits:
         return None
     result, b10 = (

@@ -65,7 +65,7 @@ def predicted(row: int, seed: int) -> list[float]:
 
 
 def judged(row: int, seed: int) -> list[bool]:
-    findings = LifeFindings(Population(VERDICTS[row].fleet(100 + row, seed)[0], seed), quick=True)
+    findings = LifeFindings(Population(VERDICTS[row].fleet(100 + row, seed)[0], seed))
     ageing = findings.ageing
     late = ageing.late_rise.status if ageing.late_rise else None
     verdicts = [ageing.verdict == name for name in ("ageing", "decelerated", "accelerated")]

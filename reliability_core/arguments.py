@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from reliability_core.errors import Option, OptionError
 from reliability_core.numerics.arrays import Array
 
 
@@ -42,7 +43,7 @@ def built_in(value: Any) -> Any:
 
 def require_seed(seed: Any) -> None:
     if not (isinstance(seed, int | np.integer) and int(seed) >= 0):
-        raise ValueError(f"seed must be a whole number from 0 up, not {seed!r}.")
+        raise OptionError(Option("seed"), f" must be a whole number from 0 up, not {seed!r}.")
 
 
 def as_numbers(name: str, values: Any) -> Array:

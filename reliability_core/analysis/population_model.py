@@ -260,12 +260,12 @@ class PopulationModel(ABC):
         effect for are passed over."""
         column = self.pooled.group_column
         if own_risks := self.own_risks(choice):
-            return self._regressed_unit(own_risks, {**at, column: group} if group else at)
+            return self.regressed_unit(own_risks, {**at, column: group} if group else at)
         if (name := group or self._group_of_a_unit(choice, at)) is None:
             return OneUnit(self, self.predictive(choice), whose=self._whose(""))
         _, model, risks = self.division_of(name, choice)
         unit = (
-            model._regressed_unit(risks, at)
+            model.regressed_unit(risks, at)
             if isinstance(risks, OwnRisks)
             else OneUnit(model, risks)
         )
@@ -274,7 +274,7 @@ class PopulationModel(ABC):
         conditions = unit.conditions.in_group(labels, name)
         return replace(unit, conditions=conditions, whose=self._whose(conditions.in_words))
 
-    def _regressed_unit(self, own_risks: OwnRisks, at: At) -> OneUnit:
+    def regressed_unit(self, own_risks: OwnRisks, at: At) -> OneUnit:
         unit = new_unit(self.population.regression, self.population.effects.waits, at)
         return OneUnit(self, own_risks.of_a_new_unit(unit), unit, self._whose(unit.in_words))
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from reliability_core import arguments
 from reliability_core.data.recording import Recording
+from reliability_core.errors import Option, OptionError
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.prior import Prior
 from reliability_core.models import FAMILIES
@@ -27,10 +28,14 @@ class Settings:
     def __post_init__(self) -> None:
         arguments.require_numbers(assumed_beta=self.assumed_beta)
         if not 0.1 <= self.assumed_beta <= 100:
-            raise ValueError(f"assumed_beta must be from 0.1 to 100, not {self.assumed_beta}.")
+            raise OptionError(
+                Option("assumed_beta"), f" must be from 0.1 to 100, not {self.assumed_beta}."
+            )
         for key in self.also:
             if key not in FAMILIES:
-                raise ValueError(f"also takes the models {', '.join(FAMILIES)}, not {key!r}.")
+                raise OptionError(
+                    Option("also"), f" takes the models {', '.join(FAMILIES)}, not {key!r}."
+                )
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from reliability_core.arguments import require_numbers
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData, derived, from_rows, history_of, rows_of
 from reliability_core.data.rows import Labels
+from reliability_core.errors import Option, OptionError
 from reliability_core.numerics.arrays import Array, Mask
 
 Rounding = Literal["up", "nearest", "down"]
@@ -48,12 +49,14 @@ class Recording:
         if self.step is not None:
             require_numbers(step=self.step)
             if not 0 <= self.step <= MAX_LIFETIME:
-                raise ValueError(f"step must be from 0 to 1e12, not {self.step}.")
+                raise OptionError(Option("step"), f" must be from 0 to 1e12, not {self.step}.")
         for name, kind in (("rounding", Rounding), ("ended", Ended), ("removals", Removals)):
             if getattr(self, name) not in (choices := get_args(kind)):
                 raise ValueError(f"{name} must be one of {choices}, not {getattr(self, name)!r}.")
         if self.step is None and self.rounding != "up":
-            raise ValueError("rounding needs a step: say to what the ages were rounded.")
+            raise OptionError(
+                Option("rounding"), " needs a step: say to what the ages were rounded."
+            )
 
 
 def as_intervals(data: LifeData, step: float | None, rounding: Rounding = "up") -> LifeData:

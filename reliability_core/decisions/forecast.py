@@ -19,7 +19,7 @@ from scipy.special import betainc, ndtri
 from reliability_core.arguments import as_numbers
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData
-from reliability_core.errors import NoPredictionError
+from reliability_core.errors import NoPredictionError, Option, OptionError
 from reliability_core.inference.average import DRAWS, systematic_sample
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.fit import Fit
@@ -275,15 +275,15 @@ def expected_beyond(law: Law, data: LifeData, service: Service) -> Array:
 
 def require_service_level(level: float) -> None:
     if not 0.5 <= level <= 0.999:
-        raise ValueError(f"service_level must be from 0.5 to 0.999, not {level}.")
+        raise OptionError(Option("service_level"), f" must be from 0.5 to 0.999, not {level}.")
 
 
 def require_demands(model: Model, **named: ArrayLike) -> None:
     for name, given in named.items():
         values = as_numbers(name, given)
         if not ((values >= 0) & (values <= MAX_LIFETIME)).all():
-            raise NoPredictionError(f"{name} must be from 0 to 1e12.")
+            raise NoPredictionError(Option(name), " must be from 0 to 1e12.")
         if is_discrete(model) and (values != np.floor(values)).any():
             raise NoPredictionError(
-                f"{name} must be whole for the {model.label} model, which counts demands."
+                Option(name), f" must be whole for the {model.label} model, which counts demands."
             )

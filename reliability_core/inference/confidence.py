@@ -8,6 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from reliability_core.arguments import require_numbers
+from reliability_core.errors import Option, OptionError
 from reliability_core.numerics.arrays import Array
 
 Method = Literal["calibrated", "profile", "wald"]
@@ -30,7 +31,9 @@ class Confidence:
     def __post_init__(self) -> None:
         require_numbers(level=self.level)
         if not 0.5 <= self.level <= 0.9999:
-            raise ValueError(f"level must be from 0.5 to 0.9999, such as 0.95, not {self.level}.")
+            raise OptionError(
+                Option("level"), f" must be from 0.5 to 0.9999, such as 0.95, not {self.level}."
+            )
         for name, choices in (("sides", get_args(Sides)), ("method", get_args(Method))):
             if getattr(self, name) not in choices:
                 raise ValueError(f"{name} must be one of {choices}, not {getattr(self, name)!r}.")

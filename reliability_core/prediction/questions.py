@@ -13,6 +13,7 @@ from reliability_core.analysis.findings import Findings
 from reliability_core.arguments import built_in, require_numbers, require_type, wrong
 from reliability_core.decisions.forecast import require_service_level
 from reliability_core.decisions.replacement import require_costs
+from reliability_core.errors import Option, OptionError
 from reliability_core.lazy import without
 
 
@@ -48,16 +49,20 @@ class Questions:
             require_numbers(**{name: getattr(self, name)})
             object.__setattr__(self, name, float(getattr(self, name)))
         if not 0 < self.b_life < 1:
-            raise ValueError(f"b_life must lie between 0 and 1, such as 0.05, not {self.b_life}.")
+            raise OptionError(
+                Option("b_life"), f" must lie between 0 and 1, such as 0.05, not {self.b_life}."
+            )
         if self.per_year is not None:
             require_numbers(per_year=self.per_year)
             if not 0 < self.per_year < math.inf:
-                raise ValueError(f"per_year must be above 0, not {self.per_year}.")
+                raise OptionError(Option("per_year"), f" must be above 0, not {self.per_year}.")
             object.__setattr__(self, "per_year", built_in(self.per_year))
         if self.years is not None:
             require_numbers(years=self.years)
             if not 0 < self.years <= 1000:
-                raise ValueError(f"years must be above 0 and at most 1,000, not {self.years}.")
+                raise OptionError(
+                    Option("years"), f" must be above 0 and at most 1,000, not {self.years}."
+                )
             object.__setattr__(self, "years", float(self.years))
         require_risk_limit(self.risk_limit)
         require_service_level(self.service_level)
@@ -145,4 +150,6 @@ def _plain(value: Any) -> float | str:
 
 def require_risk_limit(limit: float) -> None:
     if not 0 < limit < 1:
-        raise ValueError(f"risk_limit must lie between 0 and 1, such as 0.01 for 1%, not {limit}.")
+        raise OptionError(
+            Option("risk_limit"), f" must lie between 0 and 1, such as 0.01 for 1%, not {limit}."
+        )

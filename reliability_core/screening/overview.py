@@ -8,7 +8,7 @@ from typing import Any
 from reliability_core.analysis import checks, serialise
 from reliability_core.data.life_data import LifeData, totals_of, units_in, unread_parts
 from reliability_core.decisions.forecast import Forecast
-from reliability_core.errors import NoPredictionError
+from reliability_core.errors import NoPredictionError, Option
 from reliability_core.lazy import lazy
 from reliability_core.notices import Notice, Severity
 from reliability_core.prediction.answers import Answers, usage_is_needed
@@ -84,7 +84,9 @@ class PlantOverview(Answers):
             raise usage_is_needed(self.findings.data.unit)
         if not 0 <= asked.horizon <= 1e12 or (self.findings.data.whole and asked.horizon % 1):
             whole = "a whole number " if self.findings.data.whole else ""
-            raise NoPredictionError(f"horizon must be {whole}from 0 to 1e12, not {asked.horizon}.")
+            raise NoPredictionError(
+                Option("horizon"), f" must be {whole}from 0 to 1e12, not {asked.horizon}."
+            )
 
     def forecast_over(self, horizon: float) -> Forecast:
         raise NoPredictionError(f"{CHOOSE_A_PART} Use summary(), or analyse one of data.parts.")

@@ -46,7 +46,9 @@ class TotalsAnswers(Answers):
             asked = replace(asked, horizon=self._demands_in(asked.years))
             object.__setattr__(self, "questions", asked)
         if not (0 <= asked.horizon <= _MOST_DEMANDS and asked.horizon == int(asked.horizon)):
-            raise NoPredictionError("horizon must be a whole number of demands, from 0 to 1e12.")
+            raise NoPredictionError(
+                Option("horizon"), " must be a whole number of demands, from 0 to 1e12."
+            )
 
     def __getstate__(self) -> dict[str, Any]:
         return without(self, "_plant_risks")

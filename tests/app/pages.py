@@ -8,6 +8,8 @@ from streamlit.testing.v1 import AppTest
 
 from reliability_app.dashboard.state import Work
 from reliability_app.locations import SITE
+from reliability_app.render import documents
+from reliability_app.render.blocks import Checks
 from reliability_app.server.lifespan import SHELL
 
 SECTIONS = (
@@ -53,6 +55,7 @@ def words(app):
     assert not app.exception
     kinds = ("header", "subheader", "markdown", "caption", "warning", "error", "info")
     parts = [element.value for kind in kinds for element in app.get(kind)]
+    parts += [box.label for box in notice_boxes(app)]
     parts += [" ".join(table.value.to_numpy().ravel()) for table in app.table]
     markup = [
         element.proto.body for element in app.get("html") if "<style>" not in element.proto.body
@@ -61,6 +64,18 @@ def words(app):
     text = " ".join(parts).replace("\\", "").replace("\u2060", "").replace("\xa0", " ")
     assert not re.search(r"\bnan\b|\binf\b|\de-\d\d\b", text)
     return text
+
+
+def notice_boxes(app):
+    """AppTest takes an expander with an icon for a status."""
+    return list(app.main.status)
+
+
+def notices(app):
+    """Those of the document that the Analyse page shows, by code."""
+    blocks = app.session_state["work"].results.get(documents.first_screen)
+    (checks,) = [block for block in blocks if isinstance(block, Checks)]
+    return {notice.code: notice for notice in checks.ranked}
 
 
 def curves(app, index=0):

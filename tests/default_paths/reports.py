@@ -19,8 +19,8 @@ def numbers(text, phrase):
 
 def forecast_in(text):
     (expected,), (low, high) = numbers(text, "Expect # failures"), numbers(text, "likely # to #")
-    (spares,) = numbers(text, "Stock # spares, which is enough 95% of the time")
-    (beyond,) = numbers(text, "#% fall at ages beyond the data")
+    (spares,) = numbers(text, "Spares to stock # enough 95% of the time")
+    (beyond,) = numbers(text, "Extrapolated #% of those failures")
     return {
         "expected": expected,
         "low": low,

@@ -67,11 +67,11 @@ def test_each_group_and_their_sum(sites, model, shapes):
 
 def test_one_group_alone(sites):
     groups, analysis = sites
-    laws = oracles.model_average(groups["harsh"], seed=1)
+    laws = oracles.proportional_hazards(groups, oracles.SHAPES)["harsh"]
     found = rc.predict(analysis, horizon=HORIZON, for_group="harsh").to_dict()
     futures = oracles.simulate([laws], groups["harsh"], HORIZON)
-    assert_forecast(found["fleet"][-1]["forecast"], futures.counts)
-    assert_figure(found["life"]["b10"], laws.b_life(0.1), whole=True)
+    assert_forecast(found["fleet"][-1]["forecast"], futures.counts, stretch=0)
+    assert_figure(found["life"]["b10"], laws.b_life(0.1), whole=True, stretch=0)
 
 
 def laws_by_mode(lives, causes):

@@ -172,24 +172,21 @@ def test_the_summary_has_the_same_figures(case):
 
 @pytest.mark.parametrize("case", ["whole"], indirect=True)
 def test_the_first_page_of_the_report(case, tmp_path):
-    """A key figure may be that of SciPy's Weibull fit or of the average. It has two digits."""
+    """A key figure is that of the model average, and has two digits."""
     lives, laws, oldest = case.lives, case.laws, case.lives.age.max()
     text = reports.text_of(ra.write_report(case.analysis, tmp_path / "r.html", case.predictions))
     assert_forecast(reports.forecast_in(text), oracles.simulate([laws], lives, HORIZON).counts)
 
-    censored = stats.CensoredData.right_censored(lives.age, ~lives.failed)
-    fitted = stats.weibull_min(*stats.weibull_min.fit(censored, floc=0))
-    last_risk = 1 - fitted.sf(oldest) / fitted.sf(oldest - 1)
-    for phrase, scale, alone, sample in (
-        ("B10 # demands # to #", 1, fitted.ppf(0.1), laws.b_life(0.1)),
-        (f"Failed by {oldest:.0f} #% #% to #%", 100, fitted.cdf(oldest), laws.risk(0, oldest)),
-        (f"Risk per demand at {oldest:.0f} #% #% to #%", 100, last_risk, laws.risk(oldest - 1, 1)),
+    for phrase, scale, sample in (
+        ("B10 # demands # to #", 1, laws.b_life(0.1)),
+        (f"Share failed by {oldest:.0f} demands #% #% to #%", 100, laws.risk(0, oldest)),
+        (f"Risk per demand at age {oldest:.0f} #% #% to #%", 100, laws.risk(oldest - 1, 1)),
     ):
         value, low, high = np.array(reports.numbers(text, phrase)) / scale
-        assert value in (pytest.approx(alone, rel=0.03), pytest.approx(np.median(sample), rel=0.03))
+        assert value == pytest.approx(np.median(sample), rel=0.03)
         assert_upper_end(high, np.quantile(sample, 0.975), whole=False)
         # Other shapes let the risk fall at the oldest age, so only there do the lower ends differ.
-        if alone is not last_risk:
+        if not phrase.startswith("Risk"):
             assert low == pytest.approx(np.quantile(sample, 0.025), rel=END)
 
     failures, demands = lives.failed.sum(), lives.age.sum()

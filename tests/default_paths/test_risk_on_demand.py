@@ -28,7 +28,9 @@ def test_rows_that_are_alike_are_pooled(prior, tmp_path):
     assert [found.low, found.high, found.spares] == ends
 
     text = report_of(analysis, tmp_path, predictions)
-    assert reports.numbers(text, "likely # to #") + reports.numbers(text, "Stock # spares") == ends
+    assert (
+        reports.numbers(text, "likely # to #") + reports.numbers(text, "Spares to stock #") == ends
+    )
     assert reports.numbers(text, "Pooled # 5% to 95%: # to # Its error factor #") == pytest.approx(
         [risk.mean(), *risk.ppf([0.05, 0.95]), risk.ppf(0.95) / risk.median()], rel=0.015
     )

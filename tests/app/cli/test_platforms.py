@@ -32,8 +32,10 @@ def test_redirected_text_is_readable_in_cp1252(monkeypatch):
         monkeypatch, "fit", DATA / "awkward" / "huge_scale.csv", "--horizon=9", "--full"
     )
     assert max(map(len, text.splitlines())) <= 100
-    table = text.partition("Key figures")[2].partition("\r\n\r\n")[0].splitlines()[1:]
-    assert "Shape beta" in table[-1]
+    lines = text.splitlines()
+    table = [line for line in lines if re.match(r"  (B10|Share failed by|Risk per) .*  ", line)][:3]
+    assert any(line.startswith("  Shape beta") for line in lines)
+    assert len(table) == 3
     assert len({re.match(r"  .*?  +", row).end() for row in table}) == 1
     assert "The shape beta is" in text
     assert "Inverse Pólya" in text

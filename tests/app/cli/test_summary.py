@@ -4,13 +4,19 @@ import json
 import re
 
 import pytest
-from reliability_app.render.screens import present
-from reliability_app.render.text import aligned, as_text
+from rich.cells import cell_len
 
 import reliability_core as rc
 from reliability_app.cli import main
-from reliability_app.render import key_figures
-from reliability_app.render.tables import TextTable
+from reliability_app.render import documents
+from reliability_app.render.blocks import (
+    Checks,
+    Heading,
+    KeyFigures,
+    TextTable,
+    summary_and_sections,
+)
+from reliability_app.render.terminal import WIDTH, as_text
 from reliability_core.public.analysis import findings_of
 from reliability_core.public.predictions import answers_of
 from reliability_core.reading.examples import FOLDER
@@ -37,38 +43,39 @@ def test_one_screen_has_the_verdict_the_figures_the_decision_and_every_warning(n
     analysis, is_of_lives = rc.analyse(data, method="profile"), "counts" not in name
     findings = findings_of(analysis)
     answers = answers_of(rc.predict(analysis, costs=(1, 10) if is_of_lives else None))
-    text = as_text(findings, answers)
+    document = documents.whole(findings, answers)
+    text = as_text("Data", document)
     assert len(text.splitlines()) <= 40
     assert max(map(len, text.splitlines())) <= 100
 
-    said = [present(findings).overview().headline, present(answers).decision()[0]]
-    said += present(findings).warnings() + present(answers).prospect().warnings
-    if is_of_lives:
-        whose, figures = key_figures.of_lives(findings)
-        said += [whose, answers.replacement.reason]
-        said += [f"{own.label} {own.value} {own.unit} {own.interval}" for own in figures]
+    said = [answers.replacement.reason] if is_of_lives else []
+    for block in summary_and_sections(document)[0]:
+        if isinstance(block, Heading):
+            said.append(block.text)
+        elif isinstance(block, Checks):
+            said += [notice.text for notice in block.notices]
+        elif isinstance(block, KeyFigures):
+            said += [f"{f.label} {f.value} {f.unit} {f.interval}" for f in block.figures]
+    assert len(said) > 4
     assert [own for own in said if in_one_line(own) not in in_one_line(text)] == []
 
 
 def test_full_adds_every_table_to_the_same_screen(capsys):
     screen, full = (printed(capsys, SMALL, "--method=wald", *flag) for flag in ([], ["--full"]))
     assert full.startswith(screen.rpartition("\n\n")[0])
-    assert "No --costs were given" in screen
-    for title in ("Read as:", "Estimates", "Why not the others", "Life of a new unit"):
-        assert f"\n{title}" in full
+    assert "To get the cheapest age, pass --costs." in in_one_line(screen)
+    for title in ("Estimates", "The models compared", "Life of a new unit"):
+        assert title in full
         assert title not in screen
 
 
 def test_cells_wrap_within_their_columns():
-    rows = [["泵站", "1\n(0 to 2)", "one two three four"], ["Gene\u0300ve", "30", "x" * 10]]
-    assert aligned(TextTable("", ["Plant", "Value", "Note"], rows), 28) == [
-        "Plant   Value     Note",
-        "------  --------  ----------",
-        "泵站    1         one two",
-        "        (0 to 2)  three four",
-        "Gene\u0300ve  30        xxxxxxxxxx",
-    ]
-    assert aligned(TextTable("", ["", ""], [["a", "x" * 14]]), 13) == ["a  " + "x" * 10, "   xxxx"]
+    rows = [["泵站", "1", "one two three four " * 8], ["Gene\u0300ve", "30", "x" * 150]]
+    lines = as_text("", [TextTable("", ["Plant", "Value", "Note"], rows)]).splitlines()
+    assert max(map(cell_len, lines)) <= WIDTH
+    starts = [re.search(r"Note|one|two|three|four|x", line) for line in lines]
+    assert len({cell_len(found.string[: found.start()]) for found in starts if found}) == 1
+    assert "".join(lines).count("x") == 150
 
 
 def test_names_stay_text(capsys, tmp_path):
@@ -94,8 +101,9 @@ def test_years_and_a_horizon_each_replace_the_other_in_a_study(capsys, tmp_path)
 def test_b10_is_shown_both_ways_until_the_removals_are_explained(capsys, tmp_path):
     removed_on_condition(40).to_csv(file := tmp_path / "valves.csv", index=False)
     flags = [file, "--method=profile", *(f"--event={k}={v}" for k, v in MEANINGS.items())]
-    asked = in_one_line(printed(capsys, *flags)).partition("Warnings")[2]
-    assert "Answer with --removals worn or --removals planned." in asked
+    asked = in_one_line(printed(capsys, *flags)).partition("Checks")[2]
+    assert "pass --removals worn." in asked
+    assert "pass --removals planned." in asked
     for answer in ("worn", "planned"):
         text = in_one_line(printed(capsys, *flags, "--removals", answer))
         b10, interval = re.search(r"B10 ([\d,]+ demands) ([\d,]+ to [\d,]+)", text).groups()

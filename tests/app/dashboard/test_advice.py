@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 
 import reliability_core as rc
-from reliability_app.render import audit, key_figures, pictures, screens, units
-from reliability_app.render.life_analysis import LifeAnalysisPresenter
+from reliability_app.render import audit, documents, files, forecasts, key_figures, menus, pictures
+from reliability_app.render.blocks import Paragraph
+from reliability_app.render.charts import ahead
 from reliability_app.render.report import render_report
 from reliability_core.analysis.setup import Setup
 from reliability_core.public.analysis import findings_for
@@ -26,8 +27,8 @@ def diesels():
 
 
 def answered(findings, **given):
-    offered = screens.menu(findings, None)
-    return answers_to(findings, screens.questions_of(findings, given, offered))
+    offered = menus.menu(findings, None)
+    return answers_to(findings, menus.questions_of(findings, given, offered))
 
 
 def published(field_data, name):
@@ -37,19 +38,20 @@ def published(field_data, name):
 
 def test_the_life_of_a_unit_leads_where_modes_differ_even_with_a_prior(field_data):
     findings = published(field_data, "device_g")
-    whose, (b10, *_) = key_figures.of_lives(findings)
-    assert "whichever mode" in whose
+    shown = key_figures.of_lives(findings)
+    b10 = shown.figures[0]
+    assert "whichever mode" in shown.whose
     assert (b10.value, b10.interval) == answered(findings).b_life(0.1).in_words
-    assert f"by 17 {b10.unit} (95% interval: {b10.interval})" in screens.note(findings)
+    assert f"B10 17 {b10.unit} {b10.interval}" in " ".join(files.note(findings).split())
 
     informed = findings.under(Setup.of(UNCALIBRATED | {"prior_beta": (1.5, 4)}).settings)
-    _, (alone, known) = key_figures.of_lives(informed)
+    alone, known = key_figures.of_lives(informed).figures
     assert (alone.value, alone.interval) == (b10.value, b10.interval)
     assert known.label.endswith("modes pooled")
 
 
 def test_the_weakest_group_leads_with_true_labels(field_data):
-    picture = screens.present(published(field_data, "bleed_system")).overview().picture
+    picture = pictures.key_figures(key_figures.of_lives(published(field_data, "bleed_system")))
     assert "β of base D, at 97.5% confidence" in picture
     assert "For the weakest group: base D" in picture
     assert "Average risk" not in picture
@@ -80,7 +82,7 @@ def test_predict_counts_in_months_years_or_demands():
 
 
 def test_the_watch_list_has_no_idle_column_and_no_idle_digit():
-    table = units.watch_list(answered(diesels(), horizon=60))
+    table = forecasts.watch_list(answered(diesels(), horizon=60))
     assert table.columns[3:] == ["Failures expected"]
     assert table.rows[0][0] == "DG-13"
     assert "over 99%" in table.rows[0][2]
@@ -90,20 +92,20 @@ def test_the_watch_list_has_no_idle_column_and_no_idle_digit():
     assert "<img" not in pictures.table_with_bars(table)
 
 
-def test_the_first_page_of_the_report_ends_in_a_decision(monkeypatch):
-    monkeypatch.setattr(LifeAnalysisPresenter, "sections", lambda _: {})  # The evidence is slow.
-    report = render_report(diesels(), answered(diesels(), costs=(3000, 2000)))
-    decision = report.split("<h2>Decision</h2>")[1].split("</div>")[0]
-    assert "in the next 12 months" in decision
-    assert re.search(r"made-up costs.*replace the unit at.*are due now\.</p>\s*$", decision)
+def test_the_first_page_of_the_report_ends_in_a_decision():
+    report = render_report(diesels(), answered(diesels(), years=1, costs=(3000, 2000)))
+    first_page = report.partition('<div class="first-page">')[2].partition("<h3>")[0]
+    assert "in the next 12 months" in first_page
+    assert re.search(r"(?s)replace the unit at.*are due now\..*made-up costs", first_page)
     assert '<table class="bars">' in report
-    own = screens.present(answered(diesels(), costs=(3000, 2500)))
-    assert "made-up" not in " ".join([*own.decision(), *own.advice()])
+    (own,) = documents.decision(diesels(), answered(diesels(), costs=(3000, 2500)).questions)
+    assert isinstance(own, Paragraph)
+    assert own.text.startswith("At your costs")
 
 
 def test_the_cost_curve_shades_the_ages_that_are_nearly_as_cheap():
     answers = answered(diesels(), costs=(3000, 2000))
-    (shade,) = [own for own in screens.present(answers).cost_chart().data if own.fill]
+    (shade,) = [own for own in ahead.cost_chart(answers).data if own.fill]
     assert shade.x == answers.replacement.near_best
 
 
@@ -115,7 +117,7 @@ def test_removals_are_a_question_whose_answer_is_recorded():
     app = opened(data=rc.read_life_data(table, failed=["Failed"]))
     (worn,) = re.findall(r"by plan, B10 is .* If they were worn, B10 is (\d+)", words(app))
 
-    text = words(widget(app, "button", "They looked worn").click().run())
+    text = words(widget(app, "button", "Say that they looked worn").click().run())
     assert f"B10 {worn} cycles" in text
     assert "Was that because" not in text
     rows = dict(audit.audit(app.session_state["work"].results.findings, None).rows)

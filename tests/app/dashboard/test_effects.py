@@ -13,7 +13,8 @@ import pytest
 import reliability_core as rc
 from reliability_app.cli import main
 from reliability_app.dashboard.state import Work
-from reliability_app.render import audit, exports, screens
+from reliability_app.render import audit, documents, exports
+from reliability_app.render.blocks import Chart, Section
 from reliability_app.render.charts.effects import RatioRow, ratio_chart
 from reliability_core.analysis.setup import Setup
 from reliability_core.inference.quantities import Estimate
@@ -21,7 +22,7 @@ from reliability_core.prediction.questions import Questions
 from reliability_core.public.analysis import findings_for
 from reliability_core.public.predictions import answers_to
 from reliability_core.study import Choices
-from tests.app.pages import expanded, opened, visit, widget, words
+from tests.app.pages import expanded, notices, opened, visit, widget, words
 
 LOAD = "=*Load*"
 
@@ -46,9 +47,9 @@ def late_reports():
 
 
 def test_a_plain_table_has_no_section_on_effects():
-    overview = screens.present(findings_for(rc.load_example("generator_fans"), Setup())).overview()
-    assert "effects" not in overview.sections
-    assert not overview.chart_notes
+    document = documents.of_analysis(findings_for(rc.load_example("generator_fans"), Setup()))
+    assert "effects" not in [block.key for block in document if isinstance(block, Section)]
+    assert not any(block.note for block in document if isinstance(block, Chart))
 
 
 def test_an_effect_leads_the_page_and_can_be_removed_and_put_at_a_value():
@@ -56,14 +57,14 @@ def test_an_effect_leads_the_page_and_can_be_removed_and_put_at_a_value():
     work, first_screen = app.session_state["work"], words(app)
     usual = answers_to(work.results.findings, Questions.usual(work.results.findings))
     b10 = next(figure for figure in usual.life if figure.key == "b10").in_words
-    assert f"For a new unit: {usual.conditions.label} B10 {b10[0]} demands {b10[1]}" in first_screen
+    assert f"unit with {usual.conditions.in_words} B10 {b10[0]} demands {b10[1]}" in first_screen
     assert f"allow for '{LOAD}'" in first_screen
 
     expanded(visit(app, "predict"), "unit_lives")
     assert "Why" in words(app).split("Risk of failing in the next")[1][:80]
     (load,) = [field for field in app.number_input if "Load" in field.label]
     load.set_value(9.0)
-    assert "beyond the conditions on record: =*Load* 9." in words(expanded(app, "unit_lives"))
+    assert "No unit on record has =*Load* = 9," in words(expanded(app, "unit_lives"))
 
     work.questions["at"] = {LOAD: 2.0, "Gone": "x"}
     work.revision += 1
@@ -71,9 +72,9 @@ def test_an_effect_leads_the_page_and_can_be_removed_and_put_at_a_value():
     assert work.questions["at"] == {LOAD: 2.0}
 
     expanded(visit(app, "analyse"), "effects").main.checkbox[0].uncheck()
-    assert "which you have left out" in words(expanded(app, "effects"))
+    assert notices(expanded(app, "effects"))["effect_left_out"].values == {"effect": LOAD}
     widget(app, "button", "Let the tests decide").click().run()
-    assert work.results.findings.has_effects
+    assert work.results.findings.population.effects.structure.has(LOAD)
 
 
 def test_late_reports_are_a_question_whose_answer_is_recorded():
@@ -91,8 +92,8 @@ def test_choices_that_the_data_cannot_take_are_undone_and_said(example):
     work = Work(rc.load_example(example), Choices(stale))
     assert work.results.findings.setup == Setup.of({"level": 0.9})
     (notice,) = work.notices
-    assert "no effect 'Load'" in notice
-    assert "the last 3" in notice
+    assert "no effect 'Load'" in notice.text
+    assert "the last 3" in notice.text
 
 
 def test_every_kind_of_ratio_is_drawn_within_the_axis():

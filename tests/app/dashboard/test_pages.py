@@ -7,7 +7,8 @@ import pytest
 import reliability_app as ra
 import reliability_core as rc
 from reliability_app.locations import SITE
-from reliability_app.render import life_analysis, screens
+from reliability_app.render import documents, life_analysis
+from reliability_app.render.blocks import Chart, Section
 from reliability_app.render.report import render_report
 from reliability_core.analysis import population
 from reliability_core.data.life_data import size_of, totals_of
@@ -15,7 +16,19 @@ from reliability_core.inference import fit
 from reliability_core.models import FAMILIES
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.reading.examples import EXAMPLES
-from tests.app.pages import SECTIONS, choose, curves, expanded, opened, traces, visit, widget, words
+from tests.app.pages import (
+    SECTIONS,
+    choose,
+    curves,
+    expanded,
+    notice_boxes,
+    notices,
+    opened,
+    traces,
+    visit,
+    widget,
+    words,
+)
 from tests.cases import AWKWARD, awkward, mixed_sample
 
 
@@ -36,23 +49,23 @@ def test_analyse_opens_on_an_example_with_the_verdict_first():
     )
 
 
-def test_the_first_screen_is_short_and_quotes_one_beta():
+def test_the_first_screen_is_short_and_names_the_fitted_model():
     text = words(app := opened())
     decision = "Decision: replace at 110 demands"
     reason = "At made-up costs: expected saving 52%, 89% likely to pay."
     assert re.search(rf"{decision}\W+{reason}", text)
-    assert len(re.findall(r"[^\W\d]{2,}", text.replace(decision, "").replace(reason, ""))) <= 60
-    assert text.count("β") == 1
+    assert len(re.findall(r"[^\W\d]{2,}", text.replace(decision, "").replace(reason, ""))) <= 80
     assert "Shape β 2.35 (1.61 to 3.17)" in text
     assert "B10 123 demands 99 to 161" in text
+    fitted = rc.fit(rc.Weibull, rc.load_example("synthetic_linings")).model
+    assert f"η = {fitted.eta:.0f} demands, β = {fitted.beta:.2f}." in text
     assert not app.table
 
 
-def test_the_recommended_model_is_the_boldest_line_and_has_a_filled_band():
+def test_the_best_estimate_is_the_boldest_line_and_has_a_filled_band():
     drawn = traces(opened())
-    *others, last = drawn.values()
-    assert (last.name, last.line.dash) == ("Continuous Weibull", "solid")
-    assert last.line.width > 2 * max(trace.line.width or 0 for trace in others)
+    best = drawn.pop("Best estimate")
+    assert best.line.width > max(trace.line.width or 0 for trace in drawn.values())
     assert drawn["Interval"].fill == "tonexty"
 
 
@@ -64,15 +77,16 @@ def check_every_page(data):
         app, data = expanded(app), data.parts["Drive belt"]
     assert size_of(data) in words(app)
     findings = app.session_state["work"].results.findings
-    overview = screens.present(findings).overview()
-    assert overview.sections.keys() <= set(SECTIONS)
-    for name in list(overview.charts)[1:]:
-        assert go.Figure(screens.chart(findings, name, extrapolate=True).to_dict()).data
+    document = documents.of_analysis(findings)
+    assert {block.key for block in document if isinstance(block, Section)} <= {*SECTIONS, "method"}
+    for chart in [block for block in document if isinstance(block, Chart)][1:]:
+        switches = [option == "extrapolate" for option in chart.options]
+        assert go.Figure(chart.draw(findings, *switches).to_dict()).data
     app.switch_page(SITE / "pages" / "predict.py")
     if findings.recommendation.model or totals_of(data):
         assert re.search("Expect|No unit is still", words(expanded(app)))
     else:
-        assert "To predict anyway, give ranges" in words(expanded(app))
+        assert "To predict from what you already know, open" in words(expanded(app))
     assert "What do the parameters do?" in words(visit(app, "explore", overlay="true"))
 
 
@@ -98,8 +112,9 @@ def test_interval_data_get_turnbull():
 def test_that_no_model_fits_is_said_first():
     waves = np.concatenate([rc.Weibull1(eta, 12).rvs(40, eta) for eta in (100, 300, 900)])
     app = opened(data=rc.LifeData(waves, True))
-    assert app.error[0].proto.title == "No model fits these data"
-    assert not app.header
+    assert next(iter(notices(app))) == "no_model_fits"
+    assert notice_boxes(app)[0].label.startswith("No model fits these data")
+    assert app.header[0].value.startswith("Unreliable verdict")
     assert "Lognormal" not in curves(app)
     assert "Lognormal" in curves(expanded(app, "fits").toggle("every_model").set_value(True).run())
     assert "these figures are unreliable" in words(visit(app, "predict"))
@@ -107,7 +122,7 @@ def test_that_no_model_fits_is_said_first():
 
 def test_a_display_option_or_a_level_refits_nothing(monkeypatch):
     app = expanded(opened(data=rc.load_example("synthetic_short_lives")), "why", "fits")
-    for module, name in ((population, "fit_family"), (fit, "Bootstrap")):
+    for module, name in ((population, "maximum_likelihood_fit"), (fit, "Bootstrap")):
         monkeypatch.setattr(module, name, None)
     app.toggle("extrapolate").set_value(True).run()
     widget(expanded(app, "settings"), "number_input", "Confidence level (%)").set_value(90.0)
@@ -118,7 +133,7 @@ def test_a_display_option_or_a_level_refits_nothing(monkeypatch):
 
 def test_predict_recommends_no_replacement_without_ageing():
     app = opened("predict", rc.load_example("generator_fans"))
-    assert "Enter both costs" in words(app)
+    assert "enter both costs" in words(app)
     assert "Ageing is not established" in words(priced(app, 1.0, 10.0))
     assert "Failed units are not replaced" in words(app)
 
@@ -174,12 +189,8 @@ def test_what_does_not_apply_is_said_once(field_data):
     assert words(app).count("this model counts demands") == 1
     assert "far beyond the data" in words(app)
     assert "10¹" not in words(app)
-    assert (
-        screens.chart(
-            app.session_state["work"].results.findings, life_analysis.RISK
-        ).layout.yaxis.type
-        == "log"
-    )
+    findings = app.session_state["work"].results.findings
+    assert life_analysis.risk_chart(findings).layout.yaxis.type == "log"
 
 
 def test_the_inflection_is_marked_only_in_range():
@@ -305,7 +316,7 @@ def test_the_question_on_rounding_holds_nothing_up_and_is_asked_once():
     app = opened(data=awkward("coarse_ages"))
     assert "How were the ages rounded?" in words(app)
     assert "cannot tell" in app.header[0].value
-    next(button for button in app.button if button.label == "Rounded up").click().run()
+    next(button for button in app.button if button.label.endswith("rounded up")).click().run()
     assert "Shape β 1.16" in words(app)
     assert "How were" not in words(app)
 

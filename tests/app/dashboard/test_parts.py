@@ -109,9 +109,15 @@ def test_the_tutorial_comes_to_its_decision(tmp_path, monkeypatch, capsys):
     for command in script.replace("reliability_core/data/example_files", str(FOLDER)).splitlines():
         assert main(shlex.split(command)[2:]) == 0
     printed = " ".join(capsys.readouterr().out.split())
-    for said in ("2 of 6 parts are wearing out", "β is 3.68", "Stock 8", "about 23 months", "68%"):
+    for said in (
+        "2 of 6 parts are wearing out",
+        "β is 3.68",
+        "Spares to stock 8",
+        "about 23 months",
+        "68%",
+    ):
         assert said in printed
-        assert said in tutorial
+        assert said in " ".join(tutorial.replace("*", "").split())
 
 
 def test_codes_of_work_orders_are_offered_as_the_status():

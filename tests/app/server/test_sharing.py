@@ -20,10 +20,10 @@ GATED = """
 import sys
 from reliability_app.cli import main
 from reliability_app.dashboard import tasks
-from reliability_app.render import screens
+from reliability_app.render import documents
 from tests.app.dashboard import jobs
 
-screens.predictions_in_view, tasks._SECONDS_BEFORE_THE_BAR = jobs.slow_predictions, 0
+documents.predictions_in_view, tasks._SECONDS_BEFORE_THE_BAR = jobs.slow_predictions, 0
 main(sys.argv[1:])
 """
 FILE = b"demands,status\n40,F\n70,F\n90,F\n120,S\n"

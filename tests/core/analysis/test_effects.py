@@ -12,7 +12,7 @@ import reliability_core as rc
 from benchmarks import unlike_fleets
 from benchmarks.truths import weibull
 from reliability_core.analysis.setup import Setup
-from reliability_core.prediction.key_life import b10_of
+from reliability_core.prediction.key_life import usual_answers
 from reliability_core.public.analysis import _LifeAnalysis, findings_for, findings_of
 from reliability_core.public.predictions import answers_of
 from tests.cases import assert_same_figures
@@ -43,7 +43,7 @@ def fleet(units=200, seed=0, **columns):
 def findings(data, **keywords):
     """Without the further models or the bootstrap, and lazily, which keeps these tests quick."""
     data = rc.read_life_data(data) if isinstance(data, pd.DataFrame) else data
-    return findings_for(data, Setup.of({"method": "profile"} | keywords)).first_look()
+    return findings_for(data, Setup.of({"method": "profile"} | keywords))
 
 
 def analysed(data, **keywords):
@@ -433,7 +433,7 @@ def test_an_effect_that_changes_within_frail_units_is_predicted_as_it_was_fitted
     found = findings(data, effects={"installed": True})
     assert found.population.effects.by_name["installed"].p_value < 0.001
     assert found.population.effects.choices == {"installed": True, "frailty": True}
-    b10, truth = b10_of(found).estimate, 60 * np.sqrt(-np.log(0.9) / 3)
+    b10, truth = usual_answers(found).b_life(0.1).estimate, 60 * np.sqrt(-np.log(0.9) / 3)
     assert truth / 1.6 < b10.low <= truth <= b10.high < truth * 1.6
 
 

@@ -9,7 +9,7 @@ from lifelines import AalenJohansenFitter
 from scipy import optimize
 
 import reliability_core as rc
-from reliability_core.analysis import conclusions
+from reliability_core.analysis import checks
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.groups import Clarity
 from reliability_core.inference.confidence import Confidence
@@ -212,7 +212,7 @@ def test_only_what_sets_units_apart_becomes_the_groups(column):
     found = findings(fleet(**column))
     assert set(found.groups) == {"north", "south"}
     assert in_use(found) == {"Zone"}
-    assert not any("depends on" in warning for warning in conclusions.warnings(found))
+    assert not any("depends on" in warning for warning in checks.warnings(found))
     assert 2.4 < found.ageing.beta.value < 3.8
 
 
@@ -233,7 +233,7 @@ def test_a_continuous_condition_becomes_an_effect():
     )
     found = findings(table.drop(columns="Zone"))
     assert (found.groups, in_use(found)) == ({}, {"Volts"})
-    assert "allow for 'Volts'" in conclusions.warnings(found)[0]
+    assert "allow for 'Volts'" in checks.warnings(found)[0]
 
 
 def test_the_users_choice_of_groups_stands():

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import reliability_core as rc
-from reliability_core.analysis import conclusions
+from reliability_core.analysis import checks
 from reliability_core.data.recording import WORN, removals_in_doubt
 from reliability_core.prediction.key_life import removals_to_dict
 from reliability_core.public.analysis import findings_of
@@ -29,8 +29,12 @@ def analysed(table, **settings):
     return rc.analyse(rc.read_life_data(table, events=meanings), method="profile", **settings)
 
 
+def notices_of(analysis):
+    return {notice.code: notice for notice in checks.of_the_records(findings_of(analysis))}
+
+
 def question_in(analysis):
-    return conclusions.removals_found(findings_of(analysis))
+    return notices_of(analysis).get("removals")
 
 
 @pytest.fixture(scope="module")
@@ -40,8 +44,8 @@ def table():
 
 def test_b10_is_given_both_ways_until_the_question_is_answered(table):
     analysis, removed = analysed(table), (table["Status"] == "Removed").sum()
-    assert question_in(analysis).startswith(f"{removed} units were removed")
-    assert question_in(analysis) in conclusions.warnings(findings_of(analysis))
+    assert question_in(analysis).values == {"units": removed}
+    assert question_in(analysis).text in analysis.to_dict()["warnings"]
     found = removals_to_dict(findings_of(analysis))
     assert (found["units"], found["answer"]) == (removed, "unknown")
     (low, high), too_long = found["b10_if_worn"]["interval"], found["b10_if_planned"]["interval"]
@@ -56,8 +60,8 @@ def test_worn_units_count_as_if_the_table_called_them_failed(table):
     assert findings_of(worn).shape_fit.model.params == pytest.approx(
         findings_of(relabelled).shape_fit.model.params
     )
-    said = f"Counted as failures: {(table['Status'] == 'Removed').sum()} units"
-    assert any(own.startswith(said) for own in conclusions.warnings(findings_of(worn)))
+    removed = (table["Status"] == "Removed").sum()
+    assert notices_of(worn)["worn_are_failures"].values == {"units": removed}
 
 
 @pytest.mark.parametrize("schedules", [[800], [500, 900], [400, 650, 900]])

@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import pytest
-from reliability_app.render.text import as_text
 from scipy import optimize
 
 import reliability_core as rc
+from reliability_app.render import documents
+from reliability_app.render.blocks import Heading
 from reliability_core.public.analysis import findings_of
 from tests.cases import DATA
 from tests.core.reading.helpers import question, read, refusal, shorthand, units_of
@@ -310,7 +311,7 @@ def test_an_analysis_and_its_predictions_run(name):
     assert content[0]["source"]["description"] == data.source.description
     assert list(analysis.groups) == list(data.parts)
     headline = content[0]["screen"]["headline"] if data.parts else analysis.ageing.headline
-    assert headline in as_text(findings_of(analysis), None)
+    assert documents.whole(findings_of(analysis), None)[0] == Heading(headline)
     assert analysis.ageing.reliability_grows == (name == "growth_test")
 
 

@@ -10,6 +10,7 @@ from scipy import optimize, special, stats
 import reliability_app
 import reliability_app as ra
 import reliability_core as rc
+from reliability_core.data.life_data import totals_of
 from tests.app.pages import expanded, opened, visit, words
 from tests.core.reading.helpers import question, read, refusal
 from tests.core.reading.test_records import RECORDS
@@ -149,8 +150,16 @@ def test_users_still_get_each_demand_as_one_trial():
 
 
 def test_nothing_in_the_product_takes_totals_for_lives(monkeypatch, tmp_path):
-    only_for_users = property(lambda _: pytest.fail("The totals were read as lives."))
-    monkeypatch.setattr(type(rc.LifeData.from_counts([1], [5])), "_trials", only_for_users)
+    def only_of_lives(column):
+        def guarded(data):
+            if totals_of(data):
+                pytest.fail("The totals were read as lives.")
+            return column.fget(data)
+
+        return property(guarded)
+
+    for name in ("lower", "upper", "count", "entry"):
+        monkeypatch.setattr(rc.LifeData, name, only_of_lives(getattr(rc.LifeData, name)))
     data = rc.load_example("synthetic_plant_counts")
     with pytest.raises(pytest.fail.Exception):
         _ = data.units
