@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from reliability_core.ageing.guards import late_rise_test
-from reliability_core.ageing.shape import Shape
+from reliability_core.ageing.shape import Shape, UncalibratedShape, WeibullShape
 from reliability_core.ageing.verdict import Ageing, margin_for
 from reliability_core.data.life_data import LifeData, derived
 from reliability_core.data.recording import Ended, Recording
@@ -167,12 +167,14 @@ def clarity_at_most(shape: Shape | None, confidence: Confidence, recording: Reco
     """
     if shape is None or recording.step:
         return Clarity(True, True, np.inf)
-    method = "profile" if confidence.method == "calibrated" else confidence.method
     z = -ndtri(confidence.two_sided.tail) * _LEAST_CALIBRATED_SHARE
     if (level := float(2 * ndtr(z) - 1)) < 0.8:
         return Clarity(True, True, np.inf)
-    beta = shape.beta(Confidence(level, method=method))
-    if confidence.method == "calibrated" and _is_coarse(shape.data, beta.value):
+    is_calibrated = confidence.method == "calibrated"
+    if is_calibrated and isinstance(shape, WeibullShape):
+        shape = UncalibratedShape(shape.fit)  # Its profile on a grid is several times as fast.
+    beta = shape.beta(Confidence(level, method="profile" if is_calibrated else confidence.method))
+    if is_calibrated and _is_coarse(shape.data, beta.value):
         return Clarity(True, True, np.inf)
     if (low := beta.low) > 1:
         return Clarity(True, True, low)

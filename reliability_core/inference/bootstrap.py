@@ -189,12 +189,12 @@ def draw_samples(
     stopping = round(size * chance_of_a_stop(data, ended))
     knots = knots_of(data, law, stopping > 0)
     h = law.cumhaz(knots[None, :])[0]
-    parts = [
+    batches = [
         _simulate(censoring_scheme_of(data, law, knots, stopped, rng), h, number, rng)
         for stopped, number in ((True, stopping), (False, size - stopping))
         if number
     ]
-    return Samples(knots, *map(np.vstack, zip(*parts, strict=True)))
+    return Samples(knots, *(batches[0] if len(batches) == 1 else np.hstack(batches)))
 
 
 class _GroupedLikelihood(Likelihood):
@@ -399,8 +399,10 @@ def _simulate(
     has_begun, has_ended = (1.0 * (knot[:, None] <= cells) for knot in (design.begins, design.ends))
     failed_so_far = failures @ np.tri(len(cells)).T
     passing = design.units @ (has_begun - has_ended) - failed_so_far + failing @ has_ended
-    running = failed_so_far - failures < design.stop_after if design.stop_after else 1.0
-    return failures * running, passing * running
+    if design.stop_after:
+        running = failed_so_far - failures < design.stop_after
+        return failures * running, passing * running
+    return failures, passing
 
 
 def _place_singly(

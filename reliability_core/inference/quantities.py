@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -92,7 +93,9 @@ def named(model: Model, name: str) -> Quantity:
     )
 
 
+@cache
 def _parameter(parameter: Parameter) -> Quantity:
+    """Return the same quantity every time, so that a fit finds the bounds that it has kept."""
     name, floor = parameter.name, min(parameter.lowest, 0.0)
 
     def values(law: Law) -> Array:

@@ -10,7 +10,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import erfcx, log_ndtr, ndtri, ndtri_exp
+from scipy.special import erfcx, log_ndtr, ndtr, ndtri, ndtri_exp
 
 from reliability_core.likelihood.existence import Obstacle, SampleSummary
 from reliability_core.likelihood.fitting import Fitting, When
@@ -32,7 +32,11 @@ class LognormalLaw(Law):
     turns_down = True
 
     def cumhaz(self, n: Array) -> Array:
-        return -log_ndtr(-self._score(n))
+        # SciPy's log_ndtr takes twice as long as ndtr, and is needed only in the upper tail.
+        score = self._score(n)
+        cumhaz, late = -np.log1p(-ndtr(score)), score > 2
+        cumhaz[late] = -log_ndtr(-score[late])
+        return cumhaz
 
     def loghazard(self, n: Array) -> Array:
         log_rate = _log_normal_hazard(self._score(n)) - np.log(self.sigma * n)
