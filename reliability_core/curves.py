@@ -79,11 +79,11 @@ def mode_risks(findings: LifeFindings, span: AgeAxis) -> tuple[Array, dict[str, 
     """Ages, each mode's hazard and their sum. A mode with no fit is drawn at its average risk."""
     ages = span.ages(findings.data.whole)
     ages, risks = ages[ages > 0], {}
-    for name, part in findings.modes.items():
-        if chosen := part.recommendation.model:
-            risks[name] = part.fits[chosen].model.hazard(ages)
+    for name, mode in findings.modes.items():
+        if chosen := mode.recommendation.model:
+            risks[name] = mode.fits[chosen].model.hazard(ages)
         else:
-            risks[name] = np.full(len(ages), part.data.failures / max(part.data.total_demands, 1))
+            risks[name] = np.full(len(ages), mode.data.failures / max(mode.data.total_demands, 1))
     return ages, risks, np.sum(list(risks.values()), axis=0)
 
 

@@ -320,8 +320,8 @@ def observed(findings: LifeFindings) -> Observed:
 
 def shortfall(seen: Observed, model: Model, best: Model) -> float:
     """How far a model's score lies below that of the best of its family, scored alike."""
-    own, greatest = seen.score(model), seen.score(type(best)(**best.params))
-    return 0.0 if own is None or greatest is None else greatest - own
+    score, greatest = seen.score(model), seen.score(type(best)(**best.params))
+    return 0.0 if score is None or greatest is None else greatest - score
 
 
 def best_fit(findings: LifeFindings, key: str) -> Model | str:

@@ -41,9 +41,11 @@ def _a_few_lives(data: LifeData) -> curves.Timeline:
     rows = rows_of(data)
     ages = np.where(rows.failed, rows.upper, rows.lower)
     order = np.argsort(ages, kind="stable")
-    kinds = [own for own in (order[rows.failed[order]], order[~rows.failed[order]]) if len(own)]
+    kinds = [kind for kind in (order[rows.failed[order]], order[~rows.failed[order]]) if len(kind)]
     spread = np.linspace(0, 1, _UNITS_DRAWN // len(kinds))
-    shown = np.concatenate([own[np.unique((spread * (len(own) - 1)).astype(int))] for own in kinds])
+    shown = np.concatenate(
+        [kind[np.unique((spread * (len(kind) - 1)).astype(int))] for kind in kinds]
+    )
     names = rows.roster.names_of(rows.roster.unit[shown]) if rows.roster else [None] * len(shown)
     running = rows.roster.running[shown] if rows.roster else ~rows.failed[shown]
     return curves.Timeline(

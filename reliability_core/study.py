@@ -44,12 +44,12 @@ class Choices:
         """Those of another part, or of the overview. A part follows the overview until it is told
         otherwise, so that their figures agree."""
         aside = copy.deepcopy(self.aside)
-        own = {"analysis": self.analysis, "questions": self.questions or {}}
-        overview = copy.deepcopy(own) if self.part is None else aside.pop("", _NO_CHOICES)
+        in_use = {"analysis": self.analysis, "questions": self.questions or {}}
+        overview = copy.deepcopy(in_use) if self.part is None else aside.pop("", _NO_CHOICES)
         if self.part is not None:
-            aside[self.part] = {kind: _beyond(own[kind], overview[kind]) for kind in own}
+            aside[self.part] = {kind: _beyond(in_use[kind], overview[kind]) for kind in in_use}
         changes = aside.pop(part, _NO_CHOICES) if part else _NO_CHOICES
-        analysis, questions = (overview[kind] | changes[kind] for kind in own)
+        analysis, questions = (overview[kind] | changes[kind] for kind in in_use)
         aside |= {"": overview} if part else {}
         return Choices(analysis, questions or None, self.cover, part, aside)
 
@@ -64,16 +64,16 @@ class Choices:
             Questions(1, 1, 1).changed(choices.questions or {})
             require_cover(choices.cover)
             require_type("part", choices.part, str | None, "a name")
-            for own in choices.aside.values():
-                Setup.of(own["analysis"])
-                Questions(1, 1, 1).changed(own["questions"])
+            for of_part in choices.aside.values():
+                Setup.of(of_part["analysis"])
+                Questions(1, 1, 1).changed(of_part["questions"])
         except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
             raise damaged(f"A setting in it cannot be used: {str(error)[:200]}") from None
         return choices
 
 
-def _beyond(own: dict[str, Any], shared: dict[str, Any]) -> dict[str, Any]:
-    return {k: v for k, v in own.items() if k not in shared or strict(v) != strict(shared[k])}
+def _beyond(chosen: dict[str, Any], shared: dict[str, Any]) -> dict[str, Any]:
+    return {k: v for k, v in chosen.items() if k not in shared or strict(v) != strict(shared[k])}
 
 
 def in_view(data: LifeData, choices: Choices) -> LifeData:

@@ -160,7 +160,9 @@ def _chance_of_a_stop(shape: Shape, ended: Ended) -> float:
     if ended != "unknown":
         return float(ended == "failure")
     rows = rows_of(shape.data)
-    return max(_ends_among_others(from_rows(rows.take(own))) for own in _failing_strata(shape))
+    return max(
+        _ends_among_others(from_rows(rows.take(stratum))) for stratum in _failing_strata(shape)
+    )
 
 
 def _without_the_latest_failure(shape: Shape, seed: int) -> Shape | None:
@@ -184,8 +186,10 @@ def _latest_failure(rows: Rows, members: list[Index]) -> int:
     """The row of the oldest failure, in the stratum where that lies nearest the end of records."""
     exits = np.where(rows.failed, rows.upper, rows.lower * (rows.count > 0))
     failures = np.where(rows.failed, rows.upper, 0.0)
-    own = max(members, key=lambda own: failures[own].max() / exits[own].max())
-    return int(own[np.lexsort([rows.entry[own], rows.lower[own], -failures[own]])[0]])
+    stratum = max(members, key=lambda stratum: failures[stratum].max() / exits[stratum].max())
+    return int(
+        stratum[np.lexsort([rows.entry[stratum], rows.lower[stratum], -failures[stratum]])[0]]
+    )
 
 
 def _ramp(value: float, zero_at: float, one_at: float) -> float:

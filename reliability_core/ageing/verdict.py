@@ -295,15 +295,15 @@ _NO_SIGN = 0.1
 class AgeingEvidence:
     def __init__(self, shape: Shape, recording: Recording, seed: int) -> None:
         self._ended, self._seed = recording.ended, seed
-        self._readings = [own.shape for own in readings_of(shape, recording, seed)]
+        self._readings = [reading.shape for reading in readings_of(shape, recording, seed)]
 
     def beta(self, confidence: Confidence) -> Estimate:
         """Its interval spans those of all the readings."""
         first, *others = (
-            cautious_beta(own, confidence.two_sided, self._ended, self._seed)
-            if own
+            cautious_beta(shape, confidence.two_sided, self._ended, self._seed)
+            if shape
             else Estimate(0.0, 0.0, np.inf)
-            for own in self._readings
+            for shape in self._readings
         )
         low, high = min(b.low for b in [first, *others]), max(b.high for b in [first, *others])
         return replace(first, low=low, high=high)
@@ -316,17 +316,17 @@ class AgeingEvidence:
     def p_value_of_beta(self, method: Method) -> float:
         """One-sided. It is 1 where there is no sign of ageing."""
         scores = []
-        for own in self._readings:
-            if own is None or ndtr(-own.score("profile")) > _NO_SIGN:
+        for shape in self._readings:
+            if shape is None or ndtr(-shape.score("profile")) > _NO_SIGN:
                 return 1.0
-            scores.append(cautious_score(own, method, self._ended, self._seed))
+            scores.append(cautious_score(shape, method, self._ended, self._seed))
         return float(ndtr(-min(scores)))
 
     @lazy
     def p_value_of_late_rise(self) -> float:
         largest = 0.0
-        for own in self._readings:
-            p = p_value_of_late_rise(own.shape_constrained, own.failures) if own else None
+        for shape in self._readings:
+            p = p_value_of_late_rise(shape.shape_constrained, shape.failures) if shape else None
             if p is None or p > _NO_SIGN:
                 return 1.0
             largest = max(largest, p)

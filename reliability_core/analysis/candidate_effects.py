@@ -118,8 +118,8 @@ class _Column(Candidate):
             return ""
         rows = baseline.fit.rows
         failed, others = (
-            percent(np.average(self.blank, weights=rows.count * own + 1e-12), 2)
-            for own in (rows.failed, ~rows.failed)
+            percent(np.average(self.blank, weights=rows.count * among + 1e-12), 2)
+            for among in (rows.failed, ~rows.failed)
         )
         return (
             f"It is blank for {failed} of the failures and {others} of the survivors, so filling "
@@ -270,9 +270,9 @@ def candidates_in(data: LifeData) -> tuple[list[Candidate], dict[str, str]]:
         elif len(column.used(rows.count > 0)) <= MOST_GROUPS:
             found.append(_Levels(column))
     if usage := usage_term(rows):
-        found = [own for own in found if own.name != usage.column] + [_Slope(usage)]
+        found = [other for other in found if other.name != usage.column] + [_Slope(usage)]
     taken = {candidate.name for candidate in found}
-    found += [own for own in _from_the_roster(data, rows) if own.name not in taken]
+    found += [other for other in _from_the_roster(data, rows) if other.name not in taken]
     return found, {name: f"It is not tested: {why}." for name, why in aside.items()}
 
 
@@ -309,18 +309,24 @@ def _explained_by(term: Term, baseline: Baseline) -> str:
     if not baseline.structure.terms:
         return ""
     covariates = baseline.fitted(baseline.structure.adding(term)).covariates
-    own = np.zeros(covariates.size, dtype=bool)
-    own[covariates.columns[term.column]] = True
+    is_of_term = np.zeros(covariates.size, dtype=bool)
+    is_of_term[covariates.columns[term.column]] = True
     weights = np.sqrt(np.bincount(covariates.pattern))[:, None]
     matrix = weights * (covariates.matrix - covariates.matrix[covariates.pattern].mean(axis=0))
-    wanted = matrix[:, own][:, : None if isinstance(term, Labels) else 1]
-    slopes = np.linalg.lstsq(matrix[:, ~own], wanted)[0]
-    left = ((wanted - matrix[:, ~own] @ slopes) ** 2).sum(axis=0)
+    wanted = matrix[:, is_of_term][:, : None if isinstance(term, Labels) else 1]
+    slopes = np.linalg.lstsq(matrix[:, ~is_of_term], wanted)[0]
+    left = ((wanted - matrix[:, ~is_of_term] @ slopes) ** 2).sum(axis=0)
     if (left > (1 - _COLLINEAR) * (wanted**2).sum(axis=0)).any():
         return ""
-    parts = np.zeros(covariates.size)
-    parts[~own] = np.abs(slopes).max(axis=1) * np.linalg.norm(matrix[:, ~own], axis=0)
-    twins = [name for name, at in covariates.columns.items() if parts[at].sum() > parts.max() / 5]
+    contributions = np.zeros(covariates.size)
+    contributions[~is_of_term] = np.abs(slopes).max(axis=1) * np.linalg.norm(
+        matrix[:, ~is_of_term], axis=0
+    )
+    twins = [
+        name
+        for name, at in covariates.columns.items()
+        if contributions[at].sum() > contributions.max() / 5
+    ]
     return " and ".join(f"'{name}'" for name in twins)
 
 
@@ -338,7 +344,7 @@ def _p_value_between_units(baseline: Baseline, fuller: Structure) -> float:
     assert large.rows.roster is not None
     unit, added = large.rows.roster.unit, large.covariates.size - small.covariates.size
     kinds = [
-        patterns_of([unit, own.covariates.pattern], len(unit))[1].size for own in (small, large)
+        patterns_of([unit, fit.covariates.pattern], len(unit))[1].size for fit in (small, large)
     ]
     units = len(np.unique(unit)) if kinds[0] == kinds[1] else large.failures
     left_over = units - large.covariates.size - 1

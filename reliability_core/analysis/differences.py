@@ -43,9 +43,10 @@ def summary(findings: LifeFindings) -> str:
     for name, effect in effects.items():
         if effect.used:
             said.append(_in_words(name, effect, findings.effect_sizes[name], beta))
-    tested = {name: own for name, own in effects.items() if own.p_value is not None}
     idle = [
-        subject(n, own) for n, own in tested.items() if not (own.used or own.ignored or own.note)
+        subject(name, effect)
+        for name, effect in effects.items()
+        if effect.p_value is not None and not (effect.used or effect.ignored or effect.note)
     ]
     if idle:
         names = together(idle, "or")
@@ -124,10 +125,10 @@ def risk_by_interval(findings: LifeFindings) -> list[RiskAtInterval]:
     for days in _USUAL_INTERVALS:
         average = laws.of_all(units, rows.count[units] / rows.count[units].sum(), days)
         risks = average.each(lambda law: risk.value(risk.of(law))).mean(axis=1)
-        own = average.summarise(risks, findings.confidence.for_risks)
+        mean = average.summarise(risks, findings.confidence.for_risks)
         found.append(
             RiskAtInterval(
-                days, own.value, max(own.low, 0), min(own.high, 1), not waits.cover(days)
+                days, mean.value, max(mean.low, 0), min(mean.high, 1), not waits.cover(days)
             )
         )
     return found
@@ -138,7 +139,9 @@ def to_dict(findings: LifeFindings) -> dict[str, Any]:
     population, effects = findings.population, findings.population.effects
     scales, sizes = population.time_scales, findings.effect_sizes
     return {
-        "effects": {name: _effect(own, sizes.get(name)) for name, own in effects.by_name.items()},
+        "effects": {
+            name: _effect(effect, sizes.get(name)) for name, effect in effects.by_name.items()
+        },
         "conditions": _conditions(findings),
         "standby": _standby(findings),
         "time_scale": scales and {**asdict(scales), "favours": scales.favours},
@@ -151,7 +154,7 @@ def _effect(effect: Effect, size: EffectSize | None) -> dict[str, Any]:
         "p_value": effect.p_value,
         "used": effect.used,
         **_contrast(size.leading if size else None),
-        "contrasts": [_contrast(own) for own in size.contrasts] if size else [],
+        "contrasts": [_contrast(contrast) for contrast in size.contrasts] if size else [],
         "variance": estimate_to_dict(size.variance) if size and size.variance else None,
         "note": effect.note or None,
     }
@@ -177,13 +180,15 @@ def estimate_to_dict(estimate: Estimate | None) -> dict[str, Any]:
 def _conditions(findings: LifeFindings) -> list[dict[str, Any]]:
     """The table's own further columns."""
     effects, found = findings.population.effects.by_name, []
-    for name in (own.column for own in conditions_of(findings.data)):
+    for name in (condition.column for condition in conditions_of(findings.data)):
         if name in effects:
-            own, use = effects[name], "none"
-            if own.used:
+            effect, use = effects[name], "none"
+            if effect.used:
                 use = "group" if name == findings.group_column else "effect"
-            p = 1.0 if own.p_value is None else own.p_value
-            found.append({"column": name, "p_value": p, "use": "warning" if own.ignored else use})
+            p = 1.0 if effect.p_value is None else effect.p_value
+            found.append(
+                {"column": name, "p_value": p, "use": "warning" if effect.ignored else use}
+            )
     return found
 
 

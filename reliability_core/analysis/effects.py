@@ -79,7 +79,11 @@ class Effects:
     @property
     def choices(self) -> dict[str, bool]:
         """Those that the user can add or remove, and whether each is in use."""
-        found = {name: own.used for name, own in self.by_name.items() if own.structure is not None}
+        found = {
+            name: effect.used
+            for name, effect in self.by_name.items()
+            if effect.structure is not None
+        }
         return found | ({STANDBY: self.structure.idle} if self.idle else {})
 
 
@@ -123,7 +127,7 @@ def stepwise_selection(
     idle = selection.idle_failures(structure, waits)
     if _uses(idle, chosen) != structure.idle:
         structure = selection.run(Structure(idle=not structure.idle))
-    effects = {own.name: selection.effect(own, structure) for own in candidates}
+    effects = {candidate.name: selection.effect(candidate, structure) for candidate in candidates}
 
     options = data.source.options if data.source else {}
     if "group" not in options.get("columns", {}):
@@ -179,21 +183,27 @@ class _Selection:
 
     def run(self, structure: Structure) -> Structure:
         """Add the most telling while any matters, and drop any that the later ones explain."""
-        for own in self._candidates:
-            if self._chosen.get(own.name):
-                structure = self._trial(own, structure).structure or structure
-        free = [own for own in self._candidates if own.name not in self._chosen]
+        for candidate in self._candidates:
+            if self._chosen.get(candidate.name):
+                structure = self._trial(candidate, structure).structure or structure
+        free = [candidate for candidate in self._candidates if candidate.name not in self._chosen]
         for _ in range(2 * len(free)):
-            waiting = [own for own in free if not _holds(structure, own.name)]
-            best = min(waiting, key=lambda own: self._strength(own, structure), default=None)
+            waiting = [candidate for candidate in free if not _holds(structure, candidate.name)]
+            best = min(
+                waiting, key=lambda candidate: self._strength(candidate, structure), default=None
+            )
             if best is None or self._strength(best, structure) >= DIFFER:
                 break
             structure = self._trial(best, structure).structure or structure
-            earlier = [own for own in free if own is not best and _holds(structure, own.name)]
-            for own in earlier:
-                if self._strength(own, structure) >= DIFFER:
-                    structure = _without(structure, own.name)
-                    free.remove(own)
+            earlier = [
+                candidate
+                for candidate in free
+                if candidate is not best and _holds(structure, candidate.name)
+            ]
+            for candidate in earlier:
+                if self._strength(candidate, structure) >= DIFFER:
+                    structure = _without(structure, candidate.name)
+                    free.remove(candidate)
         return structure
 
     def effect(self, candidate: Candidate, structure: Structure) -> Effect:

@@ -99,12 +99,12 @@ def _of_levels(fit: WeibullRegression, labels: Labels, confidence: Confidence) -
 
 
 def _without_failures(
-    fit: WeibullRegression, own: Array, usual: Array, level: Confidence
+    fit: WeibullRegression, marks: Array, usual: Array, level: Confidence
 ) -> Estimate:
     """0, up to the ratio at which seeing no failure would be as rare as the interval's tail."""
     x = fit.usable.copy()
-    x[EFFECTS + own.argmax()] = usual @ x[EFFECTS:]
-    marked = (fit.covariates.matrix @ own > 0)[fit.likelihood.pattern]
+    x[EFFECTS + marks.argmax()] = usual @ x[EFFECTS:]
+    marked = (fit.covariates.matrix @ marks > 0)[fit.likelihood.pattern]
     expected = fit.likelihood.exposures(x)[marked].sum()
     return Estimate(0.0, 0.0, float(-np.log(level.two_sided.tail) / expected))
 
@@ -136,7 +136,7 @@ def _of_frailty(fit: WeibullRegression, confidence: Confidence) -> EffectSize:
     at, z = joint_likelihood.FRAILTY, -ndtri(confidence.two_sided.tail)
 
     def excess(log_variances: Array) -> Array:
-        values = np.array([fit.maximum({at: float(own)}).value for own in log_variances])
+        values = np.array([fit.maximum({at: float(log)}).value for log in log_variances])
         return np.sqrt(2 * np.maximum(fit.loglik - values, 0.0)) - z
 
     best = np.full(2, fit.best.x[at])

@@ -117,7 +117,7 @@ class IdleFailures:
         share = np.exp(fit.best.x[IDLE]) / most if self.p_value < 1 else 0.0
 
         def excess(shares: Array) -> Array:
-            values = np.array([fit.maximum({IDLE: np.log(own * most)}).value for own in shares])
+            values = np.array([fit.maximum({IDLE: np.log(tried * most)}).value for tried in shares])
             return np.sqrt(2 * np.maximum(fit.loglik - values, 0.0)) - z
 
         step = np.full(2, z / np.sqrt(fit.failures))
@@ -200,7 +200,7 @@ def compare_time_scales(fit: WeibullRegression, usage: LogMeasure) -> TimeScales
 
     def loglik(scales: Array) -> float:
         ages = {"lower": passed, "upper": rows.upper, "entry": rows.entry}
-        scaled = replace(rows, **{name: own * scales for name, own in ages.items()})
+        scaled = replace(rows, **{name: age * scales for name, age in ages.items()})
         data = derived(fit.data, scaled, same_scale=False)
         return WeibullRegression(data, structure).loglik + float(densities @ np.log(scales))
 

@@ -177,7 +177,7 @@ def _may_level_off(predictive: Predictive) -> bool:
     """Whether such shapes hold a fifth of the weight."""
     if (average := predictive.draws) is None:
         return False
-    return sum(average.shares[own.key] for own in average.draws if own.law.turns_down) >= 0.2
+    return sum(average.shares[draws.key] for draws in average.draws if draws.law.turns_down) >= 0.2
 
 
 def cost_of_running_to_failure(unplanned: float) -> Quantity:

@@ -89,7 +89,7 @@ class PeriodicReplacement(ReplacementPolicy):
     def _chance_of_saving(self, predictive: Predictive, age: float) -> float:
         """Against keeping the unit to the farthest age in sight."""
         farthest = max(_FARTHEST * predictive.data.largest, 10 * age)
-        now, never = (_cost_at(own, self.planned, self.unplanned) for own in (age, farthest))
+        now, never = (_cost_at(at, self.planned, self.unplanned) for at in (age, farthest))
         saved = Quantity(
             lambda law, _: (never.of(law) - now.of(law)).clip(-50, 50),
             np.exp,

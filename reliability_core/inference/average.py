@@ -92,8 +92,8 @@ class ModelAverage:
         """Some of the draws, by their rising places among all."""
         first, found = 0, []
         for draws in self.draws:
-            if len(own := rows[(rows >= first) & (rows < first + len(draws.weights))] - first):
-                found.append(Draws(draws.key, draws.law.take(own), draws.weights[own]))
+            if len(places := rows[(rows >= first) & (rows < first + len(draws.weights))] - first):
+                found.append(Draws(draws.key, draws.law.take(places), draws.weights[places]))
             first += len(draws.weights)
         return found
 
@@ -107,7 +107,7 @@ class ModelAverage:
         return self.weights @ self.each(lambda law: quantity.value(quantity.of(law)))
 
     def estimate(self, quantity: Quantity, confidence: Confidence) -> Estimate:
-        value, low, high = (part.item() for part in self.bounds(quantity, confidence))
+        value, low, high = (end.item() for end in self.bounds(quantity, confidence))
         return Estimate(value, low, high, confidence.sides)
 
     @extended_reals()
@@ -174,8 +174,10 @@ def weighed_draws(
     posteriors, shares = _posteriors(likelihoods, rng)
     sizes = np.bincount(systematic_sample(shares, size), minlength=len(shares))
     return [
-        own.x[systematic_sample(np.exp(own.log_weights - own.log_weights.max()), number)]
-        for own, number in zip(posteriors, sizes, strict=True)
+        posterior.x[
+            systematic_sample(np.exp(posterior.log_weights - posterior.log_weights.max()), number)
+        ]
+        for posterior, number in zip(posteriors, sizes, strict=True)
     ]
 
 

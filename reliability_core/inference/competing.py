@@ -51,10 +51,12 @@ class _Stack(Law):
     def _apply(self, function: Callable[..., Array], *ages: Array) -> Array:
         if all(len(age) == 1 for age in ages):
             return np.vstack([function(law, *ages) for law in self.distinct])[self.rows]
-        parts = [function(law, *(rows_of(age, rows) for age in ages)) for law, rows in self._blocks]
-        result = np.empty((len(self.rows), parts[0].shape[1]))
-        for (_, rows), part in zip(self._blocks, parts, strict=True):
-            result[rows] = part
+        by_family = [
+            function(law, *(rows_of(age, rows) for age in ages)) for law, rows in self._blocks
+        ]
+        result = np.empty((len(self.rows), by_family[0].shape[1]))
+        for (_, rows), values in zip(self._blocks, by_family, strict=True):
+            result[rows] = values
         return result
 
     @lazy
@@ -162,9 +164,9 @@ class CompetingLaw(Law):
         return risks
 
 
-def _total(parts: Iterator[Array]) -> Array:
+def _total(terms: Iterator[Array]) -> Array:
     """Of arrays of one shape, added into the first."""
-    return reduce(lambda total, part: np.add(total, part, out=total), parts)
+    return reduce(lambda total, term: np.add(total, term, out=total), terms)
 
 
 class _DiscretisedLaw(DiscretisedLaw, CompetingLaw):
@@ -187,6 +189,8 @@ def competing_risks(modes: Mapping[str, ModelAverage], whole: bool, seed: int) -
         rows[rng.permutation(DRAWS)] = systematic_sample(average.weights, DRAWS)
         used, rows = np.unique(rows, return_inverse=True)
         draws = average.take(used)
-        stacks[name] = _Stack([own.law for own in draws], [len(own.weights) for own in draws], rows)
+        stacks[name] = _Stack(
+            [batch.law for batch in draws], [len(batch.weights) for batch in draws], rows
+        )
     shared = all(average.shared for average in modes.values())
     return ModelAverage((Draws("modes", summed_law(stacks, whole), np.ones(DRAWS)),), shared)

@@ -137,7 +137,7 @@ class Fit(Generic[M]):
         return found
 
     def estimate(self, quantity: Quantity, confidence: Confidence) -> Estimate:
-        value, low, high = (part.item() for part in self.bounds(quantity, confidence))
+        value, low, high = (end.item() for end in self.bounds(quantity, confidence))
         return Estimate(value, low, high, confidence.sides)
 
     @extended_reals()
@@ -167,7 +167,7 @@ class Fit(Generic[M]):
         if method == "wald":
             return intervals.wald_bounds(self.region, quantity, scores)
         if method == "exact":
-            return intervals.exact_bounds(self.region, self.data, quantity, scores)
+            return intervals.clopper_pearson_bounds(self.region, self.data, quantity, scores)
         if method == "profile" or not quantity.monotone:
             return intervals.profile_likelihood_bounds(self.region, quantity, scores)
         # Near an edge, or from a handful of failures, the bootstrap is trusted only to widen.

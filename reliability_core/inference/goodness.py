@@ -147,10 +147,10 @@ def _accumulate(data: LifeData, law: Law, cuts: Array) -> tuple[Array, Array, fl
     across = cuts.searchsorted(after * (1 + 1e-14), "right") < cell
     count, h_after, increment, cell = (a[across] for a in (count, h_after, increment, cell))
     for k, h in enumerate(h_cuts if across.any() else ()):
-        part = np.where(cell > k, np.clip(h - h_after, 0, increment), 0.0)
-        share = np.expm1(-part) / np.expm1(-increment)
+        reached = np.where(cell > k, np.clip(h - h_after, 0, increment), 0.0)
+        share = np.expm1(-reached) / np.expm1(-increment)
         observed[k] += count @ share
-        expected[k] += count @ (share - part / np.expm1(increment))
+        expected[k] += count @ (share - reached / np.expm1(increment))
     return observed, expected, float(count.sum())
 
 

@@ -48,7 +48,7 @@ def wald_bounds(region: LikelihoodRegion, quantity: Quantity, scores: Array) -> 
     return quantity.of(region.law) + scores[:, None] * np.fmin(np.sqrt(variance), np.inf)
 
 
-def exact_bounds(
+def clopper_pearson_bounds(
     region: LikelihoodRegion, data: LifeData, quantity: Quantity, scores: Array
 ) -> Array:
     """The family's exact limits, carried over to the quantity."""

@@ -106,8 +106,8 @@ class Predictive:
         """So that it spans the interval of the `floor`."""
         if self.floor is None:
             return found
-        own = self.floor.estimate(quantity, confidence)
-        return replace(found, low=min(found.low, own.low), high=max(found.high, own.high))
+        least = self.floor.estimate(quantity, confidence)
+        return replace(found, low=min(found.low, least.low), high=max(found.high, least.high))
 
     def bounds(self, quantity: Quantity, confidence: Confidence) -> tuple[Array, Array, Array]:
         """The value and its bounds at any number of rising ages, interpolated between a few."""

@@ -219,7 +219,7 @@ def weibull_posterior(data: LifeData, prior: Prior) -> WeibullPosterior:
         ModelAverage((Draws(family.key, likelihood.law(x), np.ones(_POINTS)),)),
         Fit(model, likelihood(middle).item(), data, 0, "unknown", likelihood, middle[0]),
         shares,
-        _conflict(table, data.failures, len(ranges)),
+        prior_data_conflict_test(table, data.failures, len(ranges)),
     )
 
 
@@ -345,7 +345,7 @@ def _inverse(grid: Array, log_density: Array, shares: Array) -> Array:
     return np.interp(shares, cumulative / cumulative[-1], fine)
 
 
-def _conflict(table: _Table, failures: int, degrees: int) -> float:
+def prior_data_conflict_test(table: _Table, failures: int, degrees: int) -> float:
     """From how much better the data are explained once the ranges are dropped."""
 
     def profile(log_betas: Array) -> Array:

@@ -149,8 +149,8 @@ def risk_of_each(ages: Array, spans: Array) -> Quantity:
     """The same for units that each have their own horizon. Its arguments are their positions."""
 
     def link(law: Law, positions: Array) -> Array:
-        own = positions.astype(np.intp)
-        return np.log(law.cumhaz_between(ages[own], ages[own] + spans[own]))
+        unit = positions.astype(np.intp)
+        return np.log(law.cumhaz_between(ages[unit], ages[unit] + spans[unit]))
 
     return Quantity(link, risk_from_link, _at(np.arange(len(ages))))
 

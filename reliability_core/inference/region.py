@@ -210,8 +210,8 @@ class MultiparameterRegion(LikelihoodRegion):
             free = [axis for axis in range(shapes + 1) if axis != held + 1]
             found.append(maximise(self.likelihood, grid.x[best], box, free, 1e-6))
         return (
-            np.vstack([self.centre, *(part.x for part in found)]),
-            np.concatenate([[self.peak], *(part.value for part in found)]),
+            np.vstack([self.centre, *(maximum.x for maximum in found)]),
+            np.concatenate([[self.peak], *(maximum.value for maximum in found)]),
         )
 
     def _trace(self, radii: Array) -> list[Outline]:

@@ -1,7 +1,7 @@
 """Shape-constrained maximum likelihood: how well whole classes of hazards fit, beside a Weibull.
 
-A class, such as the convex hazards, is every sum of a few parts with non-negative weights. Each
-part is a hazard (`rate`) and its integral (`total`), over age as a share of the greatest age.
+A class, such as the convex hazards, is every sum of a few basis hazards with non-negative weights.
+Each is a hazard (`rate`) and its integral (`total`), over age as a share of the greatest age.
 
 Maximise a concave log-likelihood over non-negative weights, as in a shape-constrained fit.
 """
@@ -116,14 +116,16 @@ class ShapeConstrainedFits:
         return ages[order][ranks] / self._top
 
     @extended_reals()
-    def _best(self, parts: list[BasisHazard], least_of_last: float = 0.0) -> float:
+    def _best(self, basis: list[BasisHazard], least_of_last: float = 0.0) -> float:
         terms, top, discrete = self._terms, self._top, self._weibull.discrete
 
         def totals(ages: Array) -> Array:
-            return np.column_stack([part.total(ages / top) for part in parts])
+            return np.column_stack([hazard.total(ages / top) for hazard in basis])
 
         exact = (
-            np.column_stack([part.rate((terms.failed_at - discrete / 2) / top) for part in parts])
+            np.column_stack(
+                [hazard.rate((terms.failed_at - discrete / 2) / top) for hazard in basis]
+            )
             / top
         )
         if discrete and top < 1e6:
@@ -140,30 +142,30 @@ class ShapeConstrainedFits:
 
 @extended_reals()
 def best_mixture(
-    cost: Array, parts: Array, counts: Array, saturating: Mask, offset: Array | float = 0.0
+    cost: Array, basis: Array, counts: Array, saturating: Mask, offset: Array | float = 0.0
 ) -> float:
-    """The greatest Σ counts·f(offset + parts @ w) - cost @ w.
+    """The greatest Σ counts·f(offset + basis @ w) - cost @ w.
 
     f(g) is log(1 - exp(-g)) on the `saturating` rows, and log g on the others. Each Newton step is
     a non-negative least-squares problem.
     """
     from scipy.optimize import nnls
 
-    scale = cost + counts @ parts * saturating.any() * 1e-9
-    useful = (scale > 0) & (parts.max(axis=0) > 0)
-    cost, parts = cost[useful] / scale[useful], parts[:, useful] / scale[useful]
+    scale = cost + counts @ basis * saturating.any() * 1e-9
+    useful = (scale > 0) & (basis.max(axis=0) > 0)
+    cost, basis = cost[useful] / scale[useful], basis[:, useful] / scale[useful]
 
     def local_at(w: Array) -> Local:
         """The third item is each row's curvature, from which `step_from` makes the matrix."""
-        g = offset + parts @ w
+        g = offset + basis @ w
         slope = np.where(saturating, 1 / np.expm1(np.minimum(g, 600)), 1 / g)
         value = float(counts @ np.log(np.where(saturating, -np.expm1(-g), g)) - cost @ w)
-        return value, (counts * slope) @ parts - cost, counts * slope * (slope + saturating)
+        return value, (counts * slope) @ basis - cost, counts * slope * (slope + saturating)
 
     def step_from(w: Array, local: Local) -> Array | None:
         if not len(w):
             return None
-        gradient, root = local[1], np.sqrt(local[2])[:, None] * parts
+        gradient, root = local[1], np.sqrt(local[2])[:, None] * basis
         curvature = root.T @ root
         size = np.sqrt(np.diag(curvature)) + 1e-6 / np.sqrt(counts.sum())
         factor = np.linalg.cholesky(curvature / np.outer(size, size) + 1e-10 * np.eye(len(w))).T
@@ -172,6 +174,6 @@ def best_mixture(
         return None if gradient @ step < 1e-4 else step
 
     # The start keeps every interval clear of saturation, where its curvature would vanish.
-    limit = 1 / (parts[saturating].max(axis=0, initial=0.0) * len(cost))
+    limit = 1 / (basis[saturating].max(axis=0, initial=0.0) * len(cost))
     start = np.minimum(counts.sum() / max(len(cost), 1), limit)
     return damped_newton(local_at, step_from, start, shrink=2, armijo=0.1)[1][0]

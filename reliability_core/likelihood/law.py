@@ -49,8 +49,8 @@ class Law(ABC):
 
     def take(self, rows: Index) -> Self:
         """Some laws of the batch."""
-        parts = self.__getstate__().values()
-        return type(self)(*(p.take(rows) if isinstance(p, Law) else p[rows] for p in parts))
+        values = self.__getstate__().values()
+        return type(self)(*(p.take(rows) if isinstance(p, Law) else p[rows] for p in values))
 
     @abstractmethod
     def cumhaz(self, n: Array) -> Array:
@@ -224,8 +224,8 @@ class SummedLaw(Law):
             total = self._running_sum(top)(
                 np.broadcast_to(whole, np.broadcast_shapes(n.shape, laws))
             )
-        if (part := n - whole).any():
-            total = total + np.where(part > 0, self._part_of_a_term(whole, part), 0.0)
+        if (fraction := n - whole).any():
+            total = total + np.where(fraction > 0, self._fraction_of_a_term(whole, fraction), 0.0)
         return total
 
     def _running_sum(self, top: float) -> RunningSum:
@@ -238,10 +238,12 @@ class SummedLaw(Law):
             table = self._table = doubling[-1], RunningSum(self.term, knots)
         return table[1]
 
-    def _part_of_a_term(self, whole: Array, part: Array) -> Array:
+    def _fraction_of_a_term(self, whole: Array, fraction: Array) -> Array:
         """Continue the sum smoothly to a fractional length, by the Euler-Maclaurin formula."""
-        centre = whole + (part - 1) / 2
+        centre = whole + (fraction - 1) / 2
         behind, middle, ahead = (self.term(centre + k) for k in (-1, 0, 1))
-        smooth = part * (middle + (part**2 - 1) / 24 * (ahead - 2 * middle + behind))
+        smooth = fraction * (middle + (fraction**2 - 1) / 24 * (ahead - 2 * middle + behind))
         term = self.term(whole)
-        return np.where((whole >= 8) & np.isfinite(smooth), np.clip(smooth, 0, term), part * term)
+        return np.where(
+            (whole >= 8) & np.isfinite(smooth), np.clip(smooth, 0, term), fraction * term
+        )

@@ -44,8 +44,8 @@ class Likelihood:
         size = max(1, _CELLS_IN_CACHE // max(self.terms.width, 1))
         values = np.empty(len(x))
         for start in range(0, len(x), size):
-            part = slice(start, start + size)
-            values[part] = self._loglik(self.law(x[part], rows[part]), rows[part])
+            block = slice(start, start + size)
+            values[block] = self._loglik(self.law(x[block], rows[block]), rows[block])
         return values
 
     def _loglik(self, law: Law, rows: Index) -> Array:
@@ -104,7 +104,9 @@ class LevelLikelihood:
             instants = float(terms.failed_weight.sum())
         exposure = law.cumhaz(terms.passed[None, :]) @ terms.passed_weight
         spans = law.cumhaz_between(after[None, :], by[None, :])
-        if not all(((own > 1 / _SAFE) & (own < _SAFE)).all() for own in (exposure, spans)):
+        if not all(
+            ((hazards > 1 / _SAFE) & (hazards < _SAFE)).all() for hazards in (exposure, spans)
+        ):
             return None
         return cls(shapes, constant, instants, exposure, spans, weights, likelihood.box[0])
 

@@ -58,14 +58,14 @@ class Terms(NamedTuple):
         exact = data.exact
         last_ok = last_passed(data, discrete)
         lived, late = last_ok > data.entry, data.entry > 0
-        parts = [
+        kinds = [
             (last_ok[lived], data.count[lived]),
             (data.entry[lived & late], data.count[lived & late]),
             (data.upper[exact], data.count[exact]),
         ]
         if condensed:
-            parts = [condense(*part) for part in parts]
-        (ages, weights), (entries, entry_weights), failures = parts
+            kinds = [condense(*kind) for kind in kinds]
+        (ages, weights), (entries, entry_weights), failures = kinds
         columns = (
             np.concatenate([ages, entries]),
             np.concatenate([weights, -entry_weights]),

@@ -480,8 +480,8 @@ def _elementwise(function: Callable[[Array], Array], values: ArrayLike, name: st
     flat = array.reshape(1, -1)
     result = np.full(flat.shape, np.nan)
     for start in range(0, flat.size, 50_000):
-        part = flat[:, start : start + 50_000]
-        missing = np.isnan(part)
-        known = function(np.where(missing, 0.0, part))
+        block = flat[:, start : start + 50_000]
+        missing = np.isnan(block)
+        known = function(np.where(missing, 0.0, block))
         result[:, start : start + 50_000] = np.where(missing, np.nan, known)
     return result.reshape(array.shape)[()]

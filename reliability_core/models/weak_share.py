@@ -57,9 +57,9 @@ class WeakShareLaw(Law):
         return self._mixed(*self._mix_at(start), self.weak.cumhaz_between(start, stop))
 
     def age_at(self, cumhaz: Array) -> Array:
-        part = -np.expm1(-cumhaz) / self.share
+        weak_failed = -np.expm1(-cumhaz) / self.share
         late = np.log(self.share) + cumhaz - np.log1p(-np.exp(self.log_sound + cumhaz))
-        age = self.weak.age_at(np.where(part < 0.5, -np.log1p(-part), late))
+        age = self.weak.age_at(np.where(weak_failed < 0.5, -np.log1p(-weak_failed), late))
         return np.where(cumhaz < -self.log_sound, age, np.inf)
 
     def service(self, stop: Array) -> Array:

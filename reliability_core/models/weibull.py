@@ -381,7 +381,7 @@ class WeibullProblem:
             np.vecdot(bend, lever),
             np.vecdot(bend * lever, lever) + np.vecdot(weighted_pull, lag * (lag + self.stretch)),
         )
-        return [part + more for part, more in zip(result, extra, strict=True)]
+        return [so_far + more for so_far, more in zip(result, extra, strict=True)]
 
 
 def _packed(by_z: Array, stretch: Array, weight: Array) -> tuple[Array, Array, Array]:

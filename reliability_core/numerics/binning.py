@@ -30,8 +30,8 @@ def cells_of(strata: Index, points: Array, weights: Array, most: int) -> Index:
     waiting: list[tuple[float, int, Index, Index]] = []
 
     def consider(cell: int, members: Index) -> None:
-        own, weight = points[members], weights[members]
-        offsets = own - weight @ own / weight.sum()
+        inside, weight = points[members], weights[members]
+        offsets = inside - weight @ inside / weight.sum()
         spreads = weight @ offsets**2
         above = offsets[:, spreads.argmax()] > 0
         if 0 < above.sum() < len(above):

@@ -11,7 +11,7 @@ _RIDGE = 1e-4
 """It holds a coefficient near 0 where the counts say nothing of it."""
 
 
-def fit_counts(
+def poisson_regression(
     counts: Array, exposures: Array, design: Array, shapes: Array | None = None
 ) -> tuple[Array, Array]:
     """The coefficients and the log-likelihood of each row of counts, with a log link.

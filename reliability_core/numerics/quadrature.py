@@ -25,7 +25,7 @@ def _gauss_rule(diagonal: Array, off_diagonal: Array) -> tuple[Array, Array]:
     return nodes, vectors[:, 0, :] ** 2
 
 
-def gamma_rules(shapes: Array) -> tuple[Array, Array]:
+def gauss_laguerre_rules(shapes: Array) -> tuple[Array, Array]:
     """For each shape, a row of nodes and of weights for a mean under that gamma distribution."""
     k, shapes = np.arange(_NODES), shapes[:, None]
     return _gauss_rule(2 * k + shapes, np.sqrt(k[1:] * (k[1:] + shapes - 1)))
@@ -170,8 +170,10 @@ def condense_intervals(after: Array, by: Array, weights: Array) -> tuple[Array, 
     lengths = np.where(from_new, -1, np.searchsorted([-3.5, -1.7, -0.5, 0.5], stretch))
     bins = 10 * edges.searchsorted(end) + lengths
     order = np.argsort(bins, kind="stable")
-    parts = np.split(order, np.flatnonzero(np.diff(bins[order])) + 1)
-    chosen = [_few_of(rows, np.array([end[rows], stretch[rows]]), weights[rows]) for rows in parts]
+    members = np.split(order, np.flatnonzero(np.diff(bins[order])) + 1)
+    chosen = [
+        _few_of(rows, np.array([end[rows], stretch[rows]]), weights[rows]) for rows in members
+    ]
     rows, masses = map(np.concatenate, zip(*chosen, strict=True))
     return after[rows], by[rows], masses
 

@@ -16,7 +16,7 @@ from reliability_core.models.weibull import WeibullLaw
 from reliability_core.models.weibull1 import Weibull1Law
 from reliability_core.numerics.arrays import Array, Index, column, extended_reals, sums_by
 from reliability_core.numerics.binning import cells_of, means_by
-from reliability_core.numerics.count_regression import fit_counts
+from reliability_core.numerics.count_regression import poisson_regression
 from reliability_core.regression.joint_likelihood import EFFECTS, LEVEL, SHAPE, JointLikelihood
 
 _SAMPLES = 1000
@@ -48,12 +48,12 @@ class BootstrapProfiles:
         """For each sample, the likelihood-ratio statistic of a β for each level."""
         levels = labels.codes[self.rows]
         by_level = (self.by_cell[levels == level].sum(axis=0) for level in np.unique(levels))
-        own = sum(map(grid_peak, by_level))
-        return 2 * np.maximum(own - grid_peak(self.by_cell.sum(axis=0)), 0.0)
+        apart = sum(map(grid_peak, by_level))
+        return 2 * np.maximum(apart - grid_peak(self.by_cell.sum(axis=0)), 0.0)
 
 
 @extended_reals()
-def profiles_of(
+def bootstrap_profiles(
     likelihood: JointLikelihood, x: Array, spread: float, seed: int, ended: Ended
 ) -> BootstrapProfiles | None:
     """Units are put in cells of like risk. Each keeps its censoring scheme and stopping rule."""
@@ -76,9 +76,9 @@ def profiles_of(
     members = [np.flatnonzero(cells[covariates.pattern] == cell) for cell in used]
     law_type, rng = Weibull1Law if likelihood.whole else WeibullLaw, np.random.default_rng(seed)
     found = []
-    for own, log_eta in zip(members, log_etas, strict=True):
+    for of_cell, log_eta in zip(members, log_etas, strict=True):
         law = law_type(column(log_eta), column(beta))
-        samples = draw_samples(from_rows(rows.take(own)), law, _SAMPLES, rng, ended)
+        samples = draw_samples(from_rows(rows.take(of_cell)), law, _SAMPLES, rng, ended)
         found.append(_profiles(samples, betas, likelihood.anchor))
     by_cell, failures, log_exposures = map(np.array, zip(*found, strict=True))
 
@@ -90,7 +90,7 @@ def profiles_of(
     if usable.mean() <= 0.2:
         return None
     return BootstrapProfiles(
-        joint[usable], by_cell[:, usable], np.array([own[0] for own in members])
+        joint[usable], by_cell[:, usable], np.array([of_cell[0] for of_cell in members])
     )
 
 
@@ -140,12 +140,14 @@ def _lack_of_fit(failures: Array, log_exposures: Array, design: Array) -> Array:
     # Whatever part of the exposures the design can absorb makes no difference, and could overflow.
     logs = (logs - logs @ np.linalg.pinv(design.T) @ design.T).clip(-100, 100)
     own_levels = (xlogy(counts, counts) - counts * (logs + 1)).sum(axis=1)
-    lost = own_levels - fit_counts(counts, np.exp(logs), design)[1]
+    lost = own_levels - poisson_regression(counts, np.exp(logs), design)[1]
     return np.maximum(lost, 0.0).reshape(failures.shape[1:])
 
 
 @extended_reals()
-def reach_of_chance(likelihood: JointLikelihood, x: Array, log_betas: Array, seed: int) -> Array:
+def null_root_quantiles(
+    likelihood: JointLikelihood, x: Array, log_betas: Array, seed: int
+) -> Array:
     """With idle failures and no ageing, the roots of the likelihood ratio that a rising risk, and a
     falling one, reach in 2.5% of samples. `x` is the fit with β = 1.
 

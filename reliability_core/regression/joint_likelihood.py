@@ -24,7 +24,7 @@ from reliability_core.likelihood.law import log_one_minus_exp
 from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals, sums_by
 from reliability_core.numerics.binning import patterns_of
 from reliability_core.numerics.newton import Local, damped_newton
-from reliability_core.numerics.quadrature import gamma_rules
+from reliability_core.numerics.quadrature import gauss_laguerre_rules
 from reliability_core.regression.covariates import Covariates
 from reliability_core.regression.waits import Demands, days_between
 
@@ -82,8 +82,8 @@ class JointLikelihood:
 
     def of_rows(self, rows: Mask) -> JointLikelihood:
         """The terms of only some rows, in the same coordinates."""
-        own = replace(self.rows, count=self.rows.count * rows)
-        return JointLikelihood(own, self.whole, self.covariates, self._by_unit, self.anchor)
+        chosen = replace(self.rows, count=self.rows.count * rows)
+        return JointLikelihood(chosen, self.whole, self.covariates, self._by_unit, self.anchor)
 
     @extended_reals()
     def log_cumhaz(self, x: Array, ages: Array) -> Array:
@@ -164,16 +164,16 @@ class JointLikelihood:
         def by_pattern(values: Array) -> Array:
             return sums_by(pattern, values, len(matrix))
 
-        own, effects = slice(0, len(jacobian)), slice(EFFECTS, None)
-        gradient[own], gradient[effects] = jacobian @ first, by_pattern(first) @ matrix
+        shared, effects = slice(0, len(jacobian)), slice(EFFECTS, None)
+        gradient[shared], gradient[effects] = jacobian @ first, by_pattern(first) @ matrix
         weighted = jacobian * second
-        hessian[own, own] = weighted @ jacobian.T + bend @ first
-        hessian[own, effects] = np.array([by_pattern(row) for row in weighted]) @ matrix
-        hessian[effects, own] = hessian[own, effects].T
+        hessian[shared, shared] = weighted @ jacobian.T + bend @ first
+        hessian[shared, effects] = np.array([by_pattern(row) for row in weighted]) @ matrix
+        hessian[effects, shared] = hessian[shared, effects].T
         hessian[effects, effects] = matrix.T * by_pattern(second) @ matrix
         if between is not None:
             every = np.zeros((len(x), len(logs)))
-            every[own], every[effects] = jacobian, matrix[pattern].T
+            every[shared], every[effects] = jacobian, matrix[pattern].T
             by_unit = np.array([sums_by(self.unit, row * between) for row in every])
             hessian += by_unit @ by_unit.T
         return value, gradient, -hessian
@@ -204,11 +204,11 @@ class JointLikelihood:
             bends[SHAPE, SHAPE] = bend
             return wear, np.array([slope, np.ones_like(slope)]), bends
 
-        # A sum of parts, each of which moves the whole by its share.
+        # A sum of sources of failure, each of which moves the whole by its share.
         lengths = np.array([self.days, self.spans.stop - self.spans.start])
-        parts = np.vstack([wear, x[[IDLE, CONSTANT], None] + np.log(lengths)])
-        total = np.logaddexp.reduce(parts)
-        shares = np.exp(parts - total)
+        sources = np.vstack([wear, x[[IDLE, CONSTANT], None] + np.log(lengths)])
+        total = np.logaddexp.reduce(sources)
+        shares = np.exp(sources - total)
         jacobian = np.vstack([shares[0] * slope, shares])
         bends = -jacobian[:, None] * jacobian[None, :]
         bends[[LEVEL, IDLE, CONSTANT], [LEVEL, IDLE, CONSTANT]] += shares
@@ -226,7 +226,7 @@ class JointLikelihood:
     def _given_frailty(self, logs: Array) -> tuple[float, Array, Array]:
         survived = -np.exp(logs[: self.spans.survived])
         terms = self._of_failures(logs[self.failing])
-        value, first, second = (self.spans.count * np.append(survived, own) for own in terms)
+        value, first, second = (self.spans.count * np.append(survived, failed) for failed in terms)
         return float(value.sum()), first, second
 
     def _over_frailty(self, logs: Array, shape: float) -> tuple[float, Array, Array, Array]:
@@ -241,7 +241,9 @@ class JointLikelihood:
         failures = np.bincount(failing, minlength=size)
         rate = shape + sums_by(self.unit, exposure, size)
         distinct, which = np.unique(failures, return_inverse=True)
-        nodes, weights = (rule[which].T for rule in gamma_rules(shape + distinct.astype(float)))
+        nodes, weights = (
+            rule[which].T for rule in gauss_laguerre_rules(shape + distinct.astype(float))
+        )
         z = nodes / rate
 
         terms, first, second = self._of_failures(logs[self.failing] + np.log(z[:, failing]))
@@ -256,7 +258,8 @@ class JointLikelihood:
         deviation = np.sqrt((weights * (z - mean) ** 2).sum(axis=0))
         survived = -(exposure * mean[self.unit])[: self.spans.survived]
         first, second = (
-            np.append(survived, (weights[:, failing] * own).sum(axis=0)) for own in (first, second)
+            np.append(survived, (weights[:, failing] * slope).sum(axis=0))
+            for slope in (first, second)
         )
         return float(value), first, second, exposure * deviation[self.unit]
 
@@ -288,12 +291,12 @@ def _spans_of(rows: Rows, whole: bool, alike: Index | None) -> Spans:
     passed = rows.lower - (whole & (rows.lower == rows.upper))
     survived = np.flatnonzero((passed > rows.entry) & (rows.count > 0))
     failed = np.flatnonzero(rows.failed)
-    parts = []
+    kinds = []
     for row, start, stop in ((survived, rows.entry, passed), (failed, passed, rows.upper)):
         count = rows.count[row]
         if alike is not None and _WORTH_MERGING < len(row) > 2 * alike.max():
             same, first = patterns_of([alike[row], start[row], stop[row]], len(row))
             row, count = row[first], sums_by(same, count)
-        parts.append((row, start[row], stop[row], count))
-    row, start, stop, count = map(np.concatenate, zip(*parts, strict=True))
-    return Spans(row, start, stop, count, len(parts[0][0]))
+        kinds.append((row, start[row], stop[row], count))
+    row, start, stop, count = map(np.concatenate, zip(*kinds, strict=True))
+    return Spans(row, start, stop, count, len(kinds[0][0]))

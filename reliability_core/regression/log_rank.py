@@ -103,7 +103,9 @@ class RiskSets:
     def tally(self, codes: Index, levels: int) -> LogRankTable:
         """`codes` has a level for each row of the data, or -1 for a row to leave out."""
         codes = codes[self.spells.row] % (levels + 1)
-        exits, entries = (self._expected_by(own, codes) for own in (self._exits, self._entries))
+        exits, entries = (
+            self._expected_by(passed, codes) for passed in (self._exits, self._entries)
+        )
         expected = np.maximum(exits - entries, 0.0)[:, :levels]
         expected = np.pad(expected, ((0, 0), (0, levels - expected.shape[1])))
         return LogRankTable(sums_by(codes, self.spells.failures, levels)[:levels], expected)
@@ -111,10 +113,12 @@ class RiskSets:
     def tally_by_period(self, ages: list[Array]) -> LogRankTable:
         """`ages` has each spell's age at each time at which one period gives way to the next."""
         same = np.zeros(len(self._exits), dtype=np.intp)
-        passed = [self._passed(own).clip(self._entries, self._exits) for own in ages]
+        passed = [self._passed(age).clip(self._entries, self._exits) for age in ages]
         passed = [self._entries, *passed, self._exits]
-        expected = np.diff(np.hstack([self._expected_by(own, same) for own in passed]), axis=1)
-        observed = np.diff([self.spells.failures @ (own == self._exits) for own in passed])
+        expected = np.diff(
+            np.hstack([self._expected_by(moments, same) for moments in passed]), axis=1
+        )
+        observed = np.diff([self.spells.failures @ (moments == self._exits) for moments in passed])
         return LogRankTable(observed, np.maximum(expected, 0.0))
 
     def log_rank_trend_test(self, values: Array) -> float:
@@ -129,7 +133,7 @@ class RiskSets:
         others = covariates.matrix[:, ~covariates.is_mark][covariates.pattern]
         points = np.column_stack([ranks, others])[self.spells.row]
         expected = self.spells.weight * (self._hazard[self._exits] - self._hazard[self._entries])
-        means = np.array([self._sums_at_risk(own) for own in points.T]) / self._at_risk
+        means = np.array([self._sums_at_risk(column) for column in points.T]) / self._at_risk
         scores = (self.spells.failures - expected) @ points
         variances = points.T * expected @ points - means * self._failures @ means.T
         explained = np.linalg.pinv(variances[1:, 1:]) @ variances[0, 1:]
@@ -191,10 +195,12 @@ def spells_of(fit: WeibullRegression) -> Spells:
     row = np.repeat(np.arange(len(pieces)), pieces.astype(np.intp))
     count, exits, vague = rows.count[row] / pieces[row], rows.lower[row], vague[row]
     if vague.any():
-        own = row[vague]
-        piece = np.arange(len(own)) - own.searchsorted(own)
-        shares = (piece + np.random.default_rng(fit.seed).random(len(own))) / pieces[own]
-        exits[vague] = _failure_ages(fit, own, shares)
+        vague_rows = row[vague]
+        piece = np.arange(len(vague_rows)) - vague_rows.searchsorted(vague_rows)
+        shares = (piece + np.random.default_rng(fit.seed).random(len(vague_rows))) / pieces[
+            vague_rows
+        ]
+        exits[vague] = _failure_ages(fit, vague_rows, shares)
     return Spells(row, rows.entry[row], exits, count * rows.failed[row], count * weights[row])
 
 

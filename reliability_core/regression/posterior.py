@@ -6,7 +6,7 @@ family, and the cost does not grow with the number of units.
 
 The posterior of the regression: a law of life for each unit, under every plausible shape.
 
-Baselines are drawn from each family by their profile likelihood (`poisson_form.py`).
+Baselines are drawn from each family by their profile likelihood.
 The effects are then drawn for each baseline, by refitting them to failures that are redrawn from
 gamma distributions. For one set of labels, that is their exact posterior under a flat prior in the
 log of each level's risk.
@@ -32,7 +32,7 @@ from reliability_core.models.model import Model
 from reliability_core.models.weibull import WeibullLaw
 from reliability_core.numerics.arrays import Array, Index, Mask, column, extended_reals, sums_by
 from reliability_core.numerics.binning import cells_of, knots_among, means_by, patterns_of
-from reliability_core.numerics.count_regression import fit_counts
+from reliability_core.numerics.count_regression import poisson_regression
 from reliability_core.numerics.quadrature import condense, condense_intervals
 from reliability_core.regression.covariates import Values
 from reliability_core.regression.joint_likelihood import EFFECTS, FRAILTY, SHAPE
@@ -106,13 +106,13 @@ class PoissonApproximation:
         logs = (covariates.matrix @ self.coefficients)[pattern] + log_exposures
         total = np.logaddexp.reduce(logs[failed])
         for level in np.flatnonzero(covariates.never_failed):
-            term = next(own for own in covariates.columns.values() if level < own.stop)
+            term = next(span for span in covariates.columns.values() if level < span.stop)
             others = self.coefficients.copy()
             others[term.start + np.flatnonzero(covariates.is_mark[term])] = 0.0
             logs = (covariates.matrix @ others)[pattern] + log_exposures
             average = total - np.logaddexp.reduce(logs)
-            own = np.exp(logs[covariates.matrix[pattern, level] > 0] + average).sum()
-            self.coefficients[level] = average + np.log(_HALF / (_HALF + own))
+            expected = np.exp(logs[covariates.matrix[pattern, level] > 0] + average).sum()
+            self.coefficients[level] = average + np.log(_HALF / (_HALF + expected))
         return float(total - np.logaddexp.reduce(log_exposures))
 
     def _cut_into_cells(self, fit: WeibullRegression) -> None:
@@ -168,7 +168,7 @@ class PoissonApproximation:
         above = knots.searchsorted(ages).clip(1)
         # Between two knots, any cumulative hazard is taken to grow as the fitted one does.
         below, at = (
-            (own / knots[above]) ** np.clip(beta, 0.3, 30) for own in (knots[above - 1], ages)
+            (age / knots[above]) ** np.clip(beta, 0.3, 30) for age in (knots[above - 1], ages)
         )
         share, size = (at - below) / (1 - below), len(self.design)
         slots = np.append(above - 1, above) * size + np.tile(cells, 4)
@@ -207,7 +207,7 @@ class PoissonApproximation:
         if self.shapes is None and len(self.design) <= self.design.shape[1]:
             effects = -np.log(exposures.clip(1e-300)) @ self.counts
         else:
-            effects = fit_counts(self.counts, exposures, self.design, self.shapes)[1]
+            effects = poisson_regression(self.counts, exposures, self.design, self.shapes)[1]
         return np.nan_to_num(logs @ counted - total[:, 0] + effects, nan=-np.inf, posinf=-np.inf)
 
 
@@ -227,11 +227,11 @@ class _Extended(Fitting):
 
     def prior_shapes(self, z: Array) -> Array:
         """The share idle has Jeffreys' prior."""
-        own, idle = z[:, : self.size - 1], z[:, self.size - 1 :]
-        shapes = self._family.prior_shapes(own)
+        scores, idle = z[:, : self.size - 1], z[:, self.size - 1 :]
+        shapes = self._family.prior_shapes(scores)
         if self._beta:
             mean, deviation = normal_of(self._beta)
-            shapes = mean + deviation * own
+            shapes = mean + deviation * scores
         return np.hstack([shapes, logit(np.sin(np.pi / 2 * ndtr(idle)) ** 2).clip(-29, 29)])
 
     def share_idle(self, x: Array) -> Array:
@@ -247,15 +247,15 @@ class ProfileLikelihood(Likelihood):
         last, failures = column(form.knots[-1]), column(form.failures)
         pooled = Terms(form.knots[None, :], form.table.sum(axis=1)[None, :], last, failures)
         super().__init__(_Extended(fitting, form.has_idle, prior.beta), pooled, last)
-        self._form, self._knowledge = form, prior
+        self._form, self._prior = form, prior
 
     def __call__(self, x: Array, rows: Index | None = None) -> Array:
         law = self.law(x)
         value = self._form.loglik(law, self.fitting.share_idle(x))
-        if self._knowledge.beta:  # The user's prior is on log B10, and not on the level.
+        if self._prior.beta:  # The user's prior is on log B10, and not on the level.
             value -= x[:, 1]
-        if self._knowledge.b10:
-            mean, deviation = normal_of(self._knowledge.b10)
+        if self._prior.b10:
+            mean, deviation = normal_of(self._prior.b10)
             log_b10 = np.log(law.age_at(column(-np.log(0.9))))[:, 0]
             value -= ((log_b10 - mean) / deviation) ** 2 / 2
         return np.nan_to_num(value, nan=-np.inf)
@@ -286,15 +286,15 @@ class RegressionPosterior:
         likelihoods = [
             ProfileLikelihood(fitting_of(family, fit.whole), form, prior) for family in families
         ]
-        self._baselines, parts, first = list[_Baseline](), [], 0
+        self._baselines, by_family, first = list[_Baseline](), [], 0
         samples = weighed_draws(likelihoods, rng, DRAWS)
         for family, likelihood, x in zip(families, likelihoods, samples, strict=True):
             if len(x):
                 law, share = likelihood.law(x), likelihood.fitting.share_idle(x)
                 self._baselines.append(_Baseline(family.key, law, slice(first, first + len(x))))
-                parts.append((share, *form.exposures(law, share)))
+                by_family.append((share, *form.exposures(law, share)))
                 first += len(x)
-        share_idle, exposures, _, self._rate = map(np.vstack, zip(*parts, strict=True))
+        share_idle, exposures, _, self._rate = map(np.vstack, zip(*by_family, strict=True))
         self._on_demand, self._cell = 1 - share_idle, form.cell
         self._members, self._shapes = form.members, form.shapes
         self._draw_effects(form, exposures, rng)
@@ -306,15 +306,15 @@ class RegressionPosterior:
         """And the frailty of each cell, for each baseline's row of exposures."""
         within = np.zeros((len(exposures), len(form.within)))
         if form.within.any():  # These are drawn from the fit's normal approximation.
-            own = EFFECTS + np.flatnonzero(form.within)
-            covariance = self.fit.covariance[np.ix_(own, own)]
-            within[:, form.within] = rng.multivariate_normal(0 * own, covariance, len(within))
+            changing = EFFECTS + np.flatnonzero(form.within)
+            covariance = self.fit.covariance[np.ix_(changing, changing)]
+            within[:, form.within] = rng.multivariate_normal(0 * changing, covariance, len(within))
             exposures = exposures * np.exp((within @ form.means.T).clip(-30, 30))
         spread = 1.0 if form.shapes is None else 1 + form.fitted / form.shapes
         counts = rng.gamma(form.fitted / spread, size=exposures.shape) * spread
         if form.shapes is not None:
             counts = counts * np.exp(_frail_fit(form, exposures))
-        changes = fit_counts(counts, exposures, form.design, form.shapes)[0]
+        changes = poisson_regression(counts, exposures, form.design, form.shapes)[0]
         means = exposures * np.exp((changes @ form.design.T).clip(-300, 300))
         self._frailties = np.ones((1, len(form.design)))
         if form.shapes is not None:
@@ -328,7 +328,9 @@ class RegressionPosterior:
     @property
     def baselines(self) -> ModelAverage:
         """For their shapes. Their levels are those of no unit."""
-        found = (Draws(own.key, own.law, np.ones(DRAWS)[own.rows]) for own in self._baselines)
+        found = (
+            Draws(family.key, family.law, np.ones(DRAWS)[family.rows]) for family in self._baselines
+        )
         return ModelAverage(tuple(found))
 
     def log_risks_by_term(self, rows: Index) -> dict[str, Array]:
@@ -336,8 +338,8 @@ class RegressionPosterior:
         covariates, medians = self.fit.covariates, np.median(self._coefficients, axis=0)
         patterns = covariates.pattern[rows]
         return {
-            name: (covariates.matrix[:, own] @ medians[own])[patterns]
-            for name, own in covariates.columns.items()
+            name: (covariates.matrix[:, columns] @ medians[columns])[patterns]
+            for name, columns in covariates.columns.items()
         }
 
     @extended_reals()
@@ -372,10 +374,10 @@ class RegressionPosterior:
         """
         risks, step = np.exp(self.log_risks(rows).clip(-300, 300)), len(rows) // _MOST_AVERAGED + 1
         some = np.argsort(risks)[step // 2 :: step]
-        own = weights[some] * (weights @ risks) / (weights[some] @ risks[some])
+        shares = weights[some] * (weights @ risks) / (weights[some] @ risks[some])
         if wait is None:
             wait = np.average(self._waits(rows), weights=weights * risks)
-        return self._laws(self._factors(rows[some]) @ own[:, None], wait)
+        return self._laws(self._factors(rows[some]) @ shares[:, None], wait)
 
     def of_a_new_unit(self, values: Values, wait: float) -> ModelAverage:
         """With a frailty of 1."""
@@ -395,17 +397,19 @@ class RegressionPosterior:
     def _laws(self, factors: Array, waits: Array | float) -> ModelAverage:
         found = []
         for baseline in self._baselines:
-            own, rows = factors[baseline.rows], baseline.rows
-            parts = {"on demand": Scaled(baseline.law, own * self._on_demand[rows])}
+            ratios, rows = factors[baseline.rows], baseline.rows
+            sources = {"on demand": Scaled(baseline.law, ratios * self._on_demand[rows])}
             if self.fit.structure.idle:
-                each_demand = WeibullLaw(np.zeros((len(own), 1)), np.ones((len(own), 1)))
-                parts["idle"] = Scaled(each_demand, (own * self._rate[rows] * waits).clip(1e-300))
-            law = summed_law(parts, self.fit.whole)
-            found.append(Draws(baseline.key, law, np.ones(len(own))))
+                each_demand = WeibullLaw(np.zeros((len(ratios), 1)), np.ones((len(ratios), 1)))
+                sources["idle"] = Scaled(
+                    each_demand, (ratios * self._rate[rows] * waits).clip(1e-300)
+                )
+            law = summed_law(sources, self.fit.whole)
+            found.append(Draws(baseline.key, law, np.ones(len(ratios))))
         return ModelAverage(tuple(found), shared=True)
 
 
 def _frail_fit(form: PoissonApproximation, exposures: Array) -> Array:
     """For each baseline, how far the log of each cell's mean lies from that of the first fit."""
-    changes = fit_counts(form.counts, exposures, form.design, form.shapes)[0]
+    changes = poisson_regression(form.counts, exposures, form.design, form.shapes)[0]
     return np.log(exposures.clip(1e-100) / form.fitted) + changes @ form.design.T

@@ -23,7 +23,11 @@ from reliability_core.likelihood.terms import Terms, last_passed
 from reliability_core.models.weibull import WeibullLaw
 from reliability_core.numerics.arrays import Array, Mask, column, extended_reals, sums_by
 from reliability_core.numerics.roots import find_root_outward
-from reliability_core.regression.calibration import BootstrapProfiles, profiles_of, reach_of_chance
+from reliability_core.regression.calibration import (
+    BootstrapProfiles,
+    bootstrap_profiles,
+    null_root_quantiles,
+)
 from reliability_core.regression.covariates import Covariates, Term
 from reliability_core.regression.joint_likelihood import (
     CONSTANT,
@@ -118,12 +122,12 @@ class WeibullRegression:
         free[list(held)] = False
         # With failures from two sources, the likelihood can have a peak on each side of β = 1.
         log_betas = _STARTS_BESIDE_IDLE if self.structure.idle else [0.0]
-        summits = []
+        maxima = []
         for log_beta in [held[SHAPE]] if SHAPE in held else log_betas:
             start = self._start(log_beta)
             start[list(held)] = list(held.values())
-            summits.append(self.likelihood.maximum(start, free, self._log_betas))
-        return max(summits, key=lambda summit: summit.value)
+            maxima.append(self.likelihood.maximum(start, free, self._log_betas))
+        return max(maxima, key=lambda found: found.value)
 
     @property
     def loglik(self) -> float:
@@ -191,13 +195,13 @@ class WeibullRegression:
         """For a moderate β one start will do. For a steep one, the best of three."""
         if self.structure.idle:
             return self.maximum({SHAPE: log_beta})
-        free, summits = self._free.copy(), []
+        free, maxima = self._free.copy(), []
         free[SHAPE] = False
         for start in self._starts_along_the_ridge(log_beta):
-            summits.append(self.likelihood.maximum(start, free, self._log_betas, 1e-7))
-            if log_beta < _STEEP and np.isfinite(summits[-1].value):
-                return summits[-1]
-        return max(*summits, self.maximum({SHAPE: log_beta}), key=lambda summit: summit.value)
+            maxima.append(self.likelihood.maximum(start, free, self._log_betas, 1e-7))
+            if log_beta < _STEEP and np.isfinite(maxima[-1].value):
+                return maxima[-1]
+        return max(*maxima, self.maximum({SHAPE: log_beta}), key=lambda found: found.value)
 
     def method(self, asked: Method) -> str:
         calibrated = asked == "calibrated" and (
@@ -214,7 +218,7 @@ class WeibullRegression:
             return Estimate(float(value), low, high)
 
         def excess(log_betas: Array) -> Array:
-            values = np.array([self.profile(float(own)).value for own in log_betas])
+            values = np.array([self.profile(float(log_beta)).value for log_beta in log_betas])
             return np.sqrt(2 * np.maximum(self.loglik - values, 0.0)) - radii
 
         start, unit = np.full(2, self.log_beta), self.spread
@@ -235,7 +239,7 @@ class WeibullRegression:
         if self.method(method) == "profile":
             return float(root)
         if self._root_moments is None:
-            return float(min(root, root - self._reach_of_chance[0] + ndtri(0.975)))
+            return float(min(root, root - self._null_root_quantiles[0] + ndtri(0.975)))
         mean, deviation = self._root_moments
         score = (root - mean) / deviation
         return float(score if self.failures >= FEWEST_FAILURES else min(score, root))
@@ -247,7 +251,7 @@ class WeibullRegression:
         if self.method(confidence.method) == "profile":
             return np.array([z, z])
         if self._root_moments is None:
-            return np.maximum(z, self._reach_of_chance + (z - ndtri(0.975)))
+            return np.maximum(z, self._null_root_quantiles + (z - ndtri(0.975)))
         mean, deviation = self._root_moments
         radii = z * deviation + np.array([mean, -mean])
         return radii.clip(z if self.failures < FEWEST_FAILURES else 0.1)
@@ -257,16 +261,16 @@ class WeibullRegression:
         return self.profiles.root_moments() if self.profiles else None
 
     @lazy
-    def _reach_of_chance(self) -> Array:
+    def _null_root_quantiles(self) -> Array:
         x = self.profile(0.0).x
-        return reach_of_chance(self.likelihood, x, self._log_betas, self.seed)
+        return null_root_quantiles(self.likelihood, x, self._log_betas, self.seed)
 
     @lazy
     def profiles(self) -> BootstrapProfiles | None:
         """Of bootstrap samples. None where theory will do, or the bootstrap cannot follow."""
         if self.structure.frailty or self.structure.idle or not self.is_inside:
             return None
-        return profiles_of(self.likelihood, self.best.x, self.spread, self.seed, self.ended)
+        return bootstrap_profiles(self.likelihood, self.best.x, self.spread, self.seed, self.ended)
 
     @extended_reals()
     def common_shape_test(self, labels: Labels, calibrated_below: float = 1.0) -> float | None:
@@ -291,11 +295,11 @@ class WeibullRegression:
         return float(max(corrected, np.mean(null >= statistic)))
 
     def _gain_from_own_shape(self, rows: Mask) -> float:
-        own = self.likelihood.of_rows(rows)
+        of_level = self.likelihood.of_rows(rows)
         free = np.isin(np.arange(len(self._free)), [SHAPE, LEVEL])
         # Less than any β can give is left to a level that has no estimate of its own.
-        summit = own.maximum(self.best.x, free, self.log_beta + np.array([-3.0, 3.0]), 1e-6)
-        return max(summit.value - own.slopes(self.best.x)[0], 0.0)
+        found = of_level.maximum(self.best.x, free, self.log_beta + np.array([-3.0, 3.0]), 1e-6)
+        return max(found.value - of_level.slopes(self.best.x)[0], 0.0)
 
     @extended_reals()
     def log_ratios(self, x: Array) -> Array:
@@ -364,8 +368,14 @@ class WeibullRegression:
 
     @lazy
     def _free(self) -> Mask:
-        own = [True, True, self.structure.idle, self.structure.constant, self.structure.frailty]
-        return np.append(own, self.covariates.is_estimated)
+        of_baseline = [
+            True,
+            True,
+            self.structure.idle,
+            self.structure.constant,
+            self.structure.frailty,
+        ]
+        return np.append(of_baseline, self.covariates.is_estimated)
 
     @extended_reals()
     def _start(self, log_beta: float) -> Array:

@@ -16,7 +16,7 @@ from reliability_core.repairable.repair_model import Recurrent
 _MOST_STEPS = 300
 _MOST_CELLS = 2e7
 _POINTS = 120
-_MOST_PARTS = 2000
+_MOST_LIVES = 2000
 
 
 @dataclass(frozen=True)
@@ -41,12 +41,12 @@ def mean_cumulative_function(history: History, level: float) -> MeanCumulative:
     shown = spread_positions(len(ages), steps)[: len(ages)]
     running_sum = np.append(0.0, poisson)
     entered, left = (running_sum[ages.searchsorted(ends, "right")] for ends in (starts, stops))
-    own = np.zeros(len(stops))
-    own[failed] = 1 / at_risk[ages.searchsorted(stops[failed])]
+    jumps = np.zeros(len(stops))
+    jumps[failed] = 1 / at_risk[ages.searchsorted(stops[failed])]
 
     def robust(step: int) -> float:
         expected = np.minimum(left, poisson[step]) - np.minimum(entered, poisson[step])
-        residuals = sums_by(history.roster.unit, own * (stops <= ages[step]) - expected)
+        residuals = sums_by(history.roster.unit, jumps * (stops <= ages[step]) - expected)
         return float(residuals @ residuals)
 
     variance = np.maximum([robust(step) for step in shown], poisson[shown])
@@ -67,10 +67,10 @@ def fitted_cumulative(history: History, repair: Recurrent, law: Law) -> tuple[Ar
     from_new = np.linspace(0, 1, 4 * _POINTS) ** 2 * ages[-1]
     from_new = np.unique(np.round(from_new)) if law.discrete else from_new
     expected = repair.mean_cumulative(law, from_new)
-    # A part serves from one replacement to the next, over one or more stretches.
+    # A life runs from one replacement to the next, over one or more stretches.
     opens = np.flatnonzero(~history.repaired)
     closes = np.append(opens[1:], len(history.born)) - 1
-    some = slice(None, None, len(opens) // _MOST_PARTS + 1)
+    some = slice(None, None, len(opens) // _MOST_LIVES + 1)
     start, stop = history.starts[opens[some], None], history.stops[closes[some], None]
     reached = np.clip(ages, start, stop)
     so_far = np.interp(reached - history.born[opens[some], None], from_new, expected).sum(axis=0)

@@ -49,7 +49,7 @@ class Renewal(Recurrent):
         failed_by = -np.expm1(-increment(cumhaz[..., :1], cumhaz[..., 1:]))
         left = edges[:, -1:] - (edges[:, :-1] + edges[:, 1:] + law.discrete) / 2
         later, variance = (
-            own.reshape(-1, *left.shape) for own in renewal_function(law, left.ravel())
+            moment.reshape(-1, *left.shape) for moment in renewal_function(law, left.ravel())
         )
         mean = _over_first_failures(failed_by, 1 + later)
         second = _over_first_failures(failed_by, (1 + later) ** 2 + variance)

@@ -192,7 +192,7 @@ class PlantOverview(Answers):
     def about_few_failures(self) -> str:
         if totals_of(self.findings.data):
             return "Totals of failures and demands hold no ages."
-        few = sum(own.failures < FEWEST_FAILURES for own in self.findings.parts.values())
+        few = sum(part.failures < FEWEST_FAILURES for part in self.findings.parts.values())
         have = "has" if few == 1 else "have"
         return f"{counted(few, 'part')} {have} too few failures to judge." if few else ""
 
@@ -208,8 +208,8 @@ class PlantOverview(Answers):
         }
 
     def to_dict(self) -> dict[str, Any]:
-        own = {"questions": self.questions.to_dict(), "screen": self._as_plain_values()}
-        return serialise.strict(self.outline() | own)
+        of_parts = {"questions": self.questions.to_dict(), "screen": self._as_plain_values()}
+        return serialise.strict(self.outline() | of_parts)
 
     def _as_plain_values(self) -> dict[str, Any]:
         return self.summary() | {"parts": [row.record() for row in self.rows]}

@@ -90,10 +90,10 @@ class PlantFindings(Findings):
         """That of the median part."""
         if totals_of(self.held):
             return float(np.median([self.of_part(name).scale for name in self.parts]))
-        return float(np.median([own.largest for own in self.parts.values()]))
+        return float(np.median([part.largest for part in self.parts.values()]))
 
     def under(self, settings: Settings) -> PlantFindings:
-        fitted = {name: own.under(settings) for name, own in self._own.items()}
+        fitted = {name: findings.under(settings) for name, findings in self._own.items()}
         return replace(self, for_each=replace(self.for_each, settings=settings), _own=fitted)
 
     def of_part(self, name: str) -> Findings:
@@ -132,8 +132,10 @@ class PlantFindings(Findings):
     @lazy
     def flagged(self) -> frozenset[str]:
         tested = _tested(self.judgements)
-        threshold = benjamini_hochberg([own.most_p for own in tested.values()])
-        return frozenset(name for name, own in tested.items() if own.most_p <= threshold)
+        threshold = benjamini_hochberg([judgement.most_p for judgement in tested.values()])
+        return frozenset(
+            name for name, judgement in tested.items() if judgement.most_p <= threshold
+        )
 
     @property
     def tested(self) -> int:
@@ -152,10 +154,12 @@ def with_parts(data: LifeData) -> LifeData:
     if failures_by_part(data):
         return data
     columns = [] if totals_of(data) else [*conditions_of(data), rows_of(data).group]
-    for own in columns:
-        is_fit = own is columns[-1] or (own and concepts.CALLED_A_PART.found_in(fold(own.column)))
-        if is_fit and isinstance(own, Labels):
-            return labelled_as_parts(data, own.column)
+    for column in columns:
+        is_fit = column is columns[-1] or (
+            column and concepts.CALLED_A_PART.found_in(fold(column.column))
+        )
+        if is_fit and isinstance(column, Labels):
+            return labelled_as_parts(data, column.column)
     raise ValueError(
         "These data name no kinds of part. Say which column does, with columns={'part': 'NAME'}."
     )
@@ -169,15 +173,21 @@ def benjamini_hochberg(p_values: list[float]) -> float:
 
 
 def _tested(judgements: dict[str, Judgement]) -> dict[str, Judgement]:
-    return {name: own for name, own in judgements.items() if own.verdict != "undetermined"}
+    return {
+        name: judgement
+        for name, judgement in judgements.items()
+        if judgement.verdict != "undetermined"
+    }
 
 
 def _flags_in_doubt(judgements: dict[str, Judgement]) -> list[str]:
     tested = _tested(judgements)
-    at_most = benjamini_hochberg([own.least_p for own in tested.values()])
-    at_least = benjamini_hochberg([own.most_p for own in tested.values()])
+    at_most = benjamini_hochberg([judgement.least_p for judgement in tested.values()])
+    at_least = benjamini_hochberg([judgement.most_p for judgement in tested.values()])
     return [
         name
-        for name, own in tested.items()
-        if own.is_first_estimate and own.least_p <= at_most and own.most_p > at_least
+        for name, judgement in tested.items()
+        if judgement.is_first_estimate
+        and judgement.least_p <= at_most
+        and judgement.most_p > at_least
     ]

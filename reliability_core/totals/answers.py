@@ -268,9 +268,9 @@ class TotalsAnswers(Answers):
         content = self.outline()
         for name in ("horizon", "years", "service_level", "group", "per_year"):
             content["questions"][name] = getattr(self.questions, name)
-        own = {
+        of_totals = {
             "grounds": " ".join([self.grounds, *(notice.text for notice in self.notices)]),
             "fleet": [asdict(row) for row in self.fleet],
             "new_plant": self.new_plant and asdict(self.new_plant),
         }
-        return strict(content | own)
+        return strict(content | of_totals)

@@ -117,8 +117,8 @@ def fit_beta_binomial(rows: Totals) -> BetaBinomial | None:
     variance += np.maximum(
         np.sum(slopes * (np.linalg.pinv(_hessian(loss, found.x)) @ slopes), 0), 0
     )
-    *own, another = map(from_mean_and_variance, mean.tolist(), variance.tolist())
-    return BetaBinomial(Beta(*map(float, shapes(found.x))), -float(found.fun), own, another)
+    *of_rows, another = map(from_mean_and_variance, mean.tolist(), variance.tolist())
+    return BetaBinomial(Beta(*map(float, shapes(found.x))), -float(found.fun), of_rows, another)
 
 
 def _hessian(f: Callable[[Array], float], x: Array, step: float = 1e-2) -> Array:
@@ -177,8 +177,11 @@ def cochran_armitage_test(rows: Totals, seed: int) -> Trend | None:
     failed, demands, times = rows.failures[telling], rows.demands[telling], rows.times[telling]
     times = times - (sums_by(codes, demands * times) / sums_by(codes, demands))[codes]
     rng, draws, null = np.random.default_rng(seed), _draws_for(len(times)), np.zeros(1)
-    for own in (codes == k for k in range(codes.max() + 1)):
-        null = null + _under_one_risk(failed[own].sum(), demands[own], draws, rng) @ times[own]
+    for stratum in (codes == k for k in range(codes.max() + 1)):
+        null = (
+            null
+            + _under_one_risk(failed[stratum].sum(), demands[stratum], draws, rng) @ times[stratum]
+        )
     score = failed @ times
     p = monte_carlo_p_value(np.abs(null) >= abs(score) * (1 - 1e-9))
     fitted = logistic_regression(failed, demands, rows.times[telling], codes, rows.demands.sum())
@@ -217,8 +220,8 @@ def _permutation_test(
 ) -> float:
     """A few uneven rows are far from normal, so their residuals are also put in random orders."""
     null = np.zeros(draws)
-    for own in (codes == k for k in range(codes.max() + 1)):
-        null += rng.permuted(np.tile(residuals[own], (draws, 1)), axis=1) @ levers[own]
+    for stratum in (codes == k for k in range(codes.max() + 1)):
+        null += rng.permuted(np.tile(residuals[stratum], (draws, 1)), axis=1) @ levers[stratum]
     return monte_carlo_p_value(np.abs(null) >= abs(residuals @ levers) * (1 - 1e-9))
 
 

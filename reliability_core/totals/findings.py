@@ -186,7 +186,7 @@ class TotalsFindings(Findings):
 
     def to_dict(self) -> dict[str, Any]:
         spread, trend = self.spread, self.trend
-        own = {
+        of_totals = {
             "demand_risk": self.demand_risk.to_dict(self.caution),
             "counts": {
                 "rows": self.row_records(),
@@ -196,7 +196,7 @@ class TotalsFindings(Findings):
                 "trend": trend and self._trend_to_dict(trend),
             },
         }
-        return serialise.strict(serialise.undetermined_to_dict(self, self.notices) | own)
+        return serialise.strict(serialise.undetermined_to_dict(self, self.notices) | of_totals)
 
     def row_records(self) -> list[dict[str, Any]]:
         rows, spread, level = self.rows, self.spread, self.confidence.level

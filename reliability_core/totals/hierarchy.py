@@ -179,7 +179,7 @@ class _Model:
         columns = [np.ones(len(layout.times)), (layout.times - self.middle) / self.time_scale]
         if self.has_swings:
             swing = np.floor((layout.last - layout.times) / _length_of_a_swing(layout) + ROUNDING)
-            columns += [swing == own for own in np.unique(swing)]
+            columns += [swing == number for number in np.unique(swing)]
         return np.column_stack(columns)
 
     def posterior_of_spreads(self) -> tuple[Array, Array]:
@@ -205,18 +205,18 @@ class _Model:
             waiting = np.array(sorted({*map(tuple, beside.reshape(-1, 3).tolist())} - found.keys()))
         return _SPREADS[np.array(list(found))], softmax(list(found.values()))
 
-    def at_the_mode(self, spreads: Array) -> _LaplaceApproximation:
+    def at_the_mode(self, spreads: Array) -> LaplaceApproximation:
         """By iteratively reweighted least squares, for all these nodes at once."""
         failures, demands = self.layout.failures, self.layout.demands
         start = logit((failures + 1) / (demands + 1 / expit(self.centre)))
-        latest: _LaplaceApproximation
+        latest: LaplaceApproximation
 
         def step_at(log_odds: Array) -> tuple[Array, bool]:
             nonlocal latest
             risks = expit(log_odds)
             information = np.maximum(demands * risks * expit(-log_odds), 1e-12)
             seen = log_odds + (failures - demands * risks) / information
-            latest = _LaplaceApproximation(self, spreads, log_odds, seen, information)
+            latest = LaplaceApproximation(self, spreads, log_odds, seen, information)
             step = latest.fitted - log_odds
             return step, np.abs(step).max() < 0.01
 
@@ -225,7 +225,7 @@ class _Model:
 
 
 @dataclass(frozen=True, eq=False)
-class _LaplaceApproximation:
+class LaplaceApproximation:
     """The linear mixed model that stands for the binomial one near `around`.
 
     Each array has a row for each node. The scatter and then the levels are integrated out, which
@@ -322,7 +322,7 @@ class _LaplaceApproximation:
             cost += (scores**2 + np.log1p(spread**2 * weights)).sum(axis=1)
         return loglik - cost / 2
 
-    def moved_to_the_mean(self) -> _LaplaceApproximation:
+    def moved_to_the_mean(self) -> LaplaceApproximation:
         """With the first correction for skewness.
 
         At the mode, plants with few failures would get too many, at the cost of the worst plants.
@@ -331,4 +331,4 @@ class _LaplaceApproximation:
         variances += self.level_variances[:, self.model.layout.plant]
         variances = self.scatter_variances + variances * (self.weights / self.information) ** 2
         seen = self.seen - (0.5 - expit(self.around)) * variances
-        return _LaplaceApproximation(self.model, self.spreads, self.around, seen, self.information)
+        return LaplaceApproximation(self.model, self.spreads, self.around, seen, self.information)

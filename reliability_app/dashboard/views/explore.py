@@ -69,8 +69,8 @@ def _display() -> charts.Display:
 def _jump(scenario: Scenario, results: Results) -> None:
     best = [results.get(exploration.best_fit, key) for key in scenario.shown]
     scenario.load(
-        own if isinstance(fit, str) else fit
-        for own, fit in zip(scenario.visible, best, strict=True)
+        model if isinstance(fit, str) else fit
+        for model, fit in zip(scenario.visible, best, strict=True)
     )
 
 

@@ -1,4 +1,4 @@
-"""The parts of the Guide."""
+"""The sections of the Guide."""
 
 import streamlit as st
 

@@ -179,12 +179,12 @@ def table_1() -> None:
         "Median ζ/α by β, for each η, beside the printed ranges",
     )
     rows = []
-    for (scenario, beta), part in result.groupby(["scenario", "beta"], sort=False):
+    for (scenario, beta), by_eta in result.groupby(["scenario", "beta"], sort=False):
         cells = [
             f"{number(row.ratio_median, 2)}\n{row.share_on_edge:.0%} on an edge"
-            for row in part.itertuples()
+            for row in by_eta.itertuples()
         ]
-        printed = bounds(part["printed_low"].iloc[0], part["printed_high"].iloc[0])
+        printed = bounds(by_eta["printed_low"].iloc[0], by_eta["printed_high"].iloc[0])
         rows.append([scenario, f"{beta:g}", printed, *cells])
     columns = ["Scenario", "β", "As printed", *(f"η = {eta:g}" for eta in experiment.etas)]
     table(TextTable("Median ζ/α", columns, rows))

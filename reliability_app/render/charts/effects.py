@@ -43,8 +43,8 @@ def ratio_chart(rows: Sequence[RatioRow], interval: str) -> go.Figure:
     left, right = _span([row.ratio for row in rows])
     traces: list[Trace] = []
     for used in (True, False):
-        if own := {place: row.ratio for place, row in enumerate(rows) if row.used == used}:
-            traces += _ratios(own, used, left, right)
+        if ratios := {place: row.ratio for place, row in enumerate(rows) if row.used == used}:
+            traces += _ratios(ratios, used, left, right)
     roomy = len(rows) <= _MOST_ON_TWO_LINES
     labels = [
         f"<b>{_label(row.effect)}</b>{'<br>' if roomy else ' '}{_label(row.contrast)}"
@@ -80,10 +80,10 @@ def _span(ratios: list[Estimate]) -> tuple[float, float]:
     def drawable(values: list[float]) -> list[float]:
         return [value for value in values if 1e-200 < value < 1e200]
 
-    points = drawable([1.0, *(own.value or own.high for own in ratios)])
-    ends = drawable([*points, *(end for own in ratios for end in (own.low, own.high))])
+    points = drawable([1.0, *(ratio.value or ratio.high for ratio in ratios)])
+    ends = drawable([*points, *(end for ratio in ratios for end in (ratio.low, ratio.high))])
     left, right = max(min(ends), min(points) / _REACH), min(max(ends), max(points) * _REACH)
-    if any(own.low == 0 and not math.isnan(own.value) for own in ratios):
+    if any(ratio.low == 0 and not math.isnan(ratio.value) for ratio in ratios):
         left /= 3
     return min(left, 0.5), max(right, 2.0)
 
@@ -100,18 +100,22 @@ def _ticks(left: float, right: float) -> list[float]:
 def _ratios(ratios: dict[int, Estimate], used: bool, left: float, right: float) -> list[Trace]:
     name, colour = ("In use", _COLOUR) if used else ("Not in use", NEUTRAL)
     quiet = {"legendgroup": name, "showlegend": False, "hoverinfo": "skip"}
-    known = {place: own for place, own in ratios.items() if not math.isnan(own.value)}
-    x = [end for own in known.values() for end in (max(own.low, left), min(own.high, right), None)]
+    known = {place: ratio for place, ratio in ratios.items() if not math.isnan(ratio.value)}
+    x = [
+        end
+        for ratio in known.values()
+        for end in (max(ratio.low, left), min(ratio.high, right), None)
+    ]
     y = [place for place in known for _ in range(3)]
     traces = [line(x, y, "Interval", {"color": colour, "width": 3 if used else 1.5}, **quiet)]
     for symbol, edge, places in (
-        ("triangle-left", left, [place for place, own in known.items() if own.low < left]),
-        ("triangle-right", right, [place for place, own in known.items() if own.high > right]),
+        ("triangle-left", left, [place for place, ratio in known.items() if ratio.low < left]),
+        ("triangle-right", right, [place for place, ratio in known.items() if ratio.high > right]),
     ):
         if places:
             traces.append(markers([edge] * len(places), places, "Open", colour, 11, symbol) | quiet)
-    inside = {place: own for place, own in known.items() if left <= own.value <= right}
-    values, symbol = [own.value for own in inside.values()], "circle" if used else "circle-open"
+    inside = {place: ratio for place, ratio in known.items() if left <= ratio.value <= right}
+    values, symbol = [ratio.value for ratio in inside.values()], "circle" if used else "circle-open"
     hover = {"text": [*map(ratio_in_words, inside.values())], "hoverinfo": "text"}
     traces.append(
         markers(values, [*inside], name, colour, 11, symbol) | hover | {"legendgroup": name}
@@ -157,8 +161,8 @@ def interval_chart(risks: Sequence[RiskAtInterval], interval: str) -> go.Figure:
         (False, "Within the intervals on record", "circle"),
         (True, "Extrapolated", "circle-open"),
     ):
-        if own := [row for row in risks if row.extrapolated == beyond]:
-            x, y = [row.days for row in own], [row.risk for row in own]
+        if shown := [row for row in risks if row.extrapolated == beyond]:
+            x, y = [row.days for row in shown], [row.risk for row in shown]
             traces.append(markers(x, y, name, _COLOUR, 11, symbol) | {"cliponaxis": False})
     risk = axis("Probability of failure on demand", rangemode="tozero", tickformat=".3~%")
     return style.figure(traces, xaxis=axis("Days between tests"), yaxis=risk)

@@ -27,12 +27,12 @@ def comparison_chart(table: pd.DataFrame, quantity: str, average: str) -> go.Fig
         _points(
             index,
             f"η = {eta:g}",
-            x=part[x],
-            y=part[y],
-            customdata=part[["beta", "size", "censoring_achieved"]],
+            x=cells[x],
+            y=cells[y],
+            customdata=cells[["beta", "size", "censoring_achieved"]],
             hovertemplate=_CELL_NOTE,
         )
-        for index, (eta, part) in enumerate(rows.groupby("eta"))
+        for index, (eta, cells) in enumerate(rows.groupby("eta"))
     ]
     ends = [rows[x].min(), rows[x].max()]
     traces.insert(0, line(ends, ends, "Equal errors", {"color": NEUTRAL, "width": 1}))
@@ -52,10 +52,10 @@ def ratios_chart(table: pd.DataFrame) -> go.Figure:
     traces.append(
         line(printed["beta"], printed["printed_high"], "", {"color": NEUTRAL}, showlegend=False)
     )
-    for index, (eta, part) in enumerate(table.groupby("eta")):
-        medians = part["ratio_median"].replace({0.0: zero, np.inf: infinite})
+    for index, (eta, cells) in enumerate(table.groupby("eta")):
+        medians = cells["ratio_median"].replace({0.0: zero, np.inf: infinite})
         traces.append(
-            _points(index, f"η = {eta:g}", x=part["beta"], y=medians, hoverinfo="x+name")
+            _points(index, f"η = {eta:g}", x=cells["beta"], y=medians, hoverinfo="x+name")
             | {"mode": "lines+markers", "line": style.pen(index) | {"width": 1}}
         )
     ticks = {
