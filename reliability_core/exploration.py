@@ -150,8 +150,8 @@ def describe_inflection(model: Model, fitted: bool = False) -> str:
 
 
 @extended_reals()
-def curves(model: Model, ages: Array, roy_gupta: bool) -> tuple[Array, Array, Array]:
-    """Hazard, CDF and probability (or density) at ages above 0."""
+def curves(model: Model, ages: Array, roy_gupta: bool) -> tuple[Array, Array]:
+    """Hazard and probability (or density) at ages above 0."""
     hazard = model.hazard(ages)
     if isinstance(model, DiscreteModel):
         chance = model.pmf(ages)
@@ -162,7 +162,7 @@ def curves(model: Model, ages: Array, roy_gupta: bool) -> tuple[Array, Array, Ar
         )
     else:
         chance = np.exp(model.logsf(ages) + law_of(model).loghazard(ages[None, :])[0])
-    return np.where(np.isfinite(hazard), hazard, np.nan), model.cdf(ages), chance
+    return np.where(np.isfinite(hazard), hazard, np.nan), chance
 
 
 @lru_cache(maxsize=32)

@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
 from reliability_core.data.life_data import LifeData, row_count
 from reliability_core.data.recording import Ended
@@ -79,7 +78,7 @@ class UncalibratedShape(WeibullShape):
     """
 
     def beta(self, confidence: Confidence) -> Estimate:
-        z = float(-ndtri(confidence.two_sided.tail))
+        z = confidence.z
         mean, deviation = self._moments(confidence.method)
         low, high = self.profile.beta_at(np.array([z * deviation + mean, -z])).tolist()
         return Estimate(self.fit.model.params["beta"], low, high)

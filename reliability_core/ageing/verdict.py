@@ -28,7 +28,7 @@ from reliability_core.inference.confidence import METHOD_NAMES, Confidence, Meth
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Estimate
 from reliability_core.lazy import lazy
-from reliability_core.wording import bounds, number
+from reliability_core.wording import bounds, number, sentences
 
 Verdict = Literal[
     "rejuvenation", "no_evidence", "ageing", "decelerated", "accelerated", "undetermined"
@@ -199,18 +199,17 @@ def judge_ageing(shape: Shape, confidence: Confidence, recording: Recording, see
     claim = _under_every_reading(shape, confidence.two_sided, recording, seed)
     beta = claim.beta
     value = f"The shape β is {number(beta.value)}" if beta.value else "β has no estimate"
-    sentences = [
+    detail = sentences(
         f"{value}. Its {confidence.two_sided.label}, {_ends(beta)}, {claim.meaning}.",
         claim.caution,
         claim.late.sentence(already_rising=beta.low > 1),
-    ]
-    detail, method = " ".join(filter(None, sentences)), shape.method(confidence.method)
+    )
     return Ageing(
         claim.verdict,
         detail,
         beta,
         shape.key,
-        METHOD_NAMES[method],
+        METHOD_NAMES[shape.method(confidence.method)],
         claim.late,
         rests_on_last_failure=claim.rests_on_last_failure,
         level=confidence.level,

@@ -17,7 +17,7 @@ from reliability_core.data.dates import Dates
 from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.data.rows import BLANK, Labels, Measure, Rows
 from reliability_core.lazy import lazy
-from reliability_core.numerics.arrays import Array, Index, sums_by
+from reliability_core.numerics.arrays import Array, Index, likelihood_root, sums_by
 from reliability_core.numerics.binning import patterns_of
 from reliability_core.regression.covariates import DateBands, LogMeasure, Term, numbers_of
 from reliability_core.regression.log_rank import RiskSets, best_cuts, log_rank_test, scan_test
@@ -253,8 +253,8 @@ class _Frailty(Candidate):
         )
         if found is None or found.p_value == 1:
             return Trial(1.0, structure)
-        gain = max(baseline.fitted(structure).loglik - baseline.fit.loglik, 0.0)
-        return Trial(min(1.0, 3 * min(found.p_value / 2, ndtr(-np.sqrt(2 * gain)))), structure)
+        gain = baseline.fitted(structure).loglik - baseline.fit.loglik
+        return Trial(min(1.0, 3 * min(found.p_value / 2, ndtr(-likelihood_root(gain)))), structure)
 
 
 def candidates_in(data: LifeData) -> tuple[list[Candidate], dict[str, str]]:

@@ -24,6 +24,7 @@ from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.data.recording import Ended
 from reliability_core.data.rows import Labels
 from reliability_core.errors import Option, OptionError
+from reliability_core.lazy import memoised
 from reliability_core.numerics.arrays import extended_reals
 from reliability_core.regression.covariates import Covariates, DateBands, Term
 from reliability_core.regression.waits import has_waits
@@ -120,11 +121,11 @@ def stepwise_selection(
     if not (candidates or (waits and waits.vary)) or not can_regress(data):
         return Effects(untested, groups=group, waits=waits)
 
-    selection = _Selection(data, candidates, chosen, seed, ended)
-    idle = selection.idle_failures(Structure(), waits)
+    selection = _Selection(data, candidates, chosen, seed, ended, waits)
+    idle = selection.idle_failures(Structure())
     structure = selection.run(Structure(idle=_uses(idle, chosen)))
     # The effects and the idle failures are each judged given the other.
-    idle = selection.idle_failures(structure, waits)
+    idle = selection.idle_failures(replace(structure, idle=False))
     if _uses(idle, chosen) != structure.idle:
         structure = selection.run(Structure(idle=not structure.idle))
     effects = {candidate.name: selection.effect(candidate, structure) for candidate in candidates}
@@ -153,40 +154,38 @@ def _leading_labels(
     return min(in_use, key=rank, default=group)
 
 
+def _key(structure: Structure) -> object:
+    terms = (
+        (term.column, type(term), term.cuts if isinstance(term, DateBands) else ())
+        for term in structure.terms
+    )
+    return frozenset(terms), structure.frailty, structure.idle
+
+
+@dataclass
 class _Selection:
-    def __init__(
-        self,
-        data: LifeData,
-        candidates: list[Candidate],
-        chosen: Mapping[str, bool],
-        seed: int,
-        ended: Ended,
-    ) -> None:
-        self._data, self._candidates, self._chosen = data, candidates, chosen
-        self._seed, self._ended = seed, ended
-        self._fits: dict[object, WeibullRegression] = {}
-        self._baselines: dict[object, Baseline] = {}
-        self._trials: dict[object, Trial] = {}
-        self._idle: dict[object, IdleFailures] = {}
+    data: LifeData
+    candidates: list[Candidate]
+    chosen: Mapping[str, bool]
+    seed: int
+    ended: Ended
+    waits: Waits | None
 
+    @memoised(_key)
     def fitted(self, structure: Structure) -> WeibullRegression:
-        if (key := _key(structure)) not in self._fits:
-            self._fits[key] = WeibullRegression(self._data, structure, self._seed, self._ended)
-        return self._fits[key]
+        return WeibullRegression(self.data, structure, self.seed, self.ended)
 
-    def idle_failures(self, structure: Structure, waits: Waits | None) -> IdleFailures | None:
-        if waits is None or not waits.vary:
-            return None
-        if (key := _key(structure := replace(structure, idle=False))) not in self._idle:
-            self._idle[key] = IdleFailures(self.fitted(structure), waits)
-        return self._idle[key]
+    @memoised(_key)
+    def idle_failures(self, without_idle: Structure) -> IdleFailures | None:
+        waits = self.waits
+        return IdleFailures(self.fitted(without_idle), waits) if waits and waits.vary else None
 
     def run(self, structure: Structure) -> Structure:
         """Add the most telling while any matters, and drop any that the later ones explain."""
-        for candidate in self._candidates:
-            if self._chosen.get(candidate.name):
+        for candidate in self.candidates:
+            if self.chosen.get(candidate.name):
                 structure = self._trial(candidate, structure).structure or structure
-        free = [candidate for candidate in self._candidates if candidate.name not in self._chosen]
+        free = [candidate for candidate in self.candidates if candidate.name not in self.chosen]
         for _ in range(2 * len(free)):
             waiting = [candidate for candidate in free if not _holds(structure, candidate.name)]
             best = min(
@@ -208,31 +207,34 @@ class _Selection:
 
     def effect(self, candidate: Candidate, structure: Structure) -> Effect:
         trial, used = self._trial(candidate, structure), _holds(structure, candidate.name)
-        p = trial.p_value and min(1.0, len(self._candidates) * trial.p_value)
+        p = trial.p_value and min(1.0, len(self.candidates) * trial.p_value)
         if used:
             return Effect(p, True, trial.note, structure)
-        strength, chosen = self._strength(candidate, structure), candidate.name in self._chosen
+        strength, chosen = self._strength(candidate, structure), candidate.name in self.chosen
         is_a_date = trial.structure and isinstance(trial.structure.term(candidate.name), DateBands)
-        suspected = bool(is_a_date) and not chosen and strength < NO_SIGN * len(self._candidates)
+        suspected = bool(is_a_date) and not chosen and strength < NO_SIGN * len(self.candidates)
         return Effect(
             p, False, trial.note, trial.structure, suspected, chosen and strength < DIFFER
         )
 
     def _trial(self, candidate: Candidate, structure: Structure) -> Trial:
         """Against all the other effects of the structure."""
-        others = _without(structure, candidate.name)
-        if (key := _key(others)) not in self._baselines:
-            self._baselines[key] = Baseline(others, self.fitted)
-        if (key, candidate.name) not in self._trials:
-            self._trials[key, candidate.name] = candidate.test(self._baselines[key])
-        return self._trials[key, candidate.name]
+        return self._test(candidate, self._baseline(_without(structure, candidate.name)))
+
+    @memoised(_key)
+    def _baseline(self, structure: Structure) -> Baseline:
+        return Baseline(structure, self.fitted)
+
+    @memoised(lambda candidate, baseline: (candidate.name, baseline))
+    def _test(self, candidate: Candidate, baseline: Baseline) -> Trial:
+        return candidate.test(baseline)
 
     def _strength(self, candidate: Candidate, structure: Structure) -> float:
         """The adjusted p-value, or infinity for a candidate that cannot be used."""
         trial = self._trial(candidate, structure)
         if trial.p_value is None or trial.doubted:
             return np.inf
-        return len(self._candidates) * trial.p_value
+        return len(self.candidates) * trial.p_value
 
 
 def _holds(structure: Structure, name: str) -> bool:
@@ -241,11 +243,3 @@ def _holds(structure: Structure, name: str) -> bool:
 
 def _without(structure: Structure, name: str) -> Structure:
     return replace(structure.leaving_out(name), frailty=structure.frailty and name != FRAILTY)
-
-
-def _key(structure: Structure) -> object:
-    terms = (
-        (term.column, type(term), term.cuts if isinstance(term, DateBands) else ())
-        for term in structure.terms
-    )
-    return frozenset(terms), structure.frailty, structure.idle

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from reliability_core.ageing.guards import late_rise_test
 from reliability_core.ageing.shape import Shape, UncalibratedShape, WeibullShape
@@ -167,7 +167,7 @@ def clarity_at_most(shape: Shape | None, confidence: Confidence, recording: Reco
     """
     if shape is None or recording.step:
         return Clarity(True, True, np.inf)
-    z = -ndtri(confidence.two_sided.tail) * _LEAST_CALIBRATED_SHARE
+    z = confidence.z * _LEAST_CALIBRATED_SHARE
     if (level := float(2 * ndtr(z) - 1)) < 0.8:
         return Clarity(True, True, np.inf)
     is_calibrated = confidence.method == "calibrated"

@@ -41,7 +41,7 @@ from reliability_core.inference.empirical import EmpiricalCurve, empirical_curve
 from reliability_core.inference.fit import Fit, maximum_likelihood_fit
 from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.inference.prior import Prior, WeibullPosterior, weibull_posterior
-from reliability_core.lazy import lazy
+from reliability_core.lazy import lazy, memoised
 from reliability_core.models import EXTENDED, FAMILIES, STANDARD, fitting_of
 from reliability_core.models.model import Model
 from reliability_core.regression.posterior import RegressionPosterior
@@ -88,11 +88,7 @@ class Population:
         self._families = families
         self._outcomes: dict[str, Fit | str] = {}
         self._verdicts: dict[tuple[bool, Confidence], Ageing] = {}
-        self._averages: dict[tuple[str, ...], ModelAverage] = {}
-        self._informed: dict[Prior, WeibullPosterior | str] = {}
         self._unit_laws: dict[tuple[bool, Prior], RegressionPosterior] = {}
-        self._restricted: dict[tuple[str, ...], Population] = {}
-        self._widened: dict[frozenset[str], Population] = {}
 
     @lazy
     def history(self) -> History | None:
@@ -154,22 +150,19 @@ class Population:
             family = FAMILIES[recommended]
             if family in EXTENDED and fitting_of(family).prior_weight > 0:
                 keys += (recommended,)
-        if keys not in self._averages:
-            self._averages[keys] = bayesian_model_average(
-                [FAMILIES[k] for k in keys], self.data, self.seed
-            )
-        return self._averages[keys]
+        return self._average_over(keys)
 
+    @memoised()
+    def _average_over(self, keys: tuple[str, ...]) -> ModelAverage:
+        return bayesian_model_average([FAMILIES[key] for key in keys], self.data, self.seed)
+
+    @memoised(key=lambda prior: (prior.beta, prior.b10), most=1)
     def informed(self, prior: Prior) -> WeibullPosterior | str:
         """The posterior, or the reason that there is none. Only the latest is kept."""
-        key = Prior(prior.beta, prior.b10)
-        if (found := self._informed.get(key)) is None:
-            try:
-                found = weibull_posterior(self.data, key)
-            except NoEstimateError as error:
-                found = str(error)
-            self._informed = {key: found}
-        return found
+        try:
+            return weibull_posterior(self.data, prior)
+        except NoEstimateError as error:
+            return str(error)
 
     @lazy
     def removals_in_doubt(self) -> int:
@@ -213,13 +206,13 @@ class Population:
             self._unit_laws[key] = RegressionPosterior(self.regression, families, prior, self.seed)
         return self._unit_laws[key]
 
+    @memoised()
     def allowing_for(self, names: frozenset[str]) -> Population:
         """With these effects in use too, and no others."""
-        if names not in self._widened:
-            chosen = self.effects.choices | dict.fromkeys(names, True)
-            wider = self._widened[names] = Population(self.given, self.seed, self.recording, chosen)
-            wider._outcomes = self._outcomes
-        return self._widened[names]
+        chosen = self.effects.choices | dict.fromkeys(names, True)
+        wider = Population(self.given, self.seed, self.recording, chosen)
+        wider._outcomes = self._outcomes
+        return wider
 
     @lazy
     def calendar(self) -> CalendarChecks | None:
@@ -316,11 +309,10 @@ class Population:
             return None
         return heterogeneity_test(whole.fitted(replace(whole.effects.structure, frailty=False)))
 
+    @memoised()
     def counting_only(self, modes: tuple[str, ...]) -> Population:
-        if modes not in self._restricted:
-            data = derived(self.data, rows_of(self._with_terms).counting_only(*modes))
-            self._restricted[modes] = self._subpopulation(data, self._families)
-        return self._restricted[modes]
+        data = derived(self.data, rows_of(self._with_terms).counting_only(*modes))
+        return self._subpopulation(data, self._families)
 
     @lazy
     def _with_terms(self) -> LifeData:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaincinv, ndtri
+from scipy.special import gammaincinv
 
 from reliability_core.analysis.candidate_effects import CUTS_IN_A_SCAN, FRAILTY
 from reliability_core.analysis.groups import bonferroni
 from reliability_core.data.rows import Labels, Measure
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.quantities import Estimate
-from reliability_core.numerics.arrays import Array, extended_reals, sums_by
+from reliability_core.numerics.arrays import Array, extended_reals, likelihood_root, sums_by
 from reliability_core.numerics.roots import find_root_outward
 from reliability_core.regression import joint_likelihood
 from reliability_core.regression.covariates import DateBands, LogMeasure, on_its_scale, rounded
@@ -74,9 +74,7 @@ def _ratio(fit: WeibullRegression, difference: Array, confidence: Confidence) ->
     error = np.sqrt(difference @ fit.covariance[effects, effects] @ difference)
     if not fit.exists or not error < _WIDEST:
         return _NO_ESTIMATE
-    z = -ndtri(confidence.two_sided.tail)
-    value, low, high = np.exp(log_ratio + np.array([0, -z, z]) * error).tolist()
-    return Estimate(value, low, high)
+    return Estimate(*np.exp(log_ratio + np.array([0, -1, 1]) * confidence.z * error).tolist())
 
 
 def _of_levels(fit: WeibullRegression, labels: Labels, confidence: Confidence) -> EffectSize:
@@ -133,11 +131,11 @@ def _of_a_slope(fit: WeibullRegression, measure: Measure, confidence: Confidence
 
 def _of_frailty(fit: WeibullRegression, confidence: Confidence) -> EffectSize:
     """With the profile-likelihood interval of the variance."""
-    at, z = joint_likelihood.FRAILTY, -ndtri(confidence.two_sided.tail)
+    at, z = joint_likelihood.FRAILTY, confidence.z
 
     def excess(log_variances: Array) -> Array:
         values = np.array([fit.maximum({at: float(log)}).value for log in log_variances])
-        return np.sqrt(2 * np.maximum(fit.loglik - values, 0.0)) - z
+        return likelihood_root(fit.loglik - values) - z
 
     best = np.full(2, fit.best.x[at])
     logs = np.append(best[0], find_root_outward(excess, best, np.ones(2), LOG_VARIANCES, 0.01))

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from reliability_core.data.calendar_periods import Timing
 from reliability_core.data.dates import PERIODS_A_YEAR
@@ -21,7 +21,7 @@ from reliability_core.data.rows import Rows
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.quantities import Estimate
 from reliability_core.lazy import lazy
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.numerics.arrays import Array, extended_reals, likelihood_root
 from reliability_core.numerics.roots import find_root_outward
 from reliability_core.regression.covariates import LogMeasure, numbers_in
 from reliability_core.regression.joint_likelihood import IDLE
@@ -90,7 +90,7 @@ class IdleFailures:
     def _root(self) -> float:
         """Of the likelihood ratio against a rate of 0."""
         gain = self._fit.loglik - self._fit.maximum({IDLE: -np.inf}).value
-        return float(np.sqrt(2 * max(gain, 0.0)))
+        return float(likelihood_root(gain))
 
     @property
     def p_value(self) -> float:
@@ -109,7 +109,7 @@ class IdleFailures:
     @extended_reals()
     def a_year(self, confidence: Confidence) -> Estimate:
         """Of the average unit, with its profile-likelihood interval."""
-        fit, z = self._fit, -ndtri(confidence.two_sided.tail)
+        fit, z = self._fit, confidence.z
         days = fit.likelihood.days
         ratios = np.exp(fit.log_ratios(fit.best.x) + np.log(fit.frailties))
         average = ratios[fit.likelihood.spans.row] @ days / days.sum()
@@ -118,7 +118,7 @@ class IdleFailures:
 
         def excess(shares: Array) -> Array:
             values = np.array([fit.maximum({IDLE: np.log(tried * most)}).value for tried in shares])
-            return np.sqrt(2 * np.maximum(fit.loglik - values, 0.0)) - z
+            return likelihood_root(fit.loglik - values) - z
 
         step = np.full(2, z / np.sqrt(fit.failures))
         ends = find_root_outward(excess, np.full(2, share), step, np.array([0.0, 50.0]), 1e-3)

@@ -32,7 +32,7 @@ from reliability_core.inference.quantities import Estimate, Quantity, spanning
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, extended_reals, possible_ages
 from reliability_core.numerics.roots import find_root
-from reliability_core.wording import demands, number, percent
+from reliability_core.wording import demands, number, percent, sentences
 
 WORTHWHILE_SAVING = 0.001
 _NO_SAVING = f"none saves even {percent(WORTHWHILE_SAVING, 1)} over running to failure."
@@ -170,7 +170,7 @@ def _advice(best: _Candidate, run_to_failure: Estimate, predictive: Predictive) 
         said.append(f"The age and the saving are extrapolated: {span}.")
     elif predictive.mean_is_extrapolated(0):
         said.append(f"The saving is extrapolated: {span}.")
-    return Replacement(" ".join(filter(None, said)), run_to_failure, **vars(best))
+    return Replacement(sentences(*said), run_to_failure, **vars(best))
 
 
 def _may_level_off(predictive: Predictive) -> bool:

@@ -29,7 +29,7 @@ from reliability_core.inference.predictive import Predictive
 from reliability_core.inference.quantities import Estimate, Quantity, spanning
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, extended_reals, possible_ages
-from reliability_core.wording import number, one
+from reliability_core.wording import number, one, sentences
 
 NEVER_REPLACED = Estimate(math.inf, 0.0, math.inf)
 """The cost of repairing for ever, which has no limit if the risk keeps rising."""
@@ -69,7 +69,7 @@ class PeriodicReplacement(ReplacementPolicy):
             )
         shown = (ages >= best / 5) & (ages <= 3 * best) & (expected <= 4 * cost.value)
         curve = ages[shown], expected[shown]
-        reason = " ".join(filter(None, said))
+        reason = sentences(*said)
         return Replacement(reason, NEVER_REPLACED, age, cost, None, curve, chance, leeway)
 
     def _expected_costs(self, predictive: Predictive, near: float) -> tuple[Array, Array]:

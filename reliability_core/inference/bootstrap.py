@@ -34,6 +34,7 @@ from reliability_core.numerics.arrays import (
     Mask,
     extended_reals,
     increments,
+    likelihood_root,
     places_among,
     spread_positions,
     sums_by,
@@ -276,8 +277,8 @@ class ParametricBootstrap:
         estimates = quantity.link(self.refitted_laws, at[None, :])
         moments, counts = np.tile([0.0, 1.0], (len(at), 1)), self._counts.astype(np.float32)
         for k, curve in self._curves_of_the_truth(quantity, at, truth).items():
-            deviance = 2 * (self._gains_by_refitting - self._best_on(curve, counts))
-            root = np.sign(estimates[:, k] - truth[k]) * np.sqrt(np.maximum(deviance, 0.0))
+            gain = self._gains_by_refitting - self._best_on(curve, counts)
+            root = np.sign(estimates[:, k] - truth[k]) * likelihood_root(gain)
             known = root[np.isfinite(root)]
             # A root that is far from standard normal means that the curve was not found.
             if len(known) > 0.95 * len(root) and 0.3 < (deviation := known.std()) < 2.5:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 import numpy as np
+from scipy.special import ndtri
 
 from reliability_core.arguments import require_numbers
 from reliability_core.errors import Option, OptionError
@@ -42,6 +43,11 @@ class Confidence:
     def tail(self) -> float:
         """The chance of missing on each side that is bounded."""
         return (1 - self.level) / (2 if self.sides == "two" else 1)
+
+    @property
+    def z(self) -> float:
+        """The normal score at which a two-sided interval of this level ends."""
+        return float(-ndtri(self.two_sided.tail))
 
     @property
     def two_sided(self) -> Confidence:

@@ -6,8 +6,7 @@ Maximum-likelihood fits of one sample, for any family.
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -23,7 +22,7 @@ from reliability_core.inference.goodness import FEWEST_FAILURES, Goodness, ander
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.inference.region import LikelihoodRegion, MultiparameterRegion
 from reliability_core.inference.shape_constrained import ShapeConstrainedFits
-from reliability_core.lazy import lazy, without
+from reliability_core.lazy import lazy, memoised, without
 from reliability_core.likelihood import existence
 from reliability_core.likelihood.existence import SampleSummary
 from reliability_core.likelihood.fitting import Fitting
@@ -52,10 +51,9 @@ class Fit(Generic[M]):
     likelihood: Likelihood
     x: Array
     """The maximum, in the family's search coordinates."""
-    _estimates: dict[Confidence, dict[str, Estimate]] = field(default_factory=dict)
 
     def __getstate__(self) -> dict[str, Any]:
-        return without(self, "region", "bootstrap", "shape_constrained", "_linked_bounds")
+        return without(self, "region", "bootstrap", "shape_constrained", "linked_bounds_kept")
 
     @property
     def law(self) -> Law:
@@ -114,18 +112,14 @@ class Fit(Generic[M]):
         usable = asked == "calibrated" and small and self.bootstrap.enough
         return "calibrated" if usable else "profile"
 
+    @memoised(most=_MOST_KEPT)
     def estimates(self, confidence: Confidence) -> dict[str, Estimate]:
         """The parameters, B10, the median and the MTTF. The sides refer to life."""
-        if (found := self._estimates.get(confidence)) is None:
-            risks = [p.name for p in parameters_of(self.model) if p.is_risk]
-            found = {
-                name: self.named(name, confidence.for_risks if name in risks else confidence)
-                for name in (*self.model.params, "b10", "b50", "mttf")
-            }
-            if len(self._estimates) >= _MOST_KEPT:
-                self._estimates.clear()
-            self._estimates[confidence] = found
-        return found
+        risks = [p.name for p in parameters_of(self.model) if p.is_risk]
+        return {
+            name: self.named(name, confidence.for_risks if name in risks else confidence)
+            for name in (*self.model.params, "b10", "b50", "mttf")
+        }
 
     def named(self, name: str, confidence: Confidence) -> Estimate:
         """A parameter, "mttf", or a B-life such as "b10"."""
@@ -149,21 +143,13 @@ class Fit(Generic[M]):
         )
         return quantity.value(quantity.of(self.law)[0]), quantity.value(low), quantity.value(high)
 
+    @memoised(lambda quantity, scores, asked: (quantity.key, scores.tobytes(), asked), _MOST_KEPT)
     def linked_bounds(self, quantity: Quantity, scores: Array, asked: Method) -> Array:
-        """Bounds at these normal scores, on the link scale, by whichever method applies."""
-        key, known = (quantity.key, scores.tobytes(), asked), self._linked_bounds
-        if (found := known.get(key)) is None:
-            if len(known) >= _MOST_KEPT:
-                known.clear()
-            found = known[key] = self._bounds_by(self.method(asked), quantity, scores)
-        return found.copy()
+        """Bounds at these normal scores, on the link scale, by whichever method applies.
 
-    @lazy
-    def _linked_bounds(self) -> dict[Hashable, Array]:
-        """The latest. An analysis and its predictions ask for several of the same."""
-        return {}
-
-    def _bounds_by(self, method: str, quantity: Quantity, scores: Array) -> Array:
+        An analysis and its predictions ask for several of the same, so callers share the array.
+        """
+        method = self.method(asked)
         if method == "wald":
             return intervals.wald_bounds(self.region, quantity, scores)
         if method == "exact":

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from reliability_core.inference.quantities import Quantity
 from reliability_core.lazy import lazy
 from reliability_core.likelihood.surface import LevelLikelihood, Likelihood
-from reliability_core.numerics.arrays import Array, Mask, spread_positions
+from reliability_core.numerics.arrays import Array, Mask, likelihood_root, spread_positions
 from reliability_core.numerics.newton import Maximum, derivatives, maximise, natural_spacing
 from reliability_core.numerics.roots import find_root_outward
 
@@ -91,7 +91,9 @@ class LikelihoodRegion:
 
         def excess(shape: Array) -> Array:
             found = self.profile(shape.reshape(-1, 1)).value.reshape(shape.shape)
-            return np.where(shape == middle, 0.0, _root_deviance(self.peak, found)) - radii[:, None]
+            return (
+                np.where(shape == middle, 0.0, likelihood_root(self.peak - found)) - radii[:, None]
+            )
 
         middle = np.full((len(radii), 2), self.centre[1])
         step, edges = 1.2 * self.scale[1] * radii[:, None], self.likelihood.box[1]
@@ -113,7 +115,7 @@ class LikelihoodRegion:
 
         def excess(level: Array) -> Array:
             found = along(level) if along else self.likelihood(np.c_[level, ends[:, 1:]])
-            return np.where(level == start, 0.0, _root_deviance(best, found)) - reach
+            return np.where(level == start, 0.0, likelihood_root(best - found)) - reach
 
         unit = 1 / np.sqrt(self.likelihood.terms.failures[0])
         limit = np.repeat(self.likelihood.box[0], len(x))
@@ -183,10 +185,6 @@ def grid_peak(logliks: NDArray[np.floating], impossible: float = -np.inf) -> Arr
 def _rise_of_a_parabola(left: Array, top: Array, right: Array) -> Array:
     rise = (right - left) ** 2 / (8 * (2 * top - left - right))
     return np.where(np.isfinite(rise) & (top >= left) & (top >= right), rise, 0.0)
-
-
-def _root_deviance(peak: Array | float, value: Array) -> Array:
-    return np.sqrt(2 * np.maximum(peak - value, 0.0))
 
 
 _MOST_LINES, _MOST_SLICES = 13, 400

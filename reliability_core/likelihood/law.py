@@ -42,7 +42,7 @@ class Law(ABC):
 
     def parameters(self) -> dict[str, Array]:
         """The parameters as the model takes them."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return self.__getstate__()
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}

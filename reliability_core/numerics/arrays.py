@@ -56,6 +56,11 @@ def monte_carlo_p_value(is_as_extreme: Mask) -> float:
     return float((1 + is_as_extreme.sum()) / (1 + len(is_as_extreme)))
 
 
+def likelihood_root(gain: Array | float) -> Array:
+    """The root of the likelihood-ratio statistic, from the gain in log-likelihood."""
+    return np.sqrt(2 * np.maximum(gain, 0.0))
+
+
 def weighted_sum(weights: Array, values: Array) -> Array:
     """Sum over the last axis, where a weight of 0 cancels even an infinite value."""
     total = np.vecdot(weights, values)

@@ -143,7 +143,7 @@ def analysis_of(data: LifeData, setup: Setup) -> Analysis:
         require_known(dict(setup.effects), list(data.parts.values()))
         return _PlantAnalysis(PlantFindings(data, setup))
     if totals := totals_of(data):
-        return _TotalsAnalysis(TotalsFindings(totals, data, settings, recording, seed))
+        return _TotalsAnalysis(TotalsFindings(data, setup, totals))
     population = Population(data, seed, recording, dict(setup.effects))
     require_known(population.chosen, [population.data])
     return _LifeAnalysis(LifeFindings(population, settings))

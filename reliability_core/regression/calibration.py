@@ -14,7 +14,14 @@ from reliability_core.inference.bootstrap import Samples, draw_samples
 from reliability_core.inference.region import grid_peak
 from reliability_core.models.weibull import WeibullLaw
 from reliability_core.models.weibull1 import Weibull1Law
-from reliability_core.numerics.arrays import Array, Index, column, extended_reals, sums_by
+from reliability_core.numerics.arrays import (
+    Array,
+    Index,
+    column,
+    extended_reals,
+    likelihood_root,
+    sums_by,
+)
 from reliability_core.numerics.binning import cells_of, means_by
 from reliability_core.numerics.count_regression import poisson_regression
 from reliability_core.regression.joint_likelihood import EFFECTS, LEVEL, SHAPE, JointLikelihood
@@ -41,7 +48,7 @@ class BootstrapProfiles:
     def root_moments(self) -> tuple[float, float]:
         """The mean and deviation of the signed root of the likelihood ratio for β."""
         below, truth, above = self.joint[:, _GRID_SIDE - 1 : _GRID_SIDE + 2].T
-        root = np.sign(above - below) * np.sqrt(2 * np.maximum(grid_peak(self.joint) - truth, 0.0))
+        root = np.sign(above - below) * likelihood_root(grid_peak(self.joint) - truth)
         return float(root.mean()), float(root.std())
 
     def gains_from_own_shapes(self, labels: Labels) -> Array:
@@ -173,5 +180,5 @@ def null_root_quantiles(
     roots = []
     for end in log_betas[::-1]:
         best = np.max([best_share(beta) for beta in np.exp(np.linspace(0, end, 13)[1:])], axis=0)
-        roots.append(np.quantile(np.sqrt(2 * np.maximum(best - level, 0.0)), 0.975))
+        roots.append(np.quantile(likelihood_root(best - level), 0.975))
     return np.array(roots)

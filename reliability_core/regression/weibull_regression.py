@@ -18,10 +18,17 @@ from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.shape_constrained import ShapeConstrainedFits
-from reliability_core.lazy import lazy, without
+from reliability_core.lazy import lazy, memoised, without
 from reliability_core.likelihood.terms import Terms, last_passed
 from reliability_core.models.weibull import WeibullLaw
-from reliability_core.numerics.arrays import Array, Mask, column, extended_reals, sums_by
+from reliability_core.numerics.arrays import (
+    Array,
+    Mask,
+    column,
+    extended_reals,
+    likelihood_root,
+    sums_by,
+)
 from reliability_core.numerics.roots import find_root_outward
 from reliability_core.regression.calibration import (
     BootstrapProfiles,
@@ -96,8 +103,6 @@ class WeibullRegression:
         by_unit = structure.frailty or structure.idle
         self.likelihood = JointLikelihood(self.rows, data.whole, self.covariates, by_unit)
         self._log_betas = _LOG_BETAS_BESIDE_IDLE if structure.idle else _LOG_BETAS
-        self._profiled: dict[float, RegressionMaximum] = {}
-        self._gains_from_own_shapes: dict[bytes, float] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         return without(self, "shape_constrained", "profiles", "rescaled")
@@ -185,13 +190,9 @@ class WeibullRegression:
         log_beta = np.log(np.clip(1.0, beta.low, beta.high)) if self.spare_failures > 2 else 0.0
         return self.profile(float(log_beta)).x
 
-    def profile(self, log_beta: float) -> RegressionMaximum:
-        if log_beta not in self._profiled:
-            self._profiled[log_beta] = self._best_with(log_beta)
-        return self._profiled[log_beta]
-
+    @memoised()
     @extended_reals()
-    def _best_with(self, log_beta: float) -> RegressionMaximum:
+    def profile(self, log_beta: float) -> RegressionMaximum:
         """For a moderate β one start will do. For a steep one, the best of three."""
         if self.structure.idle:
             return self.maximum({SHAPE: log_beta})
@@ -219,7 +220,7 @@ class WeibullRegression:
 
         def excess(log_betas: Array) -> Array:
             values = np.array([self.profile(float(log_beta)).value for log_beta in log_betas])
-            return np.sqrt(2 * np.maximum(self.loglik - values, 0.0)) - radii
+            return likelihood_root(self.loglik - values) - radii
 
         start, unit = np.full(2, self.log_beta), self.spread
         ends = find_root_outward(excess, start, 1.1 * unit * radii, self._log_betas, 1e-4 * unit)
@@ -235,7 +236,7 @@ class WeibullRegression:
     @extended_reals()
     def score(self, method: Method) -> float:
         """The normal score of the test of β = 1: the z at which the interval of β reaches 1."""
-        root = np.sign(self.log_beta) * np.sqrt(2 * max(self.loglik - self.profile(0.0).value, 0))
+        root = np.sign(self.log_beta) * likelihood_root(self.loglik - self.profile(0.0).value)
         if self.method(method) == "profile":
             return float(root)
         if self._root_moments is None:
@@ -246,8 +247,7 @@ class WeibullRegression:
 
     def _radii(self, confidence: Confidence) -> Array:
         """The roots of the likelihood ratio at which the interval of β ends, below and above."""
-        tail = confidence.two_sided.tail
-        z = -ndtri(tail)
+        z = confidence.z
         if self.method(confidence.method) == "profile":
             return np.array([z, z])
         if self._root_moments is None:
@@ -281,10 +281,7 @@ class WeibullRegression:
         failing = np.unique(labels.codes[self.rows.failed])
         if (degrees := len(failing) - 1) < 1 or not self.exists or self.structure.idle:
             return None
-        if (key := labels.codes.tobytes()) not in self._gains_from_own_shapes:
-            gains = (self._gain_from_own_shape(labels.codes == level) for level in failing)
-            self._gains_from_own_shapes[key] = 2 * sum(gains)
-        statistic = self._gains_from_own_shapes[key]
+        statistic = self._gain_from_own_shapes(labels)
         if (theory := float(chdtrc(degrees, statistic))) > calibrated_below:
             return theory  # The bootstrap would only raise it.
         if self.profiles is None:
@@ -294,12 +291,17 @@ class WeibullRegression:
         corrected = chdtrc(degrees, statistic / max(1.0, null.mean() / degrees))
         return float(max(corrected, np.mean(null >= statistic)))
 
-    def _gain_from_own_shape(self, rows: Mask) -> float:
-        of_level = self.likelihood.of_rows(rows)
-        free = np.isin(np.arange(len(self._free)), [SHAPE, LEVEL])
-        # Less than any β can give is left to a level that has no estimate of its own.
-        found = of_level.maximum(self.best.x, free, self.log_beta + np.array([-3.0, 3.0]), 1e-6)
-        return max(found.value - of_level.slopes(self.best.x)[0], 0.0)
+    @memoised(key=lambda labels: labels.codes.tobytes())
+    def _gain_from_own_shapes(self, labels: Labels) -> float:
+        """The likelihood-ratio statistic of a β for each level that has failures."""
+        x, gain = self.best.x, 0.0
+        free = np.isin(np.arange(len(x)), [SHAPE, LEVEL])
+        for level in np.unique(labels.codes[self.rows.failed]):
+            of_level = self.likelihood.of_rows(labels.codes == level)
+            # Less than any β can give is left to a level that has no estimate of its own.
+            found = of_level.maximum(x, free, self.log_beta + np.array([-3.0, 3.0]), 1e-6)
+            gain += max(found.value - of_level.slopes(x)[0], 0.0)
+        return 2 * gain
 
     @extended_reals()
     def log_ratios(self, x: Array) -> Array:

@@ -8,12 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
-from reliability_core.ageing.verdict import Ageing
 from reliability_core.analysis.findings import Findings, LifeFindings
-from reliability_core.analysis.model_selection import Recommendation, no_recommendation
 from reliability_core.analysis.population import Population
 from reliability_core.analysis.setup import Settings, Setup
 from reliability_core.data.life_data import (
@@ -25,28 +24,29 @@ from reliability_core.data.life_data import (
     totals_of,
 )
 from reliability_core.data.rows import Labels
-from reliability_core.lazy import lazy
+from reliability_core.lazy import lazy, memoised
 from reliability_core.models import STANDARD
 from reliability_core.prediction.usage import usage_of
 from reliability_core.progress import stepping
 from reliability_core.reading import concepts
 from reliability_core.reading.vocabulary import fold
 from reliability_core.screening.part import Judgement, ScreenedPart
-from reliability_core.totals.findings import TotalsFindings
+from reliability_core.totals.findings import FindingsWithoutALife, TotalsFindings
 
 FALSE_DISCOVERY_RATE = 0.05
 CHOOSE_A_PART = "These data hold several kinds of part, and no one life describes them."
 
 
 @dataclass(frozen=True, eq=False)
-class PlantFindings(Findings):
-    held: LifeData
-    for_each: Setup
-    """Every part is analysed under it."""
-    _own: dict[str, Findings] = field(default_factory=dict)
+class PlantFindings(FindingsWithoutALife):
+    """Every part is analysed under the same setup."""
+
+    _of_parts: dict[str, Findings] = field(default_factory=dict)
+
+    why = CHOOSE_A_PART
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "settings", self.for_each.settings)
+        super().__post_init__()
         if totals_of(self.held):
             self.of_part(next(iter(self.parts)))  # It refuses the settings that need lives.
 
@@ -61,29 +61,13 @@ class PlantFindings(Findings):
         return usage.per_year if usage else None
 
     @property
-    def given(self) -> LifeData:
-        return self.held
-
-    @property
-    def setup(self) -> Setup:
-        return self.for_each
-
-    @property
     def keywords_in_play(self) -> set[str]:
         of_lives = set() if totals_of(self.held) else {"step", "rounding", "ended"}
         return {"level", "seed"} | of_lives
 
     @property
-    def ageing(self) -> Ageing:
-        return Ageing("undetermined", CHOOSE_A_PART)
-
-    @property
     def no_estimate(self) -> dict[str, str]:
         return {family.key: CHOOSE_A_PART for family in STANDARD}
-
-    @property
-    def recommendation(self) -> Recommendation:
-        return no_recommendation(CHOOSE_A_PART, self.no_estimate)
 
     @lazy
     def scale(self) -> float:
@@ -92,29 +76,20 @@ class PlantFindings(Findings):
             return float(np.median([self.of_part(name).scale for name in self.parts]))
         return float(np.median([part.largest for part in self.parts.values()]))
 
-    def under(self, settings: Settings) -> PlantFindings:
-        fitted = {name: findings.under(settings) for name, findings in self._own.items()}
-        return replace(self, for_each=replace(self.for_each, settings=settings), _own=fitted)
+    def under(self, settings: Settings) -> Self:
+        fitted = {name: findings.under(settings) for name, findings in self._of_parts.items()}
+        return replace(super().under(settings), _of_parts=fitted)
 
     def of_part(self, name: str) -> Findings:
-        if name not in self._own:
-            data, setup = self.parts[name], self.for_each
-            if totals := totals_of(data):
-                own = TotalsFindings(totals, data, setup.settings, setup.recording, setup.seed)
-                return self._own.setdefault(name, own)
-            population = Population(data, setup.seed, setup.recording, dict(setup.effects))
-            self._own[name] = LifeFindings(population, setup.settings)
-        return self._own[name]
+        if name not in self._of_parts:
+            self._of_parts[name] = _findings_for(self.parts[name], self.setup)
+        return self._of_parts[name]
 
+    @memoised()
     def screened(self, name: str) -> ScreenedPart | None:
         """None for totals, which have no ages."""
-        if name not in self._screened and isinstance(own := self.of_part(name), LifeFindings):
-            self._screened[name] = ScreenedPart(own)
-        return self._screened.get(name)
-
-    @lazy
-    def _screened(self) -> dict[str, ScreenedPart]:
-        return {}
+        findings = self.of_part(name)
+        return ScreenedPart(findings) if isinstance(findings, LifeFindings) else None
 
     @lazy
     def judgements(self) -> dict[str, Judgement]:
@@ -147,6 +122,14 @@ class PlantFindings(Findings):
             return judge(part) if part else Judgement("undetermined")
         except (ValueError, ArithmeticError) as error:
             return Judgement("undetermined", note=f"It could not be analysed. {error}")
+
+
+def _findings_for(data: LifeData, setup: Setup) -> Findings:
+    """Of one kind of part."""
+    if totals := totals_of(data):
+        return TotalsFindings(data, setup, totals)
+    population = Population(data, setup.seed, setup.recording, dict(setup.effects))
+    return LifeFindings(population, setup.settings)
 
 
 def with_parts(data: LifeData) -> LifeData:

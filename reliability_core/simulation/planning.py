@@ -14,7 +14,7 @@ from reliability_core.inference.result import fit_many
 from reliability_core.models.geometric import Geometric
 from reliability_core.models.model import Model
 from reliability_core.models.weibull1 import Weibull1
-from reliability_core.numerics.arrays import Array, Mask, extended_reals
+from reliability_core.numerics.arrays import Array, Mask, extended_reals, likelihood_root
 from reliability_core.simulation.experiment import Experiment, Row, Scheme, observe
 
 _UNITS_IN_A_CELL = 400_000
@@ -101,5 +101,5 @@ class Planning(Experiment):
 def _signed_root_and_b10(demands: Array, failed: Mask) -> tuple[Array, Array]:
     eta, beta, loglik = fit_many(Weibull1, demands, failed).to_numpy().T
     constant = fit_many(Geometric, demands, failed)["loglik"].to_numpy()
-    root = np.sign(beta - 1) * np.sqrt(2 * np.maximum(loglik - constant, 0.0))
+    root = np.sign(beta - 1) * likelihood_root(loglik - constant)
     return root, np.ceil(eta * (-np.log(0.9)) ** (1 / beta))

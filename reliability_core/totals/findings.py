@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -19,7 +19,6 @@ from reliability_core.analysis.model_selection import (
 )
 from reliability_core.analysis.setup import Settings, Setup
 from reliability_core.data.life_data import LifeData
-from reliability_core.data.recording import Recording
 from reliability_core.data.totals import Totals
 from reliability_core.lazy import lazy, without
 from reliability_core.likelihood.existence import NO_LIVES
@@ -31,20 +30,16 @@ from reliability_core.wording import number, p_value, percent
 
 
 @dataclass(frozen=True, eq=False)
-class TotalsFindings(Findings):
-    totals: Totals
+class FindingsWithoutALife(Findings):
+    """Of records that no one life describes, so that they have no verdict and no model."""
+
     held: LifeData
-    """The same totals as the user holds them, with their source and unit."""
-    settings: Settings
-    recording: Recording
-    seed: int
+    chosen: Setup
+
+    why: ClassVar[str]
 
     def __post_init__(self) -> None:
-        if self.recording.step:
-            raise ValueError("Totals of demands have no ages, so they take no step.")
-
-    def __getstate__(self) -> dict[str, Any]:
-        return without(self, "posterior")
+        object.__setattr__(self, "settings", self.chosen.settings)
 
     @property
     def given(self) -> LifeData:
@@ -52,7 +47,34 @@ class TotalsFindings(Findings):
 
     @property
     def setup(self) -> Setup:
-        return Setup(self.settings, self.recording, self.seed)
+        return self.chosen
+
+    @property
+    def ageing(self) -> Ageing:
+        return Ageing("undetermined", self.why)
+
+    @property
+    def recommendation(self) -> Recommendation:
+        return no_recommendation(self.why, self.no_estimate)
+
+    def under(self, settings: Settings) -> Self:
+        return replace(self, chosen=replace(self.chosen, settings=settings))
+
+
+@dataclass(frozen=True, eq=False)
+class TotalsFindings(FindingsWithoutALife):
+    totals: Totals
+    """Those that the data hold."""
+
+    why = NO_LIVES
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.setup.recording.step:
+            raise ValueError("Totals of demands have no ages, so they take no step.")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return without(self, "posterior")
 
     @property
     def keywords_in_play(self) -> set[str]:
@@ -67,9 +89,6 @@ class TotalsFindings(Findings):
     def scale(self) -> float:
         return 5 * float(self.rows.demands.mean())
 
-    def under(self, settings: Settings) -> TotalsFindings:
-        return replace(self, settings=settings)
-
     @lazy
     def rows(self) -> Totals:
         """One for each name."""
@@ -82,7 +101,9 @@ class TotalsFindings(Findings):
     @lazy
     def posterior(self) -> hierarchy.HierarchicalPosterior:
         """Of the one model that all forecasts come from, whatever the tests below find."""
-        return hierarchy.hierarchical_posterior(self.layout, self.demand_risk.posterior, self.seed)
+        return hierarchy.hierarchical_posterior(
+            self.layout, self.demand_risk.posterior, self.setup.seed
+        )
 
     @property
     def has_years(self) -> bool:
@@ -90,7 +111,7 @@ class TotalsFindings(Findings):
 
     @lazy
     def p_value(self) -> float | None:
-        return binomial.homogeneity_test(self.rows, self.seed)
+        return binomial.homogeneity_test(self.rows, self.setup.seed)
 
     @property
     def differ(self) -> bool:
@@ -102,7 +123,7 @@ class TotalsFindings(Findings):
 
     @lazy
     def trend(self) -> binomial.Trend | None:
-        return binomial.cochran_armitage_test(self.totals, self.seed)
+        return binomial.cochran_armitage_test(self.totals, self.setup.seed)
 
     @property
     def has_trend(self) -> bool:
@@ -171,18 +192,10 @@ class TotalsFindings(Findings):
         return [*checks.of_the_source(self.held), *unused, *self.demand_risk.notices]
 
     @property
-    def ageing(self) -> Ageing:
-        return Ageing("undetermined", NO_LIVES)
-
-    @property
     def no_estimate(self) -> dict[str, str]:
         """For each model that lives with as many failures would have been fitted with."""
         usual, also = families_for(self.totals.all_failures), self.settings.also
         return {key: NO_LIVES for key, family in FAMILIES.items() if family in usual or key in also}
-
-    @property
-    def recommendation(self) -> Recommendation:
-        return no_recommendation(NO_LIVES, self.no_estimate)
 
     def to_dict(self) -> dict[str, Any]:
         spread, trend = self.spread, self.trend

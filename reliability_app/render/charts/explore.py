@@ -48,7 +48,7 @@ def live_chart(
     right = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
     for model in models:
         ages = _ages(model, end)
-        hazard, _, chance = exploration.curves(model, ages, show.roy_gupta)
+        hazard, chance = exploration.curves(model, ages, show.roy_gupta)
         heights.append(chance if show.probability else hazard)
         start = seen.curve.start if seen else 0.0
         later, failed = ages[ages >= start], risk_curve(model, ages[ages >= start], start)
@@ -103,7 +103,7 @@ def closeness_chart(discrete: Weibull1) -> go.Figure:
     end, traces = exploration.span_needed([discrete]), []
     for model in (discrete, continuous):
         ages = _ages(model, end)
-        traces.append(style.model_line(model.key, ages, exploration.curves(model, ages, False)[2]))
+        traces.append(style.model_line(model.key, ages, exploration.curves(model, ages, False)[1]))
     top = 1.15 * exploration.height_needed([trace["y"] for trace in traces])
     n, eta, *surfaces = exploration.isolines(discrete.beta)
     for key, surface in zip(("weibull1", "weibull"), surfaces, strict=True):
