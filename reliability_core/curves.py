@@ -10,8 +10,6 @@ from reliability_core.inference import quantities
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.prior import Prior, prior_laws
-from reliability_core.inference.quantities import Quantity
-from reliability_core.likelihood.law import Law
 from reliability_core.models import law_of
 from reliability_core.models.model import Model
 from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
@@ -46,15 +44,9 @@ def age_axis(findings: LifeFindings, extrapolate: bool) -> AgeAxis:
     return AgeAxis(start, end, False)
 
 
-@extended_reals()
 def risk_curve(model: Model, ages: Array, start: float) -> Array:
     """The share failed by each age, among units that reached `start`."""
-    return values_of(quantities.risk(ages, after=start), law_of(model))
-
-
-@extended_reals()
-def values_of(quantity: Quantity, law: Law) -> Array:
-    return quantity.value(quantity.of(law))[0]
+    return quantities.risk(ages, after=start).values(law_of(model))[0]
 
 
 def prior_curve(prior: Prior) -> tuple[Array, Array, Array, Array]:

@@ -124,7 +124,7 @@ def risk_by_interval(findings: LifeFindings) -> list[RiskAtInterval]:
     laws, found = population.unit_laws(False, findings.settings.prior), []
     for days in _USUAL_INTERVALS:
         average = laws.of_all(units, rows.count[units] / rows.count[units].sum(), days)
-        risks = average.each(lambda law: risk.value(risk.of(law))).mean(axis=1)
+        risks = average.each(risk.values).mean(axis=1)
         mean = average.summarise(risks, findings.confidence.for_risks)
         found.append(
             RiskAtInterval(

@@ -64,9 +64,10 @@ class AgeReplacement(ReplacementPolicy):
         source, confidence = predictive.source_of_means, predictive.confidence.two_sided
         if source is None:
             return withheld(_NO_MEAN, Estimate(0.0, 0.0, math.inf))
-        run_to_failure = predictive.estimate(cost_of_running_to_failure(self.unplanned), confidence)
+        unplanned = cost_of_running_to_failure(self.unplanned)
+        run_to_failure = predictive.estimate(unplanned, confidence)
         if draws := predictive.draws:
-            unplanned_only = np.exp(draws.each(cost_of_running_to_failure(self.unplanned).of))[:, 0]
+            unplanned_only = draws.each(unplanned.values)[:, 0]
             run_to_failure = spanning(draws.weights @ unplanned_only, run_to_failure)
         if why_not:
             return withheld(why_not, run_to_failure)
@@ -97,7 +98,7 @@ class AgeReplacement(ReplacementPolicy):
         fit, confidence = predictive.fit, predictive.confidence.two_sided
         law, costs = fit.law, (self.planned, self.unplanned)
         best = best_age(*costs, law.discrete)
-        at = best.value(best.of(law))[0]
+        at = best.values(law)[0]
         saved = saving_at(at, *costs)
         if not (np.isfinite(at) and saved.under(law) >= WORTHWHILE_SAVING):
             return None
@@ -105,7 +106,7 @@ class AgeReplacement(ReplacementPolicy):
         cost = fit.estimate(cost_at(at, *costs), confidence)
         ages = np.linspace(age.value / 5, max(3 * age.value, float(fit.model.ppf(0.8))), 300)
         ages = possible_ages(np.append(ages, at), law.discrete)
-        curve = np.exp(cost_at(ages, *costs).of(law))[0]
+        curve = cost_at(ages, *costs).values(law)[0]
         chance = predictive.chance_above_zero(saved)
         return _Candidate(age, cost, saving, (ages, curve), chance, near_best(ages, curve))
 

@@ -104,7 +104,7 @@ class ModelAverage:
 
     def mean(self, quantity: Quantity) -> Array:
         """Return the posterior mean of a quantity at each of its arguments."""
-        return self.weights @ self.each(lambda law: quantity.value(quantity.of(law)))
+        return self.weights @ self.each(quantity.values)
 
     def estimate(self, quantity: Quantity, confidence: Confidence) -> Estimate:
         value, low, high = (end.item() for end in self.bounds(quantity, confidence))

@@ -141,7 +141,7 @@ class Fit(Generic[M]):
         low, high = confidence.opened(
             *self.linked_bounds(quantity, np.array([-z, z]), confidence.method)
         )
-        return quantity.value(quantity.of(self.law)[0]), quantity.value(low), quantity.value(high)
+        return quantity.values(self.law)[0], quantity.value(low), quantity.value(high)
 
     @memoised(lambda quantity, scores, asked: (quantity.key, scores.tobytes(), asked), _MOST_KEPT)
     def linked_bounds(self, quantity: Quantity, scores: Array, asked: Method) -> Array:

@@ -145,7 +145,7 @@ class Predictive:
     def expectation(self, quantity: Quantity) -> Array:
         """At each of its arguments. The risks of a fleet's units then add up to its forecast."""
         if self.draws is None:
-            return quantity.value(quantity.of(self.fit.law)[0])
+            return quantity.values(self.fit.law)[0]
         coarse = replace(quantity, at=knots_among(quantity.at, _KNOTS_FOR_MEANS))
         return between(coarse.at, self.draws.mean(coarse), quantity.at)
 

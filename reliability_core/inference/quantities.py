@@ -43,9 +43,13 @@ class Quantity:
         return self.link(law, self.at[None, :])
 
     @extended_reals()
+    def values(self, law: Law) -> Array:
+        """The values themselves, in the same rows and columns."""
+        return self.value(self.of(law))
+
     def under(self, law: Law) -> float:
         """The value at its one argument, under one law."""
-        return self.value(self.of(law)).item()
+        return self.values(law).item()
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ log of each level's risk.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit, logit, ndtr
@@ -265,16 +265,6 @@ DRAWS = 1000
 _MOST_AVERAGED = 300
 
 
-@dataclass(frozen=True)
-class _Baseline:
-    """Equally weighted draws from one family."""
-
-    key: str
-    law: Law
-    rows: slice
-    """Their place among all the draws."""
-
-
 class RegressionPosterior:
     """Every result has the same draws in the same order, so that units' failures can be added."""
 
@@ -286,14 +276,13 @@ class RegressionPosterior:
         likelihoods = [
             ProfileLikelihood(fitting_of(family, fit.whole), form, prior) for family in families
         ]
-        self._baselines, by_family, first = list[_Baseline](), [], 0
+        self._baselines, by_family = list[Draws](), []
         samples = weighed_draws(likelihoods, rng, DRAWS)
         for family, likelihood, x in zip(families, likelihoods, samples, strict=True):
             if len(x):
                 law, share = likelihood.law(x), likelihood.fitting.share_idle(x)
-                self._baselines.append(_Baseline(family.key, law, slice(first, first + len(x))))
+                self._baselines.append(Draws(family.key, law, np.ones(len(x))))
                 by_family.append((share, *form.exposures(law, share)))
-                first += len(x)
         share_idle, exposures, _, self._rate = map(np.vstack, zip(*by_family, strict=True))
         self._on_demand, self._cell = 1 - share_idle, form.cell
         self._members, self._shapes = form.members, form.shapes
@@ -327,11 +316,8 @@ class RegressionPosterior:
 
     @property
     def baselines(self) -> ModelAverage:
-        """For their shapes. Their levels are those of no unit."""
-        found = (
-            Draws(family.key, family.law, np.ones(DRAWS)[family.rows]) for family in self._baselines
-        )
-        return ModelAverage(tuple(found))
+        """The draws of the baseline. They give β, but their levels of risk are those of no unit."""
+        return ModelAverage(tuple(self._baselines))
 
     def log_risks_by_term(self, rows: Index) -> dict[str, Array]:
         """What each term adds to the log of these rows' risk, at the posterior medians."""
@@ -395,17 +381,16 @@ class RegressionPosterior:
         return recent_waits(self.fit.rows, rows) if self.fit.structure.idle else np.zeros(len(rows))
 
     def _laws(self, factors: Array, waits: Array | float) -> ModelAverage:
-        found = []
+        found, first = [], 0
         for baseline in self._baselines:
-            ratios, rows = factors[baseline.rows], baseline.rows
+            rows = slice(first, first + len(baseline.weights))
+            ratios, first = factors[rows], rows.stop
             sources = {"on demand": Scaled(baseline.law, ratios * self._on_demand[rows])}
             if self.fit.structure.idle:
                 each_demand = WeibullLaw(np.zeros((len(ratios), 1)), np.ones((len(ratios), 1)))
-                sources["idle"] = Scaled(
-                    each_demand, (ratios * self._rate[rows] * waits).clip(1e-300)
-                )
-            law = summed_law(sources, self.fit.whole)
-            found.append(Draws(baseline.key, law, np.ones(len(ratios))))
+                rates = (ratios * self._rate[rows] * waits).clip(1e-300)
+                sources["idle"] = Scaled(each_demand, rates)
+            found.append(replace(baseline, law=summed_law(sources, self.fit.whole)))
         return ModelAverage(tuple(found), shared=True)
 
 

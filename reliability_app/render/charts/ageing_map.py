@@ -96,18 +96,6 @@ def _hover_note(turn: float, alive: float) -> str:
 
 
 def _mark(model: Weibull1, name: str, symbol: str) -> Trace:
-    marker = {
-        "symbol": symbol,
-        "size": 15,
-        "color": "white",
-        "line": {"color": "black", "width": 1.5},
-    }
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "x": [model.eta],
-        "y": [model.beta],
-        "name": name,
-        "marker": marker,
-        "unselected": {"marker": {"opacity": 1}},
-    }
+    edge = {"color": "black", "width": 1.5}
+    mark = style.markers([model.eta], [model.beta], name, "white", 15, symbol, line=edge)
+    return mark | {"unselected": {"marker": {"opacity": 1}}}

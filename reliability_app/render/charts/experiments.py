@@ -11,13 +11,9 @@ from reliability_core.simulation import recovery
 _CELL_NOTE = "β = %{customdata[0]}, %{customdata[1]} units, %{customdata[2]:.0%} censored"
 
 
-def _points(index: int, name: str, **more: object) -> dict[str, object]:
-    marker = {
-        "color": style.pen(index)["color"],
-        "symbol": SYMBOLS[index % len(SYMBOLS)],
-        "size": 8,
-    }
-    return {"type": "scatter", "mode": "markers", "name": name, "marker": marker} | more
+def _points(index: int, name: str, x: pd.Series, y: pd.Series, **more: object) -> style.Trace:
+    colour, symbol = style.pen(index)["color"], SYMBOLS[index % len(SYMBOLS)]
+    return style.markers(x, y, name, colour, 8, symbol) | more
 
 
 def comparison_chart(table: pd.DataFrame, quantity: str, average: str) -> go.Figure:

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from reliability_app.render.charts import observed, style
-from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line
+from reliability_app.render.charts.style import NEUTRAL, Trace, axis
 from reliability_core import Weibull, Weibull1, exploration
 from reliability_core.curves import AgeAxis, risk_curve
 from reliability_core.exploration import Observed, UrnContents
@@ -142,12 +142,9 @@ def urn_chart(contents: UrnContents) -> go.Figure:
         shares = np.clip(amount / each - np.arange(np.ceil(amount / each - 1e-9)), 0, 1)
         rows, columns = np.divmod(used + np.arange(len(shares)), 20)
         used += len(shares)
-        marker = {"color": colour, "symbol": symbol, "size": np.maximum(14 * np.sqrt(shares), 3)}
-        marker |= {"line": {"color": "#B4B9C2", "width": 1}, "opacity": 1}
-        traces.append(
-            {"type": "scatter", "mode": "markers", "x": columns, "y": rows, "name": name}
-            | {"marker": marker, "hoverinfo": "name"}
-        )
+        sizes, edge = np.maximum(14 * np.sqrt(shares), 3), {"color": "#B4B9C2", "width": 1}
+        balls = style.markers(columns, rows, name, colour, sizes, symbol, line=edge, opacity=1)
+        traces.append(balls | {"hoverinfo": "name"})
     # The urn is pale inside, so that black balls show on a dark page.
     wall = {"type": "path", "path": "M-1,20L-1,-1L20,-1L20,20", "layer": "below"}
     paint = {"fillcolor": "#EEF0F3", "line": {"color": NEUTRAL, "width": 3}}
@@ -161,10 +158,10 @@ def urn_chart(contents: UrnContents) -> go.Figure:
 
 def urn_risk_chart(model: Urn, demand: int) -> go.Figure:
     ages = _ages(model, exploration.steady_limit(max(2 * demand, 40), None))
-    now = {"mode": "markers", "marker": {"size": 14, "color": style.model_pen(model.key)["color"]}}
+    colour = style.model_pen(model.key)["color"]
     traces = [
         style.model_line(model.key, ages, model.hazard(ages)),
-        line([demand], [model.hazard(demand)], "This demand", {}) | now,
+        style.markers([demand], [model.hazard(demand)], "This demand", colour, 14),
     ]
     y = axis("Risk per demand", rangemode="tozero", tickformat=".3~%")
     return style.figure(traces, xaxis=axis("Demands"), yaxis=y)

@@ -157,7 +157,7 @@ def _curves(
     for key in sorted(keys, key=lambda key: key == chosen):
         fit = findings.fits[key]
         quantity = asked(span.ages(fit.law.discrete), fit.law.discrete)
-        trace = style.model_line(key, quantity.at, curves.values_of(quantity, fit.law))
+        trace = style.model_line(key, quantity.at, quantity.values(fit.law)[0])
         trace["line"] = trace["line"] | {"width": min(trace["line"]["width"], 2)}
         if key == chosen and not lives:
             _, low, high = fit.bounds(quantity, confidence)

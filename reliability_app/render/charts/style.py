@@ -56,9 +56,16 @@ def line(x: Any, y: Any, name: str, pen: dict[str, Any], **more: Any) -> Trace:
 
 
 def markers(
-    x: Any, y: Any, name: str, colour: str = NEUTRAL, size: int = 7, symbol: str = "circle"
+    x: Any,
+    y: Any,
+    name: str,
+    colour: str = NEUTRAL,
+    size: Any = 7,
+    symbol: str = "circle",
+    **more: Any,
 ) -> Trace:
-    marker = {"color": colour, "size": size, "symbol": symbol}
+    """`more` has further properties of the marker."""
+    marker = {"color": colour, "size": size, "symbol": symbol} | more
     return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name, "marker": marker}
 
 
