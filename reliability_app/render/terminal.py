@@ -23,6 +23,7 @@ from reliability_core.notices import Remedy, Severity, Spelling
 from reliability_core.wording import sentences
 
 WIDTH = 100
+_LONGEST_NAME_ON_ONE_LINE = 30
 _RULE_UNDER_HEADERS = box.Box("    \n    \n -  \n    \n    \n    \n    \n    \n", ascii=True)
 
 
@@ -94,6 +95,8 @@ class _Writer:
         )
         for header in block.columns:
             table.add_column(self.text(header), overflow="fold")
+        if block.rows and max(len(row[0]) for row in block.rows) <= _LONGEST_NAME_ON_ONE_LINE:
+            table.columns[0].no_wrap = True
         for row in block.rows:
             table.add_row(*map(self.text, row))
         return table

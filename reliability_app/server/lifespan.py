@@ -64,7 +64,8 @@ def _warm_up() -> None:
         finally:
             _importing.release()
         opening = import_module("reliability_app.dashboard.state").opening()
-        import_module("reliability_app.dashboard.views.analysis").first_screen(opening)
+        opening.get(import_module("reliability_app.render.documents").first_screen, urgent=True)
+        import_module("reliability_app.dashboard.views.analysis")
         CREW.open(import_module("joblib").cpu_count())  # It heeds a container's limit.
     finally:
         gc.enable()

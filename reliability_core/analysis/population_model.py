@@ -249,7 +249,7 @@ class PopulationModel(ABC):
         elif named and has_own_fit:
             predictive = group.predictive_from(Origin.ONE_MODEL, pooled.fits[named])
         elif pooled.data.failures:
-            predictive = group.predictive(choice._replace(named=None))
+            predictive = group.predictive(FamilyChoice(None, choice.fit))
         else:
             draws = pooled.population.without_failures
             predictive = group.predictive_from(Origin.FEW_FAILURES, choice.fit, draws)

@@ -2,7 +2,7 @@
 
 It has one of two forms. A model that is trusted alone gives its estimate, with confidence bounds
 from its likelihood. Anything else is a set of posterior draws, and gives their quantiles.
-`prediction/choosing.py` decides which it is.
+`analysis/population_model.py` decides which it is.
 """
 
 from __future__ import annotations

@@ -30,7 +30,7 @@ class Questions:
     model: str | None = None
     """A model to trust alone. Without one, predictions allow for every plausible shape."""
     group: str | None = None
-    """Predict for this group alone, from its own data."""
+    """Predict for this group alone, as it is predicted among the others."""
     eliminate: tuple[str, ...] = ()
     """Failure modes to predict without, as if they had been cured."""
     dangerous: tuple[str, ...] = ()

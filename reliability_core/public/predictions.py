@@ -59,7 +59,7 @@ def predict(
         costs: Of a planned and of an unplanned replacement. They add the best replacement age.
         model: The key of a model to trust alone. Without one, predictions come from Bayesian
             model averaging over the plausible shapes of life.
-        for_group: The name of one group to predict for, from its own data.
+        for_group: The name of one group to predict for.
         eliminate: Failure modes to predict without, as if they had been cured.
         dangerous: The failure modes that are dangerous. They add B10d and its lower bound.
         per_year: The demands that a unit sees in a year. It adds calendar times.

@@ -67,8 +67,7 @@ def words(app):
 
 
 def notice_boxes(app):
-    """AppTest takes an expander with an icon for a status."""
-    return list(app.main.status)
+    return [box for box in app.main.expander if box.proto.icon]
 
 
 def notices(app):

@@ -31,7 +31,8 @@ def test_rows_that_are_alike_are_pooled(prior, tmp_path):
     assert (
         reports.numbers(text, "likely # to #") + reports.numbers(text, "Spares to stock #") == ends
     )
-    assert reports.numbers(text, "Pooled # 5% to 95%: # to # Its error factor #") == pytest.approx(
+    name = "Pooled, with your prior" if prior else "Pooled"
+    assert reports.numbers(text, name + " # 5% to 95%: # to # Its error factor #") == pytest.approx(
         [risk.mean(), *risk.ppf([0.05, 0.95]), risk.ppf(0.95) / risk.median()], rel=0.015
     )
 

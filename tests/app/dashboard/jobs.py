@@ -5,7 +5,7 @@ import signal
 import time
 from pathlib import Path
 
-from reliability_app.render.blocks import Heading
+from reliability_app.render.blocks import Paragraph
 from reliability_core import progress
 
 
@@ -49,4 +49,4 @@ def faulty_report(findings, *_):
 
 def slow_predictions(findings, asked):
     held(Path(os.environ["GATES"]) / findings.given.source.name)
-    yield "lead", [Heading("The gate was opened.")]
+    yield "lead", [Paragraph("The gate was opened.")]

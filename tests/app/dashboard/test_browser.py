@@ -202,7 +202,7 @@ def test_names_stay_text_on_the_page_and_in_the_downloads(visit, tmp_path):
     report = visit(
         url=save(page, page.get_by_role("button", name="Save report"), tmp_path).as_uri()
     )
-    expect(report.locator(".js-plotly-plot")).to_have_count(7)
+    expect(report.locator(".js-plotly-plot")).to_have_count(6)
     assert all(name in report.inner_text("body") for name in HOSTILE_NAMES)
     assert (report.locator("img").count(), report.title() == "ran") == (0, False)
     assert (
@@ -295,12 +295,13 @@ def test_a_simulation_can_be_run_cancelled_and_analysed(visit):
 def test_an_answer_about_rounding_holds_on_the_next_page(visit):
     page = visit()
     upload(page, DATA / "awkward" / "coarse_ages.csv")
-    page.get_by_role("button", name="Rounded up").click()
+    unfold(page, re.compile("Were the ages rounded"))
+    page.get_by_role("button", name="Take them as rounded up").click()
     expect(page.get_by_text("Shape β 1.16")).to_be_visible()
     page.get_by_role("link", name="Predict").click()
     expect(page.get_by_text("Spares to stock")).to_be_visible()
     settle(page)
-    expect(page.get_by_text("How were the ages rounded?")).to_have_count(0)
+    expect(page.get_by_text("Were the ages rounded")).to_have_count(0)
 
 
 @pytest.fixture(scope="module")
@@ -334,7 +335,7 @@ def test_no_click_during_a_reading_loses_it(visit, long_workbook):
     hand_over(page, long_workbook)
     page.get_by_text("Extrapolate", exact=True).click()
     expect(page.get_by_test_id("stMain").get_by_text(named)).to_be_visible()
-    expect(page.get_by_text("Failed by 200", exact=True)).to_be_visible()
+    expect(page.get_by_text("Share failed by 200 cycles", exact=True)).to_be_visible()
 
     go(page, "Data")
     unfold(page, "Numbers, dates and bad rows")
@@ -343,7 +344,7 @@ def test_no_click_during_a_reading_loses_it(visit, long_workbook):
     settle(page)
     expect(page.get_by_label("Multiply ages by", exact=True)).to_have_value("1000")
     go(page, "Analyse")
-    expect(page.get_by_text("Failed by 200,000", exact=True)).to_be_visible()
+    expect(page.get_by_text("Share failed by 200,000 cycles", exact=True)).to_be_visible()
 
 
 def test_a_history_survives_a_reload_and_a_study(visit, tmp_path):

@@ -64,7 +64,7 @@ def test_an_effect_leads_the_page_and_can_be_removed_and_put_at_a_value():
     assert "Why" in words(app).split("Risk of failing in the next")[1][:80]
     (load,) = [field for field in app.number_input if "Load" in field.label]
     load.set_value(9.0)
-    assert "No unit on record has =*Load* = 9," in words(expanded(app, "unit_lives"))
+    assert "No unit on record has =*Load* 9" in words(expanded(app, "unit_lives"))
 
     work.questions["at"] = {LOAD: 2.0, "Gone": "x"}
     work.revision += 1

@@ -122,7 +122,7 @@ def test_that_no_model_fits_is_said_first():
 
 def test_a_display_option_or_a_level_refits_nothing(monkeypatch):
     app = expanded(opened(data=rc.load_example("synthetic_short_lives")), "why", "fits")
-    for module, name in ((population, "maximum_likelihood_fit"), (fit, "Bootstrap")):
+    for module, name in ((population, "maximum_likelihood_fit"), (fit, "ParametricBootstrap")):
         monkeypatch.setattr(module, name, None)
     app.toggle("extrapolate").set_value(True).run()
     widget(expanded(app, "settings"), "number_input", "Confidence level (%)").set_value(90.0)
@@ -281,7 +281,7 @@ def test_predict_for_one_group(field_data):
     app = opened("predict", rc.read_life_data(field_data / "as-published" / "bleed_system.csv"))
     assert "the groups, combined" in words(expanded(app, "grounds"))
     priced(choose(app, "For", "D"), 1.0, 10.0)
-    assert "for the group 'D' alone" in words(app)
+    assert "failures in group D" in app.header[0].value
     assert "Expected saving 44% against running to failure Chance that it pays 76%" in words(app)
 
 
@@ -324,6 +324,7 @@ def test_the_question_on_rounding_holds_nothing_up_and_is_asked_once():
 def test_modes_on_both_pages(field_data):
     app = opened(data=rc.read_life_data(field_data / "as-published" / "device_g.csv"))
     assert app.header[0].value == "The Wearout mode is ageing"
+    app.button_group[0].set_value("By mode").run()
     assert curves(app) == {"Surge", "Wearout", "All modes"}
     widget(visit(app, "predict"), "multiselect", "Dangerous modes").set_value(["Wearout"]).run()
     assert "The Wearout mode will cause the largest share" in words(app)

@@ -127,7 +127,7 @@ def test_the_command_prints_what_was_asked(capsys):
     answers = answers_of(asked)
     assert "TempC = 25" in text
     for figure in (*answers.life, *answers.unit):
-        assert flat(f"{figure.label} {figure.in_words[0]}") in text
+        assert flat(f"{figure.label} {figure.in_words[0].splitlines()[0]}") in text
     assert {"b2", "reliability"} <= {figure.key for figure in answers.life}
 
 

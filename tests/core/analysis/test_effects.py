@@ -11,6 +11,7 @@ from scipy import stats
 import reliability_core as rc
 from benchmarks import unlike_fleets
 from benchmarks.truths import weibull
+from reliability_core.analysis.population_model import Regressed
 from reliability_core.analysis.setup import Setup
 from reliability_core.prediction.key_life import usual_answers
 from reliability_core.public.analysis import _LifeAnalysis, findings_for, findings_of
@@ -378,7 +379,7 @@ def test_rigs_stopped_at_their_first_failure_do_not_differ():
     """The sudden-death test: six like rigs of four units. β is that of the pooled W1 fit."""
     ages = np.repeat([3026, 1991, 3051, 3793, 3750, 5161], 4)
     found = findings(rc.LifeData(ages, [1, 0, 0, 0] * 6, group=np.repeat(list("PQRSTU"), 4)))
-    assert not found.groups_differ
+    assert not found.model.groups_differ
     assert found.ageing.established
     assert found.ageing.beta.value == pytest.approx(3.897, abs=1e-3)
 
@@ -445,4 +446,4 @@ def test_numbered_groups_on_a_slope_keep_their_one_shape():
     common = findings.population.common_to_groups
     own = sum(group.shape_fit.loglik for group in findings.groups.values())
     assert common.p_value >= stats.chi2.sf(2 * (own - common.fit.loglik), 19) > 0.05
-    assert (findings.groups_apart, findings.verdict_doubt) == (False, None)
+    assert (type(findings.model), findings.model.doubt) == (Regressed, None)

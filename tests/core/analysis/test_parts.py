@@ -10,8 +10,8 @@ from scipy import optimize
 
 import reliability_core as rc
 from reliability_core.analysis import checks
-from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.groups import Clarity
+from reliability_core.analysis.population_model import PopulationModel
 from reliability_core.inference.confidence import Confidence
 from tests.cases import DATA, assert_same_figures, loglik_from_survival, mixed_sample
 from tests.core.analysis.test_effects import analysed, findings, in_use
@@ -266,6 +266,6 @@ def test_the_clearest_verdict_is_found_without_judging_every_mode(monkeypatch, b
         return found.ageing, sum(bool(own._verdicts) for own in found.population.modes.values())
 
     verdict, judged = verdict_and_modes_judged()
-    monkeypatch.setattr(LifeFindings, "_clarity_at_most", lambda _: Clarity(True, True, np.inf))
+    monkeypatch.setattr(PopulationModel, "clarity_at_most", Clarity(True, True, np.inf))
     assert verdict_and_modes_judged() == (verdict, 6)
     assert judged < 6

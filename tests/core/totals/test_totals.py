@@ -154,11 +154,11 @@ def test_nothing_in_the_product_takes_totals_for_lives(monkeypatch, tmp_path):
         def guarded(data):
             if totals_of(data):
                 pytest.fail("The totals were read as lives.")
-            return column.fget(data)
+            return column.__get__(data)
 
         return property(guarded)
 
-    for name in ("lower", "upper", "count", "entry"):
+    for name in ("units", "survivors", "largest", "earliest"):
         monkeypatch.setattr(rc.LifeData, name, only_of_lives(getattr(rc.LifeData, name)))
     data = rc.load_example("synthetic_plant_counts")
     with pytest.raises(pytest.fail.Exception):
