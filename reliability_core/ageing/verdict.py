@@ -1,5 +1,5 @@
 """The verdict on ageing: what the interval of the Weibull β proposes, less what rival shapes of
-the hazard and other readings of rounded ages leave open.
+the hazard, other readings of rounded ages and a change by the calendar leave open.
 
 The evidence of ageing as a p-value, so that many verdicts can be weighed together.
 
@@ -7,12 +7,14 @@ It has the guards of the verdict: it is the largest over the readings of rounded
 for records that may have ended with a failure.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from reliability_core.ageing.calendar_rival import CalendarRival
 from reliability_core.ageing.guards import (
     AgesRead,
     LateRise,
@@ -101,6 +103,7 @@ class Ageing:
         rests_on_last_failure: Whether ageing would be shown, had the records ended by plan.
         reliability_grows: Whether it is the hazard of one repaired system that falls.
         level: Of the interval of β. It is stricter where the verdict is the clearest of several.
+        may_be_the_calendar: Whether the risk changes, but age and the calendar cannot be told apart.
     """
 
     verdict: Verdict
@@ -114,12 +117,15 @@ class Ageing:
     rests_on_last_failure: bool = False
     reliability_grows: bool = False
     level: float | None = None
+    may_be_the_calendar: bool = False
 
     @property
     def headline(self) -> str:
         """The verdict in a sentence."""
         if self.reliability_grows:
             return "Reliability is growing"
+        if self.may_be_the_calendar and self.subject is None:
+            return "These data cannot tell ageing from a change by the calendar"
         if self.subject is None:
             return VERDICTS[self.verdict].headline
         words = VERDICTS[self.verdict].headline_about.format(self.subject)
@@ -164,6 +170,17 @@ def agrees(ageing: Ageing, fit: Fit) -> bool:
     return bool(ageing.established and hazard[-1] >= max(hazard.min() * 1.5, hazard[30:].max() / 2))
 
 
+_HIDES_THE_END = "is an average over all ages, and hides how the risk ends"
+_WIDENED = "The interval allows for a risk that also changes by the calendar."
+_CALENDAR_IN_DOUBT = (
+    "The risk has changed, but age and the calendar cannot be told apart: a change in use, "
+    "maintenance or reporting could explain it as well."
+)
+_ONE_AGE_IN_DOUBT = f"The units are of about one age. {_CALENDAR_IN_DOUBT}"
+_ONE_AGE = (
+    "The units are of about one age, so age and the calendar cannot be told apart directly. The "
+    "verdict rests on a change that is too steady to be likely by the calendar."
+)
 _ONE_FAILURE = "One failure never establishes ageing."
 _OLDEST_FAILURE = "The sign of it rests on the oldest failure, which may be why the records ended."
 
@@ -188,6 +205,7 @@ class _Claim:
     late: LateRise
     caution: str = ""
     rests_on_last_failure: bool = False
+    may_be_the_calendar: bool = False
 
 
 def margin_for(confidence: Confidence) -> float:
@@ -195,8 +213,16 @@ def margin_for(confidence: Confidence) -> float:
     return float(ndtri(confidence.level) ** 2 / 2)
 
 
-def judge_ageing(shape: Shape, confidence: Confidence, recording: Recording, seed: int) -> Ageing:
+def judge_ageing(
+    shape: Shape,
+    confidence: Confidence,
+    recording: Recording,
+    seed: int,
+    calendar: CalendarRival | None = None,
+) -> Ageing:
     claim = _under_every_reading(shape, confidence.two_sided, recording, seed)
+    if calendar:
+        claim = _against_the_calendar(claim, calendar, confidence.two_sided)
     beta = claim.beta
     value = f"The shape β is {number(beta.value)}" if beta.value else "β has no estimate"
     detail = sentences(
@@ -213,7 +239,38 @@ def judge_ageing(shape: Shape, confidence: Confidence, recording: Recording, see
         claim.late,
         rests_on_last_failure=claim.rests_on_last_failure,
         level=confidence.level,
+        may_be_the_calendar=claim.may_be_the_calendar,
     )
+
+
+def _against_the_calendar(claim: _Claim, calendar: CalendarRival, confidence: Confidence) -> _Claim:
+    """Among units of one age, a late rise is also just what a recent change would give."""
+    beta, late, one_age = (
+        calendar.widened(claim.beta, confidence),
+        claim.late,
+        calendar.units_are_of_one_age,
+    )
+    if one_age and late.status == "found":
+        late = LateRise("not_excluded")
+    verdict = verdict_for(beta.low, beta.high)
+    if verdict_for(claim.beta.low, claim.beta.high) != verdict or late != claim.late:
+        is_rising = beta.low > 1 or late.status == "found"
+        if is_rising and verdict != "ageing":
+            claim = replace(
+                claim, verdict="ageing", meaning=_UNSETTLED.get(verdict, _HIDES_THE_END)
+            )
+        else:
+            is_lost = verdict == "no_evidence"
+            claim = _Claim(
+                verdict, beta, VERDICTS[verdict].meaning, late, claim.caution, False, is_lost
+            )
+    if claim.may_be_the_calendar:
+        remark = _ONE_AGE_IN_DOUBT if one_age else _CALENDAR_IN_DOUBT
+    elif one_age and claim.verdict != "no_evidence":
+        remark = _ONE_AGE
+    else:
+        remark = "" if beta == claim.beta else _WIDENED
+    return replace(claim, beta=beta, late=late, caution=sentences(claim.caution, remark))
 
 
 def _under_every_reading(
@@ -247,9 +304,7 @@ def _claim(reading: AgesRead, confidence: Confidence, ended: Ended, seed: int) -
     verdict, margin = verdict_for(beta.low, beta.high), margin_for(confidence)
     late = late_rise_test(shape_constrained, shape.failures, margin)
     if beta.low <= 1 and late.status == "found":
-        return _Claim(
-            "ageing", beta, "is an average over all ages, and hides how the risk ends", late
-        )
+        return _Claim("ageing", beta, _HIDES_THE_END, late)
     slowing_is_open = verdict == "decelerated" and (
         late.status == "found" or not shape_constrained or shape_constrained.convex >= -margin
     )
@@ -292,8 +347,15 @@ _NO_SIGN = 0.1
 
 
 class AgeingEvidence:
-    def __init__(self, shape: Shape, recording: Recording, seed: int) -> None:
-        self._ended, self._seed = recording.ended, seed
+    def __init__(
+        self,
+        shape: Shape,
+        recording: Recording,
+        seed: int,
+        calendar: Callable[[], CalendarRival | None] = lambda: None,
+    ) -> None:
+        """`calendar` is asked only once there is a sign of ageing."""
+        self._ended, self._seed, self._calendar = recording.ended, seed, calendar
         self._readings = [reading.shape for reading in readings_of(shape, recording, seed)]
 
     def beta(self, confidence: Confidence) -> Estimate:
@@ -319,7 +381,8 @@ class AgeingEvidence:
             if shape is None or ndtr(-shape.score("profile")) > _NO_SIGN:
                 return 1.0
             scores.append(cautious_score(shape, method, self._ended, self._seed))
-        return float(ndtr(-min(scores)))
+        calendar = self._calendar()
+        return max(float(ndtr(-min(scores))), calendar.chance_of_no_rise if calendar else 0.0)
 
     @lazy
     def p_value_of_late_rise(self) -> float:
@@ -329,4 +392,5 @@ class AgeingEvidence:
             if p is None or p > _NO_SIGN:
                 return 1.0
             largest = max(largest, p)
-        return largest
+        calendar = self._calendar()
+        return 1.0 if calendar and calendar.units_are_of_one_age else largest

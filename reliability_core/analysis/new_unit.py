@@ -69,7 +69,11 @@ def phrase(term: Term, value: str) -> str:
 
 
 def _clause(term: Term, value: str) -> str:
-    return f"an installation date {value}" if isinstance(term, DateBands) else f"{term.column} = {value}"
+    return (
+        f"an installation date {value}"
+        if isinstance(term, DateBands)
+        else f"{term.column} = {value}"
+    )
 
 
 def is_named(name: str, value: float | str) -> bool:

@@ -30,7 +30,6 @@ from reliability_core.inference.quantities import Estimate, hazard
 from reliability_core.lazy import lazy
 from reliability_core.models import FAMILIES, STANDARD
 from reliability_core.numerics.arrays import extended_reals
-from reliability_core.repairable import repair_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,12 +144,6 @@ class PooledFits:
         """A step to which the ages seem to be rounded, while nobody has said how."""
         return find_grid(self.data) if self.population.recording.step is None else None
 
-    @property
-    def is_one_system(self) -> bool:
-        """One unit under minimal repair, as in a reliability growth test."""
-        history = self.population.history
-        return history is not None and history.units == 1 and repair_of(self.data).keeps_age
-
     @lazy
     def crow_amsaa_mtbf(self) -> tuple[float, Estimate] | None:
         """One system's present age, and the reciprocal of its Weibull hazard there.
@@ -158,7 +151,7 @@ class PooledFits:
         This is the instantaneous mean time between failures of the power-law process.
         """
         history, fit = self.population.history, self.shape_fit
-        if not self.is_one_system or history is None or fit is None:
+        if not self.population.is_one_system or history is None or fit is None:
             return None
         age = float(history.stops[-1] - history.born[-1])
         next_demand = age + 1 if fit.law.discrete else age

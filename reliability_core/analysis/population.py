@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
+import numpy as np
+
+from reliability_core.ageing.calendar_rival import CalendarRival
 from reliability_core.ageing.shape import Shape, WeibullShape, shape_of
-from reliability_core.ageing.verdict import Ageing, judge_ageing
+from reliability_core.ageing.verdict import Ageing, AgeingEvidence, judge_ageing
 from reliability_core.analysis.calendar_checks import CalendarChecks
 from reliability_core.analysis.candidate_effects import is_repaired
 from reliability_core.analysis.effects import Effects, stepwise_selection
@@ -40,11 +44,13 @@ from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.empirical import EmpiricalCurve, empirical_curve
 from reliability_core.inference.fit import Fit, maximum_likelihood_fit
 from reliability_core.inference.goodness import FEWEST_FAILURES
+from reliability_core.inference.level import Levels
 from reliability_core.inference.prior import Prior, WeibullPosterior, weibull_posterior
 from reliability_core.lazy import lazy, memoised
 from reliability_core.models import EXTENDED, FAMILIES, STANDARD, fitting_of
 from reliability_core.models.model import Model
-from reliability_core.regression.posterior import RegressionPosterior
+from reliability_core.regression.calendar_level import CalendarLevel
+from reliability_core.regression.posterior import DRAWS, RegressionPosterior
 from reliability_core.regression.weibull_regression import Structure, WeibullRegression, can_regress
 from reliability_core.repairable import REPAIR_MODELS, repair_of
 from reliability_core.repairable.diagnostics import (
@@ -88,7 +94,7 @@ class Population:
         self._families = families
         self._outcomes: dict[str, Fit | str] = {}
         self._verdicts: dict[tuple[bool, Confidence], Ageing] = {}
-        self._unit_laws: dict[tuple[bool, Prior], RegressionPosterior] = {}
+        self._unit_laws: dict[tuple[tuple[str, ...], Prior], RegressionPosterior] = {}
 
     @lazy
     def history(self) -> History | None:
@@ -134,8 +140,33 @@ class Population:
         if (key := (shape is self.shape, confidence)) not in self._verdicts:
             if len(self._verdicts) >= _VERDICTS_KEPT:
                 self._verdicts.clear()
-            self._verdicts[key] = judge_ageing(shape, confidence, self.recording, self.seed)
+            calendar = self._rival_of(shape)
+            self._verdicts[key] = judge_ageing(
+                shape, confidence, self.recording, self.seed, calendar
+            )
         return self._verdicts[key]
+
+    def evidence_of_ageing(self, shape: Shape) -> AgeingEvidence:
+        return AgeingEvidence(shape, self.recording, self.seed, partial(self._rival_of, shape))
+
+    def _rival_of(self, shape: Shape) -> CalendarRival | None:
+        """Of a shape that has the effects in use, if any. Otherwise it gives no verdict anyway."""
+        if Timing.of(rows_of(self.data)) is None:
+            return None
+        has_effects = isinstance(shape, WeibullRegression) and bool(shape.structure)
+        return self._calendar_rival if has_effects == bool(self.effects.structure) else None
+
+    @lazy
+    def _calendar_rival(self) -> CalendarRival | None:
+        """One system's growth in reliability is a change by the calendar, and is called one."""
+        grows = self.is_one_system and self.level and self.regression.log_beta < 0
+        return CalendarRival(self.level) if self.level and not grows else None
+
+    @property
+    def is_one_system(self) -> bool:
+        """One unit under minimal repair, as in a reliability growth test."""
+        history = self.history
+        return history is not None and history.units == 1 and repair_of(self.data).keeps_age
 
     @property
     def _usual_shapes(self) -> tuple[str, ...]:
@@ -154,6 +185,8 @@ class Population:
 
     @memoised()
     def _average_over(self, keys: tuple[str, ...]) -> ModelAverage:
+        if self.level_of_like_units:
+            return self._posterior_over(keys, Prior()).of_a_new_unit({}, 0.0)
         return bayesian_model_average([FAMILIES[key] for key in keys], self.data, self.seed)
 
     @memoised(key=lambda prior: (prior.beta, prior.b10), most=1)
@@ -199,11 +232,18 @@ class Population:
 
     def unit_laws(self, weibull_only: bool, prior: Prior) -> RegressionPosterior:
         """Under the usual shapes, unless the user has named the Weibull or has knowledge of one."""
-        prior = Prior(prior.beta, prior.b10)
-        if (key := (weibull_only or prior.beta is not None, prior)) not in self._unit_laws:
-            families = [FAMILIES[k] for k in self._usual_shapes[: 1 if key[0] else None]]
+        one_shape = weibull_only or prior.beta is not None
+        keys = self._usual_shapes[: 1 if one_shape else None]
+        return self._posterior_over(keys, Prior(prior.beta, prior.b10))
+
+    def _posterior_over(self, keys: tuple[str, ...], prior: Prior) -> RegressionPosterior:
+        """Of those under the user's knowledge, only the latest is kept."""
+        if (key := (keys, prior)) not in self._unit_laws:
+            families = [FAMILIES[k] for k in keys]
             self._unit_laws = {k: laws for k, laws in self._unit_laws.items() if not k[1].beta}
-            self._unit_laws[key] = RegressionPosterior(self.regression, families, prior, self.seed)
+            self._unit_laws[key] = RegressionPosterior(
+                self.regression, families, prior, self.seed, self.level
+            )
         return self._unit_laws[key]
 
     @memoised()
@@ -213,6 +253,26 @@ class Population:
         wider = Population(self.given, self.seed, self.recording, chosen)
         wider._outcomes = self._outcomes
         return wider
+
+    @lazy
+    def level(self) -> CalendarLevel | None:
+        """By the calendar, beside the effects in use."""
+        today = Timing.of(rows_of(self.in_service))
+        return (
+            CalendarLevel.of(self.regression, today) if today and can_regress(self.data) else None
+        )
+
+    @property
+    def level_of_like_units(self) -> CalendarLevel | None:
+        return None if self.effects.structure else self.level
+
+    @memoised(key=lambda fit: fit.model.key)
+    def levels_under(self, fit: Fit) -> Levels | None:
+        """With the law held at its estimate."""
+        if self.level is None:
+            return None
+        law = fit.law.take(np.zeros(DRAWS, dtype=np.intp))
+        return self.level.draw([(law, np.zeros((DRAWS, 1)))], self.seed)
 
     @lazy
     def calendar(self) -> CalendarChecks | None:

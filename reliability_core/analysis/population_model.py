@@ -17,7 +17,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from reliability_core.ageing.shape import Shape
-from reliability_core.ageing.verdict import Ageing, AgeingEvidence, agrees, as_reliability_growth
+from reliability_core.ageing.verdict import Ageing, agrees, as_reliability_growth
 from reliability_core.analysis.groups import (
     MODES,
     Clarity,
@@ -148,8 +148,7 @@ class PopulationModel(ABC):
     def p_value_of_ageing(self) -> float:
         if (shape := self.shape) is None:
             return 1.0
-        recording, seed = self.population.recording, self.population.seed
-        return AgeingEvidence(shape, recording, seed).p_value("calibrated")
+        return self.population.evidence_of_ageing(shape).p_value("calibrated")
 
     @property
     def clarity_at_most(self) -> Clarity:
@@ -193,7 +192,10 @@ class PopulationModel(ABC):
 
     def _posterior_draws(self, of_all_units: ModelAverage) -> tuple[ModelAverage, ModelAverage]:
         """The draws that give β, and those that give B10."""
-        return of_all_units, of_all_units
+        if not self.population.level_of_like_units:
+            return of_all_units, of_all_units
+        posterior = self.population.unit_laws(True, self.pooled.settings.prior)
+        return posterior.baselines, posterior.of_a_new_unit({}, 0.0)
 
     def data_alone(self) -> dict[str, Estimate | None]:
         """The same two figures of the same Weibull life, without the prior."""
@@ -304,7 +306,8 @@ class PopulationModel(ABC):
     def predictive(self, choice: FamilyChoice) -> Predictive:
         """Of all the units, taken as alike."""
         if (informed := self.pooled.informed) and choice.named in WEIBULLS:
-            return self.predictive_from(Origin.PRIOR, informed.centre, informed.average)
+            _, lives = self._posterior_draws(informed.average)
+            return self.predictive_from(Origin.PRIOR, informed.centre, lives)
         if choice.named:
             return self.predictive_from(Origin.ONE_MODEL, choice.fit)
         return self._model_average(choice.fit)
@@ -318,7 +321,8 @@ class PopulationModel(ABC):
     def predictive_from(
         self, origin: Origin, fit: Fit, draws: ModelAverage | None = None
     ) -> Predictive:
-        return Predictive(origin, self.pooled.data, self.pooled.confidence, fit, draws)
+        levels = None if draws else self.population.levels_under(fit)
+        return Predictive(origin, self.pooled.data, self.pooled.confidence, fit, draws, levels)
 
     def _uses_prior(self, named: str | None) -> bool:
         return self.pooled.informed is not None and named in WEIBULLS
@@ -330,7 +334,7 @@ class Pooled(PopulationModel):
     @lazy
     def ageing(self) -> Ageing:
         ageing = self.pooled.pooled_ageing
-        return as_reliability_growth(ageing) if self.pooled.is_one_system else ageing
+        return as_reliability_growth(ageing) if self.population.is_one_system else ageing
 
     @property
     def shape(self) -> Shape | None:
@@ -394,7 +398,7 @@ class Regressed(PopulationModel):
     @lazy
     def ageing(self) -> Ageing:
         ageing = self._ageing_that_remains()
-        return as_reliability_growth(ageing) if self.pooled.is_one_system else ageing
+        return as_reliability_growth(ageing) if self.population.is_one_system else ageing
 
     def _ageing_that_remains(self) -> Ageing:
         """Once the effects are allowed for."""

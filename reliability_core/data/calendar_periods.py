@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability_core.data.cutting import cut_in_hindsight
-from reliability_core.data.dates import Clock, Dates, Period
+from reliability_core.data.dates import PERIODS_A_YEAR, Clock, Dates, Period
 from reliability_core.data.life_data import LifeData, from_record, record_of, rows_of
 from reliability_core.data.rows import Rows
 from reliability_core.errors import Option, OptionError
@@ -39,6 +39,20 @@ class Timing:
     def times_at(self, ages: Array | float, row: Index | slice = slice(None)) -> Array:
         by_age = Clock(self.clock.unit, age=self.clock.time, time=self.clock.age)
         return by_age.age_at(self.unit[row], self.dates.origin[row] + ages)
+
+    @property
+    def end(self) -> float:
+        """Where the records of the whole table end."""
+        return float(np.floor(self.clock.time.max())) + self.clock.rest_of_the_day
+
+    @property
+    def a_year(self) -> float:
+        """In periods. Those that have only numbers are taken for months."""
+        return PERIODS_A_YEAR.get(self.dates.period, 12.0)
+
+    @property
+    def has_seasons(self) -> bool:
+        return PERIODS_A_YEAR.get(self.dates.period, 0.0) > 1
 
     @property
     def period(self) -> Period:

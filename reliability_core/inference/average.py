@@ -23,6 +23,7 @@ from scipy.special import gammaln, ndtri
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.inference.confidence import Confidence
+from reliability_core.inference.level import Levels
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.surface import Likelihood
@@ -51,6 +52,8 @@ class ModelAverage:
     draws: tuple[Draws, ...]
     shared: bool = False
     """Whether other units' laws come from the same draws, in the same order."""
+    levels: Levels | None = None
+    """For dated records, the level by the calendar. The laws are at today's."""
 
     @property
     def weights(self) -> Array:

@@ -7,7 +7,7 @@ modes as censored.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
 from typing import Self
@@ -193,4 +193,20 @@ def competing_risks(modes: Mapping[str, ModelAverage], whole: bool, seed: int) -
             [batch.law for batch in draws], [len(batch.weights) for batch in draws], rows
         )
     shared = all(average.shared for average in modes.values())
-    return ModelAverage((Draws("modes", summed_law(stacks, whole), np.ones(DRAWS)),), shared)
+    # Each mode is at its own level today. What lies ahead is best told by the commonest.
+    dated = [average.levels for average in modes.values() if average.levels]
+    levels = max(dated, key=lambda own: own.filter.total, default=None)
+    summed = Draws("modes", summed_law(stacks, whole), np.ones(DRAWS))
+    return ModelAverage((summed,), shared, levels)
+
+
+def with_hazards_times(average: ModelAverage, factors: Array, whole: bool) -> ModelAverage:
+    """The factors are spread over the draws in order, however many there are of each."""
+    size, first, found = len(average.weights), 0, []
+    factors = factors[np.arange(size) * len(factors) // size, None]
+    for draws in average.draws:
+        own, first = factors[first : first + len(draws.weights)], first + len(draws.weights)
+        modes = draws.law.modes if isinstance(draws.law, CompetingLaw) else {"": draws.law}
+        law = summed_law({name: Scaled(mode, own) for name, mode in modes.items()}, whole)
+        found.append(replace(draws, law=law))
+    return replace(average, draws=tuple(found))

@@ -14,11 +14,13 @@ import numpy as np
 from scipy.special import ndtr
 
 from reliability_core.data.life_data import LifeData
-from reliability_core.inference.average import ModelAverage
+from reliability_core.inference.average import Draws, ModelAverage
+from reliability_core.inference.competing import with_hazards_times
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.fit import Fit
+from reliability_core.inference.level import Levels
 from reliability_core.inference.quantities import Estimate, Quantity
-from reliability_core.lazy import lazy
+from reliability_core.lazy import lazy, memoised
 from reliability_core.models import STANDARD
 from reliability_core.numerics.arrays import Array, extended_reals
 from reliability_core.numerics.binning import between, knots_among
@@ -55,6 +57,32 @@ class Predictive:
     """The model that is reported. It describes these data only if `has_own_model`."""
     draws: ModelAverage | None = None
     """None where `fit` is trusted alone."""
+    level_of_the_fit: Levels | None = None
+    """Where it is, and the records are dated: the level by the calendar under that one law."""
+
+    @property
+    def levels(self) -> Levels | None:
+        return self.draws.levels if self.draws else self.level_of_the_fit
+
+    @property
+    def level_has_changed(self) -> bool:
+        return self.levels is not None and self.levels.has_changed
+
+    @memoised()
+    def over(self, years: float, drifting: bool) -> Predictive:
+        """For the service of the next so many years: from today's level, in the season ahead.
+
+        If it is `drifting`, the level goes on to change as it may have in the past.
+        """
+        if (levels := self.levels) is None or not (self.draws or levels.has_changed):
+            return self
+        factors, draws = levels.ahead(years, drifting), self.draws
+        if draws is None:
+            size = len(factors)
+            law = self.fit.law.take(np.zeros(size, dtype=np.intp))
+            draws = ModelAverage((Draws(self.fit.model.key, law, np.ones(size)),), True, levels)
+            factors = factors * levels.today * levels.doubt_about_the_average
+        return replace(self, draws=with_hazards_times(draws, factors, self.whole))
 
     @property
     def has_own_model(self) -> bool:
@@ -76,9 +104,10 @@ class Predictive:
 
     @property
     def floor(self) -> Fit | None:
-        """A recommended standard model. No interval of the average is narrower than its own."""
-        is_standard = type(self.fit.model) in STANDARD
-        return self.fit if self.origin is Origin.MODEL_AVERAGE and is_standard else None
+        """A recommended standard model. No interval of the average is narrower than its own,
+        unless the level has changed, of which it knows nothing."""
+        applies = self.origin is Origin.MODEL_AVERAGE and not self.level_has_changed
+        return self.fit if applies and type(self.fit.model) in STANDARD else None
 
     @lazy
     def alone(self) -> Predictive | None:
@@ -86,7 +115,9 @@ class Predictive:
         if self.origin is not Origin.MODEL_AVERAGE or self.draws is None:
             return None
         # The likelihood bounds of a further shape are slow, so its own draws stand in for them.
-        own_draws = None if self.floor else self.draws.only(self.fit.model.key)
+        own_draws = (
+            None if type(self.fit.model) in STANDARD else self.draws.only(self.fit.model.key)
+        )
         return replace(self, origin=Origin.ONE_MODEL, draws=own_draws)
 
     @lazy

@@ -70,6 +70,22 @@ def spread_over_knots(ages: Array, count: Array, most: int) -> tuple[Array, Arra
     )
 
 
+def weights_on_knots(
+    knots: Array, ages: Array, weights: Array, cells: Index, size: int, beta: float
+) -> Array:
+    """By (knot, cell): weights that give the sum of any cumulative hazard at these ages.
+
+    Between two knots, and from 0 to the first, it is taken to grow as a Weibull's of this shape.
+    """
+    knots = np.append(0.0, knots)
+    above = knots.searchsorted(ages).clip(1)
+    below, at = ((age / knots[above]) ** np.clip(beta, 0.3, 30) for age in (knots[above - 1], ages))
+    share = (at - below) / (1 - below)
+    slots = np.append(above - 1, above) * size + np.tile(cells, 2)
+    table = sums_by(slots, np.append(weights * (1 - share), weights * share), len(knots) * size)
+    return table.reshape(-1, size)[1:]
+
+
 def knots_among(ages: Array, most: int) -> Array:
     """A subset of these distinct, rising ages: evenly spaced in rank, and in square root."""
     if len(ages) <= most:

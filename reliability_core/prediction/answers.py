@@ -381,6 +381,8 @@ class LifeAnswers(Answers):
     @property
     def shape_doubt(self) -> str | None:
         """A line that is given when doubt about the shape is what widens an interval."""
+        if self.predictive.level_has_changed:  # That widens them all.
+            return None
         widened = [figure.key for figure in (*self.life, *self.unit) if figure.widened]
         names = [_SHORT_NAMES.get(key, key.upper()) for key in widened]
         found, alone = self.forecast_as_modelled, self.fleet[-1].alone

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,12 +11,16 @@ from reliability_core.analysis.population_model import PopulationModel
 from reliability_core.data.life_data import LifeData, rows_of, running_mask
 from reliability_core.decisions.forecast import FailureCount, Forecast, Service, Spans, summarised
 from reliability_core.inference.predictive import Predictive
-from reliability_core.lazy import lazy
+from reliability_core.lazy import lazy, memoised
 from reliability_core.numerics.arrays import Array, Index
 from reliability_core.prediction.figures import Disagreement, Figures
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.usage import present_rates
 from reliability_core.repairable import repair_of
+from reliability_core.repairable.repair_model import RepairModel
+
+_PERIODS_A_YEAR = 12.0
+"""Dated records give no rate of use only where their periods are mere numbers."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +60,12 @@ class Running:
             return asked.horizon
         return asked.years * np.where(np.isnan(self.rates), self.usual_rate, self.rates)
 
+    def years(self, asked: Questions) -> float:
+        """How long the horizon lasts, at the usual rate of use."""
+        if asked.years is not None:
+            return asked.years
+        return asked.horizon / (self.usual_rate if self.usual_rate > 0 else _PERIODS_A_YEAR)
+
     def service(self, asked: Questions) -> Service:
         return Service.of(self.ages, self.count, self.spans(asked))
 
@@ -69,18 +79,19 @@ class Cohort:
     group: str | None = None
     label: str = ""
     """What its units have in common, where they have a distribution of their own."""
-    _counts: dict[tuple[Predictive, float], FailureCount] = field(default_factory=dict)
 
     def failure_count(self, asked: Questions) -> FailureCount:
         return self._count_under(self.predictive, asked)
 
     def count_with_spares(self, asked: Questions) -> FailureCount:
         """Where every unit that fails is replaced by one that can fail too."""
-        if (key := (self.predictive, -asked.ahead)) not in self._counts:
-            repair, service = repair_of(self.predictive.data), self.running.service(asked)
-            found = repair.count_with_spares(self.predictive, service)
-            self._counts[key] = found or self.failure_count(asked)
-        return self._counts[key]
+        repair, service = repair_of(self.predictive.data), self.running.service(asked)
+        refilled = repair.with_spares(self.in_season(asked), service)
+        return self._counted(refilled, self.predictive, asked)
+
+    def in_season(self, asked: Questions) -> Predictive:
+        """At today's level, in the season of the horizon."""
+        return self.predictive.over(self.running.years(asked), False)
 
     def forecast(self, asked: Questions) -> Forecast:
         found = self._forecast_under(self.predictive, asked)
@@ -106,10 +117,20 @@ class Cohort:
         return summarised(count, predictive.confidence, asked.service_level)
 
     def _count_under(self, predictive: Predictive, asked: Questions) -> FailureCount:
-        if (key := (predictive, asked.ahead)) not in self._counts:
-            service = self.running.service(asked)
-            self._counts[key] = repair_of(predictive.data).failure_count(predictive, service)
-        return self._counts[key]
+        return self._counted(repair_of(predictive.data), predictive, asked)
+
+    @memoised(key=lambda repair, predictive, asked: (repair, predictive, asked.ahead))
+    def _counted(
+        self, repair: RepairModel, predictive: Predictive, asked: Questions
+    ) -> FailureCount:
+        """Its spread allows for the level's drift. What is expected does not: that is as likely
+        to halve the level as to double it, which would only inflate a mean."""
+        service, years = self.running.service(asked), self.running.years(asked)
+        still = repair.failure_count(predictive.over(years, False), service)
+        if (drifting := predictive.over(years, True)) is predictive:
+            return still
+        spread = repair.failure_count(drifting, service)
+        return replace(spread, expected=still.expected, extrapolated=still.extrapolated)
 
 
 @dataclass(frozen=True, eq=False)

@@ -243,8 +243,8 @@ class Fleet:
         if service.is_empty:
             return {}
         if pooled.modes:
-            draws, origin = cohort.predictive.draws, cohort.predictive.origin
-            is_by_mode = origin is Origin.COMPETING_RISKS
+            predictive = cohort.predictive.over(cohort.running.years(self.asked), True)
+            draws, is_by_mode = predictive.draws, predictive.origin is Origin.COMPETING_RISKS
             by_mode = draws if is_by_mode and draws else pooled.population.competing
             law = cast(CompetingLaw, by_mode.draws[0].law)
             return repair_of(pooled.data).failure_count_by_mode(law, service)

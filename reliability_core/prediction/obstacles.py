@@ -27,6 +27,8 @@ def lack_of_wear(
     fit: Fit, weibull: Fit | None, ageing: Ageing, doubted: bool = False
 ) -> str | None:
     """`weibull` is the fit whose β gives the verdict."""
+    if ageing.may_be_the_calendar:
+        return "The change in the risk may be one by the calendar, which a new unit would share."
     # Late wear-out can leave β near 1. A further shape that clearly beats the Weibull has found it.
     rises_to_the_end = type(fit.model) in EXTENDED and not fit.law.turns_down
     if weibull and rises_to_the_end and beats(fit, weibull):

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reliability_core.analysis.own_risks import OwnRisks
 from reliability_core.data.life_data import rows_of
 from reliability_core.inference import quantities
 from reliability_core.inference.confidence import Confidence
@@ -122,13 +121,10 @@ def like_units(cohort: Cohort, asked: Questions, replace_at: float | None) -> Li
     chosen, (units, names) = _merged(cohort.running, [])
     if not (size := len(chosen)):
         return Listed(units, names)
-    predictive, ages, spans = (
-        cohort.predictive,
-        units["age"],
-        cohort.running.take(chosen).spans(asked),
-    )
+    ages, spans = units["age"], cohort.running.take(chosen).spans(asked)
     distinct, position = np.unique(ages, return_inverse=True)
-    left = _demands_left(predictive.bounds, predictive, distinct, asked)
+    left = _demands_left(cohort.predictive.bounds, cohort.predictive, distinct, asked)
+    predictive = cohort.in_season(asked)
     if isinstance(spans, np.ndarray):
         risks = _risks_at_own_usage(predictive, ages, spans)
     else:
@@ -183,7 +179,7 @@ def unlike_units(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] |
     chosen, like, log_ratios = own.representatives(rows, ages, spans)
     each_span = np.broadcast_to(spans, ages.shape)
     blocks = [
-        _outlooks(own, rows[some], ages[some], each_span[some], asked)
+        _outlooks(own.of_each(rows[some]), ages[some], each_span[some], running.years(asked), asked)
         for some in np.split(chosen, range(_UNITS_AT_ONCE, len(chosen), _UNITS_AT_ONCE))
     ]
     left = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
@@ -201,11 +197,12 @@ def unlike_units(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] |
     )
 
 
-def _outlooks(own: OwnRisks, rows: Index, ages: Array, spans: Array, asked: Questions) -> Columns:
-    """These rows' risks and their demands left."""
-    predictive = own.of_each(rows)
+def _outlooks(
+    predictive: Predictive, ages: Array, spans: Array, years: float, asked: Questions
+) -> Columns:
+    """The risks and the demands left of the units that its laws have columns for."""
     risk = quantities.risk_of_each(ages, spans)
-    risks = predictive.mean_and_bounds(risk, predictive.confidence.for_risks)
+    risks = predictive.over(years, False).mean_and_bounds(risk, predictive.confidence.for_risks)
     left = _demands_left(predictive.source.bounds, predictive, ages, asked)
     return dict(zip(_RISKS, risks, strict=True)) | left
 
@@ -217,7 +214,7 @@ def _by_cohort(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] | N
         if replace_at:
             found["replace_at"][positions] = replace_at[k]
         units, repair = cohort.running, repair_of(cohort.predictive.data)
-        expected = repair.expected_of_each(cohort.predictive, units.ages, units.spans(asked))
+        expected = repair.expected_of_each(cohort.in_season(asked), units.ages, units.spans(asked))
         if expected is not None:
             ratios = np.exp(fleet.risks.log_risks(units.rows))
             found["expected_failures"][positions] = (

@@ -109,6 +109,18 @@ class JointLikelihood:
         u[self.failing] = np.where(self.is_instant[self.failing], 0, 1 - _odds(u[self.failing]))
         return self.spans.count * u
 
+    def as_poisson(self, x: Array, frailties: Array) -> tuple[Array, Array]:
+        """The failures and the units at risk of a Poisson likelihood that is like this one near x.
+
+        There log(1 - exp(-u)) is a·log u - b·u. For a small risk, a = 1 and b = 1/2.
+        """
+        spans, instant = self.spans, self.is_instant[self.failing]
+        u = (np.exp(self.log_hazards(x)) * frailties[spans.row])[self.failing].clip(1e-6, 30)
+        odds = _odds(u)
+        b = np.where(instant, 0.0, odds * (u + odds - 1) / u)
+        counted = spans.count[self.failing] * np.where(instant, 1.0, odds + b * u)
+        return counted, spans.count * np.append(np.ones(spans.survived), b)
+
     @extended_reals()
     def levelled(self, x: Array) -> Array:
         """The same point, with all hazards scaled to expect about the failures that were seen."""

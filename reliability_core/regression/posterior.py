@@ -1,10 +1,4 @@
-"""The regression's likelihood near its maximum, in the form of a Poisson regression.
-
-Units are put in cells of like risk. A cell has so many failures, and an exposure that is linear in
-the baseline's cumulative hazard. So the best effects are quickly found for a baseline of any
-family, and the cost does not grow with the number of units.
-
-The posterior of the regression: a law of life for each unit, under every plausible shape.
+"""The posterior of the regression: a law of life for each unit, under every plausible shape.
 
 Baselines are drawn from each family by their profile likelihood.
 The effects are then drawn for each baseline, by refitting them to failures that are redrawn from
@@ -22,6 +16,7 @@ from scipy.special import expit, logit, ndtr
 
 from reliability_core.inference.average import Draws, ModelAverage, weighed_draws
 from reliability_core.inference.competing import Scaled, summed_law
+from reliability_core.inference.level import Levels
 from reliability_core.inference.prior import Prior, normal_of
 from reliability_core.likelihood.fitting import Fitting
 from reliability_core.likelihood.law import Law
@@ -30,185 +25,14 @@ from reliability_core.likelihood.terms import Terms
 from reliability_core.models import fitting_of
 from reliability_core.models.model import Model
 from reliability_core.models.weibull import WeibullLaw
-from reliability_core.numerics.arrays import Array, Index, Mask, column, extended_reals, sums_by
-from reliability_core.numerics.binning import cells_of, knots_among, means_by, patterns_of
+from reliability_core.numerics.arrays import Array, Index, column, extended_reals
 from reliability_core.numerics.count_regression import poisson_regression
-from reliability_core.numerics.quadrature import condense, condense_intervals
+from reliability_core.regression.calendar_level import CalendarLevel
 from reliability_core.regression.covariates import Values
-from reliability_core.regression.joint_likelihood import EFFECTS, FRAILTY, SHAPE
+from reliability_core.regression.joint_likelihood import EFFECTS
+from reliability_core.regression.poisson_form import PoissonApproximation
 from reliability_core.regression.waits import recent_waits
 from reliability_core.regression.weibull_regression import WeibullRegression
-
-_MOST_CELLS, _MOST_KNOTS, _MOST_FAILURES = 120, 200, 600
-_HALF = 0.5
-"""A level with no failure has a gamma prior of this shape, whose mean is the average risk."""
-
-
-class PoissonApproximation:
-    """Exposures are relative to the fit, in which the average unit has a risk ratio of 1."""
-
-    coefficients: Array
-    """γ at the fit, with a finite value for any level that has no failure."""
-    log_average: float
-    """x·γ of the average unit."""
-    cell: Index
-    """For each row of the data."""
-    design: Array
-    """For each cell: 1, and the mean of its covariates."""
-    counts: Array
-    """The failures of each cell."""
-    fitted: Array
-    """Those that the fit expects of it, without the frailty."""
-    within: Mask
-    """With a frailty, the columns that change within a unit. Cells of whole units cannot measure
-    those, so they are 0 in `design`, and `means` has them."""
-    means: Array
-    shapes: Array | None
-    """With a frailty, the gamma shape of the mean of each cell's `members`."""
-
-    def __init__(self, fit: WeibullRegression) -> None:
-        likelihood, covariates, x = fit.likelihood, fit.covariates, fit.usable.copy()
-        spans, failing = likelihood.spans, likelihood.failing
-        self.whole, self.has_idle = fit.whole, fit.structure.idle
-        self.shape = float(np.exp(-x[FRAILTY])) if fit.structure.frailty else None
-
-        # Near the fit, log(1 - exp(-u)) is a·log u - b·u. For a small risk, a = 1 and b = 1/2.
-        u = (np.exp(likelihood.log_hazards(x)) * fit.frailties[spans.row])[failing].clip(1e-6, 30)
-        odds = u / np.expm1(u)
-        instant = likelihood.is_instant[failing]
-        b = np.where(instant, 0.0, odds * (u + odds - 1) / u)
-        self._counted = spans.count[failing] * np.where(instant, 1.0, odds + b * u)
-        self.failures = float(self._counted.sum())
-        at_risk = spans.count * np.append(np.ones(spans.survived), b)
-
-        x[EFFECTS:][covariates.never_failed] = 0.0
-        self.coefficients = x[EFFECTS:]
-        baseline = likelihood.log_hazards(np.append(x[:EFFECTS], 0 * self.coefficients))
-        exposure = np.where(likelihood.is_instant, -np.inf, np.log(at_risk) + baseline)
-        self.log_average = self._fill_in_levels_without_failures(fit, exposure)
-        ratios = np.exp((fit.log_ratios(x) - self.log_average).clip(-300, 300))
-        expected = np.exp(exposure + self.log_average) * ratios[spans.row]
-        self.expected = sums_by(spans.row, expected, len(ratios))
-        self._cut_into_cells(fit)
-
-        cells, weights = self.cell[spans.row], at_risk * ratios[spans.row]
-        self._tabulate(spans.start, spans.stop, cells, weights, np.exp(x[SHAPE]))
-        days = likelihood.days if self.has_idle else np.zeros(len(cells))
-        self._days = sums_by(cells, weights * days, len(self.design))
-        self._failed = self._few_failures(spans.start[failing], spans.stop[failing], days[failing])
-
-    def _fill_in_levels_without_failures(
-        self, fit: WeibullRegression, log_exposures: Array
-    ) -> float:
-        """Give each its posterior mean. Returns the log risk ratio of the average unit."""
-        covariates, pattern = fit.covariates, fit.likelihood.pattern
-        failed = (covariates.matrix @ covariates.never_failed == 0)[pattern]
-        logs = (covariates.matrix @ self.coefficients)[pattern] + log_exposures
-        total = np.logaddexp.reduce(logs[failed])
-        for level in np.flatnonzero(covariates.never_failed):
-            term = next(span for span in covariates.columns.values() if level < span.stop)
-            others = self.coefficients.copy()
-            others[term.start + np.flatnonzero(covariates.is_mark[term])] = 0.0
-            logs = (covariates.matrix @ others)[pattern] + log_exposures
-            average = total - np.logaddexp.reduce(logs)
-            expected = np.exp(logs[covariates.matrix[pattern, level] > 0] + average).sum()
-            self.coefficients[level] = average + np.log(_HALF / (_HALF + expected))
-        return float(total - np.logaddexp.reduce(log_exposures))
-
-    def _cut_into_cells(self, fit: WeibullRegression) -> None:
-        """With a frailty, a cell holds whole units that have failed equally often."""
-        covariates, rows = fit.covariates, fit.rows
-        marks, matrix = covariates.is_mark, covariates.matrix
-        self.within = np.zeros(covariates.size, dtype=bool)
-        if self.shape is None or rows.roster is None:
-            member, strata, points = covariates.pattern, covariates.strata, matrix[:, ~marks]
-            expected = sums_by(member, self.expected, len(matrix))
-        else:
-            member = np.unique(rows.roster.unit, return_inverse=True)[1]
-            expected = sums_by(member, self.expected)
-            by_row = matrix[covariates.pattern]
-            matrix = means_by(member, by_row, self.expected)
-            self.within = np.abs(by_row - matrix[member]).max(axis=0) > 1e-6
-            failures = sums_by(member, rows.failed)
-            strata = patterns_of([failures, *np.round(matrix[:, marks].T)], len(matrix))[0]
-            points = np.column_stack([matrix[:, ~marks], np.log(self.shape + expected)])
-        cells = cells_of(strata, points, expected, max(_MOST_CELLS, 3 * strata.max()))
-        self.cell, self.members = cells[member], np.bincount(cells).astype(float)
-        self.means = means_by(cells, matrix, expected)
-        self.design = np.column_stack([np.ones(len(self.means)), self.means * ~self.within])
-        self.shapes = None if self.shape is None else self.shape * self.members
-
-        # At the fit, the failures expected stand for those seen: only their sums by column count.
-        self.counts = sums_by(cells, expected)
-        if self.shape is not None:
-            self.counts = sums_by(
-                self.cell[fit.likelihood.spans.row][fit.likelihood.failing],
-                self._counted,
-                len(self.members),
-            )
-        self._prior_exposure = np.zeros(len(self.counts))
-        fitted = sums_by(cells, expected) + 1e-9
-        for marked in (self.design[:, 1:][:, covariates.never_failed] > 0.5).T:
-            if marked.any():
-                shares = marked * fitted / (marked @ fitted)
-                self.counts = np.where(marked, _HALF * shares, self.counts)
-                self._prior_exposure += shares * max(_HALF - marked @ fitted, 0.0)
-        self.fitted = fitted + self._prior_exposure
-
-    def _tabulate(
-        self, start: Array, stop: Array, cells: Index, weights: Array, beta: float
-    ) -> None:
-        """Each cell's exposure, as weights on the cumulative hazard at a few ages."""
-        ages, weights = np.append(stop, start), np.append(weights, -weights)
-        self.knots = np.unique(ages[ages > 0])
-        if len(self.knots) > _MOST_KNOTS:
-            ladder = np.geomspace(self.knots[0], self.knots[-1], _MOST_KNOTS // 3)
-            self.knots = np.union1d(knots_among(self.knots, _MOST_KNOTS), ladder[1:-1])
-        knots = np.append(0.0, self.knots)
-        above = knots.searchsorted(ages).clip(1)
-        # Between two knots, any cumulative hazard is taken to grow as the fitted one does.
-        below, at = (
-            (age / knots[above]) ** np.clip(beta, 0.3, 30) for age in (knots[above - 1], ages)
-        )
-        share, size = (at - below) / (1 - below), len(self.design)
-        slots = np.append(above - 1, above) * size + np.tile(cells, 4)
-        table = sums_by(slots, np.append(weights * (1 - share), weights * share), len(knots) * size)
-        self.table = table.reshape(-1, size)[1:]
-
-    def _few_failures(self, start: Array, stop: Array, days: Array) -> tuple[Array, ...]:
-        counted = self._counted
-        same, first = patterns_of([start, stop, days], len(start))
-        start, stop, days, counted = start[first], stop[first], days[first], sums_by(same, counted)
-        if len(start) <= _MOST_FAILURES or self.has_idle:
-            return start, stop, days, counted
-        exact = stop - start == self.whole
-        ages, weights = condense(stop[exact], counted[exact], _MOST_FAILURES)
-        vague = start[~exact], stop[~exact], counted[~exact]
-        after, by, masses = condense_intervals(*vague) if len(vague[0]) > _MOST_FAILURES else vague
-        start, stop = np.append(np.maximum(ages - self.whole, 0), after), np.append(ages, by)
-        return start, stop, 0 * stop, np.append(weights, masses)
-
-    def exposures(self, law: Law, share_idle: Array) -> tuple[Array, Array, Array]:
-        """For each law: its cells' shares of the exposure times the failures, the total exposure,
-        and the rate of failures a day that makes up that share of it."""
-        by_cell = np.maximum(law.cumhaz(self.knots[None, :]).clip(max=1e150) @ self.table, 0.0)
-        total = by_cell.sum(axis=1, keepdims=True)
-        rate = share_idle * total / (self._days.sum() or 1.0)
-        by_cell = (1 - share_idle) * by_cell + rate * self._days
-        return np.nan_to_num(by_cell / total) * self.failures + self._prior_exposure, total, rate
-
-    def loglik(self, law: Law, share_idle: Array) -> Array:
-        """With the best effects for each law, at the same total exposure."""
-        exposures, total, rate = self.exposures(law, share_idle)
-        start, stop, days, counted = self._failed
-        logs = np.log((1 - share_idle) * law.cumhaz_between(start[None], stop[None]) + rate * days)
-        if (instant := start == stop).any():
-            logs[:, instant] = law.loghazard(stop[None, instant])
-        if self.shapes is None and len(self.design) <= self.design.shape[1]:
-            effects = -np.log(exposures.clip(1e-300)) @ self.counts
-        else:
-            effects = poisson_regression(self.counts, exposures, self.design, self.shapes)[1]
-        return np.nan_to_num(logs @ counted - total[:, 0] + effects, nan=-np.inf, posinf=-np.inf)
 
 
 class _Extended(Fitting):
@@ -239,19 +63,27 @@ class _Extended(Fitting):
 
 
 class ProfileLikelihood(Likelihood):
-    """Of one family's baselines, each with its best effects."""
+    """Of one family's baselines, each with its best effects, over any level by the calendar."""
 
     fitting: _Extended
 
-    def __init__(self, fitting: Fitting, form: PoissonApproximation, prior: Prior) -> None:
+    def __init__(
+        self,
+        fitting: Fitting,
+        form: PoissonApproximation,
+        prior: Prior,
+        level: CalendarLevel | None,
+    ) -> None:
         last, failures = column(form.knots[-1]), column(form.failures)
         pooled = Terms(form.knots[None, :], form.table.sum(axis=1)[None, :], last, failures)
         super().__init__(_Extended(fitting, form.has_idle, prior.beta), pooled, last)
-        self._form, self._prior = form, prior
+        self._form, self._prior, self._level = form, prior, level
 
     def __call__(self, x: Array, rows: Index | None = None) -> Array:
-        law = self.law(x)
-        value = self._form.loglik(law, self.fitting.share_idle(x))
+        law, share_idle = self.law(x), self.fitting.share_idle(x)
+        value, by_cell = self._form.with_best_effects(law, share_idle)
+        if self._level:
+            value += self._level.log_gain(law, share_idle, by_cell)
         if self._prior.beta:  # The user's prior is on log B10, and not on the level.
             value -= x[:, 1]
         if self._prior.b10:
@@ -266,15 +98,25 @@ _MOST_AVERAGED = 300
 
 
 class RegressionPosterior:
-    """Every result has the same draws in the same order, so that units' failures can be added."""
+    """Every result has the same draws in the same order, so that units' failures can be added.
+
+    With a `level` by the calendar, the laws are those of today.
+    """
 
     @extended_reals()
     def __init__(
-        self, fit: WeibullRegression, families: Sequence[type[Model]], prior: Prior, seed: int
+        self,
+        fit: WeibullRegression,
+        families: Sequence[type[Model]],
+        prior: Prior,
+        seed: int,
+        level: CalendarLevel | None = None,
     ) -> None:
-        self.fit, form, rng = fit, PoissonApproximation(fit), np.random.default_rng(seed)
+        self.fit, rng = fit, np.random.default_rng(seed)
+        form = level.form if level else PoissonApproximation(fit)
         likelihoods = [
-            ProfileLikelihood(fitting_of(family, fit.whole), form, prior) for family in families
+            ProfileLikelihood(fitting_of(family, fit.whole), form, prior, level)
+            for family in families
         ]
         self._baselines, by_family = list[Draws](), []
         samples = weighed_draws(likelihoods, rng, DRAWS)
@@ -288,6 +130,10 @@ class RegressionPosterior:
         self._members, self._shapes = form.members, form.shapes
         self._draw_effects(form, exposures, rng)
         self._rng_seed = int(rng.integers(2**32))
+        self._levels: Levels | None = None
+        if level:
+            batches = zip(self._baselines, by_family, strict=True)
+            self._levels = level.draw([(draws.law, own[0]) for draws, own in batches], seed)
 
     def _draw_effects(
         self, form: PoissonApproximation, exposures: Array, rng: np.random.Generator
@@ -382,6 +228,8 @@ class RegressionPosterior:
 
     def _laws(self, factors: Array, waits: Array | float) -> ModelAverage:
         found, first = [], 0
+        if self._levels:
+            factors = factors * self._levels.today[:, None]
         for baseline in self._baselines:
             rows = slice(first, first + len(baseline.weights))
             ratios, first = factors[rows], rows.stop
@@ -391,7 +239,7 @@ class RegressionPosterior:
                 rates = (ratios * self._rate[rows] * waits).clip(1e-300)
                 sources["idle"] = Scaled(each_demand, rates)
             found.append(replace(baseline, law=summed_law(sources, self.fit.whole)))
-        return ModelAverage(tuple(found), shared=True)
+        return ModelAverage(tuple(found), True, self._levels)
 
 
 def _frail_fit(form: PoissonApproximation, exposures: Array) -> Array:

@@ -54,6 +54,7 @@ _LOG_BETAS_BESIDE_IDLE = np.log([0.1, 30.0])
 _STARTS_BESIDE_IDLE = np.log([0.4, 1.5, 4.0, 12.0])
 _STEEP = 3.0
 """A log β beyond which the likelihood may have no maximum."""
+_CLEAR_FALL = 10.0
 _FAILURES_FOR_WALD = 20_000
 
 
@@ -159,6 +160,9 @@ class WeibullRegression:
     def exists(self) -> bool:
         """Whether the data bound β from above. Its estimate may still be 0."""
         if self.structure.idle or (0 < self.spread < 0.5 and self.log_beta < _STEEP):
+            return True
+        # The steepest β takes many steps to profile, and a clear fall before it says as much.
+        if self.log_beta < 1 and self.loglik - self.profile(_STEEP - 0.5).value > _CLEAR_FALL:
             return True
         return self.loglik - self.profile(self._log_betas[1]).value > 1e-6
 

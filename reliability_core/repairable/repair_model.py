@@ -74,9 +74,9 @@ class RepairModel(ABC):
             return self._count_under_fit(predictive.fit, service, predictive.confidence.method)
         return self._count_over_draws(predictive.draws, predictive.data, service)
 
-    def count_with_spares(self, predictive: Predictive, service: Service) -> FailureCount | None:
-        """With the failures of the spares too. None if that makes no difference."""
-        return None
+    def with_spares(self, predictive: Predictive, service: Service) -> RepairModel:
+        """The model that counts the failures of the spares too. This one, if they hardly matter."""
+        return self
 
     def expected_of_each(self, predictive: Predictive, ages: Array, spans: Spans) -> Array | None:
         """Each unit's failures ahead. None if it can fail only once, so that its risk says all."""
@@ -185,7 +185,9 @@ class Recurrent(RepairModel):
         expected, shortfall = self._fleet_moments(fit.law, service, finely=True)[0]
         mean = Quantity(log_mean, np.exp)
         means, weights = confidence_distribution(fit, mean, method, highest=30)
-        count = _mixture(service, means, means * shortfall / max(expected, 1e-300), weights)
+        count = _mixture(
+            service, fit.data.whole, means, means * shortfall / max(expected, 1e-300), weights
+        )
         beyond = self._expected_beyond(fit.law, fit.data, few).item()
         return replace(count, expected=expected, extrapolated=beyond)
 
@@ -194,7 +196,7 @@ class Recurrent(RepairModel):
     ) -> FailureCount:
         few = service.on_knots(_AGES_FOR_MANY)
         means, shortfalls = draws.each(lambda law: self._fleet_moments(law, few)).T
-        count = _mixture(service, means, shortfalls, draws.weights)
+        count = _mixture(service, data.whole, means, shortfalls, draws.weights)
         beyond = draws.each(lambda law: self._expected_beyond(law, data, few)[:, None])
         both = np.column_stack([count.means, np.fmin(beyond[:, 0], count.means)])
         expected, extrapolated = self._typical(both, draws.weights).tolist()
@@ -208,8 +210,10 @@ class Recurrent(RepairModel):
         return np.column_stack([moment @ few.count for moment in moments])
 
 
-def _mixture(service: Service, means: Array, shortfalls: Array, weights: Array) -> FailureCount:
-    whole = (service.ages % 1 == 0).all()
+def _mixture(
+    service: Service, whole: bool, means: Array, shortfalls: Array, weights: Array
+) -> FailureCount:
+    """Only a life in whole demands has a most: a failure on each of them."""
     most = (service.count * np.ceil(service.spans)).sum() if whole else np.inf
     means = np.nan_to_num(means, nan=1e15).clip(0, 1e15)
     count = with_moments(service.units, means, np.nan_to_num(shortfalls), weights)

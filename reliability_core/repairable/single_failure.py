@@ -89,14 +89,12 @@ class NoRepair(_SingleFailure):
     what_is_counted = "Failed units are not replaced in this count."
     counts_spares_apart = True
 
-    def count_with_spares(self, predictive: Predictive, service: Service) -> FailureCount | None:
+    def with_spares(self, predictive: Predictive, service: Service) -> RepairModel:
         """A position that is refilled with a new unit fails as a renewal process."""
         if service.is_empty:
-            return None
+            return self
         new_unit = quantities.risk(np.max(service.spans))
-        if predictive.expectation(new_unit).item() < _NEGLIGIBLE:
-            return None
-        return Renewal().failure_count(predictive, service)
+        return self if predictive.expectation(new_unit).item() < _NEGLIGIBLE else Renewal()
 
     def _lives(self, history: History) -> Rows:
         return history.with_ages_from_the_last_repair()

@@ -151,6 +151,10 @@ class ScreenedPart:
         service = Running.of(in_service, asked, usage.per_year if usage else np.nan).service(asked)
         repair = repair_of(data)
         count = repair.failure_count(predictive, service)
-        with_spares = repair.count_with_spares(predictive, service) or count
+        with_spares = (
+            count
+            if (refilled := repair.with_spares(predictive, service)) is repair
+            else refilled.failure_count(predictive, service)
+        )
         spares = with_spares.quantile(asked.service_level)
         return replace(found, expected=count.expected, spares=spares)
