@@ -1,4 +1,4 @@
-"""Predict: the failures ahead, the units most at risk, and when to replace."""
+"""Predict: the failures ahead, their track record, the units most at risk, and when to replace."""
 
 import streamlit as st
 
@@ -36,12 +36,17 @@ if menu.needs_a_model and not questions.asked(work).model:
     ]
 else:
     questions.drop_unusable_conditions(work)
-    blocks = predictions.in_view(work, documents.LEAD)
+    blocks = [*predictions.in_view(work, documents.LEAD), *predictions.known_track_record(work)]
 with answer:
     document.answer(work, blocks)
 document.figures_beside_chart(blocks)
 document.checks(work, blocks)
+track_record = predictions.place_for_the_track_record(work, blocks)
 predictions.sections(work, blocks)
 
 if menu.can_plan_a_test:
     questions.demonstration(work)
+
+
+if track_record:
+    predictions.track_record(work, track_record)

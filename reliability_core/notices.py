@@ -18,6 +18,8 @@ class Severity(IntEnum):
     """The figures may be off, and the user can tell whether they are."""
     ALERT = 3
     """The figures are not to be relied on until this is settled."""
+    OVERRIDING = 4
+    """An alert that the figures have been seen to be wrong, where others say that they may be."""
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import math
 from functools import partial
 
+AS_THEY_WERE = "It assumes that conditions stay as they were."
 FAR = "far beyond the data"
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

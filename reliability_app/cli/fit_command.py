@@ -17,6 +17,7 @@ from reliability_app.cli.outputs import (
     require_sound_flags,
 )
 from reliability_app.cli.read_flags import add_read_flags, read_from_flags
+from reliability_app.render.documents import usual_answers
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import LifeData, has_several_parts, totals_of
 from reliability_core.data.recording import Removals
@@ -94,6 +95,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--costs", type=float, nargs=2, metavar=("PLANNED", "UNPLANNED"), help="of a replacement"
     )
+    group.add_argument(
+        "--backtest",
+        action="store_true",
+        default=None,
+        help="forecast from up to 8 earlier dates too, and say how often the range held",
+    )
     group.add_argument("--model", choices=list(FAMILIES), help="trust this model alone")
     group.add_argument("--for-group", metavar="NAME", help="for this group alone")
     group.add_argument(
@@ -125,7 +132,10 @@ def _results(args: argparse.Namespace, data: LifeData, saved: Choices) -> Result
     if args.at:
         asked["at"] = _conditions(args.at, (saved.questions or {}).get("at") or {})
     if not (asked or args.watch_list or saved.questions is not None):
-        return findings, None
+        if not args.backtest:
+            return findings, None
+        if answers := usual_answers(findings):
+            return findings, answers
     return findings, answers_to(findings, questions_of(args, findings, saved, asked))
 
 

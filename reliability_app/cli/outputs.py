@@ -13,6 +13,7 @@ from reliability_app.cli import console
 from reliability_app.cli.spelling import as_flag, flag_of
 from reliability_app.cli.table_flags import files_of
 from reliability_app.render import documents, exports
+from reliability_app.render.track_record import document as past_forecasts
 from reliability_core import progress
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import LifeData, describe, has_several_parts, totals_of
@@ -20,6 +21,7 @@ from reliability_core.data.recording import Ended, Rounding
 from reliability_core.errors import OptionError
 from reliability_core.prediction.answers import Answers
 from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.track_record import TrackRecord, track_record
 from reliability_core.study import COVER, Choices, packed_study, require_cover
 
 Results = tuple[Findings, Answers | None]
@@ -103,13 +105,14 @@ def give_results(
     except OptionError as error:
         raise ValueError(error.spelled(flag_of)) from error
     with _showing_progress():
-        output = (
-            exports.as_json(findings, answers) if args.json else _as_text(args, findings, answers)
-        )
-    if args.report:
-        from reliability_app.render.report import render_report
+        backtest = track_record(answers) if answers and given(args, "backtest") else None
+        write = exports.as_json if args.json else partial(_as_text, args)
+        output = write(findings, answers, backtest)
+        if args.report:
+            from reliability_app.render.report import render_report
 
-        args.report.write_text(render_report(findings, answers, cover), encoding="utf-8")
+            report = render_report(findings, answers, cover, backtest=backtest)
+            args.report.write_text(report, encoding="utf-8")
     if args.xlsx:
         args.xlsx.write_bytes(exports.workbook(findings, answers))
     if args.save:
@@ -120,13 +123,16 @@ def give_results(
     console.show(output, sys.stdout)
 
 
-def _as_text(args: argparse.Namespace, findings: Findings, answers: Answers | None) -> str:
+def _as_text(
+    args: argparse.Namespace,
+    findings: Findings,
+    answers: Answers | None,
+    backtest: TrackRecord | None,
+) -> str:
     from reliability_app.render.terminal import as_text
 
-    document, shown = (
-        documents.whole(findings, answers),
-        partial(console.as_shown, stream=sys.stdout),
-    )
+    document = documents.whole(findings, answers) + past_forecasts(backtest, in_brief=False)
+    shown = partial(console.as_shown, stream=sys.stdout)
     text = as_text(describe(findings.data), document, args.full, as_flag, shown)
     hints = (
         [] if args.full else ["Add --full for the evidence and every table, or --report OUT.html."]
@@ -142,7 +148,7 @@ def _showing_progress() -> Iterator[None]:
 
     def report(word: str, steps: tuple[int, int]) -> None:
         done, total = steps
-        line = f"{done:,} of {total:,} parts"
+        line = f"{done:,} of {total:,} done"
         print(f"\r{line if done < total else ' ' * len(line)}", end="\r", file=sys.stderr)
 
     token = progress.LISTENER.set(report if sys.stderr.isatty() else None)

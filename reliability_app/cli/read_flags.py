@@ -92,6 +92,12 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
         help="whether units whose rows stop long before the records do left service, or ran on",
     )
     flags.add_argument(
+        "--follow-up",
+        type=int,
+        metavar="DAYS",
+        help="orders within so many days of a unit's failure are the same failure; 0: none are",
+    )
+    flags.add_argument(
         "--ends-at-last-row", action="store_true", help="a history needs no row for its end"
     )
 

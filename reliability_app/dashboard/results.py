@@ -45,6 +45,11 @@ class Results:
         """
         return self._remembered(make, arguments, urgent).result()
 
+    def knows(self, make: Callable[..., Any], *arguments: Hashable) -> bool:
+        """Whether `get` would return at once."""
+        task = self._memory.get((make, arguments))
+        return task is not None and task.is_done
+
     def stage(
         self, name: str, make: Callable[..., Iterator[tuple[str, T]]], *arguments: Hashable
     ) -> T:

@@ -82,6 +82,10 @@ class Task(Generic[T]):
         self._job: Job | None = None
         self._lock = threading.Lock()
 
+    @property
+    def is_done(self) -> bool:
+        return self._job is not None and _has_succeeded(self._job)
+
     def result(self, with_bar: bool = True) -> T:
         """Raises the function's own error, or UnfinishedError."""
         return self._get_as_far_as(None, with_bar).outcome.result()

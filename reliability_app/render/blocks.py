@@ -125,7 +125,7 @@ class Checks:
     @property
     def alert(self) -> Notice | None:
         """The one notice that may stand beside the answer."""
-        return next((notice for notice in self.ranked if notice.severity is Severity.ALERT), None)
+        return next((notice for notice in self.ranked if notice.severity >= Severity.ALERT), None)
 
 
 @dataclass(frozen=True)

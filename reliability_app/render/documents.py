@@ -6,9 +6,10 @@ A worker calls those functions with the findings as their first argument.
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from reliability_app.render import life_analysis, life_predictions, plant, totals
+from reliability_app.render import life_analysis, life_predictions, plant, totals, track_record
 from reliability_app.render.blocks import (
     Block,
+    Checks,
     Heading,
     Paragraph,
     Section,
@@ -18,8 +19,10 @@ from reliability_app.render.blocks import (
 from reliability_app.render.menus import menu, questions_of
 from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.errors import NoPredictionError
+from reliability_core.prediction import track_record as track
 from reliability_core.prediction.answers import Answers, LifeAnswers
 from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.track_record import TrackRecord
 from reliability_core.public.predictions import answers_to
 from reliability_core.screening.overview import PlantOverview
 from reliability_core.totals.answers import TotalsAnswers
@@ -100,6 +103,17 @@ def predictions_in_view(findings: Findings, asked: Questions) -> Iterator[tuple[
     for block in document:
         if isinstance(block, Section) and block.key in IN_VIEW:
             yield block.key, for_a_page(block.blocks())
+
+
+def backtest_of(answers: Answers | None) -> TrackRecord | None:
+    """None where the records have no dates to go back to."""
+    return track.track_record(answers) if answers and track.has_track_record(answers) else None
+
+
+def track_record_in_view(findings: Findings, asked: Questions) -> list[Block]:
+    """It takes several forecasts' time, so it is a job of its own."""
+    record = track.track_record(answers_to(findings, asked))
+    return [Checks(record.notices), *for_a_page(track_record.blocks(record))]
 
 
 def opened(

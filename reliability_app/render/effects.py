@@ -26,7 +26,9 @@ def section(findings: LifeFindings) -> list[Block]:
     population, in_use = findings.population, findings.population.effects.structure
     said = [differences.summary(findings), differences.time_in_words(findings)]
     blocks: list[Block] = [*map(Paragraph, said if in_use.terms or in_use.frailty else said[::-1])]
-    if (calendar := population.calendar) and not (calendar.notices or calendar.shortfall):
+    if (calendar := population.calendar) and calendar.change:
+        blocks.append(Paragraph(calendar.change_in_words))
+    elif calendar and not (calendar.notices or calendar.shortfall):
         steady = "The dates of the failures show no trend, step, cluster or late shortfall."
         blocks.append(Paragraph(steady))
     if findings.effect_sizes:

@@ -23,6 +23,7 @@ from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.serialise import strict
 from reliability_core.data.life_data import describe, roster_of
 from reliability_core.prediction.answers import Answers, LifeAnswers
+from reliability_core.prediction.track_record import TrackRecord
 from reliability_core.public.analysis import analysis_to_dict
 from reliability_core.screening.overview import PlantOverview
 from reliability_core.screening.plant import PlantFindings
@@ -52,8 +53,13 @@ def _overview(findings: PlantFindings, answers: Answers | None) -> PlantOverview
     return overview
 
 
-def as_json(findings: Findings, answers: Answers | None) -> str:
-    return json.dumps(as_dict(findings, answers), indent=2, allow_nan=False)
+def as_json(
+    findings: Findings, answers: Answers | None, backtest: TrackRecord | None = None
+) -> str:
+    content = as_dict(findings, answers)
+    if backtest:
+        content["predictions"]["backtest"] = backtest.to_dict()
+    return json.dumps(content, indent=2, allow_nan=False)
 
 
 def table_names(findings: Findings, answers: Answers | None) -> list[str]:

@@ -16,6 +16,7 @@ from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.inference.quantities import Estimate
 from reliability_core.prediction.answers import Answers, LifeAnswers
 from reliability_core.prediction.key_life import usual_answers
+from reliability_core.prediction.statements import todays_risk
 from reliability_core.repairable import repair_of
 from reliability_core.wording import FAR, bounds, demands, is_far, number, one, percent, small_share
 
@@ -33,6 +34,8 @@ class KeyLife:
     predictive: Predictive
     figures: list[KeyFigure]
     whose: str
+    risk_of_today: str = ""
+    """In words, where it is not the record's average."""
 
 
 def of_lives(findings: LifeFindings) -> KeyFigures:
@@ -45,25 +48,26 @@ def of_lives(findings: LifeFindings) -> KeyFigures:
     if findings.informed and len(lives) == 1:
         figures.insert(0, KeyFigure("B10, data alone", "No estimate"))
     shapes = "" if findings.informed else ", over all plausible shapes of life"
-    return KeyFigures(figures, lives[0].whose, f"With {level} bounds{shapes}", betas)
+    today = lives[0].risk_of_today and f", at {lives[0].risk_of_today}"
+    return KeyFigures(figures, lives[0].whose, f"With {level} bounds{shapes}{today}", betas)
 
 
 def key_lives(findings: LifeFindings) -> list[KeyLife]:
     """With the user's prior there are two, and the data alone lead."""
     if (unit := usual_answers(findings)) is None:
         return []
-    whose = unit.one_unit.whose
+    whose, today = unit.one_unit.whose, todays_risk(unit)
     if not findings.informed:
         figures = _of_one_unit if "units" in findings.model.differences else _of_like_units
-        return [KeyLife("Best estimate", unit.predictive, figures(unit), whose)]
+        return [KeyLife("Best estimate", unit.predictive, figures(unit), whose, today)]
     lives, label = [], "B10, with your knowledge"
     if alone := usual_answers(findings.without_prior()):
         b10 = replace(b_life(alone), label="B10, data alone")
-        lives.append(KeyLife("Data alone", alone.predictive, [b10], alone.one_unit.whose))
+        lives.append(KeyLife("Data alone", alone.predictive, [b10], alone.one_unit.whose, today))
         if alone.one_unit.whose != whose:
             label += f", {unit.conditions.label or 'all units pooled'}"
     b10 = replace(b_life(unit), label=f"{label}, modes pooled" if pools_modes(unit) else label)
-    return [*lives, KeyLife("With your knowledge", unit.predictive, [b10], whose)]
+    return [*lives, KeyLife("With your knowledge", unit.predictive, [b10], whose, today)]
 
 
 def _betas(findings: LifeFindings) -> list[KeyFigure]:

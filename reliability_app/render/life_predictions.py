@@ -36,15 +36,19 @@ def document(answers: LifeAnswers, spares: bool) -> Iterator[Block]:
         statements.leading_mode(answers),
         _TWO_COUNTS if two_counts else statements.what_is_counted(answers),
         statements.effects_allowed_for(answers),
+        statements.conditions_ahead(answers) if forecast.units else "",
     )
     yield Paragraph(remark, is_minor=True)
-    if spares:
+    if has_timeline := answers.timeline is not None:
+        alt = "The failures of each period so far, running into the forecast and its range"
+        yield Chart("Past and ahead", alt, ahead.timeline_chart, answers)
+    elif spares:
         yield from ahead.forecast_block(answers)
     yield Checks(with_b10_both_ways(statements.notices(answers), answers.findings))
     has_periods = (asked.years or 0) > 1.001 / 12 and forecast.units  # A month is one period.
     lives_were_asked = bool(asked.given & (_OF_A_NEW_UNIT | _OF_A_SURVIVOR))
     for applies, key, title, build, in_summary in (
-        (spares and has_periods, "periods", forecasts.PERIODS, _periods, False),
+        (spares and (has_periods or has_timeline), "periods", forecasts.PERIODS, _periods, False),
         (spares or asked.given, "at_risk", forecasts.MOST_AT_RISK, _at_risk, False),
         (True, "replacing", "When to replace?", _replacing, True),
         (
@@ -78,7 +82,8 @@ def decision(answers: LifeAnswers) -> Paragraph:
 
 
 def _periods(answers: LifeAnswers) -> list[Block]:
-    return [forecasts.periods(answers)] if answers.periods else []
+    blocks: list[Block] = [forecasts.periods(answers)] if answers.periods else []
+    return [*blocks, *ahead.forecast_block(answers)] if answers.timeline else blocks
 
 
 def _at_risk(answers: LifeAnswers) -> list[Block]:

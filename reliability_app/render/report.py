@@ -12,13 +12,14 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from reliability_app.locations import PACKAGE
-from reliability_app.render import documents, pictures
+from reliability_app.render import documents, pictures, track_record
 from reliability_app.render.audit import audit, dates_in_words
 from reliability_app.render.blocks import Block, Chart, summary_and_sections
 from reliability_app.render.charts.style import CONFIG
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import describe
 from reliability_core.prediction.answers import Answers
+from reliability_core.prediction.track_record import TrackRecord
 
 _HEIGHT_ON_THE_FIRST_PAGE = 280
 
@@ -29,11 +30,18 @@ def render_report(
     cover: Mapping[str, str] | None = None,
     demonstration: str = "",
     spares: bool | None = None,
+    backtest: TrackRecord | None = None,
 ) -> str:
-    """It advises on `spares` if the user asked for that, which by default the questions tell."""
+    """It advises on `spares` if the user asked for that, which by default the questions tell.
+
+    Dated records get a `backtest`, which is worked out here unless it is given.
+    """
     if spares is None:
         spares = answers is not None and answers.questions.asks_for_spares
-    summary, sections = summary_and_sections(documents.whole(findings, answers, spares))
+    shown = answers or documents.usual_answers(findings)
+    document = documents.whole(findings, shown, spares)
+    document += track_record.document(backtest or documents.backtest_of(shown), in_brief=True)
+    summary, sections = summary_and_sections(document)
     charts = _Charts()
     first_page = charts.taken_in(summary, _HEIGHT_ON_THE_FIRST_PAGE)
     further = [(section.title, charts.taken_in(section.blocks())) for section in sections]

@@ -104,6 +104,6 @@ class _Writer:
     def _checks(self, checks: Checks) -> Table:
         grid = Table.grid(padding=(0, 1))
         for notice in checks.ranked:
-            mark = "!" if notice.severity is Severity.ALERT else "-"
+            mark = "!" if notice.severity >= Severity.ALERT else "-"
             grid.add_row(mark, self.text(notice.text, notice.remedies))
         return grid

@@ -103,7 +103,7 @@ class Ageing:
         rests_on_last_failure: Whether ageing would be shown, had the records ended by plan.
         reliability_grows: Whether it is the hazard of one repaired system that falls.
         level: Of the interval of β. It is stricter where the verdict is the clearest of several.
-        may_be_the_calendar: Whether the risk changes, but age and the calendar cannot be told apart.
+        may_be_the_calendar: Whether the risk changes, and age cannot be told from the calendar.
     """
 
     verdict: Verdict
@@ -367,7 +367,9 @@ class AgeingEvidence:
             for shape in self._readings
         )
         low, high = min(b.low for b in [first, *others]), max(b.high for b in [first, *others])
-        return replace(first, low=low, high=high)
+        beta = replace(first, low=low, high=high)
+        calendar = None if low <= 1 <= high else self._calendar()
+        return calendar.widened(beta, confidence.two_sided) if calendar else beta
 
     def p_value(self, method: Method) -> float:
         """Against a risk that never rises: of β and of a late rise, by weighted Bonferroni."""

@@ -1,5 +1,7 @@
 """Observed against expected failures in calendar time: a trend or step, a cluster, late reports.
 
+These describe the record. It is `regression/calendar_level.py` that allows for change.
+
 The tests of periods are log-rank tests, so they compare units of the same age and assume no shape
 of life. Where all units share one age, the calendar cannot be told from it, and they find nothing.
 """
@@ -16,6 +18,7 @@ from reliability_core.data.dates import PERIODS_A_YEAR, Period
 from reliability_core.lazy import lazy, without
 from reliability_core.notices import Notice, Remedy, Severity
 from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals, sums_by
+from reliability_core.regression.calendar_level import CalendarLevel
 from reliability_core.regression.joint_likelihood import IDLE
 from reliability_core.regression.log_rank import (
     LogRankTable,
@@ -38,6 +41,8 @@ _MOST_PERIODS = 40
 _STEPS: dict[Period, tuple[int, ...]] = {"month": (1, 3, 12, 24, 60), "quarter": (1, 4, 8, 20)}
 _OTHER_STEPS = (1, 2, 5, 10, 20, 50)
 _LATE_BY = (1, 2, 3, 4, 6)
+_LOW_SEASON, _AS_LOW_AS_THE_SEASON = 0.85, 0.4
+"""In a season below the first, a shortfall must be below this share of what the season gives."""
 _WORKING_DAYS = 5 / 7
 
 
@@ -77,12 +82,10 @@ class Shortfall:
 
 
 class CalendarChecks:
-    def __init__(self, fit: WeibullRegression, timing: Timing) -> None:
-        self.fit, self.timing, self.period = fit, timing, timing.period
+    def __init__(self, fit: WeibullRegression, timing: Timing, level: CalendarLevel | None) -> None:
+        self.fit, self.timing, self.period, self._level = fit, timing, timing.period, level
         numbers, ends = timing.period_ends()
-        rows = fit.rows
-        served = (rows.lower > rows.entry) & (rows.count > 0)
-        first = max(ends.searchsorted(timing.times_at(rows.entry)[served].min(), "right") - 1, 0)
+        first = max(ends.searchsorted(timing.start, "right") - 1, 0)
         last = ends.searchsorted(timing.dates.ended.max())
         self._numbers, self._ends = numbers[first : last + 1], ends[first : last + 1]
 
@@ -90,11 +93,13 @@ class CalendarChecks:
         return without(self, "_risk_sets")
 
     @classmethod
-    def of(cls, fit: WeibullRegression) -> CalendarChecks | None:
+    def of(
+        cls, fit: WeibullRegression, level: CalendarLevel | None = None
+    ) -> CalendarChecks | None:
         timing = Timing.of(fit.rows)
         if timing is None or fit.failures < FEWEST_FAILURES:
             return None
-        checks = cls(fit, timing)
+        checks = cls(fit, timing, level)
         return checks if checks.can_be_made else None
 
     @property
@@ -136,9 +141,13 @@ class CalendarChecks:
         late = self._late
         if late.p_value >= ALARM or late.deviance < self._step.deviance - 2:
             return None
-        periods = late.stop - late.first
+        periods, ratio = late.stop - late.first, _ratio(self._latest, late)
+        years = (self._ends[-1] - self._ends[-1 - periods]) / self.timing.a_year
+        season = self._level.season_of_the_last(years) if self._level else 1.0
+        if season < _LOW_SEASON and ratio > _AS_LOW_AS_THE_SEASON * season:
+            return None
         leave_out = max(min(periods + 2, (len(self._ends) - 1) // 3), periods)
-        return Shortfall(periods, _ratio(self._latest, late), late.p_value, leave_out)
+        return Shortfall(periods, ratio, late.p_value, leave_out)
 
     @lazy
     def cluster(self) -> Cluster | None:
@@ -183,28 +192,29 @@ class CalendarChecks:
         return usual / working_days[period], working_days.sum()
 
     @property
+    def change_in_words(self) -> str:
+        if (change := self.change) is None:
+            return ""
+        way = "risen" if change.ratio > 1 else "fallen"
+        how = "over the years" if change.kind == "trend" else "in a step"
+        return (
+            f"The risk has {way} {how} ({p_value(change.p_value)}): since {change.since}, "
+            f"{_against_before(change.ratio)} at the same ages before. Look for a change in use, "
+            "maintenance or reporting."
+        )
+
+    @property
     def notices(self) -> list[Notice]:
-        """Of a change and of a cluster."""
-        notices = []
-        if change := self.change:
-            way = "risen" if change.ratio > 1 else "fallen"
-            how = f"has {way} over the years" if change.kind == "trend" else f"has {way} in a step"
-            text = (
-                f"The risk {how} ({p_value(change.p_value)}): since {change.since}, "
-                f"{_against_before(change.ratio)} at the same ages before. Look for a change in "
-                "use, maintenance or reporting. The verdict and the forecast do not allow for it."
-            )
-            summary = f"The risk has {way} since {change.since}, which the figures do not allow for"
-            notices.append(Notice("calendar_change", summary, text, Severity.ALERT, vars(change)))
-        if cluster := self.cluster:
-            summary = f"{cluster.units:,} units failed on {cluster.date}"
-            text = (
-                f"{summary}, too many for chance ({p_value(cluster.p_value)}). Unless they were "
-                "only found or entered together, look for a common cause: every figure takes "
-                "units to fail independently."
-            )
-            notices.append(Notice("cluster", summary, text, values=vars(cluster)))
-        return notices
+        """Of a cluster."""
+        if (cluster := self.cluster) is None:
+            return []
+        summary = f"{cluster.units:,} units failed on {cluster.date}"
+        text = (
+            f"{summary}, too many for chance ({p_value(cluster.p_value)}). Unless they were only "
+            "found or entered together, look for a common cause: within a period, every figure "
+            "takes units to fail independently."
+        )
+        return [Notice("cluster", summary, text, values=vars(cluster))]
 
     def late_reports(self, left_out: int) -> list[Notice]:
         """`left_out` periods are not in these records, and count towards the remedy."""
@@ -213,14 +223,14 @@ class CalendarChecks:
         latest = self.period if short.periods == 1 else counted(short.periods, self.period)
         text = (
             f"The last {latest} brought only {short.ratio:.0%} of the failures usual at those ages "
-            f"({p_value(short.p_value)}). If their reports are still to come, the forecast is too "
-            f"low: leave out the last {counted(short.leave_out_last, self.period)}."
+            f"({p_value(short.p_value)}). If their reports are still to come, too few failures "
+            f"are expected: leave out the last {counted(short.leave_out_last, self.period)}."
         )
         periods = left_out + short.leave_out_last
         purpose = f"leave out the last {counted(periods, self.period)}"
         remedy = Remedy(purpose, "leave_out_last", periods)
         summary = f"Few failures in the last {latest}: are reports still to come?"
-        return [Notice("late_reports", summary, text, Severity.ALERT, vars(short), (remedy,))]
+        return [Notice("late_reports", summary, text, Severity.CHECK, vars(short), (remedy,))]
 
     @lazy
     def _step_size(self) -> int:

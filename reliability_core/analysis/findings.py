@@ -94,13 +94,17 @@ class LifeFindings(PooledFits, Findings):
         return Setup(self.settings, population.recording, population.seed, effects)
 
     @property
+    def is_dated(self) -> bool:
+        return Timing.of(rows_of(self.data)) is not None
+
+    @property
     def keywords_in_play(self) -> set[str]:
         keywords = set(Setup().keywords())
         if self.data.failures:
             keywords -= {"assumed_beta"}
         if not counts_demands(self.data):
             keywords -= {"prior_risk", "prior_mean_risk"}
-        if Timing.of(rows_of(self.data)) is None:
+        if not self.is_dated:
             keywords -= {"leave_out_last"}
         if not unscheduled_removals(self.given).any():
             keywords -= {"removals"}

@@ -278,7 +278,7 @@ class Population:
     def calendar(self) -> CalendarChecks | None:
         if Timing.of(rows_of(self.data)) is None or not can_regress(self.data):
             return None
-        return CalendarChecks.of(self.regression)
+        return CalendarChecks.of(self.regression, self.level)
 
     @property
     def period(self) -> str:

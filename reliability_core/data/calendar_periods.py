@@ -40,6 +40,28 @@ class Timing:
         by_age = Clock(self.clock.unit, age=self.clock.time, time=self.clock.age)
         return by_age.age_at(self.unit[row], self.dates.origin[row] + ages)
 
+    def failures_between(self, times: Array, on_record_by: float = np.inf) -> list[int]:
+        """In each span, among the units that were on record by that time."""
+        counts = self.rows.count * self.rows.failed
+        if on_record_by < np.inf:
+            counts = counts * np.isin(self.unit, self.clock.until(on_record_by).unit)
+        so_far = [counts @ (self.dates.ended <= time) for time in times]
+        return np.diff(so_far).round().astype(int).tolist()
+
+    def on_an_axis(self, times: Array) -> list[str] | list[float]:
+        """The days on which these periods end or, where a table has no years, their numbers."""
+        if not self.dates.has_years or self.dates.period == "period":
+            return times.tolist()
+        days = (times + 1 - self.clock.rest_of_the_day) * PERIODS_A_YEAR["day"] / self.a_year - 1
+        return np.round(days).astype("datetime64[D]").astype(str).tolist()
+
+    @property
+    def start(self) -> float:
+        """Where the first service on record begins."""
+        rows = self.rows
+        served = ((rows.lower > rows.entry) | rows.failed) & (rows.count > 0)
+        return float(self.times_at(rows.entry)[served].min(initial=self.end))
+
     @property
     def end(self) -> float:
         """Where the records of the whole table end."""

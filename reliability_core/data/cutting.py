@@ -42,7 +42,8 @@ def cut_at(record: Record, day: date) -> Record:
     if record.totals:
         cut, remark = Record.of_totals(_totals_until(record.totals, day)), None
     else:
-        cut, remark = _lives_until(record, day)
+        time = _last_period_over(day, _dates(record.rows).period)
+        cut, remark = _lives_until(record, time + _clock(record.rows).rest_of_the_day, str(day))
     cut = replace(cut, whole=record.whole)
     if record.source is None:
         return cut
@@ -56,6 +57,22 @@ def cut_at(record: Record, day: date) -> Record:
         {"day": str(day), "failures": later},
     )
     return cut.read_from(_source_until(record.source, str(day), notice))
+
+
+def as_it_stood(record: Record, time: float) -> tuple[Record, str]:
+    """Dated lives, for a backtest. Also a sentence, if it had to use a later reading.
+
+    A forecast today has every unit's present age. One from a counter that was read only at failures
+    would lack that, and be no test of it.
+    """
+    day, kind = _dates(record.rows).in_words(time), _clock(record.rows).kind
+    cut, doubt = _lives_until(record, time, day)
+    lacks_readings = doubt is not None and doubt[1] is Severity.ALERT
+    if lacks_readings:
+        cut, _ = _lives_until(record, time, day, in_hindsight=True)
+    borrowed = "The units' ages on those days are worked out from later readings."
+    cut = replace(cut, whole=record.whole, source=record.source)
+    return cut, borrowed if lacks_readings or kind == "ends" else ""
 
 
 def cut_in_hindsight(record: Record, time: float, whole: bool) -> Record:
@@ -100,7 +117,7 @@ def _source_until(source: Source, day: str, notice: Notice) -> Source:
     return source.with_notices([notice, *(n for n in source.notices if n.code != _CUT)])
 
 
-def _nothing_by(day: date) -> DataError:
+def _nothing_by(day: date | str) -> DataError:
     return DataError(f"No service had been recorded by {day}. Cut the records at a later day.")
 
 
@@ -126,12 +143,18 @@ def _last_period_over(day: date, period: Period) -> float:
     return (year - 1970) * a_year + within - 1
 
 
-def _lives_until(record: Record, day: date) -> tuple[Record, tuple[str, Severity] | None]:
-    """Also any doubt that the cut leaves about the ages of the running units."""
+def _lives_until(
+    record: Record, time: float, day: str, in_hindsight: bool = False
+) -> tuple[Record, tuple[str, Severity] | None]:
+    """Also any doubt that the cut leaves about the ages of the running units.
+
+    `in_hindsight`, a counter is read between its readings, and so from a later one too.
+    """
     history, repair = record.history, record.repair
     rows = history.stretches if history else record.rows
+    if in_hindsight:
+        rows = _with_dates(rows, clock=replace(_clock(rows), kind="ends"))
     dates = _dates(rows)
-    time = _last_period_over(day, dates.period) + _clock(rows).rest_of_the_day
     clock = _clock(rows).until(time)
     on_record = np.flatnonzero(np.isin(_roster(rows).unit, clock.unit))
     if not len(on_record):

@@ -20,6 +20,7 @@ import numpy as np
 from scipy.linalg import expm
 from scipy.special import gammaln
 
+from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.season import Season
 from reliability_core.lazy import lazy, without
 from reliability_core.numerics.arrays import Array, Index, log_sum_exp
@@ -53,21 +54,21 @@ _DRIFTS = {
     Drift(1.0, 3.0): 0.08,
 }
 _SCATTERS = {0.05: 0.5, 0.2: 0.3, 0.6: 0.2}
-PRIOR = {
-    STEADY: 0.5,
+_IF_NOT_STEADY = {
     **{
-        Regime(drift, scatter): 0.38 * _DRIFTS[drift] * _SCATTERS[scatter]
+        Regime(drift, scatter): 0.76 * _DRIFTS[drift] * _SCATTERS[scatter]
         for scatter, drift in product(_SCATTERS, _DRIFTS)
     },
-    Regime(STILL, 0.15, by_spells=True): 0.04,
-    Regime(STILL, 0.3, by_spells=True): 0.06,
-    Regime(STILL, 0.6, by_spells=True): 0.02,
+    Regime(STILL, 0.15, by_spells=True): 0.08,
+    Regime(STILL, 0.3, by_spells=True): 0.12,
+    Regime(STILL, 0.6, by_spells=True): 0.04,
 }
-"""The probability of each regime. `benchmarks/field.py` judges it."""
-REGIMES = list(PRIOR)
+"""The prior probability of each other regime. `benchmarks/field.py` judges it."""
+REGIMES = [STEADY, *_IF_NOT_STEADY]
 
 _WIDEST_LOG_LEVEL = 2.8
 _PERIODS_IN_A_SPELL = 4
+_WORTH_SAYING = np.log(1.2)
 _CHANCE_OF_LATE_REPORTS, _LATE_BY_YEARS = 0.15, 0.5
 """A recent fall may be only reports that are still to come. So many draws take no account of it."""
 _DRIFTS_FOR_YEARS = 3.0
@@ -89,13 +90,16 @@ class LevelFilter:
         self.spell = a_year if has_years else _PERIODS_IN_A_SPELL if a_year > 1 else 1
         """In periods."""
 
-    def log_gain(self, expected: Array) -> Array:
-        """For each row of failures expected, the log of the likelihood over its steady value."""
-        return log_sum_exp(self._log_joint(expected))
+    def log_gain(self, expected: Array, steady: Array) -> Array:
+        """For each row of failures expected, the log of the likelihood over its steady value.
 
-    def draw(self, expected: Array, rng: np.random.Generator) -> tuple[Index, Array]:
+        `steady` has the prior probability of a steady level, for each row.
+        """
+        return log_sum_exp(self._log_joint(expected, steady))
+
+    def draw(self, expected: Array, steady: Array, rng: np.random.Generator) -> tuple[Index, Array]:
         """For each row a regime, and a path of the level without its scatter."""
-        joint = self._log_joint(expected)
+        joint = self._log_joint(expected, steady)
         regimes = _choose(np.exp(joint - joint.max(axis=0)).T, rng)
         paths = np.ones_like(expected)
         for number in np.unique(regimes[regimes > 0]):
@@ -103,18 +107,19 @@ class LevelFilter:
             paths[rows] = self._paths(REGIMES[number], expected[rows], rng)
         return regimes, paths
 
-    def _log_joint(self, expected: Array) -> Array:
+    def _log_joint(self, expected: Array, steady: Array) -> Array:
         """A row for each regime. Those of one scatter share the chances of the counts."""
-        steady = gammaln(self.total) - self.total * np.log(self.total)
-        gains = {STEADY: np.zeros(len(expected))}
+        if_steady = gammaln(self.total) - self.total * np.log(self.total)
+        gains: dict[Regime, Array] = {}
         for kind in dict.fromkeys(regime[1:] for regime in REGIMES[1:]):
             regimes = [regime for regime in REGIMES if regime[1:] == kind]
             chances, log_scale = self._chances_of_counts(regimes[0], expected)
             transitions = np.array([self._transitions[regime.drift] for regime in regimes])
             totals = [total for _, total in _forward(chances, transitions)]
             logs = np.log(totals).sum(axis=0, dtype=float) + log_scale + np.log(self._step)
-            gains |= dict(zip(regimes, logs - steady, strict=True))
-        return np.array([np.log(weight) + gains[regime] for regime, weight in PRIOR.items()])
+            gains |= dict(zip(regimes, logs - if_steady, strict=True))
+        others = (np.log(p * (1 - steady)) + gains[own] for own, p in _IF_NOT_STEADY.items())
+        return np.array([np.log(steady), *others])
 
     def _starts(self, regime: Regime) -> Index:
         """The first period of each spell, counted back from the end."""
@@ -200,10 +205,16 @@ class Levels:
 
     @classmethod
     def draw(
-        cls, filter: LevelFilter, expected: Array, season: Season, now: float, seed: int
+        cls,
+        filter: LevelFilter,
+        expected: Array,
+        steady: Array,
+        season: Season,
+        now: float,
+        seed: int,
     ) -> Levels:
         rng = np.random.default_rng(seed)
-        regimes, paths = filter.draw(expected, rng)
+        regimes, paths = filter.draw(expected, steady, rng)
         back = int(np.clip(round(_LATE_BY_YEARS / filter.period), 1, max(paths.shape[1] // 4, 1)))
         is_late = rng.random(len(paths)) < _CHANCE_OF_LATE_REPORTS
         today = np.where(is_late, np.maximum(paths[:, -1], paths[:, -1 - back]), paths[:, -1])
@@ -220,6 +231,22 @@ class Levels:
     def has_changed(self) -> bool:
         """Whether the record more probably than not shows more than chance and age."""
         return self.chance_of_steady < 0.5 or self.season.is_shown
+
+    def to_dict(self, confidence: Confidence) -> dict[str, Any]:
+        tail = confidence.two_sided.tail
+        today, low, high = np.quantile(self.today, [0.5, tail, 1 - tail]).tolist()
+        return {
+            "today": today,
+            "interval": [low, high],
+            "chance_of_steady": self.chance_of_steady,
+            "chance_of_season": float(1 - self.season.chances[0]),
+        }
+
+    @property
+    def against_the_average(self) -> float | None:
+        """Today's level, if that is far enough from the record's average to mention."""
+        today = float(np.median(self.today))
+        return today if abs(np.log(today)) > _WORTH_SAYING else None
 
     @property
     def doubt_about_the_average(self) -> Array:

@@ -21,6 +21,7 @@ from reliability_core.analysis.population_model import (
 )
 from reliability_core.analysis.serialise import strict
 from reliability_core.analysis.standby import STANDBY, TEST_INTERVAL, rate_at
+from reliability_core.data.calendar_periods import Timing
 from reliability_core.data.dates import PERIODS_A_YEAR
 from reliability_core.data.life_data import rows_of
 from reliability_core.decisions.forecast import Forecast, require_demands
@@ -42,6 +43,7 @@ from reliability_core.prediction.figures import (
 from reliability_core.prediction.fleet import Fleet, FleetRow, ModeRow, PeriodAhead
 from reliability_core.prediction.obstacles import obstacle
 from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.timeline import Timeline, period_for
 from reliability_core.prediction.usage import Usage, usage_of
 from reliability_core.prediction.watch_list import WatchList
 from reliability_core.repairable import repair_of
@@ -50,8 +52,6 @@ from reliability_core.wording import sentences, together
 MOST_LISTED = 10_000
 """Units in the JSON. A download of the list has them all."""
 _STOPS_ON_THE_WAY = (0.08, 0.25, 0.5, 0.75)
-_PERIODS, _MOST_PERIODS = (1 / 12, 0.25, 1.0, 2.0, 5.0, 10.0, 25.0, 125.0), 8
-"""In years."""
 _SHORT_NAMES = {
     "mttf": "the MTTF",
     "reliability": "the reliability",
@@ -115,6 +115,8 @@ class Answers(ABC):
             "replacement": None,
             "at": None,
             "periods": [],
+            "level": None,
+            "backtest": None,
             "screen": None,
         }
 
@@ -172,7 +174,7 @@ class LifeAnswers(Answers):
             _ = self.one_unit
 
     def __getstate__(self) -> dict[str, Any]:
-        return without(self, "one_unit", "_fleet", "_plans")
+        return without(self, "one_unit", "_fleet", "_plans", "timeline")
 
     @lazy
     def _all_modes(self) -> LifeFindings:
@@ -276,11 +278,33 @@ class LifeAnswers(Answers):
         """Months, quarters or years, for a horizon in calendar time."""
         if (years := self.questions.years) is None or not self.forecast.units:
             return []
-        step = next(
-            step for step in _PERIODS if years / step <= _MOST_PERIODS or step == _PERIODS[-1]
-        )
+        step = period_for(years)
         ends = [*(step * k for k in range(1, math.ceil(years / step - 1e-9))), years]
         return self._fleet.periods(ends) if len(ends) > 1 else []
+
+    @lazy
+    def timing(self) -> Timing | None:
+        """Of the units that the questions are about, if their failures are dated."""
+        return Timing.of(rows_of(self._units.in_service))
+
+    @property
+    def years_ahead(self) -> float:
+        """A horizon in demands is taken at the units' average usage."""
+        return self._fleet.years_ahead
+
+    @lazy
+    def timeline(self) -> Timeline | None:
+        """None without dates, or without a forecast of the real fleet by the calendar."""
+        is_real = self.forecast.units and self.years_ahead and not self.questions.eliminate
+        if not (self.timing and self.usage and is_real):
+            return None
+        return Timeline.of(self.timing, self.years_ahead, self._periods_by_the_calendar)
+
+    def _periods_by_the_calendar(self, ends: list[float]) -> list[PeriodAhead]:
+        if self.questions.years is not None:
+            return self._fleet.periods(ends)
+        in_years = replace(self.questions, years=self.years_ahead)
+        return replace(self._fleet, asked=in_years).periods(ends)
 
     @lazy
     def _fleet(self) -> Fleet:
@@ -397,6 +421,7 @@ class LifeAnswers(Answers):
         return f"Doubt about the shape of the risk widens the interval of {together(names)}."
 
     def to_dict(self) -> dict[str, Any]:
+        levels = self.predictive.levels
         of_lives = {
             "questions": self.questions.to_dict() | {"horizon": self.demands_ahead},
             "periods": [asdict(period) for period in self.periods],
@@ -412,6 +437,7 @@ class LifeAnswers(Answers):
             "data_alone": self.data_alone and asdict(self.data_alone),
             "repair": repair_of(self.findings.data).key or None,
             "calendar": self._calendar(),
+            "level": levels and levels.to_dict(self.findings.confidence),
             "modes": {name: asdict(row) for name, row in self.modes.items()},
         }
         if plan := self.replacement:

@@ -23,6 +23,13 @@ _PERIODS_A_YEAR = 12.0
 """Dated records give no rate of use only where their periods are mere numbers."""
 
 
+def years_of(asked: Questions, usual_rate: float) -> float:
+    """How long the horizon lasts, at the usual rate of use."""
+    if asked.years is not None:
+        return asked.years
+    return asked.horizon / (usual_rate if usual_rate > 0 else _PERIODS_A_YEAR)
+
+
 @dataclass(frozen=True, eq=False)
 class Running:
     """Some or all of the running units of a population."""
@@ -61,10 +68,7 @@ class Running:
         return asked.years * np.where(np.isnan(self.rates), self.usual_rate, self.rates)
 
     def years(self, asked: Questions) -> float:
-        """How long the horizon lasts, at the usual rate of use."""
-        if asked.years is not None:
-            return asked.years
-        return asked.horizon / (self.usual_rate if self.usual_rate > 0 else _PERIODS_A_YEAR)
+        return years_of(asked, self.usual_rate)
 
     def service(self, asked: Questions) -> Service:
         return Service.of(self.ages, self.count, self.spans(asked))

@@ -24,7 +24,7 @@ from reliability_core.inference.competing import CompetingLaw
 from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.inference.predictive import Origin
 from reliability_core.lazy import lazy
-from reliability_core.prediction.cohorts import Cohort, Running, UnlikeUnits
+from reliability_core.prediction.cohorts import Cohort, Running, UnlikeUnits, years_of
 from reliability_core.prediction.figures import Disagreement
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.watch_list import WatchList, like_units, unlike_units
@@ -89,6 +89,10 @@ class Fleet:
     def _running(self, group: str | None) -> Running:
         units = self.all_modes if group is None else self.all_modes.groups[group]
         return Running.of(units.population.in_service, self.asked, self.usual_rate)
+
+    @property
+    def years_ahead(self) -> float:
+        return years_of(self.asked, self.usual_rate)
 
     def _units_of(self, division: Division) -> Cohort | UnlikeUnits:
         group, model, risks = division

@@ -9,7 +9,7 @@ from reliability_core.models import FAMILIES
 from reliability_core.notices import Notice, Severity
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.repairable import repair_of
-from reliability_core.wording import number, one, together
+from reliability_core.wording import AS_THEY_WERE, number, one, together
 
 
 def headline(answers: LifeAnswers) -> str:
@@ -51,6 +51,27 @@ def span(answers: LifeAnswers, demands: float) -> str:
 
 def what_is_counted(answers: LifeAnswers) -> str:
     return repair_of(answers.findings.data).what_is_counted
+
+
+def conditions_ahead(answers: LifeAnswers) -> str:
+    """What the forecast takes the calendar to do."""
+    if (levels := answers.predictive.levels) is None:
+        return AS_THEY_WERE
+    if answers.predictive.draws is None and not levels.has_changed:
+        return AS_THEY_WERE
+    start = todays_risk(answers) or "today's risk"
+    season = "the season and " if levels.season.is_shown else ""
+    return f"It starts from {start}, and allows for {season}change."
+
+
+def todays_risk(answers: LifeAnswers) -> str:
+    """Nothing where that is about the record's average. Modes and groups each have their own."""
+    levels, model = answers.predictive.levels, answers.model
+    if levels is None or (ratio := levels.against_the_average) is None:
+        return ""
+    if answers.one_unit.model is not model or "modes" in model.differences:
+        return "today's risk"
+    return f"today's risk, {number(ratio, 2)} times the record's average"
 
 
 def supposition(answers: LifeAnswers) -> str:

@@ -62,6 +62,7 @@ def read_life_data(
     far_dates: bool = False,
     silent_units: str | None = None,
     ends_at_last_row: bool = False,
+    follow_up: int | None = None,
 ) -> LifeData:
     """Read a table, or several. An ordinary file needs no option.
 
@@ -112,6 +113,8 @@ def read_life_data(
         silent_units: Whether units whose dated rows stop long before the records end "left"
             service at their last row, or "stayed".
         ends_at_last_row: A unit's history needs no row for the end of its record.
+        follow_up: Failures of a unit within so many days of an earlier one are the same failure.
+            With 0 each is its own, and the reader no longer asks.
 
     Returns:
         The data. Their `source` holds the description, what was understood, and the warnings.

@@ -87,6 +87,7 @@ class Options:
     partial_dates: str | None = None
     far_dates: bool = False
     silent_units: str | None = None
+    follow_up: int | None = None
     ends_at_last_row: bool = False
 
     @classmethod
@@ -129,6 +130,7 @@ class Options:
             age_unit=_unit(raw.age_unit),
             run_out_at=_age(raw.run_out_at),
             per_year=_usage(raw.per_year),
+            follow_up=_days(raw.follow_up),
             **checked,
         )
 
@@ -187,6 +189,13 @@ def _age(value: Any) -> float | None:
     if value is not None and not (isinstance(value, Real) and 0 <= float(value) < math.inf):
         raise ReadError("run_out_at must be the age at which tests were stopped, or 0 for none.")
     return None if value is None else float(value)
+
+
+def _days(value: Any) -> int | None:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if value is not None and not (is_number and 0 <= value <= 3650 and value == int(value)):
+        raise ReadError("follow_up must be a whole number of days, such as 14, or 0 for none.")
+    return None if value is None else int(value)
 
 
 def _usage(value: Any) -> float | None:

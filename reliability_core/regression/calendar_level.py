@@ -32,6 +32,7 @@ FEWEST_FAILURES, _FEWEST_PERIODS = 3, 3
 _PERIODS = (7 / 365.25, 14 / 365.25, 1 / 12, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 25.0, 100.0, 1e3)
 """In years. A record is cut into the shortest that are not too many."""
 _MOST_PERIODS, _MOST_PERIODS_OF_FEW_FAILURES = 36, 12
+_STEADY, _STEADY_BESIDE_A_RIVAL = 0.5, 0.95
 _MOST_SPANS = 10_000
 _MOST_AGE_BETWEEN_PERIODS = 0.8
 
@@ -60,9 +61,7 @@ class CalendarLevel:
         self._row, self._start, self._stop = spans.row[kept], spans.start[kept], spans.stop[kept]
         self._weights = weights[kept] * share
         self._last = float(timing.dates.ended.max()) / timing.a_year
-        served = (self._stop > self._start) & (self._weights > 0)
-        began = timing.times_at(self._start, self._row)[served] / timing.a_year
-        self.years = self._last - float(began.min(initial=self._last))
+        self.years = self._last - timing.start / timing.a_year
         """How long the record is."""
 
     @classmethod
@@ -89,7 +88,9 @@ class CalendarLevel:
 
         `by_cell` has the failures that each expects of the form's cells.
         """
-        return self._filter.log_gain(self._in_season(law, share_idle, by_cell))
+        return self._filter.log_gain(
+            self._in_season(law, share_idle, by_cell), self._steady(law, share_idle)
+        )
 
     @extended_reals()
     def draw(self, baselines: list[tuple[Law, Array]], seed: int) -> Levels:
@@ -97,7 +98,27 @@ class CalendarLevel:
         expected = [
             self._in_season(*own, self.form.with_best_effects(*own)[1]) for own in baselines
         ]
-        return Levels.draw(self._filter, np.vstack(expected), self.season, self._now, seed)
+        steady = np.concatenate([self._steady(*own) for own in baselines])
+        return Levels.draw(self._filter, np.vstack(expected), steady, self.season, self._now, seed)
+
+    def _steady(self, law: Law, share_idle: Array) -> Array:
+        """The prior probability that the level is steady, for each baseline.
+
+        Among units of one age, a further shape can mimic any change. It is then the level's rival,
+        and not its partner: together they would fit every bump, and carry the last one on.
+        """
+        is_rival = self.units_are_of_one_age and not isinstance(law, WeibullLaw)
+        return np.full(len(share_idle), _STEADY_BESIDE_A_RIVAL if is_rival else _STEADY)
+
+    @lazy
+    def has_changed(self) -> bool:
+        """More probably than not, under the regression's own baseline."""
+        law, share_idle = self._fitted
+        gain = self.log_gain(law, share_idle, self.form.counts[None]).item()
+        return bool(gain > np.log(2 * _STEADY)) or self.season.is_shown
+
+    def season_of_the_last(self, years: float) -> float:
+        return self.season.between(self._last - np.array([years, 0.0])).item()
 
     @lazy
     def season(self) -> Season:

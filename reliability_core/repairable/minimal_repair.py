@@ -51,7 +51,3 @@ class MinimalRepair(Recurrent):
 
     def _mode_weights(self, law: CompetingLaw, service: Service, total: Array) -> Array:
         return np.array([service.hazards(mode) @ service.count for mode in law.modes.values()])
-
-    def _typical(self, means: Array, weights: Array) -> Array:
-        """The median. No bound holds such a count, so a few steep laws would decide its mean."""
-        return np.quantile(means, 0.5, 0, weights=weights, method="inverted_cdf")

@@ -129,9 +129,15 @@ class Recurrent(RepairModel):
     def _mode_weights(self, law: CompetingLaw, service: Service, total: Array) -> Array:
         """For each mode and draw, a weight in proportion to its part of the `total` failures."""
 
-    def _typical(self, means: Array, weights: Array) -> Array:
-        """The figure to give as the failures expected, from a row of means for each draw."""
-        return weights @ means
+    def _typical(self, means: Array, draws: ModelAverage) -> Array:
+        """The figure to give as the failures expected, from a row of means for each draw.
+
+        Where age continues, or the level has changed, no bound holds the count, and a few draws
+        would decide its mean. It is then the median.
+        """
+        if self.keeps_age or (draws.levels and draws.levels.has_changed):
+            return np.quantile(means, 0.5, 0, weights=draws.weights, method="inverted_cdf")
+        return draws.weights @ means
 
     @extended_reals()
     def expected_failures(self, law: Law, service: Service) -> float:
@@ -156,11 +162,7 @@ class Recurrent(RepairModel):
             return np.nan_to_num(self.moments(law, few_ages[None, :], horizon, _CELLS_FOR_MANY)[0])
 
         draws = predictive.draws
-        found = (
-            self._typical(draws.each(means), draws.weights)
-            if draws
-            else means(predictive.fit.law)[0]
-        )
+        found = self._typical(draws.each(means), draws) if draws else means(predictive.fit.law)[0]
         return found[cells] * each / few_spans[cells].clip(1e-12)
 
     @extended_reals()
@@ -199,7 +201,7 @@ class Recurrent(RepairModel):
         count = _mixture(service, data.whole, means, shortfalls, draws.weights)
         beyond = draws.each(lambda law: self._expected_beyond(law, data, few)[:, None])
         both = np.column_stack([count.means, np.fmin(beyond[:, 0], count.means)])
-        expected, extrapolated = self._typical(both, draws.weights).tolist()
+        expected, extrapolated = self._typical(both, draws).tolist()
         return replace(count, expected=expected, extrapolated=extrapolated, shared=draws.shared)
 
     def _fleet_moments(self, law: Law, service: Service, finely: bool = False) -> Array:

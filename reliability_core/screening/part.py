@@ -14,7 +14,7 @@ from scipy.special import ndtr, ndtri
 
 from reliability_core.ageing.guards import FOUND
 from reliability_core.ageing.shape import UncalibratedShape, WeibullShape
-from reliability_core.ageing.verdict import AGEING, AgeingEvidence, Verdict, verdict_for
+from reliability_core.ageing.verdict import AGEING, Verdict, verdict_for
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.inference import quantities
 from reliability_core.inference.predictive import Origin, Predictive
@@ -29,6 +29,7 @@ from reliability_core.repairable import repair_of
 
 FEWEST_FAILURES = 3
 """Parts with fewer are not tested. They could hardly be flagged, and would cost power."""
+_FAILURES_FOR_A_CHANGE = 10
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ class ScreenedPart:
             return Judgement("undetermined", note="Too few failures to judge.")
         if self._rough is None:
             return self.own_judgement()
-        evidence = AgeingEvidence(self._rough, population.recording, population.seed)
+        evidence = population.evidence_of_ageing(self._rough)
         beta = evidence.beta(findings.confidence)
         if beta.low > 1:  # Whether that speeds up or slows down is left to the part's own page.
             least, most = evidence.p_value("profile"), evidence.p_value("calibrated")
@@ -129,7 +130,12 @@ class ScreenedPart:
     def outlook(self, asked: Questions) -> PartFigures:
         if not self.findings.data.failures and not self.findings.informed:
             return PartFigures()
-        return self._first_outlook(self._rough, asked) if self._rough else self._own(asked)
+        # A first estimate takes the level to be steady.
+        could_show_change = self._rough and self.findings.data.failures >= _FAILURES_FOR_A_CHANGE
+        level = self.findings.population.level if could_show_change else None
+        if self._rough is None or (level and level.has_changed):
+            return self._own(asked)
+        return self._first_outlook(self._rough, asked)
 
     def _own(self, asked: Questions) -> PartFigures:
         answers = LifeAnswers(self.findings, asked)
@@ -151,10 +157,8 @@ class ScreenedPart:
         service = Running.of(in_service, asked, usage.per_year if usage else np.nan).service(asked)
         repair = repair_of(data)
         count = repair.failure_count(predictive, service)
-        with_spares = (
-            count
-            if (refilled := repair.with_spares(predictive, service)) is repair
-            else refilled.failure_count(predictive, service)
-        )
-        spares = with_spares.quantile(asked.service_level)
+        if (refilled := repair.with_spares(predictive, service)) is not repair:
+            spares = refilled.failure_count(predictive, service).quantile(asked.service_level)
+        else:
+            spares = count.quantile(asked.service_level)
         return replace(found, expected=count.expected, spares=spares)

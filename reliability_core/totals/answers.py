@@ -19,7 +19,7 @@ from reliability_core.prediction.fleet import FleetRow
 from reliability_core.prediction.questions import Questions
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.totals.hierarchy import furthest_carried
-from reliability_core.wording import duration, number, together
+from reliability_core.wording import AS_THEY_WERE, duration, number, together
 
 _MODEL = "binomial"
 _MOST_DEMANDS = 1e12
@@ -199,6 +199,8 @@ class TotalsAnswers(Answers):
             said.append(f"The total is the sum of the rows, weighted by their {latest}demands.")
         if self.findings.layout.reach and self._past_period is None:
             said.append(self._when)
+        else:
+            said.append(AS_THEY_WERE)
         return " ".join(said)
 
     @property

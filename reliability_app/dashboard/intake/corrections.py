@@ -13,6 +13,7 @@ from reliability_app.dashboard.inputs import Intake
 from reliability_app.dashboard.views.common import section
 from reliability_core.reading.options import DATE_ORDERS, SILENT_UNITS
 from reliability_core.repairable import REPAIR_MODELS, repair_of
+from reliability_core.wording import counted
 
 PANEL = "Numbers, dates and bad rows"
 LABELS = {
@@ -28,6 +29,7 @@ LABELS = {
     "ages_from": "With no installation, ages count from",
     "records_from": "The records begin on",
     "silent_units": "Units that fall silent",
+    "follow_up": "Same failure within (days)",
     "far_dates": "Accept dates that lie decades from the rest",
     "per_year": "Demands a unit sees in a year",
     "date_order": "Dates have the",
@@ -41,6 +43,7 @@ DAYS = (date(1900, 1, 1), date(2099, 12, 31))
 _HELP = {
     "cut_at": "Use the records as they stood on an earlier day, without all that came later.",
     "ages_from": "If it is blank, a life starts at a unit's first failure or replacement.",
+    "follow_up": "Follow-up orders within so many days of a unit's failure are not counted.",
     "records_from": "Give it if units were in service before their failures were recorded.",
 }
 _ORDERS: dict[str | None, str] = {None: "Automatic"} | DATE_ORDERS
@@ -78,6 +81,10 @@ def record_keeping(intake: Intake) -> None:
         st.button(
             f"Undo the cut at {cut}", on_click=intake.request, args=undo, icon=":material/undo:"
         )
+    if days := intake.latest.options.get("follow_up"):
+        undo = intake.amend, "follow_up", None
+        label = f"Undo merging orders within {counted(days, 'day')}"
+        st.button(label, on_click=intake.request, args=undo, icon=":material/undo:")
     if "per_year" in reading.offers:
         st.number_input(
             LABELS["per_year"],
@@ -97,6 +104,10 @@ def scope_of_a_log(intake: Intake, given: Input) -> None:
                 _day(intake, option, options)
         if "silent_units" in offers and "silent_units" in options:
             _select(intake, "silent_units", SILENT_UNITS, options["silent_units"])
+        if "follow_up" in offers or "follow_up" in given.options:
+            key = _amending(intake, "follow_up", days := options.get("follow_up"))
+            st.session_state.setdefault(key, days)  # A field made with a value cannot be emptied.
+            st.number_input(LABELS["follow_up"], 0, 3650, None, key=key, help=_HELP["follow_up"])
 
 
 def _day(intake: Intake, option: str, options: Mapping[str, Any]) -> None:

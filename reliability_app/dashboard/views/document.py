@@ -10,6 +10,7 @@ from typing import Literal
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from reliability_app.dashboard import inputs
 from reliability_app.dashboard.state import Work
 from reliability_app.dashboard.views import common
 from reliability_app.render import escape, pictures
@@ -31,7 +32,9 @@ _WHERE_TO_GIVE = {
     "prior_beta": "open “What you already know” in the sidebar",
     "costs": "enter both costs below, above 0 and in one currency",
 }
+_READ_AGAIN_AT_A_CLICK = {"follow_up", "silent_units"}
 _ICONS = {
+    Severity.OVERRIDING: ":material/warning:",
     Severity.ALERT: ":material/warning:",
     Severity.CHECK: ":material/help:",
     Severity.NOTE: ":material/info:",
@@ -69,22 +72,26 @@ def _checks(work: Work, blocks: list[Block]) -> Checks:
 
 
 def _notice(work: Work, notice: Notice, look: Literal["default", "compact"]) -> None:
-    """An answer goes into the settings, where it can be changed."""
+    """An answer goes into the settings, or reads the file again. Either can be undone there."""
+    intake = inputs.current()
+    reader_offers = intake.latest.reading.offers if intake.latest else set()
 
     def answered(remedy: Remedy) -> None:
+        if remedy.option in reader_offers:
+            intake.request(intake.amend, remedy.option, remedy.value)
+            return
         work.choose(work.choices.analysis, **remedy.options)
         work.revision += 1
 
+    at_a_click = Setup().keywords().keys() | (reader_offers & _READ_AGAIN_AT_A_CLICK)
     with st.expander(escape.markdown(notice.summary), icon=_ICONS[notice.severity], type=look):
         common.text(notice.text)
-        settings = [remedy for remedy in notice.remedies if remedy.option in Setup().keywords()]
         with st.container(horizontal=True):
-            for remedy in settings:
+            for remedy in (own for own in notice.remedies if own.option in at_a_click):
                 label = remedy.purpose[0].upper() + remedy.purpose[1:]
                 st.button(escape.markdown(label), on_click=answered, args=(remedy,))
-        for remedy in notice.remedies:
-            if remedy not in settings:
-                common.text(f"To {remedy.purpose}, go to the Data page.")
+        for remedy in (own for own in notice.remedies if own.option not in at_a_click):
+            common.text(f"To {remedy.purpose}, go to the Data page with the original file.")
 
 
 def figures_beside_chart(

@@ -1,18 +1,54 @@
 """What the Predict page adds to its document: the questions that belong in each section."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from reliability_app.dashboard.state import Work
 from reliability_app.dashboard.views import document, downloads, questions
 from reliability_app.dashboard.views.common import section
 from reliability_app.render import documents, exports
-from reliability_app.render.blocks import Block, Chart, KeyFigures, Paragraph, TextTable
+from reliability_app.render.blocks import Block, Chart, Checks, KeyFigures, Paragraph, TextTable
+from reliability_app.render.track_record import TITLE as TRACK_RECORD
+from reliability_core.prediction.track_record import what_is_tested
 
 
 def in_view(work: Work, name: str) -> list[Block]:
     """One job makes the lead and the sections in view, and each is drawn as soon as it is there."""
     with st.spinner("Working it out"):
         return work.results.stage(name, documents.predictions_in_view, questions.asked(work))
+
+
+def known_track_record(work: Work) -> list[Block]:
+    """Its checks, once it has been worked out."""
+    job = documents.track_record_in_view, what_is_tested(questions.asked(work))
+    return document.of_kind(work.results.get(*job), Checks) if work.results.knows(*job) else []
+
+
+def place_for_the_track_record(work: Work, blocks: list[Block]) -> DeltaGenerator | None:
+    """None where there is no forecast, or no dates to go back to."""
+    lives = work.results.lives
+    if lives is None or not lives.is_dated or not document.of_kind(blocks, KeyFigures):
+        return None
+    st.subheader(TRACK_RECORD, anchor=False)
+    return st.container()
+
+
+def track_record(work: Work, place: DeltaGenerator) -> None:
+    """It takes longest, so it is filled in last. A poor one redraws the page, to head it."""
+    job = documents.track_record_in_view, what_is_tested(questions.asked(work))
+    was_known = work.results.knows(*job)
+    with place:
+        with st.spinner("Forecasting from earlier dates"):
+            content = work.results.get(*job)
+        if not was_known and any(own.notices for own in document.of_kind(content, Checks)):
+            st.rerun()
+        document.show(document.of_kind(content, Paragraph))
+        if charts := document.of_kind(content, Chart):
+            picture, table = st.columns([3, 2], gap="medium")
+            with picture:
+                document.show(charts)
+            with table:
+                document.show(document.of_kind(content, TextTable), TRACK_RECORD)
 
 
 def sections(work: Work, blocks: list[Block]) -> None:

@@ -15,10 +15,12 @@ from reliability_core.decisions.forecast import Forecast
 from reliability_core.decisions.replacement import NEAR_BEST
 from reliability_core.inference.prior import Prior
 from reliability_core.prediction.answers import Answers, LifeAnswers
-from reliability_core.wording import one, percent
+from reliability_core.prediction.track_record import TrackRecord
+from reliability_core.wording import duration, one, percent
 
 _COLOUR, _STOCK, _NEAR_BEST = style.COLOURS[0], style.COLOURS[4], style.COLOURS[2]
 _MOST_YEARS_IN_MONTHS = 2
+_PERIOD_NAMES = {7: "a week", 30: "a month", 91: "a quarter", 365: "a year"}
 
 
 def forecast_block(answers: Answers) -> list[Chart]:
@@ -65,6 +67,46 @@ def _spares(ages: list[float], found: list[Forecast], name: str) -> list[Trace]:
         markers(ages[-1:], [both], "With failures of spares", _COLOUR, 11, "diamond") | interval,
         stock,
     ]
+
+
+def timeline_chart(answers: LifeAnswers) -> go.Figure:
+    """The past counts as steps, and from today on the forecast's, in their band."""
+    found = answers.timeline
+    assert found is not None
+    before, after = found.edges[: len(found.past) + 1], found.edges[len(found.past) :]
+    expected, low, high = (
+        [getattr(period, name) for period in (*found.ahead, found.ahead[-1])]
+        for name in ("expected", "low", "high")
+    )
+    name, steps = f"{percent(answers.findings.confidence.level)} likely", {"shape": "hv"}
+    seen = {"fill": "tozeroy", "fillcolor": style.faint(NEUTRAL, 0.25)}
+    traces = [
+        line(before, [*found.past, found.past[-1]], "So far", {"color": NEUTRAL} | steps, **seen),
+        *style.band(after, low, high, _COLOUR, name, "hv"),
+        line(after, expected, "Expected", {"color": _COLOUR, "width": 4} | steps),
+    ]
+    period = _PERIOD_NAMES.get(round(365.25 * found.years), f"every {duration(found.years)}")
+    y = axis(f"Failures {period}", rangemode="tozero", tickformat=",~r")
+    few = max(*found.past, *high) < 6
+    return style.figure(traces, 330, xaxis=axis(""), yaxis=y | ({"dtick": 1} if few else {}))
+
+
+def track_record_chart(record: TrackRecord) -> go.Figure:
+    past = record.forecasts
+    dates, expected = [f.origin for f in past], [f.expected for f in past]
+    above, below = [f.high - f.expected for f in past], [f.expected - f.low for f in past]
+    ranges = {"array": above, "arrayminus": below, "color": _COLOUR, "thickness": 2, "width": 10}
+    name = f"Forecast, with its {percent(record.level)} range"
+    traces = [
+        markers(dates, expected, name, _COLOUR, 9, "square") | {"error_y": ranges},
+        markers(dates, [f.naive for f in past], "Same as last period", NEUTRAL, 9, "circle-open"),
+    ]
+    for held, name, colour in ((True, "What followed", _NEAR_BEST), (False, "Missed", _STOCK)):
+        if own := [f for f in past if f.held == held]:
+            x, y = [f.origin for f in own], [f.actual for f in own]
+            traces.append(markers(x, y, name, colour, 13, "diamond" if held else "x"))
+    y_axis = axis(f"Failures in {record.horizon}", rangemode="tozero", tickformat=",~r")
+    return style.figure(traces, 320, xaxis=axis("Forecast from", type="category"), yaxis=y_axis)
 
 
 def cost_chart(answers: LifeAnswers) -> go.Figure:

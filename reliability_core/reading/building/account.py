@@ -31,6 +31,7 @@ _OCCASIONAL = {
     "as_of": "the day the records end",
     "ages_from": "the day from which ages count",
     "records_from": "the day the records begin",
+    "follow_up": "follow-up orders",
     "date_order": "the order of day and month",
 }
 

@@ -16,6 +16,7 @@ from reliability_core.reading.building.calendar import (
     with_listings,
 )
 from reliability_core.reading.building.faults import BACKWARDS
+from reliability_core.reading.building.follow_ups import without_follow_ups
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.repairs import question_about_repairs
 from reliability_core.reading.building.rosters import units_of
@@ -53,6 +54,7 @@ def from_counters(values: Values) -> Units:
     calendar, days = _dates_of_readings(values)
     _check_the_counter(values, role, names, readings, kinds, days)
     kinds = np.where(_opens(kinds, readings, origin), EventKind.SEEN, kinds)
+    kinds = _follow_ups_as_seen(values, names, calendar, days, kinds)
     events = Events(names.unit, np.round(readings - origin, 9), kinds, np.arange(len(kinds)))
     require_ends(values, events, role)
     dating = _date_by_readings(values, names, events, calendar, days)
@@ -66,6 +68,7 @@ def from_readings(values: Values) -> Units:
     kinds = values.kinds(otherwise=EventKind.SEEN)
     calendar, days = _dates_of_readings(values)
     _check_the_counter(values, "cumulative", names, readings, kinds, days)
+    kinds = _follow_ups_as_seen(values, names, calendar, days, kinds)
     first, last = (_first(names, sign * readings) * sign for sign in (1, -1))
     if values.states is None:
         kinds = np.where(readings == last, EventKind.FAILURE, kinds)
@@ -88,6 +91,15 @@ def from_readings(values: Values) -> Units:
     telling = (kinds != EventKind.SEEN) | (readings == last)
     dating = _date_by_readings(values, names, events, calendar, days)
     return stretches_of(values, names, events.take(telling), begins=by_unit, dating=dating)
+
+
+def _follow_ups_as_seen(
+    values: Values, names: Names, calendar: Calendar | None, days: Array | None, kinds: np.ndarray
+) -> np.ndarray:
+    """Follow-up orders can be told only where the dates are days."""
+    if calendar is None or days is None or calendar.period != "day":
+        return kinds
+    return without_follow_ups(values, names.unit, days, kinds)
 
 
 def _dates_of_readings(values: Values) -> tuple[Calendar | None, Array | None]:
@@ -149,6 +161,7 @@ def from_periods(values: Values) -> Units:
     if profile_of(values.roles["stop"]).dates:
         calendar = Calendar(values, ("start", "stop", "installed_on"))
         days, origin = _days_of_periods(values, calendar, names, kinds)
+        kinds = _follow_ups_as_seen(values, names, calendar, days[size:], kinds)
         twice, times = np.tile(rows, 2), calendar.times(days)
         start, stop = np.split(
             calendar.ages(origin[twice], days, np.zeros(2 * size, bool), twice), 2
@@ -211,6 +224,7 @@ def from_dates(values: Values) -> Units:
     faults.add(np.floor(days) < np.floor(origin), values.roles["date"], cause)
     kinds = np.where(_opens(kinds, days, origin), EventKind.SEEN, kinds)
     _check_the_first_day(values, days, origin, kinds)
+    kinds = _follow_ups_as_seen(values, names, calendar, days, kinds)
 
     events = Events(names.unit, days, kinds, np.arange(len(days)))
     begins_at_a_repair = False
