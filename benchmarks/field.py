@@ -54,6 +54,8 @@ FLEETS = {
     "Wear among 20 units of one age, whose age continues": Fleet(
         weibull(1400, 2), units=20, repair="continues"
     ),
+    "Steady: a constant risk, 400 units": Fleet(constant(700), units=400),
+    "Steady: a constant risk, 8 units": Fleet(constant(700), units=8),
     "A fall to 0.4 of the risk a year ago": Fleet(constant(350), step(0.4, 1)),
     "A level that wanders by 30% a year": Fleet(constant(350), wander(0.3), installed_over=0.5),
 }

@@ -21,6 +21,8 @@ from reliability_core.regression.joint_likelihood import SHAPE
 _LOG_BETAS, _NODES = np.log([0.02, 50.0]), 81
 _SHARES_IDLE = np.sin(np.pi / 2 * (np.arange(5) + 0.5) / 5) ** 2
 """Equally likely under Jeffreys' prior."""
+_DOUBT_AT_ONE_AGE = 5.0
+"""There only the prior tells age from the calendar, so a claim must outlast these odds on it."""
 _WORTH_SAYING = 0.25
 """An end of the interval moves only if the calendar takes it this much further from the middle."""
 
@@ -48,7 +50,8 @@ class CalendarRival:
             return np.append(0.0, np.cumsum(weights.sum(axis=0)))
 
         self._steady = posterior(steady)
-        self._changing = posterior(steady + level.log_gain(law, idle, by_cell))
+        doubt = _DOUBT_AT_ONE_AGE if self.units_are_of_one_age else 1.0
+        self._changing = posterior(steady + level.log_gain(law, idle, by_cell, doubt))
 
     def widened(self, beta: Estimate, confidence: Confidence) -> Estimate:
         """So that it spans the interval that allows for the calendar."""

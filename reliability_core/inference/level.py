@@ -53,7 +53,7 @@ _DRIFTS = {
     Drift(0.3, 1.0): 0.17,
     Drift(1.0, 3.0): 0.08,
 }
-_SCATTERS = {0.05: 0.5, 0.2: 0.3, 0.6: 0.2}
+_SCATTERS = {0.05: 0.45, 0.2: 0.3, 0.5: 0.15, 1.0: 0.1}
 _IF_NOT_STEADY = {
     **{
         Regime(drift, scatter): 0.76 * _DRIFTS[drift] * _SCATTERS[scatter]
@@ -71,6 +71,8 @@ _PERIODS_IN_A_SPELL = 4
 _WORTH_SAYING = np.log(1.2)
 _CHANCE_OF_LATE_REPORTS, _LATE_BY_YEARS = 0.15, 0.5
 """A recent fall may be only reports that are still to come. So many draws take no account of it."""
+_UNFORESEEN_JUMPS = 0.2
+"""A year. A level that is not steady may jump, even if it has not yet."""
 _DRIFTS_FOR_YEARS = 3.0
 """No record says how far a level strays in decades, and a random walk would take it anywhere."""
 _STEPS_AHEAD = np.concatenate(
@@ -90,16 +92,16 @@ class LevelFilter:
         self.spell = a_year if has_years else _PERIODS_IN_A_SPELL if a_year > 1 else 1
         """In periods."""
 
-    def log_gain(self, expected: Array, steady: Array) -> Array:
+    def log_gain(self, expected: Array, odds: Array) -> Array:
         """For each row of failures expected, the log of the likelihood over its steady value.
 
-        `steady` has the prior probability of a steady level, for each row.
+        `odds` are the prior odds of change, for each row. Steadiness has a weight of 1.
         """
-        return log_sum_exp(self._log_joint(expected, steady))
+        return log_sum_exp(self._log_joint(expected, odds))
 
-    def draw(self, expected: Array, steady: Array, rng: np.random.Generator) -> tuple[Index, Array]:
+    def draw(self, expected: Array, odds: Array, rng: np.random.Generator) -> tuple[Index, Array]:
         """For each row a regime, and a path of the level without its scatter."""
-        joint = self._log_joint(expected, steady)
+        joint = self._log_joint(expected, odds)
         regimes = _choose(np.exp(joint - joint.max(axis=0)).T, rng)
         paths = np.ones_like(expected)
         for number in np.unique(regimes[regimes > 0]):
@@ -107,7 +109,7 @@ class LevelFilter:
             paths[rows] = self._paths(REGIMES[number], expected[rows], rng)
         return regimes, paths
 
-    def _log_joint(self, expected: Array, steady: Array) -> Array:
+    def _log_joint(self, expected: Array, odds: Array) -> Array:
         """A row for each regime. Those of one scatter share the chances of the counts."""
         if_steady = gammaln(self.total) - self.total * np.log(self.total)
         gains: dict[Regime, Array] = {}
@@ -118,8 +120,8 @@ class LevelFilter:
             totals = [total for _, total in _forward(chances, transitions)]
             logs = np.log(totals).sum(axis=0, dtype=float) + log_scale + np.log(self._step)
             gains |= dict(zip(regimes, logs - if_steady, strict=True))
-        others = (np.log(p * (1 - steady)) + gains[own] for own, p in _IF_NOT_STEADY.items())
-        return np.array([np.log(steady), *others])
+        others = (np.log(p * odds) + gains[own] for own, p in _IF_NOT_STEADY.items())
+        return np.array([np.zeros(len(odds)), *others])
 
     def _starts(self, regime: Regime) -> Index:
         """The first period of each spell, counted back from the end."""
@@ -208,13 +210,13 @@ class Levels:
         cls,
         filter: LevelFilter,
         expected: Array,
-        steady: Array,
+        odds: Array,
         season: Season,
         now: float,
         seed: int,
     ) -> Levels:
         rng = np.random.default_rng(seed)
-        regimes, paths = filter.draw(expected, steady, rng)
+        regimes, paths = filter.draw(expected, odds, rng)
         back = int(np.clip(round(_LATE_BY_YEARS / filter.period), 1, max(paths.shape[1] // 4, 1)))
         is_late = rng.random(len(paths)) < _CHANCE_OF_LATE_REPORTS
         today = np.where(is_late, np.maximum(paths[:, -1], paths[:, -1 - back]), paths[:, -1])
@@ -280,7 +282,7 @@ class Levels:
         widths = np.diff(_STEPS_AHEAD)
         middles, size = _STEPS_AHEAD[1:] - widths / 2, (draws, len(widths))
         passing = np.diff(middles.clip(max=_DRIFTS_FOR_YEARS), prepend=0.0)
-        jumps = rng.poisson(regime.drift.jumps * passing, size)
+        jumps = rng.poisson((regime.drift.jumps + _UNFORESEEN_JUMPS) * passing, size)
         changes = np.sqrt(regime.drift.wander**2 * passing + _JUMP**2 * jumps)
         log_levels = np.cumsum(changes * rng.standard_normal(size), axis=1)
 

@@ -32,7 +32,7 @@ FEWEST_FAILURES, _FEWEST_PERIODS = 3, 3
 _PERIODS = (7 / 365.25, 14 / 365.25, 1 / 12, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 25.0, 100.0, 1e3)
 """In years. A record is cut into the shortest that are not too many."""
 _MOST_PERIODS, _MOST_PERIODS_OF_FEW_FAILURES = 36, 12
-_STEADY, _STEADY_BESIDE_A_RIVAL = 0.5, 0.95
+_ODDS_BESIDE_A_RIVAL = 0.06
 _MOST_SPANS = 10_000
 _MOST_AGE_BETWEEN_PERIODS = 0.8
 
@@ -83,14 +83,14 @@ class CalendarLevel:
     def form(self) -> PoissonApproximation:
         return PoissonApproximation(self.fit)
 
-    def log_gain(self, law: Law, share_idle: Array, by_cell: Array) -> Array:
+    def log_gain(self, law: Law, share_idle: Array, by_cell: Array, doubt: float = 1.0) -> Array:
         """For each baseline, what a level that may change adds to its log-likelihood.
 
-        `by_cell` has the failures that each expects of the form's cells.
+        `by_cell` has the failures that each expects of the form's cells. `doubt` multiplies the
+        prior odds of change.
         """
-        return self._filter.log_gain(
-            self._in_season(law, share_idle, by_cell), self._steady(law, share_idle)
-        )
+        odds = doubt * self._odds_of_change(law, share_idle)
+        return self._filter.log_gain(self._in_season(law, share_idle, by_cell), odds)
 
     @extended_reals()
     def draw(self, baselines: list[tuple[Law, Array]], seed: int) -> Levels:
@@ -98,24 +98,24 @@ class CalendarLevel:
         expected = [
             self._in_season(*own, self.form.with_best_effects(*own)[1]) for own in baselines
         ]
-        steady = np.concatenate([self._steady(*own) for own in baselines])
-        return Levels.draw(self._filter, np.vstack(expected), steady, self.season, self._now, seed)
+        odds = np.concatenate([self._odds_of_change(*own) for own in baselines])
+        return Levels.draw(self._filter, np.vstack(expected), odds, self.season, self._now, seed)
 
-    def _steady(self, law: Law, share_idle: Array) -> Array:
-        """The prior probability that the level is steady, for each baseline.
+    def _odds_of_change(self, law: Law, share_idle: Array) -> Array:
+        """The prior odds against a steady level, for each baseline.
 
         Among units of one age, a further shape can mimic any change. It is then the level's rival,
         and not its partner: together they would fit every bump, and carry the last one on.
         """
         is_rival = self.units_are_of_one_age and not isinstance(law, WeibullLaw)
-        return np.full(len(share_idle), _STEADY_BESIDE_A_RIVAL if is_rival else _STEADY)
+        return np.full(len(share_idle), _ODDS_BESIDE_A_RIVAL if is_rival else 1.0)
 
     @lazy
     def has_changed(self) -> bool:
         """More probably than not, under the regression's own baseline."""
         law, share_idle = self._fitted
         gain = self.log_gain(law, share_idle, self.form.counts[None]).item()
-        return bool(gain > np.log(2 * _STEADY)) or self.season.is_shown
+        return bool(gain > np.log(2)) or self.season.is_shown
 
     def season_of_the_last(self, years: float) -> float:
         return self.season.between(self._last - np.array([years, 0.0])).item()
