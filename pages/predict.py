@@ -41,8 +41,7 @@ with answer:
     document.answer(work, blocks)
 document.figures_beside_chart(blocks)
 document.checks(work, blocks)
-track_record = predictions.place_for_the_track_record(work, blocks)
-predictions.sections(work, blocks)
+track_record = predictions.sections(work, blocks)
 
 if menu.can_plan_a_test:
     questions.demonstration(work)

@@ -73,8 +73,9 @@ _CHANCE_OF_LATE_REPORTS, _LATE_BY_YEARS = 0.15, 0.5
 """A recent fall may be only reports that are still to come. So many draws take no account of it."""
 _UNFORESEEN_JUMPS = 0.2
 """A year. A level that is not steady may jump, even if it has not yet."""
-_DRIFTS_FOR_YEARS = 3.0
-"""No record says how far a level strays in decades, and a random walk would take it anywhere."""
+_DRIFTS_FOR_YEARS, _FURTHEST_DRIFT = 3.0, 0.9
+"""A random walk would take a level anywhere in time, and real ones stay within bounds. So a drift
+ahead stops after so many years, or once its log has this standard deviation."""
 _STEPS_AHEAD = np.concatenate(
     [[0.0], np.geomspace(1, 21, 5) / 365.25, np.arange(1, 36) / 12, np.geomspace(3, 2000, 24)]
 )
@@ -281,9 +282,10 @@ class Levels:
     def _paths_ahead(self, regime: Regime, draws: int, rng: np.random.Generator) -> Array:
         widths = np.diff(_STEPS_AHEAD)
         middles, size = _STEPS_AHEAD[1:] - widths / 2, (draws, len(widths))
-        passing = np.diff(middles.clip(max=_DRIFTS_FOR_YEARS), prepend=0.0)
-        jumps = rng.poisson((regime.drift.jumps + _UNFORESEEN_JUMPS) * passing, size)
-        changes = np.sqrt(regime.drift.wander**2 * passing + _JUMP**2 * jumps)
+        wander, rate = regime.drift.wander, regime.drift.jumps + _UNFORESEEN_JUMPS
+        lasts = min(_DRIFTS_FOR_YEARS, _FURTHEST_DRIFT**2 / (wander**2 + rate * _JUMP**2))
+        passing = np.diff(middles.clip(max=lasts), prepend=0.0)
+        changes = np.sqrt(wander**2 * passing + _JUMP**2 * rng.poisson(rate * passing, size))
         log_levels = np.cumsum(changes * rng.standard_normal(size), axis=1)
 
         # A period's scatter is spread as a gamma process. That of a spell holds throughout it.

@@ -24,15 +24,6 @@ def known_track_record(work: Work) -> list[Block]:
     return document.of_kind(work.results.get(*job), Checks) if work.results.knows(*job) else []
 
 
-def place_for_the_track_record(work: Work, blocks: list[Block]) -> DeltaGenerator | None:
-    """None where there is no forecast, or no dates to go back to."""
-    lives = work.results.lives
-    if lives is None or not lives.is_dated or not document.of_kind(blocks, KeyFigures):
-        return None
-    st.subheader(TRACK_RECORD, anchor=False)
-    return st.container()
-
-
 def track_record(work: Work, place: DeltaGenerator) -> None:
     """It takes longest, so it is filled in last. A poor one redraws the page, to head it."""
     job = documents.track_record_in_view, what_is_tested(questions.asked(work))
@@ -51,10 +42,17 @@ def track_record(work: Work, place: DeltaGenerator) -> None:
                 document.show(document.of_kind(content, TextTable), TRACK_RECORD)
 
 
-def sections(work: Work, blocks: list[Block]) -> None:
-    """The questions that lead to a decision are answered in view, and the others a click away."""
+def sections(work: Work, blocks: list[Block]) -> DeltaGenerator | None:
+    """The questions that lead to a decision are answered in view, and the others a click away.
+
+    Returns the place for the track record, if the records are dated.
+    """
+    lives, place = work.results.lives, None
     for closed in document.sections(blocks):
         key, title = closed.key, closed.title
+        if key == "at_risk" and lives and lives.is_dated:
+            st.subheader(TRACK_RECORD, anchor=False)
+            place = st.container()
         if key in documents.IN_VIEW:
             st.subheader(title, anchor=False)
         if key == "replacing":
@@ -72,6 +70,7 @@ def sections(work: Work, blocks: list[Block]) -> None:
                         documents.opened, closed.build, questions.asked(work)
                     )
                 document.show(content, title)
+    return place
 
 
 def _replacing(work: Work) -> None:
