@@ -17,6 +17,7 @@ LIVES, REPAIRS, PARTS, ON_DEMAND, PLANNING = (
 )
 REGRESSION = "tests/core/regression/test_weibull_regression.py"
 EFFECTS = "tests/core/analysis/test_effects.py"
+LEVEL = "tests/core/prediction/test_calendar_level.py"
 CALENDAR = "tests/core/analysis/test_calendar_and_standby.py"
 
 
@@ -231,7 +232,7 @@ MUTATIONS = [
     Mutation(
         "The forecast with a prior",
         "analysis/population_model",
-        "informed.centre, informed.average)",
+        "informed.centre, lives)",
         "informed.centre, self.population.average())",
         REPAIRS,
     ),
@@ -283,6 +284,27 @@ MUTATIONS = [
         "* average * _DAYS_A_YEAR",
         "* average * 250",
         CALENDAR,
+    ),
+    Mutation(
+        "Today's level",
+        "regression/posterior",
+        "factors = factors * self._levels.today[:, None]",
+        "factors = factors * self._levels.today[:, None] ** 0.5",
+        LEVEL,
+    ),
+    Mutation(
+        "The season ahead",
+        "inference/level",
+        "self.now + _STEPS_AHEAD",
+        "self.now + 0.25 + _STEPS_AHEAD",
+        LEVEL,
+    ),
+    Mutation(
+        "The count that followed an earlier forecast",
+        "prediction/track_record",
+        "np.array([origin, origin + span])",
+        "np.array([origin, origin + 0.8 * span])",
+        "tests/core/prediction/test_track_record.py",
     ),
     Mutation(
         "Leaving out the last periods",

@@ -52,8 +52,10 @@ class Timing:
         """The days on which these periods end or, where a table has no years, their numbers."""
         if not self.dates.has_years or self.dates.period == "period":
             return times.tolist()
-        days = (times + 1 - self.clock.rest_of_the_day) * PERIODS_A_YEAR["day"] / self.a_year - 1
-        return np.round(days).astype("datetime64[D]").astype(str).tolist()
+        days = np.floor((np.floor(times) + 1) * PERIODS_A_YEAR["day"] / self.a_year + 0.01)
+        if 12 % self.a_year == 0:
+            days = ((times + 1) * (12 // self.a_year)).astype("datetime64[M]")
+        return (days.astype("datetime64[D]") - 1).astype(str).tolist()
 
     @property
     def start(self) -> float:

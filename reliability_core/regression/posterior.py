@@ -76,7 +76,8 @@ class ProfileLikelihood(Likelihood):
     ) -> None:
         last, failures = column(form.knots[-1]), column(form.failures)
         pooled = Terms(form.knots[None, :], form.table.sum(axis=1)[None, :], last, failures)
-        super().__init__(_Extended(fitting, form.has_idle, prior.beta), pooled, last)
+        anchor = fitting.anchor(pooled.passed, pooled.passed_weight)
+        super().__init__(_Extended(fitting, form.has_idle, prior.beta), pooled, anchor)
         self._form, self._prior, self._level = form, prior, level
 
     def __call__(self, x: Array, rows: Index | None = None) -> Array:

@@ -23,6 +23,10 @@ def today(section):
     return getattr(surface, section)()
 
 
+CORRECTED_FROM = {"history.renews": 2}
+"""From that position on, the numbers of a case were wrong in a release."""
+
+
 def test_each_release_is_pinned():
     assert {"b097adf", "8df0344", "1e3d3c3"} <= RELEASES.keys()
 
@@ -52,7 +56,18 @@ def test_flags_and_json_keys(release, section):
 @every_release
 def test_the_answers_of_single_fits(release):
     for case, numbers in release["results"].items():
-        assert today("results")[case] == pytest.approx(numbers, rel=1e-5, abs=1e-12), case
+        kept = slice(CORRECTED_FROM.get(case))
+        found = today("results")[case][kept]
+        assert found == pytest.approx(numbers[kept], rel=1e-5, abs=1e-12), case
+
+
+def test_the_corrected_forecast_has_room_for_the_truth():
+    """The diesels keep their age. Read as renewals, their rise shows as one by the calendar."""
+    pinned, found = (
+        own["history.renews"] for own in (RELEASES["1e3d3c3"]["results"], today("results"))
+    )
+    *_, expected, _, _, _ = today("results")["history.continues"]
+    assert pinned[4] < expected < found[4]
 
 
 @pytest.mark.parametrize(

@@ -43,8 +43,9 @@ def diesel_reference(repair):
 
 @functools.cache
 def diesel_analysis(repair):
-    """Under renewal the date of installation is suspected, which the reference knows nothing of."""
-    return rc.analyse(rc.read_life_data(DIESEL_LOG, repair=repair), effects={"installed": False})
+    """Without the dates, since the reference knows nothing of the calendar."""
+    tests = diesel_tests().obj.assign(Demand=diesel_tests().cumcount() + 1).drop(columns="Date")
+    return rc.analyse(rc.read_life_data(tests, repair=repair))
 
 
 def assert_repaired_forecast(forecast, lives, laws, horizon, repair, step=1):
@@ -170,9 +171,12 @@ def test_each_diesel_has_its_own_age_risk_and_usage(diesel_run):
 
 def test_the_decision_as_the_report_prints_it(diesel_run):
     text, (lives, laws) = diesel_run[1], diesel_reference("continues")
-    assert_repaired_forecast(
-        reports.forecast_in(text) | {"units": 14}, lives, laws, 24, "continues"
-    )
+    printed, steady = reports.forecast_in(text), oracles.simulate([laws], lives, 24, "continues", 1)
+    expected = np.median(laws.minimal_repairs_ahead(lives.running, 24))
+    assert printed["expected"] == pytest.approx(expected, rel=CENTRE)
+    # These records are dated, so the range also allows for a level that may change.
+    low, high = quantiles(steady.counts, 0.025, 0.975)
+    assert printed["low"] <= low < high <= printed["high"] <= printed["low"] + 1.4 * (high - low)
     age = 1 + expected_of(periodic_costs(laws, 600)).argmin()
     assert reports.numbers(text, "replace the unit at # demands") == pytest.approx(
         [age], rel=CENTRE

@@ -112,7 +112,7 @@ def test_the_tutorial_comes_to_its_decision(tmp_path, monkeypatch, capsys):
     for said in (
         "2 of 6 parts are wearing out",
         "β is 3.68",
-        "Spares to stock 8",
+        "Spares to stock 9",
         "about 23 months",
         "68%",
     ):

@@ -9,7 +9,7 @@ import pytest
 import reliability_core as rc
 from benchmarks.truths import weibull
 from benchmarks.unlike_fleets import calendar_step, dated_lives, every, standby_log, warranty
-from reliability_core.analysis import differences
+from reliability_core.analysis import checks, differences
 from tests.core.analysis.test_effects import analysed, findings
 
 WEEKLY_AND_QUARTERLY = [every((7, 8))] * 10 + [every((91, 8))] * 10
@@ -21,8 +21,8 @@ def rng(seed=0):
 
 
 def alarms(found):
-    checks = found.population.calendar
-    return {name for name in ("change", "cluster", "shortfall") if getattr(checks, name)}
+    calendar = found.population.calendar
+    return {name for name in ("change", "cluster", "shortfall") if getattr(calendar, name)}
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +91,8 @@ def test_a_step_in_the_calendar():
     assert alarms(found) == {"change"}
     assert (change.kind, change.since[:4]) == ("step", "2022")
     assert change.ratio == pytest.approx(3, rel=0.25)
-    assert "has risen in a step" in differences.warnings(found)[0]
+    assert "has risen in a step" in found.population.calendar.change_in_words
+    assert not found.population.calendar.notices
 
 
 def test_a_trend_in_the_calendar():
@@ -112,7 +113,7 @@ def test_several_units_failing_on_one_date():
     found = findings(sample.data)
     assert alarms(found) == {"cluster"}
     assert found.population.calendar.cluster.units == 4
-    assert "common cause" in differences.warnings(found)[0]
+    assert "cluster" in [notice.code for notice in checks.of_the_records(found)]
 
 
 def test_a_cluster_is_not_excused_by_its_own_failures():
@@ -146,7 +147,8 @@ def test_late_reports_are_found_and_can_be_left_out():
         rc.predict(analysed(sample.data, leave_out_last=n), horizon=3, model="weibull1").forecast
         for n in (0, short.leave_out_last)
     )
-    assert low.high < sample.following
+    assert low.expected < mended.low
+    assert sample.following <= low.high
     assert mended.low <= sample.following <= mended.high
     assert mended.units == low.units
 

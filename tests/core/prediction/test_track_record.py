@@ -88,7 +88,7 @@ def test_records_by_the_month():
     assert table["naive"].iloc[-1] == sum(period["observed"] for period in periods[3:6])
     timeline = answers_of(rc.predict(analysis, horizon=3)).timeline
     assert timeline.past == [period["observed"] for period in periods]
-    assert timeline.edges[-4:] == ["2023-10-31", "2023-12-01", "2023-12-31", "2024-01-31"]
+    assert timeline.edges[-4:] == ["2023-10-31", "2023-11-30", "2023-12-31", "2024-01-31"]
 
 
 @pytest.mark.parametrize("name", ["generator_fans", "synthetic_plant_counts", "synthetic_plant"])
