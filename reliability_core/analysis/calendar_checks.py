@@ -223,14 +223,14 @@ class CalendarChecks:
         latest = self.period if short.periods == 1 else counted(short.periods, self.period)
         text = (
             f"The last {latest} brought only {short.ratio:.0%} of the failures usual at those ages "
-            f"({p_value(short.p_value)}). If their reports are still to come, too few failures "
-            f"are expected: leave out the last {counted(short.leave_out_last, self.period)}."
+            f"({p_value(short.p_value)}). The forecast follows that fall. If reports are still to "
+            f"come, it is too low: leave out the last {counted(short.leave_out_last, self.period)}."
         )
         periods = left_out + short.leave_out_last
         purpose = f"leave out the last {counted(periods, self.period)}"
         remedy = Remedy(purpose, "leave_out_last", periods)
         summary = f"Few failures in the last {latest}: are reports still to come?"
-        return [Notice("late_reports", summary, text, Severity.CHECK, vars(short), (remedy,))]
+        return [Notice("late_reports", summary, text, Severity.ALERT, vars(short), (remedy,))]
 
     @lazy
     def _step_size(self) -> int:

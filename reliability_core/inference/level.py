@@ -66,7 +66,7 @@ _IF_NOT_STEADY = {
 """The prior probability of each other regime. `benchmarks/field.py` judges it."""
 REGIMES = [STEADY, *_IF_NOT_STEADY]
 
-_WIDEST_LOG_LEVEL = 2.8
+_LOG_LEVELS = (-4.0, 2.8)
 _PERIODS_IN_A_SPELL = 4
 _WORTH_SAYING = np.log(1.2)
 _CHANCE_OF_LATE_REPORTS, _LATE_BY_YEARS = 0.15, 0.5
@@ -86,8 +86,8 @@ class LevelFilter:
         """`failures` are those of each period, oldest first. A period lasts so many years."""
         self.failures, self.period, self.total = failures, period, float(failures.sum())
         step = float(np.clip(2.5 / np.sqrt(self.total), 0.1, 0.28))
-        half = np.arange(0, _WIDEST_LOG_LEVEL + step / 2, step)
-        self._log_levels, self._step = np.append(-half[:0:-1], half), step
+        lowest, highest = np.round(np.array(_LOG_LEVELS) / step)
+        self._log_levels, self._step = step * np.arange(lowest, highest + 1), step
         a_year = round(1 / period)
         has_years = 1 < a_year <= len(failures) / 3
         self.spell = a_year if has_years else _PERIODS_IN_A_SPELL if a_year > 1 else 1
@@ -295,4 +295,4 @@ class Levels:
             own = np.unique(middles // length, return_inverse=True)[1]
         shapes = np.bincount(own, widths) / length / regime.scatter**2
         scatter = rng.gamma(shapes, 1 / shapes, (draws, len(shapes)))[:, own]
-        return np.exp(log_levels.clip(-_WIDEST_LOG_LEVEL, _WIDEST_LOG_LEVEL)) * scatter
+        return np.exp(log_levels.clip(*_LOG_LEVELS)) * scatter

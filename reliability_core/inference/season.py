@@ -111,7 +111,9 @@ def _dispersion(failures: Array, expected: Array, design: Array) -> float:
     """
     observed, usual = failures.reshape(-1, 12), expected.reshape(-1, 12)
     fitted = usual * observed.sum(axis=0) / usual.sum(axis=0).clip(1e-12)
-    scores = (observed - fitted) @ design[:12]
-    variances = (fitted @ design[:12] ** 2).sum(axis=0) * (1 - 1 / len(observed))
-    ratios = (scores**2).sum(axis=0) / variances.clip(1e-12)
-    return max(1.0, float(np.average(ratios, weights=1 / _ORDERS)))
+    # A busy year draws the common pattern towards its own, which leaves it less to differ by.
+    of_the_others = (1 - usual.sum(axis=1, keepdims=True) / usual.sum().clip(1e-12)).clip(1e-6)
+    squares = (((observed - fitted) @ design[:12]) / of_the_others) ** 2
+    variances = fitted @ design[:12] ** 2 / of_the_others
+    by_order = [own.sum(axis=0).reshape(-1, 2).sum(axis=1) for own in (squares, variances)]
+    return max(1.0, float((by_order[0] / by_order[1].clip(1e-12)).max()))

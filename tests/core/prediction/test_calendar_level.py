@@ -107,6 +107,12 @@ def test_the_season_ahead():
     assert content["level"]["chance_of_season"] > 0.99
 
 
+@pytest.mark.parametrize("years_ago", [0.6, 1.1])
+def test_a_step_in_a_growing_fleet_is_not_taken_for_a_season(years_ago):
+    fleet = Fleet(constant(200), step(4, years_ago), units=400, years=4, installed_over=1)
+    assert not findings_of(analysed(sample(fleet).data)).population.level.season.is_shown
+
+
 def test_a_low_season_is_not_taken_for_late_reports():
     data = sample(Fleet(constant(350), season(0.8, 0.4), units=150)).data
     assert analysed(data).to_dict()["calendar"]["shortfall"] is None
