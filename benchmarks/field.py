@@ -56,6 +56,11 @@ FLEETS = {
     ),
     "Steady: a constant risk, 400 units": Fleet(constant(700), units=400),
     "Steady: a constant risk, 8 units": Fleet(constant(700), units=8),
+    "Step of 3 times, 1.5 lives after all were new": Fleet(constant(700), step(3, 1), years=3),
+    "The same in a record of 4 months": Fleet(constant(70), step(3, 0.1), years=0.3, ahead=30),
+    "Late wear-out of mixed ages, in good and bad years": Fleet(
+        late_wear, spells(0.4), units=600, repair=None, installed_over=1
+    ),
     "A fall to 0.4 of the risk a year ago": Fleet(constant(350), step(0.4, 1)),
     "A level that wanders by 30% a year": Fleet(constant(350), wander(0.3), installed_over=0.5),
 }

@@ -6,6 +6,7 @@ The Weibull's β is integrated over a grid twice, with a steady level and with o
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -23,14 +24,18 @@ _SHARES_IDLE = np.sin(np.pi / 2 * (np.arange(5) + 0.5) / 5) ** 2
 """Equally likely under Jeffreys' prior."""
 _DOUBT_AT_ONE_AGE = 5.0
 """There only the prior tells age from the calendar, so a claim must outlast these odds on it."""
+_CLEARLY_WEAR = 0.8
 _WORTH_SAYING = 0.25
 """An end of the interval moves only if the calendar takes it this much further from the middle."""
 
 
 class CalendarRival:
     @extended_reals()
-    def __init__(self, level: CalendarLevel) -> None:
-        fit, form = level.fit, level.form
+    def __init__(
+        self, level: CalendarLevel, chance_of_late_wear: Callable[[], float] = lambda: 0.0
+    ) -> None:
+        """`chance_of_late_wear` is by the model average, beside the level. It takes time."""
+        fit, form, self._chance_of_late_wear = level.fit, level.form, chance_of_late_wear
         self.units_are_of_one_age = level.units_are_of_one_age
         centre = float(np.clip(fit.usable[SHAPE], *_LOG_BETAS))
         reach = np.arcsinh((_LOG_BETAS - centre) / fit.spread)
@@ -51,12 +56,23 @@ class CalendarRival:
 
         self._steady = posterior(steady)
         doubt = _DOUBT_AT_ONE_AGE if self.units_are_of_one_age else 1.0
-        self._changing = posterior(steady + level.log_gain(law, idle, by_cell, doubt))
+        changing = steady + level.log_gain(law, idle, by_cell, doubt)
+        self._changing = posterior(changing)
+        self.log_gain = float(changing.max() - steady.max())
+        """What the level adds to the greatest log-likelihood."""
+        self.level_has_changed = self.log_gain > np.log(2 * doubt)
 
     def widened(self, beta: Estimate, confidence: Confidence) -> Estimate:
         """So that it spans the interval that allows for the calendar."""
         low, high = self._ends(confidence.tail)
         return replace(beta, low=min(beta.low, low), high=max(beta.high, high))
+
+    @property
+    def could_give_a_late_rise(self) -> bool:
+        """The greatest ages were reached only lately, so a recent change can look like one."""
+        if self.units_are_of_one_age:
+            return True
+        return self.level_has_changed and self._chance_of_late_wear() < _CLEARLY_WEAR
 
     @property
     def chance_of_no_rise(self) -> float:

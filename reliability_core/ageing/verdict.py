@@ -125,7 +125,7 @@ class Ageing:
         if self.reliability_grows:
             return "Reliability is growing"
         if self.may_be_the_calendar and self.subject is None:
-            return "These data cannot tell ageing from a change by the calendar"
+            return "The risk has changed, but age and the calendar cannot be told apart"
         if self.subject is None:
             return VERDICTS[self.verdict].headline
         words = VERDICTS[self.verdict].headline_about.format(self.subject)
@@ -173,8 +173,8 @@ def agrees(ageing: Ageing, fit: Fit) -> bool:
 _HIDES_THE_END = "is an average over all ages, and hides how the risk ends"
 _WIDENED = "The interval allows for a risk that also changes by the calendar."
 _CALENDAR_IN_DOUBT = (
-    "The risk has changed, but age and the calendar cannot be told apart: a change in use, "
-    "maintenance or reporting could explain it as well."
+    "Age and the calendar cannot be told apart: a change in use, maintenance or reporting could "
+    "explain these failures as well."
 )
 _ONE_AGE_IN_DOUBT = f"The units are of about one age. {_CALENDAR_IN_DOUBT}"
 _ONE_AGE = (
@@ -244,33 +244,28 @@ def judge_ageing(
 
 
 def _against_the_calendar(claim: _Claim, calendar: CalendarRival, confidence: Confidence) -> _Claim:
-    """Among units of one age, a late rise is also just what a recent change would give."""
-    beta, late, one_age = (
-        calendar.widened(claim.beta, confidence),
-        claim.late,
-        calendar.units_are_of_one_age,
-    )
-    if one_age and late.status == "found":
+    """What is left of the claim, once the level of risk may change too."""
+    beta, late = calendar.widened(claim.beta, confidence), claim.late
+    if late.status == "found" and calendar.could_give_a_late_rise:
         late = LateRise("not_excluded")
-    verdict = verdict_for(beta.low, beta.high)
-    if verdict_for(claim.beta.low, claim.beta.high) != verdict or late != claim.late:
-        is_rising = beta.low > 1 or late.status == "found"
-        if is_rising and verdict != "ageing":
-            claim = replace(
-                claim, verdict="ageing", meaning=_UNSETTLED.get(verdict, _HIDES_THE_END)
-            )
-        else:
-            is_lost = verdict == "no_evidence"
-            claim = _Claim(
-                verdict, beta, VERDICTS[verdict].meaning, late, claim.caution, False, is_lost
-            )
-    if claim.may_be_the_calendar:
+    verdict, left = verdict_for(beta.low, beta.high), replace(claim, beta=beta, late=late)
+    if verdict != verdict_for(claim.beta.low, claim.beta.high) or late != claim.late:
+        meaning = _UNSETTLED.get(verdict, VERDICTS[verdict].meaning)
+        if beta.low <= 1 and late.status == "found":
+            verdict, meaning = "ageing", _HIDES_THE_END
+        verdict = "ageing" if verdict in AGEING else verdict
+        left = replace(
+            left, verdict=verdict, meaning=meaning, may_be_the_calendar=verdict == "no_evidence"
+        )
+
+    one_age = calendar.units_are_of_one_age
+    if left.may_be_the_calendar:
         remark = _ONE_AGE_IN_DOUBT if one_age else _CALENDAR_IN_DOUBT
-    elif one_age and claim.verdict != "no_evidence":
+    elif one_age and left.verdict != "no_evidence":
         remark = _ONE_AGE
     else:
         remark = "" if beta == claim.beta else _WIDENED
-    return replace(claim, beta=beta, late=late, caution=sentences(claim.caution, remark))
+    return replace(left, caution=sentences(claim.caution, remark))
 
 
 def _under_every_reading(
@@ -395,4 +390,4 @@ class AgeingEvidence:
                 return 1.0
             largest = max(largest, p)
         calendar = self._calendar()
-        return 1.0 if calendar and calendar.units_are_of_one_age else largest
+        return 1.0 if calendar and calendar.could_give_a_late_rise else largest

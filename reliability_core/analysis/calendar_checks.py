@@ -93,9 +93,7 @@ class CalendarChecks:
         return without(self, "_risk_sets")
 
     @classmethod
-    def of(
-        cls, fit: WeibullRegression, level: CalendarLevel | None = None
-    ) -> CalendarChecks | None:
+    def of(cls, fit: WeibullRegression, level: CalendarLevel | None) -> CalendarChecks | None:
         timing = Timing.of(fit.rows)
         if timing is None or fit.failures < FEWEST_FAILURES:
             return None
@@ -119,10 +117,6 @@ class CalendarChecks:
             PeriodRow(self._label(k), int(observed[k]), float(expected[k]))
             for k in range(len(observed))
         ]
-
-    @property
-    def strongest_deviance(self) -> float:
-        return max(self._step.deviance, self._late.deviance)
 
     @lazy
     def change(self) -> Change | None:

@@ -10,15 +10,17 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import fdtrc, ndtr
 
-from reliability_core.analysis.calendar_checks import CalendarChecks
+from reliability_core.ageing.calendar_rival import CalendarRival
 from reliability_core.analysis.groups import MOST_GROUPS
 from reliability_core.analysis.standby import usage_term
+from reliability_core.data.calendar_periods import Timing
 from reliability_core.data.dates import Dates
 from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.data.rows import BLANK, Labels, Measure, Rows
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, likelihood_root, sums_by
 from reliability_core.numerics.binning import patterns_of
+from reliability_core.regression.calendar_level import CalendarLevel
 from reliability_core.regression.covariates import DateBands, LogMeasure, Term, numbers_of
 from reliability_core.regression.log_rank import RiskSets, best_cuts, log_rank_test, scan_test
 from reliability_core.regression.weibull_regression import Structure, WeibullRegression
@@ -36,6 +38,8 @@ NO_SIGN = 0.2
 """A p-value above which nothing is looked into further."""
 _LEVELS_FOR_A_SLOPE = 6
 _BINS_TO_TEST, _BINS_TO_CUT = 20, 40
+_PRICE_OF_LOTS = 4.0
+"""In log-likelihood: about what the best of all the cuts gains by chance one time in twenty."""
 _PRICE_OF_A_THIRD_BAND = 10.0
 CUTS_IN_A_SCAN = 8
 """Roughly, the independent tests that the scan of dates amounts to."""
@@ -191,6 +195,21 @@ class _Slope(_Column):
         return p, term, ""
 
 
+def _calendar_explains(lots: Term, baseline: Baseline) -> bool:
+    """Whether they add little to a level by the calendar, where that has changed."""
+
+    def rival(fit: WeibullRegression) -> CalendarRival | None:
+        timing = Timing.of(fit.rows)
+        level = timing and CalendarLevel.of(fit, timing)
+        return CalendarRival(level) if level else None
+
+    if (without := rival(baseline.fit)) is None or not without.level_has_changed:
+        return False
+    fit = baseline.fitted(baseline.structure.adding(lots))
+    gain = own.log_gain if (own := rival(fit)) else 0.0
+    return fit.loglik + gain < baseline.fit.loglik + without.log_gain + _PRICE_OF_LOTS
+
+
 @dataclass
 class _Installation(_Column):
     """A bad lot is a step and not a slope, so the dates are scanned for one."""
@@ -217,9 +236,8 @@ class _Installation(_Column):
         tally = baseline.risk_sets.tally(self._bands(cuts), len(cuts) + 1)
         term = self._term(cuts[np.array(best_cuts(tally, _PRICE_OF_A_THIRD_BAND)) - 1])
         # New units serve only lately, so a change in the calendar looks like a change of lot.
-        calendar = CalendarChecks.of(baseline.fit) if found.p_value < 0.05 else None
-        if calendar and calendar.strongest_deviance > found.deviance + 4:
-            return found.p_value, term, "The dates of the failures explain the difference better."
+        if found.p_value < 0.05 and _calendar_explains(term, baseline):
+            return found.p_value, term, "A change by the calendar explains the difference as well."
         return found.p_value, term, ""
 
     def _cuts(self, bins: int) -> Array:

@@ -160,7 +160,12 @@ class Population:
     def _calendar_rival(self) -> CalendarRival | None:
         """One system's growth in reliability is a change by the calendar, and is called one."""
         grows = self.is_one_system and self.level and self.regression.log_beta < 0
-        return CalendarRival(self.level) if self.level and not grows else None
+        if self.level is None or grows:
+            return None
+        return CalendarRival(self.level, self._chance_of_two_modes)
+
+    def _chance_of_two_modes(self) -> float:
+        return self.unit_laws(False, Prior()).baselines.shares.get("two_modes", 0.0)
 
     @property
     def is_one_system(self) -> bool:

@@ -154,6 +154,14 @@ def test_a_step_among_units_of_one_age_is_not_called_ageing():
     assert rc.predict(analysis, costs=(1, 10)).replacement.age is None
 
 
+def test_a_step_among_renewed_units_is_neither_a_bad_lot_nor_late_wear():
+    fleet = Fleet(constant(70), step(3, 0.1), years=0.3)
+    for seed in (0, 1, 2):
+        analysis = analysed(sample(fleet, seed).data)
+        assert not analysis.ageing.established
+        assert not analysis.to_dict()["effects"]["installed"]["used"]
+
+
 @pytest.mark.parametrize(
     "fleet",
     [
