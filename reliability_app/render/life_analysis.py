@@ -53,8 +53,7 @@ def document(findings: LifeFindings) -> Iterator[Block]:
     yield key_figures.of_lives(findings)
     yield _advice(findings)
     yield from _charts(findings)
-    notices = [*checks.of_the_verdict(findings), *checks.of_the_records(findings)]
-    yield Checks(with_b10_both_ways(notices, findings))
+    yield Checks(with_b10_both_ways(checks.of_the_answer(findings), findings))
     yield Section("why", "Why this verdict?", _why, findings, in_summary=True)
     roster = roster_of(findings.data)
     lives = "The lives worked out" if roster and roster.worked_out else "The data"

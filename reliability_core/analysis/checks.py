@@ -39,6 +39,12 @@ def of_the_records(findings: LifeFindings) -> list[Notice]:
     ]
 
 
+def of_the_answer(findings: LifeFindings) -> list[Notice]:
+    """A fault in the reading comes before a poor fit, which it may have caused."""
+    records, read = of_the_records(findings), len(of_the_source(findings.data))
+    return [*records[:read], *of_the_verdict(findings), *records[read:]]
+
+
 def warnings(findings: LifeFindings) -> list[str]:
     """For the JSON, whose readers may look at the pooled fits and no further."""
     return [notice.text for notice in (*of_the_records(findings), *of_the_pooled_fits(findings))]

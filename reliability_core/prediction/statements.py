@@ -84,8 +84,8 @@ def notices(answers: LifeAnswers) -> list[Notice]:
     """Those of the analysis that bear on these predictions, and those of the questions."""
     findings, asked = answers.findings, answers.questions
     is_usual = not (asked.model or asked.eliminate or answers.uses_knowledge)
-    of_the_verdict = checks.of_the_verdict(findings) if is_usual else ()
-    return [*of_the_verdict, *checks.of_the_records(findings), *_of_the_questions(answers)]
+    of_the_analysis = checks.of_the_answer if is_usual else checks.of_the_records
+    return [*of_the_analysis(findings), *_of_the_questions(answers)]
 
 
 def _of_the_questions(answers: LifeAnswers) -> Iterator[Notice]:

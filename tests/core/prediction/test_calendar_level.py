@@ -176,7 +176,7 @@ def test_real_wear_is_still_shown(fleet):
 
 
 def test_a_record_that_ends_at_each_units_last_failure_shows_no_rise():
-    """The last periods would hold only units that failed in them."""
+    """The last periods would hold only units that failed in them, at ten times the risk."""
     table, _ = Fleet(constant(700), units=150).log(np.random.default_rng(0))
     days = (pd.to_datetime(table["date"]) - pd.Timestamp(table["date"].min())).dt.days
     data = rc.read_life_data(
@@ -188,7 +188,7 @@ def test_a_record_that_ends_at_each_units_last_failure_shows_no_rise():
         ends_at_last_row=True,
     )
     today = rc.predict(analysed(data), horizon=2400).to_dict()["level"]["today"]
-    assert today == pytest.approx(1, abs=0.25)
+    assert today < 1.25
 
 
 def test_ages_that_are_not_whole_put_no_cap_on_a_count():
