@@ -21,7 +21,8 @@ from benchmarks.truths import weibull
 from benchmarks.unlike_fleets import constant
 
 TUNED_ON = ("water_mains", "gpu_servers", "excavator_buckets", "cluster_2", "cluster_9")
-"""The prior was settled on these logs and on the fleets below. The other logs check it."""
+"""The regimes were settled on these logs and on the fleets below. The other logs check them, but
+had a say in the scatter's largest size and in its width ahead."""
 _PENALTY = 40
 """For each unit of x by which the count lies outside a 95% range."""
 

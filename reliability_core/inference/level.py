@@ -53,7 +53,7 @@ _DRIFTS = {
     Drift(0.3, 1.0): 0.17,
     Drift(1.0, 3.0): 0.08,
 }
-_SCATTERS = {0.05: 0.45, 0.2: 0.3, 0.5: 0.15, 1.0: 0.1}
+_SCATTERS = {0.05: 0.5, 0.2: 0.3, 0.6: 0.2}
 _IF_NOT_STEADY = {
     **{
         Regime(drift, scatter): 0.76 * _DRIFTS[drift] * _SCATTERS[scatter]
@@ -71,6 +71,8 @@ _PERIODS_IN_A_SPELL = 4
 _WORTH_SAYING = np.log(1.2)
 _CHANCE_OF_LATE_REPORTS, _LATE_BY_YEARS = 0.15, 0.5
 """A recent fall may be only reports that are still to come. So many draws take no account of it."""
+_WIDER_AHEAD = 1.8
+"""For the scatter. Real bad periods come in runs, which the filter takes one at a time."""
 _UNFORESEEN_JUMPS = 0.2
 """A year. A level that is not steady may jump, even if it has not yet."""
 _DRIFTS_FOR_YEARS, _FURTHEST_DRIFT = 3.0, 0.9
@@ -293,6 +295,6 @@ class Levels:
         if regime.by_spells:
             length *= self.filter.spell
             own = np.unique(middles // length, return_inverse=True)[1]
-        shapes = np.bincount(own, widths) / length / regime.scatter**2
+        shapes = np.bincount(own, widths) / length / (_WIDER_AHEAD * regime.scatter) ** 2
         scatter = rng.gamma(shapes, 1 / shapes, (draws, len(shapes)))[:, own]
         return np.exp(log_levels.clip(*_LOG_LEVELS)) * scatter

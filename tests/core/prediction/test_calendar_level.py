@@ -37,7 +37,7 @@ def gain_of(regime):
     return joint[level.REGIMES.index(regime), 0] - np.log(level._IF_NOT_STEADY[regime])
 
 
-@pytest.mark.parametrize("scatter", [0.2, 1.0])
+@pytest.mark.parametrize("scatter", [0.2, 0.6])
 def test_scatter_alone_against_negative_binomials(scatter):
     def over_levels(log_chances):
         return integrate.quad(lambda x: np.exp(log_chances(np.exp(x) * EXPECTED).sum()), -4, 4)[0]
