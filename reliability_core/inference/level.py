@@ -72,7 +72,7 @@ _WORTH_SAYING = np.log(1.2)
 _CHANCE_OF_LATE_REPORTS, _LATE_BY_YEARS = 0.15, 0.5
 """A recent fall may be only reports that are still to come. So many draws take no account of it."""
 _WIDER_AHEAD = 1.8
-"""For the scatter. Real bad periods come in runs, which the filter takes one at a time."""
+"""For the scatter, once a record has shown change. Real ones then hold worse than they had."""
 _UNFORESEEN_JUMPS = 0.2
 """A year. A level that is not steady may jump, even if it has not yet."""
 _DRIFTS_FOR_YEARS, _FURTHEST_DRIFT = 3.0, 0.9
@@ -292,9 +292,10 @@ class Levels:
 
         # A period's scatter is spread as a gamma process. That of a spell holds throughout it.
         length, own = self.filter.period, np.arange(len(widths))
+        wider = _WIDER_AHEAD if self.has_changed else 1.0
         if regime.by_spells:
             length *= self.filter.spell
             own = np.unique(middles // length, return_inverse=True)[1]
-        shapes = np.bincount(own, widths) / length / (_WIDER_AHEAD * regime.scatter) ** 2
+        shapes = np.bincount(own, widths) / length / (wider * regime.scatter) ** 2
         scatter = rng.gamma(shapes, 1 / shapes, (draws, len(shapes)))[:, own]
         return np.exp(log_levels.clip(*_LOG_LEVELS)) * scatter
