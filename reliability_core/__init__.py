@@ -10,8 +10,7 @@ from reliability_core.errors import DataError, NoEstimateError
 from reliability_core.inference.result import FitResult, fit, fit_many
 from reliability_core.models.listed import *  # noqa: F403
 from reliability_core.public.analysis import Analysis, analyse
-from reliability_core.public.backtest import backtest
-from reliability_core.public.predictions import Predictions, predict
+from reliability_core.public.predictions import Predictions, backtest, predict
 from reliability_core.public.screen import screen
 from reliability_core.public.single_fit import forecast, outlook, replacement
 from reliability_core.reading import AmbiguousDataError, Records, read_life_data

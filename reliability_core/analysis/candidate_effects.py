@@ -38,8 +38,8 @@ NO_SIGN = 0.2
 """A p-value above which nothing is looked into further."""
 _LEVELS_FOR_A_SLOPE = 6
 _BINS_TO_TEST, _BINS_TO_CUT = 20, 40
-_PRICE_OF_LOTS = 4.0
-"""In log-likelihood: about what the best of all the cuts gains by chance one time in twenty."""
+_PRICE_OF_A_LOT = 6.0
+"""In log-likelihood, for a choice among the cuts and a risk ratio. The level pays for its own."""
 _PRICE_OF_A_THIRD_BAND = 10.0
 CUTS_IN_A_SCAN = 8
 """Roughly, the independent tests that the scan of dates amounts to."""
@@ -207,7 +207,8 @@ def _calendar_explains(lots: Term, baseline: Baseline) -> bool:
         return False
     fit = baseline.fitted(baseline.structure.adding(lots))
     gain = own.log_gain if (own := rival(fit)) else 0.0
-    return fit.loglik + gain < baseline.fit.loglik + without.log_gain + _PRICE_OF_LOTS
+    price = _PRICE_OF_A_LOT * (fit.covariates.size - baseline.fit.covariates.size)
+    return fit.loglik + gain - price < baseline.fit.loglik + without.log_gain
 
 
 @dataclass

@@ -65,6 +65,8 @@ from reliability_core.repairable.repair_model import RepairModel
 OTHER_SHAPES = ("lognormal", "weak_share", "two_modes")
 """Those that predictions average over, beside the Weibull."""
 _VERDICTS_KEPT = 8
+_FAILURES_FOR_AN_OWN_LEVEL = 10
+"""A group or a mode with fewer could hardly show a change, and there may be hundreds of them."""
 
 
 class Population:
@@ -262,6 +264,8 @@ class Population:
     @lazy
     def level(self) -> CalendarLevel | None:
         """By the calendar, beside the effects in use."""
+        if self._inherited is not None and self.data.failures < _FAILURES_FOR_AN_OWN_LEVEL:
+            return None
         today = Timing.of(rows_of(self.in_service))
         return (
             CalendarLevel.of(self.regression, today) if today and can_regress(self.data) else None
