@@ -125,7 +125,7 @@ class Ageing:
         if self.reliability_grows:
             return "Reliability is growing"
         if self.may_be_the_calendar and self.subject is None:
-            return "The risk has changed, but age and the calendar cannot be told apart"
+            return "Age and the calendar cannot be told apart"
         if self.subject is None:
             return VERDICTS[self.verdict].headline
         words = VERDICTS[self.verdict].headline_about.format(self.subject)
@@ -173,8 +173,8 @@ def agrees(ageing: Ageing, fit: Fit) -> bool:
 _HIDES_THE_END = "is an average over all ages, and hides how the risk ends"
 _WIDENED = "The interval allows for a risk that also changes by the calendar."
 _CALENDAR_IN_DOUBT = (
-    "Age and the calendar cannot be told apart: a change in use, maintenance or reporting could "
-    "explain these failures as well."
+    "The risk has changed, but a change by the calendar, in use, maintenance or reporting, could "
+    "explain that as well as age."
 )
 _ONE_AGE_IN_DOUBT = f"The units are of about one age. {_CALENDAR_IN_DOUBT}"
 _ONE_AGE = (

@@ -80,10 +80,12 @@ class Population:
         chosen: Mapping[str, bool] | None = None,
         inherited: Effects | None = None,
         families: Sequence[type[Model]] = (),
+        steady: bool = False,
     ) -> None:
         """`chosen` has the effects that the user has added or removed. A group or a mode tests
         none: it has those that are `inherited`, whose terms are the conditions of its rows.
-        `families` are those to fit, in place of all that the failures can support."""
+        `families` are those to fit, in place of all that the failures can support. If it is
+        `steady`, nothing is taken to change by the calendar."""
         self.recording, self.seed = recording or Recording(), seed
         self.given = data
         self.chosen, self._inherited = dict(chosen or {}), inherited
@@ -93,7 +95,7 @@ class Population:
         """The units as they stand today, for forecasts."""
         self.data = without_the_last(self.in_service, self.recording.leave_out_last)
         """The same rows, as far as their records are fitted."""
-        self._families = families
+        self._families, self._steady = families, steady
         self._outcomes: dict[str, Fit | str] = {}
         self._verdicts: dict[tuple[bool, Confidence], Ageing] = {}
         self._unit_laws: dict[tuple[tuple[str, ...], Prior], RegressionPosterior] = {}
@@ -264,12 +266,20 @@ class Population:
     @lazy
     def level(self) -> CalendarLevel | None:
         """By the calendar, beside the effects in use."""
-        if self._inherited is not None and self.data.failures < _FAILURES_FOR_AN_OWN_LEVEL:
+        has_few = self._inherited is not None and self.data.failures < _FAILURES_FOR_AN_OWN_LEVEL
+        if self._steady or has_few:
             return None
         today = Timing.of(rows_of(self.in_service))
         return (
             CalendarLevel.of(self.regression, today) if today and can_regress(self.data) else None
         )
+
+    @lazy
+    def with_a_steady_level(self) -> Population:
+        """With the same fits and effects."""
+        steady = Population(self.given, self.seed, self.recording, self.chosen, steady=True)
+        steady._outcomes, steady.effects = self._outcomes, self.effects
+        return steady
 
     @property
     def level_of_like_units(self) -> CalendarLevel | None:
@@ -402,4 +412,4 @@ class Population:
         effects = self.effects
         inherited = Effects(structure=replace(effects.structure, terms=()), waits=effects.waits)
         recording = replace(self.recording, removals="planned")  # Worn units are failures by now.
-        return Population(data, self.seed, recording, inherited=inherited, families=families)
+        return Population(data, self.seed, recording, None, inherited, families, self._steady)

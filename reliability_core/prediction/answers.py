@@ -27,6 +27,7 @@ from reliability_core.data.life_data import rows_of
 from reliability_core.decisions.forecast import Forecast, require_demands
 from reliability_core.decisions.replacement import Replacement, ReplacementPolicy
 from reliability_core.errors import NoPredictionError, Option
+from reliability_core.inference.level import Levels
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.lazy import lazy, without
 from reliability_core.models import FAMILIES, ON_REQUEST
@@ -174,7 +175,9 @@ class LifeAnswers(Answers):
             _ = self.one_unit
 
     def __getstate__(self) -> dict[str, Any]:
-        return without(self, "one_unit", "_fleet", "_plans", "timeline")
+        return without(
+            self, "one_unit", "_unit_today", "_with_effects", "_fleet", "_plans", "timeline"
+        )
 
     @lazy
     def _all_modes(self) -> LifeFindings:
@@ -222,8 +225,36 @@ class LifeAnswers(Answers):
 
     @lazy
     def one_unit(self) -> OneUnit:
-        """The unit whose life, outlook and replacement age are given."""
-        asked, model = self.questions, _with_effects_for(self.model, self.questions)
+        """The unit whose life, outlook and replacement age are given.
+
+        Units of one age show today's level only at that age, and not what it means for a new unit.
+        Their lives are then given as they were over the record.
+        """
+        unit, asked = self._unit_today, self.questions
+        if self.level_is_known_at_all_ages or unit.predictive.origin is Origin.PRIOR:
+            return unit
+        steady = self._with_effects.on(self._with_effects.population.with_a_steady_level)
+        on_record = steady.one_unit(self._choice_under(steady), dict(asked.at), asked.group)
+        return replace(unit, predictive=on_record.predictive)
+
+    @property
+    def levels(self) -> Levels | None:
+        return self._unit_today.predictive.levels
+
+    @property
+    def level_is_known_at_all_ages(self) -> bool:
+        level = self._unit_today.model.population.level
+        return not (
+            level and level.units_are_of_one_age and self.levels and self.levels.has_changed
+        )
+
+    @lazy
+    def _with_effects(self) -> PopulationModel:
+        return _with_effects_for(self.model, self.questions)
+
+    @lazy
+    def _unit_today(self) -> OneUnit:
+        asked, model = self.questions, self._with_effects
         unit = model.one_unit(self._choice_under(model), dict(asked.at), asked.group)
         if unused := dict(asked.at).keys() - unit.conditions.at.keys():
             why = "A group or a mode keeps only those effects in use that its failures support."
@@ -405,7 +436,7 @@ class LifeAnswers(Answers):
     @property
     def shape_doubt(self) -> str | None:
         """A line that is given when doubt about the shape is what widens an interval."""
-        if self.predictive.level_has_changed:  # That widens them all.
+        if self.levels and self.levels.has_changed:  # That widens them all.
             return None
         widened = [figure.key for figure in (*self.life, *self.unit) if figure.widened]
         names = [_SHORT_NAMES.get(key, key.upper()) for key in widened]
@@ -421,7 +452,6 @@ class LifeAnswers(Answers):
         return f"Doubt about the shape of the risk widens the interval of {together(names)}."
 
     def to_dict(self) -> dict[str, Any]:
-        levels = self.predictive.levels
         of_lives = {
             "questions": self.questions.to_dict() | {"horizon": self.demands_ahead},
             "periods": [asdict(period) for period in self.periods],
@@ -437,7 +467,7 @@ class LifeAnswers(Answers):
             "data_alone": self.data_alone and asdict(self.data_alone),
             "repair": repair_of(self.findings.data).key or None,
             "calendar": self._calendar(),
-            "level": levels and levels.to_dict(self.findings.confidence),
+            "level": self.levels and self.levels.to_dict(self.findings.confidence),
             "modes": {name: asdict(row) for name, row in self.modes.items()},
         }
         if plan := self.replacement:

@@ -55,7 +55,7 @@ def what_is_counted(answers: LifeAnswers) -> str:
 
 def conditions_ahead(answers: LifeAnswers) -> str:
     """What the forecast takes the calendar to do."""
-    if (levels := answers.predictive.levels) is None:
+    if (levels := answers.levels) is None:
         return AS_THEY_WERE
     if answers.predictive.draws is None and not levels.has_changed:
         return AS_THEY_WERE
@@ -65,9 +65,14 @@ def conditions_ahead(answers: LifeAnswers) -> str:
 
 
 def todays_risk(answers: LifeAnswers) -> str:
-    """Nothing where that is about the record's average. Modes and groups each have their own."""
-    levels, model = answers.predictive.levels, answers.model
-    if levels is None or (ratio := levels.against_the_average) is None:
+    """Nothing where that is about the record's average, or cannot be told from the units' age.
+
+    Modes and groups each have their own.
+    """
+    levels, model = answers.levels, answers.model
+    if levels is None or not answers.level_is_known_at_all_ages:
+        return ""
+    if (ratio := levels.against_the_average) is None:
         return ""
     if answers.one_unit.model is not model or "modes" in model.differences:
         return "today's risk"

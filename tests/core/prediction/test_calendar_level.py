@@ -154,6 +154,16 @@ def test_a_step_among_units_of_one_age_is_not_called_ageing():
     assert rc.predict(analysis, costs=(1, 10)).replacement.age is None
 
 
+def test_units_of_one_age_keep_the_life_on_record_and_are_forecast_at_todays_level():
+    data = sample(Fleet(constant(200), step(0.25, 1.5), repair="continues")).data
+    predictions = rc.predict(analysed(data), years=1)
+    assert predictions.forecast.expected == pytest.approx(40 * 365 / 800, rel=0.35)
+    b10 = predictions.summary().loc["b10"]
+    assert 10 < b10["low"] < b10["estimate"] < b10["high"] < 2 * -np.log(0.9) * 200
+    assert predictions.to_dict()["level"]["chance_of_steady"] < 0.5
+    assert statements.todays_risk(answers_of(predictions)) == ""
+
+
 def test_a_step_among_renewed_units_is_neither_a_bad_lot_nor_late_wear():
     fleet = Fleet(constant(70), step(3, 0.1), years=0.3)
     for seed in (0, 1, 2):
