@@ -1,4 +1,7 @@
-"""Predict: the failures ahead, their track record, the units most at risk, and when to replace."""
+"""Predict: the failures ahead, their track record, the units most at risk, and when to replace.
+
+For several kinds of part, it is the plant's plan.
+"""
 
 import streamlit as st
 
@@ -6,7 +9,7 @@ from reliability_app.dashboard import state
 from reliability_app.dashboard.views import (
     document,
     downloads,
-    plant,
+    plan,
     predictions,
     questions,
     settings,
@@ -17,7 +20,9 @@ from reliability_app.render.life_analysis import GIVE_A_PRIOR
 
 work = state.work()
 if work.shows_all_parts:
-    plant.ask_for_a_part(work)
+    work.has_predicted = True
+    settings.sidebar(work)
+    plan.page(work)
     st.stop()
 work.has_predicted = work.has_seen_the_stock = True
 

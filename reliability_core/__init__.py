@@ -10,6 +10,7 @@ from reliability_core.errors import DataError, NoEstimateError
 from reliability_core.inference.result import FitResult, fit, fit_many
 from reliability_core.models.listed import *  # noqa: F403
 from reliability_core.public.analysis import Analysis, analyse
+from reliability_core.public.plan import Plan, plan
 from reliability_core.public.predictions import Predictions, backtest, predict
 from reliability_core.public.screen import screen
 from reliability_core.public.single_fit import forecast, outlook, replacement
@@ -25,6 +26,7 @@ __all__ = [
     "FitResult",
     "LifeData",
     "NoEstimateError",
+    "Plan",
     "Predictions",
     "Records",
     "__version__",
@@ -37,6 +39,7 @@ __all__ = [
     "load_example",
     "open_study",
     "outlook",
+    "plan",
     "predict",
     "read_life_data",
     "replacement",

@@ -6,7 +6,7 @@ import copy
 from dataclasses import asdict, dataclass, field, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from reliability_core.analysis.findings import Findings
 from reliability_core.analysis.serialise import strict
@@ -15,9 +15,13 @@ from reliability_core.arguments import require_type
 from reliability_core.data.life_data import LifeData, has_several_parts
 from reliability_core.prediction.questions import Questions
 from reliability_core.public.analysis import Analysis, analysis_of, findings_of
-from reliability_core.public.predictions import Predictions, answers_that_go_with, predict
+from reliability_core.public.predictions import Predictions, answers_that_go_with, predictions_for
 from reliability_core.reading import attempt_reading
 from reliability_core.screening.overview import for_all_parts
+from reliability_core.screening.plant import PlantFindings, with_costs
+
+if TYPE_CHECKING:
+    from reliability_core.reading.costs import Costs
 
 COVER = ("title", "author", "notes")
 LONGEST_COVER_TEXT = 2000
@@ -53,6 +57,14 @@ class Choices:
         aside |= {"": overview} if part else {}
         return Choices(analysis, questions or None, self.cover, part, aside)
 
+    def with_costs(self, costs: Costs) -> Choices:
+        """Of the overview, with these costs and lead times in place of those of the same parts."""
+        from reliability_core.reading.costs import DEFAULT
+
+        own = {part: keywords for part, keywords in costs.items() if part != DEFAULT}
+        questions = (self.questions or {}) | costs.get(DEFAULT, {})
+        return replace(self, questions=questions, aside=with_costs(self.aside, own))
+
     @classmethod
     def checked(cls, plain: Any) -> Choices:
         """From a file or a browser. Raises a ReadError if they are not what was saved."""
@@ -73,6 +85,8 @@ class Choices:
 
 
 def _beyond(chosen: dict[str, Any], shared: dict[str, Any]) -> dict[str, Any]:
+    """A part with no costs or lead time of its own takes the plant's."""
+    chosen = {k: v for k, v in chosen.items() if v is not None or k not in ("costs", "lead_time")}
     return {k: v for k, v in chosen.items() if k not in shared or strict(v) != strict(shared[k])}
 
 
@@ -91,7 +105,12 @@ def require_cover(cover: dict[str, Any]) -> None:
 
 
 def study_file(findings: Findings, asked: Questions | None, cover: dict[str, str]) -> bytes:
-    return packed_study(findings.given, Choices(cover=cover), findings.setup, asked)
+    choices = Choices(cover=cover)
+    if isinstance(findings, PlantFindings):
+        choices.aside = {
+            name: _NO_CHOICES | dict(own) for name, own in findings.own_choices.items()
+        }
+    return packed_study(findings.given, choices, findings.setup, asked)
 
 
 def packed_study(data: LifeData, choices: Choices, setup: Setup, asked: Questions | None) -> bytes:
@@ -128,6 +147,8 @@ def save_study(
     """
     findings = findings_of(analysis)
     answers = answers_that_go_with(findings, predictions)
+    if answers and isinstance(answers.findings, PlantFindings) and findings.given.parts:
+        findings = answers.findings  # They hold the costs of each part.
     require_type("path", path, str | PathLike, 'a file name, such as "valves.demandlife"')
     Path(path).write_bytes(study_file(findings, answers.questions if answers else None, {}))
     return Path(path)
@@ -161,7 +182,11 @@ def open_study(source: Any) -> tuple[Analysis, Predictions | None]:
     assert reading.data is not None
     choices = Choices.checked(reading.choices)
     data = in_view(reading.data, choices)
-    analysis = analysis_of(data, Setup.of(choices.analysis))
+    analysis = analysis_of(data, Setup.of(choices.analysis), choices.aside)
     if (asked := choices.questions) is None:
         return analysis, None
-    return analysis, predict(analysis, **for_all_parts(asked) if has_several_parts(data) else asked)
+    findings, asked = (
+        findings_of(analysis),
+        for_all_parts(asked) if has_several_parts(data) else asked,
+    )
+    return analysis, predictions_for(findings, asked)

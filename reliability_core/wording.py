@@ -30,6 +30,11 @@ def number(value: float | None, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
+def money(amount: float) -> str:
+    """To three digits, since no forecast has more."""
+    return number(float(f"{amount:.3g}"))
+
+
 def as_given(value: float) -> str:
     """A value from the user or the data, with no digit added or lost."""
     return f"{value:,.12g}".replace("-", "−") if 1e-4 <= abs(value) < 1e12 else number(value)
@@ -73,6 +78,11 @@ def counted(count: float, noun: str) -> str:
 def together(names: list[str], word: str = "and") -> str:
     """For example "a, b and c"."""
     return f" {word} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def some_of(names: list[str], most: int = 5) -> str:
+    """For example "a, b, c and 12 more"."""
+    return together([*names[:most], f"{len(names) - most:,} more"] if len(names) > most else names)
 
 
 def sentences(*texts: str | None) -> str:

@@ -12,6 +12,7 @@ from reliability_app.locations import SITE
 _COMMANDS = {
     "fit": "analyse life data, from one file or several",
     "screen": "rank many kinds of part, and flag those that are wearing out",
+    "plan": "plan a plant's year: each part's policy, stock and cost, and the total",
     "simulate": "run one of the experiments at full size",
 }
 

@@ -96,6 +96,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--costs", type=float, nargs=2, metavar=("PLANNED", "UNPLANNED"), help="of a replacement"
     )
     group.add_argument(
+        "--schedule",
+        type=lambda text: float(text) if re.fullmatch(r"[\d.]*\d", text) else text,
+        metavar="AGE",
+        help="forecast with each unit replaced at this age; or with the planned replacements on "
+        "record kept (the default) or stopped",
+    )
+    group.add_argument(
         "--backtest",
         action="store_true",
         default=None,
@@ -127,8 +134,10 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _results(args: argparse.Namespace, data: LifeData, saved: Choices) -> Results:
-    findings = findings_for(data, Setup.of(_analysis(args, saved)))
-    asked = given(args, *QUESTIONS, "costs", "model", "for_group", "eliminate", "dangerous")
+    findings = findings_for(data, Setup.of(_analysis(args, saved)), saved.aside)
+    asked = given(
+        args, *QUESTIONS, "costs", "schedule", "model", "for_group", "eliminate", "dangerous"
+    )
     if args.at:
         asked["at"] = _conditions(args.at, (saved.questions or {}).get("at") or {})
     if not (asked or args.watch_list or saved.questions is not None):

@@ -1,4 +1,4 @@
-"""What `fit` and `screen` share: their common flags, and printing and writing the results."""
+"""What the analysing commands share: common flags, and printing and writing the results."""
 
 import argparse
 import sys
@@ -22,6 +22,7 @@ from reliability_core.errors import OptionError
 from reliability_core.prediction.answers import Answers
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.track_record import TrackRecord, track_record
+from reliability_core.screening.plan import PlantPlan
 from reliability_core.study import COVER, Choices, packed_study, require_cover
 
 Results = tuple[Findings, Answers | None]
@@ -139,6 +140,9 @@ def _as_text(
     )
     if has_several_parts(findings.data):
         hints.append("For one part's own analysis, run demandlife fit with --part NAME.")
+        hints += (
+            [] if isinstance(answers, PlantPlan) else ["For a plan in money, run demandlife plan."]
+        )
     return "\n".join([text, "", *hints]).rstrip()
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from reliability_core import LifeData
 from reliability_core.reading import AmbiguousDataError, Reading, Records, attempt_reading
 from reliability_core.reading.options import OF_ONE_TABLE
 
@@ -35,6 +36,8 @@ class Input:
     """Whether it is to be analysed as the data in use are."""
     undecided: dict[str, list[str]] = field(default_factory=dict)
     """The roles that its suggestion left open, with the columns that could have each."""
+    earlier: LifeData | None = None
+    """The data that it brings up to date."""
     reading: Reading = field(default_factory=Reading)
 
     def read(self) -> Input:

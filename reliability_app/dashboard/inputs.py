@@ -19,6 +19,7 @@ from reliability_app.dashboard import state
 from reliability_app.dashboard.given import File, Input, Keywords
 from reliability_app.dashboard.state import Work
 from reliability_core import LifeData
+from reliability_core.data.life_data import following
 from reliability_core.reading import ReadError, Reading, examples
 from reliability_core.reading.studies import is_study
 from reliability_core.reading.survey import Survey
@@ -109,7 +110,8 @@ class Intake:
         elif studies:
             likewise = False
         options = {"like": self.reusable_description} if likewise else {}
-        self.take(Input(_named_apart(files), options, keeps_choices=likewise))
+        earlier = self.work.all_data if likewise else None
+        self.take(Input(_named_apart(files), options, keeps_choices=likewise, earlier=earlier))
         self.settled = self.pending is None
 
     @property
@@ -133,7 +135,8 @@ class Intake:
             self.work.revision += 1
         else:
             self.settled = self.pending is not None
-            self.use(reading.data, choices)
+            data = following(reading.data, given.earlier) if given.earlier else reading.data
+            self.use(data, choices)
             self.accepted = given
 
     def amend(self, option: str, value: Any) -> None:

@@ -24,6 +24,7 @@ from reliability_core.notices import Notice, Severity
 from reliability_core.public.analysis import findings_for
 from reliability_core.reading.examples import EXAMPLES
 from reliability_core.screening.overview import for_all_parts
+from reliability_core.screening.plant import PlantFindings
 from reliability_core.study import Choices, in_view
 
 OPENING = next(iter(EXAMPLES))
@@ -110,6 +111,11 @@ class Work:
             refit = replace(before, settings=setup.settings) != setup
             kept = held.findings.under(setup.settings)
             held = Results(self.data, self._fresh_findings() if refit else kept)
+        if (
+            isinstance(plant := held.findings, PlantFindings)
+            and plant.own_choices != self.choices.aside
+        ):
+            held = Results(self.data, plant.choosing(self.choices.aside))
         self._results = held
         return held
 

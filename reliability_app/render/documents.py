@@ -4,9 +4,16 @@ A worker calls those functions with the findings as their first argument.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
-from reliability_app.render import life_analysis, life_predictions, plant, totals, track_record
+from reliability_app.render import (
+    life_analysis,
+    life_predictions,
+    plan,
+    plant,
+    totals,
+    track_record,
+)
 from reliability_app.render.blocks import (
     Block,
     Checks,
@@ -25,18 +32,21 @@ from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.track_record import TrackRecord
 from reliability_core.public.predictions import answers_to
 from reliability_core.screening.overview import PlantOverview
+from reliability_core.screening.plan import PlantPlan
 from reliability_core.totals.answers import TotalsAnswers
 from reliability_core.totals.findings import TotalsFindings
 
 NO_PREDICTION = "There is no prediction for this"
-LEAD = "lead"
-IN_VIEW = ("periods", "at_risk", "replacing")
+LEAD, FLAGS = "lead", "flags"
+A = TypeVar("A", bound=Answers | None)
+IN_VIEW = ("periods", "at_risk", "replacing", "due")
 """The sections of the predictions that a page always shows open."""
 _NAMES_ON_A_PAGE = {
     "at": "A choice of conditions",
     "years": "A horizon in years",
     "per_year": "the usage in the sidebar",
     "dangerous": "“Dangerous modes”",
+    "schedule": "The age to replace at",
     "eliminate": "“What if we eliminate”",
 }
 
@@ -55,6 +65,8 @@ def of_predictions(answers: Answers, spares: bool = True) -> list[Block]:
             return without_blanks(life_predictions.document(answers, spares))
         case TotalsAnswers():
             return without_blanks(totals.predictions(answers, spares))
+        case PlantPlan():
+            return without_blanks(plan.document(answers))
         case PlantOverview():
             return without_blanks(plant.document(answers, spares))
     raise NotImplementedError(type(answers))
@@ -94,15 +106,36 @@ def first_screen(findings: Findings) -> list[Block]:
 def predictions_in_view(findings: Findings, asked: Questions) -> Iterator[tuple[str, list[Block]]]:
     """The LEAD, and then each section that is in view. They share one set of answers."""
     try:
-        document = of_predictions(answers_to(findings, asked))
+        document = of_predictions(planned(answers_to(findings, asked)))
     except NoPredictionError as error:
-        why = error.spelled(lambda option: _NAMES_ON_A_PAGE.get(option, option))
-        yield LEAD, [Heading(NO_PREDICTION), Paragraph(why)]
+        yield LEAD, _no_prediction(error)
         return
     yield LEAD, for_a_page(document)
     for block in document:
         if isinstance(block, Section) and block.key in IN_VIEW:
             yield block.key, for_a_page(block.blocks())
+
+
+def overview_in_view(findings: Findings, asked: Questions) -> Iterator[tuple[str, list[Block]]]:
+    """A plant's FLAGS, which come soon, and then the LEAD, with each part's own figures."""
+    try:
+        overview = answers_to(findings, asked)
+    except NoPredictionError as error:
+        yield from dict.fromkeys((FLAGS, LEAD), _no_prediction(error)).items()
+        return
+    assert isinstance(overview, PlantOverview)
+    yield FLAGS, plant.flags(overview)
+    yield LEAD, for_a_page(of_predictions(overview))
+
+
+def _no_prediction(error: NoPredictionError) -> list[Block]:
+    why = error.spelled(lambda option: _NAMES_ON_A_PAGE.get(option, option))
+    return [Heading(NO_PREDICTION), Paragraph(why)]
+
+
+def planned(answers: A) -> A | PlantPlan:
+    """A plant's predictions are its plan."""
+    return PlantPlan.of(answers) if isinstance(answers, PlantOverview) else answers
 
 
 def backtest_of(answers: Answers | None) -> TrackRecord | None:
@@ -120,4 +153,6 @@ def opened(
     findings: Findings, build: Callable[[Any], list[Block]], asked: Questions | None
 ) -> list[Block]:
     """A section of the analysis or, with questions, of their answers."""
-    return for_a_page(without_blanks(build(answers_to(findings, asked) if asked else findings)))
+    return for_a_page(
+        without_blanks(build(planned(answers_to(findings, asked)) if asked else findings))
+    )

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
-from reliability_app.render import documents, escape, plant
+from reliability_app.render import documents, escape, plan, plant
 from reliability_app.render.audit import dates_in_words
 from reliability_app.render.blocks import (
     Checks,
@@ -26,6 +26,7 @@ from reliability_core.prediction.answers import Answers, LifeAnswers
 from reliability_core.prediction.track_record import TrackRecord
 from reliability_core.public.analysis import analysis_to_dict
 from reliability_core.screening.overview import PlantOverview
+from reliability_core.screening.plan import DUE_COLUMNS, PlantPlan
 from reliability_core.screening.plant import PlantFindings
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.wording import sentences
@@ -56,7 +57,9 @@ def _overview(findings: PlantFindings, answers: Answers | None) -> PlantOverview
 def as_json(
     findings: Findings, answers: Answers | None, backtest: TrackRecord | None = None
 ) -> str:
-    content = as_dict(findings, answers)
+    content = (
+        answers.plan_to_dict() if isinstance(answers, PlantPlan) else as_dict(findings, answers)
+    )
     if backtest:
         content["predictions"]["backtest"] = backtest.to_dict()
     return json.dumps(content, indent=2, allow_nan=False)
@@ -64,7 +67,7 @@ def as_json(
 
 def table_names(findings: Findings, answers: Answers | None) -> list[str]:
     if isinstance(findings, PlantFindings):
-        return ["parts", "notes"]
+        return ["parts", *_OF_A_PLAN, "notes"]
     if not isinstance(findings, LifeFindings):
         return ["rows", "demand-risk", *(["forecast"] if answers else [])]
     population, roster = findings.population, roster_of(findings.data)
@@ -92,13 +95,13 @@ def table_csv(findings: Findings, answers: Answers | None, name: str) -> bytes:
 
 def _tables(findings: Findings, answers: Answers | None, names: list[str]) -> Iterator[Cells]:
     if isinstance(findings, PlantFindings):
-        answers = _overview(findings, answers)
+        answers = PlantPlan.of(_overview(findings, answers))
     content = cache(lambda: as_dict(findings, answers))
     for name in names:
         if name == "lives":
             yield lives(findings.data)
-        elif name == "notes" and isinstance(findings, PlantFindings):
-            yield _notes(_overview(findings, answers))
+        elif name in (*_OF_A_PLAN, "notes") and isinstance(answers, PlantPlan):
+            yield _OF_A_PLAN.get(name, _notes)(answers)
         elif name == "results":
             yield _results(findings, answers)
         elif name == "units" and isinstance(answers, LifeAnswers):
@@ -113,9 +116,27 @@ def _notes(overview: PlantOverview) -> Cells:
         overview.priorities,
         overview.about_flags,
     ]
-    said += [overview.about_first_estimates, plant.METHOD]
+    said += [overview.about_borrowing, plant.METHOD, plan.METHOD]
     rows: Cells = [["name", "value"], *map(list, overview.summary().items())]
     return [*rows, ["unit", overview.findings.data.unit], *(["note", own] for own in said if own)]
+
+
+def _totals_by_period(found: PlantPlan) -> Cells:
+    content = found.plan_to_dict()
+    ends, ranged = ("value", "low", "high"), ("failures", "cost", "cost_as_now")
+    rows: Cells = [["from", "to", "planned"]]
+    rows[0] += [f"{name}_{end}".removesuffix("_value") for name in ranged for end in ends]
+    for own in (*content["periods"], {"from": "total", "to": None} | content["total"]):
+        figures = [(own[name] or {}).get(end) for name in ranged for end in ends]
+        rows.append([own["from"], own["to"], own["planned"], *figures])
+    return rows
+
+
+_OF_A_PLAN: dict[str, Callable[[PlantPlan], Cells]] = {
+    "plan": lambda found: _records(strict(found.parts)),
+    "totals": _totals_by_period,
+    "due": lambda found: [list(DUE_COLUMNS), *(list(own.values()) for own in strict(found.due))],
+}
 
 
 def _results(findings: Findings, answers: Answers | None) -> Cells:
@@ -287,12 +308,14 @@ def _predictions(content: dict[str, Any]) -> Cells:
     for name in ("eliminate", "dangerous"):
         asked[name] = "; ".join(asked[name]) or None
     del asked["at"]  # The conditions follow, with those that were not asked for.
+    if present := answers["schedule"]:
+        rows += [["present_schedule", *item, None, None, None] for item in present.items()]
     rows += [["question", name, value, None, None, None] for name, value in asked.items()]
     if unit := answers["at"]:
         rows += [["at", *item, None, None, None] for item in unit["values"].items()]
     for section in ("life", "unit", "replacement"):
         for name, item in (answers[section] or {}).items():
-            if not isinstance(item, dict) or item["extrapolated"] is None:
+            if not isinstance(item, dict) or item.get("extrapolated") is None:
                 continue
             rows.append([section, name, item["value"], *item["interval"], item["extrapolated"]])
             if answers["calendar"] and (years := item.get("years")):
@@ -300,6 +323,8 @@ def _predictions(content: dict[str, Any]) -> Cells:
     if (plan := answers["replacement"]) and plan["chance_of_saving"] is not None:
         rows.append(["replacement", "chance_of_saving", plan["chance_of_saving"], None, None, None])
         rows.append(["replacement", "near_best", plan["age"]["value"], *plan["near_best"], None])
+    for course in ("as_now", "as_advised") if plan else ():
+        rows += [[course, *item, None, None, None] for item in plan[course].items()]
     for cohort in (answers["replacement"] or {}).get("for_each", ()):
         rows.append(["replacement_age_for", cohort["for"], cohort["age"], None, None, None])
     rows += [["calendar", *item, None, None, None] for item in (answers["calendar"] or {}).items()]

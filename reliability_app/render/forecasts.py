@@ -13,11 +13,12 @@ from reliability_core.models import FAMILIES
 from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.figures import DISAGREEMENT, Disagreement, Figure
-from reliability_core.prediction.fleet import FleetRow, PeriodAhead
+from reliability_core.prediction.fleet import FleetRow
 from reliability_core.wording import (
     demands,
     duration,
     life,
+    money,
     number,
     one,
     percent,
@@ -28,6 +29,7 @@ from reliability_core.wording import (
 PERIODS = "When will they fail?"
 _OTHERS = "Other plausible models"
 MOST_AT_RISK = "Which units are most at risk?"
+_WITHOUT_AN_AGE = {"keep": "as now", "stop": "run to failure", "unknown": "cannot advise"}
 _SHARED = {
     "Why": "For each, the risk is raised by",
     "Replace at": "Replace each at",
@@ -110,7 +112,10 @@ def periods(answers: LifeAnswers) -> TextTable:
     found, level = answers.periods, percent(answers.findings.confidence.level)
     in_months = found[0].to_years < 1
     rows = [
-        [_period(own, in_months), f"{number(own.expected, 2)} ({own.low:,} to {own.high:,})"]
+        [
+            period_name(own.from_years, own.to_years, in_months),
+            f"{number(own.expected, 2)} ({own.low:,} to {own.high:,})",
+        ]
         for own in found
     ]
     counts = [Estimate(own.expected, own.low, own.high) for own in found]
@@ -120,10 +125,10 @@ def periods(answers: LifeAnswers) -> TextTable:
     return TextTable(PERIODS, ["From now", "Failures expected"], rows, note, bars)
 
 
-def _period(period: PeriodAhead, in_months: bool) -> str:
+def period_name(from_years: float, to_years: float, in_months: bool) -> str:
     """For example "Months 4 to 6" or "Year 2"."""
     noun, scale = ("Month", 12) if in_months else ("Year", 1)
-    start, stop = round(scale * period.from_years), round(scale * period.to_years, 6)
+    start, stop = round(scale * from_years), round(scale * to_years, 6)
     if not stop.is_integer():
         return f"From {start:,} to {stop:,.4g} {noun.lower()}s"
     return f"{noun} {stop:,.0f}" if stop == start + 1 else f"{noun}s {start + 1:,} to {stop:,.0f}"
@@ -200,10 +205,36 @@ def replacement(answers: LifeAnswers) -> TextTable:
     return replace(figures(title, answers.costs, answers), is_detail=True)
 
 
+def policies(answers: LifeAnswers) -> TextTable | None:
+    """None where there is no other course than to run to failure, as now."""
+    courses = {"As now": answers.as_now}
+    if answers.as_advised is not answers.as_now:
+        courses["As advised"] = answers.as_advised
+    if answers.as_asked is not answers.as_now:
+        courses["As you chose"] = answers.as_asked
+    if not answers.forecast.units or (len(courses) == 1 and not answers.present_schedule):
+        return None
+    rows = [
+        [
+            name,
+            number(course.failures),
+            number(course.forecast.planned)
+            + (f", {course.due_now:,} due now" if course.due_now else ""),
+            f"{course.forecast.spares:,}",
+            *([] if course.cost is None else [money(course.cost)]),
+        ]
+        for name, course in courses.items()
+    ]
+    columns = ["", "Failures", "Planned replacements", "Stock", "Cost"][: len(rows[0])]
+    note = f"The stock covers both, with a chance of {percent(answers.questions.service_level)}."
+    return TextTable(f"The next {statements.horizon(answers)}", columns, rows, note)
+
+
 def replacement_by_cohort(answers: LifeAnswers) -> TextTable:
     data, rows = answers.findings.data, []
     for cohort in answers.replacements:
-        plan, advice = cohort.plan, ["no age is advised", "–", "–", "–"]
+        plan = cohort.plan
+        advice = [_WITHOUT_AN_AGE.get(plan.action, ""), "–", "–", "–"]
         if plan.age is not None:
             beyond = ", extrapolated" if cohort.extrapolated else ""
             advice = [
@@ -226,6 +257,10 @@ def watch_list(answers: LifeAnswers, most: int = 10) -> TextTable:
     records, confidence = found.records(most), answers.findings.confidence.for_risks
     risks = [Estimate(r["risk"], r["risk_low"], r["risk_high"], confidence.sides) for r in records]
     said = [f"The first {most} of {len(found):,} rows."] if len(found) > most else []
+    if any(
+        c.running.schedule and c.running.schedule.set_age for c in answers.as_asked.fleet.cohorts
+    ):
+        said.append("Each risk is up to the unit's planned replacement, unless that is overdue.")
     marks = [", extrapolated" if r["extrapolated"] else "" for r in records]
     if all(marks):
         marks = [""] * len(marks)

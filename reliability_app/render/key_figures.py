@@ -34,8 +34,8 @@ class KeyLife:
     predictive: Predictive
     figures: list[KeyFigure]
     whose: str
-    risk_of_today: str = ""
-    """In words, where it is not the record's average."""
+    when: str = ""
+    """The risk that it is at, in words, where that has changed by the calendar."""
 
 
 def of_lives(findings: LifeFindings) -> KeyFigures:
@@ -48,15 +48,20 @@ def of_lives(findings: LifeFindings) -> KeyFigures:
     if findings.informed and len(lives) == 1:
         figures.insert(0, KeyFigure("B10, data alone", "No estimate"))
     shapes = "" if findings.informed else ", over all plausible shapes of life"
-    today = lives[0].risk_of_today and f", at {lives[0].risk_of_today}"
+    if lives[0].predictive.origin is Origin.BORROWED:
+        shapes = ", and a rate that borrows from the plant's other parts"
+    today = lives[0].when and f", {lives[0].when}"
     return KeyFigures(figures, lives[0].whose, f"With {level} bounds{shapes}{today}", betas)
 
 
 def key_lives(findings: LifeFindings) -> list[KeyLife]:
     """With the user's prior there are two, and the data alone lead."""
-    if (unit := usual_answers(findings)) is None:
+    has_own_life = findings.informed or findings.recommended_fit or findings.model.differences
+    if not has_own_life or (unit := usual_answers(findings)) is None:
         return []
-    whose, today = unit.one_unit.whose, todays_risk(unit)
+    whose, today = unit.one_unit.whose, todays_risk(unit) and f"at {todays_risk(unit)}"
+    if unit.life_is_as_over_the_record:
+        today = "as over the whole record and not at today's risk"
     if not findings.informed:
         figures = _of_one_unit if "units" in findings.model.differences else _of_like_units
         return [KeyLife("Best estimate", unit.predictive, figures(unit), whose, today)]
@@ -245,8 +250,19 @@ def of_forecast(answers: Answers, spares: bool) -> KeyFigures:
 
     hint = "With a prediction interval."
     figures = [count("Failures expected", hint, ahead.expected, ahead.low, ahead.high)]
+    if ahead.planned:
+        due = answers.as_asked.due_now if isinstance(answers, LifeAnswers) else 0
+        figures.append(
+            plain(
+                "Planned replacements",
+                ahead.planned,
+                number(ahead.planned),
+                f"{due:,} due now" if due else "",
+            )
+        )
     if spares:
         enough = f"enough {percent(answers.questions.service_level)} of the time"
+        enough += ", for both" if ahead.planned else ""
         figures.append(plain("Spares to stock", ahead.spares, f"{ahead.spares:,}", enough))
     if spares and spares_show(ahead):
         both = (
@@ -285,6 +301,11 @@ def of_replacement(answers: LifeAnswers) -> KeyFigures:
     remarks += ["extrapolated"] if beyond else []
     age, hint = number(demands(plan.age.value, data.whole)), "The age of least expected cost."
     figures = [KeyFigure("Replace at", age, ", ".join(remarks), hint, data.unit, plan.age)]
+    if gain := plan.saving_on_present:
+        against = "against going on as now"
+        figures.append(
+            KeyFigure("Saving by the change", percent(gain.value, 2), against, exact=gain)
+        )
     if saving := plan.saving:
         against = "against running to failure"
         figures.append(
@@ -294,7 +315,7 @@ def of_replacement(answers: LifeAnswers) -> KeyFigures:
         label = f"Expected cost per {one(data.unit)}"
         figures.append(KeyFigure(label, number(plan.cost.value), exact=plan.cost))
     if (chance := plan.chance_of_saving) is not None:
-        against = "" if saving else "against never replacing"
+        against = "against going on as now" if gain else "" if saving else "against never replacing"
         figures.append(plain("Chance that it pays", chance, chance_in_words(chance), against))
     if plan.near_best:
         figures.append(KeyFigure(NEARLY_AS_CHEAP, near_best(plan), data.unit))

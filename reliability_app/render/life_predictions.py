@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from reliability_app.render import forecasts, key_figures
 from reliability_app.render.blocks import Block, Chart, Checks, Heading, Paragraph, Section
 from reliability_app.render.charts import ahead
@@ -36,7 +34,10 @@ def document(answers: LifeAnswers, spares: bool) -> Iterator[Block]:
         statements.leading_mode(answers),
         _TWO_COUNTS if two_counts else statements.what_is_counted(answers),
         statements.effects_allowed_for(answers),
+        statements.borrowing(answers),
+        statements.planned_replacements(answers),
         statements.conditions_ahead(answers) if forecast.units else "",
+        statements.unseen_wear_out(answers) if spares else "",
     )
     yield Paragraph(remark, is_minor=True)
     if has_timeline := answers.timeline is not None:
@@ -68,7 +69,7 @@ def decision(answers: LifeAnswers) -> Paragraph:
     """On replacement, at a glance. The questions must have costs."""
     plan, data = answers.replacement, answers.findings.data
     assert plan is not None
-    if plan.age is None:
+    if plan.age is None or plan.action == "keep":
         return Paragraph(_when_to_replace(answers), "Decision")
     action = f"Decision: replace at {number(demands(plan.age.value, data.whole))} {data.unit}"
     if conditions := answers.conditions.in_words:
@@ -76,7 +77,8 @@ def decision(answers: LifeAnswers) -> Paragraph:
     if plan.age.value > answers.predictive.data.largest:
         action += " (extrapolated)"
     costs = "made-up costs" if _made_up_costs(answers) else "your costs"
-    saving = f"expected saving {percent(plan.saving.value, 2)}, " if plan.saving else ""
+    gain = plan.saving_on_present or plan.saving
+    saving = f"expected saving {percent(gain.value, 2)}, " if gain else ""
     chance = chance_in_words(plan.chance_of_saving or 0.0)
     return Paragraph(f"At {costs}: {saving}{chance} likely to pay.", action)
 
@@ -93,17 +95,21 @@ def _at_risk(answers: LifeAnswers) -> list[Block]:
 
 
 def _replacing(answers: LifeAnswers) -> list[Block]:
+    courses: list[Block] = [table] if (table := forecasts.policies(answers)) else []
     if (plan := answers.replacement) is None:
         remedy = Remedy("get the cheapest age", "costs", None)
-        return [Paragraph("No replacement age is worked out without costs.", remedies=(remedy,))]
+        return [
+            Paragraph("No replacement age is worked out without costs.", remedies=(remedy,)),
+            *courses,
+        ]
     blocks: list[Block] = [
         Paragraph(sentences(statements.supposition(answers), _when_to_replace(answers))),
         Paragraph(sentences(_due(answers), _made_up_costs(answers))),
     ]
-    if plan.age:
-        blocks.append(key_figures.of_replacement(answers))
     if plan.age and plan.curve:
+        blocks.append(key_figures.of_replacement(answers))
         blocks.append(Chart("Cost", "Long-run cost by replacement age", ahead.cost_chart, answers))
+    blocks += courses
     if answers.replacements:
         blocks.append(forecasts.replacement_by_cohort(answers))
     return [*blocks, forecasts.replacement(answers)] if plan.age else blocks
@@ -132,12 +138,9 @@ def _made_up_costs(answers: LifeAnswers) -> str:
 
 def _due(answers: LifeAnswers) -> str:
     """The units that have reached the age advised for them."""
-    plan = answers.replacement
-    one_age = plan.age if plan and not answers.conditions.label else None
-    if not (answers.replacements or one_age) or not (units := answers.watch_list.columns):
+    if not any(plan.age for plan in answers.plans):
         return ""
-    ages = units.get("replace_at", one_age.value if one_age else np.nan)
-    if not (due := int(units["count"][units["age"] >= ages].sum())):
+    if not (due := answers.as_advised.due_now):
         return "No unit is due yet."
     running = counted(answers.forecast.units, "unit")
     return f"Of the {running} running, {due:,} {'is' if due == 1 else 'are'} due now."

@@ -43,7 +43,7 @@ def menu(findings: Findings, group: str | None) -> Menu:
     assert isinstance(findings, LifeFindings)
     units = findings.groups.get(group or "", findings)
     usage = usage_of(units.population.in_service, None)
-    can_predict = findings.informed or findings.recommended_fit
+    can_predict = findings.informed or findings.model.borrowed or findings.recommended_fit
     return Menu(
         list(findings.groups),
         usage.per_year if usage else None,

@@ -21,17 +21,17 @@ from reliability_app.render.charts import style
 from reliability_core.screening.overview import PartRow, PlantOverview
 from reliability_core.screening.part import FEWEST_FAILURES
 from reliability_core.screening.plant import FALSE_DISCOVERY_RATE
-from reliability_core.wording import bounds, number, percent
+from reliability_core.wording import bounds, number, percent, some_of
 
 _PARTS_IN_A_SUMMARY = 12
-FIRST_ESTIMATE = "*"
 METHOD = (
     f"Each kind of part is analysed by itself. One with {FEWEST_FAILURES} failures or more is "
     "tested for ageing as in its own verdict: by the likelihood ratio for a Weibull β above 1 and "
     "for a late rise in the risk, allowing for rounded ages, for records that may have ended with "
     "a failure, and for whatever sets its units apart. Parts are flagged by the procedure of "
-    f"Benjamini and Hochberg, at a false discovery rate of {percent(FALSE_DISCOVERY_RATE)}. Spares "
-    "cover the failures over the horizon, and those of the spares themselves."
+    f"Benjamini and Hochberg, at a false discovery rate of {percent(FALSE_DISCOVERY_RATE)}. Each "
+    "part's figures are those of its own pages. Spares cover the failures over the horizon, those "
+    "of the spares themselves, and any planned replacements."
 )
 
 _WEARING_OUT, _ALONE, _OTHERS = "Wearing out", "Ageing, not flagged", "No ageing shown"
@@ -45,17 +45,24 @@ _LABEL_OFFSETS = ((0, 34), (-30, -24), (-50, 20))
 """In pixels, for the leading parts."""
 
 
-def document(overview: PlantOverview, spares: bool) -> Iterator[Block]:
-    columns, first = _columns(overview, spares), overview.about_first_estimates
+def flags(overview: PlantOverview) -> list[Block]:
+    """What can be said before the figures are there."""
+    flagged = sorted(overview.findings.flagged)
+    return [Heading(overview.headline), Paragraph(f"{some_of(flagged)}." if flagged else "")]
+
+
+def document(
+    overview: PlantOverview, spares: bool, most: int | None = _PARTS_IN_A_SUMMARY
+) -> Iterator[Block]:
+    columns = _columns(overview, spares)
     yield Heading(overview.headline)
     yield Paragraph(overview.priorities)
-    yield _table(overview, columns, _PARTS_IN_A_SUMMARY)
+    yield _table(overview, columns, most)
     if any(map(_can_be_drawn, overview.rows)):
         yield Chart("Parts", "Each part's β against the failures expected", _chart, overview)
     yield Checks(overview.notices)
     for note in (
         overview.about_flags,
-        first and f"{FIRST_ESTIMATE} {first}",
         overview.about_few_failures,
     ):
         yield Paragraph(note, is_minor=True)
@@ -74,25 +81,20 @@ def verdict(row: PartRow) -> str:
     return _VERDICTS[judgement.verdict]
 
 
-def _marked(text: str, is_first_estimate: bool) -> str:
-    return text + FIRST_ESTIMATE if is_first_estimate else text
-
-
 def _interval(row: PartRow) -> str:
     beta = row.judgement.beta
-    return _marked(bounds(beta.low, beta.high), row.judgement.is_first_estimate) if beta else ""
+    return bounds(beta.low, beta.high) if beta else ""
 
 
 def _remarks(row: PartRow) -> str:
-    beyond = "B10 is extrapolated." if row.outlook.b10_is_extrapolated else ""
+    beyond = "B10 is extrapolated." if row.figures.b10_is_extrapolated else ""
     return f"{row.note} {beyond}".strip()
 
 
 def _headers(overview: PlantOverview) -> dict[str, str]:
-    """By the key of the record. A column is marked if any of its figures is a first estimate."""
-    first = {key for row in overview.rows for key in row.first_estimates}
+    """By the key of the record."""
     unit, level = overview.findings.data.unit, percent(overview.findings.confidence.level)
-    headers = {
+    return {
         "verdict": "Verdict",
         "units": "Units",
         "failures": "Failures",
@@ -100,19 +102,24 @@ def _headers(overview: PlantOverview) -> dict[str, str]:
         "interval": f"{level} interval",
         "b10": f"B10 ({unit})",
         "expected": "Failures ahead",
+        "planned": "Planned",
         "spares": "Spares",
     }
-    return {key: _marked(header, key in first) for key, header in headers.items()}
 
 
 def _columns(overview: PlantOverview, spares: bool) -> dict[str, list[Any]]:
     """Those that hold something."""
-    cells = [
-        row.record() | {"verdict": verdict(row), "interval": _interval(row)}
+    cells: list[dict[str, Any]] = [
+        row.record()
+        | {
+            "verdict": verdict(row),
+            "interval": _interval(row),
+            "planned": row.record()["planned"] or None,
+        }
         for row in overview.rows
     ]
     headers = {k: header for k, header in _headers(overview).items() if spares or k != "spares"}
-    columns = {"Part": [row.name for row in overview.rows]}
+    columns: dict[str, list[Any]] = {"Part": [row.name for row in overview.rows]}
     columns |= {header: [own[key] for own in cells] for key, header in headers.items()}
     columns["Note"] = [_remarks(row) for row in overview.rows]
     return {k: own for k, own in columns.items() if any(cell not in (None, "") for cell in own)}
@@ -123,7 +130,7 @@ def _table(
 ) -> TextTable:
     """With `most`, the first so many, and no column of notes."""
     size, shown = len(overview.rows), [name for name in columns if most is None or name != "Note"]
-    rows = [[_in_words(columns[name][k]) for name in shown] for k in range(size)[:most]]
+    rows = [[in_words(columns[name][k]) for name in shown] for k in range(size)[:most]]
     title = f"The first {most} of {size:,} parts" if len(rows) < size else "The parts"
     note = f"Failures ahead are those expected in the next {overview.horizon}."
     if _headers(overview)["spares"] in columns:
@@ -131,7 +138,7 @@ def _table(
     return TextTable(title, shown, rows, note, sortable=columns)
 
 
-def _in_words(cell: str | float | None) -> str:
+def in_words(cell: str | float | None) -> str:
     return cell if isinstance(cell, str) else number(cell)
 
 
@@ -148,7 +155,6 @@ def _chart(overview: PlantOverview) -> go.Figure:
             traces.append(_points(own, kind, marker))
     betas = [row.record()["beta"] for row in rows]
     ahead = f"Failures expected in the next {escape.plotly(overview.horizon)}"
-    ahead = _marked(ahead, any(row.outlook.is_first_estimate for row in rows))
     constant = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1}
     return style.figure(
         traces,
@@ -168,7 +174,7 @@ def _points(rows: list[PartRow], kind: str, marker: tuple[str, int, str]) -> sty
     trace["hoverinfo"] = "text"
     trace["hovertext"] = [
         f"{escape.plotly(row.name)}<br>β {number(beta)} ({_interval(row)})<br>"
-        f"{_marked(number(row.expected), row.outlook.is_first_estimate)} failures ahead"
+        f"{number(row.expected)} failures ahead"
         for row, beta in zip(rows, betas, strict=True)
     ]
     return trace

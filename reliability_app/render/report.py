@@ -38,7 +38,7 @@ def render_report(
     """
     if spares is None:
         spares = answers is not None and answers.questions.asks_for_spares
-    shown = answers or documents.usual_answers(findings)
+    shown = documents.planned(answers or documents.usual_answers(findings))
     document = documents.whole(findings, shown, spares)
     document += track_record.document(backtest or documents.backtest_of(shown), in_brief=True)
     summary, sections = summary_and_sections(document)

@@ -59,9 +59,21 @@ def of_the_verdict(findings: LifeFindings) -> Iterator[Notice]:
     """Why the verdict may be wrong. The JSON gives these under keys of their own."""
     chosen = findings.recommendation
     if not findings.model.differences and chosen.adequate is False:
-        summary = f"{chosen.headline}, so these figures are unreliable"
-        values = {"model": chosen.model}
-        yield Notice("no_model_fits", summary, " ".join(chosen.reasons), ALERT, values)
+        values, model = {"model": chosen.model}, findings.model
+        if (
+            not findings.informed
+            and model.predictive(model.choice(None, findings)).follows_the_data
+        ):
+            summary = f"{chosen.headline}, so the figures follow the data"
+            text = (
+                f"{summary}: lives, forecasts and advice come from a free curve of the risk by "
+                "age. β gives only its average slope. Early defects, several failure modes or "
+                "mixed populations can give such a shape."
+            )
+            yield Notice("figures_follow_the_data", summary, text, NOTE, values)
+        else:
+            summary = f"{chosen.headline}, so these figures are unreliable"
+            yield Notice("no_model_fits", summary, " ".join(chosen.reasons), ALERT, values)
     if findings.ageing.rests_on_last_failure and findings.setup.recording.ended == "unknown":
         yield Notice(
             "why_records_ended",

@@ -366,7 +366,7 @@ def _test_result(evidence: Evidence, chosen: str) -> str:
         return f"The test of fit does not reject it ({p_value(goodness.p_value)})."
     return (
         f"The failures do not follow the {FAMILIES[chosen].label} model "
-        f"({p_value(goodness.p_value)}), so its verdict, intervals and predictions are unreliable. "
+        f"({p_value(goodness.p_value)}), so its own verdict and figures are unreliable. "
         "Look for early defects, several failure modes or mixed populations, and analyse them "
         "apart."
     )

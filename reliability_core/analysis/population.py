@@ -24,8 +24,10 @@ from reliability_core.data.life_data import (
     LifeData,
     derived,
     history_of,
+    record_of,
     rows_of,
 )
+from reliability_core.data.plant_prior import FEW_FAILURES
 from reliability_core.data.recording import (
     Recording,
     as_intervals,
@@ -33,6 +35,7 @@ from reliability_core.data.recording import (
     with_removals_as_failures,
 )
 from reliability_core.data.rows import Labels
+from reliability_core.decisions.schedule import Schedule, present_schedule
 from reliability_core.errors import DataError, NoEstimateError
 from reliability_core.inference.average import (
     ModelAverage,
@@ -45,7 +48,12 @@ from reliability_core.inference.empirical import EmpiricalCurve, empirical_curve
 from reliability_core.inference.fit import Fit, maximum_likelihood_fit
 from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.inference.level import Levels
-from reliability_core.inference.prior import Prior, WeibullPosterior, weibull_posterior
+from reliability_core.inference.prior import (
+    Prior,
+    WeibullPosterior,
+    posterior_in_a_plant,
+    weibull_posterior,
+)
 from reliability_core.lazy import lazy, memoised
 from reliability_core.models import EXTENDED, FAMILIES, STANDARD, fitting_of
 from reliability_core.models.model import Model
@@ -205,6 +213,19 @@ class Population:
             return weibull_posterior(self.data, prior)
         except NoEstimateError as error:
             return str(error)
+
+    @lazy
+    def in_its_plant(self) -> tuple[ModelAverage, Fit] | None:
+        """The posterior and its centre, for a part with so few failures that it borrows."""
+        prior = record_of(self.given).plant
+        if prior is None or self.data.failures >= FEW_FAILURES:
+            return None
+        return posterior_in_a_plant(prior, self.data, self.seed)
+
+    @lazy
+    def schedule(self) -> Schedule | None:
+        """The planned replacements that are made at present."""
+        return present_schedule(rows_of(self.in_service), self.recording.removals == "planned")
 
     @lazy
     def removals_in_doubt(self) -> int:

@@ -214,10 +214,17 @@ class PopulationModel(ABC):
         pooled = self.pooled
         if pooled.informed and named in WEIBULLS:
             return FamilyChoice(named, pooled.informed.centre)
+        if self.borrowed and not named:
+            return FamilyChoice(None, self.borrowed[1])
         if named and named not in pooled.fits:
             reason = pooled.recommendation.why_not.get(named, "There is no such fit.")
             raise NoPredictionError(f"The model {named} cannot be used. {reason}")
         return FamilyChoice(named, pooled.fits[named] if named else self._usual_fit(all_modes))
+
+    @property
+    def borrowed(self) -> tuple[ModelAverage, Fit] | None:
+        """The life that the part's plant suggests, if that is what its predictions rest on."""
+        return None
 
     def _usual_fit(self, all_modes: PooledFits) -> Fit:
         if all_modes.recommended_fit is None:
@@ -310,13 +317,16 @@ class PopulationModel(ABC):
             return self.predictive_from(Origin.PRIOR, informed.centre, lives)
         if choice.named:
             return self.predictive_from(Origin.ONE_MODEL, choice.fit)
+        if self.borrowed:
+            return self.predictive_from(Origin.BORROWED, self.borrowed[1], self.borrowed[0])
         return self._model_average(choice.fit)
 
     def _model_average(self, fallback: Fit) -> Predictive:
         if (fit := self.pooled.recommended_fit) is None:
             return self.predictive_from(Origin.FEW_FAILURES, fallback, self.population.average())
         draws = self.population.average(fit.model.key)
-        return self.predictive_from(Origin.MODEL_AVERAGE, fit, draws)
+        found = self.predictive_from(Origin.MODEL_AVERAGE, fit, draws)
+        return replace(found, origin=Origin.FLEXIBLE) if found.follows_the_data else found
 
     def predictive_from(
         self, origin: Origin, fit: Fit, draws: ModelAverage | None = None
@@ -335,6 +345,12 @@ class Pooled(PopulationModel):
     def ageing(self) -> Ageing:
         ageing = self.pooled.pooled_ageing
         return as_reliability_growth(ageing) if self.population.is_one_system else ageing
+
+    @property
+    def borrowed(self) -> tuple[ModelAverage, Fit] | None:
+        """A few failures that show ageing speak for themselves, and so does the user's prior."""
+        found = self.population.in_its_plant
+        return None if not found or self.pooled.informed or self.ageing.established else found
 
     @property
     def shape(self) -> Shape | None:

@@ -52,6 +52,11 @@ class History:
         """Whether any unit was seen in service after a repair."""
         return bool((self.repaired & (self.stops > self.starts)).any())
 
+    def with_replacements_marked(self) -> History:
+        replaced = np.append((np.diff(self.born) > 0) & ~self._opens_a_unit[1:], False)
+        roster = replace(self.roster, replaced=replaced[: len(self.born)])
+        return replace(self, stretches=replace(self.stretches, roster=roster))
+
     def with_ages_from_the_last_repair(self) -> Rows:
         rows = self.stretches
         at_repair = np.where(self.repaired, rows.entry, 0.0)

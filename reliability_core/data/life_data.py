@@ -23,6 +23,7 @@ from reliability_core.data.checks import (
     tallied,
 )
 from reliability_core.data.history import History
+from reliability_core.data.plant_prior import FEW_FAILURES, plant_prior
 from reliability_core.data.record import Record, Repair, Source, source_of_part
 from reliability_core.data.rows import Labels, Measure, Roster, Rows
 from reliability_core.data.totals import Totals
@@ -368,6 +369,11 @@ class LifeData:
                 name: Record.of_rows(rows[name], histories.get(name), record.repair)
                 for name in self._failures_by_part
             }
+            prior = plant_prior(record.rows, self.whole) if parts else None
+            for name in (
+                name for name, own in self._failures_by_part.items() if own < FEW_FAILURES
+            ):
+                parts[name] = replace(parts[name], plant=prior)
         return {
             name: from_record(
                 replace(part, whole=self.whole, source=source and source_of_part(source, name))
@@ -493,6 +499,11 @@ def derived(data: LifeData, rows: Rows, same_scale: bool = True) -> LifeData:
     # Among decimal lifetimes, some rows that happen to be whole count no demands.
     whole = data.whole if same_scale or not data.whole else None
     return from_record(replace(Record.of_rows(rows), source=data.source, whole=whole))
+
+
+def following(data: LifeData, earlier: LifeData) -> LifeData:
+    """The same data, which know the earlier records that they bring up to date."""
+    return from_record(replace(data._record, earlier=replace(earlier._record, earlier=None)))
 
 
 def labelled_as_parts(data: LifeData, column: str) -> LifeData:

@@ -14,6 +14,7 @@ import numpy as np
 
 from reliability_core.data.checks import MAX_COUNT, distinct_lives
 from reliability_core.data.history import History
+from reliability_core.data.plant_prior import PlantPrior
 from reliability_core.data.rows import Rows
 from reliability_core.data.totals import Totals
 from reliability_core.errors import DataError
@@ -109,6 +110,10 @@ class Record:
     source: Source | None = None
     whole: bool | None = None
     """Whether the ages count whole demands, where the data that these came from decide that."""
+    plant: PlantPrior | None = None
+    """For one of a plant's parts that has few failures: what all the parts say of it."""
+    earlier: Record | None = None
+    """Those that these were read like, to say what is new. No study keeps them."""
 
     def __post_init__(self) -> None:
         lives = self.distinct

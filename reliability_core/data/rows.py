@@ -87,6 +87,8 @@ class Roster:
     dates: Dates | None = None
     usage_is_logged: bool = False
     """Whether `per_year` was worked out from the dates in a log of demands."""
+    replaced: Mask | None = None
+    """Whether a new unit took its place. Only a history tells."""
 
     def take(self, rows: Mask | Index) -> Roster:
         per_year = None if self.per_year is None else self.per_year[rows]
@@ -96,6 +98,7 @@ class Roster:
             running=self.running[rows],
             line=self.line[rows],
             per_year=per_year,
+            replaced=None if self.replaced is None else self.replaced[rows],
             dates=self.dates and self.dates.take(rows),
         )
 

@@ -19,6 +19,7 @@ import numpy as np
 
 from reliability_core.decisions.replacement import (
     Formula,
+    Obstacle,
     Replacement,
     ReplacementPolicy,
     chance_in_words,
@@ -60,27 +61,36 @@ class _Candidate:
 
 class AgeReplacement(ReplacementPolicy):
     @extended_reals()
-    def plan(self, predictive: Predictive, why_not: str | None) -> Replacement:
-        source, confidence = predictive.source_of_means, predictive.confidence.two_sided
+    def plan(self, predictive: Predictive, why_not: Obstacle | None) -> Replacement:
+        source, run_to_failure = predictive.source_of_means, self.run_to_failure(predictive)
         if source is None:
-            return withheld(_NO_MEAN, Estimate(0.0, 0.0, math.inf))
-        unplanned = cost_of_running_to_failure(self.unplanned)
-        run_to_failure = predictive.estimate(unplanned, confidence)
-        if draws := predictive.draws:
-            unplanned_only = draws.each(unplanned.values)[:, 0]
-            run_to_failure = spanning(draws.weights @ unplanned_only, run_to_failure)
+            return withheld(Obstacle(_NO_MEAN, is_shown=True), run_to_failure)
         if why_not:
             return withheld(why_not, run_to_failure)
         if self.planned >= self.unplanned:
-            return withheld("A planned replacement costs no less than a failure.", run_to_failure)
+            why = "A planned replacement costs no less than a failure."
+            return withheld(Obstacle(why, is_shown=True), run_to_failure)
         if isinstance(source, ModelAverage):
-            best = self._cheapest_on_average(predictive, source, unplanned_only)
+            best = self._cheapest_on_average(predictive, source)
         elif (found := self._cheapest_under(predictive)) is not None:
             best = found
         else:
             why = f"Under the {source.model.label} model and these costs, {_NO_SAVING}"
-            return withheld(why, run_to_failure)
+            return withheld(Obstacle(why, is_shown=True), run_to_failure)
         return _advice(best, run_to_failure, predictive)
+
+    @extended_reals()
+    def run_to_failure(self, predictive: Predictive) -> Estimate:
+        if predictive.source_of_means is None:
+            return Estimate(0.0, 0.0, math.inf)
+        cost = cost_of_running_to_failure(self.unplanned)
+        found, draws = predictive.estimate(cost, predictive.confidence.two_sided), predictive.draws
+        return spanning(draws.mean(cost).item(), found) if draws else found
+
+    def cycles(self, law: Law, ages: Array) -> tuple[Array, Array]:
+        survival = np.exp(-law.cumhaz(ages[None, :]))
+        cost = self.unplanned - (self.unplanned - self.planned) * survival
+        return cost, _restricted_mean(ages, survival, law.discrete)
 
     def formulas(self, plan: Replacement) -> Mapping[str, Formula]:
         found: dict[str, Formula] = {
@@ -110,9 +120,7 @@ class AgeReplacement(ReplacementPolicy):
         chance = predictive.chance_above_zero(saved)
         return _Candidate(age, cost, saving, (ages, curve), chance, near_best(ages, curve))
 
-    def _cheapest_on_average(
-        self, predictive: Predictive, finite: ModelAverage, run_to_failure: Array
-    ) -> _Candidate:
+    def _cheapest_on_average(self, predictive: Predictive, finite: ModelAverage) -> _Candidate:
         """The minimum of the posterior mean of C, on a grid.
 
         `finite` has the draws under which life has a mean, which give the intervals. The others
@@ -122,13 +130,8 @@ class AgeReplacement(ReplacementPolicy):
         assert draws is not None
         data, confidence = predictive.data, predictive.confidence.two_sided
         ages = _ages_to_try(finite, data.whole, planned / unplanned)
-
-        def cost_curves(law: Law) -> Array:
-            survival = np.exp(-law.cumhaz(ages[None, :]))
-            cost_of_a_cycle = unplanned - (unplanned - planned) * survival
-            return cost_of_a_cycle / _restricted_mean(ages, survival, data.whole)
-
-        costs = draws.each(cost_curves)
+        run_to_failure = draws.each(cost_of_running_to_failure(unplanned).values)[:, 0]
+        costs = draws.each(lambda law: np.divide(*self.cycles(law, ages)))
         expected = draws.weights @ costs
         best = int(expected.argmin())
         age, at = float(ages[best]), ages[[best]]
@@ -157,9 +160,9 @@ def _advice(best: _Candidate, run_to_failure: Estimate, predictive: Predictive) 
     data, saving = predictive.data, best.saving
     if saving.value < WORTHWHILE_SAVING:
         why = f"With these costs, {_NO_SAVING}"
-        return withheld(
-            f"{why} {_MAY_LEVEL_OFF}" if _may_level_off(predictive) else why, run_to_failure
-        )
+        if _may_level_off(predictive):
+            return withheld(Obstacle(f"{why} {_MAY_LEVEL_OFF}"), run_to_failure)
+        return withheld(Obstacle(why, is_shown=True), run_to_failure)
     said = [
         f"Replace at {number(demands(best.age.value, data.whole))} {data.unit}.",
         f"That is expected to cost {percent(saving.value, 2)} less than running to failure, and "

@@ -1,16 +1,14 @@
 """The forecast: a prediction interval for the number of failures among the units still running.
 
-Here each unit can fail once, with the conditional risk 1 - S(age + horizon) / S(age).
-`repairable/` counts the failures of units that can fail again.
-
-The service ahead: running units at their present ages, and the demands that they will see.
-
-The predictive distribution of a future number of failures.
+A `Service` is the running units, with the demands that they will see. A `FailureCount` is the
+predictive distribution of their failures, and of any planned replacements. `repairable/` works it
+out, by what a repair does.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,8 +17,9 @@ from scipy.special import betainc, ndtri
 from reliability_core.arguments import as_numbers
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData
+from reliability_core.decisions.schedule import Schedule
 from reliability_core.errors import NoPredictionError, Option, OptionError
-from reliability_core.inference.average import DRAWS, systematic_sample
+from reliability_core.inference.average import DRAWS
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.quantities import Quantity
@@ -28,12 +27,21 @@ from reliability_core.lazy import lazy
 from reliability_core.likelihood.law import Law
 from reliability_core.models import is_discrete
 from reliability_core.models.model import Model
-from reliability_core.numerics.arrays import Array, Mask, extended_reals, sums_by, sums_by_value
+from reliability_core.numerics.arrays import (
+    Array,
+    Index,
+    Mask,
+    extended_reals,
+    sums_by,
+    sums_by_value,
+    systematic_sample,
+)
 from reliability_core.numerics.binning import cells_of, means_by, spread_over_knots
 from reliability_core.numerics.quadrature import condense
 
 Spans = Array | float
 """Demands ahead: the same for all units, or so many for each. They need not then be whole."""
+_UNITS_UNDER_A_SCHEDULE = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,15 +94,42 @@ class Service:
             return self._in_cells(2 * most)
         return Service(*spread_over_knots(self.ages, self.count, most), self.spans)
 
-    def _in_cells(self, most: int) -> Service:
+    def by_replacements_due(self, schedule: Schedule) -> Service:
+        """A few units, none of which stands for some that a set age replaces more often."""
+        due = np.floor(self.ends / schedule.age).clip(max=1e6) if schedule.age else 0 * self.ages
+        _, kinds = np.unique(due, return_inverse=True)
+        few = self._in_cells(_UNITS_UNDER_A_SCHEDULE, kinds % _UNITS_UNDER_A_SCHEDULE)
+        is_one_span = np.ptp(few.spans) <= 1e-9 * np.max(few.spans)
+        return replace(few, spans=float(np.max(few.spans))) if is_one_span else few
+
+    def between_replacements(self, schedule: Schedule | None) -> Service:
+        """As spells that end at any set age: the rest of each present life, and then new lives."""
+        if schedule is None or (age := schedule.set_age) is None:
+            return self
+        present = np.clip(age - self.ages, 0, self.spans)
+        new = np.minimum(rest := self.spans - present, age)
+        spells = Service(
+            np.append(self.ages, 0 * self.ages),
+            np.append(self.count, self.count * rest / new.clip(1e-300)),
+            np.append(present, new),
+        )
+        return spells.only(spells.spans > 0)  # type: ignore[arg-type]
+
+    def _in_cells(self, most: int, strata: Index | None = None) -> Service:
         if len(self.ages) <= most:
             return self
-        points = np.column_stack([self.ages, self.spans])
+        points = np.column_stack(np.broadcast_arrays(self.ages, self.spans))
         # Cells are finest among the busy units, which will give most of the failures.
-        one_stratum = np.zeros(len(points), dtype=np.intp)
-        cells = cells_of(one_stratum, np.sqrt(points), self.count * self.spans, most)
+        strata = np.zeros(len(points), dtype=np.intp) if strata is None else strata
+        cells = cells_of(strata, np.sqrt(points), self.count * self.spans, most)
         ages, spans = means_by(cells, points, self.count).T
         return Service(ages, sums_by(cells, self.count), spans)
+
+
+class PlannedCount(NamedTuple):
+    expected: float
+    moments: Array
+    """For each draw of a `FailureCount`: the mean, the variance, and the covariance with it."""
 
 
 @dataclass(frozen=True)
@@ -115,6 +150,10 @@ class FailureCount:
     """Whether its draws go with those of other counts, one for one."""
     most: int | None = None
     """The greatest count possible, if a unit can fail more than once."""
+    planned: PlannedCount | None = None
+    """The replacements that a schedule makes besides."""
+    certain: Array | float = 0.0
+    """For each draw, a whole number that is added to its binomial."""
 
     @classmethod
     def of_risks(cls, risks: Array, count: Array, weights: Array) -> FailureCount:
@@ -127,6 +166,26 @@ class FailureCount:
         return replace(
             self, means=means, expected=expected, extrapolated=self.extrapolated * factor
         )
+
+    @property
+    def variances(self) -> Array:
+        return self.means - self.means**2 / self.trials
+
+    def with_the_planned(self) -> FailureCount:
+        """The count of all the spares that are used.
+
+        What is sure to be used is set apart, so that the rest is skewed as failures are.
+        """
+        if self.planned is None:
+            return self
+        planned, variances, covariances = self.planned.moments.T
+        means = self.means + planned
+        variances = (self.variances + variances + 2 * covariances).clip(0)
+        certain = np.floor(means - variances + 1e-6).clip(0)
+        rest = (means - certain).clip(0)
+        used = with_moments(self.units, rest, rest - variances, self.weights)
+        expected = self.expected + self.planned.expected
+        return replace(used, expected=expected, most=2**62, certain=certain)
 
     def quantile(self, chance: float) -> int:
         """The least count that is not exceeded with this chance.
@@ -148,18 +207,17 @@ class FailureCount:
     @extended_reals()
     def _guess_at(self, chance: float) -> int:
         """As if the square root of the count were normal."""
-        mean = np.average(self.means, weights=self.weights)
-        within = self.means - self.means**2 / self.trials
-        variance = np.average(within + (self.means - mean) ** 2, weights=self.weights)
+        mean = np.average(means := self.means + self.certain, weights=self.weights)
+        variance = np.average(self.variances + (means - mean) ** 2, weights=self.weights)
         root = np.sqrt(mean) + ndtri(chance) * np.sqrt(max(variance, 0.0) / (4 * mean + 1e-300))
         return int(np.nan_to_num(max(root, 0.0) ** 2).clip(0, 2.0**62))
 
     def _chance_of_at_most(self, k: int) -> float:
         if k not in self._cdf:
-            size = np.abs(self.trials)
-            others = np.where(self.trials > 0, size - k, size)
+            size, left = np.abs(self.trials), k - self.certain
+            others = np.where(self.trials > 0, size - left, size)
             risk = self.means / np.where(self.trials > 0, size, size + self.means)
-            more = np.where(others > 0, betainc(k + 1, others, risk), 0.0)
+            more = np.select([left < 0, others > 0], [1.0, betainc(left + 1, others, risk)], 0.0)
             self._cdf[k] = 1 - float(np.average(more, weights=self.weights))
         return self._cdf[k]
 
@@ -176,14 +234,26 @@ def no_failures_among(units: int) -> FailureCount:
 def total_of(parts: list[FailureCount], seed: int) -> FailureCount:
     """The sum of counts that are independent, but for any draws that they share."""
     rng, means, squares = np.random.default_rng(seed), np.zeros(DRAWS), np.zeros(DRAWS)
+    planned = None
     for part in parts:
         rows = systematic_sample(part.weights, DRAWS)
         rows = rows if part.shared else rng.permutation(rows)
+        if own := part.planned:
+            so_far = planned or PlannedCount(0.0, np.zeros(3))
+            planned = PlannedCount(
+                so_far.expected + own.expected, so_far.moments + own.moments[rows]
+            )
         means, squares = means + part.means[rows], squares + (part.means**2 / part.trials)[rows]
     total = with_moments(sum(part.units for part in parts), means, squares, np.ones(DRAWS))
     expected, extrapolated = np.sum([(part.expected, part.extrapolated) for part in parts], axis=0)
     most = sum(part.units if part.most is None else part.most for part in parts)
-    return replace(total, expected=float(expected), extrapolated=float(extrapolated), most=most)
+    return replace(
+        total,
+        expected=float(expected),
+        extrapolated=float(extrapolated),
+        most=most,
+        planned=planned,
+    )
 
 
 def with_moments(units: int, means: Array, squares: Array, weights: Array) -> FailureCount:
@@ -210,13 +280,15 @@ class Forecast:
         expected: The number of failures to expect.
         low: With `high`, the prediction interval, from both chance and the parameters.
         high: See `low`.
-        spares: The stock that covers the failures with the chance given as the service level.
+        spares: The stock that covers the failures and the planned replacements, with the chance
+            given as the service level.
         share_extrapolated: The share of the expected failures at ages beyond the data.
         expected_with_spares: Where each unit fails only once, the failures to expect if every
             failed one is replaced by a spare that can fail too. `predict` stocks for these.
         low_with_spares: With `high_with_spares`, their prediction interval.
         high_with_spares: See `low_with_spares`.
         spares_for_first_failures: The stock that would do if spares never failed.
+        planned: The planned replacements to expect, under the schedule that the forecast assumes.
     """
 
     units: int
@@ -229,13 +301,22 @@ class Forecast:
     low_with_spares: int | None = None
     high_with_spares: int | None = None
     spares_for_first_failures: int | None = None
+    planned: float = 0.0
 
 
 def summarised(counts: FailureCount, confidence: Confidence, service_level: float) -> Forecast:
     tail, expected = confidence.two_sided.tail, counts.expected
-    low, high, spares = map(counts.quantile, (tail, 1 - tail, service_level))
+    low, high = counts.quantile(tail), counts.quantile(1 - tail)
+    spares = counts.with_the_planned().quantile(service_level)
+    beyond, planned = expected and counts.extrapolated / expected, counts.planned
     return Forecast(
-        counts.units, expected, low, high, spares, expected and counts.extrapolated / expected
+        counts.units,
+        expected,
+        low,
+        high,
+        spares,
+        beyond,
+        planned=planned.expected if planned else 0.0,
     )
 
 
@@ -248,6 +329,7 @@ def with_spares(first: Forecast, refilled: Forecast) -> Forecast:
         low_with_spares=max(first.low, refilled.low),
         high_with_spares=max(first.high, refilled.high),
         spares_for_first_failures=first.spares,
+        planned=refilled.planned,
     )
 
 

@@ -18,6 +18,7 @@ import numpy as np
 from reliability_core.data.life_data import LifeData
 from reliability_core.decisions.replacement import (
     Formula,
+    Obstacle,
     Replacement,
     ReplacementPolicy,
     chance_in_words,
@@ -43,14 +44,14 @@ _FARTHEST = 30.0
 
 class PeriodicReplacement(ReplacementPolicy):
     @extended_reals()
-    def plan(self, predictive: Predictive, why_not: str | None) -> Replacement:
+    def plan(self, predictive: Predictive, why_not: Obstacle | None) -> Replacement:
         if why_not:
             return withheld(why_not, NEVER_REPLACED)
         data, confidence = predictive.data, predictive.confidence.two_sided
         own_best = predictive.estimate(_best_age(data, self.planned, self.unplanned), confidence)
         if math.isinf(own_best.value):
             why = "With these costs, repairing stays cheaper than replacing at any age in sight."
-            return withheld(why, NEVER_REPLACED)
+            return withheld(Obstacle(why, is_shown=True), NEVER_REPLACED)
         ages, expected = self._expected_costs(predictive, own_best.value)
         best = float(ages[expected.argmin()])
         age = spanning(best, own_best)
@@ -71,6 +72,13 @@ class PeriodicReplacement(ReplacementPolicy):
         curve = ages[shown], expected[shown]
         reason = sentences(*said)
         return Replacement(reason, NEVER_REPLACED, age, cost, None, curve, chance, leeway)
+
+    def run_to_failure(self, predictive: Predictive) -> Estimate:
+        return NEVER_REPLACED
+
+    def cycles(self, law: Law, ages: Array) -> tuple[Array, Array]:
+        costs = _costs(law, ages, self.planned, self.unplanned) * ages
+        return costs, np.broadcast_to(ages, costs.shape)
 
     def _expected_costs(self, predictive: Predictive, near: float) -> tuple[Array, Array]:
         """At ages that lie close together round this one."""
@@ -101,13 +109,18 @@ class PeriodicReplacement(ReplacementPolicy):
         return {}
 
 
-def expected_repairs(law: Law, start: Array, stop: Array) -> Array:
-    """Count the failures expected under minimal repair, for each law and each span of ages.
+def repairs_in(cumhaz: Array, demands: Array, whole: bool) -> Array:
+    """Count the failures expected under minimal repair, over a span with this cumulative hazard.
 
-    In whole demands, the risk is taken as level over a span.
+    In whole demands, the risk is taken as level over the span.
     """
-    cumhaz, demands = law.cumhaz_between(start[None, :], stop[None, :]), np.maximum(stop - start, 1)
-    return demands * -np.expm1(-cumhaz / demands) if law.discrete else cumhaz
+    demands = np.maximum(demands, 1)
+    return demands * -np.expm1(-cumhaz / demands) if whole else cumhaz
+
+
+def expected_repairs(law: Law, start: Array, stop: Array) -> Array:
+    """For each law and each span of ages."""
+    return repairs_in(law.cumhaz_between(start[None, :], stop[None, :]), stop - start, law.discrete)
 
 
 def _costs(law: Law, ages: Array, planned: float, unplanned: float) -> Array:

@@ -23,6 +23,7 @@ from scipy.special import gammaln, ndtri
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.inference.confidence import Confidence
+from reliability_core.inference.flexible import FLEXIBLE, Experience, flexible_draws
 from reliability_core.inference.level import Levels
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.likelihood.law import Law
@@ -30,7 +31,17 @@ from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import fitting_of
 from reliability_core.models.model import Model
-from reliability_core.numerics.arrays import Array, Index, Mask, column, extended_reals, log_sum_exp
+from reliability_core.numerics.arrays import (
+    Array,
+    Index,
+    Mask,
+    column,
+    effective,
+    extended_reals,
+    log_sum_exp,
+    systematic_sample,
+    tempered,
+)
 
 DRAWS = 2000
 _ENOUGH_TO_WEIGH = 120
@@ -100,6 +111,13 @@ class ModelAverage:
             first += len(draws.weights)
         return found
 
+    def thinned(self, size: int) -> ModelAverage:
+        rows, times = np.unique(systematic_sample(self.weights, size), return_counts=True)
+        kept = self.take(rows)
+        weights = np.split(times / size, np.cumsum([len(draws.weights) for draws in kept]))
+        pairs = zip(kept, weights, strict=False)
+        return replace(self, draws=tuple(replace(draws, weights=own) for draws, own in pairs))
+
     @extended_reals()
     def each(self, value: Callable[[Law], Array]) -> Array:
         """A row for each draw."""
@@ -159,10 +177,14 @@ def bayesian_model_average(
     """The data need at least one failure."""
     rng, terms = np.random.default_rng(seed), Terms.of(data, data.whole, condensed=True)
     likelihoods = [Likelihood(fitting_of(family, data.whole), terms) for family in families]
-    posteriors, shares = _posteriors(likelihoods, rng)
-    shapes = []
+    posteriors, shapes, rest = Posteriors(likelihoods, rng), [], 1.0
+    seen = Experience.of(terms, data.whole)
+    if flexible := flexible_draws(seen, terms.loglik, posteriors.log_evidence, seed):
+        law, share = flexible
+        weights, rest = np.full(len(law.beta), share / len(law.beta)), 1 - share
+        shapes.append(Draws(FLEXIBLE, law, weights))
     for family, likelihood, posterior, share in zip(
-        families, likelihoods, posteriors, shares, strict=True
+        families, likelihoods, posteriors.samplers, rest * posteriors.shares, strict=True
     ):
         if share > 1e-4:
             rows, weights = _thinned(posterior.log_weights, max(100, round(DRAWS * share)))
@@ -170,36 +192,36 @@ def bayesian_model_average(
     return ModelAverage(tuple(shapes))
 
 
-def weighed_draws(
-    likelihoods: Sequence[Likelihood], rng: np.random.Generator, size: int
-) -> list[Array]:
-    """Equally weighted coordinates from each family, in numbers that follow its probability."""
-    posteriors, shares = _posteriors(likelihoods, rng)
-    sizes = np.bincount(systematic_sample(shares, size), minlength=len(shares))
-    return [
-        posterior.x[
-            systematic_sample(np.exp(posterior.log_weights - posterior.log_weights.max()), number)
+class Posteriors:
+    """Of several families, each with the draws that its probability calls for."""
+
+    def __init__(self, likelihoods: Sequence[Likelihood], rng: np.random.Generator) -> None:
+        self.samplers = [ImportanceSampler(likelihood, rng) for likelihood in likelihoods]
+        self._log_priors = np.log([likelihood.fitting.prior_weight for likelihood in likelihoods])
+        for sampler in self.samplers:
+            sampler.refine(_ENOUGH_TO_WEIGH)
+        for sampler, share in zip(self.samplers, self.shares, strict=True):
+            sampler.refine(DRAWS / 2 * np.sqrt(share))
+
+    @property
+    def _log_joint(self) -> Array:
+        return self._log_priors + [log_sum_exp(sampler.log_weights) for sampler in self.samplers]
+
+    @property
+    def log_evidence(self) -> float:
+        return float(log_sum_exp(self._log_joint))
+
+    @property
+    def shares(self) -> Array:
+        return np.exp(self._log_joint - self.log_evidence)
+
+    def sample(self, size: int) -> list[Array]:
+        """Equally weighted coordinates from each family, in numbers that follow its probability."""
+        sizes = np.bincount(systematic_sample(self.shares, size), minlength=len(self.samplers))
+        return [
+            own.x[systematic_sample(np.exp(own.log_weights - own.log_weights.max()), number)]
+            for own, number in zip(self.samplers, sizes, strict=True)
         ]
-        for posterior, number in zip(posteriors, sizes, strict=True)
-    ]
-
-
-def _posteriors(
-    likelihoods: Sequence[Likelihood], rng: np.random.Generator
-) -> tuple[list[ImportanceSampler], Array]:
-    """Also the posterior probability of each family."""
-    posteriors = [ImportanceSampler(likelihood, rng) for likelihood in likelihoods]
-    log_priors = np.log([likelihood.fitting.prior_weight for likelihood in likelihoods])
-
-    def shares() -> Array:
-        logs = log_priors + [log_sum_exp(posterior.log_weights) for posterior in posteriors]
-        return np.exp(logs - log_sum_exp(logs))
-
-    for posterior in posteriors:
-        posterior.refine(_ENOUGH_TO_WEIGH)
-    for posterior, share in zip(posteriors, shares(), strict=True):
-        posterior.refine(DRAWS / 2 * np.sqrt(share))
-    return posteriors, shares()
 
 
 @extended_reals()
@@ -220,10 +242,6 @@ def _all_fail(law: Law) -> Mask:
     if (soon := law.cumhaz(column(1e13))[:, 0] > 700).all():
         return soon
     return law.cumhaz(column(1e299))[:, 0] > 700
-
-
-def systematic_sample(weights: Array, size: int) -> Index:
-    return np.cumsum(weights / weights.sum()).searchsorted((np.arange(size) + 0.5) / size)
 
 
 def _thinned(log_weights: Array, size: int) -> tuple[Index, Array]:
@@ -262,12 +280,7 @@ class ImportanceSampler:
         """Draw until the effective sample size is as wanted."""
         while len(self._proposals) < _MOST_ROUNDS and 0 < effective(self.log_weights) < wanted:
             # While a few draws hold all the weight, the weights are tempered to move only part way.
-            logs = self.log_weights
-            for _ in range(60):
-                if effective(logs) >= _ENOUGH_TO_FIT:
-                    break
-                logs = logs * 0.7
-            weights = np.exp(logs - log_sum_exp(logs))
+            weights = tempered(self.log_weights, _ENOUGH_TO_FIT)
             centre = weights @ self._draws
             covariance = (self._draws - centre).T * weights @ (self._draws - centre)
             covariance += np.diag(1e-6 * np.diag(covariance) + 1e-24)
@@ -296,11 +309,6 @@ class ImportanceSampler:
         log_prior = -(scores**2 + np.log(2 * np.pi)).sum(axis=1) / 2
         inside, x = ((x >= low) & (x <= high)).all(axis=1), np.clip(x, low, high)
         return x, np.where(inside, likelihood(x) + log_prior, -np.inf)
-
-
-def effective(log_weights: Array) -> float:
-    weights = np.exp(log_weights - log_weights.max())
-    return float(np.fmax(weights.sum() ** 2 / (weights @ weights), 0.0))
 
 
 def _student(centre: Array, factor: Array) -> Callable[[Array], Array]:

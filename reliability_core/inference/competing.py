@@ -14,11 +14,11 @@ from typing import Self
 
 import numpy as np
 
-from reliability_core.inference.average import DRAWS, Draws, ModelAverage, systematic_sample
+from reliability_core.inference.average import DRAWS, Draws, ModelAverage
 from reliability_core.lazy import lazy
 from reliability_core.likelihood.law import DiscretisedLaw, Law
 from reliability_core.likelihood.terms import rows_of
-from reliability_core.numerics.arrays import Array, Index, increment
+from reliability_core.numerics.arrays import Array, Index, increment, systematic_sample
 from reliability_core.numerics.quadrature import integral_over_log
 from reliability_core.numerics.roots import find_root, secant_root
 
@@ -35,6 +35,9 @@ class _Stack(Law):
     """How many laws each of those batches holds."""
     rows: Index
     """For each row, its law's place among them all."""
+
+    def take(self, rows: Index) -> Self:
+        return replace(self, rows=self.rows[rows])
 
     def cumhaz(self, n: Array) -> Array:
         return self._apply(lambda law, n: law.cumhaz(n), n)
@@ -198,6 +201,13 @@ def competing_risks(modes: Mapping[str, ModelAverage], whole: bool, seed: int) -
     levels = max(dated, key=lambda own: own.filter.total, default=None)
     summed = Draws("modes", summed_law(stacks, whole), np.ones(DRAWS))
     return ModelAverage((summed,), shared, levels)
+
+
+def as_one_law(average: ModelAverage, whole: bool) -> Law:
+    """All its families in one batch, so that a long calculation is made only once."""
+    sizes = [len(draws.weights) for draws in average.draws]
+    stack = _Stack([draws.law for draws in average.draws], sizes, np.arange(sum(sizes)))
+    return summed_law({"": stack}, whole)
 
 
 def with_hazards_times(average: ModelAverage, factors: Array, whole: bool) -> ModelAverage:

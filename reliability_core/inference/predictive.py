@@ -15,14 +15,17 @@ from scipy.special import ndtr
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.inference.average import Draws, ModelAverage
-from reliability_core.inference.competing import with_hazards_times
+from reliability_core.inference.competing import summed_law, with_hazards_times
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.fit import Fit
+from reliability_core.inference.flexible import FLEXIBLE
 from reliability_core.inference.level import Levels
 from reliability_core.inference.quantities import Estimate, Quantity
 from reliability_core.lazy import lazy, memoised
+from reliability_core.likelihood.terms import Terms
 from reliability_core.models import STANDARD
-from reliability_core.numerics.arrays import Array, extended_reals
+from reliability_core.models.weibull import WeibullLaw
+from reliability_core.numerics.arrays import Array, column, extended_reals
 from reliability_core.numerics.binning import between, knots_among
 
 TAIL_SHARE = 0.05
@@ -44,6 +47,10 @@ class Origin(Enum):
     """A model average for the baseline of a regression, times the risk ratio of some units."""
     FEW_FAILURES = auto()
     """Too few for a model of their own, so the shape comes from a weak prior."""
+    FLEXIBLE = auto()
+    """A model average in which the flexible hazard outweighs all the families."""
+    BORROWED = auto()
+    """A Weibull life of a part with few failures, under the prior of its plant."""
     PRIOR = auto()
     """The posterior of a Weibull life under the user's ranges."""
 
@@ -84,9 +91,30 @@ class Predictive:
             factors = factors * levels.today * levels.doubt_about_the_average
         return replace(self, draws=with_hazards_times(draws, factors, self.whole))
 
+    def thinned(self, size: int) -> Predictive:
+        """With at most so many draws, for what is costly."""
+        if self.draws is None or len(self.draws.weights) <= size:
+            return self
+        return replace(self, draws=self.draws.thinned(size))
+
+    def at_a_constant_risk(self) -> Predictive:
+        """With the hazard of each draw held at its average over the service on record."""
+        assert self.draws is not None
+        terms = Terms.of(self.data, self.data.whole, condensed=True)
+        service = terms.expected(WeibullLaw(column(0.0), column(1.0)))
+        hazards = self.draws.each(lambda law: terms.expected(law)[:, None]) / service
+        constant = WeibullLaw(-np.log(hazards.clip(1e-300, 1e300)), np.ones_like(hazards))
+        law = summed_law({"": constant}, self.whole)
+        return replace(self, draws=replace(self.draws, draws=(Draws("", law, self.draws.weights),)))
+
     @property
     def has_own_model(self) -> bool:
         return self.origin in (Origin.ONE_MODEL, Origin.MODEL_AVERAGE)
+
+    @property
+    def follows_the_data(self) -> bool:
+        """Whether the flexible hazard has most of the weight."""
+        return (self.shapes or {}).get(FLEXIBLE, 0.0) > 0.5
 
     @property
     def source(self) -> Fit | ModelAverage:

@@ -19,7 +19,14 @@ import numpy as np
 from scipy.special import betaincinv, chdtrc, logsumexp, ndtri
 
 from reliability_core.arguments import require_numbers, require_type, wrong
-from reliability_core.data.life_data import LifeData
+from reliability_core.data.life_data import LifeData, rows_of
+from reliability_core.data.plant_prior import (
+    LOG_BETAS,
+    RATE_STEP,
+    PlantPrior,
+    ends_of,
+    shape_logliks,
+)
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.average import Draws, ModelAverage
 from reliability_core.inference.fit import Fit
@@ -30,7 +37,7 @@ from reliability_core.models import fitting_of
 from reliability_core.models.model import Model, model_at
 from reliability_core.models.weibull import Weibull, WeibullLaw
 from reliability_core.models.weibull1 import Weibull1
-from reliability_core.numerics.arrays import Array, column, extended_reals
+from reliability_core.numerics.arrays import Array, column, extended_reals, systematic_sample
 from reliability_core.numerics.roots import find_root
 from reliability_core.wording import number
 
@@ -168,6 +175,7 @@ def _pair(name: str, value: Any) -> Pair | None:
     return float(first), float(second)
 
 
+_IN_A_PLANT = 600
 _POINTS, _STRIDE = 4181, 2584
 """Neighbouring Fibonacci numbers."""
 _COARSE, _FINE, _SUBSTEPS = 13, 45, 12
@@ -220,6 +228,44 @@ def weibull_posterior(data: LifeData, prior: Prior) -> WeibullPosterior:
         Fit(model, likelihood(middle).item(), data, 0, "unknown", likelihood, middle[0]),
         shares,
         prior_data_conflict_test(table, data.failures, len(ranges)),
+    )
+
+
+@extended_reals()
+def posterior_in_a_plant(prior: PlantPrior, data: LifeData, seed: int) -> tuple[ModelAverage, Fit]:
+    """Draws of a part's Weibull life under the prior of its plant, and the life at their centre.
+
+    A record shorter than the plant's usual one is taken for the start of such a record.
+    """
+    rows, rng = rows_of(data), np.random.default_rng(seed)
+    ends, oldest = ends_of(rows, data.whole), max(data.largest, 1e-9 * prior.usual_age)
+    service = rows.count @ (ends - rows.entry) or oldest
+
+    def log_exposure(beta: Array) -> Array:
+        """The failures to expect, at a rate of 1."""
+        return np.log(service) + (beta - 1) * np.log(min(oldest / prior.usual_age, 1.0))
+
+    logs = prior.log_rates[:, None] + log_exposure(np.exp(LOG_BETAS))
+    of_ages = shape_logliks(rows, ends, np.zeros(len(ends), np.intp), np.array([oldest]))
+    logs = (
+        data.failures * logs - np.exp(logs) + of_ages + np.log(np.outer(prior.rates, prior.shapes))
+    )
+    chosen = rng.permutation(systematic_sample(np.exp(logs - logs.max()).ravel(), _IN_A_PLANT))
+    rate, shape = np.unravel_index(chosen, logs.shape)
+    within_cells = rng.uniform(-0.5, 0.5, (2, len(chosen)))
+    beta = np.exp(LOG_BETAS[shape] + (LOG_BETAS[1] - LOG_BETAS[0]) * within_cells[0])
+    log_expected = prior.log_rates[rate] + RATE_STEP * within_cells[1] + log_exposure(beta)
+    family: type[Model] = Weibull1 if data.whole else Weibull
+    terms = Terms.of(data, data.whole, condensed=True)
+    likelihood = Likelihood(fitting_of(family), terms, column(oldest))
+    x = np.column_stack([0 * beta, np.log(beta)])
+    at_level_zero = terms.expected(likelihood.law(x))
+    x[:, 0] = log_expected - np.log(np.where(at_level_zero > 0, at_level_zero, 1.0))
+    middle = np.median(x, axis=0, keepdims=True)
+    model = model_at(family, likelihood.law(middle))
+    return (
+        ModelAverage((Draws(family.key, likelihood.law(x), np.ones(len(x))),)),
+        Fit(model, likelihood(middle).item(), data, seed, "unknown", likelihood, middle[0]),
     )
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -77,9 +78,10 @@ class Estimate:
     sides: str = "two"
 
 
-def spanning(value: float, interval: Estimate) -> Estimate:
+def spanning(value: Any, interval: Estimate) -> Estimate:
     """Give a value an interval, which is widened to reach the value if need be."""
-    return Estimate(float(value), min(interval.low, value), max(interval.high, value))
+    value = float(value)
+    return Estimate(value, min(interval.low, value), max(interval.high, value))
 
 
 def named(model: Model, name: str) -> Quantity:

@@ -76,6 +76,25 @@ def log_sum_exp(logs: Array) -> Array:
     return np.log(np.exp(logs - top).sum(axis=0)) + top
 
 
+def systematic_sample(weights: Array, size: int) -> Index:
+    return np.cumsum(weights / weights.sum()).searchsorted((np.arange(size) + 0.5) / size)
+
+
+def effective(log_weights: Array) -> float:
+    """The effective size of a weighted sample."""
+    weights = np.exp(log_weights - log_weights.max())
+    return float(np.fmax(weights.sum() ** 2 / (weights @ weights), 0.0))
+
+
+def tempered(log_weights: Array, least: float) -> Array:
+    """Weights that sum to 1, made more even until their effective size is at least this."""
+    for _ in range(60):
+        if effective(log_weights) >= least:
+            break
+        log_weights = log_weights * 0.7
+    return np.exp(log_weights - log_sum_exp(log_weights))
+
+
 def increment(before: Array, after: Array) -> Array:
     """The step between two values of a cumulative hazard. Once that is infinite, so is the step.
 

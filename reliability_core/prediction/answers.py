@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from reliability_core.analysis.differences import estimate_to_dict
 from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.new_unit import NewUnit
 from reliability_core.analysis.pooled_fits import PooledFits
@@ -24,14 +25,17 @@ from reliability_core.analysis.standby import STANDBY, TEST_INTERVAL, rate_at
 from reliability_core.data.calendar_periods import Timing
 from reliability_core.data.dates import PERIODS_A_YEAR
 from reliability_core.data.life_data import rows_of
+from reliability_core.decisions.advice import advice
 from reliability_core.decisions.forecast import Forecast, require_demands
 from reliability_core.decisions.replacement import Replacement, ReplacementPolicy
+from reliability_core.decisions.schedule import Schedule
 from reliability_core.errors import NoPredictionError, Option
 from reliability_core.inference.level import Levels
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.lazy import lazy, without
 from reliability_core.models import FAMILIES, ON_REQUEST
 from reliability_core.models.weibull import Weibull
+from reliability_core.prediction.course import Course
 from reliability_core.prediction.figures import (
     REPLACEMENT_FIGURES,
     UNIT_FIGURES,
@@ -43,7 +47,7 @@ from reliability_core.prediction.figures import (
 )
 from reliability_core.prediction.fleet import Fleet, FleetRow, ModeRow, PeriodAhead
 from reliability_core.prediction.obstacles import obstacle
-from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.questions import KEPT, STOPPED, Questions
 from reliability_core.prediction.timeline import Timeline, period_for
 from reliability_core.prediction.usage import Usage, usage_of
 from reliability_core.prediction.watch_list import WatchList
@@ -53,6 +57,7 @@ from reliability_core.wording import sentences, together
 MOST_LISTED = 10_000
 """Units in the JSON. A download of the list has them all."""
 _STOPS_ON_THE_WAY = (0.08, 0.25, 0.5, 0.75)
+_OVER_THE_USUAL_SHAPES = Origin.MODEL_AVERAGE, Origin.EFFECTS, Origin.FLEXIBLE
 _SHORT_NAMES = {
     "mttf": "the MTTF",
     "reliability": "the reliability",
@@ -114,6 +119,9 @@ class Answers(ABC):
             "calendar": None,
             "modes": {},
             "replacement": None,
+            "schedule": None,
+            "borrows": None,
+            "spares_without_wear_out": None,
             "at": None,
             "periods": [],
             "level": None,
@@ -125,6 +133,8 @@ class Answers(ABC):
 def _grounds_of(plan: Replacement) -> dict[str, Any]:
     return {
         "reason": plan.reason,
+        "action": plan.action,
+        "saving_on_present": estimate_to_dict(plan.saving_on_present),
         "chance_of_saving": plan.chance_of_saving,
         "near_best": plan.near_best or [None, None],
     }
@@ -164,6 +174,8 @@ class LifeAnswers(Answers):
         # A regression takes any age, as the continuous Weibull does.
         family = Weibull(1, 1) if self.model.effects_in_words and not asked.model else fit.model
         require_demands(family, horizon=asked.horizon, age=asked.age, mission=asked.mission)
+        if not isinstance(asked.schedule, str):
+            require_demands(family, schedule=asked.schedule)
         if asked.dangerous and not set(asked.dangerous) & set(self._modes_left):
             why = " names no mode in which these units fail, so there is no B10d."
             raise NoPredictionError(Option("dangerous"), why)
@@ -176,7 +188,16 @@ class LifeAnswers(Answers):
 
     def __getstate__(self) -> dict[str, Any]:
         return without(
-            self, "one_unit", "_unit_today", "_with_effects", "_fleet", "_plans", "timeline"
+            self,
+            "one_unit",
+            "_unit_today",
+            "_with_effects",
+            "_fleet",
+            "_plans",
+            "timeline",
+            "as_now",
+            "as_advised",
+            "as_asked",
         )
 
     @lazy
@@ -231,11 +252,16 @@ class LifeAnswers(Answers):
         Their lives are then given as they were over the record.
         """
         unit, asked = self._unit_today, self.questions
-        if self.level_is_known_at_all_ages or unit.predictive.origin is Origin.PRIOR:
+        if not self.life_is_as_over_the_record:
             return unit
         steady = self._with_effects.on(self._with_effects.population.with_a_steady_level)
         on_record = steady.one_unit(self._choice_under(steady), dict(asked.at), asked.group)
         return replace(unit, predictive=on_record.predictive)
+
+    @property
+    def life_is_as_over_the_record(self) -> bool:
+        is_informed = self._unit_today.predictive.origin is Origin.PRIOR
+        return not (self.level_is_known_at_all_ages or is_informed)
 
     @property
     def levels(self) -> Levels | None:
@@ -243,10 +269,10 @@ class LifeAnswers(Answers):
 
     @property
     def level_is_known_at_all_ages(self) -> bool:
+        if not (self.levels and self.levels.has_changed):
+            return True
         level = self._unit_today.model.population.level
-        return not (
-            level and level.units_are_of_one_age and self.levels and self.levels.has_changed
-        )
+        return not (level and level.units_are_of_one_age)
 
     @lazy
     def _with_effects(self) -> PopulationModel:
@@ -375,7 +401,7 @@ class LifeAnswers(Answers):
     def replacement(self) -> Replacement | None:
         if self._policy is None:
             return None
-        plan = self._policy.plan(self.predictive, obstacle(self.one_unit.model, self.predictive))
+        plan = self._advice(self.one_unit.model, self.predictive, self.questions.group)
         if plan.age is not None and (conditions := self.conditions.in_words):
             plan = replace(plan, reason=f"{plan.reason} This is for units with {conditions}.")
         if plan.age is None or self.unit_usage is None:
@@ -388,8 +414,64 @@ class LifeAnswers(Answers):
         """One for each cohort, where units differ."""
         if self._policy is None or not self._fleet.adds_up:
             return []
-        cohorts = self._fleet.cohorts
-        return [self._policy.plan(c.predictive, obstacle(c.model, c.predictive)) for c in cohorts]
+        return [self._advice(c.model, c.predictive, c.group) for c in self._fleet.cohorts]
+
+    def _advice(
+        self, model: PopulationModel, predictive: Predictive, group: str | None
+    ) -> Replacement:
+        assert self._policy is not None
+        records, present = self.findings.population, self._fleet.present_schedule(group)
+        is_open = records.recording.removals != "planned" and bool(records.removals_in_doubt)
+        return advice(self._policy, predictive, obstacle(model, predictive), present, is_open)
+
+    @property
+    def plans(self) -> list[Replacement]:
+        """The advice for each cohort of running units. Empty without costs."""
+        return (
+            self._plans or [self.replacement] * len(self._fleet.cohorts) if self.replacement else []
+        )
+
+    @property
+    def present_schedule(self) -> Schedule | None:
+        return self._fleet.present_schedule(self.questions.group)
+
+    @lazy
+    def as_asked(self) -> Course:
+        return Course(self._fleet)
+
+    @lazy
+    def as_now(self) -> Course:
+        return self._under(KEPT)
+
+    @lazy
+    def as_advised(self) -> Course:
+        """Units for which no change is advised go on as now."""
+        chosen = [
+            {"change": plan.age and plan.age.value, "stop": STOPPED}.get(plan.action) or KEPT
+            for plan in self.plans
+        ]
+        if len(set(chosen)) <= 1:
+            return self.as_now if set(chosen) <= {KEPT} else self._under(chosen[0])
+        fleet = self.as_now.fleet
+        schedules = tuple(map(fleet.schedule_for, chosen, (c.group for c in fleet.cohorts)))
+        return Course(replace(fleet, schedules=schedules))
+
+    def _under(self, schedule: float | str) -> Course:
+        if schedule == self.questions.schedule:
+            return self.as_asked
+        return Course(replace(self._fleet, asked=replace(self.questions, schedule=schedule)))
+
+    def stock_without_wear_out(self, course: Course) -> int | None:
+        """Where much of the stock allows for wear-out that the records have not shown."""
+        unit = self._unit_today
+        is_chosen = self.uses_knowledge or self.questions.model
+        if is_chosen or unit.model.ageing.established or not obstacle(unit.model, unit.predictive):
+            return None
+        return course.stock_without_wear_out()
+
+    @property
+    def borrows(self) -> bool:
+        return self.predictive.origin is Origin.BORROWED
 
     @lazy
     def replacements(self) -> list[CohortPlan]:
@@ -469,11 +551,17 @@ class LifeAnswers(Answers):
             "calendar": self._calendar(),
             "level": self.levels and self.levels.to_dict(self.findings.confidence),
             "modes": {name: asdict(row) for name, row in self.modes.items()},
+            "schedule": self._schedule(),
+            "borrows": self.borrows,
+            "spares_without_wear_out": self.stock_without_wear_out(self.as_asked),
         }
         if plan := self.replacement:
             figures = figures_to_dict(REPLACEMENT_FIGURES, self.costs, self.unit_usage)
             for_each = [cohort.to_dict() for cohort in self.replacements]
             of_lives["replacement"] = {**_grounds_of(plan), **figures, "for_each": for_each}
+            of_lives["replacement"] |= {
+                name: getattr(self, name).to_dict() for name in ("as_now", "as_advised")
+            }
         if (unit := self.conditions).at:
             of_lives["at"] = {
                 "values": unit.at,
@@ -482,10 +570,15 @@ class LifeAnswers(Answers):
             }
         return strict(self.outline() | of_lives)
 
+    def _schedule(self) -> dict[str, Any] | None:
+        if (present := self.present_schedule) is None:
+            return None
+        return {"age": present.set_age, "seen": present.seen, "since": present.since or None}
+
     def _weights_of_shapes(self) -> dict[str, float] | None:
         """A usual shape keeps its key where it has no weight."""
         weights = self.predictive.shapes
-        if weights is None or self.predictive.origin not in (Origin.MODEL_AVERAGE, Origin.EFFECTS):
+        if weights is None or self.predictive.origin not in _OVER_THE_USUAL_SHAPES:
             return weights
         return weights | {key: 0.0 for key in OTHER_SHAPES if key not in weights}
 

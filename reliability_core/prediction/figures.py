@@ -184,13 +184,16 @@ class Figures:
         figures, per_demand = [], f"Cost per {one(data.unit)}"
         if plan.age is not None and plan.cost is not None:
             beyond = self.predictive.is_extrapolated(0, plan.age.value)
-            figures.append(figure("age", f"Best replacement age in {data.unit}", plan.age, beyond))
+            which = "Best" if plan.action == "change" else "Present"
+            figures.append(
+                figure("age", f"{which} replacement age in {data.unit}", plan.age, beyond)
+            )
             figures.append(figure("cost", f"{per_demand} at that age", plan.cost, beyond))
             if plan.saving is not None:
                 label = "Expected saving at that age"
                 figures.append(figure("saving", label, plan.saving, beyond or in_tail))
         # It is 0 where life has no mean, and infinite where repairs would go on for ever.
-        if 0 < plan.run_to_failure.value < np.inf:
+        if 0 < plan.run_to_failure.value < np.inf and (plan.saving or plan.cost is None):
             label = f"{per_demand}, running to failure"
             figures.append(figure("run_to_failure", label, plan.run_to_failure, in_tail))
         return figures

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Literal, cast
 
 import numpy as np
@@ -11,6 +11,7 @@ from reliability_core.analysis.new_unit import phrase
 from reliability_core.analysis.own_risks import OwnRisks
 from reliability_core.analysis.pooled_fits import PooledFits
 from reliability_core.analysis.population_model import Division, FamilyChoice, PopulationModel
+from reliability_core.data.life_data import rows_of, running_mask
 from reliability_core.decisions.forecast import (
     FailureCount,
     Forecast,
@@ -20,17 +21,19 @@ from reliability_core.decisions.forecast import (
     with_moments,
     with_spares,
 )
+from reliability_core.decisions.schedule import Schedule
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.inference.predictive import Origin
-from reliability_core.lazy import lazy
+from reliability_core.lazy import lazy, memoised
 from reliability_core.prediction.cohorts import Cohort, Running, UnlikeUnits, years_of
 from reliability_core.prediction.figures import Disagreement
-from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.questions import KEPT, Questions
 from reliability_core.prediction.watch_list import WatchList, like_units, unlike_units
 from reliability_core.repairable import repair_of
 
 SumOf = Literal["groups", "modes", "units"]
+_LIVES_FOR_AN_OWN_SCHEDULE = 10
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,8 @@ class Fleet:
     """Of the same units, without any modes that are taken as cured."""
     asked: Questions
     usual_rate: float
-    _forecasts: dict[float, Forecast] = field(default_factory=dict)
+    schedules: tuple[Schedule | None, ...] = ()
+    """One for each of the `cohorts`, in place of what the questions say."""
 
     @lazy
     def _choice(self) -> FamilyChoice:
@@ -88,7 +92,26 @@ class Fleet:
 
     def _running(self, group: str | None) -> Running:
         units = self.all_modes if group is None else self.all_modes.groups[group]
-        return Running.of(units.population.in_service, self.asked, self.usual_rate)
+        return Running.of(
+            units.population.in_service, self.asked, self.usual_rate, self._schedule_of(group)
+        )
+
+    def present_schedule(self, group: str | None) -> Schedule | None:
+        """A group has its own once it has served long enough to show one, or to show none."""
+        everyone = self.all_modes.population.schedule
+        if group is None or group not in self.all_modes.groups:
+            return everyone
+        own = self.all_modes.groups[group].population
+        ended = own.in_service.units - running_mask(rows := rows_of(own.in_service)) @ rows.count
+        return own.schedule if ended >= _LIVES_FOR_AN_OWN_SCHEDULE else everyone
+
+    def schedule_for(self, chosen: float | str, group: str | None) -> Schedule | None:
+        if not isinstance(chosen, str):
+            return Schedule.at(chosen)
+        return self.present_schedule(group) if chosen == KEPT else None
+
+    def _schedule_of(self, group: str | None) -> Schedule | None:
+        return self.schedule_for(self.asked.schedule, group)
 
     @property
     def years_ahead(self) -> float:
@@ -101,8 +124,12 @@ class Fleet:
             label = phrase(labels, group) if labels and group is not None else ""
             return Cohort(self._running(group), model, risks, group, label)
         if model is not self.model:  # The group has a regression of its own.
-            return UnlikeUnits.of(self._running(group), model, risks, self.asked, group)
-        everyone = UnlikeUnits.of(self._running(None), model, risks, self.asked, None)
+            return UnlikeUnits.of(
+                self._running(group), model, risks, self.asked, self._schedule_of, group
+            )
+        everyone = UnlikeUnits.of(
+            self._running(None), model, risks, self.asked, self._schedule_of, None
+        )
         return everyone if group is None else everyone.only(group)
 
     def _of_a_group(self, name: str) -> Cohort | UnlikeUnits:
@@ -120,7 +147,7 @@ class Fleet:
         cohorts: list[Cohort] = []
         for units in self._divisions:
             cohorts += units.cohorts if isinstance(units, UnlikeUnits) else [units]
-        return cohorts
+        return [*map(Cohort.under, cohorts, self.schedules)] or cohorts
 
     @property
     def adds_up(self) -> bool:
@@ -137,21 +164,21 @@ class Fleet:
         known = [name for name in upper_ends if getattr(found, name) is not None]
         return replace(found, **{k: max(getattr(found, k), getattr(other, k)) for k in known})
 
+    @memoised()
     def forecast_as_modelled(self, ahead: float) -> Forecast:
         """With no room for an effect that is only suspected."""
-        if ahead not in self._forecasts:
-            asked = self.asked.looking(ahead)
-            found = self._sum_of(self.cohorts, asked)
-            self._forecasts[ahead] = (
-                self._with_spares(found, self.cohorts) if asked == self.asked else found
-            )
-        return self._forecasts[ahead]
+        found = self._sum_of(self.cohorts, asked := self.asked.looking(ahead))
+        return self._with_spares(found, self.cohorts) if asked == self.asked else found
+
+    def count_with_spares(self, cohorts: list[Cohort] | None = None) -> FailureCount:
+        """Over the horizon, of these cohorts or of all."""
+        counts = [cohort.count_with_spares(self.asked) for cohort in cohorts or self.cohorts]
+        return self._total(counts or [no_failures_among(0)])
 
     def _with_spares(self, first: Forecast, cohorts: list[Cohort]) -> Forecast:
         if not (cohorts and repair_of(self.all_modes.data).counts_spares_apart):
             return first
-        total = self._total([cohort.count_with_spares(self.asked) for cohort in cohorts])
-        return with_spares(first, self._summarised(total))
+        return with_spares(first, self._summarised(self.count_with_spares(cohorts)))
 
     def _total(self, counts: list[FailureCount]) -> FailureCount:
         return counts[0] if len(counts) == 1 else total_of(counts, self.model.population.seed)
@@ -178,7 +205,7 @@ class Fleet:
         left in the total, so a group by itself has the forecast that it has among the others."""
         population = self.model.population
         names = frozenset(k for k, effect in population.effects.by_name.items() if effect.suspected)
-        if not names or self.asked.model or self.asked.group is not None:
+        if not names or self.asked.model or self.asked.group is not None or self.schedules:
             return None
         wider = self.model.on(population.allowing_for(names))
         return Fleet(wider.pooled, wider, self.asked, self.usual_rate)
@@ -284,7 +311,7 @@ class Fleet:
             return cohorts[0].forecast(asked)
         counts = [cohort.failure_count(asked) for cohort in cohorts]
         found = self._summarised(self._total(counts))
-        if not any(cohort.predictive.floor for cohort in cohorts):
+        if found.planned or not any(cohort.predictive.floor for cohort in cohorts):
             return found
         # A group's own forecast may be wider than its draws. The sum needs no less than that one,
         # with the other groups at their medians.

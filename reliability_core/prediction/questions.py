@@ -11,10 +11,13 @@ from typing import Any
 
 from reliability_core.analysis.findings import Findings
 from reliability_core.arguments import built_in, require_numbers, require_type, wrong
+from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.decisions.forecast import require_service_level
 from reliability_core.decisions.replacement import require_costs
 from reliability_core.errors import Option, OptionError
 from reliability_core.lazy import without
+
+KEPT, STOPPED = "kept", "stopped"
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,10 @@ class Questions:
     """The conditions of the unit whose life is given. It may be given as a mapping."""
     years: float | None = None
     """A horizon in calendar time, with each unit at its own usage. It takes the other's place."""
+    schedule: float | str = KEPT
+    """The planned replacements that forecasts assume: KEPT, STOPPED, or an age to replace at."""
+    lead_time: float | None = None
+    """The days that an order of spares takes to come."""
     given: frozenset[str] = field(default=frozenset(), compare=False)
     """The keywords of `predict` that the user gave. The others have their usual values."""
 
@@ -64,6 +71,15 @@ class Questions:
                     Option("years"), f" must be above 0 and at most 1,000, not {self.years}."
                 )
             object.__setattr__(self, "years", float(self.years))
+        if self.schedule not in (KEPT, STOPPED):
+            if isinstance(self.schedule, str | bool) or not _is_above_zero(self.schedule):
+                raise OptionError(
+                    Option("schedule"),
+                    f' must be "kept", "stopped" or an age above 0, not {self.schedule!r}.',
+                )
+            object.__setattr__(self, "schedule", float(self.schedule))
+        if self.lead_time is not None and not _is_above_zero(self.lead_time):
+            raise ValueError(f"A lead time must be a number of days above 0, not {self.lead_time}.")
         require_risk_limit(self.risk_limit)
         require_service_level(self.service_level)
         if self.costs is not None:
@@ -98,7 +114,9 @@ class Questions:
         given = {k: v for k, v in keywords.items() if v is not None or k not in ages}
         changed = replace(self, **{"group" if k == "for_group" else k: v for k, v in given.items()})
         asked = {
-            k for k, value in changed.keywords().items() if k in given and value not in (None, ())
+            k
+            for k, value in changed.keywords().items()
+            if k in given and value not in (None, (), KEPT)
         }
         return replace(changed, given=self.given | asked)
 
@@ -110,7 +128,9 @@ class Questions:
     @property
     def asks_for_spares(self) -> bool:
         """A forecast for the stores was asked for, or else predictions of no kind in particular."""
-        return not self.given or bool(self.given & {"horizon", "years", "service_level"})
+        return not self.given or bool(
+            self.given & {"horizon", "years", "service_level", "schedule"}
+        )
 
     def keywords(self) -> dict[str, Any]:
         found = {"for_group" if k == "group" else k: v for k, v in self.to_dict().items()}
@@ -128,6 +148,10 @@ class Questions:
             return max(1.0, float(round(value))) if findings.data.whole else value
 
         return cls(horizon=rounded(0.2), age=rounded(0.3), mission=rounded(0.5))
+
+
+def _is_above_zero(value: object) -> bool:
+    return isinstance(value, Real) and 0 < float(value) <= MAX_LIFETIME
 
 
 def _conditions(given: Any) -> tuple[tuple[str, float | str], ...]:

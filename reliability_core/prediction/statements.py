@@ -4,12 +4,16 @@ from collections.abc import Iterator
 
 from reliability_core.analysis import checks, conclusions
 from reliability_core.analysis.population_model import WEIBULLS
+from reliability_core.inference.flexible import FLEXIBLE
 from reliability_core.inference.predictive import Origin
 from reliability_core.models import FAMILIES
 from reliability_core.notices import Notice, Severity
 from reliability_core.prediction.answers import LifeAnswers
+from reliability_core.prediction.questions import KEPT
 from reliability_core.repairable import repair_of
-from reliability_core.wording import AS_THEY_WERE, number, one, together
+from reliability_core.wording import AS_THEY_WERE, counted, number, one, together
+
+_FLEXIBLE = "a free curve that follows the data"
 
 
 def headline(answers: LifeAnswers) -> str:
@@ -51,6 +55,36 @@ def span(answers: LifeAnswers, demands: float) -> str:
 
 def what_is_counted(answers: LifeAnswers) -> str:
     return repair_of(answers.findings.data).what_is_counted
+
+
+def planned_replacements(answers: LifeAnswers) -> str:
+    """What the forecast assumes of them. Nothing where none are made or supposed."""
+    chosen, present = answers.questions.schedule, answers.present_schedule
+    unit = answers.findings.data.unit
+    if not isinstance(chosen, str):
+        return f"It supposes that each unit is replaced at {number(chosen)} {unit}."
+    if present is None:
+        return ""
+    if chosen != KEPT:
+        return "It supposes that the planned replacements stop."
+    since = f" since {present.since}" if present.since else ""
+    return f"It assumes that you go on replacing {present.in_words(unit)}, as on record{since}."
+
+
+def unseen_wear_out(answers: LifeAnswers) -> str:
+    if (without := answers.stock_without_wear_out(answers.as_asked)) is None:
+        return ""
+    return (
+        "Much of the stock allows for wear-out that has not been seen. If the risk stays as it "
+        f"has been, {counted(without, 'spare')} will do."
+    )
+
+
+def borrowing(answers: LifeAnswers) -> str:
+    failures = answers.findings.data.failures
+    seen = f"only {counted(failures, 'failure')}" if failures else "no failure"
+    said = f"With {seen} of its own, this part borrows its rate from the plant's other parts."
+    return said if answers.borrows else ""
 
 
 def conditions_ahead(answers: LifeAnswers) -> str:
@@ -145,13 +179,16 @@ def grounds(answers: LifeAnswers) -> str:
         known = findings.settings.prior.life_in_words(findings.data.unit)
         said = f"These figures assume a Weibull life, and your knowledge that {known}."
         said += f" {conclusions.reliance(posterior)}"
+    elif answers.borrows:
+        said = f"{borrowing(answers)} So does the shape of its Weibull life."
     elif predictive.shapes is None:
         said = f"These figures hold only if the {predictive.fit.model.label} model is right."
     elif predictive.origin is Origin.COMPETING_RISKS:
         said = "These figures combine the failure modes, each with every shape that it may have."
     else:
         ranked = sorted(predictive.shapes.items(), key=lambda item: -item[1])
-        shapes = ", ".join(f"{FAMILIES[key].label} {p:.0%}" for key, p in ranked if p > 0.005)
+        labels = {key: family.label for key, family in FAMILIES.items()} | {FLEXIBLE: _FLEXIBLE}
+        shapes = ", ".join(f"{labels[key]} {p:.0%}" for key, p in ranked if p > 0.005)
         said = f"These figures weigh each shape of life by how well it explains the data: {shapes}."
     if effects := effects_allowed_for(answers):
         said += f" {effects}"

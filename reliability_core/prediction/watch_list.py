@@ -121,7 +121,7 @@ def like_units(cohort: Cohort, asked: Questions, replace_at: float | None) -> Li
     chosen, (units, names) = _merged(cohort.running, [])
     if not (size := len(chosen)):
         return Listed(units, names)
-    ages, spans = units["age"], cohort.running.take(chosen).spans(asked)
+    ages, spans = units["age"], cohort.running.take(chosen).spans_until_replaced(asked)
     distinct, position = np.unique(ages, return_inverse=True)
     left = _demands_left(cohort.predictive.bounds, cohort.predictive, distinct, asked)
     predictive = cohort.in_season(asked)
@@ -175,7 +175,7 @@ def unlike_units(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] |
     if not len(listed):
         return Listed(units, names)
     running = everyone.take(listed)
-    rows, ages, spans = running.rows, running.ages, running.spans(asked)
+    rows, ages, spans = running.rows, running.ages, running.spans_until_replaced(asked)
     chosen, like, log_ratios = own.representatives(rows, ages, spans)
     each_span = np.broadcast_to(spans, ages.shape)
     blocks = [
@@ -214,7 +214,9 @@ def _by_cohort(fleet: UnlikeUnits, asked: Questions, replace_at: list[float] | N
         if replace_at:
             found["replace_at"][positions] = replace_at[k]
         units, repair = cohort.running, repair_of(cohort.predictive.data)
-        expected = repair.expected_of_each(cohort.in_season(asked), units.ages, units.spans(asked))
+        expected = repair.expected_of_each(
+            cohort.in_season(asked), units.ages, units.spans_until_replaced(asked)
+        )
         if expected is not None:
             ratios = np.exp(fleet.risks.log_risks(units.rows))
             found["expected_failures"][positions] = (

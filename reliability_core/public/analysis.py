@@ -35,7 +35,7 @@ from reliability_core.prediction.key_life import removals_to_dict
 from reliability_core.prediction.questions import Questions
 from reliability_core.public.screen import as_frame
 from reliability_core.screening.overview import PlantOverview
-from reliability_core.screening.plant import PlantFindings
+from reliability_core.screening.plant import OwnChoices, PlantFindings
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.wording import life
 
@@ -133,7 +133,7 @@ def analyse(
     return analysis
 
 
-def analysis_of(data: LifeData, setup: Setup) -> Analysis:
+def analysis_of(data: LifeData, setup: Setup, of_parts: OwnChoices | None = None) -> Analysis:
     """The one place where an analysis asks which kind of record it has. Nothing is fitted yet."""
     settings, recording, seed = setup.settings, setup.recording, setup.seed
     if totals_of(data) and (setup.effects or recording.leave_out_last):
@@ -141,7 +141,7 @@ def analysis_of(data: LifeData, setup: Setup) -> Analysis:
         raise OptionError(Option("effects"), " and ", Option("leave_out_last"), why)
     if has_several_parts(data):
         require_known(dict(setup.effects), list(data.parts.values()))
-        return _PlantAnalysis(PlantFindings(data, setup))
+        return _PlantAnalysis(PlantFindings(data, setup).choosing(of_parts or {}))
     if totals := totals_of(data):
         return _TotalsAnalysis(TotalsFindings(data, setup, totals))
     population = Population(data, seed, recording, dict(setup.effects))
@@ -156,8 +156,8 @@ def analysis_to_dict(findings: LifeFindings) -> dict[str, Any]:
     )
 
 
-def findings_for(data: LifeData, setup: Setup) -> Findings:
-    return findings_of(analysis_of(data, setup))
+def findings_for(data: LifeData, setup: Setup, of_parts: OwnChoices | None = None) -> Findings:
+    return findings_of(analysis_of(data, setup, of_parts))
 
 
 def findings_of(analysis: Analysis) -> Findings:

@@ -14,7 +14,7 @@ from reliability_core.display import as_html
 from reliability_core.prediction import statements
 from reliability_core.prediction.answers import Answers, LifeAnswers
 from reliability_core.prediction.figures import Figure
-from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.questions import KEPT, Questions
 from reliability_core.prediction.track_record import PastForecast, track_record
 from reliability_core.prediction.watch_list import WatchList
 from reliability_core.public.analysis import Analysis, findings_of
@@ -46,6 +46,7 @@ def predict(
     per_year: float | None = None,
     at: Mapping[str, float | str] | None = None,
     years: float | None = None,
+    schedule: float | str = KEPT,
 ) -> Predictions:
     """All that the Predict page gives, at the analysis's level of confidence.
 
@@ -58,7 +59,7 @@ def predict(
         b_life: A share failed whose age is wanted, besides 1%, 10% and 50%.
         risk_limit: The risk within which that unit's further demands are counted.
         service_level: The chance with which the spares must suffice.
-        costs: Of a planned and of an unplanned replacement. They add the best replacement age.
+        costs: Of a planned and of an unplanned replacement. They add advice on replacement.
         model: The key of a model to trust alone. Without one, predictions come from Bayesian
             model averaging over the plausible shapes of life.
         for_group: The name of one group to predict for.
@@ -70,6 +71,8 @@ def predict(
             Without it, that unit is of the weakest group, the latest lot and median conditions.
         years: How far to look ahead in calendar time, in place of `horizon`. Each unit then sees
             the demands of its own usage, which the data or `per_year` must give.
+        schedule: The planned replacements that the forecast assumes. "kept" goes on with any that
+            the records show, "stopped" makes none, and a number replaces each unit at that age.
 
     Returns:
         The predictions. For several kinds of part there is no one forecast, and their `summary` is
@@ -102,10 +105,15 @@ def predict(
         "per_year": per_year,
         "at": at,
         "years": years,
+        "schedule": schedule,
     }
-    usual = Questions.usual(findings)
+    return predictions_for(findings, keywords)
+
+
+def predictions_for(findings: Findings, keywords: dict[str, Any]) -> Predictions:
+    usual, keywords = Questions.usual(findings), dict(keywords)
     for name in ("b_life", "risk_limit", "service_level"):
-        if isinstance(keywords[name], float) and keywords[name] == getattr(usual, name):
+        if isinstance(keywords.get(name), float) and keywords[name] == getattr(usual, name):
             del keywords[name]  # It was not asked for.
     return _predictions_for(findings, usual.changed(keywords))
 
@@ -302,6 +310,7 @@ class _LifePredictions(Predictions):
         answers, plan = self._answers, self.replacement
         rows = [(figure.label, *figure.in_words) for figure in self._figures]
         said = [statements.supposition(answers), *(n.text for n in statements.notices(answers))]
+        said += [statements.planned_replacements(answers), statements.borrowing(answers)]
         said.append(answers.shape_doubt or "")
         if plan:
             said.append(plan.reason)

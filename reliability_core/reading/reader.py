@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from reliability_core.data.cutting import can_be_cut
-from reliability_core.data.life_data import LifeData, record_of
+from reliability_core.data.life_data import LifeData, following, record_of
 from reliability_core.errors import DataError
 from reliability_core.reading.building.account import (
     complete_description,
@@ -64,6 +64,8 @@ def read(request: Request, reading: Reading) -> LifeData:
             data = data.cut_at(options.cut_at)
         except DataError as error:
             raise ReadError(str(error)) from None
+    if request.earlier is not None:
+        data = following(data, request.earlier)
     if options.part is None:
         return data
     reading.all_parts = data

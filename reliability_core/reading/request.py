@@ -97,6 +97,8 @@ class Request:
     given: dict[str, Any]
     notes: list[str] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
+    earlier: LifeData | None = None
+    """The data that these are read like."""
 
     @property
     def name(self) -> str:
@@ -111,12 +113,14 @@ def request_for(source: Any, name: str, keywords: Mapping[str, Any]) -> Request:
     tables = _tables_in(source, name)
     shared, notes, notices = dict(given), [], []
     if like is not None:
+        like = like if isinstance(like, Mapping) else _data_of(like)
         earlier, title, complete = _description_of(like)
         tables, shared = _like(earlier, tables, given)
         if title:
             notes.append(f"Read like {title}")
         if not complete:
             notices.append(_NO_DESCRIPTION)
+    before = like if isinstance(like, LifeData) else None
     if len(tables) == 1:
         ((content, own_name, own),) = tables
         options = Options.checked(**shared | own)
@@ -126,6 +130,7 @@ def request_for(source: Any, name: str, keywords: Mapping[str, Any]) -> Request:
             given | own,
             notes,
             notices,
+            before,
         )
     common = {option: value for option, value in shared.items() if option != "where"}
     requests = [
@@ -133,7 +138,7 @@ def request_for(source: Any, name: str, keywords: Mapping[str, Any]) -> Request:
         for content, own_name, own in tables
     ]
     given["tables"] = [{"name": own_name, **own} for _, own_name, own in tables]
-    return Request(requests, Options.checked(**shared), given, notes, notices)
+    return Request(requests, Options.checked(**shared), given, notes, notices, before)
 
 
 def _with_own(common: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
@@ -168,18 +173,22 @@ def _tables_in(source: Any, name: str) -> list[_Table]:
     return tables
 
 
-def _description_of(like: Any) -> tuple[dict[str, Any], str, bool]:
-    """Also what it is of, and whether it is a whole description."""
+def _data_of(like: Any) -> LifeData:
     from reliability_core.reading.studies import is_study, unpacked
 
-    if isinstance(like, Mapping):
-        return dict(like), "", True
     data = getattr(like, "data", like) if not isinstance(like, bytes | memoryview) else like
     if not isinstance(data, LifeData):
         ((content, name, _),) = _tables_in(like, "")
         if not (isinstance(content, bytes) and is_study(content, name)):
             raise ReadError(f"{quoted(name)} is no saved study, so nothing can be read like it.")
         data = unpacked(content, Options(), Reading())
+    return data
+
+
+def _description_of(data: LifeData | Mapping[str, Any]) -> tuple[dict[str, Any], str, bool]:
+    """Also what it is of, and whether it is a whole description."""
+    if isinstance(data, Mapping):
+        return dict(data), "", True
     if data.source is None:
         raise ReadError("Those data were not read from a table, so nothing can be read like them.")
     source = data.source

@@ -33,6 +33,7 @@ from reliability_core.data.life_data import (
     rows_of,
     totals_of,
 )
+from reliability_core.data.plant_prior import LOG_BETAS, PlantPrior
 from reliability_core.data.record import Source
 from reliability_core.data.rows import Labels, Measure, Roster, Rows
 from reliability_core.data.totals import Totals, ends_of_years
@@ -45,7 +46,7 @@ from reliability_core.reading.problems import ReadError, listed
 from reliability_core.reading.reading import Reading
 from reliability_core.repairable import REPAIR_MODELS, repair_named, repair_of
 
-FORMAT, VERSION = "demandlife study", 5
+FORMAT, VERSION = "demandlife study", 6
 SUFFIX = ".demandlife"
 
 _SIGNATURE = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{.{0,400}?"format"\s*:\s*"demandlife study"', re.S)
@@ -162,7 +163,9 @@ _FARTHEST_TIME = 1e9
 
 
 def to_plain(data: LifeData) -> Plain:
-    plain: Plain = {"source": data.source and asdict(data.source)}
+    plain: Plain = {"source": data.source and asdict(data.source), "plant": None}
+    if prior := record_of(data).plant:
+        plain["plant"] = vars(prior) | {k: getattr(prior, k).tolist() for k in ("rates", "shapes")}
     if totals := totals_of(data):
         counts = {
             name: _list(getattr(totals, name)) for name in ("failures", "demands", "times", "ends")
@@ -312,7 +315,12 @@ def from_version_4(plain: Plain) -> Plain:
     return plain
 
 
-_MIGRATIONS = (from_version_1, from_version_2, from_version_3, from_version_4)
+def from_version_5(plain: Plain) -> Plain:
+    """A part that was saved alone knew nothing of its plant. No schedule could be chosen."""
+    return plain | {"plant": None}
+
+
+_MIGRATIONS = (from_version_1, from_version_2, from_version_3, from_version_4, from_version_5)
 """Each gives the data of the next version."""
 
 
@@ -329,6 +337,8 @@ def from_plain(plain: Plain) -> LifeData:
             data = from_rows(
                 replace(rows, roster=rows.roster and replace(rows.roster, repair=repair))
             )
+    if plain["plant"] is not None:
+        data = from_record(replace(record_of(data), plant=_read_prior(plain["plant"])))
     if plain["source"] is None:
         return data
     source = _read_source(plain["source"])
@@ -360,6 +370,16 @@ def _positions(values: Any, size: int, least: int, bound: float) -> Index:
         ((numbers >= least) & (numbers < bound) & (numbers == np.floor(numbers))).all(), "codes"
     )
     return numbers.astype(np.intp)
+
+
+def _read_prior(plain: Plain) -> PlantPrior:
+    rates = _numbers(plain["rates"], min(len(plain["rates"]), 1000))
+    shapes = _numbers(plain["shapes"], len(LOG_BETAS))
+    lowest, usual_age, parts = (plain[k] for k in ("lowest_log_rate", "usual_age", "parts"))
+    chances = np.append(rates, shapes)
+    _require(chances.min() >= 0 and abs(rates.sum() - 1) + abs(shapes.sum() - 1) < 1e-6, "prior")
+    _require(abs(lowest) < 100 and 0 < usual_age < 1e13, "prior")
+    return PlantPrior(float(lowest), rates, shapes, float(usual_age), int(parts))
 
 
 def _read_source(plain: Plain) -> Source:

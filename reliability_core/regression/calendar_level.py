@@ -10,13 +10,20 @@ from __future__ import annotations
 import numpy as np
 
 from reliability_core.data.calendar_periods import Timing
-from reliability_core.inference.average import systematic_sample
 from reliability_core.inference.level import LevelFilter, Levels
 from reliability_core.inference.season import FEWEST_YEARS, MOST_YEARS, Season
 from reliability_core.lazy import lazy, without
 from reliability_core.likelihood.law import Law
 from reliability_core.models.weibull import WeibullLaw
-from reliability_core.numerics.arrays import Array, Index, Mask, column, extended_reals, sums_by
+from reliability_core.numerics.arrays import (
+    Array,
+    Index,
+    Mask,
+    column,
+    extended_reals,
+    sums_by,
+    systematic_sample,
+)
 from reliability_core.numerics.binning import weights_on_knots
 from reliability_core.regression.joint_likelihood import (
     IDLE,

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from reliability_core.inference.flexible import Experience
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, Index, Mask, sums_by
 from reliability_core.numerics.binning import (
@@ -157,6 +158,16 @@ class PoissonApproximation:
         after, by, masses = condense_intervals(*vague) if len(vague[0]) > _MOST_FAILURES else vague
         start, stop = np.append(np.maximum(ages - self.whole, 0), after), np.append(ages, by)
         return start, stop, 0 * stop, np.append(weights, masses)
+
+    @property
+    def experience(self) -> Experience:
+        """With each cell at its fitted risk, and at the frailty that its failures suggest."""
+        frailties = np.ones(len(self.counts))
+        if self.shapes is not None:
+            frailties = (self.shapes + self.counts) / (self.shapes + self.fitted)
+        weights = self.table @ (frailties / np.average(frailties, weights=self.fitted))
+        start, stop, _, counted = self._failed
+        return Experience(self.knots, weights, start, stop, counted, self.whole)
 
     def exposures(self, law: Law, share_idle: Array) -> tuple[Array, Array, Array]:
         """For each law: its cells' shares of the exposure times the failures, the total exposure,

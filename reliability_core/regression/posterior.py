@@ -14,8 +14,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, logit, ndtr
 
-from reliability_core.inference.average import Draws, ModelAverage, weighed_draws
+from reliability_core.inference.average import Draws, ModelAverage, Posteriors
 from reliability_core.inference.competing import Scaled, summed_law
+from reliability_core.inference.flexible import FLEXIBLE, flexible_draws
 from reliability_core.inference.level import Levels
 from reliability_core.inference.prior import Prior, normal_of
 from reliability_core.likelihood.fitting import Fitting
@@ -81,10 +82,7 @@ class ProfileLikelihood(Likelihood):
         self._form, self._prior, self._level = form, prior, level
 
     def __call__(self, x: Array, rows: Index | None = None) -> Array:
-        law, share_idle = self.law(x), self.fitting.share_idle(x)
-        value, by_cell = self._form.with_best_effects(law, share_idle)
-        if self._level:
-            value += self._level.log_gain(law, share_idle, by_cell)
+        value = self.of_laws(law := self.law(x), self.fitting.share_idle(x))
         if self._prior.beta:  # The user's prior is on log B10, and not on the level.
             value -= x[:, 1]
         if self._prior.b10:
@@ -92,6 +90,13 @@ class ProfileLikelihood(Likelihood):
             log_b10 = np.log(law.age_at(column(-np.log(0.9))))[:, 0]
             value -= ((log_b10 - mean) / deviation) ** 2 / 2
         return np.nan_to_num(value, nan=-np.inf)
+
+    def of_laws(self, law: Law, share_idle: Array | None = None) -> Array:
+        """Of any family, and without the prior."""
+        if share_idle is None:
+            share_idle = 0 * law.cumhaz(column(0.0))
+        value, by_cell = self._form.with_best_effects(law, share_idle)
+        return value + self._level.log_gain(law, share_idle, by_cell) if self._level else value
 
 
 DRAWS = 1000
@@ -120,7 +125,17 @@ class RegressionPosterior:
             for family in families
         ]
         self._baselines, by_family = list[Draws](), []
-        samples = weighed_draws(likelihoods, rng, DRAWS)
+        posteriors, size = Posteriors(likelihoods, rng), DRAWS
+        # Among units of one age, the level is what follows the data.
+        is_open = len(families) > 1 and not (level and level.units_are_of_one_age)
+        if is_open and not form.has_idle:
+            evidence = posteriors.log_evidence
+            if flexible := flexible_draws(form.experience, likelihoods[0].of_laws, evidence, seed):
+                size -= (own := round(flexible[1] * DRAWS))
+                law, share = flexible[0].take(rng.permutation(DRAWS)[:own]), np.zeros((own, 1))
+                self._baselines.append(Draws(FLEXIBLE, law, np.ones(own)))
+                by_family.append((share, *form.exposures(law, share)))
+        samples = posteriors.sample(size)
         for family, likelihood, x in zip(families, likelihoods, samples, strict=True):
             if len(x):
                 law, share = likelihood.law(x), likelihood.fitting.share_idle(x)

@@ -15,7 +15,8 @@ from reliability_core.decisions.periodic_replacement import PeriodicReplacement,
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, increments
-from reliability_core.repairable.repair_model import Recurrent, cell_edges, cumhaz_at_edges
+from reliability_core.repairable.renewal_reward import cumhaz_at
+from reliability_core.repairable.repair_model import Recurrent, cell_edges
 
 
 class MinimalRepair(Recurrent):
@@ -38,7 +39,7 @@ class MinimalRepair(Recurrent):
             return mean, np.zeros_like(mean)
         edges = cell_edges(horizon, cells, True)
         widths = np.diff(edges)
-        risks = -np.expm1(-increments(cumhaz_at_edges(law, ages, edges)) / widths)
+        risks = -np.expm1(-increments(cumhaz_at(law, ages.T + edges)) / widths)
         return np.vecdot(risks, widths), np.vecdot(risks**2, widths)
 
     def mean_cumulative(self, law: Law, ages: Array) -> Array:

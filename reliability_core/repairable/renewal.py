@@ -16,13 +16,11 @@ from reliability_core.decisions.age_replacement import AgeReplacement
 from reliability_core.decisions.forecast import Service, Spans, expected_beyond
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array, column, increment
-from reliability_core.repairable.repair_model import Recurrent, cell_edges, cumhaz_at_edges
+from reliability_core.numerics.arrays import Array, increment
+from reliability_core.repairable.renewal_reward import cumhaz_at, renewal_function
+from reliability_core.repairable.repair_model import Recurrent, cell_edges
 
 _LATER_LIVES = 8
-_LATTICE = 96
-_LIVES_ON_THE_LATTICE = 8
-"""Beyond so many long lives, a renewal count's mean and variance grow in a straight line."""
 
 
 class Renewal(Recurrent):
@@ -45,7 +43,7 @@ class Renewal(Recurrent):
 
     def moments(self, law: Law, ages: Array, horizon: Spans, cells: int) -> tuple[Array, Array]:
         edges = cell_edges(horizon, cells, law.discrete)
-        cumhaz = cumhaz_at_edges(law, ages, edges)
+        cumhaz = cumhaz_at(law, ages.T + edges)
         failed_by = -np.expm1(-increment(cumhaz[..., :1], cumhaz[..., 1:]))
         left = edges[:, -1:] - (edges[:, :-1] + edges[:, 1:] + law.discrete) / 2
         later, variance = (
@@ -89,42 +87,3 @@ def _over_first_failures(failed_by: Array, values: Array) -> Array:
     It is summed by parts, from the chances of a failure by the end of each cell.
     """
     return np.vecdot(failed_by, -np.diff(values, append=0.0))
-
-
-def renewal_function(law: Law, spans: Array) -> tuple[Array, Array]:
-    """The mean and the variance of a new unit's failures within each span.
-
-    The renewal equations are solved with lives rounded to a lattice. Where its step is one demand,
-    as for a short span or a short life, they are exact.
-    """
-    shift = law.discrete / 2
-    reach = column(spans.max())
-    if (law.cumhaz(reach / _LIVES_ON_THE_LATTICE) > 2).any():
-        reach = np.minimum(_LIVES_ON_THE_LATTICE * law.age_at(column(2.0)), reach)
-    step = np.maximum((reach + shift) / (_LATTICE + 0.5), 1.0 if law.discrete else 1e-300)
-    marks = np.maximum(step * (np.arange(_LATTICE + 1.0) + 0.5) - shift, 0.0)
-    failed = -np.expm1(-law.cumhaz(marks))
-    chances = np.diff(failed, axis=1, prepend=0.0)
-    rest = np.maximum(1 - chances[:, 0], 1e-12)
-    position = (spans[None, :] + shift) / step - 0.5
-    needed = int(np.fmin(position.max() + 1, _LATTICE))
-    # With the laws along the last axis, each sum runs over all of them at once.
-    failed, chances = np.ascontiguousarray(failed.T), np.ascontiguousarray(chances.T)
-    mean, second = np.zeros((2, *failed.shape))
-    for j in range(needed + 1):
-        earlier = chances[j:0:-1]
-        mean[j] = (failed[j] + np.einsum("kl,kl->l", earlier, mean[:j])) / rest
-        second[j] = (2 * mean[j] - failed[j] + np.einsum("kl,kl->l", earlier, second[:j])) / rest
-    mean, second = mean.T, second.T
-    variance = np.maximum(second - mean**2, 0.0)
-    return _at(mean, position), np.maximum(_at(variance, position), 0.0)
-
-
-def _at(table: Array, position: Array) -> Array:
-    """Each row between its points, from 0 at -1/2, and beyond them at its later slope."""
-    inside = np.clip(position, 0, _LATTICE)
-    below = np.minimum(inside.astype(np.intp), _LATTICE - 1)
-    low, high = (np.take_along_axis(table, below + k, axis=1) for k in (0, 1))
-    slope = (table[:, -1:] - table[:, _LATTICE // 2, None]) / (_LATTICE - _LATTICE // 2)
-    found = low + (inside - below) * (high - low) + slope * np.maximum(position - _LATTICE, 0)
-    return found * np.clip(1 + 2 * position, 0, 1)

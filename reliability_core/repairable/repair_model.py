@@ -13,6 +13,7 @@ from reliability_core.data.life_data import LifeData, from_history
 from reliability_core.data.rows import Rows
 from reliability_core.decisions.forecast import (
     FailureCount,
+    PlannedCount,
     Service,
     Spans,
     confidence_distribution,
@@ -20,6 +21,7 @@ from reliability_core.decisions.forecast import (
     with_moments,
 )
 from reliability_core.decisions.replacement import ReplacementPolicy
+from reliability_core.decisions.schedule import Schedule
 from reliability_core.inference.average import ModelAverage
 from reliability_core.inference.competing import CompetingLaw
 from reliability_core.inference.confidence import Method
@@ -29,10 +31,12 @@ from reliability_core.inference.quantities import Quantity
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, extended_reals
 from reliability_core.numerics.binning import cells_of, means_by
+from reliability_core.repairable.renewal_reward import scheduled_moments
 
 _CELLS_FOR_ONE_LAW, _CELLS_FOR_MANY = 400, 20
 _AGES_FOR_ONE_LAW, _AGES_FOR_MANY = 300, 24
 _UNITS_IN_FULL = 100
+_DRAWS_UNDER_A_SCHEDULE, _DRAWS_FOR_A_SHARE = 400, 40
 
 
 @dataclass(frozen=True)
@@ -62,21 +66,83 @@ class RepairModel(ABC):
         return from_history(history, self)
 
     def life_rows(self, history: History) -> Rows:
-        rows = self._lives(history)
+        rows = self._lives(history.with_replacements_marked())
         assert rows.roster is not None
         return replace(rows, roster=replace(rows.roster, repair=self.key or None))
 
     @extended_reals()
-    def failure_count(self, predictive: Predictive, service: Service) -> FailureCount:
+    def failure_count(
+        self, predictive: Predictive, service: Service, schedule: Schedule | None = None
+    ) -> FailureCount:
         if service.is_empty:
             return no_failures_among(service.units)
+        if schedule:
+            return self._count_under_a_schedule(predictive, service, schedule)
         if predictive.draws is None:
             return self._count_under_fit(predictive.fit, service, predictive.confidence.method)
         return self._count_over_draws(predictive.draws, predictive.data, service)
 
-    def with_spares(self, predictive: Predictive, service: Service) -> RepairModel:
-        """The model that counts the failures of the spares too. This one, if they hardly matter."""
+    def _count_under_a_schedule(
+        self, predictive: Predictive, service: Service, schedule: Schedule
+    ) -> FailureCount:
+        """With the planned replacements, which the count of each draw carries along."""
+        few = service.by_replacements_due(schedule)
+
+        def moments(law: Law) -> Array:
+            return np.nan_to_num(self.scheduled_totals(law, few, schedule))
+
+        if draws := predictive.thinned(_DRAWS_UNDER_A_SCHEDULE).draws:
+            totals, weights = draws.each(moments), draws.weights
+            expected, planned = self.typical(totals[:, [0, 2]], draws).tolist()
+        else:  # The variances keep their values at the estimate, and the plan its regression.
+            expected, variance, planned, _, covariance = (best := moments(predictive.fit.law))[0]
+            mean = Quantity(lambda law, _: np.log(moments(law)[:, :1].clip(1e-300)), np.exp)
+            method = predictive.confidence.method
+            means, weights = confidence_distribution(predictive.fit, mean, method, highest=30)
+            totals = np.repeat(best, len(means), axis=0)
+            totals[:, :2] *= means[:, None] / max(expected, 1e-300)
+            totals[:, 2] += (means - expected) * covariance / max(variance, 1e-300)
+        failures, variances, of_the_plan = totals[:, 0], totals[:, 1], totals[:, 2:]
+        of_the_plan[:, 0] = of_the_plan[:, 0].clip(0)
+        of_the_plan[:, 1] += schedule.doubt * of_the_plan[:, 0] ** 2
+        count = _mixture(service, predictive.data.whole, failures, failures - variances, weights)
+        left_alone = self.failure_count(
+            predictive.thinned(_DRAWS_FOR_A_SHARE), few.between_replacements(schedule)
+        )
+        return replace(
+            count,
+            expected=expected,
+            extrapolated=expected * left_alone.extrapolated / max(left_alone.expected, 1e-300),
+            shared=bool(draws and draws.shared),
+            planned=PlannedCount(planned, of_the_plan),
+        )
+
+    @extended_reals()
+    def scheduled_totals(self, law: Law, service: Service, schedule: Schedule) -> Array:
+        """A row for each law: the `Moments`, summed over the units."""
+        edges = cell_edges(service.spans, _CELLS_FOR_MANY, law.discrete)
+        refilled = isinstance(self, Recurrent)
+        moments = scheduled_moments(law, service, edges, schedule, self.keeps_age, refilled)
+        return np.column_stack([moment @ service.count for moment in moments])
+
+    def typical(self, means: Array, draws: ModelAverage) -> Array:
+        """The figure to give as the failures expected, from a row of means for each draw.
+
+        Where age continues, or the level has changed, no bound holds the count, and a few draws
+        would decide its mean. It is then the median.
+        """
+        if self.keeps_age or (draws.levels and draws.levels.has_changed):
+            return np.quantile(means, 0.5, 0, weights=draws.weights, method="inverted_cdf")
+        return draws.weights @ means
+
+    @property
+    def refilled(self) -> RepairModel:
+        """The model that counts the failures of the spares too."""
         return self
+
+    def spares_matter(self, predictive: Predictive, service: Service) -> bool:
+        """Whether the `refilled` model would count more."""
+        return False
 
     def expected_of_each(self, predictive: Predictive, ages: Array, spans: Spans) -> Array | None:
         """Each unit's failures ahead. None if it can fail only once, so that its risk says all."""
@@ -129,16 +195,6 @@ class Recurrent(RepairModel):
     def _mode_weights(self, law: CompetingLaw, service: Service, total: Array) -> Array:
         """For each mode and draw, a weight in proportion to its part of the `total` failures."""
 
-    def _typical(self, means: Array, draws: ModelAverage) -> Array:
-        """The figure to give as the failures expected, from a row of means for each draw.
-
-        Where age continues, or the level has changed, no bound holds the count, and a few draws
-        would decide its mean. It is then the median.
-        """
-        if self.keeps_age or (draws.levels and draws.levels.has_changed):
-            return np.quantile(means, 0.5, 0, weights=draws.weights, method="inverted_cdf")
-        return draws.weights @ means
-
     @extended_reals()
     def expected_failures(self, law: Law, service: Service) -> float:
         if service.is_empty:
@@ -162,7 +218,7 @@ class Recurrent(RepairModel):
             return np.nan_to_num(self.moments(law, few_ages[None, :], horizon, _CELLS_FOR_MANY)[0])
 
         draws = predictive.draws
-        found = self._typical(draws.each(means), draws) if draws else means(predictive.fit.law)[0]
+        found = self.typical(draws.each(means), draws) if draws else means(predictive.fit.law)[0]
         return found[cells] * each / few_spans[cells].clip(1e-12)
 
     @extended_reals()
@@ -201,7 +257,7 @@ class Recurrent(RepairModel):
         count = _mixture(service, data.whole, means, shortfalls, draws.weights)
         beyond = draws.each(lambda law: self._expected_beyond(law, data, few)[:, None])
         both = np.column_stack([count.means, np.fmin(beyond[:, 0], count.means)])
-        expected, extrapolated = self._typical(both, draws).tolist()
+        expected, extrapolated = self.typical(both, draws).tolist()
         return replace(count, expected=expected, extrapolated=extrapolated, shared=draws.shared)
 
     def _fleet_moments(self, law: Law, service: Service, finely: bool = False) -> Array:
@@ -233,9 +289,3 @@ def cell_edges(horizon: Spans, cells: int, whole: bool) -> Array:
         return np.arange(horizon + 1)[None, :]
     edges = horizon * np.linspace(0, 1, cells + 1) ** 2
     return (np.unique(np.round(edges)) if whole else edges)[None, :]
-
-
-def cumhaz_at_edges(law: Law, ages: Array, edges: Array) -> Array:
-    """The cumulative hazard at the edges of the cells ahead of each age, by (law, age, edge)."""
-    marks = ages[0][:, None] + edges
-    return law.cumhaz(marks.reshape(1, -1)).reshape(-1, *marks.shape)

@@ -89,12 +89,15 @@ class NoRepair(_SingleFailure):
     what_is_counted = "Failed units are not replaced in this count."
     counts_spares_apart = True
 
-    def with_spares(self, predictive: Predictive, service: Service) -> RepairModel:
+    @property
+    def refilled(self) -> RepairModel:
         """A position that is refilled with a new unit fails as a renewal process."""
+        return Renewal()
+
+    def spares_matter(self, predictive: Predictive, service: Service) -> bool:
         if service.is_empty:
-            return self
-        new_unit = quantities.risk(np.max(service.spans))
-        return self if predictive.expectation(new_unit).item() < _NEGLIGIBLE else Renewal()
+            return False
+        return predictive.expectation(quantities.risk(np.max(service.spans))).item() >= _NEGLIGIBLE
 
     def _lives(self, history: History) -> Rows:
         return history.with_ages_from_the_last_repair()

@@ -7,21 +7,28 @@ from typing import Any
 
 from reliability_core.analysis import checks, serialise
 from reliability_core.data.life_data import LifeData, totals_of, units_in, unread_parts
+from reliability_core.data.plant_prior import FEW_FAILURES
 from reliability_core.decisions.forecast import Forecast
 from reliability_core.errors import NoPredictionError, Option
 from reliability_core.lazy import lazy
 from reliability_core.notices import Notice, Severity
 from reliability_core.prediction.answers import Answers, usage_is_needed
 from reliability_core.prediction.questions import Questions
-from reliability_core.progress import stepping
-from reliability_core.screening.part import FEWEST_FAILURES, Judgement, PartFigures
+from reliability_core.prediction.statements import period_in_words
+from reliability_core.screening.part import FEWEST_FAILURES, Judgement
+from reliability_core.screening.part_figures import PartFigures
 from reliability_core.screening.plant import CHOOSE_A_PART, FALSE_DISCOVERY_RATE, PlantFindings
-from reliability_core.totals.answers import TotalsAnswers
-from reliability_core.totals.findings import TotalsFindings
-from reliability_core.wording import as_given, counted, duration, number, percent, together
+from reliability_core.wording import (
+    as_given,
+    counted,
+    number,
+    percent,
+    sentences,
+    together,
+)
 
 _NAMED = 3
-_OF_ONE_PART = ("costs", "model", "for_group", "eliminate", "dangerous", "at")
+_OF_ONE_PART = ("model", "for_group", "eliminate", "dangerous", "at")
 
 
 @dataclass(frozen=True)
@@ -29,28 +36,25 @@ class PartRow:
     name: str
     data: LifeData | None
     """None for a part that was not read."""
-    judgement: Judgement
-    outlook: PartFigures
+    figures: PartFigures
     flagged: bool = False
+
+    @property
+    def judgement(self) -> Judgement:
+        return self.figures.judgement
 
     @property
     def expected(self) -> float:
         """For ranking: 0 where there is no forecast."""
-        return self.outlook.expected or 0.0
+        return self.figures.forecast.expected if self.figures.forecast else 0.0
 
     @property
     def note(self) -> str:
-        return f"{self.judgement.note} {self.outlook.note}".strip()
-
-    @property
-    def first_estimates(self) -> list[str]:
-        """The keys of its record that the part's own analysis may give otherwise."""
-        keys = ["beta_low", "beta_high", "verdict"] if self.judgement.is_first_estimate else []
-        return keys + (["b10", "expected", "spares"] if self.outlook.is_first_estimate else [])
+        return f"{self.judgement.note} {self.figures.note}".strip()
 
     def record(self) -> dict[str, Any]:
         """Its keys are the columns of `screen`, and JSON keys."""
-        data, beta, outlook = self.data, self.judgement.beta, self.outlook
+        data, beta, ahead = self.data, self.judgement.beta, self.figures.forecast
         return {
             "part": self.name,
             "flagged": self.flagged,
@@ -60,21 +64,24 @@ class PartRow:
             "beta": beta and (beta.value or None),
             "beta_low": beta and beta.low,
             "beta_high": beta and beta.high,
-            "b10": outlook.b10,
-            "b10_extrapolated": outlook.b10_is_extrapolated,
-            "expected": outlook.expected,
-            "spares": outlook.spares,
-            "first_estimates": " ".join(self.first_estimates),
+            "b10": self.figures.b10,
+            "b10_extrapolated": self.figures.b10_is_extrapolated,
+            "expected": ahead and ahead.expected,
+            "spares": ahead and ahead.spares,
+            "planned": ahead and ahead.planned,
+            "borrows": self.figures.borrows,
+            "first_estimates": "",
             "note": self.note,
         }
 
 
 @dataclass(frozen=True, eq=False)
 class PlantOverview(Answers):
-    """The answers for several kinds of part. Their failures are never added up."""
+    """The answers for several kinds of part."""
 
     findings: PlantFindings
     questions: Questions
+    workers: int | None = None
 
     def __post_init__(self) -> None:
         asked = self.questions
@@ -94,32 +101,23 @@ class PlantOverview(Answers):
     @lazy
     def rows(self) -> list[PartRow]:
         """Those flagged, then the others that are ageing, each by the failures expected."""
-        findings = self.findings
-        judgements, flagged = findings.judgements, findings.flagged
-        rows = [
-            PartRow(
-                name, findings.parts[name], judgements[name], self._outlook(name), name in flagged
-            )
-            for name in stepping(list(findings.parts))
-        ]
+        flagged = self.findings.flagged
+        return self._rows_of(self.findings.figures(self.questions, self.workers), flagged)
+
+    @property
+    def flags_alone(self) -> list[PartRow]:
+        """Without figures, and so at once."""
+        flagged, judgements = self.findings.flagged, self.findings.judgements
+        return self._rows_of({k: PartFigures(own) for k, own in judgements.items()}, flagged)
+
+    def _rows_of(self, figures: dict[str, PartFigures], flagged: frozenset[str]) -> list[PartRow]:
+        parts = self.findings.parts
+        rows = [PartRow(name, parts[name], own, name in flagged) for name, own in figures.items()]
         rows += [
-            PartRow(name, None, Judgement("undetermined", note=f"Not read: {why}"), PartFigures())
-            for name, why in unread_parts(findings.data).items()
+            PartRow(name, None, PartFigures(Judgement("undetermined", note=f"Not read: {why}")))
+            for name, why in unread_parts(self.findings.data).items()
         ]
         return sorted(rows, key=lambda row: (-row.flagged, -row.judgement.is_ageing, -row.expected))
-
-    def _outlook(self, name: str) -> PartFigures:
-        try:
-            if part := self.findings.screened(name):
-                return part.outlook(self.questions)
-            totals = self.findings.of_part(name)
-            assert isinstance(totals, TotalsFindings)
-            ahead = TotalsAnswers(totals, self.questions).forecast
-            note = f"{totals.headline}."
-            return PartFigures(expected=ahead.expected, spares=ahead.spares, note=note)
-        except (ValueError, ArithmeticError) as error:
-            said_already = str(error) in self.findings.judgements[name].note
-            return PartFigures(note="" if said_already else f"No forecast. {error}")
 
     @property
     def horizon(self) -> str:
@@ -127,11 +125,12 @@ class PlantOverview(Answers):
         asked = self.questions
         if asked.years is None:
             return f"{as_given(asked.horizon)} {self.findings.data.unit}"
-        return duration(asked.years)
+        return period_in_words(asked.years)
 
     @property
     def headline(self) -> str:
-        flagged, parts = len(self.findings.flagged), counted(len(self.rows), "part")
+        flagged, data = len(self.findings.flagged), self.findings.data
+        parts = counted(len(self.findings.parts) + len(unread_parts(data)), "part")
         if not self.findings.tested:
             return f"Ageing cannot be judged for any of the {parts}"
         if not flagged:
@@ -167,15 +166,6 @@ class PlantOverview(Answers):
         return f"{said} A part with no flag may still be ageing."
 
     @property
-    def about_first_estimates(self) -> str:
-        if not any(row.first_estimates for row in self.rows):
-            return ""
-        return (
-            "First estimates come from the Weibull shape alone. A part's own page also tests the "
-            "fit and allows for other shapes, and may call for more spares: open it before you act."
-        )
-
-    @property
     def notices(self) -> list[Notice]:
         notices = checks.of_the_source(self.findings.data)
         if unread := unread_parts(self.findings.data):
@@ -194,7 +184,17 @@ class PlantOverview(Answers):
             return "Totals of failures and demands hold no ages."
         few = sum(part.failures < FEWEST_FAILURES for part in self.findings.parts.values())
         have = "has" if few == 1 else "have"
-        return f"{counted(few, 'part')} {have} too few failures to judge." if few else ""
+        said = f"{counted(few, 'part')} {have} too few failures to judge." if few else ""
+        return sentences(said, self.about_borrowing)
+
+    @property
+    def about_borrowing(self) -> str:
+        if not (few := sum(row.figures.borrows for row in self.rows)):
+            return ""
+        return (
+            f"The figures of {counted(few, 'part')} with under {FEW_FAILURES} failures borrow a "
+            "rate from the plant's other parts."
+        )
 
     def summary(self) -> dict[str, Any]:
         asked = self.questions

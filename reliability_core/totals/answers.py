@@ -16,7 +16,7 @@ from reliability_core.notices import Notice
 from reliability_core.numerics.arrays import Array
 from reliability_core.prediction.answers import Answers
 from reliability_core.prediction.fleet import FleetRow
-from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.questions import KEPT, Questions
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.totals.hierarchy import furthest_carried
 from reliability_core.wording import AS_THEY_WERE, duration, number, together
@@ -35,10 +35,17 @@ class TotalsAnswers(Answers):
 
     def __post_init__(self) -> None:
         asked = self.questions
-        if asked.costs or asked.model or asked.eliminate or asked.dangerous or asked.at:
+        if (
+            asked.costs
+            or asked.model
+            or asked.eliminate
+            or asked.dangerous
+            or asked.at
+            or asked.schedule != KEPT
+        ):
             raise NoPredictionError(
                 "Totals of failures and demands hold no lives, so they give no replacement age, "
-                "model, failure mode or conditions. Ask only for a horizon."
+                "schedule, model, failure mode or conditions. Ask only for a horizon."
             )
         if asked.group is not None and asked.group not in self.findings.rows.names:
             raise NoPredictionError(f"There is no row {asked.group!r} to predict for.")
@@ -119,6 +126,9 @@ class TotalsAnswers(Answers):
         return latest / latest.sum()
 
     def forecast_over(self, horizon: float) -> Forecast:
+        return self._summarised(self.count_over(horizon))
+
+    def count_over(self, horizon: float) -> FailureCount:
         if self.questions.years is not None:
             horizon = self._demands_in(horizon)
         posterior, span = self.findings.posterior, self._span(horizon)
@@ -129,16 +139,12 @@ class TotalsAnswers(Answers):
         if self._plant is not None:
             return self._at_one_risk(risks[:, self._plant], horizon)
         demands = horizon * self._shares
-        return self._summarised(
-            with_moments(int(horizon), risks @ demands, risks**2 @ demands, np.ones(len(risks)))
-        )
+        return with_moments(int(horizon), risks @ demands, risks**2 @ demands, np.ones(len(risks)))
 
-    def _at_one_risk(self, risks: Array, demands: float) -> Forecast:
+    def _at_one_risk(self, risks: Array, demands: float) -> FailureCount:
         means, trials = demands * risks, np.full(len(risks), max(demands, 1.0))
         equal = np.ones(len(risks))
-        return self._summarised(
-            FailureCount(math.ceil(demands), means, trials, equal, float(means.mean()))
-        )
+        return FailureCount(math.ceil(demands), means, trials, equal, float(means.mean()))
 
     def _summarised(self, count: FailureCount) -> Forecast:
         return summarised(count, self.findings.confidence, self.questions.service_level)
@@ -150,7 +156,9 @@ class TotalsAnswers(Answers):
         demands, rows = self.questions.horizon * self._shares, []
         whole = np.diff(np.round(np.cumsum(demands)), prepend=0)  # These add up to the horizon.
         for k, name in enumerate(self.findings.layout.plants[:most]):
-            found = self._at_one_risk(self._plant_risks[:, k], round(demands[k], 9))
+            found = self._summarised(
+                self._at_one_risk(self._plant_risks[:, k], round(demands[k], 9))
+            )
             rows.append(FleetRow(name, _MODEL, None, None, replace(found, units=int(whole[k]))))
         return rows
 
@@ -172,7 +180,7 @@ class TotalsAnswers(Answers):
         if asked.years and not asked.per_year:
             demands = max(round(asked.years * layout.latest_demands.mean()), 1)
         risks = self.findings.posterior.new_plant(self._span(asked.horizon))
-        return self._at_one_risk(risks, demands)
+        return self._summarised(self._at_one_risk(risks, demands))
 
     # In words.
 

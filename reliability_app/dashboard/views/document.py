@@ -30,7 +30,7 @@ from reliability_core.wording import sentences
 
 _WHERE_TO_GIVE = {
     "prior_beta": "open “What you already know” in the sidebar",
-    "costs": "enter both costs below, above 0 and in one currency",
+    "costs": "enter both costs, above 0 and in one currency",
 }
 _READ_AGAIN_AT_A_CLICK = {"follow_up", "silent_units"}
 _ICONS = {

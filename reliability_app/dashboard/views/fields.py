@@ -40,6 +40,10 @@ class Fields:
             return
         ends = [kind(end) for end in (*span, shown) if end is not None]
         form, key = None if kind is int else "%g", self._key(name, shown)
+        if name in self.usual and self.usual[name] is None:
+            if shown is not None:  # A field that is made with a value cannot be emptied.
+                st.session_state.setdefault(key, shown)
+            shown = None
         st.number_input(label, min(ends), max(ends), shown, step, form, key, **more)
 
     def _digits(self, label: str, name: str, least: int, **more: Any) -> None:

@@ -7,9 +7,10 @@ import pandas as pd
 import streamlit as st
 
 from reliability_app.dashboard.state import Work
-from reliability_app.dashboard.views import common, document, predictions, questions
+from reliability_app.dashboard.views import common, document, questions
 from reliability_app.render import documents, escape, menus
 from reliability_app.render.blocks import Chart, Paragraph, TextTable
+from reliability_core.progress import stage_by_stage
 from reliability_core.wording import counted, number
 
 _ALL = "All parts"
@@ -17,18 +18,26 @@ _ROW_HEIGHT, _ROWS_IN_VIEW = 30, 10
 
 
 def overview(work: Work) -> None:
-    answer = st.container()
+    answer = st.empty()
     menu = work.results.get(menus.menu, None)
-    _fix_the_horizon(work)
+    fix_the_horizon(work)
     with st.container(horizontal=True, width=620):
         questions.ahead(work, menu)
-    blocks = predictions.in_view(work, documents.LEAD)
+    job = documents.overview_in_view, questions.asked(work)
+    if not work.results.knows(stage_by_stage, *job):
+        with st.spinner("Testing each part for wear"):
+            flags = work.results.stage(documents.FLAGS, *job)
+        with answer.container():
+            document.answer(work, flags)
+            document.show(flags)
+    with st.spinner("Working out each part's figures"):
+        blocks = work.results.stage(documents.LEAD, *job)
     paragraphs = document.of_kind(blocks, Paragraph)
-    with answer:
+    with answer.container():
         document.answer(work, blocks)
         document.show([paragraph for paragraph in paragraphs if not paragraph.is_minor])
     for table in document.of_kind(blocks, TextTable):
-        _table(work, table.sortable)
+        parts_table(work, table.sortable)
         common.caption("Click a part to open it, or a header to sort.")
     for chart in document.of_kind(blocks, Chart):
         key = work.watch("parts_chart", None, lambda event: _open_the_point(work, event))
@@ -37,19 +46,24 @@ def overview(work: Work) -> None:
     document.show([paragraph for paragraph in paragraphs if paragraph.is_minor])
 
 
-def _fix_the_horizon(work: Work) -> None:
+def fix_the_horizon(work: Work) -> None:
     """Left open, each part's own page would choose another."""
     asked = questions.asked(work)
     work.questions.update({"years": asked.years} if asked.years else {"horizon": asked.horizon})
 
 
-def _table(work: Work, columns: Mapping[str, list[Any]]) -> None:
+def parts_table(work: Work, columns: Mapping[str, list[Any]]) -> None:
     names = columns["Part"]
 
     def open_the_row(event: Any) -> None:
         if (cells := event["selection"]["cells"]) and names[cells[0][0]] in work.parts:
             work.open_part(names[cells[0][0]])
 
+    key = work.watch(f"parts_table_{hash(tuple(names))}", None, open_the_row)
+    grid(columns, on_select="rerun", selection_mode="single-cell", key=key)
+
+
+def grid(columns: Mapping[str, list[Any]], **options: Any) -> None:
     frame = pd.DataFrame(columns)
     words = [name for name in frame if not pd.api.types.is_numeric_dtype(frame[name])]
     frame[words] = frame[words].map(escape.inert)
@@ -59,9 +73,7 @@ def _table(work: Work, columns: Mapping[str, list[Any]]) -> None:
         row_height=_ROW_HEIGHT,
         hide_index=True,
         placeholder="",
-        on_select="rerun",
-        selection_mode="single-cell",
-        key=work.watch("parts_table", None, open_the_row),
+        **options,
     )
 
 
@@ -70,7 +82,7 @@ def _open_the_point(work: Work, event: Any) -> None:
         work.open_part(points[0]["customdata"])
 
 
-def part_choice(work: Work, key: str = "part") -> None:
+def part_choice(work: Work) -> None:
     if not (parts := work.parts):
         return
     names = [None, *parts]
@@ -80,12 +92,5 @@ def part_choice(work: Work, key: str = "part") -> None:
         return _ALL if name is None else f"{name} ({counted(parts[name].failures, 'failure')})"
 
     shown = names.index(work.choices.part)
-    key = work.watch(key, shown, lambda position: work.open_part(names[position]))
+    key = work.watch("part", shown, lambda position: work.open_part(names[position]))
     st.selectbox("Part", range(len(names)), shown, label, key)
-
-
-def ask_for_a_part(work: Work) -> None:
-    common.heading("Choose a part to predict for")
-    common.text("Each kind of part has a life of its own. Analyse compares them all.")
-    with st.container(width=420):
-        part_choice(work, "part_to_predict")

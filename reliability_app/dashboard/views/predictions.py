@@ -76,7 +76,9 @@ def sections(work: Work, blocks: list[Block]) -> DeltaGenerator | None:
 def _replacing(work: Work) -> None:
     """The advice stands above the costs, whose fields stay in place while it is worked out."""
     advice = st.container()
-    questions.costs(work)
+    with st.container(horizontal=True):
+        questions.costs(work)
+        questions.schedule(work)
     with advice:
         content = in_view(work, "replacing")
         tables = document.of_kind(content, TextTable)

@@ -20,7 +20,7 @@ from reliability_app.render.menus import (
 )
 from reliability_core import demonstration_test
 from reliability_core.data.checks import MAX_LIFETIME
-from reliability_core.prediction.questions import Questions
+from reliability_core.prediction.questions import KEPT, STOPPED, Questions
 from reliability_core.wording import counted, number, percent, together
 
 _IN_A_YEAR = {"months": 12, "years": 1}
@@ -136,8 +136,33 @@ def costs(work: Work) -> None:
         usable = all(cost is not None and 0 < cost < math.inf for cost in typed)
         work.choose(work.questions, costs=tuple(typed) if usable else None)
 
-    with st.container(width=520):
+    with st.container(width=440):
         pair(work, "costs", ("Cost of a planned replacement", "Cost of a failure"), apply)
+
+
+def lead_time(work: Work) -> None:
+    _fields(work).number("Lead time (days)", "lead_time", (0.1, 1e4), placeholder="Optional")
+
+
+def schedule(work: Work) -> None:
+    """The age that was typed is kept as a draft while another policy is tried."""
+    chosen, fields = work.questions.get("schedule") or KEPT, _fields(work)
+    labels = {KEPT: "As now", STOPPED: "None", None: "At an age"}
+    if not isinstance(chosen, str):
+        work.drafts["schedule"] = chosen
+
+    def switch(position: int) -> None:
+        age = work.drafts.get("schedule", fields.usual["mission"])
+        work.choose(work.questions, schedule=list(labels)[position] or age)
+        work.revision += 1
+
+    shown = list(labels).index(chosen if isinstance(chosen, str) else None)
+    key = work.watch("policy", shown, switch)
+    st.selectbox("Planned replacements", range(3), shown, list(labels.values()).__getitem__, key)
+    if not isinstance(chosen, str):
+        step = 1 if work.data.whole and float(chosen).is_integer() else fields.usual["mission"] / 10
+        least = 1 if work.data.whole else 1e-6
+        fields.number(f"Replace at ({work.data.unit})", "schedule", (least, MAX_LIFETIME), step)
 
 
 def lives(work: Work) -> None:

@@ -45,8 +45,9 @@ def forecast_chart(answers: Answers) -> go.Figure:
     traces = [
         *style.band(ages, [f.low for f in found], [f.high for f in found], _COLOUR, name),
         line(ages, [f.expected for f in found], "Expected", {"color": _COLOUR, "width": 4}),
-        *_spares(ages, found, f"Spares for {percent(asked.service_level)} service"),
     ]
+    if not found[-1].planned:  # They could dwarf the failures.
+        traces += _spares(ages, found, f"Spares for {percent(asked.service_level)} service")
     y = axis("Cumulative failures", rangemode="tozero", tickformat=",~r")
     few = max(found[-1].high, found[-1].spares) < 6
     return style.figure(traces, 330, xaxis=x, yaxis=y | ({"dtick": 1} if few else {}))
@@ -116,6 +117,7 @@ def cost_chart(answers: LifeAnswers) -> go.Figure:
         why = plan.reason if plan else "Pass costs=(planned, unplanned) to predict."
         raise ValueError(f"predictions have no curve of costs to draw. {why}")
     (ages, costs), neglect, unit = plan.curve, plan.run_to_failure.value, findings.data.unit
+    neglect = neglect if plan.saving else math.inf
     top = 1.5 * neglect if math.isfinite(neglect) else 2.5 * plan.cost.value
     traces = []
     if plan.near_best:
@@ -126,7 +128,11 @@ def cost_chart(answers: LifeAnswers) -> go.Figure:
     if math.isfinite(neglect):
         pen = {"color": NEUTRAL, "dash": "dot"}
         traces.append(line([0, ages[-1]], [neglect] * 2, "Running to failure", pen))
-    traces.append(markers([plan.age.value], [plan.cost.value], "Best age", _COLOUR, 12))
+    if gain := plan.saving_on_present:
+        now, pen = plan.cost.value / (1 - gain.value), {"color": _STOCK, "dash": "dash"}
+        traces.append(line([0, ages[-1]], [now] * 2, "As now", pen))
+    name = "Best age" if plan.action == "change" else "As now"
+    traces.append(markers([plan.age.value], [plan.cost.value], name, _COLOUR, 12))
     layout = age_layout(findings, AgeAxis(0, ages[-1], False), answers.predictive.data.largest)
     layout["xaxis"]["title"]["text"] = f"Replacement age ({unit})"
     return style.figure(traces, 320, yaxis=axis(f"Cost per {one(unit)}", range=[0, top]), **layout)

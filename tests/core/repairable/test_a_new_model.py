@@ -8,6 +8,7 @@ import reliability_app
 import reliability_core as rc
 from reliability_app.cli import main
 from reliability_core.decisions.periodic_replacement import PeriodicReplacement
+from reliability_core.decisions.replacement import Obstacle
 from reliability_core.repairable import REPAIR_MODELS
 from reliability_core.repairable.minimal_repair import MinimalRepair
 from tests.core.reading.test_records import RECORDS
@@ -17,7 +18,7 @@ FILE = RECORDS / "repairs.csv"
 
 class NeverWorthIt(PeriodicReplacement):
     def plan(self, predictive, why_not):
-        return super().plan(predictive, "Its own policy says so.")
+        return super().plan(predictive, Obstacle("Its own policy says so."))
 
 
 class RepairsThatFailAgain(MinimalRepair):

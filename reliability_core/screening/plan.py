@@ -1,0 +1,351 @@
+"""A plant's plan: each part's policy, stock and cost, the total, and what is new."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, replace
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+
+from reliability_core.analysis import serialise
+from reliability_core.data.calendar_periods import Timing
+from reliability_core.data.life_data import LifeData, from_record, record_of, rows_of, totals_of
+from reliability_core.inference.quantities import Estimate
+from reliability_core.lazy import lazy
+from reliability_core.notices import Notice, Severity
+from reliability_core.numerics.arrays import Array
+from reliability_core.screening.overview import PartRow, PlantOverview
+from reliability_core.screening.part_figures import PartPlan, period_ends
+from reliability_core.screening.plant import PlantFindings, with_any_parts
+from reliability_core.screening.total import SAMPLES, shared_level, simulated
+from reliability_core.wording import counted, money, number, sentences, some_of
+
+_ANOTHER_AGE = 1.15
+"""An age that is advised is called changed if it has moved by this factor."""
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Of all the parts, in one period or over the horizon. Its fields are JSON keys."""
+
+    failures: Estimate
+    planned: float
+    cost: Estimate | None
+    """Of the parts that have costs."""
+    cost_as_now: Estimate | None
+
+
+@dataclass(frozen=True)
+class News:
+    """Against the records that these were read like. Its fields are JSON keys."""
+
+    since: str | None
+    failures: int
+    """Among the units that were on record then."""
+    forecast: Estimate | None
+    """That those records gave for the time since, had nothing changed. None without dates."""
+    above_their_range: list[str]
+    newly_flagged: list[str]
+    no_longer_flagged: list[str]
+    advice: dict[str, tuple[str, str]]
+    """For each part whose policy is no longer the same: the one planned then, and now."""
+
+    @property
+    def text(self) -> str:
+        said = f"{counted(self.failures, 'failure')} since {self.since or 'the earlier study'}"
+        if found := self.forecast:
+            said += f", against a forecast of {number(found.value, 2)} ({_range(found)})"
+        named = {
+            "Above their own range": self.above_their_range,
+            "Now flagged as wearing out": self.newly_flagged,
+            "No longer flagged": self.no_longer_flagged,
+            "New advice": [f"{name} ({now.lower()})" for name, (_, now) in self.advice.items()],
+        }
+        changes = [f"{what}: {some_of(names)}." for what, names in named.items() if names]
+        is_quiet = not (self.newly_flagged or self.no_longer_flagged or self.advice)
+        return sentences(f"{said}.", *changes, "No flag or advice has changed." if is_quiet else "")
+
+
+class PlantPlan(PlantOverview):
+    """The same parts and figures, under the policies that are advised or chosen."""
+
+    @classmethod
+    def of(cls, overview: PlantOverview) -> PlantPlan:
+        if isinstance(overview, PlantPlan):
+            return overview
+        return cls(overview.findings, overview.questions, overview.workers)
+
+    @lazy
+    def _planned(self) -> list[tuple[PartRow, PartPlan]]:
+        return [(row, row.figures.plan) for row in self.rows if row.figures.plan]
+
+    @lazy
+    def parts(self) -> list[dict[str, Any]]:
+        """By saving, and then by cost and by failures. The keys are the columns of `Plan.parts`."""
+        return sorted(
+            map(_record, self.rows),
+            key=lambda own: [
+                own["failures"] is None,
+                *(-(own[key] or 0.0) for key in ("saving", "cost", "failures")),
+            ],
+        )
+
+    @property
+    def has_costs(self) -> bool:
+        return any(plan.costs for _, plan in self._planned)
+
+    @lazy
+    def period_ends(self) -> list[float]:
+        return period_ends(self.questions)
+
+    @property
+    def total(self) -> Totals:
+        return self._totals[-1]
+
+    @property
+    def by_period(self) -> list[Totals]:
+        return self._totals[:-1]
+
+    @lazy
+    def _totals(self) -> list[Totals]:
+        """For each period, and last for them all. Each value is the sum of the parts' own."""
+        level, seed = self._shared_level(), self.findings.setup.seed
+        # Failures, planned replacements, cost and cost as now.
+        values = np.zeros((4, len(self.period_ends)))
+        samples = np.zeros((4, SAMPLES, len(self.period_ends)))
+        rng = np.random.default_rng([seed, 3])
+        for _, plan in sorted(self._planned, key=lambda pair: pair[0].name):
+            values[:2] += plan.as_planned.by_period
+            samples[:2] += (used := simulated(plan.as_planned, level, rng))
+            if plan.costs:
+                is_kept, prices = plan.as_now is plan.as_planned, np.array(plan.costs[::-1])
+                as_now = used if is_kept else simulated(plan.as_now, level, rng)
+                values[2:] += [prices @ use.by_period for use in (plan.as_planned, plan.as_now)]
+                samples[2:] += [np.tensordot(prices, own, 1) for own in (used, as_now)]
+        values, samples = (
+            np.concatenate([own, own.sum(axis=-1, keepdims=True)], axis=-1)
+            for own in (values, samples)
+        )
+        tail = self.findings.confidence.two_sided.tail
+        lows, highs = np.quantile(samples, [tail, 1 - tail], axis=1)
+        lows[0], highs[0] = np.floor(np.minimum(lows[0] + 0.5, values[0])), np.ceil(highs[0] - 0.5)
+        ends = np.stack([values, np.minimum(lows, values), np.maximum(highs, values)], axis=-1)
+        return [
+            Totals(
+                Estimate(*failures),
+                planned[0],
+                *(Estimate(*own) if self.has_costs else None for own in costs),
+            )
+            for failures, planned, *costs in ends.swapaxes(0, 1).tolist()
+        ]
+
+    def _shared_level(self) -> Array:
+        parts = [
+            (row.data, (row.judgement.beta and row.judgement.beta.value) or 1.0)
+            for row, _ in self._planned
+            if row.data is not None
+        ]
+        failures = np.array([plan.as_now.failures + 1e-9 for _, plan in self._planned])
+        today = failures.sum() / (
+            failures @ [1 / plan.level_today for _, plan in self._planned] or 1
+        )
+        a_year = 1.0 if self.questions.years else self.questions.per_year or self.findings.per_year
+        ends = np.array(self.period_ends) / (a_year or 12.0)
+        return shared_level(parts, ends, today or 1.0, self.findings.setup.seed)
+
+    @lazy
+    def last_day(self) -> date | None:
+        """Of the records, where they have dates."""
+        timing = _timing_of(self.findings.data)
+        day = timing and timing.on_an_axis(np.floor([timing.end]))[0]
+        return date.fromisoformat(day) if isinstance(day, str) else None
+
+    def day_after(self, days: float) -> str | None:
+        if self.last_day is None or not days < (date.max - self.last_day).days:
+            return None
+        return (self.last_day + timedelta(round(days))).isoformat()
+
+    @lazy
+    def due(self) -> list[dict[str, Any]]:
+        """Each unit's next planned replacement, soonest first. Its keys are those of `Plan.due`."""
+        units = [(row.name, due) for row, plan in self._planned for due in plan.due]
+        units.sort(key=lambda own: (np.nan_to_num(own[1].in_days), own[1].replace_at - own[1].age))
+        return [
+            {"part": part, **asdict(due), "date": self.day_after(due.in_days)}
+            for part, due in units
+        ]
+
+    @property
+    def due_now(self) -> int:
+        return sum(own["count"] for own in self.due if own["age"] >= own["replace_at"])
+
+    @property
+    def plan_headline(self) -> str:
+        total, ahead = self.total, f"the next {self.horizon}"
+        if total.cost is None or total.cost_as_now is None:
+            expected, likely = number(total.failures.value), _range(total.failures)
+            return f"Expect {expected} failures in {ahead}, likely {likely}"
+        cost, as_now = (money(own.value) for own in (total.cost, total.cost_as_now))
+        if all(plan.as_now is plan.as_planned for _, plan in self._planned):
+            return f"Going on as now will cost about {cost} in {ahead}"
+        return f"The plan costs about {cost} in {ahead}, against {as_now} as now"
+
+    @property
+    def notices(self) -> list[Notice]:
+        left_out = {
+            ("parts_without_forecast", "forecast", "the totals"): [
+                row.name for row in self.rows if row.data is not None and not row.figures.plan
+            ],
+            ("parts_without_costs", "costs", "the total cost"): [
+                row.name for row, plan in self._planned if self.has_costs and not plan.costs
+            ],
+        }
+        notices = super().notices
+        for (code, lack, total), names in left_out.items():
+            if names:
+                summary = f"No {lack} for {counted(len(names), 'part')}, left out of {total}"
+                text = f"{summary}: {some_of(names)}."
+                notices.append(Notice(code, summary, text, Severity.ALERT, {"parts": names}))
+        return notices
+
+    @lazy
+    def news(self) -> News | None:
+        """The earlier records are analysed under today's choices, so only the data differ."""
+        if (earlier := record_of(self.findings.data).earlier) is None:
+            return None
+        before = PlantFindings(with_any_parts(from_record(earlier)), self.findings.setup)
+        before = before.choosing(self.findings.own_choices)
+        if (
+            before.data == self.findings.data
+            or not before.parts.keys() & self.findings.parts.keys()
+        ):
+            return None
+        then, now = _timing_of(before.data), _timing_of(self.findings.data)
+        years = (now.end - then.end) / now.a_year if then and now and before.per_year else 0.0
+        asked = replace(self.questions, years=years) if years > 0 else self.questions
+        past = PlantPlan(before, asked, self.workers)
+        rows = {row.name: row for row in self.rows if row.data is not None}
+        pairs = [(old, rows[old.name]) for old in past.rows if old.data and old.name in rows]
+        failures = {new.name: _failures_since(old, new, then) for old, new in pairs}
+        return News(
+            then.dates.in_words(then.end) if then else None,
+            sum(failures.values()),
+            past._failures_as_now([old for old, _ in pairs]) if years > 0 else None,
+            [
+                old.name
+                for old, _ in pairs
+                if years > 0
+                and old.figures.forecast
+                and failures[old.name] > old.figures.forecast.high
+            ],
+            [new.name for old, new in pairs if new.flagged and not old.flagged],
+            [new.name for old, new in pairs if old.flagged and not new.flagged],
+            {new.name: change for old, new in pairs if (change := _change_of_policy(old, new))},
+        )
+
+    def _failures_as_now(self, rows: list[PartRow]) -> Estimate:
+        uses = [row.figures.plan.as_now for row in rows if row.figures.plan]
+        level, rng = self._shared_level(), np.random.default_rng([self.findings.setup.seed, 3])
+        samples = sum(
+            (simulated(use, level, rng)[0].sum(axis=1) for use in uses), np.zeros(SAMPLES)
+        )
+        tail = self.findings.confidence.two_sided.tail
+        low, high = np.quantile(samples, [tail, 1 - tail]).round().tolist()
+        return Estimate(sum(use.failures for use in uses), low, high)
+
+    def plan_to_dict(self) -> dict[str, Any]:
+        starts = [0.0, *self.period_ends]
+        return serialise.strict(
+            {
+                "headline": self.plan_headline,
+                **{k: self.summary()[k] for k in ("horizon", "years", "service_level")},
+                "unit": self.findings.data.unit,
+                "total": _plain(self.total),
+                "periods": [
+                    {"from": start, "to": end, **_plain(totals)}
+                    for start, end, totals in zip(
+                        starts, self.period_ends, self.by_period, strict=False
+                    )
+                ],
+                "parts": self.parts,
+                "due": self.due,
+                "news": self.news and _plain(self.news),
+                "warnings": [notice.text for notice in self.notices],
+            }
+        )
+
+
+def _range(count: Estimate) -> str:
+    return f"{count.low:,.0f} to {count.high:,.0f}"
+
+
+def _plain(figures: Totals | News) -> dict[str, Any]:
+    return {
+        name: {"value": own.value, "low": own.low, "high": own.high}
+        if isinstance(own, Estimate)
+        else own
+        for name, own in vars(figures).items()
+    }
+
+
+def _record(row: PartRow) -> dict[str, Any]:
+    record: dict[str, Any] = dict.fromkeys(PLAN_COLUMNS) | {"part": row.name, "note": row.note}
+    if (plan := row.figures.plan) is None:
+        return record | {"action": "unknown", "policy": "No forecast"}
+    use, cost, as_now = plan.as_planned, plan.cost(plan.as_planned), plan.cost(plan.as_now)
+    shared = (
+        "action",
+        "policy",
+        "replace_at",
+        "present_age",
+        "reorder_at",
+        "stock_without_wear_out",
+    )
+    return (
+        record
+        | {name: getattr(plan, name) for name in shared}
+        | {
+            "failures": use.failures,
+            "planned": use.planned,
+            "due_now": sum(due.count for due in plan.due if due.age >= due.replace_at),
+            "stock": use.stock,
+            "cost": cost,
+            "saving": None if cost is None or as_now is None else as_now - cost,
+            "cost_as_now": as_now,
+            "failures_as_now": plan.as_now.failures,
+            "borrows": row.figures.borrows,
+            "note": sentences(plan.advice, row.figures.note),
+        }
+    )
+
+
+PLAN_COLUMNS = (
+    *("part", "action", "policy", "replace_at", "present_age", "failures", "planned", "due_now"),
+    *("stock", "stock_without_wear_out", "reorder_at", "cost", "saving", "cost_as_now"),
+    *("failures_as_now", "borrows", "note"),
+)
+DUE_COLUMNS = ("part", "unit", "count", "age", "replace_at", "in_days", "date")
+
+
+def _timing_of(data: LifeData) -> Timing | None:
+    return None if totals_of(data) else Timing.of(rows_of(data))
+
+
+def _failures_since(old: PartRow, new: PartRow, then: Timing | None) -> int:
+    assert old.data is not None
+    assert new.data is not None
+    if then is None or (now := _timing_of(new.data)) is None:
+        return new.data.failures - old.data.failures
+    return now.failures_between(np.array([then.end, np.inf]), on_record_by=then.end)[0]
+
+
+def _change_of_policy(old: PartRow, new: PartRow) -> tuple[str, str] | None:
+    if (then := old.figures.plan) is None or (now := new.figures.plan) is None:
+        return None
+    ages = then.replace_at, now.replace_at
+    if ages[0] and ages[1]:
+        is_same = max(ages[0] / ages[1], ages[1] / ages[0]) < _ANOTHER_AGE
+    else:
+        is_same = ages[0] == ages[1] and (then.action == "stop") == (now.action == "stop")
+    return None if is_same else (then.policy, now.policy)
