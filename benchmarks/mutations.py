@@ -89,8 +89,8 @@ MUTATIONS = [
     Mutation(
         "The weights of the shapes",
         "inference/average",
-        "logs = log_priors + ",
-        "logs = -3 * log_priors + ",
+        "return self._log_priors + ",
+        "return -3 * self._log_priors + ",
         LIVES,
     ),
     Mutation(
@@ -103,12 +103,12 @@ MUTATIONS = [
     Mutation(
         "The forecast's interval",
         "decisions/forecast",
-        "(tail, 1 - tail, service_level)",
-        "(4 * tail, 1 - 4 * tail, service_level)",
+        "counts.quantile(tail), counts.quantile(1 - tail)",
+        "counts.quantile(4 * tail), counts.quantile(1 - 4 * tail)",
         LIVES,
     ),
     Mutation(
-        "The spares", "decisions/forecast", "1 - tail, service_level)", "1 - tail, 0.85)", LIVES
+        "The spares", "decisions/forecast", ".quantile(service_level)", ".quantile(0.85)", LIVES
     ),
     Mutation(
         "The share extrapolated",

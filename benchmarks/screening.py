@@ -1,7 +1,6 @@
-"""The screen of a synthetic plant: python -m benchmarks.screening {errors,agreement,speed}
+"""The screen of a synthetic plant: python -m benchmarks.screening {errors,speed}
 
-`errors` gives the false discovery rate and the power. `agreement` sets first estimates beside each
-part's own analysis. `speed` needs surpyval.
+`errors` gives the false discovery rate and the power. `speed` needs surpyval.
 """
 
 import argparse
@@ -125,26 +124,6 @@ def _counts(design: CensoringScheme, parts: int, ageing: int, seed: int) -> list
     ]
 
 
-def agreement(args: argparse.Namespace) -> None:
-    rows = []
-    for design in DESIGNS.values():
-        data = read(plant(design, args.parts, args.parts // 3, args.first_seed))
-        for name, row in rc.screen(data, horizon=200).query("failures >= 3").iterrows():
-            analysis = rc.analyse(data.parts[name])
-            ageing, ratios = analysis.ageing, {}
-            with suppress(ValueError):
-                own = rc.predict(analysis, horizon=200)
-                ratios["b10"] = row.b10 / own.summary().loc["b10", "estimate"]
-                if own.forecast.expected:
-                    ratios["expected"] = row.expected / own.forecast.expected
-                    ratios["spares"] = (row.spares or 1) / (own.forecast.spares or 1)
-            says_ageing = row.verdict in ("ageing", "decelerated", "accelerated")
-            rows.append({"same_verdict": says_ageing == ageing.established, **ratios})
-    table = pd.DataFrame(rows)
-    print(f"Ageing or not, as on the part's own page: {table.same_verdict.sum()} of {len(table)}")
-    print(table.drop(columns="same_verdict").quantile([0, 0.05, 0.5, 0.95, 1]).round(2))
-
-
 def speed(args: argparse.Namespace) -> None:
     import surpyval
 
@@ -160,28 +139,30 @@ def speed(args: argparse.Namespace) -> None:
         work(table)
         return time.process_time() - start
 
-    def screen(table: pd.DataFrame) -> None:
-        rc.screen(read(table), horizon=200)
+    def flags(table: pd.DataFrame) -> None:
+        rc.screen(read(table), figures=False)
 
-    for work in (loop, screen):
+    def plan(table: pd.DataFrame) -> None:
+        rc.plan(read(table), costs=(1, 10), horizon=200).to_dict()
+
+    for work in (loop, flags, plan):
         work(plant(unequal_usage, 10, 5, 0))
-    print("| Table | Parts | Read and screen (s) | surpyval (s) | Ratio |")
-    for name, design, parts in (
-        ("Ages and status", unequal_usage, args.parts),
-        ("Ages and status", unequal_usage, 10 * args.parts),
-        ("With a site that does not matter", site_has_no_effect, args.parts),
-        ("With a site that matters", busy_site_is_harsher, args.parts),
-        ("With dates of installation", installed_over_years, args.parts),
-    ):
-        table = plant(design, parts, parts // 5, args.first_seed)
-        ours, theirs = seconds(screen, table), seconds(loop, table)
-        print(
-            f"| {name} | {parts:,} | {ours:.1f} | {theirs:.1f} | {ours / theirs:.2f} |", flush=True
-        )
+    print("| Table | surpyval (s) | Flags (s) | Ratio | Figures and plan (s) | Ratio |")
+    designs = {
+        "Ages and status": unequal_usage,
+        "With a site that does not matter": site_has_no_effect,
+        "With a site that matters": busy_site_is_harsher,
+        "With dates of installation": installed_over_years,
+    }
+    for name in (name for row, name in enumerate(designs) if row in args.rows):
+        table = plant(designs[name], args.parts, args.parts // 5, args.first_seed)
+        theirs, *ours = (seconds(work, table) for work in (loop, flags, plan))
+        cells = [f"{own:.1f} | {own / theirs:.2f}" for own in ours]
+        print(f"| {name} | {theirs:.1f} | {' | '.join(cells)} |", flush=True)
 
 
 def main() -> None:
-    studies = {"errors": errors, "agreement": agreement, "speed": speed}
+    studies = {"errors": errors, "speed": speed}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=list(studies))
     parser.add_argument("--parts", type=int, default=250)

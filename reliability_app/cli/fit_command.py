@@ -17,7 +17,7 @@ from reliability_app.cli.outputs import (
     require_sound_flags,
 )
 from reliability_app.cli.read_flags import add_read_flags, read_from_flags
-from reliability_app.render.documents import usual_answers
+from reliability_app.render.documents import planned, usual_answers
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import LifeData, has_several_parts, totals_of
 from reliability_core.data.recording import Removals
@@ -145,7 +145,8 @@ def _results(args: argparse.Namespace, data: LifeData, saved: Choices) -> Result
             return findings, None
         if answers := usual_answers(findings):
             return findings, answers
-    return findings, answers_to(findings, questions_of(args, findings, saved, asked))
+    answers = answers_to(findings, questions_of(args, findings, saved, asked))
+    return findings, planned(answers) if args.costs and not args.json else answers
 
 
 def _conditions(pairs: list[str], saved: dict[str, Any]) -> dict[str, Any]:

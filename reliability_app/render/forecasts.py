@@ -227,7 +227,13 @@ def policies(answers: LifeAnswers) -> TextTable | None:
     ]
     columns = ["", "Failures", "Planned replacements", "Stock", "Cost"][: len(rows[0])]
     note = f"The stock covers both, with a chance of {percent(answers.questions.service_level)}."
-    return TextTable(f"The next {statements.horizon(answers)}", columns, rows, note)
+    return TextTable(
+        f"The next {statements.horizon(answers)}",
+        columns,
+        rows,
+        note,
+        is_detail=answers.as_asked is answers.as_now,
+    )
 
 
 def replacement_by_cohort(answers: LifeAnswers) -> TextTable:

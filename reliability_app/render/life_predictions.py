@@ -137,13 +137,12 @@ def _made_up_costs(answers: LifeAnswers) -> str:
 
 
 def _due(answers: LifeAnswers) -> str:
-    """The units that have reached the age advised for them."""
-    if not any(plan.age for plan in answers.plans):
+    """What following the advice takes."""
+    if (course := answers.as_advised) is answers.as_now or not answers.forecast.units:
         return ""
-    if not (due := answers.as_advised.due_now):
-        return "No unit is due yet."
-    running = counted(answers.forecast.units, "unit")
-    return f"Of the {running} running, {due:,} {'is' if due == 1 else 'are'} due now."
+    due = f"{counted(course.due_now, 'unit')} due now" if course.due_now else "no unit due yet"
+    planned = number(course.forecast.planned, 2)
+    return f"Then stock {course.forecast.spares:,}, for {planned} planned replacements, with {due}."
 
 
 def _lives(answers: LifeAnswers) -> list[Block]:

@@ -178,8 +178,8 @@ def bayesian_model_average(
     rng, terms = np.random.default_rng(seed), Terms.of(data, data.whole, condensed=True)
     likelihoods = [Likelihood(fitting_of(family, data.whole), terms) for family in families]
     posteriors, shapes, rest = Posteriors(likelihoods, rng), [], 1.0
-    seen = Experience.of(terms, data.whole)
-    if flexible := flexible_draws(seen, terms.loglik, posteriors.log_evidence, seed):
+    seen, few = (Experience.of(own, data.whole) for own in (Terms.of(data, data.whole), terms))
+    if flexible := flexible_draws(seen, few, terms.loglik, posteriors.log_evidence, seed):
         law, share = flexible
         weights, rest = np.full(len(law.beta), share / len(law.beta)), 1 - share
         shapes.append(Draws(FLEXIBLE, law, weights))

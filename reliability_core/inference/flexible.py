@@ -24,7 +24,9 @@ from reliability_core.likelihood.terms import Terms
 from reliability_core.numerics.arrays import (
     Array,
     Index,
+    capped_sums,
     log_sum_exp,
+    sums_by,
     systematic_sample,
     tempered,
 )
@@ -127,19 +129,42 @@ class Experience(NamedTuple):
         weights = np.hstack([own.passed_weight, failures / 2, -failures / 2])
         return cls(np.hstack([own.passed, by, after]), weights, after, by, failures, whole)
 
+    def in_cells(self, edges: Array) -> tuple[Array, Array]:
+        """The failures and the service between each two edges. A span shares its failures out."""
+        first, last = self.cells_of_failures(edges)
+        failures = sums_by(
+            last.clip(0, len(edges) - 2), self.failures * (first >= last), len(edges) - 1
+        )
+        after, by = self.after[wide := first < last], self.by[wide]
+        density = self.failures[wide] / (by - after)
+        failures += np.diff(capped_sums(by, density, edges) - capped_sums(after, density, edges))
+        return failures.clip(0), np.diff(capped_sums(self.ages, self.weights, edges)).clip(0)
+
+    def cells_of_failures(self, edges: Array) -> tuple[Index, Index]:
+        """The first and the last cell of each span."""
+        return edges.searchsorted(self.after, "right") - 1, edges.searchsorted(self.by) - 1
+
 
 def flexible_draws(
-    seen: Experience, loglik: Callable[[Law], Array], log_evidence_of_rivals: float, seed: int
+    seen: Experience,
+    condensed: Experience,
+    loglik: Callable[[Law], Array],
+    log_evidence_of_rivals: float,
+    seed: int,
 ) -> tuple[PiecewiseLaw, float] | None:
     """Equally likely laws, and their posterior probability. None if that is slight.
 
+    `loglik` is of the `condensed` lives, which stand for those `seen` only under a smooth hazard.
+    So it is set against their own Poisson form, and the error cancels.
     Callers hold `extended_reals()`.
     """
     if seen.failures.sum() < _FEWEST_FAILURES - 0.5 or (model := _Partitions.of(seen)) is None:
         return None
     rng = np.random.default_rng([seed, 1])
     for size, least in ((_FIRST_LOOK, _LEAST_SHARE / 20), (_DRAWS, _LEAST_SHARE)):
-        law, as_poisson = model.draw(size, seen.whole, rng)
+        law = model.draw(size, seen.whole, rng)
+        failures, service = condensed.in_cells(law.edges)
+        as_poisson = np.log(law.hazards) @ failures - law.hazards @ service
         log_weights = np.nan_to_num(loglik(law) - as_poisson, nan=-np.inf, neginf=-np.inf)
         evidence = model.log_evidence + log_sum_exp(log_weights) - np.log(size)
         share = float(expit(np.log(_PRIOR_WEIGHT) + evidence - log_evidence_of_rivals))
@@ -151,7 +176,7 @@ def flexible_draws(
 class _Partitions:
     def __init__(self, edges: Array, failures: Array, service: Array) -> None:
         """Of each cell between two edges."""
-        self._edges, self._failures, self._service = edges, failures, service
+        self._edges = edges
         shape, size = _SHAPE_OF_A_PIECE, len(edges)
         self._rates = shape * service.sum() / failures.sum() / np.exp(_LOG_MEANS)
         # By (first edge, last edge) of a piece, and then with the prior's rate before those.
@@ -185,17 +210,15 @@ class _Partitions:
         cuts = np.round(np.round(cuts / step) * step, 9) if step else cuts
         last = np.ceil(last) if seen.whole else last
         edges = np.unique(np.append(cuts[(cuts > 0) & (cuts < 0.999 * last)], [0.0, last]))
-        width = (seen.by - seen.after).clip(1e-9 * seen.by)
-        in_cells = np.diff((1 + (edges[:, None] - seen.by) / width).clip(0, 1), axis=0)
-        if len(edges) < 4 or np.average(in_cells.max(axis=0) < 0.5, weights=seen.failures) > 0.25:
+        first, final = seen.cells_of_failures(edges)
+        if len(edges) < 4 or np.average(final - first > 1, weights=seen.failures) > 0.25:
             return None
-        service = np.diff(np.minimum(seen.ages, edges[:, None]) @ seen.weights)
-        return cls(edges, (in_cells @ seen.failures).clip(0), service.clip(0))
+        return cls(edges, *seen.in_cells(edges))
 
-    def draw(self, size: int, whole: bool, rng: np.random.Generator) -> tuple[PiecewiseLaw, Array]:
-        """Also the Poisson log-likelihood of each. The pieces are drawn from the last one back."""
+    def draw(self, size: int, whole: bool, rng: np.random.Generator) -> PiecewiseLaw:
+        """The pieces are drawn from the last one back."""
         rate = (self._up_to[:, -1] + rng.gumbel(size=(size, len(self._rates)))).argmax(axis=1)
-        cells = np.arange(len(self._failures))
+        cells = np.arange(len(self._edges) - 1)
         hazards, last = np.empty((size, len(cells))), np.full(size, len(cells))
         while len(rows := np.flatnonzero(last)):
             own, stop = rate[rows], last[rows]
@@ -208,4 +231,4 @@ class _Partitions:
         law = (_DiscretisedLaw if whole else PiecewiseLaw)(self._edges, hazards, np.ones((size, 1)))
         late_growth = np.diff(np.log2(law.cumhaz(self._edges[-1] * np.array([[0.5, 1.0]]))))
         beta = late_growth.clip(1, 8) * rng.lognormal(0, _DOUBT_BEYOND, (size, 1))
-        return replace(law, beta=beta), np.log(hazards) @ self._failures - hazards @ self._service
+        return replace(law, beta=beta)

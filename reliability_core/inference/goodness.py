@@ -17,7 +17,13 @@ from reliability_core.likelihood.law import Law
 from reliability_core.likelihood.search import search
 from reliability_core.likelihood.surface import Likelihood
 from reliability_core.likelihood.terms import Terms, last_passed
-from reliability_core.numerics.arrays import Array, increments, monte_carlo_p_value, sums_by
+from reliability_core.numerics.arrays import (
+    Array,
+    capped_sums,
+    increments,
+    monte_carlo_p_value,
+    sums_by,
+)
 
 SIGNIFICANCE = 0.01
 """A model is rejected below this. It is strict because several models and groups are tested."""
@@ -135,7 +141,7 @@ def _accumulate(data: LifeData, law: Law, cuts: Array) -> tuple[Array, Array, fl
     h_cuts, h_passed, h_entry = (
         law.cumhaz(ages[None, :])[0] for ages in (cuts, passed, data.entry)
     )
-    expected = _capped_sums(h_passed, count, h_cuts) - _capped_sums(h_entry, count, h_cuts)
+    expected = capped_sums(h_passed, count, h_cuts) - capped_sums(h_entry, count, h_cuts)
 
     after, by, count, h_after = passed[failed], data.upper[failed], count[failed], h_passed[failed]
     increment = law.cumhaz_between(after[None, :], by[None, :])[0].clip(1e-300, 700)
@@ -152,12 +158,3 @@ def _accumulate(data: LifeData, law: Law, cuts: Array) -> tuple[Array, Array, fl
         observed[k] += count @ share
         expected[k] += count @ (share - reached / np.expm1(increment))
     return observed, expected, float(count.sum())
-
-
-def _capped_sums(values: Array, weights: Array, caps: Array) -> Array:
-    """The weighted sum of min(value, cap), for each of some increasing caps."""
-    slot = caps.searchsorted(values)
-    below = np.cumsum(np.bincount(slot, weights * values, len(caps) + 1))[:-1]
-    return below + caps * (
-        weights.sum() - np.cumsum(np.bincount(slot, weights, len(caps) + 1))[:-1]
-    )

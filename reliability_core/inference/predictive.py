@@ -97,6 +97,7 @@ class Predictive:
             return self
         return replace(self, draws=self.draws.thinned(size))
 
+    @extended_reals()
     def at_a_constant_risk(self) -> Predictive:
         """With the hazard of each draw held at its average over the service on record."""
         assert self.draws is not None

@@ -41,6 +41,15 @@ def sums_by_value(values: np.ndarray, weights: Array) -> tuple[Any, Array]:
     return distinct, sums_by(position, weights)
 
 
+def capped_sums(values: Array, weights: Array, caps: Array) -> Array:
+    """The weighted sum of min(value, cap), for each of some increasing caps."""
+    slot = caps.searchsorted(values)
+    below = np.cumsum(np.bincount(slot, weights * values, len(caps) + 1))[:-1]
+    return below + caps * (
+        weights.sum() - np.cumsum(np.bincount(slot, weights, len(caps) + 1))[:-1]
+    )
+
+
 def spread_positions(size: int, most: int) -> Index:
     """Choose at most so many positions, evenly spaced, from the first to the last of `size`."""
     return np.unique(np.linspace(0, size - 1, most).round().astype(np.intp))

@@ -10,7 +10,14 @@ import numpy as np
 from reliability_core.analysis.own_risks import OwnRisks
 from reliability_core.analysis.population_model import PopulationModel
 from reliability_core.data.life_data import LifeData, rows_of, running_mask
-from reliability_core.decisions.forecast import FailureCount, Forecast, Service, Spans, summarised
+from reliability_core.decisions.forecast import (
+    FailureCount,
+    Forecast,
+    PlannedCount,
+    Service,
+    Spans,
+    summarised,
+)
 from reliability_core.decisions.schedule import NEVER, Schedule
 from reliability_core.inference.competing import as_one_law
 from reliability_core.inference.predictive import Predictive
@@ -182,7 +189,7 @@ class Cohort:
         spread = repair.failure_count(drifting, service, self.running.schedule)
         if spread.planned and still.planned:
             spread = replace(
-                spread, planned=spread.planned._replace(expected=still.planned.expected)
+                spread, planned=PlannedCount(still.planned.expected, spread.planned.moments)
             )
         return replace(spread, expected=still.expected, extrapolated=still.extrapolated)
 

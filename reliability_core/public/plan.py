@@ -77,7 +77,7 @@ def plan(
         given.setdefault("years", 1.0)
     asked = saved.questions.of_the_real_fleet if saved else Questions.usual(findings)
     asked = asked.changed(given | priced.pop(DEFAULT, {}))
-    return Plan(
+    return _Plan(
         PlantPlan(findings.choosing(with_costs(findings.own_choices, priced)), asked, workers)
     )
 
@@ -101,9 +101,6 @@ class Plan(Predictions):
     """
 
     _answers: PlantPlan
-
-    def __init__(self, answers: PlantPlan) -> None:
-        self._answers = answers
 
     @property
     def parts(self) -> pd.DataFrame:
@@ -167,3 +164,8 @@ class Plan(Predictions):
 
     def _repr_html_(self) -> str:
         return as_html(self._answers.plan_headline, [own.text for own in self._answers.notices])
+
+
+class _Plan(Plan):
+    def __init__(self, answers: PlantPlan) -> None:
+        self._answers = answers

@@ -62,7 +62,7 @@ def screen(
     Example:
         >>> parts = rc.screen(rc.load_example("synthetic_plant"), horizon=500)
         >>> bool(parts.loc["Fuel injector", "flagged"]), parts.loc["Fuel injector", "verdict"]
-        (True, 'accelerated')
+        (True, 'ageing')
     """
     arguments.require_type("data", data, LifeData, "a LifeData, as from read_life_data")
     if years is not None and horizon is not None:

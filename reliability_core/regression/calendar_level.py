@@ -99,6 +99,13 @@ class CalendarLevel:
         odds = doubt * self._odds_of_change(law, share_idle)
         return self._filter.log_gain(self._in_season(law, share_idle, by_cell), odds)
 
+    def log_gain_of_the_season(self, law: Law, share_idle: Array, by_cell: Array) -> Array:
+        """Up to a constant. Without it, a season would pass for a risk that peaks at one year."""
+        if not self.season.is_shown:
+            return np.zeros(len(share_idle))
+        expected = self._expected(self._service, law, share_idle, by_cell) + 1e-30
+        return -self._filter.total * np.log(expected @ self._seasons / expected.sum(axis=1))
+
     @extended_reals()
     def draw(self, baselines: list[tuple[Law, Array]], seed: int) -> Levels:
         """A level for each baseline. They come in batches, each with its shares idle."""

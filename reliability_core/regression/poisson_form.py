@@ -74,6 +74,7 @@ class PoissonApproximation:
         self._tabulate(spans.start, spans.stop, cells, weights, np.exp(x[SHAPE]))
         days = likelihood.days if self.has_idle else np.zeros(len(cells))
         self.days = sums_by(cells, weights * days, len(self.design))
+        self._spans_failed = spans.start[failing], spans.stop[failing]
         self._failed = self._few_failures(spans.start[failing], spans.stop[failing], days[failing])
 
     def _fill_in_levels_without_failures(
@@ -160,14 +161,18 @@ class PoissonApproximation:
         return start, stop, 0 * stop, np.append(weights, masses)
 
     @property
-    def experience(self) -> Experience:
-        """With each cell at its fitted risk, and at the frailty that its failures suggest."""
+    def experiences(self) -> tuple[Experience, Experience]:
+        """In full, and condensed.
+
+        Each cell is at its fitted risk, and at the frailty that its failures suggest.
+        """
         frailties = np.ones(len(self.counts))
         if self.shapes is not None:
             frailties = (self.shapes + self.counts) / (self.shapes + self.fitted)
         weights = self.table @ (frailties / np.average(frailties, weights=self.fitted))
         start, stop, _, counted = self._failed
-        return Experience(self.knots, weights, start, stop, counted, self.whole)
+        seen = Experience(self.knots, weights, *self._spans_failed, self._counted, self.whole)
+        return seen, Experience(self.knots, weights, start, stop, counted, self.whole)
 
     def exposures(self, law: Law, share_idle: Array) -> tuple[Array, Array, Array]:
         """For each law: its cells' shares of the exposure times the failures, the total exposure,

@@ -96,7 +96,10 @@ class ProfileLikelihood(Likelihood):
         if share_idle is None:
             share_idle = 0 * law.cumhaz(column(0.0))
         value, by_cell = self._form.with_best_effects(law, share_idle)
-        return value + self._level.log_gain(law, share_idle, by_cell) if self._level else value
+        if level := self._level:
+            value += level.log_gain(law, share_idle, by_cell)
+            value += level.log_gain_of_the_season(law, share_idle, by_cell)
+        return value
 
 
 DRAWS = 1000
@@ -129,8 +132,9 @@ class RegressionPosterior:
         # Among units of one age, the level is what follows the data.
         is_open = len(families) > 1 and not (level and level.units_are_of_one_age)
         if is_open and not form.has_idle:
-            evidence = posteriors.log_evidence
-            if flexible := flexible_draws(form.experience, likelihoods[0].of_laws, evidence, seed):
+            seen, few = form.experiences
+            evidence, loglik = posteriors.log_evidence, likelihoods[0].of_laws
+            if flexible := flexible_draws(seen, few, loglik, evidence, seed):
                 size -= (own := round(flexible[1] * DRAWS))
                 law, share = flexible[0].take(rng.permutation(DRAWS)[:own]), np.zeros((own, 1))
                 self._baselines.append(Draws(FLEXIBLE, law, np.ones(own)))

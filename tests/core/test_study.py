@@ -29,6 +29,7 @@ VERSION_3 = DATA / "studies" / "version_3.demandlife"
 """Written by the third, from synthetic dated lives. Never write it again."""
 VERSION_4 = DATA / "studies" / "version_4.demandlife"
 """Written by the fourth, from three synthetic parts, with one open. Never write it again."""
+VERSION_6 = DATA / "studies" / "version_6.demandlife"
 VERSION_5 = DATA / "studies" / "version_5.demandlife"
 """Written by the fifth, from a synthetic log of failures that was cut. Never write it again."""
 TO_MARCH = {"repair": "renews", "as_of": "2024-03-31"}
@@ -125,6 +126,14 @@ def test_version_5_opens_whole():
     assert notice(data, "records_cut").values == {"day": "2024-03-12", "failures": 1}
     assert notice(data, "names_look_alike").values == {"pairs": [["P-1", "P1"]]}
     assert shorthand(data.cut_at("2024-01-31")) == "10 20+"  # P1 has no row yet.
+
+
+def test_version_6_opens_whole():
+    analysis, predictions = rc.open_study(VERSION_6)
+    content = predictions.to_dict()
+    assert (analysis.data.failures, content["borrows"]) == (1, True)
+    assert content["questions"]["schedule"] == 40
+    assert content["fleet"][-1]["forecast"]["planned"] > 0
 
 
 def test_a_study_keeps_each_notice_whole():
@@ -243,7 +252,7 @@ CONTENT = VERSION_1.read_bytes()
         (CONTENT[:-200], "cut short"),
         (pickle.dumps({"format": "demandlife study"}), "no study at all"),
         (b"[" * 100_000, "no study at all"),
-        (CONTENT.replace(b'"version": 1', b'"version": 6'), "version 6, from a newer Demandlife"),
+        (CONTENT.replace(b'"version": 1', b'"version": 7'), "version 7, from a newer Demandlife"),
         (CONTENT.replace(b'"seed":3', b'"seed":4'), "changed since it was saved"),
         (resealed(lambda s: s["data"]["rows"]["lower"].pop()), "do not hold together"),
         (resealed(lambda s: s["data"]["rows"]["entry"].reverse()), "do not hold together"),

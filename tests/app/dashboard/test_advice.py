@@ -96,7 +96,7 @@ def test_the_first_page_of_the_report_ends_in_a_decision():
     report = render_report(diesels(), answered(diesels(), years=1, costs=(3000, 2000)))
     first_page = report.partition('<div class="first-page">')[2].partition("<h3>")[0]
     assert "in the next 12 months" in first_page
-    assert re.search(r"(?s)replace the unit at.*are due now\..*made-up costs", first_page)
+    assert re.search(r"(?s)replace the unit at.*units due now\..*made-up costs", first_page)
     assert '<table class="bars">' in report
     (own,) = documents.decision(diesels(), answered(diesels(), costs=(3000, 2500)).questions)
     assert isinstance(own, Paragraph)

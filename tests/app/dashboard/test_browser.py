@@ -393,3 +393,31 @@ def test_the_keyboard_reaches_pages_sections_and_sliders(visit):
     tab_to(page.get_by_label("Discrete Weibull (W1) β slider"))
     page.keyboard.press("PageUp")
     expect(page).to_have_url(re.compile(r"weibull1.beta=3\.9"))
+
+
+def pick(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option).first.click()
+    settle(page)
+
+
+def test_from_work_orders_to_a_costed_plan_in_eleven_actions(visit, tmp_path):
+    page = visit()
+    upload(page, FOLDER / "synthetic_work_orders.csv")
+    for code, meaning in (("CM", "A failure"), ("COMM", "An installation"), ("INSP", "gnore")):
+        pick(page, re.compile(rf"\b{code} \("), meaning)
+    for answer in ("names parts", "2024-12-31", "as good as new", "See the results"):
+        page.get_by_role("button", name=answer).first.click()
+        settle(page)
+    go(page, "Predict")
+    fill(page, "Cost of a planned replacement", 300)
+    fill(page, "Cost of a failure", 3000)
+    expect(page.get_by_role("heading", name="The plan costs about 32,400")).to_be_visible()
+
+    unfold(page, "Costs of each part, where they are not those above")
+    table = {"name": "costs.csv", "mimeType": "text/csv"}
+    table["buffer"] = b"Item;Failure cost;Planned cost\ndrive belt;300,00;300,00\n"
+    page.locator("[data-testid=stMain] input[type=file]").set_input_files(table)
+    expect(page.get_by_text("Change the policy for Fuel injector.")).to_be_visible(timeout=60_000)
+    _, saved = rc.open_study(save(page, page.get_by_role("button", name="Save study"), tmp_path))
+    assert rc.plan(saved).parts.action["Drive belt"] == "keep"

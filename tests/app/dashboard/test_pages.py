@@ -112,12 +112,12 @@ def test_interval_data_get_turnbull():
 def test_that_no_model_fits_is_said_first():
     waves = np.concatenate([rc.Weibull1(eta, 12).rvs(40, eta) for eta in (100, 300, 900)])
     app = opened(data=rc.LifeData(waves, True))
-    assert next(iter(notices(app))) == "no_model_fits"
+    assert next(iter(notices(app))) == "figures_follow_the_data"
     assert notice_boxes(app)[0].label.startswith("No model fits these data")
     assert app.header[0].value.startswith("Unreliable verdict")
     assert "Lognormal" not in curves(app)
     assert "Lognormal" in curves(expanded(app, "fits").toggle("every_model").set_value(True).run())
-    assert "these figures are unreliable" in words(visit(app, "predict"))
+    assert "so the figures follow the data" in words(visit(app, "predict"))
 
 
 def test_a_display_option_or_a_level_refits_nothing(monkeypatch):

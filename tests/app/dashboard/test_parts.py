@@ -25,15 +25,14 @@ HOSTILE = "=1+1 <img src=x> *belt*"
 def test_analyse_opens_on_all_parts_and_one_can_be_opened():
     app = opened(data=rc.load_example("synthetic_plant"))
     assert "4 of 48 parts are wearing out" in words(app)
-    assert "First estimates" in words(app)
+    assert "borrow a rate" in words(app)
     assert len(traces(app)["Wearing out"].x) == 4
     widget(app, "number_input", "Look ahead by (starts)").set_value(300).run()
-    expected = app.dataframe[0].value.set_index("Part")["Failures ahead*"]["Fuel injector"]
+    expected = app.dataframe[0].value.set_index("Part")["Failures ahead"]["Fuel injector"]
 
-    assert "Choose a part to predict for" in words(visit(app, "predict"))
-    box = app.main.selectbox[0]
-    box.set_value(box.options.index("Fuel injector (15 failures)")).run()
-    assert float(words(app).split()[1]) == pytest.approx(expected, rel=0.05)
+    assert "Without costs, every part goes on as now" in words(visit(app, "predict"))
+    choose(app, "Part", "Fuel injector (15 failures)").run()
+    assert float(words(app).split()[1]) == pytest.approx(expected, rel=0.003)
     assert "in the next 300 starts" in words(app)
 
     assert "It is ageing" in words(visit(app, "analyse"))
@@ -88,7 +87,7 @@ def test_the_command_writes_every_form_of_the_overview(tmp_path, capsys):
     assert main(["screen", str(source), "--horizon", "300", *outputs]) == 0
     assert "4 of 48 parts are wearing out" in capsys.readouterr().out
 
-    first_page = report.read_text().partition('class="first-page"')[2].partition("<h2>The parts")[0]
+    first_page = report.read_text().partition('class="first-page"')[2].partition("<h2>When will")[0]
     assert "4 of 48 parts are wearing out" in first_page
     assert "&lt;img src=x&gt;" in first_page
     sheet = openpyxl.load_workbook(io.BytesIO(book.read_bytes()))["Parts"]
@@ -113,8 +112,9 @@ def test_the_tutorial_comes_to_its_decision(tmp_path, monkeypatch, capsys):
         "2 of 6 parts are wearing out",
         "β is 3.68",
         "Spares to stock 9",
-        "about 23 months",
         "68%",
+        "Then stock 17",
+        "The plan costs about 32,400 in the next 12 months, against 44,700 as now",
     ):
         assert said in printed
         assert said in " ".join(tutorial.replace("*", "").split())
@@ -141,7 +141,9 @@ def test_the_study_of_one_part_holds_the_others(tmp_path, capsys):
         (["screen", str(FOLDER / "generator_fans.csv")], "--column part=NAME"),
         (["screen", PLANT, "--part", "Drive belt"], "demandlife fit"),
         (["screen", PLANT, "--horizon", "2.5"], "whole number"),
-        (["fit", PLANT, "--costs", "1", "9"], "Choose a part"),
+        (["fit", PLANT, "--model", "weibull"], "Choose a part"),
+        (["plan", PLANT, "--costs", "1"], "two numbers"),
+        (["plan", PLANT, "--costs", "0", "9"], "above 0"),
         (["fit", PLANT, "--watch-list", "units.csv"], "--part"),
     ],
 )

@@ -65,7 +65,7 @@ def test_step_up_is_benjamini_and_hochberg(seed):
 
 
 @pytest.mark.parametrize("name", ["Drive belt", "Breaker contact", "Starter motor", "Fuel sensor"])
-def test_a_row_agrees_with_the_parts_own_page_or_is_marked(data, table, name):
+def test_a_row_is_that_of_the_parts_own_page(data, table, name):
     row, analysis = table.loc[name], rc.analyse(data.parts[name])
     ageing, ahead = analysis.ageing, rc.predict(analysis, horizon=500)
     own = {
@@ -79,9 +79,8 @@ def test_a_row_agrees_with_the_parts_own_page_or_is_marked(data, table, name):
         "spares": ahead.forecast.spares,
     }
     for key, value in own.items():
-        is_marked = key in row.first_estimates.split()
-        assert row[key] == pytest.approx(value, rel=0.15 if is_marked else 1e-9), key
-    assert (row.verdict in ("ageing", "decelerated", "accelerated")) == ageing.established
+        assert row[key] == pytest.approx(value, rel=1e-9), key
+    assert (row.verdict, row.first_estimates) == (ageing.verdict, "")
 
 
 @pytest.mark.parametrize("kind", ["whole", "decimal", "intervals", "entry", "short"])
@@ -184,20 +183,20 @@ def test_parts_with_no_fit_hide_no_other():
     )
     assert list(table.index[table.flagged]) == ["wears"]
     assert "first demand" in table.note["first_demand"]
-    assert table.note["unused"] == "Too few failures to judge."
+    assert (table.verdict["unused"], table.borrows["unused"]) == ("undetermined", True)
 
 
 def test_a_fault_in_one_analysis_hides_no_other(data, monkeypatch):
-    judge = ScreenedPart.first_judgement
-
-    def failing(part):
+    def failing(judge, part):
         if "Drive belt" in part.findings.data.source.name:
             raise np.linalg.LinAlgError("Singular matrix")
         return judge(part)
 
-    monkeypatch.setattr(ScreenedPart, "first_judgement", failing)
+    for name in ("first_judgement", "own_judgement"):
+        judge = getattr(ScreenedPart, name)
+        monkeypatch.setattr(ScreenedPart, name, lambda part, judge=judge: failing(judge, part))
     table = rc.screen(data)
-    assert table.note["Drive belt"] == "It could not be analysed. Singular matrix"
+    assert table.note["Drive belt"] == "No forecast. Singular matrix"
     assert table.flagged["Fuel injector"]
 
 
@@ -259,7 +258,7 @@ def test_parts_are_never_pooled(data):
     with pytest.raises(ValueError, match="several kinds of part"):
         _ = rc.predict(analysis).forecast
     with pytest.raises(ValueError, match="Choose a part"):
-        rc.predict(analysis, costs=(1, 10))
+        rc.predict(analysis, model="weibull")
 
 
 def test_years_use_each_parts_usage():
