@@ -92,7 +92,7 @@ def _figures(plan: PlantPlan) -> KeyFigures:
 def _changes(plan: PlantPlan) -> str:
     changed = [own["part"] for own in plan.parts if own["action"] in ("change", "stop")]
     if not changed:
-        return "The records give no ground to change any part's policy."
+        return "The records give no ground to change the policy of a part that has costs."
     backlog = (
         f"The cost includes the {counted(plan.due_now, 'unit')} due now." if plan.due_now else ""
     )

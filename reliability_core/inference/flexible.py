@@ -1,8 +1,8 @@
 """A flexible hazard, for the model average: a step function whose steps are uncertain.
 
-It is a product partition model (Barry and Hartigan). The hazard may change at any of some fifty
+It is a product partition model. The hazard may change at any of some fifty
 ages, and each piece has a gamma prior, so a recursion sums over all the partitions and samples from
-them (Fearnhead, 2006). The prior's scale is flat in its log, as the level of each family is. Since
+them. The prior's scale is flat in its log, as the level of each family is. Since
 the steps fall at other ages in each draw, the average is smooth.
 
 That posterior is exact for Poisson counts. Importance weights then bring in the real likelihood.

@@ -186,6 +186,8 @@ class PlantPlan(PlantOverview):
         if total.cost is None or total.cost_as_now is None:
             expected, likely = number(total.failures.value), _range(total.failures)
             return f"Expect {expected} failures in {ahead}, likely {likely}"
+        if (priced := sum(bool(plan.costs) for _, plan in self._planned)) < len(self.rows):
+            ahead += f", for {priced:,} of {len(self.rows):,} parts"
         cost, as_now = (money(own.value) for own in (total.cost, total.cost_as_now))
         if all(plan.as_now is plan.as_planned for _, plan in self._planned):
             return f"Going on as now will cost about {cost} in {ahead}"
@@ -206,7 +208,7 @@ class PlantPlan(PlantOverview):
             if names:
                 summary = f"No {lack} for {counted(len(names), 'part')}, left out of {total}"
                 text = f"{summary}: {some_of(names)}."
-                notices.append(Notice(code, summary, text, Severity.ALERT, {"parts": names}))
+                notices.append(Notice(code, summary, text, Severity.CHECK, {"parts": names}))
         return notices
 
     @lazy

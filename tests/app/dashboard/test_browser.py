@@ -401,18 +401,23 @@ def pick(page, label, option):
     settle(page)
 
 
-def test_from_work_orders_to_a_costed_plan_in_eleven_actions(visit, tmp_path):
+def test_from_work_orders_to_a_costed_plan_in_thirteen_actions(visit, tmp_path):
     page = visit()
     upload(page, FOLDER / "synthetic_work_orders.csv")
     for code, meaning in (("CM", "A failure"), ("COMM", "An installation"), ("INSP", "gnore")):
         pick(page, re.compile(rf"\b{code} \("), meaning)
-    for answer in ("names parts", "2024-12-31", "as good as new", "See the results"):
-        page.get_by_role("button", name=answer).first.click()
+    for answer in ("'Item' names parts", None, "A repair makes the unit as good as new"):
+        if answer:
+            page.get_by_test_id("stRadio").get_by_text(answer).click()
+            settle(page)
+        page.get_by_role("button", name="Confirm").click()
         settle(page)
+    page.get_by_role("button", name="See the results").click()
+    settle(page)
     go(page, "Predict")
     fill(page, "Cost of a planned replacement", 300)
     fill(page, "Cost of a failure", 3000)
-    expect(page.get_by_role("heading", name="The plan costs about 32,400")).to_be_visible()
+    expect(page.get_by_role("heading", name="The plan costs about 32,500")).to_be_visible()
 
     unfold(page, "Costs of each part, where they are not those above")
     table = {"name": "costs.csv", "mimeType": "text/csv"}

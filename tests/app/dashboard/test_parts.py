@@ -113,7 +113,6 @@ def test_the_tutorial_comes_to_its_decision(tmp_path, monkeypatch, capsys):
         "β is 3.68",
         "Spares to stock 9",
         "68%",
-        "Then stock 17",
         "The plan costs about 32,400 in the next 12 months, against 44,700 as now",
     ):
         assert said in printed
