@@ -67,6 +67,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     ):
         hint = f"{purpose}, whatever its test says (may be repeated)"
         group.add_argument(flag, action="append", metavar="NAME", help=hint)
+    hint = (
+        "exponential, power or arrhenius, and any temperature's scale, as in T='arrhenius kelvin'"
+    )
+    group.add_argument("--stress", action="append", metavar="NAME=LAW", help=hint)
+    hint = "the PFDavg that a standby unit's test interval must meet (0.01)"
+    group.add_argument("--pfd-target", type=float, metavar="SHARE", help=hint)
     group.add_argument("--seed", type=int, help="of the bootstrap (0)")
 
     group = add_recording_flags(parser)
@@ -161,9 +167,20 @@ def _conditions(pairs: list[str], saved: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in at.items() if value != ""}
 
 
+def _stresses(pairs: list[str], saved: dict[str, str]) -> dict[str, str]:
+    stress = dict(saved)
+    for pair in pairs:
+        name, equals, named = pair.rpartition("=")
+        if not (name and equals):
+            raise ValueError(f"--stress takes NAME=LAW, such as Volts=power, not {pair!r}.")
+        stress[name] = named
+    return {name: named for name, named in stress.items() if named}
+
+
 def _analysis(args: argparse.Namespace, saved: Choices) -> dict[str, Any]:
     """A study's settings, with any flags in their place."""
-    settings = given(args, *(Setup().keywords().keys() - {"effects"}))
+    settings = given(args, *(Setup().keywords().keys() - {"effects", "stress"}))
+    settings["stress"] = _stresses(args.stress or [], saved.analysis.get("stress") or {})
     used, unused = args.effect or [], args.no_effect or []
     if both := set(used) & set(unused):
         raise ValueError(f"--effect and --no-effect both name {min(both)!r}.")

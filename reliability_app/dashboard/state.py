@@ -139,6 +139,10 @@ class Work:
             if not self._suits(effects={name: used}):
                 del analysis["effects"][name]
                 said.append(f"These data have no effect '{name}', so your choice of it is undone.")
+        for name, named in list((analysis.get("stress") or {}).items()):
+            if not self._suits(stress={name: named}):
+                del analysis["stress"][name]
+                said.append(f"In these data '{name}' cannot follow the law that you chose for it.")
         self.tell_of_dropping(" ".join(said))
 
     def _suits(self, **keywords: Any) -> bool:

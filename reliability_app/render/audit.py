@@ -74,6 +74,7 @@ def _of_lives(findings: LifeFindings) -> list[list[str]]:
         ["Assumed β", f"{weibayes.assumed_beta:g}" if weibayes else ""],
         ["Effects in use", effects.in_words or ("none" if effects.choices else "")],
         ["Effects set by the user", "\n".join(chosen)],
+        ["Stresses named", "\n".join(f"{name}: {law}" for name, law in findings.setup.stress)],
         [
             "Left out of the fits",
             f"the last {counted(periods, population.period)}" if periods else "",

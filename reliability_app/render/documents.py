@@ -39,10 +39,11 @@ from reliability_core.totals.findings import TotalsFindings
 NO_PREDICTION = "There is no prediction for this"
 LEAD, FLAGS = "lead", "flags"
 A = TypeVar("A", bound=Answers | None)
-IN_VIEW = ("periods", "at_risk", "replacing", "due")
+IN_VIEW = ("conditions", "periods", "at_risk", "replacing", "due")
 """The sections of the predictions that a page always shows open."""
 _NAMES_ON_A_PAGE = {
     "at": "A choice of conditions",
+    "stress": "its relationship",
     "years": "A horizon in years",
     "per_year": "the usage in the sidebar",
     "dangerous": "“Dangerous modes”",
@@ -129,8 +130,19 @@ def overview_in_view(findings: Findings, asked: Questions) -> Iterator[tuple[str
 
 
 def _no_prediction(error: NoPredictionError) -> list[Block]:
-    why = error.spelled(lambda option: _NAMES_ON_A_PAGE.get(option, option))
-    return [Heading(NO_PREDICTION), Paragraph(why)]
+    return [Heading(NO_PREDICTION), Paragraph(_on_a_page(error))]
+
+
+def _on_a_page(error: NoPredictionError) -> str:
+    return error.spelled(lambda option: _NAMES_ON_A_PAGE.get(option, option))
+
+
+def why_not_answered(findings: Findings, asked: Questions) -> str:
+    try:
+        answers_to(findings, asked)
+    except NoPredictionError as error:
+        return _on_a_page(error)
+    return ""
 
 
 def planned(answers: A) -> A | PlantPlan:

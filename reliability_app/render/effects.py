@@ -1,5 +1,7 @@
 """The section "What else affects life?"."""
 
+from functools import partial
+
 import plotly.graph_objects as go
 
 from reliability_app.render.blocks import Block, Chart, Paragraph, TextTable
@@ -11,11 +13,15 @@ from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.pooled_fits import PooledFits
 from reliability_core.analysis.risk_ratios import Contrast
 from reliability_core.analysis.standby import STANDBY, USAGE
+from reliability_core.prediction.answers import LifeAnswers
+from reliability_core.prediction.key_life import stresses_of
+from reliability_core.prediction.life_against_stress import LifeAgainstStress
+from reliability_core.regression.accelerated import WEIBULL
 from reliability_core.regression.covariates import DateBands, Term
-from reliability_core.wording import bounds, counted, p_value, percent
+from reliability_core.wording import bounds, counted, number, p_value, percent
 
 TITLE = "What else affects life?"
-_INTERVALS = "Probability of failure on demand, by test interval"
+_INTERVALS = "PFDavg and the risk at the test, by test interval"
 
 _MOST_UNUSED_LEVELS = 4
 """Beyond these, an effect that is not in use is drawn by its clearest contrast alone."""
@@ -36,8 +42,10 @@ def section(findings: LifeFindings) -> list[Block]:
     if calendar:
         alt = "Failures in each period, observed and expected"
         blocks.append(Chart("Calendar", alt, charts.calendar_chart, calendar.periods))
-    if risks := differences.risk_by_interval(findings):
-        blocks.append(_by_interval(findings, risks))
+    if risk := differences.StandbyRisk.of(findings):
+        blocks.append(Paragraph(risk.longest_interval().in_words))
+        blocks.append(_by_interval(findings, risk.by_interval()))
+    blocks += [table for own in stresses_of(findings) if own.is_a_test for table in laws(own)]
     if population.effects.by_name or population.effects.idle:
         blocks.append(_tests(findings))
     return blocks
@@ -49,6 +57,33 @@ def ratio_chart(findings: LifeFindings) -> Chart:
 
 def interval_chart(findings: LifeFindings) -> Chart:
     return Chart("By test interval", _INTERVALS, _risks_by_interval, findings)
+
+
+def stress_chart(subject: LifeFindings | LifeAnswers, name: str) -> Chart:
+    alt = f"Life against {name}: the data, the estimate with its band, and the point asked for"
+    return Chart(f"Life against {name}", alt, partial(_life_against, name), subject)
+
+
+def _life_against(name: str, subject: LifeFindings | LifeAnswers) -> go.Figure:
+    each = subject.stresses if isinstance(subject, LifeAnswers) else stresses_of(subject)
+    return charts.stress_chart(next(own for own in each if own.name == name))
+
+
+def laws(stress: LifeAgainstStress) -> list[TextTable]:
+    rows = [
+        [
+            f"{law.relationship.capitalize()}, {law.life.capitalize()}"
+            + ("" if law.of_every_level else ", but for the harshest level"),
+            law.slope_in_words or "no finite estimate",
+            f"β = {number(1 / law.sigma)}" if law.life == WEIBULL else f"σ = {number(law.sigma)}",
+            f"{law.loglik:,.2f}",
+            f"{law.weight:.0%}",
+        ]
+        for law in stress.laws
+    ]
+    header = ["Relationship and life", "Slope", "Shape", "Log-likelihood", "Weight"]
+    table = TextTable(f"How life follows {stress.name}", header, rows, is_detail=True)
+    return [table] if rows else []
 
 
 def term_of(findings: PooledFits, name: str) -> Term | None:
@@ -83,7 +118,8 @@ def _contrasts(findings: LifeFindings, name: str) -> list[Contrast]:
 
 
 def _sides(contrast: Contrast) -> str:
-    return f"{contrast.these} against {contrast.against}"
+    among = contrast.among and f", with {contrast.among}"
+    return f"{contrast.these} against {contrast.against}{among}"
 
 
 def _ratios(findings: LifeFindings) -> go.Figure:
@@ -97,8 +133,10 @@ def _ratios(findings: LifeFindings) -> go.Figure:
 
 
 def _risks_by_interval(findings: LifeFindings) -> go.Figure:
-    risks = differences.risk_by_interval(findings)
-    return charts.interval_chart(risks, findings.confidence.for_risks.label)
+    risk = differences.StandbyRisk.of(findings)
+    return charts.interval_chart(
+        risk.by_interval() if risk else [], findings.confidence.for_risks.label
+    )
 
 
 def _tests(findings: LifeFindings) -> TextTable:
@@ -116,9 +154,13 @@ def _tests(findings: LifeFindings) -> TextTable:
         rows.append(row(STANDBY, effects.structure.idle, effects.idle.p_value, "–"))
         notes.append("–")
     note = (
-        "Each is tested beside those in use, in one Weibull regression, with an allowance for the "
-        "number tried. An effect need not be a cause."
+        "Each is tested beside those in use, in one Weibull regression. Its p-value and its "
+        "intervals make the same allowance for the number tried, but the file's own groups need "
+        "none. Where no effect is shown, an interval reaches 1. An effect need not be a cause."
     )
+    if form := effects.form:
+        outcome = "rejected" if form.rejected else "not rejected"
+        note += f" Straight effects that add up are {outcome} ({p_value(form.p_value)})."
     table = TextTable("What was tested", ["Effect", "In use", "Test", "Risk ratio"], rows, note)
     return table.with_column("Note", notes) if set(notes) != {"–"} else table
 
@@ -132,13 +174,23 @@ def _size(findings: LifeFindings, name: str) -> str:
 
 def _by_interval(findings: LifeFindings, risks: list[differences.RiskAtInterval]) -> TextTable:
     confidence = findings.confidence.for_risks
+
+    def cell(risk: float, low: float, high: float) -> str:
+        return f"{percent(risk, 2)}\n{bounds(low, high, confidence.sides, share=True, digits=2)}"
+
     rows = [
         [
-            counted(row.days, "day") + ("" if row.days else ": the demand's own risk"),
-            percent(row.risk, 2) + (", extrapolated" if row.extrapolated else ""),
-            bounds(row.low, row.high, confidence.sides, share=True, digits=2),
+            counted(row.days, "day")
+            + ("" if row.days else ": the demand's own risk")
+            + (", extrapolated" if row.extrapolated else ""),
+            cell(row.pfd_avg, row.pfd_avg_low, row.pfd_avg_high),
+            cell(row.risk, row.low, row.high),
         ]
         for row in risks
     ]
-    note = "The average over the units, at their present ages. Predict takes any other interval."
-    return TextTable(_INTERVALS, ["Test interval", "Probability", confidence.label], rows, note)
+    note = (
+        "PFDavg is the probability of failure on a demand that may come at any moment. The risk is "
+        "greatest at the test, when the unit has waited longest. Both are averages over the units "
+        f"at their present ages, each with its {confidence.label}."
+    )
+    return TextTable(_INTERVALS, ["Test interval", "PFDavg", "Risk at the test"], rows, note)

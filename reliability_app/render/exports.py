@@ -359,7 +359,7 @@ def _demand_risk(content: dict[str, Any]) -> Cells:
 def _effects(content: dict[str, Any]) -> Cells:
     """A row for each contrast, and one for any further way in which an effect's size is given."""
     columns = ["effect", "used", "p_value", "quantity", "of", "against", "value", "low", "high"]
-    rows: Cells = [[*columns, "note"]]
+    rows: Cells = [[*columns, "note", "among"]]
     for name, effect in content["effects"].items():
         contrasts = list(effect["contrasts"])
         if not any(
@@ -367,15 +367,33 @@ def _effects(content: dict[str, Any]) -> Cells:
         ):
             contrasts.append(effect)
         sizes = [
-            ["risk_ratio", own["of"], own["against"], own["risk_ratio"], *own["interval"]]
+            [
+                "risk_ratio",
+                own["of"],
+                own["against"],
+                own["risk_ratio"],
+                *own["interval"],
+                effect["note"],
+                own["among"],
+            ]
             for own in contrasts
         ]
         if variance := effect["variance"]:
-            sizes.append(["variance", None, None, variance["value"], *variance["interval"]])
-        rows += [[name, effect["used"], effect["p_value"], *own, effect["note"]] for own in sizes]
+            sizes.append(
+                [
+                    "variance",
+                    None,
+                    None,
+                    variance["value"],
+                    *variance["interval"],
+                    effect["note"],
+                    None,
+                ]
+            )
+        rows += [[name, effect["used"], effect["p_value"], *own] for own in sizes]
     if idle := content["standby"]:
         size = ["failures_a_year", None, None, idle["value"], *idle["interval"]]
-        rows.append(["standby", idle["used"], idle["p_value"], *size, None])
+        rows.append(["standby", idle["used"], idle["p_value"], *size, None, None])
     return rows
 
 

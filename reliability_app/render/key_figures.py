@@ -9,13 +9,14 @@ from dataclasses import dataclass, replace
 
 from reliability_app.render.blocks import KeyFigure, KeyFigures, Point
 from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.groups import groups_named_by
 from reliability_core.decisions.forecast import Forecast
 from reliability_core.decisions.replacement import NEAR_BEST, Replacement, chance_in_words
 from reliability_core.inference import quantities
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.inference.quantities import Estimate
 from reliability_core.prediction.answers import Answers, LifeAnswers
-from reliability_core.prediction.key_life import usual_answers
+from reliability_core.prediction.key_life import GroupComparison, group_comparison, usual_answers
 from reliability_core.prediction.statements import todays_risk
 from reliability_core.repairable import repair_of
 from reliability_core.wording import FAR, bounds, demands, is_far, number, one, percent, small_share
@@ -40,6 +41,8 @@ class KeyLife:
 
 def of_lives(findings: LifeFindings) -> KeyFigures:
     betas, level = _betas(findings), percent(findings.confidence.level)
+    if comparison := group_comparison(findings):
+        return _of_groups(comparison, f"With {level} bounds", betas)
     if not (lives := key_lives(findings)):
         if findings.no_failures:  # Each of these figures names its own level.
             return KeyFigures(_without_failures(findings))
@@ -52,6 +55,22 @@ def of_lives(findings: LifeFindings) -> KeyFigures:
         shapes = ", and a rate that borrows from the plant's other parts"
     today = lives[0].when and f", {lives[0].when}"
     return KeyFigures(figures, lives[0].whose, f"With {level} bounds{shapes}{today}", betas)
+
+
+def _of_groups(comparison: GroupComparison, basis: str, betas: list[KeyFigure]) -> KeyFigures:
+    naming = groups_named_by(comparison.column)
+    figures = [
+        replace(b_life(unit), label=f"B10 of {naming.of(name)}", point=None)
+        for name, unit in comparison.units.items()
+    ]
+    for own in comparison.ratios:
+        label, ratio = f"B10 ratio, {own.these} to {own.against}", own.ratio
+        interval = bounds(ratio.low, ratio.high, digits=2)
+        figures.append(KeyFigure(label, number(ratio.value, 2), interval, exact=ratio))
+    whose = "The groups differ" if comparison.is_shown else "No difference is shown"
+    unit = next(iter(comparison.units.values())).conditions
+    others = [words for name, words in unit.words.items() if name != comparison.column]
+    return KeyFigures(figures, ", ".join([whose, *(f"at {own}" for own in others)]), basis, betas)
 
 
 def key_lives(findings: LifeFindings) -> list[KeyLife]:
@@ -165,7 +184,8 @@ def b_life(unit: LifeAnswers, share: float = 0.1) -> KeyFigure:
     label, hint = figure.key.upper(), f"The {data.unit} by which {share:.0%} of units have failed."
     if math.isinf(figure.estimate.value):
         return KeyFigure(label, "Never", f"under {share:.0%} fail at all", hint)
-    if is_far(figure.estimate.value, data.largest) and not unit.uses_knowledge:
+    is_implied = unit.uses_knowledge or unit.conditions.outside
+    if is_far(figure.estimate.value, data.largest) and not is_implied:
         return KeyFigure(label, "Unknown", FAR, hint)
     value, interval = replace(figure, extrapolated=False).in_words
     beyond = ", extrapolated" if figure.extrapolated else ""

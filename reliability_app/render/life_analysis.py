@@ -19,7 +19,7 @@ from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.goodness import SIGNIFICANCE
 from reliability_core.models import EXTENDED, FAMILIES, parameters_of
 from reliability_core.notices import Notice, Remedy
-from reliability_core.prediction.key_life import both_ways
+from reliability_core.prediction.key_life import both_ways, group_comparison, stresses_of
 from reliability_core.repairable import repair_of
 from reliability_core.wording import FAR, is_far, number, percent, sentences
 
@@ -52,6 +52,7 @@ def document(findings: LifeFindings) -> Iterator[Block]:
     yield Heading(conclusions.verdict(findings)[0])
     yield key_figures.of_lives(findings)
     yield _advice(findings)
+    yield Paragraph(_main_effect(findings))
     yield from _charts(findings)
     yield Checks(with_b10_both_ways(checks.of_the_answer(findings), findings))
     yield Section("why", "Why this verdict?", _why, findings, in_summary=True)
@@ -112,6 +113,13 @@ def _advice(findings: LifeFindings) -> Paragraph:
     return Paragraph(sentences(_parameters(findings), why), chosen.headline)
 
 
+def _main_effect(findings: LifeFindings) -> str:
+    """What a reader of the key figures must know of the effects."""
+    risk, form = differences.StandbyRisk.of(findings), differences.form_in_words(findings)
+    laws = [own.law_in_words for own in stresses_of(findings) if own.is_a_test]
+    return sentences(form, *laws, risk and risk.longest_interval().in_words)
+
+
 def _parameters(findings: LifeFindings) -> str:
     """For example "η = 305 demands, β = 2.37."."""
     if (life := findings.model.fitted_life) is None:
@@ -141,11 +149,17 @@ def _charts(findings: LifeFindings) -> list[Chart]:
     note = "These curves pool all units." if model.differences else ""
     paper = Chart("Probability plot", alt, _paper_chart, findings, note, ("every_model",))
     fails_again = repair_of(data).keeps_age and data.failures
+    stresses = [
+        (own.is_a_test, effects.stress_chart(findings, own.name)) for own in stresses_of(findings)
+    ]
+    is_compared = group_comparison(findings) is not None
     called_for = (
+        (is_compared, _group_chart(findings)),
+        *stresses,
         (fails_again, risk),
         (True, share),
         ("modes" in model.differences, _mode_chart(findings)),
-        (model.groups_differ, _group_chart(findings)),
+        (model.groups_differ and not is_compared, _group_chart(findings)),
         (in_use.terms or in_use.frailty, effects.ratio_chart(findings)),
         (in_use.idle, effects.interval_chart(findings)),
         (fails_again, _cumulative_chart(findings)),

@@ -3,10 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from reliability_app.render import forecasts, key_figures
-from reliability_app.render.blocks import Block, Chart, Checks, Heading, Paragraph, Section
+from reliability_app.render import effects, forecasts, key_figures
+from reliability_app.render.blocks import (
+    Block,
+    Chart,
+    Checks,
+    Heading,
+    KeyFigures,
+    Paragraph,
+    Section,
+)
 from reliability_app.render.charts import ahead
 from reliability_app.render.life_analysis import with_b10_both_ways
+from reliability_core.analysis import differences
+from reliability_core.analysis.standby import USAGE
 from reliability_core.decisions.replacement import chance_in_words
 from reliability_core.notices import Remedy
 from reliability_core.prediction import statements
@@ -48,12 +58,15 @@ def document(answers: LifeAnswers, spares: bool) -> Iterator[Block]:
     yield Checks(with_b10_both_ways(statements.notices(answers), answers.findings))
     has_periods = (asked.years or 0) > 1.001 / 12 and forecast.units  # A month is one period.
     lives_were_asked = bool(asked.given & (_OF_A_NEW_UNIT | _OF_A_SURVIVOR))
+    stresses = answers.findings.population.effects.structure.stresses
+    is_a_test = any(own.is_named or own.levels is not None for own in stresses)
     for applies, key, title, build, in_summary in (
+        (is_a_test, "conditions", "How long does a unit last in use?", _lives, lives_were_asked),
         (spares and (has_periods or has_timeline), "periods", forecasts.PERIODS, _periods, False),
         (spares or asked.given, "at_risk", forecasts.MOST_AT_RISK, _at_risk, False),
         (True, "replacing", "When to replace?", _replacing, True),
         (
-            spares or asked.given,
+            (spares or asked.given) and not is_a_test,
             "unit_lives",
             "How long does a unit last?",
             _lives,
@@ -146,8 +159,23 @@ def _due(answers: LifeAnswers) -> str:
 
 
 def _lives(answers: LifeAnswers) -> list[Block]:
-    given = answers.questions.given
+    given, blocks = answers.questions.given, list[Block]()
+    for stress in answers.stresses:
+        if stress.name != USAGE:
+            blocks.append(
+                Paragraph(
+                    sentences(
+                        stress.factor_in_words, stress.law_in_words if stress.is_a_test else ""
+                    )
+                )
+            )
+            blocks.append(effects.stress_chart(answers, stress.name))
+    if blocks:
+        lives = [key_figures.b_life(answers, share) for share in (0.1, 0.5)]
+        blocks.insert(0, KeyFigures(lives, answers.one_unit.whose))
     return [
+        Paragraph(differences.form_in_words(answers.findings)),
+        *blocks,
         replace(forecasts.new_unit(answers), is_detail=not given & _OF_A_NEW_UNIT),
         replace(forecasts.one_unit(answers), is_detail=not given & _OF_A_SURVIVOR),
     ]

@@ -7,14 +7,23 @@ from typing import Any
 from reliability_app.render.effects import label_of, term_of
 from reliability_core.analysis import conclusions
 from reliability_core.analysis.findings import Findings, LifeFindings
-from reliability_core.analysis.standby import TEST_INTERVAL
+from reliability_core.analysis.standby import TEST_INTERVAL, USAGE
 from reliability_core.data.rows import BLANK, Labels
 from reliability_core.errors import NoPredictionError
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.questions import Questions
 from reliability_core.prediction.usage import usage_of
 from reliability_core.public.predictions import answers_to
-from reliability_core.regression.covariates import numbers_of
+from reliability_core.regression.covariates import Term, numbers_of
+from reliability_core.regression.forms import (
+    ARRHENIUS,
+    EXPONENTIAL,
+    POWER,
+    SCALES,
+    Stress,
+    scale_in_header,
+    straight_forms,
+)
 from reliability_core.screening.plant import PlantFindings
 from reliability_core.totals.findings import TotalsFindings
 from reliability_core.wording import as_given, number
@@ -80,6 +89,8 @@ class Condition:
     value: str
     options: tuple[str, ...] = ()
     """Without any, it takes a number."""
+    relationships: dict[str, str] = field(default_factory=dict)
+    """What `stress` can say of it, each in words."""
 
 
 def conditions(findings: LifeFindings, asked: Questions) -> list[Condition]:
@@ -98,8 +109,28 @@ def conditions(findings: LifeFindings, asked: Questions) -> list[Condition]:
             offered.append(Condition(name, label, str(value), tuple(levels)))
         else:
             shown = value if isinstance(value, str) else as_given(value)
-            offered.append(Condition(name, label, shown))
+            offered.append(Condition(name, label, shown, (), _relationships(findings, term)))
     return offered
+
+
+def _relationships(findings: LifeFindings, term: Term | None) -> dict[str, str]:
+    if not isinstance(term, Stress) or term.column == USAGE:
+        return {}
+    offered = {"": "Any law that fits", EXPONENTIAL: "An exponential law", POWER: "A power law"}
+    for scale in [known] if (known := scale_in_header(term.column)) else SCALES:
+        offered[f"{ARRHENIUS} {scale}"] = f"Arrhenius, in {scale.capitalize()}"
+        if not known:
+            offered[scale] = f"Any law for a temperature in {scale.capitalize()}"
+    suited = {named: words for named, words in offered.items() if _suits(term, named)}
+    named = findings.population.stress.get(term.column, "")
+    return {**suited, named: suited.get(named, named.capitalize())}
+
+
+def _suits(stress: Stress, named: str) -> bool:
+    try:
+        return bool(straight_forms(stress, named))
+    except ValueError:
+        return False
 
 
 def unusable_conditions(findings: Findings, asked: Questions) -> list[str]:

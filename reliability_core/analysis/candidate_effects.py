@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -21,7 +21,14 @@ from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, likelihood_root, sums_by
 from reliability_core.numerics.binning import patterns_of
 from reliability_core.regression.calendar_level import CalendarLevel
-from reliability_core.regression.covariates import DateBands, LogMeasure, Term, numbers_of
+from reliability_core.regression.covariates import (
+    DateBands,
+    Term,
+    cells_of_measure,
+    numbers_in,
+    numbers_of,
+)
+from reliability_core.regression.forms import MOST_LEVELS, POWER, Form, Stress, straight_forms
 from reliability_core.regression.log_rank import RiskSets, best_cuts, log_rank_test, scan_test
 from reliability_core.regression.weibull_regression import Structure, WeibullRegression
 from reliability_core.repairable import repair_of
@@ -34,9 +41,13 @@ UNKNOWN = "date unknown"
 
 _SHARE_FOR_SHAPES = 0.2
 """Of the chance of a false alarm, what is spent on a difference in shape and not in level."""
+_SHARE_FOR_CELLS = 0.2
+"""The same for a measure's effect that is no trend."""
 NO_SIGN = 0.2
 """A p-value above which nothing is looked into further."""
-_LEVELS_FOR_A_SLOPE = 6
+_LEVELS_OF_A_MEASURE = 3
+_CLEARLY_BETTER = 2.0
+"""In log-likelihood."""
 _BINS_TO_TEST, _BINS_TO_CUT = 20, 40
 _PRICE_OF_A_LOT = 6.0
 """In log-likelihood, for a choice among the cuts and a risk ratio. The level pays for its own."""
@@ -132,7 +143,7 @@ class _Column(Candidate):
 
 
 @dataclass
-class _Levels(_Column):
+class LabelsCandidate(_Column):
     labels: Labels
 
     def __post_init__(self) -> None:
@@ -148,23 +159,22 @@ class _Levels(_Column):
         fuller = baseline.fitted(baseline.structure.adding(labels))
         if (shapes := fuller.common_shape_test(labels, calibrated_below=0.02)) is not None:
             p = min(p / (1 - _SHARE_FOR_SHAPES), shapes / _SHARE_FOR_SHAPES)
-        numbers = numbers_of(labels)
-        if numbers is None or np.isfinite(numbers).sum() < _LEVELS_FOR_A_SLOPE:
-            return p, labels, ""
-        # Many levels that are numbers: a slope, unless the levels fit clearly better.
-        slope_p, slope, _ = _Slope(Measure(self.name, numbers[labels.codes]))._propose(baseline)
-        gain = fuller.loglik - baseline.fitted(baseline.structure.adding(slope)).loglik
-        lack_of_fit = fdtrc(len(numbers) - 2, 1e9, 2 * max(gain, 0.0) / (len(numbers) - 2))
-        return 2 * min(p, slope_p), labels if lack_of_fit < 0.05 else slope, ""
+        return p, labels, ""
 
 
 @dataclass
 class _Slope(_Column):
     measure: Measure
+    named: str = ""
+    """What the user has said of it as a stress."""
+    labels: Labels | None = None
+    """Its values as levels, if they are few."""
 
     def __post_init__(self) -> None:
         self.name, values = self.measure.column, self.measure.values
-        self._far = _far_out(values)
+        is_set = self.labels is not None and len(self.labels.names) <= MOST_LEVELS
+        self._is_a_stress = bool(self.named) or is_set
+        self._far = _far_out(values) & (not self._is_a_stress)
         low, high = np.nanquantile(values[~self._far], [0.02, 0.98])
         self._may_be_logged = np.nanmin(values) > 0 and high > 5 * low
         if self._may_be_logged:
@@ -186,13 +196,31 @@ class _Slope(_Column):
         ).strip()
 
     def _propose(self, baseline: Baseline) -> tuple[float, Term, str]:
-        p = baseline.risk_sets.log_rank_trend_test(self._values)
-        term = replace(self.measure, values=self._values)
-        if self._may_be_logged and not isinstance(term, LogMeasure):
-            logged = LogMeasure(self.name, self._values)
-            linear, power = (baseline.fitted(baseline.structure.adding(t)) for t in (term, logged))
-            term = logged if power.loglik > linear.loglik + 2 else term
-        return p, term, ""
+        trend = baseline.risk_sets.log_rank_trend_test(self._values)
+        if isinstance(self.measure, Stress):  # The usage rate has its own form.
+            return trend, replace(self.measure, values=self._values), ""
+        if self.labels:
+            p = 2 * min(trend, LabelsCandidate(self.labels)._propose(baseline)[0])
+        else:
+            cuts, cells = cells_of_measure(self._values)
+            by_cell = baseline.p_value_of_levels(cells, len(cuts) + 1)
+            p = min(trend / (1 - _SHARE_FOR_CELLS), by_cell / _SHARE_FOR_CELLS)
+        return p, self._term(baseline), ""
+
+    def _term(self, baseline: Baseline) -> Stress:
+        """The best relationship comes first. A measure that was only observed keeps its own scale,
+        unless it spans a wide range and a power is clearly better."""
+        forms = straight_forms(Measure(self.name, self._values), self.named)
+        term = Stress(self.name, self._values, forms, bool(self.named))
+
+        def merit(form: Form) -> float:
+            fit = baseline.fitted(baseline.structure.adding(replace(term, forms=(form,))))
+            is_unusual = form.relationship == POWER and not self._is_a_stress
+            return fit.loglik - _CLEARLY_BETTER * is_unusual
+
+        if len(forms) > 1 and (self._is_a_stress or self._may_be_logged):
+            return replace(term, forms=tuple(sorted(forms, key=merit, reverse=True)))
+        return term
 
 
 def _calendar_explains(lots: Term, baseline: Baseline) -> bool:
@@ -276,23 +304,35 @@ class _Frailty(Candidate):
         return Trial(min(1.0, 3 * min(found.p_value / 2, ndtr(-likelihood_root(gain)))), structure)
 
 
-def candidates_in(data: LifeData) -> tuple[list[Candidate], dict[str, str]]:
+def candidates_in(
+    data: LifeData, stress: Mapping[str, str] | None = None
+) -> tuple[list[Candidate], dict[str, str]]:
     """Also the columns that cannot be tested, each with the reason."""
-    rows = rows_of(data)
+    rows, stress = rows_of(data), stress or {}
     aside = dict(data.source.set_aside) if data.source else {}
     found: list[Candidate] = []
     for column in (*([rows.group] if rows.group else []), *rows.conditions):
         if not varies(column, rows):
             aside[column.column] = "it has one value only"
         elif isinstance(column, Measure):
-            found.append(_Slope(column))
+            found.append(_Slope(column, stress.get(column.column, "")))
         elif len(column.used(rows.count > 0)) <= MOST_GROUPS:
-            found.append(_Levels(column))
-    if usage := usage_term(rows):
+            found.append(_of_labels(column, stress.get(column.column, ""), column is rows.group))
+    if (usage := usage_term(rows)) and usage.column not in stress:
         found = [other for other in found if other.name != usage.column] + [_Slope(usage)]
     taken = {candidate.name for candidate in found}
     found += [other for other in _from_the_roster(data, rows) if other.name not in taken]
     return found, {name: f"It is not tested: {why}." for name, why in aside.items()}
+
+
+def _of_labels(labels: Labels, named: str, is_the_group: bool) -> Candidate:
+    """Numbers are a measure, unless they are too few or name the groups, as lots 1 to 3 do."""
+    numbers, values = numbers_of(labels), numbers_in(labels)
+    if numbers is None or values is None:
+        return LabelsCandidate(labels)
+    is_a_measure = np.isfinite(numbers).sum() >= _LEVELS_OF_A_MEASURE * (1 + is_the_group)
+    measure = Measure(labels.column, values)
+    return _Slope(measure, named, labels) if named or is_a_measure else LabelsCandidate(labels)
 
 
 def _from_the_roster(data: LifeData, rows: Rows) -> list[Candidate]:

@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from bisect import bisect_right
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.special import exprel
 
 from reliability_core.analysis.candidate_effects import FRAILTY
 from reliability_core.analysis.effects import Effect, subject_of
 from reliability_core.analysis.findings import LifeFindings
+from reliability_core.analysis.form_check import FormCheck
 from reliability_core.analysis.new_unit import phrase
 from reliability_core.analysis.risk_ratios import Contrast, EffectSize
+from reliability_core.analysis.standby import Waits
 from reliability_core.data.life_data import conditions_of, running_mask
-from reliability_core.inference import quantities
+from reliability_core.inference.average import summary_of
 from reliability_core.inference.quantities import Estimate
+from reliability_core.numerics.arrays import Array, extended_reals
 from reliability_core.regression.covariates import DateBands
-from reliability_core.wording import bounds, number, percent, together
+from reliability_core.regression.forms import Crossed
+from reliability_core.wording import bounds, counted, number, percent, sentences, together
 
 _USUAL_INTERVALS = (0.0, 7.0, 30.0, 91.0, 365.0)
 """In days. At 0, only the demand's own risk is left."""
+_DAYS_TRIED = range(1, 3651)
 
 
 def has_something_to_test(findings: LifeFindings) -> bool:
@@ -41,8 +48,9 @@ def summary(findings: LifeFindings) -> str:
     ageing = findings.ageing
     beta = ageing.beta.value if ageing.established and ageing.beta else 0.0
     for name, effect in effects.items():
-        if effect.used:
+        if effect.used and not findings.population.effects.structure.crossing(name):
             said.append(_in_words(name, effect, findings.effect_sizes[name], beta))
+    said.append(form_in_words(findings))
     idle = [
         subject(name, effect)
         for name, effect in effects.items()
@@ -51,7 +59,34 @@ def summary(findings: LifeFindings) -> str:
     if idle:
         names = together(idle, "or")
         said.append(f"No effect is shown for {names}, which does not show that there is none.")
-    return " ".join(said)
+    return sentences(*said)
+
+
+def form_in_words(findings: LifeFindings) -> str:
+    """What the test of the form has found, if anything."""
+    effects = findings.population.effects
+    if effects.form is None or not effects.form.rejected:
+        return sentences(*effects.form.findings) if effects.form else ""
+    crossed = (term for term in effects.structure.terms if isinstance(term, Crossed))
+    said = [*effects.form.findings, *(_crossing_in_words(findings, term) for term in crossed)]
+    return sentences(*said, "Predictions follow that, and go no further than the records.")
+
+
+def _crossing_in_words(findings: LifeFindings, crossed: Crossed) -> str:
+    """For example "Supplier B is worse than supplier A only with site Coast"."""
+    name, other = crossed.parts
+    labels = findings.population.regression.covariates.terms[name]
+    contrasts = [own.riskier_first() for own in findings.effect_sizes[name].contrasts]
+    clear = [own for own in contrasts if own.ratio.low > 1]
+    if not 0 < len(clear) <= 2:
+        return f"The effect of '{name}' depends on '{other}'."
+    only = "only " * (len(clear) == 1)
+    said = ", and ".join(
+        f"{phrase(labels, own.these)} is worse than {phrase(labels, own.against)} {only}with "
+        f"{own.among} ({number(own.ratio.value, 2)} times the risk)"
+        for own in clear
+    )
+    return f"{said[0].upper()}{said[1:]}."
 
 
 def _in_words(name: str, effect: Effect, size: EffectSize, beta: float) -> str:
@@ -102,36 +137,98 @@ class RiskAtInterval:
 
     days: float
     risk: float
+    """At the test, when the unit has waited longest."""
     low: float
     high: float
     extrapolated: bool
+    pfd_avg: float
+    """For a demand that may come at any moment between two tests."""
+    pfd_avg_low: float
+    pfd_avg_high: float
 
 
-def risk_by_interval(findings: LifeFindings) -> list[RiskAtInterval]:
-    """The probability of failure on the next demand, averaged over the units at their ages."""
-    population, waits = findings.population, findings.population.effects.waits
-    if not (population.effects.structure.idle and waits):
-        return []
-    rows = population.regression.rows
-    units = (
-        np.flatnonzero(running)
-        if (running := running_mask(rows)).any()
-        else np.flatnonzero(rows.failed)
-    )
-    risk = quantities.risk_ahead(
-        np.unique(np.quantile(rows.lower[units], [0.1, 0.3, 0.5, 0.7, 0.9], method="nearest")), 1
-    )
-    laws, found = population.unit_laws(False, findings.settings.prior), []
-    for days in _USUAL_INTERVALS:
-        average = laws.of_all(units, rows.count[units] / rows.count[units].sum(), days)
-        risks = average.each(risk.values).mean(axis=1)
-        mean = average.summarise(risks, findings.confidence.for_risks)
-        found.append(
-            RiskAtInterval(
-                days, mean.value, max(mean.low, 0), min(mean.high, 1), not waits.cover(days)
-            )
+@dataclass(frozen=True)
+class LongestInterval:
+    """The days between tests at which PFDavg meets the target. Its fields are JSON keys."""
+
+    target: float
+    days: float | None
+    """By its upper bound. None if even a daily test is not enough."""
+    days_by_estimate: float | None
+    extrapolated: bool
+
+    @property
+    def in_words(self) -> str:
+        aim = f"a PFDavg of {percent(self.target)}"
+        if self.days_by_estimate is None:
+            return f"No test interval meets {aim}: not even a daily test."
+        best = f"{number(self.days_by_estimate)} by the best estimate"
+        if self.days is None:
+            return f"No test interval is sure to meet {aim}. In days, it is {best}."
+        beyond = " That lies beyond the intervals on record." if self.extrapolated else ""
+        return f"To meet {aim}, test at least every {counted(self.days, 'day')} ({best}).{beyond}"
+
+
+class StandbyRisk:
+    """The probability of failure on demand, averaged over the units at their present ages."""
+
+    @extended_reals()
+    def __init__(self, findings: LifeFindings, waits: Waits) -> None:
+        population = findings.population
+        self._findings, self._waits, rows = findings, waits, population.regression.rows
+        running = running_mask(rows)
+        units = np.flatnonzero(running if running.any() else rows.failed)
+        ages = np.quantile(rows.lower[units], [0.1, 0.3, 0.5, 0.7, 0.9], method="nearest")
+        ages, laws = np.unique(ages)[None], population.unit_laws(False, findings.settings.prior)
+        shares = rows.count[units] / rows.count[units].sum()
+        at_once, after_a_day = (
+            laws.of_all(units, shares, days).each(lambda law: law.cumhaz_between(ages, ages + 1))
+            for days in (0.0, 1.0)
         )
-    return found
+        self._own, self._a_day = at_once, np.nan_to_num(after_a_day - at_once).clip(0)
+
+    @classmethod
+    def of(cls, findings: LifeFindings) -> StandbyRisk | None:
+        effects = findings.population.effects
+        return cls(findings, effects.waits) if effects.structure.idle and effects.waits else None
+
+    def _summary(self, risks: Array) -> Estimate:
+        found = summary_of(
+            risks.mean(axis=1), np.ones(len(risks)), self._findings.confidence.for_risks
+        )
+        return replace(found, low=max(found.low, 0), high=min(found.high, 1))
+
+    def at_the_test(self, days: float) -> Estimate:
+        return self._summary(-np.expm1(-self._own - days * self._a_day))
+
+    def pfd_avg(self, days: float) -> Estimate:
+        return self._summary(1 - np.exp(-self._own) * exprel(-days * self._a_day))
+
+    def by_interval(self) -> list[RiskAtInterval]:
+        found = []
+        for days in _USUAL_INTERVALS:
+            test, mean, beyond = (
+                self.at_the_test(days),
+                self.pfd_avg(days),
+                not self._waits.cover(days),
+            )
+            at_the_test, average = (
+                (test.value, test.low, test.high),
+                (mean.value, mean.low, mean.high),
+            )
+            found.append(RiskAtInterval(days, *at_the_test, beyond, *average))
+        return found
+
+    def longest_interval(self) -> LongestInterval:
+        target = self._findings.settings.pfd_target
+
+        def longest(end: str) -> float | None:
+            met = bisect_right(_DAYS_TRIED, target, key=lambda d: getattr(self.pfd_avg(d), end))
+            return float(_DAYS_TRIED[met - 1]) if met else None
+
+        days = longest("high")
+        beyond = days is not None and not self._waits.cover(days)
+        return LongestInterval(target, days, longest("value"), beyond)
 
 
 def to_dict(findings: LifeFindings) -> dict[str, Any]:
@@ -142,11 +239,17 @@ def to_dict(findings: LifeFindings) -> dict[str, Any]:
         "effects": {
             name: _effect(effect, sizes.get(name)) for name, effect in effects.by_name.items()
         },
+        "form": effects.form and _form(findings, effects.form),
         "conditions": _conditions(findings),
         "standby": _standby(findings),
         "time_scale": scales and {**asdict(scales), "favours": scales.favours},
         "calendar": _calendar(findings),
     }
+
+
+def _form(findings: LifeFindings, form: FormCheck) -> dict[str, Any]:
+    finding = form_in_words(findings) or None
+    return {"p_value": form.p_value, "rejected": form.rejected, "finding": finding}
 
 
 def _effect(effect: Effect, size: EffectSize | None) -> dict[str, Any]:
@@ -167,6 +270,7 @@ def _contrast(contrast: Contrast | None) -> dict[str, Any]:
         "interval": [ratio and ratio.low, ratio and ratio.high],
         "of": contrast and contrast.these,
         "against": contrast and contrast.against,
+        "among": (contrast and contrast.among) or None,
     }
 
 
@@ -196,12 +300,14 @@ def _standby(findings: LifeFindings) -> dict[str, Any] | None:
     effects = findings.population.effects
     if effects.idle is None or findings.idle_rate is None:
         return None
+    risk = StandbyRisk.of(findings)
     return {
         **estimate_to_dict(findings.idle_rate),
         "p_value": effects.idle.p_value,
         "shown": effects.idle.shown,
         "used": effects.structure.idle,
-        "by_interval": [asdict(row) for row in risk_by_interval(findings)],
+        "by_interval": [asdict(row) for row in risk.by_interval()] if risk else [],
+        "longest_interval": risk and asdict(risk.longest_interval()),
     }
 
 

@@ -4,7 +4,7 @@ number of candidates. The user's choices come first.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -14,19 +14,22 @@ from reliability_core.analysis.candidate_effects import (
     NO_SIGN,
     Baseline,
     Candidate,
+    LabelsCandidate,
     Trial,
     candidates_in,
     varies,
 )
+from reliability_core.analysis.form_check import FormCheck, check_form
 from reliability_core.analysis.groups import DIFFER, MOST_GROUPS
 from reliability_core.analysis.standby import STANDBY, USAGE, IdleFailures, Waits
 from reliability_core.data.life_data import LifeData, rows_of
 from reliability_core.data.recording import Ended
-from reliability_core.data.rows import Labels
+from reliability_core.data.rows import Labels, Measure
 from reliability_core.errors import Option, OptionError
 from reliability_core.lazy import memoised
 from reliability_core.numerics.arrays import extended_reals
-from reliability_core.regression.covariates import Covariates, DateBands, Term
+from reliability_core.regression.covariates import Covariates, DateBands, Term, numbers_in
+from reliability_core.regression.forms import Crossed, straight_forms
 from reliability_core.regression.waits import has_waits
 from reliability_core.regression.weibull_regression import Structure, WeibullRegression, can_regress
 from reliability_core.wording import sentences, together
@@ -45,6 +48,13 @@ class Effect:
     to show it by, and will have many, so forecasts leave room for it."""
     ignored: bool = False
     """Whether it is shown to matter, and the user has left it out."""
+    looks: int = 1
+    """The number tested, which its p-value and its intervals both allow for. The file's groups are
+    a question that the user has asked, and so count as one."""
+
+    @property
+    def is_shown(self) -> bool:
+        return self.p_value is not None and self.p_value < DIFFER
 
 
 @dataclass(frozen=True)
@@ -58,6 +68,8 @@ class Effects:
     """Only where the waits vary."""
     fit: WeibullRegression | None = None
     """Of `structure`, if the selection has fitted it."""
+    form: FormCheck | None = None
+    """None where there is no other form to compare with."""
 
     def within(self, data: LifeData) -> Effects:
         """For a group or a mode, whose conditions are the terms. Too few failures support none."""
@@ -91,6 +103,8 @@ class Effects:
 def subject_of(term: Term) -> str:
     if isinstance(term, DateBands):
         return "the date of installation"
+    if isinstance(term, Crossed):
+        return "how they combine"
     return "the usage rate" if term.column == USAGE else f"'{term.column}'"
 
 
@@ -109,12 +123,29 @@ def require_known(chosen: Mapping[str, bool], records: list[LifeData]) -> None:
         raise OptionError(Option("effects"), sentences(f" cannot use {name!r}.", why, remedy))
 
 
+def require_measures(stress: Mapping[str, str], data: LifeData) -> None:
+    """Each must be a column of numbers whose values suit what is said of it."""
+    rows = rows_of(data)
+    columns = (own for own in (rows.group, *rows.conditions) if own and varies(own, rows))
+    measures = {own.column: values for own in columns if (values := numbers_in(own)) is not None}
+    for name, named in stress.items():
+        if name not in measures:
+            remedy = f"Choose from {', '.join(map(repr, measures))}." if measures else ""
+            why = f" cannot use {name!r}: the data have no such column of numbers that vary."
+            raise OptionError(Option("stress"), sentences(why, remedy))
+        try:
+            straight_forms(Measure(name, measures[name]), named)
+        except ValueError as error:
+            raise OptionError(Option("stress"), f" cannot use {name!r}: {error}.") from None
+
+
 @extended_reals()
 def stepwise_selection(
-    data: LifeData, chosen: Mapping[str, bool], seed: int, ended: Ended
+    data: LifeData, chosen: Mapping[str, bool], stress: Mapping[str, str], seed: int, ended: Ended
 ) -> Effects:
-    """Of `chosen`, names that these data lack are passed over."""
-    rows, (candidates, notes) = rows_of(data), candidates_in(data)
+    """Names that these data lack are passed over. A stress is in use, unless it is left out."""
+    rows, (candidates, notes) = rows_of(data), candidates_in(data, stress)
+    chosen = dict.fromkeys(stress, True) | dict(chosen)
     group = rows.group if 1 < len(data.group_names) <= MOST_GROUPS else None
     untested = {name: Effect(note=note) for name, note in notes.items()}
     waits = Waits.of(rows) if has_waits(rows) else None
@@ -128,12 +159,13 @@ def stepwise_selection(
     idle = selection.idle_failures(replace(structure, idle=False))
     if _uses(idle, chosen) != structure.idle:
         structure = selection.run(Structure(idle=not structure.idle))
-    effects = {candidate.name: selection.effect(candidate, structure) for candidate in candidates}
+    straight, (structure, form) = structure, selection.checked(structure)
+    effects = {own.name: selection.effect(own, straight, structure) for own in candidates}
 
-    options = data.source.options if data.source else {}
+    options, fit = data.source.options if data.source else {}, selection.fitted(structure)
     if "group" not in options.get("columns", {}):
-        group = _leading_labels(selection.fitted(structure), effects, group)
-    return Effects(untested | effects, structure, group, waits, idle, selection.fitted(structure))
+        group = _leading_labels(fit, rows.conditions, effects, group)
+    return Effects(untested | effects, structure, group, waits, idle, fit, form)
 
 
 def _uses(idle: IdleFailures | None, chosen: Mapping[str, bool]) -> bool:
@@ -141,7 +173,10 @@ def _uses(idle: IdleFailures | None, chosen: Mapping[str, bool]) -> bool:
 
 
 def _leading_labels(
-    fit: WeibullRegression, effects: Mapping[str, Effect], group: Labels | None
+    fit: WeibullRegression,
+    conditions: Sequence[Term],
+    effects: Mapping[str, Effect],
+    group: Labels | None,
 ) -> Labels | None:
     """Labels whose levels differ in shape, or else the file's groups, or else the most telling."""
 
@@ -150,13 +185,14 @@ def _leading_labels(
         shapes_differ = p is not None and p * len(in_use) < DIFFER
         return not shapes_differ, labels is not group, effects[labels.column].p_value or 0.0
 
-    in_use = [term for term in fit.structure.terms if type(term) is Labels]
+    columns = (own for own in (group, *conditions) if isinstance(own, Labels))
+    in_use = [labels for labels in columns if fit.structure.has(labels.column)]
     return min(in_use, key=rank, default=group)
 
 
 def _key(structure: Structure) -> object:
     terms = (
-        (term.column, type(term), term.cuts if isinstance(term, DateBands) else ())
+        (term.column, type(term), getattr(term, "cuts", None), getattr(term, "forms", None))
         for term in structure.terms
     )
     return frozenset(terms), structure.frailty, structure.idle
@@ -205,16 +241,33 @@ class _Selection:
                     free.remove(candidate)
         return structure
 
-    def effect(self, candidate: Candidate, structure: Structure) -> Effect:
-        trial, used = self._trial(candidate, structure), _holds(structure, candidate.name)
-        p = trial.p_value and min(1.0, len(self.candidates) * trial.p_value)
-        if used:
-            return Effect(p, True, trial.note, structure)
+    def checked(self, structure: Structure) -> tuple[Structure, FormCheck | None]:
+        labels = [
+            candidate.labels
+            for candidate in self.candidates
+            if isinstance(candidate, LabelsCandidate) and self._may_be_used(candidate, structure)
+        ]
+        return check_form(self._baseline(structure), labels)
+
+    def _may_be_used(self, candidate: Candidate, structure: Structure) -> bool:
+        is_free = self._strength(candidate, structure) < np.inf
+        return self.chosen.get(candidate.name, is_free)
+
+    def _looks(self, candidate: Candidate) -> int:
+        group = rows_of(self.data).group
+        return 1 if group and group.column == candidate.name else len(self.candidates)
+
+    def effect(self, candidate: Candidate, structure: Structure, final: Structure) -> Effect:
+        """It is tested beside the `structure` that was selected, before its form was checked."""
+        trial, looks = self._trial(candidate, structure), self._looks(candidate)
+        p = trial.p_value and min(1.0, looks * trial.p_value)
+        if _holds(final, candidate.name):
+            return Effect(p, True, trial.note, final, looks=looks)
         strength, chosen = self._strength(candidate, structure), candidate.name in self.chosen
         is_a_date = trial.structure and isinstance(trial.structure.term(candidate.name), DateBands)
         suspected = bool(is_a_date) and not chosen and strength < NO_SIGN * len(self.candidates)
         return Effect(
-            p, False, trial.note, trial.structure, suspected, chosen and strength < DIFFER
+            p, False, trial.note, trial.structure, suspected, chosen and strength < DIFFER, looks
         )
 
     def _trial(self, candidate: Candidate, structure: Structure) -> Trial:
@@ -234,7 +287,7 @@ class _Selection:
         trial = self._trial(candidate, structure)
         if trial.p_value is None or trial.doubted:
             return np.inf
-        return len(self.candidates) * trial.p_value
+        return self._looks(candidate) * trial.p_value
 
 
 def _holds(structure: Structure, name: str) -> bool:

@@ -91,7 +91,13 @@ class LifeFindings(PooledFits, Findings):
     def setup(self) -> Setup:
         population = self.population
         effects = tuple(population.chosen.items())
-        return Setup(self.settings, population.recording, population.seed, effects)
+        return Setup(
+            self.settings,
+            population.recording,
+            population.seed,
+            effects,
+            tuple(population.stress.items()),
+        )
 
     @property
     def is_dated(self) -> bool:

@@ -1,7 +1,8 @@
 """The conditions of the one unit whose life is given, where units differ.
 
-Those that the user does not name are cautious: the weakest level of any labels. A date of
-installation is the latest, a measure is at its median, and the test interval is the usual one.
+Those that the user does not name are cautious: the weakest level of any labels or of a stress. A
+date of installation is the latest, any other measure is at its median, and the test interval is the
+usual one.
 """
 
 from __future__ import annotations
@@ -15,13 +16,14 @@ import numpy as np
 from reliability_core.analysis.groups import groups_named_by
 from reliability_core.analysis.standby import TEST_INTERVAL, Waits
 from reliability_core.data.dates import Dates
-from reliability_core.data.rows import BLANK, Labels, Measure
+from reliability_core.data.rows import BLANK, Labels
 from reliability_core.errors import NoPredictionError, Option
 from reliability_core.models.model import Model
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
-from reliability_core.numerics.arrays import Array, extended_reals, sums_by
-from reliability_core.regression.covariates import DateBands, LogMeasure, Term, numbers_of, rounded
+from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
+from reliability_core.regression.covariates import DateBands, Term, rounded
+from reliability_core.regression.forms import POWER, Crossed, Stress
 from reliability_core.regression.joint_likelihood import EFFECTS, LEVEL, SHAPE
 from reliability_core.regression.waits import recent_waits
 from reliability_core.regression.weibull_regression import WeibullRegression
@@ -65,6 +67,8 @@ def phrase(term: Term, value: str) -> str:
     """For example "lot B", "load 1.2" or "installed from 2024-03-01"."""
     if isinstance(term, DateBands):
         return f"installed {value}"
+    if isinstance(term, Crossed):
+        return value
     return groups_named_by(term.column).of(value)
 
 
@@ -84,11 +88,19 @@ def is_named(name: str, value: float | str) -> bool:
 def new_unit(fit: WeibullRegression, waits: Waits | None, at: At) -> NewUnit:
     """Names that are no term of the fit are passed over."""
     unit, clauses, outside = NewUnit(), [], []
+    for term in fit.structure.terms:
+        if isinstance(term, Crossed):
+            cell = _of_a_combination(fit, term, at)
+            unit.values[term.column] = np.eye(len(term.names))[cell]
+            at = dict(zip(term.parts, term.cells[cell], strict=True)) | dict(at)
     for name, term in fit.covariates.terms.items():
-        if isinstance(term, Measure):
-            value, beyond = _of_a_measure(term, at.get(name))
+        if isinstance(term, Crossed):
+            continue
+        if isinstance(term, Stress):
+            value, beyond = _of_a_measure(fit, term, at.get(name))
             unit.at[name], unit.values[name], shown = value, value, as_given(value)
         else:
+            assert isinstance(term, Labels)
             choose = _of_dates if isinstance(term, DateBands) else _of_labels
             shown, unit.values[name], beyond = choose(fit, term, at.get(name))
             unit.at[name] = at.get(name, shown)
@@ -141,51 +153,82 @@ def _wait(fit: WeibullRegression, given: float | str | None) -> float:
     return days
 
 
-def _of_a_measure(measure: Measure, given: float | str | None) -> tuple[float, bool]:
+def harshest_level(fit: WeibullRegression, stress: Stress) -> float:
+    """Of those at which units failed."""
+    levels = np.unique(stress.values[fit.rows.failed & ~np.isnan(stress.values)])
+    if not len(levels):
+        return float(np.nanmedian(stress.values))
+    risks = [fit.covariates.of_measure(stress.column, at) @ fit.usable[EFFECTS:] for at in levels]
+    return float(levels[np.argmax(risks)])
+
+
+def usual_value(fit: WeibullRegression, stress: Stress) -> float:
+    if stress.levels is not None:
+        return harshest_level(fit, stress)
+    return float(rounded(stress, np.array(np.nanmedian(stress.values))))
+
+
+def _of_a_measure(
+    fit: WeibullRegression, stress: Stress, given: float | str | None
+) -> tuple[float, bool]:
+    """The value, and whether it lies beyond those on record."""
     if given is None:
-        return float(rounded(measure, np.array(np.nanmedian(measure.values)))), False
-    value = _number(measure.column, given)
-    if isinstance(measure, LogMeasure) and value <= 0:
-        raise _refused(f" needs a value above 0 for {measure.column!r}: risk is a power of it.")
-    return value, not np.nanmin(measure.values) <= value <= np.nanmax(measure.values)
+        return usual_value(fit, stress), False
+    name, value = stress.column, _number(stress.column, given)
+    low, high = float(np.nanmin(stress.values)), float(np.nanmax(stress.values))
+    if not stress.form.allows(value):
+        if stress.form.relationship == POWER:
+            raise _refused(f" needs a value above 0 for {name!r}: risk is a power of it.")
+        raise _refused(f" needs a temperature above absolute zero for {name!r}.")
+    if not (stress.form.is_straight or low <= value <= high):
+        raise _refused(
+            f" needs a value from {as_given(low)} to {as_given(high)} for {name!r}. Life does not "
+            "follow one law over that range, so there is none to extrapolate. To go beyond it, "
+            "leave out the rows that do not follow the law."
+        )
+    return value, not low <= value <= high
+
+
+def _weakest(fit: WeibullRegression, labels: Labels, among: Index) -> int:
+    """Of those with failures, and not the blank if another has any."""
+    size = len(labels.names)
+    failures = sums_by(labels.codes, fit.rows.count * fit.rows.failed, size)
+
+    def rank(level: int) -> tuple[bool, bool, float]:
+        risk = fit.effect_of(labels, np.eye(size)[level])
+        return failures[level] > 0, BLANK not in labels.names[level], risk
+
+    return max(among.tolist(), key=rank)
 
 
 def _of_labels(
     fit: WeibullRegression, labels: Labels, given: float | str | None
 ) -> tuple[str, Array, bool]:
     """The level in words, a weight for each level, and whether it lies beyond them."""
-    size, rows = len(labels.names), fit.rows
-    present, numbers = np.unique(labels.codes), numbers_of(labels)
-    if given is None:
-        failures = rows.count * rows.failed
-        risks = np.full(size, -np.inf)
-        for level in present[sums_by(labels.codes, failures, size)[present] > 0]:
-            risks[level] = fit.effect_of(labels, np.eye(size)[level])
-        known = np.where(np.array(labels.names) == BLANK, -np.inf, risks)
-        weakest = int((known if np.isfinite(known).any() else risks).argmax())
-        return labels.names[weakest], np.eye(size)[weakest], False
-    for level in present:
-        if is_named(labels.names[level], given):
-            return labels.names[level], np.eye(size)[level], False
-    if numbers is None or len(present := present[~np.isnan(numbers[present])]) < 2:
-        names = ", ".join(repr(labels.names[level]) for level in np.unique(labels.codes))
-        raise _refused(f": No unit has {given!r} for {labels.column!r}. Choose from {names}.")
-    value = _number(labels.column, given)
-    weights = np.zeros(size)
-    weights[present] = _weights_at(
-        value, numbers[present], sums_by(labels.codes, rows.count * rows.failed, size)[present]
-    )
-    return as_given(value), weights, not numbers[present].min() <= value <= numbers[present].max()
+    present = np.unique(labels.codes)
+    if given is not None:
+        names = ", ".join(repr(labels.names[level]) for level in present)
+        present = present[[is_named(labels.names[level], given) for level in present]]
+        if not len(present):
+            raise _refused(f": No unit has {given!r} for {labels.column!r}. Choose from {names}.")
+    level = _weakest(fit, labels, present)
+    return labels.names[level], np.eye(len(labels.names))[level], False
 
 
-def _weights_at(value: float, numbers: Array, failures: Array) -> Array:
-    """The log risk runs straight between levels, and beyond them along their overall trend."""
-    order = np.argsort(numbers)
-    weights = np.array([np.interp(value, numbers[order], own[order]) for own in np.eye(len(order))])
-    precision = failures + 0.1
-    offsets = numbers - np.average(numbers, weights=precision)
-    trend = precision * offsets / (precision @ offsets**2)
-    return weights + (value - np.clip(value, numbers.min(), numbers.max())) * trend
+def _of_a_combination(fit: WeibullRegression, crossed: Crossed, at: At) -> int:
+    """The weakest that has the conditions named."""
+    present = np.unique(crossed.codes)
+    for place, part in enumerate(crossed.parts):
+        if part in at and isinstance(labels := fit.structure.term(part), Labels):
+            name = _of_labels(fit, labels, at[part])[0]
+            present = present[[crossed.cells[cell][place] == name for cell in present]]
+    if not len(present):
+        both = " and ".join(f"{part} = {at[part]}" for part in crossed.parts)
+        raise _refused(
+            f": No unit has both {both}. The effect of each depends on the other, so the records "
+            "say nothing of that combination."
+        )
+    return _weakest(fit, crossed, present)
 
 
 def _of_dates(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -17,14 +17,16 @@ from reliability_core.data.life_data import derived
 from reliability_core.data.rows import Labels
 from reliability_core.decisions.forecast import Spans
 from reliability_core.inference.average import ModelAverage
-from reliability_core.inference.competing import competing_risks
+from reliability_core.inference.competing import competing_risks, with_hazards_times
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.predictive import Origin, Predictive
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, Mask, extended_reals
 from reliability_core.numerics.binning import cells_of, patterns_of
 from reliability_core.numerics.roots import find_root
+from reliability_core.regression.accelerated import LOGNORMAL, hazard_factors_of_rivals
 from reliability_core.regression.covariates import Term, rounded
+from reliability_core.regression.forms import Crossed
 from reliability_core.regression.joint_likelihood import SHAPE
 from reliability_core.regression.posterior import RegressionPosterior
 from reliability_core.regression.waits import recent_waits
@@ -32,6 +34,7 @@ from reliability_core.wording import as_given
 
 _MOST_COHORTS = 12
 _MOST_DISTINCT = 1000
+_SURELY = 0.9
 _USUAL, _WORTH_NAMING = 0.4, np.log(1.3)
 """A cause is named if it gives this much more risk than it does at this quantile of the units."""
 
@@ -43,7 +46,8 @@ class OwnRisks:
     """Rows are those of the population's data."""
 
     pooled: PooledFits
-    weibull_only: bool
+    named: str | None
+    """The family that the user trusts alone, if any."""
     reported: Fit
     """The fit that predictions are reported under."""
     modes: dict[str, Population]
@@ -56,9 +60,44 @@ class OwnRisks:
     def of_a_new_unit(self, unit: NewUnit) -> Predictive:
         alike = np.ones(len(self._strata), dtype=bool)
         for term in self.population.effects.structure.terms:
-            if isinstance(term, Labels):  # Between two levels, it is like both.
+            if isinstance(term, Labels):
                 alike &= np.asarray(unit.values[term.column])[term.codes] > 0
-        return self._predictive(lambda laws: laws.of_a_new_unit(unit.values, unit.wait), alike)
+        return self._predictive(partial(self._laws_at, unit), alike)
+
+    def _laws_at(self, unit: NewUnit, population: Population) -> ModelAverage:
+        if not self.is_accelerated(unit, population):
+            laws = self._laws_of(population).of_a_new_unit(unit.values, unit.wait)
+            if not (unit.outside and population.effects.structure.stresses):
+                return laws
+            factors = hazard_factors_of_rivals(population.regression, unit.values)
+            return with_hazards_times(laws, factors, population.data.whole)
+        laws = population.accelerated(self.named).of_a_new_unit(unit.values)
+        levels = population.level and self._laws_of(population).levels
+        return replace(laws, levels=levels)
+
+    def is_accelerated(self, unit: NewUnit, population: Population) -> bool:
+        """Whether the doubt that matters is about the stress, and a single-mode life will do.
+
+        Otherwise the hazards are proportional, which allows for more shapes, the user's knowledge,
+        failures while idle and a level that has changed.
+        """
+        structure = population.effects.structure
+        if self.named == LOGNORMAL:
+            return bool(structure.stresses)
+        is_in_doubt = any(
+            own.is_named
+            or own.levels is not None
+            or not own.form.is_straight
+            or own.column in unit.outside
+            for own in structure.stresses
+        )
+        if not is_in_doubt or structure.idle or self.pooled.informed:
+            return False
+        if self.named and not population.level:
+            return True
+        laws = self._laws_of(population)
+        has_changed = laws.levels is not None and laws.levels.has_changed
+        return not has_changed and laws.baselines.shares.get("two_modes", 0.0) < _SURELY
 
     @extended_reals()
     def of_all(self, rows: Index, ages: Array, horizon: Spans) -> Predictive:
@@ -77,7 +116,7 @@ class OwnRisks:
             ends = np.log([[risks.max() / mean], [risks.min() / mean]])
             weights *= np.exp(find_root(excess, *ends, 1e-4))
         alike = np.isin(self._strata, self._strata[rows])
-        return self._predictive(lambda laws: laws.of_all(rows, weights), alike)
+        return self._predictive(lambda own: self._laws_of(own).of_all(rows, weights), alike)
 
     @lazy
     def _strata(self) -> Index:
@@ -97,17 +136,17 @@ class OwnRisks:
 
     def of_each(self, rows: Index) -> Predictive:
         """Its laws have a column for each row."""
-        return self._predictive(lambda laws: laws.of_each(rows), np.ones(1, dtype=bool))
+        return self._predictive(
+            lambda own: self._laws_of(own).of_each(rows), np.ones(1, dtype=bool)
+        )
 
     def log_risks(self, rows: Index) -> Array:
         return self._laws_of(self.population).log_risks(rows)
 
-    def _predictive(
-        self, pick: Callable[[RegressionPosterior], ModelAverage], alike: Mask
-    ) -> Predictive:
+    def _predictive(self, pick: Callable[[Population], ModelAverage], alike: Mask) -> Predictive:
         """Beyond the ages of the rows that are `alike`, its figures count as extrapolated."""
         pooled, origin = self.pooled, Origin.EFFECTS
-        if pooled.informed:
+        if pooled.informed and self.named != LOGNORMAL:
             origin = Origin.PRIOR
         elif self.modes:
             origin = Origin.COMPETING_RISKS
@@ -116,15 +155,17 @@ class OwnRisks:
             data = derived(data, rows.take(alike))
         return Predictive(origin, data, pooled.confidence, self.reported, self._average(pick))
 
-    def _average(self, pick: Callable[[RegressionPosterior], ModelAverage]) -> ModelAverage:
+    def _average(self, pick: Callable[[Population], ModelAverage]) -> ModelAverage:
         population = self.population
         if not self.modes:
-            return pick(self._laws_of(population))
-        modes = {name: pick(self._laws_of(mode)) for name, mode in self.modes.items()}
+            return pick(population)
+        modes = {name: pick(mode) for name, mode in self.modes.items()}
         return competing_risks(modes, population.data.whole, population.seed)
 
     def _laws_of(self, population: Population) -> RegressionPosterior:
-        return population.unit_laws(self.weibull_only, self.pooled.prior_in_use)
+        if self.named == LOGNORMAL:
+            return population.lognormal_unit_laws
+        return population.unit_laws(self.named is not None, self.pooled.prior_in_use)
 
     def cohorts(self, rows: Index, apart: Index) -> list[Index]:
         """Positions of the rows, in sets of nearly equal risk and of one value of `apart`."""
@@ -201,7 +242,8 @@ class OwnRisks:
         for term in fit.structure.terms:
             if isinstance(term, Labels):
                 names = term.used(rows)
-                said += [phrase(term, names[0])] if len(names) == 1 else []
+                is_common = len(names) == 1 and not isinstance(term, Crossed)
+                said += [phrase(term, names[0])] if is_common else []
             elif not np.isnan(term.values[rows]).all():
                 said.append(phrase(term, _span(rounded(term, term.values[rows]))))
         if fit.structure.idle:

@@ -15,7 +15,7 @@ from reliability_core.analysis.demand_risk import (
     counts_demands,
     weibayes,
 )
-from reliability_core.analysis.groups import GroupTest
+from reliability_core.analysis.groups import GroupTest, bonferroni
 from reliability_core.analysis.model_selection import Evidence, Recommendation, recommend
 from reliability_core.analysis.population import Population
 from reliability_core.analysis.risk_ratios import EffectSize, size_of_effect
@@ -182,13 +182,15 @@ class PooledFits:
 
     @lazy
     def effect_sizes(self) -> dict[str, EffectSize]:
-        """Of each effect that is in use or could be, beside those in use."""
-        population = self.population
-        return {
-            name: size_of_effect(population.fitted(effect.structure), name, self.confidence)
-            for name, effect in population.effects.by_name.items()
-            if effect.structure is not None
-        }
+        """Of each effect that is in use or could be, beside those in use. Its intervals allow for
+        as many looks as its p-value does."""
+        sizes = {}
+        for name, effect in self.population.effects.by_name.items():
+            if effect.structure is not None:
+                fit = self.population.fitted(effect.structure)
+                size = size_of_effect(fit, name, bonferroni(self.confidence, effect.looks))
+                sizes[name] = size if effect.is_shown or effect.used else size.not_shown()
+        return sizes
 
     @lazy
     def idle_rate(self) -> Estimate | None:

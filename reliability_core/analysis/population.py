@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,7 @@ from reliability_core.data.recording import (
 )
 from reliability_core.data.rows import Labels
 from reliability_core.decisions.schedule import Schedule, present_schedule
-from reliability_core.errors import DataError, NoEstimateError
+from reliability_core.errors import DataError, NoEstimateError, NoPredictionError
 from reliability_core.inference.average import (
     ModelAverage,
     bayesian_model_average,
@@ -57,7 +58,15 @@ from reliability_core.inference.prior import (
 from reliability_core.lazy import lazy, memoised
 from reliability_core.models import EXTENDED, FAMILIES, STANDARD, fitting_of
 from reliability_core.models.model import Model
+from reliability_core.regression.accelerated import (
+    LIVES,
+    LOGNORMAL,
+    WEIBULL,
+    AcceleratedPosterior,
+    accelerated_fits,
+)
 from reliability_core.regression.calendar_level import CalendarLevel
+from reliability_core.regression.forms import ANY
 from reliability_core.regression.posterior import DRAWS, RegressionPosterior
 from reliability_core.regression.weibull_regression import Structure, WeibullRegression, can_regress
 from reliability_core.repairable import REPAIR_MODELS, repair_of
@@ -89,13 +98,15 @@ class Population:
         inherited: Effects | None = None,
         families: Sequence[type[Model]] = (),
         steady: bool = False,
+        stress: Mapping[str, str] | None = None,
     ) -> None:
         """`chosen` has the effects that the user has added or removed. A group or a mode tests
         none: it has those that are `inherited`, whose terms are the conditions of its rows.
         `families` are those to fit, in place of all that the failures can support. If it is
-        `steady`, nothing is taken to change by the calendar."""
+        `steady`, nothing is taken to change by the calendar. `stress` is the keyword of
+        `analyse`."""
         self.recording, self.seed = recording or Recording(), seed
-        self.given = data
+        self.given, self.stress = data, dict(stress or {})
         self.chosen, self._inherited = dict(chosen or {}), inherited
         if self.recording.removals == "worn":
             data = with_removals_as_failures(data)
@@ -107,6 +118,11 @@ class Population:
         self._outcomes: dict[str, Fit | str] = {}
         self._verdicts: dict[tuple[bool, Confidence], Ageing] = {}
         self._unit_laws: dict[tuple[tuple[str, ...], Prior], RegressionPosterior] = {}
+
+    def but(self, **changes: Any) -> Population:
+        """With the user's choices, and other arguments in place of some."""
+        kept = {name: getattr(self, name) for name in ("seed", "recording", "chosen", "stress")}
+        return Population(changes.pop("data", self.given), **kept | changes)
 
     @lazy
     def history(self) -> History | None:
@@ -235,7 +251,7 @@ class Population:
     def if_removals_were_worn(self) -> Population:
         """With the same effects in use, so that its figures can be of the same unit."""
         recording = replace(self.recording, removals="worn")
-        return Population(self.given, self.seed, recording, self.effects.choices)
+        return self.but(recording=recording, chosen=self.effects.choices)
 
     @lazy
     def empirical(self) -> EmpiricalCurve:
@@ -245,7 +261,9 @@ class Population:
     def effects(self) -> Effects:
         if self._inherited is not None:
             return self._inherited.within(self.data)
-        return stepwise_selection(self.data, self.chosen, self.seed, self.recording.ended)
+        return stepwise_selection(
+            self.data, self.chosen, self.stress, self.seed, self.recording.ended
+        )
 
     def fitted(self, structure: Structure) -> WeibullRegression:
         if structure is self.effects.structure:
@@ -266,6 +284,21 @@ class Population:
         keys = self._usual_shapes[: 1 if one_shape else None]
         return self._posterior_over(keys, Prior(prior.beta, prior.b10))
 
+    @property
+    def lognormal_unit_laws(self) -> RegressionPosterior:
+        return self._posterior_over((LOGNORMAL,), Prior())
+
+    @memoised()
+    def accelerated(self, named: str | None) -> AcceleratedPosterior:
+        """Under the family that is named, or else under both lives."""
+        lives: Sequence[str] = LIVES
+        if named or repair_of(self.data).keeps_age or self.effects.structure.frailty:
+            lives = (LOGNORMAL if named == LOGNORMAL else WEIBULL,)
+        fits = accelerated_fits(self.regression, lives)
+        if not fits:
+            raise NoPredictionError("The lognormal life has no estimate beside these effects.")
+        return AcceleratedPosterior(fits, self.data.whole, self.seed)
+
     def _posterior_over(self, keys: tuple[str, ...], prior: Prior) -> RegressionPosterior:
         """Of those under the user's knowledge, only the latest is kept."""
         if (key := (keys, prior)) not in self._unit_laws:
@@ -277,10 +310,12 @@ class Population:
         return self._unit_laws[key]
 
     @memoised()
-    def allowing_for(self, names: frozenset[str]) -> Population:
-        """With these effects in use too, and no others."""
+    def allowing_for(
+        self, names: frozenset[str], measures: frozenset[str] = frozenset()
+    ) -> Population:
+        """With these effects in use too, and no others. Labels among `measures` become numbers."""
         chosen = self.effects.choices | dict.fromkeys(names, True)
-        wider = Population(self.given, self.seed, self.recording, chosen)
+        wider = self.but(chosen=chosen, stress=dict.fromkeys(measures, ANY) | self.stress)
         wider._outcomes = self._outcomes
         return wider
 
@@ -298,7 +333,7 @@ class Population:
     @lazy
     def with_a_steady_level(self) -> Population:
         """With the same fits and effects."""
-        steady = Population(self.given, self.seed, self.recording, self.chosen, steady=True)
+        steady = self.but(steady=True)
         steady._outcomes, steady.effects = self._outcomes, self.effects
         return steady
 
@@ -387,7 +422,7 @@ class Population:
             with suppress(DataError):  # Gaps in the records can leave a model with no lives.
                 data = repair.lives(history)
                 data = data.with_source(self.data.source) if self.data.source else data
-                found[repair] = Population(data, self.seed, self.recording, self.chosen)
+                found[repair] = self.but(data=data)
         return found
 
     @lazy

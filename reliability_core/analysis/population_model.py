@@ -42,6 +42,9 @@ from reliability_core.inference.quantities import Estimate
 from reliability_core.lazy import lazy
 from reliability_core.models import EXTENDED, FAMILIES
 from reliability_core.models.model import Model
+from reliability_core.regression.accelerated import LOGNORMAL
+from reliability_core.regression.forms import Stress
+from reliability_core.repairable import repair_of
 from reliability_core.wording import number, p_value
 
 WEIBULLS = (None, "weibull", "weibull1")
@@ -52,6 +55,7 @@ _ALL_WHILE_IDLE = (
     "Failures that arise while idle could explain the whole record, so it says nothing of wear "
     "from the demands themselves. That does not show that there is none."
 )
+_PARTS_A_STRESS = 0.002
 _B10 = quantities.b_life(0.1, False)
 
 
@@ -59,11 +63,24 @@ def population_model(pooled: PooledFits) -> PopulationModel:
     """Modes of one shape add up to that shape, so only modes whose shapes differ compete."""
     population = pooled.population
     structure, compete = population.effects.structure, _is_rejected(population.common_to_modes)
-    if structure.has(pooled.group_column) and _is_rejected(population.common_to_groups):
+    if _have_their_own_shapes(pooled):
         return (CompetingRisksInGroups if compete else SeparateGroups)(pooled)
     if structure:
         return (RegressedCompetingRisks if compete else Regressed)(pooled)
     return (CompetingRisks if compete else Pooled)(pooled)
+
+
+def _have_their_own_shapes(pooled: PooledFits) -> bool:
+    """Of the groups. Those that are levels of a stress lose every other level by it, and so it
+    takes far more to part them."""
+    population = pooled.population
+    term = population.effects.structure.term(pooled.group_column)
+    if term is None or (isinstance(term, Stress) and term.is_named):
+        return False
+    common = population.common_to_groups
+    if common is None or common.holds:
+        return False
+    return not isinstance(term, Stress) or (common.p_value or 1.0) < _PARTS_A_STRESS
 
 
 def _is_rejected(one_shape: CommonShape | None) -> bool:
@@ -96,6 +113,8 @@ class OneUnit:
     conditions: NewUnit = field(default_factory=NewUnit)
     whose: str = ""
     """Which unit it is, in words. Empty where all units are alike and fail in one way."""
+    own_risks: OwnRisks | None = None
+    """The regression that it comes from, if any."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,6 +197,14 @@ class PopulationModel(ABC):
     def effects_in_words(self) -> str:
         """The effects by which one regression gives each unit its own risk, if one does."""
         return ""
+
+    def regresses(self, named: str | None) -> bool:
+        """Whether a regression could give each unit its own risk under this family."""
+        structure = self.population.effects.structure
+        is_plain = not (
+            structure.frailty or structure.idle or repair_of(self.pooled.data).keeps_age
+        )
+        return named in WEIBULLS or (named == LOGNORMAL and bool(structure.stresses) and is_plain)
 
     def posterior(self) -> dict[str, Estimate]:
         """β and B10 under the user's prior. B10 is not rounded to a whole demand."""
@@ -285,7 +312,8 @@ class PopulationModel(ABC):
 
     def regressed_unit(self, own_risks: OwnRisks, at: At) -> OneUnit:
         unit = new_unit(self.population.regression, self.population.effects.waits, at)
-        return OneUnit(self, own_risks.of_a_new_unit(unit), unit, self._whose(unit.in_words))
+        whose = self._whose(unit.in_words)
+        return OneUnit(self, own_risks.of_a_new_unit(unit), unit, whose, own_risks)
 
     def _group_of_a_unit(self, choice: FamilyChoice, at: At) -> str | None:
         if (value := at.get(self.pooled.group_column)) is None:
@@ -297,7 +325,9 @@ class PopulationModel(ABC):
             "Each group has a shape of its own, so ",
             Option("at"),
             f" needs one of {list(self.pooled.groups)} for {self.pooled.group_column!r}, not "
-            f"{value!r}.",
+            f"{value!r}. If that is a stress, and one shape is to hold at every level, give ",
+            Option("stress"),
+            ".",
         )
 
     def _whose(self, conditions: str) -> str:
@@ -487,11 +517,11 @@ class Regressed(PopulationModel):
         return self.pooled.shape_fit or super()._usual_fit(all_modes)
 
     def own_risks(self, choice: FamilyChoice) -> OwnRisks | None:
-        if choice.named not in WEIBULLS:
+        if not self.regresses(choice.named):
             return None
-        fit = choice.fit if choice.fit.model.key in WEIBULLS else self.pooled.shape_fit
-        modes = self._competing_modes(choice)
-        return OwnRisks(self.pooled, choice.named is not None, fit or choice.fit, modes)
+        is_own = choice.named or choice.fit.model.key in WEIBULLS
+        fit = choice.fit if is_own else self.pooled.shape_fit or choice.fit
+        return OwnRisks(self.pooled, choice.named, fit, self._competing_modes(choice))
 
     def _whose(self, conditions: str) -> str:
         return f"For a new unit with {conditions}" if conditions else "For an average new unit"

@@ -12,6 +12,7 @@ from reliability_core.errors import Option, OptionError
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.prior import Prior
 from reliability_core.models import FAMILIES
+from reliability_core.regression.forms import ANY, RELATIONSHIPS, SCALES
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,13 @@ class Settings:
     also: tuple[str, ...] = ()
     """The keys of models to fit and show in full, beyond the usual ones."""
     prior: Prior = field(default_factory=Prior)
+    pfd_target: float = 0.01
 
     def __post_init__(self) -> None:
-        arguments.require_numbers(assumed_beta=self.assumed_beta)
+        arguments.require_numbers(assumed_beta=self.assumed_beta, pfd_target=self.pfd_target)
+        if not 0 < self.pfd_target < 1:
+            why = f" must lie between 0 and 1, such as 0.01, not {self.pfd_target}."
+            raise OptionError(Option("pfd_target"), why)
         if not 0.1 <= self.assumed_beta <= 100:
             raise OptionError(
                 Option("assumed_beta"), f" must be from 0.1 to 100, not {self.assumed_beta}."
@@ -45,6 +50,8 @@ class Setup:
     seed: int = 0
     effects: tuple[tuple[str, bool], ...] = ()
     """Those that the user has added or removed, by name."""
+    stress: tuple[tuple[str, str], ...] = ()
+    """By column: its relationship with life, its scale as a temperature, or both."""
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> Setup:
@@ -63,9 +70,11 @@ class Setup:
             given["assumed_beta"],
             (also,) if isinstance(also, str) else tuple(also),
             Prior(**{name: given[f"prior_{name}"] for name in asdict(Prior())}),
+            given["pfd_target"],
         )
         recording = Recording(**{name: given[name] for name in asdict(Recording())})
-        return cls(settings, recording, int(given["seed"]), _effects(given["effects"]))
+        effects, stress = _effects(given["effects"]), _stress(given["stress"])
+        return cls(settings, recording, int(given["seed"]), effects, stress)
 
     def keywords(self) -> dict[str, Any]:
         settings = self.settings
@@ -77,6 +86,8 @@ class Setup:
             **asdict(self.recording),
             **{f"prior_{name}": value for name, value in asdict(settings.prior).items()},
             "effects": dict(self.effects) or None,
+            "stress": dict(self.stress) or None,
+            "pfd_target": settings.pfd_target,
             "seed": self.seed,
         }
 
@@ -87,3 +98,22 @@ def _effects(given: Any) -> tuple[tuple[str, bool], ...]:
     if not all(isinstance(k, str) and v in (True, False) for k, v in (given or {}).items()):
         raise arguments.wrong("effects", given, wanted)
     return tuple(sorted((name, bool(used)) for name, used in (given or {}).items()))
+
+
+def _stress(given: Any) -> tuple[tuple[str, str], ...]:
+    wanted = 'columns with their relationships, such as {"Volts": "power"}'
+    arguments.require_type("stress", given, Mapping | None, wanted)
+    found = {}
+    for name, named in (given or {}).items():
+        if not (isinstance(name, str) and isinstance(named, str)):
+            raise arguments.wrong("stress", given, wanted)
+        words = named.casefold().split()
+        kinds = [sum(word in kind for word in words) for kind in ((*RELATIONSHIPS, ANY), SCALES)]
+        if not words or max(kinds) > 1 or sum(kinds) < len(words):
+            raise OptionError(
+                Option("stress"),
+                f" takes a relationship ({', '.join(RELATIONSHIPS)}, or {ANY} to leave it open), "
+                f"the scale of a temperature ({', '.join(SCALES)}), or one of each, not {named!r}.",
+            )
+        found[name] = " ".join(words)
+    return tuple(sorted(found.items()))

@@ -23,7 +23,8 @@ from reliability_core.inference.quantities import Estimate
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, extended_reals, likelihood_root
 from reliability_core.numerics.roots import find_root_outward
-from reliability_core.regression.covariates import LogMeasure, numbers_in
+from reliability_core.regression.covariates import numbers_in
+from reliability_core.regression.forms import Stress, as_a_power
 from reliability_core.regression.joint_likelihood import IDLE
 from reliability_core.regression.waits import demands_of
 from reliability_core.regression.weibull_regression import WeibullRegression
@@ -126,7 +127,7 @@ class IdleFailures:
         return Estimate(value, low, high)
 
 
-def usage_term(rows: Rows) -> LogMeasure | None:
+def usage_term(rows: Rows) -> Stress | None:
     """The usage rates, if they differ. Where a condition gives them, it is that column."""
     if (rates := _usage_rates(rows)) is None:
         return None
@@ -135,8 +136,8 @@ def usage_term(rows: Rows) -> LogMeasure | None:
         if values is None or (known := ~np.isnan(rates) & (values > 0)).mean() < 0.5:
             continue
         if np.log(values[known] / rates[known]).std() < 0.01:
-            return LogMeasure(condition.column, np.where(values > 0, values, np.nan))
-    return LogMeasure(USAGE, rates)
+            return as_a_power(condition.column, np.where(values > 0, values, np.nan))
+    return as_a_power(USAGE, rates)
 
 
 def rate_at(rows: Rows, at: Mapping[str, float | str]) -> float | None:
@@ -188,7 +189,7 @@ class TimeScales:
         )
 
 
-def compare_time_scales(fit: WeibullRegression, usage: LogMeasure) -> TimeScales | None:
+def compare_time_scales(fit: WeibullRegression, usage: Stress) -> TimeScales | None:
     """With the other effects of the fit, on the rows whose rate is known."""
     structure, known = fit.structure.leaving_out(usage.column), ~np.isnan(usage.values)
     rows = replace(rows_of(fit.data), conditions=structure.terms).only(known)

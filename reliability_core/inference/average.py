@@ -17,6 +17,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 from scipy.special import gammaln, ndtri
@@ -76,7 +77,10 @@ class ModelAverage:
     def shares(self) -> dict[str, float]:
         """How probable each shape is."""
         total = sum(draws.weights.sum() for draws in self.draws)
-        return {draws.key: float(draws.weights.sum() / total) for draws in self.draws}
+        shares = dict.fromkeys((draws.key for draws in self.draws), 0.0)
+        for draws in self.draws:
+            shares[draws.key] += float(draws.weights.sum() / total)
+        return shares
 
     def only(self, key: str) -> ModelAverage | None:
         kept = tuple(draws for draws in self.draws if draws.key == key)
@@ -177,7 +181,7 @@ def bayesian_model_average(
     """The data need at least one failure."""
     rng, terms = np.random.default_rng(seed), Terms.of(data, data.whole, condensed=True)
     likelihoods = [Likelihood(fitting_of(family, data.whole), terms) for family in families]
-    posteriors, shapes, rest = Posteriors(likelihoods, rng), [], 1.0
+    posteriors, shapes, rest = Posteriors([*map(FamilyTarget, likelihoods)], rng), [], 1.0
     seen, few = (Experience.of(own, data.whole) for own in (Terms.of(data, data.whole), terms))
     if flexible := flexible_draws(seen, few, terms.loglik, posteriors.log_evidence, seed):
         law, share = flexible
@@ -192,16 +196,55 @@ def bayesian_model_average(
     return ModelAverage(tuple(shapes))
 
 
-class Posteriors:
-    """Of several families, each with the draws that its probability calls for."""
+class Target(Protocol):
+    """A posterior to be sampled."""
 
-    def __init__(self, likelihoods: Sequence[Likelihood], rng: np.random.Generator) -> None:
-        self.samplers = [ImportanceSampler(likelihood, rng) for likelihood in likelihoods]
-        self._log_priors = np.log([likelihood.fitting.prior_weight for likelihood in likelihoods])
+    @property
+    def prior_weight(self) -> float: ...
+
+    def first_proposal(self) -> tuple[Array, Array]:
+        """Its centre, and the Cholesky factor of its scale."""
+
+    def evaluate(self, draws: Array) -> tuple[Array, Array]:
+        """The coordinates that the draws stand for, and the log of prior times likelihood."""
+
+
+class FamilyTarget:
+    def __init__(self, likelihood: Likelihood) -> None:
+        self._likelihood, self._size = likelihood, len(likelihood.box)
+        self.prior_weight = likelihood.fitting.prior_weight
+        usual = likelihood.fitting.prior_shapes(np.zeros((1, self._size - 1)))
+        self._usual_level = likelihood.levelled(usual, np.zeros(1, dtype=np.intp))[0, 0]
+
+    def first_proposal(self) -> tuple[Array, Array]:
+        of_level = 1.5 / np.sqrt(min(self._likelihood.terms.failures[0], 100))
+        return np.zeros(self._size), np.diag(np.append(of_level, np.ones(self._size - 1)))
+
+    def evaluate(self, draws: Array) -> tuple[Array, Array]:
+        likelihood, scores = self._likelihood, draws[:, 1:]
+        low, high = likelihood.box.T
+        shapes = likelihood.fitting.prior_shapes(scores)
+        x = np.column_stack([np.full(len(draws), self._usual_level), shapes])
+        expected = likelihood.terms.expected(likelihood.law(np.clip(x, low, high)))
+        shortfall = np.nan_to_num(np.log(likelihood.terms.failures / expected)).clip(-30, 30)
+        x[:, 0] += draws[:, 0] + shortfall * (1.0 if likelihood.fitting.proportional else 0.6)
+        log_prior = -(scores**2 + np.log(2 * np.pi)).sum(axis=1) / 2
+        inside, x = ((x >= low) & (x <= high)).all(axis=1), np.clip(x, low, high)
+        return x, np.where(inside, likelihood(x) + log_prior, -np.inf)
+
+
+class Posteriors:
+    """Of several models, each with the draws that its probability calls for."""
+
+    def __init__(
+        self, targets: Sequence[Target], rng: np.random.Generator, size: int = DRAWS
+    ) -> None:
+        self.samplers = [ImportanceSampler(target, rng) for target in targets]
+        self._log_priors = np.log([target.prior_weight for target in targets])
         for sampler in self.samplers:
             sampler.refine(_ENOUGH_TO_WEIGH)
         for sampler, share in zip(self.samplers, self.shares, strict=True):
-            sampler.refine(DRAWS / 2 * np.sqrt(share))
+            sampler.refine(size / 2 * np.sqrt(share))
 
     @property
     def _log_joint(self) -> Array:
@@ -260,16 +303,12 @@ _ENOUGH_TO_FIT = 50
 class ImportanceSampler:
     """The draws so far, which `refine` adds to. Callers hold `extended_reals()`."""
 
-    def __init__(self, likelihood: Likelihood, rng: np.random.Generator) -> None:
-        self._likelihood, self._rng = likelihood, rng
-        size = len(likelihood.box)
-        usual = likelihood.fitting.prior_shapes(np.zeros((1, size - 1)))
-        self._usual_level = likelihood.levelled(usual, np.zeros(1, dtype=np.intp))[0, 0]
+    def __init__(self, target: Target, rng: np.random.Generator) -> None:
+        self._target, self._rng, (centre, factor) = target, rng, target.first_proposal()
         self._proposals: list[Callable[[Array], Array]] = []
-        self._draws, self.x = np.zeros((0, size)), np.zeros((0, size))
+        self._draws, self.x = np.zeros((0, len(centre))), np.zeros((0, len(centre)))
         self._log_target, self._log_proposed = np.zeros(0), np.zeros(0)
-        spread = np.append(1.5 / np.sqrt(min(likelihood.terms.failures[0], 100)), np.ones(size - 1))
-        self._draw(np.zeros(size), np.diag(spread))
+        self._draw(centre, factor)
 
     @property
     def log_weights(self) -> Array:
@@ -293,22 +332,10 @@ class ImportanceSampler:
         self._proposals.append(log_density := _student(centre, factor))
         earlier = np.logaddexp(self._log_proposed, log_density(self._draws))
         fresh = log_sum_exp(np.array([proposal(draws) for proposal in self._proposals]))
-        x, log_target = self._evaluate(draws)
+        x, log_target = self._target.evaluate(draws)
         self._draws, self.x = np.vstack([self._draws, draws]), np.vstack([self.x, x])
         self._log_proposed = np.append(earlier, fresh)
         self._log_target = np.append(self._log_target, log_target)
-
-    def _evaluate(self, draws: Array) -> tuple[Array, Array]:
-        likelihood, scores = self._likelihood, draws[:, 1:]
-        low, high = likelihood.box.T
-        shapes = likelihood.fitting.prior_shapes(scores)
-        x = np.column_stack([np.full(len(draws), self._usual_level), shapes])
-        expected = likelihood.terms.expected(likelihood.law(np.clip(x, low, high)))
-        shortfall = np.nan_to_num(np.log(likelihood.terms.failures / expected)).clip(-30, 30)
-        x[:, 0] += draws[:, 0] + shortfall * (1.0 if likelihood.fitting.proportional else 0.6)
-        log_prior = -(scores**2 + np.log(2 * np.pi)).sum(axis=1) / 2
-        inside, x = ((x >= low) & (x <= high)).all(axis=1), np.clip(x, low, high)
-        return x, np.where(inside, likelihood(x) + log_prior, -np.inf)
 
 
 def _student(centre: Array, factor: Array) -> Callable[[Array], Array]:

@@ -1,9 +1,9 @@
 """The lognormal model of fatigue: S(n) = 1 - Φ((log n - μ) / σ).
 
-Newton's method for one lognormal sample, with exact derivatives.
+Newton's method for a lognormal sample, with exact derivatives.
 
-With u = log(age / anchor), the normal score is a + b·u. Without entry ages the log-likelihood is
-concave in (a, b).
+With u = log(age / anchor), the normal score is a + b·u, plus the effects of any covariates. Without
+entry ages the log-likelihood is concave in all of them.
 """
 
 import math
@@ -17,7 +17,7 @@ from reliability_core.likelihood.fitting import Fitting, When
 from reliability_core.likelihood.law import DiscretisedLaw, Law
 from reliability_core.likelihood.terms import Terms, UnconditionalTerms
 from reliability_core.models.model import EitherModel, Parameter, fitting_for
-from reliability_core.numerics.arrays import Array, column
+from reliability_core.numerics.arrays import Array, Mask, column
 from reliability_core.numerics.newton import Local, Maximum, ascend
 from reliability_core.numerics.roots import find_root
 from reliability_core.wording import number
@@ -179,26 +179,56 @@ def maximise_lognormal(sample: UnconditionalTerms, anchor: float, tolerance: flo
     return None if found is None else found[0]
 
 
-class _Problem:
-    def __init__(self, sample: UnconditionalTerms, anchor: float) -> None:
-        def rows(ages: Array) -> Array:
-            """1 and u, with age 0 far out in the tail."""
-            return np.array([np.ones(len(ages)), np.log(np.maximum(ages / anchor, 1e-300))])
+def lognormal_regression(
+    start: Array, stop: Array, failed: Mask, count: Array, covariates: Array, anchor: float
+) -> tuple[Array, float, Array]:
+    """(a, log b, the effects), the log-likelihood and the information, from spans of age.
 
-        self.sample = sample
-        self.survived, self.after, self.by = map(rows, (sample.survived, sample.after, sample.by))
-        exact = rows(sample.exact)
+    A span was survived, or holds a failure. One of no length is a failure at exactly that age.
+    """
+    exact, between = failed & (start == stop), failed & (start < stop)
+    ended, entered = ~failed, start > 0
+    sample = UnconditionalTerms(
+        np.append(stop[ended], start[entered]),
+        np.append(count[ended], -count[entered]),
+        *(stop[exact], count[exact], start[between], stop[between], count[between]),
+    )
+    of_survivors = np.vstack([covariates[ended], covariates[entered]])
+    problem = _Problem(sample, anchor, (of_survivors, covariates[exact], covariates[between]))
+    if (found := ascend(problem.local, first := problem.start(), 1e-10)) is None:
+        return np.zeros_like(first), -np.inf, np.eye(len(first))
+    (value, _, information), x = problem.local(found[0]), found[0].copy()
+    in_logs = np.where(np.arange(len(x)) == 1, x[1], 1.0)
+    x[1] = np.log(x[1])
+    constant = count[exact] @ (_LOG_ROOT + np.log(stop[exact]))
+    return x, float(value - constant), information * in_logs * in_logs[:, None]
+
+
+class _Problem:
+    def __init__(
+        self, sample: UnconditionalTerms, anchor: float, covariates: tuple[Array, ...] = ()
+    ) -> None:
+        """Any covariates are those of the survivors, the exact failures and the other failures."""
+
+        def rows(ages: Array, kind: int) -> Array:
+            """1 and u, with age 0 far out in the tail, and then the covariates."""
+            own = np.array([np.ones(len(ages)), np.log(np.maximum(ages / anchor, 1e-300))])
+            return np.vstack([own, covariates[kind].T]) if covariates else own
+
+        self.sample, self.survived, exact = sample, rows(sample.survived, 0), rows(sample.exact, 1)
+        self.after, self.by = rows(sample.after, 2), rows(sample.by, 2)
         self.squares = exact * sample.exact_weight @ exact.T
 
     def start(self) -> Array:
         """From the mean and the spread of the failures, and the share that they are of all."""
-        middle = np.maximum((self.after + self.by) / 2, self.by - [[0], [1]])
+        middle = np.maximum((self.after[:2] + self.by[:2]) / 2, self.by[:2] - [[0], [1]])
         (failures, total), (_, square) = (
-            self.squares + middle * self.sample.between_weight @ middle.T
+            self.squares[:2, :2] + middle * self.sample.between_weight @ middle.T
         )
-        mean, share = total / failures, failures / (failures + self.sample.survived_weight.sum())
+        survivors = max(self.sample.survived_weight.sum(), 0.0)
+        mean, share = total / failures, failures / (failures + survivors)
         b = (0.4 + 0.6 * share) / math.sqrt(max(square / failures - mean**2, 1e-6))
-        return np.array([ndtri(share / 2) - b * mean, b])
+        return np.array([ndtri(share / 2) - b * mean, b, *np.zeros(len(self.squares) - 2)])
 
     def local(self, x: Array) -> Local:
         """The log-likelihood up to an additive constant, its gradient, and minus its Hessian."""

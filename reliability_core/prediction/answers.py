@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from reliability_core.analysis.differences import estimate_to_dict
+from reliability_core.analysis.effects import Effects
 from reliability_core.analysis.findings import Findings, LifeFindings
-from reliability_core.analysis.new_unit import NewUnit
+from reliability_core.analysis.new_unit import NewUnit, is_named
 from reliability_core.analysis.pooled_fits import PooledFits
 from reliability_core.analysis.population import OTHER_SHAPES, Population
 from reliability_core.analysis.population_model import (
@@ -25,6 +26,7 @@ from reliability_core.analysis.standby import STANDBY, TEST_INTERVAL, rate_at
 from reliability_core.data.calendar_periods import Timing
 from reliability_core.data.dates import PERIODS_A_YEAR
 from reliability_core.data.life_data import rows_of
+from reliability_core.data.rows import BLANK, Labels
 from reliability_core.decisions.advice import advice
 from reliability_core.decisions.forecast import Forecast, require_demands
 from reliability_core.decisions.replacement import Replacement, ReplacementPolicy
@@ -46,11 +48,14 @@ from reliability_core.prediction.figures import (
     life_figures,
 )
 from reliability_core.prediction.fleet import Fleet, FleetRow, ModeRow, PeriodAhead
+from reliability_core.prediction.life_against_stress import LifeAgainstStress
 from reliability_core.prediction.obstacles import obstacle
 from reliability_core.prediction.questions import KEPT, STOPPED, Questions
 from reliability_core.prediction.timeline import Timeline, period_for
 from reliability_core.prediction.usage import Usage, usage_of
 from reliability_core.prediction.watch_list import WatchList
+from reliability_core.regression.covariates import numbers_of
+from reliability_core.regression.forms import Crossed
 from reliability_core.repairable import repair_of
 from reliability_core.wording import sentences, together
 
@@ -123,6 +128,7 @@ class Answers(ABC):
             "borrows": None,
             "spares_without_wear_out": None,
             "at": None,
+            "stress": {},
             "periods": [],
             "level": None,
             "backtest": None,
@@ -190,6 +196,7 @@ class LifeAnswers(Answers):
         return without(
             self,
             "one_unit",
+            "stresses",
             "_unit_today",
             "_with_effects",
             "_fleet",
@@ -294,6 +301,10 @@ class LifeAnswers(Answers):
     @property
     def conditions(self) -> NewUnit:
         return self.one_unit.conditions
+
+    @lazy
+    def stresses(self) -> list[LifeAgainstStress]:
+        return LifeAgainstStress.each_of(self.one_unit)
 
     @property
     def uses_knowledge(self) -> bool:
@@ -553,6 +564,7 @@ class LifeAnswers(Answers):
             "modes": {name: asdict(row) for name, row in self.modes.items()},
             "schedule": self._schedule(),
             "borrows": self.borrows,
+            "stress": {own.name: own.to_dict() for own in self.stresses},
             "spares_without_wear_out": self.stock_without_wear_out(self.as_asked),
         }
         if plan := self.replacement:
@@ -608,7 +620,7 @@ def _with_effects_for(model: PopulationModel, asked: Questions) -> PopulationMod
     if not asked.at:
         return model
     effects, column = model.population.effects, model.pooled.group_column
-    in_use = {term.column for term in effects.structure.terms}
+    in_use = {term.column for term in effects.structure.terms if not isinstance(term, Crossed)}
     usable = {
         k for k, effect in effects.by_name.items() if effect.structure and effect.structure.has(k)
     }
@@ -619,10 +631,27 @@ def _with_effects_for(model: PopulationModel, asked: Questions) -> PopulationMod
     if unknown := dict(asked.at).keys() - effect_of.keys():
         raise NoPredictionError(Option("at"), _cannot_use(model, min(unknown), sorted(effect_of)))
     names = {effect_of[name] for name, _ in asked.at}
-    if asked.model not in WEIBULLS and names != {column} & in_use:
-        why = " cannot be used with this model: only a Weibull model gives each unit its own risk."
+    measures = frozenset(
+        name for name, value in asked.at if _is_between_levels(effects, name, value)
+    )
+    if names - in_use or measures:
+        model = model.on(model.population.allowing_for(frozenset(names), measures))
+    if not model.regresses(asked.model) and names != {column} & in_use:
+        why = (
+            " cannot be used with this model: only a Weibull model, or a lognormal one with a "
+            "measure, gives each unit its own risk."
+        )
         raise NoPredictionError(Option("at"), why)
-    return model.on(model.population.allowing_for(frozenset(names))) if names - in_use else model
+    return model
+
+
+def _is_between_levels(effects: Effects, name: str, value: float | str) -> bool:
+    """Whether labels that are numbers are asked for at another number, and so are a measure."""
+    structure = effects.by_name[name].structure if name in effects.by_name else None
+    labels = structure and structure.term(name)
+    if type(labels) is not Labels or numbers_of(labels) is None:
+        return False
+    return value != BLANK and not any(is_named(level, value) for level in labels.names)
 
 
 def _cannot_use(model: PopulationModel, name: str, known: list[str]) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from reliability_core.analysis import checks, conclusions
-from reliability_core.analysis.population_model import WEIBULLS
 from reliability_core.inference.flexible import FLEXIBLE
 from reliability_core.inference.predictive import Origin
 from reliability_core.models import FAMILIES
@@ -155,7 +154,7 @@ def _of_the_family(answers: LifeAnswers) -> Iterator[Notice]:
     if "modes" in model.differences:
         summary = "The failure modes differ in shape, and this one model pools them"
         yield Notice("model_pools_modes", summary, f"{summary}.", Severity.ALERT)
-    if model.effects_in_words and named in WEIBULLS:
+    if model.effects_in_words and model.regresses(named):
         return
     effects = pooled.population.effects
     if effects.structure.leaving_out(pooled.group_column):
@@ -207,7 +206,9 @@ def grounds(answers: LifeAnswers) -> str:
 
 
 def effects_allowed_for(answers: LifeAnswers) -> str:
-    effects = answers.model.effects_in_words if answers.questions.model in WEIBULLS else ""
+    effects = (
+        answers.model.effects_in_words if answers.model.regresses(answers.questions.model) else ""
+    )
     return effects and f"The forecast allows for {effects}."
 
 

@@ -11,7 +11,6 @@ from scipy.special import bdtrc
 
 from reliability_core import progress
 from reliability_core.analysis.findings import LifeFindings
-from reliability_core.analysis.population import Population
 from reliability_core.data.calendar_periods import Timing
 from reliability_core.data.cutting import as_it_stood
 from reliability_core.data.life_data import from_record, record_of, rows_of
@@ -193,5 +192,5 @@ def _findings_at(findings: LifeFindings, time: float) -> tuple[LifeFindings, str
     """Under the same settings. Also anything that the records of that time had to borrow."""
     record, borrowed = as_it_stood(record_of(findings.given), time)
     now = findings.population
-    then = Population(from_record(record), now.seed, now.recording, now.chosen)
+    then = now.but(data=from_record(record))
     return LifeFindings(then, findings.settings), borrowed

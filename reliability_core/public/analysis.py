@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from reliability_core import arguments
 from reliability_core.ageing.verdict import Ageing
 from reliability_core.analysis import checks, conclusions, serialise
-from reliability_core.analysis.effects import require_known
+from reliability_core.analysis.effects import require_known, require_measures
 from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.model_selection import Recommendation
 from reliability_core.analysis.pooled_fits import PooledFits
@@ -31,7 +31,7 @@ from reliability_core.inference.prior import Pair
 from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.result import FitResult, result_of
 from reliability_core.lazy import lazy
-from reliability_core.prediction.key_life import removals_to_dict
+from reliability_core.prediction import key_life
 from reliability_core.prediction.questions import Questions
 from reliability_core.public.screen import as_frame
 from reliability_core.screening.overview import PlantOverview
@@ -61,6 +61,8 @@ def analyse(
     prior_mean_risk: Pair | None = None,
     prior_source: str = "",
     effects: Mapping[str, bool] | None = None,
+    stress: Mapping[str, str] | None = None,
+    pfd_target: float = 0.01,
     leave_out_last: int = 0,
     removals: Removals = "unknown",
     seed: int = 0,
@@ -88,6 +90,10 @@ def analyse(
         prior_source: Where the priors come from, for the report.
         effects: Effects to use (True) or to leave out (False) whatever their tests say, by their
             names in the JSON's `effects`, or "standby" for failures that arise while idle.
+        stress: By column, how life follows it: "exponential", "power" or "arrhenius". A temperature
+            also takes its scale, as in "arrhenius celsius", or "kelvin" alone. Without a
+            relationship, or with "measure", predictions average over those that the values allow.
+        pfd_target: For standby units, the PFDavg that the test interval must meet.
         leave_out_last: How many of the latest months, or of a table's own periods, to fit without,
             because their reports may be incomplete. Forecasts still start from today's ages.
         removals: Why survivors were taken out at scattered ages: "worn", which counts them as
@@ -124,6 +130,8 @@ def analyse(
         "prior_mean_risk": prior_mean_risk,
         "prior_source": prior_source,
         "effects": effects,
+        "stress": stress,
+        "pfd_target": pfd_target,
         "leave_out_last": leave_out_last,
         "removals": removals,
         "seed": seed,
@@ -139,21 +147,21 @@ def analysis_of(data: LifeData, setup: Setup, of_parts: OwnChoices | None = None
     if totals_of(data) and (setup.effects or recording.leave_out_last):
         why = " need lives, and these data are totals."
         raise OptionError(Option("effects"), " and ", Option("leave_out_last"), why)
+    if setup.stress:
+        require_measures(dict(setup.stress), data)
     if has_several_parts(data):
         require_known(dict(setup.effects), list(data.parts.values()))
         return _PlantAnalysis(PlantFindings(data, setup).choosing(of_parts or {}))
     if totals := totals_of(data):
         return _TotalsAnalysis(TotalsFindings(data, setup, totals))
-    population = Population(data, seed, recording, dict(setup.effects))
+    population = Population(data, seed, recording, dict(setup.effects), stress=dict(setup.stress))
     require_known(population.chosen, [population.data])
     return _LifeAnalysis(LifeFindings(population, settings))
 
 
 def analysis_to_dict(findings: LifeFindings) -> dict[str, Any]:
     """With the figures that come from the predictive distribution."""
-    return serialise.findings_to_dict(findings) | serialise.strict(
-        {"removals": removals_to_dict(findings)}
-    )
+    return serialise.findings_to_dict(findings) | serialise.strict(key_life.to_dict(findings))
 
 
 def findings_for(data: LifeData, setup: Setup, of_parts: OwnChoices | None = None) -> Findings:

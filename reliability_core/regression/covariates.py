@@ -11,15 +11,11 @@ from reliability_core.data.rows import BLANK, Labels, Measure, Rows
 from reliability_core.lazy import lazy
 from reliability_core.numerics.arrays import Array, Index, Mask, sums_by
 from reliability_core.numerics.binning import patterns_of
+from reliability_core.regression.forms import Crossed, Form, Stress
 
 Term = Labels | Measure
 Values = Mapping[str, float | Array]
 """By column: a measure's number, or for labels a weight for each of their names."""
-
-
-@dataclass(frozen=True)
-class LogMeasure(Measure):
-    """A measure that acts through its logarithm, so that the risk is a power of it."""
 
 
 @dataclass(frozen=True)
@@ -28,8 +24,14 @@ class DateBands(Labels):
     """The first date of each band after the first."""
 
 
-def on_its_scale(measure: Measure, values: Array | float) -> Array:
-    return np.log(values) if isinstance(measure, LogMeasure) else np.asarray(values, dtype=float)
+def form_of(measure: Measure) -> Form:
+    return measure.form if isinstance(measure, Stress) else Form()
+
+
+def cells_of_measure(values: Array) -> tuple[Array, Index]:
+    """The values that cut it into fifths, and the fifth of each row. A blank has -1."""
+    cuts = np.unique(np.nanquantile(values, [0.2, 0.4, 0.6, 0.8]))
+    return cuts, np.where(np.isnan(values), -1, cuts.searchsorted(values))
 
 
 def rounded(measure: Measure, values: Array) -> Array:
@@ -59,8 +61,9 @@ def numbers_in(term: Term) -> Array | None:
 class Covariates:
     """Rows that agree in every term share a pattern, which is one row of `matrix`.
 
-    Labels have a column for each level but the one with the most failures. A measure has one in
-    standard deviations from its mean, and another that marks any blanks.
+    Labels have a column for each level but the one with the most failures. Those that are crossed
+    have none. A measure has those of its form, each in standard deviations from its mean, and
+    another that marks any blanks.
     """
 
     def __init__(self, rows: Rows) -> None:
@@ -68,8 +71,8 @@ class Covariates:
         self.columns: dict[str, slice] = {}
         self.levels: dict[str, Index] = {}
         """For labels, the level of each of their columns."""
-        self.scales: dict[str, tuple[float, float]] = {}
-        """For a measure, its mean and standard deviation."""
+        self.scales: dict[str, tuple[Array, Array]] = {}
+        """For a measure, the mean and the standard deviation of each column."""
         keys = [t.codes if isinstance(t, Labels) else t.values for t in rows.conditions]
         self.pattern, first = patterns_of(keys, len(rows.count))
         blocks, marks = [np.zeros((len(first), 0))], list[bool]()
@@ -79,7 +82,7 @@ class Covariates:
                 marks += [True] * block.shape[1]
             else:
                 block = self._standardised(term, first)
-                marks += [False, True][: block.shape[1]]
+                marks += (np.arange(block.shape[1]) >= len(self.scales[name][0])).tolist()
             self.columns[name] = slice(len(marks) - block.shape[1], len(marks))
             blocks.append(block)
         self.matrix = np.hstack(blocks)
@@ -109,22 +112,36 @@ class Covariates:
             if isinstance(term, Labels):
                 row[self.columns[name]] = np.asarray(values[name])[self.levels[name]]
             else:
-                mean, deviation = self.scales[name]
-                value = on_its_scale(term, values[name])
-                row[self.columns[name].start] = (value - mean) / deviation
+                row += self.of_measure(name, float(values[name]))
+        return row
+
+    def of_measure(self, name: str, value: float) -> Array:
+        """The columns at this value of one measure, with 0 for the other terms."""
+        row, term, (mean, deviation) = np.zeros(self.size), self.terms[name], self.scales[name]
+        assert isinstance(term, Measure)
+        columns = form_of(term).columns(np.array([value]))[0]
+        row[self.columns[name]][: len(mean)] = (columns - mean) / deviation
         return row
 
     def _chosen_levels(self, labels: Labels, rows: Rows) -> Index:
         size = len(labels.names)
         usual = sums_by(labels.codes, rows.count * rows.failed, size).argmax()
         present = np.flatnonzero(np.bincount(labels.codes, minlength=size))
-        self.levels[labels.column] = present[present != usual]
+        crossed = [term.parts for term in self.terms.values() if isinstance(term, Crossed)]
+        has_columns = not any(labels.column in parts for parts in crossed)
+        self.levels[labels.column] = present[(present != usual) & has_columns]
         return self.levels[labels.column]
 
     def _standardised(self, measure: Measure, first: Index) -> Array:
-        values = on_its_scale(measure, measure.values[first])
-        blank = np.isnan(values)
-        known = values[~blank] if not blank.all() else np.zeros(1)
-        mean, deviation = self.scales[measure.column] = known.mean(), known.std() or 1.0
-        standard = np.where(blank, 0.0, (values - mean) / deviation)
-        return np.column_stack([standard, blank] if 0 < blank.mean() < 1 else [standard])
+        blank, values = (
+            np.isnan(measure.values[first]),
+            form_of(measure).columns(measure.values[first]),
+        )
+        known = values[~blank] if not blank.all() else np.zeros_like(values[:1])
+        mean, deviation = (
+            known.mean(axis=0),
+            np.where(np.ptp(known, axis=0), known.std(axis=0), 1.0),
+        )
+        self.scales[measure.column] = mean, deviation
+        standard = np.where(blank[:, None], 0.0, (values - mean) / deviation)
+        return np.column_stack([standard, blank]) if 0 < blank.mean() < 1 else standard

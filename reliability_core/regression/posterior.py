@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, logit, ndtr
 
-from reliability_core.inference.average import Draws, ModelAverage, Posteriors
+from reliability_core.inference.average import Draws, FamilyTarget, ModelAverage, Posteriors
 from reliability_core.inference.competing import Scaled, summed_law
 from reliability_core.inference.flexible import FLEXIBLE, flexible_draws
 from reliability_core.inference.level import Levels
@@ -128,7 +128,7 @@ class RegressionPosterior:
             for family in families
         ]
         self._baselines, by_family = list[Draws](), []
-        posteriors, size = Posteriors(likelihoods, rng), DRAWS
+        posteriors, size = Posteriors([*map(FamilyTarget, likelihoods)], rng), DRAWS
         # Among units of one age, the level is what follows the data.
         is_open = len(families) > 1 and not (level and level.units_are_of_one_age)
         if is_open and not form.has_idle:
@@ -150,10 +150,10 @@ class RegressionPosterior:
         self._members, self._shapes = form.members, form.shapes
         self._draw_effects(form, exposures, rng)
         self._rng_seed = int(rng.integers(2**32))
-        self._levels: Levels | None = None
+        self.levels: Levels | None = None
         if level:
             batches = zip(self._baselines, by_family, strict=True)
-            self._levels = level.draw([(draws.law, own[0]) for draws, own in batches], seed)
+            self.levels = level.draw([(draws.law, own[0]) for draws, own in batches], seed)
 
     def _draw_effects(
         self, form: PoissonApproximation, exposures: Array, rng: np.random.Generator
@@ -248,8 +248,8 @@ class RegressionPosterior:
 
     def _laws(self, factors: Array, waits: Array | float) -> ModelAverage:
         found, first = [], 0
-        if self._levels:
-            factors = factors * self._levels.today[:, None]
+        if self.levels:
+            factors = factors * self.levels.today[:, None]
         for baseline in self._baselines:
             rows = slice(first, first + len(baseline.weights))
             ratios, first = factors[rows], rows.stop
@@ -259,7 +259,7 @@ class RegressionPosterior:
                 rates = (ratios * self._rate[rows] * waits).clip(1e-300)
                 sources["idle"] = Scaled(each_demand, rates)
             found.append(replace(baseline, law=summed_law(sources, self.fit.whole)))
-        return ModelAverage(tuple(found), True, self._levels)
+        return ModelAverage(tuple(found), True, self.levels)
 
 
 def _frail_fit(form: PoissonApproximation, exposures: Array) -> Array:

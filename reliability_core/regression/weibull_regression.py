@@ -36,6 +36,7 @@ from reliability_core.regression.calibration import (
     null_root_quantiles,
 )
 from reliability_core.regression.covariates import Covariates, Term
+from reliability_core.regression.forms import Crossed, Stress
 from reliability_core.regression.joint_likelihood import (
     CONSTANT,
     EFFECTS,
@@ -78,11 +79,26 @@ class Structure:
     def term(self, name: str) -> Term | None:
         return next((term for term in self.terms if term.column == name), None)
 
+    @property
+    def stresses(self) -> list[Stress]:
+        return [term for term in self.terms if isinstance(term, Stress)]
+
+    def crossing(self, name: str) -> Crossed | None:
+        """The term in which these labels are crossed with others, if they are."""
+        crossed = (term for term in self.terms if isinstance(term, Crossed))
+        return next((term for term in crossed if name in term.parts), None)
+
+    def changing(self, term: Term) -> Structure:
+        terms = (term if own.column == term.column else own for own in self.terms)
+        return replace(self, terms=tuple(terms))
+
     def adding(self, term: Term) -> Structure:
         return replace(self, terms=(*self.terms, term))
 
     def leaving_out(self, name: str) -> Structure:
-        return replace(self, terms=tuple(term for term in self.terms if term.column != name))
+        gone = self.term(name), self.crossing(name)
+        kept = (term for term in self.terms if not any(term is own for own in gone))
+        return replace(self, terms=tuple(kept))
 
 
 def can_regress(data: LifeData) -> bool:
@@ -94,15 +110,21 @@ class WeibullRegression:
     """For data that `can_regress`."""
 
     def __init__(
-        self, data: LifeData, structure: Structure, seed: int = 0, ended: Ended = "unknown"
+        self,
+        data: LifeData,
+        structure: Structure,
+        seed: int = 0,
+        ended: Ended = "unknown",
+        continuous: bool = False,
     ) -> None:
+        """If it is `continuous`, whole ages are taken as exact times."""
         self.rows = replace(rows_of(data), conditions=structure.terms, group=None, mode=None)
         self._given, self.structure, self.seed, self.ended = data, structure, seed, ended
-        self.failures, self.whole = data.failures, data.whole
-        self.key = "weibull1" if data.whole else "weibull"
+        self.failures, self.whole = data.failures, data.whole and not continuous
+        self.key = "weibull1" if self.whole else "weibull"
         self.covariates = Covariates(self.rows)
         by_unit = structure.frailty or structure.idle
-        self.likelihood = JointLikelihood(self.rows, data.whole, self.covariates, by_unit)
+        self.likelihood = JointLikelihood(self.rows, self.whole, self.covariates, by_unit)
         self._log_betas = _LOG_BETAS_BESIDE_IDLE if structure.idle else _LOG_BETAS
 
     def __getstate__(self) -> dict[str, Any]:
@@ -112,6 +134,10 @@ class WeibullRegression:
     def data(self) -> LifeData:
         """With the terms as their conditions, so that these follow any change of the rows."""
         return derived(self._given, self.rows)
+
+    def of(self, structure: Structure, continuous: bool = False) -> WeibullRegression:
+        """Another model, for the same data."""
+        return WeibullRegression(self._given, structure, self.seed, self.ended, continuous)
 
     def on(self, data: LifeData, ended: Ended) -> WeibullRegression:
         """The same model, for another version of `self.data`."""

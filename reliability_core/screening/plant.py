@@ -170,7 +170,9 @@ def _findings_for(data: LifeData, setup: Setup) -> Findings:
     """Of one kind of part."""
     if totals := totals_of(data):
         return TotalsFindings(data, setup, totals)
-    population = Population(data, setup.seed, setup.recording, dict(setup.effects))
+    population = Population(
+        data, setup.seed, setup.recording, dict(setup.effects), stress=dict(setup.stress)
+    )
     return LifeFindings(population, setup.settings)
 
 

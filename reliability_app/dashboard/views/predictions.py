@@ -57,6 +57,8 @@ def sections(work: Work, blocks: list[Block]) -> DeltaGenerator | None:
             st.subheader(title, anchor=False)
         if key == "replacing":
             _replacing(work)
+        elif key == "conditions":
+            _under_other_conditions(work)
         elif key in documents.IN_VIEW:
             document.show(content := in_view(work, key), title)
             if key == "at_risk" and document.of_kind(content, TextTable):
@@ -65,12 +67,25 @@ def sections(work: Work, blocks: list[Block]) -> DeltaGenerator | None:
             with box:
                 if key == "unit_lives":
                     questions.lives(work)
+                    questions.unit_conditions(work)
                 with st.spinner("Working it out"):
                     content = work.results.get(
                         documents.opened, closed.build, questions.asked(work)
                     )
                 document.show(content, title)
     return place
+
+
+def _under_other_conditions(work: Work) -> None:
+    questions.unit_conditions(work)
+    content = in_view(work, "conditions")
+    document.figures_beside_chart(document.of_kind(content, KeyFigures, Chart)[:2])
+    document.show(document.of_kind(content, Paragraph))
+    document.show(document.of_kind(content, Chart)[1:])
+    if box := section("More figures for that unit", "unit_lives"):
+        with box:
+            questions.lives(work)
+            document.show(document.of_kind(content, TextTable))
 
 
 def _replacing(work: Work) -> None:

@@ -10,6 +10,7 @@ from reliability_app.dashboard.views.common import caption, model_label, section
 from reliability_app.dashboard.views.fields import Fields
 from reliability_app.dashboard.views.knowledge import pair
 from reliability_app.render import escape
+from reliability_app.render.documents import why_not_answered
 from reliability_app.render.menus import (
     Condition,
     Menu,
@@ -171,10 +172,29 @@ def lives(work: Work) -> None:
         fields.share("Another B-life", "b_life")
         _age(fields, "Reliability at", "mission")
         _age(fields, "A unit has survived", "age")
+
+
+def unit_conditions(work: Work) -> None:
     if offered := work.results.get(conditions, asked(work)):
         with st.container(horizontal=True):
             for condition in offered:
                 _condition(work, condition)
+                if condition.relationships:
+                    _relationship(work, condition)
+
+
+def _relationship(work: Work, condition: Condition) -> None:
+    analysis, options = work.choices.analysis, list(condition.relationships)
+
+    def choose(place: int) -> None:
+        named = (analysis.get("stress") or {}) | {condition.name: options[place]}
+        work.choose(analysis, stress={name: own for name, own in named.items() if own} or None)
+
+    shown = options.index((analysis.get("stress") or {}).get(condition.name, ""))
+    label = f"Life follows {escape.markdown(condition.label)} by"
+    key = work.watch(f"stress_{condition.name}", shown, choose)
+    words = list(condition.relationships.values())
+    st.selectbox(label, range(len(options)), shown, words.__getitem__, key)
 
 
 def _condition(work: Work, condition: Condition) -> None:
@@ -203,12 +223,13 @@ def drop_unusable_conditions(work: Work) -> None:
     if not (questions := asked(work)).at:
         return
     if names := work.results.get(unusable_conditions, questions):
+        why = work.results.get(why_not_answered, questions)
         at = dict(questions.at)
         undone = [f"{name} = {_in_words(at.pop(name))}" for name in names]
         work.questions["at"] = at
         work.tell_of_dropping(
             f"There is no prediction at {together(undone)} for these units and this model, so "
-            "that choice is undone."
+            f"that choice is undone. {why}"
         )
 
 

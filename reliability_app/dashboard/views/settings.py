@@ -114,3 +114,5 @@ def effects_in_use(work: Work) -> None:
             st.checkbox(escape.markdown(label), used, key)
         if analysis.get("effects"):
             st.button("Let the tests decide", on_click=choose, args=(None,))
+    if any(name == STANDBY and used for name, _, used in switches):
+        Fields(work, analysis, Setup().keywords()).share("PFDavg to meet", "pfd_target")

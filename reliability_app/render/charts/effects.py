@@ -1,10 +1,11 @@
-"""Charts of what else affects life: risk ratios, the calendar and the test interval."""
+"""Charts of what else affects life: risk ratios, the calendar, the test interval and stress."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from reliability_app.render import escape
@@ -13,11 +14,14 @@ from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line, mark
 from reliability_core.analysis.calendar_checks import PeriodRow
 from reliability_core.analysis.differences import RiskAtInterval
 from reliability_core.inference.quantities import Estimate
-from reliability_core.wording import bounds, number
+from reliability_core.prediction.life_against_stress import LifeAgainstStress
+from reliability_core.regression.forms import POWER
+from reliability_core.wording import as_given, bounds, counted, number
 
 _COLOUR = style.COLOURS[0]
 _MOST_ON_TWO_LINES = 10
 _LONGEST_LABEL = 45
+_MOST_POINTS = 1500
 _REACH = 30.0
 """An interval is cut off at this factor beyond the furthest estimate."""
 
@@ -152,17 +156,50 @@ def calendar_chart(periods: Sequence[PeriodRow]) -> go.Figure:
 
 
 def interval_chart(risks: Sequence[RiskAtInterval], interval: str) -> go.Figure:
-    days, values = [row.days for row in risks], [row.risk for row in risks]
-    low, high = [row.low for row in risks], [row.high for row in risks]
+    days, values = [row.days for row in risks], [row.pfd_avg for row in risks]
+    low, high = [row.pfd_avg_low for row in risks], [row.pfd_avg_high for row in risks]
     traces = style.band(days, low, high, _COLOUR, interval)
-    traces.append(line(days, values, "Estimate", {"color": _COLOUR, "width": 2, "dash": "dot"}))
-    traces[-1]["showlegend"] = False
+    traces.append(line(days, values, "PFDavg", {"color": _COLOUR, "width": 2.5}))
+    traces.append(line(days, [row.risk for row in risks], "Risk at the test", style.pen(1)))
     for beyond, name, symbol in (
         (False, "Within the intervals on record", "circle"),
         (True, "Extrapolated", "circle-open"),
     ):
         if shown := [row for row in risks if row.extrapolated == beyond]:
-            x, y = [row.days for row in shown], [row.risk for row in shown]
+            x, y = [row.days for row in shown], [row.pfd_avg for row in shown]
             traces.append(markers(x, y, name, _COLOUR, 11, symbol) | {"cliponaxis": False})
     risk = axis("Probability of failure on demand", rangemode="tozero", tickformat=".3~%")
     return style.figure(traces, xaxis=axis("Days between tests"), yaxis=risk)
+
+
+def stress_chart(life: LifeAgainstStress) -> go.Figure:
+    pooled, grid = life.own_risks.pooled, life.grid
+    b10, median = life.curves(0.1, 0.5).clip(1e-30, 1e30)
+    traces = style.band(grid, b10[1], b10[2], _COLOUR, f"B10's {pooled.confidence.two_sided.label}")
+    traces.append(line(grid, b10[0], "B10", style.pen(0), yhoverformat=",.3~r"))
+    traces.append(line(grid, median[0], "Median life", style.pen(1), yhoverformat=",.3~r"))
+    for failed, name, symbol in (
+        (True, "Failed", "circle"),
+        (False, "Survived", "triangle-up-open"),
+    ):
+        values, ages, units = (
+            own[:: len(own) // _MOST_POINTS + 1] for own in life.observed(failed)
+        )
+        if len(units):
+            hover = {"text": [counted(own, "unit") for own in units], "hoverinfo": "x+y+text"}
+            traces.append(
+                markers(values, ages, name, size=6 + np.log2(units), symbol=symbol) | hover
+            )
+    asked = b10[:, grid.searchsorted(life.asked)]
+    reach = {
+        "array": [asked[2] - asked[0]],
+        "arrayminus": [asked[0] - asked[1]],
+        "symmetric": False,
+    }
+    point = markers([life.asked], asked[:1], f"At {as_given(life.asked)}", _COLOUR, 13, "diamond")
+    traces.append(point | {"error_y": reach, "cliponaxis": False})
+    x = axis(
+        escape.plotly(life.name), type="log" if life.stress.form.relationship == POWER else "linear"
+    )
+    y = axis(f"Life in {escape.plotly(pooled.data.unit)}", type="log")
+    return style.figure(traces, xaxis=x, yaxis=y, hovermode="closest")

@@ -7,7 +7,7 @@ import pytest
 import reliability_core as rc
 from reliability_core.analysis import checks
 from reliability_core.data.recording import WORN, removals_in_doubt
-from reliability_core.prediction.key_life import removals_to_dict
+from reliability_core.prediction import key_life
 from reliability_core.public.analysis import findings_of
 
 TRUE_B10 = 1000 * (-np.log(0.9)) ** (1 / 3)
@@ -46,7 +46,7 @@ def test_b10_is_given_both_ways_until_the_question_is_answered(table):
     analysis, removed = analysed(table), (table["Status"] == "Removed").sum()
     assert question_in(analysis).values == {"units": removed}
     assert question_in(analysis).text in analysis.to_dict()["warnings"]
-    found = removals_to_dict(findings_of(analysis))
+    found = key_life.to_dict(findings_of(analysis))["removals"]
     assert (found["units"], found["answer"]) == (removed, "unknown")
     (low, high), too_long = found["b10_if_worn"]["interval"], found["b10_if_planned"]["interval"]
     assert low < TRUE_B10 < high
