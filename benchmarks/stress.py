@@ -13,12 +13,13 @@ from itertools import product
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
-from scipy.special import ndtri
+from scipy import special
 
 import reliability_core as rc
+from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import rows_of
-from reliability_core.public.analysis import findings_of
-from reliability_core.public.predictions import answers_of
+from reliability_core.prediction.key_life import usual_answers
+from reliability_core.public.analysis import findings_for
 from reliability_core.regression.accelerated import AcceleratedFit
 from reliability_core.regression.covariates import numbers_in
 from reliability_core.regression.forms import as_a_power
@@ -54,7 +55,7 @@ class Design:
 
     def quantile(self, conditions: pd.DataFrame, share: np.ndarray) -> np.ndarray:
         if self.sigma:
-            return self.scale(conditions) * np.exp(self.sigma * ndtri(share))
+            return self.scale(conditions) * np.exp(self.sigma * special.ndtri(share))
         return self.scale(conditions) * (-np.log1p(-share)) ** (1 / self.beta)
 
     @property
@@ -66,9 +67,11 @@ class Design:
         table = self.conditions(rng)
         lives = np.asarray(self.quantile(table, rng.random(len(table))))
         names = list(table)
-        table = table.assign(hours=lives.clip(1e-3, self.end).round(3), failed=1 * (lives < self.end))
+        table = table.assign(
+            hours=lives.clip(1e-3, self.end).round(3), failed=1 * (lives < self.end)
+        )
         roles = {"lifetime": "hours", "status": "failed", "conditions": names}
-        return rc.read_life_data(table, kind="lives", columns=roles)
+        return rc.read_life_data(table, columns=roles)
 
 
 def by_risk(risk: Callable[[pd.DataFrame], np.ndarray]) -> Callable[[pd.DataFrame], np.ndarray]:
@@ -79,7 +82,10 @@ def by_risk(risk: Callable[[pd.DataFrame], np.ndarray]) -> Callable[[pd.DataFram
 _PLACES = levels(100, Supplier=("A", "B"), Site=("Coast", "Inland"))
 DESIGNS = {
     "Inverse power 4, asked at half the least stress": Design(
-        levels(20, Volts=(100, 150, 200)), lambda t: 2000 * (100 / t.Volts) ** 4, {"Volts": 50}, 3000
+        levels(20, Volts=(100, 150, 200)),
+        lambda t: 2000 * (100 / t.Volts) ** 4,
+        {"Volts": 50},
+        3000,
     ),
     "Arrhenius, lognormal, asked 45 °C below": Design(
         levels(30, TempC=(85, 105, 125)),
@@ -162,13 +168,11 @@ DESIGNS = {
 
 def trial(design: Design, seed: int) -> tuple[float, float, float, bool]:
     """B10 and its bounds as multiples of the truth, which are NaN if it is refused."""
-    analysis = rc.analyse(design.sample(seed), seed=seed)
-    form = findings_of(analysis).population.effects.form
-    try:
-        found = answers_of(rc.predict(analysis, at=design.asked)).b_life(0.1)
-        ends = np.array([found.estimate.value, found.estimate.low, found.estimate.high]) / design.b10
-    except rc.NoPredictionError:
-        ends = np.full(3, np.nan)
+    findings = findings_for(design.sample(seed), Setup(seed=seed))
+    form, ends = findings.population.effects.form, np.full(3, np.nan)
+    if unit := usual_answers(findings, design.asked):
+        found = unit.b_life(0.1).estimate
+        ends = np.array([found.value, found.low, found.high]) / design.b10
     return *ends, bool(form and form.rejected)
 
 
@@ -199,7 +203,9 @@ def speed(args: argparse.Namespace) -> None:
             regression = WeibullRegression(data, Structure((as_a_power("Volts", volts),)))
             _ = AcceleratedFit(regression, life).covariance
             ours, start = ours + time.process_time() - start, time.process_time()
-            surpyval.AcceleratedLife(family, surpyval.life_models.Power).fit(x=table.lower, Z=volts, c=1 * ~table.failed)
+            surpyval.AcceleratedLife(family, surpyval.life_models.Power).fit(
+                x=table.lower, Z=volts, c=1 * ~table.failed
+            )
             theirs += time.process_time() - start
         each = 1000 / len(rows)
         print(f"| {life} | {ours * each:.1f} | {theirs * each:.0f} | {theirs / ours:.0f} |")

@@ -80,6 +80,17 @@ def bad_lot() -> str:
     return "Serial,Installed,Failed on\n" + "".join(rows)
 
 
+def relays() -> str:
+    """A Weibull life with β = 2, whose η is 400,000 cycles at 10 A and goes as the current to the
+    power -2.5. The test stops at 400,000."""
+    rng, lines = np.random.default_rng(3), ["Relay,Current (A),Cycles,Status"]
+    for relay, current in enumerate(np.repeat([10, 15, 20], 20), 1):
+        life = np.ceil(400_000 * (10 / current) ** 2.5 * rng.weibull(2))
+        status = "failed" if life <= 400_000 else "running"
+        lines.append(f"R{relay:02},{current},{min(life, 400_000):.0f},{status}")
+    return "\n".join(lines) + "\n"
+
+
 def standby_log() -> str:
     """Eight years of tests, weekly or quarterly. Pumps do not wear, and fail only while idle."""
     rng, rows, failures_a_year = np.random.default_rng([SEED, 20]), [], 0.2
@@ -175,6 +186,7 @@ def main(folder: Path) -> None:
     (folder / "synthetic_plant_counts.csv").write_text(plant_counts(), newline="\n")
     (folder / "synthetic_plant.csv").write_text(plant(), newline="\n")
     (folder / "synthetic_work_orders.csv").write_text(work_orders(), newline="\n")
+    (folder / "synthetic_relays.csv").write_text(relays(), newline="\n")
     (folder / "synthetic_bad_lot.csv").write_text(bad_lot(), newline="\n")
     (folder / "synthetic_standby_log.csv").write_text(standby_log(), newline="\n")
 

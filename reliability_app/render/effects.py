@@ -73,7 +73,7 @@ def laws(stress: LifeAgainstStress) -> list[TextTable]:
     rows = [
         [
             f"{law.relationship.capitalize()}, {law.life.capitalize()}"
-            + ("" if law.of_every_level else ", but for the harshest level"),
+            + ("" if law.of_every_level else ", with a break"),
             law.slope_in_words or "no finite estimate",
             f"β = {number(1 / law.sigma)}" if law.life == WEIBULL else f"σ = {number(law.sigma)}",
             f"{law.loglik:,.2f}",

@@ -1,6 +1,7 @@
 """The documents of totals of failures and demands: their analysis, and their forecast."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from reliability_app.render import key_figures, tables
 from reliability_app.render.blocks import (
@@ -25,7 +26,8 @@ from reliability_core.wording import bounds, number, percent, sentences
 
 _MOST_ROWS = 200
 _METHOD = (
-    "Demands are taken to fail independently. Each row's interval is Clopper and Pearson's. "
+    "Demands, or steps of time, are taken to fail independently. Each row's interval is "
+    "Clopper and Pearson's. "
     "The tests of a difference and of a trend are Monte Carlo tests, given the total of "
     "failures, which are valid for any counts. The spread between rows is a beta-binomial "
     "model, and the trend a logistic curve, both fitted by maximum likelihood. Forecasts "
@@ -42,18 +44,18 @@ def analysis(findings: TotalsFindings) -> Iterator[Block]:
     if findings.spread:
         figures += _figures_of("Any one row", findings.spread.between)
     yield Heading(findings.headline)
-    yield KeyFigures(figures, basis="The probability of failure on demand")
+    yield KeyFigures(figures, basis=f"The {findings.quantity}")
     evidence = sentences(findings.on_difference, findings.on_trend)
     yield Paragraph(evidence, "These are totals, which give no life or shape of wear")
-    alt = "The probability of failure on demand for each row, with its interval"
+    alt = f"The {findings.quantity} for each row, with its interval"
     charts = [Chart("By row", alt, rows_chart, findings)]
     if findings.trend:
-        alt = "The probability of failure on demand over time, with the fitted trend"
+        alt = f"The {findings.quantity} over time, with the fitted trend"
         charts.insert(0 if findings.has_trend else 1, Chart("Trend", alt, trend_chart, findings))
     yield from charts
     yield Checks(findings.notices)
     yield Section("counts", "Row by row", _rows, findings)
-    yield Section("demand_risk", tables.ON_DEMAND, _on_demand, findings)
+    yield Section("demand_risk", findings.quantity.capitalize(), _on_demand, findings)
     yield Section("method", "Method", list, [Paragraph(_METHOD)])
 
 
@@ -61,7 +63,7 @@ def _figures_of(name: str, risk: Beta) -> list[KeyFigure]:
     mean, factor = Estimate(risk.mean, risk.quantile(0.05), risk.quantile(0.95)), risk.error_factor
     ends = f"5% to 95%: {bounds(mean.low, mean.high, digits=2)}"
     return [
-        KeyFigure(name, number(risk.mean), ends, "The mean probability.", exact=mean),
+        KeyFigure(name, number(risk.mean), ends, "The posterior mean.", exact=mean),
         key_figures.plain("Its error factor", factor, number(factor), "", "p95 over the median."),
     ]
 
@@ -77,7 +79,7 @@ def _rows(findings: TotalsFindings) -> list[Block]:
             updated = spread.rows[k]
             ends = bounds(updated.quantile(0.05), updated.quantile(0.95))
             rows[-1].append(f"{number(updated.mean)} ({ends})")
-    probability = f"Probability ({percent(level)} interval)"
+    probability = f"{findings.noun.capitalize()} ({percent(level)} interval)"
     columns = ["Row", "Failures", findings.data.unit.capitalize(), probability]
     columns += ["Updated estimate (5% to 95%)"] if spread else []
     is_cut = len(totals.names) > _MOST_ROWS
@@ -87,7 +89,8 @@ def _rows(findings: TotalsFindings) -> list[Block]:
 
 def _on_demand(findings: TotalsFindings) -> list[Block]:
     further = {"Any one row (beta-binomial)": findings.spread.between} if findings.spread else {}
-    return [tables.on_demand(findings, findings.demand_risk, findings.caution, further)]
+    table = tables.on_demand(findings, findings.demand_risk, findings.caution, further)
+    return [replace(table, title=findings.quantity.capitalize())]
 
 
 def predictions(answers: TotalsAnswers, spares: bool) -> Iterator[Block]:

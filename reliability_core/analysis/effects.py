@@ -131,7 +131,9 @@ def require_measures(stress: Mapping[str, str], data: LifeData) -> None:
     for name, named in stress.items():
         if name not in measures:
             remedy = f"Choose from {', '.join(map(repr, measures))}." if measures else ""
-            why = f" cannot use {name!r}: the data have no such column of numbers that vary."
+            aside = dict(data.source.set_aside) if data.source else {}
+            why = aside.get(name, "the data have no such column of numbers that vary")
+            why = f" cannot use {name!r}: {why}."
             raise OptionError(Option("stress"), sentences(why, remedy))
         try:
             straight_forms(Measure(name, measures[name]), named)

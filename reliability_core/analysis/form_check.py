@@ -33,10 +33,9 @@ _WITHOUT_MAIN_EFFECTS = 10
 _MOST_COMBINATIONS = 24
 _FAILURES_IN_A_PIECE = 3
 _PLACES, _MOST_FORMS = 39, 8
-_ODDS_OF_OVERSTRESS = 3.0
-"""They make up for the vague prior of a step's size, which allows for far more than is ever seen."""
+_SIGN_OF_A_BEND = 0.5
 _PRICE_OF_A_COLUMN = 2.0
-"""In log-likelihood."""
+"""Both are in log-likelihood."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +72,9 @@ def check_form(baseline: Baseline, labels: Sequence[Labels]) -> tuple[Structure,
         if doubt := _Measure(baseline, term).overstress():
             baseline = Baseline(doubt[0], baseline.fitted)
             findings.append(doubt[1])
+    for term in _straight_measures(baseline):
+        if term.levels is None and first is not None:
+            baseline = Baseline(_Measure(baseline, term).with_likely_bends(), baseline.fitted)
     return baseline.structure, None if first is None else FormCheck(first, tuple(findings))
 
 
@@ -91,13 +93,18 @@ def _best_loglik(fit: WeibullRegression) -> float:
     return max(fit.loglik, AcceleratedFit(fit, LOGNORMAL).loglik if is_plain else -np.inf)
 
 
+def _straight_measures(baseline: Baseline) -> list[Stress]:
+    """The usage rate is left out, since a power of it is what time and demands together give."""
+    straight = [term for term in baseline.structure.stresses if term.form.is_straight]
+    usage = straight and usage_term(rows_of(baseline.fit.data))
+    return [term for term in straight if not (usage and usage.column == term.column)]
+
+
 def _at_measures(baseline: Baseline) -> Iterator[_Look]:
-    usage = baseline.structure.stresses and usage_term(rows_of(baseline.fit.data))
-    for term in baseline.structure.stresses:
-        if term.form.is_straight and not (usage and usage.column == term.column):
-            measure = _Measure(baseline, term)
-            if look := measure.at_values() if term.levels is None else measure.at_levels():
-                yield look
+    for term in _straight_measures(baseline):
+        measure = _Measure(baseline, term)
+        if look := measure.at_values() if term.levels is None else measure.at_levels():
+            yield look
 
 
 class _Measure:
@@ -125,19 +132,27 @@ class _Measure:
         """The harshest level of a test may fail in another way. Where it alone rules out the law
         that suits the other levels best, that law stays among the rivals."""
         term, levels = self._term, np.unique(self._failed_at)
-        if term.levels is None or len(levels) < 4 or len(term.forms) < 2 or not term.form.is_straight:
+        if (
+            term.levels is None
+            or len(levels) < 4
+            or len(term.forms) < 2
+            or not term.form.is_straight
+        ):
             return None
         harshest = harshest_level(self._baseline.fit, term)
         step = (float(levels[-2] if harshest == levels[-1] else levels[0]),)
-        apart = [replace(form, steps=step, odds=_ODDS_OF_OVERSTRESS) for form in term.forms]
+        apart = [replace(form, steps=step) for form in term.forms]
         best = max(apart, key=lambda form: _best_loglik(self._fit(form)))
         whole = self._fit(replace(best, steps=()))
-        if best.relationship == term.form.relationship or _lack_of_fit([whole], self._fit(best)) > 0.01:
+        if (
+            best.relationship == term.form.relationship
+            or _lack_of_fit([whole], self._fit(best)) > 0.01
+        ):
             return None
         return self._structure(*term.forms, best), (
-            f"{term.column} = {as_given(harshest)} does not follow {LAWS[best.relationship]}, which "
-            f"suits the other levels best. Only {LAWS[term.form.relationship]} suits them all. The "
-            "intervals allow for both: if units fail in another way there, leave that level out."
+            f"{term.column} = {as_given(harshest)} does not follow {LAWS[best.relationship]}, "
+            f"which suits the other levels best. Only {LAWS[term.form.relationship]} suits them "
+            "all. The intervals allow for both. If units fail in another way there, leave it out."
         )
 
     def _odd_level(self, levels: Array, free: WeibullRegression) -> str:
@@ -161,16 +176,27 @@ class _Measure:
         )
 
     def at_values(self) -> _Look | None:
-        """Against a step at each fifth. The log-rank test, which assumes no life, must agree."""
+        """Against a curve, and against a step at each fifth. For the steps, the log-rank test,
+        which assumes no life, must agree."""
         term, baseline = self._term, self._baseline
         cuts, cells = cells_of_measure(term.values)
         if not (steps := self._with_failures_between(cuts)):
             return None
-        free = replace(term.form, steps=steps)
+        free, straight = replace(term.form, steps=steps), [*map(self._fit, term.forms)]
         p = baseline.p_value_of_levels(cells, len(cuts) + 1)
         if p < REJECTED:
-            p = max(p, _lack_of_fit([*map(self._fit, term.forms)], self._fit(free)))
+            p = max(p, _lack_of_fit(straight, self._fit(free)))
+        curve = replace(term.form, curved_about=float(np.nanmedian(term.values)))
+        p = 2 * min(p, _lack_of_fit(straight, self._fit(curve)))
         return _Look(p, lambda: self._best_curves(steps))
+
+    def with_likely_bends(self) -> Structure:
+        """Those that the test does not show, but which fit better, stay among the rivals."""
+        places = self._with_failures_between(cells_of_measure(self._term.values)[0])
+        bent = [replace(line, bends=(at,), odds=2.0) for line in self._term.forms for at in places]
+        least = self._baseline.fit.loglik + _SIGN_OF_A_BEND
+        likely = [form for form in bent if self._fit(form).loglik > least]
+        return self._structure(*self._term.forms, *likely) if likely else self._baseline.structure
 
     def _with_failures_between(self, cuts: Array) -> tuple[float, ...]:
         kept = [-np.inf]
@@ -181,17 +207,18 @@ class _Measure:
         return tuple(kept[1:])
 
     def _best_curves(self, fifths: tuple[float, ...]) -> tuple[Structure, str]:
-        """Each kind of curve has the same prior weight, which its possible places share."""
-        line, values = self._term.form, self._term.values
+        """The possible places of a step share one prior weight. Those of a bend share four."""
+        values, line = self._term.values, self._term.form
         places = np.unique(np.nanquantile(values, np.linspace(0, 1, _PLACES + 2)[1:-1]))
         usable = [at for place in places for at in self._with_failures_between(np.array([place]))]
         forms = [
-            replace(line, curved_about=float(np.nanmedian(values))),
-            replace(line, bends=fifths),
             replace(line, steps=fifths),
             *(replace(line, steps=(at,), odds=1 / len(usable)) for at in usable),
-            *(replace(line, bends=(at,), odds=2 / len(usable)) for at in usable[::2]),
         ]
+        for line in self._term.forms:
+            forms += [replace(line, curved_about=float(np.nanmedian(values)))]
+            forms += [replace(line, bends=fifths)]
+            forms += [replace(line, bends=(at,), odds=8 / len(usable)) for at in usable[::2]]
 
         def merit(form: Form) -> float:
             fit = self._fit(form)

@@ -34,7 +34,8 @@ from reliability_core.wording import as_given
 
 _MOST_COHORTS = 12
 _MOST_DISTINCT = 1000
-_SURELY = 0.9
+_CLEARLY, _SOMEWHAT = 2.0, 0.5
+"""In the log of the evidence."""
 _USUAL, _WORTH_NAMING = 0.4, np.log(1.3)
 """A cause is named if it gives this much more risk than it does at this quantile of the units."""
 
@@ -76,10 +77,10 @@ class OwnRisks:
         return replace(laws, levels=levels)
 
     def is_accelerated(self, unit: NewUnit, population: Population) -> bool:
-        """Whether the doubt that matters is about the stress, and a single-mode life will do.
+        """Whether the effects stretch a Weibull or lognormal life, as is usual in a test.
 
-        Otherwise the hazards are proportional, which allows for more shapes, the user's knowledge,
-        failures while idle and a level that has changed.
+        Otherwise they multiply the hazard. That allows for more shapes, the user's knowledge,
+        failures while idle and a level that has changed, but for only one form of each measure.
         """
         structure = population.effects.structure
         if self.named == LOGNORMAL:
@@ -87,17 +88,20 @@ class OwnRisks:
         is_in_doubt = any(
             own.is_named
             or own.levels is not None
-            or not own.form.is_straight
             or own.column in unit.outside
+            or not all(form.is_straight for form in own.forms)
             for own in structure.stresses
         )
-        if not is_in_doubt or structure.idle or self.pooled.informed:
+        is_plain = bool(structure.terms) and not (
+            self.named or population.level or is_repaired(population.data)
+        )
+        if structure.idle or self.pooled.informed or not (is_in_doubt or is_plain):
             return False
-        if self.named and not population.level:
-            return True
         laws = self._laws_of(population)
-        has_changed = laws.levels is not None and laws.levels.has_changed
-        return not has_changed and laws.baselines.shares.get("two_modes", 0.0) < _SURELY
+        if laws.levels and laws.levels.has_changed:
+            return False
+        lead = population.log_gain_of_a_lognormal_life - laws.log_gain
+        return lead > (-_CLEARLY if is_in_doubt else _SOMEWHAT)
 
     @extended_reals()
     def of_all(self, rows: Index, ages: Array, horizon: Spans) -> Predictive:

@@ -62,6 +62,7 @@ from reliability_core.regression.accelerated import (
     LIVES,
     LOGNORMAL,
     WEIBULL,
+    AcceleratedFit,
     AcceleratedPosterior,
     accelerated_fits,
 )
@@ -287,6 +288,14 @@ class Population:
     @property
     def lognormal_unit_laws(self) -> RegressionPosterior:
         return self._posterior_over((LOGNORMAL,), Prior())
+
+    @lazy
+    def log_gain_of_a_lognormal_life(self) -> float:
+        """How much better an even chance of each life explains the data than the Weibull alone."""
+        if repair_of(self.data).keeps_age or self.effects.structure.frailty:
+            return 0.0
+        gain = AcceleratedFit(self.regression, LOGNORMAL).loglik - self.regression.loglik
+        return float(np.logaddexp(gain, 0.0) - np.log(2))
 
     @memoised()
     def accelerated(self, named: str | None) -> AcceleratedPosterior:

@@ -59,7 +59,9 @@ class History:
 
     def with_ages_from_the_last_repair(self) -> Rows:
         rows = self.stretches
-        at_repair = np.where(self.repaired, rows.entry, 0.0)
+        first = np.arange(len(self.born)) * ~np.roll(rows.go_on, 1)
+        first = np.maximum.accumulate(first)  # The stretch with which each one's life began.
+        at_repair = np.where(self.repaired, rows.entry, 0.0)[first]
         lower, upper, entry = (
             np.round(ages - at_repair, 9) for ages in (rows.lower, rows.upper, rows.entry)
         )
@@ -68,7 +70,7 @@ class History:
             # A failure at a unit's first reading ends no stretch, and so has left no date.
             dated = ~self._opens_a_unit & np.roll(rows.failed, 1)
             failed_on = np.where(dated, np.roll(dates.ended, 1), np.nan)
-            installed = np.where(self.repaired, failed_on, dates.installed)
+            installed = np.where(self.repaired, failed_on, dates.installed)[first]
             dates = replace(dates, installed=installed, origin=dates.origin + at_repair)
             roster = replace(roster, dates=dates)
         return replace(rows, lower=lower, upper=upper, entry=entry, roster=roster)

@@ -144,7 +144,7 @@ def unscheduled_removals(data: LifeData) -> Mask:
     removed = np.zeros(len(rows.count), dtype=bool)
     if rows.roster is None or (history and history.after_gap.any()):
         return removed
-    removed = np.isinf(rows.upper) & ~rows.roster.running & (rows.lower > rows.entry)
+    removed = np.isinf(rows.upper) & ~rows.roster.running & (rows.lower > rows.entry) & ~rows.go_on
     own = np.flatnonzero(removed & (rows.count > 0))
     own = own[np.argsort(rows.lower[own])]
     ages, so_far = rows.lower[own], np.append(0, np.cumsum(rows.count[own]))

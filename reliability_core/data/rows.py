@@ -128,6 +128,15 @@ class Rows:
     def failed(self) -> Mask:
         return np.isfinite(self.upper) & (self.count > 0)
 
+    @property
+    def go_on(self) -> Mask:
+        """Whether the same life goes on in the next row, under other conditions."""
+        found = np.zeros(len(self.lower), dtype=bool)
+        if self.roster is not None and self.roster.worked_out:
+            joins = (self.entry[1:] == self.lower[:-1]) & (self.entry[1:] > 0)
+            found[:-1] = joins & np.isinf(self.upper[:-1]) & (np.diff(self.roster.unit) == 0)
+        return found
+
     def take(self, rows: Mask | Index) -> Rows:
         """Without the conditions, which only an analysis of these rows would need."""
         group, mode, part = (

@@ -254,6 +254,9 @@ class Posteriors:
     def log_evidence(self) -> float:
         return float(log_sum_exp(self._log_joint))
 
+    def log_evidence_of(self, place: int) -> float:
+        return float(log_sum_exp(self.samplers[place].log_weights))
+
     @property
     def shares(self) -> Array:
         return np.exp(self._log_joint - self.log_evidence)

@@ -54,7 +54,7 @@ class StressLaw:
     loglik: float
     weight: float
     of_every_level: bool
-    """Otherwise the harshest has a risk of its own."""
+    """Otherwise the harshest level has a risk of its own, or the slope changes on the way."""
 
     @property
     def slope_in_words(self) -> str:
@@ -124,7 +124,17 @@ class LifeAgainstStress:
             best = max(fits, key=lambda own: own[0])[1]
             slope = best.slope(self.name, self.own_risks.pooled.confidence)
             weight = sum(share for share, _ in fits)
-            laws.append(StressLaw(form.relationship, life, slope, best.sigma, best.loglik, weight, form.is_straight))
+            laws.append(
+                StressLaw(
+                    form.relationship,
+                    life,
+                    slope,
+                    best.sigma,
+                    best.loglik,
+                    weight,
+                    form.is_straight,
+                )
+            )
         return sorted(laws, key=lambda law: -law.weight)
 
     def _at(self, value: float) -> Predictive:
@@ -191,7 +201,7 @@ class LifeAgainstStress:
             said += f" It is read as a temperature in {scale.capitalize()}."
         usual = next((law for law in self.laws if law.relationship != EXPONENTIAL), best)
         if usual.slope and usual.relationship != EXPONENTIAL:
-            levels = "" if usual.of_every_level else ", and without the harshest level"
+            levels = "" if usual.of_every_level else ", and apart from the break"
             said += f" With a {_LIVES[usual.life]} life{levels}, it has the {usual.slope_in_words}."
         return said
 

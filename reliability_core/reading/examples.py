@@ -60,6 +60,12 @@ EXAMPLES = {
         options={"repair": "continues"},
         costs=(3000.0, 2000.0),
     ),
+    "synthetic_relays": Example(
+        "Synthetic: an accelerated test",
+        "Synthetic cycles of 60 relays at 10, 15 and 20 A. They are meant for use at 5 A.",
+        options={},
+        costs=None,
+    ),
     "synthetic_plant_counts": Example(
         "Synthetic: counts by plant",
         "Synthetic failures to start at 12 plants whose probabilities differ.",

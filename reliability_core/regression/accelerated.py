@@ -38,6 +38,8 @@ _LOG_SIGMA = {WEIBULL: (-0.5, 1.0), LOGNORMAL: (0.0, 0.9)}
 _EFFECT = 4.0
 """The prior standard deviation of log life for a label, or for one standard deviation of a
 measure."""
+_BEND = 1.3
+"""The same for each further column of a measure."""
 _MOST_TO_SAMPLE = 8, 3000
 """Coordinates and spans. Beyond either, the posterior is taken as normal."""
 _MOST_STRUCTURES = 16
@@ -130,8 +132,11 @@ class AcceleratedFit:
         units that tell nothing change nothing."""
         likelihood, (mean, deviation) = self._likelihood, _LOG_SIGMA[self.life]
         spread = self._design[likelihood.pattern[likelihood.failing], :-1].std(axis=0)
-        spread = np.where(self.regression.covariates.is_mark | (spread < 1e-6), 1.0, spread)
-        precisions = np.concatenate([[deviation**-2], (spread / _EFFECT) ** 2, [0.0]])
+        covariates = self.regression.covariates
+        spread = np.where(covariates.is_mark | (spread < 1e-6), 1.0, spread)
+        sizes = np.where(covariates.is_mark, _EFFECT, _BEND)
+        sizes[[covariates.columns[name].start for name in covariates.scales]] = _EFFECT
+        precisions = np.concatenate([[deviation**-2], (spread / sizes) ** 2, [0.0]])
         return np.append(mean, np.zeros(len(spread) + 1)), precisions
 
     def first_proposal(self) -> tuple[Array, Array]:

@@ -129,12 +129,15 @@ class RegressionPosterior:
         ]
         self._baselines, by_family = list[Draws](), []
         posteriors, size = Posteriors([*map(FamilyTarget, likelihoods)], rng), DRAWS
+        evidence, of_the_first = posteriors.log_evidence, posteriors.log_evidence_of(0)
+        self.log_gain = evidence - of_the_first
+        """How much better all the shapes together explain the data than the first alone."""
         # Among units of one age, the level is what follows the data.
         is_open = len(families) > 1 and not (level and level.units_are_of_one_age)
         if is_open and not form.has_idle:
             seen, few = form.experiences
-            evidence, loglik = posteriors.log_evidence, likelihoods[0].of_laws
-            if flexible := flexible_draws(seen, few, loglik, evidence, seed):
+            if flexible := flexible_draws(seen, few, likelihoods[0].of_laws, evidence, seed):
+                self.log_gain -= np.log(max(1 - flexible[1], 1e-300))
                 size -= (own := round(flexible[1] * DRAWS))
                 law, share = flexible[0].take(rng.permutation(DRAWS)[:own]), np.zeros((own, 1))
                 self._baselines.append(Draws(FLEXIBLE, law, np.ones(own)))

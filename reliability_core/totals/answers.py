@@ -54,7 +54,8 @@ class TotalsAnswers(Answers):
             object.__setattr__(self, "questions", asked)
         if not (0 <= asked.horizon <= _MOST_DEMANDS and asked.horizon == int(asked.horizon)):
             raise NoPredictionError(
-                Option("horizon"), " must be a whole number of demands, from 0 to 1e12."
+                Option("horizon"),
+                f" must be a whole number of {self.findings.data.unit}, from 0 to 1e12.",
             )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -215,7 +216,7 @@ class TotalsAnswers(Answers):
     def _basis(self) -> str:
         layout, terms = self.findings.layout, []
         if self._past_period is not None:
-            terms.append(f"the probability as it was in {self.questions.group}")
+            terms.append(f"the {self.findings.noun} as it was in {self.questions.group}")
         elif layout.several_plants:
             terms.append(f"the level of {self.questions.group or 'each row'}")
         if layout.reach and self._past_period is None:
@@ -223,7 +224,7 @@ class TotalsAnswers(Answers):
                 ["the trend", "the scatter about it"] if layout.plants_repeat else ["the trend"]
             )
         prior = ["your prior"] if self.findings.demand_risk.own_prior else []
-        return together([*(terms or ["the pooled probability"]), *prior])
+        return together([*(terms or [f"the pooled {self.findings.noun}"]), *prior])
 
     @property
     def _when(self) -> str:

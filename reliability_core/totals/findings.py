@@ -24,9 +24,10 @@ from reliability_core.lazy import lazy, without
 from reliability_core.likelihood.existence import NO_LIVES
 from reliability_core.models import FAMILIES
 from reliability_core.notices import Notice
+from reliability_core.reading.vocabulary import CLOCK_UNITS
 from reliability_core.totals import binomial, hierarchy
 from reliability_core.totals.layout import Layout
-from reliability_core.wording import number, p_value, percent
+from reliability_core.wording import number, one, p_value, percent
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +144,7 @@ class TotalsFindings(FindingsWithoutALife):
         if self.spread is None:
             return f"{said} The counts are too few to measure by how much."
         low, high = (number(self.spread.between.quantile(share), 2) for share in (0.05, 0.95))
-        return f"{said} Nine in ten have a probability from {low} to {high}."
+        return f"{said} Nine in ten have a {self.noun} from {low} to {high}."
 
     @property
     def on_trend(self) -> str:
@@ -153,7 +154,7 @@ class TotalsFindings(FindingsWithoutALife):
         over, test = "with age" if by_age else "over the years", p_value(trend.p_value)
         if not self.has_trend:
             return f"No trend {over} is shown ({test}), which does not rule one out."
-        said = f"The probability {'rises' if trend.rising else 'falls'} {over} ({test})"
+        said = f"The {self.noun} {'rises' if trend.rising else 'falls'} {over} ({test})"
         if trend.curve and self.totals.times is not None:
             first, last = trend.curve.at(
                 np.array([self.totals.times.min(), self.totals.times.max()])
@@ -163,12 +164,31 @@ class TotalsFindings(FindingsWithoutALife):
         return f"{said}. Totals cannot tell wear from a change in {others}."
 
     @property
+    def is_a_rate(self) -> bool:
+        """Whether the exposure is a time or a distance, and not a number of demands."""
+        return self.data.unit in CLOCK_UNITS
+
+    @property
+    def noun(self) -> str:
+        return "rate" if self.is_a_rate else "probability"
+
+    @property
+    def quantity(self) -> str:
+        per_unit = f"rate of failures per {one(self.data.unit)}"
+        return per_unit if self.is_a_rate else "probability of failure on demand"
+
+    @property
     def pooled_label(self) -> str:
         return "Pooled, with your prior" if self.demand_risk.own_prior else "Pooled"
 
     @property
     def headline(self) -> str:
-        said = f"{percent(self.demand_risk.posterior.mean, 2)} of demands fail"
+        risk = self.demand_risk
+        said = f"{percent(risk.posterior.mean, 2)} of demands fail"
+        if self.is_a_rate:
+            rate = risk.posterior.mean if risk.own_prior else risk.failures / risk.demands
+            said = f"{number(rate, 2)} failures per {one(self.data.unit)}"
+            said += "" if risk.own_prior else " so far"
         if self.demand_risk.own_prior:
             said = f"With your prior, {said}"
         if self.has_trend and self.trend:
@@ -203,6 +223,7 @@ class TotalsFindings(FindingsWithoutALife):
             "demand_risk": self.demand_risk.to_dict(self.caution),
             "counts": {
                 "rows": self.row_records(),
+                "is_a_rate": self.is_a_rate,
                 "differ": self.differ,
                 "p_value": self.p_value,
                 "spread": spread and spread.between.to_dict() | {"loglik": spread.loglik},

@@ -67,4 +67,5 @@ def _observed(x: np.ndarray, rows: Totals, findings: TotalsFindings) -> Trace:
 
 
 def _risk_axis(findings: TotalsFindings) -> dict[str, object]:
-    return axis(f"Failures per {one(findings.data.unit)}", rangemode="tozero", tickformat=".3~%")
+    ticks = ".3~g" if findings.is_a_rate else ".3~%"
+    return axis(f"Failures per {one(findings.data.unit)}", rangemode="tozero", tickformat=ticks)

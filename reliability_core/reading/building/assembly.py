@@ -56,7 +56,7 @@ def _assemble(values: Values, units: Units, spare: list[Column]) -> LifeData:
     mode = _mode(values, rows, origin, spare)
     spare = [column for column in spare if column is not values.roles.get("mode")]
     if units.stretches:
-        spare = lasting_columns(values, units.stretches.names, spare)
+        spare = lasting_columns(values, units.stretches, spare)
     group, part = _group(values, rows, origin), _labels(values, "part", origin)
     if "conditions" in values.open:
         rows, spare = with_installations(values, units, rows, origin, spare)

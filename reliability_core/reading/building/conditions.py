@@ -125,7 +125,11 @@ def _why_not_by_values(
         return "it follows from the age"
     if is_empty_for_survivors(values, rows):
         return AFTER_A_FAILURE
-    if isinstance(values, Labels) and _mirrors_status(values, rows):
+    if (
+        isinstance(values, Labels)
+        and _mirrors_status(values, rows)
+        and not _accelerates(values, rows)
+    ):
         reading.warn(
             "column_mirrors_status",
             f"{quoted(column.name)} mirrors the failures, and is not tested",
@@ -183,6 +187,17 @@ def _mirrors_status(labels: Labels, rows: Rows) -> bool:
     failing, running = failed >= 0.8 * units, units - failed
     apart = failed[failing].sum() >= _NEARLY_ALL * failed.sum() > 0
     return bool(apart and running[~failing].sum() >= _NEARLY_ALL * running.sum() > 0)
+
+
+def _accelerates(labels: Labels, rows: Rows) -> bool:
+    """Whether its levels are numbers that also order the ages at failure, as a test's stress
+    does."""
+    numbers = [value_of(name) for name in labels.names]
+    if None in numbers or len(np.unique(labels.codes[rows.failed])) < 2:
+        return False
+    levels, ages = np.array(numbers)[labels.codes[rows.failed]], rows.upper[rows.failed]
+    ranks = [np.sort(own).searchsorted(own) for own in (levels, ages)]
+    return bool(np.ptp(ages) and abs(np.ravel(np.corrcoef(ranks))[1]) > 2.5 / np.sqrt(len(ages)))
 
 
 def _separates_status(measure: Measure, rows: Rows) -> bool:

@@ -67,9 +67,20 @@ def lives_under(repair: RepairModel, history: History) -> LifeData:
         raise ReadError(f"{AFTER_A_GAP}, so this answer about repairs leaves no life.") from None
 
 
-def lasting_columns(values: Values, names: Names, spare: list[Column]) -> list[Column]:
-    """Those that hold one value for each unit. What changes on the way may follow from wear."""
-    changing = [column for column in spare if varies_within(column, names)]
+def conditions_by_period(values: Values) -> list[Column]:
+    """Those that are named, or whose headers say that they are conditions of service."""
+    named = [values.roles[role] for role in values.listed("conditions")]
+    if "group" in values.roles and "group" not in values.open:
+        named.append(values.roles["group"])
+    spare = [column for column in values.table.columns if column not in values.roles.values()]
+    is_open = "conditions" in values.open
+    return named + [column for column in spare if is_open and "condition" in column.tags]
+
+
+def lasting_columns(values: Values, stretches: Stretches, spare: list[Column]) -> list[Column]:
+    """Those that hold throughout each stretch. What changes on the way may follow from wear."""
+    names, held = stretches.names, conditions_by_period(values) if stretches.by_period else []
+    changing = [column for column in spare if column not in held and varies_within(column, names)]
     group = values.roles.get("group")
     if group and "group" in values.open and varies_within(group, names):
         changing.append(values.roles.pop("group"))

@@ -103,11 +103,13 @@ def stretches_of(
     begins: Array | None = None,
     inspected: bool = False,
     dating: Dating | None = None,
+    changes: Array | None = None,
 ) -> Units:
     """`begins` holds the age at which each unit's record does, if not 0.
 
     If `inspected`, a failure came at some time since the event before it. With `dating`, the
-    events have times.
+    events have times. `changes` has any age at which the conditions on each row of the table give
+    way to others. A stretch ends there too, and the life goes on in the next.
     """
     events = _of_sound_units(values, names, events).in_order()
     events, observed = _in_windows(values, events)
@@ -116,6 +118,9 @@ def stretches_of(
     retired = _leave_service(events)
     last_seen = np.where(events.firsts, 0.0, np.roll(events.age, 1))
     ending = _endings(values, events, observed)
+    if changes is not None:
+        changing = (events.kind == EventKind.SEEN) & (events.age == changes[events.row])
+        ending, events.kind = ending | changing, np.where(changing, EventKind.END, events.kind)
     closing = events.take(events.lasts)
     closing.kind = np.where(retired, EventKind.RETIREMENT, EventKind.END)
     if events.time is not None and len(events.time):
@@ -140,6 +145,9 @@ def stretches_of(
     kept = ((ends.age > start) & observed & ~shelved) | running
     start = np.where(observed, start, ends.age)  # A unit last seen in a gap only has that age.
     after_gap = ((before == EventKind.START) | ~observed) & (start > born)
+    if changes is not None:
+        goes_on = (before == EventKind.END) & observed
+        after_gap = after_gap[np.maximum.accumulate(np.where(goes_on, 0, np.arange(len(start))))]
     lower = np.where(failed & inspected, np.maximum(last_seen, start), ends.age)
     lower, age, entry = (np.round(ages - born, 9)[kept] for ages in (lower, ends.age, start))
     found = Stretches(names, born[kept], repaired[kept], running[kept], after_gap[kept])

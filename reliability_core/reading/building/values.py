@@ -78,6 +78,8 @@ class Stretches:
     running: Mask
     after_gap: Mask
     begins_at_a_repair: bool = False
+    by_period: bool = False
+    """Whether each was served under the conditions on its own row."""
 
 
 def joined(parts: list[Units]) -> Units:

@@ -37,7 +37,7 @@ def test_idle_failures_are_not_taken_for_a_falling_risk(idle):
     assert idle.ageing.verdict == "no_evidence"
     assert found.idle_rate.low < 0.5 < found.idle_rate.high
     assert found.idle_rate.value == pytest.approx(idle.data.failures / 160, rel=0.15)
-    for row in differences.risk_by_interval(found)[1:]:
+    for row in differences.StandbyRisk.of(found).by_interval()[1:]:
         assert row.low < -np.expm1(-0.5 * row.days / 365.25) < row.high
         assert row.extrapolated == (row.days > 91)
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from reliability_core.data.totals import Totals, ends_of_years
+from reliability_core.notices import Severity
 from reliability_core.numerics.arrays import Array
 from reliability_core.reading import vocabulary
 from reliability_core.reading.building.forms.numbers import spans
@@ -14,6 +15,8 @@ from reliability_core.reading.vocabulary import unit_of
 
 _MOST_ROWS = 20_000
 _A_YEAR = {"years": 1, "quarters": 4, "months": 12, "weeks": 52}
+_HOURS_IN = {"hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.5, "years": 8766.0}
+_RARE = 0.1
 
 
 def from_totals_table(values: Values) -> Units:
@@ -27,6 +30,10 @@ def from_totals_table(values: Values) -> Units:
     )
     column = values.roles[role]
     demands = values.scaled(values.numbers(role), role) + failures * (role == "passed")
+    quantity = unit_of(column.name, values.options.multiplier)
+    quantity = quantity if quantity in vocabulary.UNITS else "demands"
+    if quantity in _HOURS_IN and role == "exposure":
+        demands, quantity = _in_short_steps(values, failures, demands, quantity)
     values.faults.add(
         (demands < 0) | (demands > np.floor(demands)), column, "is no number of demands"
     )
@@ -41,14 +48,28 @@ def from_totals_table(values: Values) -> Units:
     numbers = values.table.rows.tolist()
     names = tuple((label and label.text(k)) or f"Row {row}" for k, row in enumerate(numbers))
     values.reading.status_statement = "totals, with no ages at failure"
-    quantity = unit_of(column.name, values.options.multiplier)
-    quantity = quantity if quantity in vocabulary.UNITS else "demands"
     parts = None
     if "part" in values.roles:
         labels = labels_of(values.roles["part"])
         parts = tuple(labels.names[code] for code in labels.codes)
     totals = Totals(failures, demands, names, times, "age" if by_age else "year", parts, ends)
     return Units(demands, demands, None, slice(None), quantity=quantity, totals=totals)
+
+
+def _in_short_steps(values: Values, failures: Array, times: Array, unit: str) -> tuple[Array, str]:
+    """Each step of time counts as a trial. That is a Poisson process if failures in one are
+    rare."""
+    is_whole = not (times > np.floor(times)).any()
+    is_rare = not (failures > times).any() and np.nansum(failures) <= _RARE * np.nansum(times)
+    if is_whole and is_rare:
+        return times, unit
+    values.reading.warn(
+        "time_in_hours",
+        "The times are converted to whole hours",
+        f"The {unit} are converted to whole hours. Rates and any horizon are in hours too.",
+        Severity.NOTE if unit == "hours" else Severity.ALERT,
+    )
+    return np.round(times * _HOURS_IN[unit]), "hours"
 
 
 def _times(values: Values) -> tuple[Array | None, Array | None, bool]:

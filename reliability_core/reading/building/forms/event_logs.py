@@ -18,7 +18,7 @@ from reliability_core.reading.building.calendar import (
 from reliability_core.reading.building.faults import BACKWARDS
 from reliability_core.reading.building.follow_ups import without_follow_ups
 from reliability_core.reading.building.names import Names
-from reliability_core.reading.building.repairs import question_about_repairs
+from reliability_core.reading.building.repairs import conditions_by_period, question_about_repairs
 from reliability_core.reading.building.rosters import units_of
 from reliability_core.reading.building.timelines import (
     Events,
@@ -178,8 +178,21 @@ def from_periods(values: Values) -> Units:
     dating = (
         _date_by_usage(values, names, events, calendar, origin, days[:size]) if calendar else None
     )
-    units = stretches_of(values, names, events.joined(outcomes), dating=dating)
+    changes = _changes_of_conditions(values, names, stop)
+    changes = np.where(kinds == EventKind.SEEN, changes, np.nan)
+    units = stretches_of(values, names, events.joined(outcomes), dating=dating, changes=changes)
+    assert units.stretches is not None
+    units.stretches.by_period = True
     return replace(units, quantity=calendar.quantity if calendar else None)
+
+
+def _changes_of_conditions(values: Values, names: Names, stop: Array) -> Array:
+    """The stop of each period after which the unit's conditions are others, and otherwise NaN."""
+    order, changes = np.lexsort([stop, names.unit]), np.zeros(len(stop), dtype=bool)
+    for column in conditions_by_period(values):
+        changes[order[:-1]] |= np.diff(column.encoded[1][order]) != 0
+    changes[order[:-1]] &= np.diff(names.unit[order]) == 0
+    return np.where(changes, stop, np.nan)
 
 
 def _days_of_periods(
