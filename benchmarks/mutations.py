@@ -274,8 +274,8 @@ MUTATIONS = [
     Mutation(
         "Life under chosen conditions",
         "regression/covariates",
-        "= (value - mean) / deviation",
-        "= 0.7 * (value - mean) / deviation",
+        "= (columns - mean) / deviation",
+        "= 0.7 * (columns - mean) / deviation",
         EFFECTS,
     ),
     Mutation(
@@ -288,8 +288,8 @@ MUTATIONS = [
     Mutation(
         "Today's level",
         "regression/posterior",
-        "factors = factors * self._levels.today[:, None]",
-        "factors = factors * self._levels.today[:, None] ** 0.5",
+        "factors = factors * self.levels.today[:, None]",
+        "factors = factors * self.levels.today[:, None] ** 0.5",
         LEVEL,
     ),
     Mutation(

@@ -23,6 +23,7 @@ from reliability_core.wording import FAR, bounds, demands, is_far, number, one, 
 
 NEARLY_AS_CHEAP = f"Within {NEAR_BEST:.0%} of the best"
 _VISIBLY_MORE = 1.05
+_LONGEST_NAME = 20
 _NEGLIGIBLE = 0.05
 """A risk below this share of the average one is that of a few hardy survivors."""
 
@@ -58,13 +59,16 @@ def of_lives(findings: LifeFindings) -> KeyFigures:
 
 
 def _of_groups(comparison: GroupComparison, basis: str, betas: list[KeyFigure]) -> KeyFigures:
-    naming = groups_named_by(comparison.column)
+    def short(name: str) -> str:
+        return name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}…"
+
+    naming = groups_named_by(short(comparison.column))
     figures = [
-        replace(b_life(unit), label=f"B10 of {naming.of(name)}", point=None)
+        replace(b_life(unit), label=f"B10 of {naming.of(short(name))}", point=None)
         for name, unit in comparison.units.items()
     ]
     for own in comparison.ratios:
-        label, ratio = f"B10 ratio, {own.these} to {own.against}", own.ratio
+        label, ratio = f"B10 ratio, {short(own.these)} to {short(own.against)}", own.ratio
         interval = bounds(ratio.low, ratio.high, digits=2)
         figures.append(KeyFigure(label, number(ratio.value, 2), interval, exact=ratio))
     whose = "The groups differ" if comparison.is_shown else "No difference is shown"

@@ -33,7 +33,7 @@ _WITHOUT_MAIN_EFFECTS = 10
 _MOST_COMBINATIONS = 24
 _FAILURES_IN_A_PIECE = 3
 _PLACES, _MOST_FORMS = 39, 8
-_SIGN_OF_A_BEND = 0.5
+_SIGN_OF_A_BEND = 1.0
 _PRICE_OF_A_COLUMN = 2.0
 """Both are in log-likelihood."""
 
@@ -194,7 +194,7 @@ class _Measure:
         """Those that the test does not show, but which fit better, stay among the rivals."""
         places = self._with_failures_between(cells_of_measure(self._term.values)[0])
         bent = [replace(line, bends=(at,), odds=2.0) for line in self._term.forms for at in places]
-        least = self._baseline.fit.loglik + _SIGN_OF_A_BEND
+        least = max(self._fit(line).loglik for line in self._term.forms) + _SIGN_OF_A_BEND
         likely = [form for form in bent if self._fit(form).loglik > least]
         return self._structure(*self._term.forms, *likely) if likely else self._baseline.structure
 

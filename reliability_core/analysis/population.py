@@ -55,7 +55,7 @@ from reliability_core.inference.prior import (
     posterior_in_a_plant,
     weibull_posterior,
 )
-from reliability_core.lazy import lazy, memoised
+from reliability_core.lazy import lazy, memoised, without
 from reliability_core.models import EXTENDED, FAMILIES, STANDARD, fitting_of
 from reliability_core.models.model import Model
 from reliability_core.regression.accelerated import (
@@ -119,6 +119,9 @@ class Population:
         self._outcomes: dict[str, Fit | str] = {}
         self._verdicts: dict[tuple[bool, Confidence], Ageing] = {}
         self._unit_laws: dict[tuple[tuple[str, ...], Prior], RegressionPosterior] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return without(self, "accelerated_kept", "allowing_for_kept")
 
     def but(self, **changes: Any) -> Population:
         """With the user's choices, and other arguments in place of some."""

@@ -6,8 +6,6 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from reliability_core.analysis.differences import estimate_to_dict
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.groups import bonferroni
@@ -22,6 +20,7 @@ from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.life_against_stress import LifeAgainstStress, ratio_of_lives
 from reliability_core.prediction.questions import Questions
 from reliability_core.regression.covariates import DateBands
+from reliability_core.wording import is_far
 
 _MOST_COMPARED = 3
 
@@ -50,9 +49,9 @@ class GroupComparison:
 
     column: str
     units: dict[str, LifeAnswers]
-    """A new unit of each, under the same other conditions. The shortest B10 comes last."""
+    """A new unit of each, under the same other conditions. The shortest B10 comes first."""
     ratios: list[Contrast]
-    """Of each B10 to the last."""
+    """Of each other B10 to that."""
     is_shown: bool
 
     def to_dict(self) -> dict[str, Any]:
@@ -80,9 +79,9 @@ def group_comparison(findings: LifeFindings) -> GroupComparison | None:
     found = {name: usual_answers(findings, {**like, column: name}) for name in names}
     units = {name: unit for name, unit in found.items() if unit}
     b10 = {name: unit.b_life(0.1).estimate.value for name, unit in units.items()}
-    if len(units) < len(names) or not np.isfinite(list(b10.values())).all():
+    if len(units) < len(names) or any(is_far(life, findings.data.largest) for life in b10.values()):
         return None
-    *longer, least = order = sorted(names, key=b10.__getitem__, reverse=True)
+    least, *longer = order = sorted(names, key=b10.__getitem__)
     level = bonferroni(findings.confidence.two_sided, math.comb(len(names), 2))
     ratios = []
     for name in longer:

@@ -68,7 +68,8 @@ def predict(
         per_year: The demands that a unit sees in a year. It adds calendar times.
         at: The conditions of the unit whose life, outlook and replacement age are given, by their
             names in the analysis's `effects`. "test_interval" takes the days between demands.
-            Without it, that unit is of the weakest group, the latest lot and median conditions.
+            Without it, that unit is of the weakest group or level of stress, the latest lot and
+            median conditions.
         years: How far to look ahead in calendar time, in place of `horizon`. Each unit then sees
             the demands of its own usage, which the data or `per_year` must give.
         schedule: The planned replacements that the forecast assumes. "kept" goes on with any that

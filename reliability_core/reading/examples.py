@@ -63,7 +63,7 @@ EXAMPLES = {
     "synthetic_relays": Example(
         "Synthetic: an accelerated test",
         "Synthetic cycles of 60 relays at 10, 15 and 20 A. They are meant for use at 5 A.",
-        options={},
+        options={"columns": {"count": None}},
         costs=None,
     ),
     "synthetic_plant_counts": Example(

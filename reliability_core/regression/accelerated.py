@@ -14,8 +14,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
-from scipy.special import ndtr, softmax, stdtrit
-from scipy.stats import qmc
+from scipy.special import softmax
 
 from reliability_core.inference.average import DRAWS, Draws, ModelAverage, Posteriors
 from reliability_core.inference.confidence import Confidence
@@ -170,9 +169,10 @@ class AcceleratedFit:
     def about_the_estimate(self, seed: int) -> Array:
         """Draws for Wald's intervals, by Student's t. They come in opposite pairs and are straight
         in σ, so that the median of any B-life is its estimate."""
-        size, degrees = len(self.x), self.regression.spare_failures
-        points = qmc.Sobol(size, seed=seed).random(1024)
-        half = stdtrit(degrees, points.clip(ndtr(-6), ndtr(6)))
+        rng, degrees = np.random.default_rng(seed), self.regression.spare_failures
+        half = rng.standard_normal((DRAWS, len(self.x)))
+        half = half @ np.linalg.inv(np.linalg.cholesky(half.T @ half / DRAWS)).T
+        half /= np.sqrt(rng.chisquare(degrees, (DRAWS, 1)) / degrees)
         offsets = np.vstack([half, 0 * half[:2], -half]) @ np.linalg.cholesky(self.covariance).T
         offsets[:, 0] = np.log1p(offsets[:, 0].clip(-0.9))
         return self.x + offsets

@@ -14,7 +14,7 @@ from tests.compatibility import surface
 
 pytestmark = pytest.mark.xdist_group("keys")
 
-NAMED_BY_THE_USER = ("groups", "modes", "effects")
+NAMED_BY_THE_USER = ("groups", "modes", "effects", "stress")
 BY_NAME = (
     *NAMED_BY_THE_USER,
     "fits",

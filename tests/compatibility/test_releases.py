@@ -23,8 +23,9 @@ def today(section):
     return getattr(surface, section)()
 
 
-CORRECTED_FROM = {"history.renews": 2}
-"""From that position on, the numbers of a case were wrong in a release."""
+CORRECTED_FROM = {"history.renews": 2, "effects.Load": 2}
+"""From that position on, the numbers of a case were wrong in a release. The interval of a risk
+ratio made no allowance for the number of effects tried, though its p-value did."""
 
 
 def test_each_release_is_pinned():

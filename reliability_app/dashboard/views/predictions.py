@@ -79,9 +79,9 @@ def sections(work: Work, blocks: list[Block]) -> DeltaGenerator | None:
 def _under_other_conditions(work: Work) -> None:
     questions.unit_conditions(work)
     content = in_view(work, "conditions")
-    document.figures_beside_chart(document.of_kind(content, KeyFigures, Chart)[:2])
-    document.show(document.of_kind(content, Paragraph))
-    document.show(document.of_kind(content, Chart)[1:])
+    charts = document.of_kind(content, Chart)
+    document.figures_beside_chart([*document.of_kind(content, KeyFigures, Paragraph), *charts[:1]])
+    document.show(charts[1:])
     if box := section("More figures for that unit", "unit_lives"):
         with box:
             questions.lives(work)

@@ -53,7 +53,7 @@ def test_the_life_of_a_unit_leads_where_modes_differ_even_with_a_prior(field_dat
 def test_the_weakest_group_leads_with_true_labels(field_data):
     picture = pictures.key_figures(key_figures.of_lives(published(field_data, "bleed_system")))
     assert "β of base D, at 97.5% confidence" in picture
-    assert "For the weakest group: Base = D" in picture
+    assert picture.index("B10 of base D") < picture.index("B10 of base Other")
     assert "Average risk" not in picture
 
 

@@ -426,3 +426,24 @@ def test_from_work_orders_to_a_costed_plan_in_thirteen_actions(visit, tmp_path):
     expect(page.get_by_text("Change the policy for Fuel injector.")).to_be_visible(timeout=60_000)
     _, saved = rc.open_study(save(page, page.get_by_role("button", name="Save study"), tmp_path))
     assert rc.plan(saved).parts.action["Drive belt"] == "keep"
+
+
+def test_the_life_in_use_follows_each_change_of_mind(visit):
+    page = visit()
+    upload(page, FOLDER / "synthetic_relays.csv")
+    go(page, "Predict")
+
+    def ask_at(current):
+        field = page.get_by_role("spinbutton", name=re.compile("^Current"))
+        field.fill(str(current))
+        field.press("Enter")
+        settle(page)
+
+    ask_at(5)
+    expect(page.get_by_text("weigh a power law and an exponential law")).to_be_visible()
+    pick(page, re.compile("Life follows"), "A power law")
+    expect(page.get_by_text("by a power law, as you named it")).to_be_visible()
+    expect(page.get_by_text("That is the acceleration factor")).to_be_visible()
+    ask_at(0)
+    page.get_by_text("One of your choices is undone").click()
+    expect(page.get_by_text("needs a value above 0")).to_be_visible()

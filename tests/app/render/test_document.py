@@ -116,7 +116,7 @@ def test_the_workbook_has_the_figures_of_the_model_in_use_and_not_the_pooled_one
     findings = findings_of(rc.analyse(rc.read_life_data(CASES / "suppliers.csv")))
     exact = {row[0]: row[3] for row in results_sheet(findings, None)}
     assert exact["Shape β"] == pytest.approx(2.10, abs=0.005)
-    assert exact["B10"] == pytest.approx(642, abs=1)
+    assert exact["B10 of supplier Borg"] == pytest.approx(642, abs=1)
 
 
 def test_the_command_prints_what_was_asked(capsys):

@@ -68,7 +68,7 @@ def test_conditions_with_a_common_shape(field_data):
     assert content["ageing"]["beta"] == pytest.approx(4.3094, abs=1e-4)
     assert (content["ageing"]["about"], content["common_shape"]["holds"]) == (None, True)
     temperatures = rc.analyse(rc.read_life_data(DATA / "records" / "temperatures.csv"))
-    assert temperatures.ageing.beta.value == pytest.approx(4.147, abs=5e-4)
+    assert temperatures.ageing.beta.value == pytest.approx(4.1425, abs=5e-4)  # By a law.
     assert temperatures.ageing.established
 
 

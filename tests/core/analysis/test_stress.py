@@ -93,14 +93,12 @@ def test_the_published_fits(field_data):
 
 
 def test_the_interval_widens_with_distance_and_with_an_open_law():
-    data = POWER.sample(3)
-    analysis, named = rc.analyse(data), rc.analyse(data, stress={"Volts": "power"})
-    widths = [
-        high / low
-        for _, low, high in (b10_at(analysis, {"Volts": volts}) for volts in (125, 80, 50, 30))
-    ]
+    data = ARRHENIUS.sample(3)
+    analysis, named = rc.analyse(data), rc.analyse(data, stress={"TempC": "arrhenius"})
+    intervals = [b10_at(analysis, {"TempC": celsius})[1:] for celsius in (105, 70, 40, 10)]
+    widths = [high / low for low, high in intervals]
     assert widths == sorted(widths)
-    _, low, high = b10_at(named, {"Volts": 30})
+    _, low, high = b10_at(named, {"TempC": 10})
     assert high / low < widths[-1] / 2
 
 
@@ -248,7 +246,7 @@ def test_two_designs_are_compared_by_their_b10():
     analysis = two_designs(2, 1.6)
     found = analysis.to_dict()["group_comparison"]
     new, old = (b10_at(analysis, {"Design": name})[0] for name in ("New", "Old"))
-    assert [own["value"] for own in found["b10"].values()] == [new, old]
+    assert [own["value"] for own in found["b10"].values()] == [old, new]
     (ratio,) = found["ratios"]
     assert ratio["value"] == pytest.approx(new / old)
     assert 1 < ratio["interval"][0] < 1.6 < ratio["interval"][1]
