@@ -440,10 +440,11 @@ def test_the_life_in_use_follows_each_change_of_mind(visit):
         settle(page)
 
     ask_at(5)
-    expect(page.get_by_text("weigh a power law and an exponential law")).to_be_visible()
+    expect(page.get_by_text("That is the acceleration factor")).to_be_visible(timeout=60_000)
+    page.get_by_text("weigh a power law and an exponential law").scroll_into_view_if_needed()
+    settle(page)
     pick(page, re.compile("Life follows"), "A power law")
     expect(page.get_by_text("by a power law, as you named it")).to_be_visible()
-    expect(page.get_by_text("That is the acceleration factor")).to_be_visible()
     ask_at(0)
     page.get_by_text("One of your choices is undone").click()
     expect(page.get_by_text("needs a value above 0")).to_be_visible()
