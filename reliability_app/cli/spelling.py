@@ -59,6 +59,7 @@ def as_command(files: Sequence[NamedFile], others: Keywords) -> str:
 def _columns(columns: Mapping[str, Any], earlier: Mapping[str, Any]) -> Iterator[str]:
     for role, wanted in columns.items():
         names, before = [*map(str, as_list(wanted))], as_list(earlier.get(role))
+        names = [",".join(names)] if role == "date" and names else names
         # An answer about unused columns adds to them. Any other is the role's whole list.
         would_add = takes_a_list(role) and role != "unused" and names[: len(before)] != before
         if would_add or not names:

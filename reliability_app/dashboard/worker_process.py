@@ -1,7 +1,8 @@
 """One worker process: the server's handle on it, and what runs inside it.
 
-The two exchange pickled pairs of a word and its content over the worker's standard input and
-output. That input closes however the server ends, and the worker ends with it.
+The two exchange pickled pairs of a word and its content over two pipes, which the worker
+takes off its standard input and output. The first closes however the server ends, and the worker
+ends with it.
 
 The pools of `multiprocessing` and joblib do not serve here. They cannot stop one job short of
 killing its worker, which takes seconds to replace, and their workers outlive a killed server.
@@ -12,6 +13,7 @@ from __future__ import annotations
 import _thread
 import contextvars
 import gc
+import logging
 import os
 import pickle
 import queue
@@ -36,6 +38,7 @@ READY, PROGRESS, DONE, FAILED, INTERRUPTED = "ready", "progress", "done", "faile
 
 Message = tuple[str, Any]
 
+_LOG = logging.getLogger(__name__)
 _REUSE_MEMORY = {"MALLOC_MMAP_THRESHOLD_": "32000000", "MALLOC_TRIM_THRESHOLD_": "64000000"}
 """Else glibc hands each freed array back to the system, and fresh pages are slow to get."""
 
@@ -91,9 +94,11 @@ class Worker:
             raise WorkerGoneError
         return message
 
-    def wait_until_ready(self) -> None:
+    def wait_until_ready(self, seconds: float) -> None:
         self.send(ASK_IF_READY)
-        self.receive()
+        if not self.receive(seconds)[0]:
+            _LOG.warning("A worker process did not answer within %g s.", seconds)
+            raise WorkerGoneError
 
     def end(self) -> int:
         """Returns the exit status."""
@@ -127,6 +132,10 @@ class _Service:
         # What a job prints goes to the log, and not among the messages.
         self._replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+        # On Windows, loading a library can wait for ever on a thread that reads standard input.
+        self._orders = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+        with open(os.devnull, "rb") as nothing:
+            os.dup2(nothing.fileno(), sys.stdin.fileno())
         self._requests: queue.SimpleQueue[Message] = queue.SimpleQueue()
         self._at_work = self._told_to_stop = False
         signal.signal(signal.SIGINT, self._interrupt)
@@ -134,7 +143,7 @@ class _Service:
 
     def _listen(self) -> None:
         try:
-            _read_until_closed(os.fdopen(os.dup(sys.stdin.fileno()), "rb"), self._take)
+            _read_until_closed(self._orders, self._take)
         finally:
             os._exit(0)
 

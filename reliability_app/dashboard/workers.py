@@ -60,6 +60,8 @@ class Patience:
     """Time for a page that is drawn again to come back to its job."""
     with_the_interrupted: float = 2.0
     """After this, the job is stopped by ending its worker."""
+    with_a_start: float = 90.0
+    """A worker that is not ready by then is ended, and counts as a failed start."""
     after_a_failed_start: float = 1.0
     """It doubles with each further failure, up to 32 times."""
 
@@ -258,7 +260,7 @@ class Crew:
             return False
         was_ready = False
         try:
-            worker.wait_until_ready()
+            worker.wait_until_ready(self._patience.with_a_start)
             was_ready = True
             with self._changed:
                 self._ready.add(worker)
@@ -296,7 +298,9 @@ class Crew:
     def _see_through(self, job: Job, worker: Worker) -> None:
         """Unless the job has ended by then, it goes back to the queue."""
         try:
-            worker.wait_until_ready()  # One that died while idle is not to cost a job.
+            worker.wait_until_ready(
+                self._patience.with_a_start
+            )  # One that died while idle is not to cost a job.
             self._work_out(job, worker)
         finally:
             with self._changed:

@@ -18,7 +18,7 @@ from reliability_core.reading import concepts
 from reliability_core.reading.vocabulary import clean, header_words, tags
 
 _SAMPLE = 400
-_RULE = re.compile(r"[-=_+|: ]*(?:---|===|___)[-=_+|: ]*|```\w*|sep=.?", re.I)
+_RULE = re.compile(r"(?=.*(?:---|===|___))[-=_+|: ]*+|```\w*|sep=.?", re.I)
 
 
 @dataclass(eq=False)

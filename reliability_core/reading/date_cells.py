@@ -19,7 +19,7 @@ _MONTHS = {name: k for k, names in enumerate(concepts.MONTHS, start=1) for name 
 _WORD = "[A-Za-zÀ-ÿ]{3,10}"
 _TIME = (
     r"(?:[T ,]+(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
-    r" ?(?P<half>[AaPp][Mm])? ?(?:Z|UTC|[+-]\d\d:?\d\d)?)?"
+    r" ?(?P<half>[AaPp][Mm])? ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)?)?"
 )
 _ORDINAL = f"{concepts.ORDINAL_ENDINGS}?"
 _DATE = (

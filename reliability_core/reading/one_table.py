@@ -30,6 +30,7 @@ from reliability_core.reading.building.reshaping import (
     one_name,
     reshaped,
     with_named_parts,
+    with_one_date,
 )
 from reliability_core.reading.building.values import Values
 from reliability_core.reading.cells import Column
@@ -44,7 +45,7 @@ from reliability_core.reading.meaning.choice import (
 )
 from reliability_core.reading.meaning.guessing import events_of, guessed
 from reliability_core.reading.meaning.sheet import Meaning
-from reliability_core.reading.options import Options
+from reliability_core.reading.options import Options, as_list
 from reliability_core.reading.problems import (
     AmbiguousDataError,
     ReadError,
@@ -135,6 +136,7 @@ def _read_by_guessing(loaded: Loaded) -> tuple[LifeData, Values, list[Column]]:
     try:
         described = _as_guessed(table, meaning, options, reading)
         doubts.ask_about_parts(described, options, reading)
+        doubts.ask_about_histories(described, options)
         data, values, spare = build(described, options, reading)
     except AmbiguousDataError as error:
         raise AmbiguousDataError(with_consequences(error.question, meaning, trial)) from None
@@ -179,8 +181,12 @@ def as_told(loaded: Loaded) -> Member:
     def events(own: Described) -> dict[str, str]:
         return told_events(own.kind, own.roles, own.table, options, reading)
 
-    described = _shaped(described, names_of_columns(roles), events, options, reading)
+    columns = names_of_columns(roles)
+    if isinstance(options.columns.get("unit"), list):
+        columns["unit"] = as_list(columns["unit"])
+    described = _shaped(with_one_date(described), columns, events, options, reading)
     doubts.ask_about_parts(described, options, reading)
+    doubts.ask_about_places(described, options)
     return Member(reading.name, described, filtered_out)
 
 

@@ -216,7 +216,7 @@ def _columns(columns: Any) -> dict[str, Wanted | list[Wanted] | None]:
             )
         if not isinstance(wanted, list | tuple):
             found[role] = None if wanted is None else _name_or_position(wanted)
-        elif len(wanted) > 1 and role not in (*LISTS, *SAMPLES):
+        elif len(wanted) > 1 and role not in (*LISTS, *SAMPLES, "date"):
             raise ReadError(
                 f"Only one column can hold the {ROLES[role]}, and {len(wanted)} are given."
             )

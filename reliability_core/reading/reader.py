@@ -16,9 +16,11 @@ from reliability_core.reading.building.account import (
 from reliability_core.reading.building.assembly import build
 from reliability_core.reading.building.described import (
     Described,
+    columns_named,
 )
 from reliability_core.reading.building.faults import part_named
 from reliability_core.reading.building.joining import Member, joined
+from reliability_core.reading.cells import Column
 from reliability_core.reading.description import EVENTS, FAILING, Description
 from reliability_core.reading.meaning import suggestions
 from reliability_core.reading.one_table import (
@@ -30,7 +32,7 @@ from reliability_core.reading.one_table import (
     suggested_alone,
     with_source,
 )
-from reliability_core.reading.options import OF_ONE_TABLE
+from reliability_core.reading.options import OF_ONE_TABLE, as_list
 from reliability_core.reading.problems import (
     AmbiguousDataError,
     Choice,
@@ -82,6 +84,7 @@ def _read_several(request: Request, reading: Reading) -> LifeData:
             tables.append(load_table(own, Reading(name=own.title), among_others=True))
     _require_kinds(tables, reading)
     _share_out(request.options.where, tables)
+    _share_the_parts(tables)
     members, notes, used = [], [], []
     for position, (loaded, entry) in enumerate(zip(tables, entries, strict=True)):
         entry |= _of_one_table(loaded.options.given())
@@ -206,6 +209,31 @@ def _share_out(where: dict[str, list[str]], tables: list[Loaded]) -> None:
             raise ReadError(f"No table has a column {quoted(name)} to filter by.")
         for loaded in having:
             loaded.options = replace(loaded.options, where=loaded.options.where | {name: wanted})
+
+
+def _share_the_parts(tables: list[Loaded]) -> None:
+    """Where one log names parts, a column of another that holds those names does so too."""
+    known = set[str]()
+    for loaded in tables:
+        if wanted := loaded.options.columns.get("part"):
+            known |= _words_in(columns_named(loaded.table, {"part": wanted})[0]["part"])
+    for loaded in tables:
+        columns = loaded.options.columns
+        if not known or "part" in columns or loaded.options.kind == "register":
+            continue
+        taken = columns_named(loaded.table, {k: v for k, v in columns.items() if k != "unused"})[0]
+        for column in loaded.table.columns:
+            words = _words_in(column) if column not in taken.values() else set()
+            if len(words & known) > len(words) / 2:
+                unused = [name for name in as_list(columns.get("unused")) if name != column.name]
+                columns = columns | ({"unused": unused or None} if "unused" in columns else {})
+                loaded.options = replace(loaded.options, columns=columns | {"part": column.name})
+                loaded.reading.understood.append(f"{quoted(column.name)} names the same parts")
+                break
+
+
+def _words_in(column: Column | None) -> set[str]:
+    return {text.casefold() for text in column.sample} if column else set()
 
 
 def _require_a_meaning(described: Described) -> None:

@@ -31,6 +31,7 @@ LABELS = {
     "silent_units": "Units that fall silent",
     "follow_up": "Same failure within (days)",
     "far_dates": "Accept dates that lie decades from the rest",
+    "run_out_at": "Units were on record up to the age of",
     "per_year": "Demands a unit sees in a year",
     "date_order": "Dates have the",
     "ends_at_last_row": "A history ends at its last row",
@@ -86,13 +87,8 @@ def record_keeping(intake: Intake) -> None:
         label = f"Undo merging orders within {counted(days, 'day')}"
         st.button(label, on_click=intake.request, args=undo, icon=":material/undo:")
     if "per_year" in reading.offers:
-        st.number_input(
-            LABELS["per_year"],
-            *(1e-6, 1e12, options.get("per_year"), 1.0, "%g"),
-            placeholder="Not known",
-            help="With it, ages from dates are counted in demands.",
-            key=_amending(intake, "per_year", options.get("per_year")),
-        )
+        hint = "With it, ages from dates are counted in demands."
+        _optional_number(intake, "per_year", options, 1e-6, placeholder="Not known", help=hint)
 
 
 def scope_of_a_log(intake: Intake, given: Input) -> None:
@@ -108,6 +104,16 @@ def scope_of_a_log(intake: Intake, given: Input) -> None:
             key = _amending(intake, "follow_up", days := options.get("follow_up"))
             st.session_state.setdefault(key, days)  # A field made with a value cannot be emptied.
             st.number_input(LABELS["follow_up"], 0, 3650, None, key=key, help=_HELP["follow_up"])
+        if "run_out_at" in offers:
+            _optional_number(intake, "run_out_at", options, 0.0)
+
+
+def _optional_number(
+    intake: Intake, option: str, options: Mapping[str, Any], least: float, **more: Any
+) -> None:
+    key = _amending(intake, option, shown := options.get(option))
+    st.session_state.setdefault(key, shown)  # A field made with a value cannot be emptied.
+    st.number_input(LABELS[option], least, 1e12, None, 1.0, "%g", key, **more)
 
 
 def _day(intake: Intake, option: str, options: Mapping[str, Any]) -> None:

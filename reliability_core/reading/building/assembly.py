@@ -70,7 +70,7 @@ def _assemble(values: Values, units: Units, spare: list[Column]) -> LifeData:
 
 
 def _with_run_outs(values: Values, units: Units) -> Units:
-    if not (limit := values.options.run_out_at):
+    if not (limit := values.options.run_out_at) or units.stretches or "returns" in values.roles:
         return units
     values.reading.understood.append(f"Units that reached {limit:,.12g} had not failed")
     return replace(units, upper=np.where(units.lower >= limit, np.inf, units.upper))

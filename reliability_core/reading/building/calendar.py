@@ -62,7 +62,9 @@ class Calendar:
             cause = "is not a date"
             if self._dates[role].swappable:
                 cause += f", with the {DATE_ORDERS[self._order].lower()}"
-            values.faults.add(unread, values.roles[role], cause)
+            is_a_part = role == "date" and not values.roles[role].signs
+            in_parts = Remedy("join three columns", "columns", {"date": ["YEAR", "MONTH", "DAY"]})
+            values.faults.add(unread, values.roles[role], cause, in_parts if is_a_part else None)
         days = self._without_stand_ins(role, days, optional)
         if (as_of := values.options.as_of) is not None:
             values.reading.offers.add("as_of")
@@ -197,14 +199,23 @@ class Calendar:
         choice = Choice("the latest date in the table; give a later day if it was", day, True)
         raise AmbiguousDataError(Question(text, "as_of", (choice,)))
 
-    def ages(self, start: Array, stop: Array, failed: Mask, rows: np.ndarray | slice) -> Array:
-        """In whole days, or in demands at the usage rate of each of these rows of the table."""
+    def ages(
+        self, start: Array, stop: Array, failed: Mask, rows: np.ndarray | slice, timed: bool = False
+    ) -> Array:
+        """In whole days, or in demands at the usage rate of each of these rows of the table.
+
+        If they are `timed`, an event falls short of its day's end by what is left of that day.
+        """
         values = self._values
         values.refuse_successes("Dates")
         values.refuse_multiplier(
             "This table gives dates", Remedy("count ages in demands", "per_year", "NUMBER")
         )
         ages, self._rates = self.times(stop) - self.times(start), usage_rates(values, needed=True)
+        if timed:
+            ages = np.round(np.where(stop % 1 > 0, (ages - 1).clip(0) + stop % 1, ages), 6).astype(
+                float
+            )
         if self._rates is not None:
             ages = np.floor(self.unrounded_ages(ages, rows) + 0.5)
             values.reading.understood.append(
@@ -213,6 +224,10 @@ class Calendar:
             )
             if np.nanmax(ages, initial=0) > MAX_LIFETIME:
                 raise ReadError("The usage rate gives ages above the limit of 1e12. Lower it.")
+        elif timed:
+            values.reading.understood.append(
+                "Units fail more than once a day, so ages keep the time of day"
+            )
         else:
             values.reading.understood.append(f"Ages are whole {self._period}s in service")
         if at_once := int((failed & (ages == 0)).sum()):

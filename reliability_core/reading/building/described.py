@@ -157,6 +157,8 @@ def columns_named(table: Table, told: Told) -> tuple[dict[str, Column | None], l
         if role == "status" and isinstance(wanted, str) and wanted not in names and "=" in wanted:
             wanted, _, values = wanted.rpartition("=")
             failed = values.split("|")
+        if role == "date" and isinstance(wanted, str) and wanted not in names and "," in wanted:
+            wanted = [*wanted.split(",")]
         if wanted is None:
             found[role] = None
             continue

@@ -78,11 +78,15 @@ class Faults:
         if not rows.any() or not (rows := rows & ~self.bad).any():
             return
         self.bad |= rows
-        if remedy and remedy not in self._remedies:
-            self._remedies.append(remedy)
+        if remedy:
+            self.offer(remedy)
         self._found.append(fault := _Fault(np.flatnonzero(rows), column, cause, if_blank))
         for row in fault.rows[:_SHOWN].tolist():
             self._examples.append((int(self.table.rows[row]), fault.at(row, self.table)))
+
+    def offer(self, remedy: Remedy) -> None:
+        if remedy not in self._remedies:
+            self._remedies.append(remedy)
 
     def by_part(self, parts: Labels) -> dict[str, str]:
         """What is wrong with each part that has bad rows, if the other parts can do without them.
@@ -170,7 +174,9 @@ def without_spoilt_parts(
     reading.go_back_to(start)
     reading.unread_parts |= spoilt
     held_back = parts.rows_of(*spoilt)
-    reading.leave_out(described.table.row_names(held_back), "is of a part that has a bad row")
+    reading.leave_out(described.table.row_names(faults.bad), "cannot be used. Correct it")
+    sound = described.table.row_names(held_back & ~faults.bad)
+    reading.leave_out(sound, "is of a part that has a bad row")
     return described.take(np.flatnonzero(~held_back))
 
 

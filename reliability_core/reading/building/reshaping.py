@@ -271,3 +271,16 @@ def shared_among_parts(described: Described, reading: Reading) -> Described:
     )
     spread = replace(spread, shared_rows=np.arange(len(cells)) >= len(own))
     return _with_part(spread, replace(spread.roles["part"], cells=cells, typed=None, profile=None))
+
+
+def with_one_date(described: Described) -> Described:
+    """From columns of the year, the month and the day, in that order."""
+    if len(parts := described.columns_of("date")) < 2:
+        return described
+    if len(parts) != 3:
+        raise ReadError("A date takes one column, or three: its year, its month and its day.")
+    cells = pc.binary_join_element_wise(*(part.cells.cast(pa.string()) for part in parts), "-")
+    date = Column(cells, name=parts[0].name, opaque=True)
+    others = [column for column in described.table.columns if column not in parts]
+    table = replace(described.table, columns=[*others, date])
+    return replace(described, table=table, roles=described.without("date") | {"date": date})

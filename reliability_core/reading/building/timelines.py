@@ -69,9 +69,26 @@ class Events:
         return bool((failures & ((self.age < final_age) | (renewed & ~self.lasts))).any())
 
 
-def require_ends(values: Values, events: Events, role: str) -> None:
+def with_ends(values: Values, events: Events, role: str) -> Events:
+    """With one at the age to which all units were seen, if that is given."""
+    known = events.take(~np.isnan(events.age)).in_order()
+    if not (end := values.options.run_out_at):
+        _require_ends(values, known, role)
+        return events
+    values.reading.offers.add("run_out_at")
+    values.reading.understood.append(f"Each record with no end of its own goes on to {end:,.12g}")
+    cause = f"is beyond {end:,.12g}, the age to which the units were seen"
+    values.faults.add(values.faults.at(known.row[known.age > end]), values.roles[role], cause)
+    closing = [EventKind.END, EventKind.RETIREMENT]
+    if not (values.options.repair or known.outlive_a_failure):
+        closing.append(EventKind.FAILURE)
+    ends = known.take(known.lasts & ~np.isin(known.kind, closing))
+    ends.age, ends.kind = np.full(len(ends.age), end), np.full(len(ends.age), EventKind.END)
+    return events.joined(ends)
+
+
+def _require_ends(values: Values, events: Events, role: str) -> None:
     """A record that stops at a failure leaves out the service since, if the unit went on."""
-    events = events.take(~np.isnan(events.age)).in_order()
     if values.options.ends_at_last_row or not len(events.age):
         return
     if events.unit[0] == events.unit[-1] and events.kind[-1] == EventKind.FAILURE:
@@ -91,8 +108,13 @@ def require_ends(values: Values, events: Events, role: str) -> None:
         "is the last entry for its unit, which has no end of record. Add its present reading, as a "
         "row marked End or in a column of current readings"
     )
-    remedy = Remedy("end each such record at its last row", "ends_at_last_row", True)
     rows = values.faults.at(events.row[open_ended & events.lasts])
+    if rows.any():
+        values.reading.offers.add("run_out_at")
+        values.faults.offer(
+            Remedy("say that all units were seen to one age", "run_out_at", "NUMBER")
+        )
+    remedy = Remedy("end each such record at its last row", "ends_at_last_row", True)
     values.faults.add(rows, values.roles[role], cause, remedy)
 
 

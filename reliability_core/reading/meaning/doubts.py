@@ -9,7 +9,7 @@ import numpy as np
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.notices import Remedy
-from reliability_core.numerics.arrays import Mask
+from reliability_core.numerics.arrays import Index, Mask
 from reliability_core.reading.building.conditions import MOST_LEVELS
 from reliability_core.reading.building.described import Described
 from reliability_core.reading.building.names import Names, names_of
@@ -17,6 +17,7 @@ from reliability_core.reading.building.repairs import varies_within
 from reliability_core.reading.cells import Column
 from reliability_core.reading.description import FAILING
 from reliability_core.reading.meaning.accounting import is_unexplained
+from reliability_core.reading.numerals import Numbers
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, listed, quoted
 from reliability_core.reading.profiles import Profile, profile_of
@@ -32,6 +33,7 @@ _SOMETHING_ELSE = (
 _MOST_OFFERED = 8
 _MOST_POSITIONS = 20
 _FEWEST_AGES = 5
+_FEWEST_RISES, _FEWEST_HISTORIES = 6, 4
 _FEWEST_ROWS_OF_A_PART = 5
 """On average. With fewer, the column may name single units."""
 
@@ -78,7 +80,7 @@ def _question_about_kinds(column: Column, options: Options) -> Question:
     return Question(text, "columns", choices)
 
 
-def _choice(label: str, options: Options, **added: str | None) -> Choice:
+def _choice(label: str, options: Options, **added: str | list[str] | None) -> Choice:
     """An answer that adds these roles to the columns which the user has named."""
     return Choice(label, options.columns | added, added=added)
 
@@ -124,6 +126,72 @@ def ask_about_parts(described: Described, options: Options, reading: Reading) ->
             remedies=[Remedy("read each part by itself", "columns", {"part": possible[0].name})],
             columns=[column.name for column in possible],
         )
+
+
+def ask_about_places(described: Described, options: Options) -> None:
+    """A tag that is installed once at each of several places may be several units.
+
+    A list of columns for the unit, even of one, is the answer.
+    """
+    unit = described.roles.get("unit")
+    if described.kind != "events" or unit is None or isinstance(options.columns.get("unit"), list):
+        return
+    installed, names = described.rows_that_mean("installation"), names_of(unit).unit
+    if "unit" in described.open or installed.sum() < 2:
+        return
+    named = [*described.columns_of("group"), *described.columns_of("conditions")]
+    for column in (*named, *described.spare):
+        places = names * len(column.encoded[0]) + column.encoded[1]
+        is_a_place = np.isin(places, places[installed]).all() and not column.blank.any()
+        twice = np.bincount(np.unique(places[installed]) // len(column.encoded[0])) > 1
+        if is_a_place and twice.any() and _take_turns(names, column):
+            both = [column.name, unit.name]
+            raise AmbiguousDataError(
+                Question(
+                    f"{quoted(unit.text(int(twice[names].argmax())))} is installed under more than "
+                    f"one {quoted(column.name)}. Is it another unit under each?",
+                    "columns",
+                    (
+                        _choice("Yes: the two columns name a unit together", options, unit=both),
+                        _choice("No: it is one unit, which moves", options, unit=[unit.name]),
+                    ),
+                )
+            )
+
+
+def _take_turns(names: Index, column: Column) -> bool:
+    """Whether, in the order of the file, units go back to places that they had left."""
+    order = np.argsort(names, kind="stable")
+    moves = (np.diff(column.encoded[1][order]) != 0) & (np.diff(names[order]) == 0)
+    stays = len(np.unique(names * len(column.encoded[0]) + column.encoded[1]))
+    is_sorted_by_it = (np.diff(column.encoded[1]) != 0).sum() < len(column.encoded[0])
+    return bool(is_sorted_by_it or moves.sum() > stays - len(np.unique(names)))
+
+
+def ask_about_histories(described: Described, options: Options) -> None:
+    """In a guessed table of lives, names that recur with ever greater ages suggest a counter."""
+    if described.form != "ages" or options.columns.keys() & {"unit", "lifetime", "name"}:
+        return
+    clock = described.roles["lifetime"]
+    ages = Numbers(clock).values(".")
+    for column in described.spare:
+        if not profile_of(column).has("serial", "id", "equipment"):
+            continue
+        order = np.argsort(column.encoded[1], kind="stable")
+        steps = np.diff(ages[order])[np.diff(column.encoded[1][order]) == 0]
+        is_sorted = (np.diff(ages) >= 0).all()
+        are_many = len(steps) >= _FEWEST_RISES and len(column.encoded[0]) >= _FEWEST_HISTORIES
+        if are_many and (steps > 0).all() and not is_sorted:
+            text = (
+                f"The names in {quoted(column.name)} recur, each time with a greater "
+                f"{quoted(clock.name)}. Is that the unit's age since new?"
+            )
+            as_histories = {"unit": column.name, "cumulative": clock.name}
+            choices = (
+                _choice("Yes: the rows of a name are one unit's history", options, **as_histories),
+                _choice("No: each row is a life of its own", options, lifetime=clock.name),
+            )
+            raise AmbiguousDataError(Question(text, "columns", choices))
 
 
 def _repeats_a_few_names(p: Profile) -> bool:

@@ -69,14 +69,21 @@ def from_rivals(table: Table, rivals: list[Rival], reading: Reading) -> dict[str
     if count and not (count.has("plain_count") or count.plainly_counts):
         columns.pop("count", None)
     found = {"kind": best.meaning.kind, "columns": columns}
+    looks = _from_its_looks(sheet := Sheet.of(table, {}))
+    if best.meaning.kind not in HISTORIES and "status" not in columns and looks["kind"] == "events":
+        reading.undecided.clear()  # A column of hours or numbers in a log is no life.
+        return _with_kinds_of_work(sheet, looks)
     agreed = all(peer.get("events") == peers[0].get("events") for peer in peers)
     if agreed and peers[0].get("events") and columns.keys() & {"status", "causes", "units"}:
         found["events"] = peers[0]["events"]
-    return _with_kinds_of_work(Sheet.of(table, {}), found)
+    return _with_kinds_of_work(sheet, found)
 
 
 def _with_kinds_of_work(sheet: Sheet, found: dict[str, Any]) -> dict[str, Any]:
     """In a log with no status, codes such as CM tell the failures from the other work."""
+    if found["kind"] == "events" and (parts := _parts_of_a_date(sheet)):
+        others = {role: name for role, name in found["columns"].items() if name not in parts}
+        found = {"kind": "events", "columns": others | {"date": parts}}
     columns = found["columns"]
     if found["kind"] != "events" or "status" in columns:
         return found
@@ -89,6 +96,18 @@ def _with_kinds_of_work(sheet: Sheet, found: dict[str, Any]) -> dict[str, Any]:
     if statuses := sheet.free(has_corrective_work):
         return found | {"columns": columns | {"status": statuses[0].name}}
     return found
+
+
+def _parts_of_a_date(sheet: Sheet) -> list[str]:
+    """Three neighbouring columns whose values could be a year, a month and a day."""
+    spans = (1900, 2100), (1, 12), (1, 31)
+    for three in zip(*(sheet.columns[k:] for k in range(3)), strict=False):
+        if all(
+            p.whole and p.numbers and low <= min(p.numbers) and max(p.numbers) <= high
+            for p, (low, high) in zip(three, spans, strict=True)
+        ):
+            return [p.name for p in three]
+    return []
 
 
 def _from_its_looks(sheet: Sheet) -> dict[str, Any]:

@@ -5,94 +5,49 @@ from __future__ import annotations
 import codecs
 import re
 
+import chardet
+
 from reliability_core.notices import Remedy
 from reliability_core.reading.problems import ReadError, quoted
 from reliability_core.reading.reading import Reading
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+_ENCODINGS = (
+    *("ascii", "utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950"]
-_NOT_IN_CP1252 = re.compile(rb"[\x81\x8d\x8f\x90\x9d]")
-_WESTERN_UTF8 = re.compile(rb"\xc2[\xa0-\xbf]|\xc3[\x80-\xbf]")
-_CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19]")
+"""The Unicode forms, and the code pages in which Windows saves a CSV file."""
+_PRIOR = {"cp1252": 3}
+"""It is much the commonest, and a few accents say little."""
+_ACCENT_IN_UTF8 = re.compile(rb"\xc2[\xa0-\xbf]|\xc3[\x80-\xbf]")
+"""Where a UTF-8 export was joined to a cp1252 one, a unit's name would have two spellings."""
+_OTHER_FORMATS = re.compile(rb"%PDF|\s*+(?:<\?xml|<!doctype|<html|<table|\{\s*\"|\[\s*\{)", re.I)
 
 
 def to_utf8(content: bytes, encoding: str | None, reading: Reading) -> bytes:
-    encoding = _marked_encoding(content) or encoding
-    if encoding is None:
-        _refuse_other_formats(content[:4096])
-        if not _is_utf8(content):
-            content = _in_one_encoding(content, reading)
-            encoding = _code_page(content)
-            reading.understood.append(f"The text is not UTF-8, and was read as {encoding}")
-    if encoding is not None:
-        content = _recode(content, encoding)
     content = content.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+    if encoding is None:
+        if (encoding := _likeliest(content)) is None or _OTHER_FORMATS.match(content):
+            raise ReadError(
+                "This is neither a table in plain text nor a workbook. Save it as CSV or xlsx."
+            )
+        if not encoding.startswith(("utf", "ascii")):
+            reading.understood.append(f"The text is not UTF-8, and was read as {encoding}")
+        if encoding == "cp1252":
+            content = _ACCENT_IN_UTF8.sub(lambda own: own[0].decode().encode(encoding), content)
+    content = _recode(content, encoding).removeprefix(codecs.BOM_UTF8)
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return content
 
 
-def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    even, odd = content[0:2000:2], content[1:2000:2]
-    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if high.count(0) > 0.6 * len(high) and low.count(0) < 0.1 * len(low):
-            return encoding
-    return None
-
-
-def _refuse_other_formats(start: bytes) -> None:
-    markup = re.match(rb"\s*(?:<\?xml|<!doctype|<html|<table|\{\s*\"|\[\s*\{)", start, re.I)
-    if markup or start.startswith(b"%PDF") or len(_CONTROLS.findall(start)) > len(start) / 20 + 1:
-        raise ReadError(
-            "This is neither a table in plain text nor a workbook. Save it as CSV or xlsx."
-        )
-
-
-def _is_utf8(content: bytes) -> bool:
-    if not content.isascii():
-        try:
-            content.decode("utf-8")
-        except UnicodeDecodeError:
-            return False
-    return True
-
-
-def _in_one_encoding(content: bytes, reading: Reading) -> bytes:
-    """Where a UTF-8 export was joined to a cp1252 one, a name would have two spellings."""
-    unmarked = content.removeprefix(codecs.BOM_UTF8)
-    rest, accents = _WESTERN_UTF8.subn(b"", unmarked)
-    if not accents or not _looks_western(rest):
-        return content
-    reading.understood.append("Some accents were in UTF-8, and are read as such")
-    return _WESTERN_UTF8.sub(lambda accent: accent[0].decode().encode("cp1252"), unmarked)
-
-
-def _looks_western(text: bytes) -> bool:
-    """Western text has its accents among plain letters."""
-    return not (re.search(rb"[\x80-\xff]{3}", text) or _NOT_IN_CP1252.search(text))
-
-
-def _code_page(content: bytes) -> str:
-    """Digits are the same in every code page, so a wrong one can only garble names."""
-    start = max(0, re.search(rb"[\x80-\xff]|$", content).start() - 100)  # type: ignore[union-attr]
-    lines = [line for line in content[start : start + 200_000].splitlines() if not line.isascii()]
-    sample = b"\n".join(lines[:200])
-    if _looks_western(sample):  # Statistics are unreliable on a few words.
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    if best is None or (best.encoding == "cp1250" and not _NOT_IN_CP1252.search(sample)):
-        return "cp1252"  # The two are too alike to tell apart, and this is far more common.
-    return best.encoding
+def _likeliest(content: bytes) -> str | None:
+    found = chardet.detect_all(
+        content, ignore_threshold=True, include_encodings=_ENCODINGS, max_bytes=len(content) + 1
+    )
+    odds = {
+        codecs.lookup(own["encoding"]).name: own["confidence"] for own in found if own["encoding"]
+    }
+    return max(odds, key=lambda name: odds[name] * _PRIOR.get(name, 1), default=None)
 
 
 def _recode(content: bytes, encoding: str) -> bytes:

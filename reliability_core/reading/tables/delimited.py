@@ -100,14 +100,26 @@ def _read_separated(content: bytes, separator: str, usual: int, width: int) -> G
 def _refuse_open_quotes(grid: Grid, separator: str) -> None:
     """A stray quotation mark would swallow the rows below it into one cell."""
     for position, column in enumerate(grid.columns):
-        for row in np.flatnonzero(mask(pc.match_substring(column.cells, "\n"))):
+        for row in np.flatnonzero(mask(pc.match_substring(column.cells, "\n"))).tolist():
             for line in column.cells[row].as_py().split("\n", 20)[1:20]:
                 fields = line.split(separator)
-                if len(fields) > max(1, position) and any(is_number(clean(f)) for f in fields):
+                if _is_a_row(fields, grid, row, position):
                     raise ReadError(
                         f"Row {row + 1}, column {position + 1}: a quotation mark is not closed, "
                         "so the rows below it would be lost. Close it or delete it."
                     )
+
+
+def _is_a_row(fields: list[str], grid: Grid, row: int, position: int) -> bool:
+    """Whether a line inside a quoted cell is a whole row, or begins as the cell's own row does."""
+
+    def patterns(cells: Iterable[str]) -> list[str]:
+        return [re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", clean(cell))) for cell in cells]
+
+    if len(fields) <= max(1, position) or not any(is_number(clean(field)) for field in fields):
+        return False
+    own = patterns(column.text(row) for column in grid.columns[:position])
+    return len(fields) >= len(grid.columns) or patterns(fields[:position]) == own
 
 
 def _read_spaced(lines: list[str], head: list[str], data: list[list[str]]) -> Grid:

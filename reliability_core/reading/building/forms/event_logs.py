@@ -23,8 +23,8 @@ from reliability_core.reading.building.rosters import units_of
 from reliability_core.reading.building.timelines import (
     Events,
     end_silent_units,
-    require_ends,
     stretches_of,
+    with_ends,
 )
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.date_cells import written
@@ -56,8 +56,10 @@ def from_counters(values: Values) -> Units:
     kinds = np.where(_opens(kinds, readings, origin), EventKind.SEEN, kinds)
     kinds = _follow_ups_as_seen(values, names, calendar, days, kinds)
     events = Events(names.unit, np.round(readings - origin, 9), kinds, np.arange(len(kinds)))
-    require_ends(values, events, role)
     dating = _date_by_readings(values, names, events, calendar, days)
+    if dating and values.options.run_out_at:
+        raise ReadError("Dated readings need a row for each unit's end. Leave out run_out_at.")
+    events = with_ends(values, events, role)
     return stretches_of(values, names, events, inspected=role == "inspected_at", dating=dating)
 
 
@@ -236,7 +238,7 @@ def from_dates(values: Values) -> Units:
     cause = f"{_BEFORE_INSTALLATION}. Check both dates"
     faults.add(np.floor(days) < np.floor(origin), values.roles["date"], cause)
     kinds = np.where(_opens(kinds, days, origin), EventKind.SEEN, kinds)
-    _check_the_first_day(values, days, origin, kinds)
+    _check_the_first_day(values, names, days, origin, kinds)
     kinds = _follow_ups_as_seen(values, names, calendar, days, kinds)
 
     events = Events(names.unit, days, kinds, np.arange(len(days)))
@@ -251,12 +253,22 @@ def from_dates(values: Values) -> Units:
     events = _observed_from(values, _closed(values, names, events, calendar), origin)
     failed = events.kind == EventKind.FAILURE
     events.time = calendar.times(events.age)
-    events.age = calendar.ages(origin[events.row], events.age, failed, events.row)
+    is_timed = calendar.period == "day" and _would_merge(events.take(failed))
+    events.age = calendar.ages(origin[events.row], events.age, failed, events.row, is_timed)
     dating = _date_by_usage(values, names, events, calendar, origin, listed)
     units = stretches_of(values, names, events, dating=dating)
     assert units.stretches is not None
     units.stretches.begins_at_a_repair = begins_at_a_repair
     return replace(units, quantity=calendar.quantity)
+
+
+def _would_merge(failures: Events) -> bool:
+    """Whether a unit failed at different times of one day. The ages are days since 1970."""
+    if not (failures.age % 1).any():
+        return False
+    failures = failures.in_order()
+    same_day = (np.diff(failures.unit) == 0) & (np.diff(np.floor(failures.age)) == 0)
+    return bool((same_day & (np.diff(failures.age) > 0)).any())
 
 
 def _require_dates(values: Values, undated: Mask, kinds: np.ndarray) -> None:
@@ -339,18 +351,21 @@ def _question_about_the_origin(units: str, earliest: float) -> AmbiguousDataErro
     return AmbiguousDataError(Question(text, "ages_from", (Choice(label, written(earliest - 1)),)))
 
 
-def _check_the_first_day(values: Values, days: Array, origin: Array, kinds: np.ndarray) -> None:
-    """A register often goes back further than the log, whose silence then proves nothing."""
+def _check_the_first_day(
+    values: Values, names: Names, days: Array, origin: Array, kinds: np.ndarray
+) -> None:
+    """Other tables may go back further than the log of failures, whose silence proves nothing."""
     reading, since, failed = values.reading, values.options.records_from, kinds == EventKind.FAILURE
     if since is not None:
         reading.offers.add("records_from")
         reading.understood.append(f"Failures were recorded from {since}")
         cause = f"comes before the day the records begin, {since}"
         values.faults.add(failed & (days < day_of(since)), values.roles["date"], cause)
-    elif values.register_rows is not None and failed.any() and not np.isnan(origin).all():
+    elif values.is_joined and failed.any():
         reading.offers.add("records_from")
         first, last = days[failed].min(), np.nanmax(days)
-        born = origin[values.register_rows & ~np.isnan(origin)]
+        born = least_by(names.unit, np.fmin(origin, days))
+        born = born[~np.isnan(born)]
         before, since_then = (first - born).clip(0).sum(), (last - born.clip(first)).clip(0).sum()
         said = "The log is taken to hold every failure since each unit's installation"
         if before * failed.sum() <= _TOO_QUIET * since_then:
@@ -365,6 +380,13 @@ def _check_the_first_day(values: Values, days: Array, origin: Array, kinds: np.n
             [Remedy("say when the records begin", "records_from", written(first))],
             first_failure=written(first),
         )
+        text = (
+            f"From which day were failures recorded? Other rows go back to {written(born.min())}."
+        )
+        choice = Choice(
+            "the day of the first failure; give an earlier one if it was", written(first)
+        )
+        reading.doubt = reading.doubt or Question(text, "records_from", (choice,))
 
 
 def _closed(values: Values, names: Names, events: Events, calendar: Calendar) -> Events:
@@ -394,8 +416,10 @@ def _observed_from(values: Values, events: Events, origin: Array) -> Events:
     events = events.take(np.isin(events.unit, last.unit[last.age >= day]))
     has_windows = np.isin(last.unit, events.unit[events.kind == EventKind.START])
     starts = last.take((origin[last.row] < day) & (last.age >= day) & ~has_windows)
+    # A failure on the first day ends the day of service that began with the day before.
+    has_one = ((events.kind == EventKind.FAILURE) & (np.floor(events.age) == day)).any()
     starts.age, starts.kind = (
-        np.full(len(starts.age), day),
+        np.full(len(starts.age), day - has_one),
         np.full(len(starts.age), EventKind.START),
     )
     return events.joined(starts)

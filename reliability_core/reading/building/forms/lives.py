@@ -14,7 +14,7 @@ from reliability_core.reading.building.faults import BACKWARDS, NO_END
 from reliability_core.reading.building.forms.numbers import failures_and_survivors_in, spans
 from reliability_core.reading.building.names import Names
 from reliability_core.reading.building.rosters import by_part, full_names
-from reliability_core.reading.building.timelines import Events, require_ends, stretches_of
+from reliability_core.reading.building.timelines import Events, stretches_of, with_ends
 from reliability_core.reading.building.values import Units, Values, joined
 from reliability_core.reading.numerals import without_marks
 from reliability_core.reading.problems import ReadError, quoted
@@ -126,8 +126,11 @@ def from_bounds(values: Values) -> Units:
         "first_failed", vocabulary.PLACEHOLDERS | concepts.ENDLESS | {"-1", "-1.0"}
     )
     from_new = ~no_upper if values.states is None else ~no_upper & (values.states == State.LEFT)
-    lower = np.where(no_lower, values.start, values.ages("last_ok", optional=no_lower & from_new))
+    # A survivor has one age, which may stand in either column.
+    at_the_end = no_lower & ~no_upper & (values.states == State.RUNNING)
+    lower = values.ages("last_ok", optional=no_lower & (from_new | at_the_end))
     upper = np.where(no_upper, np.inf, values.ages("first_failed", optional=no_upper))
+    lower = np.select([at_the_end, no_lower], [upper, values.start], lower)
     counts = values.optional_counts()
     values.faults.add(upper < lower, second, f"comes before {quoted(first.name)}")
     if values.states is None:
@@ -346,7 +349,7 @@ def from_failed_or_current(values: Values) -> Units:
     kinds = np.repeat([EventKind.END, *[EventKind.FAILURE] * len(failures)], len(rows))
     events = Events(np.tile(names.unit, columns), ages, kinds, np.tile(rows, columns))
     events = events.take(~np.isnan(ages))
-    require_ends(values, events, "failed_at")
+    events = with_ends(values, events, "failed_at")
     values.reading.status_statement = "a unit with no reading at failure is still running"
     return stretches_of(values, names, events)
 

@@ -14,7 +14,7 @@ from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.calendar import even_clock
 from reliability_core.reading.building.values import Units, Values, joined
 from reliability_core.reading.date_cells import Period, numbers_of, period_of
-from reliability_core.reading.problems import ReadError
+from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, ReadError
 
 _PERIODS: dict[str, dates.Period] = {
     "weeks": "week",
@@ -60,10 +60,14 @@ def from_returns(values: Values) -> Units:
         )
     arrangement = _by_calendar if _is_by_calendar(headers, returns, blank) else _by_service
     timing = arrangement(values, lots, headers, returns, blank)
+    if cover := _end_of_cover(values, timing, blank):
+        timing = replace(timing, reached=np.minimum(timing.reached, cover))
     ages, reached = timing.ages, timing.reached
     for k, role in enumerate(roles):
         early = (returns[:, k] > 0) & (ages[:, k] < 1)
         values.faults.add(early, values.roles[role], "is a return before the units were shipped")
+        late = (returns[:, k] > 0) & (ages[:, k] > (cover or np.inf))
+        values.faults.add(late, values.roles[role], "is a return after the cover had ended")
     left = shipped - returns.sum(axis=1)
     values.faults.add(left < 0, values.roles["shipped"], "is fewer than the returns on its row")
     values.faults.suspect_running(left > 0)
@@ -75,6 +79,28 @@ def from_returns(values: Values) -> Units:
     entry = np.maximum(ages[units.rows, 0] - 1, 0)
     dated = _dates(label.name, lots, timing, units)
     return replace(units, entry=entry, quantity=timing.noun, worked_out=True, dates=dated)
+
+
+def _end_of_cover(values: Values, timing: _Timing, blank: Mask) -> float:
+    """0 if returns were recorded at every age. Blanks from one age on, in every lot, suggest
+    not."""
+    if (given := values.options.run_out_at) is not None:
+        values.reading.offers.add("run_out_at")
+        values.reading.understood += [f"Cover ends at an age of {given:g}"] if given else []
+        return given
+    last = np.nan_to_num(np.where(blank, 0, timing.ages)).max()
+    older = timing.reached > last
+    filled_to_it = (~blank & (timing.ages == last)).any(axis=1)
+    if older.sum() < 2 or filled_to_it[older].mean() < 0.8:
+        return 0.0
+    text = (
+        f"The cells of every lot are blank after {last:g} {timing.noun}. Does the cover end there?"
+    )
+    choices = (
+        Choice("Yes: later failures were not recorded", float(last), True),
+        Choice("No: there were no later returns", 0),
+    )
+    raise AmbiguousDataError(Question(text, "run_out_at", choices))
 
 
 def _dates(
