@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Collection
 from dataclasses import asdict, dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -41,7 +42,7 @@ class Choices:
     part: str | None = None
     """Of several kinds of part, the one that the choices above are for. None for the overview."""
     aside: dict[str, dict[str, Any]] = field(default_factory=dict)
-    """Where the choices for each other part differ from the overview's. While a part is open, the
+    """Where the choices for each part differ from the overview's. While a part is open, the
     overview's own stand under the empty name."""
 
     def for_part(self, part: str | None) -> Choices:
@@ -49,13 +50,31 @@ class Choices:
         otherwise, so that their figures agree."""
         aside = copy.deepcopy(self.aside)
         in_use = {"analysis": self.analysis, "questions": self.questions or {}}
+        heading = {"cover": {k: v for k, v in self.cover.items() if k != "author"}}
         overview = copy.deepcopy(in_use) if self.part is None else aside.pop("", _NO_CHOICES)
-        if self.part is not None:
-            aside[self.part] = {kind: _beyond(in_use[kind], overview[kind]) for kind in in_use}
-        changes = aside.pop(part, _NO_CHOICES) if part else _NO_CHOICES
+        if self.part is None:
+            overview |= heading
+        else:
+            own = aside.get(self.part, _NO_CHOICES)
+            aside[self.part] = {k: _beyond(in_use[k], overview[k], own[k]) for k in in_use}
+            aside[self.part] |= heading if heading["cover"] else {}
+        changes = aside.get(part, _NO_CHOICES) if part else _NO_CHOICES
         analysis, questions = (overview[kind] | changes[kind] for kind in in_use)
         aside |= {"": overview} if part else {}
-        return Choices(analysis, questions or None, self.cover, part, aside)
+        cover = (changes if part else overview).get("cover", {})
+        cover = cover | {k: v for k, v in self.cover.items() if k == "author"}
+        return Choices(analysis, questions or None, cover, part, aside)
+
+    def without(self, names: Collection[str]) -> tuple[Choices, list[str]]:
+        """For every part. Also those of the names that had a number."""
+        choices, dropped = copy.deepcopy(self), []
+        aside = (own[kind] for own in choices.aside.values() for kind in _NO_CHOICES)
+        for keywords in (choices.analysis, choices.questions or {}, *aside):
+            for name in keywords.keys() & set(names):
+                if not isinstance(keywords[name], str | None):
+                    del keywords[name]
+                    dropped.append(name)
+        return choices, sorted(dropped)
 
     def with_costs(self, costs: Costs) -> Choices:
         """Of the overview, with these costs and lead times in place of those of the same parts."""
@@ -78,16 +97,25 @@ class Choices:
             require_type("part", choices.part, str | None, "a name")
             for of_part in choices.aside.values():
                 Setup.of(of_part["analysis"])
+                require_cover(of_part.get("cover", {}))
                 Questions(1, 1, 1).changed(of_part["questions"])
         except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
             raise damaged(f"A setting in it cannot be used: {str(error)[:200]}") from None
         return choices
 
 
-def _beyond(chosen: dict[str, Any], shared: dict[str, Any]) -> dict[str, Any]:
-    """A part with no costs or lead time of its own takes the plant's."""
+def _beyond(chosen: dict[str, Any], shared: dict[str, Any], own: Collection[str]) -> dict[str, Any]:
+    """What a part has chosen for itself stays its `own`. With no costs or lead time, it takes the
+    plant's."""
     chosen = {k: v for k, v in chosen.items() if v is not None or k not in ("costs", "lead_time")}
-    return {k: v for k, v in chosen.items() if k not in shared or strict(v) != strict(shared[k])}
+    found = {
+        name: value
+        for name, value in chosen.items()
+        if name in own or name not in shared or strict(value) != strict(shared[name])
+    }
+    if found.keys() & {"horizon", "years"}:  # They are one choice.
+        found |= {name: chosen.get(name) for name in ("horizon", "years")}
+    return found
 
 
 def in_view(data: LifeData, choices: Choices) -> LifeData:

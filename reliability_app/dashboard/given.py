@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from reliability_app.dashboard.tasks import in_a_worker
+from reliability_app.dashboard.workers import JobLostError
 from reliability_core import LifeData
-from reliability_core.reading import AmbiguousDataError, Reading, Records, attempt_reading
+from reliability_core.reading import (
+    AmbiguousDataError,
+    ReadError,
+    Reading,
+    Records,
+    attempt_reading,
+)
 from reliability_core.reading.options import OF_ONE_TABLE
+from reliability_core.reading.survey import Survey
 
 Keywords = dict[str, Any]
 """Keywords of `read_life_data`. The descriptions of several tables are passed as `like`."""
@@ -19,7 +29,7 @@ _OF_DETAIL = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class File:
     name: str
     content: Any
@@ -38,6 +48,8 @@ class Input:
     """The roles that its suggestion left open, with the columns that could have each."""
     earlier: LifeData | None = None
     """The data that it brings up to date."""
+    is_ours: bool = False
+    """Whether it is an example, which the server may read itself."""
     reading: Reading = field(default_factory=Reading)
 
     def read(self) -> Input:
@@ -62,10 +74,13 @@ class Input:
         return given.reading, assumed
 
     def _attempt(self) -> Reading:
-        if len(self.files) == 1:
-            return attempt_reading(self.files[0].content, self.files[0].name, self.options)
-        records = [Records(file.content, name=file.name) for file in self.files]
-        return attempt_reading(records, "", self.options)
+        source, name = self.files[0].content, self.files[0].name
+        if len(self.files) > 1:
+            source, name = [Records(file.content, name=file.name) for file in self.files], ""
+        try:
+            return in_a_worker(attempt_reading, source, name, self.options, harmless=self.is_ours)
+        except JobLostError as error:
+            return Reading(self.files[0].name, error=ReadError(str(error)))
 
     @property
     def description(self) -> Keywords:
@@ -129,11 +144,30 @@ class Input:
         # The part that was chosen may be gone.
         return _as_options({k: v for k, v in description.items() if k != "part"})
 
+    def joined_by(self, more: tuple[File, ...]) -> Input:
+        """Its tables keep their descriptions, and the others wait for theirs."""
+        own = [
+            {"name": self.file_of(table).name} | {k: table[k] for k in OF_ONE_TABLE if k in table}
+            for table in self.tables
+        ]
+        files = named_apart([*self.files, *more])
+        tables = [*own, *({"name": file.name} for file in files[len(self.files) :])]
+        shared = {k: v for k, v in self.description.items() if k not in (*OF_ONE_TABLE, "tables")}
+        return Input(files, shared | {"like": {"tables": tables}}, True, keeps_choices=True)
+
     def with_sheets(self, sheets: list[str]) -> Keywords:
         """The options for these sheets of the one workbook. Any in use keep their descriptions."""
         known = {table.get("sheet"): table for table in self.tables if "tables" in self.description}
         tables = [known.get(name, {"name": self.files[0].name, "sheet": name}) for name in sheets]
         return {"like": {"tables": tables}} if len(tables) > 1 else {"sheet": sheets[0]}
+
+
+def survey_of(file: File, table: Keywords, decimal: str | None) -> Survey | None:
+    """None if there is no such table to look at."""
+    try:
+        return in_a_worker(Survey, file.content, table.get("sheet"), table.get("encoding"), decimal)
+    except (ReadError, JobLostError):
+        return None
 
 
 def _has_kinds(description: Keywords | None) -> bool:
@@ -148,3 +182,11 @@ def _as_options(description: Keywords) -> Keywords:
     else:  # So that no column is guessed behind the user's back.
         options["columns"] = {"unused": None} | options.get("columns", {})
     return options
+
+
+def named_apart(files: Sequence[File]) -> tuple[File, ...]:
+    names = [file.name for file in files]
+    return tuple(
+        replace(file, name=f"{file.name} ({k + 1})") if file.name in names[:k] else file
+        for k, file in enumerate(files)
+    )

@@ -62,6 +62,24 @@ def cancel() -> None:
     CREW.cancel(_visitor().name)
 
 
+def in_a_worker(function: Callable[..., T], *arguments: Any, harmless: bool = False) -> T:
+    """As a first screen would be. It uses nothing of Streamlit, so no click can stop the wait.
+
+    Raises the function's own error, or JobLostError.
+    """
+    job = Job((function, arguments), object(), urgent=True)
+    _start(job, harmless)
+    with CREW.attending(job):
+        return job.outcome.result()
+
+
+def _start(job: Job, harmless: bool) -> None:
+    if not CREW.is_open or (harmless and not CREW.is_ready):
+        job.run_here()
+    else:
+        CREW.submit(job)
+
+
 class Task(Generic[T]):
     """A call of a module's function in a worker. It is made once, however many runs ask for it."""
 
@@ -119,10 +137,7 @@ class Task(Generic[T]):
             if earlier is None or (earlier.outcome.done() and not _has_succeeded(earlier)):
                 self._job = Job(self._call, visitor.name, self._urgent, self._keep)
                 self._job.stages.update(earlier.stages if earlier else {})
-                if not CREW.is_open or (self._harmless and not CREW.is_ready):
-                    self._job.run_here()
-                else:
-                    CREW.submit(self._job)
+                _start(self._job, self._harmless)
             assert self._job is not None
             return self._job
 

@@ -13,8 +13,4 @@ def prepare() -> None:
     # A figure that has no template takes Streamlit's when it reaches the server.
     plotly.io.templates.default = None
     documents.first_screen(findings_for(load_example("generator_fans"), Setup()))
-
-
-def prepare_the_reader() -> None:
-    """In the server's process, where the first upload would load every layout."""
     read_life_data(b"demands,status\n10,failed\n20,running\n")

@@ -72,7 +72,6 @@ def _warm_up() -> None:
         _loading.release()
     time.sleep(_SECONDS_FOR_A_FIRST_PAGE)
     CREW.staff()
-    import_module("reliability_app.render.warm").prepare_the_reader()
 
 
 def apologise(error: Exception) -> bool:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from reliability_core.numerics.arrays import Array
 from reliability_core.reading.description import ROLES
 from reliability_core.reading.options import OF_ONE_TABLE, Options, Wanted, as_list, position_of
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, quoted
@@ -30,15 +31,23 @@ _MAY_GO = ("conditions", "name", "mode", "group", *_MAY_GROW)
 _MOST_OFFERED = 7
 
 
-def paired(files: Sequence[str], earlier: Sequence[str]) -> list[int]:
-    """For each earlier name, the new file that is most like it. Failing that, they go in order."""
+def paired(files: Sequence[str], earlier: Sequence[str], fits: Array | float = 0.0) -> list[int]:
+    """For each earlier table, the new one whose headers fit best, and then whose name does. Failing
+    both, they go in order. `fits` has a row for each earlier table."""
     from scipy.optimize import linear_sum_assignment
 
     alike = np.array(
         [[SequenceMatcher(None, _stem(a), _stem(b)).ratio() for b in files] for a in earlier]
     )
-    scores = np.where(alike > 0.6, alike, 0) + 0.01 * np.eye(len(files))
+    scores = 100 * fits + np.where(alike > 0.6, alike, 0) + 0.01 * np.eye(len(files))
     return linear_sum_assignment(scores, maximize=True)[1].tolist()
+
+
+def headers_named(description: Mapping[str, Any]) -> set[str]:
+    """Those of one table, in any letter case."""
+    columns = (description.get("columns") or {}).values()
+    named = [*(name for own in columns for name in as_list(own)), *(description.get("where") or ())]
+    return {name.casefold() for name in named if isinstance(name, str)}
 
 
 def _stem(name: str) -> str:

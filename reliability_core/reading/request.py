@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
+
+import numpy as np
 
 from reliability_core.data.life_data import LifeData
 from reliability_core.notices import Notice
+from reliability_core.numerics.arrays import Array
 from reliability_core.reading import likeness
 from reliability_core.reading.options import OF_ONE_TABLE, Options
 from reliability_core.reading.problems import ReadError, listed, quoted
@@ -242,9 +246,31 @@ def _in_the_order_of(
         )
     if files is names:
         new = _titles([name for _, name, _ in tables], [own for _, _, own in tables])
-        return [tables[position] for position in likeness.paired(new, _titles(names, entries))]
+        order = likeness.paired(new, _titles(names, entries), _fits_of_headers(entries, tables))
+        return [tables[position] for position in order]
     order = likeness.paired([name for _, name, _ in tables], files)
     return [tables[order[files.index(name)]] for name in names]
+
+
+def _fits_of_headers(entries: list[dict[str, Any]], tables: list[_Table]) -> Array:
+    """For each earlier table and each new one, the share of the columns named that it has."""
+    from reliability_core.reading.tables.source import is_a_workbook, load
+
+    @cache
+    def headers(position: int, sheet: str | int | None) -> set[str]:
+        content, _, own = tables[position]
+        sheet = own.get("sheet", sheet) if is_a_workbook(content) else None
+        try:
+            table, _ = load(content, Options(sheet, kind="register"), Reading())
+        except ReadError:
+            return set()
+        return {column.name.casefold() for column in table.columns}
+
+    def fit(entry: dict[str, Any], position: int) -> float:
+        named = likeness.headers_named(entry)
+        return len(named & headers(position, entry.get("sheet"))) / len(named) if named else 0.0
+
+    return np.array([[fit(entry, k) for k in range(len(tables))] for entry in entries])
 
 
 def _titles(names: list[str], options: list[dict[str, Any]]) -> list[str]:

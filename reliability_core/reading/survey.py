@@ -6,6 +6,7 @@ from collections import Counter
 from typing import Any
 
 from reliability_core.reading import limits
+from reliability_core.reading.cells import Column
 from reliability_core.reading.description import FOR_ANY_KIND, KINDS, MAY_SHARE, Description, Form
 from reliability_core.reading.meaning.suggestions import plausible_meanings
 from reliability_core.reading.options import Options, as_list
@@ -17,7 +18,7 @@ _ROWS_SHOWN = 200
 
 
 class Survey:
-    """Making one raises a ReadError if the source holds no table."""
+    """Making one raises a ReadError if the source holds no table. It keeps no whole column."""
 
     def __init__(
         self, content: Any, sheet: str | int | None, encoding: str | None, decimal: str | None
@@ -26,10 +27,8 @@ class Survey:
         options = Options(sheet, kind="lives", encoding=encoding, decimal=decimal)
         table, _ = load(content, options, reading)
         self.sheets, self.sheet, self.is_text = reading.sheets, reading.sheet, reading.is_text
-        self.size, self._columns = (
-            len(table.rows),
-            {column.name: column for column in table.columns},
-        )
+        self.size = len(table.rows)
+        self._values = {column.name: _rows_by_value(column) for column in table.columns}
         self.first_rows = {
             number: [column.text(position)[:100] for column in table.columns]
             for position, number in enumerate(table.rows[:_ROWS_SHOWN].tolist())
@@ -38,20 +37,28 @@ class Survey:
 
     @property
     def headers(self) -> list[str]:
-        return list(self._columns)
+        return list(self._values)
 
     def values(self, *headers: str) -> dict[str, int] | None:
         """The rows with each value of these columns, the commonest first. None if too many."""
         rows: Counter[str] = Counter()
-        for column in (self._columns[header] for header in headers if header in self._columns):
-            if len(column.encoded[0]) > limits.MAX_LABELS:
+        for header in headers:
+            if (own := self._values.get(header, Counter())) is None:
                 return None
-            for cell in column.cells.value_counts().to_pylist():
-                rows[clean(cell["values"])] += cell["counts"]
+            rows += own
         return dict(rows.most_common())
 
     def plausible_meanings(self, kind: str, *headers: str) -> dict[str, str]:
         return plausible_meanings(kind, list(self.values(*headers) or ()))
+
+
+def _rows_by_value(column: Column) -> Counter[str] | None:
+    if len(column.encoded[0]) > limits.MAX_LABELS:
+        return None
+    rows: Counter[str] = Counter()
+    for cell in column.cells.value_counts().to_pylist():
+        rows[clean(cell["values"])] += cell["counts"]
+    return rows
 
 
 _TELL_FAILURES = ("status", "causes", "units")

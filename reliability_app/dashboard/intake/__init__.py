@@ -47,9 +47,9 @@ def data_input(shown: bool = True) -> None:
 
 
 def _controls(intake: inputs.Intake) -> None:
-    sources.likewise(intake)
     sources.example_choice(intake)
     summary.what_was_understood(intake)
+    sources.earlier_work(intake)
     part_choice(intake.work)
     corrections.record_keeping(intake)
     sources.other_ways(intake)

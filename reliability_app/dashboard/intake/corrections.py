@@ -71,6 +71,8 @@ def record_keeping(intake: Intake) -> None:
         return
     reading = intake.latest.reading
     options = intake.latest.options | intake.latest.description
+    if intake.work.choices.part and reading.offers & set(IN_THE_SIDEBAR):
+        st.caption("For all parts:")
     if "repair" in reading.offers and (reading.data is not None or "repair" in options):
         labels = {key: model.label for key, model in REPAIR_MODELS.items()}
         chosen = options["repair"] if reading.data is None else repair_of(reading.data).key

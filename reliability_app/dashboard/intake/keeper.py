@@ -13,6 +13,7 @@ import streamlit as st
 
 from reliability_app.dashboard.given import File, Input
 from reliability_app.dashboard.inputs import Intake
+from reliability_app.dashboard.intake import typed_table
 from reliability_app.locations import asset
 from reliability_core.data.life_data import row_count
 from reliability_core.reading.examples import EXAMPLES
@@ -64,28 +65,32 @@ def _too_large(intake: Intake) -> str:
 
 def _inputs(intake: Intake) -> str:
     data, inputs = intake.work.all_data, []
-    if intake.accepted is not None and _are_files(intake.accepted):
+    if intake.accepted is not None:
         inputs.append(intake.accepted)
     elif intake.example is None:
         if row_count(data) > _MOST_ROWS:
             return _too_large(intake)
         inputs.append(Input((File("table.demandlife", packed(data, {})),), {}))
-    waiting = intake.pending is not None and _are_files(intake.pending)
-    inputs += [intake.pending] if intake.pending and waiting else []
-    if any(sum(len(file.content) for file in given.files) > _MOST_BYTES for given in inputs):
+    waiting = intake.pending is not None
+    inputs += [intake.pending] if intake.pending else []
+    if any(sum(len(_bytes_of(file)) for file in given.files) > _MOST_BYTES for given in inputs):
         return _too_large(intake)
     kept = {"example": intake.example, "waiting": waiting, "lost": intake.lost}
     text = json.dumps(kept | {"inputs": [*map(_plain, inputs)]})
     return text if len(text) <= _MOST_CHARACTERS else _too_large(intake)
 
 
-def _are_files(given: Input) -> bool:
-    return all(isinstance(file.content, bytes) for file in given.files)
+def _bytes_of(file: File) -> bytes:
+    content = file.content
+    return content if isinstance(content, bytes) else content.to_csv(index=False).encode()
 
 
 def _plain(given: Input) -> dict[str, Any]:
-    files = [[f.name, base64.b64encode(zlib.compress(f.content, 1)).decode()] for f in given.files]
+    files = [
+        [f.name, base64.b64encode(zlib.compress(_bytes_of(f), 1)).decode()] for f in given.files
+    ]
     flags = {"held": given.held, "keeps_choices": given.keeps_choices}
+    flags["typed"] = not isinstance(given.files[0].content, bytes)
     return {"files": files, "options": given.options, "undecided": given.undecided, **flags}
 
 
@@ -107,6 +112,8 @@ def _restore(intake: Intake, kept: dict[str, str]) -> None:
         intake.work.has_predicted, intake.lost = predicted, str(inputs["lost"])[:200]
         if waiting:
             intake.take(waiting)
+            if not isinstance(table := waiting.files[0].content, bytes):
+                intake.table, intake.table_name = table, waiting.files[0].name
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError, zlib.error):
         intake.lost = "Your work"
 
@@ -118,7 +125,9 @@ def _input(plain: dict[str, Any]) -> Input:
         content = unpacker.decompress(base64.b64decode(text), room + 1)
         if not unpacker.eof or (room := room - len(content)) < 0:
             raise ValueError("It is cut short, or larger than anything that is kept.")
-        files.append(File(str(name), content))
+        files.append(
+            File(str(name), typed_table.from_csv(content) if plain.get("typed") else content)
+        )
     options = dict(plain["options"])
     if not isinstance(options.get("like", {}), dict):
         raise TypeError("Text would be taken for a path on the server.")

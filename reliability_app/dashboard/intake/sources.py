@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -12,8 +14,8 @@ from reliability_app.dashboard import delivery
 from reliability_app.dashboard.given import File
 from reliability_app.dashboard.inputs import Intake
 from reliability_app.dashboard.intake import typed_table
-from reliability_app.dashboard.views.common import section
-from reliability_app.render import exports, templates
+from reliability_app.dashboard.views.common import caption, section
+from reliability_app.render import escape, exports, templates
 from reliability_core.reading import examples
 from reliability_core.reading.limits import MAX_BYTES
 
@@ -60,19 +62,20 @@ def uploader(intake: Intake) -> None:
     )
 
 
-def likewise(intake: Intake) -> None:
-    """For next month's export. It is offered once there is an answer or a setting to pass on."""
-    if (given := intake.accepted) is None or intake.example or intake.pending is not None:
-        return
-    if not (given.options or given.is_a_study or intake.work.choices.analysis or intake.likewise):
-        return
-    st.checkbox(
-        "Read the next upload like this",
-        intake.likewise,
-        help="It is read by the same description, and analysed with the same settings. A changed "
-        "column or a new status value is a question.",
-        key=intake.work.watch("likewise", intake.likewise, partial(setattr, intake, "likewise")),
-    )
+def earlier_work(intake: Intake) -> None:
+    """What the latest input has taken over, and the ways back to what came before."""
+
+    def button(label: str, action: Callable[[], None], icon: str) -> None:
+        look: dict[str, Any] = {"icon": f":material/{icon}:", "type": "tertiary"}
+        st.button(escape.markdown(label), on_click=intake.request, args=(action,), **look)
+
+    if intake.follows:
+        caption(f"It is read and analysed as {intake.follows} was.")
+        button("Start afresh", intake.start_afresh, "restart_alt")
+    if earlier := intake.joinable:
+        button(f"Join it to {earlier.name}", intake.join, "join")
+    if intake.put_aside and intake.pending is None:
+        button(f"Back to {intake.put_aside.name}", intake.go_back, "undo")
 
 
 def _release(file_id: str) -> None:
@@ -97,7 +100,7 @@ def other_ways(intake: Intake) -> None:
 
 def _paste_box(intake: Intake) -> None:
     def use() -> None:
-        intake.submit(intake.pasted.encode("utf-8", "replace"), "Pasted cells", {})
+        intake.upload([File("Pasted cells", intake.pasted.encode("utf-8", "replace"))])
 
     st.text_area(
         "Cells copied from a spreadsheet",
@@ -148,8 +151,7 @@ def _editor(intake: Intake) -> None:
         if st.button("Use this table", type="primary"):
             intake.editing = False
             options = {"columns": {"group": "Group"}} if "Group" in intake.draft else {}
-            intake.request(
-                intake.submit, typed_table.filled_in(intake.draft), intake.table_name, options
-            )
+            table, name = typed_table.filled_in(intake.draft), intake.table_name
+            intake.request(intake.submit_table, table, name, options, name != typed_table.NEW)
             st.rerun()
         st.button("Start an empty table", on_click=emptied, type="tertiary")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Mapping
 
 import numpy as np
@@ -13,6 +14,7 @@ from reliability_core.data.life_data import roster_of, row_count, totals_of
 from reliability_core.reading.survey import Survey
 
 STATUSES = ["Failed", "Running"]
+NEW = "Typed table"
 _MOST_EDITABLE_ROWS = 2000
 
 
@@ -44,13 +46,19 @@ def editable(data: LifeData) -> tuple[pd.DataFrame, str]:
 def blank() -> tuple[pd.DataFrame, str]:
     nothing = np.full(7, np.nan)
     status = pd.Series([None] * len(nothing), dtype="string")
-    return pd.DataFrame({"Demands": nothing, "Status": status, "Count": 1.0}), "Typed table"
+    return pd.DataFrame({"Demands": nothing, "Status": status, "Count": 1.0}), NEW
 
 
 def filled_in(table: pd.DataFrame) -> pd.DataFrame:
     """The table with its untouched rows, which hold only the default count, made empty."""
     untouched = table.drop(columns="Count").isna().all(axis=1) & (table["Count"] == 1)
     return table.assign(Count=table["Count"].mask(untouched)).reset_index(drop=True)
+
+
+def from_csv(content: bytes) -> pd.DataFrame:
+    """A table that was kept through a reload."""
+    words = dict.fromkeys(("Status", "Group", "Failure mode"), "string")
+    return pd.read_csv(io.BytesIO(content), dtype=words, keep_default_na=False, na_values=[""])
 
 
 def preview(survey: Survey, roles: Mapping[str, str]) -> pd.DataFrame:

@@ -78,7 +78,12 @@ class Fields:
         if self.get(name) not in options:
             self.values.pop(name, None)
         index = options.index(self.get(name)) if self.get(name) in options else 0
-        key = self._key(name, index, options.__getitem__)
+        # The browser sends a choice back as its label, so other labels need another widget.
+        key = self.work.watch(
+            f"{name}_{hash(tuple(labels.values()))}",
+            index,
+            lambda place: self.work.choose(self.values, **{name: options[place]}),
+        )
         st.selectbox(label, range(len(options)), index, lambda k: labels[options[k]], key, **more)
 
     def some_of(

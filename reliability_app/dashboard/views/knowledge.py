@@ -61,7 +61,9 @@ def pair(work: Work, name: str, labels: tuple[str, str], apply: Callable[[Work],
         for position, label in enumerate(labels):
             shown = None if draft[position] is None else float(draft[position])
             key = work.watch(f"{name}_{position}", shown, typed(position))
-            st.number_input(label, value=shown, format="%g", key=key)
+            if shown is not None:  # A field that is made with a value cannot be emptied.
+                st.session_state.setdefault(key, shown)
+            st.number_input(label, value=None, format="%g", key=key)
 
 
 def _typed(work: Work) -> dict[str, Any]:

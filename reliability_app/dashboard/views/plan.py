@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from reliability_app.dashboard.state import Work
+from reliability_app.dashboard.tasks import in_a_worker
 from reliability_app.dashboard.views import (
     common,
     document,
@@ -15,6 +16,7 @@ from reliability_app.dashboard.views import (
     predictions,
     questions,
 )
+from reliability_app.dashboard.workers import JobLostError
 from reliability_app.render import documents, escape, exports, menus
 from reliability_app.render.blocks import Paragraph, TextTable
 from reliability_core.reading import ReadError
@@ -125,8 +127,8 @@ def _uploaded(work: Work, file: Any) -> None:
     if file is None:
         return
     try:
-        chosen = work.choices.with_costs(costs_of(file.getvalue(), work.parts))
-    except ReadError as error:
+        chosen = work.choices.with_costs(in_a_worker(costs_of, file.getvalue(), list(work.parts)))
+    except (ReadError, JobLostError) as error:
         work.drafts["cost_problem"] = f"{file.name} is not used. {error}"
         return
     work.choices.aside, work.drafts = chosen.aside, {}

@@ -192,7 +192,7 @@ def _relationship(work: Work, condition: Condition) -> None:
 
     shown = options.index((analysis.get("stress") or {}).get(condition.name, ""))
     label = f"Life follows {escape.markdown(condition.label)} by"
-    key = work.watch(f"stress_{condition.name}", shown, choose)
+    key = work.watch(f"stress_{condition.name}_{len(options)}", shown, choose)
     words = list(condition.relationships.values())
     st.selectbox(label, range(len(options)), shown, words.__getitem__, key)
 

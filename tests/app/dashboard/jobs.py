@@ -43,6 +43,14 @@ def start_unless_forbidden():
         os._exit(3)
 
 
+def never_start():
+    signal.pause()
+
+
+def what_stdin_holds():
+    return os.read(0, 1)
+
+
 def faulty_report(findings, *_):
     raise KeyError(findings.given.source.name)
 

@@ -448,3 +448,34 @@ def test_the_life_in_use_follows_each_change_of_mind(visit):
     ask_at(0)
     page.get_by_text("One of your choices is undone").click()
     expect(page.get_by_text("needs a value above 0")).to_be_visible()
+
+
+def test_a_prior_can_be_given_changed_around_and_taken_back(visit):
+    page = visit()
+    go(page, "Predict")
+    unfold(page, "What you already know")
+    for label, value in (("β from", 1.5), ("β to", 3), ("Service level of spares (%)", 90)):
+        fill(page, label, value)
+    expect(page.get_by_text("This uses your knowledge")).to_be_visible(timeout=60_000)
+    expect(page.get_by_text("enough 90% of the time")).to_be_visible(timeout=60_000)
+    for label in ("β from", "Cost of a failure"):
+        fill(page, label, "")
+        expect(page.get_by_label(label, exact=True)).to_have_value("")
+    expect(page.get_by_text("This uses your knowledge")).to_have_count(0, timeout=60_000)
+    expect(page.get_by_text("No replacement age is worked out")).to_be_visible(timeout=60_000)
+
+
+def test_work_outlives_a_corrected_file_and_an_example(visit, tmp_path):
+    page, file = visit(), tmp_path / "valves.csv"
+    file.write_text("cycles,status\n120,failed\n200,failed\n260,failed\n300,running\n")
+    upload(page, file)
+    go(page, "Predict")
+    fill(page, "Cost of a planned replacement", 77)
+    fill(page, "Cost of a failure", 770)
+    file.write_text(file.read_text() + "310,failed\n")
+    upload(page, file)
+    expect(page.get_by_text("It is read and analysed as valves.csv was.")).to_be_visible()
+    pick(page, "Example", "Published: generator fans")
+    page.get_by_role("button", name="Back to valves.csv").click()
+    expect(page.get_by_text("5 units, 4 failed").first).to_be_visible(timeout=60_000)
+    expect(page.get_by_label("Cost of a failure", exact=True)).to_have_value("770", timeout=60_000)

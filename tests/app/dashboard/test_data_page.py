@@ -126,7 +126,6 @@ def test_next_months_export_is_read_and_analysed_the_same_way(visitor, with_the_
         study, visitor = study_file(work.results.findings, None, {}), Visitor()
         visitor.upload_together({"june.csv": newer, "may.demandlife": study})
     else:
-        visitor.set("checkbox", "Read the next upload like this", True)
         visitor.upload(newer, "june.csv")
     assert "'新'" in visitor.app.radio[0].label.replace("\\", "")
     visitor.answer("A failure")

@@ -166,6 +166,16 @@ def test_workers_that_die_while_starting_are_tried_again(office, tmp_path, monke
     assert outcome(here.ask("ann", abs, -1)) == 1
 
 
+def test_a_start_that_hangs_ends_with_a_message(office):
+    here = office("tests.app.dashboard.jobs:never_start", with_a_start=0.2)
+    with pytest.raises(JobLostError, match="cannot start"):
+        outcome(here.ask("ann"))
+
+
+def test_the_orders_do_not_come_on_standard_input(office):
+    assert outcome(office().ask("ann", jobs.what_stdin_holds)) == b""
+
+
 def test_a_fault_ends_only_its_job(office):
     here = office()
     here.hold("neighbour")
