@@ -93,8 +93,8 @@ def read_life_data(
         age_unit: What the ages count, such as "starts", if their header does not say.
         successes_before_failure: Lifetimes count the successes before the failure, so 1 is added
             to each failure.
-        run_out_at: The age at which tests were stopped, so that units which reach it are
-            survivors. 0 says that there is none.
+        run_out_at: The age at which records stop: the end of a test, of every history that has none
+            of its own, or of a warranty's cover. 0 says that there is none.
         skip_bad_rows: Leave out rows that cannot be used, with a warning, instead of refusing.
         encoding: A text file's encoding, such as "cp1250".
         repair: For units with records after a failure: whether a repair "renews" the unit, or its

@@ -6,7 +6,7 @@ MAX_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 300 * 2**20
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 1_000
-MAX_TEXT_CELLS = 120_000_000
+MAX_TEXT_CELLS = 50_000_000
 MAX_SHEET_CELLS = 10_000_000
 MAX_LABELS = 1_000
 """Distinct failure modes, or distinct values of a status."""

@@ -191,6 +191,8 @@ _PLAIN_BAND = rf"(?!(?:19|20)\d\d\D+(?:19|20)?\d\d$)\d+ ?(?:-|–|{concepts.PLAI
 """But not a span of years, which may be a title."""
 _UNIT = r"(?: ?[^\W\d]+)?"
 _ONWARDS = rf"(?:\+|{concepts.BAND_ONWARDS})"
+LONGEST_BAND = 100
+"""In characters. The patterns of bands take quadratic time."""
 _CLOSED = re.compile(rf"[(\[]?\s*({_NUMBER})\s*{_DASH}\s*<?\s*({_NUMBER})\s*[)\]]?{_UNIT}", re.I)
 _FROM = re.compile(
     rf"(?:>=?|≥|{concepts.BAND_OVER})\s*({_NUMBER}).*|({_NUMBER})\s*{_ONWARDS}", re.I
@@ -233,11 +235,13 @@ def without_marks(column: Column) -> tuple[Column, np.ndarray, np.ndarray]:
 
 
 def is_closed_band(text: str) -> bool:
-    return _CLOSED.fullmatch(text) is not None
+    return len(text) <= LONGEST_BAND and _CLOSED.fullmatch(text) is not None
 
 
 def band_ends(text: str) -> tuple[str, str] | None:
     """As texts. An open upper end is empty."""
+    if len(text) > LONGEST_BAND:
+        return None
     if closed := _CLOSED.fullmatch(text):
         return closed[1], closed[2]
     if later := _FROM.fullmatch(text):

@@ -13,7 +13,7 @@ from reliability_core.numerics.arrays import Array, Index, sums_by
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.names import labels_of
 from reliability_core.reading.cells import Column
-from reliability_core.reading.numerals import Numbers, value_of
+from reliability_core.reading.numerals import LONGEST_BAND, Numbers, value_of
 from reliability_core.reading.problems import quoted
 from reliability_core.reading.profiles import Profile, profile_of
 from reliability_core.reading.reading import Reading
@@ -261,7 +261,7 @@ def _cuts(ages: Array, codes: Index) -> list[tuple[float, float]]:
 
 def _are_named(cuts: list[tuple[float, float]], names: tuple[str, ...]) -> bool:
     """Whether names such as 0-500 and 500+ give the very ages at which the levels part."""
-    ranges = " ".join(filter(_RANGE.fullmatch, names))
+    ranges = " ".join(name for name in names if _RANGE.fullmatch(name[:LONGEST_BAND]))
     ungrouped = re.sub(r"(?<=\d)[.,](?=\d{3})", "", ranges).replace(",", ".")
     found = re.findall(r"(\d+(?:\.\d+)?)(k?)", ungrouped)
     ends = [float(digits) * (1000 if thousands else 1) for digits, thousands in found]

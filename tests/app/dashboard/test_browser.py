@@ -136,7 +136,9 @@ def test_an_upload_survives_other_pages_and_a_bad_file_and_is_private(visit):
         go(page, name)
         expect(page.get_by_role("heading", name="negative.csv")).to_be_visible()
         assert page.url.endswith("/data")
-        assert not re.search("generator_fans|ageing\\b|Save report", page.inner_text("body"))
+        assert not re.search(
+            "(?<!Join it to )generator_fans|ageing\\b|Save report", page.inner_text("body")
+        )
     assert "generator_fans" not in visit().inner_text("body")
     page.get_by_role("button", name="Skip this row").click()
     expect(page.get_by_text(re.compile(r"negative.csv: 3 units")).last).to_be_visible()

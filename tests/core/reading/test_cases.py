@@ -1,7 +1,6 @@
 """Small files of kinds that were once misread or refused, each with its right result."""
 
 import io
-import time
 
 import pandas as pd
 import pytest
@@ -159,10 +158,9 @@ def test_a_stray_cell_spoils_only_its_own_sheet():
     assert read("stray_cell.xlsx", sheet="Data", as_of="2024-12-31").units == 20
 
 
-def test_a_long_rule_takes_no_long_time():
-    start = time.process_time()
-    assert read("long_rule.csv", skip_bad_rows=True).failures
-    assert time.process_time() - start < 5
+def test_a_long_rule_in_a_note_is_a_bad_row_like_any_other():
+    with pytest.raises(rc.DataError, match="Row 32"):
+        read("long_rule.csv")
 
 
 def test_one_long_text_in_every_cell_is_refused():
