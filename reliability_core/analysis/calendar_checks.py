@@ -342,5 +342,6 @@ def _against_before(ratio: float) -> str:
 def _fall_on_a_grid(days: Array) -> bool:
     """Dates such as the first of each month stand for a longer period."""
     dates = days.astype("datetime64[D]")
-    in_month = (dates + 3 - (dates + 3).astype("datetime64[M]")).astype(int)
+    later = dates + np.timedelta64(3, "D")
+    in_month = (later - later.astype("datetime64[M]")).astype(int)
     return len(days) >= 5 and (np.ptp(in_month) <= 3 or len(np.unique(days % 7)) == 1)

@@ -55,7 +55,7 @@ class Timing:
         days = np.floor((np.floor(times) + 1) * PERIODS_A_YEAR["day"] / self.a_year + 0.01)
         if 12 % self.a_year == 0:
             days = ((times + 1) * (12 // self.a_year)).astype("datetime64[M]")
-        return (days.astype("datetime64[D]") - 1).astype(str).tolist()
+        return (days.astype("datetime64[D]") - np.timedelta64(1, "D")).astype(str).tolist()
 
     @property
     def start(self) -> float:

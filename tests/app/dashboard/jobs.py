@@ -44,7 +44,7 @@ def start_unless_forbidden():
 
 
 def never_start():
-    signal.pause()
+    time.sleep(3600)
 
 
 def what_stdin_holds():
