@@ -47,7 +47,8 @@ def _likeliest(content: bytes) -> str | None:
     odds = {
         codecs.lookup(own["encoding"]).name: own["confidence"] for own in found if own["encoding"]
     }
-    return max(odds, key=lambda name: odds[name] * _PRIOR.get(name, 1), default=None)
+    with_controls = None if b"\0" in content else "utf-8"  # One can make a short text look binary.
+    return max(odds, key=lambda name: odds[name] * _PRIOR.get(name, 1), default=with_controls)
 
 
 def _recode(content: bytes, encoding: str) -> bytes:
