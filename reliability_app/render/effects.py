@@ -13,6 +13,7 @@ from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.pooled_fits import PooledFits
 from reliability_core.analysis.risk_ratios import Contrast
 from reliability_core.analysis.standby import STANDBY, USAGE
+from reliability_core.analysis.standby_risk import RiskAtInterval, StandbyRisk
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.key_life import stresses_of
 from reliability_core.prediction.life_against_stress import LifeAgainstStress
@@ -42,7 +43,7 @@ def section(findings: LifeFindings) -> list[Block]:
     if calendar:
         alt = "Failures in each period, observed and expected"
         blocks.append(Chart("Calendar", alt, charts.calendar_chart, calendar.periods))
-    if risk := differences.StandbyRisk.of(findings):
+    if risk := StandbyRisk.of(findings):
         blocks.append(Paragraph(risk.longest_interval().in_words))
         blocks.append(_by_interval(findings, risk.by_interval()))
     blocks += [table for own in stresses_of(findings) if own.is_a_test for table in laws(own)]
@@ -133,7 +134,7 @@ def _ratios(findings: LifeFindings) -> go.Figure:
 
 
 def _risks_by_interval(findings: LifeFindings) -> go.Figure:
-    risk = differences.StandbyRisk.of(findings)
+    risk = StandbyRisk.of(findings)
     return charts.interval_chart(
         risk.by_interval() if risk else [], findings.confidence.for_risks.label
     )
@@ -172,7 +173,7 @@ def _size(findings: LifeFindings, name: str) -> str:
     return f"{ratio_in_words(contrast.ratio)}\n{_sides(contrast)}"
 
 
-def _by_interval(findings: LifeFindings, risks: list[differences.RiskAtInterval]) -> TextTable:
+def _by_interval(findings: LifeFindings, risks: list[RiskAtInterval]) -> TextTable:
     confidence = findings.confidence.for_risks
 
     def cell(risk: float, low: float, high: float) -> str:

@@ -12,6 +12,7 @@ from reliability_core.analysis import checks, conclusions, differences
 from reliability_core.analysis.demand_risk import counts_demands
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.model_selection import RULES
+from reliability_core.analysis.standby_risk import StandbyRisk
 from reliability_core.analysis.wear_ratio import RATIO_CAVEAT, describe_ratio
 from reliability_core.data.life_data import roster_of
 from reliability_core.exploration import describe_inflection
@@ -115,7 +116,7 @@ def _advice(findings: LifeFindings) -> Paragraph:
 
 def _main_effect(findings: LifeFindings) -> str:
     """What a reader of the key figures must know of the effects."""
-    risk, form = differences.StandbyRisk.of(findings), differences.form_in_words(findings)
+    risk, form = StandbyRisk.of(findings), differences.form_in_words(findings)
     laws = [own.law_in_words for own in stresses_of(findings) if own.is_a_test]
     return sentences(form, *laws, risk and risk.longest_interval().in_words)
 

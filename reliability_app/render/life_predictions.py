@@ -59,7 +59,7 @@ def document(answers: LifeAnswers, spares: bool) -> Iterator[Block]:
     has_periods = (asked.years or 0) > 1.001 / 12 and forecast.units  # A month is one period.
     lives_were_asked = bool(asked.given & (_OF_A_NEW_UNIT | _OF_A_SURVIVOR))
     stresses = answers.findings.population.effects.structure.stresses
-    is_a_test = any(own.is_named or own.levels is not None for own in stresses)
+    is_a_test = any(own.was_set for own in stresses)
     for applies, key, title, build, in_summary in (
         (is_a_test, "conditions", "How long does a unit last in use?", _lives, lives_were_asked),
         (spares and (has_periods or has_timeline), "periods", forecasts.PERIODS, _periods, False),

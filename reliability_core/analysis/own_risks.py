@@ -86,8 +86,7 @@ class OwnRisks:
         if self.named == LOGNORMAL:
             return bool(structure.stresses)
         is_in_doubt = any(
-            own.is_named
-            or own.levels is not None
+            own.was_set
             or own.column in unit.outside
             or not all(form.is_straight for form in own.forms)
             for own in structure.stresses

@@ -560,7 +560,3 @@ def describe(data: LifeData) -> str:
 def running_mask(rows: Rows) -> Mask:
     running = np.isinf(rows.upper) & (rows.count > 0)
     return running if rows.roster is None else running & rows.roster.running
-
-
-def running_rows(data: LifeData) -> Rows:
-    return (rows := rows_of(data)).take(running_mask(rows))

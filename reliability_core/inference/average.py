@@ -143,10 +143,6 @@ class ModelAverage:
         )
         return value, low, high
 
-    def summarise(self, values: Array, confidence: Confidence) -> Estimate:
-        """The same for a value that is given for each draw."""
-        return summary_of(values, self.weights, confidence)
-
 
 def summary_of(values: Array, weights: Array, confidence: Confidence) -> Estimate:
     value, low, high = _quantiles(values[:, None], weights, confidence)[:, 0].tolist()

@@ -105,8 +105,7 @@ class LifeAgainstStress:
     @property
     def is_a_test(self) -> bool:
         """Whether the stress was set, or is what the question is about."""
-        is_set = self.stress.is_named or self.stress.levels is not None
-        return is_set or self.name in self.unit.outside
+        return self.stress.was_set or self.name in self.unit.outside
 
     @lazy
     def laws(self) -> list[StressLaw]:

@@ -86,6 +86,11 @@ class Stress(Measure):
         values = np.unique(self.values[~np.isnan(self.values)])
         return values if len(values) <= MOST_LEVELS else None
 
+    @property
+    def was_set(self) -> bool:
+        """As in a test, and not merely observed."""
+        return self.is_named or self.levels is not None
+
 
 @dataclass(frozen=True)
 class Crossed(Labels):

@@ -10,7 +10,7 @@ import streamlit as st
 
 from reliability_app.dashboard.given import Input
 from reliability_app.dashboard.inputs import Intake
-from reliability_app.dashboard.views.common import section
+from reliability_app.dashboard.views.common import holding, section
 from reliability_core.reading.options import DATE_ORDERS, SILENT_UNITS
 from reliability_core.repairable import REPAIR_MODELS, repair_of
 from reliability_core.wording import counted
@@ -103,8 +103,8 @@ def scope_of_a_log(intake: Intake, given: Input) -> None:
         if "silent_units" in offers and "silent_units" in options:
             _select(intake, "silent_units", SILENT_UNITS, options["silent_units"])
         if "follow_up" in offers or "follow_up" in given.options:
-            key = _amending(intake, "follow_up", days := options.get("follow_up"))
-            st.session_state.setdefault(key, days)  # A field made with a value cannot be emptied.
+            days = options.get("follow_up")
+            key = holding(_amending(intake, "follow_up", days), days)
             st.number_input(LABELS["follow_up"], 0, 3650, None, key=key, help=_HELP["follow_up"])
         if "run_out_at" in offers:
             _optional_number(intake, "run_out_at", options, 0.0)
@@ -113,17 +113,16 @@ def scope_of_a_log(intake: Intake, given: Input) -> None:
 def _optional_number(
     intake: Intake, option: str, options: Mapping[str, Any], least: float, **more: Any
 ) -> None:
-    key = _amending(intake, option, shown := options.get(option))
-    st.session_state.setdefault(key, shown)  # A field made with a value cannot be emptied.
+    shown = options.get(option)
+    key = holding(_amending(intake, option, shown), shown)
     st.number_input(LABELS[option], least, 1e12, None, 1.0, "%g", key, **more)
 
 
 def _day(intake: Intake, option: str, options: Mapping[str, Any]) -> None:
     day = date.fromisoformat(options[option]) if options.get(option) else None
     key = _amending(intake, option, day, str)
-    if day is not None and option != "as_of":  # A field made with a value cannot be emptied.
-        st.session_state.setdefault(key, day)
-        day = None
+    if option != "as_of":
+        key, day = holding(key, day), None
     st.date_input(LABELS[option], day, *DAYS, key=key, help=_HELP.get(option), format="YYYY-MM-DD")
 
 

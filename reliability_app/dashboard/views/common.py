@@ -77,3 +77,13 @@ def view_switch(label: str, views: list[str], key: str) -> str:
 
 def model_label(key: str) -> str:
     return FAMILIES[key].label
+
+
+def holding(key: str, shown: object) -> str:
+    """The key, for a field that is made with no value and is to show this one.
+
+    A field that is made with a value cannot be emptied.
+    """
+    if shown is not None:
+        st.session_state.setdefault(key, shown)
+    return key

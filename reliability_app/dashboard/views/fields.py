@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from reliability_app.dashboard.state import Work
+from reliability_app.dashboard.views.common import holding
 
 _LARGEST_IN_A_BROWSER = 2**53 - 1
 """Of the whole numbers that JavaScript holds exactly. Streamlit refuses any above it."""
@@ -41,9 +42,7 @@ class Fields:
         ends = [kind(end) for end in (*span, shown) if end is not None]
         form, key = None if kind is int else "%g", self._key(name, shown)
         if name in self.usual and self.usual[name] is None:
-            if shown is not None:  # A field that is made with a value cannot be emptied.
-                st.session_state.setdefault(key, shown)
-            shown = None
+            key, shown = holding(key, shown), None
         st.number_input(label, min(ends), max(ends), shown, step, form, key, **more)
 
     def _digits(self, label: str, name: str, least: int, **more: Any) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from reliability_app.dashboard.state import Work
-from reliability_app.dashboard.views.common import caption, chart, warnings
+from reliability_app.dashboard.views.common import caption, chart, holding, warnings
 from reliability_app.dashboard.views.fields import Fields
 from reliability_app.render.charts.ahead import prior_chart
 from reliability_core.analysis.setup import Setup
@@ -61,9 +61,7 @@ def pair(work: Work, name: str, labels: tuple[str, str], apply: Callable[[Work],
         for position, label in enumerate(labels):
             shown = None if draft[position] is None else float(draft[position])
             key = work.watch(f"{name}_{position}", shown, typed(position))
-            if shown is not None:  # A field that is made with a value cannot be emptied.
-                st.session_state.setdefault(key, shown)
-            st.number_input(label, value=None, format="%g", key=key)
+            st.number_input(label, value=None, format="%g", key=holding(key, shown))
 
 
 def _typed(work: Work) -> dict[str, Any]:

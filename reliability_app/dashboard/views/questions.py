@@ -6,7 +6,14 @@ from functools import partial
 import streamlit as st
 
 from reliability_app.dashboard.state import Work
-from reliability_app.dashboard.views.common import caption, model_label, section, text, warnings
+from reliability_app.dashboard.views.common import (
+    caption,
+    holding,
+    model_label,
+    section,
+    text,
+    warnings,
+)
 from reliability_app.dashboard.views.fields import Fields
 from reliability_app.dashboard.views.knowledge import pair
 from reliability_app.render import escape
@@ -207,9 +214,7 @@ def _condition(work: Work, condition: Condition) -> None:
         return
     given = dict(asked(work).at).get(condition.name)
     shown = given if isinstance(given, float) else None
-    key = work.watch(name, shown, apply)
-    if shown is not None:  # A field that is made with a value cannot be emptied.
-        st.session_state.setdefault(key, shown)
+    key = holding(work.watch(name, shown, apply), shown)
     st.number_input(label, value=None, format="%g", step=1.0, key=key, placeholder=condition.value)
 
 

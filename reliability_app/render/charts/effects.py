@@ -12,7 +12,7 @@ from reliability_app.render import escape
 from reliability_app.render.charts import style
 from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line, markers
 from reliability_core.analysis.calendar_checks import PeriodRow
-from reliability_core.analysis.differences import RiskAtInterval
+from reliability_core.analysis.standby_risk import RiskAtInterval
 from reliability_core.inference.quantities import Estimate
 from reliability_core.prediction.life_against_stress import LifeAgainstStress
 from reliability_core.regression.forms import POWER

@@ -10,6 +10,7 @@ import reliability_core as rc
 from benchmarks.truths import weibull
 from benchmarks.unlike_fleets import calendar_step, dated_lives, every, standby_log, warranty
 from reliability_core.analysis import checks, differences
+from reliability_core.analysis.standby_risk import StandbyRisk
 from tests.core.analysis.test_effects import analysed, findings
 
 WEEKLY_AND_QUARTERLY = [every((7, 8))] * 10 + [every((91, 8))] * 10
@@ -37,7 +38,7 @@ def test_idle_failures_are_not_taken_for_a_falling_risk(idle):
     assert idle.ageing.verdict == "no_evidence"
     assert found.idle_rate.low < 0.5 < found.idle_rate.high
     assert found.idle_rate.value == pytest.approx(idle.data.failures / 160, rel=0.15)
-    for row in differences.StandbyRisk.of(found).by_interval()[1:]:
+    for row in StandbyRisk.of(found).by_interval()[1:]:
         assert row.low < -np.expm1(-0.5 * row.days / 365.25) < row.high
         assert row.extrapolated == (row.days > 91)
 

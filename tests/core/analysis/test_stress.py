@@ -8,7 +8,7 @@ from scipy.integrate import quad
 
 import reliability_core as rc
 from benchmarks.stress import DESIGNS
-from reliability_core.analysis.differences import StandbyRisk
+from reliability_core.analysis.standby_risk import StandbyRisk
 from reliability_core.data.life_data import rows_of
 from reliability_core.public.analysis import findings_of
 from reliability_core.regression.covariates import numbers_in

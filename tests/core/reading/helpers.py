@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from reliability_core.data.life_data import LifeData, running_rows
+from reliability_core.data.life_data import LifeData, rows_of, running_mask
 from reliability_core.reading import AmbiguousDataError, ReadError, read_life_data
 
 
@@ -31,7 +31,7 @@ def shorthand(data):
 
 
 def still_running(data):
-    rows = running_rows(data)
+    rows = rows_of(data).take(running_mask(rows_of(data)))
     return LifeData(rows.lower, False, rows.count)
 
 
