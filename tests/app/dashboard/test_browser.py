@@ -398,8 +398,16 @@ def test_the_keyboard_reaches_pages_sections_and_sliders(visit):
 
 
 def pick(page, label, option):
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option).first.click()
+    """A list closes if the page is still moving when it opens, and is then opened again."""
+    wanted = page.get_by_role("option", name=option).first
+    for _ in range(4):
+        page.get_by_role("combobox", name=label).click()
+        page.wait_for_timeout(700)
+        if wanted.is_visible():
+            break
+        page.keyboard.press("Escape")
+        settle(page)
+    wanted.click()
     settle(page)
 
 
@@ -480,4 +488,5 @@ def test_work_outlives_a_corrected_file_and_an_example(visit, tmp_path):
     pick(page, "Example", "Published: generator fans")
     page.get_by_role("button", name="Back to valves.csv").click()
     expect(page.get_by_text("5 units, 4 failed").first).to_be_visible(timeout=60_000)
+    settle(page)  # Until then, the example's field is still on the page too.
     expect(page.get_by_label("Cost of a failure", exact=True)).to_have_value("770", timeout=60_000)
