@@ -150,6 +150,8 @@ class Input:
             {"name": self.file_of(table).name} | {k: table[k] for k in OF_ONE_TABLE if k in table}
             for table in self.tables
         ]
+        if own[0].get("kind") == "events" and "events" not in own[0] and len(own) == 1:
+            own[0]["events"] = "failure"  # As it was read alone.
         files = named_apart([*self.files, *more])
         tables = [*own, *({"name": file.name} for file in files[len(self.files) :])]
         shared = {k: v for k, v in self.description.items() if k not in (*OF_ONE_TABLE, "tables")}

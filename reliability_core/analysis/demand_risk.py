@@ -17,7 +17,8 @@ from reliability_core.data.life_data import LifeData
 from reliability_core.inference.prior import JEFFREYS, Beta
 from reliability_core.notices import Notice, Severity
 from reliability_core.numerics.arrays import extended_reals
-from reliability_core.reading.vocabulary import CLOCK_UNITS, UNITS
+from reliability_core.reading.concepts import UNITS
+from reliability_core.reading.vocabulary import CLOCK_UNITS
 from reliability_core.wording import number, one, p_value, percent
 
 _DEMAND_UNITS = UNITS.keys() - CLOCK_UNITS | {"units of age"}

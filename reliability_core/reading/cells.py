@@ -14,8 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from reliability_core.numerics.arrays import Index, Mask
-from reliability_core.reading import concepts
-from reliability_core.reading.vocabulary import clean, header_words, tags
+from reliability_core.reading.vocabulary import clean
 
 _SAMPLE = 400
 _RULE = re.compile(r"(?=.*(?:---|===|___))[-=_+|: ]*+|```\w*|sep=.?", re.I)
@@ -33,8 +32,8 @@ class Column:
     """The name without what was added to tell it from another column's."""
     opaque: bool = False
     """Whether its header is only a name, as it is once the user has described the table."""
-    profile: Any = field(default=None, repr=False)
-    """Kept here by `profiles.profile_of`."""
+    seen_as: dict[type, Any] = field(default_factory=dict, init=False, repr=False)
+    """Kept here by `Looks.of`."""
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -49,16 +48,6 @@ class Column:
 
     def __bool__(self) -> bool:
         return True
-
-    @cached_property
-    def tags(self) -> frozenset[str]:
-        return tags(self.name) if self.named and not self.opaque else frozenset()
-
-    @property
-    def of_equipment(self) -> bool:
-        """Headed Unit, Valve or the like, and not as the number of a record."""
-        the_unit = not self.opaque and header_words(self.name) in concepts.THE_UNIT
-        return the_unit or "equipment" in self.tags
 
     @cached_property
     def blank(self) -> Mask:

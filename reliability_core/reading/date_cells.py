@@ -224,6 +224,8 @@ class Period:
     """What its number counts. Empty for a bare number."""
     cycle: int = 0
     """After how many the numbers start again, for a month or a quarter with no year."""
+    in_service: bool = False
+    """Whether it is counted from each unit's shipping, and not on the calendar."""
 
 
 def period_of(text: str) -> Period | None:
@@ -245,7 +247,8 @@ def period_of(text: str) -> Period | None:
         )
         size, noun = {"quarters": (4, noun), "weeks": (52, noun)}.get(noun, (12, "months"))
         return Period(size * years[0] + month, noun)
-    return Period(others[0], noun, 4 * (noun == "quarters")) if len(others) == 1 else None
+    period = Period(others[0], noun, 4 * (noun == "quarters"), concepts.IN_SERVICE.found_in(said))
+    return period if len(others) == 1 else None
 
 
 def numbers_of(periods: list[Period | None]) -> Array:

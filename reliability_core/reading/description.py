@@ -62,19 +62,20 @@ ROLES = {
     "reading": "counter's reading",
     "causes": "causes of failure",
     "units": "units side by side",
+    "dating": "dates of installation and end",
     "conditions": "conditions",
     "unused": "unused columns",
 }
 """What a column can hold: the key in `columns`, and its name in a sentence."""
 
 
-LISTS = ("unit", "causes", "units", "returns", "failed_at", "conditions", "unused")
+LISTS = ("unit", "causes", "units", "returns", "failed_at", "dating", "conditions", "unused")
 """Roles that several columns can share. The second is known as "unit 2", and so on."""
 SAMPLES = ("lifetime", "last_ok", "first_failed", "status", "count")
 """Roles that have a column for each sample, where samples stand side by side."""
-MAY_SHARE = ("mode", "group", "conditions")
+MAY_SHARE = ("mode", "group", "dating", "conditions")
 """Roles that a column can have beside another."""
-FOR_ANY_KIND = ("part", "group", "mode", "name", "usage", "conditions", "unused")
+FOR_ANY_KIND = ("part", "group", "mode", "name", "usage", "dating", "conditions", "unused")
 
 EVENTS = {
     "failure": "a failure",

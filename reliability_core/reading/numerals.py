@@ -156,11 +156,10 @@ def ask_decimal(text: str) -> AmbiguousDataError:
 
 
 def _marks_elsewhere(columns: Sequence[Column], separator: str | None) -> dict[str, str]:
-    """Evidence from measurements in other columns. Labels such as version 2.1 are none."""
+    """Evidence from measurements in other columns."""
     examples = {}
     for column in columns:
-        labels = column.tags & {"id", "serial", "numbered", "date", "note", "group", "kind"}
-        if labels or column.typed is not None or not all(map(is_number, column.sample)):
+        if column.typed is not None or not all(map(is_number, column.sample)):
             continue
         for text in column.sample:
             marks = [mark for mark in _GRAMMARS if parse(text, mark) is not None]

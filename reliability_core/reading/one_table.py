@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -13,15 +14,12 @@ import numpy as np
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.record import Source
 from reliability_core.notices import Remedy
-from reliability_core.reading.building.account import (
-    complete_description,
-    give_account,
-)
+from reliability_core.reading.account import complete_description, give_account
 from reliability_core.reading.building.assembly import build
 from reliability_core.reading.building.described import (
     Described,
-    as_described,
     names_of_columns,
+    roles_in,
     told_events,
 )
 from reliability_core.reading.building.joining import Member, joined
@@ -33,18 +31,17 @@ from reliability_core.reading.building.reshaping import (
     with_one_date,
 )
 from reliability_core.reading.building.values import Values
-from reliability_core.reading.cells import Column
 from reliability_core.reading.description import KINDS, Description
 from reliability_core.reading.likeness import about_a_lost_sheet, ask_about_changes
-from reliability_core.reading.meaning import doubts, suggestions
+from reliability_core.reading.meaning import doubts
+from reliability_core.reading.meaning.accounting import warn_of_what_is_left
 from reliability_core.reading.meaning.choice import (
-    Rival,
-    choose,
-    only_reading_of_its_kind,
+    guess,
+    only_guess_of_its_kind,
     with_consequences,
 )
-from reliability_core.reading.meaning.guessing import events_of, guessed
-from reliability_core.reading.meaning.sheet import Meaning
+from reliability_core.reading.meaning.leftovers import open_roles, with_leftovers
+from reliability_core.reading.meaning.status import guessed_events, guessed_states
 from reliability_core.reading.options import Options, as_list
 from reliability_core.reading.problems import (
     AmbiguousDataError,
@@ -89,14 +86,14 @@ def read_one_table(loaded: Loaded, request: Request) -> LifeData:
     options, reading = loaded.options, loaded.reading
     about_the_file, reading.understood = reading.understood, []
     if options.kind is None or _can_be_completed(loaded):
-        data, values, spare = _read_by_guessing(loaded)
+        data, values = _read_by_guessing(loaded)
     else:
         described = joined([as_told(loaded)], reading)
-        data, values, spare = build(described, options, reading)
+        data, values = build(*with_leftovers(described, options, reading), reading)
         doubt_that_all_failed(described, options, data)
     assert reading.description is not None
     complete_description(reading.description, loaded.table, values, data)
-    return with_source(data, values, spare, about_the_file, loaded.digest, request)
+    return with_source(data, values, about_the_file, loaded.digest, request)
 
 
 def _can_be_completed(loaded: Loaded) -> bool:
@@ -110,7 +107,7 @@ def _can_be_completed(loaded: Loaded) -> bool:
     given = [role for role, column in options.columns.items() if column]
     if not all(form.lacks(given) for form in KINDS[options.kind].forms.values()):
         return False
-    return bool(only_reading_of_its_kind(_filtered(loaded.table, options, Reading()), options))
+    return bool(only_guess_of_its_kind(_filtered(loaded.table, options, Reading()), options))
 
 
 def _filtered(table: Table, options: Options, reading: Reading) -> Table:
@@ -119,30 +116,63 @@ def _filtered(table: Table, options: Options, reading: Reading) -> Table:
     return table.take(np.flatnonzero(kept_rows(table, options.where, reading)))
 
 
-def _read_by_guessing(loaded: Loaded) -> tuple[LifeData, Values, list[Column]]:
+def _read_by_guessing(loaded: Loaded) -> tuple[LifeData, Values]:
     options, reading = replace(loaded.options, kind=None), loaded.reading
     table = _filtered(loaded.table, options, reading)
-    trial, rivals = partial(_trial, table, options=options), list[Rival]()
+    trial = partial(_trial, table, options)
+    guessed = only_guess_of_its_kind(table, loaded.options) if loaded.options.kind else None
+    guessed = guessed or guess(table, _with_its_sheet(options, reading), trial, reading)
     try:
-        meaning = only_reading_of_its_kind(table, loaded.options) if loaded.options.kind else None
-        meaning = meaning or choose(table, options, trial, rivals)
-        if meaning.holds_no_lives:
-            raise meaning.refusal()
-    except ReadError:
-        suggested = suggestions.from_rivals(table, rivals, reading)
-        reading.description = _described(options, reading) | suggested
-        reading.needs_describing = True
-        raise
-    try:
-        described = _as_guessed(table, meaning, options, reading)
+        described = _as_guessed(table, guessed, options, reading)
         doubts.ask_about_parts(described, options, reading)
         doubts.ask_about_histories(described, options)
-        data, values, spare = build(described, options, reading)
+        data, values = build(*with_leftovers(described, options, reading), reading)
     except AmbiguousDataError as error:
-        raise AmbiguousDataError(with_consequences(error.question, meaning, trial)) from None
+        raise AmbiguousDataError(with_consequences(error.question, guessed, trial)) from None
     doubt_that_all_failed(described, options, data)
-    reading.notices += meaning.warnings
-    return data, values, spare
+    warn_of_what_is_left(described, options, reading)
+    return data, values
+
+
+def _as_guessed(
+    table: Table, guessed: Description, options: Options, reading: Reading
+) -> Described:
+    """The status values are guessed from their words, unless the user gave their meanings."""
+
+    def events(own: Described) -> dict[str, str]:
+        # A trial leaves out bad rows unasked, but an unknown status is never just a bad row.
+        strict = replace(options, skip_bad_rows=options.skip_bad_rows and not reading.is_trial)
+        if options.events is not None:
+            return told_events(own.kind, own.roles, own.table, strict, reading)
+        status, failed = own.roles["status"], guessed.get("failed")
+        states = guessed_states(status, failed, own.table, reading, strict.skip_bad_rows)
+        return guessed_events(own.kind, {**own.roles}, states, reading, options.failed is not None)
+
+    roles, _ = roles_in(table, Options(kind=guessed["kind"], columns=guessed["columns"]))
+    described = Described(guessed["kind"], table, roles, open=open_roles(options))
+    described = doubts.with_many_kinds(described, options, reading)
+    return _shaped(described, names_of_columns(described.roles), events, options, reading)
+
+
+def _trial(
+    table: Table, options: Options, guessed: Description
+) -> tuple[LifeData, int, Description]:
+    """Without a word to the user, and with the likelier answer to a question of detail."""
+    lenient = replace(options, skip_bad_rows=True, ends_at_last_row=True, far_dates=True)
+    reading = Reading(is_trial=True)
+    try:
+        described = _as_guessed(table, guessed, lenient, reading)
+        description = deepcopy(reading.description or {})
+        data, values = build(*with_leftovers(described, lenient, reading), reading)
+    except AmbiguousDataError as error:
+        asked = error.question
+        if asked.option not in _DETAILS:
+            raise
+        likely = max(asked.choices, key=lambda choice: choice.suggested)
+        return _trial(table, replace(options, **{asked.option: likely.value}), guessed)
+    if values.faults.bad.mean() > _MOST_BAD:
+        raise ReadError("The rows contradict this reading.")
+    return data, int(values.faults.bad.sum()), description
 
 
 def doubt_that_all_failed(described: Described, options: Options, data: LifeData) -> None:
@@ -150,27 +180,19 @@ def doubt_that_all_failed(described: Described, options: Options, data: LifeData
         doubts.ask_about_run_outs(data)
 
 
-def _as_guessed(table: Table, meaning: Meaning, options: Options, reading: Reading) -> Described:
-    described = doubts.with_many_kinds(guessed(table, meaning, options), options, reading)
-    columns = dict(meaning.as_given or names_of_columns(described.roles))
-    if part := described.roles.get("part"):
-        columns.setdefault("part", part.name)
-    events = partial(events_of, meaning=meaning, options=options, reading=reading)
-    return _shaped(described, columns, events, options, reading)
-
-
 def as_told(loaded: Loaded) -> Member:
     options, reading = loaded.options, loaded.reading
     assert options.kind is not None
-    reading.description = _described(options, reading) | {
+    reading.description = _with_its_sheet(options, reading).given() | {
         "kind": options.kind,
         "columns": options.columns,
     }
     if loaded.exact:
         options = ask_about_changes(loaded.table, options)
-    table, roles, options = as_described(loaded.table, options)
-    open_roles = frozenset({"conditions"} - options.columns.keys())
-    described = Described(loaded.options.kind or "", table, roles, open=open_roles)
+    table = replace(loaded.table, columns=[replace(c, opaque=True) for c in loaded.table.columns])
+    roles, options = roles_in(table, options)
+    still_open = frozenset({"conditions"} - options.columns.keys())
+    described = Described(loaded.options.kind or "", table, roles, open=still_open)
     filtered_out = None
     if options.where:
         kept = kept_rows(table, options.where, reading)
@@ -184,7 +206,7 @@ def as_told(loaded: Loaded) -> Member:
     columns = names_of_columns(roles)
     if isinstance(options.columns.get("unit"), list):
         columns["unit"] = as_list(columns["unit"])
-    described = _shaped(with_one_date(described), columns, events, options, reading)
+    described = _shaped(described, columns, events, options, reading)
     doubts.ask_about_parts(described, options, reading)
     doubts.ask_about_places(described, options)
     return Member(reading.name, described, filtered_out)
@@ -200,7 +222,7 @@ def _shaped(
     """Ready to be joined or built. Its description is left in `reading`, as far as it is known."""
     if "part" in options.columns:
         columns.setdefault("part", None)
-    reading.description = _described(options, reading) | {
+    reading.description = _with_its_sheet(options, reading).given() | {
         "kind": described.kind,
         "columns": columns,
     }
@@ -211,36 +233,15 @@ def _shaped(
             "Values that count as failed were given, but there is no status column.",
             [Remedy("name it", "columns", {"status": "NAME"})],
         )
-    described, meanings = reshaped(described, events, every_row, reading)
+    described, meanings = reshaped(with_one_date(described), events, every_row, reading)
     reading.description.pop("failed", None)
     if meanings is not None:
         reading.description["events"] = meanings
     return with_named_parts(described)
 
 
-def _described(options: Options, reading: Reading) -> Description:
-    """What was given of a description, with the sheet that was read."""
-    description = options.given()
-    if len(reading.sheets) > 1:
-        description["sheet"] = reading.sheet
-    return description
-
-
-def _trial(table: Table, meaning: Meaning, options: Options) -> Rival:
-    """Without a word to the user, and with the likelier answer to a question of detail."""
-    lenient = replace(options, skip_bad_rows=True, ends_at_last_row=True, far_dates=True)
-    reading = Reading(is_trial=True)
-    try:
-        data, values, _ = build(_as_guessed(table, meaning, lenient, reading), lenient, reading)
-    except AmbiguousDataError as error:
-        asked = error.question
-        if asked.option not in _DETAILS:
-            raise
-        likely = max(asked.choices, key=lambda choice: choice.suggested)
-        return _trial(table, meaning, replace(options, **{asked.option: likely.value}))
-    if values.faults.bad.mean() > _MOST_BAD:
-        raise ReadError("The rows contradict this reading.")
-    return Rival(meaning, data, int(values.faults.bad.sum()), reading.description)
+def _with_its_sheet(options: Options, reading: Reading) -> Options:
+    return replace(options, sheet=reading.sheet) if len(reading.sheets) > 1 else options
 
 
 def suggested_alone(loaded: Loaded) -> Description:
@@ -253,13 +254,12 @@ def suggested_alone(loaded: Loaded) -> Description:
 def with_source(
     data: LifeData,
     values: Values,
-    spare: list[Column],
     about_the_files: list[str],
     digest: str | None,
     request: Request,
 ) -> LifeData:
     reading = values.reading
-    give_account(data, values, spare)
+    give_account(data, values)
     reading.understood += [*about_the_files, *request.notes]
     source = Source(
         name=reading.name,

@@ -10,9 +10,7 @@ from dataclasses import replace
 from reliability_core.data.cutting import can_be_cut
 from reliability_core.data.life_data import LifeData, following, record_of
 from reliability_core.errors import DataError
-from reliability_core.reading.building.account import (
-    complete_description,
-)
+from reliability_core.reading.account import complete_description
 from reliability_core.reading.building.assembly import build
 from reliability_core.reading.building.described import (
     Described,
@@ -22,7 +20,8 @@ from reliability_core.reading.building.faults import part_named
 from reliability_core.reading.building.joining import Member, joined
 from reliability_core.reading.cells import Column
 from reliability_core.reading.description import EVENTS, FAILING, Description
-from reliability_core.reading.meaning import suggestions
+from reliability_core.reading.meaning.leftovers import with_leftovers
+from reliability_core.reading.meaning.several import guess_together
 from reliability_core.reading.one_table import (
     Loaded,
     as_told,
@@ -100,10 +99,9 @@ def _read_several(request: Request, reading: Reading) -> LifeData:
         why = " ".join(notice.text for notice in reading.notices)
         raise ReadError(f"No table is left that holds failures. {why}")
     described = joined(members, reading)
-    data, values, spare = build(described, request.options, reading)
+    data, values = build(*with_leftovers(described, request.options, reading), reading)
     doubt_that_all_failed(described, request.options, data)
     reading.status_statement = f"from {counted(len(used), 'table')}"
-    values.open, values.filled = frozenset(), {}
     for loaded, entry in used:
         complete_description(entry, loaded.table, values, data)
         for option in values.settled:
@@ -114,7 +112,7 @@ def _read_several(request: Request, reading: Reading) -> LifeData:
         if len(digests) > 1
         else next(iter(digests))
     )
-    return with_source(data, values, spare, notes, digest or None, request)
+    return with_source(data, values, notes, digest or None, request)
 
 
 def _member(loaded: Loaded) -> Member | None:
@@ -177,9 +175,7 @@ def _require_kinds(tables: list[Loaded], reading: Reading) -> None:
         else loaded.reading.name.rpartition(".")[0]
         for loaded in tables
     ]
-    together = suggestions.for_several(
-        dict(enumerate(t.table for t in tables)), [t or "" for t in titles]
-    )
+    together = guess_together(dict(enumerate(t.table for t in tables)), [t or "" for t in titles])
     assert reading.description is not None
     entries = reading.description["tables"]
     for position, (loaded, entry) in enumerate(zip(tables, entries, strict=True)):

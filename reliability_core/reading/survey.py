@@ -8,7 +8,7 @@ from typing import Any
 from reliability_core.reading import limits
 from reliability_core.reading.cells import Column
 from reliability_core.reading.description import FOR_ANY_KIND, KINDS, MAY_SHARE, Description, Form
-from reliability_core.reading.meaning.suggestions import plausible_meanings
+from reliability_core.reading.meaning.status import plausible_meanings
 from reliability_core.reading.options import Options, as_list
 from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.source import load

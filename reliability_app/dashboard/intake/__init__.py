@@ -42,7 +42,7 @@ def data_input(shown: bool = True) -> None:
     elif intake.lost:
         slot.warning(
             f"**{escape.markdown(intake.lost)} could not be kept through the reload.** Only a few "
-            "megabytes can. Upload the file or its study again: this is the example."
+            "megabytes can. Upload the file or its study again to work on it."
         )
 
 

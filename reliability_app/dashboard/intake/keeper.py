@@ -73,11 +73,21 @@ def _inputs(intake: Intake) -> str:
         inputs.append(Input((File("table.demandlife", packed(data, {})),), {}))
     waiting = intake.pending is not None
     inputs += [intake.pending] if intake.pending else []
-    if any(sum(len(_bytes_of(file)) for file in given.files) > _MOST_BYTES for given in inputs):
+    if not all(map(_is_small, inputs)):
         return _too_large(intake)
-    kept = {"example": intake.example, "waiting": waiting, "lost": intake.lost}
-    text = json.dumps(kept | {"inputs": [*map(_plain, inputs)]})
-    return text if len(text) <= _MOST_CHARACTERS else _too_large(intake)
+    kept: dict[str, Any] = {"example": intake.example, "waiting": waiting, "lost": intake.lost}
+    kept["inputs"] = [*map(_plain, inputs)]
+    attempts = [kept]
+    if (aside := intake.put_aside) and aside.given:
+        attempts = [kept | {"lost": aside.name}]
+        if _is_small(aside.given):
+            attempts.insert(0, kept | {"aside": [_plain(aside.given), asdict(aside.choices)]})
+    texts = (text for text in map(json.dumps, attempts) if len(text) <= _MOST_CHARACTERS)
+    return next(texts, _too_large(intake))
+
+
+def _is_small(given: Input) -> bool:
+    return sum(len(_bytes_of(file)) for file in given.files) <= _MOST_BYTES
 
 
 def _bytes_of(file: File) -> bytes:
@@ -103,6 +113,9 @@ def _restore(intake: Intake, kept: dict[str, str]) -> None:
             return
         predicted, given = bool(plain.pop("predicted")), [*map(_input, inputs["inputs"][:2])]
         choices, waiting = Choices.checked(plain), given.pop() if inputs["waiting"] else None
+        if aside := inputs.get("aside"):
+            intake.take(_input(aside[0]), Choices.checked(aside[1]))
+            intake.put_aside = intake.own_work
         if given:
             intake.take(given[0], choices)
         else:

@@ -7,8 +7,8 @@ import streamlit as st
 from reliability_app.dashboard.inputs import Intake
 from reliability_app.dashboard.views import common
 from reliability_app.render import escape
+from reliability_app.render.blocks import TextTable
 from reliability_app.render.charts.histories import timeline_chart
-from reliability_app.render.tables import TextTable
 from reliability_core.data.life_data import size_of
 from reliability_core.glance import glance
 from reliability_core.reading import Reading, examples

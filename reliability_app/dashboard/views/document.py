@@ -113,8 +113,8 @@ def show(blocks: list[Block], title: str = "") -> None:
         match block:
             case Paragraph():
                 _paragraph(block)
-            case KeyFigures():
-                st.html(pictures.key_figures(block))
+            case KeyFigures() if markup := pictures.key_figures(block):
+                st.html(markup)
             case TextTable():
                 common.table(block, title=block.title not in ("", title))
             case Chart():

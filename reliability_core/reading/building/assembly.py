@@ -11,12 +11,8 @@ from reliability_core.data.rows import BLANK, Labels, Rows
 from reliability_core.data.totals import Totals
 from reliability_core.notices import Remedy
 from reliability_core.numerics.arrays import Array, Index, Mask
-from reliability_core.reading import concepts, limits, vocabulary
-from reliability_core.reading.building.conditions import (
-    find_conditions,
-    named_conditions,
-    why_not_a_condition,
-)
+from reliability_core.reading import limits
+from reliability_core.reading.building.conditions import conditions_from, why_not_a_condition
 from reliability_core.reading.building.described import (
     Described,
 )
@@ -24,47 +20,36 @@ from reliability_core.reading.building.faults import BadRowsError, without_spoil
 from reliability_core.reading.building.forms import BUILDERS
 from reliability_core.reading.building.installations import with_installations
 from reliability_core.reading.building.names import labels_of
-from reliability_core.reading.building.repairs import lasting_columns, repaired_data
-from reliability_core.reading.building.reshaping import (
-    shared_among_parts,
-)
+from reliability_core.reading.building.repairs import repaired_data
 from reliability_core.reading.building.rosters import roster_for
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.cells import Column
 from reliability_core.reading.limits import MAX_LABELS
-from reliability_core.reading.options import AGE_ROLES, Options
+from reliability_core.reading.options import Options
 from reliability_core.reading.problems import (
     ReadError,
     listed,
     quoted,
 )
 from reliability_core.reading.reading import Reading
-from reliability_core.reading.vocabulary import NO_UNIT, fold, tags, unit_of
+from reliability_core.reading.vocabulary import NO_UNIT, only_says_failed
 from reliability_core.wording import counted
 
-_ROWS_TO_REFUTE_A_HEADER = 20
+_ROWS_TO_REFUTE_A_GUESS = 20
+NOT_GIVEN = "(not given)"
 
 
-def _assemble(values: Values, units: Units, spare: list[Column]) -> LifeData:
-    """`spare` holds the columns that have no role. Some of them may now fill the open ones."""
+def _assemble(values: Values, units: Units) -> LifeData:
     values.faults.resolve(values.options.skip_bad_rows, values.reading)
     if units.totals:
         return _usable_totals(values, units.totals)
-    rows, origin = _rows(values, _with_run_outs(values, units), spare)
+    rows, origin = _rows(values, _with_run_outs(values, units))
     if not rows.count.any():
         raise ReadError("There are no units. Give at least one row with a count above 0.")
-    mode = _mode(values, rows, origin, spare)
-    spare = [column for column in spare if column is not values.roles.get("mode")]
-    if units.stretches:
-        spare = lasting_columns(values, units.stretches, spare)
+    mode = _mode(values, rows, origin)
     group, part = _group(values, rows, origin), _labels(values, "part", origin)
-    if "conditions" in values.open:
-        rows, spare = with_installations(values, units, rows, origin, spare)
-        conditions = find_conditions(spare, origin, rows, values.reading)
-    else:
-        named = [values.roles[role] for role in values.listed("conditions")]
-        rows, named = with_installations(values, units, rows, origin, named)
-        conditions = named_conditions(named, origin, rows, values.reading)
+    rows, named = with_installations(values, units, rows, origin)
+    conditions = conditions_from(named, origin, rows, values.reading)
     rows = replace(rows, group=group, mode=mode, conditions=conditions, part=part)
     return repaired_data(values, rows, units.stretches) if units.stretches else from_rows(rows)
 
@@ -88,16 +73,14 @@ def _usable_totals(values: Values, totals: Totals) -> LifeData:
     return from_totals(totals.take(kept))
 
 
-def _rows(values: Values, units: Units, spare: list[Column]) -> tuple[Rows, Index]:
+def _rows(values: Values, units: Units) -> tuple[Rows, Index]:
     """Those that can be used, and the row of the table that each comes from."""
     size, origin = len(units.lower), np.arange(len(values.table.rows))[units.rows]
     entry = units.entry
     if entry is None:
         entry = np.zeros(size) if values.entry is None else values.entry[units.rows]
     count = np.ones(size) if units.count is None else units.count
-    rows = Rows(
-        units.lower, units.upper, entry, count, roster=roster_for(values, units, origin, spare)
-    )
+    rows = Rows(units.lower, units.upper, entry, count, roster=roster_for(values, units, origin))
     if values.faults.bad.any():
         good = ~values.faults.bad[units.rows]
         rows, origin = rows.take(good), origin[good]
@@ -129,98 +112,47 @@ def _group(values: Values, rows: Rows, origin: Index) -> Labels | None:
     if (labels := _labels(values, "group", origin)) is None:
         return None
     column = values.roles["group"]
-    called_so = "group" not in values.open or concepts.CALLED_A_GROUP.found_in(fold(column.name))
-    if called_so or len(origin) < _ROWS_TO_REFUTE_A_HEADER:
+    if "group" not in values.open or len(origin) < _ROWS_TO_REFUTE_A_GUESS:
         return labels
     if why := why_not_a_condition(column, labels, rows, values.reading):
         values.reading.set_aside(values.roles.pop("group").name, why)
     return None if why else labels
 
 
-def _mode(values: Values, rows: Rows, origin: Index, spare: list[Column]) -> Labels | None:
-    roles = values.roles
-    if "mode" in roles:
-        return find_modes([roles["mode"]], origin, rows.failed, values.reading, True)
-    if "mode" not in values.open:
+def _mode(values: Values, rows: Rows, origin: Index) -> Labels | None:
+    if (column := values.roles.get("mode")) is None:
         return None
-    beside = [column for column in spare if "mode" in column.tags]
-    own = [roles["status"]] if "status" in roles else []
-    mode = find_modes([*own, *beside], origin, rows.failed, values.reading, False)
-    for column in beside:
-        if mode and column.name == mode.column:
-            roles["mode"] = column
-    if mode:
-        values.filled["mode"] = [mode.column]
-    return mode
+    if (modes := modes_in(column, origin, rows.failed)) is None:
+        if "mode" in values.open:
+            del values.roles["mode"]
+        return None
+    said = listed(map(quoted, modes.used(rows.failed)), most=8)
+    values.reading.understood.append(f"The failure modes in {quoted(column.name)} are {said}")
+    return modes
 
 
-NOT_GIVEN = "(not given)"
+def modes_in(column: Column, rows: Index | slice, failed: Mask) -> Labels | None:
+    """None unless it tells the failures apart. Words that only say "failed" name no mode."""
+    if len(column.encoded[0]) > MAX_LABELS:
+        return None
+    labels = labels_of(column).take(rows)
+    modes = [NOT_GIVEN if n == BLANK or only_says_failed(n) else n for n in labels.names]
+    names, positions = np.unique(np.array(modes, dtype=object), return_inverse=True)
+    found = Labels(labels.column, tuple(names), np.where(failed, positions[labels.codes], -1))
+    return found if len(found.used(failed)) > 1 else None
 
 
-def find_modes(
-    candidates: list[Column], rows: Index | slice, failed: Mask, reading: Reading, told: bool
-) -> Labels | None:
-    """From the first of these columns that tells the failures apart. `told`: the user named it."""
-    for column in candidates:
-        plain = not told and _is_a_plain_status(column, reading)
-        if plain or len(column.encoded[0]) > MAX_LABELS:
-            continue
-        labels = _among_failures(labels_of(column).take(rows), failed)
-        names = labels.used(failed)
-        # Free text gives nearly every failure a name of its own.
-        if len(names) > 1 and (told or len(names) <= max(5, failed.sum() / 2)):
-            said = listed(map(quoted, names), most=8)
-            reading.understood.append(f"The failure modes in {quoted(column.name)} are {said}")
-            return labels
-    return None
-
-
-def _is_a_plain_status(column: Column, reading: Reading) -> bool:
-    return column.name == reading.roles.get("status") and len(reading.failed_values) < 2
-
-
-def _among_failures(labels: Labels, failed: Mask) -> Labels:
-    """Words that only say "failed" name no mode."""
-
-    def mode(name: str) -> str:
-        plain = name == BLANK or name.casefold() in vocabulary.PLACEHOLDERS
-        word = vocabulary.fold(name)
-        status = word in concepts.TRUE or vocabulary.is_status_word(name)
-        return NOT_GIVEN if plain or (status and word not in concepts.ALSO_MODES) else name
-
-    names, positions = np.unique(
-        np.array([*map(mode, labels.names)], dtype=object), return_inverse=True
-    )
-    return Labels(labels.column, tuple(names), np.where(failed, positions[labels.codes], -1))
-
-
-def build(
-    described: Described, options: Options, reading: Reading
-) -> tuple[LifeData, Values, list[Column]]:
-    """The data, the values that they came from, and the columns that had no role."""
-    described = shared_among_parts(described, reading)
+def build(described: Described, options: Options, reading: Reading) -> tuple[LifeData, Values]:
+    """The data, and the values that they came from."""
     while True:
         so_far = reading.mark()
         try:
             values = Values(described, options, reading)
             units = BUILDERS[described.form](values)
-            data = _assemble(values, units, described.spare)
+            data = _assemble(values, units)
         except BadRowsError as error:
             described = without_spoilt_parts(described, error, options, reading, so_far)
         else:
-            values.quantity = options.age_unit or units.quantity or _unit_of_the_ages(values)
-            return data, values, described.spare
-
-
-def _unit_of_the_ages(values: Values) -> str:
-    """It only labels them, so it may come from a header."""
-    role = next((role for role in AGE_ROLES if role in values.roles), "")
-    columns = [values.roles[key] for key in (role, "current") if key in values.roles]
-    names = [unit_of(_header_of(column), values.options.multiplier) for column in columns]
-    return next((name for name in names if name != NO_UNIT), NO_UNIT)
-
-
-def _header_of(column: Column) -> str:
-    """One that was put together from several has their names, which may be those of samples."""
-    telling = column.header or "unit" in tags(column.name)
-    return column.name if column.named and telling else ""
+            given = None if units.totals else options.age_unit  # Totals may have been converted.
+            values.quantity = given or units.quantity or described.age_unit or NO_UNIT
+            return data, values

@@ -12,9 +12,9 @@ from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.dates import Clock, ClockKind, Dates, Period
 from reliability_core.notices import Remedy, Severity
 from reliability_core.numerics.arrays import Array, Index, Mask
-from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading import vocabulary
 from reliability_core.reading.building.names import Names, labels_of
-from reliability_core.reading.building.rosters import quantity_of, usage_rates
+from reliability_core.reading.building.rosters import usage_rates
 from reliability_core.reading.building.values import DATE_ROLES, Values
 from reliability_core.reading.date_cells import PRECISIONS, DateCells, times_of_day, written
 from reliability_core.reading.options import DATE_ORDERS
@@ -27,7 +27,6 @@ from reliability_core.reading.problems import (
 )
 from reliability_core.wording import counted
 
-_NO_DATE = vocabulary.PLACEHOLDERS | concepts.RUNNING | concepts.NO_MODE | concepts.NO_DATE
 _PERIODS = {"day": ("D", vocabulary.DAYS_A_YEAR), "month": ("M", 12.0), "year": ("Y", 1.0)}
 
 
@@ -58,7 +57,7 @@ class Calendar:
         """Since 1970, with the time of day as a fraction. NaN for a cell with no date."""
         values, days = self._values, self._days[role]
         if (unread := np.isnan(days)).any():
-            unread &= ~values.is_any(role, _NO_DATE) if optional else True
+            unread &= ~values.is_any(role, vocabulary.NO_DATE) if optional else True
             cause = "is not a date"
             if self._dates[role].swappable:
                 cause += f", with the {DATE_ORDERS[self._order].lower()}"
@@ -259,7 +258,9 @@ class Calendar:
 
     @property
     def quantity(self) -> str:
-        return quantity_of(self._values) or f"{self._period}s"
+        if "usage" in self._values.roles:
+            return self._values.age_unit or "demands"
+        return "demands" if self._values.options.per_year else f"{self._period}s"
 
     def _settled_order(self) -> str:
         """The one under which most cells are dates. Between equals that differ, it is asked."""

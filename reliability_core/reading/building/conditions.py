@@ -1,4 +1,4 @@
-"""The leftover columns that could set units apart, unless ageing or failing brought them about."""
+"""The columns that could set units apart, unless ageing or failing brought them about."""
 
 from __future__ import annotations
 
@@ -10,109 +10,75 @@ import numpy as np
 from reliability_core.data.rows import BLANK, Labels, Measure, Rows
 from reliability_core.notices import Remedy, Severity
 from reliability_core.numerics.arrays import Array, Index, sums_by
-from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.building.names import labels_of
+from reliability_core.reading.building.names import Names, labels_of
 from reliability_core.reading.cells import Column
+from reliability_core.reading.looks import Looks
 from reliability_core.reading.numerals import LONGEST_BAND, Numbers, value_of
 from reliability_core.reading.problems import quoted
-from reliability_core.reading.profiles import Profile, profile_of
 from reliability_core.reading.reading import Reading
+from reliability_core.reading.vocabulary import NOTHING_TO_SAY, RANGE
 
 ONE_VALUE = "it has one value only"
 AFTER_A_FAILURE = "it is filled in only after a failure"
+CHANGES = "it changes within a unit's history"
+FOLLOWS_AGE = "it follows from the age"
 MOST_LEVELS = 30
-_MOST_NUMERIC_LEVELS = 12
+MOST_NUMERIC_LEVELS = 12
 _FEWEST_ROWS = 6
 """In fewer, any column may mirror the status or the age by chance."""
+_ROWS_AT_FIRST = 5000
 _NEARLY_ALL = 0.9
 _ALMOST_PERFECT = 0.995
 """An area under the ROC curve that no condition of service is likely to reach."""
 _FEWEST_OF_EACH = 5
-_NOTHING = {BLANK, "0", *vocabulary.PLACEHOLDERS, *concepts.NO_MODE, *concepts.RUNNING} - {
-    "c",
-    "s",
-}
 
 
-def find_conditions(
-    columns: list[Column], origin: Index | slice, rows: Rows, reading: Reading
-) -> tuple[Labels | Measure, ...]:
-    """`origin` is the row of the table that each of `rows` comes from."""
-    found = []
-    for column in columns:
-        if (values := _values(profile_of(column), rows.count.sum() >= 3 * len(rows.count))) is None:
-            if _is_constant(column) and not is_only_a_label(column):
-                reading.set_aside(column.name, ONE_VALUE)
-        elif why := why_not_a_condition(column, values := values.take(origin), rows, reading):
-            reading.unused[column.name] = why
-            if not is_only_a_label(column):
-                reading.set_aside(column.name, why)
-        else:
-            found.append(values)
-    return tuple(found)
+def varies_within(column: Column, names: Names) -> bool:
+    def among(part: Column) -> bool:
+        codes, unit = part.encoded[1], names.unit[: len(part)]
+        last = np.zeros(names.unit.max() + 1, dtype=np.intp)
+        last[unit] = codes
+        return bool((last[unit] != codes).any())
+
+    return among(column.take(slice(0, _ROWS_AT_FIRST))) or among(column)
 
 
-def named_conditions(
+def conditions_from(
     columns: list[Column], origin: Index, rows: Rows, reading: Reading
 ) -> tuple[Labels | Measure, ...]:
-    """Those that a description lists. Only their values can speak against them."""
+    """Those of the columns that the rows bear out. `origin` is the table's row for each row."""
     found = []
     for column in columns:
-        profile = profile_of(column)
-        values = _values(profile, rows_are_many=not profile.numeric) or _values(profile, True)
+        looks = Looks.of(column)
+        values = _values(looks, rows_are_many=not looks.numeric) or _values(looks, True)
         if values is None:
             too_many = "it has too many different words to be a condition"
-            why = (
-                ONE_VALUE if _is_constant(column) else too_many if profile.texts else "it is empty"
-            )
+            why = ONE_VALUE if is_constant(column) else too_many if looks.texts else "it is empty"
             reading.set_aside(column.name, why)
-            continue
-        values = values.take(origin)
-        if not _is_a_rate(column) and (why := _why_not_by_values(column, values, rows, reading)):
+        elif why := why_not_a_condition(column, values := values.take(origin), rows, reading):
             reading.set_aside(column.name, why)
         else:
             found.append(values)
     return tuple(found)
 
 
-def is_only_a_label(column: Column) -> bool:
-    """Of a row, a unit or a day, or free text. Nobody expects it to be tested."""
-    profile = profile_of(column)
-    return profile.label or profile.counts_rows
+def is_constant(column: Column) -> bool:
+    return len(Looks.of(column).distinct) == 1 and len(column.encoded[0]) <= 3
 
 
-def _is_constant(column: Column) -> bool:
-    return len(profile_of(column).distinct) == 1 and len(column.encoded[0]) <= 3
-
-
-def _is_a_rate(column: Column) -> bool:
-    """A usage rate or a test interval, from which ages rightly follow."""
-    return bool(vocabulary.tags(column.name) & {"rate", "usage_rate"})
-
-
-def could_be_a_condition(column: Column) -> bool:
-    """Of a table with a row for each unit."""
-    return _values(profile_of(column), rows_are_many=False) is not None
+def could_be_a_condition(column: Column, rows_are_many: bool = False) -> bool:
+    return _values(Looks.of(column), rows_are_many) is not None
 
 
 def why_not_a_condition(
     column: Column, values: Labels | Measure, rows: Rows, reading: Reading
 ) -> str:
-    if column.tags & {"consequence", "mode"}:
-        return "its header names something that follows a failure"
-    timed = "life" in column.tags and "rate" not in column.tags
-    return _why_not_by_values(column, values, rows, reading, timed)
-
-
-def _why_not_by_values(
-    column: Column, values: Labels | Measure, rows: Rows, reading: Reading, timed: bool = False
-) -> str:
-    """`timed` says that the header is that of an age."""
+    """Empty if the values do not speak against it."""
     if len(rows.count) < _FEWEST_ROWS:
         return ""
-    if _follows_age(values, rows, timed):
-        return "it follows from the age"
-    if isinstance(values, Labels) and _looks_like_bands(column, values, rows):
+    if _follows_age(values, rows):
+        return FOLLOWS_AGE
+    if isinstance(values, Labels) and _looks_like_bands(values, rows):
         reading.warn(
             "column_follows_age",
             f"{quoted(column.name)} follows from the age, and is not tested",
@@ -122,7 +88,7 @@ def _why_not_by_values(
             [_as_the_group(column)],
             column=column.name,
         )
-        return "it follows from the age"
+        return FOLLOWS_AGE
     if is_empty_for_survivors(values, rows):
         return AFTER_A_FAILURE
     if (
@@ -140,7 +106,7 @@ def _why_not_by_values(
             column=column.name,
         )
         return "it mirrors the status"
-    if isinstance(values, Measure) and not _is_a_rate(column) and _separates_status(values, rows):
+    if isinstance(values, Measure) and _separates_status(values, rows):
         reading.warn(
             "column_mirrors_status",
             f"{quoted(column.name)} mirrors the failures, and is not tested",
@@ -153,20 +119,16 @@ def _why_not_by_values(
     return ""
 
 
-def _values(profile: Profile, rows_are_many: bool) -> Labels | Measure | None:
+def _values(looks: Looks, rows_are_many: bool) -> Labels | Measure | None:
     """None for a column that is constant, or that names each row. A row may hold many units."""
-    column = profile.column
-    few = len(profile.distinct) <= (_MOST_NUMERIC_LEVELS if profile.numeric else MOST_LEVELS)
+    column = looks.column
+    few = len(looks.distinct) <= (MOST_NUMERIC_LEVELS if looks.numeric else MOST_LEVELS)
     if few and len(column.encoded[0]) <= 3 * MOST_LEVELS:
         labels = labels_of(column)
-        repeats = len(labels.names) <= 0.7 * len(column) or (rows_are_many and not profile.label)
+        repeats = len(labels.names) <= 0.7 * len(column) or rows_are_many
         if 1 < len(labels.names) <= MOST_LEVELS and repeats:
             return labels
-    if (
-        profile.numeric
-        and len(profile.distinct) > 2
-        and not (profile.counts_rows or profile.has("serial", "id"))
-    ):
+    if looks.numeric and len(looks.distinct) > 2 and not looks.counts_rows:
         numbers = Numbers(column)
         return Measure(column.name, numbers.values("," if list(numbers.proves) == [","] else "."))
     return None
@@ -176,7 +138,9 @@ def is_empty_for_survivors(values: Labels | Measure, rows: Rows) -> bool:
     if isinstance(values, Measure):
         empty = np.isnan(values.values) | (values.values == 0)
     else:
-        empty = values.rows_of(*(name for name in values.names if name.casefold() in _NOTHING))
+        empty = values.rows_of(
+            *(n for n in values.names if n.casefold() in {BLANK, *NOTHING_TO_SAY})
+        )
     failed, running = rows.count * rows.failed, rows.count * ~rows.failed
     spared = failed @ empty <= (1 - _NEARLY_ALL) * failed.sum()
     return bool(running.any() and spared and running @ empty >= 0.7 * running.sum())
@@ -196,8 +160,7 @@ def _accelerates(labels: Labels, rows: Rows) -> bool:
     if None in numbers or len(np.unique(labels.codes[rows.failed])) < 2:
         return False
     levels, ages = np.array(numbers)[labels.codes[rows.failed]], rows.upper[rows.failed]
-    ranks = [np.sort(own).searchsorted(own) for own in (levels, ages)]
-    return bool(np.ptp(ages) and abs(np.ravel(np.corrcoef(ranks))[1]) > 2.5 / np.sqrt(len(ages)))
+    return bool(abs(rank_correlation(levels, ages)) > 2.5 / np.sqrt(len(ages)))
 
 
 def _separates_status(measure: Measure, rows: Rows) -> bool:
@@ -217,32 +180,47 @@ def _separates_status(measure: Measure, rows: Rows) -> bool:
     return bool(max(area, 1 - area) > _ALMOST_PERFECT)
 
 
-_RANGE = re.compile(rf"[<>≤≥].*\d.*|\d[\d.,]*k? ?(?:\+|(?:-|–|{concepts.PLAIN_BAND_TO}) ?\d[^-]*)")
 _NEIGHBOURS = 8
 _WIDEST_CUT = 15
 """In usual steps between the neighbouring ages."""
 
 
-def _follows_age(values: Labels | Measure, rows: Rows, timed: bool) -> bool:
-    """Such a column is known only once the record has ended."""
+def _follows_age(values: Labels | Measure, rows: Rows) -> bool:
+    """Such a column is known only once the record has ended.
+
+    A usage rate decides the survivors' ages too, but the failures do not keep step with it.
+    """
     ages, some = _sampled_ages(rows)
-    if isinstance(values, Measure):
-        known = ~np.isnan(values.values[some])
-        ranks = [np.sort(v).searchsorted(v) for v in (ages[known], values.values[some][known])]
-        varies = known.sum() > 2 and min(map(np.ptp, ranks)) > 0
-        return timed or bool(varies and abs(np.ravel(np.corrcoef(ranks))[1]) > 0.98)
-    if timed and all(value_of(name) is not None for name in values.names):
-        return True
-    cuts = _cuts(ages, values.codes[some])
-    return bool(cuts) and (timed or _are_named(cuts, values.names))
+    if isinstance(values, Labels):
+        cuts = cuts_between(ages, values.codes[some])
+        return bool(cuts) and _are_named(cuts, values.names)
+    measures = values.values[some]
+    known = ~np.isnan(measures)
+    failed = known & rows.failed[some]
+    return _keep_step(ages[known], measures[known]) and (
+        failed.sum() < _FEWEST_OF_EACH or _keep_step(ages[failed], measures[failed], 0.9)
+    )
 
 
-def _looks_like_bands(column: Column, labels: Labels, rows: Rows) -> bool:
-    """Under names that do not say so, such as Young and Old. A temperature is no band of age."""
-    if vocabulary.tags(column.name) & {"condition", "usage_rate"}:
+def _keep_step(ages: Array, measures: Array, least: float = 0.98) -> bool:
+    return abs(rank_correlation(ages, measures)) > least
+
+
+def rank_correlation(first: Array, second: Array) -> float:
+    """0 where either is constant, or there are only two values."""
+    ranks = [np.sort(own).searchsorted(own) for own in (first, second)]
+    varies = len(first) > 2 and min(map(np.ptp, ranks)) > 0
+    return float(np.ravel(np.corrcoef(ranks))[1]) if varies else 0.0
+
+
+def _looks_like_bands(labels: Labels, rows: Rows) -> bool:
+    """Under names that do not say so, such as Young and Old. A stress that rises as the ages fall
+    is no band of age."""
+    ages, some = _sampled_ages(rows)
+    numbers = [value_of(name) for name in labels.names]
+    if None not in numbers and rank_correlation(ages, np.array(numbers)[labels.codes[some]]) < 0:
         return False
-    ages, some = _sampled_ages(rows)
-    cuts = _cuts(ages, labels.codes[some])
+    cuts = cuts_between(ages, labels.codes[some])
     return len(ages) >= 30 and bool(cuts) and all(_is_a_mere_cut(ages, top) for top, _ in cuts)
 
 
@@ -252,7 +230,7 @@ def _sampled_ages(rows: Rows) -> tuple[Array, slice]:
     return np.where(np.isfinite(rows.upper), rows.upper, rows.lower)[some], some
 
 
-def _cuts(ages: Array, codes: Index) -> list[tuple[float, float]]:
+def cuts_between(ages: Array, codes: Index) -> list[tuple[float, float]]:
     """Each level's greatest age, and the least of the next. Empty if any two levels overlap."""
     spans = sorted((ages[codes == k].min(), ages[codes == k].max()) for k in np.unique(codes))
     cuts = [(before[1], after[0]) for before, after in pairwise(spans)]
@@ -261,7 +239,7 @@ def _cuts(ages: Array, codes: Index) -> list[tuple[float, float]]:
 
 def _are_named(cuts: list[tuple[float, float]], names: tuple[str, ...]) -> bool:
     """Whether names such as 0-500 and 500+ give the very ages at which the levels part."""
-    ranges = " ".join(name for name in names if _RANGE.fullmatch(name[:LONGEST_BAND]))
+    ranges = " ".join(name for name in names if RANGE.fullmatch(name[:LONGEST_BAND]))
     ungrouped = re.sub(r"(?<=\d)[.,](?=\d{3})", "", ranges).replace(",", ".")
     found = re.findall(r"(\d+(?:\.\d+)?)(k?)", ungrouped)
     ends = [float(digits) * (1000 if thousands else 1) for digits, thousands in found]

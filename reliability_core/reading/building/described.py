@@ -51,7 +51,11 @@ class Described:
     events: Mapping[str, str] = field(default_factory=dict)
     """The meaning of each value of the status."""
     open: frozenset[str] = frozenset()
-    """The roles that nobody has spoken of. They are filled in once the rows are built."""
+    """The roles that nobody has spoken of. Any column in one is a guess, which rows may refute."""
+    labels: frozenset[str] = frozenset()
+    """The names of the columns whose numbers measure nothing, as version 2.1 does not."""
+    age_unit: str | None = None
+    """What the ages count, unless the options or the form say otherwise."""
     register_rows: Mask | None = None
     """Where a register was joined, the row that stands for each of its units."""
     shared_rows: Mask | None = None
@@ -171,17 +175,16 @@ def columns_named(table: Table, told: Told) -> tuple[dict[str, Column | None], l
     return found, failed
 
 
-def as_described(table: Table, options: Options) -> tuple[Table, dict[str, Column], Options]:
-    """The table with headers that are only names, its roles, and the options that go with them."""
+def roles_in(table: Table, options: Options) -> tuple[dict[str, Column], Options]:
+    """The column of each role, and the options that go with them."""
     assert options.kind is not None
-    table = replace(table, columns=[replace(c, opaque=True, profile=None) for c in table.columns])
     named, failed = columns_named(table, options.columns)
     roles = {role: column for role, column in named.items() if column}
     if "status 2" in roles and not any(f"{r} 2" in roles for r in SAMPLES if r != "status"):
         several = "units" if options.kind == "demands" else "causes"
         roles = {role.replace("status", several): column for role, column in roles.items()}
     _require_a_form(options.kind, {*map(base_of, roles)})
-    return table, roles, options if failed is None else replace(options, failed=failed)
+    return roles, options if failed is None else replace(options, failed=failed)
 
 
 def _require_a_form(key: str, roles: set[str]) -> None:

@@ -13,24 +13,24 @@ import numpy as np
 from reliability_core.data.dates import PERIODS_A_YEAR, Clock, Dates
 from reliability_core.data.rows import Measure, Rows
 from reliability_core.numerics.arrays import Array, Index
-from reliability_core.reading import vocabulary
 from reliability_core.reading.building.calendar import Calendar, clock_of_readings, even_clock
 from reliability_core.reading.building.conditions import (
     AFTER_A_FAILURE,
+    CHANGES,
     ONE_VALUE,
     could_be_a_condition,
     is_empty_for_survivors,
+    varies_within,
 )
 from reliability_core.reading.building.faults import Faults
-from reliability_core.reading.building.repairs import CHANGES, varies_within
 from reliability_core.reading.building.rosters import plain_roster
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.cells import Column
+from reliability_core.reading.date_cells import DateCells
+from reliability_core.reading.looks import Looks
+from reliability_core.reading.options import DATE_ORDERS
 from reliability_core.reading.problems import AmbiguousDataError, ReadError
-from reliability_core.reading.profiles import profile_of
 from reliability_core.reading.reading import Reading
-
-_OF_AN_END = frozenset({"fail", "removal", "end", "current", "censor", "withdrawn"})
 
 
 class _UnusableError(Exception):
@@ -38,12 +38,17 @@ class _UnusableError(Exception):
 
 
 def with_installations(
-    values: Values, units: Units, rows: Rows, origin: Index, offered: list[Column]
+    values: Values, units: Units, rows: Rows, origin: Index
 ) -> tuple[Rows, list[Column]]:
-    """The rows, dated by any such column among those `offered`, and the columns left over."""
-    if _are_dated(values, rows) or (column := _installations(values, offered)) is None:
+    """The rows, dated by any columns for that, and the conditions that are left."""
+    offered = [values.roles[role] for role in values.listed("conditions")]
+    dating = [values.roles[role] for role in values.listed("dating")]
+    if not dating and "conditions" not in values.open:
+        dating = _among_conditions(offered)
+    # A counter's readings may have dates, and still leave the installations open.
+    if not dating or (rows.roster and rows.roster.dates and "cumulative" not in values.roles):
         return rows, offered
-    end = None if units.stretches else _ends(offered, column)
+    column, end = dating[0], dating[1] if len(dating) > 1 and not units.stretches else None
     try:
         dates, end = _dates_from(values, units, rows, origin, column, end)
     except _UnusableError as why:
@@ -55,42 +60,15 @@ def with_installations(
     return rows, [other for other in offered if other not in (column, end)]
 
 
-def _are_dated(values: Values, rows: Rows) -> bool:
-    """A counter's readings may have dates, and still leave the installations open."""
-    dates = rows.roster and rows.roster.dates
-    return dates is not None and "cumulative" not in values.roles
+def _among_conditions(conditions: list[Column]) -> list[Column]:
+    """Dates that were named as conditions, the earlier first. A few that recur are labels."""
 
+    def usual_day(column: Column) -> float:
+        dates = DateCells(column)
+        return float(np.nanmedian(dates.days(max(DATE_ORDERS, key=dates.readable))))
 
-def _installations(values: Values, offered: list[Column]) -> Column | None:
-    """The column that is headed so, or else a named condition with dates that tells of no end.
-
-    Under another header, a few dates that recur are labels, whether they were named or found.
-    """
-    dated = [column for column in offered if _holds_dates(column)]
-    if headed := [column for column in dated if "installed" in _tags(column)]:
-        return headed[0]
-    if "conditions" in values.open:
-        return None
-    return next((c for c in dated if not (_tags(c) & _OF_AN_END or could_be_a_condition(c))), None)
-
-
-def _ends(offered: list[Column], installations: Column) -> Column | None:
-    """The one column that dates the end of every row, if there is such."""
-    others = [c for c in offered if c is not installations and _tags(c) & _OF_AN_END]
-    full = [column for column in others if _holds_dates(column) and not column.blank.any()]
-    return full[0] if len(full) == 1 else None
-
-
-def _tags(column: Column) -> frozenset[str]:
-    """Even of a described table, since no role says which of its conditions is what date."""
-    return vocabulary.tags(column.name) if column.named else frozenset()
-
-
-def _holds_dates(column: Column) -> bool:
-    if column.opaque and _tags(column) & {"installed", "date", *_OF_AN_END}:
-        column = replace(column, opaque=False, profile=None)
-    profile = profile_of(column)
-    return bool(profile.texts) and profile.calendar
+    dated = [c for c in conditions if Looks.of(c).dates and not could_be_a_condition(c)]
+    return sorted(dated, key=usual_day)[:2]
 
 
 def _dates_from(

@@ -8,12 +8,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from reliability_core.data.rows import BLANK
 from reliability_core.notices import Severity
 from reliability_core.numerics.arrays import Index, Mask
 from reliability_core.reading import limits
 from reliability_core.reading.building.conditions import could_be_a_condition
 from reliability_core.reading.building.described import Described, meanings_of, values_of
-from reliability_core.reading.building.names import BLANK, names_of
+from reliability_core.reading.building.names import names_of
 from reliability_core.reading.building.reshaping import MEANINGS_AS_VALUES
 from reliability_core.reading.cells import Column, end_to_end, filled_with, strings
 from reliability_core.reading.description import FAILING, KINDS, ROLES, base_of, numbered

@@ -9,16 +9,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from reliability_core.data.rows import BLANK
 from reliability_core.notices import Severity
 from reliability_core.numerics.arrays import Mask
 from reliability_core.reading import limits, vocabulary
 from reliability_core.reading.building.described import Described, key_of, meanings_of, values_of
-from reliability_core.reading.building.names import BLANK
 from reliability_core.reading.cells import Column, end_to_end, filled_with, mask, strings
 from reliability_core.reading.description import EVENTS, FAILING, SAMPLES
+from reliability_core.reading.looks import Looks
 from reliability_core.reading.options import position_of
 from reliability_core.reading.problems import NoRowsError, ReadError, listed, quoted
-from reliability_core.reading.profiles import profile_of
 from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.table import Table
 from reliability_core.reading.vocabulary import clean
@@ -135,7 +135,7 @@ def _units_stacked(described: Described) -> Described:
         raise ReadError("Give a column of units' names, or a column for each unit, and not both.")
     columns, cells = described.columns_of("units"), "status"
     if (clocks := _CLOCKS.get(described.kind)) and not clocks & described.roles.keys():
-        dated = "date" in clocks and any(profile_of(column).dates for column in columns)
+        dated = "date" in clocks and any(Looks.of(column).dates for column in columns)
         cells = "date" if dated else "cumulative"
     elif described.roles.keys() & {"status", "causes"}:
         raise ReadError("The cells under each unit's name are its status, so give no other.")
@@ -243,7 +243,7 @@ def with_named_parts(described: Described) -> Described:
     if described.kind in ("events", "register"):
         of_the_unit = ~described.rows_that_mean(*FAILING, "replacement")
     cells = pc.if_else(unnamed, pc.if_else(of_the_unit, "", BLANK), column.cells.cast(pa.string()))
-    return _with_part(described, replace(column, cells=cells, profile=None))
+    return _with_part(described, replace(column, cells=cells))
 
 
 def _with_part(described: Described, part: Column) -> Described:
@@ -270,7 +270,7 @@ def shared_among_parts(described: Described, reading: Reading) -> Described:
         "Every unit is taken to have one of each part, and a row with no part holds for them all"
     )
     spread = replace(spread, shared_rows=np.arange(len(cells)) >= len(own))
-    return _with_part(spread, replace(spread.roles["part"], cells=cells, typed=None, profile=None))
+    return _with_part(spread, replace(spread.roles["part"], cells=cells, typed=None))
 
 
 def with_one_date(described: Described) -> Described:

@@ -15,7 +15,7 @@ from reliability_core.data.dates import Dates
 from reliability_core.data.totals import Totals
 from reliability_core.notices import Remedy
 from reliability_core.numerics.arrays import Array, Index, Mask
-from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading import vocabulary
 from reliability_core.reading.building.described import (
     EFFECTS,
     Described,
@@ -36,7 +36,7 @@ from reliability_core.wording import counted
 
 DATE_ROLES = ("date", "installed_on", "failed_on", "removed_on", "seen_on")
 _WORDS = {"status", "group", "mode", "name", "unit", "part", "band", "samples", "shipped_in"}
-_WORDS |= {*DATE_ROLES, "time", "conditions", "unused"}
+_WORDS |= {*DATE_ROLES, "time", "dating", "conditions", "unused"}
 _ADORNED = r"^\s*(?:[^\d\s]+\s*[\d.,]*\d\D*|[\d.,]*\d\s*[^\d\s]+\D*)$"
 """A number with some mark, as (300) and 300 R have. With no status, that may mean a survivor."""
 _SUCCESSES = Remedy(
@@ -78,8 +78,6 @@ class Stretches:
     running: Mask
     after_gap: Mask
     begins_at_a_repair: bool = False
-    by_period: bool = False
-    """Whether each was served under the conditions on its own row."""
 
 
 def joined(parts: list[Units]) -> Units:
@@ -96,10 +94,9 @@ class Values:
         self.options, self.reading = options, reading
         self.open, self.register_rows = described.open, described.register_rows
         self.shared_rows = described.shared_rows
-        self.filled: dict[str, list[str]] = {}
-        """The columns found for open roles, beyond those in `roles`."""
+        self.age_unit, self._labels = described.age_unit, described.labels
         self.settled: dict[str, Any] = {}
-        """The options that the cells or the headers turned out to settle."""
+        """The options that the cells turned out to settle."""
         self.dating_columns: list[str] = []
         """The columns that date lives whose ages are given: installations, then any ends."""
         self.quantity = ""
@@ -301,14 +298,17 @@ class Values:
     def refuse_subtotals(self, also: str = "") -> None:
         """Without a status to be missing, only its label gives a subtotal away.
 
-        It is looked for in the columns with no role, and `also` in the one with this role.
+        It is looked for in the columns aside, and `also` in the one with this role.
         """
-        used = [column.name for role, column in self.roles.items() if role != also]
-        for column in self.table.columns:
-            if column.name not in used:
-                pattern = rf"^\s*{concepts.TOTAL.pattern}:?\s*$"
-                totals = mask(pc.match_substring_regex(column.cells, pattern, ignore_case=True))
-                self.faults.add(totals, column, "marks a total, not a unit")
+        for column in self._columns_aside(also):
+            totals = pc.match_substring_regex(column.cells, vocabulary.TOTAL, ignore_case=True)
+            self.faults.add(mask(totals), column, "marks a total, not a unit")
+
+    def _columns_aside(self, also: str = "") -> list[Column]:
+        """Those on which no age depends."""
+        aside = (also, "name", "conditions", "unused")
+        used = {column.name for role, column in self.roles.items() if base_of(role) not in aside}
+        return [column for column in self.table.columns if column.name not in used]
 
     def refuse_bare_total(self, role: str, ages: Array) -> None:
         column = self.roles[role]
@@ -331,11 +331,11 @@ class Values:
     @cached_property
     def _parsed(self) -> tuple[dict[str, Numbers], str]:
         """Every column of numbers, and the decimal mark that they share."""
-        table, names = self.table, [column.name for column in self.roles.values()]
+        table = self.table
         parsed = {role: Numbers(c) for role, c in self.roles.items() if base_of(role) not in _WORDS}
         if self.options.decimal:
             return parsed, self.options.decimal
-        others = [column for column in table.columns if column.name not in names]
+        others = [column for column in self._columns_aside() if column.name not in self._labels]
         mark, why = decimal_mark(list(parsed.values()), others, table.separator, table.place)
         if why and mark not in self._stated_marks:
             self._stated_marks.add(mark)

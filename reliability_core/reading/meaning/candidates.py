@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from reliability_core.notices import Notice, Severity
-from reliability_core.reading import concepts, vocabulary
-from reliability_core.reading.description import numbered
+from reliability_core.reading import concepts, headers, vocabulary
+from reliability_core.reading.description import base_of, numbered
+from reliability_core.reading.meaning.profiles import STATUS_TAGS, Profile
 from reliability_core.reading.meaning.sheet import Sheet
-from reliability_core.reading.problems import quoted
-from reliability_core.reading.profiles import STATUS_TAGS, Profile
-from reliability_core.reading.vocabulary import is_status_word, words_for_failure
+from reliability_core.reading.vocabulary import (
+    is_status_word,
+    words_for_failure,
+)
 
 _MOST_EVENT_WORDS = 50
+MOST_KINDS = 12
 _LONGEST_CHANCE_RUN = 5
 
 
@@ -112,7 +114,7 @@ def could_be_status(p: Profile) -> bool:
         return not p.numeric or (len(p.distinct) <= 3 and not numbers_of_units)
     if p.label or p.has("group", "other"):
         return p.has("note") and any(
-            concepts.LIKELY_NO_FAILURE.found_in(text) or vocabulary.tags(text) & {"fail", "survive"}
+            concepts.LIKELY_NO_FAILURE.found_in(text) or headers.tags(text) & {"fail", "survive"}
             for text in p.distinct
         )
     if p.numeric and len(p.distinct) == 1 and not p.codes:
@@ -202,7 +204,7 @@ def is_tested_again(sheet: Sheet, name: Profile) -> bool:
     """Whether a repeated name is one unit's. Beside a serial for each row, it is a kind of unit."""
 
     def names_each_row(p: Profile) -> bool:
-        of_units = p.has("serial") or p.column.of_equipment
+        of_units = p.has("serial") or p.of_equipment
         return of_units and p.names_units and bool(p.texts) and not p.recurs
 
     return name.names_units and (sheet.is_told("unit") or not sheet.free(names_each_row))
@@ -264,21 +266,6 @@ def dates_of_tests(sheet: Sheet) -> list[Profile]:
     return [p for p in dates if not p.has("paperwork")] or dates
 
 
-def failures_left_out(columns: list[Profile]) -> tuple[Notice, ...]:
-    """Warnings, for a reading that does not use these further columns of failures."""
-    return tuple(
-        Notice(
-            "failures_not_counted",
-            f"The failures in {quoted(p.name)} are not counted",
-            f"The failures in {quoted(p.name)} are not counted. To count them, bring all failures "
-            "into one column.",
-            Severity.ALERT,
-            {"column": p.name},
-        )
-        for p in columns
-    )
-
-
 def installation_dates(sheet: Sheet) -> list[Profile]:
     def is_a_start(p: Profile) -> bool:
         return p.calendar and bool(p.texts) and not p.has("fail", "end")
@@ -296,3 +283,36 @@ def repeated_role(sheet: Sheet, role: str, offered: list[Profile]) -> dict[str, 
     if len(columns) < 2 or (role in sheet.told and not told):
         return {}
     return {numbered(role, k): column for k, column in enumerate(columns)}
+
+
+def is_a_failure_date(p: Profile) -> bool:
+    empty = not p.texts and not p.has("mode", "life", "count", "status")
+    return (p.calendar or empty) and p.has("fail") and not p.has("removal", "end", "censor")
+
+
+def holds_failed_tests(p: Profile) -> bool:
+    return p.pass_or_fail and bool(p.distinct & concepts.FAILED)
+
+
+def dates_in_parts(sheet: Sheet) -> dict[str, Profile]:
+    """Three neighbouring columns whose values could be a year, a month and a day."""
+    if sheet.is_told("date 2"):
+        return {role: p for role, p in sheet.told.items() if p and base_of(role) == "date"}
+    spans = (1900, 2100), (1, 12), (1, 31)
+    for three in zip(*(sheet.columns[k:] for k in range(3)), strict=False):
+        if all(
+            p.whole and p.numbers and low <= min(p.numbers) and max(p.numbers) <= high
+            for p, (low, high) in zip(three, spans, strict=True)
+        ):
+            return {numbered("date", k): p for k, p in enumerate(three)}
+    return {}
+
+
+def kinds_of_work(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
+    """Columns of a few codes, of which one such as CM is for corrective work."""
+
+    def has_corrective_work(p: Profile) -> bool:
+        few = 1 < len(p.distinct) <= MOST_KINDS and not p.has("mode", "note", "consequence")
+        return few and any(map(concepts.CORRECTIVE.found_in, p.distinct))
+
+    return sheet.find("status", has_corrective_work, *taken)

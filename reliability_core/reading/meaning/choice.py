@@ -9,10 +9,12 @@ from typing import Any
 from reliability_core.data.life_data import LifeData, extent_of, size_of
 from reliability_core.notices import Remedy
 from reliability_core.reading.building.described import Told
-from reliability_core.reading.description import FAILING, ROLES, base_of
+from reliability_core.reading.description import FAILING, ROLES, Description, base_of
+from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.accounting import completed
+from reliability_core.reading.meaning.doubts import HISTORIES
 from reliability_core.reading.meaning.layouts import LAYOUTS
-from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
+from reliability_core.reading.meaning.sheet import Claim, Proposal, Sheet, first
 from reliability_core.reading.options import AGE_ROLES, Options, Wanted
 from reliability_core.reading.problems import (
     NONE_OF_THESE,
@@ -23,14 +25,18 @@ from reliability_core.reading.problems import (
     listed,
     quoted,
 )
+from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.table import Table
 from reliability_core.wording import counted
 
-_FOUND_LATER = ("group", "mode", "name", "usage", "part", "time", "conditions", "unused")
+_FOUND_LATER = ("group", "mode", "name", "usage", "part", "time", "dating", "conditions", "unused")
 """Roles that no question is about."""
 _INCIDENTAL = (*_FOUND_LATER, "count", "entry", "status")
 _DESCRIBE = Remedy("say what one row is, and then name its columns", "kind", "KIND")
 _SIDE_BY_SIDE = ("causes", "units")
+_OF_ONE_LIFE = ("group", "mode", "name", "usage")
+_TACIT = ("entry", "unit")
+"""Without one of these a description is still whole, and means something else."""
 _MOST_TRIED = 16
 _MOST_OFFERED = 8
 _MOST_ROWS_FOR_UNLIKELY_READINGS = 200_000
@@ -46,7 +52,7 @@ Named = Wanted | list[Wanted] | None
 
 @dataclass(frozen=True)
 class Rival:
-    meaning: Meaning
+    proposal: Proposal
     data: LifeData | None
     """None for a table that holds no lives."""
     bad_rows: int = 0
@@ -57,35 +63,122 @@ class Rival:
 
     @property
     def outcome(self) -> LifeData | str:
-        return self.meaning.why if self.data is None else self.data
+        return self.proposal.why if self.data is None else self.data
 
 
-Trial = Callable[[Meaning], Rival]
-"""Builds the data without its few bad rows, if any. It raises where many rows are bad."""
+Trial = Callable[[Description], tuple[LifeData, int, Description]]
+"""Builds the data without its few bad rows. It gives their number, and the whole description."""
 
 
-def choose(table: Table, options: Options, trial: Trial, tried: list[Rival]) -> Meaning:
-    """Where it has to ask, it leaves the rivals in `tried`."""
+def guess(table: Table, options: Options, trial: Trial, reading: Reading) -> Description:
+    """The kind and the columns. Where it has to ask, it leaves a suggestion in `reading`."""
     sheet, told = _sheet_for(table, options)
-    meanings = _meanings(sheet)
-    if not meanings:
-        raise _nothing_fits(table, told)
-    if _stands_alone(meanings):
-        return meanings[0]
-    strongest = [m for m in meanings if m.claim == meanings[0].claim]
-    rivals = _workable(strongest, trial)
-    left = [m for m in strongest if any(m.roles is rival.meaning.roles for rival in rivals)]
+    proposals, rivals = list[Proposal](), list[Rival]()
+    try:
+        if not (proposals := _proposals(sheet)):
+            raise _nothing_fits(table, told)
+        if (chosen := _choose(table, proposals, trial, rivals)) is None:
+            raise AmbiguousDataError(_question(table, told, rivals[:_MOST_OFFERED]))
+        if chosen.holds_no_lives:
+            raise chosen.refusal()
+    except ReadError:
+        reading.description = options.given() | _to_start_from(sheet, proposals, rivals, reading)
+        reading.needs_describing = True
+        raise
+    return chosen.description
+
+
+def _choose(
+    table: Table, proposals: list[Proposal], trial: Trial, rivals: list[Rival]
+) -> Proposal | None:
+    """None if the `rivals`, which it fills in, must be asked about."""
+    if _stands_alone(proposals):
+        return proposals[0]
+    strongest = [p for p in proposals if p.claim == proposals[0].claim]
+    strong = _workable(strongest, trial)
+    left = [p for p in strongest if any(p.roles is rival.proposal.roles for rival in strong)]
     if _stands_alone(left):
         return left[0]
-    enough = any(rival.data and not rival.bad_rows for rival in rivals) and _is_long(table)
-    weaker = [] if enough else _workable(meanings[len(strongest) :], trial)
-    rivals = _distinct(rivals + [rival for rival in weaker if _is_worth_offering(rival, rivals)])
-    if not rivals:
-        return strongest[0]  # Building it names the rows at fault.
-    if any(rival.meaning.suggested and rival.data and not rival.bad_rows for rival in rivals):
+    enough = any(rival.data and not rival.bad_rows for rival in strong) and _is_long(table)
+    weaker = [] if enough else _workable(proposals[len(strongest) :], trial)
+    rivals += _distinct(strong + [rival for rival in weaker if _is_worth_offering(rival, strong)])
+    if any(rival.proposal.suggested and rival.data and not rival.bad_rows for rival in rivals):
         rivals.sort(key=lambda rival: not rival.is_sound(table))
-    tried += rivals
-    raise AmbiguousDataError(_question(table, told, rivals[:_MOST_OFFERED]))
+    return None if rivals else strongest[0]  # Building it names the rows at fault.
+
+
+def only_guess_of_its_kind(table: Table, options: Options) -> Description | None:
+    """The user has said what one row is, so a reading of that kind needs no confirming."""
+    sheet, _ = _sheet_for(table, options)
+    own = [p for p in _proposals(sheet) if p.kind == options.kind and not p.holds_no_lives]
+    return own[0].description if _stands_alone([replace(p, confirm=False) for p in own]) else None
+
+
+def with_consequences(question: Question, guessed: Description, trial: Trial) -> Question:
+    """A question on status codes, with the data that each answer leads to."""
+    if question.option != "failed" or question.multiple:
+        return question
+    choices, outcomes = [], []
+    for choice in question.choices:
+        try:
+            size = size_of(trial(guessed | {"failed": choice.value})[0])
+        except ReadError:
+            size = "no data"
+        choices.append(replace(choice, label=f"{choice.label}: {size}"))
+        outcomes.append(f"{choice.label} gives {size}")
+    return replace(question, text=f"{question.text} {'; '.join(outcomes)}.", choices=tuple(choices))
+
+
+def _to_start_from(
+    sheet: Sheet, proposals: list[Proposal], rivals: list[Rival], reading: Reading
+) -> Description:
+    """What the likeliest readings agree on, for the user to describe the table from.
+
+    A role that they all have, in different columns, is left in `reading` as undecided.
+    """
+    if (
+        likeliest := first([r.proposal for r in rivals] or proposals)
+    ) and likeliest.kind == "register":
+        return likeliest.with_role("unit", candidates.names_of_rows(sheet)[0]).description
+    sound = [rival for rival in rivals if rival.description and rival.is_sound(sheet.table)]
+    logs = [p for p in proposals if p.kind == "events" and p.roles.get("date") and p.roles["unit"]]
+    best = max((rival.proposal for rival in sound), key=_likelihood, default=None)
+    peers = [
+        r.description for r in sound if r.description and best and _are_peers(r.proposal, best)
+    ]
+    statuses = {str(peer["columns"].get("status")) for peer in peers}
+    has_a_status = best and best.roles.get("status") and len(statuses) == 1
+    if logs and not (has_a_status or (best and best.kind in HISTORIES)):
+        best, peers = logs[0], [logs[0].description]  # Hours or numbers in a log are no lives.
+    if best is None:
+        return {"kind": None, "columns": {}}
+    count = best.roles.get("count")
+    unsure = {"conditions", "unused", *(_OF_ONE_LIFE if best.kind in HISTORIES else ())}
+    unsure |= set() if count and (count.has("plain_count") or count.plainly_counts) else {"count"}
+    columns = {}
+    for role, name in peers[0]["columns"].items():
+        names = [peer["columns"].get(role) for peer in peers]
+        if role not in unsure and (role in _TACIT or names.count(name) == len(names)):
+            columns[role] = name
+        elif role in (*AGE_ROLES, "status") and all(isinstance(own, str) for own in names):
+            reading.undecided[role] = list(dict.fromkeys(names))
+    found, events = {"kind": best.kind, "columns": columns}, peers[0].get("events")
+    if not columns.keys() & {"status", "causes", "units"}:
+        work = candidates.kinds_of_work(sheet, *best.columns) if best.kind == "events" else []
+        columns |= {"status": work[0].name} if work else {}
+    elif events and all(peer.get("events") == events for peer in peers):
+        found["events"] = events
+    return found
+
+
+def _likelihood(proposal: Proposal) -> tuple[Claim, bool, bool]:
+    """Only numbers of units can make a table look far larger than it is."""
+    return proposal.claim, proposal.suggested, proposal.suggested or proposal.kind != "numbers"
+
+
+def _are_peers(one: Proposal, best: Proposal) -> bool:
+    alike = (one.kind, one.claim, one.suggested) == (best.kind, best.claim, best.suggested)
+    return alike and (one.why == best.why or not best.suggested)
 
 
 def _is_long(table: Table) -> bool:
@@ -93,17 +186,10 @@ def _is_long(table: Table) -> bool:
     return len(table.rows) > _MOST_ROWS_FOR_UNLIKELY_READINGS
 
 
-def only_reading_of_its_kind(table: Table, options: Options) -> Meaning | None:
-    """The user has said what one row is, so a reading of that kind needs no confirming."""
-    sheet, _ = _sheet_for(table, options)
-    meanings = [m for m in _meanings(sheet) if m.kind == options.kind and not m.holds_no_lives]
-    return meanings[0] if _stands_alone([replace(m, confirm=False) for m in meanings]) else None
-
-
 def _sheet_for(table: Table, options: Options) -> tuple[Sheet, Told]:
     told, failed = options.columns, options.failed
     if isinstance(options.events, dict):
-        failed = [value for value, meaning in options.events.items() if meaning in FAILING]
+        failed = [value for value, proposal in options.events.items() if proposal in FAILING]
     elif options.events is not None:
         told = {"status": None, **told}
     sheet = Sheet.of(table, told, failed)
@@ -111,75 +197,64 @@ def _sheet_for(table: Table, options: Options) -> tuple[Sheet, Told]:
     return sheet, told
 
 
-def with_consequences(question: Question, meaning: Meaning, trial: Trial) -> Question:
-    """A question on status codes, with the data that each answer leads to."""
-    if question.option != "failed" or question.multiple:
-        return question
-    choices, outcomes = [], []
-    for choice in question.choices:
-        rivals = _workable([replace(meaning, failed=tuple(choice.value))], trial)
-        size = size_of(rivals[0].data) if rivals and rivals[0].data else "no data"
-        choices.append(replace(choice, label=f"{choice.label}: {size}"))
-        outcomes.append(f"{choice.label} gives {size}")
-    return replace(question, text=f"{question.text} {'; '.join(outcomes)}.", choices=tuple(choices))
-
-
 def _is_worth_offering(weak: Rival, stronger: list[Rival]) -> bool:
     """Not with bad rows, nor if it is doubtful in itself and there is a real choice without it."""
-    age = weak.meaning.roles.get("lifetime")
+    age = weak.proposal.roles.get("lifetime")
     if stronger and age and age.names_units:
         return False
-    return not ((stronger and weak.bad_rows) or (len(stronger) > 1 and weak.meaning.confirm))
+    return not ((stronger and weak.bad_rows) or (len(stronger) > 1 and weak.proposal.confirm))
 
 
-def _stands_alone(meanings: list[Meaning]) -> bool:
-    if not meanings or meanings[0].confirm or meanings[0].claim == Claim.POSSIBLE:
+def _stands_alone(proposals: list[Proposal]) -> bool:
+    if not proposals or proposals[0].confirm or proposals[0].claim == Claim.POSSIBLE:
         return False
-    return len(meanings) == 1 or meanings[0].claim > meanings[1].claim
+    return len(proposals) == 1 or proposals[0].claim > proposals[1].claim
 
 
-def _meanings(sheet: Sheet) -> list[Meaning]:
+def _proposals(sheet: Sheet) -> list[Proposal]:
     """All that agree with what the user has said, the strongest first."""
     agreeing = []
-    for proposal in (proposal for layout in LAYOUTS for proposal in layout(sheet)):
-        for meaning in [proposal] if proposal.table else completed(sheet, proposal):
-            if all(meaning.roles.get(role) is column for role, column in sheet.told.items()):
-                failed = meaning.failed if sheet.failed is None else sheet.failed
-                agreeing.append(_as_told(sheet, replace(meaning, failed=failed)))
-    return sorted(agreeing, key=lambda meaning: (-meaning.claim, not meaning.suggested))
+    for offered in (own for layout in LAYOUTS for own in layout(sheet)):
+        for proposal in completed(sheet, offered):
+            if all(proposal.roles.get(role) is column for role, column in sheet.told.items()):
+                failed = proposal.failed if sheet.failed is None else sheet.failed
+                agreeing.append(_as_told(sheet, replace(proposal, failed=failed)))
+    return sorted(agreeing, key=lambda proposal: (-proposal.claim, not proposal.suggested))
 
 
-def _as_told(sheet: Sheet, meaning: Meaning) -> Meaning:
+def _as_told(sheet: Sheet, proposal: Proposal) -> Proposal:
     """Once the user has named the columns that hold its ages, a reading needs no confirming."""
-    if all(sheet.is_told(role) for role in AGE_ROLES if meaning.roles.get(role)) or (
-        meaning.table and sheet.is_told("samples")
+    if all(sheet.is_told(role) for role in AGE_ROLES if proposal.roles.get(role)) or (
+        proposal.has_samples and sheet.is_told("samples")
     ):
         exact = all(
             role in sheet.told
-            for role, column in meaning.roles.items()
+            for role, column in proposal.roles.items()
             if column and role in ROLES and role not in _INCIDENTAL
         )
         return replace(
-            meaning, confirm=meaning.confirm and not exact, claim=max(meaning.claim, Claim.LIKELY)
+            proposal,
+            confirm=proposal.confirm and not exact,
+            claim=max(proposal.claim, Claim.LIKELY),
         )
-    return meaning
+    return proposal
 
 
-def _workable(meanings: list[Meaning], trial: Trial) -> list[Rival]:
+def _workable(proposals: list[Proposal], trial: Trial) -> list[Rival]:
     """Those that the rows bear out. Open status codes make a rival for each way to read them."""
     rivals = []
-    for meaning in meanings[:_MOST_TRIED]:
-        if meaning.holds_no_lives:
-            rivals.append(Rival(meaning, None))
+    for proposal in proposals[:_MOST_TRIED]:
+        if proposal.holds_no_lives:
+            rivals.append(Rival(proposal, None))
             continue
         try:
-            rivals.append(trial(meaning))
+            rivals.append(Rival(proposal, *trial(proposal.description)))
         except AmbiguousDataError as open_codes:
             answers = _answers(open_codes.question)
-            rivals += _workable([replace(meaning, failed=values) for values in answers], trial)
+            rivals += _workable([replace(proposal, failed=values) for values in answers], trial)
         except ReadError:
             continue
-    return _distinct(sorted(rivals, key=lambda r: (-r.meaning.claim, r.bad_rows > 0)))
+    return _distinct(sorted(rivals, key=lambda r: (-r.proposal.claim, r.bad_rows > 0)))
 
 
 def _answers(question: Question) -> list[tuple[str, ...]]:
@@ -202,9 +277,9 @@ def _distinct(rivals: list[Rival]) -> list[Rival]:
 
 
 def _question(table: Table, told: Told, rivals: list[Rival]) -> Question:
-    meanings = [rival.meaning for rival in rivals]
+    proposals = [rival.proposal for rival in rivals]
     choices = [
-        Choice(_label(rival), _answer(table, told, rival.meaning, meanings), rival is rivals[0])
+        Choice(_label(rival), _answer(table, told, rival.proposal, proposals), rival is rivals[0])
         for rival in rivals
     ]
     choices.append(Choice(NONE_OF_THESE, dict.fromkeys(AGE_ROLES), rejects_all=True))
@@ -217,28 +292,32 @@ def _question(table: Table, told: Told, rivals: list[Rival]) -> Question:
 
 
 def _label(rival: Rival) -> str:
-    meaning, data = rival.meaning, rival.data
+    proposal, data = rival.proposal, rival.data
     if data is None:
-        return f"No lifetimes: {meaning.why}"
+        return f"No lifetimes: {proposal.why}"
     shown: dict[str, list[str]] = {}
-    for role, column in meaning.roles.items():
-        if column and (role in ROLES or base_of(role) in _SIDE_BY_SIDE):
+    for role, column in proposal.roles.items():
+        if column and role != "samples":
             shown.setdefault(base_of(role), []).append(quoted(column.name))
     columns = ", ".join(f"{ROLES[role]} {listed(names)}" for role, names in shown.items())
-    codes = f", where {listed(map(quoted, meaning.failed))} means failed" if meaning.failed else ""
+    codes = (
+        f", where {listed(map(quoted, proposal.failed))} means failed" if proposal.failed else ""
+    )
     size = extent_of(data)
     if rival.bad_rows:
         size += f", and {counted(rival.bad_rows, 'row')} to correct"
-    return f"{size}: {meaning.why}, with {columns}{codes}"
+    return f"{size}: {proposal.why}, with {columns}{codes}"
 
 
-def _answer(table: Table, told: Told, meaning: Meaning, rivals: list[Meaning]) -> dict[str, Named]:
+def _answer(
+    table: Table, told: Told, proposal: Proposal, rivals: list[Proposal]
+) -> dict[str, Named]:
     """The `columns` that lead to this reading and no other: few if that will do, or else all."""
 
-    def value(of: Meaning, role: str) -> Named:
-        if (column := of.roles.get(role)) is None or (of.table and role != "samples"):
+    def value(of: Proposal, role: str) -> Named:
+        if (column := of.roles.get(role)) is None or (of.has_samples and role != "samples"):
             return None
-        if role in _SIDE_BY_SIDE:
+        if role in _SIDE_BY_SIDE or (role == "date" and "date 2" in of.roles):
             return [
                 p.name
                 for numbered_role, p in of.roles.items()
@@ -251,19 +330,19 @@ def _answer(table: Table, told: Told, meaning: Meaning, rivals: list[Meaning]) -
         )
 
     roles = [role for role in ROLES if any(role in rival.roles for rival in rivals)]
-    every = {role: value(meaning, role) for role in roles if role not in _FOUND_LATER}
-    if meaning.table:
+    every = {role: value(proposal, role) for role in roles if role not in _FOUND_LATER}
+    if proposal.has_samples:
         return {"samples": every["samples"]}
     few = {r: name for r, name in every.items() if any(value(m, r) != name for m in rivals)}
     fewest: dict[str, Named] = {r: name for r, name in few.items() if name}
     for answer in (fewest, few):
-        left = _meanings(Sheet.of(table, {**told, **answer})) if answer else []
+        left = _proposals(Sheet.of(table, {**told, **answer})) if answer else []
         if _stands_alone(left) and all(
             value(left[0], role) == name for role, name in every.items()
         ):
             return answer
-    others = _meanings(Sheet.of(table, {**told, **every}))
-    unused = {role for other in others for role in other.roles if role not in meaning.roles}
+    others = _proposals(Sheet.of(table, {**told, **every}))
+    unused = {role for other in others for role in other.roles if role not in proposal.roles}
     return {role: None for role in ROLES if role in unused} | every
 
 

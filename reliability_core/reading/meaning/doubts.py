@@ -10,17 +10,16 @@ import numpy as np
 from reliability_core.data.life_data import LifeData
 from reliability_core.notices import Remedy
 from reliability_core.numerics.arrays import Index, Mask
-from reliability_core.reading.building.conditions import MOST_LEVELS
+from reliability_core.reading.building.conditions import MOST_LEVELS, varies_within
 from reliability_core.reading.building.described import Described
 from reliability_core.reading.building.names import Names, names_of
-from reliability_core.reading.building.repairs import varies_within
 from reliability_core.reading.cells import Column
 from reliability_core.reading.description import FAILING
 from reliability_core.reading.meaning.accounting import is_unexplained
+from reliability_core.reading.meaning.profiles import Profile, tags_of
 from reliability_core.reading.numerals import Numbers
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, listed, quoted
-from reliability_core.reading.profiles import Profile, profile_of
 from reliability_core.reading.reading import Reading
 from reliability_core.wording import counted
 
@@ -50,9 +49,9 @@ def with_many_kinds(described: Described, options: Options, reading: Reading) ->
     may_be_group = "group" in described.open
     columns = [*described.spare, *([group] if group and may_be_group else [])]
     for column in sorted(
-        filter(_repeats_often, columns), key=lambda c: profile_of(c).is_called_a_part, reverse=True
+        filter(_repeats_often, columns), key=lambda c: Profile.of(c).is_called_a_part, reverse=True
     ):
-        profile, many = profile_of(column), len(column.encoded[0]) > MOST_LEVELS
+        profile, many = Profile.of(column), len(column.encoded[0]) > MOST_LEVELS
         if many and profile.is_called_a_part:
             return replace(described, roles={**described.roles, "part": column})
         many_kinds = many and profile.has("group", "kind") and not profile.has("site")
@@ -65,7 +64,7 @@ def with_many_kinds(described: Described, options: Options, reading: Reading) ->
 
 
 def _repeats_often(column: Column) -> bool:
-    profile = profile_of(column)
+    profile = Profile.of(column)
     may_name = not profile.dates and (profile.is_called_a_part or not profile.numeric)
     return may_name and 1 < len(column.encoded[0]) <= len(column) / _FEWEST_ROWS_OF_A_PART
 
@@ -86,7 +85,7 @@ def _choice(label: str, options: Options, **added: str | list[str] | None) -> Ch
 
 
 def _values(column: Column) -> str:
-    return listed(map(quoted, dict.fromkeys(profile_of(column).texts)), most=3)
+    return listed(map(quoted, dict.fromkeys(Profile.of(column).texts)), most=3)
 
 
 def ask_about_parts(described: Described, options: Options, reading: Reading) -> None:
@@ -100,20 +99,20 @@ def ask_about_parts(described: Described, options: Options, reading: Reading) ->
     guessed_group = (
         [described.roles["group"]] if "group" in described.open & {*described.roles} else []
     )
-    columns = [c for c in (*described.spare, *guessed_group) if _repeats_a_few_names(profile_of(c))]
+    columns = [c for c in (*described.spare, *guessed_group) if _repeats_a_few_names(Profile.of(c))]
     if not columns:
         return
     unit = described.roles.get("unit")
     names = names_of(unit) if unit else Names(None, np.zeros(len(described.table.rows), np.intp))
     columns = [column for column in columns if varies_within(column, names)]
     if described.kind != "events":
-        columns = [c for c in columns if not _is_something_else(profile_of(c))]
+        columns = [c for c in columns if not _is_something_else(Profile.of(c))]
         if options.kind is None:
-            columns = [c for c in columns if not c.of_equipment]  # Those already tell units apart.
+            columns = [c for c in columns if not Profile.of(c).of_equipment]  # Those name units.
     shown = [column for column in columns if _tells_ties_apart(described, names, column)]
     possible = [c for c in columns if described.kind == "events" and _names_the_work(described, c)]
-    if any(profile_of(column).is_called_a_part for column in possible):
-        possible = [column for column in possible if not profile_of(column).numeric]
+    if any(Profile.of(column).is_called_a_part for column in possible):
+        possible = [column for column in possible if not Profile.of(column).numeric]
     if asked := shown or (possible if options.kind is None else []):
         raise AmbiguousDataError(_question(asked, described, options))
     if possible:
@@ -175,7 +174,7 @@ def ask_about_histories(described: Described, options: Options) -> None:
     clock = described.roles["lifetime"]
     ages = Numbers(clock).values(".")
     for column in described.spare:
-        if not profile_of(column).has("serial", "id", "equipment"):
+        if not Profile.of(column).has("serial", "id", "equipment"):
             continue
         order = np.argsort(column.encoded[1], kind="stable")
         steps = np.diff(ages[order])[np.diff(column.encoded[1][order]) == 0]
@@ -202,10 +201,10 @@ def _repeats_a_few_names(p: Profile) -> bool:
 
 def _unlikeness_to_parts(column: Column) -> tuple[bool, bool, bool]:
     """Parts are named on most rows, and no one of them takes nearly all the work."""
-    texts = profile_of(column).texts
+    texts = Profile.of(column).texts
     sparse = len(texts) < 0.8 * len(column.sample)
     lopsided = max(Counter(texts).values()) > 0.6 * len(texts)
-    return lopsided, sparse, not column.tags & {"id", "equipment"}
+    return lopsided, sparse, not tags_of(column) & {"id", "equipment"}
 
 
 def _is_something_else(p: Profile) -> bool:
@@ -237,7 +236,7 @@ def _tells_ties_apart(described: Described, names: Names, column: Column) -> boo
 
 def _names_the_work(described: Described, column: Column) -> bool:
     """Numbers may be positions, such as cylinders, if nothing else explains them."""
-    p = profile_of(column)
+    p = Profile.of(column)
     if _is_something_else(p):
         return False
     if p.is_called_a_part and not p.numeric:

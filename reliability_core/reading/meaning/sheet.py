@@ -1,4 +1,4 @@
-"""A layout is given a `Sheet`, whose rows `Series` sorts by unit, and proposes `Meaning`s."""
+"""A layout is given a `Sheet`, whose rows `Series` sorts by unit, and proposes `Proposal`s."""
 
 from __future__ import annotations
 
@@ -6,24 +6,26 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from typing import TypeVar
 
 import numpy as np
 
-from reliability_core.notices import Notice
 from reliability_core.numerics.arrays import Array, Index, Mask
 from reliability_core.reading import concepts
-from reliability_core.reading.building.described import Told, columns_named
+from reliability_core.reading.building.described import Told, columns_named, names_of_columns
 from reliability_core.reading.building.names import names_of
 from reliability_core.reading.cells import Column
-from reliability_core.reading.description import base_of
+from reliability_core.reading.description import Description, base_of
+from reliability_core.reading.meaning.profiles import Profile
 from reliability_core.reading.numerals import Numbers
 from reliability_core.reading.problems import ReadError
-from reliability_core.reading.profiles import Profile, profile_of
 from reliability_core.reading.tables.table import Table
 from reliability_core.reading.vocabulary import EventKind, fold, kind_of
 
+T = TypeVar("T")
 Roles = Mapping[str, Profile | None]
-_OF_ANY_LAYOUT = ("mode", "name", "usage", "part", "conditions", "unused")
+_OF_ANY_LAYOUT = ("mode", "name", "usage", "part", "dating", "conditions", "unused")
+_YEAR_ONE = 1900
 _MOST_UNITS = 60
 _ENOUGH_ROWS = 2000
 _ROWS_OF_A_LOG = 3
@@ -44,8 +46,8 @@ class Claim(IntEnum):
 
 
 @dataclass(frozen=True)
-class Meaning:
-    """One whole reading of a table."""
+class Proposal:
+    """A description that a layout offers, with how strongly the table points to it."""
 
     kind: str
     """Of row, as in a description."""
@@ -60,11 +62,6 @@ class Meaning:
     """Ask even if it has no rival."""
     failed: tuple[str, ...] | None = None
     """The status values that mean failed, where the reading settles them."""
-    table: Table | None = None
-    """The table rearranged, if the roles refer to that."""
-    as_given: Mapping[str, list[str]] | None = None
-    """Then, the columns of the original table that have each role."""
-    warnings: tuple[Notice, ...] = ()
     needed: str = ""
     """For a table that holds no lives: what is missing."""
 
@@ -72,14 +69,26 @@ class Meaning:
     def holds_no_lives(self) -> bool:
         return bool(self.needed)
 
+    @property
+    def description(self) -> Description:
+        """Its kind, its columns, and any status values that it takes for failures."""
+        named = {_exactly(role, p): p.column for role, p in self.roles.items() if p}
+        named.pop("samples", None)
+        failed = {} if self.failed is None else {"failed": list(self.failed)}
+        return {"kind": self.kind, "columns": names_of_columns(named), **failed}
+
     def refusal(self) -> ReadError:
         return ReadError(f"This table holds no lifetimes: it is {self.why}. {self.needed}")
+
+    @property
+    def has_samples(self) -> bool:
+        return "samples" in self.roles
 
     @property
     def columns(self) -> list[Profile]:
         return list(filter(None, self.roles.values()))
 
-    def with_told(self, sheet: Sheet) -> Meaning:
+    def with_told(self, sheet: Sheet) -> Proposal:
         """With the columns that the user gave for roles which any layout may have."""
         told = {
             role: column
@@ -88,8 +97,17 @@ class Meaning:
         }
         return replace(self, roles={**dict.fromkeys(_OF_ANY_LAYOUT[:3]), **told, **self.roles})
 
-    def with_role(self, role: str, column: Profile | None) -> Meaning:
+    def with_role(self, role: str, column: Profile | None) -> Proposal:
         return replace(self, roles={**self.roles, role: column})
+
+
+def _exactly(role: str, p: Profile) -> str:
+    """An answer may leave it to the header to settle a role. A description may not."""
+    if role == "removed_on" and p.has("current", "survive"):
+        return "seen_on"
+    if role == "period" and p.has("age") and max(p.numbers, default=_YEAR_ONE) < _YEAR_ONE:
+        return "age"
+    return "cumulative" if role == "reading" else role
 
 
 def or_none(candidates: list[Profile]) -> list[Profile | None]:
@@ -97,13 +115,13 @@ def or_none(candidates: list[Profile]) -> list[Profile | None]:
     return [*candidates] or [None]
 
 
-def first(candidates: list[Profile]) -> Profile | None:
-    """The likeliest column for a role that a reading can do without."""
+def first(candidates: list[T]) -> T | None:
+    """The likeliest, such as the column for a role that a reading can do without."""
     return candidates[0] if candidates else None
 
 
-def no_lives(why: str, needed: str, roles: Roles, claim: Claim) -> Meaning:
-    return Meaning("", why, roles, claim, suggested=True, needed=needed)
+def no_lives(why: str, needed: str, roles: Roles, claim: Claim) -> Proposal:
+    return Proposal("", why, roles, claim, suggested=True, needed=needed)
 
 
 @dataclass
@@ -120,9 +138,9 @@ class Sheet:
     @classmethod
     def of(cls, table: Table, given: Told, failed: list[str] | None = None) -> Sheet:
         named, in_the_status = columns_named(table, given)
-        told = {role: profile_of(column) if column else None for role, column in named.items()}
+        told = {role: Profile.of(column) if column else None for role, column in named.items()}
         failed = in_the_status or failed
-        columns = [profile_of(column) for column in table.columns]
+        columns = [Profile.of(column) for column in table.columns]
         return cls(table, columns, told, None if failed is None else tuple(failed))
 
     @property

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reliability_core.notices import Severity
-from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading import concepts, headers, vocabulary
 from reliability_core.reading.building.described import (
     EFFECTS,
     State,
@@ -23,6 +23,8 @@ from reliability_core.reading.building.described import (
 )
 from reliability_core.reading.building.names import names_of
 from reliability_core.reading.cells import Column
+from reliability_core.reading.description import KINDS
+from reliability_core.reading.meaning.profiles import Profile, tags_of
 from reliability_core.reading.meaning.sheet import Series
 from reliability_core.reading.numerals import Numbers, value_of
 from reliability_core.reading.problems import (
@@ -33,7 +35,6 @@ from reliability_core.reading.problems import (
     listed,
     quoted,
 )
-from reliability_core.reading.profiles import profile_of
 from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.table import Table
 from reliability_core.reading.vocabulary import (
@@ -109,7 +110,7 @@ class _Status:
     ) -> None:
         self.column, self.notes, self.reading = column, notes, reading
         self.name = quoted(column.name) if column.named else column.name.lower()
-        self.is_mode = "mode" in column.tags
+        self.is_mode = "mode" in tags_of(column)
         self.shown: dict[str, str] = {}
         self.rows: dict[str, int] = {}
         for text, count in tallies:
@@ -189,7 +190,7 @@ class _Status:
             return self._modes()
         if self.blank_counts:
             first = self.values[0]
-            running = self._is_running(first) or bool(self.column.tags & {"survive", "censor"})
+            running = self._is_running(first) or bool(tags_of(self.column) & {"survive", "censor"})
             raise self._ask([""] if running and first not in concepts.FAILED else self.values[:-1])
         if self.coded:
             return self._codes()
@@ -201,7 +202,7 @@ class _Status:
         states = {key: _word_state(key) for key in self.values}
         known = [key for key in self.values if states[key] != State.UNKNOWN]
         # Under a header such as "failed", F may be False, and S may be "sí".
-        polar = self.column.tags & {"fail", "survive", "censor"}
+        polar = tags_of(self.column) & {"fail", "survive", "censor"}
         misleading = (polar and known in (["f"], ["s"])) or (truths and known == ["s"])
         # Beside another word for a survivor, C may be "complete" or "cassé".
         second = "c" in known and len(known) > 1 and set(states.values()) == {State.RUNNING}
@@ -243,7 +244,7 @@ class _Status:
             key == "?" or key in concepts.DOUBTFUL_MODES or concepts.MAYBE_NO_FAILURE.found_in(key)
             for key in modes
         )
-        if "removal" in self.column.tags or any(map(vocabulary.is_planned, self.values)):
+        if "removal" in tags_of(self.column) or any(map(vocabulary.is_planned, self.values)):
             # Among reasons for removal, only what is known to be a failure passes for one.
             likely = [key for key in likely if vocabulary.is_a_fault(key)]
             doubtful = likely != modes
@@ -272,11 +273,11 @@ class _Status:
 
     def _two_values(self, true: list[str], false: list[str]) -> dict[str, State]:
         """The header has to say what 1, or true, stands for."""
-        tags, legend = self.column.tags, self._legend()
+        tags, legend = tags_of(self.column), self._legend()
         poles = {"survive"} if "passed" in tags else tags & {"fail", "survive", "censor"}
         neutral = "plain_status" in tags or not self.column.named
         hinted = not self.column.named and any(
-            vocabulary.tags(line) & {"survive", "censor"} for line in self.notes.splitlines()
+            headers.tags(line) & {"survive", "censor"} for line in self.notes.splitlines()
         )
         if ("negation" in tags and "passed" not in tags) or hinted:
             failed = None
@@ -304,7 +305,7 @@ class _Status:
     def _legend(self) -> str | None:
         """The code for a failure according to a note such as "1 = failed"."""
         for code, meaning in _LEGEND.findall(f"{self.column.name}\n{self.notes}"):
-            tags = vocabulary.tags(meaning)
+            tags = headers.tags(meaning)
             if "fail" in tags and not tags & {"survive", "negation"}:
                 return code.casefold()
             if tags & {"survive", "censor"} and set(self.values) <= {"0", "1"} and code in "01":
@@ -431,8 +432,8 @@ def _ask_about_turns(
     pair = [text for text, kind in kinds.items() if kind != EventKind.FAILURE]
     if reading.is_trial or len(pair) != 2 or all(kind_of(fold(t)) is not None for t in pair):
         return
-    status = profile_of(roles["status"])
-    series = Series(profile_of(roles["unit"]) if "unit" in roles else None, len(status.column))
+    status = Profile.of(roles["status"])
+    series = Series(Profile.of(roles["unit"]) if "unit" in roles else None, len(status.column))
     units = [[*map(clean, texts)] for texts in series.cells(status)]
     for opens, closes in (pair, pair[::-1]):
         if all(_take_turns(texts, opens, closes) for texts in units):
@@ -496,3 +497,14 @@ def _describe_events(kinds: dict[str, EventKind], reading: Reading, told: bool) 
             "not.",
             statuses=vague,
         )
+
+
+def plausible_meanings(kind: str, texts: list[str]) -> dict[str, str]:
+    """For the status values whose words are known. Codes and letters could mean anything."""
+    found = {}
+    for text in texts:
+        if len(text) > 1 and (event := kind_of(fold(text))) is not None:
+            meaning = IN_A_HISTORY[event][0]
+            offered = (meaning, "removal" if meaning == "replacement" else "running")
+            found[text] = next((own for own in offered if own in KINDS[kind].events), "running")
+    return found

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from reliability_core.reading.cells import Column, Grid, columns_of, mask, strings
+from reliability_core.reading.headers import tags
 from reliability_core.reading.limits import HEAD_ROWS, check_shape
 from reliability_core.reading.numerals import is_entry, is_number, is_quantity, parse
 from reliability_core.reading.problems import (
@@ -22,7 +23,7 @@ from reliability_core.reading.problems import (
     ReadError,
     quoted,
 )
-from reliability_core.reading.vocabulary import clean, is_status_word, tags
+from reliability_core.reading.vocabulary import clean, is_status_word
 
 _BATCH = 50_000
 _SPACES = " "

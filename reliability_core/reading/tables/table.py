@@ -16,14 +16,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from reliability_core.numerics.arrays import Index, Mask
-from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading import concepts, headers, vocabulary
 from reliability_core.reading.cells import Column, Grid, strings
 from reliability_core.reading.date_cells import is_date
+from reliability_core.reading.headers import tags
 from reliability_core.reading.limits import HEAD_ROWS, check_shape
 from reliability_core.reading.numerals import Numbers, is_number, is_outcome, is_quantity, parse
 from reliability_core.reading.problems import ReadError, listed, quoted
 from reliability_core.reading.reading import Reading, RowNames
-from reliability_core.reading.vocabulary import clean, fold, is_status_word, tags
+from reliability_core.reading.vocabulary import clean, fold, is_status_word
 
 UNCALCULATED = "=formula without a value"
 """Stands for a formula that was never calculated, whose cell holds nothing or a meaningless 0."""
@@ -273,7 +274,7 @@ def _header_score(cells: list[str], width: int) -> int:
 
 def _is_worded_number(text: str) -> bool:
     """For example "about 120" or "120 cycles", but not "1000 cycles" or "Cycles, line 2"."""
-    if vocabulary.scale(text) >= 1000:
+    if headers.scale(text) >= 1000:
         return False
     return text[0].isdecimal() or (bool(re.search(r"\b\d", text)) and "life" not in tags(text))
 
@@ -294,7 +295,7 @@ def _is_units_row(cells: list[str], names: list[str]) -> bool:
 
 
 def _with_unit(name: str, unit: str) -> str:
-    says_unit = "unit" in tags(f"in {unit}") or vocabulary.scale(unit) > 1
+    says_unit = "unit" in tags(f"in {unit}") or headers.scale(unit) > 1
     return f"{name} ({unit.strip('()[]')})" if says_unit and "life" in tags(name) else name
 
 
@@ -321,7 +322,7 @@ def refuse_uncalculated(table: Table, reading: Reading) -> None:
     for column in table.columns if reading.sheet is not None else ():
         if (row := pc.index(column.cells, UNCALCULATED).as_py()) < 0:
             continue
-        if column.tags & _HARMLESS:
+        if column.named and tags(column.name) & _HARMLESS:
             reading.understood.append(
                 f"The formulas in {quoted(column.name)} were never calculated"
             )

@@ -26,6 +26,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from reliability_core.notices import Severity
 from reliability_core.reading.cells import Grid
 from reliability_core.reading.date_cells import is_date
+from reliability_core.reading.headers import tags
 from reliability_core.reading.limits import (
     HEAD_ROWS,
     MAX_SHEET_CELLS,
@@ -43,7 +44,7 @@ from reliability_core.reading.problems import (
 )
 from reliability_core.reading.reading import Reading
 from reliability_core.reading.tables.table import UNCALCULATED, column_from_values
-from reliability_core.reading.vocabulary import clean, tags
+from reliability_core.reading.vocabulary import clean
 
 CellErrors = dict[tuple[int, int], str]
 """What to show for a cell that holds no value, by its row and column from 0."""

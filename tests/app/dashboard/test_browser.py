@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 import reliability_core as rc
 from reliability_core.reading.examples import FOLDER
 from reliability_core.wording import number
+from tests.app.dashboard.test_lasting_work import REGISTER
 from tests.cases import DATA, HOSTILE_NAMES, hostile_csv
 from tests.core.reading.test_records import RECORDS
 from tests.live import free_port, serve, settle, upload
@@ -486,7 +487,57 @@ def test_work_outlives_a_corrected_file_and_an_example(visit, tmp_path):
     upload(page, file)
     expect(page.get_by_text("It is read and analysed as valves.csv was.")).to_be_visible()
     pick(page, "Example", "Published: generator fans")
+    page.reload()
+    expect(page.get_by_text("70 units").first).to_be_visible()
+    settle(page)
     page.get_by_role("button", name="Back to valves.csv").click()
     expect(page.get_by_text("5 units, 4 failed").first).to_be_visible(timeout=60_000)
     settle(page)  # Until then, the example's field is still on the page too.
     expect(page.get_by_label("Cost of a failure", exact=True)).to_have_value("770", timeout=60_000)
+
+
+def test_a_register_is_joined_to_the_log_in_use(visit):
+    page = visit()
+    log = "Tag,Failure date\nP1,2024-03-01\nP1,2024-09-01\nP2,2024-05-01\nP2,2024-11-01\n"
+    upload(page, name="log.csv", content=log.encode())
+    page.get_by_test_id("stRadio").get_by_text("A repair makes the unit as good as new").click()
+    for _ in ("the repairs", "the last day"):
+        settle(page)
+        page.get_by_role("button", name="Confirm").click()
+    expect(page.get_by_role("button", name="Save study")).to_be_visible()
+    upload(page, name="assets.csv", content=REGISTER)
+    page.get_by_role("button", name="Join it to log.csv").click()
+    settle(page)
+    page.get_by_role("button", name="See the results").click()
+    expect(page.get_by_text(re.compile("log.csv and assets.csv: 3 units")).first).to_be_visible()
+
+
+def test_a_typed_table_with_a_bad_row_survives_a_reload(visit):
+    page = visit()
+    unfold(page, "Paste, type, or get a template")
+    page.get_by_role("button", name="Type or edit a table").click()
+    settle(page)
+    page.get_by_role("dialog").locator("canvas").first.click(
+        position={"x": 90, "y": 50}, force=True
+    )
+    page.wait_for_timeout(300)
+    page.keyboard.press("Enter")
+    page.locator("#portal input").fill("-7")
+    page.keyboard.press("Enter")
+    settle(page)
+    page.get_by_role("button", name="Use this table").click()
+    expect(page.get_by_text(re.compile("'-7.*' is negative"))).to_be_visible()
+    settle(page)
+    page.reload()
+    expect(page.get_by_text(re.compile("'-7.*' is negative"))).to_be_visible()
+
+
+def test_a_choice_made_inside_a_part_is_that_parts(visit):
+    page, level = visit("predict"), "Service level of spares (%)"
+    pick(page, "Example", "Synthetic: work orders")
+    pick(page, "Part", "Drive belt")
+    fill(page, level, 99)
+    pick(page, "Part", "Fuel injector")
+    expect(page.get_by_label(level, exact=True)).to_have_value("95")
+    pick(page, "Part", "Drive belt")
+    expect(page.get_by_label(level, exact=True)).to_have_value("99")

@@ -135,43 +135,55 @@ def test_a_parts_ages_do_not_outlive_their_unit(intake):
     assert intake.work.choices.analysis == {"prior_beta": (2, 4)}
 
 
-ACTIONS = {
-    "Service level of spares (%)": ([80.0, 99.0], {"service_level"}),
-    "Look ahead by (demands)": ([5, 40], {"horizon"}),
-    "Cost of a planned replacement": ([None, 3.0], {"costs"}),
-    "Cost of a failure": ([None, 50.0], {"costs"}),
-    "β from": ([None, 1.5], {"prior_beta", "prior_b10", "prior_risk", "prior_mean_risk"}),
-    "β to": ([None, 3.0], {"prior_beta", "prior_b10", "prior_risk", "prior_mean_risk"}),
-    "Confidence level (%)": ([90.0, 95.0], {"level"}),
-    "Risk limit (%)": ([1.0, 5.0], {"risk_limit"}),
-    "Model": ([0, 1], {"model"}),
-    "Planned replacements": ([0, 1, 2], {"schedule"}),
-}
-"""Each control of Predict, with values to try and the choices that it is about."""
+PRIORS = {"prior_beta", "prior_b10", "prior_risk", "prior_mean_risk"}
+TIED = [PRIORS, {"horizon", "years"}, {"step", "rounding"}, {"method", "assumed_beta"}]
+"""Choices that exclude each other, or need each other."""
+OPENED = ("priors", "settings", "unit_lives", "effects", "fits", "demonstration", "record_keeping")
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_an_action_changes_only_what_it_is_about(seed):
+def any_value(widget, rng):
+    match widget.type:
+        case "number_input":
+            kind = type(widget.step)
+            numbers = [kind(n) for n in (1, 2, 3, 50, 90, 400)]
+            low, high = widget.min or 0, widget.max or 400
+            return rng.choice([None, *(n for n in numbers if low <= n <= high)])
+        case "selectbox":
+            return rng.randrange(len(widget.options))
+        case "multiselect":
+            return widget.value[1:]
+    return not widget.value
+
+
+@pytest.mark.parametrize(
+    ("page", "example", "steps"),
+    [
+        ("predict", "synthetic_sample_2", 25),
+        ("predict", "synthetic_diesel_log", 8),
+        ("predict", "synthetic_plant_counts", 25),
+        ("analyse", "synthetic_sample_2", 25),
+        ("analyse", "synthetic_relays", 25),
+    ],
+)
+def test_an_action_changes_only_what_it_is_about(page, example, steps):
+    """A seeded walk over every control on the page. Each is about one choice at most."""
+
     def choices():
         held = app.session_state["work"].choices
-        return copy.deepcopy(held.analysis | (held.questions or {}))
+        return copy.deepcopy(held.analysis | (held.questions or {}) | held.cover)
 
-    rng, data = (
-        random.Random(seed),
-        rc.LifeData([40, 60, 70, 90, 100, 30, 50], [1, 1, 1, 1, 1, 0, 0]),
-    )
-    app, changes = expanded(opened("predict", data), "priors", "settings"), 0
-    for _ in range(24):
-        control = rng.choice(
-            [own for own in (*app.number_input, *app.selectbox) if own.label in ACTIONS]
-        )
-        (values, about), before = ACTIONS[control.label], choices()
-        control.set_value(rng.choice(values))
-        after = expanded(app, "priors", "settings") and choices()
-        assert not app.exception
-        changed = {
-            name for name in before.keys() | after.keys() if before.get(name) != after.get(name)
-        }
-        assert changed <= about, control.label
+    rng, changes, touched = random.Random(page + example), 0, {}
+    app = expanded(opened(page, rc.load_example(example)), *OPENED)
+    for _ in range(steps):
+        controls = [*app.number_input, *app.selectbox, *app.multiselect, *app.checkbox, *app.toggle]
+        control, before = rng.choice([c for c in controls if c.label != "Example"]), choices()
+        act = control.select_index if control.type == "selectbox" else control.set_value
+        act(any_value(control, rng))
+        after = expanded(app, *OPENED) and choices()
+        assert not app.exception, control.label
+        changed = {n for n in before.keys() | after.keys() if before.get(n) != after.get(n)}
+        about = touched.setdefault(control.label, set())
+        about |= changed
+        assert len(about) <= 1 or any(about <= tied for tied in TIED), (control.label, about)
         changes += bool(changed)
-    assert changes > 3
+    assert changes > steps / 8

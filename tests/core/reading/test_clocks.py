@@ -182,10 +182,34 @@ def test_installations_beside_ages():
     assert roster_of(read(lives("Colour", lambda k: "ab"[k % 2]))) is None
 
 
+@pytest.mark.parametrize(
+    ("days", "dating"),
+    [
+        (lambda age: [18_900 - 3 * age], ["a"]),
+        (lambda age: [18_000 + age % 41 + 2 * age, 18_000 + age % 41], ["b", "a"]),
+        (lambda age: [18_000 + 3 * age], None),
+    ],
+)
+def test_the_ages_show_which_dates_of_a_described_table_are_installations(days, dating):
+    def cells(k):
+        return ",".join(map(iso, days(100 + 37 * k % 90)))
+
+    text = lives("a,b"[: 2 * len(days(0)) - 1], cells)
+    data = read(text, kind="lives", columns={"lifetime": 1, "status": 2}, failed="Failed")
+    assert data.source.description["columns"].get("dating") == dating
+
+
+def test_conditions_of_an_earlier_description_may_be_the_dates():
+    text = lives("End date,Installed", lambda k: f"{iso(18_500 + 2 * k)},{iso(18_000 + k)}")
+    columns = {"lifetime": "Cycles", "status": "Status", "conditions": ["Installed", "End date"]}
+    assert checked(read(text, kind="lives", columns=columns, failed="Failed"), 0).ended[1] == 18_502
+
+
 def test_ends_or_a_usage_rate_give_ages_a_clock():
     text = lives("Installed,End date", lambda k: f"{iso(18_000 + k)},{iso(18_500 + 2 * k)}")
-    columns = {"lifetime": "Cycles", "status": "Status"}
+    columns = {"lifetime": "Cycles", "status": "Status", "dating": ["Installed", "End date"]}
     data = read(text, kind="lives", columns=columns, failed="Failed")
+    assert read(text).source.description["columns"]["dating"] == columns["dating"]
     assert checked(data, 0).ended[1] == 18_502
     assert checked(read(text, **data.source.description), 0).ended[1] == 18_502
     by_rate = read(lives("Installed", lambda k: iso(18_000 + k)), per_year=365.25 / 2)

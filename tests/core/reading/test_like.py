@@ -1,17 +1,24 @@
 """A description can be used again: on the same table, and with `like` on next month's export."""
 
 import json
+from itertools import islice
+from string import ascii_letters
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import reliability_core as rc
+from reliability_core.data.life_data import roster_of
 from reliability_core.reading import attempt_reading
+from reliability_core.reading.description import SAMPLES
 from reliability_core.reading.examples import EXAMPLES, content_of
+from reliability_core.reading.options import Options
+from reliability_core.reading.reading import Reading
+from reliability_core.reading.tables.source import load
 from tests.cases import DATA
 from tests.core.reading import test_each_layout as layouts
-from tests.core.reading.helpers import as_file, refusal, shorthand, suggested, units_of
+from tests.core.reading.helpers import as_file, codes, refusal, shorthand, suggested, units_of
 from tests.core.reading.test_described import CASES, EXPORTS, described
 from tests.core.reading.test_several_tables import AS_OF, as_workbook, fleet, records, walked
 
@@ -51,6 +58,67 @@ def replays(sources):
             assert again.source.description == description, source
             found += 1
     return found
+
+
+MISLEADING = (
+    *("Installed", "Failure mode", "Starts per month", "Serial", "Site", "Cost", "Age", "tr"),
+    *("Temperature", "Date removed", "Component", "Test interval", "Count", "Notes", "Group"),
+)
+HOLD_DATA_IN_HEADERS = {"returns", "units", "causes"}
+
+
+def with_other_headers(source, description, headers):
+    """The table as a DataFrame, and its description, with the columns under these headers."""
+    options = Options(description.get("sheet"), kind="lives")
+    table, _ = load(
+        source if isinstance(source, bytes) else source.read_bytes(), options, Reading()
+    )
+    names = {c.name: header for c, header in zip(table.columns, headers, strict=False)}
+    frame = pd.DataFrame({names[c.name]: c.cells.to_pylist() for c in table.columns})
+    columns = {
+        role: [names[name] for name in own] if isinstance(own, list) else names.get(own)
+        for role, own in description["columns"].items()
+    }
+    return frame, {k: v for k, v in description.items() if k != "sheet"} | {"columns": columns}
+
+
+def without_headers(frame, description):
+    """What is read: the rows, what is tested and what is doubted."""
+    data = rc.read_life_data(frame, **description)
+    roster, places = roster_of(data), {name: k for k, name in enumerate(frame)}
+    tested = data.source.description["columns"]
+    return (
+        data.to_frame(names=True).to_numpy().tolist(),
+        [places[name] for role in ("conditions", "dating") for name in tested.get(role) or ()],
+        roster and (roster.per_year, roster.dates and roster.dates.installed),
+        codes(data),
+    )
+
+
+@pytest.mark.parametrize("conditions", ["named", "left open"])
+def test_scrambled_headers_change_nothing_in_a_described_table(conditions):
+    tried = 0
+    for source in [
+        *FILES,
+        *map(content_of, EXAMPLES),
+        *(as_file(text) for _, text, _ in layouts.READ),
+    ]:
+        for data in islice(readings_of(source), 1):
+            description = data.source.description | {"age_unit": data.unit}
+            columns = description["columns"]
+            has_samples = any(isinstance(columns.get(role), list) for role in SAMPLES)
+            if has_samples or columns.keys() & HOLD_DATA_IN_HEADERS or "(" in data.unit:
+                continue
+            if conditions == "left open":
+                left = ("conditions", "dating", "unused")
+                description["columns"] = {r: c for r, c in columns.items() if r not in left}
+            plain = without_headers(*with_other_headers(source, description, ascii_letters))
+            for turn in (0, 5, 10):
+                headers = (*MISLEADING[turn:], *MISLEADING[:turn], *ascii_letters)
+                scrambled = without_headers(*with_other_headers(source, description, headers))
+                np.testing.assert_equal(scrambled, plain, f"{str(source)[:80]}: {turn}")
+            tried += 1
+    assert tried >= 90
 
 
 def test_the_description_of_a_file_gives_its_data():

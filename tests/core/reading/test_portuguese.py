@@ -5,7 +5,8 @@ import pytest
 from reliability_core.data.life_data import size_of, totals_of
 from reliability_core.reading import read_life_data
 from reliability_core.reading.date_cells import Period, is_date, period_of
-from reliability_core.reading.vocabulary import fold, is_a_fault, scale, tags
+from reliability_core.reading.headers import scale, tags
+from reliability_core.reading.vocabulary import fold, is_a_fault
 from tests.core.reading.helpers import as_file, question, read, shorthand, suggested
 
 

@@ -53,7 +53,7 @@ def from_demands(values: Values) -> Units:
         None if days is None else usage_in_a_log(unit, ages, days[order] / vocabulary.DAYS_A_YEAR)
     )
     per_year = None if rates is None else rates[names.unit]
-    return replace(units, quantity=_quantity(values), per_year=per_year)
+    return replace(units, quantity=values.age_unit or "demands", per_year=per_year)
 
 
 def _dating(values: Values, log: Events, firsts: Mask, calendar: Calendar) -> Dating:
@@ -115,15 +115,9 @@ def _counted(values: Values, firsts: Mask, kinds: np.ndarray) -> Array:
     """A row for a replacement is no demand."""
     is_demand = kinds <= EventKind.SEEN
     so_far = np.cumsum(is_demand)
-    said = "Each unit is taken to be new at its first row, and to have had no demand but these"
-    if any("installed" in column.tags for column in values.table.columns):
-        values.reading.warn(
-            "new_at_first_row",
-            "Each unit is taken to be new at its first row",
-            f"{said}. If not, add a column that numbers its demands.",
-        )
-    else:
-        values.reading.understood.append(said)
+    values.reading.understood.append(
+        "Each unit is taken to be new at its first row, and to have had no demand but these"
+    )
     return (so_far - np.maximum.accumulate(np.where(firsts, so_far - is_demand, 0))).astype(float)
 
 
@@ -159,12 +153,3 @@ def _as_numbered(
             units=late,
         )
     return ages
-
-
-def _quantity(values: Values) -> str:
-    """From a header such as "Start no"."""
-    header = values.roles["demand_number"].name if "demand_number" in values.roles else ""
-    plurals = " ".join(
-        f"{word.removesuffix('s')}s" for word in vocabulary.header_words(header).split()
-    )
-    return vocabulary.unit_in(plurals) or "demands"

@@ -5,13 +5,11 @@ import numpy as np
 from reliability_core.data.totals import Totals, ends_of_years
 from reliability_core.notices import Severity
 from reliability_core.numerics.arrays import Array
-from reliability_core.reading import vocabulary
 from reliability_core.reading.building.forms.numbers import spans
 from reliability_core.reading.building.names import labels_of
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.date_cells import period_of
 from reliability_core.reading.problems import ReadError, quoted
-from reliability_core.reading.vocabulary import unit_of
 
 _MOST_ROWS = 20_000
 _A_YEAR = {"years": 1, "quarters": 4, "months": 12, "weeks": 52}
@@ -30,8 +28,7 @@ def from_totals_table(values: Values) -> Units:
     )
     column = values.roles[role]
     demands = values.scaled(values.numbers(role), role) + failures * (role == "passed")
-    quantity = unit_of(column.name, values.options.multiplier)
-    quantity = quantity if quantity in vocabulary.UNITS else "demands"
+    quantity = values.options.age_unit or values.age_unit or "demands"
     if quantity in _HOURS_IN and role == "exposure":
         demands, quantity = _in_short_steps(values, failures, demands, quantity)
     values.faults.add(

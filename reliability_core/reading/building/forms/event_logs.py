@@ -18,7 +18,7 @@ from reliability_core.reading.building.calendar import (
 from reliability_core.reading.building.faults import BACKWARDS
 from reliability_core.reading.building.follow_ups import without_follow_ups
 from reliability_core.reading.building.names import Names
-from reliability_core.reading.building.repairs import conditions_by_period, question_about_repairs
+from reliability_core.reading.building.repairs import question_about_repairs
 from reliability_core.reading.building.rosters import units_of
 from reliability_core.reading.building.timelines import (
     Events,
@@ -28,8 +28,8 @@ from reliability_core.reading.building.timelines import (
 )
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.date_cells import written
+from reliability_core.reading.looks import Looks
 from reliability_core.reading.problems import AmbiguousDataError, Choice, Question, ReadError
-from reliability_core.reading.profiles import profile_of
 from reliability_core.reading.vocabulary import EventKind
 from reliability_core.repairable import repair_named
 from reliability_core.wording import counted
@@ -160,7 +160,7 @@ def from_periods(values: Values) -> Units:
     names, kinds = units_of(values), values.kinds(otherwise=EventKind.FAILURE)
     rows, size = np.arange(len(kinds)), len(kinds)
     calendar, times = None, None
-    if profile_of(values.roles["stop"]).dates:
+    if Looks.of(values.roles["stop"]).dates:
         calendar = Calendar(values, ("start", "stop", "installed_on"))
         days, origin = _days_of_periods(values, calendar, names, kinds)
         kinds = _follow_ups_as_seen(values, names, calendar, days[size:], kinds)
@@ -183,16 +183,14 @@ def from_periods(values: Values) -> Units:
     changes = _changes_of_conditions(values, names, stop)
     changes = np.where(kinds == EventKind.SEEN, changes, np.nan)
     units = stretches_of(values, names, events.joined(outcomes), dating=dating, changes=changes)
-    assert units.stretches is not None
-    units.stretches.by_period = True
     return replace(units, quantity=calendar.quantity if calendar else None)
 
 
 def _changes_of_conditions(values: Values, names: Names, stop: Array) -> Array:
     """The stop of each period after which the unit's conditions are others, and otherwise NaN."""
     order, changes = np.lexsort([stop, names.unit]), np.zeros(len(stop), dtype=bool)
-    for column in conditions_by_period(values):
-        changes[order[:-1]] |= np.diff(column.encoded[1][order]) != 0
+    for role in (*values.listed("conditions"), *values.listed("group")):
+        changes[order[:-1]] |= np.diff(values.roles[role].encoded[1][order]) != 0
     changes[order[:-1]] &= np.diff(names.unit[order]) == 0
     return np.where(changes, stop, np.nan)
 

@@ -7,18 +7,18 @@ import numpy as np
 from reliability_core.data.dates import Dates
 from reliability_core.notices import Severity
 from reliability_core.numerics.arrays import Array, Mask
-from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading import vocabulary
 from reliability_core.reading.building.calendar import Calendar, even_clock
 from reliability_core.reading.building.described import State
 from reliability_core.reading.building.faults import BACKWARDS, NO_END
 from reliability_core.reading.building.forms.numbers import failures_and_survivors_in, spans
-from reliability_core.reading.building.names import Names
-from reliability_core.reading.building.rosters import by_part, full_names
+from reliability_core.reading.building.names import Names, names_of
+from reliability_core.reading.building.rosters import by_part
 from reliability_core.reading.building.timelines import Events, stretches_of, with_ends
 from reliability_core.reading.building.values import Units, Values, joined
+from reliability_core.reading.looks import Looks
 from reliability_core.reading.numerals import without_marks
-from reliability_core.reading.problems import ReadError, quoted
-from reliability_core.reading.profiles import profile_of
+from reliability_core.reading.problems import quoted
 from reliability_core.reading.vocabulary import EventKind
 from reliability_core.wording import counted
 
@@ -26,7 +26,7 @@ _SURPYVAL_CODES = {0: State.FAILED, 1: State.RUNNING, -1: State.LEFT}
 
 
 def from_ages(values: Values) -> Units:
-    if profile_of(values.roles["lifetime"]).marked:
+    if Looks.of(values.roles["lifetime"]).marked:
         return _from_marked_ages(values)
     ages, counts = values.ages("lifetime"), values.optional_counts()
     if values.states is None:
@@ -79,8 +79,6 @@ def from_signed_ages(values: Values) -> Units:
 
 
 def from_codes(values: Values) -> Units:
-    if any(column.name == "tr" and set(column.sample) - {"inf"} for column in values.table.columns):
-        raise ReadError("Column 'tr' gives right truncation, which Demandlife cannot allow for.")
     codes = values.numbers("codes")
     states = np.select(
         [codes == code for code in _SURPYVAL_CODES], list(_SURPYVAL_CODES.values()), State.UNKNOWN
@@ -122,9 +120,7 @@ def from_bounds(values: Values) -> Units:
     values.refuse_successes()
     first, second = values.roles["last_ok"], values.roles["first_failed"]
     no_lower = values.is_any("last_ok", vocabulary.PLACEHOLDERS | {"-inf"})
-    no_upper = values.is_any(
-        "first_failed", vocabulary.PLACEHOLDERS | concepts.ENDLESS | {"-1", "-1.0"}
-    )
+    no_upper = values.is_any("first_failed", vocabulary.NO_END | {"-1", "-1.0"})
     from_new = ~no_upper if values.states is None else ~no_upper & (values.states == State.LEFT)
     # A survivor has one age, which may stand in either column.
     at_the_end = no_lower & ~no_upper & (values.states == State.RUNNING)
@@ -194,7 +190,7 @@ def from_two_lists(values: Values) -> Units:
         if gaps or counts is not None or values.entry is not None:
             both = filled["failures"] & filled["survivors"]
             faults.add(both, values.roles["survivors"], "is on the same row as a failure")
-    if len(roles) == 1 or any(c.tags & {"serial", "id"} for c in values.table.columns):
+    if len(roles) == 1 or "name" in values.roles:
         neither = ~np.logical_or.reduce(list(filled.values()))
         faults.add(neither, values.roles[roles[0]], "is not a number")
     parts = []
@@ -359,7 +355,7 @@ def _units_by_name(values: Values, fitted: Array) -> Names:
     rows = np.arange(len(fitted))
     if (column := values.roles.get("unit")) is None:
         return Names(None, rows)
-    names = by_part(values, full_names(values, column))
+    names = by_part(values.roles, names_of(column, values.reading))
     refitted = len(np.unique(np.column_stack([names.unit, fitted]), axis=0)) > names.unit.max() + 1
     return Names(column.cells, rows) if refitted or column.blank.any() else names
 

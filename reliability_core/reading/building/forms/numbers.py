@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from reliability_core.numerics.arrays import Array, Mask
-from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading import vocabulary
 from reliability_core.reading.building.values import Units, Values, joined
 from reliability_core.reading.cells import Column, strings
 from reliability_core.reading.numerals import band_ends
@@ -85,7 +85,7 @@ def spans(values: Values) -> tuple[Array, Array]:
     if "band" in values.roles and "last_ok" not in values.roles:
         _split_bands(values)
     from_new = values.is_any("last_ok", vocabulary.PLACEHOLDERS) & ("band" not in values.roles)
-    endless = values.is_any("first_failed", vocabulary.PLACEHOLDERS | concepts.ENDLESS)
+    endless = values.is_any("first_failed", vocabulary.NO_END)
     lower = np.where(from_new, 0.0, values.ages("last_ok", optional=from_new))
     upper = np.where(endless, np.inf, values.ages("first_failed", optional=endless))
     values.faults.add(upper < lower, values.roles["first_failed"], "ends before it begins")

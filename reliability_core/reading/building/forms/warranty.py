@@ -10,7 +10,6 @@ import numpy as np
 from reliability_core.data import dates
 from reliability_core.notices import Severity
 from reliability_core.numerics.arrays import Array, Mask
-from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.building.calendar import even_clock
 from reliability_core.reading.building.values import Units, Values, joined
 from reliability_core.reading.date_cells import Period, numbers_of, period_of
@@ -136,7 +135,7 @@ def _is_by_calendar(headers: list[str], returns: Array, blank: Mask) -> bool:
     assert first is not None
     if first.noun == "months" or first.number > 1900:
         return True
-    if concepts.IN_SERVICE.found_in(vocabulary.fold(headers[0])):
+    if first.in_service:
         return False
     left = np.tril(np.ones_like(blank), -1)
     right = left[:, ::-1]
@@ -203,9 +202,6 @@ def _by_service(
 
 
 def _noun_of(values: Values) -> str:
-    """From the headers and the first lot, where the periods are only numbered."""
-    label = values.roles["shipped_in"]
-    words = vocabulary.fold(f"{label.name} {values.roles['returns'].name}")
-    named = [noun for noun, says in concepts.PERIODS_IN_HEADERS.items() if says.found_in(words)]
-    lot = period_of(label.text(0))
-    return named[0] if named else (lot and lot.noun) or "periods"
+    """Where the columns of returns are only numbered."""
+    lot = period_of(values.roles["shipped_in"].text(0))
+    return values.age_unit or (lot and lot.noun) or "periods"

@@ -1,6 +1,6 @@
 """The layouts in which a table can be guessed, with a module for each subject.
 
-A layout is a function of a `Sheet`. It yields a `Meaning` for each way in which the table could be
+A layout is a function of a `Sheet`. It yields a `Proposal` for each way in which the table could be
 of its kind, and needs to know nothing of the other layouts.
 """
 

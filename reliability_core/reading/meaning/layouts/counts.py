@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading import concepts, headers, vocabulary
 from reliability_core.reading.building.forms.numbers import TESTED_ONCE
 from reliability_core.reading.date_cells import Period, numbers_of, period_of
 from reliability_core.reading.description import numbered
+from reliability_core.reading.headers import unit_of
 from reliability_core.reading.meaning import candidates
-from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, first, no_lives, or_none
-from reliability_core.reading.profiles import Profile
-from reliability_core.reading.vocabulary import unit_of
+from reliability_core.reading.meaning.profiles import Profile
+from reliability_core.reading.meaning.sheet import Claim, Proposal, Sheet, first, no_lives, or_none
 
 _FALLS_BEYOND_CHANCE = 5
 _COUNTED_AGAIN = {
@@ -29,7 +29,7 @@ _NEEDS_AGES = "Give each unit's age at each failure and its age now, or else tot
 _TESTS = re.compile(rf"\b{concepts.TESTS}\b", re.I)
 
 
-def numbers_at_ages(sheet: Sheet) -> Iterator[Meaning]:
+def numbers_at_ages(sheet: Sheet) -> Iterator[Proposal]:
     """The numbers that failed and that survived at each age or band. No unit counts twice."""
     for failed in candidates.numbers_failed(sheet):
         for running in or_none(candidates.numbers_surviving(sheet)):
@@ -44,9 +44,11 @@ def numbers_at_ages(sheet: Sheet) -> Iterator[Meaning]:
                 why = "numbers of units, each counted once" if running else "every unit failed"
                 claim = Claim.DISTINCT if running or "lifetime" not in span else Claim.LIKELY
                 if status and "band" not in span:
-                    yield Meaning("numbers", why, roles, Claim.POSSIBLE)
+                    yield Proposal("numbers", why, roles, Claim.POSSIBLE)
                 else:
-                    yield Meaning("numbers", why, roles, claim, not running, not (sure and running))
+                    yield Proposal(
+                        "numbers", why, roles, claim, not running, not (sure and running)
+                    )
 
 
 def _are_rival_flags(failures: Profile, survivors: Profile) -> bool:
@@ -56,25 +58,25 @@ def _are_rival_flags(failures: Profile, survivors: Profile) -> bool:
     return any((a or 0) + (b or 0) != 1 for a, b in zip(failures.head, survivors.head, strict=True))
 
 
-def life_table(sheet: Sheet) -> Iterator[Meaning]:
+def life_table(sheet: Sheet) -> Iterator[Proposal]:
     """The failures at each age, and the number at risk before them or left after them."""
     for failed in candidates.numbers_failed(sheet) or _unnamed_failures(sheet):
         for role in _COUNTED_AGAIN:
             for left in sheet.find(role, _could_be_left, failed):
                 if claim := _claim_of_life_table(sheet, role, failed, left):
-                    yield from _life_table_meanings(sheet, role, failed, left, claim)
+                    yield from _life_table_proposals(sheet, role, failed, left, claim)
 
 
-def _life_table_meanings(
+def _life_table_proposals(
     sheet: Sheet, role: str, failed: Profile, left: Profile, claim: Claim
-) -> Iterator[Meaning]:
+) -> Iterator[Proposal]:
     withdrawn = [p for p in candidates.numbers_surviving(sheet) if p is not left]
     spans, sure = candidates.age_spans(sheet, failed, left, *withdrawn)
     as_headed = left.has("at_risk") == (role == "at_risk")
     proven = sure and bool(failed.tags) and claim == Claim.SIGNED
     roles = {"failures": failed, role: left, "survivors": first(withdrawn)}
     for span in spans:
-        yield Meaning(
+        yield Proposal(
             "numbers", _COUNTED_AGAIN[role], {**span, **roles}, claim, as_headed, not proven
         )
 
@@ -109,14 +111,14 @@ def _claim_of_life_table(sheet: Sheet, role: str, failed: Profile, left: Profile
     return Claim.POSSIBLE if unlikely else Claim.DISTINCT
 
 
-def survivor_curve(sheet: Sheet) -> Iterator[Meaning]:
+def survivor_curve(sheet: Sheet) -> Iterator[Proposal]:
     """The units still running at each age, and no column of failures. That is always asked."""
     if candidates.numbers_failed(sheet) or candidates.statuses(sheet):
         return
     for left in sheet.find("still_running", _only_falls):
         for age in candidates.ages(sheet, left)[0]:
             roles = {"lifetime": age, "still_running": left, "group": None}
-            yield Meaning(
+            yield Proposal(
                 "numbers", _SURVIVOR_CURVE, roles, Claim.DISTINCT, suggested=True, confirm=True
             )
 
@@ -126,14 +128,16 @@ def _only_falls(p: Profile) -> bool:
     return p.measures and p.whole and falls and p.has("survive", "at_risk") and not p.has("life")
 
 
-def cumulative_failures(sheet: Sheet) -> Iterator[Meaning]:
+def cumulative_failures(sheet: Sheet) -> Iterator[Proposal]:
     """The failures so far at each age, out of one number of units. That is always asked."""
     for failed in sheet.find("failed_so_far", _could_be_failed_so_far):
         for total in sheet.find("tested", _is_one_number, failed):
             for age in candidates.ages(sheet, failed, total)[0]:
                 roles = {"lifetime": age, "failed_so_far": failed, "tested": total}
                 claim = Claim.SIGNED if failed.has("cumulative") else Claim.POSSIBLE
-                yield Meaning("numbers", _FAILED_SO_FAR, roles, claim, suggested=True, confirm=True)
+                yield Proposal(
+                    "numbers", _FAILED_SO_FAR, roles, claim, suggested=True, confirm=True
+                )
 
 
 def _could_be_failed_so_far(p: Profile) -> bool:
@@ -145,7 +149,7 @@ def _is_one_number(p: Profile) -> bool:
     return p.measures and p.whole and len(p.distinct) == 1 and not p.has("life")
 
 
-def tested_at_ages(sheet: Sheet) -> Iterator[Meaning]:
+def tested_at_ages(sheet: Sheet) -> Iterator[Proposal]:
     """The units tested at each age, and how many were found failed. Each unit is seen once."""
     for failed in candidates.numbers_failed(sheet):
         for tested in sheet.find("tested", _could_be_tested, failed):
@@ -158,7 +162,7 @@ def tested_at_ages(sheet: Sheet) -> Iterator[Meaning]:
             ages, sure = candidates.ages(sheet, failed, tested)
             for age in ages:
                 roles = {"lifetime": age, "tested": tested, "failures": failed}
-                yield Meaning(
+                yield Proposal(
                     "numbers",
                     TESTED_ONCE,
                     roles,
@@ -176,18 +180,18 @@ def _could_be_tested(p: Profile) -> bool:
     return p.numeric and p.whole and named and not (other or an_age)
 
 
-def passed_at_ages(sheet: Sheet) -> Iterator[Meaning]:
+def passed_at_ages(sheet: Sheet) -> Iterator[Proposal]:
     """The units that passed and that failed a test at each age. Each unit is seen once."""
     for failed in candidates.numbers_failed(sheet):
         for passed in sheet.find("passed", lambda p: p.has("passed") and p.numeric and not p.codes):
             for age in candidates.ages(sheet, failed, passed)[0]:
                 roles = {"lifetime": age, "passed": passed, "failures": failed}
-                yield Meaning(
+                yield Proposal(
                     "numbers", TESTED_ONCE, roles, Claim.DISTINCT, suggested=True, confirm=True
                 )
 
 
-def nevada(sheet: Sheet) -> Iterator[Meaning]:
+def nevada(sheet: Sheet) -> Iterator[Proposal]:
     """A warranty table: a row for each period's shipments, and a column for each period's returns.
 
     The columns are calendar periods, as in a Nevada chart, or periods in service.
@@ -208,7 +212,7 @@ def nevada(sheet: Sheet) -> Iterator[Meaning]:
             if shipped.has("shipped") or label.has("shipped") or dated.noun == "months":
                 roles = {"shipped_in": label, "shipped": shipped}
                 roles |= {numbered("returns", k): p for k, p in enumerate(returns)}
-                yield Meaning("warranty", _WARRANTY, roles, Claim.SIGNED)
+                yield Proposal("warranty", _WARRANTY, roles, Claim.SIGNED)
 
 
 def _holds_returns(p: Profile) -> bool:
@@ -220,7 +224,7 @@ def _run_on(labels: list[str]) -> bool:
     return len(steps) == 1 and steps <= {1, 3, 12}
 
 
-def demand_counts(sheet: Sheet) -> Iterator[Meaning]:
+def demand_counts(sheet: Sheet) -> Iterator[Proposal]:
     """Failures and demands added up for each plant, unit, year or band of age, with no lives."""
     if candidates.numbers_surviving(sheet) or sheet.tagged("at_risk"):
         return
@@ -236,11 +240,11 @@ def demand_counts(sheet: Sheet) -> Iterator[Meaning]:
                 yield no_lives(_IN_TIME, _NEEDS_AGES, roles, claim)
             else:
                 roles |= {**order, "name": first(names), "group": None}
-                yield Meaning("totals", _IN_DEMANDS, roles, claim, suggested=True)
+                yield Proposal("totals", _IN_DEMANDS, roles, claim, suggested=True)
 
 
 def _counts_failures(p: Profile) -> bool:
-    tally = concepts.TALLY.found_in(vocabulary.header_words(p.name))
+    tally = concepts.TALLY.found_in(headers.header_words(p.name))
     other = p.has("status", "other", "mode", "cumulative", "lower", "upper") or (
         p.has("life") and not tally
     )
@@ -286,7 +290,7 @@ def _claim_of_totals(
         return Claim.SIGNED
     if sheet.free(lambda p: p.status_words) or not failed.numbers:
         return None
-    plural = concepts.TALLY.found_in(vocabulary.header_words(failed.name))
+    plural = concepts.TALLY.found_in(headers.header_words(failed.name))
     if max(failed.numbers) <= 1:
         # Such a column is usually a status. Not so beside years, or beside plants that all differ.
         places = [p for p in names if p.has("group") and not p.repeats]

@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 from reliability_core.reading import concepts, vocabulary
 from reliability_core.reading.meaning import candidates
-from reliability_core.reading.meaning.sheet import Claim, Meaning, Series, Sheet, first, or_none
-from reliability_core.reading.profiles import STATUS_TAGS, Profile
+from reliability_core.reading.meaning.candidates import holds_failed_tests
+from reliability_core.reading.meaning.profiles import STATUS_TAGS, Profile
+from reliability_core.reading.meaning.sheet import Claim, Proposal, Series, Sheet, first, or_none
 from reliability_core.reading.vocabulary import EventKind, clean, fold, kind_of
 
 _ONE_DEMAND = "each row is one demand on its unit"
@@ -16,18 +16,16 @@ _MOST_RESULTS = 6
 _WORK = (EventKind.FAILURE, EventKind.RETIREMENT, EventKind.REPLACEMENT, EventKind.INSTALLATION)
 
 
-def demand_log(sheet: Sheet) -> Iterator[Meaning]:
+def demand_log(sheet: Sheet) -> Iterator[Proposal]:
     """A row for each demand, which passed or failed. A number or a date may give their order."""
     results = candidates.events(sheet) or sheet.find("status", _could_be_a_result)
     if not results or sheet.free(lambda p: p.has("plain_count") or p.entry_ages):
         return
-    for status in [results[0], *filter(_holds_failed_tests, results[1:3])]:
-        uncounted = candidates.failures_left_out(sheet.free(_holds_failed_tests, status))
-        for meaning in _meanings_of_log(sheet, status):
-            yield replace(meaning, warnings=uncounted)
+    for status in [results[0], *filter(holds_failed_tests, results[1:3])]:
+        yield from _proposals_of_log(sheet, status)
 
 
-def _meanings_of_log(sheet: Sheet, status: Profile) -> Iterator[Meaning]:
+def _proposals_of_log(sheet: Sheet, status: Profile) -> Iterator[Proposal]:
     names = candidates.possible_names(sheet, status)
     headed = [p for p in names if p.names_units] or names
     if not (headed or _holds_test_results(status) or sheet.is_told("demand_number")):
@@ -40,13 +38,9 @@ def _meanings_of_log(sheet: Sheet, status: Profile) -> Iterator[Meaning]:
             roles = {"unit": name, "status": status, "demand_number": number, "date": date}
             if claim := _claim_of_log(sheet, series, roles):
                 for failed in _failure_codes(sheet, status):
-                    yield Meaning(
+                    yield Proposal(
                         "demands", _ONE_DEMAND, roles, claim, confirm=name is None, failed=failed
                     )
-
-
-def _holds_failed_tests(p: Profile) -> bool:
-    return p.pass_or_fail and bool(p.distinct & concepts.FAILED)
 
 
 def _failure_codes(sheet: Sheet, status: Profile) -> list[tuple[str, ...] | None]:
@@ -103,7 +97,7 @@ def _claim_of_log(sheet: Sheet, series: Series, roles: dict[str, Profile | None]
     return Claim.DISTINCT if number or status.flags else None
 
 
-def worded_log(sheet: Sheet) -> Iterator[Meaning]:
+def worded_log(sheet: Sheet) -> Iterator[Proposal]:
     """A dated log in a plant's own words, such as Started and No start. That is always asked."""
     if candidates.ages_or_counters(sheet) or candidates.installation_dates(sheet):
         return
@@ -126,7 +120,7 @@ def worded_log(sheet: Sheet) -> Iterator[Meaning]:
         return
     roles = {"unit": names[0], "status": status, "date": dates[0]}
     for failed in _failure_wordings(status) if sheet.failed is None else [sheet.failed]:
-        yield Meaning("demands", _ONE_DEMAND, roles, suggested=likely, confirm=True, failed=failed)
+        yield Proposal("demands", _ONE_DEMAND, roles, suggested=likely, confirm=True, failed=failed)
 
 
 def _could_hold_results(p: Profile) -> bool:
@@ -156,7 +150,7 @@ def _failure_wordings(status: Profile) -> list[tuple[str, ...]]:
     return list(dict.fromkeys(tuple(texts) for texts in choices if any(texts)))
 
 
-def column_for_each_unit(sheet: Sheet) -> Iterator[Meaning]:
+def column_for_each_unit(sheet: Sheet) -> Iterator[Proposal]:
     """A column of results for each unit. That is always asked."""
     results = sheet.free(lambda p: p.status_words)
     roles = candidates.repeated_role(sheet, "units", results)
@@ -170,4 +164,4 @@ def column_for_each_unit(sheet: Sheet) -> Iterator[Meaning]:
     number = first(sheet.find("demand_number", lambda p: p.counts_rows and p.has("life")))
     roles |= {"date": date, "demand_number": number}
     why = "each row is one demand, with a column for each unit"
-    yield Meaning("demands", why, roles, Claim.DISTINCT, suggested=True, confirm=True)
+    yield Proposal("demands", why, roles, Claim.DISTINCT, suggested=True, confirm=True)

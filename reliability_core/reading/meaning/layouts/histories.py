@@ -10,17 +10,18 @@ import numpy as np
 
 from reliability_core.numerics.arrays import Array, Mask
 from reliability_core.reading import concepts
+from reliability_core.reading.headers import unit_of
 from reliability_core.reading.meaning import candidates
+from reliability_core.reading.meaning.profiles import Profile
 from reliability_core.reading.meaning.sheet import (
     Claim,
-    Meaning,
+    Proposal,
     Roles,
     Series,
     Sheet,
     first,
 )
-from reliability_core.reading.profiles import Profile
-from reliability_core.reading.vocabulary import EventKind, clean, is_planned, kind_of, unit_of
+from reliability_core.reading.vocabulary import EventKind, clean, is_planned, kind_of
 
 _BY_AGE = {
     "cumulative": "each unit's history, with ages that add up from row to row",
@@ -42,7 +43,7 @@ _TO_FAILURE = f"{_SNAPSHOTS}, and each unit failed at its last"
 _ENOUGH_UNNAMED = 15
 
 
-def event_history(sheet: Sheet) -> Iterator[Meaning]:
+def event_history(sheet: Sheet) -> Iterator[Proposal]:
     """A row for each event, with the unit's cumulative age: failures, replacements, and the end."""
     if sheet.free(lambda p: p.has("plain_count") or p.entry_ages or p.plainly_counts):
         return
@@ -71,7 +72,7 @@ def event_history(sheet: Sheet) -> Iterator[Meaning]:
                 ):
                     roles = {"unit": name, role: age, "status": status}
                     failed = candidates.failure_words(status)
-                    yield Meaning("events", why, roles, claim, True, failed=failed)
+                    yield Proposal("events", why, roles, claim, True, failed=failed)
 
 
 def _ages_of_events(sheet: Sheet, *taken: Profile | None) -> list[Profile]:
@@ -109,7 +110,7 @@ def _if_named(sheet: Sheet, name: Profile) -> Claim | None:
     return Claim.LIKELY if candidates.is_tested_again(sheet, name) else None
 
 
-def one_system(sheet: Sheet) -> Iterator[Meaning]:
+def one_system(sheet: Sheet) -> Iterator[Proposal]:
     """One system's failures, by its cumulative age. They pass for a sorted list of lives."""
     if (told := sheet.told.get("unit")) and len(told.distinct) > 1:
         return
@@ -127,7 +128,7 @@ def one_system(sheet: Sheet) -> Iterator[Meaning]:
         if sheet.is_told("cumulative") or name or _is_one_clock(sheet, age, status):
             roles = {"unit": name, "cumulative": age, "status": status}
             failed = candidates.failure_words(status)
-            yield Meaning(
+            yield Proposal(
                 "events", _ONE_SYSTEM_BY_AGE, roles, suggested=True, confirm=True, failed=failed
             )
 
@@ -167,14 +168,22 @@ def _adds_up(sheet: Sheet, age: Profile) -> bool:
     return bool(sheet.free(holds_the_gaps, age))
 
 
-def dated_events(sheet: Sheet) -> Iterator[Meaning]:
+def dated_events(sheet: Sheet) -> Iterator[Proposal]:
     """A dated row for each event. An installation is such a row, or has a column of its own."""
     status = first([p for p in candidates.events(sheet) if not p.has("mode")])
     installed = first(candidates.installation_dates(sheet))
     dates = sheet.find("date", lambda p: p.calendar and p.texts, installed)
     if not dates and installed and not installed.has("installed") and "date" not in sheet.told:
         dates, installed = [installed], None  # A lone start date is that of the work.
-    if not dates or (status and status.pass_or_fail):
+    if status and status.pass_or_fail:
+        return
+    if (parts := candidates.dates_in_parts(sheet)) and {*dates} <= {*parts.values()}:
+        name, work = first(candidates.unit_names(sheet)), first(candidates.kinds_of_work(sheet))
+        if name or sheet.is_told("date 2"):
+            roles = {"unit": name, **parts, "status": status or work}
+            yield Proposal("events", _BY_DATE, roles, suggested=True, confirm=True)
+            return
+    if not dates:
         return
     date = max(dates, key=lambda p: p.has("fail"))
     has_ages = bool(candidates.ages_or_counters(sheet, status)) and not sheet.is_told("date")
@@ -182,23 +191,23 @@ def dated_events(sheet: Sheet) -> Iterator[Meaning]:
     of_failures = date.has("fail") or sheet.is_told("date") or len(sheet.columns) == 1
     if of_failures and len(dates) == 1 and not (names or has_ages or installed or status):
         roles = {"unit": None, "date": date}
-        yield Meaning("events", _ONE_SYSTEM_BY_DATE, roles, suggested=True, confirm=True)
+        yield Proposal("events", _ONE_SYSTEM_BY_DATE, roles, suggested=True, confirm=True)
     for name in names:
         if status and candidates.is_mostly_starts(status) and Series(name).long_enough_for_a_log:
             return  # A log of starts is one of demands.
         roles = {"unit": name, "date": date, "status": status, "installed_on": installed}
         if has_ages:
-            meaning = _beside_ages(sheet, name, roles)
-            if installed is None and (name.names_units or meaning.confirm):
-                yield meaning
+            proposal = _beside_ages(sheet, name, roles)
+            if installed is None and (name.names_units or proposal.confirm):
+                yield proposal
             return
         opened = status is not None and EventKind.INSTALLATION in map(kind_of, status.distinct)
         lasting = installed is not None and Series(name).is_constant(installed)
         failed = candidates.failure_words(status)
         if opened or (lasting and name.names_units and (status or date.has("fail"))):
-            yield Meaning("events", _BY_DATE, roles, Claim.SIGNED, failed=failed)
+            yield Proposal("events", _BY_DATE, roles, Claim.SIGNED, failed=failed)
         elif installed is None and status and (status.event_words or sheet.is_told("status")):
-            yield Meaning("events", _BY_DATE, roles, failed=failed, suggested=True)
+            yield Proposal("events", _BY_DATE, roles, failed=failed, suggested=True)
         elif installed is None:
             yield _list_of_failures(sheet, date, roles | {"status": None})
         elif not (lasting or installed.has("installed")) and _are_brief(name, installed, date):
@@ -206,7 +215,7 @@ def dated_events(sheet: Sheet) -> Iterator[Meaning]:
             yield replace(_of_work(roles), suggested=True, confirm=True)
 
 
-def _beside_ages(sheet: Sheet, name: Profile, roles: Roles) -> Meaning:
+def _beside_ages(sheet: Sheet, name: Profile, roles: Roles) -> Proposal:
     """With no survivors, a mere Duration or Hours may be how long the work took."""
     ages = candidates.ages_or_counters(sheet)
     a_log = Series(name).long_enough_for_a_log
@@ -216,13 +225,13 @@ def _beside_ages(sheet: Sheet, name: Profile, roles: Roles) -> Meaning:
     return replace(_of_work(roles), claim=claim, suggested=a_log, confirm=doubtful)
 
 
-def _of_work(roles: Roles) -> Meaning:
+def _of_work(roles: Roles) -> Proposal:
     """Every row is a failure, unless the status tells kinds of work apart."""
     status = roles["status"]
     known = status and (status.event_words or any(map(is_planned, status.distinct)))
     if status and known and len(status.distinct) <= _MOST_KINDS_OF_WORK:
-        return Meaning("events", _BY_DATE, roles, failed=candidates.failure_words(status))
-    return Meaning("events", _FAILURES_BY_DATE, {**roles, "status": None})
+        return Proposal("events", _BY_DATE, roles, failed=candidates.failure_words(status))
+    return Proposal("events", _FAILURES_BY_DATE, {**roles, "status": None})
 
 
 def _are_brief(name: Profile, start: Profile, end: Profile) -> bool:
@@ -241,13 +250,13 @@ def _could_time_the_work(p: Profile) -> bool:
     return vague and bool(p.numbers) and median(p.numbers) <= a_day
 
 
-def _list_of_failures(sheet: Sheet, date: Profile, roles: Roles) -> Meaning:
+def _list_of_failures(sheet: Sheet, date: Profile, roles: Roles) -> Proposal:
     likely = date.has("fail") or not sheet.free(candidates.could_be_a_result, *roles.values())
     claim = Claim.LIKELY if likely else Claim.POSSIBLE
-    return Meaning("events", _FAILURES_BY_DATE, roles, claim, likely, confirm=not date.has("fail"))
+    return Proposal("events", _FAILURES_BY_DATE, roles, claim, likely, confirm=not date.has("fail"))
 
 
-def start_and_stop(sheet: Sheet) -> Iterator[Meaning]:
+def start_and_stop(sheet: Sheet) -> Iterator[Proposal]:
     """A row for each stretch of a unit's service, which starts where another of its rows stops."""
     status = first(candidates.statuses(sheet))
     if status is None or sheet.tagged("count"):
@@ -262,7 +271,7 @@ def start_and_stop(sheet: Sheet) -> Iterator[Meaning]:
             if name not in (start, stop) and (told or _follow_on(series, start, stop)):
                 roles = {"unit": name, "start": start, "stop": stop, "status": status}
                 claim = Claim.DISTINCT if name.names_units else Claim.LIKELY
-                yield Meaning("periods", _STRETCHES, roles, claim, True, True)
+                yield Proposal("periods", _STRETCHES, roles, claim, True, True)
 
 
 def _starts_and_stops(sheet: Sheet, status: Profile) -> list[tuple[Profile, Profile]]:
@@ -285,7 +294,7 @@ def _follow_on(series: Series, start: Profile, stop: Profile) -> bool:
     return links >= max(3, 0.7 * possible)
 
 
-def snapshots(sheet: Sheet) -> Iterator[Meaning]:
+def snapshots(sheet: Sheet) -> Iterator[Proposal]:
     """A row for each look at a unit's counter. A unit that fails is not seen again."""
     status = first(candidates.statuses(sheet))
     failed = None if status is None or status.codes else candidates.failure_words(status)
@@ -310,7 +319,7 @@ def snapshots(sheet: Sheet) -> Iterator[Meaning]:
             roles = {"unit": name, "reading": counter, "status": status}
             why = _SNAPSHOTS if status else _TO_FAILURE
             claim = Claim.LIKELY if status and status.pass_or_fail else Claim.DISTINCT
-            yield Meaning("readings", why, roles, claim, True, confirm=True, failed=failed)
+            yield Proposal("readings", why, roles, claim, True, confirm=True, failed=failed)
 
 
 def _could_count(p: Profile) -> bool:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from reliability_core.reading import concepts
 from reliability_core.reading.meaning import candidates
-from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, or_none
-from reliability_core.reading.profiles import Profile
+from reliability_core.reading.meaning.profiles import Profile
+from reliability_core.reading.meaning.sheet import Claim, Proposal, Sheet, or_none
 
 _BETWEEN_AGES = "each failure lies between two ages"
 _SINCE_INSPECTION = "a failure came after the last inspection, if one is given"
@@ -16,7 +16,7 @@ _SYMBOL = 2
 _INSPECTED_ONCE = "each unit was inspected once, and those found failed had failed by that age"
 
 
-def inspections(sheet: Sheet) -> Iterator[Meaning]:
+def inspections(sheet: Sheet) -> Iterator[Proposal]:
     """The ages between which each unit failed, as Minitab, JMP and WeibullR keep them.
 
     An open end is blank, `*`, `.`, infinite or WeibullR's -1. Equal ages are a failure at that age.
@@ -34,11 +34,11 @@ def inspections(sheet: Sheet) -> Iterator[Meaning]:
             )
             if rivals or not (outright or _are_plainly_bounds(sheet, lower, upper, status)):
                 claim = Claim.LIKELY if outright or not rivals else Claim.POSSIBLE
-                yield Meaning(
+                yield Proposal(
                     "lives", _BETWEEN_AGES, roles, claim, not (rivals or status), confirm=True
                 )
             else:
-                yield Meaning("lives", _BETWEEN_AGES, roles, Claim.DISTINCT)
+                yield Proposal("lives", _BETWEEN_AGES, roles, Claim.DISTINCT)
 
 
 def _are_plainly_bounds(sheet: Sheet, start: Profile, end: Profile, status: Profile | None) -> bool:
@@ -50,7 +50,7 @@ def _are_plainly_bounds(sheet: Sheet, start: Profile, end: Profile, status: Prof
     return open_or_exact or bool(sheet.free(lambda p: p.has("count", "maybe_count"), start, end))
 
 
-def last_inspected(sheet: Sheet) -> Iterator[Meaning]:
+def last_inspected(sheet: Sheet) -> Iterator[Proposal]:
     """Weibull++'s interval sheets: each row's state, when that ended, and the inspection before."""
     if sheet.tagged("upper") and not sheet.is_told("lifetime"):
         return
@@ -67,12 +67,12 @@ def last_inspected(sheet: Sheet) -> Iterator[Meaning]:
                 if status is None and not (end.has("end") and last.has("inspection")):
                     continue
                 roles = {"last_ok": last, "lifetime": end, "status": status}
-                yield Meaning(
+                yield Proposal(
                     "lives", _SINCE_INSPECTION, roles, claim, True, confirm=claim < Claim.SIGNED
                 )
 
 
-def unnamed_bounds(sheet: Sheet) -> Iterator[Meaning]:
+def unnamed_bounds(sheet: Sheet) -> Iterator[Proposal]:
     """Two columns that could bound each failure, under headers that say nothing. That is asked."""
     numbers = [p for p in sheet.columns if p.measures and not (p.codes or p.counts_rows)]
     if not 2 <= len(numbers) <= _MOST_COLUMNS or len(sheet.table.rows) < _FEWEST_ROWS:
@@ -86,7 +86,7 @@ def unnamed_bounds(sheet: Sheet) -> Iterator[Meaning]:
                 entries = [p for p in numbers if p not in (lower, upper) and p.is_below(lower)]
                 for entry in [*entries, None]:
                     roles = {"last_ok": lower, "first_failed": upper, "entry": entry, "count": None}
-                    yield Meaning("lives", _BETWEEN_AGES, roles, suggested=True, confirm=True)
+                    yield Proposal("lives", _BETWEEN_AGES, roles, suggested=True, confirm=True)
 
 
 def _lie_close(lower: Profile, upper: Profile) -> bool:
@@ -94,7 +94,7 @@ def _lie_close(lower: Profile, upper: Profile) -> bool:
     return lower.is_below(upper) and sum(a < b <= 2 * a for a, b in pairs) > len(pairs) / 2
 
 
-def banded_lives(sheet: Sheet) -> Iterator[Meaning]:
+def banded_lives(sheet: Sheet) -> Iterator[Proposal]:
     """Ages in bands such as 0-200, with a status or a count on each row."""
     for band in sheet.find("band", lambda p: p.bands and not p.has("other")):
         failures = candidates.numbers_failed(sheet)
@@ -105,7 +105,7 @@ def banded_lives(sheet: Sheet) -> Iterator[Meaning]:
             why = "failures lie in their band" + (
                 "" if status else ", and only an open band survives"
             )
-            yield Meaning(
+            yield Proposal(
                 "lives",
                 why,
                 {"band": band, "status": status},
@@ -114,7 +114,7 @@ def banded_lives(sheet: Sheet) -> Iterator[Meaning]:
             )
 
 
-def seen_once(sheet: Sheet) -> Iterator[Meaning]:
+def seen_once(sheet: Sheet) -> Iterator[Proposal]:
     """Each unit was inspected once, so one found failed had failed at some earlier age."""
     for status in candidates.statuses(sheet):
         for age in sheet.either("inspected_at", candidates.ages(sheet, status)[0]):
@@ -122,13 +122,13 @@ def seen_once(sheet: Sheet) -> Iterator[Meaning]:
             headed_so, is_finding = age.has("inspection"), _is_a_finding(status)
             shared = _share_their_ages(age, status)
             if sheet.is_told("inspected_at") or (headed_so and shared and not age.has("fail")):
-                yield Meaning("lives", _INSPECTED_ONCE, roles, Claim.DISTINCT)
+                yield Proposal("lives", _INSPECTED_ONCE, roles, Claim.DISTINCT)
             elif (
                 (headed_so and not age.has("fail"))
                 or (is_finding and shared)
                 or status.has("inspection")
             ):
-                yield Meaning("lives", _INSPECTED_ONCE, roles, suggested=True)
+                yield Proposal("lives", _INSPECTED_ONCE, roles, suggested=True)
 
 
 def _is_a_finding(status: Profile) -> bool:

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from reliability_core.reading import concepts
+from reliability_core.reading.headers import header_words
 from reliability_core.reading.meaning import candidates
-from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, first, or_none
-from reliability_core.reading.profiles import Profile
-from reliability_core.reading.vocabulary import fold, header_words
+from reliability_core.reading.meaning.candidates import is_a_failure_date
+from reliability_core.reading.meaning.profiles import Profile
+from reliability_core.reading.meaning.sheet import Claim, Proposal, Sheet, first, or_none
+from reliability_core.reading.problems import ReadError
+from reliability_core.reading.vocabulary import fold
 
 _TWO_LISTS = "the columns hold lifetimes"
 _MARKED = concepts.TRUE | {"1", "x"}
@@ -21,7 +23,7 @@ _AT_FAILURE_AND_NOW = "a counter's readings at failure, and now"
 _BETWEEN_DATES = "life runs from one date to another"
 
 
-def lifetimes(sheet: Sheet) -> Iterator[Meaning]:
+def lifetimes(sheet: Sheet) -> Iterator[Proposal]:
     """A row for each unit, or for several alike: its age, and whether it failed."""
     for known in or_none(candidates.statuses(sheet)):
         ages, sure = candidates.ages(sheet, known)
@@ -29,11 +31,11 @@ def lifetimes(sheet: Sheet) -> Iterator[Meaning]:
             for status in [known] if known else _possible_statuses(sheet, age):
                 why = "each row a life" if status else "every unit failed"
                 claim = Claim.LIKELY if sure else Claim.POSSIBLE
-                yield Meaning("lives", why, {"lifetime": age, "status": status}, claim)
+                yield Proposal("lives", why, {"lifetime": age, "status": status}, claim)
         if known and "lifetime" not in sheet.told and ages and all(map(_has_gaps, ages)):
             for age in sheet.free(_could_be_an_age, known, *ages):
                 roles = {"lifetime": age, "status": known}
-                yield Meaning("lives", "each row a life", roles, suggested=True, confirm=True)
+                yield Proposal("lives", "each row a life", roles, suggested=True, confirm=True)
 
 
 def _has_gaps(age: Profile) -> bool:
@@ -53,7 +55,7 @@ def _possible_statuses(sheet: Sheet, age: Profile) -> list[Profile | None]:
     ]
 
 
-def marked_survivors(sheet: Sheet) -> Iterator[Meaning]:
+def marked_survivors(sheet: Sheet) -> Iterator[Proposal]:
     """Lifetimes with marks: 300+, >300, 300* and 300 S survived, and <300 had failed by then."""
     marked = sheet.find(
         "lifetime", lambda p: p.marked and not (p.label or p.bands or p.has("other"))
@@ -62,17 +64,17 @@ def marked_survivors(sheet: Sheet) -> Iterator[Meaning]:
         others = candidates.named_ages(sheet, *marked)
         claim = Claim.LIKELY if others and not sheet.is_told("lifetime") else Claim.DISTINCT
         status = next((p for p in candidates.statuses(sheet, age) if not p.has("mode")), None)
-        yield Meaning(
+        yield Proposal(
             "lives", "marked ages are survivors", {"lifetime": age, "status": status}, claim, True
         )
 
 
-def negative_survivors(sheet: Sheet) -> Iterator[Meaning]:
+def negative_survivors(sheet: Sheet) -> Iterator[Proposal]:
     """Lifetimes in which a minus sign marks a survivor, as in SuperSMITH. That is always asked."""
     if candidates.statuses(sheet) and not sheet.is_told("signed"):
         return
     for age in sheet.either("signed", [p for p in candidates.ages(sheet)[0] if _is_signed(p)]):
-        yield Meaning(
+        yield Proposal(
             "lives", "negative ages are survivors", {"signed": age}, Claim.DISTINCT, confirm=True
         )
 
@@ -81,7 +83,7 @@ def _is_signed(p: Profile) -> bool:
     return p.has_negatives and not p.has("upper", "end")
 
 
-def two_lists(sheet: Sheet) -> Iterator[Meaning]:
+def two_lists(sheet: Sheet) -> Iterator[Proposal]:
     """The lifetimes of the failures in one column, and of the survivors in another."""
     failures, survivors = candidates.failures_and_survivors(sheet)
     told = sheet.is_told("failures", "survivors")
@@ -93,11 +95,11 @@ def two_lists(sheet: Sheet) -> Iterator[Meaning]:
                 continue
             if len(pair) == 1 and not told:
                 if running and not candidates.statuses(sheet, running):
-                    yield Meaning("lives", "every unit is still running", roles, suggested=True)
+                    yield Proposal("lives", "every unit is still running", roles, suggested=True)
             elif told or not (any(p.codes for p in pair) and any(p.has("life") for p in pair)):
                 plain = any(p.has("life") for p in pair) or _take_turns(pair)
                 could_be_counts = not plain and candidates.age_spans(sheet, *pair)[0]
-                yield Meaning(
+                yield Proposal(
                     "lives",
                     _TWO_LISTS,
                     roles,
@@ -111,13 +113,13 @@ def _take_turns(pair: list[Profile]) -> bool:
     return len(pair) == 2 and all(row.count(None) == 1 for row in rows)
 
 
-def lifelines(sheet: Sheet) -> Iterator[Meaning]:
+def lifelines(sheet: Sheet) -> Iterator[Proposal]:
     """lifelines' T and E, or duration and observed: 1 says that the failure was observed."""
     age = sheet.headed("t", "duration", "durations")
     event = sheet.headed("e", "observed", "event_observed")
     if age and event and event.distinct <= {"0", "1", "0 0", "1 0", "true", "false"}:
         failed = ("true",) if event.distinct & {"true", "false"} else ("1",)
-        yield Meaning(
+        yield Proposal(
             "lives",
             "as in lifelines",
             {"lifetime": age, "status": event},
@@ -126,20 +128,24 @@ def lifelines(sheet: Sheet) -> Iterator[Meaning]:
         )
 
 
-def surpyval(sheet: Sheet) -> Iterator[Meaning]:
+def surpyval(sheet: Sheet) -> Iterator[Proposal]:
     """surpyval's x, c and n, where c is 0 if failed, 1 if running and -1 if failed by then."""
     x, codes = sheet.headed("x"), sheet.headed("c")
     if x and codes and codes.codes and sheet.failed is None:
+        if (limit := sheet.headed("tr")) and limit.distinct - {"inf"}:
+            raise ReadError(
+                "Column 'tr' gives right truncation, which Demandlife cannot allow for."
+            )
         roles = {
             "lifetime": x,
             "codes": codes,
             "count": sheet.headed("n"),
             "entry": sheet.headed("tl"),
         }
-        yield Meaning("lives", "surpyval's codes", roles, Claim.SIGNED)
+        yield Proposal("lives", "surpyval's codes", roles, Claim.SIGNED)
 
 
-def column_for_each_cause(sheet: Sheet) -> Iterator[Meaning]:
+def column_for_each_cause(sheet: Sheet) -> Iterator[Proposal]:
     """A column of marks for each cause of failure. That is always asked."""
     flags = sheet.free(lambda p: _holds_marks(p) and not p.has("survive", "censor", "count"))
     if not (roles := candidates.repeated_role(sheet, "causes", flags)):
@@ -151,7 +157,7 @@ def column_for_each_cause(sheet: Sheet) -> Iterator[Meaning]:
         for age in candidates.ages(sheet, *flags)[0]:
             why = "each row a life, with a column for each cause"
             with_age = {"lifetime": age, **roles}
-            yield Meaning("lives", why, with_age, suggested=True, confirm=True, failed=failed)
+            yield Proposal("lives", why, with_age, suggested=True, confirm=True, failed=failed)
 
 
 def _holds_marks(p: Profile) -> bool:
@@ -178,7 +184,7 @@ def _exclude_each_other(sheet: Sheet, flags: list[Profile]) -> bool:
     return bool(len(flags) > 2 and by_chance >= 2 and not (status & others).any())
 
 
-def counter_readings(sheet: Sheet) -> Iterator[Meaning]:
+def counter_readings(sheet: Sheet) -> Iterator[Proposal]:
     """A counter's readings when each unit was fitted and removed. Life is the difference.
 
     A unit that is still in place has the present reading, there or in a column of its own.
@@ -200,7 +206,7 @@ def counter_readings(sheet: Sheet) -> Iterator[Meaning]:
             for status in or_none(candidates.statuses(sheet, fitted, removed, current)):
                 roles = {"fitted_at": fitted, "removed_at": removed, "current": current}
                 roles |= {"status": status, "entry": None}
-                yield Meaning(
+                yield Proposal(
                     "lives", _BETWEEN_READINGS, roles, Claim.DISTINCT if plain else Claim.POSSIBLE
                 )
 
@@ -213,7 +219,7 @@ def _could_end(fitted: Profile, p: Profile) -> bool:
     return p.measures and later and p.has("end", "life", *_ENDS) and not p.has("other")
 
 
-def failed_or_current(sheet: Sheet) -> Iterator[Meaning]:
+def failed_or_current(sheet: Sheet) -> Iterator[Proposal]:
     """A counter's readings at failure, in one or more columns, beside its present reading."""
     failures = sheet.find("failed_at", _is_a_reading_at_failure)
     if not failures or sheet.free(lambda p: p.has("plain_count"), *failures):
@@ -228,7 +234,7 @@ def failed_or_current(sheet: Sheet) -> Iterator[Meaning]:
         roles = {"failed_at": earliest, "current": current, "fitted_at": first(fitted)}
         roles |= {f"failed_at {k}": p for k, p in enumerate(later, start=2)}
         roles |= {"unit": first(names), "count": None, "entry": None}
-        yield Meaning(
+        yield Proposal(
             "lives",
             _AT_FAILURE_AND_NOW,
             roles,
@@ -258,10 +264,10 @@ def _stem(p: Profile) -> str:
     return re.sub(rf"{ordinal}|\W", "", p.name.casefold())
 
 
-def dated_lives(sheet: Sheet) -> Iterator[Meaning]:
+def dated_lives(sheet: Sheet) -> Iterator[Proposal]:
     """A row for each life: the date of installation, and of failure or removal if there was one."""
     for installed in candidates.installation_dates(sheet):
-        failures = sheet.find("failed_on", _is_a_failure_date, installed)
+        failures = sheet.find("failed_on", is_a_failure_date, installed)
         removals = sheet.find("removed_on", _is_a_removal_date, installed, *failures)
         if not (failures or removals):
             removals = sheet.find(
@@ -274,16 +280,9 @@ def dated_lives(sheet: Sheet) -> Iterator[Meaning]:
                 status = next((p for p in statuses if not (failed and p.has("mode"))), None)
                 claim = _claim_of_dated_lives(sheet, installed, failed or removed)
                 roles |= {"status": status, "entry": None}
-                meaning = Meaning(
+                yield Proposal(
                     "lives", _BETWEEN_DATES, roles, claim, confirm=claim < Claim.DISTINCT
                 )
-                others = sheet.free(lambda p: _is_a_failure_date(p) and p.texts, *meaning.columns)
-                yield replace(meaning, warnings=candidates.failures_left_out(others))
-
-
-def _is_a_failure_date(p: Profile) -> bool:
-    empty = not p.texts and not p.has("mode", "life", "count", "status")
-    return (p.calendar or empty) and p.has("fail") and not p.has("removal", "end", "censor")
 
 
 def _is_a_removal_date(p: Profile) -> bool:

@@ -5,12 +5,13 @@ from dataclasses import replace
 from itertools import pairwise
 
 from reliability_core.reading.building.joining import NO_FAILURES_IN_A_REGISTER
+from reliability_core.reading.headers import unit_of
 from reliability_core.reading.meaning import candidates
-from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet, no_lives
-from reliability_core.reading.profiles import Profile
-from reliability_core.reading.vocabulary import unit_of
+from reliability_core.reading.meaning.profiles import Profile
+from reliability_core.reading.meaning.sheet import Claim, Proposal, Roles, Sheet, no_lives
 
-_REGISTER = "a register of the units in service, with their ages now"
+_UNITS_IN_SERVICE = "a register of the units in service"
+_REGISTER = f"{_UNITS_IN_SERVICE}, with their ages now"
 _AGE_IN_YEARS = 100
 _REPAIRS = "a list of repairs, whose durations are not lifetimes"
 _NEEDS_AGES = (
@@ -26,11 +27,14 @@ _NEEDS_A_LIMIT = (
 )
 
 
-def register(sheet: Sheet) -> Iterator[Meaning]:
+def register(sheet: Sheet) -> Iterator[Proposal]:
     """A list of the units that exist, with their ages. With no status it passes for failures."""
     names = candidates.names_of_rows(sheet)
     if not names or candidates.statuses(sheet) or sheet.free(lambda p: p.has("fail") or p.flags):
         return
+    installed = candidates.installation_dates(sheet)
+    if installed and not sheet.free(lambda p: p.measures or p.calendar, *installed, *names):
+        yield _a_register({"installed_on": installed[0]}, _UNITS_IN_SERVICE)
     of_equipment = names[0].has("equipment", "serial")
     described = bool(sheet.free(lambda p: p.has("group", "kind", "site") and not p.numeric))
     for age in sheet.either("current", candidates.ages_or_counters(sheet))[:1]:
@@ -39,8 +43,11 @@ def register(sheet: Sheet) -> Iterator[Meaning]:
         in_use = age.has("counter") or (described and not age.has("age"))
         an_asset = of_equipment or described or not names[0].names_units
         if (an_asset and _is_an_age_now(age)) or (of_equipment and in_use):
-            meaning = no_lives(_REGISTER, NO_FAILURES_IN_A_REGISTER, {"current": age}, Claim.LIKELY)
-            yield replace(meaning, kind="register")
+            yield _a_register({"current": age}, _REGISTER)
+
+
+def _a_register(roles: Roles, why: str) -> Proposal:
+    return replace(no_lives(why, NO_FAILURES_IN_A_REGISTER, roles, Claim.LIKELY), kind="register")
 
 
 def _is_an_age_now(p: Profile) -> bool:
@@ -49,21 +56,21 @@ def _is_an_age_now(p: Profile) -> bool:
     return an_age or p.has("current", "survive")
 
 
-def work_orders(sheet: Sheet) -> Iterator[Meaning]:
+def work_orders(sheet: Sheet) -> Iterator[Proposal]:
     """A list of repairs with their durations. It says nothing of how long anything had lasted."""
     durations = sheet.find("duration", lambda p: p.has("downtime") and p.measures)
     ages = candidates.named_ages(sheet)
     if durations and not ages and not sheet.is_told("duration") and _is_a_dated_log(sheet):
-        meaning = no_lives(_REPAIRS, _NEEDS_AGES, {"duration": durations[0]}, Claim.POSSIBLE)
-        yield replace(meaning, suggested=False)
+        proposal = no_lives(_REPAIRS, _NEEDS_AGES, {"duration": durations[0]}, Claim.POSSIBLE)
+        yield replace(proposal, suggested=False)
     elif durations and (not ages or sheet.is_told("duration")):
         yield no_lives(_REPAIRS, _NEEDS_AGES, {"duration": durations[0]}, Claim.DISTINCT)
     elif sheet.tagged("work_order") and not sheet.free(lambda p: p.has_survivors):
         for vague in sheet.either(
             "duration", [p for p in ages if not p.has("age", "fail", "usage")]
         ):
-            meaning = no_lives(_REPAIRS, _NEEDS_AGES, {"duration": vague}, Claim.LIKELY)
-            yield replace(meaning, suggested=not _is_a_dated_log(sheet))
+            proposal = no_lives(_REPAIRS, _NEEDS_AGES, {"duration": vague}, Claim.LIKELY)
+            yield replace(proposal, suggested=not _is_a_dated_log(sheet))
 
 
 def _is_a_dated_log(sheet: Sheet) -> bool:
@@ -71,7 +78,7 @@ def _is_a_dated_log(sheet: Sheet) -> bool:
     return bool(sheet.free(lambda p: p.dates) and candidates.unit_names(sheet))
 
 
-def timed_tests(sheet: Sheet) -> Iterator[Meaning]:
+def timed_tests(sheet: Sheet) -> Iterator[Proposal]:
     """Tests that passed or failed, with how long each took. That is no lifetime."""
     tests = sheet.free(lambda p: p.pass_or_fail)
     if tests and not candidates.named_ages(sheet):
@@ -79,7 +86,7 @@ def timed_tests(sheet: Sheet) -> Iterator[Meaning]:
             yield no_lives(_TIMED_TESTS, _NEEDS_UNITS, {"duration": took}, Claim.LIKELY)
 
 
-def degradation(sheet: Sheet) -> Iterator[Meaning]:
+def degradation(sheet: Sheet) -> Iterator[Proposal]:
     """Measurements of wear as units age. No row is a failure or a survivor."""
     if candidates.statuses(sheet) and not sheet.is_told("measurement"):
         return

@@ -2,18 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from statistics import median
 
 from reliability_core.reading import concepts
-from reliability_core.reading.building.reshaping import stacked
-from reliability_core.reading.cells import Column
-from reliability_core.reading.meaning.accounting import completed
-from reliability_core.reading.meaning.layouts.intervals import inspections
-from reliability_core.reading.meaning.layouts.lives import lifetimes
-from reliability_core.reading.meaning.sheet import Claim, Meaning, Sheet
-from reliability_core.reading.profiles import STATUS_TAGS, Profile
-from reliability_core.reading.tables.table import Table
+from reliability_core.reading.description import SAMPLES, numbered
+from reliability_core.reading.meaning.profiles import STATUS_TAGS, Profile
+from reliability_core.reading.meaning.sheet import Claim, Proposal, Sheet
 
 _WHY = "samples side by side, as groups"
 _NO_SAMPLE = ("serial", "date", "survive", "censor", "withdrawn", "entry", "downtime")
@@ -25,18 +19,10 @@ _PATTERNS = (
     ("age", "count"),
     ("age",),
 )
-_TELLING = {"age": ("unit",), "status": STATUS_TAGS}
-"""A header with one of these says more than ours would."""
-_HEADERS = {
-    "age": "Life",
-    "status": "Censoring",
-    "count": "Count",
-    "start": "Lower",
-    "end": "Upper",
-}
+_ROLES = {"age": "lifetime", "start": "last_ok", "end": "first_failed"}
 
 
-def side_by_side(sheet: Sheet) -> Iterator[Meaning]:
+def side_by_side(sheet: Sheet) -> Iterator[Proposal]:
     columns = [p for p in sheet.columns if not (p.counts_rows and p is sheet.columns[0])]
     pattern = _repeated([_kind(p) for p in columns])
     if pattern is None or sheet.told.get("samples", columns[0]) is None or not sheet.has_header:
@@ -44,14 +30,14 @@ def side_by_side(sheet: Sheet) -> Iterator[Meaning]:
     blocks = [columns[k : k + len(pattern)] for k in range(0, len(columns), len(pattern))]
     if not (claim := Claim.SIGNED if sheet.is_told("samples") else _claim(blocks)):
         return
-    long = Sheet.of(_stacked(sheet.table, blocks, pattern), {})
-    names, first = long.columns[-1], sheet.told.get("samples") or columns[0]
-    for inner in (inspections if "start" in pattern else lifetimes)(long):
-        if inner.roles.get("status") is not names:
-            for whole in completed(long, inner.with_role("group", names)):
-                whole = replace(whole, as_given=_as_given(whole, long, blocks))
-                whole = whole.with_role("samples", first)
-                yield replace(whole, why=_WHY, claim=claim, table=long.table)
+    roles = {
+        numbered(_ROLES.get(kind, kind), sample): p
+        for sample, block in enumerate(blocks)
+        for kind, p in zip(pattern, block, strict=True)
+    }
+    if not sheet.is_told(*SAMPLES) or sheet.is_told("lifetime 2", "last_ok 2"):
+        roles["samples"] = sheet.told.get("samples") or columns[0]
+        yield Proposal("lives", _WHY, roles, claim)
 
 
 def _repeated(kinds: list[str]) -> tuple[str, ...] | None:
@@ -108,23 +94,3 @@ def _are_alike(samples: list[Profile]) -> bool:
     is_a_name = len(stem) > 3 and stem not in concepts.NO_SAMPLE_NAME
     named = is_a_name and (len(samples) > 2 or not samples[0].has("life"))
     return not stems and comparable and (ragged or named)
-
-
-def _stacked(table: Table, blocks: list[list[Profile]], pattern: tuple[str, ...]) -> Table:
-    """Under headers from which the other layouts can tell each column's role."""
-    long = stacked(table, [[p.column for p in block] for block in blocks], [])
-    names = [
-        p.name if p.has(*_TELLING.get(kind, ())) else _HEADERS[kind]
-        for kind, p in zip(pattern, blocks[0], strict=True)
-    ]
-    named = zip(long.columns, [*names, "Sample group"], strict=True)
-    return replace(long, columns=[Column(c.cells, c.typed, name) for c, name in named])
-
-
-def _as_given(meaning: Meaning, long: Sheet, blocks: list[list[Profile]]) -> dict[str, list[str]]:
-    places = {role: long.columns.index(p) for role, p in meaning.roles.items() if p}
-    return {
-        role: [block[place].name for block in blocks]
-        for role, place in places.items()
-        if place < len(blocks[0])
-    }

@@ -15,12 +15,12 @@ from reliability_core.reading.description import (
     Description,
     base_of,
 )
+from reliability_core.reading.meaning.profiles import Profile
 from reliability_core.reading.options import as_list
 from reliability_core.reading.problems import (
     listed,
     quoted,
 )
-from reliability_core.reading.profiles import Profile, profile_of
 from reliability_core.reading.tables.table import Table
 from reliability_core.reading.vocabulary import CLOCK_UNITS
 from reliability_core.wording import counted
@@ -36,9 +36,12 @@ _OCCASIONAL = {
 }
 
 
-def give_account(data: LifeData, values: Values, spare: list[Column]) -> None:
+def give_account(data: LifeData, values: Values) -> None:
     reading, options = values.reading, values.options
-    shown = {role: c for role, c in values.roles.items() if c.name and base_of(role) != "unused"}
+    aside = {"unused", "dating"} | values.open & {"conditions"}
+    shown = {role: c for role, c in values.roles.items() if c.name and base_of(role) not in aside}
+    if (mode := shown.get("mode")) and mode is shown.get("status"):
+        del shown["mode"]
     said, used = reading.understood, {c.name: role for role, c in reversed(shown.items())}
     said.insert(0, f"{size_of(data)}; {reading.status_statement}")
     columns = [f"{ROLES[base_of(role)]} {quoted(name)}" for name, role in reversed(used.items())]
@@ -47,14 +50,17 @@ def give_account(data: LifeData, values: Values, spare: list[Column]) -> None:
     if tested := [*(c.column for c in conditions_of(data)), *values.dating_columns[:1]]:
         said.append(f"Tested for an effect on life: {listed(map(quoted, tested), most=40)}")
     said += [f"{quoted(name)} dates the end of each life" for name in values.dating_columns[1:]]
-    spare = [c for c in spare if c.name not in used and c.name not in values.dating_columns]
-    roster = roster_of(data)
+    spare = [c for c in values.table.columns if c.name not in (*used, *values.dating_columns)]
+    spare = [c for c in spare if c not in map(values.roles.get, values.listed("unused"))]
+    roster, dating = roster_of(data), [*map(values.roles.get, values.listed("dating"))]
     if "name" in values.roles and not (totals_of(data) or (roster and roster.worked_out)):
-        _warn_of_repeats(profile_of(values.roles["name"]), values)
+        _warn_of_repeats(Profile.of(values.roles["name"]), values)
     for column in spare:
-        _warn_of(profile_of(column), values)
+        _warn_of(Profile.of(column), values)
+        if "conditions" in values.open and Profile.of(column).label and column not in dating:
+            reading.not_conditions.pop(column.name, None)  # Nobody expects it to be tested.
         if column.name not in tested:
-            reading.unused.setdefault(column.name, _harmless(profile_of(column), values))
+            reading.unused.setdefault(column.name, _harmless(Profile.of(column), values))
     if reading.unused:
         reasons = (f"{quoted(name)} ({why})" for name, why in reading.unused.items())
         said.append(f"Not used: {listed(reasons, most=40)}")
@@ -158,14 +164,12 @@ def complete_description(
             free = set(headers) - set(() if role in MAY_SHARE else _named_in(columns))
             if role in values.roles and values.roles[role].name in free:
                 columns[role] = values.roles[role].name
-    for role, names in values.filled.items():
-        if set(names) <= set(headers):
-            columns[role] = names if len(names) > 1 else names[0]
+    if dating := [name for name in values.dating_columns if name in headers]:
+        columns["dating"] = dating
     if "conditions" not in columns:
         history = values.reading.history
         conditions = history.stretches.conditions if history else conditions_of(data)
-        names = [*(c.column for c in conditions), *values.dating_columns]
-        columns["conditions"] = [name for name in names if name in headers] or None
+        columns["conditions"] = [c.column for c in conditions if c.column in headers] or None
     columns.pop("unused", None)
     columns["unused"] = [name for name in headers if name not in _named_in(columns)] or None
     description |= values.settled

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from functools import cached_property
 from itertools import pairwise
 
 import pyarrow.compute as pc
 
 from reliability_core.numerics.arrays import Array
-from reliability_core.reading import concepts, vocabulary
+from reliability_core.reading import concepts
 from reliability_core.reading.cells import Column
 from reliability_core.reading.date_cells import DateCells, is_date, is_date_number
+from reliability_core.reading.headers import header_words, tags
+from reliability_core.reading.looks import Looks
 from reliability_core.reading.numerals import (
-    band_ends,
-    has_marks,
-    is_closed_band,
-    is_marked,
     value_of,
 )
 from reliability_core.reading.vocabulary import clean, fold, is_planned, is_status_word, kind_of
@@ -27,35 +24,27 @@ _BOOLEANS = concepts.TRUE | concepts.FALSE | {"f"}
 _HEAD = 500
 
 
-def _value(text: str) -> float | None:
-    value = value_of(text)
-    return value_of(re.sub(r"^\D+|\D+$", "", text)) if value is None and is_marked(text) else value
-
-
-class Profile:
-    """What a sample of a column's cells looks like."""
-
+class Profile(Looks):
     def __init__(self, column: Column) -> None:
-        self.column, self.name, self.tags = column, column.name, column.tags
-        self.texts = [t for t in column.sample if t.casefold() not in vocabulary.PLACEHOLDERS]
-        self.numbers = [v for v in map(_value, self.texts) if v is not None]
-        self.distinct = set(map(fold, set(self.texts)))
-        self.numeric = len(self.numbers) >= max(1, len(self.texts) / 2)
+        super().__init__(column)
+        self.tags = tags_of(column)
         self.repeats = len(self.distinct) < len(self.texts)
         self.codes = self.numeric and sum(v in (-1, 0, 1, 2) for v in self.numbers) > 0.9 * len(
             self.numbers
         )
-        self.dates = any(map(is_date, self.texts[:5])) and not (self.numeric or self.bands)
 
     def has(self, *tags: str) -> bool:
         return not self.tags.isdisjoint(tags)
 
     @cached_property
-    def counts_rows(self) -> bool:
-        first = [value_of(self.column.text(row)) for row in range(min(50, len(self.column)))]
-        if None in first or len(first) < 3:
-            return False
-        return all(after == (before or 0) + 1 for before, after in pairwise(first))
+    def bands(self) -> bool:
+        return super().bands and not self.has("serial", "id", "date")
+
+    @property
+    def of_equipment(self) -> bool:
+        """Headed Unit, Valve or the like, and not as the number of a record."""
+        the_unit = not self.column.opaque and header_words(self.name) in concepts.THE_UNIT
+        return the_unit or self.has("equipment")
 
     @property
     def label(self) -> bool:
@@ -100,7 +89,8 @@ class Profile:
 
     @property
     def is_called_a_part(self) -> bool:
-        return bool(self.column.named) and concepts.CALLED_A_PART.found_in(fold(self.name))
+        is_read = self.column.named and not self.column.opaque
+        return is_read and concepts.CALLED_A_PART.found_in(fold(self.name))
 
     @property
     def entry_ages(self) -> bool:
@@ -163,28 +153,11 @@ class Profile:
             or (self.flags and self.has(*STATUS_TAGS))
         )
 
-    @cached_property
-    def marked(self) -> bool:
-        return self.numeric and has_marks(self.column)
-
     @property
     def has_negatives(self) -> bool:
         if not self.numeric or self.column.signs == b"":
             return False
         return min(self.numbers) < 0 or pc.any(pc.starts_with(self.column.cells, "-")).as_py()
-
-    @cached_property
-    def bands(self) -> bool:
-        ends = [band_ends(text) for text in self.texts]
-        ordered = [
-            pair
-            for pair in ends
-            if pair and (not pair[1] or (value_of(pair[0]) or 0) <= (value_of(pair[1]) or 0))
-        ]
-        closed = any(map(is_closed_band, self.texts))
-        return (
-            closed and len(ordered) > 0.7 * len(self.texts) and not self.has("serial", "id", "date")
-        )
 
     @cached_property
     def head_words(self) -> list[str]:
@@ -227,8 +200,6 @@ class Profile:
         return bool(series) and sum(rising) >= 0.8 * len(series)
 
 
-def profile_of(column: Column) -> Profile:
-    """The one profile of a column: it is worked out once, and compared by identity."""
-    if column.profile is None:
-        column.profile = Profile(column)
-    return column.profile
+def tags_of(column: Column) -> frozenset[str]:
+    """None once the user has described the table: its headers are then only names."""
+    return tags(column.name) if column.named and not column.opaque else frozenset()
