@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from reliability_app.dashboard import state
-from reliability_app.dashboard.views import common
+from reliability_app.dashboard import inputs, state
+from reliability_app.dashboard.views import common, screen
 from reliability_app.render.charts.ageing_map import map_chart
 from reliability_app.render.charts.explore import bend_chart
 from reliability_core import Weibull1
@@ -13,10 +13,8 @@ from reliability_core.wording import number
 VIEWS = ["Inflection point", "Survival to it"]
 
 
-def pick() -> None:
-    for point in st.session_state["map"].selection.points[:1]:
-        st.session_state.update(eta=float(f"{point['x']:.3g}"), beta=float(f"{point['y']:.3g}"))
-
+if point := screen.tap():
+    st.session_state.update(eta=float(point[0]), beta=float(point[1]))
 
 with st.sidebar:
     eta = st.number_input("η", 0.1, 1e12, 10.0, 1.0, "%g", key="eta", bind="query-params")
@@ -36,6 +34,9 @@ with st.sidebar:
 picked, results = Weibull1(eta, beta), state.work().results
 best = results.get(best_fit, "weibull1") if results.lives else "These data have no one fit."
 fitted = best if isinstance(best, Weibull1) else None
+intake = inputs.current()
+whose = "The example's fit" if intake.example else "Your fit"
+
 common.heading("Where does the discrete Weibull's ageing stop speeding up?")
 common.text(f"At η = {number(eta)} and β = {number(beta)}: {describe_inflection(picked)}")
 
@@ -44,16 +45,17 @@ with left:
     place = st.container()
     view = common.view_switch("Colour shows", VIEWS, "colour")
     grid = ageing_map(most_eta, (least_beta, most_beta))
-    figure = map_chart(grid, view == VIEWS[1], picked, fitted)
+    figure = map_chart(grid, view == VIEWS[1], picked, fitted, whose)
     with place:
         alt = "The inflection of W1's hazard over η and β"
-        common.chart(figure, "map", alt, on_select=pick, selection_mode="points")
+        common.chart(figure, "map", alt)
 with right:
     common.chart(bend_chart(picked), "bend", "The picked hazard and its second difference")
 
 if fitted:
-    off_map = "" if grid.covers(fitted) else ", is off this map"
+    off_map = "" if grid.covers(fitted) else ", off this map"
     common.caption(
-        f"Your fit, η = {number(fitted.eta)} and β = {number(fitted.beta)}{off_map}. "
+        f"The fit to {intake.name_of_the_data} has η = {number(fitted.eta)} and "
+        f"β = {number(fitted.beta)}{off_map}. "
         f"{describe_inflection(fitted, fitted=True)}"
     )

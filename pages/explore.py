@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from reliability_app.dashboard.views import common, controls, explore
+from reliability_app.dashboard.views import common, controls, explore, screen
 from reliability_core import Weibull1
 from reliability_core.models import FAMILIES
 from reliability_core.models.urn import Urn
@@ -10,8 +10,10 @@ from reliability_core.models.urn import Urn
 VIEWS = ["Curves", "Discrete or continuous", "The urn"]
 
 scenario = controls.scenario()
-view = common.view_switch("View", VIEWS, "view")
-
+with st.container(horizontal=True, horizontal_alignment="distribute"):
+    view = common.view_switch("View", VIEWS, "view")
+    sharing = st.container(width="content")
+controls.problems()
 with st.sidebar:
     if view == "Curves":
         controls.model_choice(scenario)
@@ -25,12 +27,21 @@ with st.sidebar:
         ]
     else:
         keys = ["weibull1"]
-    controls.sliders(scenario, keys)
+    for_sliders = st.container()
 
-models = [scenario.models[key] for key in keys]
+model = scenario.models[keys[0]]
 if view == "Curves":
-    explore.curves(scenario, st.sidebar.container())
-elif isinstance(models[0], Weibull1):
-    explore.closeness(models[0])
-elif isinstance(models[0], Urn):
-    explore.urn(models[0])
+    under_the_chart = explore.curves(scenario, st.sidebar.container())
+elif isinstance(model, Weibull1):
+    under_the_chart = explore.closeness(model)
+else:
+    assert isinstance(model, Urn)
+    explore.urn(model)
+    under_the_chart = st.container()
+
+# On a phone the sidebar would hide the curves that its sliders move.
+with under_the_chart if screen.is_narrow() else for_sliders:
+    controls.sliders(scenario, keys)
+controls.write_address(scenario, keys)
+with st.container() if screen.is_narrow() else sharing:
+    common.share_link()

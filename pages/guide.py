@@ -15,6 +15,7 @@ with st.container(width=980, key="guide"):
         "Some equipment wears by use and not by the clock: a diesel's starts, a valve's strokes. "
         "Demandlife counts that life in demands, and takes the first model that the data call for."
     )
+    common.link_to("tour", "Take the tour: five steps, in twenty minutes")
     st.html(pictures.path(PATH))
     guide.exact_rules()
 

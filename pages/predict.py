@@ -7,6 +7,7 @@ import streamlit as st
 
 from reliability_app.dashboard import state
 from reliability_app.dashboard.views import (
+    common,
     document,
     downloads,
     plan,
@@ -49,7 +50,7 @@ document.checks(work, blocks)
 track_record = predictions.sections(work, blocks)
 
 if menu.can_plan_a_test:
-    questions.demonstration(work)
+    common.link_to("plan_a_test", "Plan a demonstration test", planner="Demonstration test")
 
 
 if track_record:

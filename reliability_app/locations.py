@@ -10,9 +10,11 @@ PAGES = {
     "analyse": "Analyse",
     "predict": "Predict",
     "data": "Data",
+    "plan_a_test": "Plan a test",
     "explore": "Explore",
     "ageing_map": "Ageing map",
     "simulate": "Simulate",
+    "tour": "Tour",
     "guide": "Guide",
 }
 """The pages' titles, by the name of their script and URL. Those names are a public interface."""

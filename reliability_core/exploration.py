@@ -12,11 +12,14 @@ import numpy as np
 
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.wear_ratio import TABLE_1
+from reliability_core.data.life_data import LifeData
+from reliability_core.errors import NoEstimateError
 from reliability_core.inference.empirical import BinnedHazard, EmpiricalCurve, binned_hazard
+from reliability_core.inference.fit import maximum_likelihood_fit
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import inflection, law_of
 from reliability_core.models.inverse_polya import InversePolya
-from reliability_core.models.model import DiscreteModel, Model
+from reliability_core.models.model import DiscreteModel, Model, is_discrete
 from reliability_core.models.urn import Urn, log_added
 from reliability_core.models.weibull import Weibull
 from reliability_core.models.weibull1 import Weibull1
@@ -25,25 +28,26 @@ from reliability_core.numerics.roots import find_root
 from reliability_core.wording import number, percent
 
 _MATTERS = 0.01
+_SAME_SCORE = 0.005
 
 
 _TABLE_2: dict[str, tuple[Model, ...]] = {
-    "Table 2: sample 1": (
+    "Fast ageing: the Inverse Pólya falls behind": (
         Weibull1(306.814, 2.32),
         Weibull(320.58, 2.32),
         InversePolya(7.037e-12, 1.349e-5),
     ),
-    "Table 2: sample 2": (
+    "Hardly any ageing: all three agree": (
         Weibull1(1530.139, 1.122),
         Weibull(1510.25, 1.124),
         InversePolya(5.601e-4, 1.774e-19),
     ),
 }
-_SCENARIOS = {f"Table 1: {name.lower()}": rest for name, *rest in TABLE_1}
+_SCENARIOS = {f"{name.split(' (')[0]}, β = {rest[0]:g}": rest for name, *rest in TABLE_1}
 
 
 def preset_names() -> list[str]:
-    return [*_SCENARIOS, *_TABLE_2]
+    return [*_TABLE_2, *_SCENARIOS]
 
 
 def preset(name: str) -> tuple[Model, ...]:
@@ -247,6 +251,40 @@ def urn_contents(model: Urn, demand: int, balls: int = 100) -> UrnContents:
     return UrnContents(black, balls - black, added[0], added[1] - added[0], risk, following - risk)
 
 
+@dataclass(frozen=True)
+class UrnUnit:
+    """One unit, whose demands are draws from an urn."""
+
+    demand: int = 1
+    """The one that it failed on, or else its next."""
+    has_failed: bool = False
+
+    def after(self, model: Urn, draws: int, seed: tuple[int, ...]) -> "UrnUnit":
+        """It stops at the first black ball."""
+        demands = self.demand + np.arange(draws)
+        black = np.random.default_rng([*seed, self.demand]).random(draws) < model.hazard(demands)
+        if black.any():
+            return UrnUnit(int(demands[black.argmax()]), True)
+        return UrnUnit(self.demand + draws)
+
+
+def continuous_fit_to(truth: Weibull1, running: float) -> tuple[Weibull, float] | None:
+    """What a continuous Weibull makes of endless W1 data, whose records all end at one age.
+
+    That age leaves about this share `running`, and the share that it does leave is returned too.
+    """
+    end = max(2.0, float(truth.ppf(1 - max(running, 1e-4))))
+    ages = np.unique(np.ceil(np.append(np.linspace(0, end, 1500)[1:], np.geomspace(1, end, 300))))
+    before = np.append(0, ages[:-1])
+    shares = np.append(truth.cdf(ages) - truth.cdf(before), truth.sf(end))
+    demands = np.append((before + 1 + ages) / 2, end)
+    try:
+        data = LifeData(demands, np.arange(len(shares)) < len(ages), np.round(1e11 * shares))
+        return maximum_likelihood_fit(Weibull, data).model, float(shares[-1])
+    except NoEstimateError:
+        return None
+
+
 def balls_per_dot(contents: UrnContents) -> float:
     """A power of two that keeps the picture of an urn within 400 dots."""
     total = contents.black + contents.red + contents.added
@@ -318,10 +356,30 @@ def observed(findings: LifeFindings) -> Observed:
     )
 
 
-def shortfall(seen: Observed, model: Model, best: Model) -> float:
-    """How far a model's score lies below that of the best of its family, scored alike."""
-    score, greatest = seen.score(model), seen.score(type(best)(**best.params))
-    return 0.0 if score is None or greatest is None else greatest - score
+def standing(seen: Observed, model: Model, bests: list[Model]) -> str:
+    """A model's score, against the `bests` of the families on show that are scored alike."""
+    if (score := seen.score(model)) is None:
+        return "needs whole ages"
+    if math.isinf(score):
+        return "the data are impossible"
+    alike = [best for best in bests if is_discrete(best) == is_discrete(model)]
+    scores = {best.key: seen.score(type(best)(**best.params)) or 0.0 for best in alike}
+    if model.key not in scores:
+        return f"{number(score, 4)}; there is no best fit"
+    is_apart = len(alike) < len(bests) and not is_discrete(model)
+    if (gap := max(scores.values()) - score) <= _SAME_SCORE:
+        verdict = "the best continuous fit" if is_apart else "the best fit"
+    else:
+        is_at_its_own = scores[model.key] - score <= _SAME_SCORE
+        verdict = f"{number(gap, 2)} below the best" + ", and can do no better" * is_at_its_own
+    return f"{number(score, 4)}: {verdict}"
+
+
+def shape_and_age(findings: LifeFindings) -> tuple[float | None, int]:
+    """For planning a test of these units: their β, if they have one, and an age to ask about."""
+    fit = findings.shape_fit
+    beta = None if fit is None else float(f"{fit.model.beta:.3g}")
+    return beta, math.ceil(float(f"{findings.data.largest / 2:.1g}"))
 
 
 def best_fit(findings: LifeFindings, key: str) -> Model | str:

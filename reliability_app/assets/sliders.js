@@ -1,6 +1,7 @@
 // Sliders that report while they are dragged. The curves themselves are computed in Python.
 const panels = new WeakMap();
 const STEPS = 1000;
+const ARROWS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
 
 const toValue = ({ low, high, origin }, position) => {
   const above = (low - origin) * ((high - origin) / (low - origin)) ** (position / STEPS);
@@ -52,6 +53,17 @@ function build(panel, root, groups) {
       const moved = (dragging) => () => {
         field.value = written(toValue(slider, range.valueAsNumber));
         change(panel, slider.key, field.value, dragging);
+      };
+      // Values have three digits, so one step of the slider may leave the value as it was.
+      range.onkeydown = (event) => {
+        const direction = ARROWS[event.key];
+        if (!direction) return;
+        event.preventDefault();
+        let position = range.valueAsNumber;
+        const hasMoved = () => direction * (toValue(slider, position) - Number(field.value)) > 0;
+        while (!hasMoved() && position + direction >= 0 && position + direction <= STEPS) position += direction;
+        range.value = position;
+        if (hasMoved()) moved(false)();
       };
       range.oninput = moved(true);
       range.onchange = moved(false);

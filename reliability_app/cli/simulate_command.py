@@ -39,6 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
             one.add_argument("--beta", type=float, required=True, help="of the true W1 model")
             one.add_argument("--units", type=int, required=True, help="in the fleet")
             one.add_argument("--length", type=int, required=True, help="of a record, at most")
+            one.add_argument("--target", type=float, help="chance of detection, to find the units")
 
 
 def run(args: argparse.Namespace) -> None:

@@ -19,7 +19,7 @@ from reliability_app.dashboard import state
 from reliability_app.dashboard.given import File, Input, Keywords, named_apart, survey_of
 from reliability_app.dashboard.state import Work
 from reliability_core import LifeData
-from reliability_core.data.life_data import following
+from reliability_core.data.life_data import following, size_of
 from reliability_core.reading import ReadError, Reading, examples
 from reliability_core.reading.likeness import headers_named
 from reliability_core.reading.studies import is_study
@@ -96,6 +96,13 @@ class Intake:
                     self.requests[0]()
                 finally:
                     self.requests.popleft()
+
+    @property
+    def name_of_the_data(self) -> str:
+        """For a sentence, wherever they are drawn away from their own pages."""
+        data = self.work.data
+        name = f"“{data.source.name}”" if data.source else "your data"
+        return f"{'the example ' if self.example else ''}{name} ({size_of(data)})"
 
     @property
     def own_work(self) -> OwnWork | None:

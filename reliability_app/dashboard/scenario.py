@@ -3,11 +3,15 @@
 /explore?models=weibull1,inverse_polya&weibull1.eta=300&weibull1.beta=2.3
 """
 
+import math
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from reliability_core.models import FAMILIES, parameters_of
 from reliability_core.models.model import Model, Parameter
+
+_AXES = ("age", "height")
 
 
 def _usual_models() -> dict[str, Model]:
@@ -22,6 +26,8 @@ class Scenario:
     shown: list[str] = field(default_factory=lambda: ["weibull1", "inverse_polya"])
     models: dict[str, Model] = field(default_factory=_usual_models)
     """One of every family, so that a hidden model keeps its parameters."""
+    axes: dict[str, float] = field(default_factory=dict)
+    """Where the chart's axes end. They lag behind the curves, so an address must hold them."""
 
     @property
     def visible(self) -> list[Model]:
@@ -30,6 +36,7 @@ class Scenario:
     def load(self, models: Iterable[Model]) -> None:
         loaded = {model.key: type(model)(**model.params) for model in models}
         self.shown, self.models = list(loaded), self.models | loaded
+        self.axes.clear()
 
     def update(self, typed: Mapping[str, str]) -> list[str]:
         """Take the values that can be used, and return a message for each that cannot."""
@@ -39,18 +46,23 @@ class Scenario:
             self.shown = [key for key in FAMILIES if key in names] or self.shown
             problems += [f"There is no model '{name}'." for name in names if name not in FAMILIES]
         for key, model in self.models.items():
-            given = [
-                (p, typed[f"{key}.{p.name}"])
-                for p in parameters_of(model)
-                if f"{key}.{p.name}" in typed
-            ]
-            try:
-                self.models[key] = type(model)(
-                    **model.params | {p.name: _read(p, t) for p, t in given}
-                )
-            except ValueError as error:
-                problems.append(f"{model.label}: {error} The previous values are kept.")
+            for parameter in parameters_of(model):
+                if (text := typed.get(f"{key}.{parameter.name}")) is not None:
+                    problems += self._set(key, parameter, text)
+        for name in _AXES:
+            with suppress(KeyError, ValueError):  # An axis that cannot be used is fitted afresh.
+                if 0 < (limit := float(typed[f"axis.{name}"])) < math.inf:
+                    self.axes[name] = limit
         return problems
+
+    def _set(self, key: str, parameter: Parameter, text: str) -> list[str]:
+        model = self.models[key]
+        try:
+            value = _read(parameter, text)
+            self.models[key] = type(model)(**model.params | {parameter.name: value})
+        except ValueError as error:
+            return [f"{model.label}: {error} Its previous value is kept."]
+        return []
 
     def values(self, keys: Iterable[str]) -> dict[str, float]:
         return {
@@ -60,7 +72,7 @@ class Scenario:
         }
 
     def query(self, also: Iterable[str]) -> dict[str, str]:
-        values = self.values([*self.shown, *also])
+        values = self.values([*self.shown, *also]) | {f"axis.{k}": v for k, v in self.axes.items()}
         return {"models": ",".join(self.shown)} | {
             k: repr(v).removesuffix(".0") for k, v in values.items()
         }

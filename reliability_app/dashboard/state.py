@@ -30,10 +30,15 @@ from reliability_core.study import Choices, in_view
 OPENING = next(iter(EXAMPLES))
 
 
-@cache
 def opening() -> Results:
-    """On the example that every visitor sees first. They are the only ones that visitors share."""
-    return Results(data := load_example(OPENING), findings_for(data, Setup()), harmless=True)
+    """On the example that every visitor sees first."""
+    return shared_example(OPENING)
+
+
+@cache
+def shared_example(key: str) -> Results:
+    """Those on an example under the usual settings are the only ones that visitors share."""
+    return Results(data := load_example(key), findings_for(data, Setup()), harmless=True)
 
 
 @dataclass

@@ -261,22 +261,32 @@ def watch_list(answers: LifeAnswers, most: int = 10) -> TextTable:
     """A column that would read the same in every row is said once, in the note."""
     found, unit = answers.watch_list, answers.findings.data.unit
     records, confidence = found.records(most), answers.findings.confidence.for_risks
-    risks = [Estimate(r["risk"], r["risk_low"], r["risk_high"], confidence.sides) for r in records]
+    key = "risk_sooner" if found.sooner else "risk"
+    risks = [Estimate(r[key], r[f"{key}_low"], r[f"{key}_high"], confidence.sides) for r in records]
     said = [f"The first {most} of {len(found):,} rows."] if len(found) > most else []
     if any(
         c.running.schedule and c.running.schedule.set_age for c in answers.as_asked.fleet.cohorts
     ):
         said.append("Each risk is up to the unit's planned replacement, unless that is overdue.")
     marks = [", extrapolated" if r["extrapolated"] else "" for r in records]
+    whole_horizon, in_all = f"Risk in the next {statements.horizon(answers)}", ["–"] * len(records)
+    if found.sooner:
+        said.append("The order is that of the earlier risk, which tells the units apart better.")
+        in_all = [
+            key_figures.rounded_risk(r["risk"]) + mark
+            for r, mark in zip(records, marks, strict=True)
+        ]
+        marks = [""] * len(marks)
     if all(marks):
         marks = [""] * len(marks)
         said.append("All these risks are extrapolated.")
     limit = percent(answers.questions.risk_limit)
-    risk = f"Risk of failing in the next {statements.horizon(answers)}"
+    risk = f"Risk of failing in the next {statements.horizon(answers, found.sooner)}"
     columns = {
         "Unit": [_name(r) for r in records],
         f"Age ({unit})": [number(r["age"]) for r in records],
         risk: [_risk(own) + mark for own, mark in zip(risks, marks, strict=True)],
+        whole_horizon: in_all,
         "Failures expected": [number(r["expected_failures"], 2) for r in records],
     }
     if any(r["demands_left"] for r in records):

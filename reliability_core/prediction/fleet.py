@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal, cast
 
 import numpy as np
@@ -29,7 +30,7 @@ from reliability_core.lazy import lazy, memoised
 from reliability_core.prediction.cohorts import Cohort, Running, UnlikeUnits, years_of
 from reliability_core.prediction.figures import Disagreement
 from reliability_core.prediction.questions import KEPT, Questions
-from reliability_core.prediction.watch_list import WatchList, like_units, unlike_units
+from reliability_core.prediction.watch_list import Listed, WatchList, like_units, unlike_units
 from reliability_core.repairable import repair_of
 
 SumOf = Literal["groups", "modes", "units"]
@@ -240,17 +241,22 @@ class Fleet:
 
     def watch_list(self, replacement_ages: list[float] | None = None) -> WatchList:
         """`replacement_ages` has one for each cohort."""
-        ages, lists = dict(zip(self.cohorts, replacement_ages or [], strict=False)), []
+        ages = dict(zip(self.cohorts, replacement_ages or [], strict=False))
+        step = float(self.model.pooled.data.whole)
+        return WatchList.of(partial(self._listed, ages), self.asked, step)
+
+    def _listed(self, ages: dict[Cohort, float], asked: Questions) -> list[Listed]:
+        lists = []
         for units in self._divisions:
             if isinstance(units, UnlikeUnits):
                 own_ages = [ages[cohort] for cohort in units.cohorts] if ages else None
-                lists.append(unlike_units(units, self.asked, own_ages))
+                lists.append(unlike_units(units, asked, own_ages))
             elif units.group is None and (groups := self.all_modes.groups):
                 named = (replace(units, running=self._running(k), group=k) for k in groups)
-                lists += [like_units(cohort, self.asked, None) for cohort in named]
+                lists += [like_units(cohort, asked, None) for cohort in named]
             else:
-                lists.append(like_units(units, self.asked, ages.get(units)))
-        return WatchList.of(lists, self.asked)
+                lists.append(like_units(units, asked, ages.get(units)))
+        return lists
 
     def modes(self, total: Forecast) -> dict[str, ModeRow]:
         """How the expected failures fall among the modes, the largest share first."""

@@ -8,9 +8,9 @@ from reliability_core.inference.predictive import Origin
 from reliability_core.models import FAMILIES
 from reliability_core.notices import Notice, Severity
 from reliability_core.prediction.answers import LifeAnswers
-from reliability_core.prediction.questions import KEPT
+from reliability_core.prediction.questions import KEPT, Questions
 from reliability_core.repairable import repair_of
-from reliability_core.wording import AS_THEY_WERE, counted, number, one, together
+from reliability_core.wording import AS_THEY_WERE, counted, duration, number, one, together
 
 _FLEXIBLE = "a free curve that follows the data"
 
@@ -26,9 +26,9 @@ def headline(answers: LifeAnswers) -> str:
     )
 
 
-def horizon(answers: LifeAnswers) -> str:
+def horizon(answers: LifeAnswers, asked: Questions | None = None) -> str:
     """It completes "in the next". Demands get no calendar time where units' rates differ."""
-    asked, usage = answers.questions, answers.usage
+    asked, usage = asked or answers.questions, answers.usage
     if asked.years is not None:
         return period_in_words(asked.years)
     if usage and usage.varies:
@@ -41,7 +41,7 @@ def period_in_words(years: float) -> str:
     months = round(12 * years, 6)
     if months < 24 and months.is_integer():
         return "month" if months == 1 else f"{months:.0f} months"
-    return f"{years:,.4g} years"
+    return duration(years) if years < 1 else f"{years:,.4g} years"
 
 
 def span(answers: LifeAnswers, demands: float) -> str:

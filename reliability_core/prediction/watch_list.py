@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -28,10 +29,11 @@ _OCCASIONAL = {
     "reason": "",
     "replace_at": np.nan,
     "expected_failures": np.nan,
+    **dict.fromkeys(("risk_sooner", "risk_sooner_low", "risk_sooner_high"), np.nan),
 }
 """Columns that only some lists have, with what stands for no value."""
 _RISKS = ("risk", "risk_low", "risk_high")
-_NEARLY_EQUAL = 0.025
+_TOO_HIGH_TO_TELL = 0.5
 _MOST_DISTINCT = 600
 _UNITS_AT_ONCE = 100
 """Each takes memory for every draw of every mode."""
@@ -52,15 +54,28 @@ class WatchList:
     names: Any = None
     """As a roster holds them. The column "unit" has positions among them."""
 
+    sooner: Questions | None = None
+    """With a shorter horizon, if the risks over the one asked for are too high to order the units.
+    The columns "risk_sooner" and its bounds then do."""
+
     @classmethod
-    def of(cls, lists: list[Listed], asked: Questions) -> WatchList:
-        if not (lists := [listed for listed in lists if len(listed.columns["age"])]):
+    def of(
+        cls, lists_for: Callable[[Questions], list[Listed]], asked: Questions, step: float
+    ) -> WatchList:
+        """`step` is the shortest horizon, unless that is in years."""
+        if not (lists := [listed for listed in lists_for(asked) if len(listed.columns["age"])]):
             return cls({})
-        columns = {
-            name: np.concatenate([_column(listed.columns, name) for listed in lists])
-            for name in dict.fromkeys(name for listed in lists for name in listed.columns)
-        }
-        order = _by_risk(columns)
+        columns = telling = _joined(lists)
+        sooner, shortest = (
+            asked,
+            asked.ahead / 1000 if asked.years else max(step, asked.ahead / 1000),
+        )
+        while (telling["risk"] > _TOO_HIGH_TO_TELL).sum() > 1 and sooner.ahead > shortest:
+            ahead = max(sooner.ahead / 10, shortest)
+            sooner = asked.looking(ahead if asked.years or not step else math.ceil(ahead))
+            telling = _joined(lists_for(sooner))
+            columns |= {name.replace("risk", "risk_sooner"): telling[name] for name in _RISKS}
+        order = np.lexsort([-columns["age"], -telling["risk"]])
         per_year = columns["per_year"]
         if np.isnan(per_year).all():
             del columns["per_year"]
@@ -71,7 +86,8 @@ class WatchList:
                     np.full(len(years), asked.years) if asked.years else years
                 )
                 columns["years_left"] = columns["demands_left"] / per_year
-        return cls({name: values[order] for name, values in columns.items()}, lists[0].names)
+        in_order = {name: values[order] for name, values in columns.items()}
+        return cls(in_order, lists[0].names, None if sooner is asked else sooner)
 
     def __len__(self) -> int:
         return len(self.columns["age"]) if self.columns else 0
@@ -98,21 +114,14 @@ class WatchList:
         return "per_year" in self.columns
 
 
+def _joined(lists: list[Listed]) -> Columns:
+    lists = [listed for listed in lists if len(listed.columns["age"])]
+    names = dict.fromkeys(name for listed in lists for name in listed.columns)
+    return {name: np.concatenate([_column(own.columns, name) for own in lists]) for name in names}
+
+
 def _column(columns: Columns, name: str) -> np.ndarray:
     return columns[name] if name in columns else np.full(len(columns["age"]), _OCCASIONAL[name])
-
-
-def _by_risk(columns: Columns) -> Index:
-    """Among units whose risks are nearly equal, those that can fail most often come first."""
-    order = np.lexsort([-columns["age"], -columns["risk"]])
-    if "expected_failures" not in columns:
-        return order
-    risks, ties, first = columns["risk"][order], np.zeros(len(order)), 0
-    while first < len(order):
-        least = risks[first] - min(_NEARLY_EQUAL, 2 * _NEARLY_EQUAL * risks[first])
-        stop = max(first + 1, int(np.searchsorted(-risks, -least, "right")))
-        ties[first:stop], first = first, stop
-    return order[np.lexsort([-columns["expected_failures"][order], ties])]
 
 
 @extended_reals()

@@ -233,6 +233,9 @@ class Predictions:
     def watch_list(self) -> pd.DataFrame:
         """The running units, by falling risk over the horizon.
 
+        Where several risks are over a half, they tell the units apart poorly. The order is then
+        that of `risk_sooner`, the risk over a tenth of the horizon or less.
+
         Returns:
             A row for each named unit, or for unnamed ones of one age, with the demands left
             before the risk limit. Totals have none.

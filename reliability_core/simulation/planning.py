@@ -3,21 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.data.life_data import LifeData
 from reliability_core.data.record import Source
+from reliability_core.errors import NoEstimateError
+from reliability_core.inference.fit import maximum_likelihood_fit
 from reliability_core.inference.result import fit_many
 from reliability_core.models.geometric import Geometric
 from reliability_core.models.model import Model
 from reliability_core.models.weibull1 import Weibull1
 from reliability_core.numerics.arrays import Array, Mask, extended_reals, likelihood_root
 from reliability_core.simulation.experiment import Experiment, Row, Scheme, observe
+from reliability_core.wording import bounds, number, percent
 
 _UNITS_IN_A_CELL = 400_000
+_MOST_UNITS_TRIED = 25_000
+_NEAR_THE_TARGET = (0.6, 0.8, 1, 1.25, 1.6)
+_VAST = 1e11
+_Z = 1.959964
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,7 @@ class Planning(Experiment):
 
     Ageing is detected when the 95% interval of W1's β lies above 1. As in an analysis, the signed
     likelihood root is calibrated: here on fleets with the same mean risk and no ageing.
+    With a `target` chance of detection, further fleets are tried near the size that gives it.
     """
 
     model: Model
@@ -34,15 +44,28 @@ class Planning(Experiment):
     scheme: Scheme = "fixed"
     samples: int = 2000
     seed: int = 0
+    target: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not (2 <= self.units <= 1_000_000 and 2 <= self.length <= MAX_LIFETIME):
             raise ValueError("units must be from 2 to 1,000,000, and length from 2 to 1e12.")
+        if self.target is not None and not 0.1 <= self.target <= 0.99:
+            raise ValueError(f"target must be a chance from 0.1 to 0.99, not {self.target}.")
+
+    @cached_property
+    def roughly_needed(self) -> float:
+        """In large samples the signed root is normal, with a mean that grows as √units."""
+        if self.target is None:
+            return np.nan
+        mean = _root_for_one_unit(self.model, self.length, self.scheme)
+        return ((_Z + ndtri(self.target)) / mean) ** 2 if mean > 0 else np.inf
 
     def cells(self) -> list[tuple]:
-        cells = []
-        for units in sorted({max(2, round(self.units * 2**k)) for k in (-2, -1, 0, 1, 2)}):
+        sizes, cells = [self.units * 2**k for k in (-2, -1, 0, 1, 2)], []
+        if self.roughly_needed <= _MOST_UNITS_TRIED:
+            sizes += [max(self.roughly_needed, 5) * factor for factor in _NEAR_THE_TARGET]
+        for units in sorted({max(2, round(size)) for size in sizes}):
             block = max(1, _UNITS_IN_A_CELL // units)
             starts = range(0, self.samples, block)
             cells += [(units, first, min(block, self.samples - first)) for first in starts]
@@ -66,10 +89,10 @@ class Planning(Experiment):
                 np.concatenate([row[name] for row in rows if row["units"] == units])
                 for name in ("failures", "root", "null", "b10")
             )
-            null, b10 = null[np.isfinite(null)], b10[np.isfinite(root)]
-            critical = null.mean() + 1.959964 * null.std() if len(null) >= 50 else 1.959964
-            shares = [0.025, 0.5, 0.975]
-            spread = np.quantile(b10, shares, method="inverted_cdf") if len(b10) else [np.nan] * 3
+            null, b10 = null[np.isfinite(null)], np.where(np.isfinite(root), b10, np.inf)
+            critical = null.mean() + _Z * null.std() if len(null) >= 50 else _Z
+            # A sample with no estimate sets no limit to B10.
+            spread = np.quantile(b10, [0.025, 0.5, 0.975], method="inverted_cdf")
             summary.append(
                 {
                     "units": units,
@@ -81,7 +104,55 @@ class Planning(Experiment):
                     "no_estimate": int(np.isnan(root).sum()),
                 }
             )
-        return super().table(summary)
+        table = super().table(summary)
+        settings = {name: getattr(self, name) for name in ("length", "scheme", "seed", "target")}
+        needed = self._needed(table["units"].to_numpy(), table["ageing_detected"].to_numpy())
+        return table.assign(
+            model=self.model.key, **self.model.params, **settings, units_needed=needed
+        )
+
+    def _needed(self, units: Array, detected: Array) -> float:
+        """To two digits. The probit of the chance is nearly a straight line in √units."""
+        near = abs(np.log(units / max(self.roughly_needed, 5))) < 0.7
+        if not self.roughly_needed <= _MOST_UNITS_TRIED:
+            needed = self.roughly_needed
+        else:
+            probits = ndtri(detected[near].clip(0.005, 0.995))
+            slope, intercept = np.polyfit(np.sqrt(units[near]), probits, 1)
+            needed = max((ndtri(self.target) - intercept) / slope, 0) ** 2 if slope > 0 else np.nan
+        return float(f"{np.ceil(max(needed, 2)):.2g}")
+
+    def answer(self, table: pd.DataFrame) -> tuple[str, str]:
+        """The units that the target needs, and what the given number would show."""
+        row = table.set_index("units").loc[self.units]
+        if np.isfinite(needed := row.units_needed):
+            about = "about" if self.roughly_needed <= _MOST_UNITS_TRIED else "roughly"
+            chance = percent(self.target)
+            headline = f"You need {about} {needed:,.0f} units to show ageing {chance} of the time"
+        elif np.isinf(needed):
+            headline = "No number of units would show ageing: the risk does not rise in that time"
+        else:
+            headline = "These samples are too few to say how many units are needed"
+        expected = (
+            f"With {self.units:,} units watched for up to {self.length:,} demands, expect "
+            f"{number(row.mean_failures, 2)} failures and a chance of {row.ageing_detected:.0%} "
+            "that ageing is detected."
+        )
+        unfitted = row.no_estimate / row.samples
+        nothing = f"{percent(unfitted, 2)} of samples give no estimate of B10"
+        if unfitted >= 0.5:
+            precision = f"Such a test tells nothing: {nothing}."
+        elif np.isinf(row.b10_high):
+            precision = (
+                f"{nothing}, so there is no upper limit. Others go as low as "
+                f"{number(row.b10_low)}; the truth is {number(row.b10_true)}."
+            )
+        else:
+            spread = bounds(row.b10_low, row.b10_high)
+            precision = (
+                f"95% of estimates of B10 fall from {spread}; the truth is {number(row.b10_true)}."
+            )
+        return headline, f"{expected} {precision}"
 
     def sample(self) -> LifeData:
         """One fleet of the given size."""
@@ -96,6 +167,26 @@ class Planning(Experiment):
     ) -> tuple[Array, Mask]:
         demands, failed = observe(model, shape, self.length, self.scheme, rng)
         return np.maximum(np.ceil(demands), 1.0), failed
+
+
+def _root_for_one_unit(model: Model, length: int, scheme: Scheme) -> float:
+    """The mean signed root of a vast fleet, over the square root of its units."""
+    ages = np.unique(
+        np.ceil(np.append(np.linspace(0, length, 400)[1:], np.geomspace(1, length, 200)))
+    )
+    before = np.append(0, ages[:-1])
+    watched = 1 - (before + ages - 1) / (2 * length) if scheme == "random" else np.ones(len(ages))
+    failing = (model.cdf(ages) - model.cdf(before)) * watched
+    ending = model.sf(ages) * -np.diff(watched, append=0)
+    middles = np.ceil((before + ages) / 2)
+    counts = np.round(_VAST * np.append(failing, ending))
+    try:
+        fleet = LifeData(np.append(middles, ages), np.arange(len(counts)) < len(ages), counts)
+        ageing, constant = (maximum_likelihood_fit(own, fleet) for own in (Weibull1, Geometric))
+    except NoEstimateError:
+        return 0.0
+    gain = max(ageing.loglik - constant.loglik, 0) if ageing.model.beta > 1.01 else 0.0
+    return float(np.sqrt(2 * gain / _VAST))
 
 
 def _signed_root_and_b10(demands: Array, failed: Mask) -> tuple[Array, Array]:

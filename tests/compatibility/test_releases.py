@@ -79,6 +79,7 @@ def test_the_corrected_forecast_has_room_for_the_truth():
         ("guide", {}, "Inverse Pólya"),
         ("ageing_map", {"eta": "20", "beta": "3", "max_eta": "500"}, "At η = 20 and β = 3"),
         ("simulate", {"experiment": "Table 1"}, "on an edge"),
+        ("simulate", {"experiment": "How much data do I need?"}, "With 100 units"),
         ("explore", {"models": "geometric", "geometric.p": "0.004"}, "p$ 250"),
         ("explore", {"view": "The urn", "urn": "Power urn", "demand": "3"}, "The additions grow"),
     ],

@@ -52,14 +52,21 @@ def test_no_typed_value_gives_an_error_or_an_empty_chart(key, data):
         assert len(explore.closeness_chart(model).data) == 10
     if isinstance(model, Urn):
         contents = exploration.urn_contents(model, data.draw(st.sampled_from([1, 50, 10**12])))
-        assert 100 <= sum(len(trace.x) for trace in explore.urn_chart(contents).data) <= 400
+        assert (
+            100
+            <= sum(
+                len(trace.x) for trace in explore.urn_chart(contents, exploration.UrnUnit()).data
+            )
+            <= 400
+        )
 
 
 @pytest.mark.parametrize("text", ["-1", "0", "abc", "1,5", "nan", "inf", "1e400", ""])
 def test_a_value_that_cannot_be_used_is_refused_and_the_old_one_kept(text):
     scenario = Scenario()
-    (problem,) = scenario.update({"weibull1.eta": text, "geometric.p": "0.5"})
-    assert "previous values are kept" in problem
+    (problem,) = scenario.update({"weibull1.eta": text, "weibull1.beta": "4", "geometric.p": "0.5"})
+    assert scenario.models["weibull1"].beta == 4
+    assert "previous value is kept" in problem
     assert (scenario.models["weibull1"].eta, scenario.models["geometric"].p) == (10, 0.5)
 
 
@@ -115,3 +122,24 @@ def test_the_urn_holds_the_balls_that_give_its_risk():
 )
 def test_numbers_as_shown(shown, expected):
     assert shown == expected
+
+
+def test_the_draws_from_an_urn_give_its_lives():
+    def life(seed):
+        unit = exploration.UrnUnit()
+        while not unit.has_failed:
+            unit = unit.after(model, 3, (seed,))
+        return unit.demand
+
+    model = rc.InversePolya(0.05, 0.03)
+    assert np.mean([life(seed) for seed in range(3000)]) == pytest.approx(model.mean(), rel=0.04)
+
+
+@pytest.mark.parametrize(("eta", "beta", "running"), [(10, 1, 0), (10, 2.5, 0.75), (3000, 2, 0.9)])
+def test_the_continuous_fit_to_endless_data_is_that_of_every_demand_counted(eta, beta, running):
+    truth = rc.Weibull1(eta, beta)
+    n = np.arange(1, truth.ppf(1 - max(running, 1e-4)) + 1)
+    counts = np.round(1e10 * np.append(truth.pmf(n), truth.sf(n[-1])))
+    exact = rc.fit(rc.Weibull, rc.LifeData(np.append(n, n[-1]), np.append(n > 0, False), counts))
+    found, _ = exploration.continuous_fit_to(truth, running)
+    assert found.params == pytest.approx(exact.model.params, rel=1e-3)

@@ -4,6 +4,7 @@ import streamlit as st
 
 from reliability_app.dashboard import inputs
 from reliability_app.dashboard.intake import corrections, keeper, sources, summary
+from reliability_app.dashboard.views.common import link_to
 from reliability_app.dashboard.views.plant import part_choice
 from reliability_app.render import escape
 
@@ -38,7 +39,9 @@ def data_input(shown: bool = True) -> None:
     if not shown:
         slot.html(_HIDDEN)
     elif not intake.work.touched:
-        slot.markdown(_WELCOME)
+        with slot.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown(_WELCOME, width="content")
+            link_to("tour", "Take the tour")
     elif intake.lost:
         slot.warning(
             f"**{escape.markdown(intake.lost)} could not be kept through the reload.** Only a few "

@@ -14,6 +14,7 @@ import streamlit as st
 from reliability_app.dashboard.given import File, Input
 from reliability_app.dashboard.inputs import Intake
 from reliability_app.dashboard.intake import typed_table
+from reliability_app.dashboard.views.screen import no_callback
 from reliability_app.locations import asset
 from reliability_core.data.life_data import row_count
 from reliability_core.reading.examples import EXAMPLES
@@ -50,11 +51,7 @@ def keep(intake: Intake) -> None:
     key = work.watch(f"keeper_{work.touched}", None, reported, lasting=True)
     component = st.components.v2.component("keeper", html="<span></span>", js=asset("keeper.js"))
     with st.container(key="keeper"):
-        component(key=key, data=data, on_kept_change=_nothing, on_receipt_change=_nothing)
-
-
-def _nothing() -> None:
-    """A component reports only the values that have a callback."""
+        component(key=key, data=data, on_kept_change=no_callback, on_receipt_change=no_callback)
 
 
 def _too_large(intake: Intake) -> str:

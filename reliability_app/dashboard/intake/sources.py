@@ -39,8 +39,8 @@ def example_choice(intake: Intake) -> None:
     )
 
 
-def uploader(intake: Intake) -> None:
-    key = f"upload_{intake.uploads}"
+def uploader(intake: Intake, name: str = "upload") -> None:
+    key = f"{name}_{intake.uploads}"
 
     def uploaded(files: list[UploadedFile]) -> None:
         intake.request(intake.upload, [File(file.name, file.getvalue()) for file in files])

@@ -1,15 +1,18 @@
 """Drawing text, tables and charts safely, and the sections that are worked out only when open."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from reliability_app.dashboard.views.screen import is_narrow
+from reliability_app.locations import SITE
 from reliability_app.render import escape, pictures
 from reliability_app.render.blocks import TextTable
-from reliability_app.render.charts.style import CONFIG
+from reliability_app.render.charts.style import CONFIG, stacked
 from reliability_core.models import FAMILIES
 
 
@@ -53,6 +56,7 @@ def table(content: TextTable, title: bool = True) -> None:
 def chart(figure: go.Figure, key: str, alt: str, **options: Any) -> None:
     picture = {"format": st.session_state.get("picture_format", "png"), "filename": key, "scale": 2}
     config = CONFIG | {"toImageButtonOptions": picture}
+    figure = stacked(figure) if is_narrow() else figure
     st.plotly_chart(figure, key=key, alt=alt, config=config, **options)
 
 
@@ -60,6 +64,18 @@ def section(title: str, key: str) -> DeltaGenerator | None:
     """A closed section, or its container once the visitor has opened it."""
     box = st.expander(title, key=f"open_{key}", on_change="rerun")
     return box if box.open else None
+
+
+def link_to(page: str, label: str, **query: str) -> None:
+    st.page_link(SITE / "pages" / f"{page}.py", label=f"{label} →", query_params=query)
+
+
+def share_link() -> None:
+    """The address of the page as it stands, with a button that copies it."""
+    with st.popover("Copy the link", icon=":material/link:"):
+        address = f"{st.context.url or ''}?{urlencode(st.query_params.to_dict(), safe=',')}"
+        st.code(address.removesuffix("?"), language=None, wrap_lines=True, width=420)
+        caption("A link carries the settings, but no data. To share data, send a saved study too.")
 
 
 def view_switch(label: str, views: list[str], key: str) -> str:

@@ -1,4 +1,4 @@
-"""The sidebar of the Explore page: presets, the choice of models, and sliders that report live.
+"""The controls of the Explore page: presets, the choice of models, and sliders that report live.
 
 Streamlit's own slider reports only on release, and a component cannot be bound to the URL, so the
 scenario is kept in the session and written to the URL here.
@@ -24,18 +24,14 @@ def scenario() -> Scenario:
     current = st.session_state.setdefault("scenario", Scenario())
     linked = _scenario_in_url()
     if linked and linked != st.session_state.get("scenario_in_url"):
+        current.axes.clear()
         st.session_state["scenario_problems"] = current.update(linked)
         st.session_state["scenario_in_url"] = linked
-        _release_axes()
     return current
 
 
 def _scenario_in_url() -> dict[str, str]:
     return {key: value for key, value in st.query_params.items() if key == "models" or "." in key}
-
-
-def _release_axes() -> None:
-    st.session_state.pop("axes", None)
 
 
 def model_choice(current: Scenario) -> None:
@@ -47,7 +43,7 @@ def model_choice(current: Scenario) -> None:
             st.session_state["fits_wanted"] = True  # They may take time, which a callback has not.
         elif name in preset_names():
             current.load(preset(name))
-        _release_axes()
+        st.session_state.pop("scenario_problems", None)
 
     def choose() -> None:
         current.shown = [
@@ -70,7 +66,7 @@ def sliders(current: Scenario, keys: list[str]) -> None:
         st.session_state["slider_change"] = change
         st.session_state["preset"] = None
 
-    last = st.session_state.get("slider_change", {"final": True, "token": ""})
+    last = st.session_state.get("slider_change", {"token": ""})
     data = {
         "groups": list(map(_group, keys)),
         "values": current.values(keys),
@@ -83,9 +79,18 @@ def sliders(current: Scenario, keys: list[str]) -> None:
         js=asset("sliders.js"),
     )
     component(key="sliders", data=data, on_change_change=changed)
-    warnings(st.session_state.pop("scenario_problems", []))
+
+
+def problems() -> None:
+    """Of the link, or of the last value that was typed. They stay until the next change."""
+    with st.container():
+        warnings(st.session_state.get("scenario_problems", []))
+
+
+def write_address(current: Scenario, keys: list[str]) -> None:
+    is_final = st.session_state.get("slider_change", {}).get("final", True)
     # Browsers limit how often the address may change, so it waits for the end of a drag.
-    if last["final"] and (query := current.query(keys)) != (old := _scenario_in_url()):
+    if is_final and (query := current.query(keys)) != (old := _scenario_in_url()):
         for key in old.keys() - query.keys():
             del st.query_params[key]
         st.query_params.update(query)

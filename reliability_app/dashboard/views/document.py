@@ -54,9 +54,13 @@ def answer(work: Work, blocks: list[Block]) -> None:
     """The heading, and the alert if there is one."""
     for heading in of_kind(blocks, Heading):
         common.heading(heading.text)
-    if alert := _checks(work, blocks).alert:
+    alert(work, blocks)
+
+
+def alert(work: Work, blocks: list[Block]) -> None:
+    if notice := _checks(work, blocks).alert:
         with st.container(key="alert"):
-            _notice(work, alert, "default")
+            _notice(work, notice, "default")
 
 
 def checks(work: Work, blocks: list[Block]) -> None:

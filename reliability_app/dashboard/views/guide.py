@@ -3,8 +3,7 @@
 import streamlit as st
 
 from reliability_app.dashboard.scenario import Scenario
-from reliability_app.dashboard.views.common import caption, table, text
-from reliability_app.locations import SITE
+from reliability_app.dashboard.views.common import caption, link_to, table, text
 from reliability_app.render import pictures
 from reliability_app.render.blocks import TextTable
 from reliability_core import exploration
@@ -48,10 +47,8 @@ def cards(keys: list[str]) -> None:
             formula.markdown(
                 f"**{model.label}**\n\n${model.formula}$" if model.formula else f"**{model.label}**"
             )
-            query = Scenario([key]).query([])
-            formula.page_link(
-                SITE / "pages" / "explore.py", label=f"Explore {model.label} →", query_params=query
-            )
+            with formula:
+                link_to("explore", f"Explore {model.label}", **Scenario([key]).query([]))
             with meaning:
                 when = " It is fitted only on request." if type(model) in ON_REQUEST else ""
                 text(model.summary + when)

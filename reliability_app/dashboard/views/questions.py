@@ -7,12 +7,8 @@ import streamlit as st
 
 from reliability_app.dashboard.state import Work
 from reliability_app.dashboard.views.common import (
-    caption,
     holding,
     model_label,
-    section,
-    text,
-    warnings,
 )
 from reliability_app.dashboard.views.fields import Fields
 from reliability_app.dashboard.views.knowledge import pair
@@ -26,10 +22,9 @@ from reliability_app.render.menus import (
     questions_of,
     unusable_conditions,
 )
-from reliability_core import demonstration_test
 from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.prediction.questions import KEPT, STOPPED, Questions
-from reliability_core.wording import counted, number, percent, together
+from reliability_core.wording import number, together
 
 _IN_A_YEAR = {"months": 12, "years": 1}
 _MOST_YEARS = 1000
@@ -240,38 +235,3 @@ def drop_unusable_conditions(work: Work) -> None:
 
 def _in_words(value: float | str) -> str:
     return value if isinstance(value, str) else number(value)
-
-
-def demonstration(work: Work) -> None:
-    if not (box := section("Plan a demonstration test", "demonstration")):
-        return
-    unit, level = work.data.unit, work.setup.settings.confidence.level
-    at = max(1, math.ceil(Questions.usual(work.results.findings).mission))
-    fields = Fields(
-        work, work.drafts.setdefault("test", {}), {"show": 0.9, "at": at, "shape": 2.0, "units": 10}
-    )
-    with box:
-        with st.container(horizontal=True):
-            fields.share("Reliability to show", "show", (1.0, 99.9999))
-            fields.number(f"At ({unit})", "at", (1, MAX_LIFETIME), 1)
-            fields.number("Assumed β", "shape", (0.1, 100), 0.1)
-            fields.number("Units on test", "units", (1, 10**9), 1)
-        reliability, demands, beta, units = map(fields.get, fields.usual)
-        try:
-            plan = demonstration_test(reliability, demands, beta, level=level, units=units)
-            plain = demonstration_test(reliability, demands, beta, level=level)
-        except ValueError as error:
-            work.drafts.pop("demonstration", None)
-            warnings([str(error)])
-            return
-        work.drafts["demonstration"] = (
-            f"{counted(plan.units, 'unit')} must each pass {number(plan.demands)} {unit} with no "
-            f"failure, to show {percent(reliability)} reliability at {number(demands)} {unit} with "
-            f"{percent(level)} confidence. This assumes β = {beta:g}."
-        )
-        text(work.drafts["demonstration"])
-        caption(
-            f"With no assumption on β it takes {counted(plain.units, 'unit')} passing "
-            f"{number(demands)} {unit}. When the test runs longer than the target, a low β is the "
-            "cautious choice."
-        )

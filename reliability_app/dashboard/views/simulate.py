@@ -1,4 +1,4 @@
-"""The four experiments of the Simulate page: a form in the sidebar, and the results."""
+"""The paper's experiments: a form in the sidebar, and the results."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,25 +7,21 @@ from typing import Any, Self, TypeVar
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from reliability_app.dashboard import delivery, inputs, state, tasks
+from reliability_app.dashboard import delivery, tasks
 from reliability_app.dashboard.tasks import Task
 from reliability_app.dashboard.views.common import caption, chart, model_label, table, text
-from reliability_app.locations import SITE
-from reliability_app.render import exports
 from reliability_app.render.blocks import TextTable
 from reliability_app.render.charts import experiments as charts
-from reliability_core import Weibull1
-from reliability_core.exploration import recommended_model
 from reliability_core.simulation import comparison, recovery
 from reliability_core.simulation.comparison import QUANTITIES, Comparison, Ratios
 from reliability_core.simulation.experiment import Experiment, Row, Scheme
-from reliability_core.simulation.planning import Planning
 from reliability_core.simulation.recovery import SHAPES, Recovery
 from reliability_core.wording import bounds, counted, number, percent
 
 E = TypeVar("E", bound=Experiment)
-_SCHEMES: dict[Scheme, str] = {
+SCHEMES: dict[Scheme, str] = {
     "fixed": "All records end at one age",
     "random": "Records end at random ages",
 }
@@ -54,7 +50,7 @@ def _kept(key: str) -> dict[str, Any]:
 
 
 def _scheme(key: str) -> Scheme:
-    return st.selectbox("Censoring", list(_SCHEMES), format_func=_SCHEMES.__getitem__, **_kept(key))
+    return st.selectbox("Censoring", list(SCHEMES), format_func=SCHEMES.__getitem__, **_kept(key))
 
 
 def _samples_and_seed(name: str, usual: int, most: int) -> dict[str, Any]:
@@ -96,16 +92,18 @@ class _Run:
         return self.experiment.collect(rows, progress)
 
 
-def _run(name: str, form: Callable[[], E]) -> tuple[E, pd.DataFrame]:
+def finished_run(
+    name: str, form: Callable[[], E], place: DeltaGenerator = st.sidebar
+) -> tuple[E, pd.DataFrame]:
     """The last finished run. The form's settings run on the first visit, and when asked."""
     under_way = st.session_state.setdefault("runs_under_way", {})
     finished = st.session_state.setdefault("runs_finished", {})
-    with st.sidebar.form(name, border=False):
+    with place.form(name, border=False):
         # The callback notes the wish, since this run may be stopped before it comes to the button.
         wish = partial(under_way.update, {name: None})
         asked = form()
         st.form_submit_button("Run", type="primary", on_click=wish)
-    is_wanted = name in under_way or name not in finished
+    is_wanted = name in under_way or name not in finished or finished[name][0] != asked
     if is_wanted and under_way.get(name) is None:
         under_way[name] = _Run.of(asked)
 
@@ -121,13 +119,13 @@ def _run(name: str, form: Callable[[], E]) -> tuple[E, pd.DataFrame]:
     if name not in finished:
         st.stop()
     experiment, result = finished[name]
-    with st.sidebar:
+    with place:
         make = partial(result.to_csv, index=False)
         delivery.button("Results as CSV", make, f"{name}.csv", "text/csv")
     return experiment, result
 
 
-def _footnote(experiment: Experiment, unfitted: int, more: str = "") -> None:
+def footnote(experiment: Experiment, unfitted: int, more: str = "") -> None:
     caption(
         f"Synthetic data from seed {experiment.seed}, with {counted(experiment.samples, 'sample')} "
         f"for each setting. In all, {counted(unfitted, 'fit')} had no estimate. {more}"
@@ -135,7 +133,7 @@ def _footnote(experiment: Experiment, unfitted: int, more: str = "") -> None:
 
 
 def weibull_comparison() -> None:
-    experiment, result = _run(
+    experiment, result = finished_run(
         "comparison",
         lambda: Comparison(scheme=_scheme("scheme"), **_samples_and_seed("comparison", 40, 1000)),
     )
@@ -164,11 +162,13 @@ def weibull_comparison() -> None:
         f"{asked:.0%} asked, {low:.0%} to {high:.0%} achieved"
         for asked, low, high in comparison.censoring_achieved(result)[1:]
     )
-    _footnote(experiment, comparison.unfitted(result), f"Censoring: {rates}.")
+    footnote(experiment, comparison.unfitted(result), f"Censoring: {rates}.")
 
 
 def table_1() -> None:
-    experiment, result = _run("table1", lambda: Ratios(**_samples_and_seed("table1", 20, 500)))
+    experiment, result = finished_run(
+        "table1", lambda: Ratios(**_samples_and_seed("table1", 20, 500))
+    )
     text(
         "The paper prints one range of ζ/α for each β. The ratio depends on η as well, and many "
         "fits lie on an edge, so it cannot be looked up to diagnose ageing."
@@ -188,7 +188,7 @@ def table_1() -> None:
         rows.append([scenario, f"{beta:g}", printed, *cells])
     columns = ["Scenario", "β", "As printed", *(f"η = {eta:g}" for eta in experiment.etas)]
     table(TextTable("Median ζ/α", columns, rows))
-    _footnote(experiment, result["no_estimate"].sum(), "Each sample has 1,000 units, all failed.")
+    footnote(experiment, result["no_estimate"].sum(), "Each sample has 1,000 units, all failed.")
 
 
 def hazard_recovery() -> None:
@@ -199,7 +199,7 @@ def hazard_recovery() -> None:
         size = st.number_input("Units in a sample", 10, 5000, 100, **_kept("size"))
         return Recovery(size=size, shapes=(shape,), **_samples_and_seed("recovery", 10, 200))
 
-    experiment, result = _run("recovery", form)
+    experiment, result = finished_run("recovery", form)
     scores = recovery.summary(result).sort_values("error")
     errors = dict(zip(scores["model"], scores["error"], strict=True))
     best, shape = scores["model"].iloc[0], experiment.shapes[0]
@@ -217,47 +217,4 @@ def hazard_recovery() -> None:
         "The error is the mean gap in hazard at the ages of failure, as a share of the mean hazard."
     )
     table(TextTable("", ["Model", "Median error", "Median AIC, less W1's"], rows, note), False)
-    _footnote(experiment, scores["no_estimate"].sum())
-
-
-def planning() -> None:
-    def form() -> Planning:
-        model = None
-        if st.checkbox("Use the model from Analyse, not η and β", **_kept("own")):
-            results = state.work().results
-            model = results.get(recommended_model) if results.lives else None
-            if model is None:
-                st.warning("Analyse recommends no model, so η and β are used.")
-        with st.container(horizontal=True):
-            eta = st.number_input("True η", 1.0, 1e12, 300.0, 50.0, "%g", width=100, **_kept("eta"))
-            beta = st.number_input("True β", 0.1, 50.0, 2.3, 0.1, "%g", width=100, **_kept("beta"))
-        units = st.number_input("Units in the fleet", 2, 5000, 100, **_kept("units"))
-        length = st.number_input("Demands observed, at most", 2, 10**12, 100, **_kept("length"))
-        scheme, counts = _scheme("planning_scheme"), _samples_and_seed("planning", 1000, 2000)
-        return Planning(model or Weibull1(eta, beta), units, length, scheme, **counts)
-
-    experiment, result = _run("planning", form)
-    row = result.set_index("units").loc[experiment.units]
-    precision = (
-        f" 95% of estimates of B10 fall from {bounds(row.b10_low, row.b10_high)}; the truth is "
-        f"{number(row.b10_true)}."
-    )
-    text(
-        f"With {experiment.units:,} units watched for up to {experiment.length:,} demands, expect "
-        f"{number(row.mean_failures, 2)} failures and a chance of {row.ageing_detected:.0%} that "
-        f"ageing is detected.{precision if row.no_estimate < row.samples else ''}"
-    )
-    chart(
-        charts.planning_chart(result),
-        "planning",
-        "Detection of ageing and precision of B10, by fleet size",
-    )
-    sample = experiment.sample()
-    with st.container(horizontal=True):
-        if st.button("Send a sample to Analyse"):
-            intake = inputs.current()
-            intake.request(intake.use, sample)
-            st.switch_page(SITE / "pages" / "analyse.py")
-        make = partial(exports.sample_csv, sample)
-        delivery.button("Download a sample", make, "synthetic-sample.csv", "text/csv")
-    _footnote(experiment, result["no_estimate"].sum(), "Those count as ageing not detected.")
+    footnote(experiment, scores["no_estimate"].sum())

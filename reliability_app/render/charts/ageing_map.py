@@ -9,11 +9,11 @@ from reliability_core import Weibull1
 from reliability_core.exploration import AgeingMap
 from reliability_core.wording import number, percent
 
-_CLICK_EVERY = 4
+_NOTE_EVERY = 4
 
 
 def map_chart(
-    grid: AgeingMap, survival: bool, picked: Weibull1, fitted: Weibull1 | None
+    grid: AgeingMap, survival: bool, picked: Weibull1, fitted: Weibull1 | None, whose: str
 ) -> go.Figure:
     if survival:
         z, ticks = np.log10(np.maximum(grid.survival, 1e-6)), np.arange(-6.0, 1)
@@ -53,9 +53,9 @@ def map_chart(
             hoverinfo="skip",
         ),
         line(edge, grid.beta, "η₀(β)", {"color": "#D55E00", "width": 3}, hoverinfo="skip"),
-        _click_targets(grid),
+        _notes(grid),
         _mark(picked, "Picked", "circle"),
-        *([_mark(fitted, "Your fit", "star")] if fitted else []),
+        *([_mark(fitted, whose, "star")] if fitted else []),
     ]
     return style.figure(
         traces,
@@ -69,20 +69,18 @@ def map_chart(
     )
 
 
-def _click_targets(grid: AgeingMap) -> Trace:
-    """Streamlit reports clicks on points but not on a heat map, so unseen points cover it."""
-    every = slice(_CLICK_EVERY // 2, None, _CLICK_EVERY)
+def _notes(grid: AgeingMap) -> Trace:
+    """Unseen points that say, when hovered over, what the map shows there."""
+    every = slice(_NOTE_EVERY // 2, None, _NOTE_EVERY)
     eta, beta = np.meshgrid(grid.eta[every], grid.beta[every])
     turns, alive = grid.inflection[every, every].ravel(), grid.survival[every, every].ravel()
-    unseen = {"marker": {"opacity": 0}}
-    return unseen | {
+    return {
+        "marker": {"opacity": 0},
         "type": "scatter",
         "mode": "markers",
         "x": eta.ravel(),
         "y": beta.ravel(),
         "text": list(map(_hover_note, turns, alive)),
-        "selected": unseen,
-        "unselected": unseen,
         "showlegend": False,
         "hovertemplate": "η = %{x:,.3r}, β = %{y:.3r}<br>%{text}<extra></extra>",
     }
@@ -97,5 +95,4 @@ def _hover_note(turn: float, alive: float) -> str:
 
 def _mark(model: Weibull1, name: str, symbol: str) -> Trace:
     edge = {"color": "black", "width": 1.5}
-    mark = style.markers([model.eta], [model.beta], name, "white", 15, symbol, line=edge)
-    return mark | {"unselected": {"marker": {"opacity": 1}}}
+    return style.markers([model.eta], [model.beta], name, "white", 15, symbol, line=edge)

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from reliability_app.render.charts import style
 from reliability_app.render.charts.style import NEUTRAL, SYMBOLS, axis, line
+from reliability_core.numerics.arrays import Array
 from reliability_core.simulation import recovery
 
 _CELL_NOTE = "β = %{customdata[0]}, %{customdata[1]} units, %{customdata[2]:.0%} censored"
@@ -71,25 +72,43 @@ def recovery_chart(table: pd.DataFrame, shape: str) -> go.Figure:
     return style.figure(traces, xaxis=axis("Demands"), yaxis=y)
 
 
+def passing_chart(
+    lives: Array, chances: list[float], marks: dict[str, tuple[float, float]], unit: str
+) -> go.Figure:
+    traces = [line(lives, chances, "This test", style.pen(0))]
+    for k, (name, (life, chance)) in enumerate(marks.items(), start=1):
+        traces.append(style.markers([life], [chance], name, style.COLOURS[k], 13, SYMBOLS[k]))
+    y = axis("Chance of passing", range=[0, 1.03], tickformat=".0%")
+    return style.figure(traces, 300, xaxis=axis(f"True life ({unit})", tickformat=",~r"), yaxis=y)
+
+
 def planning_chart(table: pd.DataFrame) -> go.Figure:
+    table = table.replace(np.inf, np.nan)
     units, pen = table["units"], style.model_pen("weibull1")
+    bounded = table.dropna(subset="b10_high")
     right = {"xaxis": "x2", "yaxis": "y2"}
     spread = style.band(
-        units, table["b10_low"], table["b10_high"], pen["color"], "95% of estimates"
+        bounded["units"], bounded["b10_low"], bounded["b10_high"], pen["color"], "95% of estimates"
     )
     traces = [
         line(
             units, table["ageing_detected"], "Detected", pen, mode="lines+markers", showlegend=False
         ),
+        line(units, table["target"], "Target", {"color": style.COLOURS[4], "dash": "dash"}),
         *(trace | right for trace in spread),
         line(units, table["b10_median"], "Median estimate", pen, **right),
         line(units, table["b10_true"], "True B10", {"color": NEUTRAL, "dash": "dot"}, **right),
     ]
-    fleet = axis("Units in the fleet", type="log", tickvals=units, tickformat=",d")
+    fleet = axis(
+        "Units in the fleet", type="log", dtick="D2", minorloglabels="complete", tickformat=",d"
+    )
     return style.figure(
         traces,
+        300,
         xaxis=fleet | {"domain": [0, 0.44]},
         yaxis=axis("Chance of detecting ageing", range=[0, 1.03], tickformat=".0%"),
         xaxis2=fleet | {"domain": [0.56, 1]},
-        yaxis2=axis("B10 (demands)", anchor="x2", type="log", side="right"),
+        yaxis2=axis(
+            "B10 (demands)", anchor="x2", type="log", side="right", dtick="D2", tickformat=",~r"
+        ),
     )

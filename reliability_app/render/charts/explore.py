@@ -10,7 +10,7 @@ from reliability_app.render.charts import observed, style
 from reliability_app.render.charts.style import NEUTRAL, Trace, axis
 from reliability_core import Weibull, Weibull1, exploration
 from reliability_core.curves import AgeAxis, risk_curve
-from reliability_core.exploration import Observed, UrnContents
+from reliability_core.exploration import Observed, UrnContents, UrnUnit
 from reliability_core.models import is_discrete
 from reliability_core.models.model import Model
 from reliability_core.models.urn import Urn
@@ -97,14 +97,29 @@ def _observed(seen: Observed, show: Display) -> list[Trace]:
     return traces
 
 
-def closeness_chart(discrete: Weibull1) -> go.Figure:
-    """W1's probability beside the Weibull density, and the isolines of both over (n, η)."""
-    continuous = Weibull(discrete.eta, discrete.beta)
-    end, traces = exploration.span_needed([discrete]), []
-    for model in (discrete, continuous):
+def hazards_chart(models: Sequence[Model], end: float) -> go.Figure:
+    """On axes that suit the first."""
+    ages = _ages(models[0], end)
+    traces = [style.model_line(model.key, ages, model.hazard(ages)) for model in models]
+    y = axis("Hazard: risk per demand", range=[0, 1.1 * traces[0]["y"].max()], tickformat=".3~%")
+    return style.figure(traces, 400, xaxis=axis("Demands"), yaxis=y, font={"size": 14})
+
+
+def chances_chart(models: Sequence[Model]) -> go.Figure:
+    """The probability of failing on each demand, or the density, over the life of the first."""
+    end, traces = exploration.span_needed(models[:1]), []
+    for model in models:
         ages = _ages(model, end)
         traces.append(style.model_line(model.key, ages, exploration.curves(model, ages, False)[1]))
     top = 1.15 * exploration.height_needed([trace["y"] for trace in traces])
+    x, y = axis("Demands", range=[0, 1.02 * end]), axis("Probability, or density", range=[0, top])
+    return style.figure(traces, 400, xaxis=x, yaxis=y)
+
+
+def closeness_chart(discrete: Weibull1) -> go.Figure:
+    """W1's probability beside the Weibull density, and the isolines of both over (n, η)."""
+    first = chances_chart([discrete, Weibull(discrete.eta, discrete.beta)])
+    traces = [trace.to_plotly_json() for trace in first.data]
     n, eta, *surfaces = exploration.isolines(discrete.beta)
     for key, surface in zip(("weibull1", "weibull"), surfaces, strict=True):
         pen = style.model_pen(key) | {"width": 1.5}
@@ -121,15 +136,15 @@ def closeness_chart(discrete: Weibull1) -> go.Figure:
     return style.figure(
         traces,
         400,
-        xaxis=axis("Demands", domain=[0, 0.48], range=[0, 1.02 * end]),
-        yaxis=axis("Probability, or density", range=[0, top]),
+        xaxis=first.layout.xaxis.update(domain=[0, 0.48]),
+        yaxis=first.layout.yaxis,
         xaxis2=axis("Demands", domain=[0.53, 1]),
         yaxis2=axis("η", anchor="x2", side="right"),
     )
 
 
-def urn_chart(contents: UrnContents) -> go.Figure:
-    """The balls before a demand. A fraction of a ball is a smaller dot."""
+def urn_chart(contents: UrnContents, unit: UrnUnit) -> go.Figure:
+    """The balls before a demand, and the last one drawn. A fraction of a ball is a smaller dot."""
     amounts = [contents.red, contents.black, contents.added]
     each = exploration.balls_per_dot(contents)
     kinds = (
@@ -145,13 +160,18 @@ def urn_chart(contents: UrnContents) -> go.Figure:
         sizes, edge = np.maximum(14 * np.sqrt(shares), 3), {"color": "#B4B9C2", "width": 1}
         balls = style.markers(columns, rows, name, colour, sizes, symbol, line=edge, opacity=1)
         traces.append(balls | {"hoverinfo": "name"})
+    if unit.has_failed or unit.demand > 1:
+        colour = kinds[unit.has_failed][1]
+        drawn = style.markers([9.5], [22.5], "Drawn", colour, 30, line=edge, opacity=1)
+        label = {"mode": "markers+text", "text": ["Drawn "], "textposition": "middle left"}
+        traces.append(drawn | label | {"showlegend": False, "hoverinfo": "skip"})
     # The urn is pale inside, so that black balls show on a dark page.
     wall = {"type": "path", "path": "M-1,20L-1,-1L20,-1L20,20", "layer": "below"}
     paint = {"fillcolor": "#EEF0F3", "line": {"color": NEUTRAL, "width": 3}}
     return style.figure(
         traces,
         xaxis={"range": [-1.5, 20.5], "visible": False},
-        yaxis={"range": [-1.5, 21], "visible": False},
+        yaxis={"range": [-1.5, 24.5], "visible": False},
         shapes=[wall | paint],
     )
 

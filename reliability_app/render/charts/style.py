@@ -118,3 +118,19 @@ def figure(traces: list[Trace], height: int = 380, **layout: Any) -> go.Figure:
         "separators": ".,",
     }
     return go.Figure(traces, usual | layout)
+
+
+def stacked(side_by_side: go.Figure) -> go.Figure:
+    """For a narrow screen: the second of two panels under the first. Other figures are kept."""
+    layout = side_by_side.layout
+    if "xaxis2" not in layout or layout.xaxis2.domain is None:
+        return side_by_side
+    shares_its_axis = layout.xaxis.title == layout.xaxis2.title
+    return go.Figure(side_by_side).update_layout(
+        height=400,
+        font_size=12,
+        xaxis={"domain": [0, 1], "title_text": "" if shares_its_axis else layout.xaxis.title.text},
+        xaxis2={"domain": [0, 1], "anchor": "y2"},
+        yaxis={"domain": [0.56, 1]},
+        yaxis2={"domain": [0, 0.44], "side": "left"},
+    )

@@ -49,7 +49,7 @@ def _assemble(values: Values, units: Units) -> LifeData:
     mode = _mode(values, rows, origin)
     group, part = _group(values, rows, origin), _labels(values, "part", origin)
     rows, named = with_installations(values, units, rows, origin)
-    conditions = conditions_from(named, origin, rows, values.reading)
+    conditions = conditions_from(named, origin, rows, values.reading, values.roles.get("usage"))
     rows = replace(rows, group=group, mode=mode, conditions=conditions, part=part)
     return repaired_data(values, rows, units.stretches) if units.stretches else from_rows(rows)
 

@@ -44,9 +44,12 @@ def varies_within(column: Column, names: Names) -> bool:
 
 
 def conditions_from(
-    columns: list[Column], origin: Index, rows: Rows, reading: Reading
+    columns: list[Column], origin: Index, rows: Rows, reading: Reading, usage: Column | None
 ) -> tuple[Labels | Measure, ...]:
-    """Those of the columns that the rows bear out. `origin` is the table's row for each row."""
+    """Those of the columns that the rows bear out. `origin` is the table's row for each row.
+
+    Ages rightly follow from the `usage` rate.
+    """
     found = []
     for column in columns:
         looks = Looks.of(column)
@@ -55,7 +58,9 @@ def conditions_from(
             too_many = "it has too many different words to be a condition"
             why = ONE_VALUE if is_constant(column) else too_many if looks.texts else "it is empty"
             reading.set_aside(column.name, why)
-        elif why := why_not_a_condition(column, values := values.take(origin), rows, reading):
+            continue
+        values = values.take(origin)
+        if column is not usage and (why := why_not_a_condition(column, values, rows, reading)):
             reading.set_aside(column.name, why)
         else:
             found.append(values)

@@ -66,8 +66,10 @@ def server(tmp_path_factory):
 def visit(browser, server):
     contexts, addresses, faults = [], [], []
 
-    def open_page(path="", url=None):
-        contexts.append(browser.new_context(viewport={"width": 1280, "height": 720}))
+    def open_page(path="", url=None, **device):
+        contexts.append(
+            browser.new_context(**{"viewport": {"width": 1280, "height": 720}} | device)
+        )
         page = contexts[-1].new_page()
         page.on("request", lambda request: addresses.append(request.url))
         page.on("websocket", lambda socket: addresses.append(socket.url))
@@ -253,6 +255,15 @@ def test_curves_move_during_a_drag_and_the_link_keeps_the_result(visit):
         beta
     )
 
+    fill(page, "Discrete Weibull (W1) β", 1)
+    page.get_by_label("Discrete Weibull (W1) β slider").press("ArrowRight")
+    expect(page).to_have_url(re.compile("weibull1.beta=1.01&"))
+    unfold(page, "Copy the link")
+    expect(page.get_by_test_id("stCode")).to_contain_text("/explore?")
+    expect(page.get_by_test_id("stCode")).to_contain_text("weibull1.beta=1.01&")
+    page.keyboard.press("Escape")
+    beta = "1.01"
+
     field.fill("-2")
     field.press("Enter")
     expect(page.get_by_text("beta must be above 0")).to_be_visible()
@@ -277,8 +288,37 @@ def test_a_click_on_the_map_picks_that_point(visit):
     expect(page.get_by_text(f"at demand {rc.Weibull1(*picked).inflection()},")).to_be_visible()
 
 
+def test_on_a_phone_a_tap_picks_its_own_point_and_the_sliders_leave_the_curves_in_view(visit):
+    page = visit("ageing_map", viewport={"width": 390, "height": 800}, has_touch=True)
+    plot = page.locator(".js-plotly-plot .nsewdrag").first
+    for share, eta in ((2 / 3, 100), (1 / 2, 31.6)):
+        box = plot.bounding_box()
+        page.touchscreen.tap(box["x"] + box["width"] * share, box["y"] + box["height"] / 2)
+        settle(page)
+        assert float(re.search(r"\beta=([\d.]+)", page.url)[1]) == pytest.approx(eta, rel=0.06)
+    page.goto(page.url.split("ageing_map")[0] + "explore")
+    expect(page.get_by_label("Discrete Weibull (W1) β slider")).to_be_in_viewport()
+    expect(plot).to_be_in_viewport(ratio=1)
+    assert plot.bounding_box()["width"] > 250
+
+
+def test_each_step_of_the_tour_fits_a_projector_and_takes_a_file(visit):
+    page = visit()
+    page.get_by_role("link", name="Take the tour").click()
+    for step in range(1, 6):
+        expect(page).to_have_url(re.compile(f"step={step}"))
+        settle(page)
+        box = page.locator(".st-key-tour").bounding_box()
+        assert box["y"] + box["height"] <= 720
+        if step < 5:
+            page.get_by_role("button", name="Next").click()
+    unfold(page, "Your own file")
+    page.locator(".st-key-tour input[type=file]").set_input_files(FOLDER / "generator_fans.csv")
+    expect(page.get_by_role("heading", name="These data cannot tell")).to_be_visible()
+
+
 def test_a_simulation_can_be_run_cancelled_and_analysed(visit):
-    page = visit("simulate")
+    page = visit("plan_a_test")
     run, units = (
         page.get_by_role("button", name="Run", exact=True),
         page.get_by_label("Units in the fleet"),

@@ -1,3 +1,4 @@
+import json
 import re
 
 import numpy as np
@@ -244,6 +245,76 @@ def test_explore_opens_from_a_link(query, expected):
     assert expected in words(opened("explore", **query))
 
 
+def test_only_one_model_is_the_best_fit():
+    app = opened("explore", overlay="true", models="weibull1,weibull,geometric")
+    assert "the example “Synthetic: linings”" in app.info[0].value.replace("\\", "")
+    said = words(widget(app, "button", "Jump to the best fit").click().run())
+    data = rc.load_example("synthetic_linings")
+    gap = rc.fit(rc.Weibull1, data).loglik - rc.fit(rc.Geometric, data).loglik
+    assert said.count(": the best fit") == said.count("the best continuous fit") == 1
+    assert f"{gap:.1f} below the best, and can do no better" in said
+
+
+def test_a_bad_value_in_a_link_spares_the_others_and_stays_said():
+    app = opened("explore", **{"weibull1.eta": "-4", "weibull1.beta": "3.3"}).run()
+    assert "eta must be above 0" in words(app)
+    assert app.query_params["weibull1.beta"] == "3.3"
+
+
+def test_an_address_holds_its_axes():
+    def end(app):
+        return json.loads(app.main.get("plotly_chart")[0].proto.spec)["layout"]["xaxis"]["range"]
+
+    app = opened("explore", models="weibull1", **{"weibull1.eta": "300"})
+    app.session_state["scenario"].update({"weibull1.eta": "150"})
+    app.run()
+    assert end(opened("explore", **app.query_params)) == end(app)
+    assert end(opened("explore", models="weibull1", **{"weibull1.eta": "150"})) != end(app)
+
+
+def test_the_tour_goes_forward_and_back():
+    app, claims = opened("tour"), []
+    for step in "12345":
+        assert app.query_params["step"] == step
+        assert len(app.main.get("plotly_chart")) == len(app.header) == 1
+        claims.append(words(app))
+        if step != "5":
+            widget(app, "button", "Next →").click().run()
+    assert "η₀ is 2.71" in claims[2]
+    assert "Recommended model: Continuous Weibull" in claims[4]
+    assert words(widget(app, "button", "← Back").click().run()) == claims[3]
+    assert words(opened("tour", step="2")) == claims[1]
+
+
+def test_a_unit_of_the_urn_fails_and_is_renewed():
+    app = opened("tour")
+    assert "the unit failed on demand" in words(widget(app, "button", "Draw 100").click().run())
+    assert widget(app, "button", "Draw a ball").disabled
+    assert "The unit is new" in words(widget(app, "button", "New unit").click().run())
+
+
+def test_a_test_that_tells_nothing_is_called_so():
+    app = opened("plan_a_test", eta="1000", units="20", samples="400")
+    assert "Such a test tells nothing" in words(app)
+    assert "assumes a planned end" in words(app)
+    assert {"eta": "1000.0", "beta": "2.3", "target": "80"}.items() <= app.query_params.items()
+
+
+def test_the_demonstration_test_starts_from_the_data_and_travels_in_a_link():
+    app = opened("plan_a_test", planner="Demonstration test")
+    assert "if β = 2.35" in words(app)
+    widget(app, "number_input", "Failures allowed").set_value(2)
+    widget(app, "selectbox", "Solve for").set_value("units").run()
+    assert "Test 61 units for 100 demands each, with at most 2" in words(app)
+    other = opened("plan_a_test", rc.load_example("generator_fans"), **app.query_params)
+    assert "Test 61 units for 100 hours" in words(other)
+    assert "if β = 2.35" in words(other)
+    widget(app, "selectbox", "Solve for").set_value("demands").run()
+    assert "below the units" in words(
+        widget(app, "number_input", "Units on test").set_value(2).run()
+    )
+
+
 def test_explore_takes_the_current_fit():
     app = opened("explore")
     app.selectbox("preset").set_value("The current fit from Analyse").run()
@@ -256,7 +327,7 @@ def test_explore_takes_the_current_fit():
 def test_the_map_marks_the_fit():
     app = opened("ageing_map", eta="2", beta="3", colour="Survival to it")
     assert "concave from the start" in words(app)
-    assert curves(app) >= {"Your fit", "Picked", "η₀(β)", "Always concave"}
+    assert curves(app) >= {"The example's fit", "Picked", "η₀(β)", "Always concave"}
 
 
 @pytest.mark.parametrize(
@@ -274,7 +345,7 @@ def test_the_guide_states_the_rules():
     app = opened("guide")
     assert "within 5% of W1's" in words(app)
     assert all(family.formula.replace("\\", "") in words(app) for family in FAMILIES.values())
-    assert len(app.get("page_link")) == len(FAMILIES)
+    assert len(app.get("page_link")) == len(FAMILIES) + 1
 
 
 def test_predict_for_one_group(field_data):

@@ -229,3 +229,35 @@ def test_the_forecast_keeps_both_ends_when_bounds_are_one_sided():
     data = rc.load_example("generator_fans")
     two, lower = (rc.predict(rc.analyse(data, sides=sides)) for sides in ("two", "lower"))
     assert_same_figures(lower.forecast, two.forecast)
+
+
+@pytest.mark.parametrize("failures", [0, 1, 2, 7])
+@pytest.mark.parametrize("given", [{}, {"units": 12}, {"test_demands": 1700}])
+def test_a_demonstration_test_with_failures_against_the_binomial(failures, given):
+    def passes(units, demands, life=1000):
+        return stats.binom.cdf(failures, units, 1 - 0.9 ** ((demands / life) ** 1.8))
+
+    plan = rc.demonstration_test(0.9, 1000, 1.8, level=0.9, failures=failures, **given)
+    lesser = (plan.units, plan.demands - 1) if "units" in given else (plan.units - 1, plan.demands)
+    assert passes(plan.units, plan.demands) <= 0.1 < passes(*lesser)
+    truth = rc.Weibull(2500 / (-np.log(0.9)) ** (1 / 1.8), 1.8)
+    assert plan.chance_of_passing(truth) == pytest.approx(passes(plan.units, plan.demands, 2500))
+
+
+def test_the_classic_sizes_of_a_binomial_test():
+    """For 90% reliability at 90% confidence, and for 99% at 95%."""
+    for reliability, level, sizes in ((0.9, 0.9, [22, 38, 52]), (0.99, 0.95, [299, 473, 628])):
+        plans = [
+            rc.demonstration_test(reliability, 5, 1, level=level, failures=k) for k in range(3)
+        ]
+        assert [plan.units for plan in plans] == sizes
+
+
+def test_at_a_long_horizon_the_units_are_ordered_by_an_earlier_risk():
+    analysis = rc.analyse(rc.load_example("synthetic_linings"))
+    listed = rc.predict(analysis, horizon=2000).watch_list()
+    assert listed["risk"].min() > 0.9
+    assert listed["age"].is_monotonic_decreasing
+    sooner = rc.predict(analysis, horizon=20).watch_list()
+    assert listed["risk_sooner"].tolist() == sooner["risk"].tolist()
+    assert "risk_sooner" not in sooner

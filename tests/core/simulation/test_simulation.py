@@ -98,3 +98,27 @@ def test_the_chance_of_detection_is_what_analyses_achieve():
     assert promised[100] == pytest.approx(achieved, abs=0.1)
     assert promised.is_monotonic_increasing
     assert Planning(rc.Geometric(0.001), 100, 100).run()["ageing_detected"].max() < 0.04
+
+
+@pytest.mark.parametrize(
+    ("truth", "length", "scheme", "target"),
+    [(rc.Weibull1(300, 2.3), 100, "fixed", 0.8), (rc.Weibull1(40, 1.3), 90, "random", 0.9)],
+)
+def test_the_units_needed_reach_the_target(truth, length, scheme, target):
+    table = Planning(truth, 20, length, scheme, 1000, target=target).run()
+    needed = int(table["units_needed"][0])
+    again = Planning(truth, needed, length, scheme, seed=1).run().set_index("units")
+    assert again["ageing_detected"][needed] == pytest.approx(target, abs=0.04)
+
+
+def test_samples_with_no_estimate_count_in_the_spread_of_b10():
+    planning = Planning(rc.Weibull1(1000, 2.3), 20, 100, samples=500)
+    row = (table := planning.run()).set_index("units").loc[20]
+    assert row.no_estimate / 500 == pytest.approx(planning.model.sf(100) ** 20, abs=0.04)
+    assert row.b10_median == row.b10_high == np.inf
+    assert "tells nothing" in planning.answer(table)[1]
+
+
+def test_no_fleet_shows_ageing_that_is_not_there():
+    planning = Planning(rc.Weibull1(300, 0.9), 20, 100, samples=50, target=0.8)
+    assert planning.answer(planning.run())[0].startswith("No number of units")

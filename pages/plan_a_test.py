@@ -1,0 +1,18 @@
+"""Plan a test: the data that would show ageing, or the test that would show a reliability."""
+
+import streamlit as st
+
+from reliability_app.dashboard.views import common, planners, screen
+
+PLANNERS = {
+    "How much data do I need?": planners.data_needed,
+    "Demonstration test": planners.demonstration,
+}
+
+with st.container(key="planners"):
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        name = common.view_switch("Planner", list(PLANNERS), "planner")
+        sharing = st.container(width="content")
+    PLANNERS[name]()
+with st.container() if screen.is_narrow() else sharing:
+    common.share_link()

@@ -1,0 +1,230 @@
+"""The two planners: how much data shows ageing, and what test demonstrates a reliability.
+
+Their settings are kept in the address.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from reliability_app.dashboard import delivery, inputs, state
+from reliability_app.dashboard.views import simulate
+from reliability_app.dashboard.views.common import caption, chart, heading, text, warnings
+from reliability_app.locations import SITE
+from reliability_app.render import escape, exports
+from reliability_app.render.charts import experiments
+from reliability_core import Weibull1, exploration
+from reliability_core.decisions.demonstration import (
+    chances_of_passing,
+    demonstration_test,
+    with_life,
+)
+from reliability_core.simulation.planning import Planning
+from reliability_core.wording import counted, percent
+
+_SOLVING = {"demands": "Demands for each", "units": "Units to test"}
+
+
+@dataclass
+class _Settings:
+    """Fields that start from the address, and then write all their values to it.
+
+    Streamlit's own binding leaves out a default, and here some defaults depend on the data.
+    """
+
+    values: dict[str, Any] = field(default_factory=dict)
+
+    def number(
+        self, label: str, name: str, usual: Any, low: float, high: float, **more: Any
+    ) -> Any:
+        """Whole if `low` is. One whose `usual` value is None can be left empty."""
+        kind = type(low)
+        key = self._key(name, usual, lambda text: kind(text) if low <= kind(text) <= high else None)
+        more = {"value": None} | more if usual is None else more
+        form = None if kind is int else "%g"
+        self.values[name] = st.number_input(
+            label, low, high, format=form, key=key, width=135, persist_state="session", **more
+        )
+        return self.values[name]
+
+    def one_of(self, label: str, name: str, labels: Mapping[Any, str], width: int) -> Any:
+        key = self._key(name, next(iter(labels)), lambda text: text if text in labels else None)
+        self.values[name] = st.selectbox(
+            label,
+            list(labels),
+            format_func=labels.__getitem__,
+            key=key,
+            width=width,
+            persist_state="session",
+        )
+        return self.values[name]
+
+    def _key(self, name: str, usual: Any, read: Callable[[str], Any]) -> str:
+        if (key := f"plan_{name}") not in st.session_state:
+            value = None
+            if text := st.query_params.get(name):
+                with suppress(ValueError):
+                    value = read(text)
+                if value is None:
+                    st.toast(
+                        escape.markdown(f"The link's {name} cannot be '{text[:30]}'."),
+                        duration="infinite",
+                    )
+            st.session_state[key] = usual if value is None else value
+        return key
+
+    def write_address(self) -> None:
+        given = {name: str(value) for name, value in self.values.items() if value is not None}
+        for name in st.query_params.keys() - given.keys() - {"planner"}:
+            del st.query_params[name]
+        st.query_params.update(
+            {n: text for n, text in given.items() if st.query_params.get(n) != text}
+        )
+
+
+def data_needed() -> None:
+    answer, settings = st.container(), st.container(border=True)
+    with answer:
+        experiment, result = simulate.finished_run("planning", _planning_form, settings)
+        headline, detail = experiment.answer(result)
+        heading(headline)
+        text(detail)
+        alt = "Detection of ageing and precision of B10, by fleet size"
+        chart(experiments.planning_chart(result), "planning", alt)
+    sample = experiment.sample()
+    with st.container(horizontal=True):
+        if st.button("Send a sample to Analyse"):
+            intake = inputs.current()
+            intake.request(intake.use, sample)
+            st.switch_page(SITE / "pages" / "analyse.py")
+        make = partial(exports.sample_csv, sample)
+        delivery.button("Download a sample", make, "synthetic-sample.csv", "text/csv")
+    simulate.footnote(
+        experiment,
+        result["no_estimate"].sum(),
+        "Those count as ageing not detected. This assumes a planned end: no record stops because "
+        "of a failure or a result. Above 25,000 units the number needed comes from a formula.",
+    )
+
+
+def _planning_form() -> Planning:
+    given = _Settings()
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        eta = given.number("True η", "eta", 300.0, 1.0, 1e12, step=50.0)
+        beta = given.number("True β", "beta", 2.3, 0.1, 50.0, step=0.1)
+        length = given.number("Demands observed", "length", 100, 2, 10**12)
+        target = given.number("Target chance (%)", "target", 80, 10, 99, step=5)
+        units = given.number("Units in the fleet", "units", 100, 2, 5000)
+        scheme = given.one_of("Censoring", "censoring", simulate.SCHEMES, 240)
+        hint = "For more, run `demandlife simulate planning`."
+        samples = given.number("Samples", "samples", 1000, 1, 2000, help=hint)
+        seed = given.number("Seed", "seed", 0, 0, 10**9)
+    given.write_address()
+    model, intake = None, inputs.current()
+    label = escape.markdown(f"In place of η and β, use the model of {intake.name_of_the_data}")
+    if st.checkbox(label, key="planning_own", persist_state="session"):
+        results = intake.work.results
+        if (model := results.get(exploration.recommended_model) if results.lives else None) is None:
+            st.warning("Analyse recommends no model, so η and β are used.")
+    return Planning(
+        model or Weibull1(eta, beta), units, length, scheme, samples, seed, target / 100
+    )
+
+
+def demonstration() -> None:
+    """The report of the data in use gains the plan."""
+    work = state.work()
+    origin, unit = _start_from_the_data(work), work.data.unit if work.results.lives else "demands"
+    answer, place, fields = st.container(), st.container(), _Settings()
+    with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        reliability = (
+            fields.number("Reliability (%)", "reliability", 90.0, 1.0, 99.9999, step=1.0) / 100
+        )
+        demands = fields.number(f"At ({unit})", "at", 100, 1, 10**12)
+        level = fields.number("Confidence (%)", "confidence", 95.0, 1.0, 99.9999, step=1.0) / 100
+        beta = fields.number("Assumed β", "shape", 2.0, 0.1, 100.0, step=0.1)
+        failures = fields.number("Failures allowed", "failures", 0, 0, 10**6)
+        if fields.one_of("Solve for", "solve", _SOLVING, 180) == "demands":
+            given = {"units": fields.number("Units on test", "on_test", 10, 1, 10**9)}
+        else:
+            given = {
+                "test_demands": fields.number(
+                    "Test length", "test_length", None, 1, 10**15, placeholder=f"{demands:,}"
+                )
+            }
+        hint = "The age at which the units' reliability really falls to that which is to be shown."
+        life = (
+            fields.number(
+                "Supposed life",
+                "true_life",
+                None,
+                1,
+                10**15,
+                help=hint,
+                placeholder=f"{2 * demands:,}",
+            )
+            or 2 * demands
+        )
+    fields.write_address()
+    try:
+        plan = demonstration_test(
+            reliability, demands, beta, level=level, failures=failures, **given
+        )
+        plain = demonstration_test(reliability, demands, beta, level=level, failures=failures)
+    except ValueError as error:
+        work.drafts.pop("demonstration", None)
+        with answer:
+            warnings([str(error)])
+        return
+    allowed = f"at most {counted(failures, 'failure')}" if failures else "no failure"
+    headline = (
+        f"Test {counted(plan.units, 'unit')} for {plan.demands:,} {unit} each, with {allowed}"
+    )
+    claim = (
+        f"That shows {percent(reliability, 6)} reliability at {demands:,} {unit} with "
+        f"{percent(level, 6)} confidence, if β = {beta:g}."
+    )
+    work.drafts["demonstration"] = f"{headline}. {claim}"
+    marks = {
+        name: (age, plan.chance_of_passing(with_life(age, reliability, beta)))
+        for name, age in (("The target", demands), ("The supposed life", life))
+    }
+    with answer:
+        heading(headline)
+        text(
+            f"{claim} Units whose true life is {life:,} {unit} pass it "
+            f"{percent(marks['The supposed life'][1], 2)} of the time."
+        )
+    with place:
+        curve = chances_of_passing(plan, reliability, beta, (demands, life))
+        chart(
+            experiments.passing_chart(*curve, marks, unit),
+            "passing",
+            "The chance of passing, by true life",
+        )
+    caption(
+        f"{origin} With no assumption on β it takes {counted(plain.units, 'unit')} for "
+        f"{demands:,} {unit} each. When the test runs longer than the target, a low β is the "
+        "cautious choice."
+    )
+
+
+def _start_from_the_data(work: state.Work) -> str:
+    """Once for each data set, and never against a link. Returns a word on where β came from."""
+    beta, age = work.results.get(exploration.shape_and_age) if work.results.lives else (None, 0)
+    planned_for = st.session_state.get("test_planned_for")
+    st.session_state["test_planned_for"] = work.data
+    if beta is None:
+        return ""
+    is_linked = planned_for is None and "shape" in st.query_params
+    if planned_for is not work.data and not is_linked:
+        st.session_state.update(
+            plan_shape=min(max(beta, 0.1), 100.0), plan_at=min(max(age, 1), 10**12)
+        )
+    return f"The estimate of β from {inputs.current().name_of_the_data} is {beta:g}."
