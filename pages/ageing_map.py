@@ -4,8 +4,7 @@ import streamlit as st
 
 from reliability_app.dashboard import inputs, state
 from reliability_app.dashboard.views import common, screen
-from reliability_app.render.charts.ageing_map import map_chart
-from reliability_app.render.charts.explore import bend_chart
+from reliability_app.render.charts.explore import bend_chart, map_chart
 from reliability_core import Weibull1
 from reliability_core.exploration import ageing_map, best_fit, describe_inflection
 from reliability_core.wording import number

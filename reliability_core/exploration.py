@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from reliability_core.analysis.findings import LifeFindings
-from reliability_core.analysis.wear_ratio import TABLE_1
+from reliability_core.analysis.model_selection import TABLE_1
 from reliability_core.data.life_data import LifeData
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.empirical import BinnedHazard, EmpiricalCurve, binned_hazard

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any, get_args
 
 from reliability_app.cli import console
-from reliability_app.cli.spelling import as_flag, flag_of
+from reliability_app.cli.advice import as_flag, flag_of
 from reliability_app.cli.table_flags import files_of
 from reliability_app.render import documents, exports
-from reliability_app.render.track_record import document as past_forecasts
+from reliability_app.render.forecasts import document as past_forecasts
 from reliability_core import progress
 from reliability_core.analysis.findings import Findings
 from reliability_core.data.life_data import LifeData, describe, has_several_parts, totals_of

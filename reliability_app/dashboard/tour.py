@@ -9,8 +9,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from reliability_app.dashboard import inputs, state
 from reliability_app.dashboard.intake import sources
-from reliability_app.dashboard.results import Results
 from reliability_app.dashboard.scenario import Scenario
+from reliability_app.dashboard.state import Results
 from reliability_app.dashboard.views import controls, document, explore
 from reliability_app.dashboard.views.common import caption, chart, heading, link_to, text
 from reliability_app.render import documents, escape

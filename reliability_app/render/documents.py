@@ -6,14 +6,7 @@ A worker calls those functions with the findings as their first argument.
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
-from reliability_app.render import (
-    life_analysis,
-    life_predictions,
-    plan,
-    plant,
-    totals,
-    track_record,
-)
+from reliability_app.render import forecasts, life_analysis, life_predictions, plan, plant, totals
 from reliability_app.render.blocks import (
     Block,
     Checks,
@@ -158,7 +151,7 @@ def backtest_of(answers: Answers | None) -> TrackRecord | None:
 def track_record_in_view(findings: Findings, asked: Questions) -> list[Block]:
     """It takes several forecasts' time, so it is a job of its own."""
     record = track.track_record(answers_to(findings, asked))
-    return [Checks(record.notices), *for_a_page(track_record.blocks(record))]
+    return [Checks(record.notices), *for_a_page(forecasts.blocks(record))]
 
 
 def opened(

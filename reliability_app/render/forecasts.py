@@ -1,12 +1,17 @@
-"""Tables of predictions: lives, the fleet, its periods, replacement and the units most at risk."""
+"""Tables of predictions: lives, the fleet, its periods, replacement and the units most at risk.
+
+A backtest sets forecasts from earlier dates, against what followed.
+"""
 
 import math
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from reliability_app.render import key_figures
-from reliability_app.render.blocks import Bars, TextTable
+from reliability_app.render.blocks import Bars, Block, Chart, Checks, Paragraph, Section, TextTable
+from reliability_app.render.charts.ahead import track_record_chart
 from reliability_core.decisions.replacement import chance_in_words
 from reliability_core.inference.quantities import Estimate
 from reliability_core.models import FAMILIES
@@ -14,6 +19,7 @@ from reliability_core.prediction import statements
 from reliability_core.prediction.answers import LifeAnswers
 from reliability_core.prediction.figures import DISAGREEMENT, Disagreement, Figure
 from reliability_core.prediction.fleet import FleetRow
+from reliability_core.prediction.track_record import PastForecast, TrackRecord
 from reliability_core.wording import (
     demands,
     duration,
@@ -36,6 +42,7 @@ _SHARED = {
     "That is about": "That is about",
 }
 """How the note opens a column that reads the same in every row."""
+TITLE = "Would it have been right?"
 
 
 def figures(title: str, items: list[Figure], answers: LifeAnswers) -> TextTable:
@@ -359,3 +366,33 @@ def _time_left(record: dict[str, Any]) -> str:
 
 def _demands(value: float) -> str:
     return "no limit" if value == float("inf") else number(value)
+
+
+def document(record: TrackRecord | None, in_brief: bool) -> list[Block]:
+    """`in_brief`, a summary leaves out the table."""
+    if record is None:
+        return []
+    build = partial(blocks, in_brief=in_brief)
+    return [Checks(record.notices), Section("track_record", TITLE, build, record, in_summary=True)]
+
+
+def blocks(record: TrackRecord, in_brief: bool = False) -> list[Block]:
+    said = Paragraph(record.text, record.headline)
+    if not record.forecasts:
+        return [said]
+    alt = "Each earlier forecast with its range, the failures that followed, and the count before"
+    columns = ["From", "Expected", f"{percent(record.level)} range", "What followed", "Last period"]
+    table = TextTable(TITLE, columns, [*map(_row, record.forecasts)], is_detail=in_brief)
+    return [said, Chart("Track record", alt, track_record_chart, record), table]
+
+
+def _row(past: PastForecast) -> list[str]:
+    missed = "" if past.held else ", above" if past.actual > past.high else ", below"
+    likely = f"{past.low:,} to {past.high:,}"
+    return [
+        past.origin,
+        number(past.expected),
+        likely,
+        f"{past.actual:,}{missed}",
+        f"{past.naive:,}",
+    ]

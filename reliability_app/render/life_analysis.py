@@ -11,9 +11,8 @@ from reliability_app.render.charts import fits, histories
 from reliability_core.analysis import checks, conclusions, differences
 from reliability_core.analysis.demand_risk import counts_demands
 from reliability_core.analysis.findings import LifeFindings
-from reliability_core.analysis.model_selection import RULES
+from reliability_core.analysis.model_selection import RATIO_CAVEAT, RULES, describe_ratio
 from reliability_core.analysis.standby_risk import StandbyRisk
-from reliability_core.analysis.wear_ratio import RATIO_CAVEAT, describe_ratio
 from reliability_core.data.life_data import roster_of
 from reliability_core.exploration import describe_inflection
 from reliability_core.inference.confidence import METHOD_NAMES

@@ -12,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from reliability_app.locations import PACKAGE
-from reliability_app.render import documents, pictures, track_record
+from reliability_app.render import documents, forecasts, pictures
 from reliability_app.render.audit import audit, dates_in_words
 from reliability_app.render.blocks import Block, Chart, summary_and_sections
 from reliability_app.render.charts.style import CONFIG
@@ -40,7 +40,7 @@ def render_report(
         spares = answers is not None and answers.questions.asks_for_spares
     shown = documents.planned(answers or documents.usual_answers(findings))
     document = documents.whole(findings, shown, spares)
-    document += track_record.document(backtest or documents.backtest_of(shown), in_brief=True)
+    document += forecasts.document(backtest or documents.backtest_of(shown), in_brief=True)
     summary, sections = summary_and_sections(document)
     charts = _Charts()
     first_page = charts.taken_in(summary, _HEIGHT_ON_THE_FIRST_PAGE)

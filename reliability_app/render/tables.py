@@ -9,8 +9,8 @@ from reliability_core.analysis import conclusions
 from reliability_core.analysis.demand_risk import DemandRisk, RiskAtAge
 from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.groups import CommonShape
+from reliability_core.analysis.model_selection import TABLE_1
 from reliability_core.analysis.population_model import PopulationModel
-from reliability_core.analysis.wear_ratio import TABLE_1
 from reliability_core.data.life_data import size_of
 from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.empirical import aalen_johansen, median_rank_regression

@@ -1,4 +1,9 @@
-"""The evidence on β: that of one population's Weibull fit, or that of a regression."""
+"""The evidence on β: that of one population's Weibull fit, or that of a regression.
+
+The profile log-likelihood of β is found on a grid, in well under a millisecond.
+At each β the level of the hazard is at its best. The signed root of the likelihood ratio is then
+nearly linear in log β, so it is interpolated between the grid's points.
+"""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,20 +14,64 @@ from reliability_core.data.life_data import LifeData, row_count
 from reliability_core.data.recording import Ended
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference import quantities
-from reliability_core.inference.beta_profile import BetaProfile
 from reliability_core.inference.confidence import Confidence, Method
 from reliability_core.inference.fit import Fit, maximum_likelihood_fit
 from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.shape_constrained import ShapeConstrainedFits
 from reliability_core.lazy import lazy
-from reliability_core.models.weibull import Weibull
+from reliability_core.models.weibull import Weibull, WeibullProblem
 from reliability_core.models.weibull1 import Weibull1
-from reliability_core.numerics.arrays import Index, extended_reals
+from reliability_core.numerics.arrays import Array, Index, extended_reals
+from reliability_core.numerics.newton import clipped_newton
 from reliability_core.regression.weibull_regression import Structure, WeibullRegression, can_regress
 
 _BOOTSTRAP_NOISE = 0.03
 """About two standard errors of the deviation that a bootstrap finds."""
+_GRID = np.array([-16, -10, -7, -5, -4, -3, -2.25, -1.5, -0.75, 0, 0.75, 1.5, 2.25, 3, 4, 5.5, 8])
+"""In standard errors of log β. Few failures bound β far better from above than from below."""
+_LOG_BETAS = np.log([1e-3, 1e3])
+_MOST_STEPS = 50
+
+
+class BetaProfile:
+    """Of a fit of the Weibull or the W1 model."""
+
+    @extended_reals()
+    def __init__(self, fit: Fit) -> None:
+        self._fit, likelihood = fit, fit.likelihood
+        problem = WeibullProblem(likelihood.terms.only, likelihood.anchor[0], fit.law.discrete)
+        level, log_beta = fit.x
+        best, _, information = problem.local(np.array([level, np.exp(log_beta)]))
+        precision = information[1, 1] - information[0, 1] ** 2 / information[0, 0]
+        spread = np.fmin(1 / np.sqrt(precision) / np.exp(log_beta), 1.0)
+        grid = np.clip(log_beta + spread * _GRID, *_LOG_BETAS)
+        self._log_betas = np.union1d(grid, [0.0, log_beta])
+        values = self._at_best_levels(problem)
+        drop = np.nan_to_num(best - values, nan=1e6, posinf=1e6).clip(0)
+        roots = np.sign(log_beta - self._log_betas) * np.sqrt(2 * drop)
+        self.root_at_one = float(roots[self._log_betas.searchsorted(0.0)])
+        self._roots = roots
+
+    def _at_best_levels(self, problem: WeibullProblem) -> Array:
+        """By Newton's method: the log-likelihood is concave in the level."""
+        samples = np.zeros(len(self._log_betas), dtype=np.intp)
+        levels = self._fit.likelihood.levelled(self._log_betas[:, None], samples)[:, 0]
+        peaks = np.empty(len(levels))
+
+        def step_at(levels: Array) -> tuple[Array, bool]:
+            values, slope, _, bend, *_ = problem.evaluate(levels, np.exp(self._log_betas))
+            step = np.nan_to_num(slope / bend).clip(-2, 2)
+            peaks[:] = values + slope * step / 2
+            return step, not (slope * step > 0.04).any()
+
+        clipped_newton(step_at, levels, _MOST_STEPS)
+        return peaks
+
+    def beta_at(self, roots: Array) -> Array:
+        """A positive root gives a lower bound. It is 0 or infinite if the data do not reach it."""
+        rising = np.maximum.accumulate(-self._roots)
+        return np.exp(np.interp(-roots, rising, self._log_betas, -np.inf, np.inf))
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,9 @@ from reliability_core.analysis import checks, conclusions, differences
 from reliability_core.analysis.demand_risk import CONFLICT
 from reliability_core.analysis.findings import Findings, LifeFindings
 from reliability_core.analysis.groups import CommonShape
-from reliability_core.analysis.model_selection import Recommendation
+from reliability_core.analysis.model_selection import Recommendation, wear_ratio
 from reliability_core.analysis.pooled_fits import PooledFits
 from reliability_core.analysis.population_model import PopulationModel
-from reliability_core.analysis.wear_ratio import wear_ratio
 from reliability_core.inference.confidence import METHOD_NAMES
 from reliability_core.inference.empirical import aalen_johansen
 from reliability_core.inference.prior import Prior

@@ -40,7 +40,7 @@ from reliability_core.data.totals import Totals, ends_of_years
 from reliability_core.notices import Notice, Remedy, Severity
 from reliability_core.numerics.arrays import Array, Index
 from reliability_core.reading import limits
-from reliability_core.reading.building.repairs import lives_under
+from reliability_core.reading.building.timelines import lives_under
 from reliability_core.reading.options import Options
 from reliability_core.reading.problems import ReadError, listed
 from reliability_core.reading.reading import Reading

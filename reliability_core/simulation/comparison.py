@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from reliability_core.analysis.wear_ratio import TABLE_1
+from reliability_core.analysis.model_selection import TABLE_1
 from reliability_core.inference.result import fit_many
 from reliability_core.models.inverse_polya import InversePolya
 from reliability_core.models.weibull import Weibull, WeibullLaw

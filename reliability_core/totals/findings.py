@@ -26,7 +26,7 @@ from reliability_core.models import FAMILIES
 from reliability_core.notices import Notice
 from reliability_core.reading.vocabulary import CLOCK_UNITS
 from reliability_core.totals import binomial, hierarchy
-from reliability_core.totals.layout import Layout
+from reliability_core.totals.hierarchy import Layout
 from reliability_core.wording import number, one, p_value, percent
 
 

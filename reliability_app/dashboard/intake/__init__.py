@@ -3,7 +3,7 @@
 import streamlit as st
 
 from reliability_app.dashboard import inputs
-from reliability_app.dashboard.intake import corrections, keeper, sources, summary
+from reliability_app.dashboard.intake import corrections, data_page, keeper, sources
 from reliability_app.dashboard.views.common import link_to
 from reliability_app.dashboard.views.plant import part_choice
 from reliability_app.render import escape
@@ -51,7 +51,7 @@ def data_input(shown: bool = True) -> None:
 
 def _controls(intake: inputs.Intake) -> None:
     sources.example_choice(intake)
-    summary.what_was_understood(intake)
+    data_page.what_was_understood(intake)
     sources.earlier_work(intake)
     part_choice(intake.work)
     corrections.record_keeping(intake)

@@ -1,4 +1,4 @@
-"""The pieces of the Data page, and its question or error when a reading needs the user."""
+"""The pieces of the Data page: its question or error, and its account of what was understood."""
 
 from __future__ import annotations
 
@@ -11,22 +11,26 @@ import streamlit as st
 
 from reliability_app.dashboard.given import Input, Keywords
 from reliability_app.dashboard.inputs import Intake
-from reliability_app.dashboard.intake import corrections, describing, summary
+from reliability_app.dashboard.intake import corrections, describing
 from reliability_app.dashboard.intake.corrections import DAYS, IN_THE_SIDEBAR, LABELS
 from reliability_app.dashboard.intake.describing import Describer
 from reliability_app.dashboard.views import common
 from reliability_app.dashboard.views.common import caption
 from reliability_app.render import escape
-from reliability_core.data.life_data import describe
-from reliability_core.reading import AmbiguousDataError, Question, ReadError
+from reliability_app.render.blocks import TextTable
+from reliability_app.render.charts.histories import timeline_chart
+from reliability_core.data.life_data import describe, size_of
+from reliability_core.glance import glance
+from reliability_core.reading import AmbiguousDataError, Question, ReadError, Reading, examples
 from reliability_core.reading.options import DAYS as OPTIONS_OF_DAYS
+from reliability_core.reading.problems import listed
 
 
 def already_read(intake: Intake) -> None:
     common.heading(describe(intake.work.all_data))
     if intake.latest is not None:
         corrections.scope_of_a_log(intake, intake.latest)
-    summary.without_a_file(intake)
+    without_a_file(intake)
     st.subheader("What is one row of your table?", anchor=False)
     st.markdown(
         "Upload it in the sidebar. If it is not clear which of these it is, you say so here."
@@ -122,7 +126,7 @@ def outcome(intake: Intake, given: Input, describers: list[Describer]) -> None:
     reading, assumed = intake.so_far(given)
     if assumed and reading.data is not None:
         common.caption(f"Until you answer, this assumes: {' '.join(assumed)}")
-    summary.account(reading if reading.data is not None else given.reading)
+    account(reading if reading.data is not None else given.reading)
 
 
 _MOST_RADIO_BUTTONS = 9
@@ -220,3 +224,45 @@ def _offer_remedies(intake: Intake, error: ReadError) -> None:
         elif control := LABELS.get(remedy.option):
             place = "in the sidebar" if remedy.option in IN_THE_SIDEBAR else "on this page"
             st.markdown(f"To {escape.markdown(remedy.purpose)}, set **{control}** {place}.")
+
+
+def what_was_understood(intake: Intake) -> None:
+    """For a file. The page itself names an example."""
+    if intake.accepted is None or intake.example is not None or intake.pending is not None:
+        return
+    reading = intake.accepted.reading
+    text = f"{escape.markdown(reading.name)}: **{escape.markdown(size_of(intake.work.all_data))}**"
+    if reading.status_statement:
+        text += f"; {escape.markdown(reading.status_statement)}"
+    st.markdown(text)
+
+
+def account(reading: Reading) -> None:
+    """Of as much as a reading has found: histories are known before the answer about repairs."""
+    if found := glance(reading):
+        with st.container(horizontal=True):
+            for label, count in found.counts.items():
+                st.metric(label, f"{count:,}")
+        if found.timeline is not None:
+            figure = timeline_chart(found.timeline, found.unit, least_height=220)
+            common.chart(figure, "timelines", "The records of a few units")
+    if reading.left_out:
+        rows = [
+            [f"{rows.count:,}", reason, listed(rows.first, rows.count, most=4)]
+            for rows, reason in reading.left_out
+        ]
+        common.table(TextTable("Rows left out", ["Rows", "Each of them", "Which"], rows))
+    if reading.data is not None and (source := reading.data.source) is not None:
+        common.warnings(list(source.warnings))
+        if source.understood and (box := common.section("All that was understood", "understood")):
+            with box:
+                for statement in source.understood:
+                    common.caption(statement)
+
+
+def without_a_file(intake: Intake) -> None:
+    """Examples, studies and simulated samples hold data that were read already."""
+    if intake.example is not None:
+        example = examples.EXAMPLES[intake.example]
+        common.text(f"{example.description} {example.credit}")
+    account(Reading(data=intake.work.all_data))

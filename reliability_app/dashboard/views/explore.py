@@ -8,8 +8,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from reliability_app.dashboard import inputs, state
-from reliability_app.dashboard.results import Results
 from reliability_app.dashboard.scenario import Scenario
+from reliability_app.dashboard.state import Results
 from reliability_app.dashboard.views import screen
 from reliability_app.dashboard.views.common import caption, chart, heading, text
 from reliability_app.render import escape

@@ -8,7 +8,7 @@ from reliability_app.dashboard.views import document, downloads, questions
 from reliability_app.dashboard.views.common import section
 from reliability_app.render import documents, exports
 from reliability_app.render.blocks import Block, Chart, Checks, KeyFigures, Paragraph, TextTable
-from reliability_app.render.track_record import TITLE as TRACK_RECORD
+from reliability_app.render.forecasts import TITLE as TRACK_RECORD
 from reliability_core.prediction.track_record import what_is_tested
 
 

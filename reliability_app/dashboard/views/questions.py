@@ -11,7 +11,7 @@ from reliability_app.dashboard.views.common import (
     model_label,
 )
 from reliability_app.dashboard.views.fields import Fields
-from reliability_app.dashboard.views.knowledge import pair
+from reliability_app.dashboard.views.settings import pair
 from reliability_app.render import escape
 from reliability_app.render.documents import why_not_answered
 from reliability_app.render.menus import (

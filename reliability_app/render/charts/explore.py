@@ -1,4 +1,4 @@
-"""Charts of models whose parameters are picked by hand."""
+"""Charts of models whose parameters are picked by hand, and the map of W1's inflection."""
 
 from collections.abc import MutableMapping, Sequence
 from dataclasses import dataclass
@@ -6,15 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 import plotly.graph_objects as go
 
-from reliability_app.render.charts import observed, style
-from reliability_app.render.charts.style import NEUTRAL, Trace, axis
+from reliability_app.render.charts import fits, style
+from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line
 from reliability_core import Weibull, Weibull1, exploration
 from reliability_core.curves import AgeAxis, risk_curve
-from reliability_core.exploration import Observed, UrnContents, UrnUnit
+from reliability_core.exploration import AgeingMap, Observed, UrnContents, UrnUnit
 from reliability_core.models import is_discrete
 from reliability_core.models.model import Model
 from reliability_core.models.urn import Urn
 from reliability_core.numerics.arrays import Array
+from reliability_core.wording import number, percent
+
+_NOTE_EVERY = 4
 
 
 def _ages(model: Model, end: float) -> Array:
@@ -90,10 +93,10 @@ def live_chart(
 def _observed(seen: Observed, show: Display) -> list[Trace]:
     traces = [
         trace | {"xaxis": "x2", "yaxis": "y2", "y": 1 - trace["y"] if show.survival else trace["y"]}
-        for trace in observed.steps(seen.curve, seen.curve.method, {"color": NEUTRAL, "width": 2.5})
+        for trace in fits.steps(seen.curve, seen.curve.method, {"color": NEUTRAL, "width": 2.5})
     ]
     if seen.bins and not show.probability:
-        traces.append(observed.binned(seen.bins, "Observed risk", AgeAxis(0, seen.end, False)))
+        traces.append(fits.binned(seen.bins, "Observed risk", AgeAxis(0, seen.end, False)))
     return traces
 
 
@@ -204,3 +207,89 @@ def bend_chart(model: Weibull1) -> go.Figure:
         yaxis=axis("Hazard", domain=[0.5, 1], rangemode="tozero"),
         yaxis2=axis("Second difference", domain=[0, 0.42], zeroline=True, zerolinecolor=NEUTRAL),
     )
+
+
+def map_chart(
+    grid: AgeingMap, survival: bool, picked: Weibull1, fitted: Weibull1 | None, whose: str
+) -> go.Figure:
+    if survival:
+        z, ticks = np.log10(np.maximum(grid.survival, 1e-6)), np.arange(-6.0, 1)
+        title, labels = (
+            "Surviving<br>to it",
+            ["none to speak of", *(percent(10**t, 1) for t in ticks[1:])],
+        )
+    else:
+        z = np.log10(np.minimum(grid.inflection, 1e300))
+        top = np.nanmax(z, initial=1.0)
+        ticks = np.arange(1, top, np.ceil(top / 8))
+        title, labels = "Inflection<br>(demand)", [number(10**t, 1) for t in ticks]
+    surface = {
+        "type": "heatmap",
+        "x": grid.eta,
+        "y": grid.beta,
+        "z": z.astype("float32"),
+        "colorscale": "Viridis",
+        "hoverinfo": "skip",
+        "colorbar": {
+            "title": {"text": title},
+            "tickvals": ticks,
+            "ticktext": labels,
+            "thickness": 14,
+        },
+    } | ({"zmin": -6, "zmax": 0} if survival else {})
+    edge = np.minimum(grid.threshold, grid.eta[-1])
+    traces = [
+        surface,
+        line(
+            np.concatenate([[1], edge, [1]]),
+            np.concatenate([grid.beta[:1], grid.beta, grid.beta[-1:]]),
+            "Always concave",
+            {"width": 0},
+            fill="toself",
+            fillcolor=style.faint(NEUTRAL, 0.3),
+            hoverinfo="skip",
+        ),
+        line(edge, grid.beta, "η₀(β)", {"color": "#D55E00", "width": 3}, hoverinfo="skip"),
+        _notes(grid),
+        _mark(picked, "Picked", "circle"),
+        *([_mark(fitted, whose, "star")] if fitted else []),
+    ]
+    return style.figure(
+        traces,
+        440,
+        xaxis=axis("η", type="log", range=np.log10(grid.eta[[0, -1]]), dtick=1, showgrid=False),
+        yaxis=axis("β", type="log", range=np.log10(grid.beta[[0, -1]]), showgrid=False)
+        | {"tickvals": [2.1, 2.5, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100]},
+        hovermode="closest",
+        hoverdistance=30,
+        dragmode=False,
+    )
+
+
+def _notes(grid: AgeingMap) -> Trace:
+    """Unseen points that say, when hovered over, what the map shows there."""
+    every = slice(_NOTE_EVERY // 2, None, _NOTE_EVERY)
+    eta, beta = np.meshgrid(grid.eta[every], grid.beta[every])
+    turns, alive = grid.inflection[every, every].ravel(), grid.survival[every, every].ravel()
+    return {
+        "marker": {"opacity": 0},
+        "type": "scatter",
+        "mode": "markers",
+        "x": eta.ravel(),
+        "y": beta.ravel(),
+        "text": list(map(_hover_note, turns, alive)),
+        "showlegend": False,
+        "hovertemplate": "η = %{x:,.3r}, β = %{y:.3r}<br>%{text}<extra></extra>",
+    }
+
+
+def _hover_note(turn: float, alive: float) -> str:
+    if np.isnan(turn):
+        return "always concave"
+    surviving = percent(alive, 2) if alive > 1e-6 else "next to none"
+    return f"inflection at {number(turn)}<br>{surviving} survive to it"
+
+
+def _mark(model: Weibull1, name: str, symbol: str) -> Trace:
+    edge = {"color": "black", "width": 1.5}
+    return style.markers([model.eta], [model.beta], name, "white", 15, symbol, line=edge)

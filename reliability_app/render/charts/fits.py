@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from reliability_app.render import escape
-from reliability_app.render.charts import observed, style
+from reliability_app.render.charts import style
 from reliability_app.render.charts.style import NEUTRAL, Trace, axis, line, markers
 from reliability_app.render.key_figures import KeyLife
 from reliability_core import Weibull, curves
@@ -18,7 +18,13 @@ from reliability_core.curves import AgeAxis
 from reliability_core.data.life_data import LifeData
 from reliability_core.exploration import portrait
 from reliability_core.inference import quantities
-from reliability_core.inference.empirical import aalen_johansen, binned_hazard, empirical_curve
+from reliability_core.inference.empirical import (
+    BinnedHazard,
+    EmpiricalCurve,
+    aalen_johansen,
+    binned_hazard,
+    empirical_curve,
+)
 from reliability_core.inference.fit import Fit
 from reliability_core.inference.predictive import Origin
 from reliability_core.inference.quantities import Estimate, Quantity
@@ -56,13 +62,13 @@ def cdf_chart(
         before = (
             lives[0].predictive.estimate(quantities.risk(curve.start), findings.confidence).value
         )
-    traces = observed.steps(curve, name, {"color": NEUTRAL, "width": 2}, before)
+    traces = steps(curve, name, {"color": NEUTRAL, "width": 2}, before)
     if findings.no_failures:
         traces += _upper_bounds(findings)
     if curve.has_band and findings.recommendation.model is None:
         low, high = curve.band(findings.confidence.level)
         kept, name = curves.thinned(len(low)), f"Its {percent(findings.confidence.level)} band"
-        shape = observed.shape_of(curve)
+        shape = shape_of(curve)
         traces += style.band(curve.ages[kept], low[kept], high[kept], NEUTRAL, name, shape)
     bands, lines = _curves(findings, keys, lives, span, lambda n, _: quantities.risk(n, start))
     marks = _marks(lives, "share")
@@ -196,7 +202,7 @@ def hazard_chart(
     heights = [np.asarray(trace["y"])[len(trace["y"]) // 30 :] for trace in lines]
     heights += [np.array([_top_of(mark, mark["y"][0])]) for mark in marks]
     if bins := binned_hazard(alike or findings.data, findings.confidence.level):
-        traces.append(observed.binned(bins, "Observed, such units" if alike else "Observed", span))
+        traces.append(binned(bins, "Observed, such units" if alike else "Observed", span))
         heights.append(1.3 * bins.rate[bins.rate > 0])
     if "weibull1" in keys:
         w1 = findings.fits["weibull1"].model
@@ -275,7 +281,7 @@ def group_chart(findings: LifeFindings) -> go.Figure:
     span, traces = curves.age_axis(findings, False), []
     for index, (name, group) in enumerate(findings.groups.items()):
         pen, label, curve = style.group_pen(index), escape.plotly(name), group.empirical
-        seen = observed.steps(curve, f"{label}: observed", {"color": pen["color"], "width": 1.2})
+        seen = steps(curve, f"{label}: observed", {"color": pen["color"], "width": 1.2})
         traces.append(
             seen[0] | {"showlegend": not group.recommendation.model, "legendgroup": label}
         )
@@ -354,3 +360,42 @@ def incidence_chart(findings: LifeFindings) -> go.Figure:
     ]
     y = axis("Share failed in this mode", tickformat=".3~%", rangemode="tozero")
     return style.figure(traces, yaxis=y, **age_layout(findings, span))
+
+
+def shape_of(curve: EmpiricalCurve) -> str:
+    return "hv" if curve.method == "Kaplan-Meier" else "linear"
+
+
+def steps(
+    curve: EmpiricalCurve, name: str, pen: dict[str, Any], before: float = 0.0
+) -> list[Trace]:
+    """The share failed, and ticks where units were last seen running. `before` is the share that
+    is taken to have failed before the curve starts."""
+    kept = curves.thinned(len(curve.ages))
+    ages, cdf = np.append(curve.start, curve.ages[kept]), np.append(0.0, curve.cdf[kept])
+    traces = [line(ages, before + (1 - before) * cdf, name, pen | {"shape": shape_of(curve)})]
+    if shape_of(curve) == "linear":
+        # Between inspections the estimate is not defined.
+        traces[0] |= {"mode": "lines+markers", "line": pen | {"dash": "dot", "width": 1}}
+    if len(curve.censored):
+        marks = curve.censored[curves.thinned(len(curve.censored), 300)]
+        ticks = markers(
+            marks,
+            before + (1 - before) * curve.cdf_at(marks),
+            "Still running",
+            pen["color"],
+            8,
+            "line-ns-open",
+        )
+        traces.append(ticks | {"showlegend": False})
+    return traces
+
+
+def binned(bins: BinnedHazard, name: str, span: AgeAxis) -> Trace:
+    left, right = np.maximum(bins.edges[:-1], span.start), bins.edges[1:]
+    middle = np.sqrt(left * right) if span.log else (left + right) / 2
+    whiskers = {"color": NEUTRAL, "thickness": 1, "width": 0}
+    return markers(middle, bins.rate, name) | {
+        "error_x": whiskers | {"array": right - middle, "arrayminus": middle - left},
+        "error_y": whiskers | {"array": bins.high - bins.rate, "arrayminus": bins.rate - bins.low},
+    }

@@ -9,7 +9,7 @@ from reliability_app.render.charts.style import NEUTRAL, axis, line, markers
 from reliability_core import curves
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.repairable import recurrent_models, repair_of
-from reliability_core.repairable.mean_cumulative import fitted_cumulative, mean_cumulative_function
+from reliability_core.repairable.diagnostics import fitted_cumulative, mean_cumulative_function
 
 MOST_UNITS = 45
 

@@ -20,8 +20,8 @@ from reliability_core.reading.building.faults import BadRowsError, without_spoil
 from reliability_core.reading.building.forms import BUILDERS
 from reliability_core.reading.building.installations import with_installations
 from reliability_core.reading.building.names import labels_of
-from reliability_core.reading.building.repairs import repaired_data
 from reliability_core.reading.building.rosters import roster_for
+from reliability_core.reading.building.timelines import repaired_data
 from reliability_core.reading.building.values import Units, Values
 from reliability_core.reading.cells import Column
 from reliability_core.reading.limits import MAX_LABELS

@@ -13,8 +13,8 @@ import pytest
 
 import reliability_core as rc
 from reliability_app.cli import fit_command, main
+from reliability_app.cli.advice import as_flags
 from reliability_app.cli.read_flags import read_from_flags
-from reliability_app.cli.spelling import as_flags
 from reliability_app.cli.table_flags import files_of
 from reliability_core.study import in_view
 from tests.cases import DATA

@@ -11,7 +11,7 @@ from reliability_core.models import law_of
 from reliability_core.numerics.arrays import extended_reals
 from reliability_core.public.analysis import findings_of
 from reliability_core.reading.examples import content_of
-from reliability_core.repairable.mean_cumulative import fitted_cumulative, mean_cumulative_function
+from reliability_core.repairable.diagnostics import fitted_cumulative, mean_cumulative_function
 from reliability_core.repairable.minimal_repair import MinimalRepair
 from reliability_core.repairable.renewal import Renewal
 from tests.cases import assert_same_figures

@@ -7,11 +7,10 @@ from scipy import optimize, stats
 
 import reliability_core as rc
 from benchmarks import screening as plants
-from reliability_core.ageing.shape import UncalibratedShape
+from reliability_core.ageing.shape import BetaProfile, UncalibratedShape
 from reliability_core.ageing.verdict import AgeingEvidence
 from reliability_core.analysis.population import Population
 from reliability_core.data.recording import Recording
-from reliability_core.inference.beta_profile import BetaProfile
 from reliability_core.inference.confidence import Confidence
 from reliability_core.public.analysis import findings_of
 from reliability_core.screening.part import ScreenedPart

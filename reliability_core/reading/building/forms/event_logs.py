@@ -18,11 +18,11 @@ from reliability_core.reading.building.calendar import (
 from reliability_core.reading.building.faults import BACKWARDS
 from reliability_core.reading.building.follow_ups import without_follow_ups
 from reliability_core.reading.building.names import Names
-from reliability_core.reading.building.repairs import question_about_repairs
 from reliability_core.reading.building.rosters import units_of
 from reliability_core.reading.building.timelines import (
     Events,
     end_silent_units,
+    question_about_repairs,
     stretches_of,
     with_ends,
 )

@@ -11,7 +11,6 @@ from reliability_core.reading.meaning.layouts import (
     intervals,
     lives,
     no_lives,
-    side_by_side,
 )
 
 LAYOUTS = (
@@ -40,7 +39,7 @@ LAYOUTS = (
     counts.passed_at_ages,
     no_lives.register,
     intervals.seen_once,
-    side_by_side.side_by_side,
+    lives.side_by_side,
     histories.snapshots,
     histories.start_and_stop,
     lives.surpyval,
