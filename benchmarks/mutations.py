@@ -18,6 +18,11 @@ LIVES, REPAIRS, PARTS, ON_DEMAND, PLANNING = (
 REGRESSION = "tests/core/regression/test_weibull_regression.py"
 EFFECTS = "tests/core/analysis/test_effects.py"
 LEVEL = "tests/core/prediction/test_calendar_level.py"
+SCHEDULES = "tests/core/prediction/test_schedules.py"
+PREDICTIONS = "tests/core/prediction/test_predictions.py"
+PLAN = "tests/core/screening/test_plan.py"
+STRESS = "tests/core/analysis/test_stress.py"
+SIMULATION = "tests/core/simulation/test_simulation.py"
 CALENDAR = "tests/core/analysis/test_calendar_and_standby.py"
 
 
@@ -343,7 +348,7 @@ MUTATIONS = [
     ),
     Mutation(
         "The forecast from a trend",
-        "totals/layout",
+        "totals/hierarchy",
         "float(self.times.max())",
         "float(self.times.mean())",
         ON_DEMAND,
@@ -354,6 +359,62 @@ MUTATIONS = [
         "-np.log1p(-level)",
         "-0.9 * np.log1p(-level)",
         ON_DEMAND,
+    ),
+    Mutation(
+        "The planned replacements",
+        "decisions/forecast",
+        "planned=planned.expected if",
+        "planned=0.85 * planned.expected if",
+        SCHEDULES,
+    ),
+    Mutation(
+        "The stock under a schedule",
+        "decisions/forecast",
+        "counts.with_the_planned().quantile(",
+        "counts.quantile(",
+        SCHEDULES,
+    ),
+    Mutation(
+        "The cost of a part's plan",
+        "screening/part_figures",
+        "np.array(self.costs[::-1])",
+        "np.array(self.costs)",
+        PLAN,
+    ),
+    Mutation(
+        "The range of a plant's total",
+        "screening/plan",
+        "(rng.poisson(means) - means) * spread",
+        "(rng.poisson(means) - means) * spread * 0.3",
+        PLAN,
+    ),
+    Mutation(
+        "The life in use, by Arrhenius",
+        "regression/forms",
+        "(273.15, 1.0)",
+        "(173.15, 1.0)",
+        STRESS,
+    ),
+    Mutation(
+        "The order of the units at a long horizon",
+        "prediction/watch_list",
+        '-telling["risk"]]',
+        '-columns["risk"]]',
+        PREDICTIONS,
+    ),
+    Mutation(
+        "A demonstration test that allows failures",
+        "decisions/demonstration",
+        "failures + 1, units - failures, risk",
+        "failures + 1, units, risk",
+        PREDICTIONS,
+    ),
+    Mutation(
+        "The units needed to show ageing",
+        "simulation/planning",
+        "max((ndtri(self.target) - intercept) / slope, 0) ** 2",
+        "max((ndtri(self.target) - intercept) / slope, 0) ** 2 / 1.3",
+        SIMULATION,
     ),
 ]
 
