@@ -9,6 +9,10 @@
 - A worker that dies takes only its own job with it, and is replaced.
 
 A worker gets the data with each job, and keeps nothing of them.
+
+A job is long once it has run for a second, and makes way for any other after four. One that has not
+stopped 2 s after being told to has its worker ended. After three failed starts of a worker, the
+jobs that wait get a message.
 """
 
 from __future__ import annotations

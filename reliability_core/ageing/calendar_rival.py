@@ -2,6 +2,11 @@
 looks like a change with age.
 
 The Weibull's β is integrated over a grid twice, with a steady level and with one that may change.
+
+Where the level takes an end of the interval a quarter further from the middle, the interval is
+widened to it. Among units of one age, the prior odds of change are raised to 5, and a late rise
+never establishes ageing. Otherwise, where the level has changed, a late rise does so only if two
+modes take 80% of the model average. One system's growth in reliability is left as it is.
 """
 
 from __future__ import annotations

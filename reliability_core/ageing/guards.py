@@ -10,6 +10,10 @@ failure looks like ageing.
 Where all records end near the last failure, the bootstrap allows for that. Where usage is unequal,
 nothing in the ages shows it. So ageing must also be seen without the oldest failure, which under
 equal usage is the exact test.
+
+The test of a late rise adds a Weibull hazard of shape 3β + 3 to a sum of the fitted shape and of
+hazards that never rise. A rise is excluded if p ≥ 0.05 and one that adds half to the hazard at the
+oldest ages loses by z²/2.
 """
 
 import math

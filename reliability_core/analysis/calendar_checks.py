@@ -4,6 +4,14 @@ These describe the record. It is `regression/calendar_level.py` that allows for 
 
 The tests of periods are log-rank tests, so they compare units of the same age and assume no shape
 of life. Where all units share one age, the calendar cannot be told from it, and they find nothing.
+
+- A trend or step: The greatest deviance over the cuts between up to 40 periods, against its
+  simulated null.
+- A shortfall in the latest periods: The same for the last 1, 2, 3, 4 or 6 months, or periods of the
+  table. One that the season explains is passed over. Two more than fall short are offered for
+  leaving out. The fits then use the records as they stood, and forecasts today's ages.
+- Several units failing on one date: A Poisson tail, times the number of dates. Outside a log, it is
+  skipped if the dates lie on a weekly or monthly grid.
 """
 
 from __future__ import annotations

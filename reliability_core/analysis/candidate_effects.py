@@ -1,4 +1,22 @@
-"""What could set units apart, and the test of each, given the effects already in use."""
+"""What could set units apart, and the test of each, given the effects already in use.
+
+- Labels: The deviance of observed against expected failures, with a simulated null. A fifth of the
+  level goes to a likelihood-ratio test of one β against a β for each level.
+- A measure: The score test on its ranks. A fifth of the level goes to a comparison of its fifths,
+  which finds a U shape. With few values, half goes to the test of labels.
+- The date of installation: The greatest deviance over every step and stretch of 20 bins, against
+  its simulated null, which pays for the scan. The bands are then chosen among 40 bins by partial
+  likelihood. Where the level has changed, each further band must also add 6 to the log-likelihood
+  beside it.
+- Frailty: The two tests of heterogeneity and a likelihood ratio, at a third of the level each.
+  Where repaired units differ, any other effect must also pass a likelihood-ratio test between
+  models with a frailty.
+
+A column is set aside, with a note, if it is constant, follows from the age or from failing, or is
+97% explained by the effects in use. Rows on which a measure is blank, or lies over 10 interquartile
+ranges out, get a risk ratio of their own. If the blanks go with failing, the column is used only on
+request.
+"""
 
 from __future__ import annotations
 

@@ -2,6 +2,21 @@
 
 Each measure is compared with its cells, and each pair of labels with their combinations.
 Bonferroni's allowance makes these looks one test.
+
+One test compares the effects in use with freer forms. It has Bonferroni's allowance for its looks,
+and rejects at 0.03. Each look is a likelihood ratio, read as an F statistic, in which both sides
+have the better of a Weibull and a lognormal life.
+
+- A measure with up to 12 values: A risk for each level that has failures. Straight lines between
+  those levels.
+- Any other measure: A quadratic, and steps at its fifths, for which a log-rank test must agree. An
+  average of the eight best among steps, bends and quadratics.
+- Two sets of labels, with up to 24 combinations: A risk for each combination. If neither is in use,
+  the p-value is multiplied by 10. Those risks.
+
+A rejected form is never extrapolated, and a combination that was not seen is refused. Two lesser
+doubts go into the interval. A bend that gains 1 in log-likelihood joins the average. So does a law
+that suits all but the harshest level best, and is rejected only by that one.
 """
 
 from __future__ import annotations

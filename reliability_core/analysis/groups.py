@@ -1,5 +1,10 @@
 """Groups and failure modes: whether they differ, whether they share a shape, and the verdict where
 they do not. It is then that of one group or mode, and not of their pool.
+
+A group or mode is passed over without a bootstrap if it would not lead even with its profile bound
+on β taken at three quarters of the normal score. That shortcut is not used for inspection intervals
+or very short lives, where calibration can narrow a bound by more. Groups that are levels of a
+stress are parted only at 0.002, and never if it is named.
 """
 
 from __future__ import annotations

@@ -1,4 +1,16 @@
-"""Predictions from the regression, in which each unit has its own law of life."""
+"""Predictions from the regression, in which each unit has its own law of life.
+
+- Each unit on the watch list has its own posterior. Beyond 1,000 different units, near neighbours
+  share one.
+- The forecast and the replacement ages take units in about 12 cohorts of nearly equal risk. A
+  renewed unit keeps its conditions.
+- Figures for one unit are at the conditions asked for. By default those are the weakest level of
+  any labels or of a stress, the latest lot, the median of any other measure, the longer test
+  intervals, and a frailty of 1.
+- A new lot has few failures to show itself by. So where the date of installation has p < 0.2 and is
+  not used, the default forecast's upper end and spares are the greater of those with and without
+  it.
+"""
 
 from __future__ import annotations
 

@@ -3,6 +3,18 @@
 A standby unit can fail between demands, and the next demand reveals it. Risk studies write the
 probability of failure on demand as q + λt, for a test interval t. The two parts can be told apart
 only where the interval varies.
+
+- μ is measured beside both wear and a constant risk on each demand, so that only the differences
+  between the waits can show it. It is shown when its 95% profile interval lies above 0.
+- The verdict allows for μ if it is shown, or if the waits go with age in a way that would imitate
+  the trend. β is then sought from 0.1 to 30, and its interval is widened by a simulation with no
+  ageing.
+- The risk at the test has d at the whole interval. PFDavg is its mean over d from 0 to the
+  interval. The longest interval is the last whole day at which PFDavg's upper bound meets the
+  target.
+- A unit's test interval in a forecast is its mean wait since its testing last changed. A change is
+  a cut in its last 120 waits, with at least three on each side, that moves them by 25% and by 4.5
+  standard errors.
 """
 
 from __future__ import annotations

@@ -2,6 +2,25 @@
 
 A cut uses nothing that was recorded later, so that a forecast from it can be judged by what
 followed. The exception is a cut in hindsight, which only leaves the latest failures out of a fit.
+
+What becomes of each thing in the records:
+
+- A unit that failed, was replaced or left later: Running, at its age on that day.
+- A unit or a kind of part that first has a row later: Left out. A register lists a unit from its
+  installation, and so does a log with a column of installations and some units that never failed.
+- A counter: Stands at its last reading by that day. If most units were last read at a failure or
+  when new, an alert says that the risk is too high.
+- A log of demands: Ends at its last demand by that day. Usage rates come from the demands up to
+  then.
+- Dates by the month, warranty returns, totals by period: Only the periods that were over by that
+  day.
+- Given ages, with dates of installation and of the end: Interpolated between the two, with a
+  warning, since no earlier reading exists.
+
+The table is read whole and then cut, so what the reader settles from all its rows still holds:
+which columns are conditions, and which units fell silent. A life keeps the group, conditions and
+usage on the row that ends it. `source.understood` and the reader's other warnings are of the whole
+file.
 """
 
 from __future__ import annotations

@@ -3,6 +3,14 @@
 It is a spike where units are replaced at a set age, and is spread out where they are replaced as
 the opportunity arises. The present one is estimated from the records as a risk that competes with
 failure, by Kaplan-Meier with the failures as censored.
+
+- There is a set age where a third of the replacements come within 15% of one age, and at most 30%
+  of units are left in service beyond it.
+- With dates, the record is scanned for a change of practice, which must gain 14 in log-likelihood
+  and have lasted over a year. Only what follows it is used.
+- The schedule enters the renewal equations beside the hazard of failure. They give the mean and
+  variance of the failures and of the planned replacements, and their covariance, for 400 draws. The
+  stock is a quantile of the sum. Replacements by opportunity add the doubt of their own rate.
 """
 
 from __future__ import annotations

@@ -4,6 +4,10 @@ Bounds on a quantity come by profile likelihood, calibrated by bootstrap, by Wal
 Each method gives, for each normal score z, the bound that lies above the truth with chance Φ(z): a
 row for each score, and a column for each of the quantity's arguments. Bounds are on the scale of
 the quantity's link function. Callers hold `extended_reals()`.
+
+Over 1,500 distinct rows are replaced, for the search, by a few hundred with the same moments. The
+log-likelihood given is always that of all rows. With that many inspection intervals, the estimate
+of a model without a solver of its own may be off by about 1% of its standard error.
 """
 
 from __future__ import annotations

@@ -7,6 +7,40 @@ levels integrates it out, and backward sampling draws its path.
 
 Times are in years. The failures expected under a law are scaled to add up to those seen, so a level
 of 1 is the average of the record.
+
+The regimes, each with its prior probability:
+
+- Steady: 0.5. Never moves.
+- Good and bad spells: 0.12. Each year, or each four periods of a short record, has a gamma factor
+  of its own. Its coefficient of variation is 0.15, 0.3 or 0.6, in the proportions 2 : 3 : 1.
+- Drift and scatter: 0.38. Wanders with a deviation of 0, 0.15, 0.05, 0.3 or 1 in a year, and with
+  those jumps 0, 0, 0.2, 1 or 3 times a year (weights 0.30, 0.20, 0.25, 0.17, 0.08). A jump has a
+  deviation of 0.8. Each period also has a gamma factor with a coefficient of variation of 0.05, 0.2
+  or 0.6 (weights 0.5, 0.3, 0.2).
+
+- Units of one age. Where over 80% of the variance in the ages at risk lies between the periods, any
+  shape but the Weibull can mimic the calendar. With such a shape, the prior odds of change are 0.06
+  and not 1: together they would fit every bump, and carry the last one on.
+- The season needs two years of records, and uses up to ten. Its log is three harmonics. The first
+  has a normal prior of deviation 0.2 or 0.6, with probabilities 0.15 and 0.1, and otherwise there
+  is none. Each month is set against the twelve round it, and the evidence is discounted by how far
+  the years disagree.
+- Today's level is drawn by backward sampling. Lives, risks, replacement ages and forecasts are all
+  at that level, and say so where it is a fifth away from the record's average. Units of one age
+  show the level only at that age, so there the life of one unit is given as it was over the record.
+  A recent fall may be late reports, so 15% of the draws take the greater of today's level and that
+  of up to six months ago.
+- The level ahead follows the season and goes on under its regime. One that is not steady also jumps
+  0.2 times a year more. Once change is more probable than not, it scatters 1.8 times as widely, as
+  real logs called for. The drift stops after three years, or at a deviation of 0.9. The mean level
+  over the horizon multiplies each unit's hazard, and not the count. The interval and the spares
+  allow for the drift. The failures expected, and each unit's risk, do not: a drift is as likely to
+  halve the level as to double it, which would only inflate a mean.
+- A model that is named keeps its own figures of life. Its forecast and watch list take today's
+  level, with its shape held at the estimate, once change is more probable than not.
+- A group or a failure mode that is fitted by itself has a level of its own from ten failures.
+- A failure is spread evenly over the span in which it came. One that ends the record of a unit
+  which runs on is not counted towards the level, since the record ends there only because of it.
 """
 
 from __future__ import annotations

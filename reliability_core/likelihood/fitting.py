@@ -1,4 +1,23 @@
-"""Fitting: all that a family declares about when and how it is fitted."""
+"""Fitting: all that a family declares about when and how it is fitted.
+
+If the family ...
+
+- Is always fitted, or from some number of failures: Set `when`, and `enough_failures`. From that
+  number it competes by AIC. One that is always fitted needs a rule in
+  `analysis/model_selection.py`.
+- Is defined by its hazard: Derive the law from `SummedLaw`, as `weibull3.py` does through
+  `PowerOfAgeLaw`.
+- Has closed forms: Override `cumhaz_between`, `age_at`, `service` or `remaining` in the law.
+- Has parameters that underflow: Hold their logs in the law, and convert in `of` and `parameters`.
+- Has no maximum on some data: Say so in `obstacles`, from the data, or in `refusal`, from where the
+  search ended.
+- Has estimates on a boundary of the parameters: Explain them in `edges`, and name open ends in
+  `unbounded`.
+- Should be among the shapes that predictions allow for: Give `prior_weight` and `prior_shapes`.
+- Has a fast solver: Give it in `solve`.
+- Has hazards that are not proportional as the level changes: Set `proportional` to false.
+- Has a likelihood that is not differentiable everywhere: Set `smooth` to false.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable

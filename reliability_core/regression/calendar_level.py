@@ -3,6 +3,9 @@ baseline expects there.
 
 It shares out the very exposures that the Poisson form of the likelihood has. With any other measure
 of them, the level could gain more on a far-fetched baseline than that baseline had lost.
+
+The record is cut into weeks, fortnights, months, quarters or longer periods, counted back from its
+end: the shortest that make at most 36, or as few as 12 where failures are few.
 """
 
 from __future__ import annotations

@@ -4,6 +4,10 @@ Baselines are drawn from each family by their profile likelihood.
 The effects are then drawn for each baseline, by refitting them to failures that are redrawn from
 gamma distributions. For one set of labels, that is their exact posterior under a flat prior in the
 log of each level's risk.
+
+A level with no failure has a gamma prior of shape ½ about the average risk, and the frailty's
+variance stays at its estimate. Beside a frailty, an effect that changes within a unit is drawn from
+its normal approximation. A prior for B10 is of the unit of average risk.
 """
 
 from __future__ import annotations

@@ -2,6 +2,11 @@
 
 The mean cumulative function, a unit's mean failures by each age, is the check by eye.
 It is given with no model (Nelson's estimate), and as a repair model and a fitted law expect it.
+
+Heterogeneity between units ("some units fail far more often than others") brings a warning below p
+= 0.02. The test conditions on the total of failures, which is then multinomial over the units, in
+proportion to their expected counts. It looks for overdispersion and for one outlying unit, each at
+half the level, by Monte Carlo up to 500 units and by approximation beyond.
 """
 
 from __future__ import annotations

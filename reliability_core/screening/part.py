@@ -2,6 +2,24 @@
 
 Flags are wanted at once, and a part's own verdict takes a bootstrap. So most parts are first judged
 by bounds on their p-value, and the own verdict is sought only where those leave a flag in doubt.
+
+The p-value of ageing, step by step:
+
+- β: From the calibrated signed root of the likelihood ratio at β = 1, given the effects in use.
+- Stopping: No less than that without the oldest failure, divided by 1.3, where the records may have
+  ended with it.
+- Rounding: The largest over the readings of the ages.
+- A late rise: The lesser of 6/5 of that and 6 times the p-value of a late rise (weighted
+  Bonferroni).
+- Effects that are not shown: Its normal score falls by the most that any one unused column takes
+  from the signed root, since a harsher site with older units imitates ageing and often escapes its
+  test. Dates count only if they are suspected.
+- Groups or modes that differ in shape: The least of theirs, times their number.
+
+The bootstrap is the slow step. With r failures, it finds the signed root to have a mean of up to
+1.5/√r and a deviation of up to 1 + 0.5/r. So the plain root and a root corrected by that much
+bracket the p-value, and a part is calibrated only if its flag or its verdict lies within the
+bracket. The figures that follow the flags are those of each part's own pages.
 """
 
 from __future__ import annotations

@@ -1,4 +1,14 @@
-"""The failures to expect in so many demands: binomials, mixed over what is known of their risks."""
+"""The failures to expect in so many demands: binomials, mixed over what is known of their risks.
+
+The trend is read in the time that follows the data, since the last period's value would understate
+a rising risk. Each period ahead has a fresh swing and scatter.
+
+- In demands: The next period or, where periods are shorter than a year, the time that they take, up
+  to a year. If they would take over half as long again and a trend is shown, a warning says so.
+- In years, or in demands with `per_year`: That time, and at least one period. The trend is carried
+  as far ahead as the record is long, and is then held level.
+- Any, where the rows are by age: The next step of age.
+"""
 
 from __future__ import annotations
 
