@@ -16,6 +16,7 @@ from reliability_core.data.life_data import LifeData
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.empirical import BinnedHazard, EmpiricalCurve, binned_hazard
 from reliability_core.inference.fit import maximum_likelihood_fit
+from reliability_core.inference.quantities import Estimate
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import inflection, law_of
 from reliability_core.models.inverse_polya import InversePolya
@@ -375,11 +376,9 @@ def standing(seen: Observed, model: Model, bests: list[Model]) -> str:
     return f"{number(score, 4)}: {verdict}"
 
 
-def shape_and_age(findings: LifeFindings) -> tuple[float | None, int]:
-    """For planning a test of these units: their β, if they have one, and an age to ask about."""
-    fit = findings.shape_fit
-    beta = None if fit is None else float(f"{fit.model.beta:.3g}")
-    return beta, math.ceil(float(f"{findings.data.largest / 2:.1g}"))
+def shape_and_age(findings: LifeFindings) -> tuple[Estimate | None, int]:
+    """For planning a test of these units: the verdict's β, if any, and an age to ask about."""
+    return findings.ageing.beta, math.ceil(float(f"{findings.data.largest / 2:.1g}"))
 
 
 def best_fit(findings: LifeFindings, key: str) -> Model | str:

@@ -124,9 +124,9 @@ def inflection() -> None:
 def stand_in() -> None:
     picture, side = _slide(
         "The continuous Weibull stands in for W1 when lives are long",
-        "Most tools fit the continuous Weibull to counts of demands. With long lives that is safe, "
-        "even when most units are still running. With short lives it overstates β, and heavy "
-        "censoring makes that worse.",
+        "Most tools fit the continuous Weibull to counts of demands. With long lives and a β of 1 "
+        "or more that is safe, even when most units are still running. With short lives it "
+        "overstates β, and heavy censoring makes that worse.",
         "Raise η from 5 to 300. Then leave 90% of the units running, at each end.",
     )
     model = _tuned("stand_in", Weibull1(5, 1.5), side)

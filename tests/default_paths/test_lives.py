@@ -148,6 +148,17 @@ def test_an_age_is_advised_though_its_saving_is_not_beyond_doubt():
     assert plan.saving.value == pytest.approx(1 - expected[at] / neglect.mean(), abs=0.04)
 
 
+def test_the_chance_that_a_slight_saving_pays():
+    lives, _ = synthetic.fleet(60, [(300, 2.0)], 500, seed=2)
+    plan = rc.predict(rc.analyse(synthetic.life_data(lives)), costs=(350, 1000)).replacement
+    laws = oracles.model_average(lives)
+    costs = laws.age_replacement_costs(np.arange(1, round(plan.age.value) + 1), 350, 1000)[:, -1]
+    assert plan.saving.value < 0.2
+    assert plan.chance_of_saving == pytest.approx(
+        np.mean(costs < 1000 / laws.mean_life()), abs=0.04
+    )
+
+
 def test_calendar_times_are_demands_over_the_usage(case):
     found = case.found
     assert [found["calendar"][f"{key}_years"] for key in ("horizon", "age", "mission")] == [

@@ -162,13 +162,13 @@ def draws(model: Urn) -> exploration.UrnUnit:
     lives = session.setdefault("urn_lives", {}).setdefault(model, [])
     linked = st.query_params.get("demand", "")  # Its field is drawn later, if at all.
     demand = session.get("demand", int(linked) if re.fullmatch(r"[1-9]\d{0,11}", linked) else 1)
-    unit = exploration.UrnUnit(demand, session.get("urn_failed") == (model, demand))
+    unit = exploration.UrnUnit(demand, session.get("urn_failed") == demand)
 
     def draw(balls: int) -> None:
         after = unit.after(model, balls, (session.get("seed", 0), session.get("urn_units", 0)))
         session["demand"] = min(after.demand, _LAST_DEMAND)
         if after.has_failed:
-            session["urn_failed"] = model, after.demand
+            session["urn_failed"] = after.demand
             lives.append(after.demand)
 
     def renew() -> None:

@@ -26,7 +26,7 @@ from reliability_core.decisions.demonstration import (
     with_life,
 )
 from reliability_core.simulation.planning import Planning
-from reliability_core.wording import counted, percent
+from reliability_core.wording import bounds, counted, number, percent
 
 _SOLVING = {"demands": "Demands for each", "units": "Units to test"}
 
@@ -216,15 +216,14 @@ def demonstration() -> None:
 
 
 def _start_from_the_data(work: state.Work) -> str:
-    """Once for each data set, and never against a link. Returns a word on where β came from."""
+    """Once for each data set, and never against the address. Returns a word on their β."""
     beta, age = work.results.get(exploration.shape_and_age) if work.results.lives else (None, 0)
     planned_for = st.session_state.get("test_planned_for")
     st.session_state["test_planned_for"] = work.data
     if beta is None:
         return ""
-    is_linked = planned_for is None and "shape" in st.query_params
-    if planned_for is not work.data and not is_linked:
-        st.session_state.update(
-            plan_shape=min(max(beta, 0.1), 100.0), plan_at=min(max(age, 1), 10**12)
-        )
-    return f"The estimate of β from {inputs.current().name_of_the_data} is {beta:g}."
+    if planned_for is not work.data and "shape" not in st.query_params:
+        shape = min(max(float(f"{beta.value:.3g}"), 0.1), 100.0)
+        st.session_state.update(plan_shape=shape, plan_at=min(max(age, 1), 10**12))
+    name, interval = inputs.current().name_of_the_data, bounds(beta.low, beta.high)
+    return f"In {name}, β is {number(beta.value)}, and may be anything from {interval}."
