@@ -176,3 +176,16 @@ def test_next_months_export_says_what_is_new(tmp_path, capsys):
     ]
     assert sheets["Due"].max_row == len(content["due"]) + 1
     assert sheets["Totals"]["G6"].value == pytest.approx(content["total"]["cost"]["value"])
+
+
+def test_the_range_of_the_total_is_that_of_its_parts_and_a_shared_level():
+    """With much data and a short horizon, nearly all the doubt is the counts' own."""
+    rng, rows = np.random.default_rng(3), []
+    for part in "abcd":
+        lives = rng.geometric(1 / 2000, 1500)
+        rows += [(part, min(n, 800), "Failed" if n <= 800 else "Running") for n in lives]
+    table = pd.DataFrame(rows, columns=["Part", "Demands", "Status"])
+    total = rc.plan(rc.read_life_data(table, columns={"part": "Part"}), horizon=10).failures
+    counts = rng.poisson(total.value * rng.normal(1, 0.1, 100_000))
+    assert total.value == pytest.approx(6000 * np.exp(-0.4) * 10 / 2000, rel=0.15)
+    assert [total.low, total.high] == pytest.approx(np.quantile(counts, [0.025, 0.975]), abs=1.5)
