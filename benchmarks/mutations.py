@@ -412,8 +412,8 @@ MUTATIONS = [
     Mutation(
         "The units needed to show ageing",
         "simulation/planning",
-        "max((ndtri(self.target) - intercept) / slope, 0) ** 2",
-        "max((ndtri(self.target) - intercept) / slope, 0) ** 2 / 1.3",
+        "(ndtri(self.target) - intercept) / slope if",
+        "0.87 * (ndtri(self.target) - intercept) / slope if",
         SIMULATION,
     ),
 ]

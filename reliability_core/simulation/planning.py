@@ -113,14 +113,15 @@ class Planning(Experiment):
 
     def _needed(self, units: Array, detected: Array) -> float:
         """To two digits. The probit of the chance is nearly a straight line in √units."""
-        near = abs(np.log(units / max(self.roughly_needed, 5))) < 0.7
-        if not self.roughly_needed <= _MOST_UNITS_TRIED:
-            needed = self.roughly_needed
-        else:
+        needed = self.roughly_needed
+        if needed <= _MOST_UNITS_TRIED:
+            near = abs(np.log(units / max(needed, 5))) < 0.7
             probits = ndtri(detected[near].clip(0.005, 0.995))
             slope, intercept = np.polyfit(np.sqrt(units[near]), probits, 1)
-            needed = max((ndtri(self.target) - intercept) / slope, 0) ** 2 if slope > 0 else np.nan
-        return float(f"{np.ceil(max(needed, 2)):.2g}")
+            root = (ndtri(self.target) - intercept) / slope if slope > 1e-9 else np.nan
+            is_met = (detected[near] >= self.target).all()
+            needed = units[near][0] if is_met else max(root, np.sqrt(units[near][0])) ** 2
+        return float(f"{np.ceil(needed):.2g}")
 
     def answer(self, table: pd.DataFrame) -> tuple[str, str]:
         """The units that the target needs, and what the given number would show."""
@@ -130,7 +131,7 @@ class Planning(Experiment):
             chance = percent(self.target)
             headline = f"You need {about} {needed:,.0f} units to show ageing {chance} of the time"
         elif np.isinf(needed):
-            headline = "No number of units would show ageing: the risk does not rise in that time"
+            headline = "No number of units would show ageing in that time: too little wears out"
         else:
             headline = "These samples are too few to say how many units are needed"
         expected = (
