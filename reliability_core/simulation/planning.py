@@ -114,7 +114,7 @@ class Planning(Experiment):
     def _needed(self, units: Array, detected: Array) -> float:
         """To two digits. The probit of the chance is nearly a straight line in √units."""
         needed = self.roughly_needed
-        if needed <= _MOST_UNITS_TRIED:
+        if self.target and needed <= _MOST_UNITS_TRIED:
             near = abs(np.log(units / max(needed, 5))) < 0.7
             probits = ndtri(detected[near].clip(0.005, 0.995))
             slope, intercept = np.polyfit(np.sqrt(units[near]), probits, 1)
