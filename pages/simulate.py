@@ -1,12 +1,10 @@
-"""Simulate: the paper's experiments."""
+"""Simulate: the paper's experiments, and the planner that rests on simulation too."""
 
-import streamlit as st
+from reliability_app.dashboard.views import common, planners, simulate
 
-from reliability_app.dashboard.views import common, simulate
-from reliability_app.locations import SITE
-
-# By their names in the address: a label, the question, and the view.
+# By their names in the address: a label, the question unless the view has a heading, and the view.
 EXPERIMENTS = {
+    "How much data do I need?": ("Data needed", "", planners.data_needed),
     "Discrete or continuous": (
         "Discrete or continuous",
         "When does the continuous Weibull do as well as the discrete one?",
@@ -24,11 +22,8 @@ EXPERIMENTS = {
     ),
 }
 
-if st.query_params.get("experiment") == "How much data do I need?":
-    st.switch_page(SITE / "pages" / "plan_a_test.py")
-
 name = simulate.switch({name: label for name, (label, _, _) in EXPERIMENTS.items()})
 _, question, view = EXPERIMENTS[name]
-common.heading(question)
+if question:
+    common.heading(question)
 view()
-common.link_to("plan_a_test", "How much data do I need?")

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from reliability_app.dashboard.views import screen
+from reliability_app.dashboard.views import common, screen
 from reliability_app.locations import PAGES, SITE, asset
 from reliability_app.server.lifespan import wait_for_the_warm_up
 
@@ -26,7 +26,9 @@ pages = {
 page = st.navigation(list(pages.values()), position="top")
 shown = next(name for name, title in PAGES.items() if title == page.title)
 screen.listen()
-data_input(shown=shown in WITH_DATA)
+if welcome := data_input(shown=shown in WITH_DATA):
+    with welcome:
+        common.link_to("tour", "Take the tour")
 if shown in WITH_DATA and (wanted := page_wanted(shown)) != shown:
     st.switch_page(pages[wanted])
 delivery.deliver()

@@ -1,6 +1,7 @@
 """The way in for data. The frame draws it on every page, so that no change of page cuts it off."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from reliability_app.dashboard import inputs
 from reliability_app.dashboard.intake import corrections, data_page, keeper, sources
@@ -18,8 +19,8 @@ _WELCOME = (
 _HIDDEN = "<style>:has(> .st-key-data_in) { display: none; }</style>"
 
 
-def data_input(shown: bool = True) -> None:
-    """Act on what the visitor has done, and draw the controls.
+def data_input(shown: bool = True) -> DeltaGenerator | None:
+    """Act on what the visitor has done, and draw the controls. Returns any row of welcome.
 
     Where they are not `shown`, the uploader is only hidden: a file may still be on its way.
     """
@@ -39,14 +40,15 @@ def data_input(shown: bool = True) -> None:
     if not shown:
         slot.html(_HIDDEN)
     elif not intake.work.touched:
-        with slot.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.markdown(_WELCOME, width="content")
-            link_to("tour", "Take the tour")
+        welcome = slot.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+        welcome.markdown(_WELCOME, width="content")
+        return welcome
     elif intake.lost:
         slot.warning(
             f"**{escape.markdown(intake.lost)} could not be kept through the reload.** Only a few "
             "megabytes can. Upload the file or its study again to work on it."
         )
+    return None
 
 
 def _controls(intake: inputs.Intake) -> None:

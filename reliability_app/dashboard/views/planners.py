@@ -81,7 +81,7 @@ class _Settings:
 
     def write_address(self) -> None:
         given = {name: str(value) for name, value in self.values.items() if value is not None}
-        for name in st.query_params.keys() - given.keys() - {"planner"}:
+        for name in st.query_params.keys() - given.keys() - {"planner", "experiment"}:
             del st.query_params[name]
         st.query_params.update(
             {n: text for n, text in given.items() if st.query_params.get(n) != text}

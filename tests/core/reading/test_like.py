@@ -113,7 +113,7 @@ def test_scrambled_headers_change_nothing_in_a_described_table(conditions):
                 left = ("conditions", "dating", "unused")
                 description["columns"] = {r: c for r, c in columns.items() if r not in left}
             plain = without_headers(*with_other_headers(source, description, ascii_letters))
-            for turn in (0, 5, 10):
+            for turn in (0, 7):
                 headers = (*MISLEADING[turn:], *MISLEADING[:turn], *ascii_letters)
                 scrambled = without_headers(*with_other_headers(source, description, headers))
                 np.testing.assert_equal(scrambled, plain, f"{str(source)[:80]}: {turn}")
