@@ -5,7 +5,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from reliability_app.dashboard import inputs
 from reliability_app.dashboard.intake import corrections, data_page, keeper, sources
-from reliability_app.dashboard.views.common import link_to
 from reliability_app.dashboard.views.plant import part_choice
 from reliability_app.render import escape
 
