@@ -4,12 +4,12 @@ Those that the user does not name are cautious: the weakest level of any labels 
 date of installation is the latest, any other measure is at its median, and the test interval is the
 usual one.
 
-This average is used for a stress with few values, a named or bent one, and any value beyond the
-records. It is also used for other undated effects where it has more evidence than the proportional
-hazards have. Those are kept where they lead by 2 in log evidence, and with a prior, failures while
-idle or a changed level. Beyond the records, their hazard is then shifted by each relationship in
-proportion to its likelihood. A fleet's forecast always has proportional hazards, in the one form
-that fits best.
+The average over accelerated life models is used for a stress with few values, a named or bent one,
+and any value beyond the records. It is also used for other undated effects where it has more
+evidence than the proportional hazards have. Those are kept where they lead by 2 in log evidence,
+and with a prior, failures while idle or a changed level. Beyond the records, their hazard is then
+shifted by each relationship in proportion to its likelihood. A fleet's forecast always has
+proportional hazards, in the one form that fits best.
 """
 
 from __future__ import annotations

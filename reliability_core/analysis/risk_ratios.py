@@ -1,6 +1,6 @@
 """The size of each effect, as risk ratios with Wald intervals on the log scale.
 
-The interval of β is a profile, calibrated as above on cells of units of like risk, up to 100
+The interval of β is a profile, calibrated on cells of units of like risk, up to 100
 failures for each parameter. With a frailty it is the plain profile. Risk ratios have Wald intervals
 on the log scale, with the same allowance as their p-values, and for dates one for 8 choices of cut.
 Where no effect is shown, they are widened to reach 1. Where the effects leave β with no finite

@@ -4,6 +4,8 @@ A standby unit can fail between demands, and the next demand reveals it. Risk st
 probability of failure on demand as q + λt, for a test interval t. The two parts can be told apart
 only where the interval varies.
 
+With μ the rate of failures while idle, and d the time since the last demand:
+
 - μ is measured beside both wear and a constant risk on each demand, so that only the differences
   between the waits can show it. It is shown when its 95% profile interval lies above 0.
 - The verdict allows for μ if it is shown, or if the waits go with age in a way that would imitate

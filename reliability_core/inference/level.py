@@ -10,13 +10,13 @@ of 1 is the average of the record.
 
 The regimes, each with its prior probability:
 
-- Steady: 0.5. Never moves.
-- Good and bad spells: 0.12. Each year, or each four periods of a short record, has a gamma factor
+- Steady, 0.5: the level never moves.
+- Good and bad spells, 0.12: each year, or each four periods of a short record, has a gamma factor
   of its own. Its coefficient of variation is 0.15, 0.3 or 0.6, in the proportions 2 : 3 : 1.
-- Drift and scatter: 0.38. Wanders with a deviation of 0, 0.15, 0.05, 0.3 or 1 in a year, and with
-  those jumps 0, 0, 0.2, 1 or 3 times a year (weights 0.30, 0.20, 0.25, 0.17, 0.08). A jump has a
-  deviation of 0.8. Each period also has a gamma factor with a coefficient of variation of 0.05, 0.2
-  or 0.6 (weights 0.5, 0.3, 0.2).
+- Drift and scatter, 0.38: it wanders with a deviation of 0, 0.15, 0.05, 0.3 or 1 in a year, and
+  with those jumps 0, 0, 0.2, 1 or 3 times a year (weights 0.30, 0.20, 0.25, 0.17, 0.08). A jump has
+  a deviation of 0.8. Each period also has a gamma factor with a coefficient of variation of 0.05,
+  0.2 or 0.6 (weights 0.5, 0.3, 0.2).
 
 - Units of one age. Where over 80% of the variance in the ages at risk lies between the periods, any
   shape but the Weibull can mimic the calendar. With such a shape, the prior odds of change are 0.06

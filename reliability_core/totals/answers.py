@@ -3,11 +3,12 @@
 The trend is read in the time that follows the data, since the last period's value would understate
 a rising risk. Each period ahead has a fresh swing and scatter.
 
-- In demands: The next period or, where periods are shorter than a year, the time that they take, up
-  to a year. If they would take over half as long again and a trend is shown, a warning says so.
-- In years, or in demands with `per_year`: That time, and at least one period. The trend is carried
-  as far ahead as the record is long, and is then held level.
-- Any, where the rows are by age: The next step of age.
+- A horizon in demands is spread over the next period or, where periods are shorter than a year,
+  over the time that they take, up to a year. If they would take over half as long again and a trend
+  is shown, a warning says so.
+- One in years, or in demands with `per_year`, covers that time, and at least one period. The trend
+  is carried as far ahead as the record is long, and is then held level.
+- Where the rows are by age, any horizon is of the next step of age.
 """
 
 from __future__ import annotations

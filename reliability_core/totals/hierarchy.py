@@ -15,23 +15,15 @@ the pooled probability. That brings in the user's prior, and is exact for a sing
 
 "Plant" stands for whatever the rows' names name.
 
-Each term, when it is present, and its prior on the log odds:
+Each spread is 0 with chance 1/3, and otherwise half-normal on the log odds. Its scale is 1 for the
+levels, which need two plants; 0.45 for the scatter, which needs a plant with two periods; and 0.3
+for the swings, which need both. Over 30 periods, neighbours share a swing. The slope needs two
+times. It is normal, with a deviation of 2 for the change over the record, or over five periods if
+that is longer.
 
-- Level: Two plants or more. Normal. Its standard deviation is 0 with chance 1/3, and otherwise
-  half-normal with scale 1.
-- Scatter of each row: A plant with two periods or more. The same, with scale 0.45.
-- Swing: a good or bad period that all plants share: Both of those. The same, with scale 0.3. Over
-  30 periods, neighbours share a swing.
-- Slope: Two times or more. Normal, with a standard deviation of 2 for the change over the record,
-  or over five periods if that is longer.
-
-The three standard deviations are integrated over on a grid, with Laplace's approximation at each
-node and a correction for skewness. Each of 4,000 seeded draws (fewer above 500 rows) is then
-shifted, so that the mean probability over the recorded demands has the beta posterior of the pooled
-probability. A prior risk therefore describes the fleet's average over the record, and a single row
-gets the exact beta-binomial forecast. Rows with the same name and time are added together. Names
-that go one for one with the times and all hold a figure, such as "2021 Q3", are the periods of one
-fleet.
+There are 4,000 seeded draws, and fewer above 500 rows. Rows with the same name and time are added
+together. Names that go one for one with the times and all hold a figure, such as "2021 Q3", are the
+periods of one fleet.
 """
 
 from __future__ import annotations

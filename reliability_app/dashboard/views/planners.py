@@ -137,46 +137,38 @@ def _planning_form() -> Planning:
     )
 
 
+def _demonstration_form(unit: str) -> dict[str, Any]:
+    given, most = _Settings(), 10**15
+    with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        given.number("Reliability (%)", "reliability", 90.0, 1.0, 99.9999, step=1.0)
+        at = given.number(f"At ({unit})", "at", 100, 1, 10**12)
+        given.number("Confidence (%)", "confidence", 95.0, 1.0, 99.9999, step=1.0)
+        given.number("Assumed β", "shape", 2.0, 0.1, 100.0, step=0.1)
+        given.number("Failures allowed", "failures", 0, 0, 10**6)
+        if given.one_of("Solve for", "solve", _SOLVING, 180) == "demands":
+            given.number("Units on test", "on_test", 10, 1, 10**9)
+        else:
+            given.number("Test length", "test_length", None, 1, most, placeholder=f"{at:,}")
+        hint, usual = "The age at which the units really fall to that reliability.", f"{2 * at:,}"
+        given.number("Supposed life", "true_life", None, 1, most, help=hint, placeholder=usual)
+    given.write_address()
+    return given.values
+
+
 def demonstration() -> None:
     """The report of the data in use gains the plan."""
     work = state.work()
     origin, unit = _start_from_the_data(work), work.data.unit if work.results.lives else "demands"
-    answer, place, fields = st.container(), st.container(), _Settings()
-    with st.container(border=True, horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        reliability = (
-            fields.number("Reliability (%)", "reliability", 90.0, 1.0, 99.9999, step=1.0) / 100
-        )
-        demands = fields.number(f"At ({unit})", "at", 100, 1, 10**12)
-        level = fields.number("Confidence (%)", "confidence", 95.0, 1.0, 99.9999, step=1.0) / 100
-        beta = fields.number("Assumed β", "shape", 2.0, 0.1, 100.0, step=0.1)
-        failures = fields.number("Failures allowed", "failures", 0, 0, 10**6)
-        if fields.one_of("Solve for", "solve", _SOLVING, 180) == "demands":
-            given = {"units": fields.number("Units on test", "on_test", 10, 1, 10**9)}
-        else:
-            given = {
-                "test_demands": fields.number(
-                    "Test length", "test_length", None, 1, 10**15, placeholder=f"{demands:,}"
-                )
-            }
-        hint = "The age at which the units' reliability really falls to that which is to be shown."
-        life = (
-            fields.number(
-                "Supposed life",
-                "true_life",
-                None,
-                1,
-                10**15,
-                help=hint,
-                placeholder=f"{2 * demands:,}",
-            )
-            or 2 * demands
-        )
-    fields.write_address()
+    answer, given = st.container(), _demonstration_form(unit)
+    reliability, level = given["reliability"] / 100, given["confidence"] / 100
+    demands, beta, failures = given["at"], given["shape"], given["failures"]
+    life = given["true_life"] or 2 * demands
+    least_test = partial(
+        demonstration_test, reliability, demands, beta, level=level, failures=failures
+    )
     try:
-        plan = demonstration_test(
-            reliability, demands, beta, level=level, failures=failures, **given
-        )
-        plain = demonstration_test(reliability, demands, beta, level=level, failures=failures)
+        plan = least_test(units=given.get("on_test"), test_demands=given.get("test_length"))
+        plain = least_test()
     except ValueError as error:
         work.drafts.pop("demonstration", None)
         with answer:
@@ -201,13 +193,9 @@ def demonstration() -> None:
             f"{claim} Units whose true life is {life:,} {unit} pass it "
             f"{percent(marks['The supposed life'][1], 2)} of the time."
         )
-    with place:
         curve = chances_of_passing(plan, reliability, beta, (demands, life))
-        chart(
-            experiments.passing_chart(*curve, marks, unit),
-            "passing",
-            "The chance of passing, by true life",
-        )
+        alt = "The chance of passing, by true life"
+        chart(experiments.passing_chart(*curve, marks, unit), "passing", alt)
     caption(
         f"{origin} With no assumption on β it takes {counted(plain.units, 'unit')} for "
         f"{demands:,} {unit} each. When the test runs longer than the target, a low β is the "
@@ -218,12 +206,12 @@ def demonstration() -> None:
 def _start_from_the_data(work: state.Work) -> str:
     """Once for each data set, and never against the address. Returns a word on their β."""
     beta, age = work.results.get(exploration.shape_and_age) if work.results.lives else (None, 0)
-    planned_for = st.session_state.get("test_planned_for")
-    st.session_state["test_planned_for"] = work.data
+    name, planned_for = inputs.current().name_of_the_data, st.session_state.get("test_planned_for")
+    st.session_state["test_planned_for"] = name
     if beta is None:
         return ""
-    if planned_for is not work.data and "shape" not in st.query_params:
+    if planned_for != name and "shape" not in st.query_params:
         shape = min(max(float(f"{beta.value:.3g}"), 0.1), 100.0)
         st.session_state.update(plan_shape=shape, plan_at=min(max(age, 1), 10**12))
-    name, interval = inputs.current().name_of_the_data, bounds(beta.low, beta.high)
+    interval = bounds(beta.low, beta.high)
     return f"In {name}, β is {number(beta.value)}, and may be anything from {interval}."

@@ -1,17 +1,12 @@
 """The dates of a table, the ages between them, and each unit's age against the calendar.
 
-For each kind of table, a unit's installation, and its age against the calendar:
-
-- Dated lives, events or periods: Its date, or that of the last replacement. Runs evenly, at the
-  usage rate if there is one.
-- A dated log of demands: The unit's first row. Unknown if the log begins after its first demand.
-  Each demand at its date and time. The wait before the first is the median of the next five.
-- A counter with dates: The row of installation, or a column of such dates. Runs evenly between
-  readings. Unknown if any row has no date.
-- Warranty returns: The lot's period. A period of age in each period. Unknown if lots and ages are
-  in different periods.
-- Ages, with `dating`: Its first column. Blank cells are unknown. Known if one column dates every
-  row's end, or every row has a usage rate.
+- In dated lives, events or periods, a unit was new at its installation or its last replacement. It
+  ages evenly, at the usage rate if there is one.
+- In a dated log of demands, it was new at its first row, unless the log begins later. The wait
+  before the first demand is the median of the next five.
+- A counter with dates runs evenly between its readings. It has no clock if any row lacks a date.
+- A lot under warranty gains a period of age in each period, if lots and ages are counted alike.
+- Given ages have a clock if one column dates every row's end, or every row has a usage rate.
 """
 
 from __future__ import annotations
