@@ -1,6 +1,6 @@
-"""The numbers behind the pages that need no data: Explore and the ageing map.
+"""The numbers behind Explore, the ageing map and the tour.
 
-Fitting by eye: the data to lay under a model's curves, and a score for any parameters.
+That includes fitting by eye: the data to lay under the curves, and a score for any parameters.
 """
 
 import math
@@ -12,10 +12,7 @@ import numpy as np
 
 from reliability_core.analysis.findings import LifeFindings
 from reliability_core.analysis.model_selection import TABLE_1
-from reliability_core.data.life_data import LifeData
-from reliability_core.errors import NoEstimateError
 from reliability_core.inference.empirical import BinnedHazard, EmpiricalCurve, binned_hazard
-from reliability_core.inference.fit import maximum_likelihood_fit
 from reliability_core.inference.quantities import Estimate
 from reliability_core.likelihood.terms import Terms
 from reliability_core.models import inflection, law_of
@@ -267,23 +264,6 @@ class UrnUnit:
         if black.any():
             return UrnUnit(int(demands[black.argmax()]), True)
         return UrnUnit(self.demand + draws)
-
-
-def continuous_fit_to(truth: Weibull1, running: float) -> tuple[Weibull, float] | None:
-    """What a continuous Weibull makes of endless W1 data, whose records all end at one age.
-
-    That age leaves about this share `running`, and the share that it does leave is returned too.
-    """
-    end = max(2.0, float(truth.ppf(1 - max(running, 1e-4))))
-    ages = np.unique(np.ceil(np.append(np.linspace(0, end, 1500)[1:], np.geomspace(1, end, 300))))
-    before = np.append(0, ages[:-1])
-    shares = np.append(truth.cdf(ages) - truth.cdf(before), truth.sf(end))
-    demands = np.append((before + 1 + ages) / 2, end)
-    try:
-        data = LifeData(demands, np.arange(len(shares)) < len(ages), np.round(1e11 * shares))
-        return maximum_likelihood_fit(Weibull, data).model, float(shares[-1])
-    except NoEstimateError:
-        return None
 
 
 def balls_per_dot(contents: UrnContents) -> float:

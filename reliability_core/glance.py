@@ -39,7 +39,7 @@ def glance(reading: Reading) -> Glance | None:
 def _a_few_lives(data: LifeData) -> curves.Timeline:
     """Failures and survivors, each evenly spread over their ages."""
     rows = rows_of(data)
-    ages = np.where(rows.failed, rows.upper, rows.lower)
+    ages = rows.exits
     order = np.argsort(ages, kind="stable")
     kinds = [kind for kind in (order[rows.failed[order]], order[~rows.failed[order]]) if len(kind)]
     spread = np.linspace(0, 1, _UNITS_DRAWN // len(kinds))

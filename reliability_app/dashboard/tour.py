@@ -21,6 +21,7 @@ from reliability_core import Weibull1, exploration
 from reliability_core.data.life_data import describe
 from reliability_core.models.inverse_polya import InversePolya
 from reliability_core.models.model import Model
+from reliability_core.simulation.comparison import continuous_fit_to
 from reliability_core.wording import number
 
 M = TypeVar("M", bound=Model)
@@ -134,7 +135,7 @@ def stand_in() -> None:
         running = st.select_slider(
             "Units still running", [0, 25, 50, 75, 90], format_func="{}%".format
         )
-        found = exploration.continuous_fit_to(model, running / 100)
+        found = continuous_fit_to(model, running / 100)
         if found is None:
             text("These lives are too short for a continuous fit.")
         else:

@@ -1,19 +1,15 @@
-"""Does the risk rise at the oldest ages, by more than the Weibull shape allows?
+"""The guards of the verdict: three ways in which β alone would mislead.
 
-β is an average over all ages, so it can hide that.
+A late rise. β is an average over all ages, so it can hide a rise at the oldest. The test adds a
+Weibull hazard of shape 3β + 3 to a sum of the fitted shape and of hazards that never rise. A rise
+is excluded if p ≥ 0.05 and one that adds half to the hazard at the oldest ages loses by z²/2.
 
-Ages that were rounded up look like ageing. A claim must hold however they were rounded.
+Rounding. Ages that were rounded up look like ageing. A claim must hold however they were rounded.
 
 The stopping rule. Records often end because something failed (Type II censoring), and then that
-failure looks like ageing.
-
-Where all records end near the last failure, the bootstrap allows for that. Where usage is unequal,
-nothing in the ages shows it. So ageing must also be seen without the oldest failure, which under
-equal usage is the exact test.
-
-The test of a late rise adds a Weibull hazard of shape 3β + 3 to a sum of the fitted shape and of
-hazards that never rise. A rise is excluded if p ≥ 0.05 and one that adds half to the hazard at the
-oldest ages loses by z²/2.
+failure looks like ageing. Where all records end near the last failure, the bootstrap allows for
+that. Where usage is unequal, nothing in the ages shows it. So ageing must also be seen without the
+oldest failure, which under equal usage is the exact test.
 """
 
 import math
@@ -109,7 +105,7 @@ class AgesRead(NamedTuple):
     """To which they are taken as rounded up, if nobody has said so."""
 
 
-def readings_of(shape: Shape, recording: Recording, seed: int) -> list[AgesRead]:
+def readings_of(shape: Shape, recording: Recording) -> list[AgesRead]:
     """The ages as given and, if they seem to lie on a grid, as rounded up to it.
 
     Rounding to the nearest step lies between those two.
@@ -117,14 +113,14 @@ def readings_of(shape: Shape, recording: Recording, seed: int) -> list[AgesRead]
     if recording.step:
         # Counted in steps, the ages give the very verdict that they would without the factor.
         counted = in_steps(shape.data, recording.step)
-        if counted and (same := refitted(shape, counted, seed, recording.ended)):
-            return readings_of(same, Recording(ended=recording.ended), seed)
+        if counted and (same := refitted(shape, counted, recording.ended)):
+            return readings_of(same, Recording(ended=recording.ended))
     if recording.step is not None or not (step := find_grid(shape.data)):
         return [AgesRead(shape)]
-    rounded = refitted(shape, as_intervals(shape.data, step), seed, recording.ended)
+    rounded = refitted(shape, as_intervals(shape.data, step), recording.ended)
     if rounded is None:
         return [AgesRead(shape), AgesRead(None, step)]
-    first, *others = readings_of(rounded, Recording(step, ended=recording.ended), seed)
+    first, *others = readings_of(rounded, Recording(step, ended=recording.ended))
     return [AgesRead(shape), AgesRead(first.shape, step), *others]
 
 
@@ -132,7 +128,7 @@ _LENIENCY = 1.3
 """The second look may err this many times as often as the first, since ageing must pass both."""
 
 
-def cautious_beta(shape: Shape, confidence: Confidence, ended: Ended, seed: int) -> Estimate:
+def cautious_beta(shape: Shape, confidence: Confidence, ended: Ended) -> Estimate:
     """β, with a lower bound that moves smoothly to the one without that failure as it nears 1."""
     beta, failures = shape.beta(confidence), shape.failures
     if failures == 1:
@@ -143,19 +139,19 @@ def cautious_beta(shape: Shape, confidence: Confidence, ended: Ended, seed: int)
     if not (weight := weight * _chance_of_a_stop(shape, ended)):
         return beta
     level = max(0.5, 1 - _LENIENCY * (1 - confidence.level))
-    rest = _without_the_latest_failure(shape, seed)
+    rest = _without_the_latest_failure(shape)
     low = min(beta.low, rest.beta(replace(confidence, level=level)).low) if rest else 0.0
     return replace(beta, low=beta.low - (beta.low - low) * weight * _ramp(low, 1.25, 1))
 
 
-def cautious_score(shape: Shape, method: Method, ended: Ended, seed: int) -> float:
+def cautious_score(shape: Shape, method: Method, ended: Ended) -> float:
     """The same guard, for the normal score of the test of β = 1 against a greater β."""
     if shape.failures == 1:
         return 0.0
     score = shape.score(method)
     if score <= 0 or not (weight := _chance_of_a_stop(shape, ended)):
         return score
-    rest = _without_the_latest_failure(shape, seed)
+    rest = _without_the_latest_failure(shape)
     second = -ndtri(ndtr(-min(rest.score(method), 30.0)) / _LENIENCY) if rest else 0.0
     return score - weight * max(score - float(second), 0.0)
 
@@ -169,9 +165,9 @@ def _chance_of_a_stop(shape: Shape, ended: Ended) -> float:
     )
 
 
-def _without_the_latest_failure(shape: Shape, seed: int) -> Shape | None:
+def _without_the_latest_failure(shape: Shape) -> Shape | None:
     latest = _latest_failure(rows_of(shape.data), _failing_strata(shape))
-    return refitted(shape, without_a_failure(shape.data, latest), seed, "planned")
+    return refitted(shape, without_a_failure(shape.data, latest), "planned")
 
 
 def _failing_strata(shape: Shape) -> list[Index]:

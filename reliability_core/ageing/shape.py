@@ -1,9 +1,4 @@
-"""The evidence on β: that of one population's Weibull fit, or that of a regression.
-
-The profile log-likelihood of β is found on a grid, in well under a millisecond.
-At each β the level of the hazard is at its best. The signed root of the likelihood ratio is then
-nearly linear in log β, so it is interpolated between the grid's points.
-"""
+"""The evidence on β: that of one population's Weibull fit, or that of a regression."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -35,7 +30,11 @@ _MOST_STEPS = 50
 
 
 class BetaProfile:
-    """Of a fit of the Weibull or the W1 model."""
+    """The profile log-likelihood of β in a Weibull or W1 fit, found on a grid in under 1 ms.
+
+    At each β the level of the hazard is at its best. The signed root of the likelihood ratio is
+    then nearly linear in log β, so it is interpolated between the grid's points.
+    """
 
     @extended_reals()
     def __init__(self, fit: Fit) -> None:
@@ -83,6 +82,10 @@ class WeibullShape:
     @property
     def data(self) -> LifeData:
         return self.fit.data
+
+    @property
+    def seed(self) -> int:
+        return self.fit.seed
 
     @property
     def failures(self) -> int:
@@ -159,10 +162,10 @@ def shape_of(data: LifeData, seed: int, ended: Ended) -> Shape | None:
     return bound_only if bound_only.exists else None
 
 
-def refitted(shape: Shape, data: LifeData, seed: int, ended: Ended) -> Shape | None:
+def refitted(shape: Shape, data: LifeData, ended: Ended) -> Shape | None:
     """The same kind of evidence, from another version of `shape.data`."""
     if not (isinstance(shape, WeibullRegression) and shape.structure and can_regress(data)):
-        found = shape_of(data, seed, ended)
+        found = shape_of(data, shape.seed, ended)
         if isinstance(shape, UncalibratedShape) and isinstance(found, WeibullShape):
             return UncalibratedShape(found.fit)
         return found

@@ -1,10 +1,5 @@
 """The verdict on ageing: what the interval of the Weibull β proposes, less what rival shapes of
 the hazard, other readings of rounded ages and a change by the calendar leave open.
-
-The evidence of ageing as a p-value, so that many verdicts can be weighed together.
-
-It has the guards of the verdict: it is the largest over the readings of rounded ages, and allows
-for records that may have ended with a failure.
 """
 
 from collections.abc import Callable
@@ -217,10 +212,9 @@ def judge_ageing(
     shape: Shape,
     confidence: Confidence,
     recording: Recording,
-    seed: int,
     calendar: CalendarRival | None = None,
 ) -> Ageing:
-    claim = _under_every_reading(shape, confidence.two_sided, recording, seed)
+    claim = _under_every_reading(shape, confidence.two_sided, recording)
     if calendar:
         claim = _against_the_calendar(claim, calendar, confidence.two_sided)
     beta = claim.beta
@@ -268,13 +262,11 @@ def _against_the_calendar(claim: _Claim, calendar: CalendarRival, confidence: Co
     return replace(left, caution=sentences(claim.caution, remark))
 
 
-def _under_every_reading(
-    shape: Shape, confidence: Confidence, recording: Recording, seed: int
-) -> _Claim:
-    first, *others = readings_of(shape, recording, seed)
-    claim = _claim(first, confidence, recording.ended, seed)
+def _under_every_reading(shape: Shape, confidence: Confidence, recording: Recording) -> _Claim:
+    first, *others = readings_of(shape, recording)
+    claim = _claim(first, confidence, recording.ended)
     for other in others:
-        rounded = _claim(other, confidence, recording.ended, seed)
+        rounded = _claim(other, confidence, recording.ended)
         claim = _in_common(claim, rounded, other.step)
     return claim
 
@@ -292,10 +284,10 @@ def _in_common(exact: _Claim, rounded: _Claim, step: float) -> _Claim:
     return _Claim(verdict, beta, VERDICTS[verdict].meaning, late, caution)
 
 
-def _claim(reading: AgesRead, confidence: Confidence, ended: Ended, seed: int) -> _Claim:
+def _claim(reading: AgesRead, confidence: Confidence, ended: Ended) -> _Claim:
     if (shape := reading.shape) is None:
         return _Claim("no_evidence", Estimate(0.0, 0.0, np.inf), "", LateRise("not_excluded"))
-    beta, shape_constrained = cautious_beta(shape, confidence, ended, seed), shape.shape_constrained
+    beta, shape_constrained = cautious_beta(shape, confidence, ended), shape.shape_constrained
     verdict, margin = verdict_for(beta.low, beta.high), margin_for(confidence)
     late = late_rise_test(shape_constrained, shape.failures, margin)
     if beta.low <= 1 and late.status == "found":
@@ -309,17 +301,17 @@ def _claim(reading: AgesRead, confidence: Confidence, ended: Ended, seed: int) -
     if slowing_is_open or speeding_is_open:
         return _Claim("ageing", beta, _UNSETTLED[verdict], late)
     claim = _Claim(verdict, beta, VERDICTS[verdict].meaning, late)
-    if verdict != "no_evidence" or not _ages_if_the_end_was_planned(shape, confidence, seed):
+    if verdict != "no_evidence" or not _ages_if_the_end_was_planned(shape, confidence):
         return claim
     if shape.failures == 1:
         return replace(claim, caution=_ONE_FAILURE)
     return replace(claim, caution=_OLDEST_FAILURE, rests_on_last_failure=True)
 
 
-def _ages_if_the_end_was_planned(shape: Shape, confidence: Confidence, seed: int) -> bool:
+def _ages_if_the_end_was_planned(shape: Shape, confidence: Confidence) -> bool:
     if shape.beta(replace(confidence, method="profile")).low <= 1:
         return False
-    planned = refitted(shape, shape.data, seed, "planned")
+    planned = refitted(shape, shape.data, "planned")
     return planned is not None and planned.beta(confidence).low > 1
 
 
@@ -342,21 +334,26 @@ _NO_SIGN = 0.1
 
 
 class AgeingEvidence:
+    """The evidence of ageing as a p-value, so that many verdicts can be weighed together.
+
+    It has the guards of the verdict: it is the largest over the readings of rounded ages, and
+    allows for records that may have ended with a failure.
+    """
+
     def __init__(
         self,
         shape: Shape,
         recording: Recording,
-        seed: int,
         calendar: Callable[[], CalendarRival | None] = lambda: None,
     ) -> None:
         """`calendar` is asked only once there is a sign of ageing."""
-        self._ended, self._seed, self._calendar = recording.ended, seed, calendar
-        self._readings = [reading.shape for reading in readings_of(shape, recording, seed)]
+        self._ended, self._calendar = recording.ended, calendar
+        self._readings = [reading.shape for reading in readings_of(shape, recording)]
 
     def beta(self, confidence: Confidence) -> Estimate:
         """Its interval spans those of all the readings."""
         first, *others = (
-            cautious_beta(shape, confidence.two_sided, self._ended, self._seed)
+            cautious_beta(shape, confidence.two_sided, self._ended)
             if shape
             else Estimate(0.0, 0.0, np.inf)
             for shape in self._readings
@@ -377,7 +374,7 @@ class AgeingEvidence:
         for shape in self._readings:
             if shape is None or ndtr(-shape.score("profile")) > _NO_SIGN:
                 return 1.0
-            scores.append(cautious_score(shape, method, self._ended, self._seed))
+            scores.append(cautious_score(shape, method, self._ended))
         calendar = self._calendar()
         return max(float(ndtr(-min(scores))), calendar.chance_of_no_rise if calendar else 0.0)
 

@@ -106,12 +106,8 @@ class CalendarChecks:
         if timing is None or fit.failures < FEWEST_FAILURES:
             return None
         checks = cls(fit, timing, level)
-        return checks if checks.can_be_made else None
-
-    @property
-    def can_be_made(self) -> bool:
-        dated_failures = self.fit.rows.count @ self._dated_failures
-        return bool(dated_failures >= FEWEST_FAILURES) and len(self._ends) > 3
+        dated_failures = fit.rows.count @ checks._dated_failures
+        return checks if dated_failures >= FEWEST_FAILURES and len(checks._ends) > 3 else None
 
     @lazy
     def periods(self) -> list[PeriodRow]:
@@ -274,7 +270,7 @@ class CalendarChecks:
         """On the clock, which does not round ages to whole demands."""
         rows, ages = self.fit.rows, self.timing.ages_at(self.timing.dates.ended)
         if self.timing.clock.lists_demands:
-            return np.where(rows.failed, rows.upper, rows.lower)
+            return rows.exits
         return np.maximum(ages, rows.entry + 1e-6 * rows.failed)
 
     @extended_reals()

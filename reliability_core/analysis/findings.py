@@ -11,8 +11,7 @@ from reliability_core.analysis.model_selection import Recommendation
 from reliability_core.analysis.pooled_fits import PooledFits
 from reliability_core.analysis.population_model import PopulationModel, population_model
 from reliability_core.analysis.setup import Settings, Setup
-from reliability_core.data.calendar_periods import Timing
-from reliability_core.data.life_data import LifeData, rows_of
+from reliability_core.data.life_data import LifeData
 from reliability_core.data.recording import unscheduled_removals
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.prior import Prior
@@ -100,17 +99,13 @@ class LifeFindings(PooledFits, Findings):
         )
 
     @property
-    def is_dated(self) -> bool:
-        return Timing.of(rows_of(self.data)) is not None
-
-    @property
     def keywords_in_play(self) -> set[str]:
         keywords = set(Setup().keywords())
         if self.data.failures:
             keywords -= {"assumed_beta"}
         if not counts_demands(self.data):
             keywords -= {"prior_risk", "prior_mean_risk"}
-        if not self.is_dated:
+        if not self.population.is_dated:
             keywords -= {"leave_out_last"}
         if not unscheduled_removals(self.given).any():
             keywords -= {"removals"}

@@ -1,11 +1,10 @@
 """One test of the form of the effects in use, and the form that replaces any that it rejects.
 
-Each measure is compared with its cells, and each pair of labels with their combinations.
-Bonferroni's allowance makes these looks one test.
-
-One test compares the effects in use with freer forms. It has Bonferroni's allowance for its looks,
+It compares the effects in use with freer forms. It has Bonferroni's allowance for its looks,
 and rejects at 0.03. Each look is a likelihood ratio, read as an F statistic, in which both sides
 have the better of a Weibull and a lognormal life.
+
+For each kind of effect, these are the freer forms and then what takes the place of a rejected one:
 
 - A measure with up to 12 values: A risk for each level that has failures. Straight lines between
   those levels.

@@ -199,7 +199,7 @@ def _of_a_measure(
 def _weakest(fit: WeibullRegression, labels: Labels, among: Index) -> int:
     """Of those with failures, and not the blank if another has any."""
     size = len(labels.names)
-    failures = sums_by(labels.codes, fit.rows.count * fit.rows.failed, size)
+    failures = sums_by(labels.codes, fit.rows.failures, size)
 
     def rank(level: int) -> tuple[bool, bool, float]:
         risk = fit.effect_of(labels, np.eye(size)[level])

@@ -142,11 +142,8 @@ class OwnRisks:
 
     def greatest_ages(self, rows: Index) -> Array:
         """On record, among the units that share each row's labels."""
-        fitted, greatest = (
-            self.population.regression.rows,
-            np.zeros(self._strata.max() + 1),
-        )
-        np.maximum.at(greatest, self._strata, np.where(fitted.failed, fitted.upper, fitted.lower))
+        greatest = np.zeros(self._strata.max() + 1)
+        np.maximum.at(greatest, self._strata, self.population.regression.rows.exits)
         return greatest[self._strata[rows]]
 
     def of_each(self, rows: Index) -> Predictive:

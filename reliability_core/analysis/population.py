@@ -19,7 +19,7 @@ from reliability_core.analysis.effects import Effects, stepwise_selection
 from reliability_core.analysis.groups import MOST_GROUPS, CommonShape, common_to_modes
 from reliability_core.analysis.model_selection import usual_families
 from reliability_core.analysis.standby import TimeScales, compare_time_scales, usage_term
-from reliability_core.data.calendar_periods import Timing, without_the_last
+from reliability_core.data.calendar_periods import timing_of, without_the_last
 from reliability_core.data.history import History
 from reliability_core.data.life_data import (
     LifeData,
@@ -117,7 +117,6 @@ class Population:
         """The same rows, as far as their records are fitted."""
         self._families, self._steady = families, steady
         self._outcomes: dict[str, Fit | str] = {}
-        self._verdicts: dict[tuple[bool, Confidence], Ageing] = {}
         self._unit_laws: dict[tuple[tuple[str, ...], Prior], RegressionPosterior] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -167,26 +166,22 @@ class Population:
             return WeibullShape(fit)
         return shape_of(self.data, self.seed, self.recording.ended)
 
+    @memoised(lambda shape, confidence: (_has_effects(shape), confidence), _VERDICTS_KEPT)
     def verdict(self, shape: Shape, confidence: Confidence) -> Ageing:
-        """On the `shape` of all units together, or on the `regression`. The latest few are kept."""
-        if (key := (shape is self.shape, confidence)) not in self._verdicts:
-            if len(self._verdicts) >= _VERDICTS_KEPT:
-                self._verdicts.clear()
-            calendar = self._rival_of(shape)
-            self._verdicts[key] = judge_ageing(
-                shape, confidence, self.recording, self.seed, calendar
-            )
-        return self._verdicts[key]
+        """On the `shape` of all units together, or on the `regression`."""
+        return judge_ageing(shape, confidence, self.recording, self._rival_of(shape))
 
     def evidence_of_ageing(self, shape: Shape) -> AgeingEvidence:
-        return AgeingEvidence(shape, self.recording, self.seed, partial(self._rival_of, shape))
+        return AgeingEvidence(shape, self.recording, partial(self._rival_of, shape))
 
     def _rival_of(self, shape: Shape) -> CalendarRival | None:
         """Of a shape that has the effects in use, if any. Otherwise it gives no verdict anyway."""
-        if Timing.of(rows_of(self.data)) is None:
-            return None
-        has_effects = isinstance(shape, WeibullRegression) and bool(shape.structure)
-        return self._calendar_rival if has_effects == bool(self.effects.structure) else None
+        is_in_use = self.is_dated and _has_effects(shape) == bool(self.effects.structure)
+        return self._calendar_rival if is_in_use else None
+
+    @property
+    def is_dated(self) -> bool:
+        return timing_of(self.data) is not None
 
     @lazy
     def _calendar_rival(self) -> CalendarRival | None:
@@ -337,7 +332,7 @@ class Population:
         has_few = self._inherited is not None and self.data.failures < _FAILURES_FOR_AN_OWN_LEVEL
         if self._steady or has_few:
             return None
-        today = Timing.of(rows_of(self.in_service))
+        today = timing_of(self.in_service)
         return (
             CalendarLevel.of(self.regression, today) if today and can_regress(self.data) else None
         )
@@ -363,7 +358,7 @@ class Population:
 
     @lazy
     def calendar(self) -> CalendarChecks | None:
-        if Timing.of(rows_of(self.data)) is None or not can_regress(self.data):
+        if not (self.is_dated and can_regress(self.data)):
             return None
         return CalendarChecks.of(self.regression, self.level)
 
@@ -481,3 +476,7 @@ class Population:
         inherited = Effects(structure=replace(effects.structure, terms=()), waits=effects.waits)
         recording = replace(self.recording, removals="planned")  # Worn units are failures by now.
         return Population(data, self.seed, recording, None, inherited, families, self._steady)
+
+
+def _has_effects(shape: Shape) -> bool:
+    return isinstance(shape, WeibullRegression) and bool(shape.structure)

@@ -123,7 +123,7 @@ def _contrasts(
     """Each of these levels against the commonest of them."""
     rows, covariates, size = fit.rows, fit.covariates, len(labels.names)
     units = sums_by(labels.codes, rows.count, size) * np.isin(range(size), list(names))
-    failures = sums_by(labels.codes, rows.count * rows.failed, size)
+    failures = sums_by(labels.codes, rows.failures, size)
     usual = int((units * (failures > 0)).argmax())
     if not units[usual] * failures[usual]:
         return []

@@ -28,22 +28,12 @@ from reliability_core.version import __version__
 def outline(findings: Findings) -> dict[str, Any]:
     """Every key, with the values that each kind of record has. A kind fills in its own."""
     setup, data = findings.setup, findings.data
-    settings = setup.settings
+    prior = setup.settings.prior
     return {
         "schema": 1,
         "version": __version__,
         "source": data.source and {k: v for k, v in vars(data.source).items() if k != "notices"},
-        "settings": {
-            **asdict(settings.confidence),
-            "maintained": settings.maintained,
-            "assumed_beta": settings.assumed_beta,
-            "also": settings.also,
-            **asdict(setup.recording),
-            "effects": dict(setup.effects) or None,
-            "stress": dict(setup.stress) or None,
-            "pfd_target": settings.pfd_target,
-            "seed": setup.seed,
-        },
+        "settings": {k: v for k, v in setup.keywords().items() if not k.startswith("prior_")},
         "warnings": [],
         "data": {
             "units": None,
@@ -58,7 +48,7 @@ def outline(findings: Findings) -> dict[str, Any]:
         "recommendation": None,
         "no_failures": None,
         "posterior": None,
-        "prior": asdict(settings.prior) if settings.prior != Prior() else None,
+        "prior": asdict(prior) if prior != Prior() else None,
         "demand_risk": None,
         "counts": None,
         "grid": None,

@@ -207,15 +207,15 @@ def compare_time_scales(fit: WeibullRegression, usage: Stress) -> TimeScales | N
     """With the other effects of the fit, on the rows whose rate is known."""
     structure, known = fit.structure.leaving_out(usage.column), ~np.isnan(usage.values)
     rows = replace(rows_of(fit.data), conditions=structure.terms).only(known)
-    if rows.count @ rows.failed < 3:
+    if rows.failures.sum() < 3:
         return None
     structure, rates = replace(structure, terms=rows.conditions), usage.values[known]
-    passed = rows.lower - (fit.whole & (rows.lower == rows.upper))
+    passed = rows.passed(fit.whole)
     densities = rows.count * (passed == rows.upper)
 
     def loglik(scales: Array) -> float:
-        ages = {"lower": passed, "upper": rows.upper, "entry": rows.entry}
-        scaled = replace(rows, **{name: age * scales for name, age in ages.items()})
+        lower, upper, entry = (ages * scales for ages in (passed, rows.upper, rows.entry))
+        scaled = replace(rows, lower=lower, upper=upper, entry=entry)
         data = derived(fit.data, scaled, same_scale=False)
         return WeibullRegression(data, structure).loglik + float(densities @ np.log(scales))
 

@@ -42,7 +42,7 @@ class Timing:
 
     def failures_between(self, times: Array, on_record_by: float = np.inf) -> list[int]:
         """In each span, among the units that were on record by that time."""
-        counts = self.rows.count * self.rows.failed
+        counts = self.rows.failures
         if on_record_by < np.inf:
             counts = counts * np.isin(self.unit, self.clock.until(on_record_by).unit)
         so_far = [counts @ (self.dates.ended <= time) for time in times]
@@ -102,11 +102,15 @@ class Timing:
         return months, np.minimum(days, last) + self.clock.rest_of_the_day
 
 
+def timing_of(data: LifeData) -> Timing | None:
+    return Timing.of(rows_of(data))
+
+
 def without_the_last(data: LifeData, periods: int) -> LifeData:
     """The same rows and stretches, as they stood so many periods before the records end."""
     if not periods:
         return data
-    if (timing := Timing.of(rows_of(data))) is None:
+    if (timing := timing_of(data)) is None:
         raise OptionError(
             Option("leave_out_last"), " needs the dates of failures, and these data have none."
         )

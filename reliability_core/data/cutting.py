@@ -66,7 +66,7 @@ def cut_at(record: Record, day: date) -> Record:
     cut = replace(cut, whole=record.whole)
     if record.source is None:
         return cut
-    later = _failures_in(record) - _failures_in(cut)
+    later = int(record.distinct.failures.sum() - cut.distinct.failures.sum())
     text, severity = remark or ("", Severity.NOTE)
     notice = Notice(
         _CUT,
@@ -117,10 +117,6 @@ def cut_in_hindsight(record: Record, time: float, whole: bool) -> Record:
         source=record.source,
         whole=whole,
     )
-
-
-def _failures_in(record: Record) -> int:
-    return int(record.distinct.count @ record.distinct.failed)
 
 
 def _source_until(source: Source, day: str, notice: Notice) -> Source:
@@ -215,7 +211,7 @@ def _rows_until(rows: Rows, time: float, whole: bool, in_turn: bool) -> tuple[Ro
 
     # A unit that had gone out of observation stands where its last window closed.
     paused = unseen & in_turn & (np.diff(roster.unit, prepend=-1) == 0)
-    stops = dates.origin + np.where(rows.failed, rows.upper, rows.lower)
+    stops = dates.origin + rows.exits
     last_seen = np.maximum(np.round(np.roll(stops, 1) - dates.origin, 9), 0)
     goes_on = paused & ~np.roll(rows.failed, 1) & (last_seen > 0)
     paused &= ~goes_on
@@ -244,10 +240,10 @@ def _ages_at(rows: Rows, time: float, whole: bool) -> Array:
 
 def _censored(rows: Rows, time: float, whole: bool, in_hindsight: bool = False) -> Rows:
     """Each row that ended later is a survivor of the age that it had then."""
-    dates, reached, last_seen = _dates(rows), rows.lower, np.full(len(rows.lower), time)
-    if in_hindsight:  # A failure on the last demand before the cut would have been dated before it.
-        reached = reached - (whole & (rows.lower == rows.upper))
-    else:
+    dates, last_seen = _dates(rows), np.full(len(rows.lower), time)
+    # In hindsight, a failure on the last demand before the cut would have been dated before it.
+    reached = rows.passed(whole and in_hindsight)
+    if not in_hindsight:
         last_seen = np.fmax(_clock(rows).last_reading(_roster(rows).unit), dates.installed)
     later = dates.ended > time
     ages = np.maximum(np.minimum(_ages_at(rows, time, whole), reached), rows.entry)

@@ -44,8 +44,7 @@ class History:
 
     @property
     def stops(self) -> Array:
-        rows = self.stretches
-        return self.born + np.where(rows.failed, rows.upper, rows.lower)
+        return self.born + self.stretches.exits
 
     @property
     def has_repairs(self) -> bool:

@@ -387,7 +387,7 @@ class LifeData:
             return {name: part.all_failures for name, part in totals.by_part().items()}
         if (rows := self._record.rows).part is None:
             return {}
-        failures = sums_by(rows.part.codes, rows.count * rows.failed, len(rows.part.names))
+        failures = sums_by(rows.part.codes, rows.failures, len(rows.part.names))
         by_name = dict(zip(rows.part.names, failures.astype(int).tolist(), strict=True))
         return {name: by_name[name] for name in rows.part.used(rows.count > 0)}
 

@@ -48,7 +48,7 @@ def plant_prior(rows: Rows, whole: bool) -> PlantPrior | None:
     """None unless some part would borrow, and there are failures to borrow from."""
     assert rows.part is not None
     part = np.unique(rows.part.codes, return_inverse=True)[1]
-    failures, ends = sums_by(part, rows.count * rows.failed), ends_of(rows, whole)
+    failures, ends = sums_by(part, rows.failures), ends_of(rows, whole)
     service = sums_by(part, rows.count * (ends - rows.entry))
     served = service > 0
     if served.sum() < _FEWEST_PARTS or not failures[served].any() or failures.min() >= FEW_FAILURES:
@@ -84,7 +84,7 @@ def ends_of(rows: Rows, whole: bool) -> Array:
 
 def shape_logliks(rows: Rows, ends: Array, part: Index, oldest: Array) -> Array:
     """By (part, β): of the ages at which the failures came, given their number."""
-    ends, entry, failed = ends / oldest[part], rows.entry / oldest[part], rows.count * rows.failed
+    ends, entry, failed = ends / oldest[part], rows.entry / oldest[part], rows.failures
     failures, logs = sums_by(part, failed), sums_by(part, failed * np.log(ends.clip(1e-12)))
     found = []
     for beta in np.exp(LOG_BETAS):

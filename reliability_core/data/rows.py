@@ -129,6 +129,19 @@ class Rows:
         return np.isfinite(self.upper) & (self.count > 0)
 
     @property
+    def failures(self) -> Array:
+        return self.count * self.failed
+
+    @property
+    def exits(self) -> Array:
+        """The age by which each had failed, or at which it was last seen."""
+        return np.where(self.failed, self.upper, self.lower)
+
+    def passed(self, whole: bool) -> Array:
+        """The age that each is known to have survived. A failing demand was not passed."""
+        return self.lower - (whole & (self.lower == self.upper))
+
+    @property
     def go_on(self) -> Mask:
         """Whether the same life goes on in the next row, under other conditions."""
         found = np.zeros(len(self.lower), dtype=bool)

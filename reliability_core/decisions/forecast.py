@@ -126,6 +126,14 @@ class Service:
         return Service(ages, sums_by(cells, self.count), spans)
 
 
+def near_neighbours(ages: Array, spans: Spans, most: int) -> tuple[Index, Array, Array]:
+    """Each unit's cell among at most so many, and the mean age and the mean span in each cell."""
+    points, equal = np.column_stack(np.broadcast_arrays(ages, spans)), np.ones(len(ages))
+    cells = cells_of(np.zeros(len(ages), np.intp), np.sqrt(points), equal, most)
+    mean_ages, mean_spans = means_by(cells, points, equal).T
+    return cells, mean_ages, mean_spans
+
+
 class PlannedCount(NamedTuple):
     expected: float
     moments: Array

@@ -3,9 +3,7 @@
 Each family is held as weighted draws from its posterior, and has a share of the whole in
 proportion to its prior weight times its marginal likelihood.
 
-Weighted draws from the posterior of one family, by adaptive importance sampling.
-
-The weights also estimate the marginal likelihood, which Bayesian model averaging needs.
+The draws come by adaptive importance sampling, whose weights also estimate that likelihood.
 
 The prior is flat in the level, which means the same in every family. For the shape it is
 `Fitting.prior_shapes` of standard normal scores. The draws are of those scores, and of the level's

@@ -3,11 +3,6 @@
 It serves the test of fit, and calibrates profile-likelihood intervals. For those, the signed root
 of the likelihood ratio, r = ±√(2·(maximum - profile log-likelihood)), is standardised by its mean
 and standard deviation over the samples.
-
-The censoring and truncation scheme of a data set, in a form that a bootstrap can repeat.
-
-Ages are cut into cells that are narrow against the fitted law, and every unit gets the cell
-boundaries (knots) at which its record began and ended, or would have ended had it not failed.
 """
 
 from dataclasses import dataclass
@@ -54,6 +49,12 @@ MOST_FAILURES = 500
 
 @dataclass(frozen=True)
 class CensoringScheme:
+    """The censoring and truncation scheme of a data set, in a form that a bootstrap can repeat.
+
+    Ages are cut into cells that are narrow against the fitted law, and every unit gets the cell
+    boundaries (knots) at which its record began and ended, or would have ended had it not failed.
+    """
+
     begins: Index
     ends: Index
     units: Index

@@ -1,12 +1,8 @@
-"""Nonparametric estimates: Kaplan-Meier, Turnbull's under interval censoring, and a binned hazard.
+"""Estimates that assume no family: Kaplan-Meier, Turnbull's under interval censoring, a binned
+hazard, and Aalen and Johansen's cumulative incidence. All allow for left truncation.
 
-All allow for left truncation.
-
-The cumulative incidence of competing risks, by Aalen and Johansen's nonparametric estimator.
-
-It is the share of units that have failed of each mode by each age, with the other modes acting.
-
-Median-rank regression, the default of several other tools. It is given only to compare with.
+Median-rank regression, which rests on the same ranks, is the default of several other tools. It is
+given only to compare with.
 """
 
 from dataclasses import dataclass
@@ -213,7 +209,10 @@ def binned_hazard(data: LifeData, level: float) -> BinnedHazard | None:
 
 @dataclass(frozen=True)
 class CumulativeIncidence:
-    """A failure between inspections counts at the age when it was found."""
+    """The share of units that have failed of each mode by each age, with the other modes acting.
+
+    A failure between inspections counts at the age when it was found.
+    """
 
     ages: Array
     by_mode: dict[str, Array]
@@ -222,7 +221,7 @@ class CumulativeIncidence:
 def aalen_johansen(data: LifeData) -> CumulativeIncidence:
     rows = rows_of(data)
     assert rows.mode is not None
-    failed, exits = rows.failed, np.where(np.isfinite(rows.upper), rows.upper, rows.lower)
+    failed, exits = rows.failed, rows.exits
     ages = np.unique(exits[failed])
 
     def before(values: Array) -> Array:

@@ -25,6 +25,7 @@ from reliability_core.numerics.arrays import (
     Array,
     Index,
     capped_sums,
+    from_each_row,
     log_sum_exp,
     sums_by,
     systematic_sample,
@@ -68,8 +69,8 @@ class PiecewiseLaw(Law):
 
     def cumhaz(self, n: Array) -> Array:
         piece, last = self._piece_of(n), self.edges[-1]
-        found = _in(self.hazards, piece) * (np.minimum(n, last) - self.edges[piece])
-        found += _in(self._at_edges, piece)
+        found = from_each_row(self.hazards, piece) * (np.minimum(n, last) - self.edges[piece])
+        found += from_each_row(self._at_edges, piece)
         if (n > last).any():
             growth = np.expm1(self.beta * np.log(np.maximum(n / last, 1.0))) / self.beta
             found += self.hazards[:, -1:] * last * growth
@@ -77,13 +78,13 @@ class PiecewiseLaw(Law):
 
     def loghazard(self, n: Array) -> Array:
         beyond = (self.beta - 1) * np.log(np.maximum(n / self.edges[-1], 1.0))
-        return np.log(_in(self.hazards, self._piece_of(n))) + beyond
+        return np.log(from_each_row(self.hazards, self._piece_of(n))) + beyond
 
     def age_at(self, cumhaz: Array) -> Array:
         piece = (self._at_edges[:, None, 1:-1] < cumhaz[..., None]).sum(axis=-1)
-        within = self.edges[piece] + (cumhaz - _in(self._at_edges, piece)) / _in(
-            self.hazards, piece
-        )
+        within = self.edges[piece] + (
+            cumhaz - from_each_row(self._at_edges, piece)
+        ) / from_each_row(self.hazards, piece)
         last = self.edges[-1]
         beyond = last * (1 + self.beta * (within / last - 1).clip(0)) ** (1 / self.beta)
         return np.where(within > last, beyond, within)
@@ -102,10 +103,6 @@ class PiecewiseLaw(Law):
 
 class _DiscretisedLaw(DiscretisedLaw, PiecewiseLaw):
     remaining = PiecewiseLaw.remaining
-
-
-def _in(table: Array, places: Index) -> Array:
-    return table[:, places[0]] if len(places) == 1 else np.take_along_axis(table, places, axis=1)
 
 
 class Experience(NamedTuple):

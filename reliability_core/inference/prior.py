@@ -1,11 +1,11 @@
-"""A beta distribution for a probability, as risk studies quote it.
+"""Prior distributions, which the pages call what you already know, and the posteriors they give.
 
-Knowledge: the user's prior distributions, which the pages call what you already know.
+A probability has a beta prior, as risk studies quote it. A Weibull life has ranges for β and B10,
+or the prior of its plant.
 
-The posterior of a Weibull life under the user's own ranges. Nothing in it is random.
-
-It is tabulated over log β and, for each β, over the level, on grids that close in on it. The points
-of a Fibonacci lattice then go through the inverse of that table, and serve as posterior draws.
+Nothing is random in the posterior under ranges. It is tabulated over log β and, for each β, over
+the level, on grids that close in on it. The points of a Fibonacci lattice then go through the
+inverse of that table, and serve as posterior draws.
 """
 
 from __future__ import annotations

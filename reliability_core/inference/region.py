@@ -3,11 +3,6 @@
 The region of radius r holds the parameters whose log-likelihood is within r² / 2 of the maximum.
 A quantity's extremes on it are its profile-likelihood interval. The region is cut into slices of
 constant shape, each a segment in the level, so it may be bent, open or cut off by an edge.
-
-Likelihood regions, and so profile-likelihood intervals, for three parameters or more.
-
-A region can have several lobes, and is too costly to outline finely. A coarse grid of slices finds
-the lobe that holds each extreme, and a constrained search then reaches it.
 """
 
 from dataclasses import dataclass
@@ -192,6 +187,12 @@ _POLISHED_ARGUMENTS = 8
 
 
 class MultiparameterRegion(LikelihoodRegion):
+    """Likelihood regions, and so profile-likelihood intervals, for three parameters or more.
+
+    A region can have several lobes, and is too costly to outline finely. A coarse grid of slices
+    finds the lobe that holds each extreme, and a constrained search then reaches it.
+    """
+
     @lazy
     def _slices(self) -> tuple[Array, Array]:
         """A grid of shapes, with the ridge along each of its lines so that a thin region is met."""

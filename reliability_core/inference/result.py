@@ -1,7 +1,4 @@
-"""`fit`, and the FitResult that users hold.
-
-Maximum-likelihood fits of many samples at once.
-"""
+"""`fit` with the FitResult that users hold, and `fit_many` for many samples at once."""
 
 from __future__ import annotations
 
@@ -253,9 +250,6 @@ def fit_of(result: FitResult[M]) -> Fit[M]:
     arguments.require_type("result", result, FitResult, "a FitResult, as from fit(Weibull1, data)")
     return result._fit
 
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _CELLS_IN_A_BLOCK = 25_000
 

@@ -2,8 +2,6 @@
 
 A class, such as the convex hazards, is every sum of a few basis hazards with non-negative weights.
 Each is a hazard (`rate`) and its integral (`total`), over age as a share of the greatest age.
-
-Maximise a concave log-likelihood over non-negative weights, as in a shape-constrained fit.
 """
 
 from collections.abc import Callable

@@ -3,10 +3,6 @@
 Parameters are columns of shape (K, 1), and ages broadcast against them to (K, R). A law checks
 nothing, and its callers hold `extended_reals()`. Discrete laws are smooth between whole ages, so
 that sums can be taken by quadrature.
-
-A continuous law, discretised to whole demands: a failure at n is one in (n - 1, n].
-
-A discrete law whose cumulative hazard has no closed form, but is a sum over the demands.
 """
 
 from __future__ import annotations
@@ -145,7 +141,10 @@ def log_one_minus_exp(log_x: Array) -> Array:
 
 
 class DiscretisedLaw(Law):
-    """A mixin. List it before the continuous law among a class's bases."""
+    """A continuous law, discretised to whole demands: a failure at n is one in (n - 1, n].
+
+    A mixin. List it before the continuous law among a class's bases.
+    """
 
     discrete = True
 
@@ -169,7 +168,10 @@ _SHORT_LIFE = 4096
 
 
 class SummedLaw(Law):
-    """Long sums go by quadrature, so their cost does not grow with the lifetime."""
+    """A discrete law whose cumulative hazard has no closed form, but is a sum over the demands.
+
+    Long sums go by quadrature, so their cost does not grow with the lifetime.
+    """
 
     _table: tuple[float, RunningSum] | None = None
 

@@ -1,15 +1,4 @@
-"""A family's log-likelihood for one or many samples, as a function of its search coordinates.
-
-The log-likelihood as a function of the level alone, where that just scales the hazard.
-
-With the level a, and everything else worked out once at a = 0, it is
-
-    constant + r·a - E·exp(a) + Σ w·log(1 - exp(-D·exp(a)))
-
-E is the cumulative hazard of all the service passed. The r failures at exact, continuous ages give
-the constant. Each other failure, of weight w, came in a span with the cumulative hazard D.
-It is concave in a. Callers hold `extended_reals()`.
-"""
+"""A family's log-likelihood for one or many samples, as a function of its search coordinates."""
 
 from __future__ import annotations
 
@@ -76,7 +65,18 @@ _MOST_STEPS = 12
 
 @dataclass(frozen=True)
 class LevelLikelihood:
-    """Of one sample, with a row for each shape."""
+    """The log-likelihood as a function of the level alone, where that just scales the hazard.
+
+    With the level a, and everything else worked out once at a = 0, it is
+
+        constant + r·a - E·exp(a) + Σ w·log(1 - exp(-D·exp(a)))
+
+    E is the cumulative hazard of all the service passed. The r failures at exact, continuous ages
+    give the constant. Each other failure, of weight w, came in a span with the cumulative hazard D.
+    It is concave in a. Callers hold `extended_reals()`.
+
+    Of one sample, with a row for each shape.
+    """
 
     shapes: Array
     constant: Array

@@ -6,11 +6,6 @@
     an entry at age e (left truncation)          divides the unit's term by S(e)
 
 Censoring and truncation are taken to be non-informative: unrelated to the state of the unit.
-
-One sample's log-likelihood, regrouped as the solvers with exact derivatives need it.
-
-`Terms` splits a failure into surviving until then and failing then. Here each failure is a single
-term: its density, or the probability of its interval.
 """
 
 from __future__ import annotations
@@ -126,7 +121,13 @@ def rows_of(array: Array, rows: Index) -> Array:
 
 
 class UnconditionalTerms(NamedTuple):
-    """Weighted terms: log S of survivors, log f of exact failures, and log(S(after) - S(by))."""
+    """One sample's log-likelihood, regrouped as the solvers with exact derivatives need it.
+
+    `Terms` splits a failure into surviving until then and failing then. Here each failure is a
+    single term: its density, or the probability of its interval.
+
+    Weighted terms: log S of survivors, log f of exact failures, and log(S(after) - S(by)).
+    """
 
     survived: Array
     survived_weight: Array

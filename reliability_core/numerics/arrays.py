@@ -119,6 +119,11 @@ def increments(cumhaz: Array) -> Array:
     return increment(cumhaz[..., :-1], cumhaz[..., 1:])
 
 
+def from_each_row(table: Array, places: Index) -> Array:
+    """`places` has a row for each of the table's, or one for them all."""
+    return table[:, places[0]] if len(places) == 1 else np.take_along_axis(table, places, axis=1)
+
+
 def places_among(knots: Array, values: Array) -> Index:
     """`knots.searchsorted(values)`, several times as fast for many values in no order.
 

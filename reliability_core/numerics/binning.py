@@ -1,6 +1,7 @@
-"""Put many points in a few cells: those that are equal, or those that are near each other.
+"""Make many points few, so that a costly, smooth function is evaluated at only a few.
 
-Linear binning and interpolation: evaluate a costly, smooth function at only a few ages.
+Points that are equal or near each other share a cell. Ages are shared out among knots by linear
+binning, and values at the knots are interpolated.
 """
 
 import heapq

@@ -1,6 +1,6 @@
 """Long sums of smooth functions by discrete Gaussian quadrature, in place of term by term.
 
-Cubature: replace very many intervals of age by a few hundred weighted ones.
+In the same way, a few hundred weighted ages or intervals can stand for very many.
 """
 
 from collections.abc import Callable

@@ -23,7 +23,7 @@ from reliability_core.analysis.population_model import (
 )
 from reliability_core.analysis.serialise import strict
 from reliability_core.analysis.standby import STANDBY, TEST_INTERVAL, rate_at
-from reliability_core.data.calendar_periods import Timing
+from reliability_core.data.calendar_periods import Timing, timing_of
 from reliability_core.data.dates import PERIODS_A_YEAR
 from reliability_core.data.life_data import rows_of
 from reliability_core.data.rows import BLANK, Labels
@@ -353,7 +353,7 @@ class LifeAnswers(Answers):
     @lazy
     def timing(self) -> Timing | None:
         """Of the units that the questions are about, if their failures are dated."""
-        return Timing.of(rows_of(self._units.in_service))
+        return timing_of(self._units.in_service)
 
     @property
     def years_ahead(self) -> float:

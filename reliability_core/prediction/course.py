@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -28,6 +29,15 @@ class Due:
     replace_at: float
     in_days: float
     """0 if it is due now, and NaN if its usage is not known."""
+
+    @property
+    def urgency(self) -> tuple[float, float]:
+        """The least is the soonest."""
+        return np.nan_to_num(self.in_days), self.replace_at - self.age
+
+
+def due_now(units: Iterable[Due]) -> int:
+    return sum(due.count for due in units if due.age >= due.replace_at)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,11 +81,11 @@ class Course:
                 names, running.count.tolist(), running.ages.tolist(), days.tolist(), strict=True
             )
             found += [Due(name, round(count), own, age, day) for name, count, own, day in units]
-        return sorted(found, key=lambda due: (np.nan_to_num(due.in_days), due.replace_at - due.age))
+        return sorted(found, key=lambda due: due.urgency)
 
     @property
     def due_now(self) -> int:
-        return sum(due.count for due in self.due if due.age >= due.replace_at)
+        return due_now(self.due)
 
     def by_period(self, ends: list[float]) -> Array:
         """Two rows, which share out the failures and the planned replacements among the periods."""

@@ -178,7 +178,7 @@ class LifeAgainstStress:
     def observed(self, failed: bool) -> tuple[Array, Array, Array]:
         """The stress, the age and the number of units, for each distinct pair."""
         rows = self.own_risks.population.regression.rows
-        ages = np.where(rows.failed, rows.upper, rows.lower)
+        ages = rows.exits
         kept = (rows.failed == failed) & (ages > 0) & ~np.isnan(self.stress.values)
         pairs, which = np.unique(
             [self.stress.values[kept], ages[kept]], axis=1, return_inverse=True

@@ -11,9 +11,9 @@ from scipy.special import bdtrc
 
 from reliability_core import progress
 from reliability_core.analysis.findings import LifeFindings
-from reliability_core.data.calendar_periods import Timing
+from reliability_core.data.calendar_periods import Timing, timing_of
 from reliability_core.data.cutting import as_it_stood
-from reliability_core.data.life_data import from_record, record_of, rows_of
+from reliability_core.data.life_data import from_record, record_of
 from reliability_core.errors import DataError, NoPredictionError, OptionError
 from reliability_core.notices import Notice, Severity
 from reliability_core.prediction.answers import Answers, LifeAnswers
@@ -151,7 +151,7 @@ def track_record(answers: Answers) -> TrackRecord:
         )
     findings, asked = answers.findings, what_is_tested(answers.questions)
     units = findings if asked.group is None else findings.groups[asked.group]
-    timing = Timing.of(rows_of(units.population.data)) or answers.timing
+    timing = timing_of(units.population.data) or answers.timing
     length, span, notes = timing.end - timing.start, round(answers.years_ahead * timing.a_year), []
     if 2 * max(span, 1) > length:
         span = int(length // _HORIZONS_IN_A_SHORT_RECORD)

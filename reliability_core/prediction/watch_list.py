@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reliability_core.data.life_data import rows_of
+from reliability_core.decisions.forecast import near_neighbours
 from reliability_core.inference import quantities
 from reliability_core.inference.confidence import Confidence
 from reliability_core.inference.predictive import Predictive
 from reliability_core.inference.quantities import Quantity
 from reliability_core.numerics.arrays import Array, Index, extended_reals, sums_by
-from reliability_core.numerics.binning import cells_of, means_by, patterns_of
+from reliability_core.numerics.binning import patterns_of
 from reliability_core.prediction.cohorts import Cohort, Running, UnlikeUnits
 from reliability_core.prediction.questions import Questions
 from reliability_core.repairable import repair_of
@@ -157,9 +158,7 @@ def like_units(cohort: Cohort, asked: Questions, replace_at: float | None) -> Li
 
 def _risks_at_own_usage(predictive: Predictive, ages: Array, spans: Array) -> Array:
     """Beyond _MOST_DISTINCT different units, near neighbours share their risk a demand."""
-    points, equal = np.column_stack([ages, spans]), np.ones(len(ages))
-    cells = cells_of(np.zeros(len(ages), np.intp), np.sqrt(points), equal, _MOST_DISTINCT)
-    few_ages, few_spans = means_by(cells, points, equal).T
+    cells, few_ages, few_spans = near_neighbours(ages, spans, _MOST_DISTINCT)
     # In order of risk, so that a calibration can be interpolated along them.
     risk = quantities.risk_of_each(few_ages, few_spans)
     order = np.argsort(risk.of(predictive.fit.law)[0])

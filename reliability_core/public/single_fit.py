@@ -192,6 +192,6 @@ def replacement(
         )
     if weibull is not None:
         recording = Recording(ended=fit.ended)
-        ageing = judge_ageing(WeibullShape(weibull), predictive.confidence, recording, fit.seed)
+        ageing = judge_ageing(WeibullShape(weibull), predictive.confidence, recording)
     policy = AgeReplacement(planned_cost, unplanned_cost)
     return policy.plan(predictive, lack_of_wear(fit, weibull, ageing))

@@ -206,7 +206,7 @@ def hazard_factors_of_rivals(fit: WeibullRegression, values: Values) -> Array:
     """Multiples of the fit's hazard at these conditions: what each rival form says there, as often
     as its likelihood calls for."""
     rivals = [*map(fit.of, rivals_of(fit.structure))]
-    failures = fit.rows.count * fit.rows.failed
+    failures = fit.rows.failures
     logs = np.array(
         [
             own.covariates.row(values) @ own.usable[EFFECTS:]

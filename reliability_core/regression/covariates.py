@@ -88,7 +88,7 @@ class Covariates:
         self.matrix = np.hstack(blocks)
         self.is_mark = np.array(marks, dtype=bool)
         """Whether a column holds only 0 and 1."""
-        failures = sums_by(self.pattern, rows.count * rows.failed, len(first))
+        failures = sums_by(self.pattern, rows.failures, len(first))
         self.never_failed = self.is_mark & (failures @ self.matrix == 0)
         """The columns that mark units of which none has failed. Their risk ratio is 0."""
 
@@ -125,7 +125,7 @@ class Covariates:
 
     def _chosen_levels(self, labels: Labels, rows: Rows) -> Index:
         size = len(labels.names)
-        usual = sums_by(labels.codes, rows.count * rows.failed, size).argmax()
+        usual = sums_by(labels.codes, rows.failures, size).argmax()
         present = np.flatnonzero(np.bincount(labels.codes, minlength=size))
         crossed = [term.parts for term in self.terms.values() if isinstance(term, Crossed)]
         has_columns = not any(labels.column in parts for parts in crossed)

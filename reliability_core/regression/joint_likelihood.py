@@ -300,7 +300,7 @@ def _newton_step(gradient: Array, information: Array, free: Mask) -> Array:
 
 def _spans_of(rows: Rows, whole: bool, alike: Index | None) -> Spans:
     """Spans of the same ages are merged among rows that are `alike`."""
-    passed = rows.lower - (whole & (rows.lower == rows.upper))
+    passed = rows.passed(whole)
     survived = np.flatnonzero((passed > rows.entry) & (rows.count > 0))
     failed = np.flatnonzero(rows.failed)
     kinds = []

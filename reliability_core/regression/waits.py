@@ -29,7 +29,7 @@ def has_waits(rows: Rows) -> bool:
     timing = Timing.of(rows)
     if not (timing and timing.clock.lists_demands and timing.dates.period == "day"):
         return False
-    return bool(0 < (_exits(rows) - rows.entry).sum() <= 2 * len(timing.clock.age))
+    return bool(0 < (rows.exits - rows.entry).sum() <= 2 * len(timing.clock.age))
 
 
 def days_between(rows: Rows, row: Index, start: Array, stop: Array) -> Array:
@@ -40,7 +40,7 @@ def days_between(rows: Rows, row: Index, start: Array, stop: Array) -> Array:
 
 
 def demands_of(rows: Rows) -> Demands:
-    sizes = ((_exits(rows) - rows.entry) * (rows.count > 0)).astype(np.intp)
+    sizes = ((rows.exits - rows.entry) * (rows.count > 0)).astype(np.intp)
     row = np.repeat(np.arange(len(sizes)), sizes)
     age = rows.entry[row] + 1 + np.arange(len(row)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
     return Demands(row, age, days_between(rows, row, age - 1, age))
@@ -54,7 +54,7 @@ def recent_waits(rows: Rows, row: Index) -> Array:
     timing = Timing.of(rows)
     assert timing is not None
     back = np.arange(_LOOKED_BACK + 1)
-    ages = (_exits(rows)[row, None] - back).ravel()
+    ages = (rows.exits[row, None] - back).ravel()
     times = timing.times_at(ages, np.repeat(row, len(back))).reshape(len(row), len(back))
     waits, known = (
         -np.diff(times),
@@ -77,7 +77,3 @@ def recent_waits(rows: Rows, row: Index) -> Array:
     scores = gaps * (gaps > _LEAST_CHANGE) * np.sqrt(sizes * (size - sizes).clip(0) / size) / noise
     since = np.where(scores.max(axis=1) > _BEYOND_CHANCE, scores.argmax(axis=1) + 1, size[:, 0])
     return (waits * (sizes <= since[:, None])).sum(axis=1) / since
-
-
-def _exits(rows: Rows) -> Array:
-    return np.where(np.isfinite(rows.upper), rows.upper, rows.lower)

@@ -346,7 +346,7 @@ class WeibullRegression:
     @extended_reals()
     def scales(self, labels: Labels) -> dict[str, float]:
         """η for each level that has failures, at the mean log risk of its failed units."""
-        x, failures = self.best.x, self.rows.count * self.rows.failed
+        x, failures = self.best.x, self.rows.failures
         totals = sums_by(labels.codes, failures, len(labels.names))
         logs = sums_by(labels.codes, failures * self.log_ratios(x), len(totals)) / totals
         etas = self.likelihood.anchor * np.exp(-(x[LEVEL] + logs) / np.exp(x[SHAPE]))
@@ -383,7 +383,7 @@ class WeibullRegression:
         rows = self.rows.take(kept := logs > NO_RISK / 2)
         highest = logs.max() + beta * np.log(2)
         factors = np.exp((logs[kept] - highest) / beta).clip(1e-100)
-        passed = rows.lower - (self.whole & (rows.lower == rows.upper))
+        passed = rows.passed(self.whole)
         lower, upper, entry = (ages * factors for ages in (passed, rows.upper, rows.entry))
         log_eta = np.log(self.likelihood.anchor) - (x[LEVEL] + highest) / beta
         data = LifeData.from_intervals(lower, upper, rows.count, entry)

@@ -1,7 +1,7 @@
 """Checks on histories: which repair model they favour, and whether the units are alike.
 
-The mean cumulative function, a unit's mean failures by each age, is the check by eye.
-It is given with no model (Nelson's estimate), and as a repair model and a fitted law expect it.
+The mean cumulative function, a unit's mean failures by each age, is the check by eye. It is given
+with no model (Nelson's estimate), and as a repair model and a fitted law expect it.
 
 Heterogeneity between units ("some units fail far more often than others") brings a warning below p
 = 0.02. The test conditions on the total of failures, which is then multinomial over the units, in

@@ -20,7 +20,7 @@ from reliability_core.decisions.forecast import Service
 from reliability_core.decisions.periodic_replacement import repairs_in
 from reliability_core.decisions.schedule import Schedule
 from reliability_core.likelihood.law import Law
-from reliability_core.numerics.arrays import Array, Index, column, increment
+from reliability_core.numerics.arrays import Array, column, from_each_row, increment
 
 _LATTICE = 96
 _LIVES_ON_THE_LATTICE = 8
@@ -152,12 +152,10 @@ def _read_off(tables: list[Array], position: Array) -> list[Array]:
     share, beyond = inside - below, np.maximum(position - _LATTICE, 0) / (_LATTICE // 2)
     begun = np.clip(1 + 2 * position, 0, 1)
 
-    def at(table: Array, places: Index) -> Array:
-        return table[:, places[0]] if len(places) == 1 else np.take_along_axis(table, places, 1)
-
     found = []
     for table in tables:
-        values = at(table, below) * (begun * (1 - share)) + at(table, below + 1) * (begun * share)
+        values = from_each_row(table, below) * (begun * (1 - share))
+        values = values + from_each_row(table, below + 1) * (begun * share)
         if beyond.any():
             values += (table[:, -1:] - table[:, _LATTICE // 2, None]) * beyond
         found.append(values)

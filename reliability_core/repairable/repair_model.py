@@ -17,6 +17,7 @@ from reliability_core.decisions.forecast import (
     Service,
     Spans,
     confidence_distribution,
+    near_neighbours,
     no_failures_among,
     with_moments,
 )
@@ -30,7 +31,6 @@ from reliability_core.inference.predictive import Predictive
 from reliability_core.inference.quantities import Quantity
 from reliability_core.likelihood.law import Law
 from reliability_core.numerics.arrays import Array, extended_reals
-from reliability_core.numerics.binning import cells_of, means_by
 from reliability_core.repairable.renewal_reward import scheduled_moments
 
 _CELLS_FOR_ONE_LAW, _CELLS_FOR_MANY = 400, 20
@@ -204,12 +204,7 @@ class Recurrent(RepairModel):
     @extended_reals()
     def expected_of_each(self, predictive: Predictive, ages: Array, spans: Spans) -> Array:
         """Beyond _UNITS_IN_FULL different units, near neighbours share their failures a demand."""
-        each = np.broadcast_to(spans, ages.shape)
-        points = np.column_stack([ages, each])
-        cells = cells_of(
-            np.zeros(len(ages), np.intp), np.sqrt(points), np.ones(len(ages)), _UNITS_IN_FULL
-        )
-        few_ages, few_spans = means_by(cells, points, np.ones(len(ages))).T
+        cells, few_ages, few_spans = near_neighbours(ages, spans, _UNITS_IN_FULL)
         horizon = few_spans.clip(1e-12) if np.ndim(spans) else spans
         if not np.max(horizon) > 0:
             return np.zeros(len(ages))
@@ -219,7 +214,7 @@ class Recurrent(RepairModel):
 
         draws = predictive.draws
         found = self.typical(draws.each(means), draws) if draws else means(predictive.fit.law)[0]
-        return found[cells] * each / few_spans[cells].clip(1e-12)
+        return found[cells] * spans / few_spans[cells].clip(1e-12)
 
     @extended_reals()
     def failure_count_by_mode(self, law: CompetingLaw, service: Service) -> dict[str, FailureCount]:

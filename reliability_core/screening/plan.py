@@ -16,14 +16,15 @@ from typing import Any
 import numpy as np
 
 from reliability_core.analysis import serialise
-from reliability_core.data.calendar_periods import Timing
-from reliability_core.data.life_data import LifeData, from_record, record_of, rows_of, totals_of
+from reliability_core.data.calendar_periods import Timing, timing_of
+from reliability_core.data.life_data import LifeData, from_record, record_of
 from reliability_core.inference.level import LevelFilter, Levels
 from reliability_core.inference.quantities import Estimate
 from reliability_core.inference.season import Season
 from reliability_core.lazy import lazy
 from reliability_core.notices import Notice, Severity
 from reliability_core.numerics.arrays import Array
+from reliability_core.prediction.course import due_now
 from reliability_core.prediction.timeline import period_for
 from reliability_core.screening.overview import PartRow, PlantOverview
 from reliability_core.screening.part_figures import PartPlan, Use, period_ends
@@ -170,7 +171,7 @@ class PlantPlan(PlantOverview):
     @lazy
     def last_day(self) -> date | None:
         """Of the records, where they have dates."""
-        timing = _timing_of(self.findings.data)
+        timing = timing_of(self.findings.data)
         day = timing and timing.on_an_axis(np.floor([timing.end]))[0]
         return date.fromisoformat(day) if isinstance(day, str) else None
 
@@ -183,7 +184,7 @@ class PlantPlan(PlantOverview):
     def due(self) -> list[dict[str, Any]]:
         """Each unit's next planned replacement, soonest first. Its keys are those of `Plan.due`."""
         units = [(row.name, due) for row, plan in self._planned for due in plan.due]
-        units.sort(key=lambda own: (np.nan_to_num(own[1].in_days), own[1].replace_at - own[1].age))
+        units.sort(key=lambda own: own[1].urgency)
         return [
             {"part": part, **asdict(due), "date": self.day_after(due.in_days)}
             for part, due in units
@@ -191,7 +192,7 @@ class PlantPlan(PlantOverview):
 
     @property
     def due_now(self) -> int:
-        return sum(own["count"] for own in self.due if own["age"] >= own["replace_at"])
+        return sum(due_now(plan.due) for _, plan in self._planned)
 
     @property
     def plan_headline(self) -> str:
@@ -236,7 +237,7 @@ class PlantPlan(PlantOverview):
             or not before.parts.keys() & self.findings.parts.keys()
         ):
             return None
-        then, now = _timing_of(before.data), _timing_of(self.findings.data)
+        then, now = timing_of(before.data), timing_of(self.findings.data)
         years = (now.end - then.end) / now.a_year if then and now and before.per_year else 0.0
         asked = replace(self.questions, years=years) if years > 0 else self.questions
         past = PlantPlan(before, asked, self.workers)
@@ -323,7 +324,7 @@ def _record(row: PartRow) -> dict[str, Any]:
         | {
             "failures": use.failures,
             "planned": use.planned,
-            "due_now": sum(due.count for due in plan.due if due.age >= due.replace_at),
+            "due_now": due_now(plan.due),
             "stock": use.stock,
             "cost": cost,
             "saving": None if cost is None or as_now is None else as_now - cost,
@@ -343,14 +344,10 @@ PLAN_COLUMNS = (
 DUE_COLUMNS = ("part", "unit", "count", "age", "replace_at", "in_days", "date")
 
 
-def _timing_of(data: LifeData) -> Timing | None:
-    return None if totals_of(data) else Timing.of(rows_of(data))
-
-
 def _failures_since(old: PartRow, new: PartRow, then: Timing | None) -> int:
     assert old.data is not None
     assert new.data is not None
-    if then is None or (now := _timing_of(new.data)) is None:
+    if then is None or (now := timing_of(new.data)) is None:
         return new.data.failures - old.data.failures
     return now.failures_between(np.array([then.end, np.inf]), on_record_by=then.end)[0]
 
@@ -385,8 +382,7 @@ def shared_level(
 
 def _levels_of_the_plant(parts: list[tuple[LifeData, float]], seed: int) -> Levels | None:
     """None without dates. Each part's ageing is allowed for, lest it pass for change."""
-    timings = [None if totals_of(data) else Timing.of(rows_of(data)) for data, _ in parts]
-    dated = [(own, beta) for own, (_, beta) in zip(timings, parts, strict=True) if own]
+    dated = [(timing, beta) for data, beta in parts if (timing := timing_of(data))]
     if not dated:
         return None
     start, end = min(own.start for own, _ in dated), max(own.end for own, _ in dated)
@@ -397,7 +393,7 @@ def _levels_of_the_plant(parts: list[tuple[LifeData, float]], seed: int) -> Leve
     for timing, beta in dated:
         if (failures := np.array(timing.failures_between(edges))).any():
             rows = timing.rows
-            last = np.where(rows.failed, rows.upper, rows.lower)
+            last = rows.exits
             ages = np.array([timing.ages_at(edge).clip(rows.entry, last) for edge in edges])
             exposure = np.diff((ages / last.max()) ** beta @ rows.count) + 1e-9
             seen, expected = seen + failures, expected + exposure / exposure.sum() * failures.sum()

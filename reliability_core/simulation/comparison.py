@@ -12,12 +12,21 @@ import numpy as np
 import pandas as pd
 
 from reliability_core.analysis.model_selection import TABLE_1
+from reliability_core.errors import NoEstimateError
+from reliability_core.inference.fit import maximum_likelihood_fit
 from reliability_core.inference.result import fit_many
 from reliability_core.models.inverse_polya import InversePolya
 from reliability_core.models.weibull import Weibull, WeibullLaw
 from reliability_core.models.weibull1 import Weibull1, Weibull1Law
 from reliability_core.numerics.arrays import Array, extended_reals
-from reliability_core.simulation.experiment import Experiment, Row, Scheme, end_for, observe
+from reliability_core.simulation.experiment import (
+    Experiment,
+    Row,
+    Scheme,
+    end_for,
+    observe,
+    vast_fleet,
+)
 
 _SHARES = np.array([[0.5, 0.75, 0.9, 0.99]])
 QUANTITIES = {
@@ -146,3 +155,16 @@ class Ratios(Experiment):
                 "no_estimate": self.samples - len(fits),
             }
         ]
+
+
+def continuous_fit_to(truth: Weibull1, running: float) -> tuple[Weibull, float] | None:
+    """What a continuous Weibull makes of endless W1 data, whose records all end at one age.
+
+    That age leaves about this share `running`, and the share that it does leave is returned too.
+    """
+    end = max(2.0, float(truth.ppf(1 - max(running, 1e-4))))
+    try:
+        fit = maximum_likelihood_fit(Weibull, vast_fleet(truth, end, "fixed", whole=False))
+    except NoEstimateError:
+        return None
+    return fit.model, float(truth.sf(end))

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
+from reliability_core.data.life_data import LifeData
 from reliability_core.models import law_of
 from reliability_core.models.model import Model
 from reliability_core.numerics.arrays import Array, Mask, extended_reals
@@ -63,6 +64,7 @@ class Experiment(ABC):
 
 
 Scheme = Literal["fixed", "random"]
+VAST = 1e11
 """Every record ends at one age, or each at a whole age drawn evenly from 1 up to a greatest one."""
 
 
@@ -95,3 +97,23 @@ def end_for(model: Model, censoring: float, scheme: Scheme) -> float:
     near = np.round(np.exp(find_root(excess, start, start + 27, 1e-9)))
     candidates = np.maximum(near + np.array([-1.0, 0.0, 1.0]), 1.0)
     return float(candidates[0, np.abs(share(candidates) - censoring).argmin()])
+
+
+def vast_fleet(model: Model, length: float, scheme: Scheme, whole: bool) -> LifeData:
+    """What `observe` would give on average, for so many units that chance plays no part.
+
+    Long lives are put in narrow bands. A failure lies in the middle of its band, or at the `whole`
+    demand nearest to that.
+    """
+    ages = np.append(np.linspace(0, length, 400)[1:], np.geomspace(1, length, 200))
+    ages = np.unique(np.ceil(ages))
+    before = np.append(0, ages[:-1])
+    watched = 1 - (before + ages - 1) / (2 * length) if scheme == "random" else np.ones(len(ages))
+    failing = (model.cdf(ages) - model.cdf(before)) * watched
+    ending = model.sf(ages) * -np.diff(watched, append=0)
+    middles = (before + 1 + ages) / 2
+    return LifeData(
+        np.append(np.floor(middles) if whole else middles, ages),
+        np.arange(2 * len(ages)) < len(ages),
+        np.round(VAST * np.append(failing, ending)),
+    )

@@ -19,13 +19,19 @@ from reliability_core.models.geometric import Geometric
 from reliability_core.models.model import Model
 from reliability_core.models.weibull1 import Weibull1
 from reliability_core.numerics.arrays import Array, Mask, extended_reals, likelihood_root
-from reliability_core.simulation.experiment import Experiment, Row, Scheme, observe
+from reliability_core.simulation.experiment import (
+    VAST,
+    Experiment,
+    Row,
+    Scheme,
+    observe,
+    vast_fleet,
+)
 from reliability_core.wording import bounds, number, percent
 
 _UNITS_IN_A_CELL = 400_000
 _MOST_UNITS_TRIED = 25_000
 _NEAR_THE_TARGET = (0.6, 0.8, 1, 1.25, 1.6)
-_VAST = 1e11
 _Z = 1.959964
 
 
@@ -172,22 +178,13 @@ class Planning(Experiment):
 
 def _root_for_one_unit(model: Model, length: int, scheme: Scheme) -> float:
     """The mean signed root of a vast fleet, over the square root of its units."""
-    ages = np.unique(
-        np.ceil(np.append(np.linspace(0, length, 400)[1:], np.geomspace(1, length, 200)))
-    )
-    before = np.append(0, ages[:-1])
-    watched = 1 - (before + ages - 1) / (2 * length) if scheme == "random" else np.ones(len(ages))
-    failing = (model.cdf(ages) - model.cdf(before)) * watched
-    ending = model.sf(ages) * -np.diff(watched, append=0)
-    middles = np.ceil((before + ages) / 2)
-    counts = np.round(_VAST * np.append(failing, ending))
     try:
-        fleet = LifeData(np.append(middles, ages), np.arange(len(counts)) < len(ages), counts)
+        fleet = vast_fleet(model, length, scheme, whole=True)
         ageing, constant = (maximum_likelihood_fit(own, fleet) for own in (Weibull1, Geometric))
     except NoEstimateError:
         return 0.0
     gain = max(ageing.loglik - constant.loglik, 0) if ageing.model.beta > 1.01 else 0.0
-    return float(np.sqrt(2 * gain / _VAST))
+    return float(np.sqrt(2 * gain / VAST))
 
 
 def _signed_root_and_b10(demands: Array, failed: Mask) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from reliability_app.render.charts import explore
 from reliability_core import exploration
 from reliability_core.models import FAMILIES, parameters_of
 from reliability_core.models.urn import Urn
+from reliability_core.simulation.comparison import continuous_fit_to
 from reliability_core.wording import number, percent
 
 
@@ -141,5 +142,5 @@ def test_the_continuous_fit_to_endless_data_is_that_of_every_demand_counted(eta,
     n = np.arange(1, truth.ppf(1 - max(running, 1e-4)) + 1)
     counts = np.round(1e10 * np.append(truth.pmf(n), truth.sf(n[-1])))
     exact = rc.fit(rc.Weibull, rc.LifeData(np.append(n, n[-1]), np.append(n > 0, False), counts))
-    found, _ = exploration.continuous_fit_to(truth, running)
+    found, _ = continuous_fit_to(truth, running)
     assert found.params == pytest.approx(exact.model.params, rel=1e-3)

@@ -50,7 +50,7 @@ def sections(work: Work, blocks: list[Block]) -> DeltaGenerator | None:
     lives, place = work.results.lives, None
     for closed in document.sections(blocks):
         key, title = closed.key, closed.title
-        if key == "at_risk" and lives and lives.is_dated:
+        if key == "at_risk" and lives and lives.population.is_dated:
             st.subheader(TRACK_RECORD, anchor=False)
             place = st.container()
         if key in documents.IN_VIEW:

@@ -146,7 +146,7 @@ def is_empty_for_survivors(values: Labels | Measure, rows: Rows) -> bool:
         empty = values.rows_of(
             *(n for n in values.names if n.casefold() in {BLANK, *NOTHING_TO_SAY})
         )
-    failed, running = rows.count * rows.failed, rows.count * ~rows.failed
+    failed, running = rows.failures, rows.count * ~rows.failed
     spared = failed @ empty <= (1 - _NEARLY_ALL) * failed.sum()
     return bool(running.any() and spared and running @ empty >= 0.7 * running.sum())
 
@@ -232,7 +232,7 @@ def _looks_like_bands(labels: Labels, rows: Rows) -> bool:
 def _sampled_ages(rows: Rows) -> tuple[Array, slice]:
     """The ages at which some 2,000 records ended, and their rows."""
     some = slice(None, None, len(rows.count) // 2000 + 1)
-    return np.where(np.isfinite(rows.upper), rows.upper, rows.lower)[some], some
+    return rows.exits[some], some
 
 
 def cuts_between(ages: Array, codes: Index) -> list[tuple[float, float]]:

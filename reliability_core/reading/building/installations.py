@@ -130,7 +130,7 @@ def _read(
 
 def _with_ends(dates: Dates, rows: Rows, unit: Index, ended: Array | None) -> Dates:
     """With a clock if every life's end is dated, or follows from a usage rate."""
-    ages = np.where(np.isfinite(rows.upper), rows.upper, rows.lower)
+    ages = rows.exits
     if ended is None:
         rates = rows.roster.per_year if rows.roster else None
         if rates is None or not (rates > 0).all():

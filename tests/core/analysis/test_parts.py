@@ -266,7 +266,9 @@ def test_the_clearest_verdict_is_found_without_judging_every_mode(monkeypatch, b
 
     def verdict_and_modes_judged():
         found = findings(data)
-        return found.ageing, sum(bool(own._verdicts) for own in found.population.modes.values())
+        return found.ageing, sum(
+            "verdict_kept" in vars(own) for own in found.population.modes.values()
+        )
 
     verdict, judged = verdict_and_modes_judged()
     monkeypatch.setattr(PopulationModel, "clarity_at_most", Clarity(True, True, np.inf))

@@ -116,9 +116,7 @@ def test_the_profile_of_beta_is_that_of_a_direct_search(kind):
 def test_the_rough_bounds_hold_the_calibrated_p_value(design):
     for seed in range(3):
         shape = Population(one_part(design, 2.5, seed)).shape
-        rough, own = (
-            AgeingEvidence(s, Recording(), 0) for s in (UncalibratedShape(shape.fit), shape)
-        )
+        rough, own = (AgeingEvidence(s, Recording()) for s in (UncalibratedShape(shape.fit), shape))
         p = own.p_value("calibrated")
         assert rough.p_value("profile") <= p <= rough.p_value("calibrated")
 
