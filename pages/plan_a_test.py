@@ -9,10 +9,9 @@ PLANNERS = {
     "Demonstration test": planners.demonstration,
 }
 
-with st.container(key="planners"):
-    with st.container(horizontal=True, horizontal_alignment="distribute"):
-        name = common.view_switch("Planner", list(PLANNERS), "planner")
-        sharing = st.container(width="content")
-    PLANNERS[name]()
+with st.container(horizontal=True, horizontal_alignment="distribute"):
+    name = common.view_switch("Planner", list(PLANNERS), "planner")
+    sharing = st.container(width="content")
+PLANNERS[name]()
 with st.container() if screen.is_narrow() else sharing:
     common.share_link()

@@ -102,6 +102,8 @@ def _portraits(models: list[Model], seen: exploration.Observed | None, results: 
         rows.append([escape.markdown(model.label), formula, *map(escape.markdown, cells)])
     last = ["Score (log-likelihood)"] if seen else ["First risk", "Shape"]
     frame = pd.DataFrame(rows, columns=["Model", "Formula", "MTTF", "B10", "Median", *last])
+    if screen.is_narrow():  # The Guide has the formulas too.
+        del frame["Formula"]
     st.table(frame, border="horizontal", hide_index=True)
 
 

@@ -49,7 +49,7 @@ class _Settings:
         more = {"value": None} | more if usual is None else more
         form = None if kind is int else "%g"
         self.values[name] = st.number_input(
-            label, low, high, format=form, key=key, width=135, persist_state="session", **more
+            label, low, high, format=form, key=key, width=125, persist_state="session", **more
         )
         return self.values[name]
 
@@ -64,6 +64,12 @@ class _Settings:
             persist_state="session",
         )
         return self.values[name]
+
+    def tick(self, label: str, name: str) -> bool:
+        key = self._key(name, False, {"yes": True, "no": False}.get)
+        is_ticked = st.checkbox(label, key=key, persist_state="session")
+        self.values[name] = "yes" if is_ticked else None
+        return is_ticked
 
     def _key(self, name: str, usual: Any, read: Callable[[str], Any]) -> str:
         if (key := f"plan_{name}") not in st.session_state:
@@ -89,7 +95,7 @@ class _Settings:
 
 
 def data_needed() -> None:
-    answer, settings = st.container(), st.container(border=True)
+    answer, settings = st.container(key="planner_answer"), st.container(border=True)
     with answer:
         experiment, result = simulate.finished_run("planning", _planning_form, settings)
         headline, detail = experiment.answer(result)
@@ -121,14 +127,15 @@ def _planning_form() -> Planning:
         length = given.number("Demands observed", "length", 100, 2, 10**12)
         target = given.number("Target chance (%)", "target", 80, 10, 99, step=5)
         units = given.number("Units in the fleet", "units", 100, 2, 5000)
-        scheme = given.one_of("Censoring", "censoring", simulate.SCHEMES, 240)
+        scheme = given.one_of("Censoring", "censoring", simulate.SCHEMES, 230)
         hint = "For more, run `demandlife simulate planning`."
         samples = given.number("Samples", "samples", 1000, 1, 2000, help=hint)
         seed = given.number("Seed", "seed", 0, 0, 10**9)
-    given.write_address()
     model, intake = None, inputs.current()
     label = escape.markdown(f"In place of η and β, use the model of {intake.name_of_the_data}")
-    if st.checkbox(label, key="planning_own", persist_state="session"):
+    uses_the_data = given.tick(label, "from_data")
+    given.write_address()
+    if uses_the_data:
         results = intake.work.results
         if (model := results.get(exploration.recommended_model) if results.lives else None) is None:
             st.warning("Analyse recommends no model, so η and β are used.")
@@ -159,7 +166,7 @@ def demonstration() -> None:
     """The report of the data in use gains the plan."""
     work = state.work()
     origin, unit = _start_from_the_data(work), work.data.unit if work.results.lives else "demands"
-    answer, given = st.container(), _demonstration_form(unit)
+    answer, given = st.container(key="planner_answer"), _demonstration_form(unit)
     reliability, level = given["reliability"] / 100, given["confidence"] / 100
     demands, beta, failures = given["at"], given["shape"], given["failures"]
     life = given["true_life"] or 2 * demands

@@ -96,32 +96,24 @@ def why_not_a_condition(
         return FOLLOWS_AGE
     if is_empty_for_survivors(values, rows):
         return AFTER_A_FAILURE
-    if (
-        isinstance(values, Labels)
-        and _mirrors_status(values, rows)
-        and not _accelerates(values, rows)
-    ):
-        reading.warn(
-            "column_mirrors_status",
-            f"{quoted(column.name)} mirrors the failures, and is not tested",
-            f"{quoted(column.name)} tells failed units from running ones almost exactly, so it is "
-            "taken as a result of failing. If it is a condition of service, make it the group "
-            "column.",
-            remedies=[_as_the_group(column)],
-            column=column.name,
-        )
-        return "it mirrors the status"
-    if isinstance(values, Measure) and _separates_status(values, rows):
-        reading.warn(
-            "column_mirrors_status",
-            f"{quoted(column.name)} mirrors the failures, and is not tested",
-            f"{quoted(column.name)} tells failed units from running ones almost exactly, so it is "
-            "taken as a result of failing. If it is a condition of service, cut it into a few "
-            "bands and make those the group column.",
-            column=column.name,
-        )
-        return "it mirrors the status"
-    return ""
+    if isinstance(values, Labels):
+        mirrors = _mirrors_status(values, rows) and not _accelerates(values, rows)
+        otherwise, remedies = "make it", [_as_the_group(column)]
+    else:
+        mirrors = _separates_status(values, rows)
+        otherwise, remedies = "cut it into a few bands and make those", []
+    if not mirrors:
+        return ""
+    reading.warn(
+        "column_mirrors_status",
+        f"{quoted(column.name)} mirrors the failures, and is not tested",
+        f"{quoted(column.name)} tells failed units from running ones almost exactly, so it is "
+        f"taken as a result of failing. If it is a condition of service, {otherwise} the group "
+        "column.",
+        remedies=remedies,
+        column=column.name,
+    )
+    return "it mirrors the status"
 
 
 def _values(looks: Looks, rows_are_many: bool) -> Labels | Measure | None:

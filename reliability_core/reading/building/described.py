@@ -15,6 +15,7 @@ import numpy as np
 from reliability_core.notices import Remedy
 from reliability_core.numerics.arrays import Index, Mask
 from reliability_core.reading import vocabulary
+from reliability_core.reading.building.names import Names, names_of
 from reliability_core.reading.cells import Column
 from reliability_core.reading.description import (
     EVENTS,
@@ -69,6 +70,12 @@ class Described:
     def spare(self) -> list[Column]:
         """The columns with no role."""
         return [column for column in self.table.columns if column not in self.roles.values()]
+
+    @property
+    def names(self) -> Names:
+        """Of the rows' units. With no column for them, all the rows are of one."""
+        unit = self.roles.get("unit")
+        return names_of(unit) if unit else Names(None, np.zeros(len(self.table.rows), np.intp))
 
     def columns_of(self, role: str) -> list[Column]:
         return [column for own, column in self.roles.items() if base_of(own) == role]

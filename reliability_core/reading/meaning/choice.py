@@ -8,12 +8,15 @@ from typing import Any
 
 from reliability_core.data.life_data import LifeData, extent_of, size_of
 from reliability_core.notices import Remedy
+from reliability_core.reading.building.conditions import varies_within
 from reliability_core.reading.building.described import Told
+from reliability_core.reading.building.names import names_of
 from reliability_core.reading.description import FAILING, ROLES, Description, base_of
 from reliability_core.reading.meaning import candidates
 from reliability_core.reading.meaning.accounting import completed
 from reliability_core.reading.meaning.doubts import HISTORIES
 from reliability_core.reading.meaning.layouts import LAYOUTS
+from reliability_core.reading.meaning.profiles import Profile
 from reliability_core.reading.meaning.sheet import Claim, Proposal, Sheet, first
 from reliability_core.reading.options import AGE_ROLES, Options, Wanted
 from reliability_core.reading.problems import (
@@ -164,11 +167,25 @@ def _to_start_from(
             reading.undecided[role] = list(dict.fromkeys(names))
     found, events = {"kind": best.kind, "columns": columns}, peers[0].get("events")
     if not columns.keys() & {"status", "causes", "units"}:
-        work = candidates.kinds_of_work(sheet, *best.columns) if best.kind == "events" else []
+        work = _kinds_of_event(sheet, best) if best.kind == "events" else []
         columns |= {"status": work[0].name} if work else {}
     elif events and all(peer.get("events") == events for peer in peers):
         found["events"] = events
     return found
+
+
+def _kinds_of_event(sheet: Sheet, log: Proposal) -> list[Profile]:
+    """A plant's own codes, such as BRK and INS, show only by their header and by varying within a
+    unit. Left unnamed, they would all be failures. Once named, each is asked about."""
+    unit = log.roles.get("unit")
+
+    def is_headed_as_one(p: Profile) -> bool:
+        is_another = p.numeric or p.is_called_a_part or p.has("mode", "fail", "consequence", "note")
+        is_coded = p.has("kind") and len(p.distinct) <= candidates.MOST_KINDS and not is_another
+        return is_coded and unit is not None and varies_within(p.column, names_of(unit.column))
+
+    known = candidates.kinds_of_work(sheet, *log.columns)
+    return known or sheet.find("status", is_headed_as_one, *log.columns)
 
 
 def _likelihood(proposal: Proposal) -> tuple[Claim, bool, bool]:

@@ -102,8 +102,7 @@ def ask_about_parts(described: Described, options: Options, reading: Reading) ->
     columns = [c for c in (*described.spare, *guessed_group) if _repeats_a_few_names(Profile.of(c))]
     if not columns:
         return
-    unit = described.roles.get("unit")
-    names = names_of(unit) if unit else Names(None, np.zeros(len(described.table.rows), np.intp))
+    names = described.names
     columns = [column for column in columns if varies_within(column, names)]
     if described.kind != "events":
         columns = [c for c in columns if not _is_something_else(Profile.of(c))]

@@ -28,7 +28,7 @@ from reliability_core.reading.building.conditions import (
     varies_within,
 )
 from reliability_core.reading.building.described import Described
-from reliability_core.reading.building.names import Names, names_of
+from reliability_core.reading.building.names import names_of
 from reliability_core.reading.building.reshaping import one_name, shared_among_parts
 from reliability_core.reading.building.rosters import by_part
 from reliability_core.reading.cells import Column
@@ -154,37 +154,33 @@ def _tells_units_apart(described: Described, column: Column) -> bool:
 
 def _modes(described: Described, spare: list[Profile], reading: Reading) -> list[Profile]:
     """The columns that tell the failures apart. Free text gives nearly each a name of its own."""
-    status = described.roles.get("status")
-
-    def tells_apart(p: Profile) -> bool:
-        failed = ~p.column.blank if status is None else described.rows_that_mean(*FAILING)
-        modes = modes_in(p.column, slice(None), failed if status else np.ones_like(failed))
-        return modes is not None and len(modes.used(failed)) <= max(5, failed.sum() / 2)
-
     if "mode" not in described.open:
         return []
+    status, failures = described.roles.get("status"), described.rows_that_mean(*FAILING)
+
+    def tells_apart(p: Profile) -> bool:
+        modes = modes_in(p.column, slice(None), failures)
+        failed = failures if status else ~p.column.blank
+        return modes is not None and len(modes.used(failed)) <= max(5, failed.sum() / 2)
+
     own = [Profile.of(status)] if status and len(reading.failed_values) > 1 else []
     return [*filter(tells_apart, [*own, *(p for p in spare if p.has("mode"))])]
 
 
-def _changes(described: Described, column: Column) -> bool:
-    """Whether it varies within a history. What changes on the way may follow from wear."""
-    if not _has_histories(described):
-        return False
-    if unit := described.roles.get("unit"):
-        names = names_of(unit)
-    elif described.kind in HISTORIES:
-        names = Names(None, np.zeros(len(column), np.intp))
-    else:
-        return False
-    return varies_within(column, by_part(described.roles, names))
+def _changing(described: Described, columns: list[Column]) -> list[Column]:
+    """Those that vary within a history. What changes on the way may follow from wear."""
+    is_named = described.form == "failed_or_current" and "unit" in described.roles
+    if not (columns and (described.kind in HISTORIES or is_named)):
+        return []
+    histories = by_part(described.roles, described.names)
+    return [column for column in columns if varies_within(column, histories)]
 
 
 def _with_a_sound_group(described: Described, reading: Reading) -> Described:
     """Without a guessed one that cannot be right. One that is headed Group is past doubt."""
     if "group" not in described.open or (group := described.roles.get("group")) is None:
         return described
-    if _changes(described, group):
+    if _changing(described, [group]):
         reading.set_aside(group.name, CHANGES)
     elif concepts.CALLED_A_GROUP.found_in(fold(group.name)):
         return replace(described, open=described.open - {"group"})
@@ -199,19 +195,16 @@ def _with_conditions(described: Described, spare: list[Profile], reading: Readin
     if "conditions" not in described.open:
         named = [*map(Profile.of, described.columns_of("conditions"))]
         return _with_all(described, "dating", _dating(described, named))
-    by_period = described.kind == "periods"
-    lasting = [
-        p for p in spare if (by_period and p.has("condition")) or not _changes(described, p.column)
-    ]
-    dating, conditions = _dating(described, lasting), []
-    rows_are_many = _rows_are_many(described)
+    # A period of service has conditions of its own.
+    may_change = [p for p in spare if described.kind == "periods" and p.has("condition")]
+    changing = _changing(described, [p.column for p in spare if p not in may_change])
+    dating, conditions = _dating(described, [p for p in spare if p.column not in changing]), []
     for p in (p for p in spare if p not in dating):
-        is_a_label = p.label or p.counts_rows
-        could_be = could_be_a_condition(p.column, rows_are_many and not p.label)
-        could_be = could_be and not _numbers_the_units(p)
-        if why := _why_not(described, p, could_be) if p in lasting else CHANGES:
+        could_be = _could_be_a_condition(described, p)
+        if why := CHANGES if p.column in changing else _why_not(described, p, could_be):
             reading.unused[p.name] = why
-            if not is_a_label and (could_be or why == ONE_VALUE):
+            is_expected = (could_be or why == ONE_VALUE) and not (p.label or p.counts_rows)
+            if is_expected:
                 reading.set_aside(p.name, why)
         elif could_be and _is_a_stress_apart(described, p):
             described = _with_all(replace(described, open=described.open - {"group"}), "group", [p])
@@ -221,9 +214,11 @@ def _with_conditions(described: Described, spare: list[Profile], reading: Readin
     return _with_all(_with_all(described, "conditions", conditions), "dating", dating)
 
 
-def _numbers_the_units(p: Profile) -> bool:
+def _could_be_a_condition(described: Described, p: Profile) -> bool:
     is_varied = len(p.distinct) > min(MOST_NUMERIC_LEVELS, 0.7 * len(p.column))
-    return p.numeric and p.has("serial", "id") and is_varied
+    if p.numeric and p.has("serial", "id") and is_varied:  # It numbers the units.
+        return False
+    return could_be_a_condition(p.column, _rows_are_many(described) and not p.label)
 
 
 def _is_a_stress_apart(described: Described, p: Profile) -> bool:

@@ -300,6 +300,16 @@ def test_a_test_that_tells_nothing_is_called_so():
     assert {"eta": "1000.0", "beta": "2.3", "target": "80"}.items() <= app.query_params.items()
 
 
+def test_a_link_to_the_planner_says_that_it_uses_the_model_of_the_data():
+    app = opened("plan_a_test", eta="1000", units="20", samples="50", from_data="yes")
+    assert app.checkbox("plan_from_data").value
+    planned = app.session_state["runs_finished"]["planning"][0]
+    assert planned.model == app.session_state["work"].results.findings.recommended_fit.model
+    app.checkbox("plan_from_data").uncheck()
+    widget(app, "button", "Run").click().run()
+    assert "from_data" not in app.query_params
+
+
 def test_the_demonstration_test_starts_from_the_data_and_travels_in_a_link():
     app = opened("plan_a_test", planner="Demonstration test")
     assert "if β = 2.35" in words(app)

@@ -2,6 +2,7 @@
 
 import io
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -87,7 +88,15 @@ def test_blanks_after_the_end_of_cover_are_a_question():
 def test_work_orders_are_offered_as_events():
     suggested = attempt_reading(CASES / "orders.csv", "", {}).description
     assert suggested["kind"] == "events"
-    assert suggested["columns"].items() >= {"date": "Completed", "unit": "Asset"}.items()
+    assert suggested["columns"] == {"date": "Completed", "unit": "Asset", "status": "Job Type"}
+    asked = attempt_reading(CASES / "orders.csv", "", suggested).error.question
+    assert asked.option == "events"
+
+
+def test_a_type_that_each_unit_keeps_is_not_offered_as_the_kind_of_work():
+    orders = pd.read_csv(CASES / "orders.csv")
+    orders["Job Type"] = np.where(orders["Asset"] < "P-104", "CEN", "REC")
+    assert "status" not in attempt_reading(orders, "", {}).description["columns"]
 
 
 def test_the_bad_row_of_a_part_is_named():
