@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from reliability_app.dashboard.views import common, screen
 from reliability_app.locations import PAGES, SITE, asset
 from reliability_app.server.lifespan import wait_for_the_warm_up
 
@@ -10,6 +9,7 @@ wait_for_the_warm_up()
 
 from reliability_app.dashboard import delivery, tasks  # noqa: E402 - after warm-up
 from reliability_app.dashboard.intake import data_input, page_wanted  # noqa: E402 - after warm-up
+from reliability_app.dashboard.views import common, screen  # noqa: E402 - after warm-up
 
 WITH_DATA = ("analyse", "predict", "data")
 """The pages that show the controls for data."""

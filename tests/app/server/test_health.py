@@ -1,5 +1,7 @@
-"""The health check asks where the server listens, and says why it is not satisfied."""
+"""How the server starts, and the health check, which says why it is not satisfied."""
 
+import subprocess
+import sys
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -7,7 +9,8 @@ import pytest
 import streamlit as st
 
 from reliability_app.server import health
-from tests.live import free_port
+from reliability_app.server.lifespan import SHELL
+from tests.live import ROOT, free_port
 
 
 class UnderAPrefix(BaseHTTPRequestHandler):
@@ -62,3 +65,11 @@ def test_without_a_note_it_follows_the_variables(port, monkeypatch, tmp_path, ca
 
 def test_the_url_for_ipv6_and_tls():
     assert health.local_url("::", 8443, "a b", tls=True) == "https://[::1]:8443/a%20b"
+
+
+def test_the_shell_loads_none_of_the_pages_libraries_before_the_warm_up_is_over():
+    opening = SHELL.read_text().partition("\nwait_for_the_warm_up()")[0]
+    code = f"{opening}\nimport sys; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    assert "reliability_app.server.lifespan" in loaded
+    assert not {"pandas", "reliability_app.render.charts"} & set(loaded)
