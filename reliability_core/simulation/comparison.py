@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from reliability_core.analysis.model_selection import TABLE_1
+from reliability_core.data.checks import MAX_LIFETIME
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.fit import maximum_likelihood_fit
 from reliability_core.inference.result import fit_many
@@ -162,7 +163,7 @@ def continuous_fit_to(truth: Weibull1, running: float) -> tuple[Weibull, float] 
 
     That age leaves about this share `running`, and the share that it does leave is returned too.
     """
-    end = max(2.0, float(truth.ppf(1 - max(running, 1e-4))))
+    end = float(np.clip(truth.ppf(1 - max(running, 1e-4)), 2, MAX_LIFETIME))
     try:
         fit = maximum_likelihood_fit(Weibull, vast_fleet(truth, end, "fixed", whole=False))
     except NoEstimateError:

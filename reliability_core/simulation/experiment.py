@@ -105,8 +105,9 @@ def vast_fleet(model: Model, length: float, scheme: Scheme, whole: bool) -> Life
     Long lives are put in narrow bands. A failure lies in the middle of its band, or at the `whole`
     demand nearest to that.
     """
-    ages = np.append(np.linspace(0, length, 400)[1:], np.geomspace(1, length, 200))
-    ages = np.unique(np.ceil(ages))
+    even = np.linspace(0, 1, 400)[1:]
+    by_failures = np.minimum(model.ppf(even[:-1] * model.cdf(length)), length)
+    ages = np.unique(np.ceil([*(even * length), *np.geomspace(1, length, 200), *by_failures]))
     before = np.append(0, ages[:-1])
     watched = 1 - (before + ages - 1) / (2 * length) if scheme == "random" else np.ones(len(ages))
     failing = (model.cdf(ages) - model.cdf(before)) * watched

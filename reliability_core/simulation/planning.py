@@ -14,6 +14,7 @@ from reliability_core.data.life_data import LifeData
 from reliability_core.data.record import Source
 from reliability_core.errors import NoEstimateError
 from reliability_core.inference.fit import maximum_likelihood_fit
+from reliability_core.inference.goodness import FEWEST_FAILURES
 from reliability_core.inference.result import fit_many
 from reliability_core.models.geometric import Geometric
 from reliability_core.models.model import Model
@@ -97,13 +98,16 @@ class Planning(Experiment):
             )
             null, b10 = null[np.isfinite(null)], np.where(np.isfinite(root), b10, np.inf)
             critical = null.mean() + _Z * null.std() if len(null) >= 50 else _Z
+            # As in a verdict, one failure shows no ageing, and a few never lower the bar.
+            critical = np.where(failures < FEWEST_FAILURES, max(critical, _Z), critical)
+            detected = (root > critical) & (failures > 1)
             # A sample with no estimate sets no limit to B10.
             spread = np.quantile(b10, [0.025, 0.5, 0.975], method="inverted_cdf")
             summary.append(
                 {
                     "units": units,
                     "mean_failures": failures.mean(),
-                    "ageing_detected": np.mean(root > critical),
+                    "ageing_detected": detected.mean(),
                     "b10_true": true_b10,
                     **dict(zip(("b10_low", "b10_median", "b10_high"), spread, strict=True)),
                     "samples": self.samples,
@@ -137,7 +141,7 @@ class Planning(Experiment):
             chance = percent(self.target)
             headline = f"You need {about} {needed:,.0f} units to show ageing {chance} of the time"
         elif np.isinf(needed):
-            headline = "No number of units would show ageing in that time: too little wears out"
+            headline = "No number of units would show ageing with that life and that time"
         else:
             headline = "These samples are too few to say how many units are needed"
         expected = (

@@ -136,7 +136,9 @@ def test_the_draws_from_an_urn_give_its_lives():
     assert np.mean([life(seed) for seed in range(3000)]) == pytest.approx(model.mean(), rel=0.04)
 
 
-@pytest.mark.parametrize(("eta", "beta", "running"), [(10, 1, 0), (10, 2.5, 0.75), (3000, 2, 0.9)])
+@pytest.mark.parametrize(
+    ("eta", "beta", "running"), [(10, 1, 0), (10, 2.5, 0.75), (3000, 2, 0.9), (30_000, 300, 0.9)]
+)
 def test_the_continuous_fit_to_endless_data_is_that_of_every_demand_counted(eta, beta, running):
     truth = rc.Weibull1(eta, beta)
     n = np.arange(1, truth.ppf(1 - max(running, 1e-4)) + 1)
@@ -144,3 +146,8 @@ def test_the_continuous_fit_to_endless_data_is_that_of_every_demand_counted(eta,
     exact = rc.fit(rc.Weibull, rc.LifeData(np.append(n, n[-1]), np.append(n > 0, False), counts))
     found, _ = continuous_fit_to(truth, running)
     assert found.params == pytest.approx(exact.model.params, rel=1e-3)
+
+
+def test_the_continuous_fit_ends_at_the_greatest_age_that_data_can_have():
+    truth = rc.Weibull1(1000, 0.1)
+    assert continuous_fit_to(truth, 0)[1] == truth.sf(1e12)

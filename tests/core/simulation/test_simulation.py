@@ -4,6 +4,7 @@ import joblib
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import binom
 
 import reliability_core as rc
 from reliability_core.analysis.findings import LifeFindings
@@ -109,6 +110,12 @@ def test_the_units_needed_reach_the_target(truth, length, scheme, target):
     needed = int(table["units_needed"][0])
     again = Planning(truth, needed, length, scheme, seed=1).run().set_index("units")
     assert again["ageing_detected"][needed] == pytest.approx(target, abs=0.04)
+
+
+def test_a_single_failure_is_never_counted_as_showing_ageing():
+    truth = rc.Weibull1(1000, 30)
+    promised = Planning(truth, 4, 960).run().set_index("units")["ageing_detected"][4]
+    assert promised == pytest.approx(binom.sf(1, 4, truth.cdf(960)), abs=0.03)
 
 
 def test_samples_with_no_estimate_count_in_the_spread_of_b10():
