@@ -278,7 +278,7 @@ def watch_list(answers: LifeAnswers, most: int = 10) -> TextTable:
     marks = [", extrapolated" if r["extrapolated"] else "" for r in records]
     whole_horizon, in_all = f"Risk in the next {statements.horizon(answers)}", ["–"] * len(records)
     if found.sooner:
-        said.append("The order is that of the earlier risk, which tells the units apart better.")
+        said.append("They are ordered by the risk over the shorter span, which differs more.")
         in_all = [
             key_figures.rounded_risk(r["risk"]) + mark
             for r, mark in zip(records, marks, strict=True)

@@ -242,7 +242,8 @@ class Fleet:
     def watch_list(self, replacement_ages: list[float] | None = None) -> WatchList:
         """`replacement_ages` has one for each cohort."""
         ages = dict(zip(self.cohorts, replacement_ages or [], strict=False))
-        step = float(self.model.pooled.data.whole)
+        one_demand = 1 / self.usual_rate if self.asked.years else 1.0
+        step = one_demand if self.model.pooled.data.whole else 0.0
         return WatchList.of(partial(self._listed, ages), self.asked, step)
 
     def _listed(self, ages: dict[Cohort, float], asked: Questions) -> list[Listed]:

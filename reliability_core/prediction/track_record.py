@@ -166,6 +166,8 @@ def track_record(answers: Answers) -> TrackRecord:
             ahead = LifeAnswers(then, _looking(asked, span, timing)).forecast
         except (NoPredictionError, DataError, OptionError):
             continue
+        if not ahead.units:  # A forecast for no unit cannot miss, and so tests nothing.
+            continue
         (naive,) = timing.failures_between(np.array([origin - span, origin]))
         (actual,) = timing.failures_between(np.array([origin, origin + span]), on_record_by=origin)
         first, last = map(timing.dates.in_words, (origin, origin + span))
@@ -173,8 +175,8 @@ def track_record(answers: Answers) -> TrackRecord:
             PastForecast(first, last, ahead.expected, ahead.low, ahead.high, actual, naive)
         )
         notes.append(doubt)
-    if too_early := len(origins) - len(forecasts):
-        notes.append(f"At {counted(too_early, 'earlier date')}, the records gave no forecast.")
+    if left_out := len(origins) - len(forecasts):
+        notes.append(f"At {counted(left_out, 'earlier date')}, the records gave no forecast.")
     note = sentences(*dict.fromkeys(notes))
     return TrackRecord(
         forecasts, counted(span, timing.dates.period), findings.confidence.level, note

@@ -63,14 +63,11 @@ class WatchList:
     def of(
         cls, lists_for: Callable[[Questions], list[Listed]], asked: Questions, step: float
     ) -> WatchList:
-        """`step` is the shortest horizon, unless that is in years."""
+        """`step` is a whole demand, in the unit of the horizon, or 0 where ages are decimal."""
         if not (lists := [listed for listed in lists_for(asked) if len(listed.columns["age"])]):
             return cls({})
         columns = telling = _joined(lists)
-        sooner, shortest = (
-            asked,
-            asked.ahead / 1000 if asked.years else max(step, asked.ahead / 1000),
-        )
+        sooner, shortest = asked, max(step, asked.ahead / 1000)
         while (telling["risk"] > _TOO_HIGH_TO_TELL).sum() > 1 and sooner.ahead > shortest:
             ahead = max(sooner.ahead / 10, shortest)
             sooner = asked.looking(ahead if asked.years or not step else math.ceil(ahead))

@@ -35,7 +35,7 @@ def track_record(work: Work, place: DeltaGenerator) -> None:
             st.rerun()
         document.show(document.of_kind(content, Paragraph))
         if charts := document.of_kind(content, Chart):
-            picture, table = st.columns([3, 2], gap="medium")
+            picture, table = st.columns(2, gap="medium")
             with picture:
                 document.show(charts)
             with table:
@@ -52,7 +52,7 @@ def sections(work: Work, blocks: list[Block]) -> DeltaGenerator | None:
         key, title = closed.key, closed.title
         if key == "at_risk" and lives and lives.population.is_dated:
             st.subheader(TRACK_RECORD, anchor=False)
-            place = st.container()
+            place = st.container(key="track_record")
         if key in documents.IN_VIEW:
             st.subheader(title, anchor=False)
         if key == "replacing":

@@ -106,6 +106,7 @@ def track_record_chart(record: TrackRecord) -> go.Figure:
         if own := [f for f in past if f.held == held]:
             x, y = [f.origin for f in own], [f.actual for f in own]
             traces.append(markers(x, y, name, colour, 13, "diamond" if held else "x"))
+    traces = [trace | {"cliponaxis": False} for trace in traces]
     y_axis = axis(f"Failures in {record.horizon}", rangemode="tozero", tickformat=",~r")
     return style.figure(traces, 320, xaxis=axis("Forecast from", type="category"), yaxis=y_axis)
 

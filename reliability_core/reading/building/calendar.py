@@ -204,7 +204,7 @@ class Calendar:
             f"{counted(units, 'unit')} will count as running until then. Too early a day makes "
             "lives look short."
         )
-        choice = Choice("the latest date in the table; give a later day if it was", day, True)
+        choice = Choice("the latest date in the table; change it if the records go on", day, True)
         raise AmbiguousDataError(Question(text, "as_of", (choice,)))
 
     def ages(

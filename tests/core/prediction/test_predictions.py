@@ -261,3 +261,12 @@ def test_at_a_long_horizon_the_units_are_ordered_by_an_earlier_risk():
     sooner = rc.predict(analysis, horizon=20).watch_list()
     assert listed["risk_sooner"].tolist() == sooner["risk"].tolist()
     assert "risk_sooner" not in sooner
+
+
+def test_the_earlier_risk_spans_at_least_one_demand():
+    lives = rc.LifeData([1] * 30 + [2] * 8 + [3, 3, 1, 2], [True] * 40 + [False] * 2)
+    analysis = rc.analyse(lives, method="profile")
+    listed = rc.predict(analysis, years=1, per_year=365).watch_list()
+    next_demand = rc.predict(analysis, horizon=1).watch_list()
+    assert (next_demand["risk"] > 0.5).sum() > 1
+    assert listed["risk_sooner"].tolist() == pytest.approx(next_demand["risk"].tolist())

@@ -80,6 +80,20 @@ def test_a_horizon_beyond_half_the_record_is_shortened_and_says_so(analysis):
     assert "too short" in table.attrs["note"]
 
 
+def test_dates_with_no_unit_running_are_no_credit():
+    fleet = Fleet(constant(60), units=12, years=4.5)
+    log = fleet.log(np.random.default_rng(0))[0]
+    first_failures = log[log["event"] == "failure"].groupby("unit")["date"].min()
+    assert len(first_failures) == 12
+    assert first_failures.max() < "2022-01-01"
+    data = rc.read_life_data(
+        log, kind="events", columns=COLUMNS, events=EVENTS, repair="first", as_of="2024-12-31"
+    )
+    table = rc.backtest(rc.analyse(data, method="profile"), horizon=365)
+    assert table.empty
+    assert table.attrs["held"] == 0
+
+
 def test_records_by_the_month():
     data = warranty(np.random.default_rng(0), weibull(60, 1.5), lots=9, size=400).data
     analysis = rc.analyse(data, method="profile")

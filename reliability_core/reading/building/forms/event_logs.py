@@ -382,7 +382,7 @@ def _check_the_first_day(
             f"From which day were failures recorded? Other rows go back to {written(born.min())}."
         )
         choice = Choice(
-            "the day of the first failure; give an earlier one if it was", written(first)
+            "the day of the first failure; change it if the records began sooner", written(first)
         )
         reading.doubt = reading.doubt or Question(text, "records_from", (choice,))
 
