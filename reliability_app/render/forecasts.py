@@ -276,7 +276,7 @@ def watch_list(answers: LifeAnswers, most: int = 10) -> TextTable:
     ):
         said.append("Each risk is up to the unit's planned replacement, unless that is overdue.")
     marks = [", extrapolated" if r["extrapolated"] else "" for r in records]
-    whole_horizon, in_all = f"Risk in the next {statements.horizon(answers)}", ["–"] * len(records)
+    ahead, in_all = f"in the next {statements.horizon(answers)}", ["–"] * len(records)
     if found.sooner:
         said.append("They are ordered by the risk over the shorter span, which differs more.")
         in_all = [
@@ -289,12 +289,13 @@ def watch_list(answers: LifeAnswers, most: int = 10) -> TextTable:
         said.append("All these risks are extrapolated.")
     limit = percent(answers.questions.risk_limit)
     risk = f"Risk of failing in the next {statements.horizon(answers, found.sooner)}"
+    expected = f"Failures expected {ahead}" if found.sooner else "Failures expected"
     columns = {
         "Unit": [_name(r) for r in records],
         f"Age ({unit})": [number(r["age"]) for r in records],
         risk: [_risk(own) + mark for own, mark in zip(risks, marks, strict=True)],
-        whole_horizon: in_all,
-        "Failures expected": [number(r["expected_failures"], 2) for r in records],
+        f"Risk {ahead}": in_all,
+        expected: [number(r["expected_failures"], 2) for r in records],
     }
     if any(r["demands_left"] for r in records):
         columns[f"{unit.capitalize()} left before {limit} risk"] = [*map(_demands_left, records)]

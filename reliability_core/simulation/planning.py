@@ -42,7 +42,8 @@ class Planning(Experiment):
 
     Ageing is detected when the 95% interval of W1's β lies above 1. As in an analysis, the signed
     likelihood root is calibrated: here on fleets with the same mean risk and no ageing.
-    With a `target` chance of detection, further fleets are tried near the size that gives it.
+    With a `target` chance of detection, further fleets are tried near the size that gives it,
+    and a few on the way there, so that a chart has no long gap to draw a line across.
     """
 
     model: Model
@@ -72,6 +73,8 @@ class Planning(Experiment):
         sizes, cells = [self.units * 2**k for k in (-2, -1, 0, 1, 2)], []
         if self.roughly_needed <= _MOST_UNITS_TRIED:
             sizes += [max(self.roughly_needed, 5) * factor for factor in _NEAR_THE_TARGET]
+            on_the_way = (self.roughly_needed / 3**k for k in range(1, 8))
+            sizes += [size for size in on_the_way if size > 5 * self.units]
         for units in sorted({max(2, round(size)) for size in sizes}):
             block = max(1, _UNITS_IN_A_CELL // units)
             starts = range(0, self.samples, block)

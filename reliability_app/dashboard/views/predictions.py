@@ -52,7 +52,7 @@ def sections(work: Work, blocks: list[Block]) -> DeltaGenerator | None:
         key, title = closed.key, closed.title
         if key == "at_risk" and lives and lives.population.is_dated:
             st.subheader(TRACK_RECORD, anchor=False)
-            place = st.container(key="track_record")
+            place = st.container(key="past_forecasts")
         if key in documents.IN_VIEW:
             st.subheader(title, anchor=False)
         if key == "replacing":

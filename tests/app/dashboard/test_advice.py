@@ -83,7 +83,8 @@ def test_predict_counts_in_months_years_or_demands():
 
 def test_the_watch_list_has_no_idle_column_and_no_idle_digit():
     table = forecasts.watch_list(answered(diesels(), horizon=60))
-    assert table.columns[3:] == ["Risk in the next 60 demands (about 5 years)", "Failures expected"]
+    ahead = "in the next 60 demands (about 5 years)"
+    assert table.columns[3:] == [f"Risk {ahead}", f"Failures expected {ahead}"]
     assert table.rows[0][0] == "DG-13"
     assert table.rows[0][2:4] == ["37% (20% to 61%)", "99%, extrapolated"]
     assert not re.search(r"99\.\d", str(table.rows))

@@ -112,6 +112,13 @@ def test_the_units_needed_reach_the_target(truth, length, scheme, target):
     assert again["ageing_detected"][needed] == pytest.approx(target, abs=0.04)
 
 
+def test_sizes_are_tried_all_the_way_to_the_number_needed():
+    cells = Planning(rc.Weibull1(1000, 2.3), 20, 100, target=0.8).cells()
+    sizes = np.unique([units for units, *_ in cells])
+    assert sizes[-1] > 2900
+    assert (sizes[1:] / sizes[:-1]).max() < 4
+
+
 def test_a_single_failure_is_never_counted_as_showing_ageing():
     truth = rc.Weibull1(1000, 30)
     promised = Planning(truth, 4, 960).run().set_index("units")["ageing_detected"][4]
