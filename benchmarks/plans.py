@@ -14,6 +14,7 @@ from joblib import Parallel, delayed
 
 import reliability_core as rc
 from benchmarks.calendar_fleets import Level, spells, steady, step
+from benchmarks.command import run_the_study_named
 from benchmarks.unlike_fleets import END, YEAR, Cumhaz
 
 Generator = np.random.Generator
@@ -238,17 +239,5 @@ def _show(*cells: str) -> None:
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def main() -> None:
-    studies = {"schedules": schedules, "odd": odd, "plants": plants}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", choices=list(studies))
-    parser.add_argument("--samples", type=int, default=60)
-    parser.add_argument("--seed", type=int, default=1000)
-    parser.add_argument("--rows", type=int, nargs="*")
-    parser.add_argument("--workers", type=int, default=2)
-    args = parser.parse_args()
-    studies[args.study](args)
-
-
 if __name__ == "__main__":
-    main()
+    run_the_study_named({"schedules": schedules, "odd": odd, "plants": plants}, __doc__, samples=60)

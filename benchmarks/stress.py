@@ -16,6 +16,7 @@ from joblib import Parallel, delayed
 from scipy import special
 
 import reliability_core as rc
+from benchmarks.command import run_the_study_named
 from reliability_core.analysis.setup import Setup
 from reliability_core.data.life_data import rows_of
 from reliability_core.prediction.key_life import usual_answers
@@ -211,17 +212,5 @@ def speed(args: argparse.Namespace) -> None:
         print(f"| {life} | {ours * each:.1f} | {theirs * each:.0f} | {theirs / ours:.0f} |")
 
 
-def main() -> None:
-    studies = {"coverage": coverage, "speed": speed}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", choices=list(studies))
-    parser.add_argument("--samples", type=int, default=100)
-    parser.add_argument("--seed", type=int, default=1000)
-    parser.add_argument("--rows", type=int, nargs="*")
-    parser.add_argument("--workers", type=int, default=2)
-    args = parser.parse_args()
-    studies[args.study](args)
-
-
 if __name__ == "__main__":
-    main()
+    run_the_study_named({"coverage": coverage, "speed": speed}, __doc__, samples=100)
