@@ -43,5 +43,4 @@ else:
 with under_the_chart if screen.is_narrow() else for_sliders:
     controls.sliders(scenario, keys)
 controls.write_address(scenario, keys)
-with st.container() if screen.is_narrow() else sharing:
-    common.share_link()
+common.share_link(sharing)

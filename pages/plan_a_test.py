@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from reliability_app.dashboard.views import common, planners, screen
+from reliability_app.dashboard.views import common, planners
 
 PLANNERS = {
     "How much data do I need?": planners.data_needed,
@@ -13,5 +13,4 @@ with st.container(horizontal=True, horizontal_alignment="distribute"):
     name = common.view_switch("Planner", list(PLANNERS), "planner")
     sharing = st.container(width="content")
 PLANNERS[name]()
-with st.container() if screen.is_narrow() else sharing:
-    common.share_link()
+common.share_link(sharing)

@@ -43,8 +43,8 @@ def step_in_the_address(steps: int) -> int:
 
 
 def way_through(step: int, steps: int) -> None:
-    def go_to(number: int) -> None:
-        st.query_params["step"] = str(number)
+    def go_to(other: int) -> None:
+        st.query_params["step"] = str(other)
         st.session_state.pop("scenario_problems", None)
 
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -135,19 +135,19 @@ def stand_in() -> None:
         running = st.select_slider(
             "Units still running", [0, 25, 50, 75, 90], format_func="{}%".format
         )
-        found = continuous_fit_to(model, running / 100)
-        if found is None:
+        drawn: list[Model] = [model]
+        if (found := continuous_fit_to(model, running / 100)) is None:
             text("These lives are too short for a continuous fit.")
         else:
+            continuous, left_running = found
+            drawn.append(continuous)
             text(
-                f"On endless data, with {found[1]:.0%} still running, the continuous fit finds "
-                f"β = {number(found[0].beta)}. The truth is {number(model.beta)}."
+                f"On endless data, with {left_running:.0%} still running, the continuous fit finds "
+                f"β = {number(continuous.beta)}. The truth is {number(model.beta)}."
             )
     with picture:
-        figure = charts.chances_chart([model, *(found or ())[:1]])
-        chart(
-            figure, "tour_chances", "W1's probabilities, and the continuous Weibull fitted to them"
-        )
+        alt = "W1's probabilities, and the continuous Weibull fitted to them"
+        chart(charts.chances_chart(drawn), "tour_chances", alt)
 
 
 def which_model() -> None:

@@ -70,9 +70,10 @@ def link_to(page: str, label: str, **query: str) -> None:
     st.page_link(SITE / "pages" / f"{page}.py", label=f"{label} →", query_params=query)
 
 
-def share_link() -> None:
-    """The address of the page as it stands, with a button that copies it."""
-    with st.popover("Copy the link", icon=":material/link:"):
+def share_link(on_a_wide_screen: DeltaGenerator) -> None:
+    """The address of the page as it stands, with a button that copies it. A phone has it last."""
+    place = st.container() if is_narrow() else on_a_wide_screen
+    with place.popover("Copy the link", icon=":material/link:"):
         address = f"{st.context.url or ''}?{urlencode(st.query_params.to_dict(), safe=',')}"
         st.code(address.removesuffix("?"), language=None, wrap_lines=True, width=420)
         caption("A link carries the settings, but no data. To share data, send a saved study too.")
